@@ -1,0 +1,142 @@
+//! What each operation computes. Constant expressions and the machine both come here, so that
+//! they cannot disagree.
+
+use std::cmp::Ordering;
+
+use crate::settings::{Choice, choice};
+use crate::trace::{Fault, Value, spell_real};
+
+choice! {
+    /// Named as the instructions are.
+    Binary {
+        Add = "add",
+        Subtract = "sub",
+        Multiply = "mul",
+        /// Of reals.
+        Divide = "fdiv",
+        Quotient = "div",
+        /// With the sign of the dividend, as in Free Pascal.
+        Remainder = "rem",
+        /// Never negative, as in ISO 7185.
+        Modulo = "mod",
+    }
+}
+
+choice! {
+    Unary {
+        Negate = "neg",
+        Abs = "abs",
+        Sqr = "sqr",
+        Sqrt = "sqrt",
+        Sin = "sin",
+        Cos = "cos",
+        Arctan = "arctan",
+        Exp = "exp",
+        Ln = "ln",
+        Round = "round",
+        Trunc = "trunc",
+        Float = "float",
+        Ord = "ord",
+        Chr = "chr",
+        Odd = "odd",
+    }
+}
+
+/// Faults are rare, and boxed so that the result of an operation stays small.
+pub type Outcome = Result<Value, Box<Fault>>;
+
+impl Binary {
+    #[inline(always)]
+    pub fn on_integers(self, a: i64, b: i64) -> Option<i64> {
+        match self {
+            Self::Add => a.checked_add(b),
+            Self::Subtract => a.checked_sub(b),
+            Self::Multiply => a.checked_mul(b),
+            Self::Divide => None,
+            Self::Quotient => a.checked_div(b),
+            Self::Remainder => a.checked_rem(b),
+            Self::Modulo => a.checked_rem_euclid(b),
+        }
+    }
+
+    pub fn apply(self, left: Value, right: Value) -> Outcome {
+        let divides = !matches!(self, Self::Add | Self::Subtract | Self::Multiply);
+        if divides && right.real() == 0.0 {
+            return Err(Fault::DivisionByZero.into());
+        }
+        if self == Self::Divide || matches!(left, Value::Real(_)) || matches!(right, Value::Real(_))
+        {
+            let (x, y) = (left.real(), right.real());
+            return finite(match self {
+                Self::Add => x + y,
+                Self::Subtract => x - y,
+                Self::Multiply => x * y,
+                Self::Divide => x / y,
+                Self::Quotient => (x / y).trunc(),
+                Self::Remainder => x % y,
+                Self::Modulo => x.rem_euclid(y),
+            });
+        }
+        let on = |a: i64| self.on_integers(a, right.ordinal()).ok_or(Fault::Overflow);
+        // Stepping an address, a character or a truth value gives another of its kind.
+        Ok(match left {
+            Value::Address { at, frame } => Value::Address { at: on(at.into())? as u32, frame },
+            Value::Char(_) => {
+                let ordinal = on(left.ordinal())?;
+                let letter = u32::try_from(ordinal).ok().and_then(char::from_u32);
+                letter.map_or(Value::Integer(ordinal), Value::Char)
+            }
+            Value::Boolean(_) => match on(left.ordinal())? {
+                ordinal @ (0 | 1) => Value::Boolean(ordinal == 1),
+                beyond => Value::Integer(beyond),
+            },
+            _ => Value::Integer(on(left.ordinal())?),
+        })
+    }
+}
+
+impl Unary {
+    pub fn apply(self, value: Value) -> Outcome {
+        let (x, n) = (value.real(), value.ordinal());
+        let integer = |result: Option<i64>| Ok(Value::Integer(result.ok_or(Fault::Overflow)?));
+        let whole = |x: f64| integer((x.abs() < i64::MAX as f64).then_some(x as i64));
+        match (self, value) {
+            (Self::Sqr, _) => Binary::Multiply.apply(value, value),
+            (Self::Negate, Value::Real(_)) => finite(-x),
+            (Self::Negate, _) => integer(n.checked_neg()),
+            (Self::Abs, Value::Real(_)) => finite(x.abs()),
+            (Self::Abs, _) => integer(n.checked_abs()),
+            (Self::Sqrt, _) if x >= 0.0 => finite(x.sqrt()),
+            (Self::Ln, _) if x > 0.0 => finite(libm::log(x)),
+            (Self::Sqrt | Self::Ln, _) => {
+                Err(Fault::Domain { function: self.name().into(), value: spell_real(x) }.into())
+            }
+            // `libm` gives the same last bit on every platform, which the system's does not.
+            (Self::Sin, _) => finite(libm::sin(x)),
+            (Self::Cos, _) => finite(libm::cos(x)),
+            (Self::Arctan, _) => finite(libm::atan(x)),
+            (Self::Exp, _) => finite(libm::exp(x)),
+            (Self::Round, _) => whole(x.round_ties_even()),
+            (Self::Trunc, _) => whole(x.trunc()),
+            (Self::Float, _) => finite(x),
+            (Self::Ord, _) => Ok(Value::Integer(n)),
+            (Self::Chr, _) => Ok(Value::Char(value.character())),
+            (Self::Odd, _) => Ok(Value::Boolean(n % 2 != 0)),
+        }
+    }
+}
+
+fn finite(number: f64) -> Outcome {
+    if number.is_finite() { Ok(Value::Real(number)) } else { Err(Fault::Overflow.into()) }
+}
+
+#[inline]
+pub fn compare(left: Value, right: Value) -> Ordering {
+    match (left, right) {
+        (Value::Integer(a), Value::Integer(b)) => a.cmp(&b),
+        (Value::Real(_), _) | (_, Value::Real(_)) => {
+            left.real().partial_cmp(&right.real()).unwrap_or(Ordering::Equal)
+        }
+        _ => left.ordinal().cmp(&right.ordinal()),
+    }
+}

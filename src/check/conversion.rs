@@ -1,0 +1,177 @@
+//! Which types fit which, and the conversions and checks that make them fit.
+
+use super::arithmetic::Unary;
+use super::program::{Expression, ExpressionKind};
+use super::standard::{CHAR, UNKNOWN};
+use super::{Checker, unknown};
+use crate::source::count;
+use crate::syntax::tree;
+use crate::trace::{Form, TypeId};
+
+impl Checker<'_> {
+    pub(super) fn is_integer(&self, ty: TypeId) -> bool {
+        matches!(self.types.form(ty), Form::Integer { .. })
+    }
+
+    pub(super) fn is_real(&self, ty: TypeId) -> bool {
+        matches!(self.types.form(ty), Form::Real)
+    }
+
+    pub(super) fn is_number(&self, ty: TypeId) -> bool {
+        self.is_integer(ty) || self.is_real(ty)
+    }
+
+    /// Whether both are ordinal types with one host.
+    pub(super) fn same_ordinals(&self, one: TypeId, other: TypeId) -> bool {
+        self.is_integer(one) && self.is_integer(other)
+            || self.types.bounds(one).is_some() && self.types.host(one) == self.types.host(other)
+    }
+
+    /// Whether a variable of one type can stand for one of the other. As in Free Pascal, arrays
+    /// and routines go by their structure, records and enumerations by their name.
+    pub(super) fn same_type(&self, one: TypeId, other: TypeId) -> bool {
+        one == other
+            || match (&self.types[one].form, &self.types[other].form) {
+                (Form::Unknown, _) | (_, Form::Unknown) | (Form::Real, Form::Real) => true,
+                (Form::Array { index: i, element: e }, Form::Array { index: j, element: f }) => {
+                    self.same_type(*i, *j) && self.same_type(*e, *f)
+                }
+                (Form::Routine(a), Form::Routine(b)) => {
+                    let mut pairs = a.parameters.iter().zip(&b.parameters);
+                    a.parameters.len() == b.parameters.len()
+                        && pairs.all(|(p, q)| p.mode == q.mode && self.same_type(p.ty, q.ty))
+                        && a.result.is_some() == b.result.is_some()
+                        && a.result.zip(b.result).is_none_or(|(r, s)| self.same_type(r, s))
+                }
+                _ => {
+                    self.same_ordinals(one, other)
+                        && self.types.bounds(one) == self.types.bounds(other)
+                }
+            }
+    }
+
+    /// Checks an expression whose value is to have type `wanted`. `role` says what it is for.
+    pub(super) fn expression_as(
+        &mut self,
+        expression: &tree::Expression,
+        wanted: TypeId,
+        role: &str,
+    ) -> Expression {
+        let value = match self.types.signature(wanted) {
+            Some(_) => self.routine_value(expression, role),
+            None => self.expression(expression),
+        };
+        self.convert(value, wanted, role)
+    }
+
+    pub(super) fn convert(&mut self, value: Expression, wanted: TypeId, role: &str) -> Expression {
+        let (found, span) = (value.ty, value.span);
+        if self.same_ordinals(found, wanted) {
+            return self.narrow(value, wanted);
+        }
+        if self.same_type(found, wanted) {
+            return value;
+        }
+        if self.is_integer(found) && self.is_real(wanted) {
+            return self.fold(ExpressionKind::Unary(Unary::Float, value), wanted, span);
+        }
+        if let Some((text, room)) = literal(&value).zip(self.types.string_length(wanted)) {
+            let length = text.chars().count();
+            let Some(spare) = (room as usize).checked_sub(length) else {
+                let message =
+                    format!("this string has {length} characters, and {role} holds {room}");
+                return self.fail(
+                    span,
+                    message,
+                    format!(
+                        "shorten it by {}",
+                        count(length as u64 - u64::from(room), "character")
+                    ),
+                );
+            };
+            return Expression::new(ExpressionKind::Text(text + &"\0".repeat(spare)), wanted, span);
+        }
+        let (found_name, wanted_name) = (&self.types[found].name, &self.types[wanted].name);
+        let hint = match (self.types.form(found), self.types.form(wanted)) {
+            (Form::Real, Form::Integer { .. }) => {
+                "use round or trunc; to divide whole numbers use div, not /"
+            }
+            (Form::Integer { .. }, Form::Boolean) => "compare it, as in n <> 0",
+            (Form::Integer { .. }, Form::Char) => "chr gives the character with that number",
+            (Form::Char | Form::Boolean | Form::Enumeration { .. }, Form::Integer { .. }) => {
+                "ord gives its number"
+            }
+            (Form::Routine(_), Form::Routine(_)) => {
+                "the two must have the same parameters and result"
+            }
+            _ if found_name == wanted_name => {
+                "these are two types; name one under `type` and use it for both"
+            }
+            _ => "change the declaration, or the value",
+        };
+        let message =
+            format!("{role} must be {wanted_name}, but {} is {found_name}", self.quote(span));
+        self.fail(span, message, hint)
+    }
+
+    /// Has the machine check that `value` lies within `ty`, unless it must.
+    pub(super) fn narrow(&self, value: Expression, ty: TypeId) -> Expression {
+        let possible =
+            value.constant().map(|c| (c.ordinal(), c.ordinal())).or(self.types.bounds(value.ty));
+        match possible.zip(self.types.bounds(ty)) {
+            Some(((least, most), (low, high))) if least < low || most > high => {
+                let span = value.span;
+                Expression::new(ExpressionKind::Narrow(value), ty, span)
+            }
+            _ => value,
+        }
+    }
+
+    pub(super) fn ordinal(&mut self, expression: &tree::Expression, role: &str) -> Expression {
+        let value = self.expression(expression);
+        let fits = self.types.bounds(value.ty).is_some();
+        self.require(
+            value,
+            fits,
+            role,
+            "of an ordinal type",
+            "use an integer, a character, a boolean or an enumeration",
+        )
+    }
+
+    pub(super) fn number(&mut self, value: Expression, role: &str) -> Expression {
+        let fits = self.is_number(value.ty);
+        self.require(value, fits, role, "a number", "use an integer or a real")
+    }
+
+    pub(super) fn require(
+        &mut self,
+        value: Expression,
+        fits: bool,
+        role: &str,
+        wanted: &str,
+        hint: &str,
+    ) -> Expression {
+        match value.ty {
+            _ if fits => value,
+            UNKNOWN => unknown(value.span),
+            found => {
+                let (text, found) = (self.quote(value.span), &self.types[found].name);
+                self.fail(
+                    value.span,
+                    format!("{role} must be {wanted}, but {text} is {found}"),
+                    hint,
+                )
+            }
+        }
+    }
+}
+
+/// The text of a string or character literal.
+pub(super) fn literal(value: &Expression) -> Option<String> {
+    match &*value.kind {
+        ExpressionKind::Text(text) => Some(text.clone()),
+        ExpressionKind::Constant(letter) if value.ty == CHAR => Some(letter.character().into()),
+        _ => None,
+    }
+}

@@ -1,0 +1,214 @@
+//! A checked program: every name resolved, every expression typed, every conversion spelt out.
+
+use super::arithmetic::{Binary, Unary};
+use crate::settings::Dialect;
+use crate::source::Span;
+use crate::syntax::tree::Relation;
+use crate::trace::{Declaration, Mode, Role, RoutineId, RoutineKind, TypeId, Types, Value};
+
+pub struct Program {
+    pub dialect: Dialect,
+    pub types: Types,
+    /// The main program first.
+    pub routines: Vec<Routine>,
+}
+
+impl std::ops::Index<RoutineId> for Program {
+    type Output = Routine;
+
+    fn index(&self, id: RoutineId) -> &Routine {
+        &self.routines[id.index()]
+    }
+}
+
+pub struct Routine {
+    pub name: String,
+    pub kind: RoutineKind,
+    pub parent: Option<RoutineId>,
+    /// How many routines enclose it.
+    pub level: u32,
+    /// Its name in its heading.
+    pub span: Span,
+    /// A routine type.
+    pub signature: TypeId,
+    /// Its parameters, then its result, then its locals.
+    pub variables: Vec<Variable>,
+    /// A `Meaning::Variable` here counts in `variables`, since there is no frame layout yet.
+    pub declarations: Vec<Declaration>,
+    pub body: Vec<Statement>,
+    pub body_span: Span,
+    /// Whether it is ever made into a closure.
+    pub is_passed: bool,
+}
+
+pub struct Variable {
+    pub name: String,
+    pub ty: TypeId,
+    pub role: Role,
+    pub mode: Option<Mode>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct VariableId {
+    pub owner: RoutineId,
+    pub index: usize,
+}
+
+pub struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+pub enum StatementKind {
+    Assign {
+        target: Expression,
+        value: Expression,
+    },
+    /// Evaluates a call, and drops its result.
+    Call(Expression),
+    If {
+        condition: Expression,
+        then: Vec<Statement>,
+        otherwise: Vec<Statement>,
+    },
+    Case {
+        selector: Expression,
+        arms: Vec<Arm>,
+        otherwise: Vec<Statement>,
+    },
+    While {
+        condition: Expression,
+        body: Vec<Statement>,
+    },
+    /// `until` spans that word and the condition.
+    Repeat {
+        body: Vec<Statement>,
+        until: Span,
+        condition: Expression,
+    },
+    For(Box<ForLoop>),
+    Write {
+        items: Vec<WriteItem>,
+        ends_line: bool,
+    },
+    Read {
+        targets: Vec<Expression>,
+        skips_line: bool,
+    },
+    Marker(String),
+}
+
+pub struct ForLoop {
+    pub variable: Expression,
+    pub first: Expression,
+    pub last: Expression,
+    pub downward: bool,
+    pub body: Vec<Statement>,
+}
+
+pub struct Arm {
+    /// Ranges of ordinal numbers.
+    pub labels: Vec<(i64, i64)>,
+    pub body: Vec<Statement>,
+}
+
+pub struct WriteItem {
+    pub value: Expression,
+    pub width: Option<Expression>,
+    pub decimals: Option<Expression>,
+}
+
+#[derive(Clone)]
+pub struct Expression {
+    pub kind: Box<ExpressionKind>,
+    pub ty: TypeId,
+    pub span: Span,
+    /// Whether evaluating it runs a routine, which may change any variable.
+    pub has_call: bool,
+}
+
+#[derive(Clone)]
+pub enum ExpressionKind {
+    Constant(Value),
+    /// A string literal; or, if its type is an array, the characters of that array.
+    Text(String),
+    Variable(VariableId),
+    Index {
+        array: Expression,
+        subscript: Expression,
+    },
+    Member {
+        record: Expression,
+        offset: u32,
+    },
+    Call(Call),
+    /// A routine, with the frame that encloses it.
+    Closure(RoutineId),
+    Unary(Unary, Expression),
+    Binary(Binary, Expression, Expression),
+    Compare(Relation, Expression, Expression),
+    Not(Expression),
+    And(Expression, Expression),
+    Or(Expression, Expression),
+    /// The same value, once it is seen to lie within this expression's type.
+    Narrow(Expression),
+    EndOfFile,
+    EndOfLine,
+}
+
+#[derive(Clone)]
+pub struct Call {
+    pub target: Target,
+    /// A routine type.
+    pub signature: TypeId,
+    pub arguments: Vec<Expression>,
+}
+
+#[derive(Clone)]
+pub enum Target {
+    Routine(RoutineId),
+    Closure(Expression),
+}
+
+impl Expression {
+    pub fn new(kind: ExpressionKind, ty: TypeId, span: Span) -> Self {
+        let has_call =
+            matches!(kind, ExpressionKind::Call(_)) || kind.operands().any(|e| e.has_call);
+        Self { kind: Box::new(kind), ty, span, has_call }
+    }
+
+    pub fn constant(&self) -> Option<Value> {
+        match *self.kind {
+            ExpressionKind::Constant(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a variable or a part of one, so that it can be assigned to.
+    pub fn is_variable(&self) -> bool {
+        match &*self.kind {
+            ExpressionKind::Variable(_) => true,
+            ExpressionKind::Index { array: whole, .. }
+            | ExpressionKind::Member { record: whole, .. } => whole.is_variable(),
+            _ => false,
+        }
+    }
+}
+
+impl ExpressionKind {
+    fn operands(&self) -> impl Iterator<Item = &Expression> {
+        let (first, second) = match self {
+            Self::Index { array: left, subscript: right }
+            | Self::Binary(_, left, right)
+            | Self::Compare(_, left, right)
+            | Self::And(left, right)
+            | Self::Or(left, right) => (Some(left), Some(right)),
+            Self::Member { record: inner, .. }
+            | Self::Unary(_, inner)
+            | Self::Not(inner)
+            | Self::Narrow(inner) => (Some(inner), None),
+            _ => (None, None),
+        };
+        first.into_iter().chain(second)
+    }
+}

@@ -1,0 +1,67 @@
+//! `framewise templates`, and reading a folder of overrides.
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use super::files::{Batch, Inputs};
+use super::report::{Outcome, cannot, tell};
+use crate::render::Templates;
+use crate::settings::Settings;
+use crate::source::{Diagnostic, decode, list};
+
+/// Write the built-in templates to a folder, to edit and pass to --templates
+///
+/// A file that is there already is left as it is.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  framewise templates mine\n  framewise notes quicksort.pas -o out --templates mine"
+)]
+pub struct Export {
+    dir: PathBuf,
+}
+
+impl Export {
+    pub fn execute(self) -> Outcome {
+        let inputs = Inputs::none();
+        let mut batch = Batch::new(&inputs);
+        for (name, text) in Templates::BUILT_IN {
+            let path = self.dir.join(name);
+            match std::fs::read(&path) {
+                Ok(there) if there == text.as_bytes() => {}
+                Ok(_) => {
+                    tell(&format!("kept {}, which differs from the built-in one", path.display()))
+                }
+                Err(_) => batch.add(&path, text)?,
+            }
+        }
+        Ok(batch.commit()?)
+    }
+}
+
+/// Where a folder of overrides may have a file.
+pub fn paths_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    Templates::BUILT_IN.iter().map(|(name, _)| folder.join(name))
+}
+
+/// The built-in templates, with the overrides that the settings name.
+pub fn load(settings: &Settings) -> Result<Templates, Diagnostic> {
+    let Some(folder) = &settings.templates else { return Ok(Templates::default()) };
+    std::fs::read_dir(folder)
+        .map_err(|error| cannot("read the templates in", folder.display(), &error))?;
+    let mut overrides = BTreeMap::new();
+    for ((name, _), path) in Templates::BUILT_IN.iter().zip(paths_in(folder)) {
+        match std::fs::read(&path) {
+            Ok(bytes) => drop(overrides.insert(*name, decode(&bytes, None).text)),
+            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            Err(error) => return Err(cannot("read", path.display(), &error)),
+        }
+    }
+    if overrides.is_empty() {
+        let names = list(Templates::BUILT_IN.iter().map(|(name, _)| name), "or");
+        let warning = Diagnostic::warning(format!("{} holds no template", folder.display()))
+            .hint(format!("it may hold {names}"));
+        tell(&warning.render(None, None));
+    }
+    Ok(Templates::new(overrides))
+}

@@ -1,0 +1,102 @@
+//! Collects instructions, probes and labels, and links them into what the machine steps through.
+
+use super::instruction::{Instruction, Label, Op, Probe};
+use crate::source::Span;
+use crate::trace::{CodeAddress, Step};
+
+/// Where an instruction comes from.
+#[derive(Clone, Copy, Default)]
+pub struct Origin {
+    pub span: Span,
+    pub step: Option<Step>,
+}
+
+#[derive(Clone, Default)]
+pub struct Assembler {
+    ops: Vec<Op>,
+    /// For each label, the op and the code address that it stands before.
+    labels: Vec<(usize, CodeAddress)>,
+    /// For each instruction.
+    pub origins: Vec<Origin>,
+}
+
+/// Code that is ready to run.
+pub struct Executable {
+    pub ops: Vec<Op>,
+    /// For each code address, the first op after the instruction before it.
+    pub starts: Vec<u32>,
+}
+
+impl Executable {
+    /// The address of the instruction at `ops[index]`; for a probe, of the next instruction.
+    pub fn address(&self, index: usize) -> CodeAddress {
+        self.starts.partition_point(|&start| start as usize <= index).saturating_sub(1) as u32
+    }
+}
+
+impl Assembler {
+    /// The address that the next instruction will have.
+    pub fn here(&self) -> CodeAddress {
+        self.origins.len() as u32
+    }
+
+    /// Appends an instruction, and returns a handle by which to [`patch`](Self::patch) it.
+    pub fn emit(&mut self, instruction: Instruction, origin: Origin) -> usize {
+        self.origins.push(origin);
+        self.ops.push(Op::Instruction(instruction));
+        self.ops.len() - 1
+    }
+
+    pub fn patch(&mut self, handle: usize, instruction: Instruction) {
+        self.ops[handle] = Op::Instruction(instruction);
+    }
+
+    pub fn probe(&mut self, probe: Probe) {
+        self.ops.push(Op::Probe(probe));
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels.push((0, 0));
+        Label(self.labels.len() as u32 - 1)
+    }
+
+    pub fn place(&mut self, label: Label) {
+        self.labels[label.0 as usize] = (self.ops.len(), self.here());
+    }
+
+    pub fn address_of(&self, label: Label) -> CodeAddress {
+        self.labels[label.0 as usize].1
+    }
+
+    pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.ops.iter().filter_map(|op| match op {
+            Op::Instruction(instruction) => Some(instruction),
+            Op::Probe(_) => None,
+        })
+    }
+
+    /// Links the code, with only the probes that `keep` accepts.
+    pub fn link(&self, keep: impl Fn(&Probe) -> bool) -> Executable {
+        let mut ops = Vec::new();
+        let mut starts = vec![0];
+        let mut moved = Vec::new();
+        for op in &self.ops {
+            moved.push(ops.len() as u32);
+            match op {
+                Op::Probe(probe) if !keep(probe) => {}
+                Op::Probe(_) => ops.push(op.clone()),
+                Op::Instruction(_) => {
+                    ops.push(op.clone());
+                    starts.push(ops.len() as u32);
+                }
+            }
+        }
+        moved.push(ops.len() as u32);
+        for op in &mut ops {
+            if let Op::Instruction(Instruction::Branch(_, label) | Instruction::Jump(label)) = op {
+                *label = Label(moved[self.labels[label.0 as usize].0]);
+            }
+        }
+        Executable { ops, starts }
+    }
+}

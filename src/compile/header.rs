@@ -1,0 +1,102 @@
+//! Describes compiled code in a trace's header.
+
+use super::Target;
+use super::assembler::Assembler;
+use super::layout::Layout;
+use super::listing::Lister;
+use crate::check::program::Program;
+use crate::settings::Language;
+use crate::source::Span;
+use crate::trace::{
+    CallSite, CodeAddress, CodeLine, Declaration, FORMAT, Header, Marker, Meaning, Routine,
+    Statement, Step, TokenClass, Use, VERSION,
+};
+
+/// What the header says that the compiler has no use for.
+pub struct Provenance {
+    pub file: String,
+    pub language: Language,
+    pub input: String,
+    pub tokens: Vec<(Span, TokenClass)>,
+}
+
+/// The header's tables that are filled as code is emitted.
+#[derive(Default)]
+pub struct Tables {
+    pub statements: Vec<Statement>,
+    pub calls: Vec<CallSite>,
+    pub uses: Vec<Use>,
+    pub markers: Vec<Marker>,
+    pub entries: Vec<CodeAddress>,
+    closure_slots: Option<u32>,
+}
+
+impl Tables {
+    /// The most display slots that any closure of the program needs.
+    pub fn closure_slots(&mut self, program: &Program) -> u32 {
+        let passed = program.routines.iter().filter(|routine| routine.is_passed);
+        *self
+            .closure_slots
+            .get_or_insert_with(|| passed.map(|routine| routine.level).max().unwrap_or(1))
+    }
+}
+
+pub fn describe(
+    target: &Target<'_>,
+    layouts: &[Layout],
+    code: &Assembler,
+    tables: Tables,
+    provenance: Provenance,
+) -> Header {
+    let Target { program, source, convention, access } = *target;
+    let routines = program.routines.iter().zip(layouts).zip(&tables.entries).map(
+        |((routine, layout), &entry)| {
+            let placed = |declaration: &Declaration| Declaration {
+                meaning: match declaration.meaning {
+                    Meaning::Variable { field } => {
+                        Meaning::Variable { field: layout.variables[field as usize] as u32 }
+                    }
+                    other => other,
+                },
+                ..declaration.clone()
+            };
+            Routine {
+                name: routine.name.clone(),
+                kind: routine.kind,
+                parent: routine.parent,
+                depth: convention.first_depth + routine.level,
+                line: source.line_of(routine.span.start),
+                body: routine.body_span,
+                entry,
+                declarations: routine.declarations.iter().map(placed).collect(),
+                fields: layout.fields.clone(),
+            }
+        },
+    );
+    let lister = Lister { code, first_slot: convention.first_depth };
+    let listing = code.instructions().zip(&code.origins).map(|(instruction, origin)| CodeLine {
+        text: lister.instruction(instruction),
+        line: source.line_of(origin.span.start),
+        does: origin.step,
+        by: origin.step.map(Step::actor),
+    });
+    Header {
+        format: FORMAT.into(),
+        version: VERSION,
+        file: provenance.file,
+        language: provenance.language,
+        dialect: program.dialect,
+        access,
+        convention: convention.clone(),
+        input: provenance.input,
+        source: source.clone(),
+        tokens: provenance.tokens,
+        types: program.types.clone(),
+        routines: routines.collect(),
+        statements: tables.statements,
+        calls: tables.calls,
+        uses: tables.uses,
+        markers: tables.markers,
+        code: listing.collect(),
+    }
+}

@@ -1,0 +1,10 @@
+//! Documents made of figures and prose. Each comes out as the text of its files; nothing is
+//! written from here.
+
+pub mod notes;
+
+/// A file of a document, by its path within the output folder, with `/` between names.
+pub struct File {
+    pub path: String,
+    pub text: String,
+}

@@ -1,0 +1,219 @@
+//! The sections of the notes, in order.
+
+use serde_json::{Value as Json, json};
+
+use super::drawn::{DRAWN_RECORDS, Drawn};
+use super::page::{Image, Page, Part, Section};
+use super::survey::Survey;
+use crate::document::File;
+use crate::figure::{Figure, Kind, Prose, Style, TextForm, expand_tabs, shorten};
+use crate::render::{Format, Renderer, markdown};
+use crate::settings::{Choice, Settings};
+use crate::source::Diagnostic;
+use crate::trace::{Header, RoutineId};
+
+/// A longer listing is folded away.
+const OPEN_LISTING: u32 = 90;
+
+/// Puts figures and words into sections, and gathers the figures' files.
+pub struct Book<'b> {
+    pub header: &'b Header,
+    pub style: &'b Style<'b>,
+    pub settings: &'b Settings,
+    pub renderer: &'b Renderer,
+    pub stem: &'b str,
+    pub files: Vec<File>,
+}
+
+impl Book<'_> {
+    fn say(&self, key: &str, facts: &Json) -> String {
+        markdown::inline(&self.style.say(&format!("notes.{key}"), facts.clone()))
+    }
+
+    fn summary(&self, key: &str, facts: &Json) -> Option<String> {
+        Some(markdown::html(&self.style.text(&format!("notes.{key}"), facts.clone())))
+    }
+
+    /// A figure under `paragraphs`, saved under a name that says what it is.
+    fn illustrated(
+        &mut self,
+        figure: &Figure,
+        kind: Kind,
+        paragraphs: &[Prose],
+    ) -> Result<Part, Diagnostic> {
+        let path = format!("{}/{:02}-{}.svg", self.stem, self.files.len() + 1, kind.name());
+        let image = Image {
+            title: markdown::inline(&Prose::words(figure.title.plain())),
+            path: markdown::destination(&path),
+        };
+        self.files.push(File {
+            path,
+            text: self.renderer.figure(figure, Format::Svg, self.settings.theme)?,
+        });
+        let is_repeated =
+            |paragraph: &&Prose| figure.shows_caption && **paragraph == figure.caption;
+        let paragraphs =
+            paragraphs.iter().filter(|paragraph| !paragraph.is_empty() && !is_repeated(paragraph));
+        Ok(Part {
+            paragraphs: paragraphs.map(markdown::inline).collect(),
+            figure: Some(image),
+            ..Part::default()
+        })
+    }
+
+    fn captioned(&mut self, figure: &Figure, kind: Kind) -> Result<Part, Diagnostic> {
+        self.illustrated(figure, kind, std::slice::from_ref(&figure.caption))
+    }
+
+    pub fn page(
+        &mut self,
+        survey: &Survey,
+        drawn: Drawn,
+        is_chosen: bool,
+    ) -> Result<Page, Diagnostic> {
+        let header = self.header;
+        let facts = &json!({
+            "program": header[RoutineId::MAIN].name,
+            "calls": survey.calls(),
+            "height": survey.height,
+            "has_display": header.has_display(),
+            "is_cut": survey.is_cut,
+            "is_chosen": is_chosen,
+        });
+        let section = |book: &Self, key: &str, parts: Vec<Part>| Section {
+            heading: book.say(key, facts),
+            paragraphs: Vec::new(),
+            parts,
+        };
+        let lone = |book: &mut Self,
+                    key: &str,
+                    figures: &[Figure],
+                    kind: Kind|
+         -> Result<Option<Section>, Diagnostic> {
+            let part = figures.first().map(|figure| book.captioned(figure, kind)).transpose()?;
+            Ok(part.map(|part| section(book, key, vec![part])))
+        };
+        let nesting = lone(self, "nesting", &drawn.scopes, Kind::Scopes)?;
+        let records = self.records(&drawn.records)?;
+        let tree = lone(self, "tree", &drawn.tree, Kind::Tree)?;
+        let mut sequences = Vec::new();
+        for (figure, key) in drawn.sequences.iter().zip(["call", "return"]) {
+            let mut part = Part {
+                heading: Some(self.say(key, facts)),
+                ..self.captioned(figure, Kind::Sequence)?
+            };
+            part.paragraphs.splice(
+                0..0,
+                (key == "call").then(|| self.say("call-introduction", &drawn.call_facts)),
+            );
+            sequences.push(part);
+        }
+        let mut moments = Vec::new();
+        for (commentary, figure) in &drawn.moments {
+            let part = self.illustrated(figure, Kind::Stack, &commentary.paragraphs)?;
+            moments.push(Part { heading: Some(markdown::inline(&commentary.heading)), ..part });
+        }
+        let log = Part {
+            summary: self.summary("log-summary", facts),
+            block: Some(markdown::code_block("text", &survey.log.text(self.style))),
+            ..Part::default()
+        };
+        Ok(Page {
+            title: self.say("title", facts),
+            introduction: self.say("introduction", facts),
+            program: section(self, "program", self.program()),
+            nesting,
+            records: Section {
+                paragraphs: vec![self.say("records-introduction", facts)],
+                ..section(self, "records", records)
+            },
+            tree,
+            sequences: (!sequences.is_empty()).then(|| section(self, "sequences", sequences)),
+            moments: section(self, "moments", moments),
+            display: lone(self, "display", &drawn.display, Kind::Display)?,
+            log: (survey.calls() > 0).then(|| section(self, "log", vec![log])),
+            output: section(self, "output", self.output(&drawn.output, survey.is_cut)),
+        })
+    }
+
+    fn program(&self) -> Vec<Part> {
+        const MOST_INPUT_LINES: usize = 12;
+        let source = &self.header.source;
+        let (count, digits) = (source.line_count(), source.line_count().to_string().len());
+        let line = |number: u32| {
+            let text = expand_tabs(source.slice(source.line_span(number)));
+            format!("{number:>digits$}  {text}").trim_end().to_owned() + "\n"
+        };
+        let listing = Part {
+            block: Some(markdown::code_block(
+                self.header.language.name(),
+                &(1..=count).map(line).collect::<String>(),
+            )),
+            summary: self
+                .summary("listing", &json!({ "count": count }))
+                .filter(|_| count > OPEN_LISTING),
+            ..Part::default()
+        };
+        let input = self.header.input.trim_end();
+        let mut lines: Vec<String> =
+            input.lines().take(MOST_INPUT_LINES).map(|line| shorten(line, 200) + "\n").collect();
+        let more = input.lines().count() - lines.len();
+        lines.extend(
+            (more > 0).then(|| self.style.text("output.more", json!({ "count": more })) + "\n"),
+        );
+        let input = (!lines.is_empty()).then(|| Part {
+            paragraphs: vec![self.say("input", &Json::Null)],
+            block: Some(markdown::code_block("text", &lines.concat())),
+            ..Part::default()
+        });
+        std::iter::once(listing).chain(input).collect()
+    }
+
+    fn records(&mut self, records: &[(RoutineId, Figure)]) -> Result<Vec<Part>, Diagnostic> {
+        let mut parts = Vec::new();
+        for (nth, (routine, figure)) in records.iter().enumerate() {
+            parts.push(match nth {
+                // The first two say how offsets work; the others need not say it again.
+                0 | 1 => self.captioned(figure, Kind::Frame)?,
+                ..DRAWN_RECORDS => self.illustrated(figure, Kind::Frame, &[])?,
+                _ => Part {
+                    summary: self.summary(
+                        "other-record",
+                        &json!({ "routine": self.header.unique_name(*routine) }),
+                    ),
+                    block: Some(self.renderer.figure(
+                        figure,
+                        Format::Markdown,
+                        self.settings.theme,
+                    )?),
+                    ..Part::default()
+                },
+            });
+        }
+        let more = self.header.routines.len() - records.len();
+        parts.extend((more > 0).then(|| Part {
+            paragraphs: vec![self.say("more-records", &json!({ "count": more }))],
+            ..Part::default()
+        }));
+        Ok(parts)
+    }
+
+    fn output(&self, figures: &[Figure], is_cut: bool) -> Vec<Part> {
+        let printed = figures.iter().find_map(|figure| match &figure.text {
+            TextForm::Listing { text, .. } if !text.trim().is_empty() => {
+                Some(markdown::code_block("text", text))
+            }
+            _ => None,
+        });
+        let remark = match (&printed, is_cut) {
+            (_, true) => Some("cut-output"),
+            (None, false) => Some("no-output"),
+            (Some(_), false) => None,
+        };
+        let remark = Part {
+            paragraphs: Vec::from_iter(remark.map(|key| self.say(key, &Json::Null))),
+            ..Part::default()
+        };
+        vec![Part { block: printed, ..Part::default() }, remark]
+    }
+}

@@ -1,0 +1,49 @@
+//! What the notes say at each of their moments.
+
+use serde_json::json;
+
+use super::survey::Lesson;
+use crate::figure::{Prose, Style, explain};
+use crate::settings::Choice;
+use crate::trace::State;
+
+pub struct Commentary {
+    pub heading: Prose,
+    pub paragraphs: Vec<Prose>,
+}
+
+/// `number` counts the moments from 1, and `activations` is that of the whole run.
+pub fn comment(
+    state: &State<'_>,
+    lessons: &[Lesson],
+    number: usize,
+    activations: u64,
+    style: &Style<'_>,
+) -> Commentary {
+    let mut paragraphs: Vec<Prose> = Vec::new();
+    for lesson in lessons {
+        let said = match lesson {
+            Lesson::Recursion => {
+                vec![explain::recursion(state, style), explain::link(state, style)]
+            }
+            Lesson::ClosureCalled | Lesson::LinksDiffer | Lesson::SlotSaved => {
+                vec![explain::link(state, style)]
+            }
+            Lesson::ClosureMade => vec![explain::closure_made(state, style)],
+            Lesson::Reference => vec![explain::reference(state, style)],
+            Lesson::SlotRestored => vec![explain::slot_restored(state, style)],
+            Lesson::Deepest => vec![Some(explain::deepest(state, style, activations))],
+            Lesson::Lookup | Lesson::Marker | Lesson::End | Lesson::Chosen => {
+                vec![Some(explain::caption(state, style))]
+            }
+        };
+        for paragraph in said.into_iter().flatten() {
+            if !paragraphs.contains(&paragraph) {
+                paragraphs.push(paragraph);
+            }
+        }
+    }
+    let lesson = lessons.first().map(|lesson| style.word(&format!("lesson.{}", lesson.name())));
+    let opening = style.say("lesson.heading", json!({ "number": number, "lesson": lesson }));
+    Commentary { heading: Prose::join([opening, explain::headline(state, style)], " "), paragraphs }
+}

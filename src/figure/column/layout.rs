@@ -1,0 +1,388 @@
+//! Where everything in a column goes. Across, 0 is the column's left edge.
+
+use std::collections::HashMap;
+
+use super::lanes::{self, Obstacle};
+use super::{Block, Column, Content, Look, RegisterMark, Row, Side, Spot};
+use crate::figure::scene::{Area, Line};
+use crate::trace::FrameId;
+
+const TITLE_HEIGHT: i32 = 26;
+const ROW_HEIGHT: i32 = 23;
+const FOLD_HEIGHT: i32 = 30;
+const BLOCK_GAP: i32 = 6;
+pub const HEADING_HEIGHT: i32 = 24;
+/// Between two arrows that meet one edge.
+const PORT_SPACING: i32 = 8;
+/// From a row's edges to its label and to its value.
+pub const INDENT: i32 = 26;
+pub const INSET: i32 = 12;
+/// The room for a pointer's dot at the right of a row.
+pub const DOT_ROOM: i32 = 20;
+pub const SLOT_HEIGHT: i32 = 28;
+pub const SLOT_WIDTH: i32 = 44;
+pub const SLOT_LANE: i32 = 14;
+/// The room for the arrow between a register's name and the column.
+pub const MARK_ARROW: i32 = 22;
+
+/// The measures that the columns of a sequence share, so that what survives keeps its place.
+#[derive(Default)]
+pub struct Stage {
+    pub width: i32,
+    pub address_width: i32,
+    pub offset_width: i32,
+    pub cell_width: i32,
+    /// The heights of titles and rows that many arrows meet.
+    heights: HashMap<(FrameId, Option<usize>), i32>,
+    pub height: i32,
+    /// How far arrows and labels reach to each side; on the left, the display aside.
+    pub left: i32,
+    pub right: i32,
+    /// The room left of all that, for the display and its arrows.
+    pub display_width: i32,
+}
+
+/// One column's places.
+pub struct Placement {
+    pub blocks: Vec<Area>,
+    spots: HashMap<Spot, Area>,
+    /// For each link: the heights at which it leaves and arrives, and its lane.
+    pub links: Vec<(i32, i32, i32)>,
+    /// For each slot of the display that points somewhere, the height at which it arrives.
+    pub slots: Vec<Option<i32>>,
+    /// The height of each register's mark.
+    pub pointers: Vec<i32>,
+}
+
+pub fn title_line(block: &Block) -> Line {
+    match block.look {
+        Look::Fold => Line::sans(&block.title, 13).muted(),
+        _ => Line::sans(&block.title, 15).bold(),
+    }
+}
+
+pub fn note_line(text: &str) -> Line {
+    Line::sans(text, 13).muted()
+}
+
+pub fn number_line(text: &str) -> Line {
+    Line::mono(text, 13).muted()
+}
+
+pub fn label_line(text: &str) -> Line {
+    Line::sans(text, 13).bold()
+}
+
+pub fn badge_width(text: &str) -> i32 {
+    (label_line(text).width() + 10).max(20)
+}
+
+impl Stage {
+    pub fn fit<'c>(columns: impl Iterator<Item = &'c Column> + Clone) -> Self {
+        let rows =
+            || columns.clone().flat_map(|column| &column.blocks).flat_map(|block| &block.rows);
+        let widest = |text: fn(&Row) -> &str| {
+            rows()
+                .map(|row| number_line(text(row)).width())
+                .max()
+                .filter(|&w| w > 0)
+                .map_or(0, |width| width + 10)
+        };
+        let mut stage = Self {
+            address_width: widest(|row| &row.address),
+            offset_width: widest(|row| &row.offset),
+            cell_width: 22,
+            ..Self::default()
+        };
+        for column in columns.clone() {
+            stage.width = stage.width.max(stage.width_for(column));
+            for (spot, height) in crowded(column) {
+                if let Some(frame) = column.blocks[spot.block].frame {
+                    let shared = stage.heights.entry((frame, spot.row)).or_default();
+                    *shared = height.max(*shared);
+                }
+            }
+        }
+        stage.height = columns.clone().map(|column| stage.height_for(column)).max().unwrap_or(0);
+        for column in columns {
+            stage.make_room_beside(column);
+        }
+        stage
+    }
+
+    /// The width of each cell of a strip. An array's are all alike.
+    pub fn strip_widths(&self, cells: &[(Line, bool)]) -> Vec<i32> {
+        let fitted = |line: &Line| (line.width() + 8).max(self.cell_width);
+        let widest = cells.iter().map(|(line, _)| fitted(line)).max().unwrap_or(0);
+        cells
+            .iter()
+            .map(
+                |(line, _)| {
+                    if line.is_empty() || line.runs[0].text == "…" {
+                        fitted(line)
+                    } else {
+                        widest
+                    }
+                },
+            )
+            .collect()
+    }
+
+    fn width_for(&self, column: &Column) -> i32 {
+        const LEAST: i32 = 230;
+        let row_width = |row: &Row| {
+            let content = match &row.content {
+                Content::Text(line) => line.width() + DOT_ROOM,
+                Content::Strip(cells) => self.strip_widths(cells).iter().sum(),
+            };
+            INDENT
+                + self.address_width
+                + self.offset_width
+                + row.label.width()
+                + 14
+                + content
+                + INSET
+        };
+        let block_width = |block: &Block| {
+            let title = title_line(block).width() + note_line(&block.note).width() + 40;
+            block.rows.iter().map(row_width).fold(title, i32::max)
+        };
+        let heading = column
+            .heading
+            .iter()
+            .map(|(left, right)| label_line(left).width() + note_line(right).width() + 16);
+        column.blocks.iter().map(block_width).chain(heading).fold(LEAST, i32::max)
+    }
+
+    fn spot_height(&self, column: &Column, crowded: &HashMap<Spot, i32>, spot: Spot) -> i32 {
+        let block = &column.blocks[spot.block];
+        let least = match (spot.row, block.look) {
+            (Some(_), _) => ROW_HEIGHT,
+            (None, Look::Fold) => FOLD_HEIGHT,
+            (None, _) => TITLE_HEIGHT,
+        };
+        let shared = block.frame.and_then(|frame| self.heights.get(&(frame, spot.row)));
+        shared.or(crowded.get(&spot)).map_or(least, |&height| height.max(least))
+    }
+
+    /// The height of the heading, the blocks, and the free cell that a register may point at.
+    fn height_for(&self, column: &Column) -> i32 {
+        let crowded = crowded(column);
+        let blocks: i32 = spots(column).map(|spot| self.spot_height(column, &crowded, spot)).sum();
+        let gaps = BLOCK_GAP * (column.blocks.len() as i32 - 1).max(0);
+        let free = if column.pointers.is_empty() { 0 } else { ROW_HEIGHT + 4 };
+        let display = column
+            .display
+            .as_ref()
+            .map_or(0, |display| (display.slots.len() as i32 + 1) * SLOT_HEIGHT);
+        top_of(column) + (blocks + gaps + free).max(display)
+    }
+
+    fn make_room_beside(&mut self, column: &Column) {
+        let placed = self.place(column);
+        let rows = || column.blocks.iter().flat_map(|block| &block.rows);
+        let reach = |side: Side| {
+            let lanes =
+                column.links.iter().zip(&placed.links).filter(|(link, _)| link.kind.side() == side);
+            let outermost = lanes.clone().map(|(_, &(_, _, lane))| lane + 2).max().unwrap_or(0);
+            let labels = lanes
+                .filter(|(link, _)| !link.label.is_empty())
+                .map(|(link, _)| label_line(&link.label).width() + 8);
+            let marks = column.pointers.iter().filter(|mark| mark.side == side).map(mark_width);
+            marks.fold(outermost + labels.max().unwrap_or(0), i32::max)
+        };
+        let badges =
+            rows().filter(|row| !row.badge.is_empty()).map(|row| badge_width(&row.badge) + 8);
+        let asides =
+            rows().filter(|row| !row.aside.is_empty()).map(|row| row.aside.width() + INSET);
+        self.left = badges.fold(self.left.max(reach(Side::Left)), i32::max);
+        self.right = asides.fold(self.right.max(reach(Side::Right)), i32::max);
+        if let Some(display) = &column.display {
+            let labels = display
+                .slots
+                .iter()
+                .map(|slot| Line::mono(&slot.label, 14).width())
+                .max()
+                .unwrap_or(0);
+            let overhang = (label_line(&display.title).width() - SLOT_WIDTH) / 2;
+            let lanes = (display.slots.len() as i32 + 1) * SLOT_LANE + overhang.max(8);
+            self.display_width =
+                self.display_width.max((labels + 8).max(overhang) + SLOT_WIDTH + lanes);
+        }
+    }
+
+    pub fn place(&self, column: &Column) -> Placement {
+        let crowded = crowded(column);
+        let mut placed = Placement {
+            blocks: Vec::new(),
+            spots: HashMap::new(),
+            links: Vec::new(),
+            slots: Vec::new(),
+            pointers: Vec::new(),
+        };
+        let mut edge = if column.rises { self.height } else { top_of(column) };
+        for (index, block) in column.blocks.iter().enumerate() {
+            let mut rows: Vec<Option<usize>> = (0..block.rows.len()).map(Some).collect();
+            if column.rises {
+                rows.reverse();
+            }
+            let spots = std::iter::once(None).chain(rows).map(|row| Spot { block: index, row });
+            let height: i32 =
+                spots.clone().map(|spot| self.spot_height(column, &crowded, spot)).sum();
+            let mut y = if column.rises { edge - height } else { edge };
+            placed.blocks.push(Area::new(0, y, self.width, height));
+            for spot in spots {
+                let area = Area::new(0, y, self.width, self.spot_height(column, &crowded, spot));
+                placed.spots.insert(spot, area);
+                y = area.bottom();
+            }
+            edge += (height + BLOCK_GAP) * if column.rises { -1 } else { 1 };
+        }
+        placed.place_pointers(column);
+        placed.route(column);
+        placed
+    }
+}
+
+fn top_of(column: &Column) -> i32 {
+    if column.heading.is_some() { HEADING_HEIGHT } else { 0 }
+}
+
+fn spots(column: &Column) -> impl Iterator<Item = Spot> {
+    column.blocks.iter().enumerate().flat_map(|(block, record)| {
+        std::iter::once(None)
+            .chain((0..record.rows.len()).map(Some))
+            .map(move |row| Spot { block, row })
+    })
+}
+
+pub fn mark_width(mark: &RegisterMark) -> i32 {
+    Line::mono(&mark.label, 13).width() + MARK_ARROW + 4
+}
+
+/// The end of an arrow at the column's edge.
+#[derive(Clone, Copy)]
+enum Port {
+    Tail(usize),
+    Head(usize),
+    Slot(usize),
+}
+
+fn ports(column: &Column) -> HashMap<(Spot, Side), Vec<Port>> {
+    let mut ports: HashMap<_, Vec<Port>> = HashMap::new();
+    for (index, link) in column.links.iter().enumerate() {
+        ports.entry((link.from, link.kind.side())).or_default().push(Port::Tail(index));
+        ports.entry((link.to, link.kind.side())).or_default().push(Port::Head(index));
+    }
+    for (index, slot) in column.display.iter().flat_map(|display| &display.slots).enumerate() {
+        if let Some(block) = slot.target {
+            ports
+                .entry((Spot { block, row: None }, Side::Left))
+                .or_default()
+                .push(Port::Slot(index));
+        }
+    }
+    ports
+}
+
+/// The height that each spot needs for its arrows, where it has several.
+fn crowded(column: &Column) -> HashMap<Spot, i32> {
+    let mut heights: HashMap<Spot, i32> = HashMap::new();
+    for ((spot, _), ports) in ports(column).into_iter().filter(|(_, ports)| ports.len() > 1) {
+        let height = heights.entry(spot).or_default();
+        *height = (*height).max(ports.len() as i32 * PORT_SPACING + 2);
+    }
+    heights
+}
+
+impl Placement {
+    pub fn area(&self, spot: Spot) -> Area {
+        self.spots.get(&spot).copied().unwrap_or_default()
+    }
+
+    fn middle(&self, spot: Spot) -> i32 {
+        self.area(spot).centre().1
+    }
+
+    /// A mark stands by the row of its cell; by the edge where the cell would be, if it has no
+    /// row; and past the block, if the cell is.
+    fn place_pointers(&mut self, column: &Column) {
+        const APART: i32 = 16;
+        let onward = if column.rises { -1 } else { 1 };
+        for (index, mark) in column.pointers.iter().enumerate() {
+            let (rows, block) = (&column.blocks[mark.block].rows, self.blocks[mark.block]);
+            let next = rows.iter().position(|row| row.cells.end > mark.address);
+            let mut y = match next
+                .map(|row| (&rows[row], self.area(Spot { block: mark.block, row: Some(row) })))
+            {
+                Some((row, area)) if row.cells.contains(&mark.address) => area.centre().1,
+                Some((_, area)) => {
+                    if column.rises {
+                        area.bottom()
+                    } else {
+                        area.y
+                    }
+                }
+                None => {
+                    (if column.rises { block.y } else { block.bottom() })
+                        + onward * (ROW_HEIGHT / 2 - 1)
+                }
+            };
+            for (earlier, &taken) in column.pointers[..index].iter().zip(&self.pointers) {
+                if earlier.side == mark.side && (y - taken).abs() < APART {
+                    y = taken + onward * APART;
+                }
+            }
+            self.pointers.push(y);
+        }
+    }
+
+    fn route(&mut self, column: &Column) {
+        self.links = column
+            .links
+            .iter()
+            .map(|link| (self.middle(link.from), self.middle(link.to), 0))
+            .collect();
+        for side in [Side::Left, Side::Right] {
+            let marks =
+                column.pointers.iter().zip(&self.pointers).filter(|(mark, _)| mark.side == side);
+            let obstacles: Vec<Obstacle> = marks
+                .map(|(mark, &y)| Obstacle { heights: y - 7..=y + 7, width: mark_width(mark) })
+                .collect();
+            let own: Vec<usize> = (0..column.links.len())
+                .filter(|&link| column.links[link].kind.side() == side)
+                .collect();
+            let span = |&link: &usize| {
+                self.links[link].0.min(self.links[link].1)
+                    ..=self.links[link].0.max(self.links[link].1)
+            };
+            for (&link, lane) in
+                own.iter().zip(lanes::assign(&own.iter().map(span).collect::<Vec<_>>(), &obstacles))
+            {
+                self.links[link].2 = lane;
+            }
+        }
+        self.slots = vec![None; column.display.as_ref().map_or(0, |display| display.slots.len())];
+        let middles = self.links.clone();
+        for ((spot, _), mut ports) in ports(column) {
+            // Arrows from above take the upper ports, and outer lanes the ports furthest from
+            // where they come from, so that none crosses another on its way in.
+            ports.sort_by_key(|port| {
+                let (other, lane) = match *port {
+                    Port::Tail(link) => (middles[link].1, middles[link].2),
+                    Port::Head(link) => (middles[link].0, middles[link].2),
+                    Port::Slot(_) => return (1, 0),
+                };
+                if other < self.middle(spot) { (0, lane) } else { (2, -lane) }
+            });
+            let first = self.middle(spot) - (ports.len() as i32 - 1) * PORT_SPACING / 2;
+            for (port, y) in ports.into_iter().zip((first..).step_by(PORT_SPACING as usize)) {
+                match port {
+                    Port::Tail(link) => self.links[link].0 = y,
+                    Port::Head(link) => self.links[link].1 = y,
+                    Port::Slot(slot) => self.slots[slot] = Some(y),
+                }
+            }
+        }
+    }
+}

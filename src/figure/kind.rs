@@ -1,0 +1,70 @@
+//! The kinds of figure. A new kind is a variant here, a painter, and its words in `templates/`.
+
+use super::painter::{Instant, Job, Painter};
+use super::style::Style;
+use super::{display, frame, names, output, scopes, sequence, source, stack, tree};
+use crate::settings::choice;
+use crate::source::Diagnostic;
+use crate::trace::moment::{Hit, Moments};
+use crate::trace::{Header, RoutineId, State};
+
+choice! {
+    Kind {
+        Stack = "stack",
+        Tree = "tree",
+        Display = "display",
+        Sequence = "sequence",
+        Lookup = "lookup",
+        Scopes = "scopes",
+        Frame = "frame",
+        Names = "names",
+        Source = "source",
+        Output = "output",
+    }
+}
+
+impl Kind {
+    /// The moment that is drawn if none is given; `None` if the program need not run at all.
+    pub fn default_moment(self, style: &Style<'_>) -> Option<Moments> {
+        match self {
+            Self::Scopes | Self::Source => None,
+            Self::Frame | Self::Names if style.routine.is_some() => None,
+            Self::Tree | Self::Display | Self::Output => Some(Moments::end()),
+            _ => Some(Moments::deepest()),
+        }
+    }
+
+    /// The job of drawing this kind at `hits`, which are in the order of the run.
+    pub fn job<'j>(
+        self,
+        header: &'j Header,
+        style: &Style<'j>,
+        hits: &[Hit],
+    ) -> Result<Job<'j>, Diagnostic> {
+        let own = style.clone();
+        let subject = move |state: Option<&State<'_>>, style: &Style<'_>| {
+            style.routine.or_else(|| Some(state?.top()?.routine)).unwrap_or(RoutineId::MAIN)
+        };
+        let painter: Box<dyn Painter + 'j> = match self {
+            Self::Stack => Box::new(stack::Stacks::new(header, own, stack::Subject::Moment)),
+            Self::Lookup => Box::new(stack::Stacks::new(header, own, stack::Subject::Lookup)),
+            Self::Tree => Box::new(tree::Trees::new(header, own)),
+            Self::Display => Box::new(display::Displays::new(header, own)?),
+            Self::Sequence => Box::new(sequence::Sequences::new(own)),
+            Self::Scopes => {
+                Box::new(Instant::new(move |state| Ok(scopes::draw(header, state, &own))))
+            }
+            Self::Frame => Box::new(Instant::new(move |state| {
+                Ok(frame::draw(header, subject(state, &own), &own))
+            })),
+            Self::Names => Box::new(Instant::new(move |state| {
+                Ok(names::draw(header, subject(state, &own), state, &own))
+            })),
+            Self::Source => {
+                Box::new(Instant::new(move |state| Ok(source::draw(header, state, &own))))
+            }
+            Self::Output => Box::new(Instant::new(move |state| Ok(output::draw(state, &own)))),
+        };
+        Ok(Job { painter, hits: hits.iter().copied().collect(), style: style.clone() })
+    }
+}

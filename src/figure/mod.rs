@@ -1,0 +1,31 @@
+//! From the state of the machine to a scene of boxes, text and arrows.
+//!
+//! Each kind of figure is a [`Painter`]: it watches a replay, takes what it needs at its moments,
+//! and lays its drawings out together so that they hold still. No word is written here; every one
+//! is asked of a [`Wording`]. To add a kind, start at `kind.rs`.
+
+mod column;
+mod display;
+mod drawing;
+pub mod explain;
+mod frame;
+mod kind;
+mod measure;
+mod names;
+mod output;
+mod painter;
+mod prose;
+pub mod scene;
+mod scopes;
+mod sequence;
+mod source;
+mod stack;
+mod style;
+mod table;
+mod tree;
+
+pub use drawing::{Figure, TextForm};
+pub use kind::Kind;
+pub use painter::paint;
+pub use prose::{Piece, Prose, Wording, expand_tabs, shorten};
+pub use style::Style;

@@ -1,0 +1,86 @@
+//! Drives painters through one replay of a run.
+
+use std::collections::VecDeque;
+
+use super::drawing::{Drawing, Figure, complete};
+use super::style::Style;
+use crate::source::Diagnostic;
+use crate::trace::moment::Hit;
+use crate::trace::{Event, Flow, Recording, State, replay};
+
+/// One kind of figure, being made for some moments.
+pub trait Painter {
+    /// Sees each event, for a figure that shows what has gone before.
+    fn watch(&mut self, _state: &State<'_>, _event: &Event) {}
+
+    /// Takes what is needed for a figure of this moment.
+    fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic>;
+
+    /// Whether a figure needs events that come after its moment.
+    fn is_waiting(&self) -> bool {
+        false
+    }
+
+    /// A drawing for each capture; with none, the drawing of the whole program, if there is one.
+    fn finish(self: Box<Self>) -> Result<Vec<Drawing>, Diagnostic>;
+}
+
+/// A painter with its moments, in the order of the run.
+pub struct Job<'j> {
+    pub(super) painter: Box<dyn Painter + 'j>,
+    pub(super) hits: VecDeque<Hit>,
+    pub(super) style: Style<'j>,
+}
+
+/// Plays the run as far as the jobs need, and gives each one's figures. `onlooker` sees the
+/// state after each event.
+pub fn paint(
+    recording: &dyn Recording,
+    mut jobs: Vec<Job<'_>>,
+    mut onlooker: impl FnMut(&State<'_>),
+) -> Result<Vec<Vec<Figure>>, Diagnostic> {
+    let is_open = |job: &Job<'_>| !job.hits.is_empty() || job.painter.is_waiting();
+    let mut outcome = Ok(());
+    if jobs.iter().any(is_open) {
+        replay(recording, |state, event| {
+            onlooker(state);
+            let mut open = false;
+            for job in jobs.iter_mut().filter(|job| is_open(job)) {
+                job.painter.watch(state, event);
+                while outcome.is_ok()
+                    && job.hits.pop_front_if(|hit| hit.events == state.events).is_some()
+                {
+                    outcome = job.painter.capture(state);
+                }
+                open |= is_open(job);
+            }
+            if open && outcome.is_ok() { Flow::Continue(()) } else { Flow::Break(()) }
+        })?;
+    }
+    outcome?;
+    jobs.into_iter().map(|job| Ok(complete(job.painter.finish()?, &job.style))).collect()
+}
+
+/// A painter whose figures depend on nothing but the state at their moment.
+pub struct Instant<F> {
+    draw: F,
+    drawings: Vec<Drawing>,
+}
+
+impl<F: FnMut(Option<&State<'_>>) -> Result<Drawing, Diagnostic>> Instant<F> {
+    /// `draw` is given no state if there is no moment.
+    pub fn new(draw: F) -> Self {
+        Self { draw, drawings: Vec::new() }
+    }
+}
+
+impl<F: FnMut(Option<&State<'_>>) -> Result<Drawing, Diagnostic>> Painter for Instant<F> {
+    fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic> {
+        self.drawings.push((self.draw)(Some(state))?);
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>) -> Result<Vec<Drawing>, Diagnostic> {
+        if self.drawings.is_empty() { Ok(vec![(self.draw)(None)?]) } else { Ok(self.drawings) }
+    }
+}

@@ -1,0 +1,77 @@
+//! Text for a reader, and the source of all its words.
+
+use serde_json::Value as Json;
+
+/// Gives the words for a figure or a document.
+pub trait Wording {
+    /// The phrase `key`, filled in from the fields of `facts`.
+    fn say(&self, key: &str, facts: Json) -> Prose;
+}
+
+/// A phrase or a few sentences, some pieces of which are names or code from the program.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Prose(pub Vec<Piece>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Piece {
+    pub text: String,
+    pub is_code: bool,
+}
+
+impl Prose {
+    pub fn words(text: impl Into<String>) -> Self {
+        Self(vec![Piece { text: text.into(), is_code: false }])
+    }
+
+    pub fn code(text: impl Into<String>) -> Self {
+        Self(vec![Piece { text: text.into(), is_code: true }])
+    }
+
+    /// The parts that are not empty, with `separator` between.
+    pub fn join(parts: impl IntoIterator<Item = Prose>, separator: &str) -> Self {
+        let mut pieces = Vec::new();
+        for part in parts.into_iter().filter(|part| !part.is_empty()) {
+            if !pieces.is_empty() {
+                pieces.push(Piece { text: separator.into(), is_code: false });
+            }
+            pieces.extend(part.0);
+        }
+        Self(pieces)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(|piece| piece.text.is_empty())
+    }
+
+    pub fn plain(&self) -> String {
+        self.0.iter().map(|piece| piece.text.as_str()).collect()
+    }
+}
+
+/// `text`, or as much of it as fits in `most` characters with an ellipsis in its middle.
+pub fn shorten(text: &str, most: usize) -> String {
+    let length = text.chars().count();
+    if length <= most {
+        return text.to_owned();
+    }
+    let tail = most / 4;
+    text.chars()
+        .take(most - tail - 1)
+        .chain(['…'])
+        .chain(text.chars().skip(length - tail))
+        .collect()
+}
+
+/// How many columns apart tab stops are.
+pub const TAB: usize = 8;
+
+/// One line with each tab as the spaces up to the next stop.
+pub fn expand_tabs(line: &str) -> String {
+    let (mut expanded, mut column) = (String::new(), 0);
+    for letter in line.chars() {
+        let (letter, count) = if letter == '\t' { (' ', TAB - column % TAB) } else { (letter, 1) };
+        expanded.extend(std::iter::repeat_n(letter, count));
+        column += count;
+    }
+    expanded
+}

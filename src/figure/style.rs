@@ -1,0 +1,92 @@
+//! What the user has asked of a figure.
+
+use serde_json::Value as Json;
+
+use super::prose::{Prose, Wording};
+use crate::settings::{Choice, Part, Parts, Settings};
+use crate::source::{Diagnostic, list};
+use crate::trace::{Header, Meaning, RoutineId};
+
+/// A stack with more frames than this is folded, unless `fold` says otherwise.
+const FOLD: usize = 8;
+
+#[derive(Clone)]
+pub struct Style<'w> {
+    pub words: &'w dyn Wording,
+    pub parts: Parts,
+    pub fold: usize,
+    /// The variable that a lookup is about.
+    pub name: Option<String>,
+    /// The routine that a figure is about.
+    pub routine: Option<RoutineId>,
+}
+
+impl<'w> Style<'w> {
+    /// Fails if `show` or `hide` names something that the program does not have.
+    pub fn new(
+        words: &'w dyn Wording,
+        settings: &Settings,
+        header: &Header,
+    ) -> Result<Self, Diagnostic> {
+        let declared = || {
+            header.routines.iter().flat_map(|routine| {
+                let drawn = routine.declarations.iter().filter(|d| {
+                    matches!(d.meaning, Meaning::Variable { .. } | Meaning::Routine { .. })
+                });
+                drawn.map(move |declaration| (routine.name.as_str(), declaration.name.as_str()))
+            })
+        };
+        for item in settings.parts.names() {
+            let is_item = |(owner, name): (&str, &str)| {
+                header.same_name(name, item) || header.same_name(&format!("{owner}.{name}"), item)
+            };
+            if !declared().any(is_item) && !header.same_name(&header[RoutineId::MAIN].name, item) {
+                let message = format!(
+                    "{item} is no part of a figure, and no variable or routine of this program"
+                );
+                return Err(Diagnostic::usage(message)
+                    .hint(format!("the parts are {}", list(Part::NAMES, "and")))
+                    .suggest(
+                        item,
+                        Part::NAMES.iter().copied().chain(declared().map(|(_, name)| name)),
+                    ));
+            }
+        }
+        Ok(Self {
+            words,
+            parts: settings.parts.clone(),
+            fold: settings.fold.unwrap_or(FOLD),
+            name: None,
+            routine: None,
+        })
+    }
+
+    /// The same style, with `part` shown or hidden unless the user has chosen.
+    pub fn preferring(&self, part: Part, shown: bool) -> Self {
+        Self { parts: self.parts.preferring(part, shown), ..self.clone() }
+    }
+
+    pub fn shows(&self, part: Part) -> bool {
+        self.parts.shows(part)
+    }
+
+    /// What the user chose for a routine, by name.
+    pub fn choice_for_routine(&self, header: &Header, routine: RoutineId) -> Option<bool> {
+        let owner = header[routine].parent.map_or("", |parent| &header[parent].name);
+        self.parts.choice_for(owner, &header[routine].name)
+    }
+
+    pub fn say(&self, key: &str, facts: Json) -> Prose {
+        self.words.say(key, facts)
+    }
+
+    /// A phrase as plain text.
+    pub fn text(&self, key: &str, facts: Json) -> String {
+        self.say(key, facts).plain()
+    }
+
+    /// A phrase that needs no facts.
+    pub fn word(&self, key: &str) -> String {
+        self.text(key, Json::Null)
+    }
+}

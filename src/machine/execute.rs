@@ -1,0 +1,162 @@
+//! The step loop, and what each instruction does.
+
+use super::{Machine, Sink, Stop};
+use crate::check::arithmetic::compare;
+use crate::compile::instruction::{Bounds, Instruction, Op, Operand};
+use crate::trace::{Event, Fault, Value};
+
+impl<S: Sink> Machine<'_, S> {
+    pub(super) fn run(&mut self) -> Stop {
+        let ops = &self.code.ops[..];
+        let logs_instructions = self.sink.wants_instructions();
+        loop {
+            let op = &ops[self.next];
+            self.next += 1;
+            let outcome = match op {
+                Op::Probe(probe) => self.probe(probe),
+                Op::Instruction(_) if self.steps == self.limits.steps => {
+                    Err(Fault::MaxSteps { limit: self.limits.steps }.into())
+                }
+                Op::Instruction(instruction) => {
+                    if S::LOGS
+                        && logs_instructions
+                        && let Err(stop) = self.log_instruction()
+                    {
+                        return stop;
+                    }
+                    self.steps += 1;
+                    self.execute(instruction)
+                }
+            };
+            if let Err(stop) = outcome {
+                return stop;
+            }
+        }
+    }
+
+    fn log_instruction(&mut self) -> Result<(), Stop> {
+        let address = self.code.address(self.next - 1);
+        self.send(Event::Instruction {
+            address,
+            text: self.header.code[address as usize].text.as_str().into(),
+        })
+    }
+
+    #[inline(always)]
+    fn execute(&mut self, instruction: &Instruction) -> Result<(), Stop> {
+        match instruction {
+            Instruction::Assign { to, from } => {
+                let value = self.read(from)?;
+                self.write(to, value)?;
+            }
+            Instruction::Push(from) => {
+                let value = self.read(from)?;
+                let address = self.grow(1)?;
+                self.store(address, value)?;
+                self.log_registers()?;
+            }
+            Instruction::Reserve(count) => {
+                let address = self.grow(*count)?;
+                self.memory.clear(address, *count);
+                self.log(|_| Event::Clear { address, count: *count })?;
+                self.log_registers()?;
+            }
+            Instruction::Drop(count) => {
+                self.tos -= count;
+                self.log_registers()?;
+            }
+            Instruction::Copy { to, from, count } => self.copy(to, from, count)?,
+            Instruction::Binary { op, to, left, right, bounds } => {
+                let (left, right) = (self.read(left)?, self.read(right)?);
+                let quick = match (left, right) {
+                    (Value::Integer(a), Value::Integer(b)) => op.on_integers(a, b),
+                    _ => None,
+                };
+                let value = match quick {
+                    Some(number) => Value::Integer(number),
+                    None => op.apply(left, right)?,
+                };
+                if let Some(bounds) = bounds {
+                    self.check(value, bounds)?;
+                }
+                self.write(to, value)?;
+            }
+            Instruction::Unary { op, to, from } => {
+                let value = op.apply(self.read(from)?)?;
+                self.write(to, value)?;
+            }
+            Instruction::Check(operand, bounds) => {
+                let value = self.read(operand)?;
+                self.check(value, bounds)?;
+            }
+            Instruction::Compare(left, right) => {
+                self.flags = compare(self.read(left)?, self.read(right)?)
+            }
+            Instruction::CompareCells { left, right, count } => {
+                self.flags = self.characters(*left, *count)?.cmp(&self.characters(*right, *count)?);
+            }
+            Instruction::Branch(relation, target) => {
+                if relation.holds(self.flags) {
+                    self.next = target.0 as usize;
+                }
+            }
+            Instruction::Jump(target) => self.next = target.0 as usize,
+            Instruction::JumpTo(target) => match self.read(target)? {
+                Value::Code(address) => self.next = self.code.starts[address as usize] as usize,
+                _ => return Err(Fault::Nil.into()),
+            },
+            Instruction::Write(write) => self.print_item(write)?,
+            Instruction::WriteLine => self.print("\n".into())?,
+            Instruction::Read(to, ty) => self.read_into(to, *ty)?,
+            Instruction::ReadLine => self.input.skip_line(),
+            Instruction::EndOfFile(to) => {
+                let ended = self.input.peek().is_none();
+                self.write(to, Value::Boolean(ended))?;
+            }
+            Instruction::EndOfLine(to) => {
+                let ended = matches!(self.input.peek(), None | Some('\n'));
+                self.write(to, Value::Boolean(ended))?;
+            }
+            Instruction::Halt => return Err(Stop::Halt),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn check(&self, value: Value, bounds: &Bounds) -> Result<(), Stop> {
+        if (bounds.low..=bounds.high).contains(&value.ordinal()) {
+            Ok(())
+        } else {
+            Err(self.out_of_bounds(value, bounds))
+        }
+    }
+
+    #[cold]
+    fn out_of_bounds(&self, value: Value, bounds: &Bounds) -> Stop {
+        let types = &self.header.types;
+        let (value, range) = (types.spell(bounds.ty, value), types.spell_range(bounds.ty));
+        match &bounds.array {
+            Some(array) => Fault::Index { value, array: array.to_string(), range },
+            None => Fault::Range { value, target: types[bounds.ty].name.clone(), range },
+        }
+        .into()
+    }
+
+    fn copy(&mut self, to: &Operand, from: &Operand, count: &Operand) -> Result<(), Stop> {
+        let count = self.read(count)?.ordinal() as u32;
+        let (target, source) = (self.cell_of(to)?, self.cell_of(from)?);
+        let slot = |operand: &Operand| if let Operand::Display(slot) = operand { *slot } else { 0 };
+        for at in 0..count {
+            self.cost.reads += 1;
+            let value = match source {
+                Some(first) => self.memory.get(first + at),
+                None => self.display[(slot(from) + at) as usize],
+            };
+            match target {
+                Some(first) => self.store(first + at, value)?,
+                None => self.set_slot(slot(to) + at, value)?,
+            }
+        }
+        Ok(())
+    }
+}

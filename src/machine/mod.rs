@@ -1,0 +1,275 @@
+//! The machine: a code area, a data area, the registers IP, FP and TOS, scratch registers and flags.
+//!
+//! `execute.rs` is the step loop. The machine runs whatever code it is given and knows no
+//! discipline; `probes.rs` turns the compiler's probes into events for a [`Sink`].
+
+mod build;
+mod execute;
+mod format;
+mod input;
+mod operand;
+mod probes;
+mod real;
+mod text;
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+use std::io::BufRead;
+use std::sync::Arc;
+
+use crate::compile::{Compiled, Executable};
+use crate::settings::Limits;
+use crate::source::Diagnostic;
+use crate::trace::{
+    Active, Address, CallId, Cost, Event, Fault, Flow, FrameId, Header, Memory, Record, Recording,
+    Role, RoutineId, Value, Warning,
+};
+pub use build::{Text, build};
+use input::Input;
+
+/// Where the events of a run go.
+pub trait Sink {
+    /// Whether every event is wanted, or only output, warnings and the end.
+    const LOGS: bool;
+
+    /// Whether an event is wanted for each instruction too.
+    fn wants_instructions(&self) -> bool {
+        false
+    }
+
+    fn take(&mut self, record: &Record) -> Flow;
+}
+
+/// How a run ended.
+pub struct Ending {
+    /// The run-time error, with its chain of calls.
+    pub failure: Option<Diagnostic>,
+    #[cfg(test)]
+    pub memory: Memory,
+}
+
+/// Runs a program until it ends or fails, or until `sink` breaks.
+pub fn run<S: Sink>(
+    compiled: &Compiled,
+    limits: Limits,
+    input: &mut dyn BufRead,
+    sink: &mut S,
+) -> Ending {
+    let header = &compiled.header;
+    let code = if S::LOGS { compiled.instrumented() } else { compiled.bare() };
+    let slots = if header.has_display() { header.depth_count() } else { 0 };
+    let mut machine = Machine {
+        compiled,
+        header,
+        code: &code,
+        names: header.routines.iter().map(|routine| routine.name.as_str().into()).collect(),
+        limits,
+        sink,
+        input: Input::new(input),
+        memory: Memory::default(),
+        display: vec![Value::Nil; slots],
+        registers: vec![Value::Integer(0); compiled.registers],
+        flags: Ordering::Equal,
+        next: 0,
+        fp: 0,
+        frame: FrameId::MAIN,
+        tos: 0,
+        steps: 0,
+        cost: Cost::default(),
+        printed: 0,
+        activations: Vec::new(),
+        frames_made: 0,
+        calls: Vec::new(),
+        route: Vec::new(),
+        warned_at: vec![false; code.ops.len() + 1],
+        warned_of: HashSet::new(),
+    };
+    let stop = machine.run();
+    let failure = machine.finish(stop);
+    Ending {
+        failure,
+        #[cfg(test)]
+        memory: machine.memory,
+    }
+}
+
+/// Why the step loop ends.
+enum Stop {
+    Halt,
+    /// The sink has seen enough.
+    Asked,
+    Fault(Box<Fault>),
+}
+
+impl<F: Into<Box<Fault>>> From<F> for Stop {
+    #[cold]
+    fn from(fault: F) -> Self {
+        Self::Fault(fault.into())
+    }
+}
+
+/// What the machine's observer knows of a frame. The running program never consults it.
+struct Activation {
+    id: FrameId,
+    routine: RoutineId,
+    fp: Address,
+    enclosing: Option<FrameId>,
+}
+
+struct Machine<'m, S> {
+    compiled: &'m Compiled,
+    header: &'m Header,
+    code: &'m Executable,
+    names: Vec<Arc<str>>,
+    limits: Limits,
+    sink: &'m mut S,
+    input: Input<'m>,
+
+    memory: Memory,
+    display: Vec<Value>,
+    registers: Vec<Value>,
+    flags: Ordering,
+    /// IP, as the index of the next op.
+    next: usize,
+    fp: Address,
+    /// The frame that FP points into.
+    frame: FrameId,
+    /// The first free cell of the stack.
+    tos: Address,
+
+    steps: u64,
+    cost: Cost,
+    printed: u64,
+    activations: Vec<Activation>,
+    frames_made: u32,
+    /// The sites of the calls whose frames are not yet entered.
+    calls: Vec<Option<CallId>>,
+    /// The frames passed so far on the way to a non-local variable.
+    route: Vec<FrameId>,
+    /// By op, so that a loop does not make the same warning again and again.
+    warned_at: Vec<bool>,
+    warned_of: HashSet<String>,
+}
+
+impl<S: Sink> Machine<'_, S> {
+    fn send(&mut self, event: Event) -> Result<(), Stop> {
+        match self.sink.take(&Record { event, step: self.steps }) {
+            Flow::Continue(()) => Ok(()),
+            Flow::Break(()) => Err(Stop::Asked),
+        }
+    }
+
+    /// Sends an event that only a full log has.
+    #[inline(always)]
+    fn log(&mut self, event: impl FnOnce(&Self) -> Event) -> Result<(), Stop> {
+        if S::LOGS { self.send(event(self)) } else { Ok(()) }
+    }
+
+    /// The source of the op that is running.
+    fn span(&self) -> crate::source::Span {
+        self.compiled.span(self.code.address(self.next.saturating_sub(1)))
+    }
+
+    /// Warns once about each `subject`, and of a few at most.
+    fn warn(&mut self, subject: String, warning: Warning) -> Result<(), Stop> {
+        const MOST_WARNINGS: usize = 10;
+        if self.warned_of.len() >= MOST_WARNINGS || !self.warned_of.insert(subject) {
+            return Ok(());
+        }
+        let span = self.span();
+        let line = self.header.source.line_of(span.start);
+        self.send(Event::Warning { message: warning.to_string(), warning, line, span })
+    }
+
+    fn finish(&mut self, stop: Stop) -> Option<Diagnostic> {
+        let cost = self.cost;
+        let (last, failure) = match stop {
+            Stop::Asked => return None,
+            Stop::Halt => (Event::End { cost }, None),
+            Stop::Fault(fault) => {
+                let mut span = self.span();
+                // A frame that could not be made is blamed on the call that asked for it.
+                let unmade = match *fault {
+                    Fault::MaxDepth { .. } => self.activations.pop(),
+                    _ => None,
+                };
+                if let Some(site) = unmade.and_then(|frame| self.call_of(&frame)) {
+                    span = site;
+                }
+                let line = self.header.source.line_of(span.start);
+                let failure = fault.diagnostic(self.header, span, &self.chain_of_calls(line));
+                (
+                    Event::Error { message: fault.to_string(), fault: *fault, line, span, cost },
+                    Some(failure),
+                )
+            }
+        };
+        // The run is over, whatever the sink answers.
+        let _ = self.send(last);
+        failure
+    }
+
+    /// The call that made a frame, as its return address tells.
+    fn call_of(&self, frame: &Activation) -> Option<crate::source::Span> {
+        let field = self.header[frame.routine].field(Role::ReturnAddress)?;
+        match self.memory.get(frame.fp.wrapping_add_signed(field.offset)) {
+            Value::Code(address) => Some(self.compiled.span(address - 1)),
+            _ => None,
+        }
+    }
+
+    fn chain_of_calls(&self, line: u32) -> Vec<Active> {
+        let called_from = |callee| {
+            self.call_of(callee).map_or(line, |span| self.header.source.line_of(span.start))
+        };
+        let lines = self.activations.iter().skip(1).map(called_from).chain([line]);
+        self.activations
+            .iter()
+            .zip(lines)
+            .map(|(frame, line)| Active { routine: frame.routine, line })
+            .collect()
+    }
+}
+
+/// A compiled program with its input. Playing it runs it again, with the same events each time.
+pub struct Live {
+    pub compiled: Compiled,
+    pub limits: Limits,
+    /// Whether input was given at all, even none.
+    pub has_input: bool,
+}
+
+/// Passes every event to a function.
+pub struct Log<F> {
+    pub take: F,
+    pub instructions: bool,
+}
+
+impl<F: FnMut(&Record) -> Flow> Sink for Log<F> {
+    const LOGS: bool = true;
+
+    fn wants_instructions(&self) -> bool {
+        self.instructions
+    }
+
+    fn take(&mut self, record: &Record) -> Flow {
+        (self.take)(record)
+    }
+}
+
+impl Live {
+    pub fn run(&self, sink: &mut impl Sink) -> Ending {
+        run(&self.compiled, self.limits, &mut self.compiled.header.input.as_bytes(), sink)
+    }
+}
+
+impl Recording for Live {
+    fn header(&self) -> &Header {
+        &self.compiled.header
+    }
+
+    fn play(&self, sink: &mut dyn FnMut(&Record) -> Flow) -> Result<(), Diagnostic> {
+        self.run(&mut Log { take: sink, instructions: false });
+        Ok(())
+    }
+}

@@ -1,0 +1,163 @@
+//! A scene as the values that `templates/figure.svg` prints.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::theme::Palette;
+use crate::figure::scene::{Anchor, Ink, Line, Scene, Segment, Shape, Stroke};
+
+#[derive(Serialize)]
+pub struct Picture<'s> {
+    width: i32,
+    height: i32,
+    title: &'s str,
+    description: &'s str,
+    paper: &'s str,
+    shapes: Vec<Element<'s>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Element<'s> {
+    Text(Text<'s>),
+    Outline(Outline<'s>),
+}
+
+#[derive(Serialize)]
+struct Text<'s> {
+    x: i32,
+    y: i32,
+    size: i32,
+    anchor: Option<&'static str>,
+    /// What all its runs share.
+    fill: &'s str,
+    mono: bool,
+    bold: bool,
+    /// Whether it has spaces that SVG would drop.
+    spaced: bool,
+    runs: Vec<Run<'s>>,
+}
+
+/// How a run differs from its text as a whole.
+#[derive(Serialize)]
+struct Run<'s> {
+    text: &'s str,
+    fill: Option<&'s str>,
+    mono: bool,
+    bold: bool,
+}
+
+/// A path; or a rectangle, if it has no `path`.
+#[derive(Default, Serialize)]
+struct Outline<'s> {
+    path: Option<String>,
+    x: i32,
+    y: i32,
+    width: i32,
+    height: i32,
+    radius: i32,
+    fill: &'s str,
+    stroke: Option<&'s str>,
+    stroke_width: Option<String>,
+    dashes: Option<String>,
+}
+
+impl<'s> Picture<'s> {
+    pub fn new(scene: &'s Scene, palette: &'s Palette) -> Self {
+        let painted = |fill: Option<Ink>, stroke: Option<Stroke>| Outline {
+            fill: fill.map_or("none", |ink| palette.colour(ink)),
+            stroke: stroke.map(|stroke| palette.colour(stroke.ink)),
+            stroke_width: stroke.map(|stroke| stroke.width.to_string()),
+            dashes: stroke.map(|stroke| {
+                stroke.dash.pattern().iter().map(i32::to_string).collect::<Vec<_>>().join(" ")
+            }),
+            ..Outline::default()
+        };
+        let shapes = scene.shapes.iter().map(|shape| match *shape {
+            Shape::Text { at, anchor, ref line } => Element::Text(text(at, anchor, line, palette)),
+            Shape::Path { ref segments, fill, stroke } => {
+                Element::Outline(Outline { path: Some(path(segments)), ..painted(fill, stroke) })
+            }
+            Shape::Rectangle { area, radius, fill, stroke } => Element::Outline(Outline {
+                x: area.x,
+                y: area.y,
+                width: area.width,
+                height: area.height,
+                radius,
+                ..painted(fill, stroke)
+            }),
+        });
+        let Scene { width, height, title, description, .. } = scene;
+        Self {
+            width: *width,
+            height: *height,
+            title,
+            description,
+            paper: palette.colour(Ink::Paper),
+            shapes: shapes.collect(),
+        }
+    }
+}
+
+fn text<'s>((x, y): (i32, i32), anchor: Anchor, line: &'s Line, palette: &'s Palette) -> Text<'s> {
+    let ink = line.runs.first().map_or(Ink::Text, |run| run.ink);
+    let (mono, bold) = (line.runs.iter().all(|run| run.mono), line.runs.iter().all(|run| run.bold));
+    let whole = line.prose().plain();
+    let runs = line.runs.iter().map(|run| Run {
+        text: &run.text,
+        fill: (run.ink != ink).then(|| palette.colour(run.ink)),
+        mono: run.mono && !mono,
+        bold: run.bold && !bold,
+    });
+    Text {
+        x,
+        y,
+        size: line.size,
+        anchor: match anchor {
+            Anchor::Start => None,
+            Anchor::Middle => Some("middle"),
+            Anchor::End => Some("end"),
+        },
+        fill: palette.colour(ink),
+        mono,
+        bold,
+        spaced: whole.starts_with(' ') || whole.contains("  "),
+        runs: runs.collect(),
+    }
+}
+
+fn path(segments: &[Segment]) -> String {
+    let mut data = String::new();
+    for segment in segments {
+        // Writing to a string cannot fail.
+        let _ = match segment {
+            Segment::Move((x, y)) => write!(data, "M{x} {y}"),
+            Segment::Line((x, y)) => write!(data, "L{x} {y}"),
+            Segment::Curve((a, b), (c, d), (x, y)) => write!(data, "C{a} {b} {c} {d} {x} {y}"),
+            Segment::Close => write!(data, "Z"),
+        };
+    }
+    data
+}
+
+/// Escapes text for XML. A character that XML forbids becomes the replacement character.
+pub fn escape(text: &str, out: &mut dyn Write) -> io::Result<()> {
+    let mut done = 0;
+    for (at, letter) in text.char_indices() {
+        let escaped = match letter {
+            '&' => "&amp;",
+            '<' => "&lt;",
+            '>' => "&gt;",
+            '"' => "&quot;",
+            '\n' | '\t' => " ",
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}",
+            _ => continue,
+        };
+        out.write_all(&text.as_bytes()[done..at])?;
+        out.write_all(escaped.as_bytes())?;
+        done = at + letter.len_utf8();
+    }
+    out.write_all(&text.as_bytes()[done..])
+}

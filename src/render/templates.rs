@@ -1,0 +1,89 @@
+//! The built-in templates, and a user's overrides of them.
+
+use std::collections::BTreeMap;
+
+use crate::settings::{Convention, Settings};
+use crate::source::Diagnostic;
+
+/// Pairs each path under `templates/` with its text.
+macro_rules! embed {
+    ($($path:literal),+ $(,)?) => { &[$(($path, include_str!(concat!("../../templates/", $path)))),+] };
+}
+
+#[derive(Default)]
+pub struct Templates {
+    /// By path.
+    overrides: BTreeMap<&'static str, String>,
+}
+
+impl Templates {
+    pub const BUILT_IN: &[(&str, &str)] = embed![
+        "figure.svg",
+        "figure.md",
+        "figure.txt",
+        "notes.md",
+        "themes.toml",
+        "wording/en.toml",
+        "conventions/dragon.toml",
+    ];
+
+    /// `overrides` has the user's text for some of the built-in paths.
+    pub fn new(overrides: BTreeMap<&'static str, String>) -> Self {
+        Self { overrides }
+    }
+
+    /// The built-in text of `path`, then the user's. A TOML file is merged key by key, so that an
+    /// override need hold only what it changes.
+    pub(super) fn layers(&self, path: &str) -> impl Iterator<Item = &str> {
+        let built_in = Self::BUILT_IN.iter().find(|(name, _)| *name == path).map(|(_, text)| *text);
+        built_in.into_iter().chain(self.overrides.get(path).map(String::as_str))
+    }
+
+    fn text(&self, path: &str) -> &str {
+        self.layers(path).last().unwrap_or_default()
+    }
+
+    /// The Tera templates, by name.
+    pub(super) fn pages(&self) -> impl Iterator<Item = (&str, &str)> {
+        Self::BUILT_IN
+            .iter()
+            .filter(|(path, _)| !path.ends_with(".toml"))
+            .map(|(path, _)| (*path, self.text(path)))
+    }
+
+    /// A TOML file of tables of strings, as `table.key` and value.
+    pub(super) fn strings(&self, path: &str) -> Result<BTreeMap<String, String>, Diagnostic> {
+        let mut merged: BTreeMap<String, String> = BTreeMap::new();
+        for (layer, text) in self.layers(path).enumerate() {
+            let tables: BTreeMap<String, BTreeMap<String, String>> =
+                toml::from_str(text).map_err(|error| {
+                    Diagnostic::error(format!("the template {path} cannot be read"))
+                        .note(error.to_string().trim_end())
+                        .hint("it must hold [tables] of key = \"text\"")
+                })?;
+            for (table, entries) in tables {
+                for (key, value) in entries {
+                    let key = format!("{table}.{key}");
+                    if layer > 0 && !merged.contains_key(&key) {
+                        return Err(Diagnostic::error(format!(
+                            "the template {path} sets {key}, which nothing uses"
+                        ))
+                        .hint("`framewise templates DIR` writes the built-in file, with every key")
+                        .suggest(&key, merged.keys().map(String::as_str)));
+                    }
+                    merged.insert(key, value);
+                }
+            }
+        }
+        Ok(merged)
+    }
+
+    /// The convention that the settings name.
+    pub fn convention(&self, settings: &Settings) -> Result<Convention, Diagnostic> {
+        let path = format!(
+            "conventions/{}.toml",
+            settings.convention.as_deref().unwrap_or(Convention::BUILT_IN[0])
+        );
+        Convention::parse(&path, self.text(&path))
+    }
+}

@@ -1,0 +1,82 @@
+//! `show` and `hide`: which parts of a figure, and which variables and routines, are drawn.
+
+use std::collections::BTreeMap;
+
+use super::{Choice, choice};
+
+choice! {
+    Part {
+        Addresses = "addresses",
+        Offsets = "offsets",
+        StaticLinks = "static-links",
+        DynamicLinks = "dynamic-links",
+        ReturnAddresses = "return-addresses",
+        Temporaries = "temporaries",
+        Values = "values",
+        Display = "display",
+        Registers = "registers",
+        Parameters = "parameters",
+        Results = "results",
+        Code = "code",
+        Legend = "legend",
+        Caption = "caption",
+    }
+}
+
+/// What the user asked to show (`true`) or to hide (`false`).
+#[derive(Clone, Debug, Default)]
+pub struct Parts {
+    parts: BTreeMap<Part, bool>,
+    /// Variables and routines, as `name` or `routine.name`, in lower case.
+    names: BTreeMap<String, bool>,
+}
+
+impl Parts {
+    /// Shows or hides each item of a list with commas or spaces between.
+    pub fn choose(&mut self, list: &str, shown: bool) -> Result<(), String> {
+        let items: Vec<&str> = list.split([',', ' ']).filter(|item| !item.is_empty()).collect();
+        if items.is_empty() {
+            return Err("give a list such as addresses,offsets".into());
+        }
+        for item in items {
+            match Part::parse(item) {
+                Ok(part) => self.parts.insert(part, shown),
+                Err(_) => self.names.insert(item.to_lowercase(), shown),
+            };
+        }
+        Ok(())
+    }
+
+    /// The same choices, with `part` shown or hidden unless the user has chosen.
+    pub fn preferring(&self, part: Part, shown: bool) -> Self {
+        let mut parts = self.clone();
+        parts.parts.entry(part).or_insert(shown);
+        parts
+    }
+
+    /// What the user chose for `part`, if anything.
+    pub fn choice(&self, part: Part) -> Option<bool> {
+        self.parts.get(&part).copied()
+    }
+
+    /// Whether `part` is drawn. The default is what a lecturer would draw on the board.
+    pub fn shows(&self, part: Part) -> bool {
+        use Part::{Addresses, Code, Offsets, ReturnAddresses, Temporaries};
+        let on_request = matches!(part, Addresses | Offsets | ReturnAddresses | Temporaries | Code);
+        self.choice(part).unwrap_or(!on_request)
+    }
+
+    /// What the user chose for the variable or routine `name`, which `owner` declares.
+    pub fn choice_for(&self, owner: &str, name: &str) -> Option<bool> {
+        if self.names.is_empty() {
+            return None;
+        }
+        let qualified = format!("{owner}.{name}").to_lowercase();
+        self.names.get(&qualified).or_else(|| self.names.get(&name.to_lowercase())).copied()
+    }
+
+    /// Every item that is not the name of a part.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.names.keys().map(String::as_str)
+    }
+}

@@ -1,0 +1,25 @@
+//! The Pascal front end. `grammar.lalrpop` is the language; `mend.rs` explains its syntax errors.
+
+mod lexer;
+mod mend;
+mod token;
+mod unsupported;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused_imports)]
+    grammar,
+    "/syntax/pascal/grammar.rs"
+);
+
+use super::{Margin, Parsed};
+use crate::settings::Dialect;
+use crate::source::Source;
+
+pub fn parse(source: &Source, dialect: Dialect) -> Parsed {
+    let mut margin = Margin { dialect, ..Margin::default() };
+    let (program, diagnostics) = match lexer::tokens(source, &mut margin) {
+        Ok(tokens) => mend::parse(source, tokens),
+        Err(error) => (None, vec![error]),
+    };
+    Parsed { program, diagnostics, margin }
+}

@@ -1,0 +1,35 @@
+//! The trace: the only bridge from the machine to the figures.
+//!
+//! A [`Header`] describes the program, and [`Event`]s carry every change. [`replay`] applies them
+//! to a [`State`], and [`moment`] finds the states that a user asks for. Start at `event.rs`.
+
+mod event;
+mod fault;
+mod header;
+pub mod jsonl;
+mod label;
+mod memory;
+pub mod moment;
+mod replay;
+mod scope;
+mod snapshot;
+mod state;
+mod types;
+mod validate;
+mod value;
+
+pub use event::{Activation, Actor, Cost, Event, Record, Step};
+pub use fault::{Active, Fault, Warning};
+pub use header::{
+    CallId, CallSite, Callee, CodeLine, Declaration, FORMAT, Field, Header, Marker, Meaning,
+    Purpose, Role, Routine, RoutineId, RoutineKind, Statement, StatementId, TokenClass, Use, UseId,
+    VERSION,
+};
+pub use label::{label, spell_string};
+pub use memory::Memory;
+pub use replay::{Flow, Recording, replay};
+pub use state::{Frame, Point, State};
+pub use types::{
+    CLOSURE_SIZE, Form, Member, Mode, Parameter, Signature, TypeId, Types, spell_real,
+};
+pub use value::{Address, CodeAddress, FrameId, Value};

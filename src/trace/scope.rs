@@ -1,0 +1,151 @@
+//! Questions about nesting and visibility, answered from the header alone.
+
+use std::collections::HashSet;
+
+use super::{CodeAddress, Declaration, Field, Header, Meaning, Role, RoutineId};
+use crate::settings::Access;
+use crate::source::{Diagnostic, list};
+
+/// A declaration, as seen from the body of some routine.
+#[derive(Clone, Copy)]
+pub struct Sighting<'a> {
+    pub declaration: &'a Declaration,
+    pub owner: RoutineId,
+    /// How many levels out the owner is.
+    pub hops: u32,
+    /// Whether a nearer declaration has the same name.
+    pub hidden: bool,
+}
+
+impl Header {
+    pub fn routine_ids(&self) -> impl Iterator<Item = RoutineId> + use<> {
+        (0..self.routines.len() as u32).map(RoutineId)
+    }
+
+    /// The routine itself, the one that declares it, and so on out to the main program.
+    pub fn enclosing(&self, routine: RoutineId) -> impl Iterator<Item = RoutineId> {
+        std::iter::successors(Some(routine), |&inner| self[inner].parent)
+    }
+
+    pub fn children(&self, routine: RoutineId) -> impl Iterator<Item = RoutineId> {
+        self[routine].declarations.iter().filter_map(|declaration| match declaration.meaning {
+            Meaning::Routine { routine } => Some(routine),
+            _ => None,
+        })
+    }
+
+    /// The form in which two spellings of one name are equal.
+    pub fn key(&self, name: &str) -> String {
+        name.to_lowercase()
+    }
+
+    pub fn same_name(&self, one: &str, other: &str) -> bool {
+        one.eq_ignore_ascii_case(other) || !one.is_ascii() && self.key(one) == self.key(other)
+    }
+
+    /// Every declaration in scope in the body of `routine`, nearest first.
+    pub fn sightings(&self, routine: RoutineId) -> Vec<Sighting<'_>> {
+        let mut seen = HashSet::new();
+        let mut sightings: Vec<Sighting<'_>> = self.in_scope(routine).collect();
+        for sighting in &mut sightings {
+            sighting.hidden = !seen.insert(self.key(&sighting.declaration.name));
+        }
+        sightings
+    }
+
+    /// The declaration that `name` means in the body of `routine`.
+    pub fn resolve(&self, routine: RoutineId, name: &str) -> Option<Sighting<'_>> {
+        self.in_scope(routine).find(|sighting| self.same_name(&sighting.declaration.name, name))
+    }
+
+    fn in_scope(&self, routine: RoutineId) -> impl Iterator<Item = Sighting<'_>> {
+        let body = self[routine].body.start;
+        self.enclosing(routine).zip(0..).flat_map(move |(owner, hops)| {
+            let visible = self[owner].declarations.iter().filter(move |d| d.from <= body);
+            visible.map(move |declaration| Sighting { declaration, owner, hops, hidden: false })
+        })
+    }
+
+    /// The variable that `name` means in the body of `routine`, and the routine whose frame
+    /// holds it. Within a function, the function's own name stands for its result.
+    pub fn variable(&self, routine: RoutineId, name: &str) -> Option<(RoutineId, &Field)> {
+        let sighting = self.resolve(routine, name)?;
+        match sighting.declaration.meaning {
+            Meaning::Variable { field } => {
+                Some((sighting.owner, &self[sighting.owner].fields[field as usize]))
+            }
+            Meaning::Routine { routine: named } if self.enclosing(routine).any(|r| r == named) => {
+                Some((named, self[named].field(Role::Result)?))
+            }
+            _ => None,
+        }
+    }
+
+    /// The routines that `path` names: `inner`, `outer.inner`, or `main` for the main program.
+    pub fn routines_named(&self, path: &str) -> Result<Vec<RoutineId>, Diagnostic> {
+        let is_named = |routine: RoutineId, name: &str| {
+            self.same_name(&self[routine].name, name)
+                || routine == RoutineId::MAIN && name.eq_ignore_ascii_case("main")
+        };
+        let fits = |&routine: &RoutineId| {
+            let mut outward = self.enclosing(routine);
+            path.rsplit('.').all(|name| outward.next().is_some_and(|r| is_named(r, name)))
+        };
+        let mut found: Vec<RoutineId> = self.routine_ids().filter(fits).collect();
+        // A routine may have the program's name, and then it is the one that is meant.
+        if found.len() > 1 {
+            found.retain(|&routine| routine != RoutineId::MAIN);
+        }
+        if found.is_empty() {
+            let names: Vec<&str> = self.routines.iter().map(|r| r.name.as_str()).collect();
+            let last = path.rsplit('.').next().unwrap_or(path);
+            let error = Diagnostic::error(format!("the program has no routine called {path}"))
+                .hint(format!("its routines are {}", list(&names, "and")));
+            return Err(match self.routine_ids().find(|&routine| is_named(routine, last)) {
+                Some(routine) => error.hint(format!("did you mean {}?", self.full_name(routine))),
+                None => error.suggest(last, names),
+            });
+        }
+        Ok(found)
+    }
+
+    /// The names from the main program down to `routine`, with dots between.
+    pub fn full_name(&self, routine: RoutineId) -> String {
+        let mut names: Vec<&str> = self.enclosing(routine).map(|r| self[r].name.as_str()).collect();
+        names.reverse();
+        names.join(".")
+    }
+
+    /// The shortest path that names `routine` and no other.
+    pub fn unique_name(&self, routine: RoutineId) -> String {
+        let mut path = self[routine].name.clone();
+        for outer in self.enclosing(routine).skip(1) {
+            if self.routines_named(&path).is_ok_and(|found| found == [routine]) {
+                break;
+            }
+            path = format!("{}.{path}", self[outer].name);
+        }
+        path
+    }
+
+    /// The routine whose code starts at `entry`.
+    pub fn routine_at(&self, entry: CodeAddress) -> Option<RoutineId> {
+        let found = self.routines.binary_search_by_key(&entry, |routine| routine.entry);
+        found.ok().map(|at| RoutineId(at as u32))
+    }
+
+    pub fn has_display(&self) -> bool {
+        self.access == Access::Display
+    }
+
+    /// The number of the display's first slot, and of the outermost depth.
+    pub fn first_depth(&self) -> u32 {
+        self.convention.first_depth
+    }
+
+    /// How many depths the program has, and so how many slots its display has.
+    pub fn depth_count(&self) -> usize {
+        let deepest = self.routines.iter().map(|routine| routine.depth).max();
+        deepest.map_or(0, |depth| (depth + 1 - self.first_depth()) as usize)
+    }
+}

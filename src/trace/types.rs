@@ -1,0 +1,243 @@
+//! The program's types: enough to check it, to lay out its variables and to read them back.
+
+use std::ops::Index;
+
+use serde::{Deserialize, Serialize};
+
+use super::Value;
+use crate::settings::choice;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct TypeId(pub u32);
+
+choice! {
+    /// How a parameter is passed.
+    Mode { Value = "value", Reference = "reference" }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Type {
+    /// As the program spells it.
+    pub name: String,
+    /// In cells.
+    pub size: u32,
+    #[serde(flatten)]
+    pub form: Form,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "form", rename_all = "kebab-case")]
+pub enum Form {
+    /// The type of something that the checker has already complained about.
+    Unknown,
+    Integer {
+        low: i64,
+        high: i64,
+    },
+    Real,
+    Boolean,
+    Char,
+    /// A string literal.
+    Text,
+    Enumeration {
+        names: Vec<String>,
+    },
+    Subrange {
+        host: TypeId,
+        low: i64,
+        high: i64,
+    },
+    Array {
+        index: TypeId,
+        element: TypeId,
+    },
+    Record {
+        members: Vec<Member>,
+    },
+    /// A closure: a code pointer, then an environment pointer.
+    Routine(Signature),
+}
+
+impl Form {
+    /// The types that it is made of.
+    pub fn parts(&self) -> Vec<TypeId> {
+        match self {
+            Self::Subrange { host, .. } => vec![*host],
+            Self::Array { index, element } => vec![*index, *element],
+            Self::Record { members } => members.iter().map(|member| member.ty).collect(),
+            Self::Routine(signature) => {
+                signature.parameters.iter().map(|p| p.ty).chain(signature.result).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Member {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub ty: TypeId,
+    pub offset: u32,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Signature {
+    pub parameters: Vec<Parameter>,
+    pub result: Option<TypeId>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Parameter {
+    pub name: String,
+    pub mode: Mode,
+    #[serde(rename = "type")]
+    pub ty: TypeId,
+}
+
+/// The cells of a closure.
+pub const CLOSURE_SIZE: u32 = 2;
+
+/// Every type of a program. A type refers only to types that come before it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Types(Vec<Type>);
+
+impl Index<TypeId> for Types {
+    type Output = Type;
+
+    fn index(&self, id: TypeId) -> &Type {
+        &self.0[id.0 as usize]
+    }
+}
+
+impl Types {
+    pub fn add(&mut self, name: impl Into<String>, size: u32, form: Form) -> TypeId {
+        self.0.push(Type { name: name.into(), size, form });
+        TypeId(self.0.len() as u32 - 1)
+    }
+
+    pub fn rename(&mut self, id: TypeId, name: &str) {
+        name.clone_into(&mut self.0[id.0 as usize].name);
+    }
+
+    pub fn all(&self) -> &[Type] {
+        &self.0
+    }
+
+    /// The type that a subrange is a range of; any other type itself.
+    pub fn host(&self, id: TypeId) -> TypeId {
+        match self[id].form {
+            Form::Subrange { host, .. } => host,
+            _ => id,
+        }
+    }
+
+    /// The form of the [host](Self::host) type.
+    pub fn form(&self, id: TypeId) -> &Form {
+        &self[self.host(id)].form
+    }
+
+    /// The least and the greatest ordinal number of an ordinal type.
+    pub fn bounds(&self, id: TypeId) -> Option<(i64, i64)> {
+        match &self[id].form {
+            Form::Integer { low, high } | Form::Subrange { low, high, .. } => Some((*low, *high)),
+            Form::Boolean => Some((0, 1)),
+            Form::Char => Some((0, 255)),
+            Form::Enumeration { names } => Some((0, names.len() as i64 - 1)),
+            _ => None,
+        }
+    }
+
+    /// Whether a value of this type is a single number, truth value or character.
+    pub fn is_scalar(&self, id: TypeId) -> bool {
+        !matches!(
+            self[id].form,
+            Form::Array { .. } | Form::Record { .. } | Form::Routine(_) | Form::Text
+        )
+    }
+
+    pub fn signature(&self, id: TypeId) -> Option<&Signature> {
+        match &self[id].form {
+            Form::Routine(signature) => Some(signature),
+            _ => None,
+        }
+    }
+
+    /// The length of an array of characters.
+    pub fn string_length(&self, id: TypeId) -> Option<u32> {
+        match self[id].form {
+            Form::Array { element, .. } if matches!(self[element].form, Form::Char) => {
+                Some(self[id].size)
+            }
+            _ => None,
+        }
+    }
+
+    /// The value of an ordinal type that has this ordinal number.
+    pub fn nth(&self, id: TypeId, ordinal: i64) -> Value {
+        match self.form(id) {
+            Form::Boolean => Value::Boolean(ordinal != 0),
+            Form::Char => Value::Char(Value::Integer(ordinal).character()),
+            _ => Value::Integer(ordinal),
+        }
+    }
+
+    /// A scalar as a program would spell it; `?` if it is unset.
+    pub fn spell(&self, id: TypeId, value: Value) -> String {
+        match (self.form(id), value) {
+            (_, Value::Unset) => "?".into(),
+            (Form::Real, _) | (_, Value::Real(_)) => spell_real(value.real()),
+            (Form::Boolean, _) => (value.ordinal() != 0).to_string(),
+            (Form::Char, _) => match value.character() {
+                '\'' => "''''".into(),
+                letter if letter.is_control() => format!("#{}", u32::from(letter)),
+                letter => format!("'{letter}'"),
+            },
+            (Form::Enumeration { names }, _) => {
+                let name = usize::try_from(value.ordinal()).ok().and_then(|at| names.get(at));
+                name.cloned().unwrap_or_else(|| value.ordinal().to_string())
+            }
+            _ => value.ordinal().to_string(),
+        }
+    }
+
+    /// The bounds of an ordinal type, as in `1..9` or `'a'..'z'`.
+    pub fn spell_range(&self, id: TypeId) -> String {
+        let (low, high) = self.bounds(id).unwrap_or_default();
+        let spell = |ordinal| self.spell(id, Value::Integer(ordinal));
+        format!("{}..{}", spell(low), spell(high))
+    }
+
+    /// The selectors, such as `[3].x`, that lead from a variable of type `id` to its part of
+    /// type `part` at `offset` cells; or to the scalar there, if `part` is `None`.
+    pub fn path(&self, mut id: TypeId, mut offset: u32, part: Option<TypeId>) -> String {
+        let mut path = String::new();
+        while offset > 0 || Some(id) != part {
+            match &self[id].form {
+                Form::Array { index, element } => {
+                    let size = self[*element].size.max(1);
+                    let low = self.bounds(*index).map_or(0, |(low, _)| low);
+                    let ordinal = Value::Integer(low.saturating_add((offset / size).into()));
+                    path += &format!("[{}]", self.spell(*index, ordinal));
+                    (id, offset) = (*element, offset % size);
+                }
+                Form::Record { members } => {
+                    let Some(member) = members.iter().rfind(|m| m.offset <= offset) else { break };
+                    path += &format!(".{}", member.name);
+                    (id, offset) = (member.ty, offset - member.offset);
+                }
+                _ => break,
+            }
+        }
+        path.replace("][", ",")
+    }
+}
+
+/// A real to six significant digits, always with a point or an exponent.
+pub fn spell_real(number: f64) -> String {
+    let rounded: f64 = format!("{number:.5e}").parse().unwrap_or(number);
+    match rounded.abs() {
+        size if size == 0.0 || (1e-4..1e6).contains(&size) => format!("{rounded:?}"),
+        _ => format!("{rounded:e}"),
+    }
+}

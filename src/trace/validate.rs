@@ -1,0 +1,98 @@
+//! Checks a header that was read from a file, so that nothing later need doubt its indexes.
+
+use super::{CLOSURE_SIZE, Callee, Form, Header, Meaning, RoutineId, TypeId};
+use crate::settings::Limits;
+
+/// Deeper than any type or routine that the front end accepts.
+const MAX_NESTING: usize = 2_000;
+
+pub fn header(header: &Header) -> Result<(), String> {
+    header.convention.validate()?;
+    let require = |holds: bool, table: &str| {
+        holds.then_some(()).ok_or_else(|| format!("the header's `{table}` do not fit together"))
+    };
+    require(types_fit(header), "types")?;
+    require(
+        !header.routines.is_empty() && header.routine_ids().all(|id| routine_fits(header, id)),
+        "routines",
+    )?;
+    let is_routine = |id: RoutineId| id.index() < header.routines.len();
+    require(header.statements.iter().all(|statement| is_routine(statement.routine)), "statements")?;
+    let calls_fit = header.calls.iter().all(|call| {
+        is_routine(call.caller) && !matches!(call.callee, Callee::Routine(id) if !is_routine(id))
+    });
+    require(calls_fit, "calls")?;
+    let uses_fit = header.uses.iter().all(|site| {
+        site.statement.index() < header.statements.len()
+            && is_routine(site.owner)
+            && (site.field as usize) < header[site.owner].fields.len()
+    });
+    require(uses_fit, "uses")
+}
+
+fn types_fit(header: &Header) -> bool {
+    let types = &header.types;
+    let mut heights: Vec<usize> = Vec::new();
+    for ty in types.all() {
+        let parts = ty.form.parts();
+        let below: Option<Vec<usize>> =
+            parts.iter().map(|p| heights.get(p.0 as usize).copied()).collect();
+        let Some(below) = below else { return false };
+        let height = 1 + below.into_iter().max().unwrap_or(0);
+        let size = |id: TypeId| i128::from(types[id].size);
+        let needed = match &ty.form {
+            Form::Array { index, element } => match types.bounds(*index) {
+                Some((low, high)) if low <= high => {
+                    (i128::from(high) - i128::from(low) + 1) * size(*element)
+                }
+                _ => return false,
+            },
+            Form::Record { members } => {
+                if members.iter().any(|m| i128::from(m.offset) + size(m.ty) > ty.size.into()) {
+                    return false;
+                }
+                ty.size.into()
+            }
+            Form::Routine(_) => CLOSURE_SIZE.into(),
+            _ => 1,
+        };
+        if height > MAX_NESTING
+            || needed != ty.size.into()
+            || !(1..=Limits::ADDRESS_SPACE).contains(&ty.size.into())
+        {
+            return false;
+        }
+        heights.push(height);
+    }
+    true
+}
+
+fn routine_fits(header: &Header, id: RoutineId) -> bool {
+    let routine = &header[id];
+    let nested = match routine.parent {
+        Some(parent) => parent < id && header[parent].depth.checked_add(1) == Some(routine.depth),
+        None => id == RoutineId::MAIN && routine.depth == header.first_depth(),
+    };
+    let fields_fit = routine.fields.iter().all(|field| {
+        let size_fits = match field.ty {
+            Some(ty) => header
+                .types
+                .all()
+                .get(ty.0 as usize)
+                .is_some_and(|ty| field.size == if field.is_reference() { 1 } else { ty.size }),
+            None => !field.role.is_variable() && (1..=MAX_NESTING as u32).contains(&field.size),
+        };
+        size_fits && u64::from(field.offset.unsigned_abs()) <= Limits::ADDRESS_SPACE
+    });
+    let declarations_fit =
+        routine.declarations.iter().all(|declaration| match declaration.meaning {
+            Meaning::Variable { field } => {
+                routine.fields.get(field as usize).is_some_and(|field| field.role.is_variable())
+            }
+            Meaning::Routine { routine } => {
+                header.routines.get(routine.index()).is_some_and(|inner| inner.parent == Some(id))
+            }
+            Meaning::Constant { .. } | Meaning::Type => true,
+        });
+    nested && fields_fit && declarations_fit && routine.depth as usize <= MAX_NESTING
+}
