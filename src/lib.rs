@@ -17,6 +17,11 @@ mod source;
 mod syntax;
 mod trace;
 
+/// It looks inside the machine, so it is built with the crate.
+#[cfg(test)]
+#[path = "../tests/property/mod.rs"]
+mod property;
+
 use std::ffi::OsString;
 use std::process::ExitCode;
 

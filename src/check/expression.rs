@@ -87,7 +87,11 @@ impl Checker<'_> {
             ExpressionKind::Call(_) => {
                 "a function's result can be set only within that function, by its bare name"
             }
-            ExpressionKind::Constant(_) => "declare it under `var` if it is to change",
+            ExpressionKind::Constant(_)
+                if matches!(*expression.kind, tree::ExpressionKind::Name(_)) =>
+            {
+                "declare it under `var` if it is to change"
+            }
             _ => "put a variable here",
         };
         self.fail(

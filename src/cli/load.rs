@@ -127,7 +127,7 @@ impl Program {
             .unwrap_or_default();
         let in_order: BTreeMap<usize, String> =
             taken.into_iter().map(|(text, order)| (order, text)).collect();
-        in_order.into_values().collect::<Vec<_>>().join("\n\n")
+        in_order.into_values().map(|text| text + "\n\n").collect()
     }
 
     /// An error about this program, with its place shown.

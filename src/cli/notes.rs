@@ -99,7 +99,7 @@ fn summarize(results: Vec<(String, Outcome<PathBuf>)>, folder: &Path) -> Outcome
             Err(failure) if total == 1 => return Err(failure),
             Err(failure) => {
                 all_usage &= failure.is_usage;
-                tell(&failure.text);
+                tell(&(failure.text + "\n\n"));
             }
         }
     }

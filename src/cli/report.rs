@@ -33,7 +33,7 @@ pub fn conclude(outcome: Outcome) -> ExitCode {
 /// Prints a message, if it is not empty. If standard error is closed there is no one to tell.
 pub fn tell(message: &str) {
     if !message.is_empty() {
-        let _ = writeln!(io::stderr(), "{}", message.trim_end());
+        let _ = writeln!(io::stderr(), "{}", message.strip_suffix('\n').unwrap_or(message));
     }
 }
 

@@ -55,7 +55,9 @@ impl Generator<'_> {
             StatementKind::Assign { target, value } => self.assignment(target, value),
             StatementKind::Call(call) => match &*call.kind {
                 ExpressionKind::Call(inner) => self.call(inner, call.span, Receiver::Nowhere),
-                _ => drop(self.value(call)),
+                _ => {
+                    self.value(call);
+                }
             },
             StatementKind::If { condition, then, otherwise } => {
                 let other = self.code.label();

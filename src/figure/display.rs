@@ -121,10 +121,10 @@ impl Painter for Displays<'_> {
             // A frame that has set its slot has no label until it is entered.
             Event::Sequence { does: Step::SetDisplay, .. } => {}
             Event::Enter(_) if !self.changed.is_empty() => {
-                drop(self.record(state, Step::SetDisplay))
+                self.record(state, Step::SetDisplay);
             }
             Event::Sequence { does, .. } if !self.changed.is_empty() => {
-                drop(self.record(state, *does))
+                self.record(state, *does);
             }
             _ => {}
         }

@@ -71,9 +71,14 @@ pub fn wrap(line: &Line, room: i32) -> Vec<Line> {
             used <= room as f32
         });
         let fitting = fitting.count().max(1);
-        let space = rest
-            .get(..=fitting)
-            .and_then(|start| start.iter().rposition(|&(_, letter)| letter == ' '));
+        // A formula such as 3 − 1 = 2 is kept on one line.
+        let is_sign = |at: usize| matches!(rest.get(at), Some((_, '−' | '+' | '=')));
+        let is_break = |&at: &usize| {
+            rest[at].1 == ' '
+                && !is_sign(at.wrapping_sub(1))
+                && !(is_sign(at + 1) && matches!(rest.get(at + 2), Some((_, ' '))))
+        };
+        let space = (fitting < rest.len()).then(|| (0..=fitting).rfind(is_break)).flatten();
         let (end, next) = space.filter(|&at| at > 0).map_or((fitting, fitting), |at| (at, at + 1));
         let runs = rest[..end].chunk_by(|one, other| one.0 == other.0).map(|same| Run {
             text: same.iter().map(|&(_, letter)| letter).collect(),

@@ -57,7 +57,8 @@ pub enum Dash {
     Solid,
     Dashed,
     Dotted,
-    DashDot,
+    /// Dashes and dots in turn.
+    Mixed,
 }
 
 impl Dash {
@@ -67,7 +68,7 @@ impl Dash {
             Self::Solid => &[],
             Self::Dashed => &[5, 3],
             Self::Dotted => &[2, 2],
-            Self::DashDot => &[9, 3, 2, 3],
+            Self::Mixed => &[9, 3, 2, 3],
         }
     }
 }

@@ -252,7 +252,15 @@ fn column(
     const MOST_ROWS: usize = 24;
     let header = state.header;
     let routine = &header[frame.routine];
-    let maker = Rows { state, style, frame, marked: &[], wanted: &[], has_arrow: &|_| false };
+    let maker = Rows {
+        state,
+        style,
+        frame,
+        marked: &[],
+        wanted: &[],
+        has_arrow: &|_| false,
+        closure_arrows: false,
+    };
     let fields = routine.fields.iter().filter(|field| is_shown(style, &routine.name, field));
     let mut rows: Vec<Row> = Vec::new();
     let mut folded = 0;

@@ -106,7 +106,9 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
         legend: Vec::from_iter(
             is_waiting.then(|| Key::new(Sample::None, style.word("source.legend"))),
         ),
-        caption: state.map_or_else(Prose::default, |state| explain::caption(state, style)),
+        caption: state.map_or_else(Prose::default, |state| {
+            Prose::join([explain::headline(state, style), Prose::words(".")], "")
+        }),
         text: TextForm::Listing { language: header.language.name(), text },
     }
 }

@@ -170,7 +170,10 @@ impl Stage {
         let crowded = crowded(column);
         let blocks: i32 = spots(column).map(|spot| self.spot_height(column, &crowded, spot)).sum();
         let gaps = BLOCK_GAP * (column.blocks.len() as i32 - 1).max(0);
-        let free = if column.pointers.is_empty() { 0 } else { ROW_HEIGHT + 4 };
+        let is_past = |mark: &RegisterMark| {
+            column.blocks[mark.block].rows.iter().all(|row| row.cells.end <= mark.address)
+        };
+        let free = if column.pointers.iter().any(is_past) { ROW_HEIGHT + 4 } else { 0 };
         let display = column
             .display
             .as_ref()

@@ -110,7 +110,7 @@ impl LinkKind {
             Self::SavedSlot => Stroke::new(Ink::Text, 1.1),
             Self::Dynamic => Stroke::new(Ink::DynamicLink, 1.5).dashed(Dash::Dashed),
             Self::Reference => Stroke::new(Ink::Reference, 1.8).dashed(Dash::Dotted),
-            Self::Environment => Stroke::new(Ink::Closure, 1.6).dashed(Dash::DashDot),
+            Self::Environment => Stroke::new(Ink::Closure, 1.6).dashed(Dash::Mixed),
         }
     }
 }

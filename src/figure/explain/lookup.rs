@@ -128,6 +128,7 @@ impl<'s> Lookup<'s> {
                 "passed": passed.iter().map(|frame| title(state, frame)).collect::<Vec<_>>(),
                 "offset": signed(self.field.offset),
                 "skipped": skipped.len(),
+            "span": state.frames.iter().filter(|frame| frame.id >= self.owner.id).count(),
                 "skips_caller": caller.is_some_and(|caller| !encloses(caller)),
                 "namesake": skipped.iter().rfind(has_namesake).map(|frame| title(state, frame)),
             }),

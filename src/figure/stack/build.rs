@@ -210,9 +210,17 @@ impl<'b> Builder<'b> {
         });
         let drawn: Vec<FrameId> = self.drawn_frames().map(|frame| frame.id).collect();
         let has_arrow = |id: FrameId| !is_gone && drawn.contains(&id);
-        let marked = if is_gone { &[][..] } else { &self.marked };
-        let maker =
-            Rows { state, style, frame, marked, wanted: &self.wanted, has_arrow: &has_arrow };
+        let is_whole_array = self.lookup.is_some_and(|lookup| lookup.field.size > 1);
+        let marked = if is_gone || is_whole_array { &[][..] } else { &self.marked };
+        let maker = Rows {
+            state,
+            style,
+            frame,
+            marked,
+            wanted: &self.wanted,
+            has_arrow: &has_arrow,
+            closure_arrows: self.closure_arrows(frame),
+        };
         let rows = self.folded_rows(&maker, fields.collect());
         let block = self.column.blocks.len();
         let pointers = rows
@@ -221,7 +229,7 @@ impl<'b> Builder<'b> {
             .filter_map(|(at, row)| Some((Spot { block, row: Some(at) }, row.pointer?)));
         self.pointers.extend(pointers.filter(|_| !is_gone));
         let is_looked_up =
-            |row: &Row| self.lookup.is_some() && marked.iter().any(|&cell| row.cells.start == cell);
+            |row: &Row| self.lookup.is_some() && !is_gone && self.marked.contains(&row.cells.start);
         let rows = rows.into_iter().map(|FieldRow { row, role, .. }| Row {
             is_marked: row.is_marked && role.is_variable() || is_looked_up(&row),
             ..row
@@ -235,6 +243,19 @@ impl<'b> Builder<'b> {
             look,
             rows: rows.collect(),
         });
+    }
+
+    /// Many closures would make a thicket of arrows, so then only the newest frame that holds
+    /// any has arrows for them, and the others say in words where they point.
+    fn closure_arrows(&self, frame: &Frame) -> bool {
+        const FEW: usize = 4;
+        let header = self.state.header;
+        let is_closure =
+            |field: &&Field| field.ty.is_some_and(|ty| header.types.signature(ty).is_some());
+        let closures =
+            |frame: &Frame| header[frame.routine].fields.iter().filter(is_closure).count();
+        self.drawn_frames().map(closures).sum::<usize>() <= FEW
+            || self.drawn_frames().all(|newer| newer.id <= frame.id || closures(newer) == 0)
     }
 
     /// The rows of `fields`. Of many locals, those are kept that come first or that matter now.
@@ -280,13 +301,13 @@ impl<'b> Builder<'b> {
     fn link(&self, from: Spot, pointer: Pointer, block: usize) -> Link {
         let blocks = &self.column.blocks;
         let is_wanted = pointer.cell.is_some_and(|cell| self.wanted.contains(&cell));
-        let holding = blocks[block]
+        let mut holding = blocks[block]
             .rows
             .iter()
             .enumerate()
             .filter(|(_, row)| pointer.cell.is_some_and(|cell| row.cells.contains(&cell)));
         // A single element may have a row of its own after its array's.
-        let row = if is_wanted { holding.last() } else { holding.min_by_key(|(at, _)| *at) };
+        let row = if is_wanted { holding.next_back() } else { holding.next() };
         let source = blocks[from.block].frame;
         let hop = self.lookup.filter(|_| pointer.kind == LinkKind::Static).and_then(|lookup| {
             let passed = &lookup.chain[..lookup.chain.len() - 1];

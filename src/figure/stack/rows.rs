@@ -44,6 +44,8 @@ pub struct Rows<'r> {
     pub wanted: &'r [Address],
     /// Whether a pointer to this frame will be an arrow that ends at it, so needs no words.
     pub has_arrow: &'r dyn Fn(FrameId) -> bool,
+    /// Whether its closures may have arrows at all.
+    pub closure_arrows: bool,
 }
 
 /// What a field is called.
@@ -264,7 +266,8 @@ impl Rows<'_> {
         let environment = state.memory.get(part.address.wrapping_add(1));
         let title = environment.frame().map(|frame| self.frame_title(frame));
         let told = self.style.say("value.closure", json!({ "routine": code, "frame": title }));
-        let words = title.filter(|_| !environment.frame().is_some_and(self.has_arrow));
+        let words = title
+            .filter(|_| !(self.closure_arrows && environment.frame().is_some_and(self.has_arrow)));
         let words =
             words.map(|title| self.style.say("value.points-to", json!({ "target": title })));
         let content = match words {
@@ -274,8 +277,11 @@ impl Rows<'_> {
             None => Content::Strip(vec![(Line::mono(code, 13), false), (Line::default(), false)]),
         };
         let cell = environment.address().filter(|_| header.has_display());
-        let pointer =
-            environment.frame().map(|frame| Pointer { kind: LinkKind::Environment, frame, cell });
+        let pointer = environment.frame().filter(|_| self.closure_arrows).map(|frame| Pointer {
+            kind: LinkKind::Environment,
+            frame,
+            cell,
+        });
         let row = self.row(part.label, part.address, header.types[part.ty].size, content);
         FieldRow { row: Row { told, ..row }, role: part.role, pointer }
     }

@@ -19,6 +19,8 @@ use collect::Path;
 use view::{Node, Room, Standing, View};
 
 const PICTURE: Room = Room { width: 1040, nodes: 90 };
+/// A tree is better wide than folded, if that makes it whole.
+const WIDE_PICTURE: Room = Room { width: 1500, nodes: 60 };
 const OUTLINE: Room = Room { width: i32::MAX, nodes: 200 };
 const NODE_HEIGHT: i32 = 30;
 const NOTE_HEIGHT: i32 = 14;
@@ -58,7 +60,9 @@ impl Painter for Trees<'_> {
     fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic> {
         let style = &self.style;
         let running = state.top().map(|top| top.id).filter(|_| !matches!(state.point, Point::End));
-        let view = View::new(self.header, &self.path.0, PICTURE, style);
+        let view = Some(View::new(self.header, &self.path.0, WIDE_PICTURE, style))
+            .filter(|view| view.is_whole);
+        let view = view.unwrap_or_else(|| View::new(self.header, &self.path.0, PICTURE, style));
         let activations = u64::from(state.next_frame().0 - 1);
         let facts = json!({
             "routine": self.header.routines[0].name,

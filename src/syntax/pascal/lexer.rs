@@ -114,7 +114,9 @@ fn mark_otherwise(tokens: &mut [Spanned<'_>]) {
             Token::Word(word @ (Word::Begin | Word::Case | Word::Record | Word::Repeat)) => {
                 open.push(word)
             }
-            Token::Word(Word::End | Word::Until) => drop(open.pop()),
+            Token::Word(Word::End | Word::Until) => {
+                open.pop();
+            }
             Token::Name(name)
                 if open.last() == Some(&Word::Case) && Word::of(name) == Some(Word::Otherwise) =>
             {

@@ -324,7 +324,9 @@ fn unexpected(source: &Source, tokens: &[Spanned<'_>], stuck: &Stuck) -> Diagnos
             | Token::GreaterOrEqual
             | Token::Equal
             | Token::NotEqual,
-        ) if offers("and") => "put each comparison in parentheses: (a < b) and (c < d)".into(),
+        ) if !offers("integer") && !offers("name") => {
+            "put each comparison in parentheses: (a < b) and (c < d)".into()
+        }
         None | Some(Token::Dot) => {
             "each `begin`, `case` and `record` needs its `end`, and the last is `end.`".into()
         }

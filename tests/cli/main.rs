@@ -1,0 +1,12 @@
+//! Tests of the binary, as a user calls it.
+#![allow(clippy::disallowed_methods)]
+
+mod browser;
+mod figures;
+mod free_pascal;
+mod manual;
+mod moments;
+mod notes;
+mod programs;
+mod support;
+mod traces;

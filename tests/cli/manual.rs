@@ -1,0 +1,50 @@
+//! The README and the book say what is so.
+
+use crate::support::{Desk, files, repository};
+
+fn pages() -> Vec<String> {
+    let paths = files(&repository("book/src"), "md").into_iter().chain([repository("README.md")]);
+    paths.map(|path| std::fs::read_to_string(path).unwrap()).collect()
+}
+
+/// The commands in a page's `sh` blocks are run in order, each page in a folder of its own.
+#[test]
+fn each_command_that_is_shown_works() {
+    let mut count = 0;
+    for page in pages() {
+        let desk = Desk::new();
+        let blocks = page.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+        for line in blocks.flat_map(str::lines) {
+            if let Some(arguments) =
+                line.strip_prefix("framewise ").or(line.strip_prefix("cargo run --release -- "))
+            {
+                desk.ok(arguments);
+                count += 1;
+            }
+        }
+    }
+    assert!(count > 15);
+}
+
+#[test]
+fn the_manual_names_every_flag() {
+    let (desk, manual) = (Desk::new(), pages().concat());
+    let help = desk.ok("figure --help") + &desk.ok("trace --help");
+    for flag in help
+        .split_whitespace()
+        .filter_map(|word| word.strip_prefix("--"))
+        .filter(|flag| *flag != "help")
+    {
+        assert!(
+            manual.contains(&format!("`{flag}`")) || manual.contains(&format!("--{flag}")),
+            "{flag}"
+        );
+    }
+}
+
+#[test]
+fn the_picture_in_the_readme_is_what_the_product_draws() {
+    let command = "figure stack samples/ledger.pas --at 'enter Post #2'";
+    let kept = std::fs::read_to_string(repository("book/src/ledger.svg")).unwrap();
+    assert!(Desk::new().ok(command) == kept, "run: framewise {command} -o book/src/ledger.svg");
+}

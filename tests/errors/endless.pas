@@ -1,0 +1,3 @@
+program P;
+  procedure Echo; begin Echo end;
+begin Echo end.

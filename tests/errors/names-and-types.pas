@@ -1,0 +1,13 @@
+program P;
+var total: integer; r: real;
+  procedure Q(var n: integer);
+  var own: integer;
+  begin Later end;
+  procedure Later; begin end;
+begin
+  totl := 1;
+  total := r / 2;
+  Q(3); Q(total, 1);
+  own := 1;
+  if total then writeln
+end.

@@ -1,0 +1,4 @@
+program P;
+var f: file of integer;
+begin
+end.

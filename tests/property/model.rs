@@ -1,0 +1,164 @@
+//! A small model of nested programs, and its spelling in Pascal. It shares nothing with the
+//! product's syntax tree.
+
+use std::fmt::{self, Display, Formatter};
+
+/// Every value is kept below this, so that nothing overflows.
+pub const MODULUS: i64 = 97;
+/// The length of the array `v`, which the main program declares.
+pub const LENGTH: i64 = 3;
+
+pub type Name = &'static str;
+
+pub struct Routine {
+    pub name: String,
+    pub is_function: bool,
+    pub parameters: Vec<Parameter>,
+    /// Each with its first value.
+    pub locals: Vec<(Name, i64)>,
+    pub inner: Vec<Routine>,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Parameter {
+    Value(Name),
+    Var(Name),
+    /// A procedure with one integer parameter.
+    Procedure(Name),
+}
+
+pub enum Statement {
+    Assign(Expression, Expression),
+    Write(Expression),
+    Call(Call),
+    If(Expression, Expression, Vec<Statement>, Vec<Statement>),
+    /// Sets the result of this function, which is the current routine or encloses it.
+    Result(String, Expression),
+}
+
+pub struct Call {
+    pub name: String,
+    pub arguments: Vec<Argument>,
+}
+
+pub enum Argument {
+    Data(Expression),
+    Routine(String),
+}
+
+pub enum Expression {
+    Number(i64),
+    Variable(Name),
+    Element(Box<Expression>),
+    Sum(Box<Expression>, Box<Expression>),
+    Product(Box<Expression>, Box<Expression>),
+    Call(Call),
+}
+
+/// The main program. Each call burns one unit of `fuel`, and does nothing once that is gone.
+pub struct Program {
+    pub main: Routine,
+    pub fuel: i64,
+}
+
+fn joined(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+impl Display for Program {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "program Random;\nvar fuel: integer; v: array [0..{}] of integer;",
+            LENGTH - 1
+        )?;
+        self.main.declarations(f)?;
+        let elements = joined((0..LENGTH).map(|at| format!("v[{at}] := {at};")), " ");
+        writeln!(f, "fuel := {}; {elements}\n{}\nend.", self.fuel, joined(&self.main.body, ";\n"))
+    }
+}
+
+impl Routine {
+    /// Its declarations, its `begin`, and the assignments that give its locals their first values.
+    fn declarations(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.locals.iter().try_for_each(|(name, _)| writeln!(f, "var {name}: integer;"))?;
+        self.inner.iter().try_for_each(|inner| write!(f, "{inner}"))?;
+        writeln!(
+            f,
+            "begin {}",
+            joined(self.locals.iter().map(|(name, value)| format!("{name} := {value};")), " ")
+        )
+    }
+}
+
+impl Display for Routine {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (name, parameters) = (&self.name, joined(&self.parameters, "; "));
+        match self.is_function {
+            true => writeln!(f, "function {name}({parameters}): integer;")?,
+            false => writeln!(f, "procedure {name}({parameters});")?,
+        }
+        self.declarations(f)?;
+        if self.is_function {
+            writeln!(f, "{name} := 1;")?;
+        }
+        writeln!(
+            f,
+            "if fuel > 0 then begin fuel := fuel - 1;\n{}\nend end;",
+            joined(&self.body, ";\n")
+        )
+    }
+}
+
+impl Display for Parameter {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Value(name) => write!(f, "{name}: integer"),
+            Self::Var(name) => write!(f, "var {name}: integer"),
+            Self::Procedure(name) => write!(f, "procedure {name}(n: integer)"),
+        }
+    }
+}
+
+impl Display for Statement {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Assign(target, value) => write!(f, "{target} := {value}"),
+            Self::Result(function, value) => write!(f, "{function} := {value}"),
+            Self::Write(value) => write!(f, "writeln({value})"),
+            Self::Call(call) => write!(f, "{call}"),
+            Self::If(left, right, then, otherwise) => {
+                write!(
+                    f,
+                    "if {left} < {right} then begin {} end else begin {} end",
+                    joined(then, "; "),
+                    joined(otherwise, "; ")
+                )
+            }
+        }
+    }
+}
+
+impl Display for Call {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let arguments = self.arguments.iter().map(|argument| match argument {
+            Argument::Data(value) => value.to_string(),
+            Argument::Routine(name) => name.clone(),
+        });
+        write!(f, "{}({})", self.name, joined(arguments, ", "))
+    }
+}
+
+impl Display for Expression {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => write!(f, "{number}"),
+            Self::Variable(name) => write!(f, "{name}"),
+            Self::Element(index) => write!(f, "v[({index}) mod {LENGTH}]"),
+            Self::Sum(left, right) => write!(f, "(({left} + {right}) mod {MODULUS})"),
+            Self::Product(left, right) => write!(f, "(({left} * {right}) mod {MODULUS})"),
+            Self::Call(call) => write!(f, "{call}"),
+        }
+    }
+}
