@@ -43,6 +43,7 @@ pub fn check(
         scopes: vec![standard],
         current: RoutineId::MAIN,
         markers: margin.markers.iter().map(|marker| (marker.span.start, marker)).collect(),
+        counters: Vec::new(),
         errors: Vec::new(),
     };
     checker.program();
@@ -64,6 +65,8 @@ struct Checker<'t> {
     current: RoutineId,
     /// The markers that have no place among the statements yet, by where they start.
     markers: BTreeMap<u32, &'t Marker>,
+    /// The counters of the `for` loops that we are within.
+    counters: Vec<program::VariableId>,
     errors: Vec<Diagnostic>,
 }
 

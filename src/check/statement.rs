@@ -66,6 +66,14 @@ impl Checker<'_> {
             }
             Syntax::Assign(target, value) => {
                 let target = self.target(target, "assigned to");
+                if matches!(*target.kind, ExpressionKind::Variable(id) if self.counters.contains(&id))
+                {
+                    let message = format!(
+                        "{} counts this loop, so it cannot be assigned to",
+                        self.quote(target.span)
+                    );
+                    self.error(target.span, message, "use a while loop");
+                }
                 let value = self.expression_as(
                     value,
                     target.ty,
@@ -104,7 +112,12 @@ impl Checker<'_> {
                     hint,
                 );
                 let [first, last] = [first, last].map(|bound| self.bound(bound, &variable));
+                let outer = self.counters.len();
+                if let ExpressionKind::Variable(id) = *variable.kind {
+                    self.counters.push(id);
+                }
                 let body = self.branch(body, span.start);
+                self.counters.truncate(outer);
                 Some(StatementKind::For(Box::new(ForLoop {
                     variable,
                     first,

@@ -162,7 +162,7 @@ impl Sheet<'_> {
             .iter()
             .flat_map(|change| change.slots.iter().flatten().chain(&change.saved));
         let label = shorten(&frame.label, 40);
-        if all.any(|other| other.label == frame.label && other.id != frame.id) {
+        if all.any(|other| other.label == frame.label && other.id < frame.id) {
             format!("{label} #{}", frame.ordinal)
         } else {
             label

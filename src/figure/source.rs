@@ -85,6 +85,7 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
     let plain = |number: u32| {
         let pointer = match current {
             Some(current) if current == number => "> ",
+            Some(_) if waiting.contains(&number) => "| ",
             Some(_) => "  ",
             None => "",
         };

@@ -99,10 +99,26 @@ impl<S: Sink> Machine<'_, S> {
             header.spell_argument(&self.memory, parameter, top.fp, header.source.slice(*span))
         };
         let arguments: Vec<String> = routine.parameters().zip(written).map(spell).collect();
+        // A label names the variable that a reference stands for, since no value is passed.
+        let referent = |parameter: &trace::Field| {
+            let pointer = self.memory.get(top.fp.wrapping_add_signed(parameter.offset));
+            let owner =
+                &below[below.binary_search_by_key(&pointer.frame()?, |frame| frame.id).ok()?];
+            let (field, offset) = header[owner.routine].field_at(owner.fp, pointer.address()?)?;
+            Some(header.name_part(field, offset, parameter.ty).replace(' ', "␣"))
+        };
+        let shown = routine.parameters().zip(&arguments).map(|(parameter, value)| {
+            parameter
+                .is_reference()
+                .then(|| referent(parameter))
+                .flatten()
+                .unwrap_or_else(|| value.clone())
+        });
+        let label = trace::label(&routine.name, &shown.collect::<Vec<_>>()).into();
         Some(Event::Enter(trace::Activation {
             frame: top.id,
             routine: self.names[top.routine.index()].clone(),
-            label: trace::label(&routine.name, &arguments).into(),
+            label,
             caller: below.last().map(|caller| caller.id),
             static_link: top.enclosing,
             depth: routine.depth,

@@ -39,7 +39,8 @@ impl Parts {
             return Err("give a list such as addresses,offsets".into());
         }
         for item in items {
-            match Part::parse(item) {
+            // The Dragon book's words, which the figures use.
+            match Part::parse(&item.replace("access-", "static-").replace("control-", "dynamic-")) {
                 Ok(part) => self.parts.insert(part, shown),
                 Err(_) => self.names.insert(item.to_lowercase(), shown),
             };

@@ -324,9 +324,10 @@ impl<'h> State<'h> {
         }
     }
 
-    /// The label of `frame`; with its ordinal, as in `Pay #2`, if another frame has the same.
+    /// The label of `frame`; with its ordinal, as in `Pay #2`, if an older frame has the same.
+    /// That stays so for as long as the frame stands.
     pub fn title(&self, frame: &Frame) -> String {
-        let twin = |other: &Frame| other.id != frame.id && other.label == frame.label;
+        let twin = |other: &Frame| other.id < frame.id && other.label == frame.label;
         if frame.id != FrameId::MAIN && self.frames.iter().any(twin) {
             format!("{} #{}", frame.label, frame.ordinal)
         } else {

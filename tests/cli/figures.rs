@@ -153,3 +153,22 @@ fn markup_in_a_program_stays_text() {
     assert!(desk.ok("figure stack p.pas --at 'enter q #3' --format md").contains("`q('\\|')`"));
     assert!(desk.ok("figure output p.pas --format md").starts_with("````text\n"));
 }
+
+#[test]
+fn a_frame_that_waits_for_its_argument_is_drawn() {
+    let desk = Desk::with(
+        "program p; function f(n: integer): integer; begin f := n end; begin write(f(f(1))) end.",
+    );
+    assert!(has(&desk.ok("figure stack p.pas"), "being built"));
+}
+
+#[test]
+fn a_label_names_the_variable_that_a_var_parameter_stands_for() {
+    let desk = Desk::new();
+    for at in ["enter Swap(left, right)", "enter Swap(1, 2)"] {
+        assert!(has(
+            &desk.ok(&format!("figure stack swap.pas --at '{at}' --hide access-links")),
+            "Swap(left,right)"
+        ));
+    }
+}

@@ -9,5 +9,6 @@ begin
   total := r / 2;
   Q(3); Q(total, 1);
   own := 1;
+  for total := 1 to 3 do total := 5;
   if total then writeln
 end.

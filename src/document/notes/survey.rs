@@ -188,8 +188,13 @@ impl Survey {
         if let Some(environment) = new_closures(state).map(|(_, _, frame)| frame).max() {
             self.offer(Lesson::ClosureMade, ((environment != FrameId::MAIN).into(), 0), state);
         }
-        if routine.parameters().any(|field| field.is_reference()) {
-            self.offer(Lesson::Reference, (0, 0), state);
+        let homes: Vec<_> = routine
+            .parameters()
+            .filter(|field| field.is_reference())
+            .map(|field| state.home(top, field))
+            .collect();
+        if let Some((first, others)) = homes.split_first() {
+            self.offer(Lesson::Reference, (others.contains(first).into(), 0), state);
         }
 
         let has = |role| u64::from(routine.field(role).is_some());

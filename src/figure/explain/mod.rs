@@ -148,9 +148,5 @@ pub fn slot_restored(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
 
 /// Why the height of the stack is what a program costs in memory.
 pub fn deepest(state: &State<'_>, style: &Style<'_>, activations: u64) -> Prose {
-    let cells: u64 = state.frames.iter().map(|frame| state.header[frame.routine].size()).sum();
-    style.say(
-        "why.deepest",
-        with(facts(state), json!({ "cells": cells, "activations": activations })),
-    )
+    style.say("why.deepest", with(facts(state), json!({ "activations": activations })))
 }

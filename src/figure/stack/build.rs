@@ -164,7 +164,7 @@ impl<'b> Builder<'b> {
     }
 
     /// A frame, and after it the frames that it has begun to build. One that only waits while an
-    /// argument is computed counts as a temporary.
+    /// argument is computed can be hidden with the temporaries.
     fn frame_and_its_calls(&mut self, at: usize) {
         let (state, style) = (self.state, self.style);
         let frame = &state.frames[at];
@@ -181,8 +181,9 @@ impl<'b> Builder<'b> {
         let first = state.building.partition_point(|waiting| waiting.caller < Some(frame.id));
         let own =
             state.building[first..].iter().take_while(|waiting| waiting.caller == Some(frame.id));
-        for (nth, waiting) in
-            own.enumerate().filter(|_| look != Look::Plain || style.shows(Part::Temporaries))
+        for (nth, waiting) in own
+            .enumerate()
+            .filter(|_| look != Look::Plain || style.parts.choice(Part::Temporaries) != Some(false))
         {
             let above = [state.building.get(first + nth + 1), state.frames.get(at + 1)];
             let end = above.into_iter().flatten().map(base).fold(state.tos, Address::min);

@@ -326,7 +326,7 @@ impl Rows<'_> {
                     None => (Line::sans("…", 13), false),
                 });
                 push(label, Content::Strip(strip.collect()));
-                // An element that is pointed to, or that changed out of sight, gets a row of its own.
+                // An element out of sight gets a row of its own if it is pointed to, or has changed.
                 let is_drawn = |nth: u32| spread(size, most).any(|drawn| drawn == Some(nth));
                 let offsets = |cells: &[Address]| {
                     cells
@@ -335,10 +335,11 @@ impl Rows<'_> {
                         .filter(|&nth| nth < size)
                         .collect::<Vec<_>>()
                 };
-                let mut singled: Vec<u32> =
-                    offsets(self.marked).into_iter().filter(|&nth| !is_drawn(nth)).collect();
-                singled.retain(|_| offsets(self.marked).len() <= 2);
+                let mut singled = Some(offsets(self.marked))
+                    .filter(|changed| changed.len() <= 2)
+                    .unwrap_or_default();
                 singled.extend(offsets(self.wanted));
+                singled.retain(|&nth| !is_drawn(nth));
                 singled.sort_unstable();
                 singled.dedup();
                 for nth in singled {

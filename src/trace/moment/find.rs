@@ -257,12 +257,17 @@ impl Pattern {
                 || found.contains(['.', 'e'])
                     && wanted.parse::<f64>().is_ok_and(|w| found.parse() == Ok(w))
         };
+        // A label has the name of a reference argument where `arguments` has its value.
+        let shown = |wanted: &str| {
+            frame.label.split(['(', ',', ')']).skip(1).any(|name| same(wanted, name))
+                && wanted.starts_with(char::is_alphabetic)
+        };
         self.arguments.as_ref().is_none_or(|wanted| {
             wanted.len() == frame.arguments.len()
                 && wanted
                     .iter()
                     .zip(&frame.arguments)
-                    .all(|(w, f)| w.as_ref().is_none_or(|w| same(w, f)))
+                    .all(|(w, f)| w.as_ref().is_none_or(|w| same(w, f) || shown(w)))
         })
     }
 }
