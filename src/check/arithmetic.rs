@@ -80,7 +80,7 @@ impl Binary {
         let on = |a: i64| self.on_integers(a, right.ordinal()).ok_or(Fault::Overflow);
         // Stepping an address, a character or a truth value gives another of its kind.
         Ok(match left {
-            Value::Address { at, frame } => Value::Address { at: on(at.into())? as u32, frame },
+            Value::Address { at, owner } => Value::Address { at: on(at.into())? as u32, owner },
             Value::Char(_) => {
                 let ordinal = on(left.ordinal())?;
                 let letter = u32::try_from(ordinal).ok().and_then(char::from_u32);
@@ -136,6 +136,15 @@ pub fn compare(left: Value, right: Value) -> Ordering {
         (Value::Integer(a), Value::Integer(b)) => a.cmp(&b),
         (Value::Real(_), _) | (_, Value::Real(_)) => {
             left.real().partial_cmp(&right.real()).unwrap_or(Ordering::Equal)
+        }
+        // Pointers are only ever equal or not.
+        (Value::Address { .. } | Value::Code(_), _)
+        | (_, Value::Address { .. } | Value::Code(_)) => {
+            if left == right {
+                Ordering::Equal
+            } else {
+                Ordering::Greater
+            }
         }
         _ => left.ordinal().cmp(&right.ordinal()),
     }

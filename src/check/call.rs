@@ -4,53 +4,59 @@ use super::names::Symbol;
 use super::program::{Call, Expression, ExpressionKind, Target};
 use super::standard::UNKNOWN;
 use super::{Checker, unknown};
+use crate::settings::Mode;
 use crate::source::{Span, count};
-use crate::syntax::tree::{self, Name};
-use crate::trace::{Form, Mode, Parameter};
+use crate::syntax::tree;
+use crate::trace::{Form, Parameter, TypeId};
 
 impl Checker<'_> {
     /// A call whose result is wanted.
     pub(super) fn function_call(
         &mut self,
-        name: &Name,
+        callee: &tree::Expression,
         arguments: &[tree::Argument],
         span: Span,
     ) -> Expression {
-        let call = self.call(name, arguments, span);
+        let call = self.call(callee, arguments, span);
         match &*call.kind {
             ExpressionKind::Call(inner) if self.signature_of(inner.signature).result.is_none() => {
-                self.valueless(name)
+                self.valueless(callee.span)
             }
             _ => call,
         }
     }
 
-    fn valueless(&mut self, name: &Name) -> Expression {
-        let message = format!("{} is a procedure, so it has no value", name.text);
-        self.fail(name.span, message, "call it as a statement, or make it a function")
+    fn valueless(&mut self, callee: Span) -> Expression {
+        let message = format!("{} is a procedure, so it has no value", self.quote(callee));
+        self.fail(callee, message, "call it as a statement, or make it a function")
     }
 
     /// A call of anything but a standard procedure. That of a procedure has no type.
     pub(super) fn call(
         &mut self,
-        name: &Name,
+        callee: &tree::Expression,
         arguments: &[tree::Argument],
         span: Span,
     ) -> Expression {
-        let (target, signature) = match self.resolve(name) {
-            Symbol::Routine(routine) => {
+        let text = self.quote(callee.span);
+        let named = match &*callee.kind {
+            tree::ExpressionKind::Name(name) => Some((name, self.resolve(name))),
+            _ => None,
+        };
+        let (target, signature) = match named {
+            Some((_, Symbol::Routine(routine))) => {
                 (Target::Routine(routine), self.routines[routine.index()].signature)
             }
-            Symbol::Function(function) => {
+            Some((name, Symbol::Function(function))) => {
                 return self.standard_function(function, name, arguments, span);
             }
-            Symbol::Procedure(_) => return self.valueless(name),
-            Symbol::Missing => return unknown(span),
-            Symbol::Variable(id) => {
-                let closure = self.variable(id, name.span);
+            Some((_, Symbol::Procedure(_))) => return self.valueless(callee.span),
+            None | Some((_, Symbol::Variable(_) | Symbol::Free(_) | Symbol::Missing)) => {
+                let closure = self.uncalled(callee);
                 let signature = closure.ty;
                 if self.types.signature(signature).is_none() {
-                    let is_array = matches!(self.types[signature].form, Form::Array { .. });
+                    let is_array = matches!(self.types[signature].form, Form::Array { .. })
+                        && !arguments.is_empty();
                     let hint = if is_array {
                         "index an array with square brackets"
                     } else {
@@ -60,22 +66,22 @@ impl Checker<'_> {
                 }
                 (Target::Closure(closure), signature)
             }
-            other => {
-                let message = format!("{} is {}, so it cannot be called", name.text, other.noun());
+            Some((_, other)) => {
+                let message = format!("{text} is {}, so it cannot be called", other.noun());
                 return self.fail(
-                    name.span,
+                    callee.span,
                     message,
                     "only procedures and functions can; to convert, use ord, chr, round or trunc",
                 );
             }
         };
         let declared = self.signature_of(signature);
-        if !self.arguments_fit(name, declared.parameters.len(), arguments, span) {
+        if !self.arguments_fit(&text, declared.parameters.len(), arguments, span) {
             return unknown(span);
         }
         let pairs = arguments.iter().zip(&declared.parameters);
         let arguments = pairs
-            .map(|(argument, parameter)| self.argument(&argument.value, parameter, name))
+            .map(|(argument, parameter)| self.argument(&argument.value, parameter, &text))
             .collect();
         let call = Call { target, signature, arguments };
         Expression::new(ExpressionKind::Call(call), declared.result.unwrap_or(UNKNOWN), span)
@@ -83,7 +89,7 @@ impl Checker<'_> {
 
     pub(super) fn arguments_fit(
         &mut self,
-        name: &Name,
+        callee: &str,
         wanted: usize,
         given: &[tree::Argument],
         span: Span,
@@ -98,12 +104,11 @@ impl Checker<'_> {
         }
         if wanted != given.len() {
             let message = format!(
-                "{} takes {}, but is given {}",
-                name.text,
+                "{callee} takes {}, but is given {}",
                 count(wanted as u64, "argument"),
                 given.len()
             );
-            let hint = match self.find(&name.text) {
+            let hint = match self.find(callee) {
                 Some(Symbol::Routine(routine)) => {
                     let routine = &self.routines[routine.index()];
                     let line = self.source.line_of(routine.span.start);
@@ -116,61 +121,77 @@ impl Checker<'_> {
         wanted == given.len()
     }
 
+    /// Under any mode but `value`, a variable of the parameter's type stays a variable; anything
+    /// else is converted, and so is only a value.
     fn argument(
         &mut self,
         argument: &tree::Expression,
         parameter: &Parameter,
-        callee: &Name,
+        callee: &str,
     ) -> Expression {
-        let role = format!("the parameter {} of {}", parameter.name, callee.text);
-        match parameter.mode {
-            Mode::Value => self.expression_as(argument, parameter.ty, &role),
-            Mode::Reference => {
-                let variable =
-                    self.target(argument, &format!("passed for `var {}`", parameter.name));
-                let (fits, wanted) = (
-                    self.same_type(variable.ty, parameter.ty),
-                    self.types[parameter.ty].name.clone(),
-                );
-                self.require(
-                    variable,
-                    fits,
-                    &role,
-                    &wanted,
-                    "the argument for a var parameter must have exactly its type",
-                )
-            }
+        let role = format!("the parameter {} of {callee}", parameter.name);
+        if parameter.is_var {
+            let variable = self.target(argument, &format!("passed for `var {}`", parameter.name));
+            let (fits, wanted) =
+                (self.types.same(variable.ty, parameter.ty), self.types[parameter.ty].name.clone());
+            return self.require(
+                variable,
+                fits,
+                &role,
+                &wanted,
+                "the argument for a var parameter must have exactly its type",
+            );
         }
+        if parameter.mode == Mode::Value || self.types.signature(parameter.ty).is_some() {
+            return self.expression_as(argument, parameter.ty, &role);
+        }
+        let outer = self.in_macro;
+        self.in_macro |= parameter.mode == Mode::Macro;
+        let value = self.expression(argument);
+        self.in_macro = outer;
+        let fits = self.types.same(value.ty, parameter.ty)
+            || self.types.same_ordinals(value.ty, parameter.ty);
+        if fits && value.is_variable() { value } else { self.convert(value, parameter.ty, &role) }
     }
 
-    /// An argument for a routine parameter: a routine, which becomes a closure here, or a closure
-    /// that is passed on.
+    /// A value for something of the routine type `wanted`: a routine, which becomes a closure
+    /// here; a closure that is passed on; or a call that returns one.
     pub(super) fn routine_value(
         &mut self,
         expression: &tree::Expression,
-        role: &str,
+        wanted: TypeId,
     ) -> Expression {
         let span = expression.span;
-        let tree::ExpressionKind::Name(name) = &*expression.kind else {
-            return self.fail(
-                span,
-                format!("{role} must be the name of a routine"),
-                "give the name alone, with no arguments",
-            );
+        let (name, is_address) = match &*expression.kind {
+            tree::ExpressionKind::Name(name) => (name, false),
+            tree::ExpressionKind::AddressOf(name) => (name, true),
+            _ => return self.expression(expression),
         };
         match self.resolve(name) {
             Symbol::Routine(id) => {
-                let routine = &mut self.routines[id.index()];
-                routine.is_passed = true;
-                Expression::new(ExpressionKind::Closure(id), routine.signature, span)
+                let signature = self.routines[id.index()].signature;
+                let returns_one = self
+                    .signature_of(signature)
+                    .result
+                    .is_some_and(|result| self.types.same(result, wanted));
+                if returns_one && !is_address && !self.types.same(signature, wanted) {
+                    return self.expression(expression);
+                }
+                self.routines[id.index()].is_passed = true;
+                Expression::new(ExpressionKind::Closure(id), signature, span)
             }
-            Symbol::Variable(id) => self.variable(id, span),
             Symbol::Function(_) | Symbol::Procedure(_) => self.fail(
                 span,
                 format!("the standard routine {} cannot be passed", name.text),
                 "declare a routine that calls it, and pass that",
             ),
-            _ => self.expression(expression),
+            Symbol::Missing => unknown(span),
+            _ if is_address => self.fail(
+                span,
+                "the address of a variable is not supported",
+                "pass it for a var parameter, or make it with new",
+            ),
+            _ => self.uncalled(expression),
         }
     }
 }

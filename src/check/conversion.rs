@@ -2,7 +2,7 @@
 
 use super::arithmetic::Unary;
 use super::program::{Expression, ExpressionKind};
-use super::standard::{CHAR, UNKNOWN};
+use super::standard::{CHAR, NIL, UNKNOWN};
 use super::{Checker, unknown};
 use crate::source::count;
 use crate::syntax::tree;
@@ -21,35 +21,6 @@ impl Checker<'_> {
         self.is_integer(ty) || self.is_real(ty)
     }
 
-    /// Whether both are ordinal types with one host.
-    pub(super) fn same_ordinals(&self, one: TypeId, other: TypeId) -> bool {
-        self.is_integer(one) && self.is_integer(other)
-            || self.types.bounds(one).is_some() && self.types.host(one) == self.types.host(other)
-    }
-
-    /// Whether a variable of one type can stand for one of the other. As in Free Pascal, arrays
-    /// and routines go by their structure, records and enumerations by their name.
-    pub(super) fn same_type(&self, one: TypeId, other: TypeId) -> bool {
-        one == other
-            || match (&self.types[one].form, &self.types[other].form) {
-                (Form::Unknown, _) | (_, Form::Unknown) | (Form::Real, Form::Real) => true,
-                (Form::Array { index: i, element: e }, Form::Array { index: j, element: f }) => {
-                    self.same_type(*i, *j) && self.same_type(*e, *f)
-                }
-                (Form::Routine(a), Form::Routine(b)) => {
-                    let mut pairs = a.parameters.iter().zip(&b.parameters);
-                    a.parameters.len() == b.parameters.len()
-                        && pairs.all(|(p, q)| p.mode == q.mode && self.same_type(p.ty, q.ty))
-                        && a.result.is_some() == b.result.is_some()
-                        && a.result.zip(b.result).is_none_or(|(r, s)| self.same_type(r, s))
-                }
-                _ => {
-                    self.same_ordinals(one, other)
-                        && self.types.bounds(one) == self.types.bounds(other)
-                }
-            }
-    }
-
     /// Checks an expression whose value is to have type `wanted`. `role` says what it is for.
     pub(super) fn expression_as(
         &mut self,
@@ -58,7 +29,7 @@ impl Checker<'_> {
         role: &str,
     ) -> Expression {
         let value = match self.types.signature(wanted) {
-            Some(_) => self.routine_value(expression, role),
+            Some(_) => self.routine_value(expression, wanted),
             None => self.expression(expression),
         };
         self.convert(value, wanted, role)
@@ -66,10 +37,20 @@ impl Checker<'_> {
 
     pub(super) fn convert(&mut self, value: Expression, wanted: TypeId, role: &str) -> Expression {
         let (found, span) = (value.ty, value.span);
-        if self.same_ordinals(found, wanted) {
+        if self.types.same_ordinals(found, wanted) {
             return self.narrow(value, wanted);
         }
-        if self.same_type(found, wanted) {
+        if matches!(self.types[found].form, Form::Flexible { .. }) {
+            return self.fail(
+                span,
+                "an array whose length is known only at the call cannot be copied whole",
+                "copy its elements one by one",
+            );
+        }
+        if found == NIL && self.types.signature(wanted).is_some() {
+            return Expression { ty: wanted, ..value };
+        }
+        if self.types.same(found, wanted) {
             return value;
         }
         if self.is_integer(found) && self.is_real(wanted) {

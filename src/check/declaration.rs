@@ -2,10 +2,11 @@
 
 use super::Checker;
 use super::names::{Scope, Symbol};
-use super::program::{Routine, Variable, VariableId};
+use super::program::{FlexibleArray, Label, Routine, Variable, VariableId};
+use crate::settings::Mode;
 use crate::source::Span;
 use crate::syntax::tree::{self, Name};
-use crate::trace::{CLOSURE_SIZE, Form, Mode, Role, RoutineId, RoutineKind, Signature, TypeId};
+use crate::trace::{CLOSURE_SIZE, Form, Role, RoutineId, RoutineKind, Signature, TypeId};
 
 /// A routine that was declared `forward`, with the heading that names its parameters.
 type Forward<'t> = (RoutineId, &'t tree::Routine);
@@ -13,9 +14,18 @@ type Forward<'t> = (RoutineId, &'t tree::Routine);
 impl<'t> Checker<'t> {
     pub(super) fn program(&mut self) {
         let tree = self.tree;
-        let signature =
-            self.types.add("program", CLOSURE_SIZE, Form::Routine(Signature::default()));
+        let signature = self.new_type("program", CLOSURE_SIZE, Form::Routine(Signature::default()));
         self.add_routine(&tree.name, RoutineKind::Program, None, signature);
+        for unit in &tree.units {
+            match unit.text.to_lowercase().as_str() {
+                "sysutils" => self.traits.catches_faults = true,
+                _ => self.error(
+                    unit.span,
+                    format!("the unit {} is not supported", unit.text),
+                    "only SysUtils is, for its exceptions",
+                ),
+            }
+        }
         self.scopes.push(Scope::default());
         self.block(&tree.block, Span::new(0, u32::MAX));
     }
@@ -38,6 +48,8 @@ impl<'t> Checker<'t> {
             declarations: Vec::new(),
             body: Vec::new(),
             body_span: name.span,
+            labels: Vec::new(),
+            arrays: Vec::new(),
             is_passed: false,
         });
         RoutineId(self.routines.len() as u32 - 1)
@@ -47,7 +59,23 @@ impl<'t> Checker<'t> {
     fn block(&mut self, block: &'t tree::Block, extent: Span) {
         let mut forwards: Vec<Forward<'t>> = Vec::new();
         for declaration in &block.declarations {
+            if !matches!(declaration, tree::Declaration::Type(..)) {
+                self.settle_pointers();
+            }
             match declaration {
+                tree::Declaration::Labels(names) => {
+                    for name in names {
+                        let labels = &mut self.routines[self.current.index()].labels;
+                        labels.push(Label {
+                            name: name.text.clone(),
+                            span: name.span,
+                            is_far: false,
+                        });
+                        let index = labels.len() - 1;
+                        self.declare(name, Symbol::Label(self.current, index));
+                    }
+                }
+                tree::Declaration::Static(name, ty, value) => self.static_variable(name, ty, value),
                 tree::Declaration::Constant(name, value) => {
                     let value = self.constant(value);
                     self.declare(name, Symbol::Constant(value));
@@ -62,23 +90,48 @@ impl<'t> Checker<'t> {
                     self.declare(name, Symbol::Type(ty));
                 }
                 tree::Declaration::Variables(names, ty) => {
-                    let ty = self.ty(ty);
+                    let (ty, bounds) = self.variable_type(ty);
                     for name in names {
                         let variable = self.add_variable(&name.text, ty, Role::Local, None);
+                        let array = (!bounds.is_empty()).then(|| FlexibleArray {
+                            index: variable.index,
+                            bounds: bounds.clone(),
+                        });
+                        self.routines[self.current.index()].arrays.extend(array);
                         self.declare(name, Symbol::Variable(variable));
                     }
                 }
                 tree::Declaration::Routine(routine) => self.routine(routine, &mut forwards),
             }
         }
+        self.settle_pointers();
         for (_, routine) in forwards {
             let name = &routine.name;
             let message = format!("{} is declared forward, but has no body", name.text);
             self.error(name.span, message, "declare it again further down, with its block");
         }
         let body = self.body(&block.body, extent);
+        self.settle_jumps();
         let routine = &mut self.routines[self.current.index()];
         (routine.body, routine.body_span) = (body, block.body_span);
+    }
+
+    fn static_variable(&mut self, name: &Name, ty: &tree::Type, value: &tree::Expression) {
+        let ty = self.ty(ty);
+        self.settle_pointers();
+        let value = self.constant(value);
+        let value = self.convert(value, ty, &format!("the first value of {}", name.text));
+        let initial = value.constant().filter(|_| self.types.is_scalar(ty));
+        if initial.is_none() {
+            self.error(
+                value.span,
+                format!("{} cannot start with this value", name.text),
+                "give one value that lies within its type",
+            );
+        }
+        let variable = self.add_variable(&name.text, ty, Role::Local, None);
+        self.routines[self.current.index()].variables[variable.index].initial = initial;
+        self.declare(name, Symbol::Variable(variable));
     }
 
     fn add_variable(
@@ -89,7 +142,7 @@ impl<'t> Checker<'t> {
         mode: Option<Mode>,
     ) -> VariableId {
         let variables = &mut self.routines[self.current.index()].variables;
-        variables.push(Variable { name: name.to_owned(), ty, role, mode });
+        variables.push(Variable { name: name.to_owned(), ty, role, mode, initial: None });
         VariableId { owner: self.current, index: variables.len() - 1 }
     }
 
@@ -108,7 +161,8 @@ impl<'t> Checker<'t> {
                 forward
             }
             None => {
-                let signature = self.signature(&routine.heading, routine.name.span);
+                let signature =
+                    self.signature(&routine.heading, Some(&routine.name.text), routine.name.span);
                 let kind = if routine.heading.is_function {
                     RoutineKind::Function
                 } else {
@@ -154,8 +208,8 @@ impl<'t> Checker<'t> {
                 parameters: heading.parameters.clone().or_else(|| declared.parameters.clone()),
                 result: heading.result.clone().or_else(|| declared.result.clone()),
             };
-            let signature = self.signature(&merged, routine.name.span);
-            self.same_type(signature, self.routines[id.index()].signature)
+            let signature = self.signature(&merged, Some(&routine.name.text), routine.name.span);
+            self.types.same(signature, self.routines[id.index()].signature)
         };
         if !fits {
             let line = self.source.line_of(first.name.span.start);

@@ -2,9 +2,9 @@
 
 use super::names::Symbol;
 use super::program::{Expression, ExpressionKind, VariableId};
-use super::standard::{CHAR, EXTENDED, SINGLE, TEXT, UNKNOWN, WHOLE};
+use super::standard::{CHAR, EXTENDED, NIL, SINGLE, TEXT, UNKNOWN, WHOLE};
 use super::{Checker, unknown};
-use crate::settings::Dialect;
+use crate::settings::{Dialect, Mode};
 use crate::source::{Diagnostic, Span, list};
 use crate::syntax::tree::{self, Name};
 use crate::trace::{Form, Role, RoutineId, Value};
@@ -39,7 +39,24 @@ impl Checker<'_> {
                 Ok(letter) => constant(Value::Char(letter), CHAR),
                 Err(_) => Expression::new(ExpressionKind::Text(text.clone()), TEXT, span),
             },
-            Syntax::Name(name) => self.name(name),
+            Syntax::Name(name) => self.name(name, expression),
+            Syntax::Nil => constant(Value::Nil, NIL),
+            Syntax::AddressOf(_) => self.routine_value(expression, UNKNOWN),
+            Syntax::Target(pointer) => {
+                let pointer = self.expression(pointer);
+                match self.types[pointer.ty].form {
+                    Form::Pointer { target: Some(target) } => {
+                        Expression::new(ExpressionKind::Target(pointer), target, span)
+                    }
+                    _ => self.require(
+                        pointer,
+                        false,
+                        "what stands before ^",
+                        "a pointer",
+                        "check its declaration",
+                    ),
+                }
+            }
             Syntax::Parenthesized(inner) => Expression { span, ..self.expression(inner) },
             Syntax::Index(array, subscript) => {
                 let array = self.expression(array);
@@ -49,7 +66,7 @@ impl Checker<'_> {
                 let record = self.expression(record);
                 self.member(record, name, span)
             }
-            Syntax::Call(name, arguments) => self.function_call(name, arguments, span),
+            Syntax::Call(callee, arguments) => self.function_call(callee, arguments, span),
             Syntax::Unary(operator, operand) => self.unary(*operator, operand, span),
             Syntax::Binary(operator, left, right) => self.binary(*operator, left, right, span),
         }
@@ -102,7 +119,7 @@ impl Checker<'_> {
     }
 
     /// As [`Self::expression`], but an open function's name is its result in every dialect.
-    fn place(&mut self, expression: &tree::Expression) -> Expression {
+    pub(super) fn place(&mut self, expression: &tree::Expression) -> Expression {
         match &*expression.kind {
             tree::ExpressionKind::Name(name) => match self.find(&name.text) {
                 Some(&Symbol::Routine(routine)) => match self.result_of(routine) {
@@ -113,7 +130,7 @@ impl Checker<'_> {
                         "only a function has a result, and it can be set only within that function",
                     ),
                 },
-                _ => self.name(name),
+                _ => self.uncalled(expression),
             },
             tree::ExpressionKind::Index(array, subscript) => {
                 let array = self.place(array);
@@ -128,12 +145,37 @@ impl Checker<'_> {
     }
 
     pub(super) fn variable(&self, id: VariableId, span: Span) -> Expression {
-        let ty = self.routines[id.owner.index()].variables[id.index].ty;
-        Expression::new(ExpressionKind::Variable(id), ty, span)
+        let variable = &self.routines[id.owner.index()].variables[id.index];
+        let is_found_late = self.looks_up_late() && (id.owner != self.current || self.in_macro);
+        let has_call = variable.mode.is_some_and(Mode::is_lazy)
+            || is_found_late && self.may_be_thunk(&variable.name);
+        Expression { has_call, ..Expression::new(ExpressionKind::Variable(id), variable.ty, span) }
+    }
+
+    /// Whether some parameter with this name is passed as a thunk.
+    fn may_be_thunk(&self, name: &str) -> bool {
+        self.everywhere.iter().any(|v| {
+            v.mode.is_some_and(Mode::is_lazy) && v.name.to_lowercase() == name.to_lowercase()
+        })
+    }
+
+    /// As [`Self::expression`], but a variable that holds a closure is not called.
+    pub(super) fn uncalled(&mut self, expression: &tree::Expression) -> Expression {
+        let tree::ExpressionKind::Name(name) = &*expression.kind else {
+            return self.expression(expression);
+        };
+        match self.resolve(name) {
+            Symbol::Variable(id) => self.variable(id, name.span),
+            Symbol::Free(ty) => Expression {
+                has_call: self.may_be_thunk(&name.text),
+                ..Expression::new(ExpressionKind::Free(name.text.clone()), ty, name.span)
+            },
+            _ => self.expression(expression),
+        }
     }
 
     /// The result of `routine`, if that is a function whose text we are within.
-    fn result_of(&self, routine: RoutineId) -> Option<VariableId> {
+    pub(super) fn result_of(&self, routine: RoutineId) -> Option<VariableId> {
         let mut open =
             std::iter::successors(Some(self.current), |r| self.routines[r.index()].parent);
         open.find(|&open| open == routine)?;
@@ -142,25 +184,28 @@ impl Checker<'_> {
         Some(VariableId { owner: routine, index })
     }
 
-    fn name(&mut self, name: &Name) -> Expression {
+    fn name(&mut self, name: &Name, whole: &tree::Expression) -> Expression {
         let span = name.span;
         match self.resolve(name) {
             Symbol::Constant(value) => Expression { span, ..value },
             Symbol::Missing => unknown(span),
-            Symbol::Variable(id) => match self.variable(id, span) {
+            Symbol::Caught(class, level) => {
+                Expression::new(ExpressionKind::Caught(level), class, span)
+            }
+            Symbol::Variable(_) | Symbol::Free(_) => match self.uncalled(whole) {
                 closure if self.types.signature(closure.ty).is_some() => {
-                    self.function_call(name, &[], span)
+                    self.function_call(whole, &[], span)
                 }
                 variable => variable,
             },
             Symbol::Routine(routine) => {
                 match self.result_of(routine).filter(|_| !self.bare_name_calls(routine)) {
                     Some(result) => self.variable(result, span),
-                    None => self.function_call(name, &[], span),
+                    None => self.function_call(whole, &[], span),
                 }
             }
-            Symbol::Function(_) | Symbol::Procedure(_) => self.function_call(name, &[], span),
-            other @ (Symbol::Type(_) | Symbol::File) => self.fail(
+            Symbol::Function(_) | Symbol::Procedure(_) => self.function_call(whole, &[], span),
+            other @ (Symbol::Type(_) | Symbol::File | Symbol::Label(..)) => self.fail(
                 span,
                 format!("{} is {}, not a value", name.text, other.noun()),
                 "put a variable or a constant here",
@@ -178,6 +223,9 @@ impl Checker<'_> {
     }
 
     fn index(&mut self, array: Expression, subscript: &tree::Expression, span: Span) -> Expression {
+        if matches!(self.types[array.ty].form, Form::Flexible { .. }) {
+            return self.flexible_element(array, subscript, span);
+        }
         let text = self.quote(array.span);
         let Form::Array { index, element } = self.types[array.ty].form else {
             self.expression(subscript);
@@ -190,7 +238,7 @@ impl Checker<'_> {
             );
         };
         let subscript = self.expression(subscript);
-        let fits = self.same_ordinals(subscript.ty, index);
+        let fits = self.types.same_ordinals(subscript.ty, index);
         let (wanted, range) =
             (self.types[self.types.host(index)].name.clone(), self.types.spell_range(index));
         let subscript = self.require(
@@ -204,6 +252,24 @@ impl Checker<'_> {
     }
 
     fn member(&mut self, record: Expression, name: &Name, span: Span) -> Expression {
+        if matches!(*record.kind, ExpressionKind::Caught(_)) {
+            return match name.text.to_lowercase().as_str() {
+                wanted @ ("message" | "classname") => Expression::new(
+                    ExpressionKind::Describe { exception: record, class: wanted != "message" },
+                    TEXT,
+                    span,
+                ),
+                _ => self.fail(
+                    name.span,
+                    format!("an exception has no {}", name.text),
+                    "it has Message and ClassName",
+                ),
+            };
+        }
+        if matches!(self.types[record.ty].form, Form::Pointer { .. }) {
+            let hint = format!("write {}^.{}", self.quote(record.span), name.text);
+            return self.require(record, false, "what has a field", "a record", &hint);
+        }
         let Form::Record { members } = &self.types[record.ty].form else {
             return self.require(
                 record,

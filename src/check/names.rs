@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use super::Checker;
-use super::program::{Expression, VariableId};
+use super::program::{Expression, Variable, VariableId};
 use super::standard::{self, Function, Procedure};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::tree::{self, Name};
-use crate::trace::{Declaration, Meaning, RoutineId, TypeId};
+use crate::trace::{Declaration, Meaning, Role, RoutineId, TypeId};
 
 #[derive(Clone)]
 pub enum Symbol {
@@ -17,6 +17,11 @@ pub enum Symbol {
     Routine(RoutineId),
     Function(Function),
     Procedure(Procedure),
+    /// A variable that is declared elsewhere, and looked for at run time.
+    Free(TypeId),
+    /// The exception of an `on` handler: its class, and which `except` it is of.
+    Caught(TypeId, usize),
+    Label(RoutineId, usize),
     /// `input` or `output`.
     File,
     /// A name that has been reported as undeclared.
@@ -28,7 +33,9 @@ impl Symbol {
         match self {
             Self::Constant(_) => "a constant",
             Self::Type(_) => "a type",
-            Self::Variable(_) | Self::Missing => "a variable",
+            Self::Variable(_) | Self::Free(_) | Self::Missing => "a variable",
+            Self::Caught(..) => "an exception",
+            Self::Label(..) => "a label",
             Self::Routine(_) => "a routine",
             Self::Function(_) => "a standard function",
             Self::Procedure(_) => "a standard procedure",
@@ -61,9 +68,11 @@ impl Checker<'_> {
             Symbol::Routine(routine) => Meaning::Routine { routine: *routine },
             _ => Meaning::Type,
         };
+        let is_label = matches!(symbol, Symbol::Label(..));
         let Some(scope) = self.scopes.last_mut() else { return };
         let routine = &mut self.routines[self.current.index()];
         match scope.0.insert(name.text.to_lowercase(), (name.clone(), symbol)) {
+            None if is_label => {}
             None | Some((_, Symbol::Missing)) => {
                 routine.declarations.push(Declaration {
                     name: name.text.clone(),
@@ -93,6 +102,15 @@ impl Checker<'_> {
         if let Some(symbol) = self.find(&name.text) {
             return symbol.clone();
         }
+        let is_wanted = |variable: &&Variable| {
+            variable.role != Role::Result
+                && variable.name.to_lowercase() == name.text.to_lowercase()
+        };
+        if let Some(variable) =
+            self.everywhere.iter().find(is_wanted).filter(|_| self.looks_up_late())
+        {
+            return Symbol::Free(variable.ty);
+        }
         if self.errors.len() < super::MOST_ERRORS {
             self.errors.push(self.undeclared(name));
         }
@@ -100,6 +118,11 @@ impl Checker<'_> {
             scope.predeclare(&name.text, Symbol::Missing);
         }
         Symbol::Missing
+    }
+
+    /// Whether a name used here may turn out at run time to mean another variable.
+    pub(super) fn looks_up_late(&self) -> bool {
+        self.scope == crate::settings::Scope::Dynamic || self.in_macro
     }
 
     fn undeclared(&self, name: &Name) -> Diagnostic {
@@ -149,10 +172,12 @@ fn elsewhere<'t>(owner: &'t Name, block: &'t tree::Block, wanted: &Name) -> Opti
     let is_wanted = |name: &&Name| name.text.to_lowercase() == wanted.text.to_lowercase();
     let own = block.declarations.iter().find_map(|declaration| {
         let (names, is_routine) = match declaration {
-            tree::Declaration::Constant(name, _) | tree::Declaration::Type(name, _) => {
-                (std::slice::from_ref(name), false)
+            tree::Declaration::Constant(name, _)
+            | tree::Declaration::Type(name, _)
+            | tree::Declaration::Static(name, ..) => (std::slice::from_ref(name), false),
+            tree::Declaration::Variables(names, _) | tree::Declaration::Labels(names) => {
+                (&names[..], false)
             }
-            tree::Declaration::Variables(names, _) => (&names[..], false),
             tree::Declaration::Routine(routine) => (std::slice::from_ref(&routine.kind.name), true),
         };
         names.iter().find(is_wanted).map(|name| Elsewhere { name, owner, is_routine, encloses })

@@ -8,7 +8,7 @@ use super::{Checker, unknown};
 use crate::settings::Dialect;
 use crate::source::Span;
 use crate::syntax::tree::{self, BinaryOperator, Relation, UnaryOperator};
-use crate::trace::{TypeId, Value};
+use crate::trace::{Form, TypeId, Value};
 
 const LOGIC_HINT: &str = "put each comparison in parentheses: (a < b) and (c < d)";
 
@@ -52,6 +52,27 @@ impl Checker<'_> {
         {
             let modulo = self.binary(operator, unsigned, right, span);
             return self.fold(ExpressionKind::Unary(Unary::Negate, modulo), WHOLE, span);
+        }
+        if let (
+            BinaryOperator::Compare(relation @ (Relation::Equal | Relation::NotEqual)),
+            tree::ExpressionKind::Nil,
+        ) = (operator, &*right.kind)
+        {
+            let value = self.uncalled(left);
+            let fits = matches!(self.types[value.ty].form, Form::Pointer { .. } | Form::Routine(_));
+            let value = self.require(
+                value,
+                fits,
+                "what is compared with nil",
+                "a pointer or a routine",
+                "only those can be nil",
+            );
+            let assigned = Expression::new(ExpressionKind::Assigned(value), BOOLEAN, span);
+            return if relation == Relation::Equal {
+                self.fold(ExpressionKind::Not(assigned), BOOLEAN, span)
+            } else {
+                assigned
+            };
         }
         let (left, right) = (self.expression(left), self.expression(right));
         let (binary, spelling) = match operator {
@@ -147,8 +168,11 @@ impl Checker<'_> {
             left = self.convert(left, right.ty, "the array");
         }
         let (one, other) = (left.ty, right.ty);
-        let comparable = self.is_number(one) && self.is_number(other)
-            || self.same_ordinals(one, other)
+        let is_pointer = matches!(self.types[one].form, Form::Pointer { .. })
+            && matches!(relation, Relation::Equal | Relation::NotEqual);
+        let comparable = is_pointer && self.types.same(one, other)
+            || self.is_number(one) && self.is_number(other)
+            || self.types.same_ordinals(one, other)
             || self
                 .types
                 .string_length(one)

@@ -1,16 +1,32 @@
 //! A checked program: every name resolved, every expression typed, every conversion spelt out.
 
 use super::arithmetic::{Binary, Unary};
-use crate::settings::Dialect;
+use crate::settings::{Dialect, Mode};
 use crate::source::Span;
 use crate::syntax::tree::Relation;
-use crate::trace::{Declaration, Mode, Role, RoutineId, RoutineKind, TypeId, Types, Value};
+use crate::trace::{
+    Declaration, Exception, ExceptionId, Role, RoutineId, RoutineKind, TypeId, Types, Value,
+};
 
 pub struct Program {
     pub dialect: Dialect,
     pub types: Types,
     /// The main program first.
     pub routines: Vec<Routine>,
+    /// Those of run-time errors come first, in the order of [`super::standard::FAULTS`].
+    pub exceptions: Vec<Exception>,
+    pub traits: Traits,
+}
+
+/// What a program does anywhere, where that bears on the code for all of it.
+#[derive(Clone, Copy, Default)]
+pub struct Traits {
+    /// It has a `try`.
+    pub handles: bool,
+    /// It uses SysUtils, so that a run-time error is an exception.
+    pub catches_faults: bool,
+    /// It assigns a closure to a variable or a result, so that the closure may outlive its frame.
+    pub stores_closures: bool,
 }
 
 impl std::ops::Index<RoutineId> for Program {
@@ -37,15 +53,35 @@ pub struct Routine {
     pub declarations: Vec<Declaration>,
     pub body: Vec<Statement>,
     pub body_span: Span,
+    pub labels: Vec<Label>,
+    /// Its local arrays whose bounds are known only at the call.
+    pub arrays: Vec<FlexibleArray>,
     /// Whether it is ever made into a closure.
     pub is_passed: bool,
 }
 
+#[derive(Clone)]
 pub struct Variable {
     pub name: String,
     pub ty: TypeId,
     pub role: Role,
     pub mode: Option<Mode>,
+    /// The first value of a static variable.
+    pub initial: Option<Value>,
+}
+
+pub struct Label {
+    pub name: String,
+    /// Where it marks a statement.
+    pub span: Span,
+    /// Whether an inner routine jumps to it.
+    pub is_far: bool,
+}
+
+pub struct FlexibleArray {
+    /// Among the routine's variables.
+    pub index: usize,
+    pub bounds: Vec<(Expression, Expression)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,6 +132,27 @@ pub enum StatementKind {
         skips_line: bool,
     },
     Marker(String),
+    New(Expression),
+    Dispose(Expression),
+    /// By its place among the routine's labels.
+    Label(usize),
+    Goto(RoutineId, usize),
+    Try(Box<Try>),
+    /// With no exception, raises again the one that is being handled.
+    Raise(Option<ExceptionId>),
+}
+
+pub struct Try {
+    pub body: Vec<Statement>,
+    /// The word `except` or `finally`.
+    pub ending_span: Span,
+    pub ending: Ending,
+}
+
+pub enum Ending {
+    /// Each handler with its class, or with none if it takes every exception.
+    Except(Vec<(Option<TypeId>, Vec<Statement>)>),
+    Finally(Vec<Statement>),
 }
 
 pub struct ForLoop {
@@ -123,7 +180,7 @@ pub struct Expression {
     pub kind: Box<ExpressionKind>,
     pub ty: TypeId,
     pub span: Span,
-    /// Whether evaluating it runs a routine, which may change any variable.
+    /// Whether evaluating it may run a routine or a thunk, which may change any variable.
     pub has_call: bool,
 }
 
@@ -133,10 +190,28 @@ pub enum ExpressionKind {
     /// A string literal; or, if its type is an array, the characters of that array.
     Text(String),
     Variable(VariableId),
+    /// A variable that no enclosing routine declares, to be found at run time.
+    Free(String),
     Index {
         array: Expression,
         subscript: Expression,
     },
+    /// An element of an array whose bounds are known only at the call.
+    Element {
+        array: Expression,
+        subscripts: Vec<Expression>,
+    },
+    /// What a pointer points to.
+    Target(Expression),
+    /// The exception of an `except` that we are within, counting from the outermost.
+    Caught(usize),
+    /// An exception's message, or the name of its class, which can only be written.
+    Describe {
+        exception: Expression,
+        class: bool,
+    },
+    /// Whether a pointer or a closure is not nil.
+    Assigned(Expression),
     Member {
         record: Expression,
         offset: u32,
@@ -187,7 +262,10 @@ impl Expression {
     /// Whether it is a variable or a part of one, so that it can be assigned to.
     pub fn is_variable(&self) -> bool {
         match &*self.kind {
-            ExpressionKind::Variable(_) => true,
+            ExpressionKind::Variable(_)
+            | ExpressionKind::Free(_)
+            | ExpressionKind::Target(_)
+            | ExpressionKind::Element { .. } => true,
             ExpressionKind::Index { array: whole, .. }
             | ExpressionKind::Member { record: whole, .. } => whole.is_variable(),
             _ => false,
@@ -196,7 +274,8 @@ impl Expression {
 }
 
 impl ExpressionKind {
-    fn operands(&self) -> impl Iterator<Item = &Expression> {
+    pub fn operands(&self) -> impl Iterator<Item = &Expression> {
+        let more = if let Self::Element { subscripts, .. } = self { &subscripts[..] } else { &[] };
         let (first, second) = match self {
             Self::Index { array: left, subscript: right }
             | Self::Binary(_, left, right)
@@ -206,9 +285,12 @@ impl ExpressionKind {
             Self::Member { record: inner, .. }
             | Self::Unary(_, inner)
             | Self::Not(inner)
+            | Self::Target(inner)
+            | Self::Assigned(inner)
+            | Self::Element { array: inner, .. }
             | Self::Narrow(inner) => (Some(inner), None),
             _ => (None, None),
         };
-        first.into_iter().chain(second)
+        first.into_iter().chain(second).chain(more)
     }
 }

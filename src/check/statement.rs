@@ -11,7 +11,7 @@ use super::program::{
 use super::standard::{BOOLEAN, CHAR, Procedure, TEXT, UNKNOWN, WHOLE};
 use crate::source::Span;
 use crate::syntax::tree;
-use crate::trace::Value;
+use crate::trace::{Form, Value};
 
 impl Checker<'_> {
     /// The statements of a routine whose text lies in `extent`. Its inner routines have taken
@@ -47,7 +47,7 @@ impl Checker<'_> {
     }
 
     /// A statement within another, with the markers between `from` and itself.
-    fn branch(&mut self, statement: &tree::Statement, from: u32) -> Vec<Statement> {
+    pub(super) fn branch(&mut self, statement: &tree::Statement, from: u32) -> Vec<Statement> {
         let mut out = Vec::new();
         self.statement(statement, from, &mut out);
         out
@@ -56,10 +56,22 @@ impl Checker<'_> {
     fn statement(&mut self, statement: &tree::Statement, from: u32, out: &mut Vec<Statement>) {
         use tree::StatementKind as Syntax;
         let span = statement.span;
-        let is_simple = matches!(*statement.kind, Syntax::Assign(..) | Syntax::Call(_));
+        let is_simple = matches!(
+            *statement.kind,
+            Syntax::Assign(..) | Syntax::Call(_) | Syntax::Goto(_) | Syntax::Raise(_)
+        );
         self.place_markers(from..if is_simple { span.end } else { span.start }, out);
         let kind = match &*statement.kind {
             Syntax::Empty => return,
+            Syntax::Labelled(label, inner) => {
+                out.extend(self.label_here(label).map(|kind| Statement { kind, span: label.span }));
+                return self.statement(inner, from, out);
+            }
+            Syntax::Goto(label) => self.goto(label),
+            Syntax::Try { body, ending_at, ending } => {
+                Some(self.try_statement(body, *ending_at, ending, span))
+            }
+            Syntax::Raise(exception) => self.raise(exception.as_ref(), span),
             Syntax::Compound(body) => {
                 self.sequence(body, span.start..span.end, out);
                 None
@@ -79,6 +91,14 @@ impl Checker<'_> {
                     target.ty,
                     &format!("a value for {}", self.quote(target.span)),
                 );
+                let is_harmless = match *value.kind {
+                    ExpressionKind::Closure(routine) => {
+                        self.routines[routine.index()].level == 1 && !self.looks_up_late()
+                    }
+                    _ => value.constant().is_some(),
+                };
+                self.traits.stores_closures |=
+                    self.types.signature(target.ty).is_some() && !is_harmless;
                 Some(StatementKind::Assign { target, value })
             }
             Syntax::Call(call) => self.call_statement(call),
@@ -102,7 +122,10 @@ impl Checker<'_> {
             Syntax::For { variable, first, downward, last, body } => {
                 let variable = self.target(variable, "the counter of a loop");
                 let fits = self.types.bounds(variable.ty).is_some()
-                    && matches!(*variable.kind, ExpressionKind::Variable(_));
+                    && matches!(
+                        *variable.kind,
+                        ExpressionKind::Variable(_) | ExpressionKind::Free(_)
+                    );
                 let hint = "count with an integer, a character or an enumeration";
                 let variable = self.require(
                     variable,
@@ -145,7 +168,7 @@ impl Checker<'_> {
     /// A bound of a `for` loop. Its range is checked only if the loop runs, so not here.
     fn bound(&mut self, bound: &tree::Expression, counter: &Expression) -> Expression {
         let bound = self.expression(bound);
-        if self.same_ordinals(bound.ty, counter.ty) {
+        if self.types.same_ordinals(bound.ty, counter.ty) {
             bound
         } else {
             self.convert(bound, counter.ty, "a bound of this loop")
@@ -200,7 +223,7 @@ impl Checker<'_> {
 
     fn label(&mut self, label: &tree::Expression, selector: &Expression) -> Option<i64> {
         let value = self.constant(label);
-        let fits = selector.ty == UNKNOWN || self.same_ordinals(value.ty, selector.ty);
+        let fits = selector.ty == UNKNOWN || self.types.same_ordinals(value.ty, selector.ty);
         let wanted = self.types[selector.ty].name.clone();
         let value = self.require(
             value,
@@ -213,20 +236,16 @@ impl Checker<'_> {
     }
 
     fn call_statement(&mut self, call: &tree::Expression) -> Option<StatementKind> {
-        let (name, arguments) = match &*call.kind {
-            tree::ExpressionKind::Name(name) => (name, &[][..]),
-            tree::ExpressionKind::Call(name, arguments) => (name, &arguments[..]),
-            _ => {
-                self.error(
-                    call.span,
-                    format!("{} is not a statement", self.quote(call.span)),
-                    "to give it a value, write := and the value",
-                );
-                return None;
-            }
+        let (callee, arguments) = match &*call.kind {
+            tree::ExpressionKind::Call(callee, arguments) => (callee, &arguments[..]),
+            _ => (call, &[][..]),
         };
-        let Some(&Symbol::Procedure(procedure)) = self.find(&name.text) else {
-            return Some(StatementKind::Call(self.call(name, arguments, call.span)));
+        let standard = match &*callee.kind {
+            tree::ExpressionKind::Name(name) => Some(name).zip(self.find(&name.text)),
+            _ => None,
+        };
+        let Some((name, &Symbol::Procedure(procedure))) = standard else {
+            return Some(StatementKind::Call(self.call(callee, arguments, call.span)));
         };
         let arguments = self.without_file(arguments);
         Some(match procedure {
@@ -234,8 +253,26 @@ impl Checker<'_> {
                 items: arguments.iter().map(|a| self.write_item(a)).collect(),
                 ends_line,
             },
+            Procedure::New | Procedure::Dispose => {
+                self.arguments_fit(&name.text, 1, arguments, call.span).then_some(())?;
+                let (given, is_new) = (&arguments[0].value, procedure == Procedure::New);
+                let pointer = if is_new {
+                    self.target(given, "given a new block")
+                } else {
+                    self.expression(given)
+                };
+                let fits = matches!(self.types[pointer.ty].form, Form::Pointer { target: Some(_) });
+                let pointer = self.require(
+                    pointer,
+                    fits,
+                    &format!("the argument of {}", name.text),
+                    "a pointer",
+                    "declare it as ^T",
+                );
+                if is_new { StatementKind::New(pointer) } else { StatementKind::Dispose(pointer) }
+            }
             Procedure::Read { skips_line } => {
-                self.arguments_fit(name, arguments.len(), arguments, call.span);
+                self.arguments_fit(&name.text, arguments.len(), arguments, call.span);
                 StatementKind::Read {
                     targets: arguments.iter().map(|a| self.read_target(a)).collect(),
                     skips_line,
@@ -247,7 +284,8 @@ impl Checker<'_> {
     fn write_item(&mut self, argument: &tree::Argument) -> WriteItem {
         let value = self.expression(&argument.value);
         let ty = value.ty;
-        let fits = self.types.is_scalar(ty) || ty == TEXT || self.types.string_length(ty).is_some();
+        let is_plain = self.is_number(ty) || self.types.bounds(ty).is_some();
+        let fits = is_plain || ty == TEXT || self.types.string_length(ty).is_some();
         let value = self.require(
             value,
             fits,

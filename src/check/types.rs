@@ -4,36 +4,68 @@ use super::Checker;
 use super::names::Symbol;
 use super::program::{Expression, ExpressionKind};
 use super::standard::{INTEGER, UNKNOWN};
-use crate::settings::Limits;
-use crate::source::Span;
+use crate::settings::{Choice, Limits, Mode};
+use crate::source::{Diagnostic, Span, list};
 use crate::syntax::tree::{self, Name, TypeKind};
-use crate::trace::{CLOSURE_SIZE, Form, Member, Mode, Parameter, Signature, TypeId, Value};
+use crate::trace::{CLOSURE_SIZE, Form, Member, Parameter, Signature, TypeId, Value};
 
 impl Checker<'_> {
     pub(super) fn ty(&mut self, definition: &tree::Type) -> TypeId {
         let span = definition.span;
         match &*definition.kind {
-            TypeKind::Named(name) => match self.resolve(name) {
-                Symbol::Type(ty) => ty,
-                Symbol::Missing => UNKNOWN,
-                other => {
-                    let message = format!("{} is {}, not a type", name.text, other.noun());
-                    self.bad_type(
-                        span,
-                        message,
-                        "a type looks like integer, 1..9 or array [1..9] of char",
-                    )
-                }
-            },
+            TypeKind::Named(name) => self.named_type(name),
             TypeKind::Enumeration(names) => self.enumeration(names, span),
             TypeKind::Subrange(low, high) => self.subrange(low, high, span),
             TypeKind::Array { index, element } => self.array(index, element, span),
             TypeKind::Record(groups) => self.record(groups, span),
-            TypeKind::Routine(heading) => self.signature(heading, span),
+            TypeKind::Routine(heading) => self.signature(heading, None, span),
+            TypeKind::Pointer(target) => {
+                let ty = self.new_type(
+                    format!("^{}", target.text),
+                    1,
+                    Form::Pointer { target: Some(UNKNOWN) },
+                );
+                self.pointers.push((ty, target.clone()));
+                ty
+            }
+            TypeKind::Class(parent) => {
+                let parent = Some(self.class(parent));
+                self.add_type("class".into(), 1, Form::Exception { parent }, span)
+            }
         }
     }
 
-    fn bad_type(&mut self, span: Span, message: String, hint: &str) -> TypeId {
+    pub(super) fn named_type(&mut self, name: &Name) -> TypeId {
+        match self.resolve(name) {
+            Symbol::Type(ty) => ty,
+            Symbol::Missing => UNKNOWN,
+            other => {
+                let message = format!("{} is {}, not a type", name.text, other.noun());
+                self.bad_type(
+                    name.span,
+                    message,
+                    "a type looks like integer, 1..9 or array [1..9] of char",
+                )
+            }
+        }
+    }
+
+    pub(super) fn new_type(&mut self, name: impl Into<String>, size: u32, form: Form) -> TypeId {
+        let ty = TypeId(self.types_made);
+        self.types_made += 1;
+        self.types.put(ty, name, size, form);
+        ty
+    }
+
+    /// Finds the targets of the pointer types since the last time.
+    pub(super) fn settle_pointers(&mut self) {
+        for (ty, target) in std::mem::take(&mut self.pointers) {
+            let (name, target) = (self.types[ty].name.clone(), Some(self.named_type(&target)));
+            self.types.put(ty, name, 1, Form::Pointer { target });
+        }
+    }
+
+    pub(super) fn bad_type(&mut self, span: Span, message: String, hint: &str) -> TypeId {
         self.error(span, message, hint);
         UNKNOWN
     }
@@ -41,7 +73,7 @@ impl Checker<'_> {
     fn enumeration(&mut self, names: &[Name], span: Span) -> TypeId {
         let form =
             Form::Enumeration { names: names.iter().map(|name| name.text.clone()).collect() };
-        let ty = self.types.add(self.quote(span), 1, form);
+        let ty = self.new_type(self.quote(span), 1, form);
         for (name, ordinal) in names.iter().zip(0..) {
             let value =
                 Expression::new(ExpressionKind::Constant(Value::Integer(ordinal)), ty, name.span);
@@ -55,7 +87,7 @@ impl Checker<'_> {
         if first.ty == UNKNOWN || last.ty == UNKNOWN {
             return UNKNOWN;
         }
-        if self.types.bounds(first.ty).is_none() || !self.same_ordinals(first.ty, last.ty) {
+        if self.types.bounds(first.ty).is_none() || !self.types.same_ordinals(first.ty, last.ty) {
             let message = format!("{} is not a range of one ordinal type", self.quote(span));
             return self.bad_type(
                 span,
@@ -73,7 +105,7 @@ impl Checker<'_> {
             );
         }
         let host = if self.is_integer(first.ty) { INTEGER } else { self.types.host(first.ty) };
-        let ty = self.types.add("", 1, Form::Subrange { host, low, high });
+        let ty = self.new_type("", 1, Form::Subrange { host, low, high });
         self.types.rename(ty, &self.types.spell_range(ty));
         ty
     }
@@ -122,7 +154,7 @@ impl Checker<'_> {
     }
 
     fn structured(&mut self, name: String, size: i128, form: Form, span: Span) -> TypeId {
-        if size > Limits::ADDRESS_SPACE.into() {
+        if size > Limits::MOST_CELLS.into() {
             let message =
                 format!("this type takes {size} cells, more than max-cells can ever allow");
             return self.bad_type(span, message, "use a smaller range");
@@ -131,7 +163,7 @@ impl Checker<'_> {
     }
 
     /// Named types can nest deeper than any one definition does, and figures recurse over them.
-    fn add_type(&mut self, name: String, size: u32, form: Form, span: Span) -> TypeId {
+    pub(super) fn add_type(&mut self, name: String, size: u32, form: Form, span: Span) -> TypeId {
         let height = 1 + form
             .parts()
             .iter()
@@ -142,18 +174,35 @@ impl Checker<'_> {
             let message = format!("this type is nested more than {} deep", tree::MAX_NESTING);
             return self.bad_type(span, message, "flatten it");
         }
-        let ty = self.types.add(name, size, form);
+        let ty = self.new_type(name, size, form);
         self.heights.insert(ty, height);
         ty
     }
 
-    /// The routine type of a heading.
-    pub(super) fn signature(&mut self, heading: &tree::Heading, span: Span) -> TypeId {
+    /// The routine type of a heading, with the modes that the settings give. `routine` is the
+    /// name that goes with it, if it declares a routine.
+    pub(super) fn signature(
+        &mut self,
+        heading: &tree::Heading,
+        routine: Option<&str>,
+        span: Span,
+    ) -> TypeId {
         let mut parameters = Vec::new();
         for group in heading.parameters.iter().flatten() {
             let ty = self.ty(&group.ty);
-            let named = |name: &Name| Parameter { name: name.text.clone(), mode: group.mode, ty };
-            parameters.extend(group.names.iter().map(named));
+            for name in &group.names {
+                let single = routine.and_then(|routine| self.passed_as(routine, &name.text));
+                let chosen = single
+                    .or(self.settings.pass.all)
+                    .filter(|_| self.types.signature(ty).is_none());
+                let is_var = group.is_var && chosen.is_none();
+                parameters.push(Parameter {
+                    name: name.text.clone(),
+                    mode: chosen.unwrap_or(group.mode),
+                    ty,
+                    is_var,
+                });
+            }
         }
         let result = heading.is_function.then(|| match &heading.result {
             Some(ty) => self.ty(ty),
@@ -164,8 +213,12 @@ impl Checker<'_> {
             ),
         });
         let spell = |parameter: &Parameter| {
-            let mode = if parameter.mode == Mode::Reference { "var " } else { "" };
-            format!("{mode}{}", self.types[parameter.ty].name)
+            let name = &self.types[parameter.ty].name;
+            match parameter.mode {
+                Mode::Value => name.clone(),
+                _ if parameter.is_var => format!("var {name}"),
+                mode => format!("{} {name}", mode.name()),
+            }
         };
         let mut name = if heading.is_function { "function" } else { "procedure" }.to_owned();
         if !parameters.is_empty() {
@@ -175,6 +228,49 @@ impl Checker<'_> {
             name += &format!(": {}", self.types[result].name);
         }
         self.add_type(name, CLOSURE_SIZE, Form::Routine(Signature { parameters, result }), span)
+    }
+
+    /// The mode that the settings give to one parameter of a routine that is being declared.
+    fn passed_as(&mut self, routine: &str, parameter: &str) -> Option<Mode> {
+        let outer =
+            std::iter::successors(Some(self.current), |id| self.routines[id.index()].parent);
+        let outward: Vec<String> = [parameter, routine]
+            .into_iter()
+            .chain(outer.map(|id| self.routines[id.index()].name.as_str()))
+            .map(str::to_lowercase)
+            .collect();
+        let mut mode = None;
+        for ((path, chosen), met) in self.settings.pass.single.iter().zip(&mut self.passed_singly) {
+            let names: Vec<String> = path.rsplit('.').map(str::to_lowercase).collect();
+            if outward.starts_with(&names) {
+                (*met, mode) = (true, Some(*chosen));
+            }
+        }
+        mode
+    }
+
+    /// A `routine.parameter=mode` that fits nothing is a slip, unless it is meant for many programs.
+    pub(super) fn check_passed_singly(&mut self) {
+        let Some(unmet) = self
+            .passed_singly
+            .iter()
+            .position(|met| !met)
+            .filter(|_| !self.settings.is_inherited("pass"))
+        else {
+            return;
+        };
+        let parameters = self.routines.iter().flat_map(|routine| {
+            routine
+                .variables
+                .iter()
+                .filter(|v| v.mode.is_some())
+                .map(|v| format!("{}.{}", routine.name, v.name))
+        });
+        let (parameters, path): (Vec<String>, _) =
+            (parameters.collect(), &self.settings.pass.single[unmet].0);
+        let error = Diagnostic::usage(format!("the program has no parameter {path}"))
+            .hint(format!("its parameters are {}", list(&parameters, "and")));
+        self.errors.push(error.suggest(path, parameters.iter().map(String::as_str)));
     }
 
     pub(super) fn signature_of(&self, ty: TypeId) -> Signature {

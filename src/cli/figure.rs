@@ -39,6 +39,12 @@ pub struct Figure {
     /// The routine that a frame, names, scopes or source figure is about
     #[arg(long)]
     routine: Option<String>,
+    /// For compare: the setting to vary, or two for a grid, as in scope,pass
+    #[arg(long, value_name = "SETTINGS")]
+    vary: Option<String>,
+    /// For compare: the values to try [default: all]
+    #[arg(long, value_name = "VALUES", requires = "vary")]
+    among: Option<String>,
     #[command(flatten)]
     flags: Flags<true>,
 }
@@ -46,9 +52,13 @@ pub struct Figure {
 impl Figure {
     pub fn execute(self) -> Outcome {
         let kind: Kind = choice(&self.kind, "a kind of figure")?;
-        let mut settings = self.flags.settings()?;
-        if kind == Kind::Display && settings.given("access").is_none() {
-            settings.access = Access::Display;
+        let mut settings = self.flags.settings(&self.program)?;
+        if kind == Kind::Display
+            && settings.given("access").is_none()
+            && settings.given("scope").is_none()
+        {
+            settings.inherit();
+            settings.set("access", Access::Display.name())?;
         }
         let at = self.at.as_deref().map(str::parse::<Moments>).transpose()?;
         let is_series = at.as_ref().is_some_and(Moments::is_series);
@@ -73,9 +83,21 @@ impl Figure {
         }
         let templates = super::templates::load(&settings)?;
         let renderer = Renderer::new(&templates)?;
-        let program = Program::open(&self.program, &settings, &templates)?;
-        let texts =
-            program.conclude(self.draw(kind, &program, at, format, &settings, &renderer))?;
+        let texts = match &self.vary {
+            Some(vary) => vec![super::compare::draw(
+                &self.program,
+                vary,
+                self.among.as_deref(),
+                format,
+                &settings,
+                &templates,
+                &renderer,
+            )?],
+            None => {
+                let program = Program::open(&self.program, &settings, &templates)?;
+                program.conclude(self.draw(kind, &program, at, format, &settings, &renderer))?
+            }
+        };
 
         let Some(output) = output else {
             return print(|out| out.write_all(texts.join("\n").as_bytes()));
@@ -112,6 +134,12 @@ impl Figure {
         };
         if self.name.is_some() && kind != Kind::Lookup {
             return refuse("name", "`figure lookup` draws how a name is reached");
+        }
+        if self.vary.is_some() && kind != Kind::Compare {
+            return refuse("vary", "`figure compare` sets several runs side by side");
+        }
+        if self.at.is_some() && kind == Kind::Compare {
+            return refuse("at", "it finds the moment at which the runs part");
         }
         if self.routine.is_some()
             && !matches!(kind, Kind::Frame | Kind::Names | Kind::Scopes | Kind::Source)

@@ -21,7 +21,12 @@ impl Inputs {
     ) -> Self {
         let templates =
             settings.templates.iter().flat_map(|folder| super::templates::paths_in(folder));
-        let all = programs.into_iter().chain(&settings.input_file).cloned().chain(templates);
+        let all = programs
+            .into_iter()
+            .chain(&settings.input_file)
+            .cloned()
+            .chain(templates)
+            .chain(settings.convention.iter().map(PathBuf::from));
         Self(all.filter_map(|path| path.canonicalize().ok()).collect())
     }
 

@@ -1,5 +1,7 @@
 //! A flag for each setting, made from the table of settings.
 
+use std::path::Path;
+
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
@@ -11,10 +13,11 @@ use crate::source::Diagnostic;
 pub struct Flags<const DRAWS: bool>(Vec<(&'static str, String)>);
 
 impl<const DRAWS: bool> Flags<DRAWS> {
-    pub fn settings(&self) -> Result<Settings, Diagnostic> {
-        let mut settings = Settings::default();
+    /// The settings for one program: those of each `framewise.toml` that bears on it, then these.
+    pub fn settings(&self, program: &Path) -> Result<Settings, Diagnostic> {
+        let mut settings = super::config::settings_for(program)?;
         self.0.iter().try_for_each(|(name, value)| settings.set(name, value))?;
-        Ok(settings)
+        settings.discipline().map(|_| settings)
     }
 }
 

@@ -9,7 +9,7 @@ use std::sync::Mutex;
 use super::report::{Failure, Outcome, cannot, tell};
 use crate::machine::{self, Live, Text};
 use crate::render::Templates;
-use crate::settings::{Choice, DEFINITIONS, Language, Settings, Stage};
+use crate::settings::{Choice, Convention, DEFINITIONS, Language, Settings, Stage};
 use crate::source::{Diagnostic, Level, MAX_SOURCE_BYTES, Source, decode, list};
 use crate::trace::{Event, Flow, Header, Record, Recording, jsonl};
 
@@ -104,6 +104,31 @@ impl Program {
         Ok(Self { path: shown, run, warnings: Mutex::new(warnings.into_iter().zip(0..).collect()) })
     }
 
+    /// The same text, compiled under other settings; or the first reason why it cannot be.
+    pub fn rebuilt(
+        &self,
+        settings: &Settings,
+        templates: &Templates,
+    ) -> Outcome<Result<Live, String>> {
+        let header = self.header();
+        let text = Text {
+            file: &header.file,
+            source: &header.source,
+            language: header.language,
+            input: Some(header.input.clone()),
+        };
+        let mut diagnostics = Vec::new();
+        let built =
+            machine::build(text, settings, &convention(settings, templates)?, &mut diagnostics);
+        Ok(built.ok_or_else(|| {
+            diagnostics
+                .into_iter()
+                .find(|found| found.level != Level::Warning)
+                .map(|error| error.message)
+                .unwrap_or_default()
+        }))
+    }
+
     /// Takes note of an event, if it is a warning.
     pub fn notice(&self, event: &Event) {
         if let (Event::Warning { warning, span, .. }, Ok(mut warnings)) =
@@ -173,6 +198,21 @@ fn failure(diagnostics: &[Diagnostic], path: &str, source: Option<&Source>) -> F
     }
 }
 
+fn convention(settings: &Settings, templates: &Templates) -> Result<Convention, Diagnostic> {
+    let read = |file: &String| {
+        std::fs::read(file)
+            .map(|bytes| decode(&bytes, None).text)
+            .map_err(|error| cannot("read", file, &error))
+    };
+    let own = settings
+        .convention
+        .as_ref()
+        .filter(|name| Convention::is_file(name))
+        .map(read)
+        .transpose()?;
+    templates.convention(settings, own.as_deref())
+}
+
 fn saved(stored: Stored, settings: &Settings) -> Result<Run, Diagnostic> {
     let header = stored.reader()?.header()?;
     jsonl::check_ending(&stored.tail().map_err(|error| cannot("read", "it", &error))?)?;
@@ -181,7 +221,9 @@ fn saved(stored: Stored, settings: &Settings) -> Result<Run, Diagnostic> {
         .filter(|definition| definition.stage == Stage::Run)
         .map(|definition| definition.name)
     {
-        let Some(given) = settings.given(name) else { continue };
+        let Some(given) = settings.given(name).filter(|_| !settings.is_inherited(name)) else {
+            continue;
+        };
         let recorded = header.setting(name);
         if !recorded
             .as_deref()
@@ -245,7 +287,7 @@ fn live(
     };
     let file = path.file_name().unwrap_or_default().to_string_lossy();
     let text = Text { file: &file, source: &source, language, input };
-    let built = machine::build(text, settings, &templates.convention(settings)?, &mut diagnostics);
+    let built = machine::build(text, settings, &convention(settings, templates)?, &mut diagnostics);
     let live = built.ok_or_else(|| failure(&diagnostics, shown, Some(&source)))?;
     warnings.extend(diagnostics.iter().map(|warning| warning.render(Some(shown), Some(&source))));
     Ok(Run::Live(Box::new(live)))

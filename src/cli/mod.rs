@@ -1,6 +1,8 @@
 //! The command line: a file for each command. Only this module touches files or the terminal.
 #![allow(clippy::disallowed_methods)]
 
+mod compare;
+mod config;
 mod figure;
 mod files;
 mod flags;

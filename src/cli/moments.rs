@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use super::flags::Flags;
 use super::load::Program;
 use super::report::{Outcome, print};
+use crate::settings::Choice;
+use crate::trace::moment::Happening;
 use crate::trace::{Flow, Point, Recording, replay};
 
 /// List the calls and returns of a run, each with the --at text that picks it
@@ -23,11 +25,12 @@ const COLUMN: usize = 44;
 
 impl Moments {
     pub fn execute(self) -> Outcome {
-        let settings = self.flags.settings()?;
+        let settings = self.flags.settings(&self.program)?;
         let program = Program::open(&self.program, &settings, &super::templates::load(&settings)?)?;
         let header = program.header();
         let mut names: Vec<Option<String>> = vec![None; header.routines.len()];
         let mut returns = vec![0_u64; header.routines.len()];
+        // How often each marker, and each happening, has come.
         let mut markers = std::collections::HashMap::<String, u64>::new();
         let mut failure = None;
         print(|out| {
@@ -68,7 +71,15 @@ impl Moments {
                     }
                     (Point::Error(fault, _), _) => (height, fault.to_string(), "error".to_owned()),
                     (Point::End, Some(top)) => (0, format!("{} ends", top.label), "end".to_owned()),
-                    _ => return Flow::Continue(()),
+                    _ => {
+                        let Some((happening, subject)) = Happening::of(state) else {
+                            return Flow::Continue(());
+                        };
+                        let entry = format!("{} {subject}", happening.name());
+                        let nth = markers.entry(header.key(&entry)).or_default();
+                        *nth += 1;
+                        (height, entry.clone(), format!("'{entry} #{nth}'"))
+                    }
                 };
                 let entry = "  ".repeat(level.min(DEEPEST_INDENT)) + &entry;
                 written = writeln!(out, "{entry:COLUMN$}  --at {moment}");

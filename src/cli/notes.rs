@@ -1,5 +1,6 @@
 //! `framewise notes`
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
@@ -12,7 +13,7 @@ use super::load::{Program, is_standard_input};
 use super::report::{Failure, Outcome, cannot, tell};
 use crate::document::notes::notes;
 use crate::render::Renderer;
-use crate::settings::Language;
+use crate::settings::{Language, Settings};
 use crate::source::{Diagnostic, count};
 use crate::trace::moment::Moments;
 
@@ -38,28 +39,39 @@ pub struct Notes {
 
 impl Notes {
     pub fn execute(self) -> Outcome {
-        let settings = self.flags.settings()?;
         let at = self.at.as_deref().map(str::parse::<Moments>).transpose()?;
-        let templates = super::templates::load(&settings)?;
-        let renderer = Renderer::new(&templates)?;
         let programs = gather(&self.programs)?;
-        let inputs = Inputs::new(&programs, &settings);
+        let all_settings: Vec<Settings> = programs
+            .iter()
+            .map(|program| self.flags.settings(program))
+            .collect::<Result<_, _>>()?;
+        let inputs = Inputs::new(&programs, &all_settings[0]);
+        // Programs in different folders may have different templates.
+        let mut presses = HashMap::new();
+        for settings in &all_settings {
+            if let Entry::Vacant(vacant) = presses.entry(&settings.templates) {
+                let templates = super::templates::load(settings)?;
+                vacant.insert((Renderer::new(&templates)?, templates));
+            }
+        }
 
         // Gives the path of the notes, and leaves the program's warnings in `said`.
-        let make = |path: &Path, stem: &str, said: &mut String| -> Outcome<PathBuf> {
-            let program = Program::open(path, &settings, &templates)?;
-            let files = notes(&program, stem, at.as_ref(), &settings, &renderer);
-            *said = program.take_warnings();
-            let files = files.map_err(|error| program.failure(error))?;
-            let mut batch = Batch::new(&inputs);
-            files[1..].iter().try_for_each(|figure| {
-                batch.add_figure(&self.output.join(&figure.path), &figure.text)
-            })?;
-            let page = self.output.join(&files[0].path);
-            batch.add(&page, &files[0].text)?;
-            batch.commit()?;
-            Ok(page)
-        };
+        let make =
+            |path: &Path, settings: &Settings, stem: &str, said: &mut String| -> Outcome<PathBuf> {
+                let (renderer, templates) = &presses[&settings.templates];
+                let program = Program::open(path, settings, templates)?;
+                let files = notes(&program, stem, at.as_ref(), settings, renderer);
+                *said = program.take_warnings();
+                let files = files.map_err(|error| program.failure(error))?;
+                let mut batch = Batch::new(&inputs);
+                files[1..].iter().try_for_each(|figure| {
+                    batch.add_figure(&self.output.join(&figure.path), &figure.text)
+                })?;
+                let page = self.output.join(&files[0].path);
+                batch.add(&page, &files[0].text)?;
+                batch.commit()?;
+                Ok(page)
+            };
         let progress = if programs.len() > 1 {
             ProgressBar::new(programs.len() as u64)
         } else {
@@ -74,13 +86,15 @@ impl Notes {
             pool.map_err(|error| cannot("start", "a thread", &std::io::Error::other(error)))?;
         let results: Vec<(String, Outcome<PathBuf>)> = pool.install(|| {
             let each =
-                programs.par_iter().zip(stems(&programs)).with_max_len(1).map(|(path, stem)| {
-                    let mut said = String::new();
-                    let outcome = make(path, &stem, &mut said);
-                    progress.set_message(stem);
-                    progress.inc(1);
-                    (said, outcome)
-                });
+                programs.par_iter().zip(&all_settings).zip(stems(&programs)).with_max_len(1).map(
+                    |((path, settings), stem)| {
+                        let mut said = String::new();
+                        let outcome = make(path, settings, &stem, &mut said);
+                        progress.set_message(stem);
+                        progress.inc(1);
+                        (said, outcome)
+                    },
+                );
             each.collect()
         });
         progress.finish_and_clear();

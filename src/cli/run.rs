@@ -53,7 +53,7 @@ impl Sink for Printer<'_> {
 
 impl Run {
     pub fn execute(self) -> Outcome {
-        let settings = self.flags.settings()?;
+        let settings = self.flags.settings(&self.program)?;
         let program = Program::open(&self.program, &settings, &super::templates::load(&settings)?)?;
         let mut failure = None;
         print(|out| {

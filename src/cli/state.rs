@@ -24,7 +24,8 @@ pub struct State {
 
 impl State {
     pub fn execute(self) -> Outcome {
-        let (settings, moments) = (self.flags.settings()?, self.at.parse::<Moments>()?);
+        let (settings, moments) =
+            (self.flags.settings(&self.program)?, self.at.parse::<Moments>()?);
         let program = Program::open(&self.program, &settings, &super::templates::load(&settings)?)?;
         let hits = program.conclude(find(&program, &moments, settings.limits.figures))?;
         let mut replayed = Ok(());

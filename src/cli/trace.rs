@@ -31,7 +31,7 @@ pub struct Trace {
 
 impl Trace {
     pub fn execute(self) -> Outcome {
-        let settings = self.flags.settings()?;
+        let settings = self.flags.settings(&self.program)?;
         let program = Program::open(&self.program, &settings, &super::templates::load(&settings)?)?;
         let mut failure = None;
         if matches!(program.run, Run::Saved(..)) {

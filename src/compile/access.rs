@@ -1,152 +1,179 @@
-//! Reaching other frames: by the static chain or by the display. Closures are made and
-//! installed here too, since an environment is whatever the way of access needs.
+//! Reaching a variable: in the current frame, at a static address, by the static chain, through a
+//! display, or by a search at run time.
 
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Operand, Place, Probe, Register};
-use crate::check::program::VariableId;
-use crate::settings::Access;
-use crate::trace::{Purpose, Role, RoutineId, Step, Use, UseId};
+use super::instruction::{
+    Base, Instruction, Label, Operand, Place, Probe, Register, Search, Sought, Way,
+};
+use crate::check::program::{Expression, ExpressionKind, VariableId};
+use crate::settings::{Access, Mode, Scope};
+use crate::syntax::tree::Relation;
+use crate::trace::{Purpose, Role, RoutineId, Use, UseId};
 
 impl Generator<'_> {
-    /// Where the field of a variable is. A non-local one costs a register, which stays live.
-    pub fn field_place(&mut self, variable: VariableId, purpose: Purpose) -> Place {
-        let layout = self.layout(variable.owner);
-        let offset = layout.variable(variable.index).offset;
-        if variable.owner == self.current {
-            return Place::new(Base::Fp, offset);
+    /// Where the value of a variable is. At most one register stays live to reach it.
+    pub fn variable(&mut self, variable: &Expression, purpose: Purpose) -> Place {
+        let is_dynamic = self.discipline.scope == Scope::Dynamic;
+        let id = match &*variable.kind {
+            ExpressionKind::Variable(id) => *id,
+            ExpressionKind::Free(name) => return self.find_by_name(name, variable, purpose, None),
+            _ => return self.place(variable, purpose),
+        };
+        let field = self.layout(id.owner).variable(id.index);
+        let (is_own, in_macro) = (id.owner == self.current, self.context.site.is_some());
+        if field.is_bound_by_name() && is_dynamic && (in_macro || !is_own) {
+            return self.find_by_name(&field.name, variable, purpose, None);
         }
-        let register = self.register();
-        match self.target.access {
-            Access::Chain => self.follow_chain(variable.owner, register, true),
-            Access::Display => self.assign(Operand::Register(register), self.slot(variable.owner)),
+        if !(field.is_bound_by_name() && in_macro) {
+            return self.declared(id, variable, purpose);
         }
-        let field = layout.variables[variable.index] as u32;
+        // A macro's text sees the names of the routines that were entered since it was passed.
+        let (uncaptured, done) = (self.code.label(), self.code.label());
+        self.scoped(|this| this.find_by_name(&field.name, variable, purpose, Some(uncaptured)));
+        self.emit(Instruction::Jump(done));
+        self.code.place(uncaptured);
+        let declared = self.scoped(|this| this.declared(id, variable, purpose));
+        let address = self.load(declared.address());
+        self.code.place(done);
+        address.at(0)
+    }
+
+    fn note_use(&mut self, name: &str, owner: Option<RoutineId>, purpose: Purpose) -> UseId {
         self.tables.uses.push(Use {
             statement: self.statement,
-            owner: variable.owner,
-            field,
+            name: name.to_owned(),
+            owner,
             purpose,
+            in_thunk: self.context.is_thunk,
         });
-        self.code.probe(Probe::Reached(UseId(self.tables.uses.len() as u32 - 1), register));
-        Place::new(Base::Register(register), offset)
+        UseId(self.tables.uses.len() as u32 - 1)
     }
 
-    /// The display slot for the depth of `routine`.
-    fn slot(&self, routine: RoutineId) -> Operand {
-        Operand::Display(self.program[routine].level)
+    /// The variable that the text around its use declares.
+    fn declared(&mut self, id: VariableId, variable: &Expression, purpose: Purpose) -> Place {
+        let (live, layout) = (self.live, self.layout(id.owner));
+        let field = layout.variable(id.index);
+        let place = if id.owner == self.current {
+            self.own_field(field)
+        } else if self.discipline.scope == Scope::Dynamic {
+            let (register, site) =
+                (self.register(), self.note_use(&field.name, Some(id.owner), purpose));
+            let sought = Sought::Field(id.owner, layout.variables[id.index]);
+            self.emit(Instruction::Find(
+                register,
+                Box::new(Search { sought, ty: variable.ty, way: Way::Chain(Operand::Fp), site }),
+            ));
+            register.at(0)
+        } else {
+            let place = match layout.record {
+                _ if field.is_static => Place::new(Base::Zero, field.offset),
+                Some(record) => Place::new(Base::Zero, (record as i32).wrapping_add(field.offset)),
+                None => self.reach(id.owner, true).at(field.offset),
+            };
+            let site = self.note_use(&field.name, Some(id.owner), purpose);
+            self.code.probe(Probe::Reached(site, place));
+            place
+        };
+        match (field.mode, place.base) {
+            (Some(Mode::Reference), Base::Fp) => Place::new(Base::Pointer(place.offset), 0),
+            (Some(Mode::Reference), _) => {
+                self.live = live;
+                self.load(place.cell()).at(0)
+            }
+            (Some(Mode::Name | Mode::Macro), _) => self.by_name(place, live, &field.name, purpose),
+            (Some(Mode::Need), _) => self.by_need(place, variable.ty, purpose),
+            _ => place,
+        }
     }
 
-    /// Follows static links from the current frame to that of `owner`, which encloses it.
-    fn follow_chain(&mut self, owner: RoutineId, register: Register, logged: bool) {
+    /// Whichever variable has this name at run time. In a macro's text under static scope there may
+    /// be none, and then control goes to `otherwise`.
+    fn find_by_name(
+        &mut self,
+        name: &str,
+        variable: &Expression,
+        purpose: Purpose,
+        otherwise: Option<Label>,
+    ) -> Place {
+        let from = self.context.site.map_or(Operand::Fp, Register::operand);
+        let way = match self.target.table_slot(name) {
+            Some(slot) => Way::Table(slot),
+            None if otherwise.is_some() => Way::NewerFrames(from),
+            None => Way::Chain(from),
+        };
+        let (live, found, site) = (self.live, self.register(), self.note_use(name, None, purpose));
+        let key = name.to_lowercase();
+        let is_passed = |mode| {
+            self.target.has_thunks
+                && self
+                    .program
+                    .routines
+                    .iter()
+                    .flat_map(|r| &r.variables)
+                    .any(|v| v.mode == Some(mode) && v.name.to_lowercase() == key)
+        };
+        let lazy = [(Mode::Name, Relation::Greater), (Mode::Need, Relation::Less)]
+            .into_iter()
+            .filter(|(mode, _)| is_passed(*mode));
+        let lazy: Vec<(Mode, Relation)> = lazy.collect();
+        self.emit(Instruction::Find(
+            found,
+            Box::new(Search { sought: Sought::Name(key), ty: variable.ty, way, site }),
+        ));
+        for (mode, flags) in lazy {
+            let past = self.code.label();
+            self.emit(Instruction::Branch(flags.negated(), past));
+            let value = match mode {
+                Mode::Name => self.by_name(found.at(0), live, name, purpose),
+                _ => self.by_need(found.at(0), variable.ty, purpose),
+            };
+            self.assign(found.operand(), value.address());
+            self.emit(Instruction::Compare(Operand::NIL, Operand::NIL));
+            self.code.place(past);
+        }
+        if let Some(otherwise) = otherwise {
+            self.emit(Instruction::Compare(found.operand(), Operand::NIL));
+            self.emit(Instruction::Branch(Relation::Equal, otherwise));
+        }
+        found.at(0)
+    }
+
+    /// A new register that points to the frame of `owner`, which encloses the current routine.
+    pub fn reach(&mut self, owner: RoutineId, logged: bool) -> Register {
+        if self.discipline.access != Access::Chain {
+            return self.load(self.slot_for(owner));
+        }
+        let register = self.register();
         let (mut routine, mut base) = (self.current, Base::Fp);
         while let Some(parent) = self.program[routine].parent.filter(|_| routine != owner) {
-            let link = Place::new(base, self.layout(routine).offset(Role::StaticLink));
-            self.assign(Operand::Register(register), link.cell());
+            self.assign(
+                register.operand(),
+                Place::new(base, self.layout(routine).offset(Role::StaticLink)).cell(),
+            );
             if logged {
                 self.code.probe(Probe::Hop(register));
             }
             (routine, base) = (parent, Base::Register(register));
         }
+        register
     }
 
     /// The address of the frame of `owner`, which is the current routine or encloses it.
     pub fn frame_of(&mut self, owner: RoutineId) -> Operand {
-        if owner == self.current {
-            return Operand::Fp;
-        }
-        if self.target.access == Access::Display {
-            return self.slot(owner);
-        }
-        if self.routine().parent == Some(owner) {
-            return Operand::Local(self.layout(self.current).offset(Role::StaticLink));
-        }
-        let register = self.register();
-        self.follow_chain(owner, register, false);
-        Operand::Register(register)
-    }
-
-    /// The environment pointer for a closure of `routine`. Under a display it points to a copy
-    /// of the slots that the routine needs. Those slots are the static chain of the enclosing
-    /// frame, so the copy lies in that frame, and lasts as long as the closure can be called.
-    pub fn environment(&mut self, routine: RoutineId) -> Operand {
-        let owner = self.program[routine].parent.unwrap_or(RoutineId::MAIN);
-        if self.target.access == Access::Chain {
-            return self.frame_of(owner);
-        }
-        let slots = self.program[routine].level;
-        let offset = self.shared_temporary(owner, Role::DisplayCopy, 1 + slots);
-        let mut copy = Place::new(Base::Fp, offset);
-        if owner != self.current {
-            let register = self.register();
-            self.assign(Operand::Register(register), self.slot(owner));
-            copy.base = Base::Register(register);
-        }
-        let count = Operand::integer(slots.into());
-        self.assign(copy.cell(), count);
-        self.emit(Instruction::Copy { to: copy.plus(1).cell(), from: Operand::Display(0), count });
-        Operand::AddressOf(copy)
-    }
-
-    /// Where a caller keeps the slots that a closure may replace, and how many those are.
-    fn kept_display(&mut self) -> (Operand, Operand) {
-        let slots = self.tables.closure_slots(self.program);
-        let offset = self.shared_temporary(self.current, Role::KeptDisplay, slots);
-        (Operand::Local(offset), Operand::integer(slots.into()))
-    }
-
-    /// Before a closure is called: puts the slots of its environment into the display.
-    pub fn install_display(&mut self, environment: Operand) {
-        if self.target.access != Access::Display {
-            return;
-        }
-        self.step(Step::InstallDisplay, |this| {
-            let (kept, count) = this.kept_display();
-            this.emit(Instruction::Copy { to: kept, from: Operand::Display(0), count });
-            let register = this.scoped(Self::register);
-            this.assign(Operand::Register(register), environment);
-            let copy = Place::new(Base::Register(register), 0);
-            this.emit(Instruction::Copy {
-                to: Operand::Display(0),
-                from: copy.plus(1).cell(),
-                count: copy.cell(),
-            });
-        });
-    }
-
-    /// After a closure has returned: puts the caller's slots back.
-    pub fn reinstate_display(&mut self) {
-        if self.target.access == Access::Display {
-            self.step(Step::ReinstateDisplay, |this| {
-                let (kept, count) = this.kept_display();
-                this.emit(Instruction::Copy { to: Operand::Display(0), from: kept, count });
-            });
+        match self.own_with(Role::StaticLink) {
+            _ if owner == self.current => Operand::Fp,
+            Some(link) if self.routine().parent == Some(owner) => link.cell(),
+            _ if self.discipline.access.is_display() => self.slot_for(owner),
+            _ => self.reach(owner, false).operand(),
         }
     }
 
-    /// What holds the address of the enclosing frame just after FP has moved to a new one.
+    /// What holds the address of the enclosing frame, once the current one is entered.
     pub fn enclosing_frame(&self) -> Option<Operand> {
-        let parent = self.routine().parent?;
-        Some(match self.target.access {
-            Access::Chain => Operand::Local(self.layout(self.current).offset(Role::StaticLink)),
-            Access::Display => self.slot(parent),
-        })
-    }
-
-    /// On the way in: saves the routine's display slot and points it at the new frame.
-    pub fn set_display(&mut self) {
-        if let Some(saved) = self.layout(self.current).with_role(Role::SavedSlot).next() {
-            let slot = self.slot(self.current);
-            self.step(Step::SetDisplay, |this| {
-                this.assign(Operand::Local(saved.offset), slot);
-                this.assign(slot, Operand::Fp);
-            });
-        }
-    }
-
-    pub fn restore_display(&mut self) {
-        if let Some(saved) = self.layout(self.current).with_role(Role::SavedSlot).next() {
-            let slot = self.slot(self.current);
-            self.step(Step::RestoreDisplay, |this| this.assign(slot, Operand::Local(saved.offset)));
+        let parent = self.target.enclosing(self.current)?;
+        match self.discipline.access.is_display() {
+            true => Some(self.slot_for(parent)),
+            false => self.own_with(Role::StaticLink).map(Place::cell),
         }
     }
 }

@@ -9,6 +9,8 @@ use crate::trace::{CodeAddress, Step};
 pub struct Origin {
     pub span: Span,
     pub step: Option<Step>,
+    /// Where an exception goes from here, and how many cells it must first drop from the stack.
+    pub landing: Option<(Label, u32)>,
 }
 
 #[derive(Clone, Default)]
@@ -25,6 +27,8 @@ pub struct Executable {
     pub ops: Vec<Op>,
     /// For each code address, the first op after the instruction before it.
     pub starts: Vec<u32>,
+    /// For each code address, as in its [`Origin`], with the label as the index of an op.
+    pub landings: Vec<Option<(Label, u32)>>,
 }
 
 impl Executable {
@@ -97,6 +101,11 @@ impl Assembler {
                 *label = Label(moved[self.labels[label.0 as usize].0]);
             }
         }
-        Executable { ops, starts }
+        let landing = |origin: &Origin| {
+            origin
+                .landing
+                .map(|(label, cells)| (Label(moved[self.labels[label.0 as usize].0]), cells))
+        };
+        Executable { ops, starts, landings: self.origins.iter().map(landing).collect() }
     }
 }

@@ -1,19 +1,20 @@
 //! The caller's half of the calling sequence, and of the return sequence.
 
-use super::generator::{Generator, PUSHED, store};
-use super::instruction::{Base, Instruction, Operand, Place, Probe, Register};
+use super::argument::CopyBack;
+use super::building::{Building, Site};
+use super::generator::Generator;
+use super::instruction::{Base, Instruction, Named, Operand, Place, Probe, Register};
 use super::layout::Layout;
-use crate::check::program::{Call, Expression, Target};
-use crate::settings::Section;
+use crate::check::program::{Call, Target};
+use crate::settings::{Access, Allocation, Section, Unwind};
 use crate::source::Span;
-use crate::trace::{CallId, CallSite, Callee, Field, Purpose, Role, RoutineId, Step, Value};
+use crate::trace::{CallId, CallSite, Callee, Field, Purpose, Role, RoutineId, Step};
 
 /// Whom a call goes to.
 #[derive(Clone, Copy)]
 enum Destination {
     Routine(RoutineId),
-    /// The code pointer is here, and the environment pointer in the next cell.
-    Closure(Place),
+    Closure { code: Operand, environment: Operand },
 }
 
 /// Where the result of a call is wanted.
@@ -25,46 +26,25 @@ pub enum Receiver {
     Cells(Place),
 }
 
-/// A frame that the caller is building on top of the stack.
-struct Building<'l> {
-    layout: &'l Layout,
-    /// The offset, from the FP that the frame will have, at which TOS stands.
-    top: i32,
-}
-
-impl Building<'_> {
-    /// A field that already has room.
-    fn place(&self, field: &Field) -> Place {
-        Place::new(Base::Tos, field.offset - self.top)
-    }
-}
-
-impl Generator<'_> {
+impl<'g> Generator<'g> {
     pub fn call(&mut self, call: &Call, span: Span, receiver: Receiver) {
-        let outer = self.origin;
-        let live = self.live;
-        self.origin.span = span;
-        let (destination, callee) = match &call.target {
-            Target::Routine(routine) => (Destination::Routine(*routine), Callee::Routine(*routine)),
-            Target::Closure(closure) => (
-                Destination::Closure(self.place(closure, Purpose::Call)),
-                Callee::Closure(self.target.source.phrase(closure.span)),
-            ),
-        };
+        let (outer, live, pushed) = (self.origin, self.live, self.context.pushed);
+        (self.origin.span, self.origin.step) = (span, None);
+        let (destination, callee) = self.destination(call);
         let of_signature;
-        let layout = match destination {
+        let (layout, named, at_risk) = match destination {
             Destination::Routine(routine) => {
                 let saved = &mut self.needs[routine.index()].saved_registers;
                 *saved = live.max(*saved);
-                self.layout(routine)
+                (self.layout(routine), Named::Routine(routine), self.slots_at_risk(Some(routine)))
             }
-            Destination::Closure(_) => {
+            Destination::Closure { code, .. } => {
                 self.closure_registers = self.closure_registers.max(live);
                 let signature =
                     self.program.types.signature(call.signature).cloned().unwrap_or_default();
                 of_signature =
                     Layout::of_signature(self.target, &signature, self.closure_registers);
-                &of_signature
+                (&of_signature, Named::Code(code), self.slots_at_risk(None))
             }
         };
         let arguments = call.arguments.iter().map(|argument| argument.span).collect();
@@ -75,189 +55,211 @@ impl Generator<'_> {
             arguments,
             callee,
         });
-        let routine = match destination {
-            Destination::Routine(routine) => Ok(routine),
-            Destination::Closure(closure) => Err(closure.cell()),
-        };
-        self.code
-            .probe(Probe::Call { site: Some(CallId(self.tables.calls.len() as u32 - 1)), routine });
-        let mut frame = Building { layout, top: layout.start };
-        self.calling_sequence(call, destination, &mut frame, live);
+        self.code.probe(Probe::Call {
+            site: Some(CallId(self.tables.calls.len() as u32 - 1)),
+            callee: named,
+        });
+        let mut frame = self.begin_frame(layout, named);
+        let copies = self.calling_sequence(call, destination, &mut frame, live, at_risk);
         self.live = live;
-        self.return_sequence(destination, &frame, receiver);
-        self.origin = outer;
+        self.return_sequence(frame, at_risk, &copies, receiver);
+        (self.origin, self.context.pushed) = (outer, pushed);
+    }
+
+    fn destination(&mut self, call: &Call) -> (Destination, Callee) {
+        match &call.target {
+            Target::Routine(routine) => (Destination::Routine(*routine), Callee::Routine(*routine)),
+            Target::Closure(closure) => {
+                let place = self.place(closure, Purpose::Call);
+                if self.target.has_closure_variables {
+                    self.emit(Instruction::CheckClosure(place));
+                }
+                let destination = Destination::Closure {
+                    code: place.cell(),
+                    environment: self.environment_at_call(place),
+                };
+                (destination, Callee::Closure(self.target.source.phrase(closure.span)))
+            }
+        }
+    }
+
+    /// Finds the place for a new frame. One that is not on the stack may cost a register.
+    pub fn begin_frame<'l>(&mut self, layout: &'l Layout, callee: Named) -> Building<'l> {
+        let site = match (self.discipline.alloc, layout.record, callee) {
+            (Allocation::Stack, ..) => Site::Stack(layout.start),
+            (_, Some(record), Named::Routine(routine)) => {
+                self.code.probe(Probe::Vacant(routine));
+                Site::Record(Place::new(Base::Zero, record as i32))
+            }
+            _ => self.step(Step::AllocateRecord, |this| {
+                let to = this.register();
+                this.emit(Instruction::Record { to, callee });
+                Site::Record(to.at(0))
+            }),
+        };
+        Building { layout, site }
     }
 
     /// `live` registers hold values that the caller needs afterwards.
-    fn calling_sequence(
+    fn calling_sequence<'c>(
         &mut self,
-        call: &Call,
+        call: &'c Call,
         destination: Destination,
         frame: &mut Building<'_>,
         live: u16,
-    ) {
-        let layout = frame.layout;
-        let sections = self.target.convention.callers_sections();
-        let mut return_address = None;
+        at_risk: u32,
+    ) -> Vec<CopyBack<'c>> {
+        let (layout, back) = (frame.layout, self.code.label());
+        let mut copies = Vec::new();
         // Arguments come first even where the convention puts them after the links.
-        let (early, late): (Vec<Section>, Vec<Section>) = sections
+        let (early, late): (Vec<Section>, Vec<Section>) = self
+            .target
+            .convention
+            .callers_sections()
             .iter()
             .partition(|section| matches!(section, Section::Result | Section::Parameters));
         for section in early.into_iter().chain(late) {
-            let field = |role| layout.with_role(role).next();
-            match section {
+            let field = match section {
                 Section::Result => {
-                    if let Some(result) = field(Role::Result) {
-                        self.step(Step::ReserveResult, |this| {
-                            this.make_room(frame, result.offset + result.size as i32)
+                    layout.field(Role::Result).filter(|_| matches!(frame.site, Site::Stack(_)))
+                }
+                Section::Parameters => layout.field(Role::Parameter),
+                Section::DynamicLink => layout.field(Role::DynamicLink),
+                Section::ReturnAddress => layout.field(Role::ReturnAddress),
+                Section::SavedRegisters => layout.field(Role::SavedRegister).filter(|_| live > 0),
+                _ => layout.fields.iter().find(|f| {
+                    matches!(
+                        f.role,
+                        Role::StaticLink | Role::DisplayPointer | Role::EnvironmentLink
+                    )
+                }),
+            };
+            let Some(field) = field else { continue };
+            self.step(Step::of_field(field.role), |this| match field.role {
+                Role::Result => {
+                    this.room_for(frame, field);
+                }
+                Role::Parameter => copies = this.arguments(&call.arguments, frame),
+                Role::ReturnAddress => {
+                    this.fill(frame, field, |this, to| this.code_pointer(to, back))
+                }
+                Role::SavedRegister => {
+                    for (field, number) in layout.with_role(Role::SavedRegister).zip(0..live) {
+                        this.fill(frame, field, |this, to| {
+                            this.assign(to, Register::scratch(number).operand())
                         });
                     }
                 }
-                Section::Parameters if !call.arguments.is_empty() => {
-                    self.step(Step::Arguments, |this| {
-                        for (argument, parameter) in
-                            call.arguments.iter().zip(layout.with_role(Role::Parameter))
-                        {
-                            this.scoped(|this| this.argument(argument, parameter, frame));
-                        }
-                    })
+                _ => {
+                    let value = this.scoped(|this| this.link(field, destination));
+                    this.fill(frame, field, |this, to| this.assign(to, value));
                 }
-                Section::DynamicLink => {
-                    self.fill(Step::DynamicLink, field(Role::DynamicLink), frame, |_| Operand::Fp)
-                }
-                Section::StaticLink => {
-                    self.fill(Step::StaticLink, field(Role::StaticLink), frame, |this| {
-                        match destination {
-                            Destination::Routine(routine) => this.environment(routine),
-                            Destination::Closure(closure) => closure.plus(1).cell(),
-                        }
-                    })
-                }
-                Section::ReturnAddress => {
-                    return_address = field(Role::ReturnAddress).map(|field| {
-                        self.step(Step::ReturnAddress, |this| {
-                            let to = this.next_cell(frame, field);
-                            (this.emit(store(to, Operand::Immediate(Value::Nil))), to)
-                        })
-                    });
-                }
-                Section::SavedRegisters if live > 0 => self.step(Step::SaveRegisters, |this| {
-                    for (field, number) in layout.with_role(Role::SavedRegister).zip(0..live) {
-                        let to = this.next_cell(frame, field);
-                        this.assign(to, Operand::Register(Register(number)));
-                    }
-                }),
-                _ => {}
+            });
+        }
+        self.install(
+            at_risk,
+            match destination {
+                Destination::Closure { environment, .. } => Some(environment),
+                Destination::Routine(_) => None,
+            },
+        );
+        self.jumping_step(Step::Transfer, |this| this.transfer(destination, frame));
+        self.code.place(back);
+        copies
+    }
+
+    fn link(&mut self, field: &Field, destination: Destination) -> Operand {
+        match (field.role, destination) {
+            (Role::DynamicLink, _) => Operand::Fp,
+            (link, Destination::Closure { environment, .. }) => {
+                self.closure_link(link, environment)
             }
-        }
-        if let Destination::Closure(closure) = destination {
-            self.install_display(closure.plus(1).cell());
-        }
-        self.transfer(destination, frame);
-        if let Some((handle, to)) = return_address {
-            self.code.patch(handle, store(to, Operand::Immediate(Value::Code(self.code.here()))));
+            (Role::EnvironmentLink, _) => self.dynamic_environment(),
+            (link, Destination::Routine(routine)) => match self.target.enclosing(routine) {
+                Some(parent) if link == Role::StaticLink => self.frame_of(parent),
+                enclosing => {
+                    enclosing.and(self.display_place()).map_or(Operand::NIL, Place::address)
+                }
+            },
         }
     }
 
-    /// Moves TOS up to the offset `top` of the frame, if it is not there yet.
-    fn make_room(&mut self, frame: &mut Building<'_>, top: i32) {
-        self.reserve(top - frame.top);
-        frame.top = frame.top.max(top);
-    }
-
-    /// The destination for a field of one cell: pushed if it is next, else stored where it lies.
-    fn next_cell(&mut self, frame: &mut Building<'_>, field: &Field) -> Operand {
-        if field.offset < frame.top {
-            return frame.place(field).cell();
-        }
-        self.make_room(frame, field.offset);
-        frame.top += 1;
-        PUSHED
-    }
-
-    fn fill(
-        &mut self,
-        step: Step,
-        field: Option<&Field>,
-        frame: &mut Building<'_>,
-        value: impl FnOnce(&mut Self) -> Operand,
-    ) {
-        let Some(field) = field else { return };
-        self.step(step, |this| {
-            let value = this.scoped(value);
-            let to = this.next_cell(frame, field);
-            this.assign(to, value);
-        });
-    }
-
-    fn argument(&mut self, argument: &Expression, parameter: &Field, frame: &mut Building<'_>) {
-        let outer = std::mem::replace(&mut self.origin.span, argument.span);
-        if parameter.is_reference() || self.program.types.is_scalar(argument.ty) {
-            let value = match parameter.is_reference() {
-                true => self.address(argument),
-                false => self.value(argument),
-            };
-            let to = self.next_cell(frame, parameter);
-            self.assign(to, value);
-        } else {
-            self.make_room(frame, parameter.offset + parameter.size as i32);
-            self.aggregate_into(frame.place(parameter), argument);
-        }
-        self.origin.span = outer;
-    }
-
-    /// FP moves, and control passes.
-    fn transfer(&mut self, destination: Destination, frame: &mut Building<'_>) {
-        let first = self.code.here();
-        let outer = self.origin.step.replace(Step::Transfer);
-        self.make_room(frame, frame.layout.callees_start);
-        let jump = match destination {
-            Destination::Routine(routine) => Instruction::Jump(self.entries[routine.index()]),
-            // The closure lies at an offset from FP, which is about to change.
-            Destination::Closure(closure) => {
-                let code = Operand::Register(self.scoped(Self::register));
-                self.assign(code, closure.cell());
-                Instruction::JumpTo(code)
-            }
+    /// FP moves; gives the jump by which control passes.
+    fn transfer(&mut self, destination: Destination, frame: &mut Building<'_>) -> Instruction {
+        let (jump, display) = match destination {
+            Destination::Routine(routine) => (
+                Instruction::Jump(self.entries[routine.index()]),
+                self.target.enclosing(routine).and(self.display_place()).map(Place::address),
+            ),
+            // The closure may lie at an offset from FP, which is about to change.
+            Destination::Closure { code, environment } => (
+                Instruction::JumpTo(self.scoped(|this| this.load(code)).operand()),
+                Some(environment),
+            ),
         };
-        self.move_fp(frame.top);
-        // The step's probe must come before the jump, or it would be reached only on return.
-        self.code
-            .probe(Probe::StepDone { step: Step::Transfer, code: (first, self.code.here() + 1) });
-        self.emit(jump);
-        self.origin.step = outer;
+        if let Some(display) = display.filter(|_| self.discipline.access == Access::CopiedDisplay) {
+            self.assign(Register::RECORD.operand(), display);
+        }
+        self.move_fp(frame);
+        jump
     }
 
     fn return_sequence(
         &mut self,
-        destination: Destination,
-        frame: &Building<'_>,
+        mut frame: Building<'_>,
+        at_risk: u32,
+        copies: &[CopyBack<'_>],
         receiver: Receiver,
     ) {
         let layout = frame.layout;
-        if matches!(destination, Destination::Closure(_)) {
-            self.reinstate_display();
+        let is_found_again =
+            matches!(frame.site, Site::Record(record) if record.base != Base::Zero);
+        if is_found_again {
+            frame.site = Site::Record(Register::RECORD.at(0));
+        }
+        match at_risk {
+            0 => self.log_slots(),
+            _ => self.step(Step::ReinstateDisplay, |this| this.reinstate(at_risk)),
+        }
+        if self.discipline.unwind == Unwind::Flag && self.context.landing.is_some() {
+            self.step(Step::TestFlag, |this| this.test_flag(true));
         }
         if self.live > 0 {
             self.step(Step::RestoreRegisters, |this| {
                 for (field, number) in layout.with_role(Role::SavedRegister).zip(0..this.live) {
-                    this.assign(Operand::Register(Register(number)), frame.place(field).cell());
+                    this.assign(
+                        Register::scratch(number).operand(),
+                        this.field_in(&frame, field).cell(),
+                    );
                 }
             });
         }
-        match (layout.with_role(Role::Result).next(), receiver) {
-            (Some(result), Receiver::Register) => self.step(Step::TakeResult, |this| {
-                let register = this.register();
-                this.assign(Operand::Register(register), frame.place(result).cell());
-            }),
-            (Some(result), Receiver::Cells(to)) => {
-                self.step(Step::TakeResult, |this| this.copy(to, frame.place(result), result.size));
-            }
-            _ => {}
+        if let Some(result) =
+            layout.field(Role::Result).filter(|_| !matches!(receiver, Receiver::Nowhere))
+        {
+            self.step(Step::TakeResult, |this| match (receiver, layout.hands_result()) {
+                (Receiver::Cells(to), true) => this.copy(to, Register::VALUE.at(0), result.size),
+                (Receiver::Cells(to), false) => {
+                    this.copy(to, this.field_in(&frame, result), result.size)
+                }
+                (_, true) => {
+                    this.load(Register::VALUE.operand());
+                }
+                (_, false) => {
+                    this.load(this.field_in(&frame, result).cell());
+                }
+            });
         }
-        self.step(Step::DropRest, |this| {
-            this.emit(Instruction::Drop((frame.top - layout.start) as u32))
+        self.scoped(|this| {
+            // Finding an address anew may take a call, which would change RF.
+            if is_found_again && !copies.is_empty() {
+                frame.site = Site::Record(this.load(Register::RECORD.operand()).at(0));
+            }
+            this.copy_back(copies, &frame);
         });
+        if let cells @ 1.. = self.cells_on_stack(&frame) {
+            self.step(Step::DropRest, |this| this.emit(Instruction::Drop(cells)));
+        }
         self.code.probe(Probe::Return);
     }
 }

@@ -41,6 +41,14 @@ impl Generator<'_> {
                 self.emit_for(span, compare);
                 *relation
             }
+            ExpressionKind::Assigned(pointer) => {
+                let value = self.scoped(|this| match this.program.types.signature(pointer.ty) {
+                    Some(_) => this.place(pointer, Purpose::Read).cell(),
+                    None => this.value(pointer),
+                });
+                self.emit_for(span, Instruction::Compare(value, Operand::NIL));
+                Relation::NotEqual
+            }
             _ => {
                 let value = self.scoped(|this| this.value(condition));
                 self.emit_for(

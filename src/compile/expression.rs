@@ -60,9 +60,10 @@ impl Generator<'_> {
         };
         match operation {
             ExpressionKind::Constant(value) => Operand::Immediate(*value),
+            ExpressionKind::Caught(level) => self.caught[*level].cell(),
             ExpressionKind::Call(call) => {
                 self.call(call, span, Receiver::Register);
-                Operand::Register(Register(self.live - 1))
+                Register::scratch(self.live - 1).operand()
             }
             ExpressionKind::Binary(op, left, right) => {
                 let (left, right) = self.scoped(|this| this.pair(left, right));
@@ -92,6 +93,7 @@ impl Generator<'_> {
                 to
             }
             ExpressionKind::Compare(..)
+            | ExpressionKind::Assigned(_)
             | ExpressionKind::Not(_)
             | ExpressionKind::And(..)
             | ExpressionKind::Or(..) => {

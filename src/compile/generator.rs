@@ -1,34 +1,66 @@
 //! The state of code generation: where we are, which registers are live, what has been emitted.
 
+use std::collections::VecDeque;
+
 use super::Target;
 use super::assembler::{Assembler, Origin};
 use super::header::Tables;
 use super::instruction::{Base, Instruction, Label, Operand, Place, Probe, Register};
 use super::layout::{Layout, Needs, field};
+use super::thunk::PendingThunk;
+use super::unwind::{Detour, GotoLabel};
 use crate::check::program::{Program, Routine};
+use crate::settings::Discipline;
 use crate::source::Span;
-use crate::trace::{Role, RoutineId, StatementId, Step, TypeId, Value};
+use crate::trace::{Field, Role, RoutineId, StatementId, Step, TypeId, Value};
 
 pub struct Generator<'g> {
     pub target: &'g Target<'g>,
     pub program: &'g Program,
+    pub discipline: Discipline,
     layouts: &'g [Layout],
     pub code: Assembler,
     pub tables: Tables,
     pub current: RoutineId,
     pub statement: StatementId,
     pub origin: Origin,
+    pub context: Context,
     /// Registers are taken and freed like a stack; this many are live.
     pub live: u16,
     pub most_registers: u16,
     /// Where each routine's code starts.
     pub entries: Vec<Label>,
-    /// Instructions that store a routine's address, to be patched once all are known.
-    pub code_pointers: Vec<(usize, Operand, RoutineId)>,
+    /// For each routine, its labels.
+    pub labels: Vec<Vec<GotoLabel>>,
+    /// The code that cuts the stack back to the newest handler.
+    pub unwinder: Label,
+    /// Where the exception of each `except` that we are within is kept.
+    pub caught: Vec<Place>,
+    /// Code that follows the current routine's.
+    pub thunks: VecDeque<PendingThunk>,
+    pub detours: Vec<Detour>,
+    /// Instructions that store a code address, to be patched once all are known.
+    code_pointers: Vec<(usize, Operand, Label)>,
     pub needs: Vec<Needs>,
     /// The most registers that are live at any call of a closure. Its caller cannot know which
     /// routine it calls, so each one that is passed has room for this many.
     pub closure_registers: u16,
+}
+
+/// What is different for the code of a routine's body and for that of each of its thunks.
+#[derive(Clone, Default)]
+pub struct Context {
+    pub is_thunk: bool,
+    /// Where an exception goes from here, if the program has any handler.
+    pub landing: Option<Label>,
+    /// How many cells unfinished calls have on the stack.
+    pub pushed: u32,
+    /// In a macro's thunk: holds the frame in which the parameter is used.
+    pub site: Option<Register>,
+    /// Where the display is kept during a call, and where the name table is copied for a closure.
+    /// A thunk may run while its routine's own are in use.
+    pub kept: Option<Place>,
+    pub table_copy: Option<Place>,
 }
 
 /// What a pass has found out for the next.
@@ -40,18 +72,32 @@ pub struct AllNeeds {
 impl<'g> Generator<'g> {
     pub fn new(target: &'g Target<'g>, layouts: &'g [Layout], closure_registers: u16) -> Self {
         let mut code = Assembler::default();
+        let mut labels_of = |routine: &Routine| {
+            routine
+                .labels
+                .iter()
+                .map(|_| GotoLabel { near: code.label(), far: code.label() })
+                .collect()
+        };
         Self {
             target,
             program: target.program,
+            discipline: target.discipline,
             layouts,
+            labels: target.program.routines.iter().map(&mut labels_of).collect(),
             entries: layouts.iter().map(|_| code.label()).collect(),
+            unwinder: code.label(),
             code,
             tables: Tables::default(),
             current: RoutineId::MAIN,
             statement: StatementId(0),
             origin: Origin::default(),
+            context: Context::default(),
             live: 0,
             most_registers: 0,
+            caught: Vec::new(),
+            thunks: VecDeque::new(),
+            detours: Vec::new(),
             code_pointers: Vec::new(),
             needs: vec![Needs::default(); layouts.len()],
             closure_registers,
@@ -61,14 +107,21 @@ impl<'g> Generator<'g> {
     /// Emits every routine, the main program first.
     pub fn program(mut self) -> Self {
         for id in (0..self.layouts.len() as u32).map(RoutineId) {
-            self.current = id;
+            (self.current, self.context) = (id, Context::default());
             self.routine_code();
+            while let Some(thunk) = self.thunks.pop_front() {
+                self.thunk_code(thunk);
+            }
+            self.detour_code();
         }
+        self.unwinder_code();
         self.tables.entries =
             self.entries.iter().map(|&entry| self.code.address_of(entry)).collect();
-        for (handle, to, routine) in std::mem::take(&mut self.code_pointers) {
-            let from = Operand::Immediate(Value::Code(self.tables.entries[routine.index()]));
-            self.code.patch(handle, store(to, from));
+        for (handle, to, label) in std::mem::take(&mut self.code_pointers) {
+            self.code.patch(
+                handle,
+                store(to, Operand::Immediate(Value::Code(self.code.address_of(label)))),
+            );
         }
         self
     }
@@ -91,6 +144,23 @@ impl<'g> Generator<'g> {
         &self.layouts[routine.index()]
     }
 
+    /// The cell at `offset` in the current frame.
+    pub fn own(&self, offset: i32) -> Place {
+        match self.layout(self.current).record {
+            Some(record) => Place::new(Base::Zero, (record as i32).wrapping_add(offset)),
+            None => Place::new(Base::Fp, offset),
+        }
+    }
+
+    pub fn own_field(&self, field: &Field) -> Place {
+        if field.is_static { Place::new(Base::Zero, field.offset) } else { self.own(field.offset) }
+    }
+
+    /// The current frame's first field with this role.
+    pub fn own_with(&self, role: Role) -> Option<Place> {
+        self.layout(self.current).field(role).map(|field| self.own(field.offset))
+    }
+
     pub fn size(&self, ty: TypeId) -> u32 {
         self.program.types[ty].size
     }
@@ -100,18 +170,27 @@ impl<'g> Generator<'g> {
     }
 
     pub fn emit(&mut self, instruction: Instruction) -> usize {
-        self.code.emit(instruction, self.origin)
+        let landing = self.context.landing.map(|label| (label, self.context.pushed));
+        self.code.emit(instruction, Origin { landing, ..self.origin })
     }
 
     /// Emits an instruction that can fail or warn, and blames `span` if it does.
     pub fn emit_for(&mut self, span: Span, instruction: Instruction) {
-        self.code.emit(instruction, Origin { span, ..self.origin });
+        let outer = std::mem::replace(&mut self.origin.span, span);
+        self.emit(instruction);
+        self.origin.span = outer;
     }
 
     pub fn assign(&mut self, to: Operand, from: Operand) {
         if to != from || !matches!(to, Operand::Register(_)) {
             self.emit(store(to, from));
         }
+    }
+
+    /// Stores the address of the code at `label`.
+    pub fn code_pointer(&mut self, to: Operand, label: Label) {
+        let handle = self.emit(store(to, Operand::NIL));
+        self.code_pointers.push((handle, to, label));
     }
 
     /// Emits one step of a calling or return sequence.
@@ -123,10 +202,26 @@ impl<'g> Generator<'g> {
         result
     }
 
+    /// Emits a step that ends with a jump. Its probe comes before that, or it would not be reached.
+    pub fn jumping_step(&mut self, step: Step, emit: impl FnOnce(&mut Self) -> Instruction) {
+        let (outer, first) = (self.origin.step.replace(step), self.code.here());
+        let jump = emit(self);
+        self.code.probe(Probe::StepDone { step, code: (first, self.code.here() + 1) });
+        self.emit(jump);
+        self.origin.step = outer;
+    }
+
     pub fn register(&mut self) -> Register {
         self.live += 1;
         self.most_registers = self.most_registers.max(self.live);
-        Register(self.live - 1)
+        Register::scratch(self.live - 1)
+    }
+
+    /// A new register that holds `value`.
+    pub fn load(&mut self, value: Operand) -> Register {
+        let register = self.register();
+        self.assign(register.operand(), value);
+        register
     }
 
     /// Runs `emit`, and frees the registers that it took.
@@ -137,15 +232,16 @@ impl<'g> Generator<'g> {
         result
     }
 
-    /// A new temporary in the current frame.
+    /// A new temporary in the current frame, for a value of type `ty`.
     pub fn temporary(&mut self, role: Role, name: String, ty: TypeId) -> Place {
-        let temporary = field(role, name, self.size(ty), Some(ty));
+        self.add_temporary(field(role, name, self.size(ty), Some(ty)))
+    }
+
+    pub fn add_temporary(&mut self, temporary: Field) -> Place {
         let temporaries = &mut self.needs[self.current.index()].temporaries;
         temporaries.push(temporary);
-        Place::new(
-            Base::Fp,
-            self.layouts[self.current.index()].temporary_offset(temporaries.len() - 1),
-        )
+        let index = temporaries.len() - 1;
+        self.own(self.layout(self.current).temporary_offset(index))
     }
 
     /// The offset of the one temporary with this role in the frame of `owner`.
@@ -162,6 +258,6 @@ impl<'g> Generator<'g> {
 pub const PUSHED: Operand = Operand::AddressOf(Place { base: Base::Tos, offset: 0 });
 
 /// The instruction that puts `from` into `to`, which may be [`PUSHED`].
-pub fn store(to: Operand, from: Operand) -> Instruction {
+fn store(to: Operand, from: Operand) -> Instruction {
     if to == PUSHED { Instruction::Push(from) } else { Instruction::Assign { to, from } }
 }

@@ -4,12 +4,11 @@ use super::Target;
 use super::assembler::Assembler;
 use super::layout::Layout;
 use super::listing::Lister;
-use crate::check::program::Program;
 use crate::settings::Language;
 use crate::source::Span;
 use crate::trace::{
     CallSite, CodeAddress, CodeLine, Declaration, FORMAT, Header, Marker, Meaning, Routine,
-    Statement, Step, TokenClass, Use, VERSION,
+    Statement, Step, Thunk, TokenClass, Use, VERSION,
 };
 
 /// What the header says that the compiler has no use for.
@@ -17,6 +16,7 @@ pub struct Provenance {
     pub file: String,
     pub language: Language,
     pub input: String,
+    pub pass: Option<String>,
     pub tokens: Vec<(Span, TokenClass)>,
 }
 
@@ -28,27 +28,18 @@ pub struct Tables {
     pub uses: Vec<Use>,
     pub markers: Vec<Marker>,
     pub entries: Vec<CodeAddress>,
-    closure_slots: Option<u32>,
-}
-
-impl Tables {
-    /// The most display slots that any closure of the program needs.
-    pub fn closure_slots(&mut self, program: &Program) -> u32 {
-        let passed = program.routines.iter().filter(|routine| routine.is_passed);
-        *self
-            .closure_slots
-            .get_or_insert_with(|| passed.map(|routine| routine.level).max().unwrap_or(1))
-    }
+    pub thunks: Vec<Thunk>,
 }
 
 pub fn describe(
     target: &Target<'_>,
     layouts: &[Layout],
+    static_size: u32,
     code: &Assembler,
     tables: Tables,
     provenance: Provenance,
 ) -> Header {
-    let Target { program, source, convention, access } = *target;
+    let Target { program, source, convention, discipline, .. } = *target;
     let routines = program.routines.iter().zip(layouts).zip(&tables.entries).map(
         |((routine, layout), &entry)| {
             let placed = |declaration: &Declaration| Declaration {
@@ -64,7 +55,9 @@ pub fn describe(
                 name: routine.name.clone(),
                 kind: routine.kind,
                 parent: routine.parent,
-                depth: convention.first_depth + routine.level,
+                depth: (convention.first_depth + routine.level) as i32
+                    - i32::from(target.has_static_globals()),
+                record: layout.record,
                 line: source.line_of(routine.span.start),
                 body: routine.body_span,
                 entry,
@@ -73,7 +66,7 @@ pub fn describe(
             }
         },
     );
-    let lister = Lister { code, first_slot: convention.first_depth };
+    let lister = Lister { code, target };
     let listing = code.instructions().zip(&code.origins).map(|(instruction, origin)| CodeLine {
         text: lister.instruction(instruction),
         line: source.line_of(origin.span.start),
@@ -86,7 +79,8 @@ pub fn describe(
         file: provenance.file,
         language: provenance.language,
         dialect: program.dialect,
-        access,
+        discipline,
+        pass: provenance.pass,
         convention: convention.clone(),
         input: provenance.input,
         source: source.clone(),
@@ -97,6 +91,10 @@ pub fn describe(
         calls: tables.calls,
         uses: tables.uses,
         markers: tables.markers,
+        thunks: tables.thunks,
+        exceptions: program.exceptions.clone(),
+        name_table: target.name_table.clone(),
+        static_size,
         code: listing.collect(),
     }
 }

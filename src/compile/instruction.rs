@@ -4,15 +4,45 @@ use std::sync::Arc;
 
 use crate::check::arithmetic::{Binary, Unary};
 use crate::syntax::tree::Relation;
-use crate::trace::{CallId, CodeAddress, RoutineId, StatementId, Step, TypeId, UseId, Value};
+use crate::trace::{
+    CallId, CodeAddress, RoutineId, StatementId, Step, ThunkId, TypeId, UseId, Value,
+};
 
-/// A scratch register: `R1` is `Register(0)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Register(pub u16);
+
+impl Register {
+    /// A result or an address, on its way back from a callee or a thunk.
+    pub const VALUE: Self = Self(0);
+    /// A record or a display, on its way between caller and callee.
+    pub const RECORD: Self = Self(1);
+    /// The exception that is under way, or nil: this is the flag.
+    pub const EXCEPTION: Self = Self(2);
+    /// The newest entry of the handler stack.
+    pub const HANDLER: Self = Self(3);
+    /// What a listing calls those four.
+    pub const SPECIAL: [&str; 4] = ["RV", "RF", "EX", "HP"];
+
+    /// `R1` is number 0.
+    pub fn scratch(number: u16) -> Self {
+        Self(Self::SPECIAL.len() as u16 + number)
+    }
+
+    pub fn operand(self) -> Operand {
+        Operand::Register(self)
+    }
+
+    /// The cell `offset` from where it points.
+    pub fn at(self, offset: i32) -> Place {
+        Place::new(Base::Register(self), offset)
+    }
+}
 
 /// What an offset counts from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Base {
+    /// The start of the static area.
+    Zero,
     Fp,
     Tos,
     Register(Register),
@@ -37,6 +67,16 @@ impl Place {
         Self { offset: self.offset.wrapping_add(cells as i32), ..self }
     }
 
+    /// Its address, as a value.
+    pub fn address(self) -> Operand {
+        match (self.base, self.offset) {
+            (Base::Fp, 0) => Operand::Fp,
+            (Base::Tos, 0) => Operand::Tos,
+            (Base::Register(register), 0) => Operand::Register(register),
+            _ => Operand::AddressOf(self),
+        }
+    }
+
     pub fn cell(self) -> Operand {
         match self.base {
             Base::Fp => Operand::Local(self.offset),
@@ -55,11 +95,13 @@ pub enum Operand {
     AddressOf(Place),
     Fp,
     Tos,
-    /// A slot of the display, counting from its first as 0.
+    /// A slot of the display or the name table, counting from its first as 0.
     Display(u32),
 }
 
 impl Operand {
+    pub const NIL: Self = Self::Immediate(Value::Nil);
+
     pub fn integer(number: i64) -> Self {
         Self::Immediate(Value::Integer(number))
     }
@@ -85,6 +127,46 @@ pub enum Printed {
     Scalar(Operand, TypeId),
     Literal(Arc<str>),
     Characters(Place, u32),
+    /// An exception's message, or the name of its class.
+    Exception {
+        exception: Operand,
+        class: bool,
+    },
+}
+
+/// A search for a variable at run time.
+#[derive(Clone, Debug)]
+pub struct Search {
+    pub sought: Sought,
+    /// The type that its use needs.
+    pub ty: TypeId,
+    pub way: Way,
+    pub site: UseId,
+}
+
+#[derive(Clone, Debug)]
+pub enum Sought {
+    /// Any variable with this name, in the form that ignores letter case.
+    Name(String),
+    /// This field, in the newest frame of this routine.
+    Field(RoutineId, usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Way {
+    /// In this slot of the name table.
+    Table(u32),
+    /// Along the dynamic chain from this frame.
+    Chain(Operand),
+    /// Likewise, but only in frames newer than the current one. If it is in none, the result is nil.
+    NewerFrames(Operand),
+}
+
+/// A routine: known when compiled, or by the code pointer that an operand holds.
+#[derive(Clone, Copy, Debug)]
+pub enum Named {
+    Routine(RoutineId),
+    Code(Operand),
 }
 
 #[derive(Clone, Debug)]
@@ -101,9 +183,9 @@ pub enum Instruction {
         from: Operand,
     },
     Push(Operand),
-    /// Moves TOS up, past cells that are then unset.
+    /// Moves TOS on, past cells that are then unset.
     Reserve(u32),
-    /// Moves TOS down.
+    /// Moves TOS back.
     Drop(u32),
     /// Copies a run of cells or display slots, unset ones as they are.
     Copy {
@@ -124,6 +206,49 @@ pub enum Instruction {
         from: Operand,
     },
     Check(Operand, Bounds),
+    /// The address `position` × `stride` cells on from `base`.
+    Index {
+        to: Register,
+        base: Base,
+        position: Operand,
+        stride: u32,
+    },
+    /// Checks a subscript against the two bounds at `bounds`, and adds it to a running position.
+    Subscript {
+        position: Register,
+        subscript: Operand,
+        bounds: Place,
+        array: Arc<str>,
+    },
+    /// Makes room for the array whose descriptor is here, and stores its address there.
+    Extend {
+        descriptor: Place,
+        ty: TypeId,
+    },
+    /// Finds a record for a call: a new one on the heap, or the routine's static one.
+    Record {
+        to: Register,
+        callee: Named,
+    },
+    New(Operand, TypeId),
+    Dispose(Operand),
+    /// Checks that the closure here is not nil, and that its environment still exists.
+    CheckClosure(Place),
+    /// Checks that what a thunk has found is a variable.
+    CheckVariable {
+        address: Register,
+        parameter: Arc<str>,
+    },
+    /// Gives the address of a variable, and the flags show equal. For a parameter by name it gives
+    /// the address of the thunk and they show greater; for one by need, less.
+    Find(Register, Box<Search>),
+    /// The newest frame of a routine on the dynamic chain. Given a code pointer, the environment
+    /// that that routine has in the newest frame of the one that encloses it.
+    Newest(Register, Named),
+    /// Sets EX, or stops the run if no handler is waiting.
+    Raise(Operand),
+    /// The flags show equal if the exception is of this class.
+    IsOfClass(Operand, TypeId),
     /// Sets the flags.
     Compare(Operand, Operand),
     CompareCells {
@@ -149,35 +274,66 @@ pub enum Instruction {
 /// costs no step and changes nothing that the program can see.
 #[derive(Clone, Debug)]
 pub enum Probe {
-    /// A calling sequence starts. A closure's code pointer tells which routine it calls.
+    /// A calling sequence starts.
     Call {
         site: Option<CallId>,
-        routine: Result<RoutineId, Operand>,
+        callee: Named,
     },
-    /// FP has moved to a new frame. `enclosing` holds the address of the frame that encloses it.
-    NewFrame {
-        routine: RoutineId,
-        enclosing: Option<Operand>,
-    },
+    /// A routine's static record is about to be filled, so must not be in use.
+    Vacant(RoutineId),
+    /// Control has passed to a routine.
+    NewFrame(RoutineId),
+    /// Control is about to pass back from a routine whose record is static, so that FP does not move.
+    Resume,
     StepDone {
         step: Step,
         code: (CodeAddress, CodeAddress),
     },
-    Enter,
+    /// The operand holds the address of the enclosing frame.
+    Enter(Option<Operand>),
     Leave,
     Return,
     Statement(StatementId),
     Marker(u32),
     /// One link of a static chain has been followed, into this register.
     Hop(Register),
-    /// The register points to the frame that holds a non-local variable.
-    Reached(UseId, Register),
+    /// The field of a non-local variable is here.
+    Reached(UseId, Place),
+    /// The display in use is now this many cells of a frame.
+    Slots(Option<(Place, u32)>),
+    Thunk(ThunkId),
+    ThunkDone(ThunkId),
+    CopiedBack(Arc<str>, Place),
+    Try {
+        line: u32,
+        is_finally: bool,
+    },
+    EndTry,
+    Goto(Arc<str>),
+    /// Every frame newer than the one that the operand points to is being removed.
+    Cut(Operand),
+    /// The newest frame has returned with the flag set.
+    Unwound,
+    /// Control has arrived at a handler; or, if `false`, at the label of a `goto`.
+    Catch(bool),
 }
 
 impl Probe {
-    /// Whether the machine needs it to know its frames, even when it logs nothing.
+    /// Whether the machine needs it to know its frames and handlers, even when it logs nothing.
     pub fn keeps_frames(&self) -> bool {
-        matches!(self, Self::NewFrame { .. } | Self::Return)
+        use Probe::{Catch, Cut, EndTry, NewFrame, Resume, Return, Try, Unwound, Vacant};
+        matches!(
+            self,
+            Vacant(_)
+                | NewFrame(_)
+                | Resume
+                | Return
+                | Try { .. }
+                | EndTry
+                | Cut(_)
+                | Unwound
+                | Catch(_)
+        )
     }
 }
 

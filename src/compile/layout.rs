@@ -1,10 +1,12 @@
 //! The layout of a routine's frame: a convention's sections, filled with that routine's fields.
+//!
+//! A position counts cells from FP in the order of pushing. On a rising stack it is the offset; on
+//! a falling one offsets run the other way, though the cells of one field still rise.
 
 use super::Target;
-use crate::check::program::Routine;
-use crate::settings::{Access, Limits, Section};
+use crate::settings::{Access, Allocation, Limits, Mode, Section};
 use crate::source::Diagnostic;
-use crate::trace::{Field, Mode, Role, Signature, TypeId};
+use crate::trace::{Address, Field, Role, RoutineId, Signature, TypeId, parameter_size};
 
 /// What a frame needs room for beyond its variables. Only emitting the code tells.
 #[derive(Clone, Default)]
@@ -17,87 +19,139 @@ pub struct Needs {
 
 #[derive(Clone, Default)]
 pub struct Layout {
-    /// In the order pushed.
+    /// In the order pushed, then the static variables.
     pub fields: Vec<Field>,
-    /// For each of the routine's variables, its place among the fields.
+    /// For each of the routine's variables, and for each temporary, its place among the fields.
     pub variables: Vec<usize>,
-    /// Where the temporaries start among the fields.
-    first_temporary: usize,
-    /// The offset of the frame's first cell.
+    temporaries: Vec<usize>,
+    /// The positions of the frame's first cell, of the first that the callee makes room for, and
+    /// of the one just past the frame.
     pub start: i32,
-    /// The offset of the first cell that the callee makes room for.
     pub callees_start: i32,
-    /// The offset just past the frame.
     pub end: i32,
+    falls: bool,
+    /// Under static allocation, where FP would point.
+    pub record: Option<Address>,
 }
 
 pub fn field(role: Role, name: impl Into<String>, size: u32, ty: Option<TypeId>) -> Field {
-    Field { role, name: name.into(), offset: 0, size, ty, mode: None }
+    Field { role, name: name.into(), offset: 0, is_static: false, size, ty, site: None, mode: None }
+}
+
+/// Every routine's layout, and the size of the static area: static variables, then static records.
+pub fn of_program(target: &Target<'_>, needs: &[Needs]) -> Result<(Vec<Layout>, u32), Diagnostic> {
+    let too_large = |routine: usize| {
+        let routine = &target.program.routines[routine];
+        let message =
+            format!("the variables of {} take more than max-cells can ever allow", routine.name);
+        Diagnostic::error(message).at(routine.span).hint("use smaller arrays")
+    };
+    let mut layouts = Vec::new();
+    for (index, (routine, needs)) in target.program.routines.iter().zip(needs).enumerate() {
+        if let Some(array) =
+            routine.arrays.first().filter(|_| target.discipline.alloc == Allocation::Static)
+        {
+            let message = format!(
+                "static allocation must know the length of {} before the run",
+                routine.variables[array.index].name
+            );
+            return Err(Diagnostic::error(message)
+                .at(array.bounds[0].1.span)
+                .hint("make its bounds constant, or use --alloc stack"));
+        }
+        let variables = routine.variables.iter().map(|variable| Field {
+            is_static: variable.initial.is_some()
+                || routine.parent.is_none() && target.has_static_globals(),
+            ..variable_field(target, variable.role, &variable.name, variable.ty, variable.mode)
+        });
+        layouts.push(
+            Layout::new(target, Some(RoutineId(index as u32)), variables.collect(), needs)
+                .ok_or_else(|| too_large(index))?,
+        );
+    }
+    let mut size: u64 = 0;
+    let mut take = |cells: u32, routine: usize| {
+        size += u64::from(cells);
+        if size <= Limits::MOST_CELLS { Ok(size as u32 - cells) } else { Err(too_large(routine)) }
+    };
+    for (index, layout) in layouts.iter_mut().enumerate() {
+        for field in layout.fields.iter_mut().filter(|field| field.is_static) {
+            field.offset = take(field.size, index)? as i32;
+        }
+    }
+    for (index, layout) in
+        layouts.iter_mut().enumerate().filter(|_| target.discipline.alloc == Allocation::Static)
+    {
+        let lowest = if layout.falls { 1 - layout.end } else { layout.start };
+        layout.record =
+            Some(take((layout.end - layout.start) as u32, index)?.wrapping_add_signed(-lowest));
+    }
+    Ok((layouts, size as u32))
+}
+
+fn variable_field(
+    target: &Target<'_>,
+    role: Role,
+    name: &str,
+    ty: TypeId,
+    mode: Option<Mode>,
+) -> Field {
+    let size = target.program.types[ty].size;
+    Field {
+        mode,
+        ..field(role, name, mode.map_or(size, |mode| parameter_size(mode, size)), Some(ty))
+    }
 }
 
 impl Layout {
-    pub fn of_routine(
-        target: &Target<'_>,
-        routine: &Routine,
-        needs: &Needs,
-    ) -> Result<Self, Diagnostic> {
-        let variables =
-            routine.variables.iter().map(|v| target.variable_field(v.role, &v.name, v.ty, v.mode));
-        Self::new(target, variables.collect(), needs).ok_or_else(|| {
-            Diagnostic::error(format!(
-                "the frame of {} is larger than max-cells can ever allow",
-                routine.name
-            ))
-            .at(routine.span)
-            .hint("use smaller arrays")
-        })
-    }
-
     /// As much as the caller of a closure knows: the part of the frame that it builds itself.
     pub fn of_signature(target: &Target<'_>, signature: &Signature, saved_registers: u16) -> Self {
-        let parameters = signature.parameters.iter();
-        let parameters =
-            parameters.map(|p| target.variable_field(Role::Parameter, &p.name, p.ty, Some(p.mode)));
-        let result = signature.result.map(|ty| target.variable_field(Role::Result, "", ty, None));
+        let parameters = signature
+            .parameters
+            .iter()
+            .map(|p| variable_field(target, Role::Parameter, &p.name, p.ty, Some(p.mode)));
+        let result = signature.result.map(|ty| variable_field(target, Role::Result, "", ty, None));
         let needs = Needs { saved_registers, temporaries: Vec::new() };
         // If this much does not fit, neither does any routine that could be passed.
-        Self::new(target, parameters.chain(result).collect(), &needs).unwrap_or_default()
+        Self::new(target, None, parameters.chain(result).collect(), &needs).unwrap_or_default()
     }
 
-    fn new(target: &Target<'_>, variables: Vec<Field>, needs: &Needs) -> Option<Self> {
+    fn new(
+        target: &Target<'_>,
+        routine: Option<RoutineId>,
+        variables: Vec<Field>,
+        needs: &Needs,
+    ) -> Option<Self> {
         let convention = target.convention;
-        let mut layout = Self { variables: vec![0; variables.len()], ..Self::default() };
+        let mut layout = Self {
+            variables: vec![0; variables.len()],
+            temporaries: vec![0; needs.temporaries.len()],
+            falls: target.push_step() < 0,
+            ..Self::default()
+        };
         let (mut size, mut frame_pointer, mut callers_size) = (0_u64, 0, 0);
         for (position, &section) in convention.fields.iter().enumerate() {
             let first = layout.fields.len();
-            let cell = |role| field(role, "", 1, None);
-            match section {
-                Section::Result | Section::Parameters | Section::Locals => {
-                    for (index, variable) in
-                        variables.iter().enumerate().filter(|(_, v)| section_of(v.role) == section)
-                    {
-                        layout.variables[index] = layout.fields.len();
-                        layout.fields.push(variable.clone());
-                    }
-                }
-                Section::DynamicLink => layout.fields.push(cell(Role::DynamicLink)),
-                Section::ReturnAddress => layout.fields.push(cell(Role::ReturnAddress)),
-                Section::StaticLink if target.access == Access::Chain => {
-                    layout.fields.push(cell(Role::StaticLink))
-                }
-                Section::SavedDisplay if target.access == Access::Display => {
-                    layout.fields.push(cell(Role::SavedSlot))
-                }
-                Section::StaticLink | Section::SavedDisplay => {}
-                Section::SavedRegisters => {
-                    let saved = |number| field(Role::SavedRegister, format!("R{number}"), 1, None);
-                    layout.fields.extend((1..=needs.saved_registers).map(saved));
-                }
-                Section::Temporaries => {
-                    layout.first_temporary = first;
-                    layout.fields.extend(needs.temporaries.iter().cloned());
-                }
+            let own = variables
+                .iter()
+                .enumerate()
+                .filter(|(_, v)| !v.is_static && section_of(v.role) == section);
+            let order = if section == Section::Parameters {
+                convention.parameter_order
+            } else {
+                Default::default()
+            };
+            for (index, variable) in order.arrange(own) {
+                layout.variables[index] = layout.fields.len();
+                layout.fields.push(variable.clone());
             }
+            for (index, temporary) in
+                needs.temporaries.iter().enumerate().filter(|(_, t)| section_of(t.role) == section)
+            {
+                layout.temporaries[index] = layout.fields.len();
+                layout.fields.push(temporary.clone());
+            }
+            layout.fields.extend(bookkeeping(target, routine, section, &variables, needs));
             if section == convention.frame_pointer {
                 frame_pointer = size;
             }
@@ -109,11 +163,23 @@ impl Layout {
                 callers_size = size;
             }
         }
-        if size > Limits::ADDRESS_SPACE {
+        if size > Limits::MOST_CELLS {
             return None;
         }
         let start = -(frame_pointer as i32);
-        layout.fields.iter_mut().for_each(|field| field.offset += start);
+        for field in &mut layout.fields {
+            field.offset = if layout.falls {
+                1 - (field.offset + start + field.size as i32)
+            } else {
+                field.offset + start
+            };
+        }
+        for (index, variable) in
+            variables.into_iter().enumerate().filter(|(_, variable)| variable.is_static)
+        {
+            layout.variables[index] = layout.fields.len();
+            layout.fields.push(variable);
+        }
         Some(Self {
             start,
             callees_start: start + callers_size as i32,
@@ -122,14 +188,23 @@ impl Layout {
         })
     }
 
+    /// The position of the first cell of `field` to be pushed.
+    pub fn position(&self, field: &Field) -> i32 {
+        if self.falls { 1 - field.offset - field.size as i32 } else { field.offset }
+    }
+
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Field> {
         self.fields.iter().filter(move |field| field.role == role)
+    }
+
+    pub fn field(&self, role: Role) -> Option<&Field> {
+        self.with_role(role).next()
     }
 
     /// The offset of the first field with this role. A first pass may ask for one that has no
     /// place yet; its code is thrown away.
     pub fn offset(&self, role: Role) -> i32 {
-        self.with_role(role).next().map_or(0, |field| field.offset)
+        self.field(role).map_or(0, |field| field.offset)
     }
 
     pub fn variable(&self, index: usize) -> &Field {
@@ -137,7 +212,53 @@ impl Layout {
     }
 
     pub fn temporary_offset(&self, index: usize) -> i32 {
-        self.fields.get(self.first_temporary + index).map_or(0, |field| field.offset)
+        self.temporaries.get(index).map_or(0, |&at| self.fields[at].offset)
+    }
+
+    /// Whether the result lies where the caller cannot always find it, so that the callee hands it over.
+    pub fn hands_result(&self) -> bool {
+        self.field(Role::Result).is_some_and(|result| self.position(result) >= self.callees_start)
+    }
+}
+
+/// The fields of a section that hold neither a variable nor a temporary.
+fn bookkeeping(
+    target: &Target<'_>,
+    routine: Option<RoutineId>,
+    section: Section,
+    variables: &[Field],
+    needs: &Needs,
+) -> Vec<Field> {
+    let is_static = target.discipline.alloc == Allocation::Static;
+    let has_no_caller =
+        routine == Some(RoutineId::MAIN) && (is_static || target.has_static_globals());
+    let cell = |role: Role| field(role, "", 1, None);
+    match (section, routine) {
+        (Section::DynamicLink, _) if !is_static && !has_no_caller => vec![cell(Role::DynamicLink)],
+        (Section::ReturnAddress, _) if !has_no_caller => vec![cell(Role::ReturnAddress)],
+        (Section::StaticLink, _) => Vec::from_iter(target.link(routine).map(cell)),
+        (Section::SavedRegisters, _) => (1..=needs.saved_registers)
+            .map(|n| field(Role::SavedRegister, format!("R{n}"), 1, None))
+            .collect(),
+        (Section::SavedDisplay, Some(routine)) => {
+            Vec::from_iter(match (target.discipline.access, target.slots_in_use(routine)) {
+                (Access::CopiedDisplay, slots @ 1..) => {
+                    Some(field(Role::OwnDisplay, "", slots, None))
+                }
+                (Access::LocalDisplay, 1..) if target.enclosing(routine).is_none() => {
+                    Some(field(Role::OwnDisplay, "", target.depths, None))
+                }
+                _ => target.sets_slot(routine).then(|| cell(Role::SavedSlot)),
+            })
+        }
+        (Section::SavedBindings, Some(_)) if target.discipline.access == Access::Shallow => {
+            variables
+                .iter()
+                .filter(|v| v.is_bound_by_name())
+                .map(|v| field(Role::SavedBinding, &v.name, 1, None))
+                .collect()
+        }
+        _ => Vec::new(),
     }
 }
 
@@ -145,13 +266,8 @@ fn section_of(role: Role) -> Section {
     match role {
         Role::Result => Section::Result,
         Role::Parameter => Section::Parameters,
-        _ => Section::Locals,
-    }
-}
-
-impl Target<'_> {
-    fn variable_field(&self, role: Role, name: &str, ty: TypeId, mode: Option<Mode>) -> Field {
-        let size = if mode == Some(Mode::Reference) { 1 } else { self.program.types[ty].size };
-        Field { mode, ..field(role, name, size, Some(ty)) }
+        Role::Local => Section::Locals,
+        Role::CopyBack => Section::CopyBackAddresses,
+        _ => Section::Temporaries,
     }
 }

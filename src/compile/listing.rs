@@ -1,15 +1,17 @@
 //! Instructions as a textbook prints them: `assign(d[FP - 4], R1)`.
 
+use super::Target;
 use super::assembler::Assembler;
-use super::instruction::{Base, Instruction, Operand, Place, Printed};
-use crate::settings::Choice;
+use super::instruction::{
+    Base, Instruction, Named, Operand, Place, Printed, Register, Sought, Way,
+};
+use crate::settings::{Choice, StackPointer};
 use crate::syntax::tree::Relation;
 use crate::trace::{Value, spell_real};
 
 pub struct Lister<'a> {
     pub code: &'a Assembler,
-    /// The number of the display's first slot.
-    pub first_slot: u32,
+    pub target: &'a Target<'a>,
 }
 
 impl Lister<'_> {
@@ -21,10 +23,71 @@ impl Lister<'_> {
         };
         let number = |number: u32| Operand::integer(number.into());
         match instruction {
+            // TOS is held as the first free cell, and shown as the convention has it.
+            Instruction::Assign { to: Operand::Tos, from: Operand::AddressOf(place) } => form(
+                "assign",
+                &[&Operand::Tos, &Operand::AddressOf(place.plus((-self.bias()).into()))],
+            ),
             Instruction::Assign { to, from } => form("assign", &[to, from]),
             Instruction::Push(value) => form("push", &[value]),
-            Instruction::Reserve(cells) => form("add", &[&Operand::Tos, &number(*cells)]),
-            Instruction::Drop(cells) => form("sub", &[&Operand::Tos, &number(*cells)]),
+            Instruction::Reserve(cells) | Instruction::Drop(cells) => {
+                let adds =
+                    matches!(instruction, Instruction::Reserve(_)) == (self.target.push_step() > 0);
+                format!(
+                    "{}(TOS, {})",
+                    if adds { "add" } else { "sub" },
+                    self.units((*cells).into())
+                )
+            }
+            Instruction::Index { to, base, position, stride } => {
+                let scale = Some(self.units((*stride).into()))
+                    .filter(|&units| units != 1)
+                    .map_or(String::new(), |units| format!("{units} * "));
+                format!(
+                    "add({}, {}, {scale}{})",
+                    self.operand(&to.operand()),
+                    self.address(Place::new(*base, 0)),
+                    self.operand(position)
+                )
+            }
+            Instruction::Subscript { position, subscript, bounds, .. } => {
+                form("index", &[&position.operand(), subscript, &bounds.cell()])
+            }
+            Instruction::Extend { descriptor, .. } => form("extend", &[&descriptor.cell()]),
+            Instruction::Record { to, callee } => {
+                format!("record({}, {})", self.operand(&to.operand()), self.named(callee))
+            }
+            Instruction::Newest(to, routine) => {
+                format!("newest({}, {})", self.operand(&to.operand()), self.named(routine))
+            }
+            Instruction::New(to, ty) => format!(
+                "new({}, {})",
+                self.operand(to),
+                self.units(self.target.program.types[*ty].size.into())
+            ),
+            Instruction::Dispose(pointer) => form("dispose", &[pointer]),
+            Instruction::CheckClosure(closure) => form("check", &[&closure.cell()]),
+            Instruction::CheckVariable { address, .. } => form("check", &[&address.operand()]),
+            Instruction::Find(to, search) => {
+                let name = match &search.sought {
+                    Sought::Name(name) => name,
+                    Sought::Field(routine, _) => &self.target.program[*routine].name,
+                };
+                match &search.way {
+                    Way::Table(slot) => form("lookup", &[&to.operand(), &Operand::Display(*slot)]),
+                    Way::Chain(from) | Way::NewerFrames(from) => format!(
+                        "search({}, {name}, {})",
+                        self.operand(&to.operand()),
+                        self.operand(from)
+                    ),
+                }
+            }
+            Instruction::Raise(exception) => form("raise", &[exception]),
+            Instruction::IsOfClass(exception, class) => format!(
+                "cmp({}, {})",
+                self.operand(exception),
+                self.target.program.types[*class].name
+            ),
             Instruction::Copy { to, from, count } => form("copy", &[to, from, count]),
             Instruction::Binary { op, to, left, right, .. } if to == left => {
                 form(op.name(), &[to, right])
@@ -46,7 +109,9 @@ impl Lister<'_> {
             Instruction::JumpTo(target) => form("jump", &[target]),
             Instruction::Write(write) => {
                 let what = match &write.what {
-                    Printed::Scalar(value, _) => self.operand(value),
+                    Printed::Scalar(value, _) | Printed::Exception { exception: value, .. } => {
+                        self.operand(value)
+                    }
                     Printed::Literal(text) => format!("'{}'", text.replace('\'', "''")),
                     Printed::Characters(first, count) => {
                         format!("{}, {count}", self.operand(&first.cell()))
@@ -76,24 +141,55 @@ impl Lister<'_> {
                 Value::Code(at) | Value::Address { at, .. } => at.to_string(),
                 Value::Integer(_) | Value::Unset => value.ordinal().to_string(),
             },
-            Operand::Register(register) => format!("R{}", register.0 + 1),
+            Operand::Register(register) => match Register::SPECIAL.get(usize::from(register.0)) {
+                Some(name) => (*name).to_owned(),
+                None => format!("R{}", register.0 + 1 - Register::scratch(0).0),
+            },
             Operand::Local(offset) => format!("d[{}]", self.address(Place::new(Base::Fp, *offset))),
             Operand::Cell(place) => format!("d[{}]", self.address(*place)),
             Operand::AddressOf(place) => self.address(*place),
             Operand::Fp => "FP".into(),
             Operand::Tos => "TOS".into(),
-            Operand::Display(slot) => format!("display[{}]", self.first_slot + slot),
+            Operand::Display(slot) => match self.target.name_table.get(*slot as usize) {
+                Some(name) => format!("table[{name}]"),
+                None => format!("display[{}]", self.target.convention.first_depth + slot),
+            },
+        }
+    }
+
+    fn named(&self, named: &Named) -> String {
+        match named {
+            Named::Routine(routine) => self.target.program[*routine].name.clone(),
+            Named::Code(code) => self.operand(code),
+        }
+    }
+
+    /// Cells in the convention's units of address.
+    fn units(&self, cells: i64) -> i64 {
+        cells * i64::from(self.target.convention.cell_size)
+    }
+
+    /// From the convention's stack pointer to the first free cell.
+    fn bias(&self) -> i32 {
+        if self.target.convention.stack_pointer == StackPointer::LastUsed {
+            self.target.push_step()
+        } else {
+            0
         }
     }
 
     fn address(&self, place: Place) -> String {
+        let offset = self.units(
+            i64::from(place.offset) + if place.base == Base::Tos { self.bias().into() } else { 0 },
+        );
         let base = self.operand(&match place.base {
+            Base::Zero => return offset.to_string(),
             Base::Fp => Operand::Fp,
             Base::Tos => Operand::Tos,
             Base::Register(register) => Operand::Register(register),
             Base::Pointer(offset) => Operand::Local(offset),
         });
-        match place.offset {
+        match offset {
             0 => base,
             offset => {
                 format!("{base} {} {}", if offset < 0 { '-' } else { '+' }, offset.unsigned_abs())

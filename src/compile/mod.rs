@@ -1,15 +1,20 @@
 //! From a checked program to code for the machine, and the header that describes that code.
 //!
-//! A convention or a way of reaching non-local names is a choice of layout (`layout.rs`) and of
-//! emitted code (`access.rs`, `caller.rs`, `callee.rs`); the machine knows nothing of either.
+//! A convention or a discipline is a choice of layout (`target.rs`, `layout.rs`) and of emitted
+//! code: `access.rs` and `display.rs` for non-local names, `closure.rs` for binding, `argument.rs`
+//! and `thunk.rs` for passing, `building.rs` for allocation, `unwind.rs` for leaving early.
 //! Code is emitted twice: the first pass finds how many temporaries and saved registers each frame
 //! needs, and the second uses the layouts that follow from that.
 
 mod access;
+mod argument;
 mod assembler;
+mod building;
 mod callee;
 mod caller;
+mod closure;
 mod condition;
+mod display;
 mod expression;
 mod generator;
 mod header;
@@ -18,30 +23,28 @@ mod layout;
 mod listing;
 mod place;
 mod statement;
+mod target;
+mod thunk;
+mod unwind;
 
 pub use assembler::Executable;
 
-use crate::check::program::Program;
-use crate::settings::{Access, Convention};
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Span};
 use crate::trace::Header;
 use assembler::Assembler;
 use generator::Generator;
 pub use header::Provenance;
 use instruction::Probe;
-use layout::{Layout, Needs};
-
-/// A program, and the choices that it is compiled under.
-pub struct Target<'p> {
-    pub program: &'p Program,
-    pub source: &'p Source,
-    pub convention: &'p Convention,
-    pub access: Access,
-}
+use layout::Needs;
+pub use target::Target;
 
 pub struct Compiled {
     pub header: Header,
-    /// How many scratch registers the code uses.
+    /// Whether a run-time error becomes an exception, where a handler waits.
+    pub catches_faults: bool,
+    /// Whether a closure can be assigned, and so refer to a record whose call has returned.
+    pub stores_closures: bool,
+    /// How many registers the code uses.
     pub registers: usize,
     assembler: Assembler,
 }
@@ -64,23 +67,17 @@ impl Compiled {
 }
 
 pub fn compile(target: &Target<'_>, provenance: Provenance) -> Result<Compiled, Diagnostic> {
-    let routines = &target.program.routines;
-    let lay_out = |needs: &[Needs]| -> Result<Vec<Layout>, Diagnostic> {
-        routines
-            .iter()
-            .zip(needs)
-            .map(|(routine, needs)| Layout::of_routine(target, routine, needs))
-            .collect()
-    };
-    let sketch = lay_out(&vec![Needs::default(); routines.len()])?;
+    let (sketch, _) =
+        layout::of_program(target, &vec![Needs::default(); target.program.routines.len()])?;
     let needs = Generator::new(target, &sketch, 0).program().needs();
-    let layouts = lay_out(&needs.routines)?;
-    let generator = Generator::new(target, &layouts, needs.closure_registers).program();
-    let (registers, assembler, tables) =
-        (generator.most_registers.into(), generator.code, generator.tables);
+    let (layouts, static_size) = layout::of_program(target, &needs.routines)?;
+    let Generator { most_registers, code, tables, .. } =
+        Generator::new(target, &layouts, needs.closure_registers).program();
     Ok(Compiled {
-        header: header::describe(target, &layouts, &assembler, tables, provenance),
-        registers,
-        assembler,
+        header: header::describe(target, &layouts, static_size, &code, tables, provenance),
+        catches_faults: target.program.traits.catches_faults,
+        stores_closures: target.program.traits.stores_closures,
+        registers: instruction::Register::scratch(most_registers).0.into(),
+        assembler: code,
     })
 }

@@ -3,26 +3,29 @@
 use super::caller::Receiver;
 use super::generator::Generator;
 use super::instruction::{Base, Bounds, Instruction, Operand, Place};
-use crate::check::arithmetic::Binary;
 use crate::check::program::{Expression, ExpressionKind};
-use crate::trace::{Form, Purpose, Role, Value};
+use crate::trace::{Form, Purpose, Role, TypeId, Value};
 
 impl Generator<'_> {
     /// Where the value of `expression` lies. At most one register stays live to reach it.
     pub fn place(&mut self, expression: &Expression, purpose: Purpose) -> Place {
         match &*expression.kind {
-            ExpressionKind::Variable(variable) => {
-                let field = self.field_place(*variable, purpose);
-                if !self.layout(variable.owner).variable(variable.index).is_reference() {
-                    return field;
-                }
-                match field.base {
-                    Base::Register(register) => {
-                        self.assign(Operand::Register(register), field.cell());
-                        Place::new(field.base, 0)
-                    }
-                    _ => Place::new(Base::Pointer(field.offset), 0),
-                }
+            ExpressionKind::Variable(_) | ExpressionKind::Free(_) => {
+                let outer = std::mem::replace(&mut self.origin.span, expression.span);
+                let place = self.variable(expression, purpose);
+                self.origin.span = outer;
+                place
+            }
+            ExpressionKind::Target(pointer) => {
+                let outer = std::mem::replace(&mut self.origin.span, expression.span);
+                let value = self.scoped(|this| this.value(pointer));
+                let register = self.register();
+                self.assign(register.operand(), value);
+                self.origin.span = outer;
+                register.at(0)
+            }
+            ExpressionKind::Element { array, subscripts } => {
+                self.flexible_element(array, subscripts, expression.ty, purpose)
             }
             ExpressionKind::Member { record, offset } => {
                 self.place(record, purpose).plus((*offset).into())
@@ -37,11 +40,6 @@ impl Generator<'_> {
         }
     }
 
-    /// The address of a variable, as a value.
-    pub fn address(&mut self, variable: &Expression) -> Operand {
-        Operand::AddressOf(self.place(variable, Purpose::Address))
-    }
-
     fn element(&mut self, array: &Expression, subscript: &Expression, purpose: Purpose) -> Place {
         let types = &self.program.types;
         let live = self.live;
@@ -54,43 +52,56 @@ impl Generator<'_> {
         {
             return first.plus((known - low) * stride);
         }
-        let mut position = self.value(subscript);
+        let position = self.value(subscript);
         // An index is checked even if its type is in range: an unassigned one reads as zero.
         let array = Some(self.target.source.phrase(array.span).into());
         self.emit_for(
             subscript.span,
             Instruction::Check(position, Bounds { low, high, ty: index, array }),
         );
-        // Ordinals far from zero are brought near it first, so that scaling them cannot overflow.
-        let origin = if i32::try_from(low).is_ok() { 0 } else { low };
-        for (op, operand, needed) in
-            [(Binary::Subtract, origin, origin != 0), (Binary::Multiply, stride, stride != 1)]
-        {
-            if needed {
-                let to = match position {
-                    Operand::Register(_) => position,
-                    _ => Operand::Register(self.register()),
-                };
-                // The count comes first, so that the product is a plain integer whatever the index is.
-                let (left, right) = match op {
-                    Binary::Multiply => (Operand::integer(operand), position),
-                    _ => (position, Operand::integer(operand)),
-                };
-                self.emit(Instruction::Binary { op, to, left, right, bounds: None });
-                position = to;
-            }
-        }
         self.live = live;
-        let register = self.register();
-        let left = Operand::AddressOf(Place::new(first.base, 0));
-        self.emit(Instruction::Binary {
-            op: Binary::Add,
-            to: Operand::Register(register),
-            left,
-            right: position,
-            bounds: None,
+        let to = self.register();
+        self.emit(Instruction::Index { to, base: first.base, position, stride: stride as u32 });
+        to.at(first.offset).plus(low.wrapping_mul(stride).wrapping_neg())
+    }
+
+    fn flexible_element(
+        &mut self,
+        array: &Expression,
+        subscripts: &[Expression],
+        element: TypeId,
+        purpose: Purpose,
+    ) -> Place {
+        let live = self.live;
+        let descriptor = self.place(array, purpose);
+        let position = self.register();
+        self.assign(position.operand(), Operand::integer(0));
+        for (subscript, bounds) in subscripts.iter().zip((1..).step_by(2)) {
+            let (value, array) = (
+                self.scoped(|this| this.value(subscript)),
+                self.target.source.phrase(array.span).into(),
+            );
+            self.emit_for(
+                subscript.span,
+                Instruction::Subscript {
+                    position,
+                    subscript: value,
+                    bounds: descriptor.plus(bounds),
+                    array,
+                },
+            );
+        }
+        let first = self.register();
+        self.assign(first.operand(), descriptor.cell());
+        self.live = live;
+        let to = self.register();
+        self.emit(Instruction::Index {
+            to,
+            base: Base::Register(first),
+            position: position.operand(),
+            stride: self.size(element),
         });
-        Place::new(Base::Register(register), first.offset).plus(-(low - origin) * stride)
+        to.at(0)
     }
 
     /// Puts an array, a record or a closure into the cells from `to` on.
@@ -101,9 +112,11 @@ impl Generator<'_> {
                     this.assign(to.plus(at).cell(), Operand::Immediate(Value::Char(letter)));
                 }
             }
+            ExpressionKind::Constant(nil) => {
+                (0..2).for_each(|cell| this.assign(to.plus(cell).cell(), Operand::Immediate(*nil)))
+            }
             ExpressionKind::Closure(routine) => {
-                let handle = this.emit(Instruction::Halt);
-                this.code_pointers.push((handle, to.cell(), *routine));
+                this.code_pointer(to.cell(), this.entries[routine.index()]);
                 let environment = this.environment(*routine);
                 this.assign(to.plus(1).cell(), environment);
             }

@@ -9,7 +9,7 @@ use crate::check::program::{
 };
 use crate::source::Span;
 use crate::syntax::tree::Relation;
-use crate::trace::{self, Marker, Purpose, Role, StatementId};
+use crate::trace::{self, Form, Marker, Purpose, Role, StatementId};
 
 impl Generator<'_> {
     pub fn statements(&mut self, statements: &[Statement]) {
@@ -19,7 +19,7 @@ impl Generator<'_> {
     }
 
     /// Enters a statement in the header's table, and logs each arrival at it.
-    fn begin(&mut self, span: Span) -> StatementId {
+    pub fn begin(&mut self, span: Span) -> StatementId {
         let id = StatementId(self.tables.statements.len() as u32);
         self.tables.statements.push(trace::Statement {
             routine: self.current,
@@ -32,7 +32,7 @@ impl Generator<'_> {
     }
 
     /// Emits on behalf of an outer statement again, after those within it.
-    fn resume(&mut self, id: StatementId) {
+    pub fn resume(&mut self, id: StatementId) {
         (self.statement, self.origin.span) = (id, self.tables.statements[id.index()].span);
     }
 
@@ -47,6 +47,9 @@ impl Generator<'_> {
                     .tables
                     .markers
                     .push(Marker { name: name.clone(), line: self.line(span) });
+            }
+            StatementKind::Label(index) => {
+                return self.code.place(self.labels[self.current.index()][*index].near);
             }
             _ => self.begin(span),
         };
@@ -99,7 +102,25 @@ impl Generator<'_> {
                     self.emit(Instruction::ReadLine);
                 }
             }
-            StatementKind::Marker(_) => {}
+            StatementKind::New(pointer) => {
+                if let Form::Pointer { target: Some(target) } = self.program.types[pointer.ty].form
+                {
+                    let to = self.place(pointer, Purpose::Write).cell();
+                    self.emit(Instruction::New(to, target));
+                }
+            }
+            StatementKind::Dispose(pointer) => {
+                let value = self.value(pointer);
+                self.emit(Instruction::Dispose(value));
+            }
+            StatementKind::Goto(owner, index) => self.goto(*owner, *index),
+            StatementKind::Try(guarded) => self.try_statement(guarded, id),
+            StatementKind::Raise(exception) => {
+                let fresh = exception.map(|exception| Operand::integer(exception.0.into()));
+                let again = self.caught.last().map(|caught| caught.cell());
+                fresh.or(again).into_iter().for_each(|exception| self.raise(exception));
+            }
+            StatementKind::Marker(_) | StatementKind::Label(_) => {}
         }
         self.code.place(done);
     }
@@ -107,7 +128,7 @@ impl Generator<'_> {
     /// As in Free Pascal, a value that calls a function is computed before its target is found.
     fn assignment(&mut self, target: &Expression, value: &Expression) {
         let is_scalar = self.program.types.is_scalar(target.ty);
-        if !value.has_call {
+        if !(value.has_call || is_scalar && target.has_call) {
             let to = self.place(target, Purpose::Write);
             if is_scalar {
                 self.value_into(to.cell(), value)
@@ -134,7 +155,11 @@ impl Generator<'_> {
             (Relation::Greater, Binary::Add)
         };
         let limit = self.scoped(|this| {
-            let start = if last.has_call { this.held(first) } else { this.value(first) };
+            let start = if last.has_call || variable.has_call {
+                this.held(first)
+            } else {
+                this.value(first)
+            };
             let limit = last.constant().map(Operand::Immediate).unwrap_or_else(|| {
                 let limit = this.temporary(
                     Role::LoopLimit,
@@ -219,6 +244,9 @@ impl Generator<'_> {
         };
         let what = match (&*value.kind, self.program.types.string_length(value.ty)) {
             (ExpressionKind::Text(text), _) => Printed::Literal(text.as_str().into()),
+            (ExpressionKind::Describe { exception, class }, _) => {
+                Printed::Exception { exception: self.value(exception), class: *class }
+            }
             (_, Some(length)) => Printed::Characters(self.place(value, Purpose::Read), length),
             _ => Printed::Scalar(operand(self, value), value.ty),
         };

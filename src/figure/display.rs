@@ -10,6 +10,7 @@ use super::painter::Painter;
 use super::prose::{Prose, shorten};
 use super::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Stroke};
 use super::style::Style;
+use crate::settings::{Access, Choice, choice};
 use crate::source::Diagnostic;
 use crate::trace::{Event, Frame, FrameId, Header, Point, Role, RoutineId, State, Step};
 
@@ -26,11 +27,23 @@ struct Occupant {
     ordinal: u64,
 }
 
+choice! {
+    /// Each name is also that of its phrase.
+    Cause {
+        Set = "set-display",
+        Restore = "restore-display",
+        Install = "install-display",
+        Reinstate = "reinstate-display",
+        Thunk = "thunk",
+        Catch = "catch",
+    }
+}
+
 #[derive(Clone)]
 struct Change {
     /// From 1.
     number: u64,
-    cause: Step,
+    cause: Cause,
     by: Occupant,
     slots: Vec<Option<Occupant>>,
     changed: Vec<usize>,
@@ -63,10 +76,8 @@ fn occupant(frame: &Frame) -> Occupant {
 impl<'d> Displays<'d> {
     pub fn new(header: &'d Header, style: Style<'d>) -> Result<Self, Diagnostic> {
         if !header.has_display() {
-            return Err(Diagnostic::usage(
-                "this run uses a static chain, so it has no display to draw",
-            )
-            .hint("run the program with --access display"));
+            return Err(Diagnostic::usage("this run has no display to draw")
+                .hint("run the program with --access display"));
         }
         Ok(Self {
             header,
@@ -79,16 +90,18 @@ impl<'d> Displays<'d> {
         })
     }
 
-    fn record(&mut self, state: &State<'_>, cause: Step) -> Option<()> {
-        let top = state.top()?;
-        let level =
-            |frame: &Frame| (self.header[frame.routine].depth - self.header.first_depth()) as usize;
+    fn record(&mut self, state: &State<'_>, cause: Cause) -> Option<()> {
+        let (top, running) = (state.top()?, state.running()?);
+        let in_use = |frame: &Frame| {
+            (self.header[frame.routine].depth + 1 - self.header.first_depth()) as usize
+        };
         let (by, valid) = match cause {
-            Step::InstallDisplay => state.building.last().map(|callee| (callee, level(callee)))?,
-            Step::SetDisplay => (top, level(top) + 1),
+            Cause::Install => state.building.last().map(|callee| (callee, in_use(callee) - 1))?,
+            Cause::Set => (top, in_use(top)),
             // Until its caller's own slots are back, only what the closure installed is in order.
-            Step::RestoreDisplay if state.called_through(top).is_some() => (top, level(top)),
-            _ => (top, level(state.frame(top.caller?)?) + 1),
+            Cause::Restore if state.called_through(top).is_some() => (top, in_use(top) - 1),
+            Cause::Restore => (top, in_use(state.frame(top.caller?)?)),
+            Cause::Reinstate | Cause::Thunk | Cause::Catch => (running, in_use(running)),
         };
         let occupant_of = |id: Option<FrameId>| state.frame(id?).map(occupant);
         self.count += 1;
@@ -118,15 +131,25 @@ impl Painter for Displays<'_> {
             Event::Display { slot, .. } => {
                 self.changed.push((slot - self.header.first_depth()) as usize)
             }
+            _ if self.changed.is_empty() => {}
             // A frame that has set its slot has no label until it is entered.
-            Event::Sequence { does: Step::SetDisplay, .. } => {}
-            Event::Enter(_) if !self.changed.is_empty() => {
-                self.record(state, Step::SetDisplay);
+            Event::Sequence { does: Step::SetDisplay | Step::Arrays, .. }
+            | Event::Write { .. }
+            | Event::Registers { .. }
+            | Event::Clear { .. } => {}
+            _ => {
+                self.record(
+                    state,
+                    match event {
+                        Event::Enter(_) => Cause::Set,
+                        Event::Sequence { does: Step::RestoreDisplay, .. } => Cause::Restore,
+                        Event::Sequence { does: Step::InstallDisplay, .. } => Cause::Install,
+                        Event::Thunk { .. } => Cause::Thunk,
+                        Event::Catch { .. } => Cause::Catch,
+                        _ => Cause::Reinstate,
+                    },
+                );
             }
-            Event::Sequence { does, .. } if !self.changed.is_empty() => {
-                self.record(state, *does);
-            }
-            _ => {}
         }
     }
 
@@ -175,9 +198,9 @@ impl Sheet<'_> {
 
     /// The words above a change, the name below those, and the words under it.
     fn words(&self, change: &Change) -> [String; 3] {
-        let key = crate::settings::Choice::name(change.cause);
-        let facts = json!({ "number": change.number, "saved": self.held(change.saved.as_ref()) });
-        let by = if change.cause == Step::InstallDisplay {
+        let key = change.cause.name();
+        let facts = json!({ "number": change.number, "saved": self.held(change.saved.as_ref()), "saves": self.header[change.by.routine].field(Role::SavedSlot).is_some() });
+        let by = if change.cause == Cause::Install {
             shorten(&change.by.label, 40)
         } else {
             self.name(&change.by)
@@ -190,8 +213,7 @@ impl Sheet<'_> {
     }
 
     fn slot_label(&self, index: usize) -> String {
-        self.style
-            .text("display.slot", json!({ "slot": self.header.first_depth() as usize + index }))
+        self.style.text("display.slot", json!({ "slot": self.header.first_depth() + index as i32 }))
     }
 
     fn draw(&self) -> Drawing {
@@ -211,7 +233,7 @@ impl Sheet<'_> {
         let example = self
             .changes
             .iter()
-            .filter(|change| change.cause == Step::SetDisplay)
+            .filter(|change| change.cause == Cause::Set)
             .min_by_key(|change| change.saved.is_none());
         let facts = json!({
             "example": example.and_then(|change| Some(json!({
@@ -220,6 +242,7 @@ impl Sheet<'_> {
                 "slot": self.header[change.by.routine].depth,
                 "saved": self.name(change.saved.as_ref()?),
             }))),
+            "is_copied": self.header.discipline.access == Access::CopiedDisplay,
             "rows": rows.iter().map(|row| Prose::join(row.iter().cloned(), ", ").plain()).collect::<Vec<_>>(),
         });
         let mut legend =

@@ -10,7 +10,7 @@ use super::stack::is_shown;
 use super::stack::rows::{field_label, signed};
 use super::style::Style;
 use crate::settings::{Choice, End, Part};
-use crate::trace::{Address, Field, Header, Role, RoutineId};
+use crate::trace::{Address, Field, Form, Header, Role, RoutineId};
 
 /// A record with more fields than this has the rest counted, not drawn.
 const MOST_ROWS: usize = 36;
@@ -22,7 +22,7 @@ pub fn draw(header: &Header, id: RoutineId, style: &Style<'_>) -> Drawing {
     let style = &style.preferring(Part::ReturnAddresses, true).preferring(Part::Temporaries, true);
     let routine = &header[id];
     let fields: Vec<&Field> =
-        routine.fields.iter().filter(|field| is_shown(style, &routine.name, field)).collect();
+        routine.frame_fields().filter(|field| is_shown(style, header, id, field)).collect();
     let drawn = if fields.len() > MOST_ROWS { MOST_ROWS - 1 } else { fields.len() };
     let mut rows: Vec<Row> =
         fields[..drawn].iter().map(|field| row(header, id, field, style)).collect();
@@ -34,47 +34,65 @@ pub fn draw(header: &Header, id: RoutineId, style: &Style<'_>) -> Drawing {
         .muted();
         rows.push(Row {
             label,
-            cells: FP.wrapping_add_signed(first.offset)..Address::MAX,
+            cells: if header.push_step() > 0 {
+                FP.wrapping_add_signed(first.offset)..Address::MAX
+            } else {
+                0..FP
+            },
             ..Row::default()
         });
     }
     let table = rows.iter().map(|row| {
         vec![Prose::words(&row.offset), row.label.prose(), row.told.clone(), row.aside.prose()]
     });
-    let head =
-        ["table.offset", "table.field", "table.type", "table.purpose"].map(|key| style.word(key));
+    let head = [
+        if routine.record.is_some() { "table.address" } else { "table.offset" },
+        "table.field",
+        "table.type",
+        "table.purpose",
+    ]
+    .map(|key| style.word(key));
     let text = TextForm::Table { head: head.into(), rows: table.collect() };
     let example = |role| {
         routine
-            .field(role)
-            .map(|field| json!({ "name": field.name, "offset": signed(field.offset) }))
+            .frame_fields()
+            .find(|field| field.role == role)
+            .map(|field| json!({ "name": field.name, "offset": place(header, id, field) }))
     };
     let facts = json!({
         "routine": routine.name,
         "is_main": routine.parent.is_none(),
         "cells": routine.size(),
+    "alloc": header.discipline.alloc,
+    "statics": routine.fields.iter().filter(|field| field.is_static).take(8).map(|field| &field.name).collect::<Vec<_>>(),
         "parameter": example(Role::Parameter),
         "local": example(Role::Local),
         "fields": rows.iter().map(|row| format!("{} {}", row.offset, row.label.prose().plain())).collect::<Vec<_>>(),
     });
-    let note = style.text("stack.depth", json!({ "depth": routine.depth }));
+    let note = style.text(
+        "stack.note",
+        json!({ "depth": header.depth_of(id).filter(|_| !header.is_dynamic()), "in_try": false }),
+    );
     let label = header.convention.words.frame_pointer.clone();
     let column = Column {
         rises: header.convention.oldest_frame == End::Bottom,
         blocks: vec![Block {
-            frame: None,
+            owner: None,
             title: routine.name.clone(),
             note,
             tint: Ink::of_routine(id),
             look: Look::Plain,
             rows,
         }],
-        pointers: Vec::from_iter(style.shows(Part::Registers).then_some(RegisterMark {
-            label,
-            block: 0,
-            address: FP,
-            side: Side::Left,
-        })),
+        pointers: Vec::from_iter(
+            (style.shows(Part::Registers) && routine.record.is_none()).then_some(RegisterMark {
+                label,
+                block: 0,
+                address: FP,
+                falls: header.push_step() < 0,
+                side: Side::Left,
+            }),
+        ),
         ..Column::default()
     };
     Drawing {
@@ -87,6 +105,14 @@ pub fn draw(header: &Header, id: RoutineId, style: &Style<'_>) -> Drawing {
     }
 }
 
+/// A field's offset; in a static record, its address.
+fn place(header: &Header, id: RoutineId, field: &Field) -> String {
+    header[id].record.map_or_else(
+        || signed(header, field.offset),
+        |record| header.shown_address(field.address(record)).to_string(),
+    )
+}
+
 fn row(header: &Header, id: RoutineId, field: &Field, style: &Style<'_>) -> Row {
     let routine = &header[id];
     let ty = field.ty.map(|ty| &header.types[ty]);
@@ -95,19 +121,23 @@ fn row(header: &Header, id: RoutineId, field: &Field, style: &Style<'_>) -> Row 
         "parent": routine.parent.map(|parent| shorten(&header[parent].name, 40)),
         "depth": routine.depth,
         "cells": field.size,
-        "is_reference": field.is_reference(),
+        "mode": field.mode,
+    "is_flexible": ty.is_some_and(|ty| matches!(ty.form, Form::Flexible { .. })),
+    "is_top": header.depth_of(id) == Some(header.first_depth()),
+    "is_table": header.has_name_table(),
+    "access": header.discipline.access,
         "is_closure": field.ty.is_some_and(|ty| header.types.signature(ty).is_some()),
     });
     let first = FP.wrapping_add_signed(field.offset);
     Row {
-        label: field_label(header, style, routine.depth, field),
+        label: field_label(header, style, id, field),
         content: Content::Text(Line::of(&told, 13).muted()),
         told,
         cells: first..first.saturating_add(field.size),
         offset: if style.parts.choice(Part::Offsets) == Some(false) {
             String::new()
         } else {
-            signed(field.offset)
+            place(header, id, field)
         },
         aside: Line::of(&style.say(&format!("purpose.{}", field.role.name()), facts), 13).muted(),
         ..Row::default()

@@ -2,7 +2,7 @@
 
 use super::painter::{Instant, Job, Painter};
 use super::style::Style;
-use super::{display, frame, names, output, scopes, sequence, source, stack, tree};
+use super::{display, expansion, frame, names, output, scopes, sequence, source, stack, tree};
 use crate::settings::choice;
 use crate::source::Diagnostic;
 use crate::trace::moment::{Hit, Moments};
@@ -20,6 +20,10 @@ choice! {
         Names = "names",
         Source = "source",
         Output = "output",
+        Memory = "memory",
+        Expansion = "expansion",
+        /// Of several runs, so it has no painter: see [`super::compare`].
+        Compare = "compare",
     }
 }
 
@@ -27,7 +31,7 @@ impl Kind {
     /// The moment that is drawn if none is given; `None` if the program need not run at all.
     pub fn default_moment(self, style: &Style<'_>) -> Option<Moments> {
         match self {
-            Self::Scopes | Self::Source => None,
+            Self::Scopes | Self::Source | Self::Compare => None,
             Self::Frame | Self::Names if style.routine.is_some() => None,
             Self::Tree | Self::Display | Self::Output => Some(Moments::end()),
             _ => Some(Moments::deepest()),
@@ -43,11 +47,17 @@ impl Kind {
     ) -> Result<Job<'j>, Diagnostic> {
         let own = style.clone();
         let subject = move |state: Option<&State<'_>>, style: &Style<'_>| {
-            style.routine.or_else(|| Some(state?.top()?.routine)).unwrap_or(RoutineId::MAIN)
+            style.routine.or_else(|| Some(state?.running()?.routine)).unwrap_or(RoutineId::MAIN)
         };
         let painter: Box<dyn Painter + 'j> = match self {
             Self::Stack => Box::new(stack::Stacks::new(header, own, stack::Subject::Moment)),
             Self::Lookup => Box::new(stack::Stacks::new(header, own, stack::Subject::Lookup)),
+            Self::Memory => Box::new(stack::Stacks::new(header, own, stack::Subject::Memory)),
+            Self::Expansion => Box::new(Instant::new(move |state| expansion::draw(state, &own))),
+            Self::Compare => {
+                return Err(Diagnostic::usage("a comparison needs a setting to vary")
+                    .hint("give --vary pass, scope, binding, access or alloc"));
+            }
             Self::Tree => Box::new(tree::Trees::new(header, own)),
             Self::Display => Box::new(display::Displays::new(header, own)?),
             Self::Sequence => Box::new(sequence::Sequences::new(own)),

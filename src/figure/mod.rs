@@ -5,8 +5,10 @@
 //! is asked of a [`Wording`]. To add a kind, start at `kind.rs`.
 
 mod column;
+mod compare;
 mod display;
 mod drawing;
+mod expansion;
 pub mod explain;
 mod frame;
 mod kind;
@@ -24,6 +26,7 @@ mod style;
 mod table;
 mod tree;
 
+pub use compare::{Variant, compare};
 pub use drawing::{Figure, TextForm};
 pub use kind::Kind;
 pub use painter::paint;

@@ -7,6 +7,7 @@ use super::measure::wrap;
 use super::prose::{Prose, shorten};
 use super::scene::{Anchor, Area, Canvas, Ink, Line, Stroke};
 use super::style::Style;
+use crate::settings::{Access, Allocation, Mode};
 use crate::trace::{Header, Meaning, Role, RoutineId, State};
 
 /// Past these, routines are counted and not drawn.
@@ -45,9 +46,13 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
         "deepest": header[deepest].name,
         "depth": header[deepest].depth,
         "enclosing": header.enclosing(deepest).skip(1).take(MOST_NAMES).map(|id| &header[id].name).collect::<Vec<_>>(),
-        "has_display": header.has_display(),
+        "is_dynamic": header.is_dynamic(),
     });
-    let explains_hops = !header.has_display() && header.routines.len() > 1;
+    let explains_hops = has_hops(header)
+        && header
+            .routines
+            .iter()
+            .any(|routine| routine.parent.is_some_and(|parent| header.depth_of(parent).is_some()));
     Drawing {
         body,
         title: style.say("scopes.title", facts.clone()),
@@ -58,6 +63,11 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
         caption: style.say("scopes.why", facts),
         text: TextForm::Outline(outline),
     }
+}
+
+/// Whether a call must find the callee's enclosing frame by following links.
+fn has_hops(header: &Header) -> bool {
+    header.discipline.access == Access::Chain && header.discipline.alloc != Allocation::Static
 }
 
 fn gather(
@@ -71,19 +81,14 @@ fn gather(
     *boxes = boxes.saturating_sub(1);
     let listed = |key: &str, mut items: Vec<serde_json::Value>| {
         let more = items.split_off(items.len().min(MOST_NAMES)).len();
-        (!items.is_empty()).then(|| {
-            style.say(
-                key,
-                json!({ "items": items, "more": more, "has_display": header.has_display() }),
-            )
-        })
+        (!items.is_empty()).then(|| style.say(key, json!({ "items": items, "more": more })))
     };
     let variables = |role: Role| {
         let fields = routine.fields.iter().filter(|f| {
             f.role == role && style.parts.choice_for(&routine.name, &f.name) != Some(false)
         });
         fields
-            .map(|field| json!({ "name": field.name, "is_reference": field.is_reference() }))
+            .map(|field| json!({ "name": field.name, "mode": field.mode.filter(|&mode| mode != Mode::Value) }))
             .collect()
     };
     let others = routine
@@ -103,7 +108,7 @@ fn gather(
         listed("scopes.variables", variables(Role::Local)),
         listed(
             "scopes.calls",
-            callable.map(|s| json!({ "name": s.declaration.name, "hops": s.hops })).collect(),
+            callable.map(|s| json!({ "name": s.declaration.name, "hops": (has_hops(header) && header.depth_of(s.owner).is_some()).then_some(s.hops) })).collect(),
         ),
     ];
     let (mut inner, mut undrawn) = (Vec::new(), 0);
@@ -123,7 +128,7 @@ fn gather(
             "scopes.heading",
             json!({ "kind": routine.kind, "name": shorten(&routine.name, 64) }),
         ),
-        note: style.text("stack.depth", json!({ "depth": routine.depth })),
+        note: style.text("stack.note", json!({ "depth": header.depth_of(id), "in_try": false })),
         lines: lines.into_iter().flatten().collect(),
         inner,
         rest: (undrawn > 0).then(|| style.text("scopes.more", json!({ "count": undrawn }))),

@@ -27,8 +27,12 @@ pub fn build(
     let Text { file, source, language, input } = text;
     let syntax::Parsed { program: tree, diagnostics: mut found, margin } =
         syntax::parse(source, language, settings);
-    let program = tree
-        .and_then(|tree| check(&tree, source, &margin).map_err(|errors| found.extend(errors)).ok());
+    let discipline = settings.discipline().map_err(|error| diagnostics.push(error)).ok()?;
+    let program = tree.and_then(|tree| {
+        check(&tree, source, &margin, settings, discipline.scope)
+            .map_err(|errors| found.extend(errors))
+            .ok()
+    });
     found.sort_by_key(|diagnostic| diagnostic.span.map(|span| span.start));
     let is_sound = found.iter().all(|diagnostic| diagnostic.level == Level::Warning);
     diagnostics.extend(found);
@@ -39,9 +43,10 @@ pub fn build(
         file: file.to_owned(),
         language,
         input: input.unwrap_or_default(),
+        pass: settings.given("pass").map(str::to_owned),
         tokens: margin.tokens,
     };
-    let target = Target { program: &program, source, convention, access: settings.access };
+    let target = Target::new(&program, source, convention, discipline);
     let compiled = compile(&target, provenance).map_err(|error| diagnostics.push(error)).ok()?;
     Some(Live { compiled, limits: settings.limits, has_input })
 }

@@ -2,7 +2,7 @@
 
 use super::{Machine, Sink, Stop};
 use crate::check::arithmetic::compare;
-use crate::compile::instruction::{Bounds, Instruction, Op, Operand};
+use crate::compile::instruction::{Bounds, Instruction, Op, Operand, Place, Register};
 use crate::trace::{Event, Fault, Value};
 
 impl<S: Sink> Machine<'_, S> {
@@ -28,7 +28,7 @@ impl<S: Sink> Machine<'_, S> {
                     self.execute(instruction)
                 }
             };
-            if let Err(stop) = outcome {
+            if let Err(stop) = outcome.or_else(|stop| self.intercept(stop)) {
                 return stop;
             }
         }
@@ -57,12 +57,11 @@ impl<S: Sink> Machine<'_, S> {
             }
             Instruction::Reserve(count) => {
                 let address = self.grow(*count)?;
-                self.memory.clear(address, *count);
-                self.log(|_| Event::Clear { address, count: *count })?;
+                self.clear(address, *count)?;
                 self.log_registers()?;
             }
             Instruction::Drop(count) => {
-                self.tos -= count;
+                self.tos = self.tos.wrapping_add_signed(-self.push_step * *count as i32);
                 self.log_registers()?;
             }
             Instruction::Copy { to, from, count } => self.copy(to, from, count)?,
@@ -117,6 +116,36 @@ impl<S: Sink> Machine<'_, S> {
                 let ended = matches!(self.input.peek(), None | Some('\n'));
                 self.write(to, Value::Boolean(ended))?;
             }
+            Instruction::Index { to, base, position, stride } => {
+                let cells = self.read(position)?.ordinal().wrapping_mul((*stride).into());
+                let (at, owner) = self.locate(Place::new(*base, cells as i32))?;
+                self.registers[usize::from(to.0)] = Value::Address { at, owner };
+            }
+            Instruction::Subscript { position, subscript, bounds, array } => {
+                self.subscript(*position, subscript, *bounds, array)?
+            }
+            Instruction::Extend { descriptor, ty } => self.extend(*descriptor, *ty)?,
+            Instruction::Record { to, callee } => {
+                self.registers[usize::from(to.0)] = self.record_for(callee)?
+            }
+            Instruction::New(to, ty) => self.new_block(to, *ty)?,
+            Instruction::Dispose(pointer) => self.dispose(pointer)?,
+            Instruction::CheckClosure(closure) => self.check_closure(*closure)?,
+            Instruction::CheckVariable { address, parameter } => {
+                self.check_variable(self.registers[usize::from(address.0)], parameter)?
+            }
+            Instruction::Find(to, search) => {
+                self.registers[usize::from(to.0)] = self.find(search)?
+            }
+            Instruction::Newest(to, routine) => {
+                self.registers[usize::from(to.0)] = self.newest(routine)?
+            }
+            Instruction::Raise(exception) => self.raise(exception)?,
+            Instruction::IsOfClass(exception, class) => {
+                let own = self.exception(exception)?.class;
+                self.flags =
+                    self.header.types.ancestry(own).all(|ancestor| ancestor != *class).cmp(&false);
+            }
             Instruction::Halt => return Err(Stop::Halt),
         }
         Ok(())
@@ -140,6 +169,29 @@ impl<S: Sink> Machine<'_, S> {
             None => Fault::Range { value, target: types[bounds.ty].name.clone(), range },
         }
         .into()
+    }
+
+    fn subscript(
+        &mut self,
+        position: Register,
+        subscript: &Operand,
+        bounds: Place,
+        array: &str,
+    ) -> Result<(), Stop> {
+        let (low, high) =
+            (self.read(&bounds.cell())?.ordinal(), self.read(&bounds.plus(1).cell())?.ordinal());
+        let value = self.read(subscript)?.ordinal();
+        if !(low..=high).contains(&value) {
+            return Err(Fault::Index {
+                value: value.to_string(),
+                array: array.to_owned(),
+                range: format!("{low}..{high}"),
+            }
+            .into());
+        }
+        let position = &mut self.registers[usize::from(position.0)];
+        *position = Value::Integer(position.ordinal() * (high + 1 - low) + value - low);
+        Ok(())
     }
 
     fn copy(&mut self, to: &Operand, from: &Operand, count: &Operand) -> Result<(), Stop> {

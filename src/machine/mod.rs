@@ -6,11 +6,15 @@
 mod build;
 mod execute;
 mod format;
+mod frames;
+mod heap;
 mod input;
 mod operand;
 mod probes;
 mod real;
+mod search;
 mod text;
+mod unwind;
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
@@ -19,12 +23,14 @@ use std::sync::Arc;
 
 use crate::compile::{Compiled, Executable};
 use crate::settings::Limits;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use crate::trace::{
     Active, Address, CallId, Cost, Event, Fault, Flow, FrameId, Header, Memory, Record, Recording,
-    Role, RoutineId, Value, Warning,
+    Role, Value, Warning,
 };
 pub use build::{Text, build};
+use frames::Activation;
+use heap::Heap;
 use input::Input;
 
 /// Where the events of a run go.
@@ -57,7 +63,7 @@ pub fn run<S: Sink>(
 ) -> Ending {
     let header = &compiled.header;
     let code = if S::LOGS { compiled.instrumented() } else { compiled.bare() };
-    let slots = if header.has_display() { header.depth_count() } else { 0 };
+
     let mut machine = Machine {
         compiled,
         header,
@@ -67,13 +73,18 @@ pub fn run<S: Sink>(
         sink,
         input: Input::new(input),
         memory: Memory::default(),
-        display: vec![Value::Nil; slots],
-        registers: vec![Value::Integer(0); compiled.registers],
+        display: vec![Value::Nil; header.slot_count()],
+        registers: vec![Value::Nil; compiled.registers],
         flags: Ordering::Equal,
         next: 0,
         fp: 0,
         frame: FrameId::MAIN,
-        tos: 0,
+        tos: header.stack_base(),
+        push_step: header.push_step(),
+        stack_room: limits.cells.saturating_sub(header.static_size.into()),
+        heap: Heap::new(header),
+        handlers: Vec::new(),
+        raised: None,
         steps: 0,
         cost: Cost::default(),
         printed: 0,
@@ -84,7 +95,10 @@ pub fn run<S: Sink>(
         warned_at: vec![false; code.ops.len() + 1],
         warned_of: HashSet::new(),
     };
-    let stop = machine.run();
+    let stop = match u64::from(header.static_size) > limits.cells {
+        true => Fault::MaxCells { limit: limits.cells }.into(),
+        false => machine.run(),
+    };
     let failure = machine.finish(stop);
     Ending {
         failure,
@@ -108,14 +122,6 @@ impl<F: Into<Box<Fault>>> From<F> for Stop {
     }
 }
 
-/// What the machine's observer knows of a frame. The running program never consults it.
-struct Activation {
-    id: FrameId,
-    routine: RoutineId,
-    fp: Address,
-    enclosing: Option<FrameId>,
-}
-
 struct Machine<'m, S> {
     compiled: &'m Compiled,
     header: &'m Header,
@@ -126,6 +132,7 @@ struct Machine<'m, S> {
     input: Input<'m>,
 
     memory: Memory,
+    /// The display or the name table; for a display in a frame, what was last logged of it.
     display: Vec<Value>,
     registers: Vec<Value>,
     flags: Ordering,
@@ -136,14 +143,22 @@ struct Machine<'m, S> {
     frame: FrameId,
     /// The first free cell of the stack.
     tos: Address,
+    push_step: i32,
+    /// How many cells the stack may take.
+    stack_room: u64,
+    heap: Heap,
 
     steps: u64,
     cost: Cost,
     printed: u64,
     activations: Vec<Activation>,
     frames_made: u32,
-    /// The sites of the calls whose frames are not yet entered.
-    calls: Vec<Option<CallId>>,
+    /// The calls whose frames are not yet entered, each with how many frames there were.
+    calls: Vec<(usize, Option<CallId>)>,
+    /// The frame of each `try` whose guarded part is running.
+    handlers: Vec<FrameId>,
+    /// The last exception, where it was first raised, and the run-time error that it was.
+    raised: Option<(Value, Span, Option<Box<Fault>>)>,
     /// The frames passed so far on the way to a non-local variable.
     route: Vec<FrameId>,
     /// By op, so that a loop does not make the same warning again and again.
@@ -166,7 +181,7 @@ impl<S: Sink> Machine<'_, S> {
     }
 
     /// The source of the op that is running.
-    fn span(&self) -> crate::source::Span {
+    fn span(&self) -> Span {
         self.compiled.span(self.code.address(self.next.saturating_sub(1)))
     }
 
@@ -187,7 +202,10 @@ impl<S: Sink> Machine<'_, S> {
             Stop::Asked => return None,
             Stop::Halt => (Event::End { cost }, None),
             Stop::Fault(fault) => {
-                let mut span = self.span();
+                let mut span = match (&*fault, &self.raised) {
+                    (Fault::Unhandled { .. }, Some((_, first, _))) => *first,
+                    _ => self.span(),
+                };
                 // A frame that could not be made is blamed on the call that asked for it.
                 let unmade = match *fault {
                     Fault::MaxDepth { .. } => self.activations.pop(),
@@ -210,9 +228,9 @@ impl<S: Sink> Machine<'_, S> {
     }
 
     /// The call that made a frame, as its return address tells.
-    fn call_of(&self, frame: &Activation) -> Option<crate::source::Span> {
+    fn call_of(&self, frame: &Activation) -> Option<Span> {
         let field = self.header[frame.routine].field(Role::ReturnAddress)?;
-        match self.memory.get(frame.fp.wrapping_add_signed(field.offset)) {
+        match self.memory.get(field.address(frame.fp)) {
             Value::Code(address) => Some(self.compiled.span(address - 1)),
             _ => None,
         }

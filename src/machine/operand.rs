@@ -2,7 +2,7 @@
 
 use super::{Machine, Sink, Stop};
 use crate::compile::instruction::{Base, Operand, Place};
-use crate::trace::{Address, Event, Fault, FrameId, Role, Value, Warning};
+use crate::trace::{Address, Event, Fault, Memory, Owner, Role, Value, Warning};
 
 impl<S: Sink> Machine<'_, S> {
     #[inline(always)]
@@ -16,10 +16,10 @@ impl<S: Sink> Machine<'_, S> {
                 self.load(address)
             }
             Operand::AddressOf(place) => {
-                self.locate(place).map(|(at, frame)| Value::Address { at, frame })
+                self.locate(place).map(|(at, owner)| Value::Address { at, owner })
             }
-            Operand::Fp => Ok(Value::Address { at: self.fp, frame: self.frame }),
-            Operand::Tos => Ok(Value::Address { at: self.tos, frame: self.frame }),
+            Operand::Fp => Ok(Value::Address { at: self.fp, owner: self.frame.into() }),
+            Operand::Tos => Ok(Value::Address { at: self.tos, owner: self.frame.into() }),
             Operand::Display(slot) => {
                 self.cost.reads += 1;
                 Ok(self.display[slot as usize])
@@ -48,21 +48,29 @@ impl<S: Sink> Machine<'_, S> {
     }
 
     #[inline(always)]
-    pub(super) fn locate(&mut self, place: Place) -> Result<(Address, FrameId), Stop> {
+    pub(super) fn locate(&mut self, place: Place) -> Result<(Address, Owner), Stop> {
         let pointer = match place.base {
-            Base::Fp => return Ok((self.fp.wrapping_add_signed(place.offset), self.frame)),
-            Base::Tos => return Ok((self.tos.wrapping_add_signed(place.offset), self.frame)),
+            Base::Zero => return Ok((place.offset as Address, Owner::STATIC)),
+            Base::Fp => return Ok((self.fp.wrapping_add_signed(place.offset), self.frame.into())),
+            Base::Tos => {
+                return Ok((self.tos.wrapping_add_signed(place.offset), self.frame.into()));
+            }
             Base::Register(register) => self.registers[usize::from(register.0)],
             Base::Pointer(offset) => self.load(self.fp.wrapping_add_signed(offset))?,
         };
         match pointer {
-            Value::Address { at, frame } => Ok((at.wrapping_add_signed(place.offset), frame)),
+            Value::Address { owner, .. }
+                if owner.block().is_some_and(|block| !self.heap.holds(block)) =>
+            {
+                Err(Fault::DanglingPointer.into())
+            }
+            Value::Address { at, owner } => Ok((at.wrapping_add_signed(place.offset), owner)),
             _ => Err(Fault::Nil.into()),
         }
     }
 
     #[inline(always)]
-    fn load(&mut self, address: Address) -> Result<Value, Stop> {
+    pub(super) fn load(&mut self, address: Address) -> Result<Value, Stop> {
         self.cost.reads += 1;
         match self.memory.get(address) {
             Value::Unset => self.unassigned(address),
@@ -75,18 +83,17 @@ impl<S: Sink> Machine<'_, S> {
     fn unassigned(&mut self, address: Address) -> Result<Value, Stop> {
         if !std::mem::replace(&mut self.warned_at[self.next], true) {
             let header = self.header;
-            let owner = self.activations.iter().rev().find_map(|frame| {
-                header[frame.routine]
-                    .field_at(frame.fp, address)
-                    .map(|found| (frame.routine, found))
-            });
-            if let Some((routine, (field, offset))) = owner {
-                let warning = match field.role {
-                    Role::Result => Warning::NoResult { function: field.name.clone() },
-                    _ => Warning::Unassigned { variable: header.name_part(field, offset, None) },
-                };
-                self.warn(format!("{} {}", routine.0, field.name), warning)?;
-            }
+            let (subject, warning) = match self.field_at(address) {
+                Some((_, field, _)) if field.role == Role::Result => {
+                    (field.name.clone(), Warning::NoResult { function: field.name.clone() })
+                }
+                Some((routine, field, offset)) => (
+                    format!("{} {}", routine.0, field.name),
+                    Warning::Unassigned { variable: header.name_part(field, offset, None) },
+                ),
+                None => (header.source.phrase(self.span()), Warning::UnassignedPart),
+            };
+            self.warn(subject, warning)?;
         }
         Ok(Value::Integer(0))
     }
@@ -105,9 +112,11 @@ impl<S: Sink> Machine<'_, S> {
             }
             Operand::Display(slot) => self.set_slot(slot, value),
             _ => {
-                let Value::Address { at, frame } = value else { return Err(Fault::Nil.into()) };
+                let Value::Address { at, owner } = value else { return Err(Fault::Nil.into()) };
                 match operand {
-                    Operand::Fp => (self.fp, self.frame) = (at, frame),
+                    Operand::Fp => {
+                        (self.fp, self.frame) = (at, owner.frame().unwrap_or(self.frame))
+                    }
                     _ => self.tos = at,
                 }
                 self.log_registers()
@@ -124,30 +133,58 @@ impl<S: Sink> Machine<'_, S> {
 
     pub(super) fn set_slot(&mut self, index: u32, value: Value) -> Result<(), Stop> {
         self.cost.writes += 1;
-        let old = std::mem::replace(&mut self.display[index as usize], value);
+        self.note_slot(index, value)
+    }
+
+    pub(super) fn note_slot(&mut self, slot: u32, value: Value) -> Result<(), Stop> {
+        let old = std::mem::replace(&mut self.display[slot as usize], value);
         if old == value {
             return Ok(());
         }
-        self.log(|this| Event::Display {
-            slot: this.header.first_depth() + index,
-            old: old.frame(),
-            new: value.frame(),
+        self.log(|this| match this.header.name_table.get(slot as usize) {
+            Some(name) => Event::Binding {
+                name: name.as_str().into(),
+                slot,
+                old: this.binder(old),
+                new: this.binder(value),
+            },
+            None => Event::Display {
+                slot: this.header.first_depth() + slot as i32,
+                old: old.frame(),
+                new: value.frame(),
+            },
         })
     }
 
-    /// Moves TOS up, and returns where it was.
+    pub(super) fn clear(&mut self, address: Address, count: u32) -> Result<(), Stop> {
+        self.memory.clear(address, count);
+        self.log(|_| Event::Clear { address, count })
+    }
+
+    /// How many cells the stack takes.
+    #[inline(always)]
+    pub(super) fn stack_size(&self) -> u64 {
+        (if self.push_step > 0 {
+            self.tos - self.header.static_size
+        } else {
+            Memory::END - 1 - self.tos
+        })
+        .into()
+    }
+
+    /// Moves TOS on, and returns the lowest of the cells that it passed.
     #[inline(always)]
     pub(super) fn grow(&mut self, cells: u32) -> Result<Address, Stop> {
-        let first = self.tos;
-        if u64::from(first) + u64::from(cells) > self.limits.cells {
+        if self.stack_size() + u64::from(cells) > self.stack_room {
             return Err(Fault::MaxCells { limit: self.limits.cells }.into());
         }
-        self.tos += cells;
-        Ok(first)
+        let old = self.tos;
+        self.tos = old.wrapping_add_signed(self.push_step * cells as i32);
+        Ok(if self.push_step > 0 { old } else { self.tos + 1 })
     }
 
     #[inline(always)]
     pub(super) fn log_registers(&mut self) -> Result<(), Stop> {
-        self.log(|this| Event::Registers { fp: this.fp, tos: this.tos })
+        self.log(|this| Event::Registers { fp: this.fp, tos: this.tos, frame: this.frame })
     }
 }

@@ -1,53 +1,48 @@
 //! The machine's observer: turns the compiler's probes into events.
 
-use super::{Activation, Machine, Sink, Stop};
-use crate::compile::instruction::{Operand, Probe};
-use crate::trace::{self, CallId, Event, Fault, FrameId, RoutineId, UseId, Value};
+use super::{Machine, Sink, Stop};
+use crate::compile::instruction::{Named, Operand, Place, Probe, Register};
+use crate::trace::{self, CallId, Event, Field, FrameId, Role, UseId, Value};
 
 impl<S: Sink> Machine<'_, S> {
     #[inline(always)]
     pub(super) fn probe(&mut self, probe: &Probe) -> Result<(), Stop> {
         match probe {
-            Probe::NewFrame { routine, enclosing } => self.new_frame(*routine, enclosing.as_ref()),
-            Probe::Return => match self.activations.pop() {
-                Some(gone) => self.log(|this| Event::Return {
-                    frame: gone.id,
-                    routine: this.names[gone.routine.index()].clone(),
-                }),
-                None => Ok(()),
-            },
-            _ if S::LOGS => self.observe(probe),
-            _ => Ok(()),
+            Probe::NewFrame(routine) => self.new_frame(*routine),
+            Probe::Return => self.returned(),
+            _ => self.observe(probe),
         }
     }
 
-    #[inline(always)]
-    fn new_frame(&mut self, routine: RoutineId, enclosing: Option<&Operand>) -> Result<(), Stop> {
-        self.frames_made = self.frames_made.wrapping_add(1);
-        self.frame = FrameId(self.frames_made);
-        let enclosing = match enclosing {
-            Some(link) if S::LOGS => self.peek(link)?.frame(),
-            _ => None,
-        };
-        self.activations.push(Activation { id: self.frame, routine, fp: self.fp, enclosing });
-        if self.activations.len() as u64 > self.limits.depth {
-            return Err(Fault::MaxDepth {
-                limit: self.limits.depth,
-                routine: self.header[routine].name.clone(),
-            }
-            .into());
-        }
-        Ok(())
+    /// The line of the op that is running.
+    pub(super) fn line(&self) -> u32 {
+        self.header.source.line_of(self.span().start)
     }
 
     fn observe(&mut self, probe: &Probe) -> Result<(), Stop> {
         let header = self.header;
-        let event = match *probe {
-            Probe::Call { site, routine } => Some(self.call_event(site, routine)?),
-            Probe::StepDone { step, code } => {
-                Some(Event::Sequence { does: step, by: step.actor(), code })
+        let event = match probe {
+            Probe::NewFrame(_) | Probe::Return => None,
+            Probe::Vacant(routine) => return self.check_vacant(*routine),
+            Probe::Resume => return self.resume(),
+            Probe::Cut(frame) => return self.cut(frame),
+            Probe::Unwound => return self.unwind_one(),
+            Probe::Catch(is_handler) => return self.catch(*is_handler),
+            Probe::Slots(display) => return self.note_slots(*display),
+            Probe::Try { line, is_finally } => {
+                self.handlers.push(self.frame);
+                Some(Event::Try { line: *line, is_finally: *is_finally })
             }
-            Probe::Enter => self.enter_event(),
+            Probe::EndTry => self.handlers.pop().map(|_| Event::EndTry),
+            Probe::Goto(label) => Some(Event::Goto { label: label.clone(), line: self.line() }),
+            Probe::Call { site, callee } => Some(self.call_event(*site, callee)?),
+            Probe::StepDone { step, code } => {
+                Some(Event::Sequence { does: *step, by: step.actor(), code: *code })
+            }
+            Probe::Enter(enclosing) => {
+                let enclosing = enclosing.map(|link| self.peek(&link)).transpose()?;
+                self.enter_event(enclosing.and_then(Value::frame))
+            }
             Probe::Leave => self.activations.last().map(|top| Event::Leave {
                 frame: top.id,
                 routine: self.names[top.routine.index()].clone(),
@@ -55,91 +50,119 @@ impl<S: Sink> Machine<'_, S> {
                 cost: self.cost,
             }),
             Probe::Statement(statement) => {
-                Some(Event::Statement { statement, line: header[statement].line })
+                self.collect(true)
+                    .into_iter()
+                    .try_for_each(|frame| self.send(Event::Release { frame }))?;
+                Some(Event::Statement { statement: *statement, line: header[*statement].line })
             }
             Probe::Marker(index) => {
-                let marker = &header.markers[index as usize];
+                self.collect(true)
+                    .into_iter()
+                    .try_for_each(|frame| self.send(Event::Release { frame }))?;
+                let marker = &header.markers[*index as usize];
                 Some(Event::Marker { name: marker.name.as_str().into(), line: marker.line })
             }
             Probe::Hop(register) => {
                 self.route.extend(self.registers[usize::from(register.0)].frame());
                 None
             }
-            Probe::Reached(site, register) => {
-                self.access_event(site, self.registers[usize::from(register.0)])
-            }
-            Probe::NewFrame { .. } | Probe::Return => None,
+            Probe::Reached(site, field) => Some(self.access_event(*site, *field)?),
+            Probe::Thunk(thunk) => Some(Event::Thunk { thunk: *thunk, frame: self.frame }),
+            Probe::ThunkDone(thunk) => Some(Event::ThunkDone {
+                thunk: *thunk,
+                address: self.peek(&Register::VALUE.operand())?,
+            }),
+            Probe::CopiedBack(parameter, to) => Some(Event::CopyBack {
+                parameter: parameter.clone(),
+                to: self.peek(&Operand::AddressOf(*to))?,
+            }),
         };
-        event.map_or(Ok(()), |event| self.send(event))
+        event.map_or(Ok(()), |event| self.log(|_| event))
     }
 
-    fn call_event(
-        &mut self,
-        site: Option<CallId>,
-        routine: Result<RoutineId, Operand>,
-    ) -> Result<Event, Stop> {
-        let routine_id = match routine {
-            Ok(routine) => routine,
-            Err(code_pointer) => match self.peek(&code_pointer)? {
-                Value::Code(entry) => self.header.routine_at(entry).ok_or(Fault::Nil)?,
-                _ => return Err(Fault::Nil.into()),
-            },
-        };
-        self.calls.push(site);
+    /// Logs how the display in use differs from the last that was logged.
+    fn note_slots(&mut self, display: Option<(Place, u32)>) -> Result<(), Stop> {
+        for slot in 0..self.display.len() as u32 {
+            let cell = display
+                .filter(|&(_, count)| slot < count)
+                .map(|(first, _)| first.plus(slot.into()).cell());
+            let value = self.peek(&cell.unwrap_or(Operand::NIL))?;
+            self.note_slot(slot, value)?;
+        }
+        Ok(())
+    }
+
+    fn call_event(&mut self, site: Option<CallId>, callee: &Named) -> Result<Event, Stop> {
+        let routine_id = self.routine_named(callee)?;
+        self.calls.push((self.activations.len(), site));
         let line = site.map_or(self.header[routine_id].line, |site| self.header[site].line);
         Ok(Event::Call { routine: self.names[routine_id.index()].clone(), routine_id, site, line })
     }
 
-    fn enter_event(&mut self) -> Option<Event> {
-        let header = self.header;
-        let (top, below) = self.activations.split_last()?;
+    fn enter_event(&mut self, enclosing: Option<FrameId>) -> Option<Event> {
+        let (header, top) = (self.header, *self.activations.last()?);
         let routine = &header[top.routine];
-        let written = self.calls.pop()?.map_or(&[][..], |site| &header[site].arguments);
-        let spell = |(parameter, span): (_, &_)| {
-            header.spell_argument(&self.memory, parameter, top.fp, header.source.slice(*span))
-        };
-        let arguments: Vec<String> = routine.parameters().zip(written).map(spell).collect();
+        let written = self.calls.pop()?.1.map_or(&[][..], |site| &header[site].arguments);
+        let texts =
+            || routine.parameters().zip(written.iter().map(|span| header.source.slice(*span)));
+        let arguments: Vec<String> = texts()
+            .map(|(parameter, text)| header.spell_argument(&self.memory, parameter, top.fp, text))
+            .collect();
         // A label names the variable that a reference stands for, since no value is passed.
-        let referent = |parameter: &trace::Field| {
-            let pointer = self.memory.get(top.fp.wrapping_add_signed(parameter.offset));
-            let owner =
-                &below[below.binary_search_by_key(&pointer.frame()?, |frame| frame.id).ok()?];
-            let (field, offset) = header[owner.routine].field_at(owner.fp, pointer.address()?)?;
-            Some(header.name_part(field, offset, parameter.ty).replace(' ', "␣"))
+        let referent = |parameter: &Field, text: &str| match self
+            .pointee(self.memory.get(parameter.address(top.fp)))
+        {
+            Some((_, field, offset)) => {
+                field.role.is_variable().then(|| header.name_part(field, offset, parameter.ty))
+            }
+            None => Some(text.to_owned()),
         };
-        let shown = routine.parameters().zip(&arguments).map(|(parameter, value)| {
-            parameter
-                .is_reference()
-                .then(|| referent(parameter))
-                .flatten()
-                .unwrap_or_else(|| value.clone())
+        let shown = texts().zip(&arguments).map(|((parameter, text), value)| {
+            let name = parameter.is_reference().then(|| referent(parameter, text)).flatten();
+            name.map_or_else(|| value.clone(), |name| name.split_whitespace().collect())
         });
-        let label = trace::label(&routine.name, &shown.collect::<Vec<_>>()).into();
+        let caller = Some(top.caller).filter(|&caller| caller != top.id);
+        let linked = routine
+            .field(Role::EnvironmentLink)
+            .map(|link| self.memory.get(link.address(top.fp)).frame());
+        // A static record has no link, and there is only one frame that can enclose it.
+        let only = || {
+            self.activations.iter().rfind(|frame| {
+                Some(frame.routine) == routine.parent && header.depth_of(frame.routine).is_some()
+            })
+        };
         Some(Event::Enter(trace::Activation {
             frame: top.id,
             routine: self.names[top.routine.index()].clone(),
-            label,
-            caller: below.last().map(|caller| caller.id),
-            static_link: top.enclosing,
-            depth: routine.depth,
+            label: trace::label(&routine.name, &shown.collect::<Vec<_>>()).into(),
+            caller,
+            static_link: if routine.record.is_some() {
+                only().map(|frame| frame.id)
+            } else {
+                enclosing
+            },
+            depth: header.depth_of(top.routine),
+            environment: linked.unwrap_or(caller).filter(|_| header.is_dynamic()),
             fp: top.fp,
             arguments,
             cost: self.cost,
         }))
     }
 
-    fn access_event(&mut self, site: UseId, owner: Value) -> Option<Event> {
-        let header = self.header;
+    fn access_event(&mut self, site: UseId, field: Place) -> Result<Event, Stop> {
+        let (header, (address, owner)) = (self.header, self.locate(field)?);
         let used = &header[site];
-        let field = &header[used.owner].fields[used.field as usize];
-        Some(Event::Access {
-            name: field.name.as_str().into(),
+        Ok(Event::Access {
+            name: used.name.as_str().into(),
             site,
             purpose: used.purpose,
-            frame: owner.frame()?,
+            frame: owner.frame(),
             route: std::mem::take(&mut self.route),
-            slot: header.has_display().then_some(header[used.owner].depth),
-            address: owner.address()?.wrapping_add_signed(field.offset),
+            slot: used
+                .owner
+                .filter(|_| header.has_display() && owner.frame().is_some())
+                .map(|routine| header[routine].depth),
+            address,
         })
     }
 }

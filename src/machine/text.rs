@@ -29,6 +29,14 @@ impl<S: Sink> Machine<'_, S> {
                 format.scalar(&self.header.types, *ty, self.read(operand)?)
             }
             Printed::Literal(text) => format.string(text),
+            Printed::Exception { exception, class } => {
+                let exception = self.exception(exception)?;
+                format.string(if *class {
+                    &self.header.types[exception.class].name
+                } else {
+                    &exception.message
+                })
+            }
             Printed::Characters(first, count) => format.string(&self.characters(*first, *count)?),
         };
         self.print(text)

@@ -25,6 +25,9 @@ impl Templates {
         "themes.toml",
         "wording/en.toml",
         "conventions/dragon.toml",
+        "conventions/sebesta.toml",
+        "conventions/bansal.toml",
+        "conventions/x86.toml",
     ];
 
     /// `overrides` has the user's text for some of the built-in paths.
@@ -78,12 +81,23 @@ impl Templates {
         Ok(merged)
     }
 
-    /// The convention that the settings name.
-    pub fn convention(&self, settings: &Settings) -> Result<Convention, Diagnostic> {
-        let path = format!(
-            "conventions/{}.toml",
-            settings.convention.as_deref().unwrap_or(Convention::BUILT_IN[0])
-        );
-        Convention::parse(&path, self.text(&path))
+    /// The convention that the settings name, with their changes to it. `own` is the text of the
+    /// lecturer's own file, if they name one.
+    pub fn convention(
+        &self,
+        settings: &Settings,
+        own: Option<&str>,
+    ) -> Result<Convention, Diagnostic> {
+        let name = settings.convention.as_deref().unwrap_or(Convention::BUILT_IN[0]);
+        let path = format!("conventions/{name}.toml");
+        let convention = own.map_or_else(
+            || Convention::parse(&path, self.text(&path)),
+            |text| Convention::parse(name, text),
+        )?;
+        Ok(Convention {
+            globals: settings.globals.unwrap_or(convention.globals),
+            first_depth: settings.first_depth.unwrap_or(convention.first_depth),
+            ..convention
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Choice, choice};
+use super::{Choice, Globals, Order, choice};
 use crate::source::Diagnostic;
 
 choice! {
@@ -16,6 +16,8 @@ choice! {
         SavedRegisters = "saved-registers",
         Locals = "locals",
         SavedDisplay = "saved-display",
+        SavedBindings = "saved-bindings",
+        CopyBackAddresses = "copy-back-addresses",
         Temporaries = "temporaries",
     }
 }
@@ -23,13 +25,30 @@ choice! {
 impl Section {
     /// Whether the caller fills these cells, before control passes.
     pub fn is_callers(self) -> bool {
-        !matches!(self, Self::Result | Self::Locals | Self::SavedDisplay | Self::Temporaries)
+        matches!(
+            self,
+            Self::Parameters
+                | Self::DynamicLink
+                | Self::StaticLink
+                | Self::ReturnAddress
+                | Self::SavedRegisters
+        )
     }
 }
 
 choice! {
     /// An end of the page.
     End { Top = "top", Bottom = "bottom" }
+}
+
+choice! {
+    /// Which way addresses go as the stack grows.
+    Growth { Rising = "rising", Falling = "falling" }
+}
+
+choice! {
+    /// Which cell the stack pointer points at.
+    StackPointer { FirstFree = "first-free", LastUsed = "last-used" }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -40,11 +59,29 @@ pub struct Convention {
     pub fields: Vec<Section>,
     /// The section whose first cell FP points at.
     pub frame_pointer: Section,
+    #[serde(default)]
+    pub stack_pointer: StackPointer,
+    /// The order in which parameters are pushed.
+    #[serde(default)]
+    pub parameter_order: Order,
+    #[serde(default)]
+    pub growth: Growth,
+    /// How many units of address a cell takes.
+    #[serde(default = "one")]
+    pub cell_size: u32,
     /// Where figures put the oldest frame.
+    #[serde(default)]
     pub oldest_frame: End,
     /// The depth of the outermost routine.
+    #[serde(default = "one")]
     pub first_depth: u32,
+    #[serde(default)]
+    pub globals: Globals,
     pub words: Words,
+}
+
+fn one() -> u32 {
+    1
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -59,7 +96,12 @@ pub struct Words {
 
 impl Convention {
     /// Each has a file in `templates/conventions/`. The first is the default.
-    pub const BUILT_IN: &[&str] = &["dragon"];
+    pub const BUILT_IN: &[&str] = &["dragon", "sebesta", "bansal", "x86"];
+
+    /// Whether the value of the setting is the path of a lecturer's own file.
+    pub fn is_file(setting: &str) -> bool {
+        setting.to_ascii_lowercase().ends_with(".toml")
+    }
 
     /// Reads a convention from the TOML `text` of the file `file`.
     pub fn parse(file: &str, text: &str) -> Result<Self, Diagnostic> {
@@ -68,9 +110,33 @@ impl Convention {
                 .note(cause.trim_end())
                 .hint("`framewise templates DIR` writes the built-in conventions, to start from")
         };
-        let convention: Self = toml::from_str(text).map_err(|error| faulty(&error.to_string()))?;
+        let mut convention: Self =
+            toml::from_str(text).map_err(|error| faulty(&error.to_string()))?;
+        convention.fill_in();
         convention.validate().map_err(|cause| faulty(&cause))?;
         Ok(convention)
+    }
+
+    /// Gives their default places to the sections that only some programs or disciplines need.
+    fn fill_in(&mut self) {
+        use Section::{
+            CopyBackAddresses, Locals, Parameters, SavedBindings, SavedDisplay, SavedRegisters,
+            Temporaries,
+        };
+        let places = [
+            (Section::Result, Parameters, 0),
+            (SavedRegisters, Parameters, 1),
+            (SavedDisplay, Locals, 1),
+            (SavedBindings, SavedDisplay, 1),
+            (CopyBackAddresses, SavedBindings, 1),
+            (Temporaries, CopyBackAddresses, 1),
+        ];
+        for (section, neighbour, after) in places {
+            if !self.fields.contains(&section) {
+                self.fields
+                    .insert((self.position(neighbour) + after).min(self.fields.len()), section);
+            }
+        }
     }
 
     pub fn validate(&self) -> Result<(), String> {
@@ -88,14 +154,26 @@ impl Convention {
             ));
         }
         if self.position(self.frame_pointer) > callers.len() {
-            return Err("`frame-pointer` must be a field that the caller fills in, or the first \
-                        field after those"
-                .into());
+            return Err("`frame-pointer` must be a field that the caller fills in, or the first field after those".into());
         }
-        if self.first_depth > 1000 {
-            return Err("`first-depth` must be 1000 or less".into());
+        let words = &self.words;
+        let all = [
+            &words.static_link,
+            &words.dynamic_link,
+            &words.return_address,
+            &words.frame_pointer,
+            &words.stack_pointer,
+        ];
+        match () {
+            () if self.first_depth > 1000 => Err("`first-depth` must be 1000 or less".into()),
+            () if !(1..=64).contains(&self.cell_size) => {
+                Err("`cell-size` must be from 1 to 64".into())
+            }
+            () if all.iter().any(|word| word.trim().is_empty()) => {
+                Err("none of `words` may be empty".into())
+            }
+            () => Ok(()),
         }
-        Ok(())
     }
 
     /// Where `section` stands in the order of pushing.

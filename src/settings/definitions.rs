@@ -1,6 +1,9 @@
 //! The table of settings. Command-line flags and their help are made from it.
 
-use super::{Access, Choice, Convention, Dialect, Language, Limits, Settings, Theme};
+use super::{
+    Access, Allocation, Binding, Choice, Convention, CopyAddress, Dialect, Globals, Language,
+    LeafDisplay, Limits, Mode, Order, Scope, Settings, Theme, Unwind,
+};
 use crate::source::{Encoding, list};
 
 /// What a setting bears on.
@@ -76,25 +79,116 @@ pub const DEFINITIONS: &[Definition] = &[
         },
     },
     Definition {
+        name: "scope",
+        value: "SCOPE",
+        help: "Whether a name means what encloses its use, or what was last declared [default: static]",
+        choices: Scope::NAMES,
+        stage: Stage::Run,
+        set: |s, v| Scope::parse(v).map(|v| s.chosen.scope = v),
+    },
+    Definition {
         name: "access",
         value: "ACCESS",
-        help: "How non-local names are reached [default: chain]",
+        help: "How non-local names are reached [default: chain; under dynamic scope, deep]",
         choices: Access::NAMES,
         stage: Stage::Run,
-        set: |s, v| Access::parse(v).map(|v| s.access = v),
+        set: |s, v| Access::parse(v).map(|v| s.chosen.access = v),
+    },
+    Definition {
+        name: "binding",
+        value: "BINDING",
+        help: "Whether a passed routine gets its environment when passed, or when called [default: deep]",
+        choices: Binding::NAMES,
+        stage: Stage::Run,
+        set: |s, v| Binding::parse(v).map(|v| s.chosen.binding = v),
+    },
+    Definition {
+        name: "pass",
+        value: "MODE",
+        help: "How parameters are passed; swap.x=name sets one [default: as declared]",
+        choices: Mode::NAMES,
+        stage: Stage::Run,
+        set: |s, v| s.pass.choose(v),
+    },
+    Definition {
+        name: "copy-address",
+        value: "WHEN",
+        help: "When the address for a copy back is taken [default: call]",
+        choices: CopyAddress::NAMES,
+        stage: Stage::Run,
+        set: |s, v| CopyAddress::parse(v).map(|v| s.chosen.copy_address = v),
+    },
+    Definition {
+        name: "copy-order",
+        value: "ORDER",
+        help: "The order of copies back [default: left-to-right]",
+        choices: Order::NAMES,
+        stage: Stage::Run,
+        set: |s, v| Order::parse(v).map(|v| s.chosen.copy_order = v),
+    },
+    Definition {
+        name: "argument-order",
+        value: "ORDER",
+        help: "The order in which arguments are evaluated [default: left-to-right]",
+        choices: Order::NAMES,
+        stage: Stage::Run,
+        set: |s, v| Order::parse(v).map(|v| s.chosen.argument_order = v),
+    },
+    Definition {
+        name: "alloc",
+        value: "WHERE",
+        help: "Where records lie [default: auto, which is stack unless a closure can outlive its frame]",
+        choices: Allocation::NAMES,
+        stage: Stage::Run,
+        set: |s, v| Allocation::parse(v).map(|v| s.chosen.alloc = v),
+    },
+    Definition {
+        name: "unwind",
+        value: "HOW",
+        help: "How an exception finds its handler [default: handler-stack]",
+        choices: Unwind::NAMES,
+        stage: Stage::Run,
+        set: |s, v| Unwind::parse(v).map(|v| s.chosen.unwind = v),
     },
     Definition {
         name: "convention",
         value: "CONVENTION",
-        help: "The layout of a frame, and the words for its parts [default: dragon]",
+        help: "The layout of a frame and the words for its parts, by name or as a TOML file [default: dragon]",
         choices: Convention::BUILT_IN,
         stage: Stage::Run,
         set: |s, v| {
-            let found = Convention::BUILT_IN.iter().find(|name| name.eq_ignore_ascii_case(v));
-            let name = found.ok_or_else(|| format!("use {}", list(Convention::BUILT_IN, "or")))?;
-            s.convention = Some((*name).to_owned());
+            let built_in =
+                Convention::BUILT_IN.iter().copied().find(|name| name.eq_ignore_ascii_case(v));
+            let name = built_in.or(Convention::is_file(v).then_some(v));
+            let hint =
+                || format!("use {}, or the path of a .toml file", list(Convention::BUILT_IN, "or"));
+            s.convention = Some(name.ok_or_else(hint)?.to_owned());
             Ok(())
         },
+    },
+    Definition {
+        name: "globals",
+        value: "WHERE",
+        help: "Where the main program's variables lie [default: as the convention says]",
+        choices: Globals::NAMES,
+        stage: Stage::Run,
+        set: |s, v| Globals::parse(v).map(|v| s.globals = Some(v)),
+    },
+    Definition {
+        name: "first-depth",
+        value: "N",
+        help: "The number of the outermost depth [default: as the convention says]",
+        choices: &[],
+        stage: Stage::Run,
+        set: |s, v| number(v, 0, 1000).map(|v| s.first_depth = Some(v as u32)),
+    },
+    Definition {
+        name: "leaf-display",
+        value: "WHAT",
+        help: "Whether a routine with no inner routines sets its display slot [default: update]",
+        choices: LeafDisplay::NAMES,
+        stage: Stage::Run,
+        set: |s, v| LeafDisplay::parse(v).map(|v| s.chosen.leaf_display = v),
     },
     Definition {
         name: "max-steps",
@@ -118,7 +212,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Stop a run that needs more cells of memory [default: 64000000]",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| number(v, 1, Limits::ADDRESS_SPACE).map(|v| s.limits.cells = v),
+        set: |s, v| number(v, 1, Limits::MOST_CELLS).map(|v| s.limits.cells = v),
     },
     Definition {
         name: "max-text",

@@ -3,18 +3,25 @@
 mod choice;
 mod convention;
 mod definitions;
+mod discipline;
 mod parts;
+mod variation;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::source::{Diagnostic, Encoding};
 
 pub use choice::Choice;
 pub(crate) use choice::choice;
-pub use convention::{Convention, End, Section};
+pub use convention::{Convention, End, Growth, Section, StackPointer};
 pub use definitions::{DEFINITIONS, Definition, Stage};
+pub use discipline::{
+    Access, Allocation, Binding, CopyAddress, Discipline, Globals, LeafDisplay, Mode, Order,
+    Passing, Scope, Unwind,
+};
 pub use parts::{Part, Parts};
+pub use variation::Variation;
 
 choice! {
     Language { Pascal = "pascal" }
@@ -36,11 +43,6 @@ choice! {
 }
 
 choice! {
-    /// How a routine reaches a name that is not its own.
-    Access { Chain = "chain", Display = "display" }
-}
-
-choice! {
     Theme { Light = "light", Dark = "dark", Print = "print" }
 }
 
@@ -56,8 +58,8 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// The size of the data area: `max-cells` can be no higher.
-    pub const ADDRESS_SPACE: u64 = 100_000_000;
+    /// `max-cells` can be no higher.
+    pub const MOST_CELLS: u64 = 100_000_000;
 }
 
 impl Default for Limits {
@@ -79,17 +81,24 @@ pub struct Settings {
     pub encoding: Option<&'static Encoding>,
     pub input: Option<String>,
     pub input_file: Option<PathBuf>,
-    pub access: Access,
-    /// The name of a built-in convention.
+    /// As chosen one by one; [`Settings::discipline`] makes them fit together.
+    chosen: Discipline,
+    pub pass: Passing,
+    /// The name of a built-in convention, or the path of a TOML file.
     pub convention: Option<String>,
+    /// These two override the convention.
+    pub globals: Option<Globals>,
+    pub first_depth: Option<u32>,
     pub limits: Limits,
     pub theme: Theme,
     pub parts: Parts,
     /// The number of frames above which a stack is folded.
     pub fold: Option<usize>,
     pub templates: Option<PathBuf>,
-    /// Each setting that was given, as it was spelt.
-    given: BTreeMap<&'static str, String>,
+    /// Each setting that was given, as it was spelt, and in which layer.
+    given: BTreeMap<&'static str, (String, u32)>,
+    /// Settings come in layers, the furthest first: files, then flags or a block.
+    layer: u32,
 }
 
 impl Settings {
@@ -97,17 +106,57 @@ impl Settings {
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Diagnostic> {
         let definition = DEFINITIONS.iter().find(|d| d.name == name).ok_or_else(|| {
             Diagnostic::usage(format!("there is no setting called {name}"))
+                .hint(format!(
+                    "the settings are {}",
+                    DEFINITIONS.iter().map(|d| d.name).collect::<Vec<_>>().join(", ")
+                ))
                 .suggest(name, DEFINITIONS.iter().map(|d| d.name))
         })?;
         (definition.set)(self, value).map_err(|hint| {
             Diagnostic::usage(format!("`{value}` is not a value of {name}")).hint(hint)
         })?;
-        self.given.insert(definition.name, value.to_owned());
+        self.given.insert(definition.name, (value.to_owned(), self.layer));
         Ok(())
     }
 
     /// The value that the user gave for `name`, if any.
     pub fn given(&self, name: &str) -> Option<&str> {
-        self.given.get(name).map(String::as_str)
+        self.given.get(name).map(|(value, _)| value.as_str())
+    }
+
+    /// Starts a nearer layer. What has been set so far stays, but gives way where it does not fit.
+    pub fn inherit(&mut self) {
+        self.layer += 1;
+        self.parts.inherit();
+    }
+
+    pub fn is_inherited(&self, name: &str) -> bool {
+        self.given.contains_key(name) && self.distance(name) > 0
+    }
+
+    /// How many layers away a setting was given.
+    fn distance(&self, name: &str) -> u32 {
+        self.given.get(name).map_or(u32::MAX, |(_, layer)| self.layer - layer)
+    }
+
+    /// Takes in the settings of a TOML table, whose paths count from `folder`.
+    pub fn set_table(&mut self, table: &toml::Table, folder: &Path) -> Result<(), Diagnostic> {
+        fn spell(value: &toml::Value) -> String {
+            match value {
+                toml::Value::String(text) => text.clone(),
+                toml::Value::Array(items) => items.iter().map(spell).collect::<Vec<_>>().join(","),
+                other => other.to_string(),
+            }
+        }
+        for (name, value) in table {
+            let value = spell(value);
+            let is_path = matches!(name.as_str(), "templates" | "input-file")
+                || name == "convention" && Convention::is_file(&value);
+            self.set(
+                name,
+                &if is_path { folder.join(&value).to_string_lossy().into_owned() } else { value },
+            )?;
+        }
+        Ok(())
     }
 }

@@ -29,6 +29,8 @@ pub struct Parts {
     parts: BTreeMap<Part, bool>,
     /// Variables and routines, as `name` or `routine.name`, in lower case.
     names: BTreeMap<String, bool>,
+    /// Those of the names that the nearest layer of settings gave.
+    own_names: Vec<String>,
 }
 
 impl Parts {
@@ -42,7 +44,10 @@ impl Parts {
             // The Dragon book's words, which the figures use.
             match Part::parse(&item.replace("access-", "static-").replace("control-", "dynamic-")) {
                 Ok(part) => self.parts.insert(part, shown),
-                Err(_) => self.names.insert(item.to_lowercase(), shown),
+                Err(_) => {
+                    self.own_names.push(item.to_lowercase());
+                    self.names.insert(item.to_lowercase(), shown)
+                }
             };
         }
         Ok(())
@@ -52,6 +57,13 @@ impl Parts {
     pub fn preferring(&self, part: Part, shown: bool) -> Self {
         let mut parts = self.clone();
         parts.parts.entry(part).or_insert(shown);
+        parts
+    }
+
+    /// The same choices, with `part` hidden whatever the user chose.
+    pub fn without(&self, part: Part) -> Self {
+        let mut parts = self.clone();
+        parts.parts.insert(part, false);
         parts
     }
 
@@ -76,8 +88,12 @@ impl Parts {
         self.names.get(&qualified).or_else(|| self.names.get(&name.to_lowercase())).copied()
     }
 
-    /// Every item that is not the name of a part.
+    /// The items that must be names in the program. Inherited ones may be meant for another.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.names.keys().map(String::as_str)
+        self.own_names.iter().map(String::as_str)
+    }
+
+    pub(super) fn inherit(&mut self) {
+        self.own_names.clear();
     }
 }

@@ -1,7 +1,7 @@
 //! The syntax tree that every front end builds.
 
+use crate::settings::Mode;
 use crate::source::{Diagnostic, Span};
-use crate::trace::Mode;
 
 /// How deep a tree may be. Every later pass recurses over it, and so does dropping it.
 pub const MAX_NESTING: u32 = 1_000;
@@ -47,6 +47,8 @@ pub struct Program {
     pub name: Name,
     /// Whether the heading lists files, as ISO 7185 has it: `program p(output)`.
     pub lists_files: bool,
+    /// The units after `uses`.
+    pub units: Vec<Name>,
     pub block: Block,
 }
 
@@ -60,7 +62,10 @@ pub struct Block {
 
 #[derive(Debug)]
 pub enum Declaration {
+    Labels(Vec<Name>),
     Constant(Name, Expression),
+    /// A variable with one cell for the whole run, and its first value: Pascal's typed constant.
+    Static(Name, Type, Expression),
     Type(Name, Type),
     Variables(Vec<Name>, Type),
     Routine(Node<Routine>),
@@ -96,6 +101,8 @@ pub struct Heading {
 #[derive(Clone, Debug)]
 pub struct Parameters {
     pub mode: Mode,
+    /// Whether the mode is spelt `var`, which takes only variables as arguments.
+    pub is_var: bool,
     pub names: Vec<Name>,
     pub ty: Type,
 }
@@ -107,15 +114,25 @@ pub enum TypeKind {
     Named(Name),
     Enumeration(Vec<Name>),
     Subrange(Expression, Expression),
-    Array { index: Type, element: Type },
+    Array {
+        index: Type,
+        element: Type,
+    },
     Record(Vec<(Vec<Name>, Type)>),
     Routine(Heading),
+    Pointer(Name),
+    /// A class of exceptions, by its parent.
+    Class(Name),
 }
 
 impl Nested for TypeKind {
     fn inner_height(&self) -> u32 {
         match self {
-            Self::Named(_) | Self::Enumeration(_) | Self::Subrange(..) => 0,
+            Self::Named(_)
+            | Self::Pointer(_)
+            | Self::Class(_)
+            | Self::Enumeration(_)
+            | Self::Subrange(..) => 0,
             Self::Array { index, element } => tallest([index, element]),
             Self::Record(members) => tallest(members.iter().map(|(_, ty)| ty)),
             Self::Routine(heading) => {
@@ -161,6 +178,34 @@ pub enum StatementKind {
         last: Expression,
         body: Statement,
     },
+    Labelled(Name, Statement),
+    Goto(Name),
+    /// `ending_at` is where `except` or `finally` starts.
+    Try {
+        body: Vec<Statement>,
+        ending_at: u32,
+        ending: Ending,
+    },
+    /// With nothing to raise, it raises again what is being handled.
+    Raise(Option<Expression>),
+}
+
+#[derive(Debug)]
+pub enum Ending {
+    /// `otherwise` handles whatever the handlers do not.
+    Except {
+        handlers: Vec<Handler>,
+        otherwise: Option<Vec<Statement>>,
+    },
+    Finally(Vec<Statement>),
+}
+
+/// `on E: Class do ...`
+#[derive(Debug)]
+pub struct Handler {
+    pub variable: Option<Name>,
+    pub class: Name,
+    pub body: Statement,
 }
 
 #[derive(Debug)]
@@ -173,13 +218,23 @@ pub struct Arm {
 impl Nested for StatementKind {
     fn inner_height(&self) -> u32 {
         match self {
-            Self::Empty | Self::Assign(..) | Self::Call(_) => 0,
+            Self::Empty | Self::Assign(..) | Self::Call(_) | Self::Goto(_) | Self::Raise(_) => 0,
+            Self::Try { body, ending: Ending::Finally(last), .. } => {
+                tallest(body.iter().chain(last))
+            }
+            Self::Try { body, ending: Ending::Except { handlers, otherwise }, .. } => tallest(
+                body.iter()
+                    .chain(handlers.iter().map(|h| &h.body))
+                    .chain(otherwise.iter().flatten()),
+            ),
             Self::Compound(body) | Self::Repeat { body, .. } => tallest(body),
             Self::If { then, otherwise, .. } => then.height.max(tallest(otherwise)),
             Self::Case { arms, otherwise, .. } => {
                 tallest(arms.iter().map(|arm| &arm.body).chain(otherwise.iter().flatten()))
             }
-            Self::While { body, .. } | Self::For { body, .. } => body.height,
+            Self::While { body, .. } | Self::For { body, .. } | Self::Labelled(_, body) => {
+                body.height
+            }
         }
     }
 }
@@ -196,7 +251,12 @@ pub enum ExpressionKind {
     Parenthesized(Expression),
     Index(Expression, Expression),
     Member(Expression, Name),
-    Call(Name, Vec<Argument>),
+    Call(Expression, Vec<Argument>),
+    Nil,
+    /// `p^`
+    Target(Expression),
+    /// `@f`
+    AddressOf(Name),
     Unary(UnaryOperator, Expression),
     Binary(BinaryOperator, Expression, Expression),
 }
@@ -269,14 +329,24 @@ impl Relation {
 impl Nested for ExpressionKind {
     fn inner_height(&self) -> u32 {
         match self {
-            Self::Integer(_) | Self::Real(_) | Self::Text(_) | Self::Name(_) => 0,
-            Self::Parenthesized(inner) | Self::Member(inner, _) | Self::Unary(_, inner) => {
-                inner.height
-            }
+            Self::Integer(_)
+            | Self::Real(_)
+            | Self::Text(_)
+            | Self::Name(_)
+            | Self::Nil
+            | Self::AddressOf(_) => 0,
+            Self::Parenthesized(inner)
+            | Self::Target(inner)
+            | Self::Member(inner, _)
+            | Self::Unary(_, inner) => inner.height,
             Self::Index(left, right) | Self::Binary(_, left, right) => tallest([left, right]),
-            Self::Call(_, arguments) => tallest(arguments.iter().flat_map(|argument| {
-                std::iter::once(&argument.value).chain(&argument.width).chain(&argument.decimals)
-            })),
+            Self::Call(callee, arguments) => {
+                callee.height.max(tallest(arguments.iter().flat_map(|argument| {
+                    std::iter::once(&argument.value)
+                        .chain(&argument.width)
+                        .chain(&argument.decimals)
+                })))
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Address, CallId, CodeAddress, Fault, FrameId, Purpose, RoutineId, StatementId};
-use super::{UseId, Value, Warning};
+use super::{BlockId, ExceptionId, Role, ThunkId, TypeId, UseId, Value, Warning};
 use crate::settings::choice;
 use crate::source::Span;
 
@@ -48,11 +48,79 @@ pub enum Event {
     Return {
         frame: FrameId,
         routine: Arc<str>,
+        /// Whether its record stays on the heap.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        outlives: bool,
     },
     Display {
+        slot: i32,
+        old: Option<FrameId>,
+        new: Option<FrameId>,
+    },
+    /// A slot of the name table has changed.
+    Binding {
+        name: Arc<str>,
         slot: u32,
         old: Option<FrameId>,
         new: Option<FrameId>,
+    },
+    /// A thunk starts, in the frame that passed it.
+    Thunk {
+        thunk: ThunkId,
+        frame: FrameId,
+    },
+    /// It has found the address of its argument, or of the value that it computed.
+    ThunkDone {
+        thunk: ThunkId,
+        address: Value,
+    },
+    /// A value was copied back from a parameter of the frame that is returning.
+    CopyBack {
+        parameter: Arc<str>,
+        to: Value,
+    },
+    /// A record was made on the heap for the frame that is being built.
+    AllocateRecord {
+        fp: Address,
+    },
+    /// A record on the heap is no longer needed.
+    Release {
+        frame: FrameId,
+    },
+    New {
+        block: BlockId,
+        address: Address,
+        #[serde(rename = "type")]
+        ty: TypeId,
+    },
+    Dispose {
+        block: BlockId,
+    },
+    /// The guarded part of a `try` starts.
+    Try {
+        line: u32,
+        is_finally: bool,
+    },
+    /// It ends without an exception.
+    EndTry,
+    Raise {
+        exception: ExceptionId,
+        line: u32,
+    },
+    /// A `goto` is about to leave its routine.
+    Goto {
+        label: Arc<str>,
+        line: u32,
+    },
+    /// An exception or a `goto` has removed the newest frame.
+    Unwind {
+        frame: FrameId,
+        routine: Arc<str>,
+    },
+    /// Control has arrived at a handler, or at the label of a `goto`.
+    Catch {
+        frame: FrameId,
+        line: u32,
     },
     /// A statement is about to run, or a loop to go round again.
     Statement {
@@ -69,9 +137,10 @@ pub enum Event {
         #[serde(rename = "use")]
         site: UseId,
         purpose: Purpose,
-        frame: FrameId,
+        /// The frame that holds it; `None` if it is static.
+        frame: Option<FrameId>,
         route: Vec<FrameId>,
-        slot: Option<u32>,
+        slot: Option<i32>,
         address: Address,
     },
     Write {
@@ -83,10 +152,11 @@ pub enum Event {
         address: Address,
         count: u32,
     },
-    /// FP or TOS has moved.
+    /// FP or TOS has moved. `frame` is the one that is running, once it has a number.
     Registers {
         fp: Address,
         tos: Address,
+        frame: FrameId,
     },
     /// The instruction at `address` is about to run. Logged only on request.
     Instruction {
@@ -134,7 +204,10 @@ pub struct Activation {
     pub caller: Option<FrameId>,
     /// The frame of the enclosing routine, however it is reached.
     pub static_link: Option<FrameId>,
-    pub depth: u32,
+    pub depth: Option<i32>,
+    /// Under dynamic scope, the frame in which the search for a name goes on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub environment: Option<FrameId>,
     pub fp: Address,
     pub arguments: Vec<String>,
     #[serde(flatten)]
@@ -156,34 +229,62 @@ choice! {
 choice! {
     /// A step of the calling sequence, or of the return sequence.
     Step {
+        AllocateRecord = "allocate-record",
         ReserveResult = "reserve-result",
         Arguments = "arguments",
         DynamicLink = "dynamic-link",
         StaticLink = "static-link",
+        DisplayPointer = "display-pointer",
+        EnvironmentLink = "environment-link",
         ReturnAddress = "return-address",
         SaveRegisters = "save-registers",
+        KeepDisplay = "keep-display",
         InstallDisplay = "install-display",
         Transfer = "transfer",
         Locals = "locals",
         SetDisplay = "set-display",
+        Bind = "bind",
+        Arrays = "arrays",
         StoreResult = "store-result",
+        Unbind = "unbind",
         RestoreDisplay = "restore-display",
         DropLocals = "drop-locals",
         Resume = "resume",
         ReinstateDisplay = "reinstate-display",
         RestoreRegisters = "restore-registers",
         TakeResult = "take-result",
+        TestFlag = "test-flag",
+        CopyBack = "copy-back",
         DropRest = "drop-rest",
     }
 }
 
 impl Step {
+    /// The step of the calling sequence that fills a field of the caller's part.
+    pub fn of_field(role: Role) -> Self {
+        match role {
+            Role::Result => Self::ReserveResult,
+            Role::Parameter => Self::Arguments,
+            Role::DynamicLink => Self::DynamicLink,
+            Role::StaticLink => Self::StaticLink,
+            Role::DisplayPointer => Self::DisplayPointer,
+            Role::EnvironmentLink => Self::EnvironmentLink,
+            Role::ReturnAddress => Self::ReturnAddress,
+            Role::SavedRegister => Self::SaveRegisters,
+            Role::SavedSlot | Role::OwnDisplay => Self::SetDisplay,
+            Role::SavedBinding => Self::Bind,
+            _ => Self::Locals,
+        }
+    }
+
     pub fn actor(self) -> Actor {
-        use Step::{DropLocals, Locals, RestoreDisplay, Resume, SetDisplay, StoreResult};
+        use Step::{
+            Arrays, Bind, DropLocals, Locals, RestoreDisplay, Resume, SetDisplay, StoreResult,
+            Unbind,
+        };
         match self {
-            Locals | SetDisplay | StoreResult | RestoreDisplay | DropLocals | Resume => {
-                Actor::Callee
-            }
+            Locals | SetDisplay | Bind | Arrays | Unbind | StoreResult | RestoreDisplay
+            | DropLocals | Resume => Actor::Callee,
             _ => Actor::Caller,
         }
     }

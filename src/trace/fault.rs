@@ -35,6 +35,41 @@ pub enum Fault {
         wanted: String,
     },
     Nil,
+    /// A pointer to a block that has been disposed of.
+    DanglingPointer,
+    /// A closure whose environment was in a frame that has returned.
+    DanglingClosure {
+        routine: String,
+        enclosing: String,
+    },
+    /// Under static allocation, a routine was called while it was active.
+    Recursion {
+        cycle: Vec<String>,
+    },
+    /// Under shallow binding or for a `goto`, no frame of the enclosing routine was found.
+    NoFrame {
+        routine: String,
+    },
+    /// Under dynamic scope, no frame has declared this name.
+    Unbound {
+        name: String,
+    },
+    /// Under dynamic scope, the name that was found has another type than its use needs.
+    TypeClash {
+        name: String,
+        owner: String,
+        found: String,
+        wanted: String,
+    },
+    /// An assignment to a parameter whose thunk gives a value, not a variable.
+    NotVariable {
+        parameter: String,
+        argument: String,
+    },
+    Unhandled {
+        class: String,
+        text: String,
+    },
     MaxSteps {
         limit: u64,
     },
@@ -68,7 +103,36 @@ impl fmt::Display for Fault {
             Self::BadInput { found, wanted } => {
                 write!(f, "the input has `{found}` where a value of type {wanted} is read")
             }
-            Self::Nil => write!(f, "nil was used as an address"),
+            Self::Nil => write!(f, "this is nil or unassigned, so it points to nothing"),
+            Self::DanglingPointer => {
+                write!(f, "dangling pointer: what it pointed to has been disposed of")
+            }
+            Self::DanglingClosure { routine, enclosing } => {
+                write!(
+                    f,
+                    "dangling closure: {routine} needs a frame of {enclosing} that has left the stack"
+                )
+            }
+            Self::Recursion { cycle } => {
+                write!(f, "static allocation allows no recursion: {}", cycle.join(" > "))
+            }
+            Self::NoFrame { routine } => {
+                write!(f, "there is no frame of {routine} on the dynamic chain")
+            }
+            Self::Unbound { name } => write!(f, "no active routine has declared {name}"),
+            Self::TypeClash { name, owner, found, wanted } => {
+                write!(
+                    f,
+                    "{name} is used as {wanted}, but the newest {name}, in {owner}, is {found}"
+                )
+            }
+            Self::NotVariable { parameter, argument } => {
+                write!(
+                    f,
+                    "{parameter} stands for {argument}, which is not a variable and cannot be assigned to"
+                )
+            }
+            Self::Unhandled { class, text } => write!(f, "no handler catches {class}: {text}"),
             Self::MaxSteps { limit } => write!(f, "the run passed max-steps, {limit} instructions"),
             Self::MaxDepth { limit, routine } => {
                 write!(f, "calling {routine} passes max-depth, {}", count(*limit, "frame"))
@@ -114,6 +178,9 @@ impl Fault {
             Self::MaxCells { .. } => "use smaller arrays, or raise --max-cells; ",
             Self::MaxText { .. } => "print less, or raise --max-text; ",
             Self::BadInput { .. } => "check --input or the {@input ...} comment; ",
+            Self::DanglingClosure { .. } => "--alloc heap keeps such a frame; ",
+            Self::Recursion { .. } => "each routine has only one record, so use --alloc stack; ",
+            Self::NotVariable { .. } => "pass a variable, or pass that parameter by value; ",
             _ => "",
         };
         let error = Diagnostic::error(self.to_string()).at(span);
@@ -126,8 +193,14 @@ impl Fault {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Warning {
-    Unassigned { variable: String },
-    NoResult { function: String },
+    Unassigned {
+        variable: String,
+    },
+    /// A cell on the heap, or of an array that lies past its frame.
+    UnassignedPart,
+    NoResult {
+        function: String,
+    },
     EndOfInput,
 }
 
@@ -140,6 +213,9 @@ impl fmt::Display for Warning {
             Self::NoResult { function } => {
                 write!(f, "the result of {function} is unassigned, and reads as zero")
             }
+            Self::UnassignedPart => {
+                write!(f, "something unassigned is read here, and reads as zero")
+            }
             Self::EndOfInput => write!(f, "the input has run out, so this reads zero"),
         }
     }
@@ -148,7 +224,9 @@ impl fmt::Display for Warning {
 impl Warning {
     pub fn diagnostic(&self, span: Span) -> Diagnostic {
         Diagnostic::warning(self.to_string()).at(span).hint(match self {
-            Self::Unassigned { .. } => "give it a value before it is used".to_owned(),
+            Self::Unassigned { .. } | Self::UnassignedPart => {
+                "give it a value before it is used".to_owned()
+            }
             Self::NoResult { function } => format!("assign to {function} on every path through it"),
             Self::EndOfInput => {
                 "give input with --input '3 1 2', or a comment {@input 3 1 2}".into()

@@ -4,8 +4,8 @@ use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Actor, CodeAddress, Mode, Step, TypeId, Types, Value};
-use crate::settings::{Access, Choice, Convention, Dialect, Language, choice};
+use super::{Actor, Address, CodeAddress, Step, TypeId, Types, Value};
+use crate::settings::{Choice, Convention, Dialect, Discipline, Language, Mode, choice};
 use crate::source::{Source, Span};
 
 pub const FORMAT: &str = "framewise-trace";
@@ -19,7 +19,10 @@ pub struct Header {
     pub file: String,
     pub language: Language,
     pub dialect: Dialect,
-    pub access: Access,
+    #[serde(flatten)]
+    pub discipline: Discipline,
+    /// The `pass` setting, if it was given.
+    pub pass: Option<String>,
     pub convention: Convention,
     /// What the program is given to read.
     pub input: String,
@@ -33,6 +36,12 @@ pub struct Header {
     pub calls: Vec<CallSite>,
     pub uses: Vec<Use>,
     pub markers: Vec<Marker>,
+    pub thunks: Vec<Thunk>,
+    pub exceptions: Vec<Exception>,
+    /// Under shallow access, the name that each slot of the name table is for.
+    pub name_table: Vec<String>,
+    /// The number of cells in the static area, which starts at address 0.
+    pub static_size: u32,
     pub code: Vec<CodeLine>,
 }
 
@@ -64,6 +73,8 @@ table_index!(RoutineId, Routine, routines);
 table_index!(StatementId, Statement, statements);
 table_index!(CallId, CallSite, calls);
 table_index!(UseId, Use, uses);
+table_index!(ThunkId, Thunk, thunks);
+table_index!(ExceptionId, Exception, exceptions);
 
 impl RoutineId {
     pub const MAIN: Self = Self(0);
@@ -82,15 +93,18 @@ pub struct Routine {
     pub name: String,
     pub kind: RoutineKind,
     pub parent: Option<RoutineId>,
-    pub depth: u32,
+    /// With static globals the main program has none to show, and here has one less than the first.
+    pub depth: i32,
     /// The line of its heading.
     pub line: u32,
     /// From its `begin` to its `end`.
     pub body: Span,
     pub entry: CodeAddress,
+    /// Under static allocation, where FP would point in its one record.
+    pub record: Option<Address>,
     /// What it declares, in order.
     pub declarations: Vec<Declaration>,
-    /// The cells of its frame, in the order pushed.
+    /// The cells of its frame in the order pushed, then its static variables.
     pub fields: Vec<Field>,
 }
 
@@ -100,18 +114,29 @@ impl Routine {
         self.fields.iter().find(|field| field.role == role)
     }
 
+    /// Its parameters in the order declared, which need not be the order pushed.
     pub fn parameters(&self) -> impl Iterator<Item = &Field> {
-        self.fields.iter().filter(|field| field.role == Role::Parameter)
+        let variables =
+            self.declarations.iter().map_while(|declaration| match declaration.meaning {
+                Meaning::Variable { field } => Some(&self.fields[field as usize]),
+                _ => None,
+            });
+        variables.take_while(|field| field.role == Role::Parameter)
     }
 
-    /// The offset from FP of the frame's first cell.
-    pub fn first_offset(&self) -> i32 {
-        self.fields.first().map_or(0, |field| field.offset)
+    /// The fields that lie in its frame.
+    pub fn frame_fields(&self) -> impl Iterator<Item = &Field> {
+        self.fields.iter().filter(|field| !field.is_static)
+    }
+
+    /// The offset from FP of the frame's lowest cell.
+    pub fn lowest_offset(&self) -> i32 {
+        self.frame_fields().map(|field| field.offset).min().unwrap_or(0)
     }
 
     /// The number of cells in its frame.
     pub fn size(&self) -> u64 {
-        self.fields.iter().map(|field| u64::from(field.size)).sum()
+        self.frame_fields().map(|field| u64::from(field.size)).sum()
     }
 }
 
@@ -148,18 +173,38 @@ choice! {
         Parameter = "parameter",
         DynamicLink = "dynamic-link",
         StaticLink = "static-link",
+        /// Under dynamic scope, where the search for a name goes on, if that can differ from the caller.
+        EnvironmentLink = "environment-link",
+        /// The address of a local display.
+        DisplayPointer = "display-pointer",
         ReturnAddress = "return-address",
         SavedRegister = "saved-register",
         Local = "local",
         /// The display slot that this frame took over, as it was before.
         SavedSlot = "saved-slot",
-        /// What closures over this frame take as their environment under a display: a count,
-        /// then a copy of that many slots.
+        /// A display that lies in the frame: a local one, or a copied one.
+        OwnDisplay = "own-display",
+        /// A slot of the name table, as it was before this frame bound the name.
+        SavedBinding = "saved-binding",
+        /// What closures and thunks over this frame take as their environment: a count, under a
+        /// local display that display's address, then a copy of that many slots.
         DisplayCopy = "display-copy",
-        /// The first slots of the display, kept while this frame calls a closure.
+        /// Slots of the display or the name table, kept while a closure, a thunk or a `try` runs.
         KeptDisplay = "kept-display",
         /// The final value of a `for` loop.
         LoopLimit = "loop-limit",
+        /// The address that a result is to be copied back to.
+        CopyBack = "copy-back",
+        /// The value of an argument that is no variable, for a parameter that needs an address.
+        ArgumentValue = "argument-value",
+        /// The value that a thunk has computed. It cannot be assigned to.
+        ThunkValue = "thunk-value",
+        /// An entry of the handler stack: the entry before, the handler's address, FP and TOS.
+        Handler = "handler",
+        /// The exception that is being handled.
+        Caught = "caught",
+        /// TOS and the handler stack, as a `goto` from an inner routine must find them.
+        Landing = "landing",
         Temporary = "temporary",
     }
 }
@@ -177,11 +222,16 @@ pub struct Field {
     /// The variable, register or expression that it holds; empty for a link.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub name: String,
-    /// From FP to its first cell.
+    /// From FP to its lowest cell; for a static variable, its address.
     pub offset: i32,
+    #[serde(rename = "static", default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_static: bool,
     pub size: u32,
     #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
     pub ty: Option<TypeId>,
+    /// The call that a copy-back address is kept for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub site: Option<CallId>,
     /// How a parameter is passed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mode: Option<Mode>,
@@ -191,6 +241,23 @@ impl Field {
     /// Whether the cell holds the address of the variable, not its value.
     pub fn is_reference(&self) -> bool {
         self.mode == Some(Mode::Reference)
+    }
+
+    /// Whether it starts with a thunk: a code pointer and an environment pointer. By need the
+    /// value follows, and the code pointer is nil once that is known.
+    pub fn is_lazy(&self) -> bool {
+        self.mode.is_some_and(Mode::is_lazy)
+    }
+
+    /// The address of its lowest cell, in a frame at `fp`.
+    pub fn address(&self, fp: Address) -> Address {
+        if self.is_static { self.offset as Address } else { fp.wrapping_add_signed(self.offset) }
+    }
+
+    /// Whether dynamic scope finds it by its name. A result and a macro's parameter belong to the
+    /// text of their routine alone.
+    pub fn is_bound_by_name(&self) -> bool {
+        matches!(self.role, Role::Parameter | Role::Local) && self.mode != Some(Mode::Macro)
     }
 }
 
@@ -228,10 +295,30 @@ choice! {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Use {
     pub statement: StatementId,
-    pub owner: RoutineId,
-    /// Among the owner's fields.
-    pub field: u32,
+    pub name: String,
+    /// The routine that declares it, where that is known before the run.
+    pub owner: Option<RoutineId>,
     pub purpose: Purpose,
+    /// Whether it is in an argument, which is evaluated when the parameter is used.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub in_thunk: bool,
+}
+
+/// The code that evaluates an argument passed by name, by need or as a macro.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Thunk {
+    pub entry: CodeAddress,
+    /// The argument.
+    pub span: Span,
+    pub parameter: String,
+    pub mode: Mode,
+}
+
+/// An exception that a `raise`, or a run-time error, can make.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Exception {
+    pub class: TypeId,
+    pub message: String,
 }
 
 /// A comment such as `{@here}`.
@@ -256,11 +343,23 @@ pub struct CodeLine {
 impl Header {
     /// The value that a setting had for this run, if the header records it.
     pub fn setting(&self, name: &str) -> Option<String> {
+        let (discipline, convention) = (self.discipline, &self.convention);
         Some(match name {
             "lang" => self.language.name().into(),
             "dialect" => self.dialect.name().into(),
-            "access" => self.access.name().into(),
-            "convention" => self.convention.name.clone(),
+            "scope" => discipline.scope.name().into(),
+            "access" => discipline.access.name().into(),
+            "binding" => discipline.binding.name().into(),
+            "pass" => self.pass.clone()?,
+            "copy-address" => discipline.copy_address.name().into(),
+            "copy-order" => discipline.copy_order.name().into(),
+            "argument-order" => discipline.argument_order.name().into(),
+            "alloc" => discipline.alloc.name().into(),
+            "unwind" => discipline.unwind.name().into(),
+            "leaf-display" => discipline.leaf_display.name().into(),
+            "convention" => convention.name.clone(),
+            "globals" => convention.globals.name().into(),
+            "first-depth" => convention.first_depth.to_string(),
             "input" => self.input.clone(),
             _ => return None,
         })

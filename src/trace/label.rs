@@ -1,6 +1,6 @@
 //! Short texts for what memory holds: an activation's arguments, a result, a cell's name.
 
-use super::{Address, Field, Form, Header, Memory, Routine, TypeId, Value};
+use super::{Address, BlockId, Field, Form, Header, Memory, Routine, RoutineId, TypeId, Value};
 
 /// What stands for a value that is too large to spell in a label.
 const ELIDED: &str = "…";
@@ -40,7 +40,16 @@ impl Header {
         fp: Address,
         written: &str,
     ) -> String {
-        let cell = fp.wrapping_add_signed(parameter.offset);
+        if parameter.is_lazy() {
+            let text: String = written.split_whitespace().collect::<Vec<_>>().join("␣");
+            let is_word = |letter: Option<char>| letter.is_some_and(char::is_alphanumeric);
+            let needed = |&(at, letter): &(usize, char)| {
+                letter != '␣'
+                    || is_word(text[..at].chars().next_back()) && is_word(text[at..].chars().nth(1))
+            };
+            return text.char_indices().filter(needed).map(|(_, letter)| letter).collect();
+        }
+        let cell = parameter.address(fp);
         let home = if parameter.is_reference() { memory.get(cell).address() } else { Some(cell) };
         match parameter.ty.zip(home).and_then(|(ty, home)| self.spell_at(memory, ty, home)) {
             Some(value) if value.contains(char::is_whitespace) => {
@@ -55,17 +64,33 @@ impl Header {
     /// The result of the function whose frame is at `fp`.
     pub fn spell_result(&self, memory: &Memory, routine: &Routine, fp: Address) -> Option<String> {
         let field = routine.field(super::Role::Result)?;
-        let spelt = self.spell_at(memory, field.ty?, fp.wrapping_add_signed(field.offset));
+        let spelt = self.spell_at(memory, field.ty?, field.address(fp));
         Some(spelt.unwrap_or_else(|| ELIDED.to_owned()))
     }
 
     /// The name of the part of `field` that starts `offset` cells into it, such as `a[3].x`.
     /// The part has type `part`; or is a single cell, if that is `None`.
     pub fn name_part(&self, field: &Field, offset: u32, part: Option<TypeId>) -> String {
-        match field.ty.filter(|_| !field.is_reference()) {
-            Some(ty) => format!("{}{}", field.name, self.types.path(ty, offset, part)),
+        let skipped = if field.is_lazy() { super::CLOSURE_SIZE } else { 0 };
+        match field.ty.filter(|_| !field.is_reference()).zip(offset.checked_sub(skipped)) {
+            Some((ty, offset)) => format!("{}{}", field.name, self.types.path(ty, offset, part)),
             None => field.name.clone(),
         }
+    }
+
+    /// The static field that holds `address`: its routine, itself, and how many cells into it that is.
+    pub fn static_field_at(&self, address: Address) -> Option<(RoutineId, &Field, u32)> {
+        self.routine_ids().find_map(|id| {
+            let routine = &self[id];
+            let (field, offset) =
+                routine.field_at(routine.record.unwrap_or(Memory::END), address)?;
+            (field.is_static || routine.record.is_some()).then_some((id, field, offset))
+        })
+    }
+
+    /// What figures call a block on the heap.
+    pub fn block_name(&self, block: BlockId) -> String {
+        format!("↑{}", block.0)
     }
 }
 
@@ -73,7 +98,7 @@ impl Routine {
     /// The field that holds `address` in a frame at `fp`, and how many cells into it that is.
     pub fn field_at(&self, fp: Address, address: Address) -> Option<(&Field, u32)> {
         self.fields.iter().find_map(|field| {
-            let offset = address.wrapping_sub(fp.wrapping_add_signed(field.offset));
+            let offset = address.wrapping_sub(field.address(fp));
             (offset < field.size).then_some((field, offset))
         })
     }

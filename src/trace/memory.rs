@@ -1,38 +1,70 @@
 //! The data area `d[]`. The machine runs on one, and a replay rebuilds one from the events.
 
 use super::{Address, Value};
+use crate::settings::Limits;
 
+/// The static area is at the low end. The stack and the heap grow towards each other from the two
+/// ends, whichever way round the convention has them.
 #[derive(Clone, Debug, Default)]
 pub struct Memory {
-    cells: Vec<Value>,
+    low: Vec<Value>,
+    /// From the last address downwards.
+    high: Vec<Value>,
 }
 
 impl Memory {
-    /// The value at `address`; a cell that was never written is unset.
-    #[inline]
-    pub fn get(&self, address: Address) -> Value {
-        self.cells.get(address as usize).copied().unwrap_or_default()
+    /// The address just past the last.
+    pub const END: Address = 1_000_000_000;
+
+    /// Whether `address` is near enough to either end for a run to use it.
+    pub fn holds(address: Address) -> bool {
+        let reach = Limits::MOST_CELLS as Address;
+        address <= reach || (Self::END - 1 - reach..Self::END).contains(&address)
     }
 
-    #[inline]
-    pub fn set(&mut self, address: Address, value: Value) {
-        match self.cells.get_mut(address as usize) {
-            Some(cell) => *cell = value,
-            None => self.extend_and_set(address, value),
+    #[inline(always)]
+    fn from_end(address: Address) -> usize {
+        (Self::END - 1).wrapping_sub(address) as usize
+    }
+
+    /// The value at `address`; a cell that was never written is unset.
+    #[inline(always)]
+    pub fn get(&self, address: Address) -> Value {
+        match self.low.get(address as usize) {
+            Some(value) => *value,
+            None => self.high.get(Self::from_end(address)).copied().unwrap_or_default(),
         }
     }
 
-    #[cold]
-    fn extend_and_set(&mut self, address: Address, value: Value) {
-        self.cells.resize(address as usize + 1, Value::Unset);
-        self.cells[address as usize] = value;
+    /// `address` must be one that memory [holds](Self::holds).
+    #[inline(always)]
+    pub fn set(&mut self, address: Address, value: Value) {
+        match self.low.get_mut(address as usize) {
+            Some(cell) => *cell = value,
+            None => self.set_beyond(address, value),
+        }
     }
 
-    /// Makes `count` cells unset, from `address` on.
+    fn set_beyond(&mut self, address: Address, value: Value) {
+        let (cells, index) = match address < Self::END / 2 {
+            true => (&mut self.low, address as usize),
+            false => (&mut self.high, Self::from_end(address)),
+        };
+        if index >= cells.len() {
+            cells.resize(index + 1, Value::Unset);
+        }
+        cells[index] = value;
+    }
+
+    /// Makes `count` cells unset, from `address` up.
     #[inline]
     pub fn clear(&mut self, address: Address, count: u32) {
-        let end = (address as usize + count as usize).min(self.cells.len());
-        if let Some(cells) = self.cells.get_mut(address as usize..end) {
+        let (cells, first) = match address < Self::END / 2 {
+            true => (&mut self.low, address as usize),
+            false => (&mut self.high, Self::from_end(address.wrapping_add(count).wrapping_sub(1))),
+        };
+        let end = (first + count as usize).min(cells.len());
+        if let Some(cells) = cells.get_mut(first..end) {
             cells.fill(Value::Unset);
         }
     }

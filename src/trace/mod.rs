@@ -3,9 +3,11 @@
 //! A [`Header`] describes the program, and [`Event`]s carry every change. [`replay`] applies them
 //! to a [`State`], and [`moment`] finds the states that a user asks for. Start at `event.rs`.
 
+mod apply;
 mod event;
 mod fault;
 mod header;
+mod holder;
 pub mod jsonl;
 mod label;
 mod memory;
@@ -21,15 +23,16 @@ mod value;
 pub use event::{Activation, Actor, Cost, Event, Record, Step};
 pub use fault::{Active, Fault, Warning};
 pub use header::{
-    CallId, CallSite, Callee, CodeLine, Declaration, FORMAT, Field, Header, Marker, Meaning,
-    Purpose, Role, Routine, RoutineId, RoutineKind, Statement, StatementId, TokenClass, Use, UseId,
-    VERSION,
+    CallId, CallSite, Callee, CodeLine, Declaration, Exception, ExceptionId, FORMAT, Field, Header,
+    Marker, Meaning, Purpose, Role, Routine, RoutineId, RoutineKind, Statement, StatementId, Thunk,
+    ThunkId, TokenClass, Use, UseId, VERSION,
 };
 pub use label::{label, spell_string};
 pub use memory::Memory;
 pub use replay::{Flow, Recording, replay};
-pub use state::{Frame, Point, State};
+pub use state::{Block, Frame, Leap, Point, Reach, State};
 pub use types::{
-    CLOSURE_SIZE, Form, Member, Mode, Parameter, Signature, TypeId, Types, spell_real,
+    CLOSURE_SIZE, Form, Member, Parameter, Signature, Type, TypeId, Types, parameter_size,
+    spell_real,
 };
-pub use value::{Address, CodeAddress, FrameId, Value};
+pub use value::{Address, BlockId, CodeAddress, FrameId, Owner, Value};

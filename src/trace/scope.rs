@@ -2,8 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::{CodeAddress, Declaration, Field, Header, Meaning, Role, RoutineId};
-use crate::settings::Access;
+use super::{
+    Address, CodeAddress, Declaration, Field, Header, Meaning, Memory, Role, RoutineId, Thunk,
+};
+use crate::settings::{Access, Allocation, Globals, Growth, Scope, StackPointer};
 use crate::source::{Diagnostic, list};
 
 /// A declaration, as seen from the body of some routine.
@@ -134,18 +136,74 @@ impl Header {
         found.ok().map(|at| RoutineId(at as u32))
     }
 
+    /// The thunk whose code starts at `entry`.
+    pub fn thunk_at(&self, entry: CodeAddress) -> Option<&Thunk> {
+        self.thunks.iter().find(|thunk| thunk.entry == entry)
+    }
+
     pub fn has_display(&self) -> bool {
-        self.access == Access::Display
+        self.discipline.access.is_display()
+    }
+
+    pub fn has_name_table(&self) -> bool {
+        self.discipline.access == Access::Shallow
+    }
+
+    pub fn is_dynamic(&self) -> bool {
+        self.discipline.scope == Scope::Dynamic
+    }
+
+    /// Whether activation records lie on the stack.
+    pub fn stacks_records(&self) -> bool {
+        self.discipline.alloc == Allocation::Stack
     }
 
     /// The number of the display's first slot, and of the outermost depth.
-    pub fn first_depth(&self) -> u32 {
-        self.convention.first_depth
+    pub fn first_depth(&self) -> i32 {
+        self.convention.first_depth as i32
     }
 
-    /// How many depths the program has, and so how many slots its display has.
+    /// The depth that a reader is told: with static globals the main program has none.
+    pub fn depth_of(&self, routine: RoutineId) -> Option<i32> {
+        (routine != RoutineId::MAIN || self.convention.globals == Globals::Frame)
+            .then_some(self[routine].depth)
+    }
+
+    /// How many depths the program has, and so how many slots a display has.
     pub fn depth_count(&self) -> usize {
         let deepest = self.routines.iter().map(|routine| routine.depth).max();
         deepest.map_or(0, |depth| (depth + 1 - self.first_depth()) as usize)
+    }
+
+    /// How many slots the display or the name table has, if there is one.
+    pub fn slot_count(&self) -> usize {
+        if self.has_display() { self.depth_count() } else { self.name_table.len() }
+    }
+
+    /// What a push adds to TOS.
+    pub fn push_step(&self) -> i32 {
+        if self.convention.growth == Growth::Rising { 1 } else { -1 }
+    }
+
+    /// TOS when the stack is empty.
+    pub fn stack_base(&self) -> Address {
+        if self.convention.growth == Growth::Rising { self.static_size } else { Memory::END - 1 }
+    }
+
+    /// An address as the convention counts them, which may be in bytes.
+    pub fn shown_address(&self, address: Address) -> u64 {
+        u64::from(address) * u64::from(self.convention.cell_size)
+    }
+
+    pub fn shown_offset(&self, offset: i32) -> i64 {
+        i64::from(offset) * i64::from(self.convention.cell_size)
+    }
+
+    /// The cell that the convention's stack pointer points at, when the first free one is `tos`.
+    pub fn stack_pointer(&self, tos: Address) -> Address {
+        match self.convention.stack_pointer {
+            StackPointer::FirstFree => tos,
+            StackPointer::LastUsed => tos.wrapping_add_signed(-self.push_step()),
+        }
     }
 }

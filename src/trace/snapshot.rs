@@ -3,18 +3,28 @@
 use serde::Serialize;
 use serde_json::{Map, Value as Json, json};
 
-use super::{Address, Fault, Field, Form, Frame, FrameId, Point, Role, State, TypeId, Value};
+use super::{
+    Address, Block, BlockId, Fault, Field, Form, Frame, FrameId, Owner, Point, Role, Routine,
+    State, TypeId, Value,
+};
 
 #[derive(Serialize)]
 pub struct Snapshot<'s> {
     frames: Vec<FrameSnapshot<'s>>,
     statics: Map<String, Json>,
     display: Option<&'s [Option<FrameId>]>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    name_table: Map<String, Json>,
+    /// Records that have outlived their call.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    kept: Vec<FrameSnapshot<'s>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    heap: Vec<Json>,
     output: &'s str,
     line: Option<u32>,
     step: u64,
-    fp: Address,
-    tos: Address,
+    fp: u64,
+    tos: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<ErrorSnapshot<'s>>,
 }
@@ -24,10 +34,10 @@ struct FrameSnapshot<'s> {
     id: FrameId,
     routine: &'s str,
     label: &'s str,
-    depth: u32,
+    depth: Option<i32>,
     caller: Option<FrameId>,
     static_link: Option<FrameId>,
-    fp: Address,
+    fp: u64,
     line: u32,
     variables: Map<String, Json>,
     addresses: Map<String, Json>,
@@ -46,15 +56,29 @@ struct ErrorSnapshot<'s> {
 impl State<'_> {
     /// `step` is that of the moment, which may be later than that of the last event.
     pub fn snapshot(&self, step: u64) -> Snapshot<'_> {
+        let header = self.header;
+        let block = |(id, block): (&BlockId, &Block)| {
+            let (address, name) =
+                (header.shown_address(block.address), &header.types[block.ty].name);
+            json!({ "block": id, "type": name, "address": address, "value": self.json_at(block.ty, block.address) })
+        };
         Snapshot {
             frames: self.frames.iter().map(|frame| self.frame_snapshot(frame)).collect(),
-            statics: Map::new(),
+            statics: self.statics(),
+            name_table: header
+                .name_table
+                .iter()
+                .cloned()
+                .zip(self.display.iter().map(|frame| json!(frame)))
+                .collect(),
+            kept: self.kept.values().map(|frame| self.frame_snapshot(frame)).collect(),
+            heap: self.blocks.iter().map(block).collect(),
             display: self.header.has_display().then_some(&self.display),
             output: &self.output,
-            line: self.top().map(|top| top.line),
+            line: self.running().map(|top| top.line),
             step,
-            fp: self.fp,
-            tos: self.tos,
+            fp: header.shown_address(self.fp),
+            tos: header.shown_address(header.stack_pointer(self.tos)),
             error: match &self.point {
                 Point::Error(fault, _) => Some(ErrorSnapshot { fault, message: fault.to_string() }),
                 _ => None,
@@ -62,31 +86,68 @@ impl State<'_> {
         }
     }
 
+    /// The main program's by name, and any other's as `routine.name`.
+    fn statics(&self) -> Map<String, Json> {
+        let of_routine = |routine: &Routine| {
+            let name = |field: &Field| match routine.parent {
+                Some(_) => format!("{}.{}", routine.name, field.name),
+                None => field.name.clone(),
+            };
+            let fields = routine.fields.iter().filter(|field| {
+                field.is_static || routine.record.is_some() && field.role == Role::Local
+            });
+            let value = |field: &Field| {
+                field.ty.map_or(Json::Null, |ty| {
+                    self.json_at(ty, field.address(routine.record.unwrap_or(0)))
+                })
+            };
+            fields.map(|field| (name(field), value(field))).collect::<Vec<_>>()
+        };
+        self.header.routines.iter().flat_map(of_routine).collect()
+    }
+
     fn frame_snapshot<'s>(&'s self, frame: &'s Frame) -> FrameSnapshot<'s> {
         let routine = &self.header[frame.routine];
         let by_name = |entry: &dyn Fn(&Field) -> Json| {
             let named =
-                routine.fields.iter().filter(|f| matches!(f.role, Role::Parameter | Role::Local));
+                routine.frame_fields().filter(|f| matches!(f.role, Role::Parameter | Role::Local));
             named.map(|field| (field.name.clone(), entry(field))).collect()
         };
         let value = |field: &Field| match field.ty.zip(self.home(frame, field)) {
             Some((ty, address)) => self.json_at(ty, address),
-            None => Json::Null,
+            None => match self.thunk_of(frame, field) {
+                Some((thunk, environment)) => {
+                    json!({ "thunk": self.header.source.phrase(thunk.span), "environment": environment })
+                }
+                None => Json::Null,
+            },
         };
         FrameSnapshot {
             id: frame.id,
             routine: &routine.name,
             label: &frame.label,
-            depth: routine.depth,
+            depth: self.header.depth_of(frame.routine),
             caller: frame.caller,
             static_link: frame.static_link,
-            fp: frame.fp,
+            fp: self.header.shown_address(frame.fp),
             line: frame.line,
             variables: by_name(&value),
-            addresses: by_name(&|field| frame.address(field).into()),
-            offsets: by_name(&|field| field.offset.into()),
+            addresses: by_name(&|field| self.header.shown_address(frame.address(field)).into()),
+            offsets: by_name(&|field| self.header.shown_offset(field.offset).into()),
             result: routine.field(Role::Result).map(value),
         }
+    }
+
+    fn json_of_rows(&self, element: TypeId, first: Address, bounds: &[(i64, i64)]) -> Json {
+        let Some((&(low, high), inner)) = bounds.split_first() else {
+            return self.json_at(element, first);
+        };
+        let stride = inner.iter().fold(self.header.types[element].size, |size, (low, high)| {
+            size * (high + 1 - low) as u32
+        });
+        (0..(high + 1 - low) as u32)
+            .map(|row| self.json_of_rows(element, first.wrapping_add(row * stride), inner))
+            .collect()
     }
 
     fn json_at(&self, ty: TypeId, address: Address) -> Json {
@@ -101,7 +162,13 @@ impl State<'_> {
                 .iter()
                 .map(|m| (m.name.clone(), self.json_at(m.ty, address.wrapping_add(m.offset))))
                 .collect(),
+            Form::Flexible { element, .. } => match self.flexible(ty, address) {
+                Some((first, bounds)) => self.json_of_rows(*element, first, &bounds),
+                None => Json::Null,
+            },
             _ if value == Value::Unset => Json::Null,
+            Form::Pointer { .. } | Form::Routine(_) if value == Value::Nil => "nil".into(),
+            Form::Pointer { .. } => json!({ "block": value.owner().and_then(Owner::block) }),
             Form::Routine(_) => json!({
                 "routine": self.header.spell_at(&self.memory, ty, address),
                 "environment": self.memory.get(address.wrapping_add(1)).frame(),

@@ -1,10 +1,12 @@
-//! The machine at one moment, rebuilt by applying events in order.
+//! The machine at one moment, and what can be asked of it. `apply.rs` moves it on.
 
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
-use super::{Activation, Callee, Role, RoutineId, StatementId, UseId, Value};
-use super::{Active, Address, CallId, Cost, Event, Fault, Field, FrameId, Header, Memory, Record};
-use crate::settings::Limits;
+use super::{
+    Active, Address, BlockId, CallId, Callee, Cost, ExceptionId, Fault, Field, FrameId, Header,
+    Memory, Role, RoutineId, StatementId, ThunkId, TypeId, UseId, Value,
+};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -15,9 +17,15 @@ pub struct Frame {
     pub arguments: Vec<String>,
     /// Which activation of its routine this is, from 1.
     pub ordinal: u64,
+    /// The frame that was running when it was called. For a call by a thunk, that is not the newest.
     pub caller: Option<FrameId>,
     pub static_link: Option<FrameId>,
+    /// Under dynamic scope, where the search for a name goes on.
+    pub environment: Option<FrameId>,
     pub fp: Address,
+    /// TOS, and the number of frames, when its calling sequence began.
+    pub base: Address,
+    pub height: usize,
     pub site: Option<CallId>,
     /// The number of events up to and with its `call`.
     pub called_at: u64,
@@ -27,13 +35,80 @@ pub struct Frame {
     pub line: u32,
     /// A function's result, once its last statement is done.
     pub result: Option<String>,
+    /// Whether it has returned, and its record has stayed on the heap.
+    pub outlives: bool,
 }
 
 impl Frame {
-    /// The address of the first cell of one of its routine's fields.
-    pub fn address(&self, field: &Field) -> Address {
-        self.fp.wrapping_add_signed(field.offset)
+    /// Stands for a routine that is not active, whose static cells are to be read.
+    pub fn idle(header: &Header, routine: RoutineId) -> Self {
+        Self {
+            id: FrameId(0),
+            routine,
+            label: header[routine].name.as_str().into(),
+            arguments: Vec::new(),
+            ordinal: 0,
+            caller: None,
+            static_link: None,
+            environment: None,
+            fp: header[routine].record.unwrap_or(Memory::END),
+            base: 0,
+            height: 0,
+            site: None,
+            called_at: 0,
+            statement: None,
+            line: header.source.line_of(header[routine].body.start),
+            result: None,
+            outlives: false,
+        }
     }
+
+    /// The address of the lowest cell of one of its routine's fields.
+    pub fn address(&self, field: &Field) -> Address {
+        field.address(self.fp)
+    }
+}
+
+/// What `new` has made.
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub address: Address,
+    pub ty: TypeId,
+}
+
+/// A thunk that is running.
+#[derive(Clone, Copy, Debug)]
+pub struct Evaluation {
+    pub thunk: ThunkId,
+    /// The frame that passed it, in which it runs.
+    pub frame: FrameId,
+    /// The frame that has used the parameter.
+    pub user: FrameId,
+    pub height: usize,
+}
+
+/// A `try` whose guarded part is running.
+#[derive(Clone, Copy, Debug)]
+pub struct Handler {
+    pub frame: FrameId,
+    pub line: u32,
+    pub is_finally: bool,
+}
+
+/// Why frames are being removed, and from which line.
+#[derive(Clone, Debug)]
+pub enum Leap {
+    Exception(ExceptionId, u32),
+    Goto(Arc<str>, u32),
+}
+
+/// How a non-local variable was reached.
+#[derive(Clone, Debug)]
+pub struct Reach {
+    pub site: UseId,
+    pub frame: Option<FrameId>,
+    pub address: Address,
+    pub route: Vec<FrameId>,
 }
 
 /// What the last event was.
@@ -49,7 +124,20 @@ pub enum Point {
         arrived: bool,
     },
     Marker(Arc<str>),
-    Access(UseId),
+    Access(Reach),
+    /// A thunk has found this address, and is about to return.
+    Thunk(Evaluation, Value),
+    /// A parameter has been copied back to this address.
+    CopyBack(Arc<str>, Value),
+    /// With the record, or the block, that has just gone from the heap.
+    Release(Frame),
+    New(BlockId),
+    Dispose(BlockId),
+    /// A `raise` or a `goto`, before any frame is removed.
+    Leap,
+    Unwind,
+    /// With the handler, unless control came by a `goto`.
+    Catch(Option<Handler>),
     Error(Fault, Span),
     End,
     /// Within a statement or a sequence.
@@ -65,10 +153,22 @@ pub struct State<'h> {
     /// Frames whose calling sequence has begun, oldest first. There are several while a call
     /// is made for the sake of another's argument.
     pub building: Vec<Frame>,
-    /// Outermost slot first; empty if the program has no display.
+    /// Records on the heap whose call has returned.
+    pub kept: BTreeMap<FrameId, Frame>,
+    pub blocks: BTreeMap<BlockId, Block>,
+    /// The last few blocks that were disposed of.
+    pub disposed: VecDeque<(BlockId, Block)>,
+    pub thunks: Vec<Evaluation>,
+    pub handlers: Vec<Handler>,
+    /// The last `raise` or `goto`, and the frames that it has removed, newest first.
+    pub leap: Option<Leap>,
+    pub removed: Vec<Frame>,
+    /// The display, outermost slot first; or the name table.
     pub display: Vec<Option<FrameId>>,
     pub fp: Address,
     pub tos: Address,
+    /// The frame that FP points into.
+    pub current: FrameId,
     pub output: String,
     pub point: Point,
     pub step: u64,
@@ -78,33 +178,35 @@ pub struct State<'h> {
     pub cost: Cost,
     /// Cells written since the last statement began.
     pub changed: Vec<Address>,
-    /// Display slots changed since the last statement began, outermost as 0.
+    /// Slots changed since the last statement began, the first as 0.
     pub changed_slots: Vec<usize>,
     /// How much of the output is older than the last statement.
     pub old_output: usize,
     /// Whether a statement has begun, so that the next change starts a new list of changes.
-    changes_are_old: bool,
-    activations: Vec<u64>,
-    frames_made: u32,
+    pub(super) changes_are_old: bool,
+    /// By routine.
+    pub(super) activations: Vec<u64>,
+    pub(super) frames_made: u32,
 }
-
-/// An event that cannot follow from those before it.
-pub struct Inconsistent;
-
-/// More changes than this in one statement are not all marked.
-const MOST_CHANGES: usize = 256;
 
 impl<'h> State<'h> {
     pub fn new(header: &'h Header) -> Self {
-        let slots = if header.has_display() { header.depth_count() } else { 0 };
         Self {
             header,
             memory: Memory::default(),
             frames: Vec::new(),
             building: Vec::new(),
-            display: vec![None; slots],
+            kept: BTreeMap::new(),
+            blocks: BTreeMap::new(),
+            disposed: VecDeque::new(),
+            thunks: Vec::new(),
+            handlers: Vec::new(),
+            leap: None,
+            removed: Vec::new(),
+            display: vec![None; header.slot_count()],
             fp: 0,
-            tos: 0,
+            tos: header.stack_base(),
+            current: FrameId::MAIN,
             output: String::new(),
             point: Point::Between,
             step: 0,
@@ -119,157 +221,17 @@ impl<'h> State<'h> {
         }
     }
 
-    pub fn apply(&mut self, record: &Record) -> Result<(), Inconsistent> {
-        self.step = record.step;
-        if matches!(record.event, Event::Instruction { .. }) {
-            // A trace must give the same figures with these events as without them.
-            return Ok(());
-        }
-        self.events += 1;
-        if self.changes_are_old && !matches!(record.event, Event::Call { .. }) {
-            self.changed.clear();
-            self.changed_slots.clear();
-            self.old_output = self.output.len();
-            self.changes_are_old = false;
-        }
-        self.point = self.change(&record.event).ok_or(Inconsistent)?;
-        Ok(())
-    }
-
-    fn change(&mut self, event: &Event) -> Option<Point> {
-        let header = self.header;
-        let in_memory = |address: Address| u64::from(address) <= Limits::ADDRESS_SPACE;
-        match event {
-            Event::Call { routine, routine_id, site, line } => {
-                return self.call(routine, *routine_id, *site, *line);
-            }
-            Event::Enter(activation) => return self.enter(activation),
-            Event::Leave { frame, result, cost, .. } => {
-                let top = self.frames.last_mut().filter(|top| top.id == *frame)?;
-                top.result.clone_from(result);
-                top.line = header.source.line_of(header[top.routine].body.end.saturating_sub(1));
-                self.cost = *cost;
-                return Some(Point::Leave);
-            }
-            Event::Return { frame, .. } => {
-                let gone = self.frames.pop().filter(|top| top.id == *frame)?;
-                return (!self.frames.is_empty()).then_some(Point::Return(gone));
-            }
-            Event::Statement { statement, .. } => return self.statement(*statement),
-            Event::Marker { name, line } => {
-                self.frames.last_mut()?.line = *line;
-                return Some(Point::Marker(name.clone()));
-            }
-            Event::Access { site, .. } => {
-                let user = header[header.uses.get(site.index())?.statement].routine;
-                return (self.frames.last()?.routine == user).then_some(Point::Access(*site));
-            }
-            Event::Error { fault, line, span, cost, .. } => {
-                if let Some(top) = self.frames.last_mut() {
-                    top.line = *line;
-                }
-                self.cost = *cost;
-                return Some(Point::Error(fault.clone(), *span));
-            }
-            Event::End { cost } => {
-                self.cost = *cost;
-                return (!self.frames.is_empty()).then_some(Point::End);
-            }
-            Event::Display { slot, new, .. } => {
-                let index = slot.checked_sub(header.first_depth())? as usize;
-                *self.display.get_mut(index)? = *new;
-                if !self.changed_slots.contains(&index) {
-                    self.changed_slots.push(index);
-                }
-            }
-            Event::Write { address, value } => {
-                in_memory(*address).then(|| self.memory.set(*address, *value))?;
-                if self.changed.len() < MOST_CHANGES {
-                    self.changed.push(*address);
-                }
-            }
-            Event::Clear { address, count } => self.memory.clear(*address, *count),
-            Event::Registers { fp, tos } => {
-                (self.fp, self.tos) = (in_memory(*fp) && in_memory(*tos)).then_some((*fp, *tos))?;
-            }
-            Event::Output { text } => self.output.push_str(text),
-            Event::Sequence { .. } | Event::Warning { .. } | Event::Instruction { .. } => {}
-        }
-        Some(Point::Between)
-    }
-
-    fn call(
-        &mut self,
-        name: &Arc<str>,
-        id: RoutineId,
-        site: Option<CallId>,
-        line: u32,
-    ) -> Option<Point> {
-        let routine = self.header.routines.get(id.index())?;
-        match (site, self.frames.last_mut()) {
-            (Some(site), Some(top)) if site.index() < self.header.calls.len() => top.line = line,
-            (None, None) if id == RoutineId::MAIN => {}
-            _ => return None,
-        }
-        self.building.push(Frame {
-            id: FrameId(self.frames_made.wrapping_add(1)),
-            routine: id,
-            label: name.clone(),
-            arguments: Vec::new(),
-            ordinal: self.activations[id.index()] + 1,
-            caller: self.frames.last().map(|top| top.id),
-            static_link: None,
-            fp: self.tos.wrapping_sub(routine.first_offset() as u32),
-            site,
-            called_at: self.events,
-            statement: None,
-            line: self.header.source.line_of(routine.body.start),
-            result: None,
-        });
-        Some(Point::Call)
-    }
-
-    fn enter(&mut self, activation: &Activation) -> Option<Point> {
-        let frame = self.building.pop()?;
-        self.frames_made =
-            self.frames_made.checked_add(1).filter(|&id| id == activation.frame.0)?;
-        // A call that waits for this one as its argument will make a later frame.
-        if let Some(waiting) = self.building.last_mut() {
-            waiting.id = FrameId(0);
-        }
-        let ordinal = &mut self.activations[frame.routine.index()];
-        *ordinal += 1;
-        self.cost = activation.cost;
-        self.frames.push(Frame {
-            id: activation.frame,
-            label: activation.label.clone(),
-            arguments: activation.arguments.clone(),
-            ordinal: *ordinal,
-            static_link: activation.static_link,
-            fp: activation.fp,
-            ..frame
-        });
-        Some(Point::Enter)
-    }
-
-    fn statement(&mut self, id: StatementId) -> Option<Point> {
-        let statements = &self.header.statements;
-        let statement = statements.get(id.index())?;
-        let top = self.frames.last_mut().filter(|top| top.routine == statement.routine)?;
-        let opens_line = id.0 == 0 || statements[id.index() - 1].line != statement.line;
-        let arrived = opens_line
-            || top.statement.is_none_or(|last| statements[last.index()].line != statement.line);
-        (top.statement, top.line) = (Some(id), statement.line);
-        if self.changes_are_old {
-            self.changed.clear();
-        }
-        self.changes_are_old = true;
-        Some(Point::Statement { arrived })
-    }
-
     /// The newest frame that has been entered.
     pub fn top(&self) -> Option<&Frame> {
         self.frames.last()
+    }
+
+    /// The frame whose code is running: the newest, but for a thunk or the end of a return.
+    pub fn running(&self) -> Option<&Frame> {
+        self.top()
+            .filter(|top| top.id == self.current)
+            .or_else(|| self.frame(self.current))
+            .or(self.top())
     }
 
     /// Where frame `id` stands among the [`frames`](Self::frames).
@@ -277,38 +239,55 @@ impl<'h> State<'h> {
         self.frames.binary_search_by_key(&id, |frame| frame.id).ok()
     }
 
+    /// A frame that is active, or a record that has outlived its call.
     pub fn frame(&self, id: FrameId) -> Option<&Frame> {
-        self.position(id).map(|at| &self.frames[at])
+        self.position(id).map(|at| &self.frames[at]).or_else(|| self.kept.get(&id))
     }
 
     /// The frame whose calling sequence is now running, or about to.
     pub fn being_built(&self) -> Option<&Frame> {
-        self.building.last().filter(|frame| frame.caller == self.top().map(|top| top.id))
+        self.building.last().filter(|frame| frame.height == self.frames.len())
     }
 
-    /// The number that the next frame will get.
-    pub fn next_frame(&self) -> FrameId {
-        FrameId(self.frames_made.wrapping_add(1))
+    /// How many frames have been made.
+    pub fn activation_count(&self) -> u64 {
+        self.frames_made.into()
     }
 
-    /// `frame`, the frame that encloses it, and so on out to the main program's.
-    pub fn static_chain<'s>(&'s self, frame: &'s Frame) -> impl Iterator<Item = &'s Frame> {
+    /// `frame`, and the frames in which its names are looked for, in order: the static chain, or
+    /// under dynamic scope the chain of callers.
+    pub fn chain<'s>(&'s self, frame: &'s Frame) -> impl Iterator<Item = &'s Frame> {
         std::iter::successors(Some(frame), |inner| {
-            inner.static_link.filter(|&outer| outer < inner.id).and_then(|outer| self.frame(outer))
+            let next = if self.header.is_dynamic() { inner.environment } else { inner.static_link };
+            next.filter(|&outer| outer < inner.id).and_then(|outer| self.frame(outer))
         })
     }
 
-    /// The variable that `name` means in the newest frame, and the frame that holds it.
+    /// The variable that `name` means in the running frame, and the frame that holds it. A static
+    /// variable is given with its routine's frame.
     pub fn variable(&self, name: &str) -> Option<(&Frame, &'h Field)> {
-        let top = self.top()?;
-        let (owner, field) = self.header.variable(top.routine, name)?;
-        Some((self.static_chain(top).find(|frame| frame.routine == owner)?, field))
-    }
-
-    /// Where a variable's value is: in its field, or where a reference parameter points.
-    pub fn home(&self, frame: &Frame, field: &Field) -> Option<Address> {
-        let address = frame.address(field);
-        if field.is_reference() { self.memory.get(address).address() } else { Some(address) }
+        let (header, running) = (self.header, self.running()?);
+        let lexical = header.variable(running.routine, name);
+        if !header.is_dynamic() || lexical.is_some_and(|(_, field)| !field.is_bound_by_name()) {
+            let (owner, field) = lexical?;
+            return Some((
+                self.chain(running)
+                    .chain(self.frames.first())
+                    .find(|frame| frame.routine == owner)?,
+                field,
+            ));
+        }
+        let declared = |frame: &Frame| {
+            header[frame.routine]
+                .fields
+                .iter()
+                .find(|f| f.is_bound_by_name() && header.same_name(&f.name, name))
+        };
+        let bound = match header.name_table.iter().position(|slot| header.same_name(slot, name)) {
+            Some(slot) => self.frame(self.display[slot]?)?,
+            None => self.chain(running).find(|frame| declared(frame).is_some())?,
+        };
+        Some((bound, declared(bound)?))
     }
 
     /// The first cell of the field of `frame` that has this role.
@@ -316,7 +295,7 @@ impl<'h> State<'h> {
         self.header[frame.routine].field(role).map(|field| self.memory.get(frame.address(field)))
     }
 
-    /// The name of the parameter through which `frame` was called, if it was called as a closure.
+    /// What held the closure through which `frame` was called, if it was called as a closure.
     pub fn called_through(&self, frame: &Frame) -> Option<&'h str> {
         match &self.header[frame.site?].callee {
             Callee::Closure(parameter) => Some(parameter),
@@ -325,10 +304,9 @@ impl<'h> State<'h> {
     }
 
     /// The label of `frame`; with its ordinal, as in `Pay #2`, if an older frame has the same.
-    /// That stays so for as long as the frame stands.
     pub fn title(&self, frame: &Frame) -> String {
         let twin = |other: &Frame| other.id < frame.id && other.label == frame.label;
-        if frame.id != FrameId::MAIN && self.frames.iter().any(twin) {
+        if self.frames.iter().chain(self.kept.values()).any(twin) {
             format!("{} #{}", frame.label, frame.ordinal)
         } else {
             frame.label.to_string()

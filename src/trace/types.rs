@@ -5,15 +5,10 @@ use std::ops::Index;
 use serde::{Deserialize, Serialize};
 
 use super::Value;
-use crate::settings::choice;
+use crate::settings::Mode;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct TypeId(pub u32);
-
-choice! {
-    /// How a parameter is passed.
-    Mode { Value = "value", Reference = "reference" }
-}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Type {
@@ -56,6 +51,20 @@ pub enum Form {
     },
     /// A closure: a code pointer, then an environment pointer.
     Routine(Signature),
+    /// The only form that may refer to a later type. That of `nil` has no target.
+    Pointer {
+        target: Option<TypeId>,
+    },
+    /// An array whose bounds are known only at the call. Its cells are a pointer to the elements,
+    /// then a lower and an upper bound for each dimension.
+    Flexible {
+        indexes: Vec<TypeId>,
+        element: TypeId,
+    },
+    /// A class of exceptions.
+    Exception {
+        parent: Option<TypeId>,
+    },
 }
 
 impl Form {
@@ -65,6 +74,10 @@ impl Form {
             Self::Subrange { host, .. } => vec![*host],
             Self::Array { index, element } => vec![*index, *element],
             Self::Record { members } => members.iter().map(|member| member.ty).collect(),
+            Self::Flexible { indexes, element } => {
+                indexes.iter().chain([element]).copied().collect()
+            }
+            Self::Exception { parent } => Vec::from_iter(*parent),
             Self::Routine(signature) => {
                 signature.parameters.iter().map(|p| p.ty).chain(signature.result).collect()
             }
@@ -93,12 +106,25 @@ pub struct Parameter {
     pub mode: Mode,
     #[serde(rename = "type")]
     pub ty: TypeId,
+    /// Whether it is declared `var`, so that its argument must be a variable.
+    #[serde(skip)]
+    pub is_var: bool,
 }
 
 /// The cells of a closure.
 pub const CLOSURE_SIZE: u32 = 2;
 
-/// Every type of a program. A type refers only to types that come before it.
+/// The cells of a parameter whose value takes `size`.
+pub fn parameter_size(mode: Mode, size: u32) -> u32 {
+    match mode {
+        Mode::Reference => 1,
+        Mode::Name | Mode::Macro => CLOSURE_SIZE,
+        Mode::Need => CLOSURE_SIZE + size,
+        Mode::Value | Mode::Result | Mode::ValueResult => size,
+    }
+}
+
+/// Every type of a program. Pointers aside, a type refers only to types that come before it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Types(Vec<Type>);
 
@@ -111,9 +137,13 @@ impl Index<TypeId> for Types {
 }
 
 impl Types {
-    pub fn add(&mut self, name: impl Into<String>, size: u32, form: Form) -> TypeId {
-        self.0.push(Type { name: name.into(), size, form });
-        TypeId(self.0.len() as u32 - 1)
+    /// Makes `id`, which is the next type or one that exists, the type described.
+    pub fn put(&mut self, id: TypeId, name: impl Into<String>, size: u32, form: Form) {
+        let ty = Type { name: name.into(), size, form };
+        match self.0.get_mut(id.0 as usize) {
+            Some(place) => *place = ty,
+            None => self.0.push(ty),
+        }
     }
 
     pub fn rename(&mut self, id: TypeId, name: &str) {
@@ -152,7 +182,11 @@ impl Types {
     pub fn is_scalar(&self, id: TypeId) -> bool {
         !matches!(
             self[id].form,
-            Form::Array { .. } | Form::Record { .. } | Form::Routine(_) | Form::Text
+            Form::Array { .. }
+                | Form::Record { .. }
+                | Form::Routine(_)
+                | Form::Text
+                | Form::Flexible { .. }
         )
     }
 
@@ -161,6 +195,47 @@ impl Types {
             Form::Routine(signature) => Some(signature),
             _ => None,
         }
+    }
+
+    /// Whether both are ordinal types with one host.
+    pub fn same_ordinals(&self, one: TypeId, other: TypeId) -> bool {
+        matches!((self.form(one), self.form(other)), (Form::Integer { .. }, Form::Integer { .. }))
+            || self.bounds(one).is_some() && self.host(one) == self.host(other)
+    }
+
+    /// Whether a variable of one type can stand for one of the other. As in Free Pascal, arrays
+    /// and routines go by their structure, records and enumerations by their name.
+    pub fn same(&self, one: TypeId, other: TypeId) -> bool {
+        one == other
+            || match (&self[one].form, &self[other].form) {
+                (Form::Unknown, _) | (_, Form::Unknown) | (Form::Real, Form::Real) => true,
+                (Form::Pointer { target: a }, Form::Pointer { target: b }) => {
+                    a.zip(*b).is_none_or(|(a, b)| a == b)
+                }
+                (Form::Array { index: i, element: e }, Form::Array { index: j, element: f }) => {
+                    self.same(*i, *j) && self.same(*e, *f)
+                }
+                (
+                    Form::Flexible { indexes: i, element: e },
+                    Form::Flexible { indexes: j, element: f },
+                ) => i.len() == j.len() && self.same(*e, *f),
+                (Form::Routine(a), Form::Routine(b)) => {
+                    let mut pairs = a.parameters.iter().zip(&b.parameters);
+                    a.parameters.len() == b.parameters.len()
+                        && pairs.all(|(p, q)| p.mode == q.mode && self.same(p.ty, q.ty))
+                        && a.result.is_some() == b.result.is_some()
+                        && a.result.zip(b.result).is_none_or(|(r, s)| self.same(r, s))
+                }
+                _ => self.same_ordinals(one, other) && self.bounds(one) == self.bounds(other),
+            }
+    }
+
+    /// A class of exceptions, the class that it comes from, and so on.
+    pub fn ancestry(&self, class: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(class), |&class| match self[class].form {
+            Form::Exception { parent } => parent,
+            _ => None,
+        })
     }
 
     /// The length of an array of characters.
@@ -186,6 +261,10 @@ impl Types {
     pub fn spell(&self, id: TypeId, value: Value) -> String {
         match (self.form(id), value) {
             (_, Value::Unset) => "?".into(),
+            (Form::Pointer { .. }, Value::Address { owner, .. }) => {
+                owner.block().map_or("↑".into(), |block| format!("↑{}", block.0))
+            }
+            (Form::Pointer { .. }, _) => "nil".into(),
             (Form::Real, _) | (_, Value::Real(_)) => spell_real(value.real()),
             (Form::Boolean, _) => (value.ordinal() != 0).to_string(),
             (Form::Char, _) => match value.character() {
@@ -206,6 +285,18 @@ impl Types {
         let (low, high) = self.bounds(id).unwrap_or_default();
         let spell = |ordinal| self.spell(id, Value::Integer(ordinal));
         format!("{}..{}", spell(low), spell(high))
+    }
+
+    /// The type of the single value that lies `offset` cells into a variable of type `id`.
+    pub fn scalar_at(&self, id: TypeId, offset: u32) -> Option<TypeId> {
+        match &self[id].form {
+            Form::Array { element, .. } => self.scalar_at(*element, offset % self[*element].size),
+            Form::Record { members } => {
+                let member = members.iter().rfind(|member| member.offset <= offset)?;
+                self.scalar_at(member.ty, offset - member.offset)
+            }
+            _ => self.is_scalar(id).then_some(id),
+        }
     }
 
     /// The selectors, such as `[3].x`, that lead from a variable of type `id` to its part of

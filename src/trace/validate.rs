@@ -6,6 +6,9 @@ use crate::settings::Limits;
 /// Deeper than any type or routine that the front end accepts.
 const MAX_NESTING: usize = 2_000;
 
+/// More than any display or name table has.
+const MOST_SLOTS: u32 = 1 << 20;
+
 pub fn header(header: &Header) -> Result<(), String> {
     header.convention.validate()?;
     let require = |holds: bool, table: &str| {
@@ -23,11 +26,12 @@ pub fn header(header: &Header) -> Result<(), String> {
     });
     require(calls_fit, "calls")?;
     let uses_fit = header.uses.iter().all(|site| {
-        site.statement.index() < header.statements.len()
-            && is_routine(site.owner)
-            && (site.field as usize) < header[site.owner].fields.len()
+        site.statement.index() < header.statements.len() && site.owner.is_none_or(is_routine)
     });
-    require(uses_fit, "uses")
+    require(uses_fit, "uses")?;
+    let is_type = |ty: TypeId| (ty.0 as usize) < header.types.all().len();
+    require(header.exceptions.iter().all(|exception| is_type(exception.class)), "exceptions")?;
+    require(u64::from(header.static_size) <= Limits::MOST_CELLS, "static_size")
 }
 
 fn types_fit(header: &Header) -> bool {
@@ -54,11 +58,15 @@ fn types_fit(header: &Header) -> bool {
                 ty.size.into()
             }
             Form::Routine(_) => CLOSURE_SIZE.into(),
+            Form::Flexible { indexes, .. } => 1 + 2 * indexes.len() as i128,
+            Form::Pointer { target: Some(target) } if target.0 as usize >= types.all().len() => {
+                return false;
+            }
             _ => 1,
         };
         if height > MAX_NESTING
             || needed != ty.size.into()
-            || !(1..=Limits::ADDRESS_SPACE).contains(&ty.size.into())
+            || !(1..=Limits::MOST_CELLS).contains(&ty.size.into())
         {
             return false;
         }
@@ -71,18 +79,20 @@ fn routine_fits(header: &Header, id: RoutineId) -> bool {
     let routine = &header[id];
     let nested = match routine.parent {
         Some(parent) => parent < id && header[parent].depth.checked_add(1) == Some(routine.depth),
-        None => id == RoutineId::MAIN && routine.depth == header.first_depth(),
+        None => {
+            id == RoutineId::MAIN
+                && routine.depth == header.first_depth() - i32::from(header.depth_of(id).is_none())
+        }
     };
     let fields_fit = routine.fields.iter().all(|field| {
         let size_fits = match field.ty {
-            Some(ty) => header
-                .types
-                .all()
-                .get(ty.0 as usize)
-                .is_some_and(|ty| field.size == if field.is_reference() { 1 } else { ty.size }),
-            None => !field.role.is_variable() && (1..=MAX_NESTING as u32).contains(&field.size),
+            Some(ty) => header.types.all().get(ty.0 as usize).is_some_and(|ty| {
+                field.size
+                    == field.mode.map_or(ty.size, |mode| super::parameter_size(mode, ty.size))
+            }),
+            None => !field.role.is_variable() && (1..=MOST_SLOTS).contains(&field.size),
         };
-        size_fits && u64::from(field.offset.unsigned_abs()) <= Limits::ADDRESS_SPACE
+        size_fits && u64::from(field.offset.unsigned_abs()) <= Limits::MOST_CELLS
     });
     let declarations_fit =
         routine.declarations.iter().all(|declaration| match declaration.meaning {
@@ -94,5 +104,5 @@ fn routine_fits(header: &Header, id: RoutineId) -> bool {
             }
             Meaning::Constant { .. } | Meaning::Type => true,
         });
-    nested && fields_fit && declarations_fit && routine.depth as usize <= MAX_NESTING
+    nested && fields_fit && declarations_fit && routine.depth <= MAX_NESTING as i32
 }

@@ -16,6 +16,43 @@ impl FrameId {
     pub const MAIN: Self = Self(1);
 }
 
+/// Heap blocks are numbered from 1, in the order in which `new` makes them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct BlockId(pub u32);
+
+/// What an address was taken from: a frame, a heap block or the static area. Cells are used again,
+/// so only this can tell that a pointer dangles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Owner(u32);
+
+impl Owner {
+    pub const STATIC: Self = Self(0);
+    const BLOCK: u32 = 1 << 31;
+
+    #[inline]
+    pub fn frame(self) -> Option<FrameId> {
+        (1..Self::BLOCK).contains(&self.0).then_some(FrameId(self.0))
+    }
+
+    #[inline]
+    pub fn block(self) -> Option<BlockId> {
+        self.0.checked_sub(Self::BLOCK).map(BlockId)
+    }
+}
+
+impl From<FrameId> for Owner {
+    #[inline]
+    fn from(frame: FrameId) -> Self {
+        Self(frame.0 & !Self::BLOCK)
+    }
+}
+
+impl From<BlockId> for Owner {
+    fn from(block: BlockId) -> Self {
+        Self(block.0 | Self::BLOCK)
+    }
+}
+
 /// One tagged value. An enumeration's value is its ordinal number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "Json", into = "Json")]
@@ -28,11 +65,10 @@ pub enum Value {
     Boolean(bool),
     Char(char),
     Nil,
-    /// The address of a cell. `frame` tells which frame it was taken from, since addresses are
-    /// used again; the machine never needs it to find the cell.
+    /// The address of a cell. The machine never needs the owner to find the cell.
     Address {
         at: Address,
-        frame: FrameId,
+        owner: Owner,
     },
     Code(CodeAddress),
 }
@@ -68,12 +104,16 @@ impl Value {
         }
     }
 
-    /// The frame that an address points into.
-    pub fn frame(self) -> Option<FrameId> {
+    pub fn owner(self) -> Option<Owner> {
         match self {
-            Self::Address { frame, .. } => Some(frame),
+            Self::Address { owner, .. } => Some(owner),
             _ => None,
         }
+    }
+
+    /// The frame that an address points into.
+    pub fn frame(self) -> Option<FrameId> {
+        self.owner()?.frame()
     }
 }
 
@@ -84,10 +124,22 @@ enum Json {
     Unset,
     Integer(i64),
     Boolean(bool),
-    Address { address: Address, frame: FrameId },
-    Real { real: f64 },
-    Char { char: char },
-    Code { code: CodeAddress },
+    Address {
+        address: Address,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        frame: Option<FrameId>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        block: Option<BlockId>,
+    },
+    Real {
+        real: f64,
+    },
+    Char {
+        char: char,
+    },
+    Code {
+        code: CodeAddress,
+    },
     Word(Word),
 }
 
@@ -106,7 +158,9 @@ impl From<Value> for Json {
             Value::Boolean(truth) => Self::Boolean(truth),
             Value::Char(char) => Self::Char { char },
             Value::Nil => Self::Word(Word::Nil),
-            Value::Address { at, frame } => Self::Address { address: at, frame },
+            Value::Address { at, owner } => {
+                Self::Address { address: at, frame: owner.frame(), block: owner.block() }
+            }
             Value::Code(code) => Self::Code { code },
         }
     }
@@ -121,7 +175,10 @@ impl From<Json> for Value {
             Json::Boolean(truth) => Self::Boolean(truth),
             Json::Char { char } => Self::Char(char),
             Json::Word(Word::Nil) => Self::Nil,
-            Json::Address { address, frame } => Self::Address { at: address, frame },
+            Json::Address { address, frame, block } => Self::Address {
+                at: address,
+                owner: frame.map(Owner::from).or(block.map(Owner::from)).unwrap_or(Owner::STATIC),
+            },
             Json::Code { code } => Self::Code(code),
         }
     }

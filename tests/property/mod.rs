@@ -22,7 +22,7 @@ fn build(program: &str, flags: &[(&str, &str)]) -> Live {
     let live = machine::build(
         text,
         &settings,
-        &Templates::default().convention(&settings).unwrap(),
+        &Templates::default().convention(&settings, None).unwrap(),
         &mut diagnostics,
     );
     live.unwrap_or_else(|| panic!("{}\n{program}", diagnostics[0].render(None, Some(&source))))
@@ -101,7 +101,7 @@ fn each_return_restores_fp_tos_and_the_display() {
                 Point::Return(_) => assert_eq!(before.pop(), Some(now), "{context}"),
                 Point::Statement { .. } if state.header.has_display() => {
                     let mut chain: Vec<_> = state
-                        .static_chain(state.top().unwrap())
+                        .chain(state.top().unwrap())
                         .map(|frame| Some(frame.id))
                         .collect();
                     chain.reverse();

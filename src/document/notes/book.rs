@@ -8,9 +8,9 @@ use super::survey::Survey;
 use crate::document::File;
 use crate::figure::{Figure, Kind, Prose, Style, TextForm, expand_tabs, shorten};
 use crate::render::{Format, Renderer, markdown};
-use crate::settings::{Choice, Settings};
+use crate::settings::{Allocation, Binding, Choice, Mode, Settings};
 use crate::source::Diagnostic;
-use crate::trace::{Header, RoutineId};
+use crate::trace::{Callee, Header, RoutineId};
 
 /// A longer listing is folded away.
 const OPEN_LISTING: u32 = 90;
@@ -77,7 +77,9 @@ impl Book<'_> {
             "calls": survey.calls(),
             "height": survey.height,
             "has_display": header.has_display(),
-            "is_cut": survey.is_cut,
+            "discipline": header.discipline,
+        "rules": self.rules(),
+        "is_cut": survey.is_cut,
             "is_chosen": is_chosen,
         });
         let section = |book: &Self, key: &str, parts: Vec<Part>| Section {
@@ -113,6 +115,7 @@ impl Book<'_> {
             let part = self.illustrated(figure, Kind::Stack, &commentary.paragraphs)?;
             moments.push(Part { heading: Some(markdown::inline(&commentary.heading)), ..part });
         }
+        let expansion = lone(self, "expansion", &drawn.expansion, Kind::Expansion)?;
         let log = Part {
             summary: self.summary("log-summary", facts),
             block: Some(markdown::code_block("text", &survey.log.text(self.style))),
@@ -130,10 +133,38 @@ impl Book<'_> {
             tree,
             sequences: (!sequences.is_empty()).then(|| section(self, "sequences", sequences)),
             moments: section(self, "moments", moments),
+            expansion,
             display: lone(self, "display", &drawn.display, Kind::Display)?,
             log: (survey.calls() > 0).then(|| section(self, "log", vec![log])),
             output: section(self, "output", self.output(&drawn.output, survey.is_cut)),
         })
+    }
+
+    /// What each setting means that is not at its default.
+    fn rules(&self) -> Vec<String> {
+        let (header, discipline) = (self.header, self.header.discipline);
+        let mut modes: Vec<Mode> = header
+            .routines
+            .iter()
+            .flat_map(|routine| routine.parameters())
+            .filter_map(|field| field.mode)
+            .collect();
+        modes.sort();
+        modes.dedup();
+        modes.retain(|&mode| mode > Mode::Reference || header.pass.is_some());
+        let has_closures =
+            header.calls.iter().any(|call| matches!(call.callee, Callee::Closure(_)));
+        let chosen = [
+            header.is_dynamic().then(|| ("scope", discipline.scope.name())),
+            (discipline.alloc != Allocation::Static && header.routines.len() > 1)
+                .then(|| ("access", discipline.access.name())),
+            (has_closures && (header.is_dynamic() || discipline.binding != Binding::Deep))
+                .then(|| ("binding", discipline.binding.name())),
+            (discipline.alloc != Allocation::Stack).then(|| ("alloc", discipline.alloc.name())),
+        ];
+        let all =
+            chosen.into_iter().flatten().chain(modes.into_iter().map(|mode| ("pass", mode.name())));
+        all.map(|(name, value)| self.style.word(&format!("rule.{name}-{value}"))).collect()
     }
 
     fn program(&self) -> Vec<Part> {

@@ -25,6 +25,7 @@ pub struct Drawn {
     /// What is said ahead of the calling sequence.
     pub call_facts: Json,
     pub moments: Vec<(Commentary, Figure)>,
+    pub expansion: Vec<Figure>,
     pub display: Vec<Figure>,
     pub output: Vec<Figure>,
 }
@@ -42,7 +43,9 @@ impl Drawn {
         let round = survey.featured.map(|(_, round)| round);
         let mut routines: Vec<RoutineId> = header
             .routine_ids()
-            .filter(|&id| style.choice_for_routine(header, id) != Some(false))
+            .filter(|&id| {
+                header[id].size() > 0 && style.choice_for_routine(header, id) != Some(false)
+            })
             .collect();
         routines.sort_by_key(|id| survey.activity[id.index()].1 == 0);
         routines.truncate(DRAWN_RECORDS + LISTED_RECORDS);
@@ -54,9 +57,7 @@ impl Drawn {
         let record = |&routine: &RoutineId| {
             Kind::Frame.job(header, &Style { routine: Some(routine), ..style.clone() }, &[])
         };
-        let moment = |(&hit, lessons): (&Hit, &Vec<Lesson>)| {
-            job(if lessons[0] == Lesson::Lookup { Kind::Lookup } else { Kind::Stack }, &[hit])
-        };
+        let moment = |(&hit, lessons): (&Hit, &Vec<Lesson>)| job(lessons[0].kind(), &[hit]);
         let groups = [
             Vec::from_iter((header.routines.len() > 1).then(|| job(Kind::Scopes, &[]))),
             routines.iter().map(record).collect(),
@@ -71,6 +72,11 @@ impl Drawn {
                 true => vec![job(Kind::Stack, &lessons.keys().copied().collect::<Vec<_>>())],
                 false => lessons.iter().map(moment).collect(),
             },
+            lessons
+                .iter()
+                .filter(|(_, lessons)| lessons.contains(&Lesson::Expansion))
+                .map(|(&hit, _)| job(Kind::Expansion, &[hit]))
+                .collect(),
             at_end(Kind::Display, has_calls && header.has_display()),
             at_end(Kind::Output, true),
         ];
@@ -88,12 +94,22 @@ impl Drawn {
             }
         })?
         .into_iter();
-        let [scopes, records, tree, sequences, moments, display, output] =
+        let [scopes, records, tree, sequences, moments, expansion, display, output] =
             sizes.map(|size| painted.by_ref().take(size).flatten().collect::<Vec<Figure>>());
         let (records, moments) = (
             routines.into_iter().zip(records).collect(),
             commentaries.into_iter().zip(moments).collect(),
         );
-        Ok(Self { scopes, records, tree, sequences, call_facts, moments, display, output })
+        Ok(Self {
+            scopes,
+            records,
+            tree,
+            sequences,
+            call_facts,
+            moments,
+            expansion,
+            display,
+            output,
+        })
     }
 }

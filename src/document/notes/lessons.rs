@@ -26,14 +26,24 @@ pub fn comment(
             Lesson::Recursion => {
                 vec![explain::recursion(state, style), explain::link(state, style)]
             }
-            Lesson::ClosureCalled | Lesson::LinksDiffer | Lesson::SlotSaved => {
+            Lesson::ClosureCalled
+            | Lesson::LinksDiffer
+            | Lesson::SlotSaved
+            | Lesson::DisplayCopied
+            | Lesson::NoSlot
+            | Lesson::Hides => {
                 vec![explain::link(state, style)]
             }
             Lesson::ClosureMade => vec![explain::closure_made(state, style)],
-            Lesson::Reference => vec![explain::reference(state, style)],
-            Lesson::SlotRestored => vec![explain::slot_restored(state, style)],
+            Lesson::Passing => vec![explain::passing(state, style)],
+            Lesson::Remembered => vec![explain::remembered(state, style)],
+            Lesson::Flexible => vec![explain::flexible(state, style)],
+            Lesson::Blocks => vec![Some(explain::memory(state, style))],
+            // Its own figure says it.
+            Lesson::Expansion => Vec::new(),
+            Lesson::SlotRestored | Lesson::Unbound => vec![explain::slot_restored(state, style)],
             Lesson::Deepest => vec![Some(explain::deepest(state, style, activations))],
-            Lesson::Lookup | Lesson::Marker | Lesson::End | Lesson::Chosen => {
+            _ => {
                 vec![Some(explain::caption(state, style))]
             }
         };

@@ -3,14 +3,14 @@
 use serde_json::{Value as Json, json};
 
 use crate::figure::{Style, explain};
-use crate::trace::{Event, FrameId, Point, State};
+use crate::trace::{Event, FrameId, Point, Role, State};
 
 const MOST_LINES: usize = 80;
 const DEEPEST_INDENT: usize = 16;
 
 struct Entry {
     level: usize,
-    key: &'static str,
+    key: String,
     facts: Json,
 }
 
@@ -19,12 +19,23 @@ pub struct Log {
     entries: Vec<Entry>,
     more: u64,
     /// Display changes of a calling sequence. They wait for the frame's label.
-    pending: Vec<(u32, Option<FrameId>, Option<FrameId>)>,
+    pending: Vec<(i32, Option<FrameId>, Option<FrameId>)>,
 }
 
 impl Log {
     pub fn watch(&mut self, state: &State<'_>, event: &Event) {
-        if !matches!(event, Event::Enter(_) | Event::Return { .. } | Event::Display { .. }) {
+        if !matches!(
+            event,
+            Event::Enter(_)
+                | Event::Return { .. }
+                | Event::Display { .. }
+                | Event::Raise { .. }
+                | Event::Goto { .. }
+                | Event::Unwind { .. }
+                | Event::Catch { .. }
+                | Event::CopyBack { .. }
+                | Event::ThunkDone { .. }
+        ) {
             return;
         }
         if self.entries.len() >= MOST_LINES {
@@ -40,18 +51,29 @@ impl Log {
                 let facts = json!({
                     "frame": title(Some(top.id)),
                     "line": top.site.map(|site| state.header[site].line),
-                    "enclosing": title(top.static_link),
-                    "has_display": state.header.has_display(),
+                    "enclosing": title(top.static_link).filter(|_| state.cell(top, Role::StaticLink).is_some()),
                 });
                 self.entries.push(Entry {
                     level: level - 1,
-                    key: if level == 1 { "log.start" } else { "log.call" },
+                    key: if level == 1 { "log.start" } else { "log.call" }.into(),
                     facts,
                 });
             }
             (_, Point::Return(gone), _) => {
                 let facts = json!({ "frame": explain::title(state, gone), "result": gone.result });
-                self.entries.push(Entry { level, key: "log.return", facts });
+                self.entries.push(Entry { level, key: "log.return".into(), facts });
+            }
+            (
+                _,
+                Point::Thunk(..)
+                | Point::CopyBack(..)
+                | Point::Leap
+                | Point::Unwind
+                | Point::Catch(_),
+                _,
+            ) => {
+                let (key, facts) = explain::occasion(state);
+                self.entries.push(Entry { level, key: format!("headline.{key}"), facts });
             }
             _ => {}
         }
@@ -59,7 +81,7 @@ impl Log {
             for (slot, old, new) in self.pending.drain(..) {
                 self.entries.push(Entry {
                     level,
-                    key: "log.display",
+                    key: "log.display".into(),
                     facts: json!({ "slot": slot, "old": title(old), "new": title(new) }),
                 });
             }
@@ -70,7 +92,7 @@ impl Log {
     pub fn text(&self, style: &Style<'_>) -> String {
         let line = |entry: &Entry| {
             "  ".repeat(entry.level.min(DEEPEST_INDENT))
-                + &style.text(entry.key, entry.facts.clone())
+                + &style.text(&entry.key, entry.facts.clone())
                 + "\n"
         };
         let more =

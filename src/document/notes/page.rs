@@ -12,6 +12,7 @@ pub struct Page {
     pub tree: Option<Section>,
     pub sequences: Option<Section>,
     pub moments: Section,
+    pub expansion: Option<Section>,
     pub display: Option<Section>,
     pub log: Option<Section>,
     pub output: Section,

@@ -3,27 +3,57 @@
 use std::collections::BTreeMap;
 
 use super::log::Log;
+use crate::figure::Kind;
 use crate::figure::explain::new_closures;
-use crate::settings::choice;
+use crate::settings::{Access, Mode, choice};
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
-use crate::trace::{Event, Flow, Frame, FrameId, Point, Recording, Role, State, replay};
+use crate::trace::{
+    Event, Flow, Form, Frame, FrameId, Point, Recording, Role, State, ThunkId, Value, replay,
+};
 
 choice! {
     /// Why a moment is worth a figure. If one moment has several, the first names it.
     Lesson {
+        Raise = "raise",
+        Unwind = "unwind",
+        Catch = "catch",
+        Thunk = "thunk",
+        ThunkAgain = "thunk-again",
+        CopyBack = "copy-back",
+        Outlives = "outlives",
+        Release = "release",
+        Blocks = "blocks",
+        Dispose = "dispose",
+        Remembered = "remembered",
+        Flexible = "flexible",
         ClosureCalled = "closure-called",
         ClosureMade = "closure-made",
         Recursion = "recursion",
         LinksDiffer = "links-differ",
         SlotSaved = "slot-saved",
         SlotRestored = "slot-restored",
-        Reference = "reference",
+        DisplayCopied = "display-copied",
+        NoSlot = "no-slot",
+        Hides = "hides",
+        Unbound = "unbound",
+        Passing = "passing",
+        Expansion = "expansion",
         Lookup = "lookup",
         Deepest = "deepest",
         Marker = "marker",
         End = "end",
         Chosen = "chosen",
+    }
+}
+
+impl Lesson {
+    pub fn kind(self) -> Kind {
+        match self {
+            Self::Lookup => Kind::Lookup,
+            Self::Blocks => Kind::Memory,
+            _ => Kind::Stack,
+        }
     }
 }
 
@@ -45,6 +75,12 @@ pub struct Survey {
     /// The call that shows the most steps.
     pub featured: Option<(Score, Round)>,
     slot_taker: Option<FrameId>,
+    /// What each thunk of the first few activations found when it first ran.
+    findings: Vec<((ThunkId, FrameId), (Value, Value))>,
+    /// The first record to outlive its call.
+    survivor: Option<FrameId>,
+    /// The moments so far of the `raise` or `goto` that is under way.
+    leaping: Vec<(Lesson, Hit)>,
     /// For each routine: how many frames it has now, and how many it has had.
     pub activity: Vec<(u64, u64)>,
     pub height: usize,
@@ -63,6 +99,9 @@ impl Survey {
             markers: Vec::new(),
             featured: None,
             slot_taker: None,
+            findings: Vec::new(),
+            survivor: None,
+            leaping: Vec::new(),
             activity: vec![(0, 0); recording.header().routines.len()],
             height: 0,
             log: Log::default(),
@@ -118,20 +157,70 @@ impl Survey {
                     round.back = Some(Hit::here(state));
                 }
                 if self.slot_taker == Some(gone.id) {
-                    self.best.insert(Lesson::SlotRestored, ((0, 0), Hit::here(state)));
+                    let lesson = if state.header.is_dynamic() {
+                        Lesson::Unbound
+                    } else {
+                        Lesson::SlotRestored
+                    };
+                    self.best.insert(lesson, ((0, 0), Hit::here(state)));
+                }
+                if gone.outlives && self.offer(Lesson::Outlives, (0, 0), state) {
+                    self.survivor = Some(gone.id);
                 }
             }
-            (Point::Access(site), Event::Access { frame, .. }) => {
+            (Point::Access(reach), _) => {
                 // A few frames that are passed over show that the route is not the chain of calls.
                 const TELLING: u64 = 3;
-                let header = state.header;
-                let hops = u64::from(
-                    header[top.routine].depth.saturating_sub(header[header[*site].owner].depth),
-                );
-                let above =
-                    state.position(*frame).map_or(0, |at| state.frames.len() - 1 - at) as u64;
-                self.offer(Lesson::Lookup, (hops, above.saturating_sub(hops).min(TELLING)), state);
+                let (header, running) = (state.header, state.running().unwrap_or(top));
+                let (used, owner) =
+                    (&header[reach.site], reach.frame.and_then(|id| state.frame(id)));
+                let above = reach
+                    .frame
+                    .and_then(|id| state.position(id))
+                    .map_or(0, |at| state.frames.len() - 1 - at) as u64;
+                let score = match (used.owner, owner) {
+                    (Some(_), None) => (0, 0),
+                    (Some(declarer), Some(owner)) => {
+                        let hops =
+                            (header[running.routine].depth - header[declarer].depth).max(0) as u64;
+                        (
+                            hops + u64::from(owner.outlives) * 100,
+                            above.saturating_sub(hops).min(TELLING),
+                        )
+                    }
+                    // A search teaches the most where static scope would have found another variable.
+                    (None, _) => {
+                        let differs = self
+                            .best
+                            .get(&Lesson::Lookup)
+                            .is_some_and(|(best, _)| *best >= (2, TELLING))
+                            || header
+                                .variable(running.routine, &used.name)
+                                .map(|(lexical, _)| lexical)
+                                != owner.map(|owner| owner.routine);
+                        (1 + u64::from(differs), above.min(TELLING))
+                    }
+                };
+                self.offer(Lesson::Lookup, score, state);
             }
+            (Point::Thunk(run, found), _) => self.thunk(state, (run.thunk, top.id), *found),
+            (Point::CopyBack(..), _) => {
+                self.offer(Lesson::CopyBack, (0, 0), state);
+            }
+            (Point::Release(gone), _) if gone.outlives => {
+                self.offer(Lesson::Release, ((Some(gone.id) == self.survivor).into(), 0), state);
+            }
+            (Point::Statement { .. } | Point::Leave, _) if !state.blocks.is_empty() => {
+                self.offer(
+                    Lesson::Blocks,
+                    (state.blocks.len().min(4) as u64, matches!(state.point, Point::Leave).into()),
+                    state,
+                );
+            }
+            (Point::Dispose(_), _) => {
+                self.offer(Lesson::Dispose, (0, 0), state);
+            }
+            (Point::Leap | Point::Unwind | Point::Catch(_), _) => self.leap(state),
             (Point::Marker(name), _)
                 if self.markers.len() < MOST_MARKERS
                     && self.markers.iter().all(|(seen, _)| **seen != **name) =>
@@ -139,6 +228,48 @@ impl Survey {
                 self.markers.push((name.to_string(), Hit::here(state)));
             }
             _ => {}
+        }
+    }
+
+    /// A thunk is best seen twice, finding something else the second time.
+    fn thunk(&mut self, state: &State<'_>, which: (ThunkId, FrameId), found: Value) {
+        const FEW: usize = 32;
+        let finding = (found, found.address().map(|at| state.memory.get(at)).unwrap_or_default());
+        let text = state.header.source.slice(state.header[which.0].span);
+        let is_telling = !text.chars().all(char::is_alphanumeric);
+        match self.findings.iter().find(|(seen, _)| *seen == which) {
+            Some((_, first)) if *first != finding && is_telling => {
+                self.offer(Lesson::ThunkAgain, (0, 0), state);
+            }
+            Some(_) => {}
+            None => {
+                self.offer(Lesson::Thunk, (is_telling.into(), 0), state);
+                self.findings.extend((self.findings.len() < FEW).then_some((which, finding)));
+            }
+        }
+    }
+
+    /// The `raise` or `goto` that removes the most frames, up to a few, is shown from start to end.
+    fn leap(&mut self, state: &State<'_>) {
+        const FEW: usize = 3;
+        match state.point {
+            Point::Leap => self.leaping = vec![(Lesson::Raise, Hit::here(state))],
+            Point::Unwind => {
+                self.leaping
+                    .extend((state.removed.len() == 1).then(|| (Lesson::Unwind, Hit::here(state))));
+                state
+                    .removed
+                    .last()
+                    .into_iter()
+                    .for_each(|gone| self.activity[gone.routine.index()].0 -= 1);
+            }
+            _ => {
+                let score = (state.removed.len().min(FEW) as u64, 0);
+                if self.offer(Lesson::Catch, score, state) {
+                    self.best
+                        .extend(self.leaping.drain(..).map(|(lesson, hit)| (lesson, (score, hit))));
+                }
+            }
         }
     }
 
@@ -152,7 +283,7 @@ impl Survey {
         let [.., caller, _] = &state.frames[..] else { return };
         self.offer(Lesson::Deepest, (state.frames.len() as u64, 0), state);
 
-        let is_nested = u64::from(top.static_link != Some(FrameId::MAIN));
+        let is_nested = u64::from(top.static_link.is_some_and(|link| link != FrameId::MAIN));
         let links_differ = top.static_link != top.caller;
         let is_closure = state.called_through(top).is_some();
         if is_recursive {
@@ -166,6 +297,33 @@ impl Survey {
                 (is_nested + u64::from(has_choice), links_differ.into()),
                 state,
             );
+        } else if header.is_dynamic() {
+            let declares = |frame: &Frame, name: &str| {
+                header[frame.routine]
+                    .fields
+                    .iter()
+                    .any(|f| f.is_bound_by_name() && header.same_name(&f.name, name))
+            };
+            let is_open = self.best.get(&Lesson::Hides).is_none_or(|(best, _)| *best < (1, 1));
+            let hides = is_open
+                && routine.fields.iter().filter(|f| f.is_bound_by_name()).any(|f| {
+                    state.chain(top).skip(1).take(16).any(|older| declares(older, &f.name))
+                });
+            if self.offer(Lesson::Hides, (hides.into(), (hides && !is_recursive).into()), state)
+                && header.has_name_table()
+            {
+                self.slot_taker = routine.field(Role::SavedBinding).map(|_| top.id);
+                self.best.remove(&Lesson::Unbound);
+            }
+        } else if header.discipline.access == Access::CopiedDisplay
+            || header.has_display() && routine.field(Role::SavedSlot).is_none()
+        {
+            let lesson = if header.discipline.access == Access::CopiedDisplay {
+                Lesson::DisplayCopied
+            } else {
+                Lesson::NoSlot
+            };
+            self.offer(lesson, (routine.depth.max(0) as u64, 0), state);
         } else if header.has_display() {
             let displaces =
                 state.cell(top, Role::SavedSlot).is_some_and(|saved| saved.frame().is_some());
@@ -177,7 +335,7 @@ impl Survey {
                 self.slot_taker = Some(top.id);
                 self.best.remove(&Lesson::SlotRestored);
             }
-        } else if links_differ {
+        } else if links_differ && top.static_link.is_some() && routine.record.is_none() {
             let goes_outward = header[caller.routine].depth > routine.depth;
             self.offer(
                 Lesson::LinksDiffer,
@@ -186,23 +344,45 @@ impl Survey {
             );
         }
         if let Some(environment) = new_closures(state).map(|(_, _, frame)| frame).max() {
-            self.offer(Lesson::ClosureMade, ((environment != FrameId::MAIN).into(), 0), state);
+            self.offer(
+                Lesson::ClosureMade,
+                (environment.is_some_and(|frame| frame != FrameId::MAIN).into(), 0),
+                state,
+            );
         }
         let homes: Vec<_> = routine
             .parameters()
             .filter(|field| field.is_reference())
             .map(|field| state.home(top, field))
             .collect();
-        if let Some((first, others)) = homes.split_first() {
-            self.offer(Lesson::Reference, (others.contains(first).into(), 0), state);
+        if routine.parameters().any(|field| field.mode != Some(Mode::Value)) {
+            let is_aliased =
+                homes.split_first().is_some_and(|(first, others)| others.contains(first));
+            self.offer(Lesson::Passing, (is_aliased.into(), 0), state);
+        }
+        if routine.parameters().any(|field| matches!(field.mode, Some(Mode::Name | Mode::Macro))) {
+            self.offer(Lesson::Expansion, (0, 0), state);
+        }
+        let locals = || routine.fields.iter().filter(|field| field.role == Role::Local);
+        if top.ordinal == 2 && locals().any(|field| field.is_static || routine.record.is_some()) {
+            self.offer(Lesson::Remembered, (0, 0), state);
+        }
+        if locals().any(|field| {
+            field.ty.is_some_and(|ty| matches!(header.types[ty].form, Form::Flexible { .. }))
+        }) {
+            self.offer(Lesson::Flexible, (0, 0), state);
         }
 
         let has = |role| u64::from(routine.field(role).is_some());
+        let copies =
+            u64::from(routine.parameters().any(|field| field.mode.is_some_and(Mode::copies_back)));
         let score = (
             u64::from(!is_closure),
-            2 * has(Role::Parameter) + 2 * has(Role::Result) + has(Role::Local),
+            8 * copies + 2 * has(Role::Parameter) + 2 * has(Role::Result) + has(Role::Local),
         );
-        if self.featured.is_none_or(|(best, _)| score > best) {
+        // A call that an exception has ended has no return to show.
+        let is_lost = |round: Round| round.back.is_none() && state.position(round.frame).is_none();
+        if self.featured.is_none_or(|(best, round)| score > best || is_lost(round)) {
             self.featured =
                 Some((score, Round { frame: top.id, enter: Hit::here(state), back: None }));
         }

@@ -1,8 +1,8 @@
 //! A placed column as shapes.
 
 use super::layout::{
-    DOT_ROOM, HEADING_HEIGHT, INDENT, INSET, MARK_ARROW, Placement, SLOT_HEIGHT, SLOT_LANE,
-    SLOT_WIDTH, Stage, badge_width, label_line, note_line, number_line, title_line,
+    DOT_ROOM, HEADING_HEIGHT, INDENT, INSET, MARK_ARROW, Placement, SLOT_HEIGHT, SLOT_LANE, Stage,
+    badge_width, label_line, note_line, number_line, slot_measures, title_line,
 };
 use super::{Block, Column, Content, DisplayBox, LinkKind, Look, Row, STALE, Side, Spot, lanes};
 use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Segment, Stroke};
@@ -46,6 +46,10 @@ impl Stage {
     fn block(&self, canvas: &mut Canvas, column: &Column, placed: &Placement, index: usize) {
         let block: &Block = &column.blocks[index];
         let (whole, title) = (placed.blocks[index], placed.area(Spot { block: index, row: None }));
+        if block.look == Look::Divider {
+            canvas.text((self.width, title.bottom() - 9), Anchor::End, note_line(&block.note));
+            return canvas.text((0, title.bottom() - 9), Anchor::Start, title_line(block));
+        }
         if block.look == Look::Fold {
             canvas.rectangle(whole, 4, Some(Ink::Panel), Some(EDGE.dashed(Dash::Dotted)));
             return canvas.text(title.centre(), Anchor::Middle, title_line(block));
@@ -150,16 +154,20 @@ impl Stage {
         /// The display stays within this distance of the oldest frame, so that it is near a short stack too.
         const NEAR: i32 = 190;
         let count = display.slots.len() as i32;
-        let overhang = ((label_line(&display.title).width() - SLOT_WIDTH) / 2).max(8);
+        let (width, overhang) = slot_measures(display);
         let right = -self.left - (count + 1) * SLOT_LANE - overhang;
-        let spare = self.height - HEADING_HEIGHT - (count + 1) * SLOT_HEIGHT;
+        let spare = self.height - HEADING_HEIGHT - (count + 2) * SLOT_HEIGHT;
         let inset = (spare / 2).clamp(0, NEAR);
         let top = HEADING_HEIGHT + SLOT_HEIGHT + if rises { spare - inset } else { inset };
-        canvas.text((right - SLOT_WIDTH / 2, top - 13), Anchor::Middle, label_line(&display.title));
+        canvas.text((right - width / 2, top - 13), Anchor::Middle, label_line(&display.title));
+        canvas.text(
+            (right - width / 2, top + count * SLOT_HEIGHT + 13),
+            Anchor::Middle,
+            note_line(&display.more),
+        );
         let mut arrows = Vec::new();
         for ((slot, arrival), nth) in display.slots.iter().zip(&placed.slots).zip(0..) {
-            let area =
-                Area::new(right - SLOT_WIDTH, top + nth * SLOT_HEIGHT, SLOT_WIDTH, SLOT_HEIGHT);
+            let area = Area::new(right - width, top + nth * SLOT_HEIGHT, width, SLOT_HEIGHT);
             let fill =
                 if slot.is_marked { Some(Ink::Mark) } else { slot.is_stale.then_some(Ink::Panel) };
             canvas.rectangle(area, 0, fill, Some(EDGE));
@@ -169,13 +177,25 @@ impl Stage {
                 Anchor::End,
                 Line::mono(&slot.label, 14).ink(ink).bold_if(slot.is_marked),
             );
-            canvas.text(area.centre(), Anchor::Middle, Line::mono(&slot.text, 13).muted());
+            let (middle, has_both) =
+                (area.centre().1, display.kind == LinkKind::Binding && arrival.is_some());
+            match has_both {
+                true => canvas.text(
+                    (right - DOT_ROOM - 2, middle),
+                    Anchor::End,
+                    Line::mono(&slot.text, 14),
+                ),
+                false => {
+                    canvas.text(area.centre(), Anchor::Middle, Line::mono(&slot.text, 13).muted())
+                }
+            }
+            let tail = if has_both { (right - 10, middle) } else { area.centre() };
             let stroke = match slot {
                 _ if slot.is_stale => STALE,
                 _ if slot.is_strong => Stroke { width: STRONG, ..LinkKind::Slot.stroke() },
                 _ => LinkKind::Slot.stroke(),
             };
-            arrows.extend(arrival.map(|to| (area.centre(), to, stroke)));
+            arrows.extend(arrival.map(|to| (tail, to, stroke)));
         }
         let heights: Vec<(i32, i32)> =
             arrows.iter().map(|&((_, from), to, _)| (from, to)).collect();

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::lanes::{self, Obstacle};
-use super::{Block, Column, Content, Look, RegisterMark, Row, Side, Spot};
+use super::{Block, Column, Content, DisplayBox, LinkKind, Look, RegisterMark, Row, Side, Spot};
 use crate::figure::scene::{Area, Line};
-use crate::trace::FrameId;
+use crate::trace::Owner;
 
 const TITLE_HEIGHT: i32 = 26;
 const ROW_HEIGHT: i32 = 23;
@@ -20,7 +20,6 @@ pub const INSET: i32 = 12;
 /// The room for a pointer's dot at the right of a row.
 pub const DOT_ROOM: i32 = 20;
 pub const SLOT_HEIGHT: i32 = 28;
-pub const SLOT_WIDTH: i32 = 44;
 pub const SLOT_LANE: i32 = 14;
 /// The room for the arrow between a register's name and the column.
 pub const MARK_ARROW: i32 = 22;
@@ -33,7 +32,7 @@ pub struct Stage {
     pub offset_width: i32,
     pub cell_width: i32,
     /// The heights of titles and rows that many arrows meet.
-    heights: HashMap<(FrameId, Option<usize>), i32>,
+    heights: HashMap<(Owner, Option<usize>), i32>,
     pub height: i32,
     /// How far arrows and labels reach to each side; on the left, the display aside.
     pub left: i32,
@@ -57,6 +56,7 @@ pub struct Placement {
 pub fn title_line(block: &Block) -> Line {
     match block.look {
         Look::Fold => Line::sans(&block.title, 13).muted(),
+        Look::Divider => label_line(&block.title).muted(),
         _ => Line::sans(&block.title, 15).bold(),
     }
 }
@@ -97,7 +97,7 @@ impl Stage {
         for column in columns.clone() {
             stage.width = stage.width.max(stage.width_for(column));
             for (spot, height) in crowded(column) {
-                if let Some(frame) = column.blocks[spot.block].frame {
+                if let Some(frame) = column.blocks[spot.block].owner {
                     let shared = stage.heights.entry((frame, spot.row)).or_default();
                     *shared = height.max(*shared);
                 }
@@ -158,10 +158,10 @@ impl Stage {
         let block = &column.blocks[spot.block];
         let least = match (spot.row, block.look) {
             (Some(_), _) => ROW_HEIGHT,
-            (None, Look::Fold) => FOLD_HEIGHT,
+            (None, Look::Fold | Look::Divider) => FOLD_HEIGHT,
             (None, _) => TITLE_HEIGHT,
         };
-        let shared = block.frame.and_then(|frame| self.heights.get(&(frame, spot.row)));
+        let shared = block.owner.and_then(|frame| self.heights.get(&(frame, spot.row)));
         shared.or(crowded.get(&spot)).map_or(least, |&height| height.max(least))
     }
 
@@ -170,14 +170,12 @@ impl Stage {
         let crowded = crowded(column);
         let blocks: i32 = spots(column).map(|spot| self.spot_height(column, &crowded, spot)).sum();
         let gaps = BLOCK_GAP * (column.blocks.len() as i32 - 1).max(0);
-        let is_past = |mark: &RegisterMark| {
-            column.blocks[mark.block].rows.iter().all(|row| row.cells.end <= mark.address)
-        };
+        let is_past =
+            |mark: &RegisterMark| mark.next_row(&column.blocks[mark.block].rows).is_none();
         let free = if column.pointers.iter().any(is_past) { ROW_HEIGHT + 4 } else { 0 };
-        let display = column
-            .display
-            .as_ref()
-            .map_or(0, |display| (display.slots.len() as i32 + 1) * SLOT_HEIGHT);
+        let display = column.display.as_ref().map_or(0, |display| {
+            (display.slots.len() as i32 + 2) * SLOT_HEIGHT + HEADING_HEIGHT - top_of(column)
+        });
         top_of(column) + (blocks + gaps + free).max(display)
     }
 
@@ -207,10 +205,9 @@ impl Stage {
                 .map(|slot| Line::mono(&slot.label, 14).width())
                 .max()
                 .unwrap_or(0);
-            let overhang = (label_line(&display.title).width() - SLOT_WIDTH) / 2;
-            let lanes = (display.slots.len() as i32 + 1) * SLOT_LANE + overhang.max(8);
-            self.display_width =
-                self.display_width.max((labels + 8).max(overhang) + SLOT_WIDTH + lanes);
+            let (width, overhang) = slot_measures(display);
+            let lanes = (display.slots.len() as i32 + 1) * SLOT_LANE + overhang;
+            self.display_width = self.display_width.max((labels + 8).max(overhang) + width + lanes);
         }
     }
 
@@ -259,6 +256,16 @@ fn spots(column: &Column) -> impl Iterator<Item = Spot> {
     })
 }
 
+/// The width of the display's slots, and how far its title stands out on each side.
+pub fn slot_measures(display: &DisplayBox) -> (i32, i32) {
+    let width = if display.kind == LinkKind::Binding { 96 } else { 44 };
+    (
+        width,
+        ((label_line(&display.title).width().max(note_line(&display.more).width()) - width) / 2)
+            .max(8),
+    )
+}
+
 pub fn mark_width(mark: &RegisterMark) -> i32 {
     Line::mono(&mark.label, 13).width() + MARK_ARROW + 4
 }
@@ -278,11 +285,8 @@ fn ports(column: &Column) -> HashMap<(Spot, Side), Vec<Port>> {
         ports.entry((link.to, link.kind.side())).or_default().push(Port::Head(index));
     }
     for (index, slot) in column.display.iter().flat_map(|display| &display.slots).enumerate() {
-        if let Some(block) = slot.target {
-            ports
-                .entry((Spot { block, row: None }, Side::Left))
-                .or_default()
-                .push(Port::Slot(index));
+        if let Some(spot) = slot.target {
+            ports.entry((spot, Side::Left)).or_default().push(Port::Slot(index));
         }
     }
     ports
@@ -314,7 +318,7 @@ impl Placement {
         let onward = if column.rises { -1 } else { 1 };
         for (index, mark) in column.pointers.iter().enumerate() {
             let (rows, block) = (&column.blocks[mark.block].rows, self.blocks[mark.block]);
-            let next = rows.iter().position(|row| row.cells.end > mark.address);
+            let next = mark.next_row(rows);
             let mut y = match next
                 .map(|row| (&rows[row], self.area(Spot { block: mark.block, row: Some(row) })))
             {

@@ -11,7 +11,8 @@ pub use layout::Stage;
 
 use super::prose::Prose;
 use super::scene::{Dash, Ink, Line, Stroke};
-use crate::trace::{Address, FrameId};
+use crate::settings::choice;
+use crate::trace::{Address, Owner};
 
 #[derive(Default)]
 pub struct Column {
@@ -27,13 +28,20 @@ pub struct Column {
 
 /// A record: a title above its rows.
 pub struct Block {
-    /// Blocks with one frame keep their measures through a sequence.
-    pub frame: Option<FrameId>,
+    /// Blocks with one owner keep their measures through a sequence.
+    pub owner: Option<Owner>,
     pub title: String,
     pub note: String,
     pub tint: Ink,
     pub look: Look,
     pub rows: Vec<Row>,
+}
+
+impl Block {
+    /// One with no rows yet.
+    pub fn plain(title: String, note: String, look: Look) -> Self {
+        Self { owner: None, title, note, tint: Ink::Main, look, rows: Vec::new() }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,6 +53,8 @@ pub enum Look {
     Ghost,
     /// Stands for records that are not drawn.
     Fold,
+    /// The heading of a part of the data area.
+    Divider,
 }
 
 #[derive(Default)]
@@ -88,29 +98,47 @@ pub enum Side {
     Right,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum LinkKind {
-    Static,
-    Slot,
-    SavedSlot,
-    Dynamic,
-    Reference,
-    Environment,
+choice! {
+    /// Each name is also that of its entry in a legend.
+    LinkKind {
+        Static = "static-link",
+        Slot = "slot",
+        OwnSlot = "own-slot",
+        DisplayPointer = "display-pointer",
+        SavedSlot = "saved-slot",
+        Binding = "binding",
+        SavedBinding = "saved-binding",
+        Dynamic = "dynamic-link",
+        Reference = "reference",
+        Environment = "environment",
+        Thunk = "thunk",
+        Pointer = "pointer",
+        Dangling = "dangling",
+    }
 }
 
 impl LinkKind {
     pub fn side(self) -> Side {
-        if matches!(self, Self::Dynamic | Self::Slot) { Side::Left } else { Side::Right }
+        if matches!(self, Self::Dynamic | Self::Slot | Self::Binding) {
+            Side::Left
+        } else {
+            Side::Right
+        }
     }
 
-    /// Kinds that can share a side differ in dash as well as in colour.
+    /// Kinds that can share a side differ in dash or weight as well as in colour.
     pub fn stroke(self) -> Stroke {
         match self {
-            Self::Static | Self::Slot => Stroke::new(Ink::StaticLink, 1.6),
-            Self::SavedSlot => Stroke::new(Ink::Text, 1.1),
+            Self::Static | Self::Slot | Self::OwnSlot | Self::Binding => {
+                Stroke::new(Ink::StaticLink, 1.6)
+            }
+            Self::DisplayPointer => Stroke::new(Ink::StaticLink, 1.3).dashed(Dash::Dashed),
+            Self::SavedSlot | Self::SavedBinding => Stroke::new(Ink::Text, 1.1),
             Self::Dynamic => Stroke::new(Ink::DynamicLink, 1.5).dashed(Dash::Dashed),
             Self::Reference => Stroke::new(Ink::Reference, 1.8).dashed(Dash::Dotted),
-            Self::Environment => Stroke::new(Ink::Closure, 1.6).dashed(Dash::Mixed),
+            Self::Environment | Self::Thunk => Stroke::new(Ink::Closure, 1.6).dashed(Dash::Mixed),
+            Self::Pointer => Stroke::new(Ink::String, 2.2),
+            Self::Dangling => Stroke::new(Ink::Alert, 2.2).dashed(Dash::Dashed),
         }
     }
 }
@@ -124,16 +152,21 @@ pub struct Link {
     pub label: String,
 }
 
+/// The display, or the name table.
 pub struct DisplayBox {
     pub title: String,
+    pub kind: LinkKind,
+    /// Says how many slots are not drawn.
+    pub more: String,
     pub slots: Vec<Slot>,
 }
 
 pub struct Slot {
     pub label: String,
-    /// The block that it points to.
-    pub target: Option<usize>,
-    /// What stands in it in place of a pointer.
+    pub target: Option<Spot>,
+    /// The frame that it points to, by name.
+    pub told: Option<String>,
+    /// What stands in it, beside a pointer or in place of one.
     pub text: String,
     pub is_stale: bool,
     pub is_marked: bool,
@@ -145,6 +178,8 @@ pub struct RegisterMark {
     pub label: String,
     pub block: usize,
     pub address: Address,
+    /// Whether addresses fall from one row to the next.
+    pub falls: bool,
     pub side: Side,
 }
 
@@ -155,5 +190,14 @@ impl Row {
     pub fn has_mark(&self) -> bool {
         self.is_marked
             || matches!(&self.content, Content::Strip(cells) if cells.iter().any(|(_, marked)| *marked))
+    }
+}
+
+impl RegisterMark {
+    /// The first of `rows` that is not wholly before the mark.
+    pub fn next_row(&self, rows: &[Row]) -> Option<usize> {
+        rows.iter().position(|row| {
+            if self.falls { row.cells.start <= self.address } else { row.cells.end > self.address }
+        })
     }
 }

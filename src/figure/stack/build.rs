@@ -1,143 +1,287 @@
-//! A state as a column: its frames, their links, the display and the registers.
+//! A state as a column: the static area, the frames and the heap, in the order of their addresses.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use serde_json::json;
 
 use super::fold::{Stretch, stretches};
-use super::rows::{FieldRow, Pointer, Rows};
-use crate::figure::column::{
-    Block, Column, DisplayBox, Link, LinkKind, Look, RegisterMark, Row, Side, Slot, Spot,
-};
+use super::rows::Pointer;
+use crate::figure::column::{Block, Column, Look, Spot};
 use crate::figure::explain::{Lookup, title};
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::Ink;
 use crate::figure::style::Style;
-use crate::settings::{End, Part};
-use crate::trace::{Address, Field, Frame, FrameId, Point, Role, State};
+use crate::settings::{Allocation, End, Part};
+use crate::trace::{
+    Address, BlockId, Field, Form, Frame, FrameId, Memory, Owner, Point, Role, State,
+};
 
-/// A frame with more variables than this has the last of them folded.
-const MOST_VARIABLES: usize = 10;
+/// How many of each are drawn, unless `fold` is raised.
+const MOST_RECORDS: usize = 6;
+const MOST_BLOCKS: usize = 10;
 
 pub struct Builder<'b> {
-    state: &'b State<'b>,
-    style: &'b Style<'b>,
-    lookup: Option<&'b Lookup<'b>>,
-    stretches: Vec<Stretch>,
-    marked: Vec<Address>,
+    pub(super) state: &'b State<'b>,
+    pub(super) style: &'b Style<'b>,
+    pub(super) lookup: Option<&'b Lookup<'b>>,
+    pub(super) marked: Vec<Address>,
     /// Single cells that reference parameters point to.
-    wanted: Vec<Address>,
-    column: Column,
-    pointers: Vec<(Spot, Pointer)>,
+    pub(super) wanted: Vec<Address>,
+    /// The frames and the heap blocks that get a block of their own.
+    pub(super) frames: Vec<&'b Frame>,
+    pub(super) blocks: Vec<BlockId>,
+    pub(super) column: Column,
+    pub(super) pointers: Vec<(Spot, Pointer)>,
+    /// Which block stands for each owner that is drawn; the static area may have several.
+    pub(super) homes: Vec<(Owner, usize)>,
+    /// Which stands for each range of frames that is folded, and for the rest of the heap.
+    pub(super) folds: Vec<(Range<usize>, usize)>,
+    pub(super) heap_fold: Option<usize>,
 }
 
-/// The stack, with the route of `lookup` picked out if there is one.
-pub fn column(state: &State<'_>, style: &Style<'_>, lookup: Option<&Lookup<'_>>) -> Column {
-    let mut pinned: Vec<FrameId> = lookup.iter().map(|lookup| lookup.owner.id).collect();
+/// The data area, with the route of `lookup` picked out if there is one. With `is_whole`, each
+/// part of it has its heading even if it is empty.
+pub fn column(
+    state: &State<'_>,
+    style: &Style<'_>,
+    lookup: Option<&Lookup<'_>>,
+    is_whole: bool,
+) -> Column {
+    let header = state.header;
+    let mut pinned: Vec<FrameId> =
+        lookup.iter().map(|lookup| lookup.owner.id).chain([state.current]).collect();
     pinned.extend(
         state
-            .top()
+            .running()
             .into_iter()
-            .flat_map(|top| state.static_chain(top))
+            .flat_map(|frame| state.chain(frame))
             .skip(1)
+            .take(if header.is_dynamic() { 0 } else { 8 })
             .map(|frame| frame.id),
     );
-    let marked = match lookup {
-        Some(lookup) => vec![lookup.owner.address(lookup.field)],
-        None => state.changed.clone(),
+    let marked = match (lookup, &state.point) {
+        (Some(lookup), _) => vec![lookup.owner.address(lookup.field)],
+        (_, Point::Thunk(_, found) | Point::CopyBack(_, found)) => Vec::from_iter(found.address()),
+        _ => state.changed.clone(),
     };
     let stretches = stretches(state, style, &pinned);
+    let active = stretches.iter().filter_map(|stretch| match stretch {
+        Stretch::Frame(at) => Some(&state.frames[*at]),
+        Stretch::Folded(_) => None,
+    });
+    let kept = kept_records(state, style, &pinned);
+    let newest = state.blocks.keys().rev().take(MOST_BLOCKS.max(style.fold) / 2);
+    let blocks: BTreeSet<BlockId> = state
+        .blocks
+        .keys()
+        .take(MOST_BLOCKS.max(style.fold).div_ceil(2))
+        .chain(newest)
+        .copied()
+        .collect();
     let mut builder = Builder {
         state,
         style,
         lookup,
-        stretches,
         marked,
         wanted: Vec::new(),
-        column: Column::default(),
+        frames: active.chain(kept.iter().copied()).collect(),
+        blocks: blocks.into_iter().collect(),
+        column: Column {
+            rises: header.convention.oldest_frame == End::Bottom,
+            ..Column::default()
+        },
         pointers: Vec::new(),
+        homes: Vec::new(),
+        folds: Vec::new(),
+        heap_fold: None,
     };
-    builder.wanted = builder.referenced_cells();
-    builder.build()
-}
-
-/// Whether a field is drawn, by what `show` and `hide` say.
-pub fn is_shown(style: &Style<'_>, routine: &str, field: &Field) -> bool {
-    let part = match field.role {
-        Role::Parameter | Role::Local => {
-            let by_rule = field.role == Role::Local || style.shows(Part::Parameters);
-            return style.parts.choice_for(routine, &field.name).unwrap_or(by_rule);
-        }
-        Role::Result => Part::Results,
-        Role::StaticLink => Part::StaticLinks,
-        Role::DynamicLink => Part::DynamicLinks,
-        Role::ReturnAddress => Part::ReturnAddresses,
-        Role::SavedSlot | Role::DisplayCopy | Role::KeptDisplay => Part::Display,
-        Role::SavedRegister | Role::LoopLimit | Role::Temporary => Part::Temporaries,
+    let to_scalar = |field: &&Field| {
+        field.is_reference() && field.ty.is_some_and(|ty| header.types.is_scalar(ty))
     };
-    style.shows(part)
-}
-
-impl<'b> Builder<'b> {
-    fn drawn_frames(&self) -> impl Iterator<Item = &'b Frame> {
-        let frames = &self.state.frames;
-        self.stretches.iter().filter_map(move |stretch| match stretch {
-            Stretch::Frame(at) => Some(&frames[*at]),
-            Stretch::Folded(_) => None,
-        })
-    }
-
-    fn referenced_cells(&self) -> Vec<Address> {
-        let header = self.state.header;
-        let to_scalar = |field: &&Field| {
-            field.is_reference() && field.ty.is_some_and(|ty| header.types.is_scalar(ty))
-        };
-        let of_frame = |frame: &'b Frame| {
+    for frame in &builder.frames {
+        builder.wanted.extend(
             header[frame.routine]
                 .parameters()
                 .filter(to_scalar)
-                .filter_map(move |field| self.state.home(frame, field))
-        };
-        self.drawn_frames().flat_map(of_frame).collect()
+                .filter_map(|field| state.home(frame, field)),
+        );
     }
+    builder.build(&stretches, &kept, is_whole)
+}
 
-    fn build(mut self) -> Column {
-        let (state, style) = (self.state, self.style);
-        self.column.rises = state.header.convention.oldest_frame == End::Bottom;
-        let growth = if self.column.rises { "stack.grows-up" } else { "stack.grows-down" };
-        self.column.heading = Some((style.word("stack.heading"), style.word(growth)));
-        // The block that each stretch became.
-        let mut blocks = Vec::new();
-        for index in 0..self.stretches.len() {
-            blocks.push(self.column.blocks.len());
-            match &self.stretches[index] {
-                Stretch::Folded(range) => self.fold(range.clone()),
-                Stretch::Frame(at) => self.frame_and_its_calls(*at),
-            }
+/// The frames that have just gone, and are drawn as ghosts, oldest first.
+fn gone<'s>(state: &'s State<'_>) -> Vec<&'s Frame> {
+    const FEW: usize = 3;
+    match &state.point {
+        Point::Return(frame) if !frame.outlives => vec![frame],
+        Point::Unwind | Point::Catch(_) => state.removed.iter().rev().take(FEW).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// The records that have outlived their calls and are drawn: the pinned, and the newest.
+fn kept_records<'s>(state: &'s State<'_>, style: &Style<'_>, pinned: &[FrameId]) -> Vec<&'s Frame> {
+    let is_going = |frame: &Frame| match &state.point {
+        Point::Unwind | Point::Catch(_) => !frame.outlives,
+        Point::Return(returned) => returned.id == frame.id && !returned.outlives,
+        _ => false,
+    };
+    let newest = state
+        .kept
+        .values()
+        .rev()
+        .filter(|frame| !is_going(frame))
+        .take(MOST_RECORDS.max(style.fold - 2));
+    let ids: BTreeSet<FrameId> =
+        newest.map(|frame| frame.id).chain(pinned.iter().copied()).collect();
+    ids.iter().filter_map(|id| state.kept.get(id)).filter(|frame| !is_going(frame)).collect()
+}
+
+impl Builder<'_> {
+    fn build(mut self, stretches: &[Stretch], kept: &[&Frame], is_whole: bool) -> Column {
+        let (state, style, header) = (self.state, self.style, self.state.header);
+        let alloc = header.discipline.alloc;
+        let has_blocks = header
+            .types
+            .all()
+            .iter()
+            .any(|ty| matches!(ty.form, Form::Pointer { target: Some(_) }));
+        let is_divided =
+            is_whole || has_blocks || header.static_size > 0 || alloc != Allocation::Stack;
+        let growth =
+            style.word(if self.column.rises { "stack.grows-up" } else { "stack.grows-down" });
+        if !is_divided {
+            self.column.heading = Some((style.word("stack.heading"), growth.clone()));
         }
-        let last_standing = self.column.blocks.len().checked_sub(1);
-        if let Point::Return(gone) = &state.point {
-            self.block(gone, Look::Ghost, style.word("stack.gone"), Address::MAX);
+        let mut last_standing = None;
+        let mut stack = |this: &mut Self| last_standing = this.active_frames(stretches);
+        let heap = |this: &mut Self| this.heap(kept, is_whole);
+        if header.static_size > 0 || is_whole {
+            self.section("stack.static-heading", "", Self::static_area);
         }
-        let block_of = |id: FrameId| {
-            let at = state.position(id)?;
-            let holds = |stretch: &Stretch| match stretch {
-                Stretch::Frame(drawn) => *drawn == at,
-                Stretch::Folded(range) => range.contains(&at),
-            };
-            self.stretches.iter().position(holds).map(|stretch| blocks[stretch])
-        };
-        let links = self.pointers.iter().filter_map(|&(from, pointer)| {
-            Some(self.link(from, pointer, block_of(pointer.frame)?))
-        });
-        self.column.links = links.filter(|link| link.from != link.to).collect();
-        if state.header.has_display() && style.shows(Part::Display) {
-            let unfinished = last_standing.filter(|_| state.being_built().is_some());
-            self.column.display = Some(self.display(|id| block_of(id).or(unfinished)));
+        // On a falling stack the heap is what lies next to the static area.
+        let heap_first = is_whole && header.push_step() < 0;
+        let has_heap = is_whole
+            || !state.blocks.is_empty()
+            || !kept.is_empty()
+            || matches!(state.point, Point::Release(_));
+        let heap_heading =
+            if alloc == Allocation::Heap { "stack.kept-heading" } else { "stack.heap-heading" };
+        if heap_first {
+            self.section(heap_heading, "", heap);
         }
+        match alloc {
+            Allocation::Static => {}
+            _ if !is_divided => stack(&mut self),
+            Allocation::Heap => self.section("stack.records-heading", "", stack),
+            _ => self.section("stack.heading", &growth, stack),
+        }
+        if has_heap && !heap_first {
+            self.section(heap_heading, "", heap);
+        }
+        self.links();
+        self.slots(last_standing);
         if let Some(last) = last_standing.filter(|_| style.shows(Part::Registers)) {
             self.registers(last);
         }
         self.column
+    }
+
+    /// Blocks under a heading, which stands above them whichever way the column runs.
+    fn section(&mut self, heading: &str, note: &str, fill: impl FnOnce(&mut Self)) {
+        let divider = Block::plain(self.style.word(heading), note.to_owned(), Look::Divider);
+        let (before, after) =
+            if self.column.rises { (None, Some(divider)) } else { (Some(divider), None) };
+        self.column.blocks.extend(before);
+        let count = self.column.blocks.len();
+        fill(self);
+        if self.column.blocks.len() == count {
+            self.column.blocks.push(Block::plain(
+                self.style.word("stack.empty"),
+                String::new(),
+                Look::Fold,
+            ));
+        }
+        self.column.blocks.extend(after);
+    }
+
+    /// Static variables by routine, then static records, which are there whether in use or not.
+    fn static_area(&mut self) {
+        let (state, style, header) = (self.state, self.style, self.state.header);
+        let idle = |routine| Frame::idle(header, routine);
+        for routine in header
+            .routine_ids()
+            .filter(|&id| header[id].fields.iter().any(|field| field.is_static))
+            .take(MOST_BLOCKS)
+        {
+            let facts = json!({ "routine": header[routine].name, "is_main": header[routine].parent.is_none() });
+            let block = Block {
+                tint: Ink::of_routine(routine),
+                ..Block::plain(style.text("stack.statics", facts), String::new(), Look::Plain)
+            };
+            self.record(&idle(routine), block, Owner::STATIC, &|field| field.is_static);
+        }
+        let mut folded = 0;
+        for routine in header.routine_ids().filter(|&id| header[id].record.is_some()) {
+            let is_building = state.building.iter().any(|frame| frame.routine == routine);
+            match state.frames.iter().position(|frame| frame.routine == routine) {
+                Some(at) => self.active_frame(at),
+                None if self.homes.len() > MOST_BLOCKS.max(style.fold)
+                    || style.choice_for_routine(header, routine) == Some(false) =>
+                {
+                    folded += 1
+                }
+                None => {
+                    let note =
+                        style.word(if is_building { "stack.being-built" } else { "stack.idle" });
+                    self.record(
+                        &idle(routine),
+                        Block::plain(header[routine].name.clone(), note, Look::Ghost),
+                        Owner::STATIC,
+                        &|field| !field.is_static,
+                    );
+                }
+            }
+        }
+        if folded > 0 {
+            self.column.blocks.push(Block::plain(
+                style.text("stack.more-records", json!({ "count": folded })),
+                String::new(),
+                Look::Fold,
+            ));
+        }
+    }
+
+    /// Returns the newest block that is on the stack.
+    fn active_frames(&mut self, stretches: &[Stretch]) -> Option<usize> {
+        let before = self.column.blocks.len();
+        for stretch in stretches {
+            match stretch {
+                Stretch::Folded(range) => self.fold(range.clone()),
+                Stretch::Frame(at) => {
+                    self.active_frame(*at);
+                    self.waiting_frames(at + 1);
+                }
+            }
+        }
+        if stretches.is_empty() {
+            self.waiting_frames(0);
+        }
+        let last = self.column.blocks.len().checked_sub(1).filter(|&last| last >= before);
+        let ghosts = gone(self.state);
+        for frame in &ghosts {
+            self.ghost(frame, "stack.gone");
+        }
+        if let (Point::Unwind | Point::Catch(_), more @ 1..) =
+            (&self.state.point, self.state.removed.len().saturating_sub(ghosts.len()))
+        {
+            self.column.blocks.push(Block::plain(
+                self.style.text("stack.more-removed", json!({ "count": more })),
+                String::new(),
+                Look::Fold,
+            ));
+        }
+        last
     }
 
     fn fold(&mut self, range: Range<usize>) {
@@ -153,238 +297,84 @@ impl<'b> Builder<'b> {
         let title = self
             .style
             .text("stack.more-frames", json!({ "count": range.len(), "routines": routines }));
-        self.column.blocks.push(Block {
-            frame: None,
-            title,
-            note: String::new(),
-            tint: Ink::Panel,
-            look: Look::Fold,
-            rows: Vec::new(),
-        });
+        self.folds.push((range, self.column.blocks.len()));
+        self.column.blocks.push(Block::plain(title, String::new(), Look::Fold));
     }
 
-    /// A frame, and after it the frames that it has begun to build. One that only waits while an
-    /// argument is computed can be hidden with the temporaries.
-    fn frame_and_its_calls(&mut self, at: usize) {
+    /// The frames that were begun when `height` frames stood. One that only waits while an argument
+    /// is computed can be hidden with the temporaries.
+    fn waiting_frames(&mut self, height: usize) {
         let (state, style) = (self.state, self.style);
-        let frame = &state.frames[at];
-        let look = match &state.point {
-            _ if at + 1 < state.frames.len() => Look::Plain,
-            Point::Error(..) => Look::Failed,
-            _ => Look::Running,
-        };
-        let note = style.text("stack.depth", json!({ "depth": state.header[frame.routine].depth }));
-        self.block(frame, look, note, state.tos);
-        let base = |frame: &Frame| {
-            frame.fp.wrapping_add_signed(state.header[frame.routine].first_offset())
-        };
-        let first = state.building.partition_point(|waiting| waiting.caller < Some(frame.id));
-        let own =
-            state.building[first..].iter().take_while(|waiting| waiting.caller == Some(frame.id));
-        for (nth, waiting) in own
-            .enumerate()
-            .filter(|_| look != Look::Plain || style.parts.choice(Part::Temporaries) != Some(false))
-        {
-            let above = [state.building.get(first + nth + 1), state.frames.get(at + 1)];
-            let end = above.into_iter().flatten().map(base).fold(state.tos, Address::min);
-            if base(waiting) < end {
-                self.block(waiting, Look::Ghost, style.word("stack.being-built"), end);
-            }
-        }
-    }
-
-    /// A block for the fields of `frame` that start below `end`.
-    fn block(&mut self, frame: &Frame, look: Look, note: String, end: Address) {
-        let (state, style) = (self.state, self.style);
-        let routine = &state.header[frame.routine];
-        let is_gone = end == Address::MAX;
-        // The main program's links lead nowhere, and are of interest only for the cells they take.
-        let counts_cells =
-            style.shows(Part::Addresses) || style.shows(Part::Offsets) && self.lookup.is_none();
-        let is_idle = |field: &Field| {
-            let is_link =
-                matches!(field.role, Role::StaticLink | Role::DynamicLink | Role::ReturnAddress);
-            is_link && routine.parent.is_none() && !counts_cells
-        };
-        let fields = routine.fields.iter().filter(|field| {
-            frame.address(field) < end && is_shown(style, &routine.name, field) && !is_idle(field)
-        });
-        let drawn: Vec<FrameId> = self.drawn_frames().map(|frame| frame.id).collect();
-        let has_arrow = |id: FrameId| !is_gone && drawn.contains(&id);
-        let is_whole_array = self.lookup.is_some_and(|lookup| lookup.field.size > 1);
-        let marked = if is_gone || is_whole_array { &[][..] } else { &self.marked };
-        let maker = Rows {
-            state,
-            style,
-            frame,
-            marked,
-            wanted: &self.wanted,
-            has_arrow: &has_arrow,
-            closure_arrows: self.closure_arrows(frame),
-        };
-        let rows = self.folded_rows(&maker, fields.collect());
-        let block = self.column.blocks.len();
-        let pointers = rows
+        let first = state.building.partition_point(|waiting| waiting.height < height);
+        let is_shown =
+            height == state.frames.len() || style.parts.choice(Part::Temporaries) != Some(false);
+        for (nth, waiting) in state
+            .building
             .iter()
             .enumerate()
-            .filter_map(|(at, row)| Some((Spot { block, row: Some(at) }, row.pointer?)));
-        self.pointers.extend(pointers.filter(|_| !is_gone));
-        let is_looked_up =
-            |row: &Row| self.lookup.is_some() && !is_gone && self.marked.contains(&row.cells.start);
-        let rows = rows.into_iter().map(|FieldRow { row, role, .. }| Row {
-            is_marked: row.is_marked && role.is_variable() || is_looked_up(&row),
-            ..row
-        });
-        let is_entered = look != Look::Ghost || is_gone;
-        self.column.blocks.push(Block {
-            frame: is_entered.then_some(frame.id),
-            title: if is_entered { title(state, frame) } else { routine.name.clone() },
-            note,
-            tint: Ink::of_routine(frame.routine),
-            look,
-            rows: rows.collect(),
-        });
-    }
-
-    /// Many closures would make a thicket of arrows, so then only the newest frame that holds
-    /// any has arrows for them, and the others say in words where they point.
-    fn closure_arrows(&self, frame: &Frame) -> bool {
-        const FEW: usize = 4;
-        let header = self.state.header;
-        let is_closure =
-            |field: &&Field| field.ty.is_some_and(|ty| header.types.signature(ty).is_some());
-        let closures =
-            |frame: &Frame| header[frame.routine].fields.iter().filter(is_closure).count();
-        self.drawn_frames().map(closures).sum::<usize>() <= FEW
-            || self.drawn_frames().all(|newer| newer.id <= frame.id || closures(newer) == 0)
-    }
-
-    /// The rows of `fields`. Of many locals, those are kept that come first or that matter now.
-    fn folded_rows(&self, maker: &Rows<'_>, fields: Vec<&Field>) -> Vec<FieldRow> {
-        let (frame, style) = (maker.frame, self.style);
-        let routine = &self.state.header[frame.routine].name;
-        let is_foldable = |field: &Field| {
-            matches!(field.role, Role::Local | Role::Parameter | Role::Temporary | Role::LoopLimit)
-        };
-        let many = fields.iter().filter(|field| is_foldable(field)).count() > MOST_VARIABLES + 2;
-        let (mut rows, mut seen) = (Vec::new(), 0);
-        let mut is_kept = |field: &Field| {
-            seen += usize::from(is_foldable(field));
-            let holds = |cell: &Address| cell.wrapping_sub(frame.address(field)) < field.size;
-            !many
-                || !is_foldable(field)
-                || seen <= MOST_VARIABLES
-                || style.parts.choice_for(routine, &field.name) == Some(true)
-                || self.marked.iter().take(4).chain(&self.wanted).any(holds)
-        };
-        let fields: Vec<(&Field, bool)> =
-            fields.into_iter().map(|field| (field, is_kept(field))).collect();
-        for run in fields.chunk_by(|one, other| !one.1 && !other.1) {
-            if let [(field, _)] = run {
-                rows.extend(maker.of_field(field));
-            } else if let [(first, _), .., (last, _)] = run {
-                let label = Line::sans(
-                    style.text("stack.more-variables", json!({ "count": run.len() })),
-                    13,
-                )
-                .muted();
-                let cells = frame.address(first)..frame.address(last).saturating_add(last.size);
-                rows.push(FieldRow {
-                    row: Row { label, cells, ..Row::default() },
-                    role: first.role,
-                    pointer: None,
+            .skip(first)
+            .take_while(|(_, waiting)| is_shown && waiting.height == height)
+        {
+            let above = [state.building.get(nth + 1), state.frames.get(height)];
+            let end = above
+                .into_iter()
+                .flatten()
+                .min_by_key(|frame| frame.called_at)
+                .map_or(state.tos, |frame| frame.base);
+            let has_cells = if state.header.stacks_records() {
+                waiting.base != end
+            } else {
+                waiting.fp != Memory::END
+            };
+            if has_cells {
+                let block = Block::plain(
+                    state.header[waiting.routine].name.clone(),
+                    style.word("stack.being-built"),
+                    Look::Ghost,
+                );
+                self.record(waiting, block, FrameId(u32::MAX).into(), &|field| {
+                    !field.is_static && is_pushed(state, waiting.address(field), end)
                 });
             }
         }
-        rows
     }
 
-    fn link(&self, from: Spot, pointer: Pointer, block: usize) -> Link {
-        let blocks = &self.column.blocks;
-        let is_wanted = pointer.cell.is_some_and(|cell| self.wanted.contains(&cell));
-        let mut holding = blocks[block]
-            .rows
-            .iter()
-            .enumerate()
-            .filter(|(_, row)| pointer.cell.is_some_and(|cell| row.cells.contains(&cell)));
-        // A single element may have a row of its own after its array's.
-        let row = if is_wanted { holding.next_back() } else { holding.next() };
-        let source = blocks[from.block].frame;
-        let hop = self.lookup.filter(|_| pointer.kind == LinkKind::Static).and_then(|lookup| {
-            let passed = &lookup.chain[..lookup.chain.len() - 1];
-            Some((passed.iter().position(|frame| Some(frame.id) == source)? + 1, passed.len()))
-        });
-        let is_new = self.lookup.is_none()
-            && matches!(self.state.point, Point::Enter)
-            && source == self.state.top().map(|top| top.id);
-        Link {
-            from,
-            to: Spot { block, row: row.map(|(at, _)| at) },
-            kind: pointer.kind,
-            is_strong: hop.is_some() || is_new && pointer.kind == LinkKind::Static,
-            label: hop.map_or_else(String::new, |(nth, of)| {
-                self.style.text("stack.hop", json!({ "nth": nth, "count": of }))
-            }),
-        }
-    }
-
-    fn display(&self, block_of: impl Fn(FrameId) -> Option<usize>) -> DisplayBox {
-        let (state, header) = (self.state, self.state.header);
-        let depth = state.top().map_or(0, |top| header[top.routine].depth);
-        let slots = state.display.iter().zip(header.first_depth()..).enumerate().map(
-            |(index, (frame, number))| {
-                let is_looked_at = self
-                    .lookup
-                    .is_some_and(|l| l.chain.len() > 1 && header[l.owner.routine].depth == number);
-                let is_new = self.lookup.is_none() && state.changed_slots.contains(&index);
-                Slot {
-                    label: self.style.text("display.slot", json!({ "slot": number })),
-                    target: frame.and_then(&block_of),
-                    text: if frame.is_none() {
-                        self.style.word("value.nil")
-                    } else {
-                        String::new()
-                    },
-                    is_stale: number > depth
-                        && frame.is_some_and(|frame| state.frame(frame).is_some()),
-                    is_marked: is_looked_at || is_new,
-                    is_strong: is_looked_at || is_new,
-                }
-            },
-        );
-        DisplayBox { title: self.style.word("display.heading"), slots: slots.collect() }
-    }
-
-    /// `last` is the newest block that is on the stack.
-    fn registers(&mut self, last: usize) {
-        let (state, words) = (self.state, &self.state.header.convention.words);
-        let blocks = &self.column.blocks;
-        let is_current = |block: &Block| {
-            block.frame.and_then(|id| state.frame(id)).is_some_and(|frame| frame.fp == state.fp)
-        };
-        let is_being_built = state.being_built().is_some_and(|frame| frame.fp == state.fp);
-        let current = if is_being_built { Some(last) } else { blocks.iter().rposition(is_current) };
-        let mut marks = vec![(words.stack_pointer.clone(), last, state.tos)];
-        match current {
-            Some(_) if state.fp == state.tos => {
-                marks[0].0 = format!("{}, {}", words.frame_pointer, words.stack_pointer)
-            }
-            Some(block) => marks.insert(0, (words.frame_pointer.clone(), block, state.fp)),
-            None => {}
-        }
-        for (label, block, address) in marks {
-            let row = blocks[block].rows.iter().position(|row| row.cells.contains(&address));
-            let is_taken = self
-                .column
-                .links
-                .iter()
-                .any(|link| link.from == Spot { block, row } && link.kind.side() == Side::Left);
-            self.column.pointers.push(RegisterMark {
-                label,
-                block,
-                address,
-                side: if is_taken { Side::Right } else { Side::Left },
+    fn heap(&mut self, kept: &[&Frame], is_whole: bool) {
+        let (state, style) = (self.state, self.style);
+        for frame in kept {
+            let block = Block {
+                tint: Ink::of_routine(frame.routine),
+                ..Block::plain(title(state, frame), style.word("stack.kept"), Look::Plain)
+            };
+            self.record(frame, block, frame.id.into(), &|field| {
+                !field.is_static
+                    && (is_whole || field.role != Role::DynamicLink || state.header.is_dynamic())
             });
         }
+        if let Point::Release(frame) = &state.point {
+            self.ghost(frame, "stack.released");
+        }
+        let undrawn =
+            state.kept.values().filter(|frame| frame.outlives).count().saturating_sub(kept.len())
+                + state.blocks.len()
+                - self.blocks.len();
+        let blocks = self.blocks.clone();
+        let (older, newer) = blocks.split_at(blocks.len().div_ceil(2));
+        older.iter().for_each(|&id| self.heap_block(id));
+        if undrawn > 0 {
+            self.heap_fold = Some(self.column.blocks.len());
+            self.column.blocks.push(Block::plain(
+                style.text("stack.more-records", json!({ "count": undrawn })),
+                String::new(),
+                Look::Fold,
+            ));
+        }
+        newer.iter().for_each(|&id| self.heap_block(id));
     }
+}
+
+/// Whether `address` is on the stack when TOS is `top`. A record that is elsewhere is always whole.
+pub(super) fn is_pushed(state: &State<'_>, address: Address, top: Address) -> bool {
+    !state.header.stacks_records()
+        || if state.header.push_step() > 0 { address < top } else { address > top }
 }

@@ -1,16 +1,20 @@
-//! The `stack` figure; and the `lookup` figure, which is the stack with one route picked out.
+//! The `stack` figure; `lookup`, which is the stack with one route picked out; and `memory`, which
+//! is the stack among the other parts of the data area.
 
+mod arrows;
 mod build;
 mod fold;
+mod record;
 pub mod rows;
+mod values;
 
 use std::collections::BTreeSet;
 
 use serde_json::json;
 
-pub use build::is_shown;
+pub use record::is_shown;
 
-use super::column::{Column, LinkKind, Look, STALE, Stage};
+use super::column::{Column, LinkKind, Look, STALE, Slot, Stage};
 use super::drawing::{Drawing, Key, Sample, TextForm};
 use super::explain::{self, Lookup};
 use super::painter::Painter;
@@ -19,7 +23,7 @@ use super::scene::{Canvas, Ink, Stroke};
 use super::style::Style;
 use crate::settings::{Choice, Part};
 use crate::source::Diagnostic;
-use crate::trace::{Header, Meaning, State};
+use crate::trace::{Header, Meaning, Point, State};
 
 /// What a stack is drawn to show.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +31,9 @@ pub enum Subject {
     /// Whatever is happening at its moment.
     Moment,
     Lookup,
+    Memory,
+    /// What the last statement did, whatever the next will do.
+    Changes,
 }
 
 pub struct Stacks<'s> {
@@ -43,27 +50,26 @@ impl<'s> Stacks<'s> {
             Subject::Lookup => {
                 style.preferring(Part::Offsets, true).preferring(Part::Registers, false)
             }
-            Subject::Moment => style,
+            Subject::Memory => style.preferring(Part::Addresses, true),
+            Subject::Moment | Subject::Changes => style,
         };
         Self { header, style, subject, captured: Vec::new() }
     }
 
-    fn legend(&self, column: &Column, has_lookup: bool) -> Vec<Key> {
+    fn legend(&self, column: &Column, is_found: bool) -> Vec<Key> {
         let style = &self.style;
         let mut kinds: BTreeSet<LinkKind> = column.links.iter().map(|link| link.kind).collect();
         let slots = || column.display.iter().flat_map(|display| &display.slots);
-        kinds.extend(slots().next().map(|_| LinkKind::Slot));
-        let meaning = |kind| match kind {
-            LinkKind::Static => "legend.static-link",
-            LinkKind::Slot => "legend.slot",
-            LinkKind::SavedSlot => "legend.saved-slot",
-            LinkKind::Dynamic => "legend.dynamic-link",
-            LinkKind::Reference => "legend.reference",
-            LinkKind::Environment => "legend.environment",
+        kinds.extend(column.display.as_ref().map(|display| display.kind));
+        let meaning = |kind: LinkKind| {
+            style.text(
+                &format!("legend.{}", kind.name()),
+                json!({ "is_dynamic": self.header.is_dynamic() }),
+            )
         };
         let mut keys: Vec<Key> = kinds
             .into_iter()
-            .map(|kind| Key::new(Sample::Arrow(kind.stroke()), style.word(meaning(kind))))
+            .map(|kind| Key::new(Sample::Arrow(kind.stroke()), meaning(kind)))
             .collect();
         if slots().any(|slot| slot.is_stale) {
             keys.push(Key::new(Sample::Arrow(STALE), style.word("legend.stale")));
@@ -72,7 +78,7 @@ impl<'s> Stacks<'s> {
             column.blocks.iter().flat_map(|block| &block.rows).any(|row| row.has_mark())
                 || slots().any(|slot| slot.is_marked);
         if is_marked {
-            let meaning = if has_lookup { "legend.looked-up" } else { "legend.changed" };
+            let meaning = if is_found { "legend.looked-up" } else { "legend.changed" };
             keys.push(Key::new(
                 Sample::Box(Some(Ink::Mark), Stroke::new(Ink::Edge, 0.8)),
                 style.word(meaning),
@@ -128,21 +134,26 @@ impl Painter for Stacks<'_> {
         let lookup = match self.subject {
             Subject::Lookup => Some(Lookup::asked_for(state, style.name.as_deref())?),
             Subject::Moment => Lookup::at_hand(state),
+            Subject::Memory | Subject::Changes => None,
         };
         let (title, caption) = match (&lookup, self.subject) {
             (Some(lookup), Subject::Lookup) => {
                 (lookup.headline(state, style), lookup.sentences(state, style))
             }
+            (_, Subject::Memory) => {
+                (explain::headline(state, style), explain::memory(state, style))
+            }
             _ => (explain::headline(state, style), explain::caption(state, style)),
         };
-        let column = build::column(state, style, lookup.as_ref());
+        let column = build::column(state, style, lookup.as_ref(), self.subject == Subject::Memory);
         let drawing = Drawing {
             body: Canvas::default(),
             title,
             description: describe(&column, state, style),
-            legend: self.legend(&column, lookup.is_some()),
+            legend: self
+                .legend(&column, lookup.is_some() || matches!(state.point, Point::Thunk(..))),
             caption,
-            text: table(&column, state, style),
+            text: table(&column, style),
         };
         self.captured.push((column, drawing));
         Ok(())
@@ -159,18 +170,11 @@ impl Painter for Stacks<'_> {
 }
 
 /// Each slot of the display, if it is drawn, and where it points.
-fn slots_told(column: &Column, state: &State<'_>, style: &Style<'_>) -> Vec<(Prose, Prose)> {
-    let slots = column.display.iter().flat_map(|display| &display.slots).zip(&state.display);
-    let told = slots.map(|(slot, frame)| {
-        let target = frame
-            .and_then(|id| state.frame(id).or(state.being_built()))
-            .map(|frame| explain::title(state, frame));
-        (
-            Prose::code(&slot.label),
-            style.say("value.slot", json!({ "target": target, "stale": slot.is_stale })),
-        )
-    });
-    told.collect()
+fn slots_told(column: &Column, style: &Style<'_>) -> Vec<(Prose, Prose)> {
+    let slots = column.display.iter().flat_map(|display| &display.slots);
+    let facts =
+        |slot: &Slot| json!({ "target": slot.told, "stale": slot.is_stale, "value": slot.text });
+    slots.map(|slot| (Prose::code(&slot.label), style.say("value.slot", facts(slot)))).collect()
 }
 
 fn describe(column: &Column, state: &State<'_>, style: &Style<'_>) -> String {
@@ -187,7 +191,7 @@ fn describe(column: &Column, state: &State<'_>, style: &Style<'_>) -> String {
         ));
     }
     if let Some(display) = &column.display {
-        let rows = listed(&mut slots_told(column, state, style).into_iter());
+        let rows = listed(&mut slots_told(column, style).into_iter());
         sentences.push(style.text(
             "stack.describe-block",
             json!({ "title": display.title, "note": "", "rows": rows }),
@@ -196,7 +200,7 @@ fn describe(column: &Column, state: &State<'_>, style: &Style<'_>) -> String {
     sentences.join(" ")
 }
 
-fn table(column: &Column, state: &State<'_>, style: &Style<'_>) -> TextForm {
+fn table(column: &Column, style: &Style<'_>) -> TextForm {
     let columns = [
         ("table.frame", true),
         ("table.address", style.shows(Part::Addresses)),
@@ -205,8 +209,8 @@ fn table(column: &Column, state: &State<'_>, style: &Style<'_>) -> TextForm {
         ("table.holds", true),
     ];
     let mut rows: Vec<[Prose; 5]> = Vec::new();
-    for block in &column.blocks {
-        let title = if block.look == Look::Fold {
+    for block in column.blocks.iter().filter(|block| block.look != Look::Divider || !column.rises) {
+        let title = if matches!(block.look, Look::Fold | Look::Divider) {
             Prose::words(&block.title)
         } else {
             Prose::code(&block.title)
@@ -225,9 +229,13 @@ fn table(column: &Column, state: &State<'_>, style: &Style<'_>) -> TextForm {
         rows.resize_with(rows.len().max(first + 1), Default::default);
         rows[first][0] = Prose::join([title, Prose::words(&block.note)], ", ");
     }
-    for (nth, (label, told)) in slots_told(column, state, style).into_iter().enumerate() {
-        let title =
-            if nth == 0 { Prose::words(style.word("display.heading")) } else { Prose::default() };
+    for (nth, (label, told)) in slots_told(column, style).into_iter().enumerate() {
+        let title = column
+            .display
+            .as_ref()
+            .filter(|_| nth == 0)
+            .map(|display| Prose::words(&display.title))
+            .unwrap_or_default();
         rows.push([title, Prose::default(), Prose::default(), label, told]);
     }
     let chosen = |row: [Prose; 5]| {

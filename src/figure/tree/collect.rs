@@ -46,7 +46,7 @@ impl Path {
             (Event::Leave { result, .. }, _) => {
                 self.0.last_mut().into_iter().for_each(|top| top.result.clone_from(result))
             }
-            (Event::Return { .. }, _) => {
+            (Event::Return { .. } | Event::Unwind { .. }, _) => {
                 if let Some((done, caller)) = self.0.pop().zip(self.0.last_mut()) {
                     caller.adopt(done);
                 }

@@ -63,7 +63,7 @@ impl Painter for Trees<'_> {
         let view = Some(View::new(self.header, &self.path.0, WIDE_PICTURE, style))
             .filter(|view| view.is_whole);
         let view = view.unwrap_or_else(|| View::new(self.header, &self.path.0, PICTURE, style));
-        let activations = u64::from(state.next_frame().0 - 1);
+        let activations = state.activation_count();
         let facts = json!({
             "routine": self.header.routines[0].name,
             "frame": state.top().filter(|_| running.is_some()).map(|top| explain::title(state, top)),
@@ -71,6 +71,7 @@ impl Painter for Trees<'_> {
             "live": state.frames.len(),
             "finished": activations - state.frames.len() as u64,
             "height": self.greatest_height,
+        "alloc": self.header.discipline.alloc,
         });
         let mut legend = Vec::new();
         if running.is_some() {

@@ -46,10 +46,10 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
             break;
         }
     }
-    mark_otherwise(&mut tokens);
+    let tokens = super::context::mark_keywords(tokens);
     margin.tokens.extend(tokens.iter().filter_map(|&(start, token, end)| {
         let class = match token {
-            Token::Word(_) => TokenClass::Keyword,
+            Token::Word(_) | Token::Mode(_) => TokenClass::Keyword,
             Token::Integer(_) | Token::Real(_) => TokenClass::Number,
             Token::Text(_) => TokenClass::Text,
             _ => return None,
@@ -103,44 +103,5 @@ fn directive(body: &str, span: Span, margin: &mut Margin) -> Result<(), Diagnost
             Err(refuse("included files are").hint("put the file's text here"))
         }
         _ => Ok(()),
-    }
-}
-
-/// `otherwise` is a keyword only where an arm of a `case` can start or end.
-fn mark_otherwise(tokens: &mut [Spanned<'_>]) {
-    let mut open: Vec<Word> = Vec::new();
-    for at in 1..tokens.len() {
-        match tokens[at].1 {
-            Token::Word(word @ (Word::Begin | Word::Case | Word::Record | Word::Repeat)) => {
-                open.push(word)
-            }
-            Token::Word(Word::End | Word::Until) => {
-                open.pop();
-            }
-            Token::Name(name)
-                if open.last() == Some(&Word::Case) && Word::of(name) == Some(Word::Otherwise) =>
-            {
-                let ends_arm = matches!(
-                    tokens[at - 1].1,
-                    Token::Semicolon
-                        | Token::Close
-                        | Token::CloseBracket
-                        | Token::Word(Word::End)
-                        | Token::Name(_)
-                        | Token::Integer(_)
-                        | Token::Real(_)
-                        | Token::Text(_)
-                );
-                let next = tokens.get(at + 1).map(|&(_, token, _)| token);
-                let is_name = matches!(
-                    next,
-                    Some(Token::Colon | Token::Comma | Token::DotDot | Token::Becomes)
-                );
-                if ends_arm && !is_name {
-                    tokens[at].1 = Token::Word(Word::Otherwise);
-                }
-            }
-            _ => {}
-        }
     }
 }

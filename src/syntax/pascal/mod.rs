@@ -1,5 +1,6 @@
 //! The Pascal front end. `grammar.lalrpop` is the language; `mend.rs` explains its syntax errors.
 
+mod context;
 mod lexer;
 mod mend;
 mod token;

@@ -2,6 +2,8 @@
 
 use logos::{Lexer, Logos};
 
+use crate::settings::Mode;
+
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\f\v]+")]
 pub enum Token<'s> {
@@ -65,7 +67,11 @@ pub enum Token<'s> {
     #[token("^")]
     Caret,
 
+    #[token("@")]
+    At,
+
     Word(Word),
+    Mode(Mode),
     /// A character that Pascal has no use for. The parser meets it like any other wrong token.
     Stray,
 }
@@ -89,7 +95,8 @@ words! {
     Nil = "nil", Not = "not", Of = "of", Or = "or", Packed = "packed", Procedure = "procedure",
     Program = "program", Record = "record", Repeat = "repeat", Set = "set", Then = "then",
     To = "to", Type = "type", Until = "until", Var = "var", While = "while", With = "with",
-    Otherwise = "otherwise",
+    Otherwise = "otherwise", Try = "try", Except = "except", Finally = "finally", Raise = "raise",
+    On = "on", Uses = "uses", Class = "class",
 }
 
 impl Word {

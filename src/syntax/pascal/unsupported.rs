@@ -9,17 +9,15 @@ pub fn construct(tokens: &[Spanned<'_>], at: usize) -> Option<&'static str> {
     let named = |back: usize, word: &str| matches!(token(back), Some(Token::Name(name)) if name.eq_ignore_ascii_case(word));
     let next = tokens.get(at + 1).map(|t| t.1);
     // A reserved word that is being declared is a misused name, not a construct.
-    if matches!(next, Some(Token::Colon | Token::Comma | Token::Becomes))
-        && token(0) != Some(Token::Caret)
-    {
+    if matches!(next, Some(Token::Colon | Token::Comma | Token::Becomes)) {
         return None;
     }
     Some(match token(0)? {
         Token::Word(Word::With) => "`with` statements",
-        Token::Word(Word::Goto | Word::Label) => "labels and `goto`",
+
         Token::Word(Word::Set | Word::In) => "sets",
         Token::Word(Word::File) => "files",
-        Token::Word(Word::Nil) | Token::Caret => "pointers",
+
         Token::Word(Word::Case)
             if matches!(token(1)?, Token::Semicolon | Token::Word(Word::Record)) =>
         {
@@ -27,14 +25,15 @@ pub fn construct(tokens: &[Spanned<'_>], at: usize) -> Option<&'static str> {
         }
         Token::Word(Word::Of) if token(1)? == Token::Word(Word::Array) => "open and dynamic arrays",
         Token::Word(Word::Const) if matches!(token(1)?, Token::Open) => "`const` parameters",
-        Token::Word(Word::Procedure | Word::Function) if token(1)? == Token::Equal => {
-            "procedural types"
+        _ if named(0, "unit") => "units",
+        _ if named(1, "class")
+            || named(1, "object")
+            || token(4) == Some(Token::Word(Word::Class)) =>
+        {
+            "classes with members"
         }
-        Token::Colon if token(2) == Some(Token::Word(Word::Const)) => "typed constants",
-        _ if named(0, "uses") || named(0, "unit") => "units",
-        _ if named(1, "class") || named(1, "object") => "classes",
         _ if named(0, "asm") || named(1, "asm") => "assembler blocks",
-        _ if named(1, "try") || named(1, "raise") => "exceptions",
+
         _ => return None,
     })
 }

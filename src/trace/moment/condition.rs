@@ -125,7 +125,7 @@ impl Condition {
 
     fn constant(&self, state: &State<'_>) -> Option<Value> {
         let Self::Name(name) = self else { return None };
-        match state.header.resolve(state.top()?.routine, name)?.declaration.meaning {
+        match state.header.resolve(state.running()?.routine, name)?.declaration.meaning {
             Meaning::Constant { value } => Some(value),
             _ => None,
         }
@@ -140,6 +140,21 @@ impl Condition {
             }
             Self::Index(array, subscript) => {
                 let (ty, address) = array.place(state)?;
+                if let (Form::Flexible { element, .. }, Some((first, bounds))) =
+                    (&types[ty].form, state.flexible(ty, address))
+                {
+                    let (&[(low, high)], ordinal) =
+                        (&bounds[..], subscript.value(state)?.ordinal())
+                    else {
+                        return None;
+                    };
+                    return (low..=high).contains(&ordinal).then(|| {
+                        (
+                            *element,
+                            first.wrapping_add((ordinal - low) as u32 * types[*element].size),
+                        )
+                    });
+                }
                 let Form::Array { index, element } = types[ty].form else { return None };
                 let ((low, high), ordinal) =
                     (types.bounds(index)?, subscript.value(state)?.ordinal());

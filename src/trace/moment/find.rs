@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Moment, Moments, Occasion, Pattern, Phase, Pick, never};
+use super::{Happening, Moment, Moments, Occasion, Pattern, Phase, Pick, never};
 use crate::source::Diagnostic;
 use crate::trace::{Event, Flow, Frame, Header, Point, Recording, RoutineId, State, replay};
 
@@ -110,6 +110,11 @@ impl<'m> Search<'m> {
     }
 
     fn watch(&mut self, state: &State<'_>, event: &Event) {
+        // An exception has abandoned the calls that were waiting for their arguments.
+        if matches!(state.point, Point::Catch(_)) {
+            self.awaited
+                .retain(|call| state.building.iter().any(|frame| frame.called_at == call.events));
+        }
         let height = state.frames.len();
         let entered = matches!(state.point, Point::Enter);
         let comes = match (&self.occasion, &state.point) {
@@ -129,6 +134,14 @@ impl<'m> Search<'m> {
             (Occasion::Frames(wanted), Point::Enter) => {
                 self.greatest_height = self.greatest_height.max(height);
                 height == *wanted
+            }
+            (Occasion::Happening(wanted, subject), _) => {
+                Happening::of(state).is_some_and(|(happening, name)| {
+                    happening == *wanted
+                        && subject
+                            .as_ref()
+                            .is_none_or(|subject| state.header.same_name(subject, name))
+                })
             }
             (Occasion::Start, _) => entered && height == 1,
             (Occasion::End, Point::End) | (Occasion::Error, Point::Error(..)) => true,

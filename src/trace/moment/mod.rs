@@ -9,6 +9,8 @@ mod never;
 mod parse;
 mod tokens;
 
+use super::{Frame, Leap, Point, State};
+use crate::settings::choice;
 use condition::Condition;
 pub use find::{Hit, find};
 
@@ -37,6 +39,45 @@ enum Occasion {
     End,
     Error,
     Step(u64),
+    /// With the routine or the parameter that it must concern.
+    Happening(Happening, Option<String>),
+}
+
+choice! {
+    /// Something that only some programs and disciplines do.
+    Happening {
+        Thunk = "thunk",
+        Copy = "copy",
+        New = "new",
+        Dispose = "dispose",
+        Release = "release",
+        Raise = "raise",
+        Goto = "goto",
+        Unwind = "unwind",
+        Catch = "catch",
+    }
+}
+
+impl Happening {
+    /// What happened last, if it is one of these, and the routine or parameter that it concerns.
+    pub fn of<'s>(state: &'s State<'_>) -> Option<(Self, &'s str)> {
+        let header = state.header;
+        let name = |frame: &Frame| header[frame.routine].name.as_str();
+        Some(match &state.point {
+            Point::Thunk(run, _) => (Self::Thunk, &header[run.thunk].parameter),
+            Point::CopyBack(parameter, _) => (Self::Copy, parameter),
+            Point::Release(gone) => (Self::Release, name(gone)),
+            Point::Unwind => (Self::Unwind, name(state.removed.last()?)),
+            Point::New(_) => (Self::New, name(state.top()?)),
+            Point::Dispose(_) => (Self::Dispose, name(state.top()?)),
+            Point::Leap => (
+                if matches!(state.leap, Some(Leap::Goto(..))) { Self::Goto } else { Self::Raise },
+                name(state.top()?),
+            ),
+            Point::Catch(_) => (Self::Catch, name(state.top()?)),
+            _ => return None,
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use super::find::Search;
 use super::{Moment, Occasion, Pattern, Phase};
+use crate::settings::Choice;
 use crate::source::{Diagnostic, Span, count, list};
 use crate::trace::{Header, RoutineId, State};
 
@@ -117,6 +118,9 @@ pub(super) fn came(search: &Search<'_>, last: &State<'_>) -> Diagnostic {
                 Phase::Leave => format!("{subject} {}", times(seen, "left")),
                 Phase::Return => format!("{subject} returns {}", count(seen, "time")),
             }
+        }
+        Occasion::Happening(happening, _) => {
+            format!("the run has {}", count(seen, &format!("such {}", happening.name())))
         }
         Occasion::Line(line) => format!("line {line} {}", times(seen, "reached")),
         Occasion::Marker(name) => format!("@{name} {}", times(seen, "reached")),

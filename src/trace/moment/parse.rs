@@ -3,7 +3,8 @@
 use std::str::FromStr;
 
 use super::tokens::{Kind, Tokens};
-use super::{Condition, Moment, Moments, Occasion, Pattern, Phase, Pick};
+use super::{Condition, Happening, Moment, Moments, Occasion, Pattern, Phase, Pick};
+use crate::settings::Choice;
 use crate::source::{Diagnostic, closest};
 
 const FIRST_WORDS: &[&str] = &[
@@ -71,16 +72,23 @@ fn occasion(tokens: &mut Tokens<'_>) -> Result<Occasion, Diagnostic> {
     }
     let Some((Kind::Word, first)) = tokens.peek(0) else { return Err(tokens.expected("a moment")) };
     let word = first.to_lowercase();
+    if let Some(happening) = Happening::parse(&word).ok().filter(|_| !starts_chain(tokens)) {
+        tokens.take_any();
+        let subject = if tokens.sees("when") { None } else { tokens.take(Kind::Word) };
+        return Ok(Occasion::Happening(happening, subject.map(str::to_owned)));
+    }
     if starts_chain(tokens) || !FIRST_WORDS.contains(&word.as_str()) {
         let chain = chain(tokens)?;
         let goes_on =
             matches!(tokens.peek(0), Some((Kind::Word | Kind::Number, _))) && !tokens.sees("when");
         if goes_on && chain.len() == 1 {
             let error = tokens.error(&format!("no moment starts with `{first}`"));
-            return Err(match closest(first, FIRST_WORDS.iter().copied()) {
-                Some(word) => error.hint(format!("did you mean {word}?")),
-                None => error,
-            });
+            return Err(
+                match closest(first, FIRST_WORDS.iter().chain(Happening::NAMES).copied()) {
+                    Some(word) => error.hint(format!("did you mean {word}?")),
+                    None => error,
+                },
+            );
         }
         return Ok(Occasion::Activation(Phase::Enter, chain));
     }

@@ -1,0 +1,196 @@
+//! The `expansion` figure: a call by name, or of a macro, as the body with its arguments put in.
+
+use serde_json::json;
+
+use super::drawing::{Drawing, TextForm};
+use super::explain::title;
+use super::measure::wrap;
+use super::prose::{expand_tabs, shorten};
+use super::scene::{Anchor, Area, Canvas, Ink, Line, Run};
+use super::style::Style;
+use crate::settings::{Choice, Mode};
+use crate::source::{Diagnostic, Span};
+use crate::trace::{Frame, Header, Meaning, State, TokenClass};
+
+const MOST_LINES: usize = 30;
+const LEADING: i32 = 22;
+const SIZE: i32 = 14;
+
+/// What a name in the body becomes.
+enum Change {
+    Argument(String),
+    Renamed,
+}
+
+pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
+    let is_expanded = |state: &State<'_>, frame: &Frame| {
+        state.header[frame.routine]
+            .parameters()
+            .any(|p| matches!(p.mode, Some(Mode::Name | Mode::Macro)))
+    };
+    let found = state.and_then(|state| {
+        state
+            .frames
+            .iter()
+            .rfind(|frame| is_expanded(state, frame))
+            .and_then(|frame| Some((state, frame, frame.site?)))
+    });
+    let (state, frame, site) = found.ok_or_else(|| {
+        Diagnostic::error(
+            "no routine that is active at this moment has a parameter by name, or as a macro",
+        )
+        .hint("give --pass name, and --at 'enter P'")
+    })?;
+    let (header, routine) = (state.header, &state.header[frame.routine]);
+    let is_macro = routine.parameters().all(|parameter| parameter.mode != Some(Mode::Name));
+    let arguments: Vec<String> =
+        header[site].arguments.iter().map(|&span| header.source.phrase(span)).collect();
+    let change = |name: &str| {
+        let sighting = header.resolve(frame.routine, name).filter(|sighting| sighting.hops == 0)?;
+        let Meaning::Variable { field } = sighting.declaration.meaning else { return None };
+        let field = &routine.fields[field as usize];
+        match routine
+            .parameters()
+            .zip(&arguments)
+            .find(|(parameter, _)| parameter.name == field.name)
+        {
+            Some((parameter, text)) if matches!(parameter.mode, Some(Mode::Name | Mode::Macro)) => {
+                Some(Change::Argument(bracketed(text)))
+            }
+            _ => (!is_macro).then_some(Change::Renamed),
+        }
+    };
+    let own = routine
+        .fields
+        .iter()
+        .filter(|field| field.is_bound_by_name() && field.mode != Some(Mode::Name));
+    let mentions = |name: &str| {
+        arguments.iter().any(|text| words(text).any(|word| header.same_name(word, name)))
+    };
+    let facts = json!({
+        "frame": title(state, frame),
+        "routine": routine.name,
+        "call": shorten(&header.source.phrase(header[site].span), 70),
+        "is_macro": is_macro,
+        "has_locals": own.clone().next().is_some(),
+        "clash": own.map(|field| &field.name).find(|name| mentions(name)),
+    });
+    let panels = [("expansion.before", false), ("expansion.after", true)].map(|(key, expands)| {
+        (
+            Line::of(&style.say(key, facts.clone()), 13).bold().muted(),
+            body(header, routine.body, &change, expands, style),
+        )
+    });
+    let width = panels
+        .iter()
+        .flat_map(|(heading, lines)| lines.iter().chain([heading]))
+        .map(Line::width)
+        .max()
+        .unwrap_or(0)
+        + 24;
+    let mut canvas = Canvas::new(width, 0);
+    for (heading, lines) in &panels {
+        let panel = Area::new(0, canvas.height + 22, width, lines.len() as i32 * LEADING + 14);
+        canvas.text((0, canvas.height + 8), Anchor::Start, heading.clone());
+        canvas.fill(panel, 6, Ink::Panel);
+        lines.iter().zip(0..).for_each(|(line, nth)| {
+            canvas.text((12, panel.y + 18 + nth * LEADING), Anchor::Start, line.clone())
+        });
+        canvas.height = panel.bottom() + 14;
+    }
+    let text: String = panels[1].1.iter().map(|line| line.prose().plain() + "\n").collect();
+    Ok(Drawing {
+        body: Canvas { height: canvas.height - 14, ..canvas },
+        title: style.say("expansion.after", facts.clone()),
+        description: text.split_whitespace().collect::<Vec<_>>().join(" "),
+        legend: Vec::new(),
+        caption: style.say("expansion.why", facts),
+        text: TextForm::Listing { language: header.language.name(), text },
+    })
+}
+
+fn is_letter(letter: char) -> bool {
+    letter.is_alphanumeric() || letter == '_'
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter| !is_letter(letter)).filter(|word| !word.is_empty())
+}
+
+/// An argument, in parentheses if an operator outside any brackets could otherwise lose its operand.
+fn bracketed(text: &str) -> String {
+    let mut open = 0;
+    let is_compound = text.chars().any(|letter| {
+        open += i32::from("([".contains(letter)) - i32::from(")]".contains(letter));
+        open == 0 && " +-*/<>=".contains(letter)
+    });
+    if is_compound && !text.starts_with('\'') { format!("({text})") } else { text.to_owned() }
+}
+
+/// The lines of a body, with the names that change picked out; and changed, if it `expands`.
+fn body(
+    header: &Header,
+    span: Span,
+    change: &dyn Fn(&str) -> Option<Change>,
+    expands: bool,
+    style: &Style<'_>,
+) -> Vec<Line> {
+    let source = &header.source;
+    let (first, last) = (source.line_of(span.start), source.line_of(span.end));
+    let margin = expand_tabs(source.slice(Span::new(source.line_span(first).start, span.start)))
+        .chars()
+        .take_while(|&c| c == ' ')
+        .count();
+    let class_at = |offset: u32| {
+        header
+            .tokens
+            .get(header.tokens.partition_point(|(token, _)| token.end <= offset))
+            .filter(|(token, _)| token.start <= offset)
+            .map(|t| t.1)
+    };
+    let mut lines = Vec::new();
+    for number in (first..=last).take(MOST_LINES) {
+        let whole = source.line_span(number);
+        let (mut at, end) = (whole.start.max(span.start), whole.end.min(span.end));
+        let mut line = Line { size: SIZE, runs: Vec::new() };
+        while let Some(letter) = source.slice(Span::new(at, end)).chars().next() {
+            let rest = source.slice(Span::new(at, end));
+            let piece = &rest
+                [..rest.find(|next| is_letter(next) != is_letter(letter)).unwrap_or(rest.len())];
+            let is_member = source
+                .slice(Span::new(whole.start, at))
+                .trim_end()
+                .strip_suffix('.')
+                .is_some_and(|before| !before.ends_with('.'));
+            let (text, ink, bold) = match (class_at(at), change(piece).filter(|_| !is_member)) {
+                (None, Some(Change::Argument(text))) => {
+                    (if expands { text } else { piece.to_owned() }, Ink::Reference, true)
+                }
+                (None, Some(Change::Renamed)) if expands => {
+                    (format!("{piece}′"), Ink::StaticLink, false)
+                }
+                (class, _) if line.runs.is_empty() => (
+                    expand_tabs(piece)
+                        .chars()
+                        .enumerate()
+                        .filter(|&(column, c)| c != ' ' || column >= margin)
+                        .map(|(_, c)| c)
+                        .collect(),
+                    Ink::Text,
+                    class == Some(TokenClass::Keyword),
+                ),
+                (class, _) => {
+                    (piece.replace('\t', " "), Ink::Text, class == Some(TokenClass::Keyword))
+                }
+            };
+            line.runs.push(Run { text, mono: true, bold, ink });
+            at += piece.len() as u32;
+        }
+        lines.extend(wrap(&line, 860).into_iter().take(4));
+    }
+    let more = (last + 1 - first).saturating_sub(MOST_LINES as u32);
+    lines.extend((more > 0).then(|| {
+        Line::sans(style.text("source.lines-below", json!({ "count": more })), 13).muted()
+    }));
+    lines
+}

@@ -1,0 +1,102 @@
+//! Following what cells point to: references, thunks, and arrays that lie past their frame.
+
+use super::{
+    Address, CLOSURE_SIZE, Field, Form, Frame, FrameId, Owner, State, Thunk, TypeId, Value,
+};
+use crate::settings::{Limits, Mode};
+
+impl<'h> State<'h> {
+    /// Where a variable's value is: in its field, or where a reference points. A parameter that
+    /// is still a thunk has none.
+    pub fn home(&self, frame: &Frame, field: &Field) -> Option<Address> {
+        let address = frame.address(field);
+        match field.mode {
+            Some(Mode::Reference) => self.memory.get(address).address(),
+            Some(Mode::Need) if self.memory.get(address) == Value::Nil => {
+                Some(address.wrapping_add(CLOSURE_SIZE))
+            }
+            _ if field.is_lazy() => None,
+            _ => Some(address),
+        }
+    }
+
+    /// The thunk that a parameter holds, and the frame that it runs in.
+    pub fn thunk_of(&self, frame: &Frame, field: &Field) -> Option<(&'h Thunk, Option<FrameId>)> {
+        let address = frame.address(field);
+        match self.memory.get(address) {
+            Value::Code(entry) if field.is_lazy() => Some((
+                self.header.thunk_at(entry)?,
+                self.memory.get(address.wrapping_add(1)).frame(),
+            )),
+            _ => None,
+        }
+    }
+
+    /// The first element and the bounds of the array of type `ty` whose descriptor is at `address`.
+    pub fn flexible(&self, ty: TypeId, address: Address) -> Option<(Address, Vec<(i64, i64)>)> {
+        let Form::Flexible { indexes, element } = &self.header.types[ty].form else { return None };
+        let bound = |cell: u32| {
+            self.memory
+                .get(address.wrapping_add(cell))
+                .ordinal()
+                .clamp(i32::MIN.into(), i32::MAX.into())
+        };
+        let bounds: Vec<(i64, i64)> = (0..indexes.len() as u32)
+            .map(|at| (bound(2 * at + 1), bound(2 * at + 2).max(bound(2 * at + 1) - 1)))
+            .collect();
+        let mut lengths = bounds.iter().map(|(low, high)| (high + 1 - low).max(1) as u64);
+        lengths.try_fold(u64::from(self.header.types[*element].size), |cells, length| {
+            cells.checked_mul(length).filter(|&all| all <= Limits::MOST_CELLS)
+        })?;
+        Some((self.memory.get(address).address()?, bounds))
+    }
+
+    /// The name of the variable or part, of type `part`, that `pointer` points to; and whose it is.
+    pub fn referent(&self, pointer: Value, part: Option<TypeId>) -> Option<(String, Owner)> {
+        let (header, owner, address) = (self.header, pointer.owner()?, pointer.address()?);
+        let name = if let Some(id) = owner.block() {
+            let block = self.blocks.get(&id)?;
+            header.block_name(id)
+                + &header.types.path(block.ty, address.wrapping_sub(block.address), part)
+        } else if let Some(id) = owner.frame() {
+            let frame = self.frame(id)?;
+            match header[frame.routine].field_at(frame.fp, address) {
+                Some((field, offset)) => header.name_part(field, offset, part),
+                None => self.element_name(frame, address, part)?,
+            }
+        } else {
+            let (_, field, offset) = header.static_field_at(address)?;
+            header.name_part(field, offset, part)
+        };
+        Some((name, owner))
+    }
+
+    /// The name of a cell of one of the arrays that lie past `frame`.
+    fn element_name(
+        &self,
+        frame: &Frame,
+        address: Address,
+        part: Option<TypeId>,
+    ) -> Option<String> {
+        let types = &self.header.types;
+        self.header[frame.routine].fields.iter().find_map(|field| {
+            let Form::Flexible { element, .. } = types[field.ty?].form else { return None };
+            let (first, bounds) = self.flexible(field.ty?, frame.address(field))?;
+            let (offset, size) = (address.wrapping_sub(first), types[element].size);
+            let mut rest = i64::from(offset / size);
+            let mut subscripts = Vec::new();
+            for (low, high) in bounds.into_iter().rev() {
+                subscripts.insert(0, (low + rest.checked_rem(high + 1 - low)?).to_string());
+                rest /= high + 1 - low;
+            }
+            (rest == 0).then(|| {
+                format!(
+                    "{}[{}]{}",
+                    field.name,
+                    subscripts.join(","),
+                    types.path(element, offset % size, part)
+                )
+            })
+        })
+    }
+}
