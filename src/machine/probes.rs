@@ -21,6 +21,11 @@ impl<S: Sink> Machine<'_, S> {
 
     fn observe(&mut self, probe: &Probe) -> Result<(), Stop> {
         let header = self.header;
+        if matches!(probe, Probe::Statement(_) | Probe::Marker(_) | Probe::Leave) {
+            self.collect(true)
+                .into_iter()
+                .try_for_each(|frame| self.send(Event::Release { frame }))?;
+        }
         let event = match probe {
             Probe::NewFrame(_) | Probe::Return => None,
             Probe::Vacant(routine) => return self.check_vacant(*routine),
@@ -50,15 +55,9 @@ impl<S: Sink> Machine<'_, S> {
                 cost: self.cost,
             }),
             Probe::Statement(statement) => {
-                self.collect(true)
-                    .into_iter()
-                    .try_for_each(|frame| self.send(Event::Release { frame }))?;
                 Some(Event::Statement { statement: *statement, line: header[*statement].line })
             }
             Probe::Marker(index) => {
-                self.collect(true)
-                    .into_iter()
-                    .try_for_each(|frame| self.send(Event::Release { frame }))?;
                 let marker = &header.markers[*index as usize];
                 Some(Event::Marker { name: marker.name.as_str().into(), line: marker.line })
             }

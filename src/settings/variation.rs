@@ -68,6 +68,8 @@ impl Variation {
                             || Access::parse(value).is_ok_and(|a| a.scope() == scope))
                 };
                 values = definition.choices.iter().copied().filter(fits).collect();
+                // The heap is the nearer neighbour of the stack, so it is the one drawn beside it.
+                values.sort_by_key(|value| *name == "alloc" && *value == Allocation::Static.name());
             }
             let combined = variations.iter().flat_map(|so_far| {
                 values.iter().map(move |value| so_far.with(definition.name, value))

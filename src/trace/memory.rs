@@ -10,6 +10,8 @@ pub struct Memory {
     low: Vec<Value>,
     /// From the last address downwards.
     high: Vec<Value>,
+    /// How far from either end room has been made, written to or not.
+    reach: usize,
 }
 
 impl Memory {
@@ -20,6 +22,17 @@ impl Memory {
     pub fn holds(address: Address) -> bool {
         let reach = Limits::MOST_CELLS as Address;
         address <= reach || (Self::END - 1 - reach..Self::END).contains(&address)
+    }
+
+    /// `address`, as if memory were the smallest power of ten that has held the run so far. That
+    /// keeps the numbers at the high end short.
+    pub fn renumbered(&self, address: Address) -> Address {
+        let needed = 2 * (self.reach.max(self.low.len()).max(self.high.len()) + 1);
+        let size = (3..9).map(|digits| 10_u32.pow(digits)).find(|&size| size as usize > needed);
+        match size {
+            Some(size) if address >= Self::END - size => address - (Self::END - size),
+            _ => address,
+        }
     }
 
     #[inline(always)]
@@ -63,6 +76,7 @@ impl Memory {
             true => (&mut self.low, address as usize),
             false => (&mut self.high, Self::from_end(address.wrapping_add(count).wrapping_sub(1))),
         };
+        self.reach = self.reach.max(first + count as usize);
         let end = (first + count as usize).min(cells.len());
         if let Some(cells) = cells.get_mut(first..end) {
             cells.fill(Value::Unset);

@@ -58,8 +58,7 @@ impl State<'_> {
     pub fn snapshot(&self, step: u64) -> Snapshot<'_> {
         let header = self.header;
         let block = |(id, block): (&BlockId, &Block)| {
-            let (address, name) =
-                (header.shown_address(block.address), &header.types[block.ty].name);
+            let (address, name) = (self.shown_address(block.address), &header.types[block.ty].name);
             json!({ "block": id, "type": name, "address": address, "value": self.json_at(block.ty, block.address) })
         };
         Snapshot {
@@ -77,8 +76,8 @@ impl State<'_> {
             output: &self.output,
             line: self.running().map(|top| top.line),
             step,
-            fp: header.shown_address(self.fp),
-            tos: header.shown_address(header.stack_pointer(self.tos)),
+            fp: self.shown_address(self.fp),
+            tos: self.shown_address(header.stack_pointer(self.tos)),
             error: match &self.point {
                 Point::Error(fault, _) => Some(ErrorSnapshot { fault, message: fault.to_string() }),
                 _ => None,
@@ -129,10 +128,10 @@ impl State<'_> {
             depth: self.header.depth_of(frame.routine),
             caller: frame.caller,
             static_link: frame.static_link,
-            fp: self.header.shown_address(frame.fp),
+            fp: self.shown_address(frame.fp),
             line: frame.line,
             variables: by_name(&value),
-            addresses: by_name(&|field| self.header.shown_address(frame.address(field)).into()),
+            addresses: by_name(&|field| self.shown_address(frame.address(field)).into()),
             offsets: by_name(&|field| self.header.shown_offset(field.offset).into()),
             result: routine.field(Role::Result).map(value),
         }

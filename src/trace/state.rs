@@ -249,6 +249,11 @@ impl<'h> State<'h> {
         self.building.last().filter(|frame| frame.height == self.frames.len())
     }
 
+    /// An address as figures and states give it.
+    pub fn shown_address(&self, address: Address) -> u64 {
+        self.header.shown_address(self.memory.renumbered(address))
+    }
+
     /// How many frames have been made.
     pub fn activation_count(&self) -> u64 {
         self.frames_made.into()

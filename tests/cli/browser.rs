@@ -50,6 +50,13 @@ fn no_text_is_cut_off_crossed_or_too_small() {
     for access in ["chain", "display"] {
         desk.ok(&format!("notes samples p.pas -o out/{access} --access {access}"));
     }
+    for (nth, (arguments, _)) in crate::disciplines::RUNS.iter().enumerate() {
+        desk.ok(&format!("notes {arguments} -o out/{nth}"));
+    }
+    for (program, vary) in [("modes", "pass"), ("binding", "scope,binding"), ("counters", "alloc")]
+    {
+        desk.ok(&format!("figure compare {program}.pas --vary {vary} -o out/{program}.svg"));
+    }
     for (kind, program) in
         KINDS.iter().flat_map(|kind| ["p.pas", "quicksort.pas"].map(|program| (kind, program)))
     {

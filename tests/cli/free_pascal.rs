@@ -7,8 +7,9 @@ use crate::support::{Desk, files, repository};
 /// What `program` prints when Free Pascal compiles it, with range and overflow checks.
 pub fn prints(program: &str) -> String {
     // Routine parameters as ISO 7185 writes them need that mode, in which only widths differ.
-    let is_iso =
-        ["(procedure ", "; function x"].iter().any(|parameter| program.contains(parameter));
+    let is_iso = ["(procedure ", "; procedure report", "; function x"]
+        .iter()
+        .any(|parameter| program.contains(parameter));
     let desk = Desk::with(program);
     let mode = if is_iso { "-Miso" } else { "-Mfpc" };
     let built = Command::new("fpc")

@@ -127,7 +127,7 @@ var AVeryLongVariableNameOfThirtyL, 合計: integer; m: array [1..9, 1..3] of in
   end;
 begin big[500] := 0; p[1].x := 1 / 3; AVeryLongProcedureNameOfThirty(1, big[500]) end.";
 
-pub const KINDS: [&str; 10] = [
+pub const KINDS: [&str; 11] = [
     "stack", "tree", "display", "sequence", "lookup", "scopes", "frame", "names", "source",
-    "output",
+    "output", "memory",
 ];

@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
-use super::model::{Argument, Call, Expression, Name, Parameter, Program, Routine, Statement};
+use super::model::{
+    Argument, Call, Expression, MODES, Mode, Name, Parameter, Program, Routine, Statement,
+};
 
 const VARIABLES: [Name; 4] = ["a", "b", "c", "d"];
 const DEEPEST: usize = 4;
@@ -20,14 +22,35 @@ struct Generator {
     routines_made: usize,
     visible: Vec<Callable>,
     open_functions: Vec<String>,
+    open_routines: Vec<String>,
+    traits: Traits,
 }
 
-pub fn program(seed: u64) -> Program {
+/// What a program may have besides nested routines and closures.
+#[derive(Clone, Copy)]
+pub struct Traits {
+    /// Parameters are declared with every mode, not only by value and reference.
+    pub all_modes: bool,
+    /// Nearly all arguments are variables, so that a run by name is not soon cut short.
+    pub passes_variables: bool,
+    pub leaving: Leaving,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Leaving {
+    Never,
+    ByRaise,
+    ByGoto,
+}
+
+pub fn program(seed: u64, traits: Traits) -> Program {
     let mut generator = Generator {
         random: Rng::with_seed(seed),
         routines_made: 0,
         visible: Vec::new(),
         open_functions: Vec::new(),
+        open_routines: Vec::new(),
+        traits,
     };
     let heading = Callable { name: "Random".into(), is_function: false, parameters: Vec::new() };
     Program { main: generator.routine(heading, VARIABLES.to_vec(), 0), fuel: 16 }
@@ -52,11 +75,12 @@ impl Generator {
         let mut parameters = Vec::new();
         for _ in 0..if can_be_passed { 1 } else { self.below(3) } {
             let name = names.remove(0);
-            parameters.push(if !can_be_passed && self.below(3) == 0 {
-                Parameter::Var(name)
-            } else {
-                Parameter::Value(name)
-            });
+            let mode = match (can_be_passed, self.traits.all_modes) {
+                (true, _) => Mode::Value,
+                (_, true) => MODES[self.below(MODES.len())].0,
+                (_, false) => [Mode::Value, Mode::Value, Mode::Reference][self.below(3)],
+            };
+            parameters.push(Parameter::Data(name, mode));
         }
         if !can_be_passed && self.visible.iter().any(is_passable) && self.below(2) == 0 {
             parameters.push(Parameter::Procedure("job"));
@@ -73,12 +97,13 @@ impl Generator {
 
     fn routine(&mut self, heading: Callable, locals: Vec<Name>, depth: usize) -> Routine {
         let (visible, open) = (self.visible.len(), self.open_functions.len());
+        self.open_routines.push(heading.name.clone());
         self.open_functions.extend(heading.is_function.then(|| heading.name.clone()));
         if heading.parameters.contains(&Parameter::Procedure("job")) {
             let job = Callable {
                 name: "job".into(),
                 is_function: false,
-                parameters: vec![Parameter::Value("n")],
+                parameters: vec![Parameter::Data("n", Mode::Value)],
             };
             self.visible.extend([job.clone(), job]);
         }
@@ -88,11 +113,17 @@ impl Generator {
             _ => self.below(3),
         };
         let inner: Vec<Routine> = (0..count).map(|_| self.inner_routine(depth + 1)).collect();
-        let mut body = self.statements(3, 1);
+        let mut body = self.statements(3, 2);
         if let Some(last) =
             inner.last().and_then(|last| self.pick(|callable| callable.name == last.name))
         {
             body.insert(self.below(body.len()), Statement::Call(self.call(&last, 1)));
+        }
+        if depth == 0 && self.traits.leaving == Leaving::ByRaise {
+            let guarded = |statement| {
+                Statement::Except(vec![statement], vec![Statement::Write(Expression::Number(0))])
+            };
+            body = body.into_iter().map(guarded).collect();
         }
         body.extend(
             VARIABLES
@@ -102,6 +133,7 @@ impl Generator {
         );
         self.visible.truncate(visible);
         self.open_functions.truncate(open);
+        self.open_routines.pop();
         let locals = locals.into_iter().map(|name| (name, self.below(50) as i64)).collect();
         Routine {
             name: heading.name,
@@ -118,7 +150,8 @@ impl Generator {
     }
 
     fn statement(&mut self, depth: usize) -> Statement {
-        match (self.below(9), self.pick(|_| true)) {
+        let leaving = self.traits.leaving;
+        match (self.below(11), self.pick(|_| true)) {
             (0..4, Some(callee)) => Statement::Call(self.call(&callee, 1)),
             (4, _) if depth > 0 => Statement::If(
                 self.expression(1),
@@ -131,14 +164,32 @@ impl Generator {
                 Statement::Result(self.open_functions[function].clone(), self.expression(2))
             }
             (6, _) => Statement::Write(self.expression(2)),
+            (7, _) if leaving == Leaving::ByRaise && self.open_routines.len() > 2 => {
+                Statement::Raise
+            }
+            (7, _) if leaving == Leaving::ByGoto && self.open_routines.len() > 2 => {
+                let routine = 1 + self.below(self.open_routines.len() - 1);
+                Statement::Goto(self.open_routines[routine].clone())
+            }
+            (8, _) if leaving == Leaving::ByRaise && depth > 0 => {
+                let kind = [Statement::Except, Statement::Finally][self.below(2)];
+                kind(self.statements(3, depth - 1), self.statements(2, depth - 1))
+            }
             _ => Statement::Assign(self.variable(), self.expression(2)),
         }
     }
 
     fn call(&mut self, callee: &Callable, depth: usize) -> Call {
         let arguments = callee.parameters.iter().map(|parameter| match parameter {
-            Parameter::Value(_) => Argument::Data(self.expression(depth)),
-            Parameter::Var(_) => Argument::Data(self.variable()),
+            Parameter::Data(_, Mode::Value | Mode::Need)
+                if !self.traits.passes_variables || self.below(6) == 0 =>
+            {
+                Argument::Data(self.expression(depth))
+            }
+            Parameter::Data(..) if self.below(4) == 0 => {
+                Argument::Data(Expression::Element(self.expression(depth).into()))
+            }
+            Parameter::Data(..) => Argument::Data(self.variable()),
             Parameter::Procedure(_) => Argument::Routine(
                 self.pick(is_passable).expect("one was visible where the callee was declared").name,
             ),
@@ -171,5 +222,5 @@ impl Generator {
 }
 
 fn is_passable(callable: &Callable) -> bool {
-    !callable.is_function && matches!(callable.parameters[..], [Parameter::Value(_)])
+    !callable.is_function && matches!(callable.parameters[..], [Parameter::Data(_, Mode::Value)])
 }

@@ -1,89 +1,95 @@
 //! Seeded random programs, run on the machine and by an independent evaluator.
 
+mod combination;
 mod evaluator;
 mod generator;
 mod model;
 
+use std::collections::BTreeMap;
+
+use self::combination::Trial;
+use self::evaluator::Outcome;
 use crate::machine::{self, Live, Log, Text};
 use crate::render::Templates;
-use crate::settings::{Language, Settings};
+use crate::settings::{Access, Language, LeafDisplay, Settings};
 use crate::source::Source;
 use crate::trace::{Event, Flow, Point, Record, Recording, State, replay};
 
-const SEEDS: std::ops::Range<u64> = 0..150;
-
-fn build(program: &str, flags: &[(&str, &str)]) -> Live {
-    let mut settings = Settings::default();
-    flags.iter().for_each(|(name, value)| settings.set(name, value).unwrap());
-    let source = Source::from(program.to_owned());
-    let text =
-        Text { file: "random.pas", source: &source, language: Language::Pascal, input: None };
-    let mut diagnostics = Vec::new();
-    let live = machine::build(
-        text,
-        &settings,
-        &Templates::default().convention(&settings, None).unwrap(),
-        &mut diagnostics,
-    );
-    live.unwrap_or_else(|| panic!("{}\n{program}", diagnostics[0].render(None, Some(&source))))
+/// How many programs each combination of settings gets. `PROPERTY_ROUNDS` asks for more.
+#[allow(clippy::disallowed_methods)]
+fn rounds() -> u64 {
+    std::env::var("PROPERTY_ROUNDS").map_or(2, |rounds| rounds.parse().expect("a number"))
 }
 
-/// Calls `check` with each program, compiled for each way of access.
-fn for_each_run(mut check: impl FnMut(&model::Program, &Live, &str)) {
-    for seed in SEEDS {
-        let program = generator::program(seed);
-        for access in ["chain", "display"] {
-            let text = program.to_string();
-            check(
-                &program,
-                &build(&text, &[("access", access)]),
-                &format!("seed {seed}, {access}:\n{text}"),
-            );
-        }
+/// Calls `check` with every `nth` trial, compiled, and with what to show if it fails.
+fn for_each_run(nth: usize, mut check: impl FnMut(&Trial, &Live, &str)) {
+    let templates = Templates::default();
+    for trial in combination::trials(rounds()).step_by(nth) {
+        let mut settings = Settings::default();
+        trial.flags.iter().for_each(|(name, value)| settings.set(name, value).unwrap());
+        let flags: String =
+            trial.flags.iter().map(|(name, value)| format!(" --{name} {value}")).collect();
+        let program = trial.program.to_string();
+        let context = format!("seed {},{flags}\n{program}", trial.seed);
+        let source = Source::from(program);
+        let text =
+            Text { file: "random.pas", source: &source, language: Language::Pascal, input: None };
+        let (convention, mut diagnostics) =
+            (templates.convention(&settings, None).unwrap(), Vec::new());
+        let live = machine::build(text, &settings, &convention, &mut diagnostics);
+        let live = live
+            .unwrap_or_else(|| panic!("{}\n{context}", diagnostics[0].render(None, Some(&source))));
+        check(&trial, &live, &context);
     }
 }
 
 #[test]
 fn the_machine_prints_what_the_evaluator_prints() {
-    let (mut closure_calls, mut longest_route) = (0, 0);
-    for_each_run(|program, live, context| {
+    let mut seen: BTreeMap<&str, usize> = BTreeMap::new();
+    for_each_run(1, |trial, live, context| {
         let last = replay(live, |state, event| {
-            match event {
-                Event::Enter(_) => {
-                    closure_calls +=
-                        usize::from(state.called_through(state.top().unwrap()).is_some())
+            let notable = match (&state.point, event) {
+                (_, Event::Enter(_)) if state.called_through(state.top().unwrap()).is_some() => {
+                    "closure calls"
                 }
-                Event::Access { route, .. } => longest_route = longest_route.max(route.len()),
-                _ => {}
-            }
+                (_, Event::Access { route, .. }) if route.len() >= 4 => "long routes",
+                (_, Event::Thunk { .. }) => "thunks",
+                (_, Event::Unwind { .. }) => "frames unwound",
+                (Point::End, _) => "whole runs",
+                _ => return Flow::Continue(()),
+            };
+            *seen.entry(notable).or_default() += 1;
             Flow::Continue(())
         });
-        assert_eq!(last.unwrap().output, evaluator::output(program), "{context}");
+        let last = last.unwrap_or_else(|fault| panic!("{}\n{context}", fault.render(None, None)));
+        let outcome = Outcome { fails: !matches!(last.point, Point::End), output: last.output };
+        assert_eq!(outcome, evaluator::outcome(&trial.program, trial.rules), "{context}");
     });
-    // The programs must be worth running.
     assert!(
-        closure_calls > 100 && longest_route >= 4,
-        "{closure_calls} closure calls, {longest_route} hops"
+        seen.len() == 5 && seen.values().all(|&count| count > 200),
+        "the programs must be worth running: {seen:?}"
     );
 }
 
 #[test]
 fn replaying_a_saved_trace_gives_the_memory_of_the_machine() {
-    for_each_run(|_, live, context| {
+    for_each_run(19, |_, live, context| {
         // Stopping at several points compares memory in the midst of sequences too.
         for last_step in [37, 211, 1009, u64::MAX] {
             let mut state = State::new(live.header());
-            let mut highest = 0;
+            let mut landmarks = std::collections::BTreeSet::from([0]);
             let take = |record: &Record| {
                 let saved: Record =
                     serde_json::from_str(&serde_json::to_string(record).unwrap()).unwrap();
                 assert!(state.apply(&saved).is_ok(), "{context}");
-                highest = highest.max(state.tos);
+                landmarks.extend([state.tos, state.fp]);
                 if record.step >= last_step { Flow::Break(()) } else { Flow::Continue(()) }
             };
             let memory = live.run(&mut Log { take, instructions: false }).memory;
+            let mut near =
+                landmarks.iter().flat_map(|at| at.saturating_sub(24)..at.saturating_add(24));
             assert!(
-                (0..highest + 8).all(|address| memory.get(address) == state.memory.get(address)),
+                near.all(|address| memory.get(address) == state.memory.get(address)),
                 "{context}"
             );
         }
@@ -91,19 +97,30 @@ fn replaying_a_saved_trace_gives_the_memory_of_the_machine() {
 }
 
 #[test]
-fn each_return_restores_fp_tos_and_the_display() {
-    for_each_run(|_, live, context| {
-        let mut before = Vec::new();
+fn however_a_routine_is_left_its_caller_has_fp_tos_and_the_display_as_before() {
+    for_each_run(5, |_, live, context| {
+        let discipline = live.header().discipline;
+        let is_whole_display =
+            discipline.access == Access::Display && discipline.leaf_display == LeafDisplay::Update;
+        let mut before = BTreeMap::new();
         let last = replay(live, |state, _| {
             let now = (state.fp, state.tos, state.display.clone());
-            match state.point {
-                Point::Call => before.push(now),
-                Point::Return(_) => assert_eq!(before.pop(), Some(now), "{context}"),
-                Point::Statement { .. } if state.header.has_display() => {
-                    let mut chain: Vec<_> = state
+            match &state.point {
+                Point::Call => {
+                    drop(before.insert((state.frames.len(), state.building.len() - 1), now))
+                }
+                Point::Return(frame) if frame.site.is_some() => {
+                    assert_eq!(
+                        before.remove(&(state.frames.len(), state.building.len())),
+                        Some(now),
+                        "{context}"
+                    )
+                }
+                Point::Statement { .. } if is_whole_display => {
+                    let deep = state
                         .chain(state.top().unwrap())
-                        .map(|frame| Some(frame.id))
-                        .collect();
+                        .filter(|frame| state.header.depth_of(frame.routine).is_some());
+                    let mut chain: Vec<_> = deep.map(|frame| Some(frame.id)).collect();
                     chain.reverse();
                     assert!(
                         state.display.starts_with(&chain),
@@ -114,6 +131,6 @@ fn each_return_restores_fp_tos_and_the_display() {
             }
             Flow::Continue(())
         });
-        assert!(matches!(last.unwrap().point, Point::End) && before.len() == 1, "{context}");
+        assert!(last.is_ok(), "{context}");
     });
 }

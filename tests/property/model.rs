@@ -20,10 +20,31 @@ pub struct Routine {
     pub body: Vec<Statement>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Value,
+    Reference,
+    Result,
+    ValueResult,
+    Name,
+    Need,
+    Macro,
+}
+
+/// Each with the value of `pass` that means it, which is also the word that declares it.
+pub const MODES: [(Mode, &str); 7] = [
+    (Mode::Value, "value"),
+    (Mode::Reference, "reference"),
+    (Mode::Result, "result"),
+    (Mode::ValueResult, "value-result"),
+    (Mode::Name, "name"),
+    (Mode::Need, "need"),
+    (Mode::Macro, "macro"),
+];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Parameter {
-    Value(Name),
-    Var(Name),
+    Data(Name, Mode),
     /// A procedure with one integer parameter.
     Procedure(Name),
 }
@@ -35,6 +56,11 @@ pub enum Statement {
     If(Expression, Expression, Vec<Statement>, Vec<Statement>),
     /// Sets the result of this function, which is the current routine or encloses it.
     Result(String, Expression),
+    Raise,
+    Except(Vec<Statement>, Vec<Statement>),
+    Finally(Vec<Statement>, Vec<Statement>),
+    /// Goes to the end of this routine, which is the current one or encloses it.
+    Goto(String),
 }
 
 pub struct Call {
@@ -75,13 +101,19 @@ impl Display for Program {
         )?;
         self.main.declarations(f)?;
         let elements = joined((0..LENGTH).map(|at| format!("v[{at}] := {at};")), " ");
-        writeln!(f, "fuel := {}; {elements}\n{}\nend.", self.fuel, joined(&self.main.body, ";\n"))
+        writeln!(
+            f,
+            "fuel := {}; {elements}\n{};\nafterRandom: end.",
+            self.fuel,
+            joined(&self.main.body, ";\n")
+        )
     }
 }
 
 impl Routine {
     /// Its declarations, its `begin`, and the assignments that give its locals their first values.
     fn declarations(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "label after{};", self.name)?;
         self.locals.iter().try_for_each(|(name, _)| writeln!(f, "var {name}: integer;"))?;
         self.inner.iter().try_for_each(|inner| write!(f, "{inner}"))?;
         writeln!(
@@ -105,7 +137,7 @@ impl Display for Routine {
         }
         writeln!(
             f,
-            "if fuel > 0 then begin fuel := fuel - 1;\n{}\nend end;",
+            "if fuel > 0 then begin fuel := fuel - 1;\n{}\nend; after{name}: end;",
             joined(&self.body, ";\n")
         )
     }
@@ -114,8 +146,8 @@ impl Display for Routine {
 impl Display for Parameter {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Value(name) => write!(f, "{name}: integer"),
-            Self::Var(name) => write!(f, "var {name}: integer"),
+            Self::Data(name, Mode::Value) => write!(f, "{name}: integer"),
+            Self::Data(name, mode) => write!(f, "{} {name}: integer", MODES[*mode as usize].1),
             Self::Procedure(name) => write!(f, "procedure {name}(n: integer)"),
         }
     }
@@ -128,6 +160,14 @@ impl Display for Statement {
             Self::Result(function, value) => write!(f, "{function} := {value}"),
             Self::Write(value) => write!(f, "writeln({value})"),
             Self::Call(call) => write!(f, "{call}"),
+            Self::Raise => write!(f, "raise Exception.Create('out')"),
+            Self::Except(body, handler) => {
+                write!(f, "try {} except {} end", joined(body, "; "), joined(handler, "; "))
+            }
+            Self::Finally(body, last) => {
+                write!(f, "try {} finally {} end", joined(body, "; "), joined(last, "; "))
+            }
+            Self::Goto(routine) => write!(f, "goto after{routine}"),
             Self::If(left, right, then, otherwise) => {
                 write!(
                     f,

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value as Json, json};
 
+use super::lessons::Lesson;
 use super::lessons::{self, Commentary};
-use super::survey::{Lesson, Survey};
+use super::survey::Survey;
 use crate::figure::{Figure, Kind, Style, explain, paint};
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;

@@ -2,10 +2,54 @@
 
 use serde_json::json;
 
-use super::survey::Lesson;
-use crate::figure::{Prose, Style, explain};
-use crate::settings::Choice;
+use crate::figure::{Kind, Prose, Style, explain};
+use crate::settings::{Choice, choice};
 use crate::trace::State;
+
+choice! {
+    /// Why a moment is worth a figure. If one moment has several, the first names it.
+    Lesson {
+        Raise = "raise",
+        Unwind = "unwind",
+        Catch = "catch",
+        Thunk = "thunk",
+        ThunkAgain = "thunk-again",
+        CopyBack = "copy-back",
+        Outlives = "outlives",
+        Release = "release",
+        Blocks = "blocks",
+        Dispose = "dispose",
+        Remembered = "remembered",
+        Flexible = "flexible",
+        ClosureCalled = "closure-called",
+        ClosureMade = "closure-made",
+        Recursion = "recursion",
+        LinksDiffer = "links-differ",
+        SlotSaved = "slot-saved",
+        SlotRestored = "slot-restored",
+        DisplayCopied = "display-copied",
+        NoSlot = "no-slot",
+        Hides = "hides",
+        Unbound = "unbound",
+        Passing = "passing",
+        Expansion = "expansion",
+        Lookup = "lookup",
+        Deepest = "deepest",
+        Marker = "marker",
+        End = "end",
+        Chosen = "chosen",
+    }
+}
+
+impl Lesson {
+    pub fn kind(self) -> Kind {
+        match self {
+            Self::Lookup => Kind::Lookup,
+            Self::Blocks => Kind::Memory,
+            _ => Kind::Stack,
+        }
+    }
+}
 
 pub struct Commentary {
     pub heading: Prose,

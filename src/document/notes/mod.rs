@@ -17,7 +17,8 @@ use crate::trace::Recording;
 use crate::trace::moment::{Moments, find};
 use book::Book;
 use drawn::Drawn;
-use survey::{Lesson, Survey};
+use lessons::Lesson;
+use survey::Survey;
 
 /// With chosen moments the program may be endless, so it is followed only this far past the last.
 const STEPS_PAST_CHOSEN: u64 = 5_000_000;

@@ -169,14 +169,11 @@ impl Stage {
     fn height_for(&self, column: &Column) -> i32 {
         let crowded = crowded(column);
         let blocks: i32 = spots(column).map(|spot| self.spot_height(column, &crowded, spot)).sum();
-        let gaps = BLOCK_GAP * (column.blocks.len() as i32 - 1).max(0);
-        let is_past =
-            |mark: &RegisterMark| mark.next_row(&column.blocks[mark.block].rows).is_none();
-        let free = if column.pointers.iter().any(is_past) { ROW_HEIGHT + 4 } else { 0 };
+        let gaps: i32 = (0..column.blocks.len()).map(|block| gap_after(column, block)).sum();
         let display = column.display.as_ref().map_or(0, |display| {
             (display.slots.len() as i32 + 2) * SLOT_HEIGHT + HEADING_HEIGHT - top_of(column)
         });
-        top_of(column) + (blocks + gaps + free).max(display)
+        top_of(column) + (blocks + gaps).max(display)
     }
 
     fn make_room_beside(&mut self, column: &Column) {
@@ -236,11 +233,25 @@ impl Stage {
                 placed.spots.insert(spot, area);
                 y = area.bottom();
             }
-            edge += (height + BLOCK_GAP) * if column.rises { -1 } else { 1 };
+            edge += (height + gap_after(column, index)) * if column.rises { -1 } else { 1 };
         }
         placed.place_pointers(column);
         placed.route(column);
         placed
+    }
+}
+
+/// There is room for the free cell past a block if a register points at it, unless a frame follows.
+fn gap_after(column: &Column, block: usize) -> i32 {
+    let is_past = |mark: &RegisterMark| {
+        mark.block == block && mark.next_row(&column.blocks[block].rows).is_none()
+    };
+    match (column.pointers.iter().any(is_past), column.blocks.get(block + 1).map(|next| next.look))
+    {
+        (true, None) => ROW_HEIGHT + 4,
+        (true, Some(Look::Divider)) => ROW_HEIGHT - BLOCK_GAP,
+        (_, None) => 0,
+        _ => BLOCK_GAP,
     }
 }
 
@@ -276,6 +287,8 @@ enum Port {
     Tail(usize),
     Head(usize),
     Slot(usize),
+    /// One of the two places that a register's mark takes among the arrows of its row.
+    Mark(usize),
 }
 
 fn ports(column: &Column) -> HashMap<(Spot, Side), Vec<Port>> {
@@ -287,6 +300,15 @@ fn ports(column: &Column) -> HashMap<(Spot, Side), Vec<Port>> {
     for (index, slot) in column.display.iter().flat_map(|display| &display.slots).enumerate() {
         if let Some(spot) = slot.target {
             ports.entry((spot, Side::Left)).or_default().push(Port::Slot(index));
+        }
+    }
+    for (index, mark) in column.pointers.iter().enumerate() {
+        let row =
+            column.blocks[mark.block].rows.iter().position(|row| row.cells.contains(&mark.address));
+        if let Some(shared) =
+            row.and_then(|_| ports.get_mut(&(Spot { block: mark.block, row }, mark.side)))
+        {
+            shared.extend([Port::Mark(index); 2]);
         }
     }
     ports
@@ -379,6 +401,7 @@ impl Placement {
                     Port::Tail(link) => (middles[link].1, middles[link].2),
                     Port::Head(link) => (middles[link].0, middles[link].2),
                     Port::Slot(_) => return (1, 0),
+                    Port::Mark(_) => return (3, 0),
                 };
                 if other < self.middle(spot) { (0, lane) } else { (2, -lane) }
             });
@@ -388,6 +411,7 @@ impl Placement {
                     Port::Tail(link) => self.links[link].0 = y,
                     Port::Head(link) => self.links[link].1 = y,
                     Port::Slot(slot) => self.slots[slot] = Some(y),
+                    Port::Mark(mark) => self.pointers[mark] = y - 1,
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! A run as a series of beats, each what one statement did, so that two runs can be set side by side.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use crate::figure::explain::title;
@@ -43,6 +43,8 @@ pub struct Beat {
     pub is_return: bool,
     /// The first few.
     pub effects: Vec<Effect>,
+    /// The first few non-local names that it used, each with the frame that it was found in.
+    pub found: Vec<(String, String)>,
     pub printed: String,
     pub next: Next,
     /// Where the machine stands afterwards.
@@ -66,16 +68,21 @@ pub struct Course {
     pub is_cut: bool,
 }
 
+/// A variable or a part of one, by its frame and its name.
+type Cell = (Option<FrameId>, String);
+
 #[derive(Default)]
 struct Watcher {
     beats: Vec<Beat>,
     span: Span,
     is_return: bool,
-    effects: Vec<Effect>,
+    /// The last store into each cell in this beat. The order of the stores is of no account.
+    stores: BTreeMap<Cell, Effect>,
+    found: Vec<(String, String)>,
     printed: String,
     hasher: DefaultHasher,
     /// What each cell held, so that storing the same value again counts as nothing.
-    values: HashMap<(Option<FrameId>, String), String>,
+    values: HashMap<Cell, String>,
 }
 
 pub fn course(recording: &dyn Recording) -> Result<Course, Diagnostic> {
@@ -112,6 +119,18 @@ impl Watcher {
                     .printed
                     .extend(text.chars().take(80_usize.saturating_sub(self.printed.len())));
             }
+            (Event::Access { name, frame, site, .. }, _) => {
+                let owner = frame
+                    .or(header[*site]
+                        .owner
+                        .filter(|&owner| owner == RoutineId::MAIN)
+                        .map(|_| FrameId::MAIN))
+                    .and_then(|id| state.frame(id))
+                    .filter(|_| self.found.len() < 2 * MOST_EFFECTS);
+                return self
+                    .found
+                    .extend(owner.map(|owner| (name.to_string(), title(state, owner))));
+            }
             (Event::Statement { statement, line }, _) => {
                 (Next::Line(*line), Some(header[*statement].span))
             }
@@ -128,10 +147,21 @@ impl Watcher {
             _ => return,
         };
         next.hash(&mut self.hasher);
+        let mut effects = Vec::new();
+        for (cell, effect) in std::mem::take(&mut self.stores) {
+            if self.values.insert(cell.clone(), effect.value.clone()).as_ref()
+                != Some(&effect.value)
+                && effect.value != "?"
+            {
+                (cell, &effect.value).hash(&mut self.hasher);
+                effects.extend((effects.len() < MOST_EFFECTS).then_some(effect));
+            }
+        }
         self.beats.push(Beat {
             span: self.span,
             is_return: self.is_return,
-            effects: std::mem::take(&mut self.effects),
+            effects,
+            found: std::mem::take(&mut self.found),
             printed: std::mem::take(&mut self.printed),
             next,
             after: Hit::here(state),
@@ -173,17 +203,9 @@ impl Watcher {
             }
         };
         let value = header.types.spell(ty, state.memory.get(address));
-        let key = (frame.map(|frame| frame.id), name.clone());
-        (self.values.insert(key.clone(), value.clone()).as_ref() != Some(&value) && value != "?")
-            .then_some(())?;
-        (key, &value).hash(&mut self.hasher);
-        if self.effects.len() < MOST_EFFECTS {
-            self.effects.push(Effect {
-                name,
-                owner: frame.map(|frame| title(state, frame)),
-                value,
-            });
-        }
+        let cell = (frame.map(|frame| frame.id), name.clone());
+        self.stores
+            .insert(cell, Effect { name, owner: frame.map(|frame| title(state, frame)), value });
         Some(())
     }
 }

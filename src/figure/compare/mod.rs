@@ -40,11 +40,13 @@ impl Entry<'_> {
     }
 
     /// What it prints, and how it fails if it does.
-    fn outcome(&self, style: &Style<'_>, room: usize) -> Prose {
+    fn outcome(&self, among: &[Entry<'_>], style: &Style<'_>, room: usize) -> Prose {
+        let outputs =
+            || among.iter().filter_map(Entry::course).map(|course| course.output.as_str());
+        let shows_spaces = outputs().any(|one| outputs().any(|other| differ_in_spaces(one, other)));
         let course = self.course();
-        let printed = course.map(|course| {
-            shorten(&course.output.lines().map(str::trim).collect::<Vec<_>>().join(" ⏎ "), room)
-        });
+        let printed =
+            course.map(|course| shorten(&on_one_line(&course.output, shows_spaces), room));
         let failure = match &self.run {
             Ok((_, course)) => course.fault.as_ref().map(ToString::to_string),
             Err(reason) => Some((*reason).to_owned()),
@@ -62,6 +64,17 @@ impl Entry<'_> {
             .filter(|course| course.fault.is_none())
             .map(|course| course.cost.reads + course.cost.writes)
     }
+}
+
+fn differ_in_spaces(one: &str, other: &str) -> bool {
+    one != other && one.split_whitespace().eq(other.split_whitespace())
+}
+
+fn on_one_line(output: &str, shows_spaces: bool) -> String {
+    let lines = output
+        .lines()
+        .map(|line| if shows_spaces { line.replace(' ', "␣") } else { line.trim().to_owned() });
+    lines.collect::<Vec<_>>().join(" ⏎ ")
 }
 
 /// The first beat in which two runs differ.
@@ -163,7 +176,7 @@ fn list(
             && base.is_some_and(|base| !std::ptr::eq(base, entry));
         let cells = vec![
             Line::sans(entry.label(), 14).bold(),
-            Line::of(&entry.outcome(style, 56), 14).ink(if entry.cost().is_some() {
+            Line::of(&entry.outcome(entries, style, 56), 14).ink(if entry.cost().is_some() {
                 Ink::Text
             } else {
                 Ink::Alert
@@ -211,16 +224,14 @@ fn grid(entries: &[Entry<'_>], style: &Style<'_>) -> Table {
                 [row, column].iter().all(|wanted| entry.variant.settings.contains(wanted))
             })
         });
-        let cells =
-            own.flat_map(|entry| {
-                let outcome = Line::of(&entry.outcome(style, 24), 14)
-                    .ink(if entry.cost().is_some() { Ink::Text } else { Ink::Alert });
-                [
-                    outcome,
-                    Line::sans(entry.cost().map_or(String::new(), |cost| cost.to_string()), 14)
-                        .muted(),
-                ]
-            });
+        let cells = own.flat_map(|entry| {
+            let outcome = Line::of(&entry.outcome(entries, style, 24), 14)
+                .ink(if entry.cost().is_some() { Ink::Text } else { Ink::Alert });
+            [
+                outcome,
+                Line::sans(entry.cost().map_or(String::new(), |cost| cost.to_string()), 14).muted(),
+            ]
+        });
         TableRow {
             cells: std::iter::once(Line::sans(row.1, 14).bold()).chain(cells).collect(),
             tint: None,
@@ -305,7 +316,18 @@ fn what_it_does(
         Next::Error => ("error", course.fault.as_ref().map(ToString::to_string).into()),
         Next::Leave | Next::Return | Next::End => ("end", Json::Null),
     };
-    json!({ "effects": effects, "printed": beat.printed.trim(), "next": next, "target": target })
+    let is_disputed = |(name, owner): &&(String, String)| {
+        !theirs.found.contains(&(name.clone(), owner.clone()))
+            && theirs.found.iter().any(|(same, _)| same == name)
+    };
+    let found = beat
+        .found
+        .iter()
+        .find(is_disputed)
+        .map(|(name, owner)| json!({ "name": name, "owner": owner }));
+    let printed = on_one_line(&beat.printed, differ_in_spaces(&beat.printed, &theirs.printed));
+    let spared: Vec<&String> = theirs.effects.iter().map(|effect| &effect.name).collect();
+    json!({ "found": found, "spared": spared, "effects": effects, "printed": printed, "next": next, "target": target })
 }
 
 /// What there is to say of runs that never part.
@@ -318,6 +340,7 @@ fn agreement(entries: &[Entry<'_>], style: &Style<'_>) -> Prose {
     };
     let facts = json!({
         "cheapest": cheapest.label(), "least": least, "dearest": dearest.label(), "most": most,
+        "all_work": costed().count() == entries.len(),
         "is_cut": entries.iter().filter_map(Entry::course).any(|course| course.is_cut),
     });
     let why =

@@ -182,7 +182,7 @@ impl<'s> Lookup<'s> {
                 "hops": hops,
                 "passed": passed.iter().map(|frame| title(state, frame)).collect::<Vec<_>>(),
                 "offset": signed(header, self.field.offset),
-                "address": header.shown_address(self.owner.address(self.field)),
+                "address": state.shown_address(self.owner.address(self.field)),
                 "skipped": skipped.len(),
                 "span": between().count(),
                 "skips_caller": caller.is_some_and(|caller| !encloses(caller)),

@@ -155,6 +155,7 @@ fn facts(state: &State<'_>, frame: &Frame, caller: &Frame, style: &Style<'_>) ->
         "arguments": arguments.take(FEW).collect::<Vec<_>>(),
         "more_arguments": frame.arguments.len().saturating_sub(FEW),
         "locals": if locals.len() > FEW { &[][..] } else { &locals },
+        "copies_back": routine.parameters().any(|field| field.mode.is_some_and(Mode::copies_back)),
         "local_count": locals.len(),
         "registers": names(Role::SavedRegister).filter(is_saved).map(|field| &field.name).collect::<Vec<_>>(),
         "saved": title_of(state.cell(frame, Role::SavedSlot).and_then(Value::frame)),

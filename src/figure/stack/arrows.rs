@@ -53,7 +53,7 @@ impl Builder<'_> {
     }
 
     /// A block for what a dangling pointer once pointed to; a ghost of it, if one is drawn.
-    fn vanished(&mut self, owner: Owner) -> Spot {
+    pub(super) fn vanished(&mut self, owner: Owner) -> Spot {
         let block = self
             .column
             .blocks
@@ -306,23 +306,24 @@ impl Builder<'_> {
         for (label, block, address) in marks {
             let row =
                 self.column.blocks[block].rows.iter().position(|row| row.cells.contains(&address));
-            let is_left = |spot: Spot| row.is_some() && spot == Spot { block, row };
-            let is_taken = self
-                .column
-                .links
-                .iter()
-                .any(|link| is_left(link.from) && link.kind.side() == Side::Left)
-                || self
-                    .column
-                    .display
-                    .as_ref()
-                    .is_some_and(|display| display.kind == LinkKind::Binding);
+            let here = row.map(|_| Spot { block, row });
+            let is_taken = |side: Side| {
+                let mut links = self.column.links.iter().filter(|link| link.kind.side() == side);
+                let mut slots = self.column.display.iter().flat_map(|display| &display.slots);
+                links.any(|link| here == Some(link.from) || here == Some(link.to))
+                    || side == Side::Left && slots.any(|slot| here.is_some() && slot.target == here)
+            };
+            let side = if is_taken(Side::Left) && !is_taken(Side::Right) {
+                Side::Right
+            } else {
+                Side::Left
+            };
             self.column.pointers.push(RegisterMark {
                 label,
                 block,
                 address,
                 falls: header.push_step() < 0,
-                side: if is_taken { Side::Right } else { Side::Left },
+                side,
             });
         }
     }

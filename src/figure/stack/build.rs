@@ -155,7 +155,7 @@ impl Builder<'_> {
         }
         let mut last_standing = None;
         let mut stack = |this: &mut Self| last_standing = this.active_frames(stretches);
-        let heap = |this: &mut Self| this.heap(kept, is_whole);
+        let heap = |this: &mut Self| this.heap(kept);
         if header.static_size > 0 || is_whole {
             self.section("stack.static-heading", "", Self::static_area);
         }
@@ -281,6 +281,14 @@ impl Builder<'_> {
                 Look::Fold,
             ));
         }
+        // What has left the stack is drawn at its end, not among the blocks of the heap.
+        let is_gone =
+            |owner: &Owner| owner.frame().is_some_and(|id| self.state.frame(id).is_none());
+        let left: Vec<Owner> =
+            self.pointers.iter().map(|(_, pointer)| pointer.owner).filter(is_gone).collect();
+        for owner in left {
+            self.vanished(owner);
+        }
         last
     }
 
@@ -339,7 +347,7 @@ impl Builder<'_> {
         }
     }
 
-    fn heap(&mut self, kept: &[&Frame], is_whole: bool) {
+    fn heap(&mut self, kept: &[&Frame]) {
         let (state, style) = (self.state, self.style);
         for frame in kept {
             let block = Block {
@@ -347,8 +355,7 @@ impl Builder<'_> {
                 ..Block::plain(title(state, frame), style.word("stack.kept"), Look::Plain)
             };
             self.record(frame, block, frame.id.into(), &|field| {
-                !field.is_static
-                    && (is_whole || field.role != Role::DynamicLink || state.header.is_dynamic())
+                !field.is_static && (field.role != Role::DynamicLink || state.header.is_dynamic())
             });
         }
         if let Point::Release(frame) = &state.point {

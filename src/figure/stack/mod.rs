@@ -56,7 +56,8 @@ impl<'s> Stacks<'s> {
         Self { header, style, subject, captured: Vec::new() }
     }
 
-    fn legend(&self, column: &Column, is_found: bool) -> Vec<Key> {
+    /// `shading` is the phrase for a shaded cell.
+    fn legend(&self, column: &Column, shading: &str) -> Vec<Key> {
         let style = &self.style;
         let mut kinds: BTreeSet<LinkKind> = column.links.iter().map(|link| link.kind).collect();
         let slots = || column.display.iter().flat_map(|display| &display.slots);
@@ -78,10 +79,9 @@ impl<'s> Stacks<'s> {
             column.blocks.iter().flat_map(|block| &block.rows).any(|row| row.has_mark())
                 || slots().any(|slot| slot.is_marked);
         if is_marked {
-            let meaning = if is_found { "legend.looked-up" } else { "legend.changed" };
             keys.push(Key::new(
                 Sample::Box(Some(Ink::Mark), Stroke::new(Ink::Edge, 0.8)),
-                style.word(meaning),
+                style.word(shading),
             ));
         }
         let (addresses, offsets) = (style.shows(Part::Addresses), style.shows(Part::Offsets));
@@ -150,8 +150,14 @@ impl Painter for Stacks<'_> {
             body: Canvas::default(),
             title,
             description: describe(&column, state, style),
-            legend: self
-                .legend(&column, lookup.is_some() || matches!(state.point, Point::Thunk(..))),
+            legend: self.legend(
+                &column,
+                match state.point {
+                    _ if lookup.is_some() => "legend.looked-up",
+                    Point::Thunk(..) => "legend.thunk-found",
+                    _ => "legend.changed",
+                },
+            ),
             caption,
             text: table(&column, style),
         };

@@ -11,7 +11,9 @@ use crate::figure::prose::shorten;
 use crate::figure::scene::{Ink, Line};
 use crate::figure::style::Style;
 use crate::settings::{Access, Part};
-use crate::trace::{Address, BlockId, Field, Form, Frame, Header, Owner, Point, Role, RoutineId};
+use crate::trace::{
+    Address, BlockId, Field, Form, Frame, Header, Owner, Point, Role, RoutineId, Value,
+};
 
 /// A frame with more variables than this has the last of them folded.
 const MOST_VARIABLES: usize = 10;
@@ -278,6 +280,9 @@ impl Builder<'_> {
         let is_in_use = |field: &Field| match field.role {
             _ if style.shows(Part::Temporaries) => true,
             Role::ArgumentValue => is_pointed_to(field),
+            Role::DisplayCopy if header.has_name_table() => {
+                self.state.memory.get(frame.address(field)) != Value::Unset
+            }
             Role::CopyBack => {
                 next.and_then(|callee| callee.site).is_some_and(|site| field.site == Some(site))
             }

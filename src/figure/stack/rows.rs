@@ -174,9 +174,7 @@ impl Rows<'_> {
 
     /// An address, if they are shown.
     pub(super) fn number(&self, address: Address) -> Option<String> {
-        self.style
-            .shows(Part::Addresses)
-            .then(|| self.state.header.shown_address(address).to_string())
+        self.style.shows(Part::Addresses).then(|| self.state.shown_address(address).to_string())
     }
 
     /// A row whose content is quiet words, and never marked.
@@ -199,9 +197,9 @@ impl Rows<'_> {
             Value::Real(number) => spell_real(number),
             Value::Boolean(truth) => truth.to_string(),
             Value::Char(letter) if !letter.is_control() => format!("'{letter}'"),
-            Value::Address { at, .. } => self
-                .style
-                .text("value.address", json!({ "address": self.state.header.shown_address(at) })),
+            Value::Address { at, .. } => {
+                self.style.text("value.address", json!({ "address": self.state.shown_address(at) }))
+            }
             other => other.ordinal().to_string(),
         }
     }

@@ -73,6 +73,10 @@ impl Rows<'_> {
         let (size, value) = (types[part.ty].size, memory.get(address));
         let row = |content| self.row(part.label.clone(), address, size, content);
         match &types[part.ty].form {
+            Form::Routine(_) if !matches!(value, Value::Code(_)) => {
+                let text = header.spell_at(memory, part.ty, address).unwrap_or_default();
+                rows.push(FieldRow { row: row(self.value(text, address)), role, pointer: None });
+            }
             Form::Routine(_) => {
                 let code = shorten(
                     &header.spell_at(memory, part.ty, address).unwrap_or_default(),

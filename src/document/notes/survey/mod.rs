@@ -1,61 +1,14 @@
 //! A first pass over a run, to find the moments that teach.
 
+mod entry;
+
 use std::collections::BTreeMap;
 
+use super::lessons::Lesson;
 use super::log::Log;
-use crate::figure::Kind;
-use crate::figure::explain::new_closures;
-use crate::settings::{Access, Mode, choice};
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
-use crate::trace::{
-    Event, Flow, Form, Frame, FrameId, Point, Recording, Role, State, ThunkId, Value, replay,
-};
-
-choice! {
-    /// Why a moment is worth a figure. If one moment has several, the first names it.
-    Lesson {
-        Raise = "raise",
-        Unwind = "unwind",
-        Catch = "catch",
-        Thunk = "thunk",
-        ThunkAgain = "thunk-again",
-        CopyBack = "copy-back",
-        Outlives = "outlives",
-        Release = "release",
-        Blocks = "blocks",
-        Dispose = "dispose",
-        Remembered = "remembered",
-        Flexible = "flexible",
-        ClosureCalled = "closure-called",
-        ClosureMade = "closure-made",
-        Recursion = "recursion",
-        LinksDiffer = "links-differ",
-        SlotSaved = "slot-saved",
-        SlotRestored = "slot-restored",
-        DisplayCopied = "display-copied",
-        NoSlot = "no-slot",
-        Hides = "hides",
-        Unbound = "unbound",
-        Passing = "passing",
-        Expansion = "expansion",
-        Lookup = "lookup",
-        Deepest = "deepest",
-        Marker = "marker",
-        End = "end",
-        Chosen = "chosen",
-    }
-}
-
-impl Lesson {
-    pub fn kind(self) -> Kind {
-        match self {
-            Self::Lookup => Kind::Lookup,
-            Self::Blocks => Kind::Memory,
-            _ => Kind::Stack,
-        }
-    }
-}
+use crate::trace::{Event, Flow, FrameId, Point, Recording, State, ThunkId, Value, replay};
 
 /// How good an example is. Of equally good ones the first is kept.
 type Score = (u64, u64);
@@ -124,7 +77,14 @@ impl Survey {
 
     /// The moments that teach, in the order of the run, each with its lessons.
     pub fn lessons(&self) -> BTreeMap<Hit, Vec<Lesson>> {
-        let best = self.best.iter().map(|(lesson, (_, hit))| (*hit, *lesson));
+        // Two frames are no depth to speak of, where there is something else to show.
+        let is_dull =
+            |lesson: Lesson| lesson == Lesson::Deepest && self.height < 3 && self.best.len() > 1;
+        let best = self
+            .best
+            .iter()
+            .filter(|(lesson, _)| !is_dull(**lesson))
+            .map(|(lesson, (_, hit))| (*hit, *lesson));
         let markers = self.markers.iter().map(|(_, hit)| (*hit, Lesson::Marker));
         let end = (self.calls() == 0).then_some((self.last, Lesson::End));
         let mut lessons: BTreeMap<Hit, Vec<Lesson>> = BTreeMap::new();
@@ -179,6 +139,8 @@ impl Survey {
                     .and_then(|id| state.position(id))
                     .map_or(0, |at| state.frames.len() - 1 - at) as u64;
                 let score = match (used.owner, owner) {
+                    // A static record whose routine is not active has no frame to draw a lookup to.
+                    (Some(declarer), None) if self.activity[declarer.index()].0 == 0 => return,
                     (Some(_), None) => (0, 0),
                     (Some(declarer), Some(owner)) => {
                         let hops =
@@ -270,121 +232,6 @@ impl Survey {
                         .extend(self.leaping.drain(..).map(|(lesson, hit)| (lesson, (score, hit))));
                 }
             }
-        }
-    }
-
-    fn enter(&mut self, state: &State<'_>, top: &Frame) {
-        let header = state.header;
-        let routine = &header[top.routine];
-        let (live, ever) = &mut self.activity[top.routine.index()];
-        (*live, *ever) = (*live + 1, *ever + 1);
-        let is_recursive = *live > 1;
-        self.height = self.height.max(state.frames.len());
-        let [.., caller, _] = &state.frames[..] else { return };
-        self.offer(Lesson::Deepest, (state.frames.len() as u64, 0), state);
-
-        let is_nested = u64::from(top.static_link.is_some_and(|link| link != FrameId::MAIN));
-        let links_differ = top.static_link != top.caller;
-        let is_closure = state.called_through(top).is_some();
-        if is_recursive {
-            self.offer(Lesson::Recursion, (0, 0), state);
-        }
-        if is_closure {
-            let has_choice =
-                routine.parent.is_some_and(|parent| self.activity[parent.index()].0 > 1);
-            self.offer(
-                Lesson::ClosureCalled,
-                (is_nested + u64::from(has_choice), links_differ.into()),
-                state,
-            );
-        } else if header.is_dynamic() {
-            let declares = |frame: &Frame, name: &str| {
-                header[frame.routine]
-                    .fields
-                    .iter()
-                    .any(|f| f.is_bound_by_name() && header.same_name(&f.name, name))
-            };
-            let is_open = self.best.get(&Lesson::Hides).is_none_or(|(best, _)| *best < (1, 1));
-            let hides = is_open
-                && routine.fields.iter().filter(|f| f.is_bound_by_name()).any(|f| {
-                    state.chain(top).skip(1).take(16).any(|older| declares(older, &f.name))
-                });
-            if self.offer(Lesson::Hides, (hides.into(), (hides && !is_recursive).into()), state)
-                && header.has_name_table()
-            {
-                self.slot_taker = routine.field(Role::SavedBinding).map(|_| top.id);
-                self.best.remove(&Lesson::Unbound);
-            }
-        } else if header.discipline.access == Access::CopiedDisplay
-            || header.has_display() && routine.field(Role::SavedSlot).is_none()
-        {
-            let lesson = if header.discipline.access == Access::CopiedDisplay {
-                Lesson::DisplayCopied
-            } else {
-                Lesson::NoSlot
-            };
-            self.offer(lesson, (routine.depth.max(0) as u64, 0), state);
-        } else if header.has_display() {
-            let displaces =
-                state.cell(top, Role::SavedSlot).is_some_and(|saved| saved.frame().is_some());
-            if self.offer(
-                Lesson::SlotSaved,
-                (displaces.into(), (displaces && !is_recursive).into()),
-                state,
-            ) {
-                self.slot_taker = Some(top.id);
-                self.best.remove(&Lesson::SlotRestored);
-            }
-        } else if links_differ && top.static_link.is_some() && routine.record.is_none() {
-            let goes_outward = header[caller.routine].depth > routine.depth;
-            self.offer(
-                Lesson::LinksDiffer,
-                ((caller.routine != top.routine).into(), is_nested + u64::from(goes_outward)),
-                state,
-            );
-        }
-        if let Some(environment) = new_closures(state).map(|(_, _, frame)| frame).max() {
-            self.offer(
-                Lesson::ClosureMade,
-                (environment.is_some_and(|frame| frame != FrameId::MAIN).into(), 0),
-                state,
-            );
-        }
-        let homes: Vec<_> = routine
-            .parameters()
-            .filter(|field| field.is_reference())
-            .map(|field| state.home(top, field))
-            .collect();
-        if routine.parameters().any(|field| field.mode != Some(Mode::Value)) {
-            let is_aliased =
-                homes.split_first().is_some_and(|(first, others)| others.contains(first));
-            self.offer(Lesson::Passing, (is_aliased.into(), 0), state);
-        }
-        if routine.parameters().any(|field| matches!(field.mode, Some(Mode::Name | Mode::Macro))) {
-            self.offer(Lesson::Expansion, (0, 0), state);
-        }
-        let locals = || routine.fields.iter().filter(|field| field.role == Role::Local);
-        if top.ordinal == 2 && locals().any(|field| field.is_static || routine.record.is_some()) {
-            self.offer(Lesson::Remembered, (0, 0), state);
-        }
-        if locals().any(|field| {
-            field.ty.is_some_and(|ty| matches!(header.types[ty].form, Form::Flexible { .. }))
-        }) {
-            self.offer(Lesson::Flexible, (0, 0), state);
-        }
-
-        let has = |role| u64::from(routine.field(role).is_some());
-        let copies =
-            u64::from(routine.parameters().any(|field| field.mode.is_some_and(Mode::copies_back)));
-        let score = (
-            u64::from(!is_closure),
-            8 * copies + 2 * has(Role::Parameter) + 2 * has(Role::Result) + has(Role::Local),
-        );
-        // A call that an exception has ended has no return to show.
-        let is_lost = |round: Round| round.back.is_none() && state.position(round.frame).is_none();
-        if self.featured.is_none_or(|(best, round)| score > best || is_lost(round)) {
-            self.featured =
-                Some((score, Round { frame: top.id, enter: Hit::here(state), back: None }));
         }
     }
 }
