@@ -27,7 +27,7 @@ impl Generator<'_> {
         if !(field.is_bound_by_name() && in_macro) {
             return self.declared(id, variable, purpose);
         }
-        // A macro's text sees the names of the routines that were entered since it was passed.
+        // A macro's text means what is visible where it is used; failing that, where it was written.
         let (uncaptured, done) = (self.code.label(), self.code.label());
         self.scoped(|this| this.find_by_name(&field.name, variable, purpose, Some(uncaptured)));
         self.emit(Instruction::Jump(done));
@@ -98,7 +98,7 @@ impl Generator<'_> {
         let from = self.context.site.map_or(Operand::Fp, Register::operand);
         let way = match self.target.table_slot(name) {
             Some(slot) => Way::Table(slot),
-            None if otherwise.is_some() => Way::NewerFrames(from),
+            None if otherwise.is_some() => Way::Outward(from),
             None => Way::Chain(from),
         };
         let (live, found, site) = (self.live, self.register(), self.note_use(name, None, purpose));

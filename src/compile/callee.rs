@@ -34,6 +34,9 @@ impl Generator<'_> {
         if are_simple && !routine.arrays.is_empty() {
             self.step(Step::Arrays, Self::flexible_arrays);
         }
+        if let Some(enclosing) = self.enclosing_frame().filter(|_| self.has_macros()) {
+            self.code.probe(Probe::Enclosed(enclosing));
+        }
         self.code.probe(Probe::Enter(self.enclosing_frame()));
         self.context.landing = self.outermost_landing(exit);
         if !are_simple {

@@ -158,8 +158,8 @@ pub enum Way {
     Table(u32),
     /// Along the dynamic chain from this frame.
     Chain(Operand),
-    /// Likewise, but only in frames newer than the current one. If it is in none, the result is nil.
-    NewerFrames(Operand),
+    /// Along the static chain from this frame. If it is in none, the result is nil.
+    Outward(Operand),
 }
 
 /// A routine: known when compiled, or by the code pointer that an operand holds.
@@ -281,6 +281,8 @@ pub enum Probe {
     },
     /// A routine's static record is about to be filled, so must not be in use.
     Vacant(RoutineId),
+    /// This holds the enclosing frame of the one just made, which a macro's text may be looked up in.
+    Enclosed(Operand),
     /// Control has passed to a routine.
     NewFrame(RoutineId),
     /// Control is about to pass back from a routine whose record is static, so that FP does not move.
@@ -321,10 +323,11 @@ pub enum Probe {
 impl Probe {
     /// Whether the machine needs it to know its frames and handlers, even when it logs nothing.
     pub fn keeps_frames(&self) -> bool {
-        use Probe::{Catch, Cut, EndTry, NewFrame, Resume, Return, Try, Unwound, Vacant};
+        use Probe::{Catch, Cut, Enclosed, EndTry, NewFrame, Resume, Return, Try, Unwound, Vacant};
         matches!(
             self,
             Vacant(_)
+                | Enclosed(_)
                 | NewFrame(_)
                 | Resume
                 | Return

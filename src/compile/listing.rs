@@ -75,7 +75,7 @@ impl Lister<'_> {
                 };
                 match &search.way {
                     Way::Table(slot) => form("lookup", &[&to.operand(), &Operand::Display(*slot)]),
-                    Way::Chain(from) | Way::NewerFrames(from) => format!(
+                    Way::Chain(from) | Way::Outward(from) => format!(
                         "search({}, {name}, {})",
                         self.operand(&to.operand()),
                         self.operand(from)

@@ -51,6 +51,11 @@ impl Generator<'_> {
         });
     }
 
+    pub fn has_macros(&self) -> bool {
+        let mut variables = self.program.routines.iter().flat_map(|routine| &routine.variables);
+        self.target.has_thunks && variables.any(|variable| variable.mode == Some(Mode::Macro))
+    }
+
     /// The cell that was pushed `back` pushes ago.
     fn pushed_cell(&self, back: i32) -> Operand {
         Place::new(Base::Tos, -back * self.target.push_step()).cell()
@@ -97,12 +102,7 @@ impl Generator<'_> {
     /// Runs the thunk at `thunk`, saving the first `live` registers.
     fn run_thunk(&mut self, thunk: Place, live: u16) {
         let (at_risk, back) = (self.shared_slots(), self.code.label());
-        let has_macros = self
-            .program
-            .routines
-            .iter()
-            .flat_map(|r| &r.variables)
-            .any(|v| v.mode == Some(Mode::Macro));
+        let has_macros = self.has_macros();
         self.keep(at_risk);
         (0..live).for_each(|number| self.assign(PUSHED, Register::scratch(number).operand()));
         self.assign(PUSHED, Operand::Fp);

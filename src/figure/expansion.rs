@@ -43,8 +43,27 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
     })?;
     let (header, routine) = (state.header, &state.header[frame.routine]);
     let is_macro = routine.parameters().all(|parameter| parameter.mode != Some(Mode::Name));
-    let arguments: Vec<String> =
-        header[site].arguments.iter().map(|&span| header.source.phrase(span)).collect();
+    let written = arguments(state, frame, 0);
+    // The owners of what a name means in the caller and in the callee, if those differ.
+    let clash = |name: &str| {
+        let (inner, field) = header.variable(frame.routine, name)?;
+        let (outer, _) = header.variable(state.frame(frame.caller?)?.routine, name)?;
+        let is_replaced =
+            matches!(field.mode, Some(Mode::Name | Mode::Macro)) && inner == frame.routine;
+        (!is_replaced && (inner != outer || inner == frame.routine)).then_some((outer, inner))
+    };
+    let qualified = |name: &str| {
+        let (outer, _) = clash(name).filter(|&(_, inner)| !is_macro && inner != frame.routine)?;
+        Some(format!("{}.{name}", header[outer].name))
+    };
+    let arguments: Vec<String> = written.iter().map(|text| replaced(text, &qualified)).collect();
+    let names = || {
+        written
+            .iter()
+            .flat_map(|text| pieces(text))
+            .filter(|(_, is_name)| *is_name)
+            .map(|(name, _)| name)
+    };
     let change = |name: &str| {
         let sighting = header.resolve(frame.routine, name).filter(|sighting| sighting.hops == 0)?;
         let Meaning::Variable { field } = sighting.declaration.meaning else { return None };
@@ -64,16 +83,17 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
         .fields
         .iter()
         .filter(|field| field.is_bound_by_name() && field.mode != Some(Mode::Name));
-    let mentions = |name: &str| {
-        arguments.iter().any(|text| words(text).any(|word| header.same_name(word, name)))
-    };
     let facts = json!({
         "frame": title(state, frame),
         "routine": routine.name,
         "call": shorten(&header.source.phrase(header[site].span), 70),
         "is_macro": is_macro,
-        "has_locals": own.clone().next().is_some(),
-        "clash": own.map(|field| &field.name).find(|name| mentions(name)),
+        "has_locals": own.count() > 0,
+        "clash": names().find(|name| clash(name).is_some_and(|(_, inner)| inner == frame.routine)),
+        "outer_clash": names().find_map(|name| {
+            let (outer, inner) = clash(name).filter(|&(_, inner)| inner != frame.routine)?;
+            Some(json!({ "name": name, "written_in": header[outer].name, "seen_in": header[inner].name }))
+        }),
     });
     let panels = [("expansion.before", false), ("expansion.after", true)].map(|(key, expands)| {
         (
@@ -113,8 +133,47 @@ fn is_letter(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_'
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|letter| !is_letter(letter)).filter(|word| !word.is_empty())
+/// The runs of letters in `text` and what lies between them, each with whether it can name a variable.
+fn pieces(text: &str) -> impl Iterator<Item = (&str, bool)> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let (before, rest) = text.split_at(at);
+        let is_word = is_letter(rest.chars().next()?);
+        let length = rest.find(|next| is_letter(next) != is_word).unwrap_or(rest.len());
+        at += length;
+        Some((
+            &rest[..length],
+            is_word && !before.ends_with('.') && before.matches('\'').count() % 2 == 0,
+        ))
+    })
+}
+
+fn replaced(text: &str, replacement: &dyn Fn(&str) -> Option<String>) -> String {
+    let piece = |(piece, is_name): (&str, bool)| {
+        is_name.then(|| replacement(piece)).flatten().unwrap_or_else(|| piece.to_owned())
+    };
+    pieces(text).map(piece).collect()
+}
+
+/// The text of each argument of `frame`, with the caller's own macros put in, a few calls back.
+fn arguments(state: &State<'_>, frame: &Frame, calls_back: usize) -> Vec<String> {
+    const FEW: usize = 4;
+    let header = state.header;
+    let caller = frame.caller.and_then(|id| state.frame(id)).filter(|_| calls_back < FEW);
+    let outer: Vec<_> = caller
+        .iter()
+        .flat_map(|caller| {
+            header[caller.routine].parameters().zip(arguments(state, caller, calls_back + 1))
+        })
+        .collect();
+    let expanded = |name: &str| {
+        let (_, text) = outer.iter().find(|(formal, _)| {
+            formal.mode == Some(Mode::Macro) && header.same_name(&formal.name, name)
+        })?;
+        Some(bracketed(text))
+    };
+    let spans = frame.site.iter().flat_map(|&site| &header[site].arguments);
+    spans.map(|&span| shorten(&replaced(&header.source.phrase(span), &expanded), 400)).collect()
 }
 
 /// An argument, in parentheses if an operator outside any brackets could otherwise lose its operand.

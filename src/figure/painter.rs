@@ -36,9 +36,24 @@ pub struct Job<'j> {
 /// state after each event.
 pub fn paint(
     recording: &dyn Recording,
+    jobs: Vec<Job<'_>>,
+    onlooker: impl FnMut(&State<'_>),
+) -> Result<Vec<Vec<Figure>>, Diagnostic> {
+    let styles: Vec<Style<'_>> = jobs.iter().map(|job| job.style.clone()).collect();
+    let drawings = sketch(recording, jobs, onlooker)?;
+    Ok(drawings
+        .into_iter()
+        .zip(&styles)
+        .map(|(drawings, style)| complete(drawings, style))
+        .collect())
+}
+
+/// As [`paint`], but gives each figure's body apart from its legend and its caption.
+pub(super) fn sketch(
+    recording: &dyn Recording,
     mut jobs: Vec<Job<'_>>,
     mut onlooker: impl FnMut(&State<'_>),
-) -> Result<Vec<Vec<Figure>>, Diagnostic> {
+) -> Result<Vec<Vec<Drawing>>, Diagnostic> {
     let is_open = |job: &Job<'_>| !job.hits.is_empty() || job.painter.is_waiting();
     let mut outcome = Ok(());
     if jobs.iter().any(is_open) {
@@ -58,7 +73,7 @@ pub fn paint(
         })?;
     }
     outcome?;
-    jobs.into_iter().map(|job| Ok(complete(job.painter.finish()?, &job.style))).collect()
+    jobs.into_iter().map(|job| job.painter.finish()).collect()
 }
 
 /// A painter whose figures depend on nothing but the state at their moment.

@@ -66,10 +66,6 @@ impl<'w> Style<'w> {
         Self { parts: self.parts.preferring(part, shown), ..self.clone() }
     }
 
-    pub fn without(&self, part: Part) -> Self {
-        Self { parts: self.parts.without(part), ..self.clone() }
-    }
-
     pub fn shows(&self, part: Part) -> bool {
         self.parts.shows(part)
     }

@@ -12,6 +12,8 @@ pub struct Activation {
     pub fp: Address,
     /// The frame that was running at the call.
     pub caller: FrameId,
+    /// Known only where there are macros, and a link or a slot leads to it.
+    pub enclosing: Option<FrameId>,
 }
 
 impl<'m, S: Sink> Machine<'m, S> {
@@ -70,7 +72,13 @@ impl<'m, S: Sink> Machine<'m, S> {
             self.fp = self.header[routine].record.unwrap_or(self.fp);
             self.log_registers()?;
         }
-        self.activations.push(Activation { id: self.frame, routine, fp: self.fp, caller });
+        self.activations.push(Activation {
+            id: self.frame,
+            routine,
+            fp: self.fp,
+            caller,
+            enclosing: None,
+        });
         if self.activations.len() as u64 > self.limits.depth {
             return Err(Fault::MaxDepth {
                 limit: self.limits.depth,

@@ -29,6 +29,11 @@ impl<S: Sink> Machine<'_, S> {
         let event = match probe {
             Probe::NewFrame(_) | Probe::Return => None,
             Probe::Vacant(routine) => return self.check_vacant(*routine),
+            Probe::Enclosed(link) => {
+                let enclosing = self.peek(link)?.frame();
+                self.activations.last_mut().into_iter().for_each(|top| top.enclosing = enclosing);
+                None
+            }
             Probe::Resume => return self.resume(),
             Probe::Cut(frame) => return self.cut(frame),
             Probe::Unwound => return self.unwind_one(),

@@ -6,7 +6,7 @@ use super::frames::Activation;
 use super::{Machine, Sink, Stop};
 use crate::compile::instruction::{Named, Operand, Search, Sought, Way};
 use crate::settings::Mode;
-use crate::trace::{Event, Fault, Field, FrameId, Owner, Role, RoutineId, Value};
+use crate::trace::{Event, Fault, Field, Owner, Role, RoutineId, Value};
 
 impl<'m, S: Sink> Machine<'m, S> {
     /// The next frame to search after `frame`: where its environment link points, else its
@@ -20,6 +20,15 @@ impl<'m, S: Sink> Machine<'m, S> {
         Ok(next.and_then(|id| self.activation(id)))
     }
 
+    /// The frame that encloses `frame`. Where no link leads to it, its routine has only the one.
+    fn next_outward(&mut self, frame: Activation) -> Result<Option<Activation>, Stop> {
+        let parent = self.header[frame.routine].parent;
+        Ok(match frame.enclosing {
+            Some(enclosing) => self.activation(enclosing),
+            None => self.activations.iter().find(|outer| Some(outer.routine) == parent).copied(),
+        })
+    }
+
     pub(super) fn find(&mut self, search: &Search) -> Result<Value, Stop> {
         let header = self.header;
         let name = &header[search.site].name;
@@ -29,13 +38,13 @@ impl<'m, S: Sink> Machine<'m, S> {
                 let frame = self.binder(binding).and_then(|id| self.activation(id));
                 frame.zip(self.pointee(binding)).map(|(frame, (_, field, _))| (frame, field))
             }
-            Way::Chain(from) => self.walk(&from, &search.sought, FrameId(0))?,
-            Way::NewerFrames(from) => self.walk(&from, &search.sought, self.frame)?,
+            Way::Chain(from) => self.walk(&from, &search.sought, Self::next_to_search)?,
+            Way::Outward(from) => self.walk(&from, &search.sought, Self::next_outward)?,
         };
         let route = std::mem::take(&mut self.route);
         self.flags = Ordering::Equal;
         let Some((frame, field)) = found else {
-            return if matches!(search.way, Way::NewerFrames(_)) {
+            return if matches!(search.way, Way::Outward(_)) {
                 Ok(Value::Nil)
             } else {
                 Err(Fault::Unbound { name: name.clone() }.into())
@@ -77,16 +86,16 @@ impl<'m, S: Sink> Machine<'m, S> {
         })
     }
 
-    /// Looks in each frame from `from` on that is newer than `floor`. Looking into one costs a read.
+    /// Looks in each frame from `from` on. Looking into one costs a read.
     fn walk(
         &mut self,
         from: &Operand,
         sought: &Sought,
-        floor: FrameId,
+        onward: fn(&mut Self, Activation) -> Result<Option<Activation>, Stop>,
     ) -> Result<Option<(Activation, &'m Field)>, Stop> {
         let header = self.header;
         let mut next = self.read(from)?.frame().and_then(|id| self.activation(id));
-        while let Some(frame) = next.filter(|frame| frame.id > floor) {
+        while let Some(frame) = next {
             self.cost.reads += 1;
             if S::LOGS {
                 self.route.push(frame.id);
@@ -103,7 +112,7 @@ impl<'m, S: Sink> Machine<'m, S> {
             if let Some(field) = field {
                 return Ok(Some((frame, field)));
             }
-            next = self.next_to_search(frame)?;
+            next = onward(self, frame)?;
         }
         Ok(None)
     }

@@ -77,6 +77,7 @@ pub struct Convention {
     pub first_depth: u32,
     #[serde(default)]
     pub globals: Globals,
+    #[serde(default)]
     pub words: Words,
 }
 
@@ -85,13 +86,25 @@ fn one() -> u32 {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+#[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Words {
     pub static_link: String,
     pub dynamic_link: String,
     pub return_address: String,
     pub frame_pointer: String,
     pub stack_pointer: String,
+}
+
+impl Default for Words {
+    fn default() -> Self {
+        Self {
+            static_link: "static link".into(),
+            dynamic_link: "dynamic link".into(),
+            return_address: "return address".into(),
+            frame_pointer: "FP".into(),
+            stack_pointer: "SP".into(),
+        }
+    }
 }
 
 impl Convention {

@@ -180,8 +180,15 @@ impl Settings {
                 return refuse(access, format!("scope={}", chosen.scope.name()), hint);
             }
         }
+        let cause = if chosen.scope == Scope::Dynamic { "scope" } else { "access" };
+        if chosen.alloc == Allocation::Static
+            && chosen.access != Access::Chain
+            && yields("alloc", cause)
+        {
+            chosen.alloc = Allocation::Auto;
+        }
         if chosen.alloc == Allocation::Static && chosen.access != Access::Chain {
-            if chosen.scope == Scope::Dynamic {
+            if chosen.scope == Scope::Dynamic && !yields("scope", "alloc") {
                 return refuse(
                     "scope=dynamic".into(),
                     "alloc=static".into(),
@@ -191,7 +198,7 @@ impl Settings {
                 let hint = "every variable then has a fixed address; leave access out, or give --alloc stack".into();
                 return refuse(access, "alloc=static".into(), hint);
             }
-            chosen.access = Access::Chain;
+            (chosen.scope, chosen.access) = (Scope::Static, Access::Chain);
         }
         if chosen.leaf_display == LeafDisplay::Skip && !chosen.access.is_display() {
             if !self.is_inherited("leaf-display") {

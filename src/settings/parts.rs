@@ -60,13 +60,6 @@ impl Parts {
         parts
     }
 
-    /// The same choices, with `part` hidden whatever the user chose.
-    pub fn without(&self, part: Part) -> Self {
-        let mut parts = self.clone();
-        parts.parts.insert(part, false);
-        parts
-    }
-
     /// What the user chose for `part`, if anything.
     pub fn choice(&self, part: Part) -> Option<bool> {
         self.parts.get(&part).copied()

@@ -5,6 +5,46 @@ use super::{
 };
 use crate::settings::{Limits, Mode};
 
+impl State<'_> {
+    /// The blocks that no chain of pointers leads to from a frame or the static area. None are
+    /// reported in the midst of a statement, when a register may hold one, nor in a large run.
+    pub fn leaked(&self) -> Vec<super::BlockId> {
+        use super::Point::{End, Enter, Leave, Marker, Statement};
+        const MOST_CELLS: u32 = 50_000;
+        let is_at_rest = matches!(self.point, Statement { .. } | Marker(_) | Enter | Leave | End);
+        if !is_at_rest || !self.building.is_empty() || self.blocks.is_empty() {
+            return Vec::new();
+        }
+        let frames = self.frames.iter().chain(self.kept.values());
+        let mut pending: Vec<_> = frames
+            .flat_map(|frame| {
+                self.header[frame.routine]
+                    .frame_fields()
+                    .map(|field| (frame.address(field), field.size))
+            })
+            .collect();
+        pending.push((0, self.header.static_size));
+        let (mut unseen, mut work) = (self.blocks.clone(), 0_u32);
+        let has_arrays = self
+            .header
+            .types
+            .all()
+            .iter()
+            .any(|ty| matches!(ty.form, super::Form::Flexible { .. }));
+        while let Some((address, size)) = pending.pop() {
+            work = work.saturating_add(size);
+            if work > MOST_CELLS || has_arrays {
+                return Vec::new();
+            }
+            let reached = (0..size).filter_map(|nth| {
+                unseen.remove(&self.memory.get(address.wrapping_add(nth)).owner()?.block()?)
+            });
+            pending.extend(reached.map(|block| (block.address, self.header.types[block.ty].size)));
+        }
+        unseen.into_keys().collect()
+    }
+}
+
 impl<'h> State<'h> {
     /// Where a variable's value is: in its field, or where a reference points. A parameter that
     /// is still a thunk has none.

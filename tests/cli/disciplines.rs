@@ -118,3 +118,43 @@ fn addresses_at_the_high_end_are_short() {
     assert_eq!(frame["addresses"]["n"], frame["fp"].as_u64().unwrap() + 16);
     assert!((7900..8000).contains(&frame["fp"].as_u64().unwrap()));
 }
+
+#[test]
+fn an_expansion_agrees_with_the_run_where_a_name_means_two_things() {
+    let desk = Desk::with(
+        "program P; var k: integer;
+         procedure Show(x: integer); begin k := k + 1; writeln(x) end;
+         procedure Pass(y: integer); begin Show(y) end;
+         procedure Own; var k: integer; begin k := 40; Show(k); Pass(k) end;
+         begin k := 2; Own end.",
+    );
+    for (pass, printed, first) in
+        [("macro", "3\n4\n", "writeln(k)"), ("name", "40\n40\n", "writeln(Own.k)")]
+    {
+        assert_eq!(desk.ok(&format!("run p.pas --pass {pass}")), printed);
+        assert!(
+            desk.ok(&format!(
+                "figure expansion p.pas --pass {pass} --at 'enter Show' --format txt"
+            ))
+            .contains(first)
+        );
+    }
+    assert!(
+        desk.ok("figure expansion p.pas --pass macro --at 'enter Show #2' --format txt")
+            .contains("writeln(k)")
+    );
+}
+
+#[test]
+fn a_leak_and_cells_that_are_used_again_are_pointed_out() {
+    let desk = Desk::with(
+        "program P; var a, b, c: ^integer;
+         begin new(a); new(a); b := a; dispose(a); new(c) end.",
+    );
+    let said = desk.ok("figure memory p.pas --at end --format txt");
+    assert!(
+        said.contains("↑1, integer, unreachable") && said.contains("its cells are now ↑3"),
+        "{said}"
+    );
+    assert!(!said.contains("↑3, integer, unreachable"));
+}

@@ -17,6 +17,8 @@ fn the_nearest_setting_wins() {
     assert_eq!(desk.ok("run samples/modes.pas --pass declared"), "1 10 20\n");
     assert!(desk.json("state samples/modes.pas")["display"].is_array());
     assert_eq!(desk.ok("run dynamic.pas --scope dynamic"), "    42\n17\n");
+    desk.write("framewise.toml", "scope = \"dynamic\"");
+    assert_eq!(desk.ok("run dynamic.pas --alloc static"), "42\n17\n");
     desk.fails("run dynamic.pas --scope dynamic --access display", 2, &["deep or shallow"]);
 }
 

@@ -179,8 +179,11 @@ impl<'p> Evaluator<'p> {
                 .get(name)
                 .is_some_and(|binding| !matches!(binding, Binding::Macro(..)))
         };
-        let is_captured = |scope: &Scope| self.rules.dynamic_scope || *scope > here.scope;
-        match self.backward(here.user()).take_while(is_captured).find(binds) {
+        let onward = |&scope: &Scope| match self.rules.dynamic_scope {
+            true => self.environments[scope].before,
+            false => self.environments[scope].outer,
+        };
+        match std::iter::successors(Some(here.user()), onward).find(binds) {
             Some(scope) if !is_textual => Ok(scope),
             None if !is_textual && self.rules.dynamic_scope => Err(Stop::Error),
             _ => self.enclosing(&declarer.name, here.scope),

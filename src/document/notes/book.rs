@@ -221,7 +221,8 @@ impl Book<'_> {
                 },
             });
         }
-        let more = self.header.routines.len() - records.len();
+        let has_record = |&id: &RoutineId| self.header[id].size() > 0;
+        let more = self.header.routine_ids().filter(has_record).count() - records.len();
         parts.extend((more > 0).then(|| Part {
             paragraphs: vec![self.say("more-records", &json!({ "count": more }))],
             ..Part::default()

@@ -4,17 +4,16 @@ mod beats;
 
 use serde_json::{Value as Json, json};
 
-use super::drawing::{Drawing, Figure, TextForm, complete};
-use super::measure::wrap;
-use super::painter::{Job, paint};
+use super::drawing::{Drawing, Figure, Key, TextForm, complete};
+use super::painter::{Job, sketch};
 use super::prose::{Prose, shorten};
 use super::scene::{Anchor, Canvas, Ink, Line};
 use super::stack::{Stacks, Subject};
 use super::style::Style;
 use super::table::{self, TableRow};
-use crate::settings::Part;
+use crate::settings::{Choice, Part};
 use crate::source::Diagnostic;
-use crate::trace::Recording;
+use crate::trace::{Callee, Header, Recording};
 use beats::{Beat, Course, Next, course};
 
 /// One of the runs to compare.
@@ -109,13 +108,13 @@ pub fn compare(variants: &[Variant<'_>], style: &Style<'_>) -> Result<Figure, Di
         _ => list(&entries, &partings, base, style),
     };
     let mut parts = vec![table::draw(&head, &rows)];
-    let caption = match base.zip(first) {
+    let (legend, caption) = match base.zip(first) {
         Some((base, (other, at))) => {
-            let (states, reason) = states([base, other], at, style)?;
+            let (states, legend, reason) = states([base, other], at, style)?;
             parts.push(states);
-            reason
+            (legend, reason)
         }
-        None => agreement(&entries, style),
+        None => (Vec::new(), agreement(&entries, style)),
     };
     let mut body = Canvas::new(parts.iter().map(|part| part.width).max().unwrap_or(0), 0);
     for part in parts {
@@ -140,7 +139,7 @@ pub fn compare(variants: &[Variant<'_>], style: &Style<'_>) -> Result<Figure, Di
             "; ",
         )
         .plain(),
-        legend: Vec::new(),
+        legend,
         caption,
         text: TextForm::Table {
             head: head.into_iter().map(|(title, _)| title).collect(),
@@ -209,9 +208,7 @@ fn grid(entries: &[Entry<'_>], style: &Style<'_>) -> Table {
     } else {
         (values(1), values(0))
     };
-    let titles = across.iter().flat_map(|(name, value)| {
-        [(format!("{name}: {value}"), false), (style.word("compare.cost"), true)]
-    });
+    let titles = across.iter().flat_map(|(name, value)| [(format!("{name}: {value}"), false)]);
     let head = down
         .first()
         .map(|(name, _)| ((*name).to_owned(), false))
@@ -224,13 +221,15 @@ fn grid(entries: &[Entry<'_>], style: &Style<'_>) -> Table {
                 [row, column].iter().all(|wanted| entry.variant.settings.contains(wanted))
             })
         });
-        let cells = own.flat_map(|entry| {
-            let outcome = Line::of(&entry.outcome(entries, style, 24), 14)
-                .ink(if entry.cost().is_some() { Ink::Text } else { Ink::Alert });
-            [
-                outcome,
-                Line::sans(entry.cost().map_or(String::new(), |cost| cost.to_string()), 14).muted(),
-            ]
+        let cells = own.map(|entry| {
+            let ink = if entry.cost().is_some() { Ink::Text } else { Ink::Alert };
+            let mut line = Line::of(&entry.outcome(entries, style, 24), 14).ink(ink);
+            let cost =
+                entry.cost().map(|cost| style.text("compare.cost-aside", json!({ "cost": cost })));
+            line.runs.extend(
+                cost.into_iter().flat_map(|cost| Line::sans(format!("  {cost}"), 14).muted().runs),
+            );
+            line
         });
         TableRow {
             cells: std::iter::once(Line::sans(row.1, 14).bold()).chain(cells).collect(),
@@ -244,6 +243,21 @@ fn grid(entries: &[Entry<'_>], style: &Style<'_>) -> Table {
 fn rules(entry: &Entry<'_>, other: &Entry<'_>, style: &Style<'_>) -> Prose {
     let differing =
         entry.variant.settings.iter().filter(|setting| !other.variant.settings.contains(setting));
+    // What a name means under dynamic scope turns on the binding too, once a routine is passed.
+    let header = entry.run.as_ref().ok().map(|(run, _)| run.header());
+    let passes_routines = |header: &&Header| {
+        header.is_dynamic()
+            && header.calls.iter().any(|call| matches!(call.callee, Callee::Closure(_)))
+    };
+    let binding =
+        header.filter(passes_routines).map(|header| ("binding", header.discipline.binding.name()));
+    let mut differing: Vec<_> = differing.copied().collect();
+    differing.extend(
+        binding.filter(|binding| {
+            matches!(differing[..], [("scope", _)]) && !differing.contains(binding)
+        }),
+    );
+    let differing = differing.into_iter();
     Prose::join(
         differing.map(|(name, value)| style.say(&format!("rule.{name}-{value}"), Json::Null)),
         " ",
@@ -255,9 +269,9 @@ fn states(
     pair: [&Entry<'_>; 2],
     at: usize,
     style: &Style<'_>,
-) -> Result<(Canvas, Prose), Diagnostic> {
-    let bare =
-        style.preferring(Part::Registers, false).without(Part::Caption).without(Part::Legend);
+) -> Result<(Canvas, Vec<Key>, Prose), Diagnostic> {
+    let bare = style.preferring(Part::Registers, false);
+    let mut legend = Vec::new();
     let mut canvas = Canvas::default();
     let mut sentences = Vec::new();
     for (entry, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
@@ -274,19 +288,15 @@ fn states(
             "is_return": beat.is_return,
             "label": entry.label(),
         });
-        for figure in paint(*run, vec![job], |_| ())?.into_iter().flatten() {
-            let heading = wrap(
-                &Line::of(&style.say("compare.state", place.clone()), 14).bold(),
-                figure.scene.width.max(260),
-            );
-            let (left, width) = (canvas.width, figure.scene.width.max(260));
-            heading
-                .into_iter()
-                .take(1)
-                .for_each(|line| canvas.text((left + width / 2, 8), Anchor::Middle, line));
+        for drawing in sketch(*run, vec![job], |_| ())?.into_iter().flatten() {
+            let heading = Line::of(&style.say("compare.state", place.clone()), 14).bold();
+            let (left, width) = (canvas.width, drawing.body.width.max(heading.width()) + 32);
+            canvas.text((left + width / 2, 8), Anchor::Middle, heading);
             (canvas.width, canvas.height) =
-                (left + width, canvas.height.max(figure.scene.height + 4));
-            canvas.place(Canvas { shapes: figure.scene.shapes, ..Canvas::default() }, (left, 14));
+                (left + width, canvas.height.max(drawing.body.height + 30));
+            let centred = left + (width - drawing.body.width) / 2;
+            canvas.place(drawing.body, (centred, 30));
+            legend.extend(drawing.legend);
         }
         sentences.extend(sentences.is_empty().then(|| style.say("compare.where", place)));
         sentences.extend([
@@ -294,15 +304,10 @@ fn states(
             style.say("compare.does", what_it_does(header, course, beat, &theirs.beats[at])),
         ]);
     }
-    Ok((canvas, Prose::join(sentences, " ")))
+    Ok((canvas, legend, Prose::join(sentences, " ")))
 }
 
-fn what_it_does(
-    header: &crate::trace::Header,
-    course: &Course,
-    beat: &Beat,
-    theirs: &Beat,
-) -> Json {
+fn what_it_does(header: &Header, course: &Course, beat: &Beat, theirs: &Beat) -> Json {
     let effects: Vec<Json> = beat
         .effects
         .iter()

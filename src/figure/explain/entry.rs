@@ -28,25 +28,26 @@ pub fn link(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let facts = with(
         facts(state),
         json!({
-            "parent": header[routine.parent?].name,
-            "caller_routine": header[caller.routine].name,
-            "caller_depth": header[caller.routine].depth,
-            "hops": hops,
-            "through": through,
-            "saved": title_of(state, saved),
-                        "stale": stale.map(|(slot, _)| slot).collect::<Vec<_>>(),
-            "first": header.first_depth(),
-            "sets_slot": state.display.contains(&Some(top.id)),
-            "is_outermost": top.static_link.is_none(),
-            "home": state.chain(top).last().map(|frame| title(state, frame)),
-            "hides": hidden,
-            "own": own().take(6).map(|field| &field.name).collect::<Vec<_>>(),
-            "address": routine.record.map(|record| header.shown_address(record.wrapping_add_signed(routine.lowest_offset()))),
-            "remembered": own().filter(|field| field.role == Role::Local).find_map(|field| {
-                let value = header.spell_at(&state.memory, field.ty?, top.address(field)).filter(|value| value != "?")?;
-                Some(json!({ "name": field.name, "value": value }))
-            }),
-        }),
+                   "parent": header[routine.parent?].name,
+                   "caller_routine": header[caller.routine].name,
+                   "caller_depth": header[caller.routine].depth,
+                   "hops": hops,
+                   "through": through,
+                   "saved": title_of(state, saved),
+                               "stale": stale.map(|(slot, _)| slot).collect::<Vec<_>>(),
+                   "first": header.first_depth(),
+                   "sets_slot": state.display.contains(&Some(top.id)),
+                   "is_outermost": top.static_link.is_none(),
+                   "home": state.chain(top).last().map(|frame| title(state, frame)),
+                   "hides": hidden,
+        "has_link": routine.field(Role::EnvironmentLink).is_some(),
+                   "own": own().take(6).map(|field| &field.name).collect::<Vec<_>>(),
+                   "address": routine.record.map(|record| header.shown_address(record.wrapping_add_signed(routine.lowest_offset()))),
+                   "remembered": own().filter(|field| field.role == Role::Local).find_map(|field| {
+                       let value = header.spell_at(&state.memory, field.ty?, top.address(field)).filter(|value| value != "?")?;
+                       Some(json!({ "name": field.name, "value": value }))
+                   }),
+               }),
     );
     let key = match (header.discipline.access, through, hops) {
         _ if routine.record.is_some() => "why.static-record",

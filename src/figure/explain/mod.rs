@@ -177,7 +177,9 @@ pub fn copied(state: &State<'_>) -> Json {
 
 /// What lies in each part of the data area, and why there.
 pub fn memory(state: &State<'_>, style: &Style<'_>) -> Prose {
-    let more = json!({ "static_cells": state.header.static_size, "blocks": state.blocks.len(), "kept": state.kept.values().filter(|f| f.outlives).count() });
+    let leaked: Vec<String> =
+        state.leaked().into_iter().take(4).map(|id| state.header.block_name(id)).collect();
+    let more = json!({ "leaked": leaked, "static_cells": state.header.static_size, "blocks": state.blocks.len(), "kept": state.kept.values().filter(|f| f.outlives).count() });
     let particular = matches!(
         state.point,
         Point::New(_) | Point::Dispose(_) | Point::Release(_) | Point::Error(..)

@@ -59,9 +59,13 @@ impl Builder<'_> {
             .blocks
             .iter()
             .position(|block| block.owner == Some(owner))
+            // Frames that have gone may have had the same cells, so one box stands for them all.
+            .or_else(|| self.column.blocks.iter().position(|block| block.look == Look::Fold && block.owner.and_then(Owner::frame).and(owner.frame()).is_some()))
             .unwrap_or_else(|| {
-                let facts =
-                    json!({ "block": owner.block().map(|id| self.state.header.block_name(id)) });
+                let (state, name) = (self.state, |id| self.state.header.block_name(id));
+                let old = state.disposed.iter().find(|(id, _)| Some(*id) == owner.block());
+                let heir = old.and_then(|(_, old)| state.blocks.iter().find(|(_, block)| block.address == old.address));
+                let facts = json!({ "block": owner.block().map(name), "heir": heir.map(|(id, _)| name(*id)) });
                 self.column.blocks.push(Block {
                     owner: Some(owner),
                     ..Block::plain(
@@ -120,9 +124,14 @@ impl Builder<'_> {
             .any(|routine| routine.field(Role::EnvironmentLink).is_some());
         let (followed, key) = match lookup.how {
             How::Chain => (LinkKind::Static, "stack.hop"),
-            How::Search => {
-                (if has_own_link { LinkKind::Static } else { LinkKind::Dynamic }, "stack.not-here")
-            }
+            How::Search => (
+                if has_own_link || !state.header.is_dynamic() {
+                    LinkKind::Static
+                } else {
+                    LinkKind::Dynamic
+                },
+                "stack.not-here",
+            ),
             How::Display => {
                 let is_slot = kind == LinkKind::OwnSlot && pointer.owner == lookup.owner.id.into();
                 return Link {

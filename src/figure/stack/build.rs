@@ -30,6 +30,7 @@ pub struct Builder<'b> {
     /// The frames and the heap blocks that get a block of their own.
     pub(super) frames: Vec<&'b Frame>,
     pub(super) blocks: Vec<BlockId>,
+    pub(super) leaked: Vec<BlockId>,
     pub(super) column: Column,
     pub(super) pointers: Vec<(Spot, Pointer)>,
     /// Which block stands for each owner that is drawn; the static area may have several.
@@ -78,6 +79,11 @@ pub fn column(
         .chain(newest)
         .copied()
         .collect();
+    let mut blocks = Vec::from_iter(blocks);
+    if is_whole {
+        blocks
+            .sort_by_key(|id| i64::from(state.blocks[id].address) * i64::from(header.push_step()));
+    }
     let mut builder = Builder {
         state,
         style,
@@ -85,7 +91,8 @@ pub fn column(
         marked,
         wanted: Vec::new(),
         frames: active.chain(kept.iter().copied()).collect(),
-        blocks: blocks.into_iter().collect(),
+        blocks,
+        leaked: state.leaked(),
         column: Column {
             rises: header.convention.oldest_frame == End::Bottom,
             ..Column::default()
@@ -156,28 +163,28 @@ impl Builder<'_> {
         let mut last_standing = None;
         let mut stack = |this: &mut Self| last_standing = this.active_frames(stretches);
         let heap = |this: &mut Self| this.heap(kept);
-        if header.static_size > 0 || is_whole {
+        // The column runs the way that the stack grows, so a falling one has address 0 at its end.
+        let is_static_last = is_whole && header.push_step() < 0;
+        if (header.static_size > 0 || is_whole) && !is_static_last {
             self.section("stack.static-heading", "", Self::static_area);
         }
-        // On a falling stack the heap is what lies next to the static area.
-        let heap_first = is_whole && header.push_step() < 0;
         let has_heap = is_whole
             || !state.blocks.is_empty()
             || !kept.is_empty()
             || matches!(state.point, Point::Release(_));
         let heap_heading =
             if alloc == Allocation::Heap { "stack.kept-heading" } else { "stack.heap-heading" };
-        if heap_first {
-            self.section(heap_heading, "", heap);
-        }
         match alloc {
             Allocation::Static => {}
             _ if !is_divided => stack(&mut self),
             Allocation::Heap => self.section("stack.records-heading", "", stack),
             _ => self.section("stack.heading", &growth, stack),
         }
-        if has_heap && !heap_first {
+        if has_heap {
             self.section(heap_heading, "", heap);
+        }
+        if is_static_last {
+            self.section("stack.static-heading", "", Self::static_area);
         }
         self.links();
         self.slots(last_standing);
@@ -281,14 +288,8 @@ impl Builder<'_> {
                 Look::Fold,
             ));
         }
-        // What has left the stack is drawn at its end, not among the blocks of the heap.
-        let is_gone =
-            |owner: &Owner| owner.frame().is_some_and(|id| self.state.frame(id).is_none());
-        let left: Vec<Owner> =
-            self.pointers.iter().map(|(_, pointer)| pointer.owner).filter(is_gone).collect();
-        for owner in left {
-            self.vanished(owner);
-        }
+        let state = self.state;
+        self.mark_gone(|owner| owner.frame().is_some_and(|id| state.frame(id).is_none()));
         last
     }
 
@@ -377,6 +378,16 @@ impl Builder<'_> {
             ));
         }
         newer.iter().for_each(|&id| self.heap_block(id));
+        self.mark_gone(|owner| owner.block().is_some_and(|id| !state.blocks.contains_key(&id)));
+    }
+
+    /// Adds a box here for each thing that is gone, and that a pointer drawn so far dangles from.
+    fn mark_gone(&mut self, is_gone: impl Fn(&Owner) -> bool) {
+        let gone: Vec<Owner> =
+            self.pointers.iter().map(|(_, pointer)| pointer.owner).filter(is_gone).collect();
+        for owner in gone {
+            self.vanished(owner);
+        }
     }
 }
 

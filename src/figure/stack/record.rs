@@ -44,7 +44,7 @@ pub fn is_shown(style: &Style<'_>, header: &Header, routine: RoutineId, field: &
         Role::ReturnAddress => Part::ReturnAddresses,
         Role::KeptDisplay | Role::DisplayCopy if !header.thunks.is_empty() => Part::Temporaries,
         Role::KeptDisplay
-            if header.discipline.access != Access::Display
+            if !matches!(header.discipline.access, Access::Display | Access::LocalDisplay)
                 || header[routine].field(Role::Handler).is_some() =>
         {
             Part::Temporaries
@@ -201,13 +201,17 @@ impl Builder<'_> {
             },
             &mut rows,
         );
+        let note = style.text(
+            "stack.block-note",
+            json!({ "type": shorten(&ty.name, 30), "is_leaked": self.leaked.contains(&id) }),
+        );
         let look = if matches!(state.point, Point::New(new) if new == id) {
             Look::Running
         } else {
             Look::Plain
         };
         self.add(
-            Block { owner: Some(id.into()), ..Block::plain(name, shorten(&ty.name, 30), look) },
+            Block { owner: Some(id.into()), ..Block::plain(name, note, look) },
             id.into(),
             rows,
         );
