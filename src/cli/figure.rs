@@ -1,17 +1,18 @@
 //! `framewise figure`
 
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use super::files::{Batch, Inputs};
+use super::files::{Batch, Inputs, numbered};
 use super::flags::{Flags, Suggesting, choice};
 use super::load::{Program, is_standard_input};
-use super::report::{Outcome, print};
-use crate::figure::{Kind, Style, paint};
-use crate::render::{Format, Renderer};
-use crate::settings::{Access, Choice, Settings};
+use super::report::{Outcome, print, tell};
+use super::templates::Press;
+use crate::document::Request;
+use crate::figure::Kind;
+use crate::render::Format;
+use crate::settings::{Choice, Settings, Variation};
 use crate::source::{Diagnostic, list};
-use crate::trace::moment::{Moments, find};
-use crate::trace::{Header, Recording, RoutineId};
 
 /// Draw one figure, or one for each of several moments
 #[derive(clap::Args)]
@@ -51,67 +52,47 @@ pub struct Figure {
 
 impl Figure {
     pub fn execute(self) -> Outcome {
-        let kind: Kind = choice(&self.kind, "a kind of figure")?;
+        let request = Request {
+            kind: choice(&self.kind, "a kind of figure")?,
+            at: self.at.as_deref().map(str::parse).transpose()?,
+            name: self.name.clone(),
+            routine: self.routine.clone(),
+            vary: self.vary.clone(),
+            among: self.among.clone(),
+        };
+        request.check()?;
         let mut settings = self.flags.settings(&self.program)?;
-        if kind == Kind::Display
-            && settings.given("access").is_none()
-            && settings.given("scope").is_none()
-        {
-            settings.inherit();
-            settings.set("access", Access::Display.name())?;
-        }
-        let at = self.at.as_deref().map(str::parse::<Moments>).transpose()?;
-        let is_series = at.as_ref().is_some_and(Moments::is_series);
+        request.adjust(&mut settings)?;
         let output = self.output.as_deref().filter(|path| !is_standard_input(path));
-        let format = self.format(output.filter(|_| !is_series))?;
-        self.check_options(kind)?;
-        if is_series && format == Format::Svg && output.is_none() {
-            return Err(Diagnostic::usage("several figures cannot go to standard output")
-                .hint("give -o a folder for them")
-                .into());
-        }
-        if let Some(file) = output.filter(|path| {
-            is_series && !path.is_dir() && extension(path).is_some_and(|e| Format::parse(e).is_ok())
-        }) {
-            let message = format!(
-                "these moments give several figures, so -o names a folder, not {}",
-                file.display()
-            );
-            return Err(Diagnostic::usage(message)
-                .hint("leave the extension off, and give --format if you want no SVG")
-                .into());
-        }
-        let templates = super::templates::load(&settings)?;
-        let renderer = Renderer::new(&templates)?;
-        let texts = match &self.vary {
-            Some(vary) => vec![super::compare::draw(
-                &self.program,
-                vary,
-                self.among.as_deref(),
-                format,
-                &settings,
-                &templates,
-                &renderer,
-            )?],
+        let format = self.format(output.filter(|_| !request.is_series()))?;
+        check_output(output, format, request.is_series())?;
+        let press = Press::new(&settings)?;
+        let open = |settings: &Settings| Program::open(&self.program, settings, &press.templates);
+        let figures = match &request.vary {
+            Some(vary) => {
+                let variations = Variation::all(&settings, vary, request.among.as_deref())?;
+                vec![super::compare::draw(&open, &variations, &settings, &press)?]
+            }
             None => {
-                let program = Program::open(&self.program, &settings, &templates)?;
-                program.conclude(self.draw(kind, &program, at, format, &settings, &renderer))?
+                let program = open(&settings)?;
+                program.conclude(request.draw(&program, &settings, &press.renderer))?
             }
         };
+        let warning = figures.iter().find_map(|figure| format.missing_glyphs(&figure.scene));
+        warning.into_iter().for_each(|warning| tell(&warning.render(None, None)));
+        let files = figures.iter().map(|figure| press.renderer.figure(figure, format, &settings));
 
         let Some(output) = output else {
-            return print(|out| out.write_all(texts.join("\n").as_bytes()));
+            let files: Vec<Vec<u8>> = files.collect::<Result<_, _>>()?;
+            return print(|out| out.write_all(&files.join(&b'\n')));
         };
         let inputs = Inputs::new([&self.program], &settings);
         let mut batch = Batch::new(&inputs);
-        let digits = texts.len().to_string().len().max(3);
-        for (text, number) in texts.iter().zip(1..) {
-            match is_series {
-                true => batch.add_figure(
-                    &output.join(format!("{}-{number:0digits$}.{}", kind.name(), format.name())),
-                    text,
-                )?,
-                false => batch.add(output, text)?,
+        for (bytes, name) in files.zip(numbered(request.kind.name(), figures.len(), format.name()))
+        {
+            match request.is_series() {
+                true => batch.add_figure(&output.join(name), bytes?)?,
+                false => batch.add(output, bytes?)?,
             }
         }
         Ok(batch.commit()?)
@@ -127,68 +108,34 @@ impl Figure {
             (None, None) => Ok(Format::Svg),
         }
     }
+}
 
-    fn check_options(&self, kind: Kind) -> Result<(), Diagnostic> {
-        let refuse = |flag: &str, hint: &str| {
-            Err(Diagnostic::usage(format!("a {} figure takes no --{flag}", kind.name())).hint(hint))
-        };
-        if self.name.is_some() && kind != Kind::Lookup {
-            return refuse("name", "`figure lookup` draws how a name is reached");
+fn check_output(output: Option<&Path>, format: Format, is_series: bool) -> Result<(), Diagnostic> {
+    let is_binary = matches!(format, Format::Png | Format::Pdf);
+    let is_file =
+        |path: &Path| !path.is_dir() && extension(path).is_some_and(|e| Format::parse(e).is_ok());
+    match output {
+        None if is_series && (is_binary || format == Format::Svg) => {
+            Err(Diagnostic::usage("several figures cannot go to standard output")
+                .hint("give -o a folder for them"))
         }
-        if self.vary.is_some() && kind != Kind::Compare {
-            return refuse("vary", "`figure compare` sets several runs side by side");
+        None if is_binary && std::io::stdout().is_terminal() => Err(Diagnostic::usage(format!(
+            "a .{} file cannot be shown in a terminal",
+            format.name()
+        ))
+        .hint("give -o a file")),
+        Some(file) if is_series && is_file(file) => {
+            let message = format!(
+                "these moments give several figures, so -o names a folder, not {}",
+                file.display()
+            );
+            Err(Diagnostic::usage(message)
+                .hint("leave the extension off, and give --format if you want no SVG"))
         }
-        if self.at.is_some() && kind == Kind::Compare {
-            return refuse("at", "it finds the moment at which the runs part");
-        }
-        if self.routine.is_some()
-            && !matches!(kind, Kind::Frame | Kind::Names | Kind::Scopes | Kind::Source)
-        {
-            return refuse("routine", "choose a moment instead, as in --at 'enter P'");
-        }
-        Ok(())
-    }
-
-    fn draw(
-        &self,
-        kind: Kind,
-        program: &Program,
-        at: Option<Moments>,
-        format: Format,
-        settings: &Settings,
-        renderer: &Renderer,
-    ) -> Result<Vec<String>, Diagnostic> {
-        let header = program.header();
-        let writer = renderer.writer(header);
-        let routine = self.routine.as_deref().map(|path| one_routine(header, path)).transpose()?;
-        let style =
-            Style { name: self.name.clone(), routine, ..Style::new(&writer, settings, header)? };
-        let hits = match at.or_else(|| kind.default_moment(&style)) {
-            Some(moments) => find(program, &moments, settings.limits.figures)?,
-            None => Vec::new(),
-        };
-        let figures = paint(program, vec![kind.job(header, &style, &hits)?], |_| ())?;
-        writer.finish()?;
-        figures
-            .iter()
-            .flatten()
-            .map(|figure| renderer.figure(figure, format, settings.theme))
-            .collect()
+        _ => Ok(()),
     }
 }
 
 fn extension(path: &Path) -> Option<&str> {
     path.extension()?.to_str()
-}
-
-fn one_routine(header: &Header, path: &str) -> Result<RoutineId, Diagnostic> {
-    match header.routines_named(path)?[..] {
-        [routine] => Ok(routine),
-        ref several => {
-            Err(Diagnostic::usage(format!("several routines are called {path}")).hint(format!(
-                "give {}",
-                list(several.iter().map(|&routine| header.unique_name(routine)), "or")
-            )))
-        }
-    }
 }

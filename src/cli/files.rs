@@ -11,6 +11,20 @@ use super::report::cannot;
 use crate::settings::Settings;
 use crate::source::Diagnostic;
 
+/// The files that settings name.
+pub fn named_by(settings: &Settings) -> impl Iterator<Item = PathBuf> {
+    let templates = settings.templates.iter().flat_map(|folder| super::templates::paths_in(folder));
+    templates
+        .chain(settings.input_file.clone())
+        .chain(settings.convention.iter().map(PathBuf::from))
+}
+
+/// `count` names, from `STEM-001.EXTENSION` on.
+pub fn numbered(stem: &str, count: usize, extension: &str) -> impl Iterator<Item = String> {
+    let digits = count.to_string().len().max(3);
+    (1..=count).map(move |number| format!("{stem}-{number:0digits$}.{extension}"))
+}
+
 /// The files that a command reads, which it must not write.
 pub struct Inputs(HashSet<PathBuf>);
 
@@ -19,14 +33,7 @@ impl Inputs {
         programs: impl IntoIterator<Item = &'p PathBuf>,
         settings: &'p Settings,
     ) -> Self {
-        let templates =
-            settings.templates.iter().flat_map(|folder| super::templates::paths_in(folder));
-        let all = programs
-            .into_iter()
-            .chain(&settings.input_file)
-            .cloned()
-            .chain(templates)
-            .chain(settings.convention.iter().map(PathBuf::from));
+        let all = programs.into_iter().cloned().chain(named_by(settings));
         Self(all.filter_map(|path| path.canonicalize().ok()).collect())
     }
 
@@ -40,12 +47,12 @@ pub struct Batch<'b> {
     inputs: &'b Inputs,
     staged: Vec<(TempPath, PathBuf)>,
     /// Folders of figures, in which any of ours that this batch does not write are stale.
-    swept: Vec<PathBuf>,
+    swept: HashSet<(PathBuf, String)>,
 }
 
 impl<'b> Batch<'b> {
     pub fn new(inputs: &'b Inputs) -> Self {
-        Self { inputs, staged: Vec::new(), swept: Vec::new() }
+        Self { inputs, staged: Vec::new(), swept: HashSet::new() }
     }
 
     pub fn stream(
@@ -84,17 +91,19 @@ impl<'b> Batch<'b> {
         written.map_err(|error| cannot("write", path.display(), &error))
     }
 
-    pub fn add(&mut self, path: &Path, text: &str) -> Result<(), Diagnostic> {
-        self.stream(path, |out| out.write_all(text.as_bytes()))
+    pub fn add(&mut self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+        self.stream(path, |out| out.write_all(bytes.as_ref()))
     }
 
     /// Adds one of a folder of figures, which a later run may find stale and remove.
-    pub fn add_figure(&mut self, path: &Path, text: &str) -> Result<(), Diagnostic> {
-        let folder = folder_of(path).to_owned();
-        if !self.swept.contains(&folder) {
-            self.swept.push(folder);
-        }
-        self.add(path, &format!("{text}{}", seal(path, text)))
+    pub fn add_figure(&mut self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+        self.sweep(folder_of(path), &path.extension().unwrap_or_default().to_string_lossy());
+        self.add(path, [bytes.as_ref(), seal(path, bytes.as_ref()).as_bytes()].concat())
+    }
+
+    /// Takes those of our figures in `folder` for stale that have this extension and are not written.
+    pub fn sweep(&mut self, folder: &Path, extension: &str) {
+        self.swept.insert((folder.to_owned(), extension.to_owned()));
     }
 
     pub fn commit(self) -> Result<(), Diagnostic> {
@@ -106,19 +115,18 @@ impl<'b> Batch<'b> {
             written.insert(path.canonicalize().unwrap_or(path));
         }
         // A stale figure that cannot be removed does no harm.
-        for entry in self
-            .swept
-            .iter()
-            .filter_map(|folder| fs::read_dir(folder.canonicalize().ok()?).ok())
-            .flatten()
-            .flatten()
-        {
-            let path = entry.path();
-            if entry.file_type().is_ok_and(|kind| kind.is_file())
-                && !written.contains(&path)
-                && is_sealed(&path)
+        for (folder, extension) in &self.swept {
+            for entry in
+                folder.canonicalize().and_then(fs::read_dir).into_iter().flatten().flatten()
             {
-                let _ = fs::remove_file(path);
+                let path = entry.path();
+                if entry.file_type().is_ok_and(|kind| kind.is_file())
+                    && path.extension().is_some_and(|own| own == extension.as_str())
+                    && !written.contains(&path)
+                    && is_sealed(&path)
+                {
+                    let _ = fs::remove_file(path);
+                }
             }
         }
         Ok(())
@@ -140,26 +148,29 @@ fn beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
 
 /// A closing comment with a checksum of the figure's name and text. A figure that a user has
 /// edited, copied or renamed no longer fits its seal, and so is never taken for ours.
-fn seal(path: &Path, text: &str) -> String {
-    if !path.extension().is_some_and(|extension| extension == "svg" || extension == "md") {
-        return String::new();
-    }
+fn seal(path: &Path, bytes: &[u8]) -> String {
+    let (opening, closing) = match path.extension().and_then(|extension| extension.to_str()) {
+        Some("svg" | "md") => ("<!--", " -->"),
+        Some("tex") => ("%", ""),
+        _ => return String::new(),
+    };
     // FNV-1a, which is the same on every platform and in every release.
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let sum = name.bytes().chain(text.bytes()).fold(0xcbf2_9ce4_8422_2325_u64, |sum, byte| {
-        (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-    });
-    format!("<!-- framewise {sum:016x} -->\n")
+    let sum =
+        name.bytes().chain(bytes.iter().copied()).fold(0xcbf2_9ce4_8422_2325_u64, |sum, byte| {
+            (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+        });
+    format!("{opening} framewise {sum:016x}{closing}\n")
 }
 
 fn is_sealed(path: &Path) -> bool {
     const LARGEST_FIGURE: u64 = 16 << 20;
-    let length = seal(path, "").len();
+    let length = seal(path, &[]).len();
     let text = (length > 0 && path.metadata().is_ok_and(|file| file.len() < LARGEST_FIGURE))
         .then(|| fs::read_to_string(path).ok())
         .flatten();
     text.is_some_and(|text| {
         text.split_at_checked(text.len().saturating_sub(length))
-            .is_some_and(|(body, end)| end == seal(path, body))
+            .is_some_and(|(body, end)| end == seal(path, body.as_bytes()))
     })
 }

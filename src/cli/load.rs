@@ -6,20 +6,36 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use super::embedding::Embedding;
 use super::report::{Failure, Outcome, cannot, tell};
 use crate::machine::{self, Live, Text};
 use crate::render::Templates;
 use crate::settings::{Choice, Convention, DEFINITIONS, Language, Settings, Stage};
-use crate::source::{Diagnostic, Level, MAX_SOURCE_BYTES, Source, decode, list};
+use crate::source::{Diagnostic, Level, MAX_SOURCE_BYTES, Source, decode, guessed, list};
 use crate::trace::{Event, Flow, Header, Record, Recording, jsonl};
 
 /// A program that is ready to be played, and the warnings that it has given so far.
 pub struct Program {
-    /// As the user gave it.
-    path: String,
+    place: Place,
     pub run: Run,
     /// By their text, with the order in which they came: each pass over the run repeats them.
     warnings: Mutex<BTreeMap<String, usize>>,
+}
+
+/// Where messages say that a program is.
+enum Place {
+    /// As the user gave it.
+    File(String),
+    Block(Embedding),
+}
+
+impl Place {
+    fn render(&self, diagnostic: &Diagnostic, source: Option<&Source>) -> String {
+        match self {
+            Self::File(path) => diagnostic.render(Some(path), source),
+            Self::Block(embedding) => embedding.render(diagnostic, source),
+        }
+    }
 }
 
 pub enum Run {
@@ -86,7 +102,7 @@ impl Program {
             .take(MAX_SOURCE_BYTES as u64 + 1)
             .read_to_end(&mut bytes)
             .map_err(unreadable)?;
-        let mut warnings = Vec::new();
+        let (place, mut warnings) = (Place::File(shown.clone()), Vec::new());
         let run = if jsonl::looks_like_trace(&bytes)
             || path.extension().is_some_and(|e| e.eq_ignore_ascii_case("jsonl"))
         {
@@ -97,11 +113,29 @@ impl Program {
                     .map(|_| Stored::Bytes(bytes))
                     .map_err(unreadable)?,
             };
-            saved(stored, settings).map_err(|error| failure(&[error], &shown, None))?
+            saved(stored, settings).map_err(|error| failure(&[error], &place, None))?
         } else {
-            live(path, &shown, &bytes, settings, templates, &mut warnings)?
+            live(path, &place, &bytes, settings, templates, &mut warnings)?
         };
-        Ok(Self { path: shown, run, warnings: Mutex::new(warnings.into_iter().zip(0..).collect()) })
+        Ok(Self::new(place, run, warnings))
+    }
+
+    /// The program that is the body of a block.
+    pub fn embedded(
+        text: &str,
+        embedding: &Embedding,
+        settings: &Settings,
+        templates: &Templates,
+    ) -> Outcome<Self> {
+        let (place, mut warnings) = (Place::Block(embedding.clone()), Vec::new());
+        // The document has been decoded already, and the mark says so.
+        let bytes = ["\u{feff}", text].concat().into_bytes();
+        let run = live(Path::new("-"), &place, &bytes, settings, templates, &mut warnings)?;
+        Ok(Self::new(place, run, warnings))
+    }
+
+    fn new(place: Place, run: Run, warnings: Vec<String>) -> Self {
+        Self { place, run, warnings: Mutex::new(warnings.into_iter().zip(0..).collect()) }
     }
 
     /// The same text, compiled under other settings; or the first reason why it cannot be.
@@ -136,9 +170,7 @@ impl Program {
         {
             let order = warnings.len();
             warnings
-                .entry(
-                    warning.diagnostic(*span).render(Some(&self.path), Some(&self.header().source)),
-                )
+                .entry(self.place.render(&warning.diagnostic(*span), Some(&self.header().source)))
                 .or_insert(order);
         }
     }
@@ -157,7 +189,7 @@ impl Program {
 
     /// An error about this program, with its place shown.
     pub fn failure(&self, error: Diagnostic) -> Failure {
-        failure(&[error], &self.path, Some(&self.header().source))
+        failure(&[error], &self.place, Some(&self.header().source))
     }
 
     /// Prints the warnings, and puts an error in its place.
@@ -189,9 +221,9 @@ impl Recording for Program {
     }
 }
 
-fn failure(diagnostics: &[Diagnostic], path: &str, source: Option<&Source>) -> Failure {
+fn failure(diagnostics: &[Diagnostic], place: &Place, source: Option<&Source>) -> Failure {
     let texts: Vec<String> =
-        diagnostics.iter().map(|diagnostic| diagnostic.render(Some(path), source)).collect();
+        diagnostics.iter().map(|diagnostic| place.render(diagnostic, source)).collect();
     Failure {
         text: texts.join("\n\n"),
         is_usage: diagnostics.iter().any(|diagnostic| diagnostic.level == Level::Usage),
@@ -243,13 +275,13 @@ fn saved(stored: Stored, settings: &Settings) -> Result<Run, Diagnostic> {
 
 fn live(
     path: &Path,
-    shown: &str,
+    place: &Place,
     bytes: &[u8],
     settings: &Settings,
     templates: &Templates,
     warnings: &mut Vec<String>,
 ) -> Outcome<Run> {
-    let refuse = |error: Diagnostic| failure(&[error], shown, None);
+    let refuse = |error: Diagnostic| failure(&[error], place, None);
     if bytes.len() > MAX_SOURCE_BYTES {
         let message = format!(
             "the file is larger than {} MiB, the limit for a source",
@@ -270,15 +302,13 @@ fn live(
         )
     })?;
     let decoded = decode(bytes, settings.encoding);
-    let mut diagnostics = Vec::from_iter(decoded.guess.map(|guess| {
-        Diagnostic::warning(format!("the file is not UTF-8, and was read as {guess}"))
-            .hint("if that is wrong, give --encoding")
-    }));
+    let mut diagnostics = Vec::from_iter(decoded.guess.map(guessed));
     let source = Source::from(decoded.text);
     let input = match &settings.input_file {
         Some(file) => Some(
             decode(
-                &std::fs::read(file).map_err(|error| cannot("read", file.display(), &error))?,
+                &std::fs::read(file)
+                    .map_err(|error| refuse(cannot("read", file.display(), &error)))?,
                 settings.encoding,
             )
             .text,
@@ -287,8 +317,13 @@ fn live(
     };
     let file = path.file_name().unwrap_or_default().to_string_lossy();
     let text = Text { file: &file, source: &source, language, input };
-    let built = machine::build(text, settings, &convention(settings, templates)?, &mut diagnostics);
-    let live = built.ok_or_else(|| failure(&diagnostics, shown, Some(&source)))?;
-    warnings.extend(diagnostics.iter().map(|warning| warning.render(Some(shown), Some(&source))));
+    let built = machine::build(
+        text,
+        settings,
+        &convention(settings, templates).map_err(refuse)?,
+        &mut diagnostics,
+    );
+    let live = built.ok_or_else(|| failure(&diagnostics, place, Some(&source)))?;
+    warnings.extend(diagnostics.iter().map(|warning| place.render(warning, Some(&source))));
     Ok(Run::Live(Box::new(live)))
 }

@@ -1,17 +1,24 @@
 //! The command line: a file for each command. Only this module touches files or the terminal.
 #![allow(clippy::disallowed_methods)]
 
+mod book;
 mod compare;
 mod config;
+mod embedding;
+mod expand;
 mod figure;
 mod files;
 mod flags;
 mod load;
+mod mdbook;
 mod moments;
 mod notes;
+mod render;
 mod report;
 mod run;
+mod slides;
 mod state;
+mod stems;
 mod templates;
 mod trace;
 
@@ -34,6 +41,11 @@ const STACK_BYTES: usize = 256 << 20;
 enum Command {
     Notes(notes::Notes),
     Figure(figure::Figure),
+    Slides(slides::Slides),
+    Render(render::Render),
+    #[command(subcommand)]
+    Book(book::Book),
+    Mdbook(mdbook::Mdbook),
     Run(run::Run),
     Trace(trace::Trace),
     State(state::State),
@@ -71,6 +83,10 @@ impl Command {
         match self {
             Self::Notes(command) => command.execute(),
             Self::Figure(command) => command.execute(),
+            Self::Slides(command) => command.execute(),
+            Self::Render(command) => command.execute(),
+            Self::Book(command) => command.execute(),
+            Self::Mdbook(command) => command.execute(),
             Self::Run(command) => command.execute(),
             Self::Trace(command) => command.execute(),
             Self::State(command) => command.execute(),

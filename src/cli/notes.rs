@@ -1,7 +1,6 @@
 //! `framewise notes`
 
-use std::collections::hash_map::Entry;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -9,10 +8,12 @@ use rayon::prelude::*;
 
 use super::files::{Batch, Inputs};
 use super::flags::Flags;
-use super::load::{Program, is_standard_input};
+use super::load::Program;
 use super::report::{Failure, Outcome, cannot, tell};
+use super::stems::stems;
+use super::templates::{Press, Presses};
+use crate::document::gallery::{Gallery, Medium};
 use crate::document::notes::notes;
-use crate::render::Renderer;
 use crate::settings::{Language, Settings};
 use crate::source::{Diagnostic, count};
 use crate::trace::moment::Moments;
@@ -47,31 +48,28 @@ impl Notes {
             .collect::<Result<_, _>>()?;
         let inputs = Inputs::new(&programs, &all_settings[0]);
         // Programs in different folders may have different templates.
-        let mut presses = HashMap::new();
-        for settings in &all_settings {
-            if let Entry::Vacant(vacant) = presses.entry(&settings.templates) {
-                let templates = super::templates::load(settings)?;
-                vacant.insert((Renderer::new(&templates)?, templates));
-            }
-        }
+        let mut cache = Presses::default();
+        let presses: Vec<_> =
+            all_settings.iter().map(|settings| cache.get(settings)).collect::<Result<_, _>>()?;
 
         // Gives the path of the notes, and leaves the program's warnings in `said`.
-        let make =
-            |path: &Path, settings: &Settings, stem: &str, said: &mut String| -> Outcome<PathBuf> {
-                let (renderer, templates) = &presses[&settings.templates];
-                let program = Program::open(path, settings, templates)?;
-                let files = notes(&program, stem, at.as_ref(), settings, renderer);
-                *said = program.take_warnings();
-                let files = files.map_err(|error| program.failure(error))?;
-                let mut batch = Batch::new(&inputs);
-                files[1..].iter().try_for_each(|figure| {
-                    batch.add_figure(&self.output.join(&figure.path), &figure.text)
-                })?;
-                let page = self.output.join(&files[0].path);
-                batch.add(&page, &files[0].text)?;
-                batch.commit()?;
-                Ok(page)
-            };
+        let make = |nth: usize, stem: &str, said: &mut String| -> Outcome<PathBuf> {
+            let (settings, Press { renderer, templates }): (&Settings, _) =
+                (&all_settings[nth], &*presses[nth]);
+            let program = Program::open(&programs[nth], settings, templates)?;
+            let mut gallery = Gallery::new(Medium::Markdown, stem);
+            let text = notes(&program, at.as_ref(), settings, renderer, &mut gallery);
+            *said = program.take_warnings();
+            let text = text.map_err(|error| program.failure(error))?;
+            let mut batch = Batch::new(&inputs);
+            gallery.files.iter().try_for_each(|figure| {
+                batch.add_figure(&self.output.join(&figure.path), &figure.text)
+            })?;
+            let page = self.output.join(format!("{stem}.md"));
+            batch.add(&page, text)?;
+            batch.commit()?;
+            Ok(page)
+        };
         let progress = if programs.len() > 1 {
             ProgressBar::new(programs.len() as u64)
         } else {
@@ -86,15 +84,13 @@ impl Notes {
             pool.map_err(|error| cannot("start", "a thread", &std::io::Error::other(error)))?;
         let results: Vec<(String, Outcome<PathBuf>)> = pool.install(|| {
             let each =
-                programs.par_iter().zip(&all_settings).zip(stems(&programs)).with_max_len(1).map(
-                    |((path, settings), stem)| {
-                        let mut said = String::new();
-                        let outcome = make(path, settings, &stem, &mut said);
-                        progress.set_message(stem);
-                        progress.inc(1);
-                        (said, outcome)
-                    },
-                );
+                stems(&programs).into_par_iter().enumerate().with_max_len(1).map(|(nth, stem)| {
+                    let mut said = String::new();
+                    let outcome = make(nth, &stem, &mut said);
+                    progress.set_message(stem);
+                    progress.inc(1);
+                    (said, outcome)
+                });
             each.collect()
         });
         progress.finish_and_clear();
@@ -171,52 +167,4 @@ fn walk(folder: &Path, programs: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
         }
     }
     Ok(())
-}
-
-/// A name for each program's notes: its stem, after as many of its folders as tell it from the
-/// others, and with its extension if even they do not. Letter case does not tell names apart,
-/// since some file systems ignore it.
-fn stems(programs: &[PathBuf]) -> Vec<String> {
-    let choices: Vec<Vec<String>> = programs.iter().map(|path| names_for(path, programs)).collect();
-    let mut chosen = vec![0; programs.len()];
-    loop {
-        let name = |at: usize| {
-            choices[at]
-                .get(chosen[at])
-                .cloned()
-                .unwrap_or_else(|| format!("{}-{}", choices[at][0], at + chosen[at]))
-        };
-        let names: Vec<String> = (0..programs.len()).map(name).collect();
-        let mut uses: HashMap<String, usize> = HashMap::new();
-        names.iter().for_each(|name| *uses.entry(name.to_lowercase()).or_default() += 1);
-        if uses.len() == names.len() {
-            return names;
-        }
-        names
-            .iter()
-            .zip(&mut chosen)
-            .for_each(|(name, choice)| *choice += usize::from(uses[&name.to_lowercase()] > 1));
-    }
-}
-
-/// The names that a program's notes could have, shortest first.
-fn names_for(path: &Path, all: &[PathBuf]) -> Vec<String> {
-    let text =
-        |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
-    let mut name =
-        if is_standard_input(path) { "notes".to_owned() } else { text(path.file_stem()) };
-    let mut names = vec![name.clone()];
-    if all.iter().any(|other| {
-        other != path && other.parent() == path.parent() && other.file_stem() == path.file_stem()
-    }) {
-        name = format!("{name}-{}", text(path.extension()));
-        names.push(name.clone());
-    }
-    for folder in path.ancestors().skip(1).filter_map(Path::file_name) {
-        name = format!("{}-{name}", folder.to_string_lossy());
-        names.push(name.clone());
-    }
-    // One in the working folder has none to add, and keeps its name while the others take theirs.
-    names.push(name);
-    names
 }

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::files::{Batch, Inputs};
 use super::report::{Outcome, cannot, tell};
-use crate::render::Templates;
+use crate::render::{Renderer, Templates};
 use crate::settings::Settings;
 use crate::source::{Diagnostic, decode, list};
 
@@ -36,6 +37,32 @@ impl Export {
             }
         }
         Ok(batch.commit()?)
+    }
+}
+
+/// The templates that some settings name, and the same compiled.
+pub struct Press {
+    pub templates: Templates,
+    pub renderer: Renderer,
+}
+
+impl Press {
+    pub fn new(settings: &Settings) -> Result<Self, Diagnostic> {
+        let templates = load(settings)?;
+        Ok(Self { renderer: Renderer::new(&templates)?, templates })
+    }
+}
+
+/// Each folder of overrides is read and compiled once.
+#[derive(Default)]
+pub struct Presses(BTreeMap<Option<PathBuf>, Arc<Press>>);
+
+impl Presses {
+    pub fn get(&mut self, settings: &Settings) -> Result<Arc<Press>, Diagnostic> {
+        if !self.0.contains_key(&settings.templates) {
+            self.0.insert(settings.templates.clone(), Arc::new(Press::new(settings)?));
+        }
+        Ok(self.0[&settings.templates].clone())
     }
 }
 

@@ -1,5 +1,7 @@
 //! What every figure has around its body: a margin, a legend, and the sentence that says why.
 
+use serde_json::json;
+
 use super::measure::wrap;
 use super::prose::Prose;
 use super::scene::{Anchor, Area, Canvas, Ink, Line, Scene, Stroke};
@@ -70,8 +72,8 @@ const CAPTION_LEADING: i32 = 21;
 const LEGEND_LEADING: i32 = 20;
 const SAMPLE_WIDTH: i32 = 40;
 
-/// Completes drawings. They all get one size, and one legend, so that a sequence holds still.
-pub fn complete(drawings: Vec<Drawing>, style: &Style<'_>) -> Vec<Figure> {
+/// The one legend that serves all of `drawings`.
+pub fn shared_keys(drawings: &[Drawing], style: &Style<'_>) -> Vec<Key> {
     let mut keys: Vec<Key> = Vec::new();
     for key in
         drawings.iter().flat_map(|drawing| &drawing.legend).filter(|_| style.shows(Part::Legend))
@@ -80,7 +82,22 @@ pub fn complete(drawings: Vec<Drawing>, style: &Style<'_>) -> Vec<Figure> {
             keys.push(key.clone());
         }
     }
-    keys.sort_by_key(|key| key.sample == Sample::None);
+    keys.sort_by_key(|key| (key.sample == Sample::None, matches!(key.sample, Sample::Box(..))));
+    // Through a sequence one shading may mean several things.
+    keys.dedup_by(|later, first| {
+        let is_same = later.sample == first.sample && matches!(first.sample, Sample::Box(..));
+        if is_same {
+            first.meaning = style
+                .text("legend.either", json!({ "one": first.meaning, "other": later.meaning }));
+        }
+        is_same
+    });
+    keys
+}
+
+/// Completes drawings. They all get one size, and one legend, so that a sequence holds still.
+pub fn complete(drawings: Vec<Drawing>, style: &Style<'_>) -> Vec<Figure> {
+    let keys = shared_keys(&drawings, style);
     let captioned =
         style.shows(Part::Caption) && drawings.iter().any(|drawing| !drawing.caption.is_empty());
     let body_width = drawings.iter().map(|drawing| drawing.body.width).max().unwrap_or(0);
@@ -133,7 +150,7 @@ pub fn complete(drawings: Vec<Drawing>, style: &Style<'_>) -> Vec<Figure> {
 }
 
 /// The keys on one line if they fit in `room`, and else one under another.
-fn legend(keys: &[Key], room: i32) -> Canvas {
+pub fn legend(keys: &[Key], room: i32) -> Canvas {
     const BETWEEN: i32 = 24;
     let line = |key: &Key| Line::sans(&key.meaning, 13).muted();
     let indent = |key: &Key| if key.sample == Sample::None { 0 } else { SAMPLE_WIDTH };

@@ -44,6 +44,14 @@ impl Font {
     }
 }
 
+/// Whether the fonts that the binary holds can draw `letter`.
+pub fn has_glyph(letter: char) -> bool {
+    FONTS
+        .iter()
+        .filter_map(|font| font.face.as_ref())
+        .any(|face| face.glyph_index(letter).is_some())
+}
+
 fn advance(run: &Run, letter: char, size: i32) -> f32 {
     FONTS[if run.mono { 2 } else { run.bold.into() }].advance(letter) * size as f32 * SLACK
 }

@@ -15,6 +15,30 @@ pub struct Scene {
     pub shapes: Vec<Shape>,
 }
 
+impl Scene {
+    /// `other` to the right of this one, with their tops level.
+    pub fn beside(self, other: Self) -> Self {
+        const GAP: i32 = 12;
+        let mut both = Canvas { shapes: self.shapes, ..Canvas::default() };
+        both.place(Canvas { shapes: other.shapes, ..Canvas::default() }, (self.width + GAP, 0));
+        Self {
+            width: self.width + GAP + other.width,
+            height: self.height.max(other.height),
+            title: self.title,
+            description: format!("{} {}", self.description, other.description),
+            shapes: both.shapes,
+        }
+    }
+
+    /// All its text.
+    pub fn runs(&self) -> impl Iterator<Item = &Run> {
+        self.shapes.iter().flat_map(|shape| match shape {
+            Shape::Text { line, .. } => &line.runs[..],
+            _ => &[],
+        })
+    }
+}
+
 choice! {
     /// What a colour is for.
     Ink {

@@ -19,6 +19,10 @@ const WINDOW: u32 = 36;
 const MOST_LINES: u32 = 150;
 const SIZE: i32 = 15;
 const LEADING: i32 = 23;
+/// The same, where it shares a slide.
+const TIGHT_SIZE: i32 = 14;
+const TIGHT_LEADING: i32 = 22;
+const PADDING: i32 = 20;
 /// A longer line is continued on the next, and one that would take more than a few is cut short.
 const WIDEST: i32 = 940;
 const LONGEST: usize = 400;
@@ -33,30 +37,38 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
         .collect();
     waiting.sort_unstable();
     waiting.dedup();
-    let (lines, last) = (window(header, current, style), source.line_count().max(1));
-    let gutter = Line::mono(last.to_string(), 13).width() + 14;
-    let listing = |number: u32| wrap(&highlighted(header, number), WIDEST);
+    let (last, gutter) = (source.line_count().max(1), gutter(header));
+    let (size, leading) =
+        if style.room.is_some() { (TIGHT_SIZE, TIGHT_LEADING) } else { (SIZE, LEADING) };
+    let widest = style.room.map_or(WIDEST, |room| room.width - gutter - PADDING);
+    let listing = |number: u32| continued(&Line { size, ..highlighted(header, number) }, widest);
+    let lines = match style.room {
+        Some(room) => fitting(last, current.unwrap_or(1), room.height / leading, |number| {
+            listing(number).len().max(1) as i32
+        }),
+        None => window(header, current, style),
+    };
     let measured = if last <= 10 * MOST_LINES { 1..=last } else { lines.clone() };
-    let mut body = Canvas::new(
-        measured.flat_map(listing).map(|line| line.width()).fold(240, i32::max) + gutter + 24,
-        0,
-    );
+    let natural = || {
+        measured.flat_map(listing).map(|line| line.width()).fold(240, i32::max) + gutter + PADDING
+    };
+    let mut body = Canvas::new(style.room.map_or_else(natural, |room| room.width), 0);
 
     let mut y = 0;
     let elided = |body: &mut Canvas, y: &mut i32, key: &str, count: u32| {
         if count > 0 {
             body.text(
-                (gutter + 12, *y + LEADING / 2),
+                (gutter + 12, *y + leading / 2),
                 Anchor::Start,
                 Line::sans(style.text(key, json!({ "count": count })), 13).muted(),
             );
-            *y += LEADING;
+            *y += leading;
         }
     };
     elided(&mut body, &mut y, "source.lines-above", lines.start() - 1);
     for number in lines.clone() {
         let parts = listing(number);
-        let height = LEADING * parts.len().max(1) as i32;
+        let height = leading * parts.len().max(1) as i32;
         if current == Some(number) {
             body.rectangle(
                 Area::new(0, y, body.width, height),
@@ -69,12 +81,12 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
             body.fill(Area::new(0, y + 2, 4, height - 4), 0, Ink::Muted);
         }
         body.text(
-            (gutter, y + LEADING / 2),
+            (gutter, y + leading / 2),
             Anchor::End,
             Line::mono(number.to_string(), 13).muted(),
         );
         for (part, nth) in parts.into_iter().zip(0..) {
-            body.text((gutter + 12, y + nth * LEADING + LEADING / 2), Anchor::Start, part);
+            body.text((gutter + 12, y + nth * leading + leading / 2), Anchor::Start, part);
         }
         y += height;
     }
@@ -114,6 +126,73 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
     }
 }
 
+fn gutter(header: &Header) -> i32 {
+    Line::mono(header.source.line_count().max(1).to_string(), 13).width() + 14
+}
+
+/// The room in which no line is continued on the next, comments at its end aside.
+pub fn code_width(header: &Header) -> i32 {
+    let width = |number: u32| {
+        let mut line = Line { size: TIGHT_SIZE, ..highlighted(header, number) };
+        while line.runs.pop_if(|run| run.ink == Ink::Muted || run.text.trim().is_empty()).is_some()
+        {
+        }
+        line.width()
+    };
+    (1..=header.source.line_count().min(10 * MOST_LINES)).map(width).max().unwrap_or(0)
+        + gutter(header)
+        + PADDING
+}
+
+/// `line` in parts no wider than `room`. The later ones are set further in than the first.
+fn continued(line: &Line, room: i32) -> Vec<Line> {
+    if line.width() <= room {
+        return wrap(line, room);
+    }
+    let depth = line
+        .runs
+        .iter()
+        .flat_map(|run| run.text.chars())
+        .take_while(|&letter| letter == ' ')
+        .count();
+    let indent = Line::mono(" ".repeat(depth.min(12) + 2), line.size);
+    let mut parts = wrap(line, room - indent.width());
+    parts.iter_mut().skip(1).for_each(|part| drop(part.runs.splice(0..0, indent.runs.clone())));
+    parts
+}
+
+/// The lines around `current` that take no more than `rows` rows. It scrolls by half of them.
+fn fitting(
+    last: u32,
+    current: u32,
+    rows: i32,
+    rows_of: impl Fn(u32) -> i32,
+) -> RangeInclusive<u32> {
+    let count = |lines: &mut dyn Iterator<Item = u32>, mut left: i32| {
+        lines
+            .take_while(|&number| {
+                left -= rows_of(number);
+                left >= 0
+            })
+            .count() as u32
+    };
+    if count(&mut (1..=last), rows) == last {
+        return 1..=last;
+    }
+    // A row at each end says how much is left out.
+    let end_from =
+        |start: u32| start + count(&mut (start..=last), rows - 1 - i32::from(start > 1)).max(1) - 1;
+    let latest = last + 1 - count(&mut (1..=last).rev(), rows - 1).max(1);
+    let half = (rows / 2 - 1).max(1) as u32;
+    let starts = (current.saturating_sub(rows.max(0) as u32) / half..)
+        .map(|nth| (1 + nth * half).min(latest));
+    let start = starts
+        .take(8)
+        .find(|&start| start <= current && end_from(start) >= (current + 2).min(last))
+        .unwrap_or(current.min(last));
+    start..=end_from(start)
+}
+
 /// The lines to draw. A long listing scrolls by half a window, so that it mostly holds still.
 fn window(header: &Header, current: Option<u32>, style: &Style<'_>) -> RangeInclusive<u32> {
     let source = &header.source;
@@ -133,7 +212,7 @@ fn window(header: &Header, current: Option<u32>, style: &Style<'_>) -> RangeIncl
 }
 
 /// A line of the source in the colours of its tokens, with tabs as spaces.
-fn highlighted(header: &Header, number: u32) -> Line {
+pub fn highlighted(header: &Header, number: u32) -> Line {
     let (source, span) = (&header.source, header.source.line_span(number));
     let first = header.tokens.partition_point(|(token, _)| token.end <= span.start);
     let tokens = header.tokens[first..].iter().take_while(|(token, _)| token.start < span.end);

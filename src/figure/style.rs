@@ -10,11 +10,20 @@ use crate::trace::{Header, Meaning, RoutineId};
 /// A stack with more frames than this is folded, unless `fold` says otherwise.
 const FOLD: usize = 8;
 
+/// The space that a listing or a tree is to fit.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub width: i32,
+    pub height: i32,
+}
+
 #[derive(Clone)]
 pub struct Style<'w> {
     pub words: &'w dyn Wording,
     pub parts: Parts,
     pub fold: usize,
+    pub is_fold_chosen: bool,
+    pub room: Option<Room>,
     /// The variable that a lookup is about.
     pub name: Option<String>,
     /// The routine that a figure is about.
@@ -56,6 +65,8 @@ impl<'w> Style<'w> {
             words,
             parts: settings.parts.clone(),
             fold: settings.fold.unwrap_or(FOLD),
+            is_fold_chosen: settings.fold.is_some(),
+            room: None,
             name: None,
             routine: None,
         })

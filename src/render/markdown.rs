@@ -58,11 +58,6 @@ pub fn code_block(language: &str, text: &str) -> String {
     format!("{fence}{language}\n{text}{fence}\n")
 }
 
-/// Text within an HTML element.
-pub fn html(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
 /// A relative path as the destination of a link.
 pub fn destination(path: &str) -> String {
     let spell = |letter: char| match letter {

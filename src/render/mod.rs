@@ -1,28 +1,52 @@
-//! Scenes and prose to text, through Tera. Templates print what they are given and do no geometry.
+//! Scenes and prose to text, through Tera, and on to PNG and PDF.
+//! Templates print what they are given and do no geometry.
 
+mod export;
+pub mod html;
 pub mod markdown;
 mod svg;
 mod templates;
+pub mod tex;
 mod text;
 mod theme;
+mod tikz;
 mod wording;
 
 use serde::Serialize;
+use serde_json::json;
 use tera::{Context, Tera};
 
 pub use templates::Templates;
 pub use wording::Writer;
 
-use crate::figure::Figure;
-use crate::settings::{Theme, choice};
-use crate::source::Diagnostic;
+use crate::figure::scene::{Ink, Scene};
+use crate::figure::{Figure, has_glyph};
+use crate::settings::{Choice, Settings, Theme, choice};
+use crate::source::{Diagnostic, list};
 use crate::trace::Header;
 use theme::Palettes;
 use wording::Phrases;
 
 choice! {
     /// What a figure can be written as. Each name is also the file's extension.
-    Format { Svg = "svg", Markdown = "md", Text = "txt" }
+    Format { Svg = "svg", Png = "png", Pdf = "pdf", Tikz = "tex", Markdown = "md", Text = "txt" }
+}
+
+impl Format {
+    /// A warning, if `scene` has characters that this format cannot draw.
+    pub fn missing_glyphs(self, scene: &Scene) -> Option<Diagnostic> {
+        let can_draw = match self {
+            Self::Png | Self::Pdf => has_glyph,
+            Self::Tikz => tex::can_set,
+            _ => return None,
+        };
+        let letters = scene.runs().flat_map(|run| run.text.chars());
+        let missing: std::collections::BTreeSet<String> =
+            letters.filter(|&letter| !can_draw(letter)).map(String::from).collect();
+        let message = || format!("the fonts for .{} have no {}", self.name(), list(&missing, "or"));
+        (!missing.is_empty())
+            .then(|| Diagnostic::warning(message()).hint("SVG and HTML use the reader's fonts"))
+    }
 }
 
 /// The templates, compiled. One serves any number of programs, on any number of threads.
@@ -51,15 +75,58 @@ impl Renderer {
         &self,
         figure: &Figure,
         format: Format,
-        theme: Theme,
-    ) -> Result<String, Diagnostic> {
-        match format {
-            Format::Svg => {
-                self.page("figure.svg", &svg::Picture::new(&figure.scene, self.palettes.of(theme)))
-            }
-            Format::Markdown => self.page("figure.md", &text::Sheet::markdown(figure)),
+        settings: &Settings,
+    ) -> Result<Vec<u8>, Diagnostic> {
+        let (scene, theme) = (&figure.scene, settings.theme);
+        let text = match format {
+            Format::Png => return export::png(&self.svg(scene, theme)?, settings.scale()),
+            Format::Pdf => return self.pdf(std::slice::from_ref(scene), &scene.title, theme),
+            Format::Svg => self.svg(scene, theme),
+            Format::Tikz => self.tikz(scene, theme),
+            Format::Markdown => self.markdown(figure),
             Format::Text => self.page("figure.txt", &text::Sheet::plain(figure)),
-        }
+        };
+        text.map(String::into_bytes)
+    }
+
+    pub fn svg(&self, scene: &Scene, theme: Theme) -> Result<String, Diagnostic> {
+        self.page("figure.svg", &svg::Picture::new(scene, self.palettes.of(theme), false))
+    }
+
+    /// On one line, for a page that has the [`assets`](Self::assets). Unless a theme is set, it
+    /// follows the reader's.
+    pub fn inline_svg(&self, scene: &Scene, settings: &Settings) -> Result<String, Diagnostic> {
+        let picture = svg::Picture::new(
+            scene,
+            self.palettes.of(settings.theme),
+            settings.given("theme").is_none(),
+        );
+        Ok(self.page("figure.svg", &picture)?.replace('\n', ""))
+    }
+
+    pub fn assets(&self, has_player: bool) -> Result<String, Diagnostic> {
+        let colour = |theme, ink| self.palettes.of(theme).colour(ink);
+        let inks = Ink::ALL.iter().map(|&ink| json!({ "name": ink, "light": colour(Theme::Light, ink), "dark": colour(Theme::Dark, ink) }));
+        self.page(
+            "assets.html",
+            &json!({ "inks": inks.collect::<Vec<_>>(), "has_player": has_player }),
+        )
+    }
+
+    pub fn paper(&self, theme: Theme) -> &str {
+        self.palettes.of(theme).colour(Ink::Paper)
+    }
+
+    pub fn tikz(&self, scene: &Scene, theme: Theme) -> Result<String, Diagnostic> {
+        self.page("figure.tex", &tikz::Picture::new(scene, self.palettes.of(theme)))
+    }
+
+    pub fn pdf(&self, pages: &[Scene], title: &str, theme: Theme) -> Result<Vec<u8>, Diagnostic> {
+        export::pdf(pages.iter().map(|scene| self.svg(scene, theme)), title)
+    }
+
+    pub fn markdown(&self, figure: &Figure) -> Result<String, Diagnostic> {
+        self.page("figure.md", &text::Sheet::markdown(figure))
     }
 
     pub fn page(&self, template: &str, values: &impl Serialize) -> Result<String, Diagnostic> {

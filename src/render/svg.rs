@@ -15,6 +15,8 @@ pub struct Picture<'s> {
     title: &'s str,
     description: &'s str,
     paper: &'s str,
+    /// Whether shapes name their inks as classes, for a page's style to colour them.
+    themed: bool,
     shapes: Vec<Element<'s>>,
 }
 
@@ -33,6 +35,7 @@ struct Text<'s> {
     anchor: Option<&'static str>,
     /// What all its runs share.
     fill: &'s str,
+    ink: Ink,
     mono: bool,
     bold: bool,
     /// Whether it has spaces that SVG would drop.
@@ -45,6 +48,7 @@ struct Text<'s> {
 struct Run<'s> {
     text: &'s str,
     fill: Option<&'s str>,
+    ink: Ink,
     mono: bool,
     bold: bool,
 }
@@ -60,15 +64,19 @@ struct Outline<'s> {
     radius: i32,
     fill: &'s str,
     stroke: Option<&'s str>,
+    fill_ink: Option<Ink>,
+    stroke_ink: Option<Ink>,
     stroke_width: Option<String>,
     dashes: Option<String>,
 }
 
 impl<'s> Picture<'s> {
-    pub fn new(scene: &'s Scene, palette: &'s Palette) -> Self {
+    pub fn new(scene: &'s Scene, palette: &'s Palette, themed: bool) -> Self {
         let painted = |fill: Option<Ink>, stroke: Option<Stroke>| Outline {
             fill: fill.map_or("none", |ink| palette.colour(ink)),
             stroke: stroke.map(|stroke| palette.colour(stroke.ink)),
+            fill_ink: fill,
+            stroke_ink: stroke.map(|stroke| stroke.ink),
             stroke_width: stroke.map(|stroke| stroke.width.to_string()),
             dashes: stroke.map(|stroke| {
                 stroke.dash.pattern().iter().map(i32::to_string).collect::<Vec<_>>().join(" ")
@@ -96,6 +104,7 @@ impl<'s> Picture<'s> {
             title,
             description,
             paper: palette.colour(Ink::Paper),
+            themed,
             shapes: shapes.collect(),
         }
     }
@@ -108,6 +117,7 @@ fn text<'s>((x, y): (i32, i32), anchor: Anchor, line: &'s Line, palette: &'s Pal
     let runs = line.runs.iter().map(|run| Run {
         text: &run.text,
         fill: (run.ink != ink).then(|| palette.colour(run.ink)),
+        ink: run.ink,
         mono: run.mono && !mono,
         bold: run.bold && !bold,
     });
@@ -121,6 +131,7 @@ fn text<'s>((x, y): (i32, i32), anchor: Anchor, line: &'s Line, palette: &'s Pal
             Anchor::End => Some("end"),
         },
         fill: palette.colour(ink),
+        ink,
         mono,
         bold,
         spaced: whole.starts_with(' ') || whole.contains("  "),
@@ -151,6 +162,7 @@ pub fn escape(text: &str, out: &mut dyn Write) -> io::Result<()> {
             '<' => "&lt;",
             '>' => "&gt;",
             '"' => "&quot;",
+            '{' => "&#123;",
             '\n' | '\t' => " ",
             '\0'..' ' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}",
             _ => continue,

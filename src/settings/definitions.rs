@@ -1,8 +1,8 @@
 //! The table of settings. Command-line flags and their help are made from it.
 
 use super::{
-    Access, Allocation, Binding, Choice, Convention, CopyAddress, Dialect, Globals, Language,
-    LeafDisplay, Limits, Mode, Order, Scope, Settings, Theme, Unwind,
+    Access, Allocation, Binding, Choice, Convention, CopyAddress, Dialect, Each, Globals, Language,
+    LeafDisplay, Limits, Mode, Order, Pane, Scope, Settings, Theme, Unwind,
 };
 use crate::source::{Encoding, list};
 
@@ -255,6 +255,43 @@ pub const DEFINITIONS: &[Definition] = &[
         choices: &[],
         stage: Stage::Draw,
         set: |s, v| number(v, 3, 200).map(|v| s.fold = Some(v as usize)),
+    },
+    Definition {
+        name: "each",
+        value: "WHAT",
+        help: "What slides and players have a step for: each moment that teaches, call and return, step of a sequence, or statement",
+        choices: Each::NAMES,
+        stage: Stage::Draw,
+        set: |s, v| Each::parse(v).map(|v| s.each = Some(v)),
+    },
+    Definition {
+        name: "panes",
+        value: "LIST",
+        help: "What slides and players show [default: source,stack,tree]",
+        choices: &[],
+        stage: Stage::Draw,
+        set: |s, v| {
+            let panes: Vec<Pane> =
+                v.split(',').map(|word| Pane::parse(word.trim())).collect::<Result<_, _>>()?;
+            s.panes = Some(
+                Some(panes)
+                    .filter(|panes| panes.contains(&Pane::Stack))
+                    .ok_or("the stack must be among them")?,
+            );
+            Ok(())
+        },
+    },
+    Definition {
+        name: "scale",
+        value: "FACTOR",
+        help: "How many pixels a PNG has for each of the figure's own [default: 2]",
+        choices: &[],
+        stage: Stage::Draw,
+        set: |s, v| {
+            let scale = v.parse().ok().filter(|scale| (0.1..=20.0).contains(scale));
+            s.scale = Some(scale.ok_or("give a number from 0.1 to 20")?);
+            Ok(())
+        },
     },
     Definition {
         name: "templates",

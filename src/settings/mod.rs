@@ -46,6 +46,15 @@ choice! {
     Theme { Light = "light", Dark = "dark", Print = "print" }
 }
 
+choice! {
+    /// What a deck or a player has a step for. A step of a sequence is `step`.
+    Each { Lesson = "lesson", Call = "call", Step = "step", Statement = "statement" }
+}
+
+choice! {
+    Pane { Source = "source", Stack = "stack", Tree = "tree" }
+}
+
 /// Where a run is stopped.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -94,6 +103,10 @@ pub struct Settings {
     pub parts: Parts,
     /// The number of frames above which a stack is folded.
     pub fold: Option<usize>,
+    pub each: Option<Each>,
+    panes: Option<Vec<Pane>>,
+    /// Pixels of a PNG for each of the figure's own.
+    scale: Option<f32>,
     pub templates: Option<PathBuf>,
     /// Each setting that was given, as it was spelt, and in which layer.
     given: BTreeMap<&'static str, (String, u32)>,
@@ -117,6 +130,24 @@ impl Settings {
         })?;
         self.given.insert(definition.name, (value.to_owned(), self.layer));
         Ok(())
+    }
+
+    /// As [`Self::set`], with a path counting from `folder`.
+    pub fn set_in(&mut self, folder: &Path, name: &str, value: &str) -> Result<(), Diagnostic> {
+        match matches!(name, "templates" | "input-file")
+            || name == "convention" && Convention::is_file(value)
+        {
+            true => self.set(name, &folder.join(value).to_string_lossy()),
+            false => self.set(name, value),
+        }
+    }
+
+    pub fn panes(&self) -> &[Pane] {
+        self.panes.as_deref().unwrap_or(Pane::ALL)
+    }
+
+    pub fn scale(&self) -> f32 {
+        self.scale.unwrap_or(2.0)
     }
 
     /// The value that the user gave for `name`, if any.
@@ -148,15 +179,6 @@ impl Settings {
                 other => other.to_string(),
             }
         }
-        for (name, value) in table {
-            let value = spell(value);
-            let is_path = matches!(name.as_str(), "templates" | "input-file")
-                || name == "convention" && Convention::is_file(&value);
-            self.set(
-                name,
-                &if is_path { folder.join(&value).to_string_lossy().into_owned() } else { value },
-            )?;
-        }
-        Ok(())
+        table.iter().try_for_each(|(name, value)| self.set_in(folder, name, &spell(value)))
     }
 }

@@ -10,8 +10,9 @@ pub struct Decoded {
     pub guess: Option<&'static str>,
 }
 
-/// Decodes by the byte-order mark, else as `stated`, else by what the bytes look like.
-pub fn decode(bytes: &[u8], stated: Option<&'static Encoding>) -> Decoded {
+/// The encoding by the byte-order mark, else as `stated`, else by what the bytes look like; and
+/// whether that is a guess.
+pub(super) fn detect(bytes: &[u8], stated: Option<&'static Encoding>) -> (&'static Encoding, bool) {
     let known = Encoding::for_bom(bytes)
         .map(|(encoding, _)| encoding)
         .or(stated)
@@ -22,10 +23,20 @@ pub fn decode(bytes: &[u8], stated: Option<&'static Encoding>) -> Decoded {
         detector.feed(bytes, true);
         detector.guess(None, false)
     });
+    (encoding, known.is_none())
+}
+
+pub fn guessed(encoding: &str) -> super::Diagnostic {
+    super::Diagnostic::warning(format!("the file is not UTF-8, and was read as {encoding}"))
+        .hint("if that is wrong, give --encoding")
+}
+
+pub fn decode(bytes: &[u8], stated: Option<&'static Encoding>) -> Decoded {
+    let (encoding, is_guess) = detect(bytes, stated);
     let (text, _) = encoding.decode_with_bom_removal(bytes);
     // DOS editors close a file with Ctrl-Z.
     let text = text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
-    Decoded { text, guess: known.is_none().then(|| encoding.name()) }
+    Decoded { text, guess: is_guess.then(|| encoding.name()) }
 }
 
 /// Programs are mostly ASCII, so in UTF-16 most of their high bytes are zero.

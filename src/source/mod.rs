@@ -2,13 +2,15 @@
 
 mod decode;
 mod diagnostic;
+mod verbatim;
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-pub use decode::{Encoding, decode};
+pub use decode::{Encoding, decode, guessed};
 pub use diagnostic::{Diagnostic, Level, closest, count, list};
+pub use verbatim::Verbatim;
 
 /// The largest source file that is read, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 4 << 20;

@@ -28,6 +28,11 @@ impl State<'_> {
             self.old_output = self.output.len();
             self.changes_are_old = false;
         }
+        let (written, is_done) = &mut self.step_writes;
+        if *is_done || !matches!(self.point, Point::Between | Point::Access(_)) {
+            written.clear();
+        }
+        *is_done = matches!(record.event, Event::Sequence { .. });
         self.point = self.change(&record.event).ok_or(Inconsistent)?;
         Ok(())
     }
@@ -39,6 +44,9 @@ impl State<'_> {
                 Memory::holds(*address).then(|| self.memory.set(*address, *value))?;
                 if self.changed.len() < MOST_CHANGES {
                     self.changed.push(*address);
+                }
+                if self.step_writes.0.len() < MOST_CHANGES {
+                    self.step_writes.0.push(*address);
                 }
             }
             Event::Clear { address, count } => self.memory.clear(*address, *count),

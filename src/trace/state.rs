@@ -182,6 +182,8 @@ pub struct State<'h> {
     pub changed_slots: Vec<usize>,
     /// How much of the output is older than the last statement.
     pub old_output: usize,
+    /// The cells written since the last step of a sequence, and whether another has just been done.
+    pub(super) step_writes: (Vec<Address>, bool),
     /// Whether a statement has begun, so that the next change starts a new list of changes.
     pub(super) changes_are_old: bool,
     /// By routine.
@@ -215,6 +217,7 @@ impl<'h> State<'h> {
             changed: Vec::new(),
             changed_slots: Vec::new(),
             old_output: 0,
+            step_writes: (Vec::new(), false),
             changes_are_old: false,
             activations: vec![0; header.routines.len()],
             frames_made: 0,
@@ -247,6 +250,11 @@ impl<'h> State<'h> {
     /// The frame whose calling sequence is now running, or about to.
     pub fn being_built(&self) -> Option<&Frame> {
         self.building.last().filter(|frame| frame.height == self.frames.len())
+    }
+
+    /// The cells that a step of a sequence wrote, if one has just been done.
+    pub fn written_by_step(&self) -> Option<&[Address]> {
+        self.step_writes.1.then_some(&self.step_writes.0)
     }
 
     /// An address as figures and states give it.

@@ -11,6 +11,7 @@ pub fn chromium(desk: &Desk, page: &str) -> String {
     let done = Command::new("chromium")
         .args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"])
         .args(["--disable-background-networking", "--disable-component-update", "--dump-dom"])
+        .args(["--allow-file-access-from-files", "--window-size=1280,900"])
         .args(is_root.then_some("--no-sandbox"))
         .arg(format!("--user-data-dir={}", desk.path("profile").display()))
         .arg(format!("file://{}", desk.path(page).display()))

@@ -1,9 +1,12 @@
 //! Tests of the binary, as a user calls it.
 #![allow(clippy::disallowed_methods)]
 
+mod blocks;
+mod book;
 mod browser;
 mod compare;
 mod disciplines;
+mod exports;
 mod figures;
 mod free_pascal;
 mod manual;
@@ -11,5 +14,6 @@ mod moments;
 mod notes;
 mod programs;
 mod settings;
+mod slides;
 mod support;
 mod traces;

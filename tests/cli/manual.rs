@@ -27,9 +27,25 @@ fn each_command_that_is_shown_works() {
 }
 
 #[test]
+fn the_manual_builds_as_a_book() {
+    let desk = Desk::new();
+    for path in [files(&repository("book/src"), "md"), vec![repository("book/book.toml")]].concat()
+    {
+        desk.write(
+            path.strip_prefix(repository("")).unwrap().to_str().unwrap(),
+            std::fs::read(&path).unwrap(),
+        );
+    }
+    desk.ok("book build book");
+    assert!(desk.read("book/book/documents.html").contains("framewise stack id=ledger"));
+}
+
+#[test]
 fn the_manual_names_every_flag() {
     let (desk, manual) = (Desk::new(), pages().concat());
-    let help = desk.ok("figure --help") + &desk.ok("trace --help");
+    let help = ["figure", "trace", "slides", "render"]
+        .map(|command| desk.ok(&format!("{command} --help")))
+        .concat();
     for flag in help
         .split_whitespace()
         .filter_map(|word| word.strip_prefix("--"))
@@ -44,7 +60,8 @@ fn the_manual_names_every_flag() {
 
 #[test]
 fn the_picture_in_the_readme_is_what_the_product_draws() {
-    let command = "figure stack samples/ledger.pas --at 'enter Post #2'";
+    let (desk, command) = (Desk::new(), "slides samples/ledger.pas --at 'line 5 #2' -o out");
+    desk.ok(command);
     let kept = std::fs::read_to_string(repository("book/src/ledger.svg")).unwrap();
-    assert!(Desk::new().ok(command) == kept, "run: framewise {command} -o book/src/ledger.svg");
+    assert!(desk.read("out/slide-001.svg") == kept, "copy the slide from: framewise {command}");
 }

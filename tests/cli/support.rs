@@ -79,6 +79,25 @@ impl Desk {
         self.feed(line, "")
     }
 
+    /// The output of another program, which must succeed, and can call this framewise by name.
+    #[track_caller]
+    pub fn tool(&self, line: &str) -> String {
+        let words = shlex::split(line).unwrap();
+        let ours = Path::new(env!("CARGO_BIN_EXE_framewise")).parent().unwrap().to_owned();
+        let others = std::env::var_os("PATH").unwrap();
+        let path =
+            std::env::join_paths([ours].into_iter().chain(std::env::split_paths(&others))).unwrap();
+        let done = std::process::Command::new(&words[0])
+            .args(&words[1..])
+            .env("PATH", path)
+            .current_dir(self.0.path())
+            .output();
+        let done = done.unwrap_or_else(|error| panic!("{line}: {error}"));
+        let out = String::from_utf8_lossy(&done.stdout).into_owned();
+        assert!(done.status.success(), "{line}\n{out}{}", String::from_utf8_lossy(&done.stderr));
+        out
+    }
+
     /// The output of a command that must succeed.
     #[track_caller]
     pub fn ok(&self, line: &str) -> String {

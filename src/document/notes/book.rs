@@ -5,9 +5,9 @@ use serde_json::{Value as Json, json};
 use super::drawn::{DRAWN_RECORDS, Drawn};
 use super::page::{Image, Page, Part, Section};
 use super::survey::Survey;
-use crate::document::File;
+use crate::document::gallery::{Gallery, Medium};
 use crate::figure::{Figure, Kind, Prose, Style, TextForm, expand_tabs, shorten};
-use crate::render::{Format, Renderer, markdown};
+use crate::render::{Renderer, html, markdown};
 use crate::settings::{Allocation, Binding, Choice, Mode, Settings};
 use crate::source::Diagnostic;
 use crate::trace::{Callee, Header, RoutineId};
@@ -15,14 +15,15 @@ use crate::trace::{Callee, Header, RoutineId};
 /// A longer listing is folded away.
 const OPEN_LISTING: u32 = 90;
 
-/// Puts figures and words into sections, and gathers the figures' files.
+/// Puts figures and words into sections.
 pub struct Book<'b> {
     pub header: &'b Header,
     pub style: &'b Style<'b>,
     pub settings: &'b Settings,
     pub renderer: &'b Renderer,
-    pub stem: &'b str,
-    pub files: Vec<File>,
+    pub gallery: &'b mut Gallery,
+    /// How many there are so far.
+    pub figures: u64,
 }
 
 impl Book<'_> {
@@ -31,34 +32,32 @@ impl Book<'_> {
     }
 
     fn summary(&self, key: &str, facts: &Json) -> Option<String> {
-        Some(markdown::html(&self.style.text(&format!("notes.{key}"), facts.clone())))
+        Some(html::text(&self.style.text(&format!("notes.{key}"), facts.clone())))
     }
 
-    /// A figure under `paragraphs`, saved under a name that says what it is.
+    /// A figure under `paragraphs`.
     fn illustrated(
         &mut self,
         figure: &Figure,
         kind: Kind,
         paragraphs: &[Prose],
     ) -> Result<Part, Diagnostic> {
-        let path = format!("{}/{:02}-{}.svg", self.stem, self.files.len() + 1, kind.name());
-        let image = Image {
-            title: markdown::inline(&Prose::words(figure.title.plain())),
-            path: markdown::destination(&path),
-        };
-        self.files.push(File {
-            path,
-            text: self.renderer.figure(figure, Format::Svg, self.settings.theme)?,
-        });
+        let Self { settings, renderer, .. } = *self;
+        self.figures += 1;
+        let mut part = Part::default();
+        if self.gallery.medium == Medium::Markdown {
+            let (title, path) =
+                self.gallery.link(&figure.scene, kind.name(), settings, renderer)?;
+            part.figure = Some(Image { title, path });
+        } else {
+            part.block =
+                Some(self.gallery.show(&[&figure.scene], kind.name(), None, settings, renderer)?);
+        }
         let is_repeated =
             |paragraph: &&Prose| figure.shows_caption && **paragraph == figure.caption;
         let paragraphs =
             paragraphs.iter().filter(|paragraph| !paragraph.is_empty() && !is_repeated(paragraph));
-        Ok(Part {
-            paragraphs: paragraphs.map(markdown::inline).collect(),
-            figure: Some(image),
-            ..Part::default()
-        })
+        Ok(Part { paragraphs: paragraphs.map(markdown::inline).collect(), ..part })
     }
 
     fn captioned(&mut self, figure: &Figure, kind: Kind) -> Result<Part, Diagnostic> {
@@ -176,10 +175,13 @@ impl Book<'_> {
             format!("{number:>digits$}  {text}").trim_end().to_owned() + "\n"
         };
         let listing = Part {
-            block: Some(markdown::code_block(
-                self.header.language.name(),
-                &(1..=count).map(line).collect::<String>(),
-            )),
+            block: Some(match self.gallery.medium {
+                Medium::Html => html::listing(self.header),
+                _ => markdown::code_block(
+                    self.header.language.name(),
+                    &(1..=count).map(line).collect::<String>(),
+                ),
+            }),
             summary: self
                 .summary("listing", &json!({ "count": count }))
                 .filter(|_| count > OPEN_LISTING),
@@ -212,11 +214,7 @@ impl Book<'_> {
                         "other-record",
                         &json!({ "routine": self.header.unique_name(*routine) }),
                     ),
-                    block: Some(self.renderer.figure(
-                        figure,
-                        Format::Markdown,
-                        self.settings.theme,
-                    )?),
+                    block: Some(self.renderer.markdown(figure)?),
                     ..Part::default()
                 },
             });

@@ -60,7 +60,7 @@ pub struct Commentary {
 pub fn comment(
     state: &State<'_>,
     lessons: &[Lesson],
-    number: usize,
+    number: Option<usize>,
     activations: u64,
     style: &Style<'_>,
 ) -> Commentary {

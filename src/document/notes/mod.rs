@@ -8,7 +8,7 @@ mod log;
 mod page;
 mod survey;
 
-use super::File;
+use super::gallery::Gallery;
 use crate::figure::Style;
 use crate::render::Renderer;
 use crate::settings::{Part, Settings};
@@ -17,20 +17,20 @@ use crate::trace::Recording;
 use crate::trace::moment::{Moments, find};
 use book::Book;
 use drawn::Drawn;
-use lessons::Lesson;
-use survey::Survey;
+pub(super) use lessons::{Lesson, comment};
+pub(super) use survey::Survey;
 
 /// With chosen moments the program may be endless, so it is followed only this far past the last.
 const STEPS_PAST_CHOSEN: u64 = 5_000_000;
 
-/// The notes as `STEM.md`, then their figures in `STEM/`. `at` is the author's choice of moments.
+/// The notes as Markdown, with their figures in `gallery`. `at` is the author's choice of moments.
 pub fn notes(
     recording: &dyn Recording,
-    stem: &str,
     at: Option<&Moments>,
     settings: &Settings,
     renderer: &Renderer,
-) -> Result<Vec<File>, Diagnostic> {
+    gallery: &mut Gallery,
+) -> Result<String, Diagnostic> {
     let header = recording.header();
     let writer = renderer.writer(header);
     let style = Style::new(&writer, settings, header)?.preferring(Part::Caption, false);
@@ -49,17 +49,15 @@ pub fn notes(
         }
     };
     let drawn = Drawn::new(recording, &survey, &lessons, chosen.is_some(), &style)?;
-    let mut book = Book { header, style: &style, settings, renderer, stem, files: Vec::new() };
+    let mut book = Book { header, style: &style, settings, renderer, gallery, figures: 0 };
     let page = book.page(&survey, drawn, chosen.is_some())?;
     writer.finish()?;
-    let (count, most) = (book.files.len() as u64, settings.limits.figures);
+    let (count, most) = (book.figures, settings.limits.figures);
     if count > most {
         return Err(Diagnostic::error(format!(
             "these notes need {count} figures, more than max-figures, {most}"
         ))
         .hint("choose fewer moments with --at, or raise --max-figures"));
     }
-    book.files
-        .insert(0, File { path: format!("{stem}.md"), text: renderer.page("notes.md", &page)? });
-    Ok(book.files)
+    renderer.page("notes.md", &page)
 }

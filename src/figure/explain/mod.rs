@@ -202,6 +202,12 @@ pub fn headline(state: &State<'_>, style: &Style<'_>) -> Prose {
     }
 }
 
+/// The same, but of the lookup that a statement is about to make, if it makes one.
+pub fn point(state: &State<'_>, style: &Style<'_>) -> Prose {
+    Lookup::at_hand(state)
+        .map_or_else(|| headline(state, style), |lookup| lookup.headline(state, style))
+}
+
 /// A sentence or two that say why the stack is as it is.
 pub fn caption(state: &State<'_>, style: &Style<'_>) -> Prose {
     if let Some(lookup) = Lookup::at_hand(state) {

@@ -13,6 +13,7 @@ use crate::figure::stack::is_shown;
 use crate::figure::stack::rows::Rows;
 use crate::figure::style::Style;
 use crate::settings::{Choice, End, Mode, Order, Part, Section};
+use crate::trace::moment::Hit;
 use crate::trace::{Actor, Field, Frame, FrameId, Point, Role, State, Step, Value};
 
 /// The fields that a step fills or uses.
@@ -38,16 +39,23 @@ fn is_callees(role: Role) -> bool {
     Step::of_field(role) == Step::Locals
 }
 
-/// Draws the sequence that has just ended, if one has.
-pub fn draw(state: &State<'_>, steps: &Steps, style: &Style<'_>) -> Option<Drawing> {
-    let header = state.header;
+/// The sequence that has just ended.
+struct Ended<'s> {
+    frame: &'s Frame,
+    caller: &'s Frame,
+    is_call: bool,
+    /// Those that did something.
+    steps: Steps,
+    facts: Json,
+}
+
+fn ended<'s>(state: &'s State<'_>, steps: &Steps, style: &Style<'_>) -> Option<Ended<'s>> {
     let (frame, is_call) = match &state.point {
         Point::Enter => (state.top()?, true),
         Point::Return(gone) => (gone, false),
         _ => return None,
     };
-    let caller = state.frame(frame.caller?)?;
-    let routine = &header[frame.routine];
+    let (caller, routine) = (state.frame(frame.caller?)?, &state.header[frame.routine]);
     let has_room =
         routine.frame_fields().any(|field| Step::of_field(field.role).actor() == Actor::Callee);
     let is_done = |done: &&Done| {
@@ -55,16 +63,40 @@ pub fn draw(state: &State<'_>, steps: &Steps, style: &Style<'_>) -> Option<Drawi
             || done.code.0 < done.code.1
             || !matches!(done.step, Step::Locals | Step::DropLocals)
     };
-    let steps: Steps = steps.iter().filter(is_done).cloned().collect();
-    let facts = facts(state, frame, caller, style)?;
+    let steps = steps.iter().filter(is_done).cloned().collect();
+    Some(Ended { frame, caller, is_call, steps, facts: facts(state, frame, caller, style)? })
+}
+
+fn words(done: &Done, facts: &Json, style: &Style<'_>) -> Prose {
+    style.say(
+        &format!("step.{}", done.step.name()),
+        explain::with(facts.clone(), json!({ "copied": done.copied })),
+    )
+}
+
+pub fn narrate(
+    state: &State<'_>,
+    steps: &Steps,
+    style: &Style<'_>,
+) -> Option<Vec<(Hit, Prose, Prose)>> {
+    let Ended { is_call, steps, facts, .. } = ended(state, steps, style)?;
+    let told = steps.iter().zip(1..).map(|(done, number): (_, u32)| {
+        let more = json!({ "is_call": is_call, "number": number, "count": steps.len(), "actor": done.step.actor() });
+        let say = |key: &str| style.say(key, explain::with(facts.clone(), more.clone()));
+        (done.hit, say("slide.step-title"), Prose::join([say("slide.step-actor"), words(done, &facts, style)], " "))
+    });
+    Some(told.collect())
+}
+
+/// Draws the sequence that has just ended, if one has.
+pub fn draw(state: &State<'_>, steps: &Steps, style: &Style<'_>) -> Option<Drawing> {
+    let header = state.header;
+    let Ended { frame, caller, is_call, steps, facts } = ended(state, steps, style)?;
     let told: Vec<Told> = steps
         .iter()
-        .map(|&Done { step, code: (from, to), ref copied }| Told {
+        .map(|done @ &Done { step, code: (from, to), .. }| Told {
             actor: step.actor(),
-            words: style.say(
-                &format!("step.{}", step.name()),
-                explain::with(facts.clone(), json!({ "copied": copied })),
-            ),
+            words: words(done, &facts, style),
             code: match style.shows(Part::Code) {
                 true => header
                     .code

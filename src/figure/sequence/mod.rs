@@ -8,9 +8,11 @@ use serde_json::Value as Json;
 use super::drawing::Drawing;
 use super::explain;
 use super::painter::Painter;
+use super::prose::Prose;
 use super::style::Style;
 use crate::settings::Part;
 use crate::source::Diagnostic;
+use crate::trace::moment::Hit;
 use crate::trace::{CodeAddress, Event, Point, State, Step};
 use draw::draw;
 
@@ -18,6 +20,7 @@ use draw::draw;
 #[derive(Clone)]
 struct Done {
     step: Step,
+    hit: Hit,
     /// The range of its instructions.
     code: (CodeAddress, CodeAddress),
     /// For a copy back: the parameter, the variable, and the value.
@@ -71,7 +74,12 @@ impl Painter for Sequences<'_> {
             Event::CopyBack { .. } => self.copied = explain::copied(state),
             Event::Sequence { does, code, .. } => {
                 if let Some(open) = self.open.last_mut().filter(|open| open.height == height) {
-                    open.steps.push(Done { step: *does, code: *code, copied: self.copied.take() });
+                    open.steps.push(Done {
+                        step: *does,
+                        hit: Hit::here(state),
+                        code: *code,
+                        copied: self.copied.take(),
+                    });
                 }
             }
             Event::Enter(_) | Event::Return { .. } => {
@@ -120,5 +128,23 @@ impl Painter for Sequences<'_> {
             Diagnostic::error("an error or an exception comes before this sequence is done")
                 .hint("`figure stack` draws it, at `error` or `raise`")
         })
+    }
+}
+
+/// Follows a run, to say what each step of each sequence did.
+pub struct Narrator<'s>(Sequences<'s>);
+
+impl<'s> Narrator<'s> {
+    pub fn new(style: Style<'s>) -> Self {
+        Self(Sequences::new(style))
+    }
+
+    /// If `event` ends a sequence: the moment after each of its steps, a title, and what it did.
+    pub fn watch(&mut self, state: &State<'_>, event: &Event) -> Vec<(Hit, Prose, Prose)> {
+        self.0.watch(state, event);
+        let ends = matches!(event, Event::Enter(_) | Event::Return { .. });
+        ends.then(|| draw::narrate(state, &self.0.just_done, &self.0.style))
+            .flatten()
+            .unwrap_or_default()
     }
 }

@@ -63,7 +63,7 @@ pub fn column(
     let marked = match (lookup, &state.point) {
         (Some(lookup), _) => vec![lookup.owner.address(lookup.field)],
         (_, Point::Thunk(_, found) | Point::CopyBack(_, found)) => Vec::from_iter(found.address()),
-        _ => state.changed.clone(),
+        _ => state.written_by_step().unwrap_or(&state.changed).to_vec(),
     };
     let stretches = stretches(state, style, &pinned);
     let active = stretches.iter().filter_map(|stretch| match stretch {

@@ -225,12 +225,16 @@ impl Builder<'_> {
                 .enumerate()
                 .filter_map(|(at, row)| Some((Spot { block: index, row: Some(at) }, row.pointer?))),
         );
+        let is_stepped = |row: &Row| {
+            self.state.written_by_step().is_some() && self.marked.contains(&row.cells.start)
+        };
         let is_looked_up =
             |row: &Row| self.lookup.is_some() && self.marked.contains(&row.cells.start);
         let rows = rows.into_iter().map(|FieldRow { row, role, .. }| Row {
             is_marked: row.is_marked
                 && (role.is_variable() || matches!(role, Role::ThunkValue | Role::ArgumentValue))
-                || is_looked_up(&row),
+                || is_looked_up(&row)
+                || is_stepped(&row),
             ..row
         });
         self.column.blocks.push(Block { rows: rows.collect(), ..block });

@@ -18,10 +18,10 @@ use crate::trace::{Event, FrameId, Header, Point, State};
 use collect::Path;
 use view::{Node, Room, Standing, View};
 
-const PICTURE: Room = Room { width: 1040, nodes: 90 };
+const PICTURE: Room = Room { width: 1040, nodes: 90, levels: 12 };
 /// A tree is better wide than folded, if that makes it whole.
-const WIDE_PICTURE: Room = Room { width: 1500, nodes: 60 };
-const OUTLINE: Room = Room { width: i32::MAX, nodes: 200 };
+const WIDE_PICTURE: Room = Room { width: 1500, nodes: 60, levels: 12 };
+const OUTLINE: Room = Room { width: i32::MAX, nodes: 200, levels: 12 };
 const NODE_HEIGHT: i32 = 30;
 const NOTE_HEIGHT: i32 = 14;
 const LEVEL_GAP: i32 = 32;
@@ -60,9 +60,21 @@ impl Painter for Trees<'_> {
     fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic> {
         let style = &self.style;
         let running = state.top().map(|top| top.id).filter(|_| !matches!(state.point, Point::End));
-        let view = Some(View::new(self.header, &self.path.0, WIDE_PICTURE, style))
-            .filter(|view| view.is_whole);
-        let view = view.unwrap_or_else(|| View::new(self.header, &self.path.0, PICTURE, style));
+        let within = |room: Room| View::new(self.header, &self.path.0, room, style);
+        let view = match style.room {
+            Some(room) => {
+                let levels = (room.height + LEVEL_GAP - NOTE_HEIGHT) / (NODE_HEIGHT + LEVEL_GAP);
+                let mut views = (3..=levels.max(3) as usize)
+                    .rev()
+                    .map(|levels| within(Room { width: room.width, levels, ..PICTURE }));
+                let fits =
+                    |view: &View| areas(view).iter().all(|area| area.bottom() <= room.height);
+                views.find(fits).unwrap_or_else(|| within(PICTURE))
+            }
+            None => Some(within(WIDE_PICTURE))
+                .filter(|view| view.is_whole)
+                .unwrap_or_else(|| within(PICTURE)),
+        };
         let activations = state.activation_count();
         let facts = json!({
             "routine": self.header.routines[0].name,

@@ -9,9 +9,8 @@ use crate::figure::style::Style;
 use crate::settings::Part;
 use crate::trace::{FrameId, Header};
 
-/// A longer live path has its middle folded: this many activations stay at its start and its end.
-const PATH_ENDS: (usize, usize) = (3, 6);
-const MOST_LEVELS: usize = 12;
+/// A longer live path has its middle folded.
+const LONGEST_PATH: usize = 10;
 const GAP: i32 = 14;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,6 +45,7 @@ pub struct View {
 pub struct Room {
     pub width: i32,
     pub nodes: usize,
+    pub levels: usize,
 }
 
 struct Builder<'b> {
@@ -53,16 +53,18 @@ struct Builder<'b> {
     nodes: Vec<Node>,
     /// Finished nodes whose calls are not shown yet, the highest first.
     closed: Vec<(usize, &'b Activation)>,
+    /// Whether a live activation's finished calls are only counted, for want of room.
+    is_cut: bool,
 }
 
 impl View {
     /// Shows the live path, then opens finished subtrees from the top down while there is room.
     pub fn new(header: &Header, path: &[Activation], room: Room, style: &Style<'_>) -> Self {
         let fits = |nodes: &[Node]| nodes.len() <= room.nodes && extent(nodes) <= room.width;
-        let mut builder = Builder { style, nodes: Vec::new(), closed: Vec::new() };
-        for breadth in [usize::MAX, 7, 5, 4, 3, 2, 1] {
+        let mut builder = Builder { style, nodes: Vec::new(), closed: Vec::new(), is_cut: false };
+        for breadth in [usize::MAX, 7, 5, 4, 3, 2, 1, 0] {
             (builder.nodes, builder.closed) = (Vec::new(), Vec::new());
-            builder.live_path(path, breadth);
+            builder.live_path(path, breadth, room.levels);
             if fits(&builder.nodes) {
                 break;
             }
@@ -75,7 +77,7 @@ impl View {
             let is_hidden = style.choice_for_routine(header, activation.routine) == Some(false);
             let can_open = !is_hidden
                 && !activation.calls.is_empty()
-                && builder.nodes[index].level + 1 < MOST_LEVELS;
+                && builder.nodes[index].level + 1 < room.levels;
             unopened += usize::from(
                 !(can_open
                     && [usize::MAX, 5, 3]
@@ -83,8 +85,9 @@ impl View {
                         .any(|breadth| builder.open(index, activation, breadth, fits))),
             );
         }
-        let is_whole =
-            unopened == 0 && builder.nodes.iter().all(|node| node.standing != Standing::Fold);
+        let is_whole = unopened == 0
+            && !builder.is_cut
+            && builder.nodes.iter().all(|node| node.standing != Standing::Fold);
         Self { nodes: builder.nodes, is_whole }
     }
 
@@ -152,8 +155,9 @@ impl<'b> Builder<'b> {
         )
     }
 
-    fn live_path(&mut self, path: &'b [Activation], breadth: usize) {
-        let (start, end) = PATH_ENDS;
+    fn live_path(&mut self, path: &'b [Activation], breadth: usize, levels: usize) {
+        let kept = levels.min(LONGEST_PATH) - 1;
+        let (start, end) = (kept.div_ceil(3), kept - kept.div_ceil(3));
         let middle = if path.len() > start + end + 1 { start..path.len() - end } else { 0..0 };
         let mut parent = None;
         for at in (0..middle.start).chain(middle.end..path.len()) {
@@ -161,7 +165,16 @@ impl<'b> Builder<'b> {
                 parent = Some(self.fold(parent, "tree.more-levels", middle.len() as u64));
             }
             let index = self.add(parent, self.node(&path[at], Standing::Live, 0));
-            self.calls(index, &path[at], breadth);
+            match breadth > 0 && self.nodes[index].level + 1 < levels {
+                true => self.calls(index, &path[at], breadth),
+                false => {
+                    let below = path[at].dropped
+                        + path[at].calls.iter().map(|call| 1 + call.below).sum::<u64>();
+                    let Node { notes, width, .. } = self.node(&path[at], Standing::Live, below);
+                    (self.nodes[index].notes, self.nodes[index].width) = (notes, width);
+                    self.is_cut |= below > 0;
+                }
+            }
             parent = Some(index);
         }
     }

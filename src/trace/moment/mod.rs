@@ -114,6 +114,10 @@ impl Moments {
         Self::only("deepest", Occasion::Deepest)
     }
 
+    pub fn start() -> Self {
+        Self::only("start", Occasion::Start)
+    }
+
     pub fn end() -> Self {
         Self::only("end", Occasion::End)
     }
