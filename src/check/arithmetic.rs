@@ -19,6 +19,14 @@ choice! {
         Remainder = "rem",
         /// Never negative, as in ISO 7185.
         Modulo = "mod",
+        And = "and",
+        Or = "or",
+        Xor = "xor",
+        ShiftLeft = "shl",
+        /// Zeros come in from the left.
+        ShiftRight = "shr",
+        /// The sign does.
+        ShiftSigned = "sar",
     }
 }
 
@@ -56,11 +64,18 @@ impl Binary {
             Self::Quotient => a.checked_div(b),
             Self::Remainder => a.checked_rem(b),
             Self::Modulo => a.checked_rem_euclid(b),
+            Self::And => Some(a & b),
+            Self::Or => Some(a | b),
+            Self::Xor => Some(a ^ b),
+            Self::ShiftLeft => Some(a.wrapping_shl(b as u32)),
+            Self::ShiftRight => Some((a as u64).wrapping_shr(b as u32) as i64),
+            Self::ShiftSigned => Some(a.wrapping_shr(b as u32)),
         }
     }
 
     pub fn apply(self, left: Value, right: Value) -> Outcome {
-        let divides = !matches!(self, Self::Add | Self::Subtract | Self::Multiply);
+        let divides =
+            matches!(self, Self::Divide | Self::Quotient | Self::Remainder | Self::Modulo);
         if divides && right.real() == 0.0 {
             return Err(Fault::DivisionByZero.into());
         }
@@ -74,7 +89,7 @@ impl Binary {
                 Self::Divide => x / y,
                 Self::Quotient => (x / y).trunc(),
                 Self::Remainder => x % y,
-                Self::Modulo => x.rem_euclid(y),
+                _ => x.rem_euclid(y),
             });
         }
         let on = |a: i64| self.on_integers(a, right.ordinal()).ok_or(Fault::Overflow);
@@ -126,7 +141,7 @@ impl Unary {
     }
 }
 
-fn finite(number: f64) -> Outcome {
+pub fn finite(number: f64) -> Outcome {
     if number.is_finite() { Ok(Value::Real(number)) } else { Err(Fault::Overflow.into()) }
 }
 

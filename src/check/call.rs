@@ -1,13 +1,13 @@
 //! Calls, their arguments, and routines as values.
 
 use super::names::Symbol;
-use super::program::{Call, Expression, ExpressionKind, Target};
+use super::program::{Call, Expression, ExpressionKind, StatementKind, Target};
 use super::standard::UNKNOWN;
 use super::{Checker, unknown};
 use crate::settings::Mode;
 use crate::source::{Span, count};
 use crate::syntax::tree;
-use crate::trace::{Form, Parameter, TypeId};
+use crate::trace::{Form, Home, Parameter, TypeId};
 
 impl Checker<'_> {
     /// A call whose result is wanted.
@@ -38,6 +38,8 @@ impl Checker<'_> {
         arguments: &[tree::Argument],
         span: Span,
     ) -> Expression {
+        let plain = self.qualified(callee);
+        let callee = plain.as_ref().unwrap_or(callee);
         let text = self.quote(callee.span);
         let named = match &*callee.kind {
             tree::ExpressionKind::Name(name) => Some((name, self.resolve(name))),
@@ -51,7 +53,14 @@ impl Checker<'_> {
                 return self.standard_function(function, name, arguments, span);
             }
             Some((_, Symbol::Procedure(_))) => return self.valueless(callee.span),
-            None | Some((_, Symbol::Variable(_) | Symbol::Free(_) | Symbol::Missing)) => {
+            Some((_, Symbol::Type(ty))) if arguments.len() == 1 => {
+                return self.cast(&arguments[0].value, ty, span);
+            }
+            None
+            | Some((
+                _,
+                Symbol::Variable(_) | Symbol::Alias(_) | Symbol::Free(_) | Symbol::Missing,
+            )) => {
                 let closure = self.uncalled(callee);
                 let signature = closure.ty;
                 if self.types.signature(signature).is_none() {
@@ -60,7 +69,7 @@ impl Checker<'_> {
                     let hint = if is_array {
                         "index an array with square brackets"
                     } else {
-                        "to give it a value, write := and the value"
+                        "to give it a value, assign one"
                     };
                     return self.require(closure, false, "what is called", "a routine", hint);
                 }
@@ -68,11 +77,7 @@ impl Checker<'_> {
             }
             Some((_, other)) => {
                 let message = format!("{text} is {}, so it cannot be called", other.noun());
-                return self.fail(
-                    callee.span,
-                    message,
-                    "only procedures and functions can; to convert, use ord, chr, round or trunc",
-                );
+                return self.fail(callee.span, message, "only procedures and functions can");
             }
         };
         let declared = self.signature_of(signature);
@@ -80,11 +85,30 @@ impl Checker<'_> {
             return unknown(span);
         }
         let pairs = arguments.iter().zip(&declared.parameters);
-        let arguments = pairs
-            .map(|(argument, parameter)| self.argument(&argument.value, parameter, &text))
-            .collect();
-        let call = Call { target, signature, arguments };
-        Expression::new(ExpressionKind::Call(call), declared.result.unwrap_or(UNKNOWN), span)
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        let argument = |(argument, parameter): (&tree::Argument, _)| {
+            let given = self.argument(argument, parameter, &text);
+            // One character of a string has no cell, so it is passed in one and then put back.
+            if !parameter.is_var || given.letter_of().is_none() {
+                return given;
+            }
+            let ((fixing, letter), cell) =
+                (self.steady(given.clone()), self.hidden(given.ty, given.span));
+            before.extend(fixing.into_iter().chain([self.assigning(cell.clone(), letter.clone())]));
+            after.push(self.assigning(letter, cell.clone()));
+            cell
+        };
+        let call = Call { target, signature, arguments: pairs.map(argument).collect() };
+        let call =
+            Expression::new(ExpressionKind::Call(call), declared.result.unwrap_or(UNKNOWN), span);
+        if after.is_empty() {
+            return call;
+        }
+        let result = declared.result.map(|ty| self.hidden(ty, span));
+        before.push(result.clone().map_or(StatementKind::Call(call.clone()), |target| {
+            StatementKind::Assign { target, value: call }
+        }));
+        self.after([before, after].concat(), result.unwrap_or_else(|| unknown(span)))
     }
 
     pub(super) fn arguments_fit(
@@ -125,13 +149,25 @@ impl Checker<'_> {
     /// else is converted, and so is only a value.
     fn argument(
         &mut self,
-        argument: &tree::Expression,
+        argument: &tree::Argument,
         parameter: &Parameter,
         callee: &str,
     ) -> Expression {
+        let takes_pointer = matches!(self.types[parameter.ty].form, Form::Pointer { .. });
+        let argument = match &*argument.value.kind {
+            tree::ExpressionKind::AddressOf(variable)
+                if argument.mode.is_some() && !takes_pointer =>
+            {
+                variable
+            }
+            _ => &argument.value,
+        };
         let role = format!("the parameter {} of {callee}", parameter.name);
         if parameter.is_var {
             let variable = self.target(argument, &format!("passed for `var {}`", parameter.name));
+            if self.types.home(parameter.ty) == Some(Home::Argument) {
+                return self.convert(variable, parameter.ty, &role);
+            }
             let (fits, wanted) =
                 (self.types.same(variable.ty, parameter.ty), self.types[parameter.ty].name.clone());
             return self.require(
@@ -147,8 +183,11 @@ impl Checker<'_> {
         }
         let outer = self.in_macro;
         self.in_macro |= parameter.mode == Mode::Macro;
-        let value = self.expression(argument);
+        let value = self
+            .constructed(argument, parameter.ty, &role)
+            .unwrap_or_else(|| self.expression(argument));
         self.in_macro = outer;
+        self.note_written(&value);
         let fits = self.types.same(value.ty, parameter.ty)
             || self.types.same_ordinals(value.ty, parameter.ty);
         if fits && value.is_variable() { value } else { self.convert(value, parameter.ty, &role) }
@@ -164,7 +203,14 @@ impl Checker<'_> {
         let span = expression.span;
         let (name, is_address) = match &*expression.kind {
             tree::ExpressionKind::Name(name) => (name, false),
-            tree::ExpressionKind::AddressOf(name) => (name, true),
+            tree::ExpressionKind::AddressOf(inner) => match &*inner.kind {
+                tree::ExpressionKind::Name(name)
+                    if matches!(self.resolve(name), Symbol::Routine(_)) =>
+                {
+                    (name, true)
+                }
+                _ => return self.address_of(inner, span),
+            },
             _ => return self.expression(expression),
         };
         match self.resolve(name) {
@@ -174,7 +220,8 @@ impl Checker<'_> {
                     .signature_of(signature)
                     .result
                     .is_some_and(|result| self.types.same(result, wanted));
-                if returns_one && !is_address && !self.types.same(signature, wanted) {
+                if returns_one && !self.is_c() && !is_address && !self.types.same(signature, wanted)
+                {
                     return self.expression(expression);
                 }
                 self.routines[id.index()].is_passed = true;
@@ -186,11 +233,6 @@ impl Checker<'_> {
                 "declare a routine that calls it, and pass that",
             ),
             Symbol::Missing => unknown(span),
-            _ if is_address => self.fail(
-                span,
-                "the address of a variable is not supported",
-                "pass it for a var parameter, or make it with new",
-            ),
             _ => self.uncalled(expression),
         }
     }

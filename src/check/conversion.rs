@@ -1,12 +1,13 @@
 //! Which types fit which, and the conversions and checks that make them fit.
 
 use super::arithmetic::Unary;
+use super::library::Builtin;
 use super::program::{Expression, ExpressionKind};
-use super::standard::{CHAR, NIL, UNKNOWN};
-use super::{Checker, unknown};
+use super::standard::{BOOLEAN, CHAR, NIL, SINGLE, TEXT, UNKNOWN, WHOLE};
+use super::{Checker, integer, unknown};
 use crate::source::count;
-use crate::syntax::tree;
-use crate::trace::{Form, TypeId};
+use crate::syntax::tree::{self, Relation};
+use crate::trace::{Form, Home, TypeId, Value};
 
 impl Checker<'_> {
     pub(super) fn is_integer(&self, ty: TypeId) -> bool {
@@ -30,7 +31,9 @@ impl Checker<'_> {
     ) -> Expression {
         let value = match self.types.signature(wanted) {
             Some(_) => self.routine_value(expression, wanted),
-            None => self.expression(expression),
+            None => self
+                .constructed(expression, wanted, role)
+                .unwrap_or_else(|| self.expression(expression)),
         };
         self.convert(value, wanted, role)
     }
@@ -40,7 +43,14 @@ impl Checker<'_> {
         if self.types.same_ordinals(found, wanted) {
             return self.narrow(value, wanted);
         }
-        if matches!(self.types[found].form, Form::Flexible { .. }) {
+        if let Some(converted) =
+            self.as_flexible(&value, wanted).or_else(|| self.as_in_c(&value, wanted))
+        {
+            return converted;
+        }
+        if self.types.home(found).is_some_and(|home| home != Home::Heap)
+            && self.types.same(found, wanted)
+        {
             return self.fail(
                 span,
                 "an array whose length is known only at the call cannot be copied whole",
@@ -49,6 +59,23 @@ impl Checker<'_> {
         }
         if found == NIL && self.types.signature(wanted).is_some() {
             return Expression { ty: wanted, ..value };
+        }
+        if let (Form::Text { capacity }, true) =
+            (self.types[wanted].form.clone(), self.is_textual(found))
+        {
+            let is_longer = |room: &u32| !matches!(self.types[found].form, Form::Text { capacity: Some(own) } if own <= *room);
+            return match (capacity.filter(is_longer), self.textual(value)) {
+                (Some(room), text) => {
+                    self.library(Builtin::Cut, vec![text, integer(room.into(), span)], TEXT, span)
+                }
+                (None, text) if text.ty == CHAR || self.types.host(text.ty) == CHAR => {
+                    self.library(Builtin::Concat, vec![text], TEXT, span)
+                }
+                (None, text) => text,
+            };
+        }
+        if wanted == SINGLE && found != SINGLE && self.is_number(found) {
+            return self.library(Builtin::Single, vec![value], wanted, span);
         }
         if self.types.same(found, wanted) {
             return value;
@@ -72,6 +99,9 @@ impl Checker<'_> {
             };
             return Expression::new(ExpressionKind::Text(text + &"\0".repeat(spare)), wanted, span);
         }
+        if self.types.is_text(found) && self.types.string_length(wanted).is_some() {
+            return Expression::new(ExpressionKind::Repacked(value), wanted, span);
+        }
         let (found_name, wanted_name) = (&self.types[found].name, &self.types[wanted].name);
         let hint = match (self.types.form(found), self.types.form(wanted)) {
             (Form::Real, Form::Integer { .. }) => {
@@ -85,6 +115,7 @@ impl Checker<'_> {
             (Form::Routine(_), Form::Routine(_)) => {
                 "the two must have the same parameters and result"
             }
+            _ if self.is_c() => "a variable keeps one type, even where none is written",
             _ if found_name == wanted_name => {
                 "these are two types; name one under `type` and use it for both"
             }
@@ -93,6 +124,56 @@ impl Checker<'_> {
         let message =
             format!("{role} must be {wanted_name}, but {} is {found_name}", self.quote(span));
         self.fail(span, message, hint)
+    }
+
+    /// The conversions that C and JavaScript make unasked.
+    fn as_in_c(&mut self, value: &Expression, wanted: TypeId) -> Option<Expression> {
+        let (span, operand) = (value.span, self.is_c().then(|| value.clone())?);
+        let whole = |unary| self.fold(ExpressionKind::Unary(unary, value.clone()), WHOLE, span);
+        Some(match (self.types.form(value.ty), self.types.form(wanted)) {
+            (Form::Pointer { .. } | Form::Routine(_), Form::Boolean) => {
+                Expression::new(ExpressionKind::Assigned(operand), BOOLEAN, span)
+            }
+            (Form::Text { .. }, Form::Boolean) => {
+                let length = self.length(operand, span);
+                return self.as_in_c(&length, wanted);
+            }
+            (Form::Integer { .. } | Form::Real | Form::Char, Form::Boolean) => self.fold(
+                ExpressionKind::Compare(Relation::NotEqual, operand, integer(0, span)),
+                BOOLEAN,
+                span,
+            ),
+            (Form::Boolean | Form::Char, Form::Integer { .. }) => whole(Unary::Ord),
+            (Form::Boolean | Form::Char, Form::Real) => {
+                self.fold(ExpressionKind::Unary(Unary::Float, operand), wanted, span)
+            }
+            (Form::Real, Form::Integer { .. }) => self.narrow(whole(Unary::Trunc), wanted),
+            (Form::Integer { .. }, Form::Char) => {
+                self.fold(ExpressionKind::Unary(Unary::Chr, operand), CHAR, span)
+            }
+            (Form::Integer { .. }, Form::Pointer { .. })
+                if value.constant() == Some(Value::Integer(0)) =>
+            {
+                Expression::new(ExpressionKind::Constant(Value::Nil), NIL, span)
+            }
+            _ => return None,
+        })
+    }
+
+    /// Whether a value of this type can serve as a string.
+    pub(super) fn is_textual(&self, ty: TypeId) -> bool {
+        self.types.is_text(ty)
+            || self.types.host(ty) == CHAR
+            || self.types.string_length(ty).is_some()
+    }
+
+    /// Such a value in one cell.
+    pub(super) fn textual(&self, value: Expression) -> Expression {
+        let span = value.span;
+        match self.types.string_length(value.ty) {
+            Some(_) => Expression::new(ExpressionKind::Repacked(value), TEXT, span),
+            None => value,
+        }
     }
 
     /// Has the machine check that `value` lies within `ty`, unless it must.
@@ -121,6 +202,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn number(&mut self, value: Expression, role: &str) -> Expression {
+        let value =
+            self.as_in_c(&value, WHOLE).filter(|_| !self.is_real(value.ty)).unwrap_or(value);
         let fits = self.is_number(value.ty);
         self.require(value, fits, role, "a number", "use an integer or a real")
     }
@@ -151,7 +234,7 @@ impl Checker<'_> {
 /// The text of a string or character literal.
 pub(super) fn literal(value: &Expression) -> Option<String> {
     match &*value.kind {
-        ExpressionKind::Text(text) => Some(text.clone()),
+        ExpressionKind::Text(text) if value.ty == TEXT => Some(text.clone()),
         ExpressionKind::Constant(letter) if value.ty == CHAR => Some(letter.character().into()),
         _ => None,
     }

@@ -1,8 +1,9 @@
 //! Expressions: literals, names, and the parts of arrays and records.
 
+use super::library::Builtin;
 use super::names::Symbol;
 use super::program::{Expression, ExpressionKind, VariableId};
-use super::standard::{CHAR, EXTENDED, NIL, SINGLE, TEXT, UNKNOWN, WHOLE};
+use super::standard::{CHAR, EXTENDED, NIL, REAL, SINGLE, TEXT, UNKNOWN, WHOLE};
 use super::{Checker, unknown};
 use crate::settings::{Dialect, Mode};
 use crate::source::{Diagnostic, Span, list};
@@ -15,7 +16,7 @@ impl Checker<'_> {
         let span = expression.span;
         let constant = |value, ty| Expression::new(ExpressionKind::Constant(value), ty, span);
         match &*expression.kind {
-            Syntax::Integer(digits) => match digits.parse() {
+            Syntax::Integer(digits) => match whole_number(digits) {
                 Ok(number) => constant(Value::Integer(number), WHOLE),
                 Err(_) => self.fail(
                     span,
@@ -24,6 +25,9 @@ impl Checker<'_> {
                 ),
             },
             Syntax::Real(digits) => match digits.parse::<f64>() {
+                Ok(number) if self.is_c() && number.is_finite() => {
+                    constant(Value::Real(number), REAL)
+                }
                 // Free Pascal gives a literal the smallest type that holds it exactly.
                 Ok(number) if f64::from(number as f32) == number && number.is_finite() => {
                     constant(Value::Real(number), SINGLE)
@@ -39,6 +43,23 @@ impl Checker<'_> {
                 Ok(letter) => constant(Value::Char(letter), CHAR),
                 Err(_) => Expression::new(ExpressionKind::Text(text.clone()), TEXT, span),
             },
+            Syntax::Quoted(text) => super::text(text, span),
+            Syntax::List(items) if !self.is_c() => self.set(items, span),
+            Syntax::List(_) | Syntax::Fields(_) => self.fail(
+                span,
+                "nothing here says what type this is of",
+                "give it to a variable of an array or record type",
+            ),
+            Syntax::Assign(operator, target, value) => {
+                self.assignment_value(*operator, target, Some(value), span)
+            }
+            Syntax::Postfix(operator, target) => {
+                self.assignment_value(Some(*operator), target, None, span)
+            }
+            Syntax::Choice(condition, then, otherwise) => {
+                self.choice(condition, then, otherwise, span)
+            }
+            Syntax::Function(routine) => self.anonymous(routine),
             Syntax::Name(name) => self.name(name, expression),
             Syntax::Nil => constant(Value::Nil, NIL),
             Syntax::AddressOf(_) => self.routine_value(expression, UNKNOWN),
@@ -48,10 +69,11 @@ impl Checker<'_> {
                     Form::Pointer { target: Some(target) } => {
                         Expression::new(ExpressionKind::Target(pointer), target, span)
                     }
+                    Form::Routine(_) if self.is_c() => pointer,
                     _ => self.require(
                         pointer,
                         false,
-                        "what stands before ^",
+                        "what is followed to its target",
                         "a pointer",
                         "check its declaration",
                     ),
@@ -59,8 +81,11 @@ impl Checker<'_> {
             }
             Syntax::Parenthesized(inner) => Expression { span, ..self.expression(inner) },
             Syntax::Index(array, subscript) => {
-                let array = self.expression(array);
+                let (array, subscript) = (self.expression(array), self.expression(subscript));
                 self.index(array, subscript, span)
+            }
+            Syntax::Member(..) if let Some(plain) = self.qualified(expression) => {
+                self.expression(&plain)
             }
             Syntax::Member(record, name) => {
                 let record = self.expression(record);
@@ -97,7 +122,8 @@ impl Checker<'_> {
     pub(super) fn target(&mut self, expression: &tree::Expression, doing: &str) -> Expression {
         let span = expression.span;
         let target = self.place(expression);
-        if target.is_variable() || target.ty == UNKNOWN {
+        if target.is_variable() || target.letter_of().is_some() || target.ty == UNKNOWN {
+            self.note_written(&target);
             return target;
         }
         let hint = match &*target.kind {
@@ -122,7 +148,7 @@ impl Checker<'_> {
     pub(super) fn place(&mut self, expression: &tree::Expression) -> Expression {
         match &*expression.kind {
             tree::ExpressionKind::Name(name) => match self.find(&name.text) {
-                Some(&Symbol::Routine(routine)) => match self.result_of(routine) {
+                Some(&Symbol::Routine(routine)) if !self.is_c() => match self.result_of(routine) {
                     Some(result) => self.variable(result, name.span),
                     None => self.fail(
                         name.span,
@@ -133,7 +159,7 @@ impl Checker<'_> {
                 _ => self.uncalled(expression),
             },
             tree::ExpressionKind::Index(array, subscript) => {
-                let array = self.place(array);
+                let (array, subscript) = (self.place(array), self.expression(subscript));
                 self.index(array, subscript, expression.span)
             }
             tree::ExpressionKind::Member(record, name) => {
@@ -154,9 +180,9 @@ impl Checker<'_> {
 
     /// Whether some parameter with this name is passed as a thunk.
     fn may_be_thunk(&self, name: &str) -> bool {
-        self.everywhere.iter().any(|v| {
-            v.mode.is_some_and(Mode::is_lazy) && v.name.to_lowercase() == name.to_lowercase()
-        })
+        self.everywhere
+            .iter()
+            .any(|v| v.mode.is_some_and(Mode::is_lazy) && self.key(&v.name) == self.key(name))
     }
 
     /// As [`Self::expression`], but a variable that holds a closure is not called.
@@ -166,6 +192,7 @@ impl Checker<'_> {
         };
         match self.resolve(name) {
             Symbol::Variable(id) => self.variable(id, name.span),
+            Symbol::Alias(meant) => Expression { span: name.span, ..meant },
             Symbol::Free(ty) => Expression {
                 has_call: self.may_be_thunk(&name.text),
                 ..Expression::new(ExpressionKind::Free(name.text.clone()), ty, name.span)
@@ -192,12 +219,15 @@ impl Checker<'_> {
             Symbol::Caught(class, level) => {
                 Expression::new(ExpressionKind::Caught(level), class, span)
             }
-            Symbol::Variable(_) | Symbol::Free(_) => match self.uncalled(whole) {
-                closure if self.types.signature(closure.ty).is_some() => {
-                    self.function_call(whole, &[], span)
+            Symbol::Routine(_) if self.is_c() => self.routine_value(whole, UNKNOWN),
+            Symbol::Variable(_) | Symbol::Alias(_) | Symbol::Free(_) => {
+                match self.uncalled(whole) {
+                    closure if self.types.signature(closure.ty).is_some() && !self.is_c() => {
+                        self.function_call(whole, &[], span)
+                    }
+                    variable => variable,
                 }
-                variable => variable,
-            },
+            }
             Symbol::Routine(routine) => {
                 match self.result_of(routine).filter(|_| !self.bare_name_calls(routine)) {
                     Some(result) => self.variable(result, span),
@@ -222,22 +252,64 @@ impl Checker<'_> {
             && signature.is_some_and(|signature| signature.parameters.is_empty())
     }
 
-    fn index(&mut self, array: Expression, subscript: &tree::Expression, span: Span) -> Expression {
-        if matches!(self.types[array.ty].form, Form::Flexible { .. }) {
-            return self.flexible_element(array, subscript, span);
-        }
-        let text = self.quote(array.span);
-        let Form::Array { index, element } = self.types[array.ty].form else {
-            self.expression(subscript);
-            return self.require(
-                array,
-                false,
-                "what is indexed",
-                "an array",
-                "check its declaration, and the number of indexes",
-            );
+    /// `Math.floor` or `console.log` as the one name that it is here, unless the program has its own `Math`.
+    pub(super) fn qualified(&self, expression: &tree::Expression) -> Option<tree::Expression> {
+        let tree::ExpressionKind::Member(owner, member) = &*expression.kind else { return None };
+        let tree::ExpressionKind::Name(owner) = &*owner.kind else { return None };
+        let is_library = matches!(
+            owner.text.to_lowercase().as_str(),
+            "math" | "console" | "system" | "sysutils"
+        ) && self.find(&owner.text).is_none();
+        let text = if owner.text == "console" { "print" } else { &member.text };
+        let span = expression.span;
+        is_library.then(|| {
+            tree::Node::new(
+                span.start,
+                tree::ExpressionKind::Name(Name { text: text.to_owned(), span }),
+                span.end,
+            )
+            .ok()
+        })?
+    }
+
+    pub(super) fn index(
+        &mut self,
+        array: Expression,
+        subscript: Expression,
+        span: Span,
+    ) -> Expression {
+        let subscript = if self.is_c() && !self.is_integer(subscript.ty) {
+            self.convert(subscript, WHOLE, "an index")
+        } else {
+            subscript
         };
-        let subscript = self.expression(subscript);
+        let text = self.quote(array.span);
+        let (index, element) = match self.types[array.ty].form {
+            Form::Array { index, element } => (index, element),
+            Form::Flexible { .. } => return self.flexible_element(array, subscript, span),
+            Form::Text { .. } => {
+                let position = self.convert(subscript, WHOLE, "an index");
+                let position =
+                    if self.is_c() { self.neighbour(position, true, span) } else { position };
+                return self.library(Builtin::Letter, vec![array, position], CHAR, span);
+            }
+            Form::Pointer { .. } if self.is_c() => {
+                return self.fail(
+                    span,
+                    "arithmetic on pointers is not supported",
+                    "declare a parameter that takes an array as `int a[]`",
+                );
+            }
+            _ => {
+                return self.require(
+                    array,
+                    false,
+                    "what is indexed",
+                    "an array",
+                    "check its declaration, and the number of indexes",
+                );
+            }
+        };
         let fits = self.types.same_ordinals(subscript.ty, index);
         let (wanted, range) =
             (self.types[self.types.host(index)].name.clone(), self.types.spell_range(index));
@@ -251,20 +323,40 @@ impl Checker<'_> {
         Expression::new(ExpressionKind::Index { array, subscript }, element, span)
     }
 
-    fn member(&mut self, record: Expression, name: &Name, span: Span) -> Expression {
+    pub(super) fn member(&mut self, record: Expression, name: &Name, span: Span) -> Expression {
         if matches!(*record.kind, ExpressionKind::Caught(_)) {
             return match name.text.to_lowercase().as_str() {
-                wanted @ ("message" | "classname") => Expression::new(
-                    ExpressionKind::Describe { exception: record, class: wanted != "message" },
-                    TEXT,
-                    span,
-                ),
+                "message" => self.library(Builtin::Message, vec![record], TEXT, span),
+                "classname" => self.library(Builtin::ClassName, vec![record], TEXT, span),
                 _ => self.fail(
                     name.span,
                     format!("an exception has no {}", name.text),
                     "it has Message and ClassName",
                 ),
             };
+        }
+        if self.is_c() && name.text == "length" {
+            return self.length(record, span);
+        }
+        if self.is_c() && name.text == "message" && self.types.is_text(record.ty) {
+            return record;
+        }
+        if self.is_c() && record.ty != UNKNOWN {
+            return self.fail(
+                name.span,
+                format!("`.{}` is not supported", name.text),
+                "there are no objects; an array and a string have only .length",
+            );
+        }
+        if let Form::Pointer { target: Some(target) } = self.types[record.ty].form
+            && self.dialect == Dialect::Delphi
+            && matches!(self.types[target].form, Form::Record { .. })
+        {
+            return self.member(
+                Expression::new(ExpressionKind::Target(record), target, span),
+                name,
+                span,
+            );
         }
         if matches!(self.types[record.ty].form, Form::Pointer { .. }) {
             let hint = format!("write {}^.{}", self.quote(record.span), name.text);
@@ -298,5 +390,16 @@ impl Checker<'_> {
         .suggest(&name.text, names());
         self.report(error);
         unknown(span)
+    }
+}
+
+/// Digits in any base that Pascal has a sign for. Those that fill all 64 bits are negative.
+fn whole_number(digits: &str) -> Result<i64, std::num::ParseIntError> {
+    match [("$", 16), ("%", 2), ("&", 8)]
+        .into_iter()
+        .find_map(|(sign, radix)| Some((digits.strip_prefix(sign)?, radix)))
+    {
+        Some((digits, radix)) => u64::from_str_radix(digits, radix).map(|bits| bits as i64),
+        None => digits.parse(),
     }
 }

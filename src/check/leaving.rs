@@ -1,28 +1,128 @@
-//! Leaving early: exceptions, labels and `goto`.
+//! Leaving early: `exit` and its kin, exceptions, labels and `goto`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::Checker;
-use super::names::{Scope, Symbol};
-use super::program::{Ending, ExpressionKind, StatementKind, Try};
-use super::standard::{EXCEPTION, UNKNOWN};
+use super::names::Symbol;
+use super::program::{Ending, Expression, Leave, StatementKind, Try};
+use super::standard::{EXCEPTION, INTEGER, TEXT, UNKNOWN};
 use crate::source::Span;
 use crate::syntax::tree::{self, Name};
-use crate::trace::{Exception, ExceptionId, Form, RoutineId, TypeId};
+use crate::trace::{Exception, ExceptionId, Form, Role, RoutineId, RoutineKind, TypeId};
 
 #[derive(Default)]
 pub struct Leaving {
     /// Where the part of a `try` that we are within starts. No jump may cross the edge of one.
     region: Option<u32>,
     /// How many `except` parts we are within.
-    handling: usize,
+    pub handling: usize,
+    /// What we are within, in the current routine, the outermost first.
+    pub around: Vec<Around>,
     /// The region in which each label stands.
     labels: HashMap<(RoutineId, usize), Option<u32>>,
     /// Each `goto` whose label's routine is not yet checked, with the region that the label must be in.
     jumps: Vec<((RoutineId, usize), Option<u32>, Name)>,
 }
 
+/// Something that `break`, `continue` or `exit` has to do with.
+pub enum Around {
+    Loop,
+    Switch,
+    Finally,
+    /// An anonymous block with its own frame, and the ways in which it is left early.
+    Block(BTreeSet<Leave>),
+}
+
+impl Leaving {
+    /// Gives what was so in the routine around, for [`Self::leave_routine`].
+    pub fn enter_routine(&mut self) -> (usize, Vec<Around>) {
+        (std::mem::take(&mut self.handling), std::mem::take(&mut self.around))
+    }
+
+    pub fn leave_routine(&mut self, outer: (usize, Vec<Around>)) {
+        (self.handling, self.around) = outer;
+    }
+}
+
 impl Checker<'_> {
+    pub(super) fn inside<T>(&mut self, around: Around, check: impl FnOnce(&mut Self) -> T) -> T {
+        self.leaving.around.push(around);
+        let result = check(self);
+        self.leaving.around.pop();
+        result
+    }
+
+    pub(super) fn looping<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        self.inside(Around::Loop, check)
+    }
+
+    /// A block with a frame cannot be jumped out of. It returns, with a result that says how its
+    /// caller is to go on leaving.
+    pub(super) fn leave(&mut self, what: Leave, span: Span) -> Option<StatementKind> {
+        let matters = |around: &&mut Around| match around {
+            Around::Loop => what != Leave::Routine,
+            Around::Switch => what == Leave::Loop,
+            Around::Finally | Around::Block(_) => true,
+        };
+        match self.leaving.around.iter_mut().rfind(matters) {
+            Some(Around::Block(ways)) => {
+                ways.insert(what);
+                let set = StatementKind::Assign {
+                    target: self.way_out(span),
+                    value: super::integer(what as i64 + 1, span),
+                };
+                return Some(StatementKind::Group(vec![set, StatementKind::Leave(Leave::Routine)]));
+            }
+            Some(Around::Finally) => self.error(
+                span,
+                "a `finally` part cannot be left early",
+                "put the rest of it under an `if`",
+            ),
+            None if what != Leave::Routine => {
+                self.error(span, "this is not within a loop", "remove it")
+            }
+            _ => return Some(StatementKind::Leave(what)),
+        }
+        None
+    }
+
+    /// The result of the current block.
+    pub(super) fn way_out(&mut self, span: Span) -> Expression {
+        let name = self.routines[self.current.index()].name.clone();
+        let id = self
+            .result_of(self.current)
+            .unwrap_or_else(|| self.add_variable(&name, INTEGER, Role::Result, None));
+        self.variable(id, span)
+    }
+
+    /// `return`, or `exit`.
+    pub(super) fn return_statement(
+        &mut self,
+        value: Option<&tree::Expression>,
+        span: Span,
+    ) -> Option<StatementKind> {
+        let mut open =
+            std::iter::successors(Some(self.current), |id| self.routines[id.index()].parent);
+        let function = open.find(|id| self.routines[id.index()].kind != RoutineKind::Block)?;
+        let first = match (value, self.result_of(function)) {
+            (Some(value), Some(result)) => {
+                let (target, name) =
+                    (self.variable(result, span), self.routines[function.index()].name.clone());
+                let value = self.expression_as(value, target.ty, &format!("the result of {name}"));
+                Some(self.assigning(target, value))
+            }
+            (Some(value), None) if self.is_c() => self.call_statement(value),
+            (Some(value), None) => {
+                self.error(value.span, "only a function has a result", "write `exit` alone");
+                None
+            }
+            (None, _) => None,
+        };
+        Some(StatementKind::Group(
+            first.into_iter().chain(self.leave(Leave::Routine, span)).collect(),
+        ))
+    }
+
     fn label_named(&mut self, name: &Name) -> Option<(RoutineId, usize)> {
         match self.find(&name.text) {
             Some(&Symbol::Label(owner, index)) => Some((owner, index)),
@@ -110,7 +210,9 @@ impl Checker<'_> {
         let body = self.body(body, Span::new(span.start, ending_at));
         self.leaving.region = Some(ending_at);
         let ending = match ending {
-            tree::Ending::Finally(last) => Ending::Finally(self.body(last, span)),
+            tree::Ending::Finally(last) => {
+                Ending::Finally(self.inside(Around::Finally, |this| this.body(last, span)))
+            }
             tree::Ending::Except { handlers, otherwise } => {
                 self.leaving.handling += 1;
                 let mut checked: Vec<_> =
@@ -134,13 +236,12 @@ impl Checker<'_> {
         from: u32,
     ) -> (Option<TypeId>, Vec<super::program::Statement>) {
         let class = self.class(&handler.class);
-        let mut scope = Scope::default();
-        handler.variable.iter().for_each(|name| {
-            scope.predeclare(&name.text, Symbol::Caught(class, self.leaving.handling - 1))
+        let body = self.in_scope(|this| {
+            handler.variable.iter().for_each(|name| {
+                this.supply(&name.text, Symbol::Caught(class, this.leaving.handling - 1))
+            });
+            this.branch(&handler.body, from)
         });
-        self.scopes.push(scope);
-        let body = self.branch(&handler.body, from);
-        self.scopes.pop();
         (Some(class), body)
     }
 
@@ -151,32 +252,49 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<StatementKind> {
         use tree::ExpressionKind::{Call, Member, Name};
-        let Some(exception) = exception else { return Some(StatementKind::Raise(None)) };
+        let Some(exception) = exception else {
+            if self.leaving.handling == 0 {
+                self.error(
+                    span,
+                    "nothing is being handled here, so nothing can be raised again",
+                    "do so directly within the handler",
+                );
+            }
+            return Some(StatementKind::Raise(None));
+        };
         let made = match &*exception.kind {
-            Call(constructor, arguments) => match (&*constructor.kind, &arguments[..]) {
-                (Member(class, create), [message])
-                    if create.text.eq_ignore_ascii_case("create") =>
-                {
-                    Some((&*class.kind, &message.value))
-                }
-                _ => None,
-            },
+            Call(constructor, arguments)
+                if let Member(class, create) = &*constructor.kind
+                    && let Name(class) = &*class.kind =>
+            {
+                Some((class, create.text.to_lowercase(), &arguments[..]))
+            }
             _ => None,
         };
-        let Some((Name(class), message)) = made else {
-            self.error(
-                span,
-                "this is not an exception that can be raised",
-                "write raise Exception.Create('a message')",
-            );
-            return None;
+        let (class, message) = match made {
+            Some((class, create, [message])) if create == "create" => {
+                (class, self.expression_as(&message.value, TEXT, "a message"))
+            }
+            Some((class, create, arguments)) if create == "createfmt" => {
+                (class, self.formatted(arguments, exception.span))
+            }
+            _ => {
+                self.error(
+                    span,
+                    "this is not an exception that can be raised",
+                    "write raise Exception.Create('a message')",
+                );
+                return None;
+            }
         };
         let class = Some(self.class(class)).filter(|&class| class != UNKNOWN).unwrap_or(EXCEPTION);
-        let message = self.constant(message);
-        let text = super::conversion::literal(&message);
-        let fits = text.is_some() || matches!(*message.kind, ExpressionKind::Text(_));
-        self.require(message, fits, "a message", "a string", "put it in quotes");
-        self.exceptions.push(Exception { class, message: text.unwrap_or_default() });
-        Some(StatementKind::Raise(Some(ExceptionId(self.exceptions.len() as u32 - 1))))
+        Some(self.raising(class, Some(message)))
+    }
+
+    pub(super) fn raising(&mut self, class: TypeId, load: Option<Expression>) -> StatementKind {
+        let known = load.as_ref().and_then(super::conversion::literal);
+        let load = load.filter(|_| known.is_none());
+        self.exceptions.push(Exception { class, message: known.unwrap_or_default() });
+        StatementKind::Raise(Some((ExceptionId(self.exceptions.len() as u32 - 1), load)))
     }
 }

@@ -4,22 +4,33 @@
 //! `UNKNOWN`, which fits everything, so that one slip gives one message.
 
 pub mod arithmetic;
+mod blocks;
 mod call;
+mod constructor;
 mod conversion;
 mod declaration;
+mod effects;
 mod expression;
 mod flexible;
+mod functions;
+mod infer;
 mod leaving;
+pub mod library;
+mod loops;
 mod names;
 mod operator;
+mod procedures;
 pub mod program;
+mod record;
+mod skeleton;
 pub mod standard;
 mod statement;
+mod throwing;
 mod types;
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::settings::{Dialect, Mode, Scope as ScopeRule, Settings};
+use crate::settings::{Dialect, Language, Mode, Scope as ScopeRule, Settings};
 use crate::source::{Diagnostic, Source, Span};
 use crate::syntax::{Margin, Marker, tree};
 use crate::trace::{Exception, RoutineId, TypeId, Types, Value};
@@ -29,29 +40,44 @@ use program::{Expression, ExpressionKind, Program, Routine, Traits};
 /// More errors than this are not reported.
 const MOST_ERRORS: usize = 20;
 
+/// Errors and warnings go to `diagnostics`.
 pub fn check(
     tree: &tree::Program,
     source: &Source,
     margin: &Margin,
     settings: &Settings,
     scope: ScopeRule,
-) -> Result<Program, Vec<Diagnostic>> {
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Program> {
+    let inferred = match margin.language {
+        Language::C => infer::infer(tree, margin.is_script),
+        Language::Pascal => infer::Inferred::default(),
+    };
     let pass = |earlier: Option<Checker<'_>>| {
-        let everywhere = earlier
-            .as_ref()
-            .map(|earlier| earlier.routines.iter().flat_map(|r| r.variables.clone()).collect());
+        let (everywhere, types, nominal, heights) = match earlier {
+            Some(earlier) => (
+                earlier.routines.into_iter().flat_map(|routine| routine.variables).collect(),
+                earlier.types,
+                earlier.nominal,
+                earlier.heights,
+            ),
+            None => Default::default(),
+        };
         let mut checker = Checker {
             tree,
             source,
+            margin,
             settings,
             scope,
             dialect: margin.dialect,
-            types: earlier.map(|earlier| earlier.types).unwrap_or_default(),
+            inferred: &inferred,
+            types,
             types_made: 0,
-            heights: HashMap::new(),
+            nominal,
+            heights,
             pointers: Vec::new(),
             routines: Vec::new(),
-            everywhere: everywhere.unwrap_or_default(),
+            everywhere,
             scopes: Vec::new(),
             current: RoutineId::MAIN,
             markers: margin.markers.iter().map(|marker| (marker.span.start, marker)).collect(),
@@ -59,9 +85,12 @@ pub fn check(
             in_macro: false,
             passed_singly: vec![false; settings.pass.single.len()],
             leaving: leaving::Leaving::default(),
+            ahead: Vec::new(),
+            written: Vec::new(),
             exceptions: Vec::new(),
             traits: Traits::default(),
             errors: Vec::new(),
+            warnings: Vec::new(),
         };
         checker.predeclare();
         checker.program();
@@ -69,30 +98,46 @@ pub fn check(
     };
     let mut checker = pass(None);
     // A name that is looked up at run time takes its type from a declaration that may come later,
-    // so the first pass only gathers those. Both passes number the types alike.
+    // so the first pass only gathers those.
     if scope == ScopeRule::Dynamic
         || checker.routines.iter().flat_map(|r| &r.variables).any(|v| v.mode == Some(Mode::Macro))
     {
         checker = pass(Some(checker));
     }
     checker.check_passed_singly();
-    let Checker { dialect, types, routines, exceptions, traits, mut errors, .. } = checker;
-    errors.sort_by_key(|error| error.span.map(|span| span.start));
-    if errors.is_empty() {
-        Ok(Program { dialect, types, routines, exceptions, traits })
-    } else {
-        Err(errors)
+    if let Some(chain) = settings.calls.as_ref().filter(|_| checker.errors.is_empty()) {
+        checker.follow(chain).unwrap_or_else(|error| checker.errors.push(error));
     }
+    let Checker { dialect, types, routines, exceptions, traits, errors, warnings, .. } = checker;
+    let is_sound = errors.is_empty();
+    diagnostics.extend(warnings.into_iter().chain(errors));
+    is_sound.then_some(Program {
+        language: margin.language,
+        dialect,
+        types,
+        routines,
+        exceptions,
+        traits,
+    })
 }
 
 struct Checker<'t> {
     tree: &'t tree::Program,
     source: &'t Source,
+    margin: &'t Margin,
     settings: &'t Settings,
     scope: ScopeRule,
     dialect: Dialect,
+    inferred: &'t infer::Inferred,
     types: Types,
     types_made: u32,
+    /// The types that go by their name, by where they are defined, so that both passes have the same.
+    nominal: HashMap<u32, TypeId>,
+    /// For each open Pascal block, the routines that it has yet to declare.
+    ahead: Vec<declaration::Ahead<'t>>,
+    /// The array parameters whose elements may be changed.
+    written: Vec<program::VariableId>,
+    warnings: Vec<Diagnostic>,
     /// Pointer types whose targets may yet be declared, further down the same `type` part.
     pointers: Vec<(TypeId, tree::Name)>,
     /// In a second pass, every variable of the program.
@@ -118,6 +163,14 @@ struct Checker<'t> {
 }
 
 impl Checker<'_> {
+    fn is_c(&self) -> bool {
+        self.margin.language == Language::C
+    }
+
+    fn key(&self, name: &str) -> String {
+        self.margin.language.key(name)
+    }
+
     fn error(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) {
         self.report(Diagnostic::error(message).at(span).hint(hint));
     }
@@ -151,4 +204,12 @@ impl Checker<'_> {
 
 fn unknown(span: Span) -> Expression {
     Expression::new(ExpressionKind::Constant(Value::Integer(0)), standard::UNKNOWN, span)
+}
+
+fn integer(number: i64, span: Span) -> Expression {
+    Expression::new(ExpressionKind::Constant(Value::Integer(number)), standard::WHOLE, span)
+}
+
+fn text(text: impl Into<String>, span: Span) -> Expression {
+    Expression::new(ExpressionKind::Text(text.into()), standard::TEXT, span)
 }

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 
 use super::Checker;
+use super::functions::Function;
+use super::procedures::Procedure;
 use super::program::{Expression, Variable, VariableId};
-use super::standard::{self, Function, Procedure};
+use super::standard;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::tree::{self, Name};
 use crate::trace::{Declaration, Meaning, Role, RoutineId, TypeId};
@@ -14,6 +16,8 @@ pub enum Symbol {
     Constant(Expression),
     Type(TypeId),
     Variable(VariableId),
+    /// A field within a `with`, or a bound of a conformant array.
+    Alias(Expression),
     Routine(RoutineId),
     Function(Function),
     Procedure(Procedure),
@@ -33,7 +37,7 @@ impl Symbol {
         match self {
             Self::Constant(_) => "a constant",
             Self::Type(_) => "a type",
-            Self::Variable(_) | Self::Free(_) | Self::Missing => "a variable",
+            Self::Variable(_) | Self::Alias(_) | Self::Free(_) | Self::Missing => "a variable",
             Self::Caught(..) => "an exception",
             Self::Label(..) => "a label",
             Self::Routine(_) => "a routine",
@@ -44,20 +48,30 @@ impl Symbol {
     }
 }
 
-/// The names that one routine declares, by their lower-case spelling.
+/// The names that one routine or block declares, by their keys.
 #[derive(Default)]
 pub struct Scope(HashMap<String, (Name, Symbol)>);
 
-impl Scope {
-    pub fn predeclare(&mut self, name: &str, symbol: Symbol) {
-        self.0.insert(
-            name.to_lowercase(),
-            (Name { text: name.into(), span: Span::default() }, symbol),
-        );
-    }
-}
-
 impl Checker<'_> {
+    /// Gives `name` a meaning in the innermost scope that is no declaration of the program's.
+    pub(super) fn supply(&mut self, name: &str, symbol: Symbol) {
+        let entry = (self.key(name), (Name { text: name.into(), span: Span::default() }, symbol));
+        self.scopes.last_mut().into_iter().for_each(|scope| scope.0.extend([entry.clone()]));
+    }
+
+    /// Runs `check` with a new innermost scope.
+    pub(super) fn in_scope<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        self.scopes.push(Scope::default());
+        let result = check(self);
+        self.scopes.pop();
+        result
+    }
+
+    /// What the innermost scope itself means by `name`.
+    pub(super) fn find_here(&self, name: &str) -> Option<&Symbol> {
+        self.scopes.last()?.0.get(&self.key(name)).map(|(_, symbol)| symbol)
+    }
+
     /// Declares `name` in the current routine.
     pub(super) fn declare(&mut self, name: &Name, symbol: Symbol) {
         let meaning = match &symbol {
@@ -68,15 +82,23 @@ impl Checker<'_> {
             Symbol::Routine(routine) => Meaning::Routine { routine: *routine },
             _ => Meaning::Type,
         };
-        let is_label = matches!(symbol, Symbol::Label(..));
+        let (is_label, key) = (matches!(symbol, Symbol::Label(..)), self.key(&name.text));
+        let shown = match symbol {
+            Symbol::Variable(id) => {
+                self.routines[id.owner.index()].variables[id.index].name.clone()
+            }
+            _ => name.text.clone(),
+        };
+        let is_routine = matches!(symbol, Symbol::Routine(_));
+        let is_hoisted = self.margin.is_script || self.is_c() && is_routine;
         let Some(scope) = self.scopes.last_mut() else { return };
         let routine = &mut self.routines[self.current.index()];
-        match scope.0.insert(name.text.to_lowercase(), (name.clone(), symbol)) {
+        match scope.0.insert(key, (name.clone(), symbol)) {
             None if is_label => {}
             None | Some((_, Symbol::Missing)) => {
                 routine.declarations.push(Declaration {
-                    name: name.text.clone(),
-                    from: name.span.start,
+                    name: shown,
+                    from: if is_hoisted { 0 } else { name.span.start },
                     meaning,
                 });
             }
@@ -86,14 +108,18 @@ impl Checker<'_> {
                 self.error(
                     name.span,
                     message,
-                    format!("line {line} declares {}; rename one of them", first.text),
+                    format!(
+                        "line {line} declares {}; rename one of them{}",
+                        first.text,
+                        if is_routine { ", since overloading is not supported" } else { "" }
+                    ),
                 );
             }
         }
     }
 
     pub(super) fn find(&self, name: &str) -> Option<&Symbol> {
-        let key = name.to_lowercase();
+        let key = self.key(name);
         self.scopes.iter().rev().find_map(|scope| scope.0.get(&key)).map(|(_, symbol)| symbol)
     }
 
@@ -102,9 +128,12 @@ impl Checker<'_> {
         if let Some(symbol) = self.find(&name.text) {
             return symbol.clone();
         }
+        if let Some(symbol) = self.own_result(name).or_else(|| self.declare_ahead(name)) {
+            return symbol;
+        }
         let is_wanted = |variable: &&Variable| {
-            variable.role != Role::Result
-                && variable.name.to_lowercase() == name.text.to_lowercase()
+            matches!(variable.role, Role::Parameter | Role::Local)
+                && self.key(&variable.name) == self.key(&name.text)
         };
         if let Some(variable) =
             self.everywhere.iter().find(is_wanted).filter(|_| self.looks_up_late())
@@ -114,10 +143,16 @@ impl Checker<'_> {
         if self.errors.len() < super::MOST_ERRORS {
             self.errors.push(self.undeclared(name));
         }
-        if let Some(scope) = self.scopes.last_mut() {
-            scope.predeclare(&name.text, Symbol::Missing);
-        }
+        self.supply(&name.text, Symbol::Missing);
         Symbol::Missing
+    }
+
+    /// `Result`, within a Pascal function that has no other meaning for it.
+    fn own_result(&self, name: &Name) -> Option<Symbol> {
+        let mut open =
+            std::iter::successors(Some(self.current), |id| self.routines[id.index()].parent);
+        let is_meant = !self.is_c() && name.text.eq_ignore_ascii_case("result");
+        open.find_map(|routine| self.result_of(routine)).filter(|_| is_meant).map(Symbol::Variable)
     }
 
     /// Whether a name used here may turn out at run time to mean another variable.
@@ -146,14 +181,30 @@ impl Checker<'_> {
                 )),
             };
         }
-        if standard::LACKING.contains(&text.to_lowercase().as_str()) {
-            return error(format!("Free Pascal's `{text}` is not supported"))
-                .hint("the manual's page on Pascal lists what is");
+        if let Some(what) = standard::lacking(&self.key(text), self.is_c()) {
+            return error(format!("`{text}` is not supported, as {what} are not"))
+                .hint("the manual's page on the language lists what is");
+        }
+        let mut variables = self
+            .routines
+            .iter()
+            .flat_map(|routine| routine.variables.iter().map(move |variable| (routine, variable)));
+        if let Some((owner, _)) =
+            variables.find(|(_, variable)| self.is_c() && variable.name == *text)
+        {
+            return error(format!("{text} is not visible in {here}")).hint(format!(
+                "it is declared within {}; --scope dynamic would look for it at run time",
+                owner.name
+            ));
         }
         let visible = self.scopes.iter().flat_map(|scope| scope.0.values());
         let candidates = visible.filter(|(_, symbol)| !matches!(symbol, Symbol::Missing));
         error(format!("{text} is not declared"))
-            .hint(format!("declare it before the `begin` of {here}"))
+            .hint(if self.is_c() {
+                "declare it before it is used".to_owned()
+            } else {
+                format!("declare it before the `begin` of {here}")
+            })
             .suggest(text, candidates.map(|(name, _)| name.text.as_str()))
     }
 }
@@ -174,6 +225,7 @@ fn elsewhere<'t>(owner: &'t Name, block: &'t tree::Block, wanted: &Name) -> Opti
         let (names, is_routine) = match declaration {
             tree::Declaration::Constant(name, _)
             | tree::Declaration::Type(name, _)
+            | tree::Declaration::Local(tree::Local { name, .. })
             | tree::Declaration::Static(name, ..) => (std::slice::from_ref(name), false),
             tree::Declaration::Variables(names, _) | tree::Declaration::Labels(names) => {
                 (&names[..], false)

@@ -2,14 +2,17 @@
 
 use super::arithmetic::{Binary, Outcome, Unary, compare};
 use super::conversion::literal;
+use super::library::{Builtin, Datum};
 use super::program::{Expression, ExpressionKind};
-use super::standard::{BOOLEAN, REAL, TEXT, UNKNOWN, WHOLE};
-use super::{Checker, unknown};
+use super::standard::{BOOLEAN, EXTENDED, NIL, REAL, TEXT, UNKNOWN, WHOLE};
+use super::{Checker, integer, unknown};
 use crate::settings::Dialect;
 use crate::source::Span;
 use crate::syntax::tree::{self, BinaryOperator, Relation, UnaryOperator};
 use crate::trace::{Form, TypeId, Value};
 
+/// A longer string is left for the run to make.
+const LONGEST_CONSTANT: u64 = 1 << 14;
 const LOGIC_HINT: &str = "put each comparison in parentheses: (a < b) and (c < d)";
 
 impl Checker<'_> {
@@ -20,6 +23,19 @@ impl Checker<'_> {
         span: Span,
     ) -> Expression {
         let operand = self.expression(operand);
+        if operator == UnaryOperator::Complement
+            || operator == UnaryOperator::Not && !self.is_c() && self.is_integer(operand.ty)
+        {
+            let ty = self.types.host(operand.ty);
+            let ones =
+                self.types.bounds(ty).filter(|(low, _)| *low == 0).map_or(-1, |(_, high)| high);
+            let operand = self.convert(operand, WHOLE, "what follows `~`");
+            return self.fold(
+                ExpressionKind::Binary(Binary::Xor, operand, integer(ones, span)),
+                WHOLE,
+                span,
+            );
+        }
         if operator == UnaryOperator::Not {
             let operand = self.truth(
                 operand,
@@ -75,27 +91,106 @@ impl Checker<'_> {
             };
         }
         let (left, right) = (self.expression(left), self.expression(right));
+        self.operation(operator, left, right, span)
+    }
+
+    pub(super) fn operation(
+        &mut self,
+        operator: BinaryOperator,
+        left: Expression,
+        right: Expression,
+        span: Span,
+    ) -> Expression {
+        use BinaryOperator::{
+            Add, And, BitAnd, BitOr, Div, Divide, Mod, Or, Power, ShiftLeft, ShiftRight, Xor,
+        };
+        let is_set = |value: &Expression| matches!(self.types[value.ty].form, Form::Set { .. });
+        if operator == BinaryOperator::In
+            || operator == BinaryOperator::Symmetric
+            || is_set(&left)
+            || is_set(&right)
+        {
+            return self.on_sets(operator, left, right, span);
+        }
+        let (are_integers, is_c) =
+            (self.is_integer(left.ty) && self.is_integer(right.ty), self.is_c());
         let (binary, spelling) = match operator {
             BinaryOperator::Compare(relation) => {
                 return self.comparison(relation, left, right, span);
             }
-            BinaryOperator::And | BinaryOperator::Or => {
-                return self.logic(operator, left, right, span);
+            And | Or if is_c || !are_integers => return self.logic(operator, left, right, span),
+            Xor if !is_c && self.types.host(left.ty) == BOOLEAN => {
+                return self.comparison(Relation::NotEqual, left, right, span);
             }
-            BinaryOperator::Add => match literal(&left).zip(literal(&right)) {
-                Some((start, end)) => return self.joined(start + &end, span),
-                None => (Binary::Add, "+"),
-            },
+            Add if is_c && (self.types.is_text(left.ty) || self.types.is_text(right.ty)) => {
+                let parts = vec![self.shown(left), self.shown(right)];
+                return self.library(Builtin::Concat, parts, TEXT, span);
+            }
+            Add if !is_c && self.is_textual(left.ty) && self.is_textual(right.ty) => {
+                return self.library(
+                    Builtin::Concat,
+                    vec![self.textual(left), self.textual(right)],
+                    TEXT,
+                    span,
+                );
+            }
+            Add | BinaryOperator::Subtract
+                if is_c
+                    && matches!(
+                        self.types[left.ty].form,
+                        Form::Pointer { .. } | Form::Array { .. }
+                    ) =>
+            {
+                return self.fail(
+                    span,
+                    "arithmetic on pointers is not supported",
+                    "index an array instead",
+                );
+            }
+            Power => {
+                let operands =
+                    [left, right].map(|operand| self.number(operand, "an operand of `**`"));
+                return self.library(
+                    Builtin::Power,
+                    operands.into(),
+                    if are_integers { WHOLE } else { EXTENDED },
+                    span,
+                );
+            }
+            Add => (Binary::Add, "+"),
             BinaryOperator::Subtract => (Binary::Subtract, "-"),
             BinaryOperator::Multiply => (Binary::Multiply, "*"),
-            BinaryOperator::Divide => (Binary::Divide, "/"),
-            BinaryOperator::Div => (Binary::Quotient, "div"),
-            BinaryOperator::Mod if self.dialect == Dialect::Iso => (Binary::Modulo, "mod"),
-            BinaryOperator::Mod => (Binary::Remainder, "mod"),
+            Divide
+                if is_c
+                    && !self.margin.is_script
+                    && !self.is_real(left.ty)
+                    && !self.is_real(right.ty) =>
+            {
+                (Binary::Quotient, "/")
+            }
+            Divide => (Binary::Divide, "/"),
+            Div => (Binary::Quotient, "div"),
+            Mod if self.dialect == Dialect::Iso => (Binary::Modulo, "mod"),
+            Mod => (Binary::Remainder, "mod"),
+            And | BitAnd => (Binary::And, "and"),
+            Or | BitOr => (Binary::Or, "or"),
+            ShiftLeft => (Binary::ShiftLeft, "shl"),
+            ShiftRight => (if is_c { Binary::ShiftSigned } else { Binary::ShiftRight }, "shr"),
+            _ => (Binary::Xor, "xor"),
         };
-        let role = format!("an operand of `{spelling}`");
-        let [left, right] = [left, right].map(|operand| match operator {
-            BinaryOperator::Div | BinaryOperator::Mod => {
+        let role =
+            if is_c { "an operand".to_owned() } else { format!("an operand of `{spelling}`") };
+        let takes_reals =
+            matches!(operator, Add | BinaryOperator::Subtract | BinaryOperator::Multiply | Divide)
+                || is_c && operator == Mod;
+        // Free Pascal shifts within 32 bits whatever is no wider.
+        let narrow = self.types.bounds(left.ty).filter(|&(low, high)| {
+            left.constant().is_none() && low >= i32::MIN.into() && high <= u32::MAX.into()
+        });
+        let [mut left, right] = [left, right].map(|operand| match takes_reals {
+            true => self.number(operand, &role),
+            false if is_c => self.convert(operand, WHOLE, &role),
+            false => {
                 let fits = self.is_integer(operand.ty);
                 self.require(
                     operand,
@@ -105,7 +200,6 @@ impl Checker<'_> {
                     "divide reals with /, or use round or trunc",
                 )
             }
-            _ => self.number(operand, &role),
         });
         let finest_real =
             [left.ty, right.ty].into_iter().filter(|&ty| self.is_real(ty)).max_by_key(|ty| ty.0);
@@ -115,14 +209,61 @@ impl Checker<'_> {
             None if binary == Binary::Divide => REAL,
             None => WHOLE,
         };
-        self.fold(ExpressionKind::Binary(binary, left, right), ty, span)
+        let in_32_bits = |value, is_signed| {
+            self.library(Builtin::Wrap { bits: 32, is_signed }, vec![value], WHOLE, span)
+        };
+        if binary == Binary::ShiftRight && narrow.is_some_and(|(low, _)| low < 0) {
+            left = in_32_bits(left, false);
+        }
+        let result = self.fold(ExpressionKind::Binary(binary, left, right), ty, span);
+        match narrow.filter(|_| binary == Binary::ShiftLeft) {
+            Some((low, _)) => in_32_bits(result, low < 0),
+            None => result,
+        }
     }
 
-    fn joined(&mut self, text: String, span: Span) -> Expression {
-        if text.len() > crate::source::MAX_SOURCE_BYTES {
-            return self.fail(span, "this string is longer than a program may be", "shorten it");
-        }
-        Expression::new(ExpressionKind::Text(text), TEXT, span)
+    /// `c ? a : b`
+    pub(super) fn choice(
+        &mut self,
+        condition: &tree::Expression,
+        then: &tree::Expression,
+        otherwise: &tree::Expression,
+        span: Span,
+    ) -> Expression {
+        let condition = self.expression_as(condition, BOOLEAN, "a condition");
+        let (then, otherwise) = (self.expression(then), self.expression(otherwise));
+        let ty = match () {
+            () if self.is_real(otherwise.ty) || then.ty == NIL => otherwise.ty,
+            () if self.is_integer(then.ty) => WHOLE,
+            () => then.ty,
+        };
+        let [then, otherwise] =
+            [then, otherwise].map(|value| self.convert(value, ty, "each of the two values"));
+        Expression::new(ExpressionKind::Choice(condition, then, otherwise), ty, span)
+    }
+
+    /// A routine of the run-time library, or its value if its arguments are constants.
+    pub(super) fn library(
+        &self,
+        function: Builtin,
+        arguments: Vec<Expression>,
+        ty: TypeId,
+        span: Span,
+    ) -> Expression {
+        let datum = |argument: &Expression| match &*argument.kind {
+            ExpressionKind::Text(text) => Some(Datum::of(text)),
+            _ => argument.constant().map(Datum::Cell),
+        };
+        let data: Option<Vec<Datum>> = arguments.iter().map(datum).collect();
+        let kind = match data
+            .filter(|_| function.is_pure())
+            .map(|data| function.apply(&data, LONGEST_CONSTANT))
+        {
+            Some(Ok(Datum::Cell(value))) => ExpressionKind::Constant(value),
+            Some(Ok(Datum::Text(text))) => ExpressionKind::Text(text.iter().collect()),
+            _ => ExpressionKind::Library(function, arguments),
+        };
+        Expression::new(kind, ty, span)
     }
 
     fn logic(
@@ -147,6 +288,7 @@ impl Checker<'_> {
     }
 
     fn truth(&mut self, value: Expression, role: &str, hint: &str) -> Expression {
+        let value = if self.is_c() { self.convert(value, BOOLEAN, role) } else { value };
         let fits = self.types.host(value.ty) == BOOLEAN;
         self.require(value, fits, role, "boolean", hint)
     }
@@ -167,6 +309,29 @@ impl Checker<'_> {
         } else if length(&right).is_some() && literal(&left).is_some() {
             left = self.convert(left, right.ty, "the array");
         }
+        if self.is_textual(left.ty)
+            && self.is_textual(right.ty)
+            && (self.types.is_text(left.ty) || self.types.is_text(right.ty))
+        {
+            let order = self.library(
+                Builtin::Order,
+                vec![self.textual(left), self.textual(right)],
+                WHOLE,
+                span,
+            );
+            return self.fold(
+                ExpressionKind::Compare(relation, order, integer(0, span)),
+                BOOLEAN,
+                span,
+            );
+        }
+        if self.is_c()
+            && [&left, &right]
+                .iter()
+                .all(|side| self.types.bounds(side.ty).is_some() || self.is_real(side.ty))
+        {
+            (left, right) = (self.number(left, "an operand"), self.number(right, "an operand"));
+        }
         let (one, other) = (left.ty, right.ty);
         let is_pointer = matches!(self.types[one].form, Form::Pointer { .. })
             && matches!(relation, Relation::Equal | Relation::NotEqual);
@@ -185,7 +350,7 @@ impl Checker<'_> {
         }
         let message =
             format!("{} cannot be compared with {}", self.types[one].name, self.types[other].name);
-        let whole = !self.types.is_scalar(one) && one != TEXT;
+        let whole = !self.types.is_scalar(one);
         self.fail(
             span,
             message,

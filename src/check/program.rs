@@ -1,7 +1,8 @@
 //! A checked program: every name resolved, every expression typed, every conversion spelt out.
 
 use super::arithmetic::{Binary, Unary};
-use crate::settings::{Dialect, Mode};
+use super::library::Builtin;
+use crate::settings::{Dialect, Language, Mode};
 use crate::source::Span;
 use crate::syntax::tree::Relation;
 use crate::trace::{
@@ -9,6 +10,7 @@ use crate::trace::{
 };
 
 pub struct Program {
+    pub language: Language,
     pub dialect: Dialect,
     pub types: Types,
     /// The main program first.
@@ -27,6 +29,8 @@ pub struct Traits {
     pub catches_faults: bool,
     /// It assigns a closure to a variable or a result, so that the closure may outlive its frame.
     pub stores_closures: bool,
+    /// It takes the address of a variable, so that a pointer may outlive a frame.
+    pub takes_addresses: bool,
 }
 
 impl std::ops::Index<RoutineId> for Program {
@@ -67,7 +71,7 @@ pub struct Variable {
     pub role: Role,
     pub mode: Option<Mode>,
     /// The first value of a static variable.
-    pub initial: Option<Value>,
+    pub initial: Option<Expression>,
 }
 
 pub struct Label {
@@ -90,11 +94,13 @@ pub struct VariableId {
     pub index: usize,
 }
 
+#[derive(Clone)]
 pub struct Statement {
     pub kind: StatementKind,
     pub span: Span,
 }
 
+#[derive(Clone)]
 pub enum StatementKind {
     Assign {
         target: Expression,
@@ -112,9 +118,30 @@ pub enum StatementKind {
         arms: Vec<Arm>,
         otherwise: Vec<Statement>,
     },
+    /// As `Case`, but each arm runs on into the next, until a `break`.
+    Switch {
+        selector: Expression,
+        arms: Vec<Arm>,
+        default: Option<usize>,
+    },
+    /// `step` follows the body, and a `continue`.
     While {
         condition: Expression,
         body: Vec<Statement>,
+        step: Vec<Statement>,
+    },
+    /// Several things that one statement of the source does.
+    Group(Vec<StatementKind>),
+    /// The same, where the source has no statement for them, so that none is logged.
+    Silent(Vec<StatementKind>),
+    Leave(Leave),
+    Halt,
+    /// Gives a flexible array elements of its own on the heap, starting with those that it has from
+    /// `first` on. There is a length for each level of a dynamic array; with none, it keeps its own.
+    Resize {
+        array: Expression,
+        first: Expression,
+        lengths: Vec<Expression>,
     },
     /// `until` spans that word and the condition.
     Repeat {
@@ -138,10 +165,19 @@ pub enum StatementKind {
     Label(usize),
     Goto(RoutineId, usize),
     Try(Box<Try>),
-    /// With no exception, raises again the one that is being handled.
-    Raise(Option<ExceptionId>),
+    /// With no exception, raises again the one that is being handled. One may carry a value.
+    Raise(Option<(ExceptionId, Option<Expression>)>),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Leave {
+    Routine,
+    Loop,
+    /// `continue`
+    Round,
+}
+
+#[derive(Clone)]
 pub struct Try {
     pub body: Vec<Statement>,
     /// The word `except` or `finally`.
@@ -149,12 +185,14 @@ pub struct Try {
     pub ending: Ending,
 }
 
+#[derive(Clone)]
 pub enum Ending {
     /// Each handler with its class, or with none if it takes every exception.
     Except(Vec<(Option<TypeId>, Vec<Statement>)>),
     Finally(Vec<Statement>),
 }
 
+#[derive(Clone)]
 pub struct ForLoop {
     pub variable: Expression,
     pub first: Expression,
@@ -163,12 +201,14 @@ pub struct ForLoop {
     pub body: Vec<Statement>,
 }
 
+#[derive(Clone)]
 pub struct Arm {
     /// Ranges of ordinal numbers.
     pub labels: Vec<(i64, i64)>,
     pub body: Vec<Statement>,
 }
 
+#[derive(Clone)]
 pub struct WriteItem {
     pub value: Expression,
     pub width: Option<Expression>,
@@ -187,7 +227,7 @@ pub struct Expression {
 #[derive(Clone)]
 pub enum ExpressionKind {
     Constant(Value),
-    /// A string literal; or, if its type is an array, the characters of that array.
+    /// A constant string or set; or, if its type is an array, the characters of that array.
     Text(String),
     Variable(VariableId),
     /// A variable that no enclosing routine declares, to be found at run time.
@@ -205,11 +245,21 @@ pub enum ExpressionKind {
     Target(Expression),
     /// The exception of an `except` that we are within, counting from the outermost.
     Caught(usize),
-    /// An exception's message, or the name of its class, which can only be written.
-    Describe {
-        exception: Expression,
-        class: bool,
+    Library(Builtin, Vec<Expression>),
+    AddressOf(Expression),
+    /// An array or a record from its parts, each with its offset. Other cells get the first value.
+    Aggregate(Value, Vec<(u32, Expression)>),
+    /// The address and the bounds of an array, for a flexible one.
+    Descriptor {
+        array: Expression,
+        bounds: Vec<(Expression, Expression)>,
     },
+    /// An array of characters as a string, or a string as one.
+    Repacked(Expression),
+    /// The value, after some effects.
+    After(Vec<StatementKind>, Expression),
+    /// A condition, and the value if it holds and if not.
+    Choice(Expression, Expression, Expression),
     /// Whether a pointer or a closure is not nil.
     Assigned(Expression),
     Member {
@@ -247,14 +297,24 @@ pub enum Target {
 
 impl Expression {
     pub fn new(kind: ExpressionKind, ty: TypeId, span: Span) -> Self {
-        let has_call =
-            matches!(kind, ExpressionKind::Call(_)) || kind.operands().any(|e| e.has_call);
+        let has_call = matches!(kind, ExpressionKind::Call(_) | ExpressionKind::After(..))
+            || kind.operands().any(|e| e.has_call);
         Self { kind: Box::new(kind), ty, span, has_call }
     }
 
     pub fn constant(&self) -> Option<Value> {
         match *self.kind {
             ExpressionKind::Constant(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The string variable and the position, if it is one character of such.
+    pub fn letter_of(&self) -> Option<(&Self, &Self)> {
+        match &*self.kind {
+            ExpressionKind::Library(Builtin::Letter, operands) if operands[0].is_variable() => {
+                Some((&operands[0], &operands[1]))
+            }
             _ => None,
         }
     }
@@ -275,7 +335,12 @@ impl Expression {
 
 impl ExpressionKind {
     pub fn operands(&self) -> impl Iterator<Item = &Expression> {
-        let more = if let Self::Element { subscripts, .. } = self { &subscripts[..] } else { &[] };
+        let more: Vec<&Expression> = match self {
+            Self::Element { subscripts: all, .. } | Self::Library(_, all) => all.iter().collect(),
+            Self::Aggregate(_, parts) => parts.iter().map(|(_, part)| part).collect(),
+            Self::Choice(condition, then, otherwise) => vec![condition, then, otherwise],
+            _ => Vec::new(),
+        };
         let (first, second) = match self {
             Self::Index { array: left, subscript: right }
             | Self::Binary(_, left, right)
@@ -288,6 +353,10 @@ impl ExpressionKind {
             | Self::Target(inner)
             | Self::Assigned(inner)
             | Self::Element { array: inner, .. }
+            | Self::AddressOf(inner)
+            | Self::Repacked(inner)
+            | Self::Descriptor { array: inner, .. }
+            | Self::After(_, inner)
             | Self::Narrow(inner) => (Some(inner), None),
             _ => (None, None),
         };

@@ -1,12 +1,10 @@
 //! The names that every program starts with. A program may declare any of them anew.
 
-use super::arithmetic::Unary;
+use super::Checker;
 use super::names::{Scope, Symbol};
 use super::program::{Expression, ExpressionKind};
-use super::{Checker, unknown};
 use crate::settings::Dialect;
 use crate::source::Span;
-use crate::syntax::tree::{self, Name};
 use crate::trace::{Exception, ExceptionId, Fault, Form, TypeId, Value};
 
 pub const UNKNOWN: TypeId = TypeId(0);
@@ -22,7 +20,7 @@ pub const SINGLE: TypeId = TypeId(6);
 pub const REAL: TypeId = TypeId(7);
 pub const EXTENDED: TypeId = TypeId(8);
 /// The ordinal numbers of characters.
-const BYTE: TypeId = TypeId(9);
+pub const BYTE: TypeId = TypeId(9);
 
 pub const NIL: TypeId = TypeId(11);
 pub const EXCEPTION: TypeId = TypeId(12);
@@ -50,6 +48,7 @@ pub const FAULTS: &[(&str, &str)] = &[
     ("EInvalidOp", "Invalid floating point operation"),
     ("EAccessViolation", "Access violation"),
     ("EInOutError", "Invalid input"),
+    ("EConvertError", "Invalid conversion"),
 ];
 
 /// The exception that a run-time error becomes, if it can be caught.
@@ -61,79 +60,92 @@ pub fn exception_for(fault: &Fault) -> Option<ExceptionId> {
         Fault::Domain { .. } => 3,
         Fault::Nil => 4,
         Fault::BadInput { .. } => 5,
+        Fault::Conversion { .. } => 6,
         _ => return None,
     }))
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Function {
-    Computed(Unary),
-    Succ,
-    Pred,
-    Eof,
-    Eoln,
-    Assigned,
-}
+/// A routine that takes any number of arguments takes no more than this, since each needs a register.
+pub const MOST_ARGUMENTS: usize = 2_000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Procedure {
-    Read { skips_line: bool },
-    Write { ends_line: bool },
-    New,
-    Dispose,
-}
-
-/// Names from Free Pascal's library that framewise lacks, so that they are not taken for slips.
-pub const LACKING: &[&str] = &[
-    "string",
-    "ansistring",
-    "shortstring",
-    "text",
-    "inc",
-    "dec",
-    "exit",
-    "break",
-    "continue",
-    "halt",
-    "low",
-    "high",
-    "length",
-    "random",
-    "randomize",
-    "sizeof",
-    "result",
-    "upcase",
+/// Integer types besides those above: a name in Pascal or in C, how many bits, and whether signed.
+/// The machine's integers have 64 bits and a sign, so an unsigned type has at most 63.
+const PASCAL_INTEGERS: &[(&str, u32, bool)] = &[
+    ("shortint int8", 8, true),
+    ("uint8", 8, false),
+    ("smallint int16", 16, true),
+    ("word uint16", 16, false),
+    ("int32", 32, true),
+    ("cardinal longword dword uint32", 32, false),
+    ("int64 nativeint sizeint ptrint", 64, true),
+    ("qword uint64 nativeuint sizeuint ptruint", 63, false),
 ];
+const C_INTEGERS: &[(&str, u32, bool)] =
+    &[("short", 16, true), ("unsigned", 32, false), ("long", 64, true)];
+
+/// What a name from a language's own library is about, if framewise lacks that.
+pub fn lacking(key: &str, is_c: bool) -> Option<&'static str> {
+    const PASCAL: &[(&str, &str)] = &[
+        (
+            "text textfile assign assignfile reset rewrite append close closefile get put seek stderr",
+            "files",
+        ),
+        ("tobject tlist tstringlist", "classes"),
+        ("pointer pchar getmem freemem move addr", "untyped pointers and raw memory"),
+        (
+            "now time date gettickcount gettickcount64 paramstr paramcount",
+            "the clock and the command line",
+        ),
+        ("variant currency comp widestring widechar", "such types"),
+        ("pack unpack page", "these routines of ISO 7185"),
+    ];
+    const C: &[(&str, &str)] = &[
+        ("malloc calloc free delete sizeof", "raw memory and its routines"),
+        ("scanf cin cout endl", "streams other than read and print"),
+    ];
+    let table = if is_c { C } else { PASCAL };
+    table.iter().find(|(names, _)| names.split(' ').any(|name| name == key)).map(|(_, what)| *what)
+}
 
 impl Checker<'_> {
+    /// The type of a whole number that nothing else is known of.
+    pub(super) fn plain_integer(&self) -> TypeId {
+        if self.margin.is_script { WHOLE } else { INTEGER }
+    }
+
     /// Opens the outermost scope.
     pub(super) fn predeclare(&mut self) {
-        let maxint: i64 = match self.dialect {
-            Dialect::Fpc | Dialect::Tp => i16::MAX.into(),
-            _ => i32::MAX.into(),
+        let is_c = self.is_c();
+        let integer = |bits: u32, is_signed: bool| {
+            let high = (u64::MAX >> (64 - bits + u32::from(is_signed))) as i64;
+            Form::Integer { low: if is_signed { -high - 1 } else { 0 }, high }
         };
-        let integer = |low: i64, high: i64| Form::Integer { low, high };
-
-        let mut scope = Scope::default();
-        // In the order of the constants above, with whether a program can name the type.
-        for (name, form, named) in [
-            ("unknown", Form::Unknown, false),
-            ("integer", integer(-maxint - 1, maxint), true),
-            ("integer", integer(i64::MIN, i64::MAX), false),
-            ("boolean", Form::Boolean, true),
-            ("char", Form::Char, true),
-            ("string", Form::Text, false),
-            ("real", Form::Real, false),
-            ("real", Form::Real, true),
-            ("real", Form::Real, false),
-            ("byte", integer(0, 255), true),
-            ("longint", integer(i32::MIN.into(), i32::MAX.into()), true),
-            ("nil", Form::Pointer { target: None }, false),
+        let bits =
+            if !is_c && matches!(self.dialect, Dialect::Fpc | Dialect::Tp) { 16 } else { 32 };
+        let named = |pascal: &'static str, c: &'static str| if is_c { c } else { pascal };
+        let number = |c: &'static str| if self.margin.is_script { "number" } else { c };
+        self.scopes.push(Scope::default());
+        // In the order of the constants above: what each is called, and the names that a program has for it.
+        for (name, form, names) in [
+            ("unknown", Form::Unknown, ""),
+            (named("integer", "int"), integer(bits, true), named("integer", "int integer")),
+            (named("integer", number("int")), integer(64, true), ""),
+            (named("boolean", "bool"), Form::Boolean, named("boolean", "bool boolean")),
+            ("char", Form::Char, named("char ansichar", "char")),
+            ("string", Form::Text { capacity: None }, named("ansistring string", "string String")),
+            (named("single", "float"), Form::Real, named("single", "")),
+            (
+                named("real", number("double")),
+                Form::Real,
+                named("real double", "real double float"),
+            ),
+            ("real", Form::Real, named("extended float", "")),
+            ("byte", integer(8, false), named("byte", "")),
+            ("longint", integer(32, true), named("longint", "")),
+            ("nil", Form::Pointer { target: None }, ""),
         ] {
             let ty = self.new_type(name, 1, form);
-            if named {
-                scope.predeclare(name, Symbol::Type(ty));
-            }
+            names.split_whitespace().for_each(|name| self.supply(name, Symbol::Type(ty)));
         }
         let class = |name: &str| {
             CLASSES
@@ -142,126 +154,55 @@ impl Checker<'_> {
                 .map(|at| TypeId(EXCEPTION.0 + at as u32))
         };
         for (name, parent) in CLASSES {
-            scope.predeclare(
-                name,
-                Symbol::Type(self.new_type(*name, 1, Form::Exception { parent: class(parent) })),
-            );
+            let ty = self.new_type(*name, 1, Form::Exception { parent: class(parent) });
+            self.supply(name, Symbol::Type(ty));
         }
+        for &(names, bits, is_signed) in if is_c { C_INTEGERS } else { PASCAL_INTEGERS } {
+            let ty = self.new_type(
+                names.split(' ').next().unwrap_or(names),
+                1,
+                integer(bits, is_signed),
+            );
+            names.split(' ').for_each(|name| self.supply(name, Symbol::Type(ty)));
+        }
+        if !is_c {
+            let is_short = !self.margin.has_long_strings
+                && !matches!(self.dialect, Dialect::Auto | Dialect::Delphi);
+            let ty = self.new_type(
+                if is_short { "string" } else { "shortstring" },
+                1,
+                Form::Text { capacity: Some(255) },
+            );
+            ["shortstring"]
+                .into_iter()
+                .chain(is_short.then_some("string"))
+                .for_each(|name| self.supply(name, Symbol::Type(ty)));
+            ["input", "output"].into_iter().for_each(|name| self.supply(name, Symbol::File));
+        }
+        // A second pass keeps the types of the first.
+        self.types_made = self.types.all().len() as u32;
         let of_fault = |(name, message): &(&str, &str)| {
             Some(Exception { class: class(name)?, message: (*message).to_owned() })
         };
         self.exceptions.extend(FAULTS.iter().filter_map(of_fault));
-        for (name, value, ty) in [
+        for (names, value, ty) in [
             ("true", Value::Boolean(true), BOOLEAN),
             ("false", Value::Boolean(false), BOOLEAN),
-            ("maxint", Value::Integer(maxint), INTEGER),
-            ("pi", Value::Real(std::f64::consts::PI), EXTENDED),
+            (named("maxint", "INT_MAX"), Value::Integer((1 << (bits - 1)) - 1), INTEGER),
+            (named("maxlongint", ""), Value::Integer(i32::MAX.into()), WHOLE),
+            (
+                named("pi", "PI M_PI"),
+                Value::Real(std::f64::consts::PI),
+                if is_c { REAL } else { EXTENDED },
+            ),
+            (named("lineending slinebreak", ""), Value::Char('\n'), CHAR),
         ] {
             let constant = Expression::new(ExpressionKind::Constant(value), ty, Span::default());
-            scope.predeclare(name, Symbol::Constant(constant));
+            names
+                .split_whitespace()
+                .for_each(|name| self.supply(name, Symbol::Constant(constant.clone())));
         }
-        use Unary::{Abs, Arctan, Chr, Cos, Exp, Ln, Odd, Ord, Round, Sin, Sqr, Sqrt, Trunc};
-        for unary in [Abs, Sqr, Sqrt, Sin, Cos, Arctan, Exp, Ln, Round, Trunc, Ord, Chr, Odd] {
-            scope.predeclare(
-                crate::settings::Choice::name(unary),
-                Symbol::Function(Function::Computed(unary)),
-            );
-        }
-        for (name, symbol) in [
-            ("succ", Symbol::Function(Function::Succ)),
-            ("pred", Symbol::Function(Function::Pred)),
-            ("eof", Symbol::Function(Function::Eof)),
-            ("eoln", Symbol::Function(Function::Eoln)),
-            ("read", Symbol::Procedure(Procedure::Read { skips_line: false })),
-            ("readln", Symbol::Procedure(Procedure::Read { skips_line: true })),
-            ("write", Symbol::Procedure(Procedure::Write { ends_line: false })),
-            ("writeln", Symbol::Procedure(Procedure::Write { ends_line: true })),
-            ("assigned", Symbol::Function(Function::Assigned)),
-            ("new", Symbol::Procedure(Procedure::New)),
-            ("dispose", Symbol::Procedure(Procedure::Dispose)),
-            ("input", Symbol::File),
-            ("output", Symbol::File),
-        ] {
-            scope.predeclare(name, symbol);
-        }
-        self.scopes.push(scope);
-    }
-
-    /// The arguments of `read`, `write` or `eof`, less a leading `input` or `output`.
-    pub(super) fn without_file<'a>(&self, arguments: &'a [tree::Argument]) -> &'a [tree::Argument] {
-        match arguments.first().map(|first| &*first.value.kind) {
-            Some(tree::ExpressionKind::Name(name))
-                if matches!(self.find(&name.text), Some(Symbol::File)) =>
-            {
-                &arguments[1..]
-            }
-            _ => arguments,
-        }
-    }
-
-    pub(super) fn standard_function(
-        &mut self,
-        function: Function,
-        name: &Name,
-        arguments: &[tree::Argument],
-        span: Span,
-    ) -> Expression {
-        let (wanted, arguments) = match function {
-            Function::Eof | Function::Eoln => (0, self.without_file(arguments)),
-            _ => (1, arguments),
-        };
-        if !self.arguments_fit(&name.text, wanted, arguments, span) {
-            return unknown(span);
-        }
-        match function {
-            Function::Eof => Expression::new(ExpressionKind::EndOfFile, BOOLEAN, span),
-            Function::Eoln => Expression::new(ExpressionKind::EndOfLine, BOOLEAN, span),
-            Function::Assigned => {
-                let value = self.uncalled(&arguments[0].value);
-                let fits =
-                    matches!(self.types[value.ty].form, Form::Pointer { .. } | Form::Routine(_));
-                let value = self.require(
-                    value,
-                    fits,
-                    "the argument of assigned",
-                    "a pointer or a routine",
-                    "only those can be nil",
-                );
-                Expression::new(ExpressionKind::Assigned(value), BOOLEAN, span)
-            }
-            Function::Succ | Function::Pred => {
-                let value =
-                    self.ordinal(&arguments[0].value, &format!("the argument of {}", name.text));
-                self.neighbour(value, function == Function::Succ, span)
-            }
-            Function::Computed(unary) => self.computed(unary, name, &arguments[0].value, span),
-        }
-    }
-
-    fn computed(
-        &mut self,
-        unary: Unary,
-        name: &Name,
-        argument: &tree::Expression,
-        span: Span,
-    ) -> Expression {
-        let role = format!("the argument of {}", name.text);
-        let (operand, ty) = match unary {
-            Unary::Ord => (self.ordinal(argument, &role), WHOLE),
-            Unary::Chr => (self.expression_as(argument, BYTE, &role), CHAR),
-            Unary::Odd => (self.expression_as(argument, WHOLE, &role), BOOLEAN),
-            _ => {
-                let operand = self.expression(argument);
-                let operand = self.number(operand, &role);
-                let is_real = self.is_real(operand.ty);
-                let ty = match unary {
-                    Unary::Abs | Unary::Sqr | Unary::Sqrt if is_real => operand.ty,
-                    Unary::Abs | Unary::Sqr | Unary::Round | Unary::Trunc => WHOLE,
-                    _ => EXTENDED,
-                };
-                (operand, ty)
-            }
-        };
-        self.fold(ExpressionKind::Unary(unary, operand), ty, span)
+        self.supply_functions();
+        self.supply_procedures();
     }
 }

@@ -4,14 +4,12 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Checker;
-use super::names::Symbol;
-use super::program::{
-    Arm, Expression, ExpressionKind, ForLoop, Statement, StatementKind, WriteItem,
-};
-use super::standard::{BOOLEAN, CHAR, Procedure, TEXT, UNKNOWN, WHOLE};
+use super::library::Builtin;
+use super::program::{Arm, Expression, ExpressionKind, ForLoop, Leave, Statement, StatementKind};
+use super::standard::{BOOLEAN, MOST_ARGUMENTS, TEXT, UNKNOWN, WHOLE};
 use crate::source::Span;
 use crate::syntax::tree;
-use crate::trace::{Form, Value};
+use crate::trace::Value;
 
 impl Checker<'_> {
     /// The statements of a routine whose text lies in `extent`. Its inner routines have taken
@@ -23,7 +21,7 @@ impl Checker<'_> {
     }
 
     /// Appends `statements` to `out`, with the markers that lie in `extent`.
-    fn sequence(
+    pub(super) fn sequence(
         &mut self,
         statements: &[tree::Statement],
         extent: Range<u32>,
@@ -53,16 +51,44 @@ impl Checker<'_> {
         out
     }
 
-    fn statement(&mut self, statement: &tree::Statement, from: u32, out: &mut Vec<Statement>) {
+    pub(super) fn statement(
+        &mut self,
+        statement: &tree::Statement,
+        from: u32,
+        out: &mut Vec<Statement>,
+    ) {
         use tree::StatementKind as Syntax;
         let span = statement.span;
-        let is_simple = matches!(
-            *statement.kind,
-            Syntax::Assign(..) | Syntax::Call(_) | Syntax::Goto(_) | Syntax::Raise(_)
-        );
+        // A C statement may hold a function, which has markers of its own.
+        let is_simple = !self.is_c()
+            && matches!(
+                *statement.kind,
+                Syntax::Assign(..) | Syntax::Call(_) | Syntax::Goto(_) | Syntax::Raise(_)
+            );
         self.place_markers(from..if is_simple { span.end } else { span.start }, out);
         let kind = match &*statement.kind {
             Syntax::Empty => return,
+            Syntax::Labelled(label, inner) if self.is_c() => {
+                self.anonymous_block(Some(label), &inner.kind.statements(), span, out)
+            }
+            Syntax::Compound(_) if self.is_c() => {
+                self.anonymous_block(None, &statement.kind.statements(), span, out)
+            }
+            Syntax::Declare(declarations) => self.declarations(declarations),
+            Syntax::Return(value) => self.return_statement(value.as_ref(), span),
+            Syntax::Break => self.leave(Leave::Loop, span),
+            Syntax::Continue => self.leave(Leave::Round, span),
+            Syntax::Throw(value) => Some(self.throw(value)),
+            Syntax::Catching(body, catches) => Some(self.catching(body, catches)),
+            Syntax::Loop { .. } => self.c_loop(statement, out),
+            Syntax::Switch(selector, arms) => Some(self.switch(selector, arms, span)),
+            Syntax::ForIn { variable, collection, body } => {
+                self.for_in(variable, collection, body, span)
+            }
+            Syntax::With(record, body) => {
+                self.with(record, body, span, out);
+                None
+            }
             Syntax::Labelled(label, inner) => {
                 out.extend(self.label_here(label).map(|kind| Statement { kind, span: label.span }));
                 return self.statement(inner, from, out);
@@ -77,29 +103,7 @@ impl Checker<'_> {
                 None
             }
             Syntax::Assign(target, value) => {
-                let target = self.target(target, "assigned to");
-                if matches!(*target.kind, ExpressionKind::Variable(id) if self.counters.contains(&id))
-                {
-                    let message = format!(
-                        "{} counts this loop, so it cannot be assigned to",
-                        self.quote(target.span)
-                    );
-                    self.error(target.span, message, "use a while loop");
-                }
-                let value = self.expression_as(
-                    value,
-                    target.ty,
-                    &format!("a value for {}", self.quote(target.span)),
-                );
-                let is_harmless = match *value.kind {
-                    ExpressionKind::Closure(routine) => {
-                        self.routines[routine.index()].level == 1 && !self.looks_up_late()
-                    }
-                    _ => value.constant().is_some(),
-                };
-                self.traits.stores_closures |=
-                    self.types.signature(target.ty).is_some() && !is_harmless;
-                Some(StatementKind::Assign { target, value })
+                Some(StatementKind::Group(self.update(None, target, Some(value), span).0))
             }
             Syntax::Call(call) => self.call_statement(call),
             Syntax::If { condition, then, otherwise } => Some(StatementKind::If {
@@ -112,10 +116,11 @@ impl Checker<'_> {
             }),
             Syntax::While { condition, body } => Some(StatementKind::While {
                 condition: self.condition(condition),
-                body: self.branch(body, span.start),
+                body: self.looping(|this| this.branch(body, span.start)),
+                step: Vec::new(),
             }),
             Syntax::Repeat { body, until, condition } => Some(StatementKind::Repeat {
-                body: self.body(body, span),
+                body: self.looping(|this| this.body(body, span)),
                 until: Span::new(*until, span.end),
                 condition: self.condition(condition),
             }),
@@ -139,7 +144,7 @@ impl Checker<'_> {
                 if let ExpressionKind::Variable(id) = *variable.kind {
                     self.counters.push(id);
                 }
-                let body = self.branch(body, span.start);
+                let body = self.looping(|this| this.branch(body, span.start));
                 self.counters.truncate(outer);
                 Some(StatementKind::For(Box::new(ForLoop {
                     variable,
@@ -161,7 +166,7 @@ impl Checker<'_> {
         }
     }
 
-    fn condition(&mut self, condition: &tree::Expression) -> Expression {
+    pub(super) fn condition(&mut self, condition: &tree::Expression) -> Expression {
         self.expression_as(condition, BOOLEAN, "a condition")
     }
 
@@ -182,7 +187,9 @@ impl Checker<'_> {
         otherwise: Option<&[tree::Statement]>,
         span: Span,
     ) -> StatementKind {
-        let selector = self.ordinal(selector, "what a case selects on");
+        let labels = arms.iter().flat_map(|arm| &arm.labels).map(|(first, _)| first);
+        let (selector, strings) = self.selector(selector, labels);
+        let mut strings = strings.into_iter();
         let mut taken: BTreeMap<i64, i64> = BTreeMap::new();
         let mut checked: Vec<Arm> = Vec::new();
         for arm in arms {
@@ -192,7 +199,7 @@ impl Checker<'_> {
             }
             let mut labels = Vec::new();
             for (first, last) in &arm.labels {
-                let low = self.label(first, &selector);
+                let low = strings.next().or_else(|| self.label(first, &selector));
                 let high = last.as_ref().map_or(low, |last| self.label(last, &selector));
                 let Some((low, high)) = low.zip(high) else { continue };
                 if taken.range(..=high).next_back().is_some_and(|(_, &end)| end >= low) {
@@ -221,9 +228,42 @@ impl Checker<'_> {
         }
     }
 
-    fn label(&mut self, label: &tree::Expression, selector: &Expression) -> Option<i64> {
+    /// What a case selects on. A string becomes its place among the `labels`, and those are given too.
+    pub(super) fn selector<'l>(
+        &mut self,
+        selector: &tree::Expression,
+        labels: impl Iterator<Item = &'l tree::Expression>,
+    ) -> (Expression, Vec<i64>) {
+        let (value, span) = (self.expression(selector), selector.span);
+        if !self.types.is_text(value.ty) {
+            let fits =
+                self.types.bounds(value.ty).is_some() || self.is_c() && self.is_real(value.ty);
+            return (
+                self.require(
+                    value,
+                    fits,
+                    "what a case selects on",
+                    "of an ordinal type",
+                    "use an integer, a character, an enumeration or a string",
+                ),
+                Vec::new(),
+            );
+        }
+        let mut operands = vec![value];
+        operands.extend(
+            labels
+                .take(MOST_ARGUMENTS)
+                .map(|label| self.expression_as(label, TEXT, "a label of this case")),
+        );
+        let places = (0..operands.len() as i64 - 1).collect();
+        (self.library(Builtin::Which, operands, WHOLE, span), places)
+    }
+
+    pub(super) fn label(&mut self, label: &tree::Expression, selector: &Expression) -> Option<i64> {
         let value = self.constant(label);
-        let fits = selector.ty == UNKNOWN || self.types.same_ordinals(value.ty, selector.ty);
+        let fits = selector.ty == UNKNOWN
+            || self.is_c() && self.types.bounds(value.ty).is_some()
+            || self.types.same_ordinals(value.ty, selector.ty);
         let wanted = self.types[selector.ty].name.clone();
         let value = self.require(
             value,
@@ -233,90 +273,5 @@ impl Checker<'_> {
             "a label has the type of what is selected on",
         );
         value.constant().filter(|_| value.ty != UNKNOWN).map(Value::ordinal)
-    }
-
-    fn call_statement(&mut self, call: &tree::Expression) -> Option<StatementKind> {
-        let (callee, arguments) = match &*call.kind {
-            tree::ExpressionKind::Call(callee, arguments) => (callee, &arguments[..]),
-            _ => (call, &[][..]),
-        };
-        let standard = match &*callee.kind {
-            tree::ExpressionKind::Name(name) => Some(name).zip(self.find(&name.text)),
-            _ => None,
-        };
-        let Some((name, &Symbol::Procedure(procedure))) = standard else {
-            return Some(StatementKind::Call(self.call(callee, arguments, call.span)));
-        };
-        let arguments = self.without_file(arguments);
-        Some(match procedure {
-            Procedure::Write { ends_line } => StatementKind::Write {
-                items: arguments.iter().map(|a| self.write_item(a)).collect(),
-                ends_line,
-            },
-            Procedure::New | Procedure::Dispose => {
-                self.arguments_fit(&name.text, 1, arguments, call.span).then_some(())?;
-                let (given, is_new) = (&arguments[0].value, procedure == Procedure::New);
-                let pointer = if is_new {
-                    self.target(given, "given a new block")
-                } else {
-                    self.expression(given)
-                };
-                let fits = matches!(self.types[pointer.ty].form, Form::Pointer { target: Some(_) });
-                let pointer = self.require(
-                    pointer,
-                    fits,
-                    &format!("the argument of {}", name.text),
-                    "a pointer",
-                    "declare it as ^T",
-                );
-                if is_new { StatementKind::New(pointer) } else { StatementKind::Dispose(pointer) }
-            }
-            Procedure::Read { skips_line } => {
-                self.arguments_fit(&name.text, arguments.len(), arguments, call.span);
-                StatementKind::Read {
-                    targets: arguments.iter().map(|a| self.read_target(a)).collect(),
-                    skips_line,
-                }
-            }
-        })
-    }
-
-    fn write_item(&mut self, argument: &tree::Argument) -> WriteItem {
-        let value = self.expression(&argument.value);
-        let ty = value.ty;
-        let is_plain = self.is_number(ty) || self.types.bounds(ty).is_some();
-        let fits = is_plain || ty == TEXT || self.types.string_length(ty).is_some();
-        let value = self.require(
-            value,
-            fits,
-            "what is written",
-            "a single value or a string",
-            "write its parts one by one",
-        );
-        if let Some(decimals) =
-            argument.decimals.as_ref().filter(|_| !self.is_real(ty) && value.ty != UNKNOWN)
-        {
-            self.error(
-                decimals.span,
-                "only a real is written with decimals",
-                "remove this, or multiply the value by 1.0",
-            );
-        }
-        let mut number = |given: &Option<tree::Expression>| {
-            given.as_ref().map(|n| self.expression_as(n, WHOLE, "a width"))
-        };
-        WriteItem { value, width: number(&argument.width), decimals: number(&argument.decimals) }
-    }
-
-    fn read_target(&mut self, argument: &tree::Argument) -> Expression {
-        let target = self.target(&argument.value, "read into");
-        let fits = self.is_number(target.ty) || self.types.host(target.ty) == CHAR;
-        self.require(
-            target,
-            fits,
-            "what is read",
-            "a number or a character",
-            "read its parts one by one",
-        )
     }
 }

@@ -3,11 +3,11 @@
 use super::Checker;
 use super::names::Symbol;
 use super::program::{Expression, ExpressionKind};
-use super::standard::{INTEGER, UNKNOWN};
+use super::standard::{INTEGER, TEXT, UNKNOWN, WHOLE};
 use crate::settings::{Choice, Limits, Mode};
 use crate::source::{Diagnostic, Span, list};
 use crate::syntax::tree::{self, Name, TypeKind};
-use crate::trace::{CLOSURE_SIZE, Form, Member, Parameter, Signature, TypeId, Value};
+use crate::trace::{CLOSURE_SIZE, Form, Home, Parameter, Signature, TypeId, Value};
 
 impl Checker<'_> {
     pub(super) fn ty(&mut self, definition: &tree::Type) -> TypeId {
@@ -17,7 +17,65 @@ impl Checker<'_> {
             TypeKind::Enumeration(names) => self.enumeration(names, span),
             TypeKind::Subrange(low, high) => self.subrange(low, high, span),
             TypeKind::Array { index, element } => self.array(index, element, span),
-            TypeKind::Record(groups) => self.record(groups, span),
+            TypeKind::Record(..) => self.record(definition),
+            TypeKind::Counted(Some(length), element) => {
+                let (length, element) = (self.constant(length), self.ty(element));
+                let count = self
+                    .convert(length, WHOLE, "the length of an array")
+                    .constant()
+                    .map_or(1, Value::ordinal);
+                self.counted(count, element, span)
+            }
+            TypeKind::Counted(None, element) | TypeKind::Dynamic(element) => {
+                let element = self.ty(element);
+                self.unbounded(element, Home::Heap, span)
+            }
+            TypeKind::Schema(..) => self.bad_type(
+                span,
+                "only a parameter can be a conformant array".into(),
+                "give it constant bounds",
+            ),
+            TypeKind::Set(element) => {
+                let element = self.ty(element);
+                match self.types.bounds(element) {
+                    Some((0.., ..=255)) => self.set_of(Some(element)),
+                    _ if element == UNKNOWN => UNKNOWN,
+                    _ => self.bad_type(
+                        span,
+                        format!("there can be no set of {}", self.types[element].name),
+                        "its members must lie within 0..255",
+                    ),
+                }
+            }
+            TypeKind::ShortText(length) => {
+                let length = self.constant(length);
+                match self
+                    .convert(length, WHOLE, "the length of a string")
+                    .constant()
+                    .map(Value::ordinal)
+                {
+                    Some(length @ 1..=255) => self.new_type(
+                        format!("string[{length}]"),
+                        1,
+                        Form::Text { capacity: Some(length as u32) },
+                    ),
+                    _ => self.bad_type(
+                        span,
+                        "the length of a short string must be from 1 to 255".into(),
+                        "use `string` for a longer one",
+                    ),
+                }
+            }
+            TypeKind::Inferred => {
+                self.inferred_type(span, Home::Heap).unwrap_or(self.plain_integer())
+            }
+            TypeKind::PointerTo(target) if matches!(&*target.kind, TypeKind::Named(name) if name.text == "char") => {
+                TEXT
+            }
+            TypeKind::PointerTo(target) => {
+                let target = self.ty(target);
+                self.pointer_to(target, span)
+            }
             TypeKind::Routine(heading) => self.signature(heading, None, span),
             TypeKind::Pointer(target) => {
                 let ty = self.new_type(
@@ -30,7 +88,9 @@ impl Checker<'_> {
             }
             TypeKind::Class(parent) => {
                 let parent = Some(self.class(parent));
-                self.add_type("class".into(), 1, Form::Exception { parent }, span)
+                self.once(span, |this| {
+                    this.add_type("class".into(), 1, Form::Exception { parent }, span)
+                })
             }
         }
     }
@@ -57,6 +117,61 @@ impl Checker<'_> {
         ty
     }
 
+    /// The type that goes by its name and is defined at `span`.
+    pub(super) fn once(&mut self, span: Span, make: impl FnOnce(&mut Self) -> TypeId) -> TypeId {
+        let ty = self
+            .nominal
+            .get(&span.start)
+            .copied()
+            .filter(|&ty| ty != UNKNOWN)
+            .unwrap_or_else(|| make(self));
+        self.nominal.insert(span.start, ty);
+        ty
+    }
+
+    pub(super) fn set_of(&mut self, element: Option<TypeId>) -> TypeId {
+        let name = element.map_or("an empty set".into(), |element| {
+            format!("set of {}", self.types[element].name)
+        });
+        self.new_type(name, 1, Form::Set { element })
+    }
+
+    pub(super) fn pointer_to(&mut self, target: TypeId, span: Span) -> TypeId {
+        let name = &self.types[target].name;
+        let name = if self.is_c() { format!("{name}*") } else { format!("^{name}") };
+        self.add_type(name, 1, Form::Pointer { target: Some(target) }, span)
+    }
+
+    /// An array of `count` elements, from 0.
+    pub(super) fn counted(&mut self, count: i64, element: TypeId, span: Span) -> TypeId {
+        if count < 1 {
+            return self.bad_type(
+                span,
+                "an array needs at least one element".into(),
+                "give it a length of 1 or more",
+            );
+        }
+        let index = self.new_type(
+            format!("0..{}", count - 1),
+            1,
+            Form::Subrange { host: INTEGER, low: 0, high: count - 1 },
+        );
+        let own = &self.types[element].name;
+        let (base, inner) =
+            own.split_at(own.find('[').filter(|_| self.is_c()).unwrap_or(own.len()));
+        let name = if self.is_c() {
+            format!("{base}[{count}]{inner}")
+        } else {
+            format!("array [0..{}] of {own}", count - 1)
+        };
+        self.structured(
+            name,
+            i128::from(count) * i128::from(self.types[element].size),
+            Form::Array { index, element },
+            span,
+        )
+    }
+
     /// Finds the targets of the pointer types since the last time.
     pub(super) fn settle_pointers(&mut self) {
         for (ty, target) in std::mem::take(&mut self.pointers) {
@@ -73,7 +188,7 @@ impl Checker<'_> {
     fn enumeration(&mut self, names: &[Name], span: Span) -> TypeId {
         let form =
             Form::Enumeration { names: names.iter().map(|name| name.text.clone()).collect() };
-        let ty = self.new_type(self.quote(span), 1, form);
+        let ty = self.once(span, |this| this.new_type(this.quote(span), 1, form));
         for (name, ordinal) in names.iter().zip(0..) {
             let value =
                 Expression::new(ExpressionKind::Constant(Value::Integer(ordinal)), ty, name.span);
@@ -132,28 +247,13 @@ impl Checker<'_> {
         self.structured(name, size, Form::Array { index, element }, span)
     }
 
-    fn record(&mut self, groups: &[(Vec<Name>, tree::Type)], span: Span) -> TypeId {
-        let mut members: Vec<Member> = Vec::new();
-        let mut seen = std::collections::HashSet::new();
-        let mut size: i128 = 0;
-        for (names, ty) in groups {
-            let ty = self.ty(ty);
-            for name in names {
-                if !seen.insert(name.text.to_lowercase()) {
-                    self.error(
-                        name.span,
-                        format!("this record has two fields called {}", name.text),
-                        "rename one of them",
-                    );
-                }
-                members.push(Member { name: name.text.clone(), ty, offset: size as u32 });
-                size += i128::from(self.types[ty].size);
-            }
-        }
-        self.structured("record".into(), size.max(1), Form::Record { members }, span)
-    }
-
-    fn structured(&mut self, name: String, size: i128, form: Form, span: Span) -> TypeId {
+    pub(super) fn structured(
+        &mut self,
+        name: String,
+        size: i128,
+        form: Form,
+        span: Span,
+    ) -> TypeId {
         if size > Limits::MOST_CELLS.into() {
             let message =
                 format!("this type takes {size} cells, more than max-cells can ever allow");
@@ -174,6 +274,13 @@ impl Checker<'_> {
             let message = format!("this type is nested more than {} deep", tree::MAX_NESTING);
             return self.bad_type(span, message, "flatten it");
         }
+        // A name that is built from others can double at each step.
+        const LONGEST: usize = 200;
+        let name = if name.len() > LONGEST {
+            format!("{}…", &name[..name.floor_char_boundary(LONGEST)])
+        } else {
+            name
+        };
         let ty = self.new_type(name, size, form);
         self.heights.insert(ty, height);
         ty
@@ -189,29 +296,46 @@ impl Checker<'_> {
     ) -> TypeId {
         let mut parameters = Vec::new();
         for group in heading.parameters.iter().flatten() {
-            let ty = self.ty(&group.ty);
+            let ty = self.parameter_type(&group.ty);
+            let is_open = self.types.home(ty) == Some(Home::Argument);
             for name in &group.names {
                 let single = routine.and_then(|routine| self.passed_as(routine, &name.text));
                 let chosen = single
                     .or(self.settings.pass.all)
                     .filter(|_| self.types.signature(ty).is_none());
-                let is_var = group.is_var && chosen.is_none();
+                let declared =
+                    self.inferred.modes.get(&name.span.start).copied().unwrap_or(group.mode);
+                // An open array is its address and its bounds, however it is declared.
+                let mode = if is_open { Mode::Value } else { chosen.unwrap_or(declared) };
                 parameters.push(Parameter {
                     name: name.text.clone(),
-                    mode: chosen.unwrap_or(group.mode),
+                    mode,
                     ty,
-                    is_var,
+                    is_var: group.is_var && (chosen.is_none() || is_open),
                 });
             }
         }
-        let result = heading.is_function.then(|| match &heading.result {
-            Some(ty) => self.ty(ty),
-            None => self.bad_type(
+        let result = match &heading.result {
+            _ if !heading.is_function => None,
+            Some(ty) if matches!(*ty.kind, TypeKind::Inferred) => {
+                self.inferred_type(ty.span, Home::Heap)
+            }
+            Some(ty) => Some(self.ty(ty)),
+            None => Some(self.bad_type(
                 span,
                 "this function has no result type".into(),
                 "end its heading with one, as in `: integer`",
-            ),
-        });
+            )),
+        };
+        self.routine_type(parameters, result, span)
+    }
+
+    pub(super) fn routine_type(
+        &mut self,
+        parameters: Vec<Parameter>,
+        result: Option<TypeId>,
+        span: Span,
+    ) -> TypeId {
         let spell = |parameter: &Parameter| {
             let name = &self.types[parameter.ty].name;
             match parameter.mode {
@@ -220,7 +344,8 @@ impl Checker<'_> {
                 mode => format!("{} {name}", mode.name()),
             }
         };
-        let mut name = if heading.is_function { "function" } else { "procedure" }.to_owned();
+        let mut name =
+            if result.is_some() || self.is_c() { "function" } else { "procedure" }.to_owned();
         if !parameters.is_empty() {
             name += &format!("({})", parameters.iter().map(spell).collect::<Vec<_>>().join("; "));
         }

@@ -303,7 +303,10 @@ fn live(
     })?;
     let decoded = decode(bytes, settings.encoding);
     let mut diagnostics = Vec::from_iter(decoded.guess.map(guessed));
-    let source = Source::from(decoded.text);
+    let source = machine::repair(decoded.text, language, settings, &mut diagnostics);
+    if diagnostics.iter().any(|found| found.level != Level::Warning) {
+        return Err(failure(&diagnostics, place, Some(&source)));
+    }
     let input = match &settings.input_file {
         Some(file) => Some(
             decode(

@@ -102,7 +102,7 @@ impl Generator<'_> {
             None => Way::Chain(from),
         };
         let (live, found, site) = (self.live, self.register(), self.note_use(name, None, purpose));
-        let key = name.to_lowercase();
+        let key = self.program.language.key(name);
         let is_passed = |mode| {
             self.target.has_thunks
                 && self
@@ -110,7 +110,7 @@ impl Generator<'_> {
                     .routines
                     .iter()
                     .flat_map(|r| &r.variables)
-                    .any(|v| v.mode == Some(mode) && v.name.to_lowercase() == key)
+                    .any(|v| v.mode == Some(mode) && self.program.language.key(&v.name) == key)
         };
         let lazy = [(Mode::Name, Relation::Greater), (Mode::Need, Relation::Less)]
             .into_iter()

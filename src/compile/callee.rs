@@ -3,6 +3,7 @@
 use super::building::{Building, Site};
 use super::generator::Generator;
 use super::instruction::{Base, Instruction, Named, Operand, Place, Probe, Register};
+use super::leave::Enclosure;
 use crate::check::program::{Expression, ExpressionKind};
 use crate::settings::Allocation;
 use crate::source::Span;
@@ -44,7 +45,9 @@ impl Generator<'_> {
             self.flexible_arrays();
         }
         let landing = self.prepare_for_gotos();
-        self.statements(&routine.body);
+        let end = self.code.label();
+        self.within(Enclosure::Routine(end), &routine.body);
+        self.code.place(end);
         self.code.probe(Probe::Leave);
         (self.origin.span, self.context.landing) =
             (Span::new(body.end.saturating_sub(1), body.end), None);
@@ -65,12 +68,9 @@ impl Generator<'_> {
                 .variables
                 .iter()
                 .enumerate()
-                .filter_map(|(index, v)| Some((index, v.initial?)))
+                .filter_map(|(index, v)| Some((index, v.initial.as_ref()?)))
             {
-                self.assign(
-                    self.own_field(self.layout(id).variable(index)).cell(),
-                    Operand::Immediate(initial),
-                );
+                self.store_value(self.own_field(self.layout(id).variable(index)), initial);
             }
         }
         let (layout, callee) = (self.layout(RoutineId::MAIN), Named::Routine(RoutineId::MAIN));

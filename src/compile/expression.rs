@@ -34,12 +34,31 @@ impl Generator<'_> {
         if let Some(value) = expression.constant() {
             return Operand::Immediate(value);
         }
+        if matches!(*expression.kind, ExpressionKind::Text(_)) {
+            return self.value(expression);
+        }
         let value = self.scoped(|this| this.value(expression));
         let register = Operand::Register(self.register());
         let outer = std::mem::replace(&mut self.origin.span, expression.span);
         self.assign(register, value);
         self.origin.span = outer;
         register
+    }
+
+    /// Emits for the first of `values` if `condition` holds, and else for the second.
+    pub fn choose(
+        &mut self,
+        condition: &Expression,
+        values: [&Expression; 2],
+        emit: impl Fn(&mut Self, &Expression),
+    ) {
+        let (other, done) = (self.code.label(), self.code.label());
+        self.branch(condition, false, other);
+        emit(self, values[0]);
+        self.emit(Instruction::Jump(done));
+        self.code.place(other);
+        emit(self, values[1]);
+        self.code.place(done);
     }
 
     pub fn bounds(&self, ty: TypeId) -> Bounds {
@@ -60,6 +79,42 @@ impl Generator<'_> {
         };
         match operation {
             ExpressionKind::Constant(value) => Operand::Immediate(*value),
+            ExpressionKind::Text(text) => {
+                self.tables.literals.push(text.clone());
+                Operand::Immediate(Value::Text(self.tables.literals.len() as u32 - 1))
+            }
+            ExpressionKind::Library(function, arguments) => {
+                let last_call =
+                    arguments.iter().rposition(|argument| argument.has_call).unwrap_or(0);
+                let operand = |this: &mut Self, (at, argument)| {
+                    if at < last_call { this.held(argument) } else { this.value(argument) }
+                };
+                let arguments = self.scoped(|this| {
+                    arguments.iter().enumerate().map(|each| operand(this, each)).collect()
+                });
+                let to = destination(self);
+                self.emit_for(span, Instruction::Library { function: *function, to, arguments });
+                to
+            }
+            ExpressionKind::AddressOf(variable) => self.place(variable, Purpose::Address).address(),
+            ExpressionKind::Repacked(array) => {
+                let first = self.scoped(|this| this.place(array, Purpose::Read));
+                let to = destination(self);
+                self.emit_for(span, Instruction::Pack { to, first, count: self.size(array.ty) });
+                to
+            }
+            ExpressionKind::After(effects, value) => {
+                self.effects(effects);
+                self.value(value)
+            }
+            ExpressionKind::Choice(condition, then, otherwise) => {
+                let to = Register::scratch(self.live).operand();
+                self.choose(condition, [then, otherwise], |this, value| {
+                    let value = this.scoped(|this| this.value(value));
+                    this.assign(to, value);
+                });
+                self.register().operand()
+            }
             ExpressionKind::Caught(level) => self.caught[*level].cell(),
             ExpressionKind::Call(call) => {
                 self.call(call, span, Receiver::Register);

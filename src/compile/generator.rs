@@ -7,6 +7,7 @@ use super::assembler::{Assembler, Origin};
 use super::header::Tables;
 use super::instruction::{Base, Instruction, Label, Operand, Place, Probe, Register};
 use super::layout::{Layout, Needs, field};
+use super::leave::Enclosure;
 use super::thunk::PendingThunk;
 use super::unwind::{Detour, GotoLabel};
 use crate::check::program::{Program, Routine};
@@ -36,6 +37,8 @@ pub struct Generator<'g> {
     pub unwinder: Label,
     /// Where the exception of each `except` that we are within is kept.
     pub caught: Vec<Place>,
+    /// The loops and the `try` statements that we are within, the routine first.
+    pub enclosures: Vec<Enclosure>,
     /// Code that follows the current routine's.
     pub thunks: VecDeque<PendingThunk>,
     pub detours: Vec<Detour>,
@@ -96,6 +99,7 @@ impl<'g> Generator<'g> {
             live: 0,
             most_registers: 0,
             caught: Vec::new(),
+            enclosures: Vec::new(),
             thunks: VecDeque::new(),
             detours: Vec::new(),
             code_pointers: Vec::new(),

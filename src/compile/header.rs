@@ -29,6 +29,7 @@ pub struct Tables {
     pub markers: Vec<Marker>,
     pub entries: Vec<CodeAddress>,
     pub thunks: Vec<Thunk>,
+    pub literals: Vec<String>,
 }
 
 pub fn describe(
@@ -66,13 +67,14 @@ pub fn describe(
             }
         },
     );
-    let lister = Lister { code, target };
+    let lister = Lister { code, target, literals: &tables.literals };
     let listing = code.instructions().zip(&code.origins).map(|(instruction, origin)| CodeLine {
         text: lister.instruction(instruction),
         line: source.line_of(origin.span.start),
         does: origin.step,
         by: origin.step.map(Step::actor),
     });
+    let code = listing.collect();
     Header {
         format: FORMAT.into(),
         version: VERSION,
@@ -95,6 +97,7 @@ pub fn describe(
         exceptions: program.exceptions.clone(),
         name_table: target.name_table.clone(),
         static_size,
-        code: listing.collect(),
+        code,
+        literals: tables.literals,
     }
 }

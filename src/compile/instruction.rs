@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::check::arithmetic::{Binary, Unary};
+use crate::check::library::Builtin;
 use crate::syntax::tree::Relation;
 use crate::trace::{
     CallId, CodeAddress, RoutineId, StatementId, Step, ThunkId, TypeId, UseId, Value,
@@ -127,11 +128,6 @@ pub enum Printed {
     Scalar(Operand, TypeId),
     Literal(Arc<str>),
     Characters(Place, u32),
-    /// An exception's message, or the name of its class.
-    Exception {
-        exception: Operand,
-        class: bool,
-    },
 }
 
 /// A search for a variable at run time.
@@ -146,7 +142,7 @@ pub struct Search {
 
 #[derive(Clone, Debug)]
 pub enum Sought {
-    /// Any variable with this name, in the form that ignores letter case.
+    /// Any variable with this name.
     Name(String),
     /// This field, in the newest frame of this routine.
     Field(RoutineId, usize),
@@ -205,6 +201,38 @@ pub enum Instruction {
         to: Operand,
         from: Operand,
     },
+    /// A routine of the run-time library, on values of one cell.
+    Library {
+        function: Builtin,
+        to: Operand,
+        arguments: Box<[Operand]>,
+    },
+    /// A string from `count` characters.
+    Pack {
+        to: Operand,
+        first: Place,
+        count: u32,
+    },
+    /// `count` characters from a string, and zeros after it.
+    Unpack {
+        first: Place,
+        text: Operand,
+        count: u32,
+    },
+    Fill {
+        first: Place,
+        value: Value,
+        count: u32,
+    },
+    /// Gives a flexible array new elements on the heap. The operands are the first of its old ones
+    /// to be kept, then its lengths.
+    Resize {
+        descriptor: Place,
+        ty: TypeId,
+        operands: Box<[Operand]>,
+    },
+    /// Checks that this does not point into a frame that is gone.
+    CheckPointer(Register),
     Check(Operand, Bounds),
     /// The address `position` × `stride` cells on from `base`.
     Index {

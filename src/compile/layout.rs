@@ -61,7 +61,9 @@ pub fn of_program(target: &Target<'_>, needs: &[Needs]) -> Result<(Vec<Layout>, 
         }
         let variables = routine.variables.iter().map(|variable| Field {
             is_static: variable.initial.is_some()
-                || routine.parent.is_none() && target.has_static_globals(),
+                || routine.parent.is_none()
+                    && target.has_static_globals()
+                    && variable.role.is_variable(),
             ..variable_field(target, variable.role, &variable.name, variable.ty, variable.mode)
         });
         layouts.push(

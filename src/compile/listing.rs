@@ -11,6 +11,7 @@ use crate::trace::{Value, spell_real};
 
 pub struct Lister<'a> {
     pub code: &'a Assembler,
+    pub literals: &'a [String],
     pub target: &'a Target<'a>,
 }
 
@@ -109,9 +110,7 @@ impl Lister<'_> {
             Instruction::JumpTo(target) => form("jump", &[target]),
             Instruction::Write(write) => {
                 let what = match &write.what {
-                    Printed::Scalar(value, _) | Printed::Exception { exception: value, .. } => {
-                        self.operand(value)
-                    }
+                    Printed::Scalar(value, _) => self.operand(value),
                     Printed::Literal(text) => format!("'{}'", text.replace('\'', "''")),
                     Printed::Characters(first, count) => {
                         format!("{}, {count}", self.operand(&first.cell()))
@@ -127,6 +126,23 @@ impl Lister<'_> {
             Instruction::EndOfFile(to) => form("eof", &[to]),
             Instruction::EndOfLine(to) => form("eoln", &[to]),
             Instruction::Halt => "halt".into(),
+            Instruction::Library { function, to, arguments } => {
+                form(&function.name(), &[to].into_iter().chain(arguments).collect::<Vec<_>>())
+            }
+            Instruction::Pack { to, first, count } => {
+                form("pack", &[to, &first.cell(), &number(*count)])
+            }
+            Instruction::Unpack { first, text, count } => {
+                form("unpack", &[&first.cell(), text, &number(*count)])
+            }
+            Instruction::Fill { first, value, count } => {
+                form("fill", &[&first.cell(), &Operand::Immediate(*value), &number(*count)])
+            }
+            Instruction::Resize { descriptor, operands, .. } => form(
+                "resize",
+                &[&descriptor.cell()].into_iter().chain(operands).collect::<Vec<_>>(),
+            ),
+            Instruction::CheckPointer(pointer) => form("check", &[&pointer.operand()]),
         }
     }
 
@@ -138,8 +154,13 @@ impl Lister<'_> {
                 Value::Char(letter) if letter.is_control() => format!("#{}", u32::from(*letter)),
                 Value::Char(letter) => format!("'{letter}'"),
                 Value::Nil => "nil".into(),
+                Value::Unset => "?".into(),
+                Value::Text(number) => format!(
+                    "{:?}",
+                    self.literals[*number as usize].chars().take(40).collect::<String>()
+                ),
                 Value::Code(at) | Value::Address { at, .. } => at.to_string(),
-                Value::Integer(_) | Value::Unset => value.ordinal().to_string(),
+                Value::Integer(_) => value.ordinal().to_string(),
             },
             Operand::Register(register) => match Register::SPECIAL.get(usize::from(register.0)) {
                 Some(name) => (*name).to_owned(),

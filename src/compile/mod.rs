@@ -20,6 +20,7 @@ mod generator;
 mod header;
 pub mod instruction;
 mod layout;
+mod leave;
 mod listing;
 mod place;
 mod statement;

@@ -21,6 +21,9 @@ impl Generator<'_> {
                 let value = self.scoped(|this| this.value(pointer));
                 let register = self.register();
                 self.assign(register.operand(), value);
+                if self.program.traits.takes_addresses {
+                    self.emit(Instruction::CheckPointer(register));
+                }
                 self.origin.span = outer;
                 register.at(0)
             }
@@ -31,10 +34,14 @@ impl Generator<'_> {
                 self.place(record, purpose).plus((*offset).into())
             }
             ExpressionKind::Index { array, subscript } => self.element(array, subscript, purpose),
+            ExpressionKind::After(effects, value) => {
+                self.effects(effects);
+                self.place(value, purpose)
+            }
             _ => {
                 let name = self.target.source.phrase(expression.span);
                 let temporary = self.temporary(Role::Temporary, name, expression.ty);
-                self.aggregate_into(temporary, expression);
+                self.store_value(temporary, expression);
                 temporary
             }
         }
@@ -114,6 +121,43 @@ impl Generator<'_> {
             }
             ExpressionKind::Constant(nil) => {
                 (0..2).for_each(|cell| this.assign(to.plus(cell).cell(), Operand::Immediate(*nil)))
+            }
+            // A place that counts from TOS is a different one once a call has begun.
+            ExpressionKind::Aggregate(..)
+            | ExpressionKind::Descriptor { .. }
+            | ExpressionKind::Choice(..)
+                if value.has_call && to.base == Base::Tos =>
+            {
+                let from = this.place(value, Purpose::Read);
+                this.copy(to, from, this.size(value.ty));
+            }
+            ExpressionKind::Aggregate(rest, parts) => {
+                let count = this.size(value.ty);
+                if parts.iter().map(|(_, part)| this.size(part.ty)).sum::<u32>() < count {
+                    this.emit(Instruction::Fill { first: to, value: *rest, count });
+                }
+                parts
+                    .iter()
+                    .for_each(|(offset, part)| this.store_value(to.plus((*offset).into()), part));
+            }
+            ExpressionKind::Descriptor { array, bounds } => {
+                for (bound, cell) in bounds.iter().flat_map(|(low, high)| [low, high]).zip(1..) {
+                    this.value_into(to.plus(cell).cell(), bound);
+                }
+                let first = this.place(array, Purpose::Address);
+                match this.program.types.home(array.ty) {
+                    Some(_) => this.copy(to, first, 1),
+                    None => this.assign(to.cell(), first.address()),
+                }
+            }
+            ExpressionKind::Repacked(text) => {
+                let text = this.value(text);
+                this.emit(Instruction::Unpack { first: to, text, count: this.size(value.ty) });
+            }
+            ExpressionKind::Choice(condition, then, otherwise) => {
+                this.choose(condition, [then, otherwise], |this, value| {
+                    this.aggregate_into(to, value)
+                })
             }
             ExpressionKind::Closure(routine) => {
                 this.code_pointer(to.cell(), this.entries[routine.index()]);

@@ -2,8 +2,10 @@
 
 use super::caller::Receiver;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Operand, Printed, Probe, Write};
+use super::instruction::{Instruction, Label, Operand, Printed, Probe, Register, Write};
+use super::leave::Enclosure;
 use crate::check::arithmetic::Binary;
+use crate::check::library::Builtin;
 use crate::check::program::{
     Arm, Expression, ExpressionKind, ForLoop, Statement, StatementKind, WriteItem,
 };
@@ -40,21 +42,53 @@ impl Generator<'_> {
         let span = statement.span;
         let top = self.code.label();
         self.code.place(top);
-        let id = match &statement.kind {
+        match &statement.kind {
             StatementKind::Marker(name) => {
                 self.code.probe(Probe::Marker(self.tables.markers.len() as u32));
-                return self
-                    .tables
-                    .markers
-                    .push(Marker { name: name.clone(), line: self.line(span) });
+                self.tables.markers.push(Marker { name: name.clone(), line: self.line(span) });
             }
             StatementKind::Label(index) => {
-                return self.code.place(self.labels[self.current.index()][*index].near);
+                self.code.place(self.labels[self.current.index()][*index].near)
             }
-            _ => self.begin(span),
-        };
-        let done = self.code.label();
-        match &statement.kind {
+            StatementKind::Silent(kinds) => self.effects(kinds),
+            kind => {
+                self.begin(span);
+                self.action(kind, top);
+            }
+        }
+    }
+
+    /// Emits on behalf of the statement that has begun.
+    pub fn effects(&mut self, kinds: &[StatementKind]) {
+        for kind in kinds {
+            let top = self.code.label();
+            self.code.place(top);
+            self.scoped(|this| this.action(kind, top));
+        }
+    }
+
+    /// A loop goes round again at `top`.
+    fn action(&mut self, kind: &StatementKind, top: Label) {
+        let (id, done, next) = (self.statement, self.code.label(), self.code.label());
+        let looping = Enclosure::Loop { done, next: Some(next) };
+        match kind {
+            StatementKind::Group(kinds) | StatementKind::Silent(kinds) => self.effects(kinds),
+            StatementKind::Leave(what) => self.leave(*what),
+            StatementKind::Halt => drop(self.emit(Instruction::Halt)),
+            StatementKind::Resize { array, first, lengths } => {
+                let operands =
+                    [first].into_iter().chain(lengths).map(|number| self.held(number)).collect();
+                let descriptor = self.place(array, Purpose::Write);
+                self.emit(Instruction::Resize { descriptor, ty: array.ty, operands });
+            }
+            StatementKind::Switch { selector, arms, default } => {
+                let bodies = self.dispatch(selector, arms);
+                self.emit(Instruction::Jump(default.map_or(done, |at| bodies[at])));
+                for (arm, body) in arms.iter().zip(bodies) {
+                    self.code.place(body);
+                    self.within(Enclosure::Loop { done, next: None }, &arm.body);
+                }
+            }
             StatementKind::Assign { target, value } => self.assignment(target, value),
             StatementKind::Call(call) => match &*call.kind {
                 ExpressionKind::Call(inner) => self.call(inner, call.span, Receiver::Nowhere),
@@ -72,14 +106,17 @@ impl Generator<'_> {
                 self.code.place(other);
                 self.statements(otherwise);
             }
-            StatementKind::While { condition, body } => {
+            StatementKind::While { condition, body, step } => {
                 self.branch(condition, false, done);
-                self.statements(body);
+                self.within(looping, body);
+                self.code.place(next);
+                self.statements(step);
                 self.resume(id);
                 self.emit(Instruction::Jump(top));
             }
             StatementKind::Repeat { body, until, condition } => {
-                self.statements(body);
+                self.within(looping, body);
+                self.code.place(next);
                 self.begin(*until);
                 self.branch(condition, false, top);
             }
@@ -116,7 +153,16 @@ impl Generator<'_> {
             StatementKind::Goto(owner, index) => self.goto(*owner, *index),
             StatementKind::Try(guarded) => self.try_statement(guarded, id),
             StatementKind::Raise(exception) => {
-                let fresh = exception.map(|exception| Operand::integer(exception.0.into()));
+                let fresh =
+                    exception.as_ref().map(|(exception, _)| Operand::integer(exception.0.into()));
+                if let Some((exception, (_, Some(load)))) = fresh.zip(exception.as_ref()) {
+                    let arguments = [exception, self.value(load)].into();
+                    self.emit(Instruction::Library {
+                        function: Builtin::Load,
+                        to: Register::VALUE.operand(),
+                        arguments,
+                    });
+                }
                 let again = self.caught.last().map(|caught| caught.cell());
                 fresh.or(again).into_iter().for_each(|exception| self.raise(exception));
             }
@@ -187,7 +233,9 @@ impl Generator<'_> {
         });
         let again = self.code.label();
         self.code.place(again);
-        self.statements(body);
+        let next = self.code.label();
+        self.within(Enclosure::Loop { done, next: Some(next) }, body);
+        self.code.place(next);
         self.resume(id);
         let counter = self.scoped(|this| this.place(variable, Purpose::Write)).cell();
         self.emit(Instruction::Compare(counter, limit));
@@ -206,8 +254,8 @@ impl Generator<'_> {
         self.emit(Instruction::Jump(again));
     }
 
-    /// A chain of tests. As in Free Pascal, nothing happens if no label fits.
-    fn case(&mut self, selector: &Expression, arms: &[Arm], otherwise: &[Statement], done: Label) {
+    /// A chain of tests, which jumps to one of the labels that it gives, or else falls through.
+    fn dispatch(&mut self, selector: &Expression, arms: &[Arm]) -> Vec<Label> {
         let value = self.scoped(|this| this.held(selector));
         let constant = |ordinal| Operand::Immediate(self.program.types.nth(selector.ty, ordinal));
         let bodies: Vec<Label> = arms.iter().map(|_| self.code.label()).collect();
@@ -225,7 +273,12 @@ impl Generator<'_> {
                 self.code.place(next);
             }
         }
-        let other = self.code.label();
+        bodies
+    }
+
+    /// As in Free Pascal, nothing happens if no label fits.
+    fn case(&mut self, selector: &Expression, arms: &[Arm], otherwise: &[Statement], done: Label) {
+        let (bodies, other) = (self.dispatch(selector, arms), self.code.label());
         self.emit(Instruction::Jump(other));
         for (arm, body) in arms.iter().zip(bodies) {
             self.code.place(body);
@@ -244,9 +297,6 @@ impl Generator<'_> {
         };
         let what = match (&*value.kind, self.program.types.string_length(value.ty)) {
             (ExpressionKind::Text(text), _) => Printed::Literal(text.as_str().into()),
-            (ExpressionKind::Describe { exception, class }, _) => {
-                Printed::Exception { exception: self.value(exception), class: *class }
-            }
             (_, Some(length)) => Printed::Characters(self.place(value, Purpose::Read), length),
             _ => Printed::Scalar(operand(self, value), value.ty),
         };

@@ -29,7 +29,7 @@ pub struct Target<'p> {
 }
 
 fn is_bound_by_name(variable: &Variable) -> bool {
-    variable.role != Role::Result && variable.mode != Some(Mode::Macro)
+    matches!(variable.role, Role::Parameter | Role::Local) && variable.mode != Some(Mode::Macro)
 }
 
 impl<'p> Target<'p> {
@@ -56,7 +56,7 @@ impl<'p> Target<'p> {
         let named = variables().filter(|v| {
             discipline.access == Access::Shallow
                 && is_bound_by_name(v)
-                && seen.insert(v.name.to_lowercase())
+                && seen.insert(program.language.key(&v.name))
         });
         let mut inner = vec![(false, false); routines.len()];
         for (routine, parent) in
@@ -163,7 +163,8 @@ impl<'p> Target<'p> {
 
     /// The slot of the name table for `name`.
     pub fn table_slot(&self, name: &str) -> Option<u32> {
-        let name = name.to_lowercase();
-        self.name_table.iter().position(|slot| slot.to_lowercase() == name).map(|slot| slot as u32)
+        let key = |name: &str| self.program.language.key(name);
+        let name = key(name);
+        self.name_table.iter().position(|slot| key(slot) == name).map(|slot| slot as u32)
     }
 }

@@ -5,6 +5,7 @@ use super::assembler::Origin;
 use super::generator::Generator;
 use super::instruction::{Instruction, Label, Named, Operand, Place, Probe, Register};
 use super::layout::field;
+use super::leave::Enclosure;
 use crate::check::program::{Ending, Try};
 use crate::settings::{Allocation, Scope, Unwind};
 use crate::syntax::tree::Relation;
@@ -134,7 +135,12 @@ impl Generator<'_> {
         self.code.probe(Probe::Try { line: self.line(guarded.ending_span), is_finally });
         let outer = self.context.landing;
         self.context.landing = if entry.is_some() { outer } else { Some(handler) };
-        self.statements(&guarded.body);
+        let last = match &guarded.ending {
+            Ending::Finally(last) => last.clone(),
+            Ending::Except(_) => Vec::new(),
+        };
+        let previous = entry.map(|entry| cell(entry, PREVIOUS));
+        self.within(Enclosure::Try { previous, landing: outer, last }, &guarded.body);
         self.context.landing = outer;
         self.resume(id);
         self.origin.span = guarded.ending_span;

@@ -121,7 +121,7 @@ fn row(header: &Header, id: RoutineId, field: &Field, style: &Style<'_>) -> Row 
         "parent": routine.parent.map(|parent| shorten(&header[parent].name, 40)),
         "depth": routine.depth,
         "cells": field.size,
-        "mode": field.mode,
+        "is_descriptor": field.ty.and_then(|ty| header.types.home(ty)).is_some(), "mode": field.mode,
     "is_flexible": ty.is_some_and(|ty| matches!(ty.form, Form::Flexible { .. })),
     "is_top": header.depth_of(id) == Some(header.first_depth()),
     "is_table": header.has_name_table(),

@@ -28,11 +28,8 @@ pub fn build(
     let syntax::Parsed { program: tree, diagnostics: mut found, margin } =
         syntax::parse(source, language, settings);
     let discipline = settings.discipline().map_err(|error| diagnostics.push(error)).ok()?;
-    let program = tree.and_then(|tree| {
-        check(&tree, source, &margin, settings, discipline.scope)
-            .map_err(|errors| found.extend(errors))
-            .ok()
-    });
+    let program =
+        tree.and_then(|tree| check(&tree, source, &margin, settings, discipline.scope, &mut found));
     found.sort_by_key(|diagnostic| diagnostic.span.map(|span| span.start));
     let is_sound = found.iter().all(|diagnostic| diagnostic.level == Level::Warning);
     diagnostics.extend(found);

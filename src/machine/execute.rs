@@ -146,6 +146,34 @@ impl<S: Sink> Machine<'_, S> {
                 self.flags =
                     self.header.types.ancestry(own).all(|ancestor| ancestor != *class).cmp(&false);
             }
+            Instruction::Library { function, to, arguments } => {
+                let value = self.library(*function, arguments)?;
+                self.write(to, value)?;
+            }
+            Instruction::Pack { to, first, count } => {
+                let text = self.characters(*first, *count)?.chars().collect();
+                let value = self.new_text(text)?;
+                self.write(to, value)?;
+            }
+            Instruction::Unpack { first, text, count } => {
+                let value = self.read(text)?;
+                let text = self.memory.text(value);
+                self.fill(*first, *count, |at| {
+                    Value::Char(text.get(at as usize).copied().unwrap_or('\0'))
+                })?;
+            }
+            Instruction::Fill { first, value, count } => self.fill(*first, *count, |_| *value)?,
+            Instruction::Resize { descriptor, ty, operands } => {
+                self.resize(*descriptor, *ty, operands)?
+            }
+            Instruction::CheckPointer(pointer) => {
+                if self.registers[usize::from(pointer.0)]
+                    .frame()
+                    .is_some_and(|frame| self.activation(frame).is_none())
+                {
+                    return Err(Fault::DanglingAddress.into());
+                }
+            }
             Instruction::Halt => return Err(Stop::Halt),
         }
         Ok(())
@@ -178,8 +206,7 @@ impl<S: Sink> Machine<'_, S> {
         bounds: Place,
         array: &str,
     ) -> Result<(), Stop> {
-        let (low, high) =
-            (self.read(&bounds.cell())?.ordinal(), self.read(&bounds.plus(1).cell())?.ordinal());
+        let (low, high) = self.bounds_at(bounds)?;
         let value = self.read(subscript)?.ordinal();
         if !(low..=high).contains(&value) {
             return Err(Fault::Index {
@@ -196,6 +223,7 @@ impl<S: Sink> Machine<'_, S> {
 
     fn copy(&mut self, to: &Operand, from: &Operand, count: &Operand) -> Result<(), Stop> {
         let count = self.read(count)?.ordinal() as u32;
+        self.charge(count.into())?;
         let (target, source) = (self.cell_of(to)?, self.cell_of(from)?);
         let slot = |operand: &Operand| if let Operand::Display(slot) = operand { *slot } else { 0 };
         for at in 0..count {

@@ -55,13 +55,24 @@ impl Heap {
         self.blocks.get(block.0 as usize - 1).is_some_and(|&(_, size)| size > 0)
     }
 
+    pub fn number(&mut self, cells: Cells) -> BlockId {
+        self.blocks.push(cells);
+        BlockId(self.blocks.len() as u32)
+    }
+
+    pub fn free_block(&mut self, block: BlockId) -> Cells {
+        let cells = std::mem::take(&mut self.blocks[block.0 as usize - 1]);
+        self.give_back(cells);
+        cells
+    }
+
     pub fn give_back(&mut self, (address, size): Cells) {
         self.free.entry(size).or_default().push(address);
     }
 }
 
 impl<S: Sink> Machine<'_, S> {
-    fn allocate(&mut self, size: u32) -> Result<Address, Stop> {
+    pub(super) fn allocate(&mut self, size: u32) -> Result<Address, Stop> {
         let address = match self.heap.free.get_mut(&size).and_then(Vec::pop) {
             Some(address) => address,
             None if self.stack_size() + u64::from(size) > self.stack_room => {
@@ -80,10 +91,9 @@ impl<S: Sink> Machine<'_, S> {
     pub(super) fn new_block(&mut self, to: &Operand, ty: TypeId) -> Result<(), Stop> {
         let size = self.header.types[ty].size;
         let address = self.allocate(size)?;
-        self.heap.blocks.push((address, size));
-        let block = BlockId(self.heap.blocks.len() as u32);
+        let block = self.heap.number((address, size));
         self.write(to, Value::Address { at: address, owner: block.into() })?;
-        self.log(|_| Event::New { block, address, ty })
+        self.log(|_| Event::New { block, address, ty, cells: None })
     }
 
     pub(super) fn dispose(&mut self, pointer: &Operand) -> Result<(), Stop> {
@@ -91,8 +101,10 @@ impl<S: Sink> Machine<'_, S> {
         if !self.heap.holds(block) {
             return Err(Fault::DanglingPointer.into());
         }
-        let cells = std::mem::take(&mut self.heap.blocks[block.0 as usize - 1]);
-        self.heap.give_back(cells);
+        if self.collector.arrays.contains(&block) {
+            return Err(Fault::Nil.into());
+        }
+        self.heap.free_block(block);
         self.log(|_| Event::Dispose { block })
     }
 
@@ -113,7 +125,7 @@ impl<S: Sink> Machine<'_, S> {
 
     pub(super) fn extend(&mut self, descriptor: Place, ty: TypeId) -> Result<(), Stop> {
         let types = &self.header.types;
-        let Form::Flexible { indexes, element } = &types[ty].form else { return Ok(()) };
+        let Form::Flexible { indexes, element, .. } = &types[ty].form else { return Ok(()) };
         let mut cells = u64::from(types[*element].size);
         for low in (1..).step_by(2).take(indexes.len()).map(|cell| descriptor.plus(cell)) {
             let length =

@@ -3,12 +3,15 @@
 //! `execute.rs` is the step loop. The machine runs whatever code it is given and knows no
 //! discipline; `probes.rs` turns the compiler's probes into events for a [`Sink`].
 
+mod arrays;
 mod build;
+mod collect;
 mod execute;
 mod format;
 mod frames;
 mod heap;
 mod input;
+mod library;
 mod operand;
 mod probes;
 mod real;
@@ -24,11 +27,13 @@ use std::sync::Arc;
 use crate::compile::{Compiled, Executable};
 use crate::settings::Limits;
 use crate::source::{Diagnostic, Span};
+pub use crate::syntax::repair;
 use crate::trace::{
     Active, Address, CallId, Cost, Event, Fault, Flow, FrameId, Header, Memory, Record, Recording,
     Role, Value, Warning,
 };
 pub use build::{Text, build};
+use collect::Collector;
 use frames::Activation;
 use heap::Heap;
 use input::Input;
@@ -72,7 +77,11 @@ pub fn run<S: Sink>(
         limits,
         sink,
         input: Input::new(input),
-        memory: Memory::default(),
+        memory: Memory::new(&header.literals),
+        collector: Collector::default(),
+        loads: vec![Value::Unset; header.exceptions.len()],
+        seed: 0,
+        ticks: 0,
         display: vec![Value::Nil; header.slot_count()],
         registers: vec![Value::Nil; compiled.registers],
         flags: Ordering::Equal,
@@ -147,6 +156,12 @@ struct Machine<'m, S> {
     /// How many cells the stack may take.
     stack_room: u64,
     heap: Heap,
+    collector: Collector,
+    /// What each exception was last raised with.
+    loads: Vec<Value>,
+    /// The state of `random`, and how far a stated chain of calls has got.
+    seed: u64,
+    ticks: i64,
 
     steps: u64,
     cost: Cost,

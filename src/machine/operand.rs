@@ -27,6 +27,13 @@ impl<S: Sink> Machine<'_, S> {
         }
     }
 
+    /// Reads a string, a set or a bound, which is empty and no slip if it is unassigned.
+    pub(super) fn read_quietly(&mut self, operand: &Operand) -> Result<Value, Stop> {
+        let Some(address) = self.cell_of(operand)? else { return self.read(operand) };
+        self.cost.reads += 1;
+        Ok(self.memory.get(address))
+    }
+
     /// Reads an operand for a probe: nothing is counted, and nothing is warned of.
     pub(super) fn peek(&mut self, operand: &Operand) -> Result<Value, Stop> {
         let cost = self.cost;

@@ -25,18 +25,14 @@ impl<S: Sink> Machine<'_, S> {
         }
         let format = Format { dialect: self.header.dialect, width, decimals };
         let text = match &write.what {
+            Printed::Scalar(operand, ty) if self.header.types.is_text(*ty) => {
+                let text = self.read_quietly(operand)?;
+                format.string(&self.memory.text(text).iter().collect::<String>())
+            }
             Printed::Scalar(operand, ty) => {
                 format.scalar(&self.header.types, *ty, self.read(operand)?)
             }
             Printed::Literal(text) => format.string(text),
-            Printed::Exception { exception, class } => {
-                let exception = self.exception(exception)?;
-                format.string(if *class {
-                    &self.header.types[exception.class].name
-                } else {
-                    &exception.message
-                })
-            }
             Printed::Characters(first, count) => format.string(&self.characters(*first, *count)?),
         };
         self.print(text)
@@ -64,6 +60,14 @@ impl<S: Sink> Machine<'_, S> {
                 Some('\n') if self.header.dialect == Dialect::Iso => ' ',
                 letter => letter.unwrap_or(END_OF_TEXT),
             }),
+            Form::Text { capacity } => {
+                let most = capacity.map_or(self.limits.text.saturating_add(1), u64::from) as usize;
+                let line = std::iter::from_fn(|| {
+                    self.input.peek().filter(|&next| next != '\n').and_then(|_| self.input.take())
+                });
+                let text = line.take(most).collect();
+                self.new_text(text)?
+            }
             _ => {
                 let word = self.input.word();
                 if word.is_none() {

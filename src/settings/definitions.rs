@@ -1,8 +1,8 @@
 //! The table of settings. Command-line flags and their help are made from it.
 
 use super::{
-    Access, Allocation, Binding, Choice, Convention, CopyAddress, Dialect, Each, Globals, Language,
-    LeafDisplay, Limits, Mode, Order, Pane, Scope, Settings, Theme, Unwind,
+    Access, Allocation, Binding, Blocks, Choice, Convention, CopyAddress, Dialect, Each, Globals,
+    Language, LeafDisplay, Limits, Mode, Order, Pane, Scope, Settings, Theme, Unwind,
 };
 use crate::source::{Encoding, list};
 
@@ -191,6 +191,36 @@ pub const DEFINITIONS: &[Definition] = &[
         set: |s, v| LeafDisplay::parse(v).map(|v| s.chosen.leaf_display = v),
     },
     Definition {
+        name: "blocks",
+        value: "HOW",
+        help: "Whether an anonymous block has its own record [default: frames]",
+        choices: Blocks::NAMES,
+        stage: Stage::Run,
+        set: |s, v| Blocks::parse(v).map(|v| s.blocks = v),
+    },
+    Definition {
+        name: "entry",
+        value: "CALL",
+        help: "The call that starts a text with no main program, as in 'Outer(5)'",
+        choices: &[],
+        stage: Stage::Run,
+        set: |s, v| {
+            one_line(v, "give a call, as in 'Outer(5)'")
+                .map(|v| (s.entry, s.calls) = (Some(v), None))
+        },
+    },
+    Definition {
+        name: "calls",
+        value: "CHAIN",
+        help: "A chain of calls to make in place of a run, as in 'main > a > b > a'",
+        choices: &[],
+        stage: Stage::Run,
+        set: |s, v| {
+            one_line(v, "give a chain, as in 'main > a > b'")
+                .map(|v| (s.entry, s.calls) = (None, Some(v)))
+        },
+    },
+    Definition {
         name: "max-steps",
         value: "N",
         help: "Stop a run after this many instructions [default: 200000000]",
@@ -217,7 +247,7 @@ pub const DEFINITIONS: &[Definition] = &[
     Definition {
         name: "max-text",
         value: "BYTES",
-        help: "Stop a run that prints more than this [default: 67108864]",
+        help: "Stop a run that prints more than this, or has more in its strings [default: 67108864]",
         choices: &[],
         stage: Stage::Run,
         set: |s, v| number(v, 1, u64::MAX).map(|v| s.limits.text = v),
@@ -320,4 +350,9 @@ fn number(text: &str, least: u64, most: u64) -> Result<u64, String> {
         u64::MAX => format!("give a whole number, {least} or more"),
         _ => format!("give a whole number from {least} to {most}"),
     })
+}
+
+fn one_line(text: &str, hint: &str) -> Result<String, String> {
+    let line = text.trim().trim_end_matches(';').replace(['\n', '\r'], " ");
+    if line.is_empty() { Err(hint.into()) } else { Ok(line) }
 }

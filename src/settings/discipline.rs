@@ -180,6 +180,16 @@ impl Settings {
                 return refuse(access, format!("scope={}", chosen.scope.name()), hint);
             }
         }
+        if chosen.scope == Scope::Dynamic
+            && self.blocks == super::Blocks::Merged
+            && !yields("blocks", "scope")
+        {
+            return refuse(
+                "blocks=merged".into(),
+                "scope=dynamic".into(),
+                "a block's names must come and go with it; leave blocks out".into(),
+            );
+        }
         let cause = if chosen.scope == Scope::Dynamic { "scope" } else { "access" };
         if chosen.alloc == Allocation::Static
             && chosen.access != Access::Chain

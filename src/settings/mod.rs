@@ -24,14 +24,23 @@ pub use parts::{Part, Parts};
 pub use variation::Variation;
 
 choice! {
-    Language { Pascal = "pascal" }
+    Language { Pascal = "pascal", C = "c" }
 }
 
 impl Language {
+    /// The form in which two spellings of one name are equal.
+    pub fn key(self, name: &str) -> String {
+        match self {
+            Self::Pascal => name.to_lowercase(),
+            Self::C => name.to_owned(),
+        }
+    }
+
     /// The language that a file with this extension is in, in any letter case.
     pub fn of_extension(extension: &str) -> Option<Self> {
         match extension.to_ascii_lowercase().as_str() {
             "pas" | "pascal" | "pp" | "p" | "dpr" | "lpr" => Some(Self::Pascal),
+            "c" | "js" | "pseudo" => Some(Self::C),
             _ => None,
         }
     }
@@ -53,6 +62,11 @@ choice! {
 
 choice! {
     Pane { Source = "source", Stack = "stack", Tree = "tree" }
+}
+
+choice! {
+    /// Whether an anonymous block has a record of its own, or its variables lie in its routine's.
+    Blocks { Frames = "frames", Merged = "merged" }
 }
 
 /// Where a run is stopped.
@@ -93,6 +107,11 @@ pub struct Settings {
     /// As chosen one by one; [`Settings::discipline`] makes them fit together.
     chosen: Discipline,
     pub pass: Passing,
+    pub blocks: Blocks,
+    /// The call that a text with no main program starts with.
+    pub entry: Option<String>,
+    /// A chain of calls that takes the place of the routines' bodies.
+    pub calls: Option<String>,
     /// The name of a built-in convention, or the path of a TOML file.
     pub convention: Option<String>,
     /// These two override the convention.

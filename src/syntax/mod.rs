@@ -1,7 +1,11 @@
 //! Text to a syntax tree. Each language has a lexer and an LALRPOP grammar; all build one [`tree`].
 
+mod clike;
 mod pascal;
+mod repair;
 pub mod tree;
+
+pub use repair::repair;
 
 use crate::settings::{Dialect, Language, Settings};
 use crate::source::{Diagnostic, Source, Span};
@@ -17,7 +21,12 @@ pub struct Parsed {
 /// What a source holds beside its program: in its comments, and for its listing.
 #[derive(Default)]
 pub struct Margin {
+    pub language: Language,
     pub dialect: Dialect,
+    /// `{$H+}`: a plain `string` has no limit.
+    pub has_long_strings: bool,
+    /// Whether C-like text is like JavaScript, and not like C.
+    pub is_script: bool,
     /// The text of its `{@input ...}` comments, a line each.
     pub input: Option<String>,
     pub markers: Vec<Marker>,
@@ -36,6 +45,7 @@ pub struct Marker {
 pub fn parse(source: &Source, language: Language, settings: &Settings) -> Parsed {
     match language {
         Language::Pascal => pascal::parse(source, settings.dialect),
+        Language::C => clike::parse(source),
     }
 }
 

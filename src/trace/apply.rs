@@ -114,6 +114,9 @@ impl State<'_> {
                 self.cost = *cost;
                 return (!self.frames.is_empty()).then_some(Point::End);
             }
+            Event::Text { number, text } => (*number <= self.memory.text_count())
+                .then(|| self.memory.set_text(*number, text.chars().collect()))?,
+            Event::Collect { block } => drop(self.blocks.remove(block)?),
             Event::Release { .. } | Event::New { .. } | Event::Dispose { .. } => {
                 return self.change_heap(event);
             }
@@ -125,10 +128,13 @@ impl State<'_> {
     fn change_heap(&mut self, event: &Event) -> Option<Point> {
         Some(match *event {
             Event::Release { frame } => Point::Release(self.kept.remove(&frame)?),
-            Event::New { block, address, ty } => {
-                self.header.types.all().get(ty.0 as usize)?;
-                self.blocks.insert(block, Block { address, ty });
-                Point::New(block)
+            Event::New { block, address, ty, cells } => {
+                let own = self.header.types.all().get(ty.0 as usize)?.size;
+                let size = cells
+                    .or(Some(own))
+                    .filter(|&size| u64::from(size) <= crate::settings::Limits::MOST_CELLS)?;
+                self.blocks.insert(block, Block { address, ty, size, is_array: cells.is_some() });
+                if cells.is_some() { Point::Between } else { Point::New(block) }
             }
             Event::Dispose { block } => {
                 self.disposed.push_front((block, self.blocks.remove(&block)?));

@@ -92,9 +92,21 @@ pub enum Event {
         address: Address,
         #[serde(rename = "type")]
         ty: TypeId,
+        /// For a dynamic array, how many cells its elements take.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        cells: Option<u32>,
     },
     Dispose {
         block: BlockId,
+    },
+    /// The elements of a dynamic array that nothing refers to are given back.
+    Collect {
+        block: BlockId,
+    },
+    /// A string is made, which cells refer to by this number until it is given to another.
+    Text {
+        number: u32,
+        text: String,
     },
     /// The guarded part of a `try` starts.
     Try {

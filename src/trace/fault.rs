@@ -83,6 +83,22 @@ pub enum Fault {
     MaxText {
         limit: u64,
     },
+    /// All the strings that are in use, together.
+    MaxStrings {
+        limit: u64,
+    },
+    /// An instruction that moves a long string or array counts once, so that work has a limit too.
+    MaxCopying {
+        limit: u64,
+    },
+    /// A pointer to a variable whose frame is gone.
+    DanglingAddress,
+    /// Text that a routine cannot make sense of.
+    Conversion {
+        text: String,
+        wanted: String,
+    },
+    Assertion,
 }
 
 impl fmt::Display for Fault {
@@ -140,6 +156,18 @@ impl fmt::Display for Fault {
             Self::MaxCells { limit } => {
                 write!(f, "the run needs more than max-cells, {limit} cells")
             }
+            Self::MaxStrings { limit } => {
+                write!(f, "the strings in use passed max-text, {limit} characters")
+            }
+            Self::MaxCopying { limit } => write!(
+                f,
+                "the run has copied more of long strings or arrays than max-steps, {limit}, allows"
+            ),
+            Self::DanglingAddress => {
+                write!(f, "dangling pointer: it points into a frame that has left the stack")
+            }
+            Self::Conversion { text, wanted } => write!(f, "\"{text}\" is not {wanted}"),
+            Self::Assertion => write!(f, "this assertion does not hold"),
             Self::MaxText { limit } => write!(f, "the output passed max-text, {limit} bytes"),
         }
     }
@@ -177,6 +205,9 @@ impl Fault {
             Self::MaxDepth { .. } => "look for a recursion that never ends, or raise --max-depth; ",
             Self::MaxCells { .. } => "use smaller arrays, or raise --max-cells; ",
             Self::MaxText { .. } => "print less, or raise --max-text; ",
+            Self::MaxStrings { .. } | Self::MaxCopying { .. } => {
+                "look for one that grows for ever, or raise --max-text and --max-steps; "
+            }
             Self::BadInput { .. } => "check --input or the {@input ...} comment; ",
             Self::DanglingClosure { .. } => "--alloc heap keeps such a frame; ",
             Self::Recursion { .. } => "each routine has only one record, so use --alloc stack; ",

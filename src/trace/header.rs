@@ -38,6 +38,8 @@ pub struct Header {
     pub markers: Vec<Marker>,
     pub thunks: Vec<Thunk>,
     pub exceptions: Vec<Exception>,
+    /// The strings and sets that have the first numbers.
+    pub literals: Vec<String>,
     /// Under shallow access, the name that each slot of the name table is for.
     pub name_table: Vec<String>,
     /// The number of cells in the static area, which starts at address 0.
@@ -85,7 +87,7 @@ choice! {
 }
 
 choice! {
-    RoutineKind { Program = "program", Procedure = "procedure", Function = "function" }
+    RoutineKind { Program = "program", Procedure = "procedure", Function = "function", Block = "block" }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

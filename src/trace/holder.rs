@@ -25,12 +25,10 @@ impl State<'_> {
             .collect();
         pending.push((0, self.header.static_size));
         let (mut unseen, mut work) = (self.blocks.clone(), 0_u32);
-        let has_arrays = self
-            .header
-            .types
-            .all()
-            .iter()
-            .any(|ty| matches!(ty.form, super::Form::Flexible { .. }));
+        let has_arrays =
+            self.header.types.all().iter().any(|ty| {
+                matches!(ty.form, super::Form::Flexible { home: super::Home::Frame, .. })
+            });
         while let Some((address, size)) = pending.pop() {
             work = work.saturating_add(size);
             if work > MOST_CELLS || has_arrays {
@@ -39,7 +37,7 @@ impl State<'_> {
             let reached = (0..size).filter_map(|nth| {
                 unseen.remove(&self.memory.get(address.wrapping_add(nth)).owner()?.block()?)
             });
-            pending.extend(reached.map(|block| (block.address, self.header.types[block.ty].size)));
+            pending.extend(reached.map(|block| (block.address, block.size)));
         }
         unseen.into_keys().collect()
     }
@@ -74,7 +72,9 @@ impl<'h> State<'h> {
 
     /// The first element and the bounds of the array of type `ty` whose descriptor is at `address`.
     pub fn flexible(&self, ty: TypeId, address: Address) -> Option<(Address, Vec<(i64, i64)>)> {
-        let Form::Flexible { indexes, element } = &self.header.types[ty].form else { return None };
+        let Form::Flexible { indexes, element, .. } = &self.header.types[ty].form else {
+            return None;
+        };
         let bound = |cell: u32| {
             self.memory
                 .get(address.wrapping_add(cell))
@@ -91,13 +91,34 @@ impl<'h> State<'h> {
         Some((self.memory.get(address).address()?, bounds))
     }
 
+    /// The type and the number of the elements in `block`, if it is that of a dynamic array.
+    pub fn elements(&self, block: &super::Block) -> Option<(TypeId, u32)> {
+        match self.header.types[block.ty].form {
+            Form::Flexible { element, .. } if block.is_array => {
+                Some((element, block.size / self.header.types[element].size))
+            }
+            _ => None,
+        }
+    }
+
     /// The name of the variable or part, of type `part`, that `pointer` points to; and whose it is.
     pub fn referent(&self, pointer: Value, part: Option<TypeId>) -> Option<(String, Owner)> {
         let (header, owner, address) = (self.header, pointer.owner()?, pointer.address()?);
         let name = if let Some(id) = owner.block() {
             let block = self.blocks.get(&id)?;
-            header.block_name(id)
-                + &header.types.path(block.ty, address.wrapping_sub(block.address), part)
+            let offset = address.wrapping_sub(block.address);
+            let path = match self
+                .elements(block)
+                .map(|(element, _)| (element, header.types[element].size))
+            {
+                Some((element, size)) => format!(
+                    "[{}]{}",
+                    offset / size,
+                    header.types.path(element, offset % size, part)
+                ),
+                None => header.types.path(block.ty, offset, part),
+            };
+            header.block_name(id) + &path
         } else if let Some(id) = owner.frame() {
             let frame = self.frame(id)?;
             match header[frame.routine].field_at(frame.fp, address) {

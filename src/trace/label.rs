@@ -1,14 +1,93 @@
 //! Short texts for what memory holds: an activation's arguments, a result, a cell's name.
 
-use super::{Address, BlockId, Field, Form, Header, Memory, Routine, RoutineId, TypeId, Value};
+use super::{
+    Address, BlockId, Field, Form, Header, Member, Memory, Routine, RoutineId, TypeId, Value,
+};
+use crate::settings::Language;
 
 /// What stands for a value that is too large to spell in a label.
 const ELIDED: &str = "…";
 
 impl Header {
+    /// A value of one cell, as the program would spell it.
+    pub fn spell(&self, memory: &Memory, ty: TypeId, value: Value) -> String {
+        const LONGEST: usize = 200;
+        let text = memory.text(value);
+        match self.types[ty].form {
+            _ if value == Value::Unset => "?".into(),
+            Form::Text { .. } => {
+                let (quote, escaped) =
+                    if self.language == Language::C { ('"', "\\\"") } else { ('\'', "''") };
+                let spell = |&letter: &char| match letter {
+                    _ if letter == quote => escaped.to_owned(),
+                    '\n' => "⏎".into(),
+                    _ if letter.is_control() => "\u{fffd}".into(),
+                    _ => letter.into(),
+                };
+                let start: String = text.iter().take(LONGEST).map(spell).collect();
+                format!("{quote}{start}{}{quote}", if text.len() > LONGEST { ELIDED } else { "" })
+            }
+            Form::Set { element } => {
+                let member = |letter: char| {
+                    self.types
+                        .spell(element.unwrap_or(ty), Value::Integer(u32::from(letter).into()))
+                };
+                let runs =
+                    text.chunk_by(|&one, &next| one as u32 + 1 == next as u32).map(
+                        |run| match run {
+                            [first, _, .., last] => {
+                                format!("{}..{}", member(*first), member(*last))
+                            }
+                            _ => run.iter().copied().map(member).collect::<Vec<_>>().join(","),
+                        },
+                    );
+                format!("[{}]", runs.collect::<Vec<_>>().join(","))
+            }
+            Form::Pointer { .. } if self.language == Language::C && value.owner().is_none() => {
+                "null".into()
+            }
+            _ => self.types.spell(ty, value),
+        }
+    }
+
+    /// The fields that the record at `address` has now. A variant counts if its tag selects it; with
+    /// no tag to go by, a field does if its cell holds a value of its kind.
+    pub fn members_at<'m>(
+        &self,
+        memory: &Memory,
+        members: &'m [Member],
+        address: Address,
+    ) -> Vec<&'m Member> {
+        let cell = |offset: u32| memory.get(address.wrapping_add(offset));
+        let is_there = |member: &&Member| {
+            member.within.iter().all(|variant| {
+                match variant.tag.map(cell).filter(|tag| *tag != Value::Unset) {
+                    Some(tag) => variant
+                        .labels
+                        .iter()
+                        .any(|(low, high)| (low..=high).contains(&&tag.ordinal())),
+                    None => matches!(
+                        (
+                            self.types.scalar_at(member.ty, 0).map(|ty| self.types.form(ty)),
+                            cell(member.offset)
+                        ),
+                        (Some(Form::Integer { .. } | Form::Enumeration { .. }), Value::Integer(_))
+                            | (Some(Form::Real), Value::Real(_))
+                            | (Some(Form::Boolean), Value::Boolean(_))
+                            | (Some(Form::Char), Value::Char(_))
+                            | (Some(Form::Text { .. } | Form::Set { .. }), Value::Text(_))
+                            | (Some(Form::Pointer { .. }), Value::Nil | Value::Address { .. })
+                    ),
+                }
+            })
+        };
+        members.iter().filter(is_there).collect()
+    }
+
     /// The value of type `ty` at `address`, if it can be spelt in a word or a few.
     pub fn spell_at(&self, memory: &Memory, ty: TypeId, address: Address) -> Option<String> {
         const FEW: u32 = 4;
+        const LONGEST_WORD: usize = 40;
         const SHORT_STRING: u32 = 12;
         let size = self.types[ty].size;
         let cells = || (0..size).map(|cell| memory.get(address.wrapping_add(cell)));
@@ -19,7 +98,7 @@ impl Header {
                 _ => "?".into(),
             }),
             Form::Record { members } if size <= FEW => {
-                let spelt = members.iter().map(|member| {
+                let spelt = self.members_at(memory, members, address).into_iter().map(|member| {
                     self.spell_at(memory, member.ty, address.wrapping_add(member.offset))
                 });
                 Some(format!("({})", spelt.collect::<Option<Vec<_>>>()?.join(",")))
@@ -27,7 +106,11 @@ impl Header {
             _ if self.types.string_length(ty).is_some_and(|length| length <= SHORT_STRING) => {
                 spell_string(cells())
             }
-            _ => self.types.is_scalar(ty).then(|| self.types.spell(ty, memory.get(address))),
+            _ => self
+                .types
+                .is_scalar(ty)
+                .then(|| self.spell(memory, ty, memory.get(address)))
+                .filter(|text| text.chars().count() <= LONGEST_WORD),
         }
     }
 
@@ -40,7 +123,10 @@ impl Header {
         fp: Address,
         written: &str,
     ) -> String {
-        if parameter.is_lazy() {
+        // A chain of calls that is only stated need give no argument.
+        if parameter.is_lazy()
+            || written.is_empty() && !matches!(memory.get(parameter.address(fp)), Value::Integer(_))
+        {
             let text: String = written.split_whitespace().collect::<Vec<_>>().join("␣");
             let is_word = |letter: Option<char>| letter.is_some_and(char::is_alphanumeric);
             let needed = |&(at, letter): &(usize, char)| {
@@ -52,6 +138,7 @@ impl Header {
         let cell = parameter.address(fp);
         let home = if parameter.is_reference() { memory.get(cell).address() } else { Some(cell) };
         match parameter.ty.zip(home).and_then(|(ty, home)| self.spell_at(memory, ty, home)) {
+            Some(value) if value == "↑" => written.split_whitespace().collect(),
             Some(value) if value.contains(char::is_whitespace) => {
                 value.replace(char::is_whitespace, "␣")
             }
@@ -113,7 +200,7 @@ pub fn spell_string(cells: impl Iterator<Item = Value>) -> Option<String> {
 
 /// `q(1,9)`, or the bare name if there are no arguments.
 pub fn label(routine: &str, arguments: &[String]) -> String {
-    if arguments.is_empty() {
+    if arguments.iter().all(String::is_empty) {
         routine.to_owned()
     } else {
         format!("{routine}({})", arguments.join(","))

@@ -1,5 +1,7 @@
 //! The data area `d[]`. The machine runs on one, and a replay rebuilds one from the events.
 
+use std::sync::Arc;
+
 use super::{Address, Value};
 use crate::settings::Limits;
 
@@ -12,11 +14,46 @@ pub struct Memory {
     high: Vec<Value>,
     /// How far from either end room has been made, written to or not.
     reach: usize,
+    /// The characters of each string. One never changes, but its number is used again once no cell holds it.
+    texts: Vec<Arc<[char]>>,
 }
 
 impl Memory {
     /// The address just past the last.
     pub const END: Address = 1_000_000_000;
+
+    /// An empty data area, for a program with these string literals.
+    pub fn new(literals: &[String]) -> Self {
+        Self {
+            texts: literals.iter().map(|text| text.chars().collect()).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// The characters of `value`. Anything but a string has none.
+    pub fn text(&self, value: Value) -> Arc<[char]> {
+        match value {
+            Value::Text(number) => self.texts.get(number as usize).cloned().unwrap_or_default(),
+            _ => Arc::default(),
+        }
+    }
+
+    pub fn text_count(&self) -> u32 {
+        self.texts.len() as u32
+    }
+
+    /// `number` is one that there is, or the next.
+    pub fn set_text(&mut self, number: u32, text: Arc<[char]>) {
+        match self.texts.get_mut(number as usize) {
+            Some(place) => *place = text,
+            None => self.texts.push(text),
+        }
+    }
+
+    /// Every cell that was ever written, whether or not it is still in use.
+    pub fn cells(&self) -> impl Iterator<Item = &Value> {
+        self.low.iter().chain(&self.high)
+    }
 
     /// Whether `address` is near enough to either end for a run to use it.
     pub fn holds(address: Address) -> bool {
@@ -49,7 +86,7 @@ impl Memory {
         }
     }
 
-    /// `address` must be one that memory [holds](Self::holds).
+    /// A store to an address that memory does not [hold](Self::holds) is lost.
     #[inline(always)]
     pub fn set(&mut self, address: Address, value: Value) {
         match self.low.get_mut(address as usize) {
@@ -59,6 +96,9 @@ impl Memory {
     }
 
     fn set_beyond(&mut self, address: Address, value: Value) {
+        if !Self::holds(address) {
+            return;
+        }
         let (cells, index) = match address < Self::END / 2 {
             true => (&mut self.low, address as usize),
             false => (&mut self.high, Self::from_end(address)),

@@ -32,7 +32,7 @@ pub use memory::Memory;
 pub use replay::{Flow, Recording, replay};
 pub use state::{Block, Frame, Leap, Point, Reach, State};
 pub use types::{
-    CLOSURE_SIZE, Form, Member, Parameter, Signature, Type, TypeId, Types, parameter_size,
-    spell_real,
+    CLOSURE_SIZE, Form, Home, Member, Parameter, Signature, Type, TypeId, Types, Variant,
+    parameter_size, spell_real,
 };
 pub use value::{Address, BlockId, CodeAddress, FrameId, Owner, Value};

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{
     Address, CodeAddress, Declaration, Field, Header, Meaning, Memory, Role, RoutineId, Thunk,
 };
-use crate::settings::{Access, Allocation, Globals, Growth, Scope, StackPointer};
+use crate::settings::{Access, Allocation, Globals, Growth, Language, Scope, StackPointer};
 use crate::source::{Diagnostic, list};
 
 /// A declaration, as seen from the body of some routine.
@@ -38,11 +38,17 @@ impl Header {
 
     /// The form in which two spellings of one name are equal.
     pub fn key(&self, name: &str) -> String {
-        name.to_lowercase()
+        self.language.key(name)
     }
 
     pub fn same_name(&self, one: &str, other: &str) -> bool {
-        one.eq_ignore_ascii_case(other) || !one.is_ascii() && self.key(one) == self.key(other)
+        match self.language {
+            Language::C => one == other,
+            Language::Pascal => {
+                one.eq_ignore_ascii_case(other)
+                    || !one.is_ascii() && self.key(one) == self.key(other)
+            }
+        }
     }
 
     /// Every declaration in scope in the body of `routine`, nearest first.
@@ -63,7 +69,8 @@ impl Header {
     fn in_scope(&self, routine: RoutineId) -> impl Iterator<Item = Sighting<'_>> {
         let body = self[routine].body.start;
         self.enclosing(routine).zip(0..).flat_map(move |(owner, hops)| {
-            let visible = self[owner].declarations.iter().filter(move |d| d.from <= body);
+            let visible =
+                self[owner].declarations.iter().filter(move |d| hops == 0 || d.from <= body);
             visible.map(move |declaration| Sighting { declaration, owner, hops, hidden: false })
         })
     }
@@ -85,9 +92,10 @@ impl Header {
 
     /// The routines that `path` names: `inner`, `outer.inner`, or `main` for the main program.
     pub fn routines_named(&self, path: &str) -> Result<Vec<RoutineId>, Diagnostic> {
+        let has_main = self.routines.iter().any(|routine| self.same_name(&routine.name, "main"));
         let is_named = |routine: RoutineId, name: &str| {
             self.same_name(&self[routine].name, name)
-                || routine == RoutineId::MAIN && name.eq_ignore_ascii_case("main")
+                || routine == RoutineId::MAIN && !has_main && name.eq_ignore_ascii_case("main")
         };
         let fits = |&routine: &RoutineId| {
             let mut outward = self.enclosing(routine);

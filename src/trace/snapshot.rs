@@ -59,7 +59,7 @@ impl State<'_> {
         let header = self.header;
         let block = |(id, block): (&BlockId, &Block)| {
             let (address, name) = (self.shown_address(block.address), &header.types[block.ty].name);
-            json!({ "block": id, "type": name, "address": address, "value": self.json_at(block.ty, block.address) })
+            json!({ "block": id, "type": name, "address": address, "value": self.json_of_block(block) })
         };
         Snapshot {
             frames: self.frames.iter().map(|frame| self.frame_snapshot(frame)).collect(),
@@ -137,6 +137,15 @@ impl State<'_> {
         }
     }
 
+    fn json_of_block(&self, block: &Block) -> Json {
+        match self.elements(block) {
+            Some((element, count)) => {
+                self.json_of_rows(element, block.address, &[(0, i64::from(count) - 1)])
+            }
+            None => self.json_at(block.ty, block.address),
+        }
+    }
+
     fn json_of_rows(&self, element: TypeId, first: Address, bounds: &[(i64, i64)]) -> Json {
         let Some((&(low, high), inner)) = bounds.split_first() else {
             return self.json_at(element, first);
@@ -157,8 +166,10 @@ impl State<'_> {
                 let starts = (0..types[ty].size).step_by(types[*element].size as usize);
                 starts.map(|start| self.json_at(*element, address.wrapping_add(start))).collect()
             }
-            Form::Record { members } => members
-                .iter()
+            Form::Record { members } => self
+                .header
+                .members_at(&self.memory, members, address)
+                .into_iter()
                 .map(|m| (m.name.clone(), self.json_at(m.ty, address.wrapping_add(m.offset))))
                 .collect(),
             Form::Flexible { element, .. } => match self.flexible(ty, address) {
@@ -167,7 +178,15 @@ impl State<'_> {
             },
             _ if value == Value::Unset => Json::Null,
             Form::Pointer { .. } | Form::Routine(_) if value == Value::Nil => "nil".into(),
-            Form::Pointer { .. } => json!({ "block": value.owner().and_then(Owner::block) }),
+            Form::Pointer { .. } => match value.owner().and_then(Owner::block) {
+                Some(block) => json!({ "block": block }),
+                None => value.address().map_or(
+                    "nil".into(),
+                    |at| json!({ "frame": value.frame(), "address": self.shown_address(at) }),
+                ),
+            },
+            Form::Text { .. } => self.memory.text(value).iter().collect::<String>().into(),
+            Form::Set { .. } => self.header.spell(&self.memory, ty, value).into(),
             Form::Routine(_) => json!({
                 "routine": self.header.spell_at(&self.memory, ty, address),
                 "environment": self.memory.get(address.wrapping_add(1)).frame(),

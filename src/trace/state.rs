@@ -73,7 +73,11 @@ impl Frame {
 #[derive(Clone, Copy, Debug)]
 pub struct Block {
     pub address: Address,
+    /// For a dynamic array, the array's type; the block has its elements.
     pub ty: TypeId,
+    /// In cells.
+    pub size: u32,
+    pub is_array: bool,
 }
 
 /// A thunk that is running.
@@ -195,7 +199,7 @@ impl<'h> State<'h> {
     pub fn new(header: &'h Header) -> Self {
         Self {
             header,
-            memory: Memory::default(),
+            memory: Memory::new(&header.literals),
             frames: Vec::new(),
             building: Vec::new(),
             kept: BTreeMap::new(),

@@ -5,7 +5,7 @@ use std::ops::Index;
 use serde::{Deserialize, Serialize};
 
 use super::Value;
-use crate::settings::Mode;
+use crate::settings::{Mode, choice};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct TypeId(pub u32);
@@ -32,8 +32,14 @@ pub enum Form {
     Real,
     Boolean,
     Char,
-    /// A string literal.
-    Text,
+    /// A string. A short one is cut to its capacity.
+    Text {
+        capacity: Option<u32>,
+    },
+    /// That of `[]` has no element.
+    Set {
+        element: Option<TypeId>,
+    },
     Enumeration {
         names: Vec<String>,
     },
@@ -55,16 +61,31 @@ pub enum Form {
     Pointer {
         target: Option<TypeId>,
     },
-    /// An array whose bounds are known only at the call. Its cells are a pointer to the elements,
+    /// An array whose bounds are known only at run time. Its cells are a pointer to the elements,
     /// then a lower and an upper bound for each dimension.
     Flexible {
         indexes: Vec<TypeId>,
         element: TypeId,
+        home: Home,
     },
     /// A class of exceptions.
     Exception {
         parent: Option<TypeId>,
     },
+}
+
+choice! {
+    /// Where the elements of a flexible array lie.
+    Home {
+        /// Past the fixed part of the frame.
+        Frame = "frame",
+        /// Wherever the argument's do: it is an open or a conformant parameter.
+        Argument = "argument",
+        /// In a block of their own: it is a dynamic array.
+        Heap = "heap",
+        /// Within an array of more dimensions, of which some subscripts have been given.
+        Row = "row",
+    }
 }
 
 impl Form {
@@ -74,10 +95,10 @@ impl Form {
             Self::Subrange { host, .. } => vec![*host],
             Self::Array { index, element } => vec![*index, *element],
             Self::Record { members } => members.iter().map(|member| member.ty).collect(),
-            Self::Flexible { indexes, element } => {
+            Self::Flexible { indexes, element, .. } => {
                 indexes.iter().chain([element]).copied().collect()
             }
-            Self::Exception { parent } => Vec::from_iter(*parent),
+            Self::Exception { parent: part } | Self::Set { element: part } => Vec::from_iter(*part),
             Self::Routine(signature) => {
                 signature.parameters.iter().map(|p| p.ty).chain(signature.result).collect()
             }
@@ -92,6 +113,17 @@ pub struct Member {
     #[serde(rename = "type")]
     pub ty: TypeId,
     pub offset: u32,
+    /// The variants that it is within, the outermost first. Variants share their cells.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub within: Vec<Variant>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Variant {
+    /// The offset of the tag field, if there is one.
+    pub tag: Option<u32>,
+    /// The ranges of the tag that select it.
+    pub labels: Vec<(i64, i64)>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -178,16 +210,38 @@ impl Types {
         }
     }
 
-    /// Whether a value of this type is a single number, truth value or character.
+    /// Whether a value of this type takes one cell, and is moved as one.
     pub fn is_scalar(&self, id: TypeId) -> bool {
         !matches!(
             self[id].form,
-            Form::Array { .. }
-                | Form::Record { .. }
-                | Form::Routine(_)
-                | Form::Text
-                | Form::Flexible { .. }
+            Form::Array { .. } | Form::Record { .. } | Form::Routine(_) | Form::Flexible { .. }
         )
+    }
+
+    pub fn is_text(&self, id: TypeId) -> bool {
+        matches!(self[id].form, Form::Text { .. })
+    }
+
+    pub fn home(&self, id: TypeId) -> Option<Home> {
+        match self[id].form {
+            Form::Flexible { home, .. } => Some(home),
+            _ => None,
+        }
+    }
+
+    /// Whether it, or any part of a value of it, has a form that `wanted` accepts.
+    pub fn contains(&self, id: TypeId, wanted: fn(&Form) -> bool) -> bool {
+        let (mut pending, mut seen) = (vec![id], std::collections::HashSet::new());
+        while let Some(next) = pending.pop() {
+            match &self[next].form {
+                form if wanted(form) => return true,
+                form @ (Form::Array { .. } | Form::Record { .. }) if seen.insert(next) => {
+                    pending.extend(form.parts())
+                }
+                _ => {}
+            }
+        }
+        false
     }
 
     pub fn signature(&self, id: TypeId) -> Option<&Signature> {
@@ -210,15 +264,21 @@ impl Types {
             || match (&self[one].form, &self[other].form) {
                 (Form::Unknown, _) | (_, Form::Unknown) | (Form::Real, Form::Real) => true,
                 (Form::Pointer { target: a }, Form::Pointer { target: b }) => {
-                    a.zip(*b).is_none_or(|(a, b)| a == b)
+                    a.zip(*b).is_none_or(|(a, b)| {
+                        a == b || a.0.max(b.0) < one.0.max(other.0) && self.same(a, b)
+                    })
+                }
+                (Form::Text { capacity: a }, Form::Text { capacity: b }) => a == b,
+                (Form::Set { element: a }, Form::Set { element: b }) => {
+                    a.zip(*b).is_none_or(|(a, b)| self.same_ordinals(a, b))
                 }
                 (Form::Array { index: i, element: e }, Form::Array { index: j, element: f }) => {
                     self.same(*i, *j) && self.same(*e, *f)
                 }
                 (
-                    Form::Flexible { indexes: i, element: e },
-                    Form::Flexible { indexes: j, element: f },
-                ) => i.len() == j.len() && self.same(*e, *f),
+                    Form::Flexible { indexes: i, element: e, home: h },
+                    Form::Flexible { indexes: j, element: f, home: k },
+                ) => i.len() == j.len() && h == k && self.same(*e, *f),
                 (Form::Routine(a), Form::Routine(b)) => {
                     let mut pairs = a.parameters.iter().zip(&b.parameters);
                     a.parameters.len() == b.parameters.len()
@@ -257,7 +317,7 @@ impl Types {
         }
     }
 
-    /// A scalar as a program would spell it; `?` if it is unset.
+    /// A scalar other than a string or a set, as a program would spell it; `?` if it is unset.
     pub fn spell(&self, id: TypeId, value: Value) -> String {
         match (self.form(id), value) {
             (_, Value::Unset) => "?".into(),
@@ -287,12 +347,16 @@ impl Types {
         format!("{}..{}", spell(low), spell(high))
     }
 
+    fn member_at<'m>(&self, members: &'m [Member], offset: u32) -> Option<&'m Member> {
+        members.iter().find(|member| offset.wrapping_sub(member.offset) < self[member.ty].size)
+    }
+
     /// The type of the single value that lies `offset` cells into a variable of type `id`.
     pub fn scalar_at(&self, id: TypeId, offset: u32) -> Option<TypeId> {
         match &self[id].form {
             Form::Array { element, .. } => self.scalar_at(*element, offset % self[*element].size),
             Form::Record { members } => {
-                let member = members.iter().rfind(|member| member.offset <= offset)?;
+                let member = self.member_at(members, offset)?;
                 self.scalar_at(member.ty, offset - member.offset)
             }
             _ => self.is_scalar(id).then_some(id),
@@ -313,7 +377,7 @@ impl Types {
                     (id, offset) = (*element, offset % size);
                 }
                 Form::Record { members } => {
-                    let Some(member) = members.iter().rfind(|m| m.offset <= offset) else { break };
+                    let Some(member) = self.member_at(members, offset) else { break };
                     path += &format!(".{}", member.name);
                     (id, offset) = (member.ty, offset - member.offset);
                 }

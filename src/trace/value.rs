@@ -71,6 +71,8 @@ pub enum Value {
         owner: Owner,
     },
     Code(CodeAddress),
+    /// A string, by its number in [`super::Memory`]. A set is the string of its members, in order.
+    Text(u32),
 }
 
 impl Value {
@@ -140,6 +142,9 @@ enum Json {
     Code {
         code: CodeAddress,
     },
+    Text {
+        text: u32,
+    },
     Word(Word),
 }
 
@@ -162,6 +167,7 @@ impl From<Value> for Json {
                 Self::Address { address: at, frame: owner.frame(), block: owner.block() }
             }
             Value::Code(code) => Self::Code { code },
+            Value::Text(text) => Self::Text { text },
         }
     }
 }
@@ -180,6 +186,7 @@ impl From<Json> for Value {
                 owner: frame.map(Owner::from).or(block.map(Owner::from)).unwrap_or(Owner::STATIC),
             },
             Json::Code { code } => Self::Code(code),
+            Json::Text { text } => Self::Text(text),
         }
     }
 }

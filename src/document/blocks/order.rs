@@ -12,7 +12,8 @@ use crate::source::{Diagnostic, list};
 const OPTIONS: &[&str] =
     &["id", "use", "file", "caption", "expect", "format", "at", "name", "routine", "vary", "among"];
 /// The settings that belong to a program, and so go with it to a block that uses it.
-const OF_THE_PROGRAM: &[&str] = &["lang", "dialect", "encoding", "input", "input-file"];
+const OF_THE_PROGRAM: &[&str] =
+    &["lang", "dialect", "encoding", "input", "input-file", "entry", "calls"];
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Subject {
@@ -45,10 +46,13 @@ impl Order {
         let words = block.words.trim();
         let (kind, mut rest) = words.split_once(char::is_whitespace).unwrap_or((words, ""));
         let mut order = Self::of_kind(kind)?;
-        let language = block
-            .language
-            .as_deref()
-            .and_then(|word| Language::parse(word).ok().or(Language::of_extension(word)));
+        let language = block.language.as_deref().and_then(|word| {
+            Language::parse(word).ok().or(Language::of_extension(word)).or(matches!(
+                word,
+                "javascript" | "cpp"
+            )
+            .then_some(Language::C))
+        });
         order
             .settings
             .extend(language.map(|language| ("lang".to_owned(), language.name().to_owned())));

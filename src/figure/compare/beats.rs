@@ -194,15 +194,21 @@ impl Watcher {
                 )
             }
             None => {
-                let (id, block) = state.blocks.iter().rev().take(NEAR).find(|(_, block)| {
-                    address.wrapping_sub(block.address) < header.types[block.ty].size
-                })?;
+                let (id, block) = state
+                    .blocks
+                    .iter()
+                    .rev()
+                    .take(NEAR)
+                    .find(|(_, block)| address.wrapping_sub(block.address) < block.size)?;
                 let (name, _) = state
                     .referent(Value::Address { at: address, owner: Owner::from(*id) }, None)?;
-                (None, name, header.types.scalar_at(block.ty, address - block.address)?)
+                (None, name, {
+                    let ty = state.elements(block).map_or(block.ty, |(element, _)| element);
+                    header.types.scalar_at(ty, (address - block.address) % header.types[ty].size)?
+                })
             }
         };
-        let value = header.types.spell(ty, state.memory.get(address));
+        let value = header.spell(&state.memory, ty, state.memory.get(address));
         let cell = (frame.map(|frame| frame.id), name.clone());
         self.stores
             .insert(cell, Effect { name, owner: frame.map(|frame| title(state, frame)), value });

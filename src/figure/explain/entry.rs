@@ -6,7 +6,7 @@ use super::{facts, title, title_of, with};
 use crate::figure::prose::{Prose, shorten};
 use crate::figure::style::Style;
 use crate::settings::{Access, Binding, Mode};
-use crate::trace::{Field, Form, Frame, FrameId, Meaning, Role, RoutineId, State, Value};
+use crate::trace::{Field, Frame, FrameId, Home, Meaning, Role, RoutineId, State, Value};
 
 /// How the newest frame will reach the names that are not its own.
 pub fn link(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
@@ -202,8 +202,9 @@ pub fn remembered(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
 /// An array of the newest frame whose length was not known before the call.
 pub fn flexible(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let (header, top) = (state.header, state.top()?);
-    let field = header[top.routine].fields.iter().find(|field| {
-        field.ty.is_some_and(|ty| matches!(header.types[ty].form, Form::Flexible { .. }))
-    })?;
+    let field = header[top.routine]
+        .fields
+        .iter()
+        .find(|field| field.ty.is_some_and(|ty| header.types.home(ty) == Some(Home::Frame)))?;
     Some(style.say("why.flexible", with(facts(state), json!({ "name": field.name }))))
 }

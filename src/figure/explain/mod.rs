@@ -177,9 +177,14 @@ pub fn copied(state: &State<'_>) -> Json {
 
 /// What lies in each part of the data area, and why there.
 pub fn memory(state: &State<'_>, style: &Style<'_>) -> Prose {
-    let leaked: Vec<String> =
-        state.leaked().into_iter().take(4).map(|id| state.header.block_name(id)).collect();
-    let more = json!({ "leaked": leaked, "static_cells": state.header.static_size, "blocks": state.blocks.len(), "kept": state.kept.values().filter(|f| f.outlives).count() });
+    let leaked: Vec<String> = state
+        .leaked()
+        .into_iter()
+        .filter(|id| !state.blocks[id].is_array)
+        .take(4)
+        .map(|id| state.header.block_name(id))
+        .collect();
+    let more = json!({ "leaked": leaked, "static_cells": state.header.static_size, "blocks": state.blocks.values().filter(|block| !block.is_array).count(), "arrays": state.blocks.values().any(|block| block.is_array), "kept": state.kept.values().filter(|f| f.outlives).count() });
     let particular = matches!(
         state.point,
         Point::New(_) | Point::Dispose(_) | Point::Release(_) | Point::Error(..)

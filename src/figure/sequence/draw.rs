@@ -164,6 +164,7 @@ fn facts(state: &State<'_>, frame: &Frame, caller: &Frame, style: &Style<'_>) ->
             _ if parameter.is_reference() && explain::is_temporary(state, frame, parameter) => "temporary",
             _ if parameter.mode.is_some_and(|mode| mode != Mode::Value) => parameter.mode.map_or("", Mode::name),
             Some(ty) if header.types.signature(ty).is_some() => "closure",
+            Some(ty) if header.types.home(ty).is_some() => "descriptor",
             Some(ty) if !header.types.is_scalar(ty) => "copy",
             _ => "value",
         };

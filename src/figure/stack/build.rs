@@ -13,7 +13,7 @@ use crate::figure::scene::Ink;
 use crate::figure::style::Style;
 use crate::settings::{Allocation, End, Part};
 use crate::trace::{
-    Address, BlockId, Field, Form, Frame, FrameId, Memory, Owner, Point, Role, State,
+    Address, BlockId, Field, Form, Frame, FrameId, Home, Memory, Owner, Point, Role, State,
 };
 
 /// How many of each are drawn, unless `fold` is raised.
@@ -30,7 +30,8 @@ pub struct Builder<'b> {
     /// The frames and the heap blocks that get a block of their own.
     pub(super) frames: Vec<&'b Frame>,
     pub(super) blocks: Vec<BlockId>,
-    pub(super) leaked: Vec<BlockId>,
+    pub(super) leaked: BTreeSet<BlockId>,
+    undrawn_blocks: usize,
     pub(super) column: Column,
     pub(super) pointers: Vec<(Spot, Pointer)>,
     /// Which block stands for each owner that is drawn; the static area may have several.
@@ -71,14 +72,14 @@ pub fn column(
         Stretch::Folded(_) => None,
     });
     let kept = kept_records(state, style, &pinned);
-    let newest = state.blocks.keys().rev().take(MOST_BLOCKS.max(style.fold) / 2);
-    let blocks: BTreeSet<BlockId> = state
-        .blocks
-        .keys()
-        .take(MOST_BLOCKS.max(style.fold).div_ceil(2))
-        .chain(newest)
-        .copied()
-        .collect();
+    // The elements of a dynamic array that nothing refers to are as good as gone.
+    let (spent, leaked): (BTreeSet<BlockId>, BTreeSet<BlockId>) =
+        state.leaked().into_iter().partition(|id| state.blocks[id].is_array);
+    let standing = || state.blocks.keys().filter(|id| !spent.contains(id)).copied();
+    let most = MOST_BLOCKS.max(style.fold);
+    let blocks: BTreeSet<BlockId> =
+        standing().take(most.div_ceil(2)).chain(standing().rev().take(most / 2)).collect();
+    let undrawn_blocks = state.blocks.len() - spent.len() - blocks.len();
     let mut blocks = Vec::from_iter(blocks);
     if is_whole {
         blocks
@@ -92,7 +93,8 @@ pub fn column(
         wanted: Vec::new(),
         frames: active.chain(kept.iter().copied()).collect(),
         blocks,
-        leaked: state.leaked(),
+        leaked,
+        undrawn_blocks,
         column: Column {
             rises: header.convention.oldest_frame == End::Bottom,
             ..Column::default()
@@ -148,11 +150,12 @@ impl Builder<'_> {
     fn build(mut self, stretches: &[Stretch], kept: &[&Frame], is_whole: bool) -> Column {
         let (state, style, header) = (self.state, self.style, self.state.header);
         let alloc = header.discipline.alloc;
-        let has_blocks = header
-            .types
-            .all()
-            .iter()
-            .any(|ty| matches!(ty.form, Form::Pointer { target: Some(_) }));
+        let has_blocks = header.types.all().iter().any(|ty| {
+            matches!(
+                ty.form,
+                Form::Pointer { target: Some(_) } | Form::Flexible { home: Home::Heap, .. }
+            )
+        });
         let is_divided =
             is_whole || has_blocks || header.static_size > 0 || alloc != Allocation::Stack;
         let growth =
@@ -169,7 +172,7 @@ impl Builder<'_> {
             self.section("stack.static-heading", "", Self::static_area);
         }
         let has_heap = is_whole
-            || !state.blocks.is_empty()
+            || !self.blocks.is_empty()
             || !kept.is_empty()
             || matches!(state.point, Point::Release(_));
         let heap_heading =
@@ -364,8 +367,7 @@ impl Builder<'_> {
         }
         let undrawn =
             state.kept.values().filter(|frame| frame.outlives).count().saturating_sub(kept.len())
-                + state.blocks.len()
-                - self.blocks.len();
+                + self.undrawn_blocks;
         let blocks = self.blocks.clone();
         let (older, newer) = blocks.split_at(blocks.len().div_ceil(2));
         older.iter().for_each(|&id| self.heap_block(id));

@@ -178,7 +178,10 @@ impl Builder<'_> {
         let Some(block) = state.blocks.get(&id) else { return };
         let ty = &state.header.types[block.ty];
         let name = state.header.block_name(id);
-        let label = Line::mono(if matches!(ty.form, Form::Record { .. }) { "" } else { &name }, 14);
+        let label = Line::mono(
+            if block.is_array || matches!(ty.form, Form::Record { .. }) { "" } else { &name },
+            14,
+        );
         let has_arrow = |owner| self.has_arrow(owner);
         let maker = Rows {
             state,
@@ -191,16 +194,17 @@ impl Builder<'_> {
             slot_arrows: false,
         };
         let mut rows = Vec::new();
-        maker.variable(
-            Variable {
-                label,
-                ty: block.ty,
-                address: block.address,
-                role: Role::Local,
-                is_asked_for: false,
-            },
-            &mut rows,
-        );
+        let whole = Variable {
+            label,
+            ty: block.ty,
+            address: block.address,
+            role: Role::Local,
+            is_asked_for: false,
+        };
+        match state.elements(block) {
+            Some((element, count)) => maker.elements(&whole, element, count, &mut rows),
+            None => maker.variable(whole, &mut rows),
+        }
         let note = style.text(
             "stack.block-note",
             json!({ "type": shorten(&ty.name, 30), "is_leaked": self.leaked.contains(&id) }),

@@ -7,7 +7,7 @@ use crate::figure::column::{Content, LinkKind, Row};
 use crate::figure::prose::shorten;
 use crate::figure::scene::{Ink, Line};
 use crate::settings::Part;
-use crate::trace::{Address, Form, Role, TypeId, Value, spell_string};
+use crate::trace::{Address, Form, Home, Role, TypeId, Value, spell_string};
 
 /// How many elements of an array, and how many rows of one variable, are drawn: as a rule, and
 /// when the user has asked to see that variable.
@@ -94,13 +94,14 @@ impl Rows<'_> {
                     role,
                 ));
             }
-            Form::Pointer { .. } if matches!(value, Value::Address { .. }) => {
-                let text = types.spell(part.ty, value);
-                let pointer = value.owner().map(|owner| Pointer {
-                    kind: LinkKind::Pointer,
-                    owner,
-                    cell: None,
-                });
+            Form::Pointer { target } if matches!(value, Value::Address { .. }) => {
+                let is_block = value.owner().is_some_and(|owner| owner.block().is_some());
+                let named = self.state.referent(value, *target).filter(|_| !is_block);
+                let text = named
+                    .map_or_else(|| types.spell(part.ty, value), |(name, _)| format!("↑{name}"));
+                let cell = value.address().filter(|_| !is_block);
+                let pointer =
+                    value.owner().map(|owner| Pointer { kind: LinkKind::Pointer, owner, cell });
                 rows.push(FieldRow { row: row(self.value(text, address)), role, pointer });
             }
             Form::Array { index, element } => {
@@ -127,7 +128,10 @@ impl Rows<'_> {
                 );
             }
             Form::Flexible { .. } => self.descriptor(&part, rows),
-            Form::Record { members } if !members.is_empty() => {
+            Form::Record { members }
+                if let members = header.members_at(memory, members, address)
+                    && !members.is_empty() =>
+            {
                 let member = |nth: u32| &members[nth as usize];
                 let append = |nth, rows: &mut _| {
                     self.variable(
@@ -147,8 +151,13 @@ impl Rows<'_> {
                     rows,
                 );
             }
+            Form::Record { .. } => rows.push(FieldRow {
+                row: row(self.value("?".into(), address)),
+                role,
+                pointer: None,
+            }),
             _ => rows.push(FieldRow {
-                row: row(self.value(types.spell(part.ty, value), address)),
+                row: row(self.value(header.spell(memory, part.ty, value), address)),
                 role,
                 pointer: None,
             }),
@@ -164,12 +173,14 @@ impl Rows<'_> {
             .map(|(low, high)| format!("{low}..{high}"))
             .collect::<Vec<_>>()
             .join(",");
-        let content = self.value(if found.is_some() { bounds } else { "?".into() }, Address::MAX);
+        let is_local = self.state.header.types.home(part.ty) == Some(Home::Frame);
+        let missing = || if is_local { "?".into() } else { self.style.word("value.no-elements") };
+        let content = self.value(if found.is_some() { bounds } else { missing() }, Address::MAX);
         let value = self.state.memory.get(part.address);
         let pointer = value.owner().map(|owner| Pointer {
             kind: LinkKind::Pointer,
             owner,
-            cell: value.address(),
+            cell: value.address().filter(|_| owner.block().is_none()),
         });
         rows.push(FieldRow {
             row: self.row(
@@ -185,7 +196,7 @@ impl Rows<'_> {
 
     /// The elements of such an array.
     pub fn flexible(&self, descriptor: &Variable, rows: &mut Vec<FieldRow>) {
-        let (Form::Flexible { element, .. }, Some((address, bounds))) = (
+        let (Form::Flexible { element, home: Home::Frame, .. }, Some((address, bounds))) = (
             &self.state.header.types[descriptor.ty].form,
             self.state.flexible(descriptor.ty, descriptor.address),
         ) else {
@@ -207,6 +218,19 @@ impl Rows<'_> {
                 &dimensions,
                 rows,
             );
+        }
+    }
+
+    /// The `count` elements of a dynamic array, which is `whole`.
+    pub fn elements(
+        &self,
+        whole: &Variable,
+        element: TypeId,
+        count: u32,
+        rows: &mut Vec<FieldRow>,
+    ) {
+        if count > 0 {
+            self.array(whole, element, &[Dimension { count, index: &|nth| nth.to_string() }], rows);
         }
     }
 
@@ -233,7 +257,12 @@ impl Rows<'_> {
         }
         let cell = |nth: u32| whole.address.wrapping_add(nth);
         let spelt = |nth: u32| {
-            self.value_line(types.spell(element, self.state.memory.get(cell(nth))), cell(nth), 13)
+            let memory = &self.state.memory;
+            self.value_line(
+                self.state.header.spell(memory, element, memory.get(cell(nth))),
+                cell(nth),
+                13,
+            )
         };
         let most = if whole.is_asked_for {
             ELEMENTS.1

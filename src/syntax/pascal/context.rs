@@ -5,6 +5,8 @@ use super::lexer::Spanned;
 use super::token::{Token, Word};
 use crate::settings::Mode;
 
+const DIRECTIVES: &[&str] = &["inline", "overload", "cdecl", "stdcall", "register", "far", "near"];
+
 pub fn mark_keywords(tokens: Vec<Spanned<'_>>) -> Vec<Spanned<'_>> {
     let mut marked: Vec<Spanned<'_>> = Vec::with_capacity(tokens.len());
     // The constructs that wait for their `end`.
@@ -25,8 +27,22 @@ pub fn mark_keywords(tokens: Vec<Spanned<'_>>) -> Vec<Spanned<'_>> {
             rest = &rest[2..];
             continue;
         }
+        // A hint to the compiler about a routine.
+        if let (Some(Token::Semicolon), Token::Name(name), Some((_, Token::Semicolon, _)), true) =
+            (previous, token, after.first(), open.is_empty())
+            && DIRECTIVES.iter().any(|directive| directive.eq_ignore_ascii_case(name))
+        {
+            rest = &rest[2..];
+            continue;
+        }
         let next = after.first().map(|&(_, token, _)| token);
         let word = match token {
+            Token::Name(name)
+                if name.eq_ignore_ascii_case("constref")
+                    && matches!(next, Some(Token::Name(_))) =>
+            {
+                Some(Word::Const)
+            }
             Token::Name(name) => {
                 Word::of(name).filter(|&word| is_keyword(word, previous, next, &open))
             }
@@ -34,6 +50,8 @@ pub fn mark_keywords(tokens: Vec<Spanned<'_>>) -> Vec<Spanned<'_>> {
         };
         let token = word.map_or(*token, Token::Word);
         match token {
+            // A variant part ends with its record.
+            Token::Word(Word::Case) if open.last() == Some(&Word::Record) => {}
             Token::Word(
                 word @ (Word::Begin | Word::Case | Word::Record | Word::Repeat | Word::Try),
             ) => open.push(word),
@@ -122,6 +140,21 @@ fn is_keyword(
         Word::Raise => {
             let ends = matches!(next, Some(Token::Semicolon | Token::Word(End | Else | Until)));
             opens_statement && (before_name || ends && open.contains(&Except))
+        }
+        Word::Xor | Word::Shl | Word::Shr => {
+            matches!(
+                previous,
+                Some(
+                    Token::Close
+                        | Token::CloseBracket
+                        | Token::Caret
+                        | Token::Name(_)
+                        | Token::Integer(_)
+                )
+            )
+        }
+        Word::String => {
+            next == Some(Token::OpenBracket) && open.iter().all(|&word| word == Word::Record)
         }
         Word::Uses => open.is_empty() && previous == Some(Token::Semicolon) && before_name,
         Word::Class => {

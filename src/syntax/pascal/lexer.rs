@@ -2,8 +2,8 @@
 
 use logos::Logos;
 
+use super::directive::Directives;
 use super::token::{Token, Word};
-use crate::settings::{Choice, Dialect};
 use crate::source::{Diagnostic, Source, Span};
 use crate::syntax::Margin;
 use crate::trace::TokenClass;
@@ -13,16 +13,20 @@ pub type Spanned<'s> = (u32, Token<'s>, u32);
 
 pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned<'s>>, Diagnostic> {
     let mut tokens: Vec<Spanned<'s>> = Vec::new();
-    let mut markers_placed = 0;
+    let (mut markers_placed, mut directives) = (0, Directives::default());
     for (token, range) in Token::lexer(source.text()).spanned() {
         let span =
             Span::new(range.start as u32, source.text().ceil_char_boundary(range.end) as u32);
         let previous_end = tokens.last().map(|&(_, _, end)| end);
         let token = match token {
-            Ok(Token::Comment(body)) => {
-                directive(body, span, margin)?;
+            Ok(Token::Comment(body)) if body.starts_with('$') || directives.are_met() => {
+                directives.obey(body, span, margin)?;
                 let same_line = |&end: &u32| source.line_of(end) == source.line_of(span.start);
                 margin.comment(body, span, previous_end.filter(same_line));
+                continue;
+            }
+            _ if !directives.are_met() => {
+                margin.tokens.push((span, TokenClass::Comment));
                 continue;
             }
             Ok(Token::Name(name)) => match Word::of(name) {
@@ -46,7 +50,8 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
             break;
         }
     }
-    let tokens = super::context::mark_keywords(tokens);
+    directives.finish()?;
+    let tokens = super::context::mark_keywords(without_omissions(tokens));
     margin.tokens.extend(tokens.iter().filter_map(|&(start, token, end)| {
         let class = match token {
             Token::Word(_) | Token::Mode(_) => TokenClass::Keyword,
@@ -83,25 +88,40 @@ fn unclosed(source: &Source, span: Span) -> Option<Diagnostic> {
     }))
 }
 
-/// Obeys `{$mode}`. Directives that only switch a compiler's checks are passed over.
-fn directive(body: &str, span: Span, margin: &mut Margin) -> Result<(), Diagnostic> {
-    let Some(directive) = body.strip_prefix('$') else { return Ok(()) };
-    let mut words = directive.split_whitespace();
-    let name = words.next().unwrap_or_default().to_lowercase();
-    let refuse = |what: &str| Diagnostic::error(format!("{what} not supported")).at(span);
-    match name.as_str() {
-        "mode" => {
-            let mode = words.next().unwrap_or_default();
-            margin.dialect =
-                Dialect::parse(mode).map_err(|hint| refuse("this mode is").hint(hint))?;
-            Ok(())
+/// Each `...` is dropped, or stands for a `;` where it parts two statements.
+fn without_omissions(tokens: Vec<Spanned<'_>>) -> Vec<Spanned<'_>> {
+    use Word::{Begin, Case, Do, Else, End, Repeat, Then, Until};
+    let (mut kept, mut depth): (Vec<Spanned<'_>>, usize) = (Vec::with_capacity(tokens.len()), 0);
+    for (at, &(start, token, end)) in tokens.iter().enumerate() {
+        let previous = kept.last().map(|&(_, token, _)| token);
+        let next = tokens.get(at + 1).map(|&(_, token, _)| token);
+        match token {
+            Token::Word(Begin) => depth += 1,
+            Token::Word(Case) if depth > 0 => depth += 1,
+            Token::Word(End) => depth = depth.saturating_sub(1),
+            Token::Semicolon
+                if depth == 0 && previous == Some(token) && tokens[at - 1].1 == Token::Ellipsis =>
+            {
+                continue;
+            }
+            _ => {}
         }
-        "if" | "ifdef" | "ifndef" | "ifopt" => {
-            Err(refuse("conditional compilation is").hint("keep the branch that you want"))
+        let opens =
+            matches!(previous, Some(Token::Semicolon | Token::Open | Token::Word(Begin | Repeat)));
+        let closes = matches!(
+            next,
+            Some(
+                Token::Semicolon
+                    | Token::Close
+                    | Token::Ellipsis
+                    | Token::Word(End | Else | Until | Then | Do)
+            )
+        );
+        match token {
+            Token::Ellipsis if depth == 0 || opens || closes => {}
+            Token::Ellipsis => kept.push((start, Token::Semicolon, end)),
+            _ => kept.push((start, token, end)),
         }
-        "i" | "include" if words.next().is_some_and(|file| !matches!(file, "+" | "-")) => {
-            Err(refuse("included files are").hint("put the file's text here"))
-        }
-        _ => Ok(()),
     }
+    kept
 }

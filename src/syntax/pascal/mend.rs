@@ -291,13 +291,19 @@ fn unexpected(source: &Source, tokens: &[Spanned<'_>], stuck: &Stuck) -> Diagnos
                         | "or"
                         | "div"
                         | "mod"
+                        | "xor"
+                        | "shl"
+                        | "shr"
+                        | "in"
+                        | "**"
+                        | "multiplying"
                 )
             };
             let others = stuck
                 .expected
                 .iter()
                 .map(|e| e.trim_matches('"'))
-                .filter(|e| !(operator(e) || *e == "=" && offers("<")));
+                .filter(|e| !(operator(e) || *e == "=" && offers("<") || *e == "updates"));
             let others =
                 others.map(|e| if e == "name" { "a name".into() } else { format!("`{e}`") });
             others.chain(offers("*").then(|| "an operator".into())).collect()

@@ -1,8 +1,10 @@
 //! The Pascal front end. `grammar.lalrpop` is the language; `mend.rs` explains its syntax errors.
 
 mod context;
+mod directive;
 mod lexer;
 mod mend;
+mod pasted;
 mod token;
 mod unsupported;
 
@@ -11,6 +13,8 @@ lalrpop_util::lalrpop_mod!(
     grammar,
     "/syntax/pascal/grammar.rs"
 );
+
+pub use pasted::repairs;
 
 use super::{Margin, Parsed};
 use crate::settings::Dialect;

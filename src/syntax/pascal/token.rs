@@ -3,18 +3,20 @@
 use logos::{Lexer, Logos};
 
 use crate::settings::Mode;
+use crate::syntax::tree::BinaryOperator;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\f\v]+")]
 pub enum Token<'s> {
     #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*")]
     Name(&'s str),
-    #[regex(r"[0-9]+")]
+    #[regex(r"[0-9]+|\$[0-9a-fA-F]+|%[01]+|&[0-7]+")]
     Integer(&'s str),
     #[regex(r"[0-9]+(\.[0-9]+([eE][+-]?[0-9]+)?|[eE][+-]?[0-9]+)")]
     Real(&'s str),
-    /// With its quotes.
-    #[token("'", text)]
+    /// With its quotes, and any `#10` among them.
+    #[token("'", |lexer| text(lexer, true))]
+    #[regex(r"#([0-9]+|\$[0-9a-fA-F]+)", |lexer| text(lexer, false))]
     Text(&'s str),
     /// Without its delimiters.
     #[token("{", |lexer| comment(lexer, "}"))]
@@ -69,6 +71,21 @@ pub enum Token<'s> {
 
     #[token("@")]
     At,
+    #[token("+=", |_| BinaryOperator::Add)]
+    #[token("-=", |_| BinaryOperator::Subtract)]
+    #[token("*=", |_| BinaryOperator::Multiply)]
+    #[token("/=", |_| BinaryOperator::Divide)]
+    Updates(BinaryOperator),
+    /// Those of Free Pascal that bind as `*` does.
+    #[token("<<", |_| BinaryOperator::ShiftLeft)]
+    #[token(">>", |_| BinaryOperator::ShiftRight)]
+    #[token("><", |_| BinaryOperator::Symmetric)]
+    Multiplying(BinaryOperator),
+    #[token("**")]
+    Power,
+    /// Code that is left out.
+    #[regex(r"(\.\.\.|…)[.…]*")]
+    Ellipsis,
 
     Word(Word),
     Mode(Mode),
@@ -96,7 +113,8 @@ words! {
     Program = "program", Record = "record", Repeat = "repeat", Set = "set", Then = "then",
     To = "to", Type = "type", Until = "until", Var = "var", While = "while", With = "with",
     Otherwise = "otherwise", Try = "try", Except = "except", Finally = "finally", Raise = "raise",
-    On = "on", Uses = "uses", Class = "class",
+    On = "on", Uses = "uses", Class = "class", Xor = "xor", Shl = "shl", Shr = "shr",
+    String = "string",
 }
 
 impl Word {
@@ -130,24 +148,51 @@ fn line_comment<'s>(lexer: &mut Lexer<'s, Token<'s>>) -> &'s str {
     line
 }
 
-/// A string runs to the first quote that is not doubled, and not past its line.
-fn text<'s>(lexer: &mut Lexer<'s, Token<'s>>) -> Option<&'s str> {
+/// A string is quoted parts and numbered characters, with nothing between. It ends on its line.
+fn text<'s>(lexer: &mut Lexer<'s, Token<'s>>, mut is_quoted: bool) -> Option<&'s str> {
     loop {
         let rest = lexer.remainder();
-        let stop = rest.find(['\'', '\n']).unwrap_or(rest.len());
-        if !rest[stop..].starts_with('\'') {
+        if is_quoted {
+            let stop = rest.find(['\'', '\n']).unwrap_or(rest.len());
             lexer.bump(stop);
-            return None;
-        }
-        let doubled = rest[stop..].starts_with("''");
-        lexer.bump(stop + 1 + usize::from(doubled));
-        if !doubled {
+            rest[stop..].starts_with('\'').then(|| lexer.bump(1))?;
+            is_quoted = false;
+        } else if rest.starts_with('\'') {
+            lexer.bump(1);
+            is_quoted = true;
+        } else if let Some((_, length)) = numbered(rest) {
+            lexer.bump(length);
+        } else {
             return Some(lexer.slice());
         }
     }
 }
 
+/// The character of the `#10` or `#$A` that `text` starts with, and the length of that.
+fn numbered(text: &str) -> Option<(char, usize)> {
+    let rest = text.strip_prefix('#')?;
+    let (digits, radix) = rest.strip_prefix('$').map_or((rest, 10), |digits| (digits, 16));
+    let count = Some(digits.chars().take_while(|digit| digit.is_digit(radix)).count())
+        .filter(|&count| count > 0)?;
+    let letter = u32::from_str_radix(&digits[..count], radix).ok().and_then(char::from_u32);
+    Some((letter.unwrap_or('\u{fffd}'), text.len() - digits.len() + count))
+}
+
 /// The characters that a string literal stands for.
-pub fn unquote(literal: &str) -> String {
-    literal[1..literal.len() - 1].replace("''", "'")
+pub fn unquote(mut literal: &str) -> String {
+    let mut text = String::new();
+    loop {
+        if let Some((letter, length)) = numbered(literal) {
+            text.push(letter);
+            literal = &literal[length..];
+        } else if let Some((part, rest)) =
+            literal.strip_prefix('\'').and_then(|rest| rest.split_once('\''))
+        {
+            text += part;
+            text.extend(rest.starts_with('\'').then_some('\''));
+            literal = rest;
+        } else {
+            return text;
+        }
+    }
 }

@@ -13,18 +13,14 @@ pub fn construct(tokens: &[Spanned<'_>], at: usize) -> Option<&'static str> {
         return None;
     }
     Some(match token(0)? {
-        Token::Word(Word::With) => "`with` statements",
-
-        Token::Word(Word::Set | Word::In) => "sets",
         Token::Word(Word::File) => "files",
-
-        Token::Word(Word::Case)
-            if matches!(token(1)?, Token::Semicolon | Token::Word(Word::Record)) =>
-        {
-            "variant records"
+        Token::Word(Word::Const) if token(1)? == Token::Word(Word::Of) => "arrays of const",
+        Token::Equal if in_brackets(tokens, at) => "default values and numbered enumerations",
+        _ if named(0, "operator") || named(1, "operator") => "operators of your own",
+        _ if named(0, "generic") || named(1, "generic") || named(1, "specialize") => "generics",
+        _ if named(0, "absolute") || named(0, "external") => {
+            "`absolute` and `external` declarations"
         }
-        Token::Word(Word::Of) if token(1)? == Token::Word(Word::Array) => "open and dynamic arrays",
-        Token::Word(Word::Const) if matches!(token(1)?, Token::Open) => "`const` parameters",
         _ if named(0, "unit") => "units",
         _ if named(1, "class")
             || named(1, "object")
@@ -36,4 +32,15 @@ pub fn construct(tokens: &[Spanned<'_>], at: usize) -> Option<&'static str> {
 
         _ => return None,
     })
+}
+
+/// Whether `tokens[at]` is within the parentheses of a declaration.
+fn in_brackets(tokens: &[Spanned<'_>], at: usize) -> bool {
+    let opening = tokens[..at]
+        .iter()
+        .rposition(|t| matches!(t.1, Token::Open | Token::Close))
+        .filter(|&open| tokens[open].1 == Token::Open);
+    let before = |back: usize| Some(tokens[opening?.checked_sub(back)?].1);
+    before(1) == Some(Token::Equal)
+        || matches!(before(2), Some(Token::Word(Word::Procedure | Word::Function)))
 }

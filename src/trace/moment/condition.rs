@@ -118,7 +118,9 @@ impl Condition {
             _ => {
                 let stored = self.place(state).filter(|(ty, _)| state.header.types.is_scalar(*ty));
                 let value = stored.map(|(_, address)| state.memory.get(address));
-                value.or_else(|| self.constant(state)).filter(|value| *value != Value::Unset)
+                value
+                    .or_else(|| self.constant(state))
+                    .filter(|value| !matches!(value, Value::Unset | Value::Text(_)))
             }
         }
     }

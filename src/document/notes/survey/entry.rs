@@ -4,7 +4,7 @@ use super::{Lesson, Round, Survey};
 use crate::figure::explain::new_closures;
 use crate::settings::{Access, Mode};
 use crate::trace::moment::Hit;
-use crate::trace::{Form, Frame, FrameId, Role, State};
+use crate::trace::{Frame, FrameId, Home, Role, State};
 
 impl Survey {
     pub(super) fn enter(&mut self, state: &State<'_>, top: &Frame) {
@@ -101,9 +101,9 @@ impl Survey {
         if top.ordinal == 2 && locals().any(|field| field.is_static || routine.record.is_some()) {
             self.offer(Lesson::Remembered, (0, 0), state);
         }
-        if locals().any(|field| {
-            field.ty.is_some_and(|ty| matches!(header.types[ty].form, Form::Flexible { .. }))
-        }) {
+        if locals()
+            .any(|field| field.ty.is_some_and(|ty| header.types.home(ty) == Some(Home::Frame)))
+        {
             self.offer(Lesson::Flexible, (0, 0), state);
         }
 

@@ -1,5 +1,7 @@
 //! The syntax tree that every front end builds.
 
+mod height;
+
 use crate::settings::Mode;
 use crate::source::{Diagnostic, Span};
 
@@ -32,17 +34,13 @@ impl<K: Nested> Node<K> {
     }
 }
 
-fn tallest<'n, K: 'n>(nodes: impl IntoIterator<Item = &'n Node<K>>) -> u32 {
-    nodes.into_iter().map(|node| node.height).max().unwrap_or(0)
-}
-
 #[derive(Clone, Debug)]
 pub struct Name {
     pub text: String,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Program {
     pub name: Name,
     /// Whether the heading lists files, as ISO 7185 has it: `program p(output)`.
@@ -52,7 +50,7 @@ pub struct Program {
     pub block: Block,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Block {
     pub declarations: Vec<Declaration>,
     pub body: Vec<Statement>,
@@ -60,33 +58,34 @@ pub struct Block {
     pub body_span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Declaration {
     Labels(Vec<Name>),
     Constant(Name, Expression),
     /// A variable with one cell for the whole run, and its first value: Pascal's typed constant.
-    Static(Name, Type, Expression),
+    Static(Name, Type, Option<Expression>),
+    Local(Local),
     Type(Name, Type),
     Variables(Vec<Name>, Type),
     Routine(Node<Routine>),
 }
 
-#[derive(Debug)]
+/// A variable that may be given a value each time that its declaration is reached.
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub name: Name,
+    pub ty: Type,
+    pub value: Option<Expression>,
+    /// Whether it belongs to the whole function, as JavaScript's `var` does.
+    pub is_hoisted: bool,
+}
+
+#[derive(Clone, Debug)]
 pub struct Routine {
     pub name: Name,
     pub heading: Heading,
     /// `None` if it is declared `forward`.
     pub block: Option<Block>,
-}
-
-impl Nested for Routine {
-    fn inner_height(&self) -> u32 {
-        let declarations = self.block.iter().flat_map(|block| &block.declarations);
-        tallest(declarations.filter_map(|declaration| match declaration {
-            Declaration::Routine(routine) => Some(routine),
-            _ => None,
-        }))
-    }
 }
 
 /// A routine's parameters and result. The body of a `forward` routine need not repeat them.
@@ -118,37 +117,43 @@ pub enum TypeKind {
         index: Type,
         element: Type,
     },
-    Record(Vec<(Vec<Name>, Type)>),
+    /// C's `[3]`, or `[]`.
+    Counted(Option<Expression>, Type),
+    /// `array of T`
+    Dynamic(Type),
+    /// The index of a conformant array, `low..high: T`.
+    Schema(Type, Name),
+    Set(Type),
+    /// `string[20]`
+    ShortText(Expression),
+    /// None is written, so its uses decide.
+    Inferred,
+    PointerTo(Type),
+    Record(Vec<(Vec<Name>, Type)>, Option<Variants>),
     Routine(Heading),
     Pointer(Name),
     /// A class of exceptions, by its parent.
     Class(Name),
 }
 
-impl Nested for TypeKind {
-    fn inner_height(&self) -> u32 {
-        match self {
-            Self::Named(_)
-            | Self::Pointer(_)
-            | Self::Class(_)
-            | Self::Enumeration(_)
-            | Self::Subrange(..) => 0,
-            Self::Array { index, element } => tallest([index, element]),
-            Self::Record(members) => tallest(members.iter().map(|(_, ty)| ty)),
-            Self::Routine(heading) => {
-                tallest(heading.parameters.iter().flatten().map(|p| &p.ty).chain(&heading.result))
-            }
-        }
-    }
+#[derive(Clone, Debug)]
+pub struct Variants {
+    pub tag: Option<Name>,
+    pub ty: Type,
+    /// Each with its fields, as a record.
+    pub arms: Vec<(Vec<Range>, Type)>,
 }
+
+/// A value, or the two ends of a range.
+pub type Range = (Expression, Option<Expression>);
 
 pub type Statement = Node<StatementKind>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum StatementKind {
     Empty,
     Assign(Expression, Expression),
-    /// A call, with or without parentheses.
+    /// A call, with or without parentheses; or any expression, for its effect.
     Call(Expression),
     Compound(Vec<Statement>),
     If {
@@ -178,6 +183,27 @@ pub enum StatementKind {
         last: Expression,
         body: Statement,
     },
+    ForIn {
+        variable: Expression,
+        collection: Expression,
+        body: Statement,
+    },
+    With(Expression, Statement),
+    /// C's `for`.
+    Loop {
+        start: Statement,
+        condition: Option<Expression>,
+        step: Vec<Statement>,
+        body: Statement,
+    },
+    /// An arm with no label is the default.
+    Switch(Expression, Vec<(Option<Expression>, Vec<Statement>)>),
+    Declare(Vec<Declaration>),
+    Return(Option<Expression>),
+    Break,
+    Continue,
+    Throw(Expression),
+    Catching(Statement, Vec<Catch>),
     Labelled(Name, Statement),
     Goto(Name),
     /// `ending_at` is where `except` or `finally` starts.
@@ -190,7 +216,7 @@ pub enum StatementKind {
     Raise(Option<Expression>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Ending {
     /// `otherwise` handles whatever the handlers do not.
     Except {
@@ -200,43 +226,27 @@ pub enum Ending {
     Finally(Vec<Statement>),
 }
 
+/// `catch (T e)`, where either may be left out. A lone name may be a class or a variable.
+#[derive(Clone, Debug)]
+pub struct Catch {
+    pub at: u32,
+    pub class: Option<Name>,
+    pub name: Option<Name>,
+    pub body: Statement,
+}
+
 /// `on E: Class do ...`
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Handler {
     pub variable: Option<Name>,
     pub class: Name,
     pub body: Statement,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Arm {
-    /// Each is a constant, or the two ends of a range.
-    pub labels: Vec<(Expression, Option<Expression>)>,
+    pub labels: Vec<Range>,
     pub body: Statement,
-}
-
-impl Nested for StatementKind {
-    fn inner_height(&self) -> u32 {
-        match self {
-            Self::Empty | Self::Assign(..) | Self::Call(_) | Self::Goto(_) | Self::Raise(_) => 0,
-            Self::Try { body, ending: Ending::Finally(last), .. } => {
-                tallest(body.iter().chain(last))
-            }
-            Self::Try { body, ending: Ending::Except { handlers, otherwise }, .. } => tallest(
-                body.iter()
-                    .chain(handlers.iter().map(|h| &h.body))
-                    .chain(otherwise.iter().flatten()),
-            ),
-            Self::Compound(body) | Self::Repeat { body, .. } => tallest(body),
-            Self::If { then, otherwise, .. } => then.height.max(tallest(otherwise)),
-            Self::Case { arms, otherwise, .. } => {
-                tallest(arms.iter().map(|arm| &arm.body).chain(otherwise.iter().flatten()))
-            }
-            Self::While { body, .. } | Self::For { body, .. } | Self::Labelled(_, body) => {
-                body.height
-            }
-        }
-    }
 }
 
 pub type Expression = Node<ExpressionKind>;
@@ -246,7 +256,20 @@ pub enum ExpressionKind {
     /// The digits, which may be too many for any integer.
     Integer(String),
     Real(String),
+    /// A string, or a character if it has just one.
     Text(String),
+    /// A string, however short.
+    Quoted(String),
+    /// A set, or the elements of an array.
+    List(Vec<Range>),
+    /// The fields of a record, by name.
+    Fields(Vec<(Name, Expression)>),
+    /// With an operator, as in `+=`.
+    Assign(Option<BinaryOperator>, Expression, Expression),
+    /// `x++` or `x--`, whose value is the old one.
+    Postfix(BinaryOperator, Expression),
+    Choice(Expression, Expression, Expression),
+    Function(Node<Routine>),
     Name(Name),
     Parenthesized(Expression),
     Index(Expression, Expression),
@@ -256,7 +279,7 @@ pub enum ExpressionKind {
     /// `p^`
     Target(Expression),
     /// `@f`
-    AddressOf(Name),
+    AddressOf(Expression),
     Unary(UnaryOperator, Expression),
     Binary(BinaryOperator, Expression, Expression),
 }
@@ -267,6 +290,14 @@ pub struct Argument {
     pub value: Expression,
     pub width: Option<Expression>,
     pub decimals: Option<Expression>,
+    /// The mode that the call asks for, as in `call f(&i, #j)`.
+    pub mode: Option<Mode>,
+}
+
+impl From<Expression> for Argument {
+    fn from(value: Expression) -> Self {
+        Self { value, width: None, decimals: None, mode: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -274,6 +305,8 @@ pub enum UnaryOperator {
     Plus,
     Minus,
     Not,
+    /// `~`
+    Complement,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -287,6 +320,16 @@ pub enum BinaryOperator {
     Mod,
     And,
     Or,
+    Xor,
+    /// C's `&` and `|`.
+    BitAnd,
+    BitOr,
+    ShiftLeft,
+    ShiftRight,
+    Power,
+    /// `><`
+    Symmetric,
+    In,
     Compare(Relation),
 }
 
@@ -322,31 +365,6 @@ impl Relation {
             Self::LessOrEqual => order.is_le(),
             Self::Greater => order.is_gt(),
             Self::GreaterOrEqual => order.is_ge(),
-        }
-    }
-}
-
-impl Nested for ExpressionKind {
-    fn inner_height(&self) -> u32 {
-        match self {
-            Self::Integer(_)
-            | Self::Real(_)
-            | Self::Text(_)
-            | Self::Name(_)
-            | Self::Nil
-            | Self::AddressOf(_) => 0,
-            Self::Parenthesized(inner)
-            | Self::Target(inner)
-            | Self::Member(inner, _)
-            | Self::Unary(_, inner) => inner.height,
-            Self::Index(left, right) | Self::Binary(_, left, right) => tallest([left, right]),
-            Self::Call(callee, arguments) => {
-                callee.height.max(tallest(arguments.iter().flat_map(|argument| {
-                    std::iter::once(&argument.value)
-                        .chain(&argument.width)
-                        .chain(&argument.decimals)
-                })))
-            }
         }
     }
 }
