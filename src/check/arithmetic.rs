@@ -3,6 +3,7 @@
 
 use std::cmp::Ordering;
 
+use super::extended::Extended;
 use crate::settings::{Choice, choice};
 use crate::trace::{Fault, Value, spell_real};
 
@@ -79,10 +80,9 @@ impl Binary {
         if divides && right.real() == 0.0 {
             return Err(Fault::DivisionByZero.into());
         }
-        if self == Self::Divide || matches!(left, Value::Real(_)) || matches!(right, Value::Real(_))
-        {
+        if self == Self::Divide || left.is_real() || right.is_real() {
             let (x, y) = (left.real(), right.real());
-            return finite(match self {
+            let nearest = finite(match self {
                 Self::Add => x + y,
                 Self::Subtract => x - y,
                 Self::Multiply => x * y,
@@ -90,7 +90,21 @@ impl Binary {
                 Self::Quotient => (x / y).trunc(),
                 Self::Remainder => x % y,
                 _ => x.rem_euclid(y),
-            });
+            })?;
+            if !matches!((left, right), (Value::Extended(..), _) | (_, Value::Extended(..))) {
+                return Ok(nearest);
+            }
+            let (x, y) = (Extended::of(left), Extended::of(right));
+            let finer = match self {
+                Self::Add => x.plus(y),
+                Self::Subtract => x.plus(y.negated()),
+                Self::Multiply => x.times(y),
+                Self::Divide => x.over(y),
+                _ => return Ok(nearest),
+            };
+            return Ok(Some(finer.value())
+                .filter(|finer| finer.real().is_normal())
+                .unwrap_or(nearest));
         }
         let on = |a: i64| self.on_integers(a, right.ordinal()).ok_or(Fault::Overflow);
         // Stepping an address, a character or a truth value gives another of its kind.
@@ -117,9 +131,10 @@ impl Unary {
         let whole = |x: f64| integer((x.abs() < i64::MAX as f64).then_some(x as i64));
         match (self, value) {
             (Self::Sqr, _) => Binary::Multiply.apply(value, value),
+            (Self::Negate, Value::Extended(_, rest)) => Ok(Value::Extended(-x, -rest)),
             (Self::Negate, Value::Real(_)) => finite(-x),
             (Self::Negate, _) => integer(n.checked_neg()),
-            (Self::Abs, Value::Real(_)) => finite(x.abs()),
+            (Self::Abs, Value::Real(_) | Value::Extended(..)) => finite(x.abs()),
             (Self::Abs, _) => integer(n.checked_abs()),
             (Self::Sqrt, _) if x >= 0.0 => finite(x.sqrt()),
             (Self::Ln, _) if x > 0.0 => finite(libm::log(x)),
@@ -149,7 +164,7 @@ pub fn finite(number: f64) -> Outcome {
 pub fn compare(left: Value, right: Value) -> Ordering {
     match (left, right) {
         (Value::Integer(a), Value::Integer(b)) => a.cmp(&b),
-        (Value::Real(_), _) | (_, Value::Real(_)) => {
+        (Value::Real(_) | Value::Extended(..), _) | (_, Value::Real(_) | Value::Extended(..)) => {
             left.real().partial_cmp(&right.real()).unwrap_or(Ordering::Equal)
         }
         // Pointers are only ever equal or not.

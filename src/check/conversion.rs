@@ -77,6 +77,9 @@ impl Checker<'_> {
         if wanted == SINGLE && found != SINGLE && self.is_number(found) {
             return self.library(Builtin::Single, vec![value], wanted, span);
         }
+        if found == super::standard::EXTENDED && self.is_real(wanted) && !value.is_variable() {
+            return self.fold(ExpressionKind::Unary(Unary::Float, value), wanted, span);
+        }
         if self.types.same(found, wanted) {
             return value;
         }

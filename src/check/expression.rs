@@ -1,5 +1,6 @@
 //! Expressions: literals, names, and the parts of arrays and records.
 
+use super::extended::Extended;
 use super::library::Builtin;
 use super::names::Symbol;
 use super::program::{Expression, ExpressionKind, VariableId};
@@ -32,7 +33,9 @@ impl Checker<'_> {
                 Ok(number) if f64::from(number as f32) == number && number.is_finite() => {
                     constant(Value::Real(number), SINGLE)
                 }
-                Ok(number) if number.is_finite() => constant(Value::Real(number), EXTENDED),
+                Ok(number) if number.is_finite() => {
+                    constant(Extended::literal(digits, number).value(), EXTENDED)
+                }
                 _ => self.fail(
                     span,
                     "this number is too large for a real",

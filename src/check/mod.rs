@@ -11,6 +11,7 @@ mod conversion;
 mod declaration;
 mod effects;
 mod expression;
+mod extended;
 mod flexible;
 mod functions;
 mod infer;

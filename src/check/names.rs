@@ -103,16 +103,14 @@ impl Checker<'_> {
                 });
             }
             Some((first, _)) => {
-                let message = format!("{} is declared twice in {}", name.text, routine.name);
+                let overloads = if is_routine { ", and overloading is not supported" } else { "" };
+                let message =
+                    format!("{} is declared twice in {}{overloads}", name.text, routine.name);
                 let line = self.source.line_of(first.span.start);
                 self.error(
                     name.span,
                     message,
-                    format!(
-                        "line {line} declares {}; rename one of them{}",
-                        first.text,
-                        if is_routine { ", since overloading is not supported" } else { "" }
-                    ),
+                    format!("line {line} declares {}; rename one of them", first.text),
                 );
             }
         }

@@ -160,10 +160,7 @@ impl Checker<'_> {
                 arguments[1..].iter().map(|argument| &argument.value),
                 span,
             )),
-            Procedure::Read { skips_line } => StatementKind::Read {
-                targets: arguments.iter().map(|argument| self.read_target(argument)).collect(),
-                skips_line,
-            },
+            Procedure::Read { skips_line } => self.read(arguments, skips_line),
             // The tags that ISO 7185 allows after the pointer only save room.
             Procedure::New | Procedure::Dispose => {
                 let is_new = procedure == Procedure::New;
@@ -417,9 +414,30 @@ impl Checker<'_> {
         WriteItem { value, width: number(&argument.width), decimals: number(&argument.decimals) }
     }
 
+    /// A character of a string has no cell, so it is read into one and then put in its place.
+    fn read(&mut self, arguments: &[Argument], skips_line: bool) -> StatementKind {
+        let (mut effects, mut targets) = (Vec::new(), Vec::new());
+        for argument in arguments {
+            let target = self.read_target(argument);
+            if target.letter_of().is_none() {
+                targets.push(target);
+                continue;
+            }
+            let cell = self.hidden(CHAR, target.span);
+            targets.push(cell.clone());
+            effects.push(StatementKind::Read {
+                targets: std::mem::take(&mut targets),
+                skips_line: false,
+            });
+            effects.push(self.assigning(target, cell));
+        }
+        let rest = StatementKind::Read { targets, skips_line };
+        if effects.is_empty() { rest } else { StatementKind::Group([effects, vec![rest]].concat()) }
+    }
+
     fn read_target(&mut self, argument: &Argument) -> Expression {
         let target = self.target(&argument.value, "read into");
-        let fits = target.is_variable()
+        let fits = (target.is_variable() || target.letter_of().is_some())
             && (self.is_number(target.ty)
                 || self.types.host(target.ty) == CHAR
                 || self.types.is_text(target.ty));

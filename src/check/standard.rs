@@ -192,7 +192,11 @@ impl Checker<'_> {
             (named("maxlongint", ""), Value::Integer(i32::MAX.into()), WHOLE),
             (
                 named("pi", "PI M_PI"),
-                Value::Real(std::f64::consts::PI),
+                if is_c {
+                    Value::Real(std::f64::consts::PI)
+                } else {
+                    super::extended::Extended::PI.value()
+                },
                 if is_c { REAL } else { EXTENDED },
             ),
             (named("lineending slinebreak", ""), Value::Char('\n'), CHAR),

@@ -128,6 +128,8 @@ pub enum Printed {
     Scalar(Operand, TypeId),
     Literal(Arc<str>),
     Characters(Place, u32),
+    /// The same, with the zeros that pad a shorter string.
+    Padded(Place, u32),
 }
 
 /// A search for a variable at run time.

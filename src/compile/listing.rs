@@ -112,7 +112,7 @@ impl Lister<'_> {
                 let what = match &write.what {
                     Printed::Scalar(value, _) => self.operand(value),
                     Printed::Literal(text) => format!("'{}'", text.replace('\'', "''")),
-                    Printed::Characters(first, count) => {
+                    Printed::Characters(first, count) | Printed::Padded(first, count) => {
                         format!("{}, {count}", self.operand(&first.cell()))
                     }
                 };
@@ -149,7 +149,7 @@ impl Lister<'_> {
     fn operand(&self, operand: &Operand) -> String {
         match operand {
             Operand::Immediate(value) => match value {
-                Value::Real(number) => spell_real(*number),
+                Value::Real(number) | Value::Extended(number, _) => spell_real(*number),
                 Value::Boolean(truth) => truth.to_string(),
                 Value::Char(letter) if letter.is_control() => format!("#{}", u32::from(*letter)),
                 Value::Char(letter) => format!("'{letter}'"),

@@ -297,6 +297,13 @@ impl Generator<'_> {
         };
         let what = match (&*value.kind, self.program.types.string_length(value.ty)) {
             (ExpressionKind::Text(text), _) => Printed::Literal(text.as_str().into()),
+            // Free Pascal stops at a zero only in an array that is indexed from 0.
+            (_, Some(length))
+                if self.program.dialect != crate::settings::Dialect::Auto
+                    && !self.program.types.is_zero_based(value.ty) =>
+            {
+                Printed::Padded(self.place(value, Purpose::Read), length)
+            }
             (_, Some(length)) => Printed::Characters(self.place(value, Purpose::Read), length),
             _ => Printed::Scalar(operand(self, value), value.ty),
         };

@@ -35,14 +35,21 @@ impl Writer<'_> {
     /// All up to the end of the element that is open.
     fn content(&mut self) -> String {
         const DEEPEST: usize = 200;
-        let (mut out, mut unwrapped) = (String::new(), 0);
+        let (mut out, mut unwrapped, mut follows_words) = (String::new(), 0, false);
         self.nesting += 1;
         while let Some(event) = self.events.next() {
             match event {
                 Event::Start(_) if self.nesting > DEEPEST => unwrapped += 1,
                 Event::End(_) if unwrapped > 0 => unwrapped -= 1,
                 Event::End(_) => break,
-                Event::Start(tag) => out += &self.element(tag),
+                Event::Start(tag) => {
+                    let (is_paragraph, element) = (tag == Tag::Paragraph, self.element(tag));
+                    // A figure stays on the page of the words that lead to it.
+                    if follows_words && element.starts_with("\\fwfigure") {
+                        out += "\\nopagebreak\n";
+                    }
+                    (follows_words, out) = (is_paragraph, out + &element);
+                }
                 other => out += &leaf(other),
             }
         }

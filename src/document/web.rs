@@ -30,21 +30,50 @@ pub fn page(
             .into();
         }
     }
-    let heading = events
-        .iter()
-        .skip_while(|event| !matches!(event, Event::Start(Tag::Heading { .. })))
-        .take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_))));
-    let title: String = heading
-        .filter_map(|event| {
-            if let Event::Text(text) | Event::Code(text) = event { Some(&**text) } else { None }
-        })
-        .collect();
+    let heading =
+        events.iter().position(|event| matches!(event, Event::Start(Tag::Heading { .. })));
+    let title = heading.map(|at| heading_text(&events[at..])).unwrap_or_default();
+    name_headings(&mut events);
     let mut body = String::new();
     pulldown_cmark::html::push_html(&mut body, events.into_iter());
     renderer.page(
         "page.html",
         &json!({ "title": html::text(if title.is_empty() { stem } else { &title }), "body": body }),
     )
+}
+
+/// Gives each heading the id that GitHub would, so that links within the document work.
+fn name_headings(events: &mut [Event<'_>]) {
+    let mut seen = std::collections::HashMap::<String, u32>::new();
+    let mut rest = events;
+    while let Some((first, later)) = rest.split_first_mut() {
+        if let Event::Start(Tag::Heading { id: id @ None, .. }) = first {
+            let name: String = heading_text(later)
+                .to_lowercase()
+                .replace(' ', "-")
+                .chars()
+                .filter(|letter| letter.is_alphanumeric() || matches!(letter, '-' | '_'))
+                .collect();
+            *id = Some(
+                match *seen.entry(name.clone()).and_modify(|count| *count += 1).or_default() {
+                    0 => name.into(),
+                    count => format!("{name}-{count}").into(),
+                },
+            );
+        }
+        rest = later;
+    }
+}
+
+/// The words from the start of `events` to the end of a heading.
+fn heading_text(events: &[Event<'_>]) -> String {
+    events
+        .iter()
+        .take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_))))
+        .filter_map(|event| {
+            if let Event::Text(text) | Event::Code(text) = event { Some(&**text) } else { None }
+        })
+        .collect()
 }
 
 /// The kind of image that `address` names, if it is a local file.

@@ -180,17 +180,22 @@ fn fitting(
         return 1..=last;
     }
     // A row at each end says how much is left out.
-    let end_from =
-        |start: u32| start + count(&mut (start..=last), rows - 1 - i32::from(start > 1)).max(1) - 1;
     let latest = last + 1 - count(&mut (1..=last).rev(), rows - 1).max(1);
+    let end_from = |start: u32| {
+        if start >= latest {
+            last
+        } else {
+            start + count(&mut (start..=last), rows - 1 - i32::from(start > 1)).max(1) - 1
+        }
+    };
     let half = (rows / 2 - 1).max(1) as u32;
     let starts = (current.saturating_sub(rows.max(0) as u32) / half..)
         .map(|nth| (1 + nth * half).min(latest));
     let start = starts
         .take(8)
         .find(|&start| start <= current && end_from(start) >= (current + 2).min(last))
-        .unwrap_or(current.min(last));
-    start..=end_from(start)
+        .unwrap_or(current.min(latest));
+    start..=end_from(start).max(current.min(last))
 }
 
 /// The lines to draw. A long listing scrolls by half a window, so that it mostly holds still.

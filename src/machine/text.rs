@@ -34,6 +34,12 @@ impl<S: Sink> Machine<'_, S> {
             }
             Printed::Literal(text) => format.string(text),
             Printed::Characters(first, count) => format.string(&self.characters(*first, *count)?),
+            Printed::Padded(first, count) => {
+                let cells = (0..*count).map(|at| self.read(&first.plus(at.into()).cell()));
+                format.string(
+                    &cells.map(|cell| cell.map(Value::character)).collect::<Result<String, _>>()?,
+                )
+            }
         };
         self.print(text)
     }

@@ -72,7 +72,7 @@ impl Header {
                             cell(member.offset)
                         ),
                         (Some(Form::Integer { .. } | Form::Enumeration { .. }), Value::Integer(_))
-                            | (Some(Form::Real), Value::Real(_))
+                            | (Some(Form::Real), Value::Real(_) | Value::Extended(..))
                             | (Some(Form::Boolean), Value::Boolean(_))
                             | (Some(Form::Char), Value::Char(_))
                             | (Some(Form::Text { .. } | Form::Set { .. }), Value::Text(_))

@@ -308,6 +308,11 @@ impl Types {
         }
     }
 
+    /// Whether this is an array whose first index is 0.
+    pub fn is_zero_based(&self, id: TypeId) -> bool {
+        matches!(self[id].form, Form::Array { index, .. } if self.bounds(index).is_some_and(|(low, _)| low == 0))
+    }
+
     /// The value of an ordinal type that has this ordinal number.
     pub fn nth(&self, id: TypeId, ordinal: i64) -> Value {
         match self.form(id) {
@@ -325,7 +330,7 @@ impl Types {
                 owner.block().map_or("↑".into(), |block| format!("↑{}", block.0))
             }
             (Form::Pointer { .. }, _) => "nil".into(),
-            (Form::Real, _) | (_, Value::Real(_)) => spell_real(value.real()),
+            (Form::Real, _) | (_, Value::Real(_) | Value::Extended(..)) => spell_real(value.real()),
             (Form::Boolean, _) => (value.ordinal() != 0).to_string(),
             (Form::Char, _) => match value.character() {
                 '\'' => "''''".into(),

@@ -62,6 +62,9 @@ pub enum Value {
     Unset,
     Integer(i64),
     Real(f64),
+    /// An 80-bit real within an expression: the nearest double, and the rest as a fraction of its
+    /// last place. No variable holds one, and a trace has just the double.
+    Extended(f64, f32),
     Boolean(bool),
     Char(char),
     Nil,
@@ -90,9 +93,14 @@ impl Value {
     #[inline]
     pub fn real(self) -> f64 {
         match self {
-            Self::Real(number) => number,
+            Self::Real(number) | Self::Extended(number, _) => number,
             other => other.ordinal() as f64,
         }
+    }
+
+    #[inline]
+    pub fn is_real(self) -> bool {
+        matches!(self, Self::Real(_) | Self::Extended(..))
     }
 
     pub fn character(self) -> char {
@@ -159,7 +167,7 @@ impl From<Value> for Json {
         match value {
             Value::Unset => Self::Unset,
             Value::Integer(number) => Self::Integer(number),
-            Value::Real(real) => Self::Real { real },
+            Value::Real(real) | Value::Extended(real, _) => Self::Real { real },
             Value::Boolean(truth) => Self::Boolean(truth),
             Value::Char(char) => Self::Char { char },
             Value::Nil => Self::Word(Word::Nil),

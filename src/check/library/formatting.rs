@@ -27,7 +27,7 @@ pub fn parse(text: &[char], is_real: bool) -> Result<Value, usize> {
 /// those that tell it from any other.
 pub fn show(datum: &Datum, digits: usize) -> String {
     match datum.cell() {
-        Value::Real(x) => {
+        Value::Real(x) | Value::Extended(x, _) => {
             let rounded = if digits >= 17 {
                 x
             } else {
@@ -79,7 +79,7 @@ pub fn format(pattern: &[char], arguments: &[Datum], is_c: bool) -> Result<Strin
         while rest.next_if(|size| is_c && "lh".contains(*size)).is_some() {}
         let (kind, datum) = rest.next().zip(arguments.next()).ok_or_else(unfit)?;
         let (value, is_text) = (datum.cell(), matches!(datum, Datum::Text(_)));
-        let is_real = matches!(value, Value::Real(_));
+        let is_real = value.is_real();
         let text = match kind.to_ascii_lowercase() {
             'd' | 'i' | 'u' if !is_text && !is_real => format!(
                 "{}{:02$}",

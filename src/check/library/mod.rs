@@ -263,10 +263,9 @@ impl Builtin {
                     wanted: wanted.into(),
                 })?))
             }
-            Self::Flaw => integer(
-                formatting::parse(first, matches!(cell(1), Value::Real(_))).err().unwrap_or(0)
-                    as i64,
-            ),
+            Self::Flaw => {
+                integer(formatting::parse(first, cell(1).is_real()).err().unwrap_or(0) as i64)
+            }
             Self::Show(digits) => Ok(Datum::of(&formatting::show(&data[0], digits.into()))),
             Self::Hex => Ok(Datum::of(&format!("{:01$X}", number(0), within(number(1), 255)))),
             Self::Format | Self::Printf => {

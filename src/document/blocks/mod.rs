@@ -57,9 +57,13 @@ fn opened(fenced: &str, start: usize, line: u32) -> Option<Block> {
     let (fenced, opening) = (fenced.trim_end(), fenced.lines().next()?);
     let info = opening.trim_start_matches(['`', '~']);
     let fence = &opening[..opening.len() - info.len()];
+    // Other tools' habits, `{framewise}` and `framewise,stack`, mean the same.
     let word = |text: &'_ str| {
         let text = text.trim_start();
-        let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        let (word, rest) = text
+            .split_once(|letter: char| letter.is_whitespace() || letter == ',')
+            .unwrap_or((text, ""));
+        let word = word.strip_prefix('{').and_then(|word| word.strip_suffix('}')).unwrap_or(word);
         (word.to_owned(), rest.to_owned())
     };
     let (language, words) = match word(info) {

@@ -81,7 +81,15 @@ pub fn occasion(state: &State<'_>) -> (&'static str, Json) {
             "return",
             json!({ "gone": title(state, gone), "result": gone.result, "outlives": gone.outlives }),
         ),
-        Point::Statement { .. } => ("line", json!({})),
+        Point::Statement { .. } => {
+            // The line does not say which statement is meant if it has several.
+            let on_line = header.statements.iter().filter(|other| other.line == top.line);
+            let statement = top.statement.filter(|_| on_line.take(2).count() > 1);
+            (
+                "line",
+                json!({ "statement": statement.map(|id| shorten(&header.source.phrase(header[id].span), LONGEST)) }),
+            )
+        }
         Point::Marker(name) => ("marker", json!({ "marker": **name })),
         Point::Thunk(run, found) => {
             let thunk = &header[run.thunk];

@@ -61,6 +61,10 @@ pub fn column(
             .take(if header.is_dynamic() { 0 } else { 8 })
             .map(|frame| frame.id),
     );
+    // What is said of an entry is also about the caller.
+    pinned.extend(
+        state.top().filter(|_| matches!(state.point, Point::Enter)).and_then(|top| top.caller),
+    );
     let marked = match (lookup, &state.point) {
         (Some(lookup), _) => vec![lookup.owner.address(lookup.field)],
         (_, Point::Thunk(_, found) | Point::CopyBack(_, found)) => Vec::from_iter(found.address()),

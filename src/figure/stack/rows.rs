@@ -194,7 +194,7 @@ impl Rows<'_> {
         match value {
             Value::Unset => "?".into(),
             Value::Nil => self.style.word("value.nil"),
-            Value::Real(number) => spell_real(number),
+            Value::Real(number) | Value::Extended(number, _) => spell_real(number),
             Value::Boolean(truth) => truth.to_string(),
             Value::Char(letter) if !letter.is_control() => format!("'{letter}'"),
             Value::Address { at, .. } => {

@@ -312,8 +312,20 @@ fn unexpected(source: &Source, tokens: &[Spanned<'_>], stuck: &Stuck) -> Diagnos
     let message =
         format!("expected {}, found {}", list(wanted, "or"), found(source, tokens, stuck.at));
     let span = span_of(tokens, stuck.at);
+    let line = source.line_span(source.line_of(span.start));
+    let (before, rest) = (
+        source.slice(Span::new(line.start.min(span.start), span.start)),
+        source.slice(Span::new(span.start, line.end.max(span.start))),
+    );
+    let is_word = |word: &str| word.chars().all(char::is_alphabetic);
+    let is_prose = !before.trim().is_empty()
+        && !rest.trim_end().ends_with(';')
+        && rest.split_whitespace().filter(|word| is_word(word)).count() > 1;
+    let is_in_margin = before.trim().is_empty() && source.slice(span).parse::<u32>().is_ok();
     Diagnostic::error(message).at(span).hint(match tokens.get(stuck.at).map(|t| t.1) {
         _ if stuck.at == 0 => "a Pascal program starts with `program Name;`".into(),
+        _ if is_in_margin => "if this number is a note in the margin, remove it".into(),
+        _ if is_prose => "if the rest of this line is a remark, put `//` before it".into(),
         Some(Token::Stray) if source.slice(span) == "\"" => {
             "a string stands in single quotes: 'text'".into()
         }

@@ -176,7 +176,7 @@ impl Condition {
 }
 
 fn apply(operator: &str, left: Value, right: Value) -> Option<Value> {
-    let real = matches!(left, Value::Real(_)) || matches!(right, Value::Real(_));
+    let real = left.is_real() || right.is_real();
     let (a, b, x, y) = (left.ordinal(), right.ordinal(), left.real(), right.real());
     let order: Ordering = if real { x.partial_cmp(&y)? } else { a.cmp(&b) };
     Some(match operator {
