@@ -9,6 +9,8 @@ mod disciplines;
 mod exports;
 mod figures;
 mod free_pascal;
+mod fuzz;
+mod languages;
 mod manual;
 mod moments;
 mod notes;
