@@ -76,6 +76,15 @@ impl Checker<'_> {
                 self.convert(result, target.ty, &role)
             }
         };
+        // JavaScript chooses the element before it evaluates what is assigned.
+        let is_chosen_first = self.margin.is_script
+            && operator.is_none()
+            && value.has_call
+            && target.is_variable()
+            && !matches!(*target.kind, ExpressionKind::Variable(_) | ExpressionKind::Free(_));
+        let (choice, target) =
+            if is_chosen_first { self.pinned(target) } else { (Vec::new(), target) };
+        effects.extend(choice);
         effects.push(self.assigning(target.clone(), value));
         (effects, target)
     }

@@ -17,6 +17,13 @@ impl Checker<'_> {
         let span = expression.span;
         let constant = |value, ty| Expression::new(ExpressionKind::Constant(value), ty, span);
         match &*expression.kind {
+            Syntax::Integer(digits)
+                if self.is_c()
+                    && digits.starts_with('0')
+                    && let Ok(octal) = i64::from_str_radix(digits, 8) =>
+            {
+                constant(Value::Integer(octal), WHOLE)
+            }
             Syntax::Integer(digits) => match whole_number(digits) {
                 Ok(number) => constant(Value::Integer(number), WHOLE),
                 Err(_) => self.fail(

@@ -2,13 +2,14 @@
 
 use super::leaving::Around;
 use super::library::Builtin;
+use super::names::Symbol;
 use super::program::{Arm, Expression, ExpressionKind, ForLoop, Statement, StatementKind};
 use super::standard::BOOLEAN;
 use super::{Checker, integer, unknown};
 use crate::settings::Scope;
 use crate::source::Span;
 use crate::syntax::tree;
-use crate::trace::{Form, Value};
+use crate::trace::{Form, Role, Value};
 
 impl Checker<'_> {
     /// A hidden counter goes through the indexes of an array or a string, or the values of a type.
@@ -105,10 +106,56 @@ impl Checker<'_> {
                 Expression::new(ExpressionKind::Constant(Value::Boolean(true)), BOOLEAN, span);
             let condition =
                 condition.as_ref().map_or(always, |condition| this.condition(condition));
-            let body = this.looping(|this| this.branch(body, span.start));
+            let body = this.looping(|this| this.round(start, body, span));
             let step = step.iter().flat_map(|step| this.branch(step, span.end)).collect();
             out.push(Statement { kind: StatementKind::While { condition, body, step }, span });
         })
+    }
+
+    /// In JavaScript each round has its own copy of a `let` counter, which only a closure can tell.
+    fn round(
+        &mut self,
+        start: &tree::Statement,
+        body: &tree::Statement,
+        span: Span,
+    ) -> Vec<Statement> {
+        let text = self.source.slice(body.span);
+        let has_closure =
+            self.margin.is_script && (text.contains("function") || text.contains("=>"));
+        let declarations = match &*start.kind {
+            tree::StatementKind::Declare(declarations) if has_closure => &declarations[..],
+            _ => &[],
+        };
+        let counters: Vec<_> = declarations
+            .iter()
+            .filter_map(|declaration| match declaration {
+                tree::Declaration::Local(local) if !local.is_hoisted => {
+                    match self.find_here(&local.name.text)? {
+                        Symbol::Variable(id) => Some((&local.name, *id)),
+                        _ => None,
+                    }
+                }
+                _ => None,
+            })
+            .collect();
+        if counters.is_empty() {
+            return self.branch(body, span.start);
+        }
+        let block = self.scoped_block(None, true, body.span, &mut Vec::new(), |this, out| {
+            let (mut copies_in, mut copies_out) = (Vec::new(), Vec::new());
+            for (name, outer) in counters {
+                let outer = this.variable(outer, name.span);
+                let own = this.add_variable(&name.text, outer.ty, Role::Local, None);
+                this.declare(name, Symbol::Variable(own));
+                let own = this.variable(own, name.span);
+                copies_in.push(this.assigning(own.clone(), outer.clone()));
+                copies_out.push(this.assigning(outer, own));
+            }
+            out.push(Statement { kind: StatementKind::Silent(copies_in), span });
+            out.extend(this.branch(body, span.start));
+            out.push(Statement { kind: StatementKind::Silent(copies_out), span });
+        });
+        Vec::from_iter(block.map(|kind| Statement { kind, span: body.span }))
     }
 
     pub(super) fn switch(

@@ -180,8 +180,8 @@ impl Checker<'_> {
             };
         }
         if let Some(what) = standard::lacking(&self.key(text), self.is_c()) {
-            return error(format!("`{text}` is not supported, as {what} are not"))
-                .hint("the manual's page on the language lists what is");
+            return error(format!("`{text}` cannot be used: {what} are not supported"))
+                .hint("the manual's page on this language lists what is accepted");
         }
         let mut variables = self
             .routines

@@ -274,6 +274,27 @@ impl Checker<'_> {
         span: Span,
     ) -> Expression {
         let is_and = operator == BinaryOperator::And;
+        // In JavaScript the result is one of the operands.
+        if self.margin.is_script
+            && ![left.ty, right.ty].iter().any(|ty| [BOOLEAN, UNKNOWN].contains(ty))
+        {
+            let ty = match () {
+                () if self.is_real(right.ty) => right.ty,
+                () if self.is_integer(left.ty) => WHOLE,
+                () => left.ty,
+            };
+            if self.types.same(ty, right.ty) || self.is_number(ty) && self.is_number(right.ty) {
+                let (effects, left) = self.steady(left);
+                let condition = self.truth(left.clone(), "an operand", LOGIC_HINT);
+                let [left, right] =
+                    [left, right].map(|value| self.convert(value, ty, "an operand"));
+                let (then, otherwise) = if is_and { (right, left) } else { (left, right) };
+                return self.after(
+                    effects,
+                    Expression::new(ExpressionKind::Choice(condition, then, otherwise), ty, span),
+                );
+            }
+        }
         let role = format!("an operand of `{}`", if is_and { "and" } else { "or" });
         let left = self.truth(left, &role, LOGIC_HINT);
         let right = if left.ty == UNKNOWN {

@@ -297,12 +297,30 @@ impl Checker<'_> {
         let mut parameters = Vec::new();
         for group in heading.parameters.iter().flatten() {
             let ty = self.parameter_type(&group.ty);
-            let is_open = self.types.home(ty) == Some(Home::Argument);
             for name in &group.names {
                 let single = routine.and_then(|routine| self.passed_as(routine, &name.text));
                 let chosen = single
                     .or(self.settings.pass.all)
                     .filter(|_| self.types.signature(ty).is_none());
+                let is_whole = chosen.is_some_and(|mode| mode != Mode::Reference)
+                    && matches!(*group.ty.kind, TypeKind::Counted(Some(_), _));
+                let ty = if is_whole { self.ty(&group.ty) } else { ty };
+                let is_open = self.types.home(ty) == Some(Home::Argument);
+                if is_open
+                    && routine.is_some()
+                    && chosen.is_some_and(|mode| mode != Mode::Reference)
+                    && (self.is_c() || chosen != Some(group.mode))
+                {
+                    let message = format!(
+                        "{} has no fixed length, so it is passed as it is declared",
+                        name.text
+                    );
+                    self.warnings.push(
+                        crate::source::Diagnostic::warning(message)
+                            .at(name.span)
+                            .hint("give the array a length for `pass` to apply to it"),
+                    );
+                }
                 let declared =
                     self.inferred.modes.get(&name.span.start).copied().unwrap_or(group.mode);
                 // An open array is its address and its bounds, however it is declared.

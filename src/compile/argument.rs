@@ -94,7 +94,10 @@ impl Generator<'_> {
                 Some(self.place(argument, Purpose::Address).address())
             }
             Mode::Reference => {
-                let temporary = self.temporary(Role::ArgumentValue, text(), argument.ty);
+                // A call that `calls` makes has no written arguments.
+                let name =
+                    Some(text()).filter(|text| !text.is_empty()).unwrap_or("argument".into());
+                let temporary = self.temporary(Role::ArgumentValue, name, argument.ty);
                 self.store_value(temporary, argument);
                 Some(temporary.address())
             }

@@ -59,27 +59,45 @@ impl Header {
         address: Address,
     ) -> Vec<&'m Member> {
         let cell = |offset: u32| memory.get(address.wrapping_add(offset));
-        let is_there = |member: &&Member| {
+        let fits = |member: &Member| {
+            matches!(
+                (
+                    self.types.scalar_at(member.ty, 0).map(|ty| self.types.form(ty)),
+                    cell(member.offset)
+                ),
+                (Some(Form::Integer { .. } | Form::Enumeration { .. }), Value::Integer(_))
+                    | (Some(Form::Real), Value::Real(_))
+                    | (Some(Form::Boolean), Value::Boolean(_))
+                    | (Some(Form::Char), Value::Char(_))
+                    | (Some(Form::Text { .. } | Form::Set { .. }), Value::Text(_))
+                    | (Some(Form::Pointer { .. }), Value::Nil | Value::Address { .. })
+            )
+        };
+        let is_selected = |member: &Member| {
             member.within.iter().all(|variant| {
                 match variant.tag.map(cell).filter(|tag| *tag != Value::Unset) {
                     Some(tag) => variant
                         .labels
                         .iter()
                         .any(|(low, high)| (low..=high).contains(&&tag.ordinal())),
-                    None => matches!(
-                        (
-                            self.types.scalar_at(member.ty, 0).map(|ty| self.types.form(ty)),
-                            cell(member.offset)
-                        ),
-                        (Some(Form::Integer { .. } | Form::Enumeration { .. }), Value::Integer(_))
-                            | (Some(Form::Real), Value::Real(_) | Value::Extended(..))
-                            | (Some(Form::Boolean), Value::Boolean(_))
-                            | (Some(Form::Char), Value::Char(_))
-                            | (Some(Form::Text { .. } | Form::Set { .. }), Value::Text(_))
-                            | (Some(Form::Pointer { .. }), Value::Nil | Value::Address { .. })
-                    ),
+                    None => fits(member),
                 }
             })
+        };
+        // A tag is no guide once a cell of its variant has been written through another.
+        let is_overlaid = members.iter().any(|member| {
+            let is_plain = matches!(
+                cell(member.offset),
+                Value::Real(_) | Value::Char(_) | Value::Boolean(_) | Value::Integer(_)
+            ) && cell(member.offset) != Value::Integer(0);
+            !member.within.is_empty()
+                && is_selected(member)
+                && is_plain
+                && !fits(member)
+                && self.types.is_scalar(member.ty)
+        });
+        let is_there = |member: &&Member| {
+            if is_overlaid { member.within.is_empty() || fits(member) } else { is_selected(member) }
         };
         members.iter().filter(is_there).collect()
     }

@@ -135,3 +135,41 @@ fn the_limits_hold_for_c() {
         );
     }
 }
+
+#[test]
+fn a_mode_applies_to_a_whole_array() {
+    let text = |parameter: &str| {
+        c(&format!(
+            "int v[2] = {{1, 2}}; void g({parameter}) {{ a[0] = 5; print(v[0]) }} g(v); print(v[0]);"
+        ))
+    };
+    assert_eq!(text("int a[2]").ok("run p.c"), "5\n5\n");
+    assert_eq!(text("value int a[2]").ok("run p.c"), "1\n1\n");
+    assert_eq!(text("value-result int a[2]").ok("run p.c"), "1\n5\n");
+    assert_eq!(text("int a[2]").ok("run p.c --pass value-result"), "1\n5\n");
+    text("value int a[]").fails("run p.c", 1, &["needs a length"]);
+    text("int a[]").fails("run p.c --pass value", 0, &["no fixed length"]);
+}
+
+#[test]
+fn what_is_lacking_is_refused_by_name() {
+    for (text, words) in [
+        ("#define SQ(x) x*x", "macros with parameters"),
+        ("for (const v of a) print(v)", "`for ... of`"),
+        ("int x; int &r = x;", "only a parameter"),
+        ("print(sizeof(int))", "`sizeof`"),
+        ("struct s { int x; };", "structs"),
+    ] {
+        c(text).fails("run p.c", 1, &[words]);
+    }
+}
+
+#[test]
+fn a_variant_is_drawn_by_what_its_cells_hold() {
+    let desk = Desk::with(
+        "program p; var s: record case t: boolean of true: (r: real); false: (w: integer) end;
+         begin s.t := false; s.w := 2; s.r := 1.5 end.",
+    );
+    let drawn = desk.ok("figure stack p.pas --at end --format txt");
+    assert!(drawn.contains("s.r") && !drawn.contains("s.w"), "{drawn}");
+}

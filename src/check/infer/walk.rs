@@ -264,6 +264,10 @@ impl<'t> Walker<'t> {
         use BinaryOperator::{Add, And, Compare, Divide, Mod, Multiply, Or, Subtract};
         let has = |shape: Shape| operands.iter().any(|&term| *self.found.shape(term) == shape);
         let shape = match operator {
+            And | Or if self.is_script && !has(Shape::Boolean) => {
+                let known = [Shape::Real, Shape::Text, Shape::Open, Shape::Integer];
+                known.into_iter().find(|shape| has(shape.clone())).unwrap_or(Shape::Boolean)
+            }
             Compare(_) | And | Or => Shape::Boolean,
             Add if has(Shape::Text) => Shape::Text,
             Divide if self.is_script => Shape::Real,

@@ -72,7 +72,9 @@ impl Book<'_> {
     ) -> Result<Page, Diagnostic> {
         let header = self.header;
         let facts = &json!({
-            "program": header[RoutineId::MAIN].name,
+            // A C-like program has no name of its own.
+            "program": if header.language == crate::settings::Language::C { &header.file } else { &header[RoutineId::MAIN].name },
+            "has_blocks": header.routines.iter().any(|routine| routine.kind == crate::trace::RoutineKind::Block),
             "calls": survey.calls(),
             "height": survey.height,
             "has_display": header.has_display(),

@@ -41,6 +41,7 @@ fn facts(state: &State<'_>) -> Json {
         "line": top.line,
         "step": state.step,
         "is_main": routine.parent.is_none(),
+        "language": header.language,
         "caller": title_of(state, top.caller),
         "enclosing": title_of(state, top.static_link),
         "has_display": header.has_display(),

@@ -3,8 +3,8 @@
 use crate::settings::Mode;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::tree::{
-    Block, Declaration, Expression, Heading, Local, Name, Node, Parameters, Routine, Statement,
-    StatementKind, Type, TypeKind,
+    BinaryOperator, Block, Declaration, Expression, ExpressionKind, Heading, Local, Name, Node,
+    Parameters, Routine, Statement, StatementKind, Type, TypeKind,
 };
 
 pub type Built<T> = Result<T, Diagnostic>;
@@ -131,6 +131,10 @@ pub fn parameter(pieces: Vec<Piece>, mut shape: Shape, span: Span) -> Built<Para
             .iter()
             .enumerate()
             .find_map(|(at, name)| Some((at, Mode::of_word(&name.text.replace('_', "-")).ok()?)));
+        if let (None, Some(by)) = (found, names.iter().position(|name| name.text == "by")) {
+            names.remove(by);
+            continue;
+        }
         let (at, given) = found.ok_or_else(|| {
             Diagnostic::error(format!("`{}` is no type and no mode", names[0].text))
                 .at(names[0].span)
@@ -140,8 +144,26 @@ pub fn parameter(pieces: Vec<Piece>, mut shape: Shape, span: Span) -> Built<Para
         mode = Some(given);
     }
     let name = names.pop().unwrap_or(Name { text: String::new(), span });
-    let ty = shape.around(base, name.span)?;
+    let mut ty = shape.around(base, name.span)?;
+    if mode.is_some_and(|mode| mode != Mode::Reference) {
+        ty = whole(ty)?;
+    }
     Ok(Parameters { mode: mode.unwrap_or_default(), is_var: false, names: vec![name], ty })
+}
+
+/// An array parameter is just an address unless it has a mode, which is then for all of its elements.
+fn whole(ty: Type) -> Built<Type> {
+    let TypeKind::Counted(length, element) = &*ty.kind else { return Ok(ty) };
+    let length = length.clone().ok_or_else(|| {
+        Diagnostic::error("an array that is passed in this mode needs a length")
+            .at(ty.span)
+            .hint("write it as in `int a[3]`, or pass it by reference")
+    })?;
+    let node = |kind| Node::new(ty.span.start, kind, ty.span.end);
+    let [zero, one] = ["0", "1"].map(|digits| node(ExpressionKind::Integer(digits.into())));
+    let last = node(ExpressionKind::Binary(BinaryOperator::Subtract, length, one?))?;
+    let index = at(ty.span, TypeKind::Subrange(zero?, last))?;
+    at(ty.span, TypeKind::Array { index, element: element.clone() })
 }
 
 /// `value-result`, `copy-restore`, or `call-by-name` and the like.

@@ -69,6 +69,9 @@ fn worded<'s>(tokens: &[Spanned<'s>]) -> Result<Vec<Spanned<'s>>, Diagnostic> {
         let before_type = matches!(next, Some(Name(word)) if TYPES.contains(&word) || OTHER_TYPES.contains(&word));
         let after_next = tokens.get(at + 2).map(|after| after.1);
         skips_to = skips_to.filter(|&sign| token != Sign(sign));
+        if let Some((message, hint)) = lacking(previous, &tokens[at..]) {
+            return Err(Diagnostic::error(message).at(Span::new(start, end)).hint(hint));
+        }
         let token = match token {
             _ if skips_to.is_some() => continue,
             Name(_) if previous == Some(Sign(".")) => token,
@@ -114,6 +117,36 @@ fn worded<'s>(tokens: &[Spanned<'s>]) -> Result<Vec<Spanned<'s>>, Diagnostic> {
         marked.push((start, token, end));
     }
     Ok(marked)
+}
+
+/// A message and a hint, if `rest` starts with a form that would otherwise be taken for a slip.
+fn lacking(
+    previous: Option<Token<'_>>,
+    rest: &[Spanned<'_>],
+) -> Option<(&'static str, &'static str)> {
+    Some(match (previous, rest) {
+        (Some(Token::Define), [(_, Name(_), end), (start, Sign("("), _), ..]) if end == start => (
+            "macros with parameters are not supported",
+            "write a function whose parameters have the mode `macro`",
+        ),
+        (Some(Sign("var" | "let" | "const")), [(_, Name(_), _), (_, Name("of" | "in"), _), ..]) => {
+            (
+                "`for ... of` and `for ... in` are not supported",
+                "count through the indexes, up to a.length",
+            )
+        }
+        (_, [(_, Name("sizeof"), _), (_, Sign("("), _), ..]) => {
+            ("`sizeof` is not supported", "for the length of an array, write len(a)")
+        }
+        (
+            Some(Token::Type(_)),
+            [(_, Sign("&"), _), (_, Name(_), _), (_, Token::Becomes, _), ..],
+        ) => ("only a parameter can be a reference", "use a pointer, as in `int *r = &x`"),
+        (Some(Sign("catch")), [(_, Sign("("), _), (_, Name(_), _), (_, Sign("("), _), ..]) => {
+            ("an exception has no parameters", "throw the value itself, and write `catch (int n)`")
+        }
+        _ => return None,
+    })
 }
 
 /// Whether an operand can end with `token`.
@@ -179,12 +212,15 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
         (partners(&tokens), |at: usize| tokens.get(at).map(|spanned| spanned.1));
     let (mut out, mut open): (Vec<Spanned<'s>>, Vec<Open>) = (Vec::new(), Vec::new());
     // Whether the last token may end a statement at the end of its line; and what the next `{` opens.
-    let (mut may_end, mut in_define, mut body) = (false, false, None);
+    let (mut may_end, mut in_define, mut in_heading, mut body) = (false, false, false, None);
     for (at, &(start, current, end)) in tokens.iter().enumerate() {
         let last_end = out.last().map_or(0, |last| last.2);
         let is_new_line = source.line_of(last_end) < source.line_of(start);
         let starts_statement = matches!(current, Name(_) | Token::Type(_) | Token::Steps(_))
-            || matches!(current, Sign(word) if KEYWORDS.contains(&word));
+            || matches!(current, Sign(word) if KEYWORDS.contains(&word))
+            || current == Sign("{") && margin.is_script && !in_heading;
+        in_heading =
+            in_heading && current != Sign("{") || matches!(current, Sign("function" | "catch"));
         let in_block = !matches!(open.last(), Some(Open::List | Open::Round));
         if is_new_line
             && (std::mem::take(&mut in_define) || may_end && starts_statement && in_block)
@@ -219,6 +255,7 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
                 if after_brackets(at + 1) == Some(Sign("{"))
                     && matches!(previous, None | Some(Sign(";" | "{" | "}"))) =>
             {
+                in_heading = true;
                 out.push((start, Sign("function"), start))
             }
             Sign("{") => {
