@@ -40,7 +40,9 @@ impl<S: Sink> Machine<'_, S> {
 
     /// Called before something of `size` is made, while all that is in use can still be found.
     pub(super) fn make_room(&mut self, size: u64) -> Result<(), Stop> {
-        self.charge(size)?;
+        /// Making anything takes as long as moving this many cells.
+        const OVERHEAD: u64 = 96;
+        self.charge(size + OVERHEAD)?;
         self.collector.made += size + 4;
         let is_due = self.collector.made > self.collector.searched.max(LEAST_ALLOWANCE);
         if is_due { self.collect_unused() } else { Ok(()) }

@@ -115,6 +115,10 @@ impl<S: Sink> Machine<'_, S> {
         if let Some(at) = routine.record {
             return self.check_vacant(id).map(|()| Value::Address { at, owner: Owner::STATIC });
         }
+        // Keeping track of a record that has returned takes as much room as many cells.
+        if self.heap.lingering.len() as u64 > (self.limits.cells / 64).max(1 << 20) {
+            return Err(Fault::MaxCells { limit: self.limits.cells }.into());
+        }
         let size = routine.size() as u32;
         let address = self.allocate(size)?;
         self.heap.building.push((self.activations.len(), (address, size)));
@@ -159,7 +163,7 @@ impl<S: Sink> Machine<'_, S> {
     /// frame has in its temporaries and registers is of no more use.
     pub(super) fn collect(&mut self, between_statements: bool) -> Vec<FrameId> {
         /// A search through fewer cells than this is made at every chance, so that a small program
-        /// shows each release when it is due. A larger one waits as many steps as the last took.
+        /// shows each release when it is due. A larger one waits a few steps for each cell of the last.
         const CHEAP: u64 = 2_000;
         if self.heap.lingering.is_empty() || self.steps < self.heap.next_collection {
             return Vec::new();
@@ -206,7 +210,7 @@ impl<S: Sink> Machine<'_, S> {
             );
             work += u64::from(size) + 1;
         }
-        self.heap.next_collection = if work > CHEAP { self.steps + work } else { 0 };
+        self.heap.next_collection = if work > CHEAP { self.steps + 4 * work } else { 0 };
         self.release(&needed)
     }
 

@@ -161,7 +161,7 @@ impl fmt::Display for Fault {
             }
             Self::MaxCopying { limit } => write!(
                 f,
-                "the run has copied more of long strings or arrays than max-steps, {limit}, allows"
+                "the run has made more of strings, sets or arrays than max-steps, {limit}, allows"
             ),
             Self::DanglingAddress => {
                 write!(f, "dangling pointer: it points into a frame that has left the stack")

@@ -123,6 +123,7 @@ fn the_limits_hold_for_c() {
         (format!("print({});", nested("1+", "1", "")), "nested"),
         (nested("{ int x; ", "", "}"), "nested"),
         (nested("if (1) ", ";", ""), "nested"),
+        ("{int x;}".repeat(100_001), "blocks"),
         ("int a[2000000000];".into(), "max-cells"),
         ("var s = 'ab'; while (true) s = s + s;".into(), "max-text"),
         ("while (1) print(1);".into(), "max-text"),

@@ -1,5 +1,5 @@
 //! Tests of the binary, as a user calls it.
-#![allow(clippy::disallowed_methods)]
+#![allow(clippy::disallowed_methods, clippy::disallowed_macros)]
 
 mod blocks;
 mod book;

@@ -28,6 +28,13 @@ pub fn parse(source: &Source) -> Parsed {
 }
 
 fn program(source: &Source, tokens: &[Spanned<'_>]) -> Result<Program, Diagnostic> {
+    /// Each may become a routine.
+    const MOST_BLOCKS: usize = 100_000;
+    if let Some(brace) = tokens.iter().filter(|token| token.1 == Token::Sign("{")).nth(MOST_BLOCKS)
+    {
+        let error = Diagnostic::error(format!("a program may have at most {MOST_BLOCKS} blocks"));
+        return Err(error.at(Span::new(brace.0, brace.2)).hint("shorten it"));
+    }
     let mut body = grammar::StatementsParser::new()
         .parse(tokens.iter().copied())
         .map_err(|error| explain(source, tokens, error))?;
