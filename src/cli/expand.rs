@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::embedding::Embedding;
 use super::load::Program;
+use super::question::{Asked, placeholder};
 use super::report::{Failure, Outcome, tell};
 use super::templates::{Press, Presses};
 use crate::document::blocks::{self, Block, Order, Subject};
@@ -35,9 +36,15 @@ pub struct Expander {
     named: HashMap<String, Rc<Definition>>,
     /// The files that were read, or looked for.
     pub read: Vec<PathBuf>,
+    /// For an exam: its questions, each of which has left a placeholder.
+    pub questions: Option<Vec<Asked>>,
 }
 
 impl Expander {
+    pub fn for_exam() -> Self {
+        Self { questions: Some(Vec::new()), ..Self::default() }
+    }
+
     pub fn press(&mut self, settings: &Settings) -> Outcome<Arc<Press>> {
         self.read.extend(super::files::named_by(settings));
         Ok(self.presses.get(settings)?)
@@ -77,7 +84,10 @@ impl Expander {
         if !faults.is_empty() {
             return Err(Failure { text: faults.join("\n\n"), is_usage: false });
         }
-        if let Some(first) = replacements.first_mut().filter(|_| gallery.is_styled) {
+        if let Some(first) = replacements
+            .first_mut()
+            .filter(|_| gallery.is_styled && (self.questions.is_none() || gallery.has_player))
+        {
             let assets = self.press(settings)?.renderer.assets(gallery.has_player)?;
             *first = format!("{}\n{first}", html::block(&assets));
         }
@@ -146,6 +156,22 @@ impl Expander {
                 }
             })
         };
+        if order.subject == Subject::Question {
+            if order.expect.is_some() {
+                run(&mut |_| Ok(String::new()))?;
+            }
+            let asked = Asked {
+                question: order.question.clone(),
+                request: order.request.clone(),
+                program: open(&settings).map_err(with_block)?,
+                settings: settings.clone(),
+                press: press.clone(),
+                embedding: here.clone(),
+            };
+            let Some(questions) = &mut self.questions else { return asked.folded(gallery) };
+            questions.push(asked);
+            return Ok(placeholder(questions.len() - 1) + "\n");
+        }
         let Some(vary) = &order.request.vary else {
             return run(&mut |program| {
                 content(program, order, &settings, &press.renderer, gallery)
@@ -211,7 +237,7 @@ fn content(
 ) -> Result<String, Diagnostic> {
     let (at, caption) = (order.request.at.as_ref(), order.caption.as_deref());
     match order.subject {
-        Subject::Figure => show(
+        Subject::Figure | Subject::Question => show(
             &order.request.draw(program, settings, renderer)?,
             order,
             settings,

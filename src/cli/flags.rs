@@ -47,8 +47,14 @@ impl<const DRAWS: bool> FromArgMatches for Flags<DRAWS> {
 impl<const DRAWS: bool> Args for Flags<DRAWS> {
     fn augment_args(command: Command) -> Command {
         command.args(DEFINITIONS.iter().map(|definition| {
-            Arg::new(definition.name)
-                .long(definition.name)
+            let flag = Arg::new(definition.name);
+            let is_switch = definition.value == "BOOL";
+            let flag = if is_switch {
+                flag.num_args(0..=1).require_equals(true).default_missing_value("true")
+            } else {
+                flag
+            };
+            flag.long(definition.name)
                 .value_name(definition.value)
                 .help(definition.help)
                 .help_heading(if definition.stage == Stage::Run {

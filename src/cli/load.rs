@@ -144,10 +144,20 @@ impl Program {
         settings: &Settings,
         templates: &Templates,
     ) -> Outcome<Result<Live, String>> {
+        self.rebuilt_from(&self.header().source, settings, templates)
+    }
+
+    /// The same for another text, with this program's language and input.
+    pub fn rebuilt_from(
+        &self,
+        source: &Source,
+        settings: &Settings,
+        templates: &Templates,
+    ) -> Outcome<Result<Live, String>> {
         let header = self.header();
         let text = Text {
             file: &header.file,
-            source: &header.source,
+            source,
             language: header.language,
             input: Some(header.input.clone()),
         };

@@ -5,6 +5,7 @@ mod book;
 mod compare;
 mod config;
 mod embedding;
+mod exam;
 mod expand;
 mod figure;
 mod files;
@@ -13,6 +14,7 @@ mod load;
 mod mdbook;
 mod moments;
 mod notes;
+mod question;
 mod render;
 mod report;
 mod run;
@@ -43,6 +45,7 @@ enum Command {
     Figure(figure::Figure),
     Slides(slides::Slides),
     Render(render::Render),
+    Exam(exam::Exam),
     #[command(subcommand)]
     Book(book::Book),
     Mdbook(mdbook::Mdbook),
@@ -85,6 +88,7 @@ impl Command {
             Self::Figure(command) => command.execute(),
             Self::Slides(command) => command.execute(),
             Self::Render(command) => command.execute(),
+            Self::Exam(command) => command.execute(),
             Self::Book(command) => command.execute(),
             Self::Mdbook(command) => command.execute(),
             Self::Run(command) => command.execute(),

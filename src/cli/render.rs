@@ -11,7 +11,7 @@ use super::load::is_standard_input;
 use super::report::{Failure, Outcome, cannot, tell};
 use crate::document::gallery::{Gallery, Medium};
 use crate::document::{latex, web};
-use crate::settings::Choice;
+use crate::settings::{Choice, Settings};
 use crate::source::{Diagnostic, Verbatim, count};
 
 /// How often a watched file is looked at.
@@ -95,20 +95,7 @@ impl Render {
 
     fn one(&self, path: &Path, stem: &str, medium: Medium, read: &mut Vec<PathBuf>) -> Outcome {
         let settings = self.flags.settings(path)?;
-        let mut bytes = Vec::new();
-        let got = match is_standard_input(path) {
-            true => std::io::stdin().read_to_end(&mut bytes).map(drop),
-            false => std::fs::read(path).map(|all| bytes = all),
-        };
-        got.map_err(|error| cannot("read", path.display(), &error))?;
-        let document = Verbatim::new(&bytes, settings.encoding).map_err(|error| Failure {
-            text: error.render(Some(&path.display().to_string()), None),
-            is_usage: false,
-        })?;
-        document
-            .warning
-            .iter()
-            .for_each(|warning| tell(&warning.render(Some(&path.display().to_string()), None)));
+        let document = self::read(path, &settings)?;
         // TeX cannot be trusted with any other characters in a path.
         let is_safe = |letter: char| {
             medium != Medium::Latex || letter.is_ascii_alphanumeric() || "-_".contains(letter)
@@ -144,7 +131,9 @@ impl Render {
         let page = match medium {
             Medium::Markdown => document.encode(&markdown),
             Medium::Html => web::page(&markdown, stem, &mut image, &press.renderer)?.into_bytes(),
-            Medium::Latex => latex::page(&markdown, &press.renderer)?.into_bytes(),
+            Medium::Latex => {
+                latex::page(&markdown, latex::Paper::A4, &press.renderer)?.into_bytes()
+            }
         };
         let Some(output) = self.output.as_ref().filter(|_| !self.check) else { return Ok(()) };
         let inputs = Inputs::new(&*read, &settings);
@@ -159,6 +148,24 @@ impl Render {
             .try_for_each(|file| batch.add_figure(&output.join(&file.path), &file.text))?;
         Ok(batch.commit()?)
     }
+}
+
+pub fn read(path: &Path, settings: &Settings) -> Outcome<Verbatim> {
+    let mut bytes = Vec::new();
+    let got = match is_standard_input(path) {
+        true => std::io::stdin().read_to_end(&mut bytes).map(drop),
+        false => std::fs::read(path).map(|all| bytes = all),
+    };
+    got.map_err(|error| cannot("read", path.display(), &error))?;
+    let document = Verbatim::new(&bytes, settings.encoding).map_err(|error| Failure {
+        text: error.render(Some(&path.display().to_string()), None),
+        is_usage: false,
+    })?;
+    document
+        .warning
+        .iter()
+        .for_each(|warning| tell(&warning.render(Some(&path.display().to_string()), None)));
+    Ok(document)
 }
 
 fn stamps(files: &[PathBuf]) -> Vec<Option<(SystemTime, u64)>> {

@@ -14,14 +14,18 @@ const DEEPEST_LIST: usize = 4;
 /// A table whose rows are longer than this has its cells wrapped.
 const WIDEST_TABLE: usize = 80;
 
-pub fn page(markdown: &str, renderer: &Renderer) -> Result<String, Diagnostic> {
+crate::settings::choice! {
+    Paper { A4 = "a4", Letter = "letter" }
+}
+
+pub fn page(markdown: &str, paper: Paper, renderer: &Renderer) -> Result<String, Diagnostic> {
     let options = EXTENSIONS | Options::ENABLE_MATH | Options::ENABLE_SMART_PUNCTUATION;
     let mut writer = Writer {
         events: Parser::new_ext(markdown.trim_start_matches('\u{feff}'), options),
         lists: 0,
         nesting: 0,
     };
-    renderer.page("page.tex", &json!({ "body": writer.content() }))
+    renderer.page("page.tex", &json!({ "paper": paper, "body": writer.content() }))
 }
 
 struct Writer<'t> {

@@ -3,6 +3,7 @@
 
 pub mod blocks;
 pub mod deck;
+pub mod exam;
 pub mod gallery;
 pub mod latex;
 pub mod notes;

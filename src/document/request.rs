@@ -7,7 +7,7 @@ use crate::source::{Diagnostic, list};
 use crate::trace::moment::{Moments, find};
 use crate::trace::{Header, Recording, RoutineId};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Request {
     pub kind: Kind,
     pub at: Option<Moments>,
@@ -60,6 +60,10 @@ impl Request {
 
     /// Sets what the kind implies.
     pub fn adjust(&self, settings: &mut Settings) -> Result<(), Diagnostic> {
+        if self.kind == Kind::Compare && !settings.blanks.is_empty() {
+            return Err(Diagnostic::usage("a compare figure has no blanks")
+                .hint("write a question with ask=output and `vary`"));
+        }
         let has_display = settings.discipline()?.access.is_display();
         let is_open = |name| settings.given(name).is_none() || settings.is_inherited(name);
         if self.kind == Kind::Display && !has_display && is_open("access") && is_open("scope") {
@@ -85,6 +89,7 @@ impl Request {
         let routine = self.routine.as_deref().map(|path| one_routine(header, path)).transpose()?;
         let style =
             Style { name: self.name.clone(), routine, ..Style::new(&writer, settings, header)? };
+        let style = style.with_blanks(&settings.blanks, header)?;
         let default = self.kind.default_moment(&style);
         let hits = match self.at.as_ref().or(default.as_ref()) {
             Some(moments) => find(recording, moments, settings.limits.figures)?,

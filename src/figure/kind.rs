@@ -75,6 +75,10 @@ impl Kind {
             }
             Self::Output => Box::new(Instant::new(move |state| Ok(output::draw(state, &own)))),
         };
+        let painter = match style.blanks.is_empty() {
+            true => painter,
+            false => Box::new(super::sheet::Sheets { painter, kind: self, style: style.clone() }),
+        };
         Ok(Job { painter, hits: hits.iter().copied().collect(), style: style.clone() })
     }
 }

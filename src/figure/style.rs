@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use super::prose::{Prose, Wording};
-use crate::settings::{Choice, Part, Parts, Settings};
+use crate::settings::{Blank, Blanks, Choice, Part, Parts, Settings};
 use crate::source::{Diagnostic, list};
 use crate::trace::{Header, Meaning, RoutineId};
 
@@ -21,6 +21,7 @@ pub struct Room {
 pub struct Style<'w> {
     pub words: &'w dyn Wording,
     pub parts: Parts,
+    pub blanks: Blanks,
     pub fold: usize,
     pub is_fold_chosen: bool,
     pub room: Option<Room>,
@@ -64,12 +65,45 @@ impl<'w> Style<'w> {
         Ok(Self {
             words,
             parts: settings.parts.clone(),
+            blanks: Blanks::default(),
             fold: settings.fold.unwrap_or(FOLD),
             is_fold_chosen: settings.fold.is_some(),
             room: None,
             name: None,
             routine: None,
         })
+    }
+
+    /// The same style with blanks. Nothing is then folded, since what stays would tell of them.
+    pub fn with_blanks(self, blanks: &Blanks, header: &Header) -> Result<Self, Diagnostic> {
+        const UNFOLDED: usize = 200;
+        let declared = || {
+            header.routines.iter().flat_map(|routine| {
+                routine.fields.iter().map(|field| &field.name).chain([&routine.name])
+            })
+        };
+        if let Some(name) =
+            blanks.names.iter().find(|name| !declared().any(|own| header.same_name(own, name)))
+        {
+            let error = Diagnostic::usage(format!(
+                "{name} is nothing that can be blank, and no variable or routine of this program"
+            ));
+            return Err(error
+                .hint(format!("use {}", list(Blank::NAMES, "or")))
+                .suggest(name, Blank::NAMES.iter().copied()));
+        }
+        if blanks.is_empty() {
+            return Ok(self);
+        }
+        let style = self.preferring(Part::Registers, false);
+        let style =
+            if blanks.has(Blank::Offsets) { style.preferring(Part::Offsets, true) } else { style };
+        let style = if blanks.has(Blank::ReturnAddresses) {
+            style.preferring(Part::ReturnAddresses, true)
+        } else {
+            style
+        };
+        Ok(Self { blanks: blanks.clone(), fold: UNFOLDED, ..style })
     }
 
     /// The same style, with `part` shown or hidden unless the user has chosen.

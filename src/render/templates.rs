@@ -28,6 +28,8 @@ impl Templates {
         "deck.html",
         "page.html",
         "page.tex",
+        "exam.html",
+        "moodle.xml",
         "notes.md",
         "themes.toml",
         "wording/en.toml",

@@ -279,6 +279,23 @@ pub const DEFINITIONS: &[Definition] = &[
         set: |s, v| s.parts.choose(v, false),
     },
     Definition {
+        name: "blank",
+        value: "LIST",
+        help: "What a figure leaves to be filled in (static-links, dynamic-links, display, values, \
+               labels, offsets, frames), and variables or routines by name",
+        choices: &[],
+        stage: Stage::Draw,
+        set: |s, v| s.blanks.choose(v),
+    },
+    Definition {
+        name: "key",
+        value: "BOOL",
+        help: "Fill the blanks in",
+        choices: &["true", "false"],
+        stage: Stage::Draw,
+        set: |s, v| v.parse().map(|v| s.blanks.is_key = v).map_err(|_| "use true or false".into()),
+    },
+    Definition {
         name: "fold",
         value: "FRAMES",
         help: "Fold a stack that has more frames than this [default: 8]",

@@ -1,5 +1,6 @@
 //! Settings: one typed value for each, and one table (`definitions.rs`) that names and parses them.
 
+mod blanks;
 mod choice;
 mod convention;
 mod definitions;
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 use crate::source::{Diagnostic, Encoding};
 
+pub use blanks::{Blank, Blanks};
 pub use choice::Choice;
 pub(crate) use choice::choice;
 pub use convention::{Convention, End, Growth, Section, StackPointer};
@@ -120,6 +122,7 @@ pub struct Settings {
     pub limits: Limits,
     pub theme: Theme,
     pub parts: Parts,
+    pub blanks: Blanks,
     /// The number of frames above which a stack is folded.
     pub fold: Option<usize>,
     pub each: Option<Each>,

@@ -6,6 +6,7 @@ mod book;
 mod browser;
 mod compare;
 mod disciplines;
+mod exams;
 mod exports;
 mod figures;
 mod free_pascal;

@@ -4,13 +4,16 @@ use std::path::Path;
 
 use super::Block;
 use crate::document::Request;
+use crate::document::exam::{Ask, Question};
 use crate::figure::{Kind, shorten};
 use crate::settings::{Choice, DEFINITIONS, Language, Settings};
 use crate::source::{Diagnostic, list};
 
 /// What a block can be given besides settings.
-const OPTIONS: &[&str] =
-    &["id", "use", "file", "caption", "expect", "format", "at", "name", "routine", "vary", "among"];
+const OPTIONS: &[&str] = &[
+    "id", "use", "file", "caption", "expect", "format", "at", "name", "routine", "vary", "among",
+    "ask", "points", "text", "choices",
+];
 /// The settings that belong to a program, and so go with it to a block that uses it.
 const OF_THE_PROGRAM: &[&str] =
     &["lang", "dialect", "encoding", "input", "input-file", "entry", "calls"];
@@ -21,12 +24,14 @@ pub enum Subject {
     Figure,
     Steps,
     Notes,
+    Question,
 }
 
 #[derive(Default)]
 pub struct Order {
     pub subject: Subject,
     pub request: Request,
+    pub question: Question,
     pub id: Option<String>,
     pub uses: Option<String>,
     pub file: Option<String>,
@@ -57,7 +62,14 @@ impl Order {
             .settings
             .extend(language.map(|language| ("lang".to_owned(), language.name().to_owned())));
         while !rest.trim().is_empty() {
-            let (name, value, after) = option(rest.trim_start())?;
+            let bare = rest
+                .trim_start()
+                .strip_prefix("key")
+                .filter(|after| after.is_empty() || after.starts_with(' '));
+            let (name, value, after) = bare.map_or_else(
+                || option(rest.trim_start()),
+                |after| Ok(("key", "true".into(), after)),
+            )?;
             order.take(name, value)?;
             rest = after;
         }
@@ -68,9 +80,10 @@ impl Order {
         let (subject, kind) = match (word, Kind::parse(word)) {
             ("steps", _) => (Subject::Steps, Kind::Stack),
             ("notes", _) => (Subject::Notes, Kind::Stack),
+            ("question", _) => (Subject::Question, Kind::Stack),
             (_, Ok(kind)) => (Subject::Figure, kind),
             _ => {
-                let kinds = || Kind::NAMES.iter().copied().chain(["steps", "notes"]);
+                let kinds = || Kind::NAMES.iter().copied().chain(["steps", "notes", "question"]);
                 let message = match word.is_empty() || word.contains('=') {
                     true => "the block does not say what to draw".to_owned(),
                     false => format!("`{word}` is not a kind of block"),
@@ -84,6 +97,7 @@ impl Order {
 
     fn take(&mut self, name: &str, value: String) -> Result<(), Diagnostic> {
         let slot = match name {
+            "ask" | "points" | "text" | "choices" => return self.take_for_question(name, value),
             "id" => &mut self.id,
             "use" => &mut self.uses,
             "file" => &mut self.file,
@@ -121,6 +135,59 @@ impl Order {
         slot.replace(value).map_or(Ok(()), |_| Err(twice(name)))
     }
 
+    fn take_for_question(&mut self, name: &str, value: String) -> Result<(), Diagnostic> {
+        let wrong = |hint: &str| {
+            Diagnostic::error(format!("`{value}` is not a value of {name}")).hint(hint)
+        };
+        let question = &mut self.question;
+        match name {
+            _ if self.subject != Subject::Question => {
+                return Err(Diagnostic::error(format!("only a question takes `{name}`"))
+                    .hint("write question after framewise"));
+            }
+            "ask" => question.ask = Ask::parse(&value).map_err(|hint| wrong(&hint))?,
+            "points" => {
+                let points = value.parse().ok().filter(|points| (0.0..=1000.0).contains(points));
+                question.points =
+                    Some(points.ok_or_else(|| wrong("give a number from 0 to 1000"))?);
+            }
+            "choices" => {
+                let most = value.parse().ok().filter(|most| (2..=8).contains(most));
+                question.choices =
+                    Some(most.ok_or_else(|| wrong("give the most options to offer, from 2 to 8"))?);
+            }
+            _ => question.text = Some(value),
+        }
+        self.request.kind = match question.ask {
+            Ask::Display => Kind::Display,
+            Ask::Lookup => Kind::Lookup,
+            Ask::Frame => Kind::Frame,
+            _ => Kind::Stack,
+        };
+        Ok(())
+    }
+
+    fn check_question(&self) -> Result<(), Diagnostic> {
+        let is_drawn =
+            matches!(self.question.ask, Ask::Stack | Ask::Display | Ask::Tree | Ask::Frame);
+        if is_drawn && self.question.choices.is_some() {
+            return Err(Diagnostic::error("a figure cannot be a multiple choice")
+                .hint("`choices` goes with ask=output, lookup, names or frames"));
+        }
+        if self.request.is_series() {
+            return Err(
+                Diagnostic::error("a question is about one moment").hint("write a block for each")
+            );
+        }
+        let vary = self.request.vary.as_ref();
+        Request {
+            vary: None,
+            among: self.request.among.clone().filter(|_| vary.is_none()),
+            ..self.request.clone()
+        }
+        .check()
+    }
+
     fn check(&self, block: &Block) -> Result<(), Diagnostic> {
         const WAYS: &str = "write it in the block, or give file=PATH, or give use=ID";
         let ways = [!block.body.trim().is_empty(), self.uses.is_some(), self.file.is_some()];
@@ -129,6 +196,7 @@ impl Order {
             1 if self.as_text && self.subject != Subject::Figure => {
                 Err(Diagnostic::error("only a figure has a format").hint("leave it out"))
             }
+            1 if self.subject == Subject::Question => self.check_question(),
             1 => self.request.check(),
             _ => Err(Diagnostic::error("the block has more than one program").hint(WAYS)),
         }

@@ -7,6 +7,8 @@ use super::layout::{
 use super::{Block, Column, Content, DisplayBox, LinkKind, Look, Row, STALE, Side, Spot, lanes};
 use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Segment, Stroke};
 
+use crate::figure::sheet::{BOX, GAP};
+
 const STRONG: f32 = 3.0;
 const RULE: Stroke = Stroke::new(Ink::Rule, 1.0);
 const EDGE: Stroke = Stroke::new(Ink::Edge, 1.2);
@@ -57,7 +59,13 @@ impl Stage {
         let is_ghost = block.look == Look::Ghost;
         canvas.fill(title, 0, if is_ghost { Ink::Panel } else { block.tint });
         let name = title_line(block).ink(if is_ghost { Ink::Muted } else { Ink::Text });
-        canvas.text((10, title.centre().1), Anchor::Start, name);
+        if column.blank_titles.contains(&index) {
+            let area = Area::new(5, title.y + 3, self.width - 10, title.height - 6);
+            canvas.rectangle(area, 4, Some(Ink::Paper), Some(BOX));
+        }
+        if block.title != GAP {
+            canvas.text((10, title.centre().1), Anchor::Start, name);
+        }
         canvas.text((self.width - 10, title.centre().1), Anchor::End, note_line(&block.note));
         let mut rules = Vec::new();
         for (number, row) in block.rows.iter().enumerate() {
@@ -97,6 +105,13 @@ impl Stage {
         );
         canvas.text((label_start - 10, middle), Anchor::End, number_line(&row.offset));
         canvas.text((label_start, middle), Anchor::Start, row.label.clone());
+        if let Some(width) = row.blank {
+            let answer = if let Content::Text(line) = &row.content { line.width() } else { 0 };
+            let width = width.max(answer + INSET + if has_dot { DOT_ROOM } else { 0 });
+            let area =
+                Area::new(self.width - INSET / 2 - width, area.y + 3, width, area.height - 6);
+            canvas.rectangle(area, 4, None, Some(BOX));
+        }
         match &row.content {
             Content::Text(line) => {
                 let right = self.width - INSET - if has_dot { DOT_ROOM } else { 0 };

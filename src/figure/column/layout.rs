@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::lanes::{self, Obstacle};
 use super::{Block, Column, Content, DisplayBox, LinkKind, Look, RegisterMark, Row, Side, Spot};
 use crate::figure::scene::{Area, Line};
-use crate::trace::Owner;
+use crate::trace::{Owner, Role};
 
 const TITLE_HEIGHT: i32 = 26;
 const ROW_HEIGHT: i32 = 23;
@@ -33,6 +33,8 @@ pub struct Stage {
     pub cell_width: i32,
     /// The heights of titles and rows that many arrows meet.
     heights: HashMap<(Owner, Option<usize>), i32>,
+    /// With blanks: the heights that the question has, which its key keeps.
+    fixed: Option<HashMap<Spot, i32>>,
     pub height: i32,
     /// How far arrows and labels reach to each side; on the left, the display aside.
     pub left: i32,
@@ -110,6 +112,36 @@ impl Stage {
         stage
     }
 
+    /// For a column with blanks, with room for the arrows that are to be drawn. It grows for `key`
+    /// only if an answer would not fit.
+    pub fn for_sheet(question: &Column, key: Option<&Column>) -> Self {
+        const WRITING_HEIGHT: i32 = 28;
+        let (mut stage, mut heights) = (Self::fit([question].into_iter()), crowded(question));
+        let (mut left, mut right) = (0, 0);
+        for spot in spots(question) {
+            let row = spot.row.map(|row| &question.blocks[spot.block].rows[row]);
+            let least =
+                row.map_or(WRITING_HEIGHT + 4, |row| row.blank.map_or(0, |_| WRITING_HEIGHT));
+            let height = heights.entry(spot).or_default();
+            *height = least.max(*height);
+            match row.filter(|row| row.blank.is_some()).and_then(|row| row.role) {
+                Some(Role::DynamicLink) => left += 1,
+                Some(role) if !role.is_variable() => right += 1,
+                _ => {}
+            }
+        }
+        stage.fixed = Some(heights);
+        stage.height = stage.height_for(question);
+        stage.make_room_beside(question);
+        stage.left += 16 * left.min(3) + if left > 0 { 20 } else { 0 };
+        stage.right += 16 * right.min(8) + 36;
+        if let Some(key) = key {
+            stage.width = stage.width.max(stage.width_for(key));
+            stage.make_room_beside(key);
+        }
+        stage
+    }
+
     /// The width of each cell of a strip. An array's are all alike.
     pub fn strip_widths(&self, cells: &[(Line, bool)]) -> Vec<i32> {
         let fitted = |line: &Line| (line.width() + 8).max(self.cell_width);
@@ -140,7 +172,7 @@ impl Stage {
                 + self.offset_width
                 + row.label.width()
                 + 14
-                + content
+                + content.max(row.blank.unwrap_or(0))
                 + INSET
         };
         let block_width = |block: &Block| {
@@ -161,6 +193,9 @@ impl Stage {
             (None, Look::Fold | Look::Divider) => FOLD_HEIGHT,
             (None, _) => TITLE_HEIGHT,
         };
+        if let Some(fixed) = &self.fixed {
+            return fixed.get(&spot).map_or(least, |&height| height.max(least));
+        }
         let shared = block.owner.and_then(|frame| self.heights.get(&(frame, spot.row)));
         shared.or(crowded.get(&spot)).map_or(least, |&height| height.max(least))
     }
@@ -405,8 +440,10 @@ impl Placement {
                 };
                 if other < self.middle(spot) { (0, lane) } else { (2, -lane) }
             });
-            let first = self.middle(spot) - (ports.len() as i32 - 1) * PORT_SPACING / 2;
-            for (port, y) in ports.into_iter().zip((first..).step_by(PORT_SPACING as usize)) {
+            let spacing =
+                ((self.area(spot).height - 2) / ports.len() as i32).clamp(1, PORT_SPACING);
+            let first = self.middle(spot) - (ports.len() as i32 - 1) * spacing / 2;
+            for (port, y) in ports.into_iter().zip((first..).step_by(spacing as usize)) {
                 match port {
                     Port::Tail(link) => self.links[link].0 = y,
                     Port::Head(link) => self.links[link].1 = y,

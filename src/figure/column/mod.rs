@@ -12,7 +12,7 @@ pub use layout::Stage;
 use super::prose::Prose;
 use super::scene::{Dash, Ink, Line, Stroke};
 use crate::settings::choice;
-use crate::trace::{Address, Owner};
+use crate::trace::{Address, Owner, Role};
 
 #[derive(Default)]
 pub struct Column {
@@ -24,6 +24,8 @@ pub struct Column {
     pub links: Vec<Link>,
     pub display: Option<DisplayBox>,
     pub pointers: Vec<RegisterMark>,
+    /// The blocks whose titles are to be filled in.
+    pub blank_titles: Vec<usize>,
 }
 
 /// A record: a title above its rows.
@@ -71,6 +73,9 @@ pub struct Row {
     pub badge: String,
     /// A remark to the right of the column.
     pub aside: Line,
+    pub role: Option<Role>,
+    /// If it is to be filled in, the width of its box.
+    pub blank: Option<i32>,
 }
 
 pub enum Content {
@@ -171,6 +176,7 @@ pub struct Slot {
     pub is_stale: bool,
     pub is_marked: bool,
     pub is_strong: bool,
+    pub is_blank: bool,
 }
 
 /// A register's name, beside the cell that it points at.

@@ -191,6 +191,7 @@ impl Builder<'_> {
                     })
                 });
                 Slot {
+                    is_blank: false,
                     label: self.style.text("display.slot", json!({ "slot": number })),
                     told: frame
                         .and_then(|id| state.frame(id).or(state.being_built()))
@@ -249,6 +250,7 @@ impl Builder<'_> {
             let is_marked =
                 is_looked_at(slot) || self.lookup.is_none() && state.changed_slots.contains(&slot);
             Slot {
+                is_blank: false,
                 label: shorten(name, 24),
                 told: frame.map(|frame| title(state, frame)),
                 text: match bound {

@@ -2,6 +2,7 @@
 //! is the stack among the other parts of the data area.
 
 mod arrows;
+mod blank;
 mod build;
 mod fold;
 mod record;
@@ -21,7 +22,7 @@ use super::painter::Painter;
 use super::prose::Prose;
 use super::scene::{Canvas, Ink, Stroke};
 use super::style::Style;
-use crate::settings::{Choice, Part};
+use crate::settings::{Blank, Choice, Part};
 use crate::source::Diagnostic;
 use crate::trace::{Header, Meaning, Point, State};
 
@@ -42,6 +43,8 @@ pub struct Stacks<'s> {
     subject: Subject,
     /// Each drawing, as yet without a body, and the column that is to be its body.
     captured: Vec<(Column, Drawing)>,
+    /// Those with blanks, each of which has its own layout.
+    sheets: Vec<Drawing>,
 }
 
 impl<'s> Stacks<'s> {
@@ -53,7 +56,26 @@ impl<'s> Stacks<'s> {
             Subject::Memory => style.preferring(Part::Addresses, true),
             Subject::Moment | Subject::Changes => style,
         };
-        Self { header, style, subject, captured: Vec::new() }
+        Self { header, style, subject, captured: Vec::new(), sheets: Vec::new() }
+    }
+
+    fn sheet(&self, state: &State<'_>) -> Drawing {
+        let (style, state) = (&self.style, &blank::discreet(state, &self.style));
+        let column = |is_key| {
+            let mut column = build::column(state, style, None, self.subject == Subject::Memory);
+            blank::leave_blanks(&mut column, style, is_key);
+            column
+        };
+        let (question, key) = (column(false), style.blanks.is_key.then(|| column(true)));
+        let drawn = key.as_ref().unwrap_or(&question);
+        Drawing {
+            body: Stage::for_sheet(&question, key.as_ref()).draw(drawn),
+            title: Prose::default(),
+            description: describe(drawn, state, style),
+            legend: self.legend(&question, "legend.changed"),
+            caption: Prose::default(),
+            text: table(drawn, style),
+        }
     }
 
     /// `shading` is the phrase for a shaded cell.
@@ -131,6 +153,10 @@ impl<'s> Stacks<'s> {
 impl Painter for Stacks<'_> {
     fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic> {
         let style = &self.style;
+        if !style.blanks.is_empty() && !style.blanks.has(Blank::Frames) {
+            self.sheets.push(self.sheet(state));
+            return Ok(());
+        }
         let lookup = match self.subject {
             Subject::Lookup => Some(Lookup::asked_for(state, style.name.as_deref())?),
             Subject::Moment => Lookup::at_hand(state),
@@ -171,6 +197,7 @@ impl Painter for Stacks<'_> {
             .captured
             .into_iter()
             .map(|(column, drawing)| Drawing { body: stage.draw(&column), ..drawing })
+            .chain(self.sheets)
             .collect())
     }
 }
@@ -180,7 +207,14 @@ fn slots_told(column: &Column, style: &Style<'_>) -> Vec<(Prose, Prose)> {
     let slots = column.display.iter().flat_map(|display| &display.slots);
     let facts =
         |slot: &Slot| json!({ "target": slot.told, "stale": slot.is_stale, "value": slot.text });
-    slots.map(|slot| (Prose::code(&slot.label), style.say("value.slot", facts(slot)))).collect()
+    let told = |slot: &Slot| {
+        if slot.is_blank {
+            Prose::words(super::sheet::GAP)
+        } else {
+            style.say("value.slot", facts(slot))
+        }
+    };
+    slots.map(|slot| (Prose::code(&slot.label), told(slot))).collect()
 }
 
 fn describe(column: &Column, state: &State<'_>, style: &Style<'_>) -> String {

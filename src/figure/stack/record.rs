@@ -239,6 +239,7 @@ impl Builder<'_> {
                 && (role.is_variable() || matches!(role, Role::ThunkValue | Role::ArgumentValue))
                 || is_looked_up(&row)
                 || is_stepped(&row),
+            role: Some(role),
             ..row
         });
         self.column.blocks.push(Block { rows: rows.collect(), ..block });

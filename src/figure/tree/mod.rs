@@ -61,7 +61,7 @@ impl Painter for Trees<'_> {
         let style = &self.style;
         let running = state.top().map(|top| top.id).filter(|_| !matches!(state.point, Point::End));
         let within = |room: Room| View::new(self.header, &self.path.0, room, style);
-        let view = match style.room {
+        let mut view = match style.room {
             Some(room) => {
                 let levels = (room.height + LEVEL_GAP - NOTE_HEIGHT) / (NODE_HEIGHT + LEVEL_GAP);
                 let mut views = (3..=levels.max(3) as usize)
@@ -75,6 +75,11 @@ impl Painter for Trees<'_> {
                 .filter(|view| view.is_whole)
                 .unwrap_or_else(|| within(PICTURE)),
         };
+        let has_blanks =
+            !style.blanks.is_empty() && !style.blanks.has(crate::settings::Blank::Frames);
+        if has_blanks {
+            leave_blanks(&mut view, style.blanks.is_key);
+        }
         let activations = state.activation_count();
         let facts = json!({
             "routine": self.header.routines[0].name,
@@ -108,11 +113,14 @@ impl Painter for Trees<'_> {
             description: told.join(" "),
             legend,
             caption: style.say("tree.why", facts),
-            text: outline(
-                &View::new(self.header, &self.path.0, OUTLINE, style),
-                running.is_some(),
-                style,
-            ),
+            text: match has_blanks {
+                true => outline(&view, false, style),
+                false => outline(
+                    &View::new(self.header, &self.path.0, OUTLINE, style),
+                    running.is_some(),
+                    style,
+                ),
+            },
         };
         self.captured.push(Captured { view, running, drawing });
         Ok(())
@@ -150,6 +158,18 @@ impl Painter for Trees<'_> {
             }
         });
         Ok(drawings.collect())
+    }
+}
+
+/// Every node but the root is to be labelled, so all get one width and one colour.
+fn leave_blanks(view: &mut View, is_key: bool) {
+    const WIDTH: i32 = 130;
+    for node in view.nodes.iter_mut().skip(1).filter(|node| node.standing != Standing::Fold) {
+        (node.notes, node.tint) = (Vec::new(), Ink::Paper);
+        if !is_key {
+            node.label = super::scene::Line::sans(super::sheet::GAP, 14);
+        }
+        node.width = WIDTH.max(node.label.clone().bold().width() + 16);
     }
 }
 
