@@ -58,7 +58,7 @@ impl Painter for Sheets<'_> {
                 // The first offset stays, for the others to be counted from.
                 Kind::Frame => {
                     tabulated(drawing, style, false, |row, column| match has(Blank::Labels) {
-                        true => column > 0,
+                        true => column == 1,
                         false => column == 0 && row > 0,
                     })
                 }

@@ -165,3 +165,29 @@ fn a_document_folds_the_answer_away() {
     let (question, answer) = page.split_once("<details>").unwrap();
     assert!(question.contains("greatest number of frames") && answer.contains("```text\n2\n```"));
 }
+
+#[test]
+fn a_name_table_does_not_show_a_blanked_value() {
+    let line = "figure stack p.pas --scope dynamic --access shallow --blank values";
+    let [one, other] = [4, 567].map(|n| {
+        Desk::with(&format!(
+            "program p; var x: integer; procedure f; begin end; begin x := {n}; f end."
+        ))
+    });
+    assert_eq!(one.ok(line), other.ok(line));
+}
+
+#[test]
+fn a_paper_says_how_arrays_are_passed_and_a_key_follows_captured_variables() {
+    let desk =
+        exam("lang=c", "int a[2] = {1, 2}; void f(int b[]) { b[0] = 9; } f(a); print(a[0]);");
+    desk.ok("exam e.md -o out");
+    let paper = desk.read("out/01/paper.md");
+    assert!(paper.contains("shares the elements") && !paper.contains("by value"), "{paper}");
+    let desk = exam(
+        "lang=c",
+        "function mk(n) { return function () { n++; return n } } var f = mk(2); print(f())",
+    );
+    desk.ok("exam e.md -o out");
+    assert!(desk.read("out/01/key.md").contains("`n` becomes 3"));
+}

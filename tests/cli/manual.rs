@@ -43,12 +43,12 @@ fn the_manual_builds_as_a_book() {
 #[test]
 fn the_manual_names_every_flag() {
     let (desk, manual) = (Desk::new(), pages().concat());
-    let help = ["figure", "trace", "slides", "render"]
+    let help = ["figure", "trace", "slides", "render", "exam"]
         .map(|command| desk.ok(&format!("{command} --help")))
         .concat();
     for flag in help
         .split_whitespace()
-        .filter_map(|word| word.strip_prefix("--"))
+        .filter_map(|word| word.strip_prefix("--")?.split('[').next())
         .filter(|flag| *flag != "help")
     {
         assert!(

@@ -75,11 +75,20 @@ pub fn answer(
             items.extend(
                 is_followed.then(|| item("exam.hops", (lookup.chain.len() - 1).to_string())),
             );
+            let slot = state
+                .header
+                .depth_of(lookup.owner.routine)
+                .filter(|_| state.header.has_display() && !lookup.field.is_static);
+            items.extend(slot.map(|slot| item("exam.slot", slot.to_string())));
             items
                 .extend(value_of(state, &lookup.field.name).map(|value| item("exam.value", value)));
             (written(items), after_steps(lookup.sentences(state, style)))
         }
         Ask::Names => (written(names(state, style)), working.told(style)),
+        Ask::Display if state.header.slot_count() == 0 => {
+            return Err(Diagnostic::error("this run has no display")
+                .hint("give access=display, or under dynamic scope access=shallow"));
+        }
         Ask::Stack | Ask::Display => {
             let usual = match () {
                 () if ask == Ask::Display => "display",
@@ -131,7 +140,7 @@ fn names(state: &State<'_>, style: &Style<'_>) -> Vec<Item> {
 
 /// The answers are what the key has where the question has a blank. The column `field` names them.
 fn filled_in(question: Figure, key: Figure, field: &str) -> Result<Part, Diagnostic> {
-    let mut items = Vec::new();
+    let (mut items, mut frames) = (Vec::new(), Vec::new());
     let is_drawn = !matches!(question.text, TextForm::Table { .. });
     match (&question.text, &key.text) {
         (TextForm::Table { rows: asked, head }, TextForm::Table { rows: given, .. }) => {
@@ -139,6 +148,13 @@ fn filled_in(question: Figure, key: Figure, field: &str) -> Result<Part, Diagnos
             let is_gap = |cell: &Prose| !cell.is_empty() && GAP.starts_with(&cell.plain());
             let mut frame = &Prose::default();
             for (asked, given) in asked.iter().zip(given) {
+                frames.extend(
+                    given
+                        .first()
+                        .and_then(|title| title.0.first())
+                        .filter(|title| title.is_code)
+                        .map(|title| title.text.clone()),
+                );
                 frame = asked.first().filter(|first| !first.is_empty()).unwrap_or(frame);
                 let known =
                     [frame].into_iter().chain(asked.get(field)).filter(|cell| !is_gap(cell));
@@ -166,5 +182,11 @@ fn filled_in(question: Figure, key: Figure, field: &str) -> Result<Part, Diagnos
         return Err(Diagnostic::error("this figure has nothing of what is to be blank")
             .hint("choose another `blank`, or another moment"));
     }
-    Ok(Part { figures: Some([question.scene, key.scene]), items, is_drawn, ..Part::default() })
+    Ok(Part {
+        figures: Some([question.scene, key.scene]),
+        items,
+        frames,
+        is_drawn,
+        ..Part::default()
+    })
 }

@@ -165,7 +165,11 @@ impl<'b> Bank<'b> {
         let mut settings = variation.settings.clone();
         settings.inherit();
         settings.set(name, value).ok()?;
-        Some(self.solve(source, &settings, |part, _, _| Ok(part.answer())).ok()?.0)
+        // A run that reads an unassigned variable shows no one mistake.
+        let sound = |part: Part, working: &Working<'_>, _: &Style<'_>| {
+            Ok(working.warnings.is_empty().then(|| part.answer()))
+        };
+        self.solve(source, &settings, sound).ok()?.0
     }
 
     fn pose(&self, choice: Option<u64>) -> Result<Trial, Diagnostic> {
@@ -174,12 +178,18 @@ impl<'b> Bank<'b> {
         let (mut parts, mut runs, mut task) = (Vec::new(), Vec::new(), None);
         let (mut statements, mut largest, mut warnings) = (0, 0, Vec::new());
         for variation in &self.variations {
-            let (part, run) =
-                self.solve(&source, &variation.settings, |part, working, style| {
+            let (part, run) = self
+                .solve(&source, &variation.settings, |part, working, style| {
                     (statements, largest) =
                         (statements + working.statements, largest.max(working.largest));
                     warnings.extend(working.warnings.iter().cloned());
-                    let own = prompt::task(&self.question, &self.request, working, style)?;
+                    let own = prompt::task(
+                        &self.question,
+                        &self.request,
+                        working,
+                        &variation.settings.blanks,
+                        style,
+                    )?;
                     if task.get_or_insert_with(|| own.clone()).plain() != own.plain() {
                         return Err(Diagnostic::error(
                             "the parts of this question are about different moments",
@@ -200,6 +210,11 @@ impl<'b> Bank<'b> {
                         rule: Prose::join(rules, " "),
                         options: self.options(&source, variation, part.answer(), choice, style)?,
                         ..part
+                    })
+                })
+                .map_err(|error| {
+                    variation.values.iter().fold(error, |error, (name, value)| {
+                        error.note(format!("under {name}={value}"))
                     })
                 })?;
             parts.push(part);
@@ -303,7 +318,11 @@ impl<'b> Bank<'b> {
         } else {
             format!("; rejected are {}", list(reasons, "and"))
         };
-        format!("question {number} has {}{rejected}", count(self.kept.len() as u64, "variant"))
+        let or_more = if self.untried.is_empty() { "" } else { " or more" };
+        format!(
+            "question {number} has {}{or_more}{rejected}",
+            count(self.kept.len() as u64, "variant")
+        )
     }
 }
 
@@ -324,6 +343,7 @@ pub fn deal(
         let possible =
             banks.iter().fold(1, |product: usize, bank| product.saturating_mul(bank.kept.len()));
         if possible <= paper {
+            banks.iter_mut().for_each(|bank| bank.fill(papers));
             let error = Diagnostic::error(format!(
                 "only {possible} of the {papers} papers can have a key of its own"
             ));

@@ -47,9 +47,8 @@ pub fn moodle_xml(
     for number in 0..papers.first().map_or(0, Vec::len) {
         let mut seen = BTreeSet::new();
         let variants = papers.iter().map(|paper| &paper[number]);
-        let markable = variants.filter(|posed| {
-            posed.parts.iter().all(|part| !part.is_drawn) && seen.insert(&posed.program)
-        });
+        let markable = variants
+            .filter(|posed| posed.parts.iter().all(is_markable) && seen.insert(&posed.program));
         let variants: Vec<_> =
             markable.map(|posed| question(posed, renderer)).collect::<Result<_, _>>()?;
         categories.extend(
@@ -91,6 +90,21 @@ fn question(posed: &Posed, renderer: &Renderer) -> Result<serde_json::Value, Dia
     Ok(json!({ "text": xml(&text), "feedback": xml(&feedback), "files": files }))
 }
 
+/// What a link can be. Nobody could guess how one is spelt, so it is chosen from these.
+fn targets(part: &Part) -> Vec<String> {
+    let frames = part.frames.iter().map(|frame| format!("→ {frame}"));
+    frames.chain(part.figures.iter().map(|_| "nil".to_owned())).collect()
+}
+
+fn is_markable(part: &Part) -> bool {
+    let is_typed = |answer: &str| !answer.contains('→');
+    !part.is_drawn
+        && part
+            .items
+            .iter()
+            .all(|item| is_typed(&item.answer) || targets(part).contains(&item.answer))
+}
+
 fn embedded_answers(part: &Part) -> String {
     let escaped = |text: &str| {
         let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -108,18 +122,12 @@ fn embedded_answers(part: &Part) -> String {
         return format!("<p>{}</p>", choice("MULTICHOICE_V", options, &part.answer()));
     }
     let number = |answer: &str| answer.replace('−', "-").parse::<i64>().ok();
-    // Nobody could guess how a link is spelt, so such answers are chosen among.
-    let words: BTreeSet<&str> = part
-        .items
-        .iter()
-        .map(|item| item.answer.as_str())
-        .filter(|answer| number(answer).is_none())
-        .collect();
+    let targets = targets(part);
     let row = |item: &super::Item| {
         let answer = match number(&item.answer) {
             Some(number) => format!("{{1:NUMERICAL:={number}:0}}"),
-            None if words.len() > 1 => {
-                choice("MULTICHOICE", &mut words.iter().copied(), &item.answer)
+            None if targets.contains(&item.answer) => {
+                choice("MULTICHOICE", &mut targets.iter().map(String::as_str), &item.answer)
             }
             None => format!("{{1:SHORTANSWER:={}}}", escaped(&item.answer).replace('*', "\\*")),
         };

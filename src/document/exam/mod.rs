@@ -59,6 +59,8 @@ pub struct Part {
     /// With blanks, and filled in.
     pub figures: Option<[Scene; 2]>,
     pub items: Vec<Item>,
+    /// Those that its figure has.
+    pub frames: Vec<String>,
     /// Whether the answer is a drawing, which only a person can mark.
     pub is_drawn: bool,
     /// For a multiple choice: each option, and for a wrong one the mistake that leads to it.
@@ -77,7 +79,7 @@ impl Part {
     pub fn answer(&self) -> String {
         let words = |item: &Item| item.answer.split_whitespace().collect::<Vec<_>>().join(" ");
         match &self.items[..] {
-            [only] => words(only),
+            [only] if only.label.0.iter().all(|piece| !piece.is_code) => words(only),
             items => {
                 let labelled =
                     items.iter().map(|item| format!("{}: {}", item.label.plain(), words(item)));

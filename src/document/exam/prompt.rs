@@ -7,14 +7,15 @@ use super::{Ask, Question};
 use crate::document::Request;
 use crate::figure::explain::Lookup;
 use crate::figure::{Prose, Style};
-use crate::settings::{Allocation, Choice, Mode};
+use crate::settings::{Allocation, Blank, Blanks, Choice, Language, Mode};
 use crate::source::Diagnostic;
-use crate::trace::{Callee, Header, RoutineKind};
+use crate::trace::{Callee, Field, Header, RoutineKind};
 
 pub fn task(
     question: &Question,
     request: &Request,
     working: &Working<'_>,
+    blanks: &Blanks,
     style: &Style<'_>,
 ) -> Result<Prose, Diagnostic> {
     let (state, ask) = (&working.state, question.ask);
@@ -39,7 +40,9 @@ pub fn task(
         .transpose()?;
     let routine =
         request.routine.as_ref().or(state.running().map(|frame| &state.header[frame.routine].name));
-    let facts = json!({ "has_moment": has_moment, "name": name.map(|lookup| &lookup.field.name), "routine": routine });
+    let facts = json!({ "has_moment": has_moment, "name": name.map(|lookup| &lookup.field.name), "routine": routine,
+        "is_whole": blanks.has(Blank::Frames), "has_labels": blanks.has(Blank::Labels), "has_offsets": blanks.has(Blank::Offsets),
+        "has_boxes": blanks.is_empty() || !blanks.names.is_empty() || [Blank::Values, Blank::StaticLinks, Blank::DynamicLinks, Blank::Display, Blank::ReturnAddresses].into_iter().any(|part| blanks.has(part)) });
     let task = style.say(&format!("exam.ask-{}", ask.name()), facts);
     Ok(Prose::join(input.into_iter().chain(moment).chain([task]), " "))
 }
@@ -52,9 +55,12 @@ pub fn rules(ask: Ask, runs: &[&Header], varied: &[&str], style: &Style<'_>) -> 
             json!({ "step": header.shown_offset(1).abs(), "rises": header.push_step() > 0 });
         return style.say("exam.rule-offsets", facts);
     }
-    let parameters =
-        || runs.iter().flat_map(|run| &run.routines).flat_map(|routine| routine.parameters());
-    let mut modes: Vec<Mode> = parameters().filter_map(|field| field.mode).collect();
+    // Such an array is passed as its address and bounds, whatever its mode.
+    let is_open =
+        |run: &Header, field: &Field| field.ty.is_some_and(|ty| run.types.home(ty).is_some());
+    let has_open = runs.iter().any(|run| parameters(run).any(|field| is_open(run, field)));
+    let plain = runs.iter().flat_map(|run| parameters(run).filter(|field| !is_open(run, field)));
+    let mut modes: Vec<Mode> = plain.filter_map(|field| field.mode).collect();
     modes.sort();
     modes.dedup();
     let copies_back = modes.iter().any(|mode| matches!(mode, Mode::Result | Mode::ValueResult));
@@ -77,16 +83,23 @@ pub fn rules(ask: Ask, runs: &[&Header], varied: &[&str], style: &Style<'_>) -> 
         .collect();
     if !varied.contains(&"pass") && !modes.is_empty() {
         let chosen: Vec<_> = header.routines.iter().flat_map(|routine| {
-            routine.parameters().map(|field| json!({ "routine": routine.name, "name": field.name, "mode": field.mode }))
+            routine.parameters().filter(|field| !is_open(header, field)).map(|field| json!({ "routine": routine.name, "name": field.name, "mode": field.mode }))
         }).collect();
         let only = Some(&modes).filter(|modes| modes.len() == 1).map(|modes| modes[0]);
         said.push(style.say("exam.rule-pass", json!({ "only": only, "parameters": chosen })));
     }
     said.push(style.say("exam.rule-rest", json!({
         "first_depth": header.first_depth(),
+        "has_open": has_open,
+        "is_c": header.language == Language::C,
+        "has_lambdas": header.language == Language::C && header.routines.iter().any(|routine| routine.name == "lambda1"),
         "has_depths": is_drawn && !header.is_dynamic(),
         "skips_leaves": is_drawn && header.has_display() && discipline.leaf_display.name() == "skip",
         "has_blocks": ask != Ask::Output && header.routines.iter().any(|routine| routine.kind == RoutineKind::Block),
     })));
     Prose::join(said, " ")
+}
+
+fn parameters(header: &Header) -> impl Iterator<Item = &Field> {
+    header.routines.iter().flat_map(|routine| routine.parameters())
 }

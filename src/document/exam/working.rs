@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use crate::figure::{Prose, Style, explain, shorten};
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
-use crate::trace::{Address, Event, Flow, FrameId, Point, Recording, State, Value, replay};
+use crate::trace::{Address, Event, Flow, FrameId, Point, Recording, Role, State, Value, replay};
 
 /// A longer solution has its middle left out.
 const MOST_STEPS: usize = 30;
@@ -133,13 +133,13 @@ fn occasion(state: &State<'_>) -> Option<(&'static str, String)> {
 /// Which variable a write is to, if it is to one.
 fn assignment(state: &State<'_>, address: Address, value: Value) -> Option<Json> {
     let header = state.header;
-    let in_frame = state.frames.iter().rev().find_map(|frame| {
+    let in_frame = state.frames.iter().rev().chain(state.kept.values()).find_map(|frame| {
         header[frame.routine]
             .field_at(frame.fp, address)
             .map(|(field, offset)| (frame.routine, field, offset))
     });
     let (routine, field, offset) = in_frame.or_else(|| header.static_field_at(address))?;
-    let is_plain = field.role.is_variable()
+    let is_plain = matches!(field.role, Role::Local | Role::Parameter)
         && !field.is_reference()
         && !field.is_lazy()
         && value.owner().is_none();

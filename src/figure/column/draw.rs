@@ -110,7 +110,14 @@ impl Stage {
             let width = width.max(answer + INSET + if has_dot { DOT_ROOM } else { 0 });
             let area =
                 Area::new(self.width - INSET / 2 - width, area.y + 3, width, area.height - 6);
-            canvas.rectangle(area, 4, None, Some(BOX));
+            // That link leaves by the left.
+            let is_left = row.role == Some(crate::trace::Role::DynamicLink);
+            canvas.rectangle(
+                if is_left { Area { x: 3, width: 20, ..area } } else { area },
+                4,
+                None,
+                Some(BOX),
+            );
         }
         match &row.content {
             Content::Text(line) => {

@@ -87,6 +87,13 @@ pub fn leave_blanks(column: &mut Column, style: &Style<'_>, is_key: bool) {
     for slot in column.display.iter_mut().flat_map(|display| &mut display.slots) {
         let is_blank = style.blanks.has(Blank::Display);
         (slot.is_marked, slot.is_strong) = (is_blank && is_key, false);
+        // A slot of the name table shows the value that it points to.
+        if !is_key
+            && slot.target.is_some()
+            && (style.blanks.has(Blank::Values) || !style.blanks.names.is_empty())
+        {
+            slot.text.clear();
+        }
         if is_blank && !is_key {
             (slot.target, slot.told, slot.text, slot.is_stale) = (None, None, String::new(), false);
             slot.is_blank = true;
