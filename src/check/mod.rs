@@ -52,7 +52,7 @@ pub fn check(
 ) -> Option<Program> {
     let inferred = match margin.language {
         Language::C => infer::infer(tree, margin.is_script),
-        Language::Pascal => infer::Inferred::default(),
+        Language::Pascal | Language::Pl0 => infer::Inferred::default(),
     };
     let pass = |earlier: Option<Checker<'_>>| {
         let (everywhere, types, nominal, heights) = match earlier {

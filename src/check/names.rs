@@ -162,7 +162,9 @@ impl Checker<'_> {
         let text = &name.text;
         let here = &self.routines[self.current.index()].name;
         let error = |message: String| Diagnostic::error(message).at(name.span);
-        if let Some(found) = elsewhere(&self.tree.name, &self.tree.block, name) {
+        if let Some(found) =
+            elsewhere(&self.tree.name, &self.tree.block, name, self.margin.language)
+        {
             let line = self.source.line_of(found.name.span.start);
             return match (found.encloses, found.is_routine) {
                 (true, true) => error(format!(
@@ -216,9 +218,14 @@ struct Elsewhere<'t> {
     encloses: bool,
 }
 
-fn elsewhere<'t>(owner: &'t Name, block: &'t tree::Block, wanted: &Name) -> Option<Elsewhere<'t>> {
+fn elsewhere<'t>(
+    owner: &'t Name,
+    block: &'t tree::Block,
+    wanted: &Name,
+    language: crate::settings::Language,
+) -> Option<Elsewhere<'t>> {
     let encloses = (owner.span.start..block.body_span.end).contains(&wanted.span.start);
-    let is_wanted = |name: &&Name| name.text.to_lowercase() == wanted.text.to_lowercase();
+    let is_wanted = |name: &&Name| language.key(&name.text) == language.key(&wanted.text);
     let own = block.declarations.iter().find_map(|declaration| {
         let (names, is_routine) = match declaration {
             tree::Declaration::Constant(name, _)
@@ -240,7 +247,7 @@ fn elsewhere<'t>(owner: &'t Name, block: &'t tree::Block, wanted: &Name) -> Opti
             let parameter = parameters.find(is_wanted);
             parameter
                 .map(|name| Elsewhere { name, owner, is_routine: false, encloses: false })
-                .or_else(|| elsewhere(owner, block.as_ref()?, wanted))
+                .or_else(|| elsewhere(owner, block.as_ref()?, wanted, language))
         })
     })
 }

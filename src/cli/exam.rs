@@ -100,7 +100,8 @@ impl Exam {
             let name = format!("{number:02}");
             let folder = self.output.join(&name);
             for (posed, nth) in questions.iter().zip(1..) {
-                let extension = if posed.language == Language::C { "c" } else { "pas" };
+                let extension =
+                    if posed.language == Language::Pascal { "pas" } else { posed.language.name() };
                 batch.add(&folder.join(format!("q{nth}.{extension}")), &posed.program)?;
             }
             for outline in &outlines {

@@ -26,7 +26,7 @@ pub use parts::{Part, Parts};
 pub use variation::Variation;
 
 choice! {
-    Language { Pascal = "pascal", C = "c" }
+    Language { Pascal = "pascal", C = "c", Pl0 = "pl0" }
 }
 
 impl Language {
@@ -34,7 +34,7 @@ impl Language {
     pub fn key(self, name: &str) -> String {
         match self {
             Self::Pascal => name.to_lowercase(),
-            Self::C => name.to_owned(),
+            Self::C | Self::Pl0 => name.to_owned(),
         }
     }
 
@@ -43,6 +43,7 @@ impl Language {
         match extension.to_ascii_lowercase().as_str() {
             "pas" | "pascal" | "pp" | "p" | "dpr" | "lpr" => Some(Self::Pascal),
             "c" | "js" | "pseudo" => Some(Self::C),
+            "pl0" => Some(Self::Pl0),
             _ => None,
         }
     }

@@ -2,6 +2,7 @@
 
 mod clike;
 mod pascal;
+mod pl0;
 mod repair;
 pub mod tree;
 
@@ -46,6 +47,7 @@ pub fn parse(source: &Source, language: Language, settings: &Settings) -> Parsed
     match language {
         Language::Pascal => pascal::parse(source, settings.dialect),
         Language::C => clike::parse(source),
+        Language::Pl0 => pl0::parse(source),
     }
 }
 

@@ -158,6 +158,11 @@ impl State<'_> {
             Event::EndTry => return self.handlers.pop().map(|_| Point::Between),
             Event::Raise { exception, line } => {
                 self.header.exceptions.get(exception.index())?;
+                let top = self.frames.last().map(|top| top.id);
+                self.is_raised_again = self
+                    .held_up
+                    .pop_if(|held| Some(held.0) == top && held.1 == *exception)
+                    .is_some();
                 Leap::Exception(*exception, *line)
             }
             Event::Goto { label, line } => Leap::Goto(label.clone(), *line),
@@ -173,7 +178,12 @@ impl State<'_> {
                 self.abandon();
                 self.frames.last_mut().filter(|top| top.id == *frame)?.line = *line;
                 return Some(Point::Catch(match self.leap.as_ref()? {
-                    Leap::Exception(..) => Some(self.handlers.pop()?),
+                    Leap::Exception(exception, _) => {
+                        let handler = self.handlers.pop()?;
+                        self.held_up.retain(|held| held.0 <= *frame);
+                        self.held_up.extend(handler.is_finally.then_some((*frame, *exception)));
+                        Some(handler)
+                    }
                     Leap::Goto(..) => {
                         self.handlers.retain(|handler| handler.frame != *frame);
                         None

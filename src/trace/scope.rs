@@ -43,7 +43,7 @@ impl Header {
 
     pub fn same_name(&self, one: &str, other: &str) -> bool {
         match self.language {
-            Language::C => one == other,
+            Language::C | Language::Pl0 => one == other,
             Language::Pascal => {
                 one.eq_ignore_ascii_case(other)
                     || !one.is_ascii() && self.key(one) == self.key(other)

@@ -166,6 +166,9 @@ pub struct State<'h> {
     pub handlers: Vec<Handler>,
     /// The last `raise` or `goto`, and the frames that it has removed, newest first.
     pub leap: Option<Leap>,
+    /// Whether the last raise only sent on an exception that a `finally` part had held up.
+    pub is_raised_again: bool,
+    pub(super) held_up: Vec<(FrameId, ExceptionId)>,
     pub removed: Vec<Frame>,
     /// The display, outermost slot first; or the name table.
     pub display: Vec<Option<FrameId>>,
@@ -208,6 +211,8 @@ impl<'h> State<'h> {
             thunks: Vec::new(),
             handlers: Vec::new(),
             leap: None,
+            is_raised_again: false,
+            held_up: Vec::new(),
             removed: Vec::new(),
             display: vec![None; header.slot_count()],
             fp: 0,

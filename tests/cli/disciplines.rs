@@ -158,3 +158,14 @@ fn a_leak_and_cells_that_are_used_again_are_pointed_out() {
     );
     assert!(!said.contains("↑3, integer, unreachable"));
 }
+
+#[test]
+fn an_exception_that_a_finally_part_held_up_goes_on() {
+    let desk = Desk::with(
+        "program p; {$mode objfpc} uses SysUtils;
+         procedure f; begin try raise Exception.Create('no') finally write(1) end end;
+         begin try f except write(2) end end.",
+    );
+    let said = |nth| desk.ok(&format!("figure stack p.pas --at 'raise #{nth}' --format txt"));
+    assert!(!said(1).contains("held") && said(2).contains("held"), "{}", said(2));
+}

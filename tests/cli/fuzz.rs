@@ -129,6 +129,11 @@ fn c() {
 }
 
 #[test]
+fn pl0() {
+    fuzz_programs(&["pl0"], "p.pl0");
+}
+
+#[test]
 fn moments() {
     let texts = [
         "enter Post #2",

@@ -15,6 +15,7 @@ mod languages;
 mod manual;
 mod moments;
 mod notes;
+mod pl0;
 mod programs;
 mod settings;
 mod slides;

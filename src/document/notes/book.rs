@@ -72,8 +72,8 @@ impl Book<'_> {
     ) -> Result<Page, Diagnostic> {
         let header = self.header;
         let facts = &json!({
-            // A C-like program has no name of its own.
-            "program": if header.language == crate::settings::Language::C { &header.file } else { &header[RoutineId::MAIN].name },
+            // Only a Pascal program has a name of its own.
+            "program": if header.language != crate::settings::Language::Pascal { &header.file } else { &header[RoutineId::MAIN].name },
             "has_blocks": header.routines.iter().any(|routine| routine.kind == crate::trace::RoutineKind::Block),
             "calls": survey.calls(),
             "height": survey.height,

@@ -164,6 +164,7 @@ fn leap(state: &State<'_>) -> Json {
             "handler_line": handler.map(|handler| handler.line),
             "is_here": handler.is_some_and(|handler| state.top().is_some_and(|top| top.id == handler.frame)),
             "removed": state.removed.len(),
+            "is_again": state.is_raised_again,
             "gone": state.removed.last().map(|gone| title(state, gone)),
             "has_slots": header.slot_count() > 0,
         }),

@@ -37,7 +37,7 @@ fn plain(letter: char, is_pascal: bool) -> Option<(&'static str, &'static str)> 
 
 pub fn repairs(text: &str, language: Language, tells_omissions: bool) -> Vec<Repair> {
     const QUOTES: &str = "curly quotes are read as straight ones";
-    let is_pascal = language == Language::Pascal;
+    let is_pascal = language != Language::C;
     let (mut repairs, mut at) = (Vec::new(), 0);
     let mut replace = |start: usize, length: usize, new: &str, why| {
         repairs.push(Repair {
@@ -57,7 +57,9 @@ pub fn repairs(text: &str, language: Language, tells_omissions: bool) -> Vec<Rep
             '/' if rest.starts_with("//") => past(2, "\n"),
             '/' if rest.starts_with("/*") => {
                 let length = past(2, "*/");
-                if let Some(body) = rest[2..length].strip_suffix("*/").filter(|_| is_pascal) {
+                if let Some(body) =
+                    rest[2..length].strip_suffix("*/").filter(|_| language == Language::Pascal)
+                {
                     replace(
                         at,
                         length,

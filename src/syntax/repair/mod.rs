@@ -46,6 +46,11 @@ pub fn repair(
     let source = apply(source, repairs);
     let (repairs, refusal) = match (language, &settings.entry) {
         (Language::Pascal, _) => super::pascal::repairs(&source, settings),
+        (Language::Pl0, entry) => {
+            let refusal =
+                Diagnostic::usage("a PL/0 program has its own main block, so it takes no `entry`");
+            (Vec::new(), entry.as_ref().map(|_| refusal.hint("leave that out")))
+        }
         (Language::C, entry) => {
             let span = Span::new(source.text().trim_end().len() as u32, source.text().len() as u32);
             (
