@@ -191,3 +191,10 @@ fn a_paper_says_how_arrays_are_passed_and_a_key_follows_captured_variables() {
     desk.ok("exam e.md -o out");
     assert!(desk.read("out/01/key.md").contains("`n` becomes 3"));
 }
+
+#[test]
+fn a_key_does_not_mark_a_blank_slot_as_stale() {
+    let (desk, line) = (Desk::new(), "figure stack ledger.pas --access display --format txt");
+    assert!(desk.ok(line).contains("stale"));
+    assert!(!desk.ok(&format!("{line} --blank display --key")).contains("stale"));
+}

@@ -87,6 +87,7 @@ pub fn leave_blanks(column: &mut Column, style: &Style<'_>, is_key: bool) {
     for slot in column.display.iter_mut().flat_map(|display| &mut display.slots) {
         let is_blank = style.blanks.has(Blank::Display);
         (slot.is_marked, slot.is_strong) = (is_blank && is_key, false);
+        slot.is_stale &= !is_blank;
         // A slot of the name table shows the value that it points to.
         if !is_key
             && slot.target.is_some()
@@ -95,7 +96,7 @@ pub fn leave_blanks(column: &mut Column, style: &Style<'_>, is_key: bool) {
             slot.text.clear();
         }
         if is_blank && !is_key {
-            (slot.target, slot.told, slot.text, slot.is_stale) = (None, None, String::new(), false);
+            (slot.target, slot.told, slot.text) = (None, None, String::new());
             slot.is_blank = true;
         } else if hides_titles && !is_key && slot.told.is_some() {
             slot.told = Some(style.word("sheet.frame"));
