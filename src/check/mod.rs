@@ -6,6 +6,7 @@
 pub mod arithmetic;
 mod blocks;
 mod call;
+mod cast;
 mod constructor;
 mod conversion;
 mod declaration;
@@ -27,6 +28,7 @@ mod skeleton;
 pub mod standard;
 mod statement;
 mod throwing;
+mod transfer;
 mod types;
 
 use std::collections::{BTreeMap, HashMap};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Choice, choice};
+use super::choice;
 
 choice! {
     Blank {
@@ -31,11 +31,10 @@ impl Blanks {
     /// Takes a list with commas or spaces between, in place of any earlier one.
     pub fn choose(&mut self, list: &str) -> Result<(), String> {
         (self.parts, self.names) = Default::default();
-        for item in list.split([',', ' ']).filter(|item| !item.is_empty()) {
-            match Blank::parse(&item.replace("access-", "static-").replace("control-", "dynamic-"))
-            {
+        for item in super::parts::items(list) {
+            match item {
                 Ok(part) => _ = self.parts.insert(part),
-                Err(_) => self.names.push(item.to_owned()),
+                Err(name) => self.names.push(name.to_owned()),
             }
         }
         if self.is_empty() { Err("give a list such as static-links,values".into()) } else { Ok(()) }

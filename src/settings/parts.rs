@@ -36,15 +36,14 @@ pub struct Parts {
 impl Parts {
     /// Shows or hides each item of a list with commas or spaces between.
     pub fn choose(&mut self, list: &str, shown: bool) -> Result<(), String> {
-        let items: Vec<&str> = list.split([',', ' ']).filter(|item| !item.is_empty()).collect();
+        let items = items::<Part>(list);
         if items.is_empty() {
             return Err("give a list such as addresses,offsets".into());
         }
         for item in items {
-            // The Dragon book's words, which the figures use.
-            match Part::parse(&item.replace("access-", "static-").replace("control-", "dynamic-")) {
+            match item {
                 Ok(part) => self.parts.insert(part, shown),
-                Err(_) => {
+                Err(item) => {
                     self.own_names.push(item.to_lowercase());
                     self.names.insert(item.to_lowercase(), shown)
                 }
@@ -89,4 +88,13 @@ impl Parts {
     pub(super) fn inherit(&mut self) {
         self.own_names.clear();
     }
+}
+
+/// Each item of a list with commas or spaces between: a part, or else a name. The Dragon book's
+/// words for the links, which the figures use, are understood too.
+pub(super) fn items<C: Choice>(list: &str) -> Vec<Result<C, &str>> {
+    let part =
+        |item: &str| C::parse(&item.replace("access-", "static-").replace("control-", "dynamic-"));
+    let items = list.split([',', ' ']).filter(|item| !item.is_empty());
+    items.map(|item| part(item).map_err(|_| item)).collect()
 }

@@ -1,6 +1,7 @@
 //! Text to a syntax tree. Each language has a lexer and an LALRPOP grammar; all build one [`tree`].
 
 mod clike;
+mod comment;
 mod pascal;
 mod pl0;
 mod repair;

@@ -343,6 +343,11 @@ pub struct CodeLine {
 }
 
 impl Header {
+    /// Whether any anonymous block has a record of its own.
+    pub fn has_block_records(&self) -> bool {
+        self.routines.iter().any(|routine| routine.kind == RoutineKind::Block)
+    }
+
     /// The value that a setting had for this run, if the header records it.
     pub fn setting(&self, name: &str) -> Option<String> {
         let (discipline, convention) = (self.discipline, &self.convention);

@@ -7,9 +7,9 @@ use super::{Ask, Question};
 use crate::document::Request;
 use crate::figure::explain::Lookup;
 use crate::figure::{Prose, Style};
-use crate::settings::{Allocation, Blank, Blanks, Choice, Language, Mode};
+use crate::settings::{Allocation, Blank, Blanks, Choice, Language, LeafDisplay, Mode};
 use crate::source::Diagnostic;
-use crate::trace::{Callee, Field, Header, RoutineKind};
+use crate::trace::{Callee, Field, Header};
 
 pub fn task(
     question: &Question,
@@ -94,8 +94,8 @@ pub fn rules(ask: Ask, runs: &[&Header], varied: &[&str], style: &Style<'_>) -> 
         "is_c": header.language == Language::C,
         "has_lambdas": header.language == Language::C && header.routines.iter().any(|routine| routine.name == "lambda1"),
         "has_depths": is_drawn && !header.is_dynamic(),
-        "skips_leaves": is_drawn && header.has_display() && discipline.leaf_display.name() == "skip",
-        "has_blocks": ask != Ask::Output && header.routines.iter().any(|routine| routine.kind == RoutineKind::Block),
+        "skips_leaves": is_drawn && header.has_display() && discipline.leaf_display == LeafDisplay::Skip,
+        "has_blocks": ask != Ask::Output && header.has_block_records(),
     })));
     Prose::join(said, " ")
 }

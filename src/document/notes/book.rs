@@ -74,7 +74,7 @@ impl Book<'_> {
         let facts = &json!({
             // Only a Pascal program has a name of its own.
             "program": if header.language != crate::settings::Language::Pascal { &header.file } else { &header[RoutineId::MAIN].name },
-            "has_blocks": header.routines.iter().any(|routine| routine.kind == crate::trace::RoutineKind::Block),
+            "has_blocks": header.has_block_records(),
             "calls": survey.calls(),
             "height": survey.height,
             "has_display": header.has_display(),

@@ -1,9 +1,10 @@
 //! A placed column as shapes.
 
 use super::layout::{
-    DOT_ROOM, HEADING_HEIGHT, INDENT, INSET, MARK_ARROW, Placement, SLOT_HEIGHT, SLOT_LANE, Stage,
+    DOT_ROOM, HEADING_HEIGHT, INDENT, INSET, MARK_ARROW, SLOT_HEIGHT, SLOT_LANE, Stage,
     badge_width, label_line, note_line, number_line, slot_measures, title_line,
 };
+use super::placement::Placement;
 use super::{Block, Column, Content, DisplayBox, LinkKind, Look, Row, STALE, Side, Spot, lanes};
 use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Segment, Stroke};
 

@@ -4,6 +4,7 @@
 mod draw;
 mod lanes;
 mod layout;
+mod placement;
 
 use std::ops::Range;
 

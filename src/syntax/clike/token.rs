@@ -2,6 +2,7 @@
 
 use logos::{Lexer, Logos};
 
+use crate::syntax::comment::{rest_of_line, up_to};
 use crate::syntax::tree::{BinaryOperator as Operator, Relation};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +20,7 @@ pub enum Token<'s> {
     #[token("\"", |lexer| quoted(lexer, '"'))]
     Text(&'s str),
     /// Without its delimiters.
-    #[token("/*", comment)]
+    #[token("/*", |lexer| up_to(lexer, "*/"))]
     #[token("//", rest_of_line)]
     Comment(&'s str),
     #[regex(r"#[ \t]*(include|pragma)", |lexer| { rest_of_line(lexer); })]
@@ -67,19 +68,6 @@ pub enum Token<'s> {
     Type(&'s str),
     /// A character that the language has no use for.
     Stray,
-}
-
-fn comment<'s>(lexer: &mut Lexer<'s, Token<'s>>) -> Option<&'s str> {
-    let rest = lexer.remainder();
-    let length = rest.find("*/");
-    lexer.bump(length.map_or(rest.len(), |length| length + 2));
-    length.map(|length| &rest[..length])
-}
-
-fn rest_of_line<'s>(lexer: &mut Lexer<'s, Token<'s>>) -> &'s str {
-    let line = lexer.remainder().split('\n').next().unwrap_or_default();
-    lexer.bump(line.len());
-    line
 }
 
 fn quoted<'s>(lexer: &mut Lexer<'s, Token<'s>>, quote: char) -> Option<&'s str> {

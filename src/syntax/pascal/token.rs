@@ -3,6 +3,7 @@
 use logos::{Lexer, Logos};
 
 use crate::settings::Mode;
+use crate::syntax::comment::{rest_of_line, up_to};
 use crate::syntax::tree::BinaryOperator;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,9 +20,9 @@ pub enum Token<'s> {
     #[regex(r"#([0-9]+|\$[0-9a-fA-F]+)", |lexer| text(lexer, false))]
     Text(&'s str),
     /// Without its delimiters.
-    #[token("{", |lexer| comment(lexer, "}"))]
-    #[token("(*", |lexer| comment(lexer, "*)"))]
-    #[token("//", line_comment)]
+    #[token("{", |lexer| up_to(lexer, "}"))]
+    #[token("(*", |lexer| up_to(lexer, "*)"))]
+    #[token("//", rest_of_line)]
     Comment(&'s str),
 
     #[token(":=")]
@@ -133,19 +134,6 @@ impl Word {
     pub fn is_reserved(self) -> bool {
         (self as usize) < Self::Otherwise as usize
     }
-}
-
-fn comment<'s>(lexer: &mut Lexer<'s, Token<'s>>, close: &str) -> Option<&'s str> {
-    let rest = lexer.remainder();
-    let length = rest.find(close);
-    lexer.bump(length.map_or(rest.len(), |length| length + close.len()));
-    length.map(|length| &rest[..length])
-}
-
-fn line_comment<'s>(lexer: &mut Lexer<'s, Token<'s>>) -> &'s str {
-    let line = lexer.remainder().split('\n').next().unwrap_or_default();
-    lexer.bump(line.len());
-    line
 }
 
 /// A string is quoted parts and numbered characters, with nothing between. It ends on its line.

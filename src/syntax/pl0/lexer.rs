@@ -1,9 +1,10 @@
 //! PL/0 text to tokens. Each spelling that a course uses becomes the one that the grammar has.
 
-use logos::{Lexer, Logos};
+use logos::Logos;
 
 use crate::source::{Diagnostic, Source, Span};
 use crate::syntax::Margin;
+use crate::syntax::comment::{rest_of_line, up_to};
 use crate::syntax::tree::Relation;
 use crate::trace::TokenClass;
 
@@ -53,16 +54,6 @@ pub enum Token<'s> {
     #[token("?", |_| "read")]
     #[token("!", |_| "write")]
     Sign(&'s str),
-}
-
-fn up_to<'s>(lexer: &mut Lexer<'s, Token<'s>>, close: &str) -> Option<&'s str> {
-    let (body, _) = lexer.remainder().split_once(close)?;
-    lexer.bump(body.len() + close.len());
-    Some(body)
-}
-
-fn rest_of_line<'s>(lexer: &mut Lexer<'s, Token<'s>>) -> Option<&'s str> {
-    lexer.remainder().split('\n').next().inspect(|line| lexer.bump(line.len()))
 }
 
 /// The keyword that `word` is. `in`, `out` and `int` are one only where no name could stand.
