@@ -260,6 +260,7 @@ impl Checker<'_> {
         (self.current, self.leaving.handling) = (outer, handling);
         let call = self.bare_call(id, &[], brace);
         let arm = |way| Arm {
+            span: Span::default(),
             labels: vec![(way as i64 + 1, way as i64 + 1)],
             body: vec![silent(Vec::from_iter(self.leave(way, span)))],
         };

@@ -57,20 +57,12 @@ impl<'t> Checker<'t> {
         parent: Option<RoutineId>,
         signature: TypeId,
     ) -> RoutineId {
+        let level = parent.map_or(0, |parent| self.routines[parent.index()].level + 1);
         self.routines.push(Routine {
-            name: name.text.clone(),
-            kind,
             parent,
-            level: parent.map_or(0, |parent| self.routines[parent.index()].level + 1),
-            span: name.span,
+            level,
             signature,
-            variables: Vec::new(),
-            declarations: Vec::new(),
-            body: Vec::new(),
-            body_span: name.span,
-            labels: Vec::new(),
-            arrays: Vec::new(),
-            is_passed: false,
+            ..Routine::new(name.text.clone(), kind, name.span)
         });
         RoutineId(self.routines.len() as u32 - 1)
     }
@@ -235,7 +227,7 @@ impl<'t> Checker<'t> {
         // Only the last few are looked at, so that a long list of variables stays quick.
         let last = variables.iter().rev().take(if may_repeat { 500 } else { 0 }).find(is_namesake);
         let name = last.map_or_else(|| name.to_owned(), |last| format!("{}′", last.name));
-        variables.push(Variable { name, ty, role, mode, initial: None });
+        variables.push(Variable { mode, ..Variable::new(name, ty, role) });
         VariableId { owner: self.current, index: variables.len() - 1 }
     }
 

@@ -109,7 +109,9 @@ impl Checker<'_> {
 
     /// An expression whose value must be known before the run.
     pub(super) fn constant(&mut self, expression: &tree::Expression) -> Expression {
+        let folds = std::mem::replace(&mut self.folds, true);
         let value = self.expression(expression);
+        self.folds = folds;
         if matches!(*value.kind, ExpressionKind::Constant(_) | ExpressionKind::Text(_)) {
             return value;
         }

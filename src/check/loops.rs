@@ -170,10 +170,12 @@ impl Checker<'_> {
             this.in_scope(|this| {
                 this.hoist(&arms.iter().flat_map(|(_, body)| body).collect::<Vec<_>>());
                 let arm = |(label, body): &(Option<tree::Expression>, Vec<tree::Statement>)| {
+                    let span_of_label = label.as_ref().map(|label| label.span).unwrap_or_default();
                     let label = label
                         .as_ref()
                         .and_then(|label| strings.next().or_else(|| this.label(label, &selector)));
                     Arm {
+                        span: span_of_label,
                         labels: Vec::from_iter(label.map(|label| (label, label))),
                         body: body
                             .iter()

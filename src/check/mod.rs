@@ -14,6 +14,7 @@ mod effects;
 mod expression;
 mod extended;
 mod flexible;
+pub mod fortran;
 mod functions;
 mod infer;
 mod leaving;
@@ -54,7 +55,7 @@ pub fn check(
 ) -> Option<Program> {
     let inferred = match margin.language {
         Language::C => infer::infer(tree, margin.is_script),
-        Language::Pascal | Language::Pl0 => infer::Inferred::default(),
+        _ => infer::Inferred::default(),
     };
     let pass = |earlier: Option<Checker<'_>>| {
         let (everywhere, types, nominal, heights) = match earlier {
@@ -86,6 +87,7 @@ pub fn check(
             markers: margin.markers.iter().map(|marker| (marker.span.start, marker)).collect(),
             counters: Vec::new(),
             in_macro: false,
+            folds: margin.language != Language::Pl0,
             passed_singly: vec![false; settings.pass.single.len()],
             leaving: leaving::Leaving::default(),
             ahead: Vec::new(),
@@ -114,13 +116,11 @@ pub fn check(
     let Checker { dialect, types, routines, exceptions, traits, errors, warnings, .. } = checker;
     let is_sound = errors.is_empty();
     diagnostics.extend(warnings.into_iter().chain(errors));
-    is_sound.then_some(Program {
-        language: margin.language,
+    is_sound.then(|| Program {
         dialect,
-        types,
-        routines,
         exceptions,
         traits,
+        ..Program::new(margin.language, types, routines)
     })
 }
 
@@ -147,6 +147,8 @@ struct Checker<'t> {
     everywhere: Vec<program::Variable>,
     /// Whether we are within an argument that is passed as a macro.
     in_macro: bool,
+    /// Whether operations on constants are done here. PL/0 has code for each, except in a `const`.
+    folds: bool,
     /// For each `routine.parameter=mode` of the settings, whether it has been met.
     passed_singly: Vec<bool>,
     leaving: leaving::Leaving,

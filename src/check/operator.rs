@@ -392,7 +392,7 @@ impl Checker<'_> {
     /// An operation, or its value if its operands are constants. One that would fail is left for
     /// the run, where the failure can be drawn.
     pub(super) fn fold(&self, kind: ExpressionKind, ty: TypeId, span: Span) -> Expression {
-        match evaluate(&kind) {
+        match evaluate(&kind).filter(|_| self.folds) {
             Some(Ok(value)) => Expression::new(ExpressionKind::Constant(value), ty, span),
             _ => Expression::new(kind, ty, span),
         }

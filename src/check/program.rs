@@ -18,6 +18,25 @@ pub struct Program {
     /// Those of run-time errors come first, in the order of [`super::standard::FAULTS`].
     pub exceptions: Vec<Exception>,
     pub traits: Traits,
+    /// The name and the size of each COMMON block.
+    pub commons: Vec<(String, u32)>,
+    /// Every routine, in the order of their code.
+    pub link_order: Vec<RoutineId>,
+}
+
+impl Program {
+    pub fn new(language: Language, types: Types, routines: Vec<Routine>) -> Self {
+        Self {
+            language,
+            dialect: Dialect::Auto,
+            types,
+            link_order: (0..routines.len() as u32).map(RoutineId).collect(),
+            routines,
+            exceptions: Vec::new(),
+            traits: Traits::default(),
+            commons: Vec::new(),
+        }
+    }
 }
 
 /// What a program does anywhere, where that bears on the code for all of it.
@@ -64,6 +83,39 @@ pub struct Routine {
     pub is_passed: bool,
 }
 
+impl Routine {
+    /// One that declares nothing yet, and that nothing encloses.
+    pub fn new(name: String, kind: RoutineKind, span: Span) -> Self {
+        Self {
+            name,
+            kind,
+            parent: None,
+            level: 0,
+            span,
+            signature: TypeId(0),
+            variables: Vec::new(),
+            declarations: Vec::new(),
+            body: Vec::new(),
+            body_span: span,
+            labels: Vec::new(),
+            arrays: Vec::new(),
+            is_passed: false,
+        }
+    }
+}
+
+/// Where a Fortran variable lies.
+#[derive(Clone, PartialEq)]
+pub enum Storage {
+    Record,
+    /// It keeps its value between calls however records are allocated. Its first cells start with these.
+    Saved(Vec<Value>),
+    Common {
+        block: u32,
+        offset: u32,
+    },
+}
+
 #[derive(Clone)]
 pub struct Variable {
     pub name: String,
@@ -72,6 +124,13 @@ pub struct Variable {
     pub mode: Option<Mode>,
     /// The first value of a static variable.
     pub initial: Option<Expression>,
+    pub storage: Storage,
+}
+
+impl Variable {
+    pub fn new(name: String, ty: TypeId, role: Role) -> Self {
+        Self { name, ty, role, mode: None, initial: None, storage: Storage::Record }
+    }
 }
 
 pub struct Label {
@@ -150,6 +209,7 @@ pub enum StatementKind {
         condition: Expression,
     },
     For(Box<ForLoop>),
+    Do(Box<DoLoop>),
     Write {
         items: Vec<WriteItem>,
         ends_line: bool,
@@ -202,7 +262,25 @@ pub struct ForLoop {
 }
 
 #[derive(Clone)]
+pub struct DoLoop {
+    pub variable: Expression,
+    pub first: Expression,
+    pub last: Expression,
+    pub step: Expression,
+    pub body: Vec<Statement>,
+}
+
+impl Arm {
+    /// Whether the source has it, or the checker has made it.
+    pub fn is_written(&self) -> bool {
+        self.span != Span::default()
+    }
+}
+
+#[derive(Clone)]
 pub struct Arm {
+    /// Its labels.
+    pub span: Span,
     /// Ranges of ordinal numbers.
     pub labels: Vec<(i64, i64)>,
     pub body: Vec<Statement>,

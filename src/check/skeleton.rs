@@ -41,7 +41,11 @@ impl Checker<'_> {
                 kind: StatementKind::Call(self.bare_call(callee, &numbers, span)),
                 span,
             };
-            arms[caller.index()].push(Arm { labels: vec![(place, place)], body: vec![call] });
+            arms[caller.index()].push(Arm {
+                span: Span::default(),
+                labels: vec![(place, place)],
+                body: vec![call],
+            });
             caller = callee;
         }
         for (at, arms) in arms.into_iter().enumerate() {

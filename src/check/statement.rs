@@ -212,7 +212,10 @@ impl Checker<'_> {
                 taken.insert(low, high);
                 labels.push((low, high));
             }
-            checked.push(Arm { labels, body: self.branch(&arm.body, span.start) });
+            let written =
+                arm.labels.iter().flat_map(|(first, last)| [first].into_iter().chain(last));
+            let written = written.map(|label| label.span).reduce(Span::to).unwrap_or_default();
+            checked.push(Arm { span: written, labels, body: self.branch(&arm.body, span.start) });
         }
         if let Some((last, arm)) = checked.last_mut().zip(arms.last()) {
             let line_end = self.source.line_span(self.source.line_of(arm.body.span.end)).end;

@@ -16,7 +16,7 @@ use crate::document::latex::Paper;
 use crate::document::{File, latex, web};
 use crate::figure::Wording;
 use crate::render::{html, markdown};
-use crate::settings::{Choice, Language};
+use crate::settings::Choice;
 use crate::source::Diagnostic;
 use crate::trace::Recording;
 
@@ -100,8 +100,7 @@ impl Exam {
             let name = format!("{number:02}");
             let folder = self.output.join(&name);
             for (posed, nth) in questions.iter().zip(1..) {
-                let extension =
-                    if posed.language == Language::Pascal { "pas" } else { posed.language.name() };
+                let extension = posed.language.extension();
                 batch.add(&folder.join(format!("q{nth}.{extension}")), &posed.program)?;
             }
             for outline in &outlines {

@@ -25,7 +25,7 @@ pub struct Figure {
     #[arg(value_parser = Suggesting(Kind::NAMES))]
     kind: String,
     program: PathBuf,
-    /// The moment [default: deepest; for tree, display and output, the whole run]
+    /// The moment [default: deepest; for tree, display, output and code, the whole run]
     #[arg(long, value_name = "MOMENT")]
     at: Option<String>,
     /// The file to write; with `every` or several moments, a folder [default: standard output]
@@ -37,7 +37,7 @@ pub struct Figure {
     /// The variable that a lookup is for [default: the furthest that the routine uses]
     #[arg(long, value_name = "VARIABLE")]
     name: Option<String>,
-    /// The routine that a frame, names, scopes or source figure is about
+    /// The routine that a frame, names, scopes, source, code or flow figure is about
     #[arg(long)]
     routine: Option<String>,
     /// For compare: the setting to vary, or two for a grid, as in scope,pass

@@ -12,7 +12,7 @@ use crate::machine::{self, Live, Text};
 use crate::render::Templates;
 use crate::settings::{Choice, Convention, DEFINITIONS, Language, Settings, Stage};
 use crate::source::{Diagnostic, Level, MAX_SOURCE_BYTES, Source, decode, guessed, list};
-use crate::trace::{Event, Flow, Header, Record, Recording, jsonl};
+use crate::trace::{Detail, Event, Flow, Header, Record, Recording, jsonl};
 
 /// A program that is ready to be played, and the warnings that it has given so far.
 pub struct Program {
@@ -162,8 +162,12 @@ impl Program {
             input: Some(header.input.clone()),
         };
         let mut diagnostics = Vec::new();
-        let built =
-            machine::build(text, settings, &convention(settings, templates)?, &mut diagnostics);
+        let built = machine::build(
+            text,
+            settings,
+            &convention(settings, header.language, templates)?,
+            &mut diagnostics,
+        );
         Ok(built.ok_or_else(|| {
             diagnostics
                 .into_iter()
@@ -217,7 +221,11 @@ impl Recording for Program {
         }
     }
 
-    fn play(&self, sink: &mut dyn FnMut(&Record) -> Flow) -> Result<(), Diagnostic> {
+    fn play_in(
+        &self,
+        detail: Detail,
+        sink: &mut dyn FnMut(&Record) -> Flow,
+    ) -> Result<(), Diagnostic> {
         let mut sink = |record: &Record| {
             if matches!(record.event, Event::Warning { .. }) {
                 self.notice(&record.event);
@@ -225,7 +233,7 @@ impl Recording for Program {
             sink(record)
         };
         match &self.run {
-            Run::Live(live) => live.play(&mut sink),
+            Run::Live(live) => live.play_in(detail, &mut sink),
             Run::Saved(_, stored) => stored.reader()?.play(&mut sink),
         }
     }
@@ -240,7 +248,11 @@ fn failure(diagnostics: &[Diagnostic], place: &Place, source: Option<&Source>) -
     }
 }
 
-fn convention(settings: &Settings, templates: &Templates) -> Result<Convention, Diagnostic> {
+fn convention(
+    settings: &Settings,
+    language: Language,
+    templates: &Templates,
+) -> Result<Convention, Diagnostic> {
     let read = |file: &String| {
         std::fs::read(file)
             .map(|bytes| decode(&bytes, None).text)
@@ -252,7 +264,7 @@ fn convention(settings: &Settings, templates: &Templates) -> Result<Convention, 
         .filter(|name| Convention::is_file(name))
         .map(read)
         .transpose()?;
-    templates.convention(settings, own.as_deref())
+    templates.convention(settings, language, own.as_deref())
 }
 
 fn saved(stored: Stored, settings: &Settings) -> Result<Run, Diagnostic> {
@@ -333,7 +345,7 @@ fn live(
     let built = machine::build(
         text,
         settings,
-        &convention(settings, templates).map_err(refuse)?,
+        &convention(settings, language, templates).map_err(refuse)?,
         &mut diagnostics,
     );
     let live = built.ok_or_else(|| failure(&diagnostics, place, Some(&source)))?;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::flags::Flags;
 use super::load::{self, Program};
 use super::report::{Outcome, print};
-use crate::machine::{self, Sink};
+use crate::machine::Sink;
 use crate::trace::{Event, Flow, Record, replay};
 
 /// Run a program, and print what it prints
@@ -64,7 +64,7 @@ impl Run {
                 load::Run::Live(live) if live.has_input => live.run(&mut printer).failure,
                 load::Run::Live(live) => {
                     let input: &mut dyn BufRead = &mut io::stdin().lock();
-                    machine::run(&live.compiled, live.limits, input, &mut printer).failure
+                    live.run_on(input, &mut printer).failure
                 }
                 load::Run::Saved(..) => replay(&program, |_, event| printer.event(event))
                     .map_or_else(Some, |last| last.failure()),

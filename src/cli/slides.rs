@@ -23,8 +23,8 @@ pub struct Slides {
     /// A .html or .pdf file, or a folder
     #[arg(short, long, value_name = "FILE|DIR")]
     output: PathBuf,
-    /// The moments to show [default: as --each says]
-    #[arg(long, value_name = "MOMENTS", conflicts_with = "each")]
+    /// The moments to show; with --each instruction, the first and the last [default: as --each says]
+    #[arg(long, value_name = "MOMENTS")]
     at: Option<String>,
     #[command(flatten)]
     flags: Flags<true>,

@@ -76,6 +76,7 @@ impl Generator<'_> {
         };
         match (field.mode, place.base) {
             (Some(Mode::Reference), Base::Fp) => Place::new(Base::Pointer(place.offset), 0),
+            (Some(Mode::Reference), Base::Zero) => Place::new(Base::StaticPointer(place.offset), 0),
             (Some(Mode::Reference), _) => {
                 self.live = live;
                 self.load(place.cell()).at(0)

@@ -1,5 +1,7 @@
 //! Collects instructions, probes and labels, and links them into what the machine steps through.
 
+use std::collections::HashMap;
+
 use super::instruction::{Instruction, Label, Op, Probe};
 use crate::source::Span;
 use crate::trace::{CodeAddress, Step};
@@ -18,8 +20,14 @@ pub struct Assembler {
     ops: Vec<Op>,
     /// For each label, the op and the code address that it stands before.
     labels: Vec<(usize, CodeAddress)>,
+    /// For each instruction, its place among the ops.
+    handles: Vec<usize>,
     /// For each instruction.
     pub origins: Vec<Origin>,
+    /// What some instructions are about, by address.
+    pub remarks: HashMap<CodeAddress, String>,
+    /// Counts the stretches of code within which no path joins and no variable changes.
+    pub stretch: u64,
 }
 
 /// Code that is ready to run.
@@ -47,12 +55,23 @@ impl Assembler {
     /// Appends an instruction, and returns a handle by which to [`patch`](Self::patch) it.
     pub fn emit(&mut self, instruction: Instruction, origin: Origin) -> usize {
         self.origins.push(origin);
+        self.handles.push(self.ops.len());
+        self.stretch += u64::from(instruction.may_change_variables());
         self.ops.push(Op::Instruction(instruction));
         self.ops.len() - 1
     }
 
     pub fn patch(&mut self, handle: usize, instruction: Instruction) {
         self.ops[handle] = Op::Instruction(instruction);
+    }
+
+    /// Says what the last instruction is about.
+    pub fn remark(&mut self, about: String) {
+        self.remarks.insert(self.here().saturating_sub(1), about);
+    }
+
+    pub fn ends_in_probe(&self) -> bool {
+        matches!(self.ops.last(), Some(Op::Probe(_)))
     }
 
     pub fn probe(&mut self, probe: Probe) {
@@ -66,14 +85,15 @@ impl Assembler {
 
     pub fn place(&mut self, label: Label) {
         self.labels[label.0 as usize] = (self.ops.len(), self.here());
+        self.stretch += 1;
     }
 
     pub fn address_of(&self, label: Label) -> CodeAddress {
         self.labels[label.0 as usize].1
     }
 
-    pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {
-        self.ops.iter().filter_map(|op| match op {
+    pub fn instructions_from(&self, address: CodeAddress) -> impl Iterator<Item = &Instruction> {
+        self.handles[address as usize..].iter().filter_map(|&handle| match &self.ops[handle] {
             Op::Instruction(instruction) => Some(instruction),
             Op::Probe(_) => None,
         })

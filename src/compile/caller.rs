@@ -89,7 +89,10 @@ impl<'g> Generator<'g> {
             (Allocation::Stack, ..) => Site::Stack(layout.start),
             (_, Some(record), Named::Routine(routine)) => {
                 self.code.probe(Probe::Vacant(routine));
-                Site::Record(Place::new(Base::Zero, record as i32))
+                Site::Record(match self.is_apart {
+                    true => Place::new(Base::External(routine), 0),
+                    false => Place::new(Base::Zero, record as i32),
+                })
             }
             _ => self.step(Step::AllocateRecord, |this| {
                 let to = this.register();
@@ -164,6 +167,9 @@ impl<'g> Generator<'g> {
             },
         );
         self.jumping_step(Step::Transfer, |this| this.transfer(destination, frame));
+        if let Destination::Routine(routine) = destination {
+            self.code.remark(self.program[routine].name.clone());
+        }
         self.code.place(back);
         copies
     }
@@ -213,7 +219,7 @@ impl<'g> Generator<'g> {
     ) {
         let layout = frame.layout;
         let is_found_again =
-            matches!(frame.site, Site::Record(record) if record.base != Base::Zero);
+            matches!(frame.site, Site::Record(Place { base: Base::Register(_), .. }));
         if is_found_again {
             frame.site = Site::Record(Register::RECORD.at(0));
         }

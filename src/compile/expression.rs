@@ -9,13 +9,13 @@ use crate::trace::{Purpose, TypeId, Value};
 impl Generator<'_> {
     /// An operand that gives the value. At most one register stays live for it.
     pub fn value(&mut self, expression: &Expression) -> Operand {
-        self.compute(expression, None)
+        self.kept(expression).unwrap_or_else(|| self.compute(expression, None))
     }
 
     /// Puts the value into `to`, with the last operation if it can.
     pub fn value_into(&mut self, to: Operand, expression: &Expression) {
         self.scoped(|this| {
-            let value = this.compute(expression, Some(to));
+            let value = this.kept(expression).unwrap_or_else(|| this.compute(expression, Some(to)));
             if value != to || expression.is_variable() {
                 this.assign(to, value);
             }
@@ -67,12 +67,14 @@ impl Generator<'_> {
     }
 
     /// `wish` is where an operation may put its result at once.
-    fn compute(&mut self, expression: &Expression, wish: Option<Operand>) -> Operand {
+    pub fn compute(&mut self, expression: &Expression, wish: Option<Operand>) -> Operand {
         let span = expression.span;
         let destination =
             |this: &mut Self| wish.unwrap_or_else(|| Operand::Register(this.register()));
         let (operation, bounds) = match &*expression.kind {
-            ExpressionKind::Narrow(inner) if matches!(*inner.kind, ExpressionKind::Binary(..)) => {
+            ExpressionKind::Narrow(inner)
+                if matches!(*inner.kind, ExpressionKind::Binary(..)) && !self.is_shared(inner) =>
+            {
                 (&*inner.kind, Some(Box::new(self.bounds(expression.ty))))
             }
             other => (other, None),
@@ -104,7 +106,7 @@ impl Generator<'_> {
                 to
             }
             ExpressionKind::After(effects, value) => {
-                self.effects(effects);
+                self.uncharted(|this| this.effects(effects));
                 self.value(value)
             }
             ExpressionKind::Choice(condition, then, otherwise) => {

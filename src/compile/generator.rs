@@ -4,22 +4,24 @@ use std::collections::VecDeque;
 
 use super::Target;
 use super::assembler::{Assembler, Origin};
+use super::chart::Chart;
 use super::header::Tables;
 use super::instruction::{Base, Instruction, Label, Operand, Place, Probe, Register};
 use super::layout::{Layout, Needs, field};
 use super::leave::Enclosure;
+use super::sharing::Shared;
 use super::thunk::PendingThunk;
 use super::unwind::{Detour, GotoLabel};
 use crate::check::program::{Program, Routine};
 use crate::settings::Discipline;
 use crate::source::Span;
-use crate::trace::{Field, Role, RoutineId, StatementId, Step, TypeId, Value};
+use crate::trace::{CodeRange, Field, Role, RoutineId, StatementId, Step, TypeId, Value};
 
 pub struct Generator<'g> {
     pub target: &'g Target<'g>,
     pub program: &'g Program,
     pub discipline: Discipline,
-    layouts: &'g [Layout],
+    pub layouts: &'g [Layout],
     pub code: Assembler,
     pub tables: Tables,
     pub current: RoutineId,
@@ -43,11 +45,19 @@ pub struct Generator<'g> {
     pub thunks: VecDeque<PendingThunk>,
     pub detours: Vec<Detour>,
     /// Instructions that store a code address, to be patched once all are known.
-    code_pointers: Vec<(usize, Operand, Label)>,
+    pub code_pointers: Vec<(usize, Operand, Label)>,
     pub needs: Vec<Needs>,
     /// The most registers that are live at any call of a closure. Its caller cannot know which
     /// routine it calls, so each one that is passed has room for this many.
     pub closure_registers: u16,
+    /// For each routine, the most registers that are live at once, as the pass before has found.
+    pub stacked_registers: Vec<u16>,
+    pub shared: Shared,
+    pub chart: Chart,
+    /// Where each routine's code lies, in the order of linking.
+    pub extents: Vec<CodeRange>,
+    /// Whether each unit is compiled as if the others were not yet known.
+    pub is_apart: bool,
 }
 
 /// What is different for the code of a routine's body and for that of each of its thunks.
@@ -72,8 +82,15 @@ pub struct AllNeeds {
     pub closure_registers: u16,
 }
 
+impl AllNeeds {
+    /// For a first pass over this many routines.
+    pub fn none(routines: usize) -> Self {
+        Self { routines: vec![Needs::default(); routines], closure_registers: 0 }
+    }
+}
+
 impl<'g> Generator<'g> {
-    pub fn new(target: &'g Target<'g>, layouts: &'g [Layout], closure_registers: u16) -> Self {
+    pub fn new(target: &'g Target<'g>, layouts: &'g [Layout], known: &AllNeeds) -> Self {
         let mut code = Assembler::default();
         let mut labels_of = |routine: &Routine| {
             routine
@@ -104,23 +121,36 @@ impl<'g> Generator<'g> {
             detours: Vec::new(),
             code_pointers: Vec::new(),
             needs: vec![Needs::default(); layouts.len()],
-            closure_registers,
+            closure_registers: known.closure_registers,
+            stacked_registers: known.routines.iter().map(|needs| needs.registers).collect(),
+            shared: Shared::default(),
+            chart: Chart::default(),
+            extents: Vec::new(),
+            is_apart: false,
         }
     }
 
-    /// Emits every routine, the main program first.
+    /// Emits every routine, in the order of linking.
     pub fn program(mut self) -> Self {
-        for id in (0..self.layouts.len() as u32).map(RoutineId) {
-            (self.current, self.context) = (id, Context::default());
+        self.tables.flows = vec![Vec::new(); self.layouts.len()];
+        for &id in &self.program.link_order {
+            (self.current, self.context, self.chart) = (id, Context::default(), Chart::default());
+            let from = self.code.here();
             self.routine_code();
+            self.tables.flows[id.index()] = std::mem::take(&mut self.chart.waypoints);
             while let Some(thunk) = self.thunks.pop_front() {
                 self.thunk_code(thunk);
             }
             self.detour_code();
+            self.extents.push((from, self.code.here()));
         }
         self.unwinder_code();
         self.tables.entries =
             self.entries.iter().map(|&entry| self.code.address_of(entry)).collect();
+        for entry in self.tables.case_tables.iter_mut().flat_map(|table| &mut table.slots).flatten()
+        {
+            entry.target = self.code.address_of(Label(entry.target));
+        }
         for (handle, to, label) in std::mem::take(&mut self.code_pointers) {
             self.code.patch(
                 handle,
@@ -218,6 +248,8 @@ impl<'g> Generator<'g> {
     pub fn register(&mut self) -> Register {
         self.live += 1;
         self.most_registers = self.most_registers.max(self.live);
+        let most = &mut self.needs[self.current.index()].registers;
+        *most = self.live.max(*most);
         Register::scratch(self.live - 1)
     }
 

@@ -1,14 +1,12 @@
 //! Describes compiled code in a trace's header.
 
 use super::Target;
-use super::assembler::Assembler;
 use super::layout::Layout;
-use super::listing::Lister;
 use crate::settings::Language;
 use crate::source::Span;
 use crate::trace::{
-    CallSite, CodeAddress, CodeLine, Declaration, FORMAT, Header, Marker, Meaning, Routine,
-    Statement, Step, Thunk, TokenClass, Use, VERSION,
+    CallSite, CaseTable, CodeAddress, CodeLine, Declaration, FORMAT, Header, Marker, Meaning,
+    Routine, Statement, Thunk, TokenClass, Unit, Use, VERSION, Waypoint,
 };
 
 /// What the header says that the compiler has no use for.
@@ -30,17 +28,22 @@ pub struct Tables {
     pub entries: Vec<CodeAddress>,
     pub thunks: Vec<Thunk>,
     pub literals: Vec<String>,
+    /// By routine.
+    pub flows: Vec<Vec<Waypoint>>,
+    pub case_tables: Vec<CaseTable>,
+    pub units: Vec<Unit>,
 }
 
 pub fn describe(
     target: &Target<'_>,
     layouts: &[Layout],
     static_size: u32,
-    code: &Assembler,
+    code: Vec<CodeLine>,
     tables: Tables,
     provenance: Provenance,
 ) -> Header {
     let Target { program, source, convention, discipline, .. } = *target;
+    let mut flows = tables.flows.into_iter();
     let routines = program.routines.iter().zip(layouts).zip(&tables.entries).map(
         |((routine, layout), &entry)| {
             let placed = |declaration: &Declaration| Declaration {
@@ -64,17 +67,10 @@ pub fn describe(
                 entry,
                 declarations: routine.declarations.iter().map(placed).collect(),
                 fields: layout.fields.clone(),
+                flow: flows.next().unwrap_or_default(),
             }
         },
     );
-    let lister = Lister { code, target, literals: &tables.literals };
-    let listing = code.instructions().zip(&code.origins).map(|(instruction, origin)| CodeLine {
-        text: lister.instruction(instruction),
-        line: source.line_of(origin.span.start),
-        does: origin.step,
-        by: origin.step.map(Step::actor),
-    });
-    let code = listing.collect();
     Header {
         format: FORMAT.into(),
         version: VERSION,
@@ -99,5 +95,8 @@ pub fn describe(
         static_size,
         code,
         literals: tables.literals,
+        case_tables: tables.case_tables,
+        commons: super::link::commons(target),
+        units: tables.units,
     }
 }

@@ -29,6 +29,14 @@ impl Register {
         Self(Self::SPECIAL.len() as u16 + number)
     }
 
+    pub fn name(self) -> String {
+        let special = Self::SPECIAL.get(usize::from(self.0));
+        special.map_or_else(
+            || format!("R{}", self.0 + 1 - Self::scratch(0).0),
+            |&name| name.to_owned(),
+        )
+    }
+
     pub fn operand(self) -> Operand {
         Operand::Register(self)
     }
@@ -49,6 +57,10 @@ pub enum Base {
     Register(Register),
     /// The address that `d[FP + k]` holds.
     Pointer(i32),
+    /// The address that `d[k]` holds.
+    StaticPointer(i32),
+    /// The record of another unit, in code that is not linked and never runs.
+    External(RoutineId),
 }
 
 /// A cell of the data area.
@@ -239,7 +251,7 @@ pub enum Instruction {
     /// The address `position` × `stride` cells on from `base`.
     Index {
         to: Register,
-        base: Base,
+        base: Place,
         position: Operand,
         stride: u32,
     },
@@ -279,6 +291,12 @@ pub enum Instruction {
     Raise(Operand),
     /// The flags show equal if the exception is of this class.
     IsOfClass(Operand, TypeId),
+    /// The code address that a `case` has in this table for `key`; nil if it has none.
+    Consult {
+        to: Register,
+        table: u32,
+        key: Operand,
+    },
     /// Sets the flags.
     Compare(Operand, Operand),
     CompareCells {
@@ -298,6 +316,54 @@ pub enum Instruction {
     EndOfFile(Operand),
     EndOfLine(Operand),
     Halt,
+}
+
+impl Instruction {
+    /// Where it puts its result, if it has one.
+    pub fn destination(&self) -> Option<Operand> {
+        match *self {
+            Self::Assign { to, .. }
+            | Self::Binary { to, .. }
+            | Self::Unary { to, .. }
+            | Self::Library { to, .. }
+            | Self::Pack { to, .. }
+            | Self::Read(to, _)
+            | Self::New(to, _)
+            | Self::EndOfFile(to)
+            | Self::EndOfLine(to) => Some(to),
+            Self::Index { to, .. }
+            | Self::Subscript { position: to, .. }
+            | Self::Record { to, .. }
+            | Self::Find(to, _)
+            | Self::Newest(to, _)
+            | Self::Consult { to, .. } => Some(to.operand()),
+            _ => None,
+        }
+    }
+
+    pub fn sets_flags(&self) -> bool {
+        matches!(
+            self,
+            Self::Compare(..) | Self::CompareCells { .. } | Self::IsOfClass(..) | Self::Find(..)
+        )
+    }
+
+    /// What is written to a frame that is being built on the stack changes no variable.
+    pub fn may_change_variables(&self) -> bool {
+        match (self.destination(), self) {
+            (Some(Operand::Register(_) | Operand::Cell(Place { base: Base::Tos, .. })), _) => false,
+            (
+                _,
+                Self::Push(_)
+                | Self::Reserve(_)
+                | Self::Check(..)
+                | Self::CheckPointer(_)
+                | Self::Branch(..)
+                | Self::Write(_),
+            ) => false,
+            _ => !self.sets_flags(),
+        }
+    }
 }
 
 /// A point at which the machine logs something. A probe is no instruction: it has no address,

@@ -4,7 +4,8 @@
 //! a falling one offsets run the other way, though the cells of one field still rise.
 
 use super::Target;
-use crate::settings::{Access, Allocation, Limits, Mode, Section};
+use crate::check::program::Storage;
+use crate::settings::{Access, Allocation, Language, Limits, Machine, Mode, Section};
 use crate::source::Diagnostic;
 use crate::trace::{Address, Field, Role, RoutineId, Signature, TypeId, parameter_size};
 
@@ -13,6 +14,8 @@ use crate::trace::{Address, Field, Role, RoutineId, Signature, TypeId, parameter
 pub struct Needs {
     /// The most registers that any caller has live.
     pub saved_registers: u16,
+    /// The most that it has live itself.
+    pub registers: u16,
     /// Their offsets are yet to be set.
     pub temporaries: Vec<Field>,
 }
@@ -35,7 +38,17 @@ pub struct Layout {
 }
 
 pub fn field(role: Role, name: impl Into<String>, size: u32, ty: Option<TypeId>) -> Field {
-    Field { role, name: name.into(), offset: 0, is_static: false, size, ty, site: None, mode: None }
+    Field {
+        role,
+        name: name.into(),
+        offset: 0,
+        is_static: false,
+        size,
+        ty,
+        site: None,
+        mode: None,
+        common: None,
+    }
 }
 
 /// Every routine's layout, and the size of the static area: static variables, then static records.
@@ -60,7 +73,13 @@ pub fn of_program(target: &Target<'_>, needs: &[Needs]) -> Result<(Vec<Layout>, 
                 .hint("make its bounds constant, or use --alloc stack"));
         }
         let variables = routine.variables.iter().map(|variable| Field {
+            common: match variable.storage {
+                Storage::Common { block, .. } => Some(block),
+                _ => None,
+            },
             is_static: variable.initial.is_some()
+                || matches!(variable.storage, Storage::Common { .. })
+                || variable.storage != Storage::Record && !target.has_static_records()
                 || routine.parent.is_none()
                     && target.has_static_globals()
                     && variable.role.is_variable(),
@@ -70,6 +89,14 @@ pub fn of_program(target: &Target<'_>, needs: &[Needs]) -> Result<(Vec<Layout>, 
             Layout::new(target, Some(RoutineId(index as u32)), variables.collect(), needs)
                 .ok_or_else(|| too_large(index))?,
         );
+    }
+    if target.program.language == Language::Fortran {
+        let size = super::link::together(target, &mut layouts);
+        return if size <= Limits::MOST_CELLS {
+            Ok((layouts, size as u32))
+        } else {
+            Err(too_large(0))
+        };
     }
     let mut size: u64 = 0;
     let mut take = |cells: u32, routine: usize| {
@@ -81,12 +108,8 @@ pub fn of_program(target: &Target<'_>, needs: &[Needs]) -> Result<(Vec<Layout>, 
             field.offset = take(field.size, index)? as i32;
         }
     }
-    for (index, layout) in
-        layouts.iter_mut().enumerate().filter(|_| target.discipline.alloc == Allocation::Static)
-    {
-        let lowest = if layout.falls { 1 - layout.end } else { layout.start };
-        layout.record =
-            Some(take((layout.end - layout.start) as u32, index)?.wrapping_add_signed(-lowest));
+    for (index, layout) in layouts.iter_mut().enumerate().filter(|_| target.has_static_records()) {
+        layout.fix_at(take(layout.size(), index)?);
     }
     Ok((layouts, size as u32))
 }
@@ -113,7 +136,7 @@ impl Layout {
             .iter()
             .map(|p| variable_field(target, Role::Parameter, &p.name, p.ty, Some(p.mode)));
         let result = signature.result.map(|ty| variable_field(target, Role::Result, "", ty, None));
-        let needs = Needs { saved_registers, temporaries: Vec::new() };
+        let needs = Needs { saved_registers, ..Needs::default() };
         // If this much does not fit, neither does any routine that could be passed.
         Self::new(target, None, parameters.chain(result).collect(), &needs).unwrap_or_default()
     }
@@ -190,6 +213,16 @@ impl Layout {
         })
     }
 
+    pub fn size(&self) -> u32 {
+        (self.end - self.start) as u32
+    }
+
+    /// Makes it a static record, whose lowest cell is at `address`.
+    pub fn fix_at(&mut self, address: Address) {
+        let lowest = if self.falls { 1 - self.end } else { self.start };
+        self.record = Some(address.wrapping_add_signed(-lowest));
+    }
+
     /// The position of the first cell of `field` to be pushed.
     pub fn position(&self, field: &Field) -> i32 {
         if self.falls { 1 - field.offset - field.size as i32 } else { field.offset }
@@ -236,6 +269,9 @@ fn bookkeeping(
         routine == Some(RoutineId::MAIN) && (is_static || target.has_static_globals());
     let cell = |role: Role| field(role, "", 1, None);
     match (section, routine) {
+        (Section::Result, _) if target.convention.machine == Machine::Pm0 => {
+            vec![cell(Role::FunctionValue)]
+        }
         (Section::DynamicLink, _) if !is_static && !has_no_caller => vec![cell(Role::DynamicLink)],
         (Section::ReturnAddress, _) if !has_no_caller => vec![cell(Role::ReturnAddress)],
         (Section::StaticLink, _) => Vec::from_iter(target.link(routine).map(cell)),

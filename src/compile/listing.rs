@@ -1,27 +1,77 @@
 //! Instructions as a textbook prints them: `assign(d[FP - 4], R1)`.
 
+use std::ops::Range;
+
 use super::Target;
 use super::assembler::Assembler;
-use super::instruction::{
-    Base, Instruction, Named, Operand, Place, Printed, Register, Sought, Way,
-};
-use crate::settings::{Choice, StackPointer};
+use super::header::Tables;
+use super::instruction::{Base, Instruction, Named, Operand, Place, Printed, Sought, Way};
+use crate::settings::{Choice, Dispatch, Jumps, StackPointer};
 use crate::syntax::tree::Relation;
-use crate::trace::{Value, spell_real};
+use crate::trace::{CodeAddress, CodeLine, CodeRange, Step, Value, spell_real};
 
 pub struct Lister<'a> {
     pub code: &'a Assembler,
-    pub literals: &'a [String],
+    pub tables: &'a Tables,
     pub target: &'a Target<'a>,
+    /// The code of the one unit that is known, if it is listed as it is before linking.
+    pub unit: Option<CodeRange>,
+}
+
+/// Lists the instruction at one address.
+struct Speller<'a> {
+    lister: &'a Lister<'a>,
+    target: &'a Target<'a>,
+    here: CodeAddress,
 }
 
 impl Lister<'_> {
-    pub fn instruction(&self, instruction: &Instruction) -> String {
+    pub fn lines(&self, range: Range<CodeAddress>) -> Vec<CodeLine> {
+        let line = |(here, instruction): (CodeAddress, &Instruction)| {
+            let origin = self.code.origins[here as usize];
+            CodeLine {
+                text: Speller { lister: self, target: self.target, here }.instruction(instruction),
+                line: self.target.source.line_of(origin.span.start),
+                does: origin.step,
+                by: origin.step.map(Step::actor),
+                target: match instruction {
+                    Instruction::Branch(_, label) | Instruction::Jump(label) => {
+                        Some(self.code.address_of(*label))
+                    }
+                    _ => None,
+                },
+                about: self.code.remarks.get(&here).cloned().unwrap_or_default(),
+                ..CodeLine::default()
+            }
+        };
+        range.clone().zip(self.code.instructions_from(range.start)).map(line).collect()
+    }
+}
+
+impl Speller<'_> {
+    fn code_address(&self, address: CodeAddress) -> String {
+        let (from, to) = self.lister.unit.unwrap_or((0, CodeAddress::MAX));
+        let entries = &self.lister.tables.entries;
+        let external = (!(from..to).contains(&address))
+            .then(|| entries.iter().position(|&entry| entry == address));
+        match (external.flatten(), self.target.convention.jumps) {
+            (Some(routine), _) => format!("<{}>", self.target.program.routines[routine].name),
+            (None, Jumps::Absolute) => (address - from).to_string(),
+            (None, Jumps::Relative) => format!(
+                "IP {} {}",
+                if address < self.here { '-' } else { '+' },
+                address.abs_diff(self.here)
+            ),
+        }
+    }
+
+    fn instruction(&self, instruction: &Instruction) -> String {
         let form = |name: &str, operands: &[&Operand]| {
             let operands: Vec<String> =
                 operands.iter().map(|operand| self.operand(operand)).collect();
             format!("{name}({})", operands.join(", "))
         };
+        let label = |label| Operand::Immediate(Value::Code(self.lister.code.address_of(label)));
         let number = |number: u32| Operand::integer(number.into());
         match instruction {
             // TOS is held as the first free cell, and shown as the convention has it.
@@ -47,7 +97,7 @@ impl Lister<'_> {
                 format!(
                     "add({}, {}, {scale}{})",
                     self.operand(&to.operand()),
-                    self.address(Place::new(*base, 0)),
+                    self.address(*base),
                     self.operand(position)
                 )
             }
@@ -104,9 +154,25 @@ impl Lister<'_> {
                 form("cmp", &[&left.cell(), &right.cell(), &number(*count)])
             }
             Instruction::Branch(relation, target) => {
-                form(branch_name(*relation), &[&number(self.code.address_of(*target))])
+                form(branch_name(*relation), &[&label(*target)])
             }
-            Instruction::Jump(target) => form("jump", &[&number(self.code.address_of(*target))]),
+            Instruction::Jump(target) => form("jump", &[&label(*target)]),
+            Instruction::Consult { to, table, key } => {
+                let (name, own) = (
+                    format!("table{}", table + 1),
+                    &self.lister.tables.case_tables[*table as usize],
+                );
+                let (to, key) = (to.name(), self.operand(key));
+                match (own.kind, own.slots[0].first().map_or(0, |first| first.ordinal)) {
+                    (Dispatch::HashTable, _) => format!("hash({to}, {name}, {key})"),
+                    (_, 0) => format!("assign({to}, {name}[{key}])"),
+                    (_, low) => format!(
+                        "assign({to}, {name}[{key} {} {}])",
+                        if low < 0 { '+' } else { '-' },
+                        low.unsigned_abs()
+                    ),
+                }
+            }
             Instruction::JumpTo(target) => form("jump", &[target]),
             Instruction::Write(write) => {
                 let what = match &write.what {
@@ -157,15 +223,16 @@ impl Lister<'_> {
                 Value::Unset => "?".into(),
                 Value::Text(number) => format!(
                     "{:?}",
-                    self.literals[*number as usize].chars().take(40).collect::<String>()
+                    self.lister.tables.literals[*number as usize]
+                        .chars()
+                        .take(40)
+                        .collect::<String>()
                 ),
-                Value::Code(at) | Value::Address { at, .. } => at.to_string(),
+                Value::Code(at) => self.code_address(*at),
+                Value::Address { at, .. } => at.to_string(),
                 Value::Integer(_) => value.ordinal().to_string(),
             },
-            Operand::Register(register) => match Register::SPECIAL.get(usize::from(register.0)) {
-                Some(name) => (*name).to_owned(),
-                None => format!("R{}", register.0 + 1 - Register::scratch(0).0),
-            },
+            Operand::Register(register) => register.name(),
             Operand::Local(offset) => format!("d[{}]", self.address(Place::new(Base::Fp, *offset))),
             Operand::Cell(place) => format!("d[{}]", self.address(*place)),
             Operand::AddressOf(place) => self.address(*place),
@@ -203,13 +270,15 @@ impl Lister<'_> {
         let offset = self.units(
             i64::from(place.offset) + if place.base == Base::Tos { self.bias().into() } else { 0 },
         );
-        let base = self.operand(&match place.base {
+        let base = match place.base {
             Base::Zero => return offset.to_string(),
-            Base::Fp => Operand::Fp,
-            Base::Tos => Operand::Tos,
-            Base::Register(register) => Operand::Register(register),
-            Base::Pointer(offset) => Operand::Local(offset),
-        });
+            Base::Fp => self.operand(&Operand::Fp),
+            Base::Tos => self.operand(&Operand::Tos),
+            Base::Register(register) => register.name(),
+            Base::Pointer(offset) => self.operand(&Operand::Local(offset)),
+            Base::StaticPointer(address) => self.operand(&Place::new(Base::Zero, address).cell()),
+            Base::External(routine) => format!("<{}.record>", self.target.program[routine].name),
+        };
         match offset {
             0 => base,
             offset => {

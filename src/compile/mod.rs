@@ -12,6 +12,8 @@ mod assembler;
 mod building;
 mod callee;
 mod caller;
+mod case;
+mod chart;
 mod closure;
 mod condition;
 mod display;
@@ -21,8 +23,12 @@ mod header;
 pub mod instruction;
 mod layout;
 mod leave;
+mod link;
 mod listing;
+mod loops;
+pub mod pcode;
 mod place;
+mod sharing;
 mod statement;
 mod target;
 mod thunk;
@@ -30,13 +36,16 @@ mod unwind;
 
 pub use assembler::Executable;
 
+use crate::check::program::Storage;
+use crate::settings::Language;
 use crate::source::{Diagnostic, Span};
-use crate::trace::Header;
+use crate::trace::{Address, Header, Unit, Value};
 use assembler::Assembler;
-use generator::Generator;
+use generator::{AllNeeds, Generator};
 pub use header::Provenance;
 use instruction::Probe;
 use layout::Needs;
+use listing::Lister;
 pub use target::Target;
 
 pub struct Compiled {
@@ -47,6 +56,8 @@ pub struct Compiled {
     pub stores_closures: bool,
     /// How many registers the code uses.
     pub registers: usize,
+    /// The cells that have a value before the run.
+    pub image: Vec<(Address, Value)>,
     assembler: Assembler,
 }
 
@@ -70,15 +81,50 @@ impl Compiled {
 pub fn compile(target: &Target<'_>, provenance: Provenance) -> Result<Compiled, Diagnostic> {
     let (sketch, _) =
         layout::of_program(target, &vec![Needs::default(); target.program.routines.len()])?;
-    let needs = Generator::new(target, &sketch, 0).program().needs();
+    let needs = Generator::new(target, &sketch, &AllNeeds::none(sketch.len())).program().needs();
     let (layouts, static_size) = layout::of_program(target, &needs.routines)?;
-    let Generator { most_registers, code, tables, .. } =
-        Generator::new(target, &layouts, needs.closure_registers).program();
+    let Generator { most_registers, code, mut tables, extents, .. } =
+        Generator::new(target, &layouts, &needs).program();
+    let mut listing =
+        Lister { code: &code, target, tables: &tables, unit: None }.lines(0..code.here());
+    if target.program.language == Language::Fortran {
+        let alone = link::apart(target, &layouts);
+        let apart =
+            Generator { is_apart: true, ..Generator::new(target, &alone, &needs) }.program();
+        for (&routine, &(from, to)) in target.program.link_order.iter().zip(&extents) {
+            let lister =
+                Lister { code: &apart.code, target, tables: &apart.tables, unit: Some((from, to)) };
+            for (line, before) in listing[from as usize..].iter_mut().zip(lister.lines(from..to)) {
+                line.unlinked = Some(before.text).filter(|text| *text != line.text);
+            }
+            let layout = &alone[routine.index()];
+            let unlinked = layout
+                .fields
+                .iter()
+                .map(|field| field.address(layout.record.unwrap_or(0)))
+                .collect();
+            tables.units.push(Unit { routine, code: (from, to), unlinked });
+        }
+    }
     Ok(Compiled {
-        header: header::describe(target, &layouts, static_size, &code, tables, provenance),
+        header: header::describe(target, &layouts, static_size, listing, tables, provenance),
         catches_faults: target.program.traits.catches_faults,
         stores_closures: target.program.traits.stores_closures,
         registers: instruction::Register::scratch(most_registers).0.into(),
+        image: image(target, &layouts),
         assembler: code,
     })
+}
+
+fn image(target: &Target<'_>, layouts: &[layout::Layout]) -> Vec<(Address, Value)> {
+    let mut cells = Vec::new();
+    for (routine, layout) in target.program.routines.iter().zip(layouts) {
+        for (index, variable) in routine.variables.iter().enumerate() {
+            if let Storage::Saved(values) = &variable.storage {
+                let first = layout.variable(index).address(layout.record.unwrap_or(0));
+                cells.extend((first..).zip(values.iter().copied()));
+            }
+        }
+    }
+    cells
 }

@@ -35,7 +35,7 @@ impl Generator<'_> {
             }
             ExpressionKind::Index { array, subscript } => self.element(array, subscript, purpose),
             ExpressionKind::After(effects, value) => {
-                self.effects(effects);
+                self.uncharted(|this| this.effects(effects));
                 self.place(value, purpose)
             }
             _ => {
@@ -68,8 +68,16 @@ impl Generator<'_> {
         );
         self.live = live;
         let to = self.register();
-        self.emit(Instruction::Index { to, base: first.base, position, stride: stride as u32 });
-        to.at(first.offset).plus(low.wrapping_mul(stride).wrapping_neg())
+        // Where element 0 would be. At a fixed address, that is a number that can be added at once.
+        let origin = first.plus(low.wrapping_mul(stride).wrapping_neg());
+        let added = if origin.base == Base::Zero { origin.offset } else { 0 };
+        self.emit(Instruction::Index {
+            to,
+            base: Place::new(origin.base, added),
+            position,
+            stride: stride as u32,
+        });
+        to.at(origin.offset - added)
     }
 
     fn flexible_element(
@@ -104,7 +112,7 @@ impl Generator<'_> {
         let to = self.register();
         self.emit(Instruction::Index {
             to,
-            base: Base::Register(first),
+            base: first.at(0),
             position: position.operand(),
             stride: self.size(element),
         });

@@ -4,14 +4,26 @@ use super::caller::Receiver;
 use super::generator::Generator;
 use super::instruction::{Instruction, Label, Operand, Printed, Probe, Register, Write};
 use super::leave::Enclosure;
-use crate::check::arithmetic::Binary;
 use crate::check::library::Builtin;
-use crate::check::program::{
-    Arm, Expression, ExpressionKind, ForLoop, Statement, StatementKind, WriteItem,
-};
+use crate::check::program::{Arm, Expression, ExpressionKind, Statement, StatementKind, WriteItem};
 use crate::source::Span;
-use crate::syntax::tree::Relation;
-use crate::trace::{self, Form, Marker, Purpose, Role, StatementId};
+use crate::trace::{self, Construct, Form, Marker, Purpose, StatementId};
+
+/// The box that stands for a statement in a diagram; none if it has control flow of its own to draw.
+fn drawn_as(kind: &StatementKind) -> Option<Construct> {
+    use StatementKind::{
+        Case, Do, For, Goto, Group, Halt, If, Leave, Raise, Repeat, Switch, While,
+    };
+    match kind {
+        Case { arms, .. } if !arms.iter().any(Arm::is_written) => Some(Construct::Action),
+        If { .. } | While { .. } | Repeat { .. } | For(_) | Do(_) | Case { .. } | Switch { .. } => {
+            None
+        }
+        Leave(_) | Halt | Goto(..) | Raise(_) => Some(Construct::Exit),
+        Group(kinds) => kinds.last().and_then(drawn_as).or(Some(Construct::Action)),
+        _ => Some(Construct::Action),
+    }
+}
 
 impl Generator<'_> {
     pub fn statements(&mut self, statements: &[Statement]) {
@@ -38,6 +50,13 @@ impl Generator<'_> {
         (self.statement, self.origin.span) = (id, self.tables.statements[id.index()].span);
     }
 
+    /// The same, in code that may have begun no statement at all.
+    pub fn resume_if_begun(&mut self, id: StatementId) {
+        if id.index() < self.tables.statements.len() {
+            self.resume(id);
+        }
+    }
+
     fn one_statement(&mut self, statement: &Statement) {
         let span = statement.span;
         let top = self.code.label();
@@ -48,12 +67,16 @@ impl Generator<'_> {
                 self.tables.markers.push(Marker { name: name.clone(), line: self.line(span) });
             }
             StatementKind::Label(index) => {
-                self.code.place(self.labels[self.current.index()][*index].near)
+                self.code.place(self.labels[self.current.index()][*index].near);
+                self.mark(Construct::Label, self.routine().labels[*index].name.clone());
             }
-            StatementKind::Silent(kinds) => self.effects(kinds),
+            StatementKind::Silent(kinds) => self.uncharted(|this| this.effects(kinds)),
             kind => {
                 self.begin(span);
-                self.action(kind, top);
+                match drawn_as(kind) {
+                    Some(is) => self.charted(is, self.excerpt(span), |this| this.action(kind, top)),
+                    None => self.action(kind, top),
+                }
             }
         }
     }
@@ -82,50 +105,57 @@ impl Generator<'_> {
                 self.emit(Instruction::Resize { descriptor, ty: array.ty, operands });
             }
             StatementKind::Switch { selector, arms, default } => {
-                let bodies = self.dispatch(selector, arms);
-                self.emit(Instruction::Jump(default.map_or(done, |at| bodies[at])));
-                for (arm, body) in arms.iter().zip(bodies) {
-                    self.code.place(body);
-                    self.within(Enclosure::Loop { done, next: None }, &arm.body);
-                }
+                self.switch(selector, arms, *default, done)
             }
-            StatementKind::Assign { target, value } => self.assignment(target, value),
-            StatementKind::Call(call) => match &*call.kind {
-                ExpressionKind::Call(inner) => self.call(inner, call.span, Receiver::Nowhere),
-                _ => {
-                    self.value(call);
-                }
-            },
+            StatementKind::Assign { target, value } => {
+                // Only its subscripts are values that the target could share.
+                let subscripts = target.kind.operands().filter(|_| !value.has_call);
+                self.sharing(subscripts.chain([value]), |this| this.assignment(target, value));
+            }
+            StatementKind::Call(call) => self.sharing([call], |this| match &*call.kind {
+                ExpressionKind::Call(inner) => this.call(inner, call.span, Receiver::Nowhere),
+                _ => _ = this.value(call),
+            }),
             StatementKind::If { condition, then, otherwise } => {
                 let other = self.code.label();
-                self.branch(condition, false, other);
+                self.test(Construct::If, condition, other);
                 self.statements(then);
                 if !otherwise.is_empty() {
+                    self.resume_if_begun(id);
                     self.emit(Instruction::Jump(done));
+                    self.mark(Construct::Else, String::new());
                 }
                 self.code.place(other);
                 self.statements(otherwise);
+                self.mark(Construct::End, String::new());
             }
             StatementKind::While { condition, body, step } => {
-                self.branch(condition, false, done);
+                self.mark(Construct::Loop, String::new());
+                self.test(Construct::While, condition, done);
                 self.within(looping, body);
                 self.code.place(next);
                 self.statements(step);
                 self.resume(id);
                 self.emit(Instruction::Jump(top));
+                self.mark(Construct::End, String::new());
             }
             StatementKind::Repeat { body, until, condition } => {
+                self.mark(Construct::Loop, String::new());
                 self.within(looping, body);
                 self.code.place(next);
                 self.begin(*until);
-                self.branch(condition, false, top);
+                self.test(Construct::Until, condition, top);
+                self.mark(Construct::End, String::new());
             }
             StatementKind::For(counting) => self.for_loop(counting, id, done),
+            StatementKind::Do(counting) => self.do_loop(counting, id, done),
             StatementKind::Case { selector, arms, otherwise } => {
                 self.case(selector, arms, otherwise, done)
             }
             StatementKind::Write { items, ends_line } => {
-                items.iter().for_each(|item| self.scoped(|this| this.write(item)));
+                self.sharing(items.iter().map(|item| &item.value), |this| {
+                    items.iter().for_each(|item| this.scoped(|this| this.write(item)));
+                });
                 if *ends_line {
                     self.emit(Instruction::WriteLine);
                 }
@@ -171,6 +201,17 @@ impl Generator<'_> {
         self.code.place(done);
     }
 
+    /// Jumps to `otherwise` if the condition fails.
+    fn test(&mut self, is: Construct, condition: &Expression, otherwise: Label) {
+        let text = condition.constant().map_or_else(
+            || self.excerpt(condition.span),
+            |truth| (truth.ordinal() != 0).to_string(),
+        );
+        self.charted(is, text, |this| {
+            this.sharing([condition], |this| this.branch(condition, false, otherwise))
+        });
+    }
+
     /// As in Free Pascal, a value that calls a function is computed before its target is found.
     fn assignment(&mut self, target: &Expression, value: &Expression) {
         let is_scalar = self.program.types.is_scalar(target.ty);
@@ -190,103 +231,6 @@ impl Generator<'_> {
             let to = self.place(target, Purpose::Write);
             self.copy(to, from, self.size(target.ty));
         }
-    }
-
-    /// The counter is left alone if the loop does not run, and stops at its last value.
-    fn for_loop(&mut self, counting: &ForLoop, id: StatementId, done: Label) {
-        let ForLoop { variable, first, last, downward, body } = counting;
-        let (beyond, step) = if *downward {
-            (Relation::Less, Binary::Subtract)
-        } else {
-            (Relation::Greater, Binary::Add)
-        };
-        let limit = self.scoped(|this| {
-            let start = if last.has_call || variable.has_call {
-                this.held(first)
-            } else {
-                this.value(first)
-            };
-            let limit = last.constant().map(Operand::Immediate).unwrap_or_else(|| {
-                let limit = this.temporary(
-                    Role::LoopLimit,
-                    this.target.source.phrase(variable.span),
-                    variable.ty,
-                );
-                this.value_into(limit.cell(), last);
-                limit.cell()
-            });
-            this.emit(Instruction::Compare(start, limit));
-            this.emit(Instruction::Branch(beyond, done));
-            let bounds = this.bounds(variable.ty);
-            for (bound, value) in [(first, start), (last, limit)] {
-                let known = bound
-                    .constant()
-                    .map(|c| (c.ordinal(), c.ordinal()))
-                    .or(this.program.types.bounds(bound.ty));
-                if known.is_none_or(|(least, most)| least < bounds.low || most > bounds.high) {
-                    this.emit_for(bound.span, Instruction::Check(value, bounds.clone()));
-                }
-            }
-            let counter = this.place(variable, Purpose::Write);
-            this.assign(counter.cell(), start);
-            limit
-        });
-        let again = self.code.label();
-        self.code.place(again);
-        let next = self.code.label();
-        self.within(Enclosure::Loop { done, next: Some(next) }, body);
-        self.code.place(next);
-        self.resume(id);
-        let counter = self.scoped(|this| this.place(variable, Purpose::Write)).cell();
-        self.emit(Instruction::Compare(counter, limit));
-        self.emit(Instruction::Branch(
-            if *downward { Relation::LessOrEqual } else { Relation::GreaterOrEqual },
-            done,
-        ));
-        self.emit(Instruction::Binary {
-            op: step,
-            to: counter,
-            left: counter,
-            right: Operand::integer(1),
-            bounds: None,
-        });
-        self.code.probe(Probe::Statement(id));
-        self.emit(Instruction::Jump(again));
-    }
-
-    /// A chain of tests, which jumps to one of the labels that it gives, or else falls through.
-    fn dispatch(&mut self, selector: &Expression, arms: &[Arm]) -> Vec<Label> {
-        let value = self.scoped(|this| this.held(selector));
-        let constant = |ordinal| Operand::Immediate(self.program.types.nth(selector.ty, ordinal));
-        let bodies: Vec<Label> = arms.iter().map(|_| self.code.label()).collect();
-        for (arm, &body) in arms.iter().zip(&bodies) {
-            for &(low, high) in &arm.labels {
-                let next = self.code.label();
-                self.emit(Instruction::Compare(value, constant(low)));
-                if low == high {
-                    self.emit(Instruction::Branch(Relation::Equal, body));
-                } else {
-                    self.emit(Instruction::Branch(Relation::Less, next));
-                    self.emit(Instruction::Compare(value, constant(high)));
-                    self.emit(Instruction::Branch(Relation::LessOrEqual, body));
-                }
-                self.code.place(next);
-            }
-        }
-        bodies
-    }
-
-    /// As in Free Pascal, nothing happens if no label fits.
-    fn case(&mut self, selector: &Expression, arms: &[Arm], otherwise: &[Statement], done: Label) {
-        let (bodies, other) = (self.dispatch(selector, arms), self.code.label());
-        self.emit(Instruction::Jump(other));
-        for (arm, body) in arms.iter().zip(bodies) {
-            self.code.place(body);
-            self.statements(&arm.body);
-            self.emit(Instruction::Jump(done));
-        }
-        self.code.place(other);
-        self.statements(otherwise);
     }
 
     fn write(&mut self, item: &WriteItem) {

@@ -2,7 +2,8 @@
 
 use crate::check::program::{Program, Variable};
 use crate::settings::{
-    Access, Allocation, Binding, Convention, Discipline, Globals, Growth, LeafDisplay, Mode, Scope,
+    Access, Allocation, Binding, Convention, Discipline, Globals, Growth, Language, LeafDisplay,
+    Mode, Scope,
 };
 use crate::source::Source;
 use crate::trace::{Form, Role, RoutineId};
@@ -107,6 +108,10 @@ impl<'p> Target<'p> {
         self.convention.globals == Globals::Static
     }
 
+    pub fn has_static_records(&self) -> bool {
+        self.discipline.alloc == Allocation::Static
+    }
+
     /// What a push adds to TOS.
     pub fn push_step(&self) -> i32 {
         if self.convention.growth == Growth::Rising { 1 } else { -1 }
@@ -119,7 +124,8 @@ impl<'p> Target<'p> {
 
     /// The routine whose frame encloses those of `routine`.
     pub fn enclosing(&self, routine: RoutineId) -> Option<RoutineId> {
-        self.program[routine].parent.filter(|&parent| self.slot_of(parent).is_some())
+        let is_nested = self.program.language != Language::Fortran;
+        self.program[routine].parent.filter(|&parent| is_nested && self.slot_of(parent).is_some())
     }
 
     /// Whether `routine` points its display slot at its own frame.
@@ -147,6 +153,7 @@ impl<'p> Target<'p> {
         };
         let is_main = routine == Some(RoutineId::MAIN);
         match self.discipline.access {
+            _ if self.program.language == Language::Fortran => None,
             _ if self.discipline.alloc == Allocation::Static
                 || is_main && self.has_static_globals() =>
             {

@@ -89,7 +89,7 @@ impl Generator<'_> {
                 self.target.source.phrase(argument.span),
                 argument.ty,
             );
-            self.store_value(temporary, &argument);
+            self.sharing([&argument], |this| this.store_value(temporary, &argument));
             temporary
         };
         self.assign(Register::VALUE.operand(), place.address());

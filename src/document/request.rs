@@ -21,7 +21,10 @@ impl Request {
     /// Refuses what this kind has no use for.
     pub fn check(&self) -> Result<(), Diagnostic> {
         let kind = self.kind;
-        let about_routine = matches!(kind, Kind::Frame | Kind::Names | Kind::Scopes | Kind::Source);
+        let about_routine = matches!(
+            kind,
+            Kind::Frame | Kind::Names | Kind::Scopes | Kind::Source | Kind::Code | Kind::Flow
+        );
         let faults = [
             (
                 self.name.is_some() && kind != Kind::Lookup,
@@ -43,6 +46,7 @@ impl Request {
                 "at",
                 "it finds the moment at which the runs part",
             ),
+            (self.at.is_some() && kind == Kind::Link, "at", "the units are linked before the run"),
             (
                 self.routine.is_some() && !about_routine,
                 "routine",
@@ -87,10 +91,14 @@ impl Request {
         let header = recording.header();
         let writer = renderer.writer(header);
         let routine = self.routine.as_deref().map(|path| one_routine(header, path)).transpose()?;
-        let style =
-            Style { name: self.name.clone(), routine, ..Style::new(&writer, settings, header)? };
+        let style = Style {
+            name: self.name.clone(),
+            routine,
+            has_moment: self.at.is_some(),
+            ..Style::new(&writer, settings, header)?
+        };
         let style = style.with_blanks(&settings.blanks, header)?;
-        let default = self.kind.default_moment(&style);
+        let default = self.kind.default_moment(header, &style);
         let hits = match self.at.as_ref().or(default.as_ref()) {
             Some(moments) => find(recording, moments, settings.limits.figures)?,
             None => Vec::new(),

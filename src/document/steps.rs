@@ -7,7 +7,7 @@ use crate::figure::{Narrator, Prose, Remark, Style, explain};
 use crate::settings::{Each, Part, Settings};
 use crate::source::Diagnostic;
 use crate::trace::moment::{Hit, Moments, find};
-use crate::trace::{Event, Flow, FrameId, Point, Recording, State, replay};
+use crate::trace::{Detail, Event, Flow, FrameId, Point, Recording, State, replay, replay_in};
 
 /// A lesson's later paragraphs are left out where they would make its explanation longer than this.
 const LONGEST: usize = 360;
@@ -18,6 +18,7 @@ pub fn style_for<'s>(each: Each, style: &Style<'s>) -> Style<'s> {
         Each::Step => {
             style.preferring(Part::ReturnAddresses, true).preferring(Part::Registers, true)
         }
+        Each::Instruction => Style { follows_instructions: true, ..style.clone() },
         _ => style.clone(),
     }
 }
@@ -32,6 +33,7 @@ pub fn remarks(
 ) -> Result<Vec<Remark>, Diagnostic> {
     let most = settings.limits.figures;
     match (at, each) {
+        (_, Each::Instruction) => by_instruction(recording, at, most, style),
         (Some(moments), _) => {
             let hits = find(recording, moments, most)?;
             at_hits(recording, hits.into_iter().map(|hit| (hit, Vec::new())).collect(), 0, style)
@@ -113,11 +115,55 @@ fn throughout(
         if remarks.len() as u64 > most { Flow::Break(()) } else { Flow::Continue(()) }
     })?;
     if remarks.len() as u64 > most {
-        return Err(Diagnostic::error(format!(
-            "this run has more such steps than max-figures, {most}"
-        ))
-        .hint("choose some with `at`, as in 'every enter f when n < 3', or raise max-figures"));
+        return Err(too_many(most).hint(
+            "choose some with `at`, as in 'every enter f when n < 3', or raise max-figures",
+        ));
     }
     remarks.retain(|remark| !remark.title.is_empty());
     last.failure().map_or(Ok(remarks), Err)
+}
+
+fn too_many(most: u64) -> Diagnostic {
+    Diagnostic::error(format!("this run has more such steps than max-figures, {most}"))
+}
+
+/// A remark for each instruction: from the first of the moments `at` to the last, or from a single
+/// one to the end.
+fn by_instruction(
+    recording: &dyn Recording,
+    at: Option<&Moments>,
+    most: u64,
+    style: &Style<'_>,
+) -> Result<Vec<Remark>, Diagnostic> {
+    let steps = match at.map(|moments| find(recording, moments, most)).transpose()?.as_deref() {
+        Some([first, .., last]) => first.step + 1..=last.step,
+        Some([first]) => first.step + 1..=u64::MAX,
+        _ => 1..=u64::MAX,
+    };
+    let mut remarks: Vec<Remark> = Vec::new();
+    let last = replay_in(Detail::Instructions, recording, |state, _| {
+        let is_wanted = state.processor.has_just_run && steps.contains(&state.step);
+        match is_wanted.then(|| explain::instruction(state, style)).flatten() {
+            Some((title, explanation)) => remarks.push(Remark::new(state, title, explanation)),
+            // A frame is entered, or is gone, only with the events that follow its instruction.
+            None => remarks
+                .last_mut()
+                .filter(|last| last.hit.step == state.step)
+                .into_iter()
+                .for_each(|last| last.hit = Hit::here(state)),
+        }
+        if remarks.len() as u64 > most || state.step > *steps.end() {
+            Flow::Break(())
+        } else {
+            Flow::Continue(())
+        }
+    })?;
+    let hint = "give `at` a first and a last moment, as in 'call f, return f'";
+    match last.failure().filter(|_| at.is_none()) {
+        _ if remarks.len() as u64 > most => Err(too_many(most).hint(hint)),
+        _ if remarks.is_empty() => {
+            Err(Diagnostic::error("no instruction runs between these moments").hint(hint))
+        }
+        failure => failure.map_or(Ok(remarks), Err),
+    }
 }

@@ -21,6 +21,17 @@ pub enum TextForm {
         language: &'static str,
         text: String,
     },
+    Several(Vec<TextForm>),
+}
+
+impl TextForm {
+    /// Its tables, outlines and listings, in order.
+    pub fn parts(&self) -> Vec<&Self> {
+        match self {
+            Self::Several(parts) => parts.iter().flat_map(Self::parts).collect(),
+            single => vec![single],
+        }
+    }
 }
 
 pub struct Figure {

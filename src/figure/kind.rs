@@ -2,8 +2,11 @@
 
 use super::painter::{Instant, Job, Painter};
 use super::style::Style;
-use super::{display, expansion, frame, names, output, scopes, sequence, source, stack, tree};
-use crate::settings::choice;
+use super::{
+    code, display, expansion, flow, frame, link, names, output, scopes, sequence, source, stack,
+    tree,
+};
+use crate::settings::{Part, choice};
 use crate::source::Diagnostic;
 use crate::trace::moment::{Hit, Moments};
 use crate::trace::{Header, RoutineId, State};
@@ -22,6 +25,9 @@ choice! {
         Output = "output",
         Memory = "memory",
         Expansion = "expansion",
+Code = "code",
+Flow = "flow",
+Link = "link",
         /// Of several runs, so it has no painter: see [`super::compare`].
         Compare = "compare",
     }
@@ -29,9 +35,10 @@ choice! {
 
 impl Kind {
     /// The moment that is drawn if none is given; `None` if the program need not run at all.
-    pub fn default_moment(self, style: &Style<'_>) -> Option<Moments> {
+    pub fn default_moment(self, header: &Header, style: &Style<'_>) -> Option<Moments> {
         match self {
-            Self::Scopes | Self::Source | Self::Compare => None,
+            Self::Scopes | Self::Source | Self::Flow | Self::Link | Self::Compare => None,
+            Self::Code => code::shows_executed(header, style).then(Moments::end),
             Self::Frame | Self::Names if style.routine.is_some() => None,
             Self::Tree | Self::Display | Self::Output => Some(Moments::end()),
             _ => Some(Moments::deepest()),
@@ -58,9 +65,14 @@ impl Kind {
                 return Err(Diagnostic::usage("a comparison needs a setting to vary")
                     .hint("give --vary pass, scope, binding, access or alloc"));
             }
+            Self::Code => code::painter(header, own, hits),
+            Self::Flow => Box::new(Instant::new(move |state| flow::draw(header, state, &own))),
+            Self::Link => Box::new(Instant::new(move |_| link::draw(header, &own))),
             Self::Tree => Box::new(tree::Trees::new(header, own)),
             Self::Display => Box::new(display::Displays::new(header, own)?),
-            Self::Sequence => Box::new(sequence::Sequences::new(own)),
+            Self::Sequence => Box::new(sequence::Sequences::new(
+                own.preferring(Part::Code, header.is_p_machine()),
+            )),
             Self::Scopes => {
                 Box::new(Instant::new(move |state| Ok(scopes::draw(header, state, &own))))
             }
@@ -79,6 +91,6 @@ impl Kind {
             true => painter,
             false => Box::new(super::sheet::Sheets { painter, kind: self, style: style.clone() }),
         };
-        Ok(Job { painter, hits: hits.iter().copied().collect(), style: style.clone() })
+        Ok(Job::new(painter, hits, style))
     }
 }

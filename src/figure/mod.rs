@@ -4,14 +4,17 @@
 //! and lays its drawings out together so that they hold still. No word is written here; every one
 //! is asked of a [`Wording`]. To add a kind, start at `kind.rs`.
 
+mod code;
 mod column;
 mod compare;
 mod display;
 mod drawing;
 mod expansion;
 pub mod explain;
+mod flow;
 mod frame;
 mod kind;
+mod link;
 mod measure;
 mod names;
 mod output;
@@ -30,6 +33,7 @@ mod tree;
 
 pub use compare::{Variant, compare};
 pub use drawing::{Figure, TextForm};
+pub use flow::busiest;
 pub use kind::Kind;
 pub use measure::has_glyph;
 pub use painter::paint;

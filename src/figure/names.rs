@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::drawing::{Drawing, TextForm};
+use super::drawing::Drawing;
 use super::prose::{Prose, shorten};
 use super::scene::{Ink, Line};
 use super::stack::rows::signed;
@@ -129,7 +129,7 @@ pub fn draw(
     if entries.len() > MOST_ROWS || entries.is_empty() {
         let remark =
             style.text("names.more", json!({ "count": entries.len().saturating_sub(MOST_ROWS) }));
-        rows.push(TableRow { cells: vec![Line::sans(remark, 13).muted()], tint: None });
+        rows.push(TableRow::remark(remark));
     }
     let furthest = entries
         .iter()
@@ -146,19 +146,13 @@ pub fn draw(
         })),
         "rows": rows.iter().map(|row| Prose::join(row.cells.iter().map(Line::prose), ", ").plain()).collect::<Vec<_>>(),
     });
-    let cells = |row: &TableRow| {
-        (0..head.len()).map(|at| row.cells.get(at).map(Line::prose).unwrap_or_default()).collect()
-    };
     Drawing {
         body: table::draw(&head, &rows),
         title: style.say("names.title", facts.clone()),
         description: style.text("names.description", facts.clone()),
         legend: Vec::new(),
         caption: style.say("names.why", facts),
-        text: TextForm::Table {
-            rows: rows.iter().map(cells).collect(),
-            head: head.iter().map(|(title, _)| title.clone()).collect(),
-        },
+        text: table::as_text(&head, &rows),
     }
 }
 

@@ -6,10 +6,15 @@ use super::drawing::{Drawing, Figure, complete};
 use super::style::Style;
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
-use crate::trace::{Event, Flow, Recording, State, replay};
+use crate::trace::{Detail, Event, Flow, Point, Recording, State, replay_in};
 
 /// One kind of figure, being made for some moments.
 pub trait Painter {
+    /// Whether it needs to know of each instruction.
+    fn detail(&self) -> Detail {
+        Detail::Events
+    }
+
     /// Sees each event, for a figure that shows what has gone before.
     fn watch(&mut self, _state: &State<'_>, _event: &Event) {}
 
@@ -27,9 +32,30 @@ pub trait Painter {
 
 /// A painter with its moments, in the order of the run.
 pub struct Job<'j> {
-    pub(super) painter: Box<dyn Painter + 'j>,
-    pub(super) hits: VecDeque<Hit>,
-    pub(super) style: Style<'j>,
+    painter: Box<dyn Painter + 'j>,
+    detail: Detail,
+    hits: VecDeque<Hit>,
+    style: Style<'j>,
+}
+
+impl<'j> Job<'j> {
+    pub(super) fn new(painter: Box<dyn Painter + 'j>, hits: &[Hit], style: &Style<'j>) -> Self {
+        let detail =
+            if style.follows_instructions { Detail::Instructions } else { painter.detail() };
+        Self { detail, painter, hits: hits.iter().copied().collect(), style: style.clone() }
+    }
+
+    /// An instruction that changes only registers may come after the last event of a moment.
+    fn is_at(&self, hit: &Hit, state: &State<'_>) -> bool {
+        match self.detail {
+            Detail::Events => hit.events == state.events,
+            Detail::Instructions => {
+                hit.events <= state.events
+                    && (hit.step <= state.processor.count
+                        || matches!(state.point, Point::Error(..)))
+            }
+        }
+    }
 }
 
 /// Plays the run as far as the jobs need, and gives each one's figures. `onlooker` sees the
@@ -57,20 +83,31 @@ pub(super) fn sketch(
     let is_open = |job: &Job<'_>| !job.hits.is_empty() || job.painter.is_waiting();
     let mut outcome = Ok(());
     if jobs.iter().any(is_open) {
-        replay(recording, |state, event| {
-            onlooker(state);
-            let mut open = false;
-            for job in jobs.iter_mut().filter(|job| is_open(job)) {
-                job.painter.watch(state, event);
-                while outcome.is_ok()
-                    && job.hits.pop_front_if(|hit| hit.events == state.events).is_some()
-                {
-                    outcome = job.painter.capture(state);
+        let is_fine = jobs.iter().any(|job| is_open(job) && job.detail == Detail::Instructions);
+        replay_in(
+            if is_fine { Detail::Instructions } else { Detail::Events },
+            recording,
+            |state, event| {
+                let is_instruction = matches!(event, Event::Instruction(_));
+                if !is_instruction {
+                    onlooker(state);
                 }
-                open |= is_open(job);
-            }
-            if open && outcome.is_ok() { Flow::Continue(()) } else { Flow::Break(()) }
-        })?;
+                let mut open = false;
+                for job in jobs.iter_mut().filter(|job| is_open(job)) {
+                    if !is_instruction || job.detail == Detail::Instructions {
+                        job.painter.watch(state, event);
+                    }
+                    while outcome.is_ok()
+                        && job.hits.front().is_some_and(|hit| job.is_at(hit, state))
+                    {
+                        job.hits.pop_front();
+                        outcome = job.painter.capture(state);
+                    }
+                    open |= is_open(job);
+                }
+                if open && outcome.is_ok() { Flow::Continue(()) } else { Flow::Break(()) }
+            },
+        )?;
     }
     outcome?;
     jobs.into_iter().map(|job| job.painter.finish()).collect()

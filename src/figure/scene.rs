@@ -209,6 +209,21 @@ impl Line {
         self
     }
 
+    /// Adds the runs of `more`, joining the first to the last if they look alike.
+    pub fn append(&mut self, more: Self) {
+        for run in more.runs.into_iter().filter(|run| !run.text.is_empty()) {
+            self.runs.pop_if(|last| last.text.is_empty());
+            match self
+                .runs
+                .last_mut()
+                .filter(|last| (last.mono, last.bold, last.ink) == (run.mono, run.bold, run.ink))
+            {
+                Some(last) => last.text += &run.text,
+                None => self.runs.push(run),
+            }
+        }
+    }
+
     pub fn muted(self) -> Self {
         self.ink(Ink::Muted)
     }
@@ -288,6 +303,10 @@ impl Canvas {
         }
     }
 
+    pub fn shape(&mut self, segments: Vec<Segment>, fill: Ink, stroke: Stroke) {
+        self.shapes.push(Shape::Path { segments, fill: Some(fill), stroke: Some(stroke) });
+    }
+
     pub fn rule(&mut self, from: Point, to: Point, stroke: Stroke) {
         self.path(vec![Segment::Move(from), Segment::Line(to)], stroke);
     }
@@ -314,6 +333,15 @@ impl Canvas {
 
     /// An arrow through `points`, each level with or plumb with the last, round at the corners.
     pub fn arrow(&mut self, points: &[Point], stroke: Stroke) {
+        self.through(points, stroke, true);
+    }
+
+    /// The same with no head.
+    pub fn route(&mut self, points: &[Point], stroke: Stroke) {
+        self.through(points, stroke, false);
+    }
+
+    fn through(&mut self, points: &[Point], stroke: Stroke, has_head: bool) {
         const RADIUS: i32 = 7;
         let mut points = points.to_vec();
         points.dedup();
@@ -330,9 +358,24 @@ impl Canvas {
             segments.push(Segment::Curve(controls.0, controls.1, along(corner, outward, radius)));
         }
         let last = heading(points[points.len() - 2], tip);
-        segments.push(Segment::Line(along(tip, last, 1 - HEAD)));
+        segments.push(Segment::Line(along(tip, last, if has_head { 1 - HEAD } else { 0 })));
         self.path(segments, stroke);
-        self.arrowhead(tip, last, stroke.ink);
+        if has_head {
+            self.arrowhead(tip, last, stroke.ink);
+        }
+    }
+
+    /// Grows to hold `other` at its right, with their tops level. An empty one takes no gap.
+    pub fn add_beside(&mut self, other: Canvas, gap: i32) {
+        let left = self.width + if self.width > 0 && other.width > 0 { gap } else { 0 };
+        (self.width, self.height) = (left + other.width, self.height.max(other.height));
+        self.place(other, (left, 0));
+    }
+
+    pub fn add_below(&mut self, other: Canvas, gap: i32) {
+        let top = self.height + if self.height > 0 && other.height > 0 { gap } else { 0 };
+        (self.width, self.height) = (self.width.max(other.width), top + other.height);
+        self.place(other, (0, top));
     }
 
     /// Draws `other` with its top left corner at `(dx, dy)`.

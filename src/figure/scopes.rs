@@ -31,13 +31,19 @@ struct Scope {
 
 pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Drawing {
     let root = style.routine.unwrap_or(RoutineId::MAIN);
-    let scope = gather(header, root, 0, &mut { MOST_BOXES }, style);
-    let mut body = Canvas::new(least_width(&scope).max(420), 0);
+    let mut scopes = vec![gather(header, root, 0, &mut { MOST_BOXES }, style)];
+    if header.is_flat() {
+        let units = std::mem::take(&mut scopes[0].inner);
+        scopes.extend(units);
+    }
+    let width = scopes.iter().map(least_width).fold(420, i32::max);
+    let (mut body, mut outline) = (Canvas::new(width, 0), Vec::new());
     let running = state.and_then(State::top).map(|top| top.routine);
-    let width = body.width;
-    body.height = place(&scope, (0, 0), width, running, &mut body);
-    let mut outline = Vec::new();
-    tell(&scope, 0, &mut outline);
+    for scope in &scopes {
+        let top = if body.height > 0 { body.height + 10 } else { 0 };
+        body.height = place(scope, (0, top), width, running, &mut body);
+        tell(scope, 0, &mut outline);
+    }
     let deepest =
         header.routine_ids().filter(|&id| header.enclosing(id).any(|outer| outer == root));
     let deepest = deepest.min_by_key(|&id| std::cmp::Reverse(header[id].depth)).unwrap_or(root);
@@ -67,7 +73,9 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
 
 /// Whether a call must find the callee's enclosing frame by following links.
 fn has_hops(header: &Header) -> bool {
-    header.discipline.access == Access::Chain && header.discipline.alloc != Allocation::Static
+    !header.is_flat()
+        && header.discipline.access == Access::Chain
+        && header.discipline.alloc != Allocation::Static
 }
 
 fn gather(

@@ -10,7 +10,7 @@ use super::style::Style;
 use super::table::{self, TableRow};
 use crate::settings::Blank;
 use crate::source::Diagnostic;
-use crate::trace::{Event, State};
+use crate::trace::{Detail, Event, State};
 
 /// A blank, in the text form of a figure.
 pub const GAP: &str = "________";
@@ -24,6 +24,10 @@ pub struct Sheets<'s> {
 }
 
 impl Painter for Sheets<'_> {
+    fn detail(&self) -> Detail {
+        self.painter.detail()
+    }
+
     fn watch(&mut self, state: &State<'_>, event: &Event) {
         self.painter.watch(state, event);
     }
@@ -61,6 +65,10 @@ impl Painter for Sheets<'_> {
                         true => column == 1,
                         false => column == 0 && row > 0,
                     })
+                }
+                // The first row stays, and so does each instruction.
+                Kind::Code if matches!(drawing.text, TextForm::Table { .. }) => {
+                    tabulated(drawing, style, false, |row, column| row > 0 && column > 1)
                 }
                 _ => room(drawing, style),
             };

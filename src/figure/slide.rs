@@ -3,15 +3,17 @@
 
 use serde_json::json;
 
+use super::code::{CodeAreas, Scope};
 use super::drawing::{Drawing, Key, legend, shared_keys};
 use super::kind::Kind;
 use super::measure::wrap;
-use super::painter::sketch;
+use super::painter::{Job, sketch};
 use super::prose::{Prose, expand_tabs, shorten};
 use super::scene::{Anchor, Area, Canvas, Ink, Line, Scene, Stroke};
 use super::source;
+use super::stack::{Stacks, Subject};
 use super::style::{Room, Style};
-use crate::settings::{Pane, Part};
+use crate::settings::{Language, Pane, Part};
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
 use crate::trace::{Recording, State};
@@ -58,6 +60,8 @@ struct Deck<'d> {
     recording: &'d dyn Recording,
     remarks: &'d [Remark],
     style: Style<'d>,
+    /// Whether the code area is shown, and so the data area with every cell.
+    has_code: bool,
 }
 
 /// Where the panes of each slide go.
@@ -72,13 +76,38 @@ struct Plan {
 }
 
 impl<'d> Deck<'d> {
-    fn new(recording: &'d dyn Recording, remarks: &'d [Remark], style: &Style<'d>) -> Self {
-        Self { recording, remarks, style: style.preferring(Part::Registers, false) }
+    fn new(
+        recording: &'d dyn Recording,
+        remarks: &'d [Remark],
+        panes: &[Pane],
+        style: &Style<'d>,
+    ) -> Self {
+        let has_code = panes.contains(&Pane::Code);
+        Self { recording, remarks, style: style.preferring(Part::Registers, has_code), has_code }
+    }
+
+    /// A code file is its own code area.
+    fn has_source(&self, panes: &[Pane]) -> bool {
+        panes.contains(&Pane::Source)
+            && !(self.has_code && self.recording.header().language == Language::Pm0)
     }
 
     fn series(&self, kind: Kind, style: &Style<'d>) -> Result<Series, Diagnostic> {
-        let hits: Vec<Hit> = self.remarks.iter().map(|remark| remark.hit).collect();
-        let job = kind.job(self.recording.header(), style, &hits)?;
+        let (header, hits): (_, Vec<Hit>) =
+            (self.recording.header(), self.remarks.iter().map(|remark| remark.hit).collect());
+        let job = match kind {
+            Kind::Code => Job::new(
+                Box::new(CodeAreas::new(header, style.clone(), Scope::CodeArea)),
+                &hits,
+                style,
+            ),
+            Kind::Stack if self.has_code => Job::new(
+                Box::new(Stacks::new(header, style.clone(), Subject::Instruction)),
+                &hits,
+                style,
+            ),
+            _ => kind.job(header, style, &hits)?,
+        };
         let drawings: Vec<Drawing> =
             sketch(self.recording, vec![job], |_| ())?.into_iter().flatten().collect();
         let most = |side: fn(&Canvas) -> i32| {
@@ -137,12 +166,9 @@ impl<'d> Deck<'d> {
     }
 
     /// The stack, and the narrowest slide that holds it. It is folded before text gets small.
-    fn stack(&self, panes: &[Pane]) -> Result<(Series, i32), Diagnostic> {
-        let beside = if panes.contains(&Pane::Source) {
-            self.source_width().min(460)
-        } else {
-            NARROWEST_SOURCE
-        };
+    fn stack(&self, panes: &[Pane], code: i32) -> Result<(Series, i32), Diagnostic> {
+        let beside = code
+            + if self.has_source(panes) { self.source_width().min(460) } else { NARROWEST_SOURCE };
         let fits = |stack: &Series, width: i32| {
             TOP + stack.height <= self.bottom(width)
                 && 2 * MARGIN + beside + GAP + stack.width <= width
@@ -166,10 +192,15 @@ impl<'d> Deck<'d> {
     }
 
     fn plan(&self, panes: &[Pane]) -> Result<Plan, Diagnostic> {
-        let (stack, least) = self.stack(panes)?;
-        let has_source = panes.contains(&Pane::Source);
+        let code = self
+            .has_code
+            .then(|| self.within(Kind::Code, 0, 0))
+            .transpose()?
+            .map_or(0, |code| code.width + GAP);
+        let (stack, least) = self.stack(panes, code)?;
+        let has_source = self.has_source(panes);
         let wanted = if has_source { self.source_width() + GAP } else { 0 };
-        let spare = |width: i32| width - 2 * MARGIN - wanted - stack.width - GAP;
+        let spare = |width: i32| width - 2 * MARGIN - wanted - code - stack.width - GAP;
         let with_tree = (least..=ROOMY.max(least))
             .step_by(32)
             .find(|&width| spare(width) >= NARROWEST_TREE + 40);
@@ -182,7 +213,7 @@ impl<'d> Deck<'d> {
         } else {
             (wanted - GAP + spare(width) + GAP).min(WIDEST_SOURCE)
         };
-        let stack_left = MARGIN + source_width + GAP;
+        let stack_left = MARGIN + source_width + GAP + code;
         let side_left = stack_left + stack.width + GAP;
         let foot =
             if has_side { (side_left, width - MARGIN - side_left) } else { (MARGIN, source_width) };
@@ -196,6 +227,14 @@ impl<'d> Deck<'d> {
                 self.within(Kind::Source, source_width, height)?,
                 MARGIN,
                 source_width,
+            ));
+        }
+        if self.has_code {
+            placed.push((
+                Pane::Code,
+                self.within(Kind::Code, code, bottom - TOP - HEADING)?,
+                stack_left - code,
+                code - GAP,
             ));
         }
         if has_side && has_tree {
@@ -228,6 +267,7 @@ impl<'d> Deck<'d> {
         for (pane, series, left, room) in &plan.panes {
             let heading = match pane {
                 Pane::Source => self.heading("slide.source"),
+                Pane::Code => self.heading("slide.code"),
                 Pane::Tree => self.heading("slide.tree"),
                 Pane::Stack => Line::default(),
             };
@@ -273,7 +313,7 @@ pub fn slides<'d>(
     panes: &[Pane],
     style: &Style<'d>,
 ) -> Result<Vec<Scene>, Diagnostic> {
-    let deck = Deck::new(recording, remarks, style);
+    let deck = Deck::new(recording, remarks, panes, style);
     let plan = deck.plan(panes)?;
     Ok((0..remarks.len()).map(|nth| deck.slide(&plan, nth)).collect())
 }
@@ -286,17 +326,16 @@ pub fn loose_panes<'d>(
     style: &Style<'d>,
 ) -> Result<Vec<Vec<Scene>>, Diagnostic> {
     const EDGE: i32 = 4;
-    let deck = Deck::new(recording, remarks, style);
+    let deck = Deck::new(recording, remarks, panes, style);
     let stack = deck.series(Kind::Stack, &deck.style)?;
     let keys = legend(&deck.keys(&stack), stack.width.max(300));
     let (width, height) = (
         deck.source_width().min(440),
         (stack.height + keys.height - deck.printed_height()).max(420),
     );
-    let source = panes
-        .contains(&Pane::Source)
-        .then(|| deck.within(Kind::Source, width, height))
-        .transpose()?;
+    let code = deck.has_code.then(|| deck.within(Kind::Code, 0, height)).transpose()?;
+    let source =
+        deck.has_source(panes).then(|| deck.within(Kind::Source, width, height)).transpose()?;
     let has_tree = panes.contains(&Pane::Tree) && recording.header().routines.len() > 1;
     let tree = has_tree.then(|| deck.within(Kind::Tree, 640, 460)).transpose()?;
     let scene = |series: &Series, nth: usize, foot: Canvas| {
@@ -317,7 +356,13 @@ pub fn loose_panes<'d>(
     let of_remark = |(nth, remark): (usize, &Remark)| {
         let source = source.as_ref().map(|source| scene(source, nth, deck.printed(remark, width)));
         let tree = tree.as_ref().map(|tree| scene(tree, nth, Canvas::default()));
-        source.into_iter().chain([scene(&stack, nth, keys.clone())]).chain(tree).collect()
+        let code = code.as_ref().map(|code| scene(code, nth, Canvas::default()));
+        source
+            .into_iter()
+            .chain(code)
+            .chain([scene(&stack, nth, keys.clone())])
+            .chain(tree)
+            .collect()
     };
     Ok(remarks.iter().enumerate().map(of_remark).collect())
 }

@@ -29,7 +29,10 @@ const LONGEST: usize = 400;
 
 pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Drawing {
     let source = &header.source;
-    let current = state.and_then(State::top).map(|top| top.line);
+    let stepped = state
+        .filter(|_| style.follows_instructions)
+        .and_then(|state| header.code.get(state.processor.last.as_ref()?.address as usize));
+    let current = stepped.map(|last| last.line).or(state.and_then(State::top).map(|top| top.line));
     let mut waiting: Vec<u32> = state
         .iter()
         .flat_map(|state| state.frames.iter().rev().skip(1))

@@ -29,6 +29,10 @@ pub struct Style<'w> {
     pub name: Option<String>,
     /// The routine that a figure is about.
     pub routine: Option<RoutineId>,
+    /// Whether the user has chosen its moment.
+    pub has_moment: bool,
+    /// Whether the current line is that of the last instruction, and not that of the next statement.
+    pub follows_instructions: bool,
 }
 
 impl<'w> Style<'w> {
@@ -71,6 +75,8 @@ impl<'w> Style<'w> {
             room: None,
             name: None,
             routine: None,
+            has_moment: false,
+            follows_instructions: false,
         })
     }
 

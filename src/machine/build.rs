@@ -1,11 +1,12 @@
 //! From source text to a program that is ready to run.
 
-use super::Live;
-use crate::check::check;
-use crate::compile::{Provenance, Target, compile};
-use crate::settings::{Convention, Language, Settings};
+use super::{Code, Live};
+use crate::check::program::Program;
+use crate::check::{check, fortran};
+use crate::compile::{Provenance, Target, compile, pcode};
+use crate::settings::{Convention, Language, Machine, Scope, Settings};
 use crate::source::{Diagnostic, Level, Source};
-use crate::syntax;
+use crate::syntax::{self, Margin, Syntax};
 
 /// A program's text, and what is known of it from outside that text.
 pub struct Text<'t> {
@@ -25,25 +26,60 @@ pub fn build(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Live> {
     let Text { file, source, language, input } = text;
+    let discipline = settings
+        .discipline_for(language, convention)
+        .map_err(|error| diagnostics.push(error))
+        .ok()?;
     let syntax::Parsed { program: tree, diagnostics: mut found, margin } =
-        syntax::parse(source, language, settings);
-    let discipline = settings.discipline().map_err(|error| diagnostics.push(error)).ok()?;
-    let program =
-        tree.and_then(|tree| check(&tree, source, &margin, settings, discipline.scope, &mut found));
-    found.sort_by_key(|diagnostic| diagnostic.span.map(|span| span.start));
-    let is_sound = found.iter().all(|diagnostic| diagnostic.level == Level::Warning);
-    diagnostics.extend(found);
-    let program = program.filter(|_| is_sound)?;
-    let input = input.or(margin.input);
+        syntax::parse(source, language, settings, convention);
+    let input = input.or(margin.input.clone());
     let has_input = input.is_some();
     let provenance = Provenance {
         file: file.to_owned(),
         language,
         input: input.unwrap_or_default(),
         pass: settings.given("pass").map(str::to_owned),
-        tokens: margin.tokens,
+        tokens: margin.tokens.clone(),
     };
-    let target = Target::new(&program, source, convention, discipline);
-    let compiled = compile(&target, provenance).map_err(|error| diagnostics.push(error)).ok()?;
-    Some(Live { compiled, limits: settings.limits, has_input })
+    let code = match tree {
+        Some(Syntax::Code(instructions)) => {
+            found.extend(settings.idle_for_code_file(convention));
+            Some(
+                pcode::load(instructions, &margin, source, convention, provenance, &mut found)
+                    .map(Code::PMachine),
+            )
+        }
+        tree => {
+            checked(tree, source, &margin, settings, discipline.scope, &mut found).map(|program| {
+                let target = Target::new(&program, source, convention, discipline);
+                match convention.machine {
+                    Machine::Abstract => compile(&target, provenance).map(Code::Abstract),
+                    Machine::Pm0 | Machine::Wirth => {
+                        pcode::compile(&target, provenance).map(Code::PMachine)
+                    }
+                }
+            })
+        }
+    };
+    found.sort_by_key(|diagnostic| diagnostic.span.map(|span| span.start));
+    diagnostics.extend(found);
+    let code = code?.map_err(|error| diagnostics.push(error)).ok()?;
+    Some(Live { code, limits: settings.limits, has_input })
+}
+
+/// The checked program, if neither parsing nor checking has found an error.
+fn checked(
+    tree: Option<Syntax>,
+    source: &Source,
+    margin: &Margin,
+    settings: &Settings,
+    scope: Scope,
+    found: &mut Vec<Diagnostic>,
+) -> Option<Program> {
+    let program = match tree? {
+        Syntax::Blocks(tree) => check(&tree, source, margin, settings, scope, found),
+        Syntax::Units(units) => fortran::check(&units, source, settings, found),
+        Syntax::Code(_) => None,
+    };
+    program.filter(|_| found.iter().all(|diagnostic| diagnostic.level == Level::Warning))
 }

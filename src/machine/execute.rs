@@ -1,14 +1,20 @@
 //! The step loop, and what each instruction does.
 
 use super::{Machine, Sink, Stop};
-use crate::check::arithmetic::compare;
+use crate::check::arithmetic::{compare, finite};
 use crate::compile::instruction::{Bounds, Instruction, Op, Operand, Place, Register};
-use crate::trace::{Event, Fault, Value};
+use crate::settings::Dispatch;
+use crate::trace::{After, Event, Executed, Fault, Value};
 
 impl<S: Sink> Machine<'_, S> {
     pub(super) fn run(&mut self) -> Stop {
         let ops = &self.code.ops[..];
         let logs_instructions = self.sink.wants_instructions();
+        if let Err(stop) =
+            self.compiled.image.iter().try_for_each(|&(address, value)| self.store(address, value))
+        {
+            return stop;
+        }
         loop {
             let op = &ops[self.next];
             self.next += 1;
@@ -17,13 +23,10 @@ impl<S: Sink> Machine<'_, S> {
                 Op::Instruction(_) if self.steps == self.limits.steps => {
                     Err(Fault::MaxSteps { limit: self.limits.steps }.into())
                 }
+                Op::Instruction(instruction) if S::LOGS && logs_instructions => {
+                    self.execute_logged(instruction)
+                }
                 Op::Instruction(instruction) => {
-                    if S::LOGS
-                        && logs_instructions
-                        && let Err(stop) = self.log_instruction()
-                    {
-                        return stop;
-                    }
                     self.steps += 1;
                     self.execute(instruction)
                 }
@@ -34,12 +37,46 @@ impl<S: Sink> Machine<'_, S> {
         }
     }
 
-    fn log_instruction(&mut self) -> Result<(), Stop> {
-        let address = self.code.address(self.next - 1);
-        self.send(Event::Instruction {
-            address,
-            text: self.header.code[address as usize].text.as_str().into(),
-        })
+    #[inline(never)]
+    fn execute_logged(&mut self, instruction: &Instruction) -> Result<(), Stop> {
+        let (address, before) = (self.code.address(self.next - 1), self.registers.clone());
+        self.steps += 1;
+        let outcome = self.execute(instruction).or_else(|stop| self.intercept(stop));
+        if matches!(outcome, Ok(()) | Err(Stop::Halt)) {
+            let registers = (0..).map(Register).zip(self.registers.iter().zip(before));
+            let set = registers.filter(|(register, (new, old))| {
+                *new != old || instruction.destination() == Some(register.operand())
+            });
+            let after = After::Abstract {
+                ip: self.code.address(self.next),
+                registers: set.map(|(register, (&value, _))| (register.name(), value)).collect(),
+                flags: instruction.sets_flags().then(|| self.flags.into()),
+            };
+            let text = self.header.code[address as usize].text.as_str().into();
+            self.send(Event::Instruction(Box::new(Executed { address, text, after })))?;
+        }
+        outcome
+    }
+
+    /// A result as the language's reals hold it.
+    pub(super) fn rounded(&self, value: Value) -> Result<Value, Stop> {
+        match value {
+            Value::Real(number) if self.is_fortran => Ok(finite((number as f32).into())?),
+            other => Ok(other),
+        }
+    }
+
+    /// Finding a key in a hash table costs a read for each entry that is passed.
+    fn consult(&mut self, table: u32, key: &Operand) -> Result<Value, Stop> {
+        let (table, key) = (&self.header.case_tables[table as usize], self.read(key)?.ordinal());
+        let slot = match table.kind {
+            Dispatch::HashTable => key.rem_euclid(table.slots.len() as i64),
+            _ => key - table.slots[0][0].ordinal,
+        };
+        let chain = table.slots[slot as usize].iter().inspect(|_| self.cost.reads += 1);
+        Ok({ chain }
+            .find(|entry| entry.ordinal == key)
+            .map_or(Value::Nil, |entry| Value::Code(entry.target)))
     }
 
     #[inline(always)]
@@ -73,7 +110,7 @@ impl<S: Sink> Machine<'_, S> {
                 };
                 let value = match quick {
                     Some(number) => Value::Integer(number),
-                    None => op.apply(left, right)?,
+                    None => self.rounded(op.apply(left, right)?)?,
                 };
                 if let Some(bounds) = bounds {
                     self.check(value, bounds)?;
@@ -82,7 +119,7 @@ impl<S: Sink> Machine<'_, S> {
             }
             Instruction::Unary { op, to, from } => {
                 let value = op.apply(self.read(from)?)?;
-                self.write(to, value)?;
+                self.write(to, self.rounded(value)?)?;
             }
             Instruction::Check(operand, bounds) => {
                 let value = self.read(operand)?;
@@ -118,7 +155,7 @@ impl<S: Sink> Machine<'_, S> {
             }
             Instruction::Index { to, base, position, stride } => {
                 let cells = self.read(position)?.ordinal().wrapping_mul((*stride).into());
-                let (at, owner) = self.locate(Place::new(*base, cells as i32))?;
+                let (at, owner) = self.locate(base.plus(cells))?;
                 self.registers[usize::from(to.0)] = Value::Address { at, owner };
             }
             Instruction::Subscript { position, subscript, bounds, array } => {
@@ -140,6 +177,9 @@ impl<S: Sink> Machine<'_, S> {
             Instruction::Newest(to, routine) => {
                 self.registers[usize::from(to.0)] = self.newest(routine)?
             }
+            Instruction::Consult { to, table, key } => {
+                self.registers[usize::from(to.0)] = self.consult(*table, key)?
+            }
             Instruction::Raise(exception) => self.raise(exception)?,
             Instruction::IsOfClass(exception, class) => {
                 let own = self.exception(exception)?.class;
@@ -148,7 +188,7 @@ impl<S: Sink> Machine<'_, S> {
             }
             Instruction::Library { function, to, arguments } => {
                 let value = self.library(*function, arguments)?;
-                self.write(to, value)?;
+                self.write(to, self.rounded(value)?)?;
             }
             Instruction::Pack { to, first, count } => {
                 let text = self.characters(*first, *count)?.chars().collect();

@@ -32,13 +32,15 @@ impl<'i> Input<'i> {
         while self.take().is_some_and(|letter| letter != '\n') {}
     }
 
-    /// The next run of characters between white space; `None` at the end of the input.
-    pub fn word(&mut self) -> Option<String> {
-        while self.peek()?.is_whitespace() {
+    /// The next run of characters between white space, or commas if it `has_commas`; `None` at the
+    /// end of the input.
+    pub fn word(&mut self, has_commas: bool) -> Option<String> {
+        let is_between = |letter: char| letter.is_whitespace() || has_commas && letter == ',';
+        while is_between(self.peek()?) {
             self.take();
         }
         let mut word = String::new();
-        while let Some(letter) = self.peek().filter(|letter| !letter.is_whitespace()) {
+        while let Some(letter) = self.peek().filter(|&letter| !is_between(letter)) {
             word.push(letter);
             self.take();
         }

@@ -1,7 +1,8 @@
 //! The machine: a code area, a data area, the registers IP, FP and TOS, scratch registers and flags.
 //!
 //! `execute.rs` is the step loop. The machine runs whatever code it is given and knows no
-//! discipline; `probes.rs` turns the compiler's probes into events for a [`Sink`].
+//! discipline; `probes.rs` turns the compiler's probes into events for a [`Sink`]. `pcode/` is a
+//! second, small machine with the same events.
 
 mod arrays;
 mod build;
@@ -12,7 +13,10 @@ mod frames;
 mod heap;
 mod input;
 mod library;
+mod list_directed;
+mod live;
 mod operand;
+mod pcode;
 mod probes;
 mod real;
 mod search;
@@ -25,18 +29,22 @@ use std::io::BufRead;
 use std::sync::Arc;
 
 use crate::compile::{Compiled, Executable};
-use crate::settings::Limits;
+use crate::settings::{Language, Limits};
 use crate::source::{Diagnostic, Span};
 pub use crate::syntax::repair;
 use crate::trace::{
-    Active, Address, CallId, Cost, Event, Fault, Flow, FrameId, Header, Memory, Record, Recording,
-    Role, Value, Warning,
+    Active, Address, CallId, Cost, Event, Fault, Flow, FrameId, Header, Memory, Record, Role,
+    RoutineId, Value, Warning,
 };
 pub use build::{Text, build};
 use collect::Collector;
 use frames::Activation;
 use heap::Heap;
 use input::Input;
+pub use live::{Code, Live, Log};
+
+/// A run warns of no more than this.
+const MOST_WARNINGS: usize = 10;
 
 /// Where the events of a run go.
 pub trait Sink {
@@ -59,8 +67,7 @@ pub struct Ending {
     pub memory: Memory,
 }
 
-/// Runs a program until it ends or fails, or until `sink` breaks.
-pub fn run<S: Sink>(
+fn run<S: Sink>(
     compiled: &Compiled,
     limits: Limits,
     input: &mut dyn BufRead,
@@ -77,7 +84,7 @@ pub fn run<S: Sink>(
         limits,
         sink,
         input: Input::new(input),
-        memory: Memory::new(&header.literals),
+        memory: Memory::for_program(header),
         collector: Collector::default(),
         loads: vec![Value::Unset; header.exceptions.len()],
         seed: 0,
@@ -85,7 +92,8 @@ pub fn run<S: Sink>(
         display: vec![Value::Nil; header.slot_count()],
         registers: vec![Value::Nil; compiled.registers],
         flags: Ordering::Equal,
-        next: 0,
+        next: code.starts[header[RoutineId::MAIN].entry as usize] as usize,
+        is_fortran: header.language == Language::Fortran,
         fp: 0,
         frame: FrameId::MAIN,
         tos: header.stack_base(),
@@ -145,6 +153,8 @@ struct Machine<'m, S> {
     display: Vec<Value>,
     registers: Vec<Value>,
     flags: Ordering,
+    /// Whether reals have 32 bits, and input and output are list-directed.
+    is_fortran: bool,
     /// IP, as the index of the next op.
     next: usize,
     fp: Address,
@@ -202,13 +212,10 @@ impl<S: Sink> Machine<'_, S> {
 
     /// Warns once about each `subject`, and of a few at most.
     fn warn(&mut self, subject: String, warning: Warning) -> Result<(), Stop> {
-        const MOST_WARNINGS: usize = 10;
         if self.warned_of.len() >= MOST_WARNINGS || !self.warned_of.insert(subject) {
             return Ok(());
         }
-        let span = self.span();
-        let line = self.header.source.line_of(span.start);
-        self.send(Event::Warning { message: warning.to_string(), warning, line, span })
+        self.send(warning.event(self.header, self.span()))
     }
 
     fn finish(&mut self, stop: Stop) -> Option<Diagnostic> {
@@ -231,10 +238,7 @@ impl<S: Sink> Machine<'_, S> {
                 }
                 let line = self.header.source.line_of(span.start);
                 let failure = fault.diagnostic(self.header, span, &self.chain_of_calls(line));
-                (
-                    Event::Error { message: fault.to_string(), fault: *fault, line, span, cost },
-                    Some(failure),
-                )
+                (fault.event(self.header, span, cost), Some(failure))
             }
         };
         // The run is over, whatever the sink answers.
@@ -261,48 +265,5 @@ impl<S: Sink> Machine<'_, S> {
             .zip(lines)
             .map(|(frame, line)| Active { routine: frame.routine, line })
             .collect()
-    }
-}
-
-/// A compiled program with its input. Playing it runs it again, with the same events each time.
-pub struct Live {
-    pub compiled: Compiled,
-    pub limits: Limits,
-    /// Whether input was given at all, even none.
-    pub has_input: bool,
-}
-
-/// Passes every event to a function.
-pub struct Log<F> {
-    pub take: F,
-    pub instructions: bool,
-}
-
-impl<F: FnMut(&Record) -> Flow> Sink for Log<F> {
-    const LOGS: bool = true;
-
-    fn wants_instructions(&self) -> bool {
-        self.instructions
-    }
-
-    fn take(&mut self, record: &Record) -> Flow {
-        (self.take)(record)
-    }
-}
-
-impl Live {
-    pub fn run(&self, sink: &mut impl Sink) -> Ending {
-        run(&self.compiled, self.limits, &mut self.compiled.header.input.as_bytes(), sink)
-    }
-}
-
-impl Recording for Live {
-    fn header(&self) -> &Header {
-        &self.compiled.header
-    }
-
-    fn play(&self, sink: &mut dyn FnMut(&Record) -> Flow) -> Result<(), Diagnostic> {
-        self.run(&mut Log { take: sink, instructions: false });
-        Ok(())
     }
 }

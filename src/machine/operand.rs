@@ -57,12 +57,13 @@ impl<S: Sink> Machine<'_, S> {
     #[inline(always)]
     pub(super) fn locate(&mut self, place: Place) -> Result<(Address, Owner), Stop> {
         let pointer = match place.base {
-            Base::Zero => return Ok((place.offset as Address, Owner::STATIC)),
+            Base::Zero | Base::External(_) => return Ok((place.offset as Address, Owner::STATIC)),
             Base::Fp => return Ok((self.fp.wrapping_add_signed(place.offset), self.frame.into())),
             Base::Tos => {
                 return Ok((self.tos.wrapping_add_signed(place.offset), self.frame.into()));
             }
             Base::Register(register) => self.registers[usize::from(register.0)],
+            Base::StaticPointer(address) => self.load(address as Address)?,
             Base::Pointer(offset) => self.load(self.fp.wrapping_add_signed(offset))?,
         };
         match pointer {
@@ -192,6 +193,11 @@ impl<S: Sink> Machine<'_, S> {
 
     #[inline(always)]
     pub(super) fn log_registers(&mut self) -> Result<(), Stop> {
-        self.log(|this| Event::Registers { fp: this.fp, tos: this.tos, frame: this.frame })
+        self.log(|this| Event::Registers {
+            fp: this.fp,
+            tos: this.tos,
+            frame: this.frame,
+            ip: None,
+        })
     }
 }

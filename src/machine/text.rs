@@ -1,7 +1,7 @@
 //! The instructions that read and print.
 
 use super::format::Format;
-use super::{Machine, Sink, Stop};
+use super::{Machine, Sink, Stop, list_directed};
 use crate::compile::instruction::{Bounds, Operand, Place, Printed, Write};
 use crate::settings::Dialect;
 use crate::trace::{Event, Fault, Form, TypeId, Value, Warning};
@@ -28,6 +28,9 @@ impl<S: Sink> Machine<'_, S> {
             Printed::Scalar(operand, ty) if self.header.types.is_text(*ty) => {
                 let text = self.read_quietly(operand)?;
                 format.string(&self.memory.text(text).iter().collect::<String>())
+            }
+            Printed::Scalar(operand, ty) if self.is_fortran => {
+                list_directed::spell(self.header.types.form(*ty), self.read(operand)?)
             }
             Printed::Scalar(operand, ty) => {
                 format.scalar(&self.header.types, *ty, self.read(operand)?)
@@ -75,12 +78,13 @@ impl<S: Sink> Machine<'_, S> {
                 self.new_text(text)?
             }
             _ => {
-                let word = self.input.word();
+                let word = self.input.word(self.is_fortran);
                 if word.is_none() {
                     self.warn("input".into(), Warning::EndOfInput)?;
                 }
                 let word = word.unwrap_or_else(|| "0".into());
                 let number = match form {
+                    _ if self.is_fortran => list_directed::parse(form, &word),
                     Form::Real => {
                         word.parse().ok().filter(|x: &f64| x.is_finite()).map(Value::Real)
                     }

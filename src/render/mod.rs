@@ -20,7 +20,7 @@ pub use templates::Templates;
 pub use wording::Writer;
 
 use crate::figure::scene::{Ink, Scene};
-use crate::figure::{Figure, has_glyph};
+use crate::figure::{Figure, TextForm, has_glyph};
 use crate::settings::{Choice, Settings, Theme, choice};
 use crate::source::{Diagnostic, list};
 use crate::trace::Header;
@@ -84,7 +84,7 @@ impl Renderer {
             Format::Svg => self.svg(scene, theme),
             Format::Tikz => self.tikz(scene, theme),
             Format::Markdown => self.markdown(figure),
-            Format::Text => self.page("figure.txt", &text::Sheet::plain(figure)),
+            Format::Text => self.sheets("figure.txt", &text::Sheet::plain(figure)),
         };
         text.map(String::into_bytes)
     }
@@ -126,7 +126,20 @@ impl Renderer {
     }
 
     pub fn markdown(&self, figure: &Figure) -> Result<String, Diagnostic> {
-        self.page("figure.md", &text::Sheet::markdown(figure))
+        self.sheets("figure.md", &text::Sheet::markdown(figure))
+    }
+
+    /// One table, outline or listing, with no caption.
+    pub fn text_form(&self, text: &TextForm) -> Result<String, Diagnostic> {
+        self.page("figure.md", &text::Sheet::of_part(text))
+    }
+
+    fn sheets(&self, template: &str, sheets: &[text::Sheet<'_>]) -> Result<String, Diagnostic> {
+        Ok(sheets
+            .iter()
+            .map(|sheet| self.page(template, sheet))
+            .collect::<Result<Vec<_>, _>>()?
+            .join("\n"))
     }
 
     pub fn page(&self, template: &str, values: &impl Serialize) -> Result<String, Diagnostic> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::settings::{Convention, Settings};
+use crate::settings::{Convention, Globals, Language, Machine, Settings};
 use crate::source::Diagnostic;
 
 /// Pairs each path under `templates/` with its text.
@@ -37,6 +37,9 @@ impl Templates {
         "conventions/sebesta.toml",
         "conventions/bansal.toml",
         "conventions/x86.toml",
+        "conventions/pm0.toml",
+        "conventions/wirth.toml",
+        "conventions/fortran.toml",
     ];
 
     /// `overrides` has the user's text for some of the built-in paths.
@@ -90,21 +93,33 @@ impl Templates {
         Ok(merged)
     }
 
-    /// The convention that the settings name, with their changes to it. `own` is the text of the
-    /// lecturer's own file, if they name one.
+    /// The convention for a program in `language`, with the settings' changes to it. `own` is the
+    /// text of the lecturer's own file, if the settings name one.
     pub fn convention(
         &self,
         settings: &Settings,
+        language: Language,
         own: Option<&str>,
     ) -> Result<Convention, Diagnostic> {
-        let name = settings.convention.as_deref().unwrap_or(Convention::BUILT_IN[0]);
-        let path = format!("conventions/{name}.toml");
-        let convention = own.map_or_else(
-            || Convention::parse(&path, self.text(&path)),
-            |text| Convention::parse(name, text),
-        )?;
+        let built_in = |name: &str| {
+            let path = format!("conventions/{name}.toml");
+            Convention::parse(&path, self.text(&path))
+        };
+        let given = settings
+            .convention
+            .as_deref()
+            .map(|name| own.map_or_else(|| built_in(name), |text| Convention::parse(name, text)));
+        let convention = match given.transpose()? {
+            Some(given) if settings.accepts(&given, language)? => given,
+            _ => built_in(settings.default_convention(language)?)?,
+        };
+        let has_globals = convention.machine == Machine::Abstract && language != Language::Fortran;
         Ok(Convention {
-            globals: settings.globals.unwrap_or(convention.globals),
+            globals: if has_globals {
+                settings.globals.unwrap_or(convention.globals)
+            } else {
+                Globals::Frame
+            },
             first_depth: settings.first_depth.unwrap_or(convention.first_depth),
             ..convention
         })

@@ -27,12 +27,20 @@ struct Item {
 }
 
 impl<'f> Sheet<'f> {
-    pub fn markdown(figure: &'f Figure) -> Self {
-        Self::new(figure, markdown::inline, markdown::cell)
+    pub fn markdown(figure: &'f Figure) -> Vec<Self> {
+        Self::all(figure, markdown::inline, markdown::cell)
     }
 
-    pub fn plain(figure: &'f Figure) -> Self {
-        let mut sheet = Self::new(figure, Prose::plain, Prose::plain);
+    pub fn of_part(part: &'f TextForm) -> Self {
+        Self::new(part, Self::default(), markdown::inline, markdown::cell)
+    }
+
+    pub fn plain(figure: &'f Figure) -> Vec<Self> {
+        Self::all(figure, Prose::plain, Prose::plain).into_iter().map(Self::padded).collect()
+    }
+
+    fn padded(self) -> Self {
+        let mut sheet = self;
         let widest = |column: usize| {
             sheet.rows.iter().chain([&sheet.head]).map(|row| row[column].width()).max().unwrap_or(0)
         };
@@ -45,10 +53,30 @@ impl<'f> Sheet<'f> {
         sheet
     }
 
-    fn new(figure: &'f Figure, inline: fn(&Prose) -> String, cell: fn(&Prose) -> String) -> Self {
-        let caption = if figure.shows_caption { inline(&figure.caption) } else { String::new() };
-        let sheet = Self { title: inline(&figure.title), caption, ..Self::default() };
-        match &figure.text {
+    /// One for each part of the figure. The last has the caption.
+    fn all(
+        figure: &'f Figure,
+        inline: fn(&Prose) -> String,
+        cell: fn(&Prose) -> String,
+    ) -> Vec<Self> {
+        let sheet = |part| {
+            Self::new(part, Self { title: inline(&figure.title), ..Self::default() }, inline, cell)
+        };
+        let mut sheets: Vec<Self> = figure.text.parts().into_iter().map(sheet).collect();
+        if let Some(last) = sheets.last_mut().filter(|_| figure.shows_caption) {
+            last.caption = inline(&figure.caption);
+        }
+        sheets
+    }
+
+    fn new(
+        part: &'f TextForm,
+        sheet: Self,
+        inline: fn(&Prose) -> String,
+        cell: fn(&Prose) -> String,
+    ) -> Self {
+        match part {
+            TextForm::Several(_) => sheet,
             TextForm::Table { head, rows } => Self {
                 head: head.iter().map(|title| cell(&Prose::words(title))).collect(),
                 rows: rows.iter().map(|row| row.iter().map(cell).collect()).collect(),

@@ -81,6 +81,7 @@ fn split(rendered: &str) -> Prose {
 pub struct Writer<'r> {
     phrases: &'r Phrases,
     words: Value,
+    run: Value,
     failure: RefCell<Option<Diagnostic>>,
 }
 
@@ -93,8 +94,15 @@ impl<'r> Writer<'r> {
             "return_address": words.return_address,
             "frame_pointer": words.frame_pointer,
             "stack_pointer": words.stack_pointer,
+        "instruction_pointer": words.instruction_pointer,
         });
-        Self { phrases, words: Value::from_serializable(&words), failure: RefCell::new(None) }
+        let run = serde_json::json!({ "language": header.language, "machine": header.convention.machine });
+        Self {
+            phrases,
+            run: Value::from_serializable(&run),
+            words: Value::from_serializable(&words),
+            failure: RefCell::new(None),
+        }
     }
 
     pub fn finish(&self) -> Result<(), Diagnostic> {
@@ -105,6 +113,7 @@ impl<'r> Writer<'r> {
         let mut context =
             if facts.is_null() { Context::new() } else { Context::from_serialize(facts)? };
         context.insert_value("words", self.words.clone());
+        context.insert_value("run", self.run.clone());
         self.phrases.tera.render(key, &context)
     }
 }
@@ -117,7 +126,7 @@ impl Wording for Writer<'_> {
         self.fill(key, &facts).map(|text| split(&text)).unwrap_or_else(|error| {
             let known =
                 facts.as_object().into_iter().flat_map(|facts| facts.keys().map(String::as_str));
-            let known = crate::source::list(known.chain(["words"]), "and");
+            let known = crate::source::list(known.chain(["run", "words"]), "and");
             let failure =
                 template_error(&error).note(format!("it is {key} in {FILE}, and can use {known}"));
             self.failure.borrow_mut().get_or_insert(failure);

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Choice, Globals, Order, choice};
+use super::{Choice, Globals, Language, Order, choice};
 use crate::source::Diagnostic;
 
 choice! {
@@ -51,10 +51,27 @@ choice! {
     StackPointer { FirstFree = "first-free", LastUsed = "last-used" }
 }
 
+choice! {
+    /// An instruction set. The last two are the P-machines.
+    Machine { Abstract = "abstract", Pm0 = "pm0", Wirth = "wirth" }
+}
+
+choice! {
+    /// How a listing gives the target of a jump: `jump(6)`, or `jump(IP + 4)`.
+    Jumps { Absolute = "absolute", Relative = "relative" }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Convention {
     pub name: String,
+    #[serde(default)]
+    pub machine: Machine,
+    /// The only language that it serves, if there is one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub language: Option<Language>,
+    #[serde(default)]
+    pub jumps: Jumps,
     /// The sections of a frame, in the order in which they are pushed.
     pub fields: Vec<Section>,
     /// The section whose first cell FP points at.
@@ -93,6 +110,7 @@ pub struct Words {
     pub return_address: String,
     pub frame_pointer: String,
     pub stack_pointer: String,
+    pub instruction_pointer: String,
 }
 
 impl Default for Words {
@@ -103,13 +121,15 @@ impl Default for Words {
             return_address: "return address".into(),
             frame_pointer: "FP".into(),
             stack_pointer: "SP".into(),
+            instruction_pointer: "IP".into(),
         }
     }
 }
 
 impl Convention {
     /// Each has a file in `templates/conventions/`. The first is the default.
-    pub const BUILT_IN: &[&str] = &["dragon", "sebesta", "bansal", "x86"];
+    pub const BUILT_IN: &[&str] =
+        &["dragon", "sebesta", "bansal", "x86", "pm0", "wirth", "fortran"];
 
     /// Whether the value of the setting is the path of a lecturer's own file.
     pub fn is_file(setting: &str) -> bool {
@@ -176,8 +196,13 @@ impl Convention {
             &words.return_address,
             &words.frame_pointer,
             &words.stack_pointer,
+            &words.instruction_pointer,
         ];
         match () {
+            () if !self.fits_machine() => Err(format!(
+                "the instructions of {} fix its frame, so only `words`, `oldest-frame` and `first-depth` can differ",
+                self.machine.name()
+            )),
             () if self.first_depth > 1000 => Err("`first-depth` must be 1000 or less".into()),
             () if !(1..=64).contains(&self.cell_size) => {
                 Err("`cell-size` must be from 1 to 64".into())
@@ -187,6 +212,19 @@ impl Convention {
             }
             () => Ok(()),
         }
+    }
+
+    fn fits_machine(&self) -> bool {
+        use Section::{DynamicLink, ReturnAddress, StaticLink};
+        let links: &[Section] = match self.machine {
+            Machine::Abstract => return true,
+            Machine::Pm0 => &[Section::Result, StaticLink, DynamicLink, ReturnAddress],
+            Machine::Wirth => &[StaticLink, DynamicLink, ReturnAddress],
+        };
+        self.fields.starts_with(links)
+            && self.frame_pointer == links[0]
+            && (self.stack_pointer, self.growth) == (StackPointer::LastUsed, Growth::Rising)
+            && (self.cell_size, self.globals) == (1, Globals::Frame)
     }
 
     /// Where `section` stands in the order of pushing.

@@ -1,8 +1,8 @@
 //! The table of settings. Command-line flags and their help are made from it.
 
 use super::{
-    Access, Allocation, Binding, Blocks, Choice, Convention, CopyAddress, Dialect, Each, Globals,
-    Language, LeafDisplay, Limits, Mode, Order, Pane, Scope, Settings, Theme, Unwind,
+    Access, Allocation, Binding, Blocks, Choice, Convention, CopyAddress, Dialect, Dispatch, Each,
+    Globals, Language, LeafDisplay, Limits, Mode, Order, Pane, Scope, Settings, Theme, Unwind,
 };
 use crate::source::{Encoding, list};
 
@@ -153,7 +153,7 @@ pub const DEFINITIONS: &[Definition] = &[
     Definition {
         name: "convention",
         value: "CONVENTION",
-        help: "The layout of a frame and the words for its parts, by name or as a TOML file [default: dragon]",
+        help: "The layout of a frame and the words for its parts, by name or as a TOML file [default: dragon; for PL/0, pm0; for Fortran, fortran]",
         choices: Convention::BUILT_IN,
         stage: Stage::Run,
         set: |s, v| {
@@ -197,6 +197,30 @@ pub const DEFINITIONS: &[Definition] = &[
         choices: Blocks::NAMES,
         stage: Stage::Run,
         set: |s, v| Blocks::parse(v).map(|v| s.blocks = v),
+    },
+    Definition {
+        name: "case",
+        value: "HOW",
+        help: "What a case or a switch is compiled to [default: chain]",
+        choices: Dispatch::NAMES,
+        stage: Stage::Run,
+        set: |s, v| Dispatch::parse(v).map(|v| s.chosen.case = v),
+    },
+    Definition {
+        name: "link-order",
+        value: "UNITS",
+        help: "The Fortran units to link first, as in SORT,MAIN [default: as they are written]",
+        choices: &[],
+        stage: Stage::Run,
+        set: |s, v| {
+            s.link_order =
+                v.split([',', ' ']).filter(|name| !name.is_empty()).map(str::to_owned).collect();
+            if s.link_order.is_empty() {
+                Err("give names of units, as in SORT,MAIN".into())
+            } else {
+                Ok(())
+            }
+        },
     },
     Definition {
         name: "entry",
@@ -263,7 +287,7 @@ pub const DEFINITIONS: &[Definition] = &[
     Definition {
         name: "show",
         value: "LIST",
-        help: "Parts to add (addresses, offsets, return-addresses, temporaries, results, code), \
+        help: "Parts to add (addresses, offsets, return-addresses, temporaries, results, code, executed), \
                and variables or routines never to fold away",
         choices: &[],
         stage: Stage::Draw,
@@ -306,7 +330,7 @@ pub const DEFINITIONS: &[Definition] = &[
     Definition {
         name: "each",
         value: "WHAT",
-        help: "What slides and players have a step for: each moment that teaches, call and return, step of a sequence, or statement",
+        help: "What slides and players have a step for: each moment that teaches, call and return, step of a sequence, statement or instruction",
         choices: Each::NAMES,
         stage: Stage::Draw,
         set: |s, v| Each::parse(v).map(|v| s.each = Some(v)),
@@ -314,7 +338,7 @@ pub const DEFINITIONS: &[Definition] = &[
     Definition {
         name: "panes",
         value: "LIST",
-        help: "What slides and players show [default: source,stack,tree]",
+        help: "What slides and players show [default: source,stack,tree; by instruction, source,code,stack]",
         choices: &[],
         stage: Stage::Draw,
         set: |s, v| {

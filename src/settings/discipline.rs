@@ -104,6 +104,11 @@ choice! {
 }
 
 choice! {
+    /// How a `case` finds its arm.
+    Dispatch { Chain = "chain", JumpTable = "jump-table", HashTable = "hash-table" }
+}
+
+choice! {
     /// Where the main program's variables lie.
     Globals { Frame = "frame", Static = "static" }
 }
@@ -121,6 +126,8 @@ pub struct Discipline {
     pub alloc: Allocation,
     pub unwind: Unwind,
     pub leaf_display: LeafDisplay,
+    #[serde(default)]
+    pub case: Dispatch,
 }
 
 /// The modes that take the place of the declared ones.

@@ -5,6 +5,7 @@ mod choice;
 mod convention;
 mod definitions;
 mod discipline;
+mod fit;
 mod parts;
 mod variation;
 
@@ -16,25 +17,34 @@ use crate::source::{Diagnostic, Encoding};
 pub use blanks::{Blank, Blanks};
 pub use choice::Choice;
 pub(crate) use choice::choice;
-pub use convention::{Convention, End, Growth, Section, StackPointer};
+pub use convention::{Convention, End, Growth, Jumps, Machine, Section, StackPointer};
 pub use definitions::{DEFINITIONS, Definition, Stage};
 pub use discipline::{
-    Access, Allocation, Binding, CopyAddress, Discipline, Globals, LeafDisplay, Mode, Order,
-    Passing, Scope, Unwind,
+    Access, Allocation, Binding, CopyAddress, Discipline, Dispatch, Globals, LeafDisplay, Mode,
+    Order, Passing, Scope, Unwind,
 };
 pub use parts::{Part, Parts};
 pub use variation::Variation;
 
 choice! {
-    Language { Pascal = "pascal", C = "c", Pl0 = "pl0" }
+    Language { Pascal = "pascal", C = "c", Pl0 = "pl0", Pm0 = "pm0", Fortran = "fortran" }
 }
 
 impl Language {
     /// The form in which two spellings of one name are equal.
     pub fn key(self, name: &str) -> String {
         match self {
-            Self::Pascal => name.to_lowercase(),
-            Self::C | Self::Pl0 => name.to_owned(),
+            Self::Pascal | Self::Fortran => name.to_lowercase(),
+            Self::C | Self::Pl0 | Self::Pm0 => name.to_owned(),
+        }
+    }
+
+    /// The extension of the files that are written in it.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Pascal => "pas",
+            Self::Fortran => "f",
+            _ => self.name(),
         }
     }
 
@@ -44,6 +54,8 @@ impl Language {
             "pas" | "pascal" | "pp" | "p" | "dpr" | "lpr" => Some(Self::Pascal),
             "c" | "js" | "pseudo" => Some(Self::C),
             "pl0" => Some(Self::Pl0),
+            "pm0" => Some(Self::Pm0),
+            "f" | "for" | "f77" | "f90" => Some(Self::Fortran),
             _ => None,
         }
     }
@@ -60,11 +72,11 @@ choice! {
 
 choice! {
     /// What a deck or a player has a step for. A step of a sequence is `step`.
-    Each { Lesson = "lesson", Call = "call", Step = "step", Statement = "statement" }
+    Each { Lesson = "lesson", Call = "call", Step = "step", Statement = "statement", Instruction = "instruction" }
 }
 
 choice! {
-    Pane { Source = "source", Stack = "stack", Tree = "tree" }
+    Pane { Source = "source", Code = "code", Stack = "stack", Tree = "tree" }
 }
 
 choice! {
@@ -120,6 +132,10 @@ pub struct Settings {
     /// These two override the convention.
     pub globals: Option<Globals>,
     pub first_depth: Option<u32>,
+    /// The Fortran units that are linked first, in order.
+    pub link_order: Vec<String>,
+    /// Whether this is one of several runs to be compared, which must all use one machine.
+    is_varied: bool,
     pub limits: Limits,
     pub theme: Theme,
     pub parts: Parts,
@@ -166,7 +182,10 @@ impl Settings {
     }
 
     pub fn panes(&self) -> &[Pane] {
-        self.panes.as_deref().unwrap_or(Pane::ALL)
+        self.panes.as_deref().unwrap_or(match self.each {
+            Some(Each::Instruction) => &[Pane::Source, Pane::Code, Pane::Stack],
+            _ => &[Pane::Source, Pane::Stack, Pane::Tree],
+        })
     }
 
     pub fn scale(&self) -> f32 {

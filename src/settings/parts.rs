@@ -18,6 +18,8 @@ choice! {
         Parameters = "parameters",
         Results = "results",
         Code = "code",
+/// The table of the instructions that have run.
+Executed = "executed",
         Legend = "legend",
         Caption = "caption",
     }
@@ -66,8 +68,9 @@ impl Parts {
 
     /// Whether `part` is drawn. The default is what a lecturer would draw on the board.
     pub fn shows(&self, part: Part) -> bool {
-        use Part::{Addresses, Code, Offsets, ReturnAddresses, Temporaries};
-        let on_request = matches!(part, Addresses | Offsets | ReturnAddresses | Temporaries | Code);
+        use Part::{Addresses, Code, Executed, Offsets, ReturnAddresses, Temporaries};
+        let on_request =
+            matches!(part, Addresses | Offsets | ReturnAddresses | Temporaries | Code | Executed);
         self.choice(part).unwrap_or(!on_request)
     }
 

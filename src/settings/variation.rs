@@ -35,6 +35,7 @@ impl Variation {
             .for_each(|word| *word = super::Mode::of_word(word).map_or(*word, |mode| mode.name()));
         let mut settings = base.clone();
         settings.inherit();
+        settings.is_varied = true;
         if base.given("max-steps").is_none() {
             settings.limits.steps = MOST_STEPS;
         }

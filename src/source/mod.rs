@@ -73,6 +73,15 @@ impl Source {
         self.slice(span).split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
+    /// The start of that, if it is long.
+    pub fn excerpt(&self, span: Span) -> String {
+        const LONGEST: usize = 160;
+        let end =
+            self.text.floor_char_boundary((span.end as usize).min(span.start as usize + LONGEST))
+                as u32;
+        self.phrase(Span::new(span.start, end)) + if end < span.end { "…" } else { "" }
+    }
+
     /// The number, from 1, of the line that holds the byte at `offset`.
     pub fn line_of(&self, offset: u32) -> u32 {
         self.line_starts.partition_point(|&start| start <= offset) as u32

@@ -1,21 +1,30 @@
-//! Text to a syntax tree. Each language has a lexer and an LALRPOP grammar; all build one [`tree`].
+//! Text to a syntax tree. Each language has a lexer and an LALRPOP grammar; those with
+//! nested blocks all build one [`tree`].
 
 mod clike;
 mod comment;
+pub mod fortran;
 mod pascal;
 mod pl0;
+mod pm0;
 mod repair;
 pub mod tree;
 
 pub use repair::repair;
 
-use crate::settings::{Dialect, Language, Settings};
+use crate::settings::{Convention, Dialect, Language, Settings};
 use crate::source::{Diagnostic, Source, Span};
-use crate::trace::TokenClass;
+use crate::trace::{PInstruction, TokenClass};
+
+pub enum Syntax {
+    Blocks(tree::Program),
+    Units(Vec<fortran::tree::Unit>),
+    Code(Vec<(PInstruction, Span)>),
+}
 
 /// What parsing found. There can be a tree despite errors, if each had an obvious mend.
 pub struct Parsed {
-    pub program: Option<tree::Program>,
+    pub program: Option<Syntax>,
     pub diagnostics: Vec<Diagnostic>,
     pub margin: Margin,
 }
@@ -44,11 +53,18 @@ pub struct Marker {
     pub trails: Option<u32>,
 }
 
-pub fn parse(source: &Source, language: Language, settings: &Settings) -> Parsed {
+pub fn parse(
+    source: &Source,
+    language: Language,
+    settings: &Settings,
+    convention: &Convention,
+) -> Parsed {
     match language {
         Language::Pascal => pascal::parse(source, settings.dialect),
         Language::C => clike::parse(source),
         Language::Pl0 => pl0::parse(source),
+        Language::Pm0 => pm0::parse(source, convention.machine),
+        Language::Fortran => fortran::parse(source),
     }
 }
 

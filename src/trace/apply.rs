@@ -2,7 +2,7 @@
 
 use super::state::{Evaluation, Handler};
 use super::{
-    Activation, Block, CallId, Event, Frame, FrameId, Leap, Memory, Point, Reach, Record,
+    Activation, After, Block, CallId, Event, Frame, FrameId, Leap, Memory, Point, Reach, Record,
     RoutineId, State, StatementId,
 };
 use crate::settings::Allocation;
@@ -17,9 +17,16 @@ const MOST_DISPOSED: usize = 32;
 impl State<'_> {
     pub fn apply(&mut self, record: &Record) -> Result<(), Inconsistent> {
         self.step = record.step;
-        if matches!(record.event, Event::Instruction { .. }) {
+        self.processor.has_just_run = false;
+        if let Event::Instruction(executed) = &record.event {
             // A trace must give the same figures with these events as without them.
-            return Ok(());
+            return match &executed.after {
+                After::Abstract { ip, registers, flags } => {
+                    self.processor.ip = executed.address;
+                    self.complete(*ip, registers, *flags).ok_or(Inconsistent)
+                }
+                After::PMachine { .. } => Ok(()),
+            };
         }
         self.events += 1;
         if self.changes_are_old && !matches!(record.event, Event::Call { .. }) {
@@ -45,13 +52,17 @@ impl State<'_> {
                 if self.changed.len() < MOST_CHANGES {
                     self.changed.push(*address);
                 }
+                if self.processor.running.cells.len() < MOST_CHANGES {
+                    self.processor.running.cells.push(*address);
+                }
                 if self.step_writes.0.len() < MOST_CHANGES {
                     self.step_writes.0.push(*address);
                 }
             }
             Event::Clear { address, count } => self.memory.clear(*address, *count),
-            Event::Registers { fp, tos, frame } => {
-                (self.fp, self.tos, self.current) = (*fp, *tos, *frame)
+            Event::Registers { fp, tos, frame, ip } => {
+                (self.fp, self.tos, self.current) = (*fp, *tos, *frame);
+                ip.map_or(Some(()), |ip| self.complete(ip, &[], None))?;
             }
             Event::Display { slot, new, .. } => {
                 self.set_slot(usize::try_from(slot.checked_sub(header.first_depth())?).ok()?, *new)?

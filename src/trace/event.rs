@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Address, CallId, CodeAddress, Fault, FrameId, Purpose, RoutineId, StatementId};
-use super::{BlockId, ExceptionId, Role, ThunkId, TypeId, UseId, Value, Warning};
+use super::{BlockId, ExceptionId, Executed, Role, ThunkId, TypeId, UseId, Value, Warning};
 use crate::settings::choice;
 use crate::source::Span;
 
@@ -169,12 +169,12 @@ pub enum Event {
         fp: Address,
         tos: Address,
         frame: FrameId,
+        /// A P-machine logs its registers after every instruction, and its pc with them.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        ip: Option<CodeAddress>,
     },
-    /// The instruction at `address` is about to run. Logged only on request.
-    Instruction {
-        address: CodeAddress,
-        text: Arc<str>,
-    },
+    /// Logged only on request.
+    Instruction(Box<Executed>),
     Output {
         text: String,
     },
@@ -275,7 +275,7 @@ impl Step {
     /// The step of the calling sequence that fills a field of the caller's part.
     pub fn of_field(role: Role) -> Self {
         match role {
-            Role::Result => Self::ReserveResult,
+            Role::Result | Role::FunctionValue => Self::ReserveResult,
             Role::Parameter => Self::Arguments,
             Role::DynamicLink => Self::DynamicLink,
             Role::StaticLink => Self::StaticLink,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Header, RoutineId};
+use super::{Cost, Event, Header, RoutineId};
 use crate::source::{Diagnostic, Span, count};
 
 /// Why a run was stopped.
@@ -99,6 +99,18 @@ pub enum Fault {
         wanted: String,
     },
     Assertion,
+    /// Code for a P-machine that takes more from the stack than is there.
+    EmptyStack,
+    /// It reaches a cell below the first.
+    NoCell {
+        address: i64,
+    },
+    /// It has changed the dynamic link or the return address that RET needs.
+    BrokenLinks,
+    /// It runs past its last instruction.
+    NoInstruction {
+        address: u32,
+    },
 }
 
 impl fmt::Display for Fault {
@@ -167,6 +179,17 @@ impl fmt::Display for Fault {
                 write!(f, "dangling pointer: it points into a frame that has left the stack")
             }
             Self::Conversion { text, wanted } => write!(f, "\"{text}\" is not {wanted}"),
+            Self::EmptyStack => write!(f, "this takes more from the stack than is on it"),
+            Self::NoCell { address } => {
+                write!(f, "this reaches cell {address}, and the stack starts at 1")
+            }
+            Self::BrokenLinks => write!(
+                f,
+                "the dynamic link or the return address of this frame has been overwritten"
+            ),
+            Self::NoInstruction { address } => {
+                write!(f, "control reaches {address}, past the last instruction")
+            }
             Self::Assertion => write!(f, "this assertion does not hold"),
             Self::MaxText { limit } => write!(f, "the output passed max-text, {limit} bytes"),
         }
@@ -181,6 +204,16 @@ pub struct Active {
 }
 
 impl Fault {
+    pub fn event(self, header: &Header, span: Span, cost: Cost) -> Event {
+        Event::Error {
+            message: self.to_string(),
+            fault: self,
+            line: header.source.line_of(span.start),
+            span,
+            cost,
+        }
+    }
+
     /// The error with its chain of calls, which is given oldest first.
     pub fn diagnostic(&self, header: &Header, span: Span, chain: &[Active]) -> Diagnostic {
         const LONGEST_CHAIN: usize = 10;
@@ -208,6 +241,12 @@ impl Fault {
             Self::MaxStrings { .. } | Self::MaxCopying { .. } => {
                 "look for one that grows for ever, or raise --max-text and --max-steps; "
             }
+            Self::EmptyStack => "push each operand first, with LIT or LOD; ",
+            Self::NoCell { .. } => "check its L and its M; ",
+            Self::BrokenLinks => {
+                "a procedure must first reserve the cells that CAL wrote, and keep its variables past them; "
+            }
+            Self::NoInstruction { .. } => "end the main block with a halt or a RET; ",
             Self::BadInput { .. } => "check --input or the {@input ...} comment; ",
             Self::DanglingClosure { .. } => "--alloc heap keeps such a frame; ",
             Self::Recursion { .. } => "each routine has only one record, so use --alloc stack; ",
@@ -233,6 +272,11 @@ pub enum Warning {
         function: String,
     },
     EndOfInput,
+    /// A P-machine does not clear a new frame, so an unassigned variable has an old value.
+    LeftOver {
+        variable: String,
+        value: i64,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -247,15 +291,28 @@ impl fmt::Display for Warning {
             Self::UnassignedPart => {
                 write!(f, "something unassigned is read here, and reads as zero")
             }
+            Self::LeftOver { variable, value } => write!(
+                f,
+                "{variable} is unassigned here, and reads as {value}, which is what its cell last held"
+            ),
             Self::EndOfInput => write!(f, "the input has run out, so this reads zero"),
         }
     }
 }
 
 impl Warning {
+    pub fn event(self, header: &Header, span: Span) -> Event {
+        Event::Warning {
+            message: self.to_string(),
+            warning: self,
+            line: header.source.line_of(span.start),
+            span,
+        }
+    }
+
     pub fn diagnostic(&self, span: Span) -> Diagnostic {
         Diagnostic::warning(self.to_string()).at(span).hint(match self {
-            Self::Unassigned { .. } | Self::UnassignedPart => {
+            Self::Unassigned { .. } | Self::UnassignedPart | Self::LeftOver { .. } => {
                 "give it a value before it is used".to_owned()
             }
             Self::NoResult { function } => format!("assign to {function} on every path through it"),

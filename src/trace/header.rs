@@ -4,7 +4,9 @@ use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Actor, Address, CodeAddress, Step, TypeId, Types, Value};
+use super::{
+    Address, CaseTable, CodeAddress, CodeLine, Common, TypeId, Types, Unit, Value, Waypoint,
+};
 use crate::settings::{Choice, Convention, Dialect, Discipline, Language, Mode, choice};
 use crate::source::{Source, Span};
 
@@ -45,6 +47,13 @@ pub struct Header {
     /// The number of cells in the static area, which starts at address 0.
     pub static_size: u32,
     pub code: Vec<CodeLine>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub case_tables: Vec<CaseTable>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub commons: Vec<Common>,
+    /// For Fortran, in the order in which they are linked.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub units: Vec<Unit>,
 }
 
 /// Declares the index type of one of the header's tables.
@@ -108,6 +117,9 @@ pub struct Routine {
     pub declarations: Vec<Declaration>,
     /// The cells of its frame in the order pushed, then its static variables.
     pub fields: Vec<Field>,
+    /// The control flow of its body.
+    #[serde(default)]
+    pub flow: Vec<Waypoint>,
 }
 
 impl Routine {
@@ -172,6 +184,8 @@ choice! {
     /// What a field of a frame is for.
     Role {
         Result = "result",
+        /// The first cell of a frame of PM/0, which PL/0 has no use for.
+        FunctionValue = "function-value",
         Parameter = "parameter",
         DynamicLink = "dynamic-link",
         StaticLink = "static-link",
@@ -237,6 +251,9 @@ pub struct Field {
     /// How a parameter is passed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mode: Option<Mode>,
+    /// The COMMON block that it lies in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub common: Option<u32>,
 }
 
 impl Field {
@@ -330,18 +347,6 @@ pub struct Marker {
     pub line: u32,
 }
 
-/// One instruction of the code area.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct CodeLine {
-    pub text: String,
-    pub line: u32,
-    /// The step of a calling or return sequence that it is part of.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub does: Option<Step>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub by: Option<Actor>,
-}
-
 impl Header {
     /// Whether any anonymous block has a record of its own.
     pub fn has_block_records(&self) -> bool {
@@ -364,6 +369,7 @@ impl Header {
             "alloc" => discipline.alloc.name().into(),
             "unwind" => discipline.unwind.name().into(),
             "leaf-display" => discipline.leaf_display.name().into(),
+            "case" => discipline.case.name().into(),
             "convention" => convention.name.clone(),
             "globals" => convention.globals.name().into(),
             "first-depth" => convention.first_depth.to_string(),

@@ -46,6 +46,9 @@ impl Header {
             Form::Pointer { .. } if self.language == Language::C && value.owner().is_none() => {
                 "null".into()
             }
+            Form::Boolean if self.language == Language::Fortran => {
+                format!(".{}.", self.types.spell(ty, value).to_uppercase())
+            }
             _ => self.types.spell(ty, value),
         }
     }
@@ -178,8 +181,25 @@ impl Header {
     pub fn name_part(&self, field: &Field, offset: u32, part: Option<TypeId>) -> String {
         let skipped = if field.is_lazy() { super::CLOSURE_SIZE } else { 0 };
         match field.ty.filter(|_| !field.is_reference()).zip(offset.checked_sub(skipped)) {
-            Some((ty, offset)) => format!("{}{}", field.name, self.types.path(ty, offset, part)),
+            Some((ty, offset)) => {
+                self.subscripted(format!("{}{}", field.name, self.types.path(ty, offset, part)))
+            }
             None => field.name.clone(),
+        }
+    }
+
+    /// `a[2,1..3]` as the language writes it. Fortran has `A(1:3,2)`, since its first subscript varies fastest.
+    pub fn subscripted(&self, name: String) -> String {
+        match name
+            .strip_suffix(']')
+            .and_then(|name| name.split_once('['))
+            .filter(|_| self.language == Language::Fortran)
+        {
+            Some((array, subscripts)) => format!(
+                "{array}({})",
+                subscripts.rsplit(',').collect::<Vec<_>>().join(",").replace("..", ":")
+            ),
+            None => name,
         }
     }
 

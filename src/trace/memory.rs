@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Address, Value};
+use super::{Address, Header, Value};
 use crate::settings::Limits;
 
 /// The static area is at the low end. The stack and the heap grow towards each other from the two
@@ -16,16 +16,19 @@ pub struct Memory {
     reach: usize,
     /// The characters of each string. One never changes, but its number is used again once no cell holds it.
     texts: Vec<Arc<[char]>>,
+    /// What a cell holds until it is written.
+    blank: Value,
 }
 
 impl Memory {
     /// The address just past the last.
     pub const END: Address = 1_000_000_000;
 
-    /// An empty data area, for a program with these string literals.
-    pub fn new(literals: &[String]) -> Self {
+    /// The data area before a run. That of a P-machine is all zeros.
+    pub fn for_program(header: &Header) -> Self {
         Self {
-            texts: literals.iter().map(|text| text.chars().collect()).collect(),
+            texts: header.literals.iter().map(|text| text.chars().collect()).collect(),
+            blank: if header.is_p_machine() { Value::Integer(0) } else { Value::Unset },
             ..Self::default()
         }
     }
@@ -77,12 +80,11 @@ impl Memory {
         (Self::END - 1).wrapping_sub(address) as usize
     }
 
-    /// The value at `address`; a cell that was never written is unset.
     #[inline(always)]
     pub fn get(&self, address: Address) -> Value {
         match self.low.get(address as usize) {
             Some(value) => *value,
-            None => self.high.get(Self::from_end(address)).copied().unwrap_or_default(),
+            None => self.high.get(Self::from_end(address)).copied().unwrap_or(self.blank),
         }
     }
 
@@ -104,7 +106,7 @@ impl Memory {
             false => (&mut self.high, Self::from_end(address)),
         };
         if index >= cells.len() {
-            cells.resize(index + 1, Value::Unset);
+            cells.resize(index + 1, self.blank);
         }
         cells[index] = value;
     }
@@ -112,6 +114,9 @@ impl Memory {
     /// Makes `count` cells unset, from `address` up.
     #[inline]
     pub fn clear(&mut self, address: Address, count: u32) {
+        if !matches!(self.blank, Value::Unset) && count > 0 {
+            self.set(address.wrapping_add(count - 1), Value::Unset);
+        }
         let (cells, first) = match address < Self::END / 2 {
             true => (&mut self.low, address as usize),
             false => (&mut self.high, Self::from_end(address.wrapping_add(count).wrapping_sub(1))),

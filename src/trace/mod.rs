@@ -4,6 +4,7 @@
 //! to a [`State`], and [`moment`] finds the states that a user asks for. Start at `event.rs`.
 
 mod apply;
+mod code;
 mod event;
 mod fault;
 mod header;
@@ -12,6 +13,8 @@ pub mod jsonl;
 mod label;
 mod memory;
 pub mod moment;
+mod pcode;
+mod processor;
 mod replay;
 mod scope;
 mod snapshot;
@@ -20,16 +23,19 @@ mod types;
 mod validate;
 mod value;
 
+pub use code::{CaseEntry, CaseTable, CodeLine, CodeRange, Common, Construct, Unit, Waypoint};
 pub use event::{Activation, Actor, Cost, Event, Record, Step};
 pub use fault::{Active, Fault, Warning};
 pub use header::{
-    CallId, CallSite, Callee, CodeLine, Declaration, Exception, ExceptionId, FORMAT, Field, Header,
-    Marker, Meaning, Purpose, Role, Routine, RoutineId, RoutineKind, Statement, StatementId, Thunk,
+    CallId, CallSite, Callee, Declaration, Exception, ExceptionId, FORMAT, Field, Header, Marker,
+    Meaning, Purpose, Role, Routine, RoutineId, RoutineKind, Statement, StatementId, Thunk,
     ThunkId, TokenClass, Use, UseId, VERSION,
 };
 pub use label::{label, spell_string};
 pub use memory::Memory;
-pub use replay::{Flow, Recording, replay};
+pub use pcode::{Action, PInstruction};
+pub use processor::{After, Effect, Executed, Flags};
+pub use replay::{Detail, Flow, Recording, replay, replay_in};
 pub use state::{Block, Frame, Leap, Point, Reach, State};
 pub use types::{
     CLOSURE_SIZE, Form, Home, Member, Parameter, Signature, Type, TypeId, Types, Variant,

@@ -5,7 +5,9 @@ use std::collections::HashSet;
 use super::{
     Address, CodeAddress, Declaration, Field, Header, Meaning, Memory, Role, RoutineId, Thunk,
 };
-use crate::settings::{Access, Allocation, Globals, Growth, Language, Scope, StackPointer};
+use crate::settings::{
+    Access, Allocation, Globals, Growth, Language, Machine, Scope, StackPointer,
+};
 use crate::source::{Diagnostic, list};
 
 /// A declaration, as seen from the body of some routine.
@@ -43,8 +45,8 @@ impl Header {
 
     pub fn same_name(&self, one: &str, other: &str) -> bool {
         match self.language {
-            Language::C | Language::Pl0 => one == other,
-            Language::Pascal => {
+            Language::C | Language::Pl0 | Language::Pm0 => one == other,
+            Language::Pascal | Language::Fortran => {
                 one.eq_ignore_ascii_case(other)
                     || !one.is_ascii() && self.key(one) == self.key(other)
             }
@@ -141,12 +143,35 @@ impl Header {
     /// The routine whose code starts at `entry`.
     pub fn routine_at(&self, entry: CodeAddress) -> Option<RoutineId> {
         let found = self.routines.binary_search_by_key(&entry, |routine| routine.entry);
-        found.ok().map(|at| RoutineId(at as u32))
+        // Only a code file, or a link order, puts routines out of order.
+        let found =
+            found.ok().or_else(|| self.routines.iter().position(|routine| routine.entry == entry));
+        found.map(|at| RoutineId(at as u32))
     }
 
     /// The thunk whose code starts at `entry`.
     pub fn thunk_at(&self, entry: CodeAddress) -> Option<&Thunk> {
         self.thunks.iter().find(|thunk| thunk.entry == entry)
+    }
+
+    pub fn is_p_machine(&self) -> bool {
+        self.convention.machine != Machine::Abstract
+    }
+
+    /// Whether no routine encloses another. The main program is then the parent of the rest only
+    /// in form.
+    pub fn is_flat(&self) -> bool {
+        self.language == Language::Fortran
+    }
+
+    /// What the listing calls the frame pointer and the stack pointer.
+    pub fn pointer_names(&self) -> [&str; 2] {
+        let words = &self.convention.words;
+        if self.is_p_machine() {
+            [&words.frame_pointer, &words.stack_pointer]
+        } else {
+            ["FP", "TOS"]
+        }
     }
 
     pub fn has_display(&self) -> bool {
@@ -173,8 +198,8 @@ impl Header {
 
     /// The depth that a reader is told: with static globals the main program has none.
     pub fn depth_of(&self, routine: RoutineId) -> Option<i32> {
-        (routine != RoutineId::MAIN || self.convention.globals == Globals::Frame)
-            .then_some(self[routine].depth)
+        let has_depth = routine != RoutineId::MAIN || self.convention.globals == Globals::Frame;
+        (has_depth && !self.is_flat()).then_some(self[routine].depth)
     }
 
     /// How many depths the program has, and so how many slots a display has.
@@ -195,7 +220,10 @@ impl Header {
 
     /// TOS when the stack is empty.
     pub fn stack_base(&self) -> Address {
-        if self.convention.growth == Growth::Rising { self.static_size } else { Memory::END - 1 }
+        match self.convention.growth {
+            Growth::Rising => self.static_size + u32::from(self.is_p_machine()),
+            Growth::Falling => Memory::END - 1,
+        }
     }
 
     /// An address as the convention counts them, which may be in bytes.

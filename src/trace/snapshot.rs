@@ -195,7 +195,7 @@ impl State<'_> {
             Form::Boolean => (value.ordinal() != 0).into(),
             Form::Char => value.character().to_string().into(),
             Form::Enumeration { .. } => types.spell(ty, value).into(),
-            _ => value.ordinal().into(),
+            _ => value.number().into(),
         }
     }
 }

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
+use super::processor::Processor;
 use super::{
-    Active, Address, BlockId, CallId, Callee, Cost, ExceptionId, Fault, Field, FrameId, Header,
-    Memory, Role, RoutineId, StatementId, ThunkId, TypeId, UseId, Value,
+    Active, Address, BlockId, CallId, Callee, Cost, Effect, ExceptionId, Fault, Field, FrameId,
+    Header, Memory, Role, RoutineId, StatementId, ThunkId, TypeId, UseId, Value,
 };
 use crate::source::Span;
 
@@ -176,6 +177,8 @@ pub struct State<'h> {
     pub tos: Address,
     /// The frame that FP points into.
     pub current: FrameId,
+    /// Right only where the recording has every instruction.
+    pub processor: Processor,
     pub output: String,
     pub point: Point,
     pub step: u64,
@@ -200,9 +203,16 @@ pub struct State<'h> {
 
 impl<'h> State<'h> {
     pub fn new(header: &'h Header) -> Self {
+        let (fp, tos) = (header.is_p_machine().into(), header.stack_base());
+        let ip = header[RoutineId::MAIN].entry;
         Self {
             header,
-            memory: Memory::new(&header.literals),
+            processor: Processor {
+                ip,
+                running: Effect { fp, tos, ..Effect::default() },
+                ..Processor::default()
+            },
+            memory: Memory::for_program(header),
             frames: Vec::new(),
             building: Vec::new(),
             kept: BTreeMap::new(),
@@ -215,8 +225,8 @@ impl<'h> State<'h> {
             held_up: Vec::new(),
             removed: Vec::new(),
             display: vec![None; header.slot_count()],
-            fp: 0,
-            tos: header.stack_base(),
+            fp,
+            tos,
             current: FrameId::MAIN,
             output: String::new(),
             point: Point::Between,

@@ -341,7 +341,7 @@ impl Types {
                 let name = usize::try_from(value.ordinal()).ok().and_then(|at| names.get(at));
                 name.cloned().unwrap_or_else(|| value.ordinal().to_string())
             }
-            _ => value.ordinal().to_string(),
+            _ => value.number().to_string(),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Checks a header that was read from a file, so that nothing later need doubt its indexes.
 
-use super::{CLOSURE_SIZE, Callee, Form, Header, Meaning, RoutineId, TypeId};
-use crate::settings::Limits;
+use super::{CLOSURE_SIZE, Callee, CodeRange, Form, Header, Meaning, RoutineId, TypeId};
+use crate::settings::{Globals, Limits};
 
 /// Deeper than any type or routine that the front end accepts.
 const MAX_NESTING: usize = 2_000;
@@ -31,6 +31,20 @@ pub fn header(header: &Header) -> Result<(), String> {
     require(uses_fit, "uses")?;
     let is_type = |ty: TypeId| (ty.0 as usize) < header.types.all().len();
     require(header.exceptions.iter().all(|exception| is_type(exception.class)), "exceptions")?;
+    let is_range = |(from, to): CodeRange| from <= to && to as usize <= header.code.len();
+    let flows = header.routines.iter().flat_map(|routine| &routine.flow);
+    require(flows.into_iter().all(|waypoint| is_range(waypoint.code)), "routines")?;
+    require(header.code.iter().all(|line| line.pcode.is_some() == header.is_p_machine()), "code")?;
+    require(header.case_tables.iter().all(|table| !table.slots.is_empty()), "case_tables")?;
+    let units_fit = header.units.iter().all(|unit| {
+        is_routine(unit.routine)
+            && is_range(unit.code)
+            && unit.unlinked.len() == header[unit.routine].fields.len()
+    });
+    require(units_fit, "units")?;
+    let fields = header.routines.iter().flat_map(|routine| &routine.fields);
+    let mut commons = fields.filter_map(|field| field.common);
+    require(commons.all(|common| (common as usize) < header.commons.len()), "commons")?;
     require(u64::from(header.static_size) <= Limits::MOST_CELLS, "static_size")
 }
 
@@ -81,7 +95,9 @@ fn routine_fits(header: &Header, id: RoutineId) -> bool {
         Some(parent) => parent < id && header[parent].depth.checked_add(1) == Some(routine.depth),
         None => {
             id == RoutineId::MAIN
-                && routine.depth == header.first_depth() - i32::from(header.depth_of(id).is_none())
+                && routine.depth
+                    == header.first_depth()
+                        - i32::from(header.convention.globals == Globals::Static)
         }
     };
     let fields_fit = routine.fields.iter().all(|field| {

@@ -90,6 +90,15 @@ impl Value {
         }
     }
 
+    /// The same, but an address is its number, as it is to a P-machine.
+    #[inline]
+    pub fn number(self) -> i64 {
+        match self {
+            Self::Address { at, .. } | Self::Code(at) => at.into(),
+            other => other.ordinal(),
+        }
+    }
+
     #[inline]
     pub fn real(self) -> f64 {
         match self {

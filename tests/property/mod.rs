@@ -35,7 +35,7 @@ fn for_each_run(nth: usize, mut check: impl FnMut(&Trial, &Live, &str)) {
         let text =
             Text { file: "random.pas", source: &source, language: Language::Pascal, input: None };
         let (convention, mut diagnostics) =
-            (templates.convention(&settings, None).unwrap(), Vec::new());
+            (templates.convention(&settings, Language::Pascal, None).unwrap(), Vec::new());
         let live = machine::build(text, &settings, &convention, &mut diagnostics);
         let live = live
             .unwrap_or_else(|| panic!("{}\n{context}", diagnostics[0].render(None, Some(&source))));

@@ -90,6 +90,8 @@ pub enum Builtin {
     Max,
     Sign,
     Floor,
+    /// The nearest integer. A half goes away from zero.
+    Nearest,
     Ceil,
     Int,
     Frac,
@@ -103,6 +105,8 @@ pub enum Builtin {
     DegToRad,
     RadToDeg,
     Assert,
+    /// A subscript, once it is seen to lie between two bounds. The array's name comes last.
+    Within,
     // The rest need the machine.
     /// A value as `write` prints it, with any width and decimals.
     Spell(TypeId),
@@ -304,6 +308,12 @@ impl Builtin {
             ),
             Self::Subset => truth(first.iter().all(|member| second.contains(member))),
             Self::High => integer(if cell(0) == Value::Unset { -1 } else { number(0) }),
+            Self::Within if !(number(1)..=number(2)).contains(&number(0)) => Err(Fault::Index {
+                value: number(0).to_string(),
+                array: text(3).iter().collect(),
+                range: format!("{}..{}", number(1), number(2)),
+            }
+            .into()),
             Self::Assert if number(0) == 0 => Err(Fault::Assertion.into()),
             _ => self.on_numbers(cell(0), cell(1)).map(Datum::Cell),
         }
@@ -322,8 +332,14 @@ impl Builtin {
                 }));
             }
             (Self::Power, Value::Integer(base), Value::Integer(exponent)) => {
-                let power = u32::try_from(exponent)
-                    .map_or(Some((base == 1).into()), |exponent| base.checked_pow(exponent));
+                let power = u32::try_from(exponent).map_or(
+                    Some(if base.unsigned_abs() == 1 {
+                        base.pow(exponent.rem_euclid(2) as u32)
+                    } else {
+                        0
+                    }),
+                    |exponent| base.checked_pow(exponent),
+                );
                 return Ok(Value::Integer(power.ok_or(Fault::Overflow)?));
             }
             (Self::Min | Self::Max, ..) => {
@@ -336,6 +352,7 @@ impl Builtin {
             (Self::Sign, ..) => {
                 return Ok(Value::Integer(compare(first, Value::Integer(0)) as i64));
             }
+            (Self::Nearest, ..) => return whole(x.round()),
             (Self::Floor, ..) => return whole(x.floor()),
             (Self::Ceil, ..) => return whole(x.ceil()),
             (Self::Single, ..) => f64::from(x as f32),

@@ -174,6 +174,7 @@ fn filled_in(question: Figure, key: Figure, field: &str) -> Result<Part, Diagnos
                     rows.iter().map(|row| Prose::join(row.iter().cloned(), " ").plain()).collect()
                 }
                 TextForm::Listing { text, .. } => vec![text.clone()],
+                TextForm::Several(_) => Vec::new(),
             };
             items.push(Item { label: Prose::default(), answer: lines.join("; ") });
         }

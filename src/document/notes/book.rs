@@ -27,11 +27,11 @@ pub struct Book<'b> {
 }
 
 impl Book<'_> {
-    fn say(&self, key: &str, facts: &Json) -> String {
+    pub(super) fn say(&self, key: &str, facts: &Json) -> String {
         markdown::inline(&self.style.say(&format!("notes.{key}"), facts.clone()))
     }
 
-    fn summary(&self, key: &str, facts: &Json) -> Option<String> {
+    pub(super) fn summary(&self, key: &str, facts: &Json) -> Option<String> {
         Some(html::text(&self.style.text(&format!("notes.{key}"), facts.clone())))
     }
 
@@ -98,6 +98,9 @@ impl Book<'_> {
         };
         let nesting = lone(self, "nesting", &drawn.scopes, Kind::Scopes)?;
         let records = self.records(&drawn.records)?;
+        let code = drawn.code.first().map(|figure| self.code(figure)).transpose()?;
+        let flow = lone(self, "flow", &drawn.flow, Kind::Flow)?;
+        let link = lone(self, "link", &drawn.link, Kind::Link)?;
         let tree = lone(self, "tree", &drawn.tree, Kind::Tree)?;
         let mut sequences = Vec::new();
         for (figure, key) in drawn.sequences.iter().zip(["call", "return"]) {
@@ -131,6 +134,9 @@ impl Book<'_> {
                 paragraphs: vec![self.say("records-introduction", facts)],
                 ..section(self, "records", records)
             },
+            code: code.map(|parts| section(self, "code", parts)),
+            flow,
+            link,
             tree,
             sequences: (!sequences.is_empty()).then(|| section(self, "sequences", sequences)),
             moments: section(self, "moments", moments),

@@ -7,7 +7,8 @@ use serde_json::{Value as Json, json};
 use super::lessons::Lesson;
 use super::lessons::{self, Commentary};
 use super::survey::Survey;
-use crate::figure::{Figure, Kind, Style, explain, paint};
+use crate::figure::{Figure, Kind, Style, busiest, explain, paint};
+use crate::settings::Part;
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
 use crate::trace::{Recording, RoutineId};
@@ -21,6 +22,10 @@ pub struct Drawn {
     pub scopes: Vec<Figure>,
     /// The routines that get a picture come first.
     pub records: Vec<(RoutineId, Figure)>,
+    /// The listing; for a P-machine, with what was executed.
+    pub code: Vec<Figure>,
+    pub flow: Vec<Figure>,
+    pub link: Vec<Figure>,
     pub tree: Vec<Figure>,
     pub sequences: Vec<Figure>,
     /// What is said ahead of the calling sequence.
@@ -59,7 +64,28 @@ impl Drawn {
             Kind::Frame.job(header, &Style { routine: Some(routine), ..style.clone() }, &[])
         };
         let moment = |(&hit, lessons): (&Hit, &Vec<Lesson>)| job(lessons[0].kind(), &[hit]);
+        let has_tables = !header.case_tables.is_empty();
+        let has_code = style
+            .parts
+            .choice(Part::Code)
+            .unwrap_or(header.is_p_machine() || header.is_flat() || has_tables);
+        let in_flow = header.case_tables.first().and_then(|table| {
+            header.routine_ids().find(|&id| {
+                header[id].flow.iter().any(|own| (own.code.0..own.code.1).contains(&table.at))
+            })
+        });
+        let in_flow = in_flow.or_else(|| busiest(header)).filter(|_| has_code);
         let groups = [
+            Vec::from_iter((has_code && !header.is_flat()).then(|| {
+                job(
+                    Kind::Code,
+                    if header.is_p_machine() { std::slice::from_ref(&survey.last) } else { &[] },
+                )
+            })),
+            Vec::from_iter(in_flow.map(|routine| {
+                Kind::Flow.job(header, &Style { routine: Some(routine), ..style.clone() }, &[])
+            })),
+            Vec::from_iter((header.units.len() > 1).then(|| job(Kind::Link, &[]))),
             Vec::from_iter((header.routines.len() > 1).then(|| job(Kind::Scopes, &[]))),
             routines.iter().map(record).collect(),
             at_end(Kind::Tree, has_calls),
@@ -95,13 +121,27 @@ impl Drawn {
             }
         })?
         .into_iter();
-        let [scopes, records, tree, sequences, moments, expansion, display, output] =
-            sizes.map(|size| painted.by_ref().take(size).flatten().collect::<Vec<Figure>>());
+        let [
+            code,
+            flow,
+            link,
+            scopes,
+            records,
+            tree,
+            sequences,
+            moments,
+            expansion,
+            display,
+            output,
+        ] = sizes.map(|size| painted.by_ref().take(size).flatten().collect::<Vec<Figure>>());
         let (records, moments) = (
             routines.into_iter().zip(records).collect(),
             commentaries.into_iter().zip(moments).collect(),
         );
         Ok(Self {
+            code,
+            flow,
+            link,
             scopes,
             records,
             tree,

@@ -2,6 +2,7 @@
 //! `book.rs` puts them in order.
 
 mod book;
+mod code;
 mod drawn;
 mod lessons;
 mod log;

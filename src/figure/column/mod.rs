@@ -2,7 +2,7 @@
 //! sequence and a frame. This file is what such a picture holds; `layout.rs` places it.
 
 mod draw;
-mod lanes;
+pub mod lanes;
 mod layout;
 mod placement;
 

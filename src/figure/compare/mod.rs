@@ -277,11 +277,11 @@ fn states(
     for (entry, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
         let (Ok((run, course)), Some(theirs)) = (&entry.run, other.course()) else { continue };
         let (header, beat) = (run.header(), &course.beats[at]);
-        let job = Job {
-            painter: Box::new(Stacks::new(header, bare.clone(), Subject::Changes)),
-            hits: [beat.after].into(),
-            style: bare.clone(),
-        };
+        let job = Job::new(
+            Box::new(Stacks::new(header, bare.clone(), Subject::Changes)),
+            &[beat.after],
+            &bare,
+        );
         let place = json!({
             "line": header.source.line_of(beat.span.start),
             "statement": shorten(&header.source.phrase(beat.span), 48),

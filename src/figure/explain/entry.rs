@@ -11,6 +11,9 @@ use crate::trace::{Field, Frame, FrameId, Home, Meaning, Role, RoutineId, State,
 /// How the newest frame will reach the names that are not its own.
 pub fn link(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let header = state.header;
+    if header.is_p_machine() {
+        return super::instruction::call_level(state, style);
+    }
     let top = state.top()?;
     let (routine, caller) = (&header[top.routine], state.frame(top.caller?)?);
     let hops = (header[caller.routine].depth + 1) - routine.depth;

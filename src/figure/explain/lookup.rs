@@ -170,6 +170,7 @@ impl<'s> Lookup<'s> {
             facts(state),
             json!({
                 "how": self.how,
+            "common": self.field.common.map(|block| &header.commons[block as usize].name),
                 "name": self.field.name,
                 "is_result": self.field.role == Role::Result,
                 "is_reference": self.field.is_reference(),
@@ -204,6 +205,18 @@ impl<'s> Lookup<'s> {
             How::Search | How::Table => Some("why.lookup-lexical"),
             How::Local | How::Static => None,
         };
+        if state.header.is_p_machine() && self.how == How::Chain {
+            let facts = with(facts, json!({ "m": self.field.offset, "base": self.owner.fp }));
+            let walk = super::instruction::base(state, &self.chain, style);
+            return Prose::join(
+                [
+                    style.say("why.lookup-level", facts.clone()),
+                    walk,
+                    style.say("why.lookup-cell", facts),
+                ],
+                " ",
+            );
+        }
         let first = format!("why.lookup-{}", self.how.name());
         Prose::join(
             [first.as_str(), "why.lookup-onward"]

@@ -2,6 +2,7 @@
 //! facts and picks the phrase; the words are in `templates/wording/`.
 
 mod entry;
+mod instruction;
 mod lookup;
 
 use serde_json::{Value as Json, json};
@@ -9,6 +10,7 @@ use serde_json::{Value as Json, json};
 pub use entry::{
     closure_made, flexible, is_temporary, link, new_closures, passing, recursion, remembered,
 };
+pub use instruction::instruction;
 pub use lookup::{How, Lookup};
 
 use super::prose::{Prose, shorten};
@@ -247,6 +249,9 @@ fn visibility(state: &State<'_>, style: &Style<'_>) -> Prose {
     const FEW: usize = 4;
     let mut chain: Vec<&Frame> =
         state.top().into_iter().flat_map(|top| state.chain(top)).skip(1).collect();
+    if state.header.is_flat() {
+        return style.say("why.visible-flat", facts(state));
+    }
     // Static globals are visible to all, though no link leads to them.
     chain.extend(state.frames.first().filter(|main| {
         state.frames.len() > 1 && chain.last().is_none_or(|last| last.id != main.id)

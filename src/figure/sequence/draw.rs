@@ -92,12 +92,14 @@ pub fn narrate(
 pub fn draw(state: &State<'_>, steps: &Steps, style: &Style<'_>) -> Option<Drawing> {
     let header = state.header;
     let Ended { frame, caller, is_call, steps, facts } = ended(state, steps, style)?;
+    // One instruction of a P-machine takes several steps, and is given with the first.
+    let mut listed = None;
     let told: Vec<Told> = steps
         .iter()
         .map(|done @ &Done { step, code: (from, to), .. }| Told {
             actor: step.actor(),
             words: words(done, &facts, style),
-            code: match style.shows(Part::Code) {
+            code: match style.shows(Part::Code) && listed.replace(done.code) != Some(done.code) {
                 true => header
                     .code
                     .iter()

@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use super::Subject;
 use super::build::Builder;
 use super::rows::Pointer;
 use crate::figure::column::{
@@ -288,31 +289,42 @@ impl Builder<'_> {
     pub(super) fn registers(&mut self, last: usize) {
         let (state, header) = (self.state, self.state.header);
         let words = &header.convention.words;
-        let is_being_built = state
-            .being_built()
-            .is_some_and(|frame| frame.fp == state.fp && state.frame(state.current).is_none());
+        let [fp, tos] = if self.subject == Subject::Instruction {
+            header.pointer_names()
+        } else {
+            [&*words.frame_pointer, &words.stack_pointer]
+        };
+        let is_being_built = state.being_built().is_some_and(|frame| {
+            frame.fp == state.fp
+                && state.frame(state.current).is_none_or(|current| current.fp != state.fp)
+        });
         let current = if is_being_built {
             Some(last)
         } else {
             self.spot(state.current.into(), None).map(|spot| spot.block)
         };
         // While frames are being cut away the registers still point into them.
-        let Some(current) = current.filter(|_| !matches!(state.point, Point::Unwind)) else {
+        let Some(current) = current.filter(|_| {
+            !(matches!(state.point, Point::Unwind) || header.is_p_machine() && state.fp == 0)
+        }) else {
             return;
         };
         let top = header.stack_pointer(state.tos);
+        // After a CAL, sp still points into the caller's frame.
+        let is_below = header.is_p_machine()
+            && state.being_built().is_some_and(|frame| frame.base > top)
+            && last > 0;
+        let holder =
+            if is_below && self.column.blocks[last].look == Look::Ghost { last - 1 } else { last };
         let marks = match header.stacks_records()
             && state.thunks.last().is_none_or(|thunk| thunk.height < state.frames.len())
             && !matches!(state.point, Point::Thunk(..))
         {
             true if state.fp == top && current == last => {
-                vec![(format!("{}, {}", words.frame_pointer, words.stack_pointer), last, top)]
+                vec![(format!("{fp}, {tos}"), last, top)]
             }
-            true => vec![
-                (words.frame_pointer.clone(), current, state.fp),
-                (words.stack_pointer.clone(), last, top),
-            ],
-            false => vec![(words.frame_pointer.clone(), current, state.fp)],
+            true => vec![(fp.to_owned(), current, state.fp), (tos.to_owned(), holder, top)],
+            false => vec![(fp.to_owned(), current, state.fp)],
         };
         for (label, block, address) in marks {
             let row =

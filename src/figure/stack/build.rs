@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use serde_json::json;
 
+use super::Subject;
 use super::fold::{Stretch, stretches};
 use super::rows::Pointer;
 use crate::figure::column::{Block, Column, Look, Spot};
@@ -24,6 +25,7 @@ pub struct Builder<'b> {
     pub(super) state: &'b State<'b>,
     pub(super) style: &'b Style<'b>,
     pub(super) lookup: Option<&'b Lookup<'b>>,
+    pub(super) subject: Subject,
     pub(super) marked: Vec<Address>,
     /// Single cells that reference parameters point to.
     pub(super) wanted: Vec<Address>,
@@ -41,15 +43,15 @@ pub struct Builder<'b> {
     pub(super) heap_fold: Option<usize>,
 }
 
-/// The data area, with the route of `lookup` picked out if there is one. With `is_whole`, each
-/// part of it has its heading even if it is empty.
+/// The data area, with the route of `lookup` picked out if there is one. As the whole
+/// memory, each part of it has its heading even if it is empty.
 pub fn column(
     state: &State<'_>,
     style: &Style<'_>,
     lookup: Option<&Lookup<'_>>,
-    is_whole: bool,
+    subject: Subject,
 ) -> Column {
-    let header = state.header;
+    let (header, is_whole) = (state.header, subject == Subject::Memory);
     let mut pinned: Vec<FrameId> =
         lookup.iter().map(|lookup| lookup.owner.id).chain([state.current]).collect();
     pinned.extend(
@@ -66,6 +68,9 @@ pub fn column(
         state.top().filter(|_| matches!(state.point, Point::Enter)).and_then(|top| top.caller),
     );
     let marked = match (lookup, &state.point) {
+        _ if subject == Subject::Instruction => {
+            state.processor.last.iter().flat_map(|last| last.cells.clone()).collect()
+        }
         (Some(lookup), _) => vec![lookup.owner.address(lookup.field)],
         (_, Point::Thunk(_, found) | Point::CopyBack(_, found)) => Vec::from_iter(found.address()),
         _ => state.written_by_step().unwrap_or(&state.changed).to_vec(),
@@ -93,6 +98,7 @@ pub fn column(
         state,
         style,
         lookup,
+        subject,
         marked,
         wanted: Vec::new(),
         frames: active.chain(kept.iter().copied()).collect(),
@@ -223,9 +229,11 @@ impl Builder<'_> {
     fn static_area(&mut self) {
         let (state, style, header) = (self.state, self.style, self.state.header);
         let idle = |routine| Frame::idle(header, routine);
+        let is_own_static = |field: &Field| field.is_static && field.common.is_none();
+        (0..header.commons.len().min(MOST_BLOCKS) as u32).for_each(|block| self.common(block));
         for routine in header
             .routine_ids()
-            .filter(|&id| header[id].fields.iter().any(|field| field.is_static))
+            .filter(|&id| header[id].fields.iter().any(is_own_static))
             .take(MOST_BLOCKS)
         {
             let facts = json!({ "routine": header[routine].name, "is_main": header[routine].parent.is_none() });
@@ -233,10 +241,13 @@ impl Builder<'_> {
                 tint: Ink::of_routine(routine),
                 ..Block::plain(style.text("stack.statics", facts), String::new(), Look::Plain)
             };
-            self.record(&idle(routine), block, Owner::STATIC, &|field| field.is_static);
+            self.record(&idle(routine), block, Owner::STATIC, &is_own_static);
         }
         let mut folded = 0;
-        for routine in header.routine_ids().filter(|&id| header[id].record.is_some()) {
+        let mut records: Vec<_> =
+            header.routine_ids().filter(|&id| header[id].record.is_some()).collect();
+        records.sort_by_key(|&id| header[id].record);
+        for routine in records {
             let is_building = state.building.iter().any(|frame| frame.routine == routine);
             match state.frames.iter().position(|frame| frame.routine == routine) {
                 Some(at) => self.active_frame(at),
@@ -263,6 +274,25 @@ impl Builder<'_> {
                 String::new(),
                 Look::Fold,
             ));
+        }
+    }
+
+    /// A COMMON block, with the names that the newest unit to declare it has for its cells.
+    fn common(&mut self, block: u32) {
+        let (state, header) = (self.state, self.state.header);
+        let is_in_block = |field: &Field| field.common == Some(block);
+        let mut units =
+            state.frames.iter().rev().map(|frame| frame.routine).chain(header.routine_ids());
+        if let Some(unit) = units.find(|&unit| header[unit].fields.iter().any(is_in_block)) {
+            let title = format!("COMMON /{}/", header.commons[block as usize].name);
+            let note =
+                self.style.text("stack.common-note", json!({ "routine": header[unit].name }));
+            self.record(
+                &Frame::idle(header, unit),
+                Block::plain(title, note, Look::Plain),
+                Owner::STATIC,
+                &is_in_block,
+            );
         }
     }
 
@@ -337,6 +367,12 @@ impl Builder<'_> {
                 .flatten()
                 .min_by_key(|frame| frame.called_at)
                 .map_or(state.tos, |frame| frame.base);
+            // CAL writes the links above sp.
+            let is_called = state.header.is_p_machine()
+                && waiting.site.is_some()
+                && (state.fp == waiting.fp || state.written_by_step().is_some());
+            let end =
+                if is_called { end.max(waiting.fp + links_written(state, waiting)) } else { end };
             let has_cells = if state.header.stacks_records() {
                 waiting.base != end
             } else {
@@ -397,8 +433,18 @@ impl Builder<'_> {
     }
 }
 
+/// How many cells of a P-machine's new frame its CAL has written so far.
+fn links_written(state: &State<'_>, frame: &Frame) -> u32 {
+    let last = state.written_by_step().and_then(<[_]>::last).filter(|_| state.fp != frame.fp);
+    last.map_or(state.header.convention.machine.links(), |last| {
+        last.wrapping_add(1).saturating_sub(frame.fp)
+    })
+}
+
 /// Whether `address` is on the stack when TOS is `top`. A record that is elsewhere is always whole.
 pub(super) fn is_pushed(state: &State<'_>, address: Address, top: Address) -> bool {
+    // A P-machine that ends by RET has dropped the main frame, whose values are still of interest.
     !state.header.stacks_records()
+        || state.header.is_p_machine() && state.fp == 0
         || if state.header.push_step() > 0 { address < top } else { address > top }
 }

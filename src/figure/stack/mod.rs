@@ -24,7 +24,7 @@ use super::scene::{Canvas, Ink, Stroke};
 use super::style::Style;
 use crate::settings::{Blank, Choice, Part};
 use crate::source::Diagnostic;
-use crate::trace::{Header, Meaning, Point, State};
+use crate::trace::{Detail, Header, Meaning, Point, State};
 
 /// What a stack is drawn to show.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +35,8 @@ pub enum Subject {
     Memory,
     /// What the last statement did, whatever the next will do.
     Changes,
+    /// What the last instruction did, with every cell and its address.
+    Instruction,
 }
 
 pub struct Stacks<'s> {
@@ -54,6 +56,11 @@ impl<'s> Stacks<'s> {
                 style.preferring(Part::Offsets, true).preferring(Part::Registers, false)
             }
             Subject::Memory => style.preferring(Part::Addresses, true),
+            Subject::Instruction => {
+                [Part::Addresses, Part::ReturnAddresses, Part::Temporaries, Part::Registers]
+                    .into_iter()
+                    .fold(style, |style, part| style.preferring(part, true))
+            }
             Subject::Moment | Subject::Changes => style,
         };
         Self { header, style, subject, captured: Vec::new(), sheets: Vec::new() }
@@ -62,7 +69,7 @@ impl<'s> Stacks<'s> {
     fn sheet(&self, state: &State<'_>) -> Drawing {
         let (style, state) = (&self.style, &blank::discreet(state, &self.style));
         let column = |is_key| {
-            let mut column = build::column(state, style, None, self.subject == Subject::Memory);
+            let mut column = build::column(state, style, None, self.subject);
             blank::leave_blanks(&mut column, style, is_key);
             column
         };
@@ -151,6 +158,10 @@ impl<'s> Stacks<'s> {
 }
 
 impl Painter for Stacks<'_> {
+    fn detail(&self) -> Detail {
+        if self.subject == Subject::Instruction { Detail::Instructions } else { Detail::Events }
+    }
+
     fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic> {
         let style = &self.style;
         if !style.blanks.is_empty() && !style.blanks.has(Blank::Frames) {
@@ -160,7 +171,7 @@ impl Painter for Stacks<'_> {
         let lookup = match self.subject {
             Subject::Lookup => Some(Lookup::asked_for(state, style.name.as_deref())?),
             Subject::Moment => Lookup::at_hand(state),
-            Subject::Memory | Subject::Changes => None,
+            Subject::Memory | Subject::Changes | Subject::Instruction => None,
         };
         let (title, caption) = match (&lookup, self.subject) {
             (Some(lookup), Subject::Lookup) => {
@@ -171,7 +182,7 @@ impl Painter for Stacks<'_> {
             }
             _ => (explain::headline(state, style), explain::caption(state, style)),
         };
-        let column = build::column(state, style, lookup.as_ref(), self.subject == Subject::Memory);
+        let column = build::column(state, style, lookup.as_ref(), self.subject);
         let drawing = Drawing {
             body: Canvas::default(),
             title,

@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use super::Subject;
 use super::build::{Builder, is_pushed};
 use super::rows::{FieldRow, Rows};
 use super::values::Variable;
@@ -34,7 +35,7 @@ pub fn is_shown(style: &Style<'_>, header: &Header, routine: RoutineId, field: &
         {
             return false;
         }
-        Role::Result => Part::Results,
+        Role::Result | Role::FunctionValue => Part::Results,
         Role::StaticLink | Role::EnvironmentLink => Part::StaticLinks,
         Role::DynamicLink => Part::DynamicLinks,
         // In a static record it is the only trace of the caller.
@@ -138,6 +139,7 @@ impl Builder<'_> {
             let is_link = matches!(
                 field.role,
                 Role::StaticLink
+                    | Role::FunctionValue
                     | Role::EnvironmentLink
                     | Role::DynamicLink
                     | Role::ReturnAddress
@@ -165,12 +167,42 @@ impl Builder<'_> {
             slot_arrows: header.discipline.access == Access::LocalDisplay
                 || frame.id == state.current,
         };
-        let rows = self.folded_rows(&maker, frame, fields.collect());
+        let mut rows = self.folded_rows(&maker, frame, fields.collect());
+        rows.extend(self.operands(&maker, frame));
         self.add(
             Block { owner: Some(owner).filter(|owner| owner.frame() == Some(frame.id)), ..block },
             owner,
             rows,
         );
+    }
+
+    /// What lies on the stack past the fields of a P-machine's frame.
+    fn operands(&self, maker: &Rows<'_>, frame: &Frame) -> Vec<FieldRow> {
+        const FEW: u32 = 8;
+        let state = self.state;
+        let Some(at) = state.position(frame.id).filter(|_| state.header.is_p_machine()) else {
+            return Vec::new();
+        };
+        let end =
+            state.frames.get(at + 1).or(state.building.first()).map_or(state.tos, |next| next.base);
+        let first = frame.fp.saturating_add(state.header[frame.routine].size() as u32);
+        let skipped = end.saturating_sub(first).saturating_sub(FEW);
+        let more =
+            Line::sans(self.style.text("stack.more-records", json!({ "count": skipped })), 13)
+                .muted();
+        let more = (skipped > 0).then(|| Row {
+            label: more,
+            cells: first..first + skipped,
+            ..Row::default()
+        });
+        let label = Line::sans(self.style.word("field.operand"), 13).muted();
+        let rows = (first + skipped..end).map(|cell| {
+            maker.row(label.clone(), cell, 1, maker.value(state.raw(state.memory.get(cell)), cell))
+        });
+        more.into_iter()
+            .chain(rows)
+            .map(|row| FieldRow { row, role: Role::Temporary, pointer: None })
+            .collect()
     }
 
     pub(super) fn heap_block(&mut self, id: BlockId) {
@@ -230,7 +262,8 @@ impl Builder<'_> {
                 .filter_map(|(at, row)| Some((Spot { block: index, row: Some(at) }, row.pointer?))),
         );
         let is_stepped = |row: &Row| {
-            self.state.written_by_step().is_some() && self.marked.contains(&row.cells.start)
+            (self.subject == Subject::Instruction || self.state.written_by_step().is_some())
+                && self.marked.contains(&row.cells.start)
         };
         let is_looked_up =
             |row: &Row| self.lookup.is_some() && self.marked.contains(&row.cells.start);

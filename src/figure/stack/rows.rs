@@ -5,7 +5,7 @@ use serde_json::json;
 use super::values::{Variable, spread};
 use crate::figure::column::{Content, LinkKind, Row};
 use crate::figure::prose::{Prose, shorten};
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, Line, Run};
 use crate::figure::style::Style;
 use crate::settings::{Access, Choice, Part};
 use crate::trace::{
@@ -85,6 +85,12 @@ impl Rows<'_> {
         let label = field_label(header, self.style, frame.routine, field);
         let plain = |row: Row| FieldRow { row, role, pointer: None };
         vec![match (role, field.ty) {
+            (Role::FunctionValue, _) => plain(self.remark(
+                label,
+                address,
+                1,
+                &Prose::code(self.untyped(self.state.memory.get(address))),
+            )),
             (Role::StaticLink | Role::EnvironmentLink, _) => {
                 self.link(label, address, role, LinkKind::Static)
             }
@@ -161,7 +167,14 @@ impl Rows<'_> {
             .filter(|_| self.style.shows(Part::Offsets))
             .map(|fp| signed(header, address.wrapping_sub(fp) as i32));
         Row {
-            label,
+            label: Line {
+                runs: label
+                    .runs
+                    .into_iter()
+                    .map(|run| Run { text: header.subscripted(run.text), ..run })
+                    .collect(),
+                ..label
+            },
             is_marked: matches!(content, Content::Text(_)) && self.is_marked(address, size),
             content,
             told,

@@ -22,7 +22,11 @@ use crate::source::{Diagnostic, Source, Span, list};
 pub fn parse(source: &Source) -> Parsed {
     let mut margin = Margin { language: Language::C, ..Margin::default() };
     match lexer::tokens(source, &mut margin).and_then(|tokens| program(source, &tokens)) {
-        Ok(program) => Parsed { program: Some(program), diagnostics: Vec::new(), margin },
+        Ok(program) => Parsed {
+            program: Some(super::Syntax::Blocks(program)),
+            diagnostics: Vec::new(),
+            margin,
+        },
         Err(error) => Parsed { program: None, diagnostics: vec![error], margin },
     }
 }

@@ -26,5 +26,5 @@ pub fn parse(source: &Source, dialect: Dialect) -> Parsed {
         Ok(tokens) => mend::parse(source, tokens),
         Err(error) => (None, vec![error]),
     };
-    Parsed { program, diagnostics, margin }
+    Parsed { program: program.map(super::Syntax::Blocks), diagnostics, margin }
 }

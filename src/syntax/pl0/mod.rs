@@ -22,7 +22,11 @@ pub fn parse(source: &Source) -> Parsed {
         grammar::ProgramParser::new().parse(tokens).map_err(|error| explain(source, error))
     });
     match block {
-        Ok(block) => Parsed { program: Some(program(block)), diagnostics: Vec::new(), margin },
+        Ok(block) => Parsed {
+            program: Some(super::Syntax::Blocks(program(block))),
+            diagnostics: Vec::new(),
+            margin,
+        },
         Err(error) => Parsed { program: None, diagnostics: vec![error], margin },
     }
 }

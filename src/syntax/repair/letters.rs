@@ -52,6 +52,11 @@ pub fn repairs(text: &str, language: Language, tells_omissions: bool) -> Vec<Rep
             rest[skipped..].find(close).map_or(rest.len(), |end| skipped + end + close.len())
         };
         at += match letter {
+            '!' if language == Language::Fortran => past(1, "\n"),
+            '#' | ';' | '%' if language == Language::Pm0 => past(1, "\n"),
+            _ if language == Language::Fortran && starts_comment_line(&text[..at], rest) => {
+                past(1, "\n")
+            }
             '{' if is_pascal => past(1, "}"),
             '(' if is_pascal && rest.starts_with("(*") => past(2, "*)"),
             '/' if rest.starts_with("//") => past(2, "\n"),
@@ -115,6 +120,12 @@ pub fn repairs(text: &str, language: Language, tells_omissions: bool) -> Vec<Rep
         };
     }
     repairs
+}
+
+/// Whether `rest`, which follows `before`, starts a comment of Fortran's fixed form.
+fn starts_comment_line(before: &str, rest: &str) -> bool {
+    (before.is_empty() || before.ends_with('\n'))
+        && (rest.starts_with('*') || rest.starts_with("C ") || rest.starts_with("c "))
 }
 
 /// The length of the string that `text` starts with, if that ends on its line.

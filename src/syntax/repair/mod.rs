@@ -5,7 +5,7 @@ mod letters;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::settings::{Language, Settings};
+use crate::settings::{Choice, Language, Settings};
 use crate::source::{Diagnostic, Source, Span, count};
 
 /// A repair that is made on more lines than this gets one warning for the rest.
@@ -40,15 +40,19 @@ pub fn repair(
         Source::from(text + &source.text()[done as usize..])
     };
     let source = Source::from(text);
-    let repairs = margin_numbers(&source);
+    // Fortran and P-code have numbers of their own at the start of a line.
+    let is_bare = matches!(language, Language::Fortran | Language::Pm0);
+    let repairs = if is_bare { Vec::new() } else { margin_numbers(&source) };
     let source = apply(source, repairs);
     let repairs = letters::repairs(source.text(), language, settings.calls.is_none());
     let source = apply(source, repairs);
     let (repairs, refusal) = match (language, &settings.entry) {
         (Language::Pascal, _) => super::pascal::repairs(&source, settings),
-        (Language::Pl0, entry) => {
-            let refusal =
-                Diagnostic::usage("a PL/0 program has its own main block, so it takes no `entry`");
+        (Language::Pl0 | Language::Pm0 | Language::Fortran, entry) => {
+            let refusal = Diagnostic::usage(format!(
+                "with lang={} a program has its own main block, so it takes no `entry`",
+                language.name()
+            ));
             (Vec::new(), entry.as_ref().map(|_| refusal.hint("leave that out")))
         }
         (Language::C, entry) => {

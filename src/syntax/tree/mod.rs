@@ -321,6 +321,8 @@ pub enum BinaryOperator {
     And,
     Or,
     Xor,
+    /// Fortran's `.EQV.`
+    Equivalent,
     /// C's `&` and `|`.
     BitAnd,
     BitOr,

@@ -1,0 +1,184 @@
+//! The code area as the rows of a table.
+
+use std::ops::Range;
+
+use serde_json::json;
+
+use crate::figure::prose::{expand_tabs, shorten};
+use crate::figure::scene::{Ink, Line};
+use crate::figure::style::Style;
+use crate::figure::table::TableRow;
+use crate::settings::{Choice, Language};
+use crate::trace::{Action, CodeAddress, Header, RoutineId};
+
+const SIZE: i32 = 13;
+const LONGEST: usize = 48;
+
+/// What stands beside each instruction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Beside {
+    /// The text of its source line.
+    Source,
+    /// The number of that line, for a listing that has the source next to it.
+    LineNumber,
+    /// Only the number, and no comment, where there is little room.
+    Little,
+}
+
+pub struct Listing<'l> {
+    header: &'l Header,
+    style: &'l Style<'l>,
+    beside: Beside,
+    /// Where each routine's statements start, in order.
+    starts: Vec<(CodeAddress, RoutineId)>,
+}
+
+/// A P-machine's block opens with a jump over its inner procedures.
+fn start(header: &Header, routine: RoutineId) -> CodeAddress {
+    let entry = header[routine].entry;
+    let opening = header.code.get(entry as usize).and_then(|line| line.pcode);
+    opening
+        .filter(|opening| opening.action == Action::Jump)
+        .map_or(entry, |opening| opening.m as CodeAddress)
+}
+
+pub fn address(address: CodeAddress) -> Line {
+    Line::mono(address.to_string(), SIZE).muted()
+}
+
+pub fn instruction(text: &str) -> Line {
+    Line::mono(shorten(text, LONGEST), SIZE)
+}
+
+impl<'l> Listing<'l> {
+    pub fn new(header: &'l Header, style: &'l Style<'l>, beside: Beside) -> Self {
+        let mut starts: Vec<_> = header.routine_ids().map(|id| (start(header, id), id)).collect();
+        starts.sort_unstable();
+        Self { header, style, beside, starts }
+    }
+
+    /// The code of the routine that the figure is about; or all of it.
+    pub fn extent(&self) -> Range<CodeAddress> {
+        let end = self.header.code.len() as CodeAddress;
+        let Some(from) = self.style.routine.map(|routine| start(self.header, routine).min(end))
+        else {
+            return 0..end;
+        };
+        let others = self
+            .starts
+            .iter()
+            .map(|(start, _)| *start)
+            .chain(self.header.routines.iter().map(|routine| routine.entry));
+        from..others.filter(|&other| other > from).fold(end, CodeAddress::min)
+    }
+
+    /// A code file is its own source.
+    fn has_source(&self) -> bool {
+        self.header.language != Language::Pm0
+    }
+
+    pub fn head(&self) -> Vec<(String, bool)> {
+        let keys = self.arrange(
+            ("table.line", true),
+            ("table.source", false),
+            [("code.address", true), ("table.instruction", false)],
+            ("table.comment", false),
+        );
+        keys.into_iter().map(|(key, is_number)| (self.style.word(key), is_number)).collect()
+    }
+
+    fn arrange<T>(&self, line: T, source: T, own: [T; 2], comment: T) -> Vec<T> {
+        let (line, source) =
+            (self.has_source().then_some(line), self.has_source().then_some(source));
+        match self.beside {
+            Beside::Source => line.into_iter().chain(source).chain(own).chain([comment]).collect(),
+            Beside::LineNumber => line.into_iter().chain(own).chain([comment]).collect(),
+            Beside::Little => line
+                .into_iter()
+                .chain(own)
+                .chain(self.header.is_p_machine().then_some(comment))
+                .collect(),
+        }
+    }
+
+    pub fn comment(&self, at: CodeAddress) -> Line {
+        let line = &self.header.code[at as usize];
+        let is_step_new = at == 0 || self.header.code[at as usize - 1].does != line.does;
+        let does = line
+            .does
+            .filter(|_| is_step_new)
+            .map(|step| self.style.word(&format!("does.{}", step.name())));
+        let facts = json!({
+            "does": does,
+            "is_step": line.does.is_some(),
+            "about": shorten(&line.about, 28),
+            "action": line.pcode.map(|instruction| instruction.action),
+            "target": line.target.filter(|_| line.text.contains("IP")),
+        });
+        Line::of(&self.style.say("code.comment", facts), SIZE).muted()
+    }
+
+    /// Each instruction's row with its address, and a heading with none where a routine starts.
+    pub fn rows(&self, range: Range<CodeAddress>) -> Vec<(Option<CodeAddress>, TableRow)> {
+        let (mut rows, source) = (Vec::new(), &self.header.source);
+        for at in range.clone() {
+            let line = &self.header.code[at as usize];
+            let starting = self
+                .starts
+                .binary_search_by_key(&at, |(start, _)| *start)
+                .ok()
+                .map(|nth| self.starts[nth].1);
+            rows.extend(starting.map(|id| {
+                (
+                    None,
+                    TableRow::heading(shorten(&self.header[id].name, LONGEST), Ink::of_routine(id)),
+                )
+            }));
+            let is_new = at == range.start
+                || starting.is_some()
+                || self.header.code[at as usize - 1].line != line.line;
+            let text =
+                || shorten(expand_tabs(source.slice(source.line_span(line.line))).trim(), LONGEST);
+            let [number, text] =
+                if is_new { [line.line.to_string(), text()] } else { Default::default() };
+            let own = [address(at), instruction(&line.text)];
+            let cells = self.arrange(
+                Line::mono(number, SIZE).muted(),
+                Line::mono(text, SIZE).ink(Ink::StaticLink),
+                own,
+                self.comment(at),
+            );
+            rows.push((Some(at), TableRow { cells, tint: None }));
+        }
+        rows
+    }
+
+    /// No more than `most` rows of the extent, with `ip` among them. It scrolls by half of them.
+    pub fn window(&self, ip: CodeAddress, most: usize) -> Vec<(Option<CodeAddress>, TableRow)> {
+        let whole = self.extent();
+        let headings = |range: &Range<CodeAddress>| {
+            self.starts.iter().filter(|(start, _)| range.contains(start)).count()
+        };
+        if whole.len() + headings(&whole) <= most {
+            return self.rows(whole);
+        }
+        let (room, ip) = (most.max(6) - 2, ip.clamp(whole.start, whole.end - 1));
+        let half = (room as u32 / 2).max(1);
+        let from = whole.start + (ip - whole.start).saturating_sub(half / 2) / half * half;
+        let from = from.min(whole.end.saturating_sub(room as u32)).max(whole.start);
+        let mut range = from..(from + room as u32).min(whole.end);
+        while range.len() + headings(&range) > room {
+            if range.end > ip + 3 || range.start == ip { range.end -= 1 } else { range.start += 1 }
+        }
+        let gap = |count: u32| (count > 0).then(|| (None, self.gap(count.into())));
+        gap(range.start - whole.start)
+            .into_iter()
+            .chain(self.rows(range.clone()))
+            .chain(gap(whole.end - range.end))
+            .collect()
+    }
+
+    pub fn gap(&self, count: u64) -> TableRow {
+        TableRow::remark(self.style.text("code.more", json!({ "count": count })))
+    }
+}

@@ -1,0 +1,98 @@
+//! What the header says of the code: its instructions, its control flow, and how it was linked.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Actor, Address, CodeAddress, PInstruction, RoutineId, Step};
+use crate::settings::{Dispatch, choice};
+
+/// From the first instruction to just past the last.
+pub type CodeRange = (CodeAddress, CodeAddress);
+
+/// One instruction of the code area.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct CodeLine {
+    pub text: String,
+    pub line: u32,
+    /// The step of a calling or return sequence that it is part of.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub does: Option<Step>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub by: Option<Actor>,
+    /// Where it may jump, if that is known before the run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub target: Option<CodeAddress>,
+    /// The variable, the routine or the shared subexpression that it is about.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub about: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pcode: Option<PInstruction>,
+    /// Its text before the units were linked, if that was different.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unlinked: Option<String>,
+}
+
+choice! {
+    /// `If`, `Loop` and `Case` open a construct, which an `End` closes.
+    Construct {
+        Action = "action",
+        /// An action after which control goes elsewhere.
+        Exit = "exit",
+        Label = "label",
+        If = "if",
+        Else = "else",
+        Loop = "loop",
+        /// The test of the loop that is open, which goes on while that holds; or until it does.
+        While = "while",
+        Until = "until",
+        Case = "case",
+        /// As `Case`, but each arm runs on into the next.
+        Switch = "switch",
+        Arm = "arm",
+        Otherwise = "otherwise",
+        End = "end",
+    }
+}
+
+/// A piece of a routine's control flow. They come in the order of the code.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Waypoint {
+    pub is: Construct,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub text: String,
+    pub code: CodeRange,
+}
+
+/// The table through which a `case` jumps.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CaseTable {
+    pub kind: Dispatch,
+    /// The instruction that consults it.
+    pub at: CodeAddress,
+    /// Of a jump table, one entry each. Of a hash table, the chain of those that hash to it.
+    pub slots: Vec<Vec<CaseEntry>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CaseEntry {
+    pub ordinal: i64,
+    /// As the program would spell it.
+    pub value: String,
+    pub target: CodeAddress,
+}
+
+/// A COMMON block. The blank one has no name.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Common {
+    pub name: String,
+    pub address: Address,
+    pub size: u32,
+}
+
+/// What a compiler makes of one Fortran unit alone, and where the linker has put that.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Unit {
+    pub routine: RoutineId,
+    pub code: CodeRange,
+    /// For each field of the routine, its address in the unit's own data area.
+    pub unlinked: Vec<Address>,
+}
