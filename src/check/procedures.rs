@@ -141,6 +141,10 @@ impl Checker<'_> {
                 items: arguments.iter().map(|argument| self.write_item(argument)).collect(),
                 ends_line,
             },
+            Procedure::Print if let [only] = arguments => {
+                let value = self.expression(&only.value);
+                written(if self.is_integer(value.ty) { value } else { self.shown(value) })
+            }
             Procedure::Print => {
                 let mut parts = Vec::new();
                 for argument in arguments {

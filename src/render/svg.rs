@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::theme::Palette;
-use crate::figure::scene::{Anchor, Ink, Line, Scene, Segment, Shape, Stroke};
+use crate::figure::scene::{self, Anchor, Ink, Line, Scene, Segment, Shape, Stroke};
 
 #[derive(Serialize)]
 pub struct Picture<'s> {
@@ -114,6 +114,11 @@ fn text<'s>((x, y): (i32, i32), anchor: Anchor, line: &'s Line, palette: &'s Pal
     let ink = line.runs.first().map_or(Ink::Text, |run| run.ink);
     let (mono, bold) = (line.runs.iter().all(|run| run.mono), line.runs.iter().all(|run| run.bold));
     let whole = line.prose().plain();
+    // Some renderers drop a space at the start of a `tspan`, as all do at that of a `text`.
+    let starts_with_space = |run: &scene::Run| {
+        let is_apart = run.ink != ink || run.mono != mono || run.bold != bold;
+        whole.starts_with(' ') || is_apart && run.text.starts_with(' ')
+    };
     let runs = line.runs.iter().map(|run| Run {
         text: &run.text,
         fill: (run.ink != ink).then(|| palette.colour(run.ink)),
@@ -134,7 +139,7 @@ fn text<'s>((x, y): (i32, i32), anchor: Anchor, line: &'s Line, palette: &'s Pal
         ink,
         mono,
         bold,
-        spaced: whole.starts_with(' ') || whole.contains("  "),
+        spaced: whole.contains("  ") || line.runs.iter().any(starts_with_space),
         runs: runs.collect(),
     }
 }

@@ -94,7 +94,7 @@ impl<'r> Writer<'r> {
             "return_address": words.return_address,
             "frame_pointer": words.frame_pointer,
             "stack_pointer": words.stack_pointer,
-        "instruction_pointer": words.instruction_pointer,
+            "instruction_pointer": words.instruction_pointer,
         });
         let run = serde_json::json!({ "language": header.language, "machine": header.convention.machine });
         Self {

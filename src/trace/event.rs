@@ -289,6 +289,11 @@ impl Step {
         }
     }
 
+    /// Whether it belongs to the return sequence.
+    pub fn is_of_return(self) -> bool {
+        self as u8 >= Self::StoreResult as u8
+    }
+
     pub fn actor(self) -> Actor {
         use Step::{
             Arrays, Bind, DropLocals, Locals, RestoreDisplay, Resume, SetDisplay, StoreResult,

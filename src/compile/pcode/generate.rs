@@ -110,7 +110,8 @@ impl Generator<'_> {
     fn block(&mut self, id: RoutineId) -> Made {
         let routine = &self.target.program[id];
         self.tables.entries[id.index()] = self.here();
-        self.span = routine.span;
+        // The main block has no heading to stand for.
+        self.span = if id == RoutineId::MAIN { routine.body_span } else { routine.span };
         let opening = self.jump(Action::Jump);
         self.words[opening].about.clone_from(&routine.name);
         for declaration in &routine.declarations {

@@ -153,29 +153,54 @@ impl<'l> Listing<'l> {
         rows
     }
 
-    /// No more than `most` rows of the extent, with `ip` among them. It scrolls by half of them.
-    pub fn window(&self, ip: CodeAddress, most: usize) -> Vec<(Option<CodeAddress>, TableRow)> {
+    fn headings(&self, range: &Range<CodeAddress>) -> usize {
+        self.starts.iter().filter(|(start, _)| range.contains(start)).count()
+    }
+
+    /// The instructions about `at` that fill `room` rows. It scrolls by half of them.
+    fn about(&self, at: CodeAddress, room: usize) -> Range<CodeAddress> {
         let whole = self.extent();
-        let headings = |range: &Range<CodeAddress>| {
-            self.starts.iter().filter(|(start, _)| range.contains(start)).count()
-        };
-        if whole.len() + headings(&whole) <= most {
-            return self.rows(whole);
-        }
-        let (room, ip) = (most.max(6) - 2, ip.clamp(whole.start, whole.end - 1));
-        let half = (room as u32 / 2).max(1);
-        let from = whole.start + (ip - whole.start).saturating_sub(half / 2) / half * half;
+        let (at, half) = (at.clamp(whole.start, whole.end - 1), (room as u32 / 2).max(1));
+        let from = whole.start + (at - whole.start).saturating_sub(half / 2) / half * half;
         let from = from.min(whole.end.saturating_sub(room as u32)).max(whole.start);
         let mut range = from..(from + room as u32).min(whole.end);
-        while range.len() + headings(&range) > room {
-            if range.end > ip + 3 || range.start == ip { range.end -= 1 } else { range.start += 1 }
+        while range.len() + self.headings(&range) > room {
+            if range.end > at + 3 || range.start == at { range.end -= 1 } else { range.start += 1 }
         }
-        let gap = |count: u32| (count > 0).then(|| (None, self.gap(count.into())));
-        gap(range.start - whole.start)
-            .into_iter()
-            .chain(self.rows(range.clone()))
-            .chain(gap(whole.end - range.end))
-            .collect()
+        range
+    }
+
+    /// No more than `most` rows of the extent, with `ip` among them, and also the instruction
+    /// that ran `last`, even if that has jumped far.
+    pub fn window(
+        &self,
+        ip: CodeAddress,
+        last: Option<CodeAddress>,
+        most: usize,
+    ) -> Vec<(Option<CodeAddress>, TableRow)> {
+        /// How many rows lead up to a far jump.
+        const APPROACH: u32 = 4;
+        let whole = self.extent();
+        if whole.len() + self.headings(&whole) <= most {
+            return self.rows(whole);
+        }
+        let room = most.max(6) - 2;
+        let mut ranges = vec![self.about(ip, room)];
+        if let Some(last) = last.filter(|last| whole.contains(last) && !ranges[0].contains(last)) {
+            let jump = (last + 1).saturating_sub(APPROACH).max(whole.start)..last + 1;
+            let left = room.saturating_sub(jump.len() + self.headings(&jump) + 1);
+            ranges = vec![self.about(ip, left.max(2)), jump];
+            ranges.sort_by_key(|range| range.start);
+        }
+        let (mut rows, mut next) = (Vec::new(), whole.start);
+        for range in ranges.into_iter().chain(std::iter::once(whole.end..whole.end)) {
+            rows.extend(
+                (range.start > next).then(|| (None, self.gap((range.start - next).into()))),
+            );
+            rows.extend(self.rows(range.start.max(next)..range.end));
+            next = next.max(range.end);
+        }
+        rows
     }
 
     pub fn gap(&self, count: u64) -> TableRow {

@@ -88,7 +88,8 @@ impl Tables<'_> {
             state.is_none() || style.parts.choice(Part::Code).unwrap_or(style.blanks.is_empty());
         if has_listing {
             let listing = Listing::new(header, style, Beside::Source);
-            let rows = |most| listing.window(0, most).into_iter().map(|(_, row)| row).collect();
+            let rows =
+                |most| listing.window(0, None, most).into_iter().map(|(_, row)| row).collect();
             add(&listing.head(), rows(DRAWN), rows(WRITTEN));
         }
         if let Some(state) = state {

@@ -65,7 +65,7 @@ impl<'c> CodeAreas<'c> {
             _ => self
                 .captured
                 .iter()
-                .flat_map(|moment| bare(listing.window(moment.ip, MOST_ROWS)))
+                .flat_map(|moment| bare(listing.window(moment.ip, moment.last, MOST_ROWS)))
                 .collect(),
         };
         let widths = table::widths(&head, &measured);
@@ -78,7 +78,7 @@ impl<'c> CodeAreas<'c> {
             .map_or(MOST_ROWS, |room| ((room.height - top) / TIGHT_ROW - 1).max(6) as usize);
         let area = |moment: &Captured| {
             let (addresses, mut rows): (Vec<_>, Vec<_>) =
-                listing.window(moment.ip, most).into_iter().unzip();
+                listing.window(moment.ip, moment.last, most).into_iter().unzip();
             let row_of = |address: Option<CodeAddress>| {
                 addresses.iter().position(|own| own.is_some() && *own == address)
             };

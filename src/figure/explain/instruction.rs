@@ -50,6 +50,7 @@ fn of_abstract_machine(
     let more = json!({
         "does": line.does.map(|step| style.word(&format!("does.{}", step.name()))),
         "by": line.by,
+        "is_return": line.does.is_some_and(|step| step.is_of_return()),
         "cells": last.cells.iter().take(FEW).map(cell).collect::<Vec<_>>(),
         "more_cells": last.cells.len().saturating_sub(FEW),
         "registers": set.map(|(name, value)| json!({ "name": name, "value": state.raw(*value) })).collect::<Vec<_>>(),

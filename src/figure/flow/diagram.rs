@@ -70,7 +70,8 @@ pub fn addresses((from, to): CodeRange) -> String {
 
 fn numbered(code: CodeRange, text: Line) -> Line {
     let mut line =
-        Line::mono(if code.0 < code.1 { addresses(code) + " " } else { String::new() }, 13).muted();
+        Line::mono(if code.0 < code.1 { addresses(code) + ": " } else { String::new() }, 13)
+            .muted();
     line.append(text);
     line
 }
@@ -95,10 +96,13 @@ impl Diagram<'_> {
     }
 
     fn line(&self, waypoint: &Waypoint) -> (Line, bool) {
-        (
-            numbered(waypoint.code, Line::mono(shorten(&waypoint.text, LONGEST), 13)),
-            (self.is_current)(waypoint.code),
-        )
+        let keyword = match waypoint.is {
+            Construct::Case => "case ",
+            Construct::Switch => "switch ",
+            _ => "",
+        };
+        let text = format!("{keyword}{}", shorten(&waypoint.text, LONGEST));
+        (numbered(waypoint.code, Line::mono(text, 13)), (self.is_current)(waypoint.code))
     }
 
     fn node(&self, node: &Node<'_>, is_reached: bool) -> Piece {

@@ -71,6 +71,11 @@ impl Builder<'_> {
         let (state, style) = (self.state, self.style);
         let frame = &state.frames[at];
         let look = match &state.point {
+            // Within a sequence, control is with the frame that FP points to.
+            Point::Between if state.header.stacks_records() && frame.fp == state.fp => {
+                Look::Running
+            }
+            Point::Between if state.header.stacks_records() => Look::Plain,
             _ if state.running().is_some_and(|running| running.id != frame.id) => Look::Plain,
             Point::Error(..) | Point::Leap => Look::Failed,
             _ => Look::Running,
