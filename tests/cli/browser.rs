@@ -66,5 +66,11 @@ fn no_text_is_cut_off_crossed_or_too_small() {
             "figure {kind} {program} --at deepest --show {everything} -o out/{kind}-{program}.svg"
         ));
     }
+    for table in ["jump-table", "hash-table"] {
+        desk.ok(&format!("figure flow grades.pas --case {table} -o out/{table}.svg"));
+    }
+    desk.ok("figure code levels.pl0 --convention wirth -o out/wirth.svg");
+    desk.ok("slides square.pm0 --each instruction -o out/square");
+    desk.ok("slides swap.pas --each instruction --at 'call, return' -o out/swap");
     assert_legible(&desk, "out");
 }

@@ -113,6 +113,8 @@ fn fuzz_programs(extensions: &[&str], file: &str) {
         "run --pass name --access display",
         "run --pass value-result --blocks merged",
         "figure stack --format txt",
+        "figure flow --case hash-table",
+        "figure code --at 'step 9'",
         "notes -o out",
     ];
     fuzz(&Desk::new(), &texts, file, &commands.map(|command| format!("{command} {file} {LIMITS}")));
@@ -131,6 +133,16 @@ fn c() {
 #[test]
 fn pl0() {
     fuzz_programs(&["pl0"], "p.pl0");
+}
+
+#[test]
+fn p_code() {
+    fuzz_programs(&["pm0"], "p.pm0");
+}
+
+#[test]
+fn fortran() {
+    fuzz_programs(&["f"], "p.f");
 }
 
 #[test]
@@ -157,6 +169,9 @@ fn traces() {
         "list.pas",
         "escape.pas",
         "adder.js",
+        "levels.pl0",
+        "rainfall.f",
+        "grades.pas --case jump-table --instructions",
         "blocks.c --scope dynamic",
     ];
     let texts = runs.map(|run| desk.ok(&format!("trace {run}")));

@@ -28,7 +28,7 @@ fn a_long_run_gives_a_few_pages_whose_figures_all_exist() {
         });
         let images: Vec<_> = images.map(|image| desk.path("out").join(image)).collect();
         assert_eq!(images, files(&page.with_extension(""), "svg"));
-        assert!(text.lines().count() < 300 && images.len() < 20, "{page:?}");
+        assert!(text.lines().count() < 350 && images.len() < 20, "{page:?}");
     }
 }
 

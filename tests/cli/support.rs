@@ -146,7 +146,12 @@ var AVeryLongVariableNameOfThirtyL, 合計: integer; m: array [1..9, 1..3] of in
   end;
 begin big[500] := 0; p[1].x := 1 / 3; AVeryLongProcedureNameOfThirty(1, big[500]) end.";
 
-pub const KINDS: [&str; 11] = [
+pub const KINDS: [&str; 13] = [
     "stack", "tree", "display", "sequence", "lookup", "scopes", "frame", "names", "source",
-    "output", "memory",
+    "output", "memory", "code", "flow",
 ];
+
+/// The lines of a table in text, with one space between words.
+pub fn rows(table: &str) -> Vec<String> {
+    table.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
+}

@@ -4,6 +4,7 @@ mod combination;
 mod evaluator;
 mod generator;
 mod model;
+mod pl0;
 
 use std::collections::BTreeMap;
 
@@ -21,25 +22,26 @@ fn rounds() -> u64 {
     std::env::var("PROPERTY_ROUNDS").map_or(2, |rounds| rounds.parse().expect("a number"))
 }
 
+/// `context` is shown if it does not compile.
+fn compile(program: &str, language: Language, flags: &[(&str, &str)], context: &str) -> Live {
+    let mut settings = Settings::default();
+    flags.iter().for_each(|(name, value)| settings.set(name, value).unwrap());
+    let source = Source::from(program.to_owned());
+    let text = Text { file: "random", source: &source, language, input: None };
+    let convention = Templates::default().convention(&settings, language, None).unwrap();
+    let mut diagnostics = Vec::new();
+    let live = machine::build(text, &settings, &convention, &mut diagnostics);
+    live.unwrap_or_else(|| panic!("{}\n{context}", diagnostics[0].render(None, Some(&source))))
+}
+
 /// Calls `check` with every `nth` trial, compiled, and with what to show if it fails.
 fn for_each_run(nth: usize, mut check: impl FnMut(&Trial, &Live, &str)) {
-    let templates = Templates::default();
     for trial in combination::trials(rounds()).step_by(nth) {
-        let mut settings = Settings::default();
-        trial.flags.iter().for_each(|(name, value)| settings.set(name, value).unwrap());
-        let flags: String =
-            trial.flags.iter().map(|(name, value)| format!(" --{name} {value}")).collect();
+        let flags: Vec<(&str, &str)> =
+            trial.flags.iter().map(|(name, value)| (&name[..], &value[..])).collect();
         let program = trial.program.to_string();
-        let context = format!("seed {},{flags}\n{program}", trial.seed);
-        let source = Source::from(program);
-        let text =
-            Text { file: "random.pas", source: &source, language: Language::Pascal, input: None };
-        let (convention, mut diagnostics) =
-            (templates.convention(&settings, Language::Pascal, None).unwrap(), Vec::new());
-        let live = machine::build(text, &settings, &convention, &mut diagnostics);
-        let live = live
-            .unwrap_or_else(|| panic!("{}\n{context}", diagnostics[0].render(None, Some(&source))));
-        check(&trial, &live, &context);
+        let context = format!("seed {}, {flags:?}\n{program}", trial.seed);
+        check(&trial, &compile(&program, Language::Pascal, &flags, &context), &context);
     }
 }
 

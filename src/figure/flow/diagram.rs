@@ -7,7 +7,7 @@ use super::chart::Node;
 use crate::figure::prose::shorten;
 use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Point, Segment, Stroke};
 use crate::figure::style::Style;
-use crate::trace::{CodeRange, Construct, Waypoint};
+use crate::trace::{CodeLine, CodeRange, Construct, Waypoint};
 
 pub const TEST: Ink = Ink::Routine2;
 const EDGE: Stroke = Stroke::new(Ink::Text, 1.3);
@@ -54,6 +54,7 @@ impl Piece {
 }
 
 pub struct Diagram<'d> {
+    pub code: &'d [CodeLine],
     pub style: &'d Style<'d>,
     /// Whether the run stands in this code.
     pub is_current: &'d dyn Fn(CodeRange) -> bool,
@@ -113,10 +114,16 @@ impl Diagram<'_> {
                 is_reached,
                 false,
             ),
-            Node::Exit(exit) => Piece {
-                is_closed: true,
-                ..self.boxed(vec![self.line(exit)], (14, Ink::Panel), is_reached, false)
-            },
+            Node::Exit(exit) => {
+                let (mut line, is_current) = self.line(exit);
+                let code = self.code.get(exit.code.0 as usize..exit.code.1 as usize);
+                if let Some(target) = code.and_then(|code| code.last()?.target) {
+                    line.append(Line::mono(format!(" → {target}"), 13).muted());
+                }
+                let piece =
+                    self.boxed(vec![(line, is_current)], (14, Ink::Panel), is_reached, false);
+                Piece { is_closed: true, ..piece }
+            }
             Node::Label(label) => self.boxed(
                 vec![(Line::mono(shorten(&label.text, LONGEST), 13).bold(), false)],
                 (14, Ink::Paper),

@@ -55,7 +55,7 @@ pub fn draw(
         (&header[id], running.filter(|frame| frame.routine == id).map(|frame| frame.line));
     let is_current =
         |(from, to): CodeRange| from < to && Some(header.code[from as usize].line) == line;
-    let mut body = Diagram { style, is_current: &is_current }.draw(
+    let mut body = Diagram { code: &header.code, style, is_current: &is_current }.draw(
         &chart::nodes(&routine.flow),
         &routine.name,
         Ink::of_routine(id),

@@ -63,6 +63,11 @@ impl<'s> Stacks<'s> {
             }
             Subject::Moment | Subject::Changes => style,
         };
+        // What is said of a P-machine names its cells by their addresses.
+        let style = match header.is_p_machine() {
+            true => style.preferring(Part::Addresses, true).preferring(Part::ReturnAddresses, true),
+            false => style,
+        };
         Self { header, style, subject, captured: Vec::new(), sheets: Vec::new() }
     }
 
