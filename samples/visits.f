@@ -1,11 +1,11 @@
 ! A record lasts for the whole run, and arguments are addresses.
 program visits
-  integer a, b, count
+  integer a, b, ticket
   a = 1
   b = 2
   call swap(a, b)
   print *, a, b
-  print *, count(), count(), half(7.0)
+  print *, ticket(), ticket(), half(7.0)
 end
 
 subroutine swap(x, y)
@@ -15,10 +15,10 @@ subroutine swap(x, y)
   y = t
 end
 
-integer function count()
+integer function ticket()
   data n /0/
   n = n + 1
-  count = n
+  ticket = n
 end
 
 function half(x)
