@@ -81,7 +81,11 @@ impl Bench {
         command.stdin(Stdio::null()).stdout(file(&printed)).stderr(file(&said));
         let done = command.spawn().and_then(|mut child| child.wait4());
         let done = done.unwrap_or_else(|error| panic!("{program}: {error}"));
-        assert!(done.status.success(), "{program} {arguments}\n{}", std::fs::read_to_string(said).unwrap());
+        assert!(
+            done.status.success(),
+            "{program} {arguments}\n{}",
+            std::fs::read_to_string(said).unwrap()
+        );
         Cost {
             seconds: (done.rusage.utime + done.rusage.stime).as_secs_f64(),
             elapsed: start.elapsed().as_secs_f64(),

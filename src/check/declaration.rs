@@ -8,7 +8,7 @@ use super::program::{
     Expression, ExpressionKind, FlexibleArray, Label, Routine, Statement, StatementKind, Variable,
     VariableId,
 };
-use crate::settings::{Dialect, Mode};
+use crate::settings::{Dialect, Language, Mode};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::tree::{self, Name};
 use crate::trace::{
@@ -299,11 +299,13 @@ impl<'t> Checker<'t> {
             "{} is used before its declaration at line {line}, and is taken as declared forward",
             name.text
         ));
-        self.warnings.push(
-            warning
-                .at(name.span)
-                .hint("a Pascal compiler needs its heading further up, with `forward;` after it"),
-        );
+        let hint = match self.margin.language {
+            Language::Pascal => {
+                "a Pascal compiler needs its heading further up, with `forward;` after it"
+            }
+            _ => "a one-pass compiler needs it declared further up",
+        };
+        self.warnings.push(warning.at(name.span).hint(hint));
         Some(Symbol::Routine(id))
     }
 

@@ -35,27 +35,19 @@ impl Generator<'_> {
         let [name, from, to] = [variable, first, last].map(|part| self.excerpt(part.span));
         let becomes = if self.program.language == Language::Pascal { ":=" } else { "=" };
         let beyond = if *downward { Relation::Less } else { Relation::Greater };
-        let ends = first.constant().zip(last.constant());
-        let is_guarded =
-            ends.is_none_or(|(first, last)| beyond.holds(first.ordinal().cmp(&last.ordinal())));
         let limit = self.scoped(|this| {
-            let bounds = |this: &mut Self| {
-                let start = if last.has_call || variable.has_call {
-                    this.held(first)
-                } else {
-                    this.value(first)
-                };
-                (start, this.fixed(last, Role::LoopLimit, name.clone(), variable))
-            };
-            let (start, limit) = match is_guarded {
-                true => this.charted(Construct::If, format!("{from} {within} {to}"), |this| {
-                    let (start, limit) = bounds(this);
+            let (start, limit) =
+                this.charted(Construct::If, format!("{from} {within} {to}"), |this| {
+                    let start = if last.has_call || variable.has_call {
+                        this.held(first)
+                    } else {
+                        this.value(first)
+                    };
+                    let limit = this.fixed(last, Role::LoopLimit, name.clone(), variable);
                     this.emit(Instruction::Compare(start, limit));
                     this.emit(Instruction::Branch(beyond, done));
                     (start, limit)
-                }),
-                false => bounds(this),
-            };
+                });
             this.charted(Construct::Action, format!("{name} {becomes} {from}"), |this| {
                 this.check_bound(first, start, variable);
                 this.check_bound(last, limit, variable);
@@ -88,7 +80,8 @@ impl Generator<'_> {
         });
         self.code.probe(Probe::Statement(id));
         self.emit(Instruction::Jump(again));
-        (0..=usize::from(is_guarded)).for_each(|_| self.mark(Construct::End, String::new()));
+        // Of the loop, and of the test before it.
+        (0..2).for_each(|_| self.mark(Construct::End, String::new()));
     }
 
     fn check_bound(&mut self, bound: &Expression, value: Operand, counter: &Expression) {

@@ -114,6 +114,7 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
         description: style.text("link.description", facts.clone()),
         legend: vec![
             Key::new(Sample::Arrow(Stroke::new(MOVED, 1.2)), style.word("link.legend-moved")),
+            Key::new(Sample::Arrow(Stroke::new(Ink::Muted, 1.2)), style.word("link.legend-kept")),
             Key::new(Sample::None, style.word("link.legend")),
         ],
         caption: style.say("link.why", facts),

@@ -47,11 +47,16 @@ pub fn parse(source: &Source, machine: Machine) -> Parsed {
         }
     }
     errors.truncate(MOST_ERRORS);
-    Parsed {
-        program: errors.is_empty().then_some(Syntax::Code(instructions)),
-        diagnostics: errors,
-        margin,
-    }
+    let program = errors.is_empty().then_some(Syntax::Code(instructions));
+    let mut mnemonics = lines.iter().map(|line| line.spans[0]).filter(|_| machine == Machine::Pm0);
+    errors.extend(mnemonics.find(|&span| source.slice(span).eq_ignore_ascii_case("int")).map(
+        |span| {
+            Diagnostic::warning("INT is Wirth's mnemonic, but this code is run on PM/0")
+                .at(span)
+                .hint("give --convention wirth, or write INC")
+        },
+    ));
+    Parsed { program, diagnostics: errors, margin }
 }
 
 /// The words of a line, up to any comment.
@@ -132,8 +137,15 @@ struct Decoder {
 impl Decoder {
     fn new(lines: &[Written], machine: Machine) -> Self {
         let has = |wanted: fn([i64; 3]) -> bool| lines.iter().any(|line| wanted(line.numbers));
+        // Code that ends with RET has no halt to tell by, but what it reads it stores at once.
+        let is_stored = |at: usize| lines.get(at + 1).is_some_and(|next| next.numbers[0] == 4);
+        let reads_by_two = lines.iter().enumerate().all(|(at, line)| match line.numbers {
+            [9, _, m] => m == 1 + i64::from(is_stored(at)),
+            _ => true,
+        });
+        let counts_from_one = reads_by_two || has(|line| line == [9, 0, 3]);
         let first_transfer =
-            (!has(|[op, ..]| op == 10 || op == 11)).then(|| has(|line| line == [9, 0, 3]).into());
+            (!has(|[op, ..]| op == 10 || op == 11)).then_some(counts_from_one.into());
         Self { machine, length: lines.len() as i64, first_transfer }
     }
 

@@ -247,7 +247,7 @@ impl Fault {
                 "a procedure must first reserve the cells that CAL wrote, and keep its variables past them; "
             }
             Self::NoInstruction { .. } => "end the main block with a halt or a RET; ",
-            Self::BadInput { .. } => "check --input or the {@input ...} comment; ",
+            Self::BadInput { .. } => "check --input or the @input comment; ",
             Self::DanglingClosure { .. } => "--alloc heap keeps such a frame; ",
             Self::Recursion { .. } => "each routine has only one record, so use --alloc stack; ",
             Self::NotVariable { .. } => "pass a variable, or pass that parameter by value; ",
@@ -317,7 +317,7 @@ impl Warning {
             }
             Self::NoResult { function } => format!("assign to {function} on every path through it"),
             Self::EndOfInput => {
-                "give input with --input '3 1 2', or a comment {@input 3 1 2}".into()
+                "give input with --input '3 1 2', or a comment that says @input 3 1 2".into()
             }
         })
     }

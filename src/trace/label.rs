@@ -181,6 +181,13 @@ impl Header {
     pub fn name_part(&self, field: &Field, offset: u32, part: Option<TypeId>) -> String {
         let skipped = if field.is_lazy() { super::CLOSURE_SIZE } else { 0 };
         match field.ty.filter(|_| !field.is_reference()).zip(offset.checked_sub(skipped)) {
+            // A Fortran unit may see an array in another shape, and still means all of it.
+            Some((_, 0))
+                if self.language == Language::Fortran
+                    && part.is_some_and(|ty| !self.types.is_scalar(ty)) =>
+            {
+                field.name.clone()
+            }
             Some((ty, offset)) => {
                 self.subscripted(format!("{}{}", field.name, self.types.path(ty, offset, part)))
             }

@@ -11,7 +11,11 @@ fn fortran(program: &str) -> Desk {
 }
 
 /// Programs in both forms, each with what it prints, spacing aside.
-const PROGRAMS: [(&str, &str); 5] = [
+const PROGRAMS: [(&str, &str); 6] = [
+    (
+        "program p\ninteger a(3)\ndata a /4, 5, 6/\ncall s(a, 3)\nprint *, sign(2.0, -1.0), isign(-3, 0), idim(2, 5), dim(5.5, 2.0)\nend\nsubroutine s(k, n)\ndimension k(1)\nprint *, k(n)\nend\n",
+        "6 -2.00000000 3 0 3.50000000",
+    ),
     (
         "      PROGRAM P\n      DIMENSION M(2,3)\n      DO 10 J = 1, 3\n      DO 10 I = 1, 2\n   10 M(I,J) = 10*I\n     &  + J\n      PRINT *, M\n      PRINT *, I, J\n      END\n",
         "11 21 12 22 13 23 3 4",
@@ -87,4 +91,13 @@ fn a_slip_is_told_with_its_place() {
     }
     let recursive = fortran("program p\ncall s\nend\nsubroutine s\ncall s\nend\n");
     recursive.fails("run p.f", 1, &["no recursion", "p.f:5"]);
+}
+
+#[test]
+fn an_array_that_is_passed_whole_is_named_whole() {
+    let desk = fortran(
+        "integer a(3)\ncall s(a, 3)\ncall s(a(2), 2)\nend\nsubroutine s(k, n)\ninteger k(n)\nend\n",
+    );
+    let tree = desk.ok("figure tree p.f --format txt");
+    assert!(tree.contains("s(a,3)") && tree.contains("s(a(2),2)"), "{tree}");
 }

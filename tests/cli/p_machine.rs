@@ -18,6 +18,9 @@ fn each_encoding_of_input_output_and_halt_runs() {
         let desk = code(&format!("6 0 4\n{read}\n1 0 3\n2 0 4\n{write}\n{halt}\n"));
         assert_eq!(desk.ok("run p.pm0 --input 14"), "42\n", "{halt}");
     }
+    let wirth = code("INT 0 4\nSIO 0 2\nSTO 0 3\nLOD 0 3\nSIO 0 1\nOPR 0 0");
+    assert_eq!(wirth.ok("run p.pm0 --input 8 --convention wirth"), "8\n");
+    wirth.fails("run p.pm0 --input 8", 0, &["Wirth's mnemonic"]);
     assert_eq!(code("0 inc 0 4 ; room\n1 LIT 0 5\n2 SIO 0 1\n3 SIO 0 3").ok("run p.pm0"), "5\n");
 }
 

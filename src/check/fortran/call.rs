@@ -1,7 +1,7 @@
 //! Calls of other units, and of Fortran's intrinsic functions.
 
-use super::expression::is_integer;
-use super::{Checked, Checker, INTEGER, REAL, Symbol, WHOLE, fault};
+use super::expression::{computed, is_integer};
+use super::{Checked, Checker, INTEGER, REAL, Symbol, WHOLE, fault, integer};
 use crate::check::arithmetic::{Binary, Unary};
 use crate::check::library::Builtin;
 use crate::check::program::{Call, Expression, ExpressionKind, Target, Variable};
@@ -19,6 +19,10 @@ enum Intrinsic {
     Nint,
     Real,
     Mod,
+    /// The size of one number, with the sign of another.
+    Sign,
+    /// A difference, or zero if that is negative.
+    Dim,
     Extreme(Builtin),
 }
 
@@ -38,9 +42,14 @@ const INTRINSICS: &[(&str, Intrinsic)] = &[
     ("nint", Intrinsic::Nint),
     ("real float", Intrinsic::Real),
     ("mod amod", Intrinsic::Mod),
+    ("sign isign", Intrinsic::Sign),
+    ("dim idim", Intrinsic::Dim),
     ("min min0 amin1", Intrinsic::Extreme(Builtin::Min)),
     ("max max0 amax1", Intrinsic::Extreme(Builtin::Max)),
 ];
+
+/// The standard's other intrinsic functions of numbers.
+const LACKING: &str = "aint anint atan2 sinh cosh tanh amax0 amin0 max1 min1 dble sngl dprod cmplx";
 
 /// No call has more, since each may take a register.
 const MOST_ARGUMENTS: usize = 250;
@@ -94,6 +103,10 @@ impl Checker<'_> {
         let intrinsic = INTRINSICS.iter().find(|(names, _)| names.split(' ').any(|own| own == key));
         if let Some(&(_, intrinsic)) = intrinsic.filter(|_| !self.by_name.contains_key(&key)) {
             return self.intrinsic(intrinsic, name, arguments, span);
+        }
+        if LACKING.split(' ').any(|own| own == key) && !self.by_name.contains_key(&key) {
+            let message = format!("the intrinsic function {} is not in this subset", name.text);
+            return fault(name.span, message, "write it as a FUNCTION of your own");
         }
         let callee = self.unit_called(
             name,
@@ -215,7 +228,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expression> {
         let (counts, wanted) = match intrinsic {
-            Intrinsic::Mod => (2..=2, "two arguments"),
+            Intrinsic::Mod | Intrinsic::Sign | Intrinsic::Dim => (2..=2, "two arguments"),
             Intrinsic::Extreme(_) => (2..=MOST_ARGUMENTS, "two arguments or more"),
             _ => (1..=1, "one argument"),
         };
@@ -246,6 +259,25 @@ impl Checker<'_> {
             Intrinsic::Real => made(ExpressionKind::Unary(Unary::Float, first), REAL),
             Intrinsic::Mod => {
                 made(ExpressionKind::Binary(Binary::Remainder, first, values.remove(0)), ty)
+            }
+            Intrinsic::Sign => {
+                let whole = |kind| made(kind, WHOLE);
+                let sign = whole(ExpressionKind::Library(Builtin::Sign, values));
+                // Zero counts as positive: 2 × min(sign, 0) + 1.
+                let low =
+                    whole(ExpressionKind::Library(Builtin::Min, vec![sign, integer(0, span)]));
+                let twice = computed(Binary::Multiply, low, integer(2, span));
+                let factor = computed(Binary::Add, twice, integer(1, span));
+                let factor = if is_integer(ty) { factor } else { self.convert(factor, REAL)? };
+                let size = made(ExpressionKind::Unary(Unary::Abs, first), ty);
+                made(ExpressionKind::Binary(Binary::Multiply, size, factor), ty)
+            }
+            Intrinsic::Dim => {
+                let difference =
+                    made(ExpressionKind::Binary(Binary::Subtract, first, values.remove(0)), ty);
+                let zero =
+                    self.convert(integer(0, span), if is_integer(ty) { INTEGER } else { REAL })?;
+                made(ExpressionKind::Library(Builtin::Max, vec![difference, zero]), ty)
             }
             Intrinsic::Extreme(function) => values.into_iter().fold(first, |so_far, next| {
                 made(ExpressionKind::Library(function, vec![so_far, next]), ty)

@@ -286,7 +286,7 @@ impl<'t> Checker<'t> {
                 low.zip(known(high).transpose()?).map(|(low, high)| (low, high.ordinal(), *span)),
             );
         }
-        let is_fixed = bounds.len() == dimensions.len();
+        let is_fixed = bounds.len() == dimensions.len() && !self.ends_in_one(said);
         if !is_fixed && role != Role::Parameter {
             return fault(
                 name.span,
@@ -319,6 +319,12 @@ impl<'t> Checker<'t> {
         let array = Array { id, element, bounds, is_fixed };
         self.scope().symbols.insert(name.text.to_lowercase(), Symbol::Array(array.clone()));
         Ok((!is_fixed).then_some(array))
+    }
+
+    /// Before there was `V(*)`, a dummy array of any length was declared as `V(1)`.
+    fn ends_in_one(&self, said: &Said<'t>) -> bool {
+        said.role == Role::Parameter
+            && said.dimensions.last().is_some_and(|last| self.source.phrase(last.span) == "1")
     }
 
     /// The first subscript varies fastest, so it is that of the innermost type.
@@ -358,7 +364,10 @@ impl<'t> Checker<'t> {
             }
             let [low, high] = [low, high]
                 .map(|bound| bound.as_ref().map(|bound| self.fixed_on_entry(bound)).transpose());
-            array.bounds.push((low?.unwrap_or_else(|| integer(1, *span)), high?));
+            let is_assumed = nth == said.dimensions.len() && self.ends_in_one(said);
+            array
+                .bounds
+                .push((low?.unwrap_or_else(|| integer(1, *span)), high?.filter(|_| !is_assumed)));
         }
         self.scope().symbols.insert(said.name.text.to_lowercase(), Symbol::Array(array));
         Ok(())

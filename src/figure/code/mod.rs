@@ -10,7 +10,7 @@ use serde_json::json;
 
 pub use moment::{CodeAreas, Scope};
 
-use super::drawing::{Drawing, TextForm};
+use super::drawing::{Drawing, Key, Sample, TextForm};
 use super::painter::Painter;
 use super::scene::Canvas;
 use super::style::Style;
@@ -108,7 +108,10 @@ impl Tables<'_> {
             body,
             title: style.say("code.title", facts.clone()),
             description: style.text("code.description", facts.clone()),
-            legend: Vec::new(),
+            legend: Vec::from_iter(
+                (state.is_some() && header.stacks_records() && style.blanks.is_empty())
+                    .then(|| Key::new(Sample::None, style.word("code.legend-written"))),
+            ),
             caption: style.say("code.why", facts),
             text: if texts.len() == 1 { texts.remove(0) } else { TextForm::Several(texts) },
         }

@@ -78,9 +78,14 @@ fn numbered(code: CodeRange, text: Line) -> Line {
 }
 
 impl Diagram<'_> {
-    pub fn draw(&self, nodes: &[Node<'_>], name: &str, tint: Ink) -> Canvas {
+    pub fn draw(&self, nodes: &[Node<'_>], name: &str) -> Canvas {
         let terminal = |text: String, is_reached| {
-            self.boxed(vec![(Line::sans(text, 13).bold(), false)], (14, tint), is_reached, false)
+            self.boxed(
+                vec![(Line::sans(text, 13).bold(), false)],
+                (14, Ink::Paper),
+                is_reached,
+                false,
+            )
         };
         let mut whole = terminal(shorten(name, LONGEST), false);
         whole.then(self.sequence(nodes, true));

@@ -4,6 +4,7 @@ mod chart;
 mod diagram;
 mod tables;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use serde_json::{Value as Json, json};
@@ -17,7 +18,9 @@ use super::style::Style;
 use super::table::{self, TIGHT_ROW, TableRow};
 use crate::settings::Language;
 use crate::source::Diagnostic;
-use crate::trace::{CodeAddress, CodeRange, Construct, Header, RoutineId, State, Waypoint};
+use crate::trace::{
+    Action, CodeAddress, CodeRange, Construct, Header, RoutineId, State, Step, Waypoint,
+};
 use diagram::{Diagram, TEST, addresses};
 
 /// In longer code than this the calling sequences are folded; and of what is left, only so much is drawn.
@@ -55,16 +58,16 @@ pub fn draw(
         (&header[id], running.filter(|frame| frame.routine == id).map(|frame| frame.line));
     let is_current =
         |(from, to): CodeRange| from < to && Some(header.code[from as usize].line) == line;
-    let mut body = Diagram { code: &header.code, style, is_current: &is_current }.draw(
-        &chart::nodes(&routine.flow),
-        &routine.name,
-        Ink::of_routine(id),
-    );
+    let mut body = Diagram { code: &header.code, style, is_current: &is_current }
+        .draw(&chart::nodes(&routine.flow), &routine.name);
 
     let ends = routine.flow.first().zip(routine.flow.last());
-    // The instruction after the last statement is there for the jumps that go to it.
+    // What follows the last statement is there for the jumps that go to it.
     let range = ends.map_or(0..0, |(first, last)| {
-        first.code.0..(last.code.1 + 1).min(header.code.len() as CodeAddress)
+        let rest = header.code.iter().skip(last.code.1 as usize);
+        let leaving = rest.take_while(|line| line.does.is_some_and(Step::is_of_return)).count();
+        first.code.0
+            ..(last.code.1 + leaving.max(1) as CodeAddress).min(header.code.len() as CodeAddress)
     });
     let head = [("code.address", true), ("table.instruction", false), ("table.comment", false)]
         .map(|(key, is_number)| (style.word(key), is_number));
@@ -132,7 +135,7 @@ fn rows(
             _ if rows.len() == MOST_ROWS => {
                 (range.end - at, listing.gap((range.end - at).into()).cells)
             }
-            3.. if range.len() > UNFOLDED => {
+            3.. if range.len() > UNFOLDED && within.is_some() => {
                 let words = Line::sans(style.word("flow.sequence"), 13).muted();
                 (
                     sequence,
@@ -161,21 +164,38 @@ fn rows(
     rows
 }
 
+/// Where the instruction `at` may jump, unless it is a call.
+fn targets(header: &Header, at: CodeAddress) -> BTreeSet<CodeAddress> {
+    let line = &header.code[at as usize];
+    if line.does.is_some() || line.pcode.is_some_and(|own| own.action == Action::Call) {
+        return BTreeSet::new();
+    }
+    // What a table gives is used by the first jump after it that has no target of its own.
+    let is_indirect = |at: &CodeAddress| {
+        header
+            .code
+            .get(*at as usize)
+            .is_none_or(|line| line.target.is_none() && line.text.starts_with("jump"))
+    };
+    let tables = header
+        .case_tables
+        .iter()
+        .filter(|table| table.at < at && (table.at..).find(is_indirect) == Some(at));
+    tables
+        .flat_map(|table| table.slots.iter().flatten())
+        .map(|entry| entry.target)
+        .chain(line.target)
+        .collect()
+}
+
 /// The table with an arrow for each jump within it: forward ones at its left, and backward ones at its right.
 fn with_jumps(header: &Header, table: Canvas, places: &[Range<CodeAddress>]) -> Canvas {
     let middle = |row: usize| (row as i32 + 1) * TIGHT_ROW + TIGHT_ROW / 2;
+    let row_of = |address: CodeAddress| places.iter().position(|own| own.contains(&address));
     let jumps =
-        places.iter().enumerate().filter(|(_, own)| own.len() == 1).filter_map(|(from, own)| {
-            let line = &header.code[own.start as usize];
-            let is_call = line.does.is_some()
-                || line
-                    .pcode
-                    .is_some_and(|instruction| instruction.action == crate::trace::Action::Call);
-            let target = line.target.filter(|_| !is_call)?;
-            Some((
-                middle(from) + 4,
-                middle(places.iter().position(|other| other.contains(&target))?) - 4,
-            ))
+        places.iter().enumerate().filter(|(_, own)| own.len() == 1).flat_map(|(from, own)| {
+            let rows = targets(header, own.start).into_iter().filter_map(row_of);
+            rows.map(move |to| (middle(from) + 4, middle(to) - 4))
         });
     let (forward, backward): (Vec<_>, Vec<_>) = jumps.partition(|(from, to)| from < to);
     let (mut arrows, mut reach) = (Canvas::default(), [0; 2]);
@@ -230,7 +250,10 @@ fn example(header: &Header, flow: &[Waypoint]) -> Json {
         "branch": to - 1,
         "target": header.code[to as usize - 1].target,
         "is_backward": header.code[to as usize - 1].target.is_some_and(|target| target < to),
-        "instructions": to - from,
+        "first": from,
+        "branches": (from..to).filter(|&at| header.code[at as usize].target.is_some() && header.code[at as usize].does.is_none()).count(),
+        "is_signed": table.is_some_and(|table| table.slots.iter().flatten().any(|entry| entry.ordinal < 0)),
+        "least": table.and_then(|table| Some(table.slots.first()?.first()?.ordinal)),
         "table": table.map(|table| table.kind),
         "wanted": header.discipline.case,
         "size": table.map(|table| table.slots.len()),

@@ -12,7 +12,7 @@ use crate::figure::column::{Block, Column, Look, Spot};
 use crate::figure::explain::{Lookup, title};
 use crate::figure::scene::Ink;
 use crate::figure::style::Style;
-use crate::settings::{Allocation, End, Part};
+use crate::settings::{Allocation, End, Language, Part};
 use crate::trace::{
     Address, BlockId, Field, Form, Frame, FrameId, Home, Memory, Owner, Point, Role, State,
 };
@@ -181,7 +181,7 @@ impl Builder<'_> {
         if (header.static_size > 0 || is_whole) && !is_static_last {
             self.section("stack.static-heading", "", Self::static_area);
         }
-        let has_heap = is_whole
+        let has_heap = is_whole && header.language != Language::Fortran
             || !self.blocks.is_empty()
             || !kept.is_empty()
             || matches!(state.point, Point::Release(_));

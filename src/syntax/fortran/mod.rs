@@ -156,6 +156,14 @@ fn explain(
         () => &closings,
     };
     let (found, hint) = match source.slice(span) {
+        "" if offers(",")
+            && source.slice(statement).to_lowercase().trim_start().starts_with("do") =>
+        {
+            (
+                "the end of the statement".to_owned(),
+                "write DO 10 I = 1, 5; blanks count here, so this is no assignment to DO10I",
+            )
+        }
         "" => (
             "the end of the statement".to_owned(),
             "to go on, put a mark in column 6 of the next line, or in free form end this one with &",

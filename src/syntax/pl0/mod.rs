@@ -63,9 +63,13 @@ fn explain(source: &Source, error: ParseError<u32, Token<'_>, Diagnostic>) -> Di
     };
     let offers = |terminal: &str| expected.iter().any(|one| one.trim_matches('"') == terminal);
     let found = source.slice(span).chars().take(40).collect::<String>();
+    let before = source.slice(Span::new(0, span.start)).trim_end().to_lowercase();
     let (wanted, hint) = match () {
         () if expected.is_empty() => {
             ("nothing more".to_owned(), "the `.` before this ends the program")
+        }
+        () if offers(":=") && ["repeat", "for"].iter().any(|word| before.ends_with(word)) => {
+            ("`:=`".to_owned(), "PL/0's only loop is `while`")
         }
         () if offers(":=") && !offers("=") => {
             ("`:=`".to_owned(), "assign with `:=`, and call a procedure with `call`")
