@@ -2,10 +2,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <quiz>
 {%- for category in categories %}
-<question type="category"><category><text>$course$/top/{{ title }}/Question {{ category.number }}</text></category></question>
+<question type="category"><category><text>$course$/top/{{ title }}/{{ words.question }} {{ category.number }}</text></category></question>
 {%- for variant in category.variants %}
 <question type="cloze">
-<name><text>Question {{ category.number }}, variant {{ loop.index }}</text></name>
+<name><text>{{ words.question }} {{ category.number }}, {{ words.variant }} {{ loop.index }}</text></name>
 <questiontext format="html"><text>{{ variant.text }}</text>
 {%- for file in variant.files %}
 <file name="{{ file.name }}" path="/" encoding="base64">{{ file.data }}</file>

@@ -10,7 +10,7 @@ use mdbook_preprocessor::config::Config;
 use mdbook_preprocessor::errors::Error;
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
-use super::files::{Batch, Inputs};
+use super::files::{Batch, Inputs, below, is_shown, scratch_folder};
 use super::report::{Failure, Outcome, cannot, tell};
 use crate::source::Diagnostic;
 
@@ -27,12 +27,16 @@ const STARTER: &[(&str, &str)] = &[
 #[command(after_help = "Example:\n  framewise book init course\n  framewise book build course")]
 pub enum Book {
     /// Make a starter book, or add framewise to the book that is there
+    #[command(after_help = "Example:\n  framewise book init course")]
     Init {
+        /// The book's folder
         #[arg(default_value = ".")]
         dir: PathBuf,
     },
     /// Build the site, with search, in the book's build folder
+    #[command(after_help = "Example:\n  framewise book build course")]
     Build {
+        /// The folder that has book.toml
         #[arg(default_value = ".")]
         dir: PathBuf,
     },
@@ -128,20 +132,35 @@ fn build(folder: &Path) -> Outcome {
     config.build.create_missing = false;
     let mut book = MDBook::load_with_config(folder, config).map_err(failed)?;
     check_destination(&book)?;
+    // mdBook empties its folder and then writes in place, so it is given another.
+    let site = folder.join(&book.config.build.build_dir);
+    let scratch = scratch_folder().map_err(|error| cannot("make", "a temporary folder", &error))?;
+    book.config.build.build_dir = scratch.path().to_owned();
     let failure = Rc::default();
     book.with_preprocessor(Within(Rc::clone(&failure)));
-    book.build().map_err(|error| failure.take().unwrap_or_else(|| failed(error)))
+    book.build().map_err(|error| failure.take().unwrap_or_else(|| failed(error)))?;
+    // A site that lies among the sources has been copied with them.
+    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let copy =
+        real(&site).strip_prefix(real(&book.source_dir())).ok().map(|own| scratch.path().join(own));
+    let inputs = Inputs::none();
+    let mut batch = Batch::replacing(&inputs, &site);
+    for path in below(scratch.path(), &|path| Some(path) != copy.as_deref())? {
+        let bytes = std::fs::read(&path).map_err(|error| cannot("read", path.display(), &error))?;
+        batch.add(&site.join(path.strip_prefix(scratch.path()).unwrap_or(&path)), bytes)?;
+    }
+    Ok(batch.commit()?)
 }
 
-/// mdBook empties the folder that it builds into, so that must hold nothing but an earlier build.
+/// A site has files with common names, so its folder must be empty or hold an earlier build.
 fn check_destination(book: &MDBook) -> Result<(), Diagnostic> {
     let site = book.build_dir_for("html");
     let real = |path: PathBuf| path.canonicalize().unwrap_or(path);
-    let is_filled = std::fs::read_dir(&site).is_ok_and(|mut entries| entries.next().is_some());
+    let is_filled = below(&site, &is_shown).is_ok_and(|files| !files.is_empty());
     let holds_sources = real(book.source_dir()).starts_with(real(site.clone()));
     if holds_sources || is_filled && !site.join(".nojekyll").exists() {
         let message = format!(
-            "building would empty {}, which holds something other than a built book",
+            "building could overwrite files in {}, which holds something other than a built book",
             site.display()
         );
         return Err(Diagnostic::error(message)

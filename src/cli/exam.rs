@@ -94,7 +94,7 @@ impl Exam {
             Medium::Latex => latex::page(text, paper, renderer),
         };
         let inputs = Inputs::new(&read, &settings);
-        let mut batch = Batch::new(&inputs);
+        let mut batch = Batch::replacing(&inputs, &self.output);
         let mut together = [Medium::Html, Medium::Latex].map(|medium| (medium, String::new()));
         for (questions, number) in papers.iter().zip(1..) {
             let name = format!("{number:02}");
@@ -125,15 +125,17 @@ impl Exam {
                 .add(&self.output.join(format!("papers.{}", medium.name())), page(medium, &all)?)?;
         }
         batch.add(&self.output.join("answers.csv"), answers_csv(&papers))?;
-        batch.add(&self.output.join("moodle.xml"), moodle_xml(&title, &papers, renderer)?)?;
+        let words = renderer.writer(first.program.header());
+        batch
+            .add(&self.output.join("moodle.xml"), moodle_xml(&title, &papers, &words, renderer)?)?;
         batch.commit()?;
         let stale = self.output.join(format!("{:02}", papers.len() + 1));
         if stale.is_dir() {
             let warning = Diagnostic::warning(format!(
-                "{} and any later folders are from an earlier run",
+                "{} is from an earlier run, and stays since it has files that framewise did not write",
                 stale.display()
             ));
-            tell(&warning.hint("answers.csv does not cover them; remove them").render(None, None));
+            tell(&warning.hint("answers.csv does not cover it; remove it").render(None, None));
         }
         Ok(())
     }

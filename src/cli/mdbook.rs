@@ -27,6 +27,7 @@ pub struct Mdbook {
 #[derive(clap::Subcommand)]
 enum Question {
     /// Say that a renderer is supported, as all are
+    #[command(after_help = "Example:\n  framewise mdbook supports html")]
     Supports { renderer: String },
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::files::{Batch, Inputs};
+use super::files::{Batch, Inputs, below, is_shown};
 use super::flags::Flags;
 use super::load::Program;
 use super::report::{Failure, Outcome, cannot, tell};
@@ -134,37 +134,23 @@ fn summarize(results: Vec<(String, Outcome<PathBuf>)>, folder: &Path) -> Outcome
 fn gather(arguments: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
     let mut programs = Vec::new();
     for argument in arguments {
-        let before = programs.len();
-        if !argument.is_dir() {
-            programs.push(argument.clone());
-        } else if walk(argument, &mut programs).map(|()| programs.len() == before)? {
+        let found = if argument.is_dir() { programs_in(argument)? } else { vec![argument.clone()] };
+        if found.is_empty() {
             return Err(Diagnostic::usage(format!("{} holds no program", argument.display()))
                 .hint("programs in a folder are known by their extension, such as .pas; name any other by itself"));
         }
+        programs.extend(found);
     }
     let mut seen = HashSet::new();
     programs.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
     Ok(programs)
 }
 
-/// Adds the programs in a folder and in those below it, by name. Links to folders are not followed.
-fn walk(folder: &Path, programs: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
-    let entries = std::fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let mut entries = entries.map_err(|error| cannot("read", folder.display(), &error))?;
-    entries.sort_by_key(std::fs::DirEntry::file_name);
-    for entry in
-        entries.iter().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
-    {
-        let path = entry.path();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            walk(&path, programs)?;
-        } else if path
-            .extension()
-            .and_then(|extension| Language::of_extension(extension.to_str()?))
-            .is_some()
-        {
-            programs.push(path);
-        }
-    }
-    Ok(())
+/// The programs in a folder and in those below it, hidden ones aside.
+fn programs_in(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+    let mut found = below(folder, &is_shown)?;
+    found.retain(|path| {
+        path.extension().and_then(|end| Language::of_extension(end.to_str()?)).is_some()
+    });
+    Ok(found)
 }

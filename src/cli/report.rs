@@ -55,7 +55,7 @@ pub fn cannot(act: &str, object: impl std::fmt::Display, error: &io::Error) -> D
     let message = format!("cannot {act} {object}: {cause}");
     match error.kind() {
         io::ErrorKind::NotFound => Diagnostic::usage(message).hint("check the path"),
-        io::ErrorKind::StorageFull => {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
             Diagnostic::error(message).hint("make room, or write somewhere else")
         }
         _ => Diagnostic::error(message).hint("check the path and its permissions"),

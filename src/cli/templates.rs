@@ -1,6 +1,7 @@
 //! `framewise templates`, and reading a folder of overrides.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,7 +9,7 @@ use std::sync::Arc;
 use super::files::{Batch, Inputs};
 use super::report::{Outcome, cannot, tell};
 use crate::render::{Renderer, Templates};
-use crate::settings::Settings;
+use crate::settings::{Locale, Settings};
 use crate::source::{Diagnostic, decode, list};
 
 /// Write the built-in templates to a folder, to edit and pass to --templates
@@ -53,16 +54,16 @@ impl Press {
     }
 }
 
-/// Each folder of overrides is read and compiled once.
+/// Each folder of overrides is read and compiled once for each locale.
 #[derive(Default)]
-pub struct Presses(BTreeMap<Option<PathBuf>, Arc<Press>>);
+pub struct Presses(BTreeMap<(Option<PathBuf>, Locale), Arc<Press>>);
 
 impl Presses {
     pub fn get(&mut self, settings: &Settings) -> Result<Arc<Press>, Diagnostic> {
-        if !self.0.contains_key(&settings.templates) {
-            self.0.insert(settings.templates.clone(), Arc::new(Press::new(settings)?));
-        }
-        Ok(self.0[&settings.templates].clone())
+        Ok(match self.0.entry((settings.templates.clone(), settings.locale.clone())) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(new) => new.insert(Arc::new(Press::new(settings)?)).clone(),
+        })
     }
 }
 
@@ -73,7 +74,15 @@ pub fn paths_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
 
 /// The built-in templates, with the overrides that the settings name.
 pub fn load(settings: &Settings) -> Result<Templates, Diagnostic> {
-    let Some(folder) = &settings.templates else { return Ok(Templates::default()) };
+    let read =
+        |path: &Path| std::fs::read(path).map_err(|error| cannot("read", path.display(), &error));
+    let own_locale =
+        settings.locale.file().map(read).transpose()?.map(|bytes| decode(&bytes, None).text);
+    let overrides = settings.templates.as_deref().map(overrides_in).transpose()?;
+    Ok(Templates::new(overrides.unwrap_or_default(), settings.locale.clone(), own_locale))
+}
+
+fn overrides_in(folder: &Path) -> Result<BTreeMap<&'static str, String>, Diagnostic> {
     std::fs::read_dir(folder)
         .map_err(|error| cannot("read the templates in", folder.display(), &error))?;
     let mut overrides = BTreeMap::new();
@@ -90,5 +99,5 @@ pub fn load(settings: &Settings) -> Result<Templates, Diagnostic> {
             .hint(format!("it may hold {names}"));
         tell(&warning.render(None, None));
     }
-    Ok(Templates::new(overrides))
+    Ok(overrides)
 }

@@ -1,5 +1,6 @@
 //! The step loop, and what each instruction does.
 
+use super::quick::Shortcuts;
 use super::{Machine, Sink, Stop};
 use crate::check::arithmetic::{compare, finite};
 use crate::compile::instruction::{Bounds, Instruction, Op, Operand, Place, Register};
@@ -15,7 +16,12 @@ impl<S: Sink> Machine<'_, S> {
         {
             return stop;
         }
+        let shortcuts =
+            (!S::LOGS && self.push_step > 0).then(|| Shortcuts::new(ops, &mut self.registers));
         loop {
+            if let Some(shortcuts) = &shortcuts {
+                self.hurry(shortcuts);
+            }
             let op = &ops[self.next];
             self.next += 1;
             let outcome = match op {

@@ -18,6 +18,7 @@ mod live;
 mod operand;
 mod pcode;
 mod probes;
+mod quick;
 mod real;
 mod search;
 mod text;
@@ -48,7 +49,7 @@ const MOST_WARNINGS: usize = 10;
 
 /// Where the events of a run go.
 pub trait Sink {
-    /// Whether every event is wanted, or only output, warnings and the end.
+    /// Whether every event is wanted, or only output, warnings and the end, with no true cost.
     const LOGS: bool;
 
     /// Whether an event is wanted for each instruction too.

@@ -53,6 +53,7 @@ impl Format {
 pub struct Renderer {
     /// Values are escaped for XML in `.svg` templates, and printed as they are in the others.
     pages: Tera,
+    has_own_svg: bool,
     phrases: Phrases,
     palettes: Palettes,
 }
@@ -63,7 +64,12 @@ impl Renderer {
         pages.autoescape_on([".svg"]);
         pages.set_escape_fn(svg::escape);
         pages.add_raw_templates(templates.pages()).map_err(|error| template_error(&error))?;
-        Ok(Self { pages, phrases: Phrases::new(templates)?, palettes: Palettes::new(templates)? })
+        Ok(Self {
+            pages,
+            has_own_svg: templates.is_changed("figure.svg"),
+            phrases: Phrases::new(templates)?,
+            palettes: Palettes::new(templates)?,
+        })
     }
 
     /// The words for figures and documents about one program.
@@ -90,7 +96,11 @@ impl Renderer {
     }
 
     pub fn svg(&self, scene: &Scene, theme: Theme) -> Result<String, Diagnostic> {
-        self.page("figure.svg", &svg::Picture::new(scene, self.palettes.of(theme), false))
+        self.picture(&svg::Picture::new(scene, self.palettes.of(theme), false))
+    }
+
+    fn picture(&self, picture: &svg::Picture<'_>) -> Result<String, Diagnostic> {
+        if self.has_own_svg { self.page("figure.svg", picture) } else { Ok(picture.markup()) }
     }
 
     /// On one line, for a page that has the [`assets`](Self::assets). Unless a theme is set, it
@@ -101,7 +111,7 @@ impl Renderer {
             self.palettes.of(settings.theme),
             settings.given("theme").is_none(),
         );
-        Ok(self.page("figure.svg", &picture)?.replace('\n', ""))
+        Ok(self.picture(&picture)?.replace('\n', ""))
     }
 
     pub fn assets(&self, has_player: bool) -> Result<String, Diagnostic> {
@@ -143,8 +153,10 @@ impl Renderer {
     }
 
     pub fn page(&self, template: &str, values: &impl Serialize) -> Result<String, Diagnostic> {
-        let rendered = Context::from_serialize(values)
-            .and_then(|context| self.pages.render(template, &context));
+        let rendered = Context::from_serialize(values).and_then(|mut context| {
+            context.insert("locale", &self.phrases.language);
+            self.pages.render(template, &context)
+        });
         rendered.map_err(|error| template_error(&error))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::settings::{Convention, Globals, Language, Machine, Settings};
+use crate::settings::{Convention, Globals, Language, Locale, Machine, Settings};
 use crate::source::Diagnostic;
 
 /// Pairs each path under `templates/` with its text.
@@ -10,10 +10,15 @@ macro_rules! embed {
     ($($path:literal),+ $(,)?) => { &[$(($path, include_str!(concat!("../../templates/", $path)))),+] };
 }
 
+type Strings = BTreeMap<String, String>;
+
 #[derive(Default)]
 pub struct Templates {
     /// By path.
     overrides: BTreeMap<&'static str, String>,
+    locale: Locale,
+    /// The text of the locale's file, if it is the lecturer's own.
+    own_locale: Option<String>,
 }
 
 impl Templates {
@@ -33,6 +38,7 @@ impl Templates {
         "notes.md",
         "themes.toml",
         "wording/en.toml",
+        "wording/pl.toml",
         "conventions/dragon.toml",
         "conventions/sebesta.toml",
         "conventions/bansal.toml",
@@ -43,8 +49,12 @@ impl Templates {
     ];
 
     /// `overrides` has the user's text for some of the built-in paths.
-    pub fn new(overrides: BTreeMap<&'static str, String>) -> Self {
-        Self { overrides }
+    pub fn new(
+        overrides: BTreeMap<&'static str, String>,
+        locale: Locale,
+        own_locale: Option<String>,
+    ) -> Self {
+        Self { overrides, locale, own_locale }
     }
 
     /// The built-in text of `path`, then the user's. A TOML file is merged key by key, so that an
@@ -58,6 +68,10 @@ impl Templates {
         self.layers(path).last().unwrap_or_default()
     }
 
+    pub(super) fn is_changed(&self, path: &str) -> bool {
+        self.layers(path).next() != Some(self.text(path))
+    }
+
     /// The Tera templates, by name.
     pub(super) fn pages(&self) -> impl Iterator<Item = (&str, &str)> {
         Self::BUILT_IN
@@ -67,30 +81,22 @@ impl Templates {
     }
 
     /// A TOML file of tables of strings, as `table.key` and value.
-    pub(super) fn strings(&self, path: &str) -> Result<BTreeMap<String, String>, Diagnostic> {
-        let mut merged: BTreeMap<String, String> = BTreeMap::new();
-        for (layer, text) in self.layers(path).enumerate() {
-            let tables: BTreeMap<String, BTreeMap<String, String>> =
-                toml::from_str(text).map_err(|error| {
-                    Diagnostic::error(format!("the template {path} cannot be read"))
-                        .note(error.to_string().trim_end())
-                        .hint("it must hold [tables] of key = \"text\"")
-                })?;
-            for (table, entries) in tables {
-                for (key, value) in entries {
-                    let key = format!("{table}.{key}");
-                    if layer > 0 && !merged.contains_key(&key) {
-                        return Err(Diagnostic::error(format!(
-                            "the template {path} sets {key}, which nothing uses"
-                        ))
-                        .hint("`framewise templates DIR` writes the built-in file, with every key")
-                        .suggest(&key, merged.keys().map(String::as_str)));
-                    }
-                    merged.insert(key, value);
-                }
-            }
-        }
-        Ok(merged)
+    pub(super) fn strings(&self, path: &str) -> Result<Strings, Diagnostic> {
+        self.layers(path).try_fold(Strings::new(), |so_far, text| merged(so_far, path, text))
+    }
+
+    /// The name of the locale's file, and its phrases; English ones stand in for any that it lacks.
+    pub(super) fn wording(&self) -> Result<(String, Strings), Diagnostic> {
+        const ENGLISH: &str = "wording/en.toml";
+        let path = match &self.locale {
+            Locale::BuiltIn(name) => format!("wording/{name}.toml"),
+            Locale::File(path) => path.display().to_string(),
+        };
+        let built_in = self.layers(&path).filter(|_| self.own_locale.is_none() && path != ENGLISH);
+        let mut own = built_in.chain(self.own_locale.as_deref());
+        let strings =
+            own.try_fold(self.strings(ENGLISH)?, |so_far, text| merged(so_far, &path, text))?;
+        Ok((path.clone(), strings))
     }
 
     /// The convention for a program in `language`, with the settings' changes to it. `own` is the
@@ -124,4 +130,28 @@ impl Templates {
             ..convention
         })
     }
+}
+
+/// `strings`, changed by the file at `path`. Unless there are none yet, it can add no keys but terms.
+fn merged(mut strings: Strings, path: &str, text: &str) -> Result<Strings, Diagnostic> {
+    let tables: BTreeMap<String, Strings> = toml::from_str(text).map_err(|error| {
+        Diagnostic::error(format!("the template {path} cannot be read"))
+            .note(error.to_string().trim_end())
+            .hint("it must hold [tables] of key = \"text\"")
+    })?;
+    let is_first = strings.is_empty();
+    for (table, entries) in tables {
+        for (key, value) in entries {
+            let key = format!("{table}.{key}");
+            if !is_first && !strings.contains_key(&key) && !key.starts_with(super::wording::TERMS) {
+                return Err(Diagnostic::error(format!(
+                    "the template {path} sets {key}, which nothing uses"
+                ))
+                .hint("`framewise templates DIR` writes the built-in file, with every key")
+                .suggest(&key, strings.keys().map(String::as_str)));
+            }
+            strings.insert(key, value);
+        }
+    }
+    Ok(strings)
 }

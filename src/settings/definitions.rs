@@ -2,7 +2,8 @@
 
 use super::{
     Access, Allocation, Binding, Blocks, Choice, Convention, CopyAddress, Dialect, Dispatch, Each,
-    Globals, Language, LeafDisplay, Limits, Mode, Order, Pane, Scope, Settings, Theme, Unwind,
+    Globals, Language, LeafDisplay, Limits, Locale, Mode, Order, Pane, Scope, Settings, Theme,
+    Unwind,
 };
 use crate::source::{Encoding, list};
 
@@ -363,6 +364,14 @@ pub const DEFINITIONS: &[Definition] = &[
             s.scale = Some(scale.ok_or("give a number from 0.1 to 20")?);
             Ok(())
         },
+    },
+    Definition {
+        name: "locale",
+        value: "LOCALE",
+        help: "The language of figures, notes, slides and exams, by name or as a TOML file [default: en]",
+        choices: Locale::BUILT_IN,
+        stage: Stage::Draw,
+        set: |s, v| Locale::parse(v).map(|v| s.locale = v),
     },
     Definition {
         name: "templates",

@@ -6,6 +6,7 @@ mod convention;
 mod definitions;
 mod discipline;
 mod fit;
+mod locale;
 mod parts;
 mod variation;
 
@@ -23,6 +24,7 @@ pub use discipline::{
     Access, Allocation, Binding, CopyAddress, Discipline, Dispatch, Globals, LeafDisplay, Mode,
     Order, Passing, Scope, Unwind,
 };
+pub use locale::Locale;
 pub use parts::{Part, Parts};
 pub use variation::Variation;
 
@@ -146,6 +148,7 @@ pub struct Settings {
     panes: Option<Vec<Pane>>,
     /// Pixels of a PNG for each of the figure's own.
     scale: Option<f32>,
+    pub locale: Locale,
     pub templates: Option<PathBuf>,
     /// Each setting that was given, as it was spelt, and in which layer.
     given: BTreeMap<&'static str, (String, u32)>,
@@ -174,7 +177,7 @@ impl Settings {
     /// As [`Self::set`], with a path counting from `folder`.
     pub fn set_in(&mut self, folder: &Path, name: &str, value: &str) -> Result<(), Diagnostic> {
         match matches!(name, "templates" | "input-file")
-            || name == "convention" && Convention::is_file(value)
+            || matches!(name, "convention" | "locale") && Convention::is_file(value)
         {
             true => self.set(name, &folder.join(value).to_string_lossy()),
             false => self.set(name, value),

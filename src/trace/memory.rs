@@ -58,6 +58,12 @@ impl Memory {
         self.low.iter().chain(&self.high)
     }
 
+    /// The cells from address 0 to the last at that end that was ever written.
+    #[inline(always)]
+    pub fn low_end(&mut self) -> &mut [Value] {
+        &mut self.low
+    }
+
     /// Whether `address` is near enough to either end for a run to use it.
     pub fn holds(address: Address) -> bool {
         let reach = Limits::MOST_CELLS as Address;

@@ -69,7 +69,7 @@ fn a_book_builds_with_search_and_an_error_names_its_chapter_and_keeps_the_site()
 }
 
 #[test]
-fn init_only_appends_to_a_book_and_build_empties_no_folder_of_the_authors() {
+fn init_only_appends_to_a_book_and_build_overwrites_no_folder_of_the_authors() {
     let desk = Desk::new();
     let own = "# mine\r\n[book]\r\nsrc = \"samples\"  # odd\r\n[build]\r\nbuild-dir = \"keep\"";
     desk.write("book.toml", own);
@@ -84,7 +84,7 @@ fn init_only_appends_to_a_book_and_build_empties_no_folder_of_the_authors() {
     assert_eq!(desk.read("book.toml"), added);
     desk.write("samples/SUMMARY.md", "- [L](lecture.md)");
     desk.write("keep/thesis.txt", "mine");
-    desk.fails("book build", 1, &["would empty"]);
+    desk.fails("book build", 1, &["could overwrite"]);
     assert_eq!(desk.read("keep/thesis.txt"), "mine");
 }
 

@@ -3,7 +3,7 @@
 use pulldown_cmark::{Event, Parser};
 
 use crate::browser::chromium;
-use crate::support::{Desk, KINDS};
+use crate::support::{Desk, KINDS, files};
 
 const HOSTILE: &str = r"</svg> <script> ]]> | `a` {{b}} \input % _ ąćęłńóśźż Ż";
 
@@ -161,4 +161,22 @@ fn all_of_markdown_compiles_as_latex() {
     {
         assert!(text.contains(words), "{words}");
     }
+}
+
+#[test]
+fn the_svg_template_gives_the_bytes_that_are_written_without_it() {
+    let desk = Desk::with("var s: string; begin s := '<&\"{  x'; writeln(s) end.");
+    desk.ok("templates mine");
+    desk.write("mine/figure.svg", "{# changed #}".to_owned() + &desk.read("mine/figure.svg"));
+    for (flag, folder) in [("", "direct"), ("--templates mine", "tera")] {
+        desk.ok(&format!(
+            "notes p.pas list.pas rainfall.f grades.pas --show code -o {folder} {flag}"
+        ));
+        desk.ok(&format!("render lecture.md --format html -o {folder} {flag}"));
+    }
+    let texts = |folder: &str| {
+        let paths = ["svg", "html"].map(|extension| files(&desk.path(folder), extension)).concat();
+        paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect::<Vec<_>>()
+    };
+    assert!(texts("direct").len() > 20 && texts("direct") == texts("tera"));
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use self::combination::Trial;
 use self::evaluator::Outcome;
-use crate::machine::{self, Live, Log, Text};
+use crate::machine::{self, Live, Log, Sink, Text};
 use crate::render::Templates;
 use crate::settings::{Access, Language, LeafDisplay, Settings};
 use crate::source::Source;
@@ -71,6 +71,36 @@ fn the_machine_prints_what_the_evaluator_prints() {
         seen.len() == 5 && seen.values().all(|&count| count > 200),
         "the programs must be worth running: {seen:?}"
     );
+}
+
+/// Keeps what a run prints, warns of and ends with, and the step of each.
+struct Essentials<const LOGS: bool>(Vec<(u64, String)>);
+
+impl<const LOGS: bool> Sink for Essentials<LOGS> {
+    const LOGS: bool = LOGS;
+
+    fn take(&mut self, Record { event, step }: &Record) -> Flow {
+        match event {
+            Event::Output { text }
+            | Event::Warning { message: text, .. }
+            | Event::Error { message: text, .. } => self.0.push((*step, text.clone())),
+            Event::End { .. } => self.0.push((*step, String::new())),
+            _ => {}
+        }
+        Flow::Continue(())
+    }
+}
+
+#[test]
+fn a_run_that_takes_short_cuts_does_the_same_at_the_same_steps() {
+    for_each_run(3, |_, live, context| {
+        let (mut logged, mut quick) =
+            (Essentials::<true>(Vec::new()), Essentials::<false>(Vec::new()));
+        live.run(&mut logged);
+        live.run(&mut quick);
+        assert!(!logged.0.is_empty());
+        assert_eq!(logged.0, quick.0, "{context}");
+    });
 }
 
 #[test]

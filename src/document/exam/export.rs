@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::{Part, Posed, letter};
 use crate::figure::Prose;
+use crate::figure::Wording;
 use crate::render::{Renderer, html};
 use crate::settings::Theme;
 use crate::source::Diagnostic;
@@ -41,8 +42,11 @@ fn field(text: &str) -> String {
 pub fn moodle_xml(
     title: &str,
     papers: &[Vec<Rc<Posed>>],
+    words: &dyn Wording,
     renderer: &Renderer,
 ) -> Result<String, Diagnostic> {
+    let word = |key: &str| xml(&words.say(key, json!(null)).plain());
+    let words = json!({ "question": word("exam.question"), "variant": word("exam.variant") });
     let mut categories = Vec::new();
     for number in 0..papers.first().map_or(0, Vec::len) {
         let mut seen = BTreeSet::new();
@@ -57,7 +61,7 @@ pub fn moodle_xml(
     }
     renderer.page(
         "moodle.xml",
-        &json!({ "title": xml(&title.replace('/', "-")), "categories": categories }),
+        &json!({ "title": xml(&title.replace('/', "-")), "words": words, "categories": categories }),
     )
 }
 

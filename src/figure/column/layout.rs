@@ -1,6 +1,6 @@
 //! Where everything in a column goes. Across, 0 is the column's left edge.
 
-use std::collections::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 use super::placement::{Placement, crowded};
 use super::{Block, Column, Content, DisplayBox, LinkKind, Look, RegisterMark, Row, Side, Spot};

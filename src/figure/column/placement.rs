@@ -4,7 +4,7 @@ use super::lanes::{self, Obstacle};
 use super::layout::{ROW_HEIGHT, mark_width};
 use super::{Column, Side, Spot};
 use crate::figure::scene::Area;
-use std::collections::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 /// Between two arrows that meet one edge.
 const PORT_SPACING: i32 = 8;

@@ -13,7 +13,7 @@ use super::style::Style;
 use super::table::{self, TableRow};
 use crate::settings::{Choice, Part};
 use crate::source::Diagnostic;
-use crate::trace::{Callee, Header, Recording};
+use crate::trace::{Callee, Fault, Header, Recording};
 use beats::{Beat, Course, Next, course};
 
 /// One of the runs to compare.
@@ -29,9 +29,19 @@ struct Entry<'e> {
     run: Result<(&'e dyn Recording, Course), &'e str>,
 }
 
+/// How a run fails, if it does, in a few words.
+fn failure(course: &Course, style: &Style<'_>) -> Option<String> {
+    let facts =
+        |fault: &Fault| json!({ "message": fault.to_string(), "kind": json!(fault)["kind"] });
+    course.fault.as_ref().map(|fault| style.text("compare.fault", facts(fault)))
+}
+
 impl Entry<'_> {
-    fn label(&self) -> String {
-        self.variant.settings.iter().map(|(_, value)| *value).collect::<Vec<_>>().join(", ")
+    fn label(&self, style: &Style<'_>) -> String {
+        let word = |(setting, value): &(&str, &str)| {
+            style.text("compare.value", json!({ "setting": setting, "value": value }))
+        };
+        self.variant.settings.iter().map(word).collect::<Vec<_>>().join(", ")
     }
 
     fn course(&self) -> Option<&Course> {
@@ -47,8 +57,10 @@ impl Entry<'_> {
         let printed =
             course.map(|course| shorten(&on_one_line(&course.output, shows_spaces), room));
         let failure = match &self.run {
-            Ok((_, course)) => course.fault.as_ref().map(ToString::to_string),
-            Err(reason) => Some((*reason).to_owned()),
+            Ok((_, course)) => failure(course, style),
+            Err(reason) => {
+                Some(style.text("compare.fault", json!({ "message": reason, "kind": null })))
+            }
         };
         let facts = json!({
             "printed": printed,
@@ -160,7 +172,7 @@ fn list(
     let setting = entries.first().map_or(String::new(), |entry| {
         entry.variant.settings.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
     });
-    let parts = style.text("compare.parts", json!({ "base": base.map(Entry::label) }));
+    let parts = style.text("compare.parts", json!({ "base": base.map(|base| base.label(style)) }));
     let head = vec![
         (setting, false),
         (style.word("compare.output"), false),
@@ -174,7 +186,7 @@ fn list(
         let is_compared = entry.course().is_some_and(|course| !course.is_cut)
             && base.is_some_and(|base| !std::ptr::eq(base, entry));
         let cells = vec![
-            Line::sans(entry.label(), 14).bold(),
+            Line::sans(entry.label(style), 14).bold(),
             Line::of(&entry.outcome(entries, style, 56), 14).ink(if entry.cost().is_some() {
                 Ink::Text
             } else {
@@ -286,7 +298,7 @@ fn states(
             "line": header.source.line_of(beat.span.start),
             "statement": shorten(&header.source.phrase(beat.span), 48),
             "is_return": beat.is_return,
-            "label": entry.label(),
+            "label": entry.label(style),
         });
         for drawing in sketch(*run, vec![job], |_| ())?.into_iter().flatten() {
             let heading = Line::of(&style.say("compare.state", place.clone()), 14).bold();
@@ -301,13 +313,21 @@ fn states(
         sentences.extend(sentences.is_empty().then(|| style.say("compare.where", place)));
         sentences.extend([
             rules(entry, other, style),
-            style.say("compare.does", what_it_does(header, course, beat, &theirs.beats[at])),
+            style.say(
+                "compare.does",
+                what_it_does(header, course, [beat, &theirs.beats[at]], style),
+            ),
         ]);
     }
     Ok((canvas, legend, Prose::join(sentences, " ")))
 }
 
-fn what_it_does(header: &Header, course: &Course, beat: &Beat, theirs: &Beat) -> Json {
+fn what_it_does(
+    header: &Header,
+    course: &Course,
+    [beat, theirs]: [&Beat; 2],
+    style: &Style<'_>,
+) -> Json {
     let effects: Vec<Json> = beat
         .effects
         .iter()
@@ -318,7 +338,7 @@ fn what_it_does(header: &Header, course: &Course, beat: &Beat, theirs: &Beat) ->
         Next::Line(line) => ("line", line.into()),
         Next::Call(routine) => ("call", header[routine].name.as_str().into()),
         Next::Raise => ("raise", Json::Null),
-        Next::Error => ("error", course.fault.as_ref().map(ToString::to_string).into()),
+        Next::Error => ("error", failure(course, style).into()),
         Next::Leave | Next::Return | Next::End => ("end", Json::Null),
     };
     let is_disputed = |(name, owner): &&(String, String)| {
@@ -344,7 +364,7 @@ fn agreement(entries: &[Entry<'_>], style: &Style<'_>) -> Prose {
         return style.say("compare.none", Json::Null);
     };
     let facts = json!({
-        "cheapest": cheapest.label(), "least": least, "dearest": dearest.label(), "most": most,
+        "cheapest": cheapest.label(style), "least": least, "dearest": dearest.label(style), "most": most,
         "all_work": costed().count() == entries.len(),
         "is_cut": entries.iter().filter_map(Entry::course).any(|course| course.is_cut),
     });

@@ -1,6 +1,7 @@
 //! A scene as the values that `templates/figure.svg` prints.
 
-use std::fmt::Write as _;
+mod direct;
+
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -145,36 +146,51 @@ fn text<'s>((x, y): (i32, i32), anchor: Anchor, line: &'s Line, palette: &'s Pal
 }
 
 fn path(segments: &[Segment]) -> String {
-    let mut data = String::new();
+    let mut data = String::with_capacity(16 * segments.len());
     for segment in segments {
-        // Writing to a string cannot fail.
-        let _ = match segment {
-            Segment::Move((x, y)) => write!(data, "M{x} {y}"),
-            Segment::Line((x, y)) => write!(data, "L{x} {y}"),
-            Segment::Curve((a, b), (c, d), (x, y)) => write!(data, "C{a} {b} {c} {d} {x} {y}"),
-            Segment::Close => write!(data, "Z"),
+        let (command, points): (char, &[_]) = match *segment {
+            Segment::Move(to) => ('M', &[to]),
+            Segment::Line(to) => ('L', &[to]),
+            Segment::Curve(first, second, to) => ('C', &[first, second, to]),
+            Segment::Close => ('Z', &[]),
         };
+        for (number, nth) in points.iter().flat_map(|&(x, y)| [x, y]).zip(0..) {
+            data.push(if nth == 0 { command } else { ' ' });
+            data += itoa::Buffer::new().format(number);
+        }
+        data.extend(points.is_empty().then_some(command));
     }
     data
 }
 
-/// Escapes text for XML. A character that XML forbids becomes the replacement character.
-pub fn escape(text: &str, out: &mut dyn Write) -> io::Result<()> {
-    let mut done = 0;
-    for (at, letter) in text.char_indices() {
-        let escaped = match letter {
-            '&' => "&amp;",
-            '<' => "&lt;",
-            '>' => "&gt;",
-            '"' => "&quot;",
-            '{' => "&#123;",
-            '\n' | '\t' => " ",
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}",
-            _ => continue,
+/// What stands for `letter` in XML, if it cannot itself. One that XML forbids becomes the replacement character.
+fn entity(letter: char) -> Option<&'static str> {
+    Some(match letter {
+        '&' => "&amp;",
+        '<' => "&lt;",
+        '>' => "&gt;",
+        '"' => "&quot;",
+        '{' => "&#123;",
+        '\n' | '\t' => " ",
+        '\0'..' ' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}",
+        _ => return None,
+    })
+}
+
+/// The pieces of `text`, escaped for XML.
+fn escaped(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let first = text.chars().next()?;
+        let length = match entity(first) {
+            Some(_) => first.len_utf8(),
+            None => text.find(|letter| entity(letter).is_some()).unwrap_or(text.len()),
         };
-        out.write_all(&text.as_bytes()[done..at])?;
-        out.write_all(escaped.as_bytes())?;
-        done = at + letter.len_utf8();
-    }
-    out.write_all(&text.as_bytes()[done..])
+        let piece = entity(first).unwrap_or(&text[..length]);
+        text = &text[length..];
+        Some(piece)
+    })
+}
+
+pub fn escape(text: &str, out: &mut dyn Write) -> io::Result<()> {
+    escaped(text).try_for_each(|piece| out.write_all(piece.as_bytes()))
 }
