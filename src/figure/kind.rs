@@ -25,9 +25,9 @@ choice! {
         Output = "output",
         Memory = "memory",
         Expansion = "expansion",
-Code = "code",
-Flow = "flow",
-Link = "link",
+        Code = "code",
+        Flow = "flow",
+        Link = "link",
         /// Of several runs, so it has no painter: see [`super::compare`].
         Compare = "compare",
     }

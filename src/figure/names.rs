@@ -139,8 +139,8 @@ pub fn draw(
         "routine": header[routine].name,
         "depth": header[routine].depth,
         "has_display": header.has_display(),
-    "is_dynamic": header.is_dynamic(),
-    "is_static": header[routine].record.is_some() || furthest.is_none() && entries.iter().any(|entry| entry.field.is_static),
+        "is_dynamic": header.is_dynamic(),
+        "is_static": header[routine].record.is_some() || furthest.is_none() && entries.iter().any(|entry| entry.field.is_static),
         "example": furthest.map(|entry| json!({
             "name": entry.field.name, "hops": entry.hops, "depth": header[entry.owner].depth, "offset": signed(header, entry.field.offset),
         })),
@@ -171,7 +171,7 @@ fn row(
         "hops": hops,
         "slot": header[owner].depth,
         "offset": signed(header, field.offset),
-    "address": header.shown_address(field.address(header[owner].record.unwrap_or(0))),
+        "address": header.shown_address(field.address(header[owner].record.unwrap_or(0))),
         "hider": header.resolve(routine, &field.name).filter(|_| !header.is_dynamic()).map(|nearer| shorten(&header[nearer.owner].name, LONGEST)),
     });
     let reached = match hidden {

@@ -107,9 +107,7 @@ fn interrupt(mut child: Child, cue: &str, signal: Signal) {
 
 #[test]
 fn a_command_that_is_killed_leaves_earlier_output_and_nothing_half_written() {
-    let desk = Desk::with(
-        "program Endless; begin while true do end.",
-    );
+    let desk = Desk::with("program Endless; begin while true do end.");
     desk.write(
         "q.md",
         "```pascal framewise question ask=output\nbegin writeln(1 {@vary 1..999}) end.\n```\n",
@@ -122,7 +120,9 @@ fn a_command_that_is_killed_leaves_earlier_output_and_nothing_half_written() {
     if cfg!(target_os = "linux") {
         let mut tracing = start(&desk, "", "trace p.pas -o out/t.jsonl --max-steps 3000000");
         let open = || std::fs::read_dir(format!("/proc/{}/fd", tracing.id())).unwrap().flatten();
-        let is_output = |file: std::fs::DirEntry| file.path().read_link().is_ok_and(|path| path.starts_with(desk.path("out")));
+        let is_output = |file: std::fs::DirEntry| {
+            file.path().read_link().is_ok_and(|path| path.starts_with(desk.path("out")))
+        };
         while !open().any(is_output) {
             assert!(open().next().is_some(), "it has ended");
         }

@@ -66,8 +66,7 @@ fn nothing_is_left_in_english() {
     let texts: Vec<String> = figures.chain(pages).collect();
     assert!(texts.len() > 700);
     for text in texts {
-        let english =
-            ["the", "and", "is", "its", "link", "frame", "line", "with", "Question"];
+        let english = ["the", "and", "is", "its", "link", "frame", "line", "with", "Question"];
         let mut words = text.split([' ', '\n', ',', '.', ':']);
         assert_eq!(words.find(|word| english.contains(word)), None, "{text}");
     }

@@ -1,5 +1,7 @@
 //! The README and the book say what is so.
 
+use std::path::PathBuf;
+
 use crate::support::{Desk, files, repository};
 
 fn pages() -> Vec<String> {
@@ -27,17 +29,80 @@ fn each_command_that_is_shown_works() {
 }
 
 #[test]
-fn the_manual_builds_as_a_book() {
+fn the_book_builds_with_a_player_and_exercises_in_each_chapter_of_the_course() {
     let desk = Desk::new();
-    for path in [files(&repository("book/src"), "md"), vec![repository("book/book.toml")]].concat()
-    {
+    let own = ["book/book.toml", "book/wide.css"].map(repository).into();
+    for path in [files(&repository("book/src"), "md"), own].concat() {
         desk.write(
             path.strip_prefix(repository("")).unwrap().to_str().unwrap(),
             std::fs::read(&path).unwrap(),
         );
     }
-    desk.ok("book build book");
+    let done = desk.run("book build book");
+    assert_eq!((done.status, done.err.as_str()), (0, ""));
     assert!(desk.read("book/book/documents.html").contains("framewise stack id=ledger"));
+    let pages = files(&desk.path("book/book"), "html");
+    assert!(pages.iter().all(|page| page.metadata().unwrap().len() < 1_000_000));
+    let chapters = pages
+        .iter()
+        .filter(|page| page.parent().unwrap().ends_with("course") && !page.ends_with("index.html"));
+    let is_whole = |page: &&PathBuf| {
+        let text = std::fs::read_to_string(page).unwrap();
+        text.contains("<figure class=\"fw-player\"") && text.matches("<details>").count() >= 2
+    };
+    assert_eq!(chapters.filter(is_whole).count(), 11);
+}
+
+#[test]
+fn the_gallery_has_each_kind_under_the_very_block_that_makes_it() {
+    let gallery = std::fs::read_to_string(repository("book/src/gallery.md")).unwrap();
+    let fences: Vec<&str> =
+        gallery.lines().filter_map(|line| line.strip_prefix("```framewise ")).collect();
+    assert!(fences.chunks(2).all(|pair| pair[0] == pair[1]));
+    let help = Desk::new().ok("figure -h").split_whitespace().collect::<String>();
+    let kinds = help.split("[possiblevalues:").nth(1).unwrap().split(']').next().unwrap();
+    assert!(kinds.starts_with("stack,"));
+    for kind in kinds.split(',') {
+        assert!(fences.iter().any(|fence| fence.starts_with(&format!("{kind} "))), "{kind}");
+    }
+}
+
+#[test]
+fn the_help_of_each_command_has_an_example() {
+    let (desk, mut commands, mut count) = (Desk::new(), vec![String::new()], 0);
+    while let Some(command) = commands.pop() {
+        let help = desk.ok(&format!("{command} --help"));
+        let example = help.split_once("\nExample").map_or("", |(_, example)| example);
+        assert!(example.contains(&format!("framewise{command}")), "{command}");
+        let listed = help
+            .split("Commands:\n")
+            .skip(1)
+            .flat_map(|rest| rest.lines().take_while(|line| !line.is_empty()));
+        let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+        commands.extend(
+            names
+                .filter(|name| !["", "help"].contains(name))
+                .map(|name| format!("{command} {name}")),
+        );
+        count += 1;
+    }
+    assert!(count > 15);
+}
+
+#[test]
+fn every_template_and_convention_is_built_in() {
+    let desk = Desk::new();
+    desk.ok("templates mine");
+    for extension in ["toml", "html", "svg", "tex", "txt", "xml"] {
+        assert_eq!(
+            files(&desk.path("mine"), extension).len(),
+            files(&repository("templates"), extension).len()
+        );
+    }
+    let help = desk.ok("run --help");
+    for path in files(&repository("templates/conventions"), "toml") {
+        assert!(help.contains(path.file_stem().unwrap().to_str().unwrap()), "{path:?}");
+    }
 }
 
 #[test]

@@ -47,8 +47,8 @@ fn facts(state: &State<'_>) -> Json {
         "caller": title_of(state, top.caller),
         "enclosing": title_of(state, top.static_link),
         "has_display": header.has_display(),
-    "discipline": header.discipline,
-    "environment": title_of(state, top.environment),
+        "discipline": header.discipline,
+        "environment": title_of(state, top.environment),
         "frames": state.frames.len(),
         "result": top.result,
     })
