@@ -22,6 +22,7 @@ use crate::trace::Recording;
 
 /// Progress is told after this many papers.
 const STRIDE: usize = 50;
+const MOST_VARIANTS: u16 = 5000;
 
 /// Make a different paper for each student, with its key
 #[derive(clap::Args)]
@@ -33,7 +34,7 @@ pub struct Exam {
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     /// How many papers to make
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=5000))]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=i64::from(MOST_VARIANTS)))]
     variants: u16,
     /// Any number or word; the same seed gives the same papers
     #[arg(long, value_name = "S", default_value = "1")]
@@ -129,10 +130,11 @@ impl Exam {
         batch
             .add(&self.output.join("moodle.xml"), moodle_xml(&title, &papers, &words, renderer)?)?;
         batch.commit()?;
-        let stale = self.output.join(format!("{:02}", papers.len() + 1));
-        if stale.is_dir() {
+        let later = (papers.len() + 1..=MOST_VARIANTS.into())
+            .map(|number| self.output.join(format!("{number:02}")));
+        for stale in later.filter(|folder| folder.is_dir()) {
             let warning = Diagnostic::warning(format!(
-                "{} is from an earlier run, and stays since it has files that framewise did not write",
+                "{} is from an earlier run, and stays since files in it were added or edited",
                 stale.display()
             ));
             tell(&warning.hint("answers.csv does not cover it; remove it").render(None, None));

@@ -65,7 +65,7 @@ impl Figure {
         request.adjust(&mut settings)?;
         let output = self.output.as_deref().filter(|path| !is_standard_input(path));
         let format = self.format(output.filter(|_| !request.is_series()))?;
-        check_output(output, format, request.is_series())?;
+        check_destination(output, format, request.is_series())?;
         let press = Press::new(&settings)?;
         let open = |settings: &Settings| Program::open(&self.program, settings, &press.templates);
         let figures = match &request.vary {
@@ -110,7 +110,11 @@ impl Figure {
     }
 }
 
-fn check_output(output: Option<&Path>, format: Format, is_series: bool) -> Result<(), Diagnostic> {
+fn check_destination(
+    output: Option<&Path>,
+    format: Format,
+    is_series: bool,
+) -> Result<(), Diagnostic> {
     let is_binary = matches!(format, Format::Png | Format::Pdf);
     let is_file =
         |path: &Path| !path.is_dir() && extension(path).is_some_and(|e| Format::parse(e).is_ok());

@@ -1,4 +1,4 @@
-//! The kinds of figure. A new kind is a variant here, a painter, and its words in `templates/`.
+//! The kinds of figure. `book/src/architecture.md` has the steps for adding one.
 
 use super::painter::{Instant, Job, Painter};
 use super::style::Style;
@@ -41,7 +41,13 @@ impl Kind {
             Self::Code => code::shows_executed(header, style).then(Moments::end),
             Self::Frame | Self::Names if style.routine.is_some() => None,
             Self::Tree | Self::Display | Self::Output => Some(Moments::end()),
-            _ => Some(Moments::deepest()),
+            Self::Stack
+            | Self::Lookup
+            | Self::Memory
+            | Self::Sequence
+            | Self::Expansion
+            | Self::Frame
+            | Self::Names => Some(Moments::deepest()),
         }
     }
 

@@ -66,9 +66,11 @@ impl<'w> Style<'w> {
                     ));
             }
         }
+        let mut parts = settings.parts.clone();
+        parts.language = header.language;
         Ok(Self {
             words,
-            parts: settings.parts.clone(),
+            parts,
             blanks: Blanks::default(),
             fold: settings.fold.unwrap_or(FOLD),
             is_fold_chosen: settings.fold.is_some(),
@@ -101,7 +103,8 @@ impl<'w> Style<'w> {
         if blanks.is_empty() {
             return Ok(self);
         }
-        let style = self.preferring(Part::Registers, false);
+        let (style, mut blanks) = (self.preferring(Part::Registers, false), blanks.clone());
+        blanks.language = header.language;
         let style =
             if blanks.has(Blank::Offsets) { style.preferring(Part::Offsets, true) } else { style };
         let style = if blanks.has(Blank::ReturnAddresses) {
@@ -109,7 +112,7 @@ impl<'w> Style<'w> {
         } else {
             style
         };
-        Ok(Self { blanks: blanks.clone(), fold: UNFOLDED, ..style })
+        Ok(Self { blanks, fold: UNFOLDED, ..style })
     }
 
     /// The same style, with `part` shown or hidden unless the user has chosen.

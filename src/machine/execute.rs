@@ -17,7 +17,7 @@ impl<S: Sink> Machine<'_, S> {
             return stop;
         }
         let shortcuts =
-            (!S::LOGS && self.push_step > 0).then(|| Shortcuts::new(ops, &mut self.registers));
+            if S::LOGS { None } else { Shortcuts::new(self.header, ops, &mut self.registers) };
         loop {
             if let Some(shortcuts) = &shortcuts {
                 self.hurry(shortcuts);

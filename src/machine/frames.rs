@@ -16,6 +16,13 @@ pub struct Activation {
     pub enclosing: Option<FrameId>,
 }
 
+/// Numbers start again before they would be taken for those of blocks.
+#[inline(always)]
+pub fn next_frame(made: &mut u32) -> FrameId {
+    *made = if *made == u32::MAX >> 1 { 1 } else { *made + 1 };
+    FrameId(*made)
+}
+
 impl<'m, S: Sink> Machine<'m, S> {
     /// A frame that is active, or whose record is still on the heap.
     pub(super) fn activation(&self, id: FrameId) -> Option<Activation> {
@@ -65,8 +72,7 @@ impl<'m, S: Sink> Machine<'m, S> {
 
     #[inline(always)]
     pub(super) fn new_frame(&mut self, routine: RoutineId) -> Result<(), Stop> {
-        self.frames_made = self.frames_made % (u32::MAX >> 1) + 1;
-        let caller = std::mem::replace(&mut self.frame, FrameId(self.frames_made));
+        let caller = std::mem::replace(&mut self.frame, next_frame(&mut self.frames_made));
         if !self.header.stacks_records() {
             self.heap.building.pop();
             self.fp = self.header[routine].record.unwrap_or(self.fp);

@@ -5,8 +5,8 @@
 //! second, small machine with the same events.
 
 mod arrays;
-mod build;
 mod collect;
+mod driver;
 mod execute;
 mod format;
 mod frames;
@@ -37,8 +37,8 @@ use crate::trace::{
     Active, Address, CallId, Cost, Event, Fault, Flow, FrameId, Header, Memory, Record, Role,
     RoutineId, Value, Warning,
 };
-pub use build::{Text, build};
 use collect::Collector;
+pub use driver::{Text, build};
 use frames::Activation;
 use heap::Heap;
 use input::Input;

@@ -90,7 +90,7 @@ impl Renderer {
             Format::Svg => self.svg(scene, theme),
             Format::Tikz => self.tikz(scene, theme),
             Format::Markdown => self.markdown(figure),
-            Format::Text => self.sheets("figure.txt", &text::Sheet::plain(figure)),
+            Format::Text => self.forms("figure.txt", &text::Form::plain(figure)),
         };
         text.map(String::into_bytes)
     }
@@ -136,18 +136,18 @@ impl Renderer {
     }
 
     pub fn markdown(&self, figure: &Figure) -> Result<String, Diagnostic> {
-        self.sheets("figure.md", &text::Sheet::markdown(figure))
+        self.forms("figure.md", &text::Form::markdown(figure))
     }
 
     /// One table, outline or listing, with no caption.
     pub fn text_form(&self, text: &TextForm) -> Result<String, Diagnostic> {
-        self.page("figure.md", &text::Sheet::of_part(text))
+        self.page("figure.md", &text::Form::of_part(text))
     }
 
-    fn sheets(&self, template: &str, sheets: &[text::Sheet<'_>]) -> Result<String, Diagnostic> {
-        Ok(sheets
+    fn forms(&self, template: &str, forms: &[text::Form<'_>]) -> Result<String, Diagnostic> {
+        Ok(forms
             .iter()
-            .map(|sheet| self.page(template, sheet))
+            .map(|form| self.page(template, form))
             .collect::<Result<Vec<_>, _>>()?
             .join("\n"))
     }

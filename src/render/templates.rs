@@ -57,8 +57,7 @@ impl Templates {
         Self { overrides, locale, own_locale }
     }
 
-    /// The built-in text of `path`, then the user's. A TOML file is merged key by key, so that an
-    /// override need hold only what it changes.
+    /// The built-in text of `path`, then the user's.
     pub(super) fn layers(&self, path: &str) -> impl Iterator<Item = &str> {
         let built_in = Self::BUILT_IN.iter().find(|(name, _)| *name == path).map(|(_, text)| *text);
         built_in.into_iter().chain(self.overrides.get(path).map(String::as_str))
@@ -80,7 +79,7 @@ impl Templates {
             .map(|(path, _)| (*path, self.text(path)))
     }
 
-    /// A TOML file of tables of strings, as `table.key` and value.
+    /// A TOML file of tables of strings, as `table.key` and value. An override need hold only what it changes.
     pub(super) fn strings(&self, path: &str) -> Result<Strings, Diagnostic> {
         self.layers(path).try_fold(Strings::new(), |so_far, text| merged(so_far, path, text))
     }
@@ -93,9 +92,13 @@ impl Templates {
             Locale::File(path) => path.display().to_string(),
         };
         let built_in = self.layers(&path).filter(|_| self.own_locale.is_none() && path != ENGLISH);
+        let mut english = self.strings(ENGLISH)?;
+        // English rules would give another language wrong plurals.
+        if self.own_locale.as_ref().is_some_and(|text| text.contains("plural(")) {
+            english.insert("locale.language".into(), String::new());
+        }
         let mut own = built_in.chain(self.own_locale.as_deref());
-        let strings =
-            own.try_fold(self.strings(ENGLISH)?, |so_far, text| merged(so_far, &path, text))?;
+        let strings = own.try_fold(english, |so_far, text| merged(so_far, &path, text))?;
         Ok((path.clone(), strings))
     }
 

@@ -8,7 +8,7 @@ use crate::figure::{Figure, Prose, TextForm};
 
 /// Only the fields of one form are filled.
 #[derive(Default, Serialize)]
-pub struct Sheet<'f> {
+pub struct Form<'f> {
     title: String,
     caption: String,
     head: Vec<String>,
@@ -26,7 +26,7 @@ struct Item {
     text: String,
 }
 
-impl<'f> Sheet<'f> {
+impl<'f> Form<'f> {
     pub fn markdown(figure: &'f Figure) -> Vec<Self> {
         Self::all(figure, markdown::inline, markdown::cell)
     }
@@ -40,17 +40,17 @@ impl<'f> Sheet<'f> {
     }
 
     fn padded(self) -> Self {
-        let mut sheet = self;
+        let mut form = self;
         let widest = |column: usize| {
-            sheet.rows.iter().chain([&sheet.head]).map(|row| row[column].width()).max().unwrap_or(0)
+            form.rows.iter().chain([&form.head]).map(|row| row[column].width()).max().unwrap_or(0)
         };
-        sheet.widths = (0..sheet.head.len()).map(widest).collect();
-        for row in sheet.rows.iter_mut().chain([&mut sheet.head]) {
-            for (cell, width) in row.iter_mut().zip(&sheet.widths) {
+        form.widths = (0..form.head.len()).map(widest).collect();
+        for row in form.rows.iter_mut().chain([&mut form.head]) {
+            for (cell, width) in row.iter_mut().zip(&form.widths) {
                 *cell += &" ".repeat(width - cell.width());
             }
         }
-        sheet
+        form
     }
 
     /// One for each part of the figure. The last has the caption.
@@ -59,37 +59,37 @@ impl<'f> Sheet<'f> {
         inline: fn(&Prose) -> String,
         cell: fn(&Prose) -> String,
     ) -> Vec<Self> {
-        let sheet = |part| {
+        let form = |part| {
             Self::new(part, Self { title: inline(&figure.title), ..Self::default() }, inline, cell)
         };
-        let mut sheets: Vec<Self> = figure.text.parts().into_iter().map(sheet).collect();
-        if let Some(last) = sheets.last_mut().filter(|_| figure.shows_caption) {
+        let mut forms: Vec<Self> = figure.text.parts().into_iter().map(form).collect();
+        if let Some(last) = forms.last_mut().filter(|_| figure.shows_caption) {
             last.caption = inline(&figure.caption);
         }
-        sheets
+        forms
     }
 
     fn new(
         part: &'f TextForm,
-        sheet: Self,
+        form: Self,
         inline: fn(&Prose) -> String,
         cell: fn(&Prose) -> String,
     ) -> Self {
         match part {
-            TextForm::Several(_) => sheet,
+            TextForm::Several(_) => form,
             TextForm::Table { head, rows } => Self {
                 head: head.iter().map(|title| cell(&Prose::words(title))).collect(),
                 rows: rows.iter().map(|row| row.iter().map(cell).collect()).collect(),
-                ..sheet
+                ..form
             },
             TextForm::Outline(items) => {
                 let items = items
                     .iter()
                     .map(|(level, text)| Item { indent: "  ".repeat(*level), text: inline(text) });
-                Self { outline: items.collect(), ..sheet }
+                Self { outline: items.collect(), ..form }
             }
             TextForm::Listing { language, text } => {
-                Self { language, listing: text, fence: markdown::fence(text), ..sheet }
+                Self { language, listing: text, fence: markdown::fence(text), ..form }
             }
         }
     }

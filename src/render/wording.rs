@@ -42,10 +42,8 @@ impl Phrases {
         let (file, mut strings) = templates.wording()?;
         let language = strings.remove("locale.language").unwrap_or_default();
         let rules = plural_rules(&language).ok_or_else(|| {
-            Diagnostic::error(format!(
-                "{file} has the language `{language}`, whose plurals are not known"
-            ))
-            .hint("under [locale], give a code such as language = \"de\" or \"pt-BR\"")
+            Diagnostic::error(format!("{file} names no language whose plurals are known"))
+                .hint("under [locale], give a code such as language = \"de\" or \"pt-BR\"")
         })?;
         let terms = strings.extract_if(.., |key, _| key.starts_with(TERMS));
         let terms = terms.map(|(key, term)| (key[TERMS.len()..].to_owned(), term)).collect();
@@ -86,6 +84,15 @@ fn plural(rules: &PluralRules, count: f64, forms: &Kwargs) -> TeraResult<Value> 
         Ok(PluralCategory::MANY) => "many",
         Ok(PluralCategory::OTHER) | Err(_) => "other",
     };
+    let categories = ["zero", "one", "two", "few", "many", "other"];
+    if let Some((name, _)) =
+        forms.iter().find(|(name, _)| !categories.contains(&name.to_string().as_str()))
+    {
+        return Err(tera::Error::message(format!(
+            "`plural` takes {}, not {name}",
+            categories.join(", ")
+        )));
+    }
     let other = forms.must_get::<&str>("other")?;
     Ok(Value::safe_string(forms.get::<&str>(category)?.unwrap_or(other)))
 }

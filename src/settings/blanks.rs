@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::choice;
+use super::{Language, choice};
 
 choice! {
     Blank {
@@ -25,6 +25,8 @@ pub struct Blanks {
     pub names: Vec<String>,
     /// Whether they are drawn with their answers.
     pub is_key: bool,
+    /// The language whose rules names are matched by, once that is known.
+    pub language: Language,
 }
 
 impl Blanks {
@@ -49,6 +51,6 @@ impl Blanks {
     }
 
     pub fn has_name(&self, name: &str) -> bool {
-        self.names.iter().any(|own| own.to_lowercase() == name.to_lowercase())
+        self.names.iter().any(|own| self.language.same_name(own, name))
     }
 }

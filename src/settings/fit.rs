@@ -8,6 +8,10 @@ use crate::source::Diagnostic;
 /// A setting, and the value of it that a convention cannot serve.
 type Obstacle = (&'static str, &'static str);
 
+fn may_be_static(discipline: Discipline) -> bool {
+    matches!(discipline.alloc, Allocation::Auto | Allocation::Static)
+}
+
 impl Settings {
     /// The settings that no P-machine can follow.
     fn against_p_machine(&self, discipline: Discipline) -> Vec<Obstacle> {
@@ -24,10 +28,11 @@ impl Settings {
     }
 
     fn obstacles(&self, convention: &Convention, discipline: Discipline) -> Vec<Obstacle> {
-        let is_static = matches!(discipline.alloc, Allocation::Auto | Allocation::Static);
         match convention.language {
             _ if convention.machine != Machine::Abstract => self.against_p_machine(discipline),
-            Some(Language::Fortran) if !is_static => vec![("alloc", discipline.alloc.name())],
+            Some(Language::Fortran) if !may_be_static(discipline) => {
+                vec![("alloc", discipline.alloc.name())]
+            }
             _ => Vec::new(),
         }
     }
@@ -35,13 +40,12 @@ impl Settings {
     /// The name of the convention that a program gets if none is given, or none that serves it.
     pub fn default_convention(&self, language: Language) -> Result<&'static str, Diagnostic> {
         let discipline = self.discipline()?;
-        let is_static = matches!(discipline.alloc, Allocation::Auto | Allocation::Static);
         Ok(match language {
             Language::Pm0 => "pm0",
             Language::Pl0 if !self.is_varied && self.against_p_machine(discipline).is_empty() => {
                 "pm0"
             }
-            Language::Fortran if is_static => "fortran",
+            Language::Fortran if may_be_static(discipline) => "fortran",
             _ => Convention::BUILT_IN[0],
         })
     }

@@ -41,6 +41,16 @@ impl Language {
         }
     }
 
+    pub fn same_name(self, one: &str, other: &str) -> bool {
+        match self {
+            Self::C | Self::Pl0 | Self::Pm0 => one == other,
+            Self::Pascal | Self::Fortran => {
+                one.eq_ignore_ascii_case(other)
+                    || !one.is_ascii() && self.key(one) == self.key(other)
+            }
+        }
+    }
+
     /// The extension of the files that are written in it.
     pub fn extension(self) -> &'static str {
         match self {

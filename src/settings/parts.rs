@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Choice, choice};
+use super::{Choice, Language, choice};
 
 choice! {
     Part {
@@ -29,8 +29,10 @@ Executed = "executed",
 #[derive(Clone, Debug, Default)]
 pub struct Parts {
     parts: BTreeMap<Part, bool>,
-    /// Variables and routines, as `name` or `routine.name`, in lower case.
-    names: BTreeMap<String, bool>,
+    /// Variables and routines, as `name` or `routine.name`, in the order given.
+    names: Vec<(String, bool)>,
+    /// The language whose rules names are matched by, once that is known.
+    pub language: Language,
     /// Those of the names that the nearest layer of settings gave.
     own_names: Vec<String>,
 }
@@ -44,12 +46,12 @@ impl Parts {
         }
         for item in items {
             match item {
-                Ok(part) => self.parts.insert(part, shown),
+                Ok(part) => _ = self.parts.insert(part, shown),
                 Err(item) => {
-                    self.own_names.push(item.to_lowercase());
-                    self.names.insert(item.to_lowercase(), shown)
+                    self.own_names.push(item.to_owned());
+                    self.names.push((item.to_owned(), shown))
                 }
-            };
+            }
         }
         Ok(())
     }
@@ -79,8 +81,9 @@ impl Parts {
         if self.names.is_empty() {
             return None;
         }
-        let qualified = format!("{owner}.{name}").to_lowercase();
-        self.names.get(&qualified).or_else(|| self.names.get(&name.to_lowercase())).copied()
+        let last =
+            |name: &str| self.names.iter().rfind(|(own, _)| self.language.same_name(own, name));
+        last(&format!("{owner}.{name}")).or_else(|| last(name)).map(|(_, shown)| *shown)
     }
 
     /// The items that must be names in the program. Inherited ones may be meant for another.

@@ -44,13 +44,7 @@ impl Header {
     }
 
     pub fn same_name(&self, one: &str, other: &str) -> bool {
-        match self.language {
-            Language::C | Language::Pl0 | Language::Pm0 => one == other,
-            Language::Pascal | Language::Fortran => {
-                one.eq_ignore_ascii_case(other)
-                    || !one.is_ascii() && self.key(one) == self.key(other)
-            }
-        }
+        self.language.same_name(one, other)
     }
 
     /// Every declaration in scope in the body of `routine`, nearest first.

@@ -198,3 +198,20 @@ fn a_key_does_not_mark_a_blank_slot_as_stale() {
     assert!(desk.ok(line).contains("stale"));
     assert!(!desk.ok(&format!("{line} --blank display --key")).contains("stale"));
 }
+
+#[test]
+fn a_key_tells_of_an_exception_where_it_happens() {
+    let desk = Desk::new();
+    desk.write("q.md", "```framewise question file=orders.pas ask=output\n```\n");
+    desk.ok("exam q.md -o out");
+    let (key, mut from) = (desk.read("out/01/key.md"), 0);
+    for step in [
+        "raises `Exception`",
+        "`Book(250)` is removed",
+        "runs its `finally`",
+        "`closed` is printed",
+        "catches",
+    ] {
+        from += key[from..].find(step).unwrap_or_else(|| panic!("{step}\n{key}"));
+    }
+}

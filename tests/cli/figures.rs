@@ -25,7 +25,7 @@ pub fn has(svg: &str, wanted: &str) -> bool {
 #[test]
 fn each_kind_says_the_right_thing_as_text() {
     let desk = Desk::new();
-    let figures = KINDS.map(|kind| {
+    let figures = KINDS.iter().map(|&kind| {
         format!(
             "== {kind}\n{}",
             desk.ok(&format!("figure {kind} ledger.pas --at 'enter Post #2' --format txt"))
@@ -170,5 +170,20 @@ fn a_label_names_the_variable_that_a_var_parameter_stands_for() {
             &desk.ok(&format!("figure stack swap.pas --at '{at}' --hide access-links")),
             "Swap(left,right)"
         ));
+    }
+}
+
+#[test]
+fn a_name_to_hide_or_blank_is_matched_as_its_language_matches_names() {
+    let desk = Desk::with("var Total: integer; begin Total := 41 end.");
+    desk.write("p.c", "int x = 41; int X = 52;");
+    for flag in ["--hide", "--blank"] {
+        let figure = desk.ok(&format!("figure stack p.c --at end --format txt {flag} x"));
+        assert!(!figure.contains("41") && figure.contains("52"), "{figure}");
+        assert!(
+            !desk
+                .ok(&format!("figure stack p.pas --at end --format txt {flag} TOTAL"))
+                .contains("41")
+        );
     }
 }

@@ -142,6 +142,11 @@ fn one_file_adds_a_language() {
         ("[locale]\nlanguage = 'zzz'", "plurals"),
         ("[stack]\nheadng = 'X'", "stack.heading"),
         ("[stack]\nheading = '{{ nothing }}'", "stack.heading in bad.toml"),
+        ("[stack]\ndescription = '{{ count | plural(other=\"x\") }}'", "plurals"),
+        (
+            "[locale]\nlanguage = 'uk'\n[stack]\ndescription = '{{ count | plural(fwe=\"x\", other=\"x\") }}'",
+            "fwe",
+        ),
         ("[stack", "cannot be read"),
     ] {
         desk.write("bad.toml", text);

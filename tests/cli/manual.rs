@@ -58,7 +58,10 @@ fn the_gallery_has_each_kind_under_the_very_block_that_makes_it() {
     let gallery = std::fs::read_to_string(repository("book/src/gallery.md")).unwrap();
     let fences: Vec<&str> =
         gallery.lines().filter_map(|line| line.strip_prefix("```framewise ")).collect();
-    assert!(fences.chunks(2).all(|pair| pair[0] == pair[1]));
+    assert!(
+        fences.chunks(2).all(|pair| pair[0] == pair[1]),
+        "each block is quoted, and then given"
+    );
     let help = Desk::new().ok("figure -h").split_whitespace().collect::<String>();
     let kinds = help.split("[possiblevalues:").nth(1).unwrap().split(']').next().unwrap();
     assert!(kinds.starts_with("stack,"));

@@ -146,7 +146,8 @@ var AVeryLongVariableNameOfThirtyL, 合計: integer; m: array [1..9, 1..3] of in
   end;
 begin big[500] := 0; p[1].x := 1 / 3; AVeryLongProcedureNameOfThirty(1, big[500]) end.";
 
-pub const KINDS: [&str; 13] = [
+/// Those that any moment of any program has: all but `expansion`, `link` and `compare`.
+pub const KINDS: &[&str] = &[
     "stack", "tree", "display", "sequence", "lookup", "scopes", "frame", "names", "source",
     "output", "memory", "code", "flow",
 ];

@@ -29,7 +29,8 @@ pub struct Trial {
 /// `rounds` trials for each combination of way of access, binding, passing, allocation and
 /// convention. The remaining settings are drawn at random for each.
 pub fn trials(rounds: u64) -> impl Iterator<Item = Trial> {
-    const COMBINATIONS: u64 = 9 * 2 * 8 * 2 * 4;
+    const CONVENTIONS: &[&str] = &["dragon", "sebesta", "bansal", "x86"];
+    const COMBINATIONS: u64 = (WAYS.len() * 2 * (MODES.len() + 1) * 2 * CONVENTIONS.len()) as u64;
     (0..rounds * COMBINATIONS).map(|seed| {
         let mut rest = seed as usize;
         let mut digit = |base: usize| {
@@ -56,7 +57,7 @@ pub fn trials(rounds: u64) -> impl Iterator<Item = Trial> {
             ("binding", if shallow_binding { "shallow" } else { "deep" }),
             ("pass", pass.map_or("declared", |(_, word)| word)),
             ("alloc", ["stack", "heap"][digit(2)]),
-            ("convention", ["dragon", "sebesta", "bansal", "x86"][digit(4)]),
+            ("convention", CONVENTIONS[digit(CONVENTIONS.len())]),
             ("copy-address", if rules.address_at_return { "return" } else { "call" }),
             ("copy-order", order(rules.copies_from_the_right)),
             ("argument-order", order(rules.arguments_from_the_right)),

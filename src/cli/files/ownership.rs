@@ -10,11 +10,12 @@ use std::path::{Component, Path, PathBuf};
 pub const LEDGER: &str = ".framewise-files";
 const LARGEST_FIGURE: u64 = 16 << 20;
 
-/// FNV-1a, which is the same on every platform and in every release.
-pub fn checksum(path: &Path, bytes: &[u8]) -> u64 {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let step = |sum: u64, &byte: &u8| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    name.as_bytes().iter().chain(bytes).fold(0xcbf2_9ce4_8422_2325, step)
+/// Of the file's name and its bytes. It must be the same in every release.
+pub fn checksum(path: &Path, bytes: &[u8]) -> u32 {
+    let mut sum = crc32fast::Hasher::new();
+    sum.update(path.file_name().unwrap_or_default().to_string_lossy().as_bytes());
+    sum.update(bytes);
+    sum.finalize()
 }
 
 /// The comment that closes a figure, if its format has comments.
@@ -24,7 +25,7 @@ pub fn seal(path: &Path, bytes: &[u8]) -> Option<String> {
         "tex" => ("%", ""),
         _ => return None,
     };
-    Some(format!("{opening} framewise {:016x}{closing}\n", checksum(path, bytes)))
+    Some(format!("{opening} framewise {:08x}{closing}\n", checksum(path, bytes)))
 }
 
 pub fn is_sealed(path: &Path) -> bool {
@@ -40,7 +41,7 @@ pub fn is_sealed(path: &Path) -> bool {
 
 /// The checksum of each file, by its path from the ledger's folder.
 #[derive(Default)]
-pub struct Ledger(pub BTreeMap<PathBuf, u64>);
+pub struct Ledger(pub BTreeMap<PathBuf, u32>);
 
 impl Ledger {
     pub fn read(folder: &Path) -> Self {
@@ -49,13 +50,13 @@ impl Ledger {
             let (sum, path) = line.split_once(' ')?;
             let is_within =
                 Path::new(path).components().all(|part| matches!(part, Component::Normal(_)));
-            is_within.then_some((path.into(), u64::from_str_radix(sum, 16).ok()?))
+            is_within.then_some((path.into(), u32::from_str_radix(sum, 16).ok()?))
         };
         Self(text.lines().filter_map(entry).collect())
     }
 
     pub fn text(&self) -> String {
-        self.0.iter().map(|(path, sum)| format!("{sum:016x} {}\n", path.display())).collect()
+        self.0.iter().map(|(path, sum)| format!("{sum:08x} {}\n", path.display())).collect()
     }
 
     /// Removes those of its files that are unchanged, and any folder that this leaves empty.

@@ -8,10 +8,10 @@ use crate::document::Request;
 use crate::figure::explain::{self, Lookup};
 use crate::figure::{Figure, GAP, Kind, Prose, Style, TextForm};
 use crate::render::Renderer;
-use crate::settings::Settings;
+use crate::settings::{Part as FigurePart, Settings};
 use crate::source::Diagnostic;
 use crate::trace::moment::{Moments, find};
-use crate::trace::{Recording, Role, State};
+use crate::trace::{Point, Recording, Role, State};
 
 pub fn work<'h>(
     ask: Ask,
@@ -96,10 +96,11 @@ pub fn answer(
                 () if state.header.is_dynamic() => "values",
                 () => "static-links,values",
             };
-            (
-                drawn(Kind::Stack, usual)?,
-                after_steps(explain::link(state, style).unwrap_or_default()),
-            )
+            // What is said of the links is about a frame that has just been entered.
+            let is_apt =
+                matches!(state.point, Point::Enter) && style.shows(FigurePart::StaticLinks);
+            let links = explain::link(state, style).filter(|_| is_apt);
+            (drawn(Kind::Stack, usual)?, after_steps(links.unwrap_or_default()))
         }
         Ask::Tree => (
             drawn(Kind::Tree, "frames")?,

@@ -4,13 +4,13 @@ mod answer;
 mod bank;
 mod draw;
 mod export;
+mod markdown;
 mod prompt;
-mod sheet;
 mod working;
 
 pub use bank::{Bank, Build, deal};
 pub use export::{answers_csv, moodle_xml};
-pub use sheet::Side;
+pub use markdown::Side;
 
 use crate::figure::Prose;
 use crate::figure::scene::Scene;

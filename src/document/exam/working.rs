@@ -56,6 +56,9 @@ impl<'h> Working<'h> {
                     "exam.step-returns",
                     json!({ "frame": *gone.label, "result": gone.result }),
                 )),
+                (_, Point::Leap) => Some(("headline.raise", explain::occasion(state).1)),
+                (_, Point::Unwind) => Some(("exam.step-unwinds", explain::occasion(state).1)),
+                (_, Point::Catch(_)) => Some(("headline.catch", explain::occasion(state).1)),
                 _ => None,
             };
             let is_last = hit.is_some_and(|hit| hit.events == state.events)

@@ -3,8 +3,8 @@
 
 use serde_json::{Value as Json, json};
 
-use super::book::Book;
 use super::page::Part;
+use super::sections::Sections;
 use crate::figure::{Figure, Prose, TextForm};
 use crate::source::Diagnostic;
 use crate::trace::{Action, Callee, CodeLine};
@@ -13,7 +13,7 @@ use crate::trace::{Action, Callee, CodeLine};
 const OPEN_ROWS: usize = 60;
 const MOST_ROWS: usize = 200;
 
-impl Book<'_> {
+impl Sections<'_> {
     pub(super) fn code(&self, figure: &Figure) -> Result<Vec<Part>, Diagnostic> {
         let (tables, facts) =
             (figure.text.parts(), json!({ "alloc": self.header.discipline.alloc }));

@@ -1,12 +1,12 @@
-//! Lecture notes for one program: `survey.rs` picks the moments, `drawn.rs` draws them, and
-//! `book.rs` puts them in order.
+//! Lecture notes for one program: `survey/` picks the moments, `drawn.rs` draws them, and
+//! `sections.rs` puts them in order.
 
-mod book;
 mod code;
 mod drawn;
 mod lessons;
 mod log;
 mod page;
+mod sections;
 mod survey;
 
 use super::gallery::Gallery;
@@ -16,9 +16,9 @@ use crate::settings::{Part, Settings};
 use crate::source::Diagnostic;
 use crate::trace::Recording;
 use crate::trace::moment::{Moments, find};
-use book::Book;
 use drawn::Drawn;
 pub(super) use lessons::{Lesson, comment};
+use sections::Sections;
 pub(super) use survey::Survey;
 
 /// With chosen moments the program may be endless, so it is followed only this far past the last.
@@ -50,10 +50,10 @@ pub fn notes(
         }
     };
     let drawn = Drawn::new(recording, &survey, &lessons, chosen.is_some(), &style)?;
-    let mut book = Book { header, style: &style, settings, renderer, gallery, figures: 0 };
-    let page = book.page(&survey, drawn, chosen.is_some())?;
+    let mut sections = Sections { header, style: &style, settings, renderer, gallery, figures: 0 };
+    let page = sections.page(&survey, drawn, chosen.is_some())?;
     writer.finish()?;
-    let (count, most) = (book.figures, settings.limits.figures);
+    let (count, most) = (sections.figures, settings.limits.figures);
     if count > most {
         return Err(Diagnostic::error(format!(
             "these notes need {count} figures, more than max-figures, {most}"

@@ -57,7 +57,16 @@ pub fn field_label(header: &Header, style: &Style<'_>, routine: RoutineId, field
         Role::DisplayCopy => field.size.saturating_sub(copy_head(header)),
         _ => field.size,
     };
-    let facts = json!({ "name": name, "depth": header[routine].depth, "first": first, "last": first + slots as i32 - 1, "is_table": header.has_name_table() });
+    let facts = match field.role {
+        Role::Result | Role::StaticLink | Role::DynamicLink | Role::ReturnAddress => json!(null),
+        _ => json!({
+            "name": name,
+            "depth": header[routine].depth,
+            "first": first,
+            "last": first + slots as i32 - 1,
+            "is_table": header.has_name_table(),
+        }),
+    };
     let label = Line::of(&style.say(&format!("field.{}", field.role.name()), facts), 13);
     label.ink(match field.role {
         Role::StaticLink | Role::EnvironmentLink | Role::DisplayPointer | Role::OwnDisplay => {

@@ -9,7 +9,8 @@ const MONO: &str = r#" font-family="DejaVu Sans Mono, Menlo, Consolas, monospace
 const BOLD: &str = r#" font-weight="bold""#;
 
 fn text(out: &mut String, text: &str) {
-    out.extend(escaped(text));
+    let is_plain = |byte: u8| byte == b'#' || byte.is_ascii_alphanumeric();
+    if text.bytes().all(is_plain) { *out += text } else { out.extend(escaped(text)) }
 }
 
 fn attribute(out: &mut String, name: &str, value: &str) {

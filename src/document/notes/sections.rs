@@ -16,7 +16,7 @@ use crate::trace::{Callee, Header, RoutineId};
 const OPEN_LISTING: u32 = 90;
 
 /// Puts figures and words into sections.
-pub struct Book<'b> {
+pub struct Sections<'b> {
     pub header: &'b Header,
     pub style: &'b Style<'b>,
     pub settings: &'b Settings,
@@ -26,7 +26,7 @@ pub struct Book<'b> {
     pub figures: u64,
 }
 
-impl Book<'_> {
+impl Sections<'_> {
     pub(super) fn say(&self, key: &str, facts: &Json) -> String {
         markdown::inline(&self.style.say(&format!("notes.{key}"), facts.clone()))
     }
@@ -83,18 +83,19 @@ impl Book<'_> {
         "is_cut": survey.is_cut,
             "is_chosen": is_chosen,
         });
-        let section = |book: &Self, key: &str, parts: Vec<Part>| Section {
-            heading: book.say(key, facts),
+        let section = |sections: &Self, key: &str, parts: Vec<Part>| Section {
+            heading: sections.say(key, facts),
             paragraphs: Vec::new(),
             parts,
         };
-        let lone = |book: &mut Self,
+        let lone = |sections: &mut Self,
                     key: &str,
                     figures: &[Figure],
                     kind: Kind|
          -> Result<Option<Section>, Diagnostic> {
-            let part = figures.first().map(|figure| book.captioned(figure, kind)).transpose()?;
-            Ok(part.map(|part| section(book, key, vec![part])))
+            let part =
+                figures.first().map(|figure| sections.captioned(figure, kind)).transpose()?;
+            Ok(part.map(|part| section(sections, key, vec![part])))
         };
         let nesting = lone(self, "nesting", &drawn.scopes, Kind::Scopes)?;
         let records = self.records(&drawn.records)?;
