@@ -79,7 +79,7 @@ impl Bench {
         command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
         let file = |path| std::fs::File::create(path).unwrap();
         command.stdin(Stdio::null()).stdout(file(&printed)).stderr(file(&said));
-        let done = command.spawn().and_then(|mut child| child.wait4());
+        let done = command.spawn().and_then(|child| child.wait4());
         let done = done.unwrap_or_else(|error| panic!("{program}: {error}"));
         assert!(
             done.status.success(),

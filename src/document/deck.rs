@@ -66,7 +66,11 @@ impl Deck {
     pub fn html(&self, settings: &Settings, renderer: &Renderer) -> Result<String, Diagnostic> {
         let slides = self.slides.iter().map(|slide| renderer.svg(slide, settings.theme));
         let slides: Vec<String> = slides.collect::<Result<_, _>>()?;
-        let values = json!({ "title": html::text(&self.title), "paper": renderer.paper(settings.theme), "slides": slides });
+        let values = json!({
+            "title": html::text(&self.title),
+            "paper": renderer.paper(settings.theme),
+            "slides": slides,
+        });
         renderer.page("deck.html", &values)
     }
 }

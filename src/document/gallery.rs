@@ -80,9 +80,10 @@ impl Gallery {
             }
             Medium::Html => {
                 let picture = |scene: &&Scene| {
-                    Ok(
-                        json!({ "width": scene.width, "svg": renderer.inline_svg(scene, settings)? }),
-                    )
+                    Ok(json!({
+                        "width": scene.width,
+                        "svg": renderer.inline_svg(scene, settings)?,
+                    }))
                 };
                 let pictures: Vec<_> =
                     scenes.iter().map(picture).collect::<Result<_, Diagnostic>>()?;

@@ -199,7 +199,11 @@ impl Sheet<'_> {
     /// The words above a change, the name below those, and the words under it.
     fn words(&self, change: &Change) -> [String; 3] {
         let key = change.cause.name();
-        let facts = json!({ "number": change.number, "saved": self.held(change.saved.as_ref()), "saves": self.header[change.by.routine].field(Role::SavedSlot).is_some() });
+        let facts = json!({
+            "number": change.number,
+            "saved": self.held(change.saved.as_ref()),
+            "saves": self.header[change.by.routine].field(Role::SavedSlot).is_some(),
+        });
         let by = if change.cause == Cause::Install {
             shorten(&change.by.label, 40)
         } else {
@@ -220,13 +224,26 @@ impl Sheet<'_> {
         let (style, slots) = (self.style, self.header.depth_count());
         let is_stale =
             |change: &Change, index: usize| index >= change.valid && change.slots[index].is_some();
-        let rows: Vec<Vec<Prose>> = self.changes.iter().map(|change| {
-            let [cause, by, effect] = self.words(change);
-            let held = (0..slots).map(|index| {
-                style.say("display.cell", json!({ "held": self.held(change.slots[index].as_ref()), "stale": is_stale(change, index) }))
-            });
-            std::iter::once(Prose::join([Prose::words(cause), Prose::code(by)], " ")).chain(held).chain([Prose::words(effect)]).collect()
-        }).collect();
+        let rows: Vec<Vec<Prose>> = self
+            .changes
+            .iter()
+            .map(|change| {
+                let [cause, by, effect] = self.words(change);
+                let held = (0..slots).map(|index| {
+                    style.say(
+                        "display.cell",
+                        json!({
+                            "held": self.held(change.slots[index].as_ref()),
+                            "stale": is_stale(change, index),
+                        }),
+                    )
+                });
+                std::iter::once(Prose::join([Prose::words(cause), Prose::code(by)], " "))
+                    .chain(held)
+                    .chain([Prose::words(effect)])
+                    .collect()
+            })
+            .collect();
         let head = std::iter::once(style.word("table.change"))
             .chain((0..slots).map(|index| self.slot_label(index)))
             .chain([style.word("table.effect")]);

@@ -92,7 +92,11 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
         "clash": names().find(|name| clash(name).is_some_and(|(_, inner)| inner == frame.routine)),
         "outer_clash": names().find_map(|name| {
             let (outer, inner) = clash(name).filter(|&(_, inner)| inner != frame.routine)?;
-            Some(json!({ "name": name, "written_in": header[outer].name, "seen_in": header[inner].name }))
+            Some(json!({
+                "name": name,
+                "written_in": header[outer].name,
+                "seen_in": header[inner].name,
+            }))
         }),
     });
     let panels = [("expansion.before", false), ("expansion.after", true)].map(|(key, expands)| {

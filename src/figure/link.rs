@@ -105,7 +105,12 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
     let facts = json!({
         "order": units.iter().map(|unit| &header[unit.routine].name).collect::<Vec<_>>(),
         "has_commons": !header.commons.is_empty(),
-        "moved": example.map(|(unit, cell)| json!({ "name": cell.name.prose().plain(), "unit": header[unit.routine].name, "before": cell.before, "after": cell.after })),
+        "moved": example.map(|(unit, cell)| json!({
+            "name": cell.name.prose().plain(),
+            "unit": header[unit.routine].name,
+            "before": cell.before,
+            "after": cell.after,
+        })),
         "rows": told.join(". "),
     });
     Ok(Drawing {

@@ -142,7 +142,10 @@ pub fn draw(
         "is_dynamic": header.is_dynamic(),
         "is_static": header[routine].record.is_some() || furthest.is_none() && entries.iter().any(|entry| entry.field.is_static),
         "example": furthest.map(|entry| json!({
-            "name": entry.field.name, "hops": entry.hops, "depth": header[entry.owner].depth, "offset": signed(header, entry.field.offset),
+            "name": entry.field.name,
+            "hops": entry.hops,
+            "depth": header[entry.owner].depth,
+            "offset": signed(header, entry.field.offset),
         })),
         "rows": rows.iter().map(|row| Prose::join(row.cells.iter().map(Line::prose), ", ").plain()).collect::<Vec<_>>(),
     });

@@ -96,7 +96,12 @@ fn gather(
             f.role == role && style.parts.choice_for(&routine.name, &f.name) != Some(false)
         });
         fields
-            .map(|field| json!({ "name": field.name, "mode": field.mode.filter(|&mode| mode != Mode::Value) }))
+            .map(|field| {
+                json!({
+                    "name": field.name,
+                    "mode": field.mode.filter(|&mode| mode != Mode::Value),
+                })
+            })
             .collect()
     };
     let others = routine
@@ -116,7 +121,10 @@ fn gather(
         listed("scopes.variables", variables(Role::Local)),
         listed(
             "scopes.calls",
-            callable.map(|s| json!({ "name": s.declaration.name, "hops": (has_hops(header) && header.depth_of(s.owner).is_some()).then_some(s.hops) })).collect(),
+            callable.map(|s| json!({
+                "name": s.declaration.name,
+                "hops": (has_hops(header) && header.depth_of(s.owner).is_some()).then_some(s.hops),
+            })).collect(),
         ),
     ];
     let (mut inner, mut undrawn) = (Vec::new(), 0);

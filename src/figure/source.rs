@@ -96,7 +96,13 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
     elided(&mut body, &mut y, "source.lines-below", last.saturating_sub(*lines.end()));
     body.height = y;
 
-    let facts = json!({ "routine": header[RoutineId::MAIN].name, "first": lines.start(), "last": lines.end(), "line": current, "waiting": waiting });
+    let facts = json!({
+        "routine": header[RoutineId::MAIN].name,
+        "first": lines.start(),
+        "last": lines.end(),
+        "line": current,
+        "waiting": waiting,
+    });
     let plain = |number: u32| {
         let pointer = match current {
             Some(current) if current == number => "> ",

@@ -116,7 +116,13 @@ impl Renderer {
 
     pub fn assets(&self, has_player: bool) -> Result<String, Diagnostic> {
         let colour = |theme, ink| self.palettes.of(theme).colour(ink);
-        let inks = Ink::ALL.iter().map(|&ink| json!({ "name": ink, "light": colour(Theme::Light, ink), "dark": colour(Theme::Dark, ink) }));
+        let inks = Ink::ALL.iter().map(|&ink| {
+            json!({
+                "name": ink,
+                "light": colour(Theme::Light, ink),
+                "dark": colour(Theme::Dark, ink),
+            })
+        });
         self.page(
             "assets.html",
             &json!({ "inks": inks.collect::<Vec<_>>(), "has_player": has_player }),

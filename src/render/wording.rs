@@ -154,7 +154,10 @@ impl<'r> Writer<'r> {
             "stack_pointer": words.stack_pointer,
             "instruction_pointer": words.instruction_pointer,
         });
-        let run = serde_json::json!({ "language": header.language, "machine": header.convention.machine });
+        let run = serde_json::json!({
+            "language": header.language,
+            "machine": header.convention.machine,
+        });
         Self {
             phrases,
             run: Value::from_serializable(&run),

@@ -59,7 +59,12 @@ impl State<'_> {
         let header = self.header;
         let block = |(id, block): (&BlockId, &Block)| {
             let (address, name) = (self.shown_address(block.address), &header.types[block.ty].name);
-            json!({ "block": id, "type": name, "address": address, "value": self.json_of_block(block) })
+            json!({
+                "block": id,
+                "type": name,
+                "address": address,
+                "value": self.json_of_block(block),
+            })
         };
         Snapshot {
             frames: self.frames.iter().map(|frame| self.frame_snapshot(frame)).collect(),
@@ -116,7 +121,10 @@ impl State<'_> {
             Some((ty, address)) => self.json_at(ty, address),
             None => match self.thunk_of(frame, field) {
                 Some((thunk, environment)) => {
-                    json!({ "thunk": self.header.source.phrase(thunk.span), "environment": environment })
+                    json!({
+                        "thunk": self.header.source.phrase(thunk.span),
+                        "environment": environment,
+                    })
                 }
                 None => Json::Null,
             },

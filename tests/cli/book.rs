@@ -27,10 +27,26 @@ fn the_preprocessor_serves_both_shapes_of_json_and_passes_the_unknown_through() 
     for (version, list, extra) in
         [("0.4.52", "sections", "__non_exhaustive"), ("0.5.4", "items", "future")]
     {
-        let chapter = |content: &str, below: Json| json!({ "Chapter": { "name": "C", "content": content, "number": [1], "sub_items": below, "path": "c.md", "source_path": "c.md", "parent_names": [], "future": 1.5 } });
-        let book = |content: &str| json!({ list: [{ "PartTitle": "T" }, "Separator", chapter("plain\r\n", json!([chapter(content, json!([]))]))], extra: null });
-        let config = json!({ "book": { "src": "samples" }, "preprocessor": { "framewise": { "command": "framewise mdbook", "access": "display", "fold": 5 } } });
-        let context = json!({ "root": desk.path(""), "config": config, "renderer": "html", "mdbook_version": version });
+        let chapter = |content: &str, below: Json| {
+            json!({
+                "Chapter": { "name": "C", "content": content, "number": [1], "sub_items": below, "path": "c.md", "source_path": "c.md", "parent_names": [], "future": 1.5 },
+            })
+        };
+        let book = |content: &str| {
+            json!({
+                list: [{ "PartTitle": "T" }, "Separator", chapter("plain\r\n", json!([chapter(content, json!([]))]))], extra: null,
+            })
+        };
+        let config = json!({
+            "book": { "src": "samples" },
+            "preprocessor": { "framewise": { "command": "framewise mdbook", "access": "display", "fold": 5 } },
+        });
+        let context = json!({
+            "root": desk.path(""),
+            "config": config,
+            "renderer": "html",
+            "mdbook_version": version,
+        });
         let done = desk.feed(
             "mdbook",
             &json!([context, book("```framewise stack file=ledger.pas\n```")]).to_string(),
@@ -131,9 +147,12 @@ fn in_a_browser_the_player_steps_and_figures_follow_each_theme() {
         serde_json::from_str(dom.split("REPORT").nth(1).unwrap_or_else(|| panic!("{dom}")))
             .unwrap();
     let expected = json!({
-        "steps": [1, 2, 3, 2, 4, 1], "visible": 1, "keysThatEscaped": 0, "heights": 1, "isSpoken": true,
-        "lowContrast": [], "papers": 5, "phoneScrollsSideways": false,
-        "withoutScript": { "steps": 8, "controls": 0, "torn": 0 }, "repeatedIds": [],
+        "steps": [1, 2, 3, 2, 4, 1],
+        "visible": 1, "keysThatEscaped": 0,
+        "heights": 1, "isSpoken": true,
+            "lowContrast": [],
+        "papers": 5, "phoneScrollsSideways": false,
+            "withoutScript": { "steps": 8, "controls": 0, "torn": 0 }, "repeatedIds": [],
     });
     assert_eq!(report, expected);
 }

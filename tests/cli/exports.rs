@@ -116,7 +116,9 @@ fn markup_stays_text_in_latex_and_pdf() {
 #[ignore = "needs TeX and poppler"]
 fn each_kind_compiles_as_tikz_and_has_its_labels_in_a_pdf() {
     let desk = Desk::new();
-    let ordinary = KINDS.iter().map(|&kind| (format!("{kind} ledger.pas"), if kind == "output" { "30" } else { "Post" }));
+    let ordinary = KINDS
+        .iter()
+        .map(|&kind| (format!("{kind} ledger.pas"), if kind == "output" { "30" } else { "Post" }));
     let others = [
         ("expansion jensen.pas", "total"),
         ("compare dynamic.pas --vary scope", "Table"),

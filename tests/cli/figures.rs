@@ -31,7 +31,7 @@ fn each_kind_says_the_right_thing_as_text() {
             desk.ok(&format!("figure {kind} ledger.pas --at 'enter Post #2' --format txt"))
         )
     });
-    insta::assert_snapshot!(figures.join("\n"));
+    insta::assert_snapshot!(figures.collect::<Vec<_>>().join("\n"));
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn memory_accesses_are_counted() {
 fn a_saved_trace_gives_the_same_bytes_as_its_program() {
     let desk = Desk::new();
     desk.ok("trace closure.pas --access display --instructions -o saved/closure.jsonl");
-    let figures = KINDS.iter().map(|&kind| format!("figure {kind}"));
+    let figures: Vec<String> = KINDS.iter().map(|kind| format!("figure {kind}")).collect();
     for command in figures.iter().map(String::as_str).chain([
         "run",
         "moments",

@@ -3,10 +3,12 @@
 //!
 //! `declare.rs` reads every unit's specifications first, and then the bodies are checked.
 
+mod arrays;
 mod call;
 mod common;
 mod declare;
 mod expression;
+mod saved;
 mod statement;
 mod transfer;
 

@@ -264,7 +264,11 @@ impl<'b> Bank<'b> {
             if let Some(wrong) =
                 wrong.filter(|wrong| options.iter().all(|(other, _)| other != wrong))
             {
-                let facts = json!({ "name": name, "value": value, "is_lookup": self.question.ask == Ask::Lookup });
+                let facts = json!({
+                    "name": name,
+                    "value": value,
+                    "is_lookup": self.question.ask == Ask::Lookup,
+                });
                 options.push((wrong, Some(style.say("exam.mistake", facts))));
             }
         }

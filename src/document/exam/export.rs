@@ -61,7 +61,11 @@ pub fn moodle_xml(
     }
     renderer.page(
         "moodle.xml",
-        &json!({ "title": xml(&title.replace('/', "-")), "words": words, "categories": categories }),
+        &json!({
+            "title": xml(&title.replace('/', "-")),
+            "words": words,
+            "categories": categories,
+        }),
     )
 }
 

@@ -107,7 +107,12 @@ impl Posed {
                 let count = if part.options.is_empty() { part.items.len() } else { 1 };
                 let each = share / count as f64;
                 let is_rounded = (each * 100.0 - (each * 100.0).round()).abs() > 1e-6;
-                let facts = json!({ "points": spelt(share), "count": count, "each": spelt(each), "is_rounded": is_rounded });
+                let facts = json!({
+                    "points": spelt(share),
+                    "count": count,
+                    "each": spelt(each),
+                    "is_rounded": is_rounded,
+                });
                 blocks.push(format!(
                     "{} *{}*\n",
                     inline(&part.working),

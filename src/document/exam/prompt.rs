@@ -40,9 +40,15 @@ pub fn task(
         .transpose()?;
     let routine =
         request.routine.as_ref().or(state.running().map(|frame| &state.header[frame.routine].name));
-    let facts = json!({ "has_moment": has_moment, "name": name.map(|lookup| &lookup.field.name), "routine": routine,
-        "is_whole": blanks.has(Blank::Frames), "has_labels": blanks.has(Blank::Labels), "has_offsets": blanks.has(Blank::Offsets),
-        "has_boxes": blanks.is_empty() || !blanks.names.is_empty() || [Blank::Values, Blank::StaticLinks, Blank::DynamicLinks, Blank::Display, Blank::ReturnAddresses].into_iter().any(|part| blanks.has(part)) });
+    let facts = json!({
+        "has_moment": has_moment,
+        "name": name.map(|lookup| &lookup.field.name),
+        "routine": routine,
+        "is_whole": blanks.has(Blank::Frames),
+        "has_labels": blanks.has(Blank::Labels),
+        "has_offsets": blanks.has(Blank::Offsets),
+        "has_boxes": blanks.is_empty() || !blanks.names.is_empty() || [Blank::Values, Blank::StaticLinks, Blank::DynamicLinks, Blank::Display, Blank::ReturnAddresses].into_iter().any(|part| blanks.has(part)),
+    });
     let task = style.say(&format!("exam.ask-{}", ask.name()), facts);
     Ok(Prose::join(input.into_iter().chain(moment).chain([task]), " "))
 }
@@ -82,9 +88,19 @@ pub fn rules(ask: Ask, runs: &[&Header], varied: &[&str], style: &Style<'_>) -> 
         .map(|(_, name, value)| style.say(&format!("rule.{name}-{value}"), json!({})))
         .collect();
     if !varied.contains(&"pass") && !modes.is_empty() {
-        let chosen: Vec<_> = header.routines.iter().flat_map(|routine| {
-            routine.parameters().filter(|field| !is_open(header, field)).map(|field| json!({ "routine": routine.name, "name": field.name, "mode": field.mode }))
-        }).collect();
+        let chosen: Vec<_> = header
+            .routines
+            .iter()
+            .flat_map(|routine| {
+                routine.parameters().filter(|field| !is_open(header, field)).map(|field| {
+                    json!({
+                        "routine": routine.name,
+                        "name": field.name,
+                        "mode": field.mode,
+                    })
+                })
+            })
+            .collect();
         let only = Some(&modes).filter(|modes| modes.len() == 1).map(|modes| modes[0]);
         said.push(style.say("exam.rule-pass", json!({ "only": only, "parameters": chosen })));
     }

@@ -114,10 +114,22 @@ impl Drawn {
         let mut ahead = lessons.iter().peekable();
         let mut painted = paint(recording, jobs, |state| {
             while let Some((_, lessons)) = ahead.next_if(|(hit, _)| hit.events == state.events) {
-                commentaries.push(lessons::comment(state, lessons, Some(commentaries.len() + 1), survey.calls() + 1, style));
+                commentaries.push(lessons::comment(
+                    state,
+                    lessons,
+                    Some(commentaries.len() + 1),
+                    survey.calls() + 1,
+                    style,
+                ));
             }
-            if let ([.., caller, callee], true) = (&state.frames[..], round.is_some_and(|round| round.enter.events == state.events)) {
-                call_facts = json!({ "line": caller.line, "caller": explain::title(state, caller), "frame": explain::title(state, callee) });
+            if let ([.., caller, callee], true) =
+                (&state.frames[..], round.is_some_and(|round| round.enter.events == state.events))
+            {
+                call_facts = json!({
+                    "line": caller.line,
+                    "caller": explain::title(state, caller),
+                    "frame": explain::title(state, callee),
+                });
             }
         })?
         .into_iter();

@@ -73,14 +73,14 @@ impl Sections<'_> {
         let header = self.header;
         let facts = &json!({
             // Only a Pascal program has a name of its own.
-            "program": if header.language != crate::settings::Language::Pascal { &header.file } else { &header[RoutineId::MAIN].name },
+                "program": if header.language != crate::settings::Language::Pascal { &header.file } else { &header[RoutineId::MAIN].name },
             "has_blocks": header.has_block_records(),
             "calls": survey.calls(),
             "height": survey.height,
             "has_display": header.has_display(),
             "discipline": header.discipline,
-        "rules": self.rules(),
-        "is_cut": survey.is_cut,
+            "rules": self.rules(),
+            "is_cut": survey.is_cut,
             "is_chosen": is_chosen,
         });
         let section = |sections: &Self, key: &str, parts: Vec<Part>| Section {

@@ -352,7 +352,14 @@ fn what_it_does(
         .map(|(name, owner)| json!({ "name": name, "owner": owner }));
     let printed = on_one_line(&beat.printed, differ_in_spaces(&beat.printed, &theirs.printed));
     let spared: Vec<&String> = theirs.effects.iter().map(|effect| &effect.name).collect();
-    json!({ "found": found, "spared": spared, "effects": effects, "printed": printed, "next": next, "target": target })
+    json!({
+        "found": found,
+        "spared": spared,
+        "effects": effects,
+        "printed": printed,
+        "next": next,
+        "target": target,
+    })
 }
 
 /// What there is to say of runs that never part.
@@ -364,7 +371,10 @@ fn agreement(entries: &[Entry<'_>], style: &Style<'_>) -> Prose {
         return style.say("compare.none", Json::Null);
     };
     let facts = json!({
-        "cheapest": cheapest.label(style), "least": least, "dearest": dearest.label(style), "most": most,
+        "cheapest": cheapest.label(style),
+        "least": least,
+        "dearest": dearest.label(style),
+        "most": most,
         "all_work": costed().count() == entries.len(),
         "is_cut": entries.iter().filter_map(Entry::course).any(|course| course.is_cut),
     });

@@ -25,33 +25,41 @@ pub fn link(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let own = || routine.fields.iter().filter(|field| field.is_bound_by_name());
     // The first of its names that hides an older binding.
     let hidden = own().filter(|_| header.is_dynamic()).find_map(|field| {
-        let declares = |frame: &&Frame| header[frame.routine].fields.iter().any(|f| f.is_bound_by_name() && header.same_name(&f.name, &field.name));
-        Some(json!({ "name": field.name, "owner": title(state, state.chain(top).skip(1).find(declares)?) }))
+        let declares = |frame: &&Frame| {
+            header[frame.routine]
+                .fields
+                .iter()
+                .any(|f| f.is_bound_by_name() && header.same_name(&f.name, &field.name))
+        };
+        Some(json!({
+            "name": field.name,
+            "owner": title(state, state.chain(top).skip(1).find(declares)?),
+        }))
     });
     let facts = with(
         facts(state),
         json!({
-                   "parent": header[routine.parent?].name,
-                   "caller_routine": header[caller.routine].name,
-                   "caller_depth": header[caller.routine].depth,
-                   "caller_is_block": header[caller.routine].kind == crate::trace::RoutineKind::Block,
-                   "hops": hops,
-                   "through": through,
-                   "saved": title_of(state, saved),
-                               "stale": stale.map(|(slot, _)| slot).collect::<Vec<_>>(),
-                   "first": header.first_depth(),
-                   "sets_slot": state.display.contains(&Some(top.id)),
-                   "is_outermost": top.static_link.is_none(),
-                   "home": state.chain(top).last().map(|frame| title(state, frame)),
-                   "hides": hidden,
-        "has_link": routine.field(Role::EnvironmentLink).is_some(),
-                   "own": own().take(6).map(|field| &field.name).collect::<Vec<_>>(),
-                   "address": routine.record.map(|record| header.shown_address(record.wrapping_add_signed(routine.lowest_offset()))),
-                   "remembered": own().filter(|field| field.role == Role::Local).find_map(|field| {
-                       let value = header.spell_at(&state.memory, field.ty?, top.address(field)).filter(|value| value != "?")?;
-                       Some(json!({ "name": field.name, "value": value }))
-                   }),
-               }),
+            "parent": header[routine.parent?].name,
+            "caller_routine": header[caller.routine].name,
+            "caller_depth": header[caller.routine].depth,
+            "caller_is_block": header[caller.routine].kind == crate::trace::RoutineKind::Block,
+            "hops": hops,
+            "through": through,
+            "saved": title_of(state, saved),
+            "stale": stale.map(|(slot, _)| slot).collect::<Vec<_>>(),
+            "first": header.first_depth(),
+            "sets_slot": state.display.contains(&Some(top.id)),
+            "is_outermost": top.static_link.is_none(),
+            "home": state.chain(top).last().map(|frame| title(state, frame)),
+            "hides": hidden,
+            "has_link": routine.field(Role::EnvironmentLink).is_some(),
+            "own": own().take(6).map(|field| &field.name).collect::<Vec<_>>(),
+            "address": routine.record.map(|record| header.shown_address(record.wrapping_add_signed(routine.lowest_offset()))),
+            "remembered": own().filter(|field| field.role == Role::Local).find_map(|field| {
+                let value = header.spell_at(&state.memory, field.ty?, top.address(field)).filter(|value| value != "?")?;
+                Some(json!({ "name": field.name, "value": value }))
+            }),
+        }),
     );
     let key = match (header.discipline.access, through, hops) {
         _ if routine.record.is_some() => "why.static-record",
@@ -140,7 +148,11 @@ pub fn new_closures<'s>(
 pub fn closure_made(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let (parameter, passed, environment) =
         new_closures(state).min_by_key(|&(_, _, frame)| std::cmp::Reverse(frame))?;
-    let more = json!({ "passed": state.header[passed].name, "parameter": parameter.name, "environment": title_of(state, environment) });
+    let more = json!({
+        "passed": state.header[passed].name,
+        "parameter": parameter.name,
+        "environment": title_of(state, environment),
+    });
     Some(style.say("why.closure-made", with(facts(state), more)))
 }
 

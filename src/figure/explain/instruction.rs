@@ -45,7 +45,13 @@ fn of_abstract_machine(
     style: &Style<'_>,
 ) -> Prose {
     const FEW: usize = 2;
-    let cell = |&at: &Address| json!({ "address": state.shown_address(at), "value": state.raw(state.memory.get(at)), "name": cell_name(state, at, style) });
+    let cell = |&at: &Address| {
+        json!({
+            "address": state.shown_address(at),
+            "value": state.raw(state.memory.get(at)),
+            "name": cell_name(state, at, style),
+        })
+    };
     let set = state.processor.registers.iter().filter(|(name, _)| last.registers.contains(name));
     let more = json!({
         "does": line.does.map(|step| style.word(&format!("does.{}", step.name()))),
@@ -118,7 +124,15 @@ fn of_p_machine(
 fn walk(state: &State<'_>, bases: &[i64]) -> Json {
     let (l, link) = (bases.len() - 1, i64::from(state.header.convention.machine.static_link()));
     let hops = bases.array_windows().zip(1..).filter(|&(_, nth)| nth < MOST_HOPS || nth == l);
-    let hops: Vec<Json> = hops.map(|([from, to], nth)| json!({ "nth": nth, "cell": from.saturating_add(link), "base": to })).collect();
+    let hops: Vec<Json> = hops
+        .map(|([from, to], nth)| {
+            json!({
+                "nth": nth,
+                "cell": from.saturating_add(link),
+                "base": to,
+            })
+        })
+        .collect();
     json!({ "l": l, "start": bases[0], "hops": hops })
 }
 

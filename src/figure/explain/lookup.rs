@@ -170,7 +170,7 @@ impl<'s> Lookup<'s> {
             facts(state),
             json!({
                 "how": self.how,
-            "common": self.field.common.map(|block| &header.commons[block as usize].name),
+                "common": self.field.common.map(|block| &header.commons[block as usize].name),
                 "name": self.field.name,
                 "is_result": self.field.role == Role::Result,
                 "is_reference": self.field.is_reference(),

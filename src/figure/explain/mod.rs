@@ -90,7 +90,9 @@ pub fn occasion(state: &State<'_>) -> (&'static str, Json) {
             let statement = top.statement.filter(|_| on_line.take(2).count() > 1);
             (
                 "line",
-                json!({ "statement": statement.map(|id| shorten(&header.source.phrase(header[id].span), LONGEST)) }),
+                json!({
+                    "statement": statement.map(|id| shorten(&header.source.phrase(header[id].span), LONGEST)),
+                }),
             )
         }
         Point::Marker(name) => ("marker", json!({ "marker": **name })),
@@ -154,7 +156,12 @@ fn leap(state: &State<'_>) -> Json {
     let handler = state.handlers.last();
     let cause = match &state.leap {
         Some(Leap::Exception(id, line)) => {
-            json!({ "class": header.types[header[*id].class].name, "message": header[*id].message, "from": line, "label": null })
+            json!({
+                "class": header.types[header[*id].class].name,
+                "message": header[*id].message,
+                "from": line,
+                "label": null,
+            })
         }
         Some(Leap::Goto(label, line)) => json!({ "label": **label, "from": line }),
         None => json!({}),
@@ -196,7 +203,13 @@ pub fn memory(state: &State<'_>, style: &Style<'_>) -> Prose {
         .take(4)
         .map(|id| state.header.block_name(id))
         .collect();
-    let more = json!({ "leaked": leaked, "static_cells": state.header.static_size, "blocks": state.blocks.values().filter(|block| !block.is_array).count(), "arrays": state.blocks.values().any(|block| block.is_array), "kept": state.kept.values().filter(|f| f.outlives).count() });
+    let more = json!({
+        "leaked": leaked,
+        "static_cells": state.header.static_size,
+        "blocks": state.blocks.values().filter(|block| !block.is_array).count(),
+        "arrays": state.blocks.values().any(|block| block.is_array),
+        "kept": state.kept.values().filter(|f| f.outlives).count(),
+    });
     let particular = matches!(
         state.point,
         Point::New(_) | Point::Dispose(_) | Point::Release(_) | Point::Error(..)

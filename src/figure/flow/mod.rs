@@ -90,7 +90,11 @@ pub fn draw(
         .for_each(|(table, number)| column.add_below(tables::draw(table, *number, style), 20));
     body.add_beside(column, 30);
     let texts = own.iter().map(|(table, number)| tables::as_text(table, *number, style));
-    let facts = json!({ "routine": routine.name, "rows": table::told(&rows), "example": example(header, &routine.flow) });
+    let facts = json!({
+        "routine": routine.name,
+        "rows": table::told(&rows),
+        "example": example(header, &routine.flow),
+    });
     let has_test = routine.flow.iter().any(is_test);
     Ok(Drawing {
         body,

@@ -81,9 +81,18 @@ pub fn narrate(
 ) -> Option<Vec<(Hit, Prose, Prose)>> {
     let Ended { is_call, steps, facts, .. } = ended(state, steps, style)?;
     let told = steps.iter().zip(1..).map(|(done, number): (_, u32)| {
-        let more = json!({ "is_call": is_call, "number": number, "count": steps.len(), "actor": done.step.actor() });
+        let more = json!({
+            "is_call": is_call,
+            "number": number,
+            "count": steps.len(),
+            "actor": done.step.actor(),
+        });
         let say = |key: &str| style.say(key, explain::with(facts.clone(), more.clone()));
-        (done.hit, say("slide.step-title"), Prose::join([say("slide.step-actor"), words(done, &facts, style)], " "))
+        (
+            done.hit,
+            say("slide.step-title"),
+            Prose::join([say("slide.step-actor"), words(done, &facts, style)], " "),
+        )
     });
     Some(told.collect())
 }
@@ -160,19 +169,35 @@ fn facts(state: &State<'_>, frame: &Frame, caller: &Frame, style: &Style<'_>) ->
     let header = state.header;
     let (routine, site) = (&header[frame.routine], &header[frame.site?]);
     let title_of = |id: Option<FrameId>| Some(title(state, state.frame(id?)?));
-    let arguments = header.discipline.argument_order.arrange(routine.parameters().zip(&site.arguments).zip(&frame.arguments)).into_iter().map(|((parameter, &written), value)| {
-        let written = shorten(&header.source.phrase(written), 40);
-        let kind = match parameter.ty {
-            _ if parameter.is_reference() && explain::is_temporary(state, frame, parameter) => "temporary",
-            _ if parameter.mode.is_some_and(|mode| mode != Mode::Value) => parameter.mode.map_or("", Mode::name),
-            Some(ty) if header.types.signature(ty).is_some() => "closure",
-            Some(ty) if header.types.home(ty).is_some() => "descriptor",
-            Some(ty) if !header.types.is_scalar(ty) => "copy",
-            _ => "value",
-        };
-        let value = style.shows(Part::Values).then_some(value).filter(|value| **value != written);
-        json!({ "name": parameter.name, "written": written, "value": value, "kind": kind, "cells": parameter.size })
-    });
+    let arguments = header
+        .discipline
+        .argument_order
+        .arrange(routine.parameters().zip(&site.arguments).zip(&frame.arguments))
+        .into_iter()
+        .map(|((parameter, &written), value)| {
+            let written = shorten(&header.source.phrase(written), 40);
+            let kind = match parameter.ty {
+                _ if parameter.is_reference() && explain::is_temporary(state, frame, parameter) => {
+                    "temporary"
+                }
+                _ if parameter.mode.is_some_and(|mode| mode != Mode::Value) => {
+                    parameter.mode.map_or("", Mode::name)
+                }
+                Some(ty) if header.types.signature(ty).is_some() => "closure",
+                Some(ty) if header.types.home(ty).is_some() => "descriptor",
+                Some(ty) if !header.types.is_scalar(ty) => "copy",
+                _ => "value",
+            };
+            let value =
+                style.shows(Part::Values).then_some(value).filter(|value| **value != written);
+            json!({
+                "name": parameter.name,
+                "written": written,
+                "value": value,
+                "kind": kind,
+                "cells": parameter.size,
+            })
+        });
     let names = |role| routine.frame_fields().filter(move |field| field.role == role);
     let locals: Vec<&str> = names(Role::Local).map(|field| field.name.as_str()).collect();
     let is_saved = |field: &&Field| state.memory.get(frame.address(field)) != Value::Unset;

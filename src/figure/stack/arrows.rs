@@ -61,12 +61,22 @@ impl Builder<'_> {
             .iter()
             .position(|block| block.owner == Some(owner))
             // Frames that have gone may have had the same cells, so one box stands for them all.
-            .or_else(|| self.column.blocks.iter().position(|block| block.look == Look::Fold && block.owner.and_then(Owner::frame).and(owner.frame()).is_some()))
+            .or_else(|| {
+                self.column.blocks.iter().position(|block| {
+                    block.look == Look::Fold
+                        && block.owner.and_then(Owner::frame).and(owner.frame()).is_some()
+                })
+            })
             .unwrap_or_else(|| {
                 let (state, name) = (self.state, |id| self.state.header.block_name(id));
                 let old = state.disposed.iter().find(|(id, _)| Some(*id) == owner.block());
-                let heir = old.and_then(|(_, old)| state.blocks.iter().find(|(_, block)| block.address == old.address));
-                let facts = json!({ "block": owner.block().map(name), "heir": heir.map(|(id, _)| name(*id)) });
+                let heir = old.and_then(|(_, old)| {
+                    state.blocks.iter().find(|(_, block)| block.address == old.address)
+                });
+                let facts = json!({
+                    "block": owner.block().map(name),
+                    "heir": heir.map(|(id, _)| name(*id)),
+                });
                 self.column.blocks.push(Block {
                     owner: Some(owner),
                     ..Block::plain(
@@ -146,7 +156,11 @@ impl Builder<'_> {
         let passed = &lookup.chain[..lookup.chain.len() - 1];
         match passed.iter().position(|frame| kind == followed && Some(frame.id) == source) {
             Some(at) => {
-                let facts = json!({ "nth": at + 1, "count": passed.len(), "name": shorten(&lookup.field.name, 16) });
+                let facts = json!({
+                    "nth": at + 1,
+                    "count": passed.len(),
+                    "name": shorten(&lookup.field.name, 16),
+                });
                 Link { is_strong: true, label: self.style.text(key, facts), ..plain }
             }
             None => plain,

@@ -236,7 +236,10 @@ impl Builder<'_> {
             .filter(|&id| header[id].fields.iter().any(is_own_static))
             .take(MOST_BLOCKS)
         {
-            let facts = json!({ "routine": header[routine].name, "is_main": header[routine].parent.is_none() });
+            let facts = json!({
+                "routine": header[routine].name,
+                "is_main": header[routine].parent.is_none(),
+            });
             let block = Block {
                 tint: Ink::of_routine(routine),
                 ..Block::plain(style.text("stack.statics", facts), String::new(), Look::Plain)

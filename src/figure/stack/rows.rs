@@ -304,7 +304,13 @@ impl Rows<'_> {
                     .code
                     .get((code as usize).wrapping_sub(1))
                     .map(|jump| jump.line);
-                self.style.say("value.return-address", json!({ "line": line, "code": self.style.shows(Part::Addresses).then_some(code) }))
+                self.style.say(
+                    "value.return-address",
+                    json!({
+                        "line": line,
+                        "code": self.style.shows(Part::Addresses).then_some(code),
+                    }),
+                )
             }
             other => Prose::code(self.untyped(other)),
         };

@@ -88,7 +88,7 @@ impl Painter for Trees<'_> {
             "live": state.frames.len(),
             "finished": activations - state.frames.len() as u64,
             "height": self.greatest_height,
-        "alloc": self.header.discipline.alloc,
+            "alloc": self.header.discipline.alloc,
         });
         let mut legend = Vec::new();
         if running.is_some() {
