@@ -10,6 +10,9 @@ use crate::trace::{Role, RoutineId, Step};
 impl Generator<'_> {
     /// Where the current routine's display is, if it lies in a frame.
     pub fn display_place(&self) -> Option<Place> {
+        if !matches!(self.discipline.access, Access::LocalDisplay | Access::CopiedDisplay) {
+            return None;
+        }
         let pointer = self
             .layout(self.current)
             .field(Role::DisplayPointer)

@@ -72,6 +72,7 @@ pub fn describe(
         },
     );
     Header {
+        static_index: Default::default(),
         format: FORMAT.into(),
         version: VERSION,
         file: provenance.file,

@@ -5,7 +5,8 @@ use std::ops::Index;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Address, CaseTable, CodeAddress, CodeLine, Common, TypeId, Types, Unit, Value, Waypoint,
+    Address, CaseTable, CodeAddress, CodeLine, Common, StaticIndex, TypeId, Types, Unit, Value,
+    Waypoint,
 };
 use crate::settings::{Choice, Convention, Dialect, Discipline, Language, Mode, choice};
 use crate::source::{Source, Span};
@@ -54,6 +55,8 @@ pub struct Header {
     /// For Fortran, in the order in which they are linked.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub units: Vec<Unit>,
+    #[serde(skip)]
+    pub static_index: StaticIndex,
 }
 
 /// Declares the index type of one of the header's tables.

@@ -210,16 +210,6 @@ impl Header {
         }
     }
 
-    /// The static field that holds `address`: its routine, itself, and how many cells into it that is.
-    pub fn static_field_at(&self, address: Address) -> Option<(RoutineId, &Field, u32)> {
-        self.routine_ids().find_map(|id| {
-            let routine = &self[id];
-            let (field, offset) =
-                routine.field_at(routine.record.unwrap_or(Memory::END), address)?;
-            (field.is_static || routine.record.is_some()).then_some((id, field, offset))
-        })
-    }
-
     /// What figures call a block on the heap.
     pub fn block_name(&self, block: BlockId) -> String {
         format!("↑{}", block.0)

@@ -19,6 +19,7 @@ mod replay;
 mod scope;
 mod snapshot;
 mod state;
+mod statics;
 mod types;
 mod validate;
 mod value;
@@ -37,6 +38,7 @@ pub use pcode::{Action, PInstruction};
 pub use processor::{After, Effect, Executed, Flags};
 pub use replay::{Detail, Flow, Recording, replay, replay_in};
 pub use state::{Block, Frame, Leap, Point, Reach, State};
+use statics::StaticIndex;
 pub use types::{
     CLOSURE_SIZE, Form, Home, Member, Parameter, Signature, Type, TypeId, Types, Variant,
     parameter_size, spell_real,

@@ -134,3 +134,16 @@ fn a_wrong_call_has_status_2_and_says_what_would_work() {
     desk.fails("run nowhere.pas", 2, &["nowhere.pas"]);
     assert!(desk.ok("completions bash").contains("--max-steps"));
 }
+
+/// `run` takes short cuts that `trace` does not.
+#[test]
+fn a_limit_stops_a_run_where_it_stops_a_trace() {
+    let desk = Desk::new();
+    let limits = [("steps", 200..212), ("depth", 2..5), ("cells", 20..27)];
+    for (name, limit) in limits.into_iter().flat_map(|(name, all)| all.map(move |one| (name, one)))
+    {
+        let [run, trace] = ["run", "trace"]
+            .map(|command| desk.run(&format!("{command} fibonacci.pas --max-{name} {limit}")));
+        assert_eq!((run.status, run.err), (1, trace.err), "{name} {limit}");
+    }
+}
