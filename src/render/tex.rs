@@ -31,6 +31,7 @@ fn command(letter: char) -> Option<&'static str> {
         '−' => r"\ensuremath{-}",
         '…' => r"\dots{}",
         '′' => r"\ensuremath{'}",
+        '″' => r"\ensuremath{''}",
         '␣' => r"\textvisiblespace{}",
         '⏎' => r"\ensuremath{\hookleftarrow}",
         '→' => r"\ensuremath{\rightarrow}",

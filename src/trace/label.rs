@@ -1,8 +1,6 @@
 //! Short texts for what memory holds: an activation's arguments, a result, a cell's name.
 
-use super::{
-    Address, BlockId, Field, Form, Header, Member, Memory, Routine, RoutineId, TypeId, Value,
-};
+use super::{Address, BlockId, Field, Form, Header, Member, Memory, Routine, TypeId, Value};
 use crate::settings::Language;
 
 /// What stands for a value that is too large to spell in a label.

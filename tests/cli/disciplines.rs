@@ -146,6 +146,26 @@ fn an_expansion_agrees_with_the_run_where_a_name_means_two_things() {
 }
 
 #[test]
+fn a_call_by_copy_or_by_reference_is_written_out_as_assignments() {
+    let desk = Desk::with(
+        "var a: integer; procedure p(x, y: integer); begin x := y end; begin a := 1; p(a, a + 1) end.",
+    );
+    for (pass, text) in [
+        ("value", "x′ := a; y′ := a + 1; begin x′ := y′ end"),
+        ("reference", "x′ := @a; y″ := a + 1; y′ := @y″; begin x′^ := y′^ end"),
+        ("result", "x″ := @a; begin x′ := y′ end x″^ := x′;"),
+        ("value-result", "x″ := @a; x′ := x″^; y′ := a + 1; begin x′ := y′ end x″^ := x′;"),
+    ] {
+        let figure =
+            desk.ok(&format!("figure expansion p.pas --pass {pass} --format txt --hide caption"));
+        assert_eq!(figure.split_whitespace().collect::<Vec<_>>().join(" "), text);
+    }
+    let in_c = desk.ok("figure expansion exchange.c --pass reference --format txt");
+    assert!(in_c.contains("x′ = &i;") && in_c.contains("(*x′) = (*y′);"), "{in_c}");
+    desk.fails("figure expansion p.pas --pass need", 1, &["written out"]);
+}
+
+#[test]
 fn a_leak_and_cells_that_are_used_again_are_pointed_out() {
     let desk = Desk::with(
         "program P; var a, b, c: ^integer;

@@ -114,6 +114,7 @@ fn fuzz_programs(extensions: &[&str], file: &str) {
         "run --pass value-result --blocks merged",
         "figure stack --format txt",
         "figure flow --case hash-table",
+        "figure expansion --pass value-result",
         "figure code --at 'step 9'",
         "notes -o out",
     ];

@@ -24,5 +24,6 @@ mod pl0;
 mod programs;
 mod settings;
 mod slides;
+mod stored;
 mod support;
 mod traces;

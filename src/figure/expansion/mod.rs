@@ -1,4 +1,6 @@
-//! The `expansion` figure: a call by name, or of a macro, as the body with its arguments put in.
+//! The `expansion` figure: a call written out, as the body with its arguments put in.
+
+mod copies;
 
 use serde_json::json;
 
@@ -8,7 +10,7 @@ use super::measure::wrap;
 use super::prose::{expand_tabs, shorten};
 use super::scene::{Anchor, Area, Canvas, Ink, Line, Run};
 use super::style::Style;
-use crate::settings::{Choice, Mode};
+use crate::settings::{Choice, Language, Mode};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{Frame, Header, Meaning, State, TokenClass};
 
@@ -23,26 +25,27 @@ enum Change {
 }
 
 pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
-    let is_expanded = |state: &State<'_>, frame: &Frame| {
-        state.header[frame.routine]
-            .parameters()
-            .any(|p| matches!(p.mode, Some(Mode::Name | Mode::Macro)))
+    let has_mode = |header: &Header, frame: &Frame, mode: Mode| {
+        header[frame.routine].parameters().any(|parameter| parameter.mode == Some(mode))
     };
     let found = state.and_then(|state| {
-        state
-            .frames
-            .iter()
-            .rfind(|frame| is_expanded(state, frame))
-            .and_then(|frame| Some((state, frame, frame.site?)))
+        let called =
+            || state.frames.iter().rev().filter_map(|frame| Some((state, frame, frame.site?)));
+        let is_textual = |frame| {
+            [Mode::Name, Mode::Macro].iter().any(|&mode| has_mode(state.header, frame, mode))
+        };
+        called()
+            .find(|found| is_textual(found.1))
+            .or_else(|| called().find(|found| copies::suffice(state.header, found.1)))
     });
     let (state, frame, site) = found.ok_or_else(|| {
-        Diagnostic::error(
-            "no routine that is active at this moment has a parameter by name, or as a macro",
-        )
-        .hint("give --pass name, and --at 'enter P'")
+        Diagnostic::error("no call that is active at this moment has parameters that can be written out")
+            .hint("give --at 'enter P' for a routine with parameters, in Pascal or C; pass=need and copy-address=return have no such form")
     })?;
     let (header, routine) = (state.header, &state.header[frame.routine]);
-    let is_macro = routine.parameters().all(|parameter| parameter.mode != Some(Mode::Name));
+    let is_by_name = has_mode(header, frame, Mode::Name);
+    let is_macro = !is_by_name && has_mode(header, frame, Mode::Macro);
+    let is_spelt_out = !is_macro && copies::suffice(header, frame);
     let written = arguments(state, frame, 0);
     // The owners of what a name means in the caller and in the callee, if those differ.
     let clash = |name: &str| {
@@ -76,6 +79,9 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
             Some((parameter, text)) if matches!(parameter.mode, Some(Mode::Name | Mode::Macro)) => {
                 Some(Change::Argument(bracketed(text)))
             }
+            Some((parameter, _)) if is_spelt_out && parameter.is_reference() => {
+                Some(Change::Argument(copies::through(header, &format!("{name}′"))))
+            }
             _ => (!is_macro).then_some(Change::Renamed),
         }
     };
@@ -83,7 +89,13 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
         .fields
         .iter()
         .filter(|field| field.is_bound_by_name() && field.mode != Some(Mode::Name));
+    let copies =
+        if is_spelt_out { copies::of(state, frame, &arguments) } else { Default::default() };
     let facts = json!({
+        "is_by_name": is_by_name,
+        "has_addresses": is_spelt_out && has_mode(header, frame, Mode::Reference),
+        "copies_back": !copies.after.is_empty(),
+        "address_of": if header.language == Language::C { "&" } else { "@" },
         "frame": title(state, frame),
         "routine": routine.name,
         "call": shorten(&header.source.phrase(header[site].span), 70),
@@ -100,10 +112,16 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
         }),
     });
     let panels = [("expansion.before", false), ("expansion.after", true)].map(|(key, expands)| {
-        (
-            Line::of(&style.say(key, facts.clone()), 13).bold().muted(),
+        let added = |texts: &[String]| -> Vec<Line> {
+            let texts = texts.iter().filter(|_| expands).take(MOST_LINES);
+            texts.map(|text| Line::mono(shorten(text, 90), SIZE).ink(Ink::Reference)).collect()
+        };
+        let lines = [
+            added(&copies.before),
             body(header, routine.body, &change, expands, style),
-        )
+            added(&copies.after),
+        ];
+        (Line::of(&style.say(key, facts.clone()), 13).bold().muted(), lines.concat())
     });
     let width = panels
         .iter()
