@@ -116,11 +116,16 @@ fn markup_stays_text_in_latex_and_pdf() {
 #[ignore = "needs TeX and poppler"]
 fn each_kind_compiles_as_tikz_and_has_its_labels_in_a_pdf() {
     let desk = Desk::new();
-    let ordinary = KINDS
-        .iter()
-        .map(|&kind| (format!("{kind} ledger.pas"), if kind == "output" { "30" } else { "Post" }));
+    let label = |kind| match kind {
+        "output" => "30",
+        "flow" => "Split",
+        _ => "Post",
+    };
+    let ordinary = KINDS.iter().map(|&kind| (format!("{kind} ledger.pas"), label(kind)));
     let others = [
         ("expansion jensen.pas", "total"),
+        ("expansion copy-back.pas", "second"),
+        ("link rainfall.f", "GAUGE"),
         ("compare dynamic.pas --vary scope", "Table"),
         ("memory list.pas --at @dangling", "head"),
     ];

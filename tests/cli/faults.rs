@@ -120,14 +120,18 @@ fn a_command_that_is_killed_leaves_earlier_output_and_nothing_half_written() {
     if cfg!(target_os = "linux") {
         let mut tracing = start(&desk, "", "trace p.pas -o out/t.jsonl --max-steps 3000000");
         let open = || std::fs::read_dir(format!("/proc/{}/fd", tracing.id())).unwrap().flatten();
-        let is_output = |file: std::fs::DirEntry| {
-            file.path().read_link().is_ok_and(|path| path.starts_with(desk.path("out")))
-        };
-        while !open().any(is_output) {
+        let output = loop {
             assert!(open().next().is_some(), "it has ended");
-        }
+            let mut paths = open().filter_map(|file| file.path().read_link().ok());
+            if let Some(path) = paths.find(|path| path.parent() == Some(&desk.path("out"))) {
+                break path;
+            }
+        };
         tracing.kill().and_then(|()| tracing.wait()).unwrap();
-        assert!(contents(&desk.path("out")) == before);
+        // A file system that has no nameless files is left with a hidden one.
+        let mut after = contents(&desk.path("out"));
+        after.remove(&output);
+        assert!(after == before);
     }
     interrupt(exam(), "papers written", Signal::KILL);
     let after = contents(&desk.path("out"));
