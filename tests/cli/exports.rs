@@ -133,7 +133,7 @@ fn each_kind_compiles_as_tikz_and_has_its_labels_in_a_pdf() {
         ordinary.into_iter().chain(others.map(|(figure, label)| (figure.to_owned(), label)))
     {
         desk.ok(&format!("figure {figure} -o f.tex"));
-        desk.write("t.tex", "\\documentclass{article}\\usepackage{tikz}\\pdfpagewidth=70cm\\pdfpageheight=70cm\\begin{document}\\input{f}\\end{document}");
+        desk.write("t.tex", "\\documentclass{article}\\usepackage{tikz}\\usepackage[papersize={70cm,70cm},margin=1cm]{geometry}\\begin{document}\\input{f}\\end{document}");
         desk.tool("pdflatex -interaction=nonstopmode -halt-on-error t.tex");
         assert!(!desk.read("t.log").contains("Missing character"), "{figure}");
         desk.ok(&format!("figure {figure} -o f.pdf"));
