@@ -80,3 +80,13 @@ fn a_p_machine_refuses_what_it_cannot_do() {
     desk.fails("run levels.pl0 --convention pm0 --access display", 2, &["access=display"]);
     desk.fails("figure flow square.pm0", 1, &["no statements"]);
 }
+
+#[test]
+fn the_table_can_be_left_for_a_student_to_fill_in() {
+    let desk = Desk::new();
+    let table = |flags: &str| {
+        rows(&desk.ok(&format!("figure code square.pm0 --blank values --format txt {flags}")))
+    };
+    assert!(table("").contains(&"11 CAL 0 2 ________ ________ ________ ________".to_owned()));
+    assert!(table("--key").contains(&"11 CAL 0 2 2 6 5 0 0 0 0 7 | 0 1 1 12".to_owned()));
+}

@@ -42,6 +42,7 @@ fn a_slip_is_told_with_its_place() {
         ("var x; begin X := 1 end.", "X is not declared"),
         ("procedure p(n); ; call p.", "no parameters"),
         ("var x; begin x := 1 /* end.", "never closed"),
+        ("var x; repeat x := 1 until x = 1.", "only loop is `while`"),
         ("var x; begin x := 1", "ends before"),
     ] {
         pl0(program).fails("run p.pl0", 1, &[words, "p.pl0:"]);
