@@ -215,3 +215,14 @@ fn a_key_tells_of_an_exception_where_it_happens() {
         from += key[from..].find(step).unwrap_or_else(|| panic!("{step}\n{key}"));
     }
 }
+
+#[test]
+fn a_key_calls_an_activation_the_same_as_it_enters_and_as_it_returns() {
+    let desk = Desk::with(
+        "program P; var n: integer; procedure R; begin n := n + 1; if n < 2 then R end; begin n := 0; R; writeln(n) end.",
+    );
+    desk.write("q.md", "```framewise question file=p.pas ask=output\n```\n");
+    desk.ok("exam q.md -o out");
+    let key = desk.read("out/01/key.md");
+    assert!(key.contains("`R #2` is entered; `n` becomes 2; `R #2` returns; `R` returns"), "{key}");
+}

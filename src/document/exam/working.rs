@@ -54,7 +54,7 @@ impl<'h> Working<'h> {
                 }),
                 (_, Point::Return(gone)) => Some((
                     "exam.step-returns",
-                    json!({ "frame": *gone.label, "result": gone.result }),
+                    json!({ "frame": explain::title(state, gone), "result": gone.result }),
                 )),
                 (_, Point::Leap) => Some(("headline.raise", explain::occasion(state).1)),
                 (_, Point::Unwind) => Some(("exam.step-unwinds", explain::occasion(state).1)),
