@@ -2,9 +2,8 @@
 //! display, or by a search at run time.
 
 use super::generator::Generator;
-use super::instruction::{
-    Base, Instruction, Label, Operand, Place, Probe, Register, Search, Sought, Way,
-};
+use super::instruction::{Base, Instruction, Label, Operand, Place, Register, Search, Sought, Way};
+use super::probe::Probe;
 use crate::check::program::{Expression, ExpressionKind, VariableId};
 use crate::settings::{Access, Mode, Scope};
 use crate::syntax::tree::Relation;

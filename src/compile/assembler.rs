@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::instruction::{Instruction, Label, Op, Probe};
+use super::instruction::{Instruction, Label};
+use super::probe::{Op, Probe};
 use crate::source::Span;
 use crate::trace::{CodeAddress, Step};
 

@@ -2,8 +2,9 @@
 
 use super::building::{Building, Site};
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Named, Operand, Place, Probe, Register};
+use super::instruction::{Base, Instruction, Named, Operand, Place, Register};
 use super::leave::Enclosure;
+use super::probe::Probe;
 use crate::check::program::{Expression, ExpressionKind};
 use crate::settings::Allocation;
 use crate::source::Span;

@@ -3,8 +3,9 @@
 use super::argument::CopyBack;
 use super::building::{Building, Site};
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Named, Operand, Place, Probe, Register};
+use super::instruction::{Base, Instruction, Named, Operand, Place, Register};
 use super::layout::Layout;
+use super::probe::Probe;
 use crate::check::program::{Call, Target};
 use crate::settings::{Access, Allocation, Section, Unwind};
 use crate::source::Span;

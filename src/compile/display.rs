@@ -2,8 +2,9 @@
 //! may replace its slots.
 
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Operand, Place, Probe, Register};
+use super::instruction::{Base, Instruction, Operand, Place, Register};
 use super::layout::field;
+use super::probe::Probe;
 use crate::settings::{Access, Binding};
 use crate::trace::{Role, RoutineId, Step};
 

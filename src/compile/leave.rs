@@ -1,7 +1,8 @@
 //! `exit`, `return`, `break` and `continue`: jumps that first end each `try` that they leave.
 
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Operand, Probe, Register};
+use super::instruction::{Instruction, Label, Operand, Register};
+use super::probe::Probe;
 use crate::check::program::{Leave, Statement};
 
 /// Something that can be left early.

@@ -8,7 +8,7 @@ use super::header::Tables;
 use super::instruction::{Base, Instruction, Named, Operand, Place, Printed, Sought, Way};
 use crate::settings::{Choice, Dispatch, Jumps, StackPointer};
 use crate::syntax::tree::Relation;
-use crate::trace::{CodeAddress, CodeLine, CodeRange, Step, Value, spell_real};
+use crate::trace::{CodeAddress, CodeLine, CodeRange, Control, Step, Value, spell_real};
 
 pub struct Lister<'a> {
     pub code: &'a Assembler,
@@ -34,6 +34,12 @@ impl Lister<'_> {
                 line: self.target.source.line_of(origin.span.start),
                 does: origin.step,
                 by: origin.step.map(Step::actor),
+                control: match instruction {
+                    Instruction::Branch(..) => Some(Control::Branch),
+                    Instruction::Jump(_) | Instruction::JumpTo(_) => Some(Control::Jump),
+                    Instruction::Halt => Some(Control::Halt),
+                    _ => None,
+                },
                 target: match instruction {
                     Instruction::Branch(_, label) | Instruction::Jump(label) => {
                         Some(self.code.address_of(*label))

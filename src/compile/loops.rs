@@ -1,8 +1,9 @@
 //! Loops that count: Pascal's `for`, and Fortran's `DO`.
 
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Operand, Probe};
+use super::instruction::{Instruction, Label, Operand};
 use super::leave::Enclosure;
+use super::probe::Probe;
 use crate::check::arithmetic::Binary;
 use crate::check::program::{DoLoop, Expression, ForLoop};
 use crate::settings::Language;

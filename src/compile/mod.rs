@@ -28,6 +28,7 @@ mod listing;
 mod loops;
 pub mod pcode;
 mod place;
+pub mod probe;
 mod sharing;
 mod statement;
 mod target;
@@ -43,9 +44,9 @@ use crate::trace::{Address, Header, Unit, Value};
 use assembler::Assembler;
 use generator::{AllNeeds, Generator};
 pub use header::Provenance;
-use instruction::Probe;
 use layout::Needs;
 use listing::Lister;
+use probe::Probe;
 pub use target::Target;
 
 pub struct Compiled {

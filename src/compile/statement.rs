@@ -2,8 +2,9 @@
 
 use super::caller::Receiver;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Operand, Printed, Probe, Register, Write};
+use super::instruction::{Instruction, Label, Operand, Printed, Register, Write};
 use super::leave::Enclosure;
+use super::probe::Probe;
 use crate::check::library::Builtin;
 use crate::check::program::{Arm, Expression, ExpressionKind, Statement, StatementKind, WriteItem};
 use crate::source::Span;
@@ -19,6 +20,7 @@ fn drawn_as(kind: &StatementKind) -> Option<Construct> {
         If { .. } | While { .. } | Repeat { .. } | For(_) | Do(_) | Case { .. } | Switch { .. } => {
             None
         }
+        Leave(crate::check::program::Leave::Loop) => Some(Construct::Break),
         Leave(_) | Halt | Goto(..) | Raise(_) => Some(Construct::Exit),
         Group(kinds) => kinds.last().and_then(drawn_as).or(Some(Construct::Action)),
         _ => Some(Construct::Action),

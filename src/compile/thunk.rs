@@ -5,7 +5,8 @@
 //! else of a temporary that holds its value.
 
 use super::generator::{Context, Generator, PUSHED};
-use super::instruction::{Base, Instruction, Label, Operand, Place, Probe, Register};
+use super::instruction::{Base, Instruction, Label, Operand, Place, Register};
+use super::probe::Probe;
 use crate::check::program::Expression;
 use crate::settings::{Access, Mode, Unwind};
 use crate::syntax::tree::Relation;

@@ -3,9 +3,10 @@
 
 use super::assembler::Origin;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Named, Operand, Place, Probe, Register};
+use super::instruction::{Instruction, Label, Named, Operand, Place, Register};
 use super::layout::field;
 use super::leave::Enclosure;
+use super::probe::Probe;
 use crate::check::program::{Ending, Try};
 use crate::settings::{Allocation, Scope, Unwind};
 use crate::syntax::tree::Relation;

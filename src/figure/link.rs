@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use super::code::listing::{address, instruction};
+use super::code::listing::{address, gap, instruction};
 use super::drawing::{Drawing, Key, Sample, TextForm};
 use super::prose::shorten;
-use super::scene::{Anchor, Canvas, Ink, Line, Segment, Stroke};
+use super::scene::{Canvas, Ink, Line, Segment, Stroke};
 use super::stack::rows::field_label;
 use super::style::Style;
-use super::table::{self, TIGHT_ROW, TableRow};
+use super::table::{self, TableRow, tight_middle};
 use crate::settings::Part;
 use crate::source::Diagnostic;
 use crate::trace::{Address, Field, Header, Unit};
@@ -59,10 +59,8 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
                 .collect()
         };
         let drawn = rows(MOST_INSTRUCTIONS);
-        body = headed(
-            style.word("slide.code"),
-            table::tight(&head, &drawn, &table::widths(&head, &drawn)),
-        );
+        body = table::tight(&head, &drawn, &table::widths(&head, &drawn))
+            .headed(style.word("slide.code"));
         texts.push(table::as_text(&head, &rows(usize::MAX)));
         told.push(table::told(&drawn));
     }
@@ -78,12 +76,11 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
         table::tight(&head, rows, &table::widths(&head, rows))
     });
     let mut data = left;
-    let (from, middle) =
-        (data.width + 4, |row: usize| (row as i32 + 1) * TIGHT_ROW + TIGHT_ROW / 2);
+    let from = data.width + 4;
     for (row, cell) in sources {
         let (start, end) = (
-            (from, middle(row)),
-            (from + BETWEEN - 16, middle(targets[&(cell.after, cell.field.size)])),
+            (from, tight_middle(row)),
+            (from + BETWEEN - 16, tight_middle(targets[&(cell.after, cell.field.size)])),
         );
         let (bend, ink) =
             (from + BETWEEN / 2 - 8, if cell.before == cell.after { Ink::Muted } else { MOVED });
@@ -94,7 +91,7 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
         data.arrowhead((end.0 + 8, end.1), (1, 0), ink);
     }
     data.add_beside(right, BETWEEN);
-    body.add_beside(headed(style.word("slide.data"), data), 36);
+    body.add_beside(data.headed(style.word("slide.data")), 36);
 
     let moved = units
         .iter()
@@ -127,13 +124,6 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
     })
 }
 
-fn headed(heading: String, body: Canvas) -> Canvas {
-    let mut canvas = Canvas::new(0, 16);
-    canvas.text((7, 8), Anchor::Start, Line::sans(heading, 13).bold().muted());
-    canvas.add_below(body, 6);
-    canvas
-}
-
 fn unit_heading(header: &Header, unit: &Unit) -> TableRow {
     TableRow::heading(shorten(&header[unit.routine].name, 32), Ink::of_routine(unit.routine))
 }
@@ -141,17 +131,13 @@ fn unit_heading(header: &Header, unit: &Unit) -> TableRow {
 /// A long unit keeps only the instructions that linking changes.
 fn code(header: &Header, unit: &Unit, most: usize, style: &Style<'_>) -> Vec<TableRow> {
     let ((from, to), mut rows, mut skipped) = (unit.code, vec![unit_heading(header, unit)], 0);
-    let gap = |skipped: u32| {
-        (skipped > 0)
-            .then(|| TableRow::remark(style.text("code.more", json!({ "count": skipped }))))
-    };
     for at in from..to {
         let line = &header.code[at as usize];
         if (to - from) as usize > most && (line.unlinked.is_none() || rows.len() >= most) {
             skipped += 1;
             continue;
         }
-        rows.extend(gap(std::mem::take(&mut skipped)));
+        rows.extend(gap(std::mem::take(&mut skipped), style));
         let before = line.unlinked.as_ref().unwrap_or(&line.text);
         let cells = vec![
             address(at - from),
@@ -161,7 +147,7 @@ fn code(header: &Header, unit: &Unit, most: usize, style: &Style<'_>) -> Vec<Tab
         ];
         rows.push(TableRow { cells, tint: None });
     }
-    rows.extend(gap(skipped));
+    rows.extend(gap(skipped, style));
     rows
 }
 
@@ -196,16 +182,12 @@ fn contrasted(text: &str, other: &str) -> Line {
 
 fn cells<'h>(header: &'h Header, unit: &Unit, style: &Style<'_>) -> Vec<Cells<'h>> {
     let routine = &header[unit.routine];
-    let fixed = routine
-        .fields
-        .iter()
-        .zip(&unit.unlinked)
-        .filter(|(field, _)| field.is_static || routine.record.is_some());
     let each = |(field, &before): (&'h Field, &Address)| {
         let name = Line { size: 13, ..field_label(header, style, unit.routine, field) };
-        Cells { field, name, before, after: field.address(routine.record.unwrap_or(0)) }
+        Some(Cells { field, name, before, after: routine.fixed_address(field)? })
     };
-    let mut cells: Vec<Cells<'h>> = fixed.map(each).collect();
+    let mut cells: Vec<Cells<'h>> =
+        routine.fields.iter().zip(&unit.unlinked).filter_map(each).collect();
     cells.sort_by_key(|cell| cell.before);
     cells
 }

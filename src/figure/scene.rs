@@ -378,6 +378,16 @@ impl Canvas {
         self.place(other, (0, top));
     }
 
+    /// The same, under a heading.
+    pub fn headed(self, heading: String) -> Self {
+        const HEIGHT: i32 = 26;
+        let heading = Line::sans(heading, 13).bold().muted();
+        let mut canvas = Self::new(self.width.max(heading.width()), self.height + HEIGHT);
+        canvas.text((0, 8), Anchor::Start, heading);
+        canvas.place(self, (0, HEIGHT));
+        canvas
+    }
+
     /// Draws `other` with its top left corner at `(dx, dy)`.
     pub fn place(&mut self, other: Canvas, (dx, dy): Point) {
         let shift = |point: &mut Point| *point = (point.0 + dx, point.1 + dy);

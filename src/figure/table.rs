@@ -6,6 +6,11 @@ use super::scene::{Anchor, Area, Canvas, Ink, Line, Stroke};
 /// The height of each row of a [`tight`] table, its head among them.
 pub const TIGHT_ROW: i32 = 21;
 
+/// The height of the middle of a row of a [`tight`] table, counting from the first under its head.
+pub fn tight_middle(row: usize) -> i32 {
+    (row as i32 + 1) * TIGHT_ROW + TIGHT_ROW / 2
+}
+
 /// Each column's title, and whether it holds numbers.
 pub type Head = [(String, bool)];
 

@@ -3,7 +3,8 @@
 use super::quick::Shortcuts;
 use super::{Machine, Sink, Stop};
 use crate::check::arithmetic::{compare, finite};
-use crate::compile::instruction::{Bounds, Instruction, Op, Operand, Place, Register};
+use crate::compile::instruction::{Bounds, Instruction, Operand, Place, Register};
+use crate::compile::probe::Op;
 use crate::settings::Dispatch;
 use crate::trace::{After, Event, Executed, Fault, Value};
 

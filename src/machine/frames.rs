@@ -32,14 +32,8 @@ impl<'m, S: Sink> Machine<'m, S> {
 
     /// The field that holds `address`: its routine, itself, and how many cells into it that is.
     pub(super) fn field_at(&self, address: Address) -> Option<(RoutineId, &'m Field, u32)> {
-        let header = self.header;
-        let mut frames = self.activations.iter().rev().chain(self.heap.lingering.values());
-        let in_frame = frames.find_map(|frame| {
-            header[frame.routine]
-                .field_at(frame.fp, address)
-                .map(|(field, at)| (frame.routine, field, at))
-        });
-        in_frame.or_else(|| header.static_field_at(address))
+        let frames = self.activations.iter().rev().chain(self.heap.lingering.values());
+        self.header.field_at(frames.map(|frame| (frame.routine, frame.fp)), address)
     }
 
     /// As [`Self::field_at`], for what a pointer points to, which is quicker.

@@ -1,7 +1,8 @@
 //! The machine's observer: turns the compiler's probes into events.
 
 use super::{Machine, Sink, Stop};
-use crate::compile::instruction::{Named, Operand, Place, Probe, Register};
+use crate::compile::instruction::{Named, Operand, Place, Register};
+use crate::compile::probe::Probe;
 use crate::trace::{self, CallId, Event, Field, FrameId, Role, UseId, Value};
 
 impl<S: Sink> Machine<'_, S> {

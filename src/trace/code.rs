@@ -18,6 +18,9 @@ pub struct CodeLine {
     pub does: Option<Step>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub by: Option<Actor>,
+    /// How it changes the flow of control, on the abstract machine.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub control: Option<Control>,
     /// Where it may jump, if that is known before the run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub target: Option<CodeAddress>,
@@ -32,11 +35,18 @@ pub struct CodeLine {
 }
 
 choice! {
+    /// A branch depends on the flags, and a jump does not.
+    Control { Branch = "branch", Jump = "jump", Halt = "halt" }
+}
+
+choice! {
     /// `If`, `Loop` and `Case` open a construct, which an `End` closes.
     Construct {
         Action = "action",
         /// An action after which control goes elsewhere.
         Exit = "exit",
+        /// An exit that goes to just after the innermost loop or `Switch`.
+        Break = "break",
         Label = "label",
         If = "if",
         Else = "else",

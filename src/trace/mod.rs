@@ -24,7 +24,9 @@ mod types;
 mod validate;
 mod value;
 
-pub use code::{CaseEntry, CaseTable, CodeLine, CodeRange, Common, Construct, Unit, Waypoint};
+pub use code::{
+    CaseEntry, CaseTable, CodeLine, CodeRange, Common, Construct, Control, Unit, Waypoint,
+};
 pub use event::{Activation, Actor, Cost, Event, Record, Step};
 pub use fault::{Active, Fault, Warning};
 pub use header::{

@@ -122,3 +122,42 @@ fn a_saved_trace_gives_the_same_figures_of_code() {
     desk.ok("trace swap.pas -o t.jsonl");
     desk.fails("figure code t.jsonl --at 'step 12'", 1, &["--instructions"]);
 }
+
+#[test]
+fn a_slide_says_how_its_instruction_moves_control() {
+    let desk =
+        Desk::with("program P; var n: integer; begin n := 1; while n > 0 do n := n - 1 end.");
+    desk.ok("slides p.pas --each instruction -o deck.html");
+    let deck = desk.read("deck.html");
+    for said in [
+        "so control falls through",
+        "Control goes to",
+        "The flags meet its condition",
+        "The machine halts",
+    ] {
+        assert!(deck.contains(said), "{said}");
+    }
+}
+
+#[test]
+fn a_break_and_each_entry_of_a_table_have_their_edges() {
+    let desk = Desk::new();
+    let paths = |first: &str, case: &str| {
+        desk.write(
+            "p.c",
+            format!(
+                "int main() {{ int i = 1; switch (i) {{ case 0: i++; {first}; case 1: i--; }} }}"
+            ),
+        );
+        desk.ok(&format!("figure flow p.c --case {case} --hide legend")).matches("<path").count()
+    };
+    let (header, _) = {
+        paths("break", "chain");
+        trace(&desk, "p.c")
+    };
+    let routines = header["routines"].as_array().unwrap().iter();
+    let flow = routines.flat_map(|routine| routine["flow"].as_array().into_iter().flatten());
+    assert_eq!(flow.filter(|waypoint| waypoint["is"] == "break").count(), 1);
+    assert!(paths("break", "chain") > paths("return 0", "chain"));
+    assert!(paths("break", "jump-table") > paths("break", "chain"));
+}

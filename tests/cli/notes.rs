@@ -28,7 +28,12 @@ fn a_long_run_gives_a_few_pages_whose_figures_all_exist() {
         });
         let images: Vec<_> = images.map(|image| desk.path("out").join(image)).collect();
         assert_eq!(images, files(&page.with_extension(""), "svg"));
-        assert!(text.lines().count() < 350 && images.len() < 20, "{page:?}");
+        // A P-machine's notes have a table of what was executed, which has a bound of its own.
+        let after = text.split("### Instruction by instruction").nth(1).unwrap_or_default();
+        let table = after.lines().skip_while(|line| !line.starts_with('|'));
+        let executed = table.take_while(|line| line.starts_with('|')).count();
+        assert!(text.lines().count() - executed < 300 && images.len() < 20, "{page:?}");
+        assert!(executed <= 203, "{page:?}");
     }
 }
 

@@ -136,12 +136,9 @@ fn occasion(state: &State<'_>) -> Option<(&'static str, String)> {
 /// Which variable a write is to, if it is to one.
 fn assignment(state: &State<'_>, address: Address, value: Value) -> Option<Json> {
     let header = state.header;
-    let in_frame = state.frames.iter().rev().chain(state.kept.values()).find_map(|frame| {
-        header[frame.routine]
-            .field_at(frame.fp, address)
-            .map(|(field, offset)| (frame.routine, field, offset))
-    });
-    let (routine, field, offset) = in_frame.or_else(|| header.static_field_at(address))?;
+    let frames = state.frames.iter().rev().chain(state.kept.values());
+    let (routine, field, offset) =
+        header.field_at(frames.map(|frame| (frame.routine, frame.fp)), address)?;
     let is_plain = matches!(field.role, Role::Local | Role::Parameter)
         && !field.is_reference()
         && !field.is_lazy()

@@ -107,7 +107,7 @@ impl Drawn {
             at_end(Kind::Display, has_calls && header.has_display()),
             at_end(Kind::Output, true),
         ];
-        let sizes = groups.each_ref().map(Vec::len);
+        let mut sizes = groups.each_ref().map(Vec::len).into_iter();
         let jobs = groups.into_iter().flatten().collect::<Result<_, _>>()?;
 
         let (mut commentaries, mut call_facts) = (Vec::new(), Json::Null);
@@ -133,36 +133,22 @@ impl Drawn {
             }
         })?
         .into_iter();
-        let [
-            code,
-            flow,
-            link,
-            scopes,
-            records,
-            tree,
-            sequences,
-            moments,
-            expansion,
-            display,
-            output,
-        ] = sizes.map(|size| painted.by_ref().take(size).flatten().collect::<Vec<Figure>>());
-        let (records, moments) = (
-            routines.into_iter().zip(records).collect(),
-            commentaries.into_iter().zip(moments).collect(),
-        );
+        // In the order of the groups.
+        let mut next =
+            || Vec::from_iter(painted.by_ref().take(sizes.next().unwrap_or(0)).flatten());
         Ok(Self {
-            code,
-            flow,
-            link,
-            scopes,
-            records,
-            tree,
-            sequences,
+            code: next(),
+            flow: next(),
+            link: next(),
+            scopes: next(),
+            records: routines.into_iter().zip(next()).collect(),
+            tree: next(),
+            sequences: next(),
             call_facts,
-            moments,
-            expansion,
-            display,
-            output,
+            moments: commentaries.into_iter().zip(next()).collect(),
+            expansion: next(),
+            display: next(),
+            output: next(),
         })
     }
 }

@@ -1,8 +1,6 @@
 //! What was executed: a row for each instruction, with the registers and the stack after it.
 
-use serde_json::json;
-
-use super::listing::{address, instruction};
+use super::listing::{address, gap, instruction};
 use super::registers::names;
 use crate::figure::scene::{Ink, Line};
 use crate::figure::style::Style;
@@ -111,11 +109,7 @@ impl<'h> Executed<'h> {
         let (mut rows, mut next) = (Vec::new(), 0);
         for ran in self.rows.iter().take_while(|ran| ran.step <= end).filter(is_shown) {
             let skipped = ran.step.saturating_sub(std::mem::replace(&mut next, ran.step + 1));
-            rows.extend(
-                (skipped > 0).then(|| {
-                    TableRow::remark(style.text("code.more", json!({ "count": skipped })))
-                }),
-            );
+            rows.extend(gap(skipped, style));
             rows.push(self.row(ran, extent.cells, style));
         }
         rows

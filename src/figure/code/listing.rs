@@ -8,7 +8,7 @@ use crate::figure::prose::{expand_tabs, shorten};
 use crate::figure::scene::{Ink, Line};
 use crate::figure::style::Style;
 use crate::figure::table::TableRow;
-use crate::settings::{Choice, Language};
+use crate::settings::{Choice, Jumps, Language};
 use crate::trace::{Action, CodeAddress, Header, RoutineId};
 
 const SIZE: i32 = 13;
@@ -113,7 +113,7 @@ impl<'l> Listing<'l> {
             "is_step": line.does.is_some(),
             "about": shorten(&line.about, 28),
             "action": line.pcode.map(|instruction| instruction.action),
-            "target": line.target.filter(|_| line.text.contains("IP")),
+            "target": line.target.filter(|_| self.header.convention.jumps == Jumps::Relative),
         });
         Line::of(&self.style.say("code.comment", facts), SIZE).muted()
     }
@@ -195,15 +195,16 @@ impl<'l> Listing<'l> {
         let (mut rows, mut next) = (Vec::new(), whole.start);
         for range in ranges.into_iter().chain(std::iter::once(whole.end..whole.end)) {
             rows.extend(
-                (range.start > next).then(|| (None, self.gap((range.start - next).into()))),
+                gap(range.start.saturating_sub(next).into(), self.style).map(|row| (None, row)),
             );
             rows.extend(self.rows(range.start.max(next)..range.end));
             next = next.max(range.end);
         }
         rows
     }
+}
 
-    pub fn gap(&self, count: u64) -> TableRow {
-        TableRow::remark(self.style.text("code.more", json!({ "count": count })))
-    }
+/// The row that stands for `count` instructions, if there are any.
+pub fn gap(count: u64, style: &Style<'_>) -> Option<TableRow> {
+    (count > 0).then(|| TableRow::remark(style.text("code.more", json!({ "count": count }))))
 }

@@ -90,7 +90,7 @@ impl<'c> CodeAreas<'c> {
             canvas.place(table, (GUTTER, top));
             if let Some(row) = row_of(Some(moment.ip)) {
                 let (y, name) = (
-                    top + (row as i32 + 1) * TIGHT_ROW + TIGHT_ROW / 2,
+                    top + table::tight_middle(row),
                     &self.header.convention.words.instruction_pointer,
                 );
                 canvas.text(
@@ -113,15 +113,6 @@ impl<'c> CodeAreas<'c> {
             (canvas, rows, text)
         };
         self.captured.iter().map(area).collect()
-    }
-
-    fn headed(&self, key: &str, body: Canvas) -> Canvas {
-        const HEADING: i32 = 26;
-        let heading = Line::sans(self.style.word(key), 13).bold().muted();
-        let mut canvas = Canvas::new(body.width.max(heading.width()), body.height + HEADING);
-        canvas.text((0, 8), Anchor::Start, heading);
-        canvas.place(body, (0, HEADING));
-        canvas
     }
 }
 
@@ -190,10 +181,10 @@ impl Painter for CodeAreas<'_> {
                 let Some(data) = data.next() else { return code };
                 let mut body = moment
                     .source
-                    .map(|source| self.headed("slide.source", source.body))
+                    .map(|source| source.body.headed(self.style.word("slide.source")))
                     .unwrap_or_default();
-                body.add_beside(self.headed("slide.code", code.body), 24);
-                body.add_beside(self.headed("slide.data", data.body), 16);
+                body.add_beside(code.body.headed(self.style.word("slide.code")), 24);
+                body.add_beside(data.body.headed(self.style.word("slide.data")), 16);
                 Drawing {
                     body,
                     description: format!("{}. {}", code.description, data.description),

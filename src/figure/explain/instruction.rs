@@ -7,7 +7,9 @@ use crate::figure::prose::{Prose, shorten};
 use crate::figure::stack::rows::field_label;
 use crate::figure::style::Style;
 use crate::settings::Choice;
-use crate::trace::{Action, Address, CodeLine, Effect, Frame, PInstruction, Role, State, Value};
+use crate::trace::{
+    Action, Address, CodeLine, Control, Effect, Frame, PInstruction, Role, State, Value,
+};
 
 /// A longer walk has its middle left out.
 const MOST_HOPS: usize = 3;
@@ -25,7 +27,7 @@ pub fn instruction(state: &State<'_>, style: &Style<'_>) -> Option<(Prose, Prose
         "about": shorten(&line.about, 40),
         "ip": ip,
         "jumps": ip != last.address + 1,
-        "is_branch": line.target.is_some() && line.text.starts_with("br"),
+        "is_branch": line.control == Some(Control::Branch),
         "printed": printed.map(|text| shorten(text.trim(), 40)),
         "fp": state.shown_address(state.fp),
         "tos": state.shown_address(header.stack_pointer(state.tos)),
@@ -63,7 +65,7 @@ fn of_abstract_machine(
         "flags": state.processor.flags.filter(|_| last.sets_flags),
         "moves_fp": last.fp != state.fp && state.header.discipline.alloc != crate::settings::Allocation::Static,
         "moves_tos": last.tos != state.tos,
-        "halts": line.text == "halt",
+        "halts": line.control == Some(Control::Halt),
     });
     style.say("instruction.abstract", with(facts, more))
 }
@@ -73,12 +75,8 @@ fn cell_name(state: &State<'_>, address: Address, style: &Style<'_>) -> Option<S
     const NEAR: usize = 64;
     let header = state.header;
     let frames = state.building.iter().rev().chain(state.frames.iter().rev().take(NEAR));
-    let mut in_frames = frames.filter_map(|frame| {
-        header[frame.routine]
-            .field_at(frame.fp, address)
-            .map(|(field, at)| (frame.routine, field, at))
-    });
-    let (routine, field, offset) = in_frames.next().or_else(|| header.static_field_at(address))?;
+    let (routine, field, offset) =
+        header.field_at(frames.map(|frame| (frame.routine, frame.fp)), address)?;
     Some(match field.role {
         Role::Local | Role::Parameter => header.name_part(field, offset, None),
         _ => field_label(header, style, routine, field).prose().plain(),

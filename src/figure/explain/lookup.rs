@@ -176,7 +176,6 @@ impl<'s> Lookup<'s> {
                 "is_reference": self.field.is_reference(),
                 "is_lazy": state.home(self.owner, self.field).is_none() && self.field.mode.is_some_and(Mode::is_lazy),
                 "owner": title(state, self.owner),
-                "owner_routine": header[self.owner.routine].name,
                 "owner_depth": header[self.owner.routine].depth,
                 "has_returned": state.position(self.owner.id).is_none(),
                 "asker": title(state, asker),

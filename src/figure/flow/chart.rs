@@ -45,7 +45,8 @@ fn opens(is: Construct) -> bool {
 
 /// Whether it ends the sequence that it stands after.
 fn divides(is: Construct) -> bool {
-    !opens(is) && !matches!(is, Construct::Action | Construct::Exit | Construct::Label)
+    !opens(is)
+        && !matches!(is, Construct::Action | Construct::Exit | Construct::Break | Construct::Label)
 }
 
 impl<'w> Reader<'w> {
@@ -75,7 +76,7 @@ impl<'w> Reader<'w> {
                     continue;
                 }
                 (Construct::Action, _) => Node::Steps(vec![first]),
-                (Construct::Exit, _) => Node::Exit(first),
+                (Construct::Exit | Construct::Break, _) => Node::Exit(first),
                 (Construct::Label, _) => Node::Label(first),
                 _ => self.construct(first, level + 1),
             };

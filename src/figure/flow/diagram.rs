@@ -295,7 +295,9 @@ impl Diagram<'_> {
             Construct::Arm => Line::mono(shorten(&arm.text, 16), 13),
             _ => Line::sans(self.style.word("flow.otherwise"), 12).muted(),
         };
-        let breaks = |body: &[Node<'_>]| matches!(body.last(), Some(Node::Exit(exit)) if runs_on && exit.text.starts_with("break"));
+        let breaks = |body: &[Node<'_>]| {
+            runs_on && matches!(body.last(), Some(Node::Exit(exit)) if exit.is == Construct::Break)
+        };
         let pieces: Vec<Piece> = arms.iter().map(|(_, body)| self.sequence(body, true)).collect();
         let widest_label = arms.iter().map(|(arm, _)| label(arm).width()).max().unwrap_or(0);
         let x = pieces.iter().map(|arm| arm.left + LANE).fold(widest_label + 30, i32::max);

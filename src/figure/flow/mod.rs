@@ -15,11 +15,11 @@ use super::drawing::{Drawing, Key, Sample, TextForm};
 use super::prose::shorten;
 use super::scene::{Canvas, Ink, Line, Stroke};
 use super::style::Style;
-use super::table::{self, TIGHT_ROW, TableRow};
+use super::table::{self, TableRow, tight_middle};
 use crate::settings::Language;
 use crate::source::Diagnostic;
 use crate::trace::{
-    Action, CodeAddress, CodeRange, Construct, Header, RoutineId, State, Step, Waypoint,
+    Action, CodeAddress, CodeRange, Construct, Control, Header, RoutineId, State, Step, Waypoint,
 };
 use diagram::{Diagram, TEST, addresses};
 
@@ -136,9 +136,13 @@ fn rows(
             .filter(|waypoint| waypoint.code.0 == at)
             .map(|waypoint| Line::mono(shorten(&waypoint.text, 30), 13).ink(Ink::StaticLink));
         let (length, cells) = match sequence {
-            _ if rows.len() == MOST_ROWS => {
-                (range.end - at, listing.gap((range.end - at).into()).cells)
-            }
+            _ if rows.len() == MOST_ROWS => (
+                range.end - at,
+                listing::gap((range.end - at).into(), style)
+                    .into_iter()
+                    .flat_map(|row| row.cells)
+                    .collect(),
+            ),
             3.. if range.len() > UNFOLDED && within.is_some() => {
                 let words = Line::sans(style.word("flow.sequence"), 13).muted();
                 (
@@ -179,7 +183,7 @@ fn targets(header: &Header, at: CodeAddress) -> BTreeSet<CodeAddress> {
         header
             .code
             .get(*at as usize)
-            .is_none_or(|line| line.target.is_none() && line.text.starts_with("jump"))
+            .is_none_or(|line| line.target.is_none() && line.control == Some(Control::Jump))
     };
     let tables = header
         .case_tables
@@ -194,12 +198,11 @@ fn targets(header: &Header, at: CodeAddress) -> BTreeSet<CodeAddress> {
 
 /// The table with an arrow for each jump within it: forward ones at its left, and backward ones at its right.
 fn with_jumps(header: &Header, table: Canvas, places: &[Range<CodeAddress>]) -> Canvas {
-    let middle = |row: usize| (row as i32 + 1) * TIGHT_ROW + TIGHT_ROW / 2;
     let row_of = |address: CodeAddress| places.iter().position(|own| own.contains(&address));
     let jumps =
         places.iter().enumerate().filter(|(_, own)| own.len() == 1).flat_map(|(from, own)| {
             let rows = targets(header, own.start).into_iter().filter_map(row_of);
-            rows.map(move |to| (middle(from) + 4, middle(to) - 4))
+            rows.map(move |to| (tight_middle(from) + 4, tight_middle(to) - 4))
         });
     let (forward, backward): (Vec<_>, Vec<_>) = jumps.partition(|(from, to)| from < to);
     let (mut arrows, mut reach) = (Canvas::default(), [0; 2]);

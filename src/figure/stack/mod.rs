@@ -7,6 +7,7 @@ mod build;
 mod fold;
 mod record;
 pub mod rows;
+mod statics;
 mod values;
 
 use std::collections::BTreeSet;

@@ -57,6 +57,7 @@ pub fn field_label(header: &Header, style: &Style<'_>, routine: RoutineId, field
         Role::DisplayCopy => field.size.saturating_sub(copy_head(header)),
         _ => field.size,
     };
+    // Every frame has these, and with no facts their phrases are filled in once for all.
     let facts = match field.role {
         Role::Result | Role::StaticLink | Role::DynamicLink | Role::ReturnAddress => json!(null),
         _ => json!({

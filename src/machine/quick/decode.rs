@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use crate::check::arithmetic::Binary;
-use crate::compile::instruction::{Base, Instruction, Op, Operand, Place, Probe};
+use crate::compile::instruction::{Base, Instruction, Operand, Place};
+use crate::compile::probe::{Op, Probe};
 use crate::trace::{Header, RoutineId, Value};
 
 /// So many registers can be named by a byte.
