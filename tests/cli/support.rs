@@ -1,6 +1,8 @@
 //! Running framewise in a scratch folder that holds the samples.
 
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
 
 use serde_json::Value as Json;
 
@@ -19,6 +21,15 @@ pub fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     }
     found.sort();
     found
+}
+
+/// Runs a command to its end, with `input` as its standard input.
+pub fn output_with_input(command: &mut Command, input: impl AsRef<[u8]>) -> Output {
+    // Unlike a pipe, a file never blocks its writer.
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(input.as_ref()).unwrap();
+    file.rewind().unwrap();
+    command.stdin(file).output().unwrap()
 }
 
 pub struct Done {
@@ -64,13 +75,9 @@ impl Desk {
 
     /// Runs a command line, quoted as for a shell, with `input` as its standard input.
     pub fn feed(&self, line: &str, input: &str) -> Done {
-        let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_framewise"));
-        let done = command
-            .current_dir(self.0.path())
-            .args(shlex::split(line).unwrap())
-            .write_stdin(input)
-            .output()
-            .unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_framewise"));
+        command.current_dir(self.0.path()).args(shlex::split(line).unwrap());
+        let done = output_with_input(&mut command, input);
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Done { status: done.status.code().unwrap(), out: text(done.stdout), err: text(done.stderr) }
     }
