@@ -5,16 +5,17 @@
 //! `cli`, `document`, `render`, `figure`, `machine`, `compile`, `check`, `syntax`, `trace`,
 //! `settings`, `source`.
 
-mod check;
+mod api;
 mod cli;
 mod compile;
 mod document;
 mod figure;
+mod front;
+mod ir;
 mod machine;
 mod render;
 mod settings;
 mod source;
-mod syntax;
 mod trace;
 
 /// It looks inside the machine, so it is built with the crate.

@@ -22,7 +22,7 @@ use crate::trace::Recording;
 
 /// Progress is told after this many papers.
 const STRIDE: usize = 50;
-const MOST_VARIANTS: u16 = 5000;
+const MAX_VARIANTS: u16 = 5000;
 
 /// Make a different paper for each student, with its key
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ pub struct Exam {
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     /// How many papers to make
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=i64::from(MOST_VARIANTS)))]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_VARIANTS)))]
     variants: u16,
     /// Any number or word; the same seed gives the same papers
     #[arg(long, value_name = "S", default_value = "1")]
@@ -130,7 +130,7 @@ impl Exam {
         batch
             .add(&self.output.join("moodle.xml"), moodle_xml(&title, &papers, &words, renderer)?)?;
         batch.commit()?;
-        let later = (papers.len() + 1..=MOST_VARIANTS.into())
+        let later = (papers.len() + 1..=MAX_VARIANTS.into())
             .map(|number| self.output.join(format!("{number:02}")));
         for stale in later.filter(|folder| folder.is_dir()) {
             let warning = Diagnostic::warning(format!(
@@ -187,7 +187,8 @@ fn filled(
             posed.on_page((nth + 1, side), &words, &asked.settings, renderer, &mut gallery)?;
         text = text.replacen(&placeholder(nth), question.trim_end(), 1);
         top = markdown::inline(
-            &words.say(&format!("exam.top-{}", side.name()), json!({ "number": name })),
+            &(&words as &dyn Wording)
+                .say(&format!("exam.top-{}", side.name()), json!({ "number": name })),
         );
         words.finish()?;
     }

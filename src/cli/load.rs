@@ -8,7 +8,8 @@ use std::sync::Mutex;
 
 use super::embedding::Embedding;
 use super::report::{Failure, Outcome, cannot, tell};
-use crate::machine::{self, Live, Text};
+use crate::api::driver::{self, Text};
+use crate::machine::Live;
 use crate::render::Templates;
 use crate::settings::{Choice, Convention, DEFINITIONS, Language, Settings, Stage};
 use crate::source::{Diagnostic, Level, MAX_SOURCE_BYTES, Source, decode, guessed, list};
@@ -162,7 +163,7 @@ impl Program {
             input: Some(header.input.clone()),
         };
         let mut diagnostics = Vec::new();
-        let built = machine::build(
+        let built = driver::build(
             text,
             settings,
             &convention(settings, header.language, templates)?,
@@ -325,7 +326,7 @@ fn live(
     })?;
     let decoded = decode(bytes, settings.encoding);
     let mut diagnostics = Vec::from_iter(decoded.guess.map(guessed));
-    let source = machine::repair(decoded.text, language, settings, &mut diagnostics);
+    let source = crate::front::repair(decoded.text, language, settings, &mut diagnostics);
     if diagnostics.iter().any(|found| found.level != Level::Warning) {
         return Err(failure(&diagnostics, place, Some(&source)));
     }
@@ -342,7 +343,7 @@ fn live(
     };
     let file = path.file_name().unwrap_or_default().to_string_lossy();
     let text = Text { file: &file, source: &source, language, input };
-    let built = machine::build(
+    let built = driver::build(
         text,
         settings,
         &convention(settings, language, templates).map_err(refuse)?,

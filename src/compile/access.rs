@@ -4,9 +4,9 @@
 use super::generator::Generator;
 use super::instruction::{Base, Instruction, Label, Operand, Place, Register, Search, Sought, Way};
 use super::probe::Probe;
-use crate::check::program::{Expression, ExpressionKind, VariableId};
+use crate::ir::Relation;
+use crate::ir::program::{Expression, ExpressionKind, VariableId};
 use crate::settings::{Access, Mode, Scope};
-use crate::syntax::tree::Relation;
 use crate::trace::{Purpose, Role, RoutineId, Use, UseId};
 
 impl Generator<'_> {
@@ -102,15 +102,12 @@ impl Generator<'_> {
             None => Way::Chain(from),
         };
         let (live, found, site) = (self.live, self.register(), self.note_use(name, None, purpose));
-        let key = self.program.language.key(name);
+        let key = self.program.notation.letter_case.key(name);
         let is_passed = |mode| {
             self.target.has_thunks
-                && self
-                    .program
-                    .routines
-                    .iter()
-                    .flat_map(|r| &r.variables)
-                    .any(|v| v.mode == Some(mode) && self.program.language.key(&v.name) == key)
+                && self.program.routines.iter().flat_map(|r| &r.variables).any(|v| {
+                    v.mode == Some(mode) && self.program.notation.letter_case.key(&v.name) == key
+                })
         };
         let lazy = [(Mode::Name, Relation::Greater), (Mode::Need, Relation::Less)]
             .into_iter()

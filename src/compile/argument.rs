@@ -5,7 +5,7 @@ use super::generator::Generator;
 use super::instruction::{Operand, Place};
 use super::layout::field;
 use super::probe::Probe;
-use crate::check::program::Expression;
+use crate::ir::program::Expression;
 use crate::settings::{Allocation, CopyAddress, Mode};
 use crate::trace::{CallId, Field, Purpose, Role, Step};
 

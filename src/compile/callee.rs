@@ -5,7 +5,7 @@ use super::generator::Generator;
 use super::instruction::{Base, Instruction, Named, Operand, Place, Register};
 use super::leave::Enclosure;
 use super::probe::Probe;
-use crate::check::program::{Expression, ExpressionKind};
+use crate::ir::program::{Expression, ExpressionKind};
 use crate::settings::Allocation;
 use crate::source::Span;
 use crate::trace::{Role, RoutineId, Step};

@@ -6,7 +6,7 @@ use super::generator::Generator;
 use super::instruction::{Base, Instruction, Named, Operand, Place, Register};
 use super::layout::Layout;
 use super::probe::Probe;
-use crate::check::program::{Call, Target};
+use crate::ir::program::{Call, CallTarget};
 use crate::settings::{Access, Allocation, Section, Unwind};
 use crate::source::Span;
 use crate::trace::{CallId, CallSite, Callee, Field, Purpose, Role, RoutineId, Step};
@@ -69,8 +69,10 @@ impl<'g> Generator<'g> {
 
     fn destination(&mut self, call: &Call) -> (Destination, Callee) {
         match &call.target {
-            Target::Routine(routine) => (Destination::Routine(*routine), Callee::Routine(*routine)),
-            Target::Closure(closure) => {
+            CallTarget::Routine(routine) => {
+                (Destination::Routine(*routine), Callee::Routine(*routine))
+            }
+            CallTarget::Closure(closure) => {
                 let place = self.place(closure, Purpose::Call);
                 if self.target.has_closure_variables {
                     self.emit(Instruction::CheckClosure(place));

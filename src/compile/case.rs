@@ -3,13 +3,13 @@
 use super::generator::Generator;
 use super::instruction::{Instruction, Label, Operand};
 use super::leave::Enclosure;
-use crate::check::program::{Arm, Expression, Statement};
+use crate::ir::Relation;
+use crate::ir::program::{Arm, Expression, Statement};
 use crate::settings::Dispatch;
-use crate::syntax::tree::Relation;
 use crate::trace::{CaseEntry, CaseTable, Construct};
 
 /// A `case` that would need a larger table is a chain of tests, whatever the setting.
-const MOST_ENTRIES: i128 = 1024;
+const MAX_ENTRIES: i128 = 1024;
 
 impl Generator<'_> {
     /// As in Free Pascal, nothing happens if no label fits.
@@ -92,7 +92,7 @@ impl Generator<'_> {
         self.scoped(|this| {
             let value = this.sharing([selector], |this| this.held(selector));
             match (this.discipline.case, ends.filter(|_| is_written)) {
-                (Dispatch::JumpTable, Some((low, high))) if length(low, high) <= MOST_ENTRIES => {
+                (Dispatch::JumpTable, Some((low, high))) if length(low, high) <= MAX_ENTRIES => {
                     for (end, beyond) in [(low, Relation::Less), (high, Relation::Greater)] {
                         this.emit(Instruction::Compare(value, this.label_value(selector, end)));
                         this.emit(Instruction::Branch(beyond, other));
@@ -108,7 +108,7 @@ impl Generator<'_> {
                     let to = this.consult(selector, value, slots);
                     this.emit(Instruction::JumpTo(to));
                 }
-                (Dispatch::HashTable, Some(_)) if count <= MOST_ENTRIES => {
+                (Dispatch::HashTable, Some(_)) if count <= MAX_ENTRIES => {
                     let size = (count.max(2) as i64..)
                         .find(|size| (2..*size).all(|factor| size % factor != 0))
                         .unwrap_or(2);
@@ -166,7 +166,7 @@ impl Generator<'_> {
         let types = &self.program.types;
         let entry = |(ordinal, label): (i64, Label)| CaseEntry {
             ordinal,
-            value: types.spell(selector.ty, types.nth(selector.ty, ordinal)),
+            value: types.format(selector.ty, types.nth(selector.ty, ordinal)),
             target: label.0,
         };
         let slots = slots.into_iter().map(|slot| slot.into_iter().map(entry).collect()).collect();

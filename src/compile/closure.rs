@@ -11,8 +11,8 @@
 use super::generator::Generator;
 use super::instruction::{Instruction, Named, Operand, Place, Register};
 use super::layout::field;
+use crate::ir::Relation;
 use crate::settings::{Access, Allocation, Binding, Scope};
-use crate::syntax::tree::Relation;
 use crate::trace::{Role, RoutineId, Step};
 
 impl Generator<'_> {

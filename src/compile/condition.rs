@@ -2,8 +2,8 @@
 
 use super::generator::Generator;
 use super::instruction::{Instruction, Label, Operand};
-use crate::check::program::{Expression, ExpressionKind};
-use crate::syntax::tree::Relation;
+use crate::ir::Relation;
+use crate::ir::program::{Expression, ExpressionKind};
 use crate::trace::{Purpose, Value};
 
 impl Generator<'_> {

@@ -3,7 +3,7 @@
 use super::caller::Receiver;
 use super::generator::Generator;
 use super::instruction::{Bounds, Instruction, Operand, Register};
-use crate::check::program::{Expression, ExpressionKind};
+use crate::ir::program::{Expression, ExpressionKind};
 use crate::trace::{Purpose, TypeId, Value};
 
 impl Generator<'_> {
@@ -109,7 +109,7 @@ impl Generator<'_> {
                 self.uncharted(|this| this.effects(effects));
                 self.value(value)
             }
-            ExpressionKind::Choice(condition, then, otherwise) => {
+            ExpressionKind::Conditional(condition, then, otherwise) => {
                 let to = Register::scratch(self.live).operand();
                 self.choose(condition, [then, otherwise], |this, value| {
                     let value = this.scoped(|this| this.value(value));

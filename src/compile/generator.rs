@@ -13,7 +13,7 @@ use super::probe::Probe;
 use super::sharing::Shared;
 use super::thunk::PendingThunk;
 use super::unwind::{Detour, GotoLabel};
-use crate::check::program::{Program, Routine};
+use crate::ir::program::{Program, Routine};
 use crate::settings::Discipline;
 use crate::source::Span;
 use crate::trace::{CodeRange, Field, Role, RoutineId, StatementId, Step, TypeId, Value};

@@ -77,6 +77,7 @@ pub fn describe(
         version: VERSION,
         file: provenance.file,
         language: provenance.language,
+        notation: program.notation.clone(),
         dialect: program.dialect,
         discipline,
         pass: provenance.pass,

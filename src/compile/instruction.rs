@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::check::arithmetic::{Binary, Unary};
-use crate::check::library::Builtin;
-use crate::syntax::tree::Relation;
+use crate::ir::Relation;
+use crate::ir::arithmetic::{Binary, Unary};
+use crate::ir::library::Builtin;
 use crate::trace::{RoutineId, TypeId, UseId, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,8 +4,8 @@
 //! a falling one offsets run the other way, though the cells of one field still rise.
 
 use super::Target;
-use crate::check::program::Storage;
-use crate::settings::{Access, Allocation, Language, Limits, Machine, Mode, Section};
+use crate::ir::program::Storage;
+use crate::settings::{Access, Allocation, Limits, Machine, Mode, Section};
 use crate::source::Diagnostic;
 use crate::trace::{Address, Field, Role, RoutineId, Signature, TypeId, parameter_size};
 
@@ -90,9 +90,9 @@ pub fn of_program(target: &Target<'_>, needs: &[Needs]) -> Result<(Vec<Layout>, 
                 .ok_or_else(|| too_large(index))?,
         );
     }
-    if target.program.language == Language::Fortran {
+    if target.program.traits.is_linked {
         let size = super::link::together(target, &mut layouts);
-        return if size <= Limits::MOST_CELLS {
+        return if size <= Limits::MAX_CELLS {
             Ok((layouts, size as u32))
         } else {
             Err(too_large(0))
@@ -101,7 +101,7 @@ pub fn of_program(target: &Target<'_>, needs: &[Needs]) -> Result<(Vec<Layout>, 
     let mut size: u64 = 0;
     let mut take = |cells: u32, routine: usize| {
         size += u64::from(cells);
-        if size <= Limits::MOST_CELLS { Ok(size as u32 - cells) } else { Err(too_large(routine)) }
+        if size <= Limits::MAX_CELLS { Ok(size as u32 - cells) } else { Err(too_large(routine)) }
     };
     for (index, layout) in layouts.iter_mut().enumerate() {
         for field in layout.fields.iter_mut().filter(|field| field.is_static) {
@@ -188,7 +188,7 @@ impl Layout {
                 callers_size = size;
             }
         }
-        if size > Limits::MOST_CELLS {
+        if size > Limits::MAX_CELLS {
             return None;
         }
         let start = -(frame_pointer as i32);

@@ -3,7 +3,7 @@
 use super::generator::Generator;
 use super::instruction::{Instruction, Label, Operand, Register};
 use super::probe::Probe;
-use crate::check::program::{Leave, Statement};
+use crate::ir::program::{Leave, Statement};
 
 /// Something that can be left early.
 #[derive(Clone)]

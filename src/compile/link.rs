@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::Target;
 use super::layout::Layout;
-use crate::check::program::Storage;
+use crate::ir::program::Storage;
 use crate::trace::{Address, Common, RoutineId};
 
 /// The common blocks at their linked addresses.

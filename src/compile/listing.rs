@@ -6,9 +6,9 @@ use super::Target;
 use super::assembler::Assembler;
 use super::header::Tables;
 use super::instruction::{Base, Instruction, Named, Operand, Place, Printed, Sought, Way};
+use crate::ir::Relation;
 use crate::settings::{Choice, Dispatch, Jumps, StackPointer};
-use crate::syntax::tree::Relation;
-use crate::trace::{CodeAddress, CodeLine, CodeRange, Control, Step, Value, spell_real};
+use crate::trace::{CodeAddress, CodeLine, CodeRange, Control, Step, Value, format_real};
 
 pub struct Lister<'a> {
     pub code: &'a Assembler,
@@ -221,7 +221,7 @@ impl Speller<'_> {
     fn operand(&self, operand: &Operand) -> String {
         match operand {
             Operand::Immediate(value) => match value {
-                Value::Real(number) | Value::Extended(number, _) => spell_real(*number),
+                Value::Real(number) | Value::Extended(number, _) => format_real(*number),
                 Value::Boolean(truth) => truth.to_string(),
                 Value::Char(letter) if letter.is_control() => format!("#{}", u32::from(*letter)),
                 Value::Char(letter) => format!("'{letter}'"),

@@ -4,10 +4,9 @@ use super::generator::Generator;
 use super::instruction::{Instruction, Label, Operand};
 use super::leave::Enclosure;
 use super::probe::Probe;
-use crate::check::arithmetic::Binary;
-use crate::check::program::{DoLoop, Expression, ForLoop};
-use crate::settings::Language;
-use crate::syntax::tree::Relation;
+use crate::ir::Relation;
+use crate::ir::arithmetic::Binary;
+use crate::ir::program::{DoLoop, Expression, ForLoop};
 use crate::trace::{Construct, Purpose, Role, StatementId};
 
 impl Generator<'_> {
@@ -34,7 +33,7 @@ impl Generator<'_> {
             false => (Binary::Add, '+', "<=", (Relation::GreaterOrEqual, ">=")),
         };
         let [name, from, to] = [variable, first, last].map(|part| self.excerpt(part.span));
-        let becomes = if self.program.language == Language::Pascal { ":=" } else { "=" };
+        let becomes = &self.program.notation.assignment;
         let beyond = if *downward { Relation::Less } else { Relation::Greater };
         let limit = self.scoped(|this| {
             let (start, limit) =

@@ -37,8 +37,7 @@ mod unwind;
 
 pub use assembler::Executable;
 
-use crate::check::program::Storage;
-use crate::settings::Language;
+use crate::ir::program::{Storage, Traits};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{Address, Header, Unit, Value};
 use assembler::Assembler;
@@ -51,10 +50,7 @@ pub use target::Target;
 
 pub struct Compiled {
     pub header: Header,
-    /// Whether a run-time error becomes an exception, where a handler waits.
-    pub catches_faults: bool,
-    /// Whether a closure can be assigned, and so refer to a record whose call has returned.
-    pub stores_closures: bool,
+    pub traits: Traits,
     /// How many registers the code uses.
     pub registers: usize,
     /// The cells that have a value before the run.
@@ -88,7 +84,7 @@ pub fn compile(target: &Target<'_>, provenance: Provenance) -> Result<Compiled, 
         Generator::new(target, &layouts, &needs).program();
     let mut listing =
         Lister { code: &code, target, tables: &tables, unit: None }.lines(0..code.here());
-    if target.program.language == Language::Fortran {
+    if target.program.traits.is_linked {
         let alone = link::apart(target, &layouts);
         let apart =
             Generator { is_apart: true, ..Generator::new(target, &alone, &needs) }.program();
@@ -109,8 +105,7 @@ pub fn compile(target: &Target<'_>, provenance: Provenance) -> Result<Compiled, 
     }
     Ok(Compiled {
         header: header::describe(target, &layouts, static_size, listing, tables, provenance),
-        catches_faults: target.program.traits.catches_faults,
-        stores_closures: target.program.traits.stores_closures,
+        traits: target.program.traits,
         registers: instruction::Register::scratch(most_registers).0.into(),
         image: image(target, &layouts),
         assembler: code,

@@ -3,8 +3,8 @@
 use super::caller::Receiver;
 use super::generator::Generator;
 use super::instruction::{Base, Bounds, Instruction, Operand, Place};
-use crate::check::program::{Expression, ExpressionKind};
-use crate::trace::{Form, Purpose, Role, TypeId, Value};
+use crate::ir::program::{Expression, ExpressionKind};
+use crate::trace::{Purpose, Role, TypeId, TypeKind, Value};
 
 impl Generator<'_> {
     /// Where the value of `expression` lies. At most one register stays live to reach it.
@@ -16,7 +16,7 @@ impl Generator<'_> {
                 self.origin.span = outer;
                 place
             }
-            ExpressionKind::Target(pointer) => {
+            ExpressionKind::Deref(pointer) => {
                 let outer = std::mem::replace(&mut self.origin.span, expression.span);
                 let value = self.scoped(|this| this.value(pointer));
                 let register = self.register();
@@ -51,7 +51,7 @@ impl Generator<'_> {
         let types = &self.program.types;
         let live = self.live;
         let first = self.place(array, purpose);
-        let Form::Array { index, element } = types[array.ty].form else { return first };
+        let TypeKind::Array { index, element } = types[array.ty].kind else { return first };
         let ((low, high), stride) =
             (types.bounds(index).unwrap_or_default(), i64::from(self.size(element)));
         if let Some(known) =
@@ -133,7 +133,7 @@ impl Generator<'_> {
             // A place that counts from TOS is a different one once a call has begun.
             ExpressionKind::Aggregate(..)
             | ExpressionKind::Descriptor { .. }
-            | ExpressionKind::Choice(..)
+            | ExpressionKind::Conditional(..)
                 if value.has_call && to.base == Base::Tos =>
             {
                 let from = this.place(value, Purpose::Read);
@@ -162,7 +162,7 @@ impl Generator<'_> {
                 let text = this.value(text);
                 this.emit(Instruction::Unpack { first: to, text, count: this.size(value.ty) });
             }
-            ExpressionKind::Choice(condition, then, otherwise) => {
+            ExpressionKind::Conditional(condition, then, otherwise) => {
                 this.choose(condition, [then, otherwise], |this, value| {
                     this.aggregate_into(to, value)
                 })

@@ -7,11 +7,11 @@ use std::collections::{HashMap, HashSet};
 
 use super::generator::Generator;
 use super::instruction::{Operand, Register};
-use crate::check::arithmetic::Binary;
-use crate::check::program::{Expression, ExpressionKind};
+use crate::ir::arithmetic::Binary;
+use crate::ir::program::{Expression, ExpressionKind};
 
 /// More than this many in one statement are computed each time.
-const MOST_SHARED: usize = 16;
+const MAX_SHARED: usize = 16;
 
 /// Equal expressions have one number.
 type Number = usize;
@@ -66,7 +66,7 @@ impl Numbering {
             ExpressionKind::Free(name) => format!("free {name}"),
             ExpressionKind::Member { offset, .. } => format!(".{offset}"),
             ExpressionKind::Index { .. } | ExpressionKind::Element { .. } => "[]".into(),
-            ExpressionKind::Target(_) => "^".into(),
+            ExpressionKind::Deref(_) => "^".into(),
             ExpressionKind::AddressOf(_) => "@".into(),
             ExpressionKind::Narrow(_) => "narrow".into(),
             ExpressionKind::Unary(operation, _) => format!("{operation:?}"),
@@ -91,7 +91,7 @@ impl Numbering {
         let number =
             self.of.get(&(&raw const *expression.kind)).copied().filter(|_| is_value(expression));
         if let Some(number) = number.filter(|number| self.seen.contains(number)) {
-            let has_room = self.repeated.len() < MOST_SHARED && !self.repeated.contains(&number);
+            let has_room = self.repeated.len() < MAX_SHARED && !self.repeated.contains(&number);
             return self.repeated.extend(has_room.then_some(number));
         }
         let parts = parts(expression);

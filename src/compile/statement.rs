@@ -5,10 +5,10 @@ use super::generator::Generator;
 use super::instruction::{Instruction, Label, Operand, Printed, Register, Write};
 use super::leave::Enclosure;
 use super::probe::Probe;
-use crate::check::library::Builtin;
-use crate::check::program::{Arm, Expression, ExpressionKind, Statement, StatementKind, WriteItem};
+use crate::ir::library::Builtin;
+use crate::ir::program::{Arm, Expression, ExpressionKind, Statement, StatementKind, WriteItem};
 use crate::source::Span;
-use crate::trace::{self, Construct, Form, Marker, Purpose, StatementId};
+use crate::trace::{self, Construct, Marker, Purpose, StatementId, TypeKind};
 
 /// The box that stands for a statement in a diagram; none if it has control flow of its own to draw.
 fn drawn_as(kind: &StatementKind) -> Option<Construct> {
@@ -20,7 +20,7 @@ fn drawn_as(kind: &StatementKind) -> Option<Construct> {
         If { .. } | While { .. } | Repeat { .. } | For(_) | Do(_) | Case { .. } | Switch { .. } => {
             None
         }
-        Leave(crate::check::program::Leave::Loop) => Some(Construct::Break),
+        Leave(crate::ir::program::Leave::Loop) => Some(Construct::Break),
         Leave(_) | Halt | Goto(..) | Raise(_) => Some(Construct::Exit),
         Group(kinds) => kinds.last().and_then(drawn_as).or(Some(Construct::Action)),
         _ => Some(Construct::Action),
@@ -172,7 +172,8 @@ impl Generator<'_> {
                 }
             }
             StatementKind::New(pointer) => {
-                if let Form::Pointer { target: Some(target) } = self.program.types[pointer.ty].form
+                if let TypeKind::Pointer { target: Some(target) } =
+                    self.program.types[pointer.ty].kind
                 {
                     let to = self.place(pointer, Purpose::Write).cell();
                     self.emit(Instruction::New(to, target));

@@ -1,12 +1,11 @@
 //! A program with the choices that it is compiled under, and what follows from the two together.
 
-use crate::check::program::{Program, Variable};
+use crate::ir::program::{Program, Variable};
 use crate::settings::{
-    Access, Allocation, Binding, Convention, Discipline, Globals, Growth, Language, LeafDisplay,
-    Mode, Scope,
+    Access, Allocation, Binding, Convention, Discipline, Globals, Growth, LeafDisplay, Mode, Scope,
 };
 use crate::source::Source;
-use crate::trace::{Form, Role, RoutineId};
+use crate::trace::{Role, RoutineId, TypeKind};
 
 pub struct Target<'p> {
     pub program: &'p Program,
@@ -57,7 +56,7 @@ impl<'p> Target<'p> {
         let named = variables().filter(|v| {
             discipline.access == Access::Shallow
                 && is_bound_by_name(v)
-                && seen.insert(program.language.key(&v.name))
+                && seen.insert(program.notation.letter_case.key(&v.name))
         });
         let mut inner = vec![(false, false); routines.len()];
         for (routine, parent) in
@@ -75,8 +74,8 @@ impl<'p> Target<'p> {
             && discipline.binding == Binding::Deep
             && (discipline.access == Access::Deep || shares_results);
         let holds_closures = |ty: &crate::trace::Type| {
-            !matches!(ty.form, Form::Routine(_))
-                && ty.form.parts().iter().any(|&part| types.signature(part).is_some())
+            !matches!(ty.kind, TypeKind::Routine(_))
+                && ty.kind.parts().iter().any(|&part| types.signature(part).is_some())
         };
         let hidden = u32::from(convention.globals == Globals::Static);
         Self {
@@ -124,7 +123,7 @@ impl<'p> Target<'p> {
 
     /// The routine whose frame encloses those of `routine`.
     pub fn enclosing(&self, routine: RoutineId) -> Option<RoutineId> {
-        let is_nested = self.program.language != Language::Fortran;
+        let is_nested = !self.program.traits.is_linked;
         self.program[routine].parent.filter(|&parent| is_nested && self.slot_of(parent).is_some())
     }
 
@@ -153,7 +152,7 @@ impl<'p> Target<'p> {
         };
         let is_main = routine == Some(RoutineId::MAIN);
         match self.discipline.access {
-            _ if self.program.language == Language::Fortran => None,
+            _ if self.program.traits.is_linked => None,
             _ if self.discipline.alloc == Allocation::Static
                 || is_main && self.has_static_globals() =>
             {
@@ -170,7 +169,7 @@ impl<'p> Target<'p> {
 
     /// The slot of the name table for `name`.
     pub fn table_slot(&self, name: &str) -> Option<u32> {
-        let key = |name: &str| self.program.language.key(name);
+        let key = |name: &str| self.program.notation.letter_case.key(name);
         let name = key(name);
         self.name_table.iter().position(|slot| key(slot) == name).map(|slot| slot as u32)
     }

@@ -7,9 +7,9 @@
 use super::generator::{Context, Generator, PUSHED};
 use super::instruction::{Base, Instruction, Label, Operand, Place, Register};
 use super::probe::Probe;
-use crate::check::program::Expression;
+use crate::ir::Relation;
+use crate::ir::program::Expression;
 use crate::settings::{Access, Mode, Unwind};
-use crate::syntax::tree::Relation;
 use crate::trace::{CLOSURE_SIZE, Field, Purpose, Role, StatementId, Thunk, ThunkId, TypeId};
 
 /// A thunk whose code is yet to be emitted.

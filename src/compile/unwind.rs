@@ -7,9 +7,9 @@ use super::instruction::{Instruction, Label, Named, Operand, Place, Register};
 use super::layout::field;
 use super::leave::Enclosure;
 use super::probe::Probe;
-use crate::check::program::{Ending, Try};
+use crate::ir::Relation;
+use crate::ir::program::{Ending, Try};
 use crate::settings::{Allocation, Scope, Unwind};
-use crate::syntax::tree::Relation;
 use crate::trace::{Role, RoutineId, StatementId};
 
 #[derive(Clone, Copy)]

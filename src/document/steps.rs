@@ -93,7 +93,7 @@ fn throughout(
     let last = replay(recording, |state, event| {
         let is_main = state.top().is_none_or(|top| top.id == FrameId::MAIN);
         let is_wanted = match (&state.point, each) {
-            (Point::End | Point::Leap | Point::Catch(_), _) => true,
+            (Point::End | Point::NonLocalExit | Point::Catch(_), _) => true,
             (Point::Statement { .. }, Each::Statement) => true,
             (Point::Enter, _) => each == Each::Call || is_main && each == Each::Step,
             (Point::Return(_), Each::Call | Each::Statement) | (Point::Unwind, _) => true,

@@ -15,7 +15,7 @@ use crate::source::Diagnostic;
 use crate::trace::{Event, Frame, FrameId, Header, Point, Role, RoutineId, State, Step};
 
 /// How many changes one figure shows: the first of a whole run, or the last before a moment.
-const MOST_CHANGES: usize = 18;
+const MAX_CHANGES: usize = 18;
 const CHANGED: Stroke = Stroke::new(Ink::Text, 2.5);
 const STALE: Stroke = Stroke::new(Ink::Edge, 1.0).dashed(Dash::Dashed);
 
@@ -114,10 +114,10 @@ impl<'d> Displays<'d> {
             valid,
             saved: occupant_of(state.cell(top, Role::SavedSlot).and_then(|saved| saved.frame())),
         };
-        if self.first.len() < MOST_CHANGES {
+        if self.first.len() < MAX_CHANGES {
             self.first.push(change.clone());
         }
-        if self.last.len() == MOST_CHANGES {
+        if self.last.len() == MAX_CHANGES {
             self.last.pop_front();
         }
         self.last.push_back(change);

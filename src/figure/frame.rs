@@ -10,10 +10,10 @@ use super::stack::is_shown;
 use super::stack::rows::{field_label, signed};
 use super::style::Style;
 use crate::settings::{Choice, End, Part};
-use crate::trace::{Address, Field, Form, Header, Role, RoutineId};
+use crate::trace::{Address, Field, Header, Role, RoutineId, TypeKind};
 
 /// A record with more fields than this has the rest counted, not drawn.
-const MOST_ROWS: usize = 36;
+const MAX_ROWS: usize = 36;
 
 /// A record has no address, so its rows are placed as if FP were here.
 const FP: Address = 1 << 30;
@@ -23,7 +23,7 @@ pub fn draw(header: &Header, id: RoutineId, style: &Style<'_>) -> Drawing {
     let routine = &header[id];
     let fields: Vec<&Field> =
         routine.frame_fields().filter(|field| is_shown(style, header, id, field)).collect();
-    let drawn = if fields.len() > MOST_ROWS { MOST_ROWS - 1 } else { fields.len() };
+    let drawn = if fields.len() > MAX_ROWS { MAX_ROWS - 1 } else { fields.len() };
     let mut rows: Vec<Row> =
         fields[..drawn].iter().map(|field| row(header, id, field, style)).collect();
     if let Some(first) = fields.get(drawn) {
@@ -123,7 +123,7 @@ fn row(header: &Header, id: RoutineId, field: &Field, style: &Style<'_>) -> Row 
         "cells": field.size,
         "is_descriptor": field.ty.and_then(|ty| header.types.home(ty)).is_some(),
         "mode": field.mode,
-        "is_flexible": ty.is_some_and(|ty| matches!(ty.form, Form::Flexible { .. })),
+        "is_flexible": ty.is_some_and(|ty| matches!(ty.kind, TypeKind::Flexible { .. })),
         "is_top": header.depth_of(id) == Some(header.first_depth()),
         "is_table": header.has_name_table(),
         "access": header.discipline.access,

@@ -17,9 +17,9 @@ use crate::source::Diagnostic;
 use crate::trace::{Address, Field, Header, Unit};
 
 /// Past these, units, a unit's instructions and its fields are counted and not drawn.
-const MOST_UNITS: usize = 8;
-const MOST_INSTRUCTIONS: usize = 26;
-const MOST_FIELDS: usize = 14;
+const MAX_UNITS: usize = 8;
+const MAX_INSTRUCTIONS: usize = 26;
+const MAX_FIELDS: usize = 14;
 /// The room for the curves between the two data areas.
 const BETWEEN: i32 = 64;
 const MOVED: Ink = Ink::Alert;
@@ -39,7 +39,7 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
                 "for a program in another language, draw `code`, or `memory` with --alloc static",
             ));
     }
-    let units = &header.units[..header.units.len().min(MOST_UNITS)];
+    let units = &header.units[..header.units.len().min(MAX_UNITS)];
     let more = (header.units.len() > units.len()).then(|| {
         TableRow::remark(
             style.text("scopes.more", json!({ "count": header.units.len() - units.len() })),
@@ -58,7 +58,7 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
                 .chain(more.clone())
                 .collect()
         };
-        let drawn = rows(MOST_INSTRUCTIONS);
+        let drawn = rows(MAX_INSTRUCTIONS);
         body = table::tight(&head, &drawn, &table::widths(&head, &drawn))
             .headed(style.word("slide.code"));
         texts.push(table::as_text(&head, &rows(usize::MAX)));
@@ -218,7 +218,7 @@ fn apart<'c>(
     let (mut rows, mut sources) = (Vec::new(), Vec::new());
     for (unit, cells) in units.iter().zip(cells) {
         rows.push(unit_heading(header, unit));
-        for cell in cells.iter().take(MOST_FIELDS) {
+        for cell in cells.iter().take(MAX_FIELDS) {
             let mut name = cell.name.clone();
             cell.field.common.into_iter().for_each(|block| {
                 name.append(Line::mono(format!(" {}", common_name(header, block)), 13).muted())
@@ -235,8 +235,8 @@ fn apart<'c>(
 }
 
 fn more_fields(count: usize, style: &Style<'_>) -> Option<TableRow> {
-    (count > MOST_FIELDS).then(|| {
-        TableRow::remark(style.text("frame.more-fields", json!({ "count": count - MOST_FIELDS })))
+    (count > MAX_FIELDS).then(|| {
+        TableRow::remark(style.text("frame.more-fields", json!({ "count": count - MAX_FIELDS })))
     })
 }
 
@@ -248,7 +248,7 @@ fn linked(
     style: &Style<'_>,
 ) -> (Vec<TableRow>, BTreeMap<(Address, u32), usize>) {
     let mut shared: BTreeMap<(u32, Address, u32), Vec<String>> = BTreeMap::new();
-    for cell in cells.iter().flat_map(|cells| cells.iter().take(MOST_FIELDS)) {
+    for cell in cells.iter().flat_map(|cells| cells.iter().take(MAX_FIELDS)) {
         if let Some(block) = cell.field.common {
             let names = shared.entry((block, cell.after, cell.field.size)).or_default();
             names.extend((!names.contains(&cell.field.name)).then(|| cell.field.name.clone()));
@@ -270,7 +270,7 @@ fn linked(
     }
     for (unit, cells) in units.iter().zip(cells) {
         rows.push(unit_heading(header, unit));
-        for cell in cells.iter().take(MOST_FIELDS).filter(|cell| cell.field.common.is_none()) {
+        for cell in cells.iter().take(MAX_FIELDS).filter(|cell| cell.field.common.is_none()) {
             let place = span(cell.after, cell.field.size);
             targets.insert((cell.after, cell.field.size), rows.len());
             rows.push(TableRow {

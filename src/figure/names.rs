@@ -11,7 +11,7 @@ use super::table::{self, TableRow};
 use crate::settings::{Mode, Part};
 use crate::trace::{Field, Frame, Header, Meaning, Role, RoutineId, State};
 
-const MOST_ROWS: usize = 40;
+const MAX_ROWS: usize = 40;
 const LONGEST: usize = 40;
 
 /// A variable in scope.
@@ -123,12 +123,12 @@ pub fn draw(
         .collect();
     let mut rows: Vec<TableRow> = entries
         .iter()
-        .take(MOST_ROWS)
+        .take(MAX_ROWS)
         .map(|entry| row(header, routine, entry, state, style))
         .collect();
-    if entries.len() > MOST_ROWS || entries.is_empty() {
+    if entries.len() > MAX_ROWS || entries.is_empty() {
         let remark =
-            style.text("names.more", json!({ "count": entries.len().saturating_sub(MOST_ROWS) }));
+            style.text("names.more", json!({ "count": entries.len().saturating_sub(MAX_ROWS) }));
         rows.push(TableRow::remark(remark));
     }
     let furthest = entries
@@ -201,8 +201,9 @@ fn row(
         Line::of(&style.say(reached, facts), 14),
     ];
     cells.extend(state.map(|state| {
-        let value = frame
-            .and_then(|frame| header.spell_at(&state.memory, field.ty?, state.home(frame, field)?));
+        let value = frame.and_then(|frame| {
+            header.format_at(&state.memory, field.ty?, state.home(frame, field)?)
+        });
         Line::mono(value.map_or("…".into(), |value| shorten(&value, LONGEST)), 14)
     }));
     match hidden {

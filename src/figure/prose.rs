@@ -1,11 +1,32 @@
 //! Text for a reader, and the source of all its words.
 
+use serde::Serialize;
 use serde_json::Value as Json;
+
+use crate::source::{Diagnostic, OrInternal};
 
 /// Gives the words for a figure or a document.
 pub trait Wording {
-    /// The phrase `key`, filled in from the fields of `facts`.
-    fn say(&self, key: &str, facts: Json) -> Prose;
+    /// The phrase `key`, with the fields of `facts` as its template's variables.
+    fn phrase(&self, key: &str, facts: Json) -> Prose;
+
+    /// Takes note of an error. Whatever is being made with these words is then refused.
+    fn report(&self, error: Diagnostic);
+}
+
+impl dyn Wording + '_ {
+    /// The phrase `key`. `facts` is a struct whose fields are the variables of its template, so
+    /// their names are fixed: lecturers' own templates use them. `()` stands for no facts.
+    pub fn say(&self, key: &str, facts: impl Serialize) -> Prose {
+        let facts = serde_json::to_value(facts).ok();
+        match facts.or_internal("the facts of a phrase are not plain data") {
+            Ok(facts) => self.phrase(key, facts),
+            Err(error) => {
+                self.report(error);
+                Prose::default()
+            }
+        }
+    }
 }
 
 /// A phrase or a few sentences, some pieces of which are names or code from the program.

@@ -11,10 +11,10 @@ use crate::settings::{Access, Allocation, Mode};
 use crate::trace::{Header, Meaning, Role, RoutineId, State};
 
 /// Past these, routines are counted and not drawn.
-const MOST_BOXES: usize = 30;
-const MOST_LEVELS: usize = 12;
+const MAX_BOXES: usize = 30;
+const MAX_LEVELS: usize = 12;
 /// Past this, a list of names is cut short.
-const MOST_NAMES: usize = 14;
+const MAX_NAMES: usize = 14;
 const PADDING: i32 = 12;
 const TITLE: i32 = 26;
 const LEADING: i32 = 20;
@@ -31,7 +31,7 @@ struct Scope {
 
 pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Drawing {
     let root = style.routine.unwrap_or(RoutineId::MAIN);
-    let mut scopes = vec![gather(header, root, 0, &mut { MOST_BOXES }, style)];
+    let mut scopes = vec![gather(header, root, 0, &mut { MAX_BOXES }, style)];
     if header.is_flat() {
         let units = std::mem::take(&mut scopes[0].inner);
         scopes.extend(units);
@@ -51,7 +51,7 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
         "routine": header[root].name,
         "deepest": header[deepest].name,
         "depth": header[deepest].depth,
-        "enclosing": header.enclosing(deepest).skip(1).take(MOST_NAMES).map(|id| &header[id].name).collect::<Vec<_>>(),
+        "enclosing": header.enclosing(deepest).skip(1).take(MAX_NAMES).map(|id| &header[id].name).collect::<Vec<_>>(),
         "is_dynamic": header.is_dynamic(),
     });
     let explains_hops = has_hops(header)
@@ -88,7 +88,7 @@ fn gather(
     let routine = &header[id];
     *boxes = boxes.saturating_sub(1);
     let listed = |key: &str, mut items: Vec<serde_json::Value>| {
-        let more = items.split_off(items.len().min(MOST_NAMES)).len();
+        let more = items.split_off(items.len().min(MAX_NAMES)).len();
         (!items.is_empty()).then(|| style.say(key, json!({ "items": items, "more": more })))
     };
     let variables = |role: Role| {
@@ -130,7 +130,7 @@ fn gather(
     let (mut inner, mut undrawn) = (Vec::new(), 0);
     for child in header.children(id) {
         if *boxes > 0
-            && level + 1 < MOST_LEVELS
+            && level + 1 < MAX_LEVELS
             && style.choice_for_routine(header, child) != Some(false)
         {
             inner.push(gather(header, child, level + 1, boxes, style));

@@ -13,7 +13,7 @@ use super::scene::{Anchor, Area, Canvas, Ink, Line, Scene, Stroke};
 use super::source;
 use super::stack::{Stacks, Subject};
 use super::style::{Room, Style};
-use crate::settings::{Language, Pane, Part};
+use crate::settings::{Pane, Part};
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
 use crate::trace::{Recording, State};
@@ -88,8 +88,7 @@ impl<'d> Deck<'d> {
 
     /// A code file is its own code area.
     fn has_source(&self, panes: &[Pane]) -> bool {
-        panes.contains(&Pane::Source)
-            && !(self.has_code && self.recording.header().language == Language::Pm0)
+        panes.contains(&Pane::Source) && !(self.has_code && self.recording.header().is_code_file())
     }
 
     fn series(&self, kind: Kind, style: &Style<'d>) -> Result<Series, Diagnostic> {

@@ -16,7 +16,7 @@ use crate::trace::{Header, RoutineId, State, TokenClass};
 
 /// How many lines are drawn around the current one, and of a listing with no current line.
 const WINDOW: u32 = 36;
-const MOST_LINES: u32 = 150;
+const MAX_LINES: u32 = 150;
 const SIZE: i32 = 15;
 const LEADING: i32 = 23;
 /// The same, where it shares a slide.
@@ -51,7 +51,7 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
         }),
         None => window(header, current, style),
     };
-    let measured = if last <= 10 * MOST_LINES { 1..=last } else { lines.clone() };
+    let measured = if last <= 10 * MAX_LINES { 1..=last } else { lines.clone() };
     let natural = || {
         measured.flat_map(listing).map(|line| line.width()).fold(240, i32::max) + gutter + PADDING
     };
@@ -148,7 +148,7 @@ pub fn code_width(header: &Header) -> i32 {
         }
         line.width()
     };
-    (1..=header.source.line_count().min(10 * MOST_LINES)).map(width).max().unwrap_or(0)
+    (1..=header.source.line_count().min(10 * MAX_LINES)).map(width).max().unwrap_or(0)
         + gutter(header)
         + PADDING
 }
@@ -221,7 +221,7 @@ fn window(header: &Header, current: Option<u32>, style: &Style<'_>) -> RangeIncl
                 .min(last + 1 - WINDOW);
             start..=start + WINDOW - 1
         }
-        _ => first..=last.min(first.saturating_add(MOST_LINES - 1)),
+        _ => first..=last.min(first.saturating_add(MAX_LINES - 1)),
     }
 }
 

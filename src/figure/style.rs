@@ -1,6 +1,6 @@
 //! What the user has asked of a figure.
 
-use serde_json::Value as Json;
+use serde::Serialize;
 
 use super::prose::{Prose, Wording};
 use crate::settings::{Blank, Blanks, Choice, Part, Parts, Settings};
@@ -67,7 +67,7 @@ impl<'w> Style<'w> {
             }
         }
         let mut parts = settings.parts.clone();
-        parts.language = header.language;
+        parts.letter_case = header.notation.letter_case;
         Ok(Self {
             words,
             parts,
@@ -104,7 +104,7 @@ impl<'w> Style<'w> {
             return Ok(self);
         }
         let (style, mut blanks) = (self.preferring(Part::Registers, false), blanks.clone());
-        blanks.language = header.language;
+        blanks.letter_case = header.notation.letter_case;
         let style =
             if blanks.has(Blank::Offsets) { style.preferring(Part::Offsets, true) } else { style };
         let style = if blanks.has(Blank::ReturnAddresses) {
@@ -130,17 +130,18 @@ impl<'w> Style<'w> {
         self.parts.choice_for(owner, &header[routine].name)
     }
 
-    pub fn say(&self, key: &str, facts: Json) -> Prose {
+    /// The phrase `key`, filled in from the fields of `facts`.
+    pub fn say(&self, key: &str, facts: impl Serialize) -> Prose {
         self.words.say(key, facts)
     }
 
     /// A phrase as plain text.
-    pub fn text(&self, key: &str, facts: Json) -> String {
+    pub fn text(&self, key: &str, facts: impl Serialize) -> String {
         self.say(key, facts).plain()
     }
 
     /// A phrase that needs no facts.
     pub fn word(&self, key: &str) -> String {
-        self.text(key, Json::Null)
+        self.text(key, ())
     }
 }

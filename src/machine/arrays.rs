@@ -3,7 +3,7 @@
 use super::{Machine, Sink, Stop};
 use crate::compile::instruction::{Operand, Place};
 use crate::settings::Limits;
-use crate::trace::{Address, Event, Fault, Form, TypeId, Value};
+use crate::trace::{Address, Event, Fault, TypeId, TypeKind, Value};
 
 impl<S: Sink> Machine<'_, S> {
     pub(super) fn fill(
@@ -54,7 +54,7 @@ impl<S: Sink> Machine<'_, S> {
         lengths: &[i64],
     ) -> Result<(), Stop> {
         let types = &self.header.types;
-        let Form::Flexible { indexes, element, .. } = &types[ty].form else { return Ok(()) };
+        let TypeKind::Flexible { indexes, element, .. } = &types[ty].kind else { return Ok(()) };
         let (old, stride) =
             (self.memory.get(descriptor).address(), u64::from(types[*element].size));
         let bound = |cell: u32| self.memory.get(descriptor + cell).ordinal();
@@ -63,7 +63,7 @@ impl<S: Sink> Machine<'_, S> {
         let old_count = old.map_or(0, |_| extents.product());
         let count = lengths.first().map_or(old_count, |&length| length as u64);
         let cells = count.saturating_mul(stride);
-        if cells > self.limits.cells.min(Limits::MOST_CELLS) {
+        if cells > self.limits.cells.min(Limits::MAX_CELLS) {
             return Err(Fault::MaxCells { limit: self.limits.cells }.into());
         }
         if cells == 0 {
@@ -81,7 +81,7 @@ impl<S: Sink> Machine<'_, S> {
         self.collector.arrays.insert(block);
         let kept = old_count.saturating_sub(skipped).min(count) * stride;
         // New elements are zero, as in Free Pascal; but an empty array within one is unset.
-        let has_arrays = types.contains(*element, |form| matches!(form, Form::Flexible { .. }));
+        let has_arrays = types.contains(*element, |form| matches!(form, TypeKind::Flexible { .. }));
         for cell in 0..if has_arrays { kept } else { cells } {
             let from =
                 old.filter(|_| cell < kept).map(|old| old + (skipped * stride + cell) as u32);

@@ -2,9 +2,9 @@
 
 use super::quick::Shortcuts;
 use super::{Machine, Sink, Stop};
-use crate::check::arithmetic::{compare, finite};
 use crate::compile::instruction::{Bounds, Instruction, Operand, Place, Register};
 use crate::compile::probe::Op;
+use crate::ir::arithmetic::{compare, finite};
 use crate::settings::Dispatch;
 use crate::trace::{After, Event, Executed, Fault, Value};
 
@@ -21,7 +21,7 @@ impl<S: Sink> Machine<'_, S> {
             if S::LOGS { None } else { Shortcuts::new(self.header, ops, &mut self.registers) };
         loop {
             if let Some(shortcuts) = &shortcuts {
-                self.hurry(shortcuts);
+                self.run_fast(shortcuts);
             }
             let op = &ops[self.next];
             self.next += 1;
@@ -68,7 +68,7 @@ impl<S: Sink> Machine<'_, S> {
     /// A result as the language's reals hold it.
     pub(super) fn rounded(&self, value: Value) -> Result<Value, Stop> {
         match value {
-            Value::Real(number) if self.is_fortran => Ok(finite((number as f32).into())?),
+            Value::Real(number) if self.has_single_reals => Ok(finite((number as f32).into())?),
             other => Ok(other),
         }
     }
@@ -238,7 +238,7 @@ impl<S: Sink> Machine<'_, S> {
     #[cold]
     fn out_of_bounds(&self, value: Value, bounds: &Bounds) -> Stop {
         let types = &self.header.types;
-        let (value, range) = (types.spell(bounds.ty, value), types.spell_range(bounds.ty));
+        let (value, range) = (types.format(bounds.ty, value), types.format_range(bounds.ty));
         match &bounds.array {
             Some(array) => Fault::Index { value, array: array.to_string(), range },
             None => Fault::Range { value, target: types[bounds.ty].name.clone(), range },

@@ -1,9 +1,9 @@
 //! How `write` spells a value in a field, as Free Pascal does in each dialect.
 
 use super::real::Precision;
-use crate::check::standard::{EXTENDED, SINGLE};
+use crate::ir::standard::{EXTENDED, SINGLE};
 use crate::settings::Dialect;
-use crate::trace::{Form, TypeId, Types, Value};
+use crate::trace::{TypeId, TypeKind, Types, Value};
 
 /// The `:width:decimals` of an item.
 pub struct Format {
@@ -18,8 +18,8 @@ impl Format {
         const ISO_BOOLEAN_WIDTH: i64 = 5;
         let is_iso = self.dialect == Dialect::Iso;
         let or_iso = |width| Self { width: self.width.or(is_iso.then_some(width)), ..*self };
-        match types.form(ty) {
-            Form::Real => {
+        match types.kind(ty) {
+            TypeKind::Real => {
                 let precision = match ty {
                     SINGLE => Precision::SINGLE,
                     EXTENDED => Precision::EXTENDED,
@@ -28,11 +28,13 @@ impl Format {
                 let text = precision.spell(value.real(), self.width, self.decimals);
                 self.padding(&text) + &if is_iso { text.to_lowercase() } else { text }
             }
-            Form::Boolean if is_iso => or_iso(ISO_BOOLEAN_WIDTH).string(&types.spell(ty, value)),
-            Form::Boolean => self.string(&types.spell(ty, value).to_uppercase()),
-            Form::Char => self.string(value.character().encode_utf8(&mut [0; 4])),
-            Form::Enumeration { .. } => {
-                let name = types.spell(ty, value);
+            TypeKind::Boolean if is_iso => {
+                or_iso(ISO_BOOLEAN_WIDTH).string(&types.format(ty, value))
+            }
+            TypeKind::Boolean => self.string(&types.format(ty, value).to_uppercase()),
+            TypeKind::Char => self.string(value.character().encode_utf8(&mut [0; 4])),
+            TypeKind::Enumeration { .. } => {
+                let name = types.format(ty, value);
                 let padding = self.padding(&name);
                 name + &padding
             }

@@ -7,8 +7,8 @@ use super::{Machine, Sink, Stop};
 use crate::compile::instruction::{Named, Operand, Place, Register};
 use crate::settings::Limits;
 use crate::trace::{
-    Address, BlockId, Event, Fault, Form, FrameId, Header, Memory, Owner, Role, RoutineId, TypeId,
-    Value,
+    Address, BlockId, Event, Fault, FrameId, Header, Memory, Owner, Role, RoutineId, TypeId,
+    TypeKind, Value,
 };
 
 /// A run of cells, by its lowest address and its size.
@@ -129,14 +129,14 @@ impl<S: Sink> Machine<'_, S> {
 
     pub(super) fn extend(&mut self, descriptor: Place, ty: TypeId) -> Result<(), Stop> {
         let types = &self.header.types;
-        let Form::Flexible { indexes, element, .. } = &types[ty].form else { return Ok(()) };
+        let TypeKind::Flexible { indexes, element, .. } = &types[ty].kind else { return Ok(()) };
         let mut cells = u64::from(types[*element].size);
         for low in (1..).step_by(2).take(indexes.len()).map(|cell| descriptor.plus(cell)) {
             let length =
                 self.read(&low.plus(1).cell())?.ordinal() + 1 - self.read(&low.cell())?.ordinal();
             cells = cells.saturating_mul(length.max(0) as u64);
         }
-        let cells = cells.min(Limits::MOST_CELLS + 1) as u32;
+        let cells = cells.min(Limits::MAX_CELLS + 1) as u32;
         let at = if self.header.stacks_records() {
             let at = self.grow(cells)?;
             self.clear(at, cells)?;
@@ -152,7 +152,7 @@ impl<S: Sink> Machine<'_, S> {
     /// The call of `gone` is over. Returns the records that are released, which may include its own.
     pub(super) fn retire(&mut self, gone: Activation) -> Vec<FrameId> {
         self.heap.lingering.insert(gone.id, gone);
-        if self.compiled.stores_closures {
+        if self.compiled.traits.stores_closures {
             self.collect(false)
         } else {
             self.release(&HashSet::new())

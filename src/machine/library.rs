@@ -2,8 +2,8 @@
 
 use super::format::Format;
 use super::{Machine, Sink, Stop};
-use crate::check::library::{Builtin, Datum};
 use crate::compile::instruction::Operand;
+use crate::ir::library::{Builtin, Datum};
 use crate::trace::{Fault, Value};
 
 impl<S: Sink> Machine<'_, S> {

@@ -1,15 +1,15 @@
 //! Fortran's list-directed input and output, with the widths that gfortran has.
 
-use crate::trace::{Form, Value};
+use crate::trace::{TypeKind, Value};
 
 /// How many significant digits a real is printed with.
 const DIGITS: i32 = 9;
 
 /// A value with the blank that goes before it.
-pub fn spell(form: &Form, value: Value) -> String {
+pub fn spell(form: &TypeKind, value: Value) -> String {
     match form {
-        Form::Boolean => if value.ordinal() == 0 { " F" } else { " T" }.into(),
-        Form::Real => format!("{:>17}", real(value.real())),
+        TypeKind::Boolean => if value.ordinal() == 0 { " F" } else { " T" }.into(),
+        TypeKind::Real => format!("{:>17}", real(value.real())),
         _ => format!("{:>12}", value.ordinal()),
     }
 }
@@ -27,14 +27,16 @@ fn real(number: f64) -> String {
     }
 }
 
-pub fn parse(form: &Form, word: &str) -> Option<Value> {
+pub fn parse(form: &TypeKind, word: &str) -> Option<Value> {
     match form {
-        Form::Boolean => match word.trim_start_matches('.').chars().next()?.to_ascii_uppercase() {
-            'T' => Some(Value::Boolean(true)),
-            'F' | '0' => Some(Value::Boolean(false)),
-            _ => None,
-        },
-        Form::Real => word
+        TypeKind::Boolean => {
+            match word.trim_start_matches('.').chars().next()?.to_ascii_uppercase() {
+                'T' => Some(Value::Boolean(true)),
+                'F' | '0' => Some(Value::Boolean(false)),
+                _ => None,
+            }
+        }
+        TypeKind::Real => word
             .parse::<f32>()
             .ok()
             .filter(|number| number.is_finite())

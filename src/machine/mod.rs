@@ -6,7 +6,6 @@
 
 mod arrays;
 mod collect;
-mod driver;
 mod execute;
 mod format;
 mod frames;
@@ -30,22 +29,20 @@ use std::io::BufRead;
 use std::sync::Arc;
 
 use crate::compile::{Compiled, Executable};
-use crate::settings::{Language, Limits};
+use crate::settings::Limits;
 use crate::source::{Diagnostic, Span};
-pub use crate::syntax::repair;
 use crate::trace::{
     Active, Address, CallId, Cost, Event, Fault, Flow, FrameId, Header, Memory, Record, Role,
     RoutineId, Value, Warning,
 };
 use collect::Collector;
-pub use driver::{Text, build};
 use frames::Activation;
 use heap::Heap;
 use input::Input;
 pub use live::{Code, Live, Log};
 
 /// A run warns of no more than this.
-const MOST_WARNINGS: usize = 10;
+const MAX_WARNINGS: usize = 10;
 
 /// Where the events of a run go.
 pub trait Sink {
@@ -94,7 +91,9 @@ fn run<S: Sink>(
         registers: vec![Value::Nil; compiled.registers],
         flags: Ordering::Equal,
         next: code.starts[header[RoutineId::MAIN].entry as usize] as usize,
-        is_fortran: header.language == Language::Fortran,
+        has_single_reals: compiled.traits.has_single_reals,
+        is_list_directed: compiled.traits.text_format
+            == crate::ir::program::TextFormat::ListDirected,
         fp: 0,
         frame: FrameId::MAIN,
         tos: header.stack_base(),
@@ -155,7 +154,8 @@ struct Machine<'m, S> {
     registers: Vec<Value>,
     flags: Ordering,
     /// Whether reals have 32 bits, and input and output are list-directed.
-    is_fortran: bool,
+    has_single_reals: bool,
+    is_list_directed: bool,
     /// IP, as the index of the next op.
     next: usize,
     fp: Address,
@@ -213,7 +213,7 @@ impl<S: Sink> Machine<'_, S> {
 
     /// Warns once about each `subject`, and of a few at most.
     fn warn(&mut self, subject: String, warning: Warning) -> Result<(), Stop> {
-        if self.warned_of.len() >= MOST_WARNINGS || !self.warned_of.insert(subject) {
+        if self.warned_of.len() >= MAX_WARNINGS || !self.warned_of.insert(subject) {
             return Ok(());
         }
         self.send(warning.event(self.header, self.span()))

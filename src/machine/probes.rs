@@ -57,7 +57,7 @@ impl<S: Sink> Machine<'_, S> {
             Probe::Leave => self.activations.last().map(|top| Event::Leave {
                 frame: top.id,
                 routine: self.names[top.routine.index()].clone(),
-                result: header.spell_result(&self.memory, &header[top.routine], top.fp),
+                result: header.format_result(&self.memory, &header[top.routine], top.fp),
                 cost: self.cost,
             }),
             Probe::Statement(statement) => {
@@ -111,7 +111,7 @@ impl<S: Sink> Machine<'_, S> {
         let texts =
             || routine.parameters().zip(written.iter().map(|span| header.source.slice(*span)));
         let arguments: Vec<String> = texts()
-            .map(|(parameter, text)| header.spell_argument(&self.memory, parameter, top.fp, text))
+            .map(|(parameter, text)| header.format_argument(&self.memory, parameter, top.fp, text))
             .collect();
         // A label names the variable that a reference stands for, since no value is passed.
         let referent = |parameter: &Field, text: &str| match self

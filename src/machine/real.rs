@@ -15,7 +15,7 @@ struct Decimal {
 
 /// Free Pascal builds the text in a string of this length, and falls back on an exponent.
 const LONGEST: i64 = 255;
-const MOST_DECIMALS: i64 = 216;
+const MAX_DECIMALS: i64 = 216;
 
 impl Precision {
     pub const SINGLE: Self = Self { significant: 10, exponent: 2 };
@@ -27,7 +27,7 @@ impl Precision {
     pub fn spell(self, number: f64, width: Option<i64>, decimals: Option<i64>) -> String {
         let mut decimal = self.decimal(number.abs());
         let negative = number.is_sign_negative();
-        match decimals.filter(|&decimals| decimals >= 0).map(|decimals| decimals.min(MOST_DECIMALS))
+        match decimals.filter(|&decimals| decimals >= 0).map(|decimals| decimals.min(MAX_DECIMALS))
         {
             Some(decimals) if decimal.point.max(1) + decimals + i64::from(negative) < LONGEST => {
                 decimal.round(decimal.point + decimals);

@@ -4,7 +4,7 @@ use super::format::Format;
 use super::{Machine, Sink, Stop, list_directed};
 use crate::compile::instruction::{Bounds, Operand, Place, Printed, Write};
 use crate::settings::Dialect;
-use crate::trace::{Event, Fault, Form, TypeId, Value, Warning};
+use crate::trace::{Event, Fault, TypeId, TypeKind, Value, Warning};
 
 impl<S: Sink> Machine<'_, S> {
     pub(super) fn print(&mut self, text: String) -> Result<(), Stop> {
@@ -29,8 +29,8 @@ impl<S: Sink> Machine<'_, S> {
                 let text = self.read_quietly(operand)?;
                 format.string(&self.memory.text(text).iter().collect::<String>())
             }
-            Printed::Scalar(operand, ty) if self.is_fortran => {
-                list_directed::spell(self.header.types.form(*ty), self.read(operand)?)
+            Printed::Scalar(operand, ty) if self.is_list_directed => {
+                list_directed::spell(self.header.types.kind(*ty), self.read(operand)?)
             }
             Printed::Scalar(operand, ty) => {
                 format.scalar(&self.header.types, *ty, self.read(operand)?)
@@ -63,13 +63,13 @@ impl<S: Sink> Machine<'_, S> {
         /// What Free Pascal reads as a character at the end of the input.
         const END_OF_TEXT: char = '\u{1a}';
         let types = &self.header.types;
-        let form = types.form(ty);
+        let form = types.kind(ty);
         let value = match form {
-            Form::Char => Value::Char(match self.input.take() {
+            TypeKind::Char => Value::Char(match self.input.take() {
                 Some('\n') if self.header.dialect == Dialect::Iso => ' ',
                 letter => letter.unwrap_or(END_OF_TEXT),
             }),
-            Form::Text { capacity } => {
+            TypeKind::Text { capacity } => {
                 let most = capacity.map_or(self.limits.text.saturating_add(1), u64::from) as usize;
                 let line = std::iter::from_fn(|| {
                     self.input.peek().filter(|&next| next != '\n').and_then(|_| self.input.take())
@@ -78,14 +78,14 @@ impl<S: Sink> Machine<'_, S> {
                 self.new_text(text)?
             }
             _ => {
-                let word = self.input.word(self.is_fortran);
+                let word = self.input.word(self.is_list_directed);
                 if word.is_none() {
                     self.warn("input".into(), Warning::EndOfInput)?;
                 }
                 let word = word.unwrap_or_else(|| "0".into());
                 let number = match form {
-                    _ if self.is_fortran => list_directed::parse(form, &word),
-                    Form::Real => {
+                    _ if self.is_list_directed => list_directed::parse(form, &word),
+                    TypeKind::Real => {
                         word.parse().ok().filter(|x: &f64| x.is_finite()).map(Value::Real)
                     }
                     _ => word.parse().ok().map(Value::Integer),
@@ -98,7 +98,7 @@ impl<S: Sink> Machine<'_, S> {
             }
         };
         if let Some((low, high)) =
-            types.bounds(ty).filter(|_| !matches!(types[ty].form, Form::Char))
+            types.bounds(ty).filter(|_| !matches!(types[ty].kind, TypeKind::Char))
         {
             self.check(value, &Bounds { low, high, ty, array: None })?;
         }

@@ -1,8 +1,8 @@
 //! Raising an exception, and noting the frames that it or a `goto` removes.
 
 use super::{Machine, Sink, Stop};
-use crate::check::standard::exception_for;
 use crate::compile::instruction::{Operand, Register};
+use crate::ir::standard::exception_for;
 use crate::settings::{Allocation, Unwind};
 use crate::trace::{Event, Exception, ExceptionId, Fault, Value};
 
@@ -46,7 +46,7 @@ impl<'m, S: Sink> Machine<'m, S> {
             return Err(stop);
         };
         let Some(exception) = exception_for(fault)
-            .filter(|_| self.compiled.catches_faults && !self.handlers.is_empty())
+            .filter(|_| self.compiled.traits.catches_faults && !self.handlers.is_empty())
         else {
             return Err(stop);
         };

@@ -13,7 +13,7 @@ use crate::source::Diagnostic;
 
 /// A CSS pixel, in points.
 const PIXEL: f32 = 0.75;
-const MOST_PIXELS: f32 = 200e6;
+const MAX_PIXELS: f32 = 200e6;
 
 static FONTS: LazyLock<Arc<fontdb::Database>> = LazyLock::new(|| {
     let mut fonts = fontdb::Database::new();
@@ -47,7 +47,7 @@ pub fn png(svg: &str, scale: f32) -> Result<Vec<u8>, Diagnostic> {
     let tree = parse(svg)?;
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|side| (side * scale).ceil());
-    let mut pixmap = (width * height <= MOST_PIXELS)
+    let mut pixmap = (width * height <= MAX_PIXELS)
         .then(|| Pixmap::new(width as u32, height as u32))
         .flatten()
         .ok_or_else(|| {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::settings::{Convention, Globals, Language, Locale, Machine, Settings};
+use crate::settings::{Convention, Language, Locale, Settings};
 use crate::source::Diagnostic;
 
 /// Pairs each path under `templates/` with its text.
@@ -122,16 +122,7 @@ impl Templates {
             Some(given) if settings.accepts(&given, language)? => given,
             _ => built_in(settings.default_convention(language)?)?,
         };
-        let has_globals = convention.machine == Machine::Abstract && language != Language::Fortran;
-        Ok(Convention {
-            globals: if has_globals {
-                settings.globals.unwrap_or(convention.globals)
-            } else {
-                Globals::Frame
-            },
-            first_depth: settings.first_depth.unwrap_or(convention.first_depth),
-            ..convention
-        })
+        Ok(settings.adjusted(convention, language))
     }
 }
 

@@ -21,7 +21,7 @@ use crate::trace::Header;
 
 /// The keys of this table are the words of conventions, and so are free.
 pub const TERMS: &str = "terms.";
-const MOST_REMEMBERED: usize = 4_096;
+const MAX_REMEMBERED: usize = 4_096;
 const BACKTICK: &str = "\u{fdd0}";
 const SPACE: &str = "\u{fdd1}";
 
@@ -156,6 +156,7 @@ impl<'r> Writer<'r> {
         });
         let run = serde_json::json!({
             "language": header.language,
+            "notation": header.notation,
             "machine": header.convention.machine,
         });
         Self {
@@ -181,7 +182,11 @@ impl<'r> Writer<'r> {
 }
 
 impl Wording for Writer<'_> {
-    fn say(&self, key: &str, facts: Json) -> Prose {
+    fn report(&self, error: Diagnostic) {
+        self.failure.borrow_mut().get_or_insert(error);
+    }
+
+    fn phrase(&self, key: &str, facts: Json) -> Prose {
         if let Some(fixed) = self.phrases.fixed.get(key) {
             return fixed.clone();
         }
@@ -197,10 +202,10 @@ impl Wording for Writer<'_> {
             let known = crate::source::list(known.chain(["run", "words"]), "and");
             let failure = template_error(&error)
                 .note(format!("it is {key} in {}, and can use {known}", self.phrases.file));
-            self.failure.borrow_mut().get_or_insert(failure);
+            self.report(failure);
             Prose::default()
         });
-        if said.len() < MOST_REMEMBERED {
+        if said.len() < MAX_REMEMBERED {
             said.insert(asked, prose.clone());
         }
         prose

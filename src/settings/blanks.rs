@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Language, choice};
+use super::{LetterCase, choice};
 
 choice! {
     Blank {
@@ -25,8 +25,8 @@ pub struct Blanks {
     pub names: Vec<String>,
     /// Whether they are drawn with their answers.
     pub is_key: bool,
-    /// The language whose rules names are matched by, once that is known.
-    pub language: Language,
+    /// How names are matched, once the program is known.
+    pub letter_case: LetterCase,
 }
 
 impl Blanks {
@@ -51,6 +51,6 @@ impl Blanks {
     }
 
     pub fn has_name(&self, name: &str) -> bool {
-        self.names.iter().any(|own| self.language.same_name(own, name))
+        self.names.iter().any(|own| self.letter_case.same_name(own, name))
     }
 }

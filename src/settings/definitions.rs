@@ -267,7 +267,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Stop a run that needs more cells of memory [default: 64000000]",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| number(v, 1, Limits::MOST_CELLS).map(|v| s.limits.cells = v),
+        set: |s, v| number(v, 1, Limits::MAX_CELLS).map(|v| s.limits.cells = v),
     },
     Definition {
         name: "max-text",

@@ -80,6 +80,15 @@ impl Settings {
         }
     }
 
+    /// A convention with the changes that the settings make to it.
+    pub fn adjusted(&self, convention: Convention, language: Language) -> Convention {
+        let has_globals = convention.machine == Machine::Abstract && language != Language::Fortran;
+        let globals =
+            if has_globals { self.globals.unwrap_or(convention.globals) } else { Globals::Frame };
+        let first_depth = self.first_depth.unwrap_or(convention.first_depth);
+        Convention { globals, first_depth, ..convention }
+    }
+
     /// The discipline for a program, once its convention is settled.
     pub fn discipline_for(
         &self,

@@ -6,6 +6,7 @@ mod convention;
 mod definitions;
 mod discipline;
 mod fit;
+mod letter_case;
 mod locale;
 mod parts;
 mod variation;
@@ -24,6 +25,7 @@ pub use discipline::{
     Access, Allocation, Binding, CopyAddress, Discipline, Dispatch, Globals, LeafDisplay, Mode,
     Order, Passing, Scope, Unwind,
 };
+pub use letter_case::LetterCase;
 pub use locale::Locale;
 pub use parts::{Part, Parts};
 pub use variation::Variation;
@@ -33,21 +35,11 @@ choice! {
 }
 
 impl Language {
-    /// The form in which two spellings of one name are equal.
-    pub fn key(self, name: &str) -> String {
-        match self {
-            Self::Pascal | Self::Fortran => name.to_lowercase(),
-            Self::C | Self::Pl0 | Self::Pm0 => name.to_owned(),
-        }
-    }
-
-    pub fn same_name(self, one: &str, other: &str) -> bool {
-        match self {
-            Self::C | Self::Pl0 | Self::Pm0 => one == other,
-            Self::Pascal | Self::Fortran => {
-                one.eq_ignore_ascii_case(other)
-                    || !one.is_ascii() && self.key(one) == self.key(other)
-            }
+    /// The language that the word after a Markdown fence names.
+    pub fn of_fence(word: &str) -> Option<Self> {
+        match word {
+            "javascript" | "cpp" => Some(Self::C),
+            _ => Self::parse(word).ok().or(Self::of_extension(word)),
         }
     }
 
@@ -109,7 +101,7 @@ pub struct Limits {
 
 impl Limits {
     /// `max-cells` can be no higher.
-    pub const MOST_CELLS: u64 = 100_000_000;
+    pub const MAX_CELLS: u64 = 100_000_000;
 }
 
 impl Default for Limits {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Choice, Language, choice};
+use super::{Choice, LetterCase, choice};
 
 choice! {
     Part {
@@ -31,8 +31,8 @@ pub struct Parts {
     parts: BTreeMap<Part, bool>,
     /// Variables and routines, as `name` or `routine.name`, in the order given.
     names: Vec<(String, bool)>,
-    /// The language whose rules names are matched by, once that is known.
-    pub language: Language,
+    /// How names are matched, once the program is known.
+    pub letter_case: LetterCase,
     /// Those of the names that the nearest layer of settings gave.
     own_names: Vec<String>,
 }
@@ -82,7 +82,7 @@ impl Parts {
             return None;
         }
         let last =
-            |name: &str| self.names.iter().rfind(|(own, _)| self.language.same_name(own, name));
+            |name: &str| self.names.iter().rfind(|(own, _)| self.letter_case.same_name(own, name));
         last(&format!("{owner}.{name}")).or_else(|| last(name)).map(|(_, shown)| *shown)
     }
 

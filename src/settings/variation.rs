@@ -17,7 +17,7 @@ const VARIABLE: &[&str] = &[
 ];
 
 /// A mode under which the program never ends should not hold up the others.
-const MOST_STEPS: u64 = 10_000_000;
+const MAX_STEPS: u64 = 10_000_000;
 
 pub struct Variation {
     /// Each setting that is varied, with its value here.
@@ -37,7 +37,7 @@ impl Variation {
         settings.inherit();
         settings.is_varied = true;
         if base.given("max-steps").is_none() {
-            settings.limits.steps = MOST_STEPS;
+            settings.limits.steps = MAX_STEPS;
         }
         let mut variations = vec![Self { values: Vec::new(), settings }];
         let (names, mut offered): (Vec<&str>, Vec<&str>) =

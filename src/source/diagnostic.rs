@@ -39,6 +39,12 @@ impl Diagnostic {
         Self::new(Level::Usage, message.into())
     }
 
+    /// A fault in framewise itself: something that always holds did not.
+    pub fn internal(broken: impl std::fmt::Display) -> Self {
+        Self::error(format!("internal error: {broken}"))
+            .hint("this is a fault in framewise; please report it, with your input and the command")
+    }
+
     pub fn at(self, span: Span) -> Self {
         Self { span: Some(span), ..self }
     }
@@ -85,6 +91,18 @@ impl Diagnostic {
         group = group.elements(self.notes.iter().map(|note| Style::NOTE.message(note)));
         group = group.elements(self.hint.iter().map(|hint| Style::HELP.message(hint)));
         Renderer::plain().render(&[group])
+    }
+}
+
+/// For a value that is missing only if framewise has a fault.
+pub trait OrInternal<T> {
+    /// The value, or an [internal error](Diagnostic::internal) that says what is `broken`.
+    fn or_internal(self, broken: &str) -> Result<T, Diagnostic>;
+}
+
+impl<T> OrInternal<T> for Option<T> {
+    fn or_internal(self, broken: &str) -> Result<T, Diagnostic> {
+        self.ok_or_else(|| Diagnostic::internal(broken))
     }
 }
 

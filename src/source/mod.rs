@@ -9,7 +9,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 pub use decode::{Encoding, decode, guessed};
-pub use diagnostic::{Diagnostic, Level, closest, count, list};
+pub use diagnostic::{Diagnostic, Level, OrInternal, closest, count, list};
 pub use verbatim::Verbatim;
 
 /// The largest source file that is read, in bytes.

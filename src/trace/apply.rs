@@ -2,8 +2,8 @@
 
 use super::state::{Evaluation, Handler};
 use super::{
-    Activation, After, Block, CallId, Event, Frame, FrameId, Leap, Memory, Point, Reach, Record,
-    RoutineId, State, StatementId,
+    Activation, After, Block, CallId, Event, Frame, FrameId, Memory, NonLocalExit, Point, Reach,
+    Record, RoutineId, State, StatementId,
 };
 use crate::settings::Allocation;
 
@@ -11,8 +11,8 @@ use crate::settings::Allocation;
 pub struct Inconsistent;
 
 /// More changes than this in one statement are not all marked.
-const MOST_CHANGES: usize = 256;
-const MOST_DISPOSED: usize = 32;
+const MAX_CHANGES: usize = 256;
+const MAX_DISPOSED: usize = 32;
 
 impl State<'_> {
     pub fn apply(&mut self, record: &Record) -> Result<(), Inconsistent> {
@@ -49,13 +49,13 @@ impl State<'_> {
         match event {
             Event::Write { address, value } => {
                 Memory::holds(*address).then(|| self.memory.set(*address, *value))?;
-                if self.changed.len() < MOST_CHANGES {
+                if self.changed.len() < MAX_CHANGES {
                     self.changed.push(*address);
                 }
-                if self.processor.running.cells.len() < MOST_CHANGES {
+                if self.processor.running.cells.len() < MAX_CHANGES {
                     self.processor.running.cells.push(*address);
                 }
-                if self.step_writes.0.len() < MOST_CHANGES {
+                if self.step_writes.0.len() < MAX_CHANGES {
                     self.step_writes.0.push(*address);
                 }
             }
@@ -143,13 +143,13 @@ impl State<'_> {
                 let own = self.header.types.all().get(ty.0 as usize)?.size;
                 let size = cells
                     .or(Some(own))
-                    .filter(|&size| u64::from(size) <= crate::settings::Limits::MOST_CELLS)?;
+                    .filter(|&size| u64::from(size) <= crate::settings::Limits::MAX_CELLS)?;
                 self.blocks.insert(block, Block { address, ty, size, is_array: cells.is_some() });
                 if cells.is_some() { Point::Between } else { Point::New(block) }
             }
             Event::Dispose { block } => {
                 self.disposed.push_front((block, self.blocks.remove(&block)?));
-                self.disposed.truncate(MOST_DISPOSED);
+                self.disposed.truncate(MAX_DISPOSED);
                 Point::Dispose(block)
             }
             _ => return None,
@@ -174,11 +174,11 @@ impl State<'_> {
                     .held_up
                     .pop_if(|held| Some(held.0) == top && held.1 == *exception)
                     .is_some();
-                Leap::Exception(*exception, *line)
+                NonLocalExit::Exception(*exception, *line)
             }
-            Event::Goto { label, line } => Leap::Goto(label.clone(), *line),
+            Event::Goto { label, line } => NonLocalExit::Goto(label.clone(), *line),
             Event::Unwind { frame, .. } => {
-                self.leap.as_ref()?;
+                self.non_local_exit.as_ref()?;
                 self.abandon();
                 let gone = self.pop(*frame)?;
                 self.handlers.retain(|handler| handler.frame != gone.id);
@@ -188,14 +188,14 @@ impl State<'_> {
             Event::Catch { frame, line } => {
                 self.abandon();
                 self.frames.last_mut().filter(|top| top.id == *frame)?.line = *line;
-                return Some(Point::Catch(match self.leap.as_ref()? {
-                    Leap::Exception(exception, _) => {
+                return Some(Point::Catch(match self.non_local_exit.as_ref()? {
+                    NonLocalExit::Exception(exception, _) => {
                         let handler = self.handlers.pop()?;
                         self.held_up.retain(|held| held.0 <= *frame);
                         self.held_up.extend(handler.is_finally.then_some((*frame, *exception)));
                         Some(handler)
                     }
-                    Leap::Goto(..) => {
+                    NonLocalExit::Goto(..) => {
                         self.handlers.retain(|handler| handler.frame != *frame);
                         None
                     }
@@ -203,10 +203,10 @@ impl State<'_> {
             }
             _ => return None,
         };
-        let (Leap::Exception(_, line) | Leap::Goto(_, line)) = leap;
+        let (NonLocalExit::Exception(_, line) | NonLocalExit::Goto(_, line)) = leap;
         self.frames.last_mut()?.line = line;
-        (self.leap, self.removed) = (Some(leap), Vec::new());
-        Some(Point::Leap)
+        (self.non_local_exit, self.removed) = (Some(leap), Vec::new());
+        Some(Point::NonLocalExit)
     }
 
     /// Forgets the calls and thunks that the newest frame had begun.
@@ -226,7 +226,7 @@ impl State<'_> {
 
     fn set_slot(&mut self, index: usize, frame: Option<FrameId>) -> Option<()> {
         *self.display.get_mut(index)? = frame;
-        if !self.changed_slots.contains(&index) && self.changed_slots.len() < MOST_CHANGES {
+        if !self.changed_slots.contains(&index) && self.changed_slots.len() < MAX_CHANGES {
             self.changed_slots.push(index);
         }
         Some(())

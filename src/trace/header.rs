@@ -5,8 +5,8 @@ use std::ops::Index;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Address, CaseTable, CodeAddress, CodeLine, Common, StaticIndex, TypeId, Types, Unit, Value,
-    Waypoint,
+    Address, CaseTable, CodeAddress, CodeLine, Common, Notation, StaticIndex, TypeId, Types, Unit,
+    Value, Waypoint,
 };
 use crate::settings::{Choice, Convention, Dialect, Discipline, Language, Mode, choice};
 use crate::source::{Source, Span};
@@ -20,7 +20,11 @@ pub struct Header {
     pub version: u32,
     /// The name of the source file, without its folder.
     pub file: String,
+    /// Only to name it, as a listing does. What differs between languages is in `notation`.
     pub language: Language,
+    /// A saved trace may lack it, and the reader then fills it in.
+    #[serde(default)]
+    pub notation: Notation,
     pub dialect: Dialect,
     #[serde(flatten)]
     pub discipline: Discipline,

@@ -1,7 +1,7 @@
 //! Following what cells point to: references, thunks, and arrays that lie past their frame.
 
 use super::{
-    Address, CLOSURE_SIZE, Field, Form, Frame, FrameId, Owner, State, Thunk, TypeId, Value,
+    Address, CLOSURE_SIZE, Field, Frame, FrameId, Owner, State, Thunk, TypeId, TypeKind, Value,
 };
 use crate::settings::{Limits, Mode};
 
@@ -10,7 +10,7 @@ impl State<'_> {
     /// reported in the midst of a statement, when a register may hold one, nor in a large run.
     pub fn leaked(&self) -> Vec<super::BlockId> {
         use super::Point::{End, Enter, Leave, Marker, Statement};
-        const MOST_CELLS: u32 = 50_000;
+        const MAX_CELLS: u32 = 50_000;
         let is_at_rest = matches!(self.point, Statement { .. } | Marker(_) | Enter | Leave | End);
         if !is_at_rest || !self.building.is_empty() || self.blocks.is_empty() {
             return Vec::new();
@@ -25,13 +25,12 @@ impl State<'_> {
             .collect();
         pending.push((0, self.header.static_size));
         let (mut unseen, mut work) = (self.blocks.clone(), 0_u32);
-        let has_arrays =
-            self.header.types.all().iter().any(|ty| {
-                matches!(ty.form, super::Form::Flexible { home: super::Home::Frame, .. })
-            });
+        let has_arrays = self.header.types.all().iter().any(|ty| {
+            matches!(ty.kind, super::TypeKind::Flexible { home: super::Home::Frame, .. })
+        });
         while let Some((address, size)) = pending.pop() {
             work = work.saturating_add(size);
-            if work > MOST_CELLS || has_arrays {
+            if work > MAX_CELLS || has_arrays {
                 return Vec::new();
             }
             let reached = (0..size).filter_map(|nth| {
@@ -72,7 +71,7 @@ impl<'h> State<'h> {
 
     /// The first element and the bounds of the array of type `ty` whose descriptor is at `address`.
     pub fn flexible(&self, ty: TypeId, address: Address) -> Option<(Address, Vec<(i64, i64)>)> {
-        let Form::Flexible { indexes, element, .. } = &self.header.types[ty].form else {
+        let TypeKind::Flexible { indexes, element, .. } = &self.header.types[ty].kind else {
             return None;
         };
         let bound = |cell: u32| {
@@ -86,15 +85,15 @@ impl<'h> State<'h> {
             .collect();
         let mut lengths = bounds.iter().map(|(low, high)| (high + 1 - low).max(1) as u64);
         lengths.try_fold(u64::from(self.header.types[*element].size), |cells, length| {
-            cells.checked_mul(length).filter(|&all| all <= Limits::MOST_CELLS)
+            cells.checked_mul(length).filter(|&all| all <= Limits::MAX_CELLS)
         })?;
         Some((self.memory.get(address).address()?, bounds))
     }
 
     /// The type and the number of the elements in `block`, if it is that of a dynamic array.
     pub fn elements(&self, block: &super::Block) -> Option<(TypeId, u32)> {
-        match self.header.types[block.ty].form {
-            Form::Flexible { element, .. } if block.is_array => {
+        match self.header.types[block.ty].kind {
+            TypeKind::Flexible { element, .. } if block.is_array => {
                 Some((element, block.size / self.header.types[element].size))
             }
             _ => None,
@@ -141,7 +140,7 @@ impl<'h> State<'h> {
     ) -> Option<String> {
         let types = &self.header.types;
         self.header[frame.routine].fields.iter().find_map(|field| {
-            let Form::Flexible { element, .. } = types[field.ty?].form else { return None };
+            let TypeKind::Flexible { element, .. } = types[field.ty?].kind else { return None };
             let (first, bounds) = self.flexible(field.ty?, frame.address(field))?;
             let (offset, size) = (address.wrapping_sub(first), types[element].size);
             let mut rest = i64::from(offset / size);

@@ -2,9 +2,10 @@
 
 use std::io::{self, BufRead, Write};
 
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, Flow, Header, Record, VERSION, validate};
+use super::{FORMAT, Flow, Header, Notation, Record, VERSION, validate};
 use crate::source::Diagnostic;
 
 /// Writes a header or a record as one line.
@@ -68,6 +69,7 @@ impl<R: BufRead> Reader<R> {
         struct Stamp {
             format: String,
             version: u64,
+            notation: Option<IgnoredAny>,
         }
         if !self.next_line()?.trim_start().starts_with('{') {
             return Err(damaged("this is not a framewise trace".into()));
@@ -86,7 +88,10 @@ impl<R: BufRead> Reader<R> {
                 Diagnostic::error(message).hint("upgrade framewise, or use the program itself")
             );
         }
-        let header: Header = self.parse()?;
+        let mut header: Header = self.parse()?;
+        if stamp.notation.is_none() {
+            header.notation = Notation::of_version_1(header.language);
+        }
         validate::header(&header).map_err(|cause| self.unreadable(&cause))?;
         Ok(header)
     }

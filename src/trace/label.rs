@@ -1,21 +1,20 @@
 //! Short texts for what memory holds: an activation's arguments, a result, a cell's name.
 
-use super::{Address, BlockId, Field, Form, Header, Member, Memory, Routine, TypeId, Value};
-use crate::settings::Language;
+use super::{Address, BlockId, Field, Header, Member, Memory, Routine, TypeId, TypeKind, Value};
 
 /// What stands for a value that is too large to spell in a label.
 const ELIDED: &str = "…";
 
 impl Header {
     /// A value of one cell, as the program would spell it.
-    pub fn spell(&self, memory: &Memory, ty: TypeId, value: Value) -> String {
+    pub fn format(&self, memory: &Memory, ty: TypeId, value: Value) -> String {
         const LONGEST: usize = 200;
         let text = memory.text(value);
-        match self.types[ty].form {
+        match self.types[ty].kind {
             _ if value == Value::Unset => "?".into(),
-            Form::Text { .. } => {
-                let (quote, escaped) =
-                    if self.language == Language::C { ('"', "\\\"") } else { ('\'', "''") };
+            TypeKind::Text { .. } => {
+                let quote = self.notation.quote;
+                let escaped = &self.notation.escaped_quote;
                 let spell = |&letter: &char| match letter {
                     _ if letter == quote => escaped.to_owned(),
                     '\n' => "⏎".into(),
@@ -25,10 +24,10 @@ impl Header {
                 let start: String = text.iter().take(LONGEST).map(spell).collect();
                 format!("{quote}{start}{}{quote}", if text.len() > LONGEST { ELIDED } else { "" })
             }
-            Form::Set { element } => {
+            TypeKind::Set { element } => {
                 let member = |letter: char| {
                     self.types
-                        .spell(element.unwrap_or(ty), Value::Integer(u32::from(letter).into()))
+                        .format(element.unwrap_or(ty), Value::Integer(u32::from(letter).into()))
                 };
                 let runs =
                     text.chunk_by(|&one, &next| one as u32 + 1 == next as u32).map(
@@ -41,13 +40,11 @@ impl Header {
                     );
                 format!("[{}]", runs.collect::<Vec<_>>().join(","))
             }
-            Form::Pointer { .. } if self.language == Language::C && value.owner().is_none() => {
-                "null".into()
+            TypeKind::Pointer { .. } if value.owner().is_none() => self.notation.null.clone(),
+            TypeKind::Boolean if !value.is_real() => {
+                self.notation.truth_value(value.ordinal() != 0).to_owned()
             }
-            Form::Boolean if self.language == Language::Fortran => {
-                format!(".{}.", self.types.spell(ty, value).to_uppercase())
-            }
-            _ => self.types.spell(ty, value),
+            _ => self.types.format(ty, value),
         }
     }
 
@@ -63,15 +60,15 @@ impl Header {
         let fits = |member: &Member| {
             matches!(
                 (
-                    self.types.scalar_at(member.ty, 0).map(|ty| self.types.form(ty)),
+                    self.types.scalar_at(member.ty, 0).map(|ty| self.types.kind(ty)),
                     cell(member.offset)
                 ),
-                (Some(Form::Integer { .. } | Form::Enumeration { .. }), Value::Integer(_))
-                    | (Some(Form::Real), Value::Real(_))
-                    | (Some(Form::Boolean), Value::Boolean(_))
-                    | (Some(Form::Char), Value::Char(_))
-                    | (Some(Form::Text { .. } | Form::Set { .. }), Value::Text(_))
-                    | (Some(Form::Pointer { .. }), Value::Nil | Value::Address { .. })
+                (Some(TypeKind::Integer { .. } | TypeKind::Enumeration { .. }), Value::Integer(_))
+                    | (Some(TypeKind::Real), Value::Real(_))
+                    | (Some(TypeKind::Boolean), Value::Boolean(_))
+                    | (Some(TypeKind::Char), Value::Char(_))
+                    | (Some(TypeKind::Text { .. } | TypeKind::Set { .. }), Value::Text(_))
+                    | (Some(TypeKind::Pointer { .. }), Value::Nil | Value::Address { .. })
             )
         };
         let is_selected = |member: &Member| {
@@ -104,38 +101,38 @@ impl Header {
     }
 
     /// The value of type `ty` at `address`, if it can be spelt in a word or a few.
-    pub fn spell_at(&self, memory: &Memory, ty: TypeId, address: Address) -> Option<String> {
+    pub fn format_at(&self, memory: &Memory, ty: TypeId, address: Address) -> Option<String> {
         const FEW: u32 = 4;
         const LONGEST_WORD: usize = 40;
         const SHORT_STRING: u32 = 12;
         let size = self.types[ty].size;
         let cells = || (0..size).map(|cell| memory.get(address.wrapping_add(cell)));
-        match &self.types[ty].form {
-            Form::Routine(_) => Some(match memory.get(address) {
+        match &self.types[ty].kind {
+            TypeKind::Routine(_) => Some(match memory.get(address) {
                 Value::Code(entry) => self[self.routine_at(entry)?].name.clone(),
                 Value::Nil => "nil".into(),
                 _ => "?".into(),
             }),
-            Form::Record { members } if size <= FEW => {
+            TypeKind::Record { members } if size <= FEW => {
                 let spelt = self.members_at(memory, members, address).into_iter().map(|member| {
-                    self.spell_at(memory, member.ty, address.wrapping_add(member.offset))
+                    self.format_at(memory, member.ty, address.wrapping_add(member.offset))
                 });
                 Some(format!("({})", spelt.collect::<Option<Vec<_>>>()?.join(",")))
             }
             _ if self.types.string_length(ty).is_some_and(|length| length <= SHORT_STRING) => {
-                spell_string(cells())
+                format_string(cells())
             }
             _ => self
                 .types
                 .is_scalar(ty)
-                .then(|| self.spell(memory, ty, memory.get(address)))
+                .then(|| self.format(memory, ty, memory.get(address)))
                 .filter(|text| text.chars().count() <= LONGEST_WORD),
         }
     }
 
     /// An argument as a label shows it. `written` is the argument as the call spells it, which
     /// stands in for an array or a large record.
-    pub fn spell_argument(
+    pub fn format_argument(
         &self,
         memory: &Memory,
         parameter: &Field,
@@ -156,7 +153,7 @@ impl Header {
         }
         let cell = parameter.address(fp);
         let home = if parameter.is_reference() { memory.get(cell).address() } else { Some(cell) };
-        match parameter.ty.zip(home).and_then(|(ty, home)| self.spell_at(memory, ty, home)) {
+        match parameter.ty.zip(home).and_then(|(ty, home)| self.format_at(memory, ty, home)) {
             Some(value) if value == "↑" => written.split_whitespace().collect(),
             Some(value) if value.contains(char::is_whitespace) => {
                 value.replace(char::is_whitespace, "␣")
@@ -168,9 +165,9 @@ impl Header {
     }
 
     /// The result of the function whose frame is at `fp`.
-    pub fn spell_result(&self, memory: &Memory, routine: &Routine, fp: Address) -> Option<String> {
+    pub fn format_result(&self, memory: &Memory, routine: &Routine, fp: Address) -> Option<String> {
         let field = routine.field(super::Role::Result)?;
-        let spelt = self.spell_at(memory, field.ty?, field.address(fp));
+        let spelt = self.format_at(memory, field.ty?, field.address(fp));
         Some(spelt.unwrap_or_else(|| ELIDED.to_owned()))
     }
 
@@ -180,10 +177,7 @@ impl Header {
         let skipped = if field.is_lazy() { super::CLOSURE_SIZE } else { 0 };
         match field.ty.filter(|_| !field.is_reference()).zip(offset.checked_sub(skipped)) {
             // A Fortran unit may see an array in another shape, and still means all of it.
-            Some((_, 0))
-                if self.language == Language::Fortran
-                    && part.is_some_and(|ty| !self.types.is_scalar(ty)) =>
-            {
+            Some((_, 0)) if self.is_flat() && part.is_some_and(|ty| !self.types.is_scalar(ty)) => {
                 field.name.clone()
             }
             Some((ty, offset)) => {
@@ -198,7 +192,7 @@ impl Header {
         match name
             .strip_suffix(']')
             .and_then(|name| name.split_once('['))
-            .filter(|_| self.language == Language::Fortran)
+            .filter(|_| self.notation.subscripts == super::Subscripts::Parentheses)
         {
             Some((array, subscripts)) => format!(
                 "{array}({})",
@@ -225,7 +219,7 @@ impl Routine {
 }
 
 /// Characters in quotes, if all of them are set and printable.
-pub fn spell_string(cells: impl Iterator<Item = Value>) -> Option<String> {
+pub fn format_string(cells: impl Iterator<Item = Value>) -> Option<String> {
     let printable = |cell: Value| Some(cell.character()).filter(|letter| !letter.is_control());
     let letters: String = cells.map(printable).collect::<Option<_>>()?;
     Some(format!("'{}'", letters.replace('\'', "''")))

@@ -66,7 +66,7 @@ impl Memory {
 
     /// Whether `address` is near enough to either end for a run to use it.
     pub fn holds(address: Address) -> bool {
-        let reach = Limits::MOST_CELLS as Address;
+        let reach = Limits::MAX_CELLS as Address;
         address <= reach || (Self::END - 1 - reach..Self::END).contains(&address)
     }
 

@@ -13,6 +13,7 @@ pub mod jsonl;
 mod label;
 mod memory;
 pub mod moment;
+mod notation;
 mod pcode;
 mod processor;
 mod replay;
@@ -34,15 +35,16 @@ pub use header::{
     Meaning, Purpose, Role, Routine, RoutineId, RoutineKind, Statement, StatementId, Thunk,
     ThunkId, TokenClass, Use, UseId, VERSION,
 };
-pub use label::{label, spell_string};
+pub use label::{format_string, label};
 pub use memory::Memory;
+pub use notation::{Notation, OpenArrays, Structure, Subscripts};
 pub use pcode::{Action, PInstruction};
 pub use processor::{After, Effect, Executed, Flags};
 pub use replay::{Detail, Flow, Recording, replay, replay_in};
-pub use state::{Block, Frame, Leap, Point, Reach, State};
+pub use state::{Block, Frame, NonLocalExit, Point, Reach, State};
 use statics::StaticIndex;
 pub use types::{
-    CLOSURE_SIZE, Form, Home, Member, Parameter, Signature, Type, TypeId, Types, Variant,
-    parameter_size, spell_real,
+    CLOSURE_SIZE, Home, Member, Parameter, Signature, Type, TypeId, TypeKind, Types, Variant,
+    format_real, parameter_size,
 };
 pub use value::{Address, BlockId, CodeAddress, FrameId, Owner, Value};

@@ -119,7 +119,7 @@ impl State<'_> {
             Value::Nil => "nil".into(),
             Value::Address { at, .. } => self.shown_address(at).to_string(),
             Value::Code(address) => address.to_string(),
-            Value::Real(number) | Value::Extended(number, _) => super::spell_real(number),
+            Value::Real(number) | Value::Extended(number, _) => super::format_real(number),
             Value::Boolean(truth) => truth.to_string(),
             Value::Char(letter) if letter.is_control() => format!("#{}", u32::from(letter)),
             Value::Char(letter) => format!("'{letter}'"),

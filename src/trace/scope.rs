@@ -5,9 +5,7 @@ use std::collections::HashSet;
 use super::{
     Address, CodeAddress, Declaration, Field, Header, Meaning, Memory, Role, RoutineId, Thunk,
 };
-use crate::settings::{
-    Access, Allocation, Globals, Growth, Language, Machine, Scope, StackPointer,
-};
+use crate::settings::{Access, Allocation, Globals, Growth, Machine, Scope, StackPointer};
 use crate::source::{Diagnostic, list};
 
 /// A declaration, as seen from the body of some routine.
@@ -40,11 +38,11 @@ impl Header {
 
     /// The form in which two spellings of one name are equal.
     pub fn key(&self, name: &str) -> String {
-        self.language.key(name)
+        self.notation.letter_case.key(name)
     }
 
     pub fn same_name(&self, one: &str, other: &str) -> bool {
-        self.language.same_name(one, other)
+        self.notation.letter_case.same_name(one, other)
     }
 
     /// Every declaration in scope in the body of `routine`, nearest first.
@@ -155,7 +153,12 @@ impl Header {
     /// Whether no routine encloses another. The main program is then the parent of the rest only
     /// in form.
     pub fn is_flat(&self) -> bool {
-        self.language == Language::Fortran
+        self.notation.structure == super::Structure::Units
+    }
+
+    /// Whether the source is machine code, and so its own listing.
+    pub fn is_code_file(&self) -> bool {
+        self.notation.structure == super::Structure::Code
     }
 
     /// What the listing calls the frame pointer and the stack pointer.

@@ -4,8 +4,8 @@ use serde::Serialize;
 use serde_json::{Map, Value as Json, json};
 
 use super::{
-    Address, Block, BlockId, Fault, Field, Form, Frame, FrameId, Owner, Point, Role, Routine,
-    State, TypeId, Value,
+    Address, Block, BlockId, Fault, Field, Frame, FrameId, Owner, Point, Role, Routine, State,
+    TypeId, TypeKind, Value,
 };
 
 #[derive(Serialize)]
@@ -169,40 +169,40 @@ impl State<'_> {
     fn json_at(&self, ty: TypeId, address: Address) -> Json {
         let types = &self.header.types;
         let value = self.memory.get(address);
-        match types.form(ty) {
-            Form::Array { element, .. } => {
+        match types.kind(ty) {
+            TypeKind::Array { element, .. } => {
                 let starts = (0..types[ty].size).step_by(types[*element].size as usize);
                 starts.map(|start| self.json_at(*element, address.wrapping_add(start))).collect()
             }
-            Form::Record { members } => self
+            TypeKind::Record { members } => self
                 .header
                 .members_at(&self.memory, members, address)
                 .into_iter()
                 .map(|m| (m.name.clone(), self.json_at(m.ty, address.wrapping_add(m.offset))))
                 .collect(),
-            Form::Flexible { element, .. } => match self.flexible(ty, address) {
+            TypeKind::Flexible { element, .. } => match self.flexible(ty, address) {
                 Some((first, bounds)) => self.json_of_rows(*element, first, &bounds),
                 None => Json::Null,
             },
             _ if value == Value::Unset => Json::Null,
-            Form::Pointer { .. } | Form::Routine(_) if value == Value::Nil => "nil".into(),
-            Form::Pointer { .. } => match value.owner().and_then(Owner::block) {
+            TypeKind::Pointer { .. } | TypeKind::Routine(_) if value == Value::Nil => "nil".into(),
+            TypeKind::Pointer { .. } => match value.owner().and_then(Owner::block) {
                 Some(block) => json!({ "block": block }),
                 None => value.address().map_or(
                     "nil".into(),
                     |at| json!({ "frame": value.frame(), "address": self.shown_address(at) }),
                 ),
             },
-            Form::Text { .. } => self.memory.text(value).iter().collect::<String>().into(),
-            Form::Set { .. } => self.header.spell(&self.memory, ty, value).into(),
-            Form::Routine(_) => json!({
-                "routine": self.header.spell_at(&self.memory, ty, address),
+            TypeKind::Text { .. } => self.memory.text(value).iter().collect::<String>().into(),
+            TypeKind::Set { .. } => self.header.format(&self.memory, ty, value).into(),
+            TypeKind::Routine(_) => json!({
+                "routine": self.header.format_at(&self.memory, ty, address),
                 "environment": self.memory.get(address.wrapping_add(1)).frame(),
             }),
-            Form::Real => value.real().into(),
-            Form::Boolean => (value.ordinal() != 0).into(),
-            Form::Char => value.character().to_string().into(),
-            Form::Enumeration { .. } => types.spell(ty, value).into(),
+            TypeKind::Real => value.real().into(),
+            TypeKind::Boolean => (value.ordinal() != 0).into(),
+            TypeKind::Char => value.character().to_string().into(),
+            TypeKind::Enumeration { .. } => types.format(ty, value).into(),
             _ => value.number().into(),
         }
     }

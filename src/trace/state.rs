@@ -102,7 +102,7 @@ pub struct Handler {
 
 /// Why frames are being removed, and from which line.
 #[derive(Clone, Debug)]
-pub enum Leap {
+pub enum NonLocalExit {
     Exception(ExceptionId, u32),
     Goto(Arc<str>, u32),
 }
@@ -139,7 +139,7 @@ pub enum Point {
     New(BlockId),
     Dispose(BlockId),
     /// A `raise` or a `goto`, before any frame is removed.
-    Leap,
+    NonLocalExit,
     Unwind,
     /// With the handler, unless control came by a `goto`.
     Catch(Option<Handler>),
@@ -166,7 +166,7 @@ pub struct State<'h> {
     pub thunks: Vec<Evaluation>,
     pub handlers: Vec<Handler>,
     /// The last `raise` or `goto`, and the frames that it has removed, newest first.
-    pub leap: Option<Leap>,
+    pub non_local_exit: Option<NonLocalExit>,
     /// Whether the last raise only sent on an exception that a `finally` part had held up.
     pub is_raised_again: bool,
     pub(super) held_up: Vec<(FrameId, ExceptionId)>,
@@ -220,7 +220,7 @@ impl<'h> State<'h> {
             disposed: VecDeque::new(),
             thunks: Vec::new(),
             handlers: Vec::new(),
-            leap: None,
+            non_local_exit: None,
             is_raised_again: false,
             held_up: Vec::new(),
             removed: Vec::new(),

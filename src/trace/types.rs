@@ -17,12 +17,12 @@ pub struct Type {
     /// In cells.
     pub size: u32,
     #[serde(flatten)]
-    pub form: Form,
+    pub kind: TypeKind,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(tag = "form", rename_all = "kebab-case")]
-pub enum Form {
+pub enum TypeKind {
     /// The type of something that the checker has already complained about.
     Unknown,
     Integer {
@@ -88,7 +88,7 @@ choice! {
     }
 }
 
-impl Form {
+impl TypeKind {
     /// The types that it is made of.
     pub fn parts(&self) -> Vec<TypeId> {
         match self {
@@ -170,8 +170,8 @@ impl Index<TypeId> for Types {
 
 impl Types {
     /// Makes `id`, which is the next type or one that exists, the type described.
-    pub fn put(&mut self, id: TypeId, name: impl Into<String>, size: u32, form: Form) {
-        let ty = Type { name: name.into(), size, form };
+    pub fn put(&mut self, id: TypeId, name: impl Into<String>, size: u32, form: TypeKind) {
+        let ty = Type { name: name.into(), size, kind: form };
         match self.0.get_mut(id.0 as usize) {
             Some(place) => *place = ty,
             None => self.0.push(ty),
@@ -188,24 +188,26 @@ impl Types {
 
     /// The type that a subrange is a range of; any other type itself.
     pub fn host(&self, id: TypeId) -> TypeId {
-        match self[id].form {
-            Form::Subrange { host, .. } => host,
+        match self[id].kind {
+            TypeKind::Subrange { host, .. } => host,
             _ => id,
         }
     }
 
     /// The form of the [host](Self::host) type.
-    pub fn form(&self, id: TypeId) -> &Form {
-        &self[self.host(id)].form
+    pub fn kind(&self, id: TypeId) -> &TypeKind {
+        &self[self.host(id)].kind
     }
 
     /// The least and the greatest ordinal number of an ordinal type.
     pub fn bounds(&self, id: TypeId) -> Option<(i64, i64)> {
-        match &self[id].form {
-            Form::Integer { low, high } | Form::Subrange { low, high, .. } => Some((*low, *high)),
-            Form::Boolean => Some((0, 1)),
-            Form::Char => Some((0, 255)),
-            Form::Enumeration { names } => Some((0, names.len() as i64 - 1)),
+        match &self[id].kind {
+            TypeKind::Integer { low, high } | TypeKind::Subrange { low, high, .. } => {
+                Some((*low, *high))
+            }
+            TypeKind::Boolean => Some((0, 1)),
+            TypeKind::Char => Some((0, 255)),
+            TypeKind::Enumeration { names } => Some((0, names.len() as i64 - 1)),
             _ => None,
         }
     }
@@ -213,29 +215,32 @@ impl Types {
     /// Whether a value of this type takes one cell, and is moved as one.
     pub fn is_scalar(&self, id: TypeId) -> bool {
         !matches!(
-            self[id].form,
-            Form::Array { .. } | Form::Record { .. } | Form::Routine(_) | Form::Flexible { .. }
+            self[id].kind,
+            TypeKind::Array { .. }
+                | TypeKind::Record { .. }
+                | TypeKind::Routine(_)
+                | TypeKind::Flexible { .. }
         )
     }
 
     pub fn is_text(&self, id: TypeId) -> bool {
-        matches!(self[id].form, Form::Text { .. })
+        matches!(self[id].kind, TypeKind::Text { .. })
     }
 
     pub fn home(&self, id: TypeId) -> Option<Home> {
-        match self[id].form {
-            Form::Flexible { home, .. } => Some(home),
+        match self[id].kind {
+            TypeKind::Flexible { home, .. } => Some(home),
             _ => None,
         }
     }
 
     /// Whether it, or any part of a value of it, has a form that `wanted` accepts.
-    pub fn contains(&self, id: TypeId, wanted: fn(&Form) -> bool) -> bool {
+    pub fn contains(&self, id: TypeId, wanted: fn(&TypeKind) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![id], std::collections::HashSet::new());
         while let Some(next) = pending.pop() {
-            match &self[next].form {
+            match &self[next].kind {
                 form if wanted(form) => return true,
-                form @ (Form::Array { .. } | Form::Record { .. }) if seen.insert(next) => {
+                form @ (TypeKind::Array { .. } | TypeKind::Record { .. }) if seen.insert(next) => {
                     pending.extend(form.parts())
                 }
                 _ => {}
@@ -245,41 +250,46 @@ impl Types {
     }
 
     pub fn signature(&self, id: TypeId) -> Option<&Signature> {
-        match &self[id].form {
-            Form::Routine(signature) => Some(signature),
+        match &self[id].kind {
+            TypeKind::Routine(signature) => Some(signature),
             _ => None,
         }
     }
 
     /// Whether both are ordinal types with one host.
     pub fn same_ordinals(&self, one: TypeId, other: TypeId) -> bool {
-        matches!((self.form(one), self.form(other)), (Form::Integer { .. }, Form::Integer { .. }))
-            || self.bounds(one).is_some() && self.host(one) == self.host(other)
+        matches!(
+            (self.kind(one), self.kind(other)),
+            (TypeKind::Integer { .. }, TypeKind::Integer { .. })
+        ) || self.bounds(one).is_some() && self.host(one) == self.host(other)
     }
 
     /// Whether a variable of one type can stand for one of the other. As in Free Pascal, arrays
     /// and routines go by their structure, records and enumerations by their name.
     pub fn same(&self, one: TypeId, other: TypeId) -> bool {
         one == other
-            || match (&self[one].form, &self[other].form) {
-                (Form::Unknown, _) | (_, Form::Unknown) | (Form::Real, Form::Real) => true,
-                (Form::Pointer { target: a }, Form::Pointer { target: b }) => {
+            || match (&self[one].kind, &self[other].kind) {
+                (TypeKind::Unknown, _)
+                | (_, TypeKind::Unknown)
+                | (TypeKind::Real, TypeKind::Real) => true,
+                (TypeKind::Pointer { target: a }, TypeKind::Pointer { target: b }) => {
                     a.zip(*b).is_none_or(|(a, b)| {
                         a == b || a.0.max(b.0) < one.0.max(other.0) && self.same(a, b)
                     })
                 }
-                (Form::Text { capacity: a }, Form::Text { capacity: b }) => a == b,
-                (Form::Set { element: a }, Form::Set { element: b }) => {
+                (TypeKind::Text { capacity: a }, TypeKind::Text { capacity: b }) => a == b,
+                (TypeKind::Set { element: a }, TypeKind::Set { element: b }) => {
                     a.zip(*b).is_none_or(|(a, b)| self.same_ordinals(a, b))
                 }
-                (Form::Array { index: i, element: e }, Form::Array { index: j, element: f }) => {
-                    self.same(*i, *j) && self.same(*e, *f)
-                }
                 (
-                    Form::Flexible { indexes: i, element: e, home: h },
-                    Form::Flexible { indexes: j, element: f, home: k },
+                    TypeKind::Array { index: i, element: e },
+                    TypeKind::Array { index: j, element: f },
+                ) => self.same(*i, *j) && self.same(*e, *f),
+                (
+                    TypeKind::Flexible { indexes: i, element: e, home: h },
+                    TypeKind::Flexible { indexes: j, element: f, home: k },
                 ) => i.len() == j.len() && h == k && self.same(*e, *f),
-                (Form::Routine(a), Form::Routine(b)) => {
+                (TypeKind::Routine(a), TypeKind::Routine(b)) => {
                     let mut pairs = a.parameters.iter().zip(&b.parameters);
                     a.parameters.len() == b.parameters.len()
                         && pairs.all(|(p, q)| p.mode == q.mode && self.same(p.ty, q.ty))
@@ -292,16 +302,16 @@ impl Types {
 
     /// A class of exceptions, the class that it comes from, and so on.
     pub fn ancestry(&self, class: TypeId) -> impl Iterator<Item = TypeId> {
-        std::iter::successors(Some(class), |&class| match self[class].form {
-            Form::Exception { parent } => parent,
+        std::iter::successors(Some(class), |&class| match self[class].kind {
+            TypeKind::Exception { parent } => parent,
             _ => None,
         })
     }
 
     /// The length of an array of characters.
     pub fn string_length(&self, id: TypeId) -> Option<u32> {
-        match self[id].form {
-            Form::Array { element, .. } if matches!(self[element].form, Form::Char) => {
+        match self[id].kind {
+            TypeKind::Array { element, .. } if matches!(self[element].kind, TypeKind::Char) => {
                 Some(self[id].size)
             }
             _ => None,
@@ -310,34 +320,36 @@ impl Types {
 
     /// Whether this is an array whose first index is 0.
     pub fn is_zero_based(&self, id: TypeId) -> bool {
-        matches!(self[id].form, Form::Array { index, .. } if self.bounds(index).is_some_and(|(low, _)| low == 0))
+        matches!(self[id].kind, TypeKind::Array { index, .. } if self.bounds(index).is_some_and(|(low, _)| low == 0))
     }
 
     /// The value of an ordinal type that has this ordinal number.
     pub fn nth(&self, id: TypeId, ordinal: i64) -> Value {
-        match self.form(id) {
-            Form::Boolean => Value::Boolean(ordinal != 0),
-            Form::Char => Value::Char(Value::Integer(ordinal).character()),
+        match self.kind(id) {
+            TypeKind::Boolean => Value::Boolean(ordinal != 0),
+            TypeKind::Char => Value::Char(Value::Integer(ordinal).character()),
             _ => Value::Integer(ordinal),
         }
     }
 
     /// A scalar other than a string or a set, as a program would spell it; `?` if it is unset.
-    pub fn spell(&self, id: TypeId, value: Value) -> String {
-        match (self.form(id), value) {
+    pub fn format(&self, id: TypeId, value: Value) -> String {
+        match (self.kind(id), value) {
             (_, Value::Unset) => "?".into(),
-            (Form::Pointer { .. }, Value::Address { owner, .. }) => {
+            (TypeKind::Pointer { .. }, Value::Address { owner, .. }) => {
                 owner.block().map_or("↑".into(), |block| format!("↑{}", block.0))
             }
-            (Form::Pointer { .. }, _) => "nil".into(),
-            (Form::Real, _) | (_, Value::Real(_) | Value::Extended(..)) => spell_real(value.real()),
-            (Form::Boolean, _) => (value.ordinal() != 0).to_string(),
-            (Form::Char, _) => match value.character() {
+            (TypeKind::Pointer { .. }, _) => "nil".into(),
+            (TypeKind::Real, _) | (_, Value::Real(_) | Value::Extended(..)) => {
+                format_real(value.real())
+            }
+            (TypeKind::Boolean, _) => (value.ordinal() != 0).to_string(),
+            (TypeKind::Char, _) => match value.character() {
                 '\'' => "''''".into(),
                 letter if letter.is_control() => format!("#{}", u32::from(letter)),
                 letter => format!("'{letter}'"),
             },
-            (Form::Enumeration { names }, _) => {
+            (TypeKind::Enumeration { names }, _) => {
                 let name = usize::try_from(value.ordinal()).ok().and_then(|at| names.get(at));
                 name.cloned().unwrap_or_else(|| value.ordinal().to_string())
             }
@@ -346,9 +358,9 @@ impl Types {
     }
 
     /// The bounds of an ordinal type, as in `1..9` or `'a'..'z'`.
-    pub fn spell_range(&self, id: TypeId) -> String {
+    pub fn format_range(&self, id: TypeId) -> String {
         let (low, high) = self.bounds(id).unwrap_or_default();
-        let spell = |ordinal| self.spell(id, Value::Integer(ordinal));
+        let spell = |ordinal| self.format(id, Value::Integer(ordinal));
         format!("{}..{}", spell(low), spell(high))
     }
 
@@ -358,9 +370,11 @@ impl Types {
 
     /// The type of the single value that lies `offset` cells into a variable of type `id`.
     pub fn scalar_at(&self, id: TypeId, offset: u32) -> Option<TypeId> {
-        match &self[id].form {
-            Form::Array { element, .. } => self.scalar_at(*element, offset % self[*element].size),
-            Form::Record { members } => {
+        match &self[id].kind {
+            TypeKind::Array { element, .. } => {
+                self.scalar_at(*element, offset % self[*element].size)
+            }
+            TypeKind::Record { members } => {
                 let member = self.member_at(members, offset)?;
                 self.scalar_at(member.ty, offset - member.offset)
             }
@@ -373,15 +387,15 @@ impl Types {
     pub fn path(&self, mut id: TypeId, mut offset: u32, part: Option<TypeId>) -> String {
         let mut path = String::new();
         while offset > 0 || Some(id) != part {
-            match &self[id].form {
-                Form::Array { index, element } => {
+            match &self[id].kind {
+                TypeKind::Array { index, element } => {
                     let size = self[*element].size.max(1);
                     let low = self.bounds(*index).map_or(0, |(low, _)| low);
                     let ordinal = Value::Integer(low.saturating_add((offset / size).into()));
-                    path += &format!("[{}]", self.spell(*index, ordinal));
+                    path += &format!("[{}]", self.format(*index, ordinal));
                     (id, offset) = (*element, offset % size);
                 }
-                Form::Record { members } => {
+                TypeKind::Record { members } => {
                     let Some(member) = self.member_at(members, offset) else { break };
                     path += &format!(".{}", member.name);
                     (id, offset) = (member.ty, offset - member.offset);
@@ -394,7 +408,7 @@ impl Types {
 }
 
 /// A real to six significant digits, always with a point or an exponent.
-pub fn spell_real(number: f64) -> String {
+pub fn format_real(number: f64) -> String {
     let rounded: f64 = format!("{number:.5e}").parse().unwrap_or(number);
     match rounded.abs() {
         size if size == 0.0 || (1e-4..1e6).contains(&size) => format!("{rounded:?}"),

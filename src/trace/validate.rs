@@ -1,13 +1,13 @@
 //! Checks a header that was read from a file, so that nothing later need doubt its indexes.
 
-use super::{CLOSURE_SIZE, Callee, CodeRange, Form, Header, Meaning, RoutineId, TypeId};
+use super::{CLOSURE_SIZE, Callee, CodeRange, Header, Meaning, RoutineId, TypeId, TypeKind};
 use crate::settings::{Globals, Limits};
 
 /// Deeper than any type or routine that the front end accepts.
 const MAX_NESTING: usize = 2_000;
 
 /// More than any display or name table has.
-const MOST_SLOTS: u32 = 1 << 20;
+const MAX_SLOTS: u32 = 1 << 20;
 
 pub fn header(header: &Header) -> Result<(), String> {
     header.convention.validate()?;
@@ -45,42 +45,44 @@ pub fn header(header: &Header) -> Result<(), String> {
     let fields = header.routines.iter().flat_map(|routine| &routine.fields);
     let mut commons = fields.filter_map(|field| field.common);
     require(commons.all(|common| (common as usize) < header.commons.len()), "commons")?;
-    require(u64::from(header.static_size) <= Limits::MOST_CELLS, "static_size")
+    require(u64::from(header.static_size) <= Limits::MAX_CELLS, "static_size")
 }
 
 fn types_fit(header: &Header) -> bool {
     let types = &header.types;
     let mut heights: Vec<usize> = Vec::new();
     for ty in types.all() {
-        let parts = ty.form.parts();
+        let parts = ty.kind.parts();
         let below: Option<Vec<usize>> =
             parts.iter().map(|p| heights.get(p.0 as usize).copied()).collect();
         let Some(below) = below else { return false };
         let height = 1 + below.into_iter().max().unwrap_or(0);
         let size = |id: TypeId| i128::from(types[id].size);
-        let needed = match &ty.form {
-            Form::Array { index, element } => match types.bounds(*index) {
+        let needed = match &ty.kind {
+            TypeKind::Array { index, element } => match types.bounds(*index) {
                 Some((low, high)) if low <= high => {
                     (i128::from(high) - i128::from(low) + 1) * size(*element)
                 }
                 _ => return false,
             },
-            Form::Record { members } => {
+            TypeKind::Record { members } => {
                 if members.iter().any(|m| i128::from(m.offset) + size(m.ty) > ty.size.into()) {
                     return false;
                 }
                 ty.size.into()
             }
-            Form::Routine(_) => CLOSURE_SIZE.into(),
-            Form::Flexible { indexes, .. } => 1 + 2 * indexes.len() as i128,
-            Form::Pointer { target: Some(target) } if target.0 as usize >= types.all().len() => {
+            TypeKind::Routine(_) => CLOSURE_SIZE.into(),
+            TypeKind::Flexible { indexes, .. } => 1 + 2 * indexes.len() as i128,
+            TypeKind::Pointer { target: Some(target) }
+                if target.0 as usize >= types.all().len() =>
+            {
                 return false;
             }
             _ => 1,
         };
         if height > MAX_NESTING
             || needed != ty.size.into()
-            || !(1..=Limits::MOST_CELLS).contains(&ty.size.into())
+            || !(1..=Limits::MAX_CELLS).contains(&ty.size.into())
         {
             return false;
         }
@@ -106,9 +108,9 @@ fn routine_fits(header: &Header, id: RoutineId) -> bool {
                 field.size
                     == field.mode.map_or(ty.size, |mode| super::parameter_size(mode, ty.size))
             }),
-            None => !field.role.is_variable() && (1..=MOST_SLOTS).contains(&field.size),
+            None => !field.role.is_variable() && (1..=MAX_SLOTS).contains(&field.size),
         };
-        size_fits && u64::from(field.offset.unsigned_abs()) <= Limits::MOST_CELLS
+        size_fits && u64::from(field.offset.unsigned_abs()) <= Limits::MAX_CELLS
     });
     let declarations_fit =
         routine.declarations.iter().all(|declaration| match declaration.meaning {

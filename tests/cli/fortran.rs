@@ -58,7 +58,10 @@ fn samples_and_test_programs_print_what_gfortran_prints() {
         desk.tool(&format!("gfortran -std=legacy -fno-automatic {form} p.f -o p"));
         let input = program.lines().filter_map(|line| Some(line.split_once("@input")?.1));
         let input: String = input.flat_map(|line| [line, "\n"]).collect();
-        let ran = crate::support::output_with_input(&mut std::process::Command::new(desk.path("p")), input);
+        let ran = crate::support::output_with_input(
+            &mut std::process::Command::new(desk.path("p")),
+            input,
+        );
         assert_eq!(desk.ok("run p.f"), String::from_utf8(ran.stdout).unwrap(), "{program}");
     }
 }

@@ -21,7 +21,8 @@ pub fn prints(program: &str) -> String {
     let input =
         program.split_once("{@input").map_or("", |(_, rest)| rest.split('}').next().unwrap());
     let input: String = input.lines().flat_map(|line| [line.trim(), "\n"]).collect();
-    let ran = crate::support::output_with_input(&mut std::process::Command::new(desk.path("p")), input);
+    let ran =
+        crate::support::output_with_input(&mut std::process::Command::new(desk.path("p")), input);
     let printed = String::from_utf8(ran.stdout).unwrap();
     if is_iso && !program.contains("{$mode") {
         printed.lines().flat_map(|line| [line.trim_start(), "\n"]).collect()

@@ -10,7 +10,8 @@ use std::collections::BTreeMap;
 
 use self::combination::Trial;
 use self::evaluator::Outcome;
-use crate::machine::{self, Live, Log, Sink, Text};
+use crate::api::driver::{self, Text};
+use crate::machine::{Live, Log, Sink};
 use crate::render::Templates;
 use crate::settings::{Access, Language, LeafDisplay, Settings};
 use crate::source::Source;
@@ -30,7 +31,7 @@ fn compile(program: &str, language: Language, flags: &[(&str, &str)], context: &
     let text = Text { file: "random", source: &source, language, input: None };
     let convention = Templates::default().convention(&settings, language, None).unwrap();
     let mut diagnostics = Vec::new();
-    let live = machine::build(text, &settings, &convention, &mut diagnostics);
+    let live = driver::build(text, &settings, &convention, &mut diagnostics);
     live.unwrap_or_else(|| panic!("{}\n{context}", diagnostics[0].render(None, Some(&source))))
 }
 

@@ -1,14 +1,14 @@
 //! PL/0 to P-code, as Wirth's one-pass compiler makes it.
 
 use super::{Mark, PCode, Word, finish, layouts};
-use crate::check::arithmetic::{Binary, Unary};
-use crate::check::program::{self, Expression, ExpressionKind, Statement, StatementKind};
 use crate::compile::Target;
 use crate::compile::header::{Provenance, Tables};
 use crate::compile::layout::Layout;
+use crate::ir::Relation;
+use crate::ir::arithmetic::{Binary, Unary};
+use crate::ir::program::{self, Expression, ExpressionKind, Statement, StatementKind};
 use crate::settings::Machine;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::tree::Relation;
 use crate::trace::{
     self, Action, CallId, CallSite, Callee, CodeAddress, Construct, Marker, Meaning, PInstruction,
     Purpose, RoutineId, StatementId, Use, UseId, Waypoint,
@@ -225,7 +225,7 @@ impl Generator<'_> {
             }),
             StatementKind::Call(call) => match &*call.kind {
                 ExpressionKind::Call(program::Call {
-                    target: program::Target::Routine(callee),
+                    target: program::CallTarget::Routine(callee),
                     ..
                 }) => {
                     self.call(*callee);

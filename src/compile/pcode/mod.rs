@@ -49,6 +49,9 @@ impl Word {
 pub struct PCode {
     pub header: Header,
     pub words: Vec<Word>,
+    /// Whether a variable holds a 32-bit integer, and is to be assigned before it is read. Only
+    /// compiled code says so: a code file may use its cells as it likes.
+    pub checks_variables: bool,
 }
 
 fn layouts(target: &Target<'_>) -> Result<Vec<layout::Layout>, Diagnostic> {
@@ -71,5 +74,7 @@ fn finish(
         ..CodeLine::default()
     };
     let code = words.iter().map(line).collect();
-    PCode { header: header::describe(target, layouts, 0, code, tables, provenance), words }
+    let header = header::describe(target, layouts, 0, code, tables, provenance);
+    let checks_variables = !header.is_code_file();
+    PCode { header, words, checks_variables }
 }

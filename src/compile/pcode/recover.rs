@@ -4,21 +4,19 @@
 use std::collections::HashMap;
 
 use super::{Mark, PCode, Word, finish, layouts};
-use crate::check::program::{Program, Routine, Variable};
 use crate::compile::Target;
 use crate::compile::header::{Provenance, Tables};
-use crate::settings::{Convention, Discipline, Language};
+use crate::ir::MAX_NESTING;
+use crate::ir::program::{Program, Routine, Variable};
+use crate::settings::{Convention, Discipline};
 use crate::source::{Diagnostic, Source, Span};
-use crate::syntax::Margin;
-use crate::syntax::tree::MAX_NESTING;
 use crate::trace::{
-    Action, CallId, CallSite, Callee, CodeAddress, Declaration, Form, Marker, Meaning,
-    PInstruction, Purpose, Role, RoutineId, RoutineKind, Statement, StatementId, TypeId, Types,
-    Use, UseId,
+    Action, CallId, CallSite, Callee, CodeAddress, Declaration, Marker, Meaning, Purpose, Role,
+    RoutineId, RoutineKind, Statement, StatementId, TypeId, TypeKind, Types, Use, UseId,
 };
 
 /// The cells of a larger frame have no names past this many.
-const MOST_VARIABLES: i64 = 100;
+const MAX_VARIABLES: i64 = 100;
 const INTEGER: TypeId = TypeId(0);
 
 struct Survey<'s> {
@@ -35,13 +33,13 @@ struct Survey<'s> {
 }
 
 pub fn load(
-    instructions: Vec<(PInstruction, Span)>,
-    margin: &Margin,
+    file: crate::ir::program::CodeFile,
     source: &Source,
     convention: &Convention,
     provenance: Provenance,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<PCode, Diagnostic> {
+    let crate::ir::program::CodeFile { notation, instructions, markers } = file;
     let mut survey = Survey {
         source,
         links: convention.machine.links().into(),
@@ -61,22 +59,19 @@ pub fn load(
         survey.explore(RoutineId(done as u32))?;
         done += 1;
     }
-    for marker in &margin.markers {
-        let next = survey.words.partition_point(|word| word.span.start < marker.span.start);
+    for (name, span) in markers {
+        let next = survey.words.partition_point(|word| word.span.start < span.start);
         if let Some(word) = survey.words.get_mut(next) {
             word.marks.push(Mark::Marker(survey.tables.markers.len() as u32));
-            survey.tables.markers.push(Marker {
-                name: marker.name.clone(),
-                line: source.line_of(marker.span.start),
-            });
+            survey.tables.markers.push(Marker { name, line: source.line_of(span.start) });
         }
     }
     (0..survey.words.len()).for_each(|address| survey.annotate(address));
     let Survey { words, routines, tables, warnings, .. } = survey;
     diagnostics.extend(warnings.into_iter().take(10));
     let mut types = Types::default();
-    types.put(INTEGER, "integer", 1, Form::Integer { low: i64::MIN, high: i64::MAX });
-    let program = Program::new(Language::Pm0, types, routines);
+    types.put(INTEGER, "integer", 1, TypeKind::Integer { low: i64::MIN, high: i64::MAX });
+    let program = Program::new(notation, types, routines);
     let target = Target::new(&program, source, convention, Discipline::default());
     Ok(finish(&target, &layouts(&target)?, words, tables, provenance))
 }
@@ -105,7 +100,7 @@ impl Survey<'_> {
         let size = if opening.action == Action::Reserve { opening.m } else { 0 };
         let name = parent.map_or("main".into(), |_| format!("p{first}"));
         let mut routine = Routine::new(name.clone(), RoutineKind::Program, span);
-        for offset in self.links..size.min(self.links + MOST_VARIABLES) {
+        for offset in self.links..size.min(self.links + MAX_VARIABLES) {
             let name = format!("{}{offset}", letters(id.index()));
             let meaning = Meaning::Variable { field: routine.variables.len() as u32 };
             routine.declarations.push(Declaration { name: name.clone(), from: 0, meaning });

@@ -51,13 +51,7 @@ impl Order {
         let words = block.words.trim();
         let (kind, mut rest) = words.split_once(char::is_whitespace).unwrap_or((words, ""));
         let mut order = Self::of_kind(kind)?;
-        let language = block.language.as_deref().and_then(|word| {
-            Language::parse(word).ok().or(Language::of_extension(word)).or(matches!(
-                word,
-                "javascript" | "cpp"
-            )
-            .then_some(Language::C))
-        });
+        let language = block.language.as_deref().and_then(Language::of_fence);
         order
             .settings
             .extend(language.map(|language| ("lang".to_owned(), language.name().to_owned())));

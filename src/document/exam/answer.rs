@@ -117,7 +117,7 @@ fn written(items: Vec<Item>) -> Part {
 
 fn value_of(state: &State<'_>, name: &str) -> Option<String> {
     let (frame, field) = state.variable(name)?;
-    state.header.spell_at(&state.memory, field.ty?, state.home(frame, field)?)
+    state.header.format_at(&state.memory, field.ty?, state.home(frame, field)?)
 }
 
 /// Each name that the program gives to a variable, whether it is visible or not.

@@ -21,7 +21,7 @@ pub type Build<'b> = Box<dyn Fn(&Source, &Settings) -> Result<Box<dyn Recording>
 
 /// Numbers up to this can be worked by hand, and so can those of the author's own program.
 const HANDY: u64 = 999;
-const MOST_STEPS: u64 = 1_000_000;
+const MAX_STEPS: u64 = 1_000_000;
 
 /// What students take a rule to be, the likeliest first.
 const MISTAKES: &[(&str, &[&str])] = &[
@@ -76,7 +76,7 @@ impl<'b> Bank<'b> {
             None => vec![Variation { values: Vec::new(), settings: settings.clone() }],
         };
         for variation in variations.iter_mut().filter(|_| settings.given("max-steps").is_none()) {
-            variation.settings.limits.steps = MOST_STEPS;
+            variation.settings.limits.steps = MAX_STEPS;
         }
         Ok(Self {
             question: question.clone(),

@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::source::{Diagnostic, Span};
 
 /// No more choices than this are tried for one question.
-pub const MOST_TRIES: u64 = 20_000;
+pub const MAX_TRIES: u64 = 20_000;
 
 /// SplitMix64, over a list of numbers.
 pub fn hash(numbers: &[u64]) -> u64 {
@@ -72,8 +72,8 @@ impl Pattern {
             .holes
             .iter()
             .fold(1, |count: u64, hole| count.saturating_mul(hole.values.len() as u64));
-        if count > MOST_TRIES {
-            return (0..MOST_TRIES).map(|nth| hash(&[seed, nth])).collect();
+        if count > MAX_TRIES {
+            return (0..MAX_TRIES).map(|nth| hash(&[seed, nth])).collect();
         }
         let mut all: Vec<u64> = (0..count).collect();
         all.sort_by_key(|&choice| hash(&[seed, choice]));

@@ -7,7 +7,7 @@ use super::{Ask, Question};
 use crate::document::Request;
 use crate::figure::explain::Lookup;
 use crate::figure::{Prose, Style};
-use crate::settings::{Allocation, Blank, Blanks, Choice, Language, LeafDisplay, Mode};
+use crate::settings::{Allocation, Blank, Blanks, Choice, LeafDisplay, Mode};
 use crate::source::Diagnostic;
 use crate::trace::{Callee, Field, Header};
 
@@ -107,8 +107,9 @@ pub fn rules(ask: Ask, runs: &[&Header], varied: &[&str], style: &Style<'_>) -> 
     said.push(style.say("exam.rule-rest", json!({
         "first_depth": header.first_depth(),
         "has_open": has_open,
-        "is_c": header.language == Language::C,
-        "has_lambdas": header.language == Language::C && header.routines.iter().any(|routine| routine.name == "lambda1"),
+        // Lecturers' own templates know this fact by its first name.
+        "is_c": header.notation.open_arrays == crate::trace::OpenArrays::Shared,
+        "has_lambdas": header.notation.anonymous_function.as_ref().is_some_and(|prefix| header.routines.iter().any(|routine| routine.name == format!("{prefix}1"))),
         "has_depths": is_drawn && !header.is_dynamic(),
         "skips_leaves": is_drawn && header.has_display() && discipline.leaf_display == LeafDisplay::Skip,
         "has_blocks": ask != Ask::Output && header.has_block_records(),

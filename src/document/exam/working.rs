@@ -10,7 +10,7 @@ use crate::trace::moment::Hit;
 use crate::trace::{Address, Event, Flow, FrameId, Point, Recording, Role, State, Value, replay};
 
 /// A longer solution has its middle left out.
-const MOST_STEPS: usize = 30;
+const MAX_STEPS: usize = 30;
 
 pub struct Working<'h> {
     /// Where the question is about.
@@ -56,7 +56,7 @@ impl<'h> Working<'h> {
                     "exam.step-returns",
                     json!({ "frame": explain::title(state, gone), "result": gone.result }),
                 )),
-                (_, Point::Leap) => Some(("headline.raise", explain::occasion(state).1)),
+                (_, Point::NonLocalExit) => Some(("headline.raise", explain::occasion(state).1)),
                 (_, Point::Unwind) => Some(("exam.step-unwinds", explain::occasion(state).1)),
                 (_, Point::Catch(_)) => Some(("headline.catch", explain::occasion(state).1)),
                 _ => None,
@@ -70,8 +70,8 @@ impl<'h> Working<'h> {
                 text.map(|text| ("exam.step-prints", json!({ "text": shorten(text.trim(), 60) }))),
             );
             steps.extend(step);
-            if steps.len() > 4 * MOST_STEPS {
-                steps.drain(2 * MOST_STEPS..3 * MOST_STEPS);
+            if steps.len() > 4 * MAX_STEPS {
+                steps.drain(2 * MAX_STEPS..3 * MAX_STEPS);
             }
             if matches!(state.point, Point::Enter) && state.frames.len() > tallest.len() {
                 tallest.truncate(0);
@@ -95,7 +95,7 @@ impl<'h> Working<'h> {
     }
 
     pub fn told(&self, style: &Style<'_>) -> Prose {
-        let skipped = MOST_STEPS / 2..self.steps.len().saturating_sub(MOST_STEPS / 2);
+        let skipped = MAX_STEPS / 2..self.steps.len().saturating_sub(MAX_STEPS / 2);
         let said = self.steps.iter().enumerate().filter_map(|(nth, (key, facts))| {
             match skipped.contains(&nth) {
                 true => (nth == skipped.start).then(|| Prose::words("…")),
@@ -153,6 +153,6 @@ fn assignment(state: &State<'_>, address: Address, value: Value) -> Option<Json>
     Some(json!({
         "variable": header.name_part(field, offset, Some(ty)),
         "owner": (namesakes.count() > 1).then(|| &header[routine].name),
-        "value": header.spell(&state.memory, ty, value),
+        "value": header.format(&state.memory, ty, value),
     }))
 }

@@ -11,7 +11,7 @@ use crate::trace::{Action, Callee, CodeLine};
 
 /// A table with more rows is folded away; and of the instructions executed, only so many are given.
 const OPEN_ROWS: usize = 60;
-const MOST_ROWS: usize = 200;
+const MAX_ROWS: usize = 200;
 
 impl Sections<'_> {
     pub(super) fn code(&self, figure: &Figure) -> Result<Vec<Part>, Diagnostic> {
@@ -27,12 +27,12 @@ impl Sections<'_> {
         if let Some(TextForm::Table { head, rows }) = tables.get(1) {
             let first = TextForm::Table {
                 head: head.clone(),
-                rows: rows.iter().take(MOST_ROWS + 1).cloned().collect(),
+                rows: rows.iter().take(MAX_ROWS + 1).cloned().collect(),
             };
             parts.push(self.table(
                 "executed",
                 &first,
-                &json!({ "first": (rows.len() > MOST_ROWS + 1).then_some(MOST_ROWS) }),
+                &json!({ "first": (rows.len() > MAX_ROWS + 1).then_some(MAX_ROWS) }),
             )?);
         }
         Ok(parts)
@@ -82,7 +82,7 @@ impl Sections<'_> {
                 Prose::words((1 + difference).to_string()),
             ])
         };
-        let rows: Vec<_> = instructions.filter_map(row).take(MOST_ROWS).collect();
+        let rows: Vec<_> = instructions.filter_map(row).take(MAX_ROWS).collect();
         let head = [
             "code.address",
             "table.instruction",

@@ -5,7 +5,7 @@ use serde_json::{Value as Json, json};
 use crate::figure::{Style, explain};
 use crate::trace::{Event, FrameId, Point, Role, State};
 
-const MOST_LINES: usize = 80;
+const MAX_LINES: usize = 80;
 const DEEPEST_INDENT: usize = 16;
 
 struct Entry {
@@ -38,7 +38,7 @@ impl Log {
         ) {
             return;
         }
-        if self.entries.len() >= MOST_LINES {
+        if self.entries.len() >= MAX_LINES {
             self.more += 1;
             return;
         }
@@ -67,7 +67,7 @@ impl Log {
                 _,
                 Point::Thunk(..)
                 | Point::CopyBack(..)
-                | Point::Leap
+                | Point::NonLocalExit
                 | Point::Unwind
                 | Point::Catch(_),
                 _,

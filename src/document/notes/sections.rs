@@ -72,8 +72,7 @@ impl Sections<'_> {
     ) -> Result<Page, Diagnostic> {
         let header = self.header;
         let facts = &json!({
-            // Only a Pascal program has a name of its own.
-                "program": if header.language != crate::settings::Language::Pascal { &header.file } else { &header[RoutineId::MAIN].name },
+            "program": if !header.notation.has_program_name { &header.file } else { &header[RoutineId::MAIN].name },
             "has_blocks": header.has_block_records(),
             "calls": survey.calls(),
             "height": survey.height,
@@ -176,7 +175,7 @@ impl Sections<'_> {
     }
 
     fn program(&self) -> Vec<Part> {
-        const MOST_INPUT_LINES: usize = 12;
+        const MAX_INPUT_LINES: usize = 12;
         let source = &self.header.source;
         let (count, digits) = (source.line_count(), source.line_count().to_string().len());
         let line = |number: u32| {
@@ -198,7 +197,7 @@ impl Sections<'_> {
         };
         let input = self.header.input.trim_end();
         let mut lines: Vec<String> =
-            input.lines().take(MOST_INPUT_LINES).map(|line| shorten(line, 200) + "\n").collect();
+            input.lines().take(MAX_INPUT_LINES).map(|line| shorten(line, 200) + "\n").collect();
         let more = input.lines().count() - lines.len();
         lines.extend(
             (more > 0).then(|| self.style.text("output.more", json!({ "count": more })) + "\n"),

@@ -8,7 +8,7 @@ use crate::figure::prose::{expand_tabs, shorten};
 use crate::figure::scene::{Ink, Line};
 use crate::figure::style::Style;
 use crate::figure::table::TableRow;
-use crate::settings::{Choice, Jumps, Language};
+use crate::settings::{Choice, Jumps};
 use crate::trace::{Action, CodeAddress, Header, RoutineId};
 
 const SIZE: i32 = 13;
@@ -74,7 +74,7 @@ impl<'l> Listing<'l> {
 
     /// A code file is its own source.
     fn has_source(&self) -> bool {
-        self.header.language != Language::Pm0
+        !self.header.is_code_file()
     }
 
     pub fn head(&self) -> Vec<(String, bool)> {

@@ -10,15 +10,14 @@ use crate::figure::stack::{Stacks, Subject};
 use crate::figure::style::{Room, Style};
 use crate::figure::table::{self, TIGHT_ROW, TableRow};
 use crate::figure::{explain, source};
-use crate::settings::Language;
 use crate::source::Diagnostic;
 use crate::trace::{CodeAddress, Detail, Header, Point, State};
 
 /// The room for IP's name and arrow.
 const GUTTER: i32 = 46;
-const MOST_ROWS: usize = 40;
+const MAX_ROWS: usize = 40;
 /// A longer code area is measured only where it is drawn.
-const MOST_MEASURED: usize = 3_000;
+const MAX_MEASURED: usize = 3_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
@@ -61,11 +60,11 @@ impl<'c> CodeAreas<'c> {
         let bare =
             |rows: Vec<(Option<CodeAddress>, TableRow)>| rows.into_iter().map(|(_, row)| row);
         let measured: Vec<TableRow> = match listing.extent() {
-            whole if whole.len() <= MOST_MEASURED => bare(listing.rows(whole)).collect(),
+            whole if whole.len() <= MAX_MEASURED => bare(listing.rows(whole)).collect(),
             _ => self
                 .captured
                 .iter()
-                .flat_map(|moment| bare(listing.window(moment.ip, moment.last, MOST_ROWS)))
+                .flat_map(|moment| bare(listing.window(moment.ip, moment.last, MAX_ROWS)))
                 .collect(),
         };
         let widths = table::widths(&head, &measured);
@@ -75,7 +74,7 @@ impl<'c> CodeAreas<'c> {
         let most = self
             .style
             .room
-            .map_or(MOST_ROWS, |room| ((room.height - top) / TIGHT_ROW - 1).max(6) as usize);
+            .map_or(MAX_ROWS, |room| ((room.height - top) / TIGHT_ROW - 1).max(6) as usize);
         let area = |moment: &Captured| {
             let (addresses, mut rows): (Vec<_>, Vec<_>) =
                 listing.window(moment.ip, moment.last, most).into_iter().unzip();
@@ -126,9 +125,9 @@ impl Painter for CodeAreas<'_> {
         self.data.iter_mut().try_for_each(|data| data.capture(state))?;
         let room = Room {
             width: source::code_width(header).clamp(200, 460),
-            height: MOST_ROWS as i32 * TIGHT_ROW,
+            height: MAX_ROWS as i32 * TIGHT_ROW,
         };
-        let has_source = self.data.is_some() && header.language != Language::Pm0;
+        let has_source = self.data.is_some() && !header.is_code_file();
         let (title, caption) = match state.point {
             _ if self.data.is_none() => {
                 (style.say("slide.code", serde_json::Value::Null), Prose::default())

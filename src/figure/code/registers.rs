@@ -8,7 +8,7 @@ use crate::trace::{Flags, Header, State};
 
 const HEIGHT: i32 = 26;
 /// More scratch registers than this are not drawn.
-const MOST_SCRATCH: usize = 8;
+const MAX_SCRATCH: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pointer {
@@ -74,7 +74,7 @@ pub fn read(state: &State<'_>, style: &Style<'_>) -> Vec<Register> {
             is_changed: last.is_some_and(|last| last.sets_flags),
         });
     }
-    registers.extend(processor.registers.iter().take(MOST_SCRATCH).map(|(name, value)| Register {
+    registers.extend(processor.registers.iter().take(MAX_SCRATCH).map(|(name, value)| Register {
         name: name.clone(),
         value: shorten(&state.raw(*value), 14),
         is_changed: last.is_some_and(|last| last.registers.contains(name)),

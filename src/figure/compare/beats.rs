@@ -12,8 +12,8 @@ use crate::trace::{
 };
 
 /// Runs that agree for longer than this are not compared further.
-const MOST_BEATS: usize = 100_000;
-const MOST_EFFECTS: usize = 3;
+const MAX_BEATS: usize = 100_000;
+const MAX_EFFECTS: usize = 3;
 
 /// A change to a variable that is not a parameter. Parameters are left out because modes differ in
 /// what their cells hold even where the program behaves the same.
@@ -89,14 +89,14 @@ pub fn course(recording: &dyn Recording) -> Result<Course, Diagnostic> {
     let (mut watcher, mut reads_unassigned) = (Watcher::default(), false);
     let last = replay(recording, |state, event| {
         reads_unassigned |= matches!(event, Event::Warning { warning, .. } if !matches!(warning, crate::trace::Warning::EndOfInput));
-        if watcher.beats.len() < MOST_BEATS {
+        if watcher.beats.len() < MAX_BEATS {
             watcher.watch(state, event);
         }
         Flow::Continue(())
     })?;
     let fault = if let Point::Error(fault, _) = &last.point { Some(fault.clone()) } else { None };
     Ok(Course {
-        is_cut: watcher.beats.len() == MOST_BEATS,
+        is_cut: watcher.beats.len() == MAX_BEATS,
         beats: watcher.beats,
         cost: last.cost,
         output: last.output,
@@ -126,7 +126,7 @@ impl Watcher {
                         .filter(|&owner| owner == RoutineId::MAIN)
                         .map(|_| FrameId::MAIN))
                     .and_then(|id| state.frame(id))
-                    .filter(|_| self.found.len() < 2 * MOST_EFFECTS);
+                    .filter(|_| self.found.len() < 2 * MAX_EFFECTS);
                 return self
                     .found
                     .extend(owner.map(|owner| (name.to_string(), title(state, owner))));
@@ -141,7 +141,7 @@ impl Watcher {
             (_, Point::Return(_)) => {
                 (Next::Return, state.top().and_then(|top| top.statement).map(|id| header[id].span))
             }
-            (_, Point::Leap) => (Next::Raise, None),
+            (_, Point::NonLocalExit) => (Next::Raise, None),
             (_, Point::End) => (Next::End, None),
             (_, Point::Error(..)) => (Next::Error, None),
             _ => return,
@@ -154,7 +154,7 @@ impl Watcher {
                 && effect.value != "?"
             {
                 (cell, &effect.value).hash(&mut self.hasher);
-                effects.extend((effects.len() < MOST_EFFECTS).then_some(effect));
+                effects.extend((effects.len() < MAX_EFFECTS).then_some(effect));
             }
         }
         self.beats.push(Beat {
@@ -208,7 +208,7 @@ impl Watcher {
                 })
             }
         };
-        let value = header.spell(&state.memory, ty, state.memory.get(address));
+        let value = header.format(&state.memory, ty, state.memory.get(address));
         let cell = (frame.map(|frame| frame.id), name.clone());
         self.stores
             .insert(cell, Effect { name, owner: frame.map(|frame| title(state, frame)), value });

@@ -2,7 +2,7 @@
 //! before a body and after it.
 
 use crate::figure::explain::is_temporary;
-use crate::settings::{CopyAddress, Language, Mode};
+use crate::settings::{CopyAddress, Mode};
 use crate::trace::{Field, Frame, Header, Role, State};
 
 #[derive(Default)]
@@ -20,21 +20,19 @@ pub fn suffice(header: &Header, frame: &Frame) -> bool {
         mode => mode != Some(Mode::Need),
     };
     let mut parameters = header[frame.routine].parameters().peekable();
-    matches!(header.language, Language::Pascal | Language::C)
-        && parameters.peek().is_some()
-        && parameters.all(is_plain)
+    header.notation.has_pointers && parameters.peek().is_some() && parameters.all(is_plain)
 }
 
 /// What `pointer` points to.
 pub fn through(header: &Header, pointer: &str) -> String {
-    if header.language == Language::C { format!("(*{pointer})") } else { format!("{pointer}^") }
+    header.notation.dereferenced(pointer)
 }
 
 /// `arguments` has the text of each. A parameter has a prime, and what is kept for it has two.
 pub fn of(state: &State<'_>, frame: &Frame, arguments: &[String]) -> Copies {
     let (header, mut copies) = (state.header, Copies::default());
-    let (becomes, address_of) =
-        if header.language == Language::C { ("=", '&') } else { (":=", '@') };
+    let becomes = &header.notation.assignment;
+    let address_of = &header.notation.address_of;
     let assign = |to: &str, from: &str| format!("{to} {becomes} {from};");
     // An argument that is no variable gets nothing back, so the caller keeps no address for it.
     let is_copied_back = |parameter: &Field| {

@@ -10,11 +10,11 @@ use super::measure::wrap;
 use super::prose::{expand_tabs, shorten};
 use super::scene::{Anchor, Area, Canvas, Ink, Line, Run};
 use super::style::Style;
-use crate::settings::{Choice, Language, Mode};
+use crate::settings::{Choice, Mode};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{Frame, Header, Meaning, State, TokenClass};
 
-const MOST_LINES: usize = 30;
+const MAX_LINES: usize = 30;
 const LEADING: i32 = 22;
 const SIZE: i32 = 14;
 
@@ -95,7 +95,7 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
         "is_by_name": is_by_name,
         "has_addresses": is_spelt_out && has_mode(header, frame, Mode::Reference),
         "copies_back": !copies.after.is_empty(),
-        "address_of": if header.language == Language::C { "&" } else { "@" },
+        "address_of": header.notation.address_of,
         "frame": title(state, frame),
         "routine": routine.name,
         "call": shorten(&header.source.phrase(header[site].span), 70),
@@ -113,7 +113,7 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
     });
     let panels = [("expansion.before", false), ("expansion.after", true)].map(|(key, expands)| {
         let added = |texts: &[String]| -> Vec<Line> {
-            let texts = texts.iter().filter(|_| expands).take(MOST_LINES);
+            let texts = texts.iter().filter(|_| expands).take(MAX_LINES);
             texts.map(|text| Line::mono(shorten(text, 90), SIZE).ink(Ink::Reference)).collect()
         };
         let lines = [
@@ -230,7 +230,7 @@ fn body(
             .map(|t| t.1)
     };
     let mut lines = Vec::new();
-    for number in (first..=last).take(MOST_LINES) {
+    for number in (first..=last).take(MAX_LINES) {
         let whole = source.line_span(number);
         let (mut at, end) = (whole.start.max(span.start), whole.end.min(span.end));
         let mut line = Line { size: SIZE, runs: Vec::new() };
@@ -269,7 +269,7 @@ fn body(
         }
         lines.extend(wrap(&line, 860).into_iter().take(4));
     }
-    let more = (last + 1 - first).saturating_sub(MOST_LINES as u32);
+    let more = (last + 1 - first).saturating_sub(MAX_LINES as u32);
     lines.extend((more > 0).then(|| {
         Line::sans(style.text("source.lines-below", json!({ "count": more })), 13).muted()
     }));

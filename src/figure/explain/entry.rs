@@ -56,7 +56,7 @@ pub fn link(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
             "own": own().take(6).map(|field| &field.name).collect::<Vec<_>>(),
             "address": routine.record.map(|record| header.shown_address(record.wrapping_add_signed(routine.lowest_offset()))),
             "remembered": own().filter(|field| field.role == Role::Local).find_map(|field| {
-                let value = header.spell_at(&state.memory, field.ty?, top.address(field)).filter(|value| value != "?")?;
+                let value = header.format_at(&state.memory, field.ty?, top.address(field)).filter(|value| value != "?")?;
                 Some(json!({ "name": field.name, "value": value }))
             }),
         }),
@@ -105,7 +105,7 @@ pub fn recursion(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
         })
     };
     let spelt = |frame: &Frame, field: &Field| {
-        header.spell_at(&state.memory, field.ty?, frame.address(field)).filter(|text| text != "?")
+        header.format_at(&state.memory, field.ty?, frame.address(field)).filter(|text| text != "?")
     };
     let differing = own().find_map(|field| {
         let (old, new) = (spelt(older, field)?, spelt(top, field)?);
@@ -207,7 +207,7 @@ pub fn remembered(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let Some(field) = header[top.routine].fields.iter().find(|field| field.is_static) else {
         return link(state, style);
     };
-    let value = field.ty.and_then(|ty| header.spell_at(&state.memory, ty, top.address(field)));
+    let value = field.ty.and_then(|ty| header.format_at(&state.memory, ty, top.address(field)));
     Some(
         style.say(
             "why.static-local",

@@ -12,7 +12,7 @@ use crate::trace::{
 };
 
 /// A longer walk has its middle left out.
-const MOST_HOPS: usize = 3;
+const MAX_HOPS: usize = 3;
 
 /// A title and an explanation, if any instruction has run.
 pub fn instruction(state: &State<'_>, style: &Style<'_>) -> Option<(Prose, Prose)> {
@@ -121,7 +121,7 @@ fn of_p_machine(
 /// The facts of `base(L)`, from the bases that it passes through.
 fn walk(state: &State<'_>, bases: &[i64]) -> Json {
     let (l, link) = (bases.len() - 1, i64::from(state.header.convention.machine.static_link()));
-    let hops = bases.array_windows().zip(1..).filter(|&(_, nth)| nth < MOST_HOPS || nth == l);
+    let hops = bases.array_windows().zip(1..).filter(|&(_, nth)| nth < MAX_HOPS || nth == l);
     let hops: Vec<Json> = hops
         .map(|([from, to], nth)| {
             json!({

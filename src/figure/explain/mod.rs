@@ -15,7 +15,7 @@ pub use lookup::{How, Lookup};
 
 use super::prose::{Prose, shorten};
 use super::style::Style;
-use crate::trace::{Frame, FrameId, Leap, Point, Role, State};
+use crate::trace::{Frame, FrameId, NonLocalExit, Point, Role, State};
 
 /// The longest label, and the longest piece of source, that a figure or a sentence quotes.
 const LONGEST: usize = 64;
@@ -122,7 +122,7 @@ pub fn occasion(state: &State<'_>) -> (&'static str, Json) {
                     "user": title_of(state, Some(run.user)),
                     "variable": state.referent(*found, ty).filter(|_| is_variable).map(|(name, _)| name),
                     "owner": title_of(state, found.frame()),
-                    "value": ty.zip(found.address()).and_then(|(ty, at)| header.spell_at(&state.memory, ty, at)),
+                    "value": ty.zip(found.address()).and_then(|(ty, at)| header.format_at(&state.memory, ty, at)),
                 }),
             )
         }
@@ -132,7 +132,7 @@ pub fn occasion(state: &State<'_>) -> (&'static str, Json) {
         Point::Release(gone) => ("release", json!({ "gone": title(state, gone) })),
         Point::New(id) => ("new", json!({ "block": header.block_name(*id) })),
         Point::Dispose(id) => ("dispose", json!({ "block": header.block_name(*id) })),
-        Point::Leap => ("raise", leap(state)),
+        Point::NonLocalExit => ("raise", leap(state)),
         Point::Unwind => ("unwind", leap(state)),
         Point::Catch(handler) => (
             "catch",
@@ -154,8 +154,8 @@ pub fn occasion(state: &State<'_>) -> (&'static str, Json) {
 fn leap(state: &State<'_>) -> Json {
     let header = state.header;
     let handler = state.handlers.last();
-    let cause = match &state.leap {
-        Some(Leap::Exception(id, line)) => {
+    let cause = match &state.non_local_exit {
+        Some(NonLocalExit::Exception(id, line)) => {
             json!({
                 "class": header.types[header[*id].class].name,
                 "message": header[*id].message,
@@ -163,7 +163,7 @@ fn leap(state: &State<'_>) -> Json {
                 "label": null,
             })
         }
-        Some(Leap::Goto(label, line)) => json!({ "label": **label, "from": line }),
+        Some(NonLocalExit::Goto(label, line)) => json!({ "label": **label, "from": line }),
         None => json!({}),
     };
     with(
@@ -190,7 +190,7 @@ pub fn copied(state: &State<'_>) -> Json {
     json!({
         "parameter": **parameter,
         "variable": state.referent(*to, ty).map(|(name, _)| name),
-        "value": ty.zip(to.address()).and_then(|(ty, at)| header.spell_at(&state.memory, ty, at)),
+        "value": ty.zip(to.address()).and_then(|(ty, at)| header.format_at(&state.memory, ty, at)),
     })
 }
 

@@ -2,10 +2,10 @@
 
 use crate::trace::{CodeRange, Construct, Waypoint};
 
-const MOST_LEVELS: usize = 6;
-const MOST_NODES: usize = 48;
+const MAX_LEVELS: usize = 6;
+const MAX_NODES: usize = 48;
 /// A box of statements has no more than this many.
-const MOST_LINES: usize = 8;
+const MAX_LINES: usize = 8;
 
 pub enum Node<'w> {
     /// Statements that follow one another with no way in or out between.
@@ -62,7 +62,7 @@ impl<'w> Reader<'w> {
             self.nodes += 1;
             let node = match (first.is, nodes.last_mut()) {
                 (Construct::Action, _) if first.code.0 == first.code.1 => continue,
-                (is, last) if self.nodes > MOST_NODES || opens(is) && level >= MOST_LEVELS => {
+                (is, last) if self.nodes > MAX_NODES || opens(is) && level >= MAX_LEVELS => {
                     match (self.skip(first), last) {
                         ((_, to), Some(Node::Folded((_, end)))) => {
                             *end = to;
@@ -71,7 +71,7 @@ impl<'w> Reader<'w> {
                         (code, _) => Node::Folded(code),
                     }
                 }
-                (Construct::Action, Some(Node::Steps(steps))) if steps.len() < MOST_LINES => {
+                (Construct::Action, Some(Node::Steps(steps))) if steps.len() < MAX_LINES => {
                     steps.push(first);
                     continue;
                 }
@@ -113,7 +113,7 @@ impl<'w> Reader<'w> {
                 while let Some(arm) =
                     self.take(|is| matches!(is, Construct::Arm | Construct::Otherwise))
                 {
-                    match self.nodes > MOST_NODES {
+                    match self.nodes > MAX_NODES {
                         true => {
                             arms.push((
                                 arm,

@@ -16,7 +16,6 @@ use super::prose::shorten;
 use super::scene::{Canvas, Ink, Line, Stroke};
 use super::style::Style;
 use super::table::{self, TableRow, tight_middle};
-use crate::settings::Language;
 use crate::source::Diagnostic;
 use crate::trace::{
     Action, CodeAddress, CodeRange, Construct, Control, Header, RoutineId, State, Step, Waypoint,
@@ -25,8 +24,8 @@ use diagram::{Diagram, TEST, addresses};
 
 /// In longer code than this the calling sequences are folded; and of what is left, only so much is drawn.
 const UNFOLDED: usize = 36;
-const MOST_ROWS: usize = 110;
-const MOST_TABLES: usize = 3;
+const MAX_ROWS: usize = 110;
+const MAX_TABLES: usize = 3;
 
 fn is_test(waypoint: &Waypoint) -> bool {
     use Construct::{Case, If, Switch, Until, While};
@@ -44,7 +43,7 @@ pub fn draw(
     state: Option<&State<'_>>,
     style: &Style<'_>,
 ) -> Result<Drawing, Diagnostic> {
-    if header.language == Language::Pm0 {
+    if header.is_code_file() {
         return Err(Diagnostic::error("a code file has no statements to draw the flow of")
             .hint("draw its `code`, or give a PL/0 program"));
     }
@@ -83,7 +82,7 @@ pub fn draw(
         .iter()
         .zip(1..)
         .filter(|(table, _)| range.contains(&table.at))
-        .take(MOST_TABLES)
+        .take(MAX_TABLES)
         .collect();
     let mut column = Canvas::default();
     own.iter()
@@ -136,7 +135,7 @@ fn rows(
             .filter(|waypoint| waypoint.code.0 == at)
             .map(|waypoint| Line::mono(shorten(&waypoint.text, 30), 13).ink(Ink::StaticLink));
         let (length, cells) = match sequence {
-            _ if rows.len() == MOST_ROWS => (
+            _ if rows.len() == MAX_ROWS => (
                 range.end - at,
                 listing::gap((range.end - at).into(), style)
                     .into_iter()

@@ -9,8 +9,8 @@ use crate::figure::style::Style;
 use crate::settings::{Choice, Dispatch};
 use crate::trace::{CaseEntry, CaseTable};
 
-const MOST_SLOTS: usize = 24;
-const MOST_CHAINED: usize = 4;
+const MAX_SLOTS: usize = 24;
+const MAX_CHAINED: usize = 4;
 const ROW: i32 = 26;
 const EDGE: Stroke = Stroke::new(Ink::Edge, 1.0);
 
@@ -27,13 +27,13 @@ pub fn draw(table: &CaseTable, number: usize, style: &Style<'_>) -> Canvas {
     let widest = table
         .slots
         .iter()
-        .take(MOST_SLOTS)
+        .take(MAX_SLOTS)
         .flatten()
         .map(|entry| value(entry).width())
         .fold(14, i32::max)
         + 16;
     let nil = || Line::mono(style.word("value.nil"), 13).muted();
-    for (index, chain) in table.slots.iter().take(MOST_SLOTS).enumerate() {
+    for (index, chain) in table.slots.iter().take(MAX_SLOTS).enumerate() {
         let y = canvas.height + ROW / 2;
         canvas.text((20, y), Anchor::End, Line::mono(index.to_string(), 13).muted());
         let mut x = 28;
@@ -53,7 +53,7 @@ pub fn draw(table: &CaseTable, number: usize, style: &Style<'_>) -> Canvas {
                     0,
                     if chain.is_empty() { nil() } else { Line::default() },
                 );
-                for (entry, nth) in chain.iter().zip(1..).take(MOST_CHAINED) {
+                for (entry, nth) in chain.iter().zip(1..).take(MAX_CHAINED) {
                     canvas.dot((x - 20, y), Ink::Text);
                     canvas.arrow(&[(x - 20, y), (x + 22, y)], Stroke::new(Ink::Text, 1.3));
                     x += 22;
@@ -62,7 +62,7 @@ pub fn draw(table: &CaseTable, number: usize, style: &Style<'_>) -> Canvas {
                     let next = if nth == chain.len() {
                         nil()
                     } else {
-                        Line::mono(if nth == MOST_CHAINED { "…" } else { "" }, 13)
+                        Line::mono(if nth == MAX_CHAINED { "…" } else { "" }, 13)
                     };
                     cell(&mut canvas, &mut x, 40, 2, next);
                 }
@@ -81,7 +81,7 @@ pub fn draw(table: &CaseTable, number: usize, style: &Style<'_>) -> Canvas {
         }
         (canvas.width, canvas.height) = (canvas.width.max(x + 1), canvas.height + ROW);
     }
-    if let more @ 1.. = table.slots.len().saturating_sub(MOST_SLOTS) {
+    if let more @ 1.. = table.slots.len().saturating_sub(MAX_SLOTS) {
         canvas.text(
             (28, canvas.height + 12),
             Anchor::Start,

@@ -241,7 +241,7 @@ fn column(
     is_call: bool,
     style: &Style<'_>,
 ) -> Column {
-    const MOST_ROWS: usize = 24;
+    const MAX_ROWS: usize = 24;
     let header = state.header;
     let routine = &header[frame.routine];
     let fp = routine.record.is_none().then_some(frame.fp);
@@ -260,7 +260,7 @@ fn column(
     let mut rows: Vec<Row> = Vec::new();
     let mut folded = 0;
     for field in fields {
-        if rows.len() >= MOST_ROWS && (field.role == Role::Parameter || is_callees(field.role)) {
+        if rows.len() >= MAX_ROWS && (field.role == Role::Parameter || is_callees(field.role)) {
             folded += 1;
             continue;
         }

@@ -14,7 +14,7 @@ use crate::settings::{Access, Part};
 use crate::trace::{Address, FrameId, Owner, Point, Role, Value};
 
 /// Of a longer name table, the names are drawn that are bound most lately.
-const MOST_NAMES: usize = 10;
+const MAX_NAMES: usize = 10;
 
 impl Builder<'_> {
     /// Where a cell of `owner` is drawn; with no cell, where the owner is.
@@ -245,7 +245,7 @@ impl Builder<'_> {
         };
         let mut drawn: Vec<usize> = (0..header.name_table.len()).filter(is_wanted).collect();
         drawn.sort_by_key(|&slot| std::cmp::Reverse((is_looked_at(slot), state.display[slot])));
-        let more = drawn.split_off(drawn.len().min(MOST_NAMES)).len();
+        let more = drawn.split_off(drawn.len().min(MAX_NAMES)).len();
         drawn.sort_unstable();
         let slots = drawn.into_iter().map(|slot| {
             let name = &header.name_table[slot];
@@ -260,7 +260,7 @@ impl Builder<'_> {
                 ))
             });
             let value = bound.and_then(|(frame, field)| {
-                header.spell_at(&state.memory, field.ty?, state.home(frame, field)?)
+                header.format_at(&state.memory, field.ty?, state.home(frame, field)?)
             });
             let is_marked =
                 is_looked_at(slot) || self.lookup.is_none() && state.changed_slots.contains(&slot);

@@ -12,14 +12,14 @@ use crate::figure::column::{Block, Column, Look, Spot};
 use crate::figure::explain::{Lookup, title};
 use crate::figure::scene::Ink;
 use crate::figure::style::Style;
-use crate::settings::{Allocation, End, Language, Part};
+use crate::settings::{Allocation, End, Part};
 use crate::trace::{
-    Address, BlockId, Field, Form, Frame, FrameId, Home, Memory, Owner, Point, Role, State,
+    Address, BlockId, Field, Frame, FrameId, Home, Memory, Owner, Point, Role, State, TypeKind,
 };
 
 /// How many of each are drawn, unless `fold` is raised.
-const MOST_RECORDS: usize = 6;
-pub(super) const MOST_BLOCKS: usize = 10;
+const MAX_RECORDS: usize = 6;
+pub(super) const MAX_BLOCKS: usize = 10;
 
 pub struct Builder<'b> {
     pub(super) state: &'b State<'b>,
@@ -85,7 +85,7 @@ pub fn column(
     let (spent, leaked): (BTreeSet<BlockId>, BTreeSet<BlockId>) =
         state.leaked().into_iter().partition(|id| state.blocks[id].is_array);
     let standing = || state.blocks.keys().filter(|id| !spent.contains(id)).copied();
-    let most = MOST_BLOCKS.max(style.fold);
+    let most = MAX_BLOCKS.max(style.fold);
     let blocks: BTreeSet<BlockId> =
         standing().take(most.div_ceil(2)).chain(standing().rev().take(most / 2)).collect();
     let undrawn_blocks = state.blocks.len() - spent.len() - blocks.len();
@@ -150,7 +150,7 @@ fn kept_records<'s>(state: &'s State<'_>, style: &Style<'_>, pinned: &[FrameId])
         .values()
         .rev()
         .filter(|frame| !is_going(frame))
-        .take(MOST_RECORDS.max(style.fold - 2));
+        .take(MAX_RECORDS.max(style.fold - 2));
     let ids: BTreeSet<FrameId> =
         newest.map(|frame| frame.id).chain(pinned.iter().copied()).collect();
     ids.iter().filter_map(|id| state.kept.get(id)).filter(|frame| !is_going(frame)).collect()
@@ -162,8 +162,8 @@ impl Builder<'_> {
         let alloc = header.discipline.alloc;
         let has_blocks = header.types.all().iter().any(|ty| {
             matches!(
-                ty.form,
-                Form::Pointer { target: Some(_) } | Form::Flexible { home: Home::Heap, .. }
+                ty.kind,
+                TypeKind::Pointer { target: Some(_) } | TypeKind::Flexible { home: Home::Heap, .. }
             )
         });
         let is_divided =
@@ -181,7 +181,7 @@ impl Builder<'_> {
         if (header.static_size > 0 || is_whole) && !is_static_last {
             self.section("stack.static-heading", "", Self::static_area);
         }
-        let has_heap = is_whole && header.language != Language::Fortran
+        let has_heap = is_whole && header.notation.has_heap
             || !self.blocks.is_empty()
             || !kept.is_empty()
             || matches!(state.point, Point::Release(_));

@@ -14,8 +14,8 @@ pub enum Stretch {
 
 /// The oldest and the newest frames are kept, and so are the first few of `pinned`.
 pub fn stretches(state: &State<'_>, style: &Style<'_>, pinned: &[FrameId]) -> Vec<Stretch> {
-    const MOST_PINNED: usize = 6;
-    const MOST_ASKED_FOR: usize = 100;
+    const MAX_PINNED: usize = 6;
+    const MAX_ASKED_FOR: usize = 100;
     let (frames, count) = (&state.frames, state.frames.len());
     let choices: Vec<Option<bool>> =
         state.header.routine_ids().map(|id| style.choice_for_routine(state.header, id)).collect();
@@ -24,8 +24,8 @@ pub fn stretches(state: &State<'_>, style: &Style<'_>, pinned: &[FrameId]) -> Ve
     if count > style.fold {
         let oldest = (style.fold / 4).max(1);
         kept = (0..oldest).chain(count - (style.fold - oldest - 2).max(1)..count).collect();
-        kept.extend(pinned.iter().filter_map(|&id| state.position(id)).take(MOST_PINNED));
-        kept.extend((0..count).rev().filter(|&at| choice(at) == Some(true)).take(MOST_ASKED_FOR));
+        kept.extend(pinned.iter().filter_map(|&id| state.position(id)).take(MAX_PINNED));
+        kept.extend((0..count).rev().filter(|&at| choice(at) == Some(true)).take(MAX_ASKED_FOR));
         // A fold takes the room of a small frame, so one frame alone is not worth folding.
         let alone = kept.iter().filter(|&&at| kept.contains(&(at + 2))).map(|at| at + 1);
         kept.extend(alone.collect::<Vec<_>>());

@@ -23,7 +23,7 @@ use super::painter::Painter;
 use super::prose::Prose;
 use super::scene::{Canvas, Ink, Stroke};
 use super::style::Style;
-use crate::settings::{Blank, Choice, Language, Part};
+use crate::settings::{Blank, Choice, Part};
 use crate::source::Diagnostic;
 use crate::trace::{Detail, Header, Meaning, Point, State};
 
@@ -56,7 +56,7 @@ impl<'s> Stacks<'s> {
             Subject::Lookup => {
                 style.preferring(Part::Offsets, true).preferring(Part::Registers, false)
             }
-            Subject::Memory if header.language == Language::Fortran => {
+            Subject::Memory if header.is_flat() => {
                 style.preferring(Part::Addresses, true).preferring(Part::Temporaries, true)
             }
             Subject::Memory => style.preferring(Part::Addresses, true),

@@ -13,11 +13,11 @@ use crate::figure::scene::{Ink, Line};
 use crate::figure::style::Style;
 use crate::settings::{Access, Part};
 use crate::trace::{
-    Address, BlockId, Field, Form, Frame, Header, Owner, Point, Role, RoutineId, Value,
+    Address, BlockId, Field, Frame, Header, Owner, Point, Role, RoutineId, TypeKind, Value,
 };
 
 /// A frame with more variables than this has the last of them folded.
-const MOST_VARIABLES: usize = 10;
+const MAX_VARIABLES: usize = 10;
 
 /// Whether a field is drawn, by what `show` and `hide` say.
 pub fn is_shown(style: &Style<'_>, header: &Header, routine: RoutineId, field: &Field) -> bool {
@@ -77,7 +77,7 @@ impl Builder<'_> {
             }
             Point::Between if state.header.stacks_records() => Look::Plain,
             _ if state.running().is_some_and(|running| running.id != frame.id) => Look::Plain,
-            Point::Error(..) | Point::Leap => Look::Failed,
+            Point::Error(..) | Point::NonLocalExit => Look::Failed,
             _ => Look::Running,
         };
         let facts = json!({
@@ -216,7 +216,7 @@ impl Builder<'_> {
         let ty = &state.header.types[block.ty];
         let name = state.header.block_name(id);
         let label = Line::mono(
-            if block.is_array || matches!(ty.form, Form::Record { .. }) { "" } else { &name },
+            if block.is_array || matches!(ty.kind, TypeKind::Record { .. }) { "" } else { &name },
             14,
         );
         let has_arrow = |owner| self.has_arrow(owner);
@@ -317,7 +317,7 @@ impl Builder<'_> {
                     | Role::ArgumentValue
             )
         };
-        let many = fields.iter().filter(|field| is_foldable(field)).count() > MOST_VARIABLES + 2;
+        let many = fields.iter().filter(|field| is_foldable(field)).count() > MAX_VARIABLES + 2;
         // What is kept for one call is of no interest before or after that call.
         let is_calling = self.state.top().is_some_and(|top| top.id > frame.id)
             || !self.state.building.is_empty();
@@ -345,7 +345,7 @@ impl Builder<'_> {
             let holds = |cell: &Address| cell.wrapping_sub(frame.address(field)) < field.size;
             !many
                 || !is_foldable(field)
-                || seen <= MOST_VARIABLES
+                || seen <= MAX_VARIABLES
                 || style.parts.choice_for(routine, &field.name) == Some(true)
                 || self.marked.iter().take(4).chain(&self.wanted).any(holds)
         };

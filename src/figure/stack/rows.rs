@@ -10,7 +10,7 @@ use crate::figure::style::Style;
 use crate::settings::{Access, Choice, Part};
 use crate::trace::{
     Address, Field, Frame, FrameId, Header, Owner, Role, RoutineId, State, TypeId, Value,
-    spell_real,
+    format_real,
 };
 
 pub const LONGEST_NAME: usize = 48;
@@ -217,7 +217,7 @@ impl Rows<'_> {
         match value {
             Value::Unset => "?".into(),
             Value::Nil => self.style.word("value.nil"),
-            Value::Real(number) | Value::Extended(number, _) => spell_real(number),
+            Value::Real(number) | Value::Extended(number, _) => format_real(number),
             Value::Boolean(truth) => truth.to_string(),
             Value::Char(letter) if !letter.is_control() => format!("'{letter}'"),
             Value::Address { at, .. } => {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::build::{Builder, MOST_BLOCKS};
+use super::build::{Builder, MAX_BLOCKS};
 use crate::figure::column::{Block, Look};
 use crate::figure::scene::Ink;
 use crate::trace::{Field, Frame, Owner};
@@ -13,11 +13,11 @@ impl Builder<'_> {
         let (state, style, header) = (self.state, self.style, self.state.header);
         let idle = |routine| Frame::idle(header, routine);
         let is_own_static = |field: &Field| field.is_static && field.common.is_none();
-        (0..header.commons.len().min(MOST_BLOCKS) as u32).for_each(|block| self.common(block));
+        (0..header.commons.len().min(MAX_BLOCKS) as u32).for_each(|block| self.common(block));
         for routine in header
             .routine_ids()
             .filter(|&id| header[id].fields.iter().any(is_own_static))
-            .take(MOST_BLOCKS)
+            .take(MAX_BLOCKS)
         {
             let facts = json!({
                 "routine": header[routine].name,
@@ -37,7 +37,7 @@ impl Builder<'_> {
             let is_building = state.building.iter().any(|frame| frame.routine == routine);
             match state.frames.iter().position(|frame| frame.routine == routine) {
                 Some(at) => self.active_frame(at),
-                None if self.homes.len() > MOST_BLOCKS.max(style.fold)
+                None if self.homes.len() > MAX_BLOCKS.max(style.fold)
                     || style.choice_for_routine(header, routine) == Some(false) =>
                 {
                     folded += 1

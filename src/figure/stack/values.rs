@@ -7,7 +7,7 @@ use crate::figure::column::{Content, LinkKind, Row};
 use crate::figure::prose::shorten;
 use crate::figure::scene::{Ink, Line};
 use crate::settings::Part;
-use crate::trace::{Address, Form, Home, Role, TypeId, Value, spell_string};
+use crate::trace::{Address, Home, Role, TypeId, TypeKind, Value, format_string};
 
 /// How many elements of an array, and how many rows of one variable, are drawn: as a rule, and
 /// when the user has asked to see that variable.
@@ -72,14 +72,14 @@ impl Rows<'_> {
         let (types, address, role) = (&header.types, part.address, part.role);
         let (size, value) = (types[part.ty].size, memory.get(address));
         let row = |content| self.row(part.label.clone(), address, size, content);
-        match &types[part.ty].form {
-            Form::Routine(_) if !matches!(value, Value::Code(_)) => {
-                let text = header.spell_at(memory, part.ty, address).unwrap_or_default();
+        match &types[part.ty].kind {
+            TypeKind::Routine(_) if !matches!(value, Value::Code(_)) => {
+                let text = header.format_at(memory, part.ty, address).unwrap_or_default();
                 rows.push(FieldRow { row: row(self.value(text, address)), role, pointer: None });
             }
-            Form::Routine(_) => {
+            TypeKind::Routine(_) => {
                 let code = shorten(
-                    &header.spell_at(memory, part.ty, address).unwrap_or_default(),
+                    &header.format_at(memory, part.ty, address).unwrap_or_default(),
                     LONGEST_NAME,
                 );
                 let row = Row {
@@ -94,24 +94,24 @@ impl Rows<'_> {
                     role,
                 ));
             }
-            Form::Pointer { target } if matches!(value, Value::Address { .. }) => {
+            TypeKind::Pointer { target } if matches!(value, Value::Address { .. }) => {
                 let is_block = value.owner().is_some_and(|owner| owner.block().is_some());
                 let named = self.state.referent(value, *target).filter(|_| !is_block);
                 let text = named
-                    .map_or_else(|| types.spell(part.ty, value), |(name, _)| format!("↑{name}"));
+                    .map_or_else(|| types.format(part.ty, value), |(name, _)| format!("↑{name}"));
                 let cell = value.address().filter(|_| !is_block);
                 let pointer =
                     value.owner().map(|owner| Pointer { kind: LinkKind::Pointer, owner, cell });
                 rows.push(FieldRow { row: row(self.value(text, address)), role, pointer });
             }
-            Form::Array { index, element } => {
+            TypeKind::Array { index, element } => {
                 let text = types
                     .string_length(part.ty)
                     .filter(|&length| length as usize <= LONGEST_NAME - 2);
                 if let Some(text) = text.and_then(|length| {
-                    spell_string((0..length).map(|nth| memory.get(address.wrapping_add(nth))))
+                    format_string((0..length).map(|nth| memory.get(address.wrapping_add(nth))))
                 }) {
-                    let label = part.selected(&format!("[{}]", types.spell_range(*index)));
+                    let label = part.selected(&format!("[{}]", types.format_range(*index)));
                     return rows.push(FieldRow {
                         row: self.row(label, address, size, self.value(text, address)),
                         role,
@@ -119,7 +119,7 @@ impl Rows<'_> {
                     });
                 }
                 let low = types.bounds(*index).map_or(0, |(low, _)| low);
-                let index = |nth: u32| types.spell(*index, Value::Integer(low + i64::from(nth)));
+                let index = |nth: u32| types.format(*index, Value::Integer(low + i64::from(nth)));
                 self.array(
                     &part,
                     *element,
@@ -127,8 +127,8 @@ impl Rows<'_> {
                     rows,
                 );
             }
-            Form::Flexible { .. } => self.descriptor(&part, rows),
-            Form::Record { members }
+            TypeKind::Flexible { .. } => self.descriptor(&part, rows),
+            TypeKind::Record { members }
                 if let members = header.members_at(memory, members, address)
                     && !members.is_empty() =>
             {
@@ -151,13 +151,13 @@ impl Rows<'_> {
                     rows,
                 );
             }
-            Form::Record { .. } => rows.push(FieldRow {
+            TypeKind::Record { .. } => rows.push(FieldRow {
                 row: row(self.value("?".into(), address)),
                 role,
                 pointer: None,
             }),
             _ => rows.push(FieldRow {
-                row: row(self.value(header.spell(memory, part.ty, value), address)),
+                row: row(self.value(header.format(memory, part.ty, value), address)),
                 role,
                 pointer: None,
             }),
@@ -196,8 +196,8 @@ impl Rows<'_> {
 
     /// The elements of such an array.
     pub fn flexible(&self, descriptor: &Variable, rows: &mut Vec<FieldRow>) {
-        let (Form::Flexible { element, home: Home::Frame, .. }, Some((address, bounds))) = (
-            &self.state.header.types[descriptor.ty].form,
+        let (TypeKind::Flexible { element, home: Home::Frame, .. }, Some((address, bounds))) = (
+            &self.state.header.types[descriptor.ty].kind,
             self.state.flexible(descriptor.ty, descriptor.address),
         ) else {
             return;
@@ -250,7 +250,7 @@ impl Rows<'_> {
         let nth_part = |nth: u32| whole.part(&format!("[{}]", index(nth)), element, nth * stride);
         if !inner.is_empty()
             || !types.is_scalar(element)
-            || matches!(types[element].form, Form::Pointer { .. })
+            || matches!(types[element].kind, TypeKind::Pointer { .. })
         {
             let append = |nth, rows: &mut _| self.array(&nth_part(nth), element, inner, rows);
             return self.parts(whole, (*count, count * stride), &|nth| nth * stride, &append, rows);
@@ -259,7 +259,7 @@ impl Rows<'_> {
         let spelt = |nth: u32| {
             let memory = &self.state.memory;
             self.value_line(
-                self.state.header.spell(memory, element, memory.get(cell(nth))),
+                self.state.header.format(memory, element, memory.get(cell(nth))),
                 cell(nth),
                 13,
             )

@@ -9,7 +9,7 @@ use crate::trace::{Event, FrameId, RoutineId, State};
 pub const FIRST_CALLS: usize = 8;
 const LAST_CALLS: usize = 4;
 /// A finished subtree with more nodes than this is cut down to its upper levels.
-const MOST_NODES: usize = 400;
+const MAX_NODES: usize = 400;
 
 pub struct Activation {
     pub frame: FrameId,
@@ -58,8 +58,8 @@ impl Path {
 
 impl Activation {
     fn adopt(&mut self, mut done: Activation) {
-        if done.kept > MOST_NODES {
-            done.keep_levels(done.levels_within(MOST_NODES / 2));
+        if done.kept > MAX_NODES {
+            done.keep_levels(done.levels_within(MAX_NODES / 2));
         }
         self.below += 1 + done.below;
         self.kept += 1 + done.kept;

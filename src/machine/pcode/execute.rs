@@ -3,10 +3,10 @@
 use std::convert::Infallible;
 
 use super::{Activation, PMachine};
-use crate::check::arithmetic::Binary;
 use crate::compile::pcode::Word;
+use crate::ir::arithmetic::Binary;
 use crate::machine::{Sink, Stop};
-use crate::settings::{Language, Machine};
+use crate::settings::Machine;
 use crate::trace::{Action, Address, Event, Fault, FrameId, Step, Value, Warning};
 
 impl<S: Sink> PMachine<'_, S> {
@@ -41,7 +41,7 @@ impl<S: Sink> PMachine<'_, S> {
             }
             Action::Store => {
                 let (address, value) = (self.variable(l, m)?, self.pop()?);
-                if self.header.language == Language::Pl0 && i32::try_from(value).is_err() {
+                if self.code.checks_variables && i32::try_from(value).is_err() {
                     let range = format!("{}..{}", i32::MIN, i32::MAX);
                     return Err(Fault::Range {
                         value: value.to_string(),

@@ -2,8 +2,7 @@
 
 use super::{Activation, PMachine};
 use crate::compile::pcode::{Mark, Word};
-use crate::machine::{MOST_WARNINGS, Sink, Stop};
-use crate::settings::Language;
+use crate::machine::{MAX_WARNINGS, Sink, Stop};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{
     self, Action, Active, Address, After, CallId, Event, Executed, RoutineId, Step, UseId, Warning,
@@ -96,7 +95,7 @@ impl<S: Sink> PMachine<'_, S> {
         let action = word.instruction.action;
         let opens = self.is_entering && action == Action::Reserve;
         let gone = self.activations.pop_if(|top| action == Action::Return && top.call.is_some());
-        if opens && self.header.language == Language::Pl0 {
+        if opens && self.code.checks_variables {
             self.unassign()?;
         }
         if gone.is_some() {
@@ -176,7 +175,7 @@ impl<S: Sink> PMachine<'_, S> {
     }
 
     pub(super) fn warn(&mut self, subject: String, warning: Warning) -> Result<(), Stop> {
-        if self.warned_of.len() >= MOST_WARNINGS || !self.warned_of.insert(subject) {
+        if self.warned_of.len() >= MAX_WARNINGS || !self.warned_of.insert(subject) {
             return Ok(());
         }
         self.send(warning.event(self.header, self.span()))

@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use crate::check::arithmetic::Binary;
 use crate::compile::instruction::{Base, Instruction, Operand, Place};
 use crate::compile::probe::{Op, Probe};
+use crate::ir::arithmetic::Binary;
 use crate::trace::{Header, RoutineId, Value};
 
 /// So many registers can be named by a byte.

@@ -10,8 +10,8 @@ pub use decode::Shortcuts;
 
 use super::frames::{Activation, next_frame};
 use super::{Machine, Sink};
-use crate::check::arithmetic::Binary;
 use crate::compile::instruction::Base;
+use crate::ir::arithmetic::Binary;
 use crate::trace::{Address, FrameId, Owner, Value};
 use decode::{Branch, Quick, REGISTERS, Range, Slot};
 
@@ -232,7 +232,7 @@ impl Core<'_> {
 impl<S: Sink> Machine<'_, S> {
     /// Runs on for as long as it can be done quickly.
     #[inline(never)]
-    pub(super) fn hurry(&mut self, Shortcuts(code): &Shortcuts) {
+    pub(super) fn run_fast(&mut self, Shortcuts(code): &Shortcuts) {
         let Some(registers) = self.registers.first_chunk_mut() else { return };
         let mut core = Core {
             cells: self.memory.low_end(),

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::tokens::{Kind, Tokens};
 use crate::source::Diagnostic;
-use crate::trace::{Address, Form, Meaning, State, TypeId, Value};
+use crate::trace::{Address, Meaning, State, TypeId, TypeKind, Value};
 
 #[derive(Clone, Debug)]
 pub enum Condition {
@@ -142,8 +142,8 @@ impl Condition {
             }
             Self::Index(array, subscript) => {
                 let (ty, address) = array.place(state)?;
-                if let (Form::Flexible { element, .. }, Some((first, bounds))) =
-                    (&types[ty].form, state.flexible(ty, address))
+                if let (TypeKind::Flexible { element, .. }, Some((first, bounds))) =
+                    (&types[ty].kind, state.flexible(ty, address))
                 {
                     let (&[(low, high)], ordinal) =
                         (&bounds[..], subscript.value(state)?.ordinal())
@@ -157,7 +157,7 @@ impl Condition {
                         )
                     });
                 }
-                let Form::Array { index, element } = types[ty].form else { return None };
+                let TypeKind::Array { index, element } = types[ty].kind else { return None };
                 let ((low, high), ordinal) =
                     (types.bounds(index)?, subscript.value(state)?.ordinal());
                 let position = (low..=high).contains(&ordinal).then(|| (ordinal - low) as u32)?;
@@ -165,7 +165,7 @@ impl Condition {
             }
             Self::Member(record, name) => {
                 let (ty, address) = record.place(state)?;
-                let Form::Record { members } = &types[ty].form else { return None };
+                let TypeKind::Record { members } = &types[ty].kind else { return None };
                 let member =
                     members.iter().find(|member| state.header.same_name(&member.name, name))?;
                 Some((member.ty, address.wrapping_add(member.offset)))

@@ -9,7 +9,7 @@ mod never;
 mod parse;
 mod tokens;
 
-use super::{Frame, Leap, Point, State};
+use super::{Frame, NonLocalExit, Point, State};
 use crate::settings::choice;
 use condition::Condition;
 pub use find::{Hit, find};
@@ -70,8 +70,12 @@ impl Happening {
             Point::Unwind => (Self::Unwind, name(state.removed.last()?)),
             Point::New(_) => (Self::New, name(state.top()?)),
             Point::Dispose(_) => (Self::Dispose, name(state.top()?)),
-            Point::Leap => (
-                if matches!(state.leap, Some(Leap::Goto(..))) { Self::Goto } else { Self::Raise },
+            Point::NonLocalExit => (
+                if matches!(state.non_local_exit, Some(NonLocalExit::Goto(..))) {
+                    Self::Goto
+                } else {
+                    Self::Raise
+                },
                 name(state.top()?),
             ),
             Point::Catch(_) => (Self::Catch, name(state.top()?)),

@@ -18,7 +18,7 @@ pub enum Kind {
 }
 
 /// Longer than any moment that a person writes, and short enough for a parser that recurses.
-const MOST_TOKENS: usize = 1_000;
+const MAX_TOKENS: usize = 1_000;
 
 /// The tokens of a moment, and how far a parser has come in them.
 pub struct Tokens<'t> {
@@ -37,7 +37,7 @@ impl<'t> Tokens<'t> {
             };
             this.tokens.push((kind, span));
         }
-        if this.tokens.len() > MOST_TOKENS {
+        if this.tokens.len() > MAX_TOKENS {
             return Err(
                 Diagnostic::usage("the moment is too long").hint("`every` picks many at once")
             );

@@ -104,7 +104,7 @@ impl Survey {
     }
 
     fn watch(&mut self, state: &State<'_>, event: &Event) {
-        const MOST_MARKERS: usize = 4;
+        const MAX_MARKERS: usize = 4;
         self.log.watch(state, event);
         let Some(top) = state.top() else { return };
         match (&state.point, event) {
@@ -182,9 +182,9 @@ impl Survey {
             (Point::Dispose(_), _) => {
                 self.offer(Lesson::Dispose, (0, 0), state);
             }
-            (Point::Leap | Point::Unwind | Point::Catch(_), _) => self.leap(state),
+            (Point::NonLocalExit | Point::Unwind | Point::Catch(_), _) => self.leap(state),
             (Point::Marker(name), _)
-                if self.markers.len() < MOST_MARKERS
+                if self.markers.len() < MAX_MARKERS
                     && self.markers.iter().all(|(seen, _)| **seen != **name) =>
             {
                 self.markers.push((name.to_string(), Hit::here(state)));
@@ -215,7 +215,7 @@ impl Survey {
     fn leap(&mut self, state: &State<'_>) {
         const FEW: usize = 3;
         match state.point {
-            Point::Leap => self.leaping = vec![(Lesson::Raise, Hit::here(state))],
+            Point::NonLocalExit => self.leaping = vec![(Lesson::Raise, Hit::here(state))],
             Point::Unwind => {
                 self.leaping
                     .extend((state.removed.len() == 1).then(|| (Lesson::Unwind, Hit::here(state))));

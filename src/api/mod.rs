@@ -1,0 +1,3 @@
+//! Text and settings in; runs, figures and documents out. Nothing here touches a file.
+
+pub mod driver;

@@ -1,0 +1,5 @@
+//! What the front ends share.
+
+pub mod comment;
+pub mod repair;
+pub mod tree;

@@ -1,0 +1,160 @@
+//! How a program's language writes things, for those who read figures and sentences about it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::settings::{Language, LetterCase, choice};
+
+choice! {
+    /// What the source of a program is made of.
+    Structure {
+        /// Routines, each declared within the main program or within another.
+        Nested = "nested",
+        /// Units that stand side by side, are compiled apart, and share data in COMMON blocks.
+        Units = "units",
+        /// Machine code, with no names and no statements.
+        Code = "code",
+    }
+}
+
+choice! {
+    /// How an element of an array is written.
+    Subscripts {
+        /// `a[1,2]`, where the last subscript varies fastest in memory.
+        Brackets = "brackets",
+        /// `A(2,1)`, where the first does.
+        Parentheses = "parentheses",
+    }
+}
+
+choice! {
+    /// What a parameter that is an array of no stated length is given.
+    OpenArrays {
+        /// A copy of the elements, unless it is passed by reference.
+        Copied = "copied",
+        /// The argument's own elements.
+        Shared = "shared",
+    }
+}
+
+/// The words and signs of a language. Each front end gives its own, so that nothing after the
+/// front ends has to ask which language a program is in.
+///
+/// The default is the notation of the textbooks, which is that of Pascal.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Notation {
+    pub letter_case: LetterCase,
+    pub structure: Structure,
+    /// Whether the source names the program. If not, it goes by the name of its file.
+    pub has_program_name: bool,
+    /// Whether a picture of all of memory has a heap, even when nothing is in it.
+    pub has_heap: bool,
+    /// Whether addresses can be taken and followed, so that passing can be written out with them.
+    pub has_pointers: bool,
+    pub open_arrays: OpenArrays,
+    pub subscripts: Subscripts,
+
+    pub assignment: String,
+    pub address_of: String,
+    /// What stands before and after a pointer, to mean what it points to.
+    pub dereference: (String, String),
+    /// The pointer to nothing.
+    pub null: String,
+    #[serde(rename = "true")]
+    pub true_word: String,
+    #[serde(rename = "false")]
+    pub false_word: String,
+    /// What stands on each side of a string.
+    pub quote: char,
+    /// How that sign is written within a string.
+    pub escaped_quote: String,
+
+    /// What a routine with no result is called.
+    pub procedure: String,
+    /// The word that marks a parameter as passed by reference, if one does.
+    pub reference_mark: Option<String>,
+    /// The word that starts a handler of exceptions.
+    pub handler: String,
+    /// What the names of anonymous functions start with, if there can be any. A number follows.
+    pub anonymous_function: Option<String>,
+}
+
+impl Default for Notation {
+    fn default() -> Self {
+        Self {
+            letter_case: LetterCase::Ignored,
+            structure: Structure::Nested,
+            has_program_name: true,
+            has_heap: true,
+            has_pointers: true,
+            open_arrays: OpenArrays::Copied,
+            subscripts: Subscripts::Brackets,
+            assignment: ":=".into(),
+            address_of: "@".into(),
+            dereference: (String::new(), "^".into()),
+            null: "nil".into(),
+            true_word: "true".into(),
+            false_word: "false".into(),
+            quote: '\'',
+            escaped_quote: "''".into(),
+            procedure: "procedure".into(),
+            reference_mark: Some("var".into()),
+            handler: "except".into(),
+            anonymous_function: None,
+        }
+    }
+}
+
+impl Notation {
+    /// The notation of a version 1 trace whose header has none.
+    ///
+    /// Such traces must be drawn as they always were, so this table never changes. A front end
+    /// that wants other words changes its own notation.
+    pub fn of_version_1(language: Language) -> Self {
+        let unnamed = Self { has_program_name: false, ..Self::default() };
+        match language {
+            Language::Pascal => Self::default(),
+            Language::C => Self {
+                letter_case: LetterCase::Significant,
+                open_arrays: OpenArrays::Shared,
+                assignment: "=".into(),
+                address_of: "&".into(),
+                dereference: ("(*".into(), ")".into()),
+                null: "null".into(),
+                quote: '"',
+                escaped_quote: "\\\"".into(),
+                handler: "catch".into(),
+                anonymous_function: Some("lambda".into()),
+                ..unnamed
+            },
+            Language::Pl0 => {
+                Self { letter_case: LetterCase::Significant, has_pointers: false, ..unnamed }
+            }
+            Language::Pm0 => {
+                Self { structure: Structure::Code, ..Self::of_version_1(Language::Pl0) }
+            }
+            Language::Fortran => Self {
+                structure: Structure::Units,
+                has_heap: false,
+                has_pointers: false,
+                subscripts: Subscripts::Parentheses,
+                assignment: "=".into(),
+                true_word: ".TRUE.".into(),
+                false_word: ".FALSE.".into(),
+                procedure: "subroutine".into(),
+                reference_mark: None,
+                ..unnamed
+            },
+        }
+    }
+
+    /// What `pointer` points to, as in `p^` or `(*p)`.
+    pub fn dereferenced(&self, pointer: &str) -> String {
+        let (before, after) = &self.dereference;
+        format!("{before}{pointer}{after}")
+    }
+
+    pub fn truth_value(&self, value: bool) -> &str {
+        if value { &self.true_word } else { &self.false_word }
+    }
+}
