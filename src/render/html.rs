@@ -1,52 +1,62 @@
 //! Text for HTML, in which whatever came from a user stays text.
 
-use crate::figure::scene::Run;
-use crate::figure::{Piece, Prose, highlighted};
+use super::xml;
+use crate::figure::{Prose, highlighted};
 use crate::settings::Choice;
 use crate::trace::Header;
 
-/// Text within an element or an attribute. A brace is escaped too, since mdBook and other site
+/// Escapes text for an element or an attribute. A brace is escaped too, since mdBook and other site
 /// builders act on `{{`.
 pub fn text(text: &str) -> String {
-    let mut escaped = Vec::new();
-    // Writing to a vector cannot fail.
-    let _ = super::svg::escape(text, &mut escaped);
-    String::from_utf8_lossy(&escaped).into_owned()
+    let mut escaped = String::new();
+    xml::push_escaped(&mut escaped, text);
+    escaped
 }
 
+/// Prose as inline HTML, with its names and code in `<code>`.
 pub fn prose(prose: &Prose) -> String {
-    let piece = |piece: &Piece| match piece.is_code {
-        true => format!("<code>{}</code>", text(&piece.text)),
-        false => text(&piece.text),
-    };
-    prose.0.iter().map(piece).collect()
+    let mut html = String::new();
+    for piece in &prose.0 {
+        let escaped = text(&piece.text);
+        if piece.is_code {
+            html += &format!("<code>{escaped}</code>");
+        } else {
+            html += &escaped;
+        }
+    }
+    html
 }
 
-/// Markup as one block of Markdown, which a blank line would end.
+/// Removes the blank lines from markup, so that Markdown takes it as one block of HTML.
 pub fn block(markup: &str) -> String {
-    markup
-        .lines()
-        .filter(|line| !line.trim().is_empty())
-        .flat_map(|line| [line.trim_end(), "\n"])
-        .collect()
+    let mut block = String::new();
+    for line in markup.lines().map(str::trim_end) {
+        if !line.is_empty() {
+            block += line;
+            block.push('\n');
+        }
+    }
+    block
 }
 
 /// The numbered source as one line of HTML, coloured from its own tokens.
 pub fn listing(header: &Header) -> String {
-    let count = header.source.line_count();
-    let run = |run: &Run| {
+    let line_count = header.source.line_count();
+    let number_width = line_count.to_string().len();
+    let lines: Vec<String> =
+        (1..=line_count).map(|number| listing_line(header, number, number_width)).collect();
+
+    // Line breaks are entities, so that Markdown cannot end the block or indent within it.
+    format!("<pre class=\"fw-listing\">{}</pre>\n", lines.join("&#10;"))
+}
+
+/// One line of the source, after its number in a column of `number_width` digits.
+fn listing_line(header: &Header, number: u32, number_width: usize) -> String {
+    let mut html = format!("<span class=\"fw-ink-muted\">{number:>number_width$}  </span>");
+    for run in highlighted(header, number).runs {
+        let ink = run.ink.name();
         let weight = if run.bold { " fw-bold" } else { "" };
-        format!("<span class=\"fw-ink-{}{weight}\">{}</span>", run.ink.name(), text(&run.text))
-    };
-    let line = |number: u32| {
-        let (runs, digits) = (highlighted(header, number).runs, count.to_string().len());
-        format!(
-            "<span class=\"fw-ink-muted\">{number:>digits$}  </span>{}",
-            runs.iter().map(run).collect::<String>()
-        )
-    };
-    format!(
-        "<pre class=\"fw-listing\">{}</pre>\n",
-        (1..=count).map(line).collect::<Vec<_>>().join("&#10;")
-    )
+        html += &format!("<span class=\"fw-ink-{ink}{weight}\">{}</span>", text(&run.text));
+    }
+    html
 }

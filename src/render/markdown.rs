@@ -2,14 +2,22 @@
 
 use crate::figure::Prose;
 
+/// The characters that mean something wherever they stand, to Markdown or to a site builder.
+const SPECIAL_CHARACTERS: &str = r"\`*[]<>&~$#{";
+/// The fewest backticks that open a block of code.
+const MIN_FENCE_LENGTH: usize = 3;
+
 /// Prose within a paragraph, a heading or a list item.
 pub fn inline(prose: &Prose) -> String {
-    let runs = prose.0.chunk_by(|one, other| one.is_code == other.is_code);
-    let spelt = runs.map(|run| {
-        let text: String = run.iter().map(|piece| piece.text.replace('\n', " ")).collect();
-        if run[0].is_code { code(&text) } else { escape(&text) }
-    });
-    spelt.collect()
+    let mut markdown = String::new();
+
+    // Neighbouring pieces of code are joined, since the backticks of two spans would run together.
+    for pieces in prose.0.chunk_by(|left, right| left.is_code == right.is_code) {
+        let text: String = pieces.iter().map(|piece| piece.text.replace('\n', " ")).collect();
+        markdown += &if pieces[0].is_code { code_span(&text) } else { escape(&text) };
+    }
+
+    markdown
 }
 
 /// Prose within a cell of a table, where even code cannot hold a bare `|`.
@@ -17,39 +25,49 @@ pub fn cell(prose: &Prose) -> String {
     inline(prose).replace('|', "\\|")
 }
 
+/// Puts a backslash before each character that would be read as markup.
 fn escape(text: &str) -> String {
     let mut escaped = String::new();
-    let letters: Vec<char> = text.chars().collect();
-    for (at, &letter) in letters.iter().enumerate() {
-        let is_letter = |at: usize| letters.get(at).is_some_and(|letter| letter.is_alphanumeric());
-        let within_word = is_letter(at.wrapping_sub(1)) && is_letter(at + 1);
-        if matches!(letter, '\\' | '`' | '*' | '[' | ']' | '<' | '>' | '&' | '~' | '$' | '#' | '{')
-            || letter == '_' && !within_word
-        {
+    let mut follows_alphanumeric = false;
+
+    let mut characters = text.chars().peekable();
+    while let Some(ch) = characters.next() {
+        // An underscore within a word, as in `max_depth`, starts no emphasis.
+        let precedes_alphanumeric = characters.peek().is_some_and(|next| next.is_alphanumeric());
+        let is_within_word = follows_alphanumeric && precedes_alphanumeric;
+        if SPECIAL_CHARACTERS.contains(ch) || (ch == '_' && !is_within_word) {
             escaped.push('\\');
         }
-        escaped.push(letter);
+
+        escaped.push(ch);
+        follows_alphanumeric = ch.is_alphanumeric();
     }
+
     escaped
 }
 
-fn longest_backticks(text: &str) -> usize {
-    text.split(|letter| letter != '`').map(str::len).max().unwrap_or(0)
+/// The length of the longest unbroken row of backticks in `text`.
+fn max_backticks(text: &str) -> usize {
+    text.split(|ch| ch != '`').map(str::len).fold(0, usize::max)
 }
 
-fn code(text: &str) -> String {
-    let ticks = "`".repeat(longest_backticks(text) + 1);
-    let padding = if text.starts_with(['`', ' ']) || text.ends_with(['`', ' ']) { " " } else { "" };
+/// `text` as inline code, between more backticks than it holds in a row.
+fn code_span(text: &str) -> String {
     if text.trim().is_empty() {
-        text.to_owned()
-    } else {
-        format!("{ticks}{padding}{text}{padding}{ticks}")
+        return text.to_owned();
     }
+
+    // Markdown strips one space from each end. That padding keeps the text's own spaces, and keeps
+    // its backticks apart from the delimiters.
+    let needs_padding = text.starts_with(['`', ' ']) || text.ends_with(['`', ' ']);
+    let padding = if needs_padding { " " } else { "" };
+    let delimiter = "`".repeat(max_backticks(text) + 1);
+    format!("{delimiter}{padding}{text}{padding}{delimiter}")
 }
 
 /// A fence that nothing in `text` can close.
 pub fn fence(text: &str) -> String {
-    "`".repeat((longest_backticks(text) + 1).max(3))
+    "`".repeat((max_backticks(text) + 1).max(MIN_FENCE_LENGTH))
 }
 
 /// `text`, which ends with a line break, as a block of code.
@@ -58,13 +76,19 @@ pub fn code_block(language: &str, text: &str) -> String {
     format!("{fence}{language}\n{text}{fence}\n")
 }
 
-/// A relative path as the destination of a link.
+/// A relative path as the destination of a link, percent-encoded where it needs to be.
 pub fn destination(path: &str) -> String {
-    let spell = |letter: char| match letter {
-        _ if letter.is_alphanumeric() || "/-_.".contains(letter) => letter.to_string(),
-        _ => letter.to_string().bytes().map(|byte| format!("%{byte:02X}")).collect(),
-    };
-    path.chars().map(spell).collect()
+    let mut encoded = String::new();
+    for ch in path.chars() {
+        if ch.is_alphanumeric() || "/-_.".contains(ch) {
+            encoded.push(ch);
+        } else {
+            for byte in ch.to_string().bytes() {
+                encoded += &format!("%{byte:02X}");
+            }
+        }
+    }
+    encoded
 }
 
 #[cfg(test)]
@@ -73,19 +97,25 @@ mod tests {
 
     use super::*;
 
+    /// The text that a reader of `markdown` sees.
+    fn read_back(markdown: &str) -> String {
+        let options = Options::all() - Options::ENABLE_SMART_PUNCTUATION;
+        let mut visible = String::new();
+        for event in Parser::new_ext(markdown, options) {
+            if let Event::Text(text) | Event::Code(text) = event {
+                visible += &text;
+            }
+        }
+        visible
+    }
+
     #[test]
     fn markup_from_a_program_reads_back_as_the_same_text() {
         let hostile = "a|b `x` ``y`` *z* _w_ <script> [l](u) &amp; \\ ~~s~~ $m$ {{ t }} #";
         for prose in [Prose::words(hostile), Prose::code(hostile)] {
-            for markdown in [inline(&prose), format!("| {} |\n|---|\n", cell(&prose))] {
-                let read =
-                    Parser::new_ext(&markdown, Options::all() - Options::ENABLE_SMART_PUNCTUATION)
-                        .map(|event| match event {
-                            Event::Text(text) | Event::Code(text) => text.to_string(),
-                            _ => String::new(),
-                        });
-                assert_eq!(read.collect::<String>(), hostile);
-            }
+            let table = format!("| {} |\n|---|\n", cell(&prose));
+            assert_eq!(read_back(&inline(&prose)), hostile);
+            assert_eq!(read_back(&table), hostile);
         }
     }
 }

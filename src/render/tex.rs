@@ -1,9 +1,15 @@
 //! Text for LaTeX, in which whatever came from a user stays text. It asks for the T1 encoding and
 //! for no package.
 
-/// What a character is written as, if it is not itself.
-fn command(letter: char) -> Option<&'static str> {
-    Some(match letter {
+/// The Latin letters that the T1 encoding lacks.
+const LATIN_NOT_IN_T1: &str = "ĦħĸĿŀŉŦŧ";
+/// The punctuation beyond Latin-1 that pdflatex sets as it is.
+const PUNCTUATION: &str = "–—‘’‚“”„†•€™";
+
+/// What a character is written as, if it cannot stand for itself.
+fn command(ch: char) -> Option<&'static str> {
+    Some(match ch {
+        // These mean something to TeX, or would be printed as another glyph.
         '\\' => r"\textbackslash{}",
         '{' => r"\{",
         '}' => r"\}",
@@ -26,8 +32,10 @@ fn command(letter: char) -> Option<&'static str> {
         '[' => "{[}",
         ']' => "{]}",
         '*' => "{*}",
+        // A blank line would end the paragraph.
         '\n' | '\t' => " ",
         '\u{a0}' => "~",
+        // Symbols that figures and phrases use.
         '−' => r"\ensuremath{-}",
         '…' => r"\dots{}",
         '′' => r"\ensuremath{'}",
@@ -51,27 +59,29 @@ fn command(letter: char) -> Option<&'static str> {
     })
 }
 
-/// Whether pdflatex can print `letter`.
-pub fn can_set(letter: char) -> bool {
-    let is_latin =
-        matches!(letter, ' '..='~' | '¡'..='ž' | 'Ș'..='ț') && !"ĦħĸĿŀŉŦŧ".contains(letter);
-    is_latin || "–—‘’‚“”„†•€™".contains(letter) || command(letter).is_some()
+/// Whether pdflatex can print `ch`.
+pub fn can_set(ch: char) -> bool {
+    let is_latin = matches!(ch, ' '..='~' | '¡'..='ž' | 'Ș'..='ț');
+    let is_in_t1 = is_latin && !LATIN_NOT_IN_T1.contains(ch);
+    is_in_t1 || PUNCTUATION.contains(ch) || command(ch).is_some()
 }
 
-/// Running text. A character that cannot be set is given by its number.
+/// Escapes running text. A character that cannot be set is given by its code point.
 pub fn words(text: &str) -> String {
     let mut escaped = String::new();
-    for letter in text.chars() {
-        match command(letter) {
-            Some(command) => escaped += command,
-            None if can_set(letter) => escaped.push(letter),
-            None => escaped += &format!("{{[U+{:04X}]}}", u32::from(letter)),
+    for ch in text.chars() {
+        if let Some(command) = command(ch) {
+            escaped += command;
+        } else if can_set(ch) {
+            escaped.push(ch);
+        } else {
+            escaped += &format!("{{[U+{:04X}]}}", u32::from(ch));
         }
     }
     escaped
 }
 
-/// Text in which each space counts.
+/// Escapes text in which each space counts, such as code.
 pub fn spaced(text: &str) -> String {
     words(text).replace(' ', r"\ ")
 }

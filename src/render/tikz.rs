@@ -1,126 +1,164 @@
-//! A scene as the values that `templates/figure.tex` prints.
+//! A scene as the variables of `templates/figure.tex`.
 
 use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::tex;
 use super::theme::Palette;
-use crate::figure::scene::{Anchor, Area, Ink, Scene, Segment, Shape, Stroke};
-use crate::settings::Choice;
+use super::{POINTS_PER_PIXEL, tex};
+use crate::figure::scene::{Anchor, Area, Ink, Line, Point, Scene, Segment, Shape, Stroke};
 
-/// A CSS pixel, in TeX's big points.
-const PIXEL: f32 = 0.75;
 /// Latin Modern is smaller than DejaVu at one size, and at this much more it is still narrower.
-const ENLARGED: f32 = 1.1;
+const FONT_ENLARGEMENT: f32 = 1.1;
 
+/// A whole picture. Coordinates are in pixels, and all text is already escaped for LaTeX.
 #[derive(Serialize)]
-pub struct Picture<'s> {
+pub struct TikzPicture<'s> {
     width: i32,
     height: i32,
     title: String,
-    colours: Vec<Colour<'s>>,
-    shapes: Vec<Element>,
+    /// Only the colours that the picture uses.
+    colours: Vec<ColourDefinition<'s>>,
+    shapes: Vec<TikzElement>,
 }
 
 #[derive(Serialize)]
-struct Colour<'s> {
+struct ColourDefinition<'s> {
     ink: Ink,
+    /// The colour as `rrggbb`.
     digits: &'s str,
 }
 
+/// A node of text, or a path. `size` and `radius` are in points.
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Element {
-    Text { x: i32, y: i32, size: String, anchor: &'static str, runs: Vec<Run> },
-    Outline { path: String, radius: f32, fill: Option<Ink>, stroke: Option<Pen> },
+enum TikzElement {
+    Text { x: i32, y: i32, size: String, anchor: &'static str, runs: Vec<TikzRun> },
+    Outline { path: String, radius: f32, fill: Option<Ink>, stroke: Option<TikzStroke> },
 }
 
+/// Text in one face and colour.
 #[derive(Serialize)]
-struct Run {
+struct TikzRun {
     text: String,
     ink: Ink,
     mono: bool,
     bold: bool,
 }
 
+/// How a path is drawn.
 #[derive(Serialize)]
-struct Pen {
+struct TikzStroke {
     ink: Ink,
+    /// The width of the line, in points.
     width: String,
+    /// A dash pattern such as `on 3bp off 1.5bp`. It is empty for a solid line.
     dashes: String,
 }
 
-impl<'s> Picture<'s> {
+impl<'s> TikzPicture<'s> {
     pub fn new(scene: &Scene, palette: &'s Palette) -> Self {
-        let mut inks = BTreeSet::from([Ink::Paper]);
-        let mut outline = |path, radius: i32, fill: Option<Ink>, stroke: Option<Stroke>| {
-            inks.extend(fill.into_iter().chain(stroke.map(|stroke| stroke.ink)));
-            Element::Outline { path, radius: radius as f32 * PIXEL, fill, stroke: stroke.map(pen) }
-        };
-        let shapes = scene.shapes.iter().map(|shape| match *shape {
-            Shape::Rectangle { area, radius, fill, stroke } => {
-                let Area { x, y, width, height } = area;
-                outline(
-                    format!("({x},{y}) rectangle ({},{})", x + width, y + height),
-                    radius,
-                    fill,
-                    stroke,
-                )
-            }
-            Shape::Path { ref segments, fill, stroke } => outline(path(segments), 0, fill, stroke),
-            Shape::Text { at: (x, y), anchor, ref line } => Element::Text {
-                x,
-                y,
-                size: format!("{:.1}", line.size as f32 * PIXEL * ENLARGED),
-                anchor: match anchor {
-                    Anchor::Start => "base west",
-                    Anchor::Middle => "base",
-                    Anchor::End => "base east",
-                },
-                runs: line
-                    .runs
-                    .iter()
-                    .map(|run| Run {
-                        text: tex::spaced(&run.text),
-                        ink: run.ink,
-                        mono: run.mono,
-                        bold: run.bold,
-                    })
-                    .collect(),
-            },
-        });
-        let shapes = shapes.collect();
-        inks.extend(scene.runs().map(|run| run.ink));
-        let colours = Ink::ALL
-            .iter()
-            .filter(|ink| inks.contains(ink))
-            .map(|&ink| Colour { ink, digits: &palette.colour(ink)[1..] });
+        let mut colours = Vec::new();
+        for ink in inks_used(scene) {
+            let digits = palette.colour(ink).trim_start_matches('#');
+            colours.push(ColourDefinition { ink, digits });
+        }
+
         Self {
             width: scene.width,
             height: scene.height,
             title: tex::words(&scene.title),
-            colours: colours.collect(),
-            shapes,
+            colours,
+            shapes: scene.shapes.iter().map(TikzElement::new).collect(),
         }
     }
 }
 
-fn pen(stroke: Stroke) -> Pen {
-    let lengths = stroke.dash.pattern().iter().zip(["on", "off"].iter().cycle());
-    let dashes: Vec<String> =
-        lengths.map(|(&length, word)| format!("{word} {}bp", length as f32 * PIXEL)).collect();
-    Pen { ink: stroke.ink, width: format!("{:.2}", stroke.width * PIXEL), dashes: dashes.join(" ") }
+/// The inks of all the shapes in `scene`, and that of its background.
+fn inks_used(scene: &Scene) -> BTreeSet<Ink> {
+    let mut inks = BTreeSet::from([Ink::Paper]);
+    for shape in &scene.shapes {
+        match shape {
+            Shape::Rectangle { fill, stroke, .. } | Shape::Path { fill, stroke, .. } => {
+                if let Some(fill) = fill {
+                    inks.insert(*fill);
+                }
+                if let Some(stroke) = stroke {
+                    inks.insert(stroke.ink);
+                }
+            }
+            Shape::Text { line, .. } => inks.extend(line.runs.iter().map(|run| run.ink)),
+        }
+    }
+    inks
 }
 
-fn path(segments: &[Segment]) -> String {
-    let spell = |segment: &Segment| match segment {
+impl TikzElement {
+    fn new(shape: &Shape) -> Self {
+        match *shape {
+            Shape::Rectangle { area, radius, fill, stroke } => Self::Outline {
+                path: rectangle_path(area),
+                radius: radius as f32 * POINTS_PER_PIXEL,
+                fill,
+                stroke: stroke.map(TikzStroke::new),
+            },
+            Shape::Path { ref segments, fill, stroke } => Self::Outline {
+                path: segments.iter().map(path_operation).collect::<Vec<_>>().join(" "),
+                radius: 0.0,
+                fill,
+                stroke: stroke.map(TikzStroke::new),
+            },
+            Shape::Text { at, anchor, ref line } => Self::text(at, anchor, line),
+        }
+    }
+
+    fn text((x, y): Point, anchor: Anchor, line: &Line) -> Self {
+        let size = format!("{:.1}", line.size as f32 * POINTS_PER_PIXEL * FONT_ENLARGEMENT);
+        let anchor = match anchor {
+            Anchor::Start => "base west",
+            Anchor::Middle => "base",
+            Anchor::End => "base east",
+        };
+
+        let mut runs = Vec::new();
+        for run in &line.runs {
+            let text = tex::spaced(&run.text);
+            runs.push(TikzRun { text, ink: run.ink, mono: run.mono, bold: run.bold });
+        }
+
+        Self::Text { x, y, size, anchor, runs }
+    }
+}
+
+impl TikzStroke {
+    fn new(stroke: Stroke) -> Self {
+        // The lengths are those of dashes and gaps in turn.
+        let mut dashes = Vec::new();
+        for (index, &length) in stroke.dash.pattern().iter().enumerate() {
+            let state = if index % 2 == 0 { "on" } else { "off" };
+            dashes.push(format!("{state} {}bp", length as f32 * POINTS_PER_PIXEL));
+        }
+
+        Self {
+            ink: stroke.ink,
+            width: format!("{:.2}", stroke.width * POINTS_PER_PIXEL),
+            dashes: dashes.join(" "),
+        }
+    }
+}
+
+fn rectangle_path(Area { x, y, width, height }: Area) -> String {
+    format!("({x},{y}) rectangle ({},{})", x + width, y + height)
+}
+
+/// One segment of a path, in the syntax of TikZ.
+fn path_operation(segment: &Segment) -> String {
+    match segment {
         Segment::Move((x, y)) => format!("({x},{y})"),
         Segment::Line((x, y)) => format!("-- ({x},{y})"),
-        Segment::Curve((a, b), (c, d), (x, y)) => {
-            format!(".. controls ({a},{b}) and ({c},{d}) .. ({x},{y})")
+        Segment::Curve((x1, y1), (x2, y2), (x, y)) => {
+            format!(".. controls ({x1},{y1}) and ({x2},{y2}) .. ({x},{y})")
         }
         Segment::Close => "-- cycle".to_owned(),
-    };
-    segments.iter().map(spell).collect::<Vec<_>>().join(" ")
+    }
 }

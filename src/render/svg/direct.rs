@@ -1,120 +1,182 @@
-//! What the built-in `templates/figure.svg` prints, without the time that Tera takes over each
-//! shape. A test holds the two to the same bytes.
+//! Prints what the built-in `templates/figure.svg` prints, without the time that Tera takes over
+//! each shape. A test holds the two to the same bytes, so change both.
 
-use super::{Element, Outline, Picture, Run, Text, escaped};
+use super::{SvgElement, SvgOutline, SvgPicture, SvgRun, SvgText};
 use crate::figure::scene::Ink;
+use crate::render::xml;
 use crate::settings::Choice;
 
+const SANS: &str = r#" font-family="DejaVu Sans, Verdana, sans-serif""#;
 const MONO: &str = r#" font-family="DejaVu Sans Mono, Menlo, Consolas, monospace""#;
 const BOLD: &str = r#" font-weight="bold""#;
+const PRESERVE_SPACES: &str = r#" xml:space="preserve" style="white-space:pre""#;
 
-fn text(out: &mut String, text: &str) {
-    let is_plain = |byte: u8| byte == b'#' || byte.is_ascii_alphanumeric();
-    if text.bytes().all(is_plain) { *out += text } else { out.extend(escaped(text)) }
-}
+/// About how many bytes of markup a shape takes.
+const TYPICAL_SHAPE_LENGTH: usize = 160;
 
-fn attribute(out: &mut String, name: &str, value: &str) {
-    out.extend([" ", name, "=\""]);
-    text(out, value);
-    out.push('"');
-}
-
-fn numbers<const N: usize>(out: &mut String, attributes: [(&str, i32); N]) {
-    for (name, value) in attributes {
-        out.extend([" ", name, "=\"", itoa::Buffer::new().format(value), "\""]);
-    }
-}
-
-fn fill(out: &mut String, colour: &str, ink: Ink, themed: bool) {
-    attribute(out, "fill", colour);
-    if themed {
-        out.extend([" class=\"fw-fill-", ink.name(), "\""]);
-    }
-}
-
-impl Picture<'_> {
+impl SvgPicture<'_> {
+    /// The picture as an SVG document.
     pub fn markup(&self) -> String {
-        let Self { width, height, themed, .. } = *self;
-        let mut markup = String::with_capacity(self.description.len() + 160 * self.shapes.len());
-        let out = &mut markup;
-        *out +=
-            &format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}""#);
-        numbers(out, [("width", width), ("height", height)]);
-        *out += " role=\"img\" font-family=\"DejaVu Sans, Verdana, sans-serif\">\n<title>";
-        text(out, self.title);
-        *out += "</title>\n<desc>";
-        text(out, self.description);
-        *out += "</desc>\n<rect";
-        numbers(out, [("width", width), ("height", height)]);
-        fill(out, self.paper, Ink::Paper, themed);
-        *out += "/>\n";
-        for shape in &self.shapes {
+        let capacity = self.description.len() + TYPICAL_SHAPE_LENGTH * self.shapes.len();
+        let mut writer = SvgWriter { out: String::with_capacity(capacity), themed: self.themed };
+        writer.picture(self);
+        writer.out
+    }
+}
+
+/// A document that is being written. Each attribute is written with the space before it.
+struct SvgWriter {
+    out: String,
+    /// Whether shapes name their inks as classes.
+    themed: bool,
+}
+
+impl SvgWriter {
+    fn picture(&mut self, picture: &SvgPicture<'_>) {
+        let SvgPicture { width, height, .. } = *picture;
+
+        self.raw(r#"<svg xmlns="http://www.w3.org/2000/svg""#);
+        self.raw(&format!(r#" viewBox="0 0 {width} {height}""#));
+        self.number("width", width);
+        self.number("height", height);
+        self.raw(r#" role="img""#);
+        self.raw(SANS);
+        self.raw(">\n");
+
+        self.raw("<title>");
+        self.escaped(picture.title);
+        self.raw("</title>\n<desc>");
+        self.escaped(picture.description);
+        self.raw("</desc>\n");
+
+        // The background.
+        self.raw("<rect");
+        self.number("width", width);
+        self.number("height", height);
+        self.fill(picture.paper, Ink::Paper);
+        self.raw("/>\n");
+
+        for shape in &picture.shapes {
             match shape {
-                Element::Text(text) => text.write(out, themed),
-                Element::Outline(outline) => outline.write(out, themed),
+                SvgElement::Text(text) => self.text(text),
+                SvgElement::Outline(outline) => self.outline(outline),
             }
         }
-        markup + "</svg>\n"
+        self.raw("</svg>\n");
     }
-}
 
-impl Text<'_> {
-    fn write(&self, out: &mut String, themed: bool) {
-        *out += "<text";
-        numbers(out, [("x", self.x), ("y", self.y), ("font-size", self.size)]);
-        fill(out, self.fill, self.ink, themed);
-        self.anchor.iter().for_each(|anchor| attribute(out, "text-anchor", anchor));
-        out.extend(self.mono.then_some(MONO));
-        out.extend(self.bold.then_some(BOLD));
-        out.extend(self.spaced.then_some(r#" xml:space="preserve" style="white-space:pre""#));
-        *out += ">";
-        self.runs.iter().for_each(|run| run.write(out, themed));
-        *out += "</text>\n";
-    }
-}
-
-impl Run<'_> {
-    fn write(&self, out: &mut String, themed: bool) {
-        if self.fill.is_none() && !self.mono && !self.bold {
-            return text(out, self.text);
+    fn text(&mut self, text: &SvgText<'_>) {
+        self.raw("<text");
+        self.number("x", text.x);
+        self.number("y", text.y);
+        self.number("font-size", text.size);
+        self.fill(text.fill, text.ink);
+        if let Some(anchor) = text.anchor {
+            self.attribute("text-anchor", anchor);
         }
-        *out += "<tspan";
-        self.fill.iter().for_each(|colour| fill(out, colour, self.ink, themed));
-        out.extend(self.mono.then_some(MONO));
-        out.extend(self.bold.then_some(BOLD));
-        *out += ">";
-        text(out, self.text);
-        *out += "</tspan>";
-    }
-}
+        if text.mono {
+            self.raw(MONO);
+        }
+        if text.bold {
+            self.raw(BOLD);
+        }
+        if text.spaced {
+            self.raw(PRESERVE_SPACES);
+        }
+        self.raw(">");
 
-impl Outline<'_> {
-    fn write(&self, out: &mut String, themed: bool) {
-        let Self { x, y, width, height, radius, .. } = *self;
-        match &self.path {
-            Some(path) => out.extend(["<path d=\"", path, "\""]),
-            None => {
-                *out += "<rect";
-                numbers(out, [("x", x), ("y", y), ("width", width), ("height", height)]);
+        for run in &text.runs {
+            if run.needs_tspan() {
+                self.tspan(run);
+            } else {
+                self.escaped(run.text);
             }
         }
-        if radius != 0 {
-            numbers(out, [("rx", radius)]);
+        self.raw("</text>\n");
+    }
+
+    fn tspan(&mut self, run: &SvgRun<'_>) {
+        self.raw("<tspan");
+        if let Some(colour) = run.fill {
+            self.fill(colour, run.ink);
         }
-        attribute(out, "fill", self.fill);
-        if let Some((stroke, width)) = self.stroke.zip(self.stroke_width.as_deref()) {
-            attribute(out, "stroke", stroke);
-            attribute(out, "stroke-width", width);
+        if run.mono {
+            self.raw(MONO);
         }
-        if themed {
-            *out += " class=\"";
-            out.extend(self.fill_ink.iter().flat_map(|ink| ["fw-fill-", ink.name()]));
-            out.extend(self.stroke_ink.iter().flat_map(|ink| [" fw-line-", ink.name()]));
-            *out += "\"";
+        if run.bold {
+            self.raw(BOLD);
         }
-        if let Some(dashes) = self.dashes.as_deref().filter(|dashes| !dashes.is_empty()) {
-            attribute(out, "stroke-dasharray", dashes);
+        self.raw(">");
+
+        self.escaped(run.text);
+        self.raw("</tspan>");
+    }
+
+    fn outline(&mut self, outline: &SvgOutline<'_>) {
+        if let Some(path) = &outline.path {
+            self.raw("<path");
+            self.attribute("d", path);
+        } else {
+            self.raw("<rect");
+            self.number("x", outline.x);
+            self.number("y", outline.y);
+            self.number("width", outline.width);
+            self.number("height", outline.height);
         }
-        *out += "/>\n";
+        if outline.radius != 0 {
+            self.number("rx", outline.radius);
+        }
+
+        self.attribute("fill", outline.fill);
+        if let Some(colour) = outline.stroke {
+            self.attribute("stroke", colour);
+        }
+        if let Some(width) = &outline.stroke_width {
+            self.attribute("stroke-width", width);
+        }
+        if self.themed {
+            self.outline_classes(outline);
+        }
+        if let Some(dashes) = &outline.dashes
+            && !dashes.is_empty()
+        {
+            self.attribute("stroke-dasharray", dashes);
+        }
+        self.raw("/>\n");
+    }
+
+    fn outline_classes(&mut self, outline: &SvgOutline<'_>) {
+        self.raw(" class=\"");
+        if let Some(ink) = outline.fill_ink {
+            self.out.extend(["fw-fill-", ink.name()]);
+        }
+        if let Some(ink) = outline.stroke_ink {
+            self.out.extend([" fw-line-", ink.name()]);
+        }
+        self.raw("\"");
+    }
+
+    fn fill(&mut self, colour: &str, ink: Ink) {
+        self.attribute("fill", colour);
+        if self.themed {
+            self.out.extend([" class=\"fw-fill-", ink.name(), "\""]);
+        }
+    }
+
+    fn number(&mut self, name: &str, value: i32) {
+        self.attribute(name, itoa::Buffer::new().format(value));
+    }
+
+    /// `value` is not escaped. It is made of numbers, a keyword, or a colour that has been checked.
+    fn attribute(&mut self, name: &str, value: &str) {
+        self.out.extend([" ", name, "=\"", value, "\""]);
+    }
+
+    fn escaped(&mut self, text: &str) {
+        xml::push_escaped(&mut self.out, text);
+    }
+
+    fn raw(&mut self, markup: &str) {
+        self.out.push_str(markup);
     }
 }

@@ -1,52 +1,68 @@
-//! A scene as the values that `templates/figure.svg` prints.
+//! A scene as the variables of `templates/figure.svg`.
+//!
+//! Start at [`SvgPicture::new`]. While that template is unchanged, `direct.rs` prints the same
+//! values without Tera.
 
 mod direct;
-
-use std::io::{self, Write};
 
 use serde::Serialize;
 
 use super::theme::Palette;
-use crate::figure::scene::{self, Anchor, Ink, Line, Scene, Segment, Shape, Stroke};
+use crate::figure::scene::{Anchor, Dash, Ink, Line, Point, Scene, Segment, Shape, Stroke};
 
+/// Where the colours of a picture come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Colouring {
+    /// From its palette alone.
+    Fixed,
+    /// From the style of the page that it is in, with the palette to fall back on.
+    FollowsPage,
+}
+
+/// A whole picture. Sizes are in pixels, and colours are `#rrggbb`. No text is escaped yet.
 #[derive(Serialize)]
-pub struct Picture<'s> {
+pub struct SvgPicture<'s> {
     width: i32,
     height: i32,
     title: &'s str,
     description: &'s str,
+    /// The colour of the background.
     paper: &'s str,
     /// Whether shapes name their inks as classes, for a page's style to colour them.
     themed: bool,
-    shapes: Vec<Element<'s>>,
+    shapes: Vec<SvgElement<'s>>,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Element<'s> {
-    Text(Text<'s>),
-    Outline(Outline<'s>),
+enum SvgElement<'s> {
+    Text(SvgText<'s>),
+    Outline(SvgOutline<'s>),
 }
 
+/// A `<text>` element.
 #[derive(Serialize)]
-struct Text<'s> {
+struct SvgText<'s> {
     x: i32,
     y: i32,
     size: i32,
+    /// The value of `text-anchor`, unless it is the default.
     anchor: Option<&'static str>,
-    /// What all its runs share.
+    /// The colour and the ink of its first run.
     fill: &'s str,
     ink: Ink,
+    /// Whether all its runs are monospaced.
     mono: bool,
+    /// Whether all its runs are bold.
     bold: bool,
     /// Whether it has spaces that SVG would drop.
     spaced: bool,
-    runs: Vec<Run<'s>>,
+    runs: Vec<SvgRun<'s>>,
 }
 
-/// How a run differs from its text as a whole.
+/// A run of text. `fill`, `mono` and `bold` are set only where it differs from its [`SvgText`].
 #[derive(Serialize)]
-struct Run<'s> {
+struct SvgRun<'s> {
     text: &'s str,
     fill: Option<&'s str>,
     ink: Ink,
@@ -54,143 +70,160 @@ struct Run<'s> {
     bold: bool,
 }
 
-/// A path; or a rectangle, if it has no `path`.
+/// A `<path>` element, or a `<rect>` if it has no `path`.
 #[derive(Default, Serialize)]
-struct Outline<'s> {
+struct SvgOutline<'s> {
     path: Option<String>,
     x: i32,
     y: i32,
     width: i32,
     height: i32,
+    /// The radius of a rectangle's corners.
     radius: i32,
+    /// A colour, or `none`.
     fill: &'s str,
     stroke: Option<&'s str>,
     fill_ink: Option<Ink>,
     stroke_ink: Option<Ink>,
     stroke_width: Option<String>,
+    /// The value of `stroke-dasharray`. It is empty for a solid line.
     dashes: Option<String>,
 }
 
-impl<'s> Picture<'s> {
-    pub fn new(scene: &'s Scene, palette: &'s Palette, themed: bool) -> Self {
-        let painted = |fill: Option<Ink>, stroke: Option<Stroke>| Outline {
-            fill: fill.map_or("none", |ink| palette.colour(ink)),
-            stroke: stroke.map(|stroke| palette.colour(stroke.ink)),
-            fill_ink: fill,
-            stroke_ink: stroke.map(|stroke| stroke.ink),
-            stroke_width: stroke.map(|stroke| stroke.width.to_string()),
-            dashes: stroke.map(|stroke| {
-                stroke.dash.pattern().iter().map(i32::to_string).collect::<Vec<_>>().join(" ")
-            }),
-            ..Outline::default()
-        };
-        let shapes = scene.shapes.iter().map(|shape| match *shape {
-            Shape::Text { at, anchor, ref line } => Element::Text(text(at, anchor, line, palette)),
-            Shape::Path { ref segments, fill, stroke } => {
-                Element::Outline(Outline { path: Some(path(segments)), ..painted(fill, stroke) })
+impl<'s> SvgPicture<'s> {
+    pub fn new(scene: &'s Scene, palette: &'s Palette, colouring: Colouring) -> Self {
+        Self {
+            width: scene.width,
+            height: scene.height,
+            title: &scene.title,
+            description: &scene.description,
+            paper: palette.colour(Ink::Paper),
+            themed: colouring == Colouring::FollowsPage,
+            shapes: scene.shapes.iter().map(|shape| SvgElement::new(shape, palette)).collect(),
+        }
+    }
+}
+
+impl<'s> SvgElement<'s> {
+    fn new(shape: &'s Shape, palette: &'s Palette) -> Self {
+        match *shape {
+            Shape::Text { at, anchor, ref line } => {
+                Self::Text(SvgText::new(at, anchor, line, palette))
             }
-            Shape::Rectangle { area, radius, fill, stroke } => Element::Outline(Outline {
+            Shape::Path { ref segments, fill, stroke } => Self::Outline(SvgOutline {
+                path: Some(path_data(segments)),
+                ..SvgOutline::painted(fill, stroke, palette)
+            }),
+            Shape::Rectangle { area, radius, fill, stroke } => Self::Outline(SvgOutline {
                 x: area.x,
                 y: area.y,
                 width: area.width,
                 height: area.height,
                 radius,
-                ..painted(fill, stroke)
+                ..SvgOutline::painted(fill, stroke, palette)
             }),
-        });
-        let Scene { width, height, title, description, .. } = scene;
-        Self {
-            width: *width,
-            height: *height,
-            title,
-            description,
-            paper: palette.colour(Ink::Paper),
-            themed,
-            shapes: shapes.collect(),
         }
     }
 }
 
-fn text<'s>((x, y): (i32, i32), anchor: Anchor, line: &'s Line, palette: &'s Palette) -> Text<'s> {
-    let ink = line.runs.first().map_or(Ink::Text, |run| run.ink);
-    let (mono, bold) = (line.runs.iter().all(|run| run.mono), line.runs.iter().all(|run| run.bold));
-    let whole = line.prose().plain();
-    // Some renderers drop a space at the start of a `tspan`, as all do at that of a `text`.
-    let starts_with_space = |run: &scene::Run| {
-        let is_apart = run.ink != ink || run.mono != mono || run.bold != bold;
-        whole.starts_with(' ') || is_apart && run.text.starts_with(' ')
-    };
-    let runs = line.runs.iter().map(|run| Run {
-        text: &run.text,
-        fill: (run.ink != ink).then(|| palette.colour(run.ink)),
-        ink: run.ink,
-        mono: run.mono && !mono,
-        bold: run.bold && !bold,
-    });
-    Text {
-        x,
-        y,
-        size: line.size,
-        anchor: match anchor {
+impl<'s> SvgText<'s> {
+    fn new((x, y): Point, anchor: Anchor, line: &'s Line, palette: &'s Palette) -> Self {
+        // The element sets the style that its runs share, so that most need no `<tspan>`.
+        let ink = line.runs.first().map_or(Ink::Text, |run| run.ink);
+        let mono = line.runs.iter().all(|run| run.mono);
+        let bold = line.runs.iter().all(|run| run.bold);
+
+        let mut runs = Vec::with_capacity(line.runs.len());
+        for run in &line.runs {
+            runs.push(SvgRun {
+                text: &run.text,
+                fill: (run.ink != ink).then(|| palette.colour(run.ink)),
+                ink: run.ink,
+                mono: run.mono && !mono,
+                bold: run.bold && !bold,
+            });
+        }
+
+        let anchor = match anchor {
             Anchor::Start => None,
             Anchor::Middle => Some("middle"),
             Anchor::End => Some("end"),
-        },
-        fill: palette.colour(ink),
-        ink,
-        mono,
-        bold,
-        spaced: whole.contains("  ") || line.runs.iter().any(starts_with_space),
-        runs: runs.collect(),
+        };
+        let fill = palette.colour(ink);
+        let spaced = has_collapsible_spaces(&runs);
+        Self { x, y, size: line.size, anchor, fill, ink, mono, bold, spaced, runs }
     }
 }
 
-fn path(segments: &[Segment]) -> String {
-    let mut data = String::with_capacity(16 * segments.len());
-    for segment in segments {
-        let (command, points): (char, &[_]) = match *segment {
-            Segment::Move(to) => ('M', &[to]),
-            Segment::Line(to) => ('L', &[to]),
-            Segment::Curve(first, second, to) => ('C', &[first, second, to]),
-            Segment::Close => ('Z', &[]),
+/// Whether a viewer would drop any of the spaces in a line, unless it is told to preserve them.
+fn has_collapsible_spaces(runs: &[SvgRun<'_>]) -> bool {
+    let text: String = runs.iter().map(|run| run.text).collect();
+    if text.starts_with(' ') || text.contains("  ") {
+        return true;
+    }
+
+    // Some viewers drop a space at the start of a `<tspan>`, as all do at that of a `<text>`.
+    runs.iter().any(|run| run.needs_tspan() && run.text.starts_with(' '))
+}
+
+impl SvgRun<'_> {
+    /// Whether its style differs from that of the text around it.
+    fn needs_tspan(&self) -> bool {
+        self.fill.is_some() || self.mono || self.bold
+    }
+}
+
+impl<'s> SvgOutline<'s> {
+    /// An outline with this fill and stroke, and no geometry yet.
+    fn painted(fill: Option<Ink>, stroke: Option<Stroke>, palette: &'s Palette) -> Self {
+        let mut outline = Self {
+            fill: fill.map_or("none", |ink| palette.colour(ink)),
+            fill_ink: fill,
+            ..Self::default()
         };
-        for (number, nth) in points.iter().flat_map(|&(x, y)| [x, y]).zip(0..) {
-            data.push(if nth == 0 { command } else { ' ' });
-            data += itoa::Buffer::new().format(number);
+
+        if let Some(stroke) = stroke {
+            outline.stroke = Some(palette.colour(stroke.ink));
+            outline.stroke_ink = Some(stroke.ink);
+            outline.stroke_width = Some(stroke.width.to_string());
+            outline.dashes = Some(dash_array(stroke.dash));
         }
-        data.extend(points.is_empty().then_some(command));
+
+        outline
+    }
+}
+
+fn dash_array(dash: Dash) -> String {
+    let lengths: Vec<String> = dash.pattern().iter().map(i32::to_string).collect();
+    lengths.join(" ")
+}
+
+/// The `d` attribute of a path, such as `M0 0L10 5Z`.
+fn path_data(segments: &[Segment]) -> String {
+    const TYPICAL_SEGMENT_LENGTH: usize = 16;
+
+    let mut data = String::with_capacity(TYPICAL_SEGMENT_LENGTH * segments.len());
+    for segment in segments {
+        match *segment {
+            Segment::Move(to) => push_command(&mut data, 'M', &[to]),
+            Segment::Line(to) => push_command(&mut data, 'L', &[to]),
+            Segment::Curve(first, second, to) => push_command(&mut data, 'C', &[first, second, to]),
+            Segment::Close => data.push('Z'),
+        }
     }
     data
 }
 
-/// What stands for `letter` in XML, if it cannot itself. One that XML forbids becomes the replacement character.
-fn entity(letter: char) -> Option<&'static str> {
-    Some(match letter {
-        '&' => "&amp;",
-        '<' => "&lt;",
-        '>' => "&gt;",
-        '"' => "&quot;",
-        '{' => "&#123;",
-        '\n' | '\t' => " ",
-        '\0'..' ' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}",
-        _ => return None,
-    })
-}
+fn push_command(data: &mut String, command: char, points: &[Point]) {
+    let mut digits = itoa::Buffer::new();
 
-/// The pieces of `text`, escaped for XML.
-fn escaped(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let first = text.chars().next()?;
-        let length = match entity(first) {
-            Some(_) => first.len_utf8(),
-            None => text.find(|letter| entity(letter).is_some()).unwrap_or(text.len()),
-        };
-        let piece = entity(first).unwrap_or(&text[..length]);
-        text = &text[length..];
-        Some(piece)
-    })
-}
-
-pub fn escape(text: &str, out: &mut dyn Write) -> io::Result<()> {
-    escaped(text).try_for_each(|piece| out.write_all(piece.as_bytes()))
+    data.push(command);
+    for (index, &(x, y)) in points.iter().enumerate() {
+        if index > 0 {
+            data.push(' ');
+        }
+        data.push_str(digits.format(x));
+        data.push(' ');
+        data.push_str(digits.format(y));
+    }
 }
