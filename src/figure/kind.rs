@@ -1,10 +1,11 @@
 //! The kinds of figure. `book/src/architecture.md` has the steps for adding one.
 
 use super::painter::{Instant, Job, Painter};
+use super::sheet::BlankingPainter;
+use super::stack::{Stacks, Subject};
 use super::style::Style;
 use super::{
-    code, display, expansion, flow, frame, link, names, output, scopes, sequence, source, stack,
-    tree,
+    code, display, expansion, flow, frame, link, names, output, scopes, sequence, source, tree,
 };
 use crate::settings::{Part, choice};
 use crate::source::Diagnostic;
@@ -12,6 +13,7 @@ use crate::trace::moment::{Hit, Moments};
 use crate::trace::{Header, RoutineId, State};
 
 choice! {
+    /// What a figure shows. Each name is the one that users type.
     Kind {
         Stack = "stack",
         Tree = "tree",
@@ -58,45 +60,65 @@ impl Kind {
         style: &Style<'j>,
         hits: &[Hit],
     ) -> Result<Job<'j>, Diagnostic> {
-        let own = style.clone();
-        let subject = move |state: Option<&State<'_>>, style: &Style<'_>| {
-            style.routine.or_else(|| Some(state?.running()?.routine)).unwrap_or(RoutineId::MAIN)
-        };
-        let painter: Box<dyn Painter + 'j> = match self {
-            Self::Stack => Box::new(stack::Stacks::new(header, own, stack::Subject::Moment)),
-            Self::Lookup => Box::new(stack::Stacks::new(header, own, stack::Subject::Lookup)),
-            Self::Memory => Box::new(stack::Stacks::new(header, own, stack::Subject::Memory)),
-            Self::Expansion => Box::new(Instant::new(move |state| expansion::draw(state, &own))),
+        let mut painter = self.painter(header, style.clone(), hits)?;
+        if !style.blanks.is_empty() {
+            painter = Box::new(BlankingPainter { painter, kind: self, style: style.clone() });
+        }
+        Ok(Job::new(painter, hits, style))
+    }
+
+    fn painter<'j>(
+        self,
+        header: &'j Header,
+        style: Style<'j>,
+        hits: &[Hit],
+    ) -> Result<Box<dyn Painter + 'j>, Diagnostic> {
+        Ok(match self {
+            // Each of these has a painter of its own.
+            Self::Stack => Box::new(Stacks::new(header, style, Subject::Moment)),
+            Self::Lookup => Box::new(Stacks::new(header, style, Subject::Lookup)),
+            Self::Memory => Box::new(Stacks::new(header, style, Subject::Memory)),
+            Self::Code => code::painter(header, style, hits),
+            Self::Tree => Box::new(tree::Trees::new(header, style)),
+            Self::Display => Box::new(display::Displays::new(header, style)?),
+            Self::Sequence => {
+                let style = style.preferring(Part::Code, header.is_p_machine());
+                Box::new(sequence::Sequences::new(style))
+            }
+
+            // These need only the state at their moment.
+            Self::Expansion => Box::new(Instant::new(move |state| expansion::draw(state, &style))),
+            Self::Flow => Box::new(Instant::new(move |state| flow::draw(header, state, &style))),
+            Self::Link => Box::new(Instant::new(move |_| link::draw(header, &style))),
+            Self::Output => Box::new(Instant::new(move |state| Ok(output::draw(state, &style)))),
+            Self::Scopes => {
+                Box::new(Instant::new(move |state| Ok(scopes::draw(header, state, &style))))
+            }
+            Self::Source => {
+                Box::new(Instant::new(move |state| Ok(source::draw(header, state, &style))))
+            }
+            Self::Frame => Box::new(Instant::new(move |state| {
+                Ok(frame::draw(header, routine_to_draw(state, &style), &style))
+            })),
+            Self::Names => Box::new(Instant::new(move |state| {
+                Ok(names::draw(header, routine_to_draw(state, &style), state, &style))
+            })),
+
             Self::Compare => {
                 return Err(Diagnostic::usage("a comparison needs a setting to vary")
                     .hint("give --vary pass, scope, binding, access or alloc"));
             }
-            Self::Code => code::painter(header, own, hits),
-            Self::Flow => Box::new(Instant::new(move |state| flow::draw(header, state, &own))),
-            Self::Link => Box::new(Instant::new(move |_| link::draw(header, &own))),
-            Self::Tree => Box::new(tree::Trees::new(header, own)),
-            Self::Display => Box::new(display::Displays::new(header, own)?),
-            Self::Sequence => Box::new(sequence::Sequences::new(
-                own.preferring(Part::Code, header.is_p_machine()),
-            )),
-            Self::Scopes => {
-                Box::new(Instant::new(move |state| Ok(scopes::draw(header, state, &own))))
-            }
-            Self::Frame => Box::new(Instant::new(move |state| {
-                Ok(frame::draw(header, subject(state, &own), &own))
-            })),
-            Self::Names => Box::new(Instant::new(move |state| {
-                Ok(names::draw(header, subject(state, &own), state, &own))
-            })),
-            Self::Source => {
-                Box::new(Instant::new(move |state| Ok(source::draw(header, state, &own))))
-            }
-            Self::Output => Box::new(Instant::new(move |state| Ok(output::draw(state, &own)))),
-        };
-        let painter = match style.blanks.is_empty() {
-            true => painter,
-            false => Box::new(super::sheet::Sheets { painter, kind: self, style: style.clone() }),
-        };
-        Ok(Job::new(painter, hits, style))
+        })
+    }
+}
+
+/// The routine that the user has named; else the one that is running; else the main program.
+fn routine_to_draw(state: Option<&State<'_>>, style: &Style<'_>) -> RoutineId {
+    if let Some(routine) = style.routine {
+        return routine;
+    }
+    match state.and_then(State::running) {
+        Some(frame) => frame.routine,
+        None => RoutineId::MAIN,
     }
 }

@@ -1,8 +1,12 @@
 //! From the state of the machine to a scene of boxes, text and arrows.
 //!
-//! Each kind of figure is a [`Painter`]: it watches a replay, takes what it needs at its moments,
+//! Each kind of figure is a [`Painter`](painter::Painter): it watches a replay, takes what it needs at its moments,
 //! and lays its drawings out together so that they hold still. No word is written here; every one
-//! is asked of a [`Wording`]. To add a kind, start at `kind.rs`.
+//! is asked of a [`Wording`].
+//!
+//! To add a kind, start at `kind.rs`. To follow one figure from a run to a picture, read
+//! `painter.rs`, which drives the replay, then `drawing/`, which adds the legend and the caption,
+//! and `scene/`, which is what the renderers get.
 
 mod code;
 mod column;
@@ -37,7 +41,7 @@ pub use flow::busiest;
 pub use kind::Kind;
 pub use measure::has_glyph;
 pub use painter::paint;
-pub use prose::{Piece, Prose, Wording, expand_tabs, shorten};
+pub use prose::{CountFacts, Piece, Prose, Wording, expand_tabs, shorten};
 pub use sequence::Narrator;
 pub use sheet::GAP;
 pub use slide::{Remark, loose_panes, slides};

@@ -1,4 +1,5 @@
-//! Drives painters through one replay of a run.
+//! Drives painters through one replay of a run. Any number of figures share that replay, which
+//! stops as soon as the last of them has what it needs.
 
 use std::collections::VecDeque;
 
@@ -34,6 +35,7 @@ pub trait Painter {
 pub struct Job<'j> {
     painter: Box<dyn Painter + 'j>,
     detail: Detail,
+    /// The moments that are still to come.
     hits: VecDeque<Hit>,
     style: Style<'j>,
 }
@@ -45,14 +47,36 @@ impl<'j> Job<'j> {
         Self { detail, painter, hits: hits.iter().copied().collect(), style: style.clone() }
     }
 
-    /// An instruction that changes only registers may come after the last event of a moment.
-    fn is_at(&self, hit: &Hit, state: &State<'_>) -> bool {
+    /// Whether it still needs the replay.
+    fn is_open(&self) -> bool {
+        !self.hits.is_empty() || self.painter.is_waiting()
+    }
+
+    /// Shows the painter one event, and has it capture each moment that has now come.
+    fn advance(&mut self, state: &State<'_>, event: &Event) -> Result<(), Diagnostic> {
+        // The replay may have instructions only for the sake of another job.
+        let is_instruction = matches!(event, Event::Instruction(_));
+        if !is_instruction || self.detail == Detail::Instructions {
+            self.painter.watch(state, event);
+        }
+
+        while self.hits.front().is_some_and(|hit| self.has_reached(hit, state)) {
+            self.hits.pop_front();
+            self.painter.capture(state)?;
+        }
+        Ok(())
+    }
+
+    /// Whether `state` is the one to draw for the moment `hit`.
+    fn has_reached(&self, hit: &Hit, state: &State<'_>) -> bool {
         match self.detail {
             Detail::Events => hit.events == state.events,
             Detail::Instructions => {
-                hit.events <= state.events
-                    && (hit.step <= state.processor.count
-                        || matches!(state.point, Point::Error(..)))
+                // An instruction that changes only registers may come after the last event of a
+                // moment, so wait for it, unless an error has stopped the machine.
+                let has_executed = hit.step <= state.processor.count;
+                let has_failed = matches!(state.point, Point::Error(..));
+                hit.events <= state.events && (has_executed || has_failed)
             }
         }
     }
@@ -67,50 +91,52 @@ pub fn paint(
 ) -> Result<Vec<Vec<Figure>>, Diagnostic> {
     let styles: Vec<Style<'_>> = jobs.iter().map(|job| job.style.clone()).collect();
     let drawings = sketch(recording, jobs, onlooker)?;
-    Ok(drawings
-        .into_iter()
-        .zip(&styles)
-        .map(|(drawings, style)| complete(drawings, style))
-        .collect())
+
+    let by_job = drawings.into_iter().zip(&styles);
+    Ok(by_job.map(|(drawings, style)| complete(drawings, style)).collect())
 }
 
-/// As [`paint`], but gives each figure's body apart from its legend and its caption.
+/// Plays the run as far as the jobs need, and gives each one's drawings, whose bodies are still
+/// apart from their legends and captions. `onlooker` sees the state after each event.
 pub(super) fn sketch(
     recording: &dyn Recording,
     mut jobs: Vec<Job<'_>>,
     mut onlooker: impl FnMut(&State<'_>),
 ) -> Result<Vec<Vec<Drawing>>, Diagnostic> {
-    let is_open = |job: &Job<'_>| !job.hits.is_empty() || job.painter.is_waiting();
-    let mut outcome = Ok(());
-    if jobs.iter().any(is_open) {
-        let is_fine = jobs.iter().any(|job| is_open(job) && job.detail == Detail::Instructions);
-        replay_in(
-            if is_fine { Detail::Instructions } else { Detail::Events },
-            recording,
-            |state, event| {
-                let is_instruction = matches!(event, Event::Instruction(_));
-                if !is_instruction {
-                    onlooker(state);
-                }
-                let mut open = false;
-                for job in jobs.iter_mut().filter(|job| is_open(job)) {
-                    if !is_instruction || job.detail == Detail::Instructions {
-                        job.painter.watch(state, event);
-                    }
-                    while outcome.is_ok()
-                        && job.hits.front().is_some_and(|hit| job.is_at(hit, state))
-                    {
-                        job.hits.pop_front();
-                        outcome = job.painter.capture(state);
-                    }
-                    open |= is_open(job);
-                }
-                if open && outcome.is_ok() { Flow::Continue(()) } else { Flow::Break(()) }
-            },
-        )?;
+    // If no job has a moment, the program need not run at all.
+    if jobs.iter().any(Job::is_open) {
+        replay_for(&mut jobs, recording, &mut onlooker)?;
     }
-    outcome?;
     jobs.into_iter().map(|job| job.painter.finish()).collect()
+}
+
+/// Plays the run until every job has what it needs, or one of them fails.
+fn replay_for(
+    jobs: &mut [Job<'_>],
+    recording: &dyn Recording,
+    onlooker: &mut dyn FnMut(&State<'_>),
+) -> Result<(), Diagnostic> {
+    let needs_instructions =
+        jobs.iter().any(|job| job.is_open() && job.detail == Detail::Instructions);
+    let detail = if needs_instructions { Detail::Instructions } else { Detail::Events };
+
+    let mut outcome = Ok(());
+    replay_in(detail, recording, |state, event| {
+        if !matches!(event, Event::Instruction(_)) {
+            onlooker(state);
+        }
+
+        let mut is_any_open = false;
+        for job in jobs.iter_mut().filter(|job| job.is_open()) {
+            if let Err(error) = job.advance(state, event) {
+                outcome = Err(error);
+                return Flow::Break(());
+            }
+            is_any_open |= job.is_open();
+        }
+        if is_any_open { Flow::Continue(()) } else { Flow::Break(()) }
+    })?;
+    outcome
 }
 
 /// A painter whose figures depend on nothing but the state at their moment.

@@ -1,5 +1,7 @@
 //! Text for a reader, and the source of all its words.
 
+use std::iter;
+
 use serde::Serialize;
 use serde_json::Value as Json;
 
@@ -29,10 +31,17 @@ impl dyn Wording + '_ {
     }
 }
 
+/// The facts of a phrase whose only variable is a number of things.
+#[derive(Serialize)]
+pub struct CountFacts {
+    pub count: u64,
+}
+
 /// A phrase or a few sentences, some pieces of which are names or code from the program.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Prose(pub Vec<Piece>);
 
+/// A stretch of [`Prose`] that is all words or all code.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Piece {
     pub text: String,
@@ -40,10 +49,12 @@ pub struct Piece {
 }
 
 impl Prose {
+    /// Ordinary words.
     pub fn words(text: impl Into<String>) -> Self {
         Self(vec![Piece { text: text.into(), is_code: false }])
     }
 
+    /// A name or some code from the program.
     pub fn code(text: impl Into<String>) -> Self {
         Self(vec![Piece { text: text.into(), is_code: true }])
     }
@@ -64,23 +75,23 @@ impl Prose {
         self.0.iter().all(|piece| piece.text.is_empty())
     }
 
+    /// The text alone, with nothing to mark what is code.
     pub fn plain(&self) -> String {
         self.0.iter().map(|piece| piece.text.as_str()).collect()
     }
 }
 
-/// `text`, or as much of it as fits in `most` characters with an ellipsis in its middle.
-pub fn shorten(text: &str, most: usize) -> String {
+/// `text`, or as much of it as fits in `max_length` characters with an ellipsis in its middle.
+pub fn shorten(text: &str, max_length: usize) -> String {
     let length = text.chars().count();
-    if length <= most {
+    if length <= max_length {
         return text.to_owned();
     }
-    let tail = most / 4;
-    text.chars()
-        .take(most - tail - 1)
-        .chain(['…'])
-        .chain(text.chars().skip(length - tail))
-        .collect()
+
+    let tail_length = max_length / 4;
+    let head = text.chars().take(max_length - tail_length - 1);
+    let tail = text.chars().skip(length - tail_length);
+    head.chain(['…']).chain(tail).collect()
 }
 
 /// How many columns apart tab stops are.
@@ -88,11 +99,18 @@ pub const TAB: usize = 8;
 
 /// One line with each tab as the spaces up to the next stop.
 pub fn expand_tabs(line: &str) -> String {
-    let (mut expanded, mut column) = (String::new(), 0);
-    for letter in line.chars() {
-        let (letter, count) = if letter == '\t' { (' ', TAB - column % TAB) } else { (letter, 1) };
-        expanded.extend(std::iter::repeat_n(letter, count));
-        column += count;
+    let mut expanded = String::new();
+    let mut column = 0;
+
+    for ch in line.chars() {
+        if ch == '\t' {
+            let spaces = TAB - column % TAB;
+            expanded.extend(iter::repeat_n(' ', spaces));
+            column += spaces;
+        } else {
+            expanded.push(ch);
+            column += 1;
+        }
     }
     expanded
 }

@@ -8,7 +8,9 @@ use crate::source::{Diagnostic, list};
 use crate::trace::{Header, Meaning, RoutineId};
 
 /// A stack with more frames than this is folded, unless `fold` says otherwise.
-const FOLD: usize = 8;
+const DEFAULT_FOLD: usize = 8;
+/// The limit for a figure with blanks, which is too high for an exercise to reach.
+const UNFOLDED: usize = 200;
 
 /// The space that a listing or a tree is to fit.
 #[derive(Clone, Copy)]
@@ -17,13 +19,19 @@ pub struct Room {
     pub height: i32,
 }
 
+/// The choices that shape a figure, and the source of its words.
 #[derive(Clone)]
 pub struct Style<'w> {
     pub words: &'w dyn Wording,
+    /// What is shown and what is hidden.
     pub parts: Parts,
+    /// What is left for a student to fill in.
     pub blanks: Blanks,
+    /// A stack with more frames than this is folded.
     pub fold: usize,
+    /// Whether the user has set `fold`, so that a slide may not change it.
     pub is_fold_chosen: bool,
+    /// The space to fit, if the figure is a pane beside others.
     pub room: Option<Room>,
     /// The variable that a lookup is about.
     pub name: Option<String>,
@@ -42,37 +50,15 @@ impl<'w> Style<'w> {
         settings: &Settings,
         header: &Header,
     ) -> Result<Self, Diagnostic> {
-        let declared = || {
-            header.routines.iter().flat_map(|routine| {
-                let drawn = routine.declarations.iter().filter(|d| {
-                    matches!(d.meaning, Meaning::Variable { .. } | Meaning::Routine { .. })
-                });
-                drawn.map(move |declaration| (routine.name.as_str(), declaration.name.as_str()))
-            })
-        };
-        for item in settings.parts.names() {
-            let is_item = |(owner, name): (&str, &str)| {
-                header.same_name(name, item) || header.same_name(&format!("{owner}.{name}"), item)
-            };
-            if !declared().any(is_item) && !header.same_name(&header[RoutineId::MAIN].name, item) {
-                let message = format!(
-                    "{item} is no part of a figure, and no variable or routine of this program"
-                );
-                return Err(Diagnostic::usage(message)
-                    .hint(format!("the parts are {}", list(Part::NAMES, "and")))
-                    .suggest(
-                        item,
-                        Part::NAMES.iter().copied().chain(declared().map(|(_, name)| name)),
-                    ));
-            }
-        }
+        check_shown_names(&settings.parts, header)?;
+
         let mut parts = settings.parts.clone();
         parts.letter_case = header.notation.letter_case;
         Ok(Self {
             words,
             parts,
             blanks: Blanks::default(),
-            fold: settings.fold.unwrap_or(FOLD),
+            fold: settings.fold.unwrap_or(DEFAULT_FOLD),
             is_fold_chosen: settings.fold.is_some(),
             room: None,
             name: None,
@@ -82,40 +68,31 @@ impl<'w> Style<'w> {
         })
     }
 
-    /// The same style with blanks. Nothing is then folded, since what stays would tell of them.
+    /// A copy of this style with `blanks`. Nothing is then folded, since the frames that stay
+    /// would give away answers.
     pub fn with_blanks(self, blanks: &Blanks, header: &Header) -> Result<Self, Diagnostic> {
-        const UNFOLDED: usize = 200;
-        let declared = || {
-            header.routines.iter().flat_map(|routine| {
-                routine.fields.iter().map(|field| &field.name).chain([&routine.name])
-            })
-        };
-        if let Some(name) =
-            blanks.names.iter().find(|name| !declared().any(|own| header.same_name(own, name)))
-        {
-            let error = Diagnostic::usage(format!(
-                "{name} is nothing that can be blank, and no variable or routine of this program"
-            ));
-            return Err(error
-                .hint(format!("use {}", list(Blank::NAMES, "or")))
-                .suggest(name, Blank::NAMES.iter().copied()));
-        }
+        check_blank_names(blanks, header)?;
         if blanks.is_empty() {
             return Ok(self);
         }
-        let (style, mut blanks) = (self.preferring(Part::Registers, false), blanks.clone());
+
+        let mut blanks = blanks.clone();
         blanks.letter_case = header.notation.letter_case;
-        let style =
-            if blanks.has(Blank::Offsets) { style.preferring(Part::Offsets, true) } else { style };
-        let style = if blanks.has(Blank::ReturnAddresses) {
-            style.preferring(Part::ReturnAddresses, true)
-        } else {
-            style
-        };
+
+        let mut style = self.preferring(Part::Registers, false);
+
+        // A part must be drawn to be left blank.
+        if blanks.has(Blank::Offsets) {
+            style = style.preferring(Part::Offsets, true);
+        }
+        if blanks.has(Blank::ReturnAddresses) {
+            style = style.preferring(Part::ReturnAddresses, true);
+        }
+
         Ok(Self { blanks, fold: UNFOLDED, ..style })
     }
 
-    /// The same style, with `part` shown or hidden unless the user has chosen.
+    /// A copy of this style with `part` shown or hidden, unless the user has chosen.
     pub fn preferring(&self, part: Part, shown: bool) -> Self {
         Self { parts: self.parts.preferring(part, shown), ..self.clone() }
     }
@@ -124,7 +101,7 @@ impl<'w> Style<'w> {
         self.parts.shows(part)
     }
 
-    /// What the user chose for a routine, by name.
+    /// Whether the user has named `routine` to be shown or to be hidden; `None` if neither.
     pub fn choice_for_routine(&self, header: &Header, routine: RoutineId) -> Option<bool> {
         let owner = header[routine].parent.map_or("", |parent| &header[parent].name);
         self.parts.choice_for(owner, &header[routine].name)
@@ -144,4 +121,58 @@ impl<'w> Style<'w> {
     pub fn word(&self, key: &str) -> String {
         self.text(key, ())
     }
+}
+
+/// Checks that each name in `show` and `hide` is that of a variable or a routine, either alone or
+/// as `Owner.name`.
+fn check_shown_names(parts: &Parts, header: &Header) -> Result<(), Diagnostic> {
+    for name in parts.names() {
+        let is_main = header.same_name(&header[RoutineId::MAIN].name, name);
+        let is_declared = drawn_declarations(header).any(|(owner, declared)| {
+            header.same_name(declared, name)
+                || header.same_name(&format!("{owner}.{declared}"), name)
+        });
+        if is_main || is_declared {
+            continue;
+        }
+
+        let declared = drawn_declarations(header).map(|(_, declared)| declared);
+        let message =
+            format!("{name} is no part of a figure, and no variable or routine of this program");
+        return Err(Diagnostic::usage(message)
+            .hint(format!("the parts are {}", list(Part::NAMES, "and")))
+            .suggest(name, Part::NAMES.iter().copied().chain(declared)));
+    }
+    Ok(())
+}
+
+/// For each variable and routine that is declared: the name of its owner, then its own name.
+fn drawn_declarations(header: &Header) -> impl Iterator<Item = (&str, &str)> {
+    header.routines.iter().flat_map(|owner| {
+        let drawn = owner.declarations.iter().filter(|declaration| {
+            matches!(declaration.meaning, Meaning::Variable { .. } | Meaning::Routine { .. })
+        });
+        drawn.map(move |declaration| (owner.name.as_str(), declaration.name.as_str()))
+    })
+}
+
+/// Checks that each name in `blank` is that of a routine, or of a field of one.
+fn check_blank_names(blanks: &Blanks, header: &Header) -> Result<(), Diagnostic> {
+    for name in &blanks.names {
+        let is_known = header.routines.iter().any(|routine| {
+            header.same_name(&routine.name, name)
+                || routine.fields.iter().any(|field| header.same_name(&field.name, name))
+        });
+        if is_known {
+            continue;
+        }
+
+        let message = format!(
+            "{name} is nothing that can be blank, and no variable or routine of this program"
+        );
+        return Err(Diagnostic::usage(message)
+            .hint(format!("use {}", list(Blank::NAMES, "or")))
+            .suggest(name, Blank::NAMES.iter().copied()));
+    }
+    Ok(())
 }
