@@ -1,21 +1,31 @@
-//! How a variable is reached from the running frame.
+//! How a variable is reached from the running frame. `lookup_wording.rs` puts that into words.
 
-use serde_json::{Value as Json, json};
-
-use super::{facts, title, with};
-use crate::figure::prose::Prose;
-use crate::figure::stack::rows::signed;
-use crate::figure::style::Style;
-use crate::settings::{Choice, Mode, choice};
+use crate::settings::choice;
 use crate::source::{Diagnostic, list};
-use crate::trace::{Field, Frame, Meaning, Point, Reach, Role, RoutineId, State, Use};
+use crate::trace::{Field, Frame, Header, Meaning, Point, Reach, RoutineId, State, Use};
 
 choice! {
-    How { Local = "local", Static = "static", Chain = "chain", Display = "display", Search = "search", Table = "table" }
+    /// The means by which a variable is reached.
+    How {
+        /// It is in the running frame.
+        Local = "local",
+        /// It has a fixed address.
+        Static = "static",
+        /// Static links are followed.
+        Chain = "chain",
+        /// A slot of the display points to its frame.
+        Display = "display",
+        /// Frames are searched for its name, one after another.
+        Search = "search",
+        /// The name table points to its frame.
+        Table = "table",
+    }
 }
 
+/// The way from the running frame to a variable.
 pub struct Lookup<'s> {
     pub field: &'s Field,
+    /// The frame that holds the variable.
     pub owner: &'s Frame,
     /// The frames from the one that asks to the owner, both included, as the links join them.
     pub chain: Vec<&'s Frame>,
@@ -23,206 +33,168 @@ pub struct Lookup<'s> {
 }
 
 impl<'s> Lookup<'s> {
-    fn new(state: &'s State<'_>, owner: &'s Frame, field: &'s Field) -> Option<Self> {
-        let (header, running) = (state.header, state.running()?);
-        let how = match () {
-            () if header.is_dynamic() && owner.id != running.id => {
-                if header.has_name_table() && field.is_bound_by_name() {
-                    How::Table
-                } else {
-                    How::Search
-                }
-            }
-            () if field.is_static || header[owner.routine].record.is_some() => How::Static,
-            () if owner.id == running.id => How::Local,
-            () if header.has_display() => How::Display,
-            () => How::Chain,
-        };
-        let mut chain: Vec<&Frame> =
-            state.chain(running).take_while(|frame| frame.id > owner.id).collect();
-        chain.push(owner);
-        Some(Self { field, owner, chain, how })
-    }
-
-    /// The lookup that has just been made.
-    fn made(state: &'s State<'_>, reach: &Reach) -> Option<Self> {
-        let header = state.header;
-        let used = &header[reach.site];
-        let owner = match reach.frame {
-            Some(id) => state.frame(id)?,
-            None => state.frames.iter().rfind(|frame| Some(frame.routine) == used.owner)?,
-        };
-        let lookup =
-            Self::new(state, owner, header[owner.routine].field_at(owner.fp, reach.address)?.0)?;
-        // A macro's text is searched for from where it is used, under either scope.
-        let searched: Option<Vec<&Frame>> = reach.route.iter().map(|&id| state.frame(id)).collect();
-        Some(match searched.filter(|route| used.owner.is_none() && !route.is_empty()) {
-            Some(chain) => Self { chain, how: How::Search, ..lookup },
-            None => lookup,
-        })
-    }
-
-    /// The one of `uses` that goes furthest; the first of those that go as far.
-    fn furthest<'u>(state: &'s State<'_>, uses: impl Iterator<Item = &'u Use>) -> Option<Self> {
-        let found =
-            uses.filter(|used| !used.in_thunk).filter_map(|used| state.variable(&used.name));
-        let (owner, field) = found.min_by_key(|(owner, field)| (field.is_static, owner.id))?;
-        Self::new(state, owner, field)
-    }
-
     /// The lookup that is being made, or that the statement about to run will make.
     pub fn at_hand(state: &'s State<'_>) -> Option<Self> {
         match &state.point {
-            Point::Access(reach) => Self::made(state, reach),
+            Point::Access(reach) => Self::just_made(state, reach),
             Point::Statement { .. } => {
                 let statement = state.top()?.statement?;
-                Self::furthest(
-                    state,
-                    state.header.uses.iter().filter(|used| used.statement == statement),
-                )
+                let uses = state.header.uses.iter().filter(|used| used.statement == statement);
+                Self::furthest(state, uses)
             }
             _ => None,
         }
     }
 
-    /// The lookup of `name`; with no name, the furthest that the running routine ever makes.
+    /// The lookup of `name`. With no name, it is the lookup [at hand](Self::at_hand), or else the
+    /// furthest that the running routine ever makes.
     pub fn asked_for(state: &'s State<'_>, name: Option<&str>) -> Result<Self, Diagnostic> {
-        let header = state.header;
-        let routine = state.running().map_or(RoutineId::MAIN, |frame| frame.routine);
-        let here = &header[routine].name;
-        let declared = header
-            .routines
-            .iter()
-            .flat_map(|r| &r.declarations)
-            .filter(|d| matches!(d.meaning, Meaning::Variable { .. }));
-        let mut names: Vec<&str> = declared.map(|declaration| declaration.name.as_str()).collect();
-        names.sort_unstable();
-        names.dedup();
-        let hint = |names: &[&str]| match names
-            .iter()
-            .filter(|name| state.variable(name).is_some())
-            .collect::<Vec<_>>()
-        {
-            visible if visible.is_empty() => {
-                format!("no variable is visible in {here}; choose another moment with --at")
-            }
-            visible => format!(
-                "give --name one of {}, or choose another moment with --at",
-                list(visible, "or")
-            ),
-        };
-        let Some(name) = name else {
-            let own = header.uses.iter().filter(|used| header[used.statement].routine == routine);
-            return Self::at_hand(state).or_else(|| Self::furthest(state, own)).ok_or_else(|| {
-                Diagnostic::error(format!(
-                    "{here} uses no variable of another routine, so there is no lookup to draw"
-                ))
-                .hint(hint(&names))
-            });
-        };
-        state.variable(name).and_then(|(owner, field)| Self::new(state, owner, field)).ok_or_else(
-            || {
-                let declarer = header
-                    .routines
-                    .iter()
-                    .find(|r| r.declarations.iter().any(|d| header.same_name(&d.name, name)));
-                let error = |message: String| Diagnostic::error(message).hint(hint(&names));
-                match declarer {
-                    Some(_) if !names.iter().any(|known| header.same_name(known, name)) => {
-                        error(format!("{name} is not a variable, so no frame holds it"))
-                    }
-                    Some(declarer) => error(format!(
-                        "{name} belongs to {}, and is not visible in {here}",
-                        declarer.name
-                    )),
-                    None => error(format!("the program has no variable called {name}"))
-                        .suggest(name, names.iter().copied()),
-                }
-            },
-        )
-    }
-
-    fn facts(&self, state: &State<'_>) -> Json {
-        const FEW: usize = 3;
-        let header = state.header;
-        let (hops, asker) = (self.chain.len() - 1, self.chain[0]);
-        let between =
-            || state.frames.iter().filter(|frame| (self.owner.id..=asker.id).contains(&frame.id));
-        let skipped: Vec<&Frame> =
-            between().filter(|frame| self.chain.iter().all(|on| on.id != frame.id)).collect();
-        let has_namesake = |frame: &Frame| {
-            header[frame.routine]
-                .fields
-                .iter()
-                .any(|f| f.role.is_variable() && header.same_name(&f.name, &self.field.name))
-        };
-        let passed =
-            self.chain.get(1..hops).filter(|passed| passed.len() <= FEW).unwrap_or_default();
-        let caller = asker.caller.and_then(|id| skipped.iter().find(|frame| frame.id == id));
-        let encloses =
-            |frame: &Frame| header.enclosing(asker.routine).any(|outer| outer == frame.routine);
-        let running = state.running().unwrap_or(asker);
-        let lexical = header
-            .variable(running.routine, &self.field.name)
-            .map(|(owner, _)| owner)
-            .filter(|&owner| owner != self.owner.routine);
-        with(
-            facts(state),
-            json!({
-                "how": self.how,
-                "common": self.field.common.map(|block| &header.commons[block as usize].name),
-                "name": self.field.name,
-                "is_result": self.field.role == Role::Result,
-                "is_reference": self.field.is_reference(),
-                "is_lazy": state.home(self.owner, self.field).is_none() && self.field.mode.is_some_and(Mode::is_lazy),
-                "owner": title(state, self.owner),
-                "owner_depth": header[self.owner.routine].depth,
-                "has_returned": state.position(self.owner.id).is_none(),
-                "asker": title(state, asker),
-                "hops": hops,
-                "passed": passed.iter().map(|frame| title(state, frame)).collect::<Vec<_>>(),
-                "offset": signed(header, self.field.offset),
-                "address": state.shown_address(self.owner.address(self.field)),
-                "skipped": skipped.len(),
-                "span": between().count(),
-                "skips_caller": caller.is_some_and(|caller| !encloses(caller)),
-                "namesake": skipped.iter().rfind(|frame| has_namesake(frame)).map(|frame| title(state, frame)),
-                "lexical": lexical.map(|owner| &header[owner].name),
-                "in_macro": state.thunks.last().is_some_and(|run| run.height == state.frames.len() && header[run.thunk].mode == Mode::Macro),
-            }),
-        )
-    }
-
-    pub fn headline(&self, state: &State<'_>, style: &Style<'_>) -> Prose {
-        style.say("headline.lookup", self.facts(state))
-    }
-
-    pub fn sentences(&self, state: &State<'_>, style: &Style<'_>) -> Prose {
-        let facts = self.facts(state);
-        let contrast = match self.how {
-            How::Chain | How::Display => Some("why.lookup-skipped"),
-            How::Search | How::Table => Some("why.lookup-lexical"),
-            How::Local | How::Static => None,
-        };
-        if state.header.is_p_machine() && self.how == How::Chain {
-            let facts = with(facts, json!({ "m": self.field.offset, "base": self.owner.fp }));
-            let walk = super::instruction::base(state, &self.chain, style);
-            return Prose::join(
-                [
-                    style.say("why.lookup-level", facts.clone()),
-                    walk,
-                    style.say("why.lookup-cell", facts),
-                ],
-                " ",
-            );
+        if let Some(name) = name {
+            let found = state.variable(name);
+            let lookup = found.and_then(|(owner, field)| Self::new(state, owner, field));
+            return lookup.ok_or_else(|| not_visible_error(state, name));
         }
-        let first = format!("why.lookup-{}", self.how.name());
-        Prose::join(
-            [first.as_str(), "why.lookup-onward"]
-                .into_iter()
-                .chain(contrast)
-                .map(|key| style.say(key, facts.clone())),
-            " ",
-        )
+
+        if let Some(lookup) = Self::at_hand(state) {
+            return Ok(lookup);
+        }
+
+        let header = state.header;
+        let routine = running_routine(state);
+        let uses = header.uses.iter().filter(|used| header[used.statement].routine == routine);
+        Self::furthest(state, uses).ok_or_else(|| no_lookup_error(state))
     }
+
+    /// The lookup of `field` in `owner`, if any frame is running.
+    fn new(state: &'s State<'_>, owner: &'s Frame, field: &'s Field) -> Option<Self> {
+        let running = state.running()?;
+        let how = means_of_access(state.header, running, owner, field);
+
+        // The owner is added last because no link need lead to it, as with static globals.
+        let mut chain: Vec<&Frame> =
+            state.chain(running).take_while(|frame| frame.id > owner.id).collect();
+        chain.push(owner);
+
+        Some(Self { field, owner, chain, how })
+    }
+
+    /// The lookup that the machine has just logged as `reach`.
+    fn just_made(state: &'s State<'_>, reach: &Reach) -> Option<Self> {
+        let header = state.header;
+        let used = &header[reach.site];
+
+        // A static variable lies in no frame, so it is shown with the newest of its routine.
+        let owner = match reach.frame {
+            Some(id) => state.frame(id)?,
+            None => state.frames.iter().rfind(|frame| Some(frame.routine) == used.owner)?,
+        };
+        let (field, _) = header[owner.routine].field_at(owner.fp, reach.address)?;
+        let mut lookup = Self::new(state, owner, field)?;
+
+        // A name whose owner the compiler could not know was searched for. So is a name in a
+        // macro's text, from where the macro is used, under either scope.
+        let route: Option<Vec<&Frame>> = reach.route.iter().map(|&id| state.frame(id)).collect();
+        if used.owner.is_none()
+            && let Some(route) = route
+            && !route.is_empty()
+        {
+            lookup.chain = route;
+            lookup.how = How::Search;
+        }
+        Some(lookup)
+    }
+
+    /// The one of `uses` that goes furthest, or the first of those that go as far.
+    fn furthest<'u>(state: &'s State<'_>, uses: impl Iterator<Item = &'u Use>) -> Option<Self> {
+        // A use in a thunk is made only later, when the parameter is used.
+        let variables =
+            uses.filter(|used| !used.in_thunk).filter_map(|used| state.variable(&used.name));
+
+        // Older frames have lower numbers. A static variable needs no link, so it is the last choice.
+        let (owner, field) = variables.min_by_key(|(owner, field)| (field.is_static, owner.id))?;
+        Self::new(state, owner, field)
+    }
+}
+
+/// How the `running` frame reaches `field` in `owner`.
+fn means_of_access(header: &Header, running: &Frame, owner: &Frame, field: &Field) -> How {
+    let is_local = owner.id == running.id;
+
+    if header.is_dynamic() && !is_local {
+        let is_in_table = header.has_name_table() && field.is_bound_by_name();
+        if is_in_table { How::Table } else { How::Search }
+    } else if field.is_static || header[owner.routine].record.is_some() {
+        How::Static
+    } else if is_local {
+        How::Local
+    } else if header.has_display() {
+        How::Display
+    } else {
+        How::Chain
+    }
+}
+
+/// The routine that is running, or the main program if that is yet to be entered.
+fn running_routine(state: &State<'_>) -> RoutineId {
+    state.running().map_or(RoutineId::MAIN, |frame| frame.routine)
+}
+
+/// The error for a lookup with no name, in a routine that uses only its own variables.
+fn no_lookup_error(state: &State<'_>) -> Diagnostic {
+    let here = &state.header[running_routine(state)].name;
+    let message =
+        format!("{here} uses no variable of another routine, so there is no lookup to draw");
+    Diagnostic::error(message).hint(visible_names_hint(state))
+}
+
+/// The error for a `name` that means no variable in the running frame.
+fn not_visible_error(state: &State<'_>, name: &str) -> Diagnostic {
+    let header = state.header;
+    let variables = variable_names(header);
+    let hint = visible_names_hint(state);
+
+    let declarer = header.routines.iter().find(|routine| {
+        routine.declarations.iter().any(|declaration| header.same_name(&declaration.name, name))
+    });
+    let Some(declarer) = declarer else {
+        let message = format!("the program has no variable called {name}");
+        return Diagnostic::error(message).hint(hint).suggest(name, variables);
+    };
+
+    let is_variable = variables.iter().any(|variable| header.same_name(variable, name));
+    let message = if is_variable {
+        let here = &header[running_routine(state)].name;
+        format!("{name} belongs to {}, and is not visible in {here}", declarer.name)
+    } else {
+        format!("{name} is not a variable, so no frame holds it")
+    };
+    Diagnostic::error(message).hint(hint)
+}
+
+/// A hint that lists the names which could be looked up at this moment.
+fn visible_names_hint(state: &State<'_>) -> String {
+    let mut visible = variable_names(state.header);
+    visible.retain(|name| state.variable(name).is_some());
+
+    if visible.is_empty() {
+        let here = &state.header[running_routine(state)].name;
+        format!("no variable is visible in {here}; choose another moment with --at")
+    } else {
+        format!("give --name one of {}, or choose another moment with --at", list(visible, "or"))
+    }
+}
+
+/// The names of all the program's variables, sorted, each once.
+fn variable_names(header: &Header) -> Vec<&str> {
+    let mut names: Vec<&str> = header
+        .routines
+        .iter()
+        .flat_map(|routine| &routine.declarations)
+        .filter(|declaration| matches!(declaration.meaning, Meaning::Variable { .. }))
+        .map(|declaration| declaration.name.as_str())
+        .collect();
+
+    names.sort_unstable();
+    names.dedup();
+    names
 }

@@ -1,0 +1,215 @@
+//! The headline and the caption of a moment: which sentences to say, and in what order.
+
+use serde::Serialize;
+
+use super::common::{CommonFacts, title, title_of};
+use super::link::link;
+use super::lookup::Lookup;
+use super::occasion::occasion_facts;
+use super::parameters::{closure_made, passing};
+use crate::figure::prose::Prose;
+use crate::figure::style::Style;
+use crate::trace::{Frame, Point, Role, State};
+
+/// A few words that say what is happening.
+pub fn headline(state: &State<'_>, style: &Style<'_>) -> Prose {
+    if matches!(state.point, Point::Access(_))
+        && let Some(lookup) = Lookup::at_hand(state)
+    {
+        return lookup.headline(state, style);
+    }
+
+    let (key, facts) = occasion_facts(state);
+    style.say(&format!("headline.{key}"), facts)
+}
+
+/// A headline that looks ahead: if the statement that is about to run will look up a non-local
+/// variable, it tells of that lookup. Otherwise it is the moment's [`headline`].
+pub fn point(state: &State<'_>, style: &Style<'_>) -> Prose {
+    match Lookup::at_hand(state) {
+        Some(lookup) => lookup.headline(state, style),
+        None => headline(state, style),
+    }
+}
+
+/// A sentence or two that say why the stack is as it is.
+pub fn caption(state: &State<'_>, style: &Style<'_>) -> Prose {
+    if let Some(lookup) = Lookup::at_hand(state) {
+        return lookup.sentences(state, style);
+    }
+
+    let (key, facts) = occasion_facts(state);
+    let first = match key {
+        // There is no `why.enter`: what matters about a new frame is how it is linked.
+        "enter" => link(state, style),
+        _ => Some(style.say(&format!("why.{key}"), facts)),
+    };
+    let second = match key {
+        "enter" => closure_made(state, style).or_else(|| passing(state, style)),
+        "return" => slot_restored(state, style),
+        "line" | "marker" => Some(visibility(state, style)),
+        _ => None,
+    };
+    Prose::join([first, second].into_iter().flatten(), " ")
+}
+
+/// The facts of `why.memory`.
+#[derive(Serialize)]
+struct MemoryFacts {
+    #[serde(flatten)]
+    common: CommonFacts,
+    /// The names of the first few blocks that no pointer leads to.
+    leaked: Vec<String>,
+    static_cells: u32,
+    /// How many blocks from `new` are on the heap.
+    blocks: usize,
+    /// Whether the heap holds the elements of any dynamic array.
+    arrays: bool,
+    /// How many records have outlived their calls.
+    kept: usize,
+}
+
+/// What lies in each part of the data area, and why there.
+pub fn memory(state: &State<'_>, style: &Style<'_>) -> Prose {
+    const MAX_LEAKS_NAMED: usize = 4;
+
+    // A change to the heap, or an error, matters more than a survey of the whole.
+    let has_news = match &state.point {
+        Point::New(_) | Point::Dispose(_) | Point::Release(_) | Point::Error(..) => true,
+        Point::Return(gone) => gone.outlives,
+        _ => false,
+    };
+    if has_news {
+        return caption(state, style);
+    }
+
+    let leaked = state.leaked().into_iter().filter(|id| !state.blocks[id].is_array);
+    let facts = MemoryFacts {
+        common: CommonFacts::new(state),
+        leaked: leaked.take(MAX_LEAKS_NAMED).map(|id| state.header.block_name(id)).collect(),
+        static_cells: state.header.static_size,
+        blocks: state.blocks.values().filter(|block| !block.is_array).count(),
+        arrays: state.blocks.values().any(|block| block.is_array),
+        kept: state.kept.values().filter(|frame| frame.outlives).count(),
+    };
+    style.say("why.memory", facts)
+}
+
+/// The facts of `why.visible`.
+#[derive(Serialize)]
+struct VisibilityFacts {
+    #[serde(flatten)]
+    common: CommonFacts,
+    /// The titles of the nearest few frames whose variables are visible.
+    chain: Vec<String>,
+    /// How many more frames are visible.
+    more: usize,
+    /// How many active frames are not visible.
+    unseen: usize,
+}
+
+/// Which frames the running routine can see.
+fn visibility(state: &State<'_>, style: &Style<'_>) -> Prose {
+    const MAX_FRAMES_NAMED: usize = 4;
+
+    let common = CommonFacts::new(state);
+    if state.header.is_flat() {
+        return style.say("why.visible-flat", common);
+    }
+
+    let visible = visible_outer_frames(state);
+    let chain: Vec<String> =
+        visible.iter().take(MAX_FRAMES_NAMED).map(|frame| title(state, frame)).collect();
+    let more = visible.len() - chain.len();
+
+    // The newest frame sees itself. A record that has outlived its call is not an active frame.
+    let active_and_visible = 1 + visible.iter().filter(|frame| !frame.outlives).count();
+    let unseen = state.frames.len().saturating_sub(active_and_visible);
+
+    style.say("why.visible", VisibilityFacts { common, chain, more, unseen })
+}
+
+/// The other frames whose variables the newest frame can see, nearest first.
+fn visible_outer_frames<'s>(state: &'s State<'_>) -> Vec<&'s Frame> {
+    let Some(top) = state.top() else { return Vec::new() };
+    let mut visible: Vec<&Frame> = state.chain(top).skip(1).collect();
+
+    // Static globals are visible to all, though no link leads to them.
+    if let [main, _, ..] = state.frames.as_slice()
+        && visible.last().is_none_or(|outermost| outermost.id != main.id)
+    {
+        visible.push(main);
+    }
+    visible
+}
+
+/// The facts of `why.unbound`.
+#[derive(Serialize)]
+struct UnboundFacts<'f> {
+    #[serde(flatten)]
+    common: CommonFacts,
+    /// The title of the frame that has returned.
+    gone: String,
+    /// The first few names whose saved bindings it put back.
+    bound: Vec<&'f str>,
+}
+
+/// The facts of `why.slot-restored`.
+#[derive(Serialize)]
+struct SlotRestoredFacts<'f> {
+    #[serde(flatten)]
+    common: CommonFacts,
+    /// The title of the frame that has returned.
+    gone: String,
+    slot: i32,
+    /// The title of the frame that the slot points to again.
+    saved: Option<String>,
+    /// What held the closure, if the call was made through one.
+    through: Option<&'f str>,
+}
+
+/// At a return: what became of the display slot, or the names, that the frame had taken.
+pub fn slot_restored(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
+    const MAX_BINDINGS_NAMED: usize = 6;
+
+    let Point::Return(gone) = &state.point else { return None };
+    let routine = &state.header[gone.routine];
+
+    // Under shallow access, a frame saves a slot of the name table for each name that it binds.
+    let bound: Vec<&str> = routine
+        .fields
+        .iter()
+        .filter(|field| field.role == Role::SavedBinding)
+        .take(MAX_BINDINGS_NAMED)
+        .map(|field| field.name.as_str())
+        .collect();
+    if !bound.is_empty() {
+        let facts =
+            UnboundFacts { common: CommonFacts::new(state), gone: title(state, gone), bound };
+        return Some(style.say("why.unbound", facts));
+    }
+
+    let saved_slot = state.cell(gone, Role::SavedSlot)?;
+    let facts = SlotRestoredFacts {
+        common: CommonFacts::new(state),
+        gone: title(state, gone),
+        slot: routine.depth,
+        saved: title_of(state, saved_slot.frame()),
+        through: state.called_through(gone),
+    };
+    Some(style.say("why.slot-restored", facts))
+}
+
+/// The facts of `why.deepest`.
+#[derive(Serialize)]
+struct DeepestFacts {
+    #[serde(flatten)]
+    common: CommonFacts,
+    /// How many activations the whole run has.
+    activations: u64,
+}
+
+/// Why the height of the stack is what a program costs in memory.
+pub fn deepest(state: &State<'_>, style: &Style<'_>, activations: u64) -> Prose {
+    style.say("why.deepest", DeepestFacts { common: CommonFacts::new(state), activations })
+}

@@ -1,0 +1,270 @@
+//! The occasion of a moment: what has just happened, as the key of a phrase and its facts.
+
+use serde::Serialize;
+
+use super::common::{CommonFacts, quote, title, title_of};
+use super::non_local_exit::NonLocalExitFacts;
+use crate::settings::Mode;
+use crate::trace::{Fault, Frame, FrameId, Point, Role, State, Thunk, TypeId, Value};
+
+/// The facts of the phrases `headline.KEY` and `why.KEY`, for the key that [`occasion_facts`] gives.
+#[derive(Clone, Serialize)]
+pub struct OccasionFacts {
+    #[serde(flatten)]
+    common: CommonFacts,
+    #[serde(flatten)]
+    details: OccasionDetails,
+}
+
+/// The facts that only one kind of occasion has. Frames are given by their titles.
+#[derive(Clone, Serialize)]
+#[serde(untagged)]
+enum OccasionDetails {
+    None,
+    /// A calling sequence is about to start. `call` is the text of the call.
+    Call {
+        callee: String,
+        call: String,
+    },
+    /// A calling sequence is under way.
+    Building {
+        callee: String,
+    },
+    /// A routine has run its last statement, and its caller will go on in `return_line`.
+    Leave {
+        return_line: Option<u32>,
+    },
+    /// The frame `gone` has returned. It `outlives` the call if its record stays on the heap.
+    Return {
+        gone: String,
+        result: Option<String>,
+        outlives: bool,
+    },
+    /// A statement is about to run. It is quoted only if its line has several.
+    Statement {
+        statement: Option<String>,
+    },
+    Marker {
+        marker: String,
+    },
+    Thunk(ThunkFacts),
+    CopyBack {
+        copied: Option<CopyBackFacts>,
+        callee: String,
+    },
+    /// The record `gone` has been given back to the heap.
+    Release {
+        gone: String,
+    },
+    /// A block of the heap has been made or disposed of.
+    HeapBlock {
+        block: String,
+    },
+    NonLocalExit(NonLocalExitFacts),
+    /// Control has arrived at a handler, or at the label of a `goto`.
+    Catch {
+        #[serde(flatten)]
+        exit: NonLocalExitFacts,
+        is_finally: bool,
+    },
+    Error {
+        fault: Fault,
+    },
+}
+
+/// The key of the phrase that fits the moment, within the tables `headline` and `why`, and its facts.
+pub fn occasion_facts(state: &State<'_>) -> (&'static str, OccasionFacts) {
+    let (key, details) = match state.top() {
+        Some(top) => classify(state, top),
+        None => ("beginning", OccasionDetails::None),
+    };
+    (key, OccasionFacts { common: CommonFacts::new(state), details })
+}
+
+/// The key that [`occasion_facts`] gives, with the facts as JSON.
+pub fn occasion(state: &State<'_>) -> (&'static str, serde_json::Value) {
+    let (key, facts) = occasion_facts(state);
+
+    // Only a map whose keys are not strings can fail to become JSON, and the facts have none.
+    (key, serde_json::to_value(facts).unwrap_or_default())
+}
+
+/// The key and the details of the last event. `top` is the newest frame.
+fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
+    let header = state.header;
+    let is_main = top.id == FrameId::MAIN;
+
+    match &state.point {
+        Point::Enter if is_main => ("start", OccasionDetails::None),
+        Point::Enter => ("enter", OccasionDetails::None),
+        Point::Call => match call_details(state) {
+            Some(details) => ("call", details),
+            None => ("between", OccasionDetails::None),
+        },
+        Point::Leave if !is_main => {
+            let return_line = top.site.map(|site| header[site].line);
+            ("leave", OccasionDetails::Leave { return_line })
+        }
+        Point::Leave | Point::End => ("end", OccasionDetails::None),
+        Point::Return(gone) => {
+            let details = OccasionDetails::Return {
+                gone: title(state, gone),
+                result: gone.result.clone(),
+                outlives: gone.outlives,
+            };
+            ("return", details)
+        }
+
+        Point::Statement { .. } => ("line", statement_details(state, top)),
+        Point::Marker(name) => ("marker", OccasionDetails::Marker { marker: name.to_string() }),
+
+        Point::Thunk(evaluation, found) => {
+            let facts = ThunkFacts::new(state, &header[evaluation.thunk], evaluation.user, *found);
+            ("thunk", OccasionDetails::Thunk(facts))
+        }
+        Point::CopyBack(..) => {
+            let copied = copy_back_facts(state);
+            ("copy-back", OccasionDetails::CopyBack { copied, callee: title(state, top) })
+        }
+
+        Point::Release(gone) => ("release", OccasionDetails::Release { gone: title(state, gone) }),
+        Point::New(id) => ("new", OccasionDetails::HeapBlock { block: header.block_name(*id) }),
+        Point::Dispose(id) => {
+            ("dispose", OccasionDetails::HeapBlock { block: header.block_name(*id) })
+        }
+
+        Point::NonLocalExit => {
+            ("raise", OccasionDetails::NonLocalExit(NonLocalExitFacts::new(state)))
+        }
+        Point::Unwind => ("unwind", OccasionDetails::NonLocalExit(NonLocalExitFacts::new(state))),
+        Point::Catch(handler) => {
+            let is_finally = handler.is_some_and(|handler| handler.is_finally);
+            ("catch", OccasionDetails::Catch { exit: NonLocalExitFacts::new(state), is_finally })
+        }
+        Point::Error(fault, _) => ("error", OccasionDetails::Error { fault: fault.clone() }),
+
+        Point::Access(_) | Point::Between => match state.being_built() {
+            Some(frame) => {
+                let callee = header[frame.routine].name.clone();
+                ("building", OccasionDetails::Building { callee })
+            }
+            None => ("between", OccasionDetails::None),
+        },
+    }
+}
+
+/// The call that is about to be made. The main program's has no call site, and so no details.
+fn call_details(state: &State<'_>) -> Option<OccasionDetails> {
+    let header = state.header;
+    let callee = state.building.last()?;
+    let site = &header[callee.site?];
+
+    Some(OccasionDetails::Call {
+        callee: header[callee.routine].name.clone(),
+        call: quote(header, site.span),
+    })
+}
+
+fn statement_details(state: &State<'_>, top: &Frame) -> OccasionDetails {
+    let header = state.header;
+
+    // The line does not say which statement is meant if it has several.
+    let mut on_line = header.statements.iter().filter(|statement| statement.line == top.line);
+    let is_ambiguous = on_line.nth(1).is_some();
+
+    let statement = match top.statement {
+        Some(id) if is_ambiguous => Some(quote(header, header[id].span)),
+        _ => None,
+    };
+    OccasionDetails::Statement { statement }
+}
+
+/// The facts of a thunk that has just found the address of its argument.
+#[derive(Clone, Serialize)]
+struct ThunkFacts {
+    parameter: String,
+    mode: Mode,
+    /// The argument, as it was written.
+    text: String,
+    /// The frame that has used the parameter.
+    user: Option<String>,
+    /// The variable that was found, unless the thunk computed a value.
+    variable: Option<String>,
+    /// The frame that holds what was found.
+    owner: Option<String>,
+    value: Option<String>,
+}
+
+impl ThunkFacts {
+    fn new(state: &State<'_>, thunk: &Thunk, user: FrameId, found: Value) -> Self {
+        let header = state.header;
+
+        // A thunk does not record its type, so take that of a parameter of its name and mode.
+        let mut parameters = header.routines.iter().flat_map(|routine| routine.parameters());
+        let ty = parameters
+            .find(|field| field.name == thunk.parameter && field.mode == Some(thunk.mode))
+            .and_then(|field| field.ty);
+
+        let is_computed = role_of_referent(state, found) == Some(Role::ThunkValue);
+        let variable = if is_computed { None } else { referent_name(state, found, ty) };
+
+        Self {
+            parameter: thunk.parameter.clone(),
+            mode: thunk.mode,
+            text: quote(header, thunk.span),
+            user: title_of(state, Some(user)),
+            variable,
+            owner: title_of(state, found.frame()),
+            value: referent_value(state, found, ty),
+        }
+    }
+}
+
+/// The facts of a parameter that has been copied back to its argument.
+#[derive(Clone, Serialize)]
+pub struct CopyBackFacts {
+    pub parameter: String,
+    /// The variable that it was copied to.
+    variable: Option<String>,
+    value: Option<String>,
+}
+
+/// The facts of the copy back that has just been made, if that was the last event.
+pub fn copy_back_facts(state: &State<'_>) -> Option<CopyBackFacts> {
+    let Point::CopyBack(parameter, destination) = &state.point else { return None };
+
+    let ty = state.top().and_then(|callee| {
+        let mut parameters = state.header[callee.routine].parameters();
+        parameters.find(|field| *field.name == **parameter)?.ty
+    });
+    Some(CopyBackFacts {
+        parameter: parameter.to_string(),
+        variable: referent_name(state, *destination, ty),
+        value: referent_value(state, *destination, ty),
+    })
+}
+
+/// The role of the field that `pointer` points into, in a frame or in the static area.
+fn role_of_referent(state: &State<'_>, pointer: Value) -> Option<Role> {
+    let header = state.header;
+    let address = pointer.address()?;
+
+    if let Some(frame) = pointer.frame().and_then(|id| state.frame(id))
+        && let Some((field, _)) = header[frame.routine].field_at(frame.fp, address)
+    {
+        return Some(field.role);
+    }
+
+    let (_, field, _) = header.static_field_at(address)?;
+    Some(field.role)
+}
+
+/// The name of the variable, or of its part of type `ty`, that `pointer` points to.
+fn referent_name(state: &State<'_>, pointer: Value, ty: Option<TypeId>) -> Option<String> {
+    state.referent(pointer, ty).map(|(name, _)| name)
+}
+
+/// The value of type `ty` that `pointer` points to.
+fn referent_value(state: &State<'_>, pointer: Value, ty: Option<TypeId>) -> Option<String> {
+    state.header.format_at(&state.memory, ty?, pointer.address()?)
+}
