@@ -1,11 +1,17 @@
 //! The lines of a trace after its header: every change to the machine, in order.
+//!
+//! Some events repeat what the header already says, such as the name of a routine, so that a line
+//! can be read by itself. `state/apply.rs` says what each event does to a state.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Address, CallId, CodeAddress, Fault, FrameId, Purpose, RoutineId, StatementId};
-use super::{BlockId, ExceptionId, Executed, Role, ThunkId, TypeId, UseId, Value, Warning};
+use super::{
+    Actor, Address, BlockId, CallId, CodeAddress, CodeRange, ExceptionId, Fault, FrameId, Purpose,
+    RoutineId, StatementId, Step, ThunkId, TypeId, UseId, Value, Warning,
+};
 use crate::settings::choice;
 use crate::source::Span;
 
@@ -18,22 +24,14 @@ pub struct Record {
     pub step: u64,
 }
 
+/// One change to the machine, or one point that the run has reached.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(tag = "event", rename_all = "kebab-case")]
 pub enum Event {
     /// A calling sequence is about to start. The main program's has no `site`.
-    Call {
-        routine: Arc<str>,
-        routine_id: RoutineId,
-        site: Option<CallId>,
-        line: u32,
-    },
+    Call { routine: Arc<str>, routine_id: RoutineId, site: Option<CallId>, line: u32 },
     /// One step of a calling or return sequence is done. `code` is the range of its instructions.
-    Sequence {
-        does: Step,
-        by: Actor,
-        code: (CodeAddress, CodeAddress),
-    },
+    Sequence { does: Step, by: Actor, code: CodeRange },
     /// A calling sequence is done.
     Enter(Activation),
     /// A routine's last statement is done.
@@ -52,41 +50,21 @@ pub enum Event {
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         outlives: bool,
     },
-    Display {
-        slot: i32,
-        old: Option<FrameId>,
-        new: Option<FrameId>,
-    },
+    /// A slot of the display has changed. Slots are numbered by depth.
+    Display { slot: i32, old: Option<FrameId>, new: Option<FrameId> },
     /// A slot of the name table has changed.
-    Binding {
-        name: Arc<str>,
-        slot: u32,
-        old: Option<FrameId>,
-        new: Option<FrameId>,
-    },
+    Binding { name: Arc<str>, slot: u32, old: Option<FrameId>, new: Option<FrameId> },
     /// A thunk starts, in the frame that passed it.
-    Thunk {
-        thunk: ThunkId,
-        frame: FrameId,
-    },
-    /// It has found the address of its argument, or of the value that it computed.
-    ThunkDone {
-        thunk: ThunkId,
-        address: Value,
-    },
+    Thunk { thunk: ThunkId, frame: FrameId },
+    /// A thunk has found the address of its argument, or of the value that it computed.
+    ThunkDone { thunk: ThunkId, address: Value },
     /// A value was copied back from a parameter of the frame that is returning.
-    CopyBack {
-        parameter: Arc<str>,
-        to: Value,
-    },
+    CopyBack { parameter: Arc<str>, to: Value },
     /// A record was made on the heap for the frame that is being built.
-    AllocateRecord {
-        fp: Address,
-    },
+    AllocateRecord { fp: Address },
     /// A record on the heap is no longer needed.
-    Release {
-        frame: FrameId,
-    },
+    Release { frame: FrameId },
+    /// A block was allocated on the heap.
     New {
         block: BlockId,
         address: Address,
@@ -96,74 +74,44 @@ pub enum Event {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         cells: Option<u32>,
     },
-    Dispose {
-        block: BlockId,
-    },
+    /// The program has freed a block.
+    Dispose { block: BlockId },
     /// The elements of a dynamic array that nothing refers to are given back.
-    Collect {
-        block: BlockId,
-    },
+    Collect { block: BlockId },
     /// A string is made, which cells refer to by this number until it is given to another.
-    Text {
-        number: u32,
-        text: String,
-    },
+    Text { number: u32, text: String },
     /// The guarded part of a `try` starts.
-    Try {
-        line: u32,
-        is_finally: bool,
-    },
-    /// It ends without an exception.
+    Try { line: u32, is_finally: bool },
+    /// The guarded part of the newest `try` ends without an exception.
     EndTry,
-    Raise {
-        exception: ExceptionId,
-        line: u32,
-    },
+    /// An exception is raised. No frame has been removed yet.
+    Raise { exception: ExceptionId, line: u32 },
     /// A `goto` is about to leave its routine.
-    Goto {
-        label: Arc<str>,
-        line: u32,
-    },
+    Goto { label: Arc<str>, line: u32 },
     /// An exception or a `goto` has removed the newest frame.
-    Unwind {
-        frame: FrameId,
-        routine: Arc<str>,
-    },
+    Unwind { frame: FrameId, routine: Arc<str> },
     /// Control has arrived at a handler, or at the label of a `goto`.
-    Catch {
-        frame: FrameId,
-        line: u32,
-    },
+    Catch { frame: FrameId, line: u32 },
     /// A statement is about to run, or a loop to go round again.
-    Statement {
-        statement: StatementId,
-        line: u32,
-    },
-    Marker {
-        name: Arc<str>,
-        line: u32,
-    },
+    Statement { statement: StatementId, line: u32 },
+    /// Control has reached a comment such as `{@here}`.
+    Marker { name: Arc<str>, line: u32 },
     /// A non-local variable was reached: by the frames of `route`, or through display `slot`.
     Access {
         name: Arc<str>,
         #[serde(rename = "use")]
         site: UseId,
         purpose: Purpose,
-        /// The frame that holds it; `None` if it is static.
+        /// The frame that holds the variable, or `None` if it is static.
         frame: Option<FrameId>,
         route: Vec<FrameId>,
         slot: Option<i32>,
         address: Address,
     },
-    Write {
-        address: Address,
-        value: Value,
-    },
+    /// A cell was written.
+    Write { address: Address, value: Value },
     /// Room was made: these cells are unset.
-    Clear {
-        address: Address,
-        count: u32,
-    },
+    Clear { address: Address, count: u32 },
     /// FP or TOS has moved. `frame` is the one that is running, once it has a number.
     Registers {
         fp: Address,
@@ -173,17 +121,12 @@ pub enum Event {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         ip: Option<CodeAddress>,
     },
-    /// Logged only on request.
+    /// An instruction has run. This is logged only on request.
     Instruction(Box<Executed>),
-    Output {
-        text: String,
-    },
-    Warning {
-        warning: Warning,
-        message: String,
-        line: u32,
-        span: Span,
-    },
+    /// The program has printed something.
+    Output { text: String },
+    /// Something doubtful has happened, and the run goes on.
+    Warning { warning: Warning, message: String, line: u32, span: Span },
     /// The run failed. No event follows.
     Error {
         fault: Fault,
@@ -201,6 +144,7 @@ pub enum Event {
 }
 
 impl Event {
+    /// Whether this event closes the run.
     pub fn is_last(&self) -> bool {
         matches!(self, Self::Error { .. } | Self::End { .. })
     }
@@ -221,88 +165,56 @@ pub struct Activation {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub environment: Option<FrameId>,
     pub fp: Address,
+    /// The value of each argument, as text.
     pub arguments: Vec<String>,
     #[serde(flatten)]
     pub cost: Cost,
 }
 
-/// Accesses to the data area and the display since the run began.
+/// The number of accesses to the data area and the display since the run began.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Cost {
     pub reads: u64,
     pub writes: u64,
 }
 
-choice! {
-    /// Who performs a step of a sequence.
-    Actor { Caller = "caller", Callee = "callee" }
+/// An instruction that has just run, and the registers after it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Executed {
+    pub address: CodeAddress,
+    pub text: Arc<str>,
+    #[serde(flatten)]
+    pub after: After,
+}
+
+/// The registers after an instruction, which depend on the kind of machine.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum After {
+    /// The instruction as `OP L M`, and all three registers of a P-machine.
+    PMachine { op: String, l: u32, m: i64, pc: CodeAddress, bp: Address, sp: Address },
+    /// What the instruction changed in the abstract machine.
+    Abstract {
+        ip: CodeAddress,
+        /// The registers that the instruction set, by name.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        registers: Vec<(String, Value)>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        flags: Option<Flags>,
+    },
 }
 
 choice! {
-    /// A step of the calling sequence, or of the return sequence.
-    Step {
-        AllocateRecord = "allocate-record",
-        ReserveResult = "reserve-result",
-        Arguments = "arguments",
-        DynamicLink = "dynamic-link",
-        StaticLink = "static-link",
-        DisplayPointer = "display-pointer",
-        EnvironmentLink = "environment-link",
-        ReturnAddress = "return-address",
-        SaveRegisters = "save-registers",
-        KeepDisplay = "keep-display",
-        InstallDisplay = "install-display",
-        Transfer = "transfer",
-        Locals = "locals",
-        SetDisplay = "set-display",
-        Bind = "bind",
-        Arrays = "arrays",
-        StoreResult = "store-result",
-        Unbind = "unbind",
-        RestoreDisplay = "restore-display",
-        DropLocals = "drop-locals",
-        Resume = "resume",
-        ReinstateDisplay = "reinstate-display",
-        RestoreRegisters = "restore-registers",
-        TakeResult = "take-result",
-        TestFlag = "test-flag",
-        CopyBack = "copy-back",
-        DropRest = "drop-rest",
-    }
+    /// How the first operand of the last comparison compared with the second.
+    Flags { Equal = "equal", Less = "less", Greater = "greater" }
 }
 
-impl Step {
-    /// The step of the calling sequence that fills a field of the caller's part.
-    pub fn of_field(role: Role) -> Self {
-        match role {
-            Role::Result | Role::FunctionValue => Self::ReserveResult,
-            Role::Parameter => Self::Arguments,
-            Role::DynamicLink => Self::DynamicLink,
-            Role::StaticLink => Self::StaticLink,
-            Role::DisplayPointer => Self::DisplayPointer,
-            Role::EnvironmentLink => Self::EnvironmentLink,
-            Role::ReturnAddress => Self::ReturnAddress,
-            Role::SavedRegister => Self::SaveRegisters,
-            Role::SavedSlot | Role::OwnDisplay => Self::SetDisplay,
-            Role::SavedBinding => Self::Bind,
-            _ => Self::Locals,
-        }
-    }
-
-    /// Whether it belongs to the return sequence.
-    pub fn is_of_return(self) -> bool {
-        self as u8 >= Self::StoreResult as u8
-    }
-
-    pub fn actor(self) -> Actor {
-        use Step::{
-            Arrays, Bind, DropLocals, Locals, RestoreDisplay, Resume, SetDisplay, StoreResult,
-            Unbind,
-        };
-        match self {
-            Locals | SetDisplay | Bind | Arrays | Unbind | StoreResult | RestoreDisplay
-            | DropLocals | Resume => Actor::Callee,
-            _ => Actor::Caller,
+impl From<Ordering> for Flags {
+    fn from(order: Ordering) -> Self {
+        match order {
+            Ordering::Less => Self::Less,
+            Ordering::Equal => Self::Equal,
+            Ordering::Greater => Self::Greater,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What can go wrong in a run, and how it is told on a terminal.
+//! Run-time errors, and how they are reported on a terminal.
 
 use std::fmt;
 
@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Cost, Event, Header, RoutineId};
 use crate::source::{Diagnostic, Span, count};
+
+/// How many of the newest entries of a chain of calls are listed. The oldest is listed too.
+const MAX_LISTED_CALLS: usize = 10;
 
 /// Why a run was stopped.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,6 +23,7 @@ pub enum Fault {
         target: String,
         range: String,
     },
+    /// A subscript outside the bounds of its array.
     Index {
         value: String,
         array: String,
@@ -30,10 +34,12 @@ pub enum Fault {
         function: String,
         value: String,
     },
+    /// The input does not have a value of the type that is read.
     BadInput {
         found: String,
         wanted: String,
     },
+    /// A pointer that is nil or unassigned was followed.
     Nil,
     /// A pointer to a block that has been disposed of.
     DanglingPointer,
@@ -66,24 +72,29 @@ pub enum Fault {
         parameter: String,
         argument: String,
     },
+    /// An exception that no handler catches.
     Unhandled {
         class: String,
         text: String,
     },
+    /// The run has executed too many instructions.
     MaxSteps {
         limit: u64,
     },
+    /// A call of `routine` would make too many frames.
     MaxDepth {
         limit: u64,
         routine: String,
     },
+    /// The run needs too much memory.
     MaxCells {
         limit: u64,
     },
+    /// The run has printed too much.
     MaxText {
         limit: u64,
     },
-    /// All the strings that are in use, together.
+    /// The strings that are in use are too long when taken together.
     MaxStrings {
         limit: u64,
     },
@@ -98,16 +109,17 @@ pub enum Fault {
         text: String,
         wanted: String,
     },
+    /// An assertion does not hold.
     Assertion,
-    /// Code for a P-machine that takes more from the stack than is there.
+    /// Code for a P-machine takes more from the stack than is there.
     EmptyStack,
-    /// It reaches a cell below the first.
+    /// Code for a P-machine reaches a cell below the first.
     NoCell {
         address: i64,
     },
-    /// It has changed the dynamic link or the return address that RET needs.
+    /// Code for a P-machine has changed the dynamic link or the return address that RET needs.
     BrokenLinks,
-    /// It runs past its last instruction.
+    /// Code for a P-machine runs past its last instruction.
     NoInstruction {
         address: u32,
     },
@@ -116,6 +128,7 @@ pub enum Fault {
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            // Values that an operation cannot take or give.
             Self::DivisionByZero => write!(f, "division by zero"),
             Self::Overflow => write!(f, "overflow: the result is too large for the machine"),
             Self::Range { value, target, range } if target == range => {
@@ -131,16 +144,26 @@ impl fmt::Display for Fault {
             Self::BadInput { found, wanted } => {
                 write!(f, "the input has `{found}` where a value of type {wanted} is read")
             }
+            Self::Conversion { text, wanted } => write!(f, "\"{text}\" is not {wanted}"),
+
+            // Errors that the program itself signals.
+            Self::Assertion => write!(f, "this assertion does not hold"),
+            Self::Unhandled { class, text } => write!(f, "no handler catches {class}: {text}"),
+
+            // Pointers and closures that lead nowhere.
             Self::Nil => write!(f, "this is nil or unassigned, so it points to nothing"),
             Self::DanglingPointer => {
                 write!(f, "dangling pointer: what it pointed to has been disposed of")
             }
-            Self::DanglingClosure { routine, enclosing } => {
-                write!(
-                    f,
-                    "dangling closure: {routine} needs a frame of {enclosing} that has left the stack"
-                )
+            Self::DanglingAddress => {
+                write!(f, "dangling pointer: it points into a frame that has left the stack")
             }
+            Self::DanglingClosure { routine, enclosing } => write!(
+                f,
+                "dangling closure: {routine} needs a frame of {enclosing} that has left the stack"
+            ),
+
+            // What the chosen discipline cannot do.
             Self::Recursion { cycle } => {
                 write!(f, "static allocation allows no recursion: {}", cycle.join(" > "))
             }
@@ -148,19 +171,16 @@ impl fmt::Display for Fault {
                 write!(f, "there is no frame of {routine} on the dynamic chain")
             }
             Self::Unbound { name } => write!(f, "no active routine has declared {name}"),
-            Self::TypeClash { name, owner, found, wanted } => {
-                write!(
-                    f,
-                    "{name} is used as {wanted}, but the newest {name}, in {owner}, is {found}"
-                )
-            }
-            Self::NotVariable { parameter, argument } => {
-                write!(
-                    f,
-                    "{parameter} stands for {argument}, which is not a variable and cannot be assigned to"
-                )
-            }
-            Self::Unhandled { class, text } => write!(f, "no handler catches {class}: {text}"),
+            Self::TypeClash { name, owner, found, wanted } => write!(
+                f,
+                "{name} is used as {wanted}, but the newest {name}, in {owner}, is {found}"
+            ),
+            Self::NotVariable { parameter, argument } => write!(
+                f,
+                "{parameter} stands for {argument}, which is not a variable and cannot be assigned to"
+            ),
+
+            // The limits of a run.
             Self::MaxSteps { limit } => write!(f, "the run passed max-steps, {limit} instructions"),
             Self::MaxDepth { limit, routine } => {
                 write!(f, "calling {routine} passes max-depth, {}", count(*limit, "frame"))
@@ -168,6 +188,7 @@ impl fmt::Display for Fault {
             Self::MaxCells { limit } => {
                 write!(f, "the run needs more than max-cells, {limit} cells")
             }
+            Self::MaxText { limit } => write!(f, "the output passed max-text, {limit} bytes"),
             Self::MaxStrings { limit } => {
                 write!(f, "the strings in use passed max-text, {limit} characters")
             }
@@ -175,10 +196,8 @@ impl fmt::Display for Fault {
                 f,
                 "the run has made more of strings, sets or arrays than max-steps, {limit}, allows"
             ),
-            Self::DanglingAddress => {
-                write!(f, "dangling pointer: it points into a frame that has left the stack")
-            }
-            Self::Conversion { text, wanted } => write!(f, "\"{text}\" is not {wanted}"),
+
+            // Faulty code for a P-machine.
             Self::EmptyStack => write!(f, "this takes more from the stack than is on it"),
             Self::NoCell { address } => {
                 write!(f, "this reaches cell {address}, and the stack starts at 1")
@@ -190,8 +209,6 @@ impl fmt::Display for Fault {
             Self::NoInstruction { address } => {
                 write!(f, "control reaches {address}, past the last instruction")
             }
-            Self::Assertion => write!(f, "this assertion does not hold"),
-            Self::MaxText { limit } => write!(f, "the output passed max-text, {limit} bytes"),
         }
     }
 }
@@ -204,6 +221,7 @@ pub struct Active {
 }
 
 impl Fault {
+    /// The event that ends a run with this fault, which arose at `span`.
     pub fn event(self, header: &Header, span: Span, cost: Cost) -> Event {
         Event::Error {
             message: self.to_string(),
@@ -214,111 +232,67 @@ impl Fault {
         }
     }
 
-    /// The error with its chain of calls, which is given oldest first.
+    /// The error as a terminal shows it. `chain` is the chain of calls, oldest first.
     pub fn diagnostic(&self, header: &Header, span: Span, chain: &[Active]) -> Diagnostic {
-        const LONGEST_CHAIN: usize = 10;
-        let runs: Vec<&[Active]> = chain.chunk_by(|one, other| one == other).rev().collect();
-        let mut lines = vec!["the chain of calls, newest first:".to_owned()];
-        for (at, run) in runs.iter().enumerate() {
-            let last = runs.len() - 1;
-            if at < LONGEST_CHAIN || at == last {
-                let times =
-                    if run.len() > 1 { format!(" ({} frames)", run.len()) } else { String::new() };
-                lines.push(format!(
-                    "  {}, at line {}{times}",
-                    header[run[0].routine].name, run[0].line
-                ));
-            } else if at == LONGEST_CHAIN {
-                let folded: usize = runs[at..last].iter().map(|run| run.len()).sum();
-                lines.push(format!("  … {}", count(folded as u64, "more frame")));
-            }
+        const HOW_TO_DRAW: &str = "`--at error` draws the machine as it stopped";
+
+        let mut error = Diagnostic::error(self.to_string()).at(span);
+        if !chain.is_empty() {
+            error = error.note(format_call_chain(header, chain));
         }
+
+        match self.advice() {
+            Some(advice) => error.hint(format!("{advice}; {HOW_TO_DRAW}")),
+            None => error.hint(HOW_TO_DRAW),
+        }
+    }
+
+    /// What the user can do about the fault, where the message does not make that plain.
+    fn advice(&self) -> Option<&'static str> {
         let advice = match self {
-            Self::MaxSteps { .. } => "look for a loop that never ends, or raise --max-steps; ",
-            Self::MaxDepth { .. } => "look for a recursion that never ends, or raise --max-depth; ",
-            Self::MaxCells { .. } => "use smaller arrays, or raise --max-cells; ",
-            Self::MaxText { .. } => "print less, or raise --max-text; ",
+            Self::MaxSteps { .. } => "look for a loop that never ends, or raise --max-steps",
+            Self::MaxDepth { .. } => "look for a recursion that never ends, or raise --max-depth",
+            Self::MaxCells { .. } => "use smaller arrays, or raise --max-cells",
+            Self::MaxText { .. } => "print less, or raise --max-text",
             Self::MaxStrings { .. } | Self::MaxCopying { .. } => {
-                "look for one that grows for ever, or raise --max-text and --max-steps; "
+                "look for one that grows for ever, or raise --max-text and --max-steps"
             }
-            Self::EmptyStack => "push each operand first, with LIT or LOD; ",
-            Self::NoCell { .. } => "check its L and its M; ",
+            Self::EmptyStack => "push each operand first, with LIT or LOD",
+            Self::NoCell { .. } => "check its L and its M",
             Self::BrokenLinks => {
-                "a procedure must first reserve the cells that CAL wrote, and keep its variables past them; "
+                "a procedure must first reserve the cells that CAL wrote, and keep its variables past them"
             }
-            Self::NoInstruction { .. } => "end the main block with a halt or a RET; ",
-            Self::BadInput { .. } => "check --input or the @input comment; ",
-            Self::DanglingClosure { .. } => "--alloc heap keeps such a frame; ",
-            Self::Recursion { .. } => "each routine has only one record, so use --alloc stack; ",
-            Self::NotVariable { .. } => "pass a variable, or pass that parameter by value; ",
-            _ => "",
+            Self::NoInstruction { .. } => "end the main block with a halt or a RET",
+            Self::BadInput { .. } => "check --input or the @input comment",
+            Self::DanglingClosure { .. } => "--alloc heap keeps such a frame",
+            Self::Recursion { .. } => "each routine has only one record, so use --alloc stack",
+            Self::NotVariable { .. } => "pass a variable, or pass that parameter by value",
+            _ => return None,
         };
-        let error = Diagnostic::error(self.to_string()).at(span);
-        let error = if chain.is_empty() { error } else { error.note(lines.join("\n")) };
-        error.hint(format!("{advice}`--at error` draws the machine as it stopped"))
+        Some(advice)
     }
 }
 
-/// Something doubtful that does not stop the run.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-pub enum Warning {
-    Unassigned {
-        variable: String,
-    },
-    /// A cell on the heap, or of an array that lies past its frame.
-    UnassignedPart,
-    NoResult {
-        function: String,
-    },
-    EndOfInput,
-    /// A P-machine does not clear a new frame, so an unassigned variable has an old value.
-    LeftOver {
-        variable: String,
-        value: i64,
-    },
-}
+/// Lists a chain of calls, which is given oldest first, from the newest to the oldest.
+fn format_call_chain(header: &Header, chain: &[Active]) -> String {
+    // A recursion gives many equal entries in a row, and they share one line.
+    let groups: Vec<&[Active]> = chain.chunk_by(|older, newer| older == newer).rev().collect();
 
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Unassigned { variable } => {
-                write!(f, "{variable} is unassigned here, and reads as zero")
+    let mut lines = vec!["the chain of calls, newest first:".to_owned()];
+    for (index, group) in groups.iter().enumerate() {
+        let oldest = groups.len() - 1;
+        if index < MAX_LISTED_CALLS || index == oldest {
+            let Active { routine, line } = group[0];
+            let mut entry = format!("  {}, at line {line}", header[routine].name);
+            if group.len() > 1 {
+                entry += &format!(" ({} frames)", group.len());
             }
-            Self::NoResult { function } => {
-                write!(f, "the result of {function} is unassigned, and reads as zero")
-            }
-            Self::UnassignedPart => {
-                write!(f, "something unassigned is read here, and reads as zero")
-            }
-            Self::LeftOver { variable, value } => write!(
-                f,
-                "{variable} is unassigned here, and reads as {value}, which is what its cell last held"
-            ),
-            Self::EndOfInput => write!(f, "the input has run out, so this reads zero"),
-        }
-    }
-}
-
-impl Warning {
-    pub fn event(self, header: &Header, span: Span) -> Event {
-        Event::Warning {
-            message: self.to_string(),
-            warning: self,
-            line: header.source.line_of(span.start),
-            span,
+            lines.push(entry);
+        } else if index == MAX_LISTED_CALLS {
+            let omitted: usize = groups[index..oldest].iter().map(|group| group.len()).sum();
+            lines.push(format!("  … {}", count(omitted as u64, "more frame")));
         }
     }
 
-    pub fn diagnostic(&self, span: Span) -> Diagnostic {
-        Diagnostic::warning(self.to_string()).at(span).hint(match self {
-            Self::Unassigned { .. } | Self::UnassignedPart | Self::LeftOver { .. } => {
-                "give it a value before it is used".to_owned()
-            }
-            Self::NoResult { function } => format!("assign to {function} on every path through it"),
-            Self::EndOfInput => {
-                "give input with --input '3 1 2', or a comment that says @input 3 1 2".into()
-            }
-        })
-    }
+    lines.join("\n")
 }

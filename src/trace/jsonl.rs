@@ -1,5 +1,6 @@
 //! A trace as JSON Lines: the header, then one event a line.
 
+use std::fmt::Display;
 use std::io::{self, BufRead, Write};
 
 use serde::de::IgnoredAny;
@@ -7,6 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::{FORMAT, Flow, Header, Notation, Record, VERSION, validate};
 use crate::source::Diagnostic;
+
+/// Some editors put this at the start of a file that they save.
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// How many bytes at the start of a file are enough to tell whether it is a trace.
+const SNIFFED_BYTES: usize = 64;
 
 /// Writes a header or a record as one line.
 pub fn write_line(out: &mut impl Write, item: &impl Serialize) -> io::Result<()> {
@@ -17,104 +24,144 @@ pub fn write_line(out: &mut impl Write, item: &impl Serialize) -> io::Result<()>
 /// Whether a file that starts with these bytes is meant to be a trace. A Pascal comment can start
 /// with a brace too, so the format's name is looked for.
 pub fn looks_like_trace(start: &[u8]) -> bool {
-    let start = String::from_utf8_lossy(&start[..start.len().min(64)]).replace(' ', "");
-    start.trim_start_matches('\u{feff}').starts_with(&format!("{{\"format\":\"{FORMAT}\""))
-}
+    let sniffed = &start[..start.len().min(SNIFFED_BYTES)];
+    let text = String::from_utf8_lossy(sniffed).replace(' ', "");
 
-fn damaged(message: String) -> Diagnostic {
-    Diagnostic::error(message).hint("save it again with `framewise trace PROGRAM -o FILE`")
-}
-
-fn cut_off() -> Diagnostic {
-    damaged("the trace is cut off: it stops before the end of the run".into())
-}
-
-/// Reads the lines of a trace, and knows which it has reached.
-pub struct Reader<R> {
-    input: R,
-    line: String,
-    number: u64,
-}
-
-impl<R: BufRead> Reader<R> {
-    pub fn new(input: R) -> Self {
-        Self { input, line: String::new(), number: 0 }
-    }
-
-    /// The next line that is not blank.
-    fn next_line(&mut self) -> Result<&str, Diagnostic> {
-        loop {
-            self.line.clear();
-            self.number += 1;
-            match self.input.read_line(&mut self.line) {
-                Ok(0) => return Err(cut_off()),
-                Ok(_) if self.line.trim().is_empty() => {}
-                Ok(_) => return Ok(self.line.trim_start_matches('\u{feff}')),
-                Err(error) => return Err(self.unreadable(&error)),
-            }
-        }
-    }
-
-    fn unreadable(&self, cause: &dyn std::fmt::Display) -> Diagnostic {
-        damaged(format!("the trace is damaged at its line {}", self.number)).note(cause.to_string())
-    }
-
-    fn parse<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Diagnostic> {
-        serde_json::from_str(self.line.trim_start_matches('\u{feff}'))
-            .map_err(|error| if error.is_eof() { cut_off() } else { self.unreadable(&error) })
-    }
-
-    pub fn header(&mut self) -> Result<Header, Diagnostic> {
-        #[derive(Deserialize)]
-        struct Stamp {
-            format: String,
-            version: u64,
-            notation: Option<IgnoredAny>,
-        }
-        if !self.next_line()?.trim_start().starts_with('{') {
-            return Err(damaged("this is not a framewise trace".into()));
-        }
-        let stamp: Stamp = self.parse()?;
-        if stamp.format != FORMAT {
-            return Err(damaged(format!("this is not a framewise trace, but {}", stamp.format)));
-        }
-        if stamp.version > VERSION.into() {
-            let message = format!(
-                "this trace has version {}, which is newer than the version {VERSION} that this \
-                 framewise reads",
-                stamp.version
-            );
-            return Err(
-                Diagnostic::error(message).hint("upgrade framewise, or use the program itself")
-            );
-        }
-        let mut header: Header = self.parse()?;
-        if stamp.notation.is_none() {
-            header.notation = Notation::of_version_1(header.language);
-        }
-        validate::header(&header).map_err(|cause| self.unreadable(&cause))?;
-        Ok(header)
-    }
-
-    /// Passes over the header, and sends each event to `sink`.
-    pub fn play(mut self, sink: &mut dyn FnMut(&Record) -> Flow) -> Result<(), Diagnostic> {
-        self.next_line()?;
-        loop {
-            self.next_line()?;
-            let record: Record = self.parse()?;
-            if sink(&record).is_break() || record.event.is_last() {
-                return Ok(());
-            }
-        }
-    }
+    let opening = format!("{{\"format\":\"{FORMAT}\"");
+    text.trim_start_matches(BYTE_ORDER_MARK).starts_with(&opening)
 }
 
 /// Checks that `tail`, the last bytes of a trace, closes the run. A figure of an early moment
 /// would never read so far, and the damage would pass unseen.
 pub fn check_ending(tail: &[u8]) -> Result<(), Diagnostic> {
-    let last = tail.trim_ascii_end().rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-    match serde_json::from_slice::<Record>(last) {
+    let tail = tail.trim_ascii_end();
+    let last_line = match tail.iter().rposition(|&byte| byte == b'\n') {
+        Some(newline) => &tail[newline + 1..],
+        None => tail,
+    };
+
+    match serde_json::from_slice::<Record>(last_line) {
         Ok(record) if record.event.is_last() => Ok(()),
         _ => Err(cut_off()),
     }
+}
+
+/// What is read of a header first, to tell how the rest is to be read.
+#[derive(Deserialize)]
+struct Preamble {
+    format: String,
+    version: u64,
+    /// Only whether it is there matters.
+    notation: Option<IgnoredAny>,
+}
+
+impl Preamble {
+    /// Refuses a file of another format, or of a newer version of this one.
+    fn check(&self) -> Result<(), Diagnostic> {
+        if self.format != FORMAT {
+            return Err(damaged(format!("this is not a framewise trace, but {}", self.format)));
+        }
+
+        if self.version > VERSION.into() {
+            let error = Diagnostic::error(format!(
+                "this trace has version {}, which is newer than the version {VERSION} that this \
+                 framewise reads",
+                self.version
+            ));
+            return Err(error.hint("upgrade framewise, or use the program itself"));
+        }
+
+        Ok(())
+    }
+}
+
+/// Reads a trace from its start: either its [header](Self::header) or its [events](Self::play).
+pub struct Reader<R> {
+    input: R,
+    /// The line that was read last.
+    line: String,
+    /// The number of that line, from 1.
+    line_number: u64,
+}
+
+impl<R: BufRead> Reader<R> {
+    pub fn new(input: R) -> Self {
+        Self { input, line: String::new(), line_number: 0 }
+    }
+
+    /// Reads the header, and checks that its tables fit together.
+    pub fn header(&mut self) -> Result<Header, Diagnostic> {
+        self.advance()?;
+        if !self.current_line().trim_start().starts_with('{') {
+            return Err(damaged("this is not a framewise trace"));
+        }
+
+        // A newer header may not parse, and must be reported as newer rather than as damaged.
+        let preamble: Preamble = self.parse_line()?;
+        preamble.check()?;
+
+        let mut header: Header = self.parse_line()?;
+        if preamble.notation.is_none() {
+            header.notation = Notation::of_version_1(header.language);
+        }
+
+        validate::header(&header).map_err(|cause| self.damaged_line(&cause))?;
+        Ok(header)
+    }
+
+    /// Passes over the header, and sends each event to `sink`, until the last or until it breaks.
+    pub fn play(mut self, sink: &mut dyn FnMut(&Record) -> Flow) -> Result<(), Diagnostic> {
+        self.advance()?;
+
+        loop {
+            self.advance()?;
+            let record: Record = self.parse_line()?;
+            if sink(&record).is_break() || record.event.is_last() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Reads the next line that is not blank. It is an error if there is none.
+    fn advance(&mut self) -> Result<(), Diagnostic> {
+        loop {
+            self.line.clear();
+            self.line_number += 1;
+
+            match self.input.read_line(&mut self.line) {
+                Ok(0) => return Err(cut_off()),
+                Ok(_) if self.line.trim().is_empty() => {}
+                Ok(_) => return Ok(()),
+                Err(error) => return Err(self.damaged_line(&error)),
+            }
+        }
+    }
+
+    fn current_line(&self) -> &str {
+        self.line.trim_start_matches(BYTE_ORDER_MARK)
+    }
+
+    /// Parses the current line as JSON.
+    fn parse_line<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Diagnostic> {
+        match serde_json::from_str(self.current_line()) {
+            Ok(parsed) => Ok(parsed),
+            Err(error) if error.is_eof() => Err(cut_off()),
+            Err(error) => Err(self.damaged_line(&error)),
+        }
+    }
+
+    /// The error for a current line that cannot be used, because of `cause`.
+    fn damaged_line(&self, cause: &dyn Display) -> Diagnostic {
+        damaged(format!("the trace is damaged at its line {}", self.line_number))
+            .note(cause.to_string())
+    }
+}
+
+/// An error that saving the trace again would cure.
+fn damaged(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(message).hint("save it again with `framewise trace PROGRAM -o FILE`")
+}
+
+fn cut_off() -> Diagnostic {
+    damaged("the trace is cut off: it stops before the end of the run")
 }

@@ -1,44 +1,40 @@
 //! Short texts for what memory holds: an activation's arguments, a result, a cell's name.
 
-use super::{Address, BlockId, Field, Header, Member, Memory, Routine, TypeId, TypeKind, Value};
+use super::{
+    Address, BlockId, CLOSURE_SIZE, Field, Header, Member, Memory, Role, Routine, Subscripts,
+    TypeId, TypeKind, Value,
+};
 
-/// What stands for a value that is too large to spell in a label.
+/// What stands for a value that is too large to write in a label.
 const ELIDED: &str = "…";
 
+/// What stands for white space in a label, which has no real spaces.
+pub(super) const VISIBLE_SPACE: &str = "␣";
+
+/// The number of characters after which a string is cut short.
+const MAX_STRING_LENGTH: usize = 200;
+
+/// The number of cells in the largest record that has a short form.
+const MAX_SHORT_RECORD_SIZE: u32 = 4;
+
+/// The length of the longest array of characters that has a short form.
+const MAX_SHORT_ARRAY_LENGTH: u32 = 12;
+
+/// The number of characters in the longest scalar that counts as short.
+const MAX_SHORT_SCALAR_LENGTH: usize = 40;
+
 impl Header {
-    /// A value of one cell, as the program would spell it.
+    /// A value of one cell, as the program would write it. An unset one is `?`.
     pub fn format(&self, memory: &Memory, ty: TypeId, value: Value) -> String {
-        const LONGEST: usize = 200;
-        let text = memory.text(value);
+        if value == Value::Unset {
+            return "?".into();
+        }
+
         match self.types[ty].kind {
-            _ if value == Value::Unset => "?".into(),
-            TypeKind::Text { .. } => {
-                let quote = self.notation.quote;
-                let escaped = &self.notation.escaped_quote;
-                let spell = |&letter: &char| match letter {
-                    _ if letter == quote => escaped.to_owned(),
-                    '\n' => "⏎".into(),
-                    _ if letter.is_control() => "\u{fffd}".into(),
-                    _ => letter.into(),
-                };
-                let start: String = text.iter().take(LONGEST).map(spell).collect();
-                format!("{quote}{start}{}{quote}", if text.len() > LONGEST { ELIDED } else { "" })
-            }
+            TypeKind::Text { .. } => self.format_text(&memory.text(value)),
+            // Only `[]` lacks an element type, and it has no members to write.
             TypeKind::Set { element } => {
-                let member = |letter: char| {
-                    self.types
-                        .format(element.unwrap_or(ty), Value::Integer(u32::from(letter).into()))
-                };
-                let runs =
-                    text.chunk_by(|&one, &next| one as u32 + 1 == next as u32).map(
-                        |run| match run {
-                            [first, _, .., last] => {
-                                format!("{}..{}", member(*first), member(*last))
-                            }
-                            _ => run.iter().copied().map(member).collect::<Vec<_>>().join(","),
-                        },
-                    );
-                format!("[{}]", runs.collect::<Vec<_>>().join(","))
+                self.format_set(element.unwrap_or(ty), &memory.text(value))
             }
             TypeKind::Pointer { .. } if value.owner().is_none() => self.notation.null.clone(),
             TypeKind::Boolean if !value.is_real() => {
@@ -48,158 +44,174 @@ impl Header {
         }
     }
 
-    /// The fields that the record at `address` has now. A variant counts if its tag selects it; with
-    /// no tag to go by, a field does if its cell holds a value of its kind.
-    pub fn members_at<'m>(
-        &self,
-        memory: &Memory,
-        members: &'m [Member],
-        address: Address,
-    ) -> Vec<&'m Member> {
-        let cell = |offset: u32| memory.get(address.wrapping_add(offset));
-        let fits = |member: &Member| {
-            matches!(
-                (
-                    self.types.scalar_at(member.ty, 0).map(|ty| self.types.kind(ty)),
-                    cell(member.offset)
-                ),
-                (Some(TypeKind::Integer { .. } | TypeKind::Enumeration { .. }), Value::Integer(_))
-                    | (Some(TypeKind::Real), Value::Real(_))
-                    | (Some(TypeKind::Boolean), Value::Boolean(_))
-                    | (Some(TypeKind::Char), Value::Char(_))
-                    | (Some(TypeKind::Text { .. } | TypeKind::Set { .. }), Value::Text(_))
-                    | (Some(TypeKind::Pointer { .. }), Value::Nil | Value::Address { .. })
-            )
-        };
-        let is_selected = |member: &Member| {
-            member.within.iter().all(|variant| {
-                match variant.tag.map(cell).filter(|tag| *tag != Value::Unset) {
-                    Some(tag) => variant
-                        .labels
-                        .iter()
-                        .any(|(low, high)| (low..=high).contains(&&tag.ordinal())),
-                    None => fits(member),
-                }
-            })
-        };
-        // A tag is no guide once a cell of its variant has been written through another.
-        let is_overlaid = members.iter().any(|member| {
-            let is_plain = matches!(
-                cell(member.offset),
-                Value::Real(_) | Value::Char(_) | Value::Boolean(_) | Value::Integer(_)
-            ) && cell(member.offset) != Value::Integer(0);
-            !member.within.is_empty()
-                && is_selected(member)
-                && is_plain
-                && !fits(member)
-                && self.types.is_scalar(member.ty)
-        });
-        let is_there = |member: &&Member| {
-            if is_overlaid { member.within.is_empty() || fits(member) } else { is_selected(member) }
-        };
-        members.iter().filter(is_there).collect()
+    /// A string on one line, in the quotes of the language. A long one is cut short.
+    fn format_text(&self, characters: &[char]) -> String {
+        let quote = self.notation.quote;
+        let mut text = String::from(quote);
+
+        for &character in characters.iter().take(MAX_STRING_LENGTH) {
+            if character == quote {
+                text.push_str(&self.notation.escaped_quote);
+            } else if character == '\n' {
+                text.push('⏎');
+            } else if character.is_control() {
+                text.push(char::REPLACEMENT_CHARACTER);
+            } else {
+                text.push(character);
+            }
+        }
+
+        if characters.len() > MAX_STRING_LENGTH {
+            text.push_str(ELIDED);
+        }
+        text.push(quote);
+        text
     }
 
-    /// The value of type `ty` at `address`, if it can be spelt in a word or a few.
+    /// A set, as in `[1,3..7]`. Each of `members` is the character that has the member's number.
+    fn format_set(&self, element: TypeId, members: &[char]) -> String {
+        let format_member =
+            |member: char| self.types.format(element, Value::Integer(u32::from(member).into()));
+
+        // Three or more members in a row are written as a range.
+        let mut parts = Vec::new();
+        for adjacent in members.chunk_by(|&member, &next| member as u32 + 1 == next as u32) {
+            if let [first, _, .., last] = *adjacent {
+                parts.push(format!("{}..{}", format_member(first), format_member(last)));
+            } else {
+                parts.extend(adjacent.iter().copied().map(format_member));
+            }
+        }
+
+        format!("[{}]", parts.join(","))
+    }
+
+    /// The value of type `ty` at `address`, if it can be written in a word or a few.
     pub fn format_at(&self, memory: &Memory, ty: TypeId, address: Address) -> Option<String> {
-        const FEW: u32 = 4;
-        const LONGEST_WORD: usize = 40;
-        const SHORT_STRING: u32 = 12;
-        let size = self.types[ty].size;
-        let cells = || (0..size).map(|cell| memory.get(address.wrapping_add(cell)));
         match &self.types[ty].kind {
-            TypeKind::Routine(_) => Some(match memory.get(address) {
-                Value::Code(entry) => self[self.routine_at(entry)?].name.clone(),
-                Value::Nil => "nil".into(),
-                _ => "?".into(),
-            }),
-            TypeKind::Record { members } if size <= FEW => {
-                let spelt = self.members_at(memory, members, address).into_iter().map(|member| {
-                    self.format_at(memory, member.ty, address.wrapping_add(member.offset))
-                });
-                Some(format!("({})", spelt.collect::<Option<Vec<_>>>()?.join(",")))
+            TypeKind::Routine(_) => self.format_closure(memory.get(address)),
+            TypeKind::Record { members } if self.types[ty].size <= MAX_SHORT_RECORD_SIZE => {
+                self.format_record(memory, members, address)
             }
-            _ if self.types.string_length(ty).is_some_and(|length| length <= SHORT_STRING) => {
-                format_string(cells())
+            TypeKind::Array { .. } => {
+                let length = self.types.string_length(ty)?;
+                if length > MAX_SHORT_ARRAY_LENGTH {
+                    return None;
+                }
+                format_string((0..length).map(|offset| memory.get(address.wrapping_add(offset))))
             }
-            _ => self
-                .types
-                .is_scalar(ty)
-                .then(|| self.format(memory, ty, memory.get(address)))
-                .filter(|text| text.chars().count() <= LONGEST_WORD),
+            TypeKind::Record { .. } | TypeKind::Flexible { .. } => None,
+            _ => {
+                let text = self.format(memory, ty, memory.get(address));
+                (text.chars().count() <= MAX_SHORT_SCALAR_LENGTH).then_some(text)
+            }
         }
     }
 
-    /// An argument as a label shows it. `written` is the argument as the call spells it, which
-    /// stands in for an array or a large record.
+    /// A closure, by the name of the routine that its code pointer leads to.
+    fn format_closure(&self, code_pointer: Value) -> Option<String> {
+        match code_pointer {
+            Value::Code(entry) => Some(self[self.routine_at(entry)?].name.clone()),
+            Value::Nil => Some("nil".into()),
+            _ => Some("?".into()),
+        }
+    }
+
+    /// A record, as in `(3,4)`, if each of its members has a short form.
+    fn format_record(
+        &self,
+        memory: &Memory,
+        members: &[Member],
+        address: Address,
+    ) -> Option<String> {
+        let mut values = Vec::new();
+        for member in self.members_at(memory, members, address) {
+            values.push(self.format_at(memory, member.ty, address.wrapping_add(member.offset))?);
+        }
+        Some(format!("({})", values.join(",")))
+    }
+
+    /// An argument as a label shows it, for `parameter` in a frame at `fp`. `source_text` is the
+    /// argument as the call writes it, which stands in for a value that has no short form.
     pub fn format_argument(
         &self,
         memory: &Memory,
         parameter: &Field,
         fp: Address,
-        written: &str,
+        source_text: &str,
     ) -> String {
-        // A chain of calls that is only stated need give no argument.
-        if parameter.is_lazy()
-            || written.is_empty() && !matches!(memory.get(parameter.address(fp)), Value::Integer(_))
-        {
-            let text: String = written.split_whitespace().collect::<Vec<_>>().join("␣");
-            let is_word = |letter: Option<char>| letter.is_some_and(char::is_alphanumeric);
-            let needed = |&(at, letter): &(usize, char)| {
-                letter != '␣'
-                    || is_word(text[..at].chars().next_back()) && is_word(text[at..].chars().nth(1))
-            };
-            return text.char_indices().filter(needed).map(|(_, letter)| letter).collect();
+        // A thunk has no value yet, so its expression is shown.
+        if parameter.is_lazy() {
+            return compact_expression(source_text);
         }
-        let cell = parameter.address(fp);
-        let home = if parameter.is_reference() { memory.get(cell).address() } else { Some(cell) };
-        match parameter.ty.zip(home).and_then(|(ty, home)| self.format_at(memory, ty, home)) {
-            Some(value) if value == "↑" => written.split_whitespace().collect(),
+
+        // A chain of calls that is only stated need give no argument.
+        let is_omitted = source_text.is_empty()
+            && !matches!(memory.get(parameter.address(fp)), Value::Integer(_));
+        if is_omitted {
+            return String::new();
+        }
+
+        let is_name = || source_text.chars().all(|ch| ch.is_alphanumeric() || ch == '_');
+        match self.format_parameter(memory, parameter, fp) {
+            // A pointer to a variable is a bare arrow, which says less than the source does.
+            Some(value) if value == "↑" => source_text.split_whitespace().collect(),
             Some(value) if value.contains(char::is_whitespace) => {
-                value.replace(char::is_whitespace, "␣")
+                value.replace(char::is_whitespace, VISIBLE_SPACE)
             }
             Some(value) => value,
-            None if written.chars().all(|c| c.is_alphanumeric() || c == '_') => written.to_owned(),
+            None if is_name() => source_text.to_owned(),
             None => ELIDED.to_owned(),
         }
     }
 
-    /// The result of the function whose frame is at `fp`.
+    /// The short form of the value that `parameter` holds or refers to, in a frame at `fp`.
+    fn format_parameter(&self, memory: &Memory, parameter: &Field, fp: Address) -> Option<String> {
+        let mut address = parameter.address(fp);
+        if parameter.is_reference() {
+            address = memory.get(address).address()?;
+        }
+        self.format_at(memory, parameter.ty?, address)
+    }
+
+    /// The result of `routine` in its frame at `fp`, if it is a function.
     pub fn format_result(&self, memory: &Memory, routine: &Routine, fp: Address) -> Option<String> {
-        let field = routine.field(super::Role::Result)?;
-        let spelt = self.format_at(memory, field.ty?, field.address(fp));
-        Some(spelt.unwrap_or_else(|| ELIDED.to_owned()))
+        let field = routine.field(Role::Result)?;
+        let short_form = self.format_at(memory, field.ty?, field.address(fp));
+        Some(short_form.unwrap_or_else(|| ELIDED.to_owned()))
     }
 
     /// The name of the part of `field` that starts `offset` cells into it, such as `a[3].x`.
-    /// The part has type `part`; or is a single cell, if that is `None`.
+    /// The part has type `part`, or is a single cell if that is `None`.
     pub fn name_part(&self, field: &Field, offset: u32, part: Option<TypeId>) -> String {
-        let skipped = if field.is_lazy() { super::CLOSURE_SIZE } else { 0 };
-        match field.ty.filter(|_| !field.is_reference()).zip(offset.checked_sub(skipped)) {
-            // A Fortran unit may see an array in another shape, and still means all of it.
-            Some((_, 0)) if self.is_flat() && part.is_some_and(|ty| !self.types.is_scalar(ty)) => {
-                field.name.clone()
-            }
-            Some((ty, offset)) => {
-                self.subscripted(format!("{}{}", field.name, self.types.path(ty, offset, part)))
-            }
-            None => field.name.clone(),
+        // Links, references and thunks have no parts with names of their own.
+        let Some(ty) = field.ty else { return field.name.clone() };
+        let value_start = if field.is_lazy() { CLOSURE_SIZE } else { 0 };
+        if field.is_reference() || offset < value_start {
+            return field.name.clone();
         }
+        let offset = offset - value_start;
+
+        // A Fortran unit may see an array in another shape, and still means all of it.
+        if offset == 0 && self.is_flat() && part.is_some_and(|part| !self.types.is_scalar(part)) {
+            return field.name.clone();
+        }
+
+        let selectors = self.types.path(ty, offset, part);
+        self.subscripted(format!("{}{selectors}", field.name))
     }
 
-    /// `a[2,1..3]` as the language writes it. Fortran has `A(1:3,2)`, since its first subscript varies fastest.
+    /// A name such as `a[2,1..3]`, as the language writes it. Fortran has `A(1:3,2)`, since its
+    /// first subscript varies fastest.
     pub fn subscripted(&self, name: String) -> String {
-        match name
-            .strip_suffix(']')
-            .and_then(|name| name.split_once('['))
-            .filter(|_| self.notation.subscripts == super::Subscripts::Parentheses)
+        if self.notation.subscripts == Subscripts::Parentheses
+            && let Some(unclosed) = name.strip_suffix(']')
+            && let Some((array, subscripts)) = unclosed.split_once('[')
         {
-            Some((array, subscripts)) => format!(
-                "{array}({})",
-                subscripts.rsplit(',').collect::<Vec<_>>().join(",").replace("..", ":")
-            ),
-            None => name,
+            let reversed: Vec<&str> = subscripts.rsplit(',').collect();
+            return format!("{array}({})", reversed.join(",").replace("..", ":"));
         }
+        name
     }
 
     /// What figures call a block on the heap.
@@ -208,24 +220,41 @@ impl Header {
     }
 }
 
-impl Routine {
-    /// The field that holds `address` in a frame at `fp`, and how many cells into it that is.
-    pub fn field_at(&self, fp: Address, address: Address) -> Option<(&Field, u32)> {
-        self.fields.iter().find_map(|field| {
-            let offset = address.wrapping_sub(field.address(fp));
-            (offset < field.size).then_some((field, offset))
-        })
+/// An expression without its white space. A visible space stays only where two words would
+/// otherwise run together, as in `i␣div␣2+1`.
+fn compact_expression(source_text: &str) -> String {
+    let words: Vec<&str> = source_text.split_whitespace().collect();
+    let spaced = words.join(VISIBLE_SPACE);
+
+    let mut compact = String::new();
+    let mut follows_word = false;
+    for piece in spaced.split(VISIBLE_SPACE) {
+        if follows_word && piece.starts_with(char::is_alphanumeric) {
+            compact.push_str(VISIBLE_SPACE);
+        }
+        compact.push_str(piece);
+        follows_word = piece.ends_with(char::is_alphanumeric);
     }
+
+    compact
 }
 
-/// Characters in quotes, if all of them are set and printable.
+/// The characters in `cells`, in quotes, if all of them are set and printable.
 pub fn format_string(cells: impl Iterator<Item = Value>) -> Option<String> {
-    let printable = |cell: Value| Some(cell.character()).filter(|letter| !letter.is_control());
-    let letters: String = cells.map(printable).collect::<Option<_>>()?;
-    Some(format!("'{}'", letters.replace('\'', "''")))
+    let mut text = String::new();
+    for cell in cells {
+        // An unset cell reads as character 0, which is a control character.
+        let character = cell.character();
+        if character.is_control() {
+            return None;
+        }
+        text.push(character);
+    }
+
+    Some(format!("'{}'", text.replace('\'', "''")))
 }
 
-/// `q(1,9)`, or the bare name if there are no arguments.
+/// The label of an activation: `q(1,9)`, or the bare name if there are no arguments to show.
 pub fn label(routine: &str, arguments: &[String]) -> String {
     if arguments.iter().all(String::is_empty) {
         routine.to_owned()

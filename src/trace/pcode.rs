@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::CodeAddress;
 use crate::settings::{Machine, choice};
 
 choice! {
@@ -35,36 +36,36 @@ choice! {
 }
 
 impl Action {
-    /// What `OPR 0 m` does, by `m`.
+    /// What `OPR 0 m` does on this machine, indexed by `m`.
     pub fn operations(machine: Machine) -> [Option<Self>; 14] {
-        use Action::{
-            Add, Divide, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Multiply, Negate,
-            NotEqual, Odd, Remainder, Return, Subtract,
-        };
         let mut operations = [
-            Return,
-            Negate,
-            Add,
-            Subtract,
-            Multiply,
-            Divide,
-            Odd,
-            Remainder,
-            Equal,
-            NotEqual,
-            Less,
-            LessOrEqual,
-            Greater,
-            GreaterOrEqual,
-        ]
-        .map(Some);
+            Some(Self::Return),
+            Some(Self::Negate),
+            Some(Self::Add),
+            Some(Self::Subtract),
+            Some(Self::Multiply),
+            Some(Self::Divide),
+            Some(Self::Odd),
+            Some(Self::Remainder),
+            Some(Self::Equal),
+            Some(Self::NotEqual),
+            Some(Self::Less),
+            Some(Self::LessOrEqual),
+            Some(Self::Greater),
+            Some(Self::GreaterOrEqual),
+        ];
+
+        // Wirth's machine has no MOD, and has GEQ and LEQ the other way round.
         if machine == Machine::Wirth {
             operations[7] = None;
-            operations.swap(11, 13);
+            operations[11] = Some(Self::GreaterOrEqual);
+            operations[13] = Some(Self::LessOrEqual);
         }
+
         operations
     }
 
+    /// The name of the opcode that has this action on this machine.
     pub fn mnemonic(self, machine: Machine) -> &'static str {
         match self {
             Self::Push => "LIT",
@@ -81,34 +82,43 @@ impl Action {
     }
 }
 
-/// `OP L M`
+/// An instruction of a P-machine, which is written `OP L M`.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct PInstruction {
     pub action: Action,
+    /// The number of static links to follow.
     pub l: u32,
+    /// The operand: a number, an offset, an address or the number of an operation.
     pub m: i64,
 }
 
 impl PInstruction {
+    /// The instruction as a listing shows it, such as `LOD 1 4`.
     pub fn text(self, machine: Machine) -> String {
         format!("{} {} {}", self.action.mnemonic(machine), self.l, self.m)
     }
 
     /// Where it may send control, if its M says.
-    pub fn target(self) -> Option<u32> {
-        matches!(self.action, Action::Call | Action::Jump | Action::JumpIfZero)
-            .then_some(self.m as u32)
+    pub fn target(self) -> Option<CodeAddress> {
+        match self.action {
+            Action::Call | Action::Jump | Action::JumpIfZero => Some(self.m as CodeAddress),
+            _ => None,
+        }
     }
 }
 
 impl Machine {
     /// The offset of the static link in a P-machine's frame. The other two links follow it.
     pub fn static_link(self) -> u32 {
-        (self == Self::Pm0).into()
+        // A frame of PM/0 starts with a cell for the value of a function.
+        if self == Self::Pm0 { 1 } else { 0 }
     }
 
     /// How many cells CAL writes.
     pub fn links(self) -> u32 {
-        self.static_link() + 3
+        /// The static link, the dynamic link and the return address.
+        const LINK_COUNT: u32 = 3;
+
+        self.static_link() + LINK_COUNT
     }
 }

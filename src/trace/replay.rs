@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Event, Header, Point, Record, State};
+use super::{Event, Header, Record, State};
 use crate::source::Diagnostic;
 
 /// Whether to go on to the next event.
@@ -11,8 +11,9 @@ pub type Flow = ControlFlow<()>;
 /// How much of a run is wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
+    /// The events that every trace has.
     Events,
-    /// So much that [`State::processor`] is right. A saved trace may lack that.
+    /// Each instruction too, so that [`State::processor`] is right. A saved trace may lack them.
     Instructions,
 }
 
@@ -21,13 +22,14 @@ pub enum Detail {
 pub trait Recording: Sync {
     fn header(&self) -> &Header;
 
-    /// Sends each event to `sink`, until the last or until `sink` breaks.
+    /// Sends each event at this level of detail to `sink`, until the last or until `sink` breaks.
     fn play_in(
         &self,
         detail: Detail,
         sink: &mut dyn FnMut(&Record) -> Flow,
     ) -> Result<(), Diagnostic>;
 
+    /// Sends the events that every trace has to `sink`, until the last or until `sink` breaks.
     fn play(&self, sink: &mut dyn FnMut(&Record) -> Flow) -> Result<(), Diagnostic> {
         self.play_in(Detail::Events, sink)
     }
@@ -41,44 +43,52 @@ pub fn replay<'h>(
     replay_in(Detail::Events, recording, watch)
 }
 
+/// Plays a recording at a level of detail, showing `watch` the state after each event. Returns the
+/// last state, or an error if the recording is damaged or lacks that detail.
 pub fn replay_in<'h>(
     detail: Detail,
     recording: &'h dyn Recording,
     mut watch: impl FnMut(&State<'h>, &Event) -> Flow,
 ) -> Result<State<'h>, Diagnostic> {
+    let wants_instructions = detail == Detail::Instructions;
     let mut state = State::new(recording.header());
-    let (mut consistent, mut is_coarse) = (true, false);
+    let mut is_damaged = false;
+    let mut lacks_instructions = false;
+
     recording.play_in(detail, &mut |record| {
-        consistent = state.apply(record).is_ok();
-        is_coarse = detail == Detail::Instructions && state.step > state.processor.count + 1;
-        match record.event {
-            _ if !consistent || is_coarse => Flow::Break(()),
-            Event::Instruction(_) if detail == Detail::Events || !state.processor.has_just_run => {
-                Flow::Continue(())
-            }
-            _ => watch(&state, &record.event),
+        is_damaged = state.apply(record).is_err();
+
+        // An event belongs at most to the instruction after the last one that was logged.
+        lacks_instructions = wants_instructions && state.step > state.processor.count + 1;
+        if is_damaged || lacks_instructions {
+            return Flow::Break(());
         }
+
+        // A saved trace may have instructions that nobody asked for. Those of a P-machine are
+        // never shown, since it is its `registers` event that ends an instruction.
+        let is_instruction = matches!(record.event, Event::Instruction(_));
+        if is_instruction && !(wants_instructions && state.processor.has_just_run) {
+            return Flow::Continue(());
+        }
+
+        watch(&state, &record.event)
     })?;
-    if is_coarse {
-        return Err(Diagnostic::error("this trace does not have each instruction")
-            .hint("save it with `framewise trace --instructions`, or give the program itself"));
+
+    if lacks_instructions {
+        return Err(missing_instructions());
     }
-    if !consistent {
-        let event = state.events;
-        let message = format!("the trace is damaged: event {event} does not fit those before it");
-        return Err(Diagnostic::error(message).hint("save it again with `framewise trace`"));
+    if is_damaged {
+        return Err(inconsistent_event(state.events));
     }
     Ok(state)
 }
 
-impl State<'_> {
-    /// The run-time error, if that is where the run stands.
-    pub fn failure(&self) -> Option<Diagnostic> {
-        match &self.point {
-            Point::Error(fault, span) => {
-                Some(fault.diagnostic(self.header, *span, &self.chain_of_calls()))
-            }
-            _ => None,
-        }
-    }
+fn missing_instructions() -> Diagnostic {
+    Diagnostic::error("this trace does not have each instruction")
+        .hint("save it with `framewise trace --instructions`, or give the program itself")
+}
+
+fn inconsistent_event(number: u64) -> Diagnostic {
+    Diagnostic::error(format!("the trace is damaged: event {number} does not fit those before it"))
+        .hint("save it again with `framewise trace`")
 }

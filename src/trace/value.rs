@@ -8,54 +8,60 @@ pub type Address = u32;
 /// The number of an instruction in the code area.
 pub type CodeAddress = u32;
 
-/// Frames are numbered from 1, in the order in which they are made.
+/// The identity of a frame. Frames are numbered from 1, in the order in which they are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct FrameId(pub u32);
 
 impl FrameId {
+    /// The frame of the main program.
     pub const MAIN: Self = Self(1);
 }
 
-/// Heap blocks are numbered from 1, in the order in which `new` makes them.
+/// The identity of a block on the heap. Blocks are numbered from 1, in the order of allocation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct BlockId(pub u32);
 
 /// What an address was taken from: a frame, a heap block or the static area. Cells are used again,
 /// so only this can tell that a pointer dangles.
+///
+/// It is packed into one word to keep a [`Value`] small: 0 is the static area, a number with the
+/// top bit set is a block, and any other number is a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Owner(u32);
 
 impl Owner {
     pub const STATIC: Self = Self(0);
-    const BLOCK: u32 = 1 << 31;
+    const BLOCK_BIT: u32 = 1 << 31;
 
+    /// The frame, if the owner is one.
     #[inline]
     pub fn frame(self) -> Option<FrameId> {
-        (1..Self::BLOCK).contains(&self.0).then_some(FrameId(self.0))
+        (1..Self::BLOCK_BIT).contains(&self.0).then_some(FrameId(self.0))
     }
 
+    /// The block, if the owner is one.
     #[inline]
     pub fn block(self) -> Option<BlockId> {
-        self.0.checked_sub(Self::BLOCK).map(BlockId)
+        self.0.checked_sub(Self::BLOCK_BIT).map(BlockId)
     }
 }
 
 impl From<FrameId> for Owner {
     #[inline]
     fn from(frame: FrameId) -> Self {
-        Self(frame.0 & !Self::BLOCK)
+        Self(frame.0 & !Self::BLOCK_BIT)
     }
 }
 
 impl From<BlockId> for Owner {
     fn from(block: BlockId) -> Self {
-        Self(block.0 | Self::BLOCK)
+        Self(block.0 | Self::BLOCK_BIT)
     }
 }
 
 /// One tagged value. An enumeration's value is its ordinal number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Json", into = "Json")]
+#[serde(from = "StoredValue", into = "StoredValue")]
 pub enum Value {
     /// Nothing has been stored here.
     #[default]
@@ -67,12 +73,14 @@ pub enum Value {
     Extended(f64, f32),
     Boolean(bool),
     Char(char),
+    /// The pointer to nothing.
     Nil,
     /// The address of a cell. The machine never needs the owner to find the cell.
     Address {
         at: Address,
         owner: Owner,
     },
+    /// The address of an instruction.
     Code(CodeAddress),
     /// A string, by its number in [`super::Memory`]. A set is the string of its members, in order.
     Text(u32),
@@ -85,25 +93,26 @@ impl Value {
         match self {
             Self::Integer(number) => number,
             Self::Boolean(truth) => truth.into(),
-            Self::Char(letter) => u32::from(letter).into(),
+            Self::Char(character) => u32::from(character).into(),
             _ => 0,
         }
     }
 
-    /// The same, but an address is its number, as it is to a P-machine.
+    /// The value as a P-machine sees it: an address is its number, and the rest is its ordinal.
     #[inline]
     pub fn number(self) -> i64 {
         match self {
-            Self::Address { at, .. } | Self::Code(at) => at.into(),
-            other => other.ordinal(),
+            Self::Address { at: address, .. } | Self::Code(address) => address.into(),
+            _ => self.ordinal(),
         }
     }
 
+    /// The value as a real number. An ordinal value is converted.
     #[inline]
     pub fn real(self) -> f64 {
         match self {
             Self::Real(number) | Self::Extended(number, _) => number,
-            other => other.ordinal() as f64,
+            _ => self.ordinal() as f64,
         }
     }
 
@@ -112,10 +121,13 @@ impl Value {
         matches!(self, Self::Real(_) | Self::Extended(..))
     }
 
+    /// The character with this ordinal number, or U+FFFD if there is no such character.
     pub fn character(self) -> char {
-        u32::try_from(self.ordinal()).ok().and_then(char::from_u32).unwrap_or('\u{fffd}')
+        let code_point = u32::try_from(self.ordinal()).ok();
+        code_point.and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER)
     }
 
+    /// The cell that this points to, if it is an address.
     pub fn address(self) -> Option<Address> {
         match self {
             Self::Address { at, .. } => Some(at),
@@ -123,6 +135,7 @@ impl Value {
         }
     }
 
+    /// What this points into, if it is an address.
     pub fn owner(self) -> Option<Owner> {
         match self {
             Self::Address { owner, .. } => Some(owner),
@@ -136,10 +149,10 @@ impl Value {
     }
 }
 
-/// How a value is spelt in a trace.
+/// How a value is written in a trace.
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
-enum Json {
+enum StoredValue {
     Unset,
     Integer(i64),
     Boolean(bool),
@@ -162,16 +175,17 @@ enum Json {
     Text {
         text: u32,
     },
-    Word(Word),
+    Keyword(StoredKeyword),
 }
 
+/// A value that a trace writes as a bare string.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Word {
+enum StoredKeyword {
     Nil,
 }
 
-impl From<Value> for Json {
+impl From<Value> for StoredValue {
     fn from(value: Value) -> Self {
         match value {
             Value::Unset => Self::Unset,
@@ -179,7 +193,7 @@ impl From<Value> for Json {
             Value::Real(real) | Value::Extended(real, _) => Self::Real { real },
             Value::Boolean(truth) => Self::Boolean(truth),
             Value::Char(char) => Self::Char { char },
-            Value::Nil => Self::Word(Word::Nil),
+            Value::Nil => Self::Keyword(StoredKeyword::Nil),
             Value::Address { at, owner } => {
                 Self::Address { address: at, frame: owner.frame(), block: owner.block() }
             }
@@ -189,21 +203,25 @@ impl From<Value> for Json {
     }
 }
 
-impl From<Json> for Value {
-    fn from(json: Json) -> Self {
-        match json {
-            Json::Unset => Self::Unset,
-            Json::Integer(number) => Self::Integer(number),
-            Json::Real { real } => Self::Real(real),
-            Json::Boolean(truth) => Self::Boolean(truth),
-            Json::Char { char } => Self::Char(char),
-            Json::Word(Word::Nil) => Self::Nil,
-            Json::Address { address, frame, block } => Self::Address {
-                at: address,
-                owner: frame.map(Owner::from).or(block.map(Owner::from)).unwrap_or(Owner::STATIC),
-            },
-            Json::Code { code } => Self::Code(code),
-            Json::Text { text } => Self::Text(text),
+impl From<StoredValue> for Value {
+    fn from(stored: StoredValue) -> Self {
+        match stored {
+            StoredValue::Unset => Self::Unset,
+            StoredValue::Integer(number) => Self::Integer(number),
+            StoredValue::Real { real } => Self::Real(real),
+            StoredValue::Boolean(truth) => Self::Boolean(truth),
+            StoredValue::Char { char } => Self::Char(char),
+            StoredValue::Keyword(StoredKeyword::Nil) => Self::Nil,
+            StoredValue::Address { address, frame, block } => {
+                let owner = match (frame, block) {
+                    (Some(frame), _) => Owner::from(frame),
+                    (None, Some(block)) => Owner::from(block),
+                    (None, None) => Owner::STATIC,
+                };
+                Self::Address { at: address, owner }
+            }
+            StoredValue::Code { code } => Self::Code(code),
+            StoredValue::Text { text } => Self::Text(text),
         }
     }
 }

@@ -2,20 +2,22 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Actor, Address, CodeAddress, PInstruction, RoutineId, Step};
 use crate::settings::{Dispatch, choice};
+use crate::trace::{Actor, Address, CodeAddress, PInstruction, RoutineId, Step};
 
-/// From the first instruction to just past the last.
+/// Some adjacent instructions: the address of the first, and the address just past the last.
 pub type CodeRange = (CodeAddress, CodeAddress);
 
 /// One instruction of the code area.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct CodeLine {
     pub text: String,
+    /// The line of the source that it was compiled from.
     pub line: u32,
     /// The step of a calling or return sequence that it is part of.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub does: Option<Step>,
+    /// Who performs that step.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub by: Option<Actor>,
     /// How it changes the flow of control, on the abstract machine.
@@ -27,6 +29,7 @@ pub struct CodeLine {
     /// The variable, the routine or the shared subexpression that it is about.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub about: String,
+    /// Its parts, if it is an instruction of a P-machine.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pcode: Option<PInstruction>,
     /// Its text before the units were linked, if that was different.
@@ -35,13 +38,15 @@ pub struct CodeLine {
 }
 
 choice! {
-    /// A branch depends on the flags, and a jump does not.
+    /// How an instruction moves control. A branch depends on the flags, and a jump does not.
     Control { Branch = "branch", Jump = "jump", Halt = "halt" }
 }
 
 choice! {
-    /// `If`, `Loop` and `Case` open a construct, which an `End` closes.
+    /// The part that a [`Waypoint`] plays in the control flow. `If`, `Loop`, `Case` and `Switch`
+    /// open a construct, which an `End` closes.
     Construct {
+        /// A statement after which control goes on to the next.
         Action = "action",
         /// An action after which control goes elsewhere.
         Exit = "exit",
@@ -51,11 +56,13 @@ choice! {
         If = "if",
         Else = "else",
         Loop = "loop",
-        /// The test of the loop that is open, which goes on while that holds; or until it does.
+        /// The test of the innermost loop, which goes on while the test holds.
         While = "while",
+        /// The test of the innermost loop, which goes on until the test holds.
         Until = "until",
+        /// A choice among arms, of which only one runs.
         Case = "case",
-        /// As `Case`, but each arm runs on into the next.
+        /// A choice among arms, each of which falls through into the next.
         Switch = "switch",
         Arm = "arm",
         Otherwise = "otherwise",
@@ -63,7 +70,7 @@ choice! {
     }
 }
 
-/// A piece of a routine's control flow. They come in the order of the code.
+/// One element of a routine's control flow. Waypoints come in the order of the code.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Waypoint {
     pub is: Construct,
@@ -78,14 +85,15 @@ pub struct CaseTable {
     pub kind: Dispatch,
     /// The instruction that consults it.
     pub at: CodeAddress,
-    /// Of a jump table, one entry each. Of a hash table, the chain of those that hash to it.
+    /// A slot of a jump table has one entry. A slot of a hash table has all that hash to it.
     pub slots: Vec<Vec<CaseEntry>>,
 }
 
+/// One label of a `case`, and where control goes for it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CaseEntry {
     pub ordinal: i64,
-    /// As the program would spell it.
+    /// The label as the program would write it.
     pub value: String,
     pub target: CodeAddress,
 }

@@ -1,0 +1,150 @@
+//! The heap of a state: the events that change it, and the search for blocks that have leaked.
+//!
+//! As in `apply.rs`, a function that applies an event returns `None` if the event does not fit.
+
+use super::{Point, State};
+use crate::settings::Limits;
+use crate::trace::{Address, BlockId, FrameId, Home, Owner, TypeId, TypeKind};
+
+/// How many freed blocks are remembered, so that a figure can show where a dangling pointer led.
+const MAX_DISPOSED: usize = 32;
+
+/// The search for leaks gives up rather than look at more cells than this.
+const MAX_SCANNED_CELLS: u32 = 50_000;
+
+/// A block on the heap: what `new` has made, or the elements of a dynamic array.
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub address: Address,
+    /// The type of what it holds. For a dynamic array, this is the type of the whole array.
+    pub ty: TypeId,
+    /// The number of its cells.
+    pub size: u32,
+    /// Whether it holds the elements of a dynamic array.
+    pub is_array: bool,
+}
+
+/// Some adjacent cells that may hold pointers.
+struct CellRange {
+    start: Address,
+    size: u32,
+}
+
+impl State<'_> {
+    /// Places the frame that is being built in a record on the heap.
+    pub(super) fn allocate_record(&mut self, fp: Address) -> Option<Point> {
+        self.building.last_mut()?.fp = fp;
+        Some(Point::Between)
+    }
+
+    /// Frees the record of a call that has returned.
+    pub(super) fn release_record(&mut self, frame: FrameId) -> Option<Point> {
+        self.kept.remove(&frame).map(Point::Release)
+    }
+
+    /// Adds a block. `array_size` is the number of its cells, if it is for a dynamic array.
+    pub(super) fn allocate(
+        &mut self,
+        id: BlockId,
+        address: Address,
+        ty: TypeId,
+        array_size: Option<u32>,
+    ) -> Option<Point> {
+        let type_size = self.header.types.get(ty)?.size;
+        let size = array_size.unwrap_or(type_size);
+        if u64::from(size) > Limits::MAX_CELLS {
+            return None;
+        }
+
+        let is_array = array_size.is_some();
+        self.blocks.insert(id, Block { address, ty, size, is_array });
+
+        // The moment `new` is not for the elements of a dynamic array.
+        Some(if is_array { Point::Between } else { Point::New(id) })
+    }
+
+    /// Removes a block that the program has freed.
+    pub(super) fn dispose(&mut self, id: BlockId) -> Option<Point> {
+        let block = self.blocks.remove(&id)?;
+        self.disposed.push_front((id, block));
+        self.disposed.truncate(MAX_DISPOSED);
+        Some(Point::Dispose(id))
+    }
+
+    /// Removes a block that nothing refers to. No pointer can dangle, so it is not remembered.
+    pub(super) fn collect(&mut self, id: BlockId) -> Option<Point> {
+        self.blocks.remove(&id)?;
+        Some(Point::Between)
+    }
+
+    /// The type and the number of the elements in `block`, if it is that of a dynamic array.
+    pub fn elements(&self, block: &Block) -> Option<(TypeId, u32)> {
+        let types = &self.header.types;
+        match types[block.ty].kind {
+            TypeKind::Flexible { element, .. } if block.is_array => {
+                Some((element, block.size / types[element].size))
+            }
+            _ => None,
+        }
+    }
+
+    /// The blocks that no chain of pointers leads to from a frame or the static area. None are
+    /// reported where some pointer may be out of sight, nor in a large run.
+    pub fn leaked(&self) -> Vec<BlockId> {
+        if self.blocks.is_empty() || !self.are_all_roots_known() {
+            return Vec::new();
+        }
+
+        // This is the mark phase of a collector. A block is marked by leaving `unreached`.
+        let mut unreached = self.blocks.clone();
+        let mut pending = self.roots();
+        let mut scanned: u32 = 0;
+
+        while let Some(range) = pending.pop() {
+            scanned = scanned.saturating_add(range.size);
+            if scanned > MAX_SCANNED_CELLS {
+                return Vec::new();
+            }
+
+            for offset in 0..range.size {
+                let value = self.memory.get(range.start.wrapping_add(offset));
+                if let Some(id) = value.owner().and_then(Owner::block)
+                    && let Some(block) = unreached.remove(&id)
+                {
+                    pending.push(CellRange { start: block.address, size: block.size });
+                }
+            }
+        }
+
+        unreached.into_keys().collect()
+    }
+
+    /// Whether each pointer into the heap from outside it lies in one of the [roots](Self::roots).
+    fn are_all_roots_known(&self) -> bool {
+        // Within a statement a register may hold a pointer, and so may a frame that is half built.
+        let is_between_statements = matches!(
+            self.point,
+            Point::Statement { .. } | Point::Marker(_) | Point::Enter | Point::Leave | Point::End
+        );
+        if !is_between_statements || !self.building.is_empty() {
+            return false;
+        }
+
+        // The elements of an array that lies past its frame are in no field.
+        let mut types = self.header.types.all().iter();
+        !types.any(|ty| matches!(ty.kind, TypeKind::Flexible { home: Home::Frame, .. }))
+    }
+
+    /// Where the search for reachable blocks starts: the fields of each frame, and the static area.
+    fn roots(&self) -> Vec<CellRange> {
+        let mut roots = Vec::new();
+        for frame in self.live_frames() {
+            for field in self.header[frame.routine].frame_fields() {
+                roots.push(CellRange { start: frame.address(field), size: field.size });
+            }
+        }
+
+        roots.push(CellRange { start: 0, size: self.header.static_size });
+        roots
+    }
+}

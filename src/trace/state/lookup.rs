@@ -1,0 +1,68 @@
+//! Finds the variable that a name means at a moment, under static or dynamic scope.
+
+use std::iter::successors;
+
+use super::{Frame, State};
+use crate::trace::{Field, RoutineId};
+
+impl<'h> State<'h> {
+    /// `frame`, and the frames in which its names are looked for, in order: the static chain, or
+    /// under dynamic scope the chain of callers.
+    pub fn chain<'s>(&'s self, frame: &'s Frame) -> impl Iterator<Item = &'s Frame> {
+        successors(Some(frame), |inner| self.next_in_chain(inner))
+    }
+
+    fn next_in_chain(&self, inner: &Frame) -> Option<&Frame> {
+        let outer = if self.header.is_dynamic() { inner.environment? } else { inner.static_link? };
+
+        // A link leads to an older frame. One that does not could make the chain endless.
+        if outer < inner.id { self.frame(outer) } else { None }
+    }
+
+    /// The variable that `name` means in the running frame, and the frame that holds it. A static
+    /// variable is given with its routine's frame.
+    pub fn variable(&self, name: &str) -> Option<(&Frame, &'h Field)> {
+        let running = self.running()?;
+        let is_dynamic = self.header.is_dynamic();
+
+        // Even dynamic scope finds a result or a macro's parameter by the text.
+        if let Some((owner, field)) = self.header.variable(running.routine, name)
+            && (!is_dynamic || !field.is_bound_by_name())
+        {
+            return Some((self.enclosing_frame(running, owner)?, field));
+        }
+
+        if is_dynamic { self.dynamic_variable(running, name) } else { None }
+    }
+
+    /// The frame of the routine `owner` that `running` sees.
+    fn enclosing_frame<'s>(&'s self, running: &'s Frame, owner: RoutineId) -> Option<&'s Frame> {
+        // The chain need not reach the main program, whose variables are visible all the same.
+        let in_chain = self.chain(running).find(|frame| frame.routine == owner);
+        in_chain.or_else(|| self.frames.first().filter(|main| main.routine == owner))
+    }
+
+    /// The newest binding of `name` under dynamic scope, and the frame that made it.
+    fn dynamic_variable<'s>(
+        &'s self,
+        running: &'s Frame,
+        name: &str,
+    ) -> Option<(&'s Frame, &'h Field)> {
+        let header = self.header;
+        let slot = header.name_table.iter().position(|entry| header.same_name(entry, name));
+
+        // Shallow access has the frame in its table, and deep access has to search.
+        let frame = match slot {
+            Some(slot) => self.frame(self.display[slot]?)?,
+            None => self.chain(running).find(|frame| self.binding_in(frame, name).is_some())?,
+        };
+        Some((frame, self.binding_in(frame, name)?))
+    }
+
+    /// The field of `frame` that binds `name` under dynamic scope.
+    fn binding_in(&self, frame: &Frame, name: &str) -> Option<&'h Field> {
+        let header = self.header;
+        let mut fields = header[frame.routine].fields.iter();
+        fields.find(|field| field.is_bound_by_name() && header.same_name(&field.name, name))
+    }
+}

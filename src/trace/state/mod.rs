@@ -1,0 +1,183 @@
+//! The machine at one moment of a run, as a replay rebuilds it from the events.
+//!
+//! Start at [`State`], then read `apply.rs`, which moves a state on by one event. It leaves the
+//! heap to `heap.rs`, exceptions and `goto` to `unwind.rs`, and instructions to `processor.rs`.
+//! `frame.rs`, `lookup.rs` and `pointers.rs` answer questions about a state, and `snapshot.rs`
+//! writes one as JSON.
+
+mod apply;
+mod frame;
+mod heap;
+mod lookup;
+mod point;
+mod pointers;
+mod processor;
+mod snapshot;
+mod unwind;
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::{Active, Address, BlockId, Cost, FrameId, Header, Memory, RoutineId};
+use crate::source::Diagnostic;
+pub use frame::Frame;
+use frame::ThunkEvaluation;
+pub use heap::Block;
+pub use point::{Point, Reach};
+pub use processor::Effect;
+use processor::Processor;
+pub use unwind::NonLocalExit;
+use unwind::{ActiveHandler, PendingException};
+
+/// Memory, the frames and the registers after some event, and what has changed lately.
+#[derive(Clone)]
+pub struct State<'h> {
+    pub header: &'h Header,
+    pub memory: Memory,
+    /// All that the program has printed.
+    pub output: String,
+
+    /// The frames that have been entered and have not returned, oldest first.
+    pub frames: Vec<Frame>,
+    /// Frames whose calling sequence has begun, oldest first. There are several while a call
+    /// is made for the sake of another's argument.
+    pub building: Vec<Frame>,
+    /// The thunks that are running, oldest first.
+    pub thunks: Vec<ThunkEvaluation>,
+    /// The display, outermost slot first. Under shallow access, this is the name table.
+    pub display: Vec<Option<FrameId>>,
+    /// How often each routine has been entered, by the index of the routine.
+    activation_counts: Vec<u64>,
+    /// How many frames have been entered, which is also the number of the newest.
+    frames_made: u32,
+
+    /// Records on the heap whose call has returned.
+    pub kept: BTreeMap<FrameId, Frame>,
+    /// The blocks on the heap that have not been freed.
+    pub blocks: BTreeMap<BlockId, Block>,
+    /// The last few blocks that were disposed of, newest first.
+    pub disposed: VecDeque<(BlockId, Block)>,
+
+    /// The `try` statements whose guarded part is running, oldest first.
+    pub handlers: Vec<ActiveHandler>,
+    /// The last `raise`, or the last `goto` out of a routine.
+    pub non_local_exit: Option<NonLocalExit>,
+    /// The frames that the last non-local exit has removed, newest first.
+    pub removed: Vec<Frame>,
+    /// Whether the last raise only sent on an exception that a `finally` part had held up.
+    pub is_raised_again: bool,
+    /// The exceptions that are waiting for a `finally` part to end, oldest first.
+    pending_exceptions: Vec<PendingException>,
+
+    /// The frame pointer.
+    pub fp: Address,
+    /// The top of the stack: its first free cell.
+    pub tos: Address,
+    /// The frame that FP points into.
+    pub current: FrameId,
+    /// The other registers. They are right only where the recording has every instruction.
+    pub processor: Processor,
+
+    /// What the last event was.
+    pub point: Point,
+    /// How many instructions had been executed at the last event.
+    pub step: u64,
+    /// How many events have been applied, not counting those of single instructions.
+    pub events: u64,
+    /// The accesses to memory as of the last entry or exit.
+    pub cost: Cost,
+
+    /// The cells written since the last statement began.
+    pub changed: Vec<Address>,
+    /// The indexes in `display` of the slots changed since the last statement began.
+    pub changed_slots: Vec<usize>,
+    /// How many bytes of the output are older than the last statement.
+    pub old_output: usize,
+    /// Whether a statement has begun, so that the next change starts a new list of changes.
+    changes_are_stale: bool,
+    step_writes: StepWrites,
+}
+
+/// The cells that the current step of a calling or return sequence has written.
+#[derive(Clone, Default)]
+struct StepWrites {
+    cells: Vec<Address>,
+    /// Whether the last event was the end of that step.
+    is_complete: bool,
+}
+
+impl<'h> State<'h> {
+    /// The machine before the first event of a run.
+    pub fn new(header: &'h Header) -> Self {
+        // A P-machine numbers its cells from 1.
+        let fp = if header.is_p_machine() { 1 } else { 0 };
+        let tos = header.stack_base();
+
+        Self {
+            header,
+            memory: Memory::for_program(header),
+            output: String::new(),
+
+            frames: Vec::new(),
+            building: Vec::new(),
+            thunks: Vec::new(),
+            display: vec![None; header.slot_count()],
+            activation_counts: vec![0; header.routines.len()],
+            frames_made: 0,
+
+            kept: BTreeMap::new(),
+            blocks: BTreeMap::new(),
+            disposed: VecDeque::new(),
+
+            handlers: Vec::new(),
+            non_local_exit: None,
+            removed: Vec::new(),
+            is_raised_again: false,
+            pending_exceptions: Vec::new(),
+
+            fp,
+            tos,
+            current: FrameId::MAIN,
+            processor: Processor::new(header[RoutineId::MAIN].entry, fp, tos),
+
+            point: Point::Between,
+            step: 0,
+            events: 0,
+            cost: Cost::default(),
+
+            changed: Vec::new(),
+            changed_slots: Vec::new(),
+            old_output: 0,
+            changes_are_stale: false,
+            step_writes: StepWrites::default(),
+        }
+    }
+
+    /// The cells that a step of a sequence wrote, if one has just been done.
+    pub fn written_by_step(&self) -> Option<&[Address]> {
+        if self.step_writes.is_complete { Some(&self.step_writes.cells) } else { None }
+    }
+
+    /// An address as figures and states give it.
+    pub fn shown_address(&self, address: Address) -> u64 {
+        self.header.shown_address(self.memory.renumbered(address))
+    }
+
+    /// How many frames have been made.
+    pub fn activation_count(&self) -> u64 {
+        self.frames_made.into()
+    }
+
+    /// The active routines and the line that each has reached, oldest first.
+    pub fn chain_of_calls(&self) -> Vec<Active> {
+        self.frames
+            .iter()
+            .map(|frame| Active { routine: frame.routine, line: frame.line })
+            .collect()
+    }
+
+    /// The run-time error, if that is where the run stands.
+    pub fn failure(&self) -> Option<Diagnostic> {
+        let Point::Error(fault, span) = &self.point else { return None };
+        Some(fault.diagnostic(self.header, *span, &self.chain_of_calls()))
+    }
+}
