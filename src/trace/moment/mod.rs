@@ -2,45 +2,122 @@
 //!
 //! Finding and drawing are two passes over the recording. That is what lets `#last` and `deepest`
 //! be found without keeping the run, and `call f(1)` be known before its argument is.
+//!
+//! Start at [`Moment`] for what can be said, and at `find.rs` for the search. `parse.rs` reads a
+//! moment, `resolve.rs` checks it against the program, `search.rs` watches the run for it, and
+//! `missed.rs` explains why it never came. `condition/` reads and evaluates a `when`.
 
 mod condition;
 mod find;
-mod never;
+mod missed;
 mod parse;
+mod pattern;
+mod resolve;
+mod search;
 mod tokens;
 
 use super::{Frame, NonLocalExit, Point, State};
 use crate::settings::choice;
 use condition::Condition;
 pub use find::{Hit, find};
+use pattern::FramePattern;
 
 /// One or more moments, as in `every enter, leave f #2`.
 #[derive(Clone, Debug)]
 pub struct Moments(Vec<Moment>);
 
-#[derive(Clone, Debug)]
-struct Moment {
-    /// As the user wrote it.
-    text: String,
-    occasion: Occasion,
-    condition: Option<Condition>,
-    pick: Pick,
+impl Moments {
+    /// The default moment: when the stack first has the most frames.
+    pub fn deepest() -> Self {
+        Self::first("deepest", Trigger::Deepest)
+    }
+
+    /// The moment before the first statement of the main program.
+    pub fn start() -> Self {
+        Self::first("start", Trigger::Start)
+    }
+
+    /// The moment after the last statement of the main program.
+    pub fn end() -> Self {
+        Self::first("end", Trigger::End)
+    }
+
+    /// The first time that `trigger` fires. `text` is how a user would write that.
+    fn first(text: &str, trigger: Trigger) -> Self {
+        let selection = Selection::FIRST;
+        Self(vec![Moment { text: text.into(), trigger, condition: None, selection }])
+    }
+
+    /// Whether these can name more than one moment.
+    pub fn is_series(&self) -> bool {
+        self.0.len() > 1 || self.0.iter().any(|moment| moment.selection == Selection::Every)
+    }
+
+    /// Whether `error` is among these, so that a run that fails is expected.
+    pub fn includes_error(&self) -> bool {
+        self.0.iter().any(|moment| matches!(moment.trigger, Trigger::Error))
+    }
 }
 
+/// One moment, which is much like a conditional breakpoint. In `enter f when n = 0 #2`, the trigger
+/// is `enter f`, the condition is `n = 0` and the selection is `#2`.
 #[derive(Clone, Debug)]
-enum Occasion {
-    /// The stack ends with frames that match these, oldest first. None at all means any routine.
-    Activation(Phase, Vec<Pattern>),
+struct Moment {
+    /// The moment as the user wrote it.
+    text: String,
+    trigger: Trigger,
+    condition: Option<Condition>,
+    selection: Selection,
+}
+
+/// The kind of point in a run that a moment waits for.
+#[derive(Clone, Debug)]
+enum Trigger {
+    /// A phase of a call, when the stack ends with frames that match the patterns, oldest first.
+    /// No patterns at all means any routine but the main program.
+    Activation(Phase, Vec<FramePattern>),
+    /// Control arrives at this line.
     Line(u32),
+    /// Control reaches the marker with this name.
     Marker(String),
+    /// A frame is entered that makes this many.
     Frames(usize),
+    /// A frame is entered that makes the most that the run ever has.
     Deepest,
     Start,
     End,
     Error,
+    /// This many instructions have run.
     Step(u64),
-    /// With the routine or the parameter that it must concern.
+    /// A happening, and perhaps the name of the routine or the parameter that it must concern.
     Happening(Happening, Option<String>),
+}
+
+/// The start or the end of a calling or return sequence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    /// Before the calling sequence.
+    Call,
+    /// After the calling sequence.
+    Enter,
+    /// Before the return sequence.
+    Leave,
+    /// After the return sequence.
+    Return,
+}
+
+/// Which of the matches of a moment are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Selection {
+    /// The match with this number, counted from 1.
+    Nth(u64),
+    Last,
+    Every,
+}
+
+impl Selection {
+    /// What is selected unless the moment says otherwise.
+    const FIRST: Self = Self::Nth(1);
 }
 
 choice! {
@@ -62,76 +139,24 @@ impl Happening {
     /// What happened last, if it is one of these, and the routine or parameter that it concerns.
     pub fn of<'s>(state: &'s State<'_>) -> Option<(Self, &'s str)> {
         let header = state.header;
-        let name = |frame: &Frame| header[frame.routine].name.as_str();
-        Some(match &state.point {
-            Point::Thunk(run, _) => (Self::Thunk, &header[run.thunk].parameter),
-            Point::CopyBack(parameter, _) => (Self::Copy, parameter),
-            Point::Release(gone) => (Self::Release, name(gone)),
-            Point::Unwind => (Self::Unwind, name(state.removed.last()?)),
-            Point::New(_) => (Self::New, name(state.top()?)),
-            Point::Dispose(_) => (Self::Dispose, name(state.top()?)),
-            Point::NonLocalExit => (
-                if matches!(state.non_local_exit, Some(NonLocalExit::Goto(..))) {
-                    Self::Goto
-                } else {
-                    Self::Raise
-                },
-                name(state.top()?),
-            ),
-            Point::Catch(_) => (Self::Catch, name(state.top()?)),
-            _ => return None,
-        })
-    }
-}
+        let routine_name = |frame: &Frame| header[frame.routine].name.as_str();
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Phase {
-    Call,
-    Enter,
-    Leave,
-    Return,
-}
-
-/// `outer.inner(_, 9)`
-#[derive(Clone, Debug)]
-struct Pattern {
-    path: String,
-    /// `None` stands for `_`.
-    arguments: Option<Vec<Option<String>>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Pick {
-    /// From 1.
-    Nth(u64),
-    Last,
-    Every,
-}
-
-impl Moments {
-    fn only(text: &str, occasion: Occasion) -> Self {
-        Self(vec![Moment { text: text.into(), occasion, condition: None, pick: Pick::Nth(1) }])
-    }
-
-    /// The default moment.
-    pub fn deepest() -> Self {
-        Self::only("deepest", Occasion::Deepest)
-    }
-
-    pub fn start() -> Self {
-        Self::only("start", Occasion::Start)
-    }
-
-    pub fn end() -> Self {
-        Self::only("end", Occasion::End)
-    }
-
-    /// Whether these can name more than one moment.
-    pub fn is_series(&self) -> bool {
-        self.0.len() > 1 || self.0.iter().any(|moment| moment.pick == Pick::Every)
-    }
-
-    pub fn includes_error(&self) -> bool {
-        self.0.iter().any(|moment| matches!(moment.occasion, Occasion::Error))
+        match &state.point {
+            Point::Thunk(evaluation, _) => Some((Self::Thunk, &header[evaluation.thunk].parameter)),
+            Point::CopyBack(parameter, _) => Some((Self::Copy, parameter)),
+            Point::Release(released) => Some((Self::Release, routine_name(released))),
+            Point::Unwind => Some((Self::Unwind, routine_name(state.removed.last()?))),
+            Point::New(_) => Some((Self::New, routine_name(state.top()?))),
+            Point::Dispose(_) => Some((Self::Dispose, routine_name(state.top()?))),
+            Point::Catch(_) => Some((Self::Catch, routine_name(state.top()?))),
+            Point::NonLocalExit => {
+                let happening = match state.non_local_exit.as_ref()? {
+                    NonLocalExit::Exception(..) => Self::Raise,
+                    NonLocalExit::Goto(..) => Self::Goto,
+                };
+                Some((happening, routine_name(state.top()?)))
+            }
+            _ => None,
+        }
     }
 }

@@ -1,13 +1,28 @@
-//! Reads the text of `--at`.
+//! Reads the text of `--at`, by recursive descent.
+//!
+//! ```text
+//! moments = moment { "," moment }
+//! moment  = [ "every" ] trigger [ "when" condition ] [ "#" ( number | "last" ) ]
+//! trigger = "@" name | phase [ chain ] | chain | happening [ name ]
+//!         | ( "line" | "frames" | "step" ) number | "deepest" | "start" | "end" | "error"
+//! chain   = pattern { ">" pattern }
+//! pattern = name { "." name } [ "(" [ argument { "," argument } ] ")" ]
+//! ```
+//!
+//! The `when` and the `#` may come in either order.
 
+use std::fmt::Display;
 use std::str::FromStr;
 
-use super::tokens::{Kind, Tokens};
-use super::{Condition, Happening, Moment, Moments, Occasion, Pattern, Phase, Pick};
+use super::pattern::ArgumentPattern;
+use super::tokens::{TokenKind, TokenStream};
+use super::{Condition, FramePattern, Happening, Moment, Moments, Phase, Selection, Trigger};
 use crate::settings::Choice;
-use crate::source::{Diagnostic, closest};
+use crate::source::Diagnostic;
+use crate::trace::label::VISIBLE_SPACE;
 
-const FIRST_WORDS: &[&str] = &[
+/// The words that can start a moment, besides the names of the happenings.
+const KEYWORDS: &[&str] = &[
     "call", "enter", "leave", "return", "line", "frames", "step", "deepest", "start", "end",
     "error", "every",
 ];
@@ -16,106 +31,161 @@ impl FromStr for Moments {
     type Err = Diagnostic;
 
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
-        let mut tokens = Tokens::new(text)?;
+        let mut tokens = TokenStream::new(text)?;
+
         let mut moments = vec![moment(&mut tokens)?];
         while tokens.eat(",") {
             moments.push(moment(&mut tokens)?);
         }
-        match tokens.peek(0) {
-            None => Ok(Self(moments)),
-            Some(_) => Err(tokens.expected("`when`, `#`, a comma or the end")),
+
+        if tokens.peek().is_some() {
+            return Err(tokens.expected("`when`, `#`, a comma or the end"));
         }
+        Ok(Self(moments))
     }
 }
 
-fn moment(tokens: &mut Tokens<'_>) -> Result<Moment, Diagnostic> {
+/// Reads one moment: a trigger, with its condition and its selection.
+fn moment(tokens: &mut TokenStream<'_>) -> Result<Moment, Diagnostic> {
     let start = tokens.offset();
-    let every = !starts_chain(tokens) && tokens.eat("every");
-    let occasion = occasion(tokens)?;
-    let (mut condition, mut pick) = (None, None);
+    let is_every = !starts_chain(tokens) && tokens.eat("every");
+    let trigger = trigger(tokens)?;
+
+    // Each of these may be given once, in either order.
+    let mut condition = None;
+    let mut numbered = None;
     loop {
         if condition.is_none() && tokens.eat("when") {
             condition = Some(Condition::parse(tokens)?);
-        } else if pick.is_none() && tokens.eat("#") {
-            pick =
-                Some(if tokens.eat("last") { Pick::Last } else { Pick::Nth(number(tokens, 1)?) });
+        } else if numbered.is_none() && tokens.eat("#") {
+            numbered = Some(match_number(tokens)?);
         } else {
             break;
         }
     }
-    let pick = match (every, pick) {
-        (true, Some(_)) => {
-            return Err(tokens.error("`every` picks all the matches, and `#` picks one"));
-        }
-        (true, None) => Pick::Every,
-        (false, pick) => pick.unwrap_or(Pick::Nth(1)),
-    };
-    Ok(Moment { text: tokens.text_since(start).to_owned(), occasion, condition, pick })
+
+    if is_every && numbered.is_some() {
+        return Err(tokens.error("`every` picks all the matches, and `#` picks one"));
+    }
+    let selection = if is_every { Selection::Every } else { numbered.unwrap_or(Selection::FIRST) };
+
+    Ok(Moment { text: tokens.text_since(start).to_owned(), trigger, condition, selection })
 }
 
-/// Whether the next word starts a chain of routines, even if it is a word of the language too.
-fn starts_chain(tokens: &Tokens<'_>) -> bool {
-    matches!(tokens.peek(1), Some((_, ">" | "." | "(")))
+/// Reads what follows a `#`.
+fn match_number(tokens: &mut TokenStream<'_>) -> Result<Selection, Diagnostic> {
+    if tokens.eat("last") { Ok(Selection::Last) } else { Ok(Selection::Nth(integer(tokens, 1)?)) }
 }
 
-fn occasion(tokens: &mut Tokens<'_>) -> Result<Occasion, Diagnostic> {
+/// Whether what follows the next word shows it to be a routine's name, even if it is a keyword too.
+fn starts_chain(tokens: &TokenStream<'_>) -> bool {
+    tokens.peek_second().is_some_and(|token| matches!(token.text, ">" | "." | "("))
+}
+
+/// Reads a trigger, which is told by its first token.
+fn trigger(tokens: &mut TokenStream<'_>) -> Result<Trigger, Diagnostic> {
     if tokens.eat("@") {
-        let start = tokens.offset();
-        let mut name = || tokens.take(Kind::Word).or_else(|| tokens.take(Kind::Number));
-        name().ok_or_else(|| tokens.expected("the name of a marker"))?;
-        while tokens.eat("-") || tokens.offset() == start + tokens.text_since(start).len() {
-            if tokens.take(Kind::Word).or_else(|| tokens.take(Kind::Number)).is_none() {
-                break;
-            }
-        }
-        return Ok(Occasion::Marker(tokens.text_since(start).to_owned()));
+        return marker_name(tokens).map(Trigger::Marker);
     }
-    let Some((Kind::Word, first)) = tokens.peek(0) else { return Err(tokens.expected("a moment")) };
-    let word = first.to_lowercase();
-    if let Some(happening) = Happening::parse(&word).ok().filter(|_| !starts_chain(tokens)) {
-        tokens.take_any();
-        let subject = if tokens.sees("when") { None } else { tokens.take(Kind::Word) };
-        return Ok(Occasion::Happening(happening, subject.map(str::to_owned)));
-    }
-    if starts_chain(tokens) || !FIRST_WORDS.contains(&word.as_str()) {
-        let chain = chain(tokens)?;
-        let goes_on =
-            matches!(tokens.peek(0), Some((Kind::Word | Kind::Number, _))) && !tokens.sees("when");
-        if goes_on && chain.len() == 1 {
-            let error = tokens.error(&format!("no moment starts with `{first}`"));
-            return Err(
-                match closest(first, FIRST_WORDS.iter().chain(Happening::NAMES).copied()) {
-                    Some(word) => error.hint(format!("did you mean {word}?")),
-                    None => error,
-                },
-            );
-        }
-        return Ok(Occasion::Activation(Phase::Enter, chain));
-    }
-    tokens.take_any();
-    let phase = match word.as_str() {
-        "call" => Phase::Call,
-        "enter" => Phase::Enter,
-        "leave" => Phase::Leave,
-        "return" => Phase::Return,
-        "line" => return Ok(Occasion::Line(number(tokens, 1)?)),
-        "frames" => return Ok(Occasion::Frames(number(tokens, 1)?)),
-        "step" => return Ok(Occasion::Step(number(tokens, 0)?)),
-        "deepest" => return Ok(Occasion::Deepest),
-        "start" => return Ok(Occasion::Start),
-        "end" => return Ok(Occasion::End),
-        "error" => return Ok(Occasion::Error),
-        _ => return Err(tokens.error("`every` stands twice")),
+
+    let first_word = match tokens.peek() {
+        Some(token) if token.kind == TokenKind::Word => token.text,
+        _ => return Err(tokens.expected("a moment")),
     };
-    // A routine may be called `when`: that word starts a condition only if one follows.
-    let names_routine = match (tokens.peek(0), tokens.peek(1)) {
-        (Some(_), next) if tokens.sees("when") => matches!(next, None | Some((_, "#" | "," | ">"))),
-        (first, _) => matches!(first, Some((Kind::Word, _))),
-    };
-    Ok(Occasion::Activation(phase, if names_routine { chain(tokens)? } else { Vec::new() }))
+
+    if !starts_chain(tokens) {
+        let keyword = first_word.to_lowercase();
+        if let Ok(happening) = Happening::parse(&keyword) {
+            tokens.advance();
+            return Ok(Trigger::Happening(happening, happening_subject(tokens)));
+        }
+        if KEYWORDS.contains(&keyword.as_str()) {
+            tokens.advance();
+            return keyword_trigger(tokens, &keyword);
+        }
+    }
+
+    bare_chain(tokens, first_word)
 }
 
-fn chain(tokens: &mut Tokens<'_>) -> Result<Vec<Pattern>, Diagnostic> {
+/// Reads the name after an `@`. It may be several tokens, as `2nd` and `after-swap` are.
+fn marker_name(tokens: &mut TokenStream<'_>) -> Result<String, Diagnostic> {
+    let start = tokens.offset();
+    if !eat_word_or_number(tokens) {
+        return Err(tokens.expected("the name of a marker"));
+    }
+
+    // The name goes on after a hyphen, and where the next token follows with no space.
+    loop {
+        let is_adjacent = tokens.offset() == start + tokens.text_since(start).len();
+        let may_continue = tokens.eat("-") || is_adjacent;
+        if !may_continue || !eat_word_or_number(tokens) {
+            return Ok(tokens.text_since(start).to_owned());
+        }
+    }
+}
+
+fn eat_word_or_number(tokens: &mut TokenStream<'_>) -> bool {
+    tokens.eat_kind(TokenKind::Word).is_some() || tokens.eat_kind(TokenKind::Number).is_some()
+}
+
+/// Reads the name of the routine or the parameter after a happening, if there is one.
+fn happening_subject(tokens: &mut TokenStream<'_>) -> Option<String> {
+    if tokens.next_is("when") {
+        return None;
+    }
+    tokens.eat_kind(TokenKind::Word).map(str::to_owned)
+}
+
+/// Reads the rest of a trigger, after one of the [`KEYWORDS`].
+fn keyword_trigger(tokens: &mut TokenStream<'_>, keyword: &str) -> Result<Trigger, Diagnostic> {
+    match keyword {
+        "call" => activation(tokens, Phase::Call),
+        "enter" => activation(tokens, Phase::Enter),
+        "leave" => activation(tokens, Phase::Leave),
+        "return" => activation(tokens, Phase::Return),
+        "line" => integer(tokens, 1).map(Trigger::Line),
+        "frames" => integer(tokens, 1).map(Trigger::Frames),
+        "step" => integer(tokens, 0).map(Trigger::Step),
+        "deepest" => Ok(Trigger::Deepest),
+        "start" => Ok(Trigger::Start),
+        "end" => Ok(Trigger::End),
+        "error" => Ok(Trigger::Error),
+        // Only `every` is left, and a first one has been taken before the trigger.
+        _ => Err(tokens.error("`every` stands twice")),
+    }
+}
+
+/// Reads the chain of routines, if there is one, after the keyword of `phase`.
+fn activation(tokens: &mut TokenStream<'_>, phase: Phase) -> Result<Trigger, Diagnostic> {
+    // A routine may be called `when`: that word starts a condition only if one follows.
+    let names_routine = if tokens.next_is("when") {
+        tokens.peek_second().is_none_or(|token| matches!(token.text, "#" | "," | ">"))
+    } else {
+        tokens.next_has_kind(TokenKind::Word)
+    };
+
+    let patterns = if names_routine { chain(tokens)? } else { Vec::new() };
+    Ok(Trigger::Activation(phase, patterns))
+}
+
+/// Reads a chain with no keyword before it, which stands for `enter`. It starts with `first_word`.
+fn bare_chain(tokens: &mut TokenStream<'_>, first_word: &str) -> Result<Trigger, Diagnostic> {
+    let patterns = chain(tokens)?;
+
+    // In `entre f` or `lien 3`, the first word is a misspelt keyword and not a routine.
+    let has_operand = tokens.next_has_kind(TokenKind::Number)
+        || (tokens.next_has_kind(TokenKind::Word) && !tokens.next_is("when"));
+    if has_operand && patterns.len() == 1 {
+        let error = tokens.error(&format!("no moment starts with `{first_word}`"));
+        return Err(error.suggest(first_word, KEYWORDS.iter().chain(Happening::NAMES).copied()));
+    }
+
+    Ok(Trigger::Activation(Phase::Enter, patterns))
+}
+
+/// Reads patterns with `>` between them, as in `main > q > p`.
+fn chain(tokens: &mut TokenStream<'_>) -> Result<Vec<FramePattern>, Diagnostic> {
     let mut patterns = vec![pattern(tokens)?];
     while tokens.eat(">") {
         patterns.push(pattern(tokens)?);
@@ -123,43 +193,65 @@ fn chain(tokens: &mut Tokens<'_>) -> Result<Vec<Pattern>, Diagnostic> {
     Ok(patterns)
 }
 
-fn pattern(tokens: &mut Tokens<'_>) -> Result<Pattern, Diagnostic> {
-    let mut names = Vec::new();
-    while names.is_empty() || tokens.eat(".") {
-        names
-            .push(tokens.take(Kind::Word).ok_or_else(|| tokens.expected("the name of a routine"))?);
+/// Reads a routine's path and any arguments, as in `outer.inner(_, 9)`.
+fn pattern(tokens: &mut TokenStream<'_>) -> Result<FramePattern, Diagnostic> {
+    const WANTED: &str = "the name of a routine";
+
+    let mut names = vec![tokens.expect_word(WANTED)?];
+    while tokens.eat(".") {
+        names.push(tokens.expect_word(WANTED)?);
     }
-    let mut arguments = None;
-    if tokens.eat("(") {
-        let arguments = arguments.insert(Vec::new());
-        while !tokens.eat(")") {
-            if !arguments.is_empty() {
-                tokens.expect(",")?;
-            }
-            arguments.push(Some(argument(tokens)?).filter(|text| text != "_"));
+
+    let arguments = if tokens.eat("(") { Some(argument_list(tokens)?) } else { None };
+    Ok(FramePattern { path: names.join("."), arguments })
+}
+
+/// Reads the arguments after a `(`, and the `)` that closes them.
+fn argument_list(tokens: &mut TokenStream<'_>) -> Result<Vec<ArgumentPattern>, Diagnostic> {
+    let mut arguments = Vec::new();
+    while !tokens.eat(")") {
+        if !arguments.is_empty() {
+            tokens.expect(",")?;
         }
+        arguments.push(argument(tokens)?);
     }
-    Ok(Pattern { path: names.join("."), arguments })
+    Ok(arguments)
 }
 
-/// An argument, spelt as a label spells it.
-fn argument(tokens: &mut Tokens<'_>) -> Result<String, Diagnostic> {
-    let (mut text, mut open) = (String::new(), 0);
-    while open > 0 || !(tokens.sees(",") || tokens.sees(")")) {
-        let token = tokens.take_any().ok_or_else(|| tokens.expected("`)`"))?;
-        open += i32::from(token == "(") - i32::from(token == ")");
-        text += &token.replace(' ', "␣");
+/// Reads one argument, and writes it as a label would: with no space between its tokens.
+fn argument(tokens: &mut TokenStream<'_>) -> Result<ArgumentPattern, Diagnostic> {
+    let mut text = String::new();
+
+    // A record such as `(3,4)` has commas and parentheses of its own.
+    let mut open_parentheses = 0;
+    while open_parentheses > 0 || !(tokens.next_is(",") || tokens.next_is(")")) {
+        let token = tokens.advance().ok_or_else(|| tokens.expected("`)`"))?;
+        match token {
+            "(" => open_parentheses += 1,
+            ")" => open_parentheses -= 1,
+            _ => {}
+        }
+        text += &token.replace(' ', VISIBLE_SPACE);
     }
-    if text.is_empty() { Err(tokens.expected("an argument or `_`")) } else { Ok(text) }
+
+    match text.as_str() {
+        "" => Err(tokens.expected("an argument or `_`")),
+        "_" => Ok(ArgumentPattern::Any),
+        _ => Ok(ArgumentPattern::Text(text)),
+    }
 }
 
-fn number<N: FromStr + PartialOrd + std::fmt::Display>(
-    tokens: &mut Tokens<'_>,
-    least: N,
-) -> Result<N, Diagnostic> {
-    let parsed = tokens.peek(0).and_then(|(_, text)| text.parse().ok()).filter(|n| *n >= least);
-    let number =
-        parsed.ok_or_else(|| tokens.expected(&format!("a whole number, {least} or more")))?;
-    tokens.take_any();
-    Ok(number)
+/// Reads an integer that is at least `min`, and that fits in `N`.
+fn integer<N>(tokens: &mut TokenStream<'_>, min: N) -> Result<N, Diagnostic>
+where
+    N: FromStr + PartialOrd + Display,
+{
+    if let Some(token) = tokens.peek()
+        && let Ok(number) = token.text.parse::<N>()
+        && number >= min
+    {
+        tokens.advance();
+        return Ok(number);
+    }
+    Err(tokens.expected(&format!("a whole number, {min} or more")))
 }
