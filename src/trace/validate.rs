@@ -1,8 +1,8 @@
 //! Checks a header that was read from a file, so that nothing later need doubt its indexes.
 
 use super::{
-    CLOSURE_SIZE, CallSite, Callee, CodeRange, Declaration, Field, Header, Meaning, Routine,
-    RoutineId, Type, TypeId, TypeKind, Types, Unit, Use, parameter_size,
+    CLOSURE_SIZE, CallSite, Callee, CodeRange, Declaration, Field, Header, Meaning, Notation,
+    Routine, RoutineId, Type, TypeId, TypeKind, Types, Unit, Use, parameter_size,
 };
 use crate::settings::{Globals, Limits};
 
@@ -11,6 +11,9 @@ const MAX_NESTING: usize = 2_000;
 
 /// More slots than any display or name table has.
 const MAX_SLOTS: u32 = 1 << 20;
+
+/// More characters than any keyword or operator of a language has.
+const MAX_NOTATION_LENGTH: usize = 64;
 
 /// Checks every table of `header`. The error is a sentence that names the first one at fault.
 pub fn header(header: &Header) -> Result<(), String> {
@@ -23,7 +26,8 @@ pub fn header(header: &Header) -> Result<(), String> {
 
     check_sites(header)?;
     check_code(header)?;
-    check_static_area(header)
+    check_static_area(header)?;
+    check_notation(&header.notation)
 }
 
 /// Turns the outcome of a check on the header's field `table` into a result.
@@ -194,4 +198,62 @@ fn check_static_area(header: &Header) -> Result<(), String> {
     require("commons", commons.all(|common| (common as usize) < header.commons.len()))?;
 
     require("static_size", u64::from(header.static_size) <= Limits::MAX_CELLS)
+}
+
+/// Checks that no word of the notation is absurdly long. A figure may repeat a word in every cell,
+/// and `escaped_quote` for every character of a string.
+fn check_notation(notation: &Notation) -> Result<(), String> {
+    // Every field is named, so that a new word cannot be left out of the check unnoticed.
+    let Notation {
+        letter_case: _,
+        structure: _,
+        has_program_name: _,
+        has_heap: _,
+        has_pointers: _,
+        open_arrays: _,
+        subscripts: _,
+        quote: _,
+        assignment,
+        address_of,
+        dereference: (dereference_prefix, dereference_suffix),
+        null,
+        true_word,
+        false_word,
+        escaped_quote,
+        procedure,
+        reference_mark,
+        handler,
+        anonymous_function,
+    } = notation;
+
+    check_word("assignment", assignment)?;
+    check_word("address_of", address_of)?;
+    check_word("dereference", dereference_prefix)?;
+    check_word("dereference", dereference_suffix)?;
+    check_word("null", null)?;
+    check_word("true", true_word)?;
+    check_word("false", false_word)?;
+    check_word("escaped_quote", escaped_quote)?;
+    check_word("procedure", procedure)?;
+    check_word("handler", handler)?;
+
+    if let Some(mark) = reference_mark {
+        check_word("reference_mark", mark)?;
+    }
+    if let Some(prefix) = anonymous_function {
+        check_word("anonymous_function", prefix)?;
+    }
+    Ok(())
+}
+
+/// Checks the length of `word`, which a saved notation has under `key`.
+fn check_word(key: &str, word: &str) -> Result<(), String> {
+    let length = word.chars().count();
+    if length > MAX_NOTATION_LENGTH {
+        return Err(format!(
+            "the header's `notation.{key}` has {length} characters, and may have at most \
+             {MAX_NOTATION_LENGTH}"
+        ));
+    }
+    Ok(())
 }
