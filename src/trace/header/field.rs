@@ -17,7 +17,8 @@ choice! {
         DynamicLink = "dynamic-link",
         /// The frame of the enclosing routine.
         StaticLink = "static-link",
-        /// Under dynamic scope, where the search for a name goes on, if that can differ from the caller.
+        /// Under dynamic scope, where the search for a name goes on, if that can differ from
+        /// the caller.
         EnvironmentLink = "environment-link",
         /// The address of a local display.
         DisplayPointer = "display-pointer",

@@ -39,7 +39,8 @@ pub struct Header {
     pub file: String,
     /// This serves only to name the language. What differs between languages is in `notation`.
     pub language: Language,
-    /// How the language writes things. A saved trace may lack this, and the reader then fills it in.
+    /// How the language writes things. A saved trace may lack this, and the reader then fills
+    /// it in.
     #[serde(default)]
     pub notation: Notation,
     pub dialect: Dialect,

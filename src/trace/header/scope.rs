@@ -117,7 +117,8 @@ impl Header {
         Ok(found)
     }
 
-    /// Whether the names in `path`, from the last, are those of `routine` and the routines around it.
+    /// Whether the names in `path`, from the last, are those of `routine` and the routines
+    /// around it.
     fn has_path(&self, routine: RoutineId, path: &str) -> bool {
         let mut enclosing = self.enclosing(routine);
         path.rsplit('.')

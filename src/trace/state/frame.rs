@@ -20,7 +20,8 @@ pub struct Frame {
     pub arguments: Vec<String>,
     /// Which activation of its routine this is, from 1.
     pub ordinal: u64,
-    /// The frame that was running when it was called. For a call by a thunk, that is not the newest.
+    /// The frame that was running when it was called. For a call by a thunk, that is not the
+    /// newest.
     pub caller: Option<FrameId>,
     /// The frame of the enclosing routine, however it is reached.
     pub static_link: Option<FrameId>,

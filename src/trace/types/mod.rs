@@ -277,7 +277,8 @@ impl Types {
         }
     }
 
-    /// Whether `wanted` accepts the kind of this type, or of any type within its arrays and records.
+    /// Whether `wanted` accepts the kind of this type, or of any type within its arrays and
+    /// records.
     pub fn contains(&self, id: TypeId, wanted: fn(&TypeKind) -> bool) -> bool {
         let mut pending = vec![id];
         let mut seen = HashSet::new();
