@@ -1,6 +1,6 @@
 //! Puts pictures into Markdown: as links to files, as inline SVG, or as TikZ for LaTeX.
 
-use serde_json::json;
+use serde::Serialize;
 
 use super::File;
 use crate::figure::Prose;
@@ -21,19 +21,52 @@ pub const RAW_LATEX: &str = "{=latex}";
 pub struct Gallery {
     pub medium: Medium,
     /// The folder for their files.
-    stem: String,
+    folder: String,
     pub files: Vec<File>,
     pub warnings: Vec<Diagnostic>,
-    /// Whether the page needs the style for inline figures, and the script for a player.
+    /// Whether the page needs the style for inline figures.
     pub is_styled: bool,
+    /// Whether the page needs the script for a player.
     pub has_player: bool,
 }
 
+/// A picture in a file of its own. Both strings are Markdown.
+#[derive(Serialize)]
+pub struct ImageLink {
+    pub title: String,
+    pub path: String,
+}
+
+/// A picture within a web page.
+#[derive(Serialize)]
+pub struct InlinePicture {
+    width: i32,
+    svg: String,
+}
+
+impl InlinePicture {
+    pub fn new(
+        scene: &Scene,
+        settings: &Settings,
+        renderer: &Renderer,
+    ) -> Result<Self, Diagnostic> {
+        Ok(Self { width: scene.width, svg: renderer.inline_svg(scene, settings)? })
+    }
+}
+
+/// The values that `templates/figure.html` prints. Every string is HTML.
+#[derive(Serialize)]
+struct InlineFigure {
+    pictures: Vec<InlinePicture>,
+    caption: Option<String>,
+}
+
 impl Gallery {
-    pub fn new(medium: Medium, stem: &str) -> Self {
+    /// An empty gallery, whose files are to go in `folder`.
+    pub fn new(medium: Medium, folder: &str) -> Self {
         Self {
             medium,
-            stem: stem.to_owned(),
+            folder: folder.to_owned(),
             files: Vec::new(),
             warnings: Vec::new(),
             is_styled: false,
@@ -41,26 +74,31 @@ impl Gallery {
         }
     }
 
-    /// Keeps a file under a name that says what it is, and gives its path.
-    fn keep(&mut self, subject: &str, format: Format, text: String) -> String {
-        let path = format!("{}/{:02}-{subject}.{}", self.stem, self.files.len() + 1, format.name());
+    /// Adds a file, named by its number and its `subject`, and gives its path.
+    fn add_file(&mut self, subject: &str, format: Format, text: String) -> String {
+        let number = self.files.len() + 1;
+        let path = format!("{}/{number:02}-{subject}.{}", self.folder, format.name());
         self.files.push(File { path: path.clone(), text });
         path
     }
 
-    /// Saves a picture as SVG. Gives its title and its path, as Markdown.
+    /// Adds a picture as an SVG file, and gives what a link to it needs.
     pub fn link(
         &mut self,
         scene: &Scene,
         subject: &str,
         settings: &Settings,
         renderer: &Renderer,
-    ) -> Result<(String, String), Diagnostic> {
-        let path = self.keep(subject, Format::Svg, renderer.svg(scene, settings.theme)?);
-        Ok((markdown::inline(&Prose::words(&scene.title)), markdown::destination(&path)))
+    ) -> Result<ImageLink, Diagnostic> {
+        let path = self.add_file(subject, Format::Svg, renderer.svg(scene, settings.theme)?);
+        Ok(ImageLink {
+            title: markdown::inline(&Prose::words(&scene.title)),
+            path: markdown::destination(&path),
+        })
     }
 
-    /// Blocks of Markdown that show `scenes`, over the author's `caption`.
+    /// Blocks of Markdown that show `scenes`, over the author's `caption`. `subject` is a word for
+    /// the names of their files.
     pub fn show(
         &mut self,
         scenes: &[&Scene],
@@ -73,42 +111,48 @@ impl Gallery {
         match self.medium {
             Medium::Markdown => {
                 for scene in scenes {
-                    let (title, path) = self.link(scene, subject, settings, renderer)?;
+                    let ImageLink { title, path } =
+                        self.link(scene, subject, settings, renderer)?;
                     blocks.push(format!("![{title}]({path})\n"));
                 }
-                blocks.extend(caption.map(caption_line));
+                if let Some(caption) = caption {
+                    blocks.push(caption_line(caption));
+                }
             }
+
             Medium::Html => {
-                let picture = |scene: &&Scene| {
-                    Ok(json!({
-                        "width": scene.width,
-                        "svg": renderer.inline_svg(scene, settings)?,
-                    }))
-                };
-                let pictures: Vec<_> =
-                    scenes.iter().map(picture).collect::<Result<_, Diagnostic>>()?;
-                blocks.push(html::block(&renderer.page(
-                    "figure.html",
-                    &json!({ "pictures": pictures, "caption": caption.map(html::text) }),
-                )?));
+                let mut pictures = Vec::new();
+                for scene in scenes {
+                    pictures.push(InlinePicture::new(scene, settings, renderer)?);
+                }
+
+                let figure = InlineFigure { pictures, caption: caption.map(html::text) };
+                blocks.push(html::block(&renderer.page("figure.html", &figure)?));
                 self.is_styled = true;
             }
+
             Medium::Latex => {
-                for (scene, nth) in scenes.iter().zip(1..) {
-                    self.warnings.extend(Format::Tikz.missing_glyphs(scene));
-                    let path =
-                        self.keep(subject, Format::Tikz, renderer.tikz(scene, settings.theme)?);
-                    let caption =
-                        caption.filter(|_| nth == scenes.len()).map(tex::words).unwrap_or_default();
-                    blocks.push(markdown::code_block(
-                        RAW_LATEX,
-                        &format!("\\fwfigure{{\\input{{{path}}}}}{{{caption}}}\n"),
-                    ));
+                for (index, scene) in scenes.iter().enumerate() {
+                    if let Some(warning) = Format::Tikz.missing_glyphs(scene) {
+                        self.warnings.push(warning);
+                    }
+                    let tikz = renderer.tikz(scene, settings.theme)?;
+                    let path = self.add_file(subject, Format::Tikz, tikz);
+
+                    // A series has one caption, under its last picture.
+                    let is_last = index + 1 == scenes.len();
+                    blocks.push(latex_figure(&path, if is_last { caption } else { None }));
                 }
             }
         }
         Ok(blocks.join("\n"))
     }
+}
+
+/// A block of raw LaTeX that sets the TikZ file at `path` as a figure.
+fn latex_figure(path: &str, caption: Option<&str>) -> String {
+    let caption = caption.map_or_else(String::new, tex::words);
+    markdown::code_block(RAW_LATEX, &format!("\\fwfigure{{\\input{{{path}}}}}{{{caption}}}\n"))
 }
 
 /// An author's caption as a paragraph of Markdown.

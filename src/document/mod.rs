@@ -1,5 +1,11 @@
 //! Documents made of figures and prose. Each comes out as the text of its files; nothing is
 //! written from here.
+//!
+//! Start at `request.rs`, which draws one figure that is asked for. The documents are `notes/`,
+//! `deck/` and `exam/`, and `blocks/` finds what an author's own Markdown asks for.
+//!
+//! All but a deck of slides are first made as Markdown, with their pictures in a
+//! [`Gallery`](gallery::Gallery). `web.rs` and `latex/` turn that Markdown into a page.
 
 pub mod blocks;
 pub mod deck;
@@ -8,7 +14,6 @@ pub mod gallery;
 pub mod latex;
 pub mod notes;
 mod request;
-mod steps;
 pub mod web;
 
 pub use request::Request;
@@ -17,4 +22,9 @@ pub use request::Request;
 pub struct File {
     pub path: String,
     pub text: String,
+}
+
+/// `text` on one line, with each run of white space as one space and none at either end.
+fn collapse_spaces(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -7,13 +7,19 @@ use crate::source::{Diagnostic, list};
 use crate::trace::moment::{Moments, find};
 use crate::trace::{Header, Recording, RoutineId};
 
+/// What to draw, apart from the program and the settings. Each field is an option that users give.
 #[derive(Clone, Default)]
 pub struct Request {
     pub kind: Kind,
+    /// The moments to draw, if not the default one of the kind.
     pub at: Option<Moments>,
+    /// The variable that a lookup is about.
     pub name: Option<String>,
+    /// The routine that the figure is about, as the user has written it.
     pub routine: Option<String>,
+    /// The settings that a comparison varies.
     pub vary: Option<String>,
+    /// The values that those settings take, if not all.
     pub among: Option<String>,
 }
 
@@ -21,45 +27,36 @@ impl Request {
     /// Refuses what this kind has no use for.
     pub fn check(&self) -> Result<(), Diagnostic> {
         let kind = self.kind;
-        let about_routine = matches!(
+        let refuse = |option: &str, hint: &str| {
+            Err(Diagnostic::usage(format!("a {} figure takes no `{option}`", kind.name()))
+                .hint(hint))
+        };
+
+        if self.name.is_some() && kind != Kind::Lookup {
+            return refuse("name", "a lookup figure draws how a name is reached");
+        }
+        if self.vary.is_some() && kind != Kind::Compare {
+            return refuse("vary", "a compare figure sets several runs side by side");
+        }
+        if self.among.is_some() && self.vary.is_none() {
+            return refuse("among", "it picks the values for `vary`");
+        }
+
+        if self.at.is_some() && kind == Kind::Compare {
+            return refuse("at", "it finds the moment at which the runs part");
+        }
+        if self.at.is_some() && kind == Kind::Link {
+            return refuse("at", "the units are linked before the run");
+        }
+
+        let takes_routine = matches!(
             kind,
             Kind::Frame | Kind::Names | Kind::Scopes | Kind::Source | Kind::Code | Kind::Flow
         );
-        let faults = [
-            (
-                self.name.is_some() && kind != Kind::Lookup,
-                "name",
-                "a lookup figure draws how a name is reached",
-            ),
-            (
-                self.vary.is_some() && kind != Kind::Compare,
-                "vary",
-                "a compare figure sets several runs side by side",
-            ),
-            (
-                self.among.is_some() && self.vary.is_none(),
-                "among",
-                "it picks the values for `vary`",
-            ),
-            (
-                self.at.is_some() && kind == Kind::Compare,
-                "at",
-                "it finds the moment at which the runs part",
-            ),
-            (self.at.is_some() && kind == Kind::Link, "at", "the units are linked before the run"),
-            (
-                self.routine.is_some() && !about_routine,
-                "routine",
-                "choose a moment instead, such as 'enter P'",
-            ),
-        ];
-        match faults.into_iter().find(|(is_wrong, ..)| *is_wrong) {
-            Some((_, option, hint)) => {
-                Err(Diagnostic::usage(format!("a {} figure takes no `{option}`", kind.name()))
-                    .hint(hint))
-            }
-            None => Ok(()),
+        if self.routine.is_some() && !takes_routine {
+            return refuse("routine", "choose a moment instead, such as 'enter P'");
         }
+        Ok(())
     }
 
     /// Sets what the kind implies.
@@ -68,6 +65,8 @@ impl Request {
             return Err(Diagnostic::usage("a compare figure has no blanks")
                 .hint("write a question with ask=output and `vary`"));
         }
+
+        // A figure of the display needs one, unless the user has just asked for something else.
         let has_display = settings.discipline()?.access.is_display();
         let is_open = |name| settings.given(name).is_none() || settings.is_inherited(name);
         if self.kind == Kind::Display && !has_display && is_open("access") && is_open("scope") {
@@ -77,6 +76,7 @@ impl Request {
         Ok(())
     }
 
+    /// Whether its moments make a series of figures, and not just one.
     pub fn is_series(&self) -> bool {
         self.at.as_ref().is_some_and(Moments::is_series)
     }
@@ -90,7 +90,8 @@ impl Request {
     ) -> Result<Vec<Figure>, Diagnostic> {
         let header = recording.header();
         let writer = renderer.writer(header);
-        let routine = self.routine.as_deref().map(|path| one_routine(header, path)).transpose()?;
+
+        let routine = self.routine.as_deref().map(|path| find_routine(header, path)).transpose()?;
         let style = Style {
             name: self.name.clone(),
             routine,
@@ -98,23 +99,28 @@ impl Request {
             ..Style::new(&writer, settings, header)?
         };
         let style = style.with_blanks(&settings.blanks, header)?;
-        let default = self.kind.default_moment(header, &style);
-        let hits = match self.at.as_ref().or(default.as_ref()) {
+
+        let default_moment = self.kind.default_moment(header, &style);
+        let hits = match self.at.as_ref().or(default_moment.as_ref()) {
             Some(moments) => find(recording, moments, settings.limits.figures)?,
             None => Vec::new(),
         };
-        let figures = paint(recording, vec![self.kind.job(header, &style, &hits)?], |_| ())?;
-        writer.finish().map(|()| figures.into_iter().flatten().collect())
+
+        let job = self.kind.job(header, &style, &hits)?;
+        let figures = paint(recording, vec![job], |_| ())?;
+        writer.finish()?;
+        Ok(figures.into_iter().flatten().collect())
     }
 }
 
-fn one_routine(header: &Header, path: &str) -> Result<RoutineId, Diagnostic> {
-    match header.routines_named(path)?[..] {
-        [routine] => Ok(routine),
-        ref several => {
-            let names = list(several.iter().map(|&routine| header.unique_name(routine)), "or");
-            Err(Diagnostic::usage(format!("several routines are called {path}"))
-                .hint(format!("give {names}")))
-        }
+/// The one routine that `path` names.
+fn find_routine(header: &Header, path: &str) -> Result<RoutineId, Diagnostic> {
+    let routines = header.routines_named(path)?;
+    if let [routine] = routines[..] {
+        return Ok(routine);
     }
+
+    let names = list(routines.iter().map(|&routine| header.unique_name(routine)), "or");
+    Err(Diagnostic::usage(format!("several routines are called {path}"))
+        .hint(format!("give {names}")))
 }

@@ -40,7 +40,7 @@ pub use drawing::{Figure, TextForm};
 pub use flow::busiest;
 pub use kind::Kind;
 pub use measure::has_glyph;
-pub use painter::paint;
+pub use painter::{Job, paint};
 pub use prose::{CountFacts, Piece, Prose, Wording, expand_tabs, shorten};
 pub use sequence::Narrator;
 pub use sheet::GAP;

@@ -1,6 +1,9 @@
 //! The `framewise` blocks of an author's Markdown: finding them, and putting something in their
-//! place while every other byte stays. What a block asks for is read in `order.rs`.
+//! place while every other byte stays.
+//!
+//! Start at [`find`], then [`splice`]. What a block asks for is read in `order.rs`.
 
+mod options;
 mod order;
 
 use std::ops::Range;
@@ -9,7 +12,8 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 pub use order::{Order, Subject};
 
-const WORD: &str = "framewise";
+/// The word after a fence that marks a block as ours.
+const KEYWORD: &str = "framewise";
 
 /// The extensions of Markdown that mdBook and GitHub have.
 pub const EXTENSIONS: Options = Options::ENABLE_TABLES
@@ -19,6 +23,7 @@ pub const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_HEADING_ATTRIBUTES)
     .union(Options::ENABLE_YAML_STYLE_METADATA_BLOCKS);
 
+/// A fenced block with the word `framewise` after its opening fence.
 pub struct Block {
     /// From its opening fence to the end of its closing one.
     range: Range<usize>,
@@ -26,65 +31,92 @@ pub struct Block {
     pub line: u32,
     /// The word before `framewise`, if any.
     pub language: Option<String>,
-    /// What follows that word, as it was typed.
+    /// What follows `framewise`, as it was typed.
     pub words: String,
+    /// The text between its fences.
     pub body: String,
+    /// Whether it has a closing fence. Markdown lets a block run to the end without one.
     pub is_closed: bool,
 }
 
+/// The `framewise` blocks of `document`, in order.
 pub fn find(document: &str) -> Vec<Block> {
+    // The parser must not see a byte-order mark, but offsets are those of the whole document.
     let text = document.strip_prefix('\u{feff}').unwrap_or(document);
-    let skipped = document.len() - text.len();
-    let (mut blocks, mut open) = (Vec::new(), None::<Block>);
-    let (mut line, mut counted) = (1, 0);
+    let mark_length = document.len() - text.len();
+
+    let mut blocks = Vec::new();
+    let mut open: Option<Block> = None;
+    let mut line = 1;
+    let mut counted_to = 0;
     for (event, range) in Parser::new_ext(text, EXTENSIONS).into_offset_iter() {
-        match (event, &mut open) {
-            (Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(_))), _) => {
-                line += text[counted..range.start].matches('\n').count() as u32;
-                counted = range.start;
-                open = opened(&text[range.clone()], range.start + skipped, line);
+        match event {
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(_))) => {
+                line += text[counted_to..range.start].matches('\n').count() as u32;
+                counted_to = range.start;
+                open = open_block(&text[range.clone()], range.start + mark_length, line);
             }
-            (Event::Text(text), Some(block)) => block.body += &text.replace("\r\n", "\n"),
-            (Event::End(TagEnd::CodeBlock), _) => blocks.extend(open.take()),
+            Event::Text(content) => {
+                if let Some(block) = &mut open {
+                    block.body += &content.replace("\r\n", "\n");
+                }
+            }
+            Event::End(TagEnd::CodeBlock) => {
+                if let Some(block) = open.take() {
+                    blocks.push(block);
+                }
+            }
             _ => {}
         }
     }
     blocks
 }
 
-/// The block whose whole text is `fenced`, if it is one of ours.
-fn opened(fenced: &str, start: usize, line: u32) -> Option<Block> {
-    let (fenced, opening) = (fenced.trim_end(), fenced.lines().next()?);
+/// The block whose whole text is `fenced`, if it is one of ours. It starts at the byte `start` of
+/// its document, and its body is still to be filled in.
+fn open_block(fenced: &str, start: usize, line: u32) -> Option<Block> {
+    let opening = fenced.lines().next()?;
     let info = opening.trim_start_matches(['`', '~']);
     let fence = &opening[..opening.len() - info.len()];
-    // Other tools' habits, `{framewise}` and `framewise,stack`, mean the same.
-    let word = |text: &'_ str| {
-        let text = text.trim_start();
-        let (word, rest) = text
-            .split_once(|letter: char| letter.is_whitespace() || letter == ',')
-            .unwrap_or((text, ""));
-        let word = word.strip_prefix('{').and_then(|word| word.strip_suffix('}')).unwrap_or(word);
-        (word.to_owned(), rest.to_owned())
+
+    // The keyword comes first, or second after a language.
+    let (first, after_first) = split_word(info);
+    let (second, after_second) = split_word(after_first);
+    let (language, words) = if first == KEYWORD {
+        (None, after_first)
+    } else if second == KEYWORD {
+        (Some(first.to_owned()), after_second)
+    } else {
+        return None;
     };
-    let (language, words) = match word(info) {
-        (first, rest) if first == WORD => (None, rest),
-        (first, rest) => Some(word(&rest))
-            .filter(|(second, _)| second == WORD)
-            .map(|(_, rest)| (Some(first), rest))?,
-    };
-    let closing =
-        fenced.lines().skip(1).last().map(|line| line.trim_start_matches([' ', '\t', '>']));
-    let is_closed = closing.is_some_and(|line| {
-        line.starts_with(fence) && line.chars().all(|letter| fence.starts_with(letter))
-    });
+
+    let fenced = fenced.trim_end();
+    let last_line = fenced.lines().skip(1).last();
     Some(Block {
         range: start..start + fenced.len(),
         line,
         language,
-        words,
+        words: words.to_owned(),
         body: String::new(),
-        is_closed,
+        is_closed: last_line.is_some_and(|line| closes(line, fence)),
     })
+}
+
+/// The first word after a fence, and what follows it. Other tools' habits, `{framewise}` and
+/// `framewise,stack`, are understood.
+fn split_word(text: &str) -> (&str, &str) {
+    let text = text.trim_start();
+    let is_separator = |ch: char| ch.is_whitespace() || ch == ',';
+    let (word, rest) = text.split_once(is_separator).unwrap_or((text, ""));
+
+    let within_braces = word.strip_prefix('{').and_then(|word| word.strip_suffix('}'));
+    (within_braces.unwrap_or(word), rest)
+}
+
+/// Whether `line` closes a block that `fence` has opened, in whatever list or quote.
+fn closes(line: &str, fence: &str) -> bool {
+    let line = line.trim_start_matches([' ', '\t', '>']);
+    line.starts_with(fence) && line.chars().all(|ch| fence.starts_with(ch))
 }
 
 /// `document`, with each block replaced by some blocks of Markdown, in whatever list or quote it was.
@@ -92,54 +124,68 @@ pub fn splice<'b>(
     document: &str,
     replacements: impl IntoIterator<Item = (&'b Block, String)>,
 ) -> String {
-    let is_blank = |line: Option<&str>| {
-        line.is_none_or(|line| line.trim_matches([' ', '\t', '>', '\r', '\u{feff}']).is_empty())
-    };
-    let (mut spliced, mut done) = (String::new(), 0);
+    let mut spliced = String::new();
+    let mut copied_to = 0;
     for (block, markdown) in replacements {
-        let (before, after) = (&document[..block.range.start], &document[block.range.end..]);
-        let mut earlier = before.rsplit('\n');
-        let lead = earlier.next().unwrap_or_default().trim_start_matches('\u{feff}');
-        let margin: String = lead
-            .chars()
-            .map(|letter| if matches!(letter, '>' | '\t') { letter } else { ' ' })
-            .collect();
-        let is_crlf = document[block.range.start..]
-            .split('\n')
-            .next()
-            .is_some_and(|line| line.ends_with('\r'));
-        let newline = if is_crlf { "\r\n" } else { "\n" };
-        // Unlike a fence, what takes its place would run together with the text around it.
-        let parts_above = is_blank(Some(lead)) && !is_blank(earlier.next());
-        let parts_below = !is_blank(after.split('\n').nth(1));
-        let lines = parts_above
-            .then_some("")
-            .into_iter()
-            .chain(markdown.lines())
-            .chain(parts_below.then_some(""));
-        spliced += &document[done..block.range.start];
-        for (nth, line) in lines.enumerate() {
-            if nth > 0 {
-                spliced += newline;
-                spliced += if line.is_empty() { margin.trim_end() } else { &margin };
-            }
-            spliced += line;
-        }
-        done = block.range.end;
+        spliced += &document[copied_to..block.range.start];
+        spliced += &fit_in_place(&markdown, block, document);
+        copied_to = block.range.end;
     }
-    spliced + &document[done..]
+    spliced + &document[copied_to..]
+}
+
+/// `markdown` with the margin and the line ends that it needs to stand where `block` does.
+fn fit_in_place(markdown: &str, block: &Block, document: &str) -> String {
+    let before = &document[..block.range.start];
+    let (lines_above, prefix) = before.rsplit_once('\n').unwrap_or(("", before));
+    let prefix = prefix.trim_start_matches('\u{feff}');
+    let line_above = lines_above.rsplit('\n').next();
+    let line_below = document[block.range.end..].split('\n').nth(1);
+
+    // Unlike a fence, what takes its place would run together with the text around it.
+    let mut lines = Vec::new();
+    if is_blank(prefix) && line_above.is_some_and(|line| !is_blank(line)) {
+        lines.push("");
+    }
+    lines.extend(markdown.lines());
+    if line_below.is_some_and(|line| !is_blank(line)) {
+        lines.push("");
+    }
+
+    // The first line follows the prefix. Later ones repeat its quote marks, but not a bullet.
+    let margin: String =
+        prefix.chars().map(|ch| if matches!(ch, '>' | '\t') { ch } else { ' ' }).collect();
+    let opening = document[block.range.start..].split('\n').next();
+    let newline = if opening.is_some_and(|line| line.ends_with('\r')) { "\r\n" } else { "\n" };
+
+    let mut fitted = String::new();
+    for (index, line) in lines.into_iter().enumerate() {
+        if index > 0 {
+            fitted += newline;
+            fitted += if line.is_empty() { margin.trim_end() } else { &margin };
+        }
+        fitted += line;
+    }
+    fitted
+}
+
+/// Whether `line` has nothing but white space and the marks of a quote.
+fn is_blank(line: &str) -> bool {
+    line.trim_matches([' ', '\t', '>', '\r', '\u{feff}']).is_empty()
 }
 
 /// `markdown` with each heading a level lower, to stand within a document that has its own title.
 pub fn demoted(markdown: &str) -> String {
-    let headings = Parser::new_ext(markdown, EXTENSIONS)
-        .into_offset_iter()
-        .filter(|(event, _)| matches!(event, Event::Start(Tag::Heading { .. })));
-    let starts: Vec<usize> = headings
-        .map(|(_, range)| range.start)
-        .filter(|&at| markdown[at..].starts_with('#'))
-        .collect();
-    let mut demoted = markdown.to_owned();
-    starts.into_iter().rev().for_each(|at| demoted.insert(at, '#'));
-    demoted
+    let mut demoted = String::new();
+    let mut copied_to = 0;
+    for (event, range) in Parser::new_ext(markdown, EXTENSIONS).into_offset_iter() {
+        // An underlined heading has no `#` to add to.
+        let is_heading = matches!(event, Event::Start(Tag::Heading { .. }));
+        if is_heading && markdown[range.start..].starts_with('#') {
+            demoted += &markdown[copied_to..range.start];
+            demoted.push('#');
+            copied_to = range.start;
+        }
+    }
+    demoted + &markdown[copied_to..]
 }

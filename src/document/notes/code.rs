@@ -1,97 +1,159 @@
 //! The section of the notes on the code: the listing and, for a P-machine, the L of each CAL and
 //! the table of what was executed.
 
-use serde_json::{Value as Json, json};
+use serde::Serialize;
 
-use super::page::Part;
+use super::page::Subsection;
 use super::sections::Sections;
-use crate::figure::{Figure, Prose, TextForm};
+use crate::figure::{CountFacts, Figure, Prose, TextForm};
+use crate::settings::Allocation;
 use crate::source::Diagnostic;
-use crate::trace::{Action, Callee, CodeLine};
+use crate::trace::{Action, Callee, CodeLine, Routine};
 
-/// A table with more rows is folded away; and of the instructions executed, only so many are given.
-const OPEN_ROWS: usize = 60;
+/// A table with more rows is folded away.
+const MAX_OPEN_ROWS: usize = 60;
+/// Only so many calls, and so many executed instructions, are given.
 const MAX_ROWS: usize = 200;
 
+/// The phrases that head the columns of the table of calls.
+const CALL_COLUMNS: &[&str] = &[
+    "code.address",
+    "table.instruction",
+    "table.caller",
+    "table.callee",
+    "table.difference",
+    "table.level",
+];
+
+/// The facts of what is said over the listing, and over the table of calls.
+#[derive(Serialize)]
+struct AllocationFacts {
+    alloc: Allocation,
+}
+
+/// The facts of what is said over the table of what was executed.
+#[derive(Serialize)]
+struct ExecutedTableFacts {
+    /// How many instructions the table has, if those are not all.
+    first: Option<usize>,
+}
+
+/// The facts of `notes.at-level`.
+#[derive(Serialize)]
+struct AtLevelFacts<'f> {
+    routine: &'f str,
+    depth: i32,
+}
+
 impl Sections<'_> {
-    pub(super) fn code(&self, figure: &Figure) -> Result<Vec<Part>, Diagnostic> {
-        let (tables, facts) =
-            (figure.text.parts(), json!({ "alloc": self.header.discipline.alloc }));
+    /// The tables of the section. The text form of `figure` has the listing, and then perhaps what
+    /// was executed.
+    pub(super) fn code(&self, figure: &Figure) -> Result<Vec<Subsection>, Diagnostic> {
+        let tables = figure.text.parts();
+        let facts = AllocationFacts { alloc: self.header.discipline.alloc };
         let mut parts = Vec::new();
+
+        // The heading of the section serves the listing too.
         if let Some(listing) = tables.first() {
-            parts.push(Part { heading: None, ..self.table("listing-of-code", listing, &facts)? });
+            let part = self.table("listing-of-code", listing, &facts)?;
+            parts.push(Subsection { heading: None, ..part });
         }
-        if let Some(calls) = self.calls() {
+
+        if let Some(calls) = self.table_of_calls() {
             parts.push(self.table("levels", &calls, &facts)?);
         }
+
         if let Some(TextForm::Table { head, rows }) = tables.get(1) {
-            let first = TextForm::Table {
-                head: head.clone(),
-                rows: rows.iter().take(MAX_ROWS + 1).cloned().collect(),
-            };
-            parts.push(self.table(
-                "executed",
-                &first,
-                &json!({ "first": (rows.len() > MAX_ROWS + 1).then_some(MAX_ROWS) }),
-            )?);
+            // One more row gives the registers as they are at the start.
+            let max_rows = MAX_ROWS + 1;
+            let facts = ExecutedTableFacts { first: (rows.len() > max_rows).then_some(MAX_ROWS) };
+            let rows = rows.iter().take(max_rows).cloned().collect();
+            let executed = TextForm::Table { head: head.clone(), rows };
+            parts.push(self.table("executed", &executed, &facts)?);
         }
         Ok(parts)
     }
 
-    fn table(&self, key: &str, table: &TextForm, facts: &Json) -> Result<Part, Diagnostic> {
-        let count = if let TextForm::Table { rows, .. } = table { rows.len() } else { 0 };
-        Ok(Part {
-            heading: Some(self.say(key, facts)),
-            paragraphs: vec![self.say(&format!("{key}-introduction"), facts)],
-            block: Some(self.renderer.text_form(table)?),
-            summary: self.summary("rows", &json!({ "count": count })).filter(|_| count > OPEN_ROWS),
+    /// `table` under the heading `key` and its introduction. A long one is folded away.
+    fn table(
+        &self,
+        key: &str,
+        table: &TextForm,
+        facts: &impl Serialize,
+    ) -> Result<Subsection, Diagnostic> {
+        let heading = self.say(key, facts);
+        let introduction = self.say(&format!("{key}-introduction"), facts);
+        let block = self.renderer.text_form(table)?;
+
+        let row_count = if let TextForm::Table { rows, .. } = table { rows.len() } else { 0 };
+        let summary = self.summary("rows", CountFacts { count: row_count as u64 });
+        Ok(Subsection {
+            heading: Some(heading),
+            paragraphs: vec![introduction],
             figure: None,
+            block: Some(block),
+            summary: (row_count > MAX_OPEN_ROWS).then_some(summary),
         })
     }
 
-    /// Each CAL, with the levels that its L comes from.
-    fn calls(&self) -> Option<TextForm> {
+    /// Each CAL, with the levels that its L comes from; `None` if the code has none.
+    fn table_of_calls(&self) -> Option<TextForm> {
         let header = self.header;
-        let instructions = header
-            .code
-            .iter()
-            .zip(0_u32..)
-            .filter(|(line, _)| line.pcode.is_some_and(|own| own.action == Action::Call));
+
+        // The CALs come in the order of the calls in the source.
         let mut sites: Vec<_> = header.calls.iter().collect();
         sites.sort_by_key(|site| site.span.start);
         let mut sites = sites.into_iter().peekable();
-        let row = |(line, address): (&CodeLine, u32)| {
-            // A code file may have a CAL that nothing reaches.
-            let site = sites.next_if(|site| site.line == line.line)?;
-            let Callee::Routine(callee) = site.callee else { return None };
-            let (caller, callee) = (&header[site.caller], &header[callee]);
-            let difference = caller.depth - callee.depth;
-            let signed = difference.to_string().replace('-', "−");
-            Some(vec![
-                Prose::words(address.to_string()),
-                Prose::code(&line.text),
-                self.style.say(
-                    "notes.at-level",
-                    json!({ "routine": caller.name, "depth": caller.depth }),
-                ),
-                self.style.say(
-                    "notes.at-level",
-                    json!({ "routine": callee.name, "depth": callee.depth }),
-                ),
-                Prose::words(format!("{} − {} = {signed}", caller.depth, callee.depth)),
-                Prose::words((1 + difference).to_string()),
-            ])
+
+        let mut rows = Vec::new();
+        for (address, instruction) in header.code.iter().enumerate() {
+            let is_call = instruction.pcode.is_some_and(|pcode| pcode.action == Action::Call);
+
+            // A code file may have a CAL that nothing reaches, and so has no site.
+            if is_call
+                && let Some(site) = sites.next_if(|site| site.line == instruction.line)
+                && let Callee::Routine(callee) = site.callee
+            {
+                let caller = &header[site.caller];
+                rows.push(self.call_row(address, instruction, caller, &header[callee]));
+            }
+            if rows.len() == MAX_ROWS {
+                break;
+            }
+        }
+
+        if rows.is_empty() {
+            return None;
+        }
+        let head = CALL_COLUMNS.iter().map(|key| self.style.word(key)).collect();
+        Some(TextForm::Table { head, rows })
+    }
+
+    /// The cells of the table of calls for the CAL at `address`.
+    fn call_row(
+        &self,
+        address: usize,
+        instruction: &CodeLine,
+        caller: &Routine,
+        callee: &Routine,
+    ) -> Vec<Prose> {
+        let at_level = |routine: &Routine| {
+            let facts = AtLevelFacts { routine: &routine.name, depth: routine.depth };
+            self.style.say("notes.at-level", facts)
         };
-        let rows: Vec<_> = instructions.filter_map(row).take(MAX_ROWS).collect();
-        let head = [
-            "code.address",
-            "table.instruction",
-            "table.caller",
-            "table.callee",
-            "table.difference",
-            "table.level",
-        ];
-        (!rows.is_empty())
-            .then(|| TextForm::Table { head: head.map(|key| self.style.word(key)).into(), rows })
+
+        // L leads to the routine that declares the callee, which is one level further out.
+        let difference = caller.depth - callee.depth;
+        let level = difference + 1;
+        let typeset_difference = difference.to_string().replace('-', "−");
+
+        vec![
+            Prose::words(address.to_string()),
+            Prose::code(&instruction.text),
+            at_level(caller),
+            at_level(callee),
+            Prose::words(format!("{} − {} = {typeset_difference}", caller.depth, callee.depth)),
+            Prose::words(level.to_string()),
+        ]
     }
 }

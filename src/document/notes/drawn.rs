@@ -2,153 +2,270 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::{Value as Json, json};
+use serde::Serialize;
 
-use super::lessons::Lesson;
-use super::lessons::{self, Commentary};
+use super::lessons::{Commentary, Lesson, comment};
 use super::survey::Survey;
-use crate::figure::{Figure, Kind, Style, busiest, explain, paint};
+use crate::figure::{Figure, Job, Kind, Style, busiest, explain, paint};
 use crate::settings::Part;
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
-use crate::trace::{Recording, RoutineId};
+use crate::trace::{Header, Recording, RoutineId, State};
 
-/// How many records are drawn, and how many more are given as folded tables.
+/// How many records are drawn.
 pub const DRAWN_RECORDS: usize = 6;
+/// How many more are given as folded tables.
 const LISTED_RECORDS: usize = 24;
 
-/// Every figure of the notes, from one more pass over the run.
+/// The moments that the notes show.
+pub struct Selection {
+    /// Each moment, with at least one lesson.
+    pub lessons: BTreeMap<Hit, Vec<Lesson>>,
+    /// Whether the author has chosen them, and not the survey.
+    pub is_chosen: bool,
+}
+
+/// Every figure of the notes. One that this program has no use for is `None`.
+#[derive(Default)]
 pub struct Drawn {
-    pub scopes: Vec<Figure>,
+    pub scopes: Option<Figure>,
     /// The routines that get a picture come first.
-    pub records: Vec<(RoutineId, Figure)>,
+    pub records: Vec<DrawnRecord>,
     /// The listing; for a P-machine, with what was executed.
-    pub code: Vec<Figure>,
-    pub flow: Vec<Figure>,
-    pub link: Vec<Figure>,
-    pub tree: Vec<Figure>,
-    pub sequences: Vec<Figure>,
-    /// What is said ahead of the calling sequence.
-    pub call_facts: Json,
-    pub moments: Vec<(Commentary, Figure)>,
-    pub expansion: Vec<Figure>,
-    pub display: Vec<Figure>,
-    pub output: Vec<Figure>,
+    pub code: Option<Figure>,
+    pub flow: Option<Figure>,
+    pub link: Option<Figure>,
+    pub tree: Option<Figure>,
+    /// The sequences of the featured call, and what is said ahead of them.
+    pub calling_sequence: Option<Figure>,
+    pub return_sequence: Option<Figure>,
+    pub call_facts: Option<FeaturedCallFacts>,
+    pub moments: Vec<DrawnMoment>,
+    pub expansion: Option<Figure>,
+    pub display: Option<Figure>,
+    pub output: Option<Figure>,
+}
+
+/// The layout of one routine's record.
+pub struct DrawnRecord {
+    pub routine: RoutineId,
+    pub figure: Figure,
+}
+
+/// One moment of the run, in words and in a picture.
+pub struct DrawnMoment {
+    pub commentary: Commentary,
+    pub figure: Figure,
+}
+
+/// The facts of `notes.call-introduction`.
+#[derive(Serialize)]
+pub struct FeaturedCallFacts {
+    /// The line of the call.
+    line: u32,
+    /// The titles of the frame that calls, and of the new one.
+    caller: String,
+    frame: String,
+}
+
+impl FeaturedCallFacts {
+    /// The facts of the call that made the newest frame; `None` for the main program.
+    fn new(state: &State<'_>) -> Option<Self> {
+        let [.., caller, callee] = &state.frames[..] else { return None };
+        Some(Self {
+            line: caller.line,
+            caller: explain::title(state, caller),
+            frame: explain::title(state, callee),
+        })
+    }
+}
+
+/// Where in the notes the figures of a job go.
+#[derive(Clone, Copy)]
+enum Topic {
+    Code,
+    Flow,
+    Link,
+    Scopes,
+    Record(RoutineId),
+    Tree,
+    CallingSequence,
+    ReturnSequence,
+    Moment,
+    Expansion,
+    Display,
+    Output,
 }
 
 impl Drawn {
+    /// Draws every figure, and comments on every moment, in one more pass over the run.
     pub fn new(
         recording: &dyn Recording,
         survey: &Survey,
-        lessons: &BTreeMap<Hit, Vec<Lesson>>,
-        is_chosen: bool,
+        selection: &Selection,
         style: &Style<'_>,
     ) -> Result<Self, Diagnostic> {
         let header = recording.header();
-        let has_calls = survey.calls() > 0;
-        let round = survey.featured.map(|(_, round)| round);
-        let mut routines: Vec<RoutineId> = header
-            .routine_ids()
-            .filter(|&id| {
-                header[id].size() > 0 && style.choice_for_routine(header, id) != Some(false)
-            })
-            .collect();
-        routines.sort_by_key(|id| survey.activity[id.index()].1 == 0);
-        routines.truncate(DRAWN_RECORDS + LISTED_RECORDS);
+        let mut list = JobList { header, style, jobs: Vec::new(), topics: Vec::new() };
+        list.add_program_figures(survey)?;
+        list.add_run_figures(survey, selection)?;
 
-        // Each group is a list of jobs; figures of one job share their size.
-        let job = |kind: Kind, hits: &[Hit]| kind.job(header, style, hits);
-        let at_end =
-            |kind: Kind, wanted: bool| Vec::from_iter(wanted.then(|| job(kind, &[survey.last])));
-        let record = |&routine: &RoutineId| {
-            Kind::Frame.job(header, &Style { routine: Some(routine), ..style.clone() }, &[])
-        };
-        let moment = |(&hit, lessons): (&Hit, &Vec<Lesson>)| job(lessons[0].kind(), &[hit]);
-        let has_tables = !header.case_tables.is_empty();
-        let has_code = style
-            .parts
-            .choice(Part::Code)
-            .unwrap_or(header.is_p_machine() || header.is_flat() || has_tables);
-        let in_flow = header.case_tables.first().and_then(|table| {
-            header.routine_ids().find(|&id| {
-                header[id].flow.iter().any(|own| (own.code.0..own.code.1).contains(&table.at))
-            })
-        });
-        let in_flow = in_flow.or_else(|| busiest(header)).filter(|_| has_code);
-        let groups = [
-            Vec::from_iter((has_code && !header.is_flat()).then(|| {
-                job(
-                    Kind::Code,
-                    if header.is_p_machine() { std::slice::from_ref(&survey.last) } else { &[] },
-                )
-            })),
-            Vec::from_iter(in_flow.map(|routine| {
-                Kind::Flow.job(header, &Style { routine: Some(routine), ..style.clone() }, &[])
-            })),
-            Vec::from_iter((header.units.len() > 1).then(|| job(Kind::Link, &[]))),
-            Vec::from_iter((header.routines.len() > 1).then(|| job(Kind::Scopes, &[]))),
-            routines.iter().map(record).collect(),
-            at_end(Kind::Tree, has_calls),
-            round
-                .iter()
-                .flat_map(|round| [Some(round.enter), round.back])
-                .flatten()
-                .map(|hit| job(Kind::Sequence, &[hit]))
-                .collect(),
-            match is_chosen {
-                true => vec![job(Kind::Stack, &lessons.keys().copied().collect::<Vec<_>>())],
-                false => lessons.iter().map(moment).collect(),
-            },
-            lessons
-                .iter()
-                .filter(|(_, lessons)| lessons.contains(&Lesson::Expansion))
-                .map(|(&hit, _)| job(Kind::Expansion, &[hit]))
-                .collect(),
-            at_end(Kind::Display, has_calls && header.has_display()),
-            at_end(Kind::Output, true),
-        ];
-        let mut sizes = groups.each_ref().map(Vec::len).into_iter();
-        let jobs = groups.into_iter().flatten().collect::<Result<_, _>>()?;
-
-        let (mut commentaries, mut call_facts) = (Vec::new(), Json::Null);
-        let mut ahead = lessons.iter().peekable();
-        let mut painted = paint(recording, jobs, |state| {
+        let mut drawn = Self::default();
+        let mut commentaries = Vec::new();
+        let mut ahead = selection.lessons.iter().peekable();
+        let figures_by_job = paint(recording, list.jobs, |state| {
             while let Some((_, lessons)) = ahead.next_if(|(hit, _)| hit.events == state.events) {
-                commentaries.push(lessons::comment(
-                    state,
-                    lessons,
-                    Some(commentaries.len() + 1),
-                    survey.calls() + 1,
-                    style,
-                ));
+                let number = Some(commentaries.len() + 1);
+                commentaries.push(comment(state, lessons, number, survey.activations(), style));
             }
-            if let ([.., caller, callee], true) =
-                (&state.frames[..], round.is_some_and(|round| round.enter.events == state.events))
-            {
-                call_facts = json!({
-                    "line": caller.line,
-                    "caller": explain::title(state, caller),
-                    "frame": explain::title(state, callee),
-                });
+            if survey.featured.is_some_and(|call| call.entered.events == state.events) {
+                drawn.call_facts = FeaturedCallFacts::new(state);
             }
-        })?
-        .into_iter();
-        // In the order of the groups.
-        let mut next =
-            || Vec::from_iter(painted.by_ref().take(sizes.next().unwrap_or(0)).flatten());
-        Ok(Self {
-            code: next(),
-            flow: next(),
-            link: next(),
-            scopes: next(),
-            records: routines.into_iter().zip(next()).collect(),
-            tree: next(),
-            sequences: next(),
-            call_facts,
-            moments: commentaries.into_iter().zip(next()).collect(),
-            expansion: next(),
-            display: next(),
-            output: next(),
-        })
+        })?;
+
+        let mut moment_figures = Vec::new();
+        for (topic, figures) in list.topics.into_iter().zip(figures_by_job) {
+            for figure in figures {
+                match topic {
+                    Topic::Code => drawn.code = Some(figure),
+                    Topic::Flow => drawn.flow = Some(figure),
+                    Topic::Link => drawn.link = Some(figure),
+                    Topic::Scopes => drawn.scopes = Some(figure),
+                    Topic::Record(routine) => drawn.records.push(DrawnRecord { routine, figure }),
+                    Topic::Tree => drawn.tree = Some(figure),
+                    Topic::CallingSequence => drawn.calling_sequence = Some(figure),
+                    Topic::ReturnSequence => drawn.return_sequence = Some(figure),
+                    Topic::Moment => moment_figures.push(figure),
+                    Topic::Expansion => drawn.expansion = Some(figure),
+                    Topic::Display => drawn.display = Some(figure),
+                    Topic::Output => drawn.output = Some(figure),
+                }
+            }
+        }
+
+        for (commentary, figure) in commentaries.into_iter().zip(moment_figures) {
+            drawn.moments.push(DrawnMoment { commentary, figure });
+        }
+        Ok(drawn)
     }
+}
+
+/// Collects the jobs that draw the notes, with the topic of each.
+struct JobList<'j> {
+    header: &'j Header,
+    style: &'j Style<'j>,
+    jobs: Vec<Job<'j>>,
+    topics: Vec<Topic>,
+}
+
+impl JobList<'_> {
+    /// Adds a figure of `kind` at each of `hits`; with none, a figure of the whole program.
+    fn add(&mut self, topic: Topic, kind: Kind, hits: &[Hit]) -> Result<(), Diagnostic> {
+        self.jobs.push(kind.job(self.header, self.style, hits)?);
+        self.topics.push(topic);
+        Ok(())
+    }
+
+    /// Adds a figure of `kind` that is about one routine, at no moment.
+    fn add_about(
+        &mut self,
+        topic: Topic,
+        kind: Kind,
+        routine: RoutineId,
+    ) -> Result<(), Diagnostic> {
+        let style = Style { routine: Some(routine), ..self.style.clone() };
+        self.jobs.push(kind.job(self.header, &style, &[])?);
+        self.topics.push(topic);
+        Ok(())
+    }
+
+    /// Adds the figures of the program as it is compiled.
+    fn add_program_figures(&mut self, survey: &Survey) -> Result<(), Diagnostic> {
+        let header = self.header;
+
+        let code_teaches =
+            header.is_p_machine() || header.is_flat() || !header.case_tables.is_empty();
+        if self.style.parts.choice(Part::Code).unwrap_or(code_teaches) {
+            if !header.is_flat() {
+                // At a moment, the figure also has the table of what was executed until then.
+                let hits: &[Hit] = if header.is_p_machine() { &[survey.last] } else { &[] };
+                self.add(Topic::Code, Kind::Code, hits)?;
+            }
+            if let Some(routine) = owner_of_first_case_table(header).or_else(|| busiest(header)) {
+                self.add_about(Topic::Flow, Kind::Flow, routine)?;
+            }
+        }
+
+        if header.units.len() > 1 {
+            self.add(Topic::Link, Kind::Link, &[])?;
+        }
+        if header.routines.len() > 1 {
+            self.add(Topic::Scopes, Kind::Scopes, &[])?;
+        }
+        for routine in routines_with_records(header, survey, self.style) {
+            self.add_about(Topic::Record(routine), Kind::Frame, routine)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the figures of the run.
+    fn add_run_figures(
+        &mut self,
+        survey: &Survey,
+        selection: &Selection,
+    ) -> Result<(), Diagnostic> {
+        let has_calls = survey.calls() > 0;
+        if has_calls {
+            self.add(Topic::Tree, Kind::Tree, &[survey.last])?;
+        }
+
+        if let Some(call) = survey.featured {
+            self.add(Topic::CallingSequence, Kind::Sequence, &[call.entered])?;
+            if let Some(returned) = call.returned {
+                self.add(Topic::ReturnSequence, Kind::Sequence, &[returned])?;
+            }
+        }
+
+        // The figures of one job share their size, which suits an author's series of moments.
+        if selection.is_chosen {
+            let hits: Vec<Hit> = selection.lessons.keys().copied().collect();
+            self.add(Topic::Moment, Kind::Stack, &hits)?;
+        } else {
+            for (&hit, lessons) in &selection.lessons {
+                self.add(Topic::Moment, lessons[0].kind(), &[hit])?;
+            }
+        }
+        for (&hit, lessons) in &selection.lessons {
+            if lessons.contains(&Lesson::Expansion) {
+                self.add(Topic::Expansion, Kind::Expansion, &[hit])?;
+            }
+        }
+
+        if has_calls && self.header.has_display() {
+            self.add(Topic::Display, Kind::Display, &[survey.last])?;
+        }
+        self.add(Topic::Output, Kind::Output, &[survey.last])
+    }
+}
+
+/// The routine whose code has the first jump table of a `case`, if there is one.
+fn owner_of_first_case_table(header: &Header) -> Option<RoutineId> {
+    let table = header.case_tables.first()?;
+    header.routine_ids().find(|&routine| {
+        let mut ranges = header[routine].flow.iter().map(|waypoint| waypoint.code);
+        ranges.any(|(start, end)| (start..end).contains(&table.at))
+    })
+}
+
+/// The routines whose records the notes give, with those that have run first.
+fn routines_with_records(header: &Header, survey: &Survey, style: &Style<'_>) -> Vec<RoutineId> {
+    let is_hidden = |routine| style.choice_for_routine(header, routine) == Some(false);
+    let mut routines: Vec<RoutineId> = header
+        .routine_ids()
+        .filter(|&routine| header[routine].size() > 0 && !is_hidden(routine))
+        .collect();
+
+    routines.sort_by_key(|&routine| !survey.has_run(routine));
+    routines.truncate(DRAWN_RECORDS + LISTED_RECORDS);
+    routines
 }

@@ -1,6 +1,6 @@
 //! What the notes say at each of their moments.
 
-use serde_json::json;
+use serde::Serialize;
 
 use crate::figure::{Kind, Prose, Style, explain};
 use crate::settings::{Choice, choice};
@@ -42,6 +42,7 @@ choice! {
 }
 
 impl Lesson {
+    /// The kind of figure that shows it best.
     pub fn kind(self) -> Kind {
         match self {
             Self::Lookup => Kind::Lookup,
@@ -51,12 +52,23 @@ impl Lesson {
     }
 }
 
+/// What is said at one moment.
 pub struct Commentary {
     pub heading: Prose,
     pub paragraphs: Vec<Prose>,
 }
 
-/// `number` counts the moments from 1, and `activations` is that of the whole run.
+/// The facts of `lesson.heading`.
+#[derive(Serialize)]
+struct LessonHeadingFacts {
+    /// Which moment this is, from 1, if the moments are numbered.
+    number: Option<usize>,
+    /// The title of its first lesson, if it has any.
+    lesson: Option<String>,
+}
+
+/// Says what the moment of `state` teaches. `number` counts the moments from 1, and `activations`
+/// is the number of them in the whole run.
 pub fn comment(
     state: &State<'_>,
     lessons: &[Lesson],
@@ -64,40 +76,43 @@ pub fn comment(
     activations: u64,
     style: &Style<'_>,
 ) -> Commentary {
+    // Several lessons may call for the same paragraph, which is then said once.
     let mut paragraphs: Vec<Prose> = Vec::new();
+    let mut add = |paragraph: Option<Prose>| {
+        if let Some(paragraph) = paragraph
+            && !paragraphs.contains(&paragraph)
+        {
+            paragraphs.push(paragraph);
+        }
+    };
+
     for lesson in lessons {
-        let said = match lesson {
+        match lesson {
             Lesson::Recursion => {
-                vec![explain::recursion(state, style), explain::link(state, style)]
+                add(explain::recursion(state, style));
+                add(explain::link(state, style));
             }
             Lesson::ClosureCalled
             | Lesson::LinksDiffer
             | Lesson::SlotSaved
             | Lesson::DisplayCopied
             | Lesson::NoSlot
-            | Lesson::Hides => {
-                vec![explain::link(state, style)]
-            }
-            Lesson::ClosureMade => vec![explain::closure_made(state, style)],
-            Lesson::Passing => vec![explain::passing(state, style)],
-            Lesson::Remembered => vec![explain::remembered(state, style)],
-            Lesson::Flexible => vec![explain::flexible(state, style)],
-            Lesson::Blocks => vec![Some(explain::memory(state, style))],
+            | Lesson::Hides => add(explain::link(state, style)),
+            Lesson::ClosureMade => add(explain::closure_made(state, style)),
+            Lesson::Passing => add(explain::passing(state, style)),
+            Lesson::Remembered => add(explain::remembered(state, style)),
+            Lesson::Flexible => add(explain::flexible(state, style)),
+            Lesson::Blocks => add(Some(explain::memory(state, style))),
+            Lesson::SlotRestored | Lesson::Unbound => add(explain::slot_restored(state, style)),
+            Lesson::Deepest => add(Some(explain::deepest(state, style, activations))),
             // Its own figure says it.
-            Lesson::Expansion => Vec::new(),
-            Lesson::SlotRestored | Lesson::Unbound => vec![explain::slot_restored(state, style)],
-            Lesson::Deepest => vec![Some(explain::deepest(state, style, activations))],
-            _ => {
-                vec![Some(explain::caption(state, style))]
-            }
-        };
-        for paragraph in said.into_iter().flatten() {
-            if !paragraphs.contains(&paragraph) {
-                paragraphs.push(paragraph);
-            }
+            Lesson::Expansion => {}
+            _ => add(Some(explain::caption(state, style))),
         }
     }
+
     let lesson = lessons.first().map(|lesson| style.word(&format!("lesson.{}", lesson.name())));
-    let opening = style.say("lesson.heading", json!({ "number": number, "lesson": lesson }));
-    Commentary { heading: Prose::join([opening, explain::headline(state, style)], " "), paragraphs }
+    let opening = style.say("lesson.heading", LessonHeadingFacts { number, lesson });
+    let heading = Prose::join([opening, explain::headline(state, style)], " ");
+    Commentary { heading, paragraphs }
 }

@@ -1,8 +1,12 @@
-//! Lecture notes for one program: `survey/` picks the moments, `drawn.rs` draws them, and
-//! `sections.rs` puts them in order.
+//! Lecture notes for one program.
+//!
+//! Start at [`notes`], which plays the run twice. In the first pass `survey/` picks the moments
+//! that teach, and in the second `drawn.rs` draws them and `lessons.rs` says what they show. Then
+//! `sections.rs` puts it all in order, as the values of `page.rs`.
 
 mod code;
 mod drawn;
+mod facts;
 mod lessons;
 mod log;
 mod page;
@@ -16,7 +20,7 @@ use crate::settings::{Part, Settings};
 use crate::source::Diagnostic;
 use crate::trace::Recording;
 use crate::trace::moment::{Moments, find};
-use drawn::Drawn;
+use drawn::{Drawn, Selection};
 pub(super) use lessons::{Lesson, comment};
 use sections::Sections;
 pub(super) use survey::Survey;
@@ -35,30 +39,44 @@ pub fn notes(
     let header = recording.header();
     let writer = renderer.writer(header);
     let style = Style::new(&writer, settings, header)?.preferring(Part::Caption, false);
+
     let chosen = at.map(|moments| find(recording, moments, settings.limits.figures)).transpose()?;
-    let most_steps = match chosen.as_deref() {
+    let max_steps = match chosen.as_deref() {
         Some([.., last]) => last.step.saturating_add(STEPS_PAST_CHOSEN),
         _ => u64::MAX,
     };
-    let mut survey = Survey::new(recording, most_steps)?;
-    let lessons = match (&chosen, survey.failure.take()) {
-        (None, Some(failure)) => return Err(failure),
-        (None, None) => survey.lessons(),
-        (Some(hits), failure) => {
-            survey.is_cut |= failure.is_some();
-            hits.iter().map(|&hit| (hit, vec![Lesson::Chosen])).collect()
+    let mut survey = Survey::new(recording, max_steps)?;
+
+    // A run-time error need not spoil moments that the author has chosen. It only cuts the run short.
+    if let Some(failure) = survey.failure.take() {
+        if chosen.is_none() {
+            return Err(failure);
         }
-    };
-    let drawn = Drawn::new(recording, &survey, &lessons, chosen.is_some(), &style)?;
-    let mut sections = Sections { header, style: &style, settings, renderer, gallery, figures: 0 };
-    let page = sections.page(&survey, drawn, chosen.is_some())?;
-    writer.finish()?;
-    let (count, most) = (sections.figures, settings.limits.figures);
-    if count > most {
-        return Err(Diagnostic::error(format!(
-            "these notes need {count} figures, more than max-figures, {most}"
-        ))
-        .hint("choose fewer moments with --at, or raise --max-figures"));
+        survey.is_cut = true;
     }
+
+    let is_chosen = chosen.is_some();
+    let lessons = match chosen {
+        Some(hits) => hits.into_iter().map(|hit| (hit, vec![Lesson::Chosen])).collect(),
+        None => survey.lessons(),
+    };
+    let selection = Selection { lessons, is_chosen };
+    let drawn = Drawn::new(recording, &survey, &selection, &style)?;
+
+    let mut sections =
+        Sections { header, style: &style, settings, renderer, gallery, figure_count: 0 };
+    let page = sections.page(&survey, &selection, &drawn)?;
+    writer.finish()?;
+
+    check_figure_count(sections.figure_count, settings.limits.figures)?;
     renderer.page("notes.md", &page)
+}
+
+fn check_figure_count(count: u64, max_figures: u64) -> Result<(), Diagnostic> {
+    if count <= max_figures {
+        return Ok(());
+    }
+
+    let message = format!("these notes need {count} figures, more than max-figures, {max_figures}");
+    Err(Diagnostic::error(message).hint("choose fewer moments with --at, or raise --max-figures"))
 }

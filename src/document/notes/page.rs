@@ -2,8 +2,11 @@
 
 use serde::Serialize;
 
+use crate::document::gallery::ImageLink;
+
+/// The notes, with their sections in order. A section that has nothing to show is `None`.
 #[derive(Serialize)]
-pub struct Page {
+pub struct NotesPage {
     pub title: String,
     pub introduction: String,
     pub program: Section,
@@ -21,26 +24,22 @@ pub struct Page {
     pub output: Section,
 }
 
+/// A section: its heading, any opening paragraphs, and its parts.
 #[derive(Serialize)]
 pub struct Section {
     pub heading: String,
     pub paragraphs: Vec<String>,
-    pub parts: Vec<Part>,
+    pub parts: Vec<Subsection>,
 }
 
+/// A part of a section: some words, with a figure or a block.
 #[derive(Default, Serialize)]
-pub struct Part {
+pub struct Subsection {
     pub heading: Option<String>,
     pub paragraphs: Vec<String>,
-    pub figure: Option<Image>,
-    /// A listing or a table.
+    pub figure: Option<ImageLink>,
+    /// A listing, a table, or a picture that is no link to a file.
     pub block: Option<String>,
     /// If there is one, the block is folded away under it. This is HTML.
     pub summary: Option<String>,
-}
-
-#[derive(Serialize)]
-pub struct Image {
-    pub title: String,
-    pub path: String,
 }

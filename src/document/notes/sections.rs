@@ -1,19 +1,25 @@
 //! The sections of the notes, in order.
 
-use serde_json::{Value as Json, json};
+use serde::Serialize;
 
-use super::drawn::{DRAWN_RECORDS, Drawn};
-use super::page::{Image, Page, Part, Section};
+use super::drawn::{DRAWN_RECORDS, Drawn, DrawnMoment, DrawnRecord, Selection};
+use super::facts::NotesFacts;
+use super::page::{NotesPage, Section, Subsection};
 use super::survey::Survey;
 use crate::document::gallery::{Gallery, Medium};
-use crate::figure::{Figure, Kind, Prose, Style, TextForm, expand_tabs, shorten};
+use crate::figure::{CountFacts, Figure, Kind, Prose, Style, TextForm, expand_tabs, shorten};
 use crate::render::{Renderer, html, markdown};
-use crate::settings::{Allocation, Binding, Choice, Mode, Settings};
-use crate::source::Diagnostic;
-use crate::trace::{Callee, Header, RoutineId};
+use crate::settings::{Choice, Settings};
+use crate::source::{Diagnostic, OrInternal, Source};
+use crate::trace::Header;
 
-/// A longer listing is folded away.
-const OPEN_LISTING: u32 = 90;
+/// A listing with more lines is folded away.
+const MAX_OPEN_LINES: u32 = 90;
+/// How much of the program's input is quoted.
+const MAX_INPUT_LINES: usize = 12;
+const MAX_INPUT_LINE_LENGTH: usize = 200;
+/// The captions of so many records say how offsets work; the others need not say it again.
+const CAPTIONED_RECORDS: usize = 2;
 
 /// Puts figures and words into sections.
 pub struct Sections<'b> {
@@ -22,236 +28,265 @@ pub struct Sections<'b> {
     pub settings: &'b Settings,
     pub renderer: &'b Renderer,
     pub gallery: &'b mut Gallery,
-    /// How many there are so far.
-    pub figures: u64,
+    /// How many pictures there are so far.
+    pub figure_count: u64,
+}
+
+/// The facts of `notes.other-record`.
+#[derive(Serialize)]
+struct OtherRecordFacts {
+    routine: String,
 }
 
 impl Sections<'_> {
-    pub(super) fn say(&self, key: &str, facts: &Json) -> String {
-        markdown::inline(&self.style.say(&format!("notes.{key}"), facts.clone()))
+    /// All the sections. Pictures are numbered as they are added, so they are added in the order
+    /// in which they are read.
+    pub fn page(
+        &mut self,
+        survey: &Survey,
+        selection: &Selection,
+        drawn: &Drawn,
+    ) -> Result<NotesPage, Diagnostic> {
+        let facts = &NotesFacts::new(self.header, survey, selection, self.style);
+
+        // What is known before the run.
+        let nesting = self.figure_section("nesting", facts, &drawn.scopes, Kind::Scopes)?;
+        let records = self.records(&drawn.records)?;
+        let code = drawn.code.as_ref().map(|figure| self.code(figure)).transpose()?;
+        let flow = self.figure_section("flow", facts, &drawn.flow, Kind::Flow)?;
+        let link = self.figure_section("link", facts, &drawn.link, Kind::Link)?;
+
+        // What happens in it.
+        let tree = self.figure_section("tree", facts, &drawn.tree, Kind::Tree)?;
+        let sequences = self.sequences(drawn, facts)?;
+        let moments = self.moments(&drawn.moments)?;
+        let expansion =
+            self.figure_section("expansion", facts, &drawn.expansion, Kind::Expansion)?;
+        let log = Subsection {
+            summary: Some(self.summary("log-summary", facts)),
+            block: Some(markdown::code_block("text", &survey.log.text(self.style))),
+            ..Subsection::default()
+        };
+
+        Ok(NotesPage {
+            title: self.say("title", facts),
+            introduction: self.say("introduction", facts),
+            program: self.section("program", facts, self.program()),
+            nesting,
+            records: Section {
+                paragraphs: vec![self.say("records-introduction", facts)],
+                ..self.section("records", facts, records)
+            },
+            code: code.map(|parts| self.section("code", facts, parts)),
+            flow,
+            link,
+            tree,
+            sequences: (!sequences.is_empty()).then(|| self.section("sequences", facts, sequences)),
+            moments: self.section("moments", facts, moments),
+            expansion,
+            display: self.figure_section("display", facts, &drawn.display, Kind::Display)?,
+            log: (survey.calls() > 0).then(|| self.section("log", facts, vec![log])),
+            output: self.section("output", facts, self.output(drawn, survey)),
+        })
     }
 
-    pub(super) fn summary(&self, key: &str, facts: &Json) -> Option<String> {
-        Some(html::text(&self.style.text(&format!("notes.{key}"), facts.clone())))
+    /// The phrase `key` of the table `notes`, as Markdown.
+    pub(super) fn say(&self, key: &str, facts: impl Serialize) -> String {
+        markdown::inline(&self.style.say(&format!("notes.{key}"), facts))
     }
 
-    /// A figure under `paragraphs`.
+    /// The phrase `key` of the table `notes`, as HTML for a block to be folded away under.
+    pub(super) fn summary(&self, key: &str, facts: impl Serialize) -> String {
+        html::text(&self.style.text(&format!("notes.{key}"), facts))
+    }
+
+    /// `parts` under the heading `key`.
+    fn section(&self, key: &str, facts: &NotesFacts<'_>, parts: Vec<Subsection>) -> Section {
+        Section { heading: self.say(key, facts), paragraphs: Vec::new(), parts }
+    }
+
+    /// A section that has only `figure` and its caption; `None` if there is no such figure.
+    fn figure_section(
+        &mut self,
+        key: &str,
+        facts: &NotesFacts<'_>,
+        figure: &Option<Figure>,
+        kind: Kind,
+    ) -> Result<Option<Section>, Diagnostic> {
+        let Some(figure) = figure else { return Ok(None) };
+        let part = self.captioned(figure, kind)?;
+        Ok(Some(self.section(key, facts, vec![part])))
+    }
+
+    /// A figure with its own caption as the only paragraph.
+    fn captioned(&mut self, figure: &Figure, kind: Kind) -> Result<Subsection, Diagnostic> {
+        self.illustrated(figure, kind, std::slice::from_ref(&figure.caption))
+    }
+
+    /// A figure with `paragraphs`. Any file for it is named after `kind`.
     fn illustrated(
         &mut self,
         figure: &Figure,
         kind: Kind,
         paragraphs: &[Prose],
-    ) -> Result<Part, Diagnostic> {
+    ) -> Result<Subsection, Diagnostic> {
         let Self { settings, renderer, .. } = *self;
-        self.figures += 1;
-        let mut part = Part::default();
+        let scene = &figure.scene;
+        let mut part = Subsection::default();
+
+        self.figure_count += 1;
         if self.gallery.medium == Medium::Markdown {
-            let (title, path) =
-                self.gallery.link(&figure.scene, kind.name(), settings, renderer)?;
-            part.figure = Some(Image { title, path });
+            part.figure = Some(self.gallery.link(scene, kind.name(), settings, renderer)?);
         } else {
             part.block =
-                Some(self.gallery.show(&[&figure.scene], kind.name(), None, settings, renderer)?);
+                Some(self.gallery.show(&[scene], kind.name(), None, settings, renderer)?);
         }
-        let is_repeated =
-            |paragraph: &&Prose| figure.shows_caption && **paragraph == figure.caption;
-        let paragraphs =
-            paragraphs.iter().filter(|paragraph| !paragraph.is_empty() && !is_repeated(paragraph));
-        Ok(Part { paragraphs: paragraphs.map(markdown::inline).collect(), ..part })
+
+        for paragraph in paragraphs {
+            let is_in_picture = figure.shows_caption && *paragraph == figure.caption;
+            if !paragraph.is_empty() && !is_in_picture {
+                part.paragraphs.push(markdown::inline(paragraph));
+            }
+        }
+        Ok(part)
     }
 
-    fn captioned(&mut self, figure: &Figure, kind: Kind) -> Result<Part, Diagnostic> {
-        self.illustrated(figure, kind, std::slice::from_ref(&figure.caption))
-    }
-
-    pub fn page(
-        &mut self,
-        survey: &Survey,
-        drawn: Drawn,
-        is_chosen: bool,
-    ) -> Result<Page, Diagnostic> {
+    /// The listing of the program, and its input if it has any.
+    fn program(&self) -> Vec<Subsection> {
         let header = self.header;
-        let facts = &json!({
-            "program": if !header.notation.has_program_name { &header.file } else { &header[RoutineId::MAIN].name },
-            "has_blocks": header.has_block_records(),
-            "calls": survey.calls(),
-            "height": survey.height,
-            "has_display": header.has_display(),
-            "discipline": header.discipline,
-            "rules": self.rules(),
-            "is_cut": survey.is_cut,
-            "is_chosen": is_chosen,
-        });
-        let section = |sections: &Self, key: &str, parts: Vec<Part>| Section {
-            heading: sections.say(key, facts),
-            paragraphs: Vec::new(),
-            parts,
+        let listing = if self.gallery.medium == Medium::Html {
+            html::listing(header)
+        } else {
+            markdown::code_block(header.language.name(), &numbered_lines(&header.source))
         };
-        let lone = |sections: &mut Self,
-                    key: &str,
-                    figures: &[Figure],
-                    kind: Kind|
-         -> Result<Option<Section>, Diagnostic> {
-            let part =
-                figures.first().map(|figure| sections.captioned(figure, kind)).transpose()?;
-            Ok(part.map(|part| section(sections, key, vec![part])))
-        };
-        let nesting = lone(self, "nesting", &drawn.scopes, Kind::Scopes)?;
-        let records = self.records(&drawn.records)?;
-        let code = drawn.code.first().map(|figure| self.code(figure)).transpose()?;
-        let flow = lone(self, "flow", &drawn.flow, Kind::Flow)?;
-        let link = lone(self, "link", &drawn.link, Kind::Link)?;
-        let tree = lone(self, "tree", &drawn.tree, Kind::Tree)?;
-        let mut sequences = Vec::new();
-        for (figure, key) in drawn.sequences.iter().zip(["call", "return"]) {
-            let mut part = Part {
-                heading: Some(self.say(key, facts)),
-                ..self.captioned(figure, Kind::Sequence)?
-            };
-            part.paragraphs.splice(
-                0..0,
-                (key == "call").then(|| self.say("call-introduction", &drawn.call_facts)),
-            );
-            sequences.push(part);
+
+        let line_count = header.source.line_count();
+        let summary = self.summary("listing", CountFacts { count: line_count.into() });
+        let mut parts = vec![Subsection {
+            block: Some(listing),
+            summary: (line_count > MAX_OPEN_LINES).then_some(summary),
+            ..Subsection::default()
+        }];
+
+        let input = header.input.trim_end();
+        if !input.is_empty() {
+            parts.push(self.input(input));
         }
-        let mut moments = Vec::new();
-        for (commentary, figure) in &drawn.moments {
-            let part = self.illustrated(figure, Kind::Stack, &commentary.paragraphs)?;
-            moments.push(Part { heading: Some(markdown::inline(&commentary.heading)), ..part });
+        parts
+    }
+
+    /// The first lines of `input`, and a count of the rest.
+    fn input(&self, input: &str) -> Subsection {
+        let quoted = input.lines().take(MAX_INPUT_LINES);
+        let mut text: String =
+            quoted.map(|line| shorten(line, MAX_INPUT_LINE_LENGTH) + "\n").collect();
+
+        let omitted = input.lines().skip(MAX_INPUT_LINES).count() as u64;
+        if omitted > 0 {
+            text += &self.style.text("output.more", CountFacts { count: omitted });
+            text.push('\n');
         }
-        let expansion = lone(self, "expansion", &drawn.expansion, Kind::Expansion)?;
-        let log = Part {
-            summary: self.summary("log-summary", facts),
-            block: Some(markdown::code_block("text", &survey.log.text(self.style))),
-            ..Part::default()
-        };
-        Ok(Page {
-            title: self.say("title", facts),
-            introduction: self.say("introduction", facts),
-            program: section(self, "program", self.program()),
-            nesting,
-            records: Section {
-                paragraphs: vec![self.say("records-introduction", facts)],
-                ..section(self, "records", records)
-            },
-            code: code.map(|parts| section(self, "code", parts)),
-            flow,
-            link,
-            tree,
-            sequences: (!sequences.is_empty()).then(|| section(self, "sequences", sequences)),
-            moments: section(self, "moments", moments),
-            expansion,
-            display: lone(self, "display", &drawn.display, Kind::Display)?,
-            log: (survey.calls() > 0).then(|| section(self, "log", vec![log])),
-            output: section(self, "output", self.output(&drawn.output, survey.is_cut)),
-        })
+
+        Subsection {
+            paragraphs: vec![self.say("input", ())],
+            block: Some(markdown::code_block("text", &text)),
+            ..Subsection::default()
+        }
     }
 
-    /// What each setting means that is not at its default.
-    fn rules(&self) -> Vec<String> {
-        let (header, discipline) = (self.header, self.header.discipline);
-        let mut modes: Vec<Mode> = header
-            .routines
-            .iter()
-            .flat_map(|routine| routine.parameters())
-            .filter_map(|field| field.mode)
-            .collect();
-        modes.sort();
-        modes.dedup();
-        modes.retain(|&mode| mode > Mode::Reference || header.pass.is_some());
-        let has_closures =
-            header.calls.iter().any(|call| matches!(call.callee, Callee::Closure(_)));
-        let chosen = [
-            header.is_dynamic().then(|| ("scope", discipline.scope.name())),
-            (discipline.alloc != Allocation::Static && header.routines.len() > 1)
-                .then(|| ("access", discipline.access.name())),
-            (has_closures && (header.is_dynamic() || discipline.binding != Binding::Deep))
-                .then(|| ("binding", discipline.binding.name())),
-            (discipline.alloc != Allocation::Stack).then(|| ("alloc", discipline.alloc.name())),
-        ];
-        let all =
-            chosen.into_iter().flatten().chain(modes.into_iter().map(|mode| ("pass", mode.name())));
-        all.map(|(name, value)| self.style.word(&format!("rule.{name}-{value}"))).collect()
-    }
+    /// The layout of each record: the first few as pictures, and the others as folded tables.
+    fn records(&mut self, records: &[DrawnRecord]) -> Result<Vec<Subsection>, Diagnostic> {
+        let header = self.header;
 
-    fn program(&self) -> Vec<Part> {
-        const MAX_INPUT_LINES: usize = 12;
-        let source = &self.header.source;
-        let (count, digits) = (source.line_count(), source.line_count().to_string().len());
-        let line = |number: u32| {
-            let text = expand_tabs(source.slice(source.line_span(number)));
-            format!("{number:>digits$}  {text}").trim_end().to_owned() + "\n"
-        };
-        let listing = Part {
-            block: Some(match self.gallery.medium {
-                Medium::Html => html::listing(self.header),
-                _ => markdown::code_block(
-                    self.header.language.name(),
-                    &(1..=count).map(line).collect::<String>(),
-                ),
-            }),
-            summary: self
-                .summary("listing", &json!({ "count": count }))
-                .filter(|_| count > OPEN_LISTING),
-            ..Part::default()
-        };
-        let input = self.header.input.trim_end();
-        let mut lines: Vec<String> =
-            input.lines().take(MAX_INPUT_LINES).map(|line| shorten(line, 200) + "\n").collect();
-        let more = input.lines().count() - lines.len();
-        lines.extend(
-            (more > 0).then(|| self.style.text("output.more", json!({ "count": more })) + "\n"),
-        );
-        let input = (!lines.is_empty()).then(|| Part {
-            paragraphs: vec![self.say("input", &Json::Null)],
-            block: Some(markdown::code_block("text", &lines.concat())),
-            ..Part::default()
-        });
-        std::iter::once(listing).chain(input).collect()
-    }
-
-    fn records(&mut self, records: &[(RoutineId, Figure)]) -> Result<Vec<Part>, Diagnostic> {
         let mut parts = Vec::new();
-        for (nth, (routine, figure)) in records.iter().enumerate() {
-            parts.push(match nth {
-                // The first two say how offsets work; the others need not say it again.
-                0 | 1 => self.captioned(figure, Kind::Frame)?,
-                ..DRAWN_RECORDS => self.illustrated(figure, Kind::Frame, &[])?,
-                _ => Part {
-                    summary: self.summary(
-                        "other-record",
-                        &json!({ "routine": self.header.unique_name(*routine) }),
-                    ),
+        for (index, DrawnRecord { routine, figure }) in records.iter().enumerate() {
+            let part = if index < CAPTIONED_RECORDS {
+                self.captioned(figure, Kind::Frame)?
+            } else if index < DRAWN_RECORDS {
+                self.illustrated(figure, Kind::Frame, &[])?
+            } else {
+                let facts = OtherRecordFacts { routine: header.unique_name(*routine) };
+                Subsection {
+                    summary: Some(self.summary("other-record", facts)),
                     block: Some(self.renderer.markdown(figure)?),
-                    ..Part::default()
-                },
-            });
+                    ..Subsection::default()
+                }
+            };
+            parts.push(part);
         }
-        let has_record = |&id: &RoutineId| self.header[id].size() > 0;
-        let more = self.header.routine_ids().filter(has_record).count() - records.len();
-        parts.extend((more > 0).then(|| Part {
-            paragraphs: vec![self.say("more-records", &json!({ "count": more }))],
-            ..Part::default()
-        }));
+
+        let record_count = header.routines.iter().filter(|routine| routine.size() > 0).count();
+        let omitted = (record_count - records.len()) as u64;
+        if omitted > 0 {
+            let remark = self.say("more-records", CountFacts { count: omitted });
+            parts.push(Subsection { paragraphs: vec![remark], ..Subsection::default() });
+        }
         Ok(parts)
     }
 
-    fn output(&self, figures: &[Figure], is_cut: bool) -> Vec<Part> {
-        let printed = figures.iter().find_map(|figure| match &figure.text {
-            TextForm::Listing { text, .. } if !text.trim().is_empty() => {
-                Some(markdown::code_block("text", text))
-            }
-            _ => None,
-        });
-        let remark = match (&printed, is_cut) {
-            (_, true) => Some("cut-output"),
-            (None, false) => Some("no-output"),
-            (Some(_), false) => None,
-        };
-        let remark = Part {
-            paragraphs: Vec::from_iter(remark.map(|key| self.say(key, &Json::Null))),
-            ..Part::default()
-        };
-        vec![Part { block: printed, ..Part::default() }, remark]
+    /// The calling sequence of the featured call, and its return sequence, as far as there are any.
+    fn sequences(
+        &mut self,
+        drawn: &Drawn,
+        facts: &NotesFacts<'_>,
+    ) -> Result<Vec<Subsection>, Diagnostic> {
+        let mut parts = Vec::new();
+
+        if let Some(figure) = &drawn.calling_sequence {
+            let call = drawn.call_facts.as_ref().or_internal("the featured call was not seen")?;
+            let heading = Some(self.say("call", facts));
+            let mut part = Subsection { heading, ..self.captioned(figure, Kind::Sequence)? };
+            part.paragraphs.insert(0, self.say("call-introduction", call));
+            parts.push(part);
+        }
+
+        if let Some(figure) = &drawn.return_sequence {
+            let heading = Some(self.say("return", facts));
+            parts.push(Subsection { heading, ..self.captioned(figure, Kind::Sequence)? });
+        }
+        Ok(parts)
     }
+
+    fn moments(&mut self, moments: &[DrawnMoment]) -> Result<Vec<Subsection>, Diagnostic> {
+        let mut parts = Vec::new();
+        for DrawnMoment { commentary, figure } in moments {
+            let mut part = self.illustrated(figure, Kind::Stack, &commentary.paragraphs)?;
+            part.heading = Some(markdown::inline(&commentary.heading));
+            parts.push(part);
+        }
+        Ok(parts)
+    }
+
+    /// What the program has printed, then a remark if that is nothing or is not all.
+    fn output(&self, drawn: &Drawn, survey: &Survey) -> Vec<Subsection> {
+        let mut printed = Subsection::default();
+        if let Some(figure) = &drawn.output
+            && let TextForm::Listing { text, .. } = &figure.text
+            && !text.trim().is_empty()
+        {
+            printed.block = Some(markdown::code_block("text", text));
+        }
+
+        let mut remark = Subsection::default();
+        if survey.is_cut {
+            remark.paragraphs.push(self.say("cut-output", ()));
+        } else if printed.block.is_none() {
+            remark.paragraphs.push(self.say("no-output", ()));
+        }
+
+        vec![printed, remark]
+    }
+}
+
+/// The source as plain text, with the number of each line before it.
+fn numbered_lines(source: &Source) -> String {
+    let digits = source.line_count().to_string().len();
+
+    let mut text = String::new();
+    for number in 1..=source.line_count() {
+        let line = expand_tabs(source.slice(source.line_span(number)));
+        text += format!("{number:>digits$}  {line}").trim_end();
+        text.push('\n');
+    }
+    text
 }

@@ -1,124 +1,196 @@
 //! What can be taught at the moment when a routine is entered.
 
-use super::{Lesson, Round, Survey};
+use super::{FeaturedCall, Lesson, Score, Survey};
 use crate::figure::explain::new_closures;
 use crate::settings::{Access, Mode};
 use crate::trace::moment::Hit;
-use crate::trace::{Frame, FrameId, Home, Role, State};
+use crate::trace::{Frame, FrameId, Home, Role, Routine, State};
+
+/// How many older frames are searched for a name that a new one hides.
+const MAX_SEARCHED_FRAMES: usize = 16;
 
 impl Survey {
-    pub(super) fn enter(&mut self, state: &State<'_>, top: &Frame) {
+    /// The frame `top` has just been entered.
+    pub(super) fn watch_entry(&mut self, state: &State<'_>, top: &Frame) {
+        let count = &mut self.counts[top.routine.index()];
+        count.live += 1;
+        count.total += 1;
+        self.height = self.height.max(state.frames.len());
+
+        // The start of the main program teaches nothing.
+        let [.., caller, _] = &state.frames[..] else { return };
+
+        self.offer(Lesson::Deepest, Score::of(state.frames.len() as u64), state);
+        if self.is_recursive(top) {
+            self.offer(Lesson::Recursion, Score::PLAIN, state);
+        }
+
+        self.offer_environment(state, top, caller);
+        self.offer_parameters(state, top);
+        self.offer_locals(state, top);
+        self.offer_sequences(state, top);
+    }
+
+    /// Whether the routine of `frame` has another activation on the stack.
+    fn is_recursive(&self, frame: &Frame) -> bool {
+        self.live_count(frame.routine) > 1
+    }
+
+    /// Offers the one lesson on how the new frame will reach the names that it does not declare.
+    fn offer_environment(&mut self, state: &State<'_>, top: &Frame, caller: &Frame) {
         let header = state.header;
         let routine = &header[top.routine];
-        let (live, ever) = &mut self.activity[top.routine.index()];
-        (*live, *ever) = (*live + 1, *ever + 1);
-        let is_recursive = *live > 1;
-        self.height = self.height.max(state.frames.len());
-        let [.., caller, _] = &state.frames[..] else { return };
-        self.offer(Lesson::Deepest, (state.frames.len() as u64, 0), state);
 
-        let is_nested = u64::from(top.static_link.is_some_and(|link| link != FrameId::MAIN));
+        let is_nested = top.static_link.is_some_and(|link| link != FrameId::MAIN);
         let links_differ = top.static_link != top.caller;
-        let is_closure = state.called_through(top).is_some();
-        if is_recursive {
-            self.offer(Lesson::Recursion, (0, 0), state);
-        }
-        if is_closure {
-            let has_choice =
-                routine.parent.is_some_and(|parent| self.activity[parent.index()].0 > 1);
-            self.offer(
-                Lesson::ClosureCalled,
-                (is_nested + u64::from(has_choice), links_differ.into()),
-                state,
-            );
-        } else if header.is_dynamic() {
-            let declares = |frame: &Frame, name: &str| {
-                header[frame.routine]
-                    .fields
-                    .iter()
-                    .any(|f| f.is_bound_by_name() && header.same_name(&f.name, name))
-            };
-            let is_open = self.best.get(&Lesson::Hides).is_none_or(|(best, _)| *best < (1, 1));
-            let hides = is_open
-                && routine.fields.iter().filter(|f| f.is_bound_by_name()).any(|f| {
-                    state.chain(top).skip(1).take(16).any(|older| declares(older, &f.name))
-                });
-            if self.offer(Lesson::Hides, (hides.into(), (hides && !is_recursive).into()), state)
-                && header.has_name_table()
-            {
-                self.slot_taker = routine.field(Role::SavedBinding).map(|_| top.id);
-                self.best.remove(&Lesson::Unbound);
-            }
-        } else if header.discipline.access == Access::CopiedDisplay
-            || header.has_display() && routine.field(Role::SavedSlot).is_none()
-        {
-            let lesson = if header.discipline.access == Access::CopiedDisplay {
-                Lesson::DisplayCopied
-            } else {
-                Lesson::NoSlot
-            };
-            self.offer(lesson, (routine.depth.max(0) as u64, 0), state);
-        } else if header.has_display() {
-            let displaces =
-                state.cell(top, Role::SavedSlot).is_some_and(|saved| saved.frame().is_some());
-            if self.offer(
-                Lesson::SlotSaved,
-                (displaces.into(), (displaces && !is_recursive).into()),
-                state,
-            ) {
-                self.slot_taker = Some(top.id);
-                self.best.remove(&Lesson::SlotRestored);
-            }
-        } else if links_differ && top.static_link.is_some() && routine.record.is_none() {
-            let goes_outward = header[caller.routine].depth > routine.depth;
-            self.offer(
-                Lesson::LinksDiffer,
-                ((caller.routine != top.routine).into(), is_nested + u64::from(goes_outward)),
-                state,
-            );
-        }
-        if let Some(environment) = new_closures(state).map(|(_, _, frame)| frame).max() {
-            self.offer(
-                Lesson::ClosureMade,
-                (environment.is_some_and(|frame| frame != FrameId::MAIN).into(), 0),
-                state,
-            );
-        }
-        let homes: Vec<_> = routine
-            .parameters()
-            .filter(|field| field.is_reference())
-            .map(|field| state.home(top, field))
-            .collect();
-        if routine.parameters().any(|field| field.mode != Some(Mode::Value)) {
-            let is_aliased =
-                homes.split_first().is_some_and(|(first, others)| others.contains(first));
-            self.offer(Lesson::Passing, (is_aliased.into(), 0), state);
-        }
-        if routine.parameters().any(|field| matches!(field.mode, Some(Mode::Name | Mode::Macro))) {
-            self.offer(Lesson::Expansion, (0, 0), state);
-        }
-        let locals = || routine.fields.iter().filter(|field| field.role == Role::Local);
-        if top.ordinal == 2 && locals().any(|field| field.is_static || routine.record.is_some()) {
-            self.offer(Lesson::Remembered, (0, 0), state);
-        }
-        if locals()
-            .any(|field| field.ty.is_some_and(|ty| header.types.home(ty) == Some(Home::Frame)))
-        {
-            self.offer(Lesson::Flexible, (0, 0), state);
-        }
+        let depth = routine.depth.max(0) as u64;
 
-        let has = |role| u64::from(routine.field(role).is_some());
-        let copies =
-            u64::from(routine.parameters().any(|field| field.mode.is_some_and(Mode::copies_back)));
-        let score = (
-            u64::from(!is_closure),
-            8 * copies + 2 * has(Role::Parameter) + 2 * has(Role::Result) + has(Role::Local),
-        );
-        // A call that an exception has ended has no return to show.
-        let is_lost = |round: Round| round.back.is_none() && state.position(round.frame).is_none();
-        if self.featured.is_none_or(|(best, round)| score > best || is_lost(round)) {
-            self.featured =
-                Some((score, Round { frame: top.id, enter: Hit::here(state), back: None }));
+        if state.called_through(top).is_some() {
+            // A closure matters the most where it picks one of several frames of the parent.
+            let has_choice = routine.parent.is_some_and(|parent| self.live_count(parent) > 1);
+            let merit = count_true(&[is_nested, has_choice]);
+            self.offer(Lesson::ClosureCalled, Score::new(merit, links_differ), state);
+        } else if header.is_dynamic() {
+            self.offer_hiding(state, top);
+        } else if header.discipline.access == Access::CopiedDisplay {
+            self.offer(Lesson::DisplayCopied, Score::of(depth), state);
+        } else if header.has_display() && routine.field(Role::SavedSlot).is_none() {
+            self.offer(Lesson::NoSlot, Score::of(depth), state);
+        } else if header.has_display() {
+            self.offer_saved_slot(state, top);
+        } else if links_differ && top.static_link.is_some() && routine.record.is_none() {
+            let calls_another = caller.routine != top.routine;
+            let goes_outward = header[caller.routine].depth > routine.depth;
+            let score = Score::new(calls_another, count_true(&[is_nested, goes_outward]));
+            self.offer(Lesson::LinksDiffer, score, state);
         }
     }
+
+    /// Under dynamic scope, the best example is a frame that hides a name, with no recursion.
+    fn offer_hiding(&mut self, state: &State<'_>, top: &Frame) {
+        // Once no entry can do better, the older frames need not be searched.
+        if self.has_example(Lesson::Hides, Score::new(true, true)) {
+            return;
+        }
+
+        let hides = hides_a_name(state, top);
+        let score = Score::new(hides, hides && !self.is_recursive(top));
+        if self.offer(Lesson::Hides, score, state) && state.header.has_name_table() {
+            // The example of unbinding must be this frame's own return.
+            let saves_binding = state.header[top.routine].field(Role::SavedBinding).is_some();
+            self.slot_saver = saves_binding.then_some(top.id);
+            self.best.remove(&Lesson::Unbound);
+        }
+    }
+
+    /// With a display, the best example is a frame that takes a slot from another, with no
+    /// recursion.
+    fn offer_saved_slot(&mut self, state: &State<'_>, top: &Frame) {
+        let saved = state.cell(top, Role::SavedSlot);
+        let displaces = saved.is_some_and(|saved| saved.frame().is_some());
+
+        let score = Score::new(displaces, displaces && !self.is_recursive(top));
+        if self.offer(Lesson::SlotSaved, score, state) {
+            // The example of restoring must be this frame's own return.
+            self.slot_saver = Some(top.id);
+            self.best.remove(&Lesson::SlotRestored);
+        }
+    }
+
+    /// Offers the lessons on what the new frame has been passed.
+    fn offer_parameters(&mut self, state: &State<'_>, top: &Frame) {
+        let routine = &state.header[top.routine];
+
+        let environments = new_closures(state).map(|(_, _, environment)| environment);
+        if let Some(newest) = environments.max() {
+            let is_nested = newest.is_some_and(|frame| frame != FrameId::MAIN);
+            self.offer(Lesson::ClosureMade, Score::of(is_nested), state);
+        }
+
+        if routine.parameters().any(|field| field.mode != Some(Mode::Value)) {
+            self.offer(Lesson::Passing, Score::of(has_aliases(state, top)), state);
+        }
+        if routine.parameters().any(|field| matches!(field.mode, Some(Mode::Name | Mode::Macro))) {
+            self.offer(Lesson::Expansion, Score::PLAIN, state);
+        }
+    }
+
+    /// Offers the lessons on local variables that are stored in an unusual way.
+    fn offer_locals(&mut self, state: &State<'_>, top: &Frame) {
+        let header = state.header;
+        let routine = &header[top.routine];
+        let locals = || routine.fields.iter().filter(|field| field.role == Role::Local);
+
+        // The second call is the first that can find what an earlier one has left.
+        if top.ordinal == 2 && locals().any(|field| field.is_static || routine.record.is_some()) {
+            self.offer(Lesson::Remembered, Score::PLAIN, state);
+        }
+
+        let mut types = locals().filter_map(|field| field.ty);
+        if types.any(|ty| header.types.home(ty) == Some(Home::Frame)) {
+            self.offer(Lesson::Flexible, Score::PLAIN, state);
+        }
+    }
+
+    /// Features this call if its sequences show more than those of the one that is featured now.
+    fn offer_sequences(&mut self, state: &State<'_>, top: &Frame) {
+        let is_direct = state.called_through(top).is_none();
+        let score = Score::new(is_direct, sequence_interest(&state.header[top.routine]));
+
+        if let Some(featured) = self.featured {
+            // A call that an exception has ended has no return to show.
+            let is_lost = featured.returned.is_none() && state.position(featured.frame).is_none();
+            if score <= featured.score && !is_lost {
+                return;
+            }
+        }
+
+        let entered = Hit::here(state);
+        self.featured = Some(FeaturedCall { score, frame: top.id, entered, returned: None });
+    }
+}
+
+/// How much there is to see in the calling and return sequences of `routine`.
+fn sequence_interest(routine: &Routine) -> u64 {
+    const FIELD_INTEREST: [(Role, u64); 3] =
+        [(Role::Parameter, 2), (Role::Result, 2), (Role::Local, 1)];
+    const COPY_BACK_INTEREST: u64 = 8;
+
+    let mut interest = 0;
+    for (role, points) in FIELD_INTEREST {
+        if routine.field(role).is_some() {
+            interest += points;
+        }
+    }
+    if routine.parameters().any(|field| field.mode.is_some_and(Mode::copies_back)) {
+        interest += COPY_BACK_INTEREST;
+    }
+    interest
+}
+
+/// Whether, under dynamic scope, `top` binds a name that one of the nearer older frames binds too.
+fn hides_a_name(state: &State<'_>, top: &Frame) -> bool {
+    let header = state.header;
+    let bound_by = |frame: &Frame| {
+        header[frame.routine].fields.iter().filter(|field| field.is_bound_by_name())
+    };
+
+    bound_by(top).any(|inner| {
+        let older_frames = state.chain(top).skip(1).take(MAX_SEARCHED_FRAMES);
+        older_frames.flat_map(bound_by).any(|outer| header.same_name(&outer.name, &inner.name))
+    })
+}
+
+/// Whether the first reference parameter of `top` refers to the same variable as a later one.
+fn has_aliases(state: &State<'_>, top: &Frame) -> bool {
+    let references = state.header[top.routine].parameters().filter(|field| field.is_reference());
+    let mut addresses = references.map(|field| state.home(top, field));
+
+    let Some(first) = addresses.next() else { return false };
+    addresses.any(|address| address == first)
+}
+
+/// How many of `qualities` an example has.
+fn count_true(qualities: &[bool]) -> u64 {
+    qualities.iter().filter(|&&holds| holds).count() as u64
 }

@@ -1,5 +1,10 @@
 //! A first pass over a run, to find the moments that teach.
+//!
+//! A moment that illustrates a [`Lesson`] is offered with a [`Score`], and the best example of each
+//! lesson is kept. Start at [`Survey::watch`], which sees every event. `entry.rs` judges the entry
+//! of a routine, and `access.rs` the use of a non-local variable or a thunk.
 
+mod access;
 mod entry;
 
 use std::collections::BTreeMap;
@@ -8,230 +13,266 @@ use super::lessons::Lesson;
 use super::log::Log;
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
-use crate::trace::{Event, Flow, FrameId, Point, Recording, State, ThunkId, Value, replay};
+use crate::trace::{Event, Flow, Frame, FrameId, Point, Recording, RoutineId, State, replay};
+use access::ThunkSighting;
+
+/// How many of the author's markers get a figure.
+const MAX_MARKERS: usize = 4;
+/// More blocks on the heap than this make no better an example.
+const ENOUGH_BLOCKS: usize = 4;
+/// A `raise` or a `goto` that removes more frames than this makes no better an example.
+const ENOUGH_REMOVED_FRAMES: usize = 3;
 
 /// How good an example is. Of equally good ones the first is kept.
-type Score = (u64, u64);
-
-/// A call, and its return once that has come.
-#[derive(Clone, Copy)]
-pub struct Round {
-    frame: FrameId,
-    pub enter: Hit,
-    pub back: Option<Hit>,
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Score {
+    merit: u64,
+    /// Decides between examples of equal merit.
+    tie_break: u64,
 }
 
+impl Score {
+    /// The score of an example that has nothing special.
+    const PLAIN: Self = Self { merit: 0, tie_break: 0 };
+
+    /// Each part is a number, or a quality that an example is better for having.
+    fn new(merit: impl Into<u64>, tie_break: impl Into<u64>) -> Self {
+        Self { merit: merit.into(), tie_break: tie_break.into() }
+    }
+
+    /// A score with no tie-break.
+    fn of(merit: impl Into<u64>) -> Self {
+        Self { merit: merit.into(), tie_break: 0 }
+    }
+}
+
+/// A moment that illustrates a lesson.
+#[derive(Clone, Copy)]
+struct Example {
+    score: Score,
+    hit: Hit,
+}
+
+/// The call whose calling and return sequences the notes show.
+#[derive(Clone, Copy)]
+pub struct FeaturedCall {
+    score: Score,
+    frame: FrameId,
+    pub entered: Hit,
+    /// The moment of its return, once that has come.
+    pub returned: Option<Hit>,
+}
+
+/// How many activations a routine has.
+#[derive(Clone, Copy, Default)]
+struct ActivationCount {
+    /// Those that are on the stack now.
+    live: u64,
+    /// All that there have been.
+    total: u64,
+}
+
+/// What a pass over a run has found.
 pub struct Survey {
-    best: BTreeMap<Lesson, (Score, Hit)>,
-    /// The first arrival at each of the author's first few markers.
+    best: BTreeMap<Lesson, Example>,
+    /// The first arrival at each of the author's first few markers, by name.
     markers: Vec<(String, Hit)>,
     /// The call that shows the most steps.
-    pub featured: Option<(Score, Round)>,
-    slot_taker: Option<FrameId>,
-    /// What each thunk of the first few activations found when it first ran.
-    findings: Vec<((ThunkId, FrameId), (Value, Value))>,
+    pub featured: Option<FeaturedCall>,
+    /// The frame that is shown to save a slot of the display or the name table. Its return shows
+    /// how that is restored.
+    slot_saver: Option<FrameId>,
+    /// The first evaluation of each of the first few thunks.
+    thunks: Vec<ThunkSighting>,
     /// The first record to outlive its call.
     survivor: Option<FrameId>,
     /// The moments so far of the `raise` or `goto` that is under way.
-    leaping: Vec<(Lesson, Hit)>,
-    /// For each routine: how many frames it has now, and how many it has had.
-    pub activity: Vec<(u64, u64)>,
+    exit_moments: Vec<(Lesson, Hit)>,
+    /// By routine.
+    counts: Vec<ActivationCount>,
+    /// The most frames that there were at once.
     pub height: usize,
     pub log: Log,
-    /// Where the survey ended, and whether that was before the run did.
+    /// Where the survey ended.
     pub last: Hit,
+    /// Whether that was before the run did.
     pub is_cut: bool,
+    /// The run-time error that ended the run, if one did.
     pub failure: Option<Diagnostic>,
 }
 
 impl Survey {
-    /// Follows the run to its end, or until it has taken `most_steps`.
-    pub fn new(recording: &dyn Recording, most_steps: u64) -> Result<Self, Diagnostic> {
+    /// Follows the run to its end, or to the first statement after it has taken `max_steps`.
+    pub fn new(recording: &dyn Recording, max_steps: u64) -> Result<Self, Diagnostic> {
         let mut survey = Self {
             best: BTreeMap::new(),
             markers: Vec::new(),
             featured: None,
-            slot_taker: None,
-            findings: Vec::new(),
+            slot_saver: None,
+            thunks: Vec::new(),
             survivor: None,
-            leaping: Vec::new(),
-            activity: vec![(0, 0); recording.header().routines.len()],
+            exit_moments: Vec::new(),
+            counts: vec![ActivationCount::default(); recording.header().routines.len()],
             height: 0,
             log: Log::default(),
             last: Hit { events: 0, step: 0 },
             is_cut: false,
             failure: None,
         };
-        let last = replay(recording, |state, event| {
+
+        let last_state = replay(recording, |state, event| {
             survey.watch(state, event);
             survey.is_cut =
-                state.step > most_steps && matches!(state.point, Point::Statement { .. });
+                state.step > max_steps && matches!(state.point, Point::Statement { .. });
             if survey.is_cut { Flow::Break(()) } else { Flow::Continue(()) }
         })?;
-        Ok(Self { last: Hit::here(&last), failure: last.failure(), ..survey })
+
+        survey.last = Hit::here(&last_state);
+        survey.failure = last_state.failure();
+        Ok(survey)
     }
 
+    /// How many calls were made. The entry of the main program is none.
     pub fn calls(&self) -> u64 {
-        self.activity.iter().skip(1).map(|(_, ever)| ever).sum()
+        self.counts.iter().skip(1).map(|count| count.total).sum()
+    }
+
+    /// How many activations there were: one for each call, and that of the main program.
+    pub fn activations(&self) -> u64 {
+        self.calls() + 1
+    }
+
+    /// Whether `routine` was ever entered.
+    pub fn has_run(&self, routine: RoutineId) -> bool {
+        self.counts[routine.index()].total > 0
     }
 
     /// The moments that teach, in the order of the run, each with its lessons.
     pub fn lessons(&self) -> BTreeMap<Hit, Vec<Lesson>> {
-        // Two frames are no depth to speak of, where there is something else to show.
-        let is_dull =
-            |lesson: Lesson| lesson == Lesson::Deepest && self.height < 3 && self.best.len() > 1;
-        let best = self
-            .best
-            .iter()
-            .filter(|(lesson, _)| !is_dull(**lesson))
-            .map(|(lesson, (_, hit))| (*hit, *lesson));
-        let markers = self.markers.iter().map(|(_, hit)| (*hit, Lesson::Marker));
-        let end = (self.calls() == 0).then_some((self.last, Lesson::End));
         let mut lessons: BTreeMap<Hit, Vec<Lesson>> = BTreeMap::new();
-        for (hit, lesson) in best.chain(markers).chain(end) {
-            lessons.entry(hit).or_default().push(lesson);
+        let mut add = |hit: Hit, lesson: Lesson| lessons.entry(hit).or_default().push(lesson);
+
+        // Two frames are no depth to speak of, where there is something else to show.
+        let is_depth_dull = self.height <= 2 && self.best.len() > 1;
+        for (&lesson, example) in &self.best {
+            if lesson != Lesson::Deepest || !is_depth_dull {
+                add(example.hit, lesson);
+            }
+        }
+
+        for &(_, hit) in &self.markers {
+            add(hit, Lesson::Marker);
+        }
+        if self.calls() == 0 {
+            add(self.last, Lesson::End);
         }
         lessons
     }
 
-    /// Returns whether this is the best example so far.
-    fn offer(&mut self, lesson: Lesson, score: Score, state: &State<'_>) -> bool {
-        let is_better = self.best.get(&lesson).is_none_or(|(best, _)| score > *best);
-        if is_better {
-            self.best.insert(lesson, (score, Hit::here(state)));
-        }
-        is_better
+    /// How many activations of `routine` are on the stack.
+    fn live_count(&self, routine: RoutineId) -> u64 {
+        self.counts[routine.index()].live
     }
 
+    /// Whether the example of `lesson` that is kept is at least as good as `score`.
+    fn has_example(&self, lesson: Lesson, score: Score) -> bool {
+        self.best.get(&lesson).is_some_and(|best| best.score >= score)
+    }
+
+    /// Offers the moment of `state` as an example of `lesson`. Returns whether it is the best so
+    /// far, and so is kept.
+    fn offer(&mut self, lesson: Lesson, score: Score, state: &State<'_>) -> bool {
+        if self.has_example(lesson, score) {
+            return false;
+        }
+        self.best.insert(lesson, Example { score, hit: Hit::here(state) });
+        true
+    }
+
+    /// Takes note of whatever the moment after `event` can teach.
     fn watch(&mut self, state: &State<'_>, event: &Event) {
-        const MAX_MARKERS: usize = 4;
         self.log.watch(state, event);
+
+        // Nothing is taught until the main program has been entered.
         let Some(top) = state.top() else { return };
-        match (&state.point, event) {
-            (Point::Enter, _) => self.enter(state, top),
-            (Point::Return(gone), _) => {
-                self.activity[gone.routine.index()].0 -= 1;
-                if let Some((_, round)) =
-                    self.featured.as_mut().filter(|(_, round)| round.frame == gone.id)
-                {
-                    round.back = Some(Hit::here(state));
-                }
-                if self.slot_taker == Some(gone.id) {
-                    let lesson = if state.header.is_dynamic() {
-                        Lesson::Unbound
-                    } else {
-                        Lesson::SlotRestored
-                    };
-                    self.best.insert(lesson, ((0, 0), Hit::here(state)));
-                }
-                if gone.outlives && self.offer(Lesson::Outlives, (0, 0), state) {
-                    self.survivor = Some(gone.id);
-                }
+        match &state.point {
+            Point::Enter => self.watch_entry(state, top),
+            Point::Return(gone) => self.watch_return(state, gone),
+            Point::Access(reach) => self.watch_access(state, top, reach),
+            Point::Thunk(evaluation, found) => {
+                self.watch_thunk(state, evaluation.thunk, top.id, *found);
             }
-            (Point::Access(reach), _) => {
-                // A few frames that are passed over show that the route is not the chain of calls.
-                const TELLING: u64 = 3;
-                let (header, running) = (state.header, state.running().unwrap_or(top));
-                let (used, owner) =
-                    (&header[reach.site], reach.frame.and_then(|id| state.frame(id)));
-                let above = reach
-                    .frame
-                    .and_then(|id| state.position(id))
-                    .map_or(0, |at| state.frames.len() - 1 - at) as u64;
-                let score = match (used.owner, owner) {
-                    // A static record whose routine is not active has no frame to draw a lookup to.
-                    (Some(declarer), None) if self.activity[declarer.index()].0 == 0 => return,
-                    (Some(_), None) => (0, 0),
-                    (Some(declarer), Some(owner)) => {
-                        let hops =
-                            (header[running.routine].depth - header[declarer].depth).max(0) as u64;
-                        (
-                            hops + u64::from(owner.outlives) * 100,
-                            above.saturating_sub(hops).min(TELLING),
-                        )
-                    }
-                    // A search teaches the most where static scope would have found another variable.
-                    (None, _) => {
-                        let differs = self
-                            .best
-                            .get(&Lesson::Lookup)
-                            .is_some_and(|(best, _)| *best >= (2, TELLING))
-                            || header
-                                .variable(running.routine, &used.name)
-                                .map(|(lexical, _)| lexical)
-                                != owner.map(|owner| owner.routine);
-                        (1 + u64::from(differs), above.min(TELLING))
-                    }
-                };
-                self.offer(Lesson::Lookup, score, state);
+            Point::CopyBack(..) => {
+                self.offer(Lesson::CopyBack, Score::PLAIN, state);
             }
-            (Point::Thunk(run, found), _) => self.thunk(state, (run.thunk, top.id), *found),
-            (Point::CopyBack(..), _) => {
-                self.offer(Lesson::CopyBack, (0, 0), state);
+
+            Point::Release(gone) if gone.outlives => {
+                let was_shown = Some(gone.id) == self.survivor;
+                self.offer(Lesson::Release, Score::of(was_shown), state);
             }
-            (Point::Release(gone), _) if gone.outlives => {
-                self.offer(Lesson::Release, ((Some(gone.id) == self.survivor).into(), 0), state);
+            Point::Statement { .. } | Point::Leave if !state.blocks.is_empty() => {
+                let blocks = state.blocks.len().min(ENOUGH_BLOCKS) as u64;
+                let is_leaving = matches!(state.point, Point::Leave);
+                self.offer(Lesson::Blocks, Score::new(blocks, is_leaving), state);
             }
-            (Point::Statement { .. } | Point::Leave, _) if !state.blocks.is_empty() => {
-                self.offer(
-                    Lesson::Blocks,
-                    (state.blocks.len().min(4) as u64, matches!(state.point, Point::Leave).into()),
-                    state,
-                );
+            Point::Dispose(_) => {
+                self.offer(Lesson::Dispose, Score::PLAIN, state);
             }
-            (Point::Dispose(_), _) => {
-                self.offer(Lesson::Dispose, (0, 0), state);
-            }
-            (Point::NonLocalExit | Point::Unwind | Point::Catch(_), _) => self.leap(state),
-            (Point::Marker(name), _)
-                if self.markers.len() < MAX_MARKERS
-                    && self.markers.iter().all(|(seen, _)| **seen != **name) =>
-            {
-                self.markers.push((name.to_string(), Hit::here(state)));
-            }
+
+            Point::NonLocalExit => self.exit_moments = vec![(Lesson::Raise, Hit::here(state))],
+            Point::Unwind => self.watch_unwind(state),
+            Point::Catch(_) => self.watch_catch(state),
+            Point::Marker(name) => self.watch_marker(state, name),
             _ => {}
         }
     }
 
-    /// A thunk is best seen twice, finding something else the second time.
-    fn thunk(&mut self, state: &State<'_>, which: (ThunkId, FrameId), found: Value) {
-        const FEW: usize = 32;
-        let finding = (found, found.address().map(|at| state.memory.get(at)).unwrap_or_default());
-        let text = state.header.source.slice(state.header[which.0].span);
-        let is_telling = !text.chars().all(char::is_alphanumeric);
-        match self.findings.iter().find(|(seen, _)| *seen == which) {
-            Some((_, first)) if *first != finding && is_telling => {
-                self.offer(Lesson::ThunkAgain, (0, 0), state);
-            }
-            Some(_) => {}
-            None => {
-                self.offer(Lesson::Thunk, (is_telling.into(), 0), state);
-                self.findings.extend((self.findings.len() < FEW).then_some((which, finding)));
+    /// The frame `gone` has just returned.
+    fn watch_return(&mut self, state: &State<'_>, gone: &Frame) {
+        let hit = Hit::here(state);
+        self.counts[gone.routine.index()].live -= 1;
+
+        if let Some(call) = &mut self.featured
+            && call.frame == gone.id
+        {
+            call.returned = Some(hit);
+        }
+
+        if self.slot_saver == Some(gone.id) {
+            let lesson =
+                if state.header.is_dynamic() { Lesson::Unbound } else { Lesson::SlotRestored };
+            self.best.insert(lesson, Example { score: Score::PLAIN, hit });
+        }
+
+        if gone.outlives && self.offer(Lesson::Outlives, Score::PLAIN, state) {
+            self.survivor = Some(gone.id);
+        }
+    }
+
+    /// A `raise` or a `goto` has removed a frame. Only the first that it removes is shown.
+    fn watch_unwind(&mut self, state: &State<'_>) {
+        if state.removed.len() == 1 {
+            self.exit_moments.push((Lesson::Unwind, Hit::here(state)));
+        }
+        if let Some(gone) = state.removed.last() {
+            self.counts[gone.routine.index()].live -= 1;
+        }
+    }
+
+    /// A `raise` or a `goto` has arrived. The one that removes the most frames, up to a few, is
+    /// shown from start to end.
+    fn watch_catch(&mut self, state: &State<'_>) {
+        let score = Score::of(state.removed.len().min(ENOUGH_REMOVED_FRAMES) as u64);
+        if self.offer(Lesson::Catch, score, state) {
+            for (lesson, hit) in self.exit_moments.drain(..) {
+                self.best.insert(lesson, Example { score, hit });
             }
         }
     }
 
-    /// The `raise` or `goto` that removes the most frames, up to a few, is shown from start to end.
-    fn leap(&mut self, state: &State<'_>) {
-        const FEW: usize = 3;
-        match state.point {
-            Point::NonLocalExit => self.leaping = vec![(Lesson::Raise, Hit::here(state))],
-            Point::Unwind => {
-                self.leaping
-                    .extend((state.removed.len() == 1).then(|| (Lesson::Unwind, Hit::here(state))));
-                state
-                    .removed
-                    .last()
-                    .into_iter()
-                    .for_each(|gone| self.activity[gone.routine.index()].0 -= 1);
-            }
-            _ => {
-                let score = (state.removed.len().min(FEW) as u64, 0);
-                if self.offer(Lesson::Catch, score, state) {
-                    self.best
-                        .extend(self.leaping.drain(..).map(|(lesson, hit)| (lesson, (score, hit))));
-                }
-            }
+    fn watch_marker(&mut self, state: &State<'_>, name: &str) {
+        if self.markers.len() < MAX_MARKERS && self.markers.iter().all(|(seen, _)| seen != name) {
+            self.markers.push((name.to_owned(), Hit::here(state)));
         }
     }
 }
