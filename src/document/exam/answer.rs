@@ -1,194 +1,325 @@
 //! The answers that one run gives to each kind of question.
 
-use serde_json::json;
+use serde::Serialize;
 
-use super::working::Working;
-use super::{Ask, Item, Part};
+use super::solution::Solution;
+use super::{Answer, Ask, BlankedFigure, Subquestion};
 use crate::document::Request;
 use crate::figure::explain::{self, Lookup};
-use crate::figure::{Figure, GAP, Kind, Prose, Style, TextForm};
+use crate::figure::{CountFacts, Figure, GAP, Kind, Prose, Style, TextForm, Wording};
 use crate::render::Renderer;
-use crate::settings::{Part as FigurePart, Settings};
+use crate::settings::{Part, Settings};
 use crate::source::Diagnostic;
 use crate::trace::moment::{Moments, find};
-use crate::trace::{Point, Recording, Role, State};
+use crate::trace::{Header, Point, Recording, Role, State};
 
-pub fn work<'h>(
-    ask: Ask,
-    request: &Request,
-    run: &'h dyn Recording,
-) -> Result<Working<'h>, Diagnostic> {
-    let at = match ask {
-        Ask::Output | Ask::Tree | Ask::Frames => request.at.clone(),
-        _ => Some(request.at.clone().unwrap_or_else(Moments::deepest)),
-    };
-    let hits = at.map(|at| find(run, &at, 1)).transpose()?;
-    Working::new(run, hits.and_then(|hits| hits.first().copied()))
+/// The column that says what a row is about, in a table that has none headed `table.field`.
+const DEFAULT_FIELD_COLUMN: usize = 1;
+
+/// The facts of `exam.tallest`.
+#[derive(Serialize)]
+struct TallestFacts<'f> {
+    /// The labels of the frames, oldest first.
+    frames: &'f [String],
 }
 
-pub fn answer(
+/// The facts of `exam.binding`: what a name means. Neither is there if it is not visible.
+#[derive(Serialize)]
+struct BindingFacts<'f> {
+    /// The routine whose variable it is.
+    owner: Option<&'f str>,
+    value: Option<String>,
+}
+
+/// Answers one question from one run.
+pub struct Solver<'s> {
     ask: Ask,
-    request: &Request,
-    (run, working): (&dyn Recording, &Working<'_>),
-    settings: &Settings,
-    style: &Style<'_>,
-    renderer: &Renderer,
-) -> Result<Part, Diagnostic> {
-    let state = &working.state;
-    let item = |key: &str, answer: String| Item { label: Prose::words(style.word(key)), answer };
-    let after_steps = |more: Prose| Prose::join([working.told(style), more], " ");
-    let drawn = |kind: Kind, usual: &str| {
-        let mut settings = settings.clone();
-        if settings.blanks.is_empty() {
-            settings.set("blank", usual)?;
-        }
-        let request = Request { kind, name: None, ..request.clone() };
-        let mut figure = |is_key| {
-            settings.blanks.is_key = is_key;
-            request
-                .draw(run, &settings, renderer)?
-                .pop()
-                .ok_or_else(|| Diagnostic::error("there is nothing to draw"))
+    request: &'s Request,
+    run: &'s dyn Recording,
+    settings: &'s Settings,
+    renderer: &'s Renderer,
+    pub style: Style<'s>,
+    pub solution: Solution<'s>,
+}
+
+impl<'s> Solver<'s> {
+    /// Follows `run` to the moment that the question is about.
+    pub fn new(
+        ask: Ask,
+        request: &'s Request,
+        run: &'s dyn Recording,
+        settings: &'s Settings,
+        words: &'s dyn Wording,
+        renderer: &'s Renderer,
+    ) -> Result<Self, Diagnostic> {
+        let style = Style::new(words, settings, run.header())?;
+
+        let hits = match &request.at {
+            Some(moment) => find(run, moment, 1)?,
+            None if ask.covers_whole_run() => Vec::new(),
+            None => find(run, &Moments::deepest(), 1)?,
         };
-        filled_in(figure(false)?, figure(true)?, &style.word("table.field"))
-    };
-    let (part, working) = match ask {
-        Ask::Output => {
-            let printed = Some(state.output.trim_end()).filter(|text| !text.is_empty());
-            let printed = printed.map_or_else(|| style.word("exam.nothing"), str::to_owned);
-            (written(vec![item("exam.output", printed)]), working.told(style))
+        let solution = Solution::new(run, hits.first().copied())?;
+
+        Ok(Self { ask, request, run, settings, renderer, style, solution })
+    }
+
+    /// The answers, with any figure and the worked solution.
+    pub fn solve(&self) -> Result<Subquestion, Diagnostic> {
+        match self.ask {
+            Ask::Output => Ok(self.output()),
+            Ask::Frames => Ok(self.frame_count()),
+            Ask::Lookup => self.lookup(),
+            Ask::Names => Ok(self.names()),
+            Ask::Stack | Ask::Display => self.stack(),
+            Ask::Tree => self.tree(),
+            Ask::Frame => self.frame_layout(),
         }
-        Ask::Frames => {
-            let count = working.tallest.len().to_string();
-            (
-                written(vec![item("exam.frames", count)]),
-                style.say("exam.tallest", json!({ "frames": working.tallest })),
-            )
+    }
+
+    fn output(&self) -> Subquestion {
+        let text = match self.solution.state.output.trim_end() {
+            "" => self.style.word("exam.nothing"),
+            printed => printed.to_owned(),
+        };
+
+        let answers = vec![self.labelled("exam.output", text)];
+        written(answers, self.solution.narrate(&self.style))
+    }
+
+    /// The greatest number of frames at once.
+    fn frame_count(&self) -> Subquestion {
+        let frames = &self.solution.tallest_stack;
+        let answers = vec![self.labelled("exam.frames", frames.len().to_string())];
+        written(answers, self.style.say("exam.tallest", TallestFacts { frames }))
+    }
+
+    /// Whose variable a name means, how it is reached, and its value.
+    fn lookup(&self) -> Result<Subquestion, Diagnostic> {
+        let state = &self.solution.state;
+        let header = state.header;
+        let lookup = Lookup::asked_for(state, self.request.name.as_deref())?;
+        let owner = lookup.owner.routine;
+
+        let mut answers = vec![self.labelled("exam.owner", header[owner].name.clone())];
+
+        // A static variable needs neither links nor a display.
+        if !lookup.field.is_static {
+            if header.has_display() {
+                if let Some(slot) = header.depth_of(owner) {
+                    answers.push(self.labelled("exam.slot", slot.to_string()));
+                }
+            } else if !header.has_name_table() {
+                let hops = lookup.chain.len() - 1;
+                answers.push(self.labelled("exam.hops", hops.to_string()));
+            }
         }
-        Ask::Lookup => {
-            let lookup = Lookup::asked_for(state, request.name.as_deref())?;
-            let mut items =
-                vec![item("exam.owner", state.header[lookup.owner.routine].name.clone())];
-            let is_followed = !state.header.has_display()
-                && !state.header.has_name_table()
-                && !lookup.field.is_static;
-            items.extend(
-                is_followed.then(|| item("exam.hops", (lookup.chain.len() - 1).to_string())),
-            );
-            let slot = state
-                .header
-                .depth_of(lookup.owner.routine)
-                .filter(|_| state.header.has_display() && !lookup.field.is_static);
-            items.extend(slot.map(|slot| item("exam.slot", slot.to_string())));
-            items
-                .extend(value_of(state, &lookup.field.name).map(|value| item("exam.value", value)));
-            (written(items), after_steps(lookup.sentences(state, style)))
+
+        if let Some(value) = value_of(state, &lookup.field.name) {
+            answers.push(self.labelled("exam.value", value));
         }
-        Ask::Names => (written(names(state, style)), working.told(style)),
-        Ask::Display if state.header.slot_count() == 0 => {
+        Ok(written(answers, self.steps_then(lookup.sentences(state, &self.style))))
+    }
+
+    /// What each name means that the program gives to a variable, whether it is visible or not.
+    fn names(&self) -> Subquestion {
+        let state = &self.solution.state;
+
+        let mut answers = Vec::new();
+        for name in variable_names(state.header) {
+            let frame = state.variable(name).map(|(frame, _)| frame);
+            let owner = frame.map(|frame| state.header[frame.routine].name.as_str());
+            let facts = BindingFacts { owner, value: value_of(state, name) };
+            let text = self.style.text("exam.binding", facts);
+            answers.push(Answer { label: Prose::code(name), text });
+        }
+
+        written(answers, self.solution.narrate(&self.style))
+    }
+
+    /// The stack, with blanks for its values and for the way that it reaches names.
+    fn stack(&self) -> Result<Subquestion, Diagnostic> {
+        let state = &self.solution.state;
+        let has_slots = state.header.slot_count() > 0;
+        if self.ask == Ask::Display && !has_slots {
             return Err(Diagnostic::error("this run has no display")
                 .hint("give access=display, or under dynamic scope access=shallow"));
         }
-        Ask::Stack | Ask::Display => {
-            let usual = match () {
-                () if ask == Ask::Display => "display",
-                () if state.header.slot_count() > 0 => "display,values",
-                () if state.header.is_dynamic() => "values",
-                () => "static-links,values",
-            };
-            // What is said of the links is about a frame that has just been entered.
-            let is_apt =
-                matches!(state.point, Point::Enter) && style.shows(FigurePart::StaticLinks);
-            let links = explain::link(state, style).filter(|_| is_apt);
-            (drawn(Kind::Stack, usual)?, after_steps(links.unwrap_or_default()))
+
+        let default_blanks = if self.ask == Ask::Display {
+            "display"
+        } else if has_slots {
+            "display,values"
+        } else if state.header.is_dynamic() {
+            "values"
+        } else {
+            "static-links,values"
+        };
+
+        // What is said of the links is about a frame that has just been entered.
+        let is_apt = matches!(state.point, Point::Enter) && self.style.shows(Part::StaticLinks);
+        let links = match explain::link(state, &self.style) {
+            Some(links) if is_apt => links,
+            _ => Prose::default(),
+        };
+
+        let mut part = self.blanked(Kind::Stack, default_blanks)?;
+        part.solution = self.steps_then(links);
+        Ok(part)
+    }
+
+    fn tree(&self) -> Result<Subquestion, Diagnostic> {
+        let mut part = self.blanked(Kind::Tree, "frames")?;
+        let count = self.solution.state.activation_count();
+        part.solution = self.style.say("exam.tree-working", CountFacts { count });
+        Ok(part)
+    }
+
+    fn frame_layout(&self) -> Result<Subquestion, Diagnostic> {
+        let mut part = self.blanked(Kind::Frame, "offsets")?;
+        part.solution = self.style.say("exam.frame-working", ());
+        Ok(part)
+    }
+
+    /// An answer whose label is the phrase `key`.
+    fn labelled(&self, key: &str, text: String) -> Answer {
+        Answer { label: Prose::words(self.style.word(key)), text }
+    }
+
+    /// The steps of the solution, followed by `conclusion`.
+    fn steps_then(&self, conclusion: Prose) -> Prose {
+        Prose::join([self.solution.narrate(&self.style), conclusion], " ")
+    }
+
+    /// A figure of `kind` to fill in. It has the author's blanks, or else `default_blanks`.
+    fn blanked(&self, kind: Kind, default_blanks: &str) -> Result<Subquestion, Diagnostic> {
+        let mut settings = self.settings.clone();
+        if settings.blanks.is_empty() {
+            settings.set("blank", default_blanks)?;
         }
-        Ask::Tree => (
-            drawn(Kind::Tree, "frames")?,
-            style.say("exam.tree-working", json!({ "count": state.activation_count() })),
-        ),
-        Ask::Frame => (drawn(Kind::Frame, "offsets")?, style.say("exam.frame-working", json!({}))),
-    };
-    Ok(Part { working, ..part })
+
+        settings.blanks.is_key = false;
+        let question = self.draw(kind, &settings)?;
+        settings.blanks.is_key = true;
+        let key = self.draw(kind, &settings)?;
+
+        read_answers(question, key, &self.style.word("table.field"))
+    }
+
+    fn draw(&self, kind: Kind, settings: &Settings) -> Result<Figure, Diagnostic> {
+        let request = Request { kind, name: None, ..self.request.clone() };
+        let mut figures = request.draw(self.run, settings, self.renderer)?;
+        figures.pop().ok_or_else(|| Diagnostic::error("there is nothing to draw"))
+    }
 }
 
-fn written(items: Vec<Item>) -> Part {
-    Part { items, ..Part::default() }
+/// A part that is answered in words and has no figure.
+fn written(answers: Vec<Answer>, solution: Prose) -> Subquestion {
+    Subquestion { answers, solution, ..Subquestion::default() }
 }
 
+/// The value of the variable that `name` means, if it means one that can be read.
 fn value_of(state: &State<'_>, name: &str) -> Option<String> {
     let (frame, field) = state.variable(name)?;
     state.header.format_at(&state.memory, field.ty?, state.home(frame, field)?)
 }
 
-/// Each name that the program gives to a variable, whether it is visible or not.
-fn names(state: &State<'_>, style: &Style<'_>) -> Vec<Item> {
-    let header = state.header;
+/// The names of all locals and parameters, sorted and each once.
+fn variable_names(header: &Header) -> Vec<&str> {
     let fields = header.routines.iter().flat_map(|routine| &routine.fields);
-    let mut names: Vec<&str> = fields
-        .filter(|field| matches!(field.role, Role::Local | Role::Parameter))
-        .map(|field| field.name.as_str())
-        .collect();
+    let variables = fields.filter(|field| matches!(field.role, Role::Local | Role::Parameter));
+
+    let mut names: Vec<&str> = variables.map(|field| field.name.as_str()).collect();
     names.sort_by_key(|name| header.key(name));
     names.dedup_by_key(|name| header.key(name));
-    let item = |name: &str| {
-        let owner = state.variable(name).map(|(frame, _)| &header[frame.routine].name);
-        let answer =
-            style.text("exam.binding", json!({ "owner": owner, "value": value_of(state, name) }));
-        Item { label: Prose::code(name), answer }
-    };
-    names.into_iter().map(item).collect()
+    names
 }
 
-/// The answers are what the key has where the question has a blank. The column `field` names them.
-fn filled_in(question: Figure, key: Figure, field: &str) -> Result<Part, Diagnostic> {
-    let (mut items, mut frames) = (Vec::new(), Vec::new());
-    let is_drawn = !matches!(question.text, TextForm::Table { .. });
-    match (&question.text, &key.text) {
-        (TextForm::Table { rows: asked, head }, TextForm::Table { rows: given, .. }) => {
-            let field = head.iter().position(|title| title == field).unwrap_or(1);
-            let is_gap = |cell: &Prose| !cell.is_empty() && GAP.starts_with(&cell.plain());
-            let mut frame = &Prose::default();
-            for (asked, given) in asked.iter().zip(given) {
-                frames.extend(
-                    given
-                        .first()
-                        .and_then(|title| title.0.first())
-                        .filter(|title| title.is_code)
-                        .map(|title| title.text.clone()),
-                );
-                frame = asked.first().filter(|first| !first.is_empty()).unwrap_or(frame);
-                let known =
-                    [frame].into_iter().chain(asked.get(field)).filter(|cell| !is_gap(cell));
-                let label = Prose::join(known.cloned(), ", ");
-                let blanks = asked.iter().zip(given).filter(|(asked, _)| is_gap(asked));
-                items.extend(
-                    blanks.map(|(_, given)| Item { label: label.clone(), answer: given.plain() }),
-                );
-            }
-        }
-        (_, text) => {
-            let lines: Vec<String> = match text {
-                TextForm::Outline(lines) => {
-                    lines.iter().map(|(level, line)| "> ".repeat(*level) + &line.plain()).collect()
-                }
-                TextForm::Table { rows, .. } => {
-                    rows.iter().map(|row| Prose::join(row.iter().cloned(), " ").plain()).collect()
-                }
-                TextForm::Listing { text, .. } => vec![text.clone()],
-                TextForm::Several(_) => Vec::new(),
-            };
-            items.push(Item { label: Prose::default(), answer: lines.join("; ") });
-        }
+/// The part that has these two figures. Its answers are what the `key` has where the `question`
+/// has a blank, and are labelled from the column with the heading `field_heading`.
+fn read_answers(
+    question: Figure,
+    key: Figure,
+    field_heading: &str,
+) -> Result<Subquestion, Diagnostic> {
+    let mut part = Subquestion::default();
+
+    if let TextForm::Table { head, rows: question_rows } = &question.text
+        && let TextForm::Table { rows: key_rows, .. } = &key.text
+    {
+        let field_column = head.iter().position(|heading| heading == field_heading);
+        let field_column = field_column.unwrap_or(DEFAULT_FIELD_COLUMN);
+        part.answers = answers_in_table(question_rows, key_rows, field_column);
+
+        let rows = key_rows.iter().take(question_rows.len());
+        part.frames = rows.filter_map(|row| frame_title(row)).collect();
+    } else {
+        // The figure is one answer as a whole.
+        part.answers = vec![Answer { label: Prose::default(), text: on_one_line(&key.text) }];
     }
-    if items.is_empty() {
+
+    if part.answers.is_empty() {
         return Err(Diagnostic::error("this figure has nothing of what is to be blank")
             .hint("choose another `blank`, or another moment"));
     }
-    Ok(Part {
-        figures: Some([question.scene, key.scene]),
-        items,
-        frames,
-        is_drawn,
-        ..Part::default()
-    })
+
+    part.is_drawn = !matches!(question.text, TextForm::Table { .. });
+    part.figure = Some(BlankedFigure { question: question.scene, key: key.scene });
+    Ok(part)
+}
+
+/// An answer for each blank cell, labelled by its frame and its field as far as those are shown.
+fn answers_in_table(
+    question_rows: &[Vec<Prose>],
+    key_rows: &[Vec<Prose>],
+    field_column: usize,
+) -> Vec<Answer> {
+    let mut answers = Vec::new();
+    let mut frame = None;
+
+    for (question_row, key_row) in question_rows.iter().zip(key_rows) {
+        // Only the first row of each frame names it.
+        if let Some(first) = question_row.first()
+            && !first.is_empty()
+        {
+            frame = Some(first);
+        }
+
+        let naming_cells = [frame, question_row.get(field_column)];
+        let shown = naming_cells.into_iter().flatten().filter(|cell| !is_blank(cell));
+        let label = Prose::join(shown.cloned(), ", ");
+
+        for (asked, given) in question_row.iter().zip(key_row) {
+            if is_blank(asked) {
+                answers.push(Answer { label: label.clone(), text: given.plain() });
+            }
+        }
+    }
+    answers
+}
+
+/// Whether a cell of a question is left for the student to fill in.
+fn is_blank(cell: &Prose) -> bool {
+    !cell.is_empty() && GAP.starts_with(&cell.plain())
+}
+
+/// The title of the frame that begins at this row of a table, if one does.
+fn frame_title(row: &[Prose]) -> Option<String> {
+    let piece = row.first()?.0.first()?;
+    piece.is_code.then(|| piece.text.clone())
+}
+
+/// The text form of a figure on one line. The depth of an item of an outline is marked by `>`.
+fn on_one_line(text: &TextForm) -> String {
+    let lines: Vec<String> = match text {
+        TextForm::Outline(items) => {
+            items.iter().map(|(depth, item)| "> ".repeat(*depth) + &item.plain()).collect()
+        }
+        TextForm::Table { rows, .. } => {
+            rows.iter().map(|row| Prose::join(row.iter().cloned(), " ").plain()).collect()
+        }
+        TextForm::Listing { text, .. } => vec![text.clone()],
+        TextForm::Several(_) => Vec::new(),
+    };
+    lines.join("; ")
 }

@@ -1,8 +1,8 @@
 //! A question as Markdown: on a paper, in a key, or in a book with its answer folded away.
 
-use serde_json::json;
+use serde::Serialize;
 
-use super::{Part, Posed, letter};
+use super::{Posed, Subquestion, option_letter, part_letter};
 use crate::document::gallery::{Gallery, Medium, RAW_LATEX};
 use crate::figure::{Prose, Wording, expand_tabs};
 use crate::render::markdown::{cell, code_block, inline};
@@ -10,18 +10,35 @@ use crate::render::{Renderer, html};
 use crate::settings::{Choice, Settings, choice};
 use crate::source::Diagnostic;
 
+/// How long a line to write on is, in underscores: on its own, and in a cell of a table.
+const ANSWER_LINE_LENGTH: usize = 50;
+const ANSWER_CELL_LENGTH: usize = 24;
+
 choice! {
-    /// Each name is also that of its files.
+    /// Whether a question is shown without its answers or with them. Each name is also that of its
+    /// files.
     Side { Paper = "paper", Key = "key" }
 }
 
-/// Somewhere to write.
-fn ruled(length: usize) -> String {
-    "\\_".repeat(length)
+/// The facts of `exam.heading`.
+#[derive(Serialize)]
+struct QuestionHeadingFacts {
+    /// Which question it is, from 1.
+    number: usize,
+    points: String,
 }
 
-fn spelt(points: f64) -> String {
-    ((points * 100.0).round() / 100.0).to_string()
+/// The facts of `exam.marks`.
+#[derive(Serialize)]
+struct MarksFacts {
+    /// What the part is worth.
+    points: String,
+    /// How many answers share those points.
+    count: usize,
+    /// What each answer is worth.
+    each: String,
+    /// Whether `each` is not exact.
+    is_rounded: bool,
 }
 
 impl Posed {
@@ -31,12 +48,7 @@ impl Posed {
         lines.map(|(line, number)| format!("{number:>2}  {}\n", expand_tabs(line))).collect()
     }
 
-    fn statement(&self) -> String {
-        let listing = code_block(self.language.name(), &self.listing());
-        format!("{}\n\n{}\n\n{listing}\n", inline(&self.task), inline(&self.rules))
-    }
-
-    /// The whole question, which is kept on one page if it fits on one.
+    /// The whole question under its `number`, which is kept on one page if it fits on one.
     pub fn on_page(
         &self,
         (number, side): (usize, Side),
@@ -45,22 +57,23 @@ impl Posed {
         renderer: &Renderer,
         gallery: &mut Gallery,
     ) -> Result<String, Diagnostic> {
-        let heading = inline(
-            &words.say("exam.heading", json!({ "number": number, "points": spelt(self.points) })),
-        );
+        let facts = QuestionHeadingFacts { number, points: format_points(self.points) };
+        let heading = inline(&words.say("exam.heading", facts));
         let parts = self.parts(side, words, settings, renderer, gallery)?;
         let body = format!("### {heading}\n\n{}{parts}", self.statement());
+
         Ok(match gallery.medium {
             Medium::Markdown => body,
             Medium::Html => format!("<div class=\"fw-question\">\n\n{body}</div>\n"),
             Medium::Latex => {
-                let [open, close] = ["\\begin{fwquestion}\n", "\\end{fwquestion}\n"]
-                    .map(|raw| code_block(RAW_LATEX, raw));
-                format!("{open}\n{body}{close}")
+                let begin = code_block(RAW_LATEX, "\\begin{fwquestion}\n");
+                let end = code_block(RAW_LATEX, "\\end{fwquestion}\n");
+                format!("{begin}\n{body}{end}")
             }
         })
     }
 
+    /// The question for a book, followed by its key, which is folded away.
     pub fn folded(
         &self,
         words: &dyn Wording,
@@ -68,15 +81,23 @@ impl Posed {
         renderer: &Renderer,
         gallery: &mut Gallery,
     ) -> Result<String, Diagnostic> {
+        let statement = self.statement();
         let asked = self.parts(Side::Paper, words, settings, renderer, gallery)?;
-        let answered = self.parts(Side::Key, words, settings, renderer, gallery)?;
-        let summary = html::prose(&words.say("exam.answer", json!({})));
+        let key = self.parts(Side::Key, words, settings, renderer, gallery)?;
+        let summary = html::prose(&words.say("exam.answer", ()));
+
         Ok(format!(
-            "{}{asked}<details>\n<summary>{summary}</summary>\n\n{answered}</details>\n",
-            self.statement()
+            "{statement}{asked}<details>\n<summary>{summary}</summary>\n\n{key}</details>\n"
         ))
     }
 
+    /// What all the parts share: the task, the rules and the program.
+    fn statement(&self) -> String {
+        let listing = code_block(self.language.name(), &self.listing());
+        format!("{}\n\n{}\n\n{listing}\n", inline(&self.task), inline(&self.rules))
+    }
+
+    /// Each part, with room for its answers or, in a key, with the answers and the solution.
     fn parts(
         &self,
         side: Side,
@@ -85,83 +106,98 @@ impl Posed {
         renderer: &Renderer,
         gallery: &mut Gallery,
     ) -> Result<String, Diagnostic> {
-        let (mut blocks, share) = (Vec::new(), self.points / self.parts.len() as f64);
-        for (nth, part) in self.parts.iter().enumerate() {
+        let points_per_part = self.points / self.parts.len() as f64;
+
+        let mut blocks = Vec::new();
+        for (index, part) in self.parts.iter().enumerate() {
             if self.parts.len() > 1 {
-                blocks.push(format!("**({})** {}\n", letter(nth), inline(&part.rule)));
+                blocks.push(format!("**({})** {}\n", part_letter(index), inline(&part.rule)));
             } else if !part.rule.is_empty() {
                 blocks.push(inline(&part.rule) + "\n");
             }
-            blocks.push(match &part.figures {
-                Some(scenes) => gallery.show(
-                    &[&scenes[usize::from(side == Side::Key)]],
-                    "figure",
-                    None,
-                    settings,
-                    renderer,
-                )?,
-                None if part.options.is_empty() => written(part, side, words),
-                None => options(part, side, words),
-            });
+
+            if let Some(figure) = &part.figure {
+                let scene = if side == Side::Key { &figure.key } else { &figure.question };
+                blocks.push(gallery.show(&[scene], "figure", None, settings, renderer)?);
+            } else if part.options.is_empty() {
+                blocks.push(written_answers(part, side, words));
+            } else {
+                blocks.push(multiple_choice(part, side, words));
+            }
+
             if side == Side::Key {
-                let count = if part.options.is_empty() { part.items.len() } else { 1 };
-                let each = share / count as f64;
-                let is_rounded = (each * 100.0 - (each * 100.0).round()).abs() > 1e-6;
-                let facts = json!({
-                    "points": spelt(share),
-                    "count": count,
-                    "each": spelt(each),
-                    "is_rounded": is_rounded,
-                });
-                blocks.push(format!(
-                    "{} *{}*\n",
-                    inline(&part.working),
-                    inline(&words.say("exam.marks", facts))
-                ));
+                let marks = marks(part, points_per_part, words);
+                blocks.push(format!("{} *{}*\n", inline(&part.solution), inline(&marks)));
             }
         }
         Ok(blocks.join("\n") + "\n")
     }
 }
 
-fn written(part: &Part, side: Side, words: &dyn Wording) -> String {
-    match (&part.items[..], side) {
-        ([only], Side::Paper) => format!("{}: {}\n", inline(&only.label), ruled(50)),
-        ([only], Side::Key) => code_block("text", &format!("{}\n", only.answer)),
-        (items, _) => {
-            let row = |item: &super::Item| {
-                let answer = if side == Side::Key {
-                    format!("**{}**", cell(&Prose::words(&item.answer)))
-                } else {
-                    ruled(24)
-                };
-                format!("| {} | {answer} |\n", cell(&item.label))
-            };
-            format!(
-                "| | {} |\n|---|---|\n{}",
-                cell(&words.say("exam.answer", json!({}))),
-                items.iter().map(row).collect::<String>()
-            )
-        }
+/// The answers of a part that has no figure: a single one on its own, and several in a table.
+fn written_answers(part: &Subquestion, side: Side, words: &dyn Wording) -> String {
+    if let [only] = &part.answers[..] {
+        return match side {
+            Side::Paper => format!("{}: {}\n", inline(&only.label), blank_line(ANSWER_LINE_LENGTH)),
+            Side::Key => code_block("text", &format!("{}\n", only.text)),
+        };
     }
+
+    let mut table = format!("| | {} |\n|---|---|\n", cell(&words.say("exam.answer", ())));
+    for answer in &part.answers {
+        let text = match side {
+            Side::Paper => blank_line(ANSWER_CELL_LENGTH),
+            Side::Key => format!("**{}**", cell(&Prose::words(&answer.text))),
+        };
+        table += &format!("| {} | {text} |\n", cell(&answer.label));
+    }
+    table
 }
 
-fn options(part: &Part, side: Side, words: &dyn Wording) -> String {
-    let option = |(nth, (text, mistake)): (usize, &(String, Option<Prose>))| {
-        let verdict = match (side, mistake) {
+/// The options of `part`. A key says of each that it is right, or which mistake leads to it.
+fn multiple_choice(part: &Subquestion, side: Side, words: &dyn Wording) -> String {
+    let mut paragraphs = Vec::new();
+    if side == Side::Paper {
+        paragraphs.push(inline(&words.say("exam.choose", ())) + "\n");
+    }
+
+    for (index, option) in part.options.iter().enumerate() {
+        let verdict = match (side, &option.mistake) {
             (Side::Paper, _) => String::new(),
-            (_, Some(mistake)) => format!(": {}", inline(mistake)),
-            (_, None) => format!(": **{}**", inline(&words.say("exam.right", json!({})))),
+            (Side::Key, Some(mistake)) => format!(": {}", inline(mistake)),
+            (Side::Key, None) => format!(": **{}**", inline(&words.say("exam.right", ()))),
         };
-        format!(
-            "**{}.** {}{verdict}\n",
-            letter(nth).to_ascii_uppercase(),
-            inline(&Prose::code(text))
-        )
+        let text = inline(&Prose::code(&option.text));
+        paragraphs.push(format!("**{}.** {text}{verdict}\n", option_letter(index)));
+    }
+    paragraphs.join("\n")
+}
+
+/// Says how the `points` of a part are shared among its answers.
+fn marks(part: &Subquestion, points: f64, words: &dyn Wording) -> Prose {
+    /// A smaller difference is only the error of floating point.
+    const TOLERANCE: f64 = 1e-6;
+
+    // A multiple choice is right or wrong as a whole.
+    let count = if part.options.is_empty() { part.answers.len() } else { 1 };
+    let each = points / count as f64;
+    let hundredths = each * 100.0;
+
+    let facts = MarksFacts {
+        points: format_points(points),
+        count,
+        each: format_points(each),
+        is_rounded: (hundredths - hundredths.round()).abs() > TOLERANCE,
     };
-    let lead = (side == Side::Paper).then(|| inline(&words.say("exam.choose", json!({}))) + "\n");
-    lead.into_iter()
-        .chain(part.options.iter().enumerate().map(option))
-        .collect::<Vec<_>>()
-        .join("\n")
+    words.say("exam.marks", facts)
+}
+
+/// `points` to at most two decimal places.
+fn format_points(points: f64) -> String {
+    ((points * 100.0).round() / 100.0).to_string()
+}
+
+/// A line for a student to write on.
+fn blank_line(length: usize) -> String {
+    "\\_".repeat(length)
 }

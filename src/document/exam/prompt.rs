@@ -1,122 +1,305 @@
 //! What a question says: its task, and every rule that the answer depends on.
 
-use serde_json::json;
+use serde::Serialize;
 
-use super::working::Working;
+use super::solution::Solution;
 use super::{Ask, Question};
-use crate::document::Request;
+use crate::document::{Request, collapse_spaces};
 use crate::figure::explain::Lookup;
 use crate::figure::{Prose, Style};
 use crate::settings::{Allocation, Blank, Blanks, Choice, LeafDisplay, Mode};
 use crate::source::Diagnostic;
-use crate::trace::{Callee, Field, Header};
+use crate::trace::{Callee, Field, Header, OpenArrays, State};
 
+/// The blanks that are drawn as boxes to write in.
+const BOXED_BLANKS: &[Blank] = &[
+    Blank::Values,
+    Blank::StaticLinks,
+    Blank::DynamicLinks,
+    Blank::Display,
+    Blank::ReturnAddresses,
+];
+
+/// The facts of `exam.input`.
+#[derive(Serialize)]
+struct InputFacts {
+    /// What the program reads, on one line.
+    input: String,
+}
+
+/// The facts of each phrase `exam.ask-…`.
+#[derive(Serialize)]
+struct TaskFacts<'f> {
+    /// Whether a sentence before it has named a moment.
+    has_moment: bool,
+    /// The variable that a lookup is about.
+    name: Option<&'f str>,
+    /// The routine that the author has named, or else the one that is running.
+    routine: Option<&'f str>,
+    /// Whether the whole figure is to be drawn.
+    is_whole: bool,
+    /// Which kinds of blank the figure has.
+    has_labels: bool,
+    has_offsets: bool,
+    has_boxes: bool,
+}
+
+/// The facts of `exam.rule-offsets`.
+#[derive(Serialize)]
+struct OffsetRuleFacts {
+    /// How far apart the offsets of neighbouring cells are.
+    step: i64,
+    /// Whether the stack grows toward higher addresses.
+    rises: bool,
+}
+
+/// The facts of `exam.rule-pass`.
+#[derive(Serialize)]
+struct PassingRuleFacts<'f> {
+    /// The mode of every parameter, if they all have the same.
+    only: Option<Mode>,
+    parameters: Vec<ParameterModeFacts<'f>>,
+}
+
+/// How one parameter is passed.
+#[derive(Serialize)]
+struct ParameterModeFacts<'f> {
+    routine: &'f str,
+    name: &'f str,
+    mode: Option<Mode>,
+}
+
+/// The facts of `exam.rule-rest`.
+#[derive(Serialize)]
+struct OtherRuleFacts {
+    /// The depth that counting starts from.
+    first_depth: i32,
+    /// Whether any parameter is an open array.
+    has_open: bool,
+    /// Whether such an array is always shared with the caller, as in C. Lecturers' own templates
+    /// know the fact by this name.
+    is_c: bool,
+    /// Whether there are anonymous functions, whose names need explaining.
+    has_lambdas: bool,
+    /// Whether the answer depends on how depths are counted.
+    has_depths: bool,
+    /// Whether a leaf routine takes no slot of the display.
+    skips_leaves: bool,
+    /// Whether the answer depends on anonymous blocks having records.
+    has_blocks: bool,
+}
+
+/// What the student is told to do: the program's input if it has any, then the author's own words,
+/// or else the moment and what is asked.
 pub fn task(
     question: &Question,
     request: &Request,
-    working: &Working<'_>,
+    solution: &Solution<'_>,
     blanks: &Blanks,
     style: &Style<'_>,
 ) -> Result<Prose, Diagnostic> {
-    let (state, ask) = (&working.state, question.ask);
-    let input = Some(state.header.input.split_whitespace().collect::<Vec<_>>().join(" "))
-        .filter(|input| !input.is_empty());
-    let input = input.map(|input| style.say("exam.input", json!({ "input": input })));
+    let state = &solution.state;
+    let ask = question.ask;
+    let mut sentences = Vec::new();
+
+    let input = collapse_spaces(&state.header.input);
+    if !input.is_empty() {
+        sentences.push(style.say("exam.input", InputFacts { input }));
+    }
+
     if let Some(text) = &question.text {
-        let pieces = text.split('`').enumerate().map(|(nth, piece)| {
-            if nth % 2 == 1 { Prose::code(piece) } else { Prose::words(piece) }
-        });
-        return Ok(Prose::join(input.into_iter().chain([Prose::join(pieces, "")]), " "));
+        sentences.push(with_code_spans(text));
+        return Ok(Prose::join(sentences, " "));
     }
-    if working.moment.is_null() {
-        return Err(Diagnostic::error("this moment cannot be put into words for a student")
-            .hint("choose a call, an entry, a return, a line or a marker; or word the task with text=\"...\""));
+
+    let Some(moment) = &solution.moment else {
+        let hint = "choose a call, an entry, a return, a line or a marker; \
+                    or word the task with text=\"...\"";
+        return Err(
+            Diagnostic::error("this moment cannot be put into words for a student").hint(hint)
+        );
+    };
+
+    // The layout of a frame is the same at every moment.
+    let has_moment = ask != Ask::Frame && (request.at.is_some() || !ask.covers_whole_run());
+    if has_moment {
+        sentences.push(style.say("exam.moment", moment));
     }
-    let has_moment = ask != Ask::Frame
-        && (request.at.is_some() || !matches!(ask, Ask::Output | Ask::Tree | Ask::Frames));
-    let moment = has_moment.then(|| style.say("exam.moment", working.moment.clone()));
-    let name = (ask == Ask::Lookup)
-        .then(|| Lookup::asked_for(state, request.name.as_deref()))
-        .transpose()?;
-    let routine =
-        request.routine.as_ref().or(state.running().map(|frame| &state.header[frame.routine].name));
-    let facts = json!({
-        "has_moment": has_moment,
-        "name": name.map(|lookup| &lookup.field.name),
-        "routine": routine,
-        "is_whole": blanks.has(Blank::Frames),
-        "has_labels": blanks.has(Blank::Labels),
-        "has_offsets": blanks.has(Blank::Offsets),
-        "has_boxes": blanks.is_empty() || !blanks.names.is_empty() || [Blank::Values, Blank::StaticLinks, Blank::DynamicLinks, Blank::Display, Blank::ReturnAddresses].into_iter().any(|part| blanks.has(part)),
-    });
-    let task = style.say(&format!("exam.ask-{}", ask.name()), facts);
-    Ok(Prose::join(input.into_iter().chain(moment).chain([task]), " "))
+
+    let facts = TaskFacts {
+        has_moment,
+        name: looked_up_name(ask, request, state)?,
+        routine: request.routine.as_deref().or(running_routine(state)),
+        is_whole: blanks.has(Blank::Frames),
+        has_labels: blanks.has(Blank::Labels),
+        has_offsets: blanks.has(Blank::Offsets),
+        has_boxes: has_boxes(blanks),
+    };
+    sentences.push(style.say(&format!("exam.ask-{}", ask.name()), facts));
+    Ok(Prose::join(sentences, " "))
 }
 
-/// The rules of all `runs`, but for the settings that are `varied`, which each part states.
-pub fn rules(ask: Ask, runs: &[&Header], varied: &[&str], style: &Style<'_>) -> Prose {
-    let Some(header) = runs.first() else { return Prose::default() };
-    if ask == Ask::Frame {
-        let facts =
-            json!({ "step": header.shown_offset(1).abs(), "rises": header.push_step() > 0 });
-        return style.say("exam.rule-offsets", facts);
+/// An author's `text`, in which what stands between backticks is code.
+fn with_code_spans(text: &str) -> Prose {
+    let pieces = text.split('`').enumerate().map(|(index, piece)| {
+        if index % 2 == 1 { Prose::code(piece) } else { Prose::words(piece) }
+    });
+    Prose::join(pieces, "")
+}
+
+/// The variable that the question is about, if it asks for a lookup.
+fn looked_up_name<'s>(
+    ask: Ask,
+    request: &Request,
+    state: &'s State<'_>,
+) -> Result<Option<&'s str>, Diagnostic> {
+    if ask != Ask::Lookup {
+        return Ok(None);
     }
-    // Such an array is passed as its address and bounds, whatever its mode.
-    let is_open =
-        |run: &Header, field: &Field| field.ty.is_some_and(|ty| run.types.home(ty).is_some());
-    let has_open = runs.iter().any(|run| parameters(run).any(|field| is_open(run, field)));
-    let plain = runs.iter().flat_map(|run| parameters(run).filter(|field| !is_open(run, field)));
-    let mut modes: Vec<Mode> = plain.filter_map(|field| field.mode).collect();
+    let lookup = Lookup::asked_for(state, request.name.as_deref())?;
+    Ok(Some(&lookup.field.name))
+}
+
+fn running_routine<'h>(state: &State<'h>) -> Option<&'h str> {
+    let frame = state.running()?;
+    Some(&state.header[frame.routine].name)
+}
+
+/// Whether the figure has boxes to write in. With no blanks chosen, a stack gets some by default.
+fn has_boxes(blanks: &Blanks) -> bool {
+    blanks.is_empty()
+        || !blanks.names.is_empty()
+        || BOXED_BLANKS.iter().any(|&blank| blanks.has(blank))
+}
+
+/// The sentence that says what it means for `setting` to have this `value`.
+pub fn rule(setting: &str, value: &str, style: &Style<'_>) -> Prose {
+    style.say(&format!("rule.{setting}-{value}"), ())
+}
+
+/// The rules that hold in all `runs`, of which `header` is the first. The settings that are
+/// `varied` are left for each part to state.
+pub fn rules(
+    ask: Ask,
+    header: &Header,
+    runs: &[&Header],
+    varied: &[&str],
+    style: &Style<'_>,
+) -> Prose {
+    if ask == Ask::Frame {
+        let step = header.shown_offset(1).abs();
+        let rises = header.push_step() > 0;
+        return style.say("exam.rule-offsets", OffsetRuleFacts { step, rises });
+    }
+
+    let modes = passing_modes(runs);
+    let shows_access = matches!(ask, Ask::Stack | Ask::Display | Ask::Lookup);
+
+    // How names are reached depends on the scope, so it cannot be stated if that varies.
+    let states_access = shows_access && !varied.contains(&"scope");
+    let mut sentences = Vec::new();
+    for (setting, value) in relevant_settings(header, &modes, states_access) {
+        if !varied.contains(&setting) {
+            sentences.push(rule(setting, value, style));
+        }
+    }
+
+    if !varied.contains(&"pass") && !modes.is_empty() {
+        sentences.push(passing_rule(header, &modes, style));
+    }
+
+    let leaves_skip = header.has_display() && header.discipline.leaf_display == LeafDisplay::Skip;
+    let facts = OtherRuleFacts {
+        first_depth: header.first_depth(),
+        has_open: runs.iter().any(|run| parameters(run).any(|field| is_open_array(run, field))),
+        is_c: header.notation.open_arrays == OpenArrays::Shared,
+        has_lambdas: has_anonymous_functions(header),
+        has_depths: shows_access && !header.is_dynamic(),
+        skips_leaves: shows_access && leaves_skip,
+        has_blocks: ask != Ask::Output && header.has_block_records(),
+    };
+    sentences.push(style.say("exam.rule-rest", facts));
+    Prose::join(sentences, " ")
+}
+
+/// The name and the value of each setting that could change an answer about this program, whose
+/// parameters are passed in `modes`.
+fn relevant_settings(
+    header: &Header,
+    modes: &[Mode],
+    states_access: bool,
+) -> Vec<(&'static str, &'static str)> {
+    let discipline = header.discipline;
+    let has_closures = header.calls.iter().any(|call| matches!(call.callee, Callee::Closure(_)));
+    let copies_back = modes.iter().any(|mode| matches!(mode, Mode::Result | Mode::ValueResult));
+    let has_several_parameters =
+        header.routines.iter().any(|routine| routine.parameters().count() > 1);
+
+    let mut settings = vec![("scope", discipline.scope.name())];
+    if states_access {
+        settings.push(("access", discipline.access.name()));
+    }
+    if has_closures {
+        settings.push(("binding", discipline.binding.name()));
+    }
+    if discipline.alloc != Allocation::Stack {
+        settings.push(("alloc", discipline.alloc.name()));
+    }
+
+    if copies_back {
+        settings.push(("copy-address", discipline.copy_address.name()));
+    }
+    if copies_back && has_several_parameters {
+        settings.push(("copy-order", discipline.copy_order.name()));
+    }
+    if has_several_parameters {
+        settings.push(("argument-order", discipline.argument_order.name()));
+    }
+    settings
+}
+
+/// The sentence that says how each parameter is passed. `modes` are all that occur.
+fn passing_rule(header: &Header, modes: &[Mode], style: &Style<'_>) -> Prose {
+    let mut parameters = Vec::new();
+    for routine in &header.routines {
+        for field in routine.parameters().filter(|field| !is_open_array(header, field)) {
+            parameters.push(ParameterModeFacts {
+                routine: &routine.name,
+                name: &field.name,
+                mode: field.mode,
+            });
+        }
+    }
+
+    let only = if let [mode] = modes { Some(*mode) } else { None };
+    style.say("exam.rule-pass", PassingRuleFacts { only, parameters })
+}
+
+/// The modes in which any of `runs` passes a parameter, sorted and each once.
+fn passing_modes(runs: &[&Header]) -> Vec<Mode> {
+    let mut modes = Vec::new();
+    for run in runs {
+        let fields = parameters(run).filter(|field| !is_open_array(run, field));
+        modes.extend(fields.filter_map(|field| field.mode));
+    }
+
     modes.sort();
     modes.dedup();
-    let copies_back = modes.iter().any(|mode| matches!(mode, Mode::Result | Mode::ValueResult));
-    let has_several = header.routines.iter().any(|routine| routine.parameters().count() > 1);
-    let has_closures = header.calls.iter().any(|call| matches!(call.callee, Callee::Closure(_)));
-    let (is_drawn, discipline) =
-        (matches!(ask, Ask::Stack | Ask::Display | Ask::Lookup), header.discipline);
-    let settings = [
-        (true, "scope", discipline.scope.name()),
-        (is_drawn && !varied.contains(&"scope"), "access", discipline.access.name()),
-        (has_closures, "binding", discipline.binding.name()),
-        (discipline.alloc != Allocation::Stack, "alloc", discipline.alloc.name()),
-        (copies_back, "copy-address", discipline.copy_address.name()),
-        (copies_back && has_several, "copy-order", discipline.copy_order.name()),
-        (has_several, "argument-order", discipline.argument_order.name()),
-    ];
-    let stated = settings.into_iter().filter(|(holds, name, _)| *holds && !varied.contains(name));
-    let mut said: Vec<Prose> = stated
-        .map(|(_, name, value)| style.say(&format!("rule.{name}-{value}"), json!({})))
-        .collect();
-    if !varied.contains(&"pass") && !modes.is_empty() {
-        let chosen: Vec<_> = header
-            .routines
-            .iter()
-            .flat_map(|routine| {
-                routine.parameters().filter(|field| !is_open(header, field)).map(|field| {
-                    json!({
-                        "routine": routine.name,
-                        "name": field.name,
-                        "mode": field.mode,
-                    })
-                })
-            })
-            .collect();
-        let only = Some(&modes).filter(|modes| modes.len() == 1).map(|modes| modes[0]);
-        said.push(style.say("exam.rule-pass", json!({ "only": only, "parameters": chosen })));
-    }
-    said.push(style.say("exam.rule-rest", json!({
-        "first_depth": header.first_depth(),
-        "has_open": has_open,
-        // Lecturers' own templates know this fact by its first name.
-        "is_c": header.notation.open_arrays == crate::trace::OpenArrays::Shared,
-        "has_lambdas": header.notation.anonymous_function.as_ref().is_some_and(|prefix| header.routines.iter().any(|routine| routine.name == format!("{prefix}1"))),
-        "has_depths": is_drawn && !header.is_dynamic(),
-        "skips_leaves": is_drawn && header.has_display() && discipline.leaf_display == LeafDisplay::Skip,
-        "has_blocks": ask != Ask::Output && header.has_block_records(),
-    })));
-    Prose::join(said, " ")
+    modes
 }
 
 fn parameters(header: &Header) -> impl Iterator<Item = &Field> {
     header.routines.iter().flat_map(|routine| routine.parameters())
+}
+
+/// Whether `parameter` is an array that is passed as its address and bounds, whatever its mode.
+fn is_open_array(header: &Header, parameter: &Field) -> bool {
+    parameter.ty.is_some_and(|ty| header.types.home(ty).is_some())
+}
+
+/// Anonymous functions are named by a prefix and a number from 1, so this looks for the first.
+fn has_anonymous_functions(header: &Header) -> bool {
+    let Some(prefix) = &header.notation.anonymous_function else { return false };
+    let first = format!("{prefix}1");
+    header.routines.iter().any(|routine| routine.name == first)
 }

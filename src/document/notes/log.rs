@@ -1,102 +1,155 @@
 //! The log of calls, returns and display changes: its first lines, and a count of the rest.
 
-use serde_json::{Value as Json, json};
+use serde::Serialize;
 
-use crate::figure::{Style, explain};
-use crate::trace::{Event, FrameId, Point, Role, State};
+use crate::figure::explain::{self, OccasionFacts, title_of};
+use crate::figure::{CountFacts, Style};
+use crate::trace::{Event, Frame, FrameId, Point, Role, State};
 
 const MAX_LINES: usize = 80;
-const DEEPEST_INDENT: usize = 16;
+/// Lines for a higher stack are indented no further.
+const MAX_INDENT: usize = 16;
 
-struct Entry {
-    level: usize,
-    key: String,
-    facts: Json,
-}
-
+/// Watches a run, and keeps what is needed to word its log afterwards.
 #[derive(Default)]
 pub struct Log {
-    entries: Vec<Entry>,
-    more: u64,
+    lines: Vec<LogLine>,
+    /// How many events came after the log was full.
+    omitted: u64,
     /// Display changes of a calling sequence. They wait for the frame's label.
-    pending: Vec<(i32, Option<FrameId>, Option<FrameId>)>,
+    pending: Vec<SlotChange>,
+}
+
+struct LogLine {
+    indent: usize,
+    /// The phrase that words it.
+    key: String,
+    facts: LogFacts,
+}
+
+/// A slot of the display has been made to point to another frame.
+struct SlotChange {
+    slot: i32,
+    old: Option<FrameId>,
+    new: Option<FrameId>,
+}
+
+/// The facts of a line of the log. Frames are given by their titles.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum LogFacts {
+    /// For `log.start` and `log.call`.
+    Call {
+        frame: String,
+        /// The line of the call; the main program has none.
+        line: Option<u32>,
+        /// The frame that the static link points to, if the record has one.
+        enclosing: Option<String>,
+    },
+    /// For `log.return`.
+    Return { frame: String, result: Option<String> },
+    /// For `log.display`.
+    Display { slot: i32, old: Option<String>, new: Option<String> },
+    /// For an event that is logged by its headline.
+    Headline(Box<OccasionFacts>),
 }
 
 impl Log {
+    /// Logs `event`, if it is of a kind that the log has. `state` is the one after it.
     pub fn watch(&mut self, state: &State<'_>, event: &Event) {
-        if !matches!(
-            event,
-            Event::Enter(_)
-                | Event::Return { .. }
-                | Event::Display { .. }
-                | Event::Raise { .. }
-                | Event::Goto { .. }
-                | Event::Unwind { .. }
-                | Event::Catch { .. }
-                | Event::CopyBack { .. }
-                | Event::ThunkDone { .. }
-        ) {
+        if !is_logged(event) {
             return;
         }
-        if self.entries.len() >= MAX_LINES {
-            self.more += 1;
+        if self.lines.len() >= MAX_LINES {
+            self.omitted += 1;
             return;
         }
-        let title =
-            |id: Option<FrameId>| state.frame(id?).map(|frame| explain::title(state, frame));
-        let level = state.frames.len();
-        match (event, &state.point, state.top()) {
-            (Event::Display { slot, old, new }, ..) => self.pending.push((*slot, *old, *new)),
-            (_, Point::Enter, Some(top)) => {
-                let facts = json!({
-                    "frame": title(Some(top.id)),
-                    "line": top.site.map(|site| state.header[site].line),
-                    "enclosing": title(top.static_link).filter(|_| state.cell(top, Role::StaticLink).is_some()),
-                });
-                self.entries.push(Entry {
-                    level: level - 1,
-                    key: if level == 1 { "log.start" } else { "log.call" }.into(),
-                    facts,
-                });
-            }
-            (_, Point::Return(gone), _) => {
-                let facts = json!({ "frame": explain::title(state, gone), "result": gone.result });
-                self.entries.push(Entry { level, key: "log.return".into(), facts });
-            }
-            (
-                _,
-                Point::Thunk(..)
-                | Point::CopyBack(..)
-                | Point::NonLocalExit
-                | Point::Unwind
-                | Point::Catch(_),
-                _,
-            ) => {
-                let (key, facts) = explain::occasion(state);
-                self.entries.push(Entry { level, key: format!("headline.{key}"), facts });
-            }
-            _ => {}
+
+        if let Event::Display { slot, old, new } = *event {
+            self.pending.push(SlotChange { slot, old, new });
+        } else if let Some(line) = line_for(state) {
+            self.lines.push(line);
         }
+
+        // Outside a calling sequence, or at its end, every frame has its label.
         if state.being_built().is_none() || matches!(state.point, Point::Enter) {
-            for (slot, old, new) in self.pending.drain(..) {
-                self.entries.push(Entry {
-                    level,
-                    key: "log.display".into(),
-                    facts: json!({ "slot": slot, "old": title(old), "new": title(new) }),
+            for SlotChange { slot, old, new } in self.pending.drain(..) {
+                let old = title_of(state, old);
+                let new = title_of(state, new);
+                self.lines.push(LogLine {
+                    indent: state.frames.len(),
+                    key: "log.display".to_owned(),
+                    facts: LogFacts::Display { slot, old, new },
                 });
             }
         }
     }
 
-    /// A line for each entry, indented by the height of the stack.
+    /// The log as plain text, with each line indented by the height of the stack.
     pub fn text(&self, style: &Style<'_>) -> String {
-        let line = |entry: &Entry| {
-            "  ".repeat(entry.level.min(DEEPEST_INDENT))
-                + &style.text(&entry.key, entry.facts.clone())
-                + "\n"
-        };
-        let more =
-            (self.more > 0).then(|| style.text("log.more", json!({ "count": self.more })) + "\n");
-        self.entries.iter().map(line).chain(more).collect()
+        let mut text = String::new();
+        for line in &self.lines {
+            text += &"  ".repeat(line.indent.min(MAX_INDENT));
+            text += &style.text(&line.key, &line.facts);
+            text.push('\n');
+        }
+
+        if self.omitted > 0 {
+            text += &style.text("log.more", CountFacts { count: self.omitted });
+            text.push('\n');
+        }
+        text
     }
+}
+
+fn is_logged(event: &Event) -> bool {
+    matches!(
+        event,
+        Event::Enter(_)
+            | Event::Return { .. }
+            | Event::Display { .. }
+            | Event::Raise { .. }
+            | Event::Goto { .. }
+            | Event::Unwind { .. }
+            | Event::Catch { .. }
+            | Event::CopyBack { .. }
+            | Event::ThunkDone { .. }
+    )
+}
+
+/// The line for what has just happened, changes to the display aside.
+fn line_for(state: &State<'_>) -> Option<LogLine> {
+    let indent = state.frames.len();
+    match &state.point {
+        Point::Enter => state.top().map(|top| call_line(state, top)),
+        Point::Return(gone) => {
+            let frame = explain::title(state, gone);
+            let facts = LogFacts::Return { frame, result: gone.result.clone() };
+            Some(LogLine { indent, key: "log.return".to_owned(), facts })
+        }
+        Point::Thunk(..)
+        | Point::CopyBack(..)
+        | Point::NonLocalExit
+        | Point::Unwind
+        | Point::Catch(_) => {
+            let (key, facts) = explain::occasion_facts(state);
+            let facts = LogFacts::Headline(Box::new(facts));
+            Some(LogLine { indent, key: format!("headline.{key}"), facts })
+        }
+        _ => None,
+    }
+}
+
+/// The line for the entry of `top`. It is indented for the caller, as the return will be.
+fn call_line(state: &State<'_>, top: &Frame) -> LogLine {
+    let older_frames = state.frames.len() - 1;
+    let key = if older_frames == 0 { "log.start" } else { "log.call" };
+
+    let has_link = state.cell(top, Role::StaticLink).is_some();
+    let facts = LogFacts::Call {
+        frame: explain::title(state, top),
+        line: top.site.map(|site| state.header[site].line),
+        enclosing: if has_link { title_of(state, top.static_link) } else { None },
+    };
+    LogLine { indent: older_frames, key: key.to_owned(), facts }
 }

@@ -1,0 +1,295 @@
+//! One pass over a run: the steps of a worked solution, and how hard it is to do by hand.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use crate::figure::explain::{self, OccasionFacts};
+use crate::figure::{Prose, Style, shorten};
+use crate::source::Diagnostic;
+use crate::trace::moment::Hit;
+use crate::trace::{
+    Address, Event, Flow, FrameId, Point, Recording, Role, RoutineId, State, Value, replay,
+};
+
+/// A longer solution has its middle left out.
+const MAX_STEPS: usize = 30;
+/// The most characters of output that one step quotes.
+const MAX_QUOTED_LENGTH: usize = 60;
+
+/// A run, followed up to the moment that a question is about.
+pub struct Solution<'h> {
+    /// The machine at that moment.
+    pub state: State<'h>,
+    /// That moment as a student can find it; `None` if there are no words for it.
+    pub moment: Option<ExamMomentFacts>,
+    steps: Vec<SolutionStep>,
+    pub effort: Effort,
+    /// The labels of the frames when the stack was first at its highest.
+    pub tallest_stack: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// How much work a run is to follow by hand.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    /// How many statements are executed.
+    pub statements: u64,
+    /// The largest magnitude of a number that is stored.
+    pub largest_number: u64,
+}
+
+impl Effort {
+    /// Adds the work of following another run too.
+    pub fn include(&mut self, other: Self) {
+        self.statements += other.statements;
+        self.largest_number = self.largest_number.max(other.largest_number);
+    }
+}
+
+/// The facts of `exam.moment`.
+#[derive(Serialize)]
+pub struct ExamMomentFacts {
+    #[serde(flatten)]
+    landmark: Landmark,
+    /// Which time it is that the run comes there, from 1.
+    nth: Option<u64>,
+}
+
+/// A place that a run comes to, and that a student can find in the program.
+#[derive(PartialEq, Eq, Hash, Serialize)]
+struct Landmark {
+    kind: &'static str,
+    /// The routine, the line or the marker; empty for the start and the end.
+    name: String,
+}
+
+/// One step of a worked solution: a phrase, and its facts.
+struct SolutionStep {
+    key: &'static str,
+    facts: SolutionStepFacts,
+}
+
+/// The facts of a step of a solution. Frames are given by their titles.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum SolutionStepFacts {
+    Sets {
+        variable: String,
+        /// The routine that declares it, if the name alone is ambiguous.
+        owner: Option<String>,
+        value: String,
+    },
+    Enters {
+        frame: String,
+    },
+    Returns {
+        frame: String,
+        result: Option<String>,
+    },
+    Prints {
+        text: String,
+    },
+    /// For each stage of a `raise` or a `goto`.
+    NonLocalExit(Box<OccasionFacts>),
+}
+
+impl<'h> Solution<'h> {
+    /// Follows `run` up to `hit`, or to its end. A run-time error before then is a failure.
+    pub fn new(run: &'h dyn Recording, hit: Option<Hit>) -> Result<Self, Diagnostic> {
+        let mut tracer = SolutionTracer::default();
+        let state = replay(run, |state, event| {
+            tracer.watch(state, event);
+
+            let is_at_hit = hit.is_some_and(|hit| hit.events == state.events);
+            if is_at_hit || matches!(state.point, Point::End) {
+                tracer.flush_output();
+                return Flow::Break(());
+            }
+            Flow::Continue(())
+        })?;
+        if let Some(failure) = state.failure() {
+            return Err(failure);
+        }
+
+        let moment = tracer.moment_facts(&state);
+        let SolutionTracer { steps, effort, tallest_stack, warnings, .. } = tracer;
+        let tallest_stack = tallest_stack.iter().map(|label| label.to_string()).collect();
+        Ok(Self { state, moment, steps, effort, tallest_stack, warnings })
+    }
+
+    /// The steps as one sentence; empty if there are none.
+    pub fn narrate(&self, style: &Style<'_>) -> Prose {
+        if self.steps.is_empty() {
+            return Prose::default();
+        }
+
+        let lead = Prose::words(style.word("exam.steps") + " ");
+        let skipped = MAX_STEPS / 2..self.steps.len().saturating_sub(MAX_STEPS / 2);
+        let mut clauses = Vec::new();
+        for (index, step) in self.steps.iter().enumerate() {
+            if !skipped.contains(&index) {
+                clauses.push(style.say(step.key, &step.facts));
+            } else if index == skipped.start {
+                clauses.push(Prose::words("…"));
+            }
+        }
+
+        Prose::join([lead, Prose::join(clauses, "; "), Prose::words(".")], "")
+    }
+}
+
+/// Gathers a [`Solution`] from the events of a run.
+#[derive(Default)]
+struct SolutionTracer {
+    steps: Vec<SolutionStep>,
+    effort: Effort,
+    tallest_stack: Vec<Arc<str>>,
+    warnings: Vec<Diagnostic>,
+    /// What has been printed since the last step. It all becomes one step.
+    pending_output: String,
+    /// How often the run has come to each landmark.
+    visits: HashMap<Landmark, u64>,
+}
+
+impl SolutionTracer {
+    fn watch(&mut self, state: &State<'_>, event: &Event) {
+        if let Some(landmark) = landmark(state) {
+            *self.visits.entry(landmark).or_default() += 1;
+        }
+
+        match state.point {
+            Point::Statement { .. } => self.effort.statements += 1,
+            Point::Enter if state.frames.len() > self.tallest_stack.len() => {
+                self.tallest_stack.clear();
+                self.tallest_stack.extend(state.frames.iter().map(|frame| frame.label.clone()));
+            }
+            _ => {}
+        }
+
+        match event {
+            Event::Warning { warning, span, .. } => self.warnings.push(warning.diagnostic(*span)),
+            Event::Output { text, .. } => self.pending_output += text,
+            Event::Write { address, value, .. } => {
+                let magnitude = value.real().abs() as u64;
+                self.effort.largest_number = self.effort.largest_number.max(magnitude);
+                if let Some(step) = assignment_step(state, *address, *value) {
+                    self.add_step(step);
+                }
+            }
+            _ => {
+                if let Some(step) = control_step(state) {
+                    self.add_step(step);
+                }
+            }
+        }
+    }
+
+    fn add_step(&mut self, step: SolutionStep) {
+        self.flush_output();
+        self.steps.push(step);
+
+        // The middle of a long solution is never told, so it need not all be kept.
+        if self.steps.len() > 4 * MAX_STEPS {
+            self.steps.drain(2 * MAX_STEPS..3 * MAX_STEPS);
+        }
+    }
+
+    /// Makes a step of what has been printed since the last one, unless that is only white space.
+    fn flush_output(&mut self) {
+        let printed = self.pending_output.trim();
+        if !printed.is_empty() {
+            let facts = SolutionStepFacts::Prints { text: shorten(printed, MAX_QUOTED_LENGTH) };
+            self.steps.push(SolutionStep { key: "exam.step-prints", facts });
+        }
+        self.pending_output.clear();
+    }
+
+    /// How a student can find the moment of `state`, which is the last that was watched.
+    fn moment_facts(&self, state: &State<'_>) -> Option<ExamMomentFacts> {
+        let landmark = landmark(state)?;
+
+        // Under recursion, activations end in another order than they are numbered in.
+        let nth = match &state.point {
+            Point::Leave => state.top().map(|top| top.ordinal),
+            Point::Return(gone) => Some(gone.ordinal),
+            _ => self.visits.get(&landmark).copied(),
+        };
+        Some(ExamMomentFacts { landmark, nth })
+    }
+}
+
+/// The landmark that `state` is at, if it is at one.
+fn landmark(state: &State<'_>) -> Option<Landmark> {
+    let top = state.top()?;
+    let is_main = top.id == FrameId::MAIN;
+    let name_of = |routine: RoutineId| state.header[routine].name.clone();
+
+    let (kind, name) = match &state.point {
+        Point::Enter if is_main => ("start", String::new()),
+        Point::End | Point::Leave if is_main => ("end", String::new()),
+        Point::Enter => ("enter", name_of(top.routine)),
+        Point::Leave => ("leave", name_of(top.routine)),
+        Point::Return(gone) => ("return", name_of(gone.routine)),
+        Point::Call => ("call", name_of(state.building.last()?.routine)),
+        Point::Statement { arrived: true } => ("line", top.line.to_string()),
+        Point::Marker(marker) => ("marker", marker.to_string()),
+        _ => return None,
+    };
+    Some(Landmark { kind, name })
+}
+
+/// The step for a call, a return, or a stage of a `raise` or a `goto`, if `state` is at one.
+fn control_step(state: &State<'_>) -> Option<SolutionStep> {
+    let exit_step = |key| {
+        let (_, facts) = explain::occasion_facts(state);
+        SolutionStep { key, facts: SolutionStepFacts::NonLocalExit(Box::new(facts)) }
+    };
+
+    match &state.point {
+        Point::Enter => {
+            let callee = state.top().filter(|top| top.id != FrameId::MAIN)?;
+            let facts = SolutionStepFacts::Enters { frame: explain::title(state, callee) };
+            Some(SolutionStep { key: "exam.step-enters", facts })
+        }
+        Point::Return(gone) => {
+            let frame = explain::title(state, gone);
+            let facts = SolutionStepFacts::Returns { frame, result: gone.result.clone() };
+            Some(SolutionStep { key: "exam.step-returns", facts })
+        }
+        Point::NonLocalExit => Some(exit_step("headline.raise")),
+        Point::Unwind => Some(exit_step("exam.step-unwinds")),
+        Point::Catch(_) => Some(exit_step("headline.catch")),
+        _ => None,
+    }
+}
+
+/// The step for writing `value` at `address`, if that gives a plain value to a variable.
+fn assignment_step(state: &State<'_>, address: Address, value: Value) -> Option<SolutionStep> {
+    let header = state.header;
+    let frames = state.frames.iter().rev().chain(state.kept.values());
+    let (routine, field, offset) =
+        header.field_at(frames.map(|frame| (frame.routine, frame.fp)), address)?;
+
+    // Links, addresses and thunks are the machine's business, and no part of a student's answer.
+    let is_variable = matches!(field.role, Role::Local | Role::Parameter);
+    let is_indirect = field.is_reference() || field.is_lazy();
+    let is_plain_value = value.owner().is_none() && !matches!(value, Value::Unset | Value::Code(_));
+    if !is_variable || is_indirect || !is_plain_value {
+        return None;
+    }
+    let ty = header.types.scalar_at(field.ty?, offset)?;
+
+    let declarers = header.routines.iter().filter(|routine| {
+        routine.fields.iter().any(|other| other.role.is_variable() && other.name == field.name)
+    });
+    let is_ambiguous = declarers.count() > 1;
+
+    let facts = SolutionStepFacts::Sets {
+        variable: header.name_part(field, offset, Some(ty)),
+        owner: is_ambiguous.then(|| header[routine].name.clone()),
+        value: header.format(&state.memory, ty, value),
+    };
+    Some(SolutionStep { key: "exam.step-sets", facts })
+}
