@@ -1,94 +1,127 @@
 //! `render`: the blocks of an author's Markdown.
 
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use pulldown_cmark::{Event, Parser, Tag};
+use pulldown_cmark::{Event, Options, Parser, Tag};
 
-use crate::support::{Desk, files};
+use crate::support::{Background, Desk, PATIENCE, assert_contains, files};
 
 const PROGRAM: &str = "program P; var x: integer; begin x := 1; writeln(x) end.";
 
+/// What `render` makes of `document`, which it is given as `doc.md`.
 fn rendered(desk: &Desk, document: impl AsRef<[u8]>) -> Vec<u8> {
     desk.write("doc.md", document);
     desk.ok("render doc.md -o out");
-    std::fs::read(desk.path("out/doc.md")).unwrap()
+    desk.read_bytes("out/doc.md")
+}
+
+fn utf16(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
 #[test]
 fn every_byte_outside_a_block_stays() {
-    let desk = Desk::new();
-    let before = "\u{feff}# Zażółć  {{ x }} {% y %}\n\n````markdown\n```framewise stack use=none\n```\n````\n\n    ```framewise tree\n\n```pascal\nframewise\n```\n\n";
+    let desk = Desk::empty();
+    let block = format!("~~~pascal framewise stack\n{PROGRAM}\n~~~");
+    let image = "![P starts](doc/01-stack.svg)";
+
+    // None of these three is a block: one is quoted, one is indented, and one has another fence.
+    let before = "\u{feff}# Zażółć  {{ x }} {% y %}\n\n\
+        ````markdown\n```framewise stack use=none\n```\n````\n\n    \
+        ```framewise tree\n\n\
+        ```pascal\nframewise\n```\n\n";
     let after = "\n\ntrailing  \t\n\n\nno line end";
-    let (block, image) =
-        (format!("~~~pascal framewise stack\n{PROGRAM}\n~~~"), "![P starts](doc/01-stack.svg)");
     for newline in ["\n", "\r\n"] {
-        let document = |middle: &str| format!("{before}{middle}{after}").replace('\n', newline);
-        assert_eq!(String::from_utf8(rendered(&desk, document(&block))).unwrap(), document(image));
-        let utf16 =
-            |text: String| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
-        assert_eq!(rendered(&desk, utf16(document(&block))), utf16(document(image)));
+        let given = format!("{before}{block}{after}").replace('\n', newline);
+        let expected = format!("{before}{image}{after}").replace('\n', newline);
+        assert_eq!(String::from_utf8(rendered(&desk, &given)).unwrap(), expected);
+        assert_eq!(rendered(&desk, utf16(&given)), utf16(&expected));
     }
+
     let legacy = |middle: &str| [b"zosta\xb3o\n\n", middle.as_bytes()].concat();
     assert_eq!(rendered(&desk, legacy(&block)), legacy(image));
 }
 
-#[test]
-fn a_block_stays_in_its_list_or_quote_and_apart_from_the_text_around_it() {
-    let desk = Desk::with(PROGRAM);
-    let document = format!(
-        "1. one\n   - ```framewise stack file=p.pas caption=c\n     ```\n     two\n\n> three\n> ```pascal framewise names format=md\n> {PROGRAM}\n> ```\n> four\n"
-    );
-    let text = String::from_utf8(rendered(&desk, document)).unwrap();
-    let (mut open, mut seen) = (Vec::new(), Vec::new());
-    for event in Parser::new_ext(&text, pulldown_cmark::Options::ENABLE_TABLES) {
+/// Each of the `wanted` texts of a page in order, with the containers that it stands in.
+fn containers(page: &str, wanted: &[&str]) -> Vec<String> {
+    let mut open = Vec::new();
+    let mut found = Vec::new();
+    for event in Parser::new_ext(page, Options::ENABLE_TABLES) {
         match event {
-            Event::Start(tag) => open.push(match tag {
-                Tag::Item => "item",
-                Tag::BlockQuote(_) => "quote",
-                Tag::Image { .. } => "image",
-                Tag::Table(_) => "table",
-                _ => "",
-            }),
+            Event::Start(Tag::Item) => open.push(Some("item")),
+            Event::Start(Tag::BlockQuote(_)) => open.push(Some("quote")),
+            Event::Start(Tag::Image { .. }) => open.push(Some("image")),
+            Event::Start(Tag::Table(_)) => open.push(Some("table")),
+            Event::Start(_) => open.push(None),
             Event::End(_) => drop(open.pop()),
-            Event::Text(text)
-                if ["two", "P starts", "c", "three", "Name", "four"].contains(&&*text) =>
-            {
-                seen.push(format!(
-                    "{text}: {}",
-                    open.join(" ").split_whitespace().collect::<Vec<_>>().join(" ")
-                ))
+            Event::Text(text) if wanted.contains(&text.as_ref()) => {
+                let names: Vec<&str> = open.iter().flatten().copied().collect();
+                found.push(format!("{text}: {}", names.join(" ")));
             }
             _ => {}
         }
     }
-    assert_eq!(
-        seen,
-        [
-            "P starts: item item image",
-            "c: item item",
-            "two: item item",
-            "three: quote",
-            "Name: quote table",
-            "four: quote"
-        ],
-        "{text}"
+    found
+}
+
+#[test]
+fn a_block_stays_in_its_list_or_quote_and_apart_from_the_text_around_it() {
+    let document = format!(
+        "\
+1. one
+   - ```framewise stack file=p.pas caption=c
+     ```
+     two
+
+> three
+> ```pascal framewise names format=md
+> {PROGRAM}
+> ```
+> four
+"
     );
+    let page = String::from_utf8(rendered(&Desk::with_pascal(PROGRAM), document)).unwrap();
+
+    let expected = [
+        "P starts: item item image",
+        "c: item item",
+        "two: item item",
+        "three: quote",
+        "Name: quote table",
+        "four: quote",
+    ];
+    let texts = ["P starts", "c", "two", "three", "Name", "four"];
+    assert_eq!(containers(&page, &texts), expected, "{page}");
 }
 
 #[test]
 fn a_program_takes_its_input_along_but_not_its_discipline() {
-    let desk = Desk::new();
-    let document = "```framewise output id=m file=modes.pas pass=name expect='2 10 22'\n```\n```framewise output use=m expect='1 10 20'\n```\n\
-        ```framewise output id=r input=7\nprogram R; var n: integer; begin read(n); writeln(n); writeln(n) end.\n```\n```framewise output use=r expect=7\\n7\n```\n";
+    let desk = Desk::with_samples();
+    let document = r"```framewise output id=m file=modes.pas pass=name expect='2 10 22'
+```
+```framewise output use=m expect='1 10 20'
+```
+```framewise output id=r input=7
+program R; var n: integer; begin read(n); writeln(n); writeln(n) end.
+```
+```framewise output use=r expect=7\n7
+```
+";
     rendered(&desk, document);
-    assert_eq!(files(&desk.path("out"), "svg").len(), 4);
+    let figures = files(&desk.path("out"), "svg");
+    assert_eq!(figures.len(), 4);
+
     rendered(&desk, "no blocks");
-    assert_eq!(files(&desk.path("out"), "svg").len(), 0, "stale figures go");
+    assert_eq!(desk.contents("out").len(), 1, "stale figures go");
 }
 
 #[test]
 fn each_bad_block_is_told_of_at_its_line_and_nothing_is_written() {
-    let desk = Desk::with("program P; begin nope end.");
+    let desk = Desk::with_samples();
+    desk.write("p.pas", "program P; begin nope end.");
     let blocks = [
         "> ```pascal framewise stack\n> program P;\n> begin x := 1 end.\n> ```",
         "```framewise stak file=ledger.pas\n```",
@@ -106,67 +139,69 @@ fn each_bad_block_is_told_of_at_its_line_and_nothing_is_written() {
         "```framewise tree use=ledger",
     ];
     desk.write("doc.md", blocks.join("\n\n"));
+
     let done = desk.run("render doc.md -o out");
-    assert!(done.status == 1 && !desk.path("out").exists());
+    assert_eq!(done.status, 1);
+    assert!(!desk.has("out"));
     assert_eq!(desk.run("render doc.md --check").err, done.err);
     insta::assert_snapshot!(done.err);
 }
 
 #[test]
 fn check_writes_nothing_and_a_document_is_never_overwritten() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     desk.ok("render lecture.md --check -o out");
-    assert!(!desk.path("out").exists());
+    assert!(!desk.has("out"));
     desk.fails("render lecture.md -o .", 2, &["is an input"]);
-    assert!(!desk.path("lecture").exists());
+    assert!(!desk.has("lecture"));
 }
 
 #[test]
 fn a_page_of_html_needs_no_other_file() {
-    let desk = Desk::new();
-    desk.ok("figure tree ledger.pas -o own.png");
-    desk.write(
-        "doc.md",
-        desk.read("lecture.md") + "\n![mine](own.png)\n\n```framewise notes use=ledger\n```\n",
-    );
+    let desk = Desk::with_samples();
+    desk.ok("figure tree ledger.pas -o own.png --scale 0.1");
+    let more = "\n![mine](own.png)\n\n```framewise notes use=ledger\n```\n";
+    desk.write("doc.md", desk.read("lecture.md") + more);
     desk.ok("render doc.md -o out --format html");
-    let page = desk.read("out/doc.html");
     assert_eq!(std::fs::read_dir(desk.path("out")).unwrap().count(), 1);
-    assert!(
-        page.contains("<title>Why a frame has two links</title>") && page.contains("fw-player")
-    );
-    assert_eq!(
-        (page.matches(" src=").count(), page.matches(" src=\"data:image/png").count()),
-        (1, 1)
-    );
+
+    let page = desk.read("out/doc.html");
+    assert_contains(&page, &["<title>Why a frame has two links</title>", "class=\"fw-player"]);
+    assert_eq!(page.matches(" src=").count(), 1);
+    assert_eq!(page.matches(" src=\"data:image/png").count(), 1);
     assert!(!page.contains("&lt;svg") && !page.contains("<link"));
 }
 
 #[test]
 fn watch_renders_again_when_a_program_changes_even_after_a_failure() {
-    let desk = Desk::with("program P; begin");
+    let desk = Desk::with_pascal("program P; begin");
     desk.write("doc.md", "```framewise output file=p.pas format=md\n```\n");
-    let mut watcher = std::process::Command::new(env!("CARGO_BIN_EXE_framewise"))
-        .args(["render", "doc.md", "-o", "out", "--watch"])
-        .current_dir(desk.path(""))
-        .stderr(std::process::Stdio::null())
-        .spawn()
-        .unwrap();
-    let comes = |word: &str| {
-        let start = Instant::now();
-        // The limit only keeps a broken watcher from hanging the tests.
-        while start.elapsed() < Duration::from_secs(120) {
-            desk.write("p.pas", format!("program P; begin writeln('{word}') end."));
-            std::thread::sleep(Duration::from_millis(100));
-            if std::fs::read_to_string(desk.path("out/doc.md"))
-                .is_ok_and(|text| text.contains(word))
-            {
-                return true;
+    let mut command = desk.command("render doc.md -o out --watch");
+    let mut watcher = Background(command.stderr(Stdio::piped()).spawn().unwrap());
+
+    // Each round of rendering ends with a line that says that it is watching.
+    let (sender, round_ends) = mpsc::channel();
+    let messages = BufReader::new(watcher.0.stderr.take().unwrap());
+    std::thread::spawn(move || {
+        for line in messages.lines().map_while(Result::ok) {
+            if line.ends_with("watching for changes") {
+                _ = sender.send(line);
             }
         }
-        false
-    };
-    let seen = comes("first") && comes("second");
-    watcher.kill().and_then(|()| watcher.wait()).unwrap();
-    assert!(seen);
+    });
+    assert_eq!(round_ends.recv_timeout(PATIENCE).unwrap(), "watching for changes");
+    assert!(!desk.has("out"), "the first round fails");
+
+    for word in ["first", "second"] {
+        let deadline = Instant::now() + PATIENCE;
+        while !desk.has("out/doc.md") || !desk.read("out/doc.md").contains(word) {
+            assert!(Instant::now() < deadline, "{word} is never rendered");
+            assert_eq!(watcher.0.try_wait().unwrap(), None, "it has ended");
+
+            // The watcher misses a change that comes before its first look at the file, so the
+            // file is saved again if no round follows.
+            desk.write("p.pas", format!("program P; begin writeln('{word}') end."));
+            _ = round_ends.recv_timeout(Duration::from_secs(1));
+        }
+    }
 }

@@ -2,97 +2,88 @@
 
 use serde_json::Value as Json;
 
-use crate::support::{Desk, files};
+use crate::support::{Desk, assert_contains, files};
+use crate::traces::Trace;
 
-/// The header of a run's trace, and its events.
-fn trace(desk: &Desk, arguments: &str) -> (Json, Vec<Json>) {
-    let text = desk.ok(&format!("trace {arguments} --instructions"));
-    let mut lines = text.lines().map(|line| serde_json::from_str(line).unwrap());
-    (lines.next().unwrap(), lines.collect())
+/// The trace of a run, with an event for each instruction.
+fn trace(desk: &Desk, arguments: &str) -> Trace {
+    Trace::parse(&desk.ok(&format!("trace {arguments} --instructions")))
 }
 
-fn instructions(header: &Json) -> Vec<&str> {
-    header["code"].as_array().unwrap().iter().map(|line| line["text"].as_str().unwrap()).collect()
+/// The text of each instruction of a trace's code, by address.
+fn instructions(trace: &Trace) -> Vec<&str> {
+    let code = trace.header["code"].as_array().unwrap();
+    code.iter().map(|line| line["text"].as_str().unwrap()).collect()
 }
 
 #[test]
 fn the_listing_is_the_code_that_ran_and_a_return_address_is_a_line_of_it() {
-    let desk = Desk::new();
-    let (header, events) = trace(&desk, "swap.pas --convention bansal");
-    let (code, listing) =
-        (instructions(&header), desk.ok("figure code swap.pas --convention bansal --format txt"));
-    let ran: Vec<&Json> = events.iter().filter(|event| event["event"] == "instruction").collect();
-    assert_eq!(Some(ran.len() as u64), events.last().unwrap()["step"].as_u64());
-    for event in &ran {
+    let desk = Desk::with_samples();
+    let trace = trace(&desk, "swap.pas --convention bansal");
+    let code = instructions(&trace);
+    let listing = desk.ok("figure code swap.pas --convention bansal --format txt");
+
+    let executed = trace.events_of("instruction");
+    assert_eq!(trace.events.last().unwrap()["step"], executed.len());
+    for event in &executed {
         let text = code[event["address"].as_u64().unwrap() as usize];
-        assert!(event["text"] == text && listing.contains(text), "{text}");
+        assert_eq!(event["text"], text);
+        assert_contains(&listing, &[text]);
     }
-    let saved: Vec<&Json> = events.iter().filter_map(|event| event["value"].get("code")).collect();
-    assert!(saved.len() >= 2);
-    assert!(saved.iter().all(|address| ran.iter().any(|event| event["address"] == **address)));
+
+    let return_addresses: Vec<&Json> =
+        trace.events.iter().filter_map(|event| event["value"].get("code")).collect();
+    assert!(return_addresses.len() >= 2);
+    for address in return_addresses {
+        assert!(executed.iter().any(|event| event["address"] == *address), "{address}");
+    }
 }
 
 #[test]
 fn a_repeated_subexpression_is_computed_once_unless_something_comes_between() {
-    for (expression, flags, products, printed) in [
-        ("a * b + a * b", "", 1, "12"),
-        ("(a * b + 1) - a * b", "", 1, "1"),
-        ("a * b + bump + a * b", "", 2, "15"),
-        ("a * b + n + a * b", "--pass name", 2, "15"),
+    for (expression, argument, flags, products, printed) in [
+        ("a * b + a * b", "0", "", 1, "12\n"),
+        ("(a * b + 1) - a * b", "0", "", 1, "1\n"),
+        ("a * b + bump + a * b", "0", "", 2, "15\n"),
+        ("a * b + n + a * b", "bump", "--pass name", 2, "15\n"),
     ] {
-        let desk = Desk::with(&format!(
+        let desk = Desk::with_pascal(&format!(
             "var a, b: integer;
              function bump: integer; begin a := a + 1; bump := 0 end;
              procedure show(n: integer); begin writeln({expression}) end;
-             begin a := 2; b := 3; show({}) end.",
-            if flags.is_empty() { "0" } else { "bump" }
+             begin a := 2; b := 3; show({argument}) end."
         ));
-        let (header, _) = trace(&desk, &format!("p.pas {flags}"));
-        let count = instructions(&header).iter().filter(|text| text.starts_with("mul")).count();
-        assert_eq!(
-            (count, desk.ok(&format!("run p.pas {flags}")).trim()),
-            (products, printed),
-            "{expression}"
-        );
+        assert_eq!(desk.ok(&format!("run p.pas {flags}")), printed, "{expression}");
+
+        let trace = trace(&desk, &format!("p.pas {flags}"));
+        let count = instructions(&trace).iter().filter(|text| text.starts_with("mul")).count();
+        assert_eq!(count, products, "{expression}");
     }
 }
 
 #[test]
 fn a_live_register_is_saved_in_the_frame() {
-    let said = Desk::new().ok("figure sequence shared.pas --at deepest --format txt");
-    assert!(said.contains("Saves R1, which it will need after the call"), "{said}");
+    let sequence = Desk::with_samples().ok("figure sequence shared.pas --at deepest --format txt");
+    assert_contains(&sequence, &["Saves R1, which it will need after the call"]);
 }
 
 #[test]
-fn a_case_does_the_same_by_a_chain_and_by_either_table() {
-    let desk = Desk::with(
-        "var i: integer; begin for i := -9 to 40 do
-           case i of -7: write('a'); 0, 3..5: write('b'); 11: ; 32, 18: write('c') else write('.') end
-         end.",
-    );
-    desk.write(
-        "p.c",
-        "int main() { for (int i = 0; i < 7; i++) switch (i) {
-           case 1: printf(\"a\"); case 5: printf(\"b\"); break; default: printf(\".\"); case 3: printf(\"c\"); } }",
-    );
-    for (case, told) in [
+fn a_flow_chart_says_how_a_case_finds_its_label() {
+    let desk = Desk::empty();
+    desk.copy("tests/programs/disciplines", "");
+    for (case, words) in [
         ("chain", "each label in turn"),
         ("jump-table", "table of 40"),
         ("hash-table", "picks a slot"),
     ] {
-        let printed = desk.ok(&format!("run p.pas --case {case}"));
-        assert_eq!(printed, "..a......b..bbb...........c.............c........");
-        assert_eq!(desk.ok(&format!("run p.c --case {case}")), ".cab.cc.cb.c");
-        assert!(
-            desk.ok(&format!("figure flow p.pas --case {case} --format txt")).contains(told),
-            "{case}"
-        );
+        let line = format!("figure flow case-by-each-method.pas --case {case} --format txt");
+        assert_contains(&desk.ok(&line), &[words]);
     }
 }
 
 #[test]
 fn a_deck_by_instruction_has_a_slide_for_each() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     let step = |moment: &str| {
         desk.json(&format!("state swap.pas --at '{moment}'"))["step"].as_u64().unwrap()
     };
@@ -102,62 +93,56 @@ fn a_deck_by_instruction_has_a_slide_for_each() {
 
 #[test]
 fn a_saved_trace_gives_the_same_figures_of_code() {
-    let desk = Desk::new();
-    for (run, figure) in [
-        ("levels.pl0", "code"),
-        ("square.pm0", "code --at 'step 7'"),
-        ("grades.pas --case hash-table", "flow"),
-        ("rainfall.f --link-order TOTAL,RAIN", "link"),
-        ("swap.pas", "code --at 'step 12'"),
+    let desk = Desk::with_samples();
+    for (run, trace_flag, figure) in [
+        ("levels.pl0", "", "code"),
+        ("square.pm0", "", "code --at 'step 7'"),
+        ("grades.pas --case hash-table", "--instructions", "flow"),
+        ("rainfall.f --link-order TOTAL,RAIN", "", "link"),
+        ("swap.pas", "--instructions", "code --at 'step 12'"),
     ] {
-        let instructions = if run.contains(".pas") { "--instructions" } else { "" };
-        desk.ok(&format!("trace {run} {instructions} -o t.jsonl"));
-        let (kind, at) = figure.split_once(' ').unwrap_or((figure, ""));
-        assert!(
-            desk.ok(&format!("figure {kind} {run} {at}"))
-                == desk.ok(&format!("figure {kind} t.jsonl {at}")),
-            "{run}"
-        );
+        desk.ok(&format!("trace {run} {trace_flag} -o t.jsonl"));
+        let live = desk.ok(&format!("figure {figure} {run}"));
+        let saved = desk.ok(&format!("figure {figure} t.jsonl"));
+        assert!(live == saved, "{run}");
     }
+
     desk.ok("trace swap.pas -o t.jsonl");
     desk.fails("figure code t.jsonl --at 'step 12'", 1, &["--instructions"]);
 }
 
 #[test]
 fn a_slide_says_how_its_instruction_moves_control() {
-    let desk =
-        Desk::with("program P; var n: integer; begin n := 1; while n > 0 do n := n - 1 end.");
+    let program = "program P; var n: integer; begin n := 1; while n > 0 do n := n - 1 end.";
+    let desk = Desk::with_pascal(program);
     desk.ok("slides p.pas --each instruction -o deck.html");
-    let deck = desk.read("deck.html");
-    for said in [
+
+    let sentences = [
         "so control falls through",
         "Control goes to",
         "The flags meet its condition",
         "The machine halts",
-    ] {
-        assert!(deck.contains(said), "{said}");
-    }
+    ];
+    assert_contains(&desk.read("deck.html"), &sentences);
 }
 
 #[test]
 fn a_break_and_each_entry_of_a_table_have_their_edges() {
-    let desk = Desk::new();
-    let paths = |first: &str, case: &str| {
-        desk.write(
-            "p.c",
-            format!(
-                "int main() {{ int i = 1; switch (i) {{ case 0: i++; {first}; case 1: i--; }} }}"
-            ),
-        );
-        desk.ok(&format!("figure flow p.c --case {case} --hide legend")).matches("<path").count()
+    let desk = Desk::empty();
+    for (name, exit) in [("break.c", "break"), ("return.c", "return 0")] {
+        let switch = format!("switch (i) {{ case 0: i++; {exit}; case 1: i--; }}");
+        desk.write(name, format!("int main() {{ int i = 1; {switch} }}"));
+    }
+
+    let header = trace(&desk, "break.c").header;
+    let routines = header["routines"].as_array().unwrap();
+    let waypoints = routines.iter().filter_map(|routine| routine["flow"].as_array()).flatten();
+    assert_eq!(waypoints.filter(|waypoint| waypoint["is"] == "break").count(), 1);
+
+    let edges = |arguments: &str| {
+        desk.ok(&format!("figure flow {arguments} --hide legend")).matches("<path").count()
     };
-    let (header, _) = {
-        paths("break", "chain");
-        trace(&desk, "p.c")
-    };
-    let routines = header["routines"].as_array().unwrap().iter();
-    let flow = routines.flat_map(|routine| routine["flow"].as_array().into_iter().flatten());
-    assert_eq!(flow.filter(|waypoint| waypoint["is"] == "break").count(), 1);
-    assert!(paths("break", "chain") > paths("return 0", "chain"));
-    assert!(paths("break", "jump-table") > paths("break", "chain"));
+    let with_break = edges("break.c --case chain");
+    assert!(edges("return.c --case chain") < with_break);
+    assert!(edges("break.c --case jump-table") > with_break);
 }

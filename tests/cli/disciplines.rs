@@ -2,7 +2,9 @@
 
 use serde_json::json;
 
-use crate::support::{Desk, column};
+use crate::support::{
+    Desk, assert_contains, column, files, read, repository, sample, single_spaced,
+};
 
 /// A sample and its settings, and what it prints. Each was worked out from the rules of the manual.
 pub const RUNS: &[(&str, &str)] = &[
@@ -37,23 +39,59 @@ pub const RUNS: &[(&str, &str)] = &[
     ("escape.pas --access display --leaf-display skip", "3\ndone\n"),
 ];
 
-#[test]
-fn each_run_prints_what_its_rules_say_and_gets_notes_from_its_saved_trace() {
-    let desk = Desk::new();
-    for (arguments, printed) in RUNS {
-        assert_eq!(desk.ok(&format!("run {arguments}")), *printed, "{arguments}");
-        let stem = arguments.split('.').next().unwrap();
-        desk.ok(&format!("trace {arguments} -o {stem}.jsonl"));
-        desk.ok(&format!("notes {stem}.jsonl -o saved"));
-        desk.ok(&format!("notes {arguments} -o live"));
-        assert_eq!(desk.read(&format!("saved/{stem}.md")), desk.read(&format!("live/{stem}.md")));
+/// Gives each of the [`RUNS`] a numbered folder within `folder`, with its sample and with its flags
+/// as a `framewise.toml`. One command can then make the notes of all, and start up only once.
+pub fn write_runs(desk: &Desk, folder: &str) {
+    for (number, (arguments, _)) in RUNS.iter().enumerate() {
+        let mut parts = arguments.split(" --");
+        let name = parts.next().unwrap();
+        desk.write(format!("{folder}/{number}/{name}"), sample(name));
+
+        let mut settings = String::new();
+        for flag in parts {
+            let (key, value) = flag.split_once(' ').unwrap();
+            settings += &format!("{key} = '{value}'\n");
+        }
+        desk.write(format!("{folder}/{number}/framewise.toml"), settings);
     }
 }
 
 #[test]
+fn each_run_prints_what_its_rules_say() {
+    let desk = Desk::with_samples();
+    for (arguments, printed) in RUNS {
+        assert_eq!(desk.ok(&format!("run {arguments}")), *printed, "{arguments}");
+    }
+}
+
+#[test]
+fn each_run_gets_the_same_notes_from_its_saved_trace() {
+    let desk = Desk::with_samples();
+    write_runs(&desk, "programs");
+    desk.ok("notes programs -o live");
+    assert_eq!(files(&desk.path("live"), "md").len(), RUNS.len());
+
+    // The traces lie in folders with the same numbers, so their notes get the same names.
+    let mut traces = Vec::new();
+    for (number, (arguments, _)) in RUNS.iter().enumerate() {
+        let (stem, _) = arguments.split_once('.').unwrap();
+        let trace = format!("traces/{number}/{stem}.jsonl");
+        desk.ok(&format!("trace {arguments} -o {trace}"));
+        traces.push(trace);
+    }
+    desk.ok(&format!("notes {} -o saved", traces.join(" ")));
+    desk.assert_same_files("saved", "live");
+}
+
+/// A folder with a program of `tests/programs/disciplines/` as `p.pas`.
+fn desk_with_test_program(name: &str) -> Desk {
+    Desk::with_pascal(&read(repository("tests/programs/disciplines").join(name)))
+}
+
+#[test]
 fn each_mechanism_is_explained() {
-    let desk = Desk::new();
-    let said = [
+    let desk = Desk::with_samples();
+    let figures = [
         "lookup dynamic.pas --scope dynamic --at 'line 7'",
         "stack dynamic.pas --scope dynamic --access shallow --at 'enter Table'",
         "stack jensen.pas --at 'thunk term #2'",
@@ -68,12 +106,12 @@ fn each_mechanism_is_explained() {
         "frame ledger.pas --routine Split --convention x86",
     ]
     .map(|figure| format!("== {figure}\n{}", desk.ok(&format!("figure {figure} --format txt"))));
-    insta::assert_snapshot!(said.join("\n"));
+    insta::assert_snapshot!(figures.join("\n"));
 }
 
 #[test]
 fn a_record_is_kept_for_just_as_long_as_a_closure_needs_it() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     let kept = |at: &str| desk.json(&format!("state counters.pas --at '{at}'"))["kept"].clone();
     assert_eq!(kept("line 22")[0]["variables"], json!({ "step": 10, "count": 20 }));
     assert_eq!(kept("end"), json!(null));
@@ -81,13 +119,12 @@ fn a_record_is_kept_for_just_as_long_as_a_closure_needs_it() {
 
 #[test]
 fn what_a_discipline_cannot_do_is_an_error_that_can_be_drawn() {
-    let desk = Desk::with(
-        "program P; procedure Q(name x: integer); begin x := 1 end; begin Q(1 + 2) end.",
-    );
+    let desk = desk_with_test_program("assign-to-an-expression-by-name.pas");
+    desk.copy("samples", "");
     for (arguments, words) in [
         ("counters.pas --alloc stack", "dangling closure"),
-        ("parity.pas --alloc static", "IsEven"),
-        ("p.pas", "1 + 2"),
+        ("parity.pas --alloc static", "no recursion: IsEven > IsOdd > IsEven"),
+        ("p.pas", "x stands for 1 + 2"),
     ] {
         desk.fails(&format!("run {arguments}"), 1, &[words]);
         desk.ok(&format!("figure stack {arguments} --at error"));
@@ -96,23 +133,21 @@ fn what_a_discipline_cannot_do_is_an_error_that_can_be_drawn() {
 
 #[test]
 fn unwinding_removes_a_frame_at_a_time() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     for unwind in ["handler-stack", "flag"] {
-        let at = |moment: &str| {
-            column(
-                &desk.json(&format!("state orders.pas --unwind {unwind} --at '{moment}'")),
-                "routine",
-            )
+        let routines_at = |moment: &str| {
+            let state = desk.json(&format!("state orders.pas --unwind {unwind} --at '{moment}'"));
+            column(&state, "routine")
         };
-        assert_eq!(at("unwind Check"), json!(["Orders", "Session", "Book"]));
-        assert_eq!(at("catch"), json!(["Orders", "Session"]));
-        assert_eq!(at("catch #2"), json!(["Orders"]));
+        assert_eq!(routines_at("unwind Check"), json!(["Orders", "Session", "Book"]));
+        assert_eq!(routines_at("catch"), json!(["Orders", "Session"]));
+        assert_eq!(routines_at("catch #2"), json!(["Orders"]));
     }
 }
 
 #[test]
 fn addresses_at_the_high_end_are_short() {
-    let state = Desk::new().json("state factorial.pas --convention x86 --at 'enter fact'");
+    let state = Desk::with_samples().json("state factorial.pas --convention x86 --at 'enter fact'");
     let frame = &state["frames"][1];
     assert_eq!(frame["offsets"]["n"], 16);
     assert_eq!(frame["addresses"]["n"], frame["fp"].as_u64().unwrap() + 16);
@@ -121,33 +156,20 @@ fn addresses_at_the_high_end_are_short() {
 
 #[test]
 fn an_expansion_agrees_with_the_run_where_a_name_means_two_things() {
-    let desk = Desk::with(
-        "program P; var k: integer;
-         procedure Show(x: integer); begin k := k + 1; writeln(x) end;
-         procedure Pass(y: integer); begin Show(y) end;
-         procedure Own; var k: integer; begin k := 40; Show(k); Pass(k) end;
-         begin k := 2; Own end.",
-    );
-    for (pass, printed, first) in
-        [("macro", "3\n4\n", "writeln(k)"), ("name", "40\n40\n", "writeln(Own.k)")]
-    {
-        assert_eq!(desk.ok(&format!("run p.pas --pass {pass}")), printed);
-        assert!(
-            desk.ok(&format!(
-                "figure expansion p.pas --pass {pass} --at 'enter Show' --format txt"
-            ))
-            .contains(first)
-        );
+    let desk = desk_with_test_program("name-with-two-meanings.pas");
+    for (pass, moment, statement) in [
+        ("macro", "enter Show", "writeln(k)"),
+        ("macro", "enter Show #2", "writeln(k)"),
+        ("name", "enter Show", "writeln(Own.k)"),
+    ] {
+        let line = format!("figure expansion p.pas --pass {pass} --at '{moment}' --format txt");
+        assert_contains(&desk.ok(&line), &[statement]);
     }
-    assert!(
-        desk.ok("figure expansion p.pas --pass macro --at 'enter Show #2' --format txt")
-            .contains("writeln(k)")
-    );
 }
 
 #[test]
 fn a_call_by_copy_or_by_reference_is_written_out_as_assignments() {
-    let desk = Desk::with(
+    let desk = Desk::with_pascal(
         "var a: integer; procedure p(x, y: integer); begin x := y end; begin a := 1; p(a, a + 1) end.",
     );
     for (pass, text) in [
@@ -158,34 +180,34 @@ fn a_call_by_copy_or_by_reference_is_written_out_as_assignments() {
     ] {
         let figure =
             desk.ok(&format!("figure expansion p.pas --pass {pass} --format txt --hide caption"));
-        assert_eq!(figure.split_whitespace().collect::<Vec<_>>().join(" "), text);
+        assert_eq!(single_spaced(&figure), text);
     }
-    let in_c = desk.ok("figure expansion exchange.c --pass reference --format txt");
-    assert!(in_c.contains("x′ = &i;") && in_c.contains("(*x′) = (*y′);"), "{in_c}");
     desk.fails("figure expansion p.pas --pass need", 1, &["written out"]);
+
+    desk.write("exchange.c", sample("exchange.c"));
+    let in_c = desk.ok("figure expansion exchange.c --pass reference --format txt");
+    assert_contains(&in_c, &["x′ = &i;", "(*x′) = (*y′);"]);
 }
 
 #[test]
 fn a_leak_and_cells_that_are_used_again_are_pointed_out() {
-    let desk = Desk::with(
+    let desk = Desk::with_pascal(
         "program P; var a, b, c: ^integer;
          begin new(a); new(a); b := a; dispose(a); new(c) end.",
     );
-    let said = desk.ok("figure memory p.pas --at end --format txt");
-    assert!(
-        said.contains("↑1, integer, unreachable") && said.contains("its cells are now ↑3"),
-        "{said}"
-    );
-    assert!(!said.contains("↑3, integer, unreachable"));
+    let memory = desk.ok("figure memory p.pas --at end --format txt");
+    assert_contains(&memory, &["↑1, integer, unreachable", "its cells are now ↑3"]);
+    assert!(!memory.contains("↑3, integer, unreachable"));
 }
 
 #[test]
 fn an_exception_that_a_finally_part_held_up_goes_on() {
-    let desk = Desk::with(
+    let desk = Desk::with_pascal(
         "program p; {$mode objfpc} uses SysUtils;
          procedure f; begin try raise Exception.Create('no') finally write(1) end end;
          begin try f except write(2) end end.",
     );
-    let said = |nth| desk.ok(&format!("figure stack p.pas --at 'raise #{nth}' --format txt"));
-    assert!(!said(1).contains("held") && said(2).contains("held"), "{}", said(2));
+    let stack = |nth| desk.ok(&format!("figure stack p.pas --at 'raise #{nth}' --format txt"));
+    assert!(!stack(1).contains("held"));
+    assert_contains(&stack(2), &["held"]);
 }

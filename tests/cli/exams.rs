@@ -3,86 +3,128 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::free_pascal::prints;
-use crate::support::Desk;
+use crate::support::{Desk, assert_contains, between, sample};
 
-/// The rows of `answers.csv`, split into its four columns.
-fn answers(desk: &Desk, folder: &str) -> Vec<Vec<String>> {
-    let table = desk.read(&format!("{folder}/answers.csv"));
-    assert!(table.starts_with("variant,question,part,answer\n"));
-    table.lines().skip(1).map(|row| row.splitn(4, ',').map(String::from).collect()).collect()
+/// A row of `answers.csv`.
+struct Answer {
+    variant: u32,
+    part: String,
+    /// The answer as the file has it, with any quotes.
+    text: String,
 }
 
+fn answers(desk: &Desk, folder: &str) -> Vec<Answer> {
+    let table = desk.read(&format!("{folder}/answers.csv"));
+    let rows = table.strip_prefix("variant,question,part,answer\n").unwrap();
+
+    let mut answers = Vec::new();
+    for row in rows.lines() {
+        let columns: Vec<&str> = row.splitn(4, ',').collect();
+        let [variant, _question, part, text] = columns[..] else { panic!("{row}") };
+        let variant = variant.parse().unwrap();
+        answers.push(Answer { variant, part: part.into(), text: text.into() });
+    }
+    answers
+}
+
+/// A folder whose `e.md` is one question about `program`.
 fn exam(options: &str, program: &str) -> Desk {
-    let desk = Desk::new();
-    desk.write("e.md", format!("```pascal framewise question {options}\n{program}\n```\n"));
-    desk
+    Desk::with_file("e.md", format!("```pascal framewise question {options}\n{program}\n```\n"))
+}
+
+/// Figures in which nothing that is left depends on the value of an argument.
+const BLANKED: [&str; 5] = [
+    "stack blank=values",
+    "memory blank=values,labels",
+    "tree blank=labels",
+    "names blank=values",
+    "stack blank=frames",
+];
+
+/// Each of [`BLANKED`] as SVG, as TikZ and as Markdown, for a program that passes `argument`.
+/// `options` are added to each block.
+fn blanked_figures(argument: i32, options: &str) -> BTreeMap<String, String> {
+    let desk = Desk::with_pascal(&format!(
+        "program p; var x: integer; a: array [1..3] of integer;
+         procedure f(n: integer); procedure g; begin end; begin x := n; a[2] := n; g end;
+         begin f({argument}) end."
+    ));
+
+    // A document has them all drawn by one command.
+    let block = |figure: &str, format: &str| {
+        format!("```framewise {figure} file=p.pas {format} {options}\n```\n\n<!-- next -->\n\n")
+    };
+    desk.write("pictures.md", BLANKED.map(|figure| block(figure, "")).concat());
+    desk.write("tables.md", BLANKED.map(|figure| block(figure, "format=md")).concat());
+    desk.ok("render pictures.md tables.md -o md");
+    desk.ok("render pictures.md -o tex --format tex");
+
+    let svg = desk.read_all("md/pictures", "svg");
+    let tikz = desk.read_all("tex/pictures", "tex");
+    let page = desk.read("md/tables.md");
+    let tables: Vec<&str> = page.split("<!-- next -->").collect();
+
+    let mut figures = BTreeMap::new();
+    for (index, figure) in BLANKED.iter().enumerate() {
+        figures.insert(format!("{figure} as SVG"), svg[index].clone());
+        figures.insert(format!("{figure} as TikZ"), tikz[index].clone());
+        figures.insert(format!("{figure} as Markdown"), tables[index].to_owned());
+    }
+    figures
 }
 
 #[test]
 fn changing_only_a_blanked_answer_leaves_the_question_as_it_was() {
-    let program = |argument: &str| {
-        format!(
-            "program p; var x: integer; a: array [1..3] of integer;
-             procedure f(n: integer); procedure g; begin end; begin x := n; a[2] := n; g end;
-             begin f({argument}) end."
-        )
-    };
-    let (one, other) = (Desk::with(&program("3")), Desk::with(&program("-12345")));
-    for figure in [
-        "stack --blank values",
-        "memory --blank values,labels",
-        "tree --blank labels",
-        "names --blank values",
-        "stack --blank frames",
-    ] {
-        for format in ["svg", "tex", "md"] {
-            let line = format!("figure {figure} p.pas --format {format}");
-            assert_eq!(one.ok(&line), other.ok(&line), "{line}");
-            assert_ne!(
-                one.ok(&format!("{line} --key")),
-                other.ok(&format!("{line} --key")),
-                "{line}"
-            );
-        }
+    let other_questions = blanked_figures(-12345, "");
+    for (name, question) in blanked_figures(3, "") {
+        assert_eq!(question, other_questions[&name], "{name}");
+    }
+
+    let other_keys = blanked_figures(-12345, "key");
+    for (name, key) in blanked_figures(3, "key") {
+        assert_ne!(key, other_keys[&name], "{name}");
     }
 }
 
 #[test]
 fn a_blanked_link_does_not_show_where_it_leads() {
-    let program = |passed: &str| {
-        format!(
+    // Both call `own`: that of the newer activation of `r`, or that of the older.
+    let calling = |name: &str| {
+        Desk::with_pascal(&format!(
             "program p;
              procedure r(n: integer; procedure old);
                procedure own; begin end;
-             begin if n = 0 then {passed} else r(n - 1, own) end;
+             begin if n = 0 then {name} else r(n - 1, own) end;
              procedure none; begin end;
              begin r(1, none) end."
-        )
+        ))
     };
-    let (one, other) = (Desk::with(&program("own")), Desk::with(&program("old")));
+    let newer = calling("own");
+    let older = calling("old");
+
     let line = "figure stack p.pas --at 'enter own' --blank static-links --hide parameters";
-    assert_eq!(one.ok(line), other.ok(line));
-    let [key, other_key] = [&one, &other].map(|desk| desk.ok(&format!("{line} --key")));
-    assert_ne!(key, other_key);
-    let size =
-        |svg: &str| svg.split("viewBox").nth(1).unwrap().split('"').nth(1).unwrap().to_owned();
-    assert_eq!(size(&key), size(&one.ok(line)));
+    let question = newer.ok(line);
+    assert_eq!(question, older.ok(line));
+
+    let key = newer.ok(&format!("{line} --key"));
+    assert_ne!(key, older.ok(&format!("{line} --key")));
+    assert_eq!(between(&key, "viewBox=\"", "\""), between(&question, "viewBox=\"", "\""));
 }
 
 #[test]
 fn a_seed_gives_the_same_papers_however_many_follow() {
-    let desk = Desk::new();
+    let desk = Desk::with_file("exam.md", sample("exam.md"));
     desk.ok("exam exam.md -o few --variants 2 --seed 7");
-    desk.ok("exam exam.md -o more --variants 4 --seed 7");
-    for file in ["01/paper.md", "02/key.html", "02/paper.tex", "02/q3.pas"] {
-        assert_eq!(desk.read(&format!("few/{file}")), desk.read(&format!("more/{file}")));
-    }
+    desk.ok("exam exam.md -o more --variants 3 --seed 7");
+    desk.assert_same_files("few/01", "more/01");
+    desk.assert_same_files("few/02", "more/02");
     assert!(!desk.read("few/papers.html").contains("@vary"));
+
     let moodle = desk.read("more/moodle.xml");
+    assert!(moodle.starts_with("<?xml"));
     let quiz = roxmltree::Document::parse(&moodle).unwrap();
-    assert!(
-        moodle.starts_with("<?xml") && quiz.descendants().any(|node| node.has_tag_name("file"))
-    );
+    assert!(quiz.descendants().any(|node| node.has_tag_name("file")));
+
     // Stored seeds rely on these very draws.
     insta::assert_snapshot!(desk.read("few/answers.csv"));
 }
@@ -90,27 +132,32 @@ fn a_seed_gives_the_same_papers_however_many_follow() {
 #[test]
 #[ignore = "needs Free Pascal"]
 fn two_hundred_keys_differ_and_free_pascal_confirms_thirty() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     desk.ok("exam exam.md -o out --variants 200");
-    let mut keys: BTreeMap<String, Vec<String>> = BTreeMap::new();
+
+    let mut keys: BTreeMap<u32, Vec<String>> = BTreeMap::new();
     let mut confirmed = 0;
-    for row in answers(&desk, "out") {
-        let variant: u32 = row[0].parse().unwrap();
-        if variant <= 30 && matches!(row[2].as_str(), "value" | "reference") {
-            let text = desk.read(&format!("out/{variant:02}/q1.pas"));
-            let text = if row[2] == "value" { text } else { text.replace("(x: ", "(var x: ") };
-            assert_eq!(prints(&text).trim(), row[3], "{text}");
+    for Answer { variant, part, text } in answers(&desk, "out") {
+        // The first question has a part for each mode, and Free Pascal has two of them.
+        if variant <= 30 && (part == "value" || part == "reference") {
+            let mut program = desk.read(&format!("out/{variant:02}/q1.pas"));
+            if part == "reference" {
+                program = program.replace("(x: ", "(var x: ");
+            }
+            assert_eq!(prints(&program).trim(), text, "{program}");
             confirmed += 1;
         }
-        keys.entry(row[0].clone()).or_default().push(row[3].clone());
+        keys.entry(variant).or_default().push(text);
     }
-    assert_eq!((keys.values().collect::<BTreeSet<_>>().len(), confirmed), (200, 60));
+
+    assert_eq!(confirmed, 60);
+    assert_eq!(keys.values().collect::<BTreeSet<_>>().len(), 200);
 }
 
 #[test]
 #[ignore = "needs TeX and poppler"]
 fn papers_and_keys_compile() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     desk.ok("exam exam.md -o . --variants 2 --paper letter");
     desk.tool("pdflatex -interaction=nonstopmode -halt-on-error papers.tex");
     assert!(desk.tool("pdftotext papers.pdf -").contains("Paper 02"));
@@ -120,39 +167,37 @@ fn papers_and_keys_compile() {
 
 #[test]
 fn too_few_variants_are_counted_with_the_reasons() {
-    let desk = exam(
-        "",
-        "program p; var n: integer; begin n := 2 {@vary -2..2}; write(4 div (n * n)) end.",
-    );
-    desk.fails(
-        "exam e.md -o out --variants 3",
-        1,
-        &["only 2 of the 3", "1 for an error", "2 for the key"],
-    );
-    assert!(!desk.path("out").exists());
+    // Of the five values, one divides by zero, and two repeat the answer of another.
+    let program =
+        "program p; var n: integer; begin n := 2 {@vary -2..2}; write(4 div (n * n)) end.";
+    let desk = exam("", program);
+    let reasons = ["only 2 of the 3", "1 for an error", "2 for the key"];
+    desk.fails("exam e.md -o out --variants 3", 1, &reasons);
+    assert!(!desk.has("out"));
+
     desk.ok("exam e.md -o out --variants 2");
-    let given: BTreeSet<String> =
-        answers(&desk, "out").into_iter().map(|row| row[3].clone()).collect();
-    assert_eq!(given, ["1", "4"].map(String::from).into());
+    let mut given: Vec<String> = answers(&desk, "out").into_iter().map(|row| row.text).collect();
+    given.sort();
+    assert_eq!(given, ["1", "4"]);
 }
 
 #[test]
 fn the_author_is_warned_of_what_an_answer_rests_on() {
     let program = "program p; var n: integer;
         procedure f(a, b: integer); begin a := 1; b := 2 end; begin f(n, n); write(n) end.";
-    exam("pass=result", program).fails("exam e.md -o out", 0, &["copy-order", "disagree"]);
-    assert_eq!(
-        exam("pass=result copy-order=left-to-right", program).run("exam e.md -o out").err,
-        ""
-    );
-    exam("", program).fails("exam e.md -o out", 0, &["unassigned"]);
+    exam("pass=result", program).warns("exam e.md -o out", &["copy-order", "disagree"]);
+    exam("", program).warns("exam e.md -o out", &["unassigned"]);
+
+    let settled = exam("pass=result copy-order=left-to-right", program).run("exam e.md -o out");
+    assert_eq!(settled.err, "");
+    assert_eq!(settled.status, 0);
 }
 
 #[test]
 fn an_answer_is_no_formula_and_no_markup() {
     let desk = exam("", "program p; begin write('=1+<b>,\"}') end.");
     desk.ok("exam e.md -o out");
-    assert_eq!(answers(&desk, "out")[0][3], "\"'=1+<b>,\"\"}\"");
+    assert_eq!(answers(&desk, "out")[0].text, "\"'=1+<b>,\"\"}\"");
     assert!(!desk.read("out/01/key.html").contains("<b>"));
     roxmltree::Document::parse(&desk.read("out/moodle.xml")).unwrap();
 }
@@ -163,18 +208,20 @@ fn a_document_folds_the_answer_away() {
     desk.ok("render e.md -o out");
     let page = desk.read("out/e.md");
     let (question, answer) = page.split_once("<details>").unwrap();
-    assert!(question.contains("greatest number of frames") && answer.contains("```text\n2\n```"));
+    assert_contains(question, &["greatest number of frames"]);
+    assert_contains(answer, &["```text\n2\n```"]);
 }
 
 #[test]
 fn a_name_table_does_not_show_a_blanked_value() {
-    let line = "figure stack p.pas --scope dynamic --access shallow --blank values";
-    let [one, other] = [4, 567].map(|n| {
-        Desk::with(&format!(
-            "program p; var x: integer; procedure f; begin end; begin x := {n}; f end."
-        ))
-    });
-    assert_eq!(one.ok(line), other.ok(line));
+    let question = |value: i32| {
+        let program = format!(
+            "program p; var x: integer; procedure f; begin end; begin x := {value}; f end."
+        );
+        Desk::with_pascal(&program)
+            .ok("figure stack p.pas --scope dynamic --access shallow --blank values")
+    };
+    assert_eq!(question(4), question(567));
 }
 
 #[test]
@@ -184,6 +231,7 @@ fn a_paper_says_how_arrays_are_passed_and_a_key_follows_captured_variables() {
     desk.ok("exam e.md -o out");
     let paper = desk.read("out/01/paper.md");
     assert!(paper.contains("shares the elements") && !paper.contains("by value"), "{paper}");
+
     let desk = exam(
         "lang=c",
         "function mk(n) { return function () { n++; return n } } var f = mk(2); print(f())",
@@ -194,17 +242,21 @@ fn a_paper_says_how_arrays_are_passed_and_a_key_follows_captured_variables() {
 
 #[test]
 fn a_key_does_not_mark_a_blank_slot_as_stale() {
-    let (desk, line) = (Desk::new(), "figure stack ledger.pas --access display --format txt");
+    let desk = Desk::with_samples();
+    let line = "figure stack ledger.pas --access display --format txt";
     assert!(desk.ok(line).contains("stale"));
     assert!(!desk.ok(&format!("{line} --blank display --key")).contains("stale"));
 }
 
 #[test]
 fn a_key_tells_of_an_exception_where_it_happens() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     desk.write("q.md", "```framewise question file=orders.pas ask=output\n```\n");
     desk.ok("exam q.md -o out");
-    let (key, mut from) = (desk.read("out/01/key.md"), 0);
+
+    // Each step is looked for after the one before.
+    let key = desk.read("out/01/key.md");
+    let mut from = 0;
     for step in [
         "raises `Exception`",
         "`Book(250)` is removed",
@@ -218,8 +270,10 @@ fn a_key_tells_of_an_exception_where_it_happens() {
 
 #[test]
 fn a_key_calls_an_activation_the_same_as_it_enters_and_as_it_returns() {
-    let desk = Desk::with(
-        "program P; var n: integer; procedure R; begin n := n + 1; if n < 2 then R end; begin n := 0; R; writeln(n) end.",
+    let desk = Desk::with_pascal(
+        "program P; var n: integer;
+         procedure R; begin n := n + 1; if n < 2 then R end;
+         begin n := 0; R; writeln(n) end.",
     );
     desk.write("q.md", "```framewise question file=p.pas ask=output\n```\n");
     desk.ok("exam q.md -o out");

@@ -1,85 +1,84 @@
 //! Commands that are killed, run out of room, cannot write or lose their reader; and stale files.
 #![cfg(unix)]
 
-use std::collections::BTreeMap;
-use std::io::{BufRead, BufReader, Read};
-use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::fs::File;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+use std::sync::mpsc;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::Desk;
+use crate::support::{Background, Desk, FRAMEWISE, PATIENCE};
 
-/// Every file below `folder`, hidden ones too.
-fn contents(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
-    let paths = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
-    let read = |path: PathBuf| match path.is_dir() {
-        true => contents(&path),
-        false => [(path.clone(), std::fs::read(path).unwrap())].into(),
-    };
-    paths.flat_map(read).collect()
-}
-
-/// Starts framewise from a shell that has run `prelude`.
-fn start(desk: &Desk, prelude: &str, line: &str) -> Child {
-    let mut command = Command::new("sh");
-    command.args([
-        "-c",
-        &format!("{prelude}\nexec \"$0\" {line}"),
-        env!("CARGO_BIN_EXE_framewise"),
-    ]);
-    command
-        .current_dir(desk.path(""))
-        .stdin(Stdio::null())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    command.spawn().unwrap()
-}
-
+/// Each command that writes files, with `out` as its folder. They run in [`writers_desk`].
 const WRITERS: [&str; 7] = [
     "notes quicksort.pas -o out",
     "figure stack ledger.pas --at 'every enter' -o out",
-    "slides ledger.pas -o out/deck.pdf",
+    "slides ledger.pas --at 'enter Pay' -o out/deck.pdf",
     "trace quicksort.pas -o out/t.jsonl",
     "render lecture.md --format html -o out",
-    "exam exam.md -o out",
-    "book build out",
+    "exam quiz.md -o out",
+    "book build course",
 ];
+
+/// An exam of one question, whose papers have figures and differ from each other.
+const QUIZ: &str = "```pascal framewise question ask=stack blank=values
+program P; procedure Q(n: integer); begin end; begin Q(1 {@vary 1..999}) end.
+```
+";
+
+fn writers_desk() -> Desk {
+    let desk = Desk::with_samples();
+    desk.write("quiz.md", QUIZ);
+    desk.ok("book init course");
+    desk.write(
+        "course/book.toml",
+        desk.read("course/book.toml") + "\n[build]\nbuild-dir = '../out'\n",
+    );
+    desk
+}
 
 #[test]
 fn with_no_room_earlier_output_stays_as_it_was() {
     for line in WRITERS {
-        let desk = Desk::new();
-        desk.ok("book init out");
+        let desk = writers_desk();
         desk.ok(line);
-        let before = contents(&desk.path("out"));
+        let before = desk.contents("out");
+
+        // The setting changes what would be written, and the limit refuses a file of over 4 KiB.
         desk.write("framewise.toml", "access = 'display'");
-        let done = start(&desk, "ulimit -f 8", line).wait_with_output().unwrap();
-        let said = String::from_utf8(done.stderr).unwrap();
-        assert!(
-            done.status.code() == Some(1) && said.to_lowercase().contains("too large"),
-            "{line}\n{said}"
-        );
-        assert!(contents(&desk.path("out")) == before, "{line}");
+        let output = Command::new("sh")
+            .args(["-c", &format!("ulimit -f 8\nexec \"$0\" {line}"), FRAMEWISE])
+            .current_dir(desk.path(""))
+            .output()
+            .unwrap();
+
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(1), "{line}\n{message}");
+        assert!(message.to_lowercase().contains("too large"), "{line}\n{message}");
+        assert!(desk.contents("out") == before, "{line}");
     }
 }
 
 #[test]
 fn a_folder_that_cannot_be_written_to_is_an_error() {
-    let desk = Desk::new();
+    let desk = writers_desk();
     // Permissions would not stop root.
     desk.write("out", "a file");
     for line in WRITERS {
-        let done = desk.run(line);
-        assert!((1..=2).contains(&done.status) && done.err.contains("out"), "{line}\n{}", done.err);
+        let done = desk.fails(line, 1, &["error: cannot write ", "check the path"]);
+        let first_line = done.err.lines().next().unwrap();
+        assert!(first_line.contains(" out/") || first_line.contains("/out/"), "{first_line}");
     }
     assert_eq!(desk.read("out"), "a file");
 }
 
 #[test]
 fn a_reader_that_goes_away_is_no_error() {
-    let desk = Desk::with(
-        "program Many; var i: longint; procedure p; begin writeln(i) end; begin for i := 1 to 900 do p end.",
+    let desk = Desk::with_pascal(
+        "program Many; var i: longint;
+         procedure p; begin writeln(i) end;
+         begin for i := 1 to 900 do p end.",
     );
     for line in [
         "run p.pas",
@@ -90,86 +89,145 @@ fn a_reader_that_goes_away_is_no_error() {
         "completions bash",
         "--help",
     ] {
-        let mut child = start(&desk, "", line);
-        drop(child.stdout.take());
-        let done = child.wait_with_output().unwrap();
-        assert_eq!((done.status.code(), &done.stderr[..]), (Some(0), &[][..]), "{line}");
+        // The reader is gone before the command starts, so that its very first write fails.
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+
+        let output = desk.command(line).stdout(writer).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&output.stderr), "", "{line}");
+        assert_eq!(output.status.code(), Some(0), "{line}");
     }
 }
 
-/// Sends `signal` once the command has said `cue`.
-fn interrupt(mut child: Child, cue: &str, signal: Signal) {
-    let mut said = BufReader::new(child.stderr.take().unwrap());
-    assert!(said.by_ref().lines().any(|line| line.unwrap().contains(cue)));
-    kill_process(Pid::from_child(&child), signal).unwrap();
-    assert_eq!(child.wait().unwrap().code(), None);
+/// Starts an exam that stalls in the midst of writing to `out`, and ends it with `signal`.
+///
+/// Its picture is a named pipe, which is first read for the page of HTML, when the files of
+/// Markdown have been staged. Nothing is ever sent, so the exam cannot get further.
+fn interrupt_an_exam(desk: &Desk, signal: Signal) {
+    desk.write("stalls.md", format!("![](pipe.png)\n\n{QUIZ}"));
+    let pipe = desk.path("pipe.png");
+    if !pipe.exists() {
+        desk.tool("mkfifo pipe.png");
+    }
+    let mut command = desk.command("exam stalls.md -o out --seed 5");
+    let mut exam = Background(command.stderr(Stdio::null()).spawn().unwrap());
+
+    // Opening a pipe for writing waits until it is opened for reading.
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || sender.send(File::options().write(true).open(pipe).unwrap()));
+    let _open_pipe = receiver.recv_timeout(PATIENCE).expect("the exam reads its picture");
+
+    kill_process(Pid::from_child(&exam.0), signal).unwrap();
+    assert_eq!(exam.0.wait().unwrap().signal(), Some(signal.as_raw()));
 }
 
 #[test]
-fn a_command_that_is_killed_leaves_earlier_output_and_nothing_half_written() {
-    let desk = Desk::with("program Endless; begin while true do end.");
-    desk.write(
-        "q.md",
-        "```pascal framewise question ask=output\nbegin writeln(1 {@vary 1..999}) end.\n```\n",
-    );
-    desk.ok("exam q.md -o out");
-    let before = contents(&desk.path("out"));
-    let exam = || start(&desk, "", "exam q.md -o out --variants 900 --seed 5");
-    interrupt(exam(), "papers written", Signal::TERM);
-    assert!(contents(&desk.path("out")) == before);
-    if cfg!(target_os = "linux") {
-        let mut tracing = start(&desk, "", "trace p.pas -o out/t.jsonl --max-steps 3000000");
-        let open = || std::fs::read_dir(format!("/proc/{}/fd", tracing.id())).unwrap().flatten();
-        let output = loop {
-            assert!(open().next().is_some(), "it has ended");
-            let mut paths = open().filter_map(|file| file.path().read_link().ok());
-            if let Some(path) = paths.find(|path| path.parent() == Some(&desk.path("out"))) {
-                break path;
+fn an_exam_that_is_killed_leaves_earlier_output_and_nothing_half_written() {
+    let desk = Desk::with_file("quiz.md", QUIZ);
+    desk.ok("exam quiz.md -o out");
+    let before = desk.contents("out");
+
+    interrupt_an_exam(&desk, Signal::TERM);
+    assert!(desk.contents("out") == before, "an interrupted command removes what it staged");
+
+    interrupt_an_exam(&desk, Signal::KILL);
+    let after = desk.contents("out");
+    assert!(after.len() > before.len(), "files had been staged");
+    assert!(before.iter().all(|(path, bytes)| after[path] == *bytes));
+
+    desk.ok("exam quiz.md -o out");
+    assert!(desk.contents("out") == before, "a rerun removes what was staged");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_trace_that_is_killed_leaves_earlier_output_and_nothing_half_written() {
+    let desk = Desk::with_pascal("program Endless; begin while true do end.");
+    desk.write("out/t.jsonl", "earlier");
+    let before = desk.contents("out");
+
+    // With this limit it cannot end before it is killed.
+    let mut command = desk.command("trace p.pas -o out/t.jsonl --max-steps 1000000000000");
+    let mut tracing = Background(command.spawn().unwrap());
+    let output = wait_until_writing(&mut tracing, &desk.path("out").canonicalize().unwrap());
+    drop(tracing);
+
+    // A file system that has no nameless files is left with a hidden one.
+    let mut after = desk.contents("out");
+    after.retain(|path, _| path == "t.jsonl" || !output.ends_with(path));
+    assert!(after == before);
+}
+
+/// The path of a file in `folder` that a process has open, once it has written to one.
+#[cfg(target_os = "linux")]
+fn wait_until_writing(process: &mut Background, folder: &std::path::Path) -> std::path::PathBuf {
+    use std::time::{Duration, Instant};
+
+    let deadline = Instant::now() + PATIENCE;
+    while Instant::now() < deadline {
+        assert_eq!(process.0.try_wait().unwrap(), None, "it has ended");
+        // A descriptor may be closed at any point of this.
+        for descriptor in
+            std::fs::read_dir(format!("/proc/{}/fd", process.0.id())).unwrap().flatten()
+        {
+            if let Ok(path) = descriptor.path().read_link()
+                && path.parent() == Some(folder)
+                && descriptor.path().metadata().is_ok_and(|file| file.len() > 0)
+            {
+                return path;
             }
-        };
-        tracing.kill().and_then(|()| tracing.wait()).unwrap();
-        // A file system that has no nameless files is left with a hidden one.
-        let mut after = contents(&desk.path("out"));
-        after.remove(&output);
-        assert!(after == before);
+        }
+        std::thread::sleep(Duration::from_millis(5));
     }
-    interrupt(exam(), "papers written", Signal::KILL);
-    let after = contents(&desk.path("out"));
-    assert!(after.len() > before.len() && before.iter().all(|(path, bytes)| after[path] == *bytes));
-    desk.ok("exam q.md -o out");
-    assert!(contents(&desk.path("out")) == before, "a rerun removes what was staged");
+    panic!("nothing is written to {folder:?}");
 }
 
 #[test]
-fn a_rerun_removes_its_own_stale_files_and_nobody_elses() {
-    let desk = Desk::new();
-    let exists = |names: [&str; 3]| names.map(|name| desk.path(name).exists());
-    desk.ok("figure stack ledger.pas --at 'every enter Split, every enter Post' --format png --scale 1 -o png");
-    desk.write("png/stack-004.png", "edited");
-    desk.ok("figure stack ledger.pas --at 'every enter Post' --format txt -o png");
-    assert!(desk.path("png/stack-003.png").exists());
-    desk.ok("figure stack ledger.pas --at 'every enter Post' --format png --scale 1 -o png");
-    assert_eq!(
-        exists(["png/stack-003.png", "png/stack-004.png", "png/stack-001.txt"]),
-        [false, true, true]
-    );
+fn a_rerun_of_figure_removes_its_own_stale_files_and_nobody_elses() {
+    let desk = Desk::with_samples();
+    let draw = |moments: &str, format: &str| {
+        // The smallest scale makes a PNG file fastest.
+        desk.ok(&format!(
+            "figure stack ledger.pas --at '{moments}' --format {format} --scale 0.1 -o out"
+        ));
+    };
 
-    desk.ok("exam exam.md -o papers --variants 3");
+    draw("every enter Split, every enter Post", "png");
+    desk.write("out/stack-004.png", "edited");
+    draw("every enter Post", "txt");
+    assert!(desk.has("out/stack-003.png"), "a figure in another format is not stale");
+
+    draw("every enter Post", "png");
+    assert!(!desk.has("out/stack-003.png"));
+    assert_eq!(desk.read("out/stack-004.png"), "edited");
+    assert!(desk.has("out/stack-001.txt"));
+}
+
+#[test]
+fn a_rerun_of_exam_removes_its_own_stale_files_and_nobody_elses() {
+    let desk = Desk::with_file("quiz.md", QUIZ);
+    desk.ok("exam quiz.md -o papers --variants 3");
+    assert!(desk.has("papers/03") && desk.has("papers/02/key.md"));
     desk.write("papers/02/marks.txt", "mine");
-    desk.ok("exam exam.md -o papers");
-    assert_eq!(
-        exists(["papers/03", "papers/02/key.md", "papers/02/marks.txt"]),
-        [false, false, true]
-    );
 
+    desk.ok("exam quiz.md -o papers");
+    assert!(!desk.has("papers/03"));
+    assert!(!desk.has("papers/02/key.md"));
+    assert!(desk.has("papers/02/marks.txt"));
+}
+
+#[test]
+fn a_rebuild_of_a_book_removes_its_own_stale_files_and_nobody_elses() {
+    let desk = Desk::empty();
     desk.ok("book init course");
     desk.ok("book build course");
+    assert!(desk.has("course/book/frames.html"));
     desk.write("course/book/CNAME", "mine");
+
     desk.write("course/src/SUMMARY.md", "- [Other](other.md)");
     desk.write("course/src/other.md", "# Other");
     desk.ok("book build course");
-    assert_eq!(
-        exists(["course/book/frames.html", "course/book/other.html", "course/book/CNAME"]),
-        [false, true, true]
-    );
+    assert!(!desk.has("course/book/frames.html"));
+    assert!(desk.has("course/book/other.html"));
+    assert!(desk.has("course/book/CNAME"));
 }

@@ -4,10 +4,16 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use crate::support::{Desk, files, repository};
+use crate::directives::without_directives;
+use crate::support::{Desk, all_files, has_extension, read, repository};
 
-const ROUNDS: u64 = 60;
+/// How many texts each test damages. `FUZZ_SECONDS` makes each go on for that long.
+const MIN_ROUNDS: u64 = 60;
+
+/// These keep a damaged program that never ends from taking long.
 const LIMITS: &str = "--max-steps 20000 --max-cells 100000 --max-text 100000 --max-figures 40";
+
+/// Tokens that lexers and parsers are likely to get wrong.
 const ODDITIES: &[&str] = &[
     "0",
     "1",
@@ -41,72 +47,117 @@ const ODDITIES: &[&str] = &[
 ];
 
 /// Runs of letters and digits, and each other character alone.
-fn pieces(text: &str) -> Vec<&str> {
-    let (mut pieces, mut rest) = (Vec::new(), text);
+fn tokens(text: &str) -> Vec<&str> {
+    let mut tokens = Vec::new();
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
-        let word = rest.find(|letter: char| !letter.is_alphanumeric()).unwrap_or(rest.len());
-        let piece;
-        (piece, rest) = rest.split_at(word.max(first.len_utf8()));
-        pieces.push(piece);
+        let word_length = rest.find(|ch: char| !ch.is_alphanumeric()).unwrap_or(rest.len());
+        let (token, after) = rest.split_at(word_length.max(first.len_utf8()));
+        tokens.push(token);
+        rest = after;
     }
-    pieces
+    tokens
 }
 
-/// One of `texts`, with a few pieces changed. Like for like gets past the parser most often.
-fn damaged(rng: &mut Rng, texts: &[String]) -> String {
-    let mut own = pieces(&texts[rng.usize(..texts.len())]);
-    let other = pieces(&texts[rng.usize(..texts.len())]);
-    for _ in 0..rng.usize(1..4) {
-        let (at, from) = (rng.usize(..own.len()), rng.usize(..other.len()));
-        match rng.u8(..8) {
-            0 => own[at] = "",
-            1 => own[at] = ODDITIES[rng.usize(..ODDITIES.len())],
-            2 => drop(own.splice(at..at, other[from..].iter().copied().take(rng.usize(1..20)))),
-            _ => {
-                let class: fn(char) -> bool =
-                    if rng.bool() { char::is_numeric } else { char::is_alphabetic };
-                let pool = if rng.u8(..4) == 0 { [&other, ODDITIES].concat() } else { own.clone() };
-                let places: Vec<usize> =
-                    (0..own.len()).filter(|&at| own[at].starts_with(class)).collect();
-                let likes: Vec<&str> =
-                    pool.into_iter().filter(|piece| piece.starts_with(class)).collect();
-                if let Some((at, like)) = rng.choice(places).zip(rng.choice(likes)) {
-                    own[at] = like;
+/// The texts to damage, each as its tokens.
+struct Corpus<'t>(Vec<Vec<&'t str>>);
+
+impl<'t> Corpus<'t> {
+    /// A text at random. A longer one is likelier, or the many tiny programs would crowd out the rest.
+    fn choose(&self, rng: &mut Rng) -> &[&'t str] {
+        let mut position = rng.usize(..self.0.iter().map(Vec::len).sum::<usize>());
+        for text in &self.0 {
+            if position < text.len() {
+                return text;
+            }
+            position -= text.len();
+        }
+        unreachable!("the position is within some text")
+    }
+
+    /// One of the texts, with a few tokens changed.
+    fn damaged(&self, rng: &mut Rng) -> String {
+        let mut text = self.choose(rng).to_vec();
+        let donor = self.choose(rng);
+        for _ in 0..rng.usize(1..4) {
+            let place = rng.usize(..text.len());
+            match rng.u8(..8) {
+                0 => text[place] = "",
+                1 => text[place] = ODDITIES[rng.usize(..ODDITIES.len())],
+                2 => {
+                    let stretch = donor[rng.usize(..donor.len())..].iter().take(rng.usize(1..20));
+                    text.splice(place..place, stretch.copied());
                 }
+                _ => replace_like_with_like(rng, &mut text, donor),
             }
         }
+        text.concat()
     }
-    own.concat()
+}
+
+/// Puts a number in place of a number, or a word in place of a word. Such damage most often gets
+/// past the parser.
+fn replace_like_with_like<'t>(rng: &mut Rng, text: &mut [&'t str], donor: &[&'t str]) {
+    let is_like: fn(char) -> bool = if rng.bool() { char::is_numeric } else { char::is_alphabetic };
+    let mut replacements =
+        if rng.u8(..4) == 0 { [donor, ODDITIES].concat() } else { text.to_vec() };
+    replacements.retain(|token| token.starts_with(is_like));
+    let places: Vec<usize> = (0..text.len()).filter(|&at| text[at].starts_with(is_like)).collect();
+
+    if let Some(place) = rng.choice(places)
+        && let Some(replacement) = rng.choice(replacements)
+    {
+        text[place] = replacement;
+    }
 }
 
 /// Puts damaged text into `file`, and runs one of `commands`, in which `TEXT` is that text too.
 fn fuzz(desk: &Desk, texts: &[String], file: &str, commands: &[String]) {
+    let corpus = Corpus(texts.iter().map(|text| tokens(text)).collect());
     let seconds = std::env::var("FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
-    let end = Instant::now() + Duration::from_secs(seconds);
-    let (mut finds, mut rounds) = (Vec::new(), 0);
-    while rounds < ROUNDS || Instant::now() < end {
-        let rng = &mut Rng::with_seed(rounds);
-        let text = damaged(rng, texts);
+    let deadline = Instant::now() + Duration::from_secs(seconds);
+
+    let mut crashes = Vec::new();
+    let mut accepted = 0;
+    let mut round = 0;
+    while round < MIN_ROUNDS || Instant::now() < deadline {
+        let rng = &mut Rng::with_seed(round);
+        let text = corpus.damaged(rng);
         desk.write(file, &text);
-        let word = shlex::try_quote(&text).unwrap_or("''".into());
-        let line = commands[rng.usize(..commands.len())].replace("TEXT", &word);
+
+        // Text with a zero byte cannot be an argument.
+        let argument = shlex::try_quote(&text).unwrap_or("''".into());
+        let line = commands[rng.usize(..commands.len())].replace("TEXT", &argument);
         let done = desk.run(&line);
-        if done.status > 2 {
-            let kept = format!("{}/{rounds}-{file}", env!("CARGO_TARGET_TMPDIR"));
-            std::fs::write(&kept, &text).unwrap();
-            finds.push(format!("{kept}: {line}\n{}", done.err));
+        match done.status {
+            0 => accepted += 1,
+            1 | 2 => {}
+            _ => {
+                let kept = format!("{}/{round}-{file}", env!("CARGO_TARGET_TMPDIR"));
+                std::fs::write(&kept, &text).unwrap();
+                crashes.push(format!("{kept}: {line}\n{}", done.err));
+            }
         }
-        rounds += 1;
+        round += 1;
     }
-    println!("{file}: {rounds} rounds");
-    assert!(finds.is_empty(), "{}", finds.join("\n"));
+
+    println!("{file}: {round} rounds, {accepted} accepted");
+    assert!(crashes.is_empty(), "{}", crashes.join("\n"));
+    assert!(accepted > 0, "every text was refused, so little was tried");
 }
 
+/// Damages the samples and test programs that have one of `extensions`, and runs them as `file`.
 fn fuzz_programs(extensions: &[&str], file: &str) {
-    let folders = ["samples", "tests/programs", "tests/errors"].map(repository);
-    let paths =
-        folders.iter().flat_map(|folder| extensions.iter().flat_map(|end| files(folder, end)));
-    let texts: Vec<String> = paths.map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let mut texts = Vec::new();
+    for folder in ["samples", "tests/programs", "tests/errors"] {
+        for path in all_files(&repository(folder)) {
+            if has_extension(&path, extensions) {
+                // Damage to a comment would be wasted.
+                texts.push(without_directives(&path, &read(&path)));
+            }
+        }
+    }
+
     let commands = [
         "run",
         "run --scope dynamic",
@@ -118,7 +169,8 @@ fn fuzz_programs(extensions: &[&str], file: &str) {
         "figure code --at 'step 9'",
         "notes -o out",
     ];
-    fuzz(&Desk::new(), &texts, file, &commands.map(|command| format!("{command} {file} {LIMITS}")));
+    let commands = commands.map(|command| format!("{command} {file} {LIMITS}"));
+    fuzz(&Desk::empty(), &texts, file, &commands);
 }
 
 #[test]
@@ -143,7 +195,7 @@ fn p_code() {
 
 #[test]
 fn fortran() {
-    fuzz_programs(&["f"], "p.f");
+    fuzz_programs(&["f", "f90"], "p.f");
 }
 
 #[test]
@@ -159,12 +211,12 @@ fn moments() {
         "start, end",
     ];
     let command = format!("state ledger.pas {LIMITS} --at=TEXT");
-    fuzz(&Desk::new(), &texts.map(String::from), "moment", &[command]);
+    fuzz(&Desk::with_samples(), &texts.map(String::from), "moment", &[command]);
 }
 
 #[test]
 fn traces() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     let runs = [
         "ledger.pas --access display",
         "list.pas",

@@ -1,4 +1,7 @@
 //! Tests of the binary, as a user calls it.
+//!
+//! Start at `support.rs`, which runs it. A test of what a program prints, or of what is said about
+//! it, needs no Rust: it is a file in `tests/programs/`, as `directives.rs` describes.
 #![allow(clippy::disallowed_methods, clippy::disallowed_macros)]
 
 mod blocks;
@@ -6,6 +9,7 @@ mod book;
 mod browser;
 mod code;
 mod compare;
+mod directives;
 mod disciplines;
 mod exams;
 mod exports;
@@ -15,6 +19,7 @@ mod fortran;
 mod free_pascal;
 mod fuzz;
 mod languages;
+mod limits;
 mod locales;
 mod manual;
 mod moments;
@@ -22,6 +27,7 @@ mod notes;
 mod p_machine;
 mod pl0;
 mod programs;
+mod running;
 mod settings;
 mod slides;
 mod stored;

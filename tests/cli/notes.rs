@@ -2,81 +2,89 @@
 
 use pulldown_cmark::{Event, Parser, Tag};
 
-use crate::support::{CROWDED, Desk, files};
+use crate::support::{CROWDED, Desk, assert_contains, files, read, sample};
 
 #[test]
 fn notes_read_as_they_should() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     desk.ok("notes ledger.pas -o chain");
     desk.ok("notes closure.pas -o display --access display");
     insta::assert_snapshot!("ledger", desk.read("chain/ledger.md"));
     insta::assert_snapshot!("closure-by-display", desk.read("display/closure.md"));
 }
 
+/// The relative path of each image on a page.
+fn images(page: &str) -> Vec<String> {
+    let mut images = Vec::new();
+    for event in Parser::new(page) {
+        if let Event::Start(Tag::Image { dest_url, .. }) = event {
+            images.push(dest_url.replace("%20", " ").replace("%28", "(").replace("%29", ")"));
+        }
+    }
+    images
+}
+
+/// The number of lines in the table of executed instructions, which only a P-machine's notes have.
+fn executed_lines(page: &str) -> usize {
+    let Some((_, section)) = page.split_once("### Instruction by instruction") else { return 0 };
+    let from_table = section.lines().skip_while(|line| !line.starts_with('|'));
+    from_table.take_while(|line| line.starts_with('|')).count()
+}
+
 #[test]
 fn a_long_run_gives_a_few_pages_whose_figures_all_exist() {
-    let desk = Desk::with(CROWDED);
-    desk.write("a (long) run.pas", desk.read("fibonacci.pas").replace("fib(5)", "fib(16)"));
+    let desk = Desk::with_pascal(CROWDED);
+    desk.copy("samples", "samples");
+    desk.write("a (long) run.pas", sample("fibonacci.pas").replace("fib(5)", "fib(16)"));
     desk.ok("notes p.pas 'a (long) run.pas' samples -o out");
+
     for page in files(&desk.path("out"), "md") {
-        let text = std::fs::read_to_string(&page).unwrap();
-        let images = Parser::new(&text).filter_map(|event| match event {
-            Event::Start(Tag::Image { dest_url, .. }) => {
-                Some(dest_url.replace("%20", " ").replace("%28", "(").replace("%29", ")"))
-            }
-            _ => None,
-        });
-        let images: Vec<_> = images.map(|image| desk.path("out").join(image)).collect();
+        let text = read(&page);
+        let images: Vec<_> = images(&text).iter().map(|path| desk.path("out").join(path)).collect();
         assert_eq!(images, files(&page.with_extension(""), "svg"));
-        // A P-machine's notes have a table of what was executed, which has a bound of its own.
-        let after = text.split("### Instruction by instruction").nth(1).unwrap_or_default();
-        let table = after.lines().skip_while(|line| !line.starts_with('|'));
-        let executed = table.take_while(|line| line.starts_with('|')).count();
-        assert!(text.lines().count() - executed < 300 && images.len() < 20, "{page:?}");
+        assert!(images.len() < 20, "{page:?}");
+
+        // That table has a bound of its own.
+        let executed = executed_lines(&text);
         assert!(executed <= 203, "{page:?}");
+        assert!(text.lines().count() - executed < 300, "{page:?}");
     }
 }
 
 #[test]
 fn one_bad_program_does_not_stop_the_rest_and_equal_stems_are_told_apart() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     desk.write("course/week1/demo.pas", desk.read("ledger.pas"));
     desk.write("course/week2/demo.PAS", desk.read("hops.pas"));
     desk.write("course/bad.pas", "program bad; begin oops end.");
     desk.fails("notes course -o out", 1, &["bad.pas:1", "1 of 3 programs"]);
-    assert!(
-        desk.read("out/week1-demo.md").contains("Ledger")
-            && desk.read("out/week2-demo.md").contains("Archive")
-    );
-    assert!(!desk.path("out/bad.md").exists());
+
+    assert_contains(&desk.read("out/week1-demo.md"), &["Ledger"]);
+    assert_contains(&desk.read("out/week2-demo.md"), &["Archive"]);
+    assert!(!desk.has("out/bad.md"));
 }
 
 #[test]
 fn the_author_can_choose_the_moments_even_of_a_run_that_fails() {
-    let desk = Desk::with(
+    let desk = Desk::with_pascal(
         "program p; procedure q(n: integer); begin write(6 div n); q(n - 1) end; begin q(2) end.",
     );
     desk.fails("notes p.pas -o out", 1, &["division by zero", "--at error"]);
     desk.ok("notes p.pas -o out --at 'enter q(1), error'");
-    let notes = desk.read("out/p.md");
-    assert!(
-        notes.contains("### 1. `q(1)` is entered")
-            && notes.contains("### 2. The run stops in `q(0)`"),
-        "{notes}"
-    );
+    let headings = ["### 1. `q(1)` is entered", "### 2. The run stops in `q(0)`"];
+    assert_contains(&desk.read("out/p.md"), &headings);
 }
 
 #[test]
 fn a_rerun_removes_only_its_own_stale_figures_and_a_failed_one_changes_nothing() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     desk.ok("notes ledger.pas -o out --at 'every enter'");
     let before = files(&desk.path("out"), "svg");
-    let [.., edited, stale] = &before[..] else { panic!() };
-    std::fs::write(edited, std::fs::read_to_string(edited).unwrap().replace("STACK", "Stack"))
-        .unwrap();
-    std::fs::copy(stale, desk.path("out/ledger/kept.svg")).unwrap();
+    let [.., edited, stale] = &before[..] else { panic!("too few figures: {before:?}") };
+    desk.write(edited, read(edited).replace("STACK", "Stack"));
+    desk.write("out/ledger/kept.svg", read(stale));
     desk.ok("notes ledger.pas -o out --at deepest");
-    assert!(!stale.exists() && edited.exists() && desk.path("out/ledger/kept.svg").exists());
+    assert!(!stale.exists() && edited.exists() && desk.has("out/ledger/kept.svg"));
 
     let notes = desk.read("out/ledger.md");
     desk.fails("notes ledger.pas -o out --at 'enter Post #3'", 1, &["never comes"]);
@@ -85,12 +93,13 @@ fn a_rerun_removes_only_its_own_stale_figures_and_a_failed_one_changes_nothing()
 
 #[test]
 fn templates_change_words_colours_and_layout_without_a_rebuild() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     desk.ok("templates all");
     assert_eq!(
         desk.ok("figure stack ledger.pas --templates all"),
         desk.ok("figure stack ledger.pas")
     );
+
     desk.write(
         "mine/wording/en.toml",
         "[notes]\ntitle = 'Lecture 7: `{{ program }}`'\n[stack]\nheading = 'PILE'",
@@ -101,12 +110,11 @@ fn templates_change_words_colours_and_layout_without_a_rebuild() {
         desk.read("all/conventions/dragon.toml").replace("access link", "static link"),
     );
     desk.ok("notes ledger.pas -o out --templates mine");
-    assert!(
-        desk.read("out/ledger.md").starts_with("# Lecture 7: `Ledger`")
-            && !desk.read("out/ledger.md").contains("access link")
-    );
-    let stack = desk.ok("figure stack ledger.pas --templates mine");
-    assert!(stack.contains("PILE") && stack.contains("#fffff0"));
+
+    let notes = desk.read("out/ledger.md");
+    assert!(notes.starts_with("# Lecture 7: `Ledger`"));
+    assert!(notes.contains("static link") && !notes.contains("access link"));
+    assert_contains(&desk.ok("figure stack ledger.pas --templates mine"), &["PILE", "#fffff0"]);
 
     desk.write("all/notes.md", "mine");
     desk.ok("templates all");
@@ -121,9 +129,9 @@ fn a_faulty_template_is_named() {
         ("themes.toml", "[dark]\ntext = 'red\"'", "text under [dark]"),
         ("notes.md", "{% if %}", "notes.md"),
     ] {
-        let desk = Desk::new();
-        desk.write(&format!("mine/{file}"), text);
+        let desk = Desk::with_samples();
+        desk.write(format!("mine/{file}"), text);
         desk.fails("notes ledger.pas -o out --templates mine", 1, &[words]);
-        assert!(!desk.path("out").exists());
+        assert!(!desk.has("out"));
     }
 }

@@ -1,149 +1,177 @@
-//! The language: programs with their output beside them, and the messages for faulty ones.
+//! Runs the programs of `tests/programs/`, each of which says in its comments what it should do,
+//! and those of `tests/errors/`, whose messages are kept whole as snapshots.
 
-use crate::support::{Desk, files, repository};
+use std::path::{Path, PathBuf};
 
-/// What the comment `{ prints: ... }` at the end of a program says that it prints.
-pub fn expected(program: &str) -> &str {
-    program.split_once("{ prints:\n").unwrap().1.trim_end().strip_suffix('}').unwrap()
+use crate::directives::{self, Case, Level, Message};
+use crate::support::{Desk, Done, all_files, files, read, repository};
+
+const FOLDER: &str = "tests/programs";
+
+/// The test programs that run with no flags and get no message. A real compiler can confirm these.
+pub fn plain_programs() -> Vec<PathBuf> {
+    let is_plain = |case: &Case| case.runs.contains(&String::new()) && case.messages.is_empty();
+    let mut programs = all_files(&repository(FOLDER));
+    programs.retain(|path| {
+        directives::cases(path, &read(path)).is_ok_and(|cases| cases.iter().any(is_plain))
+    });
+    programs
+}
+
+/// What is wrong with each program in and below `folder`, each time after its path.
+fn failures(desk: &Desk, folder: &str) -> Vec<String> {
+    let entries = std::fs::read_dir(desk.path(folder)).unwrap();
+    let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name()).collect();
+    names.sort();
+    if names.is_empty() {
+        return vec![format!("{folder}: the folder is empty")];
+    }
+
+    let mut found = Vec::new();
+    for name in names {
+        let path = format!("{folder}/{}", name.display());
+        if desk.path(&path).is_dir() {
+            found.extend(failures(desk, &path));
+        } else if let Err(failure) = check_program(desk, &path) {
+            found.push(format!("{path}: {failure}"));
+        }
+    }
+    found
+}
+
+fn check_program(desk: &Desk, path: &str) -> Result<(), String> {
+    for case in directives::cases(Path::new(path), &desk.read(path))? {
+        for flags in &case.runs {
+            let done = desk.run(&format!("run '{path}' {flags}"));
+            check_run(&case, &done).map_err(|why| format!("run: {flags}\n{why}\n{}", done.err))?;
+        }
+    }
+    Ok(())
+}
+
+fn check_run(case: &Case, done: &Done) -> Result<(), String> {
+    let output = case.output.as_deref().unwrap_or("");
+    if done.out != output {
+        return Err(format!("it prints {:?}, not {output:?}", done.out));
+    }
+
+    let messages = parse_messages(&done.messages())?;
+    if messages.len() != case.messages.len() {
+        return Err(format!("it gets {} messages, not {}", messages.len(), case.messages.len()));
+    }
+    for (message, expected) in messages.iter().zip(&case.messages) {
+        let is_match = message.level == expected.level
+            && message.line == expected.line
+            && message.text.contains(&expected.text)
+            && message.help.contains(&expected.help);
+        if !is_match {
+            return Err(format!("a message is not {expected:?}"));
+        }
+    }
+
+    let has_error = case.messages.iter().any(|message| message.level == Level::Error);
+    let status = if has_error { 1 } else { 0 };
+    if done.status != status {
+        return Err(format!("its status is {}, not {status}", done.status));
+    }
+    Ok(())
+}
+
+/// The errors and warnings in what framewise wrote to standard error.
+fn parse_messages(text: &str) -> Result<Vec<Message>, String> {
+    let mut messages: Vec<Message> = Vec::new();
+    for line in text.lines() {
+        if let Some((word, text)) = line.split_once(": ")
+            && let Some(level) = Level::named(word)
+        {
+            messages.push(Message { level, line: None, text: text.into(), help: String::new() });
+            continue;
+        }
+
+        let message = messages.last_mut().ok_or("it writes something that is no message")?;
+        if let Some(place) = line.trim_start().strip_prefix("--> ") {
+            // The place is FILE:LINE:COLUMN.
+            message.line = place.rsplit(':').nth(1).and_then(|number| number.parse().ok());
+        } else if let Some(help) = line.trim_start().strip_prefix("= help: ") {
+            message.help += help;
+        }
+    }
+    Ok(messages)
 }
 
 #[test]
-fn each_program_prints_what_its_comment_says() {
-    let programs = files(&repository("tests/programs"), "pas");
-    assert!(programs.len() >= 7);
-    for path in programs {
-        let text = std::fs::read_to_string(&path).unwrap();
-        let desk = Desk::with(&text);
-        for access in ["chain", "display"] {
-            let done = desk.run(&format!("run p.pas --access {access}"));
-            assert_eq!(
-                (done.out.as_str(), done.err.as_str()),
-                (expected(&text), ""),
-                "{path:?} by {access}"
-            );
+fn each_program_does_what_its_comments_say() {
+    let desk = Desk::empty();
+    desk.copy(FOLDER, FOLDER);
+    // Copying files would pass over an empty folder.
+    copy_folders(&repository(FOLDER), &desk.path(FOLDER));
+
+    let failures = failures(&desk, FOLDER);
+    assert!(failures.is_empty(), "{} failed:\n\n{}", failures.len(), failures.join("\n\n"));
+}
+
+/// Makes `to`, and in it a folder for each that is in or below `from`.
+fn copy_folders(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        if entry.path().is_dir() {
+            copy_folders(&entry.path(), &to.join(entry.file_name()));
         }
-        desk.ok("notes p.pas -o out");
     }
+}
+
+#[test]
+fn each_plain_program_gets_notes() {
+    let desk = Desk::empty();
+    let programs = plain_programs();
+    for path in &programs {
+        desk.write(path.strip_prefix(repository("tests")).unwrap(), read(path));
+    }
+
+    desk.ok("notes programs -o out");
+    assert_eq!(files(&desk.path("out"), "md").len(), programs.len());
 }
 
 #[test]
 fn each_faulty_program_gets_its_messages() {
     for path in files(&repository("tests/errors"), "pas") {
-        let text = std::fs::read_to_string(&path).unwrap();
-        let done = Desk::with(&text).run("run p.pas");
+        let text = read(&path);
+        let done = Desk::with_pascal(&text).run("run p.pas");
         assert_eq!(done.status, 1, "{path:?}");
-        insta::assert_snapshot!(
-            path.file_stem().unwrap().to_str().unwrap(),
-            format!("{text}----\n{}----\n{}", done.out, done.err)
-        );
+
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        insta::assert_snapshot!(name, format!("{text}----\n{}----\n{}", done.out, done.err));
     }
 }
 
 #[test]
-fn man_or_boy_gives_knuths_numbers() {
-    let desk = Desk::new();
-    for access in ["chain", "display"] {
-        let results =
-            (0..=10).map(|k| desk.ok(&format!("run man-or-boy.pas --input {k} --access {access}")));
-        assert_eq!(results.collect::<String>(), "1\n0\n-2\n0\n1\n0\n1\n-1\n-10\n-30\n-67\n");
+fn every_program_that_fails_its_comments_is_reported_by_its_path() {
+    let faulty = [
+        ("silent.c", "print(1);", "no expectation"),
+        ("last-run.c", "// run:\n// prints: 1\n// run: --alloc heap", "no expectation"),
+        ("misspelt.c", "print(1); // print: 1", "line 1: `print` is no directive"),
+        ("wordless.c", "x = 1; // error:", "has no words"),
+        ("stray-help.c", "// help: declare it", "follows no message"),
+        ("unknown.txt", "// prints: 1", "no known language"),
+        ("output.c", "print(1); // prints: 2", r#"it prints "1\n", not "2\n""#),
+        ("flags.c", "print(1);\n// run:\n// run: --max-steps 1\n// prints: 1", "--max-steps 1"),
+        ("unexpected.c", "int x; print(x); // prints: 0", "it gets 1 messages, not 0"),
+        ("words.c", "x = 1; // error: quoted with its line", "a message is not"),
+        ("line.c", "x = 1;\n// error: x is not declared", "a message is not"),
+        ("level.c", "x = 1; // warning: x is not declared", "a message is not"),
+        ("help.c", "x = 1; // error: x is not declared\n// help: pray", "a message is not"),
+    ];
+    let desk = Desk::with_file("t/right.c", "x = 1; // error: x is not declared");
+    for (name, text, _) in faulty {
+        desk.write(format!("t/{name}"), text);
     }
-}
+    std::fs::create_dir(desk.path("t/bare")).unwrap();
 
-#[test]
-fn a_bare_function_name_is_a_call_only_where_the_heading_lists_files() {
-    let body = "; var n: integer;
-        function f: integer; begin f := 5; n := n + 1; if n = 1 then f := f + 1 end;
-        begin n := 0; write(f, n) end.";
-    assert_eq!(Desk::with(&format!("program p{body}")).ok("run p.pas"), "61");
-    let iso = Desk::with(&format!("program p(output){body}"));
-    assert_eq!(
-        (iso.ok("run p.pas"), iso.ok("run p.pas --dialect fpc")),
-        ("62".into(), "61".into())
-    );
-}
-
-#[test]
-fn an_integer_has_16_bits_only_in_the_dialects_that_say_so() {
-    let desk = Desk::with("program p; var n: integer; begin n := 200; n := n * n; write(n) end.");
-    assert_eq!(desk.ok("run p.pas"), "40000");
-    desk.fails("run p.pas --dialect fpc", 1, &["40000", "-32768..32767"]);
-}
-
-#[test]
-fn input_comes_from_the_flag_then_the_comment_then_standard_input() {
-    let desk = Desk::with("program p; var n: integer; begin read(n); write(n) end.");
-    assert_eq!(desk.feed("run p.pas", "7\r\n").out, "7");
-    assert_eq!(desk.feed("run p.pas --input -8", "7").out, "-8");
-    assert_eq!(desk.feed("run factorial.pas", "7").out, "4! = 24\n");
-    assert_eq!(desk.feed("run - --input 3", &desk.read("factorial.pas")).out, "3! = 6\n");
-    desk.fails("run p.pas --input x", 1, &["`x`", "integer"]);
-    desk.fails("run p.pas", 0, &["input has run out"]);
-}
-
-#[test]
-fn each_limit_stops_the_run_and_names_itself() {
-    let desk =
-        Desk::with("program p; var a: array [1..500] of char; begin while true do write('x') end.");
-    for flag in ["max-steps", "max-cells", "max-text"] {
-        desk.fails(&format!("run p.pas --{flag} 100"), 1, &[flag, "100", "p.pas:1"]);
-        desk.ok(&format!("figure stack p.pas --{flag} 100 --at error"));
-    }
-    desk.fails("run factorial.pas --max-depth 4", 1, &["max-depth", "fact"]);
-    desk.ok("run factorial.pas --max-depth 5");
-    desk.fails(
-        "figure stack fibonacci.pas --at 'every enter' --max-figures 14 -o out",
-        1,
-        &["max-figures"],
-    );
-    assert!(!desk.path("out").exists());
-}
-
-#[test]
-fn oversized_and_overdeep_sources_are_refused() {
-    let desk = Desk::new();
-    let nested = |open: &str, middle: &str, close: &str| {
-        format!("{}{middle}{}", open.repeat(20_000), close.repeat(20_000))
-    };
-    for (text, word) in [
-        (format!("program p; begin write({}) end.", nested("(", "1", ")")), "nested"),
-        (format!("program p; begin write({}) end.", nested("1+", "1", "")), "nested"),
-        (format!("program p; {}.", nested("begin ", "", "end ")), "nested"),
-        (format!("program p; {} begin end.", nested("procedure q; ", "", "begin end; ")), "nested"),
-        (" ".repeat(5 << 20), "4 MiB"),
-        ("program p; var a: array [integer] of real; begin end.".into(), "max-cells"),
-    ] {
-        desk.write("p.pas", text);
-        desk.fails("run p.pas", 1, &[word]);
-        assert!(desk.run("run p.pas").err.len() < 1000);
-    }
-    desk.write(
-        "p.pas",
-        format!("program p; var n: integer; begin n := 1; write({}n) end.", "n+".repeat(900)),
-    );
-    assert_eq!(desk.ok("run p.pas"), "901");
-}
-
-#[test]
-fn a_wrong_call_has_status_2_and_says_what_would_work() {
-    let desk = Desk::new();
-    desk.fails("run ledger.pas --access dispaly", 2, &["did you mean display?"]);
-    desk.fails("figure stak ledger.pas", 2, &["did you mean stack?"]);
-    desk.fails("figure stack ledger.pas --show adresses", 2, &["did you mean addresses?"]);
-    desk.fails("figure display ledger.pas --access chain", 2, &["--access display"]);
-    desk.fails("figure stack ledger.pas -o ledger.pas --format svg", 2, &["overwritten"]);
-    desk.fails("run nowhere.pas", 2, &["nowhere.pas"]);
-    assert!(desk.ok("completions bash").contains("--max-steps"));
-}
-
-/// `run` takes short cuts that `trace` does not.
-#[test]
-fn a_limit_stops_a_run_where_it_stops_a_trace() {
-    let desk = Desk::new();
-    let limits = [("steps", 200..212), ("depth", 2..5), ("cells", 20..27)];
-    for (name, limit) in limits.into_iter().flat_map(|(name, all)| all.map(move |one| (name, one)))
-    {
-        let [run, trace] = ["run", "trace"]
-            .map(|command| desk.run(&format!("{command} fibonacci.pas --max-{name} {limit}")));
-        assert_eq!((run.status, run.err), (1, trace.err), "{name} {limit}");
+    let failures = failures(&desk, "t");
+    assert_eq!(failures.len(), faulty.len() + 1, "{failures:#?}");
+    assert!(failures.contains(&"t/bare: the folder is empty".to_owned()));
+    for (name, _, reason) in faulty {
+        let failure = failures.iter().find(|failure| failure.starts_with(&format!("t/{name}: ")));
+        assert!(failure.is_some_and(|failure| failure.contains(reason)), "{name}: {failure:?}");
     }
 }

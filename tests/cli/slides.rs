@@ -1,18 +1,23 @@
 //! Decks.
 
-use crate::browser::{assert_legible, chromium};
-use crate::support::{CROWDED, Desk, files, repository};
+use std::collections::BTreeSet;
 
+use crate::browser::{assert_legible, chromium};
+use crate::figures::labels;
+use crate::support::{CROWDED, Desk, between, files, repository};
+
+/// The title of each slide of a deck.
 fn titles(desk: &Desk, arguments: &str) -> Vec<String> {
     desk.ok(&format!("slides {arguments} -o deck"));
-    let title =
-        |path| std::fs::read_to_string(path).unwrap().split(['<', '>']).nth(4).unwrap().to_owned();
-    files(&desk.path("deck"), "svg").into_iter().map(title).collect()
+    let slides = desk.read_all("deck", "svg");
+    slides.iter().map(|svg| between(svg, "<title>", "</title>").to_owned()).collect()
 }
 
 #[test]
 fn each_kind_of_deck_has_its_steps() {
-    let desk = Desk::with(
+    let desk = Desk::with_samples();
+    desk.write(
+        "p.pas",
         "program P; var x: integer;\nprocedure Q(n: integer);\nbegin\nx := n\nend;\nbegin\nQ(1)\nend.",
     );
     let decks = [
@@ -29,40 +34,39 @@ fn each_kind_of_deck_has_its_steps() {
 
 #[test]
 fn slides_are_16_by_9_and_their_frames_hold_still() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     desk.ok("slides ledger.pas --each call -o deck");
-    let mut places = std::collections::BTreeSet::new();
-    for path in files(&desk.path("deck"), "svg") {
-        let text = std::fs::read_to_string(path).unwrap();
-        let slide = roxmltree::Document::parse(&text).unwrap();
+
+    let mut places = BTreeSet::new();
+    for svg in desk.read_all("deck", "svg") {
+        let slide = roxmltree::Document::parse(&svg).unwrap();
         let side = |name| slide.root_element().attribute(name).unwrap().parse::<u32>().unwrap();
-        assert!(side("width") * 9 == side("height") * 16 && side("width") <= 1376);
-        let frames = slide
-            .descendants()
-            .filter(|node| node.has_tag_name("text") && node.text() == Some("Split(2)"));
-        places.extend(
-            frames.map(|node| format!("{:?}", ["x", "y"].map(|axis| node.attribute(axis)))),
-        );
+        assert_eq!(side("width") * 9, side("height") * 16);
+        assert!(side("width") <= 1376);
+
+        let of_frame = labels(&svg).into_iter().filter(|label| label.text == "Split(2)");
+        places.extend(of_frame.map(|label| label.place));
     }
     assert_eq!(places.len(), 2, "one place in the stack, and one in the tree: {places:?}");
 }
 
 #[test]
 fn a_deck_that_would_be_too_long_or_in_no_known_format_is_refused() {
-    let desk = Desk::with("program P; begin while true do end.");
+    let desk = Desk::with_samples();
+    desk.write("p.pas", "program P; begin while true do end.");
     desk.fails("slides p.pas --each statement -o deck", 1, &["max-figures"]);
     desk.fails("slides ledger.pas -o deck.pptx", 2, &[".html"]);
-    assert!(!desk.path("deck").exists());
+    assert!(!desk.has("deck"));
 }
 
 #[test]
 #[ignore = "needs Chromium"]
 fn every_samples_deck_is_legible() {
-    let desk = Desk::with(CROWDED);
+    let desk = Desk::with_samples();
+    desk.write("p.pas", CROWDED);
     let samples = files(&repository("samples"), "pas");
-    for name in
-        samples.iter().map(|path| path.file_name().unwrap().to_str().unwrap()).chain(["p.pas"])
-    {
+    let names = samples.iter().map(|path| path.file_name().unwrap().to_str().unwrap());
+    for name in names.chain(["p.pas"]) {
         desk.ok(&format!("slides {name} -o out/{name}-deck"));
     }
     desk.ok("slides closure.pas --each step --access display -o out/steps");
@@ -73,10 +77,18 @@ fn every_samples_deck_is_legible() {
 #[test]
 #[ignore = "needs Chromium"]
 fn the_keys_move_through_a_deck() {
-    let desk = Desk::new();
+    let desk = Desk::with_samples();
     desk.ok("slides ledger.pas -o deck.html");
-    let press = "<script>addEventListener('load', () => document.title = ['ArrowRight', ' ', 'ArrowLeft', 'End', 'Home']
-        .map(key => (dispatchEvent(new KeyboardEvent('keydown', {key})), Math.round(scrollY / innerHeight))).join())</script>";
+
+    // The script presses each key, and puts in the title which slide is then in view.
+    let press = "<script>addEventListener('load', () => {
+          const slides = [];
+          for (const key of ['ArrowRight', ' ', 'ArrowLeft', 'End', 'Home']) {
+            dispatchEvent(new KeyboardEvent('keydown', {key}));
+            slides.push(Math.round(scrollY / innerHeight));
+          }
+          document.title = slides.join();
+        })</script>";
     desk.write("deck.html", desk.read("deck.html") + press);
     assert!(chromium(&desk, "deck.html").contains("<title>1,2,1,5,0</title>"));
 }

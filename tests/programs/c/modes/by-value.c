@@ -1,0 +1,6 @@
+int x = 1;
+void f(int p) { x = 10; p++ }
+f(x);
+print(x);
+
+// prints: 10

@@ -1,0 +1,2 @@
+int x;
+int &r = x; // error: only a parameter

@@ -1,0 +1,1 @@
+print(sizeof(int)) // error: `sizeof` is not supported

@@ -1,0 +1,1 @@
+struct s { int x; }; // error: structs are not supported

@@ -1,0 +1,3 @@
+program p
+equivalence (a, b) ! error: EQUIVALENCE is not in this subset
+end

@@ -1,0 +1,3 @@
+program p
+call nowhere ! error: no unit is called nowhere
+end

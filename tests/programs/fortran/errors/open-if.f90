@@ -1,0 +1,3 @@
+program p
+if (1 .eq. 1) then ! error: this IF is never closed
+end

@@ -1,0 +1,1 @@
+for (const v of a) print(v) // error: `for ... of`
