@@ -1,4 +1,4 @@
-//! A small model of nested programs, and its spelling in Pascal. It shares nothing with the
+//! A small model of nested programs, and its text in Pascal. It shares nothing with the
 //! product's syntax tree.
 
 use std::fmt::{self, Display, Formatter};
@@ -7,19 +7,24 @@ use std::fmt::{self, Display, Formatter};
 pub const MODULUS: i64 = 97;
 /// The length of the array `v`, which the main program declares.
 pub const LENGTH: i64 = 3;
+/// What a function returns if its body sets no other result.
+pub const FIRST_RESULT: i64 = 1;
 
+/// The name of a variable or a parameter.
 pub type Name = &'static str;
 
+/// A procedure, a function or the main program.
 pub struct Routine {
     pub name: String,
     pub is_function: bool,
     pub parameters: Vec<Parameter>,
-    /// Each with its first value.
+    /// The local variables, each with its first value.
     pub locals: Vec<(Name, i64)>,
     pub inner: Vec<Routine>,
     pub body: Vec<Statement>,
 }
 
+/// How a parameter is passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
     Value,
@@ -31,16 +36,30 @@ pub enum Mode {
     Macro,
 }
 
-/// Each with the value of `pass` that means it, which is also the word that declares it.
-pub const MODES: [(Mode, &str); 7] = [
-    (Mode::Value, "value"),
-    (Mode::Reference, "reference"),
-    (Mode::Result, "result"),
-    (Mode::ValueResult, "value-result"),
-    (Mode::Name, "name"),
-    (Mode::Need, "need"),
-    (Mode::Macro, "macro"),
+pub const MODES: [Mode; 7] = [
+    Mode::Value,
+    Mode::Reference,
+    Mode::Result,
+    Mode::ValueResult,
+    Mode::Name,
+    Mode::Need,
+    Mode::Macro,
 ];
+
+impl Mode {
+    /// The word that declares it, which is also its value of the setting `pass`.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Value => "value",
+            Self::Reference => "reference",
+            Self::Result => "result",
+            Self::ValueResult => "value-result",
+            Self::Name => "name",
+            Self::Need => "need",
+            Self::Macro => "macro",
+        }
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Parameter {
@@ -53,11 +72,18 @@ pub enum Statement {
     Assign(Expression, Expression),
     Write(Expression),
     Call(Call),
-    If(Expression, Expression, Vec<Statement>, Vec<Statement>),
+    IfLess {
+        left: Expression,
+        right: Expression,
+        then: Vec<Statement>,
+        otherwise: Vec<Statement>,
+    },
     /// Sets the result of this function, which is the current routine or encloses it.
     Result(String, Expression),
     Raise,
+    /// A body, and the handler for any exception in it.
     Except(Vec<Statement>, Vec<Statement>),
+    /// A body, and what is done however it is left.
     Finally(Vec<Statement>, Vec<Statement>),
     /// Goes to the end of this routine, which is the current one or encloses it.
     Goto(String),
@@ -76,6 +102,7 @@ pub enum Argument {
 pub enum Expression {
     Number(i64),
     Variable(Name),
+    /// The element of `v` at this index, modulo its length.
     Element(Box<Expression>),
     Sum(Box<Expression>, Box<Expression>),
     Product(Box<Expression>, Box<Expression>),
@@ -94,52 +121,51 @@ fn joined(items: impl IntoIterator<Item = impl Display>, separator: &str) -> Str
 
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "program Random;\nvar fuel: integer; v: array [0..{}] of integer;",
-            LENGTH - 1
-        )?;
-        self.main.declarations(f)?;
-        let elements = joined((0..LENGTH).map(|at| format!("v[{at}] := {at};")), " ");
-        writeln!(
-            f,
-            "fuel := {}; {elements}\n{};\nafterRandom: end.",
-            self.fuel,
-            joined(&self.main.body, ";\n")
-        )
+        writeln!(f, "program Random;")?;
+        writeln!(f, "var fuel: integer; v: array [0..{}] of integer;", LENGTH - 1)?;
+        self.main.write_prologue(f)?;
+
+        write!(f, "fuel := {};", self.fuel)?;
+        for index in 0..LENGTH {
+            write!(f, " v[{index}] := {index};")?;
+        }
+        writeln!(f, "\n{};", joined(&self.main.body, ";\n"))?;
+        writeln!(f, "afterRandom: end.")
     }
 }
 
 impl Routine {
-    /// Its declarations, its `begin`, and the assignments that give its locals their first values.
-    fn declarations(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    /// Writes its declarations, its `begin`, and the assignments that give its locals their first values.
+    fn write_prologue(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "label after{};", self.name)?;
-        self.locals.iter().try_for_each(|(name, _)| writeln!(f, "var {name}: integer;"))?;
-        self.inner.iter().try_for_each(|inner| write!(f, "{inner}"))?;
-        writeln!(
-            f,
-            "begin {}",
-            joined(self.locals.iter().map(|(name, value)| format!("{name} := {value};")), " ")
-        )
+        for (name, _) in &self.locals {
+            writeln!(f, "var {name}: integer;")?;
+        }
+        for inner in &self.inner {
+            write!(f, "{inner}")?;
+        }
+
+        let assignments = self.locals.iter().map(|(name, value)| format!("{name} := {value};"));
+        writeln!(f, "begin {}", joined(assignments, " "))
     }
 }
 
 impl Display for Routine {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (name, parameters) = (&self.name, joined(&self.parameters, "; "));
-        match self.is_function {
-            true => writeln!(f, "function {name}({parameters}): integer;")?,
-            false => writeln!(f, "procedure {name}({parameters});")?,
-        }
-        self.declarations(f)?;
+        let name = &self.name;
+        let parameters = joined(&self.parameters, "; ");
         if self.is_function {
-            writeln!(f, "{name} := 1;")?;
+            writeln!(f, "function {name}({parameters}): integer;")?;
+            self.write_prologue(f)?;
+            writeln!(f, "{name} := {FIRST_RESULT};")?;
+        } else {
+            writeln!(f, "procedure {name}({parameters});")?;
+            self.write_prologue(f)?;
         }
-        writeln!(
-            f,
-            "if fuel > 0 then begin fuel := fuel - 1;\n{}\nend; after{name}: end;",
-            joined(&self.body, ";\n")
-        )
+
+        writeln!(f, "if fuel > 0 then begin fuel := fuel - 1;")?;
+        writeln!(f, "{}", joined(&self.body, ";\n"))?;
+        writeln!(f, "end; after{name}: end;")
     }
 }
 
@@ -147,7 +173,7 @@ impl Display for Parameter {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Data(name, Mode::Value) => write!(f, "{name}: integer"),
-            Self::Data(name, mode) => write!(f, "{} {name}: integer", MODES[*mode as usize].1),
+            Self::Data(name, mode) => write!(f, "{} {name}: integer", mode.keyword()),
             Self::Procedure(name) => write!(f, "procedure {name}(n: integer)"),
         }
     }
@@ -168,13 +194,9 @@ impl Display for Statement {
                 write!(f, "try {} finally {} end", joined(body, "; "), joined(last, "; "))
             }
             Self::Goto(routine) => write!(f, "goto after{routine}"),
-            Self::If(left, right, then, otherwise) => {
-                write!(
-                    f,
-                    "if {left} < {right} then begin {} end else begin {} end",
-                    joined(then, "; "),
-                    joined(otherwise, "; ")
-                )
+            Self::IfLess { left, right, then, otherwise } => {
+                write!(f, "if {left} < {right} then begin {} end", joined(then, "; "))?;
+                write!(f, " else begin {} end", joined(otherwise, "; "))
             }
         }
     }

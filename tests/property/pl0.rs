@@ -2,26 +2,37 @@
 
 use fastrand::Rng;
 
-use super::{compile, rounds};
+use super::{Compiler, Flags, rounds};
 use crate::settings::Language;
 use crate::trace::{Event, Flow, Point, replay};
 
-/// Writes a program that ends, assigns before it reads, and keeps its numbers small.
-struct Author {
+/// How deep procedures may be nested within the main block.
+const MAX_LEVEL: u32 = 4;
+
+/// Writes a program that ends, assigns before it reads, and keeps its numbers small. It ends
+/// because each call and each round of a loop burns one unit of `fuel`.
+struct Generator {
     rng: Rng,
-    variables: Vec<String>,
+    /// The variables that are visible in the block that is being written.
+    variables: Vec<&'static str>,
+    /// The procedures that can be called from it.
     procedures: Vec<String>,
-    names: usize,
+    procedures_made: usize,
 }
 
-impl Author {
-    fn fresh(&mut self, stem: &str) -> String {
-        self.names += 1;
-        format!("{stem}{}", self.names)
+impl Generator {
+    fn program(seed: u64) -> String {
+        let mut generator = Self {
+            rng: Rng::with_seed(seed),
+            variables: Vec::new(),
+            procedures: Vec::new(),
+            procedures_made: 0,
+        };
+        format!("const seven = 7;\n{}.", generator.block(0))
     }
 
-    fn variable(&mut self) -> String {
-        self.variables[self.rng.usize(..self.variables.len())].clone()
+    fn variable(&mut self) -> &'static str {
+        self.variables[self.rng.usize(..self.variables.len())]
     }
 
     fn factor(&mut self) -> String {
@@ -29,7 +40,7 @@ impl Author {
             0 => self.rng.u8(..20).to_string(),
             1 => "seven".into(),
             2 => format!("(-{})", self.variable()),
-            _ => self.variable(),
+            _ => self.variable().into(),
         }
     }
 
@@ -37,7 +48,9 @@ impl Author {
         if depth == 0 {
             return self.factor();
         }
-        let (left, right) = (self.expression(depth - 1), self.expression(depth - 1));
+
+        let left = self.expression(depth - 1);
+        let right = self.expression(depth - 1);
         match self.rng.u8(..6) {
             0 => format!("({left} - {right})"),
             1 => format!("({left} * {})", self.rng.u8(..5)),
@@ -48,17 +61,23 @@ impl Author {
     }
 
     fn condition(&mut self) -> String {
-        let (left, right) = (self.expression(1), self.expression(0));
+        let left = self.expression(1);
+        let right = self.expression(0);
         match ["odd", "=", "<>", "<", "<=", ">", ">="][self.rng.usize(..7)] {
             "odd" => format!("odd {left}"),
             relation => format!("{left} {relation} {right}"),
         }
     }
 
+    /// A statement within which others are nested at most `depth` deep.
     fn statement(&mut self, depth: u32) -> String {
-        match self.rng.u8(..if depth == 0 { 6 } else { 9 }) {
+        // Only the first six kinds hold no other statement.
+        let kinds = if depth == 0 { 6 } else { 9 };
+        match self.rng.u8(..kinds) {
             0 | 1 => {
-                let (target, value) = (self.variable(), self.expression(2));
+                // The second assignment keeps the value below 97.
+                let target = self.variable();
+                let value = self.expression(2);
                 format!("begin {target} := {value}; {target} := {target} - {target} / 97 * 97 end")
             }
             2 | 3 if !self.procedures.is_empty() => {
@@ -68,89 +87,116 @@ impl Author {
             2..6 => format!("write {}", self.expression(2)),
             6 => format!("begin if {} then {} end", self.condition(), self.statement(depth - 1)),
             7 => {
-                let (condition, then) = (self.condition(), self.statement(depth - 1));
-                format!("begin if {condition} then {then} else {} end", self.statement(depth - 1))
+                let condition = self.condition();
+                let then = self.statement(depth - 1);
+                let otherwise = self.statement(depth - 1);
+                format!("begin if {condition} then {then} else {otherwise} end")
             }
-            _ => {
-                let (body, step) = (self.statement(depth - 1), self.rng.u8(2..6));
-                let (counter, limit) = (self.variable(), self.rng.u8(..9));
-                let test = format!("({counter} - {limit}) * fuel < 0");
-                let next = format!(
-                    "{counter} := {counter} + {step}; fuel := fuel - 1; if fuel < 0 then fuel := 0"
-                );
-                format!("while {test} do begin {body}; {next} end")
-            }
+            _ => self.while_loop(depth),
         }
+    }
+
+    fn while_loop(&mut self, depth: u32) -> String {
+        let body = self.statement(depth - 1);
+        let step = self.rng.u8(2..6);
+        let counter = self.variable();
+        let limit = self.rng.u8(..9);
+
+        // PL/0 has no `and`. The product is negative while there is fuel and the counter is short.
+        let test = format!("({counter} - {limit}) * fuel < 0");
+        let burn = "fuel := fuel - 1; if fuel < 0 then fuel := 0";
+        format!("while {test} do begin {body}; {counter} := {counter} + {step}; {burn} end")
     }
 
     fn block(&mut self, level: u32) -> String {
-        let seen = (self.variables.len(), self.procedures.len());
-        // Few names, so that inner ones hide outer ones.
-        let own: Vec<String> = ["a", "b", "c", "d"]
-            .into_iter()
-            .filter(|name| *name == "a" && level == 0 || self.rng.bool())
-            .map(String::from)
-            .collect();
-        self.variables.extend(own.clone());
-        let fuel = (level == 0).then(|| "fuel".to_owned());
-        let declared: Vec<String> = own.iter().cloned().chain(fuel).collect();
-        let mut text = if declared.is_empty() {
-            String::new()
-        } else {
-            format!("var {};\n", declared.join(", "))
+        let is_main = level == 0;
+        let variables_outside = self.variables.len();
+        let procedures_outside = self.procedures.len();
+
+        // There are few names, so that inner ones hide outer ones. The main block has at least one.
+        let mut locals = vec!["a", "b", "c", "d"];
+        locals.retain(|&name| (is_main && name == "a") || self.rng.bool());
+        self.variables.extend(&locals);
+
+        let mut text = String::new();
+        if is_main {
+            text += &format!("var {}, fuel;\n", locals.join(", "));
+        } else if !locals.is_empty() {
+            text += &format!("var {};\n", locals.join(", "));
+        }
+        text += &self.procedure_declarations(level);
+
+        let mut body = Vec::new();
+        for name in locals {
+            body.push(format!("{name} := {}", self.rng.u8(..9)));
+        }
+        if is_main {
+            body.push("fuel := 40".into());
+        }
+        for _ in 0..self.rng.u8(3..7) {
+            body.push(self.statement(2));
+        }
+
+        self.variables.truncate(variables_outside);
+        self.procedures.truncate(procedures_outside);
+        format!("{text}begin\n  {}\nend", body.join(";\n  "))
+    }
+
+    /// The procedures of a block at `level`.
+    fn procedure_declarations(&mut self, level: u32) -> String {
+        let count = match level {
+            0 => self.rng.u8(1..3),
+            MAX_LEVEL => 0,
+            _ => self.rng.u8(0..3),
         };
-        for _ in 0..if level < 4 { self.rng.u8(u8::from(level == 0)..3) } else { 0 } {
-            let name = self.fresh("p");
+
+        let mut text = String::new();
+        for _ in 0..count {
+            self.procedures_made += 1;
+            let name = format!("p{}", self.procedures_made);
             self.procedures.push(name.clone());
             text += &format!("procedure {name};\n{};\n", self.block(level + 1));
         }
-        let mut body: Vec<String> =
-            own.iter().map(|name| format!("{name} := {}", self.rng.u8(..9))).collect();
-        body.extend((level == 0).then(|| "fuel := 40".to_owned()));
-        body.extend((0..self.rng.u8(3..7)).map(|_| self.statement(2)));
-        self.variables.truncate(seen.0);
-        self.procedures.truncate(seen.1);
-        format!("{text}begin\n  {}\nend", body.join(";\n  "))
+        text
     }
 }
 
+const MACHINES: [&Flags; 4] = [
+    &[("convention", "pm0"), ("access", "chain")],
+    &[("convention", "wirth"), ("access", "chain")],
+    &[("convention", "dragon"), ("access", "chain")],
+    &[("convention", "x86"), ("access", "display")],
+];
+
 #[test]
 fn every_machine_prints_the_same() {
-    let (mut lines, mut long_routes) = (0, 0);
+    let mut compiler = Compiler::new(Language::Pl0);
+    let mut lines = 0;
+    let mut long_routes = 0;
     for seed in 0..100 * rounds() {
-        let mut author = Author {
-            rng: Rng::with_seed(seed),
-            variables: Vec::new(),
-            procedures: Vec::new(),
-            names: 0,
-        };
-        let program = format!("const seven = 7;\n{}.", author.block(0));
-        let machines = [
-            [("convention", "pm0"), ("access", "chain")],
-            [("convention", "wirth"), ("access", "chain")],
-            [("convention", "dragon"), ("access", "chain")],
-            [("convention", "x86"), ("access", "display")],
-        ];
-        let outputs = machines.map(|flags| {
-            let live = compile(&program, Language::Pl0, &flags, &program);
+        let program = Generator::program(seed);
+
+        let mut outputs = Vec::new();
+        for flags in MACHINES {
+            let context = format!("seed {seed}, {flags:?}\n{program}");
+            let live = compiler.compile(&program, flags, &context);
             let last = replay(&live, |_, event| {
-                long_routes +=
-                    usize::from(matches!(event, Event::Access { route, .. } if route.len() > 2));
+                if matches!(event, Event::Access { route, .. } if route.len() > 2) {
+                    long_routes += 1;
+                }
                 Flow::Continue(())
             });
             let last =
-                last.unwrap_or_else(|fault| panic!("{}\n{program}", fault.render(None, None)));
-            assert!(matches!(last.point, Point::End), "seed {seed}, {flags:?}\n{program}");
-            last.output
-        });
-        assert!(
-            outputs.iter().all(|output| *output == outputs[0]),
-            "seed {seed}: {outputs:?}\n{program}"
-        );
+                last.unwrap_or_else(|fault| panic!("{}\n{context}", fault.render(None, None)));
+            assert!(matches!(last.point, Point::End), "{context}");
+            outputs.push(last.output);
+        }
+
+        let all_agree = outputs.iter().all(|output| *output == outputs[0]);
+        assert!(all_agree, "seed {seed}: {outputs:?}\n{program}");
         lines += outputs[0].lines().count();
     }
-    assert!(
-        lines > 1_000 && long_routes > 1_000,
-        "the programs must be worth running: {lines}, {long_routes}"
-    );
+
+    assert!(lines > 1_000, "the programs print only {lines} lines");
+    assert!(long_routes > 1_000, "the programs follow only {long_routes} long routes");
 }
