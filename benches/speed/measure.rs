@@ -1,5 +1,6 @@
 //! Runs a command, and takes its CPU time and its memory from the operating system.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -9,11 +10,13 @@ use wait4::Wait4;
 /// Each command is run this often, and the run with the median CPU time counts.
 const RUNS: usize = 5;
 
-#[derive(Clone)]
+/// What one run of a command took, and what it printed.
 pub struct Cost {
     /// User and system time of the command and of all that it started.
     pub seconds: f64,
+    /// The seconds that passed on the clock.
     pub elapsed: f64,
+    /// The peak of its resident memory.
     pub mebibytes: f64,
     pub printed: Vec<u8>,
 }
@@ -26,9 +29,17 @@ pub fn repository(path: &str) -> PathBuf {
 }
 
 /// The files in a folder and below it.
-pub fn files(folder: &Path) -> Vec<PathBuf> {
-    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+fn all_files(folder: &Path) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    for entry in std::fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            found.extend(all_files(&path));
+        } else {
+            found.push(path);
+        }
+    }
+    found
 }
 
 impl Bench {
@@ -46,8 +57,16 @@ impl Bench {
         std::fs::write(self.path(name), text).unwrap();
     }
 
+    /// The files in and below `folder` that have this extension.
+    pub fn files(&self, folder: &str, extension: &str) -> Vec<PathBuf> {
+        let mut found = all_files(&self.path(folder));
+        found.retain(|path| path.extension() == Some(extension.as_ref()));
+        found
+    }
+
+    /// Copies all that is in the repository's folder `from` into the folder `to`.
     pub fn copy(&self, from: &str, to: &str) {
-        for path in files(&repository(from)) {
+        for path in all_files(&repository(from)) {
             let copy = self.path(to).join(path.strip_prefix(repository(from)).unwrap());
             std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
             std::fs::copy(path, copy).unwrap();
@@ -65,32 +84,37 @@ impl Bench {
 
     fn median(&self, program: &str, arguments: &str) -> Cost {
         let mut costs: Vec<Cost> = (0..RUNS).map(|_| self.once(program, arguments)).collect();
-        costs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
+        costs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
         costs.swap_remove(RUNS / 2)
     }
 
-    /// Each run starts with no output of an earlier one.
     fn once(&self, program: &str, arguments: &str) -> Cost {
-        for folder in ["out", "peer", "book/book"].map(|name| self.path(name)) {
-            _ = std::fs::remove_dir_all(folder);
+        // Each run starts with no output of an earlier one.
+        for folder in ["out", "peer", "book/book"] {
+            _ = std::fs::remove_dir_all(self.path(folder));
         }
-        let (printed, said, start) = (self.path("printed"), self.path("said"), Instant::now());
-        let mut command = Command::new(program);
-        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
-        let file = |path| std::fs::File::create(path).unwrap();
-        command.stdin(Stdio::null()).stdout(file(&printed)).stderr(file(&said));
-        let done = command.spawn().and_then(|child| child.wait4());
-        let done = done.unwrap_or_else(|error| panic!("{program}: {error}"));
-        assert!(
-            done.status.success(),
-            "{program} {arguments}\n{}",
-            std::fs::read_to_string(said).unwrap()
-        );
+
+        let stdout = self.path("stdout");
+        let stderr = self.path("stderr");
+        let start = Instant::now();
+        let done = Command::new(program)
+            .args(shlex::split(arguments).unwrap())
+            .current_dir(self.0.path())
+            .stdin(Stdio::null())
+            .stdout(File::create(&stdout).unwrap())
+            .stderr(File::create(&stderr).unwrap())
+            .spawn()
+            .and_then(|child| child.wait4())
+            .unwrap_or_else(|error| panic!("{program}: {error}"));
+        if !done.status.success() {
+            panic!("{program} {arguments}\n{}", std::fs::read_to_string(stderr).unwrap());
+        }
+
         Cost {
             seconds: (done.rusage.utime + done.rusage.stime).as_secs_f64(),
             elapsed: start.elapsed().as_secs_f64(),
             mebibytes: done.rusage.maxrss as f64 / f64::from(1 << 20),
-            printed: std::fs::read(printed).unwrap(),
+            printed: std::fs::read(stdout).unwrap(),
         }
     }
 }
