@@ -8,30 +8,32 @@ use crate::settings::{Choice, choice};
 use crate::trace::{Fault, Value, format_real};
 
 choice! {
-    /// Named as the instructions are.
+    /// An operation on two values. Each name is the mnemonic of its instruction.
     Binary {
         Add = "add",
         Subtract = "sub",
         Multiply = "mul",
-        /// Of reals.
+        /// Division of reals.
         Divide = "fdiv",
+        /// Division that rounds towards zero.
         Quotient = "div",
-        /// With the sign of the dividend, as in Free Pascal.
+        /// The remainder with the sign of the dividend, as in Free Pascal.
         Remainder = "rem",
-        /// Never negative, as in ISO 7185.
+        /// The remainder that is never negative, as in ISO 7185.
         Modulo = "mod",
         And = "and",
         Or = "or",
         Xor = "xor",
         ShiftLeft = "shl",
-        /// Zeros come in from the left.
+        /// The logical shift: zeros come in from the left.
         ShiftRight = "shr",
-        /// The sign does.
+        /// The arithmetic shift: copies of the sign bit come in from the left.
         ShiftSigned = "sar",
     }
 }
 
 choice! {
+    /// An operation on one value. Each name is the mnemonic of its instruction.
     Unary {
         Negate = "neg",
         Abs = "abs",
@@ -42,8 +44,10 @@ choice! {
         Arctan = "arctan",
         Exp = "exp",
         Ln = "ln",
+        /// To the nearest integer. A half goes to the even one.
         Round = "round",
         Trunc = "trunc",
+        /// Any number as a double.
         Float = "float",
         Ord = "ord",
         Chr = "chr",
@@ -51,130 +55,176 @@ choice! {
     }
 }
 
-/// Faults are rare, and boxed so that the result of an operation stays small.
+/// The result of an operation. Faults are rare, and boxed so that the result stays small.
 pub type Outcome = Result<Value, Box<Fault>>;
 
 impl Binary {
+    /// The result on two integers, or `None` if that is no integer: on overflow, on division by
+    /// zero, and for the division of reals.
     #[inline(always)]
-    pub fn on_integers(self, a: i64, b: i64) -> Option<i64> {
+    pub fn on_integers(self, left: i64, right: i64) -> Option<i64> {
         match self {
-            Self::Add => a.checked_add(b),
-            Self::Subtract => a.checked_sub(b),
-            Self::Multiply => a.checked_mul(b),
+            Self::Add => left.checked_add(right),
+            Self::Subtract => left.checked_sub(right),
+            Self::Multiply => left.checked_mul(right),
             Self::Divide => None,
-            Self::Quotient => a.checked_div(b),
-            Self::Remainder => a.checked_rem(b),
-            Self::Modulo => a.checked_rem_euclid(b),
-            Self::And => Some(a & b),
-            Self::Or => Some(a | b),
-            Self::Xor => Some(a ^ b),
-            Self::ShiftLeft => Some(a.wrapping_shl(b as u32)),
-            Self::ShiftRight => Some((a as u64).wrapping_shr(b as u32) as i64),
-            Self::ShiftSigned => Some(a.wrapping_shr(b as u32)),
+            Self::Quotient => left.checked_div(right),
+            Self::Remainder => left.checked_rem(right),
+            Self::Modulo => left.checked_rem_euclid(right),
+            Self::And => Some(left & right),
+            Self::Or => Some(left | right),
+            Self::Xor => Some(left ^ right),
+            Self::ShiftLeft => Some(left.wrapping_shl(right as u32)),
+            Self::ShiftRight => Some((left as u64).wrapping_shr(right as u32) as i64),
+            Self::ShiftSigned => Some(left.wrapping_shr(right as u32)),
         }
     }
 
+    /// The result on any two values. It is computed in the wider of their two kinds.
     pub fn apply(self, left: Value, right: Value) -> Outcome {
         let divides =
             matches!(self, Self::Divide | Self::Quotient | Self::Remainder | Self::Modulo);
         if divides && right.real() == 0.0 {
             return Err(Fault::DivisionByZero.into());
         }
-        if self == Self::Divide || left.is_real() || right.is_real() {
-            let (x, y) = (left.real(), right.real());
-            let nearest = finite(match self {
-                Self::Add => x + y,
-                Self::Subtract => x - y,
-                Self::Multiply => x * y,
-                Self::Divide => x / y,
-                Self::Quotient => (x / y).trunc(),
-                Self::Remainder => x % y,
-                _ => x.rem_euclid(y),
-            })?;
-            if !matches!((left, right), (Value::Extended(..), _) | (_, Value::Extended(..))) {
-                return Ok(nearest);
-            }
-            let (x, y) = (Extended::of(left), Extended::of(right));
-            let finer = match self {
-                Self::Add => x.plus(y),
-                Self::Subtract => x.plus(y.negated()),
-                Self::Multiply => x.times(y),
-                Self::Divide => x.over(y),
-                _ => return Ok(nearest),
-            };
-            return Ok(Some(finer.value())
-                .filter(|finer| finer.real().is_normal())
-                .unwrap_or(nearest));
+
+        if self != Self::Divide && !left.is_real() && !right.is_real() {
+            return self.on_ordinals(left, right.ordinal());
         }
-        let on = |a: i64| self.on_integers(a, right.ordinal()).ok_or(Fault::Overflow);
-        // Stepping an address, a character or a truth value gives another of its kind.
+
+        // Overflow is judged on doubles, even where the result has more digits.
+        let double = finite(self.on_doubles(left.real(), right.real()))?;
+        let is_extended =
+            matches!(left, Value::Extended(..)) || matches!(right, Value::Extended(..));
+        if is_extended && let Some(extended) = self.on_extended(left, right) {
+            return Ok(extended);
+        }
+        Ok(double)
+    }
+
+    /// Stepping an address, a character or a truth value gives another of its kind. A result for
+    /// which there is no character or truth value stays an integer, for a range check to find.
+    fn on_ordinals(self, left: Value, right: i64) -> Outcome {
+        if let Value::Address { at, owner } = left {
+            let address = self.on_integers(at.into(), right).ok_or(Fault::Overflow)?;
+            return Ok(Value::Address { at: address as u32, owner });
+        }
+
+        let ordinal = self.on_integers(left.ordinal(), right).ok_or(Fault::Overflow)?;
         Ok(match left {
-            Value::Address { at, owner } => Value::Address { at: on(at.into())? as u32, owner },
             Value::Char(_) => {
-                let ordinal = on(left.ordinal())?;
-                let letter = u32::try_from(ordinal).ok().and_then(char::from_u32);
-                letter.map_or(Value::Integer(ordinal), Value::Char)
+                let character = u32::try_from(ordinal).ok().and_then(char::from_u32);
+                character.map_or(Value::Integer(ordinal), Value::Char)
             }
-            Value::Boolean(_) => match on(left.ordinal())? {
-                ordinal @ (0 | 1) => Value::Boolean(ordinal == 1),
-                beyond => Value::Integer(beyond),
-            },
-            _ => Value::Integer(on(left.ordinal())?),
+            Value::Boolean(_) if matches!(ordinal, 0 | 1) => Value::Boolean(ordinal == 1),
+            _ => Value::Integer(ordinal),
         })
+    }
+
+    fn on_doubles(self, left: f64, right: f64) -> f64 {
+        match self {
+            Self::Add => left + right,
+            Self::Subtract => left - right,
+            Self::Multiply => left * right,
+            Self::Divide => left / right,
+            Self::Quotient => (left / right).trunc(),
+            Self::Remainder => left % right,
+            // Only `Modulo` is left, since the operations on bits are not meant for reals.
+            _ => left.rem_euclid(right),
+        }
+    }
+
+    /// The result with the digits of an 80-bit real, or `None` if a double has to do.
+    fn on_extended(self, left: Value, right: Value) -> Option<Value> {
+        let left = Extended::of(left);
+        let right = Extended::of(right);
+        let result = match self {
+            Self::Add => left.plus(right),
+            Self::Subtract => left.plus(right.negated()),
+            Self::Multiply => left.times(right),
+            Self::Divide => left.divided_by(right),
+            _ => return None,
+        };
+
+        // A pair of doubles has no extra digits at zero, or near the ends of their range.
+        let value = result.value();
+        value.real().is_normal().then_some(value)
     }
 }
 
 impl Unary {
+    /// The result on any value.
     pub fn apply(self, value: Value) -> Outcome {
-        let (x, n) = (value.real(), value.ordinal());
-        let integer = |result: Option<i64>| Ok(Value::Integer(result.ok_or(Fault::Overflow)?));
-        let whole = |x: f64| integer((x.abs() < i64::MAX as f64).then_some(x as i64));
-        match (self, value) {
-            (Self::Sqr, _) => Binary::Multiply.apply(value, value),
-            (Self::Negate, Value::Extended(_, rest)) => Ok(Value::Extended(-x, -rest)),
-            (Self::Negate, Value::Real(_)) => finite(-x),
-            (Self::Negate, _) => integer(n.checked_neg()),
-            (Self::Abs, Value::Real(_) | Value::Extended(..)) => finite(x.abs()),
-            (Self::Abs, _) => integer(n.checked_abs()),
-            (Self::Sqrt, _) if x >= 0.0 => finite(x.sqrt()),
-            (Self::Ln, _) if x > 0.0 => finite(libm::log(x)),
-            (Self::Sqrt | Self::Ln, _) => {
-                Err(Fault::Domain { function: self.name().into(), value: format_real(x) }.into())
-            }
-            // `libm` gives the same last bit on every platform, which the system's does not.
-            (Self::Sin, _) => finite(libm::sin(x)),
-            (Self::Cos, _) => finite(libm::cos(x)),
-            (Self::Arctan, _) => finite(libm::atan(x)),
-            (Self::Exp, _) => finite(libm::exp(x)),
-            (Self::Round, _) => whole(x.round_ties_even()),
-            (Self::Trunc, _) => whole(x.trunc()),
-            (Self::Float, _) => finite(x),
-            (Self::Ord, _) => Ok(Value::Integer(n)),
-            (Self::Chr, _) => Ok(Value::Char(value.character())),
-            (Self::Odd, _) => Ok(Value::Boolean(n % 2 != 0)),
+        let real = value.real();
+        let ordinal = value.ordinal();
+
+        match self {
+            Self::Negate => match value {
+                Value::Extended(nearest, rest) => Ok(Value::Extended(-nearest, -rest)),
+                Value::Real(_) => finite(-real),
+                _ => integer_or_overflow(ordinal.checked_neg()),
+            },
+            Self::Abs if value.is_real() => finite(real.abs()),
+            Self::Abs => integer_or_overflow(ordinal.checked_abs()),
+            Self::Sqr => Binary::Multiply.apply(value, value),
+
+            Self::Sqrt if real >= 0.0 => finite(real.sqrt()),
+            Self::Ln if real > 0.0 => finite(libm::log(real)),
+            Self::Sqrt | Self::Ln => Err(outside_domain(self.name(), real)),
+
+            // `libm` gives the same last bit on every platform, which the system's library does not.
+            Self::Sin => finite(libm::sin(real)),
+            Self::Cos => finite(libm::cos(real)),
+            Self::Arctan => finite(libm::atan(real)),
+            Self::Exp => finite(libm::exp(real)),
+
+            Self::Round => to_integer(real.round_ties_even()),
+            Self::Trunc => to_integer(real.trunc()),
+            Self::Float => finite(real),
+            Self::Ord => Ok(Value::Integer(ordinal)),
+            Self::Chr => Ok(Value::Char(value.character())),
+            Self::Odd => Ok(Value::Boolean(ordinal % 2 != 0)),
         }
     }
 }
 
+/// A real result. The machine has no infinity and no NaN, so either is an overflow.
 pub fn finite(number: f64) -> Outcome {
     if number.is_finite() { Ok(Value::Real(number)) } else { Err(Fault::Overflow.into()) }
 }
 
+/// Converts a real that has been rounded to an integer, unless it is too large.
+pub(super) fn to_integer(rounded: f64) -> Outcome {
+    if rounded.abs() < i64::MAX as f64 {
+        Ok(Value::Integer(rounded as i64))
+    } else {
+        Err(Fault::Overflow.into())
+    }
+}
+
+/// The result of a checked operation on integers.
+pub(super) fn integer_or_overflow(result: Option<i64>) -> Outcome {
+    Ok(Value::Integer(result.ok_or(Fault::Overflow)?))
+}
+
+/// The fault for a function that has no value at `argument`.
+pub(super) fn outside_domain(function: &str, argument: f64) -> Box<Fault> {
+    Fault::Domain { function: function.into(), value: format_real(argument) }.into()
+}
+
+/// How two values compare, as the machine's flags show it.
 #[inline]
 pub fn compare(left: Value, right: Value) -> Ordering {
     match (left, right) {
-        (Value::Integer(a), Value::Integer(b)) => a.cmp(&b),
+        (Value::Integer(left), Value::Integer(right)) => left.cmp(&right),
         (Value::Real(_) | Value::Extended(..), _) | (_, Value::Real(_) | Value::Extended(..)) => {
+            // No value is a NaN, so two reals always have an order.
             left.real().partial_cmp(&right.real()).unwrap_or(Ordering::Equal)
         }
-        // Pointers are only ever equal or not.
         (Value::Address { .. } | Value::Code(_), _)
         | (_, Value::Address { .. } | Value::Code(_)) => {
-            if left == right {
-                Ordering::Equal
-            } else {
-                Ordering::Greater
-            }
+            // Pointers are only ever equal or not.
+            if left == right { Ordering::Equal } else { Ordering::Greater }
         }
         _ => left.ordinal().cmp(&right.ordinal()),
     }

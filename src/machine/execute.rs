@@ -1,30 +1,35 @@
 //! The step loop, and what each instruction does.
 
-use super::quick::Shortcuts;
-use super::{Machine, Sink, Stop};
-use crate::compile::instruction::{Bounds, Instruction, Operand, Place, Register};
+use std::cmp::Ordering;
+
+use super::fast_path::FastCode;
+use super::{AbstractMachine, Sink, Stop};
+use crate::compile::instruction::{Bounds, Instruction, Operand, Register};
 use crate::compile::probe::Op;
-use crate::ir::arithmetic::{compare, finite};
+use crate::ir::arithmetic::{Binary, compare, finite};
 use crate::settings::Dispatch;
 use crate::trace::{After, Event, Executed, Fault, Value};
 
-impl<S: Sink> Machine<'_, S> {
+impl<S: Sink> AbstractMachine<'_, S> {
+    /// Runs the program from its start, and returns why it stopped.
     pub(super) fn run(&mut self) -> Stop {
-        let ops = &self.code.ops[..];
-        let logs_instructions = self.sink.wants_instructions();
-        if let Err(stop) =
-            self.compiled.image.iter().try_for_each(|&(address, value)| self.store(address, value))
-        {
+        if let Err(stop) = self.load_static_area() {
             return stop;
         }
-        let shortcuts =
-            if S::LOGS { None } else { Shortcuts::new(self.header, ops, &mut self.registers) };
+
+        let ops = &self.code.ops[..];
+        let logs_instructions = self.sink.wants_instructions();
+        let fast_code =
+            if S::LOGS { None } else { FastCode::new(self.header, ops, &mut self.registers) };
+
         loop {
-            if let Some(shortcuts) = &shortcuts {
-                self.run_fast(shortcuts);
+            // The fast path stops at the first op that it cannot run, and leaves it to this loop.
+            if let Some(fast_code) = &fast_code {
+                self.run_fast(fast_code);
             }
-            let op = &ops[self.next];
-            self.next += 1;
+
+            let op = &ops[self.next_op];
+            self.next_op += 1;
             let outcome = match op {
                 Op::Probe(probe) => self.probe(probe),
                 Op::Instruction(_) if self.steps == self.limits.steps => {
@@ -38,196 +43,225 @@ impl<S: Sink> Machine<'_, S> {
                     self.execute(instruction)
                 }
             };
-            if let Err(stop) = outcome.or_else(|stop| self.intercept(stop)) {
+
+            if let Err(stop) = outcome.or_else(|stop| self.raise_fault(stop)) {
                 return stop;
             }
         }
     }
 
+    /// Stores the values that the static area starts with.
+    fn load_static_area(&mut self) -> Result<(), Stop> {
+        if u64::from(self.header.static_size) > self.limits.cells {
+            return Err(self.out_of_cells());
+        }
+
+        for &(address, value) in &self.compiled.image {
+            self.store(address, value)?;
+        }
+        Ok(())
+    }
+
+    /// Executes an instruction, and then sends an event that tells what it did to the registers.
     #[inline(never)]
     fn execute_logged(&mut self, instruction: &Instruction) -> Result<(), Stop> {
-        let (address, before) = (self.code.address(self.next - 1), self.registers.clone());
+        let address = self.code.address(self.next_op - 1);
+        let registers_before = self.registers.clone();
+
         self.steps += 1;
-        let outcome = self.execute(instruction).or_else(|stop| self.intercept(stop));
-        if matches!(outcome, Ok(()) | Err(Stop::Halt)) {
-            let registers = (0..).map(Register).zip(self.registers.iter().zip(before));
-            let set = registers.filter(|(register, (new, old))| {
-                *new != old || instruction.destination() == Some(register.operand())
-            });
-            let after = After::Abstract {
-                ip: self.code.address(self.next),
-                registers: set.map(|(register, (&value, _))| (register.name(), value)).collect(),
-                flags: instruction.sets_flags().then(|| self.flags.into()),
-            };
+        let outcome = self.execute(instruction).or_else(|stop| self.raise_fault(stop));
+
+        let has_completed = matches!(outcome, Ok(()) | Err(Stop::Halt));
+        if has_completed {
             let text = self.header.code[address as usize].text.as_str().into();
+            let after = self.state_after(instruction, &registers_before);
             self.send(Event::Instruction(Box::new(Executed { address, text, after })))?;
         }
+
         outcome
     }
 
-    /// A result as the language's reals hold it.
-    pub(super) fn rounded(&self, value: Value) -> Result<Value, Stop> {
-        match value {
-            Value::Real(number) if self.has_single_reals => Ok(finite((number as f32).into())?),
-            other => Ok(other),
+    /// IP, and the registers and flags that `instruction` has just set.
+    fn state_after(&self, instruction: &Instruction, registers_before: &[Value]) -> After {
+        let mut registers = Vec::new();
+        for (number, (&new, &old)) in self.registers.iter().zip(registers_before).enumerate() {
+            // The destination counts as set even if it held that value already.
+            let register = Register(number as u16);
+            if new != old || instruction.destination() == Some(register.operand()) {
+                registers.push((register.name(), new));
+            }
+        }
+
+        After::Abstract {
+            ip: self.code.address(self.next_op),
+            registers,
+            flags: instruction.sets_flags().then(|| self.flags.into()),
         }
     }
 
-    /// Finding a key in a hash table costs a read for each entry that is passed.
-    fn consult(&mut self, table: u32, key: &Operand) -> Result<Value, Stop> {
-        let (table, key) = (&self.header.case_tables[table as usize], self.read(key)?.ordinal());
-        let slot = match table.kind {
-            Dispatch::HashTable => key.rem_euclid(table.slots.len() as i64),
-            _ => key - table.slots[0][0].ordinal,
-        };
-        let chain = table.slots[slot as usize].iter().inspect(|_| self.cost.reads += 1);
-        Ok({ chain }
-            .find(|entry| entry.ordinal == key)
-            .map_or(Value::Nil, |entry| Value::Code(entry.target)))
-    }
-
+    /// What each instruction means. IP has already moved past it.
     #[inline(always)]
     fn execute(&mut self, instruction: &Instruction) -> Result<(), Stop> {
         match instruction {
+            // Moving values.
             Instruction::Assign { to, from } => {
                 let value = self.read(from)?;
                 self.write(to, value)?;
             }
             Instruction::Push(from) => {
                 let value = self.read(from)?;
-                let address = self.grow(1)?;
+                let address = self.grow_stack(1)?;
                 self.store(address, value)?;
                 self.log_registers()?;
             }
             Instruction::Reserve(count) => {
-                let address = self.grow(*count)?;
-                self.clear(address, *count)?;
-                self.log_registers()?;
+                self.reserve(*count)?;
             }
-            Instruction::Drop(count) => {
-                self.tos = self.tos.wrapping_add_signed(-self.push_step * *count as i32);
-                self.log_registers()?;
-            }
+            Instruction::Drop(count) => self.shrink_stack(*count)?,
             Instruction::Copy { to, from, count } => self.copy(to, from, count)?,
+
+            // Computing.
             Instruction::Binary { op, to, left, right, bounds } => {
-                let (left, right) = (self.read(left)?, self.read(right)?);
-                let quick = match (left, right) {
-                    (Value::Integer(a), Value::Integer(b)) => op.on_integers(a, b),
-                    _ => None,
-                };
-                let value = match quick {
-                    Some(number) => Value::Integer(number),
-                    None => self.rounded(op.apply(left, right)?)?,
-                };
+                let value = self.binary(*op, left, right)?;
                 if let Some(bounds) = bounds {
-                    self.check(value, bounds)?;
+                    self.check_bounds(value, bounds)?;
                 }
                 self.write(to, value)?;
             }
             Instruction::Unary { op, to, from } => {
                 let value = op.apply(self.read(from)?)?;
-                self.write(to, self.rounded(value)?)?;
+                self.write(to, self.round_real(value)?)?;
             }
-            Instruction::Check(operand, bounds) => {
-                let value = self.read(operand)?;
-                self.check(value, bounds)?;
+            Instruction::Library { function, to, arguments } => {
+                let value = self.call_library(*function, arguments)?;
+                self.write(to, self.round_real(value)?)?;
             }
+
+            // Comparing and jumping.
             Instruction::Compare(left, right) => {
-                self.flags = compare(self.read(left)?, self.read(right)?)
+                self.flags = compare(self.read(left)?, self.read(right)?);
             }
             Instruction::CompareCells { left, right, count } => {
-                self.flags = self.characters(*left, *count)?.cmp(&self.characters(*right, *count)?);
+                let left = self.read_characters(*left, *count)?;
+                let right = self.read_characters(*right, *count)?;
+                self.flags = left.cmp(&right);
             }
             Instruction::Branch(relation, target) => {
                 if relation.holds(self.flags) {
-                    self.next = target.0 as usize;
+                    self.next_op = target.0 as usize;
                 }
             }
-            Instruction::Jump(target) => self.next = target.0 as usize,
+            Instruction::Jump(target) => self.next_op = target.0 as usize,
             Instruction::JumpTo(target) => match self.read(target)? {
-                Value::Code(address) => self.next = self.code.starts[address as usize] as usize,
+                Value::Code(address) => self.next_op = self.code.starts[address as usize] as usize,
                 _ => return Err(Fault::Nil.into()),
             },
-            Instruction::Write(write) => self.print_item(write)?,
-            Instruction::WriteLine => self.print("\n".into())?,
-            Instruction::Read(to, ty) => self.read_into(to, *ty)?,
-            Instruction::ReadLine => self.input.skip_line(),
-            Instruction::EndOfFile(to) => {
-                let ended = self.input.peek().is_none();
-                self.write(to, Value::Boolean(ended))?;
+            Instruction::Consult { to, table, key } => {
+                let target = self.case_target(*table, key)?;
+                self.set_register(*to, target);
             }
-            Instruction::EndOfLine(to) => {
-                let ended = matches!(self.input.peek(), None | Some('\n'));
-                self.write(to, Value::Boolean(ended))?;
+            Instruction::Halt => return Err(Stop::Halt),
+
+            // Checks.
+            Instruction::Check(operand, bounds) => {
+                let value = self.read(operand)?;
+                self.check_bounds(value, bounds)?;
             }
+            Instruction::CheckPointer(pointer) => self.check_pointer(self.register(*pointer))?,
+            Instruction::CheckClosure(closure) => self.check_closure(*closure)?,
+            Instruction::CheckVariable { address, parameter } => {
+                self.check_variable(self.register(*address), parameter)?;
+            }
+
+            // Arrays.
             Instruction::Index { to, base, position, stride } => {
-                let cells = self.read(position)?.ordinal().wrapping_mul((*stride).into());
-                let (at, owner) = self.locate(base.plus(cells))?;
-                self.registers[usize::from(to.0)] = Value::Address { at, owner };
+                let offset = self.read(position)?.ordinal().wrapping_mul((*stride).into());
+                let element = self.locate(base.plus(offset))?;
+                self.set_register(*to, element.pointer());
             }
             Instruction::Subscript { position, subscript, bounds, array } => {
-                self.subscript(*position, subscript, *bounds, array)?
+                self.subscript(*position, subscript, *bounds, array)?;
             }
             Instruction::Extend { descriptor, ty } => self.extend(*descriptor, *ty)?,
+            Instruction::Resize { descriptor, ty, operands } => {
+                self.resize(*descriptor, *ty, operands)?;
+            }
+            Instruction::Fill { first, value, count } => self.fill(*first, *count, |_| *value)?,
+            Instruction::Pack { to, first, count } => self.pack(to, *first, *count)?,
+            Instruction::Unpack { first, text, count } => self.unpack(*first, text, *count)?,
+
+            // The heap.
             Instruction::Record { to, callee } => {
-                self.registers[usize::from(to.0)] = self.record_for(callee)?
+                let record = self.record_for_call(callee)?;
+                self.set_register(*to, record);
             }
             Instruction::New(to, ty) => self.new_block(to, *ty)?,
             Instruction::Dispose(pointer) => self.dispose(pointer)?,
-            Instruction::CheckClosure(closure) => self.check_closure(*closure)?,
-            Instruction::CheckVariable { address, parameter } => {
-                self.check_variable(self.registers[usize::from(address.0)], parameter)?
-            }
+
+            // Searches at run time.
             Instruction::Find(to, search) => {
-                self.registers[usize::from(to.0)] = self.find(search)?
+                let variable = self.find_variable(search)?;
+                self.set_register(*to, variable);
             }
             Instruction::Newest(to, routine) => {
-                self.registers[usize::from(to.0)] = self.newest(routine)?
+                let frame = self.newest_frame(routine)?;
+                self.set_register(*to, frame);
             }
-            Instruction::Consult { to, table, key } => {
-                self.registers[usize::from(to.0)] = self.consult(*table, key)?
-            }
+
+            // Exceptions.
             Instruction::Raise(exception) => self.raise(exception)?,
             Instruction::IsOfClass(exception, class) => {
-                let own = self.exception(exception)?.class;
-                self.flags =
-                    self.header.types.ancestry(own).all(|ancestor| ancestor != *class).cmp(&false);
+                // A handler catches its class and every subclass.
+                let raised = self.read_exception(exception)?.class;
+                let matches = self.header.types.ancestry(raised).any(|ancestor| ancestor == *class);
+                self.flags = if matches { Ordering::Equal } else { Ordering::Greater };
             }
-            Instruction::Library { function, to, arguments } => {
-                let value = self.library(*function, arguments)?;
-                self.write(to, self.rounded(value)?)?;
+
+            // Input and output.
+            Instruction::Write(write) => self.print_item(write)?,
+            Instruction::WriteLine => self.print("\n".into())?,
+            Instruction::Read(to, ty) => self.input_item(to, *ty)?,
+            Instruction::ReadLine => self.input.skip_line(),
+            Instruction::EndOfFile(to) => {
+                let is_at_end = self.input.peek().is_none();
+                self.write(to, Value::Boolean(is_at_end))?;
             }
-            Instruction::Pack { to, first, count } => {
-                let text = self.characters(*first, *count)?.chars().collect();
-                let value = self.new_text(text)?;
-                self.write(to, value)?;
+            Instruction::EndOfLine(to) => {
+                let is_at_end = self.input.is_at_end_of_line();
+                self.write(to, Value::Boolean(is_at_end))?;
             }
-            Instruction::Unpack { first, text, count } => {
-                let value = self.read(text)?;
-                let text = self.memory.text(value);
-                self.fill(*first, *count, |at| {
-                    Value::Char(text.get(at as usize).copied().unwrap_or('\0'))
-                })?;
-            }
-            Instruction::Fill { first, value, count } => self.fill(*first, *count, |_| *value)?,
-            Instruction::Resize { descriptor, ty, operands } => {
-                self.resize(*descriptor, *ty, operands)?
-            }
-            Instruction::CheckPointer(pointer) => {
-                if self.registers[usize::from(pointer.0)]
-                    .frame()
-                    .is_some_and(|frame| self.activation(frame).is_none())
-                {
-                    return Err(Fault::DanglingAddress.into());
-                }
-            }
-            Instruction::Halt => return Err(Stop::Halt),
         }
+
         Ok(())
     }
 
+    /// Reads two operands, and applies `op` to them.
     #[inline(always)]
-    pub(super) fn check(&self, value: Value, bounds: &Bounds) -> Result<(), Stop> {
+    fn binary(&mut self, op: Binary, left: &Operand, right: &Operand) -> Result<Value, Stop> {
+        let left = self.read(left)?;
+        let right = self.read(right)?;
+
+        // Two integers that give an integer are by far the commonest case, and take no call.
+        if let (Value::Integer(left), Value::Integer(right)) = (left, right)
+            && let Some(result) = op.on_integers(left, right)
+        {
+            return Ok(Value::Integer(result));
+        }
+
+        self.round_real(op.apply(left, right)?)
+    }
+
+    /// Rounds a real result to the size that the language's reals have.
+    fn round_real(&self, value: Value) -> Result<Value, Stop> {
+        match value {
+            Value::Real(number) if self.has_single_reals => Ok(finite((number as f32).into())?),
+            other => Ok(other),
+        }
+    }
+
+    /// Stops the run if `value` is outside `bounds`.
+    #[inline(always)]
+    pub(super) fn check_bounds(&self, value: Value, bounds: &Bounds) -> Result<(), Stop> {
         if (bounds.low..=bounds.high).contains(&value.ordinal()) {
             Ok(())
         } else {
@@ -238,52 +272,34 @@ impl<S: Sink> Machine<'_, S> {
     #[cold]
     fn out_of_bounds(&self, value: Value, bounds: &Bounds) -> Stop {
         let types = &self.header.types;
-        let (value, range) = (types.format(bounds.ty, value), types.format_range(bounds.ty));
-        match &bounds.array {
+        let value = types.format(bounds.ty, value);
+        let range = types.format_range(bounds.ty);
+
+        let fault = match &bounds.array {
             Some(array) => Fault::Index { value, array: array.to_string(), range },
             None => Fault::Range { value, target: types[bounds.ty].name.clone(), range },
-        }
-        .into()
+        };
+        fault.into()
     }
 
-    fn subscript(
-        &mut self,
-        position: Register,
-        subscript: &Operand,
-        bounds: Place,
-        array: &str,
-    ) -> Result<(), Stop> {
-        let (low, high) = self.bounds_at(bounds)?;
-        let value = self.read(subscript)?.ordinal();
-        if !(low..=high).contains(&value) {
-            return Err(Fault::Index {
-                value: value.to_string(),
-                array: array.to_owned(),
-                range: format!("{low}..{high}"),
-            }
-            .into());
-        }
-        let position = &mut self.registers[usize::from(position.0)];
-        *position = Value::Integer(position.ordinal() * (high + 1 - low) + value - low);
-        Ok(())
-    }
+    /// The code address that the table of a `case` has for `key`, or nil if it has none.
+    fn case_target(&mut self, table: u32, key: &Operand) -> Result<Value, Stop> {
+        let table = &self.header.case_tables[table as usize];
+        let key = self.read(key)?.ordinal();
 
-    fn copy(&mut self, to: &Operand, from: &Operand, count: &Operand) -> Result<(), Stop> {
-        let count = self.read(count)?.ordinal() as u32;
-        self.charge(count.into())?;
-        let (target, source) = (self.cell_of(to)?, self.cell_of(from)?);
-        let slot = |operand: &Operand| if let Operand::Display(slot) = operand { *slot } else { 0 };
-        for at in 0..count {
+        // A jump table has a slot for each key from its lowest on, and the code has checked the range.
+        let slot = match table.kind {
+            Dispatch::HashTable => key.rem_euclid(table.slots.len() as i64),
+            _ => key - table.slots[0][0].ordinal,
+        };
+
+        // Each entry that is looked at costs a read.
+        for entry in &table.slots[slot as usize] {
             self.cost.reads += 1;
-            let value = match source {
-                Some(first) => self.memory.get(first + at),
-                None => self.display[(slot(from) + at) as usize],
-            };
-            match target {
-                Some(first) => self.store(first + at, value)?,
-                None => self.set_slot(slot(to) + at, value)?,
+            if entry.ordinal == key {
+                return Ok(Value::Code(entry.target));
             }
         }
-        Ok(())
+        Ok(Value::Nil)
     }
 }

@@ -1,80 +1,122 @@
-//! Calls of the run-time library. What needs nothing of the machine is in `check/library/`.
+//! Calls of the run-time library. The routines that need nothing of the machine are in `ir/library/`.
 
-use super::format::Format;
-use super::{Machine, Sink, Stop};
+use super::io::WriteFormat;
+use super::{AbstractMachine, Sink, Stop};
 use crate::compile::instruction::Operand;
-use crate::ir::library::{Builtin, Datum};
-use crate::trace::{Fault, Value};
+use crate::ir::library::{Builtin, Datum, LibraryArguments};
+use crate::trace::{Fault, TypeId, Value};
 
-impl<S: Sink> Machine<'_, S> {
-    pub(super) fn library(
+/// Going through this many characters of an argument takes as long as moving one cell.
+const CHARACTERS_PER_CELL: u64 = 8;
+
+impl<S: Sink> AbstractMachine<'_, S> {
+    /// Calls a routine of the library, and returns its result as one cell.
+    pub(super) fn call_library(
         &mut self,
         function: Builtin,
         operands: &[Operand],
     ) -> Result<Value, Stop> {
-        let mut data = Vec::with_capacity(operands.len());
-        for (at, operand) in operands.iter().enumerate() {
-            let value = if function.may_be_unset(at) {
-                self.read_quietly(operand)?
-            } else {
-                self.read(operand)?
-            };
-            data.push(match value {
-                Value::Text(_) if function != Builtin::Load => Datum::Text(self.memory.text(value)),
-                _ => Datum::Cell(value),
-            });
-        }
+        let data = self.read_arguments(function, operands)?;
+
+        // Only these two take the same time on a string of any length.
         if !matches!(function, Builtin::Length | Builtin::Letter) {
-            self.charge(data.iter().map(|datum| datum.text().len() as u64 / 8).sum())?;
+            let cells = data.iter().map(|datum| datum.text().len() as u64 / CHARACTERS_PER_CELL);
+            self.charge_copying(cells.sum())?;
         }
-        let cell = |at: usize| data.get(at).map(Datum::cell).unwrap_or_default();
+
+        let args = LibraryArguments(&data);
         let result = match function {
             Builtin::Load => {
-                self.loads[cell(0).ordinal() as usize] = cell(1);
-                return Ok(Value::Nil);
+                self.exception_values[args.integer(0) as usize] = args.cell(1);
+                Datum::Cell(Value::Nil)
             }
-            Builtin::Message | Builtin::ClassName => {
-                let exception = self.exception(&Operand::Immediate(cell(0)))?;
-                match (function, self.loads[cell(0).ordinal() as usize]) {
-                    (Builtin::ClassName, _) => Datum::of(&self.header.types[exception.class].name),
-                    (_, Value::Unset) => Datum::of(&exception.message),
-                    (_, load) => return Ok(load),
-                }
+            Builtin::Message => self.exception_message(args.cell(0))?,
+            Builtin::ClassName => {
+                let class = self.exception(args.cell(0))?.class;
+                Datum::of(&self.header.types[class].name)
             }
-            Builtin::Spell(ty) => {
-                let [width, decimals] =
-                    [1, 2].map(|at| data.get(at).map(|number| number.cell().ordinal()));
-                if width.is_some_and(|width| width > 0 && width as u64 > self.limits.text) {
-                    return Err(Fault::MaxStrings { limit: self.limits.text }.into());
-                }
-                Datum::of(&Format { dialect: self.header.dialect, width, decimals }.scalar(
-                    &self.header.types,
-                    ty,
-                    cell(0),
-                ))
-            }
-            Builtin::Random => {
-                // Knuth's generator for MMIX, so that every run and every platform has the same numbers.
-                self.seed = self
-                    .seed
-                    .wrapping_mul(6_364_136_223_846_793_005)
-                    .wrapping_add(1_442_695_040_888_963_407);
-                let fraction = (self.seed >> 11) as f64 / (1_u64 << 53) as f64;
-                return Ok(if data.is_empty() {
-                    Value::Real(fraction)
-                } else {
-                    Value::Integer((fraction * cell(0).real()) as i64)
-                });
-            }
+            Builtin::Spell(ty) => self.format_as_written(ty, args)?,
+            Builtin::Random => Datum::Cell(self.random(args.optional(0))),
             Builtin::Tick => {
+                let earlier_ticks = self.ticks;
                 self.ticks += 1;
-                return Ok(Value::Integer(self.ticks - 1));
+                Datum::Cell(Value::Integer(earlier_ticks))
             }
             _ => function.apply(&data, self.limits.text)?,
         };
+
         match result {
             Datum::Cell(value) => Ok(value),
             Datum::Text(text) => self.new_text(text),
+        }
+    }
+
+    /// Reads the arguments of a call. The cell of a string holds its number, and the routine gets
+    /// its characters.
+    fn read_arguments(
+        &mut self,
+        function: Builtin,
+        operands: &[Operand],
+    ) -> Result<Vec<Datum>, Stop> {
+        let mut data = Vec::with_capacity(operands.len());
+
+        for (index, operand) in operands.iter().enumerate() {
+            let value = if function.may_be_unset(index) {
+                self.read_maybe_unset(operand)?
+            } else {
+                self.read(operand)?
+            };
+
+            // An exception keeps the cell that it is raised with, whatever that holds.
+            let wants_characters = matches!(value, Value::Text(_)) && function != Builtin::Load;
+            if wants_characters {
+                data.push(Datum::Text(self.memory.text(value)));
+            } else {
+                data.push(Datum::Cell(value));
+            }
+        }
+
+        Ok(data)
+    }
+
+    /// The value that the exception with this number was last raised with, or else its message.
+    fn exception_message(&self, number: Value) -> Result<Datum, Stop> {
+        let exception = self.exception(number)?;
+        Ok(match self.exception_values[number.ordinal() as usize] {
+            Value::Unset => Datum::of(&exception.message),
+            value => Datum::Cell(value),
+        })
+    }
+
+    /// A value of type `ty` as `write` prints it. Any width and decimals follow it in `args`.
+    fn format_as_written(&self, ty: TypeId, args: LibraryArguments<'_>) -> Result<Datum, Stop> {
+        let format = WriteFormat {
+            dialect: self.header.dialect,
+            width: args.optional(1).map(Value::ordinal),
+            decimals: args.optional(2).map(Value::ordinal),
+        };
+        if format.is_wider_than(self.limits.text) {
+            return Err(Fault::MaxStrings { limit: self.limits.text }.into());
+        }
+
+        Ok(Datum::of(&format.scalar(&self.header.types, ty, args.cell(0))))
+    }
+
+    /// A random integer from 0 up to `limit`, or a real from 0 up to 1 if there is no limit. Every
+    /// run, on every platform, has the same numbers.
+    fn random(&mut self, limit: Option<Value>) -> Value {
+        // These are the constants of Knuth's linear congruential generator for MMIX.
+        const MULTIPLIER: u64 = 6_364_136_223_846_793_005;
+        const INCREMENT: u64 = 1_442_695_040_888_963_407;
+        self.random_state = self.random_state.wrapping_mul(MULTIPLIER).wrapping_add(INCREMENT);
+
+        // The high bits are the most random, and as many are taken as a double can hold.
+        let bits = self.random_state >> (u64::BITS - f64::MANTISSA_DIGITS);
+        let fraction = bits as f64 / (1_u64 << f64::MANTISSA_DIGITS) as f64;
+
+        match limit {
+            Some(limit) => Value::Integer((fraction * limit.real()) as i64),
+            None => Value::Real(fraction),
         }
     }
 }

@@ -2,51 +2,36 @@
 
 use std::io::BufRead;
 
-use super::{Ending, Sink, pcode};
+use super::{Log, RunOutcome, Sink, pcode};
 use crate::compile::Compiled;
 use crate::compile::pcode::PCode;
 use crate::settings::Limits;
 use crate::source::Diagnostic;
 use crate::trace::{Detail, Flow, Header, Record, Recording};
 
+/// The code of a program, for one of the machines.
 pub enum Code {
     Abstract(Compiled),
     PMachine(PCode),
 }
 
-/// Playing it runs it again, with the same events each time.
+/// A recording that keeps no events. Playing it runs the program again, with the same events each
+/// time.
 pub struct Live {
     pub code: Code,
     pub limits: Limits,
-    /// Whether input was given at all, even none.
+    /// Whether any input was given, even an empty one. The input itself is in the header.
     pub has_input: bool,
 }
 
-/// Passes every event to a function.
-pub struct Log<F> {
-    pub take: F,
-    pub instructions: bool,
-}
-
-impl<F: FnMut(&Record) -> Flow> Sink for Log<F> {
-    const LOGS: bool = true;
-
-    fn wants_instructions(&self) -> bool {
-        self.instructions
-    }
-
-    fn take(&mut self, record: &Record) -> Flow {
-        (self.take)(record)
-    }
-}
-
 impl Live {
-    /// Runs until the program ends or fails, or until `sink` breaks.
-    pub fn run(&self, sink: &mut impl Sink) -> Ending {
+    /// Runs the program on the input in its header, until it ends or fails, or `sink` breaks.
+    pub fn run(&self, sink: &mut impl Sink) -> RunOutcome {
         self.run_on(&mut self.header().input.as_bytes(), sink)
     }
 
-    pub fn run_on(&self, input: &mut dyn BufRead, sink: &mut impl Sink) -> Ending {
+    /// Runs the program on `input`, until it ends or fails, or `sink` breaks.
+    pub fn run_on(&self, input: &mut dyn BufRead, sink: &mut impl Sink) -> RunOutcome {
         match &self.code {
             Code::Abstract(compiled) => super::run(compiled, self.limits, input, sink),
             Code::PMachine(code) => pcode::run(code, self.limits, input, sink),
@@ -67,8 +52,14 @@ impl Recording for Live {
         detail: Detail,
         sink: &mut dyn FnMut(&Record) -> Flow,
     ) -> Result<(), Diagnostic> {
+        // A P-machine logs its registers after every instruction in any case.
         let instructions = detail == Detail::Instructions && !self.header().is_p_machine();
-        self.run(&mut Log { take: sink, instructions });
-        Ok(())
+        let outcome = self.run(&mut Log { take: sink, instructions });
+
+        // A run-time error is one of the events, and so is no failure to play them.
+        match outcome.failure {
+            Some(error) if outcome.is_internal_error => Err(error),
+            _ => Ok(()),
+        }
     }
 }

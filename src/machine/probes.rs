@@ -1,173 +1,281 @@
-//! The machine's observer: turns the compiler's probes into events.
+//! Turns the compiler's probes into events. A probe costs nothing, and changes nothing that the
+//! program can see.
 
-use super::{Machine, Sink, Stop};
+use super::frames::{FieldLocation, FrameInfo, PendingCall};
+use super::heap::CollectionPoint;
+use super::{AbstractMachine, Sink, Stop};
 use crate::compile::instruction::{Named, Operand, Place, Register};
 use crate::compile::probe::Probe;
-use crate::trace::{self, CallId, Event, Field, FrameId, Role, UseId, Value};
+use crate::trace::{Activation, CallId, Event, Field, FrameId, Role, UseId, Value, label};
 
-impl<S: Sink> Machine<'_, S> {
+/// The arguments of a call, as its `enter` event shows them.
+#[derive(Default)]
+struct FormattedArguments {
+    /// The value of each parameter.
+    values: Vec<String>,
+    /// What the label of the activation has for each: its value, or the variable that it refers to.
+    in_label: Vec<String>,
+}
+
+impl<S: Sink> AbstractMachine<'_, S> {
+    /// Runs a probe. The two that every call passes, logged or not, are kept within the step loop.
     #[inline(always)]
     pub(super) fn probe(&mut self, probe: &Probe) -> Result<(), Stop> {
         match probe {
-            Probe::NewFrame(routine) => self.new_frame(*routine),
-            Probe::Return => self.returned(),
-            _ => self.observe(probe),
+            Probe::NewFrame(routine) => self.push_frame(*routine),
+            Probe::Return => self.pop_frame(),
+            _ => self.other_probe(probe),
         }
     }
 
-    /// The line of the op that is running.
-    pub(super) fn line(&self) -> u32 {
-        self.header.source.line_of(self.span().start)
-    }
-
-    fn observe(&mut self, probe: &Probe) -> Result<(), Stop> {
+    fn other_probe(&mut self, probe: &Probe) -> Result<(), Stop> {
         let header = self.header;
+
+        // A figure can be drawn at each of these, and should show no record that is garbage.
         if matches!(probe, Probe::Statement(_) | Probe::Marker(_) | Probe::Leave) {
-            self.collect(true)
-                .into_iter()
-                .try_for_each(|frame| self.send(Event::Release { frame }))?;
+            for frame in self.collect_records(CollectionPoint::BetweenStatements) {
+                self.send(Event::Release { frame })?;
+            }
         }
-        let event = match probe {
-            Probe::NewFrame(_) | Probe::Return => None,
-            Probe::Vacant(routine) => return self.check_vacant(*routine),
-            Probe::Enclosed(link) => {
-                let enclosing = self.peek(link)?.frame();
-                self.activations.last_mut().into_iter().for_each(|top| top.enclosing = enclosing);
-                None
-            }
-            Probe::Resume => return self.resume(),
-            Probe::Cut(frame) => return self.cut(frame),
-            Probe::Unwound => return self.unwind_one(),
-            Probe::Catch(is_handler) => return self.catch(*is_handler),
-            Probe::Slots(display) => return self.note_slots(*display),
-            Probe::Try { line, is_finally } => {
-                self.handlers.push(self.frame);
-                Some(Event::Try { line: *line, is_finally: *is_finally })
-            }
-            Probe::EndTry => self.handlers.pop().map(|_| Event::EndTry),
-            Probe::Goto(label) => Some(Event::Goto { label: label.clone(), line: self.line() }),
-            Probe::Call { site, callee } => Some(self.call_event(*site, callee)?),
+
+        match probe {
+            // `probe` has dealt with these.
+            Probe::NewFrame(_) | Probe::Return => Ok(()),
+
+            // Calls.
+            Probe::Call { site, callee } => self.log_call(*site, callee),
+            Probe::Vacant(routine) => self.check_vacant(*routine),
             Probe::StepDone { step, code } => {
-                Some(Event::Sequence { does: *step, by: step.actor(), code: *code })
+                self.log(|_| Event::Sequence { does: *step, by: step.actor(), code: *code })
             }
-            Probe::Enter(enclosing) => {
-                let enclosing = enclosing.map(|link| self.peek(&link)).transpose()?;
-                self.enter_event(enclosing.and_then(Value::frame))
-            }
-            Probe::Leave => self.activations.last().map(|top| Event::Leave {
-                frame: top.id,
-                routine: self.names[top.routine.index()].clone(),
-                result: header.format_result(&self.memory, &header[top.routine], top.fp),
-                cost: self.cost,
-            }),
-            Probe::Statement(statement) => {
-                Some(Event::Statement { statement: *statement, line: header[*statement].line })
-            }
+            Probe::Enclosed(link) => self.note_enclosing(link),
+            Probe::Enter(static_link) => self.log_enter(*static_link),
+            Probe::Leave => self.log_leave(),
+            Probe::Resume => self.resume_caller(),
+
+            // Places in the source.
+            Probe::Statement(statement) => self
+                .log(|_| Event::Statement { statement: *statement, line: header[*statement].line }),
             Probe::Marker(index) => {
                 let marker = &header.markers[*index as usize];
-                Some(Event::Marker { name: marker.name.as_str().into(), line: marker.line })
+                self.log(|_| Event::Marker { name: marker.name.as_str().into(), line: marker.line })
             }
+
+            // Non-local variables.
             Probe::Hop(register) => {
-                self.route.extend(self.registers[usize::from(register.0)].frame());
-                None
+                if let Some(frame) = self.register(*register).frame() {
+                    self.route.push(frame);
+                }
+                Ok(())
             }
-            Probe::Reached(site, field) => Some(self.access_event(*site, *field)?),
-            Probe::Thunk(thunk) => Some(Event::Thunk { thunk: *thunk, frame: self.frame }),
-            Probe::ThunkDone(thunk) => Some(Event::ThunkDone {
-                thunk: *thunk,
-                address: self.peek(&Register::VALUE.operand())?,
-            }),
-            Probe::CopiedBack(parameter, to) => Some(Event::CopyBack {
-                parameter: parameter.clone(),
-                to: self.peek(&Operand::AddressOf(*to))?,
-            }),
-        };
-        event.map_or(Ok(()), |event| self.log(|_| event))
+            Probe::Reached(site, field) => self.log_access(*site, *field),
+            Probe::Slots(None) => self.log_no_display(),
+            Probe::Slots(Some((first, count))) => self.log_display(*first, *count),
+
+            // Parameters.
+            Probe::Thunk(thunk) => {
+                self.log(|machine| Event::Thunk { thunk: *thunk, frame: machine.frame })
+            }
+            Probe::ThunkDone(thunk) => {
+                let address = self.register(Register::VALUE);
+                self.log(|_| Event::ThunkDone { thunk: *thunk, address })
+            }
+            Probe::CopiedBack(parameter, variable) => {
+                let to = self.peek(&Operand::AddressOf(*variable))?;
+                self.log(|_| Event::CopyBack { parameter: parameter.clone(), to })
+            }
+
+            // Exceptions and non-local jumps.
+            Probe::Try { line, is_finally } => {
+                self.handlers.push(self.frame);
+                self.log(|_| Event::Try { line: *line, is_finally: *is_finally })
+            }
+            Probe::EndTry => match self.handlers.pop() {
+                Some(_) => self.log(|_| Event::EndTry),
+                // Arriving at the label of a `goto` has dropped the handlers of this frame.
+                None => Ok(()),
+            },
+            Probe::Goto(label) => {
+                self.log(|machine| Event::Goto { label: label.clone(), line: machine.line() })
+            }
+            Probe::Cut(frame) => self.unwind_to(frame),
+            Probe::Unwound => self.unwind_newest(),
+            Probe::Catch(true) => self.arrive_at_handler(),
+            Probe::Catch(false) => self.arrive_at_label(),
+        }
     }
 
-    /// Logs how the display in use differs from the last that was logged.
-    fn note_slots(&mut self, display: Option<(Place, u32)>) -> Result<(), Stop> {
+    /// The frame of the newest call that has not returned.
+    fn top_frame(&mut self) -> Result<&mut FrameInfo, Stop> {
+        self.active_frames.last_mut().ok_or_else(|| Stop::internal("a routine runs with no frame"))
+    }
+
+    /// Remembers that `link` leads to the frame that encloses the newest one.
+    fn note_enclosing(&mut self, link: &Operand) -> Result<(), Stop> {
+        let enclosing = self.peek(link)?.frame();
+        self.top_frame()?.enclosing = enclosing;
+        Ok(())
+    }
+
+    /// Logs how the display in use differs from the last that was logged. It is the `count` cells
+    /// from `first`, and any slot beyond those is nil.
+    fn log_display(&mut self, first: Place, count: u32) -> Result<(), Stop> {
         for slot in 0..self.display.len() as u32 {
-            let cell = display
-                .filter(|&(_, count)| slot < count)
-                .map(|(first, _)| first.plus(slot.into()).cell());
-            let value = self.peek(&cell.unwrap_or(Operand::NIL))?;
-            self.note_slot(slot, value)?;
+            let value =
+                if slot < count { self.peek(&first.plus(slot.into()).cell())? } else { Value::Nil };
+            self.update_slot(slot, value)?;
         }
         Ok(())
     }
 
-    fn call_event(&mut self, site: Option<CallId>, callee: &Named) -> Result<Event, Stop> {
-        let routine_id = self.routine_named(callee)?;
-        self.calls.push((self.activations.len(), site));
-        let line = site.map_or(self.header[routine_id].line, |site| self.header[site].line);
-        Ok(Event::Call { routine: self.names[routine_id.index()].clone(), routine_id, site, line })
+    /// Logs that no display is in use any more.
+    fn log_no_display(&mut self) -> Result<(), Stop> {
+        for slot in 0..self.display.len() as u32 {
+            self.update_slot(slot, Value::Nil)?;
+        }
+        Ok(())
     }
 
-    fn enter_event(&mut self, enclosing: Option<FrameId>) -> Option<Event> {
-        let (header, top) = (self.header, *self.activations.last()?);
-        let routine = &header[top.routine];
-        let written = self.calls.pop()?.1.map_or(&[][..], |site| &header[site].arguments);
-        let texts =
-            || routine.parameters().zip(written.iter().map(|span| header.source.slice(*span)));
-        let arguments: Vec<String> = texts()
-            .map(|(parameter, text)| header.format_argument(&self.memory, parameter, top.fp, text))
-            .collect();
-        // A label names the variable that a reference stands for, since no value is passed.
-        let referent = |parameter: &Field, text: &str| match self
-            .pointee(self.memory.get(parameter.address(top.fp)))
-        {
-            Some((_, field, offset)) => {
-                field.role.is_variable().then(|| header.name_part(field, offset, parameter.ty))
-            }
-            None => Some(text.to_owned()),
+    /// Logs that a calling sequence starts.
+    fn log_call(&mut self, site: Option<CallId>, callee: &Named) -> Result<(), Stop> {
+        let routine_id = self.resolve_routine(callee)?;
+        self.pending_calls.push(PendingCall { frames_below: self.active_frames.len(), site });
+
+        let line = match site {
+            Some(site) => self.header[site].line,
+            None => self.header[routine_id].line,
         };
-        let shown = texts().zip(&arguments).map(|((parameter, text), value)| {
-            let name = parameter.is_reference().then(|| referent(parameter, text)).flatten();
-            name.map_or_else(|| value.clone(), |name| name.split_whitespace().collect())
-        });
-        let caller = Some(top.caller).filter(|&caller| caller != top.id);
-        let linked = routine
-            .field(Role::EnvironmentLink)
-            .map(|link| self.memory.get(link.address(top.fp)).frame());
-        // A static record has no link, and there is only one frame that can enclose it.
-        let only = || {
-            self.activations.iter().rfind(|frame| {
-                Some(frame.routine) == routine.parent && header.depth_of(frame.routine).is_some()
-            })
+        let routine = self.routine_name(routine_id);
+        self.log(|_| Event::Call { routine, routine_id, site, line })
+    }
+
+    /// Logs that the newest frame is complete. `link` holds the address of the enclosing frame.
+    fn log_enter(&mut self, link: Option<Operand>) -> Result<(), Stop> {
+        let header = self.header;
+        let linked_frame = match link {
+            Some(link) => self.peek(&link)?.frame(),
+            None => None,
         };
-        Some(Event::Enter(trace::Activation {
-            frame: top.id,
-            routine: self.names[top.routine.index()].clone(),
-            label: trace::label(&routine.name, &shown.collect::<Vec<_>>()).into(),
+        let frame = *self.top_frame()?;
+        let routine = &header[frame.routine];
+
+        let Some(call) = self.pending_calls.pop() else {
+            return Err(Stop::internal("a routine is entered that was not called"));
+        };
+        let arguments = self.format_arguments(&frame, call.site);
+
+        let caller = if frame.caller == frame.id { None } else { Some(frame.caller) };
+        let is_static = routine.record.is_some();
+        let static_link = if is_static { self.only_enclosing_frame(&frame) } else { linked_frame };
+
+        let activation = Activation {
+            frame: frame.id,
+            routine: self.routine_name(frame.routine),
+            label: label(&routine.name, &arguments.in_label).into(),
             caller,
-            static_link: if routine.record.is_some() {
-                only().map(|frame| frame.id)
-            } else {
-                enclosing
-            },
-            depth: header.depth_of(top.routine),
-            environment: linked.unwrap_or(caller).filter(|_| header.is_dynamic()),
-            fp: top.fp,
-            arguments,
+            static_link,
+            depth: header.depth_of(frame.routine),
+            environment: self.dynamic_environment(&frame, caller),
+            fp: frame.fp,
+            arguments: arguments.values,
             cost: self.cost,
-        }))
+        };
+        self.log(|_| Event::Enter(activation))
     }
 
-    fn access_event(&mut self, site: UseId, field: Place) -> Result<Event, Stop> {
-        let (header, (address, owner)) = (self.header, self.locate(field)?);
+    /// The frame that encloses a static record. No link leads to it, but there can be only one.
+    fn only_enclosing_frame(&self, frame: &FrameInfo) -> Option<FrameId> {
+        let parent = self.header[frame.routine].parent?;
+        let is_on_static_chain = self.header.depth_of(parent).is_some();
+        if is_on_static_chain { self.newest_frame_id(parent) } else { None }
+    }
+
+    /// Under dynamic scope, the frame in which the search for a name goes on after `frame`.
+    fn dynamic_environment(&self, frame: &FrameInfo, caller: Option<FrameId>) -> Option<FrameId> {
+        if !self.header.is_dynamic() {
+            return None;
+        }
+
+        match self.header[frame.routine].field(Role::EnvironmentLink) {
+            Some(link) => self.memory.get(link.address(frame.fp)).frame(),
+            None => caller,
+        }
+    }
+
+    /// The arguments that the call at `site` has put in `frame`.
+    fn format_arguments(&self, frame: &FrameInfo, site: Option<CallId>) -> FormattedArguments {
+        let header = self.header;
+        let mut arguments = FormattedArguments::default();
+        // The main program has none.
+        let Some(site) = site else { return arguments };
+
+        for (parameter, span) in header[frame.routine].parameters().zip(&header[site].arguments) {
+            let text = header.source.slice(*span);
+            let value = header.format_argument(&self.memory, parameter, frame.fp, text);
+            let in_label = match self.referent_name(frame, parameter, text) {
+                Some(name) => name.split_whitespace().collect(),
+                None => value.clone(),
+            };
+
+            arguments.values.push(value);
+            arguments.in_label.push(in_label);
+        }
+
+        arguments
+    }
+
+    /// The name of the variable that `parameter` refers to, if it is passed by reference. `text` is
+    /// the argument as it is written.
+    fn referent_name(&self, frame: &FrameInfo, parameter: &Field, text: &str) -> Option<String> {
+        if !parameter.is_reference() {
+            return None;
+        }
+
+        let pointer = self.memory.get(parameter.address(frame.fp));
+        let Some(FieldLocation { field, offset, .. }) = self.pointee(pointer) else {
+            // A cell on the heap has no name but the one that the caller gave it.
+            return Some(text.to_owned());
+        };
+
+        // A temporary that holds the value of an expression is shown by that value.
+        field.role.is_variable().then(|| self.header.name_part(field, offset, parameter.ty))
+    }
+
+    /// Logs that the body of the newest call has ended.
+    fn log_leave(&mut self) -> Result<(), Stop> {
+        let header = self.header;
+        let frame = *self.top_frame()?;
+
+        self.log(|machine| Event::Leave {
+            frame: frame.id,
+            routine: machine.routine_name(frame.routine),
+            result: header.format_result(&machine.memory, &header[frame.routine], frame.fp),
+            cost: machine.cost,
+        })
+    }
+
+    /// Logs that the non-local variable which is used at `site` has been found, at `field`.
+    fn log_access(&mut self, site: UseId, field: Place) -> Result<(), Stop> {
+        let header = self.header;
         let used = &header[site];
-        Ok(Event::Access {
+        let cell = self.locate(field)?;
+        let frame = cell.owner.frame();
+
+        // A static variable is reached without the display.
+        let slot = match used.owner {
+            Some(owner) if header.has_display() && frame.is_some() => Some(header[owner].depth),
+            _ => None,
+        };
+
+        let route = std::mem::take(&mut self.route);
+        self.log(|_| Event::Access {
             name: used.name.as_str().into(),
             site,
             purpose: used.purpose,
-            frame: owner.frame(),
-            route: std::mem::take(&mut self.route),
-            slot: used
-                .owner
-                .filter(|_| header.has_display() && owner.frame().is_some())
-                .map(|routine| header[routine].depth),
-            address,
+            frame,
+            route,
+            slot,
+            address: cell.address,
         })
     }
 }

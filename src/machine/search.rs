@@ -1,140 +1,215 @@
-//! The instructions that search at run time: for a name under dynamic scope, and for a frame.
+//! The instructions that search at run time: for a variable, under dynamic scope or in the text of
+//! a macro, and for the newest frame of a routine.
 
 use std::cmp::Ordering;
 
-use super::frames::Activation;
-use super::{Machine, Sink, Stop};
+use super::frames::FrameInfo;
+use super::{AbstractMachine, Sink, Stop};
 use crate::compile::instruction::{Named, Operand, Search, Sought, Way};
 use crate::settings::Mode;
 use crate::trace::{Event, Fault, Field, Owner, Role, RoutineId, Value};
 
-impl<'m, S: Sink> Machine<'m, S> {
-    /// The next frame to search after `frame`: where its environment link points, else its
-    /// dynamic link. A static record has neither, and its caller is taken.
-    fn next_to_search(&mut self, frame: Activation) -> Result<Option<Activation>, Stop> {
-        let routine = &self.header[frame.routine];
-        let next = match routine.field(Role::EnvironmentLink).or(routine.field(Role::DynamicLink)) {
-            Some(link) => self.load(link.address(frame.fp))?.frame(),
-            None => Some(frame.caller).filter(|&caller| caller < frame.id),
-        };
-        Ok(next.and_then(|id| self.activation(id)))
-    }
+/// Which links a search follows from frame to frame.
+#[derive(Clone, Copy)]
+enum FrameChain {
+    Dynamic,
+    Static,
+}
 
-    /// The frame that encloses `frame`. Where no link leads to it, its routine has only the one.
-    fn next_outward(&mut self, frame: Activation) -> Result<Option<Activation>, Stop> {
-        let parent = self.header[frame.routine].parent;
-        Ok(match frame.enclosing {
-            Some(enclosing) => self.activation(enclosing),
-            None => self.activations.iter().find(|outer| Some(outer.routine) == parent).copied(),
-        })
-    }
+/// A variable that a search has found.
+struct FoundVariable<'h> {
+    frame: FrameInfo,
+    field: &'h Field,
+}
 
-    pub(super) fn find(&mut self, search: &Search) -> Result<Value, Stop> {
-        let header = self.header;
-        let name = &header[search.site].name;
+impl<'m, S: Sink> AbstractMachine<'m, S> {
+    /// Searches for a variable, and returns its address. The flags then show equal, unless it is a
+    /// parameter whose thunk the code has yet to call: greater if by name, and less if by need.
+    pub(super) fn find_variable(&mut self, search: &Search) -> Result<Value, Stop> {
         let found = match search.way {
-            Way::Table(slot) => {
-                let binding = self.read(&Operand::Display(slot))?;
-                let frame = self.binder(binding).and_then(|id| self.activation(id));
-                frame.zip(self.pointee(binding)).map(|(frame, (_, field, _))| (frame, field))
-            }
-            Way::Chain(from) => self.walk(&from, &search.sought, Self::next_to_search)?,
-            Way::Outward(from) => self.walk(&from, &search.sought, Self::next_outward)?,
+            Way::Table(slot) => self.look_in_name_table(slot)?,
+            Way::Chain(start) => self.search_chain(FrameChain::Dynamic, &start, &search.sought)?,
+            Way::Outward(start) => self.search_chain(FrameChain::Static, &start, &search.sought)?,
         };
         let route = std::mem::take(&mut self.route);
         self.flags = Ordering::Equal;
-        let Some((frame, field)) = found else {
-            return if matches!(search.way, Way::Outward(_)) {
-                Ok(Value::Nil)
-            } else {
-                Err(Fault::Unbound { name: name.clone() }.into())
+
+        let used = &self.header[search.site];
+        let Some(found) = found else {
+            return match search.way {
+                Way::Outward(_) => Ok(Value::Nil),
+                Way::Table(_) | Way::Chain(_) => {
+                    Err(Fault::Unbound { name: used.name.clone() }.into())
+                }
             };
         };
-        if let Some(ty) = field.ty.filter(|&ty| {
-            !header.types.same(ty, search.ty) && !header.types.same_ordinals(ty, search.ty)
-        }) {
-            let (found, wanted) =
-                (header.types[ty].name.clone(), header.types[search.ty].name.clone());
-            return Err(Fault::TypeClash {
-                name: name.clone(),
-                owner: header[frame.routine].name.clone(),
-                found,
-                wanted,
-            }
-            .into());
-        }
+        self.check_found_type(search, &found)?;
+
+        let FoundVariable { frame, field } = found;
         let address = field.address(frame.fp);
-        let purpose = header[search.site].purpose;
         self.log(|_| Event::Access {
-            name: name.as_str().into(),
+            name: used.name.as_str().into(),
             site: search.site,
-            purpose,
+            purpose: used.purpose,
             frame: Some(frame.id),
             route,
             slot: None,
             address,
         })?;
+
+        // The compiler could not know how the variable is passed, so that is told here.
         match field.mode {
             Some(Mode::Reference) => return self.load(address),
             Some(Mode::Name) => self.flags = Ordering::Greater,
             Some(Mode::Need) => self.flags = Ordering::Less,
             _ => {}
         }
-        Ok(Value::Address {
-            at: address,
-            owner: if field.is_static { Owner::STATIC } else { frame.id.into() },
-        })
+
+        let owner = if field.is_static { Owner::STATIC } else { frame.id.into() };
+        Ok(Value::Address { at: address, owner })
     }
 
-    /// Looks in each frame from `from` on. Looking into one costs a read.
-    fn walk(
-        &mut self,
-        from: &Operand,
-        sought: &Sought,
-        onward: fn(&mut Self, Activation) -> Result<Option<Activation>, Stop>,
-    ) -> Result<Option<(Activation, &'m Field)>, Stop> {
+    /// Stops the run if the variable that was found has another type than its use needs.
+    fn check_found_type(&self, search: &Search, found: &FoundVariable<'_>) -> Result<(), Stop> {
         let header = self.header;
-        let mut next = self.read(from)?.frame().and_then(|id| self.activation(id));
+        let Some(ty) = found.field.ty else { return Ok(()) };
+        if header.types.same(ty, search.ty) || header.types.same_ordinals(ty, search.ty) {
+            return Ok(());
+        }
+
+        let fault = Fault::TypeClash {
+            name: header[search.site].name.clone(),
+            owner: header[found.frame.routine].name.clone(),
+            found: header.types[ty].name.clone(),
+            wanted: header.types[search.ty].name.clone(),
+        };
+        Err(fault.into())
+    }
+
+    /// The variable that a slot of the name table is bound to, if any.
+    fn look_in_name_table(&mut self, slot: u32) -> Result<Option<FoundVariable<'m>>, Stop> {
+        let binding = self.read(&Operand::Display(slot))?;
+
+        if let Some(id) = self.binding_frame(binding)
+            && let Some(frame) = self.existing_frame(id)
+            && let Some(location) = self.pointee(binding)
+        {
+            return Ok(Some(FoundVariable { frame, field: location.field }));
+        }
+        Ok(None)
+    }
+
+    /// Looks in each frame of a chain, from the one that `start` points to. Each costs a read.
+    fn search_chain(
+        &mut self,
+        chain: FrameChain,
+        start: &Operand,
+        sought: &Sought,
+    ) -> Result<Option<FoundVariable<'m>>, Stop> {
+        let start = self.read(start)?;
+        let mut next = self.frame_of(start);
+
         while let Some(frame) = next {
             self.cost.reads += 1;
             if S::LOGS {
                 self.route.push(frame.id);
             }
-            let fields = &header[frame.routine].fields;
-            let field = match sought {
-                Sought::Name(name) => fields
-                    .iter()
-                    .find(|field| field.is_bound_by_name() && header.same_name(&field.name, name)),
-                Sought::Field(routine, index) => {
-                    (*routine == frame.routine).then(|| &fields[*index])
-                }
-            };
-            if let Some(field) = field {
-                return Ok(Some((frame, field)));
+
+            if let Some(field) = self.sought_field(frame.routine, sought) {
+                return Ok(Some(FoundVariable { frame, field }));
             }
-            next = onward(self, frame)?;
+
+            next = match chain {
+                FrameChain::Dynamic => self.next_on_dynamic_chain(frame)?,
+                FrameChain::Static => self.next_on_static_chain(frame),
+            };
         }
+
         Ok(None)
     }
 
-    pub(super) fn newest(&mut self, named: &Named) -> Result<Value, Stop> {
+    /// The field that is sought, if a frame of `routine` has it.
+    fn sought_field(&self, routine: RoutineId, sought: &Sought) -> Option<&'m Field> {
         let header = self.header;
-        let routine = self.routine_named(named)?;
-        let wanted: RoutineId = match (named, header[routine].parent) {
-            (Named::Routine(_), _) => routine,
-            (_, Some(parent)) if header.depth_of(parent).is_some() => parent,
+        let fields = &header[routine].fields;
+
+        match sought {
+            Sought::Name(name) => fields
+                .iter()
+                .find(|field| field.is_bound_by_name() && header.same_name(&field.name, name)),
+            Sought::Field(owner, index) if *owner == routine => Some(&fields[*index]),
+            Sought::Field(..) => None,
+        }
+    }
+
+    /// The frame that the environment link of `frame` leads to, or else its dynamic link.
+    fn next_on_dynamic_chain(&mut self, frame: FrameInfo) -> Result<Option<FrameInfo>, Stop> {
+        let routine = &self.header[frame.routine];
+        if let Some(link) =
+            routine.field(Role::EnvironmentLink).or(routine.field(Role::DynamicLink))
+        {
+            let pointer = self.load(link.address(frame.fp))?;
+            return Ok(self.frame_of(pointer));
+        }
+
+        // A static record has neither link, so its caller is taken. The main program has none.
+        let has_caller = frame.caller < frame.id;
+        Ok(if has_caller { self.existing_frame(frame.caller) } else { None })
+    }
+
+    /// The frame that encloses `frame`.
+    fn next_on_static_chain(&self, frame: FrameInfo) -> Option<FrameInfo> {
+        if let Some(enclosing) = frame.enclosing {
+            return self.existing_frame(enclosing);
+        }
+
+        // Where no link leads to it, the enclosing routine has only the one frame.
+        let parent = self.header[frame.routine].parent?;
+        self.active_frames.iter().find(|outer| outer.routine == parent).copied()
+    }
+
+    /// For a routine, the address of its newest frame on the dynamic chain. For a code pointer, the
+    /// environment that that routine has in the newest frame of the one that encloses it.
+    pub(super) fn newest_frame(&mut self, named: &Named) -> Result<Value, Stop> {
+        let routine = self.resolve_routine(named)?;
+        match named {
+            Named::Routine(_) => {
+                let frame = self.find_frame(routine)?;
+                Ok(Value::Address { at: frame.fp, owner: frame.id.into() })
+            }
+            Named::Code(_) => self.newest_environment(routine),
+        }
+    }
+
+    /// The environment for a call of `routine`, in the newest frame of the one that encloses it.
+    fn newest_environment(&mut self, routine: RoutineId) -> Result<Value, Stop> {
+        let header = self.header;
+        let parent = match header[routine].parent {
+            Some(parent) if header.depth_of(parent).is_some() => parent,
+            // An outermost routine needs none.
             _ => return Ok(Value::Nil),
         };
-        let mut frame = self.activation(self.frame);
-        while let Some(passed) = frame.filter(|frame| frame.routine != wanted) {
-            frame = self.next_to_search(passed)?;
+        let frame = self.find_frame(parent)?;
+
+        // Where frames hold displays, the environment is the display and not the frame itself.
+        let parent = &header[parent];
+        let address = match parent.field(Role::DisplayCopy).or(parent.field(Role::OwnDisplay)) {
+            Some(display) => display.address(frame.fp),
+            None => frame.fp,
+        };
+        Ok(Value::Address { at: address, owner: frame.id.into() })
+    }
+
+    /// Follows the dynamic chain from the current frame to the first that is of `routine`.
+    fn find_frame(&mut self, routine: RoutineId) -> Result<FrameInfo, Stop> {
+        let mut next = self.existing_frame(self.frame);
+        while let Some(frame) = next {
+            if frame.routine == routine {
+                return Ok(frame);
+            }
+            next = self.next_on_dynamic_chain(frame)?;
         }
-        let frame = frame.ok_or_else(|| Fault::NoFrame { routine: header[wanted].name.clone() })?;
-        let environment =
-            header[wanted].field(Role::DisplayCopy).or(header[wanted].field(Role::OwnDisplay));
-        let at = environment
-            .filter(|_| matches!(named, Named::Code(_)))
-            .map_or(frame.fp, |field| field.address(frame.fp));
-        Ok(Value::Address { at, owner: frame.id.into() })
+
+        Err(Fault::NoFrame { routine: self.header[routine].name.clone() }.into())
     }
 }

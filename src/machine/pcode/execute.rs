@@ -1,93 +1,107 @@
 //! The P-machine's step loop, and what each instruction does.
+//!
+//! An instruction has two fields. `l` is a number of static links to follow, and `m` is a constant,
+//! an offset or a code address. A file of code may hold anything, so every address is checked.
 
 use std::convert::Infallible;
 
-use super::{Activation, PMachine};
+use super::{FIRST_CELL, PFrame, PMachine};
 use crate::compile::pcode::Word;
+use crate::ir::Relation;
 use crate::ir::arithmetic::Binary;
+use crate::ir::library::quote_in_fault;
+use crate::machine::io::Separators;
 use crate::machine::{Sink, Stop};
 use crate::settings::Machine;
-use crate::trace::{Action, Address, Event, Fault, FrameId, Step, Value, Warning};
+use crate::trace::{Action, Address, Event, Fault, FrameId, PInstruction, Step, Value, Warning};
 
 impl<S: Sink> PMachine<'_, S> {
+    /// Runs the program from its start. It returns only to say why it stopped.
     pub(super) fn run(&mut self) -> Result<Infallible, Stop> {
         self.log_start()?;
+
         loop {
-            let word = self
-                .code
-                .words
-                .get(self.pc as usize)
-                .ok_or(Fault::NoInstruction { address: self.pc })?;
+            let Some(word) = self.code.words.get(self.pc as usize) else {
+                return Err(Fault::NoInstruction { address: self.pc }.into());
+            };
             self.address = self.pc;
-            self.before(word)?;
+            self.before_instruction(word)?;
+
             if self.steps == self.limits.steps {
                 return Err(Fault::MaxSteps { limit: self.limits.steps }.into());
             }
-            (self.steps, self.pc, self.passed_marks) = (self.steps + 1, self.pc + 1, 0);
+            self.steps += 1;
+            self.pc += 1;
+            self.passed_marks = 0;
+
             self.execute(word)?;
-            self.after(word)?;
+            self.after_instruction(word)?;
         }
     }
 
+    /// What each instruction means. pc has already moved past it.
     fn execute(&mut self, word: &Word) -> Result<(), Stop> {
-        let (l, m) = (word.instruction.l, word.instruction.m);
-        match word.instruction.action {
+        let PInstruction { action, l, m } = word.instruction;
+
+        match action {
             Action::Push => self.push(m),
-            Action::Load => {
-                let address = self.variable(l, m)?;
-                let value = self.load(address);
-                self.check_assigned(address, value)?;
-                self.push(value)
-            }
-            Action::Store => {
-                let (address, value) = (self.variable(l, m)?, self.pop()?);
-                if self.code.checks_variables && i32::try_from(value).is_err() {
-                    let range = format!("{}..{}", i32::MIN, i32::MAX);
-                    return Err(Fault::Range {
-                        value: value.to_string(),
-                        target: "integer".into(),
-                        range,
-                    }
-                    .into());
-                }
-                self.store(address, Value::Integer(value))
-            }
+            Action::Load => self.load_variable(l, m),
+            Action::Store => self.store_variable(l, m),
+            Action::Reserve => self.move_sp(m),
+
             Action::Call => self.call(word),
-            Action::Return => self.go_back(),
-            Action::Reserve => self.move_top(m),
-            Action::JumpIfZero if self.pop()? != 0 => Ok(()),
-            Action::Jump | Action::JumpIfZero => {
-                (self.pc, self.passed_marks) = (m as u32, word.passed_marks);
+            Action::Return => self.return_to_caller(),
+            Action::Jump => {
+                self.jump(word);
                 Ok(())
             }
-            Action::Write => self.write(),
-            Action::Read => self.read(),
+            Action::JumpIfZero => {
+                if self.pop()? == 0 {
+                    self.jump(word);
+                }
+                Ok(())
+            }
+            // The run ends once this has been logged.
             Action::Halt => Ok(()),
+
+            Action::Write => self.print_top(),
+            Action::Read => self.push_input(),
+
             Action::Negate => {
                 let negated = self.pop()?.checked_neg().ok_or(Fault::Overflow)?;
                 self.push(negated)
             }
             Action::Odd => {
-                let operand = self.pop()?;
-                self.push((operand % 2 != 0).into())
+                let is_odd = self.pop()? % 2 != 0;
+                self.push(is_odd.into())
             }
-            operation => {
-                let (right, left) = (self.pop()?, self.pop()?);
-                self.push(operate(operation, left, right)?)
-            }
+            Action::Add => self.arithmetic(Binary::Add),
+            Action::Subtract => self.arithmetic(Binary::Subtract),
+            Action::Multiply => self.arithmetic(Binary::Multiply),
+            Action::Divide => self.arithmetic(Binary::Quotient),
+            Action::Remainder => self.arithmetic(Binary::Remainder),
+
+            Action::Equal => self.comparison(Relation::Equal),
+            Action::NotEqual => self.comparison(Relation::NotEqual),
+            Action::Less => self.comparison(Relation::Less),
+            Action::LessOrEqual => self.comparison(Relation::LessOrEqual),
+            Action::Greater => self.comparison(Relation::Greater),
+            Action::GreaterOrEqual => self.comparison(Relation::GreaterOrEqual),
         }
     }
 
-    fn cell(&self, address: i64) -> Result<Address, Stop> {
-        match address {
-            ..1 => Err(Fault::NoCell { address }.into()),
-            _ if address as u64 > self.limits.cells => {
-                Err(Fault::MaxCells { limit: self.limits.cells }.into())
-            }
-            _ => Ok(address as Address),
+    /// `address` as that of a cell, unless it is below the stack or beyond the limit.
+    fn checked_address(&self, address: i64) -> Result<Address, Stop> {
+        if address < FIRST_CELL.into() {
+            return Err(Fault::NoCell { address }.into());
         }
+        if address as u64 > self.limits.cells {
+            return Err(Fault::MaxCells { limit: self.limits.cells }.into());
+        }
+        Ok(address as Address)
     }
 
+    /// The number in a cell. A link or a return address reads as a number like any other.
     fn load(&mut self, address: Address) -> i64 {
         self.cost.reads += 1;
         self.stack.get(address).number()
@@ -96,134 +110,201 @@ impl<S: Sink> PMachine<'_, S> {
     fn store(&mut self, address: Address, value: Value) -> Result<(), Stop> {
         self.cost.writes += 1;
         self.stack.set(address, value);
-        self.unassigned.get_mut(address as usize).into_iter().for_each(|cell| *cell = false);
+        if let Some(is_unassigned) = self.is_unassigned.get_mut(address as usize) {
+            *is_unassigned = false;
+        }
         self.log(|_| Event::Write { address, value })
     }
 
-    /// A frame cannot take from the one below it.
-    fn move_top(&mut self, cells: i64) -> Result<(), Stop> {
-        let top = i64::from(self.sp) + cells;
-        if top + 1 < i64::from(self.bp) {
+    /// Moves sp by so many cells, up or down.
+    fn move_sp(&mut self, cells: i64) -> Result<(), Stop> {
+        // A frame can be empty, but cannot take from the one below it.
+        let first_free = i64::from(self.sp) + cells + 1;
+        if first_free < i64::from(self.bp) {
             return Err(Fault::EmptyStack.into());
         }
-        self.sp = self.cell(top + 1)? - 1;
+
+        self.sp = self.checked_address(first_free)? - 1;
         Ok(())
     }
 
-    fn push(&mut self, value: i64) -> Result<(), Stop> {
-        self.move_top(1)?;
-        self.store(self.sp, Value::Integer(value))
+    fn push(&mut self, number: i64) -> Result<(), Stop> {
+        self.move_sp(1)?;
+        self.store(self.sp, Value::Integer(number))
     }
 
     fn pop(&mut self) -> Result<i64, Stop> {
-        self.move_top(-1)?;
+        self.move_sp(-1)?;
         Ok(self.load(self.sp + 1))
     }
 
     /// Where the static link of the frame at `base` leads.
-    pub(super) fn hop(&self, base: i64) -> i64 {
+    pub(super) fn follow_static_link(&self, base: i64) -> i64 {
         let link = base.saturating_add(self.kind.static_link().into());
-        self.cell(link).map_or(0, |link| self.stack.get(link).number())
+        match self.checked_address(link) {
+            Ok(link) => self.stack.get(link).number(),
+            // Code may follow links past the main program's. Outside the stack, all reads as 0.
+            Err(_) => 0,
+        }
     }
 
-    fn base(&mut self, l: u32) -> i64 {
-        self.cost.reads += u64::from(l);
-        (0..l).fold(self.bp.into(), |base, _| self.hop(base))
+    /// The base of the frame that is so many static links from the current one.
+    fn base(&mut self, levels: u32) -> i64 {
+        self.cost.reads += u64::from(levels);
+
+        let mut base = self.bp.into();
+        for _ in 0..levels {
+            base = self.follow_static_link(base);
+        }
+        base
     }
 
-    fn variable(&mut self, l: u32, m: i64) -> Result<Address, Stop> {
-        let base = self.base(l);
-        self.cell(base.saturating_add(m))
+    fn variable_address(&mut self, levels: u32, offset: i64) -> Result<Address, Stop> {
+        let base = self.base(levels);
+        self.checked_address(base.saturating_add(offset))
     }
 
-    /// A link as a value that knows its frame, if it leads to one.
-    fn link(&self, base: i64) -> Value {
-        self.frame_at(base).map_or(Value::Integer(base), |frame| Value::Address {
-            at: frame.bp,
-            owner: frame.id.into(),
-        })
+    /// LOD: pushes the value of a variable.
+    fn load_variable(&mut self, levels: u32, offset: i64) -> Result<(), Stop> {
+        let address = self.variable_address(levels, offset)?;
+        let number = self.load(address);
+        self.warn_if_unassigned(address, number)?;
+        self.push(number)
     }
 
+    /// STO: pops a value into a variable.
+    fn store_variable(&mut self, levels: u32, offset: i64) -> Result<(), Stop> {
+        let address = self.variable_address(levels, offset)?;
+        let number = self.pop()?;
+
+        // A variable of a PL/0 program has 32 bits, though a cell has more.
+        if self.code.checks_variables && i32::try_from(number).is_err() {
+            let value = number.to_string();
+            let range = format!("{}..{}", i32::MIN, i32::MAX);
+            return Err(Fault::Range { value, target: "integer".into(), range }.into());
+        }
+
+        self.store(address, Value::Integer(number))
+    }
+
+    fn jump(&mut self, word: &Word) {
+        self.pc = word.instruction.m as u32;
+        self.passed_marks = word.passed_marks;
+    }
+
+    /// CAL: writes the links of a new frame above the top of the stack, and jumps to the routine.
+    /// It leaves sp for the routine's INC to move.
     fn call(&mut self, word: &Word) -> Result<(), Stop> {
         let (_, routine) = word.call.ok_or(Fault::BrokenLinks)?;
-        if self.activations.len() as u64 >= self.limits.depth {
+        if self.active_frames.len() as u64 >= self.limits.depth {
             let routine = self.header[routine].name.clone();
             return Err(Fault::MaxDepth { limit: self.limits.depth, routine }.into());
         }
-        self.cell(i64::from(self.sp + self.kind.links()))?;
+
+        let last_link = self.sp + self.kind.links();
+        self.checked_address(last_link.into())?;
+
+        let new_bp = self.sp + 1;
         let enclosing = self.base(word.instruction.l);
-        let cells = [
-            (Step::ReserveResult, Value::Integer(0)),
-            (Step::StaticLink, self.link(enclosing)),
-            (Step::DynamicLink, self.link(self.bp.into())),
-            (Step::ReturnAddress, Value::Code(self.pc)),
-        ];
-        for (&(step, value), address) in
-            cells[usize::from(self.kind == Machine::Wirth)..].iter().zip(self.sp + 1..)
-        {
-            self.store(address, value)?;
-            self.log_step(step)?;
-        }
-        (self.bp, self.pc) = (self.sp + 1, word.instruction.m as u32);
-        (self.frames_made, self.is_entering) = (self.frames_made + 1, true);
-        self.activations.push(Activation {
-            id: FrameId(self.frames_made),
-            routine,
-            bp: self.bp,
-            call: Some(self.address),
-        });
+        self.write_links(new_bp, enclosing)?;
+
+        self.bp = new_bp;
+        self.pc = word.instruction.m as u32;
+
+        self.frames_made += 1;
+        let id = FrameId(self.frames_made);
+        self.active_frames.push(PFrame { id, routine, bp: new_bp, call: Some(self.address) });
+        self.is_entering = true;
         Ok(())
     }
 
-    /// The activation stays until the return has been logged.
-    fn go_back(&mut self) -> Result<(), Stop> {
-        let dynamic_link = self.bp + self.kind.static_link() + 1;
-        let (bp, pc) = (self.load(dynamic_link), self.load(dynamic_link + 1));
-        if let [.., caller, callee] = self.activations[..]
-            && (bp != i64::from(caller.bp) || Some(pc - 1) != callee.call.map(i64::from))
-        {
-            return Err(Fault::BrokenLinks.into());
+    /// Fills the first cells of the frame at `new_bp`, and logs each as a step of the call.
+    fn write_links(&mut self, new_bp: Address, enclosing: i64) -> Result<(), Stop> {
+        // Wirth's machine has no cell for a result.
+        if self.kind != Machine::Wirth {
+            self.store(new_bp, Value::Integer(0))?;
+            self.log_step(Step::ReserveResult)?;
         }
-        (self.sp, self.bp, self.pc) = (self.bp - 1, bp as Address, pc as u32);
+
+        let static_link = new_bp + self.kind.static_link();
+        self.store(static_link, self.link_to(enclosing))?;
+        self.log_step(Step::StaticLink)?;
+
+        self.store(static_link + 1, self.link_to(self.bp.into()))?;
+        self.log_step(Step::DynamicLink)?;
+
+        self.store(static_link + 2, Value::Code(self.pc))?;
+        self.log_step(Step::ReturnAddress)
+    }
+
+    /// A link to `base`. If a frame starts there, the value names it, for figures to draw an arrow.
+    fn link_to(&self, base: i64) -> Value {
+        match self.frame_at(base) {
+            Some(frame) => Value::Address { at: frame.bp, owner: frame.id.into() },
+            None => Value::Integer(base),
+        }
+    }
+
+    /// RET: drops the current frame, and goes back to the caller. The frame stays among the active
+    /// ones until the return is logged.
+    fn return_to_caller(&mut self) -> Result<(), Stop> {
+        let static_link = self.bp + self.kind.static_link();
+        let dynamic_link = self.load(static_link + 1);
+        let return_address = self.load(static_link + 2);
+
+        // Code can overwrite its links, and the frames could then no longer be told apart.
+        if let [.., caller, callee] = self.active_frames[..] {
+            let returns_to_caller = dynamic_link == i64::from(caller.bp);
+            let returns_after_call = callee.call.map(i64::from) == Some(return_address - 1);
+            if !returns_to_caller || !returns_after_call {
+                return Err(Fault::BrokenLinks.into());
+            }
+        }
+
+        self.sp = self.bp - 1;
+        self.bp = dynamic_link as Address;
+        self.pc = return_address as u32;
         Ok(())
     }
 
-    fn write(&mut self) -> Result<(), Stop> {
+    /// Pops a number, and prints it on a line of its own.
+    fn print_top(&mut self) -> Result<(), Stop> {
         let text = format!("{}\n", self.pop()?);
-        self.printed += text.len() as u64;
-        if self.printed > self.limits.text {
+
+        self.printed_bytes += text.len() as u64;
+        if self.printed_bytes > self.limits.text {
             return Err(Fault::MaxText { limit: self.limits.text }.into());
         }
         self.send(Event::Output { text })
     }
 
-    fn read(&mut self) -> Result<(), Stop> {
-        let Some(word) = self.input.word(false) else {
+    /// Pushes the next number of the input. Past its end, that is 0, with a warning.
+    fn push_input(&mut self) -> Result<(), Stop> {
+        let Some(word) = self.input.take_word(Separators::Blanks) else {
             self.warn("input".into(), Warning::EndOfInput)?;
             return self.push(0);
         };
-        let wrong = |_| Fault::BadInput {
-            found: word.chars().take(40).collect(),
-            wanted: "integer".into(),
-        };
-        self.push(word.parse().map_err(wrong)?)
-    }
-}
 
-fn operate(operation: Action, left: i64, right: i64) -> Result<i64, Stop> {
-    let computed =
-        |binary: Binary| Ok(binary.apply(Value::Integer(left), Value::Integer(right))?.ordinal());
-    Ok(i64::from(match operation {
-        Action::Add => return computed(Binary::Add),
-        Action::Subtract => return computed(Binary::Subtract),
-        Action::Multiply => return computed(Binary::Multiply),
-        Action::Divide => return computed(Binary::Quotient),
-        Action::Remainder => return computed(Binary::Remainder),
-        Action::Equal => left == right,
-        Action::NotEqual => left != right,
-        Action::Less => left < right,
-        Action::LessOrEqual => left <= right,
-        Action::Greater => left > right,
-        _ => left >= right,
-    }))
+        let Ok(number) = word.parse() else {
+            let found = quote_in_fault(word.chars());
+            return Err(Fault::BadInput { found, wanted: "integer".into() }.into());
+        };
+        self.push(number)
+    }
+
+    /// Replaces the top two numbers by the result of `op` on them.
+    fn arithmetic(&mut self, op: Binary) -> Result<(), Stop> {
+        let right = self.pop()?;
+        let left = self.pop()?;
+        let result = op.apply(Value::Integer(left), Value::Integer(right))?;
+        self.push(result.ordinal())
+    }
+
+    /// Replaces the top two numbers by 1 if `relation` holds between them, and by 0 if not.
+    #[inline(always)]
+    fn comparison(&mut self, relation: Relation) -> Result<(), Stop> {
+        let right = self.pop()?;
+        let left = self.pop()?;
+        self.push(relation.holds(left.cmp(&right)).into())
+    }
 }

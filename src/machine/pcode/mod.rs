@@ -1,105 +1,137 @@
-//! The P-machines: a stack and the registers pc, bp and sp. `execute.rs` is what each instruction
-//! does, and `observe.rs` logs it with the abstract machine's events.
+//! The P-machines of Wirth's PL/0 and of PM/0: a stack, and the registers pc, bp and sp.
+//!
+//! Start at `execute.rs`, which is the step loop and what each instruction does. `observe.rs` logs
+//! a run with the events of the abstract machine.
 
 mod execute;
 mod observe;
 
-use std::collections::HashSet;
 use std::io::BufRead;
 
-use super::input::Input;
-use super::{Ending, Sink, Stop};
+use super::io::Input;
+use super::sink::{self, WarningFilter};
+use super::{RunOutcome, Sink, Stop};
 use crate::compile::pcode::PCode;
 use crate::settings::{Limits, Machine};
 use crate::trace::{Address, CodeAddress, Cost, Event, FrameId, Header, Memory, Record, RoutineId};
 
-/// What the observer knows of a frame.
+/// The cells of the stack are numbered from this. The main program's frame starts there.
+const FIRST_CELL: Address = 1;
+
+/// Runs P-code until it ends or fails, or until `sink` has seen enough.
+pub(super) fn run(
+    code: &PCode,
+    limits: Limits,
+    input: &mut dyn BufRead,
+    sink: &mut impl Sink,
+) -> RunOutcome {
+    let mut machine = PMachine::new(code, limits, input, sink);
+    let Err(stop) = machine.run();
+    machine.finish(stop)
+}
+
+/// What a P-machine knows of a frame, beyond what is on the stack.
 #[derive(Clone, Copy)]
-struct Activation {
+struct PFrame {
     id: FrameId,
     routine: RoutineId,
     bp: Address,
-    /// The CAL that made it.
+    /// The address of the CAL that made it. The main program's frame has none.
     call: Option<CodeAddress>,
 }
 
+/// The whole state of one run.
 struct PMachine<'m, S> {
+    // What is run, and what it is connected to.
     code: &'m PCode,
     header: &'m Header,
+    /// Which of the P-machines this is.
     kind: Machine,
     limits: Limits,
     sink: &'m mut S,
     input: Input<'m>,
 
+    // What the program can see and change.
     stack: Memory,
+    /// The address of the next instruction.
     pc: CodeAddress,
+    /// The first cell of the current frame.
     bp: Address,
+    /// The last cell that is in use.
     sp: Address,
 
-    /// The instruction that is running, or about to.
+    // What is known about the run, beyond what the program can see.
+    /// The address of the instruction that is running, or about to.
     address: CodeAddress,
-    /// How many of its marks the jump to it has passed over.
+    /// How many of that instruction's marks the jump to it has passed over.
     passed_marks: usize,
-    activations: Vec<Activation>,
+    /// The frames of the calls that have not returned, oldest first. The main program's stays.
+    active_frames: Vec<PFrame>,
     frames_made: u32,
-    /// Whether the newest frame still waits for its INC.
+    /// Whether the newest frame still waits for the INC that makes room for its variables.
     is_entering: bool,
     /// By address: whether a variable of a PL/0 program has yet to be assigned.
-    unassigned: Vec<bool>,
-    warned_of: HashSet<String>,
+    is_unassigned: Vec<bool>,
+    warnings: WarningFilter,
+    /// How many instructions have run.
     steps: u64,
     cost: Cost,
-    printed: u64,
+    printed_bytes: u64,
 }
 
-pub fn run(code: &PCode, limits: Limits, input: &mut dyn BufRead, sink: &mut impl Sink) -> Ending {
-    let mut machine = PMachine {
-        code,
-        header: &code.header,
-        kind: code.header.convention.machine,
-        limits,
-        sink,
-        input: Input::new(input),
-        stack: Memory::for_program(&code.header),
-        pc: 0,
-        bp: 1,
-        sp: 0,
-        address: 0,
-        passed_marks: 0,
-        activations: vec![Activation {
-            id: FrameId::MAIN,
-            routine: RoutineId::MAIN,
-            bp: 1,
-            call: None,
-        }],
-        frames_made: 1,
-        is_entering: true,
-        unassigned: Vec::new(),
-        warned_of: HashSet::new(),
-        steps: 0,
-        cost: Cost::default(),
-        printed: 0,
-    };
-    let Err(stop) = machine.run();
-    Ending {
-        failure: machine.finish(stop),
-        #[cfg(test)]
-        memory: machine.stack,
+impl<'m, S: Sink> PMachine<'m, S> {
+    /// A machine with an empty stack, about to run the instruction at address 0.
+    fn new(code: &'m PCode, limits: Limits, input: &'m mut dyn BufRead, sink: &'m mut S) -> Self {
+        let main =
+            PFrame { id: FrameId::MAIN, routine: RoutineId::MAIN, bp: FIRST_CELL, call: None };
+
+        Self {
+            code,
+            header: &code.header,
+            kind: code.header.convention.machine,
+            limits,
+            sink,
+            input: Input::new(input),
+
+            stack: Memory::for_program(&code.header),
+            pc: 0,
+            bp: FIRST_CELL,
+            sp: FIRST_CELL - 1,
+
+            address: 0,
+            passed_marks: 0,
+            active_frames: vec![main],
+            frames_made: 1,
+            is_entering: true,
+            is_unassigned: Vec::new(),
+            warnings: WarningFilter::default(),
+            steps: 0,
+            cost: Cost::default(),
+            printed_bytes: 0,
+        }
     }
-}
 
-impl<S: Sink> PMachine<'_, S> {
+    /// Sends an event that every sink gets.
     fn send(&mut self, event: Event) -> Result<(), Stop> {
-        self.sink.take(&Record { event, step: self.steps }).continue_value().ok_or(Stop::Asked)
+        sink::deliver(self.sink, &Record { event, step: self.steps })
     }
 
-    /// Sends an event that only a full log has.
+    /// Sends an event that only a full log has. In any other run, it is not even made.
     #[inline(always)]
     fn log(&mut self, event: impl FnOnce(&Self) -> Event) -> Result<(), Stop> {
         if S::LOGS { self.send(event(self)) } else { Ok(()) }
     }
 
-    fn top(&self) -> Activation {
-        self.activations[self.activations.len() - 1]
+    /// The newest frame. There always is one.
+    fn top_frame(&self) -> PFrame {
+        self.active_frames[self.active_frames.len() - 1]
+    }
+
+    /// The active frame that starts at `base`, if one does.
+    fn frame_at(&self, base: i64) -> Option<PFrame> {
+        // Several frames can start at one cell, if the older have made no room. The newest is taken.
+        let count = self.active_frames.partition_point(|frame| i64::from(frame.bp) <= base);
+        let frame = *self.active_frames[..count].last()?;
+        (i64::from(frame.bp) == base).then_some(frame)
     }
 }

@@ -1,45 +1,58 @@
-//! The P-machine's observer. A frame is entered once its INC has run, and left before its RET.
+//! Logs the run of a P-machine, with the events of the abstract machine.
+//!
+//! P-code has no probes, so the events are worked out before and after each instruction. A frame is
+//! entered once its INC has run, and left before its RET.
 
-use super::{Activation, PMachine};
+use std::sync::Arc;
+
+use super::{PFrame, PMachine};
 use crate::compile::pcode::{Mark, Word};
-use crate::machine::{MAX_WARNINGS, Sink, Stop};
+use crate::machine::{RunOutcome, Sink, Stop};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{
-    self, Action, Active, Address, After, CallId, Event, Executed, RoutineId, Step, UseId, Warning,
+    Action, Activation, Active, Address, After, CallId, Event, Executed, Fault, PInstruction,
+    RoutineId, Step, UseId, Warning,
 };
 
 impl<S: Sink> PMachine<'_, S> {
-    pub(super) fn frame_at(&self, base: i64) -> Option<Activation> {
-        let after = self.activations.partition_point(|frame| i64::from(frame.bp) <= base);
-        self.activations[..after].last().copied().filter(|frame| i64::from(frame.bp) == base)
-    }
-
+    /// The source of the instruction that is running.
     fn span(&self) -> Span {
         self.code.words[self.address as usize].span
     }
 
+    fn routine_name(&self, routine: RoutineId) -> Arc<str> {
+        self.header[routine].name.as_str().into()
+    }
+
+    /// Logs the call of the main program, which no instruction makes.
     pub(super) fn log_start(&mut self) -> Result<(), Stop> {
         self.log_call(None, RoutineId::MAIN)
     }
 
     fn log_call(&mut self, site: Option<CallId>, routine_id: RoutineId) -> Result<(), Stop> {
-        self.log(|this| {
-            let routine = &this.header[routine_id];
-            let line = site.map_or(routine.line, |site| this.header[site].line);
-            Event::Call { routine: routine.name.as_str().into(), routine_id, site, line }
+        self.log(|machine| {
+            let line = match site {
+                Some(site) => machine.header[site].line,
+                None => machine.header[routine_id].line,
+            };
+            Event::Call { routine: machine.routine_name(routine_id), routine_id, site, line }
         })
     }
 
+    /// Logs that the running instruction has done one step of a calling or return sequence.
     pub(super) fn log_step(&mut self, does: Step) -> Result<(), Stop> {
-        self.log(|this| Event::Sequence {
+        self.log(|machine| Event::Sequence {
             does,
             by: does.actor(),
-            code: (this.address, this.address + 1),
+            code: (machine.address, machine.address + 1),
         })
     }
 
+    /// Logs what is about to happen: a statement, an access, a call or the end of a body.
     #[inline(always)]
-    pub(super) fn before(&mut self, word: &Word) -> Result<(), Stop> {
+    pub(super) fn before_instruction(&mut self, word: &Word) -> Result<(), Stop> {
+        // A routine starts with any jumps over its inner routines, and then an INC. One that has no
+        // INC is entered at its first other instruction.
         let action = word.instruction.action;
         if self.is_entering && !matches!(action, Action::Jump | Action::Reserve) {
             self.enter()?;
@@ -47,38 +60,60 @@ impl<S: Sink> PMachine<'_, S> {
         if !S::LOGS || self.is_entering {
             return Ok(());
         }
-        let top = self.top();
+
         for &mark in &word.marks[self.passed_marks..] {
-            let event = match mark {
-                // Two procedures of a code file may share instructions.
-                Mark::Statement(statement) => (self.header[statement].routine == top.routine)
-                    .then(|| Event::Statement { statement, line: self.header[statement].line }),
-                Mark::Marker(index) => {
-                    let marker = &self.header.markers[index as usize];
-                    Some(Event::Marker { name: marker.name.as_str().into(), line: marker.line })
-                }
-                Mark::Use(site) => self.access(site, word),
-            };
-            event.map_or(Ok(()), |event| self.send(event))?;
-        }
-        match (word.call, action) {
-            (Some((site, callee)), _) => self.log_call(Some(site), callee),
-            (_, Action::Halt) if top.call.is_some() => Ok(()),
-            (_, Action::Return | Action::Halt) => {
-                let routine = self.header[top.routine].name.as_str().into();
-                self.send(Event::Leave { frame: top.id, routine, result: None, cost: self.cost })
+            if let Some(event) = self.mark_event(mark, word) {
+                self.send(event)?;
             }
-            _ => Ok(()),
+        }
+
+        if let Some((site, callee)) = word.call {
+            return self.log_call(Some(site), callee);
+        }
+
+        // A halt within a procedure ends the run, but leaves no routine.
+        let top = self.top_frame();
+        let is_main = top.call.is_none();
+        if action == Action::Return || (action == Action::Halt && is_main) {
+            let routine = self.routine_name(top.routine);
+            self.send(Event::Leave { frame: top.id, routine, result: None, cost: self.cost })?;
+        }
+        Ok(())
+    }
+
+    /// The event for one of the marks on `word`, if it applies to the current frame.
+    fn mark_event(&self, mark: Mark, word: &Word) -> Option<Event> {
+        match mark {
+            Mark::Statement(id) => {
+                // Two procedures of a code file may share instructions.
+                let statement = &self.header[id];
+                let is_current = statement.routine == self.top_frame().routine;
+                is_current.then_some(Event::Statement { statement: id, line: statement.line })
+            }
+            Mark::Marker(index) => {
+                let marker = &self.header.markers[index as usize];
+                Some(Event::Marker { name: marker.name.as_str().into(), line: marker.line })
+            }
+            Mark::Use(site) => self.access_event(site, word),
         }
     }
 
-    /// The lookup that `word` is about to make, if its links lead to the variable's frame.
-    fn access(&self, site: UseId, word: &Word) -> Option<Event> {
-        let bases = std::iter::successors(Some(self.bp.into()), |&base| Some(self.hop(base)));
-        let route = bases.skip(1).take(word.instruction.l as usize).map(|base| self.frame_at(base));
-        let route: Vec<Activation> = route.collect::<Option<_>>()?;
+    /// The access to a non-local variable that `word` is about to make. There is no event unless
+    /// each link leads to a frame, and the last to one of the routine that declares the variable.
+    fn access_event(&self, site: UseId, word: &Word) -> Option<Event> {
+        let mut route: Vec<PFrame> = Vec::new();
+        let mut base = self.bp.into();
+        for _ in 0..word.instruction.l {
+            base = self.follow_static_link(base);
+            route.push(self.frame_at(base)?);
+        }
+
         let used = &self.header[site];
-        let owner = route.last().filter(|owner| Some(owner.routine) == used.owner)?;
+        let owner = route.last()?;
+        if used.owner != Some(owner.routine) {
+            return None;
+        }
+
         Some(Event::Access {
             name: used.name.as_str().into(),
             site,
@@ -90,114 +125,172 @@ impl<S: Sink> PMachine<'_, S> {
         })
     }
 
+    /// Logs what an instruction has done, and ends the run if it was the last.
     #[inline(always)]
-    pub(super) fn after(&mut self, word: &Word) -> Result<(), Stop> {
-        let action = word.instruction.action;
-        let opens = self.is_entering && action == Action::Reserve;
-        let gone = self.activations.pop_if(|top| action == Action::Return && top.call.is_some());
-        if opens && self.code.checks_variables {
-            self.unassign()?;
-        }
-        if gone.is_some() {
-            self.log_step(Step::DropLocals)?;
-        }
-        self.log_registers(word)?;
-        match (action, gone) {
-            (_, Some(gone)) => {
-                self.log_step(Step::Resume)?;
-                self.log(|this| Event::Return {
-                    frame: gone.id,
-                    routine: this.header[gone.routine].name.as_str().into(),
-                    outlives: false,
-                })
+    pub(super) fn after_instruction(&mut self, word: &Word) -> Result<(), Stop> {
+        match word.instruction.action {
+            Action::Reserve if self.is_entering => self.after_locals_reserved(word),
+            Action::Call => {
+                self.log_registers(word)?;
+                self.log_step(Step::Transfer)
             }
-            (Action::Halt | Action::Return, _) => Err(Stop::Halt),
-            (Action::Call, _) => self.log_step(Step::Transfer),
-            _ if opens => self.log_step(Step::Locals).and_then(|()| self.enter()),
-            _ => Ok(()),
+            Action::Return if self.top_frame().call.is_some() => self.after_return(word),
+            // The main program may end with either.
+            Action::Return | Action::Halt => {
+                self.log_registers(word)?;
+                Err(Stop::Halt)
+            }
+            _ => self.log_registers(word),
         }
     }
 
+    /// The INC at the start of a routine has run, and its frame is complete.
+    fn after_locals_reserved(&mut self, word: &Word) -> Result<(), Stop> {
+        if self.code.checks_variables {
+            self.unassign_locals()?;
+        }
+
+        self.log_registers(word)?;
+        self.log_step(Step::Locals)?;
+        self.enter()
+    }
+
+    /// The RET of a procedure has run.
+    fn after_return(&mut self, word: &Word) -> Result<(), Stop> {
+        let returned = self.top_frame();
+        self.active_frames.pop();
+
+        self.log_step(Step::DropLocals)?;
+        self.log_registers(word)?;
+        self.log_step(Step::Resume)?;
+
+        self.log(|machine| Event::Return {
+            frame: returned.id,
+            routine: machine.routine_name(returned.routine),
+            outlives: false,
+        })
+    }
+
+    /// Logs the registers after `word` has run, and the instruction itself if the sink wants it.
     fn log_registers(&mut self, word: &Word) -> Result<(), Stop> {
-        self.log(|this| Event::Registers {
-            fp: this.bp,
-            tos: this.sp + 1,
-            frame: this.top().id,
-            ip: Some(this.pc),
+        // In events, TOS is the first free cell, as it is on the abstract machine.
+        self.log(|machine| Event::Registers {
+            fp: machine.bp,
+            tos: machine.sp + 1,
+            frame: machine.top_frame().id,
+            ip: Some(machine.pc),
         })?;
         if !self.sink.wants_instructions() {
             return Ok(());
         }
-        let trace::PInstruction { action, l, m } = word.instruction;
+
+        let PInstruction { action, l, m } = word.instruction;
         let op = action.mnemonic(self.kind).into();
-        self.send(Event::Instruction(Box::new(Executed {
+        let executed = Executed {
             address: self.address,
             text: self.header.code[self.address as usize].text.as_str().into(),
             after: After::PMachine { op, l, m, pc: self.pc, bp: self.bp, sp: self.sp },
-        })))
+        };
+        self.send(Event::Instruction(Box::new(executed)))
     }
 
-    /// The new variables keep what their cells held, but figures show that they have no value yet.
-    fn unassign(&mut self) -> Result<(), Stop> {
-        let (address, end) = (self.bp + self.kind.links(), self.sp + 1);
-        self.unassigned.resize(self.unassigned.len().max(end as usize), false);
-        self.unassigned[address as usize..end as usize].fill(true);
-        self.log(|_| Event::Clear { address, count: end - address })
+    /// Notes that the variables of the newest frame have no value yet. Their cells keep what they
+    /// held, as on a real P-machine, but figures show them as empty.
+    fn unassign_locals(&mut self) -> Result<(), Stop> {
+        let start = self.bp + self.kind.links();
+        let end = self.sp + 1;
+
+        if self.is_unassigned.len() < end as usize {
+            self.is_unassigned.resize(end as usize, false);
+        }
+        self.is_unassigned[start as usize..end as usize].fill(true);
+
+        self.log(|_| Event::Clear { address: start, count: end - start })
     }
 
+    /// Notes that the newest frame is complete.
     fn enter(&mut self) -> Result<(), Stop> {
         self.is_entering = false;
-        self.log(|this| {
-            let top = this.top();
-            let name: std::sync::Arc<str> = this.header[top.routine].name.as_str().into();
-            let enclosing = this.stack.get(top.bp + this.kind.static_link()).frame();
-            Event::Enter(trace::Activation {
-                frame: top.id,
-                routine: name.clone(),
-                label: name,
-                caller: this.activations.iter().nth_back(1).map(|caller| caller.id),
-                static_link: enclosing,
-                depth: this.header.depth_of(top.routine),
-                environment: None,
-                fp: top.bp,
-                arguments: Vec::new(),
-                cost: this.cost,
-            })
+        self.log(Self::enter_event)
+    }
+
+    fn enter_event(&self) -> Event {
+        let top = self.top_frame();
+        let name = self.routine_name(top.routine);
+
+        Event::Enter(Activation {
+            frame: top.id,
+            routine: name.clone(),
+            // A procedure has no arguments, so its name is all of its label.
+            label: name,
+            caller: self.active_frames.iter().nth_back(1).map(|caller| caller.id),
+            static_link: self.stack.get(top.bp + self.kind.static_link()).frame(),
+            depth: self.header.depth_of(top.routine),
+            environment: None,
+            fp: top.bp,
+            arguments: Vec::new(),
+            cost: self.cost,
         })
     }
 
-    pub(super) fn check_assigned(&mut self, address: Address, value: i64) -> Result<(), Stop> {
-        if self.unassigned.get(address as usize) != Some(&true) {
+    /// Warns if `value`, which has just been loaded from `address`, was only left over there.
+    pub(super) fn warn_if_unassigned(&mut self, address: Address, value: i64) -> Result<(), Stop> {
+        if self.is_unassigned.get(address as usize) != Some(&true) {
             return Ok(());
         }
+
         let variable = self.header.code[self.address as usize].about.clone();
         self.warn(variable.clone(), Warning::LeftOver { variable, value })
     }
 
+    /// Sends a warning about the instruction that is running, unless `subject` has had one.
     pub(super) fn warn(&mut self, subject: String, warning: Warning) -> Result<(), Stop> {
-        if self.warned_of.len() >= MAX_WARNINGS || !self.warned_of.insert(subject) {
+        if !self.warnings.admits(subject) {
             return Ok(());
         }
         self.send(warning.event(self.header, self.span()))
     }
 
-    pub(super) fn finish(&mut self, stop: Stop) -> Option<Diagnostic> {
-        let (last, failure) = match stop {
-            Stop::Asked => return None,
-            Stop::Halt => (Event::End { cost: self.cost }, None),
-            Stop::Fault(fault) => {
-                let calls = self.activations.iter().filter_map(|frame| frame.call);
-                let lines =
-                    calls.chain([self.address]).map(|at| self.header.code[at as usize].line);
-                let active = self.activations.iter().zip(lines);
-                let chain: Vec<Active> =
-                    active.map(|(frame, line)| Active { routine: frame.routine, line }).collect();
-                let failure = fault.diagnostic(self.header, self.span(), &chain);
-                (fault.event(self.header, self.span(), self.cost), Some(failure))
+    /// Sends the last event. The run is over, so what the sink answers no longer matters.
+    pub(super) fn finish(mut self, stop: Stop) -> RunOutcome {
+        let is_internal_error = matches!(stop, Stop::Internal(_));
+        let failure = match stop {
+            Stop::Halt => {
+                _ = self.send(Event::End { cost: self.cost });
+                None
             }
+            Stop::SinkDone => None,
+            Stop::Fault(fault) => Some(self.report_fault(*fault)),
+            Stop::Internal(error) => Some(*error),
         };
-        // The run is over, whatever the sink answers.
-        let _ = self.send(last);
+
+        RunOutcome {
+            failure,
+            is_internal_error,
+            #[cfg(test)]
+            memory: self.stack,
+        }
+    }
+
+    /// Sends the event for a run-time error, and returns its diagnostic.
+    fn report_fault(&mut self, fault: Fault) -> Diagnostic {
+        let failure = fault.diagnostic(self.header, self.span(), &self.call_chain());
+        _ = self.send(fault.event(self.header, self.span(), self.cost));
         failure
+    }
+
+    /// Each active routine, oldest first, with the line that it has got to.
+    fn call_chain(&self) -> Vec<Active> {
+        let mut chain = Vec::with_capacity(self.active_frames.len());
+
+        for (index, frame) in self.active_frames.iter().enumerate() {
+            // The newest routine is at the running instruction. Each other is at its call of the next.
+            let callee = self.active_frames.get(index + 1);
+            let address = callee.and_then(|callee| callee.call).unwrap_or(self.address);
+            let line = self.header.code[address as usize].line;
+            chain.push(Active { routine: frame.routine, line });
+        }
+
+        chain
     }
 }

@@ -1,0 +1,144 @@
+//! Numbers to text and back, for `val`, `StrToInt`, `FloatToStr` and their kin.
+
+use super::{Datum, LibraryResult};
+use crate::trace::{Fault, Value};
+
+/// So many significant digits tell any double from every other.
+pub const ROUND_TRIP_DIGITS: usize = 17;
+
+/// The start of some text that could not be converted, for a fault to quote.
+pub fn quote_in_fault(text: impl Iterator<Item = char>) -> String {
+    const MAX_QUOTED: usize = 40;
+
+    text.take(MAX_QUOTED).collect()
+}
+
+/// What kind of number a string is to hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NumberKind {
+    Integer,
+    Real,
+}
+
+impl NumberKind {
+    pub fn of(value: Value) -> Self {
+        if value.is_real() { Self::Real } else { Self::Integer }
+    }
+
+    /// The number in `word`. An integer after `$` is hexadecimal.
+    fn parse(self, word: &str) -> Option<Value> {
+        match self {
+            Self::Real => {
+                let number: f64 = word.parse().ok()?;
+                number.is_finite().then_some(Value::Real(number))
+            }
+            Self::Integer => {
+                let number = match word.strip_prefix('$') {
+                    Some(digits) => i64::from_str_radix(digits, 16),
+                    None => word.parse(),
+                };
+                number.ok().map(Value::Integer)
+            }
+        }
+    }
+
+    /// Whether a decimal number of this kind can have `ch` at `index`.
+    fn allows(self, index: usize, ch: char) -> bool {
+        match ch {
+            '0'..='9' => true,
+            '+' | '-' => index == 0,
+            '.' | 'e' | 'E' => self == Self::Real,
+            _ => false,
+        }
+    }
+}
+
+/// The number in `text`, after any blanks; or the position, from 1, where it stops being one.
+fn parse_number(text: &[char], kind: NumberKind) -> Result<Value, usize> {
+    let blanks = text.iter().take_while(|ch| matches!(ch, ' ' | '\t')).count();
+    let word: String = text[blanks..].iter().collect();
+    if let Some(number) = kind.parse(&word) {
+        return Ok(number);
+    }
+
+    let accepted = word.chars().enumerate().take_while(|&(index, ch)| kind.allows(index, ch));
+    Err(blanks + accepted.count() + 1)
+}
+
+/// The number in `text`. If there is none, the result is `fallback`, or else a fault.
+pub fn to_number(text: &[char], kind: NumberKind, fallback: Option<Value>) -> LibraryResult {
+    if let Some(number) = parse_number(text, kind).ok().or(fallback) {
+        return Ok(Datum::Cell(number));
+    }
+
+    let wanted = match kind {
+        NumberKind::Integer => "an integer",
+        NumberKind::Real => "a real",
+    };
+    let text = quote_in_fault(text.iter().copied());
+    Err(Fault::Conversion { text, wanted: wanted.into() }.into())
+}
+
+/// The error code of Pascal's `val`: 0 if `text` is a number, or else where it stops being one.
+pub fn error_position(text: &[char], kind: NumberKind) -> Datum {
+    match parse_number(text, kind) {
+        Ok(_) => Datum::integer(0),
+        Err(position) => Datum::integer(position as i64),
+    }
+}
+
+/// `number` in hexadecimal, padded with zeros to `width`.
+pub fn to_hex(number: i64, width: i64) -> Datum {
+    const MAX_WIDTH: i64 = 255;
+
+    let width = width.clamp(0, MAX_WIDTH) as usize;
+    Datum::of(&format!("{number:0width$X}"))
+}
+
+/// Any datum as text. A real has at most `digits` significant digits, and no trailing zeros after
+/// its point.
+pub fn show(datum: &Datum, digits: usize) -> String {
+    match datum.cell() {
+        Value::Real(number) | Value::Extended(number, _) => {
+            if digits >= ROUND_TRIP_DIGITS {
+                show_shortest(number)
+            } else {
+                show_rounded(number, digits)
+            }
+        }
+        Value::Integer(number) => number.to_string(),
+        Value::Boolean(truth) => truth.to_string(),
+        _ => datum.text().iter().collect(),
+    }
+}
+
+/// A real as JavaScript shows it, with just the digits that tell it from every other.
+fn show_shortest(number: f64) -> String {
+    // This is true of negative zero as well, which is shown without its sign.
+    if number == 0.0 {
+        return "0".to_owned();
+    }
+    if (1e-6..1e21).contains(&number.abs()) {
+        return number.to_string();
+    }
+
+    // A positive exponent has a sign too.
+    format!("{number:e}").replace('e', "e+").replace("+-", "-")
+}
+
+/// A real as `FloatToStr` shows it, rounded to so many significant digits.
+fn show_rounded(number: f64, digits: usize) -> String {
+    // Rounding is done in decimal, by printing the number and reading it back.
+    let decimals = digits.saturating_sub(1);
+    let rounded: f64 = format!("{number:.decimals$e}").parse().unwrap_or(number);
+    if rounded == 0.0 {
+        return "0".to_owned();
+    }
+
+    let without_exponent = 1e-5..libm::pow(10.0, digits as f64);
+    if without_exponent.contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:E}")
+    }
+}

@@ -1,0 +1,239 @@
+//! C's `printf`, and Free Pascal's `Format`, which has nearly the same patterns.
+//!
+//! A conversion in a pattern has the form `%[flags][width][.precision]letter`.
+
+use std::iter::{Copied, Peekable};
+use std::slice::Iter;
+
+use super::conversion::{ROUND_TRIP_DIGITS, quote_in_fault, show};
+use super::{Datum, LibraryResult, Scientific};
+use crate::trace::Fault;
+
+/// A greater width or precision is taken to be this.
+const MAX_WIDTH: usize = 10_000;
+/// The precision of a real in C, unless one is given.
+const C_PRECISION: usize = 6;
+/// The decimals of `%f` in Free Pascal, unless they are given.
+const PASCAL_DECIMALS: usize = 2;
+
+/// Whose rules a pattern follows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FormatDialect {
+    C,
+    Pascal,
+}
+
+/// `pattern`, with each conversion replaced by the next of `arguments`.
+pub fn format(pattern: &[char], arguments: &[Datum], dialect: FormatDialect) -> LibraryResult {
+    let mut formatter = PatternFormatter {
+        pattern: pattern.iter().copied().peekable(),
+        arguments: arguments.iter(),
+        dialect,
+    };
+
+    match formatter.format_all() {
+        Some(text) => Ok(Datum::of(&text)),
+        None => Err(Box::new(Fault::Conversion {
+            text: quote_in_fault(pattern.iter().copied()),
+            wanted: "a format that fits its arguments".into(),
+        })),
+    }
+}
+
+/// What is left of a pattern, and of its arguments.
+struct PatternFormatter<'a> {
+    pattern: Peekable<Copied<Iter<'a, char>>>,
+    arguments: Iter<'a, Datum>,
+    dialect: FormatDialect,
+}
+
+impl PatternFormatter<'_> {
+    /// The whole text, or `None` if the pattern does not fit the arguments.
+    fn format_all(&mut self) -> Option<String> {
+        let mut text = String::new();
+
+        while let Some(ch) = self.pattern.next() {
+            // `%%` stands for one percent sign.
+            if ch != '%' || self.accept('%') {
+                text.push(ch);
+                continue;
+            }
+
+            let specifier = self.specifier()?;
+            let converted = specifier.convert(self.arguments.next()?)?;
+            text += &specifier.pad(converted);
+        }
+
+        Some(text)
+    }
+
+    /// Takes the next character of the pattern, if it is `ch`.
+    fn accept(&mut self, ch: char) -> bool {
+        self.pattern.next_if_eq(&ch).is_some()
+    }
+
+    /// Parses what follows a `%`. It is `None` if the pattern ends too soon.
+    fn specifier(&mut self) -> Option<FormatSpecifier> {
+        let mut flags = String::new();
+        while let Some(flag) = self.pattern.next_if(|ch| matches!(ch, '-' | '+' | '0')) {
+            flags.push(flag);
+        }
+
+        let width = self.number();
+        let precision = if self.accept('.') { Some(self.number()) } else { None };
+
+        // The machine has one size of integer, so the `l` of `%ld` changes nothing.
+        let is_c = self.dialect == FormatDialect::C;
+        if is_c {
+            while self.accept('l') || self.accept('h') {}
+        }
+
+        Some(FormatSpecifier {
+            dialect: self.dialect,
+            aligns_left: flags.contains('-'),
+            shows_plus: flags.contains('+'),
+            pads_with_zeros: is_c && flags.contains('0'),
+            width,
+            precision,
+            letter: self.pattern.next()?,
+        })
+    }
+
+    /// Parses a width or a precision: digits, or a `*` that takes an argument. It is 0 if absent.
+    fn number(&mut self) -> usize {
+        if self.accept('*') {
+            // If the arguments have run out, the conversion itself will find none and fail.
+            let Some(argument) = self.arguments.next() else { return 0 };
+            return argument.cell().ordinal().clamp(0, MAX_WIDTH as i64) as usize;
+        }
+
+        let mut digits = String::new();
+        while let Some(digit) = self.pattern.next_if(char::is_ascii_digit) {
+            digits.push(digit);
+        }
+        match digits.parse::<usize>() {
+            Ok(number) => number.min(MAX_WIDTH),
+            Err(_) => 0,
+        }
+    }
+}
+
+/// One conversion of a pattern, such as `%-8.2f`.
+struct FormatSpecifier {
+    dialect: FormatDialect,
+    aligns_left: bool,
+    shows_plus: bool,
+    pads_with_zeros: bool,
+    width: usize,
+    precision: Option<usize>,
+    /// The letter that says what to convert to.
+    letter: char,
+}
+
+impl FormatSpecifier {
+    /// The text for `argument`, not yet padded. It is `None` if the letter is unknown, or is not
+    /// for that kind of argument.
+    fn convert(&self, argument: &Datum) -> Option<String> {
+        let value = argument.cell();
+        let is_text = matches!(argument, Datum::Text(_));
+
+        Some(match self.letter.to_ascii_lowercase() {
+            'd' | 'i' | 'u' if !is_text && !value.is_real() => self.decimal(value.ordinal()),
+            'x' => self.hexadecimal(value.ordinal()),
+            'f' if !is_text => self.fixed(value.real()),
+            'e' if !is_text => self.scientific(value.real()),
+            'g' if !is_text => self.general(argument),
+            'c' if !is_text => value.character().to_string(),
+            's' => self.string(argument),
+            _ => return None,
+        })
+    }
+
+    /// The precision of an integer is the fewest digits that it is given.
+    fn min_digits(&self) -> usize {
+        self.precision.unwrap_or(0)
+    }
+
+    fn decimal(&self, number: i64) -> String {
+        let sign = if number < 0 { "-" } else { "" };
+        let digits = self.min_digits();
+        format!("{sign}{:0digits$}", number.unsigned_abs())
+    }
+
+    fn hexadecimal(&self, number: i64) -> String {
+        let digits = self.min_digits();
+        if self.dialect == FormatDialect::C && self.letter == 'x' {
+            format!("{number:0digits$x}")
+        } else {
+            format!("{number:0digits$X}")
+        }
+    }
+
+    fn fixed(&self, number: f64) -> String {
+        match self.dialect {
+            FormatDialect::C => {
+                let decimals = self.precision.unwrap_or(C_PRECISION);
+                format!("{number:.decimals$}")
+            }
+            FormatDialect::Pascal => {
+                // Free Pascal rounds a half away from zero, so the number is nudged that way.
+                let nudged = number * (1.0 + f64::EPSILON);
+                let decimals = self.precision.unwrap_or(PASCAL_DECIMALS);
+                format!("{nudged:.decimals$}")
+            }
+        }
+    }
+
+    fn scientific(&self, number: f64) -> String {
+        match self.dialect {
+            FormatDialect::C => {
+                let decimals = self.precision.unwrap_or(C_PRECISION);
+                let Scientific { mantissa, exponent } = Scientific::rounded(number, decimals);
+                format!("{mantissa}e{exponent:+03}")
+            }
+            FormatDialect::Pascal => {
+                // Here the precision counts the digit before the point too.
+                let digits = self.precision.unwrap_or(ROUND_TRIP_DIGITS).max(2);
+                let Scientific { mantissa, exponent } = Scientific::rounded(number, digits - 1);
+                format!("{mantissa}E{exponent:+04}")
+            }
+        }
+    }
+
+    /// A number with an exponent only if it needs one.
+    fn general(&self, argument: &Datum) -> String {
+        let default_digits = match self.dialect {
+            FormatDialect::C => C_PRECISION,
+            FormatDialect::Pascal => ROUND_TRIP_DIGITS,
+        };
+        show(argument, self.precision.unwrap_or(default_digits))
+    }
+
+    /// The precision of a string is the most characters that are kept of it.
+    fn string(&self, argument: &Datum) -> String {
+        let text = show(argument, ROUND_TRIP_DIGITS);
+        match self.precision {
+            Some(max_length) => text.chars().take(max_length).collect(),
+            None => text,
+        }
+    }
+
+    /// Gives converted text its plus sign, and pads it to the width.
+    fn pad(&self, mut text: String) -> String {
+        if self.shows_plus && !text.starts_with('-') {
+            text.insert(0, '+');
+        }
+
+        let padding = self.width.saturating_sub(text.chars().count());
+        if self.aligns_left {
+            text + &" ".repeat(padding)
+        } else if self.pads_with_zeros {
+            // Zeros go between the sign and the digits.
+            let sign_length = if text.starts_with(['-', '+']) { 1 } else { 0 };
+            text.insert_str(sign_length, &"0".repeat(padding));
+            text
+        } else {
+            " ".repeat(padding) + &text
+        }
+    }
+}
