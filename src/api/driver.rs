@@ -1,12 +1,11 @@
-//! From source text to a program that is ready to run.
+//! The driver, which takes a source text through a front end and the compiler, to code that is
+//! ready to run.
 
-use crate::compile::{Provenance, Target, compile, pcode};
-use crate::front::check::check;
-use crate::front::fortran::check as fortran;
-use crate::front::{self, Margin, Syntax};
+use crate::compile::{self, Provenance, Target, pcode};
+use crate::front::{self, Lowered, Request, Translation};
 use crate::ir::program::Program;
 use crate::machine::{Code, Live};
-use crate::settings::{Convention, Language, Machine, Scope, Settings};
+use crate::settings::{Convention, Discipline, Language, Machine, Settings};
 use crate::source::{Diagnostic, Level, Source};
 
 /// A program's text, and what is known of it from outside that text.
@@ -27,61 +26,67 @@ pub fn build(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Live> {
     let Text { file, source, language, input } = text;
-    let discipline = settings
-        .discipline_for(language, convention)
-        .map_err(|error| diagnostics.push(error))
-        .ok()?;
-    let front::Parsed { program: tree, diagnostics: mut found, margin } =
-        front::parse(source, language, settings, convention);
-    let input = input.or(margin.input.clone());
+    let discipline = or_report(settings.discipline_for(language, convention), diagnostics)?;
+
+    let request =
+        Request { source, settings, scope: discipline.scope, machine: convention.machine };
+    let Translation { lowered, trivia, diagnostics: mut found } =
+        front::translate(language, request);
+    let has_errors = found.iter().any(|diagnostic| diagnostic.level != Level::Warning);
+
+    let input = input.or(trivia.input);
     let has_input = input.is_some();
     let provenance = Provenance {
         file: file.to_owned(),
         language,
         input: input.unwrap_or_default(),
         pass: settings.given("pass").map(str::to_owned),
-        tokens: margin.tokens.clone(),
+        tokens: trivia.tokens,
     };
-    let code = match tree {
-        Some(Syntax::Code(instructions)) => {
-            found.extend(settings.idle_for_code_file(convention));
-            let markers = margin.markers.iter().map(|marker| (marker.name.clone(), marker.span));
-            let notation = crate::trace::Notation::of_version_1(language);
-            let file =
-                crate::ir::program::CodeFile { notation, instructions, markers: markers.collect() };
-            Some(pcode::load(file, source, convention, provenance, &mut found).map(Code::PMachine))
+
+    let compiled = match lowered {
+        Some(Lowered::Program(program)) if !has_errors => {
+            Some(compile_program(&program, source, convention, discipline, provenance))
         }
-        tree => {
-            checked(tree, source, &margin, settings, discipline.scope, &mut found).map(|program| {
-                let target = Target::new(&program, source, convention, discipline);
-                match convention.machine {
-                    Machine::Abstract => compile(&target, provenance).map(Code::Abstract),
-                    Machine::Pm0 | Machine::Wirth => {
-                        pcode::compile(&target, provenance).map(Code::PMachine)
-                    }
-                }
-            })
+        // A code file is compiled already, and only its routines are to be found.
+        Some(Lowered::Code(code)) if !has_errors => {
+            if let Some(warning) = settings.idle_for_code_file(convention) {
+                found.push(warning);
+            }
+            Some(pcode::load(code, source, convention, provenance, &mut found).map(Code::PMachine))
         }
+        _ => None,
     };
+
     found.sort_by_key(|diagnostic| diagnostic.span.map(|span| span.start));
     diagnostics.extend(found);
-    let code = code?.map_err(|error| diagnostics.push(error)).ok()?;
+
+    let code = or_report(compiled?, diagnostics)?;
     Some(Live { code, limits: settings.limits, has_input })
 }
 
-/// The checked program, if neither parsing nor checking has found an error.
-fn checked(
-    tree: Option<Syntax>,
+/// Compiles for the machine that the convention names.
+fn compile_program(
+    program: &Program,
     source: &Source,
-    margin: &Margin,
-    settings: &Settings,
-    scope: Scope,
-    found: &mut Vec<Diagnostic>,
-) -> Option<Program> {
-    let program = match tree? {
-        Syntax::Blocks(tree) => check(&tree, source, margin, settings, scope, found),
-        Syntax::Units(units) => fortran::check(&units, source, settings, found),
-        Syntax::Code(_) => None,
-    };
-    program.filter(|_| found.iter().all(|diagnostic| diagnostic.level == Level::Warning))
+    convention: &Convention,
+    discipline: Discipline,
+    provenance: Provenance,
+) -> Result<Code, Diagnostic> {
+    let target = Target::new(program, source, convention, discipline);
+    match convention.machine {
+        Machine::Abstract => compile::compile(&target, provenance).map(Code::Abstract),
+        Machine::Pm0 | Machine::Wirth => pcode::compile(&target, provenance).map(Code::PMachine),
+    }
+}
+
+/// The value of `result`. Its error goes to `diagnostics`.
+fn or_report<T>(result: Result<T, Diagnostic>, diagnostics: &mut Vec<Diagnostic>) -> Option<T> {
+    match result {
+        Ok(value) => Some(value),
+        Err(error) => {
+            diagnostics.push(error);
+            None
+        }
+    }
 }

@@ -1,5 +1,8 @@
 //! The six comparisons.
 
+use std::cmp::Ordering;
+
+/// How two values are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
     Equal,
@@ -11,6 +14,11 @@ pub enum Relation {
 }
 
 impl Relation {
+    /// Whether it is `=` or its opposite, and so needs no order among the values.
+    pub fn is_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual)
+    }
+
     /// The relation that holds just when this one does not.
     pub fn negated(self) -> Self {
         match self {
@@ -23,8 +31,9 @@ impl Relation {
         }
     }
 
+    /// Whether it holds of two values that are in this order.
     #[inline]
-    pub fn holds(self, order: std::cmp::Ordering) -> bool {
+    pub fn holds(self, order: Ordering) -> bool {
         match self {
             Self::Equal => order.is_eq(),
             Self::NotEqual => order.is_ne(),

@@ -1,31 +1,41 @@
-//! From the parts of a C declaration to the shared tree.
+//! What the grammar calls to put the parts of a declaration together.
 
-use crate::front::common::tree::{
-    BinaryOperator, Block, Declaration, Expression, ExpressionKind, Heading, Local, Name, Node,
-    Parameters, Routine, Statement, StatementKind, Type, TypeKind,
+use super::tree::{
+    BinaryOperator, Block, Declaration, Expression, ExpressionKind, Function, Heading, Parameter,
+    StatementKind, Type, TypeKind, Variable,
 };
+use crate::front::common::{Name, Node};
 use crate::settings::Mode;
 use crate::source::{Diagnostic, Span};
 
-pub type Built<T> = Result<T, Diagnostic>;
-
 /// What stands around a name, to make its type from the one that the declaration starts with.
 #[derive(Default)]
-pub struct Shape {
+pub struct Modifiers {
     pub stars: usize,
+    /// What stands in each pair of square brackets.
     pub lengths: Vec<Option<Expression>>,
-    /// If it is a function.
-    pub parameters: Option<Vec<Parameters>>,
+    /// Its parameters, if it is a function.
+    pub parameters: Option<Vec<Parameter>>,
 }
 
+/// One of the variables that a declaration declares.
 pub struct Declarator {
     pub name: Name,
-    pub shape: Shape,
+    pub modifiers: Modifiers,
     pub value: Option<Expression>,
 }
 
-/// One of the words and signs that a parameter starts with.
-pub enum Piece {
+/// The word that a declaration of variables starts with, as far as it matters.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum StorageClass {
+    /// A type, `let` or `const`.
+    Plain,
+    Var,
+    Static,
+}
+
+/// One of the words and signs that a parameter is made of.
+pub enum ParameterPart {
     Type(Type),
     Name(Name),
     Mode(Mode),
@@ -34,147 +44,162 @@ pub enum Piece {
     Arrow,
 }
 
-fn at(span: Span, kind: TypeKind) -> Built<Type> {
+fn type_at(span: Span, kind: TypeKind) -> Result<Type, Diagnostic> {
     Node::new(span.start, kind, span.end)
 }
 
-fn is_void(ty: &Type) -> bool {
-    matches!(&*ty.kind, TypeKind::Named(name) if name.text == "void")
-}
-
-fn heading(result: Type, parameters: Vec<Parameters>) -> Heading {
-    let parameters = parameters.into_iter().filter(|parameter| !is_void(&parameter.ty)).collect();
-    Heading {
-        is_function: !is_void(&result),
-        parameters: Some(parameters),
-        result: Some(result).filter(|result| !is_void(result)),
-    }
+/// A heading, in which `void` stands for no parameter or no result.
+fn heading(result: Type, mut parameters: Vec<Parameter>) -> Heading {
+    parameters.retain(|parameter| !parameter.ty.kind.is_named("void"));
+    let result = if result.kind.is_named("void") { None } else { Some(result) };
+    Heading { parameters, result }
 }
 
 /// `from -> to`
 pub fn arrow(from: Type, to: Type) -> TypeKind {
-    let names = vec![Name { text: String::new(), span: from.span }];
-    TypeKind::Routine(heading(
-        to,
-        vec![Parameters { mode: Mode::Value, is_var: false, names, ty: from }],
-    ))
+    let parameter = Parameter { name: Name::new("", from.span), mode: Mode::Value, ty: from };
+    TypeKind::Function(heading(to, vec![parameter]))
 }
 
-impl Shape {
+impl Modifiers {
     /// The type of what is declared at `span`. With no `base`, its uses decide that.
-    fn around(self, base: Option<Type>, span: Span) -> Built<Type> {
-        let base = base.map_or_else(|| at(span, TypeKind::Inferred), Ok)?;
-        let ty = (0..self.stars).try_fold(base, |ty, _| at(span, TypeKind::PointerTo(ty)))?;
-        let ty = self
-            .lengths
-            .into_iter()
-            .rev()
-            .try_fold(ty, |ty, length| at(span, TypeKind::Counted(length, ty)))?;
-        self.parameters.into_iter().try_fold(ty, |result, parameters| {
-            at(span, TypeKind::Routine(heading(result, parameters)))
-        })
+    fn apply(self, base: Option<Type>, span: Span) -> Result<Type, Diagnostic> {
+        let mut ty = match base {
+            Some(base) => base,
+            None => type_at(span, TypeKind::Inferred)?,
+        };
+
+        // `int *a[2][3]` is an array of 2 arrays of 3 pointers, so it is built from the inside out.
+        for _ in 0..self.stars {
+            ty = type_at(span, TypeKind::Pointer(ty))?;
+        }
+        for length in self.lengths.into_iter().rev() {
+            ty = type_at(span, TypeKind::Array(length, ty))?;
+        }
+
+        match self.parameters {
+            Some(parameters) => type_at(span, TypeKind::Function(heading(ty, parameters))),
+            None => Ok(ty),
+        }
     }
 }
 
 pub fn variables(
+    storage: StorageClass,
     base: Option<Type>,
     declarators: Vec<Declarator>,
-    keyword: &str,
-) -> Built<StatementKind> {
-    let declaration = |Declarator { name, shape, value }| {
-        let ty = shape.around(base.clone(), name.span)?;
-        Ok(match keyword {
-            "static" => Declaration::Static(name, ty, value),
-            _ => Declaration::Local(Local { name, ty, value, is_hoisted: keyword == "var" }),
-        })
-    };
-    declarators.into_iter().map(declaration).collect::<Built<_>>().map(StatementKind::Declare)
+) -> Result<StatementKind, Diagnostic> {
+    let mut declarations = Vec::new();
+    for Declarator { name, modifiers, value } in declarators {
+        let ty = modifiers.apply(base.clone(), name.span)?;
+        let variable = Variable { name, ty, value, is_var: storage == StorageClass::Var };
+
+        declarations.push(match storage {
+            StorageClass::Static => Declaration::Static(variable),
+            StorageClass::Plain | StorageClass::Var => Declaration::Local(variable),
+        });
+    }
+    Ok(StatementKind::Declare(declarations))
 }
 
-pub fn routine(
+/// A function whose result is `base` with some `stars`.
+pub fn function(
     base: Option<Type>,
     stars: usize,
     name: Name,
-    parameters: Vec<Parameters>,
-    body: Vec<Statement>,
-    body_span: Span,
-) -> Built<Routine> {
-    let result = Shape { stars, ..Shape::default() }.around(base, name.span)?;
-    Ok(Routine {
-        name,
-        heading: heading(result, parameters),
-        block: Some(Block { declarations: Vec::new(), body, body_span }),
-    })
+    parameters: Vec<Parameter>,
+    body: Block,
+) -> Result<Function, Diagnostic> {
+    let result = Modifiers { stars, ..Modifiers::default() }.apply(base, name.span)?;
+    Ok(Function { name, heading: heading(result, parameters), body })
 }
 
+/// A parameter from its parts, which may come in nearly any order.
+pub fn parameter(
+    parts: Vec<ParameterPart>,
+    mut modifiers: Modifiers,
+    span: Span,
+) -> Result<Parameter, Diagnostic> {
+    let mut base = None;
+    let mut mode = None;
+    let mut words = Vec::new();
+    let mut types_before_arrows = Vec::new();
+
+    for part in parts {
+        match part {
+            ParameterPart::Type(ty) => base = Some(ty),
+            ParameterPart::Mode(given) => mode = Some(given),
+            ParameterPart::Name(word) => words.push(word),
+            ParameterPart::Star => modifiers.stars += 1,
+            ParameterPart::Length(length) => modifiers.lengths.push(length),
+            ParameterPart::Arrow => types_before_arrows.extend(base.take()),
+        }
+    }
+
+    // An arrow groups to the right: `a -> b -> c` takes an `a`, and gives a `b -> c`.
+    if let Some(mut ty) = base {
+        for from in types_before_arrows.into_iter().rev() {
+            ty = type_at(span, arrow(from, ty))?;
+        }
+        base = Some(ty);
+    }
+
+    let mode = take_mode(&mut words)?.or(mode);
+    let name = words.pop().unwrap_or(Name::new("", span));
+
+    let mut ty = modifiers.apply(base, name.span)?;
+    if mode.is_some_and(|mode| mode != Mode::Reference) {
+        ty = passed_whole(ty)?;
+    }
+    Ok(Parameter { name, mode: mode.unwrap_or(Mode::Value), ty })
+}
+
+/// Takes out of `words` all but the parameter's name, and gives the mode that they spell.
+///
 /// A mode may stand before the type, after it or after the name. Its words are names elsewhere, so
 /// one is a mode only if another word is left to be the name.
-pub fn parameter(pieces: Vec<Piece>, mut shape: Shape, span: Span) -> Built<Parameters> {
-    let (mut base, mut mode, mut names, mut takes) = (None, None, Vec::new(), Vec::new());
-    for piece in pieces {
-        match piece {
-            Piece::Type(ty) => base = Some(ty),
-            Piece::Mode(given) => mode = Some(given),
-            Piece::Name(name) => names.push(name),
-            Piece::Star => shape.stars += 1,
-            Piece::Length(length) => shape.lengths.push(length),
-            Piece::Arrow => takes.extend(base.take()),
+fn take_mode(words: &mut Vec<Name>) -> Result<Option<Mode>, Diagnostic> {
+    let mode_of = |word: &Name| Mode::of_word(&word.text.replace('_', "-")).ok();
+    let mut mode = None;
+
+    while words.len() > 1 {
+        if let Some(position) = words.iter().position(|word| mode_of(word).is_some()) {
+            mode = mode_of(&words.remove(position));
+        } else if let Some(position) = words.iter().position(|word| word.text == "by") {
+            words.remove(position);
+        } else {
+            return Err(Diagnostic::error(format!("`{}` is no type and no mode", words[0].text))
+                .at(words[0].span)
+                .hint("a parameter looks like `int x`, `name int x` or `x`"));
         }
     }
-    let base = base
-        .map(|result| {
-            takes.into_iter().rev().try_fold(result, |to, from| at(span, arrow(from, to)))
-        })
-        .transpose()?;
-    while names.len() > 1 {
-        let found = names
-            .iter()
-            .enumerate()
-            .find_map(|(at, name)| Some((at, Mode::of_word(&name.text.replace('_', "-")).ok()?)));
-        if let (None, Some(by)) = (found, names.iter().position(|name| name.text == "by")) {
-            names.remove(by);
-            continue;
-        }
-        let (at, given) = found.ok_or_else(|| {
-            Diagnostic::error(format!("`{}` is no type and no mode", names[0].text))
-                .at(names[0].span)
-                .hint("a parameter looks like `int x`, `name int x` or `x`")
-        })?;
-        names.remove(at);
-        mode = Some(given);
-    }
-    let name = names.pop().unwrap_or(Name { text: String::new(), span });
-    let mut ty = shape.around(base, name.span)?;
-    if mode.is_some_and(|mode| mode != Mode::Reference) {
-        ty = whole(ty)?;
-    }
-    Ok(Parameters { mode: mode.unwrap_or_default(), is_var: false, names: vec![name], ty })
+    Ok(mode)
 }
 
-/// An array parameter is just an address unless it has a mode, which is then for all of its elements.
-fn whole(ty: Type) -> Built<Type> {
-    let TypeKind::Counted(length, element) = &*ty.kind else { return Ok(ty) };
-    let length = length.clone().ok_or_else(|| {
-        Diagnostic::error("an array that is passed in this mode needs a length")
+/// An array parameter is just an address unless it has a mode, which is then for all its elements.
+fn passed_whole(ty: Type) -> Result<Type, Diagnostic> {
+    let TypeKind::Array(length, element) = &*ty.kind else { return Ok(ty) };
+    let Some(length) = length else {
+        return Err(Diagnostic::error("an array that is passed in this mode needs a length")
             .at(ty.span)
-            .hint("write it as in `int a[3]`, or pass it by reference")
-    })?;
-    let node = |kind| Node::new(ty.span.start, kind, ty.span.end);
-    let [zero, one] = ["0", "1"].map(|digits| node(ExpressionKind::Integer(digits.into())));
-    let last = node(ExpressionKind::Binary(BinaryOperator::Subtract, length, one?))?;
-    let index = at(ty.span, TypeKind::Subrange(zero?, last))?;
-    at(ty.span, TypeKind::Array { index, element: element.clone() })
+            .hint("write it as in `int a[3]`, or pass it by reference"));
+    };
+
+    let Span { start, end } = ty.span;
+    let one = Node::new(start, ExpressionKind::Integer("1".into()), end)?;
+    let difference = ExpressionKind::Binary(BinaryOperator::Subtract, length.clone(), one);
+    let last = Node::new(start, difference, end)?;
+    type_at(ty.span, TypeKind::WholeArray { last, element: element.clone() })
 }
 
-/// `value-result`, `copy-restore`, or `call-by-name` and the like.
-pub fn hyphenated(words: &[Name]) -> Built<Piece> {
-    let spelt: Vec<&str> = words
-        .iter()
-        .map(|word| word.text.as_str())
-        .skip_while(|word| matches!(*word, "call" | "by"))
-        .collect();
-    let span = words[0].span.to(words[words.len() - 1].span);
-    Mode::of_word(&spelt.join("-"))
-        .map(Piece::Mode)
-        .map_err(|hint| Diagnostic::error("this is no mode of passing").at(span).hint(hint))
+/// The mode that `value-result`, `copy-restore`, `call-by-name` or the like spells.
+pub fn hyphenated(first: Name, rest: Vec<Name>) -> Result<ParameterPart, Diagnostic> {
+    let span = first.span.to(rest.last().unwrap_or(&first).span);
+    let words = [&first].into_iter().chain(&rest).map(|word| word.text.as_str());
+    let words: Vec<&str> = words.skip_while(|&word| word == "call" || word == "by").collect();
+
+    match Mode::of_word(&words.join("-")) {
+        Ok(mode) => Ok(ParameterPart::Mode(mode)),
+        Err(hint) => Err(Diagnostic::error("this is no mode of passing").at(span).hint(hint)),
+    }
 }

@@ -3,8 +3,9 @@
 
 use logos::Logos;
 
+use super::LanguageOptions;
 use super::token::Token::{self, Name, Sign};
-use crate::front::Margin;
+use crate::front::common::Trivia;
 use crate::source::{Diagnostic, Source, Span};
 use crate::trace::TokenClass;
 
@@ -29,7 +30,7 @@ const LACKING: &[(&str, &str)] = &[
 ];
 
 /// The tokens as they are written, with comments set aside.
-fn written<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned<'s>>, Diagnostic> {
+fn written<'s>(source: &'s Source, trivia: &mut Trivia) -> Result<Vec<Spanned<'s>>, Diagnostic> {
     let mut tokens: Vec<Spanned<'s>> = Vec::new();
     for (token, range) in Token::lexer(source.text()).spanned() {
         let span =
@@ -42,9 +43,9 @@ fn written<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned<'s
                     .last()
                     .map(|last| last.2)
                     .filter(|&end| source.line_of(end) == source.line_of(span.start));
-                margin.comment(body, span, before);
+                trivia.comment(body, span, before);
             }
-            (Ok(Token::Omitted), _) => margin.tokens.push((span, TokenClass::Comment)),
+            (Ok(Token::Omitted), _) => trivia.tokens.push((span, TokenClass::Comment)),
             (Ok(token), _) => tokens.push((span.start, token, span.end)),
             (_, Some('/')) => return refuse("this comment is never closed", "close it with */"),
             (_, Some('"' | '\'')) => {
@@ -191,12 +192,16 @@ enum Open {
     Round,
 }
 
-pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned<'s>>, Diagnostic> {
-    let tokens = worded(&written(source, margin)?)?;
-    margin.is_script = tokens.iter().any(|t| {
+pub fn tokens<'s>(
+    source: &'s Source,
+    trivia: &mut Trivia,
+    options: &mut LanguageOptions,
+) -> Result<Vec<Spanned<'s>>, Diagnostic> {
+    let tokens = worded(&written(source, trivia)?)?;
+    options.is_script = tokens.iter().any(|t| {
         matches!(t.1, Sign("function" | "var" | "let" | "const" | "=>") | Name("console"))
     }) && !tokens.iter().any(|t| matches!(t.1, Token::Type(_)));
-    margin.tokens.extend(tokens.iter().filter_map(|&(start, token, end)| {
+    trivia.tokens.extend(tokens.iter().filter_map(|&(start, token, end)| {
         let class = match token {
             Sign(word) if word.starts_with(char::is_alphabetic) => TokenClass::Keyword,
             Token::Type(_) | Token::Define => TokenClass::Keyword,
@@ -206,7 +211,7 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
         };
         Some((Span::new(start, end), class))
     }));
-    margin.tokens.sort_by_key(|(span, _)| span.start);
+    trivia.tokens.sort_by_key(|(span, _)| span.start);
 
     let (partners, token) =
         (partners(&tokens), |at: usize| tokens.get(at).map(|spanned| spanned.1));
@@ -218,7 +223,7 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
         let is_new_line = source.line_of(last_end) < source.line_of(start);
         let starts_statement = matches!(current, Name(_) | Token::Type(_) | Token::Steps(_))
             || matches!(current, Sign(word) if KEYWORDS.contains(&word))
-            || current == Sign("{") && margin.is_script && !in_heading;
+            || current == Sign("{") && options.is_script && !in_heading;
         in_heading =
             in_heading && current != Sign("{") || matches!(current, Sign("function" | "catch"));
         let in_block = !matches!(open.last(), Some(Open::List | Open::Round));
@@ -234,12 +239,12 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
         let after_brackets =
             |at: usize| token(partners.get(at).filter(|_| token(at) == Some(Sign("(")))? + 1);
         let mut marked = current;
-        may_end = margin.is_script
+        may_end = options.is_script
             && (ends_operand(Some(current))
                 || matches!(current, Sign("return" | "break" | "continue")));
         match current {
             Token::Define => in_define = true,
-            Token::Letter(text) if margin.is_script => marked = Token::Text(text),
+            Token::Letter(text) if options.is_script => marked = Token::Text(text),
             Sign("function") if is_value => {
                 (marked, body) = (Sign("lambda"), Some((Open::Lambda, open.len())))
             }

@@ -1,8 +1,15 @@
 //! The front end for exam pseudo-code that is like C or JavaScript.
+//!
+//! It is neither of those languages: it gives each name one static type, which it infers where
+//! none is written. `lexer.rs` and `grammar.lalrpop` make a [`tree`], and `check/` lowers that to
+//! the IR.
 
 mod build;
+mod check;
 mod lexer;
+mod syntax_error;
 mod token;
+mod tree;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unused_imports)]
@@ -10,127 +17,104 @@ lalrpop_util::lalrpop_mod!(
     "/front/clike/grammar.rs"
 );
 
-use lalrpop_util::ParseError;
+use super::common::repair::{Repair, Repairer, Strings, Typography};
+use super::common::{Request, Translation, Trivia};
+use crate::settings::LetterCase;
+use crate::source::{Diagnostic, Source, Span};
+use crate::trace::{Notation, OpenArrays};
+use lexer::Spanned;
+use token::Token;
+use tree::{Block, StatementKind};
 
-use self::lexer::Spanned;
-use self::token::Token;
-use super::{Margin, Parsed};
-use crate::front::common::tree::{Block, Name, Program, StatementKind};
-use crate::settings::Language;
-use crate::source::{Diagnostic, Source, Span, list};
+/// Each block may become a routine, so there is a limit to them.
+const MAX_BLOCKS: usize = 100_000;
 
-pub fn parse(source: &Source) -> Parsed {
-    let mut margin = Margin { language: Language::C, ..Margin::default() };
-    match lexer::tokens(source, &mut margin).and_then(|tokens| program(source, &tokens)) {
-        Ok(program) => Parsed {
-            program: Some(super::Syntax::Blocks(program)),
-            diagnostics: Vec::new(),
-            margin,
-        },
-        Err(error) => Parsed { program: None, diagnostics: vec![error], margin },
+/// What the name of an anonymous function starts with.
+const LAMBDA: &str = "lambda";
+
+/// What the text itself shows of how it is to be read.
+#[derive(Clone, Copy, Default)]
+struct LanguageOptions {
+    /// Whether it is like JavaScript, and not like C.
+    is_script: bool,
+}
+
+const TYPOGRAPHY: Typography = Typography {
+    comments: &[("//", "\n")],
+    comment_lines: &[],
+    rewrites_slash_comments: false,
+    strings: Strings::Backslash,
+    assignment: "=",
+    not_equal: "!=",
+    up_arrow: None,
+    allows_open_lists: true,
+};
+
+fn notation() -> Notation {
+    Notation {
+        letter_case: LetterCase::Significant,
+        has_program_name: false,
+        open_arrays: OpenArrays::Shared,
+        assignment: "=".into(),
+        address_of: "&".into(),
+        dereference: ("(*".into(), ")".into()),
+        null: "null".into(),
+        quote: '"',
+        escaped_quote: "\\\"".into(),
+        handler: "catch".into(),
+        anonymous_function: Some(LAMBDA.into()),
+        ..Notation::default()
     }
 }
 
-fn program(source: &Source, tokens: &[Spanned<'_>]) -> Result<Program, Diagnostic> {
-    /// Each may become a routine.
-    const MAX_BLOCKS: usize = 100_000;
-    if let Some(brace) = tokens.iter().filter(|token| token.1 == Token::Sign("{")).nth(MAX_BLOCKS) {
+pub fn repair(text: &mut Repairer<'_>) {
+    text.drop_line_numbers();
+    text.straighten(&TYPOGRAPHY);
+
+    // The call that the setting `entry` gives becomes the last statement of the text.
+    if let Some(call) = &text.settings.entry {
+        let whole = text.source().text();
+        let trailing_space = Span::new(whole.trim_end().len() as u32, whole.len() as u32);
+        text.apply(vec![Repair { span: trailing_space, text: format!("\n{call};\n"), why: None }]);
+    }
+}
+
+pub fn translate(request: Request<'_>) -> Translation {
+    let mut trivia = Trivia::default();
+    let mut options = LanguageOptions::default();
+    let tokens = lexer::tokens(request.source, &mut trivia, &mut options);
+    let tree = match tokens.and_then(|tokens| parse(request.source, &tokens)) {
+        Ok(tree) => tree,
+        Err(error) => return Translation::failed(vec![error]),
+    };
+
+    let mut diagnostics = Vec::new();
+    let program = check::check(&tree, &trivia, options, request, &mut diagnostics);
+    Translation::checked(program, trivia, diagnostics)
+}
+
+/// The statements of the whole text, which are the body of the main program.
+fn parse(source: &Source, tokens: &[Spanned<'_>]) -> Result<Block, Diagnostic> {
+    let mut braces = tokens.iter().filter(|(_, token, _)| *token == Token::Sign("{"));
+    if let Some(&(start, _, end)) = braces.nth(MAX_BLOCKS) {
         let error = Diagnostic::error(format!("a program may have at most {MAX_BLOCKS} blocks"));
-        return Err(error.at(Span::new(brace.0, brace.2)).hint("shorten it"));
+        return Err(error.at(Span::new(start, end)).hint("shorten it"));
     }
-    let mut body = grammar::StatementsParser::new()
-        .parse(tokens.iter().copied())
-        .map_err(|error| explain(source, tokens, error))?;
-    body.retain(|statement| !matches!(*statement.kind, StatementKind::Empty));
-    let body_span = tokens
-        .first()
-        .zip(tokens.last())
-        .map_or_else(Span::default, |(first, last)| Span::new(first.0, last.2));
-    // Braces around the whole text are the main program's own.
-    if let [only] = &mut body[..]
-        && let StatementKind::Compound(within) = &mut *only.kind
-    {
-        body = std::mem::take(within);
-    }
-    let name = Name { text: "global".into(), span: Span::new(body_span.start, body_span.start) };
-    Ok(Program {
-        name,
-        lists_files: false,
-        units: Vec::new(),
-        block: Block { declarations: Vec::new(), body, body_span },
-    })
-}
 
-fn explain(
-    source: &Source,
-    tokens: &[Spanned<'_>],
-    error: ParseError<u32, Token<'_>, Diagnostic>,
-) -> Diagnostic {
-    let (stuck, expected) = match error {
-        ParseError::User { error } => return error,
-        ParseError::UnrecognizedToken { token, expected } => {
-            (tokens.iter().position(|other| *other == token), expected)
-        }
-        _ => (None, Vec::new()),
+    let parsed = grammar::StatementsParser::new().parse(tokens.iter().copied());
+    let mut statements = parsed.map_err(|error| syntax_error::explain(source, tokens, error))?;
+    statements.retain(|statement| !matches!(*statement.kind, StatementKind::Empty));
+
+    // Braces around the whole text are the main program's own.
+    if let [only] = statements.as_mut_slice()
+        && let StatementKind::Block(None, within) = &mut *only.kind
+    {
+        statements = std::mem::take(within);
+    }
+
+    let span = match (tokens.first(), tokens.last()) {
+        (Some(&(start, ..)), Some(&(.., end))) => Span::new(start, end),
+        _ => Span::default(),
     };
-    let end = tokens.last().map_or(0, |last| last.2);
-    let Some(at) = stuck else {
-        return Diagnostic::error("the text ends within a block")
-            .at(Span::new(end, end))
-            .hint("each `{` needs its `}`");
-    };
-    let offers = |terminal: &str| expected.iter().any(|one| one.trim_matches('"') == terminal);
-    // A token that was put in stands for the written one that follows.
-    let written = tokens[at..]
-        .iter()
-        .find(|token| token.0 < token.2)
-        .map(|token| Span::new(token.0, token.2));
-    let found = written.map_or("the end of the text".to_owned(), |span| {
-        format!("`{}`", source.slice(span).chars().take(40).collect::<String>().escape_debug())
-            .replace("\\\"", "\"")
-            .replace("\\'", "'")
-    });
-    let (span, before) =
-        (written.unwrap_or(Span::new(end, end)), at.checked_sub(1).map_or(0, |at| tokens[at].2));
-    let missing = [";", ")", "]"].into_iter().find(|sign| offers(sign)).filter(|&sign| {
-        sign != ";" || !matches!(tokens[at].1, Token::Stray | Token::Sign(")" | "]" | ":"))
-    });
-    let (message, span, hint) = match (missing, tokens[at].1) {
-        (_, Token::Stray) => {
-            (format!("{found} cannot stand here"), span, "retype it if it was pasted".to_owned())
-        }
-        (_, Token::Sign("}")) if offers("while") => {
-            ("this `}` closes nothing".to_owned(), span, "remove it".to_owned())
-        }
-        _ if offers("while") && offers("if") => (
-            format!("expected a statement, found {found}"),
-            span,
-            "something may be missing just before this".to_owned(),
-        ),
-        _ if offers("integer") => (
-            format!("expected an expression, found {found}"),
-            span,
-            "something may be missing just before this".to_owned(),
-        ),
-        (Some(sign), _) => (
-            format!("`{sign}` is missing before {found}"),
-            Span::new(before, before),
-            format!("add `{sign}` here"),
-        ),
-        _ => {
-            let spell = |one: &String| {
-                if one.starts_with('"') {
-                    format!("`{}`", one.trim_matches('"'))
-                } else {
-                    format!("a {one}")
-                }
-            };
-            (
-                format!("expected {}, found {found}", list(expected.iter().map(spell), "or")),
-                span,
-                "the manual's page on C-like programs says what is accepted".to_owned(),
-            )
-        }
-    };
-    Diagnostic::error(message).at(span).hint(hint)
+    Ok(Block { statements, span })
 }

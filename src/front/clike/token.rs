@@ -2,8 +2,9 @@
 
 use logos::{Lexer, Logos};
 
+use super::tree::BinaryOperator as Operator;
 use crate::front::common::comment::{rest_of_line, up_to};
-use crate::front::common::tree::{BinaryOperator as Operator, Relation};
+use crate::ir::Relation;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\f\v]+")]

@@ -2,19 +2,25 @@
 
 use logos::{Lexer, Logos};
 
-/// The text up to `close`. If that never comes, all the rest is taken and there is none.
+/// Takes the text up to `close`, and gives it. If that never comes, takes all and gives nothing.
 pub fn up_to<'s, T: Logos<'s, Source = str>>(
     lexer: &mut Lexer<'s, T>,
     close: &str,
 ) -> Option<&'s str> {
     let rest = lexer.remainder();
-    let length = rest.find(close);
-    lexer.bump(length.map_or(rest.len(), |length| length + close.len()));
-    length.map(|length| &rest[..length])
+    let Some(length) = rest.find(close) else {
+        lexer.bump(rest.len());
+        return None;
+    };
+
+    lexer.bump(length + close.len());
+    Some(&rest[..length])
 }
 
+/// Takes the text up to the end of the line, and gives it.
 pub fn rest_of_line<'s, T: Logos<'s, Source = str>>(lexer: &mut Lexer<'s, T>) -> &'s str {
-    let line = lexer.remainder().split('\n').next().unwrap_or_default();
-    lexer.bump(line.len());
-    line
+    let rest = lexer.remainder();
+    let length = rest.find('\n').unwrap_or(rest.len());
+    lexer.bump(length);
+    &rest[..length]
 }

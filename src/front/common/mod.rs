@@ -1,5 +1,91 @@
-//! What the front ends share.
+//! What the front ends really share. Nothing here knows any one language.
+//!
+//! - Before parsing: [`repair`] straightens pasted text.
+//! - While parsing: [`comment`] and [`Trivia`] deal with comments, and trees are made of [`Node`]s.
+//! - While checking: [`Scopes`] holds the names, [`Markers`] places `{@here}` among the statements,
+//!   [`Passing`] applies the `pass` setting, and [`messages`] words the errors that every language has.
+//! - At the end: [`finish`] applies the settings that are about the whole program.
 
 pub mod comment;
+mod markers;
+pub mod messages;
+mod node;
+mod passing;
 pub mod repair;
-pub mod tree;
+mod scopes;
+mod skeleton;
+mod trivia;
+
+pub use markers::Markers;
+pub use node::{Name, Nested, Node, tallest};
+pub use passing::{Passing, warn_of_open_array};
+pub use scopes::{Declarable, Scopes};
+pub use trivia::{Marker, Trivia};
+
+use crate::ir::Builder;
+use crate::ir::program::{CodeFile, Program};
+use crate::settings::{Machine, Scope, Settings};
+use crate::source::{Diagnostic, Source};
+
+/// What a front end is given.
+#[derive(Clone, Copy)]
+pub struct Request<'r> {
+    /// The text, after its repairs.
+    pub source: &'r Source,
+    pub settings: &'r Settings,
+    /// The rule of scope that the program is to run under.
+    pub scope: Scope,
+    /// The machine that it is to run on.
+    pub machine: Machine,
+}
+
+/// What a front end gives.
+pub struct Translation {
+    /// It may be there despite a syntax error, if that had an obvious fix. The program was then
+    /// checked only to find its other errors, and is not to be run.
+    pub lowered: Option<Lowered>,
+    pub trivia: Trivia,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A source in the form that the compiler takes.
+pub enum Lowered {
+    Program(Program),
+    Code(CodeFile),
+}
+
+impl Translation {
+    /// The translation of a text that could not be parsed.
+    pub fn failed(diagnostics: Vec<Diagnostic>) -> Self {
+        Self { lowered: None, trivia: Trivia::default(), diagnostics }
+    }
+
+    /// The translation of a text that was parsed, and has a `program` if it passed its checks.
+    pub fn checked(program: Option<Program>, trivia: Trivia, diagnostics: Vec<Diagnostic>) -> Self {
+        Self { lowered: program.map(Lowered::Program), trivia, diagnostics }
+    }
+}
+
+/// Applies the settings that name a program's routines, and gives the program if all is well.
+/// Its warnings and errors go to `diagnostics`.
+pub fn finish(
+    mut ir: Builder<'_>,
+    passing: &Passing<'_>,
+    settings: &Settings,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Program> {
+    let mut applied = passing.check_all_met(&ir);
+    if let Some(chain) = &settings.calls
+        && applied.is_ok()
+        && !ir.has_errors()
+    {
+        applied = skeleton::follow_chain(&mut ir, chain);
+    }
+
+    let program = ir.finish(diagnostics);
+    if let Err(error) = applied {
+        diagnostics.push(error);
+        return None;
+    }
+    program
+}

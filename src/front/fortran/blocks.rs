@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::tree::{Heading, Label, Line, Rounds, Statement, StatementKind, Unit};
-use crate::front::common::tree::{Expression, Name};
+use crate::front::fortran::expression_tree::{Expression, Name};
 use crate::source::{Diagnostic, Span};
 use crate::trace::RoutineKind;
 

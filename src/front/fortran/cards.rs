@@ -1,6 +1,6 @@
 //! Fortran's source forms: text to statements, with comments dropped and continuations joined.
 
-use crate::front::Margin;
+use crate::front::common::Trivia;
 use crate::source::{Source, Span};
 
 /// The characters of one statement, its label among them, each with its offset in the source.
@@ -10,7 +10,7 @@ pub type Card = Vec<(u32, char)>;
 const CONTINUATION: usize = 5;
 const LAST_COLUMN: usize = 72;
 
-pub fn cards(source: &Source, margin: &mut Margin) -> Vec<Card> {
+pub fn cards(source: &Source, trivia: &mut Trivia) -> Vec<Card> {
     let lines: Vec<Span> =
         (1..=source.line_count()).map(|number| source.line_span(number)).collect();
     let is_free = lines.iter().any(|&line| is_free_form(source.slice(line)));
@@ -18,7 +18,7 @@ pub fn cards(source: &Source, margin: &mut Margin) -> Vec<Card> {
     for line in lines {
         let text = source.slice(line);
         if is_comment(text, is_free) {
-            margin.comment(&text.trim_start()[1..], line, None);
+            trivia.comment(&text.trim_start()[1..], line, None);
             continue;
         }
         let text = if is_free { text } else { without_sequence_number(text) };
@@ -40,7 +40,7 @@ pub fn cards(source: &Source, margin: &mut Margin) -> Vec<Card> {
             let offset = line.start + at as u32;
             match (letter, quote) {
                 ('!', None) => {
-                    margin.comment(&text[at + 1..], Span::new(offset, line.end), None);
+                    trivia.comment(&text[at + 1..], Span::new(offset, line.end), None);
                     break;
                 }
                 (';', None) => cards.push(std::mem::take(&mut card)),

@@ -3,17 +3,19 @@
 
 mod blocks;
 mod cards;
-pub mod check;
+mod check;
+mod expression_tree;
 mod lexer;
 pub mod tree;
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
-use super::{Margin, Parsed, Syntax};
+use super::common::repair::{Repairer, Typography};
+use super::common::{Request, Translation, Trivia};
 use crate::ir::MAX_NESTING;
-use crate::settings::Language;
 use crate::source::{Diagnostic, Source, Span, list};
 use crate::trace::TokenClass;
+use crate::trace::{Notation, Structure, Subscripts};
 use blocks::Written;
 use lexer::Token;
 use tree::{Label, Line, StatementKind};
@@ -26,32 +28,64 @@ lalrpop_mod!(
 
 const MAX_ERRORS: usize = 20;
 
-pub fn parse(source: &Source) -> Parsed {
-    let mut margin = Margin { language: Language::Fortran, ..Margin::default() };
+const TYPOGRAPHY: Typography = Typography {
+    comments: &[("!", "\n"), ("{", "}"), ("(*", "*)"), ("//", "\n")],
+    comment_lines: &["*", "C ", "c "],
+    ..Typography::TEXTBOOK
+};
+
+fn notation() -> Notation {
+    Notation {
+        structure: Structure::Units,
+        has_program_name: false,
+        has_heap: false,
+        has_pointers: false,
+        subscripts: Subscripts::Parentheses,
+        assignment: "=".into(),
+        true_word: ".TRUE.".into(),
+        false_word: ".FALSE.".into(),
+        procedure: "subroutine".into(),
+        reference_mark: None,
+        ..Notation::default()
+    }
+}
+
+/// A number at the start of a line is a label here, so none is dropped.
+pub fn repair(text: &mut Repairer<'_>) {
+    text.straighten(&TYPOGRAPHY);
+    text.refuse_entry("fortran");
+}
+
+pub fn translate(request: Request<'_>) -> Translation {
+    let source = request.source;
+    let mut trivia = Trivia::default();
     let (mut lines, mut diagnostics) = (Vec::new(), Vec::new());
-    for card in cards::cards(source, &mut margin) {
-        match statement(source, &card, &mut margin) {
+    for card in cards::cards(source, &mut trivia) {
+        match statement(source, &card, &mut trivia) {
             Ok(line) => lines.push(line),
             Err(error) => diagnostics.push(error),
         }
     }
-    lines.extend(margin.markers.iter().map(|marker| {
+    lines.extend(trivia.markers.iter().map(|marker| {
         let line = Line::Action(StatementKind::Marker(marker.name.clone()));
         Written { label: None, line, span: marker.span, applied: Vec::new() }
     }));
     lines.sort_by_key(|line| line.span.start);
-    margin.tokens.sort_by_key(|(span, _)| span.start);
+    trivia.tokens.sort_by_key(|(span, _)| span.start);
     diagnostics.truncate(MAX_ERRORS);
     let units = diagnostics
         .is_empty()
         .then(|| blocks::units(lines).map_err(|error| diagnostics.push(error)).ok());
-    Parsed { program: units.flatten().map(Syntax::Units), diagnostics, margin }
+    let program = units
+        .flatten()
+        .and_then(|units| check::check(&units, source, request.settings, &mut diagnostics));
+    Translation::checked(program, trivia, diagnostics)
 }
 
 fn statement(
     source: &Source,
     card: &cards::Card,
-    margin: &mut Margin,
+    trivia: &mut Trivia,
 ) -> Result<Written, Diagnostic> {
     let mut tokens = lexer::tokens(card)?;
     let own = match &tokens[..] {
@@ -69,10 +103,10 @@ fn statement(
             Token::Sign("(") => open += 1,
             Token::Sign(")") => open = open.saturating_sub(1),
             Token::Sign(word) if word.starts_with(char::is_alphabetic) && *word != "list" => {
-                margin.tokens.push((span, TokenClass::Keyword))
+                trivia.tokens.push((span, TokenClass::Keyword))
             }
-            Token::Integer(_) | Token::Real(_) => margin.tokens.push((span, TokenClass::Number)),
-            Token::Text(_) => margin.tokens.push((span, TokenClass::Text)),
+            Token::Integer(_) | Token::Real(_) => trivia.tokens.push((span, TokenClass::Number)),
+            Token::Text(_) => trivia.tokens.push((span, TokenClass::Text)),
             Token::Name(name)
                 if tokens.get(at + 1).is_some_and(|next| next.1 == Token::Sign("(")) =>
             {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::front::common::tree::{Expression, Name};
+use crate::front::fortran::expression_tree::{Expression, Name};
 use crate::settings::choice;
 use crate::source::Span;
 use crate::trace::RoutineKind;

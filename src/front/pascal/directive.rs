@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::front::Margin;
+use super::LanguageOptions;
 use crate::settings::{Choice, Dialect};
 use crate::source::{Diagnostic, Span};
 
@@ -23,7 +23,12 @@ impl Directives {
     }
 
     /// Obeys a comment, if it is a directive.
-    pub fn obey(&mut self, body: &str, span: Span, margin: &mut Margin) -> Result<(), Diagnostic> {
+    pub fn obey(
+        &mut self,
+        body: &str,
+        span: Span,
+        options: &mut LanguageOptions,
+    ) -> Result<(), Diagnostic> {
         let Some(directive) = body.strip_prefix('$').map(str::to_lowercase) else { return Ok(()) };
         let mut words = directive
             .split(|letter: char| letter.is_whitespace() || "()".contains(letter))
@@ -57,14 +62,14 @@ impl Directives {
             ("undef", [symbol, ..]) => drop(self.defined.remove(*symbol)),
             ("mode", _) => {
                 let mode = rest.first().copied().unwrap_or_default();
-                margin.dialect =
+                options.dialect =
                     Dialect::parse(mode).map_err(|hint| refuse("this mode is").hint(hint))?;
             }
-            ("longstrings", ["on"]) => margin.has_long_strings = true,
+            ("longstrings", ["on"]) => options.has_long_strings = true,
             ("i" | "include", [file, ..]) if !matches!(*file, "+" | "-") => {
                 return Err(refuse("included files are").hint("put the file's text here"));
             }
-            _ => margin.has_long_strings |= name.split(',').any(|switch| switch == "h+"),
+            _ => options.has_long_strings |= name.split(',').any(|switch| switch == "h+"),
         }
         Ok(())
     }

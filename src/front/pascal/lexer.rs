@@ -2,16 +2,21 @@
 
 use logos::Logos;
 
+use super::LanguageOptions;
 use super::directive::Directives;
 use super::token::{Token, Word};
-use crate::front::Margin;
+use crate::front::common::Trivia;
 use crate::source::{Diagnostic, Source, Span};
 use crate::trace::TokenClass;
 
 /// A token between its first byte and the one after its last, as LALRPOP takes it.
 pub type Spanned<'s> = (u32, Token<'s>, u32);
 
-pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned<'s>>, Diagnostic> {
+pub fn tokens<'s>(
+    source: &'s Source,
+    trivia: &mut Trivia,
+    options: &mut LanguageOptions,
+) -> Result<Vec<Spanned<'s>>, Diagnostic> {
     let mut tokens: Vec<Spanned<'s>> = Vec::new();
     let (mut markers_placed, mut directives) = (0, Directives::default());
     for (token, range) in Token::lexer(source.text()).spanned() {
@@ -20,13 +25,13 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
         let previous_end = tokens.last().map(|&(_, _, end)| end);
         let token = match token {
             Ok(Token::Comment(body)) if body.starts_with('$') || directives.are_met() => {
-                directives.obey(body, span, margin)?;
+                directives.obey(body, span, options)?;
                 let same_line = |&end: &u32| source.line_of(end) == source.line_of(span.start);
-                margin.comment(body, span, previous_end.filter(same_line));
+                trivia.comment(body, span, previous_end.filter(same_line));
                 continue;
             }
             _ if !directives.are_met() => {
-                margin.tokens.push((span, TokenClass::Comment));
+                trivia.tokens.push((span, TokenClass::Comment));
                 continue;
             }
             Ok(Token::Name(name)) => match Word::of(name) {
@@ -37,22 +42,22 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
             Err(()) => unclosed(source, span).map_or(Ok(Token::Stray), Err)?,
         };
         if token == Token::Word(Word::Else) {
-            margin.markers[markers_placed..]
+            trivia.markers[markers_placed..]
                 .iter_mut()
                 .for_each(|marker| marker.trails = previous_end);
         }
-        markers_placed = margin.markers.len();
+        markers_placed = trivia.markers.len();
         let ends_program =
             token == Token::Dot && matches!(tokens.last(), Some((_, Token::Word(Word::End), _)));
         tokens.push((span.start, token, span.end));
         if ends_program {
-            trailer(source, span.end, margin);
+            trailer(source, span.end, trivia);
             break;
         }
     }
     directives.finish()?;
     let tokens = super::context::mark_keywords(without_omissions(tokens));
-    margin.tokens.extend(tokens.iter().filter_map(|&(start, token, end)| {
+    trivia.tokens.extend(tokens.iter().filter_map(|&(start, token, end)| {
         let class = match token {
             Token::Word(_) | Token::Mode(_) => TokenClass::Keyword,
             Token::Integer(_) | Token::Real(_) => TokenClass::Number,
@@ -61,15 +66,15 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
         };
         Some((Span::new(start, end), class))
     }));
-    margin.tokens.sort_by_key(|(span, _)| span.start);
+    trivia.tokens.sort_by_key(|(span, _)| span.start);
     Ok(tokens)
 }
 
 /// Compilers ignore what follows `end.`; comments there can still give the input.
-fn trailer(source: &Source, from: u32, margin: &mut Margin) {
+fn trailer(source: &Source, from: u32, trivia: &mut Trivia) {
     for (token, range) in Token::lexer(&source.text()[from as usize..]).spanned() {
         let Ok(Token::Comment(body)) = token else { break };
-        margin.comment(body, Span::new(from + range.start as u32, from + range.end as u32), None);
+        trivia.comment(body, Span::new(from + range.start as u32, from + range.end as u32), None);
     }
 }
 

@@ -1,11 +1,16 @@
-//! The Pascal front end. `grammar.lalrpop` is the language; `recover.rs` explains its syntax errors.
+//! The front end for Pascal, as ISO 7185 and Free Pascal have it.
+//!
+//! `lexer.rs` and `grammar.lalrpop` make a [`tree`], `recover.rs` explains syntax errors, and
+//! `check/` lowers the tree to the IR.
 
+mod check;
 mod context;
 mod directive;
 mod lexer;
 mod pasted;
 mod recover;
 mod token;
+mod tree;
 mod unsupported;
 
 lalrpop_util::lalrpop_mod!(
@@ -14,17 +19,46 @@ lalrpop_util::lalrpop_mod!(
     "/front/pascal/grammar.rs"
 );
 
-pub use pasted::repairs;
-
-use super::{Margin, Parsed};
+use super::common::repair::{Repairer, Typography};
+use super::common::{Request, Translation, Trivia};
 use crate::settings::Dialect;
-use crate::source::Source;
 
-pub fn parse(source: &Source, dialect: Dialect) -> Parsed {
-    let mut margin = Margin { dialect, ..Margin::default() };
-    let (program, diagnostics) = match lexer::tokens(source, &mut margin) {
-        Ok(tokens) => recover::parse(source, tokens),
-        Err(error) => (None, vec![error]),
+/// What the settings and a program's own directives say of how it is to be read.
+#[derive(Clone, Copy, Default)]
+struct LanguageOptions {
+    dialect: Dialect,
+    /// `{$H+}`: a plain `string` has no limit.
+    has_long_strings: bool,
+}
+
+const TYPOGRAPHY: Typography = Typography { rewrites_slash_comments: true, ..Typography::TEXTBOOK };
+
+pub fn repair(text: &mut Repairer<'_>) {
+    text.drop_line_numbers();
+    text.straighten(&TYPOGRAPHY);
+
+    let (repairs, refusal) = pasted::repairs(text.source(), text.settings);
+    text.apply(repairs);
+    if let Some(error) = refusal {
+        text.refuse(error);
+    }
+}
+
+pub fn translate(request: Request<'_>) -> Translation {
+    let mut trivia = Trivia::default();
+    let mut options =
+        LanguageOptions { dialect: request.settings.dialect, has_long_strings: false };
+    let tokens = match lexer::tokens(request.source, &mut trivia, &mut options) {
+        Ok(tokens) => tokens,
+        Err(error) => return Translation::failed(vec![error]),
     };
-    Parsed { program: program.map(super::Syntax::Blocks), diagnostics, margin }
+
+    // There can be a tree despite syntax errors, and it is checked to find the other errors too.
+    let (tree, mut diagnostics) = recover::parse(request.source, tokens);
+    let Some(tree) = tree else {
+        return Translation::failed(diagnostics);
+    };
+
+    let program = check::check(&tree, &trivia, options, request, &mut diagnostics);
+    Translation::checked(program, trivia, diagnostics)
 }

@@ -1,8 +1,9 @@
 //! What Pascal in a book or on a slide often lacks, where there is only one way to supply it.
 
+use super::LanguageOptions;
 use super::lexer::{self, Spanned};
 use super::token::{Token, Word};
-use crate::front::Margin;
+use crate::front::common::Trivia;
 use crate::front::common::repair::Repair;
 use crate::settings::Settings;
 use crate::source::{Diagnostic, Source, Span};
@@ -10,7 +11,8 @@ use crate::source::{Diagnostic, Source, Span};
 /// The repairs to `source`, in order. A text with no main program is an error, unless the settings
 /// give it one.
 pub fn repairs(source: &Source, settings: &Settings) -> (Vec<Repair>, Option<Diagnostic>) {
-    let Ok(tokens) = lexer::tokens(source, &mut Margin::default()) else {
+    let Ok(tokens) = lexer::tokens(source, &mut Trivia::default(), &mut LanguageOptions::default())
+    else {
         return (Vec::new(), None);
     };
     let token = |at: usize| tokens.get(at).map(|spanned| spanned.1);

@@ -6,8 +6,8 @@ use lalrpop_util::ParseError;
 use super::grammar::ProgramParser;
 use super::lexer::Spanned;
 use super::token::{Token, Word};
+use super::tree::Program;
 use super::unsupported;
-use crate::front::common::tree::Program;
 use crate::source::{Diagnostic, Source, Span, closest, list};
 
 const MAX_ERRORS: usize = 10;

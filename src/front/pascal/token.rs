@@ -2,8 +2,8 @@
 
 use logos::{Lexer, Logos};
 
+use super::tree::BinaryOperator;
 use crate::front::common::comment::{rest_of_line, up_to};
-use crate::front::common::tree::BinaryOperator;
 use crate::settings::Mode;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,7 +80,7 @@ pub enum Token<'s> {
     /// Those of Free Pascal that bind as `*` does.
     #[token("<<", |_| BinaryOperator::ShiftLeft)]
     #[token(">>", |_| BinaryOperator::ShiftRight)]
-    #[token("><", |_| BinaryOperator::Symmetric)]
+    #[token("><", |_| BinaryOperator::SymmetricDifference)]
     Multiplying(BinaryOperator),
     #[token("**")]
     Power,

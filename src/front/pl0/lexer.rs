@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::front::Margin;
+use crate::front::common::Trivia;
 use crate::front::common::comment::{rest_of_line, up_to};
 use crate::ir::Relation;
 use crate::source::{Diagnostic, Source, Span};
@@ -74,7 +74,7 @@ fn keyword(word: &str, next: Option<Token<'_>>) -> Option<&'static str> {
     }
 }
 
-pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned<'s>>, Diagnostic> {
+pub fn tokens<'s>(source: &'s Source, trivia: &mut Trivia) -> Result<Vec<Spanned<'s>>, Diagnostic> {
     let mut written: Vec<Spanned<'s>> = Vec::new();
     for (token, range) in Token::lexer(source.text()).spanned() {
         let span =
@@ -82,13 +82,13 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
         match token {
             Ok(Token::Comment(body)) => {
                 let trails = written.last().map(|last| last.2);
-                margin.comment(
+                trivia.comment(
                     body,
                     span,
                     trails.filter(|&end| source.line_of(end) == source.line_of(span.start)),
                 );
             }
-            Ok(Token::Omitted) => margin.tokens.push((span, TokenClass::Comment)),
+            Ok(Token::Omitted) => trivia.tokens.push((span, TokenClass::Comment)),
             Ok(token) => written.push((span.start, token, span.end)),
             Err(()) if source.slice(span).starts_with(['/', '(', '{']) => {
                 return Err(Diagnostic::error("this comment is never closed")
@@ -111,10 +111,10 @@ pub fn tokens<'s>(source: &'s Source, margin: &mut Margin) -> Result<Vec<Spanned
         let class = word
             .map(|_| TokenClass::Keyword)
             .or(matches!(token, Token::Number(_)).then_some(TokenClass::Number));
-        margin.tokens.extend(class.map(|class| (Span::new(start, end), class)));
+        trivia.tokens.extend(class.map(|class| (Span::new(start, end), class)));
         tokens.pop_if(|last| word == Some("else") && last.1 == Token::Sign(";"));
         tokens.push((start, word.map_or(token, Token::Sign), end));
     }
-    margin.tokens.sort_by_key(|(span, _)| span.start);
+    trivia.tokens.sort_by_key(|(span, _)| span.start);
     Ok(tokens)
 }

@@ -1,9 +1,12 @@
 //! A code file for a P-machine: an instruction a line, as `OP L M`.
 
-use super::{Margin, Parsed, Syntax};
-use crate::settings::{Language, Machine};
+use super::common::repair::{Repairer, Typography};
+use super::common::{Lowered, Request, Translation, Trivia};
+use crate::ir::program::CodeFile;
+use crate::settings::Machine;
 use crate::source::{Diagnostic, Source, Span};
 use crate::trace::{Action, PInstruction, TokenClass};
+use crate::trace::{Notation, Structure};
 
 const MNEMONICS: [&str; 9] = ["lit", "opr", "lod", "sto", "cal", "inc", "jmp", "jpc", "sio"];
 const FORM: &str = "write three numbers, OP L M, as in `1 0 5`; or a mnemonic, as in `LIT 0 5`";
@@ -16,21 +19,43 @@ struct Written {
     spans: [Span; 3],
 }
 
-pub fn parse(source: &Source, machine: Machine) -> Parsed {
-    let mut margin = Margin { language: Language::Pm0, ..Margin::default() };
+const TYPOGRAPHY: Typography = Typography {
+    comments: &[("#", "\n"), (";", "\n"), ("%", "\n"), ("{", "}"), ("(*", "*)"), ("//", "\n")],
+    ..Typography::TEXTBOOK
+};
+
+fn notation() -> Notation {
+    Notation {
+        letter_case: crate::settings::LetterCase::Significant,
+        structure: Structure::Code,
+        has_program_name: false,
+        has_pointers: false,
+        ..Notation::default()
+    }
+}
+
+/// A number at the start of a line is an address or an opcode here, so none is dropped.
+pub fn repair(text: &mut Repairer<'_>) {
+    text.straighten(&TYPOGRAPHY);
+    text.refuse_entry("pm0");
+}
+
+pub fn translate(request: Request<'_>) -> Translation {
+    let Request { source, machine, .. } = request;
+    let mut trivia = Trivia::default();
     let (mut lines, mut errors) = (Vec::new(), Vec::new());
     for number in 1..=source.line_count() {
-        let words = words(source, source.line_span(number), &mut margin);
+        let words = words(source, source.line_span(number), &mut trivia);
         // A whole program may stand on one line.
         let length = if words.len().is_multiple_of(3) { 3 } else { words.len() };
         for words in words.chunks(length) {
-            match read(source, words, lines.len() + errors.len(), &mut margin) {
+            match read(source, words, lines.len() + errors.len(), &mut trivia) {
                 Ok(line) => lines.push(line),
                 Err(error) => errors.push(error),
             }
         }
     }
-    margin.tokens.sort_by_key(|(span, _)| span.start);
+    trivia.tokens.sort_by_key(|(span, _)| span.start);
     if lines.is_empty() && errors.is_empty() {
         errors.push(Diagnostic::error("the file has no instruction").hint(FORM));
     }
@@ -47,7 +72,12 @@ pub fn parse(source: &Source, machine: Machine) -> Parsed {
         }
     }
     errors.truncate(MAX_ERRORS);
-    let program = errors.is_empty().then_some(Syntax::Code(instructions));
+    let markers = trivia.markers.iter().map(|marker| (marker.name.clone(), marker.span)).collect();
+    let lowered = errors.is_empty().then_some(Lowered::Code(CodeFile {
+        notation: notation(),
+        instructions,
+        markers,
+    }));
     let mut mnemonics = lines.iter().map(|line| line.spans[0]).filter(|_| machine == Machine::Pm0);
     errors.extend(mnemonics.find(|&span| source.slice(span).eq_ignore_ascii_case("int")).map(
         |span| {
@@ -56,16 +86,16 @@ pub fn parse(source: &Source, machine: Machine) -> Parsed {
                 .hint("give --convention wirth, or write INC")
         },
     ));
-    Parsed { program, diagnostics: errors, margin }
+    Translation { lowered, trivia, diagnostics: errors }
 }
 
 /// The words of a line, up to any comment.
-fn words(source: &Source, line: Span, margin: &mut Margin) -> Vec<Span> {
+fn words(source: &Source, line: Span, trivia: &mut Trivia) -> Vec<Span> {
     let text = source.slice(line);
     let end = text.find(['#', ';', '/', '{', '%']).unwrap_or(text.len());
     if end < text.len() {
         let body = text[end..].trim_matches(['#', ';', '/', '{', '}', '%', '*', ' ']);
-        margin.comment(body, Span::new(line.start + end as u32, line.end), None);
+        trivia.comment(body, Span::new(line.start + end as u32, line.end), None);
     }
     let mut start = line.start;
     let pieces = text[..end].split_inclusive([' ', '\t', ',']).map(|piece| {
@@ -82,7 +112,7 @@ fn read(
     source: &Source,
     words: &[Span],
     address: usize,
-    margin: &mut Margin,
+    trivia: &mut Trivia,
 ) -> Result<Written, Diagnostic> {
     let spans = match *words {
         [op, l, m] => [op, l, m],
@@ -123,7 +153,7 @@ fn read(
         }
         None => number(spans[0])?,
     };
-    margin.tokens.push((spans[0], TokenClass::Keyword));
+    trivia.tokens.push((spans[0], TokenClass::Keyword));
     Ok(Written { numbers: [opcode, number(spans[1])?, number(spans[2])?], spans })
 }
 

@@ -2,7 +2,7 @@
 
 use super::expression::{computed, is_integer};
 use super::{Checked, Checker, INT64, INTEGER, REAL, Symbol, fault, integer};
-use crate::front::common::tree::{self, Name};
+use crate::front::fortran::expression_tree::{self as tree, Name};
 use crate::ir::arithmetic::{Binary, Unary};
 use crate::ir::library::Builtin;
 use crate::ir::program::{Call, CallTarget, Expression, ExpressionKind, Variable};

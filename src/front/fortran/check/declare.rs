@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::{Checked, Checker, INTEGER, REAL, Symbol, fault, type_id};
-use crate::front::common::tree::{self, Name};
+use crate::front::fortran::expression_tree::{self as tree, Name};
 use crate::front::fortran::tree::{Declarator, Dimension, Specification};
 use crate::ir::program::{Expression, ExpressionKind, Storage, Variable, VariableId};
 use crate::settings::Mode;

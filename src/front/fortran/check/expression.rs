@@ -1,8 +1,8 @@
 //! Fortran's expressions, with each conversion spelt out.
 
 use super::{Array, Checked, Checker, INT64, INTEGER, LOGICAL, REAL, Symbol, TEXT, fault, integer};
-use crate::front::common::tree::{
-    self, BinaryOperator, ExpressionKind as Syntax, Name, Relation, UnaryOperator,
+use crate::front::fortran::expression_tree::{
+    self as tree, BinaryOperator, ExpressionKind as Syntax, Name, Relation, UnaryOperator,
 };
 use crate::ir::arithmetic::{Binary, Outcome, Unary};
 use crate::ir::evaluate;

@@ -14,10 +14,10 @@ mod transfer;
 
 use std::collections::HashMap;
 
-use crate::front::check::MAX_ERRORS;
+use super::MAX_ERRORS;
 use crate::front::fortran::tree::{Type, Unit};
 use crate::ir::program::{Expression, ExpressionKind, Program, Routine, VariableId};
-use crate::settings::{Choice, Language, Settings};
+use crate::settings::{Choice, Settings};
 use crate::source::{Diagnostic, Source, Span, list};
 use crate::trace::{Declaration, Meaning, RoutineId, RoutineKind, TypeId, TypeKind, Types, Value};
 
@@ -112,11 +112,7 @@ pub fn check(
             text_format: crate::ir::program::TextFormat::ListDirected,
             ..Default::default()
         },
-        ..Program::new(
-            crate::trace::Notation::of_version_1(Language::Fortran),
-            checker.types,
-            checker.routines,
-        )
+        ..Program::new(super::notation(), checker.types, checker.routines)
     })
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Checked, Checker, INTEGER, Symbol, fault, integer};
-use crate::front::common::tree as shared;
+use crate::front::fortran::expression_tree as shared;
 use crate::front::fortran::tree::{self, Control, Label, Rounds, StatementKind as Syntax};
 use crate::ir::library::Builtin;
 use crate::ir::program::{

@@ -1,0 +1,122 @@
+//! Values that are written out part by part: sets, arrays and records.
+
+use super::Checker;
+use crate::front::common::Name;
+use crate::front::pascal::tree::{self, ExpressionKind as Syntax, Range};
+use crate::ir::MAX_ARGUMENTS;
+use crate::ir::library::Builtin;
+use crate::ir::program::{Expression, ExpressionKind};
+use crate::ir::standard::INT64;
+use crate::source::Span;
+use crate::trace::{Home, TypeId, TypeKind, Value};
+
+impl Checker<'_> {
+    /// `[a, b..c]`, as a call that is given the two ends of each range.
+    pub(super) fn set(&mut self, items: &[Range], span: Span) -> Expression {
+        const ROLE: &str = "a member of this set";
+        if items.len() > MAX_ARGUMENTS {
+            let message = format!("a set can list at most {MAX_ARGUMENTS} members");
+            return self.ir.fail(span, message, "use ranges");
+        }
+
+        let mut ends = Vec::new();
+        let mut element = None;
+        for item in items {
+            // The first member decides the type of the rest.
+            let first = self.ordinal(&item.first, "a member of a set");
+            let own =
+                if self.ir.is_integer(first.ty) { INT64 } else { self.ir.types.host(first.ty) };
+            let ty = *element.get_or_insert(own);
+            let first = self.convert(first, ty, ROLE);
+
+            if let Some(last) = &item.last {
+                ends.push(first);
+                ends.push(self.expression_as(last, ty, ROLE));
+            } else {
+                // A single member is both ends of its range, but is evaluated once.
+                let member = self.ir.evaluate_once(first);
+                ends.push(Expression::after(member.effects, member.value.clone()));
+                ends.push(member.value);
+            }
+        }
+
+        let ty = self.set_type(element);
+        Expression::library(Builtin::SetOf, ends, ty, span)
+    }
+
+    /// Checks an expression where a value of type `wanted` is expected, but does not convert it.
+    /// A list has no type of its own, so `wanted` tells whether it is an array, a record or a set.
+    pub(super) fn expression_for(
+        &mut self,
+        expression: &tree::Expression,
+        wanted: TypeId,
+        role: &str,
+    ) -> Expression {
+        let span = expression.span;
+
+        match (&*expression.kind, &self.ir.types[wanted].kind) {
+            (Syntax::List(items), &TypeKind::Flexible { element, home, .. }) => {
+                if items.is_empty() && home != Home::Frame {
+                    return self.ir.filled(wanted, Value::Unset, span);
+                }
+                // It is made as an ordinary array of its own length, and converted from that.
+                let fixed = self.ir.counted_array_type(items.len() as i64, element, span);
+                self.expression_for(expression, fixed, role)
+            }
+            (Syntax::List(items), &TypeKind::Array { element, .. }) => {
+                self.array_value(items, wanted, element, role, span)
+            }
+            // The parser takes the list `(7)` for an expression in parentheses.
+            (Syntax::Parenthesized(only), &TypeKind::Array { element, .. })
+                if self.ir.fixed_length(wanted, element) == 1 =>
+            {
+                let only = self.expression_as(only, element, "an element");
+                self.ir.aggregate(wanted, vec![(0, only)], span)
+            }
+            (Syntax::Fields(fields), TypeKind::Record { .. }) => {
+                self.record_value(fields, wanted, span)
+            }
+            _ => self.expression(expression),
+        }
+    }
+
+    fn array_value(
+        &mut self,
+        items: &[Range],
+        array: TypeId,
+        element: TypeId,
+        role: &str,
+        span: Span,
+    ) -> Expression {
+        let length = self.ir.fixed_length(array, element);
+        if items.len() != length || items.iter().any(|item| item.last.is_some()) {
+            return self.ir.fail_element_count(role, length, items.len(), span);
+        }
+
+        let stride = self.ir.types[element].size;
+        let mut parts = Vec::new();
+        for (item, position) in items.iter().zip(0..) {
+            parts.push((position * stride, self.expression_as(&item.first, element, "an element")));
+        }
+        self.ir.aggregate(array, parts, span)
+    }
+
+    fn record_value(
+        &mut self,
+        fields: &[(Name, tree::Expression)],
+        record: TypeId,
+        span: Span,
+    ) -> Expression {
+        let mut parts = Vec::new();
+        for (name, value) in fields {
+            let field = self.member(Expression::placeholder(record, span), name, span);
+            let value = self.expression_as(value, field.ty, &format!("the field {}", name.text));
+
+            // It is anything else only if the record has no such field, which has been reported.
+            if let ExpressionKind::Member { offset, .. } = *field.kind {
+                parts.push((offset, value));
+            }
+        }
+        self.ir.aggregate(record, parts, span)
+    }
+}

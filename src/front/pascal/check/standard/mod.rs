@@ -1,0 +1,135 @@
+//! The names that every program starts with. A program may declare any of them anew.
+
+mod bytes;
+mod functions;
+mod procedures;
+mod transfer;
+
+pub use functions::Function;
+pub use procedures::Procedure;
+
+use super::names::Symbol;
+use crate::front::common::Scopes;
+use crate::front::pascal::LanguageOptions;
+use crate::ir::Builder;
+use crate::ir::extended::Extended;
+use crate::ir::program::Expression;
+use crate::ir::standard::{
+    self, BOOLEAN, BYTE, CHAR, EXTENDED, INT32, INT64, INTEGER, REAL, SINGLE, SizedInteger, TEXT,
+    TypeProfile,
+};
+use crate::settings::Dialect;
+use crate::source::Span;
+use crate::trace::{TypeId, Value};
+
+/// The names from Pascal's libraries that framewise lacks, and what they are about.
+pub const UNSUPPORTED: &[(&str, &str)] = &[
+    (
+        "text textfile assign assignfile reset rewrite append close closefile get put seek stderr",
+        "files",
+    ),
+    ("tobject tlist tstringlist", "classes"),
+    ("pointer pchar getmem freemem move addr", "untyped pointers and raw memory"),
+    (
+        "now time date gettickcount gettickcount64 paramstr paramcount",
+        "the clock and the command line",
+    ),
+    ("variant currency comp widestring widechar", "such types"),
+    ("pack unpack page", "these routines of ISO 7185"),
+];
+
+const TYPES: &[(&str, TypeId)] = &[
+    ("integer", INTEGER),
+    ("byte", BYTE),
+    ("longint", INT32),
+    ("boolean", BOOLEAN),
+    ("char", CHAR),
+    ("ansichar", CHAR),
+    ("string", TEXT),
+    ("ansistring", TEXT),
+    ("single", SINGLE),
+    ("real", REAL),
+    ("double", REAL),
+    ("extended", EXTENDED),
+    ("float", EXTENDED),
+];
+
+/// The other names that some of the profile's sized integers have.
+const INTEGER_ALIASES: &[(&str, &[&str])] = &[
+    ("shortint", &["int8"]),
+    ("smallint", &["int16"]),
+    ("word", &["uint16"]),
+    ("cardinal", &["longword", "dword", "uint32"]),
+    ("int64", &["nativeint", "sizeint", "ptrint"]),
+    ("qword", &["uint64", "nativeuint", "sizeuint", "ptruint"]),
+];
+
+/// The standard types, as a dialect has them.
+pub fn type_profile(options: LanguageOptions) -> TypeProfile {
+    let bits = if matches!(options.dialect, Dialect::Fpc | Dialect::Tp) { 16 } else { 32 };
+    let has_long_strings =
+        options.has_long_strings || matches!(options.dialect, Dialect::Auto | Dialect::Delphi);
+
+    TypeProfile {
+        integer: SizedInteger::signed("integer", bits),
+        // Without long strings, a plain `string` is the short one.
+        short_string: Some(if has_long_strings { "shortstring" } else { "string" }),
+        ..TypeProfile::TEXTBOOK
+    }
+}
+
+/// A symbol table with the standard names in its outermost scope.
+pub fn scopes(ir: &Builder<'_>) -> Scopes<Symbol> {
+    let mut scopes = Scopes::new(ir.notation.letter_case);
+    declare_types(&mut scopes, &ir.profile);
+    declare_constants(&mut scopes, &ir.profile);
+
+    scopes.declare_implicit("input", Symbol::File);
+    scopes.declare_implicit("output", Symbol::File);
+    for &(name, function) in functions::FUNCTIONS {
+        scopes.declare_implicit(name, Symbol::StandardFunction(function));
+    }
+    for &(name, procedure) in procedures::PROCEDURES {
+        scopes.declare_implicit(name, Symbol::StandardProcedure(procedure));
+    }
+    scopes
+}
+
+fn declare_types(scopes: &mut Scopes<Symbol>, profile: &TypeProfile) {
+    for (name, ty) in TYPES.iter().copied().chain(standard::classes()) {
+        scopes.declare_implicit(name, Symbol::Type(ty));
+    }
+
+    for (name, ty) in profile.sized_integer_types() {
+        scopes.declare_implicit(name, Symbol::Type(ty));
+        if let Some((_, aliases)) = INTEGER_ALIASES.iter().find(|&&(aliased, _)| aliased == name) {
+            for alias in *aliases {
+                scopes.declare_implicit(alias, Symbol::Type(ty));
+            }
+        }
+    }
+
+    // Where the short string is called `string`, it takes that name from the long one.
+    let short_string = Symbol::Type(profile.short_string_type());
+    scopes.declare_implicit("shortstring", short_string.clone());
+    if let Some(name) = profile.short_string {
+        scopes.declare_implicit(name, short_string);
+    }
+}
+
+fn declare_constants(scopes: &mut Scopes<Symbol>, profile: &TypeProfile) {
+    let constants = [
+        ("true", Value::Boolean(true), BOOLEAN),
+        ("false", Value::Boolean(false), BOOLEAN),
+        ("maxint", Value::Integer(profile.integer.max()), INTEGER),
+        ("maxlongint", Value::Integer(i32::MAX.into()), INT64),
+        ("pi", Extended::PI.value(), EXTENDED),
+        ("lineending", Value::Char('\n'), CHAR),
+        ("slinebreak", Value::Char('\n'), CHAR),
+    ];
+
+    for (name, value, ty) in constants {
+        let constant = Expression::literal(value, ty, Span::default());
+        scopes.declare_implicit(name, Symbol::Constant(constant));
+    }
+}
