@@ -2,9 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use super::parsers::words;
+use super::parts::parse_part;
 use super::{LetterCase, choice};
 
 choice! {
+    /// A kind of thing that can be left blank.
     Blank {
         StaticLinks = "static-links",
         DynamicLinks = "dynamic-links",
@@ -18,6 +21,7 @@ choice! {
     }
 }
 
+/// What the user asked to leave blank.
 #[derive(Clone, Debug, Default)]
 pub struct Blanks {
     parts: BTreeSet<Blank>,
@@ -32,14 +36,21 @@ pub struct Blanks {
 impl Blanks {
     /// Takes a list with commas or spaces between, in place of any earlier one.
     pub fn choose(&mut self, list: &str) -> Result<(), String> {
-        (self.parts, self.names) = Default::default();
-        for item in super::parts::items(list) {
-            match item {
-                Ok(part) => _ = self.parts.insert(part),
-                Err(name) => self.names.push(name.to_owned()),
+        self.parts.clear();
+        self.names.clear();
+
+        for word in words(list) {
+            if let Some(part) = parse_part(word) {
+                self.parts.insert(part);
+            } else {
+                self.names.push(word.to_owned());
             }
         }
-        if self.is_empty() { Err("give a list such as static-links,values".into()) } else { Ok(()) }
+
+        if self.is_empty() {
+            return Err("give a list such as static-links,values".into());
+        }
+        Ok(())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -50,7 +61,8 @@ impl Blanks {
         self.parts.contains(&part)
     }
 
+    /// Whether the variable or routine `name` is left blank.
     pub fn has_name(&self, name: &str) -> bool {
-        self.names.iter().any(|own| self.letter_case.same_name(own, name))
+        self.names.iter().any(|blank| self.letter_case.same_name(blank, name))
     }
 }

@@ -1,21 +1,35 @@
 //! Settings whose value is one word out of a few.
 
-use crate::source::{closest, list};
+use crate::source::{Diagnostic, closest, list};
 
-/// An enumeration that users spell in words. The first is the default.
+/// An enumeration that users write as words. The first is the default.
 pub trait Choice: Copy + Sized + 'static {
+    /// Every value, in the order of declaration.
     const ALL: &'static [Self];
+    /// The word for each value, in the same order.
     const NAMES: &'static [&'static str];
 
+    /// The word that users write for this value.
     fn name(self) -> &'static str;
 
-    /// The choice with this name; else a sentence that says what would work.
+    /// The choice with this name, in any letter case. The error is a hint that says what would work.
     fn parse(word: &str) -> Result<Self, String> {
-        let found = Self::ALL.iter().find(|choice| choice.name().eq_ignore_ascii_case(word));
-        found.copied().ok_or_else(|| match closest(word, Self::NAMES.iter().copied()) {
-            Some(name) => format!("did you mean {name}?"),
-            None => format!("use {}", list(Self::NAMES, "or")),
-        })
+        if let Some(&found) =
+            Self::ALL.iter().find(|choice| choice.name().eq_ignore_ascii_case(word))
+        {
+            return Ok(found);
+        }
+
+        match closest(word, Self::NAMES.iter().copied()) {
+            Some(name) => Err(format!("did you mean {name}?")),
+            None => Err(format!("use {}", list(Self::NAMES, "or"))),
+        }
+    }
+
+    /// Parses an argument of a command. The error says that `word` is not `what`, such as "a format".
+    fn parse_argument(word: &str, what: &str) -> Result<Self, Diagnostic> {
+        Self::parse(word)
+            .map_err(|hint| Diagnostic::usage(format!("`{word}` is not {what}")).hint(hint))
     }
 }
 

@@ -61,6 +61,7 @@ choice! {
     Jumps { Absolute = "absolute", Relative = "relative" }
 }
 
+/// A convention, as its TOML file and a trace's header have it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Convention {
@@ -98,10 +99,12 @@ pub struct Convention {
     pub words: Words,
 }
 
+/// The default of a field, which serde takes from a function.
 fn one() -> u32 {
     1
 }
 
+/// What a textbook calls the links and the registers.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Words {
@@ -126,7 +129,25 @@ impl Default for Words {
     }
 }
 
+impl Words {
+    fn has_empty(&self) -> bool {
+        let all = [
+            &self.static_link,
+            &self.dynamic_link,
+            &self.return_address,
+            &self.frame_pointer,
+            &self.stack_pointer,
+            &self.instruction_pointer,
+        ];
+        all.iter().any(|word| word.trim().is_empty())
+    }
+}
+
 impl Convention {
+    /// The outermost depth can have no higher number.
+    pub(super) const MAX_FIRST_DEPTH: u32 = 1000;
+    const MAX_CELL_SIZE: u32 = 64;
+
     /// Each has a file in `templates/conventions/`. The first is the default.
     pub const BUILT_IN: &[&str] =
         &["dragon", "sebesta", "bansal", "x86", "pm0", "wirth", "fortran"];
@@ -143,77 +164,87 @@ impl Convention {
                 .note(cause.trim_end())
                 .hint("`framewise templates DIR` writes the built-in conventions, to start from")
         };
+
         let mut convention: Self =
             toml::from_str(text).map_err(|error| faulty(&error.to_string()))?;
-        convention.fill_in();
+        convention.add_optional_sections();
         convention.validate().map_err(|cause| faulty(&cause))?;
         Ok(convention)
     }
 
     /// Gives their default places to the sections that only some programs or disciplines need.
-    fn fill_in(&mut self) {
-        use Section::{
-            CopyBackAddresses, Locals, Parameters, SavedBindings, SavedDisplay, SavedRegisters,
-            Temporaries,
-        };
-        let places = [
-            (Section::Result, Parameters, 0),
-            (SavedRegisters, Parameters, 1),
-            (SavedDisplay, Locals, 1),
-            (SavedBindings, SavedDisplay, 1),
-            (CopyBackAddresses, SavedBindings, 1),
-            (Temporaries, CopyBackAddresses, 1),
-        ];
-        for (section, neighbour, after) in places {
-            if !self.fields.contains(&section) {
-                self.fields
-                    .insert((self.position(neighbour) + after).min(self.fields.len()), section);
-            }
+    fn add_optional_sections(&mut self) {
+        self.add_if_missing(Section::Result, self.position(Section::Parameters));
+        self.add_if_missing(Section::SavedRegisters, self.after(Section::Parameters));
+        self.add_if_missing(Section::SavedDisplay, self.after(Section::Locals));
+        self.add_if_missing(Section::SavedBindings, self.after(Section::SavedDisplay));
+        self.add_if_missing(Section::CopyBackAddresses, self.after(Section::SavedBindings));
+        self.add_if_missing(Section::Temporaries, self.after(Section::CopyBackAddresses));
+    }
+
+    fn add_if_missing(&mut self, section: Section, position: usize) {
+        if !self.fields.contains(&section) {
+            self.fields.insert(position, section);
         }
     }
 
+    /// The position that follows `section`, or the end if a faulty file lacks it.
+    fn after(&self, section: Section) -> usize {
+        (self.position(section) + 1).min(self.fields.len())
+    }
+
+    /// Checks that a compiler can follow this convention. The error says why not.
     pub fn validate(&self) -> Result<(), String> {
+        self.validate_fields()?;
+
+        if !self.fits_machine() {
+            return Err(format!(
+                "the instructions of {} fix its frame, so only `words`, `oldest-frame` and \
+                 `first-depth` can differ",
+                self.machine.name()
+            ));
+        }
+        if self.first_depth > Self::MAX_FIRST_DEPTH {
+            return Err(format!("`first-depth` must be {} or less", Self::MAX_FIRST_DEPTH));
+        }
+        if !(1..=Self::MAX_CELL_SIZE).contains(&self.cell_size) {
+            return Err(format!("`cell-size` must be from 1 to {}", Self::MAX_CELL_SIZE));
+        }
+        if self.words.has_empty() {
+            return Err("none of `words` may be empty".into());
+        }
+        Ok(())
+    }
+
+    /// Checks the order of the sections, and the place of the frame pointer among them.
+    fn validate_fields(&self) -> Result<(), String> {
         for section in Section::ALL {
             if self.fields.iter().filter(|field| *field == section).count() != 1 {
                 return Err(format!("`fields` must list \"{}\" once", section.name()));
             }
         }
+
+        // The caller does not fill in the result, but it knows its size.
         let callers = self.callers_sections();
-        if let Some(early) = callers.iter().find(|s| !s.is_callers() && **s != Section::Result) {
+        let too_early =
+            callers.iter().find(|&&section| !section.is_callers() && section != Section::Result);
+        if let Some(section) = too_early {
             return Err(format!(
                 "`fields` must list \"{}\" after all that the caller fills in, since a caller \
                  does not always know its size",
-                early.name()
+                section.name()
             ));
         }
+
         if self.position(self.frame_pointer) > callers.len() {
-            return Err("`frame-pointer` must be a field that the caller fills in, or the first field after those".into());
+            let cause = "`frame-pointer` must be a field that the caller fills in, \
+                         or the first field after those";
+            return Err(cause.into());
         }
-        let words = &self.words;
-        let all = [
-            &words.static_link,
-            &words.dynamic_link,
-            &words.return_address,
-            &words.frame_pointer,
-            &words.stack_pointer,
-            &words.instruction_pointer,
-        ];
-        match () {
-            () if !self.fits_machine() => Err(format!(
-                "the instructions of {} fix its frame, so only `words`, `oldest-frame` and `first-depth` can differ",
-                self.machine.name()
-            )),
-            () if self.first_depth > 1000 => Err("`first-depth` must be 1000 or less".into()),
-            () if !(1..=64).contains(&self.cell_size) => {
-                Err("`cell-size` must be from 1 to 64".into())
-            }
-            () if all.iter().any(|word| word.trim().is_empty()) => {
-                Err("none of `words` may be empty".into())
-            }
-            () => Ok(()),
-        }
+        Ok(())
     }
 
+    /// Whether the frame is the one that the machine's instructions build.
     fn fits_machine(&self) -> bool {
         use Section::{DynamicLink, ReturnAddress, StaticLink};
         let links: &[Section] = match self.machine {
@@ -221,20 +252,26 @@ impl Convention {
             Machine::Pm0 => &[Section::Result, StaticLink, DynamicLink, ReturnAddress],
             Machine::Wirth => &[StaticLink, DynamicLink, ReturnAddress],
         };
+
         self.fields.starts_with(links)
             && self.frame_pointer == links[0]
-            && (self.stack_pointer, self.growth) == (StackPointer::LastUsed, Growth::Rising)
-            && (self.cell_size, self.globals) == (1, Globals::Frame)
+            && self.stack_pointer == StackPointer::LastUsed
+            && self.growth == Growth::Rising
+            && self.cell_size == 1
+            && self.globals == Globals::Frame
     }
 
-    /// Where `section` stands in the order of pushing.
+    /// Where `section` stands in the order of pushing. Only a convention that is not yet validated
+    /// can lack it, and its place is then the end.
     pub fn position(&self, section: Section) -> usize {
         self.fields.iter().position(|field| *field == section).unwrap_or(self.fields.len())
     }
 
     /// The sections that the caller makes room for; the callee makes room for the rest.
     pub fn callers_sections(&self) -> &[Section] {
-        let end = self.fields.iter().rposition(|field| field.is_callers()).map_or(0, |at| at + 1);
-        &self.fields[..end]
+        match self.fields.iter().rposition(|field| field.is_callers()) {
+            Some(last) => &self.fields[..=last],
+            None => &[],
+        }
     }
 }

@@ -1,11 +1,17 @@
 //! The table of settings. Command-line flags and their help are made from it.
 
+use std::ops::RangeInclusive;
+
+use super::parsers::{self, integer, positive};
 use super::{
     Access, Allocation, Binding, Blocks, Choice, Convention, CopyAddress, Dialect, Dispatch, Each,
-    Globals, Language, LeafDisplay, Limits, Locale, Mode, Order, Pane, Scope, Settings, Theme,
-    Unwind,
+    Globals, Language, LeafDisplay, Limits, Locale, Mode, Order, Scope, Settings, Theme, Unwind,
 };
-use crate::source::{Encoding, list};
+
+/// What stands in help for the value of a setting that is on or off.
+const SWITCH: &str = "BOOL";
+/// The numbers of frames above which a stack can be set to fold.
+const FOLD_RANGE: RangeInclusive<u64> = 3..=200;
 
 /// What a setting bears on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +22,9 @@ pub enum Stage {
     Draw,
 }
 
+/// One row of the table of settings.
 pub struct Definition {
+    /// Its name as a flag, in a block and in `framewise.toml`.
     pub name: &'static str,
     /// What stands for the value in help.
     pub value: &'static str,
@@ -28,6 +36,19 @@ pub struct Definition {
     pub set: fn(&mut Settings, &str) -> Result<(), String>,
 }
 
+impl Definition {
+    /// The setting with this name, if there is one.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        DEFINITIONS.iter().find(|definition| definition.name == name)
+    }
+
+    /// Whether the flag can stand alone, to mean `true`.
+    pub fn is_switch(&self) -> bool {
+        self.value == SWITCH
+    }
+}
+
+/// Every setting, in the order in which help lists them.
 pub const DEFINITIONS: &[Definition] = &[
     Definition {
         name: "lang",
@@ -35,7 +56,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "The program's language [default: by the file's extension]",
         choices: Language::NAMES,
         stage: Stage::Run,
-        set: |s, v| Language::parse(v).map(|v| s.language = Some(v)),
+        set: |settings, text| store(&mut settings.language, Some(Language::parse(text)?)),
     },
     Definition {
         name: "dialect",
@@ -43,7 +64,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Which Pascal; a {$mode} in the file wins [default: auto]",
         choices: Dialect::NAMES,
         stage: Stage::Run,
-        set: |s, v| Dialect::parse(v).map(|v| s.dialect = v),
+        set: |settings, text| store(&mut settings.dialect, Dialect::parse(text)?),
     },
     Definition {
         name: "encoding",
@@ -51,11 +72,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "The encoding of the source and its input file [default: detected]",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| {
-            let found = Encoding::for_label_no_replacement(v.as_bytes());
-            s.encoding = Some(found.ok_or("use a name such as utf-8, utf-16 or windows-1250")?);
-            Ok(())
-        },
+        set: |settings, text| store(&mut settings.encoding, Some(parsers::encoding(text)?)),
     },
     Definition {
         name: "input",
@@ -63,10 +80,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "What the program reads [default: its {@input ...} comment]",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| {
-            (s.input, s.input_file) = (Some(v.to_owned()), None);
-            Ok(())
-        },
+        set: parsers::set_input,
     },
     Definition {
         name: "input-file",
@@ -74,18 +88,16 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "A file that holds what the program reads",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| {
-            (s.input, s.input_file) = (None, Some(v.into()));
-            Ok(())
-        },
+        set: parsers::set_input_file,
     },
     Definition {
         name: "scope",
         value: "SCOPE",
-        help: "Whether a name means what encloses its use, or what was last declared [default: static]",
+        help: "Whether a name means what encloses its use, or what was last declared [default: \
+               static]",
         choices: Scope::NAMES,
         stage: Stage::Run,
-        set: |s, v| Scope::parse(v).map(|v| s.chosen.scope = v),
+        set: |settings, text| store(&mut settings.chosen.scope, Scope::parse(text)?),
     },
     Definition {
         name: "access",
@@ -93,15 +105,16 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "How non-local names are reached [default: chain; under dynamic scope, deep]",
         choices: Access::NAMES,
         stage: Stage::Run,
-        set: |s, v| Access::parse(v).map(|v| s.chosen.access = v),
+        set: |settings, text| store(&mut settings.chosen.access, Access::parse(text)?),
     },
     Definition {
         name: "binding",
         value: "BINDING",
-        help: "Whether a passed routine gets its environment when passed, or when called [default: deep]",
+        help: "Whether a passed routine gets its environment when passed, or when called \
+               [default: deep]",
         choices: Binding::NAMES,
         stage: Stage::Run,
-        set: |s, v| Binding::parse(v).map(|v| s.chosen.binding = v),
+        set: |settings, text| store(&mut settings.chosen.binding, Binding::parse(text)?),
     },
     Definition {
         name: "pass",
@@ -109,7 +122,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "How parameters are passed; swap.x=name sets one [default: as declared]",
         choices: Mode::NAMES,
         stage: Stage::Run,
-        set: |s, v| s.pass.choose(v),
+        set: |settings, text| settings.pass.choose(text),
     },
     Definition {
         name: "copy-address",
@@ -117,7 +130,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "When the address for a copy back is taken [default: call]",
         choices: CopyAddress::NAMES,
         stage: Stage::Run,
-        set: |s, v| CopyAddress::parse(v).map(|v| s.chosen.copy_address = v),
+        set: |settings, text| store(&mut settings.chosen.copy_address, CopyAddress::parse(text)?),
     },
     Definition {
         name: "copy-order",
@@ -125,7 +138,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "The order of copies back [default: left-to-right]",
         choices: Order::NAMES,
         stage: Stage::Run,
-        set: |s, v| Order::parse(v).map(|v| s.chosen.copy_order = v),
+        set: |settings, text| store(&mut settings.chosen.copy_order, Order::parse(text)?),
     },
     Definition {
         name: "argument-order",
@@ -133,15 +146,16 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "The order in which arguments are evaluated [default: left-to-right]",
         choices: Order::NAMES,
         stage: Stage::Run,
-        set: |s, v| Order::parse(v).map(|v| s.chosen.argument_order = v),
+        set: |settings, text| store(&mut settings.chosen.argument_order, Order::parse(text)?),
     },
     Definition {
         name: "alloc",
         value: "WHERE",
-        help: "Where records lie [default: auto, which is stack unless a closure can outlive its frame]",
+        help: "Where records lie [default: auto, which is stack unless a closure can outlive its \
+               frame]",
         choices: Allocation::NAMES,
         stage: Stage::Run,
-        set: |s, v| Allocation::parse(v).map(|v| s.chosen.alloc = v),
+        set: |settings, text| store(&mut settings.chosen.alloc, Allocation::parse(text)?),
     },
     Definition {
         name: "unwind",
@@ -149,23 +163,16 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "How an exception finds its handler [default: handler-stack]",
         choices: Unwind::NAMES,
         stage: Stage::Run,
-        set: |s, v| Unwind::parse(v).map(|v| s.chosen.unwind = v),
+        set: |settings, text| store(&mut settings.chosen.unwind, Unwind::parse(text)?),
     },
     Definition {
         name: "convention",
         value: "CONVENTION",
-        help: "The layout of a frame and the words for its parts, by name or as a TOML file [default: dragon; for PL/0, pm0; for Fortran, fortran]",
+        help: "The layout of a frame and the words for its parts, by name or as a TOML file \
+               [default: dragon; for PL/0, pm0; for Fortran, fortran]",
         choices: Convention::BUILT_IN,
         stage: Stage::Run,
-        set: |s, v| {
-            let built_in =
-                Convention::BUILT_IN.iter().copied().find(|name| name.eq_ignore_ascii_case(v));
-            let name = built_in.or(Convention::is_file(v).then_some(v));
-            let hint =
-                || format!("use {}, or the path of a .toml file", list(Convention::BUILT_IN, "or"));
-            s.convention = Some(name.ok_or_else(hint)?.to_owned());
-            Ok(())
-        },
+        set: |settings, text| store(&mut settings.convention, Some(parsers::convention(text)?)),
     },
     Definition {
         name: "globals",
@@ -173,7 +180,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Where the main program's variables lie [default: as the convention says]",
         choices: Globals::NAMES,
         stage: Stage::Run,
-        set: |s, v| Globals::parse(v).map(|v| s.globals = Some(v)),
+        set: |settings, text| store(&mut settings.globals, Some(Globals::parse(text)?)),
     },
     Definition {
         name: "first-depth",
@@ -181,7 +188,10 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "The number of the outermost depth [default: as the convention says]",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| number(v, 0, 1000).map(|v| s.first_depth = Some(v as u32)),
+        set: |settings, text| {
+            let depth = integer(text, 0..=Convention::MAX_FIRST_DEPTH.into())?;
+            store(&mut settings.first_depth, Some(depth as u32))
+        },
     },
     Definition {
         name: "leaf-display",
@@ -189,7 +199,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Whether a routine with no inner routines sets its display slot [default: update]",
         choices: LeafDisplay::NAMES,
         stage: Stage::Run,
-        set: |s, v| LeafDisplay::parse(v).map(|v| s.chosen.leaf_display = v),
+        set: |settings, text| store(&mut settings.chosen.leaf_display, LeafDisplay::parse(text)?),
     },
     Definition {
         name: "blocks",
@@ -197,7 +207,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Whether an anonymous block has its own record [default: frames]",
         choices: Blocks::NAMES,
         stage: Stage::Run,
-        set: |s, v| Blocks::parse(v).map(|v| s.blocks = v),
+        set: |settings, text| store(&mut settings.blocks, Blocks::parse(text)?),
     },
     Definition {
         name: "case",
@@ -205,7 +215,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "What a case or a switch is compiled to [default: chain]",
         choices: Dispatch::NAMES,
         stage: Stage::Run,
-        set: |s, v| Dispatch::parse(v).map(|v| s.chosen.case = v),
+        set: |settings, text| store(&mut settings.chosen.case, Dispatch::parse(text)?),
     },
     Definition {
         name: "link-order",
@@ -213,15 +223,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "The Fortran units to link first, as in SORT,MAIN [default: as they are written]",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| {
-            s.link_order =
-                v.split([',', ' ']).filter(|name| !name.is_empty()).map(str::to_owned).collect();
-            if s.link_order.is_empty() {
-                Err("give names of units, as in SORT,MAIN".into())
-            } else {
-                Ok(())
-            }
-        },
+        set: |settings, text| store(&mut settings.link_order, parsers::unit_names(text)?),
     },
     Definition {
         name: "entry",
@@ -229,10 +231,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "The call that starts a text with no main program, as in 'Outer(5)'",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| {
-            one_line(v, "give a call, as in 'Outer(5)'")
-                .map(|v| (s.entry, s.calls) = (Some(v), None))
-        },
+        set: parsers::set_entry,
     },
     Definition {
         name: "calls",
@@ -240,10 +239,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "A chain of calls to make in place of a run, as in 'main > a > b > a'",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| {
-            one_line(v, "give a chain, as in 'main > a > b'")
-                .map(|v| (s.entry, s.calls) = (None, Some(v)))
-        },
+        set: parsers::set_calls,
     },
     Definition {
         name: "max-steps",
@@ -251,7 +247,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Stop a run after this many instructions [default: 200000000]",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| number(v, 1, u64::MAX).map(|v| s.limits.steps = v),
+        set: |settings, text| store(&mut settings.limits.steps, positive(text)?),
     },
     Definition {
         name: "max-depth",
@@ -259,7 +255,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Stop a run that needs more frames at once [default: 100000]",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| number(v, 1, u64::MAX).map(|v| s.limits.depth = v),
+        set: |settings, text| store(&mut settings.limits.depth, positive(text)?),
     },
     Definition {
         name: "max-cells",
@@ -267,15 +263,18 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Stop a run that needs more cells of memory [default: 64000000]",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| number(v, 1, Limits::MAX_CELLS).map(|v| s.limits.cells = v),
+        set: |settings, text| {
+            store(&mut settings.limits.cells, integer(text, 1..=Limits::MAX_CELLS)?)
+        },
     },
     Definition {
         name: "max-text",
         value: "BYTES",
-        help: "Stop a run that prints more than this, or has more in its strings [default: 67108864]",
+        help: "Stop a run that prints more than this, or has more in its strings [default: \
+               67108864]",
         choices: &[],
         stage: Stage::Run,
-        set: |s, v| number(v, 1, u64::MAX).map(|v| s.limits.text = v),
+        set: |settings, text| store(&mut settings.limits.text, positive(text)?),
     },
     Definition {
         name: "theme",
@@ -283,7 +282,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "The colours; print is black and white [default: light]",
         choices: Theme::NAMES,
         stage: Stage::Draw,
-        set: |s, v| Theme::parse(v).map(|v| s.theme = v),
+        set: |settings, text| store(&mut settings.theme, Theme::parse(text)?),
     },
     Definition {
         name: "show",
@@ -292,7 +291,7 @@ pub const DEFINITIONS: &[Definition] = &[
                and variables or routines never to fold away",
         choices: &[],
         stage: Stage::Draw,
-        set: |s, v| s.parts.choose(v, true),
+        set: |settings, text| settings.parts.choose(text, true),
     },
     Definition {
         name: "hide",
@@ -301,7 +300,7 @@ pub const DEFINITIONS: &[Definition] = &[
                parameters, legend, caption), and variables or routines by name",
         choices: &[],
         stage: Stage::Draw,
-        set: |s, v| s.parts.choose(v, false),
+        set: |settings, text| settings.parts.choose(text, false),
     },
     Definition {
         name: "blank",
@@ -310,15 +309,15 @@ pub const DEFINITIONS: &[Definition] = &[
                labels, offsets, frames), and variables or routines by name",
         choices: &[],
         stage: Stage::Draw,
-        set: |s, v| s.blanks.choose(v),
+        set: |settings, text| settings.blanks.choose(text),
     },
     Definition {
         name: "key",
-        value: "BOOL",
+        value: SWITCH,
         help: "Fill the blanks in",
         choices: &["true", "false"],
         stage: Stage::Draw,
-        set: |s, v| v.parse().map(|v| s.blanks.is_key = v).map_err(|_| "use true or false".into()),
+        set: |settings, text| store(&mut settings.blanks.is_key, parsers::boolean(text)?),
     },
     Definition {
         name: "fold",
@@ -326,32 +325,25 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Fold a stack that has more frames than this [default: 8]",
         choices: &[],
         stage: Stage::Draw,
-        set: |s, v| number(v, 3, 200).map(|v| s.fold = Some(v as usize)),
+        set: |settings, text| store(&mut settings.fold, Some(integer(text, FOLD_RANGE)? as usize)),
     },
     Definition {
         name: "each",
         value: "WHAT",
-        help: "What slides and players have a step for: each moment that teaches, call and return, step of a sequence, statement or instruction",
+        help: "What slides and players have a step for: each moment that teaches, call and \
+               return, step of a sequence, statement or instruction",
         choices: Each::NAMES,
         stage: Stage::Draw,
-        set: |s, v| Each::parse(v).map(|v| s.each = Some(v)),
+        set: |settings, text| store(&mut settings.each, Some(Each::parse(text)?)),
     },
     Definition {
         name: "panes",
         value: "LIST",
-        help: "What slides and players show [default: source,stack,tree; by instruction, source,code,stack]",
+        help: "What slides and players show [default: source,stack,tree; by instruction, \
+               source,code,stack]",
         choices: &[],
         stage: Stage::Draw,
-        set: |s, v| {
-            let panes: Vec<Pane> =
-                v.split(',').map(|word| Pane::parse(word.trim())).collect::<Result<_, _>>()?;
-            s.panes = Some(
-                Some(panes)
-                    .filter(|panes| panes.contains(&Pane::Stack))
-                    .ok_or("the stack must be among them")?,
-            );
-            Ok(())
-        },
+        set: |settings, text| store(&mut settings.panes, Some(parsers::panes(text)?)),
     },
     Definition {
         name: "scale",
@@ -359,19 +351,16 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "How many pixels a PNG has for each of the figure's own [default: 2]",
         choices: &[],
         stage: Stage::Draw,
-        set: |s, v| {
-            let scale = v.parse().ok().filter(|scale| (0.1..=20.0).contains(scale));
-            s.scale = Some(scale.ok_or("give a number from 0.1 to 20")?);
-            Ok(())
-        },
+        set: |settings, text| store(&mut settings.scale, Some(parsers::scale(text)?)),
     },
     Definition {
         name: "locale",
         value: "LOCALE",
-        help: "The language of figures, notes, slides and exams, by name or as a TOML file [default: en]",
+        help: "The language of figures, notes, slides and exams, by name or as a TOML file \
+               [default: en]",
         choices: Locale::BUILT_IN,
         stage: Stage::Draw,
-        set: |s, v| Locale::parse(v).map(|v| s.locale = v),
+        set: |settings, text| store(&mut settings.locale, Locale::parse(text)?),
     },
     Definition {
         name: "templates",
@@ -379,10 +368,7 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "A folder of templates that override the built-in ones",
         choices: &[],
         stage: Stage::Draw,
-        set: |s, v| {
-            s.templates = Some(v.into());
-            Ok(())
-        },
+        set: |settings, path| store(&mut settings.templates, Some(path.into())),
     },
     Definition {
         name: "max-figures",
@@ -390,19 +376,12 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "Refuse to make more figures from one program [default: 2000]",
         choices: &[],
         stage: Stage::Draw,
-        set: |s, v| number(v, 1, u64::MAX).map(|v| s.limits.figures = v),
+        set: |settings, text| store(&mut settings.limits.figures, positive(text)?),
     },
 ];
 
-fn number(text: &str, least: u64, most: u64) -> Result<u64, String> {
-    let parsed = text.replace('_', "").parse().ok();
-    parsed.filter(|number| (least..=most).contains(number)).ok_or_else(|| match most {
-        u64::MAX => format!("give a whole number, {least} or more"),
-        _ => format!("give a whole number from {least} to {most}"),
-    })
-}
-
-fn one_line(text: &str, hint: &str) -> Result<String, String> {
-    let line = text.trim().trim_end_matches(';').replace(['\n', '\r'], " ");
-    if line.is_empty() { Err(hint.into()) } else { Ok(line) }
+/// Stores a value that has been parsed. It returns a result so that it can end a row's `set`.
+fn store<T>(field: &mut T, value: T) -> Result<(), String> {
+    *field = value;
+    Ok(())
 }

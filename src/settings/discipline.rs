@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Choice, Settings, choice};
-use crate::source::{Diagnostic, list};
+use super::{Choice, choice};
 
 choice! {
+    /// Whether a name means what encloses its use in the text, or what was last declared in the run.
     Scope { Static = "static", Dynamic = "dynamic" }
 }
 
@@ -22,10 +22,12 @@ choice! {
 }
 
 impl Access {
+    /// The kind of scope that this way of access implements.
     pub fn scope(self) -> Scope {
         if matches!(self, Self::Deep | Self::Shallow) { Scope::Dynamic } else { Scope::Static }
     }
 
+    /// Whether it uses a display of any kind.
     pub fn is_display(self) -> bool {
         matches!(self, Self::Display | Self::LocalDisplay | Self::CopiedDisplay)
     }
@@ -50,7 +52,7 @@ choice! {
 }
 
 impl Mode {
-    /// As [`Choice::parse`], with the other names that textbooks use.
+    /// The mode with this name, or with another that textbooks use for it. The error is a hint.
     pub fn of_word(word: &str) -> Result<Self, String> {
         match word.to_ascii_lowercase().as_str() {
             "copy-restore" => Ok(Self::ValueResult),
@@ -65,6 +67,7 @@ impl Mode {
         matches!(self, Self::Name | Self::Need | Self::Macro)
     }
 
+    /// Whether the parameter is copied to the argument on return.
     pub fn copies_back(self) -> bool {
         matches!(self, Self::Result | Self::ValueResult)
     }
@@ -76,10 +79,12 @@ choice! {
 }
 
 choice! {
+    /// The order in which a list of parameters or arguments is taken.
     Order { LeftToRight = "left-to-right", RightToLeft = "right-to-left" }
 }
 
 impl Order {
+    /// Puts `items`, which come from left to right, in this order.
     pub fn arrange<T>(self, items: impl IntoIterator<Item = T>) -> Vec<T> {
         let mut items: Vec<T> = items.into_iter().collect();
         if self == Self::RightToLeft {
@@ -95,6 +100,7 @@ choice! {
 }
 
 choice! {
+    /// How an exception finds its handler.
     Unwind { HandlerStack = "handler-stack", Flag = "flag" }
 }
 
@@ -113,6 +119,7 @@ choice! {
     Globals { Frame = "frame", Static = "static" }
 }
 
+/// The rules by which a program is compiled. A trace's header records them.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub struct Discipline {
@@ -133,6 +140,7 @@ pub struct Discipline {
 /// The modes that take the place of the declared ones.
 #[derive(Clone, Debug, Default)]
 pub struct Passing {
+    /// The mode of every parameter that has none in `single`.
     pub all: Option<Mode>,
     /// By `routine.parameter`, as given; the last wins.
     pub single: Vec<(String, Mode)>,
@@ -154,79 +162,5 @@ impl Passing {
             }
         }
         Ok(())
-    }
-}
-
-impl Settings {
-    /// The discipline that the settings come to. A combination with no meaning is an error,
-    /// unless one of the two was only inherited: then the nearer wins.
-    pub fn discipline(&self) -> Result<Discipline, Diagnostic> {
-        let mut chosen = self.chosen;
-        let yields = |name: &str, to: &str| self.distance(name) > self.distance(to);
-        let refuse = |one: String, other: String, hint: String| {
-            Err(Diagnostic::usage(format!("{one} has no meaning with {other}")).hint(hint))
-        };
-        let access = format!("access={}", chosen.access.name());
-        if chosen.access.scope() != chosen.scope {
-            if self.given("access").is_none()
-                || self.given("scope").is_some() && yields("access", "scope")
-            {
-                chosen.access =
-                    if chosen.scope == Scope::Dynamic { Access::Deep } else { Access::Chain };
-            } else if self.is_inherited("scope") && yields("scope", "access") {
-                chosen.scope = chosen.access.scope();
-            } else {
-                let fitting = list(
-                    Access::ALL.iter().filter(|a| a.scope() == chosen.scope).map(|a| a.name()),
-                    "or",
-                );
-                let hint = format!(
-                    "give --scope {}, or make access {fitting}",
-                    chosen.access.scope().name()
-                );
-                return refuse(access, format!("scope={}", chosen.scope.name()), hint);
-            }
-        }
-        if chosen.scope == Scope::Dynamic
-            && self.blocks == super::Blocks::Merged
-            && !yields("blocks", "scope")
-        {
-            return refuse(
-                "blocks=merged".into(),
-                "scope=dynamic".into(),
-                "a block's names must come and go with it; leave blocks out".into(),
-            );
-        }
-        let cause = if chosen.scope == Scope::Dynamic { "scope" } else { "access" };
-        if chosen.alloc == Allocation::Static
-            && chosen.access != Access::Chain
-            && yields("alloc", cause)
-        {
-            chosen.alloc = Allocation::Auto;
-        }
-        if chosen.alloc == Allocation::Static && chosen.access != Access::Chain {
-            if chosen.scope == Scope::Dynamic && !yields("scope", "alloc") {
-                return refuse(
-                    "scope=dynamic".into(),
-                    "alloc=static".into(),
-                    "dynamic scope needs --alloc stack or heap".into(),
-                );
-            } else if !yields("access", "alloc") {
-                let hint = "every variable then has a fixed address; leave access out, or give --alloc stack".into();
-                return refuse(access, "alloc=static".into(), hint);
-            }
-            (chosen.scope, chosen.access) = (Scope::Static, Access::Chain);
-        }
-        if chosen.leaf_display == LeafDisplay::Skip && !chosen.access.is_display() {
-            if !self.is_inherited("leaf-display") {
-                return refuse(
-                    "leaf-display=skip".into(),
-                    format!("access={}", chosen.access.name()),
-                    "give --access display".into(),
-                );
-            }
-            chosen.leaf_display = LeafDisplay::Update;
-        }
-        Ok(chosen)
     }
 }

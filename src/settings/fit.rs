@@ -1,50 +1,29 @@
 //! Which conventions and disciplines a language can have, and which it gets by default.
 
+use std::cmp::Ordering;
+
+use super::conflicts::conflict;
 use super::{
-    Access, Allocation, Choice, Convention, Discipline, Globals, Language, Machine, Scope, Settings,
+    Access, Allocation, Choice, Convention, Discipline, Globals, Language, LeafDisplay, Machine,
+    Scope, Settings,
 };
 use crate::source::Diagnostic;
 
 /// A setting, and the value of it that a convention cannot serve.
-type Obstacle = (&'static str, &'static str);
-
-fn may_be_static(discipline: Discipline) -> bool {
-    matches!(discipline.alloc, Allocation::Auto | Allocation::Static)
+struct Obstacle {
+    setting: &'static str,
+    value: &'static str,
 }
 
 impl Settings {
-    /// The settings that no P-machine can follow.
-    fn against_p_machine(&self, discipline: Discipline) -> Vec<Obstacle> {
-        let is_stacked = matches!(discipline.alloc, Allocation::Auto | Allocation::Stack);
-        let is_static = discipline.scope == Scope::Static;
-        let obstacles = [
-            (!is_static, "scope", discipline.scope.name()),
-            (is_static && discipline.access != Access::Chain, "access", discipline.access.name()),
-            (!is_stacked, "alloc", discipline.alloc.name()),
-            (self.calls.is_some(), "calls", "CHAIN"),
-            (self.globals == Some(Globals::Static), "globals", Globals::Static.name()),
-        ];
-        obstacles.into_iter().filter(|one| one.0).map(|(_, name, value)| (name, value)).collect()
-    }
-
-    fn obstacles(&self, convention: &Convention, discipline: Discipline) -> Vec<Obstacle> {
-        match convention.language {
-            _ if convention.machine != Machine::Abstract => self.against_p_machine(discipline),
-            Some(Language::Fortran) if !may_be_static(discipline) => {
-                vec![("alloc", discipline.alloc.name())]
-            }
-            _ => Vec::new(),
-        }
-    }
-
     /// The name of the convention that a program gets if none is given, or none that serves it.
     pub fn default_convention(&self, language: Language) -> Result<&'static str, Diagnostic> {
         let discipline = self.discipline()?;
+        let suits_p_machine = !self.is_varied && self.p_machine_obstacles(discipline).is_empty();
+
         Ok(match language {
             Language::Pm0 => "pm0",
-            Language::Pl0 if !self.is_varied && self.against_p_machine(discipline).is_empty() => {
-                "pm0"
-            }
+            Language::Pl0 if suits_p_machine => "pm0",
             Language::Fortran if may_be_static(discipline) => "fortran",
             _ => Convention::BUILT_IN[0],
         })
@@ -53,38 +32,48 @@ impl Settings {
     /// Whether the convention that was given is to be used. One that cannot serve the program is
     /// an error, unless it was only inherited.
     pub fn accepts(&self, convention: &Convention, language: Language) -> Result<bool, Diagnostic> {
-        let refuse = |what: String, hint: &str| {
-            let message = format!("convention={} has no meaning {what}", convention.name);
-            Err(Diagnostic::usage(message).hint(hint))
-        };
+        let given = format!("convention={}", convention.name);
         let is_p_machine = convention.machine != Machine::Abstract;
-        let served = if is_p_machine { Some(Language::Pl0) } else { convention.language };
-        match served.filter(|&served| served != language) {
-            _ if language == Language::Pm0 && !is_p_machine => return Ok(false),
-            Some(Language::Pl0) if language == Language::Pm0 => {}
-            Some(_) if self.is_inherited("convention") => return Ok(false),
-            Some(served) => {
-                let hint = format!("it serves only lang={}; leave it out", served.name());
-                return refuse(format!("with lang={}", language.name()), &hint);
+        let only_language = if is_p_machine { Some(Language::Pl0) } else { convention.language };
+
+        if language == Language::Pm0 {
+            // A code file runs on either P-machine, and on nothing else.
+            if !is_p_machine {
+                return Ok(false);
             }
-            None => {}
+        } else if let Some(served) = only_language
+            && served != language
+        {
+            if self.is_inherited("convention") {
+                return Ok(false);
+            }
+            return Err(conflict(&given, &format!("lang={}", language.name()))
+                .hint(format!("it serves only lang={}; leave it out", served.name())));
         }
+
         let obstacles = self.obstacles(convention, self.discipline()?);
-        let nearest = obstacles.into_iter().min_by_key(|(name, _)| self.distance(name));
-        match nearest.filter(|(name, _)| self.distance(name) <= self.distance("convention")) {
-            Some((name, _)) if self.distance(name) < self.distance("convention") => Ok(false),
-            Some((name, value)) => {
-                refuse(format!("with {name}={value}"), "give --convention dragon, which serves any")
-            }
-            None => Ok(true),
+        let nearest = obstacles.iter().min_by_key(|obstacle| self.distance(obstacle.setting));
+        let Some(Obstacle { setting, value }) = nearest else { return Ok(true) };
+
+        // The nearer of the two wins.
+        match self.distance(setting).cmp(&self.distance("convention")) {
+            Ordering::Less => Ok(false),
+            Ordering::Greater => Ok(true),
+            Ordering::Equal => Err(conflict(&given, &format!("{setting}={value}"))
+                .hint("give --convention dragon, which serves any")),
         }
     }
 
     /// A convention with the changes that the settings make to it.
     pub fn adjusted(&self, convention: Convention, language: Language) -> Convention {
-        let has_globals = convention.machine == Machine::Abstract && language != Language::Fortran;
-        let globals =
-            if has_globals { self.globals.unwrap_or(convention.globals) } else { Globals::Frame };
+        let can_move_globals =
+            convention.machine == Machine::Abstract && language != Language::Fortran;
+        let globals = if can_move_globals {
+            self.globals.unwrap_or(convention.globals)
+        } else {
+            Globals::Frame
+        };
+
         let first_depth = self.first_depth.unwrap_or(convention.first_depth);
         Convention { globals, first_depth, ..convention }
     }
@@ -97,36 +86,86 @@ impl Settings {
     ) -> Result<Discipline, Diagnostic> {
         let chosen = self.discipline()?;
         if convention.machine != Machine::Abstract {
-            return Ok(Discipline::default());
+            // The instructions of a P-machine leave nothing to choose.
+            Ok(Discipline::default())
+        } else if language == Language::Fortran {
+            self.fortran_discipline(chosen, convention)
+        } else {
+            Ok(chosen)
         }
-        if language != Language::Fortran {
-            return Ok(chosen);
-        }
+    }
+
+    /// Fortran's units do not nest, so only its allocation and its passing are open to choice.
+    fn fortran_discipline(
+        &self,
+        chosen: Discipline,
+        convention: &Convention,
+    ) -> Result<Discipline, Diagnostic> {
         if chosen.scope == Scope::Dynamic && !self.is_inherited("scope") {
-            return Err(Diagnostic::usage("scope=dynamic has no meaning with lang=fortran")
+            return Err(conflict("scope=dynamic", "lang=fortran")
                 .hint("a unit shares names only through COMMON; leave scope out"));
         }
+
+        // A convention that is for Fortran alone describes static records.
         let is_static = chosen.alloc == Allocation::Auto || convention.language.is_some();
         Ok(Discipline {
             scope: Scope::Static,
             access: Access::Chain,
-            leaf_display: Default::default(),
+            leaf_display: LeafDisplay::Update,
             alloc: if is_static { Allocation::Static } else { chosen.alloc },
             ..chosen
         })
     }
 
-    /// A warning, if settings were given that only a compiler could follow.
+    /// A warning for a code file, if settings were given that only a compiler could follow.
     pub fn idle_for_code_file(&self, convention: &Convention) -> Option<Diagnostic> {
-        let obstacles = self.against_p_machine(self.discipline().ok()?);
-        let is_other = self
-            .convention
-            .as_ref()
-            .is_some_and(|name| !Convention::is_file(name) && *name != convention.name);
-        let mut names =
-            obstacles.into_iter().map(|(name, _)| name).chain(is_other.then_some("convention"));
-        let name = names.find(|name| !self.is_inherited(name))?;
-        let warning = Diagnostic::warning(format!("{name} has no effect on a code file"));
+        let obstacles = self.p_machine_obstacles(self.discipline().ok()?);
+        let mut ignored: Vec<&str> = obstacles.iter().map(|obstacle| obstacle.setting).collect();
+        if let Some(given) = &self.convention
+            && !Convention::is_file(given)
+            && *given != convention.name
+        {
+            ignored.push("convention");
+        }
+
+        let setting = ignored.into_iter().find(|setting| !self.is_inherited(setting))?;
+        let warning = Diagnostic::warning(format!("{setting} has no effect on a code file"));
         Some(warning.hint("it is compiled already; give the PL/0 program to try other rules"))
     }
+
+    /// The settings that `convention` cannot follow.
+    fn obstacles(&self, convention: &Convention, discipline: Discipline) -> Vec<Obstacle> {
+        if convention.machine != Machine::Abstract {
+            self.p_machine_obstacles(discipline)
+        } else if convention.language == Some(Language::Fortran) && !may_be_static(discipline) {
+            vec![Obstacle { setting: "alloc", value: discipline.alloc.name() }]
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// The settings that no P-machine can follow.
+    fn p_machine_obstacles(&self, discipline: Discipline) -> Vec<Obstacle> {
+        let mut obstacles = Vec::new();
+        if discipline.scope != Scope::Static {
+            obstacles.push(Obstacle { setting: "scope", value: discipline.scope.name() });
+        } else if discipline.access != Access::Chain {
+            obstacles.push(Obstacle { setting: "access", value: discipline.access.name() });
+        }
+
+        if !matches!(discipline.alloc, Allocation::Auto | Allocation::Stack) {
+            obstacles.push(Obstacle { setting: "alloc", value: discipline.alloc.name() });
+        }
+        if self.calls.is_some() {
+            obstacles.push(Obstacle { setting: "calls", value: "CHAIN" });
+        }
+        if self.globals == Some(Globals::Static) {
+            obstacles.push(Obstacle { setting: "globals", value: Globals::Static.name() });
+        }
+        obstacles
+    }
+}
+
+fn may_be_static(discipline: Discipline) -> bool {
+    matches!(discipline.alloc, Allocation::Auto | Allocation::Static)
 }

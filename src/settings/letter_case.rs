@@ -16,12 +16,13 @@ impl LetterCase {
         }
     }
 
-    pub fn same_name(self, one: &str, other: &str) -> bool {
+    /// Whether two spellings are of one name.
+    pub fn same_name(self, left: &str, right: &str) -> bool {
         match self {
-            Self::Significant => one == other,
+            Self::Significant => left == right,
             // Most names are ASCII, and can be compared without making their keys.
-            Self::Ignored if one.is_ascii() => one.eq_ignore_ascii_case(other),
-            Self::Ignored => self.key(one) == self.key(other),
+            Self::Ignored if left.is_ascii() => left.eq_ignore_ascii_case(right),
+            Self::Ignored => self.key(left) == self.key(right),
         }
     }
 }

@@ -5,9 +5,12 @@ use std::path::{Path, PathBuf};
 use super::Convention;
 use crate::source::list;
 
+/// Where the wording of figures and documents comes from.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Locale {
+    /// One of [`Locale::BUILT_IN`].
     BuiltIn(&'static str),
+    /// A lecturer's own TOML file.
     File(PathBuf),
 }
 
@@ -21,7 +24,7 @@ impl Locale {
     /// Each has a file in `templates/wording/`. The first is the default.
     pub const BUILT_IN: &[&str] = &["en", "pl"];
 
-    /// The error is a hint.
+    /// Reads the name of a built-in locale, or the path of a file. The error is a hint.
     pub fn parse(text: &str) -> Result<Self, String> {
         match Self::BUILT_IN.iter().find(|name| name.eq_ignore_ascii_case(text)) {
             Some(name) => Ok(Self::BuiltIn(name)),
@@ -30,7 +33,11 @@ impl Locale {
         }
     }
 
+    /// The path of the lecturer's own file, if this is one.
     pub fn file(&self) -> Option<&Path> {
-        if let Self::File(path) = self { Some(path) } else { None }
+        match self {
+            Self::File(path) => Some(path),
+            Self::BuiltIn(_) => None,
+        }
     }
 }

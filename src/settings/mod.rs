@@ -1,13 +1,19 @@
 //! Settings: one typed value for each, and one table (`definitions.rs`) that names and parses them.
+//!
+//! Start at [`Settings`] and that table. `conflicts.rs` makes the settings fit each other, and
+//! `fit.rs` makes them fit a language and a convention.
 
 mod blanks;
 mod choice;
+mod conflicts;
 mod convention;
 mod definitions;
 mod discipline;
 mod fit;
+mod language;
 mod letter_case;
 mod locale;
+mod parsers;
 mod parts;
 mod variation;
 
@@ -25,61 +31,30 @@ pub use discipline::{
     Access, Allocation, Binding, CopyAddress, Discipline, Dispatch, Globals, LeafDisplay, Mode,
     Order, Passing, Scope, Unwind,
 };
+pub use language::{Dialect, Language};
 pub use letter_case::LetterCase;
 pub use locale::Locale;
 pub use parts::{Part, Parts};
 pub use variation::Variation;
 
 choice! {
-    Language { Pascal = "pascal", C = "c", Pl0 = "pl0", Pm0 = "pm0", Fortran = "fortran" }
-}
-
-impl Language {
-    /// The language that the word after a Markdown fence names.
-    pub fn of_fence(word: &str) -> Option<Self> {
-        match word {
-            "javascript" | "cpp" => Some(Self::C),
-            _ => Self::parse(word).ok().or(Self::of_extension(word)),
-        }
-    }
-
-    /// The extension of the files that are written in it.
-    pub fn extension(self) -> &'static str {
-        match self {
-            Self::Pascal => "pas",
-            Self::Fortran => "f",
-            _ => self.name(),
-        }
-    }
-
-    /// The language that a file with this extension is in, in any letter case.
-    pub fn of_extension(extension: &str) -> Option<Self> {
-        match extension.to_ascii_lowercase().as_str() {
-            "pas" | "pascal" | "pp" | "p" | "dpr" | "lpr" => Some(Self::Pascal),
-            "c" | "js" | "pseudo" => Some(Self::C),
-            "pl0" => Some(Self::Pl0),
-            "pm0" => Some(Self::Pm0),
-            "f" | "for" | "f77" | "f90" => Some(Self::Fortran),
-            _ => None,
-        }
-    }
-}
-
-choice! {
-    /// Which Pascal a program is in. All but `auto` are the Free Pascal modes of the same name.
-    Dialect { Auto = "auto", Iso = "iso", Fpc = "fpc", ObjFpc = "objfpc", Tp = "tp", Delphi = "delphi" }
-}
-
-choice! {
+    /// The colours of figures.
     Theme { Light = "light", Dark = "dark", Print = "print" }
 }
 
 choice! {
     /// What a deck or a player has a step for. A step of a sequence is `step`.
-    Each { Lesson = "lesson", Call = "call", Step = "step", Statement = "statement", Instruction = "instruction" }
+    Each {
+        Lesson = "lesson",
+        Call = "call",
+        Step = "step",
+        Statement = "statement",
+        Instruction = "instruction",
+    }
 }
 
 choice! {
+    /// A part of a slide, or of a player.
     Pane { Source = "source", Code = "code", Stack = "stack", Tree = "tree" }
 }
 
@@ -91,11 +66,15 @@ choice! {
 /// Where a run is stopped.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
+    /// Instructions executed.
     pub steps: u64,
+    /// Frames at once.
     pub depth: u64,
+    /// Cells of memory.
     pub cells: u64,
     /// Bytes of output.
     pub text: u64,
+    /// Figures of one program.
     pub figures: u64,
 }
 
@@ -116,14 +95,20 @@ impl Default for Limits {
     }
 }
 
+/// Every setting, parsed. `None` means that the user has left one to its default.
+///
+/// Settings come in layers, the furthest first: files, then flags, then a block. Where two
+/// conflict, that of the nearer layer wins.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub language: Option<Language>,
     pub dialect: Dialect,
     pub encoding: Option<&'static Encoding>,
+    /// What the program reads. At most one of this and `input_file` is set.
     pub input: Option<String>,
     pub input_file: Option<PathBuf>,
-    /// As chosen one by one; [`Settings::discipline`] makes them fit together.
+    /// The parts of the discipline as they were set, one by one.
+    /// [`Settings::discipline`] makes them fit together.
     chosen: Discipline,
     pub pass: Passing,
     pub blocks: Blocks,
@@ -133,8 +118,9 @@ pub struct Settings {
     pub calls: Option<String>,
     /// The name of a built-in convention, or the path of a TOML file.
     pub convention: Option<String>,
-    /// These two override the convention.
+    /// Overrides where the convention puts the main program's variables.
     pub globals: Option<Globals>,
+    /// Overrides the convention's number for the outermost depth.
     pub first_depth: Option<u32>,
     /// The Fortran units that are linked first, in order.
     pub link_order: Vec<String>,
@@ -151,55 +137,75 @@ pub struct Settings {
     /// Pixels of a PNG for each of the figure's own.
     scale: Option<f32>,
     pub locale: Locale,
+    /// A folder of templates that override the built-in ones.
     pub templates: Option<PathBuf>,
-    /// Each setting that was given, as it was spelt, and in which layer.
-    given: BTreeMap<&'static str, (String, u32)>,
-    /// Settings come in layers, the furthest first: files, then flags or a block.
+    /// Each setting that was given, by its name.
+    given: BTreeMap<&'static str, GivenValue>,
+    /// The number of the nearest layer, which is the one being set.
+    layer: u32,
+}
+
+/// The value of a setting as the user wrote it, and the layer in which it was given.
+#[derive(Clone, Debug)]
+struct GivenValue {
+    text: String,
     layer: u32,
 }
 
 impl Settings {
     /// Sets one setting from its name and its value as a user writes them.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Diagnostic> {
-        let definition = DEFINITIONS.iter().find(|d| d.name == name).ok_or_else(|| {
-            Diagnostic::usage(format!("there is no setting called {name}"))
-                .hint(format!(
-                    "the settings are {}",
-                    DEFINITIONS.iter().map(|d| d.name).collect::<Vec<_>>().join(", ")
-                ))
-                .suggest(name, DEFINITIONS.iter().map(|d| d.name))
-        })?;
+        let definition = Definition::named(name).ok_or_else(|| unknown_setting(name))?;
         (definition.set)(self, value).map_err(|hint| {
             Diagnostic::usage(format!("`{value}` is not a value of {name}")).hint(hint)
         })?;
-        self.given.insert(definition.name, (value.to_owned(), self.layer));
+
+        let given = GivenValue { text: value.to_owned(), layer: self.layer };
+        self.given.insert(definition.name, given);
         Ok(())
     }
 
-    /// As [`Self::set`], with a path counting from `folder`.
+    /// Sets one setting that was written in a file. If its value is a path, it counts from `folder`.
     pub fn set_in(&mut self, folder: &Path, name: &str, value: &str) -> Result<(), Diagnostic> {
-        match matches!(name, "templates" | "input-file")
-            || matches!(name, "convention" | "locale") && Convention::is_file(value)
-        {
-            true => self.set(name, &folder.join(value).to_string_lossy()),
-            false => self.set(name, value),
+        let is_path = match name {
+            "templates" | "input-file" => true,
+            "convention" | "locale" => Convention::is_file(value),
+            _ => false,
+        };
+
+        if is_path {
+            self.set(name, &folder.join(value).to_string_lossy())
+        } else {
+            self.set(name, value)
         }
     }
 
-    pub fn panes(&self) -> &[Pane] {
-        self.panes.as_deref().unwrap_or(match self.each {
-            Some(Each::Instruction) => &[Pane::Source, Pane::Code, Pane::Stack],
-            _ => &[Pane::Source, Pane::Stack, Pane::Tree],
-        })
+    /// Takes in the settings of a TOML table, whose paths count from `folder`.
+    pub fn set_table(&mut self, table: &toml::Table, folder: &Path) -> Result<(), Diagnostic> {
+        for (name, value) in table {
+            self.set_in(folder, name, &format_as_flag(value))?;
+        }
+        Ok(())
     }
 
+    /// What slides and players show.
+    pub fn panes(&self) -> &[Pane] {
+        match (&self.panes, self.each) {
+            (Some(panes), _) => panes,
+            (None, Some(Each::Instruction)) => &[Pane::Source, Pane::Code, Pane::Stack],
+            (None, _) => &[Pane::Source, Pane::Stack, Pane::Tree],
+        }
+    }
+
+    /// How many pixels a PNG has for each of the figure's own.
     pub fn scale(&self) -> f32 {
-        self.scale.unwrap_or(2.0)
+        const DEFAULT_SCALE: f32 = 2.0;
+        self.scale.unwrap_or(DEFAULT_SCALE)
     }
 
     /// The value that the user gave for `name`, if any.
     pub fn given(&self, name: &str) -> Option<&str> {
-        self.given.get(name).map(|(value, _)| value.as_str())
+        self.given.get(name).map(|given| given.text.as_str())
     }
 
     /// Starts a nearer layer. What has been set so far stays, but gives way where it does not fit.
@@ -208,24 +214,32 @@ impl Settings {
         self.parts.inherit();
     }
 
+    /// Whether a setting was given, but not in the nearest layer.
     pub fn is_inherited(&self, name: &str) -> bool {
-        self.given.contains_key(name) && self.distance(name) > 0
+        self.given.get(name).is_some_and(|given| given.layer < self.layer)
     }
 
-    /// How many layers away a setting was given.
+    /// How many layers away a setting was given. One that was not given is furthest of all.
     fn distance(&self, name: &str) -> u32 {
-        self.given.get(name).map_or(u32::MAX, |(_, layer)| self.layer - layer)
-    }
-
-    /// Takes in the settings of a TOML table, whose paths count from `folder`.
-    pub fn set_table(&mut self, table: &toml::Table, folder: &Path) -> Result<(), Diagnostic> {
-        fn spell(value: &toml::Value) -> String {
-            match value {
-                toml::Value::String(text) => text.clone(),
-                toml::Value::Array(items) => items.iter().map(spell).collect::<Vec<_>>().join(","),
-                other => other.to_string(),
-            }
+        match self.given.get(name) {
+            Some(given) => self.layer - given.layer,
+            None => u32::MAX,
         }
-        table.iter().try_for_each(|(name, value)| self.set_in(folder, name, &spell(value)))
+    }
+}
+
+fn unknown_setting(name: &str) -> Diagnostic {
+    let names: Vec<&str> = DEFINITIONS.iter().map(|definition| definition.name).collect();
+    Diagnostic::usage(format!("there is no setting called {name}"))
+        .hint(format!("the settings are {}", names.join(", ")))
+        .suggest(name, names)
+}
+
+/// A TOML value as it would be written after a flag.
+fn format_as_flag(value: &toml::Value) -> String {
+    match value {
+        toml::Value::String(text) => text.clone(),
+        toml::Value::Array(items) => items.iter().map(format_as_flag).collect::<Vec<_>>().join(","),
+        other => other.to_string(),
     }
 }

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::parsers::words;
 use super::{Choice, LetterCase, choice};
 
 choice! {
+    /// A part of a figure that can be shown or hidden.
     Part {
         Addresses = "addresses",
         Offsets = "offsets",
@@ -18,8 +20,8 @@ choice! {
         Parameters = "parameters",
         Results = "results",
         Code = "code",
-/// The table of the instructions that have run.
-Executed = "executed",
+        /// The table of the instructions that have run.
+        Executed = "executed",
         Legend = "legend",
         Caption = "caption",
     }
@@ -29,34 +31,41 @@ Executed = "executed",
 #[derive(Clone, Debug, Default)]
 pub struct Parts {
     parts: BTreeMap<Part, bool>,
-    /// Variables and routines, as `name` or `routine.name`, in the order given.
-    names: Vec<(String, bool)>,
+    /// In the order given, so that the last one wins.
+    names: Vec<NameChoice>,
     /// How names are matched, once the program is known.
     pub letter_case: LetterCase,
     /// Those of the names that the nearest layer of settings gave.
-    own_names: Vec<String>,
+    nearest_names: Vec<String>,
+}
+
+/// A variable or a routine that the user asked to show or to hide.
+#[derive(Clone, Debug)]
+struct NameChoice {
+    /// As `name` or `routine.name`.
+    name: String,
+    is_shown: bool,
 }
 
 impl Parts {
     /// Shows or hides each item of a list with commas or spaces between.
     pub fn choose(&mut self, list: &str, shown: bool) -> Result<(), String> {
-        let items = items::<Part>(list);
-        if items.is_empty() {
+        if words(list).next().is_none() {
             return Err("give a list such as addresses,offsets".into());
         }
-        for item in items {
-            match item {
-                Ok(part) => _ = self.parts.insert(part, shown),
-                Err(item) => {
-                    self.own_names.push(item.to_owned());
-                    self.names.push((item.to_owned(), shown))
-                }
+
+        for word in words(list) {
+            if let Some(part) = parse_part(word) {
+                self.parts.insert(part, shown);
+            } else {
+                self.nearest_names.push(word.to_owned());
+                self.names.push(NameChoice { name: word.to_owned(), is_shown: shown });
             }
         }
         Ok(())
     }
 
-    /// The same choices, with `part` shown or hidden unless the user has chosen.
+    /// A copy of these choices, with `part` shown or hidden unless the user has chosen.
     pub fn preferring(&self, part: Part, shown: bool) -> Self {
         let mut parts = self.clone();
         parts.parts.entry(part).or_insert(shown);
@@ -78,29 +87,33 @@ impl Parts {
 
     /// What the user chose for the variable or routine `name`, which `owner` declares.
     pub fn choice_for(&self, owner: &str, name: &str) -> Option<bool> {
+        // This is asked for every row of a figure, so the usual case builds no string.
         if self.names.is_empty() {
             return None;
         }
-        let last =
-            |name: &str| self.names.iter().rfind(|(own, _)| self.letter_case.same_name(own, name));
-        last(&format!("{owner}.{name}")).or_else(|| last(name)).map(|(_, shown)| *shown)
+
+        // A choice that names the owner wins over one that does not.
+        self.last_choice(&format!("{owner}.{name}")).or_else(|| self.last_choice(name))
+    }
+
+    fn last_choice(&self, name: &str) -> Option<bool> {
+        let last = self.names.iter().rfind(|choice| self.letter_case.same_name(&choice.name, name));
+        last.map(|choice| choice.is_shown)
     }
 
     /// The items that must be names in the program. Inherited ones may be meant for another.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.own_names.iter().map(String::as_str)
+        self.nearest_names.iter().map(String::as_str)
     }
 
+    /// Starts a nearer layer of settings.
     pub(super) fn inherit(&mut self) {
-        self.own_names.clear();
+        self.nearest_names.clear();
     }
 }
 
-/// Each item of a list with commas or spaces between: a part, or else a name. The Dragon book's
-/// words for the links, which the figures use, are understood too.
-pub(super) fn items<C: Choice>(list: &str) -> Vec<Result<C, &str>> {
-    let part =
-        |item: &str| C::parse(&item.replace("access-", "static-").replace("control-", "dynamic-"));
-    let items = list.split([',', ' ']).filter(|item| !item.is_empty());
-    items.map(|item| part(item).map_err(|_| item)).collect()
+/// The part that a word names; `None` if it must be a name in the program. The Dragon book's words
+/// for the links, which the figures use, are understood too.
+pub(super) fn parse_part<C: Choice>(word: &str) -> Option<C> {
+    C::parse(&word.replace("access-", "static-").replace("control-", "dynamic-")).ok()
 }

@@ -1,10 +1,10 @@
 //! `vary` and `among`: the settings for each run of a comparison.
 
-use super::{Access, Allocation, Choice, DEFINITIONS, Settings};
+use super::{Access, Allocation, Choice, Definition, Mode, Settings};
 use crate::source::{Diagnostic, list};
 
 /// The settings that can be varied. Each of their values has a phrase under `[rule]` in the wording.
-const VARIABLE: &[&str] = &[
+const VARIABLE_SETTINGS: &[&str] = &[
     "pass",
     "scope",
     "binding",
@@ -19,6 +19,7 @@ const VARIABLE: &[&str] = &[
 /// A mode under which the program never ends should not hold up the others.
 const MAX_STEPS: u64 = 10_000_000;
 
+/// The settings for one run of a comparison.
 pub struct Variation {
     /// Each setting that is varied, with its value here.
     pub values: Vec<(&'static str, &'static str)>,
@@ -26,68 +27,118 @@ pub struct Variation {
 }
 
 impl Variation {
-    /// One for each combination of values of the one or two settings that `vary` lists.
+    /// Makes a variation for each combination of values of the one or two settings that `vary`
+    /// lists. If `among` names any values of a setting, only those are tried.
     pub fn all(base: &Settings, vary: &str, among: Option<&str>) -> Result<Vec<Self>, Diagnostic> {
-        let mut wanted: Vec<&str> =
-            among.into_iter().flat_map(|among| among.split(',')).map(str::trim).collect();
-        wanted
-            .iter_mut()
-            .for_each(|word| *word = super::Mode::of_word(word).map_or(*word, |mode| mode.name()));
+        let names = varied_names(vary)?;
+        let wanted = match among {
+            Some(among) => among.split(',').map(standard_name).collect(),
+            None => Vec::new(),
+        };
+
+        let mut variations = vec![Self::unvaried(base)];
+        let mut offered: Vec<&str> = Vec::new();
+        for name in &names {
+            let definition = variable_definition(name)?;
+            offered.extend(definition.choices);
+
+            let mut values = wanted_values(definition, &wanted);
+            if values.is_empty() {
+                values = default_values(definition, &names, base)?;
+            }
+
+            let mut combined = Vec::new();
+            for variation in &variations {
+                for value in &values {
+                    combined.push(variation.with(definition.name, value)?);
+                }
+            }
+            variations = combined;
+        }
+
+        if let Some(word) = wanted.iter().find(|word| !offered.contains(word)) {
+            return Err(Diagnostic::usage(format!("`{word}` is not a value of {vary}"))
+                .hint(format!("use {}", list(&offered, "or")))
+                .suggest(word, offered));
+        }
+        Ok(variations)
+    }
+
+    /// The variation that the others are made from. What they set is nearer than all of `base`.
+    fn unvaried(base: &Settings) -> Self {
         let mut settings = base.clone();
         settings.inherit();
         settings.is_varied = true;
         if base.given("max-steps").is_none() {
             settings.limits.steps = MAX_STEPS;
         }
-        let mut variations = vec![Self { values: Vec::new(), settings }];
-        let (names, mut offered): (Vec<&str>, Vec<&str>) =
-            (vary.split(',').map(str::trim).collect(), Vec::new());
-        if names.len() > 2 || names.len() == 2 && names[0] == names[1] {
-            return Err(Diagnostic::usage("one setting can be varied, or two different ones")
-                .hint("write, for example, scope,pass"));
-        }
-        for name in &names {
-            let definition = DEFINITIONS
-                .iter()
-                .find(|d| d.name == *name && VARIABLE.contains(name))
-                .ok_or_else(|| {
-                    Diagnostic::usage(format!("{name} cannot be varied"))
-                        .hint(format!("use {}", list(VARIABLE, "or")))
-                        .suggest(name, VARIABLE.iter().copied())
-                })?;
-            offered.extend(definition.choices);
-            let mut values: Vec<&'static str> = wanted
-                .iter()
-                .filter_map(|word| definition.choices.iter().copied().find(|choice| choice == word))
-                .collect();
-            if values.is_empty() {
-                let scope = base.discipline()?.scope;
-                let fits = |value: &&str| {
-                    *value != Allocation::Auto.name()
-                        && (*name != "access"
-                            || names.contains(&"scope")
-                            || Access::parse(value).is_ok_and(|a| a.scope() == scope))
-                };
-                values = definition.choices.iter().copied().filter(fits).collect();
-                // The heap is the nearer neighbour of the stack, so it is the one drawn beside it.
-                values.sort_by_key(|value| *name == "alloc" && *value == Allocation::Static.name());
-            }
-            let combined = variations.iter().flat_map(|so_far| {
-                values.iter().map(move |value| so_far.with(definition.name, value))
-            });
-            variations = combined.collect::<Result<_, _>>()?;
-        }
-        match wanted.iter().find(|word| !offered.contains(word)) {
-            Some(word) => Err(Diagnostic::usage(format!("`{word}` is not a value of {vary}"))
-                .hint(format!("use {}", list(&offered, "or")))
-                .suggest(word, offered)),
-            None => Ok(variations),
-        }
+        Self { values: Vec::new(), settings }
     }
 
+    /// A copy of this variation, with one more setting varied.
     fn with(&self, name: &'static str, value: &'static str) -> Result<Self, Diagnostic> {
         let mut settings = self.settings.clone();
         settings.set(name, value)?;
-        Ok(Self { values: [&self.values[..], &[(name, value)]].concat(), settings })
+
+        let mut values = self.values.clone();
+        values.push((name, value));
+        Ok(Self { values, settings })
     }
+}
+
+/// The names in `vary`, of which there are one or two.
+fn varied_names(vary: &str) -> Result<Vec<&str>, Diagnostic> {
+    let names: Vec<&str> = vary.split(',').map(str::trim).collect();
+    match names[..] {
+        [_] => Ok(names),
+        [first, second] if first != second => Ok(names),
+        _ => Err(Diagnostic::usage("one setting can be varied, or two different ones")
+            .hint("write, for example, scope,pass")),
+    }
+}
+
+/// A word of `among` as its setting lists it: `ref` becomes `reference`.
+fn standard_name(word: &str) -> &str {
+    let word = word.trim();
+    match Mode::of_word(word) {
+        Ok(mode) => mode.name(),
+        Err(_) => word,
+    }
+}
+
+fn variable_definition(name: &str) -> Result<&'static Definition, Diagnostic> {
+    match Definition::named(name) {
+        Some(definition) if VARIABLE_SETTINGS.contains(&name) => Ok(definition),
+        _ => Err(Diagnostic::usage(format!("{name} cannot be varied"))
+            .hint(format!("use {}", list(VARIABLE_SETTINGS, "or")))
+            .suggest(name, VARIABLE_SETTINGS.iter().copied())),
+    }
+}
+
+/// Those of the `wanted` words that are values of a setting, in the user's order.
+fn wanted_values(definition: &Definition, wanted: &[&str]) -> Vec<&'static str> {
+    let value_of = |word: &&str| definition.choices.iter().copied().find(|choice| choice == word);
+    wanted.iter().filter_map(value_of).collect()
+}
+
+/// The values of a setting that are tried if the user names none. `varied` has the names of all the
+/// settings that are varied.
+fn default_values(
+    definition: &Definition,
+    varied: &[&str],
+    base: &Settings,
+) -> Result<Vec<&'static str>, Diagnostic> {
+    let scope = base.discipline()?.scope;
+    Ok(match definition.name {
+        // `auto` is only one of the others. The heap is the nearer neighbour of the stack, so it is
+        // the one drawn beside it.
+        "alloc" => {
+            vec![Allocation::Stack.name(), Allocation::Heap.name(), Allocation::Static.name()]
+        }
+        "access" if !varied.contains(&"scope") => {
+            let fitting = Access::ALL.iter().filter(|access| access.scope() == scope);
+            fitting.map(|access| access.name()).collect()
+        }
+        _ => definition.choices.to_vec(),
+    })
 }

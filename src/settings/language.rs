@@ -1,0 +1,58 @@
+//! The languages that a program can be in, and how a file or a block tells which.
+
+use std::path::Path;
+
+use super::{Choice, choice};
+
+choice! {
+    /// Which front end reads a program. `pm0` is a file of instructions for the P-machine.
+    Language { Pascal = "pascal", C = "c", Pl0 = "pl0", Pm0 = "pm0", Fortran = "fortran" }
+}
+
+impl Language {
+    /// The language that the word after a Markdown fence names.
+    pub fn of_fence(word: &str) -> Option<Self> {
+        match word {
+            "javascript" | "cpp" => Some(Self::C),
+            _ => Self::parse(word).ok().or(Self::of_extension(word)),
+        }
+    }
+
+    /// The language that a file is in, if its extension tells.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        Self::of_extension(path.extension()?.to_str()?)
+    }
+
+    /// The language that a file with this extension is in, in any letter case.
+    pub fn of_extension(extension: &str) -> Option<Self> {
+        match extension.to_ascii_lowercase().as_str() {
+            "pas" | "pascal" | "pp" | "p" | "dpr" | "lpr" => Some(Self::Pascal),
+            "c" | "js" | "pseudo" => Some(Self::C),
+            "pl0" => Some(Self::Pl0),
+            "pm0" => Some(Self::Pm0),
+            "f" | "for" | "f77" | "f90" => Some(Self::Fortran),
+            _ => None,
+        }
+    }
+
+    /// The extension of the files that are written in it.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Pascal => "pas",
+            Self::Fortran => "f",
+            Self::C | Self::Pl0 | Self::Pm0 => self.name(),
+        }
+    }
+}
+
+choice! {
+    /// Which Pascal a program is in. All but `auto` are the Free Pascal modes of the same name.
+    Dialect {
+        Auto = "auto",
+        Iso = "iso",
+        Fpc = "fpc",
+        ObjFpc = "objfpc",
+        Tp = "tp",
+        Delphi = "delphi",
+    }
+}
