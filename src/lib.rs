@@ -1,11 +1,15 @@
 //! framewise turns a small program into true figures of stacks, static links, displays and
-//! activation trees. It is used through its command line; the manual is in `book/`.
+//! activation trees. The manual is in `book/`.
 //!
-//! Data flows one way, and each module imports only from those after it here:
-//! `cli`, `document`, `render`, `figure`, `machine`, `compile`, `check`, `syntax`, `trace`,
+//! To make runs, figures and documents from your own program, start at [`api`]. To do what the
+//! `framewise` command does, files and all, call [`run`].
+//!
+//! Inside the crate, data flows one way, and each module imports only from those after it here:
+//! `cli`, `api`, `document`, `render`, `figure`, `machine`, `compile`, `front`, `ir`, `trace`,
 //! `settings`, `source`.
+#![warn(missing_docs)]
 
-mod api;
+pub mod api;
 mod cli;
 mod compile;
 mod document;
@@ -18,7 +22,7 @@ mod settings;
 mod source;
 mod trace;
 
-/// It looks inside the machine, so it is built with the crate.
+/// The property tests look inside the machine, so they are built with the crate.
 #[cfg(test)]
 #[path = "../tests/property/mod.rs"]
 mod property;

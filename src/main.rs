@@ -1,3 +1,5 @@
+//! The `framewise` command.
+
 /// A figure is many small strings, which the system's allocator is slower over.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -2,82 +2,83 @@
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
-use super::load::is_standard_input;
-use super::report::cannot;
-use crate::settings::Settings;
-use crate::source::{Diagnostic, Level, decode};
+use super::disk::is_standard_stream;
+use crate::api::book::BookConfig;
+use crate::api::{Settings, cannot};
+use crate::source::Diagnostic;
 
-const NAME: &str = "framewise.toml";
+const FILE_NAME: &str = "framewise.toml";
 
-/// Where such a file would bear on `program`: in the working folder, in the folders above it, and
-/// in its own. The nearest is last.
+/// Where such a file would bear on `program`: in the working folder, in the folders above the
+/// program, and in its own. The nearest is last.
 pub fn candidates(program: &Path) -> Vec<PathBuf> {
-    let here = std::env::current_dir().unwrap_or_default();
-    let program = match is_standard_input(program) {
-        true => here.join("-"),
-        false => program.canonicalize().unwrap_or_else(|_| here.join(program)),
+    let working_folder = working_folder();
+    let program = if is_standard_stream(program) {
+        working_folder.join(program)
+    } else {
+        program.canonicalize().unwrap_or_else(|_| working_folder.join(program))
     };
-    let mut folders: Vec<PathBuf> = program.ancestors().skip(1).map(Path::to_owned).collect();
-    folders.extend((!folders.contains(&here)).then(|| here.clone()));
-    folders.iter().rev().map(|folder| folder.join(NAME)).collect()
+
+    let mut nearest_first: Vec<&Path> = program.ancestors().skip(1).collect();
+    if !nearest_first.contains(&working_folder.as_path()) {
+        nearest_first.push(&working_folder);
+    }
+    nearest_first.iter().rev().map(|folder| folder.join(FILE_NAME)).collect()
 }
 
-/// The settings of those files. They are all inherited by whatever is set next.
+/// The settings of each file that bears on `program`. All are inherited by whatever is set next.
 pub fn settings_for(program: &Path) -> Result<Settings, Diagnostic> {
-    let mut settings = Settings::default();
-    candidates(program)
-        .iter()
-        .try_for_each(|path| take_file(&mut settings, path))
-        .map(|()| settings)
+    let mut settings = Settings::new();
+    for path in candidates(program) {
+        inherit_file(&mut settings, &path)?;
+    }
+    Ok(settings)
 }
 
-/// The same for a chapter. The `table` of the book.toml in `root` is nearer than a file beside it.
-pub fn settings_in_book(
-    chapter: &Path,
-    root: &Path,
-    table: &toml::Table,
-) -> Result<Settings, Diagnostic> {
-    let real = Path::new(".").join(root).canonicalize().unwrap_or_else(|_| root.to_owned());
-    let is_within = |path: &PathBuf| {
-        path.parent().and_then(Path::parent).is_some_and(|above| above.starts_with(&real))
+/// The settings for a chapter of a book. Those in `book.toml` are nearer than a `framewise.toml`
+/// beside it, and further than one in a folder of the book.
+pub fn settings_for_chapter(chapter: &Path, book: &BookConfig) -> Result<Settings, Diagnostic> {
+    // The root is empty when it is the working folder, and an empty path cannot be resolved.
+    let real_root =
+        Path::new(".").join(&book.root).canonicalize().unwrap_or_else(|_| book.root.clone());
+    let is_below_root = |file: &PathBuf| {
+        let above_its_folder = file.parent().and_then(Path::parent);
+        above_its_folder.is_some_and(|folder| folder.starts_with(&real_root))
     };
-    let (within, above): (Vec<_>, Vec<_>) = candidates(chapter).into_iter().partition(is_within);
-    let mut settings = Settings::default();
-    above.iter().try_for_each(|path| take_file(&mut settings, path))?;
-    take_table(&mut settings, table, root, "book.toml")?;
-    within.iter().try_for_each(|path| take_file(&mut settings, path)).map(|()| settings)
+    let (nearer, further): (Vec<_>, Vec<_>) =
+        candidates(chapter).into_iter().partition(is_below_root);
+
+    let mut settings = Settings::new();
+    for path in further {
+        inherit_file(&mut settings, &path)?;
+    }
+    settings.inherit_table(&book.settings, "book.toml", &book.root)?;
+    for path in nearer {
+        inherit_file(&mut settings, &path)?;
+    }
+    Ok(settings)
 }
 
-fn take_file(settings: &mut Settings, path: &Path) -> Result<(), Diagnostic> {
-    let here = std::env::current_dir().unwrap_or_default();
-    let shown = path.strip_prefix(&here).unwrap_or(path).display().to_string();
-    let bytes = match std::fs::read(path) {
-        Ok(bytes) => bytes,
+/// Takes in the file at `path`, if there is one.
+fn inherit_file(settings: &mut Settings, path: &Path) -> Result<(), Diagnostic> {
+    let name = shorten(path).display().to_string();
+    match fs::read(path) {
+        Ok(bytes) => settings.inherit_file(&bytes, &name, path.parent().unwrap_or(path)),
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-            return Ok(());
+            Ok(())
         }
-        Err(error) => return Err(cannot("read", shown, &error)),
-    };
-    let table = decode(&bytes, None).text.parse::<toml::Table>().map_err(|error| {
-        Diagnostic::error(format!("{shown} cannot be read"))
-            .note(error.to_string().trim_end())
-            .hint("a setting looks like access = \"display\"")
-    })?;
-    take_table(settings, &table, path.parent().unwrap_or(path), &shown)
+        Err(error) => Err(cannot("read", name, &error)),
+    }
 }
 
-fn take_table(
-    settings: &mut Settings,
-    table: &toml::Table,
-    folder: &Path,
-    file: &str,
-) -> Result<(), Diagnostic> {
-    settings.set_table(table, folder).map_err(|error| Diagnostic {
-        level: Level::Error,
-        message: format!("{file}: {}", error.message),
-        ..error
-    })?;
-    settings.inherit();
-    Ok(())
+/// Gives a path from the working folder if it lies within that, for use in messages.
+pub fn shorten(path: &Path) -> &Path {
+    path.strip_prefix(working_folder()).unwrap_or(path)
+}
+
+/// The working folder. If that has been removed, the path is empty, and others stay relative.
+fn working_folder() -> PathBuf {
+    env::current_dir().unwrap_or_default()
 }

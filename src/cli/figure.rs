@@ -1,17 +1,15 @@
-//! `framewise figure`
+//! `framewise figure`: draws one figure, or a series.
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use super::files::{Batch, Inputs, numbered};
-use super::flags::{Flags, Suggesting, choice};
-use super::load::{Program, is_standard_input};
-use super::report::{Outcome, print, tell};
-use super::templates::Press;
-use crate::document::Request;
+use super::files::{Batch, Inputs};
+use super::flags::{DrawFlags, Suggesting};
+use super::{disk, report};
+use crate::api::{Error, FigureRequest, Outputs};
 use crate::figure::Kind;
 use crate::render::Format;
-use crate::settings::{Choice, Settings, Variation};
+use crate::settings::Choice;
 use crate::source::{Diagnostic, list};
 
 /// Draw one figure, or one for each of several moments
@@ -20,7 +18,7 @@ use crate::source::{Diagnostic, list};
   framewise figure stack ledger.pas --at 'enter Post #2' -o stack.svg
   framewise figure lookup ledger.pas --name total --format txt
   framewise figure stack ledger.pas --at 'every enter, every return' -o frames")]
-pub struct Figure {
+pub struct FigureCommand {
     /// What to draw
     #[arg(value_parser = Suggesting(Kind::NAMES))]
     kind: String,
@@ -47,97 +45,134 @@ pub struct Figure {
     #[arg(long, value_name = "VALUES", requires = "vary")]
     among: Option<String>,
     #[command(flatten)]
-    flags: Flags<true>,
+    flags: DrawFlags,
 }
 
-impl Figure {
-    pub fn execute(self) -> Outcome {
-        let request = Request {
-            kind: choice(&self.kind, "a kind of figure")?,
-            at: self.at.as_deref().map(str::parse).transpose()?,
-            name: self.name.clone(),
-            routine: self.routine.clone(),
-            vary: self.vary.clone(),
-            among: self.among.clone(),
-        };
-        request.check()?;
-        let mut settings = self.flags.settings(&self.program)?;
-        request.adjust(&mut settings)?;
-        let output = self.output.as_deref().filter(|path| !is_standard_input(path));
-        let format = self.format(output.filter(|_| !request.is_series()))?;
-        check_destination(output, format, request.is_series())?;
-        let press = Press::new(&settings)?;
-        let open = |settings: &Settings| Program::open(&self.program, settings, &press.templates);
-        let figures = match &request.vary {
-            Some(vary) => {
-                let variations = Variation::all(&settings, vary, request.among.as_deref())?;
-                vec![super::compare::draw(&open, &variations, &settings, &press)?]
-            }
-            None => {
-                let program = open(&settings)?;
-                program.conclude(request.draw(&program, &settings, &press.renderer))?
-            }
-        };
-        let warning = figures.iter().find_map(|figure| format.missing_glyphs(&figure.scene));
-        warning.into_iter().for_each(|warning| tell(&warning.render(None, None)));
-        let files = figures.iter().map(|figure| press.renderer.figure(figure, format, &settings));
+/// Where the figures go.
+#[derive(Clone, Copy)]
+enum Destination<'d> {
+    StandardOutput,
+    File(&'d Path),
+    /// A series gets a numbered file for each figure.
+    Folder(&'d Path),
+}
 
-        let Some(output) = output else {
-            let files: Vec<Vec<u8>> = files.collect::<Result<_, _>>()?;
-            return print(|out| out.write_all(&files.join(&b'\n')));
+impl FigureCommand {
+    pub fn execute(self) -> Result<(), Error> {
+        // What is wrong with the request or its settings is told before what is wrong with `-o`.
+        let request = self.request()?;
+        request.check()?;
+        let settings = self.flags.settings(&self.program)?;
+        request.adjusted(settings.checked()?)?;
+
+        let destination = match disk::output_file(self.output.as_deref()) {
+            None => Destination::StandardOutput,
+            Some(folder) if request.is_series() => Destination::Folder(folder),
+            Some(file) => Destination::File(file),
         };
+        let format = self.format(destination)?;
+        match destination {
+            Destination::StandardOutput => check_printable(&request, format)?,
+            Destination::Folder(folder) => check_is_folder(folder)?,
+            Destination::File(_) => {}
+        }
+
+        let request = request.format(format.name())?;
+        let figures = disk::session().figures(&disk::input(&self.program), &request, &settings)?;
+
         let inputs = Inputs::new([&self.program], &settings);
         let mut batch = Batch::new(&inputs);
-        for (bytes, name) in files.zip(numbered(request.kind.name(), figures.len(), format.name()))
-        {
-            match request.is_series() {
-                true => batch.add_figure(&output.join(name), bytes?)?,
-                false => batch.add(output, bytes?)?,
+        match destination {
+            Destination::StandardOutput => return print_figures(figures),
+            Destination::File(file) => {
+                for figure in figures {
+                    batch.add(file, figure?.bytes())?;
+                }
+            }
+            Destination::Folder(folder) => {
+                for figure in figures {
+                    let figure = figure?;
+                    batch.add_figure(&folder.join(figure.path()), figure.bytes())?;
+                }
             }
         }
         Ok(batch.commit()?)
     }
 
-    fn format(&self, file: Option<&Path>) -> Result<Format, Diagnostic> {
-        match (&self.format, file.and_then(extension)) {
-            (Some(word), _) => choice(word, "a format"),
-            (None, Some(extension)) => Format::parse(extension).map_err(|_| {
+    fn request(&self) -> Result<FigureRequest, Error> {
+        let mut request = FigureRequest::new(&self.kind)?;
+        if let Some(moments) = &self.at {
+            request = request.at(moments)?;
+        }
+        if let Some(variable) = &self.name {
+            request = request.name(variable);
+        }
+        if let Some(routine) = &self.routine {
+            request = request.routine(routine);
+        }
+        if let Some(settings) = &self.vary {
+            request = request.vary(settings);
+        }
+        if let Some(values) = &self.among {
+            request = request.among(values);
+        }
+        Ok(request)
+    }
+
+    /// The format by `--format`, else by the extension of the output file, else SVG.
+    fn format(&self, destination: Destination<'_>) -> Result<Format, Diagnostic> {
+        if let Some(word) = &self.format {
+            return Format::parse_argument(word, "a format");
+        }
+
+        if let Destination::File(file) = destination
+            && let Some(extension) = extension(file)
+        {
+            return Format::parse(extension).map_err(|_| {
                 Diagnostic::usage(format!("a figure cannot be written as .{extension}"))
                     .hint(format!("use {}", list(Format::NAMES, "or")))
-            }),
-            (None, None) => Ok(Format::Svg),
+            });
         }
+        Ok(Format::Svg)
     }
 }
 
-fn check_destination(
-    output: Option<&Path>,
-    format: Format,
-    is_series: bool,
-) -> Result<(), Diagnostic> {
+/// Refuses figures that would be of no use on standard output.
+fn check_printable(request: &FigureRequest, format: Format) -> Result<(), Diagnostic> {
     let is_binary = matches!(format, Format::Png | Format::Pdf);
-    let is_file =
-        |path: &Path| !path.is_dir() && extension(path).is_some_and(|e| Format::parse(e).is_ok());
-    match output {
-        None if is_series && (is_binary || format == Format::Svg) => {
-            Err(Diagnostic::usage("several figures cannot go to standard output")
-                .hint("give -o a folder for them"))
-        }
-        None if is_binary && std::io::stdout().is_terminal() => Err(Diagnostic::usage(format!(
-            "a .{} file cannot be shown in a terminal",
-            format.name()
-        ))
-        .hint("give -o a file")),
-        Some(file) if is_series && is_file(file) => {
-            let message = format!(
-                "these moments give several figures, so -o names a folder, not {}",
-                file.display()
-            );
-            Err(Diagnostic::usage(message)
-                .hint("leave the extension off, and give --format if you want no SVG"))
-        }
-        _ => Ok(()),
+    let can_be_joined = !is_binary && format != Format::Svg;
+
+    if request.is_series() && !can_be_joined {
+        return Err(Diagnostic::usage("several figures cannot go to standard output")
+            .hint("give -o a folder for them"));
     }
+    if is_binary && io::stdout().is_terminal() {
+        let message = format!("a .{} file cannot be shown in a terminal", format.name());
+        return Err(Diagnostic::usage(message).hint("give -o a file"));
+    }
+    Ok(())
+}
+
+/// Refuses to make a folder with a name such as `stack.svg`, which was surely meant for a file.
+fn check_is_folder(path: &Path) -> Result<(), Diagnostic> {
+    let has_figure_extension = extension(path).is_some_and(|word| Format::parse(word).is_ok());
+    if path.is_dir() || !has_figure_extension {
+        return Ok(());
+    }
+
+    let message =
+        format!("these moments give several figures, so -o names a folder, not {}", path.display());
+    Err(Diagnostic::usage(message)
+        .hint("leave the extension off, and give --format if you want no SVG"))
+}
+
+/// Prints the figures with a blank line between them, or nothing if any of them fails.
+fn print_figures(figures: Outputs) -> Result<(), Error> {
+    let mut contents = Vec::new();
+    for figure in figures {
+        contents.push(figure?.into_bytes());
+    }
+    report::print(|out| out.write_all(&contents.join(&b'\n')))
 }
 
 fn extension(path: &Path) -> Option<&str> {

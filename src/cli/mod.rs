@@ -1,20 +1,20 @@
-//! The command line: a file for each command. Only this module touches files or the terminal.
+//! The command line: arguments, files and the terminal. Only this module touches them.
+//!
+//! Each command has a file, which reads its arguments, calls [`crate::api`] and writes what comes
+//! back. Start at [`Command`], and then at a short one such as `slides.rs`. `disk.rs` reads files
+//! for the library, `files/` writes them, and `report.rs` prints.
 #![allow(clippy::disallowed_methods)]
 
 mod book;
-mod compare;
 mod config;
-mod embedding;
+mod disk;
 mod exam;
-mod expand;
 mod figure;
 mod files;
 mod flags;
-mod load;
 mod mdbook;
 mod moments;
 mod notes;
-mod question;
 mod render;
 mod report;
 mod run;
@@ -28,11 +28,11 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
 
-use report::Outcome;
-
-/// Every pass recurses over syntax that may be nested a thousand deep.
-const STACK_BYTES: usize = 256 << 20;
+use crate::api::Error;
+use crate::api::large_stack::with_large_stack;
+use crate::trace::moment::Moments;
 
 /// Turns a small program into true figures of stacks, static links, displays and activation trees.
 ///
@@ -41,28 +41,29 @@ const STACK_BYTES: usize = 256 << 20;
 #[command(name = "framewise", version, max_term_width = 100)]
 #[command(after_help = "Example:\n  framewise notes quicksort.pas -o out")]
 enum Command {
-    Notes(notes::Notes),
-    Figure(figure::Figure),
-    Slides(slides::Slides),
-    Render(render::Render),
-    Exam(exam::Exam),
+    Notes(notes::NotesCommand),
+    Figure(figure::FigureCommand),
+    Slides(slides::SlidesCommand),
+    Render(render::RenderCommand),
+    Exam(exam::ExamCommand),
     #[command(subcommand)]
-    Book(book::Book),
-    Mdbook(mdbook::Mdbook),
-    Run(run::Run),
-    Trace(trace::Trace),
-    State(state::State),
-    Moments(moments::Moments),
-    Templates(templates::Export),
+    Book(book::BookCommand),
+    Mdbook(mdbook::MdbookCommand),
+    Run(run::RunCommand),
+    Trace(trace::TraceCommand),
+    State(state::StateCommand),
+    Moments(moments::MomentsCommand),
+    Templates(templates::TemplatesCommand),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  framewise completions bash > ~/.local/share/bash-completion/completions/framewise"
     )]
     Completions {
-        shell: clap_complete::Shell,
+        shell: Shell,
     },
 }
 
+/// Runs a command line, and gives its exit status.
 pub fn run(arguments: Vec<OsString>) -> ExitCode {
     let command = match Command::try_parse_from(arguments) {
         Ok(command) => command,
@@ -72,17 +73,13 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
             return ExitCode::from(error.exit_code() as u8);
         }
     };
-    let worker = std::thread::Builder::new()
-        .stack_size(STACK_BYTES)
-        .spawn(move || report::conclude(command.execute()));
-    match worker {
-        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(error) => report::conclude(Err(report::cannot("start", "a thread", &error).into())),
-    }
+
+    // With the whole command on a large stack, no call of the library needs a thread of its own.
+    report::conclude(with_large_stack(|| command.execute()))
 }
 
 impl Command {
-    fn execute(self) -> Outcome {
+    fn execute(self) -> Result<(), Error> {
         match self {
             Self::Notes(command) => command.execute(),
             Self::Figure(command) => command.execute(),
@@ -96,11 +93,22 @@ impl Command {
             Self::State(command) => command.execute(),
             Self::Moments(command) => command.execute(),
             Self::Templates(command) => command.execute(),
-            Self::Completions { shell } => {
-                let mut script = Vec::new();
-                clap_complete::generate(shell, &mut Self::command(), "framewise", &mut script);
-                report::print(|out| out.write_all(&script))
-            }
+            Self::Completions { shell } => print_completions(shell),
         }
     }
+}
+
+fn print_completions(shell: Shell) -> Result<(), Error> {
+    // The generator panics if a write fails, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "framewise", &mut script);
+    report::print(|out| out.write_all(&script))
+}
+
+/// Refuses a bad `--at` before any program is read, and once however many programs there are.
+fn check_moments(at: Option<&str>) -> Result<(), Error> {
+    if let Some(at) = at {
+        at.parse::<Moments>()?;
+    }
+    Ok(())
 }

@@ -1,22 +1,21 @@
-//! `framewise notes`
+//! `framewise notes`: writes lecture notes for many programs at once.
 
 use std::collections::HashSet;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
-use super::files::{Batch, Inputs, below, is_shown};
-use super::flags::Flags;
-use super::load::Program;
-use super::report::{Failure, Outcome, cannot, tell};
+use super::files::{Batch, Inputs, files_below, is_visible, real_path};
+use super::flags::DrawFlags;
+use super::report::{tell, warn_all};
 use super::stems::stems;
-use super::templates::{Press, Presses};
-use crate::document::gallery::{Gallery, Medium};
-use crate::document::notes::notes;
-use crate::settings::{Language, Settings};
+use super::{check_moments, disk};
+use crate::api::{self, Error, Session, Settings, cannot, large_stack};
+use crate::settings::Language;
 use crate::source::{Diagnostic, count};
-use crate::trace::moment::Moments;
 
 /// Write lecture notes for each program: DIR/STEM.md, with its figures in DIR/STEM/
 #[derive(clap::Args)]
@@ -24,7 +23,7 @@ use crate::trace::moment::Moments;
   framewise notes quicksort.pas -o out
   framewise notes samples -o out --access display --theme print
   framewise notes ledger.pas -o out --at 'every enter Post'")]
-pub struct Notes {
+pub struct NotesCommand {
     /// Programs, or folders of them
     #[arg(required = true, value_name = "PROGRAM")]
     programs: Vec<PathBuf>,
@@ -35,98 +34,144 @@ pub struct Notes {
     #[arg(long, value_name = "MOMENTS")]
     at: Option<String>,
     #[command(flatten)]
-    flags: Flags<true>,
+    flags: DrawFlags,
 }
 
-impl Notes {
-    pub fn execute(self) -> Outcome {
-        let at = self.at.as_deref().map(str::parse::<Moments>).transpose()?;
-        let programs = gather(&self.programs)?;
-        let all_settings: Vec<Settings> = programs
-            .iter()
-            .map(|program| self.flags.settings(program))
-            .collect::<Result<_, _>>()?;
-        let inputs = Inputs::new(&programs, &all_settings[0]);
-        // Programs in different folders may have different templates.
-        let mut cache = Presses::default();
-        let presses: Vec<_> =
-            all_settings.iter().map(|settings| cache.get(settings)).collect::<Result<_, _>>()?;
+/// One program whose notes are to be written.
+struct NotesTask<'t> {
+    program: &'t Path,
+    /// What its files are named after.
+    stem: String,
+    settings: Settings,
+}
 
-        // Gives the path of the notes, and leaves the program's warnings in `said`.
-        let make = |nth: usize, stem: &str, said: &mut String| -> Outcome<PathBuf> {
-            let (settings, Press { renderer, templates }): (&Settings, _) =
-                (&all_settings[nth], &*presses[nth]);
-            let program = Program::open(&programs[nth], settings, templates)?;
-            let mut gallery = Gallery::new(Medium::Markdown, stem);
-            let text = notes(&program, at.as_ref(), settings, renderer, &mut gallery);
-            *said = program.take_warnings();
-            let text = text.map_err(|error| program.failure(error))?;
-            let mut batch = Batch::new(&inputs);
-            gallery.files.iter().try_for_each(|figure| {
-                batch.add_figure(&self.output.join(&figure.path), &figure.text)
-            })?;
-            let page = self.output.join(format!("{stem}.md"));
-            batch.add(&page, text)?;
-            batch.commit()?;
-            Ok(page)
-        };
-        let progress = if programs.len() > 1 {
-            ProgressBar::new(programs.len() as u64)
-        } else {
-            ProgressBar::hidden()
-        };
-        progress.set_style(
-            ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}")
-                .unwrap_or_else(|_| ProgressStyle::default_bar()),
-        );
-        let pool = rayon::ThreadPoolBuilder::new().stack_size(super::STACK_BYTES).build();
-        let pool =
-            pool.map_err(|error| cannot("start", "a thread", &std::io::Error::other(error)))?;
-        let results: Vec<(String, Outcome<PathBuf>)> = pool.install(|| {
-            let each =
-                stems(&programs).into_par_iter().enumerate().with_max_len(1).map(|(nth, stem)| {
-                    let mut said = String::new();
-                    let outcome = make(nth, &stem, &mut said);
-                    progress.set_message(stem);
-                    progress.inc(1);
-                    (said, outcome)
-                });
-            each.collect()
-        });
-        progress.finish_and_clear();
+/// What came of one program.
+struct NotesResult {
+    warnings: Vec<api::Diagnostic>,
+    /// Where its notes were written.
+    page: Result<PathBuf, Error>,
+}
+
+impl NotesCommand {
+    pub fn execute(self) -> Result<(), Error> {
+        check_moments(self.at.as_deref())?;
+        let programs = gather(&self.programs)?;
+
+        let mut tasks = Vec::new();
+        for (program, stem) in programs.iter().zip(stems(&programs)) {
+            tasks.push(NotesTask { program, stem, settings: self.flags.settings(program)? });
+        }
+
+        // There is a first task, since clap wants an argument and each stands for a program.
+        let inputs = Inputs::new(&programs, &tasks[0].settings);
+
+        // Programs in different folders may have different templates. Each set is compiled here,
+        // once, for all the threads.
+        let mut session = disk::session();
+        for task in &tasks {
+            session.prepare_templates(&task.settings)?;
+        }
+
+        // From here on warnings are kept, to be printed in the order of the programs.
+        session.set_warning_listener(None);
+        let results = self.write_all(&tasks, &session, &inputs)?;
         summarize(results, &self.output)
+    }
+
+    /// Does the tasks in parallel, under a progress bar.
+    fn write_all(
+        &self,
+        tasks: &[NotesTask<'_>],
+        session: &Session,
+        inputs: &Inputs,
+    ) -> Result<Vec<NotesResult>, Diagnostic> {
+        let progress = progress_bar(tasks.len());
+        let pool = ThreadPoolBuilder::new()
+            .stack_size(large_stack::STACK_BYTES)
+            .start_handler(|_| large_stack::mark_current_thread())
+            .build()
+            .map_err(|error| cannot("start", "a thread", &io::Error::other(error)))?;
+
+        let do_task = |task: &NotesTask<'_>| {
+            let mut session = session.clone();
+            let page = self.write_notes(task, &mut session, inputs);
+            progress.set_message(task.stem.clone());
+            progress.inc(1);
+            NotesResult { warnings: session.take_warnings(), page }
+        };
+
+        // Programs differ widely in their cost, so they are handed out one at a time.
+        let results = pool.install(|| tasks.par_iter().with_max_len(1).map(do_task).collect());
+        progress.finish_and_clear();
+        Ok(results)
+    }
+
+    /// Writes the notes for one program, and gives their path.
+    fn write_notes(
+        &self,
+        task: &NotesTask<'_>,
+        session: &mut Session,
+        inputs: &Inputs,
+    ) -> Result<PathBuf, Error> {
+        let program = disk::input(task.program).with_output_stem(&task.stem);
+        let notes = session.notes(&program, self.at.as_deref(), &task.settings)?;
+
+        let mut batch = Batch::new(inputs);
+        for figure in notes.figures() {
+            batch.add_figure(&self.output.join(figure.path()), figure.bytes())?;
+        }
+        let page = self.output.join(notes.page().path());
+        batch.add(&page, notes.page().bytes())?;
+        batch.commit()?;
+        Ok(page)
     }
 }
 
-/// Prints each program's messages, in the order of the programs.
-fn summarize(results: Vec<(String, Outcome<PathBuf>)>, folder: &Path) -> Outcome {
-    let total = results.len() as u64;
-    let (mut pages, mut all_usage) = (Vec::new(), true);
-    for (warnings, outcome) in results {
-        tell(&warnings);
-        match outcome {
+/// A bar for several programs. It is drawn only on a terminal.
+fn progress_bar(programs: usize) -> ProgressBar {
+    let bar = if programs > 1 { ProgressBar::new(programs as u64) } else { ProgressBar::hidden() };
+    if let Ok(style) = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}") {
+        bar.set_style(style);
+    }
+    bar
+}
+
+/// Prints each program's messages, in the order of the programs, and then sums them up.
+fn summarize(results: Vec<NotesResult>, folder: &Path) -> Result<(), Error> {
+    let total = results.len();
+    let mut pages = Vec::new();
+    let mut is_all_usage = true;
+    for result in results {
+        warn_all(&result.warnings);
+        match result.page {
             Ok(page) => pages.push(page),
-            Err(failure) if total == 1 => return Err(failure),
-            Err(failure) => {
-                all_usage &= failure.is_usage;
-                tell(&(failure.text + "\n\n"));
+            Err(error) if total == 1 => return Err(error),
+            Err(error) => {
+                is_all_usage &= error.is_usage();
+                tell(&format!("{error}\n\n"));
             }
         }
     }
-    let done = pages.len() as u64;
+
     // As with other tools, success is silent in a script.
-    match &pages[..] {
-        _ if !std::io::IsTerminal::is_terminal(&std::io::stderr()) => {}
-        [] => {}
-        [page] => tell(&format!("wrote {}", page.display())),
-        _ => tell(&format!("wrote notes for {done} programs in {}", folder.display())),
+    if io::stderr().is_terminal() {
+        match pages.as_slice() {
+            [] => {}
+            [page] => tell(&format!("wrote {}", page.display())),
+            _ => tell(&format!("wrote notes for {} programs in {}", pages.len(), folder.display())),
+        }
     }
-    match total - done {
-        0 => Ok(()),
-        failed => Err(Failure {
-            text: format!("error: {failed} of {} got no notes", count(total, "program")),
-            is_usage: all_usage && done == 0,
-        }),
+
+    let failed = total - pages.len();
+    if failed == 0 {
+        return Ok(());
+    }
+
+    let summary = format!("{failed} of {} got no notes", count(total as u64, "program"));
+    if is_all_usage && pages.is_empty() {
+        Err(Diagnostic::usage(summary).into())
+    } else {
+        Err(Diagnostic::error(summary).into())
     }
 }
 
@@ -134,23 +179,27 @@ fn summarize(results: Vec<(String, Outcome<PathBuf>)>, folder: &Path) -> Outcome
 fn gather(arguments: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
     let mut programs = Vec::new();
     for argument in arguments {
-        let found = if argument.is_dir() { programs_in(argument)? } else { vec![argument.clone()] };
-        if found.is_empty() {
-            return Err(Diagnostic::usage(format!("{} holds no program", argument.display()))
-                .hint("programs in a folder are known by their extension, such as .pas; name any other by itself"));
+        if argument.is_dir() {
+            programs.extend(programs_in(argument)?);
+        } else {
+            programs.push(argument.clone());
         }
-        programs.extend(found);
     }
+
     let mut seen = HashSet::new();
-    programs.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
+    programs.retain(|path| seen.insert(real_path(path)));
     Ok(programs)
 }
 
-/// The programs in a folder and in those below it, hidden ones aside.
+/// The programs in a folder and in those below it, hidden ones aside. There must be some.
 fn programs_in(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
-    let mut found = below(folder, &is_shown)?;
-    found.retain(|path| {
-        path.extension().and_then(|end| Language::of_extension(end.to_str()?)).is_some()
-    });
+    let mut found = files_below(folder, &is_visible)?;
+    found.retain(|path| Language::of_path(path).is_some());
+
+    if found.is_empty() {
+        let hint = "programs in a folder are known by their extension, such as .pas; \
+                    name any other by itself";
+        return Err(Diagnostic::usage(format!("{} holds no program", folder.display())).hint(hint));
+    }
     Ok(found)
 }

@@ -1,21 +1,22 @@
-//! `framewise render`
+//! `framewise render`: replaces the blocks of Markdown documents, once or whenever they change.
 
-use std::io::Read;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::thread;
 use std::time::{Duration, SystemTime};
 
-use super::expand::Expander;
 use super::files::{Batch, Inputs};
-use super::flags::{Flags, Suggesting, choice};
-use super::load::is_standard_input;
-use super::report::{Failure, Outcome, cannot, tell};
-use crate::document::gallery::{Gallery, Medium};
-use crate::document::{latex, web};
-use crate::settings::{Choice, Settings};
-use crate::source::{Diagnostic, Verbatim, count};
+use super::flags::{DrawFlags, Suggesting};
+use super::report::tell;
+use super::stems::stems;
+use super::{config, disk};
+use crate::api::{Document, Error};
+use crate::document::gallery::Medium;
+use crate::settings::Choice;
+use crate::source::{Diagnostic, count};
 
 /// How often a watched file is looked at.
-const GLANCE: Duration = Duration::from_millis(200);
+const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
 /// Replace the framewise blocks in Markdown documents by their figures
 #[derive(clap::Args)]
@@ -23,7 +24,7 @@ const GLANCE: Duration = Duration::from_millis(200);
   framewise render lecture.md -o out
   framewise render lecture.md -o out --format html --watch
   framewise render week*.md --check")]
-pub struct Render {
+pub struct RenderCommand {
     #[arg(required = true, value_name = "DOC.md")]
     documents: Vec<PathBuf>,
     /// The folder to write to
@@ -39,138 +40,136 @@ pub struct Render {
     #[arg(long)]
     check: bool,
     #[command(flatten)]
-    flags: Flags<true>,
+    flags: DrawFlags,
 }
 
-impl Render {
-    pub fn execute(self) -> Outcome {
-        let medium: Medium = choice(&self.format, "a format of a document")?;
-        if self.watch && self.documents.iter().any(|path| is_standard_input(path)) {
-            return Err(Diagnostic::usage("standard input cannot be watched")
-                .hint("name a file")
-                .into());
+impl RenderCommand {
+    pub fn execute(self) -> Result<(), Error> {
+        let medium = Medium::parse_argument(&self.format, "a format of a document")?;
+        if !self.watch {
+            return self.render_all(medium, &mut Vec::new());
         }
-        let mut read = self.documents.clone();
+
+        if self.documents.iter().any(|path| disk::is_standard_stream(path)) {
+            let error = Diagnostic::usage("standard input cannot be watched").hint("name a file");
+            return Err(error.into());
+        }
+        self.watch(medium)
+    }
+
+    /// Renders the documents again after each change, until the process is interrupted.
+    fn watch(&self, medium: Medium) -> ! {
+        let mut old_dependencies = self.documents.clone();
         loop {
-            let before = stamps(&read);
-            let known = std::mem::take(&mut read);
-            let outcome = self.all(medium, &mut read);
-            if !self.watch {
-                return outcome;
+            let stamps_before = stamps(&old_dependencies);
+            let mut dependencies = Vec::new();
+            match self.render_all(medium, &mut dependencies) {
+                Ok(()) => tell("done; watching for changes"),
+                Err(error) => tell(&format!("{error}\nwatching for changes")),
             }
-            tell(&outcome.map_or_else(
-                |failure| failure.text + "\nwatching for changes",
-                |()| "done; watching for changes".to_owned(),
-            ));
+
             // What was saved while the work went on counts as a change too.
-            let after = stamps(&read);
-            while stamps(&known) == before && stamps(&read) == after {
-                std::thread::sleep(GLANCE);
+            let stamps_after = stamps(&dependencies);
+            while stamps(&old_dependencies) == stamps_before
+                && stamps(&dependencies) == stamps_after
+            {
+                thread::sleep(POLL_INTERVAL);
+            }
+            old_dependencies = dependencies;
+        }
+    }
+
+    /// Renders each document; a bad one does not stop the rest. `dependencies` gets the files that
+    /// they read or looked for.
+    fn render_all(&self, medium: Medium, dependencies: &mut Vec<PathBuf>) -> Result<(), Error> {
+        for path in &self.documents {
+            dependencies.extend(config::candidates(path));
+            dependencies.push(path.clone());
+        }
+
+        let mut errors = Vec::new();
+        for (path, stem) in self.documents.iter().zip(stems(&self.documents)) {
+            if let Err(error) = self.render_one(path, &stem, medium, dependencies) {
+                errors.push(error);
             }
         }
+
+        let failed = errors.len();
+        let total = self.documents.len() as u64;
+        if failed == 0 {
+            Ok(())
+        } else if total == 1 {
+            Err(Error::join(errors))
+        } else {
+            let summary = format!("{failed} of {} failed", count(total, "document"));
+            Err(Error::join(errors).with_summary(summary))
+        }
     }
 
-    /// A bad document does not stop the rest. `read` gets the files that they depend on.
-    fn all(&self, medium: Medium, read: &mut Vec<PathBuf>) -> Outcome {
-        read.extend(
-            self.documents
-                .iter()
-                .flat_map(|path| super::config::candidates(path).into_iter().chain([path.clone()])),
-        );
-        let mut failures = Vec::new();
-        for (path, stem) in self.documents.iter().zip(super::stems::stems(&self.documents)) {
-            failures.extend(self.one(path, &stem, medium, read).err());
-        }
-        let is_usage = failures.iter().all(|failure| failure.is_usage);
-        let mut texts: Vec<String> = failures.into_iter().map(|failure| failure.text).collect();
-        if !texts.is_empty() && self.documents.len() > 1 {
-            texts.push(format!(
-                "error: {} of {} failed",
-                texts.len(),
-                count(self.documents.len() as u64, "document")
-            ));
-        }
-        if texts.is_empty() { Ok(()) } else { Err(Failure { text: texts.join("\n\n"), is_usage }) }
-    }
-
-    fn one(&self, path: &Path, stem: &str, medium: Medium, read: &mut Vec<PathBuf>) -> Outcome {
+    fn render_one(
+        &self,
+        path: &Path,
+        stem: &str,
+        medium: Medium,
+        dependencies: &mut Vec<PathBuf>,
+    ) -> Result<(), Error> {
         let settings = self.flags.settings(path)?;
-        let document = self::read(path, &settings)?;
-        // TeX cannot be trusted with any other characters in a path.
-        let is_safe = |letter: char| {
-            medium != Medium::Latex || letter.is_ascii_alphanumeric() || "-_".contains(letter)
-        };
-        let folder: String = stem
-            .chars()
-            .map(|letter| {
-                if is_safe(letter) {
-                    letter.to_string()
-                } else {
-                    format!("-{:x}-", u32::from(letter))
-                }
-            })
-            .collect();
-        let (mut expander, mut gallery) = (Expander::default(), Gallery::new(medium, &folder));
-        let expanded = expander.press(&settings).and_then(|press| {
-            Ok((press, expander.expand(path, &document.text, &settings, &mut gallery)?))
-        });
-        read.append(&mut expander.read);
-        let (press, markdown) = expanded?;
-        let mut image = |address: &str| {
-            let file = path.with_file_name(address);
-            read.push(file.clone());
-            let missing = |error| {
-                tell(
-                    &Diagnostic::warning(cannot("read", file.display(), &error).message)
-                        .hint("the page links to it instead")
-                        .render(None, None),
-                )
-            };
-            std::fs::read(&file).map_err(missing).ok()
-        };
-        let page = match medium {
-            Medium::Markdown => document.encode(&markdown),
-            Medium::Html => web::page(&markdown, stem, &mut image, &press.renderer)?.into_bytes(),
-            Medium::Latex => {
-                latex::page(&markdown, latex::Paper::A4, &press.renderer)?.into_bytes()
-            }
-        };
-        let Some(output) = self.output.as_ref().filter(|_| !self.check) else { return Ok(()) };
-        let inputs = Inputs::new(&*read, &settings);
-        let mut batch = Batch::new(&inputs);
-        batch.add(&output.join(format!("{stem}.{}", medium.name())), page)?;
-        if medium != Medium::Html {
-            batch.sweep(&output.join(folder), if medium == Medium::Latex { "tex" } else { "svg" });
+        let input = disk::input(path).with_output_stem(stem);
+
+        // A new session reads the templates again, which may be what has changed.
+        let mut session = disk::session();
+        let rendered = session.render(&input, medium.name(), &settings);
+        dependencies.extend(session.take_dependencies());
+        let document = rendered?;
+
+        if let Some(folder) = &self.output
+            && !self.check
+        {
+            let inputs = Inputs::new(&*dependencies, &settings);
+            write_document(&document, medium, folder, &inputs)?;
         }
-        gallery
-            .files
-            .iter()
-            .try_for_each(|file| batch.add_figure(&output.join(&file.path), &file.text))?;
-        Ok(batch.commit()?)
+        Ok(())
     }
 }
 
-pub fn read(path: &Path, settings: &Settings) -> Outcome<Verbatim> {
-    let mut bytes = Vec::new();
-    let got = match is_standard_input(path) {
-        true => std::io::stdin().read_to_end(&mut bytes).map(drop),
-        false => std::fs::read(path).map(|all| bytes = all),
-    };
-    got.map_err(|error| cannot("read", path.display(), &error))?;
-    let document = Verbatim::new(&bytes, settings.encoding).map_err(|error| Failure {
-        text: error.render(Some(&path.display().to_string()), None),
-        is_usage: false,
-    })?;
-    document
-        .warning
-        .iter()
-        .for_each(|warning| tell(&warning.render(Some(&path.display().to_string()), None)));
-    Ok(document)
+fn write_document(
+    document: &Document,
+    medium: Medium,
+    folder: &Path,
+    inputs: &Inputs,
+) -> Result<(), Diagnostic> {
+    let mut batch = Batch::new(inputs);
+    batch.add(&folder.join(document.page().path()), document.page().bytes())?;
+
+    // Earlier figures are stale even if the document now has none.
+    let figure_folder = folder.join(document.figure_folder());
+    match medium {
+        Medium::Markdown => batch.sweep(&figure_folder, OsStr::new("svg")),
+        Medium::Latex => batch.sweep(&figure_folder, OsStr::new("tex")),
+        Medium::Html => {}
+    }
+
+    for figure in document.figures() {
+        batch.add_figure(&folder.join(figure.path()), figure.bytes())?;
+    }
+    batch.commit()
 }
 
-fn stamps(files: &[PathBuf]) -> Vec<Option<(SystemTime, u64)>> {
-    let stamp = |path: &PathBuf| {
-        path.metadata().ok().and_then(|file| Some((file.modified().ok()?, file.len())))
-    };
-    files.iter().map(stamp).collect()
+/// What shows that a file has changed.
+#[derive(PartialEq, Eq)]
+struct FileStamp {
+    modified: SystemTime,
+    length: u64,
+}
+
+impl FileStamp {
+    /// The stamp of the file at `path`, if there is one.
+    fn of(path: &Path) -> Option<Self> {
+        let metadata = path.metadata().ok()?;
+        Some(Self { modified: metadata.modified().ok()?, length: metadata.len() })
+    }
+}
+
+fn stamps(files: &[PathBuf]) -> Vec<Option<FileStamp>> {
+    files.iter().map(|path| FileStamp::of(path)).collect()
 }

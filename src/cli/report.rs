@@ -3,61 +3,52 @@
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use crate::source::{Diagnostic, Level};
+use crate::api::{Diagnostic, Error, cannot};
 
-/// Why a command did not do its work, ready to print.
-pub struct Failure {
-    pub text: String,
-    /// Whether framewise was called wrongly, or the program is at fault.
-    pub is_usage: bool,
+/// The size of the buffer in front of standard output, or of a file that is written in pieces.
+pub const WRITE_BUFFER_BYTES: usize = 1 << 16;
+
+/// The exit status when the program or the document is at fault.
+const STATUS_ERROR: u8 = 1;
+/// The exit status when framewise was called wrongly.
+const STATUS_USAGE: u8 = 2;
+
+/// Prints a command's error, if it has one, and gives its exit status.
+pub fn conclude(result: Result<(), Error>) -> ExitCode {
+    let Err(error) = result else { return ExitCode::SUCCESS };
+
+    tell(&error.to_string());
+    ExitCode::from(if error.is_usage() { STATUS_USAGE } else { STATUS_ERROR })
 }
 
-pub type Outcome<T = ()> = Result<T, Failure>;
-
-impl From<Diagnostic> for Failure {
-    fn from(error: Diagnostic) -> Self {
-        Self { text: error.render(None, None), is_usage: error.level == Level::Usage }
-    }
-}
-
-pub fn conclude(outcome: Outcome) -> ExitCode {
-    match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            tell(&failure.text);
-            ExitCode::from(if failure.is_usage { 2 } else { 1 })
-        }
-    }
-}
-
-/// Prints a message, if it is not empty. If standard error is closed there is no one to tell.
+/// Prints a message, and ends its last line if it does not.
 pub fn tell(message: &str) {
-    if !message.is_empty() {
-        let _ = writeln!(io::stderr(), "{}", message.strip_suffix('\n').unwrap_or(message));
+    let message = message.strip_suffix('\n').unwrap_or(message);
+
+    // If standard error is closed, there is no one to tell.
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Prints a warning.
+pub fn warn(warning: &Diagnostic) {
+    let gap = if warning.is_set_apart() { "\n\n" } else { "" };
+    tell(&format!("{warning}{gap}"));
+}
+
+/// Prints some warnings in order.
+pub fn warn_all(warnings: &[Diagnostic]) {
+    for warning in warnings {
+        warn(warning);
     }
 }
 
 /// Writes to standard output. A reader that has gone away, as `head` does, is no error.
-pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+pub fn print(write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>) -> Result<(), Error> {
+    let mut out = BufWriter::with_capacity(WRITE_BUFFER_BYTES, io::stdout());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(cannot("write to", "standard output", &error).into())
         }
         _ => Ok(()),
-    }
-}
-
-/// "cannot read x: no such file".
-pub fn cannot(act: &str, object: impl std::fmt::Display, error: &io::Error) -> Diagnostic {
-    let cause = error.to_string();
-    let cause = cause.split(" (os error").next().unwrap_or_default().to_lowercase();
-    let message = format!("cannot {act} {object}: {cause}");
-    match error.kind() {
-        io::ErrorKind::NotFound => Diagnostic::usage(message).hint("check the path"),
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
-            Diagnostic::error(message).hint("make room, or write somewhere else")
-        }
-        _ => Diagnostic::error(message).hint("check the path and its permissions"),
     }
 }

@@ -1,76 +1,56 @@
-//! `framewise run`
+//! `framewise run`: prints what a program prints.
 
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufReader, IsTerminal, Write};
 use std::path::PathBuf;
 
-use super::flags::Flags;
-use super::load::{self, Program};
-use super::report::{Outcome, print};
-use crate::machine::Sink;
-use crate::trace::{Event, Flow, Record, replay};
+use super::flags::RunFlags;
+use super::{disk, report};
+use crate::api::Error;
 
 /// Run a program, and print what it prints
 ///
 /// It reads --input, --input-file or its own {@input ...} comment; failing those, standard input.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  framewise run quicksort.pas --input '5 3 8 1 9 2 7 4 6'")]
-pub struct Run {
+pub struct RunCommand {
     program: PathBuf,
     #[command(flatten)]
-    flags: Flags<false>,
+    flags: RunFlags,
 }
 
-struct Printer<'p> {
-    program: &'p Program,
-    out: &'p mut dyn Write,
-    /// Whether a person may be waiting for a prompt.
-    flushes: bool,
-    written: io::Result<()>,
-}
-
-impl Printer<'_> {
-    fn event(&mut self, event: &Event) -> Flow {
-        match event {
-            Event::Output { text } => {
-                self.written = self
-                    .out
-                    .write_all(text.as_bytes())
-                    .and_then(|()| if self.flushes { self.out.flush() } else { Ok(()) });
-            }
-            other => self.program.notice(other),
-        }
-        if self.written.is_ok() { Flow::Continue(()) } else { Flow::Break(()) }
-    }
-}
-
-impl Sink for Printer<'_> {
-    const LOGS: bool = false;
-
-    fn take(&mut self, record: &Record) -> Flow {
-        self.event(&record.event)
-    }
-}
-
-impl Run {
-    pub fn execute(self) -> Outcome {
+impl RunCommand {
+    pub fn execute(self) -> Result<(), Error> {
         let settings = self.flags.settings(&self.program)?;
-        let program = Program::open(&self.program, &settings, &super::templates::load(&settings)?)?;
-        let mut failure = None;
-        print(|out| {
-            let flushes = io::IsTerminal::is_terminal(&io::stdin())
-                && io::IsTerminal::is_terminal(&io::stdout());
-            let mut printer = Printer { program: &program, out, flushes, written: Ok(()) };
-            failure = match &program.run {
-                load::Run::Live(live) if live.has_input => live.run(&mut printer).failure,
-                load::Run::Live(live) => {
-                    let input: &mut dyn BufRead = &mut io::stdin().lock();
-                    live.run_on(input, &mut printer).failure
-                }
-                load::Run::Saved(..) => replay(&program, |_, event| printer.event(event))
-                    .map_or_else(Some, |last| last.failure()),
+        let mut run = disk::session().run(&disk::input(&self.program), &settings)?;
+
+        let is_interactive = io::stdin().is_terminal() && io::stdout().is_terminal();
+        let mut keyboard = BufReader::new(io::stdin());
+        let mut ending = Ok(());
+        report::print(|out| {
+            ending = if is_interactive {
+                run.write_output_reading(&mut keyboard, &mut Unbuffered(out))?
+            } else {
+                run.write_output_reading(&mut keyboard, out)?
             };
-            printer.written
+            Ok(())
         })?;
-        program.conclude(failure.map_or(Ok(()), Err))
+
+        report::warn_all(&run.take_warnings());
+        ending
+    }
+}
+
+/// Flushes after each write, since a person may be waiting for a prompt.
+struct Unbuffered<'u>(&'u mut (dyn Write + Send));
+
+impl Write for Unbuffered<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.0.write(bytes)?;
+        self.0.flush()?;
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }

@@ -1,16 +1,15 @@
-//! `framewise slides`
+//! `framewise slides`: makes a deck.
 
 use std::path::PathBuf;
 
-use super::files::{Batch, Inputs, numbered};
-use super::flags::Flags;
-use super::load::Program;
-use super::report::{Outcome, tell};
-use super::templates::Press;
-use crate::document::deck::Deck;
-use crate::render::Format;
+use super::files::{Batch, Inputs};
+use super::flags::DrawFlags;
+use super::{check_moments, disk};
+use crate::api::Error;
 use crate::source::Diagnostic;
-use crate::trace::moment::Moments;
+
+/// The format of a deck that is a folder with a file for each slide.
+const FOLDER_FORMAT: &str = "svg";
 
 /// Make a 16:9 deck: one HTML file, one PDF, or a folder of numbered SVG files
 #[derive(clap::Args)]
@@ -18,7 +17,7 @@ use crate::trace::moment::Moments;
   framewise slides ledger.pas -o deck.html
   framewise slides ledger.pas -o deck.pdf --each call
   framewise slides ledger.pas -o slides --at 'every enter Post'")]
-pub struct Slides {
+pub struct SlidesCommand {
     program: PathBuf,
     /// A .html or .pdf file, or a folder
     #[arg(short, long, value_name = "FILE|DIR")]
@@ -27,57 +26,48 @@ pub struct Slides {
     #[arg(long, value_name = "MOMENTS")]
     at: Option<String>,
     #[command(flatten)]
-    flags: Flags<true>,
+    flags: DrawFlags,
 }
 
-impl Slides {
-    pub fn execute(self) -> Outcome {
+impl SlidesCommand {
+    pub fn execute(self) -> Result<(), Error> {
         let settings = self.flags.settings(&self.program)?;
-        let at = self.at.as_deref().map(str::parse::<Moments>).transpose()?;
-        let extension = self
-            .output
-            .extension()
-            .filter(|_| !self.output.is_dir())
-            .map(|extension| extension.to_string_lossy().to_lowercase());
-        if let Some(other @ ("svg" | "png" | "tex" | "md" | "txt" | "ppt" | "pptx" | "odp")) =
-            extension.as_deref()
-        {
-            let error = Diagnostic::usage(format!("a deck cannot be written as one .{other} file"));
-            return Err(error
-                .hint("give -o a .html or a .pdf file, or a folder for SVG files")
-                .into());
-        }
-        let Press { templates, renderer } = &Press::new(&settings)?;
-        let program = Program::open(&self.program, &settings, templates)?;
-        let deck = program.conclude(Deck::new(
-            &program,
-            at.as_ref(),
-            settings.each.unwrap_or_default(),
-            &settings,
-            renderer,
-        ))?;
+        let at = self.at.as_deref();
+        check_moments(at)?;
+        let format = self.format()?;
+
+        let files = disk::session().slides(&disk::input(&self.program), at, format, &settings)?;
+
         let inputs = Inputs::new([&self.program], &settings);
         let mut batch = Batch::new(&inputs);
-        match extension.as_deref() {
-            Some("html" | "htm") => batch.add(&self.output, deck.html(&settings, renderer)?)?,
-            Some("pdf") => {
-                let warning =
-                    deck.slides.iter().find_map(|slide| Format::Pdf.missing_glyphs(slide));
-                warning.into_iter().for_each(|warning| tell(&warning.render(None, None)));
-                batch
-                    .add(&self.output, renderer.pdf(&deck.slides, &deck.title, settings.theme)?)?;
-            }
-            _ => {
-                for (slide, name) in
-                    deck.slides.iter().zip(numbered("slide", deck.slides.len(), "svg"))
-                {
-                    batch.add_figure(
-                        &self.output.join(name),
-                        renderer.svg(slide, settings.theme)?,
-                    )?;
-                }
+        for file in files {
+            let file = file?;
+            if format == FOLDER_FORMAT {
+                batch.add_figure(&self.output.join(file.path()), file.bytes())?;
+            } else {
+                batch.add(&self.output, file.bytes())?;
             }
         }
         Ok(batch.commit()?)
+    }
+
+    /// The format that the output's name asks for.
+    fn format(&self) -> Result<&'static str, Diagnostic> {
+        let extension = match self.output.extension() {
+            Some(extension) if !self.output.is_dir() => extension.to_string_lossy().to_lowercase(),
+            _ => return Ok(FOLDER_FORMAT),
+        };
+
+        match extension.as_str() {
+            "html" | "htm" => Ok("html"),
+            "pdf" => Ok("pdf"),
+            "svg" | "png" | "tex" | "md" | "txt" | "ppt" | "pptx" | "odp" => {
+                let message = format!("a deck cannot be written as one .{extension} file");
+                Err(Diagnostic::usage(message)
+                    .hint("give -o a .html or a .pdf file, or a folder for SVG files"))
+            }
+            // A folder's name may have a dot in it, as `week.3` does.
+            _ => Ok(FOLDER_FORMAT),
+        }
     }
 }

@@ -1,56 +1,39 @@
-//! `framewise state`
+//! `framewise state`: prints the machine at a moment.
 
 use std::path::PathBuf;
 
-use super::flags::Flags;
-use super::load::Program;
-use super::report::{Outcome, print};
-use crate::trace::moment::{Moments, find};
-use crate::trace::{Flow, replay};
+use super::flags::RunFlags;
+use super::{check_moments, disk, report};
+use crate::api::Error;
 
 /// Print the machine at one moment, as JSON
 ///
 /// With `every`, or several moments, each state is one line.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  framewise state ledger.pas --at 'enter Post #2'")]
-pub struct State {
+pub struct StateCommand {
     program: PathBuf,
     /// The moment
     #[arg(long, value_name = "MOMENT", default_value = "deepest")]
     at: String,
     #[command(flatten)]
-    flags: Flags<false>,
+    flags: RunFlags,
 }
 
-impl State {
-    pub fn execute(self) -> Outcome {
-        let (settings, moments) =
-            (self.flags.settings(&self.program)?, self.at.parse::<Moments>()?);
-        let program = Program::open(&self.program, &settings, &super::templates::load(&settings)?)?;
-        let hits = program.conclude(find(&program, &moments, settings.limits.figures))?;
-        let mut replayed = Ok(());
-        print(|out| {
-            let mut ahead = hits.iter().peekable();
-            let mut written = Ok(());
-            let played = replay(&program, |state, _| {
-                while let Some(hit) =
-                    ahead.next_if(|hit| hit.events == state.events && written.is_ok())
-                {
-                    let json = match moments.is_series() {
-                        true => serde_json::to_writer(&mut *out, &state.snapshot(hit.step)),
-                        false => serde_json::to_writer_pretty(&mut *out, &state.snapshot(hit.step)),
-                    };
-                    written = json.map_err(Into::into).and_then(|()| writeln!(out));
-                }
-                if ahead.peek().is_some() && written.is_ok() {
-                    Flow::Continue(())
-                } else {
-                    Flow::Break(())
-                }
-            });
-            replayed = played.map(drop);
-            written
+impl StateCommand {
+    pub fn execute(self) -> Result<(), Error> {
+        let settings = self.flags.settings(&self.program)?;
+        check_moments(Some(&self.at))?;
+        let mut run = disk::session().run(&disk::input(&self.program), &settings)?;
+
+        let mut ending = Ok(());
+        report::print(|out| {
+            // The warnings go out before the buffer does, so that they stand above the state.
+            let written = run.write_states(&self.at, out);
+            report::warn_all(&run.take_warnings());
+            ending = written?;
+            Ok(())
         })?;
-        replayed.map_err(|error| program.failure(error))
+        ending
     }
 }

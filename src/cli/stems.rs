@@ -1,54 +1,74 @@
 //! Names for the output of several files, which may have equal stems.
 
 use std::collections::HashMap;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use super::load::is_standard_input;
+use super::disk::is_standard_stream;
 
 /// A name for each file's output: its stem, after as many of its folders as tell it from the
 /// others, and with its extension if even they do not. Letter case does not tell names apart,
 /// since some file systems ignore it.
 pub fn stems(files: &[PathBuf]) -> Vec<String> {
-    let choices: Vec<Vec<String>> = files.iter().map(|path| names_for(path, files)).collect();
-    let mut chosen = vec![0; files.len()];
+    let candidates: Vec<Vec<String>> = files.iter().map(|path| names_for(path, files)).collect();
+
+    // Each round, every file whose name clashes moves on to its next candidate.
+    let mut attempts = vec![0; files.len()];
     loop {
-        let name = |at: usize| {
-            choices[at]
-                .get(chosen[at])
-                .cloned()
-                .unwrap_or_else(|| format!("{}-{}", choices[at][0], at + chosen[at]))
-        };
-        let names: Vec<String> = (0..files.len()).map(name).collect();
+        let names: Vec<String> = (0..files.len())
+            .map(|file| name_at_attempt(&candidates[file], attempts[file], file))
+            .collect();
+
         let mut uses: HashMap<String, usize> = HashMap::new();
-        names.iter().for_each(|name| *uses.entry(name.to_lowercase()).or_default() += 1);
+        for name in &names {
+            *uses.entry(name.to_lowercase()).or_default() += 1;
+        }
         if uses.len() == names.len() {
             return names;
         }
-        names
-            .iter()
-            .zip(&mut chosen)
-            .for_each(|(name, choice)| *choice += usize::from(uses[&name.to_lowercase()] > 1));
+
+        for (name, attempt) in names.iter().zip(&mut attempts) {
+            if uses[&name.to_lowercase()] > 1 {
+                *attempt += 1;
+            }
+        }
+    }
+}
+
+/// One of a file's candidates. When they have run out, its stem gets a number, which the file's
+/// index makes different from that of another.
+fn name_at_attempt(candidates: &[String], attempt: usize, file_index: usize) -> String {
+    match candidates.get(attempt) {
+        Some(name) => name.clone(),
+        None => format!("{}-{}", candidates[0], file_index + attempt),
     }
 }
 
 /// The names that a file's output could have, shortest first.
 fn names_for(path: &Path, all: &[PathBuf]) -> Vec<String> {
-    let text =
-        |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
     let mut name =
-        if is_standard_input(path) { "notes".to_owned() } else { text(path.file_stem()) };
+        if is_standard_stream(path) { "notes".to_owned() } else { text_of(path.file_stem()) };
     let mut names = vec![name.clone()];
-    if all.iter().any(|other| {
+
+    let differs_only_in_extension = |other: &PathBuf| {
         other != path && other.parent() == path.parent() && other.file_stem() == path.file_stem()
-    }) {
-        name = format!("{name}-{}", text(path.extension()));
+    };
+    if all.iter().any(differs_only_in_extension) {
+        name = format!("{name}-{}", text_of(path.extension()));
         names.push(name.clone());
     }
+
     for folder in path.ancestors().skip(1).filter_map(Path::file_name) {
         name = format!("{}-{name}", folder.to_string_lossy());
         names.push(name.clone());
     }
-    // One in the working folder has none to add, and keeps its name while the others take theirs.
+
+    // A file with no more folders to add keeps its name for a round, while the others take theirs.
     names.push(name);
     names
+}
+
+/// A part of a path as text, which is empty if the path lacks that part.
+fn text_of(part: Option<&OsStr>) -> String {
+    part.unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -3,47 +3,62 @@
 pub use encoding_rs::Encoding;
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
+use super::Diagnostic;
+
+/// DOS editors close a file with this character.
+const CONTROL_Z: char = '\u{1a}';
+
 /// A text with `\n` line ends and no byte-order mark.
 pub struct Decoded {
     pub text: String,
-    /// The legacy code page that was guessed, when nothing in the file said which it is.
-    pub guess: Option<&'static str>,
+    /// Names the legacy code page that was guessed, when nothing in the file said which it is.
+    pub warning: Option<Diagnostic>,
 }
 
-/// The encoding by the byte-order mark, else as `stated`, else by what the bytes look like; and
-/// whether that is a guess.
-pub(super) fn detect(bytes: &[u8], stated: Option<&'static Encoding>) -> (&'static Encoding, bool) {
-    let known = Encoding::for_bom(bytes)
-        .map(|(encoding, _)| encoding)
-        .or(stated)
-        .or_else(|| unmarked_utf16(bytes))
-        .or_else(|| std::str::from_utf8(bytes).is_ok().then_some(UTF_8));
-    let encoding = known.unwrap_or_else(|| {
-        let mut detector = chardetng::EncodingDetector::new();
-        detector.feed(bytes, true);
-        detector.guess(None, false)
-    });
-    (encoding, known.is_none())
-}
-
-pub fn guessed(encoding: &str) -> super::Diagnostic {
-    super::Diagnostic::warning(format!("the file is not UTF-8, and was read as {encoding}"))
-        .hint("if that is wrong, give --encoding")
-}
-
+/// Decodes a file. `stated` is the encoding that the user gave; a byte-order mark wins over it.
 pub fn decode(bytes: &[u8], stated: Option<&'static Encoding>) -> Decoded {
-    let (encoding, is_guess) = detect(bytes, stated);
-    let (text, _) = encoding.decode_with_bom_removal(bytes);
-    // DOS editors close a file with Ctrl-Z.
-    let text = text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
-    Decoded { text, guess: is_guess.then(|| encoding.name()) }
+    let Detected { encoding, warning } = detect(bytes, stated);
+    let (text, _had_errors) = encoding.decode_with_bom_removal(bytes);
+    let text = text.trim_end_matches(CONTROL_Z).replace("\r\n", "\n").replace('\r', "\n");
+    Decoded { text, warning }
 }
 
-/// Programs are mostly ASCII, so in UTF-16 most of their high bytes are zero.
+/// The encoding of a file, with a warning if it is only a guess.
+pub(super) struct Detected {
+    pub encoding: &'static Encoding,
+    pub warning: Option<Diagnostic>,
+}
+
+/// Finds the encoding by the byte-order mark, else as `stated`, else by what the bytes look like.
+pub(super) fn detect(bytes: &[u8], stated: Option<&'static Encoding>) -> Detected {
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _length)| encoding);
+    if let Some(encoding) = marked.or(stated).or_else(|| unmarked_utf16(bytes)) {
+        return Detected { encoding, warning: None };
+    }
+    if std::str::from_utf8(bytes).is_ok() {
+        return Detected { encoding: UTF_8, warning: None };
+    }
+
+    let mut detector = chardetng::EncodingDetector::new();
+    detector.feed(bytes, true);
+    let encoding = detector.guess(None, false);
+
+    let message = format!("the file is not UTF-8, and was read as {}", encoding.name());
+    let warning = Diagnostic::warning(message).hint("if that is wrong, give --encoding");
+    Detected { encoding, warning: Some(warning) }
+}
+
+/// Recognizes UTF-16 that has no byte-order mark. Programs are mostly ASCII, so most of their high
+/// bytes are zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
-    let most = bytes.len() / 4;
-    match (zeros(0) > most, zeros(1) > most) {
+    let is_mostly_zero = |first: usize| {
+        let zeros = bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+        zeros > bytes.len() / 4
+    };
+
+    let even_bytes_are_zero = is_mostly_zero(0);
+    let odd_bytes_are_zero = is_mostly_zero(1);
+    match (even_bytes_are_zero, odd_bytes_are_zero) {
         (false, true) => Some(UTF_16LE),
         (true, false) => Some(UTF_16BE),
         _ => None,
@@ -60,14 +75,17 @@ mod tests {
         let marked = [&[0xff, 0xfe], &utf16[..]].concat();
         for bytes in [&utf16, &marked, "\u{feff}x := 'ł';\rend\u{1a}".as_bytes()] {
             let decoded = decode(bytes, None);
-            assert_eq!((decoded.text.as_str(), decoded.guess), ("x := 'ł';\nend", None));
+            assert_eq!(decoded.text, "x := 'ł';\nend");
+            assert!(decoded.warning.is_none());
         }
     }
 
     #[test]
     fn a_guess_is_reported_and_a_stated_encoding_is_not() {
-        assert!(decode(b"zosta\xb3o", None).guess.is_some());
+        assert!(decode(b"zosta\xb3o", None).warning.is_some());
+
         let stated = decode(b"zosta\xb3o", Some(encoding_rs::WINDOWS_1250));
-        assert_eq!((stated.text.as_str(), stated.guess), ("zostało", None));
+        assert_eq!(stated.text, "zostało");
+        assert!(stated.warning.is_none());
     }
 }

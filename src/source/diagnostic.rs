@@ -1,11 +1,16 @@
 //! Errors and warnings as data: a place, a plain sentence and a hint.
 
-use annotate_snippets::{AnnotationKind, Group, Renderer, Snippet};
+use std::fmt::Display;
+use std::ops::Range;
 
-use super::{Source, Span};
+use annotate_snippets::{AnnotationKind, Group, Level as SnippetLevel, Renderer, Snippet};
 
+use super::{Source, Span, closest};
+
+/// How grave a diagnostic is, and whose fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
+    /// Something doubtful, which does not stop the work.
     Warning,
     /// A fault in the program or the document: exit status 1.
     Error,
@@ -13,12 +18,15 @@ pub enum Level {
     Usage,
 }
 
+/// An error or a warning. It does not know which file it is about; its caller does.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub level: Level,
     pub message: String,
     pub span: Option<Span>,
+    /// Further facts, such as the chain of calls that led to a run-time error.
     pub notes: Vec<String>,
+    /// What the user can do about it.
     pub hint: Option<String>,
 }
 
@@ -40,19 +48,22 @@ impl Diagnostic {
     }
 
     /// A fault in framewise itself: something that always holds did not.
-    pub fn internal(broken: impl std::fmt::Display) -> Self {
+    pub fn internal(broken: impl Display) -> Self {
         Self::error(format!("internal error: {broken}"))
             .hint("this is a fault in framewise; please report it, with your input and the command")
     }
 
+    /// Sets the place that the diagnostic points at.
     pub fn at(self, span: Span) -> Self {
         Self { span: Some(span), ..self }
     }
 
+    /// Sets the hint, in place of any earlier one.
     pub fn hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
     }
 
+    /// Adds a note after any earlier ones.
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
@@ -66,31 +77,76 @@ impl Diagnostic {
         }
     }
 
+    /// The line of `source` that the diagnostic points at, if it has a place.
+    pub fn quote(&self, source: &Source) -> Option<QuotedLine> {
+        self.span.map(|span| QuotedLine::new(source, span))
+    }
+
     /// The message for a terminal. `path` names the file that it is about, if any.
     pub fn render(&self, path: Option<&str>, source: Option<&Source>) -> String {
-        use annotate_snippets::Level as Style;
-        let style = if self.level == Level::Warning { Style::WARNING } else { Style::ERROR };
-        let place = self.span.zip(source);
-        let title = match (path, place) {
+        let quoted = source.and_then(|source| self.quote(source));
+        self.render_quoting(path, quoted.as_ref())
+    }
+
+    /// The message for a terminal, with a line that has been taken from its source already.
+    pub fn render_quoting(&self, path: Option<&str>, quoted: Option<&QuotedLine>) -> String {
+        let level = match self.level {
+            Level::Warning => SnippetLevel::WARNING,
+            Level::Error | Level::Usage => SnippetLevel::ERROR,
+        };
+
+        // A quoted line has the path above it. Without one, the title must name the file.
+        let title = match (path, quoted) {
             (Some(path), None) => format!("{path}: {}", self.message),
             _ => self.message.clone(),
         };
-        let mut group = Group::with_title(style.primary_title(title));
-        if let Some((span, source)) = place {
-            let number = source.line_of(span.start);
-            let line_span = source.line_span(number);
-            let line = source.slice(line_span);
-            // Only the first line of a span is shown, and only whole characters are marked.
-            let column = |offset: u32| {
-                line.floor_char_boundary(offset.saturating_sub(line_span.start) as usize)
-            };
-            let marked = column(span.start)..column(span.end.max(span.start));
-            let snippet = Snippet::source(line).line_start(number as usize).path(path);
-            group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked)));
+        let mut group = Group::with_title(level.primary_title(title));
+
+        if let Some(line) = quoted {
+            let snippet = Snippet::source(&line.text)
+                .line_start(line.number as usize)
+                .path(path)
+                .annotation(AnnotationKind::Primary.span(line.marked.clone()));
+            group = group.element(snippet);
         }
-        group = group.elements(self.notes.iter().map(|note| Style::NOTE.message(note)));
-        group = group.elements(self.hint.iter().map(|hint| Style::HELP.message(hint)));
+        for note in &self.notes {
+            group = group.element(SnippetLevel::NOTE.message(note));
+        }
+        if let Some(hint) = &self.hint {
+            group = group.element(SnippetLevel::HELP.message(hint));
+        }
+
         Renderer::plain().render(&[group])
+    }
+}
+
+/// The first line of a span, as a message shows it.
+#[derive(Clone, Debug)]
+pub struct QuotedLine {
+    /// The number of the line, from 1.
+    pub number: u32,
+    text: String,
+    /// The bytes of `text` that are underlined. They are whole characters.
+    marked: Range<usize>,
+}
+
+impl QuotedLine {
+    fn new(source: &Source, span: Span) -> Self {
+        let number = source.line_of(span.start);
+        let line_span = source.line_span(number);
+        let text = source.slice(line_span);
+
+        // The span may come from a damaged trace, so it is not trusted to lie on characters.
+        let within_line =
+            |offset: u32| text.floor_char_boundary(offset.saturating_sub(line_span.start) as usize);
+        let marked = within_line(span.start)..within_line(span.end.max(span.start));
+
+        Self { number, text: text.to_owned(), marked }
+    }
+
+    /// Where the underlining starts, in characters from 1.
+    pub fn column(&self) -> u32 {
+        self.text[..self.marked.start].chars().count() as u32 + 1
     }
 }
 
@@ -103,41 +159,5 @@ pub trait OrInternal<T> {
 impl<T> OrInternal<T> for Option<T> {
     fn or_internal(self, broken: &str) -> Result<T, Diagnostic> {
         self.ok_or_else(|| Diagnostic::internal(broken))
-    }
-}
-
-/// The candidate that `wrong` is most likely a misspelling of, letter case aside.
-pub fn closest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST_COMPARED: usize = 100;
-    let wrong = wrong.to_lowercase();
-    let length = wrong.chars().count();
-    let allowed = if length < 3 { 0 } else { (length / 3).min(3) };
-    candidates
-        .into_iter()
-        .filter(|name| {
-            length <= LONGEST_COMPARED && name.chars().count().abs_diff(length) <= allowed
-        })
-        .map(|name| (strsim::osa_distance(&wrong, &name.to_lowercase()), name))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min()
-        .map(|(_, name)| name)
-}
-
-/// "1 time", "3 times".
-pub fn count(number: u64, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// "a, b or c", with `last` as the last joint. A long list is cut short, and says so.
-pub fn list<S: AsRef<str>>(items: impl IntoIterator<Item = S>, last: &str) -> String {
-    const LONGEST: usize = 20;
-    let mut items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();
-    if items.len() > LONGEST {
-        let rest = items.split_off(LONGEST - 1).len();
-        items.push(format!("{rest} more"));
-    }
-    match items.split_last() {
-        Some((end, start)) if !start.is_empty() => format!("{} {last} {end}", start.join(", ")),
-        _ => items.concat(),
     }
 }

@@ -1,15 +1,19 @@
 //! Source text: decoding it, places in it, and messages that point at those places.
+//!
+//! [`Source`] and [`Span`] are here. Start at `diagnostic.rs` for errors and warnings.
 
 mod decode;
 mod diagnostic;
+mod english;
 mod verbatim;
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-pub use decode::{Encoding, decode, guessed};
-pub use diagnostic::{Diagnostic, Level, OrInternal, closest, count, list};
+pub use decode::{Encoding, decode};
+pub use diagnostic::{Diagnostic, Level, OrInternal, QuotedLine};
+pub use english::{closest, count, list};
 pub use verbatim::Verbatim;
 
 /// The largest source file that is read, in bytes.
@@ -55,6 +59,7 @@ impl From<Span> for (u32, u32) {
 #[serde(from = "String", into = "String")]
 pub struct Source {
     text: String,
+    /// The offset of each line's first byte. The first is 0.
     line_starts: Vec<u32>,
 }
 
@@ -73,13 +78,18 @@ impl Source {
         self.slice(span).split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
-    /// The start of that, if it is long.
+    /// The text of `span` on one line, cut short with an ellipsis if it is long.
     pub fn excerpt(&self, span: Span) -> String {
-        const LONGEST: usize = 160;
-        let end =
-            self.text.floor_char_boundary((span.end as usize).min(span.start as usize + LONGEST))
-                as u32;
-        self.phrase(Span::new(span.start, end)) + if end < span.end { "…" } else { "" }
+        const MAX_BYTES: usize = 160;
+
+        let limit = (span.end as usize).min(span.start as usize + MAX_BYTES);
+        let end = self.text.floor_char_boundary(limit) as u32;
+
+        let mut excerpt = self.phrase(Span::new(span.start, end));
+        if end < span.end {
+            excerpt.push('…');
+        }
+        excerpt
     }
 
     /// The number, from 1, of the line that holds the byte at `offset`.
@@ -92,22 +102,25 @@ impl Source {
         self.line_of(self.text.trim_end().len() as u32)
     }
 
-    /// Where line `number` lies, without its line end.
+    /// Where line `number` lies, without its line end. A line past the last is empty, and lies at
+    /// the end of the text.
     pub fn line_span(&self, number: u32) -> Span {
         let end_of_text = self.text.len() as u32;
-        let start = self.line_starts.get((number as usize).saturating_sub(1));
-        let next = self.line_starts.get(number as usize);
-        Span::new(
-            start.copied().unwrap_or(end_of_text),
-            next.map_or(end_of_text, |n| n.max(&1) - 1),
-        )
+        let index = (number as usize).saturating_sub(1);
+
+        let start = self.line_starts.get(index).copied().unwrap_or(end_of_text);
+        let end = match self.line_starts.get(number as usize) {
+            Some(next_start) => next_start.saturating_sub(1),
+            None => end_of_text,
+        };
+        Span::new(start, end)
     }
 }
 
 impl From<String> for Source {
     fn from(text: String) -> Self {
-        let after_breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        let line_starts = std::iter::once(0).chain(after_breaks).collect();
+        let mut line_starts = vec![0];
+        line_starts.extend(text.match_indices('\n').map(|(offset, _)| offset as u32 + 1));
         Self { text, line_starts }
     }
 }

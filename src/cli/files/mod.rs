@@ -1,47 +1,38 @@
 //! Writing files: each whole or not at all, never over an input, and removing only our own.
+//!
+//! Start at [`Batch`]. `staging.rs` makes the hidden files that it moves into place, and
+//! `ownership.rs` tells which files of an earlier run may be removed.
 
 mod ownership;
 mod staging;
+mod system;
+mod walk;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
-use std::ffi::OsString;
+use std::collections::{HashMap, HashSet};
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+#[cfg(feature = "mdbook")]
 pub use staging::scratch_folder;
+pub use walk::{files_below, is_visible, real_path};
 
-use super::report::cannot;
-use crate::settings::Settings;
+use super::report::WRITE_BUFFER_BYTES;
+use crate::api::{Settings, cannot};
 use crate::source::Diagnostic;
-use ownership::{Ledger, checksum, is_sealed, seal};
+use ownership::{LEDGER_NAME, Ledger, is_sealed, seal};
+use walk::{folder_of, readable_entries};
 
-/// The files that settings name.
-pub fn named_by(settings: &Settings) -> impl Iterator<Item = PathBuf> {
-    let templates = settings.templates.iter().flat_map(|folder| super::templates::paths_in(folder));
-    templates
-        .chain(settings.input_file.clone())
-        .chain(settings.convention.iter().map(PathBuf::from))
-        .chain(settings.locale.file().map(Path::to_owned))
-}
-
-/// `count` names, from `STEM-001.EXTENSION` on.
-pub fn numbered(stem: &str, count: usize, extension: &str) -> impl Iterator<Item = String> {
-    let digits = count.to_string().len().max(3);
-    (1..=count).map(move |number| format!("{stem}-{number:0digits$}.{extension}"))
-}
-
-/// The files that a command reads, which it must not write.
+/// The files that a command reads, which it must not write. Their links are resolved.
 pub struct Inputs(HashSet<PathBuf>);
 
 impl Inputs {
-    pub fn new<'p>(
-        programs: impl IntoIterator<Item = &'p PathBuf>,
-        settings: &'p Settings,
-    ) -> Self {
-        let all = programs.into_iter().cloned().chain(named_by(settings));
+    /// Protects `files`, and those that `settings` name.
+    pub fn new<'f>(files: impl IntoIterator<Item = &'f PathBuf>, settings: &Settings) -> Self {
+        let all = files.into_iter().cloned().chain(settings.files());
         Self(all.filter_map(|path| path.canonicalize().ok()).collect())
     }
 
@@ -53,15 +44,27 @@ impl Inputs {
 /// Files that are written beside their places, and moved there only once all are whole.
 pub struct Batch<'b> {
     inputs: &'b Inputs,
-    staged: Vec<(TempPath, PathBuf)>,
-    /// Folders of figures, in which any of ours that this batch does not write are stale.
-    swept: HashSet<(PathBuf, String)>,
-    owned: Option<Owned>,
+    staged: Vec<StagedFile>,
+    sweeps: HashSet<Sweep>,
+    ledger: Option<OpenLedger>,
 }
 
-/// A folder whose files a batch enters in a ledger.
-struct Owned {
+/// A file that is whole, and waits under a hidden name.
+struct StagedFile {
+    hidden: TempPath,
+    destination: PathBuf,
+}
+
+/// A folder of figures, in which any sealed one that the batch does not write is stale.
+#[derive(PartialEq, Eq, Hash)]
+struct Sweep {
     folder: PathBuf,
+    /// Only files with this extension can be stale.
+    extension: OsString,
+}
+
+/// The ledger in which a batch enters the files that it writes in one folder.
+struct OpenLedger {
     written: Ledger,
     /// If this is given, only files with this extension can be stale.
     extension: Option<OsString>,
@@ -69,152 +72,177 @@ struct Owned {
 
 impl<'b> Batch<'b> {
     pub fn new(inputs: &'b Inputs) -> Self {
-        Self { inputs, staged: Vec::new(), swept: HashSet::new(), owned: None }
+        Self { inputs, staged: Vec::new(), sweeps: HashSet::new(), ledger: None }
     }
 
-    /// One that takes the place of all that the last such batch wrote in `folder`.
+    /// A batch that takes the place of all that the last such batch wrote in `folder`.
     pub fn replacing(inputs: &'b Inputs, folder: &Path) -> Self {
-        // An exam has its figures in `01/key/`.
-        staging::tidy(folder, 2);
-        let owned =
-            Owned { folder: folder.to_owned(), written: Ledger::default(), extension: None };
-        Self { owned: Some(owned), ..Self::new(inputs) }
+        /// An exam has its figures in `01/key/`.
+        const LEVELS: u32 = 2;
+        staging::remove_abandoned_below(folder, LEVELS);
+
+        let ledger = OpenLedger { written: Ledger::new(folder), extension: None };
+        Self { ledger: Some(ledger), ..Self::new(inputs) }
     }
 
+    /// Adds a file with these contents.
+    pub fn add(&mut self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+        let bytes = bytes.as_ref();
+        if let Some(ledger) = &mut self.ledger {
+            ledger.written.enter(path, bytes);
+        }
+        self.stage(path, |file| file.write_all(bytes))
+    }
+
+    /// Adds one of a folder of figures, which a later run may find stale and remove.
+    pub fn add_figure(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+        let folder = folder_of(path);
+        let extension = path.extension().unwrap_or_default();
+
+        if let Some(seal) = seal(path, bytes) {
+            self.sweep(folder, extension);
+            return self.add(path, [bytes, seal.as_bytes()].concat());
+        }
+
+        // A format that has no comments cannot carry a seal, so its files go in a ledger.
+        if self.ledger.is_none() {
+            let extension = Some(extension.to_owned());
+            self.ledger = Some(OpenLedger { written: Ledger::new(folder), extension });
+        }
+        self.add(path, bytes)
+    }
+
+    /// Adds a file that `write` produces piece by piece, so that it need not be in memory.
     pub fn stream(
         &mut self,
         path: &Path,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
     ) -> Result<(), Diagnostic> {
         self.stage(path, |file| {
-            let mut out = BufWriter::with_capacity(1 << 16, file);
-            write(&mut out).and_then(|()| out.flush())
+            let mut out = BufWriter::with_capacity(WRITE_BUFFER_BYTES, file);
+            write(&mut out)?;
+            out.flush()
         })
     }
 
+    /// Has the commit remove those sealed figures in `folder` that have this extension and are not
+    /// written again.
+    pub fn sweep(&mut self, folder: &Path, extension: &OsStr) {
+        self.sweeps.insert(Sweep { folder: folder.to_owned(), extension: extension.to_owned() });
+    }
+
+    /// Has `fill` write a hidden file, which is to be moved to `path`.
     fn stage(
         &mut self,
         path: &Path,
         fill: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> Result<(), Diagnostic> {
-        let there = path.metadata().ok();
-        let real = there
-            .as_ref()
-            .and_then(|_| path.canonicalize().ok())
-            .unwrap_or_else(|| path.to_owned());
-        let refuse = |what: &str| {
-            Err(Diagnostic::usage(format!("{} is {what}", path.display()))
-                .hint("give -o another name"))
+        let refusal = |what: &str| {
+            Diagnostic::usage(format!("{} is {what}", path.display())).hint("give -o another name")
         };
-        let written = match there {
-            _ if self.inputs.0.contains(&real) => {
-                return refuse("an input, and would be overwritten");
+        let unwritable = |error: io::Error| cannot("write", path.display(), &error);
+
+        // A link is followed, so that its target is replaced and the link stays.
+        let existing = path.metadata().ok();
+        let destination = if existing.is_some() { real_path(path) } else { path.to_owned() };
+        if self.inputs.0.contains(&destination) {
+            return Err(refusal("an input, and would be overwritten"));
+        }
+
+        if let Some(existing) = existing {
+            if existing.is_dir() {
+                return Err(refusal("a folder, where a file is to go"));
             }
-            Some(folder) if folder.is_dir() => return refuse("a folder, where a file is to go"),
+
             // A device or a pipe cannot be replaced, only written to.
-            Some(device) if !device.is_file() => {
-                File::options().write(true).open(path).and_then(|mut device| fill(&mut device))
-            }
-            _ => {
-                staging::file(folder_of(&real), fill).map(|staged| self.staged.push((staged, real)))
-            }
-        };
-        written.map_err(|error| cannot("write", path.display(), &error))
-    }
-
-    pub fn add(&mut self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
-        if let Some(owned) = &mut self.owned
-            && let Ok(name) = path.strip_prefix(&owned.folder)
-        {
-            owned.written.0.insert(name.to_owned(), checksum(path, bytes.as_ref()));
-        }
-        self.stage(path, |file| file.write_all(bytes.as_ref()))
-    }
-
-    /// Adds one of a folder of figures, which a later run may find stale and remove.
-    pub fn add_figure(&mut self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
-        let (folder, extension) = (folder_of(path), path.extension().unwrap_or_default());
-        let Some(seal) = seal(path, bytes.as_ref()) else {
-            let (folder, extension) = (folder.to_owned(), Some(extension.to_owned()));
-            self.owned.get_or_insert(Owned { folder, written: Ledger::default(), extension });
-            return self.add(path, bytes);
-        };
-        self.sweep(folder, &extension.to_string_lossy());
-        self.add(path, [bytes.as_ref(), seal.as_bytes()].concat())
-    }
-
-    /// Takes those of our figures in `folder` for stale that have this extension and are not written.
-    pub fn sweep(&mut self, folder: &Path, extension: &str) {
-        self.swept.insert((folder.to_owned(), extension.to_owned()));
-    }
-
-    /// Stages the new ledger. Gives its folder, and what the old one has that is now stale.
-    fn close_ledger(&mut self) -> Result<Option<(PathBuf, Ledger)>, Diagnostic> {
-        let Some(Owned { folder, mut written, extension }) = self.owned.take() else {
-            return Ok(None);
-        };
-        let earlier =
-            Ledger::read(&folder).0.into_iter().filter(|(name, _)| !written.0.contains_key(name));
-        let (stale, others): (BTreeMap<_, _>, _) = earlier
-            .partition(|(name, _)| extension.is_none() || name.extension() == extension.as_deref());
-        written.0.extend(others);
-        self.add(&folder.join(ownership::LEDGER), written.text())?;
-        Ok(Some((folder, Ledger(stale))))
-    }
-
-    pub fn commit(mut self) -> Result<(), Diagnostic> {
-        let stale = self.close_ledger()?;
-        let _undisturbed = staging::undisturbed();
-        let (mut written, mut folders) = (HashSet::new(), HashMap::new());
-        for (staged, path) in self.staged {
-            staged
-                .persist(&path)
-                .map_err(|failure| cannot("write", path.display(), &failure.error))?;
-            let folder = folders.entry(folder_of(&path).to_owned());
-            let real =
-                folder.or_insert_with_key(|folder| folder.canonicalize().unwrap_or_default());
-            written.insert(real.join(path.file_name().unwrap_or_default()));
-        }
-        // A stale file that cannot be removed does no harm.
-        for (folder, extension) in &self.swept {
-            for entry in
-                folder.canonicalize().and_then(fs::read_dir).into_iter().flatten().flatten()
-            {
-                let path = entry.path();
-                if entry.file_type().is_ok_and(|kind| kind.is_file())
-                    && path.extension().is_some_and(|own| own == extension.as_str())
-                    && !written.contains(&path)
-                    && is_sealed(&path)
-                {
-                    _ = fs::remove_file(path);
-                }
+            if !existing.is_file() {
+                let mut device = File::options().write(true).open(path).map_err(unwritable)?;
+                return fill(&mut device).map_err(unwritable);
             }
         }
-        stale.iter().for_each(|(folder, ledger)| ledger.remove_files(folder));
+
+        let hidden = staging::hidden_file(folder_of(&destination), fill).map_err(unwritable)?;
+        self.staged.push(StagedFile { hidden, destination });
         Ok(())
     }
+
+    /// Moves every file into its place, and then removes those of earlier runs that are stale.
+    pub fn commit(mut self) -> Result<(), Diagnostic> {
+        let stale = self.close_ledger()?;
+
+        let _interruptions_wait = staging::hold_interruptions();
+        let written = move_into_place(self.staged)?;
+
+        for sweep in &self.sweeps {
+            sweep.remove_stale(&written);
+        }
+        if let Some(stale) = stale {
+            stale.remove_unchanged_files();
+        }
+        Ok(())
+    }
+
+    /// Stages the new ledger, if there is one. Gives the entries of the old one that are now stale.
+    fn close_ledger(&mut self) -> Result<Option<Ledger>, Diagnostic> {
+        let Some(OpenLedger { mut written, extension }) = self.ledger.take() else {
+            return Ok(None);
+        };
+
+        let mut stale = Ledger::new(&written.folder);
+        for (name, checksum) in Ledger::read(&written.folder).checksums {
+            if written.checksums.contains_key(&name) {
+                continue;
+            }
+
+            // A series in another format may share the folder, and keeps its entries.
+            if extension.is_none() || name.extension() == extension.as_deref() {
+                stale.checksums.insert(name, checksum);
+            } else {
+                written.checksums.insert(name, checksum);
+            }
+        }
+
+        self.add(&written.folder.join(LEDGER_NAME), written.text())?;
+        Ok(Some(stale))
+    }
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
+/// Renames each staged file. Gives their new paths, with the links in their folders resolved.
+fn move_into_place(staged: Vec<StagedFile>) -> Result<HashSet<PathBuf>, Diagnostic> {
+    let mut written = HashSet::new();
+    let mut real_folders = HashMap::new();
+    for StagedFile { hidden, destination } in staged {
+        hidden
+            .persist(&destination)
+            .map_err(|failure| cannot("write", destination.display(), &failure.error))?;
 
-/// The files in a folder and below it, by name. Links to folders are not followed.
-pub fn below(folder: &Path, is_wanted: &dyn Fn(&Path) -> bool) -> Result<Vec<PathBuf>, Diagnostic> {
-    let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let mut entries = entries.map_err(|error| cannot("read", folder.display(), &error))?;
-    entries.sort_by_key(fs::DirEntry::file_name);
-    let mut found = Vec::new();
-    for entry in entries.iter().filter(|entry| is_wanted(&entry.path())) {
-        match entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            true => found.extend(below(&entry.path(), is_wanted)?),
-            false => found.push(entry.path()),
+        let real_folder = real_folders
+            .entry(folder_of(&destination).to_owned())
+            .or_insert_with_key(|folder| real_path(folder));
+        if let Some(name) = destination.file_name() {
+            written.insert(real_folder.join(name));
         }
     }
-    Ok(found)
+    Ok(written)
 }
 
-/// Whether a file or a folder is not a hidden one.
-pub fn is_shown(path: &Path) -> bool {
-    !path.file_name().unwrap_or_default().to_string_lossy().starts_with('.')
+impl Sweep {
+    /// Removes the sealed figures that are not among the `written` files.
+    fn remove_stale(&self, written: &HashSet<PathBuf>) {
+        // A document that has never had a figure has no such folder.
+        let Ok(folder) = self.folder.canonicalize() else { return };
+
+        for entry in readable_entries(&folder) {
+            let path = entry.path();
+            let is_stale = entry.file_type().is_ok_and(|kind| kind.is_file())
+                && path.extension() == Some(&self.extension)
+                && !written.contains(&path)
+                && is_sealed(&path);
+
+            // A stale file that cannot be removed does no harm.
+            if is_stale {
+                let _ = fs::remove_file(path);
+            }
+        }
+    }
 }

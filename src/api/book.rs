@@ -1,0 +1,154 @@
+//! mdBook: replaces the blocks in a book's chapters, and adds framewise to a `book.toml`.
+//!
+//! A book is walked as plain JSON, so that mdBook 0.4 and 0.5 are both served, and fields that are
+//! unknown here pass through. Nothing here changes threads: the caller must be on a
+//! [large stack](super::large_stack).
+
+use std::path::{Path, PathBuf};
+
+use serde_json::Value as Json;
+
+use super::expand::Expander;
+use super::{Error, Session, Settings};
+use crate::document::gallery::{Gallery, Medium};
+use crate::source::Diagnostic;
+
+/// The keys of `[preprocessor.framewise]` that are mdBook's own, and not settings.
+const MDBOOK_KEYS: &[&str] = &["command", "before", "after", "renderers", "optional"];
+
+/// What `book.toml` needs. `links` goes first, so that a block can hold an `{{#include}}`.
+const PREPROCESSOR_TABLE: &str =
+    "[preprocessor.framewise]\ncommand = \"framewise mdbook\"\nafter = [\"links\"]\n";
+
+/// What framewise needs to know of a book's configuration.
+pub struct BookConfig {
+    /// The folder that has `book.toml`.
+    pub root: PathBuf,
+    /// The folder of the chapters, from the root.
+    source_folder: PathBuf,
+    /// The settings under `[preprocessor.framewise]`.
+    pub settings: toml::Table,
+}
+
+impl BookConfig {
+    /// Reads the context that mdBook gives a preprocessor. What it lacks has mdBook's default.
+    pub fn from_context(context: &Json) -> Self {
+        let config = &context["config"];
+
+        let mut settings = toml::Table::new();
+        if let Some(table) = config["preprocessor"]["framewise"].as_object() {
+            for (key, value) in table {
+                if !MDBOOK_KEYS.contains(&key.as_str())
+                    && let Ok(value) = toml::Value::try_from(value)
+                {
+                    settings.insert(key.clone(), value);
+                }
+            }
+        }
+
+        Self {
+            root: context["root"].as_str().unwrap_or("").into(),
+            source_folder: config["book"]["src"].as_str().unwrap_or("src").into(),
+            settings,
+        }
+    }
+}
+
+/// Gives the settings for the chapter at a path.
+pub type ChapterSettings<'c> = &'c dyn Fn(&Path) -> Result<Settings, Diagnostic>;
+
+/// Replaces the blocks in each chapter of `book`. The error tells of every bad one.
+pub fn expand_book(
+    session: &mut Session,
+    book: &mut Json,
+    config: &BookConfig,
+    chapter_settings: ChapterSettings<'_>,
+) -> Result<(), Error> {
+    let mut walker = BookWalker {
+        source_folder: config.root.join(&config.source_folder),
+        chapter_settings,
+        expander: Expander::new(session),
+        errors: Vec::new(),
+    };
+
+    // mdBook 0.5 has the first of these keys, and 0.4 the second.
+    walker.expand_list(book, "items");
+    walker.expand_list(book, "sections");
+
+    let mut errors = walker.errors;
+    if errors.is_empty() {
+        return Ok(());
+    }
+
+    // A bad setting fails in the same words for one chapter after another.
+    errors.dedup_by_key(|error| error.to_string());
+    Err(Error::join(errors).blame_document())
+}
+
+/// Visits the chapters in reading order, so that each can use the programs of those before it.
+struct BookWalker<'w> {
+    source_folder: PathBuf,
+    chapter_settings: ChapterSettings<'w>,
+    expander: Expander<'w>,
+    errors: Vec<Error>,
+}
+
+impl BookWalker<'_> {
+    /// Expands the chapters that `parent` lists under `key`, and those within them.
+    fn expand_list(&mut self, parent: &mut Json, key: &str) {
+        let Some(Json::Array(items)) = parent.get_mut(key) else { return };
+
+        // The other items are separators and the titles of parts.
+        for chapter in items.iter_mut().filter_map(|item| item.get_mut("Chapter")) {
+            if let Err(error) = self.expand_chapter(chapter) {
+                self.errors.push(error);
+            }
+            self.expand_list(chapter, "sub_items");
+        }
+    }
+
+    fn expand_chapter(&mut self, chapter: &mut Json) -> Result<(), Error> {
+        // A chapter that another preprocessor has made may have no file.
+        let file = ["source_path", "path", "name"].iter().find_map(|key| chapter[key].as_str());
+        let path = self.source_folder.join(file.unwrap_or(""));
+        let Some(Json::String(content)) = chapter.get_mut("content") else { return Ok(()) };
+
+        let settings = (self.chapter_settings)(&path)?;
+        let mut gallery = Gallery::new(Medium::Html, "");
+        *content = self.expander.expand(&path, content, settings.unchecked(), &mut gallery)?;
+        Ok(())
+    }
+}
+
+/// Gives `text`, which is that of the `book.toml` at `path`, with framewise as a preprocessor; or
+/// `None` if it has that already. The author's own lines stay as they are.
+pub fn add_preprocessor(text: &str, path: &Path) -> Result<Option<String>, Diagnostic> {
+    let parse = |text: &str, hint: &str| {
+        text.parse::<toml::Table>().map_err(|error| {
+            Diagnostic::error(format!("framewise cannot be added to {}", path.display()))
+                .note(error.to_string().trim_end())
+                .hint(hint)
+        })
+    };
+
+    let config = parse(text, "mend that first")?;
+    if config.get("preprocessor").is_some_and(|all| all.get("framewise").is_some()) {
+        return Ok(None);
+    }
+
+    let mut addition = format!("\n{PREPROCESSOR_TABLE}");
+    if !text.is_empty() && !text.ends_with('\n') {
+        addition.insert(0, '\n');
+    }
+    if text.contains("\r\n") {
+        addition = addition.replace('\n', "\r\n");
+    }
+
+    // A file that gives its preprocessors as an inline table cannot be added to in this way.
+    let extended = format!("{text}{addition}");
+    parse(
+        &extended,
+        "add a preprocessor called framewise, with command = \"framewise mdbook\", by hand",
+    )?;
+    Ok(Some(extended))
+}

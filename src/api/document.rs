@@ -1,0 +1,113 @@
+//! Whole documents: the notes for a program, and an author's Markdown with its blocks replaced.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::expand::Expander;
+use super::files::read_bytes;
+use super::program::Program;
+use super::templates::files_named_by;
+use crate::api::{self, Document, Error, Input, Output, Session, cannot};
+use crate::document::gallery::{Gallery, Medium};
+use crate::document::latex::{self, Paper};
+use crate::document::notes::notes;
+use crate::document::web;
+use crate::settings::{Choice, Settings};
+use crate::source::{Diagnostic, Verbatim};
+use crate::trace::moment::Moments;
+
+/// Writes the notes for a program as `STEM.md`, with their figures in `STEM/`.
+pub fn write_notes(
+    session: &mut Session,
+    input: &Input,
+    at: Option<&Moments>,
+    settings: &Settings,
+) -> Result<Document, Error> {
+    let templates = session.template_set(settings)?;
+    let program = Program::open(input, settings, &templates.texts, &session.files)?;
+
+    let stem = input.output_stem();
+    let mut gallery = Gallery::new(Medium::Markdown, &stem);
+    let text = notes(&program, at, settings, &templates.renderer, &mut gallery);
+    session.collect_warnings(&program);
+    let text = text.map_err(|error| program.error(error))?;
+
+    Ok(Document::new(Output::new(format!("{stem}.md"), text), gallery.files, stem))
+}
+
+/// Replaces the blocks of a document, and makes a page of it in `format`.
+pub fn render(
+    session: &mut Session,
+    input: &Input,
+    format: &str,
+    settings: &Settings,
+) -> Result<Document, Error> {
+    let medium = Medium::parse_argument(format, "a format of a document")?;
+    let document = read(session, input, settings)?;
+
+    session.dependencies.extend(files_named_by(settings));
+    let templates = session.template_set(settings)?;
+    let renderer = &templates.renderer;
+
+    let stem = input.output_stem();
+    let figure_folder = if medium == Medium::Latex { escape_for_tex(&stem) } else { stem.clone() };
+    let mut gallery = Gallery::new(medium, &figure_folder);
+    let markdown =
+        Expander::new(session).expand(&input.path, &document.text, settings, &mut gallery)?;
+
+    let bytes = match medium {
+        Medium::Markdown => document.encode(&markdown),
+        Medium::Html => {
+            let mut image = |address: &str| read_image(session, &input.path, address);
+            web::page(&markdown, &stem, &mut image, renderer)?.into_bytes()
+        }
+        Medium::Latex => latex::page(&markdown, Paper::A4, renderer)?.into_bytes(),
+    };
+    let page = Output::new(format!("{stem}.{}", medium.name()), bytes);
+    Ok(Document::new(page, gallery.files, figure_folder))
+}
+
+/// Reads and decodes an author's document.
+pub fn read(session: &mut Session, input: &Input, settings: &Settings) -> Result<Verbatim, Error> {
+    let name = input.path.display().to_string();
+    let mut bytes = Vec::new();
+    input
+        .open(&*session.files)
+        .and_then(|mut reader| reader.read_to_end(&mut bytes))
+        .map_err(|error| cannot("read", &name, &error))?;
+
+    let mut document = Verbatim::new(&bytes, settings.encoding)
+        .map_err(|error| api::Diagnostic::in_file(error, &name, None))?;
+    if let Some(warning) = document.warning.take() {
+        session.warn(api::Diagnostic::in_file(warning, &name, None));
+    }
+    Ok(document)
+}
+
+/// Reads an image that a web page is to hold. One that cannot be read gets a warning.
+fn read_image(session: &mut Session, document: &Path, address: &str) -> Option<Vec<u8>> {
+    let path = document.with_file_name(address);
+    session.dependencies.push(path.clone());
+
+    match read_bytes(&*session.files, &path) {
+        Ok(bytes) => Some(bytes),
+        Err(error) => {
+            let message = cannot("read", path.display(), &error).message;
+            session.warn_general(Diagnostic::warning(message).hint("the page links to it instead"));
+            None
+        }
+    }
+}
+
+/// Makes a name safe for `\input`, by giving each doubtful character as its number.
+fn escape_for_tex(name: &str) -> String {
+    let mut escaped = String::new();
+    for character in name.chars() {
+        if character.is_ascii_alphanumeric() || matches!(character, '-' | '_') {
+            escaped.push(character);
+        } else {
+            escaped += &format!("-{:x}-", u32::from(character));
+        }
+    }
+    escaped
+}

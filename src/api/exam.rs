@@ -1,0 +1,313 @@
+//! An exam: a different paper for each student, each with its key, and the answers to all of them.
+//!
+//! There can be thousands of papers, so their files are made one paper at a time. Nothing here
+//! changes threads: the caller must be on a [large stack](super::large_stack).
+
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::expand::{Expander, QuestionBlock, placeholder};
+use super::files::read_bytes;
+use super::templates::TemplateSet;
+use crate::api::{self, Error, Files, Input, Output, Session, document};
+use crate::document::exam::{Posed, Side, answers_csv, deal, moodle_xml};
+use crate::document::gallery::{Gallery, Medium, RAW_LATEX};
+use crate::document::latex::{self, Paper};
+use crate::document::{File, web};
+use crate::figure::Wording;
+use crate::render::{html, markdown};
+use crate::settings::Choice;
+use crate::source::{Diagnostic, OrInternal};
+
+/// How many papers to make, and how.
+pub struct ExamOptions<'o> {
+    pub variants: usize,
+    /// Any text. The same seed gives the same papers.
+    pub seed: &'o str,
+    pub paper_size: Paper,
+}
+
+/// An exam whose variants have been chosen, and whose files are still to be made.
+pub struct Exam {
+    outlines: Vec<Outline>,
+    questions: Vec<QuestionBlock>,
+    /// For each paper, its variant of each question.
+    papers: Vec<Vec<Rc<Posed>>>,
+    pages: PageMaker,
+    /// All the papers so far, as Markdown for one page of HTML to print.
+    combined_html: String,
+    /// All the papers so far, as Markdown for one LaTeX document.
+    combined_latex: String,
+}
+
+/// A file of an exam.
+pub enum ExamFile {
+    /// A picture that a paper or a key links to.
+    Figure(Output),
+    /// A paper, a key, a program or a table of answers.
+    Text(Output),
+}
+
+/// The document in one medium, with a placeholder for each question.
+struct Outline {
+    medium: Medium,
+    markdown: String,
+    /// The files of its figures that are not questions.
+    figures: Vec<File>,
+}
+
+/// The values that `templates/exam.html` prints.
+#[derive(Serialize)]
+struct PrintStyleFacts {
+    paper: Paper,
+}
+
+/// The facts of the line at the top of a paper or a key.
+#[derive(Serialize)]
+struct TopLineFacts<'f> {
+    /// The paper's number, as its folder has it.
+    number: &'f str,
+}
+
+/// The name of the folder for paper `number`, from 1.
+pub fn paper_name(number: usize) -> String {
+    format!("{number:02}")
+}
+
+impl Exam {
+    /// Reads the document, and chooses each paper's variants. `progress` is told how many papers
+    /// have theirs.
+    pub fn new(
+        session: &mut Session,
+        input: &Input,
+        options: &ExamOptions<'_>,
+        settings: &api::Settings,
+        progress: &mut dyn FnMut(usize),
+    ) -> Result<Self, Error> {
+        let mut settings = settings.checked()?.clone();
+        if settings.given("theme").is_none() {
+            settings.set("theme", "print")?;
+        }
+        let text = document::read(session, input, &settings)?.text;
+
+        // Each medium is expanded from scratch, as a document of its own. All find the same
+        // questions, so the last one's are kept.
+        let mut outlines = Vec::new();
+        let mut questions = Vec::new();
+        for medium in [Medium::Markdown, Medium::Html, Medium::Latex] {
+            session.template_cache.clear();
+            let mut expander = Expander::for_exam(session);
+            let mut gallery = Gallery::new(medium, "figures");
+            let markdown = expander.expand(&input.path, &text, &settings, &mut gallery)?;
+
+            outlines.push(Outline { medium, markdown, figures: gallery.files });
+            questions = expander.into_questions();
+        }
+
+        let Some(first) = questions.first() else {
+            let error = Diagnostic::error(format!("{} has no question", input.path.display()))
+                .hint("open a block with ```pascal framewise question ask=output");
+            return Err(error.into());
+        };
+        let papers = choose_variants(session, &questions, options, progress)?;
+        let pages = PageMaker::new(session, input, options.paper_size, &first.templates)?;
+
+        Ok(Self {
+            outlines,
+            questions,
+            papers,
+            pages,
+            combined_html: String::new(),
+            combined_latex: String::new(),
+        })
+    }
+
+    /// Makes the files of paper `number`: its programs, and the paper and its key in each medium.
+    /// Call it once for each number, in order from 1.
+    pub fn paper_files(&mut self, number: usize) -> Result<Vec<ExamFile>, Diagnostic> {
+        let variants = self.papers.get(number - 1).or_internal("a paper was never dealt")?;
+        let name = paper_name(number);
+        let text_file =
+            |file: String, text: &str| ExamFile::Text(Output::new(format!("{name}/{file}"), text));
+        let figure_file = |file: &File| {
+            ExamFile::Figure(Output::new(format!("{name}/{}", file.path), file.text.as_str()))
+        };
+
+        let mut files = Vec::new();
+        for (index, posed) in variants.iter().enumerate() {
+            let file = format!("q{}.{}", index + 1, posed.language.extension());
+            files.push(text_file(file, &posed.program));
+        }
+
+        for outline in &self.outlines {
+            let medium = outline.medium;
+            files.extend(outline.figures.iter().map(figure_file));
+
+            for side in [Side::Paper, Side::Key] {
+                let mut gallery = Gallery::new(medium, side.name());
+                let markdown = self.fill_in(outline, variants, &name, side, &mut gallery)?;
+                let page = self.pages.page(medium, &markdown)?;
+                files.push(text_file(format!("{}.{}", side.name(), medium.name()), &page));
+                files.extend(gallery.files.iter().map(figure_file));
+
+                match (side, medium) {
+                    (Side::Paper, Medium::Html) => self.combined_html += &html_sheet(&markdown),
+                    (Side::Paper, Medium::Latex) => {
+                        self.combined_latex += &latex_sheet(&markdown, &name);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(files)
+    }
+
+    /// Makes the files that cover every paper, once those of each paper have been made.
+    pub fn into_summary_files(self) -> Result<Vec<ExamFile>, Diagnostic> {
+        let html = self.pages.page(Medium::Html, &self.combined_html)?;
+        let latex = self.pages.page(Medium::Latex, &self.combined_latex)?;
+
+        let first = self.questions.first().or_internal("an exam has lost its questions")?;
+        let renderer = &self.pages.templates.renderer;
+        let moodle = moodle_xml(&self.pages.title, &self.papers, &first.writer(), renderer)?;
+
+        let text_file = |name: &str, text| ExamFile::Text(Output::new(name.to_owned(), text));
+        Ok(vec![
+            text_file("papers.html", html),
+            text_file("papers.tex", latex),
+            text_file("answers.csv", answers_csv(&self.papers)),
+            text_file("moodle.xml", moodle),
+        ])
+    }
+
+    /// One paper or key as Markdown: the outline, with a variant in place of each placeholder.
+    fn fill_in(
+        &self,
+        outline: &Outline,
+        variants: &[Rc<Posed>],
+        paper_name: &str,
+        side: Side,
+        gallery: &mut Gallery,
+    ) -> Result<String, Diagnostic> {
+        let mut text = outline.markdown.clone();
+        let mut top_line = String::new();
+        for (index, (question, posed)) in self.questions.iter().zip(variants).enumerate() {
+            let writer = question.writer();
+            let renderer = &question.templates.renderer;
+            let filled =
+                posed.on_page((index + 1, side), &writer, &question.settings, renderer, gallery)?;
+            text = text.replacen(&placeholder(index), filled.trim_end(), 1);
+
+            // Questions can differ in their locale. The top line takes that of the last.
+            let words: &dyn Wording = &writer;
+            let key = format!("exam.top-{}", side.name());
+            top_line = markdown::inline(&words.say(&key, TopLineFacts { number: paper_name }));
+            writer.finish()?;
+        }
+
+        text.insert_str(end_of_title(&text), &format!("\n{top_line}\n\n"));
+        Ok(text)
+    }
+}
+
+/// Gives, for each paper, its variant of each question.
+fn choose_variants(
+    session: &mut Session,
+    questions: &[QuestionBlock],
+    options: &ExamOptions<'_>,
+    progress: &mut dyn FnMut(usize),
+) -> Result<Vec<Vec<Rc<Posed>>>, Error> {
+    let seed = hash_seed(options.seed);
+
+    let mut banks = Vec::new();
+    for (question, number) in questions.iter().zip(1..) {
+        let mut bank = question.bank(session)?;
+        let warnings = bank.open(seed, number).map_err(|error| question.site.error(error))?;
+        question.warn(session, warnings);
+        banks.push(bank);
+    }
+
+    Ok(deal(&mut banks, options.variants, progress)?)
+}
+
+/// Turns the text of a seed into a number. A change here would change everyone's papers.
+fn hash_seed(text: &str) -> u64 {
+    const BASE: u64 = 257;
+    text.bytes().fold(0, |hash: u64, byte| hash.wrapping_mul(BASE).wrapping_add(byte.into()))
+}
+
+/// The offset just past the document's title line, or 0 if it does not start with a title.
+fn end_of_title(markdown: &str) -> usize {
+    let trimmed = markdown.trim_start();
+    match trimmed.split_once('\n') {
+        Some((title, rest)) if title.starts_with("# ") => markdown.len() - rest.len(),
+        _ => 0,
+    }
+}
+
+/// A paper that starts a new sheet among the others in one web page.
+fn html_sheet(markdown: &str) -> String {
+    format!("<div class=\"fw-paper\">\n\n{markdown}\n\n</div>\n\n")
+}
+
+/// A paper that starts a new sheet among the others in one LaTeX document. That lies one folder
+/// further up, so the paper's figures are reached through its `folder`.
+fn latex_sheet(markdown: &str, folder: &str) -> String {
+    const FIGURE: &str = "\\fwfigure{\\input{";
+
+    let new_page = markdown::code_block(RAW_LATEX, "\\clearpage\\setcounter{page}{1}\n");
+    let paper = markdown.replace(FIGURE, &format!("{FIGURE}{folder}/"));
+    format!("{new_page}\n{paper}\n")
+}
+
+/// Turns the Markdown of a paper or a key into a whole page.
+struct PageMaker {
+    title: String,
+    paper_size: Paper,
+    /// The style for figures and for printing, which heads each page of HTML.
+    html_style: String,
+    templates: Arc<TemplateSet>,
+    files: Arc<dyn Files>,
+    /// The path of the author's document, from which those of its images count.
+    document: PathBuf,
+}
+
+impl PageMaker {
+    fn new(
+        session: &Session,
+        input: &Input,
+        paper_size: Paper,
+        templates: &Arc<TemplateSet>,
+    ) -> Result<Self, Diagnostic> {
+        let renderer = &templates.renderer;
+        let figure_style = renderer.assets(false)?;
+        let print_style = renderer.page("exam.html", &PrintStyleFacts { paper: paper_size })?;
+
+        Ok(Self {
+            title: input.output_stem(),
+            paper_size,
+            html_style: format!("{}\n{}", html::block(&figure_style), html::block(&print_style)),
+            templates: Arc::clone(templates),
+            files: Arc::clone(&session.files),
+            document: input.path.clone(),
+        })
+    }
+
+    fn page(&self, medium: Medium, markdown: &str) -> Result<String, Diagnostic> {
+        let renderer = &self.templates.renderer;
+        match medium {
+            Medium::Markdown => Ok(markdown.to_owned()),
+            Medium::Html => {
+                let styled = format!("{}\n{markdown}", self.html_style);
+                let mut image = |address: &str| {
+                    read_bytes(&*self.files, &self.document.with_file_name(address)).ok()
+                };
+                web::page(&styled, &self.title, &mut image, renderer)
+            }
+            Medium::Latex => latex::page(markdown, self.paper_size, renderer),
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Runs the program of one block, and makes the Markdown that takes the block's place.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::{QuestionBlock, WrittenBlock};
+use crate::api::program::Program;
+use crate::api::templates::TemplateSet;
+use crate::api::{Error, Session, compare};
+use crate::document::blocks::{self, Subject};
+use crate::document::deck::player;
+use crate::document::gallery::{Gallery, caption_line};
+use crate::document::notes::notes;
+use crate::figure::Figure;
+use crate::settings::{Choice, Settings, Variation};
+use crate::source::Diagnostic;
+use crate::trace::{Flow, replay};
+
+/// A block whose program, settings and templates have been found.
+pub(super) struct ResolvedBlock {
+    pub written: Rc<WrittenBlock>,
+    /// The block that holds the program or names its file. It may be `written` itself.
+    pub holder: Rc<WrittenBlock>,
+    pub settings: Settings,
+    pub templates: Arc<TemplateSet>,
+}
+
+impl ResolvedBlock {
+    /// What takes the place of a block that is not a question.
+    pub fn markdown(&self, session: &mut Session, gallery: &mut Gallery) -> Result<String, Error> {
+        if let Some(vary) = &self.written.order.request.vary {
+            return self.comparison(vary, session, gallery);
+        }
+
+        let program = self.open(session)?;
+        let markdown = self.check_output(&program).and_then(|()| self.content(&program, gallery));
+        session.collect_warnings(&program);
+        markdown.map_err(|error| self.locate(error, &program))
+    }
+
+    /// Opens the program of a `question` block.
+    pub fn into_question(self, session: &mut Session) -> Result<QuestionBlock, Error> {
+        self.check_output_separately(session)?;
+        let program = self.open(session)?;
+
+        Ok(QuestionBlock {
+            question: self.written.order.question.clone(),
+            request: self.written.order.request.clone(),
+            program,
+            settings: self.settings,
+            templates: self.templates,
+            site: self.written.site.clone(),
+        })
+    }
+
+    fn comparison(
+        &self,
+        vary: &str,
+        session: &mut Session,
+        gallery: &mut Gallery,
+    ) -> Result<String, Error> {
+        self.check_output_separately(session)?;
+
+        let site = &self.written.site;
+        let among = self.written.order.request.among.as_deref();
+        let variations =
+            Variation::all(&self.settings, vary, among).map_err(|error| site.error(error))?;
+
+        let input = &self.holder.program;
+        let figure = compare::draw(session, input, &variations, &self.settings, &self.templates)
+            .map_err(|error| self.name_block(error))?;
+        self.show(&[figure], gallery).map_err(|error| site.error(error))
+    }
+
+    fn open(&self, session: &Session) -> Result<Program, Error> {
+        Program::open(&self.holder.program, &self.settings, &self.templates.texts, &session.files)
+            .map_err(|error| self.name_block(error))
+    }
+
+    /// Checks that the program prints what `expect=` says, if the block has that.
+    fn check_output(&self, program: &Program) -> Result<(), Diagnostic> {
+        let order = &self.written.order;
+        if order.expect.is_none() {
+            return Ok(());
+        }
+
+        let last = replay(program, |_, _| Flow::Continue(()))?;
+        let shows_error = order.request.at.as_ref().is_some_and(|at| at.includes_error());
+        match last.failure() {
+            Some(failure) if !shows_error => Err(failure),
+            _ => order.check_output(&last.output),
+        }
+    }
+
+    /// Checks `expect=` on a run of its own, for a block that goes on to run variants of the program.
+    fn check_output_separately(&self, session: &mut Session) -> Result<(), Error> {
+        if self.written.order.expect.is_none() {
+            return Ok(());
+        }
+
+        let program = self.open(session)?;
+        let checked = self.check_output(&program);
+        session.collect_warnings(&program);
+        checked.map_err(|error| self.locate(error, &program))
+    }
+
+    /// What takes the place of a block about one run.
+    fn content(&self, program: &Program, gallery: &mut Gallery) -> Result<String, Diagnostic> {
+        let order = &self.written.order;
+        let at = order.request.at.as_ref();
+        let caption = order.caption.as_deref();
+        let renderer = &self.templates.renderer;
+
+        match order.subject {
+            Subject::Figure | Subject::Question => {
+                let figures = order.request.draw(program, &self.settings, renderer)?;
+                self.show(&figures, gallery)
+            }
+            Subject::Notes => {
+                let notes = notes(program, at, &self.settings, renderer, gallery)?;
+                let mut markdown = blocks::demoted(&notes);
+                if let Some(caption) = caption {
+                    markdown.push('\n');
+                    markdown += &caption_line(caption);
+                }
+                Ok(markdown)
+            }
+            Subject::Steps => player(program, at, caption, &self.settings, renderer, gallery),
+        }
+    }
+
+    /// Shows figures over the block's caption: as pictures, or as text if the block asks for that.
+    fn show(&self, figures: &[Figure], gallery: &mut Gallery) -> Result<String, Diagnostic> {
+        let order = &self.written.order;
+        let renderer = &self.templates.renderer;
+        let caption = order.caption.as_deref().filter(|caption| !caption.trim().is_empty());
+
+        if !order.as_text {
+            let scenes: Vec<_> = figures.iter().map(|figure| &figure.scene).collect();
+            let subject = order.request.kind.name();
+            return gallery.show(&scenes, subject, caption, &self.settings, renderer);
+        }
+
+        let mut paragraphs = Vec::new();
+        for figure in figures {
+            paragraphs.push(renderer.markdown(figure)?);
+        }
+        if let Some(caption) = caption {
+            paragraphs.push(caption_line(caption));
+        }
+        Ok(paragraphs.join("\n"))
+    }
+
+    /// Places an error in the program if it points there, and otherwise at the block's fence.
+    fn locate(&self, error: Diagnostic, program: &Program) -> Error {
+        if error.span.is_some() {
+            self.name_block(program.error(error))
+        } else {
+            self.written.site.error(error)
+        }
+    }
+
+    /// A fault in a program that is written elsewhere is shown there, so this names the block too.
+    fn name_block(&self, error: Error) -> Error {
+        let is_own_body =
+            self.holder.order.file.is_none() && Rc::ptr_eq(&self.holder, &self.written);
+        if is_own_body {
+            return error;
+        }
+
+        let site = &self.written.site;
+        error.with_block_note(format!("in the block at {}:{}", site.file, site.fence_line))
+    }
+}

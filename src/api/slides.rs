@@ -1,0 +1,58 @@
+//! A deck of slides, as one file or as a file for each slide.
+
+use std::iter;
+
+use super::output::numbered_names;
+use super::program::Program;
+use super::{Error, Input, Output, Outputs, Session};
+use crate::document::deck::Deck;
+use crate::render::Format;
+use crate::settings::{Choice, Settings, choice};
+use crate::trace::moment::Moments;
+
+choice! {
+    /// What a deck can be written as. Each name is also the extension of its files.
+    DeckFormat { Html = "html", Pdf = "pdf", Svg = "svg" }
+}
+
+/// Lays out every slide. They are put in their format only when they are asked for.
+pub fn make(
+    session: &mut Session,
+    input: &Input,
+    at: Option<&Moments>,
+    format: &str,
+    settings: &Settings,
+) -> Result<Outputs, Error> {
+    let format = DeckFormat::parse_argument(format, "a format of a deck")?;
+    let templates = session.template_set(settings)?;
+    let program = Program::open(input, settings, &templates.texts, &session.files)?;
+
+    let each = settings.each.unwrap_or_default();
+    let deck = Deck::new(&program, at, each, settings, &templates.renderer);
+    session.collect_warnings(&program);
+    let deck = deck.map_err(|error| program.error(error))?;
+
+    let file_name = format!("{}.{}", input.output_stem(), format.name());
+    let theme = settings.theme;
+    match format {
+        DeckFormat::Html => {
+            let page = deck.html(settings, &templates.renderer)?;
+            Ok(Outputs::new(iter::once(Ok(Output::new(file_name, page)))))
+        }
+        DeckFormat::Pdf => {
+            let warning = deck.slides.iter().find_map(|slide| Format::Pdf.missing_glyphs(slide));
+            if let Some(warning) = warning {
+                session.warn_general(warning);
+            }
+
+            let bytes = templates.renderer.pdf(&deck.slides, &deck.title, theme)?;
+            Ok(Outputs::new(iter::once(Ok(Output::new(file_name, bytes)))))
+        }
+        DeckFormat::Svg => {
+            let names = numbered_names("slide", deck.slides.len(), format.name());
+            Ok(Outputs::new(deck.slides.into_iter().zip(names).map(move |(slide, name)| {
+                Ok(Output::new(name, templates.renderer.svg(&slide, theme)?))
+            })))
+        }
+    }
+}

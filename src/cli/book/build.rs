@@ -1,0 +1,118 @@
+//! `framewise book build`: runs mdBook in this process, and moves the site into its place.
+
+use std::cell::RefCell;
+use std::fs;
+use std::path::Path;
+use std::rc::Rc;
+
+use mdbook_driver::MDBook;
+use mdbook_preprocessor::book::Book;
+use mdbook_preprocessor::config::Config;
+use mdbook_preprocessor::errors::Error as MdbookError;
+use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
+
+use crate::api::{Error, cannot};
+use crate::cli::files::{Batch, Inputs, files_below, is_visible, real_path, scratch_folder};
+use crate::cli::mdbook::preprocess;
+use crate::source::Diagnostic;
+
+/// Builds the book whose `book.toml` is in `folder`.
+pub fn build(folder: &Path) -> Result<(), Error> {
+    let mut book = load(folder)?;
+    check_destination(&book)?;
+
+    // mdBook empties its folder and then writes in place, so it is given another.
+    let site = folder.join(&book.config.build.build_dir);
+    let scratch = scratch_folder().map_err(|error| cannot("make", "a temporary folder", &error))?;
+    book.config.build.build_dir = scratch.path().to_owned();
+
+    let block_error = Rc::default();
+    book.with_preprocessor(InProcess { error: Rc::clone(&block_error) });
+    if let Err(error) = book.build() {
+        return Err(block_error.take().unwrap_or_else(|| build_error(error)));
+    }
+
+    Ok(publish(scratch.path(), &site, &book.source_dir())?)
+}
+
+fn load(folder: &Path) -> Result<MDBook, Error> {
+    let path = folder.join("book.toml");
+    if !path.is_file() {
+        let error = Diagnostic::usage(format!("there is no {}", path.display()))
+            .hint("`framewise book init` starts a book");
+        return Err(error.into());
+    }
+
+    // Left to itself, mdBook would write a file for each chapter that is missing.
+    let mut config = Config::from_disk(&path).map_err(build_error)?;
+    config.build.create_missing = false;
+    MDBook::load_with_config(folder, config).map_err(build_error)
+}
+
+/// A site has files with common names, so its folder must be empty or hold an earlier build.
+fn check_destination(book: &MDBook) -> Result<(), Diagnostic> {
+    let site = book.build_dir_for("html");
+    let holds_sources = real_path(&book.source_dir()).starts_with(real_path(&site));
+    let has_files = files_below(&site, &is_visible).is_ok_and(|files| !files.is_empty());
+    let is_earlier_build = site.join(".nojekyll").exists();
+
+    if holds_sources || has_files && !is_earlier_build {
+        let message = format!(
+            "building could overwrite files in {}, which holds something other than a built book",
+            site.display()
+        );
+        return Err(Diagnostic::error(message)
+            .hint("move that away, or set build-dir under [build] in book.toml"));
+    }
+    Ok(())
+}
+
+/// Copies what was `built` to `site`, in place of the last build.
+fn publish(built: &Path, site: &Path, sources: &Path) -> Result<(), Diagnostic> {
+    // An earlier site that lies among the sources has been copied with them, and is left out.
+    let copy_of_site = match real_path(site).strip_prefix(real_path(sources)) {
+        Ok(within_sources) => Some(built.join(within_sources)),
+        Err(_) => None,
+    };
+
+    let inputs = Inputs::none();
+    let mut batch = Batch::replacing(&inputs, site);
+    for path in files_below(built, &|path| Some(path) != copy_of_site.as_deref())? {
+        let bytes = fs::read(&path).map_err(|error| cannot("read", path.display(), &error))?;
+        let name = path.strip_prefix(built).map_err(Diagnostic::internal)?;
+        batch.add(&site.join(name), bytes)?;
+    }
+    batch.commit()
+}
+
+/// Tells of an error of mdBook's own, with a note for each of its causes.
+fn build_error(error: MdbookError) -> Error {
+    let mut diagnostic = Diagnostic::error("the book cannot be built");
+    for cause in error.chain() {
+        diagnostic = diagnostic.note(cause.to_string().trim_end());
+    }
+    diagnostic.hint("check book.toml and SUMMARY.md").into()
+}
+
+/// The preprocessor, run in this process.
+struct InProcess {
+    /// Where it leaves its error, so that this is printed in place of mdBook's account of it.
+    error: Rc<RefCell<Option<Error>>>,
+}
+
+impl Preprocessor for InProcess {
+    fn name(&self) -> &str {
+        "framewise"
+    }
+
+    fn run(&self, context: &PreprocessorContext, book: Book) -> Result<Book, MdbookError> {
+        let mut book = serde_json::to_value(book)?;
+        let context = serde_json::to_value(context)?;
+
+        if let Err(error) = preprocess(&context, &mut book) {
+            self.error.replace(Some(error));
+            return Err(MdbookError::msg("a block is bad"));
+        }
+        Ok(serde_json::from_value(book)?)
+    }
+}
