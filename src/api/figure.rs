@@ -20,7 +20,8 @@ pub struct FigureRequest {
 }
 
 impl FigureRequest {
-    /// Asks for a figure of a kind, such as `stack` or `tree`, as SVG and at the kind's usual moment.
+    /// Asks for a figure of a kind, such as `stack` or `tree`, as SVG and at the kind's usual
+    /// moment.
     pub fn new(kind: &str) -> Result<Self, Error> {
         let kind = Choice::parse_argument(kind, "a kind of figure")?;
         Ok(Self { request: Request { kind, ..Request::default() }, format: Format::Svg })

@@ -43,7 +43,8 @@ impl Input {
         Self::new(name.into(), Content::Text(text.into()))
     }
 
-    /// An input with these bytes, whose encoding is detected unless the `encoding` setting gives it.
+    /// An input with these bytes, whose encoding is detected unless the `encoding` setting gives
+    /// it.
     pub fn bytes(name: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Self {
         Self::new(name.into(), Content::Bytes(bytes.into()))
     }

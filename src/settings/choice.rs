@@ -12,7 +12,8 @@ pub trait Choice: Copy + Sized + 'static {
     /// The word that users write for this value.
     fn name(self) -> &'static str;
 
-    /// The choice with this name, in any letter case. The error is a hint that says what would work.
+    /// The choice with this name, in any letter case. The error is a hint that says what would
+    /// work.
     fn parse(word: &str) -> Result<Self, String> {
         if let Some(&found) =
             Self::ALL.iter().find(|choice| choice.name().eq_ignore_ascii_case(word))
@@ -26,7 +27,8 @@ pub trait Choice: Copy + Sized + 'static {
         }
     }
 
-    /// Parses an argument of a command. The error says that `word` is not `what`, such as "a format".
+    /// Parses an argument of a command. The error says that `word` is not `what`, such as "a
+    /// format".
     fn parse_argument(word: &str, what: &str) -> Result<Self, Diagnostic> {
         Self::parse(word)
             .map_err(|hint| Diagnostic::usage(format!("`{word}` is not {what}")).hint(hint))

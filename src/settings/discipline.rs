@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::{Choice, choice};
 
 choice! {
-    /// Whether a name means what encloses its use in the text, or what was last declared in the run.
+    /// Whether a name means what encloses its use in the text, or what was last declared in the
+    /// run.
     Scope { Static = "static", Dynamic = "dynamic" }
 }
 

@@ -165,7 +165,8 @@ impl Settings {
         Ok(())
     }
 
-    /// Sets one setting that was written in a file. If its value is a path, it counts from `folder`.
+    /// Sets one setting that was written in a file. If its value is a path, it counts from
+    /// `folder`.
     pub fn set_in(&mut self, folder: &Path, name: &str, value: &str) -> Result<(), Diagnostic> {
         let is_path = match name {
             "templates" | "input-file" => true,

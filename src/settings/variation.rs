@@ -3,7 +3,8 @@
 use super::{Access, Allocation, Choice, Definition, Mode, Settings};
 use crate::source::{Diagnostic, list};
 
-/// The settings that can be varied. Each of their values has a phrase under `[rule]` in the wording.
+/// The settings that can be varied. Each of their values has a phrase under `[rule]` in the
+/// wording.
 const VARIABLE_SETTINGS: &[&str] = &[
     "pass",
     "scope",

@@ -1,4 +1,5 @@
-//! A document as text from which its bytes can be had again, line ends and byte-order mark included.
+//! A document as text from which its bytes can be had again, line ends and byte-order mark
+//! included.
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 

@@ -92,7 +92,8 @@ impl ResolvedBlock {
         }
     }
 
-    /// Checks `expect=` on a run of its own, for a block that goes on to run variants of the program.
+    /// Checks `expect=` on a run of its own, for a block that goes on to run variants of the
+    /// program.
     fn check_output_separately(&self, session: &mut Session) -> Result<(), Error> {
         if self.written.order.expect.is_none() {
             return Ok(());

@@ -1,5 +1,5 @@
-//! Replaces the blocks of a document, for `render`, exams and mdBook, and tells of each fault at the
-//! document's own line.
+//! Replaces the blocks of a document, for `render`, exams and mdBook, and tells of each fault at
+//! the document's own line.
 //!
 //! Start at [`Expander::expand`]. It finds each block's program and settings. `block.rs` then makes
 //! what takes the block's place, and `question.rs` does so for a question.
@@ -164,7 +164,8 @@ impl<'s> Expander<'s> {
         self.session.dependencies.extend(files_named_by(&settings));
         let templates = self.session.template_set(&settings)?;
 
-        // A wrong path is the block's fault, so it is found here and not when the program is opened.
+        // A wrong path is the block's fault, so it is found here and not when the program is
+        // opened.
         if holder.order.file.is_some() {
             let path = &holder.program.path;
             self.session.dependencies.push(path.clone());

@@ -35,7 +35,8 @@ enum Playback {
     Saved(Box<SavedTrace>),
 }
 
-/// Warnings in the order in which they came. Each pass over a run repeats them, so each is kept once.
+/// Warnings in the order in which they came. Each pass over a run repeats them, so each is kept
+/// once.
 #[derive(Default)]
 struct Warnings {
     in_order: Vec<api::Diagnostic>,
