@@ -3,7 +3,8 @@
 
 use std::fs::File;
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Stdio};
+use std::path::PathBuf;
+use std::process::Command;
 use std::sync::mpsc;
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -99,26 +100,34 @@ fn a_reader_that_goes_away_is_no_error() {
     }
 }
 
-/// Starts an exam that stalls in the midst of writing to `out`, and ends it with `signal`.
-///
-/// Its picture is a named pipe, which is first read for the page of HTML, when the files of
-/// Markdown have been staged. Nothing is ever sent, so the exam cannot get further.
+/// Starts an exam that stalls in the midst of writing its second paper to `out`, and ends it with
+/// `signal`. Its picture is a named pipe, so the test decides when each page of HTML may go on.
 fn interrupt_an_exam(desk: &Desk, signal: Signal) {
+    let renew_pipe = || desk.tool("sh -c 'rm -f pipe.png && mkfifo pipe.png'");
+    renew_pipe();
     desk.write("stalls.md", format!("![](pipe.png)\n\n{QUIZ}"));
-    let pipe = desk.path("pipe.png");
-    if !pipe.exists() {
-        desk.tool("mkfifo pipe.png");
-    }
-    let mut command = desk.command("exam stalls.md -o out --seed 5");
-    let mut exam = Background(command.stderr(Stdio::null()).spawn().unwrap());
+    _ = std::fs::remove_dir_all(desk.path("out/02"));
+    let mut command = desk.command("exam stalls.md -o out --variants 2 --seed 5");
+    let mut exam = Background(command.spawn().unwrap());
 
-    // Opening a pipe for writing waits until it is opened for reading.
-    let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || sender.send(File::options().write(true).open(pipe).unwrap()));
-    let _open_pipe = receiver.recv_timeout(PATIENCE).expect("the exam reads its picture");
+    let mut pipe = wait_for_reader(desk.path("pipe.png"));
+    while !desk.has("out/02") {
+        // With a new pipe, the next page cannot be mistaken for the one that is let go.
+        renew_pipe();
+        drop(pipe);
+        pipe = wait_for_reader(desk.path("pipe.png"));
+    }
 
     kill_process(Pid::from_child(&exam.0), signal).unwrap();
     assert_eq!(exam.0.wait().unwrap().signal(), Some(signal.as_raw()));
+}
+
+/// Opens a named pipe for writing, which waits until another process opens it for reading. That
+/// process in turn waits until the file is closed.
+fn wait_for_reader(pipe: PathBuf) -> File {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || sender.send(File::options().write(true).open(pipe).unwrap()));
+    receiver.recv_timeout(PATIENCE).expect("the pipe is read")
 }
 
 #[test]
@@ -160,7 +169,7 @@ fn a_trace_that_is_killed_leaves_earlier_output_and_nothing_half_written() {
 
 /// The path of a file in `folder` that a process has open, once it has written to one.
 #[cfg(target_os = "linux")]
-fn wait_until_writing(process: &mut Background, folder: &std::path::Path) -> std::path::PathBuf {
+fn wait_until_writing(process: &mut Background, folder: &std::path::Path) -> PathBuf {
     use std::time::{Duration, Instant};
 
     let deadline = Instant::now() + PATIENCE;
