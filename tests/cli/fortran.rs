@@ -15,11 +15,13 @@ fn samples_and_test_programs_print_what_gfortran_prints() {
     assert!(paths.len() >= 8, "only {} programs are compared", paths.len());
 
     for path in paths {
-        // The extension tells gfortran whether the form is fixed or free.
         let name = path.file_name().unwrap().to_str().unwrap();
         let program = read(&path);
         let desk = Desk::with_file(name, &program);
-        desk.tool(&format!("gfortran -std=legacy -fno-automatic {name} -o p"));
+
+        // framewise tells the form from the text, but gfortran would go by the extension.
+        let form = if program.starts_with(['C', ' ']) { "-ffixed-form" } else { "-ffree-form" };
+        desk.tool(&format!("gfortran -std=legacy -fno-automatic {form} {name} -o p"));
 
         let comments = program.lines().filter_map(|line| line.split_once("@input"));
         let input: String = comments.flat_map(|(_, input)| [input, "\n"]).collect();

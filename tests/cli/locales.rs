@@ -101,7 +101,7 @@ fn nothing_is_left_in_english() {
         )
     };
     for text in texts {
-        let mut words = text.split(|ch| matches!(ch, ' ' | '\n' | ',' | '.' | ':'));
+        let mut words = text.split([' ', '\n', ',', '.', ':']);
         assert_eq!(words.find(is_english), None, "{text}");
     }
 

@@ -57,7 +57,7 @@ struct Generator {
     enclosing: Vec<Heading>,
 }
 
-/// The same seed and features always give the same program.
+/// A random program, which depends only on `seed` and `features`.
 pub fn program(seed: u64, features: Features) -> Program {
     let mut generator = Generator {
         rng: Rng::with_seed(seed),
