@@ -1,210 +1,251 @@
-//! The code area as the rows of a table.
+//! The code area as the rows of a table. `window.rs` chooses the rows if there is no room for all.
 
 use std::ops::Range;
 
-use serde_json::json;
+use serde::Serialize;
 
-use crate::figure::prose::{expand_tabs, shorten};
+use crate::figure::prose::{CountFacts, expand_tabs, shorten};
 use crate::figure::scene::{Ink, Line};
 use crate::figure::style::Style;
 use crate::figure::table::TableRow;
 use crate::settings::{Choice, Jumps};
 use crate::trace::{Action, CodeAddress, Header, RoutineId};
 
-const SIZE: i32 = 13;
-const LONGEST: usize = 48;
+const FONT_SIZE: i32 = 13;
+
+/// The longest instruction, source line or heading.
+const MAX_TEXT_LENGTH: usize = 48;
+/// The longest name in a comment.
+const MAX_NAME_LENGTH: usize = 28;
 
 /// What stands beside each instruction.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Beside {
-    /// The text of its source line.
+    /// The number and the text of its source line, and a comment.
     Source,
-    /// The number of that line, for a listing that has the source next to it.
+    /// The number of that line and a comment, for a listing that has the source next to it.
     LineNumber,
-    /// Only the number, and no comment, where there is little room.
+    /// Only the number, where there is little room. A P-machine's instruction keeps its comment,
+    /// since it says little by itself.
     Little,
 }
 
+/// Makes rows for the instructions of a program.
 pub struct Listing<'l> {
     header: &'l Header,
-    style: &'l Style<'l>,
+    pub(super) style: &'l Style<'l>,
     beside: Beside,
-    /// Where each routine's statements start, in order.
-    starts: Vec<(CodeAddress, RoutineId)>,
+    /// Where each routine's statements start, in the order of the code.
+    routine_starts: Vec<(CodeAddress, RoutineId)>,
 }
 
-/// A P-machine's block opens with a jump over its inner procedures.
-fn start(header: &Header, routine: RoutineId) -> CodeAddress {
-    let entry = header[routine].entry;
-    let opening = header.code.get(entry as usize).and_then(|line| line.pcode);
-    opening
-        .filter(|opening| opening.action == Action::Jump)
-        .map_or(entry, |opening| opening.m as CodeAddress)
+/// A row of a listing.
+pub struct ListingRow {
+    /// The instruction that it shows. A heading or a gap has none.
+    pub address: Option<CodeAddress>,
+    pub row: TableRow,
 }
 
-pub fn address(address: CodeAddress) -> Line {
-    Line::mono(address.to_string(), SIZE).muted()
-}
-
-pub fn instruction(text: &str) -> Line {
-    Line::mono(shorten(text, LONGEST), SIZE)
+/// The facts of `code.comment`.
+#[derive(Serialize)]
+struct CommentFacts {
+    /// The words for the step of a calling or return sequence that starts with this instruction.
+    does: Option<String>,
+    /// Whether the instruction is part of any such step.
+    is_step: bool,
+    /// The variable, the routine or the shared subexpression that it is about.
+    about: String,
+    /// What it does, on a P-machine.
+    action: Option<Action>,
+    /// Where it jumps, if its text gives only the distance.
+    target: Option<CodeAddress>,
 }
 
 impl<'l> Listing<'l> {
     pub fn new(header: &'l Header, style: &'l Style<'l>, beside: Beside) -> Self {
-        let mut starts: Vec<_> = header.routine_ids().map(|id| (start(header, id), id)).collect();
-        starts.sort_unstable();
-        Self { header, style, beside, starts }
+        let mut routine_starts: Vec<_> =
+            header.routine_ids().map(|id| (routine_start(header, id), id)).collect();
+        routine_starts.sort_unstable();
+
+        Self { header, style, beside, routine_starts }
     }
 
-    /// The code of the routine that the figure is about; or all of it.
+    /// The code of the routine that the figure is about, or else all the code.
     pub fn extent(&self) -> Range<CodeAddress> {
-        let end = self.header.code.len() as CodeAddress;
-        let Some(from) = self.style.routine.map(|routine| start(self.header, routine).min(end))
-        else {
-            return 0..end;
-        };
-        let others = self
-            .starts
-            .iter()
-            .map(|(start, _)| *start)
-            .chain(self.header.routines.iter().map(|routine| routine.entry));
-        from..others.filter(|&other| other > from).fold(end, CodeAddress::min)
+        let code_end = self.header.code.len() as CodeAddress;
+        let Some(routine) = self.style.routine else { return 0..code_end };
+        let start = routine_start(self.header, routine).min(code_end);
+
+        // It ends where another routine begins: at its statements, or at the jump to them.
+        let statements = self.routine_starts.iter().map(|&(address, _)| address);
+        let entries = self.header.routines.iter().map(|routine| routine.entry);
+        let later_boundaries = statements.chain(entries).filter(|&address| address > start);
+        start..later_boundaries.fold(code_end, CodeAddress::min)
     }
 
-    /// A code file is its own source.
-    fn has_source(&self) -> bool {
+    /// A code file is its own source, so it has no lines to refer to.
+    fn has_line_numbers(&self) -> bool {
         !self.header.is_code_file()
     }
 
+    fn has_source_text(&self) -> bool {
+        self.has_line_numbers() && self.beside == Beside::Source
+    }
+
+    fn has_comments(&self) -> bool {
+        self.beside != Beside::Little || self.header.is_p_machine()
+    }
+
+    /// Each column's title, and whether it holds numbers.
     pub fn head(&self) -> Vec<(String, bool)> {
-        let keys = self.arrange(
-            ("table.line", true),
-            ("table.source", false),
-            [("code.address", true), ("table.instruction", false)],
-            ("table.comment", false),
-        );
-        keys.into_iter().map(|(key, is_number)| (self.style.word(key), is_number)).collect()
-    }
-
-    fn arrange<T>(&self, line: T, source: T, own: [T; 2], comment: T) -> Vec<T> {
-        let (line, source) =
-            (self.has_source().then_some(line), self.has_source().then_some(source));
-        match self.beside {
-            Beside::Source => line.into_iter().chain(source).chain(own).chain([comment]).collect(),
-            Beside::LineNumber => line.into_iter().chain(own).chain([comment]).collect(),
-            Beside::Little => line
-                .into_iter()
-                .chain(own)
-                .chain(self.header.is_p_machine().then_some(comment))
-                .collect(),
+        let mut head = Vec::new();
+        if self.has_line_numbers() {
+            head.push(number_column("table.line", self.style));
         }
+        if self.has_source_text() {
+            head.push(text_column("table.source", self.style));
+        }
+
+        head.push(number_column("code.address", self.style));
+        head.push(text_column("table.instruction", self.style));
+        if self.has_comments() {
+            head.push(text_column("table.comment", self.style));
+        }
+        head
     }
 
-    pub fn comment(&self, at: CodeAddress) -> Line {
-        let line = &self.header.code[at as usize];
-        let is_step_new = at == 0 || self.header.code[at as usize - 1].does != line.does;
-        let does = line
-            .does
-            .filter(|_| is_step_new)
-            .map(|step| self.style.word(&format!("does.{}", step.name())));
-        let facts = json!({
-            "does": does,
-            "is_step": line.does.is_some(),
-            "about": shorten(&line.about, 28),
-            "action": line.pcode.map(|instruction| instruction.action),
-            "target": line.target.filter(|_| self.header.convention.jumps == Jumps::Relative),
-        });
-        Line::of(&self.style.say("code.comment", facts), SIZE).muted()
-    }
+    /// A row for each instruction in `range`, and a heading wherever a routine starts.
+    pub fn rows(&self, range: Range<CodeAddress>) -> Vec<ListingRow> {
+        let code = &self.header.code;
+        let mut rows = Vec::new();
+        let mut previous_line = None;
 
-    /// Each instruction's row with its address, and a heading with none where a routine starts.
-    pub fn rows(&self, range: Range<CodeAddress>) -> Vec<(Option<CodeAddress>, TableRow)> {
-        let (mut rows, source) = (Vec::new(), &self.header.source);
-        for at in range.clone() {
-            let line = &self.header.code[at as usize];
-            let starting = self
-                .starts
-                .binary_search_by_key(&at, |(start, _)| *start)
-                .ok()
-                .map(|nth| self.starts[nth].1);
-            rows.extend(starting.map(|id| {
-                (
-                    None,
-                    TableRow::heading(shorten(&self.header[id].name, LONGEST), Ink::of_routine(id)),
-                )
-            }));
-            let is_new = at == range.start
-                || starting.is_some()
-                || self.header.code[at as usize - 1].line != line.line;
-            let text =
-                || shorten(expand_tabs(source.slice(source.line_span(line.line))).trim(), LONGEST);
-            let [number, text] =
-                if is_new { [line.line.to_string(), text()] } else { Default::default() };
-            let own = [address(at), instruction(&line.text)];
-            let cells = self.arrange(
-                Line::mono(number, SIZE).muted(),
-                Line::mono(text, SIZE).ink(Ink::StaticLink),
-                own,
-                self.comment(at),
-            );
-            rows.push((Some(at), TableRow { cells, tint: None }));
+        for address in range {
+            if let Some(routine) = self.routine_starting_at(address) {
+                let name = shorten(&self.header[routine].name, MAX_TEXT_LENGTH);
+                let heading = TableRow::heading(name, Ink::of_routine(routine));
+                rows.push(ListingRow { address: None, row: heading });
+                previous_line = None;
+            }
+
+            // A source line is given only with the first of a run of its instructions.
+            let line = code[address as usize].line;
+            let new_line = if previous_line == Some(line) { None } else { Some(line) };
+            previous_line = Some(line);
+
+            let row = self.instruction_row(address, new_line);
+            rows.push(ListingRow { address: Some(address), row });
         }
         rows
     }
 
-    fn headings(&self, range: &Range<CodeAddress>) -> usize {
-        self.starts.iter().filter(|(start, _)| range.contains(start)).count()
+    /// How many rows [`rows`](Self::rows) gives for `range`, with the headings.
+    pub fn row_count(&self, range: &Range<CodeAddress>) -> usize {
+        let headings = self.routine_starts.iter().filter(|(start, _)| range.contains(start));
+        range.len() + headings.count()
     }
 
-    /// The instructions about `at` that fill `room` rows. It scrolls by half of them.
-    fn about(&self, at: CodeAddress, room: usize) -> Range<CodeAddress> {
-        let whole = self.extent();
-        let (at, half) = (at.clamp(whole.start, whole.end - 1), (room as u32 / 2).max(1));
-        let from = whole.start + (at - whole.start).saturating_sub(half / 2) / half * half;
-        let from = from.min(whole.end.saturating_sub(room as u32)).max(whole.start);
-        let mut range = from..(from + room as u32).min(whole.end);
-        while range.len() + self.headings(&range) > room {
-            if range.end > at + 3 || range.start == at { range.end -= 1 } else { range.start += 1 }
-        }
-        range
+    fn routine_starting_at(&self, address: CodeAddress) -> Option<RoutineId> {
+        let index = self.routine_starts.binary_search_by_key(&address, |&(start, _)| start).ok()?;
+        let (_, routine) = self.routine_starts[index];
+        Some(routine)
     }
 
-    /// No more than `most` rows of the extent, with `ip` among them, and also the instruction
-    /// that ran `last`, even if that has jumped far.
-    pub fn window(
-        &self,
-        ip: CodeAddress,
-        last: Option<CodeAddress>,
-        most: usize,
-    ) -> Vec<(Option<CodeAddress>, TableRow)> {
-        /// How many rows lead up to a far jump.
-        const APPROACH: u32 = 4;
-        let whole = self.extent();
-        if whole.len() + self.headings(&whole) <= most {
-            return self.rows(whole);
+    /// The row of the instruction at `code_address`. With no `source_line`, the cells for the source
+    /// are empty.
+    fn instruction_row(&self, code_address: CodeAddress, source_line: Option<u32>) -> TableRow {
+        let comment = self.comment(code_address);
+
+        let mut cells = Vec::new();
+        if self.has_line_numbers() {
+            let number = source_line.map_or_else(String::new, |line| line.to_string());
+            cells.push(Line::mono(number, FONT_SIZE).muted());
         }
-        let room = most.max(6) - 2;
-        let mut ranges = vec![self.about(ip, room)];
-        if let Some(last) = last.filter(|last| whole.contains(last) && !ranges[0].contains(last)) {
-            let jump = (last + 1).saturating_sub(APPROACH).max(whole.start)..last + 1;
-            let left = room.saturating_sub(jump.len() + self.headings(&jump) + 1);
-            ranges = vec![self.about(ip, left.max(2)), jump];
-            ranges.sort_by_key(|range| range.start);
+        if self.has_source_text() {
+            let text = source_line.map_or_else(String::new, |line| self.source_text(line));
+            cells.push(Line::mono(text, FONT_SIZE).ink(Ink::StaticLink));
         }
-        let (mut rows, mut next) = (Vec::new(), whole.start);
-        for range in ranges.into_iter().chain(std::iter::once(whole.end..whole.end)) {
-            rows.extend(
-                gap(range.start.saturating_sub(next).into(), self.style).map(|row| (None, row)),
-            );
-            rows.extend(self.rows(range.start.max(next)..range.end));
-            next = next.max(range.end);
+
+        cells.push(address(code_address));
+        cells.push(instruction(&self.header.code[code_address as usize].text));
+        if self.has_comments() {
+            cells.push(comment);
         }
-        rows
+        TableRow { cells, tint: None }
+    }
+
+    fn source_text(&self, line: u32) -> String {
+        let source = &self.header.source;
+        let text = expand_tabs(source.slice(source.line_span(line)));
+        shorten(text.trim(), MAX_TEXT_LENGTH)
+    }
+
+    /// A few words on what the instruction at `address` is for.
+    pub fn comment(&self, address: CodeAddress) -> Line {
+        let code = &self.header.code;
+        let index = address as usize;
+        let line = &code[index];
+
+        // A step of a sequence is named only at its first instruction.
+        let starts_step = index == 0 || code[index - 1].does != line.does;
+        let does = match line.does {
+            Some(step) if starts_step => Some(self.style.word(&format!("does.{}", step.name()))),
+            _ => None,
+        };
+
+        let has_relative_jumps = self.header.convention.jumps == Jumps::Relative;
+        let facts = CommentFacts {
+            does,
+            is_step: line.does.is_some(),
+            about: shorten(&line.about, MAX_NAME_LENGTH),
+            action: line.pcode.map(|pcode| pcode.action),
+            target: if has_relative_jumps { line.target } else { None },
+        };
+        Line::of(&self.style.say("code.comment", facts), FONT_SIZE).muted()
     }
 }
 
-/// The row that stands for `count` instructions, if there are any.
+/// Where the statements of `routine` start. That is its entry, except on a P-machine, where a block
+/// opens with a jump over its inner procedures.
+fn routine_start(header: &Header, routine: RoutineId) -> CodeAddress {
+    let entry = header[routine].entry;
+    match header.code.get(entry as usize).and_then(|line| line.pcode) {
+        Some(opening) if opening.action == Action::Jump => opening.m as CodeAddress,
+        _ => entry,
+    }
+}
+
+/// The rows as a table takes them.
+pub fn without_addresses(rows: Vec<ListingRow>) -> Vec<TableRow> {
+    rows.into_iter().map(|listed| listed.row).collect()
+}
+
+/// The head of a column of numbers, whose title is the phrase `key`.
+pub fn number_column(key: &str, style: &Style<'_>) -> (String, bool) {
+    (style.word(key), true)
+}
+
+/// The head of a column of text, whose title is the phrase `key`.
+pub fn text_column(key: &str, style: &Style<'_>) -> (String, bool) {
+    (style.word(key), false)
+}
+
+/// The cell for the address of an instruction.
+pub fn address(address: CodeAddress) -> Line {
+    Line::mono(address.to_string(), FONT_SIZE).muted()
+}
+
+/// The cell for the text of an instruction.
+pub fn instruction(text: &str) -> Line {
+    Line::mono(shorten(text, MAX_TEXT_LENGTH), FONT_SIZE)
+}
+
+/// The row that stands for `count` instructions that are left out, if there are any.
 pub fn gap(count: u64, style: &Style<'_>) -> Option<TableRow> {
-    (count > 0).then(|| TableRow::remark(style.text("code.more", json!({ "count": count }))))
+    (count > 0).then(|| gap_row(count, style))
+}
+
+/// A row that says that `count` instructions are left out.
+pub fn gap_row(count: u64, style: &Style<'_>) -> TableRow {
+    TableRow::remark(style.text("code.more", CountFacts { count }))
 }

@@ -6,131 +6,189 @@ use crate::figure::style::Style;
 use crate::settings::Allocation;
 use crate::trace::{Flags, Header, State};
 
-const HEIGHT: i32 = 26;
 /// More scratch registers than this are not drawn.
-const MAX_SCRATCH: usize = 8;
+const MAX_SCRATCH_REGISTERS: usize = 8;
+const MAX_VALUE_LENGTH: usize = 14;
 
+const FONT_SIZE: i32 = 13;
+const BOX_HEIGHT: i32 = 26;
+const MIN_BOX_WIDTH: i32 = 34;
+const BOX_PADDING: i32 = 7;
+const BOX_RADIUS: i32 = 3;
+/// The space between a name and its box, between a box and the next name, and between rows.
+const NAME_GAP: i32 = 5;
+const COLUMN_GAP: i32 = 12;
+const ROW_GAP: i32 = 6;
+
+/// IP, FP or TOS.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pointer {
+pub enum PointerRegister {
     Instruction,
     Frame,
     Stack,
 }
 
-impl Pointer {
-    pub fn value(self, state: &State<'_>) -> String {
+impl PointerRegister {
+    /// The pointers that a run has. Static records need no FP, and records on the heap no stack.
+    pub fn used_by(header: &Header) -> &'static [Self] {
+        match header.discipline.alloc {
+            Allocation::Static => &[Self::Instruction],
+            Allocation::Heap => &[Self::Instruction, Self::Frame],
+            Allocation::Stack | Allocation::Auto => &[Self::Instruction, Self::Frame, Self::Stack],
+        }
+    }
+
+    /// Its name, as the listing has it.
+    pub fn name(self, header: &Header) -> &str {
+        let [frame_pointer, stack_pointer] = header.pointer_names();
         match self {
+            Self::Instruction => &header.convention.words.instruction_pointer,
+            Self::Frame => frame_pointer,
+            Self::Stack => stack_pointer,
+        }
+    }
+
+    /// The address that it holds, as figures give it.
+    pub fn value(self, state: &State<'_>) -> String {
+        let address = match self {
             Self::Instruction => state.processor.ip.into(),
             Self::Frame => state.shown_address(state.fp),
             Self::Stack => state.shown_address(state.header.stack_pointer(state.tos)),
+        };
+        address.to_string()
+    }
+
+    /// Whether it is to be marked as moved by the last instruction.
+    fn has_moved(self, state: &State<'_>) -> bool {
+        let Some(before) = &state.processor.last else { return false };
+        match self {
+            // Every instruction moves IP, so a mark would say nothing.
+            Self::Instruction => false,
+            Self::Frame => before.fp != state.fp,
+            Self::Stack => before.tos != state.tos,
         }
-        .to_string()
     }
 }
 
-/// The pointers that a run has, named as its listing names them.
-pub fn names(header: &Header) -> Vec<(Pointer, String)> {
-    let words = &header.convention.words;
-    let [frame, stack] = header.pointer_names();
-    let all = [
-        (Pointer::Instruction, words.instruction_pointer.as_str()),
-        (Pointer::Frame, frame),
-        (Pointer::Stack, stack),
-    ];
-    let count = match header.discipline.alloc {
-        Allocation::Static => 1,
-        Allocation::Heap => 2,
-        Allocation::Stack | Allocation::Auto => 3,
-    };
-    all.into_iter().take(count).map(|(pointer, name)| (pointer, name.to_owned())).collect()
+/// The flags, as in `N=0 Z=1`. N is set if the first operand of the last comparison was the less,
+/// and Z if the two were equal.
+pub fn format_flags(state: &State<'_>) -> &'static str {
+    match state.processor.flags {
+        Some(Flags::Less) => "N=1 Z=0",
+        Some(Flags::Equal) => "N=0 Z=1",
+        Some(Flags::Greater) | None => "N=0 Z=0",
+    }
 }
 
-/// N is set if the first of the two that were compared was the less, and Z if they were equal.
-pub fn flags(state: &State<'_>) -> String {
-    let bit = |wanted: Flags| u8::from(state.processor.flags == Some(wanted));
-    format!("N={} Z={}", bit(Flags::Less), bit(Flags::Equal))
-}
-
-pub struct Register {
+/// What one register holds at a moment.
+pub struct RegisterReading {
     pub name: String,
     pub value: String,
+    /// Whether the last instruction set it.
     is_changed: bool,
 }
 
-pub fn read(state: &State<'_>, style: &Style<'_>) -> Vec<Register> {
-    let (processor, last) = (&state.processor, state.processor.last.as_ref());
-    let pointer = |(pointer, name): (Pointer, String)| {
-        let is_changed = last.is_some_and(|last| {
-            pointer == Pointer::Frame && last.fp != state.fp
-                || pointer == Pointer::Stack && last.tos != state.tos
-        });
-        Register { name, value: pointer.value(state), is_changed }
-    };
-    let mut registers: Vec<Register> = names(state.header).into_iter().map(pointer).collect();
-    if !state.header.is_p_machine() {
-        registers.push(Register {
-            name: style.word("code.flags"),
-            value: flags(state),
-            is_changed: last.is_some_and(|last| last.sets_flags),
+/// The pointers, the flags, and the first few scratch registers that have been set.
+pub fn read_registers(state: &State<'_>, style: &Style<'_>) -> Vec<RegisterReading> {
+    let header = state.header;
+    let last_effect = state.processor.last.as_ref();
+    let mut readings = Vec::new();
+
+    for pointer in PointerRegister::used_by(header) {
+        readings.push(RegisterReading {
+            name: pointer.name(header).to_owned(),
+            value: pointer.value(state),
+            is_changed: pointer.has_moved(state),
         });
     }
-    registers.extend(processor.registers.iter().take(MAX_SCRATCH).map(|(name, value)| Register {
-        name: name.clone(),
-        value: shorten(&state.raw(*value), 14),
-        is_changed: last.is_some_and(|last| last.registers.contains(name)),
-    }));
-    registers
+
+    // A P-machine leaves the outcome of a comparison on its stack, and has no flags.
+    if !header.is_p_machine() {
+        readings.push(RegisterReading {
+            name: style.word("code.flags"),
+            value: format_flags(state).to_owned(),
+            is_changed: last_effect.is_some_and(|effect| effect.sets_flags),
+        });
+    }
+
+    for (name, value) in state.processor.registers.iter().take(MAX_SCRATCH_REGISTERS) {
+        readings.push(RegisterReading {
+            name: name.clone(),
+            value: shorten(&state.raw(*value), MAX_VALUE_LENGTH),
+            is_changed: last_effect.is_some_and(|effect| effect.registers.contains(name)),
+        });
+    }
+    readings
 }
 
-/// Where each register stands, through a whole series.
-pub struct Strip {
+/// Where each register stands. One strip serves a whole series of moments, so that none moves.
+pub struct RegisterStrip {
+    /// Each register's name, and its box.
     boxes: Vec<(String, Area)>,
+    width: i32,
     pub height: i32,
 }
 
-impl Strip {
-    pub fn new<'r>(series: impl Iterator<Item = &'r Register>, room: i32) -> Self {
-        let mut widths: Vec<(&str, i32)> = Vec::new();
-        for Register { name, value, .. } in series {
-            let width = (Line::mono(value, 13).width() + 14).max(34);
-            match widths.iter_mut().find(|(own, _)| own == name) {
-                Some((_, own)) => *own = width.max(*own),
-                None => widths.push((name, width)),
+impl RegisterStrip {
+    /// Lays out a box for each register among `readings`, in rows no wider than `max_width`.
+    pub fn new<'r>(readings: impl Iterator<Item = &'r RegisterReading>, max_width: i32) -> Self {
+        let mut boxes = Vec::new();
+        let mut width = 0;
+        let mut x = 0;
+        let mut y = 0;
+
+        for (name, box_width) in box_widths(readings) {
+            let name_width = Line::mono(name, FONT_SIZE).width() + NAME_GAP;
+
+            // Start a new row if this one is full. A row takes its first box, however wide.
+            if x > 0 && x + name_width + box_width > max_width {
+                x = 0;
+                y += BOX_HEIGHT + ROW_GAP;
             }
+
+            boxes.push((name.to_owned(), Area::new(x + name_width, y, box_width, BOX_HEIGHT)));
+            let right = x + name_width + box_width;
+            width = width.max(right);
+            x = right + COLUMN_GAP;
         }
-        let (mut boxes, mut x, mut y) = (Vec::new(), 0, 0);
-        for (name, width) in widths {
-            let label = Line::mono(name, 13).width() + 5;
-            if x > 0 && x + label + width > room {
-                (x, y) = (0, y + HEIGHT + 6);
-            }
-            boxes.push((name.to_owned(), Area::new(x + label, y, width, HEIGHT)));
-            x += label + width + 12;
-        }
-        Self { boxes, height: y + HEIGHT }
+        Self { boxes, width, height: y + BOX_HEIGHT }
     }
 
-    pub fn draw(&self, registers: &[Register]) -> Canvas {
-        let mut canvas = Canvas::new(
-            self.boxes.iter().map(|(_, area)| area.x + area.width).max().unwrap_or(0),
-            self.height,
-        );
+    /// Draws the strip at one moment.
+    pub fn draw(&self, readings: &[RegisterReading]) -> Canvas {
+        let mut canvas = Canvas::new(self.width, self.height);
+
         for (name, area) in &self.boxes {
-            let own = registers.iter().find(|register| register.name == *name);
-            let is_changed = own.is_some_and(|own| own.is_changed);
-            canvas.text((area.x - 5, area.centre().1), Anchor::End, Line::mono(name, 13).bold());
-            canvas.rectangle(
-                *area,
-                3,
-                is_changed.then_some(Ink::Mark),
-                Some(Stroke::new(Ink::Edge, 1.0)),
-            );
-            canvas.text(
-                area.centre(),
-                Anchor::Middle,
-                Line::mono(own.map_or("?", |own| &own.value), 13).bold_if(is_changed),
-            );
+            // A scratch register may have a box only for the sake of a later moment.
+            let reading = readings.iter().find(|reading| reading.name == *name);
+            let value = reading.map_or("?", |reading| &reading.value);
+            let is_changed = reading.is_some_and(|reading| reading.is_changed);
+
+            let (_, middle) = area.centre();
+            let name = Line::mono(name, FONT_SIZE).bold();
+            canvas.text((area.x - NAME_GAP, middle), Anchor::End, name);
+
+            let fill = is_changed.then_some(Ink::Mark);
+            canvas.rectangle(*area, BOX_RADIUS, fill, Some(Stroke::new(Ink::Edge, 1.0)));
+            let value = Line::mono(value, FONT_SIZE).bold_if(is_changed);
+            canvas.text(area.centre(), Anchor::Middle, value);
         }
         canvas
     }
+}
+
+/// Each register's name, in the order of first appearance, with a width that holds all its values.
+fn box_widths<'r>(readings: impl Iterator<Item = &'r RegisterReading>) -> Vec<(&'r str, i32)> {
+    let mut widths: Vec<(&str, i32)> = Vec::new();
+
+    for reading in readings {
+        let value_width = Line::mono(&reading.value, FONT_SIZE).width();
+        let width = MIN_BOX_WIDTH.max(value_width + 2 * BOX_PADDING);
+
+        match widths.iter_mut().find(|(name, _)| *name == reading.name) {
+            Some((_, widest)) => *widest = width.max(*widest),
+            None => widths.push((&reading.name, width)),
+        }
+    }
+    widths
 }

@@ -7,6 +7,7 @@ use super::facts::holds_saved_value;
 use super::tracker::PerformedStep;
 use crate::figure::column::{Block, Column, Look, RegisterMark, Row, Side};
 use crate::figure::explain::title;
+use crate::figure::prose::CountFacts;
 use crate::figure::scene::{Ink, Line};
 use crate::figure::stack::is_shown;
 use crate::figure::stack::rows::Rows;
@@ -19,12 +20,6 @@ const MAX_ROWS: usize = 24;
 
 /// The callee's place among the blocks of the column, after the caller.
 const CALLEE_BLOCK: usize = 1;
-
-/// The facts of `frame.more-fields`.
-#[derive(Serialize)]
-struct MoreFieldsFacts {
-    count: usize,
-}
 
 /// The facts of `sequence.frame-pointer`.
 #[derive(Serialize)]
@@ -107,7 +102,7 @@ fn callee_rows(state: &State<'_>, sequence: &EndedSequence<'_>, style: &Style<'_
         remark_on_arguments(&mut rows, state, callee, style);
     }
     if folded_count > 0 {
-        let text = style.text("frame.more-fields", MoreFieldsFacts { count: folded_count });
+        let text = style.text("frame.more-fields", CountFacts { count: folded_count });
         rows.push(Row { label: Line::sans(text, 13).muted(), ..Row::default() });
     }
     rows
