@@ -1,75 +1,93 @@
 //! What passing by value, by reference, by result and by value-result comes to, as assignments
 //! before a body and after it.
+//!
+//! A parameter `x` is written `x′`. What the caller keeps for it, an address or a temporary, is `x″`.
 
+use super::text::primed;
 use crate::figure::explain::is_temporary;
 use crate::settings::{CopyAddress, Mode};
-use crate::trace::{Field, Frame, Header, Role, State};
+use crate::trace::{CallSite, Field, Frame, Header, Role, State};
 
+/// The assignments that go before a body, and those that go after it.
 #[derive(Default)]
 pub struct Copies {
     pub before: Vec<String>,
     pub after: Vec<String>,
 }
 
-/// Whether a call of `frame`'s routine can be written out with nothing but assignments.
-pub fn suffice(header: &Header, frame: &Frame) -> bool {
-    let is_plain = |parameter: &Field| match parameter.mode {
+/// Whether a call of `frame`'s routine has parameters, and can be written out with assignments.
+pub fn can_use_assignments(header: &Header, frame: &Frame) -> bool {
+    let routine = &header[frame.routine];
+    let has_parameters = routine.parameters().next().is_some();
+
+    let can_be_written = |parameter: &Field| match parameter.mode {
+        // The assignments take the address before the body, so they cannot show one taken after it.
         Some(Mode::Result | Mode::ValueResult) => {
             header.discipline.copy_address == CopyAddress::Call
         }
-        mode => mode != Some(Mode::Need),
+        Some(Mode::Need) => false,
+        _ => true,
     };
-    let mut parameters = header[frame.routine].parameters().peekable();
-    header.notation.has_pointers && parameters.peek().is_some() && parameters.all(is_plain)
+    header.notation.has_pointers && has_parameters && routine.parameters().all(can_be_written)
 }
 
-/// What `pointer` points to.
-pub fn through(header: &Header, pointer: &str) -> String {
-    header.notation.dereferenced(pointer)
-}
+impl Copies {
+    /// The assignments for the call at `site` that made `frame`. `arguments` has the text of each.
+    pub fn new(state: &State<'_>, frame: &Frame, site: &CallSite, arguments: &[String]) -> Self {
+        let header = state.header;
+        let notation = &header.notation;
+        let assign = |to: &str, from: &str| format!("{to} {} {from};", notation.assignment);
+        let address_of = |variable: &str| format!("{}{variable}", notation.address_of);
+        let passed = || header[frame.routine].parameters().zip(arguments);
 
-/// `arguments` has the text of each. A parameter has a prime, and what is kept for it has two.
-pub fn of(state: &State<'_>, frame: &Frame, arguments: &[String]) -> Copies {
-    let (header, mut copies) = (state.header, Copies::default());
-    let becomes = &header.notation.assignment;
-    let address_of = &header.notation.address_of;
-    let assign = |to: &str, from: &str| format!("{to} {becomes} {from};");
-    // An argument that is no variable gets nothing back, so the caller keeps no address for it.
-    let is_copied_back = |parameter: &Field| {
-        let mut kept = frame.site.iter().flat_map(|&site| &header[header[site].caller].fields);
-        kept.any(|field| {
-            field.role == Role::CopyBack && field.site == frame.site && field.name == parameter.name
-        })
-    };
-    let passed = || header[frame.routine].parameters().zip(arguments);
-    let names =
-        |parameter: &Field| (format!("{}′", parameter.name), format!("{}″", parameter.name));
-    for (parameter, text) in header.discipline.argument_order.arrange(passed()) {
-        let (own, kept) = names(parameter);
-        copies.before.extend(
-            is_copied_back(parameter).then(|| assign(&kept, &format!("{address_of}{text}"))),
-        );
-        copies.before.extend(match parameter.mode {
-            Some(Mode::Reference) if is_temporary(state, frame, parameter) => {
-                vec![assign(&kept, text), assign(&own, &format!("{address_of}{kept}"))]
+        let mut before = Vec::new();
+        for (parameter, argument) in header.discipline.argument_order.arrange(passed()) {
+            let local = primed(&parameter.name);
+            let kept = kept_name(parameter);
+
+            let copies_back = is_copied_back(header, frame, site, parameter);
+            if copies_back {
+                before.push(assign(&kept, &address_of(argument)));
             }
-            Some(Mode::Reference) => vec![assign(&own, &format!("{address_of}{text}"))],
-            Some(Mode::ValueResult) if is_copied_back(parameter) => {
-                vec![assign(&own, &through(header, &kept))]
+
+            match parameter.mode {
+                Some(Mode::Reference) if is_temporary(state, frame, parameter) => {
+                    before.push(assign(&kept, argument));
+                    before.push(assign(&local, &address_of(&kept)));
+                }
+                Some(Mode::Reference) => before.push(assign(&local, &address_of(argument))),
+
+                // Go through the kept address, so that the argument is evaluated only once.
+                Some(Mode::ValueResult) if copies_back => {
+                    before.push(assign(&local, &notation.dereferenced(&kept)));
+                }
+                Some(Mode::Value | Mode::ValueResult) | None => {
+                    before.push(assign(&local, argument));
+                }
+                Some(Mode::Result | Mode::Name | Mode::Need | Mode::Macro) => {}
             }
-            Some(Mode::Value | Mode::ValueResult) | None => vec![assign(&own, text)],
-            Some(Mode::Result | Mode::Name | Mode::Need | Mode::Macro) => Vec::new(),
-        });
+        }
+
+        let mut after = Vec::new();
+        for (parameter, _) in header.discipline.copy_order.arrange(passed()) {
+            if is_copied_back(header, frame, site, parameter) {
+                let destination = notation.dereferenced(&kept_name(parameter));
+                after.push(assign(&destination, &primed(&parameter.name)));
+            }
+        }
+        Self { before, after }
     }
-    let copied = header
-        .discipline
-        .copy_order
-        .arrange(passed())
-        .into_iter()
-        .filter(|(own, _)| is_copied_back(own));
-    copies.after = copied
-        .map(|(parameter, _)| names(parameter))
-        .map(|(own, kept)| assign(&through(header, &kept), &own))
-        .collect();
-    copies
+}
+
+/// The name of what the caller keeps for `parameter`.
+fn kept_name(parameter: &Field) -> String {
+    format!("{}″", parameter.name)
+}
+
+/// Whether the caller keeps an address to copy `parameter` back to. It keeps none for an argument
+/// that is no variable, which gets nothing back.
+fn is_copied_back(header: &Header, frame: &Frame, site: &CallSite, parameter: &Field) -> bool {
+    header[site.caller].fields.iter().any(|field| {
+        field.role == Role::CopyBack && field.site == frame.site && field.name == parameter.name
+    })
 }
