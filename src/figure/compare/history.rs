@@ -1,217 +1,331 @@
-//! A run as a series of beats, each what one statement did, so that two runs can be set side by side.
+//! A run as a series of transitions, each what one statement did, so that two runs can be set side
+//! by side although their code and their frames differ.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::mem::take;
+
+use serde::Serialize;
 
 use crate::figure::explain::title;
 use crate::source::{Diagnostic, Span};
 use crate::trace::moment::Hit;
 use crate::trace::{
-    Address, Cost, Event, Fault, Flow, FrameId, Owner, Point, Recording, Role, RoutineId, State,
-    Value, replay,
+    Address, Cost, Event, Fault, Flow, Frame, FrameId, Owner, Point, Recording, Role, RoutineId,
+    State, TypeId, UseId, Value, Warning, replay,
 };
 
 /// Runs that agree for longer than this are not compared further.
-const MAX_BEATS: usize = 100_000;
-const MAX_EFFECTS: usize = 3;
+const MAX_TRANSITIONS: usize = 100_000;
+
+/// How much of a transition is kept for its explanation. Its digest covers all its changes and output.
+const MAX_CHANGES: usize = 3;
+const MAX_RESOLVED_NAMES: usize = 6;
+const MAX_PRINTED_LENGTH: usize = 80;
+
+/// Only this many of the newest frames and blocks are searched for a cell that is written. What goes
+/// wrong further down shows when it is next used.
+const MAX_SEARCHED: usize = 64;
+
+/// All that a comparison needs to know of one run.
+pub struct RunHistory {
+    pub transitions: Vec<Transition>,
+    /// Whether the run had more transitions than are kept.
+    pub is_truncated: bool,
+    pub output: String,
+    pub cost: Cost,
+    /// Why the run was stopped, if it was.
+    pub fault: Option<Fault>,
+    pub reads_unassigned: bool,
+}
+
+/// What a statement did, up to the point where control left it.
+pub struct Transition {
+    /// The statement, or the call whose return sequence this is.
+    pub span: Span,
+    pub is_return: bool,
+    /// The first few variables that it changed.
+    pub changes: Vec<VariableChange>,
+    /// The first few non-local names that it used.
+    pub resolved_names: Vec<ResolvedName>,
+    /// The start of what it printed.
+    pub printed: String,
+    pub successor: Successor,
+    /// Where the machine stands afterwards.
+    pub after: Hit,
+    /// A hash of its changes, its output and its successor.
+    digest: u64,
+}
 
 /// A change to a variable that is not a parameter. Parameters are left out because modes differ in
 /// what their cells hold even where the program behaves the same.
-#[derive(Clone)]
-pub struct Effect {
+///
+/// The fields are also the variables of each of the `effects` in the template `compare.does`.
+#[derive(Serialize)]
+pub struct VariableChange {
     pub name: String,
+    /// The title of the frame that holds it. A variable on the heap has none.
     pub owner: Option<String>,
     pub value: String,
 }
 
-/// Where control goes next.
+/// A non-local name, and the title of the frame that it was found in.
+///
+/// The fields are also the variables of `found` in the template `compare.does`.
+#[derive(PartialEq, Serialize)]
+pub struct ResolvedName {
+    pub name: String,
+    pub owner: String,
+}
+
+/// Where control goes after a transition.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Next {
+pub enum Successor {
+    /// To a statement in this line.
     Line(u32),
+    /// Into the body of this routine.
     Call(RoutineId),
+    /// Into a return sequence.
     Leave,
+    /// Out of a return sequence, back to the statement that made the call.
     Return,
+    /// Out of the routine, by a `raise` or a `goto`.
     Raise,
     End,
     Error,
 }
 
-#[derive(Clone)]
-pub struct Beat {
-    /// The statement, or the call whose return sequence this is.
-    pub span: Span,
-    pub is_return: bool,
-    /// The first few.
-    pub effects: Vec<Effect>,
-    /// The first few non-local names that it used, each with the frame that it was found in.
-    pub found: Vec<(String, String)>,
-    pub printed: String,
-    pub next: Next,
-    /// Where the machine stands afterwards.
-    pub after: Hit,
-    /// Of all that it did.
-    digest: u64,
-}
+impl RunHistory {
+    /// Replays a run to its end.
+    pub fn record(recording: &dyn Recording) -> Result<Self, Diagnostic> {
+        let mut recorder = HistoryRecorder::default();
+        let mut reads_unassigned = false;
 
-impl Beat {
-    pub fn agrees_with(&self, other: &Self) -> bool {
-        self.digest == other.digest
+        let last_state = replay(recording, |state, event| {
+            // Every warning but one is of a cell that was read before it was assigned.
+            if let Event::Warning { warning, .. } = event
+                && !matches!(warning, Warning::EndOfInput)
+            {
+                reads_unassigned = true;
+            }
+            if recorder.transitions.len() < MAX_TRANSITIONS {
+                recorder.watch(state, event);
+            }
+            Flow::Continue(())
+        })?;
+
+        let fault = match last_state.point {
+            Point::Error(fault, _) => Some(fault),
+            _ => None,
+        };
+        Ok(Self {
+            is_truncated: recorder.transitions.len() == MAX_TRANSITIONS,
+            transitions: recorder.transitions,
+            output: last_state.output,
+            cost: last_state.cost,
+            fault,
+            reads_unassigned,
+        })
+    }
+
+    /// The index of the first transition in which two runs differ.
+    pub fn first_difference(&self, other: &Self) -> Option<usize> {
+        let mut pairs = self.transitions.iter().zip(&other.transitions);
+        pairs.position(|(ours, theirs)| ours.digest != theirs.digest)
     }
 }
 
-pub struct Course {
-    pub beats: Vec<Beat>,
-    pub output: String,
-    pub cost: Cost,
-    pub fault: Option<Fault>,
-    pub reads_unassigned: bool,
-    pub is_cut: bool,
+/// A variable or a scalar part of one. An address would not do, since runs lay their frames out
+/// differently.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct VariableKey {
+    frame: Option<FrameId>,
+    name: String,
 }
 
-/// A variable or a part of one, by its frame and its name.
-type Cell = (Option<FrameId>, String);
-
+/// Cuts the events of a run into transitions.
 #[derive(Default)]
-struct Watcher {
-    beats: Vec<Beat>,
+struct HistoryRecorder {
+    transitions: Vec<Transition>,
+    /// What each variable held, so that storing the same value again counts as nothing.
+    values: HashMap<VariableKey, String>,
+
+    // The other fields gather the transition that is under way.
     span: Span,
     is_return: bool,
-    /// The last store into each cell in this beat. The order of the stores is of no account.
-    stores: BTreeMap<Cell, Effect>,
-    found: Vec<(String, String)>,
+    /// The last store into each variable. The order of the stores is of no account.
+    stores: BTreeMap<VariableKey, VariableChange>,
+    resolved_names: Vec<ResolvedName>,
     printed: String,
     hasher: DefaultHasher,
-    /// What each cell held, so that storing the same value again counts as nothing.
-    values: HashMap<Cell, String>,
 }
 
-pub fn course(recording: &dyn Recording) -> Result<Course, Diagnostic> {
-    let (mut watcher, mut reads_unassigned) = (Watcher::default(), false);
-    let last = replay(recording, |state, event| {
-        reads_unassigned |= matches!(event, Event::Warning { warning, .. } if !matches!(warning, crate::trace::Warning::EndOfInput));
-        if watcher.beats.len() < MAX_BEATS {
-            watcher.watch(state, event);
-        }
-        Flow::Continue(())
-    })?;
-    let fault = if let Point::Error(fault, _) = &last.point { Some(fault.clone()) } else { None };
-    Ok(Course {
-        is_cut: watcher.beats.len() == MAX_BEATS,
-        beats: watcher.beats,
-        cost: last.cost,
-        output: last.output,
-        fault,
-        reads_unassigned,
-    })
-}
-
-impl Watcher {
+impl HistoryRecorder {
     fn watch(&mut self, state: &State<'_>, event: &Event) {
-        let header = state.header;
-        let site = |frame: &crate::trace::Frame| frame.site.map(|site| header[site].span);
-        let (next, span) = match (event, &state.point) {
-            (Event::Write { address, .. }, _) => {
-                return self.write(state, *address).unwrap_or_default();
+        match event {
+            Event::Write { address, .. } => self.note_store(state, *address),
+            Event::Output { text } => self.note_output(text),
+            Event::Access { name, frame, site, .. } => self.note_access(state, name, *frame, *site),
+            Event::Statement { statement, line } => {
+                self.end_transition(state, Successor::Line(*line));
+                self.span = state.header[*statement].span;
             }
-            (Event::Output { text }, _) => {
-                text.hash(&mut self.hasher);
-                return self
-                    .printed
-                    .extend(text.chars().take(80_usize.saturating_sub(self.printed.len())));
-            }
-            (Event::Access { name, frame, site, .. }, _) => {
-                let owner = frame
-                    .or(header[*site]
-                        .owner
-                        .filter(|&owner| owner == RoutineId::MAIN)
-                        .map(|_| FrameId::MAIN))
-                    .and_then(|id| state.frame(id))
-                    .filter(|_| self.found.len() < 2 * MAX_EFFECTS);
-                return self
-                    .found
-                    .extend(owner.map(|owner| (name.to_string(), title(state, owner))));
-            }
-            (Event::Statement { statement, line }, _) => {
-                (Next::Line(*line), Some(header[*statement].span))
-            }
-            (_, Point::Enter) => {
-                (state.top().map_or(Next::End, |top| Next::Call(top.routine)), None)
-            }
-            (_, Point::Leave) => (Next::Leave, state.top().and_then(site)),
-            (_, Point::Return(_)) => {
-                (Next::Return, state.top().and_then(|top| top.statement).map(|id| header[id].span))
-            }
-            (_, Point::NonLocalExit) => (Next::Raise, None),
-            (_, Point::End) => (Next::End, None),
-            (_, Point::Error(..)) => (Next::Error, None),
-            _ => return,
-        };
-        next.hash(&mut self.hasher);
-        let mut effects = Vec::new();
-        for (cell, effect) in std::mem::take(&mut self.stores) {
-            if self.values.insert(cell.clone(), effect.value.clone()).as_ref()
-                != Some(&effect.value)
-                && effect.value != "?"
-            {
-                (cell, &effect.value).hash(&mut self.hasher);
-                effects.extend((effects.len() < MAX_EFFECTS).then_some(effect));
-            }
+            _ => self.note_transfer(state),
         }
-        self.beats.push(Beat {
+    }
+
+    /// Ends the transition if control has just passed into a routine or out of one.
+    fn note_transfer(&mut self, state: &State<'_>) {
+        let header = state.header;
+        let top = state.top();
+
+        match state.point {
+            Point::Enter => {
+                let successor = top.map_or(Successor::End, |top| Successor::Call(top.routine));
+                self.end_transition(state, successor);
+            }
+            Point::Leave => {
+                self.end_transition(state, Successor::Leave);
+
+                // What the return sequence does, such as a copy back, is put down to the call.
+                if let Some(site) = top.and_then(|callee| callee.site) {
+                    self.span = header[site].span;
+                }
+            }
+            Point::Return(_) => {
+                self.end_transition(state, Successor::Return);
+
+                // The caller goes on with the rest of its statement.
+                if let Some(statement) = top.and_then(|caller| caller.statement) {
+                    self.span = header[statement].span;
+                }
+            }
+            Point::NonLocalExit => self.end_transition(state, Successor::Raise),
+            Point::End => self.end_transition(state, Successor::End),
+            Point::Error(..) => self.end_transition(state, Successor::Error),
+            _ => {}
+        }
+    }
+
+    /// Takes note of a write to `address`, if that is part of a variable that runs are compared by.
+    fn note_store(&mut self, state: &State<'_>, address: Address) {
+        let Some(ScalarVariable { frame, name, ty }) = variable_at(state, address) else { return };
+
+        let key = VariableKey { frame: frame.map(|frame| frame.id), name: name.clone() };
+        let change = VariableChange {
+            name,
+            owner: frame.map(|frame| title(state, frame)),
+            value: state.header.format(&state.memory, ty, state.memory.get(address)),
+        };
+        self.stores.insert(key, change);
+    }
+
+    fn note_output(&mut self, text: &str) {
+        text.hash(&mut self.hasher);
+
+        let room = MAX_PRINTED_LENGTH.saturating_sub(self.printed.len());
+        self.printed.extend(text.chars().take(room));
+    }
+
+    /// Takes note that the use of `name` at `site` has found it in `frame`.
+    fn note_access(&mut self, state: &State<'_>, name: &str, frame: Option<FrameId>, site: UseId) {
+        if self.resolved_names.len() >= MAX_RESOLVED_NAMES {
+            return;
+        }
+
+        // A static global lies in no frame, but counts as the main program's.
+        let is_global = state.header[site].owner == Some(RoutineId::MAIN);
+        let owner = if frame.is_none() && is_global { Some(FrameId::MAIN) } else { frame };
+
+        if let Some(owner) = owner.and_then(|id| state.frame(id)) {
+            let resolved = ResolvedName { name: name.to_owned(), owner: title(state, owner) };
+            self.resolved_names.push(resolved);
+        }
+    }
+
+    /// Ends the transition that is under way, and starts the next at the same span.
+    fn end_transition(&mut self, state: &State<'_>, successor: Successor) {
+        successor.hash(&mut self.hasher);
+        let changes = self.commit_stores();
+
+        self.transitions.push(Transition {
             span: self.span,
             is_return: self.is_return,
-            effects,
-            found: std::mem::take(&mut self.found),
-            printed: std::mem::take(&mut self.printed),
-            next,
+            changes,
+            resolved_names: take(&mut self.resolved_names),
+            printed: take(&mut self.printed),
+            successor,
             after: Hit::here(state),
-            digest: std::mem::take(&mut self.hasher).finish(),
+            digest: take(&mut self.hasher).finish(),
         });
-        (self.span, self.is_return) = (span.unwrap_or(self.span), next == Next::Leave);
+        self.is_return = successor == Successor::Leave;
     }
 
-    fn write(&mut self, state: &State<'_>, address: Address) -> Option<()> {
-        const NEAR: usize = 64;
-        let header = state.header;
-        // Frames far down are not searched: what goes wrong there shows when it is next used.
-        let near = state
-            .frames
-            .iter()
-            .rev()
-            .take(NEAR)
-            .chain(state.frames.first())
-            .chain(state.kept.values().take(NEAR));
-        let in_frame = near.into_iter().find_map(|frame| {
-            header[frame.routine].field_at(frame.fp, address).map(|(field, at)| (frame, field, at))
-        });
-        let (frame, name, ty) = match in_frame {
-            Some((frame, field, offset)) => {
-                matches!(field.role, Role::Local | Role::Result).then_some(())?;
-                (
-                    Some(frame),
-                    header.name_part(field, offset, None),
-                    header.types.scalar_at(field.ty?, offset)?,
-                )
+    /// Hashes each store that gave its variable a new value, and returns the first few of those.
+    fn commit_stores(&mut self) -> Vec<VariableChange> {
+        let mut changes = Vec::new();
+
+        for (key, change) in take(&mut self.stores) {
+            let old_value = self.values.insert(key.clone(), change.value.clone());
+            let is_unchanged = old_value.as_ref() == Some(&change.value);
+            let is_unassigned = change.value == "?";
+            if is_unchanged || is_unassigned {
+                continue;
             }
-            None => {
-                let (id, block) = state
-                    .blocks
-                    .iter()
-                    .rev()
-                    .take(NEAR)
-                    .find(|(_, block)| address.wrapping_sub(block.address) < block.size)?;
-                let (name, _) = state
-                    .referent(Value::Address { at: address, owner: Owner::from(*id) }, None)?;
-                (None, name, {
-                    let ty = state.elements(block).map_or(block.ty, |(element, _)| element);
-                    header.types.scalar_at(ty, (address - block.address) % header.types[ty].size)?
-                })
+
+            key.hash(&mut self.hasher);
+            change.value.hash(&mut self.hasher);
+            if changes.len() < MAX_CHANGES {
+                changes.push(change);
             }
-        };
-        let value = header.format(&state.memory, ty, state.memory.get(address));
-        let cell = (frame.map(|frame| frame.id), name.clone());
-        self.stores
-            .insert(cell, Effect { name, owner: frame.map(|frame| title(state, frame)), value });
-        Some(())
+        }
+        changes
     }
+}
+
+/// A variable of one cell, or one cell of a larger variable.
+struct ScalarVariable<'s> {
+    /// The frame that holds it, unless it is on the heap.
+    frame: Option<&'s Frame>,
+    name: String,
+    ty: TypeId,
+}
+
+/// The part of a local variable, of a function's result or of a heap block that lies at `address`.
+fn variable_at<'s>(state: &'s State<'_>, address: Address) -> Option<ScalarVariable<'s>> {
+    let header = state.header;
+
+    // The main program's frame holds the globals, so it is searched however deep the stack is.
+    let newest = state.frames.iter().rev().take(MAX_SEARCHED);
+    let outliving = state.kept.values().take(MAX_SEARCHED);
+    for frame in newest.chain(state.frames.first()).chain(outliving) {
+        let Some((field, offset)) = header[frame.routine].field_at(frame.fp, address) else {
+            continue;
+        };
+        if !matches!(field.role, Role::Local | Role::Result) {
+            return None;
+        }
+
+        return Some(ScalarVariable {
+            frame: Some(frame),
+            name: header.name_part(field, offset, None),
+            ty: header.types.scalar_at(field.ty?, offset)?,
+        });
+    }
+    heap_variable_at(state, address)
+}
+
+/// The part of a heap block that lies at `address`.
+fn heap_variable_at<'s>(state: &State<'_>, address: Address) -> Option<ScalarVariable<'s>> {
+    let types = &state.header.types;
+
+    let mut newest = state.blocks.iter().rev().take(MAX_SEARCHED);
+    let (&id, block) =
+        newest.find(|(_, block)| address.wrapping_sub(block.address) < block.size)?;
+    let (name, _) = state.referent(Value::Address { at: address, owner: Owner::from(id) }, None)?;
+
+    // The block of a dynamic array holds many elements. Any other holds one value of its type.
+    let element = state.elements(block).map_or(block.ty, |(element, _)| element);
+    let offset_in_element = (address - block.address) % types[element].size;
+    Some(ScalarVariable { frame: None, name, ty: types.scalar_at(element, offset_in_element)? })
 }
