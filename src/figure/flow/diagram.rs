@@ -1,332 +1,383 @@
-//! The control-flow diagram. Each construct is a piece that is entered at the top of its axis and
-//! left at the bottom, so pieces stack and nest, and no edge crosses another.
+//! The control-flow diagram: how each construct is laid out from the fragments of its parts.
 
-use serde_json::json;
-
-use super::chart::Node;
-use crate::figure::prose::shorten;
-use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Point, Segment, Stroke};
+use super::chart::{FlowArm, FlowNode};
+use super::format_addresses;
+use super::fragment::{BoxStyle, EdgeEnd, Fragment, Inflow, NodeLine, STEM, TestExits};
+use crate::figure::prose::{CountFacts, shorten};
+use crate::figure::scene::{Canvas, Line, Point};
 use crate::figure::style::Style;
 use crate::trace::{CodeLine, CodeRange, Construct, Waypoint};
 
-pub const TEST: Ink = Ink::Routine2;
-const EDGE: Stroke = Stroke::new(Ink::Text, 1.3);
-const OUTLINE: Stroke = Stroke::new(Ink::Edge, 1.2);
-/// The length of the arrow into a box.
-const STEM: i32 = 26;
-const LEADING: i32 = 21;
-/// From a piece to an edge that passes it.
-const LANE: i32 = 22;
+const FONT_SIZE: i32 = 13;
+const EDGE_LABEL_SIZE: i32 = 12;
+const MAX_TEXT_LENGTH: usize = 36;
+const MAX_ARM_LABEL_LENGTH: usize = 16;
+
+/// From a fragment to an edge that passes it.
+const LANE_GAP: i32 = 22;
+
 /// The room for "true" or "false" along an edge.
-const ANSWER: i32 = 54;
-const LONGEST: usize = 36;
+const OUTCOME_WIDTH: i32 = 54;
+/// From the axis to a label beside it, and from a test's point to the label of its edge.
+const AXIS_LABEL_GAP: i32 = 8;
+const POINT_LABEL_GAP: i32 = 6;
+/// From a level edge, or from the bottom of a test, to the middle of a label.
+const LABEL_OFFSET: i32 = 11;
 
-/// Across, 0 is its axis.
-#[derive(Default)]
-struct Piece {
-    canvas: Canvas,
-    left: i32,
-    right: i32,
-    height: i32,
-    /// Whether control cannot leave it at the bottom.
-    is_closed: bool,
-}
+/// How far below the top of a loop its back edge joins the axis.
+const LOOP_JUNCTION: i32 = 14;
 
-impl Piece {
-    fn put(&mut self, other: Self, (x, y): Point) {
-        (self.left, self.right) = (self.left.max(other.left - x), self.right.max(other.right + x));
-        self.canvas.place(other.canvas, (x, y));
-    }
-
-    fn then(&mut self, next: Self) {
-        let y = self.height;
-        (self.height, self.is_closed) = (y + next.height, next.is_closed);
-        self.put(next, (0, y));
-    }
-
-    fn label(&mut self, (x, y): Point, anchor: Anchor, line: Line) {
-        match anchor {
-            Anchor::End => self.left = self.left.max(line.width() - x),
-            _ => self.right = self.right.max(x + line.width()),
-        }
-        self.canvas.text((x, y), anchor, line);
-    }
-}
-
+/// Draws the diagram of one routine.
 pub struct Diagram<'d> {
     pub code: &'d [CodeLine],
     pub style: &'d Style<'d>,
-    /// Whether the run stands in this code.
-    pub is_current: &'d dyn Fn(CodeRange) -> bool,
-}
-
-/// `3–7`
-pub fn addresses((from, to): CodeRange) -> String {
-    match to.saturating_sub(from) {
-        0 => String::new(),
-        1 => from.to_string(),
-        _ => format!("{from}–{}", to - 1),
-    }
-}
-
-fn numbered(code: CodeRange, text: Line) -> Line {
-    let mut line =
-        Line::mono(if code.0 < code.1 { addresses(code) + ": " } else { String::new() }, 13)
-            .muted();
-    line.append(text);
-    line
+    /// The line that the run has reached, if this routine is running.
+    pub current_line: Option<u32>,
 }
 
 impl Diagram<'_> {
-    pub fn draw(&self, nodes: &[Node<'_>], name: &str) -> Canvas {
-        let terminal = |text: String, is_reached| {
-            self.boxed(
-                vec![(Line::sans(text, 13).bold(), false)],
-                (14, Ink::Paper),
-                is_reached,
-                false,
-            )
+    /// Draws `nodes` between a box with the routine's `name` and a box for its end.
+    pub fn draw(&self, nodes: &[FlowNode<'_>], name: &str) -> Canvas {
+        let terminal = |text: String, inflow: Inflow| {
+            let line = NodeLine::plain(Line::sans(text, FONT_SIZE).bold());
+            Fragment::boxed(vec![line], BoxStyle::PLACE, inflow)
         };
-        let mut whole = terminal(shorten(name, LONGEST), false);
-        whole.then(self.sequence(nodes, true));
-        whole.then(terminal(self.style.word("flow.end"), !whole.is_closed));
-        let mut canvas = Canvas::new(whole.left + whole.right + 4, whole.height - STEM + 2);
-        canvas.place(whole.canvas, (whole.left + 2, 1 - STEM));
-        canvas
+
+        let mut diagram = terminal(shorten(name, MAX_TEXT_LENGTH), Inflow::None);
+        diagram.append(self.sequence(nodes));
+        diagram.append(terminal(self.style.word("flow.end"), diagram.outflow()));
+        diagram.into_canvas()
     }
 
-    fn sequence(&self, nodes: &[Node<'_>], is_reached: bool) -> Piece {
-        let mut piece = Piece { is_closed: !is_reached, ..Piece::default() };
-        nodes.iter().for_each(|node| piece.then(self.node(node, !piece.is_closed)));
-        piece
+    /// The nodes, one under another.
+    fn sequence(&self, nodes: &[FlowNode<'_>]) -> Fragment {
+        let mut sequence = Fragment::default();
+        for node in nodes {
+            sequence.append(self.node(node, sequence.outflow()));
+        }
+        sequence
     }
 
-    fn line(&self, waypoint: &Waypoint) -> (Line, bool) {
+    fn node(&self, node: &FlowNode<'_>, inflow: Inflow) -> Fragment {
+        match node {
+            FlowNode::Statements(statements) => {
+                let lines = statements.iter().map(|statement| self.line(statement)).collect();
+                Fragment::boxed(lines, BoxStyle::STATEMENTS, inflow)
+            }
+            FlowNode::Exit(exit) => self.exit(exit, inflow),
+            FlowNode::Label(label) => {
+                let line = Line::mono(shorten(&label.text, MAX_TEXT_LENGTH), FONT_SIZE).bold();
+                Fragment::boxed(vec![NodeLine::plain(line)], BoxStyle::PLACE, inflow)
+            }
+            FlowNode::Folded(code) => self.folded(*code, inflow),
+            FlowNode::If { test, then, otherwise } => {
+                self.conditional(test, then, otherwise, inflow)
+            }
+            FlowNode::Loop { before, test, after } => self.repetition(before, test, after, inflow),
+            FlowNode::Case { test, arms } => self.selection(test, arms, inflow),
+        }
+    }
+
+    /// The text of a statement or a test, after the addresses of its code.
+    fn line(&self, waypoint: &Waypoint) -> NodeLine {
         let keyword = match waypoint.is {
             Construct::Case => "case ",
             Construct::Switch => "switch ",
             _ => "",
         };
-        let text = format!("{keyword}{}", shorten(&waypoint.text, LONGEST));
-        (numbered(waypoint.code, Line::mono(text, 13)), (self.is_current)(waypoint.code))
-    }
+        let text = format!("{keyword}{}", shorten(&waypoint.text, MAX_TEXT_LENGTH));
 
-    fn node(&self, node: &Node<'_>, is_reached: bool) -> Piece {
-        match node {
-            Node::Steps(steps) => self.boxed(
-                steps.iter().map(|step| self.line(step)).collect(),
-                (2, Ink::Panel),
-                is_reached,
-                false,
-            ),
-            Node::Exit(exit) => {
-                let (mut line, is_current) = self.line(exit);
-                let code = self.code.get(exit.code.0 as usize..exit.code.1 as usize);
-                if let Some(target) = code.and_then(|code| code.last()?.target) {
-                    line.append(Line::mono(format!(" → {target}"), 13).muted());
-                }
-                let piece =
-                    self.boxed(vec![(line, is_current)], (14, Ink::Panel), is_reached, false);
-                Piece { is_closed: true, ..piece }
-            }
-            Node::Label(label) => self.boxed(
-                vec![(Line::mono(shorten(&label.text, LONGEST), 13).bold(), false)],
-                (14, Ink::Paper),
-                is_reached,
-                false,
-            ),
-            Node::Folded(code) => {
-                let words =
-                    self.style.text("code.more", json!({ "count": code.1.saturating_sub(code.0) }));
-                self.boxed(
-                    vec![(numbered(*code, Line::mono(words, 13).muted()), false)],
-                    (2, Ink::Paper),
-                    is_reached,
-                    true,
-                )
-            }
-            Node::If { test, then, otherwise } => {
-                self.choice(self.test(test, is_reached), then, otherwise)
-            }
-            Node::Loop { before, test, after } => self.repetition(before, test, after, is_reached),
-            Node::Case { test, arms } => {
-                self.comb(self.test(test, is_reached), arms, test.is == Construct::Switch)
-            }
+        let (start, end) = waypoint.code;
+        NodeLine {
+            line: with_addresses(waypoint.code, Line::mono(text, FONT_SIZE)),
+            is_current: start < end && Some(self.code[start as usize].line) == self.current_line,
         }
     }
 
-    fn entered(width: i32, height: i32, is_reached: bool) -> Piece {
-        let mut piece =
-            Piece { left: width / 2, right: width / 2, height: STEM + height, ..Piece::default() };
-        if is_reached {
-            piece.canvas.arrow(&[(0, 0), (0, STEM)], EDGE);
+    /// A statement that sends control elsewhere. An edge to there could cross others, so the box
+    /// gives the address instead.
+    fn exit(&self, exit: &Waypoint, inflow: Inflow) -> Fragment {
+        let mut text = self.line(exit);
+
+        let (start, end) = exit.code;
+        if let Some([.., jump]) = self.code.get(start as usize..end as usize)
+            && let Some(target) = jump.target
+        {
+            text.line.append(Line::mono(format!(" → {target}"), FONT_SIZE).muted());
         }
-        piece
+
+        let mut fragment = Fragment::boxed(vec![text], BoxStyle::EXIT, inflow);
+        fragment.is_closed = true;
+        fragment
     }
 
-    /// Each line comes with whether the run stands at it.
-    fn boxed(
+    /// A box that only counts the instructions of `code`.
+    fn folded(&self, code: CodeRange, inflow: Inflow) -> Fragment {
+        let (start, end) = code;
+        let count = end.saturating_sub(start).into();
+        let words = self.style.text("code.more", CountFacts { count });
+
+        let line = with_addresses(code, Line::mono(words, FONT_SIZE).muted());
+        Fragment::boxed(vec![NodeLine::plain(line)], BoxStyle::FOLDED, inflow)
+    }
+
+    /// Adds `test` at the bottom of `fragment`.
+    fn append_test(&self, fragment: &mut Fragment, test: &Waypoint, inflow: Inflow) -> TestExits {
+        fragment.append_test(Fragment::test(self.line(test), inflow))
+    }
+
+    /// The label of the edge that a test takes when its condition has this `value`.
+    fn outcome(&self, value: bool) -> Line {
+        let key = if value { "flow.true" } else { "flow.false" };
+        Line::sans(self.style.word(key), EDGE_LABEL_SIZE).muted()
+    }
+
+    /// An `if`. Its `then` branch goes on down the axis, and its `else` branch stands at the right.
+    fn conditional(
         &self,
-        lines: Vec<(Line, bool)>,
-        (radius, fill): (i32, Ink),
-        is_reached: bool,
-        is_dashed: bool,
-    ) -> Piece {
-        let width = (lines.iter().map(|(line, _)| line.width()).max().unwrap_or(0) / 2 + 14) * 2;
-        let area = Area::new(-width / 2, STEM, width, lines.len() as i32 * LEADING + 8);
-        let mut piece = Self::entered(width, area.height, is_reached);
-        let fill = if lines.iter().any(|(_, is_current)| *is_current) { Ink::Mark } else { fill };
-        piece.canvas.rectangle(
-            area,
-            radius,
-            Some(fill),
-            Some(if is_dashed { OUTLINE.dashed(Dash::Dotted) } else { OUTLINE }),
-        );
-        for ((line, is_current), nth) in lines.into_iter().zip(0..) {
-            piece.canvas.text(
-                (area.x + 14, STEM + 14 + nth * LEADING),
-                Anchor::Start,
-                line.bold_if(is_current),
-            );
+        test: &Waypoint,
+        then: &[FlowNode<'_>],
+        otherwise: &[FlowNode<'_>],
+        inflow: Inflow,
+    ) -> Fragment {
+        const MIN_BRANCH_HEIGHT: i32 = 16;
+        /// From the bottom of the longer branch to where the two meet.
+        const JOIN_GAP: i32 = 18;
+
+        let mut fragment = Fragment::default();
+        let exits = self.append_test(&mut fragment, test, inflow);
+        let (point_x, point_y) = exits.right;
+        let top = exits.bottom;
+        let then = self.sequence(then);
+        let otherwise = self.sequence(otherwise);
+
+        // The axis of the `else` branch must clear both labels, and the `then` branch.
+        let clear_of_then = then.right.max(OUTCOME_WIDTH) + LANE_GAP + otherwise.left;
+        let else_x = clear_of_then.max(point_x + OUTCOME_WIDTH);
+        let branch_height = then.height.max(otherwise.height).max(MIN_BRANCH_HEIGHT);
+        fragment.height = top + branch_height + JOIN_GAP;
+
+        // Where control leaves each branch, if it does.
+        let then_end = (!then.is_closed).then_some(top + then.height);
+        let else_end = (!otherwise.is_closed).then_some(top + otherwise.height);
+
+        label_bottom_exit(&mut fragment, &exits, self.outcome(true));
+        label_right_exit(&mut fragment, &exits, self.outcome(false));
+        fragment.edge(&[exits.right, (else_x, point_y), (else_x, top)], EdgeEnd::Plain);
+        fragment.place(then, (0, top));
+        fragment.place(otherwise, (else_x, top));
+
+        if let Some(y) = then_end {
+            fragment.edge(&[(0, y), (0, fragment.height)], EdgeEnd::Plain);
         }
-        piece
-    }
-
-    /// A hexagon, whose points are at its left and right edges, halfway down.
-    fn test(&self, test: &Waypoint, is_reached: bool) -> Piece {
-        const HALF: i32 = 16;
-        let (line, is_current) = self.line(test);
-        let (inner, outer) = (line.width() / 2 + 6, line.width() / 2 + 6 + HALF);
-        let mut piece = Self::entered(2 * outer, 2 * HALF, is_reached);
-        let corners =
-            [(inner, 0), (outer, HALF), (inner, 2 * HALF), (-inner, 2 * HALF), (-outer, HALF)]
-                .map(|(x, y)| Segment::Line((x, STEM + y)));
-        let outline = [Segment::Move((-inner, STEM))]
-            .into_iter()
-            .chain(corners)
-            .chain([Segment::Close])
-            .collect();
-        piece.canvas.shape(outline, if is_current { Ink::Mark } else { TEST }, OUTLINE);
-        piece.canvas.text((0, STEM + HALF), Anchor::Middle, line);
-        piece
-    }
-
-    fn answer(&self, holds: bool) -> Line {
-        Line::sans(self.style.word(if holds { "flow.true" } else { "flow.false" }), 12).muted()
-    }
-
-    /// Brings an edge that has come down at `x` back to the axis, where it may join another.
-    fn rejoin(piece: &mut Piece, path: &[Point], is_joined: bool) {
-        let path = [path, &[(path[path.len() - 1].0, piece.height), (0, piece.height)]].concat();
-        if is_joined {
-            piece.canvas.arrow(&path, EDGE)
-        } else {
-            piece.canvas.route(&path, EDGE)
+        if let Some(y) = else_end {
+            let end = if then_end.is_some() { EdgeEnd::Arrowhead } else { EdgeEnd::Plain };
+            fragment.rejoin((else_x, y), else_x, end);
         }
-        piece.right = piece.right.max(path[path.len() - 2].0 + 1);
+
+        fragment.is_closed = then_end.is_none() && else_end.is_none();
+        fragment
     }
 
-    fn choice(&self, mut piece: Piece, then: &[Node<'_>], otherwise: &[Node<'_>]) -> Piece {
-        let (point, top) = ((piece.right, piece.height - 16), piece.height);
-        let (then, otherwise) = (self.sequence(then, true), self.sequence(otherwise, true));
-        let x = (point.0 + ANSWER).max(then.right.max(ANSWER) + LANE + otherwise.left);
-        let ends =
-            [&then, &otherwise].map(|branch| (!branch.is_closed).then_some(top + branch.height));
-        piece.height = top + then.height.max(otherwise.height).max(16) + 18;
-        piece.label((8, top + 11), Anchor::Start, self.answer(true));
-        piece.label((point.0 + 6, point.1 - 11), Anchor::Start, self.answer(false));
-        piece.canvas.route(&[point, (x, point.1), (x, top)], EDGE);
-        piece.put(then, (0, top));
-        piece.put(otherwise, (x, top));
-        ends[0]
-            .into_iter()
-            .for_each(|end| piece.canvas.route(&[(0, end), (0, piece.height)], EDGE));
-        ends[1]
-            .into_iter()
-            .for_each(|end| Self::rejoin(&mut piece, &[(x, end)], ends[0].is_some()));
-        Piece { is_closed: ends == [None; 2], ..piece }
-    }
-
+    /// A loop, whose body has a part `before` its test and a part `after` it.
     fn repetition(
         &self,
-        before: &[Node<'_>],
+        before: &[FlowNode<'_>],
         test: &Waypoint,
-        after: &[Node<'_>],
-        is_reached: bool,
-    ) -> Piece {
-        const JUNCTION: i32 = 14;
-        let mut piece = Piece { height: JUNCTION, ..Piece::default() };
-        piece.canvas.route(&[(0, if is_reached { 0 } else { JUNCTION }), (0, JUNCTION)], EDGE);
-        piece.then(self.sequence(before, true));
-        let hexagon = self.test(test, !piece.is_closed);
-        let (half, goes_on_if) = (hexagon.right, test.is == Construct::While);
-        piece.then(hexagon);
-        let (middle, bottom) = (piece.height - 16, piece.height);
+        after: &[FlowNode<'_>],
+        inflow: Inflow,
+    ) -> Fragment {
+        let mut fragment = Fragment::with_height(LOOP_JUNCTION);
+        let entry_y = if inflow == Inflow::FromAbove { 0 } else { LOOP_JUNCTION };
+        fragment.edge(&[(0, entry_y), (0, LOOP_JUNCTION)], EdgeEnd::Plain);
+
+        fragment.append(self.sequence(before));
+        let test_inflow = fragment.outflow();
+        let exits = self.append_test(&mut fragment, test, test_inflow);
+
+        let goes_on_if = test.is == Construct::While;
         if after.is_empty() && !goes_on_if {
-            let x = -(piece.left + LANE).max(half + ANSWER);
-            piece.canvas.arrow(&[(-half, middle), (x, middle), (x, JUNCTION), (0, JUNCTION)], EDGE);
-            piece.label((-half - 6, middle - 11), Anchor::End, self.answer(false));
-            piece.label((8, bottom + 11), Anchor::Start, self.answer(true));
-            piece.canvas.route(&[(0, bottom), (0, bottom + 12)], EDGE);
-            return Piece { left: 1 - x, height: bottom + 12, ..piece };
+            self.close_loop_at_test(&mut fragment, &exits);
+        } else {
+            label_bottom_exit(&mut fragment, &exits, self.outcome(goes_on_if));
+            fragment.append(self.sequence(after));
+            close_loop_after_body(&mut fragment, &exits, self.outcome(!goes_on_if));
         }
-        piece.label((8, bottom + 11), Anchor::Start, self.answer(goes_on_if));
-        piece.then(self.sequence(after, true));
-        let (back, out, turn) = (
-            -piece.left - LANE,
-            (piece.right + LANE).max(half + ANSWER),
-            (piece.height + 16).max(bottom + STEM),
-        );
-        if !piece.is_closed {
-            piece.canvas.arrow(
-                &[(0, piece.height), (0, turn), (back, turn), (back, JUNCTION), (0, JUNCTION)],
-                EDGE,
-            );
-        }
-        piece.label((half + 6, middle - 11), Anchor::Start, self.answer(!goes_on_if));
-        piece.height = turn + 16;
-        Self::rejoin(&mut piece, &[(half, middle), (out, middle)], false);
-        Piece { left: 1 - back, is_closed: false, ..piece }
+        fragment
     }
 
-    /// The arms hang one under another from a spine. Those of a `switch` run on into the next.
-    fn comb(&self, mut piece: Piece, arms: &[(&Waypoint, Vec<Node<'_>>)], runs_on: bool) -> Piece {
-        let label = |arm: &Waypoint| match arm.is {
-            Construct::Arm => Line::mono(shorten(&arm.text, 16), 13),
-            _ => Line::sans(self.style.word("flow.otherwise"), 12).muted(),
-        };
-        let breaks = |body: &[Node<'_>]| {
-            runs_on && matches!(body.last(), Some(Node::Exit(exit)) if exit.is == Construct::Break)
-        };
-        let pieces: Vec<Piece> = arms.iter().map(|(_, body)| self.sequence(body, true)).collect();
-        let widest_label = arms.iter().map(|(arm, _)| label(arm).width()).max().unwrap_or(0);
-        let x = pieces.iter().map(|arm| arm.left + LANE).fold(widest_label + 30, i32::max);
-        let out = pieces.iter().map(|arm| x + arm.right + LANE).fold(x + LANE, i32::max);
-        let (top, mut y, mut exits) = (piece.height, piece.height + 26, Vec::new());
-        for (((arm, body), own), nth) in arms.iter().zip(pieces).zip(1..) {
-            let is_last = nth == arms.len();
-            piece.canvas.route(&[(0, if is_last { top } else { y }), (0, y), (x, y)], EDGE);
-            piece.label((8, y - 11), Anchor::Start, label(arm));
-            let (end, is_open) = (y + own.height, !own.is_closed);
-            piece.put(own, (x, y));
-            y = end + if body.is_empty() { 28 } else { 40 };
-            match (is_open && runs_on && !is_last, is_open || breaks(body)) {
-                (true, _) => piece.canvas.arrow(&[(x, end), (x, y)], EDGE),
-                (_, true) => {
-                    let turn = if body.is_empty() { end } else { end + 14 };
-                    let path = [(x, end), (x, turn), (out, turn)];
-                    if exits.is_empty() {
-                        piece.canvas.route(&path, EDGE)
-                    } else {
-                        piece.canvas.arrow(&path, EDGE)
-                    }
-                    exits.push((out, turn));
+    /// Ends a loop such as `repeat … until`, whose test is its last part. The back edge leaves by the
+    /// test's left point, and the way out is straight down.
+    fn close_loop_at_test(&self, fragment: &mut Fragment, exits: &TestExits) {
+        const TAIL_LENGTH: i32 = 12;
+
+        let (point_x, point_y) = exits.left;
+        let back_x = (-fragment.left - LANE_GAP).min(point_x - OUTCOME_WIDTH);
+        let back_edge =
+            [exits.left, (back_x, point_y), (back_x, LOOP_JUNCTION), (0, LOOP_JUNCTION)];
+        fragment.edge(&back_edge, EdgeEnd::Arrowhead);
+        let label_end = (point_x - POINT_LABEL_GAP, point_y - LABEL_OFFSET);
+        fragment.label_leftward(label_end, self.outcome(false));
+
+        label_bottom_exit(fragment, exits, self.outcome(true));
+        fragment.height = exits.bottom + TAIL_LENGTH;
+        fragment.edge(&[(0, exits.bottom), (0, fragment.height)], EdgeEnd::Plain);
+
+        // The back edge is now the leftmost thing, and its stroke is wider than its line.
+        fragment.left = 1 - back_x;
+    }
+
+    /// A `case` or a `switch`. Its arms hang one under another from a spine down the axis, and leave
+    /// by one lane at the right.
+    fn selection(&self, test: &Waypoint, arms: &[FlowArm<'_>], inflow: Inflow) -> Fragment {
+        /// From the test to the first arm; and from the end of an arm, or of an empty one, to the next.
+        const FIRST_ARM_GAP: i32 = 26;
+        const ARM_GAP: i32 = 40;
+        const EMPTY_ARM_GAP: i32 = 28;
+        /// How much of the gap after the last arm is not needed.
+        const UNUSED_GAP: i32 = 10;
+        /// How far an edge goes down from the end of an arm before it turns to the lane.
+        const EXIT_DROP: i32 = 14;
+
+        let mut fragment = Fragment::default();
+        let spine_top = self.append_test(&mut fragment, test, inflow).bottom;
+        let bodies: Vec<Fragment> = arms.iter().map(|arm| self.sequence(&arm.body)).collect();
+        let labels: Vec<Line> = arms.iter().map(|arm| self.arm_label(arm.label)).collect();
+
+        let arm_x = arm_axis(&labels, &bodies);
+        let exit_x = arm_x + bodies.iter().map(|body| body.right).fold(0, i32::max) + LANE_GAP;
+
+        let mut first_exit: Option<Point> = None;
+        let mut y = spine_top + FIRST_ARM_GAP;
+        for (index, (body, label)) in bodies.into_iter().zip(labels).enumerate() {
+            let arm = &arms[index];
+            let is_last = index + 1 == arms.len();
+            let is_empty = arm.body.is_empty();
+            let arm_end = arm_end(test, arm, &body, is_last);
+
+            // The edge to the last arm is also the spine, from which the others branch.
+            let start_y = if is_last { spine_top } else { y };
+            fragment.edge(&[(0, start_y), (0, y), (arm_x, y)], EdgeEnd::Plain);
+            fragment.label_rightward((AXIS_LABEL_GAP, y - LABEL_OFFSET), label);
+
+            let bottom = y + body.height;
+            fragment.place(body, (arm_x, y));
+            y = bottom + if is_empty { EMPTY_ARM_GAP } else { ARM_GAP };
+
+            match arm_end {
+                ArmEnd::FallsThrough => {
+                    fragment.edge(&[(arm_x, bottom), (arm_x, y)], EdgeEnd::Arrowhead);
                 }
-                _ => {}
+                ArmEnd::Leaves => {
+                    // The first edge to reach the lane goes on down it, and the others join that.
+                    let turn_y = if is_empty { bottom } else { bottom + EXIT_DROP };
+                    let end =
+                        if first_exit.is_some() { EdgeEnd::Arrowhead } else { EdgeEnd::Plain };
+                    fragment.edge(&[(arm_x, bottom), (arm_x, turn_y), (exit_x, turn_y)], end);
+                    first_exit.get_or_insert((exit_x, turn_y));
+                }
+                ArmEnd::GoesElsewhere => {}
             }
         }
-        piece.height = y - 10;
-        exits.first().into_iter().for_each(|&first| Self::rejoin(&mut piece, &[first], false));
-        Piece { is_closed: exits.is_empty(), ..piece }
+
+        fragment.height = y - UNUSED_GAP;
+        match first_exit {
+            Some(start) => fragment.rejoin(start, exit_x, EdgeEnd::Plain),
+            None => fragment.is_closed = true,
+        }
+        fragment
     }
+
+    fn arm_label(&self, label: &Waypoint) -> Line {
+        match label.is {
+            Construct::Arm => Line::mono(shorten(&label.text, MAX_ARM_LABEL_LENGTH), FONT_SIZE),
+            _ => Line::sans(self.style.word("flow.otherwise"), EDGE_LABEL_SIZE).muted(),
+        }
+    }
+}
+
+/// Ends a loop whose body goes on below its test. The back edge runs up the left from the end of the
+/// body. The way out, which gets `exit_label`, leaves by the test's right point and passes the body.
+fn close_loop_after_body(fragment: &mut Fragment, exits: &TestExits, exit_label: Line) {
+    /// From the body down to where the back edge turns, and from there to where the way out does.
+    const TURN_GAP: i32 = 16;
+
+    let (point_x, _) = exits.right;
+    let back_x = -fragment.left - LANE_GAP;
+    let exit_x = (fragment.right + LANE_GAP).max(point_x + OUTCOME_WIDTH);
+    let turn_y = (fragment.height + TURN_GAP).max(exits.bottom + STEM);
+
+    if !fragment.is_closed {
+        let back_edge = [
+            (0, fragment.height),
+            (0, turn_y),
+            (back_x, turn_y),
+            (back_x, LOOP_JUNCTION),
+            (0, LOOP_JUNCTION),
+        ];
+        fragment.edge(&back_edge, EdgeEnd::Arrowhead);
+    }
+    fragment.left = 1 - back_x;
+
+    // The test lets control out, even if the body never comes back to it.
+    label_right_exit(fragment, exits, exit_label);
+    fragment.height = turn_y + TURN_GAP;
+    fragment.rejoin(exits.right, exit_x, EdgeEnd::Plain);
+    fragment.is_closed = false;
+}
+
+/// Where control goes from the bottom of an arm.
+enum ArmEnd {
+    /// Into the next arm, as in a `switch`.
+    FallsThrough,
+    /// To just after the construct.
+    Leaves,
+    /// Nowhere that is drawn, since the arm ends with an exit such as a `goto`.
+    GoesElsewhere,
+}
+
+/// How an `arm` of the construct that opens with `test` ends. `body` is the arm as it is drawn.
+fn arm_end(test: &Waypoint, arm: &FlowArm<'_>, body: &Fragment, is_last: bool) -> ArmEnd {
+    let is_switch = test.is == Construct::Switch;
+    if !body.is_closed {
+        return if is_switch && !is_last { ArmEnd::FallsThrough } else { ArmEnd::Leaves };
+    }
+
+    // Only in a `switch` does a `break` leave this construct. In a `case` it leaves a loop.
+    match arm.body.last() {
+        Some(FlowNode::Exit(exit)) if is_switch && exit.is == Construct::Break => ArmEnd::Leaves,
+        _ => ArmEnd::GoesElsewhere,
+    }
+}
+
+/// How far from the spine the arms stand, so that it is clear of their `labels` and their `bodies`.
+fn arm_axis(labels: &[Line], bodies: &[Fragment]) -> i32 {
+    const LABEL_CLEARANCE: i32 = 30;
+
+    let widest_label = labels.iter().map(Line::width).fold(0, i32::max);
+    let furthest_left = bodies.iter().map(|body| body.left).fold(0, i32::max);
+    (widest_label + LABEL_CLEARANCE).max(furthest_left + LANE_GAP)
+}
+
+/// Labels the edge that leaves a test downwards.
+fn label_bottom_exit(fragment: &mut Fragment, exits: &TestExits, label: Line) {
+    fragment.label_rightward((AXIS_LABEL_GAP, exits.bottom + LABEL_OFFSET), label);
+}
+
+/// Labels the edge that leaves a test by its right point.
+fn label_right_exit(fragment: &mut Fragment, exits: &TestExits, label: Line) {
+    let (x, y) = exits.right;
+    fragment.label_rightward((x + POINT_LABEL_GAP, y - LABEL_OFFSET), label);
+}
+
+/// `text` after the addresses of its `code`, if it has any, as in `3–7: x := 1`.
+fn with_addresses(code: CodeRange, text: Line) -> Line {
+    let mut prefix = format_addresses(code);
+    if !prefix.is_empty() {
+        prefix.push_str(": ");
+    }
+
+    let mut line = Line::mono(prefix, FONT_SIZE).muted();
+    line.append(text);
+    line
 }
