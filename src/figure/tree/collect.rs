@@ -3,52 +3,62 @@
 
 use std::sync::Arc;
 
-use crate::trace::{Event, FrameId, RoutineId, State};
+use crate::trace::{Event, Frame, FrameId, RoutineId, State};
 
 /// Of many calls by one activation, this many of the first and of the last are kept.
 pub const FIRST_CALLS: usize = 8;
 const LAST_CALLS: usize = 4;
-/// A finished subtree with more nodes than this is cut down to its upper levels.
-const MAX_NODES: usize = 400;
 
-pub struct Activation {
+/// A finished subtree with more nodes than this is cut down to its upper levels.
+const MAX_SUBTREE_NODES: usize = 400;
+
+/// The activations of a run so far.
+#[derive(Default)]
+pub struct ActivationTree {
+    live_path: Vec<ActivationNode>,
+}
+
+/// One activation, with the calls that it has finished.
+pub struct ActivationNode {
     pub frame: FrameId,
     pub routine: RoutineId,
     pub label: Arc<str>,
+    /// A function's result, once its last statement is done.
     pub result: Option<String>,
-    /// The finished calls that are kept.
-    pub calls: Vec<Activation>,
+    /// The finished calls that are kept, in order.
+    pub calls: Vec<ActivationNode>,
     /// How many activations were let go between the first and the last `calls`.
     pub dropped: u64,
     /// How many finished activations are below it, kept or not.
-    pub below: u64,
+    pub descendants: u64,
     /// How many nodes are kept below it.
-    kept: usize,
+    kept_descendants: usize,
 }
 
-/// The activations that have not returned, oldest first, each with its finished calls.
-#[derive(Default)]
-pub struct Path(pub Vec<Activation>);
+impl ActivationTree {
+    /// The activations that have not ended, oldest first. Each is a call of the one before it, but is
+    /// not yet among that one's `calls`.
+    pub fn live_path(&self) -> &[ActivationNode] {
+        &self.live_path
+    }
 
-impl Path {
     pub fn watch(&mut self, state: &State<'_>, event: &Event) {
-        match (event, state.top()) {
-            (Event::Enter(_), Some(top)) => self.0.push(Activation {
-                frame: top.id,
-                routine: top.routine,
-                label: top.label.clone(),
-                result: None,
-                calls: Vec::new(),
-                dropped: 0,
-                below: 0,
-                kept: 0,
-            }),
-            (Event::Leave { result, .. }, _) => {
-                self.0.last_mut().into_iter().for_each(|top| top.result.clone_from(result))
+        match event {
+            Event::Enter(_) => {
+                if let Some(frame) = state.top() {
+                    self.live_path.push(ActivationNode::new(frame));
+                }
             }
-            (Event::Return { .. } | Event::Unwind { .. }, _) => {
-                if let Some((done, caller)) = self.0.pop().zip(self.0.last_mut()) {
-                    caller.adopt(done);
+            Event::Leave { result, .. } => {
+                if let Some(leaving) = self.live_path.last_mut() {
+                    leaving.result.clone_from(result);
+                }
+            }
+            Event::Return { .. } | Event::Unwind { .. } => {
+                if let Some(finished) = self.live_path.pop()
+                    && let Some(caller) = self.live_path.last_mut()
+                {
+                    caller.add_call(finished);
                 }
             }
             _ => {}
@@ -56,39 +66,69 @@ impl Path {
     }
 }
 
-impl Activation {
-    fn adopt(&mut self, mut done: Activation) {
-        if done.kept > MAX_NODES {
-            done.keep_levels(done.levels_within(MAX_NODES / 2));
+/// How many activations `calls` stand for, with all that were below them, kept or not.
+pub fn activation_count(calls: &[ActivationNode]) -> u64 {
+    calls.iter().map(|call| 1 + call.descendants).sum()
+}
+
+impl ActivationNode {
+    fn new(frame: &Frame) -> Self {
+        Self {
+            frame: frame.id,
+            routine: frame.routine,
+            label: frame.label.clone(),
+            result: None,
+            calls: Vec::new(),
+            dropped: 0,
+            descendants: 0,
+            kept_descendants: 0,
         }
-        self.below += 1 + done.below;
-        self.kept += 1 + done.kept;
-        self.calls.push(done);
+    }
+
+    /// Adds a call that has just finished.
+    fn add_call(&mut self, mut call: ActivationNode) {
+        // Cut to well under the limit, so that each caller in turn need not cut it again.
+        if call.kept_descendants > MAX_SUBTREE_NODES {
+            call.keep_levels(call.levels_within(MAX_SUBTREE_NODES / 2));
+        }
+
+        self.descendants += 1 + call.descendants;
+        self.kept_descendants += 1 + call.kept_descendants;
+        self.calls.push(call);
+
+        // The oldest of the last calls makes way for the new one.
         if self.calls.len() > FIRST_CALLS + LAST_CALLS {
             let dropped = self.calls.remove(FIRST_CALLS);
-            self.dropped += 1 + dropped.below;
-            self.kept -= 1 + dropped.kept;
+            self.dropped += 1 + dropped.descendants;
+            self.kept_descendants -= 1 + dropped.kept_descendants;
         }
     }
 
-    /// How many levels below it hold no more than `nodes` nodes in all.
-    fn levels_within(&self, nodes: usize) -> usize {
-        let (mut level, mut levels, mut total) = (vec![self], 0, 0);
+    /// How many levels below it hold no more than `max_nodes` nodes in all.
+    fn levels_within(&self, max_nodes: usize) -> usize {
+        let mut level = vec![self];
+        let mut level_count = 0;
+        let mut node_count = 0;
+
         loop {
             level = level.iter().flat_map(|node| &node.calls).collect();
-            total += level.len();
-            if level.is_empty() || total > nodes {
-                return levels;
+            node_count += level.len();
+            if level.is_empty() || node_count > max_nodes {
+                return level_count;
             }
-            levels += 1;
+            level_count += 1;
         }
     }
 
+    /// Lets go of all that is more than `levels` below it.
     fn keep_levels(&mut self, levels: usize) {
-        match levels.checked_sub(1) {
-            Some(lower) => self.calls.iter_mut().for_each(|call| call.keep_levels(lower)),
-            None => self.calls = Vec::new(),
+        if levels == 0 {
+            self.calls = Vec::new();
         }
-        self.kept = self.calls.iter().map(|call| 1 + call.kept).sum();
+        for call in &mut self.calls {
+            call.keep_levels(levels - 1);
+        }
+
+        self.kept_descendants = self.calls.iter().map(|call| 1 + call.kept_descendants).sum();
     }
 }

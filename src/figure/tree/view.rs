@@ -1,277 +1,272 @@
-//! The part of an activation tree that is drawn, and where each node goes.
+//! The part of an activation tree that there is room to show.
 
-use serde_json::json;
+use std::mem::replace;
 
-use super::collect::{Activation, FIRST_CALLS};
-use crate::figure::prose::shorten;
-use crate::figure::scene::{Ink, Line};
+use super::collect::{ActivationNode, FIRST_CALLS, activation_count};
+use super::layout;
+use super::node::{NodeStatus, ViewNode};
 use crate::figure::style::Style;
-use crate::settings::Part;
-use crate::trace::{FrameId, Header};
+use crate::settings::Blanks;
+use crate::trace::Header;
 
-/// A longer live path has its middle folded.
-const LONGEST_PATH: usize = 10;
-const GAP: i32 = 14;
+/// A live path that is longer than this has its middle folded.
+const MAX_PATH_LENGTH: usize = 10;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
-    Live,
-    Finished,
-    /// Stands for calls that are not drawn.
-    Fold,
-}
+/// A breadth is the most nodes that the finished calls of one activation may take. These are the
+/// breadths that are tried in turn: for the live path, and for opening a finished node.
+const PATH_BREADTHS: [usize; 8] = [usize::MAX, 7, 5, 4, 3, 2, 1, 0];
+const OPENING_BREADTHS: [usize; 3] = [usize::MAX, 5, 3];
 
-pub struct Node {
-    pub frame: Option<FrameId>,
-    pub label: Line,
-    /// Its result, and how many calls below it are folded away.
-    pub notes: Vec<Line>,
-    pub tint: Ink,
-    pub standing: Standing,
-    pub level: usize,
-    pub children: Vec<usize>,
-    pub width: i32,
-}
-
-/// The root is the first node.
-pub struct View {
-    pub nodes: Vec<Node>,
+/// The nodes that are shown.
+pub struct TreeView {
+    /// The root comes first, and each node comes after its parent.
+    pub nodes: Vec<ViewNode>,
     /// Whether every activation so far has a node.
-    pub is_whole: bool,
+    pub is_complete: bool,
 }
 
-/// How much may be shown.
+/// How much a view may show.
 #[derive(Clone, Copy)]
-pub struct Room {
+pub struct ViewLimits {
     pub width: i32,
     pub nodes: usize,
     pub levels: usize,
 }
 
-struct Builder<'b> {
-    style: &'b Style<'b>,
-    nodes: Vec<Node>,
-    /// Finished nodes whose calls are not shown yet, the highest first.
-    closed: Vec<(usize, &'b Activation)>,
-    /// Whether a live activation's finished calls are only counted, for want of room.
-    is_cut: bool,
-}
-
-impl View {
+impl TreeView {
     /// Shows the live path, then opens finished subtrees from the top down while there is room.
-    pub fn new(header: &Header, path: &[Activation], room: Room, style: &Style<'_>) -> Self {
-        let fits = |nodes: &[Node]| nodes.len() <= room.nodes && extent(nodes) <= room.width;
-        let mut builder = Builder { style, nodes: Vec::new(), closed: Vec::new(), is_cut: false };
-        for breadth in [usize::MAX, 7, 5, 4, 3, 2, 1, 0] {
-            (builder.nodes, builder.closed) = (Vec::new(), Vec::new());
-            builder.live_path(path, breadth, room.levels);
-            if fits(&builder.nodes) {
-                break;
-            }
-        }
-        let mut unopened = 0;
-        while let Some(next) =
-            (0..builder.closed.len()).min_by_key(|&at| builder.nodes[builder.closed[at].0].level)
-        {
-            let (index, activation) = builder.closed.remove(next);
-            let is_hidden = style.choice_for_routine(header, activation.routine) == Some(false);
-            let can_open = !is_hidden
-                && !activation.calls.is_empty()
-                && builder.nodes[index].level + 1 < room.levels;
-            unopened += usize::from(
-                !(can_open
-                    && [usize::MAX, 5, 3]
-                        .into_iter()
-                        .any(|breadth| builder.open(index, activation, breadth, fits))),
-            );
-        }
-        let is_whole = unopened == 0
-            && !builder.is_cut
-            && builder.nodes.iter().all(|node| node.standing != Standing::Fold);
-        Self { nodes: builder.nodes, is_whole }
-    }
+    pub fn new(
+        header: &Header,
+        live_path: &[ActivationNode],
+        limits: ViewLimits,
+        style: &Style<'_>,
+    ) -> Self {
+        let mut builder = ViewBuilder {
+            header,
+            style,
+            limits,
+            nodes: Vec::new(),
+            closed: Vec::new(),
+            has_hidden_calls: false,
+        };
+        builder.fit_live_path(live_path);
+        builder.open_finished_nodes();
 
-    /// The middle of each node, across, with the leftmost edge at 0.
-    pub fn positions(&self) -> Vec<i32> {
-        positions(&self.nodes)
+        let has_folds = builder.nodes.iter().any(|node| node.status == NodeStatus::Fold);
+        Self { nodes: builder.nodes, is_complete: !has_folds && !builder.has_hidden_calls }
     }
 
     pub fn width(&self) -> i32 {
-        extent(&self.nodes)
+        layout::width(&self.nodes)
+    }
+
+    /// Leaves every activation but the root to be labelled.
+    pub fn leave_blanks(&mut self, blanks: &Blanks) {
+        for node in self.nodes.iter_mut().skip(1) {
+            if node.status != NodeStatus::Fold {
+                node.leave_blank(blanks);
+            }
+        }
     }
 }
 
-impl<'b> Builder<'b> {
-    fn add(&mut self, parent: Option<usize>, mut node: Node) -> usize {
+struct ViewBuilder<'b> {
+    header: &'b Header,
+    style: &'b Style<'b>,
+    limits: ViewLimits,
+    nodes: Vec<ViewNode>,
+    /// The finished nodes whose calls are not shown yet.
+    closed: Vec<ClosedNode<'b>>,
+    /// Whether any node's calls are only counted in a note.
+    has_hidden_calls: bool,
+}
+
+/// A finished activation that has made calls, and the index of its node.
+#[derive(Clone, Copy)]
+struct ClosedNode<'b> {
+    index: usize,
+    activation: &'b ActivationNode,
+}
+
+impl<'b> ViewBuilder<'b> {
+    fn fits(&self) -> bool {
+        self.nodes.len() <= self.limits.nodes && layout::width(&self.nodes) <= self.limits.width
+    }
+
+    /// Whether a node at `level` may have children.
+    fn has_room_below(&self, level: usize) -> bool {
+        level + 1 < self.limits.levels
+    }
+
+    /// The level of a child of `parent`. A node with no parent is the root.
+    fn level_under(&self, parent: Option<usize>) -> usize {
+        parent.map_or(0, |parent| self.nodes[parent].level + 1)
+    }
+
+    /// Adds `node` as the last child of `parent`, and gives its index.
+    fn add(&mut self, parent: Option<usize>, mut node: ViewNode) -> usize {
         let index = self.nodes.len();
-        node.level = parent.map_or(0, |parent| self.nodes[parent].level + 1);
+        node.level = self.level_under(parent);
         self.nodes.push(node);
-        parent.into_iter().for_each(|parent| self.nodes[parent].children.push(index));
+
+        if let Some(parent) = parent {
+            self.nodes[parent].children.push(index);
+        }
         index
     }
 
-    fn node(&self, activation: &Activation, standing: Standing, folded: u64) -> Node {
-        let result = activation
-            .result
-            .as_ref()
-            .filter(|_| self.style.parts.choice(Part::Results) == Some(true));
-        let result = result
-            .map(|result| self.style.text("tree.result", json!({ "result": shorten(result, 24) })));
-        let folded =
-            (folded > 0).then(|| self.style.text("tree.folded", json!({ "count": folded })));
-        let notes: Vec<Line> =
-            result.into_iter().chain(folded).map(|note| Line::sans(note, 12).muted()).collect();
-        let label = Line::sans(shorten(&activation.label, 44), 14);
-        let width =
-            notes.iter().map(Line::width).fold(label.clone().bold().width(), i32::max).max(24) + 22;
-        let tint = Ink::of_routine(activation.routine);
-        Node {
-            frame: Some(activation.frame),
-            label,
-            notes,
-            tint,
-            standing,
-            level: 0,
-            children: Vec::new(),
-            width,
+    /// Adds the live path, with as many of its finished calls as fit. The path itself is added even
+    /// if it does not fit.
+    fn fit_live_path(&mut self, path: &'b [ActivationNode]) {
+        for breadth in PATH_BREADTHS {
+            self.nodes.clear();
+            self.closed.clear();
+
+            self.add_live_path(path, breadth);
+            if self.fits() {
+                return;
+            }
         }
     }
 
-    fn fold(&mut self, parent: Option<usize>, key: &str, count: u64) -> usize {
-        let label = Line::sans(self.style.text(key, json!({ "count": count })), 13).muted();
-        let width = label.width() + 20;
-        self.add(
-            parent,
-            Node {
-                frame: None,
-                label,
-                notes: Vec::new(),
-                tint: Ink::Panel,
-                standing: Standing::Fold,
-                level: 0,
-                children: Vec::new(),
-                width,
-            },
-        )
+    fn add_live_path(&mut self, path: &'b [ActivationNode], breadth: usize) {
+        let max_length = self.limits.levels.min(MAX_PATH_LENGTH);
+        if path.len() <= max_length {
+            self.add_live_nodes(None, path, breadth);
+            return;
+        }
+
+        // The fold takes one level. A third of the others go to the oldest activations, and the rest
+        // to the newest.
+        let shown = max_length - 1;
+        let oldest_count = shown.div_ceil(3);
+        let folded_count = path.len() - shown;
+        let oldest = &path[..oldest_count];
+        let newest = &path[oldest_count + folded_count..];
+
+        let above_fold = self.add_live_nodes(None, oldest, breadth);
+        let fold = ViewNode::fold("tree.more-levels", folded_count as u64, self.style);
+        let fold = self.add(above_fold, fold);
+        self.add_live_nodes(Some(fold), newest, breadth);
     }
 
-    fn live_path(&mut self, path: &'b [Activation], breadth: usize, levels: usize) {
-        let kept = levels.min(LONGEST_PATH) - 1;
-        let (start, end) = (kept.div_ceil(3), kept - kept.div_ceil(3));
-        let middle = if path.len() > start + end + 1 { start..path.len() - end } else { 0..0 };
-        let mut parent = None;
-        for at in (0..middle.start).chain(middle.end..path.len()) {
-            if at == middle.end && !middle.is_empty() {
-                parent = Some(self.fold(parent, "tree.more-levels", middle.len() as u64));
+    /// Adds a stretch of the live path under `parent`, and gives the index of its last node.
+    fn add_live_nodes(
+        &mut self,
+        mut parent: Option<usize>,
+        activations: &'b [ActivationNode],
+        breadth: usize,
+    ) -> Option<usize> {
+        for activation in activations {
+            let shows_calls = breadth > 0 && self.has_room_below(self.level_under(parent));
+            let hidden = if shows_calls { 0 } else { activation.descendants };
+            if hidden > 0 {
+                self.has_hidden_calls = true;
             }
-            let index = self.add(parent, self.node(&path[at], Standing::Live, 0));
-            match breadth > 0 && self.nodes[index].level + 1 < levels {
-                true => self.calls(index, &path[at], breadth),
-                false => {
-                    let below = path[at].dropped
-                        + path[at].calls.iter().map(|call| 1 + call.below).sum::<u64>();
-                    let Node { notes, width, .. } = self.node(&path[at], Standing::Live, below);
-                    (self.nodes[index].notes, self.nodes[index].width) = (notes, width);
-                    self.is_cut |= below > 0;
-                }
+
+            // The finished calls come first, so the live one stands at their right.
+            let node = ViewNode::for_activation(activation, NodeStatus::Live, hidden, self.style);
+            let index = self.add(parent, node);
+            if shows_calls {
+                self.add_calls(index, activation, breadth);
             }
             parent = Some(index);
         }
+        parent
     }
 
-    /// Adds the finished calls of an activation, in no more than `breadth` nodes.
-    fn calls(&mut self, parent: usize, activation: &'b Activation, breadth: usize) {
-        let calls = &activation.calls[..];
-        let (first, last) = match calls.len() + usize::from(activation.dropped > 0) {
-            all if all > breadth => (breadth / 2, (breadth - 1) / 2),
-            _ if activation.dropped > 0 => (FIRST_CALLS, calls.len() - FIRST_CALLS),
-            _ => (calls.len(), 0),
+    /// Adds the finished calls of `activation` under `parent`, in no more than `breadth` nodes: the
+    /// first calls, a fold for those in the middle if they are not all shown, and the last calls.
+    fn add_calls(&mut self, parent: usize, activation: &'b ActivationNode, breadth: usize) {
+        let calls = activation.calls.as_slice();
+
+        // Calls that were let go need a fold in any case, at the place where they were.
+        let has_dropped = activation.dropped > 0;
+        let nodes_needed = if has_dropped { calls.len() + 1 } else { calls.len() };
+        let middle = if nodes_needed > breadth {
+            breadth / 2..calls.len() - (breadth - 1) / 2
+        } else if has_dropped {
+            FIRST_CALLS..FIRST_CALLS
+        } else {
+            calls.len()..calls.len()
         };
-        let between = &calls[first..calls.len() - last];
-        let folded = activation.dropped + between.iter().map(|call| 1 + call.below).sum::<u64>();
-        calls[..first].iter().for_each(|call| self.finished(parent, call));
+
+        for call in &calls[..middle.start] {
+            self.add_finished(parent, call);
+        }
+
+        let folded = activation.dropped + activation_count(&calls[middle.clone()]);
         if folded > 0 {
-            self.fold(Some(parent), "tree.more-calls", folded);
+            self.add(Some(parent), ViewNode::fold("tree.more-calls", folded, self.style));
         }
-        calls[calls.len() - last..].iter().for_each(|call| self.finished(parent, call));
-    }
 
-    fn finished(&mut self, parent: usize, call: &'b Activation) {
-        let index = self.add(Some(parent), self.node(call, Standing::Finished, call.below));
-        if call.below > 0 {
-            self.closed.push((index, call));
+        for call in &calls[middle.end..] {
+            self.add_finished(parent, call);
         }
     }
 
-    /// Shows the calls of a finished node, and takes them away again if they do not fit.
-    fn open(
-        &mut self,
-        index: usize,
-        activation: &'b Activation,
-        breadth: usize,
-        fits: impl Fn(&[Node]) -> bool,
-    ) -> bool {
-        let (nodes, closed) = (self.nodes.len(), self.closed.len());
-        let opened =
-            Node { level: self.nodes[index].level, ..self.node(activation, Standing::Finished, 0) };
-        let shut = std::mem::replace(&mut self.nodes[index], opened);
-        self.calls(index, activation, breadth);
-        let fitted = fits(&self.nodes);
-        if !fitted {
-            self.nodes.truncate(nodes);
-            self.closed.truncate(closed);
-            self.nodes[index] = shut;
+    /// Adds a finished call as a closed node, whose note counts all that is below it.
+    fn add_finished(&mut self, parent: usize, activation: &'b ActivationNode) {
+        let hidden = activation.descendants;
+        let node = ViewNode::for_activation(activation, NodeStatus::Finished, hidden, self.style);
+        let index = self.add(Some(parent), node);
+
+        if hidden > 0 {
+            self.closed.push(ClosedNode { index, activation });
         }
-        fitted
     }
-}
 
-fn extent(nodes: &[Node]) -> i32 {
-    nodes
-        .iter()
-        .zip(positions(nodes))
-        .map(|(node, middle)| middle + node.width / 2 + 1)
-        .max()
-        .unwrap_or(0)
-}
+    /// Opens as many closed nodes as fit, those nearest the root first.
+    fn open_finished_nodes(&mut self) {
+        while let Some(closed) = self.take_highest_closed() {
+            let is_opened = self.may_open(closed)
+                && OPENING_BREADTHS.into_iter().any(|breadth| self.try_open(closed, breadth));
 
-/// Subtrees are pushed together until they nearly touch, and a parent stands midway over its calls.
-fn positions(nodes: &[Node]) -> Vec<i32> {
-    // First each node's distance from its parent, from the leaves up. A subtree's outline is its
-    // left and right edge on each level, measured from its root.
-    let mut across = vec![0; nodes.len()];
-    let mut outlines: Vec<Vec<(i32, i32)>> = vec![Vec::new(); nodes.len()];
-    for (index, node) in nodes.iter().enumerate().rev() {
-        let mut outline: Vec<(i32, i32)> = Vec::new();
-        for &child in &node.children {
-            let own = std::mem::take(&mut outlines[child]);
-            across[child] = outline
-                .iter()
-                .zip(&own)
-                .map(|(left, right)| left.1 + GAP - right.0)
-                .max()
-                .unwrap_or(0);
-            for (level, (from, to)) in own
-                .into_iter()
-                .map(|(from, to)| (from + across[child], to + across[child]))
-                .enumerate()
-            {
-                match outline.get_mut(level) {
-                    Some(edges) => edges.1 = to,
-                    None => outline.push((from, to)),
-                }
+            if !is_opened {
+                self.has_hidden_calls = true;
             }
         }
-        let middle = node.children.last().map_or(0, |&last| across[last] / 2);
-        node.children.iter().for_each(|&child| across[child] -= middle);
-        let below = outline.into_iter().map(|(from, to)| (from - middle, to - middle));
-        outlines[index] = std::iter::once((-node.width / 2, node.width / 2)).chain(below).collect();
     }
-    if let Some(root) = across.first_mut() {
-        *root = -outlines[0].iter().map(|(left, _)| *left).min().unwrap_or(0);
+
+    /// Takes the first of the closed nodes that are nearest the root.
+    fn take_highest_closed(&mut self) -> Option<ClosedNode<'b>> {
+        let candidates = self.closed.iter().enumerate();
+        let (position, _) = candidates.min_by_key(|(_, closed)| self.nodes[closed.index].level)?;
+        Some(self.closed.remove(position))
     }
-    for (index, node) in nodes.iter().enumerate() {
-        node.children.iter().for_each(|&child| across[child] += across[index]);
+
+    /// A node stays closed if the user has hidden its routine, if none of its calls was kept, or if
+    /// it is on the last level.
+    fn may_open(&self, ClosedNode { index, activation }: ClosedNode<'_>) -> bool {
+        let is_hidden =
+            self.style.choice_for_routine(self.header, activation.routine) == Some(false);
+        !is_hidden && !activation.calls.is_empty() && self.has_room_below(self.nodes[index].level)
     }
-    across
+
+    /// Shows the calls of a closed node, and takes them away again if they do not fit. Gives whether
+    /// they stay.
+    fn try_open(
+        &mut self,
+        ClosedNode { index, activation }: ClosedNode<'b>,
+        breadth: usize,
+    ) -> bool {
+        let node_count = self.nodes.len();
+        let closed_count = self.closed.len();
+
+        // An open node has no note of folded calls, so it may be narrower.
+        let mut open_node =
+            ViewNode::for_activation(activation, NodeStatus::Finished, 0, self.style);
+        open_node.level = self.nodes[index].level;
+        let closed_node = replace(&mut self.nodes[index], open_node);
+
+        self.add_calls(index, activation, breadth);
+        if self.fits() {
+            return true;
+        }
+
+        self.nodes.truncate(node_count);
+        self.closed.truncate(closed_count);
+        self.nodes[index] = closed_node;
+        false
+    }
 }
