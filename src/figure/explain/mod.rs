@@ -24,5 +24,5 @@ pub use entry::{flexible, recursion, remembered};
 pub use instruction::instruction;
 pub use link::link;
 pub use lookup::{How, Lookup};
-pub use occasion::{CopyBackFacts, OccasionFacts, copy_back_facts, occasion, occasion_facts};
+pub use occasion::{CopyBackFacts, OccasionFacts, copy_back_facts, occasion_facts};
 pub use parameters::{closure_made, is_temporary, new_closures, passing};

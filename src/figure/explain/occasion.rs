@@ -81,14 +81,6 @@ pub fn occasion_facts(state: &State<'_>) -> (&'static str, OccasionFacts) {
     (key, OccasionFacts { common: CommonFacts::new(state), details })
 }
 
-/// The key that [`occasion_facts`] gives, with the facts as JSON.
-pub fn occasion(state: &State<'_>) -> (&'static str, serde_json::Value) {
-    let (key, facts) = occasion_facts(state);
-
-    // Only a map whose keys are not strings can fail to become JSON, and the facts have none.
-    (key, serde_json::to_value(facts).unwrap_or_default())
-}
-
 /// The key and the details of the last event. `top` is the newest frame.
 fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
     let header = state.header;
