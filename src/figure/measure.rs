@@ -1,5 +1,6 @@
 //! The width of text, from the DejaVu fonts that figures ask for, and breaking it into lines.
 
+use std::array;
 use std::sync::LazyLock;
 
 use ttf_parser::Face;
@@ -7,95 +8,165 @@ use unicode_width::UnicodeWidthChar;
 
 use super::scene::{Line, Run};
 
-/// Room for a browser that has only a wider font, such as Verdana.
+/// Text is taken to be this much wider, for a browser that has only a wider font such as Verdana.
 const SLACK: f32 = 1.04;
 
-struct Font {
-    face: Option<Face<'static>>,
-    /// Advances in ems.
-    ascii: [f32; 128],
-}
-
-/// Sans, bold sans, mono. Bold mono has the advances of mono.
-static FONTS: LazyLock<[Font; 3]> = LazyLock::new(|| {
-    [dejavu::sans::regular(), dejavu::sans::bold(), dejavu::sans_mono::regular()].map(|data| {
-        let mut font = Font { face: Face::parse(data, 0).ok(), ascii: [0.0; 128] };
-        font.ascii = std::array::from_fn(|code| font.look_up(char::from(code as u8)));
-        font
-    })
+static FONTS: LazyLock<Fonts> = LazyLock::new(|| Fonts {
+    sans: Font::parse(dejavu::sans::regular()),
+    bold_sans: Font::parse(dejavu::sans::bold()),
+    mono: Font::parse(dejavu::sans_mono::regular()),
 });
 
+/// The fonts that text is measured in.
+struct Fonts {
+    sans: Font,
+    bold_sans: Font,
+    /// Serves for bold mono too, which has the same advances.
+    mono: Font,
+}
+
+impl Fonts {
+    fn of_run(&self, run: &Run) -> &Font {
+        if run.mono {
+            &self.mono
+        } else if run.bold {
+            &self.bold_sans
+        } else {
+            &self.sans
+        }
+    }
+}
+
+/// A font's advances: how far each character moves the pen, in ems.
+struct Font {
+    face: Option<Face<'static>>,
+    /// Nearly all text is ASCII, so these are looked up once.
+    ascii_advances: [f32; 128],
+}
+
 impl Font {
-    fn advance(&self, letter: char) -> f32 {
-        self.ascii.get(letter as usize).copied().unwrap_or_else(|| self.look_up(letter))
+    fn parse(data: &'static [u8]) -> Self {
+        let mut font = Self { face: Face::parse(data, 0).ok(), ascii_advances: [0.0; 128] };
+        font.ascii_advances = array::from_fn(|code| font.look_up_advance(char::from(code as u8)));
+        font
     }
 
-    fn look_up(&self, letter: char) -> f32 {
-        let known = self.face.as_ref().and_then(|face| {
-            let advance = face.glyph_hor_advance(face.glyph_index(letter)?)?;
-            Some(f32::from(advance) / f32::from(face.units_per_em()))
-        });
-        // Some other font will draw it, and that one may be wide.
-        known.unwrap_or(match letter.width() {
+    fn has_glyph(&self, ch: char) -> bool {
+        self.face.as_ref().is_some_and(|face| face.glyph_index(ch).is_some())
+    }
+
+    fn advance(&self, ch: char) -> f32 {
+        match self.ascii_advances.get(ch as usize) {
+            Some(&advance) => advance,
+            None => self.look_up_advance(ch),
+        }
+    }
+
+    fn look_up_advance(&self, ch: char) -> f32 {
+        if let Some(face) = &self.face
+            && let Some(glyph) = face.glyph_index(ch)
+            && let Some(advance) = face.glyph_hor_advance(glyph)
+        {
+            return f32::from(advance) / f32::from(face.units_per_em());
+        }
+
+        // Some other font will draw it, so guess generously from the columns that it takes in a
+        // terminal.
+        match ch.width() {
             Some(0) => 0.0,
             Some(2) => 1.25,
             _ => 1.0,
-        })
+        }
     }
 }
 
-/// Whether the fonts that the binary holds can draw `letter`.
-pub fn has_glyph(letter: char) -> bool {
-    FONTS
-        .iter()
-        .filter_map(|font| font.face.as_ref())
-        .any(|face| face.glyph_index(letter).is_some())
+/// Whether the fonts that the binary holds can draw `ch`.
+pub fn has_glyph(ch: char) -> bool {
+    FONTS.sans.has_glyph(ch) || FONTS.bold_sans.has_glyph(ch) || FONTS.mono.has_glyph(ch)
 }
 
-fn advance(run: &Run, letter: char, size: i32) -> f32 {
-    FONTS[if run.mono { 2 } else { run.bold.into() }].advance(letter) * size as f32 * SLACK
+/// The width in pixels of one character of `run`, at a font size of `size`.
+fn char_width(run: &Run, ch: char, size: i32) -> f32 {
+    FONTS.of_run(run).advance(ch) * size as f32 * SLACK
 }
 
+fn run_width(run: &Run, size: i32) -> f32 {
+    run.text.chars().map(|ch| char_width(run, ch, size)).sum()
+}
+
+/// The width of `line` in pixels, rounded up.
 pub fn width(line: &Line) -> i32 {
-    let of_run =
-        |run: &Run| run.text.chars().map(|letter| advance(run, letter, line.size)).sum::<f32>();
-    line.runs.iter().map(of_run).sum::<f32>().ceil() as i32
+    let exact: f32 = line.runs.iter().map(|run| run_width(run, line.size)).sum();
+    exact.ceil() as i32
 }
 
-/// Breaks `line` at spaces into lines no wider than `room`; a longer word is broken anywhere.
-pub fn wrap(line: &Line, room: i32) -> Vec<Line> {
-    let letters: Vec<(usize, char)> = line
-        .runs
-        .iter()
-        .enumerate()
-        .flat_map(|(at, run)| run.text.chars().map(move |letter| (at, letter)))
-        .collect();
+/// A character of a line that is being wrapped.
+struct StyledChar {
+    ch: char,
+    /// The index of the run that it comes from, and whose style it keeps.
+    run: usize,
+}
+
+/// Breaks `line` at spaces into lines no wider than `max_width`. A longer word is broken anywhere.
+pub fn wrap(line: &Line, max_width: i32) -> Vec<Line> {
+    let mut chars = Vec::new();
+    for (index, run) in line.runs.iter().enumerate() {
+        chars.extend(run.text.chars().map(|ch| StyledChar { ch, run: index }));
+    }
+
     let mut lines = Vec::new();
-    let mut rest = &letters[..];
+    let mut rest = chars.as_slice();
     while !rest.is_empty() {
-        let mut used = 0.0;
-        let fitting = rest.iter().take_while(|&&(run, letter)| {
-            used += advance(&line.runs[run], letter, line.size);
-            used <= room as f32
-        });
-        let fitting = fitting.count().max(1);
-        // A formula such as 3 − 1 = 2 is kept on one line.
-        let is_sign = |at: usize| matches!(rest.get(at), Some((_, '−' | '+' | '=')));
-        let is_break = |&at: &usize| {
-            rest[at].1 == ' '
-                && !is_sign(at.wrapping_sub(1))
-                && !(is_sign(at + 1) && matches!(rest.get(at + 2), Some((_, ' '))))
-        };
-        let space = (fitting < rest.len()).then(|| (0..=fitting).rfind(is_break)).flatten();
-        let (end, next) = space.filter(|&at| at > 0).map_or((fitting, fitting), |at| (at, at + 1));
-        let runs = rest[..end].chunk_by(|one, other| one.0 == other.0).map(|same| Run {
-            text: same.iter().map(|&(_, letter)| letter).collect(),
-            ..line.runs[same[0].0]
-        });
-        lines.push(Line { size: line.size, runs: runs.collect() });
-        rest = &rest[next..];
+        // Each line takes at least one character, so that the loop ends however narrow the room.
+        let fitting = count_fitting(line, rest, max_width).max(1);
+
+        if fitting < rest.len()
+            && let Some(space) = (1..=fitting).rfind(|&index| can_break_at(rest, index))
+        {
+            // The space itself goes on neither line.
+            lines.push(reassemble(line, &rest[..space]));
+            rest = &rest[space + 1..];
+        } else {
+            lines.push(reassemble(line, &rest[..fitting]));
+            rest = &rest[fitting..];
+        }
     }
     lines
+}
+
+/// How many of the first `chars`, which come from `line`, fit in `max_width`.
+fn count_fitting(line: &Line, chars: &[StyledChar], max_width: i32) -> usize {
+    let mut used = 0.0;
+    for (count, styled) in chars.iter().enumerate() {
+        used += char_width(&line.runs[styled.run], styled.ch, line.size);
+        if used > max_width as f32 {
+            return count;
+        }
+    }
+    chars.len()
+}
+
+/// Whether the character at `index`, which is not the first, is a space at which a line may end.
+/// The spaces around an operator are not, so that a formula such as 3 − 1 = 2 stays on one line.
+fn can_break_at(chars: &[StyledChar], index: usize) -> bool {
+    let char_at = |index: usize| chars.get(index).map(|styled| styled.ch);
+    let is_space = |index: usize| char_at(index) == Some(' ');
+    let is_operator = |index: usize| matches!(char_at(index), Some('−' | '+' | '='));
+
+    let follows_operator = is_operator(index - 1);
+    // With no space after it, it is the sign of a number, and may start a line.
+    let precedes_operator = is_operator(index + 1) && is_space(index + 2);
+    is_space(index) && !follows_operator && !precedes_operator
+}
+
+/// Makes a line of some `chars` of `original`, each in the style that it had there.
+fn reassemble(original: &Line, chars: &[StyledChar]) -> Line {
+    let mut runs = Vec::new();
+    for same_run in chars.chunk_by(|left, right| left.run == right.run) {
+        let text = same_run.iter().map(|styled| styled.ch).collect();
+        runs.push(Run { text, ..original.runs[same_run[0].run] });
+    }
+    Line { size: original.size, runs }
 }
 
 #[cfg(test)]

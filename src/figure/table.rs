@@ -1,114 +1,152 @@
-//! A table as shapes.
+//! A table, in the three forms that a figure needs: as shapes, as text, and as a description.
 
 use super::drawing::TextForm;
+use super::prose::Prose;
 use super::scene::{Anchor, Area, Canvas, Ink, Line, Stroke};
 
 /// The height of each row of a [`tight`] table, its head among them.
 pub const TIGHT_ROW: i32 = 21;
 
-/// The height of the middle of a row of a [`tight`] table, counting from the first under its head.
-pub fn tight_middle(row: usize) -> i32 {
-    (row as i32 + 1) * TIGHT_ROW + TIGHT_ROW / 2
-}
+const ROOMY: CellSpacing = CellSpacing { row_height: 26, padding: 12 };
+const TIGHT: CellSpacing = CellSpacing { row_height: TIGHT_ROW, padding: 7 };
 
-/// Each column's title, and whether it holds numbers.
+const HEAD_RULE: Stroke = Stroke::new(Ink::Text, 1.4);
+const ROW_RULE: Stroke = Stroke::new(Ink::Rule, 1.0);
+
+/// Each column's title, and whether it holds numbers, which are aligned at the right.
 pub type Head = [(String, bool)];
 
+/// One row under the head of a table.
 #[derive(Clone)]
 pub struct TableRow {
-    /// A row with a single cell is a remark that spans the table.
+    /// One for each column; or a single one, which spans the table.
     pub cells: Vec<Line>,
     /// The colour behind it.
     pub tint: Option<Ink>,
 }
 
 impl TableRow {
+    /// Quiet words that span the table, such as a count of rows that are left out.
     pub fn remark(text: String) -> Self {
         Self { cells: vec![Line::sans(text, 13).muted()], tint: None }
     }
 
+    /// A tinted bar that spans the table, and names the rows under it.
     pub fn heading(text: String, tint: Ink) -> Self {
         Self { cells: vec![Line::sans(text, 13).bold()], tint: Some(tint) }
     }
+
+    /// Whether it has a cell for each column, and so does not span the table.
+    fn has_columns(&self) -> bool {
+        self.cells.len() > 1
+    }
 }
 
-/// With a rule under each row.
+/// How much room the cells of a table get.
+#[derive(Clone, Copy)]
+struct CellSpacing {
+    row_height: i32,
+    /// The space at the left of a cell's text, and at its right.
+    padding: i32,
+}
+
+/// Draws a roomy table, with a rule under each row.
 pub fn draw(head: &Head, rows: &[TableRow]) -> Canvas {
-    const HEIGHT: i32 = 26;
-    let mut canvas = cells(head, rows, &widths(head, rows), (HEIGHT, 12));
-    for nth in 2..=rows.len() as i32 + 1 {
-        canvas.rule((0, nth * HEIGHT), (canvas.width, nth * HEIGHT), Stroke::new(Ink::Rule, 1.0));
+    let mut canvas = draw_cells(head, rows, &widths(head, rows), ROOMY);
+
+    // The head has its own rule already.
+    let mut y = ROOMY.row_height;
+    for _ in rows {
+        y += ROOMY.row_height;
+        canvas.rule((0, y), (canvas.width, y), ROW_RULE);
     }
     canvas
 }
 
-/// For a listing. `widths` are those of its columns, which other rows than these may have set.
+/// Draws a compact table with no rules between its rows, as suits a listing. `widths` are those of
+/// its columns, which other rows than these may have set.
 pub fn tight(head: &Head, rows: &[TableRow], widths: &[i32]) -> Canvas {
-    cells(head, rows, widths, (TIGHT_ROW, 7))
+    draw_cells(head, rows, widths, TIGHT)
 }
 
-fn title(text: &str) -> Line {
-    Line::sans(text, 13).bold().muted()
+/// The y of the middle of a row of a [`tight`] table. Row 0 is the first under the head.
+pub fn tight_middle(row: usize) -> i32 {
+    (row as i32 + 1) * TIGHT_ROW + TIGHT_ROW / 2
 }
 
+/// The width of the widest text in each column, its title included.
 pub fn widths(head: &Head, rows: &[TableRow]) -> Vec<i32> {
-    let cells = |column: usize| {
-        rows.iter().filter(|row| row.cells.len() > 1).map(move |row| row.cells[column].width())
-    };
-    head.iter()
-        .enumerate()
-        .map(|(column, (text, _))| cells(column).fold(title(text).width(), i32::max))
-        .collect()
+    let mut widths: Vec<i32> = head.iter().map(|(title, _)| title_line(title).width()).collect();
+    for row in rows.iter().filter(|row| row.has_columns()) {
+        for (width, cell) in widths.iter_mut().zip(&row.cells) {
+            *width = cell.width().max(*width);
+        }
+    }
+    widths
 }
 
-fn cells(head: &Head, rows: &[TableRow], widths: &[i32], (height, padding): (i32, i32)) -> Canvas {
-    let titles = TableRow { cells: head.iter().map(|(text, _)| title(text)).collect(), tint: None };
-    let remarks = rows
-        .iter()
-        .filter(|row| row.cells.len() == 1)
-        .map(|row| row.cells[0].width() + 2 * padding);
-    let columns = widths.iter().map(|width| width + 2 * padding).sum();
-    let mut canvas = Canvas::new(remarks.fold(columns, i32::max), (rows.len() as i32 + 1) * height);
-    for (row, top) in std::iter::once(&titles).chain(rows).zip((0..).step_by(height as usize)) {
-        if let Some(tint) = row.tint {
-            canvas.fill(Area::new(0, top, canvas.width, height), 0, tint);
+fn title_line(title: &str) -> Line {
+    Line::sans(title, 13).bold().muted()
+}
+
+/// Draws the head, the rule under it, and the rows.
+fn draw_cells(head: &Head, rows: &[TableRow], widths: &[i32], spacing: CellSpacing) -> Canvas {
+    let CellSpacing { row_height, padding } = spacing;
+
+    // A row that spans the table may be wider than all the columns together.
+    let mut table_width: i32 = widths.iter().map(|width| width + 2 * padding).sum();
+    for row in rows {
+        if let [spanning] = row.cells.as_slice() {
+            table_width = table_width.max(spanning.width() + 2 * padding);
         }
+    }
+    let mut canvas = Canvas::new(table_width, (rows.len() as i32 + 1) * row_height);
+
+    let titles = head.iter().map(|(title, _)| title_line(title)).collect();
+    let head_row = TableRow { cells: titles, tint: None };
+    let mut top = 0;
+    for row in [&head_row].into_iter().chain(rows) {
+        if let Some(tint) = row.tint {
+            canvas.fill(Area::new(0, top, table_width, row_height), 0, tint);
+        }
+
+        let middle = top + row_height / 2;
         let mut left = padding;
-        for ((line, (_, is_number)), width) in row.cells.iter().zip(head).zip(widths) {
-            let (x, anchor) = if *is_number && row.cells.len() > 1 {
-                (left + width, Anchor::End)
+        for ((cell, &(_, holds_numbers)), width) in row.cells.iter().zip(head).zip(widths) {
+            if holds_numbers && row.has_columns() {
+                canvas.text((left + width, middle), Anchor::End, cell.clone());
             } else {
-                (left, Anchor::Start)
-            };
-            canvas.text((x, top + height / 2), anchor, line.clone());
+                canvas.text((left, middle), Anchor::Start, cell.clone());
+            }
             left += width + 2 * padding;
         }
+        top += row_height;
     }
-    canvas.rule((0, height), (canvas.width, height), Stroke::new(Ink::Text, 1.4));
+
+    canvas.rule((0, row_height), (table_width, row_height), HEAD_RULE);
     canvas
 }
 
-/// The same table as text. A remark stands in its first column that is not of numbers.
+/// The text form of a table.
 pub fn as_text(head: &Head, rows: &[TableRow]) -> TextForm {
-    let first = head.iter().position(|(_, is_number)| !is_number).unwrap_or(0);
-    let row = |row: &TableRow| {
-        let cell = |at: usize| {
-            if row.cells.len() > 1 {
-                row.cells.get(at)
-            } else {
-                row.cells.first().filter(|_| at == first)
-            }
-        };
-        (0..head.len()).map(|at| cell(at).map(Line::prose).unwrap_or_default()).collect()
-    };
-    TextForm::Table {
-        head: head.iter().map(|(text, _)| text.clone()).collect(),
-        rows: rows.iter().map(row).collect(),
+    // No cell can span a table in text. Such a row's words go in the first column that is not of
+    // numbers, or in the very first if they all are.
+    let remark_column = head.iter().position(|(_, holds_numbers)| !holds_numbers).unwrap_or(0);
+
+    let mut text_rows = Vec::new();
+    for row in rows {
+        let first_column = if row.has_columns() { 0 } else { remark_column };
+        let mut cells = vec![Prose::default(); first_column];
+        cells.extend(row.cells.iter().map(Line::prose));
+        cells.resize_with(head.len(), Prose::default);
+        text_rows.push(cells);
     }
+
+    TextForm::Table { head: head.iter().map(|(title, _)| title.clone()).collect(), rows: text_rows }
 }
 
-/// Its rows in words, for a description.
+/// The rows of a table in words, for a description.
 pub fn told(rows: &[TableRow]) -> String {
-    let row = |row: &TableRow| super::Prose::join(row.cells.iter().map(Line::prose), " ");
-    super::Prose::join(rows.iter().map(row), "; ").plain()
+    let in_words = |row: &TableRow| Prose::join(row.cells.iter().map(Line::prose), " ");
+    Prose::join(rows.iter().map(in_words), "; ").plain()
 }
