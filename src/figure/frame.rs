@@ -1,146 +1,235 @@
 //! The `frame` figure: one routine's activation record, with offsets and what each field is for.
 
-use serde_json::json;
+use serde::Serialize;
 
 use super::column::{Block, Column, Content, Look, RegisterMark, Row, Side, Stage};
 use super::drawing::{Drawing, TextForm};
-use super::prose::{Prose, shorten};
+use super::prose::{CountFacts, Prose, shorten};
 use super::scene::{Ink, Line};
+use super::stack::facts::NoteFacts;
 use super::stack::is_shown;
-use super::stack::rows::{field_label, signed};
+use super::stack::rows::{WORDS_SIZE, field_label, quiet_line, signed};
 use super::style::Style;
-use crate::settings::{Choice, End, Part};
+use crate::settings::{Access, Allocation, Choice, End, Mode, Part};
 use crate::trace::{Address, Field, Header, Role, RoutineId, TypeKind};
 
 /// A record with more fields than this has the rest counted, not drawn.
 const MAX_ROWS: usize = 36;
+/// The name of a type or a routine is shortened to this many characters.
+const MAX_NAME_LENGTH: usize = 40;
 
-/// A record has no address, so its rows are placed as if FP were here.
+/// The record belongs to no call and has no address, so its rows are placed as if FP were here.
 const FP: Address = 1 << 30;
 
-pub fn draw(header: &Header, id: RoutineId, style: &Style<'_>) -> Drawing {
+/// The facts of the figure's title, description and caption.
+#[derive(Serialize)]
+struct FrameFacts<'f> {
+    routine: &'f str,
+    is_main: bool,
+    /// The size of the record.
+    cells: u64,
+    alloc: Allocation,
+    /// The first few of the routine's variables that lie in the static area instead.
+    statics: Vec<&'f str>,
+    /// The first parameter in the record.
+    parameter: Option<FieldExample<'f>>,
+    /// The first local variable in the record.
+    local: Option<FieldExample<'f>>,
+    /// Each row, as its offset and its label.
+    fields: Vec<String>,
+}
+
+/// A field that the caption gives as an example.
+#[derive(Serialize)]
+struct FieldExample<'f> {
+    name: &'f str,
+    /// Its offset; in a static record, its address.
+    offset: String,
+}
+
+/// The facts of the phrase that says what a field is for.
+#[derive(Serialize)]
+struct PurposeFacts {
+    /// The routine that declares this one.
+    parent: Option<String>,
+    /// The depth of the routine.
+    depth: i32,
+    /// The size of the field.
+    cells: u32,
+    /// Whether the field holds an array's address and bounds, and not its elements.
+    is_descriptor: bool,
+    /// How it is passed, if it is a parameter.
+    mode: Option<Mode>,
+    /// Whether it is an array whose bounds are known only at run time.
+    is_flexible: bool,
+    /// Whether the routine is at the outermost depth, so that no frame encloses it.
+    is_top: bool,
+    /// Whether the run has a name table.
+    is_table: bool,
+    access: Access,
+    is_closure: bool,
+}
+
+/// Draws the record that every call of `routine` gets.
+pub fn draw(header: &Header, routine: RoutineId, style: &Style<'_>) -> Drawing {
+    // This figure is about the layout, so it leaves out no field unless it is told to.
     let style = &style.preferring(Part::ReturnAddresses, true).preferring(Part::Temporaries, true);
-    let routine = &header[id];
-    let fields: Vec<&Field> =
-        routine.frame_fields().filter(|field| is_shown(style, header, id, field)).collect();
-    let drawn = if fields.len() > MAX_ROWS { MAX_ROWS - 1 } else { fields.len() };
-    let mut rows: Vec<Row> =
-        fields[..drawn].iter().map(|field| row(header, id, field, style)).collect();
-    if let Some(first) = fields.get(drawn) {
-        let label = Line::sans(
-            style.text("frame.more-fields", json!({ "count": fields.len() - drawn })),
-            13,
-        )
-        .muted();
-        rows.push(Row {
-            label,
-            cells: if header.push_step() > 0 {
-                FP.wrapping_add_signed(first.offset)..Address::MAX
-            } else {
-                0..FP
-            },
-            ..Row::default()
-        });
-    }
-    let table = rows.iter().map(|row| {
-        vec![Prose::words(&row.offset), row.label.prose(), row.told.clone(), row.aside.prose()]
-    });
-    let head = [
-        if routine.record.is_some() { "table.address" } else { "table.offset" },
-        "table.field",
-        "table.type",
-        "table.purpose",
-    ]
-    .map(|key| style.word(key));
-    let text = TextForm::Table { head: head.into(), rows: table.collect() };
-    let example = |role| {
-        routine
-            .frame_fields()
-            .find(|field| field.role == role)
-            .map(|field| json!({ "name": field.name, "offset": place(header, id, field) }))
-    };
-    let facts = json!({
-        "routine": routine.name,
-        "is_main": routine.parent.is_none(),
-        "cells": routine.size(),
-        "alloc": header.discipline.alloc,
-        "statics": routine.fields.iter().filter(|field| field.is_static).take(8).map(|field| &field.name).collect::<Vec<_>>(),
-        "parameter": example(Role::Parameter),
-        "local": example(Role::Local),
-        "fields": rows.iter().map(|row| format!("{} {}", row.offset, row.label.prose().plain())).collect::<Vec<_>>(),
-    });
-    let note = style.text(
-        "stack.note",
-        json!({ "depth": header.depth_of(id).filter(|_| !header.is_dynamic()), "in_try": false }),
-    );
-    let label = header.convention.words.frame_pointer.clone();
-    let column = Column {
-        rises: header.convention.oldest_frame == End::Bottom,
-        blocks: vec![Block {
-            owner: None,
-            title: routine.name.clone(),
-            note,
-            tint: Ink::of_routine(id),
-            look: Look::Plain,
-            rows,
-        }],
-        pointers: Vec::from_iter(
-            (style.shows(Part::Registers) && routine.record.is_none()).then_some(RegisterMark {
-                label,
-                block: 0,
-                address: FP,
-                falls: header.push_step() < 0,
-                side: Side::Left,
-            }),
-        ),
-        ..Column::default()
-    };
+
+    let rows = rows(header, routine, style);
+    let text = table(header, routine, &rows, style);
+    let facts = frame_facts(header, routine, &rows);
+    let column = column(header, routine, rows, style);
+
     Drawing {
         body: Stage::fit([&column].into_iter()).draw(&column),
-        title: style.say("frame.title", facts.clone()),
-        description: style.text("frame.description", facts.clone()),
+        title: style.say("frame.title", &facts),
+        description: style.text("frame.description", &facts),
         legend: Vec::new(),
-        caption: style.say("frame.why", facts),
+        caption: style.say("frame.why", &facts),
         text,
     }
 }
 
-/// A field's offset; in a static record, its address.
-fn place(header: &Header, id: RoutineId, field: &Field) -> String {
-    header[id].record.map_or_else(
-        || signed(header, field.offset),
-        |record| header.shown_address(field.address(record)).to_string(),
-    )
+/// A row for each field that is shown, in the order pushed.
+fn rows(header: &Header, routine: RoutineId, style: &Style<'_>) -> Vec<Row> {
+    let fields = header[routine].frame_fields();
+    let fields: Vec<&Field> =
+        fields.filter(|field| is_shown(style, header, routine, field)).collect();
+
+    // If they do not all fit, the last row counts the rest.
+    let drawn_count = if fields.len() > MAX_ROWS { MAX_ROWS - 1 } else { fields.len() };
+    let (drawn, folded) = fields.split_at(drawn_count);
+    let mut rows: Vec<Row> =
+        drawn.iter().map(|field| field_row(header, routine, field, style)).collect();
+
+    if let Some(first_folded) = folded.first() {
+        let label =
+            quiet_line(style.text("frame.more-fields", CountFacts { count: folded.len() as u64 }));
+        // Its cells only serve to place FP's mark, so they need not be exact.
+        let cells = if header.push_step() > 0 {
+            FP.wrapping_add_signed(first_folded.offset)..Address::MAX
+        } else {
+            0..FP
+        };
+        rows.push(Row { label, cells, ..Row::default() });
+    }
+    rows
 }
 
-fn row(header: &Header, id: RoutineId, field: &Field, style: &Style<'_>) -> Row {
-    let routine = &header[id];
-    let ty = field.ty.map(|ty| &header.types[ty]);
-    let told = Prose::code(ty.map_or(String::new(), |ty| shorten(&ty.name, 40)));
-    let facts = json!({
-        "parent": routine.parent.map(|parent| shorten(&header[parent].name, 40)),
-        "depth": routine.depth,
-        "cells": field.size,
-        "is_descriptor": field.ty.and_then(|ty| header.types.home(ty)).is_some(),
-        "mode": field.mode,
-        "is_flexible": ty.is_some_and(|ty| matches!(ty.kind, TypeKind::Flexible { .. })),
-        "is_top": header.depth_of(id) == Some(header.first_depth()),
-        "is_table": header.has_name_table(),
-        "access": header.discipline.access,
-        "is_closure": field.ty.is_some_and(|ty| header.types.signature(ty).is_some()),
+/// A field's row. It has the field's type where a stack has its value, and its purpose beside it.
+fn field_row(header: &Header, routine: RoutineId, field: &Field, style: &Style<'_>) -> Row {
+    let label = field_label(header, style, routine, field);
+    let type_name = Prose::code(match field.ty {
+        Some(ty) => shorten(&header.types[ty].name, MAX_NAME_LENGTH),
+        None => String::new(),
     });
-    let first = FP.wrapping_add_signed(field.offset);
+
+    let hides_offsets = style.parts.choice(Part::Offsets) == Some(false);
+    let offset = if hides_offsets { String::new() } else { location(header, routine, field) };
+
+    let purpose_key = format!("purpose.{}", field.role.name());
+    let purpose = style.say(&purpose_key, purpose_facts(header, routine, field));
+
+    let address = FP.wrapping_add_signed(field.offset);
     Row {
-        label: field_label(header, style, id, field),
-        content: Content::Text(Line::of(&told, 13).muted()),
-        told,
-        cells: first..first.saturating_add(field.size),
-        offset: if style.parts.choice(Part::Offsets) == Some(false) {
-            String::new()
-        } else {
-            place(header, id, field)
-        },
-        aside: Line::of(&style.say(&format!("purpose.{}", field.role.name()), facts), 13).muted(),
+        label,
+        content: Content::Text(Line::of(&type_name, WORDS_SIZE).muted()),
+        description: type_name,
+        cells: address..address.saturating_add(field.size),
+        offset,
+        aside: Line::of(&purpose, WORDS_SIZE).muted(),
         ..Row::default()
+    }
+}
+
+/// A field's offset; in a static record, its address.
+fn location(header: &Header, routine: RoutineId, field: &Field) -> String {
+    match header[routine].record {
+        Some(record) => header.shown_address(field.address(record)).to_string(),
+        None => signed(header, field.offset),
+    }
+}
+
+/// The record as a column of one block, with FP's mark beside it.
+fn column(header: &Header, routine: RoutineId, rows: Vec<Row>, style: &Style<'_>) -> Column {
+    let depth = if header.is_dynamic() { None } else { header.depth_of(routine) };
+    let note = style.text("stack.note", NoteFacts { depth, in_try: false });
+    let mut block = Block::plain(header[routine].name.clone(), note, Look::Plain);
+    block.tint = Ink::of_routine(routine);
+    block.rows = rows;
+
+    let rises = header.convention.oldest_frame == End::Bottom;
+    let mut column = Column { rises, blocks: vec![block], ..Column::default() };
+
+    // The code names the cells of a static record outright, and needs no frame pointer.
+    if style.shows(Part::Registers) && header[routine].record.is_none() {
+        column.pointers.push(RegisterMark {
+            label: header.convention.words.frame_pointer.clone(),
+            block: 0,
+            address: FP,
+            falls: header.push_step() < 0,
+            side: Side::Left,
+        });
+    }
+    column
+}
+
+/// The figure's text form.
+fn table(header: &Header, routine: RoutineId, rows: &[Row], style: &Style<'_>) -> TextForm {
+    let location_key =
+        if header[routine].record.is_some() { "table.address" } else { "table.offset" };
+    let keys = [location_key, "table.field", "table.type", "table.purpose"];
+    let cells = |row: &Row| {
+        vec![
+            Prose::words(&row.offset),
+            row.label.prose(),
+            row.description.clone(),
+            row.aside.prose(),
+        ]
+    };
+
+    TextForm::Table {
+        head: keys.iter().map(|key| style.word(key)).collect(),
+        rows: rows.iter().map(cells).collect(),
+    }
+}
+
+fn frame_facts<'h>(header: &'h Header, id: RoutineId, rows: &[Row]) -> FrameFacts<'h> {
+    const MAX_STATICS: usize = 8;
+
+    let routine = &header[id];
+    let statics = routine.fields.iter().filter(|field| field.is_static).take(MAX_STATICS);
+    let example = |role: Role| {
+        let field = routine.frame_fields().find(|field| field.role == role)?;
+        Some(FieldExample { name: &field.name, offset: location(header, id, field) })
+    };
+    let in_words = |row: &Row| format!("{} {}", row.offset, row.label.prose().plain());
+
+    FrameFacts {
+        routine: &routine.name,
+        is_main: routine.parent.is_none(),
+        cells: routine.size(),
+        alloc: header.discipline.alloc,
+        statics: statics.map(|field| field.name.as_str()).collect(),
+        parameter: example(Role::Parameter),
+        local: example(Role::Local),
+        fields: rows.iter().map(in_words).collect(),
+    }
+}
+
+fn purpose_facts(header: &Header, id: RoutineId, field: &Field) -> PurposeFacts {
+    let routine = &header[id];
+    let types = &header.types;
+    PurposeFacts {
+        parent: routine.parent.map(|parent| shorten(&header[parent].name, MAX_NAME_LENGTH)),
+        depth: routine.depth,
+        cells: field.size,
+        is_descriptor: field.ty.is_some_and(|ty| types.home(ty).is_some()),
+        mode: field.mode,
+        is_flexible: field.ty.is_some_and(|ty| matches!(types[ty].kind, TypeKind::Flexible { .. })),
+        is_top: header.depth_of(id) == Some(header.first_depth()),
+        is_table: header.has_name_table(),
+        access: header.discipline.access,
+        is_closure: field.ty.is_some_and(|ty| types.signature(ty).is_some()),
     }
 }

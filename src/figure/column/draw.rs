@@ -1,241 +1,308 @@
-//! A placed column as shapes.
+//! A placed column as shapes. Later shapes cover earlier ones, so arrows come after the blocks.
 
-use super::layout::{
-    DOT_ROOM, HEADING_HEIGHT, INDENT, INSET, MARK_ARROW, SLOT_HEIGHT, SLOT_LANE, Stage,
-    badge_width, label_line, note_line, number_line, slot_measures, title_line,
+use super::layout::{Stage, strip_widths};
+use super::metrics::{
+    ASIDE_GAP, BADGE_HEIGHT, DOT_ROOM, HEADING_HEIGHT, LEFT_PADDING, LINK_LABEL_GAP, NUMBER_GAP,
+    REGISTER_ARROW_ROOM, RIGHT_PADDING, badge_width, label_line, note_line, number_line,
+    register_line, title_line,
 };
-use super::placement::Placement;
-use super::{Block, Column, Content, DisplayBox, LinkKind, Look, Row, STALE, Side, Spot, lanes};
-use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Segment, Stroke};
-
+use super::placement::{LinkRoute, Placement};
+use super::{Column, Content, Link, Look, RegisterMark, Row, Side, Spot, StripCell, lanes};
+use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Point, Segment, Stroke};
 use crate::figure::sheet::{BOX, GAP};
+use crate::trace::Role;
 
-const STRONG: f32 = 3.0;
-const RULE: Stroke = Stroke::new(Ink::Rule, 1.0);
-const EDGE: Stroke = Stroke::new(Ink::Edge, 1.2);
+/// The outline of a block or a slot.
+pub(super) const EDGE_STROKE: Stroke = Stroke::new(Ink::Edge, 1.2);
+/// The outline of a cell of a strip.
+pub const CELL_STROKE: Stroke = Stroke::new(Ink::Edge, 0.8);
+/// The line above each row.
+const RULE_STROKE: Stroke = Stroke::new(Ink::Rule, 1.0);
+
+/// The corner radius of a fold, and of the box for an answer.
+const CORNER_RADIUS: i32 = 4;
+/// The space above and below a box that lies within a row or a title.
+const BOX_MARGIN: i32 = 3;
 
 impl Stage {
+    /// Draws one of the columns that this stage was made for.
     pub fn draw(&self, column: &Column) -> Canvas {
-        let placed = self.place(column);
-        let mut canvas = Canvas::default();
-        if let Some((left, right)) = &column.heading {
-            canvas.text((0, HEADING_HEIGHT / 3), Anchor::Start, label_line(left).muted());
-            canvas.text((self.width, HEADING_HEIGHT / 3), Anchor::End, note_line(right));
-        }
+        let placement = Placement::new(self, column);
+        let mut drawer =
+            ColumnDrawer { stage: self, column, placement: &placement, canvas: Canvas::default() };
+
+        drawer.heading();
         for index in 0..column.blocks.len() {
-            self.block(&mut canvas, column, &placed, index);
+            drawer.block(index);
         }
-        self.links(&mut canvas, column, &placed);
+
+        for (link, &route) in column.links.iter().zip(&placement.routes) {
+            drawer.link(link, route);
+        }
         if let Some(display) = &column.display {
-            self.display(&mut canvas, display, column.rises, &placed);
+            display.draw(&mut drawer.canvas, self, column, &placement);
         }
-        for (mark, &y) in column.pointers.iter().zip(&placed.pointers) {
-            let (edge, outward, anchor) = match mark.side {
-                Side::Left => (0, -1, Anchor::End),
-                Side::Right => (self.width, 1, Anchor::Start),
-            };
-            canvas.arrow(
-                &[(edge + outward * (MARK_ARROW - 4), y), (edge + outward * 2, y)],
-                Stroke::new(Ink::Text, 1.4),
-            );
-            canvas.text((edge + outward * MARK_ARROW, y), anchor, Line::mono(&mark.label, 13));
+        for (mark, &y) in column.pointers.iter().zip(&placement.registers) {
+            drawer.register(mark, y);
         }
-        let left = self.display_width + self.left;
-        let mut page = Canvas::new(left + self.width + self.right, self.height);
-        page.place(canvas, (left, 0));
-        page
+
+        // So far x has counted from the column's left edge, and what is left of that is negative.
+        let column_x = self.display_width + self.left_margin;
+        let mut picture = Canvas::new(column_x + self.width + self.right_margin, self.height);
+        picture.place(drawer.canvas, (column_x, 0));
+        picture
+    }
+}
+
+/// A column that is being drawn.
+struct ColumnDrawer<'c> {
+    stage: &'c Stage,
+    column: &'c Column,
+    placement: &'c Placement,
+    canvas: Canvas,
+}
+
+impl ColumnDrawer<'_> {
+    fn heading(&mut self) {
+        if let Some(heading) = &self.column.heading {
+            let y = HEADING_HEIGHT / 3;
+            self.canvas.text((0, y), Anchor::Start, label_line(&heading.title).muted());
+            self.canvas.text((self.stage.width, y), Anchor::End, note_line(&heading.note));
+        }
     }
 
-    fn block(&self, canvas: &mut Canvas, column: &Column, placed: &Placement, index: usize) {
-        let block: &Block = &column.blocks[index];
-        let (whole, title) = (placed.blocks[index], placed.area(Spot { block: index, row: None }));
-        if block.look == Look::Divider {
-            canvas.text((self.width, title.bottom() - 9), Anchor::End, note_line(&block.note));
-            return canvas.text((0, title.bottom() - 9), Anchor::Start, title_line(block));
+    fn block(&mut self, index: usize) {
+        match self.column.blocks[index].look {
+            Look::Divider => self.divider(index),
+            Look::Fold => self.fold(index),
+            Look::Plain => self.record(index, EDGE_STROKE),
+            Look::Ghost => self.record(index, EDGE_STROKE.dashed(Dash::Dashed)),
+            Look::Running => self.record(index, Stroke::new(Ink::Text, 2.0)),
+            Look::Failed => self.record(index, Stroke::new(Ink::Alert, 3.0)),
         }
-        if block.look == Look::Fold {
-            canvas.rectangle(whole, 4, Some(Ink::Panel), Some(EDGE.dashed(Dash::Dotted)));
-            return canvas.text(title.centre(), Anchor::Middle, title_line(block));
-        }
-        let is_ghost = block.look == Look::Ghost;
-        canvas.fill(title, 0, if is_ghost { Ink::Panel } else { block.tint });
-        let name = title_line(block).ink(if is_ghost { Ink::Muted } else { Ink::Text });
-        if column.blank_titles.contains(&index) {
-            let area = Area::new(5, title.y + 3, self.width - 10, title.height - 6);
-            canvas.rectangle(area, 4, Some(Ink::Paper), Some(BOX));
-        }
-        if block.title != GAP {
-            canvas.text((10, title.centre().1), Anchor::Start, name);
-        }
-        canvas.text((self.width - 10, title.centre().1), Anchor::End, note_line(&block.note));
+    }
+
+    /// Bare words, which stand low so that they are close to the blocks that they head.
+    fn divider(&mut self, index: usize) {
+        const ABOVE_BOTTOM: i32 = 9;
+
+        let block = &self.column.blocks[index];
+        let y = self.placement.blocks[index].title.bottom() - ABOVE_BOTTOM;
+        self.canvas.text((self.stage.width, y), Anchor::End, note_line(&block.note));
+        self.canvas.text((0, y), Anchor::Start, title_line(block));
+    }
+
+    /// A dotted box with its words in the middle.
+    fn fold(&mut self, index: usize) {
+        let block = &self.column.blocks[index];
+        let placed = &self.placement.blocks[index];
+        let stroke = EDGE_STROKE.dashed(Dash::Dotted);
+        self.canvas.rectangle(placed.outline, CORNER_RADIUS, Some(Ink::Panel), Some(stroke));
+        self.canvas.text(placed.title.centre(), Anchor::Middle, title_line(block));
+    }
+
+    /// A title and its rows, within an `outline`.
+    fn record(&mut self, index: usize, outline: Stroke) {
+        let block = &self.column.blocks[index];
+        let placed = &self.placement.blocks[index];
+        self.title(index);
+
         let mut rules = Vec::new();
-        for (number, row) in block.rows.iter().enumerate() {
-            let spot = Spot { block: index, row: Some(number) };
-            let area = placed.area(spot);
-            let has_dot = column
-                .links
-                .iter()
-                .any(|link| link.from == spot && link.kind.side() == Side::Right);
-            self.row(canvas, row, area, has_dot);
-            rules.extend([Segment::Move((0, area.y)), Segment::Line((self.width, area.y))]);
+        for (row_index, (row, area)) in block.rows.iter().zip(&placed.rows).enumerate() {
+            self.row(row, Spot::row(index, row_index));
+            rules.push(Segment::Move((0, area.y)));
+            rules.push(Segment::Line((self.stage.width, area.y)));
         }
-        canvas.path(rules, RULE);
-        canvas.rectangle(
-            whole,
-            0,
-            None,
-            Some(match block.look {
-                Look::Running => Stroke::new(Ink::Text, 2.0),
-                Look::Failed => Stroke::new(Ink::Alert, STRONG),
-                Look::Ghost => EDGE.dashed(Dash::Dashed),
-                _ => EDGE,
-            }),
-        );
+
+        // The lines come last, so that no row's shading covers them.
+        self.canvas.path(rules, RULE_STROKE);
+        self.canvas.rectangle(placed.outline, 0, None, Some(outline));
     }
 
-    fn row(&self, canvas: &mut Canvas, row: &Row, area: Area, has_dot: bool) {
+    /// A tinted bar, with the title at its left and the note at its right.
+    fn title(&mut self, index: usize) {
+        const TEXT_PADDING: i32 = 10;
+        const BLANK_PADDING: i32 = 5;
+
+        let block = &self.column.blocks[index];
+        let area = self.placement.blocks[index].title;
+        let is_ghost = block.look == Look::Ghost;
+        self.canvas.fill(area, 0, if is_ghost { Ink::Panel } else { block.tint });
+
+        if self.column.blank_titles.contains(&index) {
+            let blank = box_within(area, BLANK_PADDING, area.width - 2 * BLANK_PADDING);
+            self.canvas.rectangle(blank, CORNER_RADIUS, Some(Ink::Paper), Some(BOX));
+        }
+
+        // The underscores of a blank title are for the text form. Here the box stands for them.
+        let middle = area.centre().1;
+        if block.title != GAP {
+            let ink = if is_ghost { Ink::Muted } else { Ink::Text };
+            self.canvas.text((TEXT_PADDING, middle), Anchor::Start, title_line(block).ink(ink));
+        }
+        self.canvas.text((area.width - TEXT_PADDING, middle), Anchor::End, note_line(&block.note));
+    }
+
+    fn row(&mut self, row: &Row, spot: Spot) {
+        /// From a badge to the column.
+        const BADGE_GAP: i32 = 6;
+
+        let area = self.placement.area(spot);
         let middle = area.centre().1;
         if row.is_marked {
-            canvas.fill(area, 0, Ink::Mark);
+            self.canvas.fill(area, 0, Ink::Mark);
         }
-        let label_start = INDENT + self.address_width + self.offset_width;
-        canvas.text(
-            (INDENT + self.address_width - 10, middle),
-            Anchor::End,
-            number_line(&row.address),
-        );
-        canvas.text((label_start - 10, middle), Anchor::End, number_line(&row.offset));
-        canvas.text((label_start, middle), Anchor::Start, row.label.clone());
-        if let Some(width) = row.blank {
-            let answer = if let Content::Text(line) = &row.content { line.width() } else { 0 };
-            let width = width.max(answer + INSET + if has_dot { DOT_ROOM } else { 0 });
-            let area =
-                Area::new(self.width - INSET / 2 - width, area.y + 3, width, area.height - 6);
-            // That link leaves by the left.
-            let is_left = row.role == Some(crate::trace::Role::DynamicLink);
-            canvas.rectangle(
-                if is_left { Area { x: 3, width: 20, ..area } } else { area },
-                4,
-                None,
-                Some(BOX),
-            );
+
+        // The numbers are aligned at their right ends, so that their digits line up.
+        let label_x = self.stage.label_x();
+        let address_end = LEFT_PADDING + self.stage.address_width - NUMBER_GAP;
+        let offset_end = label_x - NUMBER_GAP;
+        self.canvas.text((address_end, middle), Anchor::End, number_line(&row.address));
+        self.canvas.text((offset_end, middle), Anchor::End, number_line(&row.offset));
+        self.canvas.text((label_x, middle), Anchor::Start, row.label.clone());
+
+        // Text stops short of the dot of a link that leaves by the right.
+        let leaves_by_right = |link: &Link| link.from == spot && link.side() == Side::Right;
+        let has_dot = self.column.links.iter().any(leaves_by_right);
+        let text_padding = if has_dot { RIGHT_PADDING + DOT_ROOM } else { RIGHT_PADDING };
+        if let Some(min_width) = row.blank_width {
+            let blank = answer_box(row, area, min_width, text_padding);
+            self.canvas.rectangle(blank, CORNER_RADIUS, None, Some(BOX));
         }
         match &row.content {
             Content::Text(line) => {
-                let right = self.width - INSET - if has_dot { DOT_ROOM } else { 0 };
-                canvas.text((right, middle), Anchor::End, line.clone());
+                self.canvas.text((area.width - text_padding, middle), Anchor::End, line.clone());
             }
-            Content::Strip(cells) => {
-                let widths = self.strip_widths(cells);
-                let mut x = self.width - INSET / 2 - widths.iter().sum::<i32>();
-                for ((line, is_marked), width) in cells.iter().zip(widths) {
-                    let cell = Area::new(x, area.y + 3, width, area.height - 6);
-                    canvas.rectangle(
-                        cell,
-                        0,
-                        is_marked.then_some(Ink::Mark),
-                        Some(Stroke::new(Ink::Edge, 0.8)),
-                    );
-                    canvas.text((cell.centre().0, middle), Anchor::Middle, line.clone());
-                    x += width;
-                }
-            }
+            Content::Strip(cells) => self.strip(cells, area),
         }
+
+        // These two stand outside the column.
         if !row.badge.is_empty() {
-            let width = badge_width(&row.badge);
-            canvas.badge((-6 - width / 2, middle), &row.badge);
+            let centre_x = -BADGE_GAP - badge_width(&row.badge) / 2;
+            self.canvas.badge((centre_x, middle), &row.badge);
         }
-        canvas.text((self.width + INSET, middle), Anchor::Start, row.aside.clone());
+        self.canvas.text((area.width + ASIDE_GAP, middle), Anchor::Start, row.aside.clone());
     }
 
-    fn links(&self, canvas: &mut Canvas, column: &Column, placed: &Placement) {
-        let routed = || column.links.iter().zip(&placed.links);
-        for (link, &(from, to, lane)) in routed() {
-            let (tail, edge, outward, anchor) = match link.kind.side() {
-                Side::Left => (13, 0, -1, Anchor::End),
-                Side::Right => (self.width - 17, self.width, 1, Anchor::Start),
-            };
-            let plain = link.kind.stroke();
-            let stroke = if link.is_strong { Stroke { width: STRONG, ..plain } } else { plain };
-            let x = edge + outward * lane;
-            canvas.dot((tail, from), stroke.ink);
-            canvas.arrow(&[(tail, from), (x, from), (x, to), (edge, to)], stroke);
-            let passing = routed().filter(|(other, (a, b, _))| {
-                other.kind.side() == link.kind.side()
-                    && lanes::overlap(&(*a.min(b)..=*a.max(b)), &(from - 10..=from + 10))
-            });
-            let outermost = passing.map(|(_, &(_, _, lane))| lane).fold(lane, i32::max);
-            canvas.text(
-                (edge + outward * (outermost + 8), from),
-                anchor,
-                label_line(&link.label).ink(stroke.ink),
-            );
+    /// Cells side by side, at the right end of the row at `row_area`.
+    fn strip(&mut self, cells: &[StripCell], row_area: Area) {
+        let widths = strip_widths(cells);
+        let middle = row_area.centre().1;
+
+        let mut x = boxes_end(row_area) - widths.iter().sum::<i32>();
+        for (cell, width) in cells.iter().zip(widths) {
+            let area = box_within(row_area, x, width);
+            let fill = cell.is_marked.then_some(Ink::Mark);
+            self.canvas.rectangle(area, 0, fill, Some(CELL_STROKE));
+            self.canvas.text((area.centre().0, middle), Anchor::Middle, cell.line.clone());
+            x += width;
         }
     }
 
-    fn display(&self, canvas: &mut Canvas, display: &DisplayBox, rises: bool, placed: &Placement) {
-        /// The display stays within this distance of the oldest frame, so that it is near a short stack too.
-        const NEAR: i32 = 190;
-        let count = display.slots.len() as i32;
-        let (width, overhang) = slot_measures(display);
-        let right = -self.left - (count + 1) * SLOT_LANE - overhang;
-        let spare = self.height - HEADING_HEIGHT - (count + 2) * SLOT_HEIGHT;
-        let inset = (spare / 2).clamp(0, NEAR);
-        let top = HEADING_HEIGHT + SLOT_HEIGHT + if rises { spare - inset } else { inset };
-        canvas.text((right - width / 2, top - 13), Anchor::Middle, label_line(&display.title));
-        canvas.text(
-            (right - width / 2, top + count * SLOT_HEIGHT + 13),
-            Anchor::Middle,
-            note_line(&display.more),
-        );
-        let mut arrows = Vec::new();
-        for ((slot, arrival), nth) in display.slots.iter().zip(&placed.slots).zip(0..) {
-            let area = Area::new(right - width, top + nth * SLOT_HEIGHT, width, SLOT_HEIGHT);
-            let fill =
-                if slot.is_marked { Some(Ink::Mark) } else { slot.is_stale.then_some(Ink::Panel) };
-            canvas.rectangle(area, 0, fill, Some(EDGE));
-            let ink = if slot.is_stale { Ink::Muted } else { Ink::Text };
-            canvas.text(
-                (area.x - 8, area.centre().1),
-                Anchor::End,
-                Line::mono(&slot.label, 14).ink(ink).bold_if(slot.is_marked),
-            );
-            let (middle, has_both) =
-                (area.centre().1, display.kind == LinkKind::Binding && arrival.is_some());
-            match has_both {
-                true => canvas.text(
-                    (right - DOT_ROOM - 2, middle),
-                    Anchor::End,
-                    Line::mono(&slot.text, 14),
-                ),
-                false => {
-                    canvas.text(area.centre(), Anchor::Middle, Line::mono(&slot.text, 13).muted())
-                }
+    fn link(&mut self, link: &Link, route: LinkRoute) {
+        /// How far inside the column the dot at a link's tail lies, on each side.
+        const LEFT_DOT_INSET: i32 = 13;
+        const RIGHT_DOT_INSET: i32 = 17;
+
+        let side = link.side();
+        let stroke = if link.is_strong { link.kind.strong_stroke() } else { link.kind.stroke() };
+        let dot_inset = match side {
+            Side::Left => LEFT_DOT_INSET,
+            Side::Right => RIGHT_DOT_INSET,
+        };
+
+        // It goes from the dot out to its lane, along that, and back to the column's edge.
+        let LinkRoute { tail_y, head_y, lane } = route;
+        let tail = (self.x_beside(side, -dot_inset), tail_y);
+        let head = (self.x_beside(side, 0), head_y);
+        let lane_x = self.x_beside(side, lane);
+        self.canvas.dot(tail, stroke.ink);
+        self.canvas.arrow(&[tail, (lane_x, tail_y), (lane_x, head_y), head], stroke);
+
+        // Its label is level with its tail, and outside every lane that would strike through it.
+        let label_x = self.x_beside(side, self.outermost_lane_near(side, route) + LINK_LABEL_GAP);
+        let label = label_line(&link.label).ink(stroke.ink);
+        self.canvas.text((label_x, tail_y), outward_anchor(side), label);
+    }
+
+    /// The outermost lane that is in use on `side`, near the tail of `route`.
+    fn outermost_lane_near(&self, side: Side, route: LinkRoute) -> i32 {
+        const HALF_LABEL_HEIGHT: i32 = 10;
+
+        let label_span = route.tail_y - HALF_LABEL_HEIGHT..=route.tail_y + HALF_LABEL_HEIGHT;
+        let mut outermost = route.lane;
+        for (link, passing) in self.column.links.iter().zip(&self.placement.routes) {
+            if link.side() == side && lanes::overlap(&passing.span(), &label_span) {
+                outermost = outermost.max(passing.lane);
             }
-            let tail = if has_both { (right - 10, middle) } else { area.centre() };
-            let stroke = match slot {
-                _ if slot.is_stale => STALE,
-                _ if slot.is_strong => Stroke { width: STRONG, ..LinkKind::Slot.stroke() },
-                _ => LinkKind::Slot.stroke(),
-            };
-            arrows.extend(arrival.map(|to| (tail, to, stroke)));
         }
-        let heights: Vec<(i32, i32)> =
-            arrows.iter().map(|&((_, from), to, _)| (from, to)).collect();
-        for (arrow, nth) in lanes::display_order(&heights).into_iter().zip(1..) {
-            let (tail, to, stroke) = arrows[arrow];
-            let x = right + overhang + nth * SLOT_LANE;
-            canvas.dot(tail, stroke.ink);
-            canvas.arrow(&[tail, (x, tail.1), (x, to), (0, to)], stroke);
+        outermost
+    }
+
+    /// A register's name, and a short arrow from it that stops just before the column.
+    fn register(&mut self, mark: &RegisterMark, y: i32) {
+        const NAME_GAP: i32 = 4;
+        const TIP_GAP: i32 = 2;
+
+        let name_x = self.x_beside(mark.side, REGISTER_ARROW_ROOM);
+        let tail_x = self.x_beside(mark.side, REGISTER_ARROW_ROOM - NAME_GAP);
+        let tip_x = self.x_beside(mark.side, TIP_GAP);
+        self.canvas.arrow(&[(tail_x, y), (tip_x, y)], Stroke::new(Ink::Text, 1.4));
+        self.canvas.text((name_x, y), outward_anchor(mark.side), register_line(mark));
+    }
+
+    /// The x that is `distance` out from one side of the column. A negative distance is inside it.
+    fn x_beside(&self, side: Side, distance: i32) -> i32 {
+        match side {
+            Side::Left => -distance,
+            Side::Right => self.stage.width + distance,
         }
     }
 }
 
+/// The anchor that makes text on `side` run away from the column.
+fn outward_anchor(side: Side) -> Anchor {
+    match side {
+        Side::Left => Anchor::End,
+        Side::Right => Anchor::Start,
+    }
+}
+
+/// A box that is a little less tall than the title or the row at `area`.
+fn box_within(area: Area, x: i32, width: i32) -> Area {
+    Area::new(x, area.y + BOX_MARGIN, width, area.height - 2 * BOX_MARGIN)
+}
+
+/// The x at which a strip, or the box for an answer, ends. It is nearer to the edge than text is,
+/// since the box has padding of its own.
+fn boxes_end(row_area: Area) -> i32 {
+    row_area.width - RIGHT_PADDING / 2
+}
+
+/// The box in which a student fills in `row`. In a key it grows to hold the answer, whose text
+/// ends `text_padding` before the right edge of the row.
+fn answer_box(row: &Row, row_area: Area, min_width: i32, text_padding: i32) -> Area {
+    const DOT_BOX_X: i32 = 3;
+
+    // The answer for a dynamic link is an arrow that leaves by the left, so its box is there.
+    if row.role == Some(Role::DynamicLink) {
+        return box_within(row_area, DOT_BOX_X, DOT_ROOM);
+    }
+
+    let answer_width = match &row.content {
+        Content::Text(line) => line.width(),
+        Content::Strip(_) => 0,
+    };
+    let width = min_width.max(answer_width + text_padding);
+    box_within(row_area, boxes_end(row_area) - width, width)
+}
+
 impl Canvas {
-    /// A step's number, light on dark.
-    pub fn badge(&mut self, (x, y): (i32, i32), text: &str) {
+    /// A step's number, light on dark, with its centre at `(x, y)`.
+    pub fn badge(&mut self, (x, y): Point, text: &str) {
         let width = badge_width(text);
-        self.fill(Area::new(x - width / 2, y - 10, width, 20), 10, Ink::Text);
+        let radius = BADGE_HEIGHT / 2;
+        self.fill(Area::new(x - width / 2, y - radius, width, BADGE_HEIGHT), radius, Ink::Text);
         self.text((x, y), Anchor::Middle, label_line(text).ink(Ink::Paper));
     }
 }

@@ -1,303 +1,331 @@
-//! Where everything in a column goes. Across, 0 is the column's left edge.
+//! The sizes that the columns of a sequence share, so that what survives from one figure to the
+//! next keeps its place.
+//!
+//! Across the picture:
+//!
+//! ```text
+//! | display_width | left_margin | width | right_margin |
+//! ```
 
-use foldhash::{HashMap, HashMapExt};
+use std::iter;
 
-use super::placement::{Placement, crowded};
-use super::{Block, Column, Content, DisplayBox, LinkKind, Look, RegisterMark, Row, Side, Spot};
-use crate::figure::scene::{Area, Line};
+use foldhash::HashMap;
+
+use super::metrics::{
+    ASIDE_GAP, DOT_ROOM, HEADING_HEIGHT, LEFT_PADDING, LINK_LABEL_GAP, NUMBER_GAP, RIGHT_PADDING,
+    ROW_HEIGHT, badge_width, label_line, note_line, number_line, register_width, title_line,
+};
+use super::placement::Placement;
+use super::ports::{SpotHeights, crowded_heights};
+use super::{Block, Column, Content, Look, RegisterMark, Row, Side, Spot, StripCell};
 use crate::trace::{Owner, Role};
 
+const MIN_WIDTH: i32 = 230;
 const TITLE_HEIGHT: i32 = 26;
-pub const ROW_HEIGHT: i32 = 23;
+/// The height of a fold, and of a divider.
 const FOLD_HEIGHT: i32 = 30;
+/// The space between one block and the next.
 const BLOCK_GAP: i32 = 6;
-pub const HEADING_HEIGHT: i32 = 24;
-/// From a row's edges to its label and to its value.
-pub const INDENT: i32 = 26;
-pub const INSET: i32 = 12;
-/// The room for a pointer's dot at the right of a row.
-pub const DOT_ROOM: i32 = 20;
-pub const SLOT_HEIGHT: i32 = 28;
-pub const SLOT_LANE: i32 = 14;
-/// The room for the arrow between a register's name and the column.
-pub const MARK_ARROW: i32 = 22;
 
-/// The measures that the columns of a sequence share, so that what survives keeps its place.
+/// The sizes on which one or more columns are drawn.
 #[derive(Default)]
 pub struct Stage {
-    pub width: i32,
-    pub address_width: i32,
-    pub offset_width: i32,
-    pub cell_width: i32,
-    /// The heights of titles and rows that many arrows meet.
-    heights: HashMap<(Owner, Option<usize>), i32>,
+    /// The width of every block.
+    pub(super) width: i32,
+    /// The height of the whole picture.
+    pub(super) height: i32,
+    /// The room in each row for its address, with the gap after it. It is 0 if none is shown.
+    pub(super) address_width: i32,
+    /// The room in each row for its offset, with the gap after it. It is 0 if none is shown.
+    pub(super) offset_width: i32,
+    /// How far links, registers and badges reach to the left of the column.
+    pub(super) left_margin: i32,
+    /// How far links, registers and remarks reach to the right of the column.
+    pub(super) right_margin: i32,
+    /// The room beyond the left margin, for the display and its arrows.
+    pub(super) display_width: i32,
+    /// For each title and row that many arrows meet, the most height that any column needs.
+    shared_heights: HashMap<OwnedSpot, i32>,
     /// With blanks: the heights that the question has, which its key keeps.
-    fixed: Option<HashMap<Spot, i32>>,
-    pub height: i32,
-    /// How far arrows and labels reach to each side; on the left, the display aside.
-    pub left: i32,
-    pub right: i32,
-    /// The room left of all that, for the display and its arrows.
-    pub display_width: i32,
+    sheet_heights: Option<SpotHeights>,
 }
 
-pub fn title_line(block: &Block) -> Line {
-    match block.look {
-        Look::Fold => Line::sans(&block.title, 13).muted(),
-        Look::Divider => label_line(&block.title).muted(),
-        _ => Line::sans(&block.title, 15).bold(),
+/// A title or a row, named so that it can be found again in another column of a sequence, where
+/// its block may have another index.
+#[derive(PartialEq, Eq, Hash)]
+struct OwnedSpot {
+    owner: Owner,
+    row: Option<usize>,
+}
+
+impl OwnedSpot {
+    /// `None` if the block at `spot` has no owner to know it by.
+    fn new(column: &Column, spot: Spot) -> Option<Self> {
+        let owner = column.blocks[spot.block].owner?;
+        Some(Self { owner, row: spot.row })
     }
 }
 
-pub fn note_line(text: &str) -> Line {
-    Line::sans(text, 13).muted()
-}
-
-pub fn number_line(text: &str) -> Line {
-    Line::mono(text, 13).muted()
-}
-
-pub fn label_line(text: &str) -> Line {
-    Line::sans(text, 13).bold()
-}
-
-pub fn badge_width(text: &str) -> i32 {
-    (label_line(text).width() + 10).max(20)
-}
-
 impl Stage {
-    pub fn fit<'c>(columns: impl Iterator<Item = &'c Column> + Clone) -> Self {
-        let rows =
-            || columns.clone().flat_map(|column| &column.blocks).flat_map(|block| &block.rows);
-        let widest = |text: fn(&Row) -> &str| {
-            rows()
-                .map(|row| number_line(text(row)).width())
-                .max()
-                .filter(|&w| w > 0)
-                .map_or(0, |width| width + 10)
-        };
-        let mut stage = Self {
-            address_width: widest(|row| &row.address),
-            offset_width: widest(|row| &row.offset),
-            cell_width: 22,
-            ..Self::default()
-        };
-        for column in columns.clone() {
-            stage.width = stage.width.max(stage.width_for(column));
-            for (spot, height) in crowded(column) {
-                if let Some(frame) = column.blocks[spot.block].owner {
-                    let shared = stage.heights.entry((frame, spot.row)).or_default();
-                    *shared = height.max(*shared);
-                }
-            }
+    /// The smallest stage that holds each of `columns`.
+    pub fn fit<'c>(columns: impl Iterator<Item = &'c Column>) -> Self {
+        let columns: Vec<&Column> = columns.collect();
+        Self::fit_all(&columns)
+    }
+
+    fn fit_all(columns: &[&Column]) -> Self {
+        let mut stage = Self::default();
+
+        // Each pass needs what the passes before it have found for all the columns. The numbers
+        // come first, since every row's width includes them.
+        for row in columns.iter().flat_map(|column| column.rows()) {
+            stage.address_width = stage.address_width.max(number_room(&row.address));
+            stage.offset_width = stage.offset_width.max(number_room(&row.offset));
         }
-        stage.height = columns.clone().map(|column| stage.height_for(column)).max().unwrap_or(0);
+        for column in columns {
+            stage.widen_for(column);
+            stage.share_heights_of(column);
+        }
+        for column in columns {
+            stage.height = stage.height.max(stage.column_height(column));
+        }
+
+        // Lanes depend on where the rows are, so the margins come last.
         for column in columns {
             stage.make_room_beside(column);
         }
         stage
     }
 
-    /// For a column with blanks, with room for the arrows that are to be drawn. It grows for `key`
-    /// only if an answer would not fit.
+    /// A stage for a column with blanks, with room to write and to draw the missing arrows. It is
+    /// measured from the question, so that no size tells of an answer, and grows for `key` only
+    /// where an answer would not fit.
     pub fn for_sheet(question: &Column, key: Option<&Column>) -> Self {
-        const WRITING_HEIGHT: i32 = 28;
-        let (mut stage, mut heights) = (Self::fit([question].into_iter()), crowded(question));
-        let (mut left, mut right) = (0, 0);
-        for spot in spots(question) {
-            let row = spot.row.map(|row| &question.blocks[spot.block].rows[row]);
-            let least =
-                row.map_or(WRITING_HEIGHT + 4, |row| row.blank.map_or(0, |_| WRITING_HEIGHT));
-            let height = heights.entry(spot).or_default();
-            *height = least.max(*height);
-            match row.filter(|row| row.blank.is_some()).and_then(|row| row.role) {
-                Some(Role::DynamicLink) => left += 1,
-                Some(role) if !role.is_variable() => right += 1,
-                _ => {}
-            }
-        }
-        stage.fixed = Some(heights);
-        stage.height = stage.height_for(question);
+        let mut stage = Self::fit(iter::once(question));
+
+        // Taller rows move the arrows, so the height and the margins are measured again.
+        stage.sheet_heights = Some(writing_heights(question));
+        stage.height = stage.column_height(question);
         stage.make_room_beside(question);
-        stage.left += 16 * left.min(3) + if left > 0 { 20 } else { 0 };
-        stage.right += 16 * right.min(8) + 36;
+        stage.make_room_for_missing_arrows(question);
+
         if let Some(key) = key {
-            stage.width = stage.width.max(stage.width_for(key));
+            stage.widen_for(key);
             stage.make_room_beside(key);
         }
         stage
     }
 
-    /// The width of each cell of a strip. An array's are all alike.
-    pub fn strip_widths(&self, cells: &[(Line, bool)]) -> Vec<i32> {
-        let fitted = |line: &Line| (line.width() + 8).max(self.cell_width);
-        let widest = cells.iter().map(|(line, _)| fitted(line)).max().unwrap_or(0);
-        cells
-            .iter()
-            .map(
-                |(line, _)| {
-                    if line.is_empty() || line.runs[0].text == "…" {
-                        fitted(line)
-                    } else {
-                        widest
-                    }
-                },
-            )
-            .collect()
+    /// Widens the margins by a lane for each blank link, up to a limit, for a student to draw in.
+    fn make_room_for_missing_arrows(&mut self, question: &Column) {
+        const LANE_WIDTH: i32 = 16;
+        const MAX_LEFT_LANES: i32 = 3;
+        const MAX_RIGHT_LANES: i32 = 8;
+        const LEFT_CLEARANCE: i32 = 20;
+        const RIGHT_CLEARANCE: i32 = 36;
+
+        let mut left_lanes = 0;
+        let mut right_lanes = 0;
+        for row in question.rows().filter(|row| row.blank_width.is_some()) {
+            match row.role {
+                Some(Role::DynamicLink) => left_lanes += 1,
+                Some(role) if !role.is_variable() => right_lanes += 1,
+                _ => {}
+            }
+        }
+
+        if left_lanes > 0 {
+            self.left_margin += LEFT_CLEARANCE + LANE_WIDTH * left_lanes.min(MAX_LEFT_LANES);
+        }
+        // A blank variable may be a pointer, so the right always gets some room.
+        self.right_margin += RIGHT_CLEARANCE + LANE_WIDTH * right_lanes.min(MAX_RIGHT_LANES);
     }
 
-    fn width_for(&self, column: &Column) -> i32 {
-        const LEAST: i32 = 230;
-        let row_width = |row: &Row| {
-            let content = match &row.content {
-                Content::Text(line) => line.width() + DOT_ROOM,
-                Content::Strip(cells) => self.strip_widths(cells).iter().sum(),
-            };
-            INDENT
-                + self.address_width
-                + self.offset_width
-                + row.label.width()
-                + 14
-                + content.max(row.blank.unwrap_or(0))
-                + INSET
-        };
-        let block_width = |block: &Block| {
-            let title = title_line(block).width() + note_line(&block.note).width() + 40;
-            block.rows.iter().map(row_width).fold(title, i32::max)
-        };
-        let heading = column
-            .heading
-            .iter()
-            .map(|(left, right)| label_line(left).width() + note_line(right).width() + 16);
-        column.blocks.iter().map(block_width).chain(heading).fold(LEAST, i32::max)
+    /// Makes the stage wide enough for the heading and the blocks of `column`.
+    fn widen_for(&mut self, column: &Column) {
+        const HEADING_GAP: i32 = 16;
+
+        self.width = self.width.max(MIN_WIDTH);
+        for block in &column.blocks {
+            self.width = self.width.max(self.block_width(block));
+        }
+        if let Some(heading) = &column.heading {
+            let words = label_line(&heading.title).width() + note_line(&heading.note).width();
+            self.width = self.width.max(words + HEADING_GAP);
+        }
     }
 
-    fn spot_height(&self, column: &Column, crowded: &HashMap<Spot, i32>, spot: Spot) -> i32 {
-        let block = &column.blocks[spot.block];
-        let least = match (spot.row, block.look) {
+    fn block_width(&self, block: &Block) -> i32 {
+        /// The space before the title, between it and the note, and after the note.
+        const TITLE_SPACE: i32 = 40;
+
+        let title = title_line(block).width() + note_line(&block.note).width() + TITLE_SPACE;
+        block.rows.iter().map(|row| self.row_width(row)).fold(title, i32::max)
+    }
+
+    fn row_width(&self, row: &Row) -> i32 {
+        const LABEL_GAP: i32 = 14;
+
+        let mut content = match &row.content {
+            Content::Text(line) => line.width() + DOT_ROOM,
+            Content::Strip(cells) => strip_widths(cells).iter().sum(),
+        };
+        if let Some(blank_width) = row.blank_width {
+            content = content.max(blank_width);
+        }
+        self.label_x() + row.label.width() + LABEL_GAP + content + RIGHT_PADDING
+    }
+
+    /// Where the label of every row starts.
+    pub(super) fn label_x(&self) -> i32 {
+        LEFT_PADDING + self.address_width + self.offset_width
+    }
+
+    /// Notes the titles and rows of `column` that its arrows make taller, so that they are as tall
+    /// in the other columns.
+    fn share_heights_of(&mut self, column: &Column) {
+        for (spot, height) in crowded_heights(column) {
+            if let Some(owned) = OwnedSpot::new(column, spot) {
+                let shared = self.shared_heights.entry(owned).or_default();
+                *shared = height.max(*shared);
+            }
+        }
+    }
+
+    /// The height of a title or a row. `crowded` has the [`crowded_heights`] of `column`.
+    pub(super) fn spot_height(&self, column: &Column, crowded: &SpotHeights, spot: Spot) -> i32 {
+        let usual = match (spot.row, column.blocks[spot.block].look) {
             (Some(_), _) => ROW_HEIGHT,
             (None, Look::Fold | Look::Divider) => FOLD_HEIGHT,
             (None, _) => TITLE_HEIGHT,
         };
-        if let Some(fixed) = &self.fixed {
-            return fixed.get(&spot).map_or(least, |&height| height.max(least));
-        }
-        let shared = block.owner.and_then(|frame| self.heights.get(&(frame, spot.row)));
-        shared.or(crowded.get(&spot)).map_or(least, |&height| height.max(least))
+
+        let needed = if let Some(sheet_heights) = &self.sheet_heights {
+            sheet_heights.get(&spot)
+        } else {
+            let owned = OwnedSpot::new(column, spot);
+            let shared = owned.and_then(|owned| self.shared_heights.get(&owned));
+            shared.or_else(|| crowded.get(&spot))
+        };
+        needed.map_or(usual, |&needed| needed.max(usual))
     }
 
-    /// The height of the heading, the blocks, and the free cell that a register may point at.
-    fn height_for(&self, column: &Column) -> i32 {
-        let crowded = crowded(column);
-        let blocks: i32 = spots(column).map(|spot| self.spot_height(column, &crowded, spot)).sum();
+    /// The height of the heading and the blocks, or of the display if that is taller.
+    fn column_height(&self, column: &Column) -> i32 {
+        let crowded = crowded_heights(column);
+        let spots: i32 = column.spots().map(|spot| self.spot_height(column, &crowded, spot)).sum();
         let gaps: i32 = (0..column.blocks.len()).map(|block| gap_after(column, block)).sum();
-        let display = column.display.as_ref().map_or(0, |display| {
-            (display.slots.len() as i32 + 2) * SLOT_HEIGHT + HEADING_HEIGHT - top_of(column)
-        });
-        top_of(column) + (blocks + gaps).max(display)
+        let height = heading_height(column) + spots + gaps;
+
+        match &column.display {
+            Some(display) => height.max(display.height()),
+            None => height,
+        }
     }
 
+    /// Widens the margins for whatever stands beside `column`.
     fn make_room_beside(&mut self, column: &Column) {
-        let placed = self.place(column);
-        let rows = || column.blocks.iter().flat_map(|block| &block.rows);
-        let reach = |side: Side| {
-            let lanes =
-                column.links.iter().zip(&placed.links).filter(|(link, _)| link.kind.side() == side);
-            let outermost = lanes.clone().map(|(_, &(_, _, lane))| lane + 2).max().unwrap_or(0);
-            let labels = lanes
-                .filter(|(link, _)| !link.label.is_empty())
-                .map(|(link, _)| label_line(&link.label).width() + 8);
-            let marks = column.pointers.iter().filter(|mark| mark.side == side).map(mark_width);
-            marks.fold(outermost + labels.max().unwrap_or(0), i32::max)
-        };
-        let badges =
-            rows().filter(|row| !row.badge.is_empty()).map(|row| badge_width(&row.badge) + 8);
-        let asides =
-            rows().filter(|row| !row.aside.is_empty()).map(|row| row.aside.width() + INSET);
-        self.left = badges.fold(self.left.max(reach(Side::Left)), i32::max);
-        self.right = asides.fold(self.right.max(reach(Side::Right)), i32::max);
+        const BADGE_MARGIN: i32 = 8;
+
+        let placement = Placement::new(self, column);
+        self.left_margin = self.left_margin.max(arrow_reach(column, &placement, Side::Left));
+        self.right_margin = self.right_margin.max(arrow_reach(column, &placement, Side::Right));
+
+        for row in column.rows() {
+            if !row.badge.is_empty() {
+                self.left_margin = self.left_margin.max(badge_width(&row.badge) + BADGE_MARGIN);
+            }
+            if !row.aside.is_empty() {
+                self.right_margin = self.right_margin.max(ASIDE_GAP + row.aside.width());
+            }
+        }
+
         if let Some(display) = &column.display {
-            let labels = display
-                .slots
-                .iter()
-                .map(|slot| Line::mono(&slot.label, 14).width())
-                .max()
-                .unwrap_or(0);
-            let (width, overhang) = slot_measures(display);
-            let lanes = (display.slots.len() as i32 + 1) * SLOT_LANE + overhang;
-            self.display_width = self.display_width.max((labels + 8).max(overhang) + width + lanes);
+            self.display_width = self.display_width.max(display.width());
         }
     }
+}
 
-    pub fn place(&self, column: &Column) -> Placement {
-        let crowded = crowded(column);
-        let mut placed = Placement {
-            blocks: Vec::new(),
-            spots: HashMap::new(),
-            links: Vec::new(),
-            slots: Vec::new(),
-            pointers: Vec::new(),
+/// The room that an address or an offset takes in a row. One that is not shown takes none.
+fn number_room(number: &str) -> i32 {
+    let width = number_line(number).width();
+    if width > 0 { width + NUMBER_GAP } else { 0 }
+}
+
+/// The heights of a question's titles and rows: enough for their arrows, and to write in.
+fn writing_heights(question: &Column) -> SpotHeights {
+    const BLANK_ROW_HEIGHT: i32 = 28;
+    const SHEET_TITLE_HEIGHT: i32 = 32;
+
+    let mut heights = crowded_heights(question);
+    for spot in question.spots() {
+        let needed = match question.row_at(spot) {
+            None => SHEET_TITLE_HEIGHT,
+            Some(row) if row.blank_width.is_some() => BLANK_ROW_HEIGHT,
+            Some(_) => continue,
         };
-        let mut edge = if column.rises { self.height } else { top_of(column) };
-        for (index, block) in column.blocks.iter().enumerate() {
-            let mut rows: Vec<Option<usize>> = (0..block.rows.len()).map(Some).collect();
-            if column.rises {
-                rows.reverse();
-            }
-            let spots = std::iter::once(None).chain(rows).map(|row| Spot { block: index, row });
-            let height: i32 =
-                spots.clone().map(|spot| self.spot_height(column, &crowded, spot)).sum();
-            let mut y = if column.rises { edge - height } else { edge };
-            placed.blocks.push(Area::new(0, y, self.width, height));
-            for spot in spots {
-                let area = Area::new(0, y, self.width, self.spot_height(column, &crowded, spot));
-                placed.spots.insert(spot, area);
-                y = area.bottom();
-            }
-            edge += (height + gap_after(column, index)) * if column.rises { -1 } else { 1 };
+        let height = heights.entry(spot).or_default();
+        *height = needed.max(*height);
+    }
+    heights
+}
+
+/// How far the links, their labels and the registers on one side reach out from the column.
+fn arrow_reach(column: &Column, placement: &Placement, side: Side) -> i32 {
+    /// Keeps the whole of a heavy stroke inside the picture.
+    const STROKE_ROOM: i32 = 2;
+
+    let mut lanes_width = 0;
+    let mut labels_width = 0;
+    for (link, route) in column.links.iter().zip(&placement.routes) {
+        if link.side() != side {
+            continue;
         }
-        placed.place_pointers(column);
-        placed.route(column);
-        placed
+        lanes_width = lanes_width.max(route.lane + STROKE_ROOM);
+        if !link.label.is_empty() {
+            labels_width = labels_width.max(LINK_LABEL_GAP + label_line(&link.label).width());
+        }
+    }
+
+    // Any label may have to stand outside the outermost lane.
+    let registers = column.pointers.iter().filter(|mark| mark.side == side);
+    registers.map(register_width).fold(lanes_width + labels_width, i32::max)
+}
+
+/// The width of each cell of a strip. Those that hold values are all as wide as the widest cell,
+/// as the elements of an array should be.
+pub(super) fn strip_widths(cells: &[StripCell]) -> Vec<i32> {
+    const MIN_CELL_WIDTH: i32 = 22;
+    const CELL_PADDING: i32 = 4;
+
+    let needed = |cell: &StripCell| (cell.line.width() + 2 * CELL_PADDING).max(MIN_CELL_WIDTH);
+    let holds_value =
+        |cell: &StripCell| !cell.line.is_empty() && cell.line.runs[0].text != StripCell::ELLIPSIS;
+
+    let widest = cells.iter().map(needed).fold(MIN_CELL_WIDTH, i32::max);
+    cells.iter().map(|cell| if holds_value(cell) { widest } else { needed(cell) }).collect()
+}
+
+/// The space between the block at index `block` and the next. If a register points at the free
+/// cell past the block, there is room for its mark, unless another record follows.
+pub(super) fn gap_after(column: &Column, block: usize) -> i32 {
+    /// Keeps a register's name inside the picture.
+    const END_MARGIN: i32 = 4;
+
+    let rows = &column.blocks[block].rows;
+    let points_past = |mark: &RegisterMark| mark.block == block && mark.next_row(rows).is_none();
+    let shows_free_cell = column.pointers.iter().any(points_past);
+
+    match column.blocks.get(block + 1) {
+        None if shows_free_cell => ROW_HEIGHT + END_MARGIN,
+        None => 0,
+        // A divider has empty space of its own, so less is needed before one.
+        Some(next) if shows_free_cell && next.look == Look::Divider => ROW_HEIGHT - BLOCK_GAP,
+        Some(_) => BLOCK_GAP,
     }
 }
 
-/// There is room for the free cell past a block if a register points at it, unless a frame follows.
-fn gap_after(column: &Column, block: usize) -> i32 {
-    let is_past = |mark: &RegisterMark| {
-        mark.block == block && mark.next_row(&column.blocks[block].rows).is_none()
-    };
-    match (column.pointers.iter().any(is_past), column.blocks.get(block + 1).map(|next| next.look))
-    {
-        (true, None) => ROW_HEIGHT + 4,
-        (true, Some(Look::Divider)) => ROW_HEIGHT - BLOCK_GAP,
-        (_, None) => 0,
-        _ => BLOCK_GAP,
-    }
-}
-
-fn top_of(column: &Column) -> i32 {
+/// The room that the heading takes above the blocks.
+pub(super) fn heading_height(column: &Column) -> i32 {
     if column.heading.is_some() { HEADING_HEIGHT } else { 0 }
-}
-
-fn spots(column: &Column) -> impl Iterator<Item = Spot> {
-    column.blocks.iter().enumerate().flat_map(|(block, record)| {
-        std::iter::once(None)
-            .chain((0..record.rows.len()).map(Some))
-            .map(move |row| Spot { block, row })
-    })
-}
-
-/// The width of the display's slots, and how far its title stands out on each side.
-pub fn slot_measures(display: &DisplayBox) -> (i32, i32) {
-    let width = if display.kind == LinkKind::Binding { 96 } else { 44 };
-    (
-        width,
-        ((label_line(&display.title).width().max(note_line(&display.more).width()) - width) / 2)
-            .max(8),
-    )
-}
-
-pub fn mark_width(mark: &RegisterMark) -> i32 {
-    Line::mono(&mark.label, 13).width() + MARK_ARROW + 4
 }

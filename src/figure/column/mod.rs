@@ -1,58 +1,130 @@
 //! A column of records with arrows down its sides: the picture behind the stack, a lookup, a
-//! sequence and a frame. This file is what such a picture holds; `layout.rs` places it.
+//! sequence and a frame.
+//!
+//! Start here: a [`Column`] says what such a picture holds, and has no coordinates. It becomes
+//! shapes in three steps.
+//!
+//! 1. `layout.rs` finds the sizes that all the columns of a sequence share: a [`Stage`].
+//! 2. `placement.rs` puts one column's blocks, rows and arrows on that stage. `lanes.rs` keeps the
+//!    arrows apart beside the column, and `ports.rs` keeps them apart where they meet it.
+//! 3. `draw.rs` makes the shapes. `display_box.rs` measures and draws the display.
+//!
+//! `metrics.rs` has the sizes and the text styles that these steps must agree on. In all of them
+//! x is 0 at the column's left edge, and y grows downwards from the top of the picture.
 
+mod arrows;
+mod display_box;
 mod draw;
 pub mod lanes;
 mod layout;
+mod metrics;
 mod placement;
+mod ports;
 
+use std::iter;
 use std::ops::Range;
 
+pub use arrows::{Link, LinkKind, RegisterMark, Side};
+pub use display_box::{DisplayBox, DisplaySlot, STALE_STROKE};
+pub use draw::CELL_STROKE;
 pub use layout::Stage;
 
 use super::prose::Prose;
-use super::scene::{Dash, Ink, Line, Stroke};
-use crate::settings::choice;
+use super::scene::{Ink, Line};
 use crate::trace::{Address, Owner, Role};
 
+/// Blocks that stand on top of each other, and the arrows that point at them.
 #[derive(Default)]
 pub struct Column {
-    /// Small words above the column, at its left and at its right.
-    pub heading: Option<(String, String)>,
+    pub heading: Option<ColumnHeading>,
     /// Whether the first block, and the first row of each, is at the bottom.
     pub rises: bool,
     pub blocks: Vec<Block>,
     pub links: Vec<Link>,
     pub display: Option<DisplayBox>,
+    /// The registers that point into the column.
     pub pointers: Vec<RegisterMark>,
-    /// The blocks whose titles are to be filled in.
+    /// The indexes of the blocks whose titles a student is to fill in.
     pub blank_titles: Vec<usize>,
 }
 
-/// A record: a title above its rows.
+impl Column {
+    /// The rows of all its blocks.
+    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.blocks.iter().flat_map(|block| &block.rows)
+    }
+
+    /// The slots of its display, if it has one.
+    pub fn slots(&self) -> &[DisplaySlot] {
+        match &self.display {
+            Some(display) => &display.slots,
+            None => &[],
+        }
+    }
+
+    /// The row at `spot`, unless that is a title.
+    pub fn row_at(&self, spot: Spot) -> Option<&Row> {
+        self.blocks[spot.block].rows.get(spot.row?)
+    }
+
+    /// The row of a block that shows the cell at `address`, if it has one.
+    pub fn spot_of_cell(&self, block: usize, address: Address) -> Option<Spot> {
+        let row = self.blocks[block].rows.iter().position(|row| row.cells.contains(&address))?;
+        Some(Spot::row(block, row))
+    }
+
+    /// Every title and every row.
+    fn spots(&self) -> impl Iterator<Item = Spot> {
+        self.blocks.iter().enumerate().flat_map(|(index, block)| {
+            let rows = (0..block.rows.len()).map(move |row| Spot::row(index, row));
+            iter::once(Spot::title(index)).chain(rows)
+        })
+    }
+}
+
+/// Small words above a column.
+pub struct ColumnHeading {
+    /// Stands at the left.
+    pub title: String,
+    /// Stands at the right.
+    pub note: String,
+}
+
+/// One box of a column: a title above some rows. Most blocks show a record.
 pub struct Block {
-    /// Blocks with one owner keep their measures through a sequence.
+    /// The frame or the heap block that it shows. Blocks with the same owner have the same heights
+    /// in every column of a sequence.
     pub owner: Option<Owner>,
     pub title: String,
+    /// Small words at the right of the title.
     pub note: String,
+    /// The colour behind the title.
     pub tint: Ink,
     pub look: Look,
     pub rows: Vec<Row>,
 }
 
 impl Block {
-    /// One with no rows yet.
+    /// A block with no owner, no routine's tint and no rows yet.
     pub fn plain(title: String, note: String, look: Look) -> Self {
         Self { owner: None, title, note, tint: Ink::Main, look, rows: Vec::new() }
     }
+
+    /// A block that stands for records that are not drawn.
+    pub fn fold(title: String) -> Self {
+        Self::plain(title, String::new(), Look::Fold)
+    }
 }
 
+/// How a block is drawn.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Look {
     Plain,
+    /// The frame that has control, or the heap block that has just been made.
     Running,
+    /// The frame in which an error or a non-local exit has arisen.
     Failed,
-    /// Not on the stack: half built, or just gone.
+    /// A record that is not in use: half built, just gone, or static and idle.
     Ghost,
     /// Stands for records that are not drawn.
     Fold,
@@ -60,29 +132,45 @@ pub enum Look {
     Divider,
 }
 
+/// One line of a block. From left to right it has an address, an offset, a label and its content.
 #[derive(Default)]
 pub struct Row {
     pub label: Line,
     pub content: Content,
-    /// The content in words, with where a pointer leads.
-    pub told: Prose,
+    /// The content in words, with where a pointer leads, for the figure's text form.
+    pub description: Prose,
+    /// The cells that it stands for. An arrow to any of them ends here.
     pub cells: Range<Address>,
+    /// Empty if it is not shown.
     pub address: String,
+    /// The distance from FP. Empty if it is not shown.
     pub offset: String,
+    /// Whether it is shaded.
     pub is_marked: bool,
-    /// A number in a ring to the left of the column.
+    /// A step's number, to the left of the column.
     pub badge: String,
     /// A remark to the right of the column.
     pub aside: Line,
     pub role: Option<Role>,
-    /// If it is to be filled in, the width of its box.
-    pub blank: Option<i32>,
+    /// If a student is to fill it in, the width of the box for the answer.
+    pub blank_width: Option<i32>,
 }
 
+impl Row {
+    /// Whether it, or a cell of its strip, is shaded.
+    pub fn has_mark(&self) -> bool {
+        match &self.content {
+            Content::Text(_) => self.is_marked,
+            Content::Strip(cells) => self.is_marked || cells.iter().any(|cell| cell.is_marked),
+        }
+    }
+}
+
+/// What stands at the right of a row.
 pub enum Content {
     Text(Line),
-    /// The elements of an array, or the halves of a closure, each with whether it is marked.
-    Strip(Vec<(Line, bool)>),
+    /// Small boxes side by side: the elements of an array, or the halves of a closure.
+    Strip(Vec<StripCell>),
 }
 
 impl Default for Content {
@@ -91,120 +179,37 @@ impl Default for Content {
     }
 }
 
-/// A block's title, or one of its rows.
+/// One box of a strip.
+pub struct StripCell {
+    pub line: Line,
+    /// Whether it is shaded.
+    pub is_marked: bool,
+}
+
+impl StripCell {
+    /// The text of a cell that stands for those that are left out.
+    pub const ELLIPSIS: &str = "…";
+
+    pub fn unmarked(line: Line) -> Self {
+        Self { line, is_marked: false }
+    }
+}
+
+/// Where an arrow can start or end: a block's title, or one of its rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Spot {
+    /// An index among the column's blocks.
     pub block: usize,
+    /// An index among that block's rows, or `None` for its title.
     pub row: Option<usize>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    Left,
-    Right,
-}
-
-choice! {
-    /// Each name is also that of its entry in a legend.
-    LinkKind {
-        Static = "static-link",
-        Slot = "slot",
-        OwnSlot = "own-slot",
-        DisplayPointer = "display-pointer",
-        SavedSlot = "saved-slot",
-        Binding = "binding",
-        SavedBinding = "saved-binding",
-        Dynamic = "dynamic-link",
-        Reference = "reference",
-        Environment = "environment",
-        Thunk = "thunk",
-        Pointer = "pointer",
-        Dangling = "dangling",
-    }
-}
-
-impl LinkKind {
-    pub fn side(self) -> Side {
-        if matches!(self, Self::Dynamic | Self::Slot | Self::Binding) {
-            Side::Left
-        } else {
-            Side::Right
-        }
+impl Spot {
+    pub fn title(block: usize) -> Self {
+        Self { block, row: None }
     }
 
-    /// Kinds that can share a side differ in dash or weight as well as in colour.
-    pub fn stroke(self) -> Stroke {
-        match self {
-            Self::Static | Self::Slot | Self::OwnSlot | Self::Binding => {
-                Stroke::new(Ink::StaticLink, 1.6)
-            }
-            Self::DisplayPointer => Stroke::new(Ink::StaticLink, 1.3).dashed(Dash::Dashed),
-            Self::SavedSlot | Self::SavedBinding => Stroke::new(Ink::Text, 1.1),
-            Self::Dynamic => Stroke::new(Ink::DynamicLink, 1.5).dashed(Dash::Dashed),
-            Self::Reference => Stroke::new(Ink::Reference, 1.8).dashed(Dash::Dotted),
-            Self::Environment | Self::Thunk => Stroke::new(Ink::Closure, 1.6).dashed(Dash::Mixed),
-            Self::Pointer => Stroke::new(Ink::String, 2.2),
-            Self::Dangling => Stroke::new(Ink::Alert, 2.2).dashed(Dash::Dashed),
-        }
-    }
-}
-
-pub struct Link {
-    pub from: Spot,
-    pub to: Spot,
-    pub kind: LinkKind,
-    /// Whether it is what the figure is about.
-    pub is_strong: bool,
-    pub label: String,
-}
-
-/// The display, or the name table.
-pub struct DisplayBox {
-    pub title: String,
-    pub kind: LinkKind,
-    /// Says how many slots are not drawn.
-    pub more: String,
-    pub slots: Vec<Slot>,
-}
-
-pub struct Slot {
-    pub label: String,
-    pub target: Option<Spot>,
-    /// The frame that it points to, by name.
-    pub told: Option<String>,
-    /// What stands in it, beside a pointer or in place of one.
-    pub text: String,
-    pub is_stale: bool,
-    pub is_marked: bool,
-    pub is_strong: bool,
-    pub is_blank: bool,
-}
-
-/// A register's name, beside the cell that it points at.
-pub struct RegisterMark {
-    pub label: String,
-    pub block: usize,
-    pub address: Address,
-    /// Whether addresses fall from one row to the next.
-    pub falls: bool,
-    pub side: Side,
-}
-
-pub const STALE: Stroke = Stroke::new(Ink::Muted, 1.1).dashed(Dash::Dotted);
-
-impl Row {
-    /// Whether it, or a cell of its strip, is marked.
-    pub fn has_mark(&self) -> bool {
-        self.is_marked
-            || matches!(&self.content, Content::Strip(cells) if cells.iter().any(|(_, marked)| *marked))
-    }
-}
-
-impl RegisterMark {
-    /// The first of `rows` that is not wholly before the mark.
-    pub fn next_row(&self, rows: &[Row]) -> Option<usize> {
-        rows.iter().position(|row| {
-            if self.falls { row.cells.start <= self.address } else { row.cells.end > self.address }
-        })
+    pub fn row(block: usize, row: usize) -> Self {
+        Self { block, row: Some(row) }
     }
 }

@@ -1,161 +1,190 @@
-//! Where the arrows and register marks of a placed column meet its edges.
+//! Where the blocks, rows, register marks and arrows of one column lie on a stage.
 
-use super::lanes::{self, Obstacle};
-use super::layout::{ROW_HEIGHT, mark_width};
-use super::{Column, Side, Spot};
+use std::ops::RangeInclusive;
+
+use super::lanes::{self, LaneObstacle};
+use super::layout::{Stage, gap_after, heading_height};
+use super::metrics::{ROW_HEIGHT, register_width};
+use super::ports::{SpotHeights, crowded_heights};
+use super::{Column, RegisterMark, Side, Spot};
 use crate::figure::scene::Area;
-use foldhash::{HashMap, HashMapExt};
 
-/// Between two arrows that meet one edge.
-const PORT_SPACING: i32 = 8;
-
-/// One column's places.
+/// The coordinates of one column. Each list is in the order of the column's own.
+#[derive(Default)]
 pub struct Placement {
-    pub blocks: Vec<Area>,
-    pub spots: HashMap<Spot, Area>,
-    /// For each link: the heights at which it leaves and arrives, and its lane.
-    pub links: Vec<(i32, i32, i32)>,
-    /// For each slot of the display that points somewhere, the height at which it arrives.
-    pub slots: Vec<Option<i32>>,
-    /// The height of each register's mark.
-    pub pointers: Vec<i32>,
+    pub blocks: Vec<PlacedBlock>,
+    /// The way that each link takes.
+    pub routes: Vec<LinkRoute>,
+    /// For each slot of the display that points somewhere, the y at which its arrow arrives.
+    pub slot_heads: Vec<Option<i32>>,
+    /// The y of each register's mark.
+    pub registers: Vec<i32>,
 }
 
-/// The end of an arrow at the column's edge.
+/// The rectangles of one block.
+pub struct PlacedBlock {
+    /// The title and the rows together.
+    pub outline: Area,
+    pub title: Area,
+    pub rows: Vec<Area>,
+}
+
+/// A link goes out from its row to a lane, along the lane, and back in to the column.
 #[derive(Clone, Copy)]
-enum Port {
-    Tail(usize),
-    Head(usize),
-    Slot(usize),
-    /// One of the two places that a register's mark takes among the arrows of its row.
-    Mark(usize),
+pub struct LinkRoute {
+    /// The y at which it leaves the column.
+    pub tail_y: i32,
+    /// The y at which it comes back.
+    pub head_y: i32,
+    /// The distance from the column to its lane.
+    pub lane: i32,
 }
 
-fn ports(column: &Column) -> HashMap<(Spot, Side), Vec<Port>> {
-    let mut ports: HashMap<_, Vec<Port>> = HashMap::new();
-    for (index, link) in column.links.iter().enumerate() {
-        ports.entry((link.from, link.kind.side())).or_default().push(Port::Tail(index));
-        ports.entry((link.to, link.kind.side())).or_default().push(Port::Head(index));
+impl LinkRoute {
+    /// The part of its lane that it takes up.
+    pub fn span(self) -> RangeInclusive<i32> {
+        self.tail_y.min(self.head_y)..=self.tail_y.max(self.head_y)
     }
-    for (index, slot) in column.display.iter().flat_map(|display| &display.slots).enumerate() {
-        if let Some(spot) = slot.target {
-            ports.entry((spot, Side::Left)).or_default().push(Port::Slot(index));
-        }
-    }
-    for (index, mark) in column.pointers.iter().enumerate() {
-        let row =
-            column.blocks[mark.block].rows.iter().position(|row| row.cells.contains(&mark.address));
-        if let Some(shared) =
-            row.and_then(|_| ports.get_mut(&(Spot { block: mark.block, row }, mark.side)))
-        {
-            shared.extend([Port::Mark(index); 2]);
-        }
-    }
-    ports
-}
-
-/// The height that each spot needs for its arrows, where it has several.
-pub fn crowded(column: &Column) -> HashMap<Spot, i32> {
-    let mut heights: HashMap<Spot, i32> = HashMap::new();
-    for ((spot, _), ports) in ports(column).into_iter().filter(|(_, ports)| ports.len() > 1) {
-        let height = heights.entry(spot).or_default();
-        *height = (*height).max(ports.len() as i32 * PORT_SPACING + 2);
-    }
-    heights
 }
 
 impl Placement {
-    pub fn area(&self, spot: Spot) -> Area {
-        self.spots.get(&spot).copied().unwrap_or_default()
+    /// Places everything in `column`. Each step works around what the steps before it have placed.
+    pub fn new(stage: &Stage, column: &Column) -> Self {
+        let mut placement = Self::default();
+        placement.place_blocks(stage, column);
+        placement.place_registers(column);
+        placement.route_links(column);
+        placement.spread_ports(column);
+        placement
     }
 
-    fn middle(&self, spot: Spot) -> i32 {
+    /// The rectangle of a title or a row.
+    pub fn area(&self, spot: Spot) -> Area {
+        let block = &self.blocks[spot.block];
+        match spot.row {
+            Some(row) => block.rows[row],
+            None => block.title,
+        }
+    }
+
+    /// The y of the middle of a title or a row.
+    pub fn middle(&self, spot: Spot) -> i32 {
         self.area(spot).centre().1
     }
 
-    /// A mark stands by the row of its cell; by the edge where the cell would be, if it has no
-    /// row; and past the block, if the cell is.
-    pub fn place_pointers(&mut self, column: &Column) {
-        const APART: i32 = 16;
-        let onward = if column.rises { -1 } else { 1 };
-        for (index, mark) in column.pointers.iter().enumerate() {
-            let (rows, block) = (&column.blocks[mark.block].rows, self.blocks[mark.block]);
-            let next = mark.next_row(rows);
-            let mut y = match next
-                .map(|row| (&rows[row], self.area(Spot { block: mark.block, row: Some(row) })))
-            {
-                Some((row, area)) if row.cells.contains(&mark.address) => area.centre().1,
-                Some((_, area)) => {
-                    if column.rises {
-                        area.bottom()
-                    } else {
-                        area.y
-                    }
-                }
-                None => {
-                    (if column.rises { block.y } else { block.bottom() })
-                        + onward * (ROW_HEIGHT / 2 - 1)
-                }
-            };
-            for (earlier, &taken) in column.pointers[..index].iter().zip(&self.pointers) {
-                if earlier.side == mark.side && (y - taken).abs() < APART {
-                    y = taken + onward * APART;
-                }
-            }
-            self.pointers.push(y);
+    /// Stacks the blocks down from the heading, or up from the foot of the stage. Either way the
+    /// first block is in the same place in every column of a sequence.
+    fn place_blocks(&mut self, stage: &Stage, column: &Column) {
+        let crowded = crowded_heights(column);
+        let mut edge = if column.rises { stage.height } else { heading_height(column) };
+
+        for index in 0..column.blocks.len() {
+            let mut block = PlacedBlock::measure(stage, column, &crowded, index);
+            let height = block.outline.height;
+            let top = if column.rises { edge - height } else { edge };
+            block.arrange(column, top);
+            self.blocks.push(block);
+
+            edge += onward(column) * (height + gap_after(column, index));
         }
     }
 
-    pub fn route(&mut self, column: &Column) {
-        self.links = column
-            .links
-            .iter()
-            .map(|link| (self.middle(link.from), self.middle(link.to), 0))
-            .collect();
-        for side in [Side::Left, Side::Right] {
-            let marks =
-                column.pointers.iter().zip(&self.pointers).filter(|(mark, _)| mark.side == side);
-            let obstacles: Vec<Obstacle> = marks
-                .map(|(mark, &y)| Obstacle { heights: y - 7..=y + 7, width: mark_width(mark) })
-                .collect();
-            let own: Vec<usize> = (0..column.links.len())
-                .filter(|&link| column.links[link].kind.side() == side)
-                .collect();
-            let span = |&link: &usize| {
-                self.links[link].0.min(self.links[link].1)
-                    ..=self.links[link].0.max(self.links[link].1)
-            };
-            for (&link, lane) in
-                own.iter().zip(lanes::assign(&own.iter().map(span).collect::<Vec<_>>(), &obstacles))
-            {
-                self.links[link].2 = lane;
-            }
-        }
-        self.slots = vec![None; column.display.as_ref().map_or(0, |display| display.slots.len())];
-        let middles = self.links.clone();
-        for ((spot, _), mut ports) in ports(column) {
-            // Arrows from above take the upper ports, and outer lanes the ports furthest from
-            // where they come from, so that none crosses another on its way in.
-            ports.sort_by_key(|port| {
-                let (other, lane) = match *port {
-                    Port::Tail(link) => (middles[link].1, middles[link].2),
-                    Port::Head(link) => (middles[link].0, middles[link].2),
-                    Port::Slot(_) => return (1, 0),
-                    Port::Mark(_) => return (3, 0),
-                };
-                if other < self.middle(spot) { (0, lane) } else { (2, -lane) }
-            });
-            let spacing =
-                ((self.area(spot).height - 2) / ports.len() as i32).clamp(1, PORT_SPACING);
-            let first = self.middle(spot) - (ports.len() as i32 - 1) * spacing / 2;
-            for (port, y) in ports.into_iter().zip((first..).step_by(spacing as usize)) {
-                match port {
-                    Port::Tail(link) => self.links[link].0 = y,
-                    Port::Head(link) => self.links[link].1 = y,
-                    Port::Slot(slot) => self.slots[slot] = Some(y),
-                    Port::Mark(mark) => self.pointers[mark] = y - 1,
+    /// Puts each register's mark beside its cell, or further on if an earlier mark is in the way.
+    fn place_registers(&mut self, column: &Column) {
+        const MIN_DISTANCE: i32 = 16;
+
+        for mark in &column.pointers {
+            let mut y = self.cell_y(column, mark);
+            for (earlier, &earlier_y) in column.pointers.iter().zip(&self.registers) {
+                if earlier.side == mark.side && (y - earlier_y).abs() < MIN_DISTANCE {
+                    y = earlier_y + onward(column) * MIN_DISTANCE;
                 }
             }
+            self.registers.push(y);
         }
     }
+
+    /// The y of the cell that a register points at.
+    fn cell_y(&self, column: &Column, mark: &RegisterMark) -> i32 {
+        let rows = &column.blocks[mark.block].rows;
+        let placed = &self.blocks[mark.block];
+
+        let Some(next_row) = mark.next_row(rows) else {
+            // It is the free cell past the block, where one more row would be.
+            let end = if column.rises { placed.outline.y } else { placed.outline.bottom() };
+            return end + onward(column) * (ROW_HEIGHT / 2 - 1);
+        };
+
+        let area = placed.rows[next_row];
+        if rows[next_row].cells.contains(&mark.address) {
+            return area.centre().1;
+        }
+
+        // The cell is not drawn, so the mark points at the edge where its row would be.
+        if column.rises { area.bottom() } else { area.y }
+    }
+
+    /// Runs each link from the middle of one spot to the middle of another, in a lane of its own.
+    fn route_links(&mut self, column: &Column) {
+        for link in &column.links {
+            let tail_y = self.middle(link.from);
+            let head_y = self.middle(link.to);
+            self.routes.push(LinkRoute { tail_y, head_y, lane: 0 });
+        }
+        self.assign_lanes(column, Side::Left);
+        self.assign_lanes(column, Side::Right);
+    }
+
+    /// Gives a lane to each link on one side.
+    fn assign_lanes(&mut self, column: &Column, side: Side) {
+        /// Half the height of a register's name.
+        const HALF_TEXT: i32 = 7;
+
+        // A link that passes a register's name must go round it.
+        let mut obstacles = Vec::new();
+        for (mark, &y) in column.pointers.iter().zip(&self.registers) {
+            if mark.side == side {
+                let span = y - HALF_TEXT..=y + HALF_TEXT;
+                obstacles.push(LaneObstacle { span, width: register_width(mark) });
+            }
+        }
+
+        let links: Vec<usize> =
+            (0..column.links.len()).filter(|&link| column.links[link].side() == side).collect();
+        let spans: Vec<_> = links.iter().map(|&link| self.routes[link].span()).collect();
+        for (link, lane) in links.into_iter().zip(lanes::assign(&spans, &obstacles)) {
+            self.routes[link].lane = lane;
+        }
+    }
+}
+
+impl PlacedBlock {
+    /// The sizes of the block at `index`. Everything is at y = 0 until it is arranged.
+    fn measure(stage: &Stage, column: &Column, crowded: &SpotHeights, index: usize) -> Self {
+        let area = |spot| Area::new(0, 0, stage.width, stage.spot_height(column, crowded, spot));
+        let row_count = column.blocks[index].rows.len();
+
+        let title = area(Spot::title(index));
+        let rows: Vec<Area> = (0..row_count).map(|row| area(Spot::row(index, row))).collect();
+        let height = title.height + rows.iter().map(|row| row.height).sum::<i32>();
+        Self { outline: Area { height, ..title }, title, rows }
+    }
+
+    /// Puts the title at `top` and the rows under it. The title is on top whichever way the
+    /// column runs, but the rows run the column's way.
+    fn arrange(&mut self, column: &Column, top: i32) {
+        self.outline.y = top;
+        self.title.y = top;
+
+        let mut edge = if column.rises { self.outline.bottom() } else { self.title.bottom() };
+        for row in &mut self.rows {
+            row.y = if column.rises { edge - row.height } else { edge };
+            edge += onward(column) * row.height;
+        }
+    }
+}
+
+/// The sign of a step in y from one block or row to the next.
+fn onward(column: &Column) -> i32 {
+    if column.rises { -1 } else { 1 }
 }

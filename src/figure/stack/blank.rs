@@ -1,18 +1,34 @@
 //! A stack with blanks, and its key.
+//!
+//! Both start as an ordinary column. A question must then lose each answer everywhere that it
+//! appears: in the picture, in the arrows, and in the text form.
 
-use crate::figure::column::{Column, Content, Look, Row, Spot};
+use crate::figure::column::{Block, Column, Content, DisplaySlot, Link, Look, Row, Spot};
 use crate::figure::prose::Prose;
 use crate::figure::scene::{Ink, Line};
 use crate::figure::sheet::GAP;
 use crate::figure::style::Style;
-use crate::settings::Blank;
+use crate::settings::{Blank, Blanks};
 use crate::trace::{Point, Role, State};
 
-/// The same moment, without what would give an answer away: marks, and arguments in labels.
-pub fn discreet<'h>(state: &State<'h>, style: &Style<'_>) -> State<'h> {
+/// Which of the two figures of an exercise is being made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SheetKind {
+    /// The boxes are empty.
+    Question,
+    /// The boxes hold their answers.
+    Key,
+}
+
+/// A copy of `state` without what would give an answer away: what has just happened, and the
+/// arguments in the labels of frames.
+pub fn without_hints<'h>(state: &State<'h>, style: &Style<'_>) -> State<'h> {
     let mut state = state.clone();
-    (state.changed, state.changed_slots, state.point) = (Vec::new(), Vec::new(), Point::Between);
-    if style.blanks.has(Blank::Values) || !style.blanks.names.is_empty() {
+    state.changed.clear();
+    state.changed_slots.clear();
+    state.point = Point::Between;
+
+    if asks_for_values(&style.blanks) {
         for frame in state.frames.iter_mut().chain(state.kept.values_mut()) {
             frame.label = state.header[frame.routine].name.as_str().into();
         }
@@ -20,86 +36,184 @@ pub fn discreet<'h>(state: &State<'h>, style: &Style<'_>) -> State<'h> {
     state
 }
 
-fn is_blank(row: &Row, style: &Style<'_>) -> bool {
-    let (blanks, label) = (&style.blanks, row.label.prose().plain());
-    blanks.has(match row.role {
-        Some(Role::StaticLink | Role::EnvironmentLink) => Blank::StaticLinks,
-        Some(Role::DynamicLink) => Blank::DynamicLinks,
-        Some(Role::ReturnAddress) => Blank::ReturnAddresses,
-        Some(Role::SavedSlot | Role::OwnDisplay | Role::SavedBinding | Role::KeptDisplay) => {
-            Blank::Display
-        }
-        Some(Role::Local | Role::Parameter)
-            if label.split(['[', '.']).next().is_some_and(|name| blanks.has_name(name)) =>
-        {
-            return true;
-        }
-        Some(
-            Role::Local | Role::Parameter | Role::Result | Role::ArgumentValue | Role::Temporary,
-        ) => Blank::Values,
-        _ => return false,
-    }) && !row.told.is_empty()
+/// Whether the value of any variable may be an answer.
+fn asks_for_values(blanks: &Blanks) -> bool {
+    blanks.has(Blank::Values) || !blanks.names.is_empty()
 }
 
 /// Turns what is to be filled in into boxes: empty ones, or in a key with their answers.
-pub fn leave_blanks(column: &mut Column, style: &Style<'_>, is_key: bool) {
-    let hides_titles = style.blanks.has(Blank::Labels);
+pub fn leave_blanks(column: &mut Column, style: &Style<'_>, kind: SheetKind) {
+    let blanker = Blanker { style, blanks: &style.blanks, kind };
+
     for (index, block) in column.blocks.iter_mut().enumerate() {
+        // This reads the title, so it must come before the title is blanked.
+        blanker.blank_rows(block, index, &mut column.links);
+
         let is_record = !matches!(block.look, Look::Divider | Look::Fold);
-        let is_whole =
-            block.title.split(['(', ' ']).next().is_some_and(|name| style.blanks.has_name(name));
-        if is_record && hides_titles {
+        if is_record && style.blanks.has(Blank::Labels) {
             column.blank_titles.push(index);
-            (block.note, block.tint) = (String::new(), Ink::Main);
-            if !is_key {
-                block.title = GAP.into();
-            }
+            blanker.blank_title(block);
         }
-        for (nth, row) in block.rows.iter_mut().enumerate() {
-            let from = Spot { block: index, row: Some(nth) };
+    }
+
+    for link in &mut column.links {
+        link.is_strong = false;
+        link.label.clear();
+    }
+
+    if let Some(display) = &mut column.display {
+        for slot in &mut display.slots {
+            blanker.blank_slot(slot);
+        }
+    }
+}
+
+/// Takes the answers out of the parts of one column.
+struct Blanker<'b> {
+    style: &'b Style<'b>,
+    blanks: &'b Blanks,
+    kind: SheetKind,
+}
+
+impl Blanker<'_> {
+    fn is_question(&self) -> bool {
+        self.kind == SheetKind::Question
+    }
+
+    /// Whether the titles of frames are answers, which nothing else in this figure may name.
+    fn hides_titles(&self) -> bool {
+        self.is_question() && self.blanks.has(Blank::Labels)
+    }
+
+    fn blank_title(&self, block: &mut Block) {
+        // The depth and the tint would each tell which routine it is.
+        block.note.clear();
+        block.tint = Ink::Main;
+        if self.is_question() {
+            block.title = GAP.into();
+        }
+    }
+
+    /// Blanks the rows of `block`, which is at `index` in its column. A question also loses the
+    /// `links` that start at those rows.
+    fn blank_rows(&self, block: &mut Block, index: usize, links: &mut Vec<Link>) {
+        /// The number of underscores that stand for an offset.
+        const OFFSET_GAP_LENGTH: usize = 4;
+
+        // Naming a routine blanks all of its frames. A title is like `q(1,9)` or `Pay #2`.
+        let is_all_blank = self.blanks.has_name(name_before(&block.title, ['(', ' ']));
+        let hides_offsets = self.is_question() && self.blanks.has(Blank::Offsets);
+
+        for (row_index, row) in block.rows.iter_mut().enumerate() {
+            let spot = Spot::row(index, row_index);
             row.is_marked = false;
-            if style.blanks.has(Blank::Offsets) && !is_key && !row.offset.is_empty() {
-                row.offset = GAP[..4].into();
+            if hides_offsets && !row.offset.is_empty() {
+                row.offset = GAP[..OFFSET_GAP_LENGTH].into();
             }
-            if !is_whole && !is_blank(row, style) {
-                if hides_titles && !is_key && column.links.iter().any(|link| link.from == from) {
-                    row.told = Prose::words(style.word("sheet.arrow"));
+
+            if is_all_blank || self.is_asked(row) {
+                row.blank_width = Some(blank_width(row));
+                if self.is_question() {
+                    row.content = Content::default();
+                    row.description = Prose::words(GAP);
+                    links.retain(|link| link.from != spot);
+                } else {
+                    row.content = Content::Text(answer_line(&row.content));
                 }
-                continue;
-            }
-            row.blank = Some((30 * row.cells.len().min(10) as i32).max(110));
-            row.content = Content::Text(match &row.content {
-                _ if !is_key => Line::default(),
-                Content::Text(line) => line.clone().ink(Ink::Text).bold(),
-                Content::Strip(cells) => {
-                    let cells =
-                        cells.iter().map(|(cell, _)| cell.prose()).filter(|cell| !cell.is_empty());
-                    Line::mono(Prose::join(cells, " ").plain(), 14).bold()
-                }
-            });
-            if !is_key {
-                row.told = Prose::words(GAP);
-                column.links.retain(|link| link.from != from);
+            } else if self.hides_titles() && links.iter().any(|link| link.from == spot) {
+                // The arrow stays, but its description would name the frame that it points to.
+                row.description = Prose::words(self.style.word("sheet.arrow"));
             }
         }
     }
-    column.links.iter_mut().for_each(|link| (link.is_strong, link.label) = (false, String::new()));
-    for slot in column.display.iter_mut().flat_map(|display| &mut display.slots) {
-        let is_blank = style.blanks.has(Blank::Display);
-        (slot.is_marked, slot.is_strong) = (is_blank && is_key, false);
-        slot.is_stale &= !is_blank;
-        // A slot of the name table shows the value that it points to.
-        if !is_key
-            && slot.target.is_some()
-            && (style.blanks.has(Blank::Values) || !style.blanks.names.is_empty())
-        {
+
+    /// Whether `row` is to be filled in, because of its role or its variable's name.
+    fn is_asked(&self, row: &Row) -> bool {
+        let Some(role) = row.role else { return false };
+
+        if matches!(role, Role::Local | Role::Parameter) {
+            // The label of a part of a variable is like `a[3]` or `p.x`.
+            let label = row.label.prose().plain();
+            if self.blanks.has_name(name_before(&label, ['[', '.'])) {
+                return true;
+            }
+        }
+
+        // A row that only counts what is left out has no content to ask for.
+        let has_content = !row.description.is_empty();
+        has_content && blank_for(role).is_some_and(|blank| self.blanks.has(blank))
+    }
+
+    fn blank_slot(&self, slot: &mut DisplaySlot) {
+        let is_asked = self.blanks.has(Blank::Display);
+
+        // The only slots that are picked out are the answers in a key.
+        slot.is_marked = is_asked && !self.is_question();
+        slot.is_strong = false;
+        if is_asked {
+            slot.is_stale = false;
+        }
+        if !self.is_question() {
+            return;
+        }
+
+        if is_asked {
+            slot.is_blank = true;
+            slot.target = None;
+            slot.target_title = None;
+            slot.text.clear();
+            return;
+        }
+
+        // A slot that stays must not answer another blank. One of the name table shows the value
+        // that it points to, and any slot's description names a frame.
+        if slot.target.is_some() && asks_for_values(self.blanks) {
             slot.text.clear();
         }
-        if is_blank && !is_key {
-            (slot.target, slot.told, slot.text) = (None, None, String::new());
-            slot.is_blank = true;
-        } else if hides_titles && !is_key && slot.told.is_some() {
-            slot.told = Some(style.word("sheet.frame"));
+        if slot.target_title.is_some() && self.hides_titles() {
+            slot.target_title = Some(self.style.word("sheet.frame"));
+        }
+    }
+}
+
+/// The kind of blank that covers fields with this role, if any does.
+fn blank_for(role: Role) -> Option<Blank> {
+    match role {
+        Role::StaticLink | Role::EnvironmentLink => Some(Blank::StaticLinks),
+        Role::DynamicLink => Some(Blank::DynamicLinks),
+        Role::ReturnAddress => Some(Blank::ReturnAddresses),
+        Role::SavedSlot | Role::OwnDisplay | Role::SavedBinding | Role::KeptDisplay => {
+            Some(Blank::Display)
+        }
+        Role::Local | Role::Parameter | Role::Result | Role::ArgumentValue | Role::Temporary => {
+            Some(Blank::Values)
+        }
+        _ => None,
+    }
+}
+
+/// The start of `text`, up to the first of the `delimiters`.
+fn name_before(text: &str, delimiters: [char; 2]) -> &str {
+    text.split_once(delimiters).map_or(text, |(name, _)| name)
+}
+
+/// The width of the box for a row. It depends on the number of cells, and not on the answer.
+fn blank_width(row: &Row) -> i32 {
+    const WIDTH_PER_CELL: i32 = 30;
+    const MAX_CELLS: usize = 10;
+    const MIN_WIDTH: i32 = 110;
+
+    let cells = row.cells.len().min(MAX_CELLS) as i32;
+    (cells * WIDTH_PER_CELL).max(MIN_WIDTH)
+}
+
+/// A row's content as a key writes it in the box: in bold, and on one line.
+fn answer_line(content: &Content) -> Line {
+    match content {
+        Content::Text(line) => line.clone().ink(Ink::Text).bold(),
+        Content::Strip(cells) => {
+            let values = Prose::join(cells.iter().map(|cell| cell.line.prose()), " ");
+            Line::mono(values.plain(), 14).bold()
         }
     }
 }

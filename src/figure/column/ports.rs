@@ -1,0 +1,138 @@
+//! Ports: the points at which arrows meet the edge of a column. Where several meet one title or
+//! row, they are spread over its height, and it grows if it must.
+
+use std::cmp::Reverse;
+
+use foldhash::{HashMap, HashMapExt};
+
+use super::placement::{LinkRoute, Placement};
+use super::{Column, Side, Spot};
+
+/// The distance between two ports, if there is room.
+const PORT_SPACING: i32 = 8;
+/// The part of a row's height that its ports leave free.
+const PORT_MARGIN: i32 = 2;
+
+/// The heights that some titles and rows need.
+pub type SpotHeights = HashMap<Spot, i32>;
+
+/// What meets the column at a port. Each has its index in the column's list of such things.
+#[derive(Clone, Copy)]
+enum Port {
+    LinkTail(usize),
+    LinkHead(usize),
+    /// The head of the arrow from a slot of the display.
+    SlotHead(usize),
+    /// One of the two ports that a register's mark takes, since its name is taller than an arrow.
+    Register(usize),
+}
+
+/// The left or the right end of a title or a row.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct SpotEdge {
+    spot: Spot,
+    side: Side,
+}
+
+/// The order of the ports on one edge, from the top. Of the links that run the same way, the one
+/// in the inner lane turns in first, so that none crosses another on its way in.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum PortOrder {
+    LinkAbove { lane: i32 },
+    Slot,
+    LinkBelow { lane: Reverse<i32> },
+    Register,
+}
+
+impl Port {
+    /// Where it comes among the ports of an edge whose middle is at `middle`.
+    fn order(self, routes: &[LinkRoute], middle: i32) -> PortOrder {
+        let of_link = |far_end_y: i32, lane: i32| {
+            if far_end_y < middle {
+                PortOrder::LinkAbove { lane }
+            } else {
+                PortOrder::LinkBelow { lane: Reverse(lane) }
+            }
+        };
+
+        match self {
+            Self::LinkTail(link) => of_link(routes[link].head_y, routes[link].lane),
+            Self::LinkHead(link) => of_link(routes[link].tail_y, routes[link].lane),
+            Self::SlotHead(_) => PortOrder::Slot,
+            Self::Register(_) => PortOrder::Register,
+        }
+    }
+}
+
+/// The ports of each edge that has any.
+fn ports_by_edge(column: &Column) -> HashMap<SpotEdge, Vec<Port>> {
+    let mut ports: HashMap<SpotEdge, Vec<Port>> = HashMap::new();
+
+    for (index, link) in column.links.iter().enumerate() {
+        let side = link.side();
+        ports.entry(SpotEdge { spot: link.from, side }).or_default().push(Port::LinkTail(index));
+        ports.entry(SpotEdge { spot: link.to, side }).or_default().push(Port::LinkHead(index));
+    }
+
+    for (index, slot) in column.slots().iter().enumerate() {
+        if let Some(spot) = slot.target {
+            let edge = SpotEdge { spot, side: Side::Left };
+            ports.entry(edge).or_default().push(Port::SlotHead(index));
+        }
+    }
+
+    // A register needs ports only where it shares an edge with arrows.
+    for (index, mark) in column.pointers.iter().enumerate() {
+        if let Some(spot) = column.spot_of_cell(mark.block, mark.address)
+            && let Some(shared) = ports.get_mut(&SpotEdge { spot, side: mark.side })
+        {
+            shared.extend([Port::Register(index); 2]);
+        }
+    }
+    ports
+}
+
+/// The height that each title or row needs for its ports, where it has several on one side.
+pub fn crowded_heights(column: &Column) -> SpotHeights {
+    let mut heights = SpotHeights::new();
+    for (edge, ports) in ports_by_edge(column) {
+        if ports.len() > 1 {
+            let needed = ports.len() as i32 * PORT_SPACING + PORT_MARGIN;
+            let height = heights.entry(edge.spot).or_default();
+            *height = needed.max(*height);
+        }
+    }
+    heights
+}
+
+impl Placement {
+    /// Moves the end of each arrow from the middle of its spot to a port of its own.
+    pub(super) fn spread_ports(&mut self, column: &Column) {
+        self.slot_heads = vec![None; column.slots().len()];
+
+        // Ports are ordered by the routes as they are before any end moves. So it does not matter
+        // in which order the edges come out of the hash map.
+        let centred_routes = self.routes.clone();
+        for (edge, mut ports) in ports_by_edge(column) {
+            let middle = self.middle(edge.spot);
+            ports.sort_by_key(|port| port.order(&centred_routes, middle));
+
+            // A key has its question's heights, so there its ports may have to close up.
+            let count = ports.len() as i32;
+            let room = self.area(edge.spot).height - PORT_MARGIN;
+            let spacing = (room / count).clamp(1, PORT_SPACING);
+
+            let mut y = middle - (count - 1) * spacing / 2;
+            for port in ports {
+                match port {
+                    Port::LinkTail(link) => self.routes[link].tail_y = y,
+                    Port::LinkHead(link) => self.routes[link].head_y = y,
+                    Port::SlotHead(slot) => self.slot_heads[slot] = Some(y),
+                    // The mark ends up just above the lower of its two ports.
+                    Port::Register(mark) => self.registers[mark] = y - 1,
+                }
+                y += spacing;
+            }
+        }
+    }
+}

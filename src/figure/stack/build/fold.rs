@@ -1,0 +1,79 @@
+//! Which frames of a deep stack are drawn, and which are folded away.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use crate::figure::style::Style;
+use crate::trace::{FrameId, State};
+
+/// How many pinned frames are saved from folding.
+const MAX_PINNED: usize = 6;
+/// How many frames of routines that `show` names are saved from folding.
+const MAX_ASKED_FOR: usize = 100;
+
+/// A part of the stack. The numbers are positions among the state's frames.
+pub enum Stretch {
+    /// One frame that is drawn.
+    Frame(usize),
+    /// A run of frames that one small block stands for.
+    Folded(Range<usize>),
+}
+
+/// The whole stack in stretches, oldest first.
+pub fn stretches(state: &State<'_>, style: &Style<'_>, pinned: &[FrameId]) -> Vec<Stretch> {
+    let mut stretches = Vec::new();
+    let mut next = 0;
+    for position in drawn_positions(state, style, pinned) {
+        if next < position {
+            stretches.push(Stretch::Folded(next..position));
+        }
+        stretches.push(Stretch::Frame(position));
+        next = position + 1;
+    }
+
+    if next < state.frames.len() {
+        stretches.push(Stretch::Folded(next..state.frames.len()));
+    }
+    stretches
+}
+
+/// The positions of the frames that are drawn. Of a deep stack those are the oldest, the newest,
+/// the first few of `pinned`, and those that the user has asked for.
+fn drawn_positions(state: &State<'_>, style: &Style<'_>, pinned: &[FrameId]) -> BTreeSet<usize> {
+    let header = state.header;
+    let count = state.frames.len();
+
+    // A stack may be very deep, so the user's choice is looked up once for each routine.
+    let choices: Vec<Option<bool>> =
+        header.routine_ids().map(|id| style.choice_for_routine(header, id)).collect();
+    let choice_at = |position: usize| choices[state.frames[position].routine.index()];
+
+    let mut drawn = BTreeSet::new();
+    if count <= style.fold {
+        drawn.extend(0..count);
+    } else {
+        // A quarter of the room is for the oldest frames. The newest get the rest, less two places
+        // that are left for the fold and for pinned frames.
+        let oldest = (style.fold / 4).max(1);
+        let newest = (style.fold - oldest - 2).max(1);
+        drawn.extend(0..oldest);
+        drawn.extend(count - newest..count);
+
+        let asked_for = (0..count).rev().filter(|&position| choice_at(position) == Some(true));
+        drawn.extend(pinned.iter().filter_map(|&id| state.position(id)).take(MAX_PINNED));
+        drawn.extend(asked_for.take(MAX_ASKED_FOR));
+        fill_single_gaps(&mut drawn);
+    }
+
+    // The frames of a hidden routine are folded, however short the stack is.
+    drawn.retain(|&position| choice_at(position) != Some(false));
+    drawn
+}
+
+/// Adds each position whose two neighbours are both `drawn`. A fold takes the room of a small
+/// frame, so one frame alone is not worth folding.
+fn fill_single_gaps(drawn: &mut BTreeSet<usize>) {
+    let before_gaps = drawn.iter().filter(|&&position| drawn.contains(&(position + 2)));
+    let gaps: Vec<usize> = before_gaps.map(|position| position + 1).collect();
+    drawn.extend(gaps);
+}

@@ -1,0 +1,225 @@
+//! The blocks of the stack: active frames, frames that are being built, and frames that have just
+//! gone.
+
+use std::ops::Range;
+
+use serde::Serialize;
+
+use super::fold::Stretch;
+use super::{ColumnBuilder, FrameFold};
+use crate::figure::column::{Block, Look};
+use crate::figure::explain::title;
+use crate::figure::scene::Ink;
+use crate::figure::stack::facts::NoteFacts;
+use crate::settings::Part;
+use crate::trace::{Address, Field, Frame, FrameId, Memory, Point, State};
+
+/// Stands for a frame that has not been entered. No pointer has it as its owner.
+const NOT_ENTERED: FrameId = FrameId(u32::MAX);
+
+/// The facts of `stack.more-frames`.
+#[derive(Serialize)]
+struct FoldedFramesFacts<'f> {
+    count: usize,
+    /// The names of their routines, or none if there are too many to list.
+    routines: Vec<&'f str>,
+}
+
+impl ColumnBuilder<'_> {
+    /// Adds the blocks of the stack, oldest first.
+    pub(super) fn add_stack(&mut self) {
+        let state = self.state;
+        let stretches = &self.selection.stretches;
+        let count_before = self.column.blocks.len();
+
+        // Before the main program is entered, its own frame is the one being built.
+        if stretches.is_empty() {
+            self.add_unfinished_frames(0);
+        }
+        for stretch in stretches {
+            match stretch {
+                Stretch::Folded(positions) => self.add_folded_frames(positions.clone()),
+                Stretch::Frame(position) => {
+                    self.add_active_frame(*position);
+                    self.add_unfinished_frames(position + 1);
+                }
+            }
+        }
+        if self.column.blocks.len() > count_before {
+            self.newest_on_stack = Some(self.column.blocks.len() - 1);
+        }
+
+        // What is gone is drawn past the top of the stack, where it used to be.
+        self.add_removed_frames();
+        self.add_dangling_targets(|owner| {
+            owner.frame().is_some_and(|id| state.frame(id).is_none())
+        });
+    }
+
+    /// Adds the frame that is at `position` on the stack.
+    pub(super) fn add_active_frame(&mut self, position: usize) {
+        let state = self.state;
+        let header = state.header;
+        let frame = &state.frames[position];
+
+        // Under dynamic scope a depth says nothing about what a name means.
+        let depth = if header.is_dynamic() { None } else { header.depth_of(frame.routine) };
+        let in_try = state.handlers.iter().any(|handler| handler.frame == frame.id);
+        let note = self.style.text("stack.note", NoteFacts { depth, in_try });
+        let mut block = Block::plain(title(state, frame), note, active_look(state, frame));
+        block.tint = Ink::of_routine(frame.routine);
+
+        // During its return sequence, the newest frame has already lost some of its cells.
+        let is_newest = position + 1 == state.frames.len();
+        let is_present = |field: &Field| {
+            !field.is_static && (!is_newest || is_pushed(state, frame.address(field), state.tos))
+        };
+        self.add_record(block, frame, frame.id.into(), &is_present);
+    }
+
+    /// Adds one block that stands for the frames at `positions`.
+    fn add_folded_frames(&mut self, positions: Range<usize>) {
+        let routines = routine_names(self.state, &self.state.frames[positions.clone()]);
+        let facts = FoldedFramesFacts { count: positions.len(), routines };
+        let block = self.push_block(Block::fold(self.style.text("stack.more-frames", facts)));
+        self.frame_folds.push(FrameFold { frames: positions, block });
+    }
+
+    /// Adds the frames whose calling sequences began when `height` frames stood, and have not
+    /// ended. There are several if one call is made for the sake of another's argument.
+    fn add_unfinished_frames(&mut self, height: usize) {
+        let state = self.state;
+
+        // One that only waits while an argument is computed can be hidden with the temporaries.
+        let is_waiting = height != state.frames.len();
+        if is_waiting && self.style.parts.choice(Part::Temporaries) == Some(false) {
+            return;
+        }
+
+        let first = state.building.partition_point(|frame| frame.height < height);
+        for (index, frame) in state.building.iter().enumerate().skip(first) {
+            if frame.height != height {
+                break;
+            }
+
+            // There is nothing to draw until a cell is pushed, or a record is allocated elsewhere.
+            let end = unfinished_end(state, index);
+            let has_cells = if state.header.stacks_records() {
+                frame.base != end
+            } else {
+                frame.fp != Memory::END
+            };
+            if !has_cells {
+                continue;
+            }
+
+            let name = state.header[frame.routine].name.clone();
+            let block = Block::plain(name, self.style.word("stack.being-built"), Look::Ghost);
+            let is_present =
+                |field: &Field| !field.is_static && is_pushed(state, frame.address(field), end);
+            self.add_record(block, frame, NOT_ENTERED.into(), &is_present);
+        }
+    }
+
+    /// Adds ghosts of the frames that a return or a non-local exit has just removed.
+    fn add_removed_frames(&mut self) {
+        const MAX_GHOSTS: usize = 3;
+
+        let state = self.state;
+        match &state.point {
+            Point::Return(frame) if !frame.outlives => self.add_ghost(frame, "stack.gone"),
+            Point::Unwind | Point::Catch(_) => {
+                // They were removed newest first, and the column has the oldest first.
+                for frame in state.removed.iter().rev().take(MAX_GHOSTS) {
+                    self.add_ghost(frame, "stack.gone");
+                }
+                if state.removed.len() > MAX_GHOSTS {
+                    self.push_count("stack.more-removed", state.removed.len() - MAX_GHOSTS);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// How an active frame is outlined, which depends on whether it has control.
+fn active_look(state: &State<'_>, frame: &Frame) -> Look {
+    // Within a sequence, control is with the frame that FP points to.
+    let has_control = if matches!(state.point, Point::Between) && state.header.stacks_records() {
+        frame.fp == state.fp
+    } else {
+        state.running().is_none_or(|running| running.id == frame.id)
+    };
+
+    if !has_control {
+        Look::Plain
+    } else if matches!(state.point, Point::Error(..) | Point::NonLocalExit) {
+        Look::Failed
+    } else {
+        Look::Running
+    }
+}
+
+/// The distinct names of the routines of `frames`, or none if they are too many to list.
+fn routine_names<'h>(state: &State<'h>, frames: &[Frame]) -> Vec<&'h str> {
+    const MAX_NAMES: usize = 3;
+
+    let mut names = Vec::new();
+    for frame in frames {
+        let name = state.header[frame.routine].name.as_str();
+        if !names.contains(&name) {
+            names.push(name);
+        }
+        if names.len() > MAX_NAMES {
+            return Vec::new();
+        }
+    }
+    names
+}
+
+/// The first address past the cells that the frame at `index` among those being built has so far.
+fn unfinished_end(state: &State<'_>, index: usize) -> Address {
+    let frame = &state.building[index];
+
+    // It reaches up to the frame that was begun next, whether or not that has been entered.
+    let later_frames = [state.building.get(index + 1), state.frames.get(frame.height)];
+    let next = later_frames.into_iter().flatten().min_by_key(|later| later.called_at);
+    let end = next.map_or(state.tos, |next| next.base);
+
+    // A P-machine's CAL writes the links above sp.
+    let is_in_cal = state.header.is_p_machine()
+        && frame.site.is_some()
+        && (state.fp == frame.fp || state.written_by_step().is_some());
+    if is_in_cal { end.max(frame.fp + links_written(state, frame)) } else { end }
+}
+
+/// How many cells of a P-machine's new frame its CAL has written so far.
+fn links_written(state: &State<'_>, frame: &Frame) -> u32 {
+    // FP moves to the new frame only when every link is in place.
+    if state.fp != frame.fp
+        && let Some([.., last_written]) = state.written_by_step()
+    {
+        return last_written.wrapping_add(1).saturating_sub(frame.fp);
+    }
+    state.header.convention.machine.links()
+}
+
+/// Whether the cell of a frame at `address` exists, when the first free cell of the stack is `top`.
+fn is_pushed(state: &State<'_>, address: Address, top: Address) -> bool {
+    let header = state.header;
+
+    // A record that is not on the stack has all its cells from the start.
+    if !header.stacks_records() {
+        return true;
+    }
+    // A P-machine that ends by RET has dropped the main frame, whose values are still of interest.
+    if has_dropped_main_frame(state) {
+        return true;
+    }
+    if header.push_step() > 0 { address < top } else { address > top }
+}
+
+/// Whether a P-machine has returned from its main program, which leaves FP at 0.
+pub(super) fn has_dropped_main_frame(state: &State<'_>) -> bool {
+    state.header.is_p_machine() && state.fp == 0
+}

@@ -1,0 +1,214 @@
+//! A state as a column: the static area, the frames and the heap, in the order of their addresses.
+//!
+//! Start at [`column`]. It works in three steps.
+//!
+//! 1. `selection.rs` chooses the frames and the heap blocks that are drawn. `fold.rs` helps it with
+//!    a deep stack.
+//! 2. `statics.rs`, `frames.rs` and `heap.rs` each add the blocks of one part of the data area.
+//!    `record.rs` fills a block with a frame's rows, and `fields.rs` folds those of a large frame.
+//! 3. Only when every block is there can an arrow find its end. `links.rs` adds the arrows between
+//!    rows, `slots.rs` the display or the name table, and `registers.rs` FP and SP.
+
+mod fields;
+mod fold;
+mod frames;
+mod heap;
+mod links;
+mod record;
+mod registers;
+mod selection;
+mod slots;
+mod statics;
+
+use std::ops::Range;
+
+use super::Subject;
+use super::rows::RowPointer;
+use crate::figure::column::{Block, Column, ColumnHeading, Look, Spot};
+use crate::figure::explain::Lookup;
+use crate::figure::prose::CountFacts;
+use crate::figure::style::Style;
+use crate::settings::{Allocation, End};
+use crate::trace::{Home, Owner, Point, State, TypeKind};
+use selection::Selection;
+
+/// The data area as a column, with the route of `lookup` picked out if there is one.
+pub fn column(
+    state: &State<'_>,
+    style: &Style<'_>,
+    lookup: Option<&Lookup<'_>>,
+    subject: Subject,
+) -> Column {
+    let selection = Selection::new(state, style, lookup, subject);
+    let rises = state.header.convention.oldest_frame == End::Bottom;
+    let mut builder = ColumnBuilder {
+        state,
+        style,
+        lookup,
+        subject,
+        selection: &selection,
+        column: Column { rises, ..Column::default() },
+        pending_links: Vec::new(),
+        records: Vec::new(),
+        frame_folds: Vec::new(),
+        heap_fold: None,
+        newest_on_stack: None,
+    };
+
+    builder.add_sections();
+    builder.add_links();
+    builder.add_display();
+    builder.add_registers();
+    builder.column
+}
+
+/// A column that is being built, and an index to what is in it so far.
+struct ColumnBuilder<'b> {
+    state: &'b State<'b>,
+    style: &'b Style<'b>,
+    lookup: Option<&'b Lookup<'b>>,
+    subject: Subject,
+    selection: &'b Selection<'b>,
+
+    column: Column,
+    pending_links: Vec<PendingLink>,
+    /// The blocks whose rows an arrow can end at.
+    records: Vec<DrawnRecord>,
+    frame_folds: Vec<FrameFold>,
+    /// The block that stands for the rest of the heap.
+    heap_fold: Option<usize>,
+    /// The block of the newest frame on the stack, which may be half built.
+    newest_on_stack: Option<usize>,
+}
+
+/// A pointer in a row. It waits to become a link, since its target may have no block yet.
+struct PendingLink {
+    from: Spot,
+    pointer: RowPointer,
+}
+
+/// A block that shows the cells of `owner`. The static area may have several.
+struct DrawnRecord {
+    owner: Owner,
+    block: usize,
+}
+
+/// A block that stands for some frames that are folded away.
+struct FrameFold {
+    /// Their positions on the stack.
+    frames: Range<usize>,
+    block: usize,
+}
+
+impl ColumnBuilder<'_> {
+    /// Adds every block. In the `memory` figure each part of the data area has its section, even
+    /// if it is empty.
+    fn add_sections(&mut self) {
+        let header = self.state.header;
+        let is_memory = self.subject == Subject::Memory;
+
+        // The column runs the way that the stack grows, so a falling one has address 0 at its end.
+        let has_static_area = header.static_size > 0 || is_memory;
+        let is_static_last = is_memory && header.push_step() < 0;
+        if has_static_area && !is_static_last {
+            self.add_section("stack.static-heading", String::new(), Self::add_static_area);
+        }
+
+        self.add_stack_section();
+
+        if self.has_heap_section() {
+            // If the active records are on the heap too, they have had a section of their own.
+            let heading_key = match header.discipline.alloc {
+                Allocation::Heap => "stack.kept-heading",
+                _ => "stack.heap-heading",
+            };
+            self.add_section(heading_key, String::new(), Self::add_heap);
+        }
+
+        if is_static_last {
+            self.add_section("stack.static-heading", String::new(), Self::add_static_area);
+        }
+    }
+
+    /// Adds the active frames, under the heading that suits where they are allocated.
+    fn add_stack_section(&mut self) {
+        let growth_key = if self.column.rises { "stack.grows-up" } else { "stack.grows-down" };
+        let growth = self.style.word(growth_key);
+
+        if self.is_stack_alone() {
+            let title = self.style.word("stack.heading");
+            self.column.heading = Some(ColumnHeading { title, note: growth });
+            self.add_stack();
+            return;
+        }
+
+        match self.state.header.discipline.alloc {
+            // Every record is in the static area.
+            Allocation::Static => {}
+            Allocation::Heap => {
+                self.add_section("stack.records-heading", String::new(), Self::add_stack);
+            }
+            _ => self.add_section("stack.heading", growth, Self::add_stack),
+        }
+    }
+
+    /// Whether the stack is all that this program's figures show. That depends on the program and
+    /// not on the moment, so the headings stay the same through a sequence.
+    fn is_stack_alone(&self) -> bool {
+        let header = self.state.header;
+        let may_use_heap = header.types.all().iter().any(|ty| {
+            matches!(
+                ty.kind,
+                TypeKind::Pointer { target: Some(_) } | TypeKind::Flexible { home: Home::Heap, .. }
+            )
+        });
+
+        self.subject != Subject::Memory
+            && header.discipline.alloc == Allocation::Stack
+            && header.static_size == 0
+            && !may_use_heap
+    }
+
+    fn has_heap_section(&self) -> bool {
+        let has_contents = !self.selection.heap_blocks.is_empty()
+            || !self.selection.kept_records.is_empty()
+            || matches!(self.state.point, Point::Release(_));
+        let shows_empty_heap =
+            self.subject == Subject::Memory && self.state.header.notation.has_heap;
+        has_contents || shows_empty_heap
+    }
+
+    /// Adds the blocks that `add_blocks` makes, under a heading.
+    fn add_section(&mut self, heading_key: &str, note: String, add_blocks: fn(&mut Self)) {
+        let divider = Block::plain(self.style.word(heading_key), note, Look::Divider);
+
+        // The heading stands above its blocks, so in a rising column it comes after them.
+        if self.column.rises {
+            self.add_or_say_empty(add_blocks);
+            self.push_block(divider);
+        } else {
+            self.push_block(divider);
+            self.add_or_say_empty(add_blocks);
+        }
+    }
+
+    fn add_or_say_empty(&mut self, add_blocks: fn(&mut Self)) {
+        let count_before = self.column.blocks.len();
+        add_blocks(self);
+        if self.column.blocks.len() == count_before {
+            self.push_block(Block::fold(self.style.word("stack.empty")));
+        }
+    }
+
+    /// Adds a fold whose phrase counts the records that it stands for, and returns its index.
+    fn push_count(&mut self, phrase_key: &str, count: usize) -> usize {
+        let title = self.style.text(phrase_key, CountFacts { count: count as u64 });
+        self.push_block(Block::fold(title))
+    }
+
+    /// Adds `block` to the column, and returns its index.
+    fn push_block(&mut self, block: Block) -> usize {
+        self.column.blocks.push(block);
+        self.column.blocks.len() - 1
+    }
+}

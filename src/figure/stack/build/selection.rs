@@ -1,0 +1,196 @@
+//! What a figure has room for, and what it picks out. This is settled before any row is made,
+//! because a pointer's row must say in words where it leads if its target will not be drawn.
+
+use std::collections::BTreeSet;
+
+use super::fold::{Stretch, stretches};
+use crate::figure::explain::Lookup;
+use crate::figure::stack::Subject;
+use crate::figure::style::Style;
+use crate::trace::{Address, Block as HeapBlock, BlockId, Frame, FrameId, Owner, Point, State};
+
+/// How many records that have outlived their calls are drawn, unless `fold` is raised.
+const MAX_KEPT_RECORDS: usize = 6;
+/// How many heap blocks are drawn, unless `fold` is raised.
+const MAX_HEAP_BLOCKS: usize = 10;
+
+/// The frames and the heap blocks that get a block of their own, and the cells that matter.
+pub struct Selection<'s> {
+    /// The stack, as frames that are drawn and runs of frames that are folded away.
+    pub stretches: Vec<Stretch>,
+    /// The records that are drawn although their calls have returned.
+    pub kept_records: Vec<&'s Frame>,
+    /// Every frame that is drawn: the active ones, then the kept records.
+    pub frames: Vec<&'s Frame>,
+    pub heap_blocks: Vec<SelectedBlock<'s>>,
+    /// How many heap blocks there is no room for.
+    pub folded_heap_blocks: usize,
+    /// The cells to shade.
+    pub marked: Vec<Address>,
+    /// The single cells that reference parameters point to. Each must have a row.
+    pub referenced: Vec<Address>,
+}
+
+/// A heap block that is drawn.
+pub struct SelectedBlock<'s> {
+    pub id: BlockId,
+    pub block: &'s HeapBlock,
+    /// Whether no chain of pointers leads to it.
+    pub is_leaked: bool,
+}
+
+impl<'s> Selection<'s> {
+    pub fn new(
+        state: &'s State<'_>,
+        style: &Style<'_>,
+        lookup: Option<&Lookup<'_>>,
+        subject: Subject,
+    ) -> Self {
+        let pinned = pinned_frames(state, lookup);
+        let stretches = stretches(state, style, &pinned);
+        let kept_records = kept_records(state, style, &pinned);
+
+        let mut frames = Vec::new();
+        for stretch in &stretches {
+            if let Stretch::Frame(position) = *stretch {
+                frames.push(&state.frames[position]);
+            }
+        }
+        frames.extend(&kept_records);
+
+        // Of many heap blocks the oldest and the newest are drawn, and those between are folded.
+        let mut heap_blocks = heap_blocks(state);
+        let max_blocks = MAX_HEAP_BLOCKS.max(style.fold);
+        let folded_heap_blocks = heap_blocks.len().saturating_sub(max_blocks);
+        if folded_heap_blocks > 0 {
+            let first_folded = max_blocks.div_ceil(2);
+            heap_blocks.drain(first_folded..first_folded + folded_heap_blocks);
+        }
+
+        // In a map of memory, addresses run one way through the whole column.
+        if subject == Subject::Memory {
+            let direction = i64::from(state.header.push_step());
+            heap_blocks.sort_by_key(|selected| i64::from(selected.block.address) * direction);
+        }
+
+        Self {
+            marked: marked_cells(state, lookup, subject),
+            referenced: referenced_cells(state, &frames),
+            stretches,
+            kept_records,
+            frames,
+            heap_blocks,
+            folded_heap_blocks,
+        }
+    }
+
+    /// Whether `owner` has a block of its own, so that an arrow is enough to say what is meant.
+    pub fn is_drawn(&self, owner: Owner) -> bool {
+        if let Some(id) = owner.frame() {
+            self.frames.iter().any(|frame| frame.id == id)
+        } else if let Some(id) = owner.block() {
+            self.heap_blocks.iter().any(|selected| selected.id == id)
+        } else {
+            owner == Owner::STATIC
+        }
+    }
+}
+
+/// The frames that the figure is about, and so should not be folded. The most needed come first.
+fn pinned_frames(state: &State<'_>, lookup: Option<&Lookup<'_>>) -> Vec<FrameId> {
+    const MAX_ENCLOSING: usize = 8;
+
+    let mut pinned = Vec::new();
+    if let Some(lookup) = lookup {
+        pinned.push(lookup.owner.id);
+    }
+    pinned.push(state.current);
+
+    // Under dynamic scope the chain is that of the callers, which is the whole stack.
+    if !state.header.is_dynamic()
+        && let Some(running) = state.running()
+    {
+        let enclosing = state.chain(running).skip(1).take(MAX_ENCLOSING);
+        pinned.extend(enclosing.map(|frame| frame.id));
+    }
+
+    // What is said of an entry is also about the caller.
+    if matches!(state.point, Point::Enter)
+        && let Some(caller) = state.top().and_then(|top| top.caller)
+    {
+        pinned.push(caller);
+    }
+    pinned
+}
+
+/// The records that have outlived their calls and are drawn: the pinned, and the newest.
+fn kept_records<'s>(state: &'s State<'_>, style: &Style<'_>, pinned: &[FrameId]) -> Vec<&'s Frame> {
+    // A record that is just going is drawn as a ghost on the stack instead.
+    let is_going = |frame: &Frame| match &state.point {
+        Point::Unwind | Point::Catch(_) => !frame.outlives,
+        Point::Return(returned) => returned.id == frame.id && !returned.outlives,
+        _ => false,
+    };
+
+    let max_records = MAX_KEPT_RECORDS.max(style.fold - 2);
+    let newest = state.kept.values().rev().filter(|frame| !is_going(frame)).take(max_records);
+    let mut ids: BTreeSet<FrameId> = newest.map(|frame| frame.id).collect();
+    ids.extend(pinned);
+
+    // A pinned frame may be an active one, which is not among the kept.
+    ids.iter().filter_map(|id| state.kept.get(id)).filter(|frame| !is_going(frame)).collect()
+}
+
+/// The heap blocks that a reader should know of, oldest first.
+fn heap_blocks<'s>(state: &'s State<'_>) -> Vec<SelectedBlock<'s>> {
+    let leaked: BTreeSet<BlockId> = state.leaked().into_iter().collect();
+
+    let mut blocks = Vec::new();
+    for (&id, block) in &state.blocks {
+        let is_leaked = leaked.contains(&id);
+        // The elements of a dynamic array that nothing refers to are as good as gone.
+        if !(is_leaked && block.is_array) {
+            blocks.push(SelectedBlock { id, block, is_leaked });
+        }
+    }
+    blocks
+}
+
+/// The cells to shade: those that have just been used, found or written.
+fn marked_cells(state: &State<'_>, lookup: Option<&Lookup<'_>>, subject: Subject) -> Vec<Address> {
+    if subject == Subject::Instruction {
+        return match &state.processor.last {
+            Some(executed) => executed.cells.to_vec(),
+            None => Vec::new(),
+        };
+    }
+    if let Some(lookup) = lookup {
+        return vec![lookup.owner.address(lookup.field)];
+    }
+
+    match &state.point {
+        Point::Thunk(_, target) | Point::CopyBack(_, target) => match target.address() {
+            Some(address) => vec![address],
+            None => Vec::new(),
+        },
+        _ => state.written_by_step().unwrap_or(&state.changed).to_vec(),
+    }
+}
+
+/// The cells that the scalar reference parameters of `frames` point to.
+fn referenced_cells(state: &State<'_>, frames: &[&Frame]) -> Vec<Address> {
+    let header = state.header;
+
+    let mut cells = Vec::new();
+    for frame in frames {
+        for parameter in header[frame.routine].parameters() {
+            if parameter.is_reference()
+                && parameter.ty.is_some_and(|ty| header.types.is_scalar(ty))
+                && let Some(cell) = state.home(frame, parameter)
+            {
+                cells.push(cell);
+            }
+        }
+    }
+    cells
+}

@@ -1,0 +1,129 @@
+//! The legend of a stack: a key for each kind of arrow and mark that the figure really has.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use crate::figure::column::{CELL_STROKE, Column, LinkKind, Row, STALE_STROKE};
+use crate::figure::drawing::{Key, Sample};
+use crate::figure::scene::Ink;
+use crate::figure::style::Style;
+use crate::settings::{Choice, Part};
+use crate::trace::{Header, Meaning};
+
+/// The parts that a reader expects to see, and is told about if they are hidden.
+const EXPECTED_PARTS: [Part; 6] = [
+    Part::StaticLinks,
+    Part::DynamicLinks,
+    Part::Parameters,
+    Part::Results,
+    Part::Values,
+    Part::Display,
+];
+
+/// What a shaded cell means.
+#[derive(Clone, Copy)]
+pub enum Shading {
+    Changed,
+    LookedUp,
+    FoundByThunk,
+}
+
+impl Shading {
+    fn phrase_key(self) -> &'static str {
+        match self {
+            Self::Changed => "legend.changed",
+            Self::LookedUp => "legend.looked-up",
+            Self::FoundByThunk => "legend.thunk-found",
+        }
+    }
+}
+
+/// The facts of the phrase for a kind of arrow.
+#[derive(Serialize)]
+struct ArrowFacts {
+    /// Whether scope is dynamic, so that what looks like a static link is an environment link.
+    is_dynamic: bool,
+}
+
+/// The facts of `legend.numbers`: which numbers stand at the left of each row.
+#[derive(Serialize)]
+struct NumbersFacts {
+    addresses: bool,
+    offsets: bool,
+}
+
+/// The facts of `legend.left-out`.
+#[derive(Serialize)]
+struct LeftOutFacts {
+    /// The names of the hidden parts, then of the hidden variables.
+    items: Vec<String>,
+}
+
+/// The keys for `column`: its arrows, its shading, and remarks on what is and is not shown.
+pub fn legend(column: &Column, shading: Shading, header: &Header, style: &Style<'_>) -> Vec<Key> {
+    let mut keys = arrow_keys(column, header, style);
+
+    let has_marked_slot = column.slots().iter().any(|slot| slot.is_marked);
+    if has_marked_slot || column.rows().any(Row::has_mark) {
+        let sample = Sample::Box(Some(Ink::Mark), CELL_STROKE);
+        keys.push(Key::new(sample, style.word(shading.phrase_key())));
+    }
+
+    let addresses = style.shows(Part::Addresses);
+    let offsets = style.shows(Part::Offsets);
+    if addresses || offsets {
+        let meaning = style.text("legend.numbers", NumbersFacts { addresses, offsets });
+        keys.push(Key::new(Sample::None, meaning));
+    }
+
+    // Nothing is dropped from a figure without a word.
+    let items = hidden_items(header, style);
+    if !items.is_empty() {
+        keys.push(Key::new(Sample::None, style.text("legend.left-out", LeftOutFacts { items })));
+    }
+    keys
+}
+
+/// One key for each kind of arrow in `column`.
+fn arrow_keys(column: &Column, header: &Header, style: &Style<'_>) -> Vec<Key> {
+    let mut kinds: BTreeSet<LinkKind> = column.links.iter().map(|link| link.kind).collect();
+    if let Some(display) = &column.display {
+        kinds.insert(display.kind);
+    }
+
+    let mut keys = Vec::new();
+    for kind in kinds {
+        let facts = ArrowFacts { is_dynamic: header.is_dynamic() };
+        let meaning = style.text(&format!("legend.{}", kind.name()), facts);
+        keys.push(Key::new(Sample::Arrow(kind.stroke()), meaning));
+    }
+    if column.slots().iter().any(|slot| slot.is_stale) {
+        keys.push(Key::new(Sample::Arrow(STALE_STROKE), style.word("legend.stale")));
+    }
+    keys
+}
+
+/// The names of the parts and the variables that `hide` has removed.
+fn hidden_items(header: &Header, style: &Style<'_>) -> Vec<String> {
+    let mut items = Vec::new();
+    for part in EXPECTED_PARTS {
+        if !style.shows(part) {
+            items.push(style.word(&format!("part.{}", part.name())));
+        }
+    }
+
+    for routine in &header.routines {
+        for declaration in &routine.declarations {
+            let name = &declaration.name;
+            let is_hidden_variable = matches!(declaration.meaning, Meaning::Variable { .. })
+                && style.parts.choice_for(&routine.name, name) == Some(false);
+
+            // Several routines may each have a variable of that name.
+            if is_hidden_variable && !items.contains(name) {
+                items.push(name.clone());
+            }
+        }
+    }
+    items
+}
