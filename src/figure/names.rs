@@ -1,213 +1,344 @@
 //! The `names` figure: each variable that a routine can see, its owner, and how it is reached.
 
-use serde_json::json;
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
+use serde::Serialize;
 
 use super::drawing::Drawing;
-use super::prose::{Prose, shorten};
+use super::prose::{CountFacts, Prose, shorten};
 use super::scene::{Ink, Line};
-use super::stack::rows::signed;
+use super::stack::rows::{CODE_SIZE, WORDS_SIZE, signed, value_of};
 use super::style::Style;
 use super::table::{self, TableRow};
 use crate::settings::{Mode, Part};
 use crate::trace::{Field, Frame, Header, Meaning, Role, RoutineId, State};
 
+/// Past this, variables are counted and not drawn.
 const MAX_ROWS: usize = 40;
-const LONGEST: usize = 40;
+/// A name or a value is shortened to this many characters.
+const MAX_TEXT_LENGTH: usize = 40;
 
-/// A variable in scope.
-struct Entry<'h> {
+/// A variable in scope, or one that would be if a nearer one did not have its name.
+struct ScopedVariable<'h> {
     field: &'h Field,
+    /// The routine that declares it.
     owner: RoutineId,
+    /// How many links lead from the routine's frame to the owner's.
     hops: u32,
-    hidden: bool,
+    /// Whether a nearer declaration has the same name.
+    is_hidden: bool,
     /// The frame that holds it, if there is a moment.
     frame: Option<&'h Frame>,
 }
 
-/// Under dynamic scope: the variables of each frame on the chain of callers.
-fn bindings<'h>(state: &'h State<'_>) -> Vec<Entry<'h>> {
-    let (header, mut seen) = (state.header, std::collections::HashSet::new());
-    let frames = state.running().into_iter().flat_map(|frame| state.chain(frame)).zip(0..);
-    let all = frames.flat_map(|(frame, hops)| {
-        header[frame.routine]
-            .fields
-            .iter()
-            .filter(|f| f.is_bound_by_name())
-            .map(move |field| (frame, hops, field))
-    });
-    all.map(|(frame, hops, field)| Entry {
-        field,
-        owner: frame.routine,
-        hops,
-        hidden: !seen.insert(header.key(&field.name)),
-        frame: Some(frame),
-    })
-    .collect()
+/// The facts of the figure's title, description and caption.
+#[derive(Serialize)]
+struct NamesFacts<'f> {
+    routine: &'f str,
+    depth: i32,
+    has_display: bool,
+    is_dynamic: bool,
+    /// Whether the caption is to be about fixed addresses, there being no hops to speak of.
+    is_static: bool,
+    /// The variable that is furthest away, if any lies in another frame.
+    example: Option<VariableExample<'f>>,
+    /// Each row of the table, in words.
+    rows: Vec<String>,
 }
 
-fn entries<'h>(
-    header: &'h Header,
-    routine: RoutineId,
-    state: Option<&'h State<'_>>,
-    style: &Style<'_>,
-) -> Vec<Entry<'h>> {
-    let frame_of = |owner: RoutineId| {
-        state.and_then(|state| {
-            state
-                .chain(state.running()?)
-                .chain(state.frames.first())
-                .find(|frame| frame.routine == owner)
-        })
-    };
-    let variables = header.sightings(routine).into_iter().filter_map(|sighting| {
-        match sighting.declaration.meaning {
-            Meaning::Variable { field } => Some(Entry {
-                field: &header[sighting.owner].fields[field as usize],
-                owner: sighting.owner,
-                hops: sighting.hops,
-                hidden: sighting.hidden,
-                frame: frame_of(sighting.owner),
-            }),
-            _ => None,
-        }
-    });
-    let results = header.enclosing(routine).zip(0..).filter_map(|(owner, hops)| {
-        let field = header[owner].field(Role::Result)?;
-        let hidden = header
-            .variable(routine, &field.name)
-            .is_none_or(|(found, field)| found != owner || field.role != Role::Result);
-        Some(Entry { field, owner, hops, hidden, frame: frame_of(owner) })
-    });
-    let is_wanted = |entry: &Entry<'_>| {
-        style.parts.choice_for(&header[entry.owner].name, &entry.field.name) != Some(false)
-    };
-    let mut entries: Vec<Entry<'_>> = match state.filter(|_| header.is_dynamic()) {
-        Some(state) => bindings(state),
-        // Without a moment, dynamic scope can tell only of a routine's own.
-        None => results
-            .chain(variables)
-            .filter(|entry| entry.hops == 0 || !header.is_dynamic())
-            .collect(),
-    };
-    entries.retain(is_wanted);
-    entries.sort_by_key(|entry| entry.hops);
-    entries
+/// A non-local variable that the caption gives as an example.
+#[derive(Serialize)]
+struct VariableExample<'f> {
+    name: &'f str,
+    hops: u32,
+    /// The depth of its owner.
+    depth: i32,
+    offset: String,
 }
 
+/// The facts of the phrases in one variable's row.
+#[derive(Serialize)]
+struct VariableFacts {
+    #[serde(rename = "type")]
+    type_name: Option<String>,
+    /// How it is passed, if it is a parameter and that is not by value.
+    mode: Option<Mode>,
+    is_result: bool,
+    hops: u32,
+    /// The slot of the display that leads to it.
+    slot: i32,
+    offset: String,
+    /// This means something only if the variable has a fixed address.
+    address: u64,
+    /// Under static scope, the routine that declares what its name means here.
+    hider: Option<String>,
+}
+
+/// Draws the variables that `routine` can see. With a `state` in which that routine is running,
+/// they have their values too.
 pub fn draw(
     header: &Header,
     routine: RoutineId,
     state: Option<&State<'_>>,
     style: &Style<'_>,
 ) -> Drawing {
-    let state = state.filter(|state| state.running().is_some_and(|frame| frame.routine == routine));
-    let entries = entries(header, routine, state, style);
-    let state = state.filter(|_| style.shows(Part::Values));
-    let reached = match () {
-        () if header.is_dynamic() || header[routine].record.is_some() => "table.reached",
-        () if header.has_display() => "table.slot-offset",
-        () => "table.hops-offset",
-    };
-    let columns = [
-        ("table.name", false),
-        ("table.type", false),
-        ("table.owner", false),
-        ("table.depth", true),
-        (reached, false),
-        ("table.value", true),
-    ];
-    let head: Vec<(String, bool)> = columns
-        .iter()
-        .take(5 + usize::from(state.is_some()))
-        .map(|&(key, is_number)| (style.word(key), is_number))
-        .collect();
-    let mut rows: Vec<TableRow> = entries
-        .iter()
-        .take(MAX_ROWS)
-        .map(|entry| row(header, routine, entry, state, style))
-        .collect();
-    if entries.len() > MAX_ROWS || entries.is_empty() {
-        let remark =
-            style.text("names.more", json!({ "count": entries.len().saturating_sub(MAX_ROWS) }));
-        rows.push(TableRow::remark(remark));
+    let is_running =
+        |state: &&State<'_>| state.running().is_some_and(|frame| frame.routine == routine);
+    let names = NamesTable { header, routine, state: state.filter(is_running), style };
+
+    let variables = names.variables();
+    let head = names.head();
+    let mut rows: Vec<TableRow> =
+        variables.iter().take(MAX_ROWS).map(|variable| names.row(variable)).collect();
+
+    // With a count of 0, this phrase says that there are no variables at all.
+    if variables.len() > MAX_ROWS || variables.is_empty() {
+        let count = variables.len().saturating_sub(MAX_ROWS) as u64;
+        rows.push(TableRow::remark(style.text("names.more", CountFacts { count })));
     }
-    let furthest = entries
-        .iter()
-        .filter(|entry| !entry.hidden && entry.hops > 0 && !entry.field.is_static)
-        .min_by_key(|entry| std::cmp::Reverse(entry.hops));
-    let facts = json!({
-        "routine": header[routine].name,
-        "depth": header[routine].depth,
-        "has_display": header.has_display(),
-        "is_dynamic": header.is_dynamic(),
-        "is_static": header[routine].record.is_some() || furthest.is_none() && entries.iter().any(|entry| entry.field.is_static),
-        "example": furthest.map(|entry| json!({
-            "name": entry.field.name,
-            "hops": entry.hops,
-            "depth": header[entry.owner].depth,
-            "offset": signed(header, entry.field.offset),
-        })),
-        "rows": rows.iter().map(|row| Prose::join(row.cells.iter().map(Line::prose), ", ").plain()).collect::<Vec<_>>(),
-    });
+
+    let facts = names.facts(&variables, &rows);
     Drawing {
         body: table::draw(&head, &rows),
-        title: style.say("names.title", facts.clone()),
-        description: style.text("names.description", facts.clone()),
+        title: style.say("names.title", &facts),
+        description: style.text("names.description", &facts),
         legend: Vec::new(),
-        caption: style.say("names.why", facts),
+        caption: style.say("names.why", &facts),
         text: table::as_text(&head, &rows),
     }
 }
 
-fn row(
-    header: &Header,
+/// The table for one routine.
+struct NamesTable<'n> {
+    header: &'n Header,
     routine: RoutineId,
-    entry: &Entry<'_>,
-    state: Option<&State<'_>>,
-    style: &Style<'_>,
-) -> TableRow {
-    let Entry { field, owner, hops, hidden, frame } = *entry;
-    let facts = json!({
-        "type": field.ty.map(|ty| shorten(&header.types[ty].name, LONGEST)),
-        "mode": field.mode.filter(|&mode| mode != Mode::Value),
-        "is_result": field.role == Role::Result,
-        "hops": hops,
-        "slot": header[owner].depth,
-        "offset": signed(header, field.offset),
-        "address": header.shown_address(field.address(header[owner].record.unwrap_or(0))),
-        "hider": header.resolve(routine, &field.name).filter(|_| !header.is_dynamic()).map(|nearer| shorten(&header[nearer.owner].name, LONGEST)),
-    });
-    let reached = match hidden {
-        true => "names.hidden",
-        false if header.has_name_table() => "names.by-table",
-        false if header.is_dynamic() => "names.by-search",
-        false if field.is_static || header[owner].record.is_some() => "names.by-address",
-        false if header.has_display() => "names.by-display",
-        false => "names.by-chain",
-    };
-    let mut cells = vec![
-        Line::mono(shorten(&field.name, LONGEST), 14).bold_if(!hidden),
-        Line::of(&style.say("names.type", facts.clone()), 13).muted(),
-        Line::mono(
-            shorten(
-                frame
-                    .filter(|_| header.is_dynamic())
-                    .map_or(&header[owner].name, |frame| &frame.label),
-                LONGEST,
-            ),
-            14,
-        ),
-        Line::sans(header.depth_of(owner).map_or(String::new(), |depth| depth.to_string()), 14),
-        Line::of(&style.say(reached, facts), 14),
-    ];
-    cells.extend(state.map(|state| {
-        let value = frame.and_then(|frame| {
-            header.format_at(&state.memory, field.ty?, state.home(frame, field)?)
+    /// A moment at which that routine is running, if there is one.
+    state: Option<&'n State<'n>>,
+    style: &'n Style<'n>,
+}
+
+impl<'n> NamesTable<'n> {
+    /// The variables to list, nearest first.
+    fn variables(&self) -> Vec<ScopedVariable<'n>> {
+        let header = self.header;
+        let mut variables = match self.state {
+            Some(state) if header.is_dynamic() => dynamic_variables(state),
+            _ => self.lexical_variables(),
+        };
+
+        // Without a moment, dynamic scope can tell only of a routine's own.
+        if header.is_dynamic() && self.state.is_none() {
+            variables.retain(|variable| variable.hops == 0);
+        }
+        variables.retain(|variable| {
+            let owner = &header[variable.owner].name;
+            self.style.parts.choice_for(owner, &variable.field.name) != Some(false)
         });
-        Line::mono(value.map_or("…".into(), |value| shorten(&value, LONGEST)), 14)
-    }));
-    match hidden {
-        true => TableRow { cells: cells.into_iter().map(Line::muted).collect(), tint: None },
-        false => TableRow { cells, tint: Some(Ink::of_routine(owner)) },
+
+        variables.sort_by_key(|variable| variable.hops);
+        variables
+    }
+
+    /// The variables of the routine and of those that enclose it.
+    fn lexical_variables(&self) -> Vec<ScopedVariable<'n>> {
+        let header = self.header;
+        let mut variables = Vec::new();
+
+        // A function's result has no declaration, but its name can be assigned to from within.
+        for (owner, hops) in header.enclosing(self.routine).zip(0..) {
+            if let Some(field) = header[owner].field(Role::Result) {
+                let is_visible =
+                    header.variable(self.routine, &field.name).is_some_and(|(declarer, found)| {
+                        declarer == owner && found.role == Role::Result
+                    });
+                let frame = self.frame_of(owner);
+                variables.push(ScopedVariable {
+                    field,
+                    owner,
+                    hops,
+                    is_hidden: !is_visible,
+                    frame,
+                });
+            }
+        }
+
+        for sighting in header.sightings(self.routine) {
+            if let Meaning::Variable { field } = sighting.declaration.meaning {
+                variables.push(ScopedVariable {
+                    field: &header[sighting.owner].fields[field as usize],
+                    owner: sighting.owner,
+                    hops: sighting.hops,
+                    is_hidden: sighting.hidden,
+                    frame: self.frame_of(sighting.owner),
+                });
+            }
+        }
+        variables
+    }
+
+    /// The frame of `owner` whose variables the running frame sees, if there is a moment.
+    fn frame_of(&self, owner: RoutineId) -> Option<&'n Frame> {
+        let state = self.state?;
+        // With static globals no link leads to the main program's frame, so it is tried last.
+        let mut frames = state.chain(state.running()?).chain(state.frames.first());
+        frames.find(|frame| frame.routine == owner)
+    }
+
+    /// The state that values are read from, if the table has a column for them.
+    fn state_for_values(&self) -> Option<&'n State<'n>> {
+        if self.style.shows(Part::Values) { self.state } else { None }
+    }
+
+    fn head(&self) -> Vec<(String, bool)> {
+        let header = self.header;
+        let of_words = |key: &str| (self.style.word(key), false);
+        let of_numbers = |key: &str| (self.style.word(key), true);
+
+        let route_key = if header.is_dynamic() || header[self.routine].record.is_some() {
+            "table.reached"
+        } else if header.has_display() {
+            "table.slot-offset"
+        } else {
+            "table.hops-offset"
+        };
+
+        let mut head = vec![
+            of_words("table.name"),
+            of_words("table.type"),
+            of_words("table.owner"),
+            of_numbers("table.depth"),
+            of_words(route_key),
+        ];
+        if self.state_for_values().is_some() {
+            head.push(of_numbers("table.value"));
+        }
+        head
+    }
+
+    fn row(&self, variable: &ScopedVariable<'_>) -> TableRow {
+        let header = self.header;
+        let ScopedVariable { field, owner, is_hidden, frame, .. } = *variable;
+        let facts = self.variable_facts(variable);
+
+        // Under dynamic scope a variable belongs to one call, and not just to a routine.
+        let owner_name: &str = match frame {
+            Some(frame) if header.is_dynamic() => &frame.label,
+            _ => &header[owner].name,
+        };
+        let depth = match header.depth_of(owner) {
+            Some(depth) => depth.to_string(),
+            None => String::new(),
+        };
+        let mut cells = vec![
+            Line::mono(shorten(&field.name, MAX_TEXT_LENGTH), CODE_SIZE).bold_if(!is_hidden),
+            Line::of(&self.style.say("names.type", &facts), WORDS_SIZE).muted(),
+            Line::mono(shorten(owner_name, MAX_TEXT_LENGTH), CODE_SIZE),
+            Line::sans(depth, CODE_SIZE),
+            Line::of(&self.style.say(route_phrase_key(header, variable), &facts), CODE_SIZE),
+        ];
+
+        if let Some(state) = self.state_for_values() {
+            let value = match frame {
+                Some(frame) => value_of(state, frame, field, MAX_TEXT_LENGTH),
+                None => "…".into(),
+            };
+            cells.push(Line::mono(value, CODE_SIZE));
+        }
+
+        if is_hidden {
+            TableRow { cells: cells.into_iter().map(Line::muted).collect(), tint: None }
+        } else {
+            TableRow { cells, tint: Some(Ink::of_routine(owner)) }
+        }
+    }
+
+    fn variable_facts(&self, variable: &ScopedVariable<'_>) -> VariableFacts {
+        let header = self.header;
+        let field = variable.field;
+        let owner = &header[variable.owner];
+
+        // A static variable's address does not depend on any record's.
+        let record = owner.record.unwrap_or(0);
+        let nearest =
+            if header.is_dynamic() { None } else { header.resolve(self.routine, &field.name) };
+
+        VariableFacts {
+            type_name: field.ty.map(|ty| shorten(&header.types[ty].name, MAX_TEXT_LENGTH)),
+            mode: field.mode.filter(|&mode| mode != Mode::Value),
+            is_result: field.role == Role::Result,
+            hops: variable.hops,
+            slot: owner.depth,
+            offset: signed(header, field.offset),
+            address: header.shown_address(field.address(record)),
+            hider: nearest.map(|nearest| shorten(&header[nearest.owner].name, MAX_TEXT_LENGTH)),
+        }
+    }
+
+    fn facts(&self, variables: &[ScopedVariable<'n>], rows: &[TableRow]) -> NamesFacts<'n> {
+        let header = self.header;
+        let routine = &header[self.routine];
+
+        // The example is the first of the variables that take the most hops to reach.
+        let furthest = variables
+            .iter()
+            .filter(|variable| {
+                !variable.is_hidden && variable.hops > 0 && !variable.field.is_static
+            })
+            .min_by_key(|variable| Reverse(variable.hops));
+        let example = furthest.map(|variable| VariableExample {
+            name: &variable.field.name,
+            hops: variable.hops,
+            depth: header[variable.owner].depth,
+            offset: signed(header, variable.field.offset),
+        });
+
+        let has_statics = variables.iter().any(|variable| variable.field.is_static);
+        let in_words =
+            |row: &TableRow| Prose::join(row.cells.iter().map(Line::prose), ", ").plain();
+        NamesFacts {
+            routine: &routine.name,
+            depth: routine.depth,
+            has_display: header.has_display(),
+            is_dynamic: header.is_dynamic(),
+            is_static: routine.record.is_some() || (example.is_none() && has_statics),
+            example,
+            rows: rows.iter().map(in_words).collect(),
+        }
+    }
+}
+
+/// Under dynamic scope: the variables of each frame on the chain of callers, newest first.
+fn dynamic_variables<'s>(state: &'s State<'_>) -> Vec<ScopedVariable<'s>> {
+    let header = state.header;
+    let Some(running) = state.running() else { return Vec::new() };
+
+    let mut variables = Vec::new();
+    let mut names_seen = HashSet::new();
+    for (frame, hops) in state.chain(running).zip(0..) {
+        let owner = frame.routine;
+        for field in header[owner].fields.iter().filter(|field| field.is_bound_by_name()) {
+            // The newest variable with a name hides all the older ones.
+            let is_hidden = !names_seen.insert(header.key(&field.name));
+            variables.push(ScopedVariable { field, owner, hops, is_hidden, frame: Some(frame) });
+        }
+    }
+    variables
+}
+
+/// The key of the phrase that says how `variable` is reached, or that it cannot be.
+fn route_phrase_key(header: &Header, variable: &ScopedVariable<'_>) -> &'static str {
+    if variable.is_hidden {
+        "names.hidden"
+    } else if header.has_name_table() {
+        "names.by-table"
+    } else if header.is_dynamic() {
+        "names.by-search"
+    } else if variable.field.is_static || header[variable.owner].record.is_some() {
+        "names.by-address"
+    } else if header.has_display() {
+        "names.by-display"
+    } else {
+        "names.by-chain"
     }
 }
