@@ -26,7 +26,7 @@ impl ColumnBuilder<'_> {
 
         // Cells with fixed addresses are not reached from FP, so they have no offsets.
         let has_offsets = owner != Owner::STATIC && routine.record.is_none();
-        // A lookup marks its variable's first cell, which must not pick out an array's first element.
+        // A lookup marks its variable's first cell, but is not about an array's first element.
         let seeks_many_cells = self.lookup.is_some_and(|lookup| lookup.field.size > 1);
         // If every frame has a copy of the display, only the copy in use gets arrows.
         let slot_arrows =
@@ -143,7 +143,7 @@ impl ColumnBuilder<'_> {
         total <= MAX_ARROWS || newer.all(|other| closure_count(header, other) == 0)
     }
 
-    /// Appends a row for each operand that lies on the stack past the fields of a P-machine's frame.
+    /// Appends a row for each operand on the stack past the fields of a P-machine's frame.
     fn push_operands(&self, maker: &Rows<'_>, frame: &Frame, rows: &mut Vec<FieldRow>) {
         const MAX_OPERANDS: u32 = 8;
 

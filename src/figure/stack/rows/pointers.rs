@@ -10,7 +10,7 @@ use crate::figure::column::{Content, LinkKind, Row, StripCell};
 use crate::figure::prose::{Prose, shorten};
 use crate::figure::scene::{Ink, Line};
 use crate::figure::stack::facts::slot_label;
-use crate::trace::{Address, Field, Frame, Owner, Role, TypeId};
+use crate::trace::{Address, Field, Frame, FrameId, Owner, Role, TypeId, Value};
 
 /// The facts of `value.points-to`.
 #[derive(Serialize)]
@@ -55,10 +55,28 @@ impl Rows<'_> {
         role: Role,
         kind: LinkKind,
     ) -> FieldRow {
-        let value = self.state.memory.get(address);
-        let (Some(frame), Some(target)) = (value.frame(), value.address()) else {
-            return FieldRow::plain(self.untyped_row(label, address), role);
-        };
+        if let Value::Address { at: target, owner } = self.state.memory.get(address)
+            && let Some(frame) = owner.frame()
+        {
+            let cell = if kind == LinkKind::DisplayPointer { Some(target) } else { None };
+            // A record that has returned keeps the address of its caller, which may be long gone.
+            // That is no fault, so it is not drawn as a dangling pointer.
+            let exists = self.state.frame(frame).is_some();
+            let pointer = exists.then_some(RowPointer { kind, owner, cell });
+            FieldRow { row: self.row_pointing_into(label, address, frame, target), role, pointer }
+        } else {
+            FieldRow::plain(self.untyped_row(label, address), role)
+        }
+    }
+
+    /// The row of the cell at `address`, which holds the address `target` within `frame`.
+    fn row_pointing_into(
+        &self,
+        label: Line,
+        address: Address,
+        frame: FrameId,
+        target: Address,
+    ) -> Row {
         let description = self.points_to(self.frame_title(frame));
 
         let mut words = Vec::new();
@@ -68,16 +86,7 @@ impl Rows<'_> {
         if !(self.has_arrow)(frame.into()) {
             words.push(description.clone());
         }
-        let row =
-            Row { description, ..self.remark_row(label, address, 1, &Prose::join(words, " ")) };
-
-        // A record that has returned keeps the address of its caller, which may be long gone. That
-        // is no fault, so it is not drawn as a dangling pointer.
-        if self.state.frame(frame).is_none() {
-            return FieldRow::plain(row, role);
-        }
-        let cell = if kind == LinkKind::DisplayPointer { Some(target) } else { None };
-        FieldRow { row, role, pointer: Some(RowPointer { kind, owner: frame.into(), cell }) }
+        Row { description, ..self.remark_row(label, address, 1, &Prose::join(words, " ")) }
     }
 
     /// Says that something points to the frame whose title is `target`.
@@ -114,7 +123,7 @@ impl Rows<'_> {
         role: Role,
     ) -> FieldRow {
         let value = self.state.memory.get(address);
-        let (Some(owner), Some(target)) = (value.owner(), value.address()) else {
+        let Value::Address { at: target, owner } = value else {
             return FieldRow::plain(self.untyped_row(label, address), role);
         };
         let is_binding = role == Role::SavedBinding;
@@ -180,19 +189,19 @@ impl Rows<'_> {
     ) -> FieldRow {
         let state = self.state;
         let environment = state.memory.get(row.cells.start.wrapping_add(1));
-        let title = environment.frame().map(|frame| self.frame_title(frame));
-
         let key = if kind == LinkKind::Thunk { "value.thunk" } else { "value.closure" };
-        row.description =
-            self.style.say(key, ClosureFacts { code: &code, frame: title.as_deref() });
 
-        let (Some(frame), Some(title)) = (environment.frame(), title) else {
+        // With no frame for an environment, there is only the code to show.
+        let Some(frame) = environment.frame() else {
+            row.description = self.style.say(key, ClosureFacts { code: &code, frame: None });
             row.content = Content::Text(Line::mono(code, CODE_SIZE));
             return FieldRow::plain(row, role);
         };
-        let owner = Owner::from(frame);
+        let title = self.frame_title(frame);
+        row.description = self.style.say(key, ClosureFacts { code: &code, frame: Some(&title) });
 
         // An environment that is gone is a fault to be seen, so it always gets its arrow.
+        let owner = Owner::from(frame);
         let is_gone = state.frame(frame).is_none();
         row.content = if is_gone || (self.closure_arrows && (self.has_arrow)(owner)) {
             // The second cell is left empty for the dot at the arrow's tail.

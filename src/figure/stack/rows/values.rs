@@ -90,7 +90,7 @@ pub fn value_of(state: &State<'_>, frame: &Frame, field: &Field, max_length: usi
 }
 
 impl Rows<'_> {
-    /// The variable that `field` of `frame` is for, whose value has type `ty` and lies at `address`.
+    /// The variable in `field` of `frame`, whose value has type `ty` and lies at `address`.
     pub fn lvalue(
         &self,
         label: Line,
