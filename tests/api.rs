@@ -164,9 +164,9 @@ fn a_bad_setting_is_an_error_of_usage() {
 
 #[test]
 fn a_deeply_nested_program_runs_from_a_thread_with_a_small_stack() {
-    let nested = format!("{}1{}", "(1 + ".repeat(900), ")".repeat(900));
-    let program = Input::text("deep.pas", format!("program Deep; begin writeln({nested}) end."));
-    assert_eq!(output(&mut Session::new(), &program, &Settings::new()).unwrap(), "901\n");
+    let nested = format!("{}writeln(900){}", "begin ".repeat(900), " end".repeat(900));
+    let program = Input::text("deep.pas", format!("program Deep; {nested}."));
+    assert_eq!(output(&mut Session::new(), &program, &Settings::new()).unwrap(), "900\n");
 }
 
 #[test]
