@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::tree::{Heading, Label, Line, Rounds, Statement, StatementKind, Unit};
-use crate::front::fortran::expression_tree::{Expression, Name};
+use super::tree::{Expression, Heading, Label, Line, Rounds, Statement, StatementKind, Unit};
+use crate::front::common::Name;
 use crate::source::{Diagnostic, Span};
 use crate::trace::RoutineKind;
 

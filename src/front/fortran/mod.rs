@@ -4,9 +4,8 @@
 mod blocks;
 mod cards;
 mod check;
-mod expression_tree;
 mod lexer;
-pub mod tree;
+mod tree;
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 

@@ -1,8 +1,9 @@
-//! Fortran's syntax tree. It has the shared tree's expressions, and its own units and statements.
+//! Fortran's syntax tree.
 
 use std::collections::HashSet;
 
-use crate::front::fortran::expression_tree::{Expression, Name};
+use crate::front::common::{Name, Nested, Node, tallest};
+use crate::ir::Relation;
 use crate::settings::choice;
 use crate::source::Span;
 use crate::trace::RoutineKind;
@@ -125,4 +126,55 @@ pub enum Line {
     Do(Option<Label>, Rounds),
     EndDo,
     End,
+}
+
+pub type Expression = Node<ExpressionKind>;
+
+pub enum ExpressionKind {
+    /// The digits, which may be too many for any integer.
+    Integer(String),
+    Real(String),
+    /// A string, without its quotes.
+    Text(String),
+    /// A variable or a constant. `.TRUE.` and `.FALSE.` are names too, in upper case.
+    Name(Name),
+    /// `A(I, J)`. Only the declarations tell an element of an array from a call of a function.
+    Apply(Name, Vec<Expression>),
+    Parenthesized(Expression),
+    Plus(Expression),
+    Minus(Expression),
+    Not(Expression),
+    Binary(Operator, Expression, Expression),
+}
+
+/// An operator that stands between two operands.
+#[derive(Clone, Copy)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Compare(Relation),
+    And,
+    Or,
+    /// `.EQV.`
+    Equivalent,
+    /// `.NEQV.`
+    NotEquivalent,
+}
+
+impl Nested for ExpressionKind {
+    fn inner_height(&self) -> u32 {
+        match self {
+            Self::Integer(_) | Self::Real(_) | Self::Text(_) | Self::Name(_) => 0,
+            // The name is a level, even where there are no arguments.
+            Self::Apply(_, arguments) => tallest(arguments).max(1),
+            Self::Parenthesized(operand)
+            | Self::Plus(operand)
+            | Self::Minus(operand)
+            | Self::Not(operand) => operand.height(),
+            Self::Binary(_, left, right) => tallest([left, right]),
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::declare::Said;
 use super::{Array, Checked, Checker, INTEGER, Symbol, fault, integer};
-use crate::front::fortran::expression_tree as tree;
+use crate::front::fortran::tree;
 use crate::front::fortran::tree::Dimension;
 use crate::ir::program::{Expression, StatementKind, VariableId};
 use crate::settings::Limits;

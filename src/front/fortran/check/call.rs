@@ -2,7 +2,8 @@
 
 use super::expression::{computed, is_integer};
 use super::{Checked, Checker, INT64, INTEGER, REAL, Symbol, fault, integer};
-use crate::front::fortran::expression_tree::{self as tree, Name};
+use crate::front::common::Name;
+use crate::front::fortran::tree;
 use crate::ir::arithmetic::{Binary, Unary};
 use crate::ir::library::Builtin;
 use crate::ir::program::{Call, CallTarget, Expression, ExpressionKind, Variable};
@@ -188,7 +189,7 @@ impl Checker<'_> {
         let value = match &*argument.kind {
             _ if value.ty == INT64 => self.convert(value, INTEGER)?,
             // `(X)` is a value, and X is safe from the callee.
-            tree::ExpressionKind::Parenthesized(_) | tree::ExpressionKind::Unary(..)
+            tree::ExpressionKind::Parenthesized(_) | tree::ExpressionKind::Plus(_)
                 if value.is_variable() && self.types.is_scalar(value.ty) =>
             {
                 Expression::new(ExpressionKind::After(Vec::new(), value.clone()), value.ty, span)

@@ -1,7 +1,7 @@
 //! COMMON blocks. Each unit lays its own names over a block's cells, in the order that it lists them.
 
 use super::{Array, Checked, Checker, Symbol, fault};
-use crate::front::fortran::expression_tree::Name;
+use crate::front::common::Name;
 use crate::front::fortran::tree::Specification;
 use crate::ir::program::Storage;
 use crate::settings::Limits;

@@ -4,7 +4,8 @@
 use std::collections::HashMap;
 
 use super::{Checked, Checker, INTEGER, REAL, Symbol, fault, type_id};
-use crate::front::fortran::expression_tree::{self as tree, Name};
+use crate::front::common::Name;
+use crate::front::fortran::tree;
 use crate::front::fortran::tree::{Declarator, Dimension, Specification};
 use crate::ir::program::{Expression, ExpressionKind, Storage, Variable, VariableId};
 use crate::settings::Mode;

@@ -1,9 +1,9 @@
 //! Fortran's expressions, with each conversion spelt out.
 
 use super::{Array, Checked, Checker, INT64, INTEGER, LOGICAL, REAL, Symbol, TEXT, fault, integer};
-use crate::front::fortran::expression_tree::{
-    self as tree, BinaryOperator, ExpressionKind as Syntax, Name, Relation, UnaryOperator,
-};
+use crate::front::common::Name;
+use crate::front::fortran::tree::{self, ExpressionKind as Syntax, Operator};
+use crate::ir::Relation;
 use crate::ir::arithmetic::{Binary, Outcome, Unary};
 use crate::ir::evaluate;
 use crate::ir::library::{Builtin, Datum};
@@ -82,7 +82,10 @@ impl Checker<'_> {
                     self.scopes[self.current.index()].symbols.get(&name.text.to_lowercase());
                 name.text.starts_with('.') || matches!(symbol, Some(Symbol::Constant(..)))
             }
-            Syntax::Parenthesized(inner) | Syntax::Unary(_, inner) => self.is_constant(inner),
+            Syntax::Parenthesized(inner)
+            | Syntax::Plus(inner)
+            | Syntax::Minus(inner)
+            | Syntax::Not(inner) => self.is_constant(inner),
             Syntax::Binary(_, left, right) => self.is_constant(left) && self.is_constant(right),
             other => matches!(other, Syntax::Integer(_) | Syntax::Real(_)),
         }
@@ -197,7 +200,7 @@ impl Checker<'_> {
                     }
                 }
             }
-            Syntax::Quoted(text) => {
+            Syntax::Text(text) => {
                 Ok(Expression::new(ExpressionKind::Text(text.clone()), TEXT, span))
             }
             Syntax::Name(name) if name.text.starts_with('.') => {
@@ -207,28 +210,28 @@ impl Checker<'_> {
             Syntax::Parenthesized(inner) => {
                 self.expression(inner).map(|inner| Expression { span, ..inner })
             }
-            Syntax::Call(callee, arguments) if let Syntax::Name(name) = &*callee.kind => {
-                let arguments: Vec<&tree::Expression> =
-                    arguments.iter().map(|argument| &argument.value).collect();
+            Syntax::Apply(name, arguments) => {
+                let arguments: Vec<&tree::Expression> = arguments.iter().collect();
                 match self.scope().symbols.get(&name.text.to_lowercase()).cloned() {
                     Some(Symbol::Array(array)) => self.element(&array, name, &arguments, span),
                     _ => self.function(name, &arguments, span),
                 }
             }
-            Syntax::Unary(UnaryOperator::Not, operand) => {
+            Syntax::Not(operand) => {
                 Ok(Expression::new(ExpressionKind::Not(self.logical(operand)?), LOGICAL, span))
             }
-            Syntax::Unary(sign, operand) => {
+            Syntax::Plus(operand) | Syntax::Minus(operand) => {
                 let value = self.expression(operand).and_then(|value| self.number(value))?;
                 let ty = if value.ty == REAL { REAL } else { INT64 };
                 match value.constant().map(|number| Unary::Negate.apply(number)) {
-                    _ if *sign == UnaryOperator::Plus => Ok(Expression { span, ..value }),
+                    _ if matches!(*expression.kind, Syntax::Plus(_)) => {
+                        Ok(Expression { span, ..value })
+                    }
                     Some(Ok(negated)) => literal(negated, value.ty),
                     _ => Ok(Expression::new(ExpressionKind::Unary(Unary::Negate, value), ty, span)),
                 }
             }
             Syntax::Binary(operator, left, right) => self.binary(*operator, left, right, span),
-            _ => fault(span, "this is no expression of Fortran 77", "rewrite it"),
         }
     }
 
@@ -256,15 +259,15 @@ impl Checker<'_> {
 
     fn binary(
         &mut self,
-        operator: BinaryOperator,
+        operator: Operator,
         left: &tree::Expression,
         right: &tree::Expression,
         span: Span,
     ) -> Checked<Expression> {
-        use BinaryOperator::{
-            Add, And, Compare, Divide, Equivalent, Multiply, Or, Power, Subtract, Xor,
+        use Operator::{
+            Add, And, Compare, Divide, Equivalent, Multiply, NotEquivalent, Or, Power, Subtract,
         };
-        if matches!(operator, And | Or | Equivalent | Xor) {
+        if matches!(operator, And | Or | Equivalent | NotEquivalent) {
             let (left, right) = (self.logical(left)?, self.logical(right)?);
             let kind = match operator {
                 And => ExpressionKind::And(left, right),

@@ -1,7 +1,7 @@
 //! SAVE and DATA: variables that keep their values however records are allocated.
 
 use super::{Array, Checked, Checker, INTEGER, Symbol, fault};
-use crate::front::fortran::expression_tree::Name;
+use crate::front::common::Name;
 use crate::front::fortran::tree::Data;
 use crate::ir::program::{Storage, Variable};
 use crate::trace::Role;

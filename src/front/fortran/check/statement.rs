@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use super::{Checked, Checker, INTEGER, Symbol, fault, integer};
-use crate::front::fortran::expression_tree as shared;
 use crate::front::fortran::tree::{self, Control, Label, Rounds, StatementKind as Syntax};
 use crate::ir::library::Builtin;
 use crate::ir::program::{
@@ -146,8 +145,8 @@ impl Checker<'_> {
     }
 
     /// A variable, an element or a whole array that is to get a value.
-    pub(super) fn target(&mut self, target: &shared::Expression) -> Checked<Expression> {
-        if let shared::ExpressionKind::Call(callee, _) = &*target.kind {
+    pub(super) fn target(&mut self, target: &tree::Expression) -> Checked<Expression> {
+        if let tree::ExpressionKind::Apply(callee, _) = &*target.kind {
             let name = self.source.slice(callee.span);
             if !matches!(self.scope().symbols.get(&name.to_lowercase()), Some(Symbol::Array(_))) {
                 return fault(
@@ -238,11 +237,7 @@ impl Checker<'_> {
     }
 
     /// The arithmetic IF.
-    fn by_sign(
-        &mut self,
-        value: &shared::Expression,
-        labels: [Label; 3],
-    ) -> Checked<StatementKind> {
+    fn by_sign(&mut self, value: &tree::Expression, labels: [Label; 3]) -> Checked<StatementKind> {
         let (value, span) =
             (self.expression(value).and_then(|value| self.number(value))?, value.span);
         let sign =

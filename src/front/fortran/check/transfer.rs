@@ -2,7 +2,7 @@
 
 use super::expression::{computed, length};
 use super::{Checked, Checker, Symbol, fault, integer};
-use crate::front::fortran::expression_tree as tree;
+use crate::front::fortran::tree;
 use crate::front::fortran::tree::Item;
 use crate::ir::arithmetic::Binary;
 use crate::ir::program::{DoLoop, Expression, ExpressionKind, Statement, StatementKind, WriteItem};
