@@ -1,176 +1,208 @@
-//! Reaching a variable: in the current frame, at a static address, by the static chain, through a
-//! display, or by a search at run time.
+//! Reaching a variable: first the frame that holds it, and then its field.
+//!
+//! A local variable is at an offset from FP, and a static one is at a fixed address. Any other lies
+//! in the frame of a routine that encloses the current one. Each frame's *static link* points to
+//! the frame of its parent in the source, so the compiler knows how many links to follow:
+//!
+//! ```text
+//! program main;                      +----------------+
+//!   var x;                           | main   x       | <--+
+//!   procedure outer;                 +----------------+    |
+//!     procedure inner;               | outer  link ---|----+ <--+
+//!     begin x := 1 end;              +----------------+         |
+//!                              FP -> | inner  link ---|---------+
+//!                                    +----------------+
+//!
+//!     assign(R1, d[FP - 2])     inner's static link leads to the frame of outer
+//!     assign(R1, d[R1 - 2])     outer's leads to the frame of main
+//!     assign(d[R1], 1)          x is at offset 0 there
+//! ```
+//!
+//! A [display](super::display) holds the same frame addresses in an array, so that one load does
+//! instead of the chain. Under dynamic scope the frame is found by a [search](super::search).
+//!
+//! The field of a parameter may be only a way to the variable: an address to follow, or a
+//! [thunk](super::thunk) to run.
 
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Label, Operand, Place, Register, Search, Sought, Way};
+use super::instruction::{Base, Operand, Place, Register};
 use super::probe::Probe;
-use crate::ir::Relation;
-use crate::ir::program::{Expression, ExpressionKind, VariableId};
+use crate::ir::program::VariableId;
 use crate::settings::{Access, Mode, Scope};
-use crate::trace::{Purpose, Role, RoutineId, Use, UseId};
+use crate::trace::{Field, Purpose, Role, RoutineId, TypeId, Use, UseId};
+
+/// What a piece of code wants of a variable.
+#[derive(Clone, Copy)]
+pub struct VariableUse {
+    /// The type that it expects.
+    pub ty: TypeId,
+    pub purpose: Purpose,
+}
+
+/// Whether the trace shows each link of the static chain that is followed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Hops {
+    Logged,
+    Silent,
+}
 
 impl Generator<'_> {
     /// Where the value of a variable is. At most one register stays live to reach it.
-    pub fn variable(&mut self, variable: &Expression, purpose: Purpose) -> Place {
-        let is_dynamic = self.discipline.scope == Scope::Dynamic;
-        let id = match &*variable.kind {
-            ExpressionKind::Variable(id) => *id,
-            ExpressionKind::Free(name) => return self.find_by_name(name, variable, purpose, None),
-            _ => return self.place(variable, purpose),
-        };
-        let field = self.layout(id.owner).variable(id.index);
-        let (is_own, in_macro) = (id.owner == self.current, self.context.site.is_some());
-        if field.is_bound_by_name() && is_dynamic && (in_macro || !is_own) {
-            return self.find_by_name(&field.name, variable, purpose, None);
+    pub fn variable(&mut self, id: VariableId, usage: VariableUse) -> Place {
+        let field = self.layout_of(id.owner).variable(id.index);
+        let is_local = id.owner == self.current;
+        let is_in_macro = self.context.macro_user.is_some();
+
+        // Even under dynamic scope, a routine's own declaration is the newest one while its own
+        // code runs. The text of a macro runs on behalf of another routine.
+        if !field.is_bound_by_name() || (is_local && !is_in_macro) {
+            return self.declared_variable(id, usage);
         }
-        if !(field.is_bound_by_name() && in_macro) {
-            return self.declared(id, variable, purpose);
+
+        match self.discipline.scope {
+            Scope::Dynamic => self.find_by_name(&field.name, usage),
+            Scope::Static if is_in_macro => self.variable_in_macro(id, usage),
+            Scope::Static => self.declared_variable(id, usage),
         }
-        // A macro's text means what is visible where it is used; failing that, where it was written.
-        let (uncaptured, done) = (self.code.label(), self.code.label());
-        self.scoped(|this| this.find_by_name(&field.name, variable, purpose, Some(uncaptured)));
-        self.emit(Instruction::Jump(done));
-        self.code.place(uncaptured);
-        let declared = self.scoped(|this| this.declared(id, variable, purpose));
-        let address = self.load(declared.address());
-        self.code.place(done);
-        address.at(0)
     }
 
-    fn note_use(&mut self, name: &str, owner: Option<RoutineId>, purpose: Purpose) -> UseId {
-        self.tables.uses.push(Use {
+    /// Where the value is of the very variable that `id` names, whatever else has its name.
+    pub fn declared_variable(&mut self, id: VariableId, usage: VariableUse) -> Place {
+        let live_registers = self.live_registers;
+        let field = self.layout_of(id.owner).variable(id.index);
+
+        let place = if id.owner == self.current {
+            self.field_place(field)
+        } else if self.discipline.scope == Scope::Dynamic {
+            self.find_in_newest_frame(id, usage)
+        } else {
+            self.non_local_field(id.owner, field, usage.purpose)
+        };
+
+        match field.mode {
+            Some(Mode::Reference) => self.follow_reference(place, live_registers),
+            Some(Mode::Name | Mode::Macro) => {
+                self.parameter_by_name(place, live_registers, &field.name, usage)
+            }
+            Some(Mode::Need) => self.parameter_by_need(place, usage),
+            Some(Mode::Value | Mode::Result | Mode::ValueResult) | None => place,
+        }
+    }
+
+    /// The place of a field of an enclosing routine, under static scope.
+    fn non_local_field(&mut self, owner: RoutineId, field: &Field, purpose: Purpose) -> Place {
+        let layout = self.layout_of(owner);
+        let place = if field.is_static || layout.record.is_some() {
+            Place::new(Base::Zero, layout.fixed_address(field) as i32)
+        } else {
+            self.load_frame(owner, Hops::Logged).at(field.offset)
+        };
+
+        let site = self.record_use(&field.name, Some(owner), purpose);
+        self.code.probe(Probe::Reached(site, place));
+        place
+    }
+
+    /// The variable whose address the cell at `parameter` holds. The registers past the first
+    /// `live_registers` served only to reach that cell.
+    fn follow_reference(&mut self, parameter: Place, live_registers: u16) -> Place {
+        match parameter.base {
+            // The machine has indirect addressing modes for these two.
+            Base::Fp => Place::new(Base::Pointer(parameter.offset), 0),
+            Base::Zero => Place::new(Base::StaticPointer(parameter.offset), 0),
+            _ => {
+                self.live_registers = live_registers;
+                self.load(parameter.cell()).at(0)
+            }
+        }
+    }
+
+    /// Enters the use of a non-local variable in the header's table.
+    pub fn record_use(&mut self, name: &str, owner: Option<RoutineId>, purpose: Purpose) -> UseId {
+        self.tables.add_use(Use {
             statement: self.statement,
             name: name.to_owned(),
             owner,
             purpose,
             in_thunk: self.context.is_thunk,
-        });
-        UseId(self.tables.uses.len() as u32 - 1)
+        })
     }
 
-    /// The variable that the text around its use declares.
-    fn declared(&mut self, id: VariableId, variable: &Expression, purpose: Purpose) -> Place {
-        let (live, layout) = (self.live, self.layout(id.owner));
-        let field = layout.variable(id.index);
-        let place = if id.owner == self.current {
-            self.own_field(field)
-        } else if self.discipline.scope == Scope::Dynamic {
-            let (register, site) =
-                (self.register(), self.note_use(&field.name, Some(id.owner), purpose));
-            let sought = Sought::Field(id.owner, layout.variables[id.index]);
-            self.emit(Instruction::Find(
-                register,
-                Box::new(Search { sought, ty: variable.ty, way: Way::Chain(Operand::Fp), site }),
-            ));
-            register.at(0)
+    /// The cell at `offset` in the current frame.
+    pub fn frame_cell(&self, offset: i32) -> Place {
+        match self.layout().record {
+            Some(record) => Place::new(Base::Zero, (record as i32).wrapping_add(offset)),
+            None => Place::new(Base::Fp, offset),
+        }
+    }
+
+    /// The place of a field of the current routine, or of any static variable.
+    pub fn field_place(&self, field: &Field) -> Place {
+        if field.is_static {
+            Place::new(Base::Zero, field.offset)
         } else {
-            let place = match layout.record {
-                _ if field.is_static => Place::new(Base::Zero, field.offset),
-                Some(record) => Place::new(Base::Zero, (record as i32).wrapping_add(field.offset)),
-                None => self.reach(id.owner, true).at(field.offset),
-            };
-            let site = self.note_use(&field.name, Some(id.owner), purpose);
-            self.code.probe(Probe::Reached(site, place));
-            place
-        };
-        match (field.mode, place.base) {
-            (Some(Mode::Reference), Base::Fp) => Place::new(Base::Pointer(place.offset), 0),
-            (Some(Mode::Reference), Base::Zero) => Place::new(Base::StaticPointer(place.offset), 0),
-            (Some(Mode::Reference), _) => {
-                self.live = live;
-                self.load(place.cell()).at(0)
-            }
-            (Some(Mode::Name | Mode::Macro), _) => self.by_name(place, live, &field.name, purpose),
-            (Some(Mode::Need), _) => self.by_need(place, variable.ty, purpose),
-            _ => place,
+            self.frame_cell(field.offset)
         }
     }
 
-    /// Whichever variable has this name at run time. In a macro's text under static scope there may
-    /// be none, and then control goes to `otherwise`.
-    fn find_by_name(
-        &mut self,
-        name: &str,
-        variable: &Expression,
-        purpose: Purpose,
-        otherwise: Option<Label>,
-    ) -> Place {
-        let from = self.context.site.map_or(Operand::Fp, Register::operand);
-        let way = match self.target.table_slot(name) {
-            Some(slot) => Way::Table(slot),
-            None if otherwise.is_some() => Way::Outward(from),
-            None => Way::Chain(from),
-        };
-        let (live, found, site) = (self.live, self.register(), self.note_use(name, None, purpose));
-        let key = self.program.notation.letter_case.key(name);
-        let is_passed = |mode| {
-            self.target.has_thunks
-                && self.program.routines.iter().flat_map(|r| &r.variables).any(|v| {
-                    v.mode == Some(mode) && self.program.notation.letter_case.key(&v.name) == key
-                })
-        };
-        let lazy = [(Mode::Name, Relation::Greater), (Mode::Need, Relation::Less)]
-            .into_iter()
-            .filter(|(mode, _)| is_passed(*mode));
-        let lazy: Vec<(Mode, Relation)> = lazy.collect();
-        self.emit(Instruction::Find(
-            found,
-            Box::new(Search { sought: Sought::Name(key), ty: variable.ty, way, site }),
-        ));
-        for (mode, flags) in lazy {
-            let past = self.code.label();
-            self.emit(Instruction::Branch(flags.negated(), past));
-            let value = match mode {
-                Mode::Name => self.by_name(found.at(0), live, name, purpose),
-                _ => self.by_need(found.at(0), variable.ty, purpose),
-            };
-            self.assign(found.operand(), value.address());
-            self.emit(Instruction::Compare(Operand::NIL, Operand::NIL));
-            self.code.place(past);
+    /// The place of the current frame's first field with this role, if it has one.
+    pub fn frame_field(&self, role: Role) -> Option<Place> {
+        self.layout().field(role).map(|field| self.frame_cell(field.offset))
+    }
+
+    /// The address of the frame of `owner`, which is the current routine or encloses it. A register
+    /// is taken only if no cell or slot has that address already.
+    pub fn frame_of(&mut self, owner: RoutineId) -> Operand {
+        if owner == self.current {
+            Operand::Fp
+        } else if self.routine().parent == Some(owner)
+            && let Some(static_link) = self.frame_field(Role::StaticLink)
+        {
+            static_link.cell()
+        } else if self.discipline.access.is_display() {
+            self.display_slot_of(owner)
+        } else {
+            self.frame_in_register(owner).operand()
         }
-        if let Some(otherwise) = otherwise {
-            self.emit(Instruction::Compare(found.operand(), Operand::NIL));
-            self.emit(Instruction::Branch(Relation::Equal, otherwise));
-        }
-        found.at(0)
     }
 
     /// A new register that points to the frame of `owner`, which encloses the current routine.
-    pub fn reach(&mut self, owner: RoutineId, logged: bool) -> Register {
+    pub fn frame_in_register(&mut self, owner: RoutineId) -> Register {
+        self.load_frame(owner, Hops::Silent)
+    }
+
+    /// Loads the address of an enclosing frame, from the display or along the static chain.
+    fn load_frame(&mut self, owner: RoutineId, hops: Hops) -> Register {
         if self.discipline.access != Access::Chain {
-            return self.load(self.slot_for(owner));
+            return self.load(self.display_slot_of(owner));
         }
-        let register = self.register();
-        let (mut routine, mut base) = (self.current, Base::Fp);
-        while let Some(parent) = self.program[routine].parent.filter(|_| routine != owner) {
-            self.assign(
-                register.operand(),
-                Place::new(base, self.layout(routine).offset(Role::StaticLink)).cell(),
-            );
-            if logged {
+
+        let register = self.new_register();
+        let mut routine = self.current;
+        let mut frame = Base::Fp;
+        while routine != owner
+            && let Some(parent) = self.program[routine].parent
+        {
+            // Under some conventions the link's offset differs from one routine to the next.
+            let static_link = Place::new(frame, self.layout_of(routine).offset(Role::StaticLink));
+            self.assign(register.operand(), static_link.cell());
+            if hops == Hops::Logged {
                 self.code.probe(Probe::Hop(register));
             }
-            (routine, base) = (parent, Base::Register(register));
+
+            routine = parent;
+            frame = Base::Register(register);
         }
         register
     }
 
-    /// The address of the frame of `owner`, which is the current routine or encloses it.
-    pub fn frame_of(&mut self, owner: RoutineId) -> Operand {
-        match self.own_with(Role::StaticLink) {
-            _ if owner == self.current => Operand::Fp,
-            Some(link) if self.routine().parent == Some(owner) => link.cell(),
-            _ if self.discipline.access.is_display() => self.slot_for(owner),
-            _ => self.reach(owner, false).operand(),
-        }
-    }
-
-    /// What holds the address of the enclosing frame, once the current one is entered.
+    /// What holds the address of the enclosing frame once the current one is entered, if anything.
     pub fn enclosing_frame(&self) -> Option<Operand> {
         let parent = self.target.enclosing(self.current)?;
-        match self.discipline.access.is_display() {
-            true => Some(self.slot_for(parent)),
-            false => self.own_with(Role::StaticLink).map(Place::cell),
+        if self.discipline.access.is_display() {
+            Some(self.display_slot_of(parent))
+        } else {
+            self.frame_field(Role::StaticLink).map(Place::cell)
         }
     }
 }

@@ -1,166 +1,255 @@
-//! Passing parameters: what the caller puts into each, and what it copies back.
+//! Parameter passing: what the caller puts into each parameter, and what it copies back.
+//!
+//! | Mode | At the call, the parameter gets | At the return |
+//! |---|---|---|
+//! | value | a copy of the argument's value | |
+//! | reference | the argument's address | |
+//! | result | nothing | its value is copied to the argument |
+//! | value-result | a copy of the argument's value | its value is copied to the argument |
+//! | name, need, macro | a [thunk](super::thunk) for the argument | |
+//!
+//! Here is `p(x)` by value-result, where `x` is at `FP` and the parameter is all that `p` has:
+//!
+//! ```text
+//!     assign(d[FP + 1], FP)        keep the address of x in a temporary of the caller
+//!     push(d[FP])                  copy in
+//!     ...                          the links, the jump, and p itself
+//!     assign(R1, d[FP + 1])
+//!     assign(d[R1], d[TOS - 4])    copy out, while the parameter is still on the stack
+//!     sub(TOS, 4)
+//! ```
+//!
+//! The discipline decides what textbooks differ on: the order of the arguments, the order of the
+//! copies back, and whether an address is taken at the call, as here, or anew at the return.
 
-use super::building::Building;
+use super::allocation::{CalleeFrame, FrameLocation};
+use super::field::new_field;
 use super::generator::Generator;
-use super::instruction::{Operand, Place};
-use super::layout::field;
+use super::instruction::{Operand, Place, Register};
 use super::probe::Probe;
 use crate::ir::program::Expression;
-use crate::settings::{Allocation, CopyAddress, Mode};
-use crate::trace::{CallId, Field, Purpose, Role, Step};
+use crate::settings::{CopyAddress, Mode};
+use crate::trace::{CallId, Field, Purpose, Role, Step, Value};
 
 /// A parameter whose value goes back to its argument.
 pub struct CopyBack<'c> {
-    /// Which parameter it is.
-    index: usize,
+    parameter_index: usize,
     argument: &'c Expression,
-    /// Where the argument's address is kept, if it was taken at the call.
-    address: Option<Place>,
+    /// The temporary that holds the argument's address, if that was taken at the call.
+    saved_address: Option<Place>,
 }
 
-/// Where an argument goes.
-enum Slot<'s, 'l> {
-    Frame(&'s mut Building<'l>),
-    Cells(Place),
+/// Where an argument goes once it is evaluated.
+enum ArgumentDestination<'f, 'l> {
+    /// Straight into its parameter.
+    Frame(&'f mut CalleeFrame<'l>),
+    /// Into this temporary of the caller, until all the arguments are ready.
+    Staging(Place),
 }
 
 impl Generator<'_> {
-    pub fn arguments<'c>(
+    /// Evaluates the arguments of the call at `site` into `frame`. Gives the copies back that the
+    /// return sequence must make, in their order.
+    pub fn pass_arguments<'c>(
         &mut self,
         arguments: &'c [Expression],
-        frame: &mut Building<'_>,
+        site: CallId,
+        frame: &mut CalleeFrame<'_>,
     ) -> Vec<CopyBack<'c>> {
-        let site = CallId(self.tables.calls.len() as u32 - 1);
-        // A static record may be needed by a call within an argument, so is filled only afterwards.
-        let stages = self.discipline.alloc == Allocation::Static
+        // In `f(1, f(2, 3))` the inner call needs the same static record as the outer one, so the
+        // record is filled only once every argument has been evaluated.
+        let needs_staging = self.target.has_static_records()
             && arguments.len() > 1
-            && arguments.iter().any(|a| a.has_call);
-        let (mut copies, mut staged) = (Vec::new(), Vec::new());
-        // A layout that was too large to make has no parameters.
-        let count = arguments.len().min(frame.layout.variables.len());
-        for (index, argument) in
-            self.discipline.argument_order.arrange(arguments[..count].iter().enumerate())
-        {
+            && arguments.iter().any(|argument| argument.has_call);
+        let mut staged = Vec::new();
+        let mut copy_backs = Vec::new();
+
+        // A routine's first variables are its parameters.
+        let count = arguments.len().min(frame.layout.variable_indexes.len());
+        for index in self.discipline.argument_order.arrange(0..count) {
+            let argument = &arguments[index];
             let parameter = frame.layout.variable(index);
-            let slot = if stages {
-                let name = self.target.source.phrase(argument.span);
-                let stage =
-                    self.add_temporary(Field { role: Role::Temporary, name, ..parameter.clone() });
-                staged.push((stage, parameter));
-                Slot::Cells(stage)
+
+            let destination = if needs_staging {
+                let name = self.source_text(argument.span);
+                let field = Field { role: Role::Temporary, name, ..parameter.clone() };
+                let temporary = self.add_temporary(field);
+                staged.push((parameter, temporary));
+                ArgumentDestination::Staging(temporary)
             } else {
-                Slot::Frame(frame)
+                ArgumentDestination::Frame(frame)
             };
-            let outer = std::mem::replace(&mut self.origin.span, argument.span);
-            let address = self.scoped(|this| this.argument(argument, parameter, site, slot));
-            self.origin.span = outer;
-            if parameter.mode.is_some_and(Mode::copies_back) && argument.is_variable() {
-                copies.push(CopyBack { index, argument, address });
+
+            let saved_address = self.with_span(argument.span, |this| {
+                this.register_scope(|this| {
+                    this.pass_argument(argument, parameter, site, destination)
+                })
+            });
+            if is_copied_back(argument, parameter) {
+                copy_backs.push(CopyBack { parameter_index: index, argument, saved_address });
             }
         }
-        for (stage, parameter) in staged {
-            self.copy(self.field_in(frame, parameter), stage, parameter.size);
+
+        for (parameter, temporary) in staged {
+            self.copy(self.callee_field(frame, parameter), temporary, parameter.size);
         }
-        copies.sort_by_key(|copy| copy.index);
-        self.discipline.copy_order.arrange(copies)
+
+        // The order of the copies back does not depend on the order of evaluation.
+        copy_backs.sort_by_key(|copy_back| copy_back.parameter_index);
+        self.discipline.copy_order.arrange(copy_backs)
     }
 
-    /// Returns where the argument's address is kept for a copy back, if it is.
-    fn argument(
+    /// Passes one argument. Gives the temporary that keeps its address for a copy back, if any
+    /// does.
+    fn pass_argument(
         &mut self,
         argument: &Expression,
         parameter: &Field,
         site: CallId,
-        mut slot: Slot<'_, '_>,
+        destination: ArgumentDestination<'_, '_>,
     ) -> Option<Place> {
-        let (mode, is_scalar) =
-            (parameter.mode.unwrap_or_default(), self.program.types.is_scalar(argument.ty));
-        let text = || self.target.source.phrase(argument.span);
-        let mut kept = None;
-        let mut source = None;
-        if mode.copies_back()
-            && argument.is_variable()
-            && self.discipline.copy_address == CopyAddress::Call
+        // The variable is found only once, since finding it may have side effects.
+        let mut variable = None;
+        let mut saved_address = None;
+        if is_copied_back(argument, parameter) && self.discipline.copy_address == CopyAddress::Call
         {
-            let variable = self.place(argument, Purpose::Address);
-            let cell = self.add_temporary(Field {
-                site: Some(site),
-                ..field(Role::CopyBack, &parameter.name, 1, None)
-            });
-            self.assign(cell.cell(), variable.address());
-            (kept, source) = (Some(cell), Some(variable));
+            let place = self.place(argument, Purpose::Address);
+            let field = Field { site: Some(site), ..new_field(Role::CopyBack, &parameter.name, 1) };
+            let temporary = self.add_temporary(field);
+            self.assign(temporary.cell(), place.address());
+
+            variable = Some(place);
+            saved_address = Some(temporary);
         }
-        let value = match mode {
-            Mode::Reference if argument.is_variable() => {
-                Some(self.place(argument, Purpose::Address).address())
+
+        match parameter.mode {
+            None | Some(Mode::Value | Mode::ValueResult) => {
+                self.pass_value(argument, variable, parameter, destination);
             }
-            Mode::Reference => {
-                // A call that `calls` makes has no written arguments.
-                let name =
-                    Some(text()).filter(|text| !text.is_empty()).unwrap_or("argument".into());
-                let temporary = self.temporary(Role::ArgumentValue, name, argument.ty);
-                self.store_value(temporary, argument);
-                Some(temporary.address())
+            Some(Mode::Reference) => {
+                let address = self.argument_address(argument);
+                self.fill_parameter(destination, parameter, address);
             }
-            Mode::Value | Mode::ValueResult if is_scalar => {
-                Some(source.map_or_else(|| self.value(argument), Place::cell))
-            }
-            _ => None,
-        };
-        if let Some(value) = value {
-            match slot {
-                Slot::Frame(frame) => {
-                    self.fill(frame, parameter, |this, to| this.assign(to, value))
+            Some(Mode::Result) => {
+                let cells = self.reserve_parameter(destination, parameter);
+
+                // A static record still holds what the last call left there.
+                if self.target.has_static_records() && self.is_scalar(argument.ty) {
+                    self.assign(cells.cell(), Operand::Immediate(Value::Unset));
                 }
-                Slot::Cells(cells) => self.assign(cells.cell(), value),
             }
-            return kept;
+            Some(mode @ (Mode::Name | Mode::Need | Mode::Macro)) => {
+                let cells = self.reserve_parameter(destination, parameter);
+                self.pass_thunk(cells, argument, &parameter.name, mode);
+            }
         }
-        let cells = match &mut slot {
-            Slot::Frame(frame) => self.room_for(frame, parameter),
-            Slot::Cells(cells) => *cells,
-        };
-        match (mode, source) {
-            (Mode::Name | Mode::Need | Mode::Macro, _) => {
-                self.make_thunk(cells, argument, parameter)
-            }
-            // A static record still holds what the last call left there.
-            (Mode::Result, _) if is_scalar && self.discipline.alloc == Allocation::Static => {
-                self.assign(cells.cell(), Operand::Immediate(Default::default()));
-            }
-            (Mode::Result, _) => {}
-            (_, Some(source)) => self.copy(cells, source, parameter.size),
-            (_, None) => self.aggregate_into(cells, argument),
-        }
-        kept
+        saved_address
     }
 
-    /// Puts any value into a temporary, which no call can disturb.
-    pub fn store_value(&mut self, temporary: Place, value: &Expression) {
-        match self.program.types.is_scalar(value.ty) {
-            true => self.value_into(temporary.cell(), value),
-            false => self.aggregate_into(temporary, value),
+    /// Copies the argument's value into the parameter. `variable` is where that value lies, if the
+    /// argument has been found already.
+    fn pass_value(
+        &mut self,
+        argument: &Expression,
+        variable: Option<Place>,
+        parameter: &Field,
+        destination: ArgumentDestination<'_, '_>,
+    ) {
+        if self.is_scalar(argument.ty) {
+            let value = match variable {
+                Some(place) => place.cell(),
+                None => self.value(argument),
+            };
+            self.fill_parameter(destination, parameter, value);
+        } else {
+            let cells = self.reserve_parameter(destination, parameter);
+            match variable {
+                Some(place) => self.copy(cells, place, parameter.size),
+                None => self.aggregate_into(cells, argument),
+            }
         }
     }
 
-    /// Each copy back is a step of its own.
-    pub fn copy_back(&mut self, copies: &[CopyBack<'_>], frame: &Building<'_>) {
-        for copy in copies {
-            let parameter = frame.layout.variable(copy.index);
-            let outer = std::mem::replace(&mut self.origin.span, copy.argument.span);
-            self.step(Step::CopyBack, |this| {
-                let to = this.scoped(|this| match copy.address {
-                    Some(kept) => this.load(kept.cell()).at(0),
-                    None => this.place(copy.argument, Purpose::Write),
+    /// The address to pass by reference. An argument such as `x + 1` has none, so its value is put
+    /// in a temporary.
+    fn argument_address(&mut self, argument: &Expression) -> Operand {
+        if argument.is_variable() {
+            return self.place(argument, Purpose::Address).address();
+        }
+
+        // A call that the `calls` setting adds has no source text.
+        let text = self.source_text(argument.span);
+        let name = if text.is_empty() { "argument" } else { &text };
+
+        let temporary = self.typed_temporary(Role::ArgumentValue, name, argument.ty);
+        self.evaluate_into(temporary, argument);
+        temporary.address()
+    }
+
+    /// Stores the value of a parameter of one cell.
+    fn fill_parameter(
+        &mut self,
+        destination: ArgumentDestination<'_, '_>,
+        parameter: &Field,
+        value: Operand,
+    ) {
+        match destination {
+            ArgumentDestination::Frame(frame) => self.fill_field(frame, parameter, value),
+            ArgumentDestination::Staging(temporary) => self.assign(temporary.cell(), value),
+        }
+    }
+
+    /// Makes room for a parameter, and gives its place.
+    fn reserve_parameter(
+        &mut self,
+        destination: ArgumentDestination<'_, '_>,
+        parameter: &Field,
+    ) -> Place {
+        match destination {
+            ArgumentDestination::Frame(frame) => self.reserve_field(frame, parameter),
+            ArgumentDestination::Staging(temporary) => temporary,
+        }
+    }
+
+    /// Copies parameters out of the frame of a callee that has returned. Each copy is a step.
+    pub fn copy_back_parameters(
+        &mut self,
+        copy_backs: &[CopyBack<'_>],
+        frame: &mut CalleeFrame<'_>,
+    ) {
+        self.register_scope(|this| {
+            // Finding an argument anew may take a call, which would change RF.
+            if frame.is_found_by_register() && !copy_backs.is_empty() {
+                let record = this.load(Register::RECORD.operand());
+                frame.location = FrameLocation::Record(record.at(0));
+            }
+
+            for copy_back in copy_backs {
+                this.with_span(copy_back.argument.span, |this| {
+                    this.step(Step::CopyBack, |this| this.copy_back(copy_back, frame));
                 });
-                let from = this.field_in(frame, parameter);
-                match this.program.types.is_scalar(copy.argument.ty) {
-                    true => this.assign(to.cell(), from.cell()),
-                    false => this.copy(to, from, parameter.size),
-                }
-                this.code.probe(Probe::CopiedBack(parameter.name.as_str().into(), to));
-            });
-            self.origin.span = outer;
-        }
+            }
+        });
     }
+
+    fn copy_back(&mut self, copy_back: &CopyBack<'_>, frame: &CalleeFrame<'_>) {
+        let parameter = frame.layout.variable(copy_back.parameter_index);
+        let to = self.register_scope(|this| match copy_back.saved_address {
+            Some(temporary) => this.load(temporary.cell()).at(0),
+            None => this.place(copy_back.argument, Purpose::Write),
+        });
+
+        let from = self.callee_field(frame, parameter);
+        if self.is_scalar(copy_back.argument.ty) {
+            self.assign(to.cell(), from.cell());
+        } else {
+            self.copy(to, from, parameter.size);
+        }
+        self.code.probe(Probe::CopiedBack(parameter.name.as_str().into(), to));
+    }
+}
+
+/// Whether the parameter's last value goes back to the argument. Only a variable can take it.
+fn is_copied_back(argument: &Expression, parameter: &Field) -> bool {
+    parameter.mode.is_some_and(Mode::copies_back) && argument.is_variable()
 }

@@ -1,4 +1,9 @@
-//! Collects instructions, probes and labels, and links them into what the machine steps through.
+//! Collects instructions, probes and labels, and assembles them into what the machine steps
+//! through.
+//!
+//! Code is numbered in two ways. A *code address* counts instructions only, and is what listings
+//! show and return addresses hold. An *op index* counts probes too, so it depends on which probes
+//! a run keeps.
 
 use std::collections::HashMap;
 
@@ -11,122 +16,170 @@ use crate::trace::{CodeAddress, Step};
 #[derive(Clone, Copy, Default)]
 pub struct Origin {
     pub span: Span,
+    /// The step of a calling or return sequence that it is part of.
     pub step: Option<Step>,
-    /// Where an exception goes from here, and how many cells it must first drop from the stack.
-    pub landing: Option<(Label, u32)>,
 }
 
-#[derive(Clone, Default)]
+/// Where control goes if an instruction fails, and the failure is turned into an exception.
+#[derive(Clone, Copy)]
+pub struct FaultExit {
+    pub landing_pad: Label,
+    /// How many cells unfinished calls have on the stack at the instruction.
+    pub pushed_cells: u32,
+}
+
+/// What a label stands before.
+#[derive(Clone, Copy, Default)]
+struct LabelTarget {
+    op_index: usize,
+    address: CodeAddress,
+}
+
+/// The code of a program, as it is being emitted.
+#[derive(Default)]
 pub struct Assembler {
     ops: Vec<Op>,
-    /// For each label, the op and the code address that it stands before.
-    labels: Vec<(usize, CodeAddress)>,
-    /// For each instruction, its place among the ops.
-    handles: Vec<usize>,
-    /// For each instruction.
+    /// For each label, where it has been placed.
+    labels: Vec<LabelTarget>,
+    /// For each code address, the index of its instruction in `ops`.
+    op_indexes: Vec<usize>,
+    /// For each code address, where its instruction comes from.
     pub origins: Vec<Origin>,
-    /// What some instructions are about, by address.
-    pub remarks: HashMap<CodeAddress, String>,
-    /// Counts the stretches of code within which no path joins and no variable changes.
-    pub stretch: u64,
-}
-
-/// Code that is ready to run.
-pub struct Executable {
-    pub ops: Vec<Op>,
-    /// For each code address, the first op after the instruction before it.
-    pub starts: Vec<u32>,
-    /// For each code address, as in its [`Origin`], with the label as the index of an op.
-    pub landings: Vec<Option<(Label, u32)>>,
-}
-
-impl Executable {
-    /// The address of the instruction at `ops[index]`; for a probe, of the next instruction.
-    pub fn address(&self, index: usize) -> CodeAddress {
-        self.starts.partition_point(|&start| start as usize <= index).saturating_sub(1) as u32
-    }
+    /// For each code address, where a fault leads, if the program has any handler.
+    fault_exits: Vec<Option<FaultExit>>,
+    /// The comments that the listing has beside some instructions.
+    pub comments: HashMap<CodeAddress, String>,
+    region: u64,
 }
 
 impl Assembler {
     /// The address that the next instruction will have.
     pub fn here(&self) -> CodeAddress {
-        self.origins.len() as u32
+        self.origins.len() as CodeAddress
     }
 
-    /// Appends an instruction, and returns a handle by which to [`patch`](Self::patch) it.
-    pub fn emit(&mut self, instruction: Instruction, origin: Origin) -> usize {
+    /// The number of the current region: a run of code within which no paths join and no variable
+    /// changes. A value that was computed in this region is still good.
+    pub fn region(&self) -> u64 {
+        self.region
+    }
+
+    pub fn emit(&mut self, instruction: Instruction, origin: Origin, exit: Option<FaultExit>) {
+        if instruction.may_change_variables() {
+            self.region += 1;
+        }
+
         self.origins.push(origin);
-        self.handles.push(self.ops.len());
-        self.stretch += u64::from(instruction.may_change_variables());
+        self.fault_exits.push(exit);
+        self.op_indexes.push(self.ops.len());
         self.ops.push(Op::Instruction(instruction));
-        self.ops.len() - 1
     }
 
-    pub fn patch(&mut self, handle: usize, instruction: Instruction) {
-        self.ops[handle] = Op::Instruction(instruction);
+    /// Replaces the instruction at `address`.
+    pub fn patch(&mut self, address: CodeAddress, instruction: Instruction) {
+        self.ops[self.op_indexes[address as usize]] = Op::Instruction(instruction);
     }
 
-    /// Says what the last instruction is about.
-    pub fn remark(&mut self, about: String) {
-        self.remarks.insert(self.here().saturating_sub(1), about);
-    }
-
-    pub fn ends_in_probe(&self) -> bool {
-        matches!(self.ops.last(), Some(Op::Probe(_)))
+    /// Says, in the listing, what the last instruction is about.
+    pub fn comment(&mut self, text: String) {
+        self.comments.insert(self.here().saturating_sub(1), text);
     }
 
     pub fn probe(&mut self, probe: Probe) {
         self.ops.push(Op::Probe(probe));
     }
 
-    pub fn label(&mut self) -> Label {
-        self.labels.push((0, 0));
-        Label(self.labels.len() as u32 - 1)
+    pub fn ends_in_probe(&self) -> bool {
+        matches!(self.ops.last(), Some(Op::Probe(_)))
     }
 
+    /// A label that jumps can refer to at once, and that [`Self::place`] gives its address.
+    pub fn new_label(&mut self) -> Label {
+        let label = Label(self.labels.len() as u32);
+        self.labels.push(LabelTarget::default());
+        label
+    }
+
+    /// Puts `label` before whatever is emitted next.
     pub fn place(&mut self, label: Label) {
-        self.labels[label.0 as usize] = (self.ops.len(), self.here());
-        self.stretch += 1;
+        self.labels[label.0 as usize] =
+            LabelTarget { op_index: self.ops.len(), address: self.here() };
+
+        // Paths may join here.
+        self.region += 1;
+    }
+
+    /// A new label that stands before whatever is emitted next.
+    pub fn label_here(&mut self) -> Label {
+        let label = self.new_label();
+        self.place(label);
+        label
     }
 
     pub fn address_of(&self, label: Label) -> CodeAddress {
-        self.labels[label.0 as usize].1
+        self.labels[label.0 as usize].address
     }
 
+    /// The instructions from `address` to the end of the code.
     pub fn instructions_from(&self, address: CodeAddress) -> impl Iterator<Item = &Instruction> {
-        self.handles[address as usize..].iter().filter_map(|&handle| match &self.ops[handle] {
+        self.op_indexes[address as usize..].iter().filter_map(|&index| match &self.ops[index] {
             Op::Instruction(instruction) => Some(instruction),
             Op::Probe(_) => None,
         })
     }
 
-    /// Links the code, with only the probes that `keep` accepts.
-    pub fn link(&self, keep: impl Fn(&Probe) -> bool) -> Executable {
+    /// Makes the code ready to run, with only the probes that `keep` accepts.
+    pub fn assemble(&self, keep: fn(&Probe) -> bool) -> Executable {
         let mut ops = Vec::new();
         let mut starts = vec![0];
-        let mut moved = Vec::new();
+
+        // Leaving probes out moves the ops after them, so note where each one goes.
+        let mut new_indexes = Vec::new();
         for op in &self.ops {
-            moved.push(ops.len() as u32);
+            new_indexes.push(ops.len() as u32);
             match op {
-                Op::Probe(probe) if !keep(probe) => {}
-                Op::Probe(_) => ops.push(op.clone()),
+                Op::Probe(probe) => {
+                    if keep(probe) {
+                        ops.push(op.clone());
+                    }
+                }
                 Op::Instruction(_) => {
                     ops.push(op.clone());
                     starts.push(ops.len() as u32);
                 }
             }
         }
-        moved.push(ops.len() as u32);
+        // A label may stand after the last op.
+        new_indexes.push(ops.len() as u32);
+
+        let resolve = |label: Label| Label(new_indexes[self.labels[label.0 as usize].op_index]);
         for op in &mut ops {
             if let Op::Instruction(Instruction::Branch(_, label) | Instruction::Jump(label)) = op {
-                *label = Label(moved[self.labels[label.0 as usize].0]);
+                *label = resolve(*label);
             }
         }
-        let landing = |origin: &Origin| {
-            origin
-                .landing
-                .map(|(label, cells)| (Label(moved[self.labels[label.0 as usize].0]), cells))
-        };
-        Executable { ops, starts, landings: self.origins.iter().map(landing).collect() }
+
+        let resolve_exit = |exit: FaultExit| (resolve(exit.landing_pad), exit.pushed_cells);
+        let landings = self.fault_exits.iter().map(|exit| exit.map(resolve_exit)).collect();
+        Executable { ops, starts, landings }
+    }
+}
+
+/// Code that is ready to run. Each [`Label`] in it is an index into `ops`.
+pub struct Executable {
+    pub ops: Vec<Op>,
+    /// For each code address, the index of the first op after the instruction before it. A jump to
+    /// that address therefore meets the probes that stand before its instruction.
+    pub starts: Vec<u32>,
+    /// For each code address, where an exception goes from there, and how many cells unfinished
+    /// calls have on the stack.
+    pub landings: Vec<Option<(Label, u32)>>,
+}
+
+impl Executable {
+    /// The address of the instruction at `ops[index]`; for a probe, of the next instruction.
+    pub fn address(&self, index: usize) -> CodeAddress {
+        let started = self.starts.partition_point(|&start| start as usize <= index);
+        started.saturating_sub(1) as CodeAddress
     }
 }

@@ -1,169 +1,256 @@
-//! A routine's own code: its half of the calling sequence, its body, its half of the return.
+//! A routine's own code: its prologue, its body and its epilogue.
+//!
+//! When control arrives, the [caller](super::caller) has built its part of the frame and has moved
+//! FP. The prologue completes the frame, and the epilogue undoes just that much. Here is the
+//! function whose frame is drawn in [`layout`](super::layout):
+//!
+//! ```text
+//! f:  add(TOS, 1)               room for the locals and the temporaries
+//!     ...                       the body, which leaves the result in d[FP - 6]
+//!     assign(TOS, FP)           drop the callee's part of the frame
+//!     assign(FP, d[FP - 3])     follow the dynamic link back to the caller's frame
+//!     jump(d[TOS - 1])          the return address; FP has moved, so it is found from TOS
+//! ```
+//!
+//! Other routines and disciplines add steps. In full, and in order, they are:
+//!
+//! 1. Make room for the locals.
+//! 2. Set the [display](super::display), or bind the routine's names.
+//! 3. Make room for arrays whose length is known only now.
+//! 4. Save what a [`goto`](super::goto) from an inner routine needs.
+//! 5. Run the body.
+//! 6. Put the result in RV, if the caller could not find it in the frame.
+//! 7. Restore the display, or the old bindings.
+//! 8. Drop the locals, restore FP, and jump back.
 
-use super::building::{Building, Site};
+use super::allocation::{CalleeFrame, FrameLocation};
+use super::early_exit::EnclosingConstruct;
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Named, Operand, Place, Register};
-use super::leave::Enclosure;
+use super::instruction::{Base, Instruction, Label, Named, Operand, Place, Register};
 use super::probe::Probe;
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::settings::Allocation;
 use crate::source::Span;
 use crate::trace::{Role, RoutineId, Step};
 
+/// The last character of a routine's body, which its return sequence is put down to.
+pub fn closing_span(body: Span) -> Span {
+    Span::new(body.end.saturating_sub(1), body.end)
+}
+
 impl Generator<'_> {
-    pub fn routine_code(&mut self) {
-        let (routine, layout) = (self.routine(), self.layout(self.current));
-        let (body, exit) = (routine.body_span, self.code.label());
+    /// Emits the current routine, from its entry to its last jump.
+    pub fn emit_routine(&mut self) {
+        let routine = self.routine();
+        let is_main = self.current == RoutineId::MAIN;
+
+        // A `return` statement jumps to the first of these. An exception that goes by the flag has
+        // no result, and jumps to the second.
+        let body_end = self.code.new_label();
+        let epilogue = self.code.new_label();
+
         self.origin.span = routine.span;
         self.code.place(self.entries[self.current.index()]);
-        if self.current == RoutineId::MAIN {
-            self.first_frame();
+        if is_main {
+            self.initialize_static_variables();
+            self.build_main_frame();
         }
-        self.code.probe(Probe::NewFrame(self.current));
-        if self.discipline.alloc == Allocation::Stack {
-            self.step(Step::Locals, |this| {
-                this.make_room(
-                    &mut Building { layout, site: Site::Stack(layout.callees_start) },
-                    layout.end,
-                )
-            });
-        }
-        self.context.pushed = 0;
-        self.claim_slots();
-        // Bounds that look beyond the frame are computed once it is entered, like any expression.
-        let bounds = routine.arrays.iter().flat_map(|array| &array.bounds);
-        let are_simple = bounds.clone().all(|(low, high)| self.is_own(low) && self.is_own(high));
-        if are_simple && !routine.arrays.is_empty() {
-            self.step(Step::Arrays, Self::flexible_arrays);
-        }
-        if let Some(enclosing) = self.enclosing_frame().filter(|_| self.has_macros()) {
-            self.code.probe(Probe::Enclosed(enclosing));
-        }
-        self.code.probe(Probe::Enter(self.enclosing_frame()));
-        self.context.landing = self.outermost_landing(exit);
-        if !are_simple {
-            self.begin(routine.span);
-            self.flexible_arrays();
-        }
-        let landing = self.prepare_for_gotos();
-        let end = self.code.label();
-        self.within(Enclosure::Routine(end), &routine.body);
-        self.code.place(end);
+        self.prologue(epilogue);
+        let goto_state = self.save_state_for_gotos();
+
+        self.statements_within(EnclosingConstruct::Routine { body_end }, &routine.body);
+        self.code.place(body_end);
         self.code.probe(Probe::Leave);
-        (self.origin.span, self.context.landing) =
-            (Span::new(body.end.saturating_sub(1), body.end), None);
+
+        self.origin.span = closing_span(routine.body_span);
+        self.context.landing_pad = None;
         self.store_result();
-        self.code.place(exit);
-        if self.current == RoutineId::MAIN {
+        self.code.place(epilogue);
+        if is_main {
             self.emit(Instruction::Halt);
         } else {
             self.epilogue();
         }
-        landing.into_iter().for_each(|landing| self.far_labels(landing));
+
+        if let Some(state) = goto_state {
+            self.emit_non_local_entries(state);
+        }
     }
 
-    /// Nothing calls the main program, so it builds its own frame, with links that lead nowhere.
-    fn first_frame(&mut self) {
-        for (routine, id) in self.program.routines.iter().zip((0..).map(RoutineId)) {
-            for (index, initial) in routine
-                .variables
-                .iter()
-                .enumerate()
-                .filter_map(|(index, v)| Some((index, v.initial.as_ref()?)))
-            {
-                self.store_value(self.own_field(self.layout(id).variable(index)), initial);
+    /// Gives the static variables of every routine their first values.
+    fn initialize_static_variables(&mut self) {
+        for (id, routine) in (0..).map(RoutineId).zip(&self.program.routines) {
+            for (index, variable) in routine.variables.iter().enumerate() {
+                if let Some(initial) = &variable.initial {
+                    let place = self.field_place(self.layout_of(id).variable(index));
+                    self.evaluate_into(place, initial);
+                }
             }
         }
-        let (layout, callee) = (self.layout(RoutineId::MAIN), Named::Routine(RoutineId::MAIN));
+    }
+
+    /// Nothing calls the main program, so it does a caller's work itself, with links that are nil.
+    fn build_main_frame(&mut self) {
+        let layout = self.layout();
+        let callee = Named::Routine(RoutineId::MAIN);
         self.code.probe(Probe::Call { site: None, callee });
-        let mut frame = self.scoped(|this| this.begin_frame(layout, callee));
-        for field in layout
-            .fields
-            .iter()
-            .filter(|field| !field.is_static && layout.position(field) < layout.callees_start)
-        {
-            self.step(Step::of_field(field.role), |this| {
-                this.fill(&mut frame, field, |this, to| this.assign(to, Operand::NIL))
-            });
+        let mut frame = self.register_scope(|this| this.allocate_frame(layout, callee));
+
+        for field in &layout.fields {
+            if !field.is_static && layout.position(field) < layout.callee_start {
+                self.step(Step::of_field(field.role), |this| {
+                    this.fill_field(&mut frame, field, Operand::NIL);
+                });
+            }
         }
-        self.step(Step::Transfer, |this| this.move_fp(&mut frame));
+        self.step(Step::Transfer, |this| this.move_frame_pointer(&mut frame));
+    }
+
+    /// Emits the callee's half of the calling sequence. An exception that the routine does not
+    /// handle may leave by way of `epilogue`.
+    fn prologue(&mut self, epilogue: Label) {
+        let routine = self.routine();
+
+        self.code.probe(Probe::NewFrame(self.current));
+        self.reserve_locals();
+        self.set_slots_on_entry();
+
+        let has_local_bounds = self.has_only_local_bounds();
+        if has_local_bounds && !routine.arrays.is_empty() {
+            self.step(Step::Arrays, Self::allocate_flexible_arrays);
+        }
+
+        let enclosing_frame = self.enclosing_frame();
+        if self.target.has_macros
+            && let Some(frame) = enclosing_frame
+        {
+            self.code.probe(Probe::Enclosed(frame));
+        }
+        self.code.probe(Probe::Enter(enclosing_frame));
+        self.context.landing_pad = self.outermost_landing_pad(epilogue);
+
+        // Bounds that look beyond the frame are computed once it is entered, like any expression.
+        if !has_local_bounds {
+            self.begin_statement(routine.span);
+            self.allocate_flexible_arrays();
+        }
+    }
+
+    /// Makes room for the callee's part of the frame. A record off the stack is whole already.
+    fn reserve_locals(&mut self) {
+        if self.discipline.alloc == Allocation::Stack {
+            let layout = self.layout();
+            let location = FrameLocation::Stack { top: layout.callee_start };
+            let mut frame = CalleeFrame { layout, location };
+            self.step(Step::Locals, |this| this.reserve_up_to(&mut frame, layout.end));
+        }
+
+        // What has been pushed so far is this routine's own frame, and not an unfinished call.
+        self.context.pushed_cells = 0;
+    }
+
+    /// Whether the bounds of all the routine's flexible arrays need nothing but its own frame.
+    fn has_only_local_bounds(&self) -> bool {
+        let mut bounds = self.routine().arrays.iter().flat_map(|array| &array.bounds);
+        bounds.all(|(low, high)| self.is_local(low) && self.is_local(high))
     }
 
     /// Whether an expression needs nothing but the current frame.
-    fn is_own(&self, expression: &Expression) -> bool {
+    fn is_local(&self, expression: &Expression) -> bool {
+        if expression.has_call {
+            return false;
+        }
+
         match &*expression.kind {
-            _ if expression.has_call => false,
             ExpressionKind::Variable(variable) => variable.owner == self.current,
             ExpressionKind::Free(_) => false,
-            other => other.operands().all(|operand| self.is_own(operand)),
+            kind => kind.operands().all(|operand| self.is_local(operand)),
         }
     }
 
-    /// Arrays whose length is known only now lie past the fixed part of the frame.
-    fn flexible_arrays(&mut self) {
-        for array in &self.routine().arrays {
-            let descriptor = self.own_field(self.layout(self.current).variable(array.index));
-            for (bound, cell) in array.bounds.iter().flat_map(|(low, high)| [low, high]).zip(1..) {
-                self.value_into(descriptor.plus(cell).cell(), bound);
-            }
-            self.emit(Instruction::Extend {
-                descriptor,
-                ty: self.routine().variables[array.index].ty,
-            });
+    /// An array whose length is known only now lies past the fixed part of the frame, so that no
+    /// offset depends on it. The fixed part holds its descriptor.
+    fn allocate_flexible_arrays(&mut self) {
+        let routine = self.routine();
+        for array in &routine.arrays {
+            let descriptor = self.field_place(self.layout().variable(array.index));
+            self.store_bounds(descriptor, &array.bounds);
+            self.emit(Instruction::Extend { descriptor, ty: routine.variables[array.index].ty });
         }
     }
 
-    /// Each assignment to the function's name has stored the result. It is left there if the
-    /// caller can find it, and else handed over: itself if it is one cell, else its address.
+    /// The body has stored the result in its field. If the caller cannot find it there, it is
+    /// handed over in RV: the value itself if that is one cell, and otherwise its address.
     fn store_result(&mut self) {
-        let layout = self.layout(self.current);
+        let layout = self.layout();
         let Some(result) = layout.field(Role::Result) else { return };
+
         self.step(Step::StoreResult, |this| {
-            let (place, is_scalar) = (
-                this.own_field(result),
-                result.ty.is_some_and(|ty| this.program.types.is_scalar(ty)),
-            );
-            if layout.hands_result() {
-                this.assign(
-                    Register::VALUE.operand(),
-                    if is_scalar { place.cell() } else { place.address() },
-                );
+            if layout.returns_in_register() {
+                let place = this.field_place(result);
+                let is_scalar = result.ty.is_some_and(|ty| this.is_scalar(ty));
+                let value = if is_scalar { place.cell() } else { place.address() };
+                this.assign(Register::VALUE.operand(), value);
             }
         });
     }
 
+    /// Emits the callee's half of the return sequence.
     fn epilogue(&mut self) {
-        let layout = self.layout(self.current);
-        let top = layout.callees_start * self.target.push_step();
-        let (link, back) = (layout.offset(Role::DynamicLink), layout.offset(Role::ReturnAddress));
-        self.release_slots();
-        if self.discipline.alloc == Allocation::Stack {
-            self.step(Step::DropLocals, |this| {
-                if layout.end > layout.callees_start {
-                    this.assign(Operand::Tos, Operand::AddressOf(Place::new(Base::Fp, top)));
-                }
-            });
+        self.restore_slots_on_exit();
+
+        match self.discipline.alloc {
+            Allocation::Stack | Allocation::Auto => self.return_from_stack_frame(),
+            Allocation::Heap => self.return_from_heap_record(),
+            Allocation::Static => self.return_from_static_record(),
         }
-        // A caller that did not know where the record is gets its address back in RF.
-        self.jumping_step(Step::Resume, |this| {
-            Instruction::JumpTo(match this.discipline.alloc {
-                Allocation::Static => {
-                    if this.routine().is_passed {
-                        this.assign(Register::RECORD.operand(), this.own(0).address());
-                    }
-                    this.code.probe(Probe::Resume);
-                    this.own(back).cell()
-                }
-                Allocation::Heap => {
-                    this.assign(Register::RECORD.operand(), Operand::Fp);
-                    this.assign(Operand::Fp, Operand::Local(link));
-                    Register::RECORD.at(back).cell()
-                }
-                Allocation::Stack | Allocation::Auto => {
-                    this.assign(Operand::Fp, Operand::Local(link));
-                    Place::new(Base::Tos, back - top).cell()
-                }
-            })
+    }
+
+    fn return_from_stack_frame(&mut self) {
+        let layout = self.layout();
+        let top_offset = layout.callee_start * self.target.push_step();
+
+        // TOS is set from FP, and not moved by the frame's size, so that flexible arrays go too.
+        self.step(Step::DropLocals, |this| {
+            if layout.end > layout.callee_start {
+                this.assign(Operand::Tos, Operand::AddressOf(Place::new(Base::Fp, top_offset)));
+            }
         });
+
+        self.step_with_jump(Step::Resume, |this| {
+            this.restore_frame_pointer();
+            let from_top = layout.offset(Role::ReturnAddress) - top_offset;
+            Instruction::JumpTo(Place::new(Base::Tos, from_top).cell())
+        });
+    }
+
+    /// The record is not freed here. The caller has yet to read it, and a closure may keep it.
+    fn return_from_heap_record(&mut self) {
+        let return_address = self.layout().offset(Role::ReturnAddress);
+
+        self.step_with_jump(Step::Resume, |this| {
+            this.assign(Register::RECORD.operand(), Operand::Fp);
+            this.restore_frame_pointer();
+            Instruction::JumpTo(Register::RECORD.at(return_address).cell())
+        });
+    }
+
+    fn return_from_static_record(&mut self) {
+        let return_address = self.layout().offset(Role::ReturnAddress);
+
+        self.step_with_jump(Step::Resume, |this| {
+            // A caller that came through a closure does not know where the record is.
+            if this.routine().is_passed {
+                this.assign(Register::RECORD.operand(), this.frame_cell(0).address());
+            }
+            this.code.probe(Probe::Resume);
+            Instruction::JumpTo(this.frame_cell(return_address).cell())
+        });
+    }
+
+    /// Follows the dynamic link, so that the caller's frame is the current one again.
+    fn restore_frame_pointer(&mut self) {
+        let dynamic_link = self.layout().offset(Role::DynamicLink);
+        self.assign(Operand::Fp, Operand::Local(dynamic_link));
     }
 }

@@ -1,274 +1,384 @@
 //! The caller's half of the calling sequence, and of the return sequence.
+//!
+//! The caller builds the part of the new frame that only it can: the arguments, the links and the
+//! return address. The [callee](super::callee) builds the rest, and takes that down again. Here is
+//! `x := f(1, 2)` in the main program, for the frame that is drawn in [`layout`](super::layout):
+//!
+//! ```text
+//!     add(TOS, 1)               room for the result
+//!     push(1)                   the arguments
+//!     push(2)
+//!     push(FP)                  the dynamic link: the caller's frame
+//!     push(FP)                  the static link: the frame of the routine that declares f
+//!     push(back)                the return address
+//!     assign(FP, TOS)           the new frame becomes the current one
+//!     jump(f)
+//! back:                         f has dropped its locals, and restored FP
+//!     assign(R1, d[TOS - 6])    take the result
+//!     sub(TOS, 6)               drop the rest of the frame
+//!     assign(d[FP], R1)
+//! ```
+//!
+//! Other calls and disciplines add steps. In full, and in order, they are:
+//!
+//! 1. [Allocate](super::allocation) a record, if the frame is not on the stack.
+//! 2. Make room for the result, and pass the [arguments](super::argument).
+//! 3. Store the links, the return address and the live registers.
+//! 4. Save the [display](super::display), and install that of a [closure](super::closure).
+//! 5. Move FP, and jump. The callee runs, and jumps back.
+//! 6. Restore the display, and test the [exception flag](super::unwind).
+//! 7. Restore the registers, take the result, and copy parameters back.
+//! 8. Drop the rest of the frame.
 
+use std::borrow::Cow;
+
+use super::allocation::{CalleeFrame, FrameLocation};
 use super::argument::CopyBack;
-use super::building::{Building, Site};
+use super::closure::Closure;
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Named, Operand, Place, Register};
+use super::instruction::{Instruction, Label, Named, Operand, Place, Register};
 use super::layout::Layout;
 use super::probe::Probe;
+use super::unwind::ReturnedFrom;
 use crate::ir::program::{Call, CallTarget};
-use crate::settings::{Access, Allocation, Section, Unwind};
+use crate::settings::{Access, Section};
 use crate::source::Span;
-use crate::trace::{CallId, CallSite, Callee, Field, Purpose, Role, RoutineId, Step};
-
-/// Whom a call goes to.
-#[derive(Clone, Copy)]
-enum Destination {
-    Routine(RoutineId),
-    Closure { code: Operand, environment: Operand },
-}
+use crate::trace::{CallId, CallSite, Callee, Field, Role, RoutineId, Step};
 
 /// Where the result of a call is wanted.
 #[derive(Clone, Copy)]
-pub enum Receiver {
-    Nowhere,
+pub enum ResultDestination {
+    Discarded,
     /// In the first register that is free before the call.
     Register,
     Cells(Place),
 }
 
+/// How a call finds the routine that it goes to.
+#[derive(Clone, Copy)]
+enum Linkage {
+    /// The routine is known when the call is compiled.
+    Direct(RoutineId),
+    /// A closure holds the routine.
+    Indirect(Closure),
+}
+
+/// What the two sequences need to know about one call.
+struct CallState<'l> {
+    site: CallId,
+    linkage: Linkage,
+    frame: CalleeFrame<'l>,
+    /// How many registers hold values that the caller needs afterwards.
+    live_registers: u16,
+    /// How many slots of the display or the name table the caller saves and restores.
+    slots_at_risk: u32,
+}
+
 impl<'g> Generator<'g> {
-    pub fn call(&mut self, call: &Call, span: Span, receiver: Receiver) {
-        let (outer, live, pushed) = (self.origin, self.live, self.context.pushed);
-        (self.origin.span, self.origin.step) = (span, None);
-        let (destination, callee) = self.destination(call);
-        let of_signature;
-        let (layout, named, at_risk) = match destination {
-            Destination::Routine(routine) => {
-                let saved = &mut self.needs[routine.index()].saved_registers;
-                *saved = live.max(*saved);
-                (self.layout(routine), Named::Routine(routine), self.slots_at_risk(Some(routine)))
-            }
-            Destination::Closure { code, .. } => {
-                self.closure_registers = self.closure_registers.max(live);
-                let signature =
-                    self.program.types.signature(call.signature).cloned().unwrap_or_default();
-                of_signature =
-                    Layout::of_signature(self.target, &signature, self.closure_registers);
-                (&of_signature, Named::Code(code), self.slots_at_risk(None))
-            }
+    /// Emits a whole call: all that the caller does before the callee runs, and after.
+    pub fn call(&mut self, call: &Call, span: Span, destination: ResultDestination) {
+        // This call may be within an argument of another, whose sequence then goes on.
+        let outer_origin = self.origin;
+        let outer_pushed_cells = self.context.pushed_cells;
+        let live_registers = self.live_registers;
+        self.origin.span = span;
+        self.origin.step = None;
+
+        let linkage = match &call.target {
+            CallTarget::Routine(routine) => Linkage::Direct(*routine),
+            CallTarget::Closure(closure) => Linkage::Indirect(self.closure_to_call(closure)),
         };
-        let arguments = call.arguments.iter().map(|argument| argument.span).collect();
-        self.tables.calls.push(CallSite {
+        let callee = match linkage {
+            Linkage::Direct(routine) => Named::Routine(routine),
+            Linkage::Indirect(closure) => Named::Code(closure.code),
+        };
+        let site = self.record_call_site(call, span);
+        self.code.probe(Probe::Call { site: Some(site), callee });
+
+        let layout = self.callee_layout(call, live_registers);
+        let frame = self.allocate_frame(&layout, callee);
+        let slots_at_risk = self.slots_at_risk(callee);
+        let mut state = CallState { site, linkage, frame, live_registers, slots_at_risk };
+
+        let copy_backs = self.calling_sequence(call, &mut state);
+        self.return_sequence(state, &copy_backs, destination);
+
+        self.origin = outer_origin;
+        self.context.pushed_cells = outer_pushed_cells;
+    }
+
+    /// Enters a call in the header's table.
+    fn record_call_site(&mut self, call: &Call, span: Span) -> CallId {
+        let callee = match &call.target {
+            CallTarget::Routine(routine) => Callee::Routine(*routine),
+            CallTarget::Closure(closure) => Callee::Closure(self.source_text(closure.span)),
+        };
+
+        self.tables.add_call(CallSite {
             caller: self.current,
-            line: self.line(span),
+            line: self.line_of(span),
             span,
-            arguments,
+            arguments: call.arguments.iter().map(|argument| argument.span).collect(),
             callee,
-        });
-        self.code.probe(Probe::Call {
-            site: Some(CallId(self.tables.calls.len() as u32 - 1)),
-            callee: named,
-        });
-        let mut frame = self.begin_frame(layout, named);
-        let copies = self.calling_sequence(call, destination, &mut frame, live, at_risk);
-        self.live = live;
-        self.return_sequence(frame, at_risk, &copies, receiver);
-        (self.origin, self.context.pushed) = (outer, pushed);
+        })
     }
 
-    fn destination(&mut self, call: &Call) -> (Destination, Callee) {
-        match &call.target {
-            CallTarget::Routine(routine) => {
-                (Destination::Routine(*routine), Callee::Routine(*routine))
-            }
-            CallTarget::Closure(closure) => {
-                let place = self.place(closure, Purpose::Call);
-                if self.target.has_closure_variables {
-                    self.emit(Instruction::CheckClosure(place));
-                }
-                let destination = Destination::Closure {
-                    code: place.cell(),
-                    environment: self.environment_at_call(place),
-                };
-                (destination, Callee::Closure(self.target.source.phrase(closure.span)))
-            }
+    /// The callee's frame, as far as this caller knows it. Also notes, for the next pass, that the
+    /// frame must have room for the registers that are live here.
+    fn callee_layout(&mut self, call: &Call, live_registers: u16) -> Cow<'g, Layout> {
+        if let CallTarget::Routine(routine) = call.target {
+            let needs = &mut self.needs[routine.index()];
+            needs.saved_registers = needs.saved_registers.max(live_registers);
+            return Cow::Borrowed(self.layout_of(routine));
         }
-    }
 
-    /// Finds the place for a new frame. One that is not on the stack may cost a register.
-    pub fn begin_frame<'l>(&mut self, layout: &'l Layout, callee: Named) -> Building<'l> {
-        let site = match (self.discipline.alloc, layout.record, callee) {
-            (Allocation::Stack, ..) => Site::Stack(layout.start),
-            (_, Some(record), Named::Routine(routine)) => {
-                self.code.probe(Probe::Vacant(routine));
-                Site::Record(match self.is_apart {
-                    true => Place::new(Base::External(routine), 0),
-                    false => Place::new(Base::Zero, record as i32),
-                })
-            }
-            _ => self.step(Step::AllocateRecord, |this| {
-                let to = this.register();
-                this.emit(Instruction::Record { to, callee });
-                Site::Record(to.at(0))
-            }),
+        self.closure_registers = self.closure_registers.max(live_registers);
+        let Some(signature) = self.program.types.signature(call.signature) else {
+            self.report_internal("a closure that is called has no routine type");
+            return Cow::Owned(Layout::default());
         };
-        Building { layout, site }
+        Cow::Owned(Layout::of_signature(self.target, signature, self.closure_registers))
     }
 
-    /// `live` registers hold values that the caller needs afterwards.
+    /// Builds the caller's part of the frame, and passes control. Gives the parameters that are to
+    /// be copied back.
     fn calling_sequence<'c>(
         &mut self,
         call: &'c Call,
-        destination: Destination,
-        frame: &mut Building<'_>,
-        live: u16,
-        at_risk: u32,
+        state: &mut CallState<'_>,
     ) -> Vec<CopyBack<'c>> {
-        let (layout, back) = (frame.layout, self.code.label());
-        let mut copies = Vec::new();
-        // Arguments come first even where the convention puts them after the links.
-        let (early, late): (Vec<Section>, Vec<Section>) = self
-            .target
-            .convention
-            .callers_sections()
-            .iter()
-            .partition(|section| matches!(section, Section::Result | Section::Parameters));
-        for section in early.into_iter().chain(late) {
-            let field = match section {
-                Section::Result => {
-                    layout.field(Role::Result).filter(|_| matches!(frame.site, Site::Stack(_)))
+        let sections = self.target.convention.callers_sections();
+        let return_label = self.code.new_label();
+
+        // Arguments come first, even where the convention puts them after the links.
+        let mut copy_backs = Vec::new();
+        for section in sections {
+            match section {
+                Section::Result => self.reserve_result(&mut state.frame),
+                Section::Parameters if state.frame.layout.field(Role::Parameter).is_some() => {
+                    copy_backs = self.step(Step::Arguments, |this| {
+                        this.pass_arguments(&call.arguments, state.site, &mut state.frame)
+                    });
                 }
-                Section::Parameters => layout.field(Role::Parameter),
-                Section::DynamicLink => layout.field(Role::DynamicLink),
-                Section::ReturnAddress => layout.field(Role::ReturnAddress),
-                Section::SavedRegisters => layout.field(Role::SavedRegister).filter(|_| live > 0),
-                _ => layout.fields.iter().find(|f| {
-                    matches!(
-                        f.role,
-                        Role::StaticLink | Role::DisplayPointer | Role::EnvironmentLink
-                    )
-                }),
-            };
-            let Some(field) = field else { continue };
-            self.step(Step::of_field(field.role), |this| match field.role {
-                Role::Result => {
-                    this.room_for(frame, field);
-                }
-                Role::Parameter => copies = this.arguments(&call.arguments, frame),
-                Role::ReturnAddress => {
-                    this.fill(frame, field, |this, to| this.code_pointer(to, back))
-                }
-                Role::SavedRegister => {
-                    for (field, number) in layout.with_role(Role::SavedRegister).zip(0..live) {
-                        this.fill(frame, field, |this, to| {
-                            this.assign(to, Register::scratch(number).operand())
-                        });
-                    }
-                }
-                _ => {
-                    let value = this.scoped(|this| this.link(field, destination));
-                    this.fill(frame, field, |this, to| this.assign(to, value));
-                }
+                _ => {}
+            }
+        }
+
+        for section in sections {
+            match section {
+                Section::DynamicLink => self.store_dynamic_link(&mut state.frame),
+                Section::StaticLink => self.store_access_link(state),
+                Section::ReturnAddress => self.store_return_address(&mut state.frame, return_label),
+                Section::SavedRegisters => self.save_registers(state),
+                _ => {}
+            }
+        }
+
+        self.prepare_display(state);
+        self.transfer_control(state);
+        self.code.place(return_label);
+        copy_backs
+    }
+
+    /// Makes room for the result. A record that is not on the stack has that already.
+    fn reserve_result(&mut self, frame: &mut CalleeFrame<'_>) {
+        if let Some(result) = frame.layout.field(Role::Result)
+            && frame.is_on_stack()
+        {
+            self.step(Step::ReserveResult, |this| this.reserve_field(frame, result));
+        }
+    }
+
+    /// The dynamic link is the caller's FP, which the callee restores as it returns.
+    fn store_dynamic_link(&mut self, frame: &mut CalleeFrame<'_>) {
+        if let Some(field) = frame.layout.field(Role::DynamicLink) {
+            self.step(Step::DynamicLink, |this| this.fill_field(frame, field, Operand::Fp));
+        }
+    }
+
+    /// Stores the link by which the callee reaches non-local names, if its frame has one.
+    fn store_access_link(&mut self, state: &mut CallState<'_>) {
+        let link = state.frame.layout.fields.iter().find(|field| {
+            matches!(field.role, Role::StaticLink | Role::DisplayPointer | Role::EnvironmentLink)
+        });
+        let Some(link) = link else { return };
+
+        self.step(Step::of_field(link.role), |this| {
+            let value = this.register_scope(|this| match state.linkage {
+                Linkage::Direct(callee) => this.direct_link(link.role, callee),
+                Linkage::Indirect(closure) => this.closure_link(link.role, closure),
+            });
+            this.fill_field(&mut state.frame, link, value);
+        });
+    }
+
+    /// The value of the link with this role, in a direct call of `callee`.
+    fn direct_link(&mut self, role: Role, callee: RoutineId) -> Operand {
+        match (role, self.target.enclosing(callee)) {
+            (Role::EnvironmentLink, _) => self.dynamic_environment(),
+            // The callee is visible here, so its parent is the caller or a routine around that.
+            (Role::StaticLink, Some(parent)) => self.frame_of(parent),
+            _ => self.display_for(callee).unwrap_or(Operand::NIL),
+        }
+    }
+
+    /// The address of the caller's display, if that lies in a frame and `callee` has a use for it.
+    fn display_for(&self, callee: RoutineId) -> Option<Operand> {
+        match self.target.enclosing(callee) {
+            Some(_) => self.display_in_frame().map(Place::address),
+            None => None,
+        }
+    }
+
+    fn store_return_address(&mut self, frame: &mut CalleeFrame<'_>, return_label: Label) {
+        if let Some(field) = frame.layout.field(Role::ReturnAddress) {
+            self.step(Step::ReturnAddress, |this| {
+                this.fill_field_with(frame, field, |this, to| {
+                    this.assign_code_address(to, return_label);
+                });
             });
         }
-        self.install(
-            at_risk,
-            match destination {
-                Destination::Closure { environment, .. } => Some(environment),
-                Destination::Routine(_) => None,
-            },
-        );
-        self.jumping_step(Step::Transfer, |this| this.transfer(destination, frame));
-        if let Destination::Routine(routine) = destination {
-            self.code.remark(self.program[routine].name.clone());
-        }
-        self.code.place(back);
-        copies
     }
 
-    fn link(&mut self, field: &Field, destination: Destination) -> Operand {
-        match (field.role, destination) {
-            (Role::DynamicLink, _) => Operand::Fp,
-            (link, Destination::Closure { environment, .. }) => {
-                self.closure_link(link, environment)
+    /// Saves the live registers in the callee's frame, so that the callee may use any register.
+    fn save_registers(&mut self, state: &mut CallState<'_>) {
+        let layout = state.frame.layout;
+        if state.live_registers == 0 || layout.field(Role::SavedRegister).is_none() {
+            return;
+        }
+
+        self.step(Step::SaveRegisters, |this| {
+            let fields = layout.fields_with(Role::SavedRegister);
+            for (number, field) in (0..state.live_registers).zip(fields) {
+                this.fill_field(&mut state.frame, field, Register::scratch(number).operand());
             }
-            (Role::EnvironmentLink, _) => self.dynamic_environment(),
-            (link, Destination::Routine(routine)) => match self.target.enclosing(routine) {
-                Some(parent) if link == Role::StaticLink => self.frame_of(parent),
-                enclosing => {
-                    enclosing.and(self.display_place()).map_or(Operand::NIL, Place::address)
-                }
-            },
+        });
+    }
+
+    /// Saves the slots that the call puts at risk, and replaces them with a closure's if need be.
+    fn prepare_display(&mut self, state: &CallState<'_>) {
+        if let Linkage::Indirect(closure) = state.linkage
+            && self.closures_carry_slots()
+        {
+            self.step(Step::InstallDisplay, |this| {
+                this.save_slots_for_call(state.slots_at_risk);
+                this.install_environment(closure);
+            });
+        } else if state.slots_at_risk > 0 {
+            self.step(Step::KeepDisplay, |this| this.save_slots_for_call(state.slots_at_risk));
         }
     }
 
-    /// FP moves; gives the jump by which control passes.
-    fn transfer(&mut self, destination: Destination, frame: &mut Building<'_>) -> Instruction {
-        let (jump, display) = match destination {
-            Destination::Routine(routine) => (
-                Instruction::Jump(self.entries[routine.index()]),
-                self.target.enclosing(routine).and(self.display_place()).map(Place::address),
-            ),
-            // The closure may lie at an offset from FP, which is about to change.
-            Destination::Closure { code, environment } => (
-                Instruction::JumpTo(self.scoped(|this| this.load(code)).operand()),
-                Some(environment),
-            ),
+    /// Moves FP to the new frame, and jumps to the callee.
+    fn transfer_control(&mut self, state: &mut CallState<'_>) {
+        self.step_with_jump(Step::Transfer, |this| {
+            let jump = match state.linkage {
+                Linkage::Direct(callee) => Instruction::Jump(this.entries[callee.index()]),
+                Linkage::Indirect(closure) => {
+                    // The closure may lie at an offset from FP, which is about to change.
+                    let code = this.register_scope(|this| this.load(closure.code));
+                    Instruction::JumpTo(code.operand())
+                }
+            };
+
+            if this.discipline.access == Access::CopiedDisplay {
+                this.pass_display_to_copy(state.linkage);
+            }
+            this.move_frame_pointer(&mut state.frame);
+            jump
+        });
+
+        if let Linkage::Direct(callee) = state.linkage {
+            self.code.comment(self.program[callee].name.clone());
+        }
+    }
+
+    /// Under a copied display, points RF at the display from which the callee makes its own.
+    fn pass_display_to_copy(&mut self, linkage: Linkage) {
+        let display = match linkage {
+            Linkage::Direct(callee) => self.display_for(callee),
+            Linkage::Indirect(closure) => Some(closure.environment),
         };
-        if let Some(display) = display.filter(|_| self.discipline.access == Access::CopiedDisplay) {
+        if let Some(display) = display {
             self.assign(Register::RECORD.operand(), display);
         }
-        self.move_fp(frame);
-        jump
     }
 
+    /// Takes down what is left of the callee's frame, once control is back.
     fn return_sequence(
         &mut self,
-        mut frame: Building<'_>,
-        at_risk: u32,
-        copies: &[CopyBack<'_>],
-        receiver: Receiver,
+        state: CallState<'_>,
+        copy_backs: &[CopyBack<'_>],
+        destination: ResultDestination,
     ) {
-        let layout = frame.layout;
-        let is_found_again =
-            matches!(frame.site, Site::Record(Place { base: Base::Register(_), .. }));
-        if is_found_again {
-            frame.site = Site::Record(Register::RECORD.at(0));
+        let CallState { mut frame, live_registers, slots_at_risk, .. } = state;
+
+        // The registers that the calling sequence took have not survived the call. If one of them
+        // pointed to the record, the callee has left that address in RF.
+        self.live_registers = live_registers;
+        if frame.is_found_by_register() {
+            frame.location = FrameLocation::Record(Register::RECORD.at(0));
         }
-        match at_risk {
-            0 => self.log_slots(),
-            _ => self.step(Step::ReinstateDisplay, |this| this.reinstate(at_risk)),
+
+        // The display is put right first, since a handler needs it as much as the code below does.
+        if slots_at_risk > 0 {
+            self.step(Step::ReinstateDisplay, |this| this.restore_slots_after_call(slots_at_risk));
+        } else {
+            self.log_display();
         }
-        if self.discipline.unwind == Unwind::Flag && self.context.landing.is_some() {
-            self.step(Step::TestFlag, |this| this.test_flag(true));
+        if self.tests_exception_flag() {
+            self.step(Step::TestFlag, |this| this.test_exception_flag(ReturnedFrom::Routine));
         }
-        if self.live > 0 {
-            self.step(Step::RestoreRegisters, |this| {
-                for (field, number) in layout.with_role(Role::SavedRegister).zip(0..this.live) {
-                    this.assign(
-                        Register::scratch(number).operand(),
-                        this.field_in(&frame, field).cell(),
-                    );
-                }
-            });
+
+        self.restore_registers(&frame);
+        if let Some(result) = frame.layout.field(Role::Result) {
+            self.take_result(&frame, result, destination);
         }
-        if let Some(result) =
-            layout.field(Role::Result).filter(|_| !matches!(receiver, Receiver::Nowhere))
-        {
-            self.step(Step::TakeResult, |this| match (receiver, layout.hands_result()) {
-                (Receiver::Cells(to), true) => this.copy(to, Register::VALUE.at(0), result.size),
-                (Receiver::Cells(to), false) => {
-                    this.copy(to, this.field_in(&frame, result), result.size)
-                }
-                (_, true) => {
-                    this.load(Register::VALUE.operand());
-                }
-                (_, false) => {
-                    this.load(this.field_in(&frame, result).cell());
-                }
-            });
-        }
-        self.scoped(|this| {
-            // Finding an address anew may take a call, which would change RF.
-            if is_found_again && !copies.is_empty() {
-                frame.site = Site::Record(this.load(Register::RECORD.operand()).at(0));
-            }
-            this.copy_back(copies, &frame);
-        });
-        if let cells @ 1.. = self.cells_on_stack(&frame) {
+        self.copy_back_parameters(copy_backs, &mut frame);
+
+        let cells = frame.cells_on_stack();
+        if cells > 0 {
             self.step(Step::DropRest, |this| this.emit(Instruction::Drop(cells)));
         }
         self.code.probe(Probe::Return);
+    }
+
+    fn restore_registers(&mut self, frame: &CalleeFrame<'_>) {
+        if self.live_registers == 0 {
+            return;
+        }
+
+        self.step(Step::RestoreRegisters, |this| {
+            let fields = frame.layout.fields_with(Role::SavedRegister);
+            for (number, field) in (0..this.live_registers).zip(fields) {
+                let saved = this.callee_field(frame, field);
+                this.assign(Register::scratch(number).operand(), saved.cell());
+            }
+        });
+    }
+
+    /// Moves the result out of the callee's frame, or out of RV, to where it is wanted.
+    fn take_result(
+        &mut self,
+        frame: &CalleeFrame<'_>,
+        result: &Field,
+        destination: ResultDestination,
+    ) {
+        let in_frame = self.callee_field(frame, result);
+        let is_in_register = frame.layout.returns_in_register();
+
+        match destination {
+            ResultDestination::Discarded => {}
+            ResultDestination::Register => {
+                let value =
+                    if is_in_register { Register::VALUE.operand() } else { in_frame.cell() };
+                self.step(Step::TakeResult, |this| this.load(value));
+            }
+            ResultDestination::Cells(to) => {
+                // For a result of several cells, RV holds its address.
+                let from = if is_in_register { Register::VALUE.at(0) } else { in_frame };
+                self.step(Step::TakeResult, |this| this.copy(to, from, result.size));
+            }
+        }
     }
 }

@@ -1,183 +1,252 @@
-//! `case` and `switch`: by a chain of tests, a jump table or a hash table.
+//! `case` and `switch`. The code is a *dispatch*, which jumps to an arm, and then the arms in
+//! order.
+//!
+//! | Dispatch | Finds the arm by |
+//! |---|---|
+//! | chain | comparing the selector with each label in turn |
+//! | jump table | checking its range, and indexing a table with an entry for every value in that |
+//! | hash table | looking it up in a table with an entry for every value that has a label |
 
+use super::early_exit::EnclosingConstruct;
 use super::generator::Generator;
 use super::instruction::{Instruction, Label, Operand};
-use super::leave::Enclosure;
 use crate::ir::Relation;
 use crate::ir::program::{Arm, Expression, Statement};
 use crate::settings::Dispatch;
-use crate::trace::{CaseEntry, CaseTable, Construct};
+use crate::trace::{CaseEntry, CaseTable, Construct, TypeId};
 
 /// A `case` that would need a larger table is a chain of tests, whatever the setting.
-const MAX_ENTRIES: i128 = 1024;
+const MAX_TABLE_ENTRIES: i128 = 1024;
+
+/// A range of the selector's values, by their ordinal numbers, and the arm that it leads to.
+#[derive(Clone, Copy)]
+struct CaseRange {
+    low: i64,
+    high: i64,
+    arm: Label,
+}
+
+/// All that a dispatch chooses by, and between.
+struct CaseDispatch {
+    selector: Operand,
+    selector_type: TypeId,
+    /// The labels of all the arms in order, without any empty ranges.
+    ranges: Vec<CaseRange>,
+    /// Where control goes if no range has the selector.
+    default: Label,
+}
+
+impl CaseDispatch {
+    /// The lowest and the highest value that has a label, if any has.
+    fn extremes(&self) -> Option<(i64, i64)> {
+        let min = self.ranges.iter().map(|range| range.low).min()?;
+        let max = self.ranges.iter().map(|range| range.high).max()?;
+        Some((min, max))
+    }
+}
 
 impl Generator<'_> {
-    /// As in Free Pascal, nothing happens if no label fits.
-    pub fn case(
+    /// Emits Pascal's `case`. As in Free Pascal, it is no error if no label fits.
+    pub fn case_statement(
         &mut self,
         selector: &Expression,
         arms: &[Arm],
         otherwise: &[Statement],
         done: Label,
     ) {
-        let (other, id) = (self.code.label(), self.statement);
-        let bodies = self.charted(Construct::Case, self.excerpt(selector.span), |this| {
-            this.dispatch(selector, arms, other)
+        let id = self.statement;
+        let default = self.code.new_label();
+        let arm_labels = self.flow_box(Construct::Case, self.excerpt(selector.span), |this| {
+            this.dispatch(selector, arms, default)
         });
-        for (arm, body) in arms.iter().zip(bodies) {
-            self.code.place(body);
-            self.mark(Construct::Arm, self.excerpt(arm.span));
+
+        for (arm, label) in arms.iter().zip(arm_labels) {
+            self.code.place(label);
+            self.flow_label(Construct::Arm, self.excerpt(arm.span));
             self.statements(&arm.body);
-            self.resume_if_begun(id);
-            self.emit(Instruction::Jump(done));
+
+            self.resume_statement(id);
+            self.jump(done);
         }
-        self.code.place(other);
-        self.mark(Construct::Otherwise, String::new());
+
+        self.code.place(default);
+        self.flow_mark(Construct::Otherwise);
         self.statements(otherwise);
-        self.mark(Construct::End, String::new());
+        self.flow_mark(Construct::End);
     }
 
-    pub fn switch(
+    /// Emits C's `switch`, in which each arm runs on into the next. Any arm may be the default.
+    pub fn switch_statement(
         &mut self,
         selector: &Expression,
         arms: &[Arm],
-        default: Option<usize>,
+        default_arm: Option<usize>,
         done: Label,
     ) {
-        let other = self.code.label();
-        let bodies = self.charted(Construct::Switch, self.excerpt(selector.span), |this| {
-            this.dispatch(selector, arms, other)
+        let default = self.code.new_label();
+        let arm_labels = self.flow_box(Construct::Switch, self.excerpt(selector.span), |this| {
+            this.dispatch(selector, arms, default)
         });
-        for (nth, (arm, body)) in arms.iter().zip(bodies).enumerate() {
-            self.place_for_table(body);
-            if default == Some(nth) {
-                self.code.place(other);
+
+        for (index, (arm, label)) in arms.iter().zip(arm_labels).enumerate() {
+            self.place_table_target(label);
+            if default_arm == Some(index) {
+                self.code.place(default);
+                self.flow_label(Construct::Otherwise, self.excerpt(arm.span));
+            } else {
+                self.flow_label(Construct::Arm, self.excerpt(arm.span));
             }
-            self.mark(
-                if default == Some(nth) { Construct::Otherwise } else { Construct::Arm },
-                self.excerpt(arm.span),
-            );
-            self.within(Enclosure::Loop { done, next: None }, &arm.body);
+            self.statements_within(EnclosingConstruct::Switch { done }, &arm.body);
         }
-        if default.is_none() {
-            self.place_for_table(other);
-            self.mark(Construct::Otherwise, String::new());
+
+        if default_arm.is_none() {
+            self.place_table_target(default);
+            self.flow_mark(Construct::Otherwise);
         }
-        self.mark(Construct::End, String::new());
+        self.flow_mark(Construct::End);
     }
 
-    /// A table holds plain code addresses, and control that comes by one must not meet the probes
-    /// that end the arm before.
-    fn place_for_table(&mut self, label: Label) {
+    /// Places a label that a table may hold. A table holds plain code addresses, and control that
+    /// comes by one must not meet the probes that end the arm before. A jump keeps them apart.
+    fn place_table_target(&mut self, label: Label) {
         if self.discipline.case != Dispatch::Chain && self.code.ends_in_probe() {
-            self.emit(Instruction::Jump(label));
+            self.jump(label);
         }
         self.code.place(label);
     }
 
-    /// Jumps to one of the labels that it gives, or else to `other`.
-    fn dispatch(&mut self, selector: &Expression, arms: &[Arm], other: Label) -> Vec<Label> {
-        let bodies: Vec<Label> = arms.iter().map(|_| self.code.label()).collect();
-        let labelled = arms
-            .iter()
-            .zip(&bodies)
-            .flat_map(|(arm, &body)| arm.labels.iter().map(move |&(low, high)| (low, high, body)));
-        let ranges: Vec<(i64, i64, Label)> =
-            labelled.filter(|(low, high, _)| low <= high).collect();
-        let length = |low: i64, high: i64| i128::from(high) - i128::from(low) + 1;
-        let count: i128 = ranges.iter().map(|&(low, high, _)| length(low, high)).sum();
-        let ends =
-            ranges.iter().map(|range| range.0).min().zip(ranges.iter().map(|range| range.1).max());
-        let is_written = arms.iter().any(Arm::is_written);
-        self.scoped(|this| {
-            let value = this.sharing([selector], |this| this.held(selector));
-            match (this.discipline.case, ends.filter(|_| is_written)) {
-                (Dispatch::JumpTable, Some((low, high))) if length(low, high) <= MAX_ENTRIES => {
-                    for (end, beyond) in [(low, Relation::Less), (high, Relation::Greater)] {
-                        this.emit(Instruction::Compare(value, this.label_value(selector, end)));
-                        this.emit(Instruction::Branch(beyond, other));
-                    }
-                    let target = |ordinal| {
-                        ranges
-                            .iter()
-                            .find(|range| (range.0..=range.1).contains(&ordinal))
-                            .map_or(other, |range| range.2)
-                    };
-                    let slots =
-                        (low..=high).map(|ordinal| vec![(ordinal, target(ordinal))]).collect();
-                    let to = this.consult(selector, value, slots);
-                    this.emit(Instruction::JumpTo(to));
+    /// Gives a label for each arm, and emits code that jumps to the right one or else to `default`.
+    fn dispatch(&mut self, selector: &Expression, arms: &[Arm], default: Label) -> Vec<Label> {
+        let arm_labels: Vec<Label> = arms.iter().map(|_| self.code.new_label()).collect();
+        let mut ranges = Vec::new();
+        for (arm, &label) in arms.iter().zip(&arm_labels) {
+            for &(low, high) in &arm.labels {
+                if low <= high {
+                    ranges.push(CaseRange { low, high, arm: label });
                 }
-                (Dispatch::HashTable, Some(_)) if count <= MAX_ENTRIES => {
-                    let size = (count.max(2) as i64..)
-                        .find(|size| (2..*size).all(|factor| size % factor != 0))
-                        .unwrap_or(2);
-                    let mut slots = vec![Vec::new(); size as usize];
-                    for &(low, high, body) in &ranges {
-                        (low..=high).for_each(|ordinal| {
-                            slots[ordinal.rem_euclid(size) as usize].push((ordinal, body))
-                        });
-                    }
-                    let to = this.consult(selector, value, slots);
-                    this.emit(Instruction::Compare(to, Operand::NIL));
-                    this.emit(Instruction::Branch(Relation::Equal, other));
-                    this.emit(Instruction::JumpTo(to));
-                }
-                _ => this.chain_of_tests(selector, value, &ranges, other),
             }
-        });
-        bodies
-    }
-
-    fn label_value(&self, selector: &Expression, ordinal: i64) -> Operand {
-        Operand::Immediate(self.program.types.nth(selector.ty, ordinal))
-    }
-
-    fn chain_of_tests(
-        &mut self,
-        selector: &Expression,
-        value: Operand,
-        ranges: &[(i64, i64, Label)],
-        other: Label,
-    ) {
-        for &(low, high, body) in ranges {
-            let next = self.code.label();
-            self.emit(Instruction::Compare(value, self.label_value(selector, low)));
-            if low == high {
-                self.emit(Instruction::Branch(Relation::Equal, body));
-            } else {
-                self.emit(Instruction::Branch(Relation::Less, next));
-                self.emit(Instruction::Compare(value, self.label_value(selector, high)));
-                self.emit(Instruction::Branch(Relation::LessOrEqual, body));
-            }
-            self.code.place(next);
         }
-        self.emit(Instruction::Jump(other));
+
+        // The setting is meant for the program's own statements, not for any that a front end adds.
+        let is_written = arms.iter().any(Arm::is_written);
+        let method = if is_written { self.discipline.case } else { Dispatch::Chain };
+
+        self.register_scope(|this| {
+            let value =
+                this.with_common_subexpressions(&[selector], |this| this.stable_value(selector));
+            let case =
+                CaseDispatch { selector: value, selector_type: selector.ty, ranges, default };
+            this.dispatch_by(method, &case);
+        });
+        arm_labels
     }
 
-    /// Makes a table, and gives the register that holds what it has for `key`. Until the code is
-    /// whole, each target in the table is the number of a label.
-    fn consult(
-        &mut self,
-        selector: &Expression,
-        key: Operand,
-        slots: Vec<Vec<(i64, Label)>>,
-    ) -> Operand {
-        let types = &self.program.types;
-        let entry = |(ordinal, label): (i64, Label)| CaseEntry {
-            ordinal,
-            value: types.format(selector.ty, types.nth(selector.ty, ordinal)),
-            target: label.0,
+    /// Dispatches by `method`, or by a chain of tests if a table would be empty or too large.
+    fn dispatch_by(&mut self, method: Dispatch, case: &CaseDispatch) {
+        let Some((min, max)) = case.extremes() else {
+            return self.chain_of_tests(case);
         };
-        let slots = slots.into_iter().map(|slot| slot.into_iter().map(entry).collect()).collect();
+
+        let labelled: i128 = case.ranges.iter().map(|range| length(range.low, range.high)).sum();
+        match method {
+            Dispatch::JumpTable if length(min, max) <= MAX_TABLE_ENTRIES => {
+                self.jump_table(case, min, max);
+            }
+            Dispatch::HashTable if labelled <= MAX_TABLE_ENTRIES => {
+                self.hash_table(case, next_prime(labelled as i64));
+            }
+            _ => self.chain_of_tests(case),
+        }
+    }
+
+    fn chain_of_tests(&mut self, case: &CaseDispatch) {
+        for range in &case.ranges {
+            let next_test = self.code.new_label();
+            if range.low == range.high {
+                self.jump_if_selector(case, Relation::Equal, range.low, range.arm);
+            } else {
+                self.jump_if_selector(case, Relation::Less, range.low, next_test);
+                self.jump_if_selector(case, Relation::LessOrEqual, range.high, range.arm);
+            }
+            self.code.place(next_test);
+        }
+
+        self.jump(case.default);
+    }
+
+    /// Dispatches through a table with an entry for each value from `min` to `max`.
+    fn jump_table(&mut self, case: &CaseDispatch, min: i64, max: i64) {
+        self.jump_if_selector(case, Relation::Less, min, case.default);
+        self.jump_if_selector(case, Relation::Greater, max, case.default);
+
+        let mut slots = Vec::new();
+        for ordinal in min..=max {
+            let range =
+                case.ranges.iter().find(|range| (range.low..=range.high).contains(&ordinal));
+            let target = range.map_or(case.default, |range| range.arm);
+            slots.push(vec![self.case_entry(case, ordinal, target)]);
+        }
+
+        let target = self.consult_table(case, slots);
+        self.emit(Instruction::JumpTo(target));
+    }
+
+    /// Dispatches through a table of `size` buckets. A value's hash is its remainder by that size.
+    fn hash_table(&mut self, case: &CaseDispatch, size: i64) {
+        let mut buckets = vec![Vec::new(); size as usize];
+        for range in &case.ranges {
+            for ordinal in range.low..=range.high {
+                let entry = self.case_entry(case, ordinal, range.arm);
+                buckets[ordinal.rem_euclid(size) as usize].push(entry);
+            }
+        }
+
+        let target = self.consult_table(case, buckets);
+        self.jump_if(target, Relation::Equal, Operand::NIL, case.default);
+        self.emit(Instruction::JumpTo(target));
+    }
+
+    /// Jumps to `target` if the selector has this relation to the value with this ordinal number.
+    fn jump_if_selector(
+        &mut self,
+        case: &CaseDispatch,
+        relation: Relation,
+        ordinal: i64,
+        target: Label,
+    ) {
+        let value = self.program.types.nth(case.selector_type, ordinal);
+        self.jump_if(case.selector, relation, Operand::Immediate(value), target);
+    }
+
+    /// An entry of a table. Until the pass ends, its target is the number of a label.
+    fn case_entry(&self, case: &CaseDispatch, ordinal: i64, target: Label) -> CaseEntry {
+        let types = &self.program.types;
+        let value = types.format(case.selector_type, types.nth(case.selector_type, ordinal));
+        CaseEntry { ordinal, value, target: target.0 }
+    }
+
+    /// Adds a table to the header, and loads the code address that it has for the selector.
+    fn consult_table(&mut self, case: &CaseDispatch, slots: Vec<Vec<CaseEntry>>) -> Operand {
         let table = self.tables.case_tables.len() as u32;
-        self.tables.case_tables.push(CaseTable {
-            kind: self.discipline.case,
-            at: self.code.here(),
-            slots,
-        });
-        let to = self.register();
-        self.emit(Instruction::Consult { to, table, key });
+        let kind = self.discipline.case;
+        self.tables.case_tables.push(CaseTable { kind, at: self.code.here(), slots });
+
+        let to = self.new_register();
+        self.emit(Instruction::Consult { to, table, key: case.selector });
         to.operand()
     }
+}
+
+/// How many values there are from `low` to `high`. That may be too many for an `i64`.
+fn length(low: i64, high: i64) -> i128 {
+    i128::from(high) - i128::from(low) + 1
+}
+
+/// The smallest prime that is no less than `min`.
+fn next_prime(min: i64) -> i64 {
+    let mut candidate = min.max(2);
+    while (2..candidate).any(|factor| candidate % factor == 0) {
+        candidate += 1;
+    }
+    candidate
 }

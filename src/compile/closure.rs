@@ -1,159 +1,239 @@
-//! Environments: what a closure or a thunk takes along, and how that is put to use.
+//! Closures: routines as values, and the environments that they take along.
 //!
-//! | Access | An environment points to |
+//! A routine that is passed may be called where the routines around it are not visible, so the
+//! caller cannot work out its static link. A closure therefore has two cells: a code pointer, and
+//! an environment pointer that is found where the routine is named. With the static chain:
+//!
+//! ```text
+//! making it, in the routine that declares q        calling it, as a parameter at FP - 5
+//!
+//!     add(TOS, 2)                                      push(FP)           dynamic link
+//!     assign(d[TOS - 2], q)    code                    push(d[FP - 4])    static link
+//!     assign(d[TOS - 1], FP)   environment             push(back)
+//!                                                      assign(R1, d[FP - 5])
+//!                                                      assign(FP, TOS)
+//!                                                      jump(R1)
+//! ```
+//!
+//! What an environment is depends on how names are reached:
+//!
+//! | Access | The environment pointer points to |
 //! |---|---|
 //! | chain, deep | a frame |
-//! | copied display | that frame's own display |
-//! | display | a count, then a copy of that many slots |
-//! | local display | a count, the address of the display, then a copy of the slots |
-//! | shallow | a count, the frame that passed it, then a copy of the name table |
+//! | copied display | the display within a frame |
+//! | display | a snapshot: a count, then a copy of that many slots |
+//! | local display | a snapshot: a count, the address of the display, then a copy of the slots |
+//! | shallow | a snapshot: a count, the frame that passed it, then a copy of the name table |
+//!
+//! The caller *installs* a snapshot, by copying its slots back into the display or the name table.
+//!
+//! All of this is *deep binding*. Under *shallow binding* the environment pointer is nil, and the
+//! routine runs in whatever environment is newest when it is called.
 
+use super::field::new_field;
 use super::generator::Generator;
 use super::instruction::{Instruction, Named, Operand, Place, Register};
-use super::layout::field;
 use crate::ir::Relation;
-use crate::settings::{Access, Allocation, Binding, Scope};
-use crate::trace::{Role, RoutineId, Step};
+use crate::ir::program::Expression;
+use crate::settings::{Access, Binding, Scope};
+use crate::trace::{Purpose, Role, RoutineId};
 
+/// The two halves of a closure or of a thunk.
+#[derive(Clone, Copy)]
+pub struct Closure {
+    pub code: Operand,
+    pub environment: Operand,
+}
+
+impl Closure {
+    /// The closure that lies in the two cells from `place` on.
+    pub fn at(place: Place) -> Self {
+        Self { code: place.cell(), environment: place.plus(1).cell() }
+    }
+}
+
+/// The cell of a snapshot that says how many slots it has.
+const SNAPSHOT_COUNT: i32 = 0;
+/// The cell of a snapshot that holds the address of its local display, or the frame that passed it.
+const SNAPSHOT_LINK: i32 = 1;
+
+/// Making a closure.
 impl Generator<'_> {
+    /// Stores a closure of `routine` in the two cells from `to` on.
+    pub fn make_closure(&mut self, to: Place, routine: RoutineId) {
+        let closure = Closure::at(to);
+        self.assign_code_address(closure.code, self.entries[routine.index()]);
+
+        let environment = self.capture_environment(routine);
+        self.assign(closure.environment, environment);
+    }
+
     /// The environment pointer for a closure of `routine` that is made here.
-    pub fn environment(&mut self, routine: RoutineId) -> Operand {
+    fn capture_environment(&mut self, routine: RoutineId) -> Operand {
+        // With static records every variable has a fixed address, so no environment is needed.
+        if self.discipline.binding == Binding::Shallow || self.target.has_static_records() {
+            return Operand::NIL;
+        }
+
         match (self.discipline.access, self.target.enclosing(routine)) {
-            _ if self.discipline.binding == Binding::Shallow
-                || self.discipline.alloc == Allocation::Static =>
-            {
-                Operand::NIL
-            }
             (Access::Deep, _) => self.dynamic_environment(),
-            (Access::Shallow, _) => self.copy_name_table().address(),
+            (Access::Shallow, _) => self.capture_name_table().address(),
             (_, None) => Operand::NIL,
-            (Access::Chain, Some(owner)) => self.frame_of(owner),
-            (_, Some(owner)) => self.display_environment(owner).address(),
+            (Access::Chain, Some(parent)) => self.frame_of(parent),
+            (Access::Display | Access::LocalDisplay | Access::CopiedDisplay, Some(parent)) => {
+                self.capture_display(parent).address()
+            }
         }
     }
 
-    /// The frame from which dynamic scope looks names up here.
-    pub fn dynamic_environment(&self) -> Operand {
-        self.context.site.map_or(Operand::Fp, Register::operand)
+    /// Gives the place of an environment that holds the display as it is for `owner`, which is the
+    /// current routine or encloses it.
+    pub fn capture_display(&mut self, owner: RoutineId) -> Place {
+        // A copied display never changes, so it needs no snapshot.
+        if self.discipline.access == Access::CopiedDisplay {
+            let offset = self.layout_of(owner).offset(Role::OwnDisplay);
+            return self.cell_in_frame_of(owner, offset);
+        }
+
+        // These slots are the static chain of the owner's frame, and are the same for every closure
+        // over it. So one snapshot in that frame serves them all, and lasts as long as they do.
+        let slots = self.target.slots_in_use(owner);
+        let size = self.snapshot_header_size() + slots;
+        let offset = self.unique_temporary(owner, Role::DisplayCopy, size);
+        let snapshot = self.cell_in_frame_of(owner, offset);
+
+        let local_display = self.display_in_frame().map(Place::address);
+        self.take_snapshot(snapshot, local_display, slots);
+        snapshot
     }
 
-    /// The cells before the slots in a copy.
-    fn copy_head(&self) -> u32 {
+    /// The cell at `offset` in the frame of `owner`, which is the current routine or encloses it.
+    fn cell_in_frame_of(&mut self, owner: RoutineId, offset: i32) -> Place {
+        if owner == self.current {
+            self.frame_cell(offset)
+        } else {
+            self.frame_in_register(owner).at(offset)
+        }
+    }
+
+    /// Takes a snapshot of the whole name table in the current frame, and gives its place.
+    pub fn capture_name_table(&mut self) -> Place {
+        let slots = self.shared_slots();
+        let snapshot = match self.context.name_table_copy {
+            Some(snapshot) => snapshot,
+            None => {
+                let size = self.snapshot_header_size() + slots;
+                self.add_temporary(new_field(Role::DisplayCopy, "", size))
+            }
+        };
+        self.context.name_table_copy = Some(snapshot);
+
+        self.take_snapshot(snapshot, Some(self.dynamic_environment()), slots);
+        snapshot
+    }
+
+    /// Fills `snapshot` with the first `slots` slots, and with its link if it has one.
+    fn take_snapshot(&mut self, snapshot: Place, link: Option<Operand>, slots: u32) {
+        self.assign(snapshot.plus(SNAPSHOT_COUNT.into()).cell(), Operand::integer(slots.into()));
+        if let Some(link) = link {
+            self.assign(snapshot.plus(SNAPSHOT_LINK.into()).cell(), link);
+        }
+        self.copy_slots(self.snapshot_slots(snapshot), self.slot(0), slots);
+    }
+
+    /// How many cells a snapshot has before its slots. That of the global display has no link.
+    fn snapshot_header_size(&self) -> u32 {
         if self.discipline.access == Access::Display { 1 } else { 2 }
     }
 
-    /// The display as it is for `owner`. That is its static chain, so the copy lies in its frame,
-    /// and lasts as long as anything that runs in that frame can be called.
-    pub fn display_environment(&mut self, owner: RoutineId) -> Place {
-        let (slots, head) = (self.target.slots_in_use(owner), self.copy_head());
-        let offset = match self.discipline.access {
-            Access::CopiedDisplay => self.layout(owner).offset(Role::OwnDisplay),
-            _ => self.shared_temporary(owner, Role::DisplayCopy, head + slots),
-        };
-        let copy = if owner == self.current {
-            self.own(offset)
-        } else {
-            self.reach(owner, false).at(offset)
-        };
-        if self.discipline.access != Access::CopiedDisplay {
-            self.fill_copy(copy, self.display_place().map(Place::address), slots);
+    /// The first of the slots in a snapshot.
+    pub fn snapshot_slots(&self, snapshot: Place) -> Operand {
+        snapshot.plus(self.snapshot_header_size().into()).cell()
+    }
+}
+
+/// Calling a closure.
+impl Generator<'_> {
+    /// Evaluates the closure that a call goes to, and finds the environment that it is to run in.
+    pub fn closure_to_call(&mut self, expression: &Expression) -> Closure {
+        let place = self.place(expression, Purpose::Call);
+        if self.target.has_closure_variables {
+            self.emit(Instruction::CheckClosure(place));
         }
-        copy
-    }
 
-    pub fn copy_name_table(&mut self) -> Place {
-        let slots = self.shared_slots();
-        let copy = self.context.table_copy.unwrap_or_else(|| {
-            self.add_temporary(field(Role::DisplayCopy, "", self.copy_head() + slots, None))
-        });
-        self.context.table_copy = Some(copy);
-        self.fill_copy(copy, Some(self.dynamic_environment()), slots);
-        copy
-    }
-
-    fn fill_copy(&mut self, copy: Place, second: Option<Operand>, slots: u32) {
-        self.assign(copy.cell(), Operand::integer(slots.into()));
-        second.into_iter().for_each(|second| self.assign(copy.plus(1).cell(), second));
-        self.copy_slots(copy.plus(self.copy_head().into()).cell(), self.slot(0), slots);
-    }
-
-    /// In a thunk: puts the slots that its frame copied back into use.
-    pub fn install_own(&mut self, copy: Place, slots: u32) {
-        self.copy_slots(self.slot(0), copy.plus(self.copy_head().into()).cell(), slots);
-    }
-
-    /// The environment in which the closure at `closure` is to run, if it is called now.
-    pub fn environment_at_call(&mut self, closure: Place) -> Operand {
-        if self.discipline.binding == Binding::Deep
-            || self.discipline.scope == Scope::Dynamic
-            || self.discipline.alloc == Allocation::Static
+        // Shallow binding under static scope takes the newest frame of the routine's parent.
+        let mut closure = Closure::at(place);
+        if self.discipline.binding == Binding::Shallow
+            && self.discipline.scope == Scope::Static
+            && !self.target.has_static_records()
         {
-            return closure.plus(1).cell();
+            let environment = self.new_register();
+            self.emit(Instruction::Newest(environment, Named::Code(closure.code)));
+            closure.environment = environment.operand();
         }
-        let register = self.register();
-        self.emit(Instruction::Newest(register, Named::Code(closure.cell())));
-        register.operand()
+        closure
     }
 
-    /// Runs `emit` on a register that holds `environment`, unless that is nil.
-    fn with_environment(
+    /// The value of the link with this role, in a call of `closure`.
+    pub fn closure_link(&mut self, role: Role, closure: Closure) -> Operand {
+        if role == Role::EnvironmentLink && self.discipline.binding == Binding::Shallow {
+            return self.dynamic_environment();
+        }
+
+        match self.discipline.access {
+            Access::LocalDisplay | Access::Shallow => {
+                let link = self.with_snapshot(closure, |this, snapshot| {
+                    this.assign(snapshot.operand(), snapshot.at(SNAPSHOT_LINK).cell());
+                });
+                link.operand()
+            }
+            _ => closure.environment,
+        }
+    }
+
+    /// Whether the environment of a closure may be a snapshot, which its caller must install.
+    pub fn closures_carry_slots(&self) -> bool {
+        match self.discipline.access {
+            Access::Display | Access::LocalDisplay => self.target.closure_slots > 0,
+            Access::Shallow => self.discipline.binding == Binding::Deep && self.shared_slots() > 0,
+            Access::Chain | Access::CopiedDisplay | Access::Deep => false,
+        }
+    }
+
+    /// Copies the slots of a closure's snapshot into the display or the name table.
+    pub fn install_environment(&mut self, closure: Closure) {
+        self.register_scope(|this| this.with_snapshot(closure, Self::install_snapshot));
+    }
+
+    /// Installs the snapshot that a register points to. Its length is known only at run time.
+    fn install_snapshot(&mut self, snapshot: Register) {
+        // There may be several local displays, and the snapshot says which one it was taken of.
+        let to = match self.discipline.access {
+            Access::LocalDisplay => self.load(snapshot.at(SNAPSHOT_LINK).cell()).at(0).cell(),
+            _ => Operand::Display(0),
+        };
+
+        let from = self.snapshot_slots(snapshot.at(0));
+        self.emit(Instruction::Copy { to, from, count: snapshot.at(SNAPSHOT_COUNT).cell() });
+    }
+
+    /// Loads a closure's environment pointer into a new register, and gives that register. The
+    /// code of `emit` works on it, and is skipped if the pointer is nil.
+    fn with_snapshot(
         &mut self,
-        environment: Operand,
+        closure: Closure,
         emit: impl FnOnce(&mut Self, Register),
     ) -> Register {
-        let (register, past) = (self.load(environment), self.code.label());
+        let snapshot = self.load(closure.environment);
+        let done = self.code.new_label();
+
+        // Only with static globals is there a routine that no frame encloses.
         if self.target.has_static_globals() && self.discipline.scope == Scope::Static {
-            self.emit(Instruction::Compare(register.operand(), Operand::NIL));
-            self.emit(Instruction::Branch(Relation::Equal, past));
+            self.jump_if(snapshot.operand(), Relation::Equal, Operand::NIL, done);
         }
-        emit(self, register);
-        self.code.place(past);
-        register
-    }
+        emit(self, snapshot);
 
-    /// What a closure with this environment gets in the field `link`.
-    pub fn closure_link(&mut self, link: Role, environment: Operand) -> Operand {
-        match (link, self.discipline.access) {
-            (Role::EnvironmentLink, _) if self.discipline.binding == Binding::Shallow => {
-                self.dynamic_environment()
-            }
-            (_, Access::LocalDisplay | Access::Shallow) => self
-                .with_environment(environment, |this, copy| {
-                    this.assign(copy.operand(), copy.at(1).cell())
-                })
-                .operand(),
-            _ => environment,
-        }
-    }
-
-    /// Before a call: keeps the slots that are at risk, and installs a closure's.
-    pub fn install(&mut self, at_risk: u32, environment: Option<Operand>) {
-        let installs = match self.discipline.access {
-            Access::Display | Access::LocalDisplay => self.target.closure_slots > 0,
-            Access::Shallow => at_risk > 0,
-            _ => false,
-        };
-        let Some(environment) = environment.filter(|_| installs) else {
-            if at_risk > 0 {
-                self.step(Step::KeepDisplay, |this| this.keep(at_risk));
-            }
-            return;
-        };
-        self.step(Step::InstallDisplay, |this| {
-            this.keep(at_risk);
-            this.scoped(|this| {
-                this.with_environment(environment, |this, copy| {
-                    let to = match this.discipline.access {
-                        Access::LocalDisplay => this.load(copy.at(1).cell()).at(0).cell(),
-                        _ => Operand::Display(0),
-                    };
-                    this.emit(Instruction::Copy {
-                        to,
-                        from: copy.at(this.copy_head() as i32).cell(),
-                        count: copy.at(0).cell(),
-                    });
-                })
-            });
-        });
+        self.code.place(done);
+        snapshot
     }
 }

@@ -1,95 +1,225 @@
-//! Keeping a display or a name table right: on the way in, on the way out, and around a call that
-//! may replace its slots.
+//! Displays, and the name table of shallow access: keeping their slots right as calls come and go.
+//!
+//! A display is the static chain held as an array. Its slot for a depth points to the frame of the
+//! routine at that depth around the running one, so any non-local variable is one load away.
+//!
+//! ```text
+//!   display[1] ---> | main                |
+//!                   | p   (an older call) | <--+
+//!   display[2] ---> | p   saved slot -----|----+
+//!   display[3] ---> | q   saved slot: nil |
+//! ```
+//!
+//! A callee shares every outer slot with its caller, so it changes only the one for its own depth.
+//! It saves the old value in its frame, and puts that back as it returns:
+//!
+//! ```text
+//! p:  add(TOS, 1)
+//!     assign(d[FP], display[2])     save the slot
+//!     assign(display[2], FP)        point it at the new frame
+//!     ...
+//!     assign(display[2], d[FP])     restore it
+//! ```
+//!
+//! That is the *global display*. There are three variants:
+//!
+//! - A *local display* lies in the frame of an outermost routine. Inner routines get a pointer to
+//!   it in place of a static link, and save and set their slots through that.
+//! - A *copied display* lies in every frame. A callee copies the outer slots from where RF points
+//!   and adds its own, so there is nothing to restore.
+//! - The *name table* of shallow access has a slot for each name, which points to the newest
+//!   variable with that name. A callee saves and sets the slot of each name that it declares.
+//!
+//! A [closure](super::closure) or a [thunk](super::thunk) breaks the rule that the outer slots are
+//! shared, since it brings its own. Its caller therefore saves the slots, and restores them after.
 
+use super::field::new_field;
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Operand, Place, Register};
-use super::layout::field;
+use super::instruction::{Base, Instruction, Named, Operand, Place, Register};
 use super::probe::Probe;
 use crate::settings::{Access, Binding};
 use crate::trace::{Role, RoutineId, Step};
 
+/// A name that the current routine binds under shallow access.
+struct NameBinding {
+    /// The name's slot in the name table.
+    slot: Operand,
+    /// The cell of the frame that saves what the slot held before.
+    saved: Operand,
+    variable: Place,
+}
+
+/// Where the slots are.
 impl Generator<'_> {
     /// Where the current routine's display is, if it lies in a frame.
-    pub fn display_place(&self) -> Option<Place> {
+    pub fn display_in_frame(&self) -> Option<Place> {
         if !matches!(self.discipline.access, Access::LocalDisplay | Access::CopiedDisplay) {
             return None;
         }
-        let pointer = self
-            .layout(self.current)
-            .field(Role::DisplayPointer)
-            .filter(|_| self.target.enclosing(self.current).is_some());
-        self.own_with(Role::OwnDisplay)
-            .or(pointer.map(|pointer| Place::new(Base::Pointer(pointer.offset), 0)))
+        if let Some(display) = self.frame_field(Role::OwnDisplay) {
+            return Some(display);
+        }
+
+        // An outermost routine has a display pointer only to be like others that are passed.
+        let is_nested = self.target.enclosing(self.current).is_some();
+        match self.layout().field(Role::DisplayPointer) {
+            Some(pointer) if is_nested => Some(Place::new(Base::Pointer(pointer.offset), 0)),
+            _ => None,
+        }
     }
 
     /// A slot of the current routine's display, or of the name table.
     pub fn slot(&self, index: u32) -> Operand {
-        self.display_place()
-            .map_or(Operand::Display(index), |first| first.plus(index.into()).cell())
+        match self.display_in_frame() {
+            Some(display) => display.plus(index.into()).cell(),
+            None => Operand::Display(index),
+        }
     }
 
-    pub fn slot_for(&self, routine: RoutineId) -> Operand {
-        self.slot(self.target.slot_of(routine).unwrap_or(0))
+    /// The slot that points to the frame of `routine`, which is the current one or encloses it.
+    pub fn display_slot_of(&self, routine: RoutineId) -> Operand {
+        let Some(index) = self.target.slot_of(routine) else {
+            self.report_internal("a frame is sought in the display, but has no slot there");
+            return Operand::NIL;
+        };
+        self.slot(index)
     }
 
     /// How many slots the current routine shares with others, and so may find changed.
     pub fn shared_slots(&self) -> u32 {
         match self.discipline.access {
-            Access::Display => self.target.depths,
-            Access::LocalDisplay if self.display_place().is_some() => self.target.depths,
+            Access::Display => self.target.display_size,
+            Access::LocalDisplay if self.display_in_frame().is_some() => self.target.display_size,
             Access::Shallow => self.target.name_table.len() as u32,
             _ => 0,
         }
     }
 
+    /// Copies `count` slots, if there are any.
     pub fn copy_slots(&mut self, to: Operand, from: Operand, count: u32) {
         if count > 0 {
             self.emit(Instruction::Copy { to, from, count: Operand::integer(count.into()) });
         }
     }
 
-    /// Has the machine log how a display that lies in a frame has changed.
-    pub fn log_slots(&mut self) {
+    /// Has the machine log how the display has changed, if it lies in a frame. The machine sees
+    /// for itself what is written to a global one.
+    pub fn log_display(&mut self) {
         let count = match self.discipline.access {
-            Access::LocalDisplay => self.target.depths,
+            Access::LocalDisplay => self.target.display_size,
             Access::CopiedDisplay => self.target.slots_in_use(self.current),
             _ => return,
         };
-        self.code.probe(Probe::Slots(self.display_place().map(|first| (first, count))));
-    }
 
-    /// Saves the first `count` slots, for [`Self::reinstate`] to put back.
-    pub fn keep(&mut self, count: u32) {
-        if count > 0 {
-            let size = if self.target.has_thunks { self.shared_slots() } else { count };
-            let kept = self
-                .context
-                .kept
-                .unwrap_or_else(|| self.add_temporary(field(Role::KeptDisplay, "", size, None)));
-            self.context.kept = Some(kept);
-            self.copy_slots(kept.cell(), self.slot(0), count);
+        let display = self.display_in_frame().map(|first| (first, count));
+        self.code.probe(Probe::Slots(display));
+    }
+}
+
+/// The callee's part.
+impl Generator<'_> {
+    /// In the prologue: sets the routine's display slot, or binds its names.
+    pub fn set_slots_on_entry(&mut self) {
+        let has_own_display = self.frame_field(Role::OwnDisplay).is_some();
+        if let Some(own_slot) = self.target.slot_of(self.current)
+            && (has_own_display || self.target.sets_slot(self.current))
+        {
+            self.step(Step::SetDisplay, |this| this.set_display(own_slot));
+        }
+        self.log_display();
+
+        if self.frame_field(Role::SavedBinding).is_some() {
+            self.step(Step::Bind, |this| {
+                for binding in this.name_bindings() {
+                    this.assign(binding.saved, binding.slot);
+                    this.assign(binding.slot, binding.variable.address());
+                }
+            });
         }
     }
 
-    pub fn reinstate(&mut self, count: u32) {
-        if let Some(kept) = self.context.kept {
-            self.copy_slots(self.slot(0), kept.cell(), count);
+    /// Makes the display right for the current routine, whose slot has the index `own_slot`.
+    fn set_display(&mut self, own_slot: u32) {
+        if let Some(saved) = self.frame_field(Role::SavedSlot) {
+            self.assign(saved.cell(), self.slot(own_slot));
+        } else if self.discipline.access == Access::CopiedDisplay {
+            // The slots before its own are those of the routines around it.
+            self.copy_slots(self.slot(0), Register::RECORD.at(0).cell(), own_slot);
+        } else {
+            // This routine starts a new local display, in which no inner routine is active yet.
+            for deeper in 1..self.target.display_size {
+                self.assign(self.slot(deeper), Operand::NIL);
+            }
         }
-        self.log_slots();
+
+        if self.target.sets_slot(self.current) {
+            self.assign(self.slot(own_slot), Operand::Fp);
+        }
+
+        // A closure that is bound only as it is called must find its environment ready.
+        if self.discipline.binding == Binding::Shallow
+            && self.target.encloses_closures(self.current)
+        {
+            self.register_scope(|this| this.capture_display(this.current));
+        }
     }
 
-    /// How many slots a caller keeps while `callee` runs; with none given, while a closure does.
-    /// With several local displays, whoever gets a closure may install it in ours and leave it so.
-    pub fn slots_at_risk(&self, callee: Option<RoutineId>) -> u32 {
+    /// In the epilogue: puts back the display slot or the bindings that the prologue saved.
+    pub fn restore_slots_on_exit(&mut self) {
+        if let Some(saved) = self.frame_field(Role::SavedSlot) {
+            self.step(Step::RestoreDisplay, |this| {
+                this.assign(this.display_slot_of(this.current), saved.cell());
+                this.log_display();
+            });
+        }
+
+        if self.frame_field(Role::SavedBinding).is_some() {
+            self.step(Step::Unbind, |this| {
+                for binding in this.name_bindings() {
+                    this.assign(binding.slot, binding.saved);
+                }
+            });
+        }
+    }
+
+    /// The names that the current routine binds, in the order declared.
+    fn name_bindings(&self) -> Vec<NameBinding> {
+        let layout = self.layout();
+        let variables = (0..layout.variable_indexes.len())
+            .map(|index| layout.variable(index))
+            .filter(|variable| variable.is_bound_by_name());
+
+        let mut bindings = Vec::new();
+        for (variable, saved) in variables.zip(layout.fields_with(Role::SavedBinding)) {
+            let Some(slot) = self.target.name_table_slot(&variable.name) else {
+                self.report_internal("a variable has no slot in the name table");
+                continue;
+            };
+            bindings.push(NameBinding {
+                slot: Operand::Display(slot),
+                saved: self.field_place(saved).cell(),
+                variable: self.field_place(variable),
+            });
+        }
+        bindings
+    }
+}
+
+/// The caller's part.
+impl Generator<'_> {
+    /// How many slots may be left changed by a call of `callee`, so that the caller must save them.
+    pub fn slots_at_risk(&self, callee: Named) -> u32 {
         let target = self.target;
         match (self.discipline.access, callee) {
-            (Access::Display, None) => target.closure_slots,
-            (Access::Shallow, None) if self.discipline.binding == Binding::Deep => {
+            (Access::Display, Named::Code(_)) => target.closure_slots,
+            (Access::Shallow, Named::Code(_)) if self.discipline.binding == Binding::Deep => {
                 self.shared_slots()
             }
-            (Access::LocalDisplay, None) => self.shared_slots(),
-            (Access::LocalDisplay, Some(callee))
-                if target.enclosing(callee).is_none()
+            (Access::LocalDisplay, Named::Code(_)) => self.shared_slots(),
+            // An outermost routine works with a display of its own. If it is given a closure or a
+            // thunk, it may install that in ours, and it restores only its own.
+            (Access::LocalDisplay, Named::Routine(routine))
+                if target.enclosing(routine).is_none()
                     && (target.has_closures || target.has_thunks) =>
             {
                 self.shared_slots()
@@ -98,73 +228,51 @@ impl Generator<'_> {
         }
     }
 
-    /// On the way in: sets the routine's display slot, or binds its names.
-    pub fn claim_slots(&mut self) {
-        let (layout, slot) =
-            (self.layout(self.current), self.target.slot_of(self.current).unwrap_or(0));
-        let sets_slot = self.target.sets_slot(self.current);
-        if sets_slot || layout.field(Role::OwnDisplay).is_some() {
-            self.step(Step::SetDisplay, |this| {
-                if let Some(saved) = this.own_with(Role::SavedSlot) {
-                    this.assign(saved.cell(), this.slot(slot));
-                } else if this.discipline.access == Access::CopiedDisplay {
-                    this.copy_slots(this.slot(0), Register::RECORD.at(0).cell(), slot);
-                } else {
-                    (1..this.target.depths)
-                        .for_each(|deeper| this.assign(this.slot(deeper), Operand::NIL));
-                }
-                if sets_slot {
-                    this.assign(this.slot(slot), Operand::Fp);
-                }
-                // A closure that is bound as it is called must find its environment ready.
-                if this.discipline.binding == Binding::Shallow
-                    && this.target.encloses_closures(this.current)
-                {
-                    this.scoped(|this| this.display_environment(this.current));
-                }
-            });
+    /// Saves the first `count` slots, for [`Self::restore_slots_after_call`] to put back.
+    pub fn save_slots_for_call(&mut self, count: u32) {
+        if count == 0 {
+            return;
         }
-        self.log_slots();
-        if layout.field(Role::SavedBinding).is_some() {
-            self.step(Step::Bind, |this| {
-                for (saved, slot, variable) in this.bindings() {
-                    this.assign(saved, slot);
-                    this.assign(slot, variable.address());
-                }
-            });
-        }
+
+        // One temporary serves all the calls of a body. Running a thunk saves the most.
+        let temporary = match self.context.saved_slots {
+            Some(temporary) => temporary,
+            None => {
+                let size = if self.target.has_thunks { self.shared_slots() } else { count };
+                self.add_temporary(new_field(Role::KeptDisplay, "", size))
+            }
+        };
+        self.context.saved_slots = Some(temporary);
+
+        self.copy_slots(temporary.cell(), self.slot(0), count);
     }
 
-    /// On the way out: puts back what [`Self::claim_slots`] saved.
-    pub fn release_slots(&mut self) {
-        if let Some(saved) = self.own_with(Role::SavedSlot) {
-            self.step(Step::RestoreDisplay, |this| {
-                this.assign(this.slot_for(this.current), saved.cell());
-                this.log_slots();
-            });
+    /// Puts back the first `count` slots, as [`Self::save_slots_for_call`] saved them.
+    pub fn restore_slots_after_call(&mut self, count: u32) {
+        if let Some(temporary) = self.context.saved_slots {
+            self.copy_slots(self.slot(0), temporary.cell(), count);
         }
-        if self.own_with(Role::SavedBinding).is_some() {
-            self.step(Step::Unbind, |this| {
-                this.bindings().into_iter().for_each(|(saved, slot, _)| this.assign(slot, saved))
-            });
-        }
+        self.log_display();
     }
 
-    /// For each name that the current routine binds: where the old binding is saved, the name's
-    /// slot, and its variable.
-    fn bindings(&self) -> Vec<(Operand, Operand, Place)> {
-        let layout = self.layout(self.current);
-        let variables = (0..layout.variables.len())
-            .map(|index| layout.variable(index))
-            .filter(|v| v.is_bound_by_name());
-        let bound =
-            layout.with_role(Role::SavedBinding).zip(variables).filter_map(|(saved, variable)| {
-                Some((
-                    self.own_field(saved).cell(),
-                    Operand::Display(self.target.table_slot(&variable.name)?),
-                    self.own_field(variable),
-                ))
-            });
-        bound.collect()
+    /// Saves every shared slot in a new temporary, if there are any. Frames that are cut from the
+    /// stack run no epilogue, so the routine in which control lands must restore the slots itself.
+    pub fn save_slots_for_unwinding(&mut self) -> Option<Place> {
+        let count = self.shared_slots();
+        if count == 0 {
+            return None;
+        }
+
+        let temporary = self.add_temporary(new_field(Role::KeptDisplay, "", count));
+        self.copy_slots(temporary.cell(), self.slot(0), count);
+        Some(temporary)
+    }
+
+    /// Puts back the slots that [`Self::save_slots_for_unwinding`] saved.
+    pub fn restore_slots_after_unwinding(&mut self, saved: Option<Place>) {
+        if let Some(temporary) = saved {
+            self.copy_slots(self.slot(0), temporary.cell(), self.shared_slots());
+        }
+        self.log_display();
     }
 }

@@ -1,300 +1,370 @@
-//! The state of code generation: where we are, which registers are live, what has been emitted.
+//! The code generator: its state, one pass over a program, and the ways to emit an instruction.
+//!
+//! Most modules of this folder add methods to [`Generator`]. A method that is named for a piece of
+//! the program, such as `call` or `value`, emits the code for it.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
+use std::mem;
 
 use super::Target;
-use super::assembler::{Assembler, Origin};
-use super::chart::Chart;
-use super::header::Tables;
+use super::assembler::{Assembler, FaultExit, Origin};
+use super::early_exit::EnclosingConstruct;
+use super::flowchart::FlowRecorder;
+use super::goto::GotoLabel;
+use super::header::HeaderTables;
 use super::instruction::{Base, Instruction, Label, Operand, Place, Register};
-use super::layout::{Layout, Needs, field};
-use super::leave::Enclosure;
+use super::layout::{FrameNeeds, Layout, ProgramNeeds};
 use super::probe::Probe;
-use super::sharing::Shared;
+use super::subexpression::CommonSubexpressions;
 use super::thunk::PendingThunk;
-use super::unwind::{Detour, GotoLabel};
+use super::unwind::UnwindStub;
+use crate::ir::Relation;
 use crate::ir::program::{Program, Routine};
 use crate::settings::Discipline;
-use crate::source::Span;
-use crate::trace::{CodeRange, Field, Role, RoutineId, StatementId, Step, TypeId, Value};
+use crate::source::{Diagnostic, Span};
+use crate::trace::{CodeAddress, CodeRange, RoutineId, StatementId, Step, TypeId, Value};
 
+/// The state of one pass of code generation.
 pub struct Generator<'g> {
+    // What is given.
     pub target: &'g Target<'g>,
     pub program: &'g Program,
     pub discipline: Discipline,
-    pub layouts: &'g [Layout],
+    /// For each routine, the layout of its frame.
+    layouts: &'g [Layout],
+    /// What the pass before this one found.
+    pub known_needs: &'g ProgramNeeds,
+    /// Whether each unit is compiled as if the others were not yet known.
+    pub is_unlinked: bool,
+
+    // What is produced.
     pub code: Assembler,
-    pub tables: Tables,
+    pub tables: HeaderTables,
+    pub flow: FlowRecorder,
+    /// For each routine, what this pass has found that its frame needs.
+    pub needs: Vec<FrameNeeds>,
+    /// The most registers that are live at any call of a closure.
+    pub closure_registers: u16,
+    /// The most scratch registers that are in use at once, anywhere.
+    pub max_registers: u16,
+    /// The first invariant that was found broken.
+    internal_error: OnceCell<Diagnostic>,
+
+    // Where in the program the generator is.
     pub current: RoutineId,
     pub statement: StatementId,
+    /// What the next instruction is put down to.
     pub origin: Origin,
-    pub context: Context,
+    pub context: BodyContext,
     /// Registers are taken and freed like a stack; this many are live.
-    pub live: u16,
-    pub most_registers: u16,
-    /// Where each routine's code starts.
+    pub live_registers: u16,
+    /// The routine, loops and `try` statements around this point, the outermost first.
+    pub enclosing_constructs: Vec<EnclosingConstruct>,
+    /// For each `except` around this point, the temporary that holds its exception.
+    pub caught_exceptions: Vec<Place>,
+    pub subexpressions: CommonSubexpressions,
+
+    // Labels that any routine may jump to.
+    /// For each routine, where its code starts.
     pub entries: Vec<Label>,
-    /// For each routine, its labels.
-    pub labels: Vec<Vec<GotoLabel>>,
+    /// For each routine, the labels that it declares.
+    pub goto_labels: Vec<Vec<GotoLabel>>,
     /// The code that cuts the stack back to the newest handler.
     pub unwinder: Label,
-    /// Where the exception of each `except` that we are within is kept.
-    pub caught: Vec<Place>,
-    /// The loops and the `try` statements that we are within, the routine first.
-    pub enclosures: Vec<Enclosure>,
-    /// Code that follows the current routine's.
-    pub thunks: VecDeque<PendingThunk>,
-    pub detours: Vec<Detour>,
-    /// Instructions that store a code address, to be patched once all are known.
-    pub code_pointers: Vec<(usize, Operand, Label)>,
-    pub needs: Vec<Needs>,
-    /// The most registers that are live at any call of a closure. Its caller cannot know which
-    /// routine it calls, so each one that is passed has room for this many.
-    pub closure_registers: u16,
-    /// For each routine, the most registers that are live at once, as the pass before has found.
-    pub stacked_registers: Vec<u16>,
-    pub shared: Shared,
-    pub chart: Chart,
-    /// Where each routine's code lies, in the order of linking.
-    pub extents: Vec<CodeRange>,
-    /// Whether each unit is compiled as if the others were not yet known.
-    pub is_apart: bool,
+
+    // Work that is put off.
+    /// The thunks whose code will follow the current routine's.
+    pub pending_thunks: VecDeque<PendingThunk>,
+    /// The stubs whose code will follow that of the thunks.
+    pub pending_stubs: Vec<UnwindStub>,
+    fixups: Vec<Fixup>,
 }
 
 /// What is different for the code of a routine's body and for that of each of its thunks.
-#[derive(Clone, Default)]
-pub struct Context {
+#[derive(Default)]
+pub struct BodyContext {
     pub is_thunk: bool,
     /// Where an exception goes from here, if the program has any handler.
-    pub landing: Option<Label>,
+    pub landing_pad: Option<Label>,
     /// How many cells unfinished calls have on the stack.
-    pub pushed: u32,
-    /// In a macro's thunk: holds the frame in which the parameter is used.
-    pub site: Option<Register>,
-    /// Where the display is kept during a call, and where the name table is copied for a closure.
-    /// A thunk may run while its routine's own are in use.
-    pub kept: Option<Place>,
-    pub table_copy: Option<Place>,
+    pub pushed_cells: u32,
+    /// In a macro's thunk, the register that holds the frame in which the parameter is used.
+    pub macro_user: Option<Register>,
+    /// The temporary in which slots are saved during a call. A thunk has its own, because it may
+    /// run while that of its routine is in use.
+    pub saved_slots: Option<Place>,
+    /// The temporary into which the name table is copied for a closure or a thunk.
+    pub name_table_copy: Option<Place>,
 }
 
-/// What a pass has found out for the next.
-pub struct AllNeeds {
-    pub routines: Vec<Needs>,
-    pub closure_registers: u16,
+/// An instruction that stores the address of a label, to be patched once that is known.
+struct Fixup {
+    instruction: CodeAddress,
+    to: Operand,
+    label: Label,
 }
 
-impl AllNeeds {
-    /// For a first pass over this many routines.
-    pub fn none(routines: usize) -> Self {
-        Self { routines: vec![Needs::default(); routines], closure_registers: 0 }
-    }
+/// The result of one pass.
+pub struct GeneratedCode {
+    pub code: Assembler,
+    pub tables: HeaderTables,
+    /// Where each routine's code lies, in the order of linking.
+    pub routine_ranges: Vec<CodeRange>,
+    /// How many scratch registers the code uses.
+    pub max_registers: u16,
+    pub needs: ProgramNeeds,
 }
+
+/// As a destination, stands for the first free cell of the stack: to assign to it is to push.
+pub const PUSH: Operand = Operand::AddressOf(Place { base: Base::Tos, offset: 0 });
 
 impl<'g> Generator<'g> {
-    pub fn new(target: &'g Target<'g>, layouts: &'g [Layout], known: &AllNeeds) -> Self {
+    pub fn new(
+        target: &'g Target<'g>,
+        layouts: &'g [Layout],
+        known_needs: &'g ProgramNeeds,
+    ) -> Self {
+        // A call or a `goto` may come before the code that it leads to.
         let mut code = Assembler::default();
-        let mut labels_of = |routine: &Routine| {
-            routine
-                .labels
-                .iter()
-                .map(|_| GotoLabel { near: code.label(), far: code.label() })
-                .collect()
-        };
+        let mut entries = Vec::new();
+        let mut goto_labels = Vec::new();
+        for routine in &target.program.routines {
+            entries.push(code.new_label());
+            goto_labels.push(routine.labels.iter().map(|_| GotoLabel::new(&mut code)).collect());
+        }
+        let unwinder = code.new_label();
+
         Self {
             target,
             program: target.program,
             discipline: target.discipline,
             layouts,
-            labels: target.program.routines.iter().map(&mut labels_of).collect(),
-            entries: layouts.iter().map(|_| code.label()).collect(),
-            unwinder: code.label(),
+            known_needs,
+            is_unlinked: false,
             code,
-            tables: Tables::default(),
+            tables: HeaderTables::default(),
+            flow: FlowRecorder::default(),
+            needs: vec![FrameNeeds::default(); layouts.len()],
+            closure_registers: known_needs.closure_registers,
+            max_registers: 0,
+            internal_error: OnceCell::new(),
             current: RoutineId::MAIN,
             statement: StatementId(0),
             origin: Origin::default(),
-            context: Context::default(),
-            live: 0,
-            most_registers: 0,
-            caught: Vec::new(),
-            enclosures: Vec::new(),
-            thunks: VecDeque::new(),
-            detours: Vec::new(),
-            code_pointers: Vec::new(),
-            needs: vec![Needs::default(); layouts.len()],
-            closure_registers: known.closure_registers,
-            stacked_registers: known.routines.iter().map(|needs| needs.registers).collect(),
-            shared: Shared::default(),
-            chart: Chart::default(),
-            extents: Vec::new(),
-            is_apart: false,
+            context: BodyContext::default(),
+            live_registers: 0,
+            enclosing_constructs: Vec::new(),
+            caught_exceptions: Vec::new(),
+            subexpressions: CommonSubexpressions::default(),
+            entries,
+            goto_labels,
+            unwinder,
+            pending_thunks: VecDeque::new(),
+            pending_stubs: Vec::new(),
+            fixups: Vec::new(),
         }
     }
 
     /// Emits every routine, in the order of linking.
-    pub fn program(mut self) -> Self {
+    pub fn generate(mut self) -> Result<GeneratedCode, Diagnostic> {
         self.tables.flows = vec![Vec::new(); self.layouts.len()];
-        for &id in &self.program.link_order {
-            (self.current, self.context, self.chart) = (id, Context::default(), Chart::default());
-            let from = self.code.here();
-            self.routine_code();
-            self.tables.flows[id.index()] = std::mem::take(&mut self.chart.waypoints);
-            while let Some(thunk) = self.thunks.pop_front() {
-                self.thunk_code(thunk);
-            }
-            self.detour_code();
-            self.extents.push((from, self.code.here()));
+
+        let mut routine_ranges = Vec::new();
+        for &routine in &self.program.link_order {
+            let start = self.code.here();
+            self.emit_routine_and_thunks(routine);
+            routine_ranges.push((start, self.code.here()));
         }
-        self.unwinder_code();
+        self.emit_unwinder();
+
+        if let Some(error) = self.internal_error.take() {
+            return Err(error);
+        }
+
+        self.resolve_code_addresses();
+        self.equalize_saved_registers();
+        Ok(GeneratedCode {
+            code: self.code,
+            tables: self.tables,
+            routine_ranges,
+            max_registers: self.max_registers,
+            needs: ProgramNeeds { frames: self.needs, closure_registers: self.closure_registers },
+        })
+    }
+
+    /// Emits a routine, and then the code that it has put off.
+    fn emit_routine_and_thunks(&mut self, routine: RoutineId) {
+        self.current = routine;
+        self.context = BodyContext::default();
+        self.flow = FlowRecorder::default();
+
+        self.emit_routine();
+        self.tables.flows[routine.index()] = mem::take(&mut self.flow.waypoints);
+
+        // A thunk that calls a routine may add more thunks to the queue.
+        while let Some(thunk) = self.pending_thunks.pop_front() {
+            self.emit_thunk(thunk);
+        }
+        self.emit_unwind_stubs();
+    }
+
+    /// Now that every label is placed, fills in the code addresses that are held as data.
+    fn resolve_code_addresses(&mut self) {
         self.tables.entries =
             self.entries.iter().map(|&entry| self.code.address_of(entry)).collect();
-        for entry in self.tables.case_tables.iter_mut().flat_map(|table| &mut table.slots).flatten()
-        {
-            entry.target = self.code.address_of(Label(entry.target));
+
+        for table in &mut self.tables.case_tables {
+            for entry in table.slots.iter_mut().flatten() {
+                entry.target = self.code.address_of(Label(entry.target));
+            }
         }
-        for (handle, to, label) in std::mem::take(&mut self.code_pointers) {
-            self.code.patch(
-                handle,
-                store(to, Operand::Immediate(Value::Code(self.code.address_of(label)))),
-            );
+
+        for fixup in &self.fixups {
+            let address = Value::Code(self.code.address_of(fixup.label));
+            self.code.patch(fixup.instruction, store(fixup.to, Operand::Immediate(address)));
         }
-        self
     }
 
-    pub fn needs(mut self) -> AllNeeds {
-        let passed = || {
-            self.program.routines.iter().enumerate().filter(|(_, r)| r.is_passed).map(|(at, _)| at)
-        };
-        let direct = passed().map(|at| self.needs[at].saved_registers).max().unwrap_or(0);
-        let closure_registers = self.closure_registers.max(direct);
-        passed().for_each(|at| self.needs[at].saved_registers = closure_registers);
-        AllNeeds { routines: self.needs, closure_registers }
+    /// The caller of a closure cannot know which routine it calls, so every routine that is passed
+    /// gets room for the same number of saved registers.
+    fn equalize_saved_registers(&mut self) {
+        for (routine, needs) in self.program.routines.iter().zip(&self.needs) {
+            if routine.is_passed {
+                self.closure_registers = self.closure_registers.max(needs.saved_registers);
+            }
+        }
+
+        for (routine, needs) in self.program.routines.iter().zip(&mut self.needs) {
+            if routine.is_passed {
+                needs.saved_registers = self.closure_registers;
+            }
+        }
     }
 
+    /// Notes a fault in framewise. The pass goes on, and then fails with the first such error.
+    pub fn report_internal(&self, broken: &str) {
+        self.internal_error.get_or_init(|| Diagnostic::internal(broken).at(self.origin.span));
+    }
+
+    /// The routine whose code is being emitted.
     pub fn routine(&self) -> &'g Routine {
         &self.program[self.current]
     }
 
-    pub fn layout(&self, routine: RoutineId) -> &'g Layout {
+    /// The layout of the current routine's frame.
+    pub fn layout(&self) -> &'g Layout {
+        self.layout_of(self.current)
+    }
+
+    pub fn layout_of(&self, routine: RoutineId) -> &'g Layout {
         &self.layouts[routine.index()]
     }
 
-    /// The cell at `offset` in the current frame.
-    pub fn own(&self, offset: i32) -> Place {
-        match self.layout(self.current).record {
-            Some(record) => Place::new(Base::Zero, (record as i32).wrapping_add(offset)),
-            None => Place::new(Base::Fp, offset),
-        }
-    }
-
-    pub fn own_field(&self, field: &Field) -> Place {
-        if field.is_static { Place::new(Base::Zero, field.offset) } else { self.own(field.offset) }
-    }
-
-    /// The current frame's first field with this role.
-    pub fn own_with(&self, role: Role) -> Option<Place> {
-        self.layout(self.current).field(role).map(|field| self.own(field.offset))
-    }
-
-    pub fn size(&self, ty: TypeId) -> u32 {
+    /// The number of cells in a value of this type.
+    pub fn size_of(&self, ty: TypeId) -> u32 {
         self.program.types[ty].size
     }
 
-    pub fn line(&self, span: Span) -> u32 {
+    /// Whether a value of this type takes one cell, and is moved as one.
+    pub fn is_scalar(&self, ty: TypeId) -> bool {
+        self.program.types.is_scalar(ty)
+    }
+
+    /// The line on which `span` starts.
+    pub fn line_of(&self, span: Span) -> u32 {
         self.target.source.line_of(span.start)
     }
 
-    pub fn emit(&mut self, instruction: Instruction) -> usize {
-        let landing = self.context.landing.map(|label| (label, self.context.pushed));
-        self.code.emit(instruction, Origin { landing, ..self.origin })
+    /// The source text of `span` on one line.
+    pub fn source_text(&self, span: Span) -> String {
+        self.target.source.phrase(span)
+    }
+
+    /// The source text of `span` on one line, cut short if it is long.
+    pub fn excerpt(&self, span: Span) -> String {
+        self.target.source.excerpt(span)
+    }
+
+    pub fn emit(&mut self, instruction: Instruction) {
+        let pushed_cells = self.context.pushed_cells;
+        let exit =
+            self.context.landing_pad.map(|landing_pad| FaultExit { landing_pad, pushed_cells });
+        self.code.emit(instruction, self.origin, exit);
     }
 
     /// Emits an instruction that can fail or warn, and blames `span` if it does.
-    pub fn emit_for(&mut self, span: Span, instruction: Instruction) {
-        let outer = std::mem::replace(&mut self.origin.span, span);
-        self.emit(instruction);
-        self.origin.span = outer;
+    pub fn emit_at(&mut self, span: Span, instruction: Instruction) {
+        self.with_span(span, |this| this.emit(instruction));
     }
 
+    /// Runs `emit`, and puts its instructions down to the source at `span`.
+    pub fn with_span<T>(&mut self, span: Span, emit: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = mem::replace(&mut self.origin.span, span);
+        let result = emit(self);
+        self.origin.span = outer;
+        result
+    }
+
+    /// Emits `to := from`, unless that would move a register to itself. `to` may be [`PUSH`].
     pub fn assign(&mut self, to: Operand, from: Operand) {
-        if to != from || !matches!(to, Operand::Register(_)) {
+        let is_redundant = to == from && matches!(to, Operand::Register(_));
+        if !is_redundant {
             self.emit(store(to, from));
         }
     }
 
-    /// Stores the address of the code at `label`.
-    pub fn code_pointer(&mut self, to: Operand, label: Label) {
-        let handle = self.emit(store(to, Operand::NIL));
-        self.code_pointers.push((handle, to, label));
+    /// Stores the address of the code at `label`, which need not be placed yet.
+    pub fn assign_code_address(&mut self, to: Operand, label: Label) {
+        self.fixups.push(Fixup { instruction: self.code.here(), to, label });
+        self.emit(store(to, Operand::NIL));
     }
 
-    /// Emits one step of a calling or return sequence.
+    pub fn push(&mut self, value: Operand) {
+        self.emit(Instruction::Push(value));
+    }
+
+    /// Copies a run of cells.
+    pub fn copy(&mut self, to: Place, from: Place, cells: u32) {
+        let count = Operand::integer(cells.into());
+        self.emit(Instruction::Copy { to: to.cell(), from: from.cell(), count });
+    }
+
+    pub fn jump(&mut self, target: Label) {
+        self.emit(Instruction::Jump(target));
+    }
+
+    /// Compares two operands, and jumps to `target` if `relation` holds between them.
+    pub fn jump_if(&mut self, left: Operand, relation: Relation, right: Operand, target: Label) {
+        self.emit(Instruction::Compare(left, right));
+        self.emit(Instruction::Branch(relation, target));
+    }
+
+    /// Emits one step of a calling or return sequence, which a figure can stop after.
     pub fn step<T>(&mut self, step: Step, emit: impl FnOnce(&mut Self) -> T) -> T {
-        let (outer, first) = (self.origin.step.replace(step), self.code.here());
+        let start = self.code.here();
+        let outer = self.origin.step.replace(step);
         let result = emit(self);
         self.origin.step = outer;
-        self.code.probe(Probe::StepDone { step, code: (first, self.code.here()) });
+
+        self.code.probe(Probe::StepDone { step, code: (start, self.code.here()) });
         result
     }
 
-    /// Emits a step that ends with a jump. Its probe comes before that, or it would not be reached.
-    pub fn jumping_step(&mut self, step: Step, emit: impl FnOnce(&mut Self) -> Instruction) {
-        let (outer, first) = (self.origin.step.replace(step), self.code.here());
+    /// Emits a step of a calling or return sequence, and then the jump that `emit` gives to end it.
+    pub fn step_with_jump(&mut self, step: Step, emit: impl FnOnce(&mut Self) -> Instruction) {
+        let start = self.code.here();
+        let outer = self.origin.step.replace(step);
         let jump = emit(self);
-        self.code.probe(Probe::StepDone { step, code: (first, self.code.here() + 1) });
+
+        // After the jump the probe would not be reached, so it comes first and counts the jump in.
+        self.code.probe(Probe::StepDone { step, code: (start, self.code.here() + 1) });
         self.emit(jump);
         self.origin.step = outer;
     }
-
-    pub fn register(&mut self) -> Register {
-        self.live += 1;
-        self.most_registers = self.most_registers.max(self.live);
-        let most = &mut self.needs[self.current.index()].registers;
-        *most = self.live.max(*most);
-        Register::scratch(self.live - 1)
-    }
-
-    /// A new register that holds `value`.
-    pub fn load(&mut self, value: Operand) -> Register {
-        let register = self.register();
-        self.assign(register.operand(), value);
-        register
-    }
-
-    /// Runs `emit`, and frees the registers that it took.
-    pub fn scoped<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
-        let live = self.live;
-        let result = emit(self);
-        self.live = live;
-        result
-    }
-
-    /// A new temporary in the current frame, for a value of type `ty`.
-    pub fn temporary(&mut self, role: Role, name: String, ty: TypeId) -> Place {
-        self.add_temporary(field(role, name, self.size(ty), Some(ty)))
-    }
-
-    pub fn add_temporary(&mut self, temporary: Field) -> Place {
-        let temporaries = &mut self.needs[self.current.index()].temporaries;
-        temporaries.push(temporary);
-        let index = temporaries.len() - 1;
-        self.own(self.layout(self.current).temporary_offset(index))
-    }
-
-    /// The offset of the one temporary with this role in the frame of `owner`.
-    pub fn shared_temporary(&mut self, owner: RoutineId, role: Role, size: u32) -> i32 {
-        let temporaries = &mut self.needs[owner.index()].temporaries;
-        if temporaries.iter().all(|temporary| temporary.role != role) {
-            temporaries.push(field(role, "", size, None));
-        }
-        self.layout(owner).offset(role)
-    }
 }
 
-/// Stands as a destination for "the next free cell of the stack".
-pub const PUSHED: Operand = Operand::AddressOf(Place { base: Base::Tos, offset: 0 });
-
-/// The instruction that puts `from` into `to`, which may be [`PUSHED`].
+/// The instruction that puts `from` into `to`, which may be [`PUSH`].
 fn store(to: Operand, from: Operand) -> Instruction {
-    if to == PUSHED { Instruction::Push(from) } else { Instruction::Assign { to, from } }
+    if to == PUSH { Instruction::Push(from) } else { Instruction::Assign { to, from } }
 }

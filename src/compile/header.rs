@@ -1,76 +1,92 @@
-//! Describes compiled code in a trace's header.
+//! The header of a trace: all that figures are told about a compiled program before it runs.
 
 use super::Target;
-use super::layout::Layout;
+use super::layout::{Layout, ProgramLayout};
+use super::linker;
+use crate::ir::program;
 use crate::settings::Language;
 use crate::source::Span;
 use crate::trace::{
-    CallSite, CaseTable, CodeAddress, CodeLine, Declaration, FORMAT, Header, Marker, Meaning,
-    Routine, Statement, Thunk, TokenClass, Unit, Use, VERSION, Waypoint,
+    CallId, CallSite, CaseTable, CodeAddress, CodeLine, FORMAT, Header, Marker, Meaning, Routine,
+    Statement, StatementId, Thunk, TokenClass, Unit, Use, UseId, VERSION, Waypoint,
 };
 
-/// What the header says that the compiler has no use for.
+/// What the header says about where a program came from. The compiler only passes it on.
 pub struct Provenance {
+    /// The name of the source file, without its folder.
     pub file: String,
     pub language: Language,
+    /// What the program is given to read.
     pub input: String,
+    /// The `pass` setting, if it was given.
     pub pass: Option<String>,
+    /// The tokens that a listing highlights, in order.
     pub tokens: Vec<(Span, TokenClass)>,
 }
 
-/// The header's tables that are filled as code is emitted.
+/// The header's tables that are filled as code is emitted. Probes refer to their rows by index.
 #[derive(Default)]
-pub struct Tables {
+pub struct HeaderTables {
     pub statements: Vec<Statement>,
-    pub calls: Vec<CallSite>,
-    pub uses: Vec<Use>,
-    pub markers: Vec<Marker>,
-    pub entries: Vec<CodeAddress>,
+    calls: Vec<CallSite>,
+    uses: Vec<Use>,
+    markers: Vec<Marker>,
     pub thunks: Vec<Thunk>,
     pub literals: Vec<String>,
-    /// By routine.
-    pub flows: Vec<Vec<Waypoint>>,
     pub case_tables: Vec<CaseTable>,
     pub units: Vec<Unit>,
+    /// For each routine, where its code starts.
+    pub entries: Vec<CodeAddress>,
+    /// For each routine, its control flow.
+    pub flows: Vec<Vec<Waypoint>>,
 }
 
+impl HeaderTables {
+    pub fn add_statement(&mut self, statement: Statement) -> StatementId {
+        self.statements.push(statement);
+        StatementId(self.statements.len() as u32 - 1)
+    }
+
+    pub fn add_call(&mut self, call: CallSite) -> CallId {
+        self.calls.push(call);
+        CallId(self.calls.len() as u32 - 1)
+    }
+
+    pub fn add_use(&mut self, variable_use: Use) -> UseId {
+        self.uses.push(variable_use);
+        UseId(self.uses.len() as u32 - 1)
+    }
+
+    /// Adds a marker, and gives its index.
+    pub fn add_marker(&mut self, marker: Marker) -> u32 {
+        self.markers.push(marker);
+        self.markers.len() as u32 - 1
+    }
+
+    /// Adds a constant string or set, and gives its index.
+    pub fn add_literal(&mut self, text: &str) -> u32 {
+        self.literals.push(text.to_owned());
+        self.literals.len() as u32 - 1
+    }
+}
+
+/// Makes the header for a program with this layout, listing and tables.
 pub fn describe(
     target: &Target<'_>,
-    layouts: &[Layout],
-    static_size: u32,
+    layout: &ProgramLayout,
     code: Vec<CodeLine>,
-    tables: Tables,
+    tables: HeaderTables,
     provenance: Provenance,
 ) -> Header {
-    let Target { program, source, convention, discipline, .. } = *target;
-    let mut flows = tables.flows.into_iter();
-    let routines = program.routines.iter().zip(layouts).zip(&tables.entries).map(
-        |((routine, layout), &entry)| {
-            let placed = |declaration: &Declaration| Declaration {
-                meaning: match declaration.meaning {
-                    Meaning::Variable { field } => {
-                        Meaning::Variable { field: layout.variables[field as usize] as u32 }
-                    }
-                    other => other,
-                },
-                ..declaration.clone()
-            };
-            Routine {
-                name: routine.name.clone(),
-                kind: routine.kind,
-                parent: routine.parent,
-                depth: (convention.first_depth + routine.level) as i32
-                    - i32::from(target.has_static_globals()),
-                record: layout.record,
-                line: source.line_of(routine.span.start),
-                body: routine.body_span,
-                entry,
-                declarations: routine.declarations.iter().map(placed).collect(),
-                fields: layout.fields.clone(),
-                flow: flows.next().unwrap_or_default(),
-            }
-        },
-    );
+    let program = target.program;
+
+    let mut routines = Vec::new();
+    for (index, flow) in tables.flows.into_iter().enumerate() {
+        let routine = &program.routines[index];
+        let frame = &layout.frames[index];
+        routines.push(describe_routine(target, routine, frame, tables.entries[index], flow));
+    }
+
     Header {
         static_index: Default::default(),
         format: FORMAT.into(),
@@ -79,14 +95,14 @@ pub fn describe(
         language: provenance.language,
         notation: program.notation.clone(),
         dialect: program.dialect,
-        discipline,
+        discipline: target.discipline,
         pass: provenance.pass,
-        convention: convention.clone(),
+        convention: target.convention.clone(),
         input: provenance.input,
-        source: source.clone(),
+        source: target.source.clone(),
         tokens: provenance.tokens,
         types: program.types.clone(),
-        routines: routines.collect(),
+        routines,
         statements: tables.statements,
         calls: tables.calls,
         uses: tables.uses,
@@ -94,11 +110,47 @@ pub fn describe(
         thunks: tables.thunks,
         exceptions: program.exceptions.clone(),
         name_table: target.name_table.clone(),
-        static_size,
+        static_size: layout.static_size,
         code,
         literals: tables.literals,
         case_tables: tables.case_tables,
-        commons: super::link::commons(target),
+        commons: linker::common_blocks(target),
         units: tables.units,
+    }
+}
+
+fn describe_routine(
+    target: &Target<'_>,
+    routine: &program::Routine,
+    layout: &Layout,
+    entry: CodeAddress,
+    flow: Vec<Waypoint>,
+) -> Routine {
+    // The IR numbers a variable among the routine's variables, and the header among its fields.
+    let mut declarations = routine.declarations.clone();
+    for declaration in &mut declarations {
+        if let Meaning::Variable { field } = &mut declaration.meaning {
+            *field = layout.variable_indexes[*field as usize] as u32;
+        }
+    }
+
+    // With static globals, the first depth goes to the routines that the main program declares.
+    let mut depth = (target.convention.first_depth + routine.level) as i32;
+    if target.has_static_globals() {
+        depth -= 1;
+    }
+
+    Routine {
+        name: routine.name.clone(),
+        kind: routine.kind,
+        parent: routine.parent,
+        depth,
+        record: layout.record,
+        line: target.source.line_of(routine.span.start),
+        body: routine.body_span,
+        entry,
+        declarations,
+        fields: layout.fields.clone(),
+        flow,
     }
 }

@@ -1,311 +1,296 @@
-//! The layout of a routine's frame: a convention's sections, filled with that routine's fields.
+//! Frame layout: where each [field](super::field) of a routine's frame lies, as an offset from FP.
 //!
-//! A position counts cells from FP in the order of pushing. On a rising stack it is the offset; on
-//! a falling one offsets run the other way, though the cells of one field still rise.
+//! A convention lists the *sections* of a frame in the order in which they are pushed, and says
+//! which section FP points at. A layout fills those sections with the fields of one routine. This
+//! is the frame of `function f(a, b: integer): integer; var t: integer;` under `dragon`:
+//!
+//! ```text
+//!            offset
+//!          +----+----------------+
+//!          | -6 | result         |  <- start         \
+//!          | -5 | a              |                    |
+//!          | -4 | b              |                    |  the caller makes room for these
+//!          | -3 | dynamic link   |                    |
+//!          | -2 | static link    |                    |
+//!          | -1 | return address |                    |
+//!          |    | saved registers|                   /
+//!   FP ->  |  0 | t              |  <- callee_start  \
+//!          |    | saved display  |                    |  the callee makes room for these
+//!          |    | temporaries    |                   /
+//!          +----+----------------+
+//!   TOS -> |  1 |                |  <- end
+//! ```
+//!
+//! The sections with no offset are empty here, and take no room. The caller's part depends only on
+//! what a caller can know, even one that has nothing but a closure. The rest is the callee's
+//! affair.
+//!
+//! A *position* counts cells from FP in the order of pushing. On a rising stack, as above, it is
+//! the same as the offset. On a falling stack offsets run the other way, although the cells within
+//! one field still rise.
 
 use super::Target;
-use crate::ir::program::Storage;
-use crate::settings::{Access, Allocation, Limits, Machine, Mode, Section};
+use super::field::{bookkeeping_fields, routine_variables, section_of, signature_variables};
+use super::static_area;
+use crate::ir::program::{Program, Routine};
+use crate::settings::{Limits, Order, Section};
 use crate::source::Diagnostic;
-use crate::trace::{Address, Field, Role, RoutineId, Signature, TypeId, parameter_size};
+use crate::trace::{Address, Field, Role, RoutineId, Signature};
 
 /// What a frame needs room for beyond its variables. Only emitting the code tells.
 #[derive(Clone, Default)]
-pub struct Needs {
-    /// The most registers that any caller has live.
+pub struct FrameNeeds {
+    /// The most registers that any caller has live, and so saves in this frame.
     pub saved_registers: u16,
-    /// The most that it has live itself.
+    /// The most registers that the routine has live itself.
     pub registers: u16,
-    /// Their offsets are yet to be set.
+    /// The temporaries, in the order in which the code asks for them. They have no offsets yet.
     pub temporaries: Vec<Field>,
 }
 
+/// What one pass of code generation has found out for the next.
+pub struct ProgramNeeds {
+    /// For each routine, what its frame needs.
+    pub frames: Vec<FrameNeeds>,
+    /// How many registers each routine that is passed has room to save.
+    pub closure_registers: u16,
+}
+
+impl ProgramNeeds {
+    /// What is known before any code has been emitted.
+    pub fn none(program: &Program) -> Self {
+        Self { frames: vec![FrameNeeds::default(); program.routines.len()], closure_registers: 0 }
+    }
+}
+
+/// Where all the data of a program lies.
+pub struct ProgramLayout {
+    /// For each routine, the layout of its frame.
+    pub frames: Vec<Layout>,
+    /// The number of cells in the static area.
+    pub static_size: u32,
+}
+
+impl ProgramLayout {
+    pub fn new(target: &Target<'_>, needs: &ProgramNeeds) -> Result<Self, Diagnostic> {
+        let mut frames = Vec::new();
+        for (index, frame_needs) in needs.frames.iter().enumerate() {
+            frames.push(Layout::of_routine(target, RoutineId(index as u32), frame_needs)?);
+        }
+
+        let static_size = static_area::assign_addresses(target, &mut frames)?;
+        Ok(Self { frames, static_size })
+    }
+}
+
+/// The layout of one routine's frame.
 #[derive(Clone, Default)]
 pub struct Layout {
-    /// In the order pushed, then the static variables.
+    /// The fields of the frame in the order pushed, and then the routine's static variables.
     pub fields: Vec<Field>,
-    /// For each of the routine's variables, and for each temporary, its place among the fields.
-    pub variables: Vec<usize>,
-    temporaries: Vec<usize>,
-    /// The positions of the frame's first cell, of the first that the callee makes room for, and
-    /// of the one just past the frame.
+    /// For each of the routine's variables, its index in `fields`.
+    pub variable_indexes: Vec<usize>,
+    /// For each temporary, its index in `fields`.
+    temporary_indexes: Vec<usize>,
+    /// The position of the frame's first cell.
     pub start: i32,
-    pub callees_start: i32,
+    /// The position of the first cell that the callee makes room for.
+    pub callee_start: i32,
+    /// The position just past the frame.
     pub end: i32,
-    falls: bool,
+    /// Whether addresses fall as the stack grows.
+    is_falling: bool,
     /// Under static allocation, where FP would point.
     pub record: Option<Address>,
 }
 
-pub fn field(role: Role, name: impl Into<String>, size: u32, ty: Option<TypeId>) -> Field {
-    Field {
-        role,
-        name: name.into(),
-        offset: 0,
-        is_static: false,
-        size,
-        ty,
-        site: None,
-        mode: None,
-        common: None,
-    }
-}
-
-/// Every routine's layout, and the size of the static area: static variables, then static records.
-pub fn of_program(target: &Target<'_>, needs: &[Needs]) -> Result<(Vec<Layout>, u32), Diagnostic> {
-    let too_large = |routine: usize| {
-        let routine = &target.program.routines[routine];
-        let message =
-            format!("the variables of {} take more than max-cells can ever allow", routine.name);
-        Diagnostic::error(message).at(routine.span).hint("use smaller arrays")
-    };
-    let mut layouts = Vec::new();
-    for (index, (routine, needs)) in target.program.routines.iter().zip(needs).enumerate() {
-        if let Some(array) =
-            routine.arrays.first().filter(|_| target.discipline.alloc == Allocation::Static)
+impl Layout {
+    fn of_routine(
+        target: &Target<'_>,
+        id: RoutineId,
+        needs: &FrameNeeds,
+    ) -> Result<Self, Diagnostic> {
+        let routine = &target.program[id];
+        if target.has_static_records()
+            && let Some(array) = routine.arrays.first()
         {
-            let message = format!(
-                "static allocation must know the length of {} before the run",
-                routine.variables[array.index].name
-            );
+            let name = &routine.variables[array.index].name;
+            let (_, upper_bound) = &array.bounds[0];
+            let message =
+                format!("static allocation must know the length of {name} before the run");
             return Err(Diagnostic::error(message)
-                .at(array.bounds[0].1.span)
+                .at(upper_bound.span)
                 .hint("make its bounds constant, or use --alloc stack"));
         }
-        let variables = routine.variables.iter().map(|variable| Field {
-            common: match variable.storage {
-                Storage::Common { block, .. } => Some(block),
-                _ => None,
-            },
-            is_static: variable.initial.is_some()
-                || matches!(variable.storage, Storage::Common { .. })
-                || variable.storage != Storage::Record && !target.has_static_records()
-                || routine.parent.is_none()
-                    && target.has_static_globals()
-                    && variable.role.is_variable(),
-            ..variable_field(target, variable.role, &variable.name, variable.ty, variable.mode)
-        });
-        layouts.push(
-            Layout::new(target, Some(RoutineId(index as u32)), variables.collect(), needs)
-                .ok_or_else(|| too_large(index))?,
-        );
-    }
-    if target.program.traits.is_linked {
-        let size = super::link::together(target, &mut layouts);
-        return if size <= Limits::MAX_CELLS {
-            Ok((layouts, size as u32))
-        } else {
-            Err(too_large(0))
-        };
-    }
-    let mut size: u64 = 0;
-    let mut take = |cells: u32, routine: usize| {
-        size += u64::from(cells);
-        if size <= Limits::MAX_CELLS { Ok(size as u32 - cells) } else { Err(too_large(routine)) }
-    };
-    for (index, layout) in layouts.iter_mut().enumerate() {
-        for field in layout.fields.iter_mut().filter(|field| field.is_static) {
-            field.offset = take(field.size, index)? as i32;
-        }
-    }
-    for (index, layout) in layouts.iter_mut().enumerate().filter(|_| target.has_static_records()) {
-        layout.fix_at(take(layout.size(), index)?);
-    }
-    Ok((layouts, size as u32))
-}
 
-fn variable_field(
-    target: &Target<'_>,
-    role: Role,
-    name: &str,
-    ty: TypeId,
-    mode: Option<Mode>,
-) -> Field {
-    let size = target.program.types[ty].size;
-    Field {
-        mode,
-        ..field(role, name, mode.map_or(size, |mode| parameter_size(mode, size)), Some(ty))
+        let variables = routine_variables(target, routine);
+        Self::new(target, Some(id), variables, needs).ok_or_else(|| too_large(routine))
     }
-}
 
-impl Layout {
-    /// As much as the caller of a closure knows: the part of the frame that it builds itself.
+    /// As much of a frame as the caller of a closure knows: the part that it builds itself.
     pub fn of_signature(target: &Target<'_>, signature: &Signature, saved_registers: u16) -> Self {
-        let parameters = signature
-            .parameters
-            .iter()
-            .map(|p| variable_field(target, Role::Parameter, &p.name, p.ty, Some(p.mode)));
-        let result = signature.result.map(|ty| variable_field(target, Role::Result, "", ty, None));
-        let needs = Needs { saved_registers, ..Needs::default() };
-        // If this much does not fit, neither does any routine that could be passed.
-        Self::new(target, None, parameters.chain(result).collect(), &needs).unwrap_or_default()
+        let variables = signature_variables(target, signature);
+
+        // If this much does not fit, then no routine with this signature exists, and the call can
+        // never be made. An empty layout will do for it.
+        let needs = FrameNeeds { saved_registers, ..FrameNeeds::default() };
+        Self::new(target, None, variables, &needs).unwrap_or_default()
     }
 
+    /// Lays out the frame of `routine`, or of an unknown routine. Gives `None` if it is too large.
     fn new(
         target: &Target<'_>,
         routine: Option<RoutineId>,
         variables: Vec<Field>,
-        needs: &Needs,
+        needs: &FrameNeeds,
     ) -> Option<Self> {
         let convention = target.convention;
         let mut layout = Self {
-            variables: vec![0; variables.len()],
-            temporaries: vec![0; needs.temporaries.len()],
-            falls: target.push_step() < 0,
+            variable_indexes: vec![0; variables.len()],
+            temporary_indexes: vec![0; needs.temporaries.len()],
+            is_falling: target.push_step() < 0,
             ..Self::default()
         };
-        let (mut size, mut frame_pointer, mut callers_size) = (0_u64, 0, 0);
-        for (position, &section) in convention.fields.iter().enumerate() {
-            let first = layout.fields.len();
-            let own = variables
-                .iter()
-                .enumerate()
-                .filter(|(_, v)| !v.is_static && section_of(v.role) == section);
-            let order = if section == Section::Parameters {
-                convention.parameter_order
-            } else {
-                Default::default()
-            };
-            for (index, variable) in order.arrange(own) {
-                layout.variables[index] = layout.fields.len();
-                layout.fields.push(variable.clone());
-            }
-            for (index, temporary) in
-                needs.temporaries.iter().enumerate().filter(|(_, t)| section_of(t.role) == section)
-            {
-                layout.temporaries[index] = layout.fields.len();
-                layout.fields.push(temporary.clone());
-            }
-            layout.fields.extend(bookkeeping(target, routine, section, &variables, needs));
+
+        // Fill the sections in turn, and measure the frame.
+        let mut size = 0;
+        let mut cells_before_fp = 0;
+        let mut callers_cells = 0;
+        for &section in &convention.fields {
             if section == convention.frame_pointer {
-                frame_pointer = size;
+                cells_before_fp = size;
             }
-            for field in &mut layout.fields[first..] {
-                field.offset = size as i32;
-                size += u64::from(field.size);
-            }
-            if position < convention.callers_sections().len() {
-                callers_size = size;
+
+            let first = layout.fields.len();
+            layout.add_variables(section, &variables, convention.parameter_order);
+            layout.add_temporaries(section, &needs.temporaries);
+            layout.fields.extend(bookkeeping_fields(target, routine, section, &variables, needs));
+            size += layout.fields[first..].iter().map(|field| u64::from(field.size)).sum::<u64>();
+
+            if convention.callers_sections().contains(&section) {
+                callers_cells = size;
             }
         }
         if size > Limits::MAX_CELLS {
             return None;
         }
-        let start = -(frame_pointer as i32);
-        for field in &mut layout.fields {
-            field.offset = if layout.falls {
-                1 - (field.offset + start + field.size as i32)
-            } else {
-                field.offset + start
-            };
+
+        // Only now is it known how far into the frame FP points.
+        layout.start = -(cells_before_fp as i32);
+        layout.callee_start = layout.start + callers_cells as i32;
+        layout.end = layout.start + size as i32;
+        layout.assign_offsets();
+
+        // Static variables are listed with the frame, but take no room in it.
+        for (index, variable) in variables.into_iter().enumerate() {
+            if variable.is_static {
+                layout.variable_indexes[index] = layout.fields.len();
+                layout.fields.push(variable);
+            }
         }
-        for (index, variable) in
-            variables.into_iter().enumerate().filter(|(_, variable)| variable.is_static)
-        {
-            layout.variables[index] = layout.fields.len();
-            layout.fields.push(variable);
-        }
-        Some(Self {
-            start,
-            callees_start: start + callers_size as i32,
-            end: start + size as i32,
-            ..layout
-        })
+        Some(layout)
     }
 
+    /// Appends the variables that belong in `section`.
+    fn add_variables(&mut self, section: Section, variables: &[Field], parameter_order: Order) {
+        let order = match section {
+            Section::Parameters => parameter_order,
+            _ => Order::LeftToRight,
+        };
+
+        for (index, variable) in order.arrange(variables.iter().enumerate()) {
+            if !variable.is_static && section_of(variable.role) == section {
+                self.variable_indexes[index] = self.fields.len();
+                self.fields.push(variable.clone());
+            }
+        }
+    }
+
+    /// Appends the temporaries that belong in `section`.
+    fn add_temporaries(&mut self, section: Section, temporaries: &[Field]) {
+        for (index, temporary) in temporaries.iter().enumerate() {
+            if section_of(temporary.role) == section {
+                self.temporary_indexes[index] = self.fields.len();
+                self.fields.push(temporary.clone());
+            }
+        }
+    }
+
+    /// Gives each field the offset of its lowest cell, which on a falling stack is pushed last.
+    fn assign_offsets(&mut self) {
+        let mut position = self.start;
+        for field in &mut self.fields {
+            let last_position = position + field.size as i32 - 1;
+            field.offset = if self.is_falling { -last_position } else { position };
+            position = last_position + 1;
+        }
+    }
+
+    /// Makes the frame a static record, whose lowest cell is at `address`.
+    pub fn fix_at(&mut self, address: Address) {
+        let lowest_offset = if self.is_falling { 1 - self.end } else { self.start };
+        self.record = Some(address.wrapping_add_signed(-lowest_offset));
+    }
+
+    /// The number of cells in the frame.
     pub fn size(&self) -> u32 {
         (self.end - self.start) as u32
     }
 
-    /// Makes it a static record, whose lowest cell is at `address`.
-    pub fn fix_at(&mut self, address: Address) {
-        let lowest = if self.falls { 1 - self.end } else { self.start };
-        self.record = Some(address.wrapping_add_signed(-lowest));
-    }
-
     /// The position of the first cell of `field` to be pushed.
     pub fn position(&self, field: &Field) -> i32 {
-        if self.falls { 1 - field.offset - field.size as i32 } else { field.offset }
+        if self.is_falling { 1 - field.offset - field.size as i32 } else { field.offset }
     }
 
-    pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Field> {
+    /// The address of a static variable, or of a field of a static record. Any other field has no
+    /// fixed address, and gives its offset from FP.
+    pub fn fixed_address(&self, field: &Field) -> Address {
+        field.address(self.record.unwrap_or(0))
+    }
+
+    /// The fields with this role, in the order pushed.
+    pub fn fields_with(&self, role: Role) -> impl Iterator<Item = &Field> {
         self.fields.iter().filter(move |field| field.role == role)
     }
 
+    /// The first field with this role.
     pub fn field(&self, role: Role) -> Option<&Field> {
-        self.with_role(role).next()
+        self.fields_with(role).next()
     }
 
-    /// The offset of the first field with this role. A first pass may ask for one that has no
-    /// place yet; its code is thrown away.
-    pub fn offset(&self, role: Role) -> i32 {
-        self.field(role).map_or(0, |field| field.offset)
-    }
-
+    /// The field of the routine's variable with this index.
     pub fn variable(&self, index: usize) -> &Field {
-        &self.fields[self.variables[index]]
+        &self.fields[self.variable_indexes[index]]
     }
 
+    /// The offset of the first field with this role.
+    pub fn offset(&self, role: Role) -> i32 {
+        self.field(role).map_or(DRAFT_OFFSET, |field| field.offset)
+    }
+
+    /// The offset of the temporary with this index in [`FrameNeeds::temporaries`].
     pub fn temporary_offset(&self, index: usize) -> i32 {
-        self.temporaries.get(index).map_or(0, |&at| self.fields[at].offset)
+        match self.temporary_indexes.get(index) {
+            Some(&field_index) => self.fields[field_index].offset,
+            None => DRAFT_OFFSET,
+        }
     }
 
-    /// Whether the result lies where the caller cannot always find it, so that the callee hands it over.
-    pub fn hands_result(&self) -> bool {
-        self.field(Role::Result).is_some_and(|result| self.position(result) >= self.callees_start)
+    /// Whether the result comes back through RV. It does if it lies in the callee's part of the
+    /// frame, where a caller cannot always find it.
+    pub fn returns_in_register(&self) -> bool {
+        self.field(Role::Result).is_some_and(|result| self.position(result) >= self.callee_start)
     }
 }
 
-/// The fields of a section that hold neither a variable nor a temporary.
-fn bookkeeping(
-    target: &Target<'_>,
-    routine: Option<RoutineId>,
-    section: Section,
-    variables: &[Field],
-    needs: &Needs,
-) -> Vec<Field> {
-    let is_static = target.discipline.alloc == Allocation::Static;
-    let has_no_caller =
-        routine == Some(RoutineId::MAIN) && (is_static || target.has_static_globals());
-    let cell = |role: Role| field(role, "", 1, None);
-    match (section, routine) {
-        (Section::Result, _) if target.convention.machine == Machine::Pm0 => {
-            vec![cell(Role::FunctionValue)]
-        }
-        (Section::DynamicLink, _) if !is_static && !has_no_caller => vec![cell(Role::DynamicLink)],
-        (Section::ReturnAddress, _) if !has_no_caller => vec![cell(Role::ReturnAddress)],
-        (Section::StaticLink, _) => Vec::from_iter(target.link(routine).map(cell)),
-        (Section::SavedRegisters, _) => (1..=needs.saved_registers)
-            .map(|n| field(Role::SavedRegister, format!("R{n}"), 1, None))
-            .collect(),
-        (Section::SavedDisplay, Some(routine)) => {
-            Vec::from_iter(match (target.discipline.access, target.slots_in_use(routine)) {
-                (Access::CopiedDisplay, slots @ 1..) => {
-                    Some(field(Role::OwnDisplay, "", slots, None))
-                }
-                (Access::LocalDisplay, 1..) if target.enclosing(routine).is_none() => {
-                    Some(field(Role::OwnDisplay, "", target.depths, None))
-                }
-                _ => target.sets_slot(routine).then(|| cell(Role::SavedSlot)),
-            })
-        }
-        (Section::SavedBindings, Some(_)) if target.discipline.access == Access::Shallow => {
-            variables
-                .iter()
-                .filter(|v| v.is_bound_by_name())
-                .map(|v| field(Role::SavedBinding, &v.name, 1, None))
-                .collect()
-        }
-        _ => Vec::new(),
-    }
-}
+/// Stands for the offset of a field that the first pass asks for before it has a place. The code
+/// of that pass is thrown away.
+const DRAFT_OFFSET: i32 = 0;
 
-fn section_of(role: Role) -> Section {
-    match role {
-        Role::Result => Section::Result,
-        Role::Parameter => Section::Parameters,
-        Role::Local => Section::Locals,
-        Role::CopyBack => Section::CopyBackAddresses,
-        _ => Section::Temporaries,
-    }
+/// The error for a routine whose data does not fit in the machine.
+pub fn too_large(routine: &Routine) -> Diagnostic {
+    let name = &routine.name;
+    Diagnostic::error(format!("the variables of {name} take more than max-cells can ever allow"))
+        .at(routine.span)
+        .hint("use smaller arrays")
 }

@@ -1,300 +1,356 @@
-//! Instructions as a textbook prints them: `assign(d[FP - 4], R1)`.
+//! The listing: instructions as a textbook prints them, such as `assign(d[FP - 4], R1)`.
+//!
+//! The machine counts in cells, and its TOS points at the first free one. A convention may count in
+//! bytes, or point at the last cell in use, and the listing shows the code as if the machine did.
 
 use std::ops::Range;
 
 use super::Target;
-use super::assembler::Assembler;
-use super::header::Tables;
-use super::instruction::{Base, Instruction, Named, Operand, Place, Printed, Sought, Way};
+use super::generator::GeneratedCode;
+use super::instruction::{
+    Base, Instruction, Label, Named, Operand, Place, Printed, Register, Search, Sought, Way, Write,
+};
 use crate::ir::Relation;
 use crate::settings::{Choice, Dispatch, Jumps, StackPointer};
 use crate::trace::{CodeAddress, CodeLine, CodeRange, Control, Step, Value, format_real};
 
-pub struct Lister<'a> {
-    pub code: &'a Assembler,
-    pub tables: &'a Tables,
-    pub target: &'a Target<'a>,
-    /// The code of the one unit that is known, if it is listed as it is before linking.
-    pub unit: Option<CodeRange>,
+/// A listing shows no more than this many characters of a constant string.
+const MAX_LITERAL_LENGTH: usize = 40;
+
+/// Lists all the code of a program.
+pub fn list_program(target: &Target<'_>, generated: &GeneratedCode) -> Vec<CodeLine> {
+    list(target, generated, 0..generated.code.here(), 0..CodeAddress::MAX)
 }
 
-/// Lists the instruction at one address.
-struct Speller<'a> {
-    lister: &'a Lister<'a>,
+/// Lists one unit as it is before linking: its addresses count from 0, and it knows the other
+/// units only by name.
+pub fn list_unit(target: &Target<'_>, generated: &GeneratedCode, unit: CodeRange) -> Vec<CodeLine> {
+    let (start, end) = unit;
+    list(target, generated, start..end, start..end)
+}
+
+fn list(
+    target: &Target<'_>,
+    generated: &GeneratedCode,
+    addresses: Range<CodeAddress>,
+    known_code: Range<CodeAddress>,
+) -> Vec<CodeLine> {
+    let instructions = generated.code.instructions_from(addresses.start);
+
+    let mut lines = Vec::new();
+    for (here, instruction) in addresses.zip(instructions) {
+        let formatter = InstructionFormatter { target, generated, known_code: &known_code, here };
+        lines.push(formatter.line(instruction));
+    }
+    lines
+}
+
+/// Formats the instruction at one address.
+struct InstructionFormatter<'a> {
     target: &'a Target<'a>,
+    generated: &'a GeneratedCode,
+    /// The code whose addresses are known: all of it, or one unit's before linking.
+    known_code: &'a Range<CodeAddress>,
     here: CodeAddress,
 }
 
-impl Lister<'_> {
-    pub fn lines(&self, range: Range<CodeAddress>) -> Vec<CodeLine> {
-        let line = |(here, instruction): (CodeAddress, &Instruction)| {
-            let origin = self.code.origins[here as usize];
-            CodeLine {
-                text: Speller { lister: self, target: self.target, here }.instruction(instruction),
-                line: self.target.source.line_of(origin.span.start),
-                does: origin.step,
-                by: origin.step.map(Step::actor),
-                control: match instruction {
-                    Instruction::Branch(..) => Some(Control::Branch),
-                    Instruction::Jump(_) | Instruction::JumpTo(_) => Some(Control::Jump),
-                    Instruction::Halt => Some(Control::Halt),
-                    _ => None,
-                },
-                target: match instruction {
-                    Instruction::Branch(_, label) | Instruction::Jump(label) => {
-                        Some(self.code.address_of(*label))
-                    }
-                    _ => None,
-                },
-                about: self.code.remarks.get(&here).cloned().unwrap_or_default(),
-                ..CodeLine::default()
-            }
-        };
-        range.clone().zip(self.code.instructions_from(range.start)).map(line).collect()
-    }
-}
+impl InstructionFormatter<'_> {
+    fn line(&self, instruction: &Instruction) -> CodeLine {
+        let code = &self.generated.code;
+        let origin = code.origins[self.here as usize];
 
-impl Speller<'_> {
-    fn code_address(&self, address: CodeAddress) -> String {
-        let (from, to) = self.lister.unit.unwrap_or((0, CodeAddress::MAX));
-        let entries = &self.lister.tables.entries;
-        let external = (!(from..to).contains(&address))
-            .then(|| entries.iter().position(|&entry| entry == address));
-        match (external.flatten(), self.target.convention.jumps) {
-            (Some(routine), _) => format!("<{}>", self.target.program.routines[routine].name),
-            (None, Jumps::Absolute) => (address - from).to_string(),
-            (None, Jumps::Relative) => format!(
-                "IP {} {}",
-                if address < self.here { '-' } else { '+' },
-                address.abs_diff(self.here)
-            ),
+        let control = match instruction {
+            Instruction::Branch(..) => Some(Control::Branch),
+            Instruction::Jump(_) | Instruction::JumpTo(_) => Some(Control::Jump),
+            Instruction::Halt => Some(Control::Halt),
+            _ => None,
+        };
+        let target = match instruction {
+            Instruction::Branch(_, label) | Instruction::Jump(label) => {
+                Some(code.address_of(*label))
+            }
+            _ => None,
+        };
+
+        CodeLine {
+            text: self.instruction(instruction),
+            line: self.target.source.line_of(origin.span.start),
+            does: origin.step,
+            by: origin.step.map(Step::actor),
+            control,
+            target,
+            about: code.comments.get(&self.here).cloned().unwrap_or_default(),
+            ..CodeLine::default()
         }
     }
 
     fn instruction(&self, instruction: &Instruction) -> String {
-        let form = |name: &str, operands: &[&Operand]| {
-            let operands: Vec<String> =
-                operands.iter().map(|operand| self.operand(operand)).collect();
-            format!("{name}({})", operands.join(", "))
-        };
-        let label = |label| Operand::Immediate(Value::Code(self.lister.code.address_of(label)));
-        let number = |number: u32| Operand::integer(number.into());
-        match instruction {
-            // TOS is held as the first free cell, and shown as the convention has it.
-            Instruction::Assign { to: Operand::Tos, from: Operand::AddressOf(place) } => form(
-                "assign",
-                &[&Operand::Tos, &Operand::AddressOf(place.plus((-self.bias()).into()))],
-            ),
-            Instruction::Assign { to, from } => form("assign", &[to, from]),
-            Instruction::Push(value) => form("push", &[value]),
-            Instruction::Reserve(cells) | Instruction::Drop(cells) => {
-                let adds =
-                    matches!(instruction, Instruction::Reserve(_)) == (self.target.push_step() > 0);
-                format!(
-                    "{}(TOS, {})",
-                    if adds { "add" } else { "sub" },
-                    self.units((*cells).into())
-                )
+        let types = &self.target.program.types;
+        let number = |count: u32| Operand::integer(count.into());
+
+        match *instruction {
+            // Moving data.
+            Instruction::Assign { to: Operand::Tos, from: Operand::AddressOf(first_free) } => {
+                let shown = first_free.plus((-self.tos_bias()).into());
+                self.apply("assign", &[Operand::Tos, Operand::AddressOf(shown)])
             }
-            Instruction::Index { to, base, position, stride } => {
-                let scale = Some(self.units((*stride).into()))
-                    .filter(|&units| units != 1)
-                    .map_or(String::new(), |units| format!("{units} * "));
-                format!(
-                    "add({}, {}, {scale}{})",
-                    self.operand(&to.operand()),
-                    self.address(*base),
-                    self.operand(position)
-                )
-            }
-            Instruction::Subscript { position, subscript, bounds, .. } => {
-                form("index", &[&position.operand(), subscript, &bounds.cell()])
-            }
-            Instruction::Extend { descriptor, .. } => form("extend", &[&descriptor.cell()]),
-            Instruction::Record { to, callee } => {
-                format!("record({}, {})", self.operand(&to.operand()), self.named(callee))
-            }
-            Instruction::Newest(to, routine) => {
-                format!("newest({}, {})", self.operand(&to.operand()), self.named(routine))
-            }
-            Instruction::New(to, ty) => format!(
-                "new({}, {})",
-                self.operand(to),
-                self.units(self.target.program.types[*ty].size.into())
-            ),
-            Instruction::Dispose(pointer) => form("dispose", &[pointer]),
-            Instruction::CheckClosure(closure) => form("check", &[&closure.cell()]),
-            Instruction::CheckVariable { address, .. } => form("check", &[&address.operand()]),
-            Instruction::Find(to, search) => {
-                let name = match &search.sought {
-                    Sought::Name(name) => name,
-                    Sought::Field(routine, _) => &self.target.program[*routine].name,
-                };
-                match &search.way {
-                    Way::Table(slot) => form("lookup", &[&to.operand(), &Operand::Display(*slot)]),
-                    Way::Chain(from) | Way::Outward(from) => format!(
-                        "search({}, {name}, {})",
-                        self.operand(&to.operand()),
-                        self.operand(from)
-                    ),
-                }
-            }
-            Instruction::Raise(exception) => form("raise", &[exception]),
-            Instruction::IsOfClass(exception, class) => format!(
-                "cmp({}, {})",
-                self.operand(exception),
-                self.target.program.types[*class].name
-            ),
-            Instruction::Copy { to, from, count } => form("copy", &[to, from, count]),
-            Instruction::Binary { op, to, left, right, .. } if to == left => {
-                form(op.name(), &[to, right])
-            }
-            Instruction::Binary { op, to, left, right, .. } => form(op.name(), &[to, left, right]),
-            Instruction::Unary { op, to, from } => form(op.name(), &[to, from]),
-            Instruction::Check(value, bounds) => form(
-                "check",
-                &[value, &Operand::integer(bounds.low), &Operand::integer(bounds.high)],
-            ),
-            Instruction::Compare(left, right) => form("cmp", &[left, right]),
-            Instruction::CompareCells { left, right, count } => {
-                form("cmp", &[&left.cell(), &right.cell(), &number(*count)])
-            }
-            Instruction::Branch(relation, target) => {
-                form(branch_name(*relation), &[&label(*target)])
-            }
-            Instruction::Jump(target) => form("jump", &[&label(*target)]),
-            Instruction::Consult { to, table, key } => {
-                let (name, own) = (
-                    format!("table{}", table + 1),
-                    &self.lister.tables.case_tables[*table as usize],
-                );
-                let (to, key) = (to.name(), self.operand(key));
-                match (own.kind, own.slots[0].first().map_or(0, |first| first.ordinal)) {
-                    (Dispatch::HashTable, _) => format!("hash({to}, {name}, {key})"),
-                    (_, 0) => format!("assign({to}, {name}[{key}])"),
-                    (_, low) => format!(
-                        "assign({to}, {name}[{key} {} {}])",
-                        if low < 0 { '+' } else { '-' },
-                        low.unsigned_abs()
-                    ),
-                }
-            }
-            Instruction::JumpTo(target) => form("jump", &[target]),
-            Instruction::Write(write) => {
-                let what = match &write.what {
-                    Printed::Scalar(value, _) => self.operand(value),
-                    Printed::Literal(text) => format!("'{}'", text.replace('\'', "''")),
-                    Printed::Characters(first, count) | Printed::Padded(first, count) => {
-                        format!("{}, {count}", self.operand(&first.cell()))
-                    }
-                };
-                let sizes = write.width.iter().chain(&write.decimals);
-                sizes.fold(format!("write({what}"), |text, size| text + ":" + &self.operand(size))
-                    + ")"
-            }
-            Instruction::WriteLine => "writeln".into(),
-            Instruction::Read(to, _) => form("read", &[to]),
-            Instruction::ReadLine => "readln".into(),
-            Instruction::EndOfFile(to) => form("eof", &[to]),
-            Instruction::EndOfLine(to) => form("eoln", &[to]),
-            Instruction::Halt => "halt".into(),
-            Instruction::Library { function, to, arguments } => {
-                form(&function.name(), &[to].into_iter().chain(arguments).collect::<Vec<_>>())
+            Instruction::Assign { to, from } => self.apply("assign", &[to, from]),
+            Instruction::Push(value) => self.apply("push", &[value]),
+            Instruction::Reserve(cells) => self.move_tos(cells, self.target.push_step()),
+            Instruction::Drop(cells) => self.move_tos(cells, -self.target.push_step()),
+            Instruction::Copy { to, from, count } => self.apply("copy", &[to, from, count]),
+            Instruction::Fill { first, value, count } => {
+                self.apply("fill", &[first.cell(), Operand::Immediate(value), number(count)])
             }
             Instruction::Pack { to, first, count } => {
-                form("pack", &[to, &first.cell(), &number(*count)])
+                self.apply("pack", &[to, first.cell(), number(count)])
             }
             Instruction::Unpack { first, text, count } => {
-                form("unpack", &[&first.cell(), text, &number(*count)])
+                self.apply("unpack", &[first.cell(), text, number(count)])
             }
-            Instruction::Fill { first, value, count } => {
-                form("fill", &[&first.cell(), &Operand::Immediate(*value), &number(*count)])
+
+            // Arithmetic.
+            Instruction::Binary { op, to, left, right, .. } if to == left => {
+                self.apply(op.name(), &[to, right])
             }
-            Instruction::Resize { descriptor, operands, .. } => form(
-                "resize",
-                &[&descriptor.cell()].into_iter().chain(operands).collect::<Vec<_>>(),
+            Instruction::Binary { op, to, left, right, .. } => {
+                self.apply(op.name(), &[to, left, right])
+            }
+            Instruction::Unary { op, to, from } => self.apply(op.name(), &[to, from]),
+            Instruction::Library { function, to, ref arguments } => {
+                self.apply(&function.name(), &[&[to], &arguments[..]].concat())
+            }
+            Instruction::Index { to, base, position, stride } => {
+                self.index(to, base, position, stride)
+            }
+            Instruction::Subscript { position, subscript, bounds, .. } => {
+                self.apply("index", &[position.operand(), subscript, bounds.cell()])
+            }
+
+            // Checks.
+            Instruction::Check(value, ref bounds) => self.apply(
+                "check",
+                &[value, Operand::integer(bounds.low), Operand::integer(bounds.high)],
             ),
-            Instruction::CheckPointer(pointer) => form("check", &[&pointer.operand()]),
+            Instruction::CheckPointer(address) | Instruction::CheckVariable { address, .. } => {
+                self.apply("check", &[address.operand()])
+            }
+            Instruction::CheckClosure(closure) => self.apply("check", &[closure.cell()]),
+
+            // Allocation.
+            Instruction::Record { to, callee } => {
+                format!("record({}, {})", to.name(), self.routine(callee))
+            }
+            Instruction::Extend { descriptor, .. } => self.apply("extend", &[descriptor.cell()]),
+            Instruction::Resize { descriptor, ref operands, .. } => {
+                self.apply("resize", &[&[descriptor.cell()], &operands[..]].concat())
+            }
+            Instruction::New(to, ty) => {
+                format!("new({}, {})", self.operand(to), self.address_units(types[ty].size.into()))
+            }
+            Instruction::Dispose(pointer) => self.apply("dispose", &[pointer]),
+
+            // Searches.
+            Instruction::Find(to, ref search) => self.search(to, search),
+            Instruction::Newest(to, routine) => {
+                format!("newest({}, {})", to.name(), self.routine(routine))
+            }
+            Instruction::Consult { to, table, key } => self.consult(to, table, key),
+
+            // Control.
+            Instruction::Compare(left, right) => self.apply("cmp", &[left, right]),
+            Instruction::CompareCells { left, right, count } => {
+                self.apply("cmp", &[left.cell(), right.cell(), number(count)])
+            }
+            Instruction::IsOfClass(exception, class) => {
+                format!("cmp({}, {})", self.operand(exception), types[class].name)
+            }
+            Instruction::Branch(relation, label) => self.jump(branch_mnemonic(relation), label),
+            Instruction::Jump(label) => self.jump("jump", label),
+            Instruction::JumpTo(target) => self.apply("jump", &[target]),
+            Instruction::Raise(exception) => self.apply("raise", &[exception]),
+            Instruction::Halt => "halt".into(),
+
+            // Input and output.
+            Instruction::Write(ref write) => self.write(write),
+            Instruction::WriteLine => "writeln".into(),
+            Instruction::Read(to, _) => self.apply("read", &[to]),
+            Instruction::ReadLine => "readln".into(),
+            Instruction::EndOfFile(to) => self.apply("eof", &[to]),
+            Instruction::EndOfLine(to) => self.apply("eoln", &[to]),
         }
     }
 
-    fn operand(&self, operand: &Operand) -> String {
+    /// Formats `mnemonic(operand, operand, ...)`.
+    fn apply(&self, mnemonic: &str, operands: &[Operand]) -> String {
+        let operands: Vec<String> = operands.iter().map(|&operand| self.operand(operand)).collect();
+        format!("{mnemonic}({})", operands.join(", "))
+    }
+
+    fn jump(&self, mnemonic: &str, label: Label) -> String {
+        format!("{mnemonic}({})", self.code_address(self.generated.code.address_of(label)))
+    }
+
+    /// Formats a move of TOS by `cells`, towards higher addresses if `direction` is positive.
+    fn move_tos(&self, cells: u32, direction: i32) -> String {
+        let mnemonic = if direction > 0 { "add" } else { "sub" };
+        format!("{mnemonic}(TOS, {})", self.address_units(cells.into()))
+    }
+
+    fn index(&self, to: Register, base: Place, position: Operand, stride: u32) -> String {
+        let position = self.operand(position);
+        let scaled = match self.address_units(stride.into()) {
+            1 => position,
+            scale => format!("{scale} * {position}"),
+        };
+        format!("add({}, {}, {scaled})", to.name(), self.address(base))
+    }
+
+    fn search(&self, to: Register, search: &Search) -> String {
+        let name = match &search.sought {
+            Sought::Name(name) => name,
+            Sought::Field(routine, _) => &self.target.program[*routine].name,
+        };
+
+        match search.way {
+            Way::Table(slot) => self.apply("lookup", &[to.operand(), Operand::Display(slot)]),
+            Way::Chain(from) | Way::Outward(from) => {
+                format!("search({}, {name}, {})", to.name(), self.operand(from))
+            }
+        }
+    }
+
+    /// Formats the look-up of `key` in the table of a `case`.
+    fn consult(&self, to: Register, table_index: u32, key: Operand) -> String {
+        let table = &self.generated.tables.case_tables[table_index as usize];
+        let name = format!("table{}", table_index + 1);
+        let to = to.name();
+        let key = self.operand(key);
+
+        if table.kind == Dispatch::HashTable {
+            return format!("hash({to}, {name}, {key})");
+        }
+
+        // A jump table is indexed from its lowest label.
+        let index = match table.slots.iter().flatten().next().map(|entry| entry.ordinal) {
+            Some(low) if low > 0 => format!("{key} - {low}"),
+            Some(low) if low < 0 => format!("{key} + {}", low.unsigned_abs()),
+            _ => key,
+        };
+        format!("assign({to}, {name}[{index}])")
+    }
+
+    fn write(&self, write: &Write) -> String {
+        let mut text = match &write.what {
+            Printed::Scalar(value, _) => self.operand(*value),
+            Printed::Literal(text) => format!("'{}'", text.replace('\'', "''")),
+            Printed::Characters(first, count) | Printed::Padded(first, count) => {
+                format!("{}, {count}", self.operand(first.cell()))
+            }
+        };
+
+        for &size in write.width.iter().chain(&write.decimals) {
+            text.push(':');
+            text.push_str(&self.operand(size));
+        }
+        format!("write({text})")
+    }
+
+    fn operand(&self, operand: Operand) -> String {
         match operand {
-            Operand::Immediate(value) => match value {
-                Value::Real(number) | Value::Extended(number, _) => format_real(*number),
-                Value::Boolean(truth) => truth.to_string(),
-                Value::Char(letter) if letter.is_control() => format!("#{}", u32::from(*letter)),
-                Value::Char(letter) => format!("'{letter}'"),
-                Value::Nil => "nil".into(),
-                Value::Unset => "?".into(),
-                Value::Text(number) => format!(
-                    "{:?}",
-                    self.lister.tables.literals[*number as usize]
-                        .chars()
-                        .take(40)
-                        .collect::<String>()
-                ),
-                Value::Code(at) => self.code_address(*at),
-                Value::Address { at, .. } => at.to_string(),
-                Value::Integer(_) => value.ordinal().to_string(),
-            },
+            Operand::Immediate(value) => self.constant(value),
             Operand::Register(register) => register.name(),
-            Operand::Local(offset) => format!("d[{}]", self.address(Place::new(Base::Fp, *offset))),
-            Operand::Cell(place) => format!("d[{}]", self.address(*place)),
-            Operand::AddressOf(place) => self.address(*place),
+            Operand::Local(offset) => format!("d[{}]", self.address(Place::new(Base::Fp, offset))),
+            Operand::Cell(place) => format!("d[{}]", self.address(place)),
+            Operand::AddressOf(place) => self.address(place),
             Operand::Fp => "FP".into(),
             Operand::Tos => "TOS".into(),
-            Operand::Display(slot) => match self.target.name_table.get(*slot as usize) {
+            Operand::Display(slot) => match self.target.name_table.get(slot as usize) {
                 Some(name) => format!("table[{name}]"),
                 None => format!("display[{}]", self.target.convention.first_depth + slot),
             },
         }
     }
 
-    fn named(&self, named: &Named) -> String {
-        match named {
-            Named::Routine(routine) => self.target.program[*routine].name.clone(),
-            Named::Code(code) => self.operand(code),
+    fn constant(&self, value: Value) -> String {
+        match value {
+            Value::Integer(number) => number.to_string(),
+            Value::Real(number) | Value::Extended(number, _) => format_real(number),
+            Value::Boolean(truth) => truth.to_string(),
+            Value::Char(ch) if ch.is_control() => format!("#{}", u32::from(ch)),
+            Value::Char(ch) => format!("'{ch}'"),
+            Value::Nil => "nil".into(),
+            Value::Unset => "?".into(),
+            Value::Text(index) => {
+                let literal = &self.generated.tables.literals[index as usize];
+                let shown: String = literal.chars().take(MAX_LITERAL_LENGTH).collect();
+                format!("{shown:?}")
+            }
+            Value::Code(address) => self.code_address(address),
+            Value::Address { at, .. } => at.to_string(),
         }
     }
 
-    /// Cells in the convention's units of address.
-    fn units(&self, cells: i64) -> i64 {
+    fn routine(&self, routine: Named) -> String {
+        match routine {
+            Named::Routine(routine) => self.target.program[routine].name.clone(),
+            Named::Code(code_pointer) => self.operand(code_pointer),
+        }
+    }
+
+    fn code_address(&self, address: CodeAddress) -> String {
+        // Before linking, the entry of another unit is only a name.
+        let entries = &self.generated.tables.entries;
+        if !self.known_code.contains(&address)
+            && let Some(routine) = entries.iter().position(|&entry| entry == address)
+        {
+            return format!("<{}>", self.target.program.routines[routine].name);
+        }
+
+        match self.target.convention.jumps {
+            Jumps::Absolute => (address - self.known_code.start).to_string(),
+            Jumps::Relative => with_offset("IP", i64::from(address) - i64::from(self.here)),
+        }
+    }
+
+    /// Formats the address of a place, such as `FP - 4`.
+    fn address(&self, place: Place) -> String {
+        let bias = if place.base == Base::Tos { self.tos_bias() } else { 0 };
+        let offset = self.address_units(i64::from(place.offset) + i64::from(bias));
+
+        let base = match place.base {
+            Base::Zero => return offset.to_string(),
+            Base::Fp => self.operand(Operand::Fp),
+            Base::Tos => self.operand(Operand::Tos),
+            Base::Register(register) => register.name(),
+            Base::Pointer(offset) => self.operand(Operand::Local(offset)),
+            Base::StaticPointer(address) => self.operand(Place::new(Base::Zero, address).cell()),
+            Base::External(routine) => format!("<{}.record>", self.target.program[routine].name),
+        };
+        if offset == 0 { base } else { with_offset(&base, offset) }
+    }
+
+    /// A number of cells, in the convention's units of address.
+    fn address_units(&self, cells: i64) -> i64 {
         cells * i64::from(self.target.convention.cell_size)
     }
 
-    /// From the convention's stack pointer to the first free cell.
-    fn bias(&self) -> i32 {
-        if self.target.convention.stack_pointer == StackPointer::LastUsed {
-            self.target.push_step()
-        } else {
-            0
-        }
-    }
-
-    fn address(&self, place: Place) -> String {
-        let offset = self.units(
-            i64::from(place.offset) + if place.base == Base::Tos { self.bias().into() } else { 0 },
-        );
-        let base = match place.base {
-            Base::Zero => return offset.to_string(),
-            Base::Fp => self.operand(&Operand::Fp),
-            Base::Tos => self.operand(&Operand::Tos),
-            Base::Register(register) => register.name(),
-            Base::Pointer(offset) => self.operand(&Operand::Local(offset)),
-            Base::StaticPointer(address) => self.operand(&Place::new(Base::Zero, address).cell()),
-            Base::External(routine) => format!("<{}.record>", self.target.program[routine].name),
-        };
-        match offset {
-            0 => base,
-            offset => {
-                format!("{base} {} {}", if offset < 0 { '-' } else { '+' }, offset.unsigned_abs())
-            }
+    /// The distance in cells from the convention's stack pointer to the first free cell.
+    fn tos_bias(&self) -> i32 {
+        match self.target.convention.stack_pointer {
+            StackPointer::LastUsed => self.target.push_step(),
+            StackPointer::FirstFree => 0,
         }
     }
 }
 
-fn branch_name(relation: Relation) -> &'static str {
+/// Formats `base + 4` or `base - 4`.
+fn with_offset(base: &str, offset: i64) -> String {
+    let sign = if offset < 0 { '-' } else { '+' };
+    format!("{base} {sign} {}", offset.unsigned_abs())
+}
+
+fn branch_mnemonic(relation: Relation) -> &'static str {
     match relation {
         Relation::Equal => "breq",
         Relation::NotEqual => "brne",

@@ -1,173 +1,297 @@
-//! Loops that count: Pascal's `for`, and Fortran's `DO`.
+//! Loops: `while`, `repeat`, Pascal's `for` and Fortran's `DO`.
+//!
+//! The two that count both compute their limit once, but differ in where they test it:
+//!
+//! ```text
+//! for i := first to last                     DO i = first, last, step
+//!
+//!        if first > last goto done                  i := first
+//!        i := first                          test:  if i > last goto done
+//! body:  ...                                        ...
+//!        if i >= last goto done                     i := i + step
+//!        i := i + 1                                 goto test
+//!        goto body                           done:
+//! done:
+//! ```
 
+use super::early_exit::EnclosingConstruct;
 use super::generator::Generator;
 use super::instruction::{Instruction, Label, Operand};
-use super::leave::Enclosure;
 use super::probe::Probe;
 use crate::ir::Relation;
 use crate::ir::arithmetic::Binary;
-use crate::ir::program::{DoLoop, Expression, ForLoop};
-use crate::trace::{Construct, Purpose, Role, StatementId};
+use crate::ir::program::{DoLoop, Expression, ForLoop, Statement};
+use crate::source::Span;
+use crate::trace::{Construct, Purpose, Role, TypeId, Value};
+
+/// What differs between a `for` that counts up and one that counts down.
+struct CountDirection {
+    /// How the counter moves, and the sign for that in a flowchart.
+    step: Binary,
+    step_text: &'static str,
+    /// How the first value compares with the last if the loop does not run at all.
+    is_empty: Relation,
+    /// The opposite test, as a flowchart has it.
+    runs_text: &'static str,
+    /// How the counter compares with the last value after the last iteration, and its text.
+    is_finished: Relation,
+    is_finished_text: &'static str,
+}
+
+const UPWARD: CountDirection = CountDirection {
+    step: Binary::Add,
+    step_text: "+",
+    is_empty: Relation::Greater,
+    runs_text: "<=",
+    is_finished: Relation::GreaterOrEqual,
+    is_finished_text: ">=",
+};
+
+const DOWNWARD: CountDirection = CountDirection {
+    step: Binary::Subtract,
+    step_text: "-",
+    is_empty: Relation::Less,
+    runs_text: ">=",
+    is_finished: Relation::LessOrEqual,
+    is_finished_text: "<=",
+};
+
+/// The values that a `DO` loop computes once, before it starts.
+#[derive(Clone, Copy)]
+struct DoControl {
+    limit: Operand,
+    increment: Operand,
+}
 
 impl Generator<'_> {
-    /// A value that is computed once for the whole loop.
-    fn fixed(
+    /// Emits a loop that tests first. `step` follows the body, and a `continue`.
+    pub fn while_loop(
         &mut self,
-        value: &Expression,
-        role: Role,
-        name: String,
-        counter: &Expression,
-    ) -> Operand {
-        value.constant().map(Operand::Immediate).unwrap_or_else(|| {
-            let cell = self.temporary(role, name, counter.ty).cell();
-            self.value_into(cell, value);
-            cell
-        })
+        condition: &Expression,
+        body: &[Statement],
+        step: &[Statement],
+        start: Label,
+        done: Label,
+    ) {
+        let id = self.statement;
+        self.flow_mark(Construct::Loop);
+        self.test_condition(Construct::While, condition, done);
+
+        self.loop_body(body, done);
+        self.statements(step);
+
+        self.resume_statement(id);
+        self.jump(start);
+        self.flow_mark(Construct::End);
     }
 
-    /// The counter is left alone if the loop does not run, and stops at its last value.
-    pub fn for_loop(&mut self, counting: &ForLoop, id: StatementId, done: Label) {
-        let ForLoop { variable, first, last, downward, body } = counting;
-        let (step, sign, within, reached) = match downward {
-            true => (Binary::Subtract, '-', ">=", (Relation::LessOrEqual, "<=")),
-            false => (Binary::Add, '+', "<=", (Relation::GreaterOrEqual, ">=")),
-        };
-        let [name, from, to] = [variable, first, last].map(|part| self.excerpt(part.span));
-        let becomes = &self.program.notation.assignment;
-        let beyond = if *downward { Relation::Less } else { Relation::Greater };
-        let limit = self.scoped(|this| {
-            let (start, limit) =
-                this.charted(Construct::If, format!("{from} {within} {to}"), |this| {
-                    let start = if last.has_call || variable.has_call {
-                        this.held(first)
-                    } else {
-                        this.value(first)
-                    };
-                    let limit = this.fixed(last, Role::LoopLimit, name.clone(), variable);
-                    this.emit(Instruction::Compare(start, limit));
-                    this.emit(Instruction::Branch(beyond, done));
-                    (start, limit)
-                });
-            this.charted(Construct::Action, format!("{name} {becomes} {from}"), |this| {
-                this.check_bound(first, start, variable);
-                this.check_bound(last, limit, variable);
-                let counter = this.place(variable, Purpose::Write);
-                this.assign(counter.cell(), start);
-            });
-            limit
+    /// Emits a loop that tests last. The test, whose source is `until`, is a statement of its own.
+    pub fn repeat_loop(
+        &mut self,
+        body: &[Statement],
+        until: Span,
+        condition: &Expression,
+        start: Label,
+        done: Label,
+    ) {
+        self.flow_mark(Construct::Loop);
+        self.loop_body(body, done);
+
+        self.begin_statement(until);
+        self.test_condition(Construct::Until, condition, start);
+        self.flow_mark(Construct::End);
+    }
+
+    /// Emits the body of a loop. A `break` goes to `done`, and a `continue` to just after the body.
+    fn loop_body(&mut self, body: &[Statement], done: Label) {
+        let next_iteration = self.code.new_label();
+        self.statements_within(EnclosingConstruct::Loop { done, next_iteration }, body);
+        self.code.place(next_iteration);
+    }
+
+    /// Emits Pascal's `for`. The counter is left alone if the loop does not run, and it stops at
+    /// its last value, so it never leaves its type.
+    pub fn for_loop(&mut self, for_loop: &ForLoop, done: Label) {
+        let id = self.statement;
+        let direction = if for_loop.downward { &DOWNWARD } else { &UPWARD };
+        let limit = self.register_scope(|this| this.enter_for_loop(for_loop, direction, done));
+
+        let body = self.code.label_here();
+        self.flow_mark(Construct::Loop);
+        self.loop_body(&for_loop.body, done);
+        self.resume_statement(id);
+
+        let name = self.excerpt(for_loop.variable.span);
+        let last = self.excerpt(for_loop.last.span);
+        let text = format!("{name} {} {last}", direction.is_finished_text);
+        let counter = self.flow_box(Construct::Until, text, |this| {
+            let counter = this.counter_cell(&for_loop.variable, Purpose::Write);
+            this.jump_if(counter, direction.is_finished, limit, done);
+            counter
         });
-        let (again, next) = (self.code.label(), self.code.label());
-        self.code.place(again);
-        self.mark(Construct::Loop, String::new());
-        self.within(Enclosure::Loop { done, next: Some(next) }, body);
-        self.code.place(next);
-        self.resume(id);
-        let counter =
-            self.charted(Construct::Until, format!("{name} {} {to}", reached.1), |this| {
-                let counter = this.scoped(|this| this.place(variable, Purpose::Write)).cell();
-                this.emit(Instruction::Compare(counter, limit));
-                this.emit(Instruction::Branch(reached.0, done));
-                counter
-            });
-        self.charted(Construct::Action, format!("{name} {becomes} {name} {sign} 1"), |this| {
-            this.emit(Instruction::Binary {
-                op: step,
-                to: counter,
-                left: counter,
-                right: Operand::integer(1),
-                bounds: None,
-            })
+
+        let becomes = &self.program.notation.assignment;
+        let text = format!("{name} {becomes} {name} {} 1", direction.step_text);
+        self.flow_box(Construct::Action, text, |this| {
+            this.emit(unchecked(direction.step, counter, counter, Operand::integer(1)));
         });
         self.code.probe(Probe::Statement(id));
-        self.emit(Instruction::Jump(again));
-        // Of the loop, and of the test before it.
-        (0..2).for_each(|_| self.mark(Construct::End, String::new()));
+        self.jump(body);
+
+        // One mark ends the loop, and the other ends the test before it.
+        self.flow_mark(Construct::End);
+        self.flow_mark(Construct::End);
     }
 
-    fn check_bound(&mut self, bound: &Expression, value: Operand, counter: &Expression) {
-        let bounds = self.bounds(counter.ty);
-        let known = bound
-            .constant()
-            .map(|c| (c.ordinal(), c.ordinal()))
-            .or(self.program.types.bounds(bound.ty));
-        if known.is_none_or(|(least, most)| least < bounds.low || most > bounds.high) {
-            self.emit_for(bound.span, Instruction::Check(value, bounds));
+    /// Skips a `for` whose range is empty, and otherwise sets its counter. Gives the limit.
+    fn enter_for_loop(
+        &mut self,
+        for_loop: &ForLoop,
+        direction: &CountDirection,
+        done: Label,
+    ) -> Operand {
+        let ForLoop { variable, first, last, .. } = for_loop;
+        let name = self.excerpt(variable.span);
+        let first_text = self.excerpt(first.span);
+
+        let text = format!("{first_text} {} {}", direction.runs_text, self.excerpt(last.span));
+        let (start, limit) = self.flow_box(Construct::If, text, |this| {
+            let start = this.value_before(first, &[last, variable]);
+            let limit = this.evaluate_once(last, Role::LoopLimit, &name, variable.ty);
+            this.jump_if(start, direction.is_empty, limit, done);
+            (start, limit)
+        });
+
+        // If both ends fit the counter's type then so does every value between them.
+        let text = format!("{name} {} {first_text}", self.program.notation.assignment);
+        self.flow_box(Construct::Action, text, |this| {
+            this.check_loop_bound(first, start, variable.ty);
+            this.check_loop_bound(last, limit, variable.ty);
+
+            let counter = this.place(variable, Purpose::Write);
+            this.assign(counter.cell(), start);
+        });
+        limit
+    }
+
+    /// Checks that `value`, which is that of `bound`, fits the counter's type, unless it must.
+    fn check_loop_bound(&mut self, bound: &Expression, value: Operand, counter_type: TypeId) {
+        let allowed = self.bounds_of(counter_type);
+        let possible = match bound.constant() {
+            Some(constant) => Some((constant.ordinal(), constant.ordinal())),
+            None => self.program.types.bounds(bound.ty),
+        };
+
+        let must_fit = possible.is_some_and(|(min, max)| allowed.low <= min && max <= allowed.high);
+        if !must_fit {
+            self.emit_at(bound.span, Instruction::Check(value, allowed));
         }
     }
 
-    /// The counter is set even if the loop does not run, and ends a step past its last value.
-    pub fn do_loop(&mut self, counting: &DoLoop, id: StatementId, done: Label) {
-        let DoLoop { variable, first, last, step, body } = counting;
-        let [name, from, to] = [variable, first, last].map(|part| self.excerpt(part.span));
-        let stride = step.constant().map(|step| step.ordinal());
-        let (limit, increment) =
-            self.charted(Construct::Action, format!("{name} = {from}"), |this| {
-                // The limit and the step may mention the counter, so that is set last.
-                this.scoped(|this| {
-                    let start = (last.has_call || step.has_call).then(|| this.held(first));
-                    let limit = this.fixed(last, Role::LoopLimit, name.clone(), variable);
-                    let increment =
-                        this.fixed(step, Role::Temporary, this.excerpt(step.span), variable);
-                    let start = start.unwrap_or_else(|| this.value(first));
-                    let counter = this.place(variable, Purpose::Write).cell();
-                    this.assign(counter, start);
-                    (limit, increment)
-                })
-            });
-        let (top, next) = (self.code.label(), self.code.label());
-        self.code.place(top);
-        self.mark(Construct::Loop, String::new());
-        let by = stride.map_or_else(|| self.excerpt(step.span), |stride| stride.abs().to_string());
-        let test = match stride {
-            Some(stride) => format!("{name} {} {to}", if stride < 0 { ".GE." } else { ".LE." }),
-            None => format!("({to} - {name}) * ({by}) .GE. 0"),
+    /// Emits Fortran's `DO`. The counter is set even if the loop does not run, and it ends a step
+    /// past its last value.
+    pub fn do_loop(&mut self, do_loop: &DoLoop, done: Label) {
+        let DoLoop { variable, first, last, step, body } = do_loop;
+        let id = self.statement;
+
+        let name = self.excerpt(variable.span);
+        let constant_step = step.constant().map(Value::ordinal);
+        let counts_down = constant_step.is_some_and(|step| step < 0);
+        let step_text = match constant_step {
+            Some(step) => step.abs().to_string(),
+            None => self.excerpt(step.span),
         };
-        self.charted(Construct::While, test, |this| {
-            let counter = this.scoped(|this| this.place(variable, Purpose::Read)).cell();
-            let (left, right) = match stride {
-                Some(_) => (counter, limit),
-                None => this.scoped(|this| {
-                    let to = this.register().operand();
-                    this.emit(Instruction::Binary {
-                        op: Binary::Subtract,
-                        to,
-                        left: limit,
-                        right: counter,
-                        bounds: None,
-                    });
-                    this.emit(Instruction::Binary {
-                        op: Binary::Multiply,
-                        to,
-                        left: to,
-                        right: increment,
-                        bounds: None,
-                    });
-                    (to, Operand::integer(0))
-                }),
-            };
-            this.emit(Instruction::Compare(left, right));
-            this.emit(Instruction::Branch(
-                if stride > Some(0) { Relation::Greater } else { Relation::Less },
-                done,
-            ));
+
+        let text = format!("{name} = {}", self.excerpt(first.span));
+        let control = self.flow_box(Construct::Action, text, |this| {
+            this.register_scope(|this| this.enter_do_loop(do_loop))
         });
-        self.within(Enclosure::Loop { done, next: Some(next) }, body);
-        self.code.place(next);
-        self.resume(id);
-        let sign = if stride.is_some_and(|stride| stride < 0) { '-' } else { '+' };
-        self.charted(Construct::Action, format!("{name} = {name} {sign} {by}"), |this| {
-            let counter = this.scoped(|this| this.place(variable, Purpose::Write)).cell();
-            let bounds = Some(Box::new(this.bounds(variable.ty)));
+
+        let test = self.code.label_here();
+        self.flow_mark(Construct::Loop);
+        let last_text = self.excerpt(last.span);
+        let text = match constant_step {
+            Some(..0) => format!("{name} .GE. {last_text}"),
+            Some(_) => format!("{name} .LE. {last_text}"),
+            None => format!("({last_text} - {name}) * ({step_text}) .GE. 0"),
+        };
+        self.flow_box(Construct::While, text, |this| this.test_do_loop(do_loop, control, done));
+
+        self.loop_body(body, done);
+        self.resume_statement(id);
+
+        let sign = if counts_down { '-' } else { '+' };
+        self.flow_box(Construct::Action, format!("{name} = {name} {sign} {step_text}"), |this| {
+            let counter = this.counter_cell(variable, Purpose::Write);
             this.emit(Instruction::Binary {
                 op: Binary::Add,
                 to: counter,
                 left: counter,
-                right: increment,
-                bounds,
+                right: control.increment,
+                bounds: Some(Box::new(this.bounds_of(variable.ty))),
             });
         });
         self.code.probe(Probe::Statement(id));
-        self.emit(Instruction::Jump(top));
-        self.mark(Construct::End, String::new());
+        self.jump(test);
+        self.flow_mark(Construct::End);
     }
+
+    /// Computes the limit and the step of a `DO`, and sets its counter.
+    fn enter_do_loop(&mut self, do_loop: &DoLoop) -> DoControl {
+        let DoLoop { variable, first, last, step, .. } = do_loop;
+
+        // The first value is taken now only if a call could change it.
+        let early_start =
+            if last.has_call || step.has_call { Some(self.stable_value(first)) } else { None };
+
+        let name = self.excerpt(variable.span);
+        let limit = self.evaluate_once(last, Role::LoopLimit, &name, variable.ty);
+        let step_text = self.excerpt(step.span);
+        let increment = self.evaluate_once(step, Role::Temporary, &step_text, variable.ty);
+
+        // The limit and the step may mention the counter, so that is set last.
+        let start = early_start.unwrap_or_else(|| self.value(first));
+        let counter = self.place(variable, Purpose::Write);
+        self.assign(counter.cell(), start);
+
+        DoControl { limit, increment }
+    }
+
+    /// Jumps to `done` if the counter of a `DO` has passed its limit.
+    fn test_do_loop(&mut self, do_loop: &DoLoop, control: DoControl, done: Label) {
+        let counter = self.counter_cell(&do_loop.variable, Purpose::Read);
+
+        match do_loop.step.constant().map(Value::ordinal) {
+            Some(1..) => self.jump_if(counter, Relation::Greater, control.limit, done),
+            Some(_) => self.jump_if(counter, Relation::Less, control.limit, done),
+            None => self.register_scope(|this| {
+                // Whichever way the loop counts, (limit - counter) * step is negative past the end.
+                let product = this.new_register().operand();
+                this.emit(unchecked(Binary::Subtract, product, control.limit, counter));
+                this.emit(unchecked(Binary::Multiply, product, product, control.increment));
+                this.jump_if(product, Relation::Less, Operand::integer(0), done);
+            }),
+        }
+    }
+
+    /// The cell of a loop's counter, for the next few instructions to use.
+    fn counter_cell(&mut self, counter: &Expression, purpose: Purpose) -> Operand {
+        self.register_scope(|this| this.place(counter, purpose)).cell()
+    }
+
+    /// A value that lasts for the whole loop: a constant, or else a new temporary.
+    fn evaluate_once(&mut self, value: &Expression, role: Role, name: &str, ty: TypeId) -> Operand {
+        if let Some(constant) = value.constant() {
+            return Operand::Immediate(constant);
+        }
+
+        let temporary = self.typed_temporary(role, name, ty).cell();
+        self.value_into(temporary, value);
+        temporary
+    }
+}
+
+/// The instruction `to := left op right`, with no check of its range.
+fn unchecked(op: Binary, to: Operand, left: Operand, right: Operand) -> Instruction {
+    Instruction::Binary { op, to, left, right, bounds: None }
 }

@@ -1,57 +1,137 @@
-//! From a checked program to code for the machine, and the header that describes that code.
+//! The compiler's back end: from the IR to code for the machine, and the trace header that
+//! describes that code.
 //!
-//! A convention or a discipline is a choice of layout (`target.rs`, `layout.rs`) and of emitted
-//! code: `access.rs` and `display.rs` for non-local names, `closure.rs` for binding, `argument.rs`
-//! and `thunk.rs` for passing, `building.rs` for allocation, `unwind.rs` for leaving early.
-//! Code is emitted twice: the first pass finds how many temporaries and saved registers each frame
-//! needs, and the second uses the layouts that follow from that.
+//! The machine has no call instruction. Every push of a link and every move of the frame pointer
+//! is code that is emitted here, so a convention or a discipline is no more than a choice of frame
+//! layout and of code. The modules can be read in this order, as a chapter on run-time
+//! environments. The head of each explains its idea, and its functions follow from the top down.
+//!
+//! **1. The setting**
+//! - [`instruction`]: the machine's registers, operands and instructions.
+//! - [`target`]: the program, with the convention and the discipline that it is compiled under.
+//! - [`generator`]: the state of code generation, and the ways to emit an instruction.
+//!
+//! **2. Frames**
+//! - [`layout`]: the parts of a frame, and their offsets.
+//! - [`field`]: which fields a frame has under each discipline.
+//! - [`static_area`]: the variables and records that have fixed addresses.
+//! - [`temporary`]: registers, and the cells of a frame that the program has no name for.
+//! - [`allocation`]: making a frame on the stack, on the heap or in a static record.
+//!
+//! **3. Calls**
+//! - [`caller`]: the caller's half of the calling sequence and of the return sequence.
+//! - [`callee`]: the other half, which is a routine's prologue and epilogue.
+//! - [`argument`]: passing by value, by reference, by result and by value-result.
+//!
+//! **4. Non-local names**
+//! - [`access`]: reaching a variable, and the static chain.
+//! - [`display`]: three kinds of display, and the name table of shallow access.
+//! - [`search`]: finding a name at run time, for dynamic scope and for macros.
+//!
+//! **5. Code as a value**
+//! - [`closure`]: a routine that is passed, and its environment.
+//! - [`thunk`]: passing by name, by need and as a macro.
+//!
+//! **6. Leaving early**
+//! - [`unwind`]: exceptions, by a handler stack or by a flag.
+//! - [`goto`]: a jump out of a routine.
+//! - [`early_exit`]: `return`, `break` and `continue`.
+//!
+//! **7. The body of a routine**
+//! - [`statement`], with [`loops`], [`case`] and [`io`].
+//! - [`expression`] for values of one cell, [`aggregate`] for larger ones, [`address`] for the
+//!   cells that an expression names, and [`condition`] for jumping code.
+//! - [`subexpression`]: computing a repeated expression once.
+//!
+//! **8. The output**
+//! - [`probe`]: the points at which the machine logs what it does.
+//! - [`assembler`]: labels, and the code that the machine steps through.
+//! - [`linker`]: units that are compiled separately.
+//! - [`listing`], [`flowchart`] and [`header`]: what a trace says about the code.
+//!
+//! **Appendix**
+//! - [`pcode`]: a second and much smaller back end, for the P-machines.
 
 mod access;
+mod address;
+mod aggregate;
+mod allocation;
 mod argument;
 mod assembler;
-mod building;
 mod callee;
 mod caller;
 mod case;
-mod chart;
 mod closure;
 mod condition;
 mod display;
+mod early_exit;
 mod expression;
+mod field;
+mod flowchart;
 mod generator;
+mod goto;
 mod header;
 pub mod instruction;
+mod io;
 mod layout;
-mod leave;
-mod link;
+mod linker;
 mod listing;
 mod loops;
 pub mod pcode;
-mod place;
 pub mod probe;
-mod sharing;
+mod search;
 mod statement;
+mod static_area;
+mod subexpression;
 mod target;
+mod temporary;
 mod thunk;
 mod unwind;
 
 pub use assembler::Executable;
-
-use crate::ir::program::{Storage, Traits};
-use crate::source::{Diagnostic, Span};
-use crate::trace::{Address, Header, Unit, Value};
-use assembler::Assembler;
-use generator::{AllNeeds, Generator};
 pub use header::Provenance;
-use layout::Needs;
-use listing::Lister;
-use probe::Probe;
 pub use target::Target;
 
+use crate::ir::program::Traits;
+use crate::source::{Diagnostic, Span};
+use crate::trace::{Address, CodeAddress, Header, Value};
+use assembler::Assembler;
+use generator::Generator;
+use instruction::Register;
+use layout::{ProgramLayout, ProgramNeeds};
+use probe::Probe;
+
+/// Compiles a program for the abstract machine.
+pub fn compile(target: &Target<'_>, provenance: Provenance) -> Result<Compiled, Diagnostic> {
+    // The code needs the offsets of the fields, but only the code tells how many temporaries and
+    // saved registers a frame has. So a first pass is emitted just to count them.
+    let no_needs = ProgramNeeds::none(target.program);
+    let draft = ProgramLayout::new(target, &no_needs)?;
+    let needs = Generator::new(target, &draft.frames, &no_needs).generate()?.needs;
+
+    let layout = ProgramLayout::new(target, &needs)?;
+    let mut generated = Generator::new(target, &layout.frames, &needs).generate()?;
+
+    let mut listing = listing::list_program(target, &generated);
+    if target.program.traits.is_linked {
+        generated.tables.units =
+            linker::describe_units(target, &layout.frames, &needs, &generated, &mut listing)?;
+    }
+
+    Ok(Compiled {
+        header: header::describe(target, &layout, listing, generated.tables, provenance),
+        traits: target.program.traits,
+        registers: Register::SPECIAL.len() + usize::from(generated.max_registers),
+        image: static_area::initial_values(target, &layout.frames),
+        assembler: generated.code,
+    })
+}
+
+/// A program that is compiled for the abstract machine.
 pub struct Compiled {
     pub header: Header,
     pub traits: Traits,
-    /// How many registers the code uses.
+    /// How many registers the code uses, the special ones included.
     pub registers: usize,
     /// The cells that have a value before the run.
     pub image: Vec<(Address, Value)>,
@@ -61,66 +141,20 @@ pub struct Compiled {
 impl Compiled {
     /// The code with every probe, for a run that is logged.
     pub fn instrumented(&self) -> Executable {
-        self.assembler.link(|_| true)
+        self.assembler.assemble(|_| true)
     }
 
-    /// The same instructions with next to no probes, for a run that only prints.
+    /// The code with only the probes that the machine cannot do without, for a run that just
+    /// prints.
     pub fn bare(&self) -> Executable {
-        self.assembler.link(Probe::keeps_frames)
+        self.assembler.assemble(Probe::keeps_frames)
     }
 
-    /// The source of the instruction at `address`.
-    pub fn span(&self, address: crate::trace::CodeAddress) -> Span {
-        self.assembler.origins.get(address as usize).map(|origin| origin.span).unwrap_or_default()
-    }
-}
-
-pub fn compile(target: &Target<'_>, provenance: Provenance) -> Result<Compiled, Diagnostic> {
-    let (sketch, _) =
-        layout::of_program(target, &vec![Needs::default(); target.program.routines.len()])?;
-    let needs = Generator::new(target, &sketch, &AllNeeds::none(sketch.len())).program().needs();
-    let (layouts, static_size) = layout::of_program(target, &needs.routines)?;
-    let Generator { most_registers, code, mut tables, extents, .. } =
-        Generator::new(target, &layouts, &needs).program();
-    let mut listing =
-        Lister { code: &code, target, tables: &tables, unit: None }.lines(0..code.here());
-    if target.program.traits.is_linked {
-        let alone = link::apart(target, &layouts);
-        let apart =
-            Generator { is_apart: true, ..Generator::new(target, &alone, &needs) }.program();
-        for (&routine, &(from, to)) in target.program.link_order.iter().zip(&extents) {
-            let lister =
-                Lister { code: &apart.code, target, tables: &apart.tables, unit: Some((from, to)) };
-            for (line, before) in listing[from as usize..].iter_mut().zip(lister.lines(from..to)) {
-                line.unlinked = Some(before.text).filter(|text| *text != line.text);
-            }
-            let layout = &alone[routine.index()];
-            let unlinked = layout
-                .fields
-                .iter()
-                .map(|field| field.address(layout.record.unwrap_or(0)))
-                .collect();
-            tables.units.push(Unit { routine, code: (from, to), unlinked });
+    /// The source of the instruction at `address`. Past the last instruction, the span is empty.
+    pub fn span(&self, address: CodeAddress) -> Span {
+        match self.assembler.origins.get(address as usize) {
+            Some(origin) => origin.span,
+            None => Span::default(),
         }
     }
-    Ok(Compiled {
-        header: header::describe(target, &layouts, static_size, listing, tables, provenance),
-        traits: target.program.traits,
-        registers: instruction::Register::scratch(most_registers).0.into(),
-        image: image(target, &layouts),
-        assembler: code,
-    })
-}
-
-fn image(target: &Target<'_>, layouts: &[layout::Layout]) -> Vec<(Address, Value)> {
-    let mut cells = Vec::new();
-    for (routine, layout) in target.program.routines.iter().zip(layouts) {
-        for (index, variable) in routine.variables.iter().enumerate() {
-            if let Storage::Saved(values) = &variable.storage {
-                let first = layout.variable(index).address(layout.record.unwrap_or(0));
-                cells.extend((first..).zip(values.iter().copied()));
-            }
-        }
-    }
-    cells
 }

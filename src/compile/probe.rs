@@ -1,4 +1,7 @@
-//! The probes that make the machine log what it does, and that stand between its instructions.
+//! Probes: the points between instructions at which the machine logs what it does.
+//!
+//! The instructions of a call are only pushes, assignments and jumps, so the machine cannot tell
+//! from them that a call is under way. The compiler knows, and says so with a probe.
 
 use std::sync::Arc;
 
@@ -9,43 +12,47 @@ use crate::trace::{CallId, CodeAddress, RoutineId, StatementId, Step, ThunkId, U
 /// costs no step and changes nothing that the program can see.
 #[derive(Clone, Debug)]
 pub enum Probe {
-    /// A calling sequence starts.
-    Call {
-        site: Option<CallId>,
-        callee: Named,
-    },
-    /// A routine's static record is about to be filled, so must not be in use.
+    /// A calling sequence starts. The main program has no call site.
+    Call { site: Option<CallId>, callee: Named },
+    /// A routine's static record is about to be filled, so it must not be in use.
     Vacant(RoutineId),
-    /// This holds the enclosing frame of the one just made, which a macro's text may be looked up in.
+    /// The operand holds the frame that encloses the new one. A macro's text may be looked up
+    /// there.
     Enclosed(Operand),
     /// Control has passed to a routine.
     NewFrame(RoutineId),
-    /// Control is about to pass back from a routine whose record is static, so that FP does not move.
+    /// Control is about to pass back from a routine whose record is static, so that FP does not
+    /// move.
     Resume,
-    StepDone {
-        step: Step,
-        code: (CodeAddress, CodeAddress),
-    },
-    /// The operand holds the address of the enclosing frame.
+    /// A step of a calling or return sequence is done. It took this range of instructions.
+    StepDone { step: Step, code: (CodeAddress, CodeAddress) },
+    /// The calling sequence is done. The operand holds the address of the enclosing frame.
     Enter(Option<Operand>),
+    /// The body of a routine is done, and its return sequence starts.
     Leave,
+    /// The return sequence is done, and the callee's frame is no longer active.
     Return,
+    /// Control has arrived at a statement.
     Statement(StatementId),
+    /// Control has arrived at the marker with this index in the header.
     Marker(u32),
     /// One link of a static chain has been followed, into this register.
     Hop(Register),
-    /// The field of a non-local variable is here.
+    /// The field of a non-local variable is at this place.
     Reached(UseId, Place),
-    /// The display in use is now this many cells of a frame.
+    /// The display in use is now this many cells of a frame, or there is none.
     Slots(Option<(Place, u32)>),
+    /// A thunk starts.
     Thunk(ThunkId),
+    /// A thunk has left its address in RV.
     ThunkDone(ThunkId),
+    /// The parameter with this name has been copied back to this place.
     CopiedBack(Arc<str>, Place),
-    Try {
-        line: u32,
-        is_finally: bool,
-    },
+    /// The guarded part of a `try` starts. The line is that of its `except` or `finally`.
+    Try { line: u32, is_finally: bool },
+    /// The guarded part of a `try` is left without an exception.
     EndTry,
+    /// A `goto` is about to leave its routine, for the label with this name.
     Goto(Arc<str>),
     /// Every frame newer than the one that the operand points to is being removed.
     Cut(Operand),
@@ -58,19 +65,18 @@ pub enum Probe {
 impl Probe {
     /// Whether the machine needs it to know its frames and handlers, even when it logs nothing.
     pub fn keeps_frames(&self) -> bool {
-        use Probe::{Catch, Cut, Enclosed, EndTry, NewFrame, Resume, Return, Try, Unwound, Vacant};
         matches!(
             self,
-            Vacant(_)
-                | Enclosed(_)
-                | NewFrame(_)
-                | Resume
-                | Return
-                | Try { .. }
-                | EndTry
-                | Cut(_)
-                | Unwound
-                | Catch(_)
+            Self::Vacant(_)
+                | Self::Enclosed(_)
+                | Self::NewFrame(_)
+                | Self::Resume
+                | Self::Return
+                | Self::Try { .. }
+                | Self::EndTry
+                | Self::Cut(_)
+                | Self::Unwound
+                | Self::Catch(_)
         )
     }
 }

@@ -1,261 +1,264 @@
-//! Statements.
+//! Statements. This module has the simplest, and sends each of the others to its own.
+//!
+//! A statement of the source is entered in the header's table, and starts with a probe. What it
+//! does is its *effect*. A front end may lower one statement to several effects, or put effects
+//! within an expression, and those are not logged as statements.
 
-use super::caller::Receiver;
+use super::caller::ResultDestination;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Operand, Printed, Register, Write};
-use super::leave::Enclosure;
+use super::instruction::{Instruction, Label};
 use super::probe::Probe;
-use crate::ir::library::Builtin;
-use crate::ir::program::{Arm, Expression, ExpressionKind, Statement, StatementKind, WriteItem};
+use crate::ir::program::{Arm, Expression, ExpressionKind, Leave, Statement, StatementKind};
 use crate::source::Span;
 use crate::trace::{self, Construct, Marker, Purpose, StatementId, TypeKind};
-
-/// The box that stands for a statement in a diagram; none if it has control flow of its own to draw.
-fn drawn_as(kind: &StatementKind) -> Option<Construct> {
-    use StatementKind::{
-        Case, Do, For, Goto, Group, Halt, If, Leave, Raise, Repeat, Switch, While,
-    };
-    match kind {
-        Case { arms, .. } if !arms.iter().any(Arm::is_written) => Some(Construct::Action),
-        If { .. } | While { .. } | Repeat { .. } | For(_) | Do(_) | Case { .. } | Switch { .. } => {
-            None
-        }
-        Leave(crate::ir::program::Leave::Loop) => Some(Construct::Break),
-        Leave(_) | Halt | Goto(..) | Raise(_) => Some(Construct::Exit),
-        Group(kinds) => kinds.last().and_then(drawn_as).or(Some(Construct::Action)),
-        _ => Some(Construct::Action),
-    }
-}
 
 impl Generator<'_> {
     pub fn statements(&mut self, statements: &[Statement]) {
         for statement in statements {
-            self.scoped(|this| this.one_statement(statement));
+            self.register_scope(|this| this.emit_statement(statement));
+        }
+    }
+
+    fn emit_statement(&mut self, statement: &Statement) {
+        let span = statement.span;
+
+        // The label comes before the statement's probe, so that each round of a loop is logged.
+        let start = self.code.label_here();
+
+        match &statement.kind {
+            StatementKind::Marker(name) => {
+                let marker = Marker { name: name.clone(), line: self.line_of(span) };
+                let index = self.tables.add_marker(marker);
+                self.code.probe(Probe::Marker(index));
+            }
+            StatementKind::Label(index) => {
+                self.code.place(self.goto_labels[self.current.index()][*index].local);
+                self.flow_label(Construct::Label, self.routine().labels[*index].name.clone());
+            }
+            StatementKind::Silent(effects) => self.without_flow(|this| this.effects(effects)),
+            kind => {
+                self.begin_statement(span);
+                match flowchart_box(kind) {
+                    Some(construct) => {
+                        self.flow_box(construct, self.excerpt(span), |this| {
+                            this.effect(kind, start)
+                        });
+                    }
+                    None => self.effect(kind, start),
+                }
+            }
         }
     }
 
     /// Enters a statement in the header's table, and logs each arrival at it.
-    pub fn begin(&mut self, span: Span) -> StatementId {
-        let id = StatementId(self.tables.statements.len() as u32);
-        self.tables.statements.push(trace::Statement {
-            routine: self.current,
-            line: self.line(span),
-            span,
-        });
-        self.resume(id);
+    pub fn begin_statement(&mut self, span: Span) {
+        let statement = trace::Statement { routine: self.current, line: self.line_of(span), span };
+        let id = self.tables.add_statement(statement);
+
+        self.resume_statement(id);
         self.code.probe(Probe::Statement(id));
-        id
     }
 
-    /// Emits on behalf of an outer statement again, after those within it.
-    pub fn resume(&mut self, id: StatementId) {
-        (self.statement, self.origin.span) = (id, self.tables.statements[id.index()].span);
-    }
-
-    /// The same, in code that may have begun no statement at all.
-    pub fn resume_if_begun(&mut self, id: StatementId) {
-        if id.index() < self.tables.statements.len() {
-            self.resume(id);
+    /// Goes back to emitting on behalf of an outer statement, after those within it.
+    pub fn resume_statement(&mut self, id: StatementId) {
+        // Effects that a front end has added may come before the program's first statement.
+        if let Some(statement) = self.tables.statements.get(id.index()) {
+            self.statement = id;
+            self.origin.span = statement.span;
         }
     }
 
-    fn one_statement(&mut self, statement: &Statement) {
-        let span = statement.span;
-        let top = self.code.label();
-        self.code.place(top);
-        match &statement.kind {
-            StatementKind::Marker(name) => {
-                self.code.probe(Probe::Marker(self.tables.markers.len() as u32));
-                self.tables.markers.push(Marker { name: name.clone(), line: self.line(span) });
-            }
-            StatementKind::Label(index) => {
-                self.code.place(self.labels[self.current.index()][*index].near);
-                self.mark(Construct::Label, self.routine().labels[*index].name.clone());
-            }
-            StatementKind::Silent(kinds) => self.uncharted(|this| this.effects(kinds)),
-            kind => {
-                self.begin(span);
-                match drawn_as(kind) {
-                    Some(is) => self.charted(is, self.excerpt(span), |this| this.action(kind, top)),
-                    None => self.action(kind, top),
-                }
-            }
+    /// Emits effects on behalf of the statement that has begun.
+    pub fn effects(&mut self, effects: &[StatementKind]) {
+        for kind in effects {
+            let start = self.code.label_here();
+            self.register_scope(|this| this.effect(kind, start));
         }
     }
 
-    /// Emits on behalf of the statement that has begun.
-    pub fn effects(&mut self, kinds: &[StatementKind]) {
-        for kind in kinds {
-            let top = self.code.label();
-            self.code.place(top);
-            self.scoped(|this| this.action(kind, top));
-        }
-    }
+    /// Emits what a statement does. `start` stands before it, for a loop to go back to.
+    fn effect(&mut self, kind: &StatementKind, start: Label) {
+        let done = self.code.new_label();
 
-    /// A loop goes round again at `top`.
-    fn action(&mut self, kind: &StatementKind, top: Label) {
-        let (id, done, next) = (self.statement, self.code.label(), self.code.label());
-        let looping = Enclosure::Loop { done, next: Some(next) };
         match kind {
-            StatementKind::Group(kinds) | StatementKind::Silent(kinds) => self.effects(kinds),
-            StatementKind::Leave(what) => self.leave(*what),
-            StatementKind::Halt => drop(self.emit(Instruction::Halt)),
-            StatementKind::Resize { array, first, lengths } => {
-                let operands =
-                    [first].into_iter().chain(lengths).map(|number| self.held(number)).collect();
-                let descriptor = self.place(array, Purpose::Write);
-                self.emit(Instruction::Resize { descriptor, ty: array.ty, operands });
+            StatementKind::Assign { target, value } => self.assignment_statement(target, value),
+            StatementKind::Call(call) => self.call_statement(call),
+            StatementKind::Group(effects) | StatementKind::Silent(effects) => self.effects(effects),
+
+            StatementKind::If { condition, then, otherwise } => {
+                self.if_statement(condition, then, otherwise, done);
+            }
+            StatementKind::Case { selector, arms, otherwise } => {
+                self.case_statement(selector, arms, otherwise, done);
             }
             StatementKind::Switch { selector, arms, default } => {
-                self.switch(selector, arms, *default, done)
+                self.switch_statement(selector, arms, *default, done);
             }
-            StatementKind::Assign { target, value } => {
-                // Only its subscripts are values that the target could share.
-                let subscripts = target.kind.operands().filter(|_| !value.has_call);
-                self.sharing(subscripts.chain([value]), |this| this.assignment(target, value));
-            }
-            StatementKind::Call(call) => self.sharing([call], |this| match &*call.kind {
-                ExpressionKind::Call(inner) => this.call(inner, call.span, Receiver::Nowhere),
-                _ => _ = this.value(call),
-            }),
-            StatementKind::If { condition, then, otherwise } => {
-                let other = self.code.label();
-                self.test(Construct::If, condition, other);
-                self.statements(then);
-                if !otherwise.is_empty() {
-                    self.resume_if_begun(id);
-                    self.emit(Instruction::Jump(done));
-                    self.mark(Construct::Else, String::new());
-                }
-                self.code.place(other);
-                self.statements(otherwise);
-                self.mark(Construct::End, String::new());
-            }
+
             StatementKind::While { condition, body, step } => {
-                self.mark(Construct::Loop, String::new());
-                self.test(Construct::While, condition, done);
-                self.within(looping, body);
-                self.code.place(next);
-                self.statements(step);
-                self.resume(id);
-                self.emit(Instruction::Jump(top));
-                self.mark(Construct::End, String::new());
+                self.while_loop(condition, body, step, start, done);
             }
             StatementKind::Repeat { body, until, condition } => {
-                self.mark(Construct::Loop, String::new());
-                self.within(looping, body);
-                self.code.place(next);
-                self.begin(*until);
-                self.test(Construct::Until, condition, top);
-                self.mark(Construct::End, String::new());
+                self.repeat_loop(body, *until, condition, start, done);
             }
-            StatementKind::For(counting) => self.for_loop(counting, id, done),
-            StatementKind::Do(counting) => self.do_loop(counting, id, done),
-            StatementKind::Case { selector, arms, otherwise } => {
-                self.case(selector, arms, otherwise, done)
-            }
+            StatementKind::For(for_loop) => self.for_loop(for_loop, done),
+            StatementKind::Do(do_loop) => self.do_loop(do_loop, done),
+
+            StatementKind::Leave(kind) => self.early_exit(*kind),
+            StatementKind::Goto(owner, index) => self.goto(*owner, *index),
+            StatementKind::Try(statement) => self.try_statement(statement),
+            StatementKind::Raise(Some((id, payload))) => self.raise_new(*id, payload.as_ref()),
+            StatementKind::Raise(None) => self.raise_again(),
+            StatementKind::Halt => self.emit(Instruction::Halt),
+
             StatementKind::Write { items, ends_line } => {
-                self.sharing(items.iter().map(|item| &item.value), |this| {
-                    items.iter().for_each(|item| this.scoped(|this| this.write(item)));
-                });
+                self.write_items(items);
                 if *ends_line {
                     self.emit(Instruction::WriteLine);
                 }
             }
             StatementKind::Read { targets, skips_line } => {
-                for target in targets {
-                    let cell = self.scoped(|this| this.place(target, Purpose::Write)).cell();
-                    self.emit_for(target.span, Instruction::Read(cell, target.ty));
-                }
+                self.read_variables(targets);
                 if *skips_line {
                     self.emit(Instruction::ReadLine);
                 }
             }
-            StatementKind::New(pointer) => {
-                if let TypeKind::Pointer { target: Some(target) } =
-                    self.program.types[pointer.ty].kind
-                {
-                    let to = self.place(pointer, Purpose::Write).cell();
-                    self.emit(Instruction::New(to, target));
-                }
-            }
+
+            StatementKind::New(pointer) => self.new_statement(pointer),
             StatementKind::Dispose(pointer) => {
-                let value = self.value(pointer);
-                self.emit(Instruction::Dispose(value));
+                let address = self.value(pointer);
+                self.emit(Instruction::Dispose(address));
             }
-            StatementKind::Goto(owner, index) => self.goto(*owner, *index),
-            StatementKind::Try(guarded) => self.try_statement(guarded, id),
-            StatementKind::Raise(exception) => {
-                let fresh =
-                    exception.as_ref().map(|(exception, _)| Operand::integer(exception.0.into()));
-                if let Some((exception, (_, Some(load)))) = fresh.zip(exception.as_ref()) {
-                    let arguments = [exception, self.value(load)].into();
-                    self.emit(Instruction::Library {
-                        function: Builtin::Load,
-                        to: Register::VALUE.operand(),
-                        arguments,
-                    });
-                }
-                let again = self.caught.last().map(|caught| caught.cell());
-                fresh.or(again).into_iter().for_each(|exception| self.raise(exception));
-            }
+            StatementKind::Resize { array, first, lengths } => self.resize(array, first, lengths),
+
+            // These only name a point in the code.
             StatementKind::Marker(_) | StatementKind::Label(_) => {}
         }
+
         self.code.place(done);
     }
 
-    /// Jumps to `otherwise` if the condition fails.
-    fn test(&mut self, is: Construct, condition: &Expression, otherwise: Label) {
-        let text = condition.constant().map_or_else(
-            || self.excerpt(condition.span),
-            |truth| (truth.ordinal() != 0).to_string(),
-        );
-        self.charted(is, text, |this| {
-            this.sharing([condition], |this| this.branch(condition, false, otherwise))
+    fn assignment_statement(&mut self, target: &Expression, value: &Expression) {
+        // The target is not a value, but its subscripts are. A call in the value comes between the
+        // two, and then they can share nothing.
+        let mut evaluated = Vec::new();
+        if !value.has_call {
+            evaluated.extend(target.kind.operands());
+        }
+        evaluated.push(value);
+
+        self.with_common_subexpressions(&evaluated, |this| {
+            if this.is_scalar(target.ty) {
+                this.assign_scalar(target, value);
+            } else {
+                this.assign_aggregate(target, value);
+            }
         });
     }
 
-    /// As in Free Pascal, a value that calls a function is computed before its target is found.
-    fn assignment(&mut self, target: &Expression, value: &Expression) {
-        let is_scalar = self.program.types.is_scalar(target.ty);
-        if !(value.has_call || is_scalar && target.has_call) {
+    /// Assigns one cell. If either side makes a call, the value is computed first; Free Pascal does
+    /// that for a call in the value. Otherwise the target is found first, so that the last
+    /// operation can store straight into it.
+    fn assign_scalar(&mut self, target: &Expression, value: &Expression) {
+        if value.has_call || target.has_call {
+            let from = self.value_before(value, &[target]);
             let to = self.place(target, Purpose::Write);
-            if is_scalar {
-                self.value_into(to.cell(), value)
-            } else {
-                self.aggregate_into(to, value)
-            }
-        } else if is_scalar {
-            let value = if target.has_call { self.held(value) } else { self.value(value) };
-            let to = self.place(target, Purpose::Write);
-            self.assign(to.cell(), value);
+            self.assign(to.cell(), from);
         } else {
-            let from = self.place(value, Purpose::Read);
             let to = self.place(target, Purpose::Write);
-            self.copy(to, from, self.size(target.ty));
+            self.value_into(to.cell(), value);
         }
     }
 
-    fn write(&mut self, item: &WriteItem) {
-        let WriteItem { value, width, decimals } = item;
-        let calls_later = width.iter().chain(decimals).any(|number| number.has_call);
-        let operand = |this: &mut Self, e: &Expression| {
-            if calls_later { this.held(e) } else { this.value(e) }
-        };
-        let what = match (&*value.kind, self.program.types.string_length(value.ty)) {
-            (ExpressionKind::Text(text), _) => Printed::Literal(text.as_str().into()),
-            // Free Pascal stops at a zero only in an array that is indexed from 0.
-            (_, Some(length))
-                if self.program.dialect != crate::settings::Dialect::Auto
-                    && !self.program.types.is_zero_based(value.ty) =>
-            {
-                Printed::Padded(self.place(value, Purpose::Read), length)
+    /// Assigns several cells. A value that makes a call is computed before its target is found.
+    fn assign_aggregate(&mut self, target: &Expression, value: &Expression) {
+        if value.has_call {
+            let from = self.place(value, Purpose::Read);
+            let to = self.place(target, Purpose::Write);
+            self.copy(to, from, self.size_of(target.ty));
+        } else {
+            let to = self.place(target, Purpose::Write);
+            self.aggregate_into(to, value);
+        }
+    }
+
+    /// Evaluates an expression for its effects alone.
+    fn call_statement(&mut self, expression: &Expression) {
+        self.with_common_subexpressions(&[expression], |this| {
+            if let ExpressionKind::Call(call) = &*expression.kind {
+                this.call(call, expression.span, ResultDestination::Discarded);
+            } else {
+                this.value(expression);
             }
-            (_, Some(length)) => Printed::Characters(self.place(value, Purpose::Read), length),
-            _ => Printed::Scalar(operand(self, value), value.ty),
-        };
-        let [width, decimals] =
-            [width, decimals].map(|number| number.as_ref().map(|number| operand(self, number)));
-        self.emit_for(value.span, Instruction::Write(Box::new(Write { what, width, decimals })));
+        });
+    }
+
+    fn if_statement(
+        &mut self,
+        condition: &Expression,
+        then: &[Statement],
+        otherwise: &[Statement],
+        done: Label,
+    ) {
+        let id = self.statement;
+        let else_label = self.code.new_label();
+
+        self.test_condition(Construct::If, condition, else_label);
+        self.statements(then);
+        if !otherwise.is_empty() {
+            self.resume_statement(id);
+            self.jump(done);
+            self.flow_mark(Construct::Else);
+        }
+
+        self.code.place(else_label);
+        self.statements(otherwise);
+        self.flow_mark(Construct::End);
+    }
+
+    /// Points `pointer` at a new value on the heap. An untyped pointer has nothing to allocate.
+    fn new_statement(&mut self, pointer: &Expression) {
+        if let TypeKind::Pointer { target: Some(pointee) } = self.program.types[pointer.ty].kind {
+            let to = self.place(pointer, Purpose::Write).cell();
+            self.emit(Instruction::New(to, pointee));
+        }
+    }
+
+    /// Gives a flexible array new elements on the heap, and keeps its old ones from `first` on.
+    fn resize(&mut self, array: &Expression, first: &Expression, lengths: &[Expression]) {
+        let mut operands = vec![self.stable_value(first)];
+        for length in lengths {
+            operands.push(self.stable_value(length));
+        }
+
+        let descriptor = self.place(array, Purpose::Write);
+        self.emit(Instruction::Resize { descriptor, ty: array.ty, operands: operands.into() });
+    }
+}
+
+/// The box that stands for a statement in a flowchart, or none if it draws its own control flow.
+fn flowchart_box(kind: &StatementKind) -> Option<Construct> {
+    match kind {
+        // A `case` that a front end has made up has no arms that a reader would know.
+        StatementKind::Case { arms, .. } if !arms.iter().any(Arm::is_written) => {
+            Some(Construct::Action)
+        }
+        StatementKind::If { .. }
+        | StatementKind::While { .. }
+        | StatementKind::Repeat { .. }
+        | StatementKind::For(_)
+        | StatementKind::Do(_)
+        | StatementKind::Case { .. }
+        | StatementKind::Switch { .. } => None,
+        StatementKind::Leave(Leave::Loop) => Some(Construct::Break),
+        StatementKind::Leave(_)
+        | StatementKind::Halt
+        | StatementKind::Goto(..)
+        | StatementKind::Raise(_) => Some(Construct::Exit),
+        // A group is always one box, and its last effect says where control goes from there.
+        StatementKind::Group(effects) => {
+            Some(effects.last().and_then(flowchart_box).unwrap_or(Construct::Action))
+        }
+        _ => Some(Construct::Action),
     }
 }

@@ -1,4 +1,10 @@
 //! A program with the choices that it is compiled under, and what follows from the two together.
+//!
+//! A *convention* says how a frame is laid out. A *discipline* says how names are found, how
+//! arguments are passed, and where frames lie. Frames and calls pay only for what the program
+//! uses, so [`Target`] also holds some facts about the program as a whole.
+
+use std::collections::HashSet;
 
 use crate::ir::program::{Program, Variable};
 use crate::settings::{
@@ -7,6 +13,7 @@ use crate::settings::{
 use crate::source::Source;
 use crate::trace::{Role, RoutineId, TypeKind};
 
+/// What is to be compiled, and how.
 pub struct Target<'p> {
     pub program: &'p Program,
     pub source: &'p Source,
@@ -15,21 +22,27 @@ pub struct Target<'p> {
     pub discipline: Discipline,
     /// Under shallow access, each name that any routine declares.
     pub name_table: Vec<String>,
-    /// How many depths there are.
-    pub depths: u32,
-    /// The most display slots that any closure needs.
+    /// How many slots a whole display has: one for each depth of nesting.
+    pub display_size: u32,
+    /// The most display slots that the environment of any closure has.
     pub closure_slots: u32,
+    /// Whether any routine is passed or stored.
     pub has_closures: bool,
+    /// Whether any parameter is passed by name, by need or as a macro.
     pub has_thunks: bool,
+    /// Whether any parameter is passed as a macro.
+    pub has_macros: bool,
     /// Whether a closure can be kept in a variable, and so be nil or dangle.
     pub has_closure_variables: bool,
-    /// For each routine, whether it declares others, and whether any of those is passed.
-    inner: Vec<(bool, bool)>,
-    has_environment_links: bool,
+    /// For each routine, what it declares.
+    children: Vec<Children>,
 }
 
-fn is_bound_by_name(variable: &Variable) -> bool {
-    matches!(variable.role, Role::Parameter | Role::Local) && variable.mode != Some(Mode::Macro)
+/// What the routines that are declared directly within one routine are like.
+#[derive(Clone, Copy, Default)]
+struct Children {
+    exist: bool,
+    any_is_passed: bool,
 }
 
 impl<'p> Target<'p> {
@@ -40,137 +53,228 @@ impl<'p> Target<'p> {
         mut discipline: Discipline,
     ) -> Self {
         if discipline.alloc == Allocation::Auto {
-            let needs_frames = discipline.binding == Binding::Deep
-                && program.routines.iter().any(|routine| {
-                    routine.is_passed && (routine.level > 1 || discipline.scope == Scope::Dynamic)
-                });
-            discipline.alloc = if program.traits.stores_closures && needs_frames {
-                Allocation::Heap
-            } else {
-                Allocation::Stack
-            };
+            discipline.alloc = choose_allocation(program, discipline);
         }
-        let (routines, types) = (&program.routines, &program.types);
-        let variables = || routines.iter().flat_map(|routine| &routine.variables);
-        let mut seen = std::collections::HashSet::new();
-        let named = variables().filter(|v| {
-            discipline.access == Access::Shallow
-                && is_bound_by_name(v)
-                && seen.insert(program.notation.letter_case.key(&v.name))
-        });
-        let mut inner = vec![(false, false); routines.len()];
-        for (routine, parent) in
-            routines.iter().filter_map(|routine| Some((routine, routine.parent?)))
-        {
-            inner[parent.index()] = (true, inner[parent.index()].1 || routine.is_passed);
-        }
-        let has_closures = routines.iter().any(|routine| routine.is_passed);
-        let has_macros = variables().any(|variable| variable.mode == Some(Mode::Macro));
-        // A result is found along the chain even under shallow access.
-        let shares_results = routines.iter().zip(&inner).any(|(r, (has_inner, _))| {
-            *has_inner && r.variables.iter().any(|v| v.role == Role::Result)
-        });
-        let binds_early = has_closures
-            && discipline.binding == Binding::Deep
-            && (discipline.access == Access::Deep || shares_results);
-        let holds_closures = |ty: &crate::trace::Type| {
-            !matches!(ty.kind, TypeKind::Routine(_))
-                && ty.kind.parts().iter().any(|&part| types.signature(part).is_some())
+
+        let name_table = match discipline.access {
+            Access::Shallow => distinct_names(program),
+            _ => Vec::new(),
         };
-        let hidden = u32::from(convention.globals == Globals::Static);
+
+        // A routine uses the slots of those around it, and one of its own. Its closure takes along
+        // only the former.
+        let first_level = first_level_with_slot(convention);
+        let mut display_size = 0;
+        let mut closure_slots = 0;
+        for routine in &program.routines {
+            display_size = display_size.max(routine.level + 1 - first_level);
+            if routine.is_passed {
+                closure_slots = closure_slots.max(routine.level - first_level);
+            }
+        }
+
         Self {
             program,
             source,
             convention,
             discipline,
-            name_table: named.map(|variable| variable.name.clone()).collect(),
-            depths: routines.iter().map(|routine| routine.level + 1 - hidden).max().unwrap_or(0),
-            closure_slots: routines
-                .iter()
-                .filter(|routine| routine.is_passed)
-                .map(|routine| routine.level - hidden)
-                .max()
-                .unwrap_or(0),
-            has_closures,
-            has_thunks: variables().any(|variable| variable.mode.is_some_and(Mode::is_lazy)),
-            has_closure_variables: types.all().iter().any(holds_closures)
-                || variables().any(|variable| {
-                    variable.mode.is_none() && types.signature(variable.ty).is_some()
-                }),
-            inner,
-            has_environment_links: discipline.scope == Scope::Dynamic
-                && (has_macros || binds_early),
+            name_table,
+            display_size,
+            closure_slots,
+            has_closures: program.routines.iter().any(|routine| routine.is_passed),
+            has_thunks: variables(program).filter_map(|variable| variable.mode).any(Mode::is_lazy),
+            has_macros: variables(program).any(|variable| variable.mode == Some(Mode::Macro)),
+            has_closure_variables: has_closure_variables(program),
+            children: children_of_each(program),
         }
     }
 
+    /// Whether the main program's variables lie in the static area, and not in its frame.
     pub fn has_static_globals(&self) -> bool {
         self.convention.globals == Globals::Static
     }
 
+    /// Whether each routine has one record at a fixed address, which all its activations use.
     pub fn has_static_records(&self) -> bool {
         self.discipline.alloc == Allocation::Static
     }
 
     /// What a push adds to TOS.
     pub fn push_step(&self) -> i32 {
-        if self.convention.growth == Growth::Rising { 1 } else { -1 }
+        match self.convention.growth {
+            Growth::Rising => 1,
+            Growth::Falling => -1,
+        }
+    }
+
+    /// The routine whose frame encloses those of `routine`. There is none if no frame is needed to
+    /// reach the names around it: for a linked unit, or at the top level with static globals.
+    pub fn enclosing(&self, routine: RoutineId) -> Option<RoutineId> {
+        if self.program.traits.is_linked {
+            return None;
+        }
+        self.program[routine].parent.filter(|&parent| self.slot_of(parent).is_some())
+    }
+
+    /// Whether `routine` declares a routine that is passed.
+    pub fn encloses_closures(&self, routine: RoutineId) -> bool {
+        self.children[routine.index()].any_is_passed
     }
 
     /// Which slot of a display is that of `routine`. With static globals the main program has none.
     pub fn slot_of(&self, routine: RoutineId) -> Option<u32> {
-        self.program[routine].level.checked_sub(self.has_static_globals().into())
-    }
-
-    /// The routine whose frame encloses those of `routine`.
-    pub fn enclosing(&self, routine: RoutineId) -> Option<RoutineId> {
-        let is_nested = !self.program.traits.is_linked;
-        self.program[routine].parent.filter(|&parent| is_nested && self.slot_of(parent).is_some())
+        self.program[routine].level.checked_sub(first_level_with_slot(self.convention))
     }
 
     /// Whether `routine` points its display slot at its own frame.
     pub fn sets_slot(&self, routine: RoutineId) -> bool {
-        let skips =
-            self.discipline.leaf_display == LeafDisplay::Skip && !self.inner[routine.index()].0;
+        // Only inner routines read the slot, so a leaf can do without.
+        let is_leaf = !self.children[routine.index()].exist;
+        let skips = is_leaf && self.discipline.leaf_display == LeafDisplay::Skip;
+
         self.discipline.access.is_display() && self.slot_of(routine).is_some() && !skips
     }
 
     /// How many slots of the display are in use while `routine` runs.
     pub fn slots_in_use(&self, routine: RoutineId) -> u32 {
-        self.slot_of(routine).map_or(0, |slot| slot + u32::from(self.sets_slot(routine)))
-    }
-
-    pub fn encloses_closures(&self, routine: RoutineId) -> bool {
-        self.inner[routine.index()].1
-    }
-
-    /// What stands where the convention has its static link, in the frame of `routine`; with none
-    /// given, in the frame of any routine that is passed. All of those must be built alike.
-    pub fn link(&self, routine: Option<RoutineId>) -> Option<Role> {
-        let is_nested = match routine {
-            Some(routine) if !self.program[routine].is_passed => self.enclosing(routine).is_some(),
-            _ => self.closure_slots > 0,
-        };
-        let is_main = routine == Some(RoutineId::MAIN);
-        match self.discipline.access {
-            _ if self.program.traits.is_linked => None,
-            _ if self.discipline.alloc == Allocation::Static
-                || is_main && self.has_static_globals() =>
-            {
-                None
-            }
-            Access::Chain => (is_nested || is_main).then_some(Role::StaticLink),
-            Access::LocalDisplay => is_nested.then_some(Role::DisplayPointer),
-            Access::Deep | Access::Shallow => {
-                self.has_environment_links.then_some(Role::EnvironmentLink)
-            }
-            Access::Display | Access::CopiedDisplay => None,
+        match self.slot_of(routine) {
+            Some(slot) if self.sets_slot(routine) => slot + 1,
+            Some(slot) => slot,
+            None => 0,
         }
     }
 
     /// The slot of the name table for `name`.
-    pub fn table_slot(&self, name: &str) -> Option<u32> {
-        let key = |name: &str| self.program.notation.letter_case.key(name);
-        let name = key(name);
-        self.name_table.iter().position(|slot| key(slot) == name).map(|slot| slot as u32)
+    pub fn name_table_slot(&self, name: &str) -> Option<u32> {
+        let letter_case = self.program.notation.letter_case;
+        let key = letter_case.key(name);
+        let slot = self.name_table.iter().position(|entry| letter_case.key(entry) == key)?;
+        Some(slot as u32)
     }
+
+    /// Whether any routine has a parameter called `name` that is passed in this mode.
+    pub fn has_parameter(&self, name: &str, mode: Mode) -> bool {
+        let letter_case = self.program.notation.letter_case;
+        let key = letter_case.key(name);
+        variables(self.program)
+            .any(|variable| variable.mode == Some(mode) && letter_case.key(&variable.name) == key)
+    }
+
+    /// What stands where the convention has its static link, in the frame of `routine`. With no
+    /// routine given, this is the answer for whichever routine a closure may hold.
+    pub fn link_role(&self, routine: Option<RoutineId>) -> Option<Role> {
+        // No link is needed where everything outside the frame has a fixed address.
+        let is_main = routine == Some(RoutineId::MAIN);
+        if self.program.traits.is_linked
+            || self.has_static_records()
+            || (is_main && self.has_static_globals())
+        {
+            return None;
+        }
+
+        // The caller of a closure cannot tell one routine from another, so if any routine that is
+        // passed needs a link, they all have one.
+        let is_nested = match routine {
+            Some(routine) if !self.program[routine].is_passed => self.enclosing(routine).is_some(),
+            _ => self.closure_slots > 0,
+        };
+
+        match self.discipline.access {
+            Access::Chain if is_nested || is_main => Some(Role::StaticLink),
+            Access::LocalDisplay if is_nested => Some(Role::DisplayPointer),
+            Access::Deep | Access::Shallow if self.has_environment_links() => {
+                Some(Role::EnvironmentLink)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether a search under dynamic scope may have to go on in a frame other than the caller's.
+    /// It does after a call from a macro's text, and after a call of a deeply bound closure.
+    fn has_environment_links(&self) -> bool {
+        if self.discipline.scope != Scope::Dynamic {
+            return false;
+        }
+        if self.has_macros {
+            return true;
+        }
+
+        // A result is found along the chain even under shallow access.
+        let has_deep_closures = self.has_closures && self.discipline.binding == Binding::Deep;
+        has_deep_closures && (self.discipline.access == Access::Deep || self.shares_results())
+    }
+
+    /// Whether any function has inner routines, which could assign to its result.
+    fn shares_results(&self) -> bool {
+        self.program.routines.iter().zip(&self.children).any(|(routine, children)| {
+            children.exist && routine.variables.iter().any(|variable| variable.role == Role::Result)
+        })
+    }
+}
+
+/// Frames go on the stack, unless a closure could outlive a frame that it needs.
+fn choose_allocation(program: &Program, discipline: Discipline) -> Allocation {
+    // Under static scope a top-level routine needs only the main program's frame, which lasts.
+    let is_dynamic = discipline.scope == Scope::Dynamic;
+    let mut passed = program.routines.iter().filter(|routine| routine.is_passed);
+    let captures_frames = discipline.binding == Binding::Deep
+        && passed.any(|routine| routine.level > 1 || is_dynamic);
+
+    if program.traits.stores_closures && captures_frames {
+        Allocation::Heap
+    } else {
+        Allocation::Stack
+    }
+}
+
+/// The level of nesting that has slot 0 of a display.
+fn first_level_with_slot(convention: &Convention) -> u32 {
+    match convention.globals {
+        Globals::Frame => 0,
+        Globals::Static => 1,
+    }
+}
+
+/// Every variable of every routine.
+fn variables(program: &Program) -> impl Iterator<Item = &Variable> {
+    program.routines.iter().flat_map(|routine| &routine.variables)
+}
+
+/// Each name that dynamic scope can find, as it is first written.
+fn distinct_names(program: &Program) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let mut names = Vec::new();
+
+    for variable in variables(program) {
+        let is_bound_by_name = matches!(variable.role, Role::Parameter | Role::Local)
+            && variable.mode != Some(Mode::Macro);
+        if is_bound_by_name && seen.insert(program.notation.letter_case.key(&variable.name)) {
+            names.push(variable.name.clone());
+        }
+    }
+    names
+}
+
+fn children_of_each(program: &Program) -> Vec<Children> {
+    let mut children = vec![Children::default(); program.routines.len()];
+    for routine in &program.routines {
+        if let Some(parent) = routine.parent {
+            children[parent.index()].exist = true;
+            children[parent.index()].any_is_passed |= routine.is_passed;
+        }
+    }
+    children
+}
+
+/// Whether anything but a parameter can hold a closure.
+fn has_closure_variables(program: &Program) -> bool {
+    let types = &program.types;
+    let is_closure = |ty| types.signature(ty).is_some();
+
+    // The parts of a routine type are its parameters and result, which it does not hold.
+    let mut data_types = types.all().iter().filter(|ty| !matches!(ty.kind, TypeKind::Routine(_)));
+    let in_structure = data_types.any(|ty| ty.kind.parts().into_iter().any(is_closure));
+
+    in_structure
+        || variables(program).any(|variable| variable.mode.is_none() && is_closure(variable.ty))
 }

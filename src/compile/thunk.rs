@@ -1,162 +1,252 @@
-//! Thunks. One has no frame: it runs in the frame that passed it, and returns an address.
+//! Thunks: passing an argument by name, by need or as a macro.
 //!
-//! Its user pushes its live registers, its FP, for a macro the frame where the text is used, and a
-//! return address. The thunk leaves in RV the address of its argument, if that is a variable, and
-//! else of a temporary that holds its value.
+//! The caller does not evaluate such an argument. It passes a code pointer and its own FP, and the
+//! callee runs that code whenever it uses the parameter. A thunk has no frame: it borrows the one
+//! that passed it. It leaves an address in RV, so that the parameter can be assigned to as well as
+//! read. An argument that is no variable is computed into a temporary, which has an address.
+//!
+//! ```text
+//! using the parameter at FP - 5                     the thunk for `i + 1`
+//!
+//!     push(FP)
+//!     push(back)
+//!     assign(RV, d[FP - 5])    the code
+//!     assign(FP, d[FP - 4])    the passer's frame
+//!     jump(RV)  ----------------------------------> add(d[FP + 1], d[FP], 1)
+//!                                                   assign(RV, FP + 1)
+//! back:  <----------------------------------------- jump(d[TOS - 1])
+//!     assign(FP, d[TOS - 2])
+//!     sub(TOS, 2)
+//!     assign(R1, RV)           the value is d[R1]
+//! ```
+//!
+//! The user first pushes any registers that are live. If the program has macros, it also pushes,
+//! before the return address, the frame in which a macro's names are to be looked up.
+//!
+//! By *name*, the thunk runs at every use. By *need*, it runs at the first: the parameter has room
+//! for the value after its two pointers, and its code pointer is nil once the value is there. A
+//! *macro* is like a parameter by name, but its names are [found](super::search) where it is used.
 
-use super::generator::{Context, Generator, PUSHED};
+use super::access::VariableUse;
+use super::closure::Closure;
+use super::generator::{BodyContext, Generator, PUSH};
 use super::instruction::{Base, Instruction, Label, Operand, Place, Register};
 use super::probe::Probe;
+use super::unwind::ReturnedFrom;
 use crate::ir::Relation;
 use crate::ir::program::Expression;
-use crate::settings::{Access, Mode, Unwind};
-use crate::trace::{CLOSURE_SIZE, Field, Purpose, Role, StatementId, Thunk, ThunkId, TypeId};
+use crate::settings::{Access, Mode};
+use crate::trace::{CLOSURE_SIZE, Purpose, Role, StatementId, Thunk, ThunkId};
 
-/// A thunk whose code is yet to be emitted.
+/// How many pushes ago a thunk's user pushed the return address.
+const RETURN_ADDRESS_DEPTH: i32 = 1;
+/// How many pushes ago it pushed the frame for a macro's names, in a program that has macros.
+const MACRO_USER_DEPTH: i32 = 2;
+
+/// A thunk that has been passed, and whose code is yet to be emitted.
 pub struct PendingThunk {
     entry: Label,
     argument: Expression,
     parameter: String,
     mode: Mode,
+    /// The statement that the argument is in.
     statement: StatementId,
-    /// The copy of the slots that it must install, and how many they are.
-    slots: Option<(Place, u32)>,
-    /// The temporaries of the `except` parts that its argument is within.
-    caught: Vec<Place>,
+    /// The slots that it must install before it evaluates the argument.
+    slots: Option<CapturedSlots>,
+    /// The exceptions of the `except` parts that the argument is within.
+    caught_exceptions: Vec<Place>,
 }
 
+/// A snapshot of the display or the name table, in the frame that passes a thunk.
+struct CapturedSlots {
+    snapshot: Place,
+    count: u32,
+}
+
+/// The side that passes the argument.
 impl Generator<'_> {
-    /// Fills a parameter's code pointer and environment pointer.
-    pub fn make_thunk(&mut self, cells: Place, argument: &Expression, parameter: &Field) {
-        let (entry, mode) = (self.code.label(), parameter.mode.unwrap_or(Mode::Name));
-        let slots = match (self.discipline.access, self.target.slots_in_use(self.current)) {
-            (Access::Display | Access::LocalDisplay, slots @ 1..) => {
-                Some((self.display_environment(self.current), slots))
-            }
-            (Access::Shallow, _) if mode != Mode::Macro => {
-                Some((self.copy_name_table(), self.shared_slots()))
-            }
-            _ => None,
-        };
-        self.code_pointer(cells.cell(), entry);
-        self.assign(cells.plus(1).cell(), Operand::Fp);
-        let (argument, parameter) = (argument.clone(), parameter.name.clone());
-        self.thunks.push_back(PendingThunk {
+    /// Stores a thunk for `argument` in the cells of a parameter. Its code is emitted later.
+    pub fn pass_thunk(&mut self, to: Place, argument: &Expression, parameter: &str, mode: Mode) {
+        let entry = self.code.new_label();
+        let slots = self.capture_slots_for_thunk(mode);
+
+        let thunk = Closure::at(to);
+        self.assign_code_address(thunk.code, entry);
+        self.assign(thunk.environment, Operand::Fp);
+
+        self.pending_thunks.push_back(PendingThunk {
             entry,
-            argument,
-            parameter,
+            argument: argument.clone(),
+            parameter: parameter.to_owned(),
             mode,
             statement: self.statement,
             slots,
-            caught: self.caught.clone(),
+            caught_exceptions: self.caught_exceptions.clone(),
         });
     }
 
-    pub fn has_macros(&self) -> bool {
-        let mut variables = self.program.routines.iter().flat_map(|routine| &routine.variables);
-        self.target.has_thunks && variables.any(|variable| variable.mode == Some(Mode::Macro))
-    }
-
-    /// The cell that was pushed `back` pushes ago.
-    fn pushed_cell(&self, back: i32) -> Operand {
-        Place::new(Base::Tos, -back * self.target.push_step()).cell()
-    }
-
-    pub fn thunk_code(&mut self, thunk: PendingThunk) {
-        let PendingThunk { entry, argument, parameter, mode, statement, slots, caught } = thunk;
-        let (id, exit) = (ThunkId(self.tables.thunks.len() as u32), self.code.label());
-        self.code.place(entry);
-        self.tables.thunks.push(Thunk {
-            entry: self.code.here(),
-            span: argument.span,
-            parameter,
-            mode,
-        });
-        (self.statement, self.origin.span, self.caught, self.live) =
-            (statement, argument.span, caught, 0);
-        self.context =
-            Context { is_thunk: true, landing: self.outermost_landing(exit), ..Context::default() };
-        if mode == Mode::Macro {
-            self.context.site = Some(self.load(self.pushed_cell(2)));
+    /// Takes a snapshot of any slots that will have changed by the time that the thunk runs.
+    fn capture_slots_for_thunk(&mut self, mode: Mode) -> Option<CapturedSlots> {
+        let slots_in_use = self.target.slots_in_use(self.current);
+        match self.discipline.access {
+            Access::Display | Access::LocalDisplay if slots_in_use > 0 => {
+                let snapshot = self.capture_display(self.current);
+                Some(CapturedSlots { snapshot, count: slots_in_use })
+            }
+            // A macro is meant to see the bindings of its user.
+            Access::Shallow if mode != Mode::Macro => {
+                let snapshot = self.capture_name_table();
+                Some(CapturedSlots { snapshot, count: self.shared_slots() })
+            }
+            _ => None,
         }
-        slots.into_iter().for_each(|(copy, count)| self.install_own(copy, count));
-        self.log_slots();
-        self.code.probe(Probe::Thunk(id));
-        let place = if argument.is_variable() {
-            self.place(&argument, Purpose::Address)
-        } else {
-            let temporary = self.temporary(
-                Role::ThunkValue,
-                self.target.source.phrase(argument.span),
-                argument.ty,
-            );
-            self.sharing([&argument], |this| this.store_value(temporary, &argument));
-            temporary
+    }
+
+    /// Emits the code of a thunk that the current routine has passed.
+    pub fn emit_thunk(&mut self, thunk: PendingThunk) {
+        let PendingThunk { entry, argument, parameter, mode, statement, slots, caught_exceptions } =
+            thunk;
+        let id = ThunkId(self.tables.thunks.len() as u32);
+        let span = argument.span;
+        let exit = self.code.new_label();
+
+        self.code.place(entry);
+        self.tables.thunks.push(Thunk { entry: self.code.here(), span, parameter, mode });
+
+        // The argument is compiled as part of its statement, but with every register free.
+        self.statement = statement;
+        self.origin.span = span;
+        self.caught_exceptions = caught_exceptions;
+        self.live_registers = 0;
+        self.context = BodyContext {
+            is_thunk: true,
+            landing_pad: self.outermost_landing_pad(exit),
+            ..BodyContext::default()
         };
+
+        // The user has set FP. The rest of the environment is set up here.
+        if mode == Mode::Macro {
+            self.context.macro_user = Some(self.load(self.pushed_cell(MACRO_USER_DEPTH)));
+        }
+        if let Some(CapturedSlots { snapshot, count }) = slots {
+            self.copy_slots(self.slot(0), self.snapshot_slots(snapshot), count);
+        }
+        self.log_display();
+
+        self.code.probe(Probe::Thunk(id));
+        let place = self.evaluate_thunk_argument(&argument);
         self.assign(Register::VALUE.operand(), place.address());
         self.code.probe(Probe::ThunkDone(id));
+
         self.code.place(exit);
-        self.emit(Instruction::JumpTo(self.pushed_cell(1)));
-        (self.live, self.caught) = (0, Vec::new());
+        self.emit(Instruction::JumpTo(self.pushed_cell(RETURN_ADDRESS_DEPTH)));
+
+        self.live_registers = 0;
+        self.caught_exceptions.clear();
     }
 
-    /// Runs the thunk at `thunk`, saving the first `live` registers.
-    fn run_thunk(&mut self, thunk: Place, live: u16) {
-        let (at_risk, back) = (self.shared_slots(), self.code.label());
-        let has_macros = self.has_macros();
-        self.keep(at_risk);
-        (0..live).for_each(|number| self.assign(PUSHED, Register::scratch(number).operand()));
-        self.assign(PUSHED, Operand::Fp);
-        if has_macros {
-            self.assign(PUSHED, self.dynamic_environment());
+    /// The variable that an argument names, or else a temporary that holds its value.
+    fn evaluate_thunk_argument(&mut self, argument: &Expression) -> Place {
+        if argument.is_variable() {
+            return self.place(argument, Purpose::Address);
         }
-        self.code_pointer(PUSHED, back);
-        self.assign(Register::VALUE.operand(), thunk.cell());
-        self.assign(Operand::Fp, thunk.plus(1).cell());
-        self.emit(Instruction::JumpTo(Register::VALUE.operand()));
-        self.code.place(back);
-        let linkage = 2 + i32::from(has_macros);
-        self.assign(Operand::Fp, self.pushed_cell(linkage));
-        for number in 0..live {
-            self.assign(
-                Register::scratch(number).operand(),
-                self.pushed_cell(linkage + i32::from(live - number)),
-            );
-        }
-        self.emit(Instruction::Drop(linkage as u32 + u32::from(live)));
-        self.reinstate(at_risk);
-        if self.discipline.unwind == Unwind::Flag {
-            self.test_flag(false);
-        }
-    }
 
-    /// The variable that a parameter by name, or a macro's, stands for now. Registers from `live`
-    /// on served only to reach the thunk.
-    pub fn by_name(&mut self, thunk: Place, live: u16, parameter: &str, purpose: Purpose) -> Place {
-        self.run_thunk(thunk, live);
-        self.live = live;
+        let temporary = self.temporary_for(Role::ThunkValue, argument);
+        self.with_common_subexpressions(&[argument], |this| {
+            this.evaluate_into(temporary, argument)
+        });
+        temporary
+    }
+}
+
+/// The side that uses the parameter.
+impl Generator<'_> {
+    /// The variable that a parameter by name, or a macro's, stands for now. The registers past the
+    /// first `live_registers` served only to reach the thunk.
+    pub fn parameter_by_name(
+        &mut self,
+        thunk: Place,
+        live_registers: u16,
+        name: &str,
+        usage: VariableUse,
+    ) -> Place {
+        self.run_thunk(Closure::at(thunk), live_registers);
+
+        self.live_registers = live_registers;
         let address = self.load(Register::VALUE.operand());
-        if purpose == Purpose::Write {
-            self.emit(Instruction::CheckVariable { address, parameter: parameter.into() });
+        if usage.purpose == Purpose::Write {
+            self.emit(Instruction::CheckVariable { address, parameter: name.into() });
         }
         address.at(0)
     }
 
-    /// The value of a parameter by need. An assignment changes only that, and needs no old value.
-    pub fn by_need(&mut self, thunk: Place, ty: TypeId, purpose: Purpose) -> Place {
-        let (value, known) = (thunk.plus(CLOSURE_SIZE.into()), self.code.label());
-        let is_scalar = self.program.types.is_scalar(ty);
-        if !(is_scalar && purpose == Purpose::Write) {
-            self.emit(Instruction::Compare(thunk.cell(), Operand::NIL));
-            self.emit(Instruction::Branch(Relation::Equal, known));
-            self.run_thunk(thunk, self.live);
-            match is_scalar {
-                true => self.assign(value.cell(), Register::VALUE.at(0).cell()),
-                false => self.copy(value, Register::VALUE.at(0), self.size(ty)),
+    /// The cells that hold the value of a parameter by need, which is evaluated if it is not yet.
+    pub fn parameter_by_need(&mut self, parameter: Place, usage: VariableUse) -> Place {
+        let thunk = Closure::at(parameter);
+        let value = parameter.plus(CLOSURE_SIZE.into());
+        let is_scalar = self.is_scalar(usage.ty);
+        let evaluated = self.code.new_label();
+
+        // An assignment to a scalar replaces the whole value, so the old one is never needed.
+        let is_overwritten = is_scalar && usage.purpose == Purpose::Write;
+        if !is_overwritten {
+            self.jump_if(thunk.code, Relation::Equal, Operand::NIL, evaluated);
+            self.run_thunk(thunk, self.live_registers);
+
+            let result = Register::VALUE.at(0);
+            if is_scalar {
+                self.assign(value.cell(), result.cell());
+            } else {
+                self.copy(value, result, self.size_of(usage.ty));
             }
         }
-        self.assign(thunk.cell(), Operand::NIL);
-        self.code.place(known);
+
+        self.assign(thunk.code, Operand::NIL);
+        self.code.place(evaluated);
         value
+    }
+
+    /// Runs a thunk, which leaves an address in RV. The first `live_registers` are preserved.
+    fn run_thunk(&mut self, thunk: Closure, live_registers: u16) {
+        let slots_at_risk = self.shared_slots();
+        let return_label = self.code.new_label();
+
+        // There is no new frame to save anything in, so the stack is used.
+        self.save_slots_for_call(slots_at_risk);
+        for number in 0..live_registers {
+            self.push(Register::scratch(number).operand());
+        }
+        self.push(Operand::Fp);
+        if self.target.has_macros {
+            self.push(self.dynamic_environment());
+        }
+        self.assign_code_address(PUSH, return_label);
+
+        // The code pointer may lie at an offset from FP, so it is fetched before FP changes.
+        self.assign(Register::VALUE.operand(), thunk.code);
+        self.assign(Operand::Fp, thunk.environment);
+        self.emit(Instruction::JumpTo(Register::VALUE.operand()));
+        self.code.place(return_label);
+
+        // FP lies just under what the thunk reads, and the registers lie under FP.
+        let fp_depth =
+            1 + if self.target.has_macros { MACRO_USER_DEPTH } else { RETURN_ADDRESS_DEPTH };
+        let pushed_cells = fp_depth + i32::from(live_registers);
+        self.assign(Operand::Fp, self.pushed_cell(fp_depth));
+        for number in 0..live_registers {
+            let saved = self.pushed_cell(pushed_cells - i32::from(number));
+            self.assign(Register::scratch(number).operand(), saved);
+        }
+        self.emit(Instruction::Drop(pushed_cells as u32));
+
+        self.restore_slots_after_call(slots_at_risk);
+        if self.tests_exception_flag() {
+            self.test_exception_flag(ReturnedFrom::Thunk);
+        }
+    }
+
+    /// The cell that was pushed `depth` pushes ago. The last push has depth 1.
+    fn pushed_cell(&self, depth: i32) -> Operand {
+        Place::new(Base::Tos, -depth * self.target.push_step()).cell()
     }
 }

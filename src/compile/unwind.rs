@@ -1,243 +1,324 @@
-//! Leaving early. An exception finds its handler by the handler stack or by a flag that each caller
-//! tests; a `goto` out of a routine cuts the stack back under either.
+//! Exceptions: how a `raise` finds its handler, and what becomes of the frames in between.
+//!
+//! A `raise` puts the exception in EX, and jumps to the current *landing pad*. There are two
+//! disciplines, which differ in where that is.
+//!
+//! **By a handler stack.** Each `try` links an entry of four cells into a list that HP points to.
+//! The landing pad is always the *unwinder*, which cuts away all the newer frames at once:
+//!
+//! ```text
+//! entering a try, with its entry at FP              the unwinder
+//!
+//!     assign(d[FP], HP)             previous            assign(TOS, d[HP + 3])
+//!     assign(d[FP + 1], handler)    code                assign(FP, d[HP + 2])
+//!     assign(d[FP + 2], FP)         frame               jump(d[HP + 1])
+//!     assign(d[FP + 3], TOS)        top
+//!     assign(HP, FP)
+//! ```
+//!
+//! **By a flag.** Entering a `try` costs nothing. The landing pad is the handler of the innermost
+//! `try` in this routine, or else the routine's epilogue. So frames return one at a time, and
+//! every caller must test EX:
+//!
+//! ```text
+//!     jump(p)
+//!     cmp(EX, nil)                      stub:  sub(TOS, 3)       drop what is left of p's frame
+//!     brne(stub)                               jump(landing pad)
+//!     sub(TOS, 3)
+//! ```
+//!
+//! Under either, a handler moves the exception from EX to a temporary, and raises it again if no
+//! clause takes it. A `finally` part is a handler that always does so.
+
+use std::mem;
 
 use super::assembler::Origin;
+use super::early_exit::EnclosingConstruct;
+use super::field::new_field;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Named, Operand, Place, Register};
-use super::layout::field;
-use super::leave::Enclosure;
+use super::instruction::{Instruction, Label, Operand, Place, Register};
 use super::probe::Probe;
 use crate::ir::Relation;
-use crate::ir::program::{Ending, Try};
-use crate::settings::{Allocation, Scope, Unwind};
-use crate::trace::{Role, RoutineId, StatementId};
-
-#[derive(Clone, Copy)]
-pub struct GotoLabel {
-    pub near: Label,
-    /// Where a jump from an inner routine arrives, to put the frame in order first.
-    pub far: Label,
-}
-
-/// What a caller does on finding the flag set. It stands apart, so that the usual path runs straight.
-pub struct Detour {
-    label: Label,
-    origin: Origin,
-    pushed: u32,
-    landing: Label,
-    removes_frame: bool,
-}
+use crate::ir::library::Builtin;
+use crate::ir::program::{Ending, Expression, Statement, Try};
+use crate::settings::Unwind;
+use crate::source::Span;
+use crate::trace::{ExceptionId, Role, TypeId};
 
 /// The cells of an entry of the handler stack.
-const PREVIOUS: i32 = 0;
-const CODE: i32 = 1;
-const FRAME: i32 = 2;
-const TOP: i32 = 3;
+#[derive(Clone, Copy)]
+pub struct HandlerEntry {
+    /// The address of the entry before this one.
+    previous: Operand,
+    /// The address of the handler's code.
+    code: Operand,
+    /// FP and TOS, as the handler must find them.
+    frame: Operand,
+    top: Operand,
+}
 
+impl HandlerEntry {
+    const SIZE: u32 = 4;
+
+    fn at(place: Place) -> Self {
+        Self {
+            previous: place.cell(),
+            code: place.plus(1).cell(),
+            frame: place.plus(2).cell(),
+            top: place.plus(3).cell(),
+        }
+    }
+}
+
+/// What control has just come back from, where the flag is tested.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ReturnedFrom {
+    Routine,
+    Thunk,
+}
+
+/// What a caller does on finding the flag set. It stands out of line, so that the usual path runs
+/// straight on.
+pub struct UnwindStub {
+    label: Label,
+    origin: Origin,
+    /// How many cells unfinished calls have on the stack.
+    pushed_cells: u32,
+    landing_pad: Label,
+    returned_from: ReturnedFrom,
+}
+
+/// Raising an exception, and passing it on.
 impl Generator<'_> {
     fn has_handler_stack(&self) -> bool {
         self.program.traits.handles && self.discipline.unwind == Unwind::HandlerStack
     }
 
-    /// Where an exception goes outside any `try`, in code that ends at `exit`.
-    pub fn outermost_landing(&self, exit: Label) -> Option<Label> {
-        self.program.traits.handles.then_some(if self.has_handler_stack() {
-            self.unwinder
-        } else {
-            exit
+    /// The landing pad outside any `try`, in a routine or a thunk that returns at `exit`. A program
+    /// with no handlers has none, since a `raise` just stops it.
+    pub fn outermost_landing_pad(&self, exit: Label) -> Option<Label> {
+        if !self.program.traits.handles {
+            return None;
+        }
+
+        Some(match self.discipline.unwind {
+            Unwind::HandlerStack => self.unwinder,
+            Unwind::Flag => exit,
         })
     }
 
-    pub fn raise(&mut self, exception: Operand) {
+    /// Raises a new exception, which may carry a value.
+    pub fn raise_new(&mut self, id: ExceptionId, payload: Option<&Expression>) {
+        let exception = Operand::integer(id.0.into());
+        if let Some(payload) = payload {
+            let arguments = [exception, self.value(payload)].into();
+            let to = Register::VALUE.operand();
+            self.emit(Instruction::Library { function: Builtin::Load, to, arguments });
+        }
+        self.raise(exception);
+    }
+
+    /// Raises again the exception that the innermost `except` is handling.
+    pub fn raise_again(&mut self) {
+        match self.caught_exceptions.last() {
+            Some(caught) => self.raise(caught.cell()),
+            None => self.report_internal("an exception is raised again outside any handler"),
+        }
+    }
+
+    fn raise(&mut self, exception: Operand) {
         self.emit(Instruction::Raise(exception));
-        self.context.landing.into_iter().for_each(|landing| {
-            self.emit(Instruction::Jump(landing));
+        if let Some(landing_pad) = self.context.landing_pad {
+            self.jump(landing_pad);
+        }
+    }
+
+    /// Emits the one unwinder that the whole program shares, if it has a handler stack.
+    pub fn emit_unwinder(&mut self) {
+        if !self.has_handler_stack() {
+            return;
+        }
+
+        let newest = HandlerEntry::at(Register::HANDLER.at(0));
+        self.code.place(self.unwinder);
+        self.code.probe(Probe::Cut(newest.frame));
+        self.assign(Operand::Tos, newest.top);
+        self.assign(Operand::Fp, newest.frame);
+        self.emit(Instruction::JumpTo(newest.code));
+    }
+
+    /// Whether the code here must test the flag after each call, and after each thunk.
+    pub fn tests_exception_flag(&self) -> bool {
+        self.discipline.unwind == Unwind::Flag && self.context.landing_pad.is_some()
+    }
+
+    /// Branches to a new stub if an exception is under way.
+    pub fn test_exception_flag(&mut self, returned_from: ReturnedFrom) {
+        let Some(landing_pad) = self.context.landing_pad else {
+            return self.report_internal("the exception flag is tested with nowhere to go");
+        };
+
+        let label = self.code.new_label();
+        self.jump_if(Register::EXCEPTION.operand(), Relation::NotEqual, Operand::NIL, label);
+        self.pending_stubs.push(UnwindStub {
+            label,
+            origin: self.origin,
+            pushed_cells: self.context.pushed_cells,
+            landing_pad,
+            returned_from,
         });
     }
 
-    /// When exceptions go by the flag: after a call, which has a frame to remove, or after a thunk.
-    pub fn test_flag(&mut self, removes_frame: bool) {
-        if let Some(landing) = self.context.landing {
-            let label = self.code.label();
-            self.emit(Instruction::Compare(Register::EXCEPTION.operand(), Operand::NIL));
-            self.emit(Instruction::Branch(Relation::NotEqual, label));
-            self.detours.push(Detour {
-                label,
-                origin: self.origin,
-                pushed: self.context.pushed,
-                landing,
-                removes_frame,
-            });
-        }
-    }
+    /// Emits the stubs for all the tests of the flag in the current routine and its thunks.
+    pub fn emit_unwind_stubs(&mut self) {
+        for stub in mem::take(&mut self.pending_stubs) {
+            self.origin = stub.origin;
+            self.code.place(stub.label);
 
-    pub fn detour_code(&mut self) {
-        for Detour { label, origin, pushed, landing, removes_frame } in
-            std::mem::take(&mut self.detours)
-        {
-            self.origin = origin;
-            self.code.place(label);
-            if pushed > 0 {
-                self.emit(Instruction::Drop(pushed));
+            if stub.pushed_cells > 0 {
+                self.emit(Instruction::Drop(stub.pushed_cells));
             }
-            if removes_frame {
+            if stub.returned_from == ReturnedFrom::Routine {
                 self.code.probe(Probe::Unwound);
             }
-            self.emit(Instruction::Jump(landing));
+            self.jump(stub.landing_pad);
         }
+
+        // The next routine is no part of the step that the last stub came from.
         self.origin.step = None;
     }
+}
 
-    pub fn unwinder_code(&mut self) {
+/// Handling an exception.
+impl Generator<'_> {
+    /// Emits `try ... except` or `try ... finally`.
+    pub fn try_statement(&mut self, statement: &Try) {
+        let handler = self.code.new_label();
+        let ending = self.code.new_label();
+        let done = self.code.new_label();
+
+        // Its temporaries are named after the line of the `except` or `finally`.
+        let name = self.line_of(statement.ending_span).to_string();
+        let mut entry = None;
+        let mut saved_slots = None;
         if self.has_handler_stack() {
-            let entry = |cell| Register::HANDLER.at(cell).cell();
-            self.code.place(self.unwinder);
-            self.code.probe(Probe::Cut(entry(FRAME)));
-            self.assign(Operand::Tos, entry(TOP));
-            self.assign(Operand::Fp, entry(FRAME));
-            self.emit(Instruction::JumpTo(entry(CODE)));
+            entry = Some(self.push_handler(&name, handler));
+            saved_slots = self.save_slots_for_unwinding();
         }
-    }
 
-    /// Saves the slots that frames which are cut away would have put back.
-    fn save_slots(&mut self) -> Option<Place> {
-        let count = Some(self.shared_slots()).filter(|&count| count > 0)?;
-        let saved = self.add_temporary(field(Role::KeptDisplay, "", count, None));
-        self.copy_slots(saved.cell(), self.slot(0), count);
-        Some(saved)
-    }
+        self.guarded_part(statement, entry, handler);
+        let caught = self.add_temporary(new_field(Role::Caught, &name, 1));
 
-    fn restore_slots(&mut self, saved: Option<Place>) {
-        saved
-            .into_iter()
-            .for_each(|saved| self.copy_slots(self.slot(0), saved.cell(), self.shared_slots()));
-        self.log_slots();
-    }
-
-    pub fn try_statement(&mut self, guarded: &Try, id: StatementId) {
-        let (handler, done) = (self.code.label(), self.code.label());
-        let (hp, exception) = (Register::HANDLER.operand(), Register::EXCEPTION.operand());
-        let line = self.line(guarded.ending_span).to_string();
-        let entry = self
-            .has_handler_stack()
-            .then(|| self.add_temporary(field(Role::Handler, &line, TOP as u32 + 1, None)));
-        let cell = |entry: Place, at: i32| entry.plus(at.into()).cell();
-        let mut slots = None;
-        if let Some(entry) = entry {
-            self.assign(cell(entry, PREVIOUS), hp);
-            self.code_pointer(cell(entry, CODE), handler);
-            self.assign(cell(entry, FRAME), Operand::Fp);
-            self.assign(cell(entry, TOP), Operand::Tos);
-            self.assign(hp, entry.address());
-            slots = self.save_slots();
-        }
-        let is_finally = matches!(guarded.ending, Ending::Finally(_));
-        self.origin.span = guarded.ending_span;
-        self.code.probe(Probe::Try { line: self.line(guarded.ending_span), is_finally });
-        let outer = self.context.landing;
-        self.context.landing = if entry.is_some() { outer } else { Some(handler) };
-        let last = match &guarded.ending {
-            Ending::Finally(last) => last.clone(),
-            Ending::Except(_) => Vec::new(),
-        };
-        let previous = entry.map(|entry| cell(entry, PREVIOUS));
-        self.within(Enclosure::Try { previous, landing: outer, last }, &guarded.body);
-        self.context.landing = outer;
-        self.resume(id);
-        self.origin.span = guarded.ending_span;
-
-        let caught = self.add_temporary(field(Role::Caught, line, 1, None));
-        let last = self.code.label();
+        // With no exception, only a `finally` part is left to run.
         self.code.probe(Probe::EndTry);
-        entry.into_iter().for_each(|entry| self.assign(hp, cell(entry, PREVIOUS)));
-        if is_finally {
-            self.assign(caught.cell(), Operand::NIL);
+        self.pop_handler(entry);
+        match statement.ending {
+            Ending::Finally(_) => {
+                self.assign(caught.cell(), Operand::NIL);
+                self.jump(ending);
+            }
+            Ending::Except(_) => self.jump(done),
         }
-        self.emit(Instruction::Jump(if is_finally { last } else { done }));
+
+        // An exception arrives here. EX is cleared, so that the handler can make calls.
         self.code.place(handler);
-        entry.into_iter().for_each(|entry| self.assign(hp, cell(entry, PREVIOUS)));
-        self.restore_slots(slots);
-        self.assign(caught.cell(), exception);
+        self.pop_handler(entry);
+        self.restore_slots_after_unwinding(saved_slots);
+        self.assign(caught.cell(), Register::EXCEPTION.operand());
         self.code.probe(Probe::Catch(true));
-        self.assign(exception, Operand::NIL);
-        self.code.place(last);
-        self.ending(guarded, caught, done);
+        self.assign(Register::EXCEPTION.operand(), Operand::NIL);
+
+        self.code.place(ending);
+        let span = statement.ending_span;
+        match &statement.ending {
+            Ending::Finally(body) => self.finally_part(body, span, caught, done),
+            Ending::Except(clauses) => self.except_part(clauses, span, caught, done),
+        }
         self.code.place(done);
     }
 
-    /// The handlers, or the `finally` part. An exception that is not handled is raised again.
-    fn ending(&mut self, guarded: &Try, caught: Place, done: Label) {
-        match &guarded.ending {
-            Ending::Finally(last) => {
-                self.statements(last);
-                self.origin.span = guarded.ending_span;
-                self.emit(Instruction::Compare(caught.cell(), Operand::NIL));
-                self.emit(Instruction::Branch(Relation::Equal, done));
-            }
-            Ending::Except(handlers) => {
-                self.caught.push(caught);
-                for (class, body) in handlers {
-                    let next = self.code.label();
-                    if let Some(class) = *class {
-                        self.emit(Instruction::IsOfClass(caught.cell(), class));
-                        self.emit(Instruction::Branch(Relation::NotEqual, next));
-                    }
-                    self.statements(body);
-                    self.emit(Instruction::Jump(done));
-                    self.code.place(next);
-                    self.origin.span = guarded.ending_span;
-                }
-                self.caught.pop();
-            }
+    /// Fills a new entry in the current frame, and makes it the top of the handler stack.
+    fn push_handler(&mut self, name: &str, handler: Label) -> HandlerEntry {
+        let place = self.add_temporary(new_field(Role::Handler, name, HandlerEntry::SIZE));
+        let entry = HandlerEntry::at(place);
+
+        self.assign(entry.previous, Register::HANDLER.operand());
+        self.assign_code_address(entry.code, handler);
+        self.assign(entry.frame, Operand::Fp);
+        self.assign(entry.top, Operand::Tos);
+        self.assign(Register::HANDLER.operand(), place.address());
+        entry
+    }
+
+    /// Takes the entry of a `try` off the handler stack. One that goes by the flag has no entry.
+    pub fn pop_handler(&mut self, entry: Option<HandlerEntry>) {
+        if let Some(entry) = entry {
+            self.assign(Register::HANDLER.operand(), entry.previous);
         }
-        if !matches!(&guarded.ending, Ending::Except(handlers) if matches!(handlers.last(), Some((None, _))))
-        {
+    }
+
+    /// Emits the statements between `try` and its ending, from which exceptions go to `handler`.
+    fn guarded_part(&mut self, statement: &Try, entry: Option<HandlerEntry>, handler: Label) {
+        let id = self.statement;
+        let line = self.line_of(statement.ending_span);
+        let is_finally = matches!(statement.ending, Ending::Finally(_));
+        self.origin.span = statement.ending_span;
+        self.code.probe(Probe::Try { line, is_finally });
+
+        // With an entry on the handler stack, the unwinder finds the handler.
+        let outer_landing_pad = self.context.landing_pad;
+        if entry.is_none() {
+            self.context.landing_pad = Some(handler);
+        }
+
+        let finally = match &statement.ending {
+            Ending::Finally(body) => body.clone(),
+            Ending::Except(_) => Vec::new(),
+        };
+        let construct = EnclosingConstruct::Try { entry, outer_landing_pad, finally };
+        self.statements_within(construct, &statement.body);
+
+        self.context.landing_pad = outer_landing_pad;
+        self.resume_statement(id);
+        self.origin.span = statement.ending_span;
+    }
+
+    /// Runs a `finally` part, and then raises again the exception in `caught`, unless that is nil.
+    fn finally_part(&mut self, body: &[Statement], keyword: Span, caught: Place, done: Label) {
+        self.statements(body);
+
+        self.origin.span = keyword;
+        self.jump_if(caught.cell(), Relation::Equal, Operand::NIL, done);
+        self.raise(caught.cell());
+    }
+
+    /// Tries each clause of an `except` in turn. One with no class takes every exception.
+    fn except_part(
+        &mut self,
+        clauses: &[(Option<TypeId>, Vec<Statement>)],
+        keyword: Span,
+        caught: Place,
+        done: Label,
+    ) {
+        self.caught_exceptions.push(caught);
+        for (class, body) in clauses {
+            let next_clause = self.code.new_label();
+            if let Some(class) = *class {
+                self.emit(Instruction::IsOfClass(caught.cell(), class));
+                self.emit(Instruction::Branch(Relation::NotEqual, next_clause));
+            }
+
+            self.statements(body);
+            self.jump(done);
+
+            self.code.place(next_clause);
+            self.origin.span = keyword;
+        }
+        self.caught_exceptions.pop();
+
+        let catches_all = matches!(clauses.last(), Some((None, _)));
+        if !catches_all {
             self.raise(caught.cell());
-        }
-    }
-
-    pub fn goto(&mut self, owner: RoutineId, index: usize) {
-        let label = self.labels[owner.index()][index];
-        if owner == self.current {
-            self.emit(Instruction::Jump(label.near));
-            return;
-        }
-        let has_link = self.discipline.scope == Scope::Static
-            && self.discipline.alloc != Allocation::Static
-            && self.target.slot_of(owner).is_some();
-        let frame = if has_link { self.reach(owner, false) } else { self.register() };
-        if !has_link {
-            self.emit(Instruction::Newest(frame, Named::Routine(owner)));
-        }
-        self.code.probe(Probe::Goto(self.program[owner].labels[index].name.as_str().into()));
-        self.code.probe(Probe::Cut(frame.operand()));
-        self.assign(Operand::Fp, frame.operand());
-        self.emit(Instruction::Jump(label.far));
-    }
-
-    /// On the way into a routine that inner ones jump to: notes how its frame must be left.
-    pub fn prepare_for_gotos(&mut self) -> Option<(Place, Option<Place>)> {
-        self.routine().labels.iter().find(|label| label.is_far)?;
-        let landing = self.add_temporary(field(Role::Landing, "", 2, None));
-        self.assign(landing.cell(), Operand::Tos);
-        self.assign(landing.plus(1).cell(), Register::HANDLER.operand());
-        Some((landing, self.save_slots()))
-    }
-
-    pub fn far_labels(&mut self, (landing, slots): (Place, Option<Place>)) {
-        for (label, declared) in self.labels[self.current.index()]
-            .clone()
-            .into_iter()
-            .zip(&self.routine().labels)
-            .filter(|(_, d)| d.is_far)
-        {
-            self.origin.span = declared.span;
-            self.code.place(label.far);
-            self.assign(Operand::Tos, landing.cell());
-            self.assign(Register::HANDLER.operand(), landing.plus(1).cell());
-            self.restore_slots(slots);
-            self.code.probe(Probe::Catch(false));
-            self.emit(Instruction::Jump(label.near));
         }
     }
 }

@@ -1,36 +1,57 @@
-//! Code for the P-machines: `generate.rs` makes it from PL/0, and `recover.rs` finds the procedures
-//! in a code file.
+//! Code for the P-machines, PM/0 and Wirth's. Start at [`generate`], which makes it from PL/0.
+//! [`code_file`] takes code that is written by hand, and finds the procedures in it.
+//!
+//! A P-machine evaluates expressions on its stack, and each instruction has the form `OP L M`.
+//! `L` is a number of static links to follow, and `M` is an offset, an address or a constant. One
+//! instruction, CAL, stores all the links of a frame, so there is no calling sequence to emit.
 
+mod code_file;
 mod generate;
-mod recover;
 
+pub use code_file::load;
 pub use generate::compile;
-pub use recover::load;
 
 use super::Target;
-use super::header::{self, Provenance, Tables};
-use super::layout::{self, Needs};
+use super::header::{self, HeaderTables, Provenance};
+use super::layout::{ProgramLayout, ProgramNeeds};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{CallId, CodeLine, Header, PInstruction, RoutineId, StatementId, UseId};
 
-/// What the machine is to log when it reaches an instruction.
-#[derive(Clone, Copy)]
-pub enum Mark {
-    Statement(StatementId),
-    Marker(u32),
-    /// The instruction uses a variable of another procedure.
-    Use(UseId),
+/// A program for a P-machine.
+pub struct PCode {
+    pub header: Header,
+    /// The instructions, by code address.
+    pub words: Vec<Word>,
+    /// Whether a variable holds a 32-bit integer, and is to be assigned before it is read. Only
+    /// compiled code says so: a code file may use its cells as it likes.
+    pub checks_variables: bool,
 }
 
+/// An instruction, with all that the machine needs to log it.
 #[derive(Clone)]
 pub struct Word {
     pub instruction: PInstruction,
     pub span: Span,
+    /// What is logged before the instruction runs.
     pub marks: Vec<Mark>,
-    /// How many of the marks at its target come before the place that it jumps to.
+    /// For a jump, how many of the marks at its target it skips. Those belong to the code that
+    /// falls through to the target, such as a marker at the end of a `then` part.
     pub passed_marks: usize,
+    /// For a CAL, its call site and the procedure that it calls.
     pub call: Option<(CallId, RoutineId)>,
-    about: String,
+    /// The name that the listing shows beside the instruction, or nothing.
+    comment: String,
+}
+
+/// What the machine is to log when it reaches an instruction.
+#[derive(Clone, Copy)]
+pub enum Mark {
+    /// A statement starts here.
+    Statement(StatementId),
+    /// The marker with this index in the header stands here.
+    Marker(u32),
+    /// The instruction uses a variable of another procedure.
+    Use(UseId),
 }
 
 impl Word {
@@ -41,40 +62,41 @@ impl Word {
             marks: Vec::new(),
             passed_marks: 0,
             call: None,
-            about: String::new(),
+            comment: String::new(),
+        }
+    }
+
+    fn listing_line(&self, target: &Target<'_>) -> CodeLine {
+        CodeLine {
+            text: self.instruction.text(target.convention.machine),
+            line: target.source.line_of(self.span.start),
+            target: self.instruction.target(),
+            about: self.comment.clone(),
+            pcode: Some(self.instruction),
+            ..CodeLine::default()
         }
     }
 }
 
-pub struct PCode {
-    pub header: Header,
-    pub words: Vec<Word>,
-    /// Whether a variable holds a 32-bit integer, and is to be assigned before it is read. Only
-    /// compiled code says so: a code file may use its cells as it likes.
-    pub checks_variables: bool,
+impl PCode {
+    fn new(
+        target: &Target<'_>,
+        layout: &ProgramLayout,
+        words: Vec<Word>,
+        tables: HeaderTables,
+        provenance: Provenance,
+    ) -> Self {
+        let listing = words.iter().map(|word| word.listing_line(target)).collect();
+        let header = header::describe(target, layout, listing, tables, provenance);
+        let checks_variables = !header.is_code_file();
+        Self { header, words, checks_variables }
+    }
 }
 
-fn layouts(target: &Target<'_>) -> Result<Vec<layout::Layout>, Diagnostic> {
-    Ok(layout::of_program(target, &vec![Needs::default(); target.program.routines.len()])?.0)
-}
+/// Lays out the frames. They have no temporaries or saved registers, so one pass is enough.
+fn lay_out(target: &Target<'_>) -> Result<ProgramLayout, Diagnostic> {
+    let layout = ProgramLayout::new(target, &ProgramNeeds::none(target.program))?;
 
-fn finish(
-    target: &Target<'_>,
-    layouts: &[layout::Layout],
-    words: Vec<Word>,
-    tables: Tables,
-    provenance: Provenance,
-) -> PCode {
-    let line = |word: &Word| CodeLine {
-        text: word.instruction.text(target.convention.machine),
-        line: target.source.line_of(word.span.start),
-        target: word.instruction.target(),
-        about: word.about.clone(),
-        pcode: Some(word.instruction),
-        ..CodeLine::default()
-    };
-    let code = words.iter().map(line).collect();
-    let header = header::describe(target, layouts, 0, code, tables, provenance);
-    let checks_variables = !header.is_code_file();
-    PCode { header, words, checks_variables }
+    // A P-machine has nothing but its stack.
+    Ok(ProgramLayout { static_size: 0, ..layout })
 }

@@ -1,124 +1,32 @@
-//! The instruction set.
+//! The instruction set of the abstract machine.
+//!
+//! The machine has a code area, a data area `d` of cells that each hold one value, and these
+//! registers:
+//!
+//! | Register | Holds |
+//! |---|---|
+//! | FP | the frame pointer, from which the fields of the current frame are found |
+//! | TOS | the top of the stack: the address of its first free cell |
+//! | RV, RF, EX, HP | what passes from one routine to another; see [`Register`] |
+//! | R1, R2, ... | intermediate values; there are as many as the code needs |
+//!
+//! Any operand may be a cell, and the destination comes first: `add(R1, d[FP - 4], 1)`. A
+//! comparison sets the flags, which a branch then tests. There is no instruction to call or to
+//! return, since those sequences are what framewise is there to show.
+
+mod operand;
 
 use std::sync::Arc;
+
+pub use operand::{Base, Operand, Place, Register};
 
 use crate::ir::Relation;
 use crate::ir::arithmetic::{Binary, Unary};
 use crate::ir::library::Builtin;
 use crate::trace::{RoutineId, TypeId, UseId, Value};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Register(pub u16);
-
-impl Register {
-    /// A result or an address, on its way back from a callee or a thunk.
-    pub const VALUE: Self = Self(0);
-    /// A record or a display, on its way between caller and callee.
-    pub const RECORD: Self = Self(1);
-    /// The exception that is under way, or nil: this is the flag.
-    pub const EXCEPTION: Self = Self(2);
-    /// The newest entry of the handler stack.
-    pub const HANDLER: Self = Self(3);
-    /// What a listing calls those four.
-    pub const SPECIAL: [&str; 4] = ["RV", "RF", "EX", "HP"];
-
-    /// `R1` is number 0.
-    pub fn scratch(number: u16) -> Self {
-        Self(Self::SPECIAL.len() as u16 + number)
-    }
-
-    pub fn name(self) -> String {
-        let special = Self::SPECIAL.get(usize::from(self.0));
-        special.map_or_else(
-            || format!("R{}", self.0 + 1 - Self::scratch(0).0),
-            |&name| name.to_owned(),
-        )
-    }
-
-    pub fn operand(self) -> Operand {
-        Operand::Register(self)
-    }
-
-    /// The cell `offset` from where it points.
-    pub fn at(self, offset: i32) -> Place {
-        Place::new(Base::Register(self), offset)
-    }
-}
-
-/// What an offset counts from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Base {
-    /// The start of the static area.
-    Zero,
-    Fp,
-    Tos,
-    Register(Register),
-    /// The address that `d[FP + k]` holds.
-    Pointer(i32),
-    /// The address that `d[k]` holds.
-    StaticPointer(i32),
-    /// The record of another unit, in code that is not linked and never runs.
-    External(RoutineId),
-}
-
-/// A cell of the data area.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
-    pub base: Base,
-    pub offset: i32,
-}
-
-impl Place {
-    pub fn new(base: Base, offset: i32) -> Self {
-        Self { base, offset }
-    }
-
-    /// The cell `cells` further on. Addresses wrap, so a sum may pass through any value.
-    pub fn plus(self, cells: i64) -> Self {
-        Self { offset: self.offset.wrapping_add(cells as i32), ..self }
-    }
-
-    /// Its address, as a value.
-    pub fn address(self) -> Operand {
-        match (self.base, self.offset) {
-            (Base::Fp, 0) => Operand::Fp,
-            (Base::Tos, 0) => Operand::Tos,
-            (Base::Register(register), 0) => Operand::Register(register),
-            _ => Operand::AddressOf(self),
-        }
-    }
-
-    pub fn cell(self) -> Operand {
-        match self.base {
-            Base::Fp => Operand::Local(self.offset),
-            _ => Operand::Cell(self),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Operand {
-    Immediate(Value),
-    Register(Register),
-    /// `d[FP + k]`, the commonest cell, in a form that is quick to decode.
-    Local(i32),
-    Cell(Place),
-    AddressOf(Place),
-    Fp,
-    Tos,
-    /// A slot of the display or the name table, counting from its first as 0.
-    Display(u32),
-}
-
-impl Operand {
-    pub const NIL: Self = Self::Immediate(Value::Nil);
-
-    pub fn integer(number: i64) -> Self {
-        Self::Immediate(Value::Integer(number))
-    }
-}
-
-/// A place in the code. The assembler turns its number into the index of an [`Op`](super::probe::Op).
+/// The target of a jump. The assembler turns its number into the index of an
+/// [`Op`](super::probe::Op).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Label(pub u32);
 
@@ -128,7 +36,7 @@ pub struct Bounds {
     pub low: i64,
     pub high: i64,
     pub ty: TypeId,
-    /// The array, if the value is an index.
+    /// The source text of the array, if the value is a subscript.
     pub array: Option<Arc<str>>,
 }
 
@@ -137,8 +45,9 @@ pub struct Bounds {
 pub enum Printed {
     Scalar(Operand, TypeId),
     Literal(Arc<str>),
+    /// An array of this many characters, up to the first zero.
     Characters(Place, u32),
-    /// The same, with the zeros that pad a shorter string.
+    /// An array of this many characters, with the zeros that pad a shorter string.
     Padded(Place, u32),
 }
 
@@ -149,9 +58,11 @@ pub struct Search {
     /// The type that its use needs.
     pub ty: TypeId,
     pub way: Way,
+    /// The use of the variable in the source.
     pub site: UseId,
 }
 
+/// What a search looks for.
 #[derive(Clone, Debug)]
 pub enum Sought {
     /// Any variable with this name.
@@ -160,13 +71,14 @@ pub enum Sought {
     Field(RoutineId, usize),
 }
 
+/// Where a search looks.
 #[derive(Clone, Copy, Debug)]
 pub enum Way {
     /// In this slot of the name table.
     Table(u32),
     /// Along the dynamic chain from this frame.
     Chain(Operand),
-    /// Along the static chain from this frame. If it is in none, the result is nil.
+    /// Along the static chain from this frame. If no frame has the variable, the result is nil.
     Outward(Operand),
 }
 
@@ -177,6 +89,7 @@ pub enum Named {
     Code(Operand),
 }
 
+/// The operands of `write(what:width:decimals)`.
 #[derive(Clone, Debug)]
 pub struct Write {
     pub what: Printed,
@@ -184,12 +97,14 @@ pub struct Write {
     pub decimals: Option<Operand>,
 }
 
+/// One instruction. Each has a code address, and a line in the listing.
 #[derive(Clone, Debug)]
 pub enum Instruction {
     Assign {
         to: Operand,
         from: Operand,
     },
+    /// Stores the operand in the first free cell of the stack, and moves TOS on.
     Push(Operand),
     /// Moves TOS on, past cells that are then unset.
     Reserve(u32),
@@ -206,6 +121,7 @@ pub enum Instruction {
         to: Operand,
         left: Operand,
         right: Operand,
+        /// The range that the result is checked against, if any.
         bounds: Option<Box<Bounds>>,
     },
     Unary {
@@ -213,24 +129,25 @@ pub enum Instruction {
         to: Operand,
         from: Operand,
     },
-    /// A routine of the run-time library, on values of one cell.
+    /// Applies a routine of the run-time library to values of one cell.
     Library {
         function: Builtin,
         to: Operand,
         arguments: Box<[Operand]>,
     },
-    /// A string from `count` characters.
+    /// Makes a string from `count` characters.
     Pack {
         to: Operand,
         first: Place,
         count: u32,
     },
-    /// `count` characters from a string, and zeros after it.
+    /// Fills `count` cells with the characters of a string, and with zeros after those.
     Unpack {
         first: Place,
         text: Operand,
         count: u32,
     },
+    /// Stores one value in each of `count` cells.
     Fill {
         first: Place,
         value: Value,
@@ -243,10 +160,11 @@ pub enum Instruction {
         ty: TypeId,
         operands: Box<[Operand]>,
     },
-    /// Checks that this does not point into a frame that is gone.
+    /// Checks that the register does not point into a frame that is gone.
     CheckPointer(Register),
+    /// Checks that the value is in range.
     Check(Operand, Bounds),
-    /// The address `position` × `stride` cells on from `base`.
+    /// Computes the address `position` × `stride` cells on from `base`.
     Index {
         to: Register,
         base: Place,
@@ -270,6 +188,7 @@ pub enum Instruction {
         to: Register,
         callee: Named,
     },
+    /// Allocates a value of this type on the heap, and stores its address.
     New(Operand, TypeId),
     Dispose(Operand),
     /// Checks that the closure here is not nil, and that its environment still exists.
@@ -282,14 +201,14 @@ pub enum Instruction {
     /// Gives the address of a variable, and the flags show equal. For a parameter by name it gives
     /// the address of the thunk and they show greater; for one by need, less.
     Find(Register, Box<Search>),
-    /// The newest frame of a routine on the dynamic chain. Given a code pointer, the environment
-    /// that that routine has in the newest frame of the one that encloses it.
+    /// Finds the newest frame of a routine on the dynamic chain. Given a code pointer, it finds an
+    /// environment for that code: the newest frame of the routine that encloses it.
     Newest(Register, Named),
     /// Sets EX, or stops the run if no handler is waiting.
     Raise(Operand),
     /// The flags show equal if the exception is of this class.
     IsOfClass(Operand, TypeId),
-    /// The code address that a `case` has in this table for `key`; nil if it has none.
+    /// Loads the code address that a `case` has in this table for `key`, or nil if it has none.
     Consult {
         to: Register,
         table: u32,
@@ -297,6 +216,7 @@ pub enum Instruction {
     },
     /// Sets the flags.
     Compare(Operand, Operand),
+    /// Sets the flags by comparing two arrays of characters.
     CompareCells {
         left: Place,
         right: Place,
@@ -310,6 +230,7 @@ pub enum Instruction {
     Write(Box<Write>),
     WriteLine,
     Read(Operand, TypeId),
+    /// Skips the rest of the line of input.
     ReadLine,
     EndOfFile(Operand),
     EndOfLine(Operand),
@@ -317,7 +238,7 @@ pub enum Instruction {
 }
 
 impl Instruction {
-    /// Where it puts its result, if it has one.
+    /// Where the instruction puts its result, if it has one.
     pub fn destination(&self) -> Option<Operand> {
         match *self {
             Self::Assign { to, .. }
@@ -346,20 +267,23 @@ impl Instruction {
         )
     }
 
-    /// What is written to a frame that is being built on the stack changes no variable.
+    /// Whether a value that was computed before this instruction may be out of date after it.
     pub fn may_change_variables(&self) -> bool {
-        match (self.destination(), self) {
-            (Some(Operand::Register(_) | Operand::Cell(Place { base: Base::Tos, .. })), _) => false,
-            (
-                _,
-                Self::Push(_)
+        // A cell that counts from TOS is in a frame that is still being built.
+        let writes_scratch = matches!(
+            self.destination(),
+            Some(Operand::Register(_) | Operand::Cell(Place { base: Base::Tos, .. }))
+        );
+        let is_harmless = matches!(
+            self,
+            Self::Push(_)
                 | Self::Reserve(_)
                 | Self::Check(..)
                 | Self::CheckPointer(_)
                 | Self::Branch(..)
-                | Self::Write(_),
-            ) => false,
-            _ => !self.sets_flags(),
-        }
+                | Self::Write(_)
+        );
+
+        !(writes_scratch || is_harmless || self.sets_flags())
     }
 }

@@ -1,0 +1,150 @@
+//! Address arithmetic: finding the cells of a variable, of an element, or of a member of a record.
+//!
+//! Whatever is known at compile time goes into the offset of a [`Place`], and costs no instruction.
+//! Element `i` of an array lies at `first + (i - low) * stride`, which is computed as
+//! `i * stride + (first - low * stride)` because the second term is a constant.
+//!
+//! The bounds of a *flexible* array are known only at run time. Its variable is a *descriptor*:
+//!
+//! ```text
+//! | address of the elements | low 1 | high 1 | low 2 | high 2 | ...
+//! ```
+
+use super::access::VariableUse;
+use super::generator::Generator;
+use super::instruction::{Base, Bounds, Instruction, Operand, Place};
+use crate::ir::program::{Expression, ExpressionKind};
+use crate::trace::{Purpose, Role, TypeId, TypeKind, Value};
+
+/// The lower bound for a dimension, counted from 0, in a descriptor. The upper bound follows it.
+fn lower_bound_in(descriptor: Place, dimension: usize) -> Place {
+    descriptor.plus(1 + 2 * dimension as i64)
+}
+
+impl Generator<'_> {
+    /// Where the value of `expression` lies. At most one register stays live to reach it.
+    pub fn place(&mut self, expression: &Expression, purpose: Purpose) -> Place {
+        let span = expression.span;
+        let usage = VariableUse { ty: expression.ty, purpose };
+
+        match &*expression.kind {
+            ExpressionKind::Variable(id) => self.with_span(span, |this| this.variable(*id, usage)),
+            ExpressionKind::Free(name) => {
+                self.with_span(span, |this| this.find_by_name(name, usage))
+            }
+            ExpressionKind::Deref(pointer) => {
+                self.with_span(span, |this| this.dereference(pointer))
+            }
+            ExpressionKind::Member { record, offset } => {
+                self.place(record, purpose).plus((*offset).into())
+            }
+            ExpressionKind::Index { array, subscript } => self.element(array, subscript, purpose),
+            ExpressionKind::Element { array, subscripts } => {
+                self.flexible_element(array, subscripts, usage)
+            }
+            ExpressionKind::After(effects, value) => {
+                self.without_flow(|this| this.effects(effects));
+                self.place(value, purpose)
+            }
+            _ => {
+                // A computed value lies nowhere until it is put somewhere.
+                let temporary = self.temporary_for(Role::Temporary, expression);
+                self.evaluate_into(temporary, expression);
+                temporary
+            }
+        }
+    }
+
+    /// The place that a pointer points to.
+    fn dereference(&mut self, pointer: &Expression) -> Place {
+        let address = self.register_scope(|this| this.value(pointer));
+        let register = self.load(address);
+
+        // Only a program that takes addresses can have a pointer into a frame.
+        if self.program.traits.takes_addresses {
+            self.emit(Instruction::CheckPointer(register));
+        }
+        register.at(0)
+    }
+
+    /// An element of an array whose bounds are part of its type.
+    fn element(&mut self, array: &Expression, subscript: &Expression, purpose: Purpose) -> Place {
+        let live_registers = self.live_registers;
+        let first = self.place(array, purpose);
+
+        let types = &self.program.types;
+        let TypeKind::Array { index: index_type, element } = types[array.ty].kind else {
+            self.report_internal("a value that is no array has a subscript");
+            return first;
+        };
+        let Some((low, high)) = types.bounds(index_type) else {
+            self.report_internal("the index type of an array has no bounds");
+            return first;
+        };
+        let stride = self.size_of(element);
+
+        // A constant subscript that is out of range is left to fail at run time.
+        if let Some(constant) = subscript.constant().map(Value::ordinal)
+            && (low..=high).contains(&constant)
+        {
+            return first.plus((constant - low) * i64::from(stride));
+        }
+
+        // A subscript is checked even if its type is in range: an unassigned one reads as zero.
+        let position = self.value(subscript);
+        let array = Some(self.source_text(array.span).into());
+        let bounds = Bounds { low, high, ty: index_type, array };
+        self.emit_at(subscript.span, Instruction::Check(position, bounds));
+
+        // This is where element 0 would be. A fixed address is added by the instruction itself, and
+        // an offset from any other base is left for the use of the element to add.
+        let origin = first.plus(low.wrapping_mul(stride.into()).wrapping_neg());
+        let base = if origin.base == Base::Zero { origin } else { Place::new(origin.base, 0) };
+
+        self.live_registers = live_registers;
+        self.index(base, position, element).plus((origin.offset - base.offset).into())
+    }
+
+    /// An element of an array whose bounds are in its descriptor.
+    fn flexible_element(
+        &mut self,
+        array: &Expression,
+        subscripts: &[Expression],
+        element: VariableUse,
+    ) -> Place {
+        let live_registers = self.live_registers;
+        let descriptor = self.place(array, element.purpose);
+
+        // Each subscript in turn is checked, and folded into the element's position in row order.
+        let position = self.load(Operand::integer(0));
+        for (dimension, subscript) in subscripts.iter().enumerate() {
+            let instruction = Instruction::Subscript {
+                position,
+                subscript: self.register_scope(|this| this.value(subscript)),
+                bounds: lower_bound_in(descriptor, dimension),
+                array: self.source_text(array.span).into(),
+            };
+            self.emit_at(subscript.span, instruction);
+        }
+        let first = self.load(descriptor.cell()).at(0);
+
+        self.live_registers = live_registers;
+        self.index(first, position.operand(), element.ty)
+    }
+
+    /// The value of type `element` that lies `position` such values on from `base`.
+    fn index(&mut self, base: Place, position: Operand, element: TypeId) -> Place {
+        let to = self.new_register();
+        self.emit(Instruction::Index { to, base, position, stride: self.size_of(element) });
+        to.at(0)
+    }
+
+    /// Evaluates the bounds of each dimension into a descriptor.
+    pub fn store_bounds(&mut self, descriptor: Place, bounds: &[(Expression, Expression)]) {
+        for (dimension, (low, high)) in bounds.iter().enumerate() {
+            let lower_bound = lower_bound_in(descriptor, dimension);
+            self.value_into(lower_bound.cell(), low);
+            self.value_into(lower_bound.plus(1).cell(), high);
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Which fields a frame has, and how large they are.
+//!
+//! There are three kinds. *Variables* come from the routine's declarations. *Temporaries* are asked
+//! for by its code. *Bookkeeping* fields are the links and the saved state, and follow from the
+//! discipline: a frame has a static link, for example, only if names are reached by the chain.
+
+use super::Target;
+use super::layout::FrameNeeds;
+use crate::ir::program::{Routine, Storage, Variable};
+use crate::settings::{Access, Machine, Mode, Section};
+use crate::trace::{Field, Role, RoutineId, Signature, TypeId, parameter_size};
+
+/// A field of `size` cells that has no type, and no offset yet.
+pub fn new_field(role: Role, name: &str, size: u32) -> Field {
+    Field {
+        role,
+        name: name.to_owned(),
+        offset: 0,
+        is_static: false,
+        size,
+        ty: None,
+        site: None,
+        mode: None,
+        common: None,
+    }
+}
+
+/// A field for each of a routine's variables, in the order of the IR.
+pub fn routine_variables(target: &Target<'_>, routine: &Routine) -> Vec<Field> {
+    let mut variables = Vec::new();
+    for variable in &routine.variables {
+        let mut field =
+            variable_field(target, variable.role, &variable.name, variable.ty, variable.mode);
+        field.is_static = is_static(target, routine, variable);
+        if let Storage::Common { block, .. } = variable.storage {
+            field.common = Some(block);
+        }
+        variables.push(field);
+    }
+    variables
+}
+
+/// A field for each parameter of a routine type, and then for its result.
+pub fn signature_variables(target: &Target<'_>, signature: &Signature) -> Vec<Field> {
+    let mut variables = Vec::new();
+    for parameter in &signature.parameters {
+        let mode = Some(parameter.mode);
+        variables.push(variable_field(
+            target,
+            Role::Parameter,
+            &parameter.name,
+            parameter.ty,
+            mode,
+        ));
+    }
+    if let Some(ty) = signature.result {
+        variables.push(variable_field(target, Role::Result, "", ty, None));
+    }
+    variables
+}
+
+/// The field for a variable. The size of a parameter depends on how it is passed.
+fn variable_field(
+    target: &Target<'_>,
+    role: Role,
+    name: &str,
+    ty: TypeId,
+    mode: Option<Mode>,
+) -> Field {
+    let value_size = target.program.types[ty].size;
+    let size = match mode {
+        Some(mode) => parameter_size(mode, value_size),
+        None => value_size,
+    };
+    Field { ty: Some(ty), mode, ..new_field(role, name, size) }
+}
+
+/// Whether a variable of `routine` lies in the static area, outside any frame or record.
+fn is_static(target: &Target<'_>, routine: &Routine, variable: &Variable) -> bool {
+    let is_declared_static = match variable.storage {
+        Storage::Common { .. } => true,
+        // A static record keeps its values between calls anyway.
+        Storage::Saved(_) => !target.has_static_records(),
+        Storage::Record => false,
+    };
+    let is_global = routine.parent.is_none() && variable.role.is_variable();
+
+    is_declared_static || variable.initial.is_some() || (is_global && target.has_static_globals())
+}
+
+/// The section for a variable or a temporary with this role.
+pub fn section_of(role: Role) -> Section {
+    match role {
+        Role::Result => Section::Result,
+        Role::Parameter => Section::Parameters,
+        Role::Local => Section::Locals,
+        Role::CopyBack => Section::CopyBackAddresses,
+        _ => Section::Temporaries,
+    }
+}
+
+/// The fields of a section that hold neither a variable nor a temporary: links, and saved state.
+pub fn bookkeeping_fields(
+    target: &Target<'_>,
+    routine: Option<RoutineId>,
+    section: Section,
+    variables: &[Field],
+    needs: &FrameNeeds,
+) -> Vec<Field> {
+    let cell = |role: Role| new_field(role, "", 1);
+
+    // Nothing calls the main program. It has links, all nil, only if its frame is an ordinary one.
+    let is_main = routine == Some(RoutineId::MAIN);
+    let has_links = !(is_main && (target.has_static_records() || target.has_static_globals()));
+
+    match section {
+        Section::Result if target.convention.machine == Machine::Pm0 => {
+            vec![cell(Role::FunctionValue)]
+        }
+        // Code for static records uses no FP, so there is none to restore.
+        Section::DynamicLink if has_links && !target.has_static_records() => {
+            vec![cell(Role::DynamicLink)]
+        }
+        Section::ReturnAddress if has_links => vec![cell(Role::ReturnAddress)],
+        Section::StaticLink => match target.link_role(routine) {
+            Some(role) => vec![cell(role)],
+            None => Vec::new(),
+        },
+        Section::SavedRegisters => (1..=needs.saved_registers)
+            .map(|number| new_field(Role::SavedRegister, &format!("R{number}"), 1))
+            .collect(),
+        Section::SavedDisplay => match routine.and_then(|routine| display_field(target, routine)) {
+            Some(field) => vec![field],
+            None => Vec::new(),
+        },
+        Section::SavedBindings
+            if routine.is_some() && target.discipline.access == Access::Shallow =>
+        {
+            variables
+                .iter()
+                .filter(|variable| variable.is_bound_by_name())
+                .map(|variable| new_field(Role::SavedBinding, &variable.name, 1))
+                .collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// What the frame of `routine` holds of a display: a whole one, or the old value of one slot.
+fn display_field(target: &Target<'_>, routine: RoutineId) -> Option<Field> {
+    let access = target.discipline.access;
+    let slots = target.slots_in_use(routine);
+    let is_outermost = target.enclosing(routine).is_none();
+
+    if access == Access::CopiedDisplay && slots > 0 {
+        Some(new_field(Role::OwnDisplay, "", slots))
+    } else if access == Access::LocalDisplay && slots > 0 && is_outermost {
+        Some(new_field(Role::OwnDisplay, "", target.display_size))
+    } else if target.sets_slot(routine) {
+        Some(new_field(Role::SavedSlot, "", 1))
+    } else {
+        None
+    }
+}

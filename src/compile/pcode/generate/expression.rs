@@ -1,0 +1,138 @@
+//! P-code for expressions. The code for each leaves its value on top of the stack, so an operator
+//! follows its operands.
+
+use std::mem;
+
+use super::{PCodeGenerator, unsupported};
+use crate::compile::pcode::Mark;
+use crate::ir::Relation;
+use crate::ir::arithmetic::{Binary, Unary};
+use crate::ir::program::{Expression, ExpressionKind};
+use crate::settings::Machine;
+use crate::source::{Diagnostic, Span};
+use crate::trace::{Action, Purpose, StatementId, Use};
+
+impl PCodeGenerator<'_> {
+    pub fn expression(&mut self, expression: &Expression) -> Result<(), Diagnostic> {
+        let span = expression.span;
+        match &*expression.kind {
+            ExpressionKind::Constant(value) => {
+                // The listing gives the name of a constant that has one.
+                let written = self.target.source.slice(span);
+                let word = self.emit(Action::Push, 0, value.ordinal());
+                if written.starts_with(char::is_alphabetic) {
+                    word.comment = written.to_owned();
+                }
+                Ok(())
+            }
+            ExpressionKind::Narrow(inner) => self.expression(inner),
+            ExpressionKind::Unary(Unary::Negate, operand) => {
+                self.expression(operand)?;
+                self.operator(Action::Negate, span)
+            }
+            ExpressionKind::Unary(Unary::Odd, operand) => {
+                self.expression(operand)?;
+                self.operator(Action::Odd, span)
+            }
+            ExpressionKind::Compare(relation, left, right) => {
+                self.operand_pair(left, right)?;
+                self.operator(comparison_action(*relation), span)
+            }
+            ExpressionKind::Binary(operation, left, right) => {
+                let action = arithmetic_action(*operation).ok_or_else(|| unsupported(span))?;
+                self.operand_pair(left, right)?;
+                self.operator(action, span)
+            }
+            _ => self.access_variable(Action::Load, expression),
+        }
+    }
+
+    fn operand_pair(&mut self, left: &Expression, right: &Expression) -> Result<(), Diagnostic> {
+        self.expression(left)?;
+
+        self.waiting_operands += 1;
+        self.expression(right)?;
+        self.waiting_operands -= 1;
+        Ok(())
+    }
+
+    /// Applies an operator to the operands on the stack, and puts that down to the source at
+    /// `span`.
+    fn operator(&mut self, action: Action, span: Span) -> Result<(), Diagnostic> {
+        let outer = mem::replace(&mut self.span, span);
+        if action == Action::Remainder && self.target.convention.machine == Machine::Wirth {
+            self.remainder_by_division()?;
+        } else {
+            self.emit_operation(action)?;
+        }
+
+        self.span = outer;
+        Ok(())
+    }
+
+    /// With no MOD, `a % b` is `a - b * (a / b)`, from copies of the two that are on the stack.
+    fn remainder_by_division(&mut self) -> Result<(), Diagnostic> {
+        // Operands lie just past the frame, so they can be loaded like variables.
+        let left = i64::from(self.layouts[self.current.index()].end) + self.waiting_operands;
+        self.emit(Action::Load, 0, left);
+        self.emit(Action::Load, 0, left + 1);
+
+        self.emit_operation(Action::Divide)?;
+        self.emit_operation(Action::Multiply)?;
+        self.emit_operation(Action::Subtract)
+    }
+
+    /// Emits the LOD or the STO for a variable.
+    pub fn access_variable(
+        &mut self,
+        action: Action,
+        variable: &Expression,
+    ) -> Result<(), Diagnostic> {
+        let ExpressionKind::Variable(id) = *variable.kind else {
+            return Err(unsupported(variable.span));
+        };
+        let program = self.target.program;
+        let field = self.layouts[id.owner.index()].variable(id.index);
+
+        if id.owner != self.current {
+            // A statement's expressions come before any statements within it, so it is the newest.
+            let statement = StatementId(self.tables.statements.len() as u32 - 1);
+            let site = self.tables.add_use(Use {
+                statement,
+                name: field.name.clone(),
+                owner: Some(id.owner),
+                purpose: if action == Action::Load { Purpose::Read } else { Purpose::Write },
+                in_thunk: false,
+            });
+            self.pending_marks.push(Mark::Use(site));
+        }
+
+        let hops = program[self.current].level - program[id.owner].level;
+        let word = self.emit(action, hops, field.offset.into());
+        word.span = variable.span;
+        word.comment.clone_from(&field.name);
+        Ok(())
+    }
+}
+
+fn arithmetic_action(operation: Binary) -> Option<Action> {
+    match operation {
+        Binary::Add => Some(Action::Add),
+        Binary::Subtract => Some(Action::Subtract),
+        Binary::Multiply => Some(Action::Multiply),
+        Binary::Quotient => Some(Action::Divide),
+        Binary::Remainder => Some(Action::Remainder),
+        _ => None,
+    }
+}
+
+fn comparison_action(relation: Relation) -> Action {
+    match relation {
+        Relation::Equal => Action::Equal,
+        Relation::NotEqual => Action::NotEqual,
+        Relation::Less => Action::Less,
+        Relation::LessOrEqual => Action::LessOrEqual,
+        Relation::Greater => Action::Greater,
+        Relation::GreaterOrEqual => Action::GreaterOrEqual,
+    }
+}
