@@ -101,9 +101,11 @@ impl RoutineCode {
 /// The code of the statements, and what follows the last of them, since jumps may go there: the
 /// return sequence, or else one instruction.
 fn code_range(header: &Header, flow: &[Waypoint]) -> Range<CodeAddress> {
-    let (Some(first), Some(last)) = (flow.first(), flow.last()) else { return 0..0 };
-    let (start, _) = first.code;
-    let (_, statements_end) = last.code;
+    let (start, statements_end) = match flow {
+        [] => return 0..0,
+        [only] => only.code,
+        [first, .., last] => (first.code.0, last.code.1),
+    };
 
     let following = header.code.iter().skip(statements_end as usize);
     let return_length =
