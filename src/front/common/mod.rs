@@ -1,7 +1,8 @@
 //! What the front ends really share. Nothing here knows any one language.
 //!
 //! - Before parsing: [`repair`] straightens pasted text.
-//! - While parsing: [`comment`] and [`Trivia`] deal with comments, and trees are made of [`Node`]s.
+//! - While parsing: [`comment`] and [`Trivia`] deal with comments, [`parsing`] joins a lexer to its
+//!   parser, and trees are made of [`Node`]s.
 //! - While checking: [`Scopes`] holds the names, [`Markers`] places `{@here}` among the statements,
 //!   [`Passing`] applies the `pass` setting, and [`messages`] words the errors that every language has.
 //! - At the end: [`finish`] applies the settings that are about the whole program.
@@ -10,6 +11,7 @@ pub mod comment;
 mod markers;
 pub mod messages;
 mod node;
+pub mod parsing;
 mod passing;
 pub mod repair;
 mod scopes;

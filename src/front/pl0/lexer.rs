@@ -4,12 +4,12 @@ use logos::Logos;
 
 use crate::front::common::Trivia;
 use crate::front::common::comment::{rest_of_line, up_to};
+use crate::front::common::parsing::{Spanned, TokenList, span_of_match};
 use crate::ir::Relation;
 use crate::source::{Diagnostic, Source, Span};
 use crate::trace::TokenClass;
 
-pub type Spanned<'s> = (u32, Token<'s>, u32);
-
+/// The keywords as the grammar spells them. A program may write them in any case.
 const KEYWORDS: &[&str] = &[
     "const",
     "var",
@@ -27,6 +27,7 @@ const KEYWORDS: &[&str] = &[
     "write",
 ];
 
+/// A token of PL/0.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\f\v]+")]
 pub enum Token<'s> {
@@ -34,21 +35,25 @@ pub enum Token<'s> {
     Name(&'s str),
     #[regex("[0-9]+")]
     Number(&'s str),
-    /// Without its delimiters.
+
+    /// The text of a comment, without its delimiters.
     #[token("/*", |lexer| up_to(lexer, "*/"))]
     #[token("(*", |lexer| up_to(lexer, "*)"))]
     #[token("{", |lexer| up_to(lexer, "}"))]
     #[token("//", rest_of_line)]
     Comment(&'s str),
+    /// An ellipsis, which stands for code that is left out.
     #[regex(r"(\.\.\.|…)[.…]*")]
     Omitted,
+
+    /// Any comparison but `=`, which also defines constants.
     #[regex("<>|#|!=", |_| Relation::NotEqual)]
     #[token("<", |_| Relation::Less)]
     #[token("<=", |_| Relation::LessOrEqual)]
     #[token(">", |_| Relation::Greater)]
     #[token(">=", |_| Relation::GreaterOrEqual)]
     Relation(Relation),
-    /// Any other, and a keyword, by its spelling.
+    /// A keyword, an operator or a punctuation mark, as the grammar spells it.
     #[regex(r"[-+*/%=;,.()]|:=")]
     #[token("==", |_| "=")]
     #[token("?", |_| "read")]
@@ -56,65 +61,94 @@ pub enum Token<'s> {
     Sign(&'s str),
 }
 
-/// The keyword that `word` is. `in`, `out` and `int` are one only where no name could stand.
-fn keyword(word: &str, next: Option<Token<'_>>) -> Option<&'static str> {
-    let word = word.to_ascii_lowercase();
-    let leads = match next {
-        Some(Token::Name(next)) => !KEYWORDS.contains(&next.to_ascii_lowercase().as_str()),
-        next => matches!(next, Some(Token::Number(_) | Token::Sign("("))),
-    };
-    match word.as_str() {
-        "in" if leads => Some("read"),
-        "out" if leads => Some("write"),
-        "int" if leads => Some("var"),
-        // The checker knows these two from Pascal, so a program must not declare them.
-        "integer" => Some("var"),
-        "writeln" => Some("write"),
-        _ => KEYWORDS.iter().copied().find(|known| *known == word),
-    }
+/// The tokens of `source`, in the form that the parser takes. Comments and highlighting go to
+/// `trivia`.
+pub fn tokens<'s>(
+    source: &'s Source,
+    trivia: &mut Trivia,
+) -> Result<Vec<(u32, Token<'s>, u32)>, Diagnostic> {
+    let written = scan(source, trivia)?;
+    let tokens = mark_keywords(&written, trivia);
+
+    trivia.tokens.sort_by_key(|(span, _)| span.start);
+    Ok(tokens.iter().map(Spanned::as_triple).collect())
 }
 
-pub fn tokens<'s>(source: &'s Source, trivia: &mut Trivia) -> Result<Vec<Spanned<'s>>, Diagnostic> {
-    let mut written: Vec<Spanned<'s>> = Vec::new();
-    for (token, range) in Token::lexer(source.text()).spanned() {
-        let span =
-            Span::new(range.start as u32, source.text().ceil_char_boundary(range.end) as u32);
+/// The tokens as they are written, with comments set aside. Every word is still a name.
+fn scan<'s>(
+    source: &'s Source,
+    trivia: &mut Trivia,
+) -> Result<Vec<Spanned<Token<'s>>>, Diagnostic> {
+    let mut tokens = Vec::new();
+
+    for (token, bytes) in Token::lexer(source.text()).spanned() {
+        let span = span_of_match(source, bytes);
         match token {
-            Ok(Token::Comment(body)) => {
-                let trails = written.last().map(|last| last.2);
-                trivia.comment(
-                    body,
-                    span,
-                    trails.filter(|&end| source.line_of(end) == source.line_of(span.start)),
-                );
-            }
+            Ok(Token::Comment(body)) => trivia.comment(body, span, tokens.trailed_by(span, source)),
             Ok(Token::Omitted) => trivia.tokens.push((span, TokenClass::Comment)),
-            Ok(token) => written.push((span.start, token, span.end)),
-            Err(()) if source.slice(span).starts_with(['/', '(', '{']) => {
-                return Err(Diagnostic::error("this comment is never closed")
-                    .at(span)
-                    .hint("close it as it was opened"));
-            }
-            Err(()) => {
-                let error = Diagnostic::error("PL/0 has no use for this character").at(span);
-                return Err(error.hint("it has whole numbers only; assign with `:=`"));
-            }
+            Ok(token) => tokens.push(Spanned { token, span }),
+            Err(()) => return Err(lexical_error(source, span)),
         }
     }
-    let mut tokens: Vec<Spanned<'s>> = Vec::new();
-    for (at, &(start, token, end)) in written.iter().enumerate() {
-        let word = if let Token::Name(word) = token {
-            keyword(word, written.get(at + 1).map(|next| next.1))
-        } else {
-            None
-        };
-        let class = word
-            .map(|_| TokenClass::Keyword)
-            .or(matches!(token, Token::Number(_)).then_some(TokenClass::Number));
-        trivia.tokens.extend(class.map(|class| (Span::new(start, end), class)));
-        tokens.pop_if(|last| word == Some("else") && last.1 == Token::Sign(";"));
-        tokens.push((start, word.map_or(token, Token::Sign), end));
-    }
-    trivia.tokens.sort_by_key(|(span, _)| span.start);
     Ok(tokens)
+}
+
+/// The error for the text at `span`, which is no token.
+fn lexical_error(source: &Source, span: Span) -> Diagnostic {
+    let opens_comment = source.slice(span).starts_with(['/', '(', '{']);
+    if opens_comment {
+        return Diagnostic::error("this comment is never closed")
+            .at(span)
+            .hint("close it as it was opened");
+    }
+
+    Diagnostic::error("PL/0 has no use for this character")
+        .at(span)
+        .hint("it has whole numbers only; assign with `:=`")
+}
+
+/// Turns the names that are keywords into the grammar's terminals, and highlights them and numbers.
+fn mark_keywords<'s>(
+    written: &[Spanned<Token<'s>>],
+    trivia: &mut Trivia,
+) -> Vec<Spanned<Token<'s>>> {
+    let mut tokens = Vec::new();
+
+    for (index, &Spanned { mut token, span }) in written.iter().enumerate() {
+        match token {
+            Token::Name(word) if let Some(keyword) = keyword(word, written.token(index + 1)) => {
+                token = Token::Sign(keyword);
+                trivia.tokens.push((span, TokenClass::Keyword));
+            }
+            Token::Number(_) => trivia.tokens.push((span, TokenClass::Number)),
+            _ => {}
+        }
+
+        // Some courses write a `;` before `else`, and the grammar has none there.
+        if token == Token::Sign("else") && tokens.last_token() == Some(Token::Sign(";")) {
+            tokens.pop();
+        }
+        tokens.push(Spanned { token, span });
+    }
+    tokens
+}
+
+/// The keyword that `word` is, as the grammar spells it. `next` is the token that follows.
+fn keyword(word: &str, next: Option<Token<'_>>) -> Option<&'static str> {
+    let is_before_operand = match next {
+        Some(Token::Name(next)) => !KEYWORDS.contains(&next.to_ascii_lowercase().as_str()),
+        Some(Token::Number(_) | Token::Sign("(")) => true,
+        _ => false,
+    };
+
+    match word.to_ascii_lowercase().as_str() {
+        // Other courses use these as names, so they are keywords only where no name could stand.
+        "in" if is_before_operand => Some("read"),
+        "out" if is_before_operand => Some("write"),
+        "int" if is_before_operand => Some("var"),
+
+        "integer" => Some("var"),
+        "writeln" => Some("write"),
+        word => KEYWORDS.iter().copied().find(|&keyword| keyword == word),
+    }
 }

@@ -3,56 +3,74 @@
 use lalrpop_util::ParseError;
 
 use super::lexer::Token;
+use crate::front::common::parsing::{Expected, SOMETHING_MISSING, Terminal, clip};
 use crate::source::{Diagnostic, Source, Span, list};
 
+/// The message for an error of the parser.
 pub fn explain(source: &Source, error: ParseError<u32, Token<'_>, Diagnostic>) -> Diagnostic {
-    let (span, expected) = match error {
-        ParseError::User { error } => return error,
+    match error {
+        ParseError::User { error } => error,
         ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
-            (Span::new(start, end), expected)
+            unexpected_token(source, Span::new(start, end), &Expected(expected))
         }
-        ParseError::ExtraToken { token: (start, _, end) } => (Span::new(start, end), Vec::new()),
+        ParseError::ExtraToken { token: (start, _, end) } => {
+            unexpected_token(source, Span::new(start, end), &Expected::default())
+        }
         ParseError::UnrecognizedEof { location, .. } | ParseError::InvalidToken { location } => {
-            let error = Diagnostic::error("the text ends before the program does")
-                .at(Span::new(location, location));
-            return error
-                .hint("each `begin` needs its `end`, each procedure a `;`, and the program a `.`");
+            Diagnostic::error("the text ends before the program does")
+                .at(Span::new(location, location))
+                .hint("each `begin` needs its `end`, each procedure a `;`, and the program a `.`")
         }
+    }
+}
+
+/// The error for the token at `span`, which is not one of those `expected`.
+fn unexpected_token(source: &Source, span: Span, expected: &Expected) -> Diagnostic {
+    let found = clip(source.slice(span));
+    let error = |wanted: &str, hint: &str| {
+        Diagnostic::error(format!("expected {wanted}, found `{found}`")).at(span).hint(hint)
     };
-    let offers = |terminal: &str| expected.iter().any(|one| one.trim_matches('"') == terminal);
-    let found = source.slice(span).chars().take(40).collect::<String>();
+
+    if expected.is_empty() {
+        return error("nothing more", "the `.` before this ends the program");
+    }
+
+    // The keyword of a loop that PL/0 lacks passes for a variable that is being assigned to.
+    if expected.contains(":=") && follows_missing_loop(source, span) {
+        return error("`:=`", "PL/0's only loop is `while`");
+    }
+    // Where `=` would do as well, a constant is being defined.
+    if expected.contains(":=") && !expected.contains("=") {
+        return error("`:=`", "assign with `:=`, and call a procedure with `call`");
+    }
+
+    // Many terminals can start a statement or an expression, so one stands for them all.
+    if expected.contains("while") {
+        return error("a statement", "declarations come before the `begin` of their block");
+    }
+    if expected.contains("number") {
+        return error("an expression", SOMETHING_MISSING);
+    }
+
+    let hint =
+        if found == "(" { "a procedure has no parameters in PL/0" } else { SOMETHING_MISSING };
+    error(&list_without_operators(expected), hint)
+}
+
+/// Whether the text before `span` ends with `repeat` or `for`.
+fn follows_missing_loop(source: &Source, span: Span) -> bool {
     let before = source.slice(Span::new(0, span.start)).trim_end().to_lowercase();
-    let (wanted, hint) = match () {
-        () if expected.is_empty() => {
-            ("nothing more".to_owned(), "the `.` before this ends the program")
-        }
-        () if offers(":=") && ["repeat", "for"].iter().any(|word| before.ends_with(word)) => {
-            ("`:=`".to_owned(), "PL/0's only loop is `while`")
-        }
-        () if offers(":=") && !offers("=") => {
-            ("`:=`".to_owned(), "assign with `:=`, and call a procedure with `call`")
-        }
-        () if offers("while") => {
-            ("a statement".to_owned(), "declarations come before the `begin` of their block")
-        }
-        () if offers("number") => {
-            ("an expression".to_owned(), "something may be missing just before this")
-        }
-        () => {
-            let is_operator = |one: &&String| {
-                matches!(one.trim_matches('"'), "+" | "-" | "*" | "/" | "%" | "relation")
-                    || *one == "\"=\"" && offers("+")
-            };
-            let spell = |one: &String| {
-                if one.starts_with('"') { one.replace('"', "`") } else { format!("a {one}") }
-            };
-            let hint = if found == "(" {
-                "a procedure has no parameters in PL/0"
-            } else {
-                "something may be missing just before this"
-            };
-            (list(expected.iter().filter(|one| !is_operator(one)).map(spell), "or"), hint)
-        }
+    before.ends_with("repeat") || before.ends_with("for")
+}
+
+/// Lists the expected terminals but for the operators, which could follow any operand.
+fn list_without_operators(expected: &Expected) -> String {
+    let is_operator = |terminal: &Terminal<'_>| match terminal.name {
+        "+" | "-" | "*" | "/" | "%" | "relation" => true,
+        "=" => expected.contains("+"),
+        _ => false,
     };
-    Diagnostic::error(format!("expected {wanted}, found `{found}`")).at(span).hint(hint)
+
+    let others = expected.terminals().filter(|terminal| !is_operator(terminal));
+    list(others.map(Terminal::describe), "or")
 }
