@@ -1,7 +1,7 @@
 //! The front end for exam pseudo-code that is like C or JavaScript.
 //!
 //! It is neither of those languages: it gives each name one static type, which it infers where
-//! none is written. `lexer.rs` and `grammar.lalrpop` make a [`tree`], and `check/` lowers that to
+//! none is written. `lexer/` and `grammar.lalrpop` make a [`tree`], and `check/` lowers that to
 //! the IR.
 
 mod build;
@@ -17,12 +17,13 @@ lalrpop_util::lalrpop_mod!(
     "/front/clike/grammar.rs"
 );
 
+use super::common::parsing::{Spanned, TokenList};
 use super::common::repair::{Repair, Repairer, Strings, Typography};
 use super::common::{Request, Translation, Trivia};
 use crate::settings::LetterCase;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, OrInternal, Source, Span};
 use crate::trace::{Notation, OpenArrays};
-use lexer::Spanned;
+use lexer::SpannedToken;
 use token::Token;
 use tree::{Block, StatementKind};
 
@@ -73,8 +74,8 @@ pub fn repair(text: &mut Repairer<'_>) {
 
     // The call that the setting `entry` gives becomes the last statement of the text.
     if let Some(call) = &text.settings.entry {
-        let whole = text.source().text();
-        let trailing_space = Span::new(whole.trim_end().len() as u32, whole.len() as u32);
+        let program = text.source().text();
+        let trailing_space = Span::new(program.trim_end().len() as u32, program.len() as u32);
         text.apply(vec![Repair { span: trailing_space, text: format!("\n{call};\n"), why: None }]);
     }
 }
@@ -94,15 +95,17 @@ pub fn translate(request: Request<'_>) -> Translation {
 }
 
 /// The statements of the whole text, which are the body of the main program.
-fn parse(source: &Source, tokens: &[Spanned<'_>]) -> Result<Block, Diagnostic> {
-    let mut braces = tokens.iter().filter(|(_, token, _)| *token == Token::Sign("{"));
-    if let Some(&(start, _, end)) = braces.nth(MAX_BLOCKS) {
+fn parse(source: &Source, tokens: &[SpannedToken<'_>]) -> Result<Block, Diagnostic> {
+    let mut braces = tokens.iter().filter(|spanned| spanned.token == Token::Symbol("{"));
+    if let Some(excess) = braces.nth(MAX_BLOCKS) {
         let error = Diagnostic::error(format!("a program may have at most {MAX_BLOCKS} blocks"));
-        return Err(error.at(Span::new(start, end)).hint("shorten it"));
+        return Err(error.at(excess.span).hint("shorten it"));
     }
 
-    let parsed = grammar::StatementsParser::new().parse(tokens.iter().copied());
+    let parsed = grammar::StatementsParser::new().parse(tokens.iter().map(Spanned::as_triple));
     let mut statements = parsed.map_err(|error| syntax_error::explain(source, tokens, error))?;
+
+    // The `;` that the lexer adds at the end must not count as a second statement below.
     statements.retain(|statement| !matches!(*statement.kind, StatementKind::Empty));
 
     // Braces around the whole text are the main program's own.
@@ -112,9 +115,7 @@ fn parse(source: &Source, tokens: &[Spanned<'_>]) -> Result<Block, Diagnostic> {
         statements = std::mem::take(within);
     }
 
-    let span = match (tokens.first(), tokens.last()) {
-        (Some(&(start, ..)), Some(&(.., end))) => Span::new(start, end),
-        _ => Span::default(),
-    };
+    let first = tokens.first().or_internal("the lexer gave no token, not even the final `;`")?;
+    let span = Span::new(first.span.start, tokens.end_offset());
     Ok(Block { statements, span })
 }

@@ -2,80 +2,97 @@
 
 use lalrpop_util::ParseError;
 
-use super::lexer::Spanned;
-use super::token::Token;
+use super::lexer::SpannedToken;
+use super::token::Token::{self, Symbol};
+use crate::front::common::parsing::{Expected, SOMETHING_MISSING, Terminal, TokenList, clip};
 use crate::source::{Diagnostic, Source, Span, list};
 
+/// The message for an error that the parser gave on `tokens`.
 pub fn explain(
     source: &Source,
-    tokens: &[Spanned<'_>],
+    tokens: &[SpannedToken<'_>],
     error: ParseError<u32, Token<'_>, Diagnostic>,
 ) -> Diagnostic {
-    let (stuck, expected) = match error {
-        ParseError::User { error } => return error,
+    match error {
+        ParseError::User { error } => error,
         ParseError::UnrecognizedToken { token, expected } => {
-            (tokens.iter().position(|other| *other == token), expected)
+            match tokens.iter().position(|given| given.as_triple() == token) {
+                Some(index) => unexpected_token(source, tokens, index, &Expected(expected)),
+                None => Diagnostic::internal("the parser stopped at a token that it was not given"),
+            }
         }
-        _ => (None, Vec::new()),
+        // The lexer ends every text with a `;`, so it is a block that is left open.
+        _ => Diagnostic::error("the text ends within a block")
+            .at(end_of_text(tokens))
+            .hint("each `{` needs its `}`"),
+    }
+}
+
+/// The error for the token at `index`, which is not one of those `expected`.
+fn unexpected_token(
+    source: &Source,
+    tokens: &[SpannedToken<'_>],
+    index: usize,
+    expected: &Expected,
+) -> Diagnostic {
+    let token = tokens[index].token;
+
+    // The reader cannot see a token that the lexer inserted, so the next written one is blamed.
+    let written = tokens[index..].iter().map(|next| next.span).find(|span| span.start < span.end);
+    let span = written.unwrap_or(end_of_text(tokens));
+    let found = match written {
+        Some(span) => quote(source.slice(span)),
+        None => "the end of the text".to_owned(),
     };
-    let end = tokens.last().map_or(0, |last| last.2);
-    let Some(at) = stuck else {
-        return Diagnostic::error("the text ends within a block")
-            .at(Span::new(end, end))
-            .hint("each `{` needs its `}`");
-    };
-    let offers = |terminal: &str| expected.iter().any(|one| one.trim_matches('"') == terminal);
-    // A token that was put in stands for the written one that follows.
-    let written = tokens[at..]
-        .iter()
-        .find(|token| token.0 < token.2)
-        .map(|token| Span::new(token.0, token.2));
-    let found = written.map_or("the end of the text".to_owned(), |span| {
-        format!("`{}`", source.slice(span).chars().take(40).collect::<String>().escape_debug())
-            .replace("\\\"", "\"")
-            .replace("\\'", "'")
-    });
-    let (span, before) =
-        (written.unwrap_or(Span::new(end, end)), at.checked_sub(1).map_or(0, |at| tokens[at].2));
-    let missing = [";", ")", "]"].into_iter().find(|sign| offers(sign)).filter(|&sign| {
-        sign != ";" || !matches!(tokens[at].1, Token::Stray | Token::Sign(")" | "]" | ":"))
-    });
-    let (message, span, hint) = match (missing, tokens[at].1) {
-        (_, Token::Stray) => {
-            (format!("{found} cannot stand here"), span, "retype it if it was pasted".to_owned())
-        }
-        (_, Token::Sign("}")) if offers("while") => {
-            ("this `}` closes nothing".to_owned(), span, "remove it".to_owned())
-        }
-        _ if offers("while") && offers("if") => (
-            format!("expected a statement, found {found}"),
-            span,
-            "something may be missing just before this".to_owned(),
-        ),
-        _ if offers("integer") => (
-            format!("expected an expression, found {found}"),
-            span,
-            "something may be missing just before this".to_owned(),
-        ),
-        (Some(sign), _) => (
-            format!("`{sign}` is missing before {found}"),
-            Span::new(before, before),
-            format!("add `{sign}` here"),
-        ),
-        _ => {
-            let spell = |one: &String| {
-                if one.starts_with('"') {
-                    format!("`{}`", one.trim_matches('"'))
-                } else {
-                    format!("a {one}")
-                }
-            };
-            (
-                format!("expected {}, found {found}", list(expected.iter().map(spell), "or")),
-                span,
-                "the manual's page on C-like programs says what is accepted".to_owned(),
-            )
-        }
-    };
-    Diagnostic::error(message).at(span).hint(hint)
+    let error = |message: String, hint: &str| Diagnostic::error(message).at(span).hint(hint);
+
+    if token == Token::Stray {
+        return error(format!("{found} cannot stand here"), "retype it if it was pasted");
+    }
+    if token == Symbol("}") && expected.contains("while") {
+        return error("this `}` closes nothing".to_owned(), "remove it");
+    }
+
+    // Many terminals can start a statement or an expression, so a few stand for them all.
+    if expected.contains("while") && expected.contains("if") {
+        return error(format!("expected a statement, found {found}"), SOMETHING_MISSING);
+    }
+    if expected.contains("integer") {
+        return error(format!("expected an expression, found {found}"), SOMETHING_MISSING);
+    }
+
+    if let Some(terminator) = missing_terminator(token, expected) {
+        let previous_end = tokens[..index].end_offset();
+        return Diagnostic::error(format!("`{terminator}` is missing before {found}"))
+            .at(Span::new(previous_end, previous_end))
+            .hint(format!("add `{terminator}` here"));
+    }
+
+    let wanted = list(expected.terminals().map(Terminal::describe), "or");
+    let hint = "the manual's page on C-like programs says what is accepted";
+    error(format!("expected {wanted}, found {found}"), hint)
+}
+
+/// The `;` or closing bracket that has probably been left out before `found`.
+fn missing_terminator(found: Token<'_>, expected: &Expected) -> Option<&'static str> {
+    let terminator =
+        [";", ")", "]"].into_iter().find(|terminator| expected.contains(terminator))?;
+
+    // A `;` would not help before a token that cannot start a statement.
+    if terminator == ";" && matches!(found, Symbol(")" | "]" | ":")) {
+        return None;
+    }
+    Some(terminator)
+}
+
+/// The text of a token in backquotes. Characters that cannot be seen are escaped, and quotes are not.
+fn quote(text: &str) -> String {
+    let escaped = format!("`{}`", clip(text).escape_debug());
+    escaped.replace("\\\"", "\"").replace("\\'", "'")
+}
+
+/// The empty span after the last token.
+fn end_of_text(tokens: &[SpannedToken<'_>]) -> Span {
+    let end = tokens.end_offset();
+    Span::new(end, end)
 }
