@@ -1,17 +1,14 @@
 //! The front end for Pascal, as ISO 7185 and Free Pascal have it.
 //!
-//! `lexer.rs` and `grammar.lalrpop` make a [`tree`], `recover.rs` explains syntax errors, and
-//! `check/` lowers the tree to the IR.
+//! `pasted.rs` completes a fragment, `lexer/` and `grammar.lalrpop` make a [`tree`], `recover/`
+//! explains syntax errors, and `check/` lowers the tree to the IR.
 
 mod check;
-mod context;
-mod directive;
 mod lexer;
 mod pasted;
 mod recover;
 mod token;
 mod tree;
-mod unsupported;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unused_imports)]
@@ -36,12 +33,7 @@ const TYPOGRAPHY: Typography = Typography { rewrites_slash_comments: true, ..Typ
 pub fn repair(text: &mut Repairer<'_>) {
     text.drop_line_numbers();
     text.straighten(&TYPOGRAPHY);
-
-    let (repairs, refusal) = pasted::repairs(text.source(), text.settings);
-    text.apply(repairs);
-    if let Some(error) = refusal {
-        text.refuse(error);
-    }
+    pasted::complete(text);
 }
 
 pub fn translate(request: Request<'_>) -> Translation {
@@ -54,8 +46,8 @@ pub fn translate(request: Request<'_>) -> Translation {
     };
 
     // There can be a tree despite syntax errors, and it is checked to find the other errors too.
-    let (tree, mut diagnostics) = recover::parse(request.source, tokens);
-    let Some(tree) = tree else {
+    let mut diagnostics = Vec::new();
+    let Some(tree) = recover::parse(request.source, tokens, &mut diagnostics) else {
         return Translation::failed(diagnostics);
     };
 

@@ -1,155 +1,276 @@
-//! What Pascal in a book or on a slide often lacks, where there is only one way to supply it.
+//! Supplies what Pascal in a book or on a slide often lacks, where there is only one way to do so:
+//! the program's heading, a `var`, the `;` of a heading, the final `.`, and a main program.
 
 use super::LanguageOptions;
-use super::lexer::{self, Spanned};
-use super::token::{Token, Word};
+use super::lexer::{self, SpannedToken};
+use super::token::{Keyword, Token};
 use crate::front::common::Trivia;
-use crate::front::common::repair::Repair;
+use crate::front::common::parsing::{Spanned, TokenList};
+use crate::front::common::repair::{Repair, Repairer};
 use crate::settings::Settings;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Span};
 
-/// The repairs to `source`, in order. A text with no main program is an error, unless the settings
-/// give it one.
-pub fn repairs(source: &Source, settings: &Settings) -> (Vec<Repair>, Option<Diagnostic>) {
-    let Ok(tokens) = lexer::tokens(source, &mut Trivia::default(), &mut LanguageOptions::default())
-    else {
-        return (Vec::new(), None);
-    };
-    let token = |at: usize| tokens.get(at).map(|spanned| spanned.1);
-    let is_named = |at: usize, word: &str| matches!(token(at), Some(Token::Name(name)) if name.eq_ignore_ascii_case(word));
-    let insert = |at: u32, text: &str, why| Repair {
-        span: Span::new(at, at),
-        text: text.to_owned(),
-        why: Some(why),
-    };
-    let mut repairs = Vec::new();
-    let has_heading = token(0) == Some(Token::Word(Word::Program));
-    if !has_heading
-        && (matches!(token(0), Some(Token::Word(_))) || declares(&tokens) || is_named(0, "uses"))
-    {
-        let name = if (0..tokens.len()).any(|at| is_named(at, "main")) { "Global" } else { "Main" };
-        repairs.push(insert(
-            tokens[0].0,
-            &format!("program {name}; "),
-            "the program has no heading, so one is added",
-        ));
-    } else if !has_heading {
-        return (repairs, None);
+/// Completes the text. One with no main program is refused, unless the settings give it one.
+pub fn complete(text: &mut Repairer<'_>) {
+    // A text that cannot be scanned is left alone. Its error is reported when it is translated.
+    let mut trivia = Trivia::default();
+    let mut options = LanguageOptions::default();
+    let Ok(tokens) = lexer::tokens(text.source(), &mut trivia, &mut options) else { return };
+
+    let mut completer = Completer::new(&tokens);
+    let outcome = completer.complete(text.settings);
+
+    text.apply(completer.repairs);
+    if let Err(error) = outcome {
+        text.refuse(error);
     }
-    // How many routines wait for their body, and where a part of a block may start.
-    let (mut waiting, mut depth, mut part_starts, mut at) = (Vec::new(), 0_usize, !has_heading, 0);
-    let (mut main_end, mut routines) = (None, Vec::new());
-    while let Some(&(start, current, _)) = tokens.get(at) {
-        if std::mem::take(&mut part_starts) && declares(&tokens[at..]) {
-            repairs.push(insert(start, "var ", "these variables have no `var`, so one is added"));
+}
+
+/// A walk over the outline of a program, which cannot be parsed until it has been repaired.
+struct Completer<'t, 's> {
+    tokens: &'t [SpannedToken<'s>],
+    /// The repairs so far, in the order of the text.
+    repairs: Vec<Repair>,
+    /// How many `begin`, `case` and `try` statements are open. It is 0 among declarations.
+    depth: usize,
+    /// How many routines have had their heading, and not yet the end of their body.
+    open_routines: usize,
+    /// The name of the latest routine that is within no other.
+    last_outer_routine: Option<&'s str>,
+    /// Whether the latest body belongs to no routine, and so is the main program.
+    has_main_program: bool,
+}
+
+impl<'t, 's> Completer<'t, 's> {
+    fn new(tokens: &'t [SpannedToken<'s>]) -> Self {
+        Self {
+            tokens,
+            repairs: Vec::new(),
+            depth: 0,
+            open_routines: 0,
+            last_outer_routine: None,
+            has_main_program: false,
         }
-        match (current, token(at + 1)) {
+    }
+
+    fn complete(&mut self, settings: &Settings) -> Result<(), Diagnostic> {
+        let Some(&first) = self.tokens.first() else { return Ok(()) };
+
+        if first.token != Token::Keyword(Keyword::Program) {
+            // What does not even start as a block does is left for the parser to refuse.
+            let starts_block = self.starts_block_part(0) || first.token.is_name("uses");
+            if !starts_block {
+                return Ok(());
+            }
+
+            self.add_program_heading(first.span.start);
+            self.add_missing_var(0);
+        }
+
+        let mut index = 0;
+        while index < self.tokens.len() {
+            index = self.step(index);
+        }
+        self.complete_ending(settings)
+    }
+
+    fn add_program_heading(&mut self, offset: u32) {
+        // The program's name must not clash with a name in the text.
+        let uses_main = self.tokens.iter().any(|spanned| spanned.token.is_name("main"));
+        let name = if uses_main { "Global" } else { "Main" };
+
+        let why = "the program has no heading, so one is added";
+        self.insert(offset, &format!("program {name}; "), why);
+    }
+
+    /// Adds `var` if variables are declared at `index`, where a part of a block starts.
+    fn add_missing_var(&mut self, index: usize) {
+        if self.declares_variables(index) {
+            let why = "these variables have no `var`, so one is added";
+            self.insert(self.tokens[index].span.start, "var ", why);
+        }
+    }
+
+    /// Deals with what starts at `index`, and gives the index at which to go on.
+    fn step(&mut self, index: usize) -> usize {
+        let Spanned { token, span } = self.tokens[index];
+
+        match (token, self.tokens.token(index + 1)) {
             (
-                Token::Word(word @ (Word::Program | Word::Procedure | Word::Function)),
+                Token::Keyword(
+                    keyword @ (Keyword::Program | Keyword::Procedure | Keyword::Function),
+                ),
                 Some(Token::Name(name)),
-            ) if depth == 0 => {
-                at = heading_end(&tokens, at + 2);
-                if token(at) == Some(Token::Semicolon) {
-                    at += 1;
-                } else if declares(&tokens[at..]) || matches!(token(at), Some(Token::Word(_))) {
-                    repairs.push(insert(
-                        tokens[at - 1].2,
-                        ";",
-                        "this heading has no `;`, so one is added",
-                    ));
-                }
-                if word != Word::Program && !is_named(at, "forward") {
-                    routines.extend(waiting.is_empty().then_some(name));
-                    waiting.push(name);
-                }
-                part_starts = true;
-                continue;
-            }
+            ) if self.depth == 0 => return self.pass_heading(keyword, name, index + 2),
+
             (Token::Colon, Some(Token::Equal)) => {
-                let span = Span::new(start, tokens[at + 1].2);
-                repairs.push(Repair {
-                    span,
-                    text: ":=".into(),
-                    why: Some("`: =` is read as `:=`"),
-                });
+                let span = span.to(self.tokens[index + 1].span);
+                self.replace(span, ":=", "`: =` is read as `:=`");
             }
-            (Token::Word(Word::Begin), _) => depth += 1,
-            (Token::Word(Word::Case | Word::Try), _) if depth > 0 => depth += 1,
-            (Token::Word(Word::End), next) if depth == 1 => {
-                depth = 0;
-                main_end = waiting.pop().is_none().then_some(at);
-                if main_end.is_none() && next == Some(Token::Semicolon) {
-                    (at, part_starts) = (at + 1, true);
-                }
+
+            (Token::Keyword(Keyword::Begin), _) => self.depth += 1,
+            (Token::Keyword(Keyword::Case | Keyword::Try), _) if self.depth > 0 => self.depth += 1,
+            (Token::Keyword(Keyword::End), _) if self.depth == 1 => {
+                return self.end_body(index + 1);
             }
-            (Token::Word(Word::End), _) => depth = depth.saturating_sub(1),
+            (Token::Keyword(Keyword::End), _) => self.depth = self.depth.saturating_sub(1),
             _ => {}
         }
-        at += 1;
+        index + 1
     }
-    let Some(last_end) = tokens.iter().rposition(|spanned| spanned.1 == Token::Word(Word::End))
-    else {
-        return (repairs, None);
-    };
-    let (closing, end) = (&tokens[last_end + 1..], tokens[last_end].2);
-    if depth > 0
-        || !waiting.is_empty()
-        || !matches!(closing, [] | [(_, Token::Semicolon | Token::Dot, _)])
-    {
-        return (repairs, None);
-    }
-    let span =
-        closing.first().map_or(Span::new(end, end), |&(start, _, end)| Span::new(start, end));
-    let refusal = match (main_end, &settings.entry, &settings.calls) {
-        (Some(_), entry, _) => {
-            let is_closed = token(last_end + 1) == Some(Token::Dot);
-            repairs.extend((!is_closed).then(|| Repair {
-                span,
-                text: ".".into(),
-                why: Some("the last `end` is read as `end.`"),
-            }));
-            let is_clash = entry.is_some() && !settings.is_inherited("entry");
-            is_clash.then(|| {
-                Diagnostic::usage("`entry` is for a text with no main program, and this has one")
-                    .hint("leave it out, or remove the main program")
-            })
-        }
-        (None, None, None) => {
-            let example = routines.last().copied().unwrap_or("P");
-            Some(Diagnostic::error("the text has routines, but no main program").hint(format!(
-                "give --entry '{example}' with any arguments, or --calls '{example} > ...' to state a chain of calls; or add `begin ... end.`"
-            )))
-        }
-        (None, entry, _) => {
-            let text = format!(";\nbegin {} end.", entry.as_deref().unwrap_or("..."));
-            repairs.push(Repair { span, text, why: None });
-            None
-        }
-    };
-    (repairs, refusal)
-}
 
-/// Whether `tokens` start as `x, y: T` does.
-fn declares(tokens: &[Spanned<'_>]) -> bool {
-    let names = tokens
-        .chunks(2)
-        .take_while(|pair| matches!(pair, [(_, Token::Name(_), _), (_, Token::Comma, _)]))
-        .count();
-    matches!(tokens[2 * names..], [(_, Token::Name(_), _), (_, Token::Colon, _), (_, next, _), ..] if next != Token::Equal)
-}
+    /// Deals with the heading that starts with `keyword` and `name`, and gives the index after it.
+    fn pass_heading(&mut self, keyword: Keyword, name: &'s str, after_name: usize) -> usize {
+        let mut index = self.skip_result_type(self.skip_parameters(after_name));
 
-/// Where a heading ends whose name is just before `at`: past its parameters and its result.
-fn heading_end(tokens: &[Spanned<'_>], mut at: usize) -> usize {
-    let token = |at: usize| tokens.get(at).map(|spanned| spanned.1);
-    let mut open = 0;
-    while at < tokens.len() && (open > 0 || token(at) == Some(Token::Open)) {
-        open +=
-            i32::from(token(at) == Some(Token::Open)) - i32::from(token(at) == Some(Token::Close));
-        at += 1;
+        if self.tokens.token(index) == Some(Token::Semicolon) {
+            index += 1;
+        } else if self.starts_block_part(index) {
+            let why = "this heading has no `;`, so one is added";
+            self.insert(self.tokens[index - 1].span.end, ";", why);
+        }
+
+        let is_forward = self.tokens.token(index).is_some_and(|token| token.is_name("forward"));
+        if keyword != Keyword::Program && !is_forward {
+            if self.open_routines == 0 {
+                self.last_outer_routine = Some(name);
+            }
+            self.open_routines += 1;
+        }
+
+        self.add_missing_var(index);
+        index
     }
-    if token(at) == Some(Token::Colon) && matches!(token(at + 1), Some(Token::Name(_))) {
-        at + 2
-    } else {
-        at
+
+    /// Takes note that a body has ended just before `index`, and gives the index at which to go on.
+    fn end_body(&mut self, index: usize) -> usize {
+        self.depth = 0;
+        self.has_main_program = self.open_routines == 0;
+        if self.has_main_program {
+            return index;
+        }
+
+        // After a routine, the declarations of the enclosing block go on.
+        self.open_routines -= 1;
+        if self.tokens.token(index) != Some(Token::Semicolon) {
+            return index;
+        }
+        self.add_missing_var(index + 1);
+        index + 1
+    }
+
+    /// Makes the text end with a main program and its `.`, once all of it has been walked.
+    fn complete_ending(&mut self, settings: &Settings) -> Result<(), Diagnostic> {
+        let Some(terminator) = self.final_terminator() else { return Ok(()) };
+
+        if self.has_main_program {
+            if self.tokens.last_token() != Some(Token::Dot) {
+                self.replace(terminator, ".", "the last `end` is read as `end.`");
+            }
+
+            // An inherited `entry` was given for other programs too, so it is no mistake here.
+            if settings.entry.is_some() && !settings.is_inherited("entry") {
+                let message = "`entry` is for a text with no main program, and this has one";
+                return Err(
+                    Diagnostic::usage(message).hint("leave it out, or remove the main program")
+                );
+            }
+            return Ok(());
+        }
+
+        if settings.entry.is_none() && settings.calls.is_none() {
+            return Err(self.no_main_program_error());
+        }
+
+        // With a chain of calls the bodies are ignored, so the main program can be left out too.
+        let body = settings.entry.as_deref().unwrap_or("...");
+        self.repairs.push(Repair {
+            span: terminator,
+            text: format!(";\nbegin {body} end."),
+            why: None,
+        });
+        Ok(())
+    }
+
+    /// The place of the `;` or `.` after the last `end`, which is empty if neither is there. There
+    /// is no such place unless the text stops there, with every body closed.
+    fn final_terminator(&self) -> Option<Span> {
+        if self.depth > 0 || self.open_routines > 0 {
+            return None;
+        }
+
+        let end = Token::Keyword(Keyword::End);
+        match self.tokens {
+            [.., last] if last.token == end => Some(Span::new(last.span.end, last.span.end)),
+            [.., before, last]
+                if before.token == end && matches!(last.token, Token::Semicolon | Token::Dot) =>
+            {
+                Some(last.span)
+            }
+            _ => None,
+        }
+    }
+
+    fn no_main_program_error(&self) -> Diagnostic {
+        let example = self.last_outer_routine.unwrap_or("P");
+        let hint = format!(
+            "give --entry '{example}' with any arguments, or --calls '{example} > ...' to state a \
+             chain of calls; or add `begin ... end.`"
+        );
+        Diagnostic::error("the text has routines, but no main program").hint(hint)
+    }
+
+    /// Whether a part of a block may start at `index`: a keyword, or variables that lack their `var`.
+    fn starts_block_part(&self, index: usize) -> bool {
+        matches!(self.tokens.token(index), Some(Token::Keyword(_)))
+            || self.declares_variables(index)
+    }
+
+    /// Whether something like `x, y: T` starts at `index`.
+    fn declares_variables(&self, mut index: usize) -> bool {
+        while let Some(Token::Name(_)) = self.tokens.token(index) {
+            match self.tokens.token(index + 1) {
+                Some(Token::Comma) => index += 2,
+                // `x : = 1` is an assignment with a stray space.
+                Some(Token::Colon) => {
+                    return self.tokens.token(index + 2).is_some_and(|next| next != Token::Equal);
+                }
+                _ => break,
+            }
+        }
+        false
+    }
+
+    /// The index after any parentheses that start at `index`.
+    fn skip_parameters(&self, mut index: usize) -> usize {
+        let mut open_parentheses = 0;
+
+        while let Some(token) = self.tokens.token(index) {
+            if token == Token::LeftParen {
+                open_parentheses += 1;
+            } else if open_parentheses == 0 {
+                break;
+            } else if token == Token::RightParen {
+                open_parentheses -= 1;
+            }
+            index += 1;
+        }
+        index
+    }
+
+    /// The index after any `: T` that starts at `index`.
+    fn skip_result_type(&self, index: usize) -> usize {
+        match (self.tokens.token(index), self.tokens.token(index + 1)) {
+            (Some(Token::Colon), Some(Token::Name(_))) => index + 2,
+            _ => index,
+        }
+    }
+
+    fn insert(&mut self, offset: u32, text: &str, why: &'static str) {
+        self.replace(Span::new(offset, offset), text, why);
+    }
+
+    fn replace(&mut self, span: Span, text: &str, why: &'static str) {
+        self.repairs.push(Repair { span, text: text.to_owned(), why: Some(why) });
     }
 }

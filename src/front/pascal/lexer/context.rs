@@ -1,165 +1,243 @@
 //! Words that are keywords only in their place, since ISO 7185 leaves them free as names:
 //! `otherwise`, the words of exceptions, and the modes of parameters.
 
-use super::lexer::Spanned;
-use super::token::{Token, Word};
+use super::SpannedToken;
+use crate::front::common::parsing::{Spanned, TokenList};
+use crate::front::pascal::token::Keyword::{
+    self, Begin, Case, Do, Else, End, Except, Finally, For, Goto, If, Nil, Otherwise, Raise,
+    Record, Repeat, Then, Try, Until, While, With,
+};
+use crate::front::pascal::token::Token;
 use crate::settings::Mode;
 
-const DIRECTIVES: &[&str] = &["inline", "overload", "cdecl", "stdcall", "register", "far", "near"];
+/// Words after a routine's heading that tell a compiler how to call it. They are ignored.
+const ROUTINE_MODIFIERS: &[&str] =
+    &["inline", "overload", "cdecl", "stdcall", "register", "far", "near"];
 
-pub fn mark_keywords(tokens: Vec<Spanned<'_>>) -> Vec<Spanned<'_>> {
-    let mut marked: Vec<Spanned<'_>> = Vec::with_capacity(tokens.len());
-    // The constructs that wait for their `end`.
-    let mut open: Vec<Word> = Vec::new();
-    let mut rest = &tokens[..];
-    while let [(start, token, end), after @ ..] = rest {
-        let previous = marked.last().map(|&(_, token, _)| token);
-        if let Some((mode, length)) =
-            mode(rest).filter(|_| matches!(previous, Some(Token::Open | Token::Semicolon)))
-        {
-            marked.push((*start, Token::Mode(mode), rest[length - 1].2));
+/// What surrounds a word.
+struct WordContext<'c, 's> {
+    /// The token before it, as that has been marked.
+    previous: Option<Token<'s>>,
+    /// The token after it, which is still a name unless it is reserved.
+    next: Option<Token<'s>>,
+    /// The constructs that wait for their `end` or `until`, the innermost last. A `try` is there as
+    /// `except` or `finally` once it has reached that part.
+    open: &'c [Keyword],
+}
+
+/// The mode of a parameter, and the number of tokens that spell it.
+struct WrittenMode {
+    mode: Mode,
+    length: usize,
+}
+
+/// The tokens with contextual keywords and modes marked, and without the words that are ignored.
+pub fn mark_keywords<'s>(tokens: &[SpannedToken<'s>]) -> Vec<SpannedToken<'s>> {
+    let mut marked = Vec::with_capacity(tokens.len());
+    let mut open = Vec::new();
+    let mut rest = tokens;
+
+    while let Some(&Spanned { token, span }) = rest.first() {
+        let context =
+            WordContext { previous: marked.last_token(), next: rest.token(1), open: &open };
+
+        let may_start_parameter =
+            matches!(context.previous, Some(Token::LeftParen | Token::Semicolon));
+        if may_start_parameter && let Some(WrittenMode { mode, length }) = leading_mode(rest) {
+            let span = span.to(rest[length - 1].span);
+            marked.push(Spanned { token: Token::Mode(mode), span });
             rest = &rest[length..];
             continue;
         }
-        // Every procedural type can hold a nested routine here, so Free Pascal's `is nested` adds nothing.
-        if matches!(rest, [(_, Token::Name(is), _), (_, Token::Name(nested), _), ..] if is.eq_ignore_ascii_case("is") && nested.eq_ignore_ascii_case("nested"))
-        {
+
+        if context.starts_ignored_pair(token) {
             rest = &rest[2..];
             continue;
         }
-        // A hint to the compiler about a routine.
-        if let (Some(Token::Semicolon), Token::Name(name), Some((_, Token::Semicolon, _)), true) =
-            (previous, token, after.first(), open.is_empty())
-            && DIRECTIVES.iter().any(|directive| directive.eq_ignore_ascii_case(name))
-        {
-            rest = &rest[2..];
-            continue;
+
+        let token = context.mark(token);
+        if let Token::Keyword(keyword) = token {
+            track_nesting(&mut open, keyword);
         }
-        let next = after.first().map(|&(_, token, _)| token);
-        let word = match token {
-            Token::Name(name)
-                if name.eq_ignore_ascii_case("constref")
-                    && matches!(next, Some(Token::Name(_))) =>
-            {
-                Some(Word::Const)
-            }
-            Token::Name(name) => {
-                Word::of(name).filter(|&word| is_keyword(word, previous, next, &open))
-            }
-            _ => None,
-        };
-        let token = word.map_or(*token, Token::Word);
-        match token {
-            // A variant part ends with its record.
-            Token::Word(Word::Case) if open.last() == Some(&Word::Record) => {}
-            Token::Word(
-                word @ (Word::Begin | Word::Case | Word::Record | Word::Repeat | Word::Try),
-            ) => open.push(word),
-            Token::Word(word @ (Word::Except | Word::Finally)) => {
-                open.last_mut().into_iter().for_each(|inner| *inner = word)
-            }
-            Token::Word(Word::End | Word::Until) => open.truncate(open.len().saturating_sub(1)),
-            _ => {}
-        }
-        marked.push((*start, token, *end));
-        rest = after;
+        marked.push(Spanned { token, span });
+        rest = &rest[1..];
     }
     marked
 }
 
-/// The mode that `tokens` start with, if a parameter's name follows it; and its length in tokens.
-fn mode(tokens: &[Spanned<'_>]) -> Option<(Mode, usize)> {
-    let (words, length) = match tokens {
-        [(_, Token::Name(first), _), (_, Token::Minus, _), (_, Token::Name(second), _), ..] => {
-            (format!("{first}-{second}"), 3)
+/// Brings the list of `open` constructs up to date, now that `keyword` has been met.
+fn track_nesting(open: &mut Vec<Keyword>, keyword: Keyword) {
+    match keyword {
+        // A variant part has no `end` of its own: it ends with its record.
+        Case if open.last() == Some(&Record) => {}
+        Begin | Case | Record | Repeat | Try => open.push(keyword),
+        Except | Finally => {
+            if let Some(innermost) = open.last_mut() {
+                *innermost = keyword;
+            }
         }
-        [(_, Token::Name(word), _), (_, Token::Name(_), _), ..] => ((*word).to_owned(), 1),
-        _ => return None,
-    };
-    let declares = matches!(
-        tokens[length..],
-        [(_, Token::Name(_), _), (_, Token::Colon | Token::Comma, _), ..]
-    );
-    Some((declares.then(|| Mode::of_word(&words).ok()).flatten()?, length))
+        End | Until => {
+            open.pop();
+        }
+        _ => {}
+    }
 }
 
-fn is_keyword(
-    word: Word,
-    previous: Option<Token<'_>>,
-    next: Option<Token<'_>>,
-    open: &[Word],
-) -> bool {
-    use Word::{
-        Begin, Case, Do, Else, End, Except, Finally, For, Goto, If, Otherwise, Repeat, Then, Try,
-        Until, While, With,
+/// The mode that `tokens` start with, if the declaration of a parameter follows it.
+fn leading_mode(tokens: &[SpannedToken<'_>]) -> Option<WrittenMode> {
+    let Token::Name(first) = tokens.token(0)? else { return None };
+
+    // A mode such as `value-result` has been scanned as a subtraction.
+    let (spelling, length) = match (tokens.token(1)?, tokens.token(2)?) {
+        (Token::Minus, Token::Name(second)) => (format!("{first}-{second}"), 3),
+        (Token::Name(_), _) => (first.to_owned(), 1),
+        _ => return None,
     };
-    let after_statement = matches!(
-        previous,
-        Some(
-            Token::Semicolon
-                | Token::Close
-                | Token::CloseBracket
-                | Token::Caret
-                | Token::Name(_)
-                | Token::Integer(_)
-                | Token::Real(_)
-                | Token::Text(_)
-        ) | Some(Token::Word(End | Try | Word::Nil | Word::Raise))
-    );
-    let opens_statement = !open.is_empty()
-        && matches!(
-            previous,
+
+    let declares_parameter = matches!(tokens.token(length), Some(Token::Name(_)))
+        && matches!(tokens.token(length + 1), Some(Token::Colon | Token::Comma));
+    if !declares_parameter {
+        return None;
+    }
+
+    let mode = Mode::of_word(&spelling).ok()?;
+    Some(WrittenMode { mode, length })
+}
+
+impl<'s> WordContext<'_, 's> {
+    /// Whether `token` and the next one mean nothing here: `is nested`, or `inline;` and the like.
+    fn starts_ignored_pair(&self, token: Token<'_>) -> bool {
+        // Any procedural type can hold a nested routine here, unlike those of Free Pascal.
+        if token.is_name("is") && self.next.is_some_and(|next| next.is_name("nested")) {
+            return true;
+        }
+
+        self.open.is_empty()
+            && self.previous == Some(Token::Semicolon)
+            && self.next == Some(Token::Semicolon)
+            && ROUTINE_MODIFIERS.iter().any(|modifier| token.is_name(modifier))
+    }
+
+    /// `token` as a keyword, if it is a name that is one here. Any other token stays as it is.
+    fn mark(&self, token: Token<'s>) -> Token<'s> {
+        let Token::Name(word) = token else { return token };
+
+        if token.is_name("constref") && self.is_before_name() {
+            return Token::Keyword(Keyword::Const);
+        }
+        match Keyword::from_word(word) {
+            Some(keyword) if self.admits(keyword) => Token::Keyword(keyword),
+            _ => token,
+        }
+    }
+
+    /// Whether a word that spells the contextual `keyword` is that keyword here.
+    fn admits(&self, keyword: Keyword) -> bool {
+        match keyword {
+            Otherwise => self.starts_next_part_of(Case),
+            Except | Finally => self.starts_next_part_of(Try),
+            Try => self.is_at_statement_start() && self.is_before_statement(),
+            Keyword::On => {
+                self.is_directly_in(Except) && self.is_at_statement_start() && self.is_before_name()
+            }
+            Raise => self.is_at_statement_start() && (self.is_before_name() || self.is_reraise()),
+            Keyword::Xor | Keyword::Shl | Keyword::Shr => self.is_after_integer_operand(),
+
+            // Among statements, `string[i]` would index a variable of that name.
+            Keyword::String => {
+                self.next == Some(Token::LeftBracket)
+                    && self.open.iter().all(|&construct| construct == Record)
+            }
+            Keyword::Uses => {
+                self.open.is_empty()
+                    && self.previous == Some(Token::Semicolon)
+                    && self.is_before_name()
+            }
+            Keyword::Class => {
+                self.open.is_empty()
+                    && self.previous == Some(Token::Equal)
+                    && self.next == Some(Token::LeftParen)
+            }
+            _ => false,
+        }
+    }
+
+    fn is_directly_in(&self, construct: Keyword) -> bool {
+        self.open.last() == Some(&construct)
+    }
+
+    fn is_before_name(&self) -> bool {
+        matches!(self.next, Some(Token::Name(_)))
+    }
+
+    /// Whether the word stands where one part of `construct` could end and the next begin.
+    fn starts_next_part_of(&self, construct: Keyword) -> bool {
+        // A label or the target of an assignment could stand there too.
+        let is_used_as_name =
+            matches!(self.next, Some(Token::Colon | Token::Comma | Token::DotDot | Token::Assign));
+
+        self.is_directly_in(construct) && self.is_after_statement() && !is_used_as_name
+    }
+
+    /// Whether a statement can end with the previous token.
+    fn is_after_statement(&self) -> bool {
+        self.is_after_integer_operand()
+            || matches!(
+                self.previous,
+                Some(
+                    Token::Semicolon
+                        | Token::Real(_)
+                        | Token::Text(_)
+                        | Token::Keyword(End | Try | Nil | Raise)
+                )
+            )
+    }
+
+    /// Whether an operand of an integer type can end with the previous token.
+    fn is_after_integer_operand(&self) -> bool {
+        matches!(
+            self.previous,
+            Some(
+                Token::RightParen
+                    | Token::RightBracket
+                    | Token::Caret
+                    | Token::Name(_)
+                    | Token::Integer(_)
+            )
+        )
+    }
+
+    /// Whether a statement can start with the word.
+    fn is_at_statement_start(&self) -> bool {
+        let follows_opener = matches!(
+            self.previous,
             Some(
                 Token::Semicolon
                     | Token::Colon
-                    | Token::Word(
+                    | Token::Keyword(
                         Begin | Then | Else | Do | Repeat | Try | Except | Finally | Otherwise
                     )
             )
         );
-    let before_name = matches!(next, Some(Token::Name(_)));
-    let is_used_as_name =
-        matches!(next, Some(Token::Colon | Token::Comma | Token::DotDot | Token::Becomes));
-    match word {
-        Otherwise => open.last() == Some(&Case) && after_statement && !is_used_as_name,
-        Try => {
-            opens_statement
-                && (before_name
-                    || matches!(
-                        next,
-                        Some(
-                            Token::Integer(_)
-                                | Token::Word(
-                                    Begin | If | Case | While | Repeat | For | Goto | With
-                                )
-                        )
-                    ))
-        }
-        Except | Finally => open.last() == Some(&Try) && after_statement && !is_used_as_name,
-        Word::On => open.last() == Some(&Except) && opens_statement && before_name,
-        Word::Raise => {
-            let ends = matches!(next, Some(Token::Semicolon | Token::Word(End | Else | Until)));
-            opens_statement && (before_name || ends && open.contains(&Except))
-        }
-        Word::Xor | Word::Shl | Word::Shr => {
-            matches!(
-                previous,
-                Some(
-                    Token::Close
-                        | Token::CloseBracket
-                        | Token::Caret
-                        | Token::Name(_)
-                        | Token::Integer(_)
-                )
+        follows_opener && !self.open.is_empty()
+    }
+
+    /// Whether a statement can start with the next token. An integer there would be its label.
+    fn is_before_statement(&self) -> bool {
+        matches!(
+            self.next,
+            Some(
+                Token::Name(_)
+                    | Token::Integer(_)
+                    | Token::Keyword(Begin | If | Case | While | Repeat | For | Goto | With)
             )
-        }
-        Word::String => {
-            next == Some(Token::OpenBracket) && open.iter().all(|&word| word == Word::Record)
-        }
-        Word::Uses => open.is_empty() && previous == Some(Token::Semicolon) && before_name,
-        Word::Class => {
-            previous == Some(Token::Equal) && next == Some(Token::Open) && open.is_empty()
-        }
-        _ => false,
+        )
+    }
+
+    /// Whether the word ends its statement within a handler, as a `raise` with no operand does.
+    fn is_reraise(&self) -> bool {
+        let ends_statement =
+            matches!(self.next, Some(Token::Semicolon | Token::Keyword(End | Else | Until)));
+        ends_statement && self.open.contains(&Except)
     }
 }

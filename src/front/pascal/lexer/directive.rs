@@ -1,84 +1,150 @@
-//! Compiler directives. Those that only switch a compiler's checks or its code are passed over.
+//! Compiler directives, such as `{$ifdef X}` and `{$mode tp}`. Those that only switch a compiler's
+//! checks or its code are passed over.
 
 use std::collections::HashSet;
 
-use super::LanguageOptions;
+use crate::front::pascal::LanguageOptions;
 use crate::settings::{Choice, Dialect};
 use crate::source::{Diagnostic, Span};
 
 /// What Free Pascal defines on a 64-bit Linux.
-const DEFINED: &[&str] = &["fpc", "linux", "unix", "cpu64"];
+const PREDEFINED: &[&str] = &["fpc", "linux", "unix", "cpu64"];
 
+/// The state of conditional compilation at a place in the text.
 #[derive(Default)]
 pub struct Directives {
+    /// The symbols that the program has defined, in lower case.
     defined: HashSet<String>,
-    /// Each open condition: where it is, whether its present branch is taken, and whether any was.
-    open: Vec<(Span, bool, bool)>,
+    /// The conditions that are open, the innermost last.
+    open: Vec<OpenCondition>,
+}
+
+/// An `{$ifdef}` or the like, whose `{$endif}` is still to come.
+struct OpenCondition {
+    span: Span,
+    /// Whether the present branch is compiled.
+    is_active: bool,
+    /// Whether the branch after an `{$else}` would be compiled.
+    takes_else: bool,
 }
 
 impl Directives {
     /// Whether the text here is compiled.
-    pub fn are_met(&self) -> bool {
-        self.open.last().is_none_or(|&(_, is_taken, _)| is_taken)
+    pub fn is_active(&self) -> bool {
+        self.open.last().is_none_or(|condition| condition.is_active)
     }
 
-    /// Obeys a comment, if it is a directive.
+    /// Obeys the directive at `span`, whose text after the `$` is `directive`.
     pub fn obey(
         &mut self,
-        body: &str,
+        directive: &str,
         span: Span,
         options: &mut LanguageOptions,
     ) -> Result<(), Diagnostic> {
-        let Some(directive) = body.strip_prefix('$').map(str::to_lowercase) else { return Ok(()) };
-        let mut words = directive
-            .split(|letter: char| letter.is_whitespace() || "()".contains(letter))
-            .filter(|word| !word.is_empty());
-        let (name, rest) = (words.next().unwrap_or_default(), words.collect::<Vec<_>>());
-        let refuse = |what: &str| Diagnostic::error(format!("{what} not supported")).at(span);
-        let is_defined = |symbol: &str| DEFINED.contains(&symbol) || self.defined.contains(symbol);
-        let unopened =
-            || Diagnostic::error("no {$ifdef} is open here").at(span).hint("remove this");
-        match (name, &rest[..]) {
-            ("ifdef" | "ifndef" | "if" | "ifopt", _) if !self.are_met() => {
-                self.open.push((span, false, true))
+        let directive = directive.to_lowercase();
+        let words: Vec<&str> = directive
+            .split(|ch: char| ch.is_whitespace() || ch == '(' || ch == ')')
+            .filter(|word| !word.is_empty())
+            .collect();
+
+        // Conditions nest, so they are followed even in text that is not compiled.
+        match words[..] {
+            ["ifdef" | "ifndef" | "if" | "ifopt", ..] => self.open_condition(&words, span)?,
+            ["elseif", ..] => return Err(unsupported_condition(span)),
+            ["else", ..] => {
+                let condition = self.open.last_mut().ok_or_else(|| no_open_condition(span))?;
+                condition.is_active = condition.takes_else;
+                condition.takes_else = false;
             }
-            ("ifdef", [symbol, ..]) | ("if", ["defined", symbol]) => {
-                self.open.push((span, is_defined(symbol), is_defined(symbol)))
+            ["endif" | "ifend", ..] => {
+                self.open.pop().ok_or_else(|| no_open_condition(span))?;
             }
-            ("ifndef", [symbol, ..]) | ("if", ["not", "defined", symbol]) => {
-                self.open.push((span, !is_defined(symbol), !is_defined(symbol)))
+            _ => {
+                if self.is_active() {
+                    self.obey_setting(&words, span, options)?;
+                }
             }
-            ("ifdef" | "ifndef" | "if" | "ifopt" | "elseif", _) => {
-                return Err(refuse("this condition is")
-                    .hint("use {$ifdef NAME}, or keep the branch that you want"));
-            }
-            ("else", _) => {
-                let (_, is_taken, was_taken) = self.open.last_mut().ok_or_else(unopened)?;
-                (*is_taken, *was_taken) = (!*was_taken, true);
-            }
-            ("endif" | "ifend", _) => drop(self.open.pop().ok_or_else(unopened)?),
-            _ if !self.are_met() => {}
-            ("define", [symbol, ..]) => drop(self.defined.insert((*symbol).to_owned())),
-            ("undef", [symbol, ..]) => drop(self.defined.remove(*symbol)),
-            ("mode", _) => {
-                let mode = rest.first().copied().unwrap_or_default();
-                options.dialect =
-                    Dialect::parse(mode).map_err(|hint| refuse("this mode is").hint(hint))?;
-            }
-            ("longstrings", ["on"]) => options.has_long_strings = true,
-            ("i" | "include", [file, ..]) if !matches!(*file, "+" | "-") => {
-                return Err(refuse("included files are").hint("put the file's text here"));
-            }
-            _ => options.has_long_strings |= name.split(',').any(|switch| switch == "h+"),
         }
         Ok(())
     }
 
+    /// Fails if a condition is still open at the end of the program.
     pub fn finish(self) -> Result<(), Diagnostic> {
-        self.open.last().map_or(Ok(()), |&(span, ..)| {
-            Err(Diagnostic::error("this condition is never closed")
-                .at(span)
-                .hint("close it with {$endif}"))
-        })
+        match self.open.last() {
+            Some(condition) => Err(Diagnostic::error("this condition is never closed")
+                .at(condition.span)
+                .hint("close it with {$endif}")),
+            None => Ok(()),
+        }
     }
+
+    fn open_condition(&mut self, words: &[&str], span: Span) -> Result<(), Diagnostic> {
+        // Within text that is not compiled, neither branch is, whatever the condition says.
+        if !self.is_active() {
+            self.open.push(OpenCondition { span, is_active: false, takes_else: false });
+            return Ok(());
+        }
+
+        let holds = match words {
+            ["ifdef", symbol, ..] | ["if", "defined", symbol] => self.is_defined(symbol),
+            ["ifndef", symbol, ..] | ["if", "not", "defined", symbol] => !self.is_defined(symbol),
+            _ => return Err(unsupported_condition(span)),
+        };
+        self.open.push(OpenCondition { span, is_active: holds, takes_else: !holds });
+        Ok(())
+    }
+
+    fn is_defined(&self, symbol: &str) -> bool {
+        PREDEFINED.contains(&symbol) || self.defined.contains(symbol)
+    }
+
+    /// Obeys a directive that is no part of a condition.
+    fn obey_setting(
+        &mut self,
+        words: &[&str],
+        span: Span,
+        options: &mut LanguageOptions,
+    ) -> Result<(), Diagnostic> {
+        match *words {
+            ["define", symbol, ..] => {
+                self.defined.insert(symbol.to_owned());
+            }
+            ["undef", symbol, ..] => {
+                self.defined.remove(symbol);
+            }
+
+            ["mode", mode, ..] => options.dialect = parse_mode(mode, span)?,
+            ["mode"] => options.dialect = parse_mode("", span)?,
+            ["longstrings", "on"] => options.has_long_strings = true,
+
+            // `{$I +}` and `{$I -}` switch the checking of input and output, and include nothing.
+            ["i" | "include", file, ..] if !matches!(file, "+" | "-") => {
+                let error = Diagnostic::error("included files are not supported");
+                return Err(error.at(span).hint("put the file's text here"));
+            }
+
+            // Switches come in lists, as in `{$R+,H+}`.
+            [switches, ..] if switches.split(',').any(|switch| switch == "h+") => {
+                options.has_long_strings = true;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// The dialect that `{$mode ...}` names.
+fn parse_mode(mode: &str, span: Span) -> Result<Dialect, Diagnostic> {
+    Dialect::parse(mode)
+        .map_err(|hint| Diagnostic::error("this mode is not supported").at(span).hint(hint))
+}
+
+fn unsupported_condition(span: Span) -> Diagnostic {
+    Diagnostic::error("this condition is not supported")
+        .at(span)
+        .hint("use {$ifdef NAME}, or keep the branch that you want")
+}
+
+fn no_open_condition(span: Span) -> Diagnostic {
+    Diagnostic::error("no {$ifdef} is open here").at(span).hint("remove this")
 }

@@ -1,132 +1,147 @@
-//! Pascal text to tokens, with its comments and directives set aside.
+//! Pascal text to tokens. Start at [`tokens`].
+//!
+//! 1. [`scan`] splits the text into tokens and sets comments aside. `directive.rs` tells it which
+//!    parts of the text are compiled.
+//! 2. `ellipsis.rs` removes each `...` that stands for code left out.
+//! 3. `context.rs` marks the words that are keywords only in their place.
+
+mod context;
+mod directive;
+mod ellipsis;
 
 use logos::Logos;
 
 use super::LanguageOptions;
-use super::directive::Directives;
-use super::token::{Token, Word};
+use super::token::{Keyword, Token};
 use crate::front::common::Trivia;
+use crate::front::common::parsing::{Spanned, TokenList, span_of_match};
 use crate::source::{Diagnostic, Source, Span};
 use crate::trace::TokenClass;
+use directive::Directives;
 
-/// A token between its first byte and the one after its last, as LALRPOP takes it.
-pub type Spanned<'s> = (u32, Token<'s>, u32);
+pub type SpannedToken<'s> = Spanned<Token<'s>>;
 
+/// The tokens of `source`, for the parser. Comments and highlighting go to `trivia`, and directives
+/// may change `options`.
 pub fn tokens<'s>(
     source: &'s Source,
     trivia: &mut Trivia,
     options: &mut LanguageOptions,
-) -> Result<Vec<Spanned<'s>>, Diagnostic> {
-    let mut tokens: Vec<Spanned<'s>> = Vec::new();
-    let (mut markers_placed, mut directives) = (0, Directives::default());
-    for (token, range) in Token::lexer(source.text()).spanned() {
-        let span =
-            Span::new(range.start as u32, source.text().ceil_char_boundary(range.end) as u32);
-        let previous_end = tokens.last().map(|&(_, _, end)| end);
-        let token = match token {
-            Ok(Token::Comment(body)) if body.starts_with('$') || directives.are_met() => {
-                directives.obey(body, span, options)?;
-                let same_line = |&end: &u32| source.line_of(end) == source.line_of(span.start);
-                trivia.comment(body, span, previous_end.filter(same_line));
-                continue;
-            }
-            _ if !directives.are_met() => {
-                trivia.tokens.push((span, TokenClass::Comment));
-                continue;
-            }
-            Ok(Token::Name(name)) => match Word::of(name) {
-                Some(word) if word.is_reserved() => Token::Word(word),
-                _ => Token::Name(name),
-            },
-            Ok(token) => token,
-            Err(()) => unclosed(source, span).map_or(Ok(Token::Stray), Err)?,
-        };
-        if token == Token::Word(Word::Else) {
-            trivia.markers[markers_placed..]
-                .iter_mut()
-                .for_each(|marker| marker.trails = previous_end);
-        }
-        markers_placed = trivia.markers.len();
-        let ends_program =
-            token == Token::Dot && matches!(tokens.last(), Some((_, Token::Word(Word::End), _)));
-        tokens.push((span.start, token, span.end));
-        if ends_program {
-            trailer(source, span.end, trivia);
-            break;
-        }
-    }
-    directives.finish()?;
-    let tokens = super::context::mark_keywords(without_omissions(tokens));
-    trivia.tokens.extend(tokens.iter().filter_map(|&(start, token, end)| {
-        let class = match token {
-            Token::Word(_) | Token::Mode(_) => TokenClass::Keyword,
-            Token::Integer(_) | Token::Real(_) => TokenClass::Number,
-            Token::Text(_) => TokenClass::Text,
-            _ => return None,
-        };
-        Some((Span::new(start, end), class))
-    }));
-    trivia.tokens.sort_by_key(|(span, _)| span.start);
+) -> Result<Vec<SpannedToken<'s>>, Diagnostic> {
+    let written = scan(source, trivia, options)?;
+    let tokens = context::mark_keywords(&ellipsis::remove(&written));
+
+    highlight(&tokens, trivia);
     Ok(tokens)
 }
 
-/// Compilers ignore what follows `end.`; comments there can still give the input.
-fn trailer(source: &Source, from: u32, trivia: &mut Trivia) {
-    for (token, range) in Token::lexer(&source.text()[from as usize..]).spanned() {
-        let Ok(Token::Comment(body)) = token else { break };
-        trivia.comment(body, Span::new(from + range.start as u32, from + range.end as u32), None);
-    }
-}
+/// The tokens that are compiled, up to `end.`, with the reserved words marked.
+fn scan<'s>(
+    source: &'s Source,
+    trivia: &mut Trivia,
+    options: &mut LanguageOptions,
+) -> Result<Vec<SpannedToken<'s>>, Diagnostic> {
+    let mut tokens = Vec::new();
+    let mut directives = Directives::default();
+    let mut markers_before_last_token = 0;
 
-fn unclosed(source: &Source, span: Span) -> Option<Diagnostic> {
-    let text = source.slice(span);
-    let (what, open, close) =
-        [("comment", "{", "}"), ("comment", "(*", "*)"), ("string", "'", "'")]
-            .into_iter()
-            .find(|(_, open, _)| text.starts_with(open))?;
-    let error = Diagnostic::error(format!("this {what} is never closed"));
-    Some(error.at(Span::new(span.start, span.start + open.len() as u32)).hint(match what {
-        "string" => {
-            "close it with ' on the same line; a quote within a string is written ''".into()
-        }
-        _ => format!("close it with {close}"),
-    }))
-}
+    for (scanned, bytes) in Token::lexer(source.text()).spanned() {
+        let span = span_of_match(source, bytes);
 
-/// Each `...` is dropped, or stands for a `;` where it parts two statements.
-fn without_omissions(tokens: Vec<Spanned<'_>>) -> Vec<Spanned<'_>> {
-    use Word::{Begin, Case, Do, Else, End, Repeat, Then, Until};
-    let (mut kept, mut depth): (Vec<Spanned<'_>>, usize) = (Vec::with_capacity(tokens.len()), 0);
-    for (at, &(start, token, end)) in tokens.iter().enumerate() {
-        let previous = kept.last().map(|&(_, token, _)| token);
-        let next = tokens.get(at + 1).map(|&(_, token, _)| token);
-        match token {
-            Token::Word(Begin) => depth += 1,
-            Token::Word(Case) if depth > 0 => depth += 1,
-            Token::Word(End) => depth = depth.saturating_sub(1),
-            Token::Semicolon
-                if depth == 0 && previous == Some(token) && tokens[at - 1].1 == Token::Ellipsis =>
-            {
-                continue;
+        // A directive counts even in text that is switched off, since it may switch that on again.
+        if let Ok(Token::Comment(body)) = scanned
+            && (body.starts_with('$') || directives.is_active())
+        {
+            if let Some(directive) = body.strip_prefix('$') {
+                directives.obey(directive, span, options)?;
             }
-            _ => {}
+            trivia.comment(body, span, tokens.trailed_by(span, source));
+            continue;
         }
-        let opens =
-            matches!(previous, Some(Token::Semicolon | Token::Open | Token::Word(Begin | Repeat)));
-        let closes = matches!(
-            next,
-            Some(
-                Token::Semicolon
-                    | Token::Close
-                    | Token::Ellipsis
-                    | Token::Word(End | Else | Until | Then | Do)
-            )
-        );
-        match token {
-            Token::Ellipsis if depth == 0 || opens || closes => {}
-            Token::Ellipsis => kept.push((start, Token::Semicolon, end)),
-            _ => kept.push((start, token, end)),
+        if !directives.is_active() {
+            trivia.tokens.push((span, TokenClass::Comment));
+            continue;
+        }
+
+        let token = match scanned {
+            Ok(Token::Name(word)) => reserved_word_or_name(word),
+            Ok(token) => token,
+            Err(()) => match unclosed_error(source, span) {
+                Some(error) => return Err(error),
+                None => Token::Stray,
+            },
+        };
+
+        // A marker just ahead of `else` belongs to the branch before it, even on a line of its own.
+        if token == Token::Keyword(Keyword::Else) {
+            for marker in &mut trivia.markers[markers_before_last_token..] {
+                marker.trails = tokens.last().map(|last: &SpannedToken<'_>| last.span.end);
+            }
+        }
+        markers_before_last_token = trivia.markers.len();
+
+        let follows_end = tokens.last_token() == Some(Token::Keyword(Keyword::End));
+        tokens.push(Spanned { token, span });
+        if follows_end && token == Token::Dot {
+            scan_final_comments(source, span.end, trivia);
+            break;
         }
     }
-    kept
+
+    directives.finish()?;
+    Ok(tokens)
+}
+
+fn reserved_word_or_name(word: &str) -> Token<'_> {
+    match Keyword::from_word(word) {
+        Some(keyword) if keyword.is_reserved() => Token::Keyword(keyword),
+        _ => Token::Name(word),
+    }
+}
+
+/// Takes the comments that directly follow the `end.` which stops at `offset`. Compilers ignore all
+/// that is there, but such a comment can still give the program's input.
+fn scan_final_comments(source: &Source, offset: u32, trivia: &mut Trivia) {
+    let rest = &source.text()[offset as usize..];
+
+    for (token, bytes) in Token::lexer(rest).spanned() {
+        let Ok(Token::Comment(body)) = token else { break };
+        let span = Span::new(offset + bytes.start as u32, offset + bytes.end as u32);
+        trivia.comment(body, span, None);
+    }
+}
+
+/// The error for the text at `span`, which is no token, if it opens a comment or a string.
+fn unclosed_error(source: &Source, span: Span) -> Option<Diagnostic> {
+    let text = source.slice(span);
+    let error = |what: &str, opening: &str, hint: &str| {
+        let opening = Span::new(span.start, span.start + opening.len() as u32);
+        Diagnostic::error(format!("this {what} is never closed")).at(opening).hint(hint)
+    };
+
+    if text.starts_with('{') {
+        Some(error("comment", "{", "close it with }"))
+    } else if text.starts_with("(*") {
+        Some(error("comment", "(*", "close it with *)"))
+    } else if text.starts_with('\'') {
+        let hint = "close it with ' on the same line; a quote within a string is written ''";
+        Some(error("string", "'", hint))
+    } else {
+        None
+    }
+}
+
+/// Adds the keywords and literals to the comments that `trivia` has, in the order of the text.
+fn highlight(tokens: &[SpannedToken<'_>], trivia: &mut Trivia) {
+    for &Spanned { token, span } in tokens {
+        let class = match token {
+            Token::Keyword(_) | Token::Mode(_) => TokenClass::Keyword,
+            Token::Integer(_) | Token::Real(_) => TokenClass::Number,
+            Token::Text(_) => TokenClass::Text,
+            _ => continue,
+        };
+        trivia.tokens.push((span, class));
+    }
+
+    trivia.tokens.sort_by_key(|(span, _)| span.start);
 }

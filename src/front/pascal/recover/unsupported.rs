@@ -1,46 +1,77 @@
 //! Pascal that framewise knows of and does not run. It is refused by name, not as a syntax error.
 
-use super::lexer::Spanned;
-use super::token::{Token, Word};
+use super::span_at;
+use crate::front::common::parsing::TokenList;
+use crate::front::pascal::lexer::SpannedToken;
+use crate::front::pascal::token::{Keyword, Token};
+use crate::source::Diagnostic;
 
-/// The construct that the parser stumbled over at `tokens[at]`, if it is such a one.
-pub fn construct(tokens: &[Spanned<'_>], at: usize) -> Option<&'static str> {
-    let token = |back: usize| at.checked_sub(back).and_then(|at| tokens.get(at)).map(|t| t.1);
-    let named = |back: usize, word: &str| matches!(token(back), Some(Token::Name(name)) if name.eq_ignore_ascii_case(word));
-    let next = tokens.get(at + 1).map(|t| t.1);
-    // A reserved word that is being declared is a misused name, not a construct.
-    if matches!(next, Some(Token::Colon | Token::Comma | Token::Becomes)) {
-        return None;
-    }
-    Some(match token(0)? {
-        Token::Word(Word::File) => "files",
-        Token::Word(Word::Const) if token(1)? == Token::Word(Word::Of) => "arrays of const",
-        Token::Equal if in_brackets(tokens, at) => "default values and numbered enumerations",
-        _ if named(0, "operator") || named(1, "operator") => "operators of your own",
-        _ if named(0, "generic") || named(1, "generic") || named(1, "specialize") => "generics",
-        _ if named(0, "absolute") || named(0, "external") => {
-            "`absolute` and `external` declarations"
-        }
-        _ if named(0, "unit") => "units",
-        _ if named(1, "class")
-            || named(1, "object")
-            || token(4) == Some(Token::Word(Word::Class)) =>
-        {
-            "classes with members"
-        }
-        _ if named(0, "asm") || named(1, "asm") => "assembler blocks",
+/// How far the first member of a class is from the keyword, in `class ( Parent ) member`.
+const CLASS_TO_FIRST_MEMBER: usize = 4;
 
-        _ => return None,
-    })
+/// The error for an unsupported construct, if that is why the parser stopped at `index`.
+pub fn refusal(tokens: &[SpannedToken<'_>], index: usize) -> Option<Diagnostic> {
+    let construct = construct_at(tokens, index)?;
+    let error = Diagnostic::error(format!("{construct} are not supported"));
+    Some(error.at(span_at(tokens, index)).hint("the manual's page on Pascal lists what is"))
 }
 
-/// Whether `tokens[at]` is within the parentheses of a declaration.
-fn in_brackets(tokens: &[Spanned<'_>], at: usize) -> bool {
-    let opening = tokens[..at]
+/// The unsupported construct that the token at `index` is part of, in the plural.
+fn construct_at(tokens: &[SpannedToken<'_>], index: usize) -> Option<&'static str> {
+    // A reserved word that is being declared is a misused name, not a construct.
+    if matches!(tokens.token(index + 1), Some(Token::Colon | Token::Comma | Token::Assign)) {
+        return None;
+    }
+
+    let token = tokens.token(index)?;
+    let previous = tokens.token_before(index, 1);
+
+    // The words of these constructs pass for names, so the parser may stop only after one.
+    let follows = |word: &str| previous.is_some_and(|previous| previous.is_name(word));
+    let is_at_or_after = |word: &str| token.is_name(word) || follows(word);
+    let is_first_member =
+        tokens.token_before(index, CLASS_TO_FIRST_MEMBER) == Some(Token::Keyword(Keyword::Class));
+
+    if token == Token::Keyword(Keyword::File) {
+        Some("files")
+    } else if token == Token::Keyword(Keyword::Const)
+        && previous == Some(Token::Keyword(Keyword::Of))
+    {
+        Some("arrays of const")
+    } else if token == Token::Equal && is_in_declaration_list(tokens, index) {
+        Some("default values and numbered enumerations")
+    } else if is_at_or_after("operator") {
+        Some("operators of your own")
+    } else if is_at_or_after("generic") || follows("specialize") {
+        Some("generics")
+    } else if token.is_name("absolute") || token.is_name("external") {
+        Some("`absolute` and `external` declarations")
+    } else if token.is_name("unit") {
+        Some("units")
+    } else if follows("class") || follows("object") || is_first_member {
+        Some("classes with members")
+    } else if is_at_or_after("asm") {
+        Some("assembler blocks")
+    } else {
+        None
+    }
+}
+
+/// Whether the token at `index` is within the parentheses of an enumeration or of parameters.
+fn is_in_declaration_list(tokens: &[SpannedToken<'_>], index: usize) -> bool {
+    let last_parenthesis = tokens[..index]
         .iter()
-        .rposition(|t| matches!(t.1, Token::Open | Token::Close))
-        .filter(|&open| tokens[open].1 == Token::Open);
-    let before = |back: usize| Some(tokens[opening?.checked_sub(back)?].1);
-    before(1) == Some(Token::Equal)
-        || matches!(before(2), Some(Token::Word(Word::Procedure | Word::Function)))
+        .rposition(|spanned| matches!(spanned.token, Token::LeftParen | Token::RightParen));
+    let Some(opening) = last_parenthesis else { return false };
+    if tokens[opening].token != Token::LeftParen {
+        return false;
+    }
+
+    // These start as `T = (` and as `procedure P(`.
+    let is_enumeration = tokens.token_before(opening, 1) == Some(Token::Equal);
+    let is_parameter_list = matches!(
+        tokens.token_before(opening, 2),
+        Some(Token::Keyword(Keyword::Procedure | Keyword::Function))
+    );
+    is_enumeration || is_parameter_list
 }
