@@ -53,6 +53,7 @@ impl<'t, 's> Completer<'t, 's> {
         }
     }
 
+    /// Finds all the repairs. Those found before an error are still to be made.
     fn complete(&mut self, settings: &Settings) -> Result<(), Diagnostic> {
         let Some(&first) = self.tokens.first() else { return Ok(()) };
 

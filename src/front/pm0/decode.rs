@@ -5,6 +5,7 @@ use crate::settings::Machine;
 use crate::source::{Diagnostic, Span};
 use crate::trace::{Action, PInstruction};
 
+// The opcodes that every course has.
 const LIT: i64 = 1;
 const OPR: i64 = 2;
 const LOD: i64 = 3;
@@ -96,6 +97,7 @@ struct Decoder {
 }
 
 impl Decoder {
+    /// The instruction that `raw` stands for, if its L and its target are in range.
     fn decode(&self, raw: &RawInstruction) -> Result<PInstruction, Diagnostic> {
         let action = self.action(raw)?;
         let l = raw.l.value;
@@ -119,6 +121,7 @@ impl Decoder {
         Ok(instruction)
     }
 
+    /// What `raw` does. For `OPR` and `SIO`, its M decides that.
     fn action(&self, raw: &RawInstruction) -> Result<Action, Diagnostic> {
         match raw.opcode.value {
             LIT => Ok(Action::Push),

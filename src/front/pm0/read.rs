@@ -169,6 +169,7 @@ fn opcode(source: &Source, span: Span) -> Result<RawField, Diagnostic> {
     Ok(RawField { value: index as i64 + 1, span })
 }
 
+/// Reads an integer, which must fit in 32 bits.
 fn number(source: &Source, span: Span) -> Result<RawField, Diagnostic> {
     let word = source.slice(span);
     let Ok(value) = word.parse::<i32>() else {

@@ -76,6 +76,7 @@ pub fn mark<'s>(written: &[SpannedToken<'s>]) -> Result<Vec<SpannedToken<'s>>, D
     Ok(marked)
 }
 
+/// What becomes of `word` between these `neighbors`.
 fn role<'s>(word: &'s str, neighbors: Neighbors<'s>) -> WordRole<'s> {
     let Neighbors { previous, next, .. } = neighbors;
 
@@ -128,6 +129,7 @@ fn keyword<'s>(word: &'s str, neighbors: Neighbors<'s>) -> Option<&'s str> {
     }
 }
 
+/// Whether `word` names a built-in type here.
 fn is_type(word: &str, neighbors: Neighbors<'_>) -> bool {
     if TYPES.contains(&word) {
         return true;

@@ -78,6 +78,7 @@ impl Directives {
         }
     }
 
+    /// Opens the condition that `words` state. Only tests for a defined symbol are supported.
     fn open_condition(&mut self, words: &[&str], span: Span) -> Result<(), Diagnostic> {
         // Within text that is not compiled, neither branch is, whatever the condition says.
         if !self.is_active() {

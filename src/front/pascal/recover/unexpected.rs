@@ -31,6 +31,7 @@ const OPERATORS: &[&str] = &[
     "updates",
 ];
 
+/// The message for an `error` that the parser gave on `tokens`.
 pub fn explain(source: &Source, tokens: &[SpannedToken<'_>], error: &SyntaxError) -> Diagnostic {
     let wanted = describe_expected(&error.expected);
     let found = describe_token(source, tokens, error.index);
@@ -40,6 +41,7 @@ pub fn explain(source: &Source, tokens: &[SpannedToken<'_>], error: &SyntaxError
         .hint(hint(source, tokens, error))
 }
 
+/// What the parser could have taken, as the words that follow "expected".
 fn describe_expected(expected: &Expected) -> String {
     // Many terminals can start a statement, a type or an expression, so a few stand for them all.
     if expected.contains("while") {
