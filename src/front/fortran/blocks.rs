@@ -1,217 +1,319 @@
-//! Statements to units. A block IF or a DO is not seen by the grammar, since a label can end it.
+//! Nests a flat list of statements into blocks and units.
+//!
+//! The grammar cannot do this, since a DO loop may end at whichever statement has a certain label,
+//! and one such statement may end several loops.
 
 use std::collections::HashSet;
+use std::mem;
 
-use super::tree::{Expression, Heading, Label, Line, Rounds, Statement, StatementKind, Unit};
+use super::tree::{
+    Expression, Heading, Iteration, Label, Line, LineKind, Statement, StatementKind, Unit,
+};
 use crate::front::common::Name;
 use crate::source::{Diagnostic, Span};
-use crate::trace::RoutineKind;
 
-/// Each ELSE IF counts as a level.
-const MAX_OPEN: usize = 500;
+/// How deeply blocks may nest. Each ELSE IF counts as a level.
+const MAX_OPEN_BLOCKS: usize = 500;
 
-pub struct Written {
-    pub label: Option<Label>,
-    pub line: Line,
-    pub span: Span,
-    /// The names that it follows with parentheses.
-    pub applied: Vec<String>,
+/// The units that `lines` make up, in the order in which they are written.
+pub fn units(lines: Vec<Line>) -> Result<Vec<Unit>, Diagnostic> {
+    let mut units = Vec::new();
+    let mut unfinished: Option<UnitBuilder> = None;
+
+    for line in lines {
+        let mut builder = match unfinished.take() {
+            Some(builder) => builder,
+            None => match line.kind {
+                LineKind::Heading(heading) => {
+                    unfinished = Some(UnitBuilder::new(heading));
+                    continue;
+                }
+                // No run can reach a marker that lies between units.
+                LineKind::Action(StatementKind::Marker(_)) => continue,
+                // A main program needs no heading.
+                _ => {
+                    let name = Name::new("MAIN", Span::new(line.span.start, line.span.start));
+                    UnitBuilder::new(Heading::main_program(name))
+                }
+            },
+        };
+
+        let ends_unit = matches!(line.kind, LineKind::End);
+        builder.add(line)?;
+        if ends_unit {
+            units.push(builder.unit);
+        } else {
+            unfinished = Some(builder);
+        }
+    }
+
+    match unfinished {
+        Some(builder) => Err(builder.missing_end(builder.unit.heading.name.span)),
+        None => Ok(units),
+    }
 }
 
-enum Opening {
-    /// With the first branch, once an ELSE has ended it.
-    If {
-        condition: Expression,
-        then: Option<Vec<Statement>>,
-        is_else_if: bool,
-    },
-    Do(Option<Label>, Rounds),
-}
-
-struct Open {
-    opening: Opening,
+/// A block IF or a DO whose end has not come yet.
+struct OpenConstruct {
+    kind: ConstructKind,
+    /// The statement that opened it.
     span: Span,
     /// The statements before it, in the block around it.
-    before: Vec<Statement>,
+    preceding: Vec<Statement>,
+}
+
+enum ConstructKind {
+    If {
+        condition: Expression,
+        /// The first branch, once an ELSE has ended it.
+        then: Option<Vec<Statement>>,
+        /// Whether it is the ELSE IF of the construct around it, so that one END IF closes both.
+        is_else_if: bool,
+    },
+    Do {
+        /// The label of its last statement. With none, it ends at an END DO.
+        last_label: Option<Label>,
+        iteration: Iteration,
+    },
+}
+
+impl OpenConstruct {
+    /// Whether it is an IF that has had no ELSE.
+    fn is_in_first_branch(&self) -> bool {
+        matches!(self.kind, ConstructKind::If { then: None, .. })
+    }
+
+    /// Whether it is a DO whose last statement is the one with `label`.
+    fn ends_at(&self, label: Option<Label>) -> bool {
+        let ConstructKind::Do { last_label: Some(last_label), .. } = self.kind else {
+            return false;
+        };
+        label.is_some_and(|label| label.number == last_label.number)
+    }
+
+    fn never_closed(&self) -> Diagnostic {
+        let keyword = match self.kind {
+            ConstructKind::If { .. } => "IF",
+            ConstructKind::Do { .. } => "DO",
+        };
+        let hint = match self.kind {
+            ConstructKind::Do { last_label: Some(label), .. } => {
+                format!("close it with `{} CONTINUE`, within any block around it", label.number)
+            }
+            _ => format!("close it with END {keyword}"),
+        };
+
+        Diagnostic::error(format!("this {keyword} is never closed")).at(self.span).hint(hint)
+    }
 }
 
 /// A unit that has not met its END.
-struct Draft {
+struct UnitBuilder {
+    /// Its `body` holds the statements of the innermost open block, so far.
     unit: Unit,
-    open: Vec<Open>,
-    has_started: bool,
+    /// The innermost is last.
+    open: Vec<OpenConstruct>,
+    has_executable_statement: bool,
 }
 
-pub fn units(lines: Vec<Written>) -> Result<Vec<Unit>, Diagnostic> {
-    let (mut units, mut draft) = (Vec::new(), None::<Draft>);
-    for Written { label, line, span, applied } in lines {
-        match (line, &mut draft) {
-            (Line::Heading(heading), None) => draft = Some(Draft::new(heading)),
-            (Line::Heading(_), Some(open)) => return Err(open.unended().at(span)),
-            (Line::Action(StatementKind::Marker(_)), None) => {}
-            (line, _) => {
-                // A main program needs no heading.
-                let name = Name { text: "MAIN".into(), span: Span::new(span.start, span.start) };
-                let main = || {
-                    Draft::new(Heading {
-                        kind: RoutineKind::Program,
-                        name,
-                        result: None,
-                        parameters: Vec::new(),
-                    })
-                };
-                let mut own = draft.take().unwrap_or_else(main);
-                let ends = matches!(line, Line::End);
-                if !matches!(line, Line::Specification(_)) {
-                    own.unit.applied.extend(applied);
-                }
-                own.take(label, line, span)?;
-                if ends { units.push(own.unit) } else { draft = Some(own) }
-            }
-        }
-    }
-    draft.map_or(Ok(units), |open| Err(open.unended().at(open.unit.heading.name.span)))
-}
-
-fn targets(kind: &StatementKind) -> Vec<Label> {
-    match kind {
-        StatementKind::Goto(label) => vec![*label],
-        StatementKind::Select(labels, _) => labels.clone(),
-        StatementKind::BySign(_, labels) => labels.to_vec(),
-        StatementKind::If(_, then, _) => then.iter().flat_map(|only| targets(&only.kind)).collect(),
-        _ => Vec::new(),
-    }
-}
-
-impl Draft {
+impl UnitBuilder {
     fn new(heading: Heading) -> Self {
-        let (body_span, applied, targets) = (heading.name.span, HashSet::new(), HashSet::new());
         let unit = Unit {
+            body_span: heading.name.span,
             heading,
             specifications: Vec::new(),
             body: Vec::new(),
-            body_span,
-            applied,
-            targets,
+            applied_names: HashSet::new(),
+            jump_targets: HashSet::new(),
         };
-        Self { unit, open: Vec::new(), has_started: false }
+        Self { unit, open: Vec::new(), has_executable_statement: false }
     }
 
-    fn unended(&self) -> Diagnostic {
-        Diagnostic::error(format!("{} has no END", self.unit.heading.name.text))
-            .hint("close each unit with END")
-    }
+    /// Takes the next statement of the unit.
+    fn add(&mut self, line: Line) -> Result<(), Diagnostic> {
+        let Line { label, kind, span, applied_names } = line;
+        self.extend_body_span(&kind, span);
 
-    fn unclosed(open: &Open) -> Diagnostic {
-        let (message, hint) = match &open.opening {
-            Opening::If { .. } => ("this IF is never closed", "close it with END IF".to_owned()),
-            Opening::Do(None, _) => ("this DO is never closed", "close it with END DO".to_owned()),
-            Opening::Do(Some(label), _) => (
-                "this DO is never closed",
-                format!("close it with `{} CONTINUE`, within any block around it", label.number),
-            ),
-        };
-        Diagnostic::error(message).at(open.span).hint(hint)
-    }
-
-    fn take(&mut self, label: Option<Label>, line: Line, span: Span) -> Result<(), Diagnostic> {
-        let is_executed =
-            !matches!(line, Line::Specification(_) | Line::Action(StatementKind::Marker(_)));
-        if is_executed && !std::mem::replace(&mut self.has_started, true) {
-            self.unit.body_span.start = span.start;
+        // In a specification, parentheses after a name hold its dimensions.
+        if !matches!(kind, LineKind::Specification(_)) {
+            self.unit.applied_names.extend(applied_names);
         }
-        self.unit.body_span.end = span.end;
-        self.unit.body.extend(
-            label.map(|label| Statement { kind: StatementKind::Label(label), span: label.span }),
-        );
-        match line {
-            Line::Specification(specification) => self.unit.specifications.push(specification),
-            Line::Action(kind) => {
-                self.unit.targets.extend(targets(&kind).iter().map(|label| label.number));
+        if let Some(label) = label {
+            self.unit.body.push(Statement { kind: StatementKind::Label(label), span: label.span });
+        }
+
+        match kind {
+            LineKind::Specification(specification) => self.unit.specifications.push(specification),
+            LineKind::Action(kind) => {
+                self.note_jump_targets(&kind);
                 self.unit.body.push(Statement { kind, span });
             }
-            Line::IfThen(condition) => {
-                self.open(Opening::If { condition, then: None, is_else_if: false }, span)?
+            LineKind::IfThen(condition) => {
+                self.open(ConstructKind::If { condition, then: None, is_else_if: false }, span)?;
             }
-            Line::ElseIf(condition) => {
-                self.otherwise(span)?;
-                self.open(Opening::If { condition, then: None, is_else_if: true }, span)?;
+            LineKind::ElseIf(condition) => {
+                self.start_else(span)?;
+                self.open(ConstructKind::If { condition, then: None, is_else_if: true }, span)?;
             }
-            Line::Else => self.otherwise(span)?,
-            Line::EndIf => loop {
-                let Some(Opening::If { is_else_if, .. }) =
-                    self.open.last().map(|open| &open.opening)
-                else {
-                    return Err(self.stray("END IF", "IF", span));
-                };
-                let goes_on = *is_else_if;
-                self.close();
-                if !goes_on {
-                    break;
+            LineKind::Else => self.start_else(span)?,
+            LineKind::EndIf => self.end_if(span)?,
+            LineKind::EndDo => self.end_do(label, span)?,
+
+            // None of these can be the last statement of a loop.
+            LineKind::Do(last_label, iteration) => {
+                return self.open(ConstructKind::Do { last_label, iteration }, span);
+            }
+            LineKind::End => return self.require_all_closed(),
+            LineKind::Heading(_) => return Err(self.missing_end(span)),
+        }
+
+        while let Some(construct) = self.open.pop_if(|construct| construct.ends_at(label)) {
+            self.close(construct);
+        }
+        Ok(())
+    }
+
+    fn extend_body_span(&mut self, kind: &LineKind, span: Span) {
+        let is_executable = !matches!(
+            kind,
+            LineKind::Specification(_) | LineKind::Action(StatementKind::Marker(_))
+        );
+        if is_executable && !self.has_executable_statement {
+            self.has_executable_statement = true;
+            self.unit.body_span.start = span.start;
+        }
+
+        self.unit.body_span.end = span.end;
+    }
+
+    fn note_jump_targets(&mut self, kind: &StatementKind) {
+        let targets = &mut self.unit.jump_targets;
+        match kind {
+            StatementKind::Goto(label) => {
+                targets.insert(label.number);
+            }
+            StatementKind::ComputedGoto(labels, _) => {
+                targets.extend(labels.iter().map(|label| label.number));
+            }
+            StatementKind::ArithmeticIf(_, labels) => {
+                targets.extend(labels.iter().map(|label| label.number));
+            }
+            // Within one line this is a logical IF, which has no ELSE.
+            StatementKind::If { then, .. } => {
+                for statement in then {
+                    self.note_jump_targets(&statement.kind);
                 }
-            },
-            Line::Do(end, rounds) => return self.open(Opening::Do(end, rounds), span),
-            Line::EndDo => match self.open.last().map(|open| &open.opening) {
-                Some(Opening::Do(None, _)) => self.close(),
-                Some(Opening::Do(Some(end), _))
-                    if label.is_some_and(|own| own.number == end.number) => {}
-                _ => return Err(self.stray("END DO", "DO", span)),
-            },
-            Line::End | Line::Heading(_) => {
-                return self.open.last().map_or(Ok(()), |open| Err(Self::unclosed(open)));
+            }
+            _ => {}
+        }
+    }
+
+    /// Starts the block of an IF or a DO.
+    fn open(&mut self, kind: ConstructKind, span: Span) -> Result<(), Diagnostic> {
+        if self.open.len() >= MAX_OPEN_BLOCKS {
+            let message = format!("this is nested more than {MAX_OPEN_BLOCKS} deep");
+            let hint = "split it up; each ELSE IF counts as a level";
+            return Err(Diagnostic::error(message).at(span).hint(hint));
+        }
+
+        let preceding = mem::take(&mut self.unit.body);
+        self.open.push(OpenConstruct { kind, span, preceding });
+        Ok(())
+    }
+
+    /// Makes one statement of the construct that was innermost, and goes back to the block around
+    /// it.
+    fn close(&mut self, construct: OpenConstruct) {
+        let block = mem::replace(&mut self.unit.body, construct.preceding);
+
+        let kind = match construct.kind {
+            ConstructKind::If { condition, then: Some(then), .. } => {
+                StatementKind::If { condition, then, otherwise: block }
+            }
+            ConstructKind::If { condition, then: None, .. } => {
+                StatementKind::If { condition, then: block, otherwise: Vec::new() }
+            }
+            ConstructKind::Do { iteration, .. } => StatementKind::Do(iteration, block),
+        };
+        self.unit.body.push(Statement { kind, span: construct.span });
+    }
+
+    /// Ends the first branch of the innermost IF.
+    fn start_else(&mut self, span: Span) -> Result<(), Diagnostic> {
+        if let Some(innermost) = self.open.last_mut()
+            && let ConstructKind::If { then, .. } = &mut innermost.kind
+            && then.is_none()
+        {
+            *then = Some(mem::take(&mut self.unit.body));
+            return Ok(());
+        }
+
+        Err(self.misplaced_part_of_if("ELSE", span))
+    }
+
+    /// Closes the innermost IF, with each of its ELSE IFs.
+    fn end_if(&mut self, span: Span) -> Result<(), Diagnostic> {
+        let is_if = |open: &mut OpenConstruct| matches!(open.kind, ConstructKind::If { .. });
+
+        while let Some(construct) = self.open.pop_if(is_if) {
+            let is_else_if = matches!(construct.kind, ConstructKind::If { is_else_if: true, .. });
+            self.close(construct);
+            if !is_else_if {
+                return Ok(());
             }
         }
-        let ends_here = |open: &Open| matches!((&open.opening, label), (Opening::Do(Some(end), _), Some(own)) if end.number == own.number);
-        while self.open.last().is_some_and(ends_here) {
-            self.close();
+
+        Err(self.misplaced_part_of_if("END IF", span))
+    }
+
+    /// Takes an END DO, which may have a `label`.
+    fn end_do(&mut self, label: Option<Label>, span: Span) -> Result<(), Diagnostic> {
+        let awaits_end_do = |open: &mut OpenConstruct| {
+            matches!(open.kind, ConstructKind::Do { last_label: None, .. })
+        };
+        if let Some(construct) = self.open.pop_if(awaits_end_do) {
+            self.close(construct);
+            return Ok(());
         }
-        Ok(())
-    }
 
-    fn stray(&self, what: &str, opener: &str, span: Span) -> Diagnostic {
-        let error = || {
-            Diagnostic::error(format!("this {what} belongs to no {opener}"))
-                .at(span)
-                .hint("remove it, or add the statement that opens its block")
-        };
-        let is_wanted = |open: &Open| {
-            matches!(open.opening, Opening::If { then: None, .. }) == (opener == "IF")
-        };
-        self.open
-            .last()
-            .filter(|_| self.open.iter().any(is_wanted))
-            .map_or_else(error, Self::unclosed)
-    }
-
-    fn open(&mut self, opening: Opening, span: Span) -> Result<(), Diagnostic> {
-        if self.open.len() >= MAX_OPEN {
-            let error = Diagnostic::error(format!("this is nested more than {MAX_OPEN} deep"));
-            return Err(error.at(span).hint("split it up; each ELSE IF counts as a level"));
+        // A loop that names a label is closed by that label, whatever statement has it.
+        if self.open.last().is_some_and(|innermost| innermost.ends_at(label)) {
+            return Ok(());
         }
-        self.open.push(Open { opening, span, before: std::mem::take(&mut self.unit.body) });
-        Ok(())
+
+        // If it may be meant for an outer construct, the innermost one is at fault.
+        if !self.open.iter().all(OpenConstruct::is_in_first_branch) {
+            self.require_all_closed()?;
+        }
+        Err(unmatched("END DO", "DO", span))
     }
 
-    fn otherwise(&mut self, span: Span) -> Result<(), Diagnostic> {
-        let Some(Open { opening: Opening::If { then: then @ None, .. }, .. }) =
-            self.open.last_mut()
-        else {
-            return Err(self.stray("ELSE", "IF", span));
-        };
-        *then = Some(std::mem::take(&mut self.unit.body));
-        Ok(())
+    /// The error for an ELSE or an END IF that the innermost construct cannot take.
+    fn misplaced_part_of_if(&self, keyword: &str, span: Span) -> Diagnostic {
+        // If it may be meant for an outer IF, the innermost construct is at fault.
+        let fits_outer_if = self.open.iter().any(OpenConstruct::is_in_first_branch);
+        match self.open.last() {
+            Some(innermost) if fits_outer_if => innermost.never_closed(),
+            _ => unmatched(keyword, "IF", span),
+        }
     }
 
-    fn close(&mut self) {
-        let Some(Open { opening, span, before }) = self.open.pop() else { return };
-        let within = std::mem::replace(&mut self.unit.body, before);
-        let kind = match opening {
-            Opening::If { condition, then: Some(then), .. } => {
-                StatementKind::If(condition, then, within)
-            }
-            Opening::If { condition, .. } => StatementKind::If(condition, within, Vec::new()),
-            Opening::Do(_, rounds) => StatementKind::Do(rounds, within),
-        };
-        self.unit.body.push(Statement { kind, span });
+    fn require_all_closed(&self) -> Result<(), Diagnostic> {
+        match self.open.last() {
+            Some(innermost) => Err(innermost.never_closed()),
+            None => Ok(()),
+        }
     }
+
+    fn missing_end(&self, span: Span) -> Diagnostic {
+        let message = format!("{} has no END", self.unit.heading.name.text);
+        Diagnostic::error(message).at(span).hint("close each unit with END")
+    }
+}
+
+/// The error for a statement that needs an `opener` before it, and has none.
+fn unmatched(keyword: &str, opener: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("this {keyword} belongs to no {opener}"))
+        .at(span)
+        .hint("remove it, or add the statement that opens its block")
 }

@@ -1,25 +1,31 @@
-//! One Fortran statement to tokens. No word is reserved, so a keyword is known by where it stands.
+//! One Fortran statement to tokens. Every word comes out as a name, since none is reserved;
+//! `keywords.rs` then finds the keywords among them.
 
-use logos::Logos;
+use logos::{Lexer, Logos};
 
-use super::cards::Card;
+use super::cards::{QuoteTracker, SourceChar};
 use crate::ir::Relation;
 use crate::source::{Diagnostic, Span};
 
-type Spelling = &'static str;
+/// A token between its start and its end in the source, as the parser takes it.
 pub type Spanned = (u32, Token, u32);
+
+/// Logos would take a lifetime that is written within [`Token`] for that of the text.
+type Spelling = &'static str;
 
 #[derive(Logos, Clone, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\f]+")]
 pub enum Token {
-    #[regex(r"\p{XID_Start}\p{XID_Continue}*", |lexer| lexer.slice().to_owned())]
+    /// Any word; or `.TRUE.` or `.FALSE.`, in upper case.
+    #[regex(r"\p{XID_Start}\p{XID_Continue}*", as_written)]
     #[regex(r"(?i)\.(true|false)\.", |lexer| lexer.slice().to_uppercase())]
     Name(String),
-    #[regex("[0-9]+", |lexer| lexer.slice().to_owned())]
+    #[regex("[0-9]+", as_written)]
     Integer(String),
-    #[regex(r"([0-9]+\.[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?|[0-9]+[eE][+-]?[0-9]+", |lexer| lexer.slice().to_owned())]
+    #[regex(r"([0-9]+\.[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?|[0-9]+[eE][+-]?[0-9]+", as_written)]
     Real(String),
-    #[regex(r#"'([^']|'')*'|"([^"]|"")*""#, |lexer| unquoted(lexer.slice()))]
+    /// A string, without its quotes.
+    #[regex(r#"'([^']|'')*'|"([^"]|"")*""#, |lexer| unquote(lexer.slice()))]
     Text(String),
     #[regex(r"(?i)\.eq\.|==", |_| Relation::Equal)]
     #[regex(r"(?i)\.ne\.|/=", |_| Relation::NotEqual)]
@@ -28,7 +34,7 @@ pub enum Token {
     #[regex(r"(?i)\.gt\.|>", |_| Relation::Greater)]
     #[regex(r"(?i)\.ge\.|>=", |_| Relation::GreaterOrEqual)]
     Relation(Relation),
-    /// Any other, and a keyword, by its spelling in lower case.
+    /// Punctuation, any other operator or a keyword, by its spelling in lower case.
     #[regex(r"(?i)[-+*/=,:()\[\]]|\*\*|::|\.(and|or|not|eqv|neqv)\.", |lexer| sign(lexer.slice()))]
     Sign(Spelling),
 }
@@ -38,215 +44,87 @@ const SIGNS: &[&str] = &[
     ".neqv.",
 ];
 
-/// The words that a statement can start with. Two may be written as one.
-const OPENINGS: &[&str] = &[
-    "program",
-    "subroutine",
-    "function",
-    "integer",
-    "real",
-    "logical",
-    "dimension",
-    "common",
-    "parameter",
-    "implicit",
-    "save",
-    "data",
-    "external",
-    "intrinsic",
-    "do",
-    "if",
-    "elseif",
-    "else",
-    "endif",
-    "enddo",
-    "endprogram",
-    "endsubroutine",
-    "endfunction",
-    "end",
-    "goto",
-    "call",
-    "return",
-    "stop",
-    "continue",
-    "exit",
-    "cycle",
-    "read",
-    "print",
-    "write",
-];
+fn as_written(lexer: &Lexer<'_, Token>) -> String {
+    lexer.slice().to_owned()
+}
 
-/// Statements that the subset lacks, by their first word.
-const LACKING: &[(&str, &str)] = &[
-    ("double doubleprecision complex character", "the types are INTEGER, REAL and LOGICAL"),
-    ("format", "use list-directed PRINT * and READ *"),
-    ("open close rewind backspace inquire endfile", "a program can only READ * and PRINT *"),
-    ("equivalence", "two units can give a COMMON block different names"),
-    ("entry block blockdata assign pause include", "leave it out"),
-    (
-        "module use contains interface type select allocate",
-        "that is Fortran 90; write each unit after the END of the last",
-    ),
-];
-
-fn sign(text: &str) -> Option<&'static str> {
+/// The spelling that the grammar has for a sign. Square brackets count as parentheses.
+fn sign(text: &str) -> Option<Spelling> {
     let text = text.to_lowercase().replace('[', "(").replace(']', ")");
     SIGNS.iter().copied().find(|sign| *sign == text)
 }
 
-fn unquoted(text: &str) -> String {
-    let quote = &text[..1];
-    text[1..text.len() - 1].replace(&quote.repeat(2), quote)
+/// The characters that a string literal stands for. Within it, its own quote is written twice.
+fn unquote(literal: &str) -> String {
+    let quote = &literal[..1];
+    let contents = &literal[1..literal.len() - 1];
+    contents.replace(&quote.repeat(2), quote)
 }
 
-pub fn tokens(card: &Card) -> Result<Vec<Spanned>, Diagnostic> {
-    let mut text = String::new();
-    // For each byte of the text, where its character starts and ends in the source.
-    let mut places: Vec<Span> = Vec::new();
-    for (nth, &(offset, letter)) in card.iter().enumerate() {
-        // The point in `1.EQ.N` is not the number's.
-        let word = || {
-            card[nth + 1..]
-                .iter()
-                .map(|(_, next)| next)
-                .take_while(|next| next.is_ascii_alphabetic())
-                .count()
-        };
-        if letter == '.'
-            && text.ends_with(|last: char| last.is_ascii_digit())
-            && word() > 1
-            && !is_in_string(&text)
-        {
-            text.push(' ');
-            places.push(Span::new(offset, offset));
+/// The tokens of one statement.
+pub fn tokens(card: &[SourceChar]) -> Result<Vec<Spanned>, Diagnostic> {
+    let statement = StatementText::new(card);
+
+    let mut tokens = Vec::new();
+    for (token, range) in Token::lexer(&statement.text).spanned() {
+        let last_byte = range.end.max(range.start + 1) - 1;
+        let span = statement.spans[range.start].to(statement.spans[last_byte]);
+
+        match token {
+            Ok(token) => tokens.push((span.start, token, span.end)),
+            Err(()) => return Err(invalid_token(statement.text.as_bytes()[range.start], span)),
         }
-        text.push(letter);
-        places.resize(text.len(), Span::new(offset, offset + letter.len_utf8() as u32));
     }
-    let spanned = Token::lexer(&text).spanned().map(|(token, range)| {
-        let span = places[range.start].to(places[range.end.max(range.start + 1) - 1]);
-        token.map(|token| (span.start, token, span.end)).map_err(|()| match text.as_bytes()[range.start] {
-            b'\'' | b'"' => Diagnostic::error("this string is never closed").at(span).hint("close it on its line"),
-            _ => Diagnostic::error("Fortran has no use for this here").at(span).hint("compare with .EQ., .LT. and the like; a comment starts with ! or with C in column 1"),
-        })
-    });
-    spanned.collect()
+    Ok(tokens)
 }
 
-fn is_in_string(before: &str) -> bool {
-    let step = |open: Option<char>, letter: char| match open {
-        None => matches!(letter, '\'' | '"').then_some(letter),
-        open => open.filter(|&open| open != letter),
-    };
-    before.chars().fold(None, step).is_some()
+/// The error for text that starts with `first_byte`, and is no token.
+fn invalid_token(first_byte: u8, span: Span) -> Diagnostic {
+    if matches!(first_byte, b'\'' | b'"') {
+        let error = Diagnostic::error("this string is never closed");
+        return error.at(span).hint("close it on its line");
+    }
+
+    let hint =
+        "compare with .EQ., .LT. and the like; a comment starts with ! or with C in column 1";
+    Diagnostic::error("Fortran has no use for this here").at(span).hint(hint)
 }
 
-fn word(tokens: &[Spanned], at: usize) -> String {
-    match tokens.get(at) {
-        Some((_, Token::Name(name), _)) => name.to_lowercase(),
-        _ => String::new(),
-    }
+/// A statement as one string, which is what Logos reads.
+#[derive(Default)]
+struct StatementText {
+    text: String,
+    /// For each byte of the text, where its character lies in the source.
+    spans: Vec<Span>,
 }
 
-fn is(tokens: &[Spanned], at: usize, sign: &'static str) -> bool {
-    tokens.get(at).is_some_and(|token| token.1 == Token::Sign(sign))
-}
+impl StatementText {
+    fn new(card: &[SourceChar]) -> Self {
+        let mut statement = Self::default();
+        let mut quotes = QuoteTracker::default();
 
-/// The place after the parentheses that open at `at`; or `at` itself, if none do.
-fn past_parentheses(tokens: &[Spanned], at: usize) -> usize {
-    let mut open = 0;
-    let closes = |&next: &usize| {
-        open += i32::from(is(tokens, next, "(")) - i32::from(is(tokens, next, ")"));
-        open == 0
-    };
-    if is(tokens, at, "(") {
-        (at..tokens.len()).find(closes).map_or(tokens.len(), |close| close + 1)
-    } else {
-        at
-    }
-}
-
-/// Makes the token at `at` a keyword, if it is that word.
-fn promote(tokens: &mut [Spanned], at: usize, keyword: &'static str) -> bool {
-    let fits = word(tokens, at) == keyword;
-    tokens.get_mut(at).filter(|_| fits).map(|token| token.1 = Token::Sign(keyword)).is_some()
-}
-
-/// Finds the keywords of the statement that starts at `at`.
-pub fn find_keywords(tokens: &mut Vec<Spanned>, at: usize) -> Result<(), Diagnostic> {
-    if is(tokens, past_parentheses(tokens, at + 1), "=") {
-        return Ok(());
-    }
-    if word(tokens, at) == "recursive" && at + 1 < tokens.len() {
-        tokens.remove(at);
-    }
-    let (first, second) = (word(tokens, at), word(tokens, at + 1));
-    let Some(&(start, _, end)) = tokens.get(at) else { return Ok(()) };
-    if let Some((_, hint)) =
-        LACKING.iter().find(|(words, _)| words.split(' ').any(|own| own == first))
-    {
-        let message = format!("{} is not in this subset of Fortran 77", first.to_uppercase());
-        return Err(Diagnostic::error(message).at(Span::new(start, end)).hint(*hint));
-    }
-    let known = |word: &str| OPENINGS.iter().copied().find(|opening| *opening == word);
-    let joined = known(&(first.clone() + &second)).filter(|_| !second.is_empty());
-    let Some(keyword) = joined.or(known(&first)) else { return Ok(()) };
-    let end = if joined.is_some() { tokens.remove(at + 1).2 } else { end };
-    tokens[at] = (start, Token::Sign(keyword), end);
-    match keyword {
-        "if" | "elseif" => {
-            let next = past_parentheses(tokens, at + 1);
-            let opens_block = next + 1 == tokens.len() && promote(tokens, next, "then");
-            if !opens_block && at == 0 {
-                find_keywords(tokens, next)?;
+        for (index, &SourceChar { offset, ch }) in card.iter().enumerate() {
+            // The first point in `1.EQ.N` is the operator's. A blank keeps the number from taking
+            // it.
+            let follows_digit = statement.text.ends_with(|last: char| last.is_ascii_digit());
+            if follows_digit && starts_with_operator(&card[index..]) && !quotes.is_in_string() {
+                statement.push(' ', Span::new(offset, offset));
             }
+
+            statement.push(ch, Span::new(offset, offset + ch.len_utf8() as u32));
+            quotes.advance(ch);
         }
-        "integer" | "real" | "logical" => {
-            let next = at + if is(tokens, at + 1, "*") { 3 } else { 1 };
-            if !word(tokens, next + 1).is_empty() {
-                promote(tokens, next, "function");
-            }
-        }
-        "implicit" => {
-            _ = ["none", "integer", "real", "logical"]
-                .into_iter()
-                .any(|word| promote(tokens, at + 1, word))
-        }
-        "do" => {
-            _ = (at + 1..at + 4)
-                .any(|next| is(tokens, next + 1, "(") && promote(tokens, next, "while"))
-        }
-        "read" | "write" | "print" => list_directed(tokens, at)?,
-        _ => {}
+        statement
     }
-    Ok(())
+
+    fn push(&mut self, ch: char, span: Span) {
+        self.text.push(ch);
+        self.spans.resize(self.text.len(), span);
+    }
 }
 
-/// Turns `*,` and `(*,*)` after READ, WRITE or PRINT into one token, and refuses any other format.
-fn list_directed(tokens: &mut Vec<Spanned>, at: usize) -> Result<(), Diagnostic> {
-    let is_given = |next: usize| {
-        is(tokens, next, "*")
-            || matches!(tokens.get(next), Some((_, Token::Integer(_) | Token::Text(_), _)))
-    };
-    let length = match () {
-        () if is(tokens, at + 1, "*") => 1,
-        () if is(tokens, at + 1, "(")
-            && is_given(at + 2)
-            && is(tokens, at + 4, "*")
-            && is(tokens, at + 5, ")") =>
-        {
-            5
-        }
-        () if is_given(at + 1) || is_given(at + 2) && is(tokens, at + 3, ",") => {
-            let error = Diagnostic::error("formats are not in this subset of Fortran 77");
-            return Err(error
-                .at(Span::new(tokens[at].0, tokens[at + 1].2))
-                .hint("write PRINT *, X or READ *, X"));
-        }
-        () => return Ok(()),
-    };
-    let length = length + usize::from(is(tokens, at + 1 + length, ","));
-    let list = (tokens[at + 1].0, Token::Sign("list"), tokens[at + length].2);
-    tokens.splice(at + 1..=at + length, [list]);
-    Ok(())
+/// Whether `rest` starts with a point and two letters. One letter is an exponent, as in `1.E5`.
+fn starts_with_operator(rest: &[SourceChar]) -> bool {
+    let [point, first, second, ..] = rest else { return false };
+    point.ch == '.' && first.ch.is_ascii_alphabetic() && second.ch.is_ascii_alphabetic()
 }

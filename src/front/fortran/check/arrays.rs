@@ -1,145 +1,220 @@
-//! The types and the bounds of arrays: fixed, adjustable, or of assumed size.
+//! The types and the bounds of arrays.
+//!
+//! An array is *fixed* if its bounds are constants. A parameter may instead be *adjustable*, as
+//! `A(N)` is, or of *assumed size*, as `A(*)` is.
 
-use super::declare::Said;
-use super::{Array, Checked, Checker, INTEGER, Symbol, fault, integer};
-use crate::front::fortran::tree;
-use crate::front::fortran::tree::Dimension;
+use super::attributes::Attributes;
+use super::names::Symbol;
+use super::types::{INTEGER, integer};
+use super::{Checked, Checker, fail};
+use crate::front::fortran::tree::{self, Dimension};
 use crate::ir::program::{Expression, StatementKind, VariableId};
 use crate::settings::Limits;
 use crate::source::Span;
 use crate::trace::{Role, TypeId, TypeKind};
 
-impl<'t> Checker<'t> {
-    /// Makes a variable. Gives the array, if it is one whose bounds are not yet known.
-    pub(super) fn make(&mut self, said: &Said<'t>, element: TypeId) -> Checked<Option<Array>> {
-        let Said { name, dimensions, role, .. } = *said;
-        if dimensions.is_empty() {
-            return self.add_variable(name, element, role).map(|_| None);
+/// The lower bound of a dimension that states none.
+const DEFAULT_LOW: i64 = 1;
+
+/// An array variable, as the unit that declares it sees it.
+#[derive(Clone)]
+pub struct Array {
+    pub id: VariableId,
+    pub element: TypeId,
+    /// One for each dimension.
+    pub bounds: Vec<DimensionBounds>,
+    /// Whether its bounds are all constants, so that its type has them.
+    pub is_fixed: bool,
+}
+
+/// The bounds of one dimension. Each is a constant, or a temporary that is set on entry.
+#[derive(Clone)]
+pub struct DimensionBounds {
+    pub low: Expression,
+    /// The last dimension of an array of assumed size has none.
+    pub high: Option<Expression>,
+}
+
+/// The bounds of one dimension, where both are known before the run.
+#[derive(Clone, Copy)]
+struct ConstantBounds {
+    low: i64,
+    high: i64,
+    span: Span,
+}
+
+impl ConstantBounds {
+    fn to_expressions(self) -> DimensionBounds {
+        DimensionBounds {
+            low: integer(self.low, self.span),
+            high: Some(integer(self.high, self.span)),
         }
-        let mut known = |bound: &Option<tree::Expression>| {
-            bound
-                .as_ref()
-                .filter(|bound| self.is_constant(bound))
-                .map(|bound| self.constant(bound, INTEGER))
-        };
-        let mut bounds = Vec::new();
-        for Dimension { low, high, span } in dimensions {
-            let low = if low.is_some() {
-                known(low).transpose()?.map(|low| low.ordinal())
-            } else {
-                Some(1)
-            };
-            bounds.extend(
-                low.zip(known(high).transpose()?).map(|(low, high)| (low, high.ordinal(), *span)),
-            );
-        }
-        let is_fixed = bounds.len() == dimensions.len() && !self.ends_in_one(said);
-        if !is_fixed && role != Role::Parameter {
-            return fault(
-                name.span,
-                format!(
-                    "the bounds of {} must be constants, since it gets its cells before the run",
-                    name.text
-                ),
-                "use literals, or names from PARAMETER",
-            );
-        }
-        let spelt: Vec<String> =
-            dimensions.iter().map(|dimension| self.source.phrase(dimension.span)).collect();
-        let ty = match is_fixed {
-            true => self.array_type(element, &bounds)?,
-            false => {
-                let index = self.shape(
-                    "1:1".into(),
-                    1,
-                    TypeKind::Subrange { host: INTEGER, low: 1, high: 1 },
-                );
-                self.shape(
-                    format!("{}({})", self.types[element].name, spelt.join(",")),
-                    1,
-                    TypeKind::Array { index, element },
-                )
+    }
+}
+
+impl Checker<'_> {
+    /// Makes the variable for an array. Unless it is fixed, its bounds are incomplete until
+    /// [`set_bounds_on_entry`](Self::set_bounds_on_entry).
+    pub(super) fn declare_array(
+        &mut self,
+        attributes: &Attributes<'_>,
+        element: TypeId,
+    ) -> Checked<Array> {
+        let Attributes { name, dimensions, role, .. } = *attributes;
+
+        let mut constant_bounds = Vec::new();
+        for dimension in dimensions {
+            if let Some(bounds) = self.constant_bounds(dimension)? {
+                constant_bounds.push(bounds);
             }
+        }
+        let is_fixed =
+            constant_bounds.len() == dimensions.len() && !self.has_old_assumed_size(attributes);
+
+        let ty = if is_fixed {
+            self.fixed_array_type(element, &constant_bounds)?
+        } else if role == Role::Parameter {
+            self.adjustable_array_type(element, dimensions)
+        } else {
+            let message = format!(
+                "the bounds of {} must be constants, since it gets its cells before the run",
+                name.text
+            );
+            return fail(name.span, message, "use literals, or names from PARAMETER");
         };
+
         let id = self.add_variable(name, ty, role)?;
-        let bounds = bounds
-            .iter()
-            .map(|&(low, high, span)| (integer(low, span), Some(integer(high, span))))
-            .collect();
+        let bounds = constant_bounds.into_iter().map(ConstantBounds::to_expressions).collect();
         let array = Array { id, element, bounds, is_fixed };
-        self.scope().symbols.insert(name.text.to_lowercase(), Symbol::Array(array.clone()));
-        Ok((!is_fixed).then_some(array))
+        self.bind(name, Symbol::Array(array.clone()));
+        Ok(array)
     }
 
-    /// Before there was `V(*)`, a dummy array of any length was declared as `V(1)`.
-    fn ends_in_one(&self, said: &Said<'t>) -> bool {
-        said.role == Role::Parameter
-            && said.dimensions.last().is_some_and(|last| self.source.phrase(last.span) == "1")
+    /// The bounds of a dimension, if both are constants.
+    fn constant_bounds(&mut self, dimension: &Dimension) -> Checked<Option<ConstantBounds>> {
+        let low = match &dimension.low {
+            Some(low) => self.constant_bound(low)?,
+            None => Some(DEFAULT_LOW),
+        };
+        let high = match &dimension.high {
+            Some(high) => self.constant_bound(high)?,
+            None => None,
+        };
+
+        match (low, high) {
+            (Some(low), Some(high)) => Ok(Some(ConstantBounds { low, high, span: dimension.span })),
+            _ => Ok(None),
+        }
     }
 
-    /// The first subscript varies fastest, so it is that of the innermost type.
-    fn array_type(&mut self, element: TypeId, bounds: &[(i64, i64, Span)]) -> Checked<TypeId> {
-        let (mut ty, mut spelt) = (element, Vec::new());
-        for &(low, high, span) in bounds {
-            let size = (high - low + 1).max(0) as u64 * u64::from(self.types[ty].size);
+    fn constant_bound(&mut self, bound: &tree::Expression) -> Checked<Option<i64>> {
+        if !self.is_constant(bound) {
+            return Ok(None);
+        }
+        Ok(Some(self.constant(bound, INTEGER)?.ordinal()))
+    }
+
+    /// Before there was `V(*)`, a parameter of any length was declared as `V(1)`.
+    fn has_old_assumed_size(&self, attributes: &Attributes<'_>) -> bool {
+        attributes.role == Role::Parameter
+            && attributes.dimensions.last().is_some_and(|last| self.source.phrase(last.span) == "1")
+    }
+
+    /// Each dimension as it is written.
+    pub(super) fn dimension_texts(&self, dimensions: &[Dimension]) -> Vec<String> {
+        dimensions.iter().map(|dimension| self.source.phrase(dimension.span)).collect()
+    }
+
+    /// An array of arrays. The first subscript varies fastest, so it is that of the innermost.
+    fn fixed_array_type(&mut self, element: TypeId, bounds: &[ConstantBounds]) -> Checked<TypeId> {
+        let mut ty = element;
+        let mut dimension_texts = Vec::new();
+
+        for &ConstantBounds { low, high, span } in bounds {
+            let length = (high - low + 1).max(0) as u64;
+            let size = length * u64::from(self.types[ty].size);
             if !(1..=Limits::MAX_CELLS).contains(&size) {
-                return fault(
-                    span,
-                    format!("with these bounds the array has {size} elements"),
-                    format!("it can have from 1 to {}", Limits::MAX_CELLS),
-                );
+                let message = format!("with these bounds the array has {size} elements");
+                return fail(span, message, format!("it can have from 1 to {}", Limits::MAX_CELLS));
             }
-            spelt.push(if low == 1 { high.to_string() } else { format!("{low}:{high}") });
-            let index = self.shape(
-                format!("{low}:{high}"),
-                1,
-                TypeKind::Subrange { host: INTEGER, low, high },
-            );
-            ty = self.shape(
-                format!("{}({})", self.types[element].name, spelt.join(",")),
-                size as u32,
-                TypeKind::Array { index, element: ty },
-            );
+
+            let text = if low == DEFAULT_LOW { high.to_string() } else { format!("{low}:{high}") };
+            dimension_texts.push(text);
+
+            let index = self.index_type(low, high);
+            let name = self.array_type_name(element, &dimension_texts);
+            ty = self.intern_type(name, size as u32, TypeKind::Array { index, element: ty });
         }
         Ok(ty)
     }
 
-    /// The bounds of an adjustable array are those that hold on entry.
-    pub(super) fn adjust(&mut self, said: &Said<'t>, mut array: Array) -> Checked<()> {
-        array.bounds.clear();
-        for (Dimension { low, high, span }, nth) in said.dimensions.iter().zip(1..) {
-            if high.is_none() && nth < said.dimensions.len() {
-                return fault(
-                    *span,
-                    "only the last dimension can be `*`",
-                    "pass the others' lengths as arguments",
-                );
+    /// The type of an array that is not fixed. It covers only the first element, from whose address
+    /// the code finds the others.
+    fn adjustable_array_type(&mut self, element: TypeId, dimensions: &[Dimension]) -> TypeId {
+        let index = self.index_type(1, 1);
+        let name = self.array_type_name(element, &self.dimension_texts(dimensions));
+        self.intern_type(name, 1, TypeKind::Array { index, element })
+    }
+
+    fn index_type(&mut self, low: i64, high: i64) -> TypeId {
+        let kind = TypeKind::Subrange { host: INTEGER, low, high };
+        self.intern_type(format!("{low}:{high}"), 1, kind)
+    }
+
+    /// A name such as `REAL(3,0:N)`.
+    fn array_type_name(&self, element: TypeId, dimension_texts: &[String]) -> String {
+        format!("{}({})", self.types[element].name, dimension_texts.join(","))
+    }
+
+    /// Gives an array that is not fixed its bounds, which are those that hold on entry to the unit.
+    pub(super) fn set_bounds_on_entry(
+        &mut self,
+        attributes: &Attributes<'_>,
+        array: Array,
+    ) -> Checked<()> {
+        let mut bounds = Vec::new();
+        for (index, dimension) in attributes.dimensions.iter().enumerate() {
+            let is_last = index + 1 == attributes.dimensions.len();
+            if dimension.high.is_none() && !is_last {
+                let hint = "pass the others' lengths as arguments";
+                return fail(dimension.span, "only the last dimension can be `*`", hint);
             }
-            let [low, high] = [low, high]
-                .map(|bound| bound.as_ref().map(|bound| self.fixed_on_entry(bound)).transpose());
-            let is_assumed = nth == said.dimensions.len() && self.ends_in_one(said);
-            array
-                .bounds
-                .push((low?.unwrap_or_else(|| integer(1, *span)), high?.filter(|_| !is_assumed)));
+
+            let low = match &dimension.low {
+                Some(low) => self.bound_on_entry(low)?,
+                None => integer(DEFAULT_LOW, dimension.span),
+            };
+
+            let stands_for_star = is_last && self.has_old_assumed_size(attributes);
+            let high = match &dimension.high {
+                Some(high) if !stands_for_star => Some(self.bound_on_entry(high)?),
+                _ => None,
+            };
+            bounds.push(DimensionBounds { low, high });
         }
-        self.scope().symbols.insert(said.name.text.to_lowercase(), Symbol::Array(array));
+
+        self.bind(attributes.name, Symbol::Array(Array { bounds, ..array }));
         Ok(())
     }
 
-    fn fixed_on_entry(&mut self, bound: &tree::Expression) -> Checked<Expression> {
-        let value = self.expression(bound).and_then(|value| self.whole(value, "a bound"))?;
+    /// The value that a bound has on entry. It is kept in a temporary, since the unit may go on to
+    /// change the variables in it.
+    fn bound_on_entry(&mut self, bound: &tree::Expression) -> Checked<Expression> {
+        let value = self.integer_expression(bound, "a bound")?;
         if value.constant().is_some() {
             return Ok(value);
         }
-        let (text, id) = (self.source.phrase(bound.span), self.current);
-        let variables = &self.routine().variables;
-        if let Some(index) =
-            variables.iter().position(|own| own.role == Role::Temporary && own.name == text)
-        {
-            return Ok(self.variable(VariableId { owner: id, index }, bound.span));
+
+        // Bounds that are written alike share one temporary.
+        let text = self.source.phrase(bound.span);
+        for (index, variable) in self.routine().variables.iter().enumerate() {
+            if variable.role == Role::Temporary && variable.name == text {
+                return Ok(self.variable(VariableId { owner: self.current, index }, bound.span));
+            }
         }
-        let target = self.temporary(bound.span);
-        self.scope().prologue.push(StatementKind::Assign { target: target.clone(), value });
-        Ok(target)
+
+        let temporary = self.add_temporary(bound.span);
+        self.scope_mut().prologue.push(StatementKind::Assign { target: temporary.clone(), value });
+        Ok(temporary)
     }
 }

@@ -1,292 +1,193 @@
-//! Calls of other units, and of Fortran's intrinsic functions.
+//! Calls of other units, and their arguments.
 
-use super::expression::{computed, is_integer};
-use super::{Checked, Checker, INT64, INTEGER, REAL, Symbol, fault, integer};
+use super::intrinsics::{find_intrinsic, refuse_unsupported_intrinsic};
+use super::names::Symbol;
+use super::types::{INT64, INTEGER};
+use super::{Checked, Checker, fail};
 use crate::front::common::Name;
-use crate::front::fortran::tree;
-use crate::ir::arithmetic::{Binary, Unary};
-use crate::ir::library::Builtin;
+use crate::front::fortran::tree::{self, ExpressionKind as Syntax};
 use crate::ir::program::{Call, CallTarget, Expression, ExpressionKind, Variable};
 use crate::source::{Diagnostic, Span, count};
 use crate::trace::{Role, RoutineId, RoutineKind, TypeId};
 
-#[derive(Clone, Copy)]
-enum Intrinsic {
-    /// Of a real, to a real.
-    OfReal(Unary),
-    Library(Builtin),
-    Abs,
-    Int,
-    Nint,
-    Real,
-    Mod,
-    /// The size of one number, with the sign of another.
-    Sign,
-    /// A difference, or zero if that is negative.
-    Dim,
-    Extreme(Builtin),
-}
-
-const INTRINSICS: &[(&str, Intrinsic)] = &[
-    ("sqrt", Intrinsic::OfReal(Unary::Sqrt)),
-    ("sin", Intrinsic::OfReal(Unary::Sin)),
-    ("cos", Intrinsic::OfReal(Unary::Cos)),
-    ("atan", Intrinsic::OfReal(Unary::Arctan)),
-    ("exp", Intrinsic::OfReal(Unary::Exp)),
-    ("log alog", Intrinsic::OfReal(Unary::Ln)),
-    ("tan", Intrinsic::Library(Builtin::Tan)),
-    ("asin", Intrinsic::Library(Builtin::ArcSin)),
-    ("acos", Intrinsic::Library(Builtin::ArcCos)),
-    ("log10 alog10", Intrinsic::Library(Builtin::Log10)),
-    ("abs iabs", Intrinsic::Abs),
-    ("int ifix", Intrinsic::Int),
-    ("nint", Intrinsic::Nint),
-    ("real float", Intrinsic::Real),
-    ("mod amod", Intrinsic::Mod),
-    ("sign isign", Intrinsic::Sign),
-    ("dim idim", Intrinsic::Dim),
-    ("min min0 amin1", Intrinsic::Extreme(Builtin::Min)),
-    ("max max0 amax1", Intrinsic::Extreme(Builtin::Max)),
-];
-
-/// The standard's other intrinsic functions of numbers.
-const LACKING: &str = "aint anint atan2 sinh cosh tanh amax0 amin0 max1 min1 dble sngl dprod cmplx";
-
 /// No call has more, since each may take a register.
-const MAX_ARGUMENTS: usize = 250;
+pub const MAX_ARGUMENTS: usize = 250;
 
 impl Checker<'_> {
-    fn unit_called(&self, name: &Name, kind: RoutineKind, hint: &str) -> Checked<RoutineId> {
-        match self.by_name.get(&name.text.to_lowercase()) {
-            Some(&id) if self.routines[id.index()].kind == kind => Ok(id),
-            Some(&RoutineId::MAIN) => {
-                fault(name.span, "nothing calls the main program", "make it a SUBROUTINE")
-            }
-            Some(_) if kind == RoutineKind::Function => fault(
-                name.span,
-                format!("{} is a subroutine, and has no value", name.text),
-                "use CALL",
-            ),
-            Some(_) => {
-                fault(name.span, format!("{} is a function", name.text), "use it in an expression")
-            }
-            None => {
-                let error = Diagnostic::error(format!(
-                    "no unit is called {}, so it cannot be linked",
-                    name.text
-                ));
-                Err(error
-                    .at(name.span)
-                    .hint(hint)
-                    .suggest(&name.text, self.routines.iter().map(|routine| routine.name.as_str())))
-            }
-        }
-    }
-
-    pub(super) fn subroutine(
+    /// The call in a CALL statement.
+    pub(super) fn subroutine_call(
         &mut self,
         name: &Name,
         arguments: &[tree::Expression],
         span: Span,
     ) -> Checked<Expression> {
-        let callee =
-            self.unit_called(name, RoutineKind::Procedure, "add that SUBROUTINE after an END")?;
-        self.call(callee, &arguments.iter().collect::<Vec<_>>(), INTEGER, span)
+        let hint = "add that SUBROUTINE after an END";
+        let callee = self.find_callee(name, RoutineKind::Procedure, hint)?;
+
+        // Every expression has a type, though this one has no value.
+        self.call(callee, arguments, INTEGER, span)
     }
 
-    pub(super) fn function(
+    /// A call of one of the program's functions, or of an intrinsic one.
+    pub(super) fn function_call(
         &mut self,
         name: &Name,
-        arguments: &[&tree::Expression],
+        arguments: &[tree::Expression],
         span: Span,
     ) -> Checked<Expression> {
-        let key = name.text.to_lowercase();
-        let intrinsic = INTRINSICS.iter().find(|(names, _)| names.split(' ').any(|own| own == key));
-        if let Some(&(_, intrinsic)) = intrinsic.filter(|_| !self.by_name.contains_key(&key)) {
-            return self.intrinsic(intrinsic, name, arguments, span);
+        // A unit hides the intrinsic function of the same name.
+        if !self.unit_ids.contains_key(&name.text.to_lowercase()) {
+            if let Some(intrinsic) = find_intrinsic(name) {
+                return self.intrinsic_call(intrinsic, name, arguments, span);
+            }
+            refuse_unsupported_intrinsic(name)?;
         }
-        if LACKING.split(' ').any(|own| own == key) && !self.by_name.contains_key(&key) {
-            let message = format!("the intrinsic function {} is not in this subset", name.text);
-            return fault(name.span, message, "write it as a FUNCTION of your own");
-        }
-        let callee = self.unit_called(
-            name,
-            RoutineKind::Function,
-            "if it is an array, give it dimensions; there are no statement functions",
-        )?;
-        let result = self.routines[callee.index()]
-            .variables
-            .iter()
-            .find(|own| own.role == Role::Result)
-            .map_or(INTEGER, |own| own.ty);
-        let assumed = match self.scope().symbols.get(&key) {
-            Some(&Symbol::Function(ty)) => ty,
-            Some(_) => result,
-            None => self.implicit(name)?,
-        };
-        if assumed != result {
-            let (name_here, there) = (&self.types[assumed].name, &self.types[result].name);
-            let message = format!(
-                "this unit takes {} to be {name_here}, but that function is {there}",
-                name.text
-            );
-            return fault(name.span, message, format!("declare {there} {} here too", name.text));
-        }
+
+        let hint = "if it is an array, give it dimensions; there are no statement functions";
+        let callee = self.find_callee(name, RoutineKind::Function, hint)?;
+
+        let result = self.result_type(callee);
+        self.check_assumed_result(name, result)?;
         self.call(callee, arguments, result, span)
+    }
+
+    /// The unit called `name`, which must be of this `kind`. `hint` is for a name that no unit has.
+    fn find_callee(&self, name: &Name, kind: RoutineKind, hint: &str) -> Checked<RoutineId> {
+        let Some(&id) = self.unit_ids.get(&name.text.to_lowercase()) else {
+            let message = format!("no unit is called {}, so it cannot be linked", name.text);
+            let error = Diagnostic::error(message).at(name.span).hint(hint);
+            return Err(error.suggest(&name.text, self.unit_names()));
+        };
+
+        if self.routines[id.index()].kind == kind {
+            Ok(id)
+        } else if id == RoutineId::MAIN {
+            fail(name.span, "nothing calls the main program", "make it a SUBROUTINE")
+        } else if kind == RoutineKind::Function {
+            fail(name.span, format!("{} is a subroutine, and has no value", name.text), "use CALL")
+        } else {
+            fail(name.span, format!("{} is a function", name.text), "use it in an expression")
+        }
+    }
+
+    fn result_type(&self, function: RoutineId) -> TypeId {
+        let variables = &self.routines[function.index()].variables;
+        match variables.iter().find(|variable| variable.role == Role::Result) {
+            Some(result) => result.ty,
+            // The bound of an array may call a function whose variables are not yet made.
+            None => INTEGER,
+        }
+    }
+
+    /// A unit is compiled alone, so it gives each function that it calls a type, as it does any
+    /// other name. Fails unless that is the `actual` type of the function's result.
+    fn check_assumed_result(&self, name: &Name, actual: TypeId) -> Checked<()> {
+        let assumed = match self.lookup(&name.text) {
+            Some(&Symbol::Function(ty)) => ty,
+            // In a recursive call, for one, the name is that of the variable for the result.
+            Some(_) => actual,
+            None => self.implicit_type(name)?,
+        };
+        if assumed == actual {
+            return Ok(());
+        }
+
+        let function = &name.text;
+        let assumed = &self.types[assumed].name;
+        let actual = &self.types[actual].name;
+        let message =
+            format!("this unit takes {function} to be {assumed}, but that function is {actual}");
+        fail(name.span, message, format!("declare {actual} {function} here too"))
     }
 
     fn call(
         &mut self,
         callee: RoutineId,
-        arguments: &[&tree::Expression],
+        arguments: &[tree::Expression],
         result: TypeId,
         span: Span,
     ) -> Checked<Expression> {
         let routine = &self.routines[callee.index()];
+        let signature = routine.signature;
         let parameters: Vec<Variable> = routine
             .variables
             .iter()
-            .take_while(|own| own.role == Role::Parameter)
+            .take_while(|variable| variable.role == Role::Parameter)
             .cloned()
             .collect();
+
         if parameters.len() != arguments.len() || arguments.len() > MAX_ARGUMENTS {
-            let message = format!(
-                "{} takes {}, not {}",
-                routine.name,
-                count(parameters.len() as u64, "argument"),
-                arguments.len()
-            );
-            return fault(
-                span,
-                message,
-                format!("give one for each parameter, and at most {MAX_ARGUMENTS}"),
-            );
+            let wanted = count(parameters.len() as u64, "argument");
+            let message = format!("{} takes {wanted}, not {}", routine.name, arguments.len());
+            let hint = format!("give one for each parameter, and at most {MAX_ARGUMENTS}");
+            return fail(span, message, hint);
         }
-        let signature = routine.signature;
-        let arguments = arguments
-            .iter()
-            .zip(&parameters)
-            .map(|(argument, parameter)| self.argument(argument, parameter))
-            .collect::<Checked<_>>()?;
-        Ok(Expression::new(
-            ExpressionKind::Call(Call {
-                target: CallTarget::Routine(callee),
-                signature,
-                arguments,
-            }),
-            result,
-            span,
-        ))
+
+        let mut values = Vec::new();
+        for (argument, parameter) in arguments.iter().zip(&parameters) {
+            let value = self.argument(argument)?;
+            self.check_argument(&value, parameter, argument.span)?;
+            values.push(value);
+        }
+
+        let call = Call { target: CallTarget::Routine(callee), signature, arguments: values };
+        Ok(Expression::new(ExpressionKind::Call(call), result, span))
     }
 
-    /// Only an address is passed, so nothing is converted. An element can stand for the array from it on.
-    fn argument(
-        &mut self,
-        argument: &tree::Expression,
-        parameter: &Variable,
-    ) -> Checked<Expression> {
-        let (value, span) = (self.expression(argument)?, argument.span);
-        let value = match &*argument.kind {
-            _ if value.ty == INT64 => self.convert(value, INTEGER)?,
-            // `(X)` is a value, and X is safe from the callee.
-            tree::ExpressionKind::Parenthesized(_) | tree::ExpressionKind::Plus(_)
-                if value.is_variable() && self.types.is_scalar(value.ty) =>
-            {
-                Expression::new(ExpressionKind::After(Vec::new(), value.clone()), value.ty, span)
-            }
-            _ => value,
-        };
-        let (types, is_whole) = (&self.types, matches!(*value.kind, ExpressionKind::Variable(_)));
-        let is_array = !types.is_scalar(value.ty) || value.is_variable() && !is_whole;
-        let fits = if types.is_scalar(parameter.ty) { types.is_scalar(value.ty) } else { is_array };
-        let is_short =
-            is_whole && self.is_fixed(&value) && types[value.ty].size < types[parameter.ty].size;
-        if !fits || is_short || types.scalar_at(value.ty, 0) != types.scalar_at(parameter.ty, 0) {
-            let message = format!(
-                "{} is {}, but the parameter {} is {}",
-                self.quote(span),
-                types[value.ty].name,
-                parameter.name,
-                types[parameter.ty].name
-            );
-            return fault(
-                span,
-                message,
-                "an argument is never converted, so declare the two alike",
-            );
+    /// The variable or the value that is passed for an argument.
+    fn argument(&mut self, argument: &tree::Expression) -> Checked<Expression> {
+        let value = self.expression(argument)?;
+        if value.ty == INT64 {
+            return self.convert(value, INTEGER);
+        }
+
+        // `(X)` and `+X` are values, so X is safe from the callee. They are lowered to plain X, and
+        // an `After` with no effects hides that variable again.
+        let is_written_as_value =
+            matches!(*argument.kind, Syntax::Parenthesized(_) | Syntax::Plus(_));
+        if is_written_as_value && value.is_variable() && self.types.is_scalar(value.ty) {
+            let ty = value.ty;
+            return Ok(Expression::new(
+                ExpressionKind::After(Vec::new(), value),
+                ty,
+                argument.span,
+            ));
         }
         Ok(value)
     }
 
-    fn is_fixed(&self, array: &Expression) -> bool {
-        let symbol = self.scopes[self.current.index()]
-            .symbols
-            .get(&self.source.slice(array.span).to_lowercase());
-        matches!(symbol, Some(Symbol::Array(array)) if array.is_fixed)
-    }
+    /// Fails unless `value` can be passed for `parameter`. It is never converted, since only its
+    /// address is passed.
+    fn check_argument(&self, value: &Expression, parameter: &Variable, span: Span) -> Checked<()> {
+        let given = &self.types[value.ty];
+        let wanted = &self.types[parameter.ty];
+        let is_whole_variable = matches!(*value.kind, ExpressionKind::Variable(_));
 
-    fn intrinsic(
-        &mut self,
-        intrinsic: Intrinsic,
-        name: &Name,
-        arguments: &[&tree::Expression],
-        span: Span,
-    ) -> Checked<Expression> {
-        let (counts, wanted) = match intrinsic {
-            Intrinsic::Mod | Intrinsic::Sign | Intrinsic::Dim => (2..=2, "two arguments"),
-            Intrinsic::Extreme(_) => (2..=MAX_ARGUMENTS, "two arguments or more"),
-            _ => (1..=1, "one argument"),
+        let has_right_shape = if self.types.is_scalar(parameter.ty) {
+            self.types.is_scalar(value.ty)
+        } else {
+            // An element can stand for the array from that element on.
+            let is_element = value.is_variable() && !is_whole_variable;
+            is_element || !self.types.is_scalar(value.ty)
         };
-        if !counts.contains(&arguments.len()) {
-            return fault(
-                span,
-                format!("{} takes {wanted}, not {}", name.text, arguments.len()),
-                "check the call",
-            );
+
+        // Only the size of a fixed array is known before the run.
+        let array = self.lookup_array(self.source.slice(value.span));
+        let is_fixed_array = is_whole_variable && array.is_some_and(|array| array.is_fixed);
+        let is_too_short = is_fixed_array && given.size < wanted.size;
+
+        let has_right_cells = self.cell_type(value.ty) == self.cell_type(parameter.ty);
+        if has_right_shape && has_right_cells && !is_too_short {
+            return Ok(());
         }
-        let values =
-            arguments.iter().map(|argument| self.expression(argument)).collect::<Checked<_>>()?;
-        let (mut values, ty) = self.alike(values)?;
-        let (first, made) = (values.remove(0), |kind, ty| Expression::new(kind, ty, span));
-        Ok(match intrinsic {
-            Intrinsic::OfReal(operation) => {
-                made(ExpressionKind::Unary(operation, self.convert(first, REAL)?), REAL)
-            }
-            Intrinsic::Library(function) => {
-                made(ExpressionKind::Library(function, vec![self.convert(first, REAL)?]), REAL)
-            }
-            Intrinsic::Abs => made(ExpressionKind::Unary(Unary::Abs, first), ty),
-            Intrinsic::Int | Intrinsic::Nint if is_integer(ty) => {
-                made(ExpressionKind::Narrow(first), INTEGER)
-            }
-            Intrinsic::Int => made(ExpressionKind::Unary(Unary::Trunc, first), INT64),
-            Intrinsic::Nint => made(ExpressionKind::Library(Builtin::Nearest, vec![first]), INT64),
-            Intrinsic::Real => made(ExpressionKind::Unary(Unary::Float, first), REAL),
-            Intrinsic::Mod => {
-                made(ExpressionKind::Binary(Binary::Remainder, first, values.remove(0)), ty)
-            }
-            Intrinsic::Sign => {
-                let whole = |kind| made(kind, INT64);
-                let sign = whole(ExpressionKind::Library(Builtin::Sign, values));
-                // Zero counts as positive: 2 × min(sign, 0) + 1.
-                let low =
-                    whole(ExpressionKind::Library(Builtin::Min, vec![sign, integer(0, span)]));
-                let twice = computed(Binary::Multiply, low, integer(2, span));
-                let factor = computed(Binary::Add, twice, integer(1, span));
-                let factor = if is_integer(ty) { factor } else { self.convert(factor, REAL)? };
-                let size = made(ExpressionKind::Unary(Unary::Abs, first), ty);
-                made(ExpressionKind::Binary(Binary::Multiply, size, factor), ty)
-            }
-            Intrinsic::Dim => {
-                let difference =
-                    made(ExpressionKind::Binary(Binary::Subtract, first, values.remove(0)), ty);
-                let zero =
-                    self.convert(integer(0, span), if is_integer(ty) { INTEGER } else { REAL })?;
-                made(ExpressionKind::Library(Builtin::Max, vec![difference, zero]), ty)
-            }
-            Intrinsic::Extreme(function) => values.into_iter().fold(first, |so_far, next| {
-                made(ExpressionKind::Library(function, vec![so_far, next]), ty)
-            }),
-        })
+
+        let message = format!(
+            "{} is {}, but the parameter {} is {}",
+            self.quote(span),
+            given.name,
+            parameter.name,
+            wanted.name
+        );
+        fail(span, message, "an argument is never converted, so declare the two alike")
     }
 }

@@ -1,93 +1,116 @@
-//! COMMON blocks. Each unit lays its own names over a block's cells, in the order that it lists them.
+//! COMMON blocks. Each unit lays its own names over a block's cells, in the order that it lists
+//! them.
 
-use super::{Array, Checked, Checker, Symbol, fault};
+use std::collections::HashMap;
+
+use super::names::Symbol;
+use super::{Checked, Checker, fail};
 use crate::front::common::Name;
 use crate::front::fortran::tree::Specification;
 use crate::ir::program::Storage;
 use crate::settings::Limits;
+use crate::source::OrInternal;
 use crate::trace::TypeId;
 
-pub struct Block {
-    /// Empty for the blank block.
+/// A block, as far as the units so far have laid it out.
+pub struct CommonBlock {
+    /// It is empty for the blank block.
     pub name: String,
-    /// What some unit has for each run of cells, in order.
-    runs: Vec<Run>,
+    /// Its cells, in order and with no gaps.
+    segments: Vec<TypedSegment>,
 }
 
-struct Run {
+/// Adjacent cells that got their type from one variable, the first to cover them.
+struct TypedSegment {
+    /// The offset after its last cell. It starts where the one before it ends.
     end: u32,
     ty: TypeId,
-    /// As in `TOP of WEEK`.
+    /// That variable and its unit, as in `TOP of WEEK`.
     owner: String,
 }
 
-impl Block {
+impl CommonBlock {
+    /// How many cells it has.
     pub fn size(&self) -> u32 {
-        self.runs.last().map_or(0, |run| run.end)
+        self.segments.last().map_or(0, |segment| segment.end)
+    }
+
+    /// The segments that have any of the cells from `start` up to `end`.
+    fn overlapping(&self, start: u32, end: u32) -> impl Iterator<Item = &TypedSegment> {
+        let first = self.segments.partition_point(|segment| segment.end <= start);
+        let last = self.segments.partition_point(|segment| segment.end < end);
+        self.segments.iter().take(last + 1).skip(first)
     }
 }
 
 impl Checker<'_> {
-    pub(super) fn place_in_common(&mut self) -> Checked<()> {
-        let mut filled: Vec<u32> = Vec::new();
+    /// Gives each COMMON variable of the current unit its place.
+    pub(super) fn lay_out_common_blocks(&mut self) -> Checked<()> {
+        // A unit may list a block several times, and each list goes on where the last one ended.
+        let mut next_offsets: HashMap<usize, u32> = HashMap::new();
+
         for specification in &self.unit().specifications {
             let Specification::Common(lists) = specification else { continue };
-            for (name, members) in lists {
-                let name = name.as_ref().map_or("", |name| &name.text);
-                let block = self
-                    .commons
-                    .iter()
-                    .position(|block| block.name.eq_ignore_ascii_case(name))
-                    .unwrap_or_else(|| {
-                        self.commons.push(Block { name: name.to_owned(), runs: Vec::new() });
-                        self.commons.len() - 1
-                    });
-                filled.resize(self.commons.len(), 0);
-                for member in members {
-                    filled[block] = self.place(&member.name, block, filled[block])?;
+
+            for list in lists {
+                let block = self.common_block_index(list.block.as_ref());
+                let offset = next_offsets.entry(block).or_insert(0);
+                for member in &list.members {
+                    *offset = self.place_in_common(&member.name, block, *offset)?;
                 }
             }
         }
         Ok(())
     }
 
+    /// The place of a block in the program's list, to which it is added at its first mention.
+    fn common_block_index(&mut self, name: Option<&Name>) -> usize {
+        let name = name.map_or("", |name| &name.text);
+        let blocks = &mut self.common_blocks;
+        if let Some(index) = blocks.iter().position(|block| block.name.eq_ignore_ascii_case(name)) {
+            return index;
+        }
+
+        blocks.push(CommonBlock { name: name.to_owned(), segments: Vec::new() });
+        blocks.len() - 1
+    }
+
     /// Puts a variable at `offset` in a block, and gives the offset after it.
-    fn place(&mut self, name: &Name, block: usize, offset: u32) -> Checked<u32> {
-        let Some(&(Symbol::Scalar(id) | Symbol::Array(Array { id, .. }))) =
-            self.scope().symbols.get(&name.text.to_lowercase())
-        else {
-            return Ok(offset);
-        };
-        let variable = &mut self.routine().variables[id.index];
+    fn place_in_common(&mut self, name: &Name, block: usize, offset: u32) -> Checked<u32> {
+        let id = self.lookup(&name.text).and_then(Symbol::variable);
+        let id = id.or_internal("a member of a COMMON block is not a variable")?;
+
+        let variable = &mut self.routine_mut().variables[id.index];
         variable.storage = Storage::Common { block: block as u32, offset };
-        let whole = variable.ty;
-        let (end, ty) =
-            (offset + self.types[whole].size, self.types.scalar_at(whole, 0).unwrap_or(whole));
+        let ty = variable.ty;
+
+        let end = offset + self.types[ty].size;
         if u64::from(end) > Limits::MAX_CELLS {
-            return fault(
-                name.span,
-                "this block takes more than max-cells can ever allow",
-                "use smaller arrays",
-            );
+            let message = "this block takes more than max-cells can ever allow";
+            return fail(name.span, message, "use smaller arrays");
         }
-        let (owner, runs) = (
-            format!("{} of {}", name.text, self.unit().heading.name.text),
-            &mut self.commons[block].runs,
-        );
-        let first = runs.partition_point(|run| run.end <= offset);
-        let last = runs.partition_point(|run| run.end < end);
-        if let Some(run) = runs.iter().take(last + 1).skip(first).find(|run| run.ty != ty) {
-            let message = format!(
-                "{} is {}, but shares its cell with {}, which is {}",
-                name.text, self.types[ty].name, run.owner, self.types[run.ty].name
-            );
-            return fault(
-                name.span,
-                message,
-                "a cell here holds a value and not bits, so give the two one type",
-            );
+
+        // Every unit must agree on the type of each cell.
+        let cell_type = self.cell_type(ty);
+        for segment in self.common_blocks[block].overlapping(offset, end) {
+            if segment.ty != cell_type {
+                let message = format!(
+                    "{} is {}, but shares its cell with {}, which is {}",
+                    name.text,
+                    self.types[cell_type].name,
+                    segment.owner,
+                    self.types[segment.ty].name
+                );
+                let hint = "a cell here holds a value and not bits, so give the two one type";
+                return fail(name.span, message, hint);
+            }
         }
-        runs.extend((last == runs.len()).then_some(Run { end, ty, owner }));
+
+        // A block is as long as the longest layout that any unit gives it.
+        if end > self.common_blocks[block].size() {
+            let owner = format!("{} of {}", name.text, self.unit().heading.name.text);
+            self.common_blocks[block].segments.push(TypedSegment { end, ty: cell_type, owner });
+        }
         Ok(end)
     }
 }

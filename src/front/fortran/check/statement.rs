@@ -1,256 +1,138 @@
-//! Fortran's executable statements, and its labels.
+//! The second pass over a unit, which lowers its executable statements. Loops and jumps are in
+//! `flow.rs`, and READ and PRINT in `transfer.rs`.
 
-use std::collections::HashMap;
+use std::mem;
 
-use super::{Checked, Checker, INTEGER, Symbol, fault, integer};
-use crate::front::fortran::tree::{self, Control, Label, Rounds, StatementKind as Syntax};
-use crate::ir::library::Builtin;
-use crate::ir::program::{
-    self, Arm, DoLoop, Expression, ExpressionKind, Leave, Statement, StatementKind, VariableId,
-};
-use crate::source::Span;
+use super::flow::ControlFlow;
+use super::types::LOGICAL;
+use super::{Checked, Checker, fail};
+use crate::front::fortran::tree::{self, Iteration, StatementKind as Syntax};
+use crate::ir::program::{Expression, ExpressionKind, Leave, Statement, StatementKind};
 use crate::trace::RoutineId;
 
-/// What is known of the control flow of the unit that is being checked.
-#[derive(Default)]
-pub struct Flow {
-    /// The loops that we are within: where each starts, and its counter.
-    loops: Vec<(u32, Option<VariableId>)>,
-    /// For each label that is jumped to, its place among the routine's.
-    indexes: HashMap<u32, usize>,
-    /// For each label, the innermost loop around it.
-    placed: HashMap<u32, Option<u32>>,
-    /// Each jump, with the loops around it.
-    jumps: Vec<(Label, Vec<u32>)>,
-}
+/// A statement that is logged when it is reached, and does nothing.
+const NO_OPERATION: StatementKind = StatementKind::Group(Vec::new());
 
 impl Checker<'_> {
-    pub(super) fn body(&mut self) {
-        self.flow = Flow::default();
-        let (unit, prologue) = (self.unit(), std::mem::take(&mut self.scope().prologue));
-        let mut body =
-            vec![Statement { kind: StatementKind::Silent(prologue), span: unit.heading.name.span }];
+    /// Checks the body of the current unit, and gives it to its routine.
+    pub(super) fn check_body(&mut self) {
+        let unit = self.unit();
+        self.flow = ControlFlow::default();
+
+        let prologue = mem::take(&mut self.scope_mut().prologue);
+        let mut body = vec![Statement::silent(prologue, unit.heading.name.span)];
         body.extend(self.statements(&unit.body));
+
         // A RETURN just before the END needs no jump.
-        if let Some(Statement { kind: kind @ StatementKind::Leave(Leave::Routine), .. }) =
-            body.last_mut()
+        if let Some(last) = body.last_mut()
+            && matches!(last.kind, StatementKind::Leave(Leave::Routine))
         {
-            *kind = StatementKind::Group(Vec::new());
+            last.kind = NO_OPERATION;
         }
-        self.routine().body = body;
-        for (Label { number, span }, loops) in std::mem::take(&mut self.flow.jumps) {
-            let outcome = match self.flow.placed.get(&number) {
-                None => fault(
-                    span,
-                    format!("no statement of this unit has the label {number}"),
-                    "label one, as in `10 CONTINUE`",
-                ),
-                Some(Some(around)) if !loops.contains(around) => fault(
-                    span,
-                    format!("this jumps into the DO loop that has the label {number}"),
-                    "a loop can be entered only at its DO",
-                ),
-                Some(_) => Ok(()),
-            };
-            self.errors.extend(outcome.err());
-        }
+
+        self.routine_mut().body = body;
+        self.check_jumps();
     }
 
-    fn statements(&mut self, statements: &[tree::Statement]) -> Vec<Statement> {
-        let mut checked = Vec::new();
-        for &tree::Statement { ref kind, span } in statements {
-            match self.statement(kind, span) {
-                Ok(kind) => checked.push(Statement { kind, span }),
+    /// Lowers a block. A statement with an error is reported and left out.
+    pub(super) fn statements(&mut self, statements: &[tree::Statement]) -> Vec<Statement> {
+        let mut lowered = Vec::new();
+        for statement in statements {
+            match self.statement(statement) {
+                Ok(kind) => lowered.push(Statement { kind, span: statement.span }),
                 Err(error) => self.errors.push(error),
             }
         }
-        checked
+        lowered
     }
 
-    fn statement(&mut self, kind: &Syntax, span: Span) -> Checked<StatementKind> {
-        Ok(match kind {
-            Syntax::Assign(target, value) => {
-                let target = self.target(target)?;
-                if !self.types.is_scalar(target.ty) {
-                    return fault(
-                        target.span,
-                        "Fortran 77 assigns to one element at a time",
-                        "write a DO loop",
-                    );
-                }
-                let value =
-                    self.expression(value).and_then(|value| self.convert(value, target.ty))?;
-                StatementKind::Assign { target, value }
-            }
+    fn statement(&mut self, statement: &tree::Statement) -> Checked<StatementKind> {
+        let span = statement.span;
+        match &statement.kind {
+            Syntax::Assign { target, value } => self.assignment(target, value),
             Syntax::Call(name, arguments) => {
-                StatementKind::Call(self.subroutine(name, arguments, span)?)
+                self.subroutine_call(name, arguments, span).map(StatementKind::Call)
             }
-            Syntax::Goto(label) => self.goto(*label).kind,
-            Syntax::Select(labels, selector) => {
-                let selector = self
-                    .expression(selector)
-                    .and_then(|value| self.whole(value, "what chooses a label"))?;
-                let arm = |(label, nth): (&Label, i64)| Arm {
-                    span: selector.span,
-                    labels: vec![(nth, nth)],
-                    body: vec![self.goto(*label)],
-                };
-                let arms = labels.iter().zip(1..).map(arm).collect();
-                StatementKind::Case { selector, arms, otherwise: Vec::new() }
+            Syntax::If { condition, then, otherwise } => {
+                self.if_statement(condition, then, otherwise)
             }
-            Syntax::BySign(value, labels) => self.by_sign(value, *labels)?,
-            Syntax::If(condition, then, otherwise) => {
-                let condition = self.logical(condition);
-                let (then, otherwise) = (self.statements(then), self.statements(otherwise));
-                StatementKind::If { condition: condition?, then, otherwise }
+
+            Syntax::Do(Iteration::While(condition), body) => self.while_loop(condition, body, span),
+            Syntax::Do(Iteration::Counted(control), body) => {
+                self.counted_loop(control, |checker| Ok(checker.statements(body)))
             }
-            Syntax::Do(Rounds::While(condition), body) => {
-                let condition = self.logical(condition);
-                let body = self.in_loop(span, None, |this| this.statements(body));
-                StatementKind::While { condition: condition?, body, step: Vec::new() }
-            }
-            Syntax::Do(Rounds::Counted(control), body) => {
-                self.counted(control, |this| Ok(this.statements(body)))?
-            }
-            Syntax::Exit | Syntax::Cycle if self.flow.loops.is_empty() => {
-                return fault(span, "this is in no DO loop", "use GO TO or RETURN");
-            }
-            Syntax::Exit => StatementKind::Leave(Leave::Loop),
-            Syntax::Cycle => StatementKind::Leave(Leave::Round),
-            Syntax::Stop if self.current != RoutineId::MAIN => StatementKind::Halt,
-            Syntax::Return | Syntax::Stop => StatementKind::Leave(Leave::Routine),
-            Syntax::Continue => StatementKind::Group(Vec::new()),
-            Syntax::Print(items) => self.print(items, span)?,
-            Syntax::Read(items) => self.read(items, span)?,
-            Syntax::Marker(name) => StatementKind::Marker(name.clone()),
-            Syntax::Label(label) => {
-                if self
-                    .flow
-                    .placed
-                    .insert(label.number, self.flow.loops.last().map(|around| around.0))
-                    .is_some()
-                {
-                    return fault(
-                        span,
-                        format!("two statements have the label {}", label.number),
-                        "change one",
-                    );
-                }
-                match self.unit().targets.contains(&label.number) {
-                    true => StatementKind::Label(self.index_of(*label)),
-                    false => StatementKind::Silent(Vec::new()),
-                }
-            }
-        })
+            Syntax::Exit => self.leave_loop(Leave::Loop, span),
+            Syntax::Cycle => self.leave_loop(Leave::Round, span),
+
+            Syntax::Label(label) => self.place_label(*label),
+            Syntax::Goto(label) => Ok(self.goto(*label)),
+            Syntax::ComputedGoto(labels, selector) => self.computed_goto(labels, selector),
+            Syntax::ArithmeticIf(value, labels) => self.arithmetic_if(value, labels),
+
+            // In the main program, a STOP ends the run just as the END does.
+            Syntax::Stop if self.current != RoutineId::MAIN => Ok(StatementKind::Halt),
+            Syntax::Return | Syntax::Stop => Ok(StatementKind::Leave(Leave::Routine)),
+
+            Syntax::Print(items) => self.print(items, span),
+            Syntax::Read(items) => self.read(items, span),
+            Syntax::Continue => Ok(NO_OPERATION),
+            Syntax::Marker(name) => Ok(StatementKind::Marker(name.clone())),
+        }
+    }
+
+    fn assignment(
+        &mut self,
+        target: &tree::Expression,
+        value: &tree::Expression,
+    ) -> Checked<StatementKind> {
+        let target = self.target(target)?;
+        if !self.types.is_scalar(target.ty) {
+            let message = "Fortran 77 assigns to one element at a time";
+            return fail(target.span, message, "write a DO loop");
+        }
+
+        let value = self.expression_as(value, target.ty)?;
+        Ok(StatementKind::Assign { target, value })
+    }
+
+    fn if_statement(
+        &mut self,
+        condition: &tree::Expression,
+        then: &[tree::Statement],
+        otherwise: &[tree::Statement],
+    ) -> Checked<StatementKind> {
+        // The branches are checked even after an error, so that their labels are known.
+        let condition = self.expression_as(condition, LOGICAL);
+        let then = self.statements(then);
+        let otherwise = self.statements(otherwise);
+
+        Ok(StatementKind::If { condition: condition?, then, otherwise })
     }
 
     /// A variable, an element or a whole array that is to get a value.
     pub(super) fn target(&mut self, target: &tree::Expression) -> Checked<Expression> {
-        if let tree::ExpressionKind::Apply(callee, _) = &*target.kind {
-            let name = self.source.slice(callee.span);
-            if !matches!(self.scope().symbols.get(&name.to_lowercase()), Some(Symbol::Array(_))) {
-                return fault(
-                    callee.span,
-                    format!("{name} is not an array"),
-                    "give it dimensions; there are no statement functions",
-                );
+        // Otherwise `F(X) = ...` would be reported as a faulty call.
+        if let tree::ExpressionKind::Apply(name, _) = &*target.kind {
+            let text = self.source.slice(name.span);
+            if self.lookup_array(text).is_none() {
+                let hint = "give it dimensions; there are no statement functions";
+                return fail(name.span, format!("{text} is not an array"), hint);
             }
         }
-        let value = self.expression(target)?;
-        let text = self.quote(value.span);
-        match *value.kind {
-            _ if !value.is_variable() => fault(
-                value.span,
-                format!("{text} is not a variable"),
-                "only a variable or an element can get a value",
-            ),
-            ExpressionKind::Variable(id)
-                if self.flow.loops.iter().any(|around| around.1 == Some(id)) =>
-            {
-                fault(
-                    value.span,
-                    format!("{text} counts this loop, so it cannot be changed"),
-                    "use another variable",
-                )
-            }
-            _ => Ok(value),
+
+        let target = self.expression(target)?;
+        if !target.is_variable() {
+            let message = format!("{} is not a variable", self.quote(target.span));
+            return fail(target.span, message, "only a variable or an element can get a value");
         }
-    }
 
-    fn in_loop<T>(
-        &mut self,
-        span: Span,
-        counter: Option<VariableId>,
-        check: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        self.flow.loops.push((span.start, counter));
-        let checked = check(self);
-        self.flow.loops.pop();
-        checked
-    }
-
-    pub(super) fn counted(
-        &mut self,
-        control: &Control,
-        body: impl FnOnce(&mut Self) -> Checked<Vec<Statement>>,
-    ) -> Checked<StatementKind> {
-        let (variable, span) = (
-            self.target(&control.variable)
-                .and_then(|counter| self.whole(counter, "the counter of a loop")),
-            control.variable.span,
-        );
-        let mut bound =
-            |bound| self.expression(bound).and_then(|value| self.convert(value, INTEGER));
-        let (first, last) = (bound(&control.first), bound(&control.last));
-        let step = control.step.as_ref().map_or_else(|| Ok(integer(1, span)), bound);
-        let counter = variable.as_ref().ok().and_then(|variable| {
-            if let ExpressionKind::Variable(id) = *variable.kind { Some(id) } else { None }
-        });
-        // The body is checked even after an error, so that its labels are known.
-        let body = self.in_loop(span, counter, body);
-        let counting =
-            DoLoop { variable: variable?, first: first?, last: last?, step: step?, body: body? };
-        if counting.step.constant().is_some_and(|step| step.ordinal() == 0) {
-            return fault(
-                counting.step.span,
-                "with a step of 0 this loop never ends",
-                "give another step",
-            );
+        if let ExpressionKind::Variable(id) = *target.kind
+            && self.flow.is_loop_counter(id)
+        {
+            let message =
+                format!("{} counts this loop, so it cannot be changed", self.quote(target.span));
+            return fail(target.span, message, "use another variable");
         }
-        Ok(StatementKind::Do(Box::new(counting)))
-    }
-
-    fn index_of(&mut self, Label { number, span }: Label) -> usize {
-        let labels = &mut self.routines[self.current.index()].labels;
-        *self.flow.indexes.entry(number).or_insert_with(|| {
-            labels.push(program::Label { name: number.to_string(), span, is_far: false });
-            labels.len() - 1
-        })
-    }
-
-    fn goto(&mut self, label: Label) -> Statement {
-        self.flow.jumps.push((label, self.flow.loops.iter().map(|around| around.0).collect()));
-        Statement {
-            kind: StatementKind::Goto(self.current, self.index_of(label)),
-            span: label.span,
-        }
-    }
-
-    /// The arithmetic IF.
-    fn by_sign(&mut self, value: &tree::Expression, labels: [Label; 3]) -> Checked<StatementKind> {
-        let (value, span) =
-            (self.expression(value).and_then(|value| self.number(value))?, value.span);
-        let sign =
-            Expression::new(ExpressionKind::Library(Builtin::Sign, vec![value]), INTEGER, span);
-        let arm = |(label, sign): (Label, i64)| Arm {
-            span,
-            labels: vec![(sign, sign)],
-            body: vec![self.goto(label)],
-        };
-        Ok(StatementKind::Case {
-            selector: sign,
-            arms: labels.into_iter().zip(-1..).map(arm).collect(),
-            otherwise: Vec::new(),
-        })
+        Ok(target)
     }
 }
