@@ -15,6 +15,7 @@ mod flags;
 mod mdbook;
 mod moments;
 mod notes;
+mod parallel;
 mod render;
 mod report;
 mod run;

@@ -5,15 +5,13 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use rayon::ThreadPoolBuilder;
-use rayon::prelude::*;
 
 use super::files::{Batch, Inputs, files_below, is_visible, real_path};
 use super::flags::DrawFlags;
 use super::report::{tell, warn_all};
 use super::stems::stems;
-use super::{check_moments, disk};
-use crate::api::{self, Error, Session, Settings, cannot, large_stack};
+use super::{check_moments, disk, parallel};
+use crate::api::{self, Error, Session, Settings, cannot};
 use crate::settings::Language;
 use crate::source::{Diagnostic, count};
 
@@ -86,12 +84,6 @@ impl NotesCommand {
         inputs: &Inputs,
     ) -> Result<Vec<NotesResult>, Diagnostic> {
         let progress = progress_bar(tasks.len());
-        let pool = ThreadPoolBuilder::new()
-            .stack_size(large_stack::STACK_BYTES)
-            .start_handler(|_| large_stack::mark_current_thread())
-            .build()
-            .map_err(|error| cannot("start", "a thread", &io::Error::other(error)))?;
-
         let do_task = |task: &NotesTask<'_>| {
             let mut session = session.clone();
             let page = self.write_notes(task, &mut session, inputs);
@@ -100,10 +92,9 @@ impl NotesCommand {
             NotesResult { warnings: session.take_warnings(), page }
         };
 
-        // Programs differ widely in their cost, so they are handed out one at a time.
-        let results = pool.install(|| tasks.par_iter().with_max_len(1).map(do_task).collect());
+        let results = parallel::map(tasks, do_task);
         progress.finish_and_clear();
-        Ok(results)
+        results.map_err(|error| cannot("start", "a thread", &error))
     }
 
     /// Writes the notes for one program, and gives their path.

@@ -5,6 +5,7 @@
 mod decode;
 mod diagnostic;
 mod english;
+mod identifier;
 mod verbatim;
 
 use std::ops::Range;
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 pub use decode::{Encoding, decode};
 pub use diagnostic::{Diagnostic, Level, OrInternal, QuotedLine};
 pub use english::{closest, count, list};
+pub use identifier::{rest_of_name, rest_of_name_with};
 pub use verbatim::Verbatim;
 
 /// The largest source file that is read, in bytes.

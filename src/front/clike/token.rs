@@ -5,12 +5,13 @@ use logos::{Lexer, Logos};
 use super::tree::BinaryOperator;
 use crate::front::common::comment::{rest_of_line, up_to};
 use crate::ir::Relation;
+use crate::source::rest_of_name_with;
 
 /// A token. Binary operators of one precedence share a variant, unless they have other uses too.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\f\v]+")]
 pub enum Token<'s> {
-    #[regex(r"[\p{XID_Start}_$][\p{XID_Continue}$]*")]
+    #[regex(r"[A-Za-z_$]|[^\x00-\x7f]", |lexer| rest_of_name_with(lexer, &['$']), priority = 1)]
     Name(&'s str),
     #[regex(r"[0-9]+|0[xX][0-9a-fA-F]+")]
     Integer(&'s str),

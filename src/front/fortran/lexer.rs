@@ -5,7 +5,7 @@ use logos::{Lexer, Logos};
 
 use super::cards::{QuoteTracker, SourceChar};
 use crate::ir::Relation;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, rest_of_name};
 
 /// A token between its start and its end in the source, as the parser takes it.
 pub type Spanned = (u32, Token, u32);
@@ -17,7 +17,7 @@ type Spelling = &'static str;
 #[logos(skip r"[ \t\f]+")]
 pub enum Token {
     /// Any word; or `.TRUE.` or `.FALSE.`, in upper case.
-    #[regex(r"\p{XID_Start}\p{XID_Continue}*", as_written)]
+    #[regex(r"[A-Za-z]|[^\x00-\x7f]", |lexer| rest_of_name(lexer).map(str::to_owned), priority = 1)]
     #[regex(r"(?i)\.(true|false)\.", |lexer| lexer.slice().to_uppercase())]
     Name(String),
     #[regex("[0-9]+", as_written)]

@@ -5,12 +5,13 @@ use logos::{Lexer, Logos};
 use super::tree::BinaryOperator;
 use crate::front::common::comment::{rest_of_line, up_to};
 use crate::settings::Mode;
+use crate::source::rest_of_name;
 
 /// A token of Pascal.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\f\v]+")]
 pub enum Token<'s> {
-    #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*")]
+    #[regex(r"[A-Za-z_]|[^\x00-\x7f]", rest_of_name, priority = 1)]
     Name(&'s str),
     #[regex(r"[0-9]+|\$[0-9a-fA-F]+|%[01]+|&[0-7]+")]
     Integer(&'s str),

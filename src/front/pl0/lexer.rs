@@ -6,7 +6,7 @@ use crate::front::common::Trivia;
 use crate::front::common::comment::{rest_of_line, up_to};
 use crate::front::common::parsing::{Spanned, TokenList, span_of_match};
 use crate::ir::Relation;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Source, Span, rest_of_name};
 use crate::trace::TokenClass;
 
 /// The keywords as the grammar spells them. A program may write them in any case.
@@ -31,7 +31,7 @@ const KEYWORDS: &[&str] = &[
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\f\v]+")]
 pub enum Token<'s> {
-    #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*")]
+    #[regex(r"[A-Za-z_]|[^\x00-\x7f]", rest_of_name, priority = 1)]
     Name(&'s str),
     #[regex("[0-9]+")]
     Number(&'s str),
@@ -58,7 +58,7 @@ pub enum Token<'s> {
     #[token("==", |_| "=")]
     #[token("?", |_| "read")]
     #[token("!", |_| "write")]
-    Sign(&'s str),
+    Symbol(&'s str),
 }
 
 /// The tokens of `source`, in the form that the parser takes. Comments and highlighting go to
@@ -117,7 +117,7 @@ fn mark_keywords<'s>(
     for (index, &Spanned { mut token, span }) in written.iter().enumerate() {
         match token {
             Token::Name(word) if let Some(keyword) = keyword(word, written.token(index + 1)) => {
-                token = Token::Sign(keyword);
+                token = Token::Symbol(keyword);
                 trivia.tokens.push((span, TokenClass::Keyword));
             }
             Token::Number(_) => trivia.tokens.push((span, TokenClass::Number)),
@@ -125,7 +125,7 @@ fn mark_keywords<'s>(
         }
 
         // Some courses write a `;` before `else`, and the grammar has none there.
-        if token == Token::Sign("else") && tokens.last_token() == Some(Token::Sign(";")) {
+        if token == Token::Symbol("else") && tokens.last_token() == Some(Token::Symbol(";")) {
             tokens.pop();
         }
         tokens.push(Spanned { token, span });
@@ -137,7 +137,7 @@ fn mark_keywords<'s>(
 fn keyword(word: &str, next: Option<Token<'_>>) -> Option<&'static str> {
     let is_before_operand = match next {
         Some(Token::Name(next)) => !KEYWORDS.contains(&next.to_ascii_lowercase().as_str()),
-        Some(Token::Number(_) | Token::Sign("(")) => true,
+        Some(Token::Number(_) | Token::Symbol("(")) => true,
         _ => false,
     };
 

@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::source::{Diagnostic, OrInternal};
+use crate::source::{Diagnostic, OrInternal, rest_of_name};
 
 /// Longer than any moment that a person writes, and short enough for a parser that recurses.
 const MAX_TOKENS: usize = 1_000;
@@ -11,7 +11,7 @@ const MAX_TOKENS: usize = 1_000;
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"\s+")]
 pub enum TokenKind {
-    #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*")]
+    #[regex(r"[A-Za-z_]|[^\x00-\x7f]", |lexer| rest_of_name(lexer).is_some(), priority = 1)]
     Word,
     #[regex(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")]
     Number,

@@ -1,0 +1,42 @@
+//! Does independent tasks on all the cores.
+
+use std::num::NonZero;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{io, panic, thread};
+
+use crate::api::large_stack;
+
+/// The result of `work` on each of `tasks`, in their order. Each thread has a large stack.
+pub fn map<T: Sync, R: Send>(tasks: &[T], work: impl Fn(&T) -> R + Sync) -> io::Result<Vec<R>> {
+    // Tasks differ widely in their cost, so each thread takes one at a time.
+    let next_task = AtomicUsize::new(0);
+    let worker = || {
+        large_stack::mark_current_thread();
+        let mut done = Vec::new();
+        loop {
+            let index = next_task.fetch_add(1, Ordering::Relaxed);
+            let Some(task) = tasks.get(index) else { return done };
+            done.push((index, work(task)));
+        }
+    };
+
+    let cores = thread::available_parallelism().map_or(1, NonZero::get);
+    let mut results: Vec<Option<R>> = tasks.iter().map(|_| None).collect();
+    thread::scope(|scope| -> io::Result<()> {
+        let mut threads = Vec::new();
+        for _ in 0..cores.min(tasks.len()) {
+            let builder = thread::Builder::new().stack_size(large_stack::STACK_BYTES);
+            threads.push(builder.spawn_scoped(scope, worker)?);
+        }
+
+        for thread in threads {
+            let done = thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
+            for (index, result) in done {
+                results[index] = Some(result);
+            }
+        }
+        Ok(())
+    })?;
+
+    Ok(results.into_iter().flatten().collect())
+}
