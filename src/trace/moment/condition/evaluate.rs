@@ -16,14 +16,14 @@ struct Location {
 impl Condition {
     /// Whether the condition is true in `state`. One that has no value there does not hold.
     pub fn holds(&self, state: &State<'_>) -> bool {
-        self.value(state).is_some_and(|value| value.ordinal() != 0)
+        self.value(state).is_some_and(is_true)
     }
 
     fn value(&self, state: &State<'_>) -> Option<Value> {
         match self {
             Self::Literal(value) => Some(*value),
             Self::Name(_) | Self::Index(..) | Self::Member(..) => self.named_value(state),
-            Self::Not(operand) => Some(Value::Boolean(operand.value(state)?.ordinal() == 0)),
+            Self::Not(operand) => Some(Value::Boolean(!is_true(operand.value(state)?))),
 
             // These have a value even if an operand has none.
             Self::Or(left, right) => Some(Value::Boolean(left.holds(state) || right.holds(state))),
@@ -78,6 +78,11 @@ impl Condition {
     }
 }
 
+/// Whether a value counts as true, which any number but zero does.
+fn is_true(value: Value) -> bool {
+    if value.is_real() { value.real() != 0.0 } else { value.ordinal() != 0 }
+}
+
 /// The element of `array` at `subscript`, if it is an array and has such an element.
 fn locate_element(state: &State<'_>, array: Location, subscript: i64) -> Option<Location> {
     let types = &state.header.types;
@@ -110,7 +115,7 @@ fn locate_member(state: &State<'_>, record: Location, name: &str) -> Option<Loca
 }
 
 /// Applies a comparison or an arithmetic operator. If either operand is a real, both are taken as
-/// reals, except by `div` and `mod`.
+/// reals.
 fn apply(operator: BinaryOperator, left: Value, right: Value) -> Option<Value> {
     let is_real = left.is_real() || right.is_real();
 
@@ -133,6 +138,9 @@ fn apply(operator: BinaryOperator, left: Value, right: Value) -> Option<Value> {
         BinaryOperator::Add if is_real => Value::Real(left.real() + right.real()),
         BinaryOperator::Subtract if is_real => Value::Real(left.real() - right.real()),
         BinaryOperator::Multiply if is_real => Value::Real(left.real() * right.real()),
+        BinaryOperator::Quotient | BinaryOperator::Remainder if right.real() == 0.0 => return None,
+        BinaryOperator::Quotient if is_real => Value::Real((left.real() / right.real()).trunc()),
+        BinaryOperator::Remainder if is_real => Value::Real(left.real() % right.real()),
 
         BinaryOperator::Add => Value::Integer(left.ordinal().checked_add(right.ordinal())?),
         BinaryOperator::Subtract => Value::Integer(left.ordinal().checked_sub(right.ordinal())?),
