@@ -5,7 +5,7 @@ use crate::ir::MAX_NESTING;
 use crate::ir::program::Expression;
 use crate::ir::standard::{CHAR, INT64, INTEGER, UNKNOWN};
 use crate::settings::{Choice, Limits, Mode};
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 use crate::trace::{CLOSURE_SIZE, Home, Parameter, Signature, TypeId, TypeKind};
 
 /// A longer name is cut short. One that is built from others could double at each step.
@@ -137,15 +137,19 @@ impl Builder<'_> {
             return UNKNOWN;
         }
 
-        let is_one_type = self.types.same_ordinals(first.ty, last.ty);
-        let (Some(low), Some(high), true) = (first.constant(), last.constant(), is_one_type) else {
+        if !self.types.same_ordinals(first.ty, last.ty) {
             let message = format!("{} is not a range of one ordinal type", self.quote(span));
             let hint = "both ends must be integers, characters or values of one enumeration";
             return self.fail_type(span, message, hint);
-        };
+        }
 
-        let low = low.ordinal();
-        let high = high.ordinal();
+        let (low, high) = match (first.constant(), last.constant()) {
+            (Some(first), Some(last)) => (first.ordinal(), last.ordinal()),
+            _ => {
+                self.report(Diagnostic::internal("an end of a range is no constant"));
+                return UNKNOWN;
+            }
+        };
         if low > high {
             let message = format!("the range {} is empty", self.quote(span));
             return self.fail_type(span, message, "put the lower bound first");

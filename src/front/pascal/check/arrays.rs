@@ -58,11 +58,15 @@ impl Checker<'_> {
         definition: &tree::Type,
     ) -> (TypeId, Vec<(Expression, Expression)>) {
         // The main program is not called, so its arrays must have constant bounds.
+        if self.ir.current == RoutineId::MAIN {
+            return (self.ty(definition), Vec::new());
+        }
+
         let dimensions = range_dimensions(definition);
         let last_varying = dimensions.iter().rposition(|dimension| {
             self.mentions_variable(dimension.low) || self.mentions_variable(dimension.high)
         });
-        let (Some(last), false) = (last_varying, self.ir.current == RoutineId::MAIN) else {
+        let Some(last) = last_varying else {
             return (self.ty(definition), Vec::new());
         };
 

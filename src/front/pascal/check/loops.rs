@@ -87,12 +87,11 @@ impl Checker<'_> {
         let variable = self.target(variable, "the variable of a loop");
         let Evaluated { mut effects, value: source } = self.collection(collection);
 
-        let kind = self.collection_kind(collection, source.ty, variable.ty);
-        let range = kind.and_then(|kind| self.counter_range(kind, &source, place));
-        let (Some(kind), Some((first, last))) = (kind, range) else {
-            let wanted = "an array, a string, a set or a type";
-            self.ir.reject(&source, "what a loop goes through", wanted, "check its declaration");
-            return None;
+        let Some(kind) = self.collection_kind(collection, source.ty, variable.ty) else {
+            return self.reject_collection(&source);
+        };
+        let Some((first, last)) = self.counter_range(kind, &source, place) else {
+            return self.reject_collection(&source);
         };
 
         // Each iteration starts by giving the variable its item.
@@ -117,6 +116,13 @@ impl Checker<'_> {
         let for_loop = ForLoop { variable: counter, first, last, downward: false, body: iteration };
         effects.push(StatementKind::For(Box::new(for_loop)));
         Some(StatementKind::Group(effects))
+    }
+
+    /// Reports what no loop can go through. There is then no statement for the loop.
+    fn reject_collection(&mut self, source: &Expression) -> Option<StatementKind> {
+        let wanted = "an array, a string, a set or a type";
+        self.ir.reject(source, "what a loop goes through", wanted, "check its declaration");
+        None
     }
 
     /// What a `for ... in` goes through, evaluated once.

@@ -151,9 +151,8 @@ impl<'t> Walker<'t> {
         declared: Option<&Parameter>,
         given: Term,
     ) -> Term {
-        let (Some(mode), Some(parameter)) = (argument.mode, declared) else {
-            return given;
-        };
+        let Some(mode) = argument.mode else { return given };
+        let Some(parameter) = declared else { return given };
 
         // For a parameter that is a pointer, `&i` is just an address.
         if matches!(*parameter.ty.kind, TypeKind::Pointer(_)) {
