@@ -1,9 +1,9 @@
 //! The `compare` figure: compiles one program under each value of a setting.
 
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::templates::TemplateSet;
 use super::{Error, Input, Session};
-use crate::figure::{Figure, Style, Variant, compare};
+use crate::figure::{ComparedVariant, Figure, Style, compare};
 use crate::render::Renderer;
 use crate::settings::{Settings, Variation};
 use crate::source::Diagnostic;
@@ -36,7 +36,7 @@ pub fn draw(
             Ok(live) => Ok(live),
             Err(reason) => Err(reason.clone()),
         };
-        variants.push(Variant { settings: variation.values.clone(), run });
+        variants.push(ComparedVariant { settings: variation.values.clone(), run });
     }
 
     let figure = lay_out(&variants, header, settings, &templates.renderer);
@@ -52,8 +52,8 @@ fn open_under_any(
     variations: &[Variation],
     settings: &Settings,
     templates: &TemplateSet,
-) -> Result<Program, Error> {
-    let open = |settings| Program::open(input, settings, &templates.texts, &session.files);
+) -> Result<LoadedProgram, Error> {
+    let open = |settings| LoadedProgram::open(input, settings, &templates.texts, &session.files);
     let Some((first, others)) = variations.split_first() else { return open(settings) };
 
     let first_error = match open(&first.settings) {
@@ -64,7 +64,7 @@ fn open_under_any(
 }
 
 fn lay_out(
-    variants: &[Variant<'_>],
+    variants: &[ComparedVariant<'_>],
     header: &Header,
     settings: &Settings,
     renderer: &Renderer,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::expand::Expander;
 use super::files::read_bytes;
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::templates::files_named_by;
 use crate::api::{self, Document, Error, Input, Output, Session, cannot};
 use crate::document::gallery::{Gallery, Medium};
@@ -24,7 +24,7 @@ pub fn write_notes(
     settings: &Settings,
 ) -> Result<Document, Error> {
     let templates = session.template_set(settings)?;
-    let program = Program::open(input, settings, &templates.texts, &session.files)?;
+    let program = LoadedProgram::open(input, settings, &templates.texts, &session.files)?;
 
     let stem = input.output_stem();
     let mut gallery = Gallery::new(Medium::Markdown, &stem);

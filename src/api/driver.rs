@@ -1,15 +1,15 @@
 //! The driver, which takes a source text through a front end and the compiler, to code that is
 //! ready to run.
 
-use crate::compile::{self, Provenance, Target, pcode};
+use crate::compile::{self, Compilation, Provenance, pcode};
 use crate::front::{self, Lowered, Request, Translation};
 use crate::ir::program::Program;
-use crate::machine::{Code, Live};
+use crate::machine::{LiveRun, MachineCode};
 use crate::settings::{Convention, Discipline, Language, Machine, Settings};
 use crate::source::{Diagnostic, Level, Source};
 
 /// A program's text, and what is known of it from outside that text.
-pub struct Text<'t> {
+pub struct ProgramText<'t> {
     /// The file's name, without its folder.
     pub file: &'t str,
     pub source: &'t Source,
@@ -20,12 +20,12 @@ pub struct Text<'t> {
 
 /// Parses, checks and compiles. Every error and warning goes to `diagnostics`, in source order.
 pub fn build(
-    text: Text<'_>,
+    text: ProgramText<'_>,
     settings: &Settings,
     convention: &Convention,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Live> {
-    let Text { file, source, language, input } = text;
+) -> Option<LiveRun> {
+    let ProgramText { file, source, language, input } = text;
     let discipline = or_report(settings.discipline_for(language, convention), diagnostics)?;
 
     let request =
@@ -50,10 +50,13 @@ pub fn build(
         }
         // A code file is compiled already, and only its routines are to be found.
         Some(Lowered::Code(code)) if !has_errors => {
-            if let Some(warning) = settings.idle_for_code_file(convention) {
+            if let Some(warning) = settings.ignored_by_code_file(convention) {
                 found.push(warning);
             }
-            Some(pcode::load(code, source, convention, provenance, &mut found).map(Code::PMachine))
+            Some(
+                pcode::load(code, source, convention, provenance, &mut found)
+                    .map(MachineCode::PMachine),
+            )
         }
         _ => None,
     };
@@ -62,7 +65,7 @@ pub fn build(
     diagnostics.extend(found);
 
     let code = or_report(compiled?, diagnostics)?;
-    Some(Live { code, limits: settings.limits, has_input })
+    Some(LiveRun { code, limits: settings.limits, has_input })
 }
 
 /// Compiles for the machine that the convention names.
@@ -72,11 +75,13 @@ fn compile_program(
     convention: &Convention,
     discipline: Discipline,
     provenance: Provenance,
-) -> Result<Code, Diagnostic> {
-    let target = Target::new(program, source, convention, discipline);
+) -> Result<MachineCode, Diagnostic> {
+    let compilation = Compilation::new(program, source, convention, discipline);
     match convention.machine {
-        Machine::Abstract => compile::compile(&target, provenance).map(Code::Abstract),
-        Machine::Pm0 | Machine::Wirth => pcode::compile(&target, provenance).map(Code::PMachine),
+        Machine::Abstract => compile::compile(&compilation, provenance).map(MachineCode::Abstract),
+        Machine::Pm0 | Machine::Wirth => {
+            pcode::compile(&compilation, provenance).map(MachineCode::PMachine)
+        }
     }
 }
 

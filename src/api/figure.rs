@@ -4,10 +4,10 @@ use std::fmt;
 
 use super::large_stack::with_large_stack;
 use super::output::numbered_names;
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::{Error, Input, Output, Outputs, Session, compare};
-use crate::document::Request;
-use crate::render::Format;
+use crate::document::FigureSpec;
+use crate::render::FigureFormat;
 use crate::settings::{Choice, Settings, Variation};
 use crate::source::Diagnostic;
 
@@ -15,8 +15,8 @@ use crate::source::Diagnostic;
 #[derive(Clone)]
 #[must_use]
 pub struct FigureRequest {
-    request: Request,
-    format: Format,
+    request: FigureSpec,
+    format: FigureFormat,
 }
 
 impl FigureRequest {
@@ -24,7 +24,10 @@ impl FigureRequest {
     /// moment.
     pub fn new(kind: &str) -> Result<Self, Error> {
         let kind = Choice::parse_argument(kind, "a kind of figure")?;
-        Ok(Self { request: Request { kind, ..Request::default() }, format: Format::Svg })
+        Ok(Self {
+            request: FigureSpec { kind, ..FigureSpec::default() },
+            format: FigureFormat::Svg,
+        })
     }
 
     /// Sets the moment, such as `enter Post #2`. With `every`, or several moments, there is a
@@ -37,7 +40,7 @@ impl FigureRequest {
 
     /// Sets the format: `svg`, `png`, `pdf`, `tex`, `md` or `txt`.
     pub fn format(mut self, format: &str) -> Result<Self, Error> {
-        self.format = Format::parse_argument(format, "a format")?;
+        self.format = FigureFormat::parse_argument(format, "a format")?;
         Ok(self)
     }
 
@@ -110,7 +113,7 @@ pub(super) fn draw(
         let variations = Variation::all(&settings, vary, request.among.as_deref())?;
         vec![compare::draw(session, input, &variations, &settings, &templates)?]
     } else {
-        let program = Program::open(input, &settings, &templates.texts, &session.files)?;
+        let program = LoadedProgram::open(input, &settings, &templates.texts, &session.files)?;
         let drawn = request.draw(&program, &settings, &templates.renderer);
         session.collect_warnings(&program);
         drawn.map_err(|error| program.error(error))?

@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::settings::Choice;
 use crate::trace::moment::Happening;
-use crate::trace::{Frame, Header, Point, RoutineId, State};
+use crate::trace::{Frame, Header, RoutineId, RunPoint, State};
 
 /// Deeper calls are indented no further.
 const MAX_INDENT: usize = 30;
@@ -54,13 +54,13 @@ impl<'h> MomentLister<'h> {
     pub fn line_for(&mut self, state: &State<'_>) -> Option<MomentLine> {
         let depth = state.frames.len();
         let line = match (&state.point, state.top()) {
-            (Point::Enter, Some(top)) => self.entry(top, depth - 1),
-            (Point::Return(returned), _) => self.exit(returned, depth),
-            (Point::Marker(marker), _) => self.occurrence(marker, format!("@{marker}"), depth),
-            (Point::Error(fault, _), _) => {
+            (RunPoint::Enter, Some(top)) => self.entry(top, depth - 1),
+            (RunPoint::Return(returned), _) => self.exit(returned, depth),
+            (RunPoint::Marker(marker), _) => self.occurrence(marker, format!("@{marker}"), depth),
+            (RunPoint::Error(fault, _), _) => {
                 MomentLine { depth, description: fault.to_string(), moment: "error".to_owned() }
             }
-            (Point::End, Some(top)) => {
+            (RunPoint::End, Some(top)) => {
                 let description = format!("{} ends", top.label);
                 MomentLine { depth: 0, description, moment: "end".to_owned() }
             }

@@ -5,12 +5,12 @@ use std::io::{self, BufRead, Write};
 
 use super::large_stack::with_large_stack;
 use super::moments::MomentLister;
-use super::program::Program;
+use super::program::LoadedProgram;
 use crate::api::{self, Error};
-use crate::machine::{Log, Sink};
+use crate::machine::{EventLog, Sink};
 use crate::source::Diagnostic;
 use crate::trace::moment::{Moments, find};
-use crate::trace::{Detail, Event, Flow, Record, Recording, jsonl, replay};
+use crate::trace::{Detail, Event, Flow, Recording, TimedEvent, jsonl, replay};
 
 /// A compiled program with its input, or a saved trace. [`Session::run`](super::Session::run)
 /// makes one.
@@ -22,7 +22,7 @@ use crate::trace::{Detail, Event, Flow, Record, Recording, jsonl, replay};
 /// is the program's, such as a division by zero; what came before it has been written. They write
 /// in small pieces, so give them a buffered writer.
 pub struct Run {
-    program: Program,
+    program: LoadedProgram,
     /// The `max-figures` setting, which limits the number of states too.
     max_states: u64,
     /// How a saved trace ends, once it has been played through and found sound.
@@ -82,7 +82,7 @@ impl Run {
         self.program.take_warnings()
     }
 
-    pub(super) fn new(program: Program, max_states: u64) -> Self {
+    pub(super) fn new(program: LoadedProgram, max_states: u64) -> Self {
         Self { program, max_states, saved_ending: None }
     }
 
@@ -155,7 +155,7 @@ impl Run {
         let mut line = Vec::new();
         jsonl::write_line(&mut line, self.program.header())?;
         let mut written = out.write_all(&line);
-        let mut write_record = |record: &Record| {
+        let mut write_record = |record: &TimedEvent| {
             if written.is_ok() {
                 line.clear();
                 written = jsonl::write_line(&mut line, record).and_then(|()| out.write_all(&line));
@@ -165,12 +165,12 @@ impl Run {
 
         let mut failure = None;
         if let Some(live) = self.program.live() {
-            let take = |record: &Record| {
+            let take = |record: &TimedEvent| {
                 self.program.notice(&record.event);
                 write_record(record)
             };
             let instructions = detail == Detail::Instructions;
-            failure = live.run(&mut Log { take, instructions }).failure;
+            failure = live.run(&mut EventLog { take, instructions }).failure;
         } else {
             // The trace was sound a moment ago. If it is not now, the copy is not whole.
             self.program
@@ -240,7 +240,7 @@ fn continue_if(condition: bool) -> Flow {
 
 /// A sink that writes what the program prints, and stops the run if the writer fails.
 struct Printer<'p> {
-    program: &'p Program,
+    program: &'p LoadedProgram,
     out: &'p mut dyn Write,
     written: io::Result<()>,
 }
@@ -258,7 +258,7 @@ impl Printer<'_> {
 impl Sink for Printer<'_> {
     const LOGS: bool = false;
 
-    fn take(&mut self, record: &Record) -> Flow {
+    fn take(&mut self, record: &TimedEvent) -> Flow {
         self.print(&record.event)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::{fmt, mem};
 
 use super::large_stack::with_large_stack;
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::templates::{TemplateKey, TemplateSet};
 use super::{
     Diagnostic, Document, Error, FigureRequest, Files, Input, MemoryFiles, Outputs, Run, Settings,
@@ -54,7 +54,7 @@ impl Session {
         with_large_stack(|| {
             let settings = settings.checked()?;
             let templates = self.read_templates(settings)?;
-            let program = Program::open(program, settings, &templates, &self.files)?;
+            let program = LoadedProgram::open(program, settings, &templates, &self.files)?;
             Ok(Run::new(program, settings.limits.figures))
         })
     }
@@ -151,7 +151,7 @@ impl Session {
     }
 
     /// Takes over the warnings that `program` has given so far.
-    pub(super) fn collect_warnings(&mut self, program: &Program) {
+    pub(super) fn collect_warnings(&mut self, program: &LoadedProgram) {
         for warning in program.take_warnings() {
             self.warn(warning);
         }

@@ -3,10 +3,10 @@
 use std::iter;
 
 use super::output::numbered_names;
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::{Error, Input, Output, Outputs, Session};
 use crate::document::deck::Deck;
-use crate::render::Format;
+use crate::render::FigureFormat;
 use crate::settings::{Choice, Settings, choice};
 use crate::trace::moment::Moments;
 
@@ -25,7 +25,7 @@ pub fn make(
 ) -> Result<Outputs, Error> {
     let format = DeckFormat::parse_argument(format, "a format of a deck")?;
     let templates = session.template_set(settings)?;
-    let program = Program::open(input, settings, &templates.texts, &session.files)?;
+    let program = LoadedProgram::open(input, settings, &templates.texts, &session.files)?;
 
     let each = settings.each.unwrap_or_default();
     let deck = Deck::new(&program, at, each, settings, &templates.renderer);
@@ -40,7 +40,8 @@ pub fn make(
             Ok(Outputs::new(iter::once(Ok(Output::new(file_name, page)))))
         }
         DeckFormat::Pdf => {
-            let warning = deck.slides.iter().find_map(|slide| Format::Pdf.missing_glyphs(slide));
+            let warning =
+                deck.slides.iter().find_map(|slide| FigureFormat::Pdf.missing_glyphs(slide));
             if let Some(warning) = warning {
                 session.warn_general(warning);
             }

@@ -8,7 +8,7 @@ use super::flags::{DrawFlags, Suggesting};
 use super::{disk, report};
 use crate::api::{Error, FigureRequest, Outputs};
 use crate::figure::Kind;
-use crate::render::Format;
+use crate::render::FigureFormat;
 use crate::settings::Choice;
 use crate::source::{Diagnostic, list};
 
@@ -30,7 +30,7 @@ pub struct FigureCommand {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// What to write [default: by the file's extension, else svg]
-    #[arg(long, value_parser = Suggesting(Format::NAMES))]
+    #[arg(long, value_parser = Suggesting(FigureFormat::NAMES))]
     format: Option<String>,
     /// The variable that a lookup is for [default: the furthest that the routine uses]
     #[arg(long, value_name = "VARIABLE")]
@@ -120,27 +120,27 @@ impl FigureCommand {
     }
 
     /// The format by `--format`, else by the extension of the output file, else SVG.
-    fn format(&self, destination: Destination<'_>) -> Result<Format, Diagnostic> {
+    fn format(&self, destination: Destination<'_>) -> Result<FigureFormat, Diagnostic> {
         if let Some(word) = &self.format {
-            return Format::parse_argument(word, "a format");
+            return FigureFormat::parse_argument(word, "a format");
         }
 
         if let Destination::File(file) = destination
             && let Some(extension) = extension(file)
         {
-            return Format::parse(extension).map_err(|_| {
+            return FigureFormat::parse(extension).map_err(|_| {
                 Diagnostic::usage(format!("a figure cannot be written as .{extension}"))
-                    .hint(format!("use {}", list(Format::NAMES, "or")))
+                    .hint(format!("use {}", list(FigureFormat::NAMES, "or")))
             });
         }
-        Ok(Format::Svg)
+        Ok(FigureFormat::Svg)
     }
 }
 
 /// Refuses figures that would be of no use on standard output.
-fn check_printable(request: &FigureRequest, format: Format) -> Result<(), Diagnostic> {
-    let is_binary = matches!(format, Format::Png | Format::Pdf);
-    let can_be_joined = !is_binary && format != Format::Svg;
+fn check_printable(request: &FigureRequest, format: FigureFormat) -> Result<(), Diagnostic> {
+    let is_binary = matches!(format, FigureFormat::Png | FigureFormat::Pdf);
+    let can_be_joined = !is_binary && format != FigureFormat::Svg;
 
     if request.is_series() && !can_be_joined {
         return Err(Diagnostic::usage("several figures cannot go to standard output")
@@ -155,7 +155,8 @@ fn check_printable(request: &FigureRequest, format: Format) -> Result<(), Diagno
 
 /// Refuses to make a folder with a name such as `stack.svg`, which was surely meant for a file.
 fn check_is_folder(path: &Path) -> Result<(), Diagnostic> {
-    let has_figure_extension = extension(path).is_some_and(|word| Format::parse(word).is_ok());
+    let has_figure_extension =
+        extension(path).is_some_and(|word| FigureFormat::parse(word).is_ok());
     if path.is_dir() || !has_figure_extension {
         return Ok(());
     }

@@ -95,7 +95,7 @@ fn flag_for(definition: &Definition) -> Arg {
     // A program's input may start with a negative number.
     let may_start_with_hyphen = definition.name == "input";
     flag.long(definition.name)
-        .value_name(definition.value)
+        .value_name(definition.placeholder)
         .help(definition.help)
         .help_heading(heading)
         .action(ArgAction::Append)

@@ -25,7 +25,7 @@
 //! [thunk](super::thunk) to run.
 
 use super::generator::Generator;
-use super::instruction::{Base, Operand, Place, Register};
+use super::instruction::{Base, MemoryRef, Operand, Register};
 use super::probe::Probe;
 use crate::ir::program::VariableId;
 use crate::settings::{Access, Mode, Scope};
@@ -48,7 +48,7 @@ enum Hops {
 
 impl Generator<'_> {
     /// Where the value of a variable is. At most one register stays live to reach it.
-    pub fn variable(&mut self, id: VariableId, usage: VariableUse) -> Place {
+    pub fn variable(&mut self, id: VariableId, usage: VariableUse) -> MemoryRef {
         let field = self.layout_of(id.owner).variable(id.index);
         let is_local = id.owner == self.current;
         let is_in_macro = self.context.macro_user.is_some();
@@ -67,7 +67,7 @@ impl Generator<'_> {
     }
 
     /// Where the value is of the very variable that `id` names, whatever else has its name.
-    pub fn declared_variable(&mut self, id: VariableId, usage: VariableUse) -> Place {
+    pub fn declared_variable(&mut self, id: VariableId, usage: VariableUse) -> MemoryRef {
         let live_registers = self.live_registers;
         let field = self.layout_of(id.owner).variable(id.index);
 
@@ -90,10 +90,10 @@ impl Generator<'_> {
     }
 
     /// The place of a field of an enclosing routine, under static scope.
-    fn non_local_field(&mut self, owner: RoutineId, field: &Field, purpose: Purpose) -> Place {
+    fn non_local_field(&mut self, owner: RoutineId, field: &Field, purpose: Purpose) -> MemoryRef {
         let layout = self.layout_of(owner);
         let place = if field.is_static || layout.record.is_some() {
-            Place::new(Base::Zero, layout.fixed_address(field) as i32)
+            MemoryRef::new(Base::Zero, layout.fixed_address(field) as i32)
         } else {
             self.load_frame(owner, Hops::Logged).at(field.offset)
         };
@@ -105,11 +105,11 @@ impl Generator<'_> {
 
     /// The variable whose address the cell at `parameter` holds. The registers past the first
     /// `live_registers` served only to reach that cell.
-    fn follow_reference(&mut self, parameter: Place, live_registers: u16) -> Place {
+    fn follow_reference(&mut self, parameter: MemoryRef, live_registers: u16) -> MemoryRef {
         match parameter.base {
             // The machine has indirect addressing modes for these two.
-            Base::Fp => Place::new(Base::Pointer(parameter.offset), 0),
-            Base::Zero => Place::new(Base::StaticPointer(parameter.offset), 0),
+            Base::Fp => MemoryRef::new(Base::Pointer(parameter.offset), 0),
+            Base::Zero => MemoryRef::new(Base::StaticPointer(parameter.offset), 0),
             _ => {
                 self.live_registers = live_registers;
                 self.load(parameter.cell()).at(0)
@@ -129,24 +129,24 @@ impl Generator<'_> {
     }
 
     /// The cell at `offset` in the current frame.
-    pub fn frame_cell(&self, offset: i32) -> Place {
+    pub fn frame_cell(&self, offset: i32) -> MemoryRef {
         match self.layout().record {
-            Some(record) => Place::new(Base::Zero, (record as i32).wrapping_add(offset)),
-            None => Place::new(Base::Fp, offset),
+            Some(record) => MemoryRef::new(Base::Zero, (record as i32).wrapping_add(offset)),
+            None => MemoryRef::new(Base::Fp, offset),
         }
     }
 
     /// The place of a field of the current routine, or of any static variable.
-    pub fn field_place(&self, field: &Field) -> Place {
+    pub fn field_place(&self, field: &Field) -> MemoryRef {
         if field.is_static {
-            Place::new(Base::Zero, field.offset)
+            MemoryRef::new(Base::Zero, field.offset)
         } else {
             self.frame_cell(field.offset)
         }
     }
 
     /// The place of the current frame's first field with this role, if it has one.
-    pub fn frame_field(&self, role: Role) -> Option<Place> {
+    pub fn frame_field(&self, role: Role) -> Option<MemoryRef> {
         self.layout().field(role).map(|field| self.frame_cell(field.offset))
     }
 
@@ -184,7 +184,8 @@ impl Generator<'_> {
             && let Some(parent) = self.program[routine].parent
         {
             // Under some conventions the link's offset differs from one routine to the next.
-            let static_link = Place::new(frame, self.layout_of(routine).offset(Role::StaticLink));
+            let static_link =
+                MemoryRef::new(frame, self.layout_of(routine).offset(Role::StaticLink));
             self.assign(register.operand(), static_link.cell());
             if hops == Hops::Logged {
                 self.code.probe(Probe::Hop(register));
@@ -198,11 +199,11 @@ impl Generator<'_> {
 
     /// What holds the address of the enclosing frame once the current one is entered, if anything.
     pub fn enclosing_frame(&self) -> Option<Operand> {
-        let parent = self.target.enclosing(self.current)?;
+        let parent = self.compilation.enclosing(self.current)?;
         if self.discipline.access.is_display() {
             Some(self.display_slot_of(parent))
         } else {
-            self.frame_field(Role::StaticLink).map(Place::cell)
+            self.frame_field(Role::StaticLink).map(MemoryRef::cell)
         }
     }
 }

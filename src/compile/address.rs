@@ -1,6 +1,6 @@
 //! Address arithmetic: finding the cells of a variable, of an element, or of a member of a record.
 //!
-//! Whatever is known at compile time goes into the offset of a [`Place`], and costs no instruction.
+//! Whatever is known at compile time goes into the offset of a [`MemoryRef`], and costs no instruction.
 //! Element `i` of an array lies at `first + (i - low) * stride`, which is computed as
 //! `i * stride + (first - low * stride)` because the second term is a constant.
 //!
@@ -12,18 +12,18 @@
 
 use super::access::VariableUse;
 use super::generator::Generator;
-use super::instruction::{Base, Bounds, Instruction, Operand, Place};
+use super::instruction::{Base, Bounds, Instruction, MemoryRef, Operand};
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::trace::{Purpose, Role, TypeId, TypeKind, Value};
 
 /// The lower bound for a dimension, counted from 0, in a descriptor. The upper bound follows it.
-fn lower_bound_in(descriptor: Place, dimension: usize) -> Place {
+fn lower_bound_in(descriptor: MemoryRef, dimension: usize) -> MemoryRef {
     descriptor.plus(1 + 2 * dimension as i64)
 }
 
 impl Generator<'_> {
     /// Where the value of `expression` lies. At most one register stays live to reach it.
-    pub fn place(&mut self, expression: &Expression, purpose: Purpose) -> Place {
+    pub fn place(&mut self, expression: &Expression, purpose: Purpose) -> MemoryRef {
         let span = expression.span;
         let usage = VariableUse { ty: expression.ty, purpose };
 
@@ -42,7 +42,7 @@ impl Generator<'_> {
             ExpressionKind::Element { array, subscripts } => {
                 self.flexible_element(array, subscripts, usage)
             }
-            ExpressionKind::After(effects, value) => {
+            ExpressionKind::Sequence(effects, value) => {
                 self.without_flow(|this| this.effects(effects));
                 self.place(value, purpose)
             }
@@ -56,7 +56,7 @@ impl Generator<'_> {
     }
 
     /// The place that a pointer points to.
-    fn dereference(&mut self, pointer: &Expression) -> Place {
+    fn dereference(&mut self, pointer: &Expression) -> MemoryRef {
         let address = self.register_scope(|this| this.value(pointer));
         let register = self.load(address);
 
@@ -68,7 +68,12 @@ impl Generator<'_> {
     }
 
     /// An element of an array whose bounds are part of its type.
-    fn element(&mut self, array: &Expression, subscript: &Expression, purpose: Purpose) -> Place {
+    fn element(
+        &mut self,
+        array: &Expression,
+        subscript: &Expression,
+        purpose: Purpose,
+    ) -> MemoryRef {
         let live_registers = self.live_registers;
         let first = self.place(array, purpose);
 
@@ -99,7 +104,7 @@ impl Generator<'_> {
         // This is where element 0 would be. A fixed address is added by the instruction itself, and
         // an offset from any other base is left for the use of the element to add.
         let origin = first.plus(low.wrapping_mul(stride.into()).wrapping_neg());
-        let base = if origin.base == Base::Zero { origin } else { Place::new(origin.base, 0) };
+        let base = if origin.base == Base::Zero { origin } else { MemoryRef::new(origin.base, 0) };
 
         self.live_registers = live_registers;
         self.index(base, position, element).plus((origin.offset - base.offset).into())
@@ -111,7 +116,7 @@ impl Generator<'_> {
         array: &Expression,
         subscripts: &[Expression],
         element: VariableUse,
-    ) -> Place {
+    ) -> MemoryRef {
         let live_registers = self.live_registers;
         let descriptor = self.place(array, element.purpose);
 
@@ -133,14 +138,14 @@ impl Generator<'_> {
     }
 
     /// The value of type `element` that lies `position` such values on from `base`.
-    fn index(&mut self, base: Place, position: Operand, element: TypeId) -> Place {
+    fn index(&mut self, base: MemoryRef, position: Operand, element: TypeId) -> MemoryRef {
         let to = self.new_register();
         self.emit(Instruction::Index { to, base, position, stride: self.size_of(element) });
         to.at(0)
     }
 
     /// Evaluates the bounds of each dimension into a descriptor.
-    pub fn store_bounds(&mut self, descriptor: Place, bounds: &[(Expression, Expression)]) {
+    pub fn store_bounds(&mut self, descriptor: MemoryRef, bounds: &[(Expression, Expression)]) {
         for (dimension, (low, high)) in bounds.iter().enumerate() {
             let lower_bound = lower_bound_in(descriptor, dimension);
             self.value_into(lower_bound.cell(), low);

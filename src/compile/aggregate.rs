@@ -4,13 +4,13 @@
 
 use super::caller::ResultDestination;
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Operand, Place};
+use super::instruction::{Base, Instruction, MemoryRef, Operand};
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::trace::{CLOSURE_SIZE, Purpose, Value};
 
 impl Generator<'_> {
     /// Puts a value of any type into the cells from `to` on.
-    pub fn evaluate_into(&mut self, to: Place, value: &Expression) {
+    pub fn evaluate_into(&mut self, to: MemoryRef, value: &Expression) {
         if self.is_scalar(value.ty) {
             self.value_into(to.cell(), value);
         } else {
@@ -19,7 +19,7 @@ impl Generator<'_> {
     }
 
     /// Puts a value that is not a scalar into the cells from `to` on.
-    pub fn aggregate_into(&mut self, to: Place, value: &Expression) {
+    pub fn aggregate_into(&mut self, to: MemoryRef, value: &Expression) {
         self.register_scope(|this| {
             // A place that counts from TOS is a different one while a callee's frame stands.
             if to.base == Base::Tos && calls_while_building(value) {
@@ -31,12 +31,12 @@ impl Generator<'_> {
     }
 
     /// Finds a value, or builds it in a temporary, and then copies it to `to`.
-    fn copy_value(&mut self, to: Place, value: &Expression) {
+    fn copy_value(&mut self, to: MemoryRef, value: &Expression) {
         let from = self.place(value, Purpose::Read);
         self.copy(to, from, self.size_of(value.ty));
     }
 
-    fn build_in_place(&mut self, to: Place, value: &Expression) {
+    fn build_in_place(&mut self, to: MemoryRef, value: &Expression) {
         let size = self.size_of(value.ty);
         match &*value.kind {
             ExpressionKind::Text(text) => {
@@ -81,7 +81,7 @@ impl Generator<'_> {
     /// Builds a descriptor that gives the elements of `array` these bounds.
     fn build_descriptor(
         &mut self,
-        to: Place,
+        to: MemoryRef,
         array: &Expression,
         bounds: &[(Expression, Expression)],
     ) {
@@ -89,7 +89,7 @@ impl Generator<'_> {
 
         // An array that is flexible itself has the address of its elements in its first cell.
         let place = self.place(array, Purpose::Address);
-        let is_flexible = self.program.types.home(array.ty).is_some();
+        let is_flexible = self.program.types.array_storage(array.ty).is_some();
         if is_flexible {
             self.copy(to, place, 1);
         } else {

@@ -9,11 +9,11 @@
 //! [`CalleeFrame`] hides the difference, so that one calling sequence serves all three.
 
 use super::generator::{Generator, PUSH};
-use super::instruction::{Base, Instruction, Named, Operand, Place};
+use super::instruction::{Base, Instruction, MemoryRef, Operand, RoutineRef};
 use super::layout::Layout;
 use super::probe::Probe;
 use crate::settings::Allocation;
-use crate::trace::{Field, Step};
+use crate::trace::{Field, SequenceStep};
 
 /// A callee's frame, while it is being built or taken down.
 pub struct CalleeFrame<'l> {
@@ -27,7 +27,7 @@ pub enum FrameLocation {
     /// The frame is on the stack, and TOS stands at this position of it.
     Stack { top: i32 },
     /// The frame is a whole record, and its FP is the address of this place.
-    Record(Place),
+    Record(MemoryRef),
 }
 
 impl CalleeFrame<'_> {
@@ -45,27 +45,32 @@ impl CalleeFrame<'_> {
 
     /// Whether the frame is a record whose address is known only at run time.
     pub fn is_found_by_register(&self) -> bool {
-        matches!(self.location, FrameLocation::Record(Place { base: Base::Register(_), .. }))
+        matches!(self.location, FrameLocation::Record(MemoryRef { base: Base::Register(_), .. }))
     }
 }
 
 impl Generator<'_> {
     /// Finds the place for a new frame. One that is not on the stack may cost a register.
-    pub fn allocate_frame<'l>(&mut self, layout: &'l Layout, callee: Named) -> CalleeFrame<'l> {
+    pub fn allocate_frame<'l>(
+        &mut self,
+        layout: &'l Layout,
+        callee: RoutineRef,
+    ) -> CalleeFrame<'l> {
         if self.discipline.alloc == Allocation::Stack {
             return CalleeFrame { layout, location: FrameLocation::Stack { top: layout.start } };
         }
 
-        let record = if let (Some(address), Named::Routine(routine)) = (layout.record, callee) {
+        let record = if let (Some(address), RoutineRef::Routine(routine)) = (layout.record, callee)
+        {
             self.code.probe(Probe::Vacant(routine));
             if self.is_unlinked {
-                Place::new(Base::External(routine), 0)
+                MemoryRef::new(Base::External(routine), 0)
             } else {
-                Place::new(Base::Zero, address as i32)
+                MemoryRef::new(Base::Zero, address as i32)
             }
         } else {
             // The record is a new one on the heap, or the static one of whatever a closure holds.
-            self.step(Step::AllocateRecord, |this| {
+            self.step(SequenceStep::AllocateRecord, |this| {
                 let register = this.new_register();
                 this.emit(Instruction::Record { to: register, callee });
                 register.at(0)
@@ -75,17 +80,17 @@ impl Generator<'_> {
     }
 
     /// The cell at `offset` from where the callee's FP will point.
-    fn callee_cell(&self, frame: &CalleeFrame<'_>, offset: i32) -> Place {
+    fn callee_cell(&self, frame: &CalleeFrame<'_>, offset: i32) -> MemoryRef {
         match frame.location {
             FrameLocation::Stack { top } => {
-                Place::new(Base::Tos, offset - top * self.target.push_step())
+                MemoryRef::new(Base::Tos, offset - top * self.compilation.push_step())
             }
             FrameLocation::Record(record) => record.plus(offset.into()),
         }
     }
 
     /// The place of a field that already has room. On the stack, it is good until TOS next moves.
-    pub fn callee_field(&self, frame: &CalleeFrame<'_>, field: &Field) -> Place {
+    pub fn callee_field(&self, frame: &CalleeFrame<'_>, field: &Field) -> MemoryRef {
         self.callee_cell(frame, field.offset)
     }
 
@@ -103,7 +108,7 @@ impl Generator<'_> {
     }
 
     /// Makes room for a field, and gives its place.
-    pub fn reserve_field(&mut self, frame: &mut CalleeFrame<'_>, field: &Field) -> Place {
+    pub fn reserve_field(&mut self, frame: &mut CalleeFrame<'_>, field: &Field) -> MemoryRef {
         self.reserve_up_to(frame, frame.layout.position(field) + field.size as i32);
         self.callee_field(frame, field)
     }
@@ -140,7 +145,7 @@ impl Generator<'_> {
         self.reserve_up_to(frame, frame.layout.callee_start);
 
         // Code for static records has their addresses built in, and needs no FP.
-        if !self.target.has_static_records() {
+        if !self.compilation.has_static_records() {
             self.assign(Operand::Fp, self.callee_cell(frame, 0).address());
         }
     }

@@ -25,18 +25,18 @@
 use super::allocation::{CalleeFrame, FrameLocation};
 use super::field::new_field;
 use super::generator::Generator;
-use super::instruction::{Operand, Place, Register};
+use super::instruction::{MemoryRef, Operand, Register};
 use super::probe::Probe;
 use crate::ir::program::Expression;
 use crate::settings::{CopyAddress, Mode};
-use crate::trace::{CallId, Field, Purpose, Role, Step, Value};
+use crate::trace::{CallId, Field, Purpose, Role, SequenceStep, Value};
 
 /// A parameter whose value goes back to its argument.
 pub struct CopyBack<'c> {
     parameter_index: usize,
     argument: &'c Expression,
     /// The temporary that holds the argument's address, if that was taken at the call.
-    saved_address: Option<Place>,
+    saved_address: Option<MemoryRef>,
 }
 
 /// Where an argument goes once it is evaluated.
@@ -44,7 +44,7 @@ enum ArgumentDestination<'f, 'l> {
     /// Straight into its parameter.
     Frame(&'f mut CalleeFrame<'l>),
     /// Into this temporary of the caller, until all the arguments are ready.
-    Staging(Place),
+    Staging(MemoryRef),
 }
 
 impl Generator<'_> {
@@ -58,7 +58,7 @@ impl Generator<'_> {
     ) -> Vec<CopyBack<'c>> {
         // In `f(1, f(2, 3))` the inner call needs the same static record as the outer one, so the
         // record is filled only once every argument has been evaluated.
-        let needs_staging = self.target.has_static_records()
+        let needs_staging = self.compilation.has_static_records()
             && arguments.len() > 1
             && arguments.iter().any(|argument| argument.has_call);
         let mut staged = Vec::new();
@@ -107,7 +107,7 @@ impl Generator<'_> {
         parameter: &Field,
         site: CallId,
         destination: ArgumentDestination<'_, '_>,
-    ) -> Option<Place> {
+    ) -> Option<MemoryRef> {
         // The variable is found only once, since finding it may have side effects.
         let mut variable = None;
         let mut saved_address = None;
@@ -134,7 +134,7 @@ impl Generator<'_> {
                 let cells = self.reserve_parameter(destination, parameter);
 
                 // A static record still holds what the last call left there.
-                if self.target.has_static_records() && self.is_scalar(argument.ty) {
+                if self.compilation.has_static_records() && self.is_scalar(argument.ty) {
                     self.assign(cells.cell(), Operand::Immediate(Value::Unset));
                 }
             }
@@ -151,7 +151,7 @@ impl Generator<'_> {
     fn pass_value(
         &mut self,
         argument: &Expression,
-        variable: Option<Place>,
+        variable: Option<MemoryRef>,
         parameter: &Field,
         destination: ArgumentDestination<'_, '_>,
     ) {
@@ -204,7 +204,7 @@ impl Generator<'_> {
         &mut self,
         destination: ArgumentDestination<'_, '_>,
         parameter: &Field,
-    ) -> Place {
+    ) -> MemoryRef {
         match destination {
             ArgumentDestination::Frame(frame) => self.reserve_field(frame, parameter),
             ArgumentDestination::Staging(temporary) => temporary,
@@ -226,7 +226,7 @@ impl Generator<'_> {
 
             for copy_back in copy_backs {
                 this.with_span(copy_back.argument.span, |this| {
-                    this.step(Step::CopyBack, |this| this.copy_back(copy_back, frame));
+                    this.step(SequenceStep::CopyBack, |this| this.copy_back(copy_back, frame));
                 });
             }
         });

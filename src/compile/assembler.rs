@@ -7,23 +7,23 @@
 
 use std::collections::HashMap;
 
-use super::instruction::{Instruction, Label};
+use super::instruction::{CodeLabel, Instruction};
 use super::probe::{Op, Probe};
 use crate::source::Span;
-use crate::trace::{CodeAddress, Step};
+use crate::trace::{CodeAddress, SequenceStep};
 
 /// Where an instruction comes from.
 #[derive(Clone, Copy, Default)]
-pub struct Origin {
+pub struct InstructionOrigin {
     pub span: Span,
     /// The step of a calling or return sequence that it is part of.
-    pub step: Option<Step>,
+    pub step: Option<SequenceStep>,
 }
 
 /// Where control goes if an instruction fails, and the failure is turned into an exception.
 #[derive(Clone, Copy)]
 pub struct FaultExit {
-    pub landing_pad: Label,
+    pub landing_pad: CodeLabel,
     /// How many cells unfinished calls have on the stack at the instruction.
     pub pushed_cells: u32,
 }
@@ -44,7 +44,7 @@ pub struct Assembler {
     /// For each code address, the index of its instruction in `ops`.
     op_indexes: Vec<usize>,
     /// For each code address, where its instruction comes from.
-    pub origins: Vec<Origin>,
+    pub origins: Vec<InstructionOrigin>,
     /// For each code address, where a fault leads, if the program has any handler.
     fault_exits: Vec<Option<FaultExit>>,
     /// The comments that the listing has beside some instructions.
@@ -64,7 +64,12 @@ impl Assembler {
         self.region
     }
 
-    pub fn emit(&mut self, instruction: Instruction, origin: Origin, exit: Option<FaultExit>) {
+    pub fn emit(
+        &mut self,
+        instruction: Instruction,
+        origin: InstructionOrigin,
+        exit: Option<FaultExit>,
+    ) {
         if instruction.may_change_variables() {
             self.region += 1;
         }
@@ -94,14 +99,14 @@ impl Assembler {
     }
 
     /// A label that jumps can refer to at once, and that [`Self::place`] gives its address.
-    pub fn new_label(&mut self) -> Label {
-        let label = Label(self.labels.len() as u32);
+    pub fn new_label(&mut self) -> CodeLabel {
+        let label = CodeLabel(self.labels.len() as u32);
         self.labels.push(LabelTarget::default());
         label
     }
 
     /// Puts `label` before whatever is emitted next.
-    pub fn place(&mut self, label: Label) {
+    pub fn place(&mut self, label: CodeLabel) {
         self.labels[label.0 as usize] =
             LabelTarget { op_index: self.ops.len(), address: self.here() };
 
@@ -110,13 +115,13 @@ impl Assembler {
     }
 
     /// A new label that stands before whatever is emitted next.
-    pub fn label_here(&mut self) -> Label {
+    pub fn label_here(&mut self) -> CodeLabel {
         let label = self.new_label();
         self.place(label);
         label
     }
 
-    pub fn address_of(&self, label: Label) -> CodeAddress {
+    pub fn address_of(&self, label: CodeLabel) -> CodeAddress {
         self.labels[label.0 as usize].address
     }
 
@@ -152,7 +157,8 @@ impl Assembler {
         // A label may stand after the last op.
         new_indexes.push(ops.len() as u32);
 
-        let resolve = |label: Label| Label(new_indexes[self.labels[label.0 as usize].op_index]);
+        let resolve =
+            |label: CodeLabel| CodeLabel(new_indexes[self.labels[label.0 as usize].op_index]);
         for op in &mut ops {
             if let Op::Instruction(Instruction::Branch(_, label) | Instruction::Jump(label)) = op {
                 *label = resolve(*label);
@@ -165,7 +171,7 @@ impl Assembler {
     }
 }
 
-/// Code that is ready to run. Each [`Label`] in it is an index into `ops`.
+/// Code that is ready to run. Each [`CodeLabel`] in it is an index into `ops`.
 pub struct Executable {
     pub ops: Vec<Op>,
     /// For each code address, the index of the first op after the instruction before it. A jump to
@@ -173,7 +179,7 @@ pub struct Executable {
     pub starts: Vec<u32>,
     /// For each code address, where an exception goes from there, and how many cells unfinished
     /// calls have on the stack.
-    pub landings: Vec<Option<(Label, u32)>>,
+    pub landings: Vec<Option<(CodeLabel, u32)>>,
 }
 
 impl Executable {

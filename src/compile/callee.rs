@@ -26,12 +26,12 @@
 use super::allocation::{CalleeFrame, FrameLocation};
 use super::early_exit::EnclosingConstruct;
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Label, Named, Operand, Place, Register};
+use super::instruction::{Base, CodeLabel, Instruction, MemoryRef, Operand, Register, RoutineRef};
 use super::probe::Probe;
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::settings::Allocation;
 use crate::source::Span;
-use crate::trace::{Role, RoutineId, Step};
+use crate::trace::{Role, RoutineId, SequenceStep};
 
 /// The last character of a routine's body, which its return sequence is put down to.
 pub fn closing_span(body: Span) -> Span {
@@ -92,23 +92,23 @@ impl Generator<'_> {
     /// Nothing calls the main program, so it does a caller's work itself, with links that are nil.
     fn build_main_frame(&mut self) {
         let layout = self.layout();
-        let callee = Named::Routine(RoutineId::MAIN);
+        let callee = RoutineRef::Routine(RoutineId::MAIN);
         self.code.probe(Probe::Call { site: None, callee });
         let mut frame = self.register_scope(|this| this.allocate_frame(layout, callee));
 
         for field in &layout.fields {
             if !field.is_static && layout.position(field) < layout.callee_start {
-                self.step(Step::of_field(field.role), |this| {
+                self.step(SequenceStep::of_field(field.role), |this| {
                     this.fill_field(&mut frame, field, Operand::NIL);
                 });
             }
         }
-        self.step(Step::Transfer, |this| this.move_frame_pointer(&mut frame));
+        self.step(SequenceStep::Transfer, |this| this.move_frame_pointer(&mut frame));
     }
 
     /// Emits the callee's half of the calling sequence. An exception that the routine does not
     /// handle may leave by way of `epilogue`.
-    fn prologue(&mut self, epilogue: Label) {
+    fn prologue(&mut self, epilogue: CodeLabel) {
         let routine = self.routine();
 
         self.code.probe(Probe::NewFrame(self.current));
@@ -117,11 +117,11 @@ impl Generator<'_> {
 
         let has_local_bounds = self.has_only_local_bounds();
         if has_local_bounds && !routine.arrays.is_empty() {
-            self.step(Step::Arrays, Self::allocate_flexible_arrays);
+            self.step(SequenceStep::Arrays, Self::allocate_flexible_arrays);
         }
 
         let enclosing_frame = self.enclosing_frame();
-        if self.target.has_macros
+        if self.compilation.has_macros
             && let Some(frame) = enclosing_frame
         {
             self.code.probe(Probe::Enclosed(frame));
@@ -142,7 +142,7 @@ impl Generator<'_> {
             let layout = self.layout();
             let location = FrameLocation::Stack { top: layout.callee_start };
             let mut frame = CalleeFrame { layout, location };
-            self.step(Step::Locals, |this| this.reserve_up_to(&mut frame, layout.end));
+            self.step(SequenceStep::Locals, |this| this.reserve_up_to(&mut frame, layout.end));
         }
 
         // What has been pushed so far is this routine's own frame, and not an unfinished call.
@@ -185,7 +185,7 @@ impl Generator<'_> {
         let layout = self.layout();
         let Some(result) = layout.field(Role::Result) else { return };
 
-        self.step(Step::StoreResult, |this| {
+        self.step(SequenceStep::StoreResult, |this| {
             if layout.returns_in_register() {
                 let place = this.field_place(result);
                 let is_scalar = result.ty.is_some_and(|ty| this.is_scalar(ty));
@@ -208,19 +208,19 @@ impl Generator<'_> {
 
     fn return_from_stack_frame(&mut self) {
         let layout = self.layout();
-        let top_offset = layout.callee_start * self.target.push_step();
+        let top_offset = layout.callee_start * self.compilation.push_step();
 
         // TOS is set from FP, and not moved by the frame's size, so that flexible arrays go too.
-        self.step(Step::DropLocals, |this| {
+        self.step(SequenceStep::DropLocals, |this| {
             if layout.end > layout.callee_start {
-                this.assign(Operand::Tos, Operand::AddressOf(Place::new(Base::Fp, top_offset)));
+                this.assign(Operand::Tos, Operand::AddressOf(MemoryRef::new(Base::Fp, top_offset)));
             }
         });
 
-        self.step_with_jump(Step::Resume, |this| {
+        self.step_with_jump(SequenceStep::Resume, |this| {
             this.restore_frame_pointer();
             let from_top = layout.offset(Role::ReturnAddress) - top_offset;
-            Instruction::JumpTo(Place::new(Base::Tos, from_top).cell())
+            Instruction::JumpTo(MemoryRef::new(Base::Tos, from_top).cell())
         });
     }
 
@@ -228,7 +228,7 @@ impl Generator<'_> {
     fn return_from_heap_record(&mut self) {
         let return_address = self.layout().offset(Role::ReturnAddress);
 
-        self.step_with_jump(Step::Resume, |this| {
+        self.step_with_jump(SequenceStep::Resume, |this| {
             this.assign(Register::RECORD.operand(), Operand::Fp);
             this.restore_frame_pointer();
             Instruction::JumpTo(Register::RECORD.at(return_address).cell())
@@ -238,7 +238,7 @@ impl Generator<'_> {
     fn return_from_static_record(&mut self) {
         let return_address = self.layout().offset(Role::ReturnAddress);
 
-        self.step_with_jump(Step::Resume, |this| {
+        self.step_with_jump(SequenceStep::Resume, |this| {
             // A caller that came through a closure does not know where the record is.
             if this.routine().is_passed {
                 this.assign(Register::RECORD.operand(), this.frame_cell(0).address());

@@ -36,14 +36,14 @@ use super::allocation::{CalleeFrame, FrameLocation};
 use super::argument::CopyBack;
 use super::closure::Closure;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Named, Operand, Place, Register};
+use super::instruction::{CodeLabel, Instruction, MemoryRef, Operand, Register, RoutineRef};
 use super::layout::Layout;
 use super::probe::Probe;
 use super::unwind::ReturnedFrom;
 use crate::ir::program::{Call, CallTarget};
 use crate::settings::{Access, Section};
 use crate::source::Span;
-use crate::trace::{CallId, CallSite, Callee, Field, Role, RoutineId, Step};
+use crate::trace::{CallId, CallSite, Callee, Field, Role, RoutineId, SequenceStep};
 
 /// Where the result of a call is wanted.
 #[derive(Clone, Copy)]
@@ -51,7 +51,7 @@ pub enum ResultDestination {
     Discarded,
     /// In the first register that is free before the call.
     Register,
-    Cells(Place),
+    Cells(MemoryRef),
 }
 
 /// How a call finds the routine that it goes to.
@@ -89,8 +89,8 @@ impl<'g> Generator<'g> {
             CallTarget::Closure(closure) => Linkage::Indirect(self.closure_to_call(closure)),
         };
         let callee = match linkage {
-            Linkage::Direct(routine) => Named::Routine(routine),
-            Linkage::Indirect(closure) => Named::Code(closure.code),
+            Linkage::Direct(routine) => RoutineRef::Routine(routine),
+            Linkage::Indirect(closure) => RoutineRef::Code(closure.code),
         };
         let site = self.record_call_site(call, span);
         self.code.probe(Probe::Call { site: Some(site), callee });
@@ -137,7 +137,7 @@ impl<'g> Generator<'g> {
             self.report_internal("a closure that is called has no routine type");
             return Cow::Owned(Layout::default());
         };
-        Cow::Owned(Layout::of_signature(self.target, signature, self.closure_registers))
+        Cow::Owned(Layout::of_signature(self.compilation, signature, self.closure_registers))
     }
 
     /// Builds the caller's part of the frame, and passes control. Gives the parameters that are to
@@ -147,7 +147,7 @@ impl<'g> Generator<'g> {
         call: &'c Call,
         state: &mut CallState<'_>,
     ) -> Vec<CopyBack<'c>> {
-        let sections = self.target.convention.callers_sections();
+        let sections = self.compilation.convention.callers_sections();
         let return_label = self.code.new_label();
 
         // Arguments come first, even where the convention puts them after the links.
@@ -156,7 +156,7 @@ impl<'g> Generator<'g> {
             match section {
                 Section::Result => self.reserve_result(&mut state.frame),
                 Section::Parameters if state.frame.layout.field(Role::Parameter).is_some() => {
-                    copy_backs = self.step(Step::Arguments, |this| {
+                    copy_backs = self.step(SequenceStep::Arguments, |this| {
                         this.pass_arguments(&call.arguments, state.site, &mut state.frame)
                     });
                 }
@@ -185,14 +185,14 @@ impl<'g> Generator<'g> {
         if let Some(result) = frame.layout.field(Role::Result)
             && frame.is_on_stack()
         {
-            self.step(Step::ReserveResult, |this| this.reserve_field(frame, result));
+            self.step(SequenceStep::ReserveResult, |this| this.reserve_field(frame, result));
         }
     }
 
     /// The dynamic link is the caller's FP, which the callee restores as it returns.
     fn store_dynamic_link(&mut self, frame: &mut CalleeFrame<'_>) {
         if let Some(field) = frame.layout.field(Role::DynamicLink) {
-            self.step(Step::DynamicLink, |this| this.fill_field(frame, field, Operand::Fp));
+            self.step(SequenceStep::DynamicLink, |this| this.fill_field(frame, field, Operand::Fp));
         }
     }
 
@@ -203,7 +203,7 @@ impl<'g> Generator<'g> {
         });
         let Some(link) = link else { return };
 
-        self.step(Step::of_field(link.role), |this| {
+        self.step(SequenceStep::of_field(link.role), |this| {
             let value = this.register_scope(|this| match state.linkage {
                 Linkage::Direct(callee) => this.direct_link(link.role, callee),
                 Linkage::Indirect(closure) => this.closure_link(link.role, closure),
@@ -214,7 +214,7 @@ impl<'g> Generator<'g> {
 
     /// The value of the link with this role, in a direct call of `callee`.
     fn direct_link(&mut self, role: Role, callee: RoutineId) -> Operand {
-        match (role, self.target.enclosing(callee)) {
+        match (role, self.compilation.enclosing(callee)) {
             (Role::EnvironmentLink, _) => self.dynamic_environment(),
             // The callee is visible here, so its parent is the caller or a routine around that.
             (Role::StaticLink, Some(parent)) => self.frame_of(parent),
@@ -224,15 +224,15 @@ impl<'g> Generator<'g> {
 
     /// The address of the caller's display, if that lies in a frame and `callee` has a use for it.
     fn display_for(&self, callee: RoutineId) -> Option<Operand> {
-        match self.target.enclosing(callee) {
-            Some(_) => self.display_in_frame().map(Place::address),
+        match self.compilation.enclosing(callee) {
+            Some(_) => self.display_in_frame().map(MemoryRef::address),
             None => None,
         }
     }
 
-    fn store_return_address(&mut self, frame: &mut CalleeFrame<'_>, return_label: Label) {
+    fn store_return_address(&mut self, frame: &mut CalleeFrame<'_>, return_label: CodeLabel) {
         if let Some(field) = frame.layout.field(Role::ReturnAddress) {
-            self.step(Step::ReturnAddress, |this| {
+            self.step(SequenceStep::ReturnAddress, |this| {
                 this.fill_field_with(frame, field, |this, to| {
                     this.assign_code_address(to, return_label);
                 });
@@ -247,7 +247,7 @@ impl<'g> Generator<'g> {
             return;
         }
 
-        self.step(Step::SaveRegisters, |this| {
+        self.step(SequenceStep::SaveRegisters, |this| {
             let fields = layout.fields_with(Role::SavedRegister);
             for (number, field) in (0..state.live_registers).zip(fields) {
                 this.fill_field(&mut state.frame, field, Register::scratch(number).operand());
@@ -260,18 +260,20 @@ impl<'g> Generator<'g> {
         if let Linkage::Indirect(closure) = state.linkage
             && self.closures_carry_slots()
         {
-            self.step(Step::InstallDisplay, |this| {
+            self.step(SequenceStep::InstallDisplay, |this| {
                 this.save_slots_for_call(state.slots_at_risk);
                 this.install_environment(closure);
             });
         } else if state.slots_at_risk > 0 {
-            self.step(Step::KeepDisplay, |this| this.save_slots_for_call(state.slots_at_risk));
+            self.step(SequenceStep::KeepDisplay, |this| {
+                this.save_slots_for_call(state.slots_at_risk)
+            });
         }
     }
 
     /// Moves FP to the new frame, and jumps to the callee.
     fn transfer_control(&mut self, state: &mut CallState<'_>) {
-        self.step_with_jump(Step::Transfer, |this| {
+        self.step_with_jump(SequenceStep::Transfer, |this| {
             let jump = match state.linkage {
                 Linkage::Direct(callee) => Instruction::Jump(this.entries[callee.index()]),
                 Linkage::Indirect(closure) => {
@@ -322,12 +324,16 @@ impl<'g> Generator<'g> {
 
         // The display is put right first, since a handler needs it as much as the code below does.
         if slots_at_risk > 0 {
-            self.step(Step::ReinstateDisplay, |this| this.restore_slots_after_call(slots_at_risk));
+            self.step(SequenceStep::ReinstateDisplay, |this| {
+                this.restore_slots_after_call(slots_at_risk)
+            });
         } else {
             self.log_display();
         }
         if self.tests_exception_flag() {
-            self.step(Step::TestFlag, |this| this.test_exception_flag(ReturnedFrom::Routine));
+            self.step(SequenceStep::TestFlag, |this| {
+                this.test_exception_flag(ReturnedFrom::Routine)
+            });
         }
 
         self.restore_registers(&frame);
@@ -338,7 +344,7 @@ impl<'g> Generator<'g> {
 
         let cells = frame.cells_on_stack();
         if cells > 0 {
-            self.step(Step::DropRest, |this| this.emit(Instruction::Drop(cells)));
+            self.step(SequenceStep::DropRest, |this| this.emit(Instruction::Drop(cells)));
         }
         self.code.probe(Probe::Return);
     }
@@ -348,7 +354,7 @@ impl<'g> Generator<'g> {
             return;
         }
 
-        self.step(Step::RestoreRegisters, |this| {
+        self.step(SequenceStep::RestoreRegisters, |this| {
             let fields = frame.layout.fields_with(Role::SavedRegister);
             for (number, field) in (0..this.live_registers).zip(fields) {
                 let saved = this.callee_field(frame, field);
@@ -372,12 +378,12 @@ impl<'g> Generator<'g> {
             ResultDestination::Register => {
                 let value =
                     if is_in_register { Register::VALUE.operand() } else { in_frame.cell() };
-                self.step(Step::TakeResult, |this| this.load(value));
+                self.step(SequenceStep::TakeResult, |this| this.load(value));
             }
             ResultDestination::Cells(to) => {
                 // For a result of several cells, RV holds its address.
                 let from = if is_in_register { Register::VALUE.at(0) } else { in_frame };
-                self.step(Step::TakeResult, |this| this.copy(to, from, result.size));
+                self.step(SequenceStep::TakeResult, |this| this.copy(to, from, result.size));
             }
         }
     }

@@ -9,7 +9,7 @@
 
 use super::early_exit::EnclosingConstruct;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Operand};
+use super::instruction::{CodeLabel, Instruction, Operand};
 use crate::ir::Relation;
 use crate::ir::program::{Arm, Expression, Statement};
 use crate::settings::Dispatch;
@@ -23,7 +23,7 @@ const MAX_TABLE_ENTRIES: i128 = 1024;
 struct CaseRange {
     low: i64,
     high: i64,
-    arm: Label,
+    arm: CodeLabel,
 }
 
 /// All that a dispatch chooses by, and between.
@@ -33,7 +33,7 @@ struct CaseDispatch {
     /// The labels of all the arms in order, without any empty ranges.
     ranges: Vec<CaseRange>,
     /// Where control goes if no range has the selector.
-    default: Label,
+    default: CodeLabel,
 }
 
 impl CaseDispatch {
@@ -52,7 +52,7 @@ impl Generator<'_> {
         selector: &Expression,
         arms: &[Arm],
         otherwise: &[Statement],
-        done: Label,
+        done: CodeLabel,
     ) {
         let id = self.statement;
         let default = self.code.new_label();
@@ -81,7 +81,7 @@ impl Generator<'_> {
         selector: &Expression,
         arms: &[Arm],
         default_arm: Option<usize>,
-        done: Label,
+        done: CodeLabel,
     ) {
         let default = self.code.new_label();
         let arm_labels = self.flow_box(Construct::Switch, self.excerpt(selector.span), |this| {
@@ -108,7 +108,7 @@ impl Generator<'_> {
 
     /// Places a label that a table may hold. A table holds plain code addresses, and control that
     /// comes by one must not meet the probes that end the arm before. A jump keeps them apart.
-    fn place_table_target(&mut self, label: Label) {
+    fn place_table_target(&mut self, label: CodeLabel) {
         if self.discipline.case != Dispatch::Chain && self.code.ends_in_probe() {
             self.jump(label);
         }
@@ -116,8 +116,13 @@ impl Generator<'_> {
     }
 
     /// Gives a label for each arm, and emits code that jumps to the right one or else to `default`.
-    fn dispatch(&mut self, selector: &Expression, arms: &[Arm], default: Label) -> Vec<Label> {
-        let arm_labels: Vec<Label> = arms.iter().map(|_| self.code.new_label()).collect();
+    fn dispatch(
+        &mut self,
+        selector: &Expression,
+        arms: &[Arm],
+        default: CodeLabel,
+    ) -> Vec<CodeLabel> {
+        let arm_labels: Vec<CodeLabel> = arms.iter().map(|_| self.code.new_label()).collect();
         let mut ranges = Vec::new();
         for (arm, &label) in arms.iter().zip(&arm_labels) {
             for &(low, high) in &arm.labels {
@@ -212,16 +217,17 @@ impl Generator<'_> {
         case: &CaseDispatch,
         relation: Relation,
         ordinal: i64,
-        target: Label,
+        target: CodeLabel,
     ) {
-        let value = self.program.types.nth(case.selector_type, ordinal);
+        let value = self.program.types.value_of_ordinal(case.selector_type, ordinal);
         self.jump_if(case.selector, relation, Operand::Immediate(value), target);
     }
 
     /// An entry of a table. Until the pass ends, its target is the number of a label.
-    fn case_entry(&self, case: &CaseDispatch, ordinal: i64, target: Label) -> CaseEntry {
+    fn case_entry(&self, case: &CaseDispatch, ordinal: i64, target: CodeLabel) -> CaseEntry {
         let types = &self.program.types;
-        let value = types.format(case.selector_type, types.nth(case.selector_type, ordinal));
+        let value =
+            types.format(case.selector_type, types.value_of_ordinal(case.selector_type, ordinal));
         CaseEntry { ordinal, value, target: target.0 }
     }
 
@@ -232,7 +238,7 @@ impl Generator<'_> {
         self.tables.case_tables.push(CaseTable { kind, at: self.code.here(), slots });
 
         let to = self.new_register();
-        self.emit(Instruction::Consult { to, table, key: case.selector });
+        self.emit(Instruction::CaseLookup { to, table, key: case.selector });
         to.operand()
     }
 }

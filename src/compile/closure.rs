@@ -32,7 +32,7 @@
 
 use super::field::new_field;
 use super::generator::Generator;
-use super::instruction::{Instruction, Named, Operand, Place, Register};
+use super::instruction::{Instruction, MemoryRef, Operand, Register, RoutineRef};
 use crate::ir::Relation;
 use crate::ir::program::Expression;
 use crate::settings::{Access, Binding, Scope};
@@ -47,7 +47,7 @@ pub struct Closure {
 
 impl Closure {
     /// The closure that lies in the two cells from `place` on.
-    pub fn at(place: Place) -> Self {
+    pub fn at(place: MemoryRef) -> Self {
         Self { code: place.cell(), environment: place.plus(1).cell() }
     }
 }
@@ -60,7 +60,7 @@ const SNAPSHOT_LINK: i32 = 1;
 /// Making a closure.
 impl Generator<'_> {
     /// Stores a closure of `routine` in the two cells from `to` on.
-    pub fn make_closure(&mut self, to: Place, routine: RoutineId) {
+    pub fn make_closure(&mut self, to: MemoryRef, routine: RoutineId) {
         let closure = Closure::at(to);
         self.assign_code_address(closure.code, self.entries[routine.index()]);
 
@@ -71,11 +71,11 @@ impl Generator<'_> {
     /// The environment pointer for a closure of `routine` that is made here.
     fn capture_environment(&mut self, routine: RoutineId) -> Operand {
         // With static records every variable has a fixed address, so no environment is needed.
-        if self.discipline.binding == Binding::Shallow || self.target.has_static_records() {
+        if self.discipline.binding == Binding::Shallow || self.compilation.has_static_records() {
             return Operand::NIL;
         }
 
-        match (self.discipline.access, self.target.enclosing(routine)) {
+        match (self.discipline.access, self.compilation.enclosing(routine)) {
             (Access::Deep, _) => self.dynamic_environment(),
             (Access::Shallow, _) => self.capture_name_table().address(),
             (_, None) => Operand::NIL,
@@ -88,7 +88,7 @@ impl Generator<'_> {
 
     /// Gives the place of an environment that holds the display as it is for `owner`, which is the
     /// current routine or encloses it.
-    pub fn capture_display(&mut self, owner: RoutineId) -> Place {
+    pub fn capture_display(&mut self, owner: RoutineId) -> MemoryRef {
         // A copied display never changes, so it needs no snapshot.
         if self.discipline.access == Access::CopiedDisplay {
             let offset = self.layout_of(owner).offset(Role::OwnDisplay);
@@ -97,18 +97,18 @@ impl Generator<'_> {
 
         // These slots are the static chain of the owner's frame, and are the same for every closure
         // over it. So one snapshot in that frame serves them all, and lasts as long as they do.
-        let slots = self.target.slots_in_use(owner);
+        let slots = self.compilation.slots_in_use(owner);
         let size = self.snapshot_header_size() + slots;
         let offset = self.unique_temporary(owner, Role::DisplayCopy, size);
         let snapshot = self.cell_in_frame_of(owner, offset);
 
-        let local_display = self.display_in_frame().map(Place::address);
+        let local_display = self.display_in_frame().map(MemoryRef::address);
         self.take_snapshot(snapshot, local_display, slots);
         snapshot
     }
 
     /// The cell at `offset` in the frame of `owner`, which is the current routine or encloses it.
-    fn cell_in_frame_of(&mut self, owner: RoutineId, offset: i32) -> Place {
+    fn cell_in_frame_of(&mut self, owner: RoutineId, offset: i32) -> MemoryRef {
         if owner == self.current {
             self.frame_cell(offset)
         } else {
@@ -117,7 +117,7 @@ impl Generator<'_> {
     }
 
     /// Takes a snapshot of the whole name table in the current frame, and gives its place.
-    pub fn capture_name_table(&mut self) -> Place {
+    pub fn capture_name_table(&mut self) -> MemoryRef {
         let slots = self.shared_slots();
         let snapshot = match self.context.name_table_copy {
             Some(snapshot) => snapshot,
@@ -133,7 +133,7 @@ impl Generator<'_> {
     }
 
     /// Fills `snapshot` with the first `slots` slots, and with its link if it has one.
-    fn take_snapshot(&mut self, snapshot: Place, link: Option<Operand>, slots: u32) {
+    fn take_snapshot(&mut self, snapshot: MemoryRef, link: Option<Operand>, slots: u32) {
         self.assign(snapshot.plus(SNAPSHOT_COUNT.into()).cell(), Operand::integer(slots.into()));
         if let Some(link) = link {
             self.assign(snapshot.plus(SNAPSHOT_LINK.into()).cell(), link);
@@ -147,7 +147,7 @@ impl Generator<'_> {
     }
 
     /// The first of the slots in a snapshot.
-    pub fn snapshot_slots(&self, snapshot: Place) -> Operand {
+    pub fn snapshot_slots(&self, snapshot: MemoryRef) -> Operand {
         snapshot.plus(self.snapshot_header_size().into()).cell()
     }
 }
@@ -157,7 +157,7 @@ impl Generator<'_> {
     /// Evaluates the closure that a call goes to, and finds the environment that it is to run in.
     pub fn closure_to_call(&mut self, expression: &Expression) -> Closure {
         let place = self.place(expression, Purpose::Call);
-        if self.target.has_closure_variables {
+        if self.compilation.has_closure_variables {
             self.emit(Instruction::CheckClosure(place));
         }
 
@@ -165,10 +165,10 @@ impl Generator<'_> {
         let mut closure = Closure::at(place);
         if self.discipline.binding == Binding::Shallow
             && self.discipline.scope == Scope::Static
-            && !self.target.has_static_records()
+            && !self.compilation.has_static_records()
         {
             let environment = self.new_register();
-            self.emit(Instruction::Newest(environment, Named::Code(closure.code)));
+            self.emit(Instruction::Newest(environment, RoutineRef::Code(closure.code)));
             closure.environment = environment.operand();
         }
         closure
@@ -194,7 +194,7 @@ impl Generator<'_> {
     /// Whether the environment of a closure may be a snapshot, which its caller must install.
     pub fn closures_carry_slots(&self) -> bool {
         match self.discipline.access {
-            Access::Display | Access::LocalDisplay => self.target.closure_slots > 0,
+            Access::Display | Access::LocalDisplay => self.compilation.closure_slots > 0,
             Access::Shallow => self.discipline.binding == Binding::Deep && self.shared_slots() > 0,
             Access::Chain | Access::CopiedDisplay | Access::Deep => false,
         }
@@ -228,7 +228,7 @@ impl Generator<'_> {
         let done = self.code.new_label();
 
         // Only with static globals is there a routine that no frame encloses.
-        if self.target.has_static_globals() && self.discipline.scope == Scope::Static {
+        if self.compilation.has_static_globals() && self.discipline.scope == Scope::Static {
             self.jump_if(snapshot.operand(), Relation::Equal, Operand::NIL, done);
         }
         emit(self, snapshot);

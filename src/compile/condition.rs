@@ -2,7 +2,7 @@
 //! `and` and `or` short-circuit.
 
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Operand};
+use super::instruction::{CodeLabel, Instruction, Operand};
 use crate::ir::Relation;
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::trace::{Construct, Purpose, Value};
@@ -14,7 +14,7 @@ impl Generator<'_> {
         &mut self,
         construct: Construct,
         condition: &Expression,
-        if_false: Label,
+        if_false: CodeLabel,
     ) {
         // A constant may have no source text, as in C's `for (;;)`.
         let text = match condition.constant() {
@@ -50,12 +50,12 @@ impl Generator<'_> {
     }
 
     /// Jumps to `target` if the condition is false, and otherwise falls through.
-    pub fn jump_unless(&mut self, condition: &Expression, target: Label) {
+    pub fn jump_unless(&mut self, condition: &Expression, target: CodeLabel) {
         self.jump_when(condition, false, target);
     }
 
     /// Jumps to `target` if the condition has the value `truth`, and otherwise falls through.
-    fn jump_when(&mut self, condition: &Expression, truth: bool, target: Label) {
+    fn jump_when(&mut self, condition: &Expression, truth: bool, target: CodeLabel) {
         match &*condition.kind {
             ExpressionKind::Constant(value) => {
                 if is_true(*value) == truth {
@@ -90,7 +90,7 @@ impl Generator<'_> {
                 self.emit_at(span, comparison);
                 *relation
             }
-            ExpressionKind::Assigned(pointer) => {
+            ExpressionKind::IsAssigned(pointer) => {
                 // A closure is nil if its first cell, the code pointer, is.
                 let value =
                     self.register_scope(|this| match this.program.types.signature(pointer.ty) {

@@ -35,10 +35,10 @@
 
 use super::field::new_field;
 use super::generator::Generator;
-use super::instruction::{Base, Instruction, Named, Operand, Place, Register};
+use super::instruction::{Base, Instruction, MemoryRef, Operand, Register, RoutineRef};
 use super::probe::Probe;
 use crate::settings::{Access, Binding};
-use crate::trace::{Role, RoutineId, Step};
+use crate::trace::{Role, RoutineId, SequenceStep};
 
 /// A name that the current routine binds under shallow access.
 struct NameBinding {
@@ -46,13 +46,13 @@ struct NameBinding {
     slot: Operand,
     /// The cell of the frame that saves what the slot held before.
     saved: Operand,
-    variable: Place,
+    variable: MemoryRef,
 }
 
 /// Where the slots are.
 impl Generator<'_> {
     /// Where the current routine's display is, if it lies in a frame.
-    pub fn display_in_frame(&self) -> Option<Place> {
+    pub fn display_in_frame(&self) -> Option<MemoryRef> {
         if !matches!(self.discipline.access, Access::LocalDisplay | Access::CopiedDisplay) {
             return None;
         }
@@ -61,9 +61,9 @@ impl Generator<'_> {
         }
 
         // An outermost routine has a display pointer only to be like others that are passed.
-        let is_nested = self.target.enclosing(self.current).is_some();
+        let is_nested = self.compilation.enclosing(self.current).is_some();
         match self.layout().field(Role::DisplayPointer) {
-            Some(pointer) if is_nested => Some(Place::new(Base::Pointer(pointer.offset), 0)),
+            Some(pointer) if is_nested => Some(MemoryRef::new(Base::Pointer(pointer.offset), 0)),
             _ => None,
         }
     }
@@ -78,7 +78,7 @@ impl Generator<'_> {
 
     /// The slot that points to the frame of `routine`, which is the current one or encloses it.
     pub fn display_slot_of(&self, routine: RoutineId) -> Operand {
-        let Some(index) = self.target.slot_of(routine) else {
+        let Some(index) = self.compilation.slot_of(routine) else {
             self.report_internal("a frame is sought in the display, but has no slot there");
             return Operand::NIL;
         };
@@ -88,9 +88,11 @@ impl Generator<'_> {
     /// How many slots the current routine shares with others, and so may find changed.
     pub fn shared_slots(&self) -> u32 {
         match self.discipline.access {
-            Access::Display => self.target.display_size,
-            Access::LocalDisplay if self.display_in_frame().is_some() => self.target.display_size,
-            Access::Shallow => self.target.name_table.len() as u32,
+            Access::Display => self.compilation.display_size,
+            Access::LocalDisplay if self.display_in_frame().is_some() => {
+                self.compilation.display_size
+            }
+            Access::Shallow => self.compilation.name_table.len() as u32,
             _ => 0,
         }
     }
@@ -106,8 +108,8 @@ impl Generator<'_> {
     /// for itself what is written to a global one.
     pub fn log_display(&mut self) {
         let count = match self.discipline.access {
-            Access::LocalDisplay => self.target.display_size,
-            Access::CopiedDisplay => self.target.slots_in_use(self.current),
+            Access::LocalDisplay => self.compilation.display_size,
+            Access::CopiedDisplay => self.compilation.slots_in_use(self.current),
             _ => return,
         };
 
@@ -121,15 +123,15 @@ impl Generator<'_> {
     /// In the prologue: sets the routine's display slot, or binds its names.
     pub fn set_slots_on_entry(&mut self) {
         let has_own_display = self.frame_field(Role::OwnDisplay).is_some();
-        if let Some(own_slot) = self.target.slot_of(self.current)
-            && (has_own_display || self.target.sets_slot(self.current))
+        if let Some(own_slot) = self.compilation.slot_of(self.current)
+            && (has_own_display || self.compilation.sets_slot(self.current))
         {
-            self.step(Step::SetDisplay, |this| this.set_display(own_slot));
+            self.step(SequenceStep::SetDisplay, |this| this.set_display(own_slot));
         }
         self.log_display();
 
         if self.frame_field(Role::SavedBinding).is_some() {
-            self.step(Step::Bind, |this| {
+            self.step(SequenceStep::Bind, |this| {
                 for binding in this.name_bindings() {
                     this.assign(binding.saved, binding.slot);
                     this.assign(binding.slot, binding.variable.address());
@@ -147,18 +149,18 @@ impl Generator<'_> {
             self.copy_slots(self.slot(0), Register::RECORD.at(0).cell(), own_slot);
         } else {
             // This routine starts a new local display, in which no inner routine is active yet.
-            for deeper in 1..self.target.display_size {
+            for deeper in 1..self.compilation.display_size {
                 self.assign(self.slot(deeper), Operand::NIL);
             }
         }
 
-        if self.target.sets_slot(self.current) {
+        if self.compilation.sets_slot(self.current) {
             self.assign(self.slot(own_slot), Operand::Fp);
         }
 
         // A closure that is bound only as it is called must find its environment ready.
         if self.discipline.binding == Binding::Shallow
-            && self.target.encloses_closures(self.current)
+            && self.compilation.encloses_closures(self.current)
         {
             self.register_scope(|this| this.capture_display(this.current));
         }
@@ -167,14 +169,14 @@ impl Generator<'_> {
     /// In the epilogue: puts back the display slot or the bindings that the prologue saved.
     pub fn restore_slots_on_exit(&mut self) {
         if let Some(saved) = self.frame_field(Role::SavedSlot) {
-            self.step(Step::RestoreDisplay, |this| {
+            self.step(SequenceStep::RestoreDisplay, |this| {
                 this.assign(this.display_slot_of(this.current), saved.cell());
                 this.log_display();
             });
         }
 
         if self.frame_field(Role::SavedBinding).is_some() {
-            self.step(Step::Unbind, |this| {
+            self.step(SequenceStep::Unbind, |this| {
                 for binding in this.name_bindings() {
                     this.assign(binding.slot, binding.saved);
                 }
@@ -191,7 +193,7 @@ impl Generator<'_> {
 
         let mut bindings = Vec::new();
         for (variable, saved) in variables.zip(layout.fields_with(Role::SavedBinding)) {
-            let Some(slot) = self.target.name_table_slot(&variable.name) else {
+            let Some(slot) = self.compilation.name_table_slot(&variable.name) else {
                 self.report_internal("a variable has no slot in the name table");
                 continue;
             };
@@ -208,19 +210,19 @@ impl Generator<'_> {
 /// The caller's part.
 impl Generator<'_> {
     /// How many slots may be left changed by a call of `callee`, so that the caller must save them.
-    pub fn slots_at_risk(&self, callee: Named) -> u32 {
-        let target = self.target;
+    pub fn slots_at_risk(&self, callee: RoutineRef) -> u32 {
+        let compilation = self.compilation;
         match (self.discipline.access, callee) {
-            (Access::Display, Named::Code(_)) => target.closure_slots,
-            (Access::Shallow, Named::Code(_)) if self.discipline.binding == Binding::Deep => {
+            (Access::Display, RoutineRef::Code(_)) => compilation.closure_slots,
+            (Access::Shallow, RoutineRef::Code(_)) if self.discipline.binding == Binding::Deep => {
                 self.shared_slots()
             }
-            (Access::LocalDisplay, Named::Code(_)) => self.shared_slots(),
+            (Access::LocalDisplay, RoutineRef::Code(_)) => self.shared_slots(),
             // An outermost routine works with a display of its own. If it is given a closure or a
             // thunk, it may install that in ours, and it restores only its own.
-            (Access::LocalDisplay, Named::Routine(routine))
-                if target.enclosing(routine).is_none()
-                    && (target.has_closures || target.has_thunks) =>
+            (Access::LocalDisplay, RoutineRef::Routine(routine))
+                if compilation.enclosing(routine).is_none()
+                    && (compilation.has_closures || compilation.has_thunks) =>
             {
                 self.shared_slots()
             }
@@ -238,7 +240,7 @@ impl Generator<'_> {
         let temporary = match self.context.saved_slots {
             Some(temporary) => temporary,
             None => {
-                let size = if self.target.has_thunks { self.shared_slots() } else { count };
+                let size = if self.compilation.has_thunks { self.shared_slots() } else { count };
                 self.add_temporary(new_field(Role::KeptDisplay, "", size))
             }
         };
@@ -257,7 +259,7 @@ impl Generator<'_> {
 
     /// Saves every shared slot in a new temporary, if there are any. Frames that are cut from the
     /// stack run no epilogue, so the routine in which control lands must restore the slots itself.
-    pub fn save_slots_for_unwinding(&mut self) -> Option<Place> {
+    pub fn save_slots_for_unwinding(&mut self) -> Option<MemoryRef> {
         let count = self.shared_slots();
         if count == 0 {
             return None;
@@ -269,7 +271,7 @@ impl Generator<'_> {
     }
 
     /// Puts back the slots that [`Self::save_slots_for_unwinding`] saved.
-    pub fn restore_slots_after_unwinding(&mut self, saved: Option<Place>) {
+    pub fn restore_slots_after_unwinding(&mut self, saved: Option<MemoryRef>) {
         if let Some(temporary) = saved {
             self.copy_slots(self.slot(0), temporary.cell(), self.shared_slots());
         }

@@ -4,7 +4,7 @@
 //! handler and run the `finally` part first, so a copy of that part is emitted before the jump.
 
 use super::generator::Generator;
-use super::instruction::Label;
+use super::instruction::CodeLabel;
 use super::probe::Probe;
 use super::unwind::HandlerEntry;
 use crate::ir::program::{Leave, Statement};
@@ -12,23 +12,23 @@ use crate::ir::program::{Leave, Statement};
 /// Something around a statement that an early exit can leave.
 pub enum EnclosingConstruct {
     Routine {
-        body_end: Label,
+        body_end: CodeLabel,
     },
     Loop {
         /// Where a `break` goes.
-        done: Label,
+        done: CodeLabel,
         /// Where a `continue` goes.
-        next_iteration: Label,
+        next_iteration: CodeLabel,
     },
     Switch {
         /// Where a `break` goes.
-        done: Label,
+        done: CodeLabel,
     },
     /// The guarded part of a `try`.
     Try {
         entry: Option<HandlerEntry>,
         /// Where an exception goes outside it.
-        outer_landing_pad: Option<Label>,
+        outer_landing_pad: Option<CodeLabel>,
         /// Its `finally` part, which is empty if it has an `except` instead.
         finally: Vec<Statement>,
     },
@@ -36,11 +36,11 @@ pub enum EnclosingConstruct {
 
 impl EnclosingConstruct {
     /// Where an exit of this kind jumps to, if this is the construct that it is meant to leave.
-    fn exit_label(&self, kind: Leave) -> Option<Label> {
+    fn exit_label(&self, kind: Leave) -> Option<CodeLabel> {
         match (self, kind) {
             (Self::Routine { body_end }, _) => Some(*body_end),
             (Self::Loop { done, .. } | Self::Switch { done }, Leave::Loop) => Some(*done),
-            (Self::Loop { next_iteration, .. }, Leave::Round) => Some(*next_iteration),
+            (Self::Loop { next_iteration, .. }, Leave::Iteration) => Some(*next_iteration),
             _ => None,
         }
     }

@@ -100,7 +100,7 @@ impl Generator<'_> {
                 self.emit_at(span, Instruction::Unary { op: *op, to, from });
                 to
             }
-            ExpressionKind::Narrow(inner) => {
+            ExpressionKind::RangeCheck(inner) => {
                 self.checked_value(inner, expression.ty, span, preferred)
             }
             ExpressionKind::Library(function, arguments) => {
@@ -128,7 +128,7 @@ impl Generator<'_> {
                 self.call(call, span, ResultDestination::Register);
                 Register::scratch(self.live_registers - 1).operand()
             }
-            ExpressionKind::After(effects, value) => {
+            ExpressionKind::Sequence(effects, value) => {
                 self.without_flow(|this| this.effects(effects));
                 self.value(value)
             }
@@ -136,7 +136,7 @@ impl Generator<'_> {
                 self.conditional_value(condition, then, otherwise)
             }
             ExpressionKind::Compare(..)
-            | ExpressionKind::Assigned(_)
+            | ExpressionKind::IsAssigned(_)
             | ExpressionKind::Not(_)
             | ExpressionKind::And(..)
             | ExpressionKind::Or(..) => self.boolean_value(expression, preferred),

@@ -4,7 +4,7 @@
 //! for by its code. *Bookkeeping* fields are the links and the saved state, and follow from the
 //! discipline: a frame has a static link, for example, only if names are reached by the chain.
 
-use super::Target;
+use super::Compilation;
 use super::layout::FrameNeeds;
 use crate::ir::program::{Routine, Storage, Variable};
 use crate::settings::{Access, Machine, Mode, Section};
@@ -26,12 +26,12 @@ pub fn new_field(role: Role, name: &str, size: u32) -> Field {
 }
 
 /// A field for each of a routine's variables, in the order of the IR.
-pub fn routine_variables(target: &Target<'_>, routine: &Routine) -> Vec<Field> {
+pub fn routine_variables(compilation: &Compilation<'_>, routine: &Routine) -> Vec<Field> {
     let mut variables = Vec::new();
     for variable in &routine.variables {
         let mut field =
-            variable_field(target, variable.role, &variable.name, variable.ty, variable.mode);
-        field.is_static = is_static(target, routine, variable);
+            variable_field(compilation, variable.role, &variable.name, variable.ty, variable.mode);
+        field.is_static = is_static(compilation, routine, variable);
         if let Storage::Common { block, .. } = variable.storage {
             field.common = Some(block);
         }
@@ -41,12 +41,12 @@ pub fn routine_variables(target: &Target<'_>, routine: &Routine) -> Vec<Field> {
 }
 
 /// A field for each parameter of a routine type, and then for its result.
-pub fn signature_variables(target: &Target<'_>, signature: &Signature) -> Vec<Field> {
+pub fn signature_variables(compilation: &Compilation<'_>, signature: &Signature) -> Vec<Field> {
     let mut variables = Vec::new();
     for parameter in &signature.parameters {
         let mode = Some(parameter.mode);
         variables.push(variable_field(
-            target,
+            compilation,
             Role::Parameter,
             &parameter.name,
             parameter.ty,
@@ -54,20 +54,20 @@ pub fn signature_variables(target: &Target<'_>, signature: &Signature) -> Vec<Fi
         ));
     }
     if let Some(ty) = signature.result {
-        variables.push(variable_field(target, Role::Result, "", ty, None));
+        variables.push(variable_field(compilation, Role::Result, "", ty, None));
     }
     variables
 }
 
 /// The field for a variable. The size of a parameter depends on how it is passed.
 fn variable_field(
-    target: &Target<'_>,
+    compilation: &Compilation<'_>,
     role: Role,
     name: &str,
     ty: TypeId,
     mode: Option<Mode>,
 ) -> Field {
-    let value_size = target.program.types[ty].size;
+    let value_size = compilation.program.types[ty].size;
     let size = match mode {
         Some(mode) => parameter_size(mode, value_size),
         None => value_size,
@@ -76,16 +76,18 @@ fn variable_field(
 }
 
 /// Whether a variable of `routine` lies in the static area, outside any frame or record.
-fn is_static(target: &Target<'_>, routine: &Routine, variable: &Variable) -> bool {
+fn is_static(compilation: &Compilation<'_>, routine: &Routine, variable: &Variable) -> bool {
     let is_declared_static = match variable.storage {
         Storage::Common { .. } => true,
         // A static record keeps its values between calls anyway.
-        Storage::Saved(_) => !target.has_static_records(),
+        Storage::Saved(_) => !compilation.has_static_records(),
         Storage::Record => false,
     };
     let is_global = routine.parent.is_none() && variable.role.is_variable();
 
-    is_declared_static || variable.initial.is_some() || (is_global && target.has_static_globals())
+    is_declared_static
+        || variable.initial.is_some()
+        || (is_global && compilation.has_static_globals())
 }
 
 /// The section for a variable or a temporary with this role.
@@ -101,7 +103,7 @@ pub fn section_of(role: Role) -> Section {
 
 /// The fields of a section that hold neither a variable nor a temporary: links, and saved state.
 pub fn bookkeeping_fields(
-    target: &Target<'_>,
+    compilation: &Compilation<'_>,
     routine: Option<RoutineId>,
     section: Section,
     variables: &[Field],
@@ -111,30 +113,33 @@ pub fn bookkeeping_fields(
 
     // Nothing calls the main program. It has links, all nil, only if its frame is an ordinary one.
     let is_main = routine == Some(RoutineId::MAIN);
-    let has_links = !(is_main && (target.has_static_records() || target.has_static_globals()));
+    let has_links =
+        !(is_main && (compilation.has_static_records() || compilation.has_static_globals()));
 
     match section {
-        Section::Result if target.convention.machine == Machine::Pm0 => {
+        Section::Result if compilation.convention.machine == Machine::Pm0 => {
             vec![cell(Role::FunctionValue)]
         }
         // Code for static records uses no FP, so there is none to restore.
-        Section::DynamicLink if has_links && !target.has_static_records() => {
+        Section::DynamicLink if has_links && !compilation.has_static_records() => {
             vec![cell(Role::DynamicLink)]
         }
         Section::ReturnAddress if has_links => vec![cell(Role::ReturnAddress)],
-        Section::StaticLink => match target.link_role(routine) {
+        Section::StaticLink => match compilation.link_role(routine) {
             Some(role) => vec![cell(role)],
             None => Vec::new(),
         },
         Section::SavedRegisters => (1..=needs.saved_registers)
             .map(|number| new_field(Role::SavedRegister, &format!("R{number}"), 1))
             .collect(),
-        Section::SavedDisplay => match routine.and_then(|routine| display_field(target, routine)) {
-            Some(field) => vec![field],
-            None => Vec::new(),
-        },
+        Section::SavedDisplay => {
+            match routine.and_then(|routine| display_field(compilation, routine)) {
+                Some(field) => vec![field],
+                None => Vec::new(),
+            }
+        }
         Section::SavedBindings
-            if routine.is_some() && target.discipline.access == Access::Shallow =>
+            if routine.is_some() && compilation.discipline.access == Access::Shallow =>
         {
             variables
                 .iter()
@@ -147,16 +152,16 @@ pub fn bookkeeping_fields(
 }
 
 /// What the frame of `routine` holds of a display: a whole one, or the old value of one slot.
-fn display_field(target: &Target<'_>, routine: RoutineId) -> Option<Field> {
-    let access = target.discipline.access;
-    let slots = target.slots_in_use(routine);
-    let is_outermost = target.enclosing(routine).is_none();
+fn display_field(compilation: &Compilation<'_>, routine: RoutineId) -> Option<Field> {
+    let access = compilation.discipline.access;
+    let slots = compilation.slots_in_use(routine);
+    let is_outermost = compilation.enclosing(routine).is_none();
 
     if access == Access::CopiedDisplay && slots > 0 {
         Some(new_field(Role::OwnDisplay, "", slots))
     } else if access == Access::LocalDisplay && slots > 0 && is_outermost {
-        Some(new_field(Role::OwnDisplay, "", target.display_size))
-    } else if target.sets_slot(routine) {
+        Some(new_field(Role::OwnDisplay, "", compilation.display_size))
+    } else if compilation.sets_slot(routine) {
         Some(new_field(Role::SavedSlot, "", 1))
     } else {
         None

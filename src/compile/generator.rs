@@ -7,13 +7,13 @@ use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::mem;
 
-use super::Target;
-use super::assembler::{Assembler, FaultExit, Origin};
+use super::Compilation;
+use super::assembler::{Assembler, FaultExit, InstructionOrigin};
 use super::early_exit::EnclosingConstruct;
 use super::flowchart::FlowRecorder;
 use super::goto::GotoLabel;
 use super::header::HeaderTables;
-use super::instruction::{Base, Instruction, Label, Operand, Place, Register};
+use super::instruction::{Base, CodeLabel, Instruction, MemoryRef, Operand, Register};
 use super::layout::{FrameNeeds, Layout, ProgramNeeds};
 use super::probe::Probe;
 use super::subexpression::CommonSubexpressions;
@@ -23,12 +23,12 @@ use crate::ir::Relation;
 use crate::ir::program::{Program, Routine};
 use crate::settings::Discipline;
 use crate::source::{Diagnostic, Span};
-use crate::trace::{CodeAddress, CodeRange, RoutineId, StatementId, Step, TypeId, Value};
+use crate::trace::{CodeAddress, CodeRange, RoutineId, SequenceStep, StatementId, TypeId, Value};
 
 /// The state of one pass of code generation.
 pub struct Generator<'g> {
     // What is given.
-    pub target: &'g Target<'g>,
+    pub compilation: &'g Compilation<'g>,
     pub program: &'g Program,
     pub discipline: Discipline,
     /// For each routine, the layout of its frame.
@@ -55,23 +55,23 @@ pub struct Generator<'g> {
     pub current: RoutineId,
     pub statement: StatementId,
     /// What the next instruction is put down to.
-    pub origin: Origin,
+    pub origin: InstructionOrigin,
     pub context: BodyContext,
     /// Registers are taken and freed like a stack; this many are live.
     pub live_registers: u16,
     /// The routine, loops and `try` statements around this point, the outermost first.
     pub enclosing_constructs: Vec<EnclosingConstruct>,
     /// For each `except` around this point, the temporary that holds its exception.
-    pub caught_exceptions: Vec<Place>,
+    pub caught_exceptions: Vec<MemoryRef>,
     pub subexpressions: CommonSubexpressions,
 
     // Labels that any routine may jump to.
     /// For each routine, where its code starts.
-    pub entries: Vec<Label>,
+    pub entries: Vec<CodeLabel>,
     /// For each routine, the labels that it declares.
     pub goto_labels: Vec<Vec<GotoLabel>>,
     /// The code that cuts the stack back to the newest handler.
-    pub unwinder: Label,
+    pub unwinder: CodeLabel,
 
     // Work that is put off.
     /// The thunks whose code will follow the current routine's.
@@ -86,23 +86,23 @@ pub struct Generator<'g> {
 pub struct BodyContext {
     pub is_thunk: bool,
     /// Where an exception goes from here, if the program has any handler.
-    pub landing_pad: Option<Label>,
+    pub landing_pad: Option<CodeLabel>,
     /// How many cells unfinished calls have on the stack.
     pub pushed_cells: u32,
     /// In a macro's thunk, the register that holds the frame in which the parameter is used.
     pub macro_user: Option<Register>,
     /// The temporary in which slots are saved during a call. A thunk has its own, because it may
     /// run while that of its routine is in use.
-    pub saved_slots: Option<Place>,
+    pub saved_slots: Option<MemoryRef>,
     /// The temporary into which the name table is copied for a closure or a thunk.
-    pub name_table_copy: Option<Place>,
+    pub name_table_copy: Option<MemoryRef>,
 }
 
 /// An instruction that stores the address of a label, to be patched once that is known.
 struct Fixup {
     instruction: CodeAddress,
     to: Operand,
-    label: Label,
+    label: CodeLabel,
 }
 
 /// The result of one pass.
@@ -117,11 +117,11 @@ pub struct GeneratedCode {
 }
 
 /// As a destination, stands for the first free cell of the stack: to assign to it is to push.
-pub const PUSH: Operand = Operand::AddressOf(Place { base: Base::Tos, offset: 0 });
+pub const PUSH: Operand = Operand::AddressOf(MemoryRef { base: Base::Tos, offset: 0 });
 
 impl<'g> Generator<'g> {
     pub fn new(
-        target: &'g Target<'g>,
+        compilation: &'g Compilation<'g>,
         layouts: &'g [Layout],
         known_needs: &'g ProgramNeeds,
     ) -> Self {
@@ -129,16 +129,16 @@ impl<'g> Generator<'g> {
         let mut code = Assembler::default();
         let mut entries = Vec::new();
         let mut goto_labels = Vec::new();
-        for routine in &target.program.routines {
+        for routine in &compilation.program.routines {
             entries.push(code.new_label());
             goto_labels.push(routine.labels.iter().map(|_| GotoLabel::new(&mut code)).collect());
         }
         let unwinder = code.new_label();
 
         Self {
-            target,
-            program: target.program,
-            discipline: target.discipline,
+            compilation,
+            program: compilation.program,
+            discipline: compilation.discipline,
             layouts,
             known_needs,
             is_unlinked: false,
@@ -151,7 +151,7 @@ impl<'g> Generator<'g> {
             internal_error: OnceCell::new(),
             current: RoutineId::MAIN,
             statement: StatementId(0),
-            origin: Origin::default(),
+            origin: InstructionOrigin::default(),
             context: BodyContext::default(),
             live_registers: 0,
             enclosing_constructs: Vec::new(),
@@ -216,7 +216,7 @@ impl<'g> Generator<'g> {
 
         for table in &mut self.tables.case_tables {
             for entry in table.slots.iter_mut().flatten() {
-                entry.target = self.code.address_of(Label(entry.target));
+                entry.target = self.code.address_of(CodeLabel(entry.target));
             }
         }
 
@@ -273,17 +273,17 @@ impl<'g> Generator<'g> {
 
     /// The line on which `span` starts.
     pub fn line_of(&self, span: Span) -> u32 {
-        self.target.source.line_of(span.start)
+        self.compilation.source.line_of(span.start)
     }
 
     /// The source text of `span` on one line.
     pub fn source_text(&self, span: Span) -> String {
-        self.target.source.phrase(span)
+        self.compilation.source.one_line(span)
     }
 
     /// The source text of `span` on one line, cut short if it is long.
     pub fn excerpt(&self, span: Span) -> String {
-        self.target.source.excerpt(span)
+        self.compilation.source.excerpt(span)
     }
 
     pub fn emit(&mut self, instruction: Instruction) {
@@ -315,7 +315,7 @@ impl<'g> Generator<'g> {
     }
 
     /// Stores the address of the code at `label`, which need not be placed yet.
-    pub fn assign_code_address(&mut self, to: Operand, label: Label) {
+    pub fn assign_code_address(&mut self, to: Operand, label: CodeLabel) {
         self.fixups.push(Fixup { instruction: self.code.here(), to, label });
         self.emit(store(to, Operand::NIL));
     }
@@ -325,23 +325,29 @@ impl<'g> Generator<'g> {
     }
 
     /// Copies a run of cells.
-    pub fn copy(&mut self, to: Place, from: Place, cells: u32) {
+    pub fn copy(&mut self, to: MemoryRef, from: MemoryRef, cells: u32) {
         let count = Operand::integer(cells.into());
         self.emit(Instruction::Copy { to: to.cell(), from: from.cell(), count });
     }
 
-    pub fn jump(&mut self, target: Label) {
+    pub fn jump(&mut self, target: CodeLabel) {
         self.emit(Instruction::Jump(target));
     }
 
     /// Compares two operands, and jumps to `target` if `relation` holds between them.
-    pub fn jump_if(&mut self, left: Operand, relation: Relation, right: Operand, target: Label) {
+    pub fn jump_if(
+        &mut self,
+        left: Operand,
+        relation: Relation,
+        right: Operand,
+        target: CodeLabel,
+    ) {
         self.emit(Instruction::Compare(left, right));
         self.emit(Instruction::Branch(relation, target));
     }
 
     /// Emits one step of a calling or return sequence, which a figure can stop after.
-    pub fn step<T>(&mut self, step: Step, emit: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn step<T>(&mut self, step: SequenceStep, emit: impl FnOnce(&mut Self) -> T) -> T {
         let start = self.code.here();
         let outer = self.origin.step.replace(step);
         let result = emit(self);
@@ -352,7 +358,11 @@ impl<'g> Generator<'g> {
     }
 
     /// Emits a step of a calling or return sequence, and then the jump that `emit` gives to end it.
-    pub fn step_with_jump(&mut self, step: Step, emit: impl FnOnce(&mut Self) -> Instruction) {
+    pub fn step_with_jump(
+        &mut self,
+        step: SequenceStep,
+        emit: impl FnOnce(&mut Self) -> Instruction,
+    ) {
         let start = self.code.here();
         let outer = self.origin.step.replace(step);
         let jump = emit(self);

@@ -18,7 +18,7 @@
 use super::assembler::Assembler;
 use super::field::new_field;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Named, Operand, Place, Register};
+use super::instruction::{CodeLabel, Instruction, MemoryRef, Operand, Register, RoutineRef};
 use super::probe::Probe;
 use crate::settings::Scope;
 use crate::trace::{Role, RoutineId};
@@ -27,9 +27,9 @@ use crate::trace::{Role, RoutineId};
 #[derive(Clone, Copy)]
 pub struct GotoLabel {
     /// The labelled statement itself.
-    pub local: Label,
+    pub local: CodeLabel,
     /// Where a jump from an inner routine arrives, to put the frame in order first.
-    non_local: Label,
+    non_local: CodeLabel,
 }
 
 impl GotoLabel {
@@ -43,7 +43,7 @@ impl GotoLabel {
 pub struct GotoState {
     top_of_stack: Operand,
     handler_stack: Operand,
-    slots: Option<Place>,
+    slots: Option<MemoryRef>,
 }
 
 impl Generator<'_> {
@@ -68,14 +68,14 @@ impl Generator<'_> {
     /// the newest frame of that routine is taken.
     fn frame_of_label(&mut self, owner: RoutineId) -> Register {
         let is_reachable = self.discipline.scope == Scope::Static
-            && !self.target.has_static_records()
-            && self.target.slot_of(owner).is_some();
+            && !self.compilation.has_static_records()
+            && self.compilation.slot_of(owner).is_some();
         if is_reachable {
             return self.frame_in_register(owner);
         }
 
         let frame = self.new_register();
-        self.emit(Instruction::Newest(frame, Named::Routine(owner)));
+        self.emit(Instruction::Newest(frame, RoutineRef::Routine(owner)));
         frame
     }
 
@@ -109,7 +109,7 @@ impl Generator<'_> {
             self.assign(Operand::Tos, state.top_of_stack);
             self.assign(Register::HANDLER.operand(), state.handler_stack);
             self.restore_slots_after_unwinding(state.slots);
-            self.code.probe(Probe::Catch(false));
+            self.code.probe(Probe::AtLabel);
             self.jump(label.local);
         }
     }

@@ -1,14 +1,14 @@
 //! The header of a trace: all that figures are told about a compiled program before it runs.
 
-use super::Target;
+use super::Compilation;
 use super::layout::{Layout, ProgramLayout};
 use super::linker;
 use crate::ir::program;
 use crate::settings::Language;
 use crate::source::Span;
 use crate::trace::{
-    CallId, CallSite, CaseTable, CodeAddress, CodeLine, FORMAT, Header, Marker, Meaning, Routine,
-    Statement, StatementId, Thunk, TokenClass, Unit, Use, UseId, VERSION, Waypoint,
+    CallId, CallSite, CaseTable, CodeAddress, CodeLine, FORMAT, Header, LinkedUnit, MarkerSite,
+    Meaning, Routine, StatementId, StatementSite, Thunk, TokenClass, Use, UseId, VERSION, Waypoint,
 };
 
 /// What the header says about where a program came from. The compiler only passes it on.
@@ -27,14 +27,14 @@ pub struct Provenance {
 /// The header's tables that are filled as code is emitted. Probes refer to their rows by index.
 #[derive(Default)]
 pub struct HeaderTables {
-    pub statements: Vec<Statement>,
+    pub statements: Vec<StatementSite>,
     calls: Vec<CallSite>,
     uses: Vec<Use>,
-    markers: Vec<Marker>,
+    markers: Vec<MarkerSite>,
     pub thunks: Vec<Thunk>,
     pub literals: Vec<String>,
     pub case_tables: Vec<CaseTable>,
-    pub units: Vec<Unit>,
+    pub units: Vec<LinkedUnit>,
     /// For each routine, where its code starts.
     pub entries: Vec<CodeAddress>,
     /// For each routine, its control flow.
@@ -42,7 +42,7 @@ pub struct HeaderTables {
 }
 
 impl HeaderTables {
-    pub fn add_statement(&mut self, statement: Statement) -> StatementId {
+    pub fn add_statement(&mut self, statement: StatementSite) -> StatementId {
         self.statements.push(statement);
         StatementId(self.statements.len() as u32 - 1)
     }
@@ -58,7 +58,7 @@ impl HeaderTables {
     }
 
     /// Adds a marker, and gives its index.
-    pub fn add_marker(&mut self, marker: Marker) -> u32 {
+    pub fn add_marker(&mut self, marker: MarkerSite) -> u32 {
         self.markers.push(marker);
         self.markers.len() as u32 - 1
     }
@@ -72,19 +72,19 @@ impl HeaderTables {
 
 /// Makes the header for a program with this layout, listing and tables.
 pub fn describe(
-    target: &Target<'_>,
+    compilation: &Compilation<'_>,
     layout: &ProgramLayout,
     code: Vec<CodeLine>,
     tables: HeaderTables,
     provenance: Provenance,
 ) -> Header {
-    let program = target.program;
+    let program = compilation.program;
 
     let mut routines = Vec::new();
     for (index, flow) in tables.flows.into_iter().enumerate() {
         let routine = &program.routines[index];
         let frame = &layout.frames[index];
-        routines.push(describe_routine(target, routine, frame, tables.entries[index], flow));
+        routines.push(describe_routine(compilation, routine, frame, tables.entries[index], flow));
     }
 
     Header {
@@ -95,11 +95,11 @@ pub fn describe(
         language: provenance.language,
         notation: program.notation.clone(),
         dialect: program.dialect,
-        discipline: target.discipline,
+        discipline: compilation.discipline,
         pass: provenance.pass,
-        convention: target.convention.clone(),
+        convention: compilation.convention.clone(),
         input: provenance.input,
-        source: target.source.clone(),
+        source: compilation.source.clone(),
         tokens: provenance.tokens,
         types: program.types.clone(),
         routines,
@@ -109,18 +109,18 @@ pub fn describe(
         markers: tables.markers,
         thunks: tables.thunks,
         exceptions: program.exceptions.clone(),
-        name_table: target.name_table.clone(),
+        name_table: compilation.name_table.clone(),
         static_size: layout.static_size,
         code,
         literals: tables.literals,
         case_tables: tables.case_tables,
-        commons: linker::common_blocks(target),
+        commons: linker::common_blocks(compilation),
         units: tables.units,
     }
 }
 
 fn describe_routine(
-    target: &Target<'_>,
+    compilation: &Compilation<'_>,
     routine: &program::Routine,
     layout: &Layout,
     entry: CodeAddress,
@@ -135,8 +135,8 @@ fn describe_routine(
     }
 
     // With static globals, the first depth goes to the routines that the main program declares.
-    let mut depth = (target.convention.first_depth + routine.level) as i32;
-    if target.has_static_globals() {
+    let mut depth = (compilation.convention.first_depth + routine.level) as i32;
+    if compilation.has_static_globals() {
         depth -= 1;
     }
 
@@ -146,7 +146,7 @@ fn describe_routine(
         parent: routine.parent,
         depth,
         record: layout.record,
-        line: target.source.line_of(routine.span.start),
+        line: compilation.source.line_of(routine.span.start),
         body: routine.body_span,
         entry,
         declarations,

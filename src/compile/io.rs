@@ -1,7 +1,7 @@
 //! Input and output: one instruction for each value that is read or written.
 
 use super::generator::Generator;
-use super::instruction::{Instruction, Printed, Write};
+use super::instruction::{Instruction, WriteOperands, WriteValue};
 use crate::ir::program::{Expression, ExpressionKind, WriteItem};
 use crate::settings::Dialect;
 use crate::trace::Purpose;
@@ -32,27 +32,27 @@ impl Generator<'_> {
         let width = item.width.as_ref().map(|width| self.value_before(width, &format));
         let decimals = item.decimals.as_ref().map(|decimals| self.value_before(decimals, &format));
 
-        let write = Write { what, width, decimals };
+        let write = WriteOperands { what, width, decimals };
         self.emit_at(item.value.span, Instruction::Write(Box::new(write)));
     }
 
     /// Evaluates what is to be printed. The expressions of its `format` will be evaluated after it.
-    fn printed_value(&mut self, value: &Expression, format: &[&Expression]) -> Printed {
+    fn printed_value(&mut self, value: &Expression, format: &[&Expression]) -> WriteValue {
         if let ExpressionKind::Text(text) = &*value.kind {
-            return Printed::Literal(text.as_str().into());
+            return WriteValue::Literal(text.as_str().into());
         }
 
         let types = &self.program.types;
         let Some(length) = types.string_length(value.ty) else {
-            return Printed::Scalar(self.value_before(value, format), value.ty);
+            return WriteValue::Scalar(self.value_before(value, format), value.ty);
         };
 
         // Free Pascal stops at a zero only in an array that is indexed from 0.
         let first = self.place(value, Purpose::Read);
         if self.program.dialect == Dialect::Auto || types.is_zero_based(value.ty) {
-            Printed::Characters(first, length)
+            WriteValue::Characters(first, length)
         } else {
-            Printed::Padded(first, length)
+            WriteValue::Padded(first, length)
         }
     }
 }

@@ -29,7 +29,7 @@
 //! the same as the offset. On a falling stack offsets run the other way, although the cells within
 //! one field still rise.
 
-use super::Target;
+use super::Compilation;
 use super::field::{bookkeeping_fields, routine_variables, section_of, signature_variables};
 use super::static_area;
 use crate::ir::program::{Program, Routine};
@@ -72,13 +72,13 @@ pub struct ProgramLayout {
 }
 
 impl ProgramLayout {
-    pub fn new(target: &Target<'_>, needs: &ProgramNeeds) -> Result<Self, Diagnostic> {
+    pub fn new(compilation: &Compilation<'_>, needs: &ProgramNeeds) -> Result<Self, Diagnostic> {
         let mut frames = Vec::new();
         for (index, frame_needs) in needs.frames.iter().enumerate() {
-            frames.push(Layout::of_routine(target, RoutineId(index as u32), frame_needs)?);
+            frames.push(Layout::of_routine(compilation, RoutineId(index as u32), frame_needs)?);
         }
 
-        let static_size = static_area::assign_addresses(target, &mut frames)?;
+        let static_size = static_area::assign_addresses(compilation, &mut frames)?;
         Ok(Self { frames, static_size })
     }
 }
@@ -106,12 +106,12 @@ pub struct Layout {
 
 impl Layout {
     fn of_routine(
-        target: &Target<'_>,
+        compilation: &Compilation<'_>,
         id: RoutineId,
         needs: &FrameNeeds,
     ) -> Result<Self, Diagnostic> {
-        let routine = &target.program[id];
-        if target.has_static_records()
+        let routine = &compilation.program[id];
+        if compilation.has_static_records()
             && let Some(array) = routine.arrays.first()
         {
             let name = &routine.variables[array.index].name;
@@ -123,32 +123,36 @@ impl Layout {
                 .hint("make its bounds constant, or use --alloc stack"));
         }
 
-        let variables = routine_variables(target, routine);
-        Self::new(target, Some(id), variables, needs).ok_or_else(|| too_large(routine))
+        let variables = routine_variables(compilation, routine);
+        Self::new(compilation, Some(id), variables, needs).ok_or_else(|| too_large(routine))
     }
 
     /// As much of a frame as the caller of a closure knows: the part that it builds itself.
-    pub fn of_signature(target: &Target<'_>, signature: &Signature, saved_registers: u16) -> Self {
-        let variables = signature_variables(target, signature);
+    pub fn of_signature(
+        compilation: &Compilation<'_>,
+        signature: &Signature,
+        saved_registers: u16,
+    ) -> Self {
+        let variables = signature_variables(compilation, signature);
 
         // If this much does not fit, then no routine with this signature exists, and the call can
         // never be made. An empty layout will do for it.
         let needs = FrameNeeds { saved_registers, ..FrameNeeds::default() };
-        Self::new(target, None, variables, &needs).unwrap_or_default()
+        Self::new(compilation, None, variables, &needs).unwrap_or_default()
     }
 
     /// Lays out the frame of `routine`, or of an unknown routine. Gives `None` if it is too large.
     fn new(
-        target: &Target<'_>,
+        compilation: &Compilation<'_>,
         routine: Option<RoutineId>,
         variables: Vec<Field>,
         needs: &FrameNeeds,
     ) -> Option<Self> {
-        let convention = target.convention;
+        let convention = compilation.convention;
         let mut layout = Self {
             variable_indexes: vec![0; variables.len()],
             temporary_indexes: vec![0; needs.temporaries.len()],
-            is_falling: target.push_step() < 0,
+            is_falling: compilation.push_step() < 0,
             ..Self::default()
         };
 
@@ -164,7 +168,13 @@ impl Layout {
             let first = layout.fields.len();
             layout.add_variables(section, &variables, convention.parameter_order);
             layout.add_temporaries(section, &needs.temporaries);
-            layout.fields.extend(bookkeeping_fields(target, routine, section, &variables, needs));
+            layout.fields.extend(bookkeeping_fields(
+                compilation,
+                routine,
+                section,
+                &variables,
+                needs,
+            ));
             size += layout.fields[first..].iter().map(|field| u64::from(field.size)).sum::<u64>();
 
             if convention.callers_sections().contains(&section) {

@@ -13,19 +13,19 @@
 
 use std::collections::BTreeMap;
 
-use super::Target;
+use super::Compilation;
 use super::generator::{GeneratedCode, Generator};
 use super::layout::{Layout, ProgramNeeds};
 use super::listing;
 use crate::ir::program::Storage;
 use crate::source::Diagnostic;
-use crate::trace::{Address, CodeLine, Common, RoutineId, Unit};
+use crate::trace::{Address, CodeLine, Common, LinkedUnit, RoutineId};
 
 /// The common blocks at their linked addresses.
-pub fn common_blocks(target: &Target<'_>) -> Vec<Common> {
+pub fn common_blocks(compilation: &Compilation<'_>) -> Vec<Common> {
     let mut blocks = Vec::new();
     let mut address: Address = 0;
-    for (name, size) in &target.program.commons {
+    for (name, size) in &compilation.program.commons {
         blocks.push(Common { name: name.clone(), address, size: *size });
         address = address.saturating_add(*size);
     }
@@ -33,32 +33,32 @@ pub fn common_blocks(target: &Target<'_>) -> Vec<Common> {
 }
 
 /// Gives every unit its addresses, in the order of linking. Returns how many cells that takes.
-pub fn assign_linked_addresses(target: &Target<'_>, layouts: &mut [Layout]) -> u64 {
-    let blocks = common_blocks(target);
+pub fn assign_linked_addresses(compilation: &Compilation<'_>, layouts: &mut [Layout]) -> u64 {
+    let blocks = common_blocks(compilation);
     let block_address = |block: u32| blocks[block as usize].address;
 
     let mut next = blocks.iter().map(|block| u64::from(block.size)).sum();
-    for &unit in &target.program.link_order {
-        next = place_unit(target, unit, &mut layouts[unit.index()], &block_address, next);
+    for &unit in &compilation.program.link_order {
+        next = place_unit(compilation, unit, &mut layouts[unit.index()], &block_address, next);
     }
     next
 }
 
 /// Puts a unit's record and then its saved variables at `start`, and returns where they end.
 fn place_unit(
-    target: &Target<'_>,
+    compilation: &Compilation<'_>,
     unit: RoutineId,
     layout: &mut Layout,
     block_address: &dyn Fn(u32) -> Address,
     start: u64,
 ) -> u64 {
     let mut next = start;
-    if target.has_static_records() {
+    if compilation.has_static_records() {
         layout.fix_at(next as Address);
         next += u64::from(layout.size());
     }
 
-    for (index, variable) in target.program[unit].variables.iter().enumerate() {
+    for (index, variable) in compilation.program[unit].variables.iter().enumerate() {
         let field = &mut layout.fields[layout.variable_indexes[index]];
         if let Storage::Common { block, offset } = variable.storage {
             field.offset = block_address(block).wrapping_add(offset) as i32;
@@ -73,26 +73,26 @@ fn place_unit(
 /// Describes each unit as it was before linking, and adds its text from then to each line of
 /// `linked_listing` that linking changes.
 pub fn describe_units(
-    target: &Target<'_>,
+    compilation: &Compilation<'_>,
     linked_layouts: &[Layout],
     needs: &ProgramNeeds,
     linked: &GeneratedCode,
     linked_listing: &mut [CodeLine],
-) -> Result<Vec<Unit>, Diagnostic> {
+) -> Result<Vec<LinkedUnit>, Diagnostic> {
     let mut layouts = linked_layouts.to_vec();
     for (index, layout) in layouts.iter_mut().enumerate() {
-        assign_unlinked_addresses(target, RoutineId(index as u32), layout);
+        assign_unlinked_addresses(compilation, RoutineId(index as u32), layout);
     }
 
-    let mut generator = Generator::new(target, &layouts, needs);
+    let mut generator = Generator::new(compilation, &layouts, needs);
     generator.is_unlinked = true;
     let unlinked = generator.generate()?;
 
     let mut units = Vec::new();
-    for (&routine, &code) in target.program.link_order.iter().zip(&linked.routine_ranges) {
+    for (&routine, &code) in compilation.program.link_order.iter().zip(&linked.routine_ranges) {
         // Linking changes only operands, so the two listings match line for line.
         let (start, _) = code;
-        let unlinked_lines = listing::list_unit(target, &unlinked, code);
+        let unlinked_lines = listing::list_unit(compilation, &unlinked, code);
         for (line, before) in linked_listing[start as usize..].iter_mut().zip(unlinked_lines) {
             if before.text != line.text {
                 line.unlinked = Some(before.text);
@@ -101,18 +101,18 @@ pub fn describe_units(
 
         let layout = &layouts[routine.index()];
         let addresses = layout.fields.iter().map(|field| layout.fixed_address(field)).collect();
-        units.push(Unit { routine, code, unlinked: addresses });
+        units.push(LinkedUnit { routine, code, unlinked: addresses });
     }
     Ok(units)
 }
 
 /// Gives a unit the addresses that a compiler would, if it saw no other.
-fn assign_unlinked_addresses(target: &Target<'_>, unit: RoutineId, layout: &mut Layout) {
+fn assign_unlinked_addresses(compilation: &Compilation<'_>, unit: RoutineId, layout: &mut Layout) {
     // A common block seems only as large as this unit declares it.
     let mut block_sizes: BTreeMap<u32, u32> = BTreeMap::new();
-    for variable in &target.program[unit].variables {
+    for variable in &compilation.program[unit].variables {
         if let Storage::Common { block, offset } = variable.storage {
-            let end = offset + target.program.types[variable.ty].size;
+            let end = offset + compilation.program.types[variable.ty].size;
             let size = block_sizes.entry(block).or_default();
             *size = end.max(*size);
         }
@@ -120,5 +120,5 @@ fn assign_unlinked_addresses(target: &Target<'_>, unit: RoutineId, layout: &mut 
 
     let block_address = |block: u32| block_sizes.range(..block).map(|(_, size)| size).sum();
     let blocks_end: u32 = block_sizes.values().sum();
-    place_unit(target, unit, layout, &block_address, blocks_end.into());
+    place_unit(compilation, unit, layout, &block_address, blocks_end.into());
 }

@@ -5,32 +5,37 @@
 
 use std::ops::Range;
 
-use super::Target;
+use super::Compilation;
 use super::generator::GeneratedCode;
 use super::instruction::{
-    Base, Instruction, Label, Named, Operand, Place, Printed, Register, Search, Sought, Way, Write,
+    Base, CodeLabel, Instruction, MemoryRef, Operand, Register, RoutineRef, Search, SearchKey,
+    SearchPath, WriteOperands, WriteValue,
 };
 use crate::ir::Relation;
 use crate::settings::{Choice, Dispatch, Jumps, StackPointer};
-use crate::trace::{CodeAddress, CodeLine, CodeRange, Control, Step, Value, format_real};
+use crate::trace::{CodeAddress, CodeLine, CodeRange, Control, SequenceStep, Value, format_real};
 
 /// A listing shows no more than this many characters of a constant string.
 const MAX_LITERAL_LENGTH: usize = 40;
 
 /// Lists all the code of a program.
-pub fn list_program(target: &Target<'_>, generated: &GeneratedCode) -> Vec<CodeLine> {
-    list(target, generated, 0..generated.code.here(), 0..CodeAddress::MAX)
+pub fn list_program(compilation: &Compilation<'_>, generated: &GeneratedCode) -> Vec<CodeLine> {
+    list(compilation, generated, 0..generated.code.here(), 0..CodeAddress::MAX)
 }
 
 /// Lists one unit as it is before linking: its addresses count from 0, and it knows the other
 /// units only by name.
-pub fn list_unit(target: &Target<'_>, generated: &GeneratedCode, unit: CodeRange) -> Vec<CodeLine> {
+pub fn list_unit(
+    compilation: &Compilation<'_>,
+    generated: &GeneratedCode,
+    unit: CodeRange,
+) -> Vec<CodeLine> {
     let (start, end) = unit;
-    list(target, generated, start..end, start..end)
+    list(compilation, generated, start..end, start..end)
 }
 
 fn list(
-    target: &Target<'_>,
+    compilation: &Compilation<'_>,
     generated: &GeneratedCode,
     addresses: Range<CodeAddress>,
     known_code: Range<CodeAddress>,
@@ -39,7 +44,8 @@ fn list(
 
     let mut lines = Vec::new();
     for (here, instruction) in addresses.zip(instructions) {
-        let formatter = InstructionFormatter { target, generated, known_code: &known_code, here };
+        let formatter =
+            InstructionFormatter { compilation, generated, known_code: &known_code, here };
         lines.push(formatter.line(instruction));
     }
     lines
@@ -47,7 +53,7 @@ fn list(
 
 /// Formats the instruction at one address.
 struct InstructionFormatter<'a> {
-    target: &'a Target<'a>,
+    compilation: &'a Compilation<'a>,
     generated: &'a GeneratedCode,
     /// The code whose addresses are known: all of it, or one unit's before linking.
     known_code: &'a Range<CodeAddress>,
@@ -74,9 +80,9 @@ impl InstructionFormatter<'_> {
 
         CodeLine {
             text: self.instruction(instruction),
-            line: self.target.source.line_of(origin.span.start),
+            line: self.compilation.source.line_of(origin.span.start),
             does: origin.step,
-            by: origin.step.map(Step::actor),
+            by: origin.step.map(SequenceStep::actor),
             control,
             target,
             about: code.comments.get(&self.here).cloned().unwrap_or_default(),
@@ -85,7 +91,7 @@ impl InstructionFormatter<'_> {
     }
 
     fn instruction(&self, instruction: &Instruction) -> String {
-        let types = &self.target.program.types;
+        let types = &self.compilation.program.types;
         let number = |count: u32| Operand::integer(count.into());
 
         match *instruction {
@@ -96,8 +102,8 @@ impl InstructionFormatter<'_> {
             }
             Instruction::Assign { to, from } => self.apply("assign", &[to, from]),
             Instruction::Push(value) => self.apply("push", &[value]),
-            Instruction::Reserve(cells) => self.move_tos(cells, self.target.push_step()),
-            Instruction::Drop(cells) => self.move_tos(cells, -self.target.push_step()),
+            Instruction::Reserve(cells) => self.move_tos(cells, self.compilation.push_step()),
+            Instruction::Drop(cells) => self.move_tos(cells, -self.compilation.push_step()),
             Instruction::Copy { to, from, count } => self.apply("copy", &[to, from, count]),
             Instruction::Fill { first, value, count } => {
                 self.apply("fill", &[first.cell(), Operand::Immediate(value), number(count)])
@@ -155,7 +161,7 @@ impl InstructionFormatter<'_> {
             Instruction::Newest(to, routine) => {
                 format!("newest({}, {})", to.name(), self.routine(routine))
             }
-            Instruction::Consult { to, table, key } => self.consult(to, table, key),
+            Instruction::CaseLookup { to, table, key } => self.consult(to, table, key),
 
             // Control.
             Instruction::Compare(left, right) => self.apply("cmp", &[left, right]),
@@ -187,7 +193,7 @@ impl InstructionFormatter<'_> {
         format!("{mnemonic}({})", operands.join(", "))
     }
 
-    fn jump(&self, mnemonic: &str, label: Label) -> String {
+    fn jump(&self, mnemonic: &str, label: CodeLabel) -> String {
         format!("{mnemonic}({})", self.code_address(self.generated.code.address_of(label)))
     }
 
@@ -197,7 +203,7 @@ impl InstructionFormatter<'_> {
         format!("{mnemonic}(TOS, {})", self.address_units(cells.into()))
     }
 
-    fn index(&self, to: Register, base: Place, position: Operand, stride: u32) -> String {
+    fn index(&self, to: Register, base: MemoryRef, position: Operand, stride: u32) -> String {
         let position = self.operand(position);
         let scaled = match self.address_units(stride.into()) {
             1 => position,
@@ -208,13 +214,15 @@ impl InstructionFormatter<'_> {
 
     fn search(&self, to: Register, search: &Search) -> String {
         let name = match &search.sought {
-            Sought::Name(name) => name,
-            Sought::Field(routine, _) => &self.target.program[*routine].name,
+            SearchKey::Name(name) => name,
+            SearchKey::Field(routine, _) => &self.compilation.program[*routine].name,
         };
 
         match search.way {
-            Way::Table(slot) => self.apply("lookup", &[to.operand(), Operand::Display(slot)]),
-            Way::Chain(from) | Way::Outward(from) => {
+            SearchPath::Table(slot) => {
+                self.apply("lookup", &[to.operand(), Operand::Display(slot)])
+            }
+            SearchPath::Chain(from) | SearchPath::Outward(from) => {
                 format!("search({}, {name}, {})", to.name(), self.operand(from))
             }
         }
@@ -240,11 +248,11 @@ impl InstructionFormatter<'_> {
         format!("assign({to}, {name}[{index}])")
     }
 
-    fn write(&self, write: &Write) -> String {
+    fn write(&self, write: &WriteOperands) -> String {
         let mut text = match &write.what {
-            Printed::Scalar(value, _) => self.operand(*value),
-            Printed::Literal(text) => format!("'{}'", text.replace('\'', "''")),
-            Printed::Characters(first, count) | Printed::Padded(first, count) => {
+            WriteValue::Scalar(value, _) => self.operand(*value),
+            WriteValue::Literal(text) => format!("'{}'", text.replace('\'', "''")),
+            WriteValue::Characters(first, count) | WriteValue::Padded(first, count) => {
                 format!("{}, {count}", self.operand(first.cell()))
             }
         };
@@ -260,14 +268,16 @@ impl InstructionFormatter<'_> {
         match operand {
             Operand::Immediate(value) => self.constant(value),
             Operand::Register(register) => register.name(),
-            Operand::Local(offset) => format!("d[{}]", self.address(Place::new(Base::Fp, offset))),
+            Operand::Local(offset) => {
+                format!("d[{}]", self.address(MemoryRef::new(Base::Fp, offset)))
+            }
             Operand::Cell(place) => format!("d[{}]", self.address(place)),
             Operand::AddressOf(place) => self.address(place),
             Operand::Fp => "FP".into(),
             Operand::Tos => "TOS".into(),
-            Operand::Display(slot) => match self.target.name_table.get(slot as usize) {
+            Operand::Display(slot) => match self.compilation.name_table.get(slot as usize) {
                 Some(name) => format!("table[{name}]"),
-                None => format!("display[{}]", self.target.convention.first_depth + slot),
+                None => format!("display[{}]", self.compilation.convention.first_depth + slot),
             },
         }
     }
@@ -291,10 +301,10 @@ impl InstructionFormatter<'_> {
         }
     }
 
-    fn routine(&self, routine: Named) -> String {
+    fn routine(&self, routine: RoutineRef) -> String {
         match routine {
-            Named::Routine(routine) => self.target.program[routine].name.clone(),
-            Named::Code(code_pointer) => self.operand(code_pointer),
+            RoutineRef::Routine(routine) => self.compilation.program[routine].name.clone(),
+            RoutineRef::Code(code_pointer) => self.operand(code_pointer),
         }
     }
 
@@ -304,17 +314,17 @@ impl InstructionFormatter<'_> {
         if !self.known_code.contains(&address)
             && let Some(routine) = entries.iter().position(|&entry| entry == address)
         {
-            return format!("<{}>", self.target.program.routines[routine].name);
+            return format!("<{}>", self.compilation.program.routines[routine].name);
         }
 
-        match self.target.convention.jumps {
+        match self.compilation.convention.jumps {
             Jumps::Absolute => (address - self.known_code.start).to_string(),
             Jumps::Relative => with_offset("IP", i64::from(address) - i64::from(self.here)),
         }
     }
 
     /// Formats the address of a place, such as `FP - 4`.
-    fn address(&self, place: Place) -> String {
+    fn address(&self, place: MemoryRef) -> String {
         let bias = if place.base == Base::Tos { self.tos_bias() } else { 0 };
         let offset = self.address_units(i64::from(place.offset) + i64::from(bias));
 
@@ -324,21 +334,25 @@ impl InstructionFormatter<'_> {
             Base::Tos => self.operand(Operand::Tos),
             Base::Register(register) => register.name(),
             Base::Pointer(offset) => self.operand(Operand::Local(offset)),
-            Base::StaticPointer(address) => self.operand(Place::new(Base::Zero, address).cell()),
-            Base::External(routine) => format!("<{}.record>", self.target.program[routine].name),
+            Base::StaticPointer(address) => {
+                self.operand(MemoryRef::new(Base::Zero, address).cell())
+            }
+            Base::External(routine) => {
+                format!("<{}.record>", self.compilation.program[routine].name)
+            }
         };
         if offset == 0 { base } else { with_offset(&base, offset) }
     }
 
     /// A number of cells, in the convention's units of address.
     fn address_units(&self, cells: i64) -> i64 {
-        cells * i64::from(self.target.convention.cell_size)
+        cells * i64::from(self.compilation.convention.cell_size)
     }
 
     /// The distance in cells from the convention's stack pointer to the first free cell.
     fn tos_bias(&self) -> i32 {
-        match self.target.convention.stack_pointer {
-            StackPointer::LastUsed => self.target.push_step(),
+        match self.compilation.convention.stack_pointer {
+            StackPointer::LastUsed => self.compilation.push_step(),
             StackPointer::FirstFree => 0,
         }
     }

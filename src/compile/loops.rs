@@ -16,7 +16,7 @@
 
 use super::early_exit::EnclosingConstruct;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Operand};
+use super::instruction::{CodeLabel, Instruction, Operand};
 use super::probe::Probe;
 use crate::ir::Relation;
 use crate::ir::arithmetic::Binary;
@@ -70,8 +70,8 @@ impl Generator<'_> {
         condition: &Expression,
         body: &[Statement],
         step: &[Statement],
-        start: Label,
-        done: Label,
+        start: CodeLabel,
+        done: CodeLabel,
     ) {
         let id = self.statement;
         self.flow_mark(Construct::Loop);
@@ -91,8 +91,8 @@ impl Generator<'_> {
         body: &[Statement],
         until: Span,
         condition: &Expression,
-        start: Label,
-        done: Label,
+        start: CodeLabel,
+        done: CodeLabel,
     ) {
         self.flow_mark(Construct::Loop);
         self.loop_body(body, done);
@@ -103,7 +103,7 @@ impl Generator<'_> {
     }
 
     /// Emits the body of a loop. A `break` goes to `done`, and a `continue` to just after the body.
-    fn loop_body(&mut self, body: &[Statement], done: Label) {
+    fn loop_body(&mut self, body: &[Statement], done: CodeLabel) {
         let next_iteration = self.code.new_label();
         self.statements_within(EnclosingConstruct::Loop { done, next_iteration }, body);
         self.code.place(next_iteration);
@@ -111,7 +111,7 @@ impl Generator<'_> {
 
     /// Emits Pascal's `for`. The counter is left alone if the loop does not run, and it stops at
     /// its last value, so it never leaves its type.
-    pub fn for_loop(&mut self, for_loop: &ForLoop, done: Label) {
+    pub fn for_loop(&mut self, for_loop: &ForLoop, done: CodeLabel) {
         let id = self.statement;
         let direction = if for_loop.downward { &DOWNWARD } else { &UPWARD };
         let limit = self.register_scope(|this| this.enter_for_loop(for_loop, direction, done));
@@ -148,7 +148,7 @@ impl Generator<'_> {
         &mut self,
         for_loop: &ForLoop,
         direction: &CountDirection,
-        done: Label,
+        done: CodeLabel,
     ) -> Operand {
         let ForLoop { variable, first, last, .. } = for_loop;
         let name = self.excerpt(variable.span);
@@ -190,7 +190,7 @@ impl Generator<'_> {
 
     /// Emits Fortran's `DO`. The counter is set even if the loop does not run, and it ends a step
     /// past its last value.
-    pub fn do_loop(&mut self, do_loop: &DoLoop, done: Label) {
+    pub fn do_loop(&mut self, do_loop: &DoLoop, done: CodeLabel) {
         let DoLoop { variable, first, last, step, body } = do_loop;
         let id = self.statement;
 
@@ -258,7 +258,7 @@ impl Generator<'_> {
     }
 
     /// Jumps to `done` if the counter of a `DO` has passed its limit.
-    fn test_do_loop(&mut self, do_loop: &DoLoop, control: DoControl, done: Label) {
+    fn test_do_loop(&mut self, do_loop: &DoLoop, control: DoControl, done: CodeLabel) {
         let counter = self.counter_cell(&do_loop.variable, Purpose::Read);
 
         match do_loop.step.constant().map(Value::ordinal) {

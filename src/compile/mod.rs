@@ -8,7 +8,7 @@
 //!
 //! **1. The setting**
 //! - [`instruction`]: the machine's registers, operands and instructions.
-//! - [`target`]: the program, with the convention and the discipline that it is compiled under.
+//! - [`compilation`]: the program, with the convention and the discipline that it is compiled under.
 //! - [`generator`]: the state of code generation, and the ways to emit an instruction.
 //!
 //! **2. Frames**
@@ -62,6 +62,7 @@ mod callee;
 mod caller;
 mod case;
 mod closure;
+mod compilation;
 mod condition;
 mod display;
 mod early_exit;
@@ -83,14 +84,13 @@ mod search;
 mod statement;
 mod static_area;
 mod subexpression;
-mod target;
 mod temporary;
 mod thunk;
 mod unwind;
 
 pub use assembler::Executable;
+pub use compilation::Compilation;
 pub use header::Provenance;
-pub use target::Target;
 
 use crate::ir::program::Traits;
 use crate::source::{Diagnostic, Span};
@@ -102,27 +102,30 @@ use layout::{ProgramLayout, ProgramNeeds};
 use probe::Probe;
 
 /// Compiles a program for the abstract machine.
-pub fn compile(target: &Target<'_>, provenance: Provenance) -> Result<Compiled, Diagnostic> {
+pub fn compile(
+    compilation: &Compilation<'_>,
+    provenance: Provenance,
+) -> Result<Compiled, Diagnostic> {
     // The code needs the offsets of the fields, but only the code tells how many temporaries and
     // saved registers a frame has. So a first pass is emitted just to count them.
-    let no_needs = ProgramNeeds::none(target.program);
-    let draft = ProgramLayout::new(target, &no_needs)?;
-    let needs = Generator::new(target, &draft.frames, &no_needs).generate()?.needs;
+    let no_needs = ProgramNeeds::none(compilation.program);
+    let draft = ProgramLayout::new(compilation, &no_needs)?;
+    let needs = Generator::new(compilation, &draft.frames, &no_needs).generate()?.needs;
 
-    let layout = ProgramLayout::new(target, &needs)?;
-    let mut generated = Generator::new(target, &layout.frames, &needs).generate()?;
+    let layout = ProgramLayout::new(compilation, &needs)?;
+    let mut generated = Generator::new(compilation, &layout.frames, &needs).generate()?;
 
-    let mut listing = listing::list_program(target, &generated);
-    if target.program.traits.is_linked {
+    let mut listing = listing::list_program(compilation, &generated);
+    if compilation.program.traits.is_linked {
         generated.tables.units =
-            linker::describe_units(target, &layout.frames, &needs, &generated, &mut listing)?;
+            linker::describe_units(compilation, &layout.frames, &needs, &generated, &mut listing)?;
     }
 
     Ok(Compiled {
-        header: header::describe(target, &layout, listing, generated.tables, provenance),
-        traits: target.program.traits,
+        header: header::describe(compilation, &layout, listing, generated.tables, provenance),
+        traits: compilation.program.traits,
         registers: Register::SPECIAL.len() + usize::from(generated.max_registers),
-        image: static_area::initial_values(target, &layout.frames),
+        image: static_area::initial_values(compilation, &layout.frames),
         assembler: generated.code,
     })
 }
@@ -146,7 +149,7 @@ impl Compiled {
 
     /// The code with only the probes that the machine cannot do without, for a run that just
     /// prints.
-    pub fn bare(&self) -> Executable {
+    pub fn uninstrumented(&self) -> Executable {
         self.assembler.assemble(Probe::keeps_frames)
     }
 

@@ -5,15 +5,15 @@
 
 use std::sync::Arc;
 
-use super::instruction::{Instruction, Named, Operand, Place, Register};
-use crate::trace::{CallId, CodeAddress, RoutineId, StatementId, Step, ThunkId, UseId};
+use super::instruction::{Instruction, MemoryRef, Operand, Register, RoutineRef};
+use crate::trace::{CallId, CodeAddress, RoutineId, SequenceStep, StatementId, ThunkId, UseId};
 
 /// A point at which the machine logs something. A probe is no instruction: it has no address,
 /// costs no step and changes nothing that the program can see.
 #[derive(Clone, Debug)]
 pub enum Probe {
     /// A calling sequence starts. The main program has no call site.
-    Call { site: Option<CallId>, callee: Named },
+    Call { site: Option<CallId>, callee: RoutineRef },
     /// A routine's static record is about to be filled, so it must not be in use.
     Vacant(RoutineId),
     /// The operand holds the frame that encloses the new one. A macro's text may be looked up
@@ -25,7 +25,7 @@ pub enum Probe {
     /// move.
     Resume,
     /// A step of a calling or return sequence is done. It took this range of instructions.
-    StepDone { step: Step, code: (CodeAddress, CodeAddress) },
+    StepDone { step: SequenceStep, code: (CodeAddress, CodeAddress) },
     /// The calling sequence is done. The operand holds the address of the enclosing frame.
     Enter(Option<Operand>),
     /// The body of a routine is done, and its return sequence starts.
@@ -39,15 +39,15 @@ pub enum Probe {
     /// One link of a static chain has been followed, into this register.
     Hop(Register),
     /// The field of a non-local variable is at this place.
-    Reached(UseId, Place),
+    Reached(UseId, MemoryRef),
     /// The display in use is now this many cells of a frame, or there is none.
-    Slots(Option<(Place, u32)>),
+    Slots(Option<(MemoryRef, u32)>),
     /// A thunk starts.
     Thunk(ThunkId),
     /// A thunk has left its address in RV.
     ThunkDone(ThunkId),
     /// The parameter with this name has been copied back to this place.
-    CopiedBack(Arc<str>, Place),
+    CopiedBack(Arc<str>, MemoryRef),
     /// The guarded part of a `try` starts. The line is that of its `except` or `finally`.
     Try { line: u32, is_finally: bool },
     /// The guarded part of a `try` is left without an exception.
@@ -58,8 +58,10 @@ pub enum Probe {
     Cut(Operand),
     /// The newest frame has returned with the flag set.
     Unwound,
-    /// Control has arrived at a handler; or, if `false`, at the label of a `goto`.
-    Catch(bool),
+    /// Control has arrived at a handler.
+    AtHandler,
+    /// Control has arrived at the label of a `goto`.
+    AtLabel,
 }
 
 impl Probe {
@@ -76,7 +78,8 @@ impl Probe {
                 | Self::EndTry
                 | Self::Cut(_)
                 | Self::Unwound
-                | Self::Catch(_)
+                | Self::AtHandler
+                | Self::AtLabel
         )
     }
 }

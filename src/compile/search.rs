@@ -9,7 +9,9 @@
 
 use super::access::VariableUse;
 use super::generator::Generator;
-use super::instruction::{Instruction, Operand, Place, Register, Search, Sought, Way};
+use super::instruction::{
+    Instruction, MemoryRef, Operand, Register, Search, SearchKey, SearchPath,
+};
 use crate::ir::Relation;
 use crate::ir::program::VariableId;
 use crate::settings::Mode;
@@ -24,23 +26,23 @@ impl Generator<'_> {
     }
 
     /// Under dynamic scope, the variable that was most recently bound to `name`.
-    pub fn find_by_name(&mut self, name: &str, usage: VariableUse) -> Place {
-        let way = match self.target.name_table_slot(name) {
-            Some(slot) => Way::Table(slot),
-            None => Way::Chain(self.dynamic_environment()),
+    pub fn find_by_name(&mut self, name: &str, usage: VariableUse) -> MemoryRef {
+        let way = match self.compilation.name_table_slot(name) {
+            Some(slot) => SearchPath::Table(slot),
+            None => SearchPath::Chain(self.dynamic_environment()),
         };
         self.search_for_name(name, way, usage).at(0)
     }
 
     /// Under dynamic scope, the field of a variable in the newest frame of its routine. This serves
     /// for those that no other declaration can hide, such as the result of an enclosing function.
-    pub fn find_in_newest_frame(&mut self, id: VariableId, usage: VariableUse) -> Place {
+    pub fn find_in_newest_frame(&mut self, id: VariableId, usage: VariableUse) -> MemoryRef {
         let layout = self.layout_of(id.owner);
         let name = &layout.variable(id.index).name;
         let search = Search {
-            sought: Sought::Field(id.owner, layout.variable_indexes[id.index]),
+            sought: SearchKey::Field(id.owner, layout.variable_indexes[id.index]),
             ty: usage.ty,
-            way: Way::Chain(Operand::Fp),
+            way: SearchPath::Chain(Operand::Fp),
             site: self.record_use(name, Some(id.owner), usage.purpose),
         };
 
@@ -51,12 +53,12 @@ impl Generator<'_> {
 
     /// Under static scope, a name in a macro's text means what is visible where the text is used.
     /// Failing that, it means the variable `id`, which is visible where the text was written.
-    pub fn variable_in_macro(&mut self, id: VariableId, usage: VariableUse) -> Place {
+    pub fn variable_in_macro(&mut self, id: VariableId, usage: VariableUse) -> MemoryRef {
         let name = &self.layout_of(id.owner).variable(id.index).name;
         let not_captured = self.code.new_label();
         let done = self.code.new_label();
 
-        let way = Way::Outward(self.dynamic_environment());
+        let way = SearchPath::Outward(self.dynamic_environment());
         let found = self.register_scope(|this| this.search_for_name(name, way, usage));
         self.jump_if(found.operand(), Relation::Equal, Operand::NIL, not_captured);
         self.jump(done);
@@ -71,9 +73,9 @@ impl Generator<'_> {
     }
 
     /// Searches for `name`, and gives a new register that holds the address of its value.
-    fn search_for_name(&mut self, name: &str, way: Way, usage: VariableUse) -> Register {
+    fn search_for_name(&mut self, name: &str, way: SearchPath, usage: VariableUse) -> Register {
         let search = Search {
-            sought: Sought::Name(self.program.notation.letter_case.key(name)),
+            sought: SearchKey::Name(self.program.notation.letter_case.key(name)),
             ty: usage.ty,
             way,
             site: self.record_use(name, None, usage.purpose),
@@ -84,12 +86,12 @@ impl Generator<'_> {
         self.emit(Instruction::Find(found, Box::new(search)));
 
         // The flags are tested only for the kinds of thunk that this name can stand for.
-        if self.target.has_thunks && self.target.has_parameter(name, Mode::Name) {
+        if self.compilation.has_thunks && self.compilation.has_parameter(name, Mode::Name) {
             self.run_found_thunk(Relation::Greater, found, |this| {
                 this.parameter_by_name(found.at(0), live_registers, name, usage)
             });
         }
-        if self.target.has_thunks && self.target.has_parameter(name, Mode::Need) {
+        if self.compilation.has_thunks && self.compilation.has_parameter(name, Mode::Need) {
             self.run_found_thunk(Relation::Less, found, |this| {
                 this.parameter_by_need(found.at(0), usage)
             });
@@ -103,7 +105,7 @@ impl Generator<'_> {
         &mut self,
         flags: Relation,
         found: Register,
-        run: impl FnOnce(&mut Self) -> Place,
+        run: impl FnOnce(&mut Self) -> MemoryRef,
     ) {
         let done = self.code.new_label();
         self.emit(Instruction::Branch(flags.negated(), done));

@@ -6,11 +6,11 @@
 
 use super::caller::ResultDestination;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label};
+use super::instruction::{CodeLabel, Instruction};
 use super::probe::Probe;
 use crate::ir::program::{Arm, Expression, ExpressionKind, Leave, Statement, StatementKind};
 use crate::source::Span;
-use crate::trace::{self, Construct, Marker, Purpose, StatementId, TypeKind};
+use crate::trace::{self, Construct, MarkerSite, Purpose, StatementId, TypeKind};
 
 impl Generator<'_> {
     pub fn statements(&mut self, statements: &[Statement]) {
@@ -27,7 +27,7 @@ impl Generator<'_> {
 
         match &statement.kind {
             StatementKind::Marker(name) => {
-                let marker = Marker { name: name.clone(), line: self.line_of(span) };
+                let marker = MarkerSite { name: name.clone(), line: self.line_of(span) };
                 let index = self.tables.add_marker(marker);
                 self.code.probe(Probe::Marker(index));
             }
@@ -52,7 +52,8 @@ impl Generator<'_> {
 
     /// Enters a statement in the header's table, and logs each arrival at it.
     pub fn begin_statement(&mut self, span: Span) {
-        let statement = trace::Statement { routine: self.current, line: self.line_of(span), span };
+        let statement =
+            trace::StatementSite { routine: self.current, line: self.line_of(span), span };
         let id = self.tables.add_statement(statement);
 
         self.resume_statement(id);
@@ -77,7 +78,7 @@ impl Generator<'_> {
     }
 
     /// Emits what a statement does. `start` stands before it, for a loop to go back to.
-    fn effect(&mut self, kind: &StatementKind, start: Label) {
+    fn effect(&mut self, kind: &StatementKind, start: CodeLabel) {
         let done = self.code.new_label();
 
         match kind {
@@ -198,7 +199,7 @@ impl Generator<'_> {
         condition: &Expression,
         then: &[Statement],
         otherwise: &[Statement],
-        done: Label,
+        done: CodeLabel,
     ) {
         let id = self.statement;
         let else_label = self.code.new_label();

@@ -4,7 +4,7 @@
 //! for each routine. A program of separate units is arranged by the [linker](super::linker)
 //! instead.
 
-use super::Target;
+use super::Compilation;
 use super::layout::{Layout, too_large};
 use super::linker;
 use crate::ir::program::{Routine, Storage};
@@ -13,10 +13,13 @@ use crate::source::Diagnostic;
 use crate::trace::{Address, RoutineId, Value};
 
 /// Gives each static variable and static record its address, and returns the size of the area.
-pub fn assign_addresses(target: &Target<'_>, layouts: &mut [Layout]) -> Result<u32, Diagnostic> {
-    let program = target.program;
+pub fn assign_addresses(
+    compilation: &Compilation<'_>,
+    layouts: &mut [Layout],
+) -> Result<u32, Diagnostic> {
+    let program = compilation.program;
     if program.traits.is_linked {
-        let size = linker::assign_linked_addresses(target, layouts);
+        let size = linker::assign_linked_addresses(compilation, layouts);
         if size > Limits::MAX_CELLS {
             return Err(too_large(&program[RoutineId::MAIN]));
         }
@@ -30,7 +33,7 @@ pub fn assign_addresses(target: &Target<'_>, layouts: &mut [Layout]) -> Result<u
         }
     }
 
-    if target.has_static_records() {
+    if compilation.has_static_records() {
         for (routine, layout) in program.routines.iter().zip(layouts) {
             layout.fix_at(allocate(&mut size, layout.size(), routine)?);
         }
@@ -51,9 +54,9 @@ fn allocate(size: &mut u32, cells: u32, owner: &Routine) -> Result<Address, Diag
 }
 
 /// The cells that have a value before the first instruction runs, as Fortran's `DATA` gives them.
-pub fn initial_values(target: &Target<'_>, layouts: &[Layout]) -> Vec<(Address, Value)> {
+pub fn initial_values(compilation: &Compilation<'_>, layouts: &[Layout]) -> Vec<(Address, Value)> {
     let mut cells = Vec::new();
-    for (routine, layout) in target.program.routines.iter().zip(layouts) {
+    for (routine, layout) in compilation.program.routines.iter().zip(layouts) {
         for (index, variable) in routine.variables.iter().enumerate() {
             if let Storage::Saved(values) = &variable.storage {
                 let first = layout.fixed_address(layout.variable(index));

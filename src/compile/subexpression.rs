@@ -174,7 +174,7 @@ impl ValueNumbering {
 
         // A call may change any variable. A leaf makes one if it is a parameter with a thunk.
         let is_call =
-            matches!(*expression.kind, ExpressionKind::Call(_) | ExpressionKind::After(..));
+            matches!(*expression.kind, ExpressionKind::Call(_) | ExpressionKind::Sequence(..));
         if is_call || (expression.has_call && children.is_empty()) {
             self.available.clear();
         }
@@ -195,7 +195,7 @@ fn pure_operation(expression: &Expression) -> Option<String> {
         ExpressionKind::Index { .. } | ExpressionKind::Element { .. } => "[]".into(),
         ExpressionKind::Deref(_) => "^".into(),
         ExpressionKind::AddressOf(_) => "@".into(),
-        ExpressionKind::Narrow(_) => "narrow".into(),
+        ExpressionKind::RangeCheck(_) => "narrow".into(),
         ExpressionKind::Unary(operation, _) => format!("{operation:?}"),
         ExpressionKind::Binary(operation, ..) => format!("{operation:?}"),
         ExpressionKind::Library(function, _) if function.is_pure() => format!("{function:?}"),
@@ -209,7 +209,7 @@ fn is_computation(expression: &Expression) -> bool {
         ExpressionKind::Binary(..) | ExpressionKind::Unary(..) | ExpressionKind::Element { .. } => {
             true
         }
-        ExpressionKind::Narrow(inner) => matches!(*inner.kind, ExpressionKind::Binary(..)),
+        ExpressionKind::RangeCheck(inner) => matches!(*inner.kind, ExpressionKind::Binary(..)),
         ExpressionKind::Index { subscript, .. } => subscript.constant().is_none(),
         ExpressionKind::Library(function, _) => function.is_pure(),
         _ => false,

@@ -7,7 +7,7 @@
 
 use super::field::new_field;
 use super::generator::Generator;
-use super::instruction::{Operand, Place, Register};
+use super::instruction::{MemoryRef, Operand, Register};
 use crate::ir::program::Expression;
 use crate::trace::{Field, Role, RoutineId, TypeId};
 
@@ -42,7 +42,7 @@ impl Generator<'_> {
     }
 
     /// Adds a field to the current frame, and gives its place.
-    pub fn add_temporary(&mut self, temporary: Field) -> Place {
+    pub fn add_temporary(&mut self, temporary: Field) -> MemoryRef {
         // Each pass asks for the same temporaries in the same order, so the index identifies one.
         let temporaries = &mut self.needs[self.current.index()].temporaries;
         let index = temporaries.len();
@@ -52,12 +52,12 @@ impl Generator<'_> {
     }
 
     /// A new temporary for a value of type `ty`.
-    pub fn typed_temporary(&mut self, role: Role, name: &str, ty: TypeId) -> Place {
+    pub fn typed_temporary(&mut self, role: Role, name: &str, ty: TypeId) -> MemoryRef {
         self.add_temporary(Field { ty: Some(ty), ..new_field(role, name, self.size_of(ty)) })
     }
 
     /// A new temporary for the value of `expression`, which is named after its source text.
-    pub fn temporary_for(&mut self, role: Role, expression: &Expression) -> Place {
+    pub fn temporary_for(&mut self, role: Role, expression: &Expression) -> MemoryRef {
         self.typed_temporary(role, &self.source_text(expression.span), expression.ty)
     }
 

@@ -30,7 +30,7 @@
 use super::access::VariableUse;
 use super::closure::Closure;
 use super::generator::{BodyContext, Generator, PUSH};
-use super::instruction::{Base, Instruction, Label, Operand, Place, Register};
+use super::instruction::{Base, CodeLabel, Instruction, MemoryRef, Operand, Register};
 use super::probe::Probe;
 use super::unwind::ReturnedFrom;
 use crate::ir::Relation;
@@ -45,7 +45,7 @@ const MACRO_USER_DEPTH: i32 = 2;
 
 /// A thunk that has been passed, and whose code is yet to be emitted.
 pub struct PendingThunk {
-    entry: Label,
+    entry: CodeLabel,
     argument: Expression,
     parameter: String,
     mode: Mode,
@@ -54,19 +54,25 @@ pub struct PendingThunk {
     /// The slots that it must install before it evaluates the argument.
     slots: Option<CapturedSlots>,
     /// The exceptions of the `except` parts that the argument is within.
-    caught_exceptions: Vec<Place>,
+    caught_exceptions: Vec<MemoryRef>,
 }
 
 /// A snapshot of the display or the name table, in the frame that passes a thunk.
 struct CapturedSlots {
-    snapshot: Place,
+    snapshot: MemoryRef,
     count: u32,
 }
 
 /// The side that passes the argument.
 impl Generator<'_> {
     /// Stores a thunk for `argument` in the cells of a parameter. Its code is emitted later.
-    pub fn pass_thunk(&mut self, to: Place, argument: &Expression, parameter: &str, mode: Mode) {
+    pub fn pass_thunk(
+        &mut self,
+        to: MemoryRef,
+        argument: &Expression,
+        parameter: &str,
+        mode: Mode,
+    ) {
         let entry = self.code.new_label();
         let slots = self.capture_slots_for_thunk(mode);
 
@@ -87,7 +93,7 @@ impl Generator<'_> {
 
     /// Takes a snapshot of any slots that will have changed by the time that the thunk runs.
     fn capture_slots_for_thunk(&mut self, mode: Mode) -> Option<CapturedSlots> {
-        let slots_in_use = self.target.slots_in_use(self.current);
+        let slots_in_use = self.compilation.slots_in_use(self.current);
         match self.discipline.access {
             Access::Display | Access::LocalDisplay if slots_in_use > 0 => {
                 let snapshot = self.capture_display(self.current);
@@ -146,7 +152,7 @@ impl Generator<'_> {
     }
 
     /// The variable that an argument names, or else a temporary that holds its value.
-    fn evaluate_thunk_argument(&mut self, argument: &Expression) -> Place {
+    fn evaluate_thunk_argument(&mut self, argument: &Expression) -> MemoryRef {
         if argument.is_variable() {
             return self.place(argument, Purpose::Address);
         }
@@ -165,11 +171,11 @@ impl Generator<'_> {
     /// first `live_registers` served only to reach the thunk.
     pub fn parameter_by_name(
         &mut self,
-        thunk: Place,
+        thunk: MemoryRef,
         live_registers: u16,
         name: &str,
         usage: VariableUse,
-    ) -> Place {
+    ) -> MemoryRef {
         self.run_thunk(Closure::at(thunk), live_registers);
 
         self.live_registers = live_registers;
@@ -181,7 +187,7 @@ impl Generator<'_> {
     }
 
     /// The cells that hold the value of a parameter by need, which is evaluated if it is not yet.
-    pub fn parameter_by_need(&mut self, parameter: Place, usage: VariableUse) -> Place {
+    pub fn parameter_by_need(&mut self, parameter: MemoryRef, usage: VariableUse) -> MemoryRef {
         let thunk = Closure::at(parameter);
         let value = parameter.plus(CLOSURE_SIZE.into());
         let is_scalar = self.is_scalar(usage.ty);
@@ -217,7 +223,7 @@ impl Generator<'_> {
             self.push(Register::scratch(number).operand());
         }
         self.push(Operand::Fp);
-        if self.target.has_macros {
+        if self.compilation.has_macros {
             self.push(self.dynamic_environment());
         }
         self.assign_code_address(PUSH, return_label);
@@ -230,7 +236,7 @@ impl Generator<'_> {
 
         // FP lies just under what the thunk reads, and the registers lie under FP.
         let fp_depth =
-            1 + if self.target.has_macros { MACRO_USER_DEPTH } else { RETURN_ADDRESS_DEPTH };
+            1 + if self.compilation.has_macros { MACRO_USER_DEPTH } else { RETURN_ADDRESS_DEPTH };
         let pushed_cells = fp_depth + i32::from(live_registers);
         self.assign(Operand::Fp, self.pushed_cell(fp_depth));
         for number in 0..live_registers {
@@ -247,6 +253,6 @@ impl Generator<'_> {
 
     /// The cell that was pushed `depth` pushes ago. The last push has depth 1.
     fn pushed_cell(&self, depth: i32) -> Operand {
-        Place::new(Base::Tos, -depth * self.target.push_step()).cell()
+        MemoryRef::new(Base::Tos, -depth * self.compilation.push_step()).cell()
     }
 }

@@ -32,15 +32,15 @@
 
 use std::mem;
 
-use super::assembler::Origin;
+use super::assembler::InstructionOrigin;
 use super::early_exit::EnclosingConstruct;
 use super::field::new_field;
 use super::generator::Generator;
-use super::instruction::{Instruction, Label, Operand, Place, Register};
+use super::instruction::{CodeLabel, Instruction, MemoryRef, Operand, Register};
 use super::probe::Probe;
 use crate::ir::Relation;
 use crate::ir::library::Builtin;
-use crate::ir::program::{Ending, Expression, Statement, Try};
+use crate::ir::program::{Expression, Statement, Try, TryEnding};
 use crate::settings::Unwind;
 use crate::source::Span;
 use crate::trace::{ExceptionId, Role, TypeId};
@@ -60,7 +60,7 @@ pub struct HandlerEntry {
 impl HandlerEntry {
     const SIZE: u32 = 4;
 
-    fn at(place: Place) -> Self {
+    fn at(place: MemoryRef) -> Self {
         Self {
             previous: place.cell(),
             code: place.plus(1).cell(),
@@ -80,24 +80,24 @@ pub enum ReturnedFrom {
 /// What a caller does on finding the flag set. It stands out of line, so that the usual path runs
 /// straight on.
 pub struct UnwindStub {
-    label: Label,
-    origin: Origin,
+    label: CodeLabel,
+    origin: InstructionOrigin,
     /// How many cells unfinished calls have on the stack.
     pushed_cells: u32,
-    landing_pad: Label,
+    landing_pad: CodeLabel,
     returned_from: ReturnedFrom,
 }
 
 /// Raising an exception, and passing it on.
 impl Generator<'_> {
     fn has_handler_stack(&self) -> bool {
-        self.program.traits.handles && self.discipline.unwind == Unwind::HandlerStack
+        self.program.traits.has_handlers && self.discipline.unwind == Unwind::HandlerStack
     }
 
     /// The landing pad outside any `try`, in a routine or a thunk that returns at `exit`. A program
     /// with no handlers has none, since a `raise` just stops it.
-    pub fn outermost_landing_pad(&self, exit: Label) -> Option<Label> {
-        if !self.program.traits.handles {
+    pub fn outermost_landing_pad(&self, exit: CodeLabel) -> Option<CodeLabel> {
+        if !self.program.traits.has_handlers {
             return None;
         }
 
@@ -113,7 +113,7 @@ impl Generator<'_> {
         if let Some(payload) = payload {
             let arguments = [exception, self.value(payload)].into();
             let to = Register::VALUE.operand();
-            self.emit(Instruction::Library { function: Builtin::Load, to, arguments });
+            self.emit(Instruction::Library { function: Builtin::SetExceptionValue, to, arguments });
         }
         self.raise(exception);
     }
@@ -213,11 +213,11 @@ impl Generator<'_> {
         self.code.probe(Probe::EndTry);
         self.pop_handler(entry);
         match statement.ending {
-            Ending::Finally(_) => {
+            TryEnding::Finally(_) => {
                 self.assign(caught.cell(), Operand::NIL);
                 self.jump(ending);
             }
-            Ending::Except(_) => self.jump(done),
+            TryEnding::Except(_) => self.jump(done),
         }
 
         // An exception arrives here. EX is cleared, so that the handler can make calls.
@@ -225,20 +225,20 @@ impl Generator<'_> {
         self.pop_handler(entry);
         self.restore_slots_after_unwinding(saved_slots);
         self.assign(caught.cell(), Register::EXCEPTION.operand());
-        self.code.probe(Probe::Catch(true));
+        self.code.probe(Probe::AtHandler);
         self.assign(Register::EXCEPTION.operand(), Operand::NIL);
 
         self.code.place(ending);
         let span = statement.ending_span;
         match &statement.ending {
-            Ending::Finally(body) => self.finally_part(body, span, caught, done),
-            Ending::Except(clauses) => self.except_part(clauses, span, caught, done),
+            TryEnding::Finally(body) => self.finally_part(body, span, caught, done),
+            TryEnding::Except(clauses) => self.except_part(clauses, span, caught, done),
         }
         self.code.place(done);
     }
 
     /// Fills a new entry in the current frame, and makes it the top of the handler stack.
-    fn push_handler(&mut self, name: &str, handler: Label) -> HandlerEntry {
+    fn push_handler(&mut self, name: &str, handler: CodeLabel) -> HandlerEntry {
         let place = self.add_temporary(new_field(Role::Handler, name, HandlerEntry::SIZE));
         let entry = HandlerEntry::at(place);
 
@@ -258,10 +258,10 @@ impl Generator<'_> {
     }
 
     /// Emits the statements between `try` and its ending, from which exceptions go to `handler`.
-    fn guarded_part(&mut self, statement: &Try, entry: Option<HandlerEntry>, handler: Label) {
+    fn guarded_part(&mut self, statement: &Try, entry: Option<HandlerEntry>, handler: CodeLabel) {
         let id = self.statement;
         let line = self.line_of(statement.ending_span);
-        let is_finally = matches!(statement.ending, Ending::Finally(_));
+        let is_finally = matches!(statement.ending, TryEnding::Finally(_));
         self.origin.span = statement.ending_span;
         self.code.probe(Probe::Try { line, is_finally });
 
@@ -272,8 +272,8 @@ impl Generator<'_> {
         }
 
         let finally = match &statement.ending {
-            Ending::Finally(body) => body.clone(),
-            Ending::Except(_) => Vec::new(),
+            TryEnding::Finally(body) => body.clone(),
+            TryEnding::Except(_) => Vec::new(),
         };
         let construct = EnclosingConstruct::Try { entry, outer_landing_pad, finally };
         self.statements_within(construct, &statement.body);
@@ -284,7 +284,13 @@ impl Generator<'_> {
     }
 
     /// Runs a `finally` part, and then raises again the exception in `caught`, unless that is nil.
-    fn finally_part(&mut self, body: &[Statement], keyword: Span, caught: Place, done: Label) {
+    fn finally_part(
+        &mut self,
+        body: &[Statement],
+        keyword: Span,
+        caught: MemoryRef,
+        done: CodeLabel,
+    ) {
         self.statements(body);
 
         self.origin.span = keyword;
@@ -297,8 +303,8 @@ impl Generator<'_> {
         &mut self,
         clauses: &[(Option<TypeId>, Vec<Statement>)],
         keyword: Span,
-        caught: Place,
-        done: Label,
+        caught: MemoryRef,
+        done: CodeLabel,
     ) {
         self.caught_exceptions.push(caught);
         for (class, body) in clauses {

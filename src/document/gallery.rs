@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::File;
 use crate::figure::Prose;
 use crate::figure::scene::Scene;
-use crate::render::{Format, Renderer, html, markdown, tex};
+use crate::render::{FigureFormat, Renderer, html, markdown, tex};
 use crate::settings::{Choice, Settings, choice};
 use crate::source::Diagnostic;
 
@@ -75,7 +75,7 @@ impl Gallery {
     }
 
     /// Adds a file, named by its number and its `subject`, and gives its path.
-    fn add_file(&mut self, subject: &str, format: Format, text: String) -> String {
+    fn add_file(&mut self, subject: &str, format: FigureFormat, text: String) -> String {
         let number = self.files.len() + 1;
         let path = format!("{}/{number:02}-{subject}.{}", self.folder, format.name());
         self.files.push(File { path: path.clone(), text });
@@ -90,7 +90,7 @@ impl Gallery {
         settings: &Settings,
         renderer: &Renderer,
     ) -> Result<ImageLink, Diagnostic> {
-        let path = self.add_file(subject, Format::Svg, renderer.svg(scene, settings.theme)?);
+        let path = self.add_file(subject, FigureFormat::Svg, renderer.svg(scene, settings.theme)?);
         Ok(ImageLink {
             title: markdown::inline(&Prose::words(&scene.title)),
             path: markdown::destination(&path),
@@ -133,11 +133,11 @@ impl Gallery {
 
             Medium::Latex => {
                 for (index, scene) in scenes.iter().enumerate() {
-                    if let Some(warning) = Format::Tikz.missing_glyphs(scene) {
+                    if let Some(warning) = FigureFormat::Tikz.missing_glyphs(scene) {
                         self.warnings.push(warning);
                     }
                     let tikz = renderer.tikz(scene, settings.theme)?;
-                    let path = self.add_file(subject, Format::Tikz, tikz);
+                    let path = self.add_file(subject, FigureFormat::Tikz, tikz);
 
                     // A series has one caption, under its last picture.
                     let is_last = index + 1 == scenes.len();

@@ -16,7 +16,7 @@ pub mod notes;
 mod request;
 pub mod web;
 
-pub use request::Request;
+pub use request::FigureSpec;
 
 /// A file of a document, by its path within the output folder, with `/` between names.
 pub struct File {

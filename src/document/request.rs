@@ -9,7 +9,7 @@ use crate::trace::{Header, Recording, RoutineId};
 
 /// What to draw, apart from the program and the settings. Each field is an option that users give.
 #[derive(Clone, Default)]
-pub struct Request {
+pub struct FigureSpec {
     pub kind: Kind,
     /// The moments to draw, if not the default one of the kind.
     pub at: Option<Moments>,
@@ -23,7 +23,7 @@ pub struct Request {
     pub among: Option<String>,
 }
 
-impl Request {
+impl FigureSpec {
     /// Refuses what this kind has no use for.
     pub fn check(&self) -> Result<(), Diagnostic> {
         let kind = self.kind;

@@ -2,13 +2,13 @@
 
 use serde::Serialize;
 
-use super::column::{Block, Column, Content, Look, RegisterMark, Row, Side, Stage};
+use super::column::{Column, ColumnBlock, ColumnLayout, Look, RegisterMark, Row, RowContent, Side};
 use super::drawing::{Drawing, TextForm};
 use super::prose::{CountFacts, Prose, shorten};
-use super::scene::{Ink, Line};
+use super::scene::{Ink, TextLine};
 use super::stack::facts::NoteFacts;
 use super::stack::is_shown;
-use super::stack::rows::{WORDS_SIZE, field_label, quiet_line, signed};
+use super::stack::rows::{WORDS_SIZE, field_label, format_offset, quiet_line};
 use super::style::Style;
 use crate::settings::{Access, Allocation, Choice, End, Mode, Part};
 use crate::trace::{Address, Field, Header, Role, RoutineId, TypeKind};
@@ -81,7 +81,7 @@ pub fn draw(header: &Header, routine: RoutineId, style: &Style<'_>) -> Drawing {
     let column = column(header, routine, rows, style);
 
     Drawing {
-        body: Stage::fit([&column].into_iter()).draw(&column),
+        body: ColumnLayout::fit([&column].into_iter()).draw(&column),
         title: style.say("frame.title", &facts),
         description: style.text("frame.description", &facts),
         legend: Vec::new(),
@@ -133,11 +133,11 @@ fn field_row(header: &Header, routine: RoutineId, field: &Field, style: &Style<'
     let address = FP.wrapping_add_signed(field.offset);
     Row {
         label,
-        content: Content::Text(Line::of(&type_name, WORDS_SIZE).muted()),
+        content: RowContent::Text(TextLine::of(&type_name, WORDS_SIZE).muted()),
         description: type_name,
         cells: address..address.saturating_add(field.size),
         offset,
-        aside: Line::of(&purpose, WORDS_SIZE).muted(),
+        aside: TextLine::of(&purpose, WORDS_SIZE).muted(),
         ..Row::default()
     }
 }
@@ -146,7 +146,7 @@ fn field_row(header: &Header, routine: RoutineId, field: &Field, style: &Style<'
 fn location(header: &Header, routine: RoutineId, field: &Field) -> String {
     match header[routine].record {
         Some(record) => header.shown_address(field.address(record)).to_string(),
-        None => signed(header, field.offset),
+        None => format_offset(header, field.offset),
     }
 }
 
@@ -154,7 +154,7 @@ fn location(header: &Header, routine: RoutineId, field: &Field) -> String {
 fn column(header: &Header, routine: RoutineId, rows: Vec<Row>, style: &Style<'_>) -> Column {
     let depth = if header.is_dynamic() { None } else { header.depth_of(routine) };
     let note = style.text("stack.note", NoteFacts { depth, in_try: false });
-    let mut block = Block::plain(header[routine].name.clone(), note, Look::Plain);
+    let mut block = ColumnBlock::plain(header[routine].name.clone(), note, Look::Plain);
     block.tint = Ink::of_routine(routine);
     block.rows = rows;
 
@@ -163,7 +163,7 @@ fn column(header: &Header, routine: RoutineId, rows: Vec<Row>, style: &Style<'_>
 
     // The code names the cells of a static record outright, and needs no frame pointer.
     if style.shows(Part::Registers) && header[routine].record.is_none() {
-        column.pointers.push(RegisterMark {
+        column.registers.push(RegisterMark {
             label: header.convention.words.frame_pointer.clone(),
             block: 0,
             address: FP,
@@ -224,7 +224,7 @@ fn purpose_facts(header: &Header, id: RoutineId, field: &Field) -> PurposeFacts 
         parent: routine.parent.map(|parent| shorten(&header[parent].name, MAX_NAME_LENGTH)),
         depth: routine.depth,
         cells: field.size,
-        is_descriptor: field.ty.is_some_and(|ty| types.home(ty).is_some()),
+        is_descriptor: field.ty.is_some_and(|ty| types.array_storage(ty).is_some()),
         mode: field.mode,
         is_flexible: field.ty.is_some_and(|ty| matches!(types[ty].kind, TypeKind::Flexible { .. })),
         is_top: header.depth_of(id) == Some(header.first_depth()),

@@ -1,8 +1,8 @@
 //! The kinds of figure. `book/src/architecture.md` has the steps for adding one.
 
-use super::painter::{Instant, Job, Painter};
+use super::painter::{Job, Painter, SnapshotPainter};
 use super::sheet::BlankingPainter;
-use super::stack::{Stacks, Subject};
+use super::stack::{StackPainter, StackSubject};
 use super::style::Style;
 use super::{
     code, display, expansion, flow, frame, link, names, output, scopes, sequence, source, tree,
@@ -75,32 +75,38 @@ impl Kind {
     ) -> Result<Box<dyn Painter + 'j>, Diagnostic> {
         Ok(match self {
             // Each of these has a painter of its own.
-            Self::Stack => Box::new(Stacks::new(header, style, Subject::Moment)),
-            Self::Lookup => Box::new(Stacks::new(header, style, Subject::Lookup)),
-            Self::Memory => Box::new(Stacks::new(header, style, Subject::Memory)),
+            Self::Stack => Box::new(StackPainter::new(header, style, StackSubject::Moment)),
+            Self::Lookup => Box::new(StackPainter::new(header, style, StackSubject::Lookup)),
+            Self::Memory => Box::new(StackPainter::new(header, style, StackSubject::Memory)),
             Self::Code => code::painter(header, style, hits),
-            Self::Tree => Box::new(tree::Trees::new(header, style)),
-            Self::Display => Box::new(display::Displays::new(header, style)?),
+            Self::Tree => Box::new(tree::TreePainter::new(header, style)),
+            Self::Display => Box::new(display::DisplayPainter::new(header, style)?),
             Self::Sequence => {
                 let style = style.preferring(Part::Code, header.is_p_machine());
-                Box::new(sequence::Sequences::new(style))
+                Box::new(sequence::SequencePainter::new(style))
             }
 
             // These need only the state at their moment.
-            Self::Expansion => Box::new(Instant::new(move |state| expansion::draw(state, &style))),
-            Self::Flow => Box::new(Instant::new(move |state| flow::draw(header, state, &style))),
-            Self::Link => Box::new(Instant::new(move |_| link::draw(header, &style))),
-            Self::Output => Box::new(Instant::new(move |state| Ok(output::draw(state, &style)))),
+            Self::Expansion => {
+                Box::new(SnapshotPainter::new(move |state| expansion::draw(state, &style)))
+            }
+            Self::Flow => {
+                Box::new(SnapshotPainter::new(move |state| flow::draw(header, state, &style)))
+            }
+            Self::Link => Box::new(SnapshotPainter::new(move |_| link::draw(header, &style))),
+            Self::Output => {
+                Box::new(SnapshotPainter::new(move |state| Ok(output::draw(state, &style))))
+            }
             Self::Scopes => {
-                Box::new(Instant::new(move |state| Ok(scopes::draw(header, state, &style))))
+                Box::new(SnapshotPainter::new(move |state| Ok(scopes::draw(header, state, &style))))
             }
             Self::Source => {
-                Box::new(Instant::new(move |state| Ok(source::draw(header, state, &style))))
+                Box::new(SnapshotPainter::new(move |state| Ok(source::draw(header, state, &style))))
             }
-            Self::Frame => Box::new(Instant::new(move |state| {
+            Self::Frame => Box::new(SnapshotPainter::new(move |state| {
                 Ok(frame::draw(header, routine_to_draw(state, &style), &style))
             })),
-            Self::Names => Box::new(Instant::new(move |state| {
+            Self::Names => Box::new(SnapshotPainter::new(move |state| {
                 Ok(names::draw(header, routine_to_draw(state, &style), state, &style))
             })),
 

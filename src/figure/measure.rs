@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use ttf_parser::Face;
 use unicode_width::UnicodeWidthChar;
 
-use super::scene::{Line, Run};
+use super::scene::{TextLine, TextRun};
 
 /// Text is taken to be this much wider, for a browser that has only a wider font such as Verdana.
 const SLACK: f32 = 1.04;
@@ -26,7 +26,7 @@ struct Fonts {
 }
 
 impl Fonts {
-    fn of_run(&self, run: &Run) -> &Font {
+    fn of_run(&self, run: &TextRun) -> &Font {
         if run.mono {
             &self.mono
         } else if run.bold {
@@ -86,16 +86,16 @@ pub fn has_glyph(ch: char) -> bool {
 }
 
 /// The width in pixels of one character of `run`, at a font size of `size`.
-fn char_width(run: &Run, ch: char, size: i32) -> f32 {
+fn char_width(run: &TextRun, ch: char, size: i32) -> f32 {
     FONTS.of_run(run).advance(ch) * size as f32 * SLACK
 }
 
-fn run_width(run: &Run, size: i32) -> f32 {
+fn run_width(run: &TextRun, size: i32) -> f32 {
     run.text.chars().map(|ch| char_width(run, ch, size)).sum()
 }
 
 /// The width of `line` in pixels, rounded up.
-pub fn width(line: &Line) -> i32 {
+pub fn width(line: &TextLine) -> i32 {
     let exact: f32 = line.runs.iter().map(|run| run_width(run, line.size)).sum();
     exact.ceil() as i32
 }
@@ -108,7 +108,7 @@ struct StyledChar {
 }
 
 /// Breaks `line` at spaces into lines no wider than `max_width`. A longer word is broken anywhere.
-pub fn wrap(line: &Line, max_width: i32) -> Vec<Line> {
+pub fn wrap(line: &TextLine, max_width: i32) -> Vec<TextLine> {
     let mut chars = Vec::new();
     for (index, run) in line.runs.iter().enumerate() {
         chars.extend(run.text.chars().map(|ch| StyledChar { ch, run: index }));
@@ -135,7 +135,7 @@ pub fn wrap(line: &Line, max_width: i32) -> Vec<Line> {
 }
 
 /// How many of the first `chars`, which come from `line`, fit in `max_width`.
-fn count_fitting(line: &Line, chars: &[StyledChar], max_width: i32) -> usize {
+fn count_fitting(line: &TextLine, chars: &[StyledChar], max_width: i32) -> usize {
     let mut used = 0.0;
     for (count, styled) in chars.iter().enumerate() {
         used += char_width(&line.runs[styled.run], styled.ch, line.size);
@@ -160,13 +160,13 @@ fn can_break_at(chars: &[StyledChar], index: usize) -> bool {
 }
 
 /// Makes a line of some `chars` of `original`, each in the style that it had there.
-fn reassemble(original: &Line, chars: &[StyledChar]) -> Line {
+fn reassemble(original: &TextLine, chars: &[StyledChar]) -> TextLine {
     let mut runs = Vec::new();
     for same_run in chars.chunk_by(|left, right| left.run == right.run) {
         let text = same_run.iter().map(|styled| styled.ch).collect();
-        runs.push(Run { text, ..original.runs[same_run[0].run] });
+        runs.push(TextRun { text, ..original.runs[same_run[0].run] });
     }
-    Line { size: original.size, runs }
+    TextLine { size: original.size, runs }
 }
 
 #[cfg(test)]
@@ -176,7 +176,7 @@ mod tests {
     #[test]
     fn wrapping_keeps_every_word_and_fits_the_room() {
         let text = "Post follows one access link straight to AVeryLongNameThatFitsOnNoLineAtAll";
-        let lines = wrap(&Line::sans(text, 14), 150);
+        let lines = wrap(&TextLine::sans(text, 14), 150);
         assert!(lines.len() > 3 && lines.iter().all(|line| line.width() <= 150));
         let joined: String = lines.iter().map(|line| line.prose().plain()).collect();
         assert_eq!(joined.replace(' ', ""), text.replace(' ', ""));
@@ -184,6 +184,6 @@ mod tests {
 
     #[test]
     fn a_wide_character_gets_at_least_an_em() {
-        assert!(Line::mono("合計", 20).width() >= 40);
+        assert!(TextLine::mono("合計", 20).width() >= 40);
     }
 }

@@ -7,10 +7,10 @@ use serde::Serialize;
 
 use super::drawing::Drawing;
 use super::prose::{CountFacts, Prose, shorten};
-use super::scene::{Ink, Line};
-use super::stack::rows::{CODE_SIZE, WORDS_SIZE, signed, value_of};
+use super::scene::{Ink, TextLine};
+use super::stack::rows::{CODE_SIZE, WORDS_SIZE, format_offset, value_of};
 use super::style::Style;
-use super::table::{self, TableRow};
+use super::table::{self, ColumnHead, TableRow};
 use crate::settings::{Mode, Part};
 use crate::trace::{Field, Frame, Header, Meaning, Role, RoutineId, State};
 
@@ -163,7 +163,7 @@ impl<'n> NamesTable<'n> {
             }
         }
 
-        for sighting in header.sightings(self.routine) {
+        for sighting in header.declarations_in_scope(self.routine) {
             if let Meaning::Variable { field } = sighting.declaration.meaning {
                 variables.push(ScopedVariable {
                     field: &header[sighting.owner].fields[field as usize],
@@ -190,10 +190,10 @@ impl<'n> NamesTable<'n> {
         if self.style.shows(Part::Values) { self.state } else { None }
     }
 
-    fn head(&self) -> Vec<(String, bool)> {
+    fn head(&self) -> Vec<ColumnHead> {
         let header = self.header;
-        let of_words = |key: &str| (self.style.word(key), false);
-        let of_numbers = |key: &str| (self.style.word(key), true);
+        let of_words = |key: &str| ColumnHead::of_text(self.style.word(key));
+        let of_numbers = |key: &str| ColumnHead::of_numbers(self.style.word(key));
 
         let route_key = if header.is_dynamic() || header[self.routine].record.is_some() {
             "table.reached"
@@ -231,11 +231,11 @@ impl<'n> NamesTable<'n> {
             None => String::new(),
         };
         let mut cells = vec![
-            Line::mono(shorten(&field.name, MAX_TEXT_LENGTH), CODE_SIZE).bold_if(!is_hidden),
-            Line::of(&self.style.say("names.type", &facts), WORDS_SIZE).muted(),
-            Line::mono(shorten(owner_name, MAX_TEXT_LENGTH), CODE_SIZE),
-            Line::sans(depth, CODE_SIZE),
-            Line::of(&self.style.say(route_phrase_key(header, variable), &facts), CODE_SIZE),
+            TextLine::mono(shorten(&field.name, MAX_TEXT_LENGTH), CODE_SIZE).bold_if(!is_hidden),
+            TextLine::of(&self.style.say("names.type", &facts), WORDS_SIZE).muted(),
+            TextLine::mono(shorten(owner_name, MAX_TEXT_LENGTH), CODE_SIZE),
+            TextLine::sans(depth, CODE_SIZE),
+            TextLine::of(&self.style.say(route_phrase_key(header, variable), &facts), CODE_SIZE),
         ];
 
         if let Some(state) = self.state_for_values() {
@@ -243,11 +243,11 @@ impl<'n> NamesTable<'n> {
                 Some(frame) => value_of(state, frame, field, MAX_TEXT_LENGTH),
                 None => "…".into(),
             };
-            cells.push(Line::mono(value, CODE_SIZE));
+            cells.push(TextLine::mono(value, CODE_SIZE));
         }
 
         if is_hidden {
-            TableRow { cells: cells.into_iter().map(Line::muted).collect(), tint: None }
+            TableRow { cells: cells.into_iter().map(TextLine::muted).collect(), tint: None }
         } else {
             TableRow { cells, tint: Some(Ink::of_routine(owner)) }
         }
@@ -269,7 +269,7 @@ impl<'n> NamesTable<'n> {
             is_result: field.role == Role::Result,
             hops: variable.hops,
             slot: owner.depth,
-            offset: signed(header, field.offset),
+            offset: format_offset(header, field.offset),
             address: header.shown_address(field.address(record)),
             hider: nearest.map(|nearest| shorten(&header[nearest.owner].name, MAX_TEXT_LENGTH)),
         }
@@ -290,12 +290,12 @@ impl<'n> NamesTable<'n> {
             name: &variable.field.name,
             hops: variable.hops,
             depth: header[variable.owner].depth,
-            offset: signed(header, variable.field.offset),
+            offset: format_offset(header, variable.field.offset),
         });
 
         let has_statics = variables.iter().any(|variable| variable.field.is_static);
         let in_words =
-            |row: &TableRow| Prose::join(row.cells.iter().map(Line::prose), ", ").plain();
+            |row: &TableRow| Prose::join(row.cells.iter().map(TextLine::prose), ", ").plain();
         NamesFacts {
             routine: &routine.name,
             depth: routine.depth,

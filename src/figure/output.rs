@@ -5,9 +5,9 @@ use serde::Serialize;
 use super::drawing::{Drawing, TextForm};
 use super::measure::wrap;
 use super::prose::{CountFacts, Prose, expand_tabs, shorten};
-use super::scene::{Anchor, Area, Canvas, Ink, Line, Stroke};
+use super::scene::{Anchor, Area, Canvas, Ink, Stroke, TextLine};
 use super::style::Style;
-use crate::trace::{Point, State};
+use crate::trace::{RunPoint, State};
 
 /// Of a long output, only so many of the first and of the last lines are drawn.
 const HEAD_LINES: usize = 24;
@@ -35,7 +35,7 @@ struct OutputFacts {
 /// Draws the output up to the moment of `state`.
 pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Drawing {
     let output = state.map_or("", |state| &state.output);
-    let is_whole = state.is_none_or(|state| matches!(state.point, Point::End));
+    let is_whole = state.is_none_or(|state| matches!(state.point, RunPoint::End));
     let has_just_printed = state.is_some_and(|state| state.old_output < output.len());
 
     let mut lines = excerpt(output, style);
@@ -46,7 +46,7 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Drawing {
     // Only the picture remarks that there is no output. The text form stays empty.
     let text: String = lines.iter().map(|line| line.prose().plain() + "\n").collect();
     if output.trim().is_empty() {
-        lines = vec![Line::sans(style.word("output.nothing"), 13).muted()];
+        lines = vec![TextLine::sans(style.word("output.nothing"), 13).muted()];
     }
 
     let count = output.lines().count();
@@ -62,21 +62,21 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Drawing {
 }
 
 /// The lines of `output`. If there are many, a remark takes the place of those in the middle.
-fn excerpt(output: &str, style: &Style<'_>) -> Vec<Line> {
-    let printed = |line: &str| Line::mono(shorten(&expand_tabs(line), MAX_LINE_LENGTH), 14);
+fn excerpt(output: &str, style: &Style<'_>) -> Vec<TextLine> {
+    let printed = |line: &str| TextLine::mono(shorten(&expand_tabs(line), MAX_LINE_LENGTH), 14);
     let skipped = output.lines().count().saturating_sub(HEAD_LINES + TAIL_LINES + 1);
 
-    let mut lines: Vec<Line> = output.lines().take(HEAD_LINES).map(printed).collect();
+    let mut lines: Vec<TextLine> = output.lines().take(HEAD_LINES).map(printed).collect();
     if skipped > 0 {
         let remark = style.text("output.more", CountFacts { count: skipped as u64 });
-        lines.push(Line::sans(remark, 13).muted());
+        lines.push(TextLine::sans(remark, 13).muted());
     }
     lines.extend(output.lines().skip(HEAD_LINES + skipped).map(printed));
     lines
 }
 
 /// Draws `lines` on a panel under a heading, and wraps those that are too wide.
-fn draw_panel(heading: String, lines: Vec<Line>) -> Canvas {
+fn draw_panel(heading: String, lines: Vec<TextLine>) -> Canvas {
     let mut rows = Vec::new();
     for line in lines {
         // An empty line would wrap to no rows at all.
@@ -87,12 +87,12 @@ fn draw_panel(heading: String, lines: Vec<Line>) -> Canvas {
         }
     }
 
-    let width = rows.iter().map(Line::width).fold(MIN_TEXT_WIDTH, i32::max) + 2 * PADDING;
+    let width = rows.iter().map(TextLine::width).fold(MIN_TEXT_WIDTH, i32::max) + 2 * PADDING;
     let height = rows.len() as i32 * LEADING + 2 * PADDING - 4;
     let panel = Area::new(0, HEADING_HEIGHT, width, height);
 
     let mut body = Canvas::new(width, panel.bottom());
-    body.text((0, 8), Anchor::Start, Line::sans(heading, 13).bold().muted());
+    body.text((0, 8), Anchor::Start, TextLine::sans(heading, 13).bold().muted());
     body.rectangle(panel, 6, Some(Ink::Panel), Some(Stroke::new(Ink::Rule, 1.0)));
     body.paragraph((PADDING, panel.y + PADDING + 8), LEADING, rows);
     body

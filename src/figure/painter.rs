@@ -7,7 +7,7 @@ use super::drawing::{Drawing, Figure, complete};
 use super::style::Style;
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
-use crate::trace::{Detail, Event, Flow, Point, Recording, State, replay_in};
+use crate::trace::{Detail, Event, Flow, Recording, RunPoint, State, replay_in};
 
 /// One kind of figure, being made for some moments.
 pub trait Painter {
@@ -75,7 +75,7 @@ impl<'j> Job<'j> {
                 // An instruction that changes only registers may come after the last event of a
                 // moment, so wait for it, unless an error has stopped the machine.
                 let has_executed = hit.step <= state.processor.count;
-                let has_failed = matches!(state.point, Point::Error(..));
+                let has_failed = matches!(state.point, RunPoint::Error(..));
                 hit.events <= state.events && (has_executed || has_failed)
             }
         }
@@ -140,19 +140,19 @@ fn replay_for(
 }
 
 /// A painter whose figures depend on nothing but the state at their moment.
-pub struct Instant<F> {
+pub struct SnapshotPainter<F> {
     draw: F,
     drawings: Vec<Drawing>,
 }
 
-impl<F: FnMut(Option<&State<'_>>) -> Result<Drawing, Diagnostic>> Instant<F> {
+impl<F: FnMut(Option<&State<'_>>) -> Result<Drawing, Diagnostic>> SnapshotPainter<F> {
     /// `draw` is given no state if there is no moment.
     pub fn new(draw: F) -> Self {
         Self { draw, drawings: Vec::new() }
     }
 }
 
-impl<F: FnMut(Option<&State<'_>>) -> Result<Drawing, Diagnostic>> Painter for Instant<F> {
+impl<F: FnMut(Option<&State<'_>>) -> Result<Drawing, Diagnostic>> Painter for SnapshotPainter<F> {
     fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic> {
         self.drawings.push((self.draw)(Some(state))?);
         Ok(())

@@ -39,11 +39,11 @@ pub struct CountFacts {
 
 /// A phrase or a few sentences, some pieces of which are names or code from the program.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Prose(pub Vec<Piece>);
+pub struct Prose(pub Vec<ProsePiece>);
 
 /// A stretch of [`Prose`] that is all words or all code.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Piece {
+pub struct ProsePiece {
     pub text: String,
     pub is_code: bool,
 }
@@ -51,12 +51,12 @@ pub struct Piece {
 impl Prose {
     /// Ordinary words.
     pub fn words(text: impl Into<String>) -> Self {
-        Self(vec![Piece { text: text.into(), is_code: false }])
+        Self(vec![ProsePiece { text: text.into(), is_code: false }])
     }
 
     /// A name or some code from the program.
     pub fn code(text: impl Into<String>) -> Self {
-        Self(vec![Piece { text: text.into(), is_code: true }])
+        Self(vec![ProsePiece { text: text.into(), is_code: true }])
     }
 
     /// The parts that are not empty, with `separator` between.
@@ -64,7 +64,7 @@ impl Prose {
         let mut pieces = Vec::new();
         for part in parts.into_iter().filter(|part| !part.is_empty()) {
             if !pieces.is_empty() {
-                pieces.push(Piece { text: separator.into(), is_code: false });
+                pieces.push(ProsePiece { text: separator.into(), is_code: false });
             }
             pieces.extend(part.0);
         }

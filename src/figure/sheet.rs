@@ -5,15 +5,15 @@ use super::drawing::{Drawing, TextForm};
 use super::kind::Kind;
 use super::painter::Painter;
 use super::prose::Prose;
-use super::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Stroke};
+use super::scene::{Anchor, Area, Canvas, Dash, Ink, Stroke, TextLine};
 use super::style::Style;
-use super::table::{self, TableRow};
+use super::table::{self, ColumnHead, TableRow};
 use crate::settings::Blank;
 use crate::source::Diagnostic;
 use crate::trace::{Detail, Event, State};
 
 /// A blank, in the text form of a figure.
-pub const GAP: &str = "________";
+pub const BLANK_TEXT: &str = "________";
 /// The outline of a blank, in a picture.
 pub const BOX: Stroke = Stroke::new(Ink::Muted, 1.0).dashed(Dash::Dashed);
 
@@ -124,9 +124,9 @@ fn blank_whole(drawing: Drawing, style: &Style<'_>) -> Drawing {
     let prompt = style.word("sheet.room");
     let mut body = Canvas::new(WIDTH, HEIGHT);
     body.rectangle(Area::new(0, 0, WIDTH, HEIGHT), 6, None, Some(BOX));
-    body.text((12, 18), Anchor::Start, Line::sans(&prompt, 13).muted());
+    body.text((12, 18), Anchor::Start, TextLine::sans(&prompt, 13).muted());
 
-    let text = TextForm::Outline(vec![(0, Prose::words(GAP))]);
+    let text = TextForm::Outline(vec![(0, Prose::words(BLANK_TEXT))]);
     Drawing { body, description: prompt, legend: Vec::new(), text, ..drawing }
 }
 
@@ -144,20 +144,20 @@ fn blank_cells(
         let mut cells = Vec::new();
         for (column, cell) in row.iter_mut().enumerate() {
             if !is_blank(row_index, column) {
-                cells.push(Line::of(cell, CELL_SIZE));
+                cells.push(TextLine::of(cell, CELL_SIZE));
             } else if style.blanks.is_key {
                 // No-break spaces make an answer as wide as its blank.
                 let padded = format!("{:\u{a0}<BLANK_WIDTH$}", cell.plain());
-                cells.push(Line::mono(padded, CELL_SIZE).bold());
+                cells.push(TextLine::mono(padded, CELL_SIZE).bold());
             } else {
-                *cell = Prose::words(GAP);
-                cells.push(Line::mono(".".repeat(BLANK_WIDTH), CELL_SIZE).muted());
+                *cell = Prose::words(BLANK_TEXT);
+                cells.push(TextLine::mono(".".repeat(BLANK_WIDTH), CELL_SIZE).muted());
             }
         }
         drawn_rows.push(TableRow { cells, tint: None });
     }
 
-    let titles: Vec<(String, bool)> = head.iter().map(|title| (title.clone(), false)).collect();
+    let titles: Vec<ColumnHead> = head.iter().map(ColumnHead::of_text).collect();
     let described_rows = rows.iter().map(|row| Prose::join(row.iter().cloned(), ", "));
     Drawing {
         body: table::draw(&titles, &drawn_rows),

@@ -14,7 +14,7 @@ const UNFOLDED: usize = 200;
 
 /// The space that a listing or a tree is to fit.
 #[derive(Clone, Copy)]
-pub struct Room {
+pub struct PaneSize {
     pub width: i32,
     pub height: i32,
 }
@@ -32,7 +32,7 @@ pub struct Style<'w> {
     /// Whether the user has set `fold`, so that a slide may not change it.
     pub is_fold_chosen: bool,
     /// The space to fit, if the figure is a pane beside others.
-    pub room: Option<Room>,
+    pub room: Option<PaneSize>,
     /// The variable that a lookup is about.
     pub name: Option<String>,
     /// The routine that a figure is about.

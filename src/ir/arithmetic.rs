@@ -56,7 +56,7 @@ choice! {
 }
 
 /// The result of an operation. Faults are rare, and boxed so that the result stays small.
-pub type Outcome = Result<Value, Box<Fault>>;
+pub type ValueResult = Result<Value, Box<Fault>>;
 
 impl Binary {
     /// The result on two integers, or `None` if that is no integer: on overflow, on division by
@@ -81,7 +81,7 @@ impl Binary {
     }
 
     /// The result on any two values. It is computed in the wider of their two kinds.
-    pub fn apply(self, left: Value, right: Value) -> Outcome {
+    pub fn apply(self, left: Value, right: Value) -> ValueResult {
         let divides =
             matches!(self, Self::Divide | Self::Quotient | Self::Remainder | Self::Modulo);
         if divides && right.real() == 0.0 {
@@ -104,7 +104,7 @@ impl Binary {
 
     /// Stepping an address, a character or a truth value gives another of its kind. A result for
     /// which there is no character or truth value stays an integer, for a range check to find.
-    fn on_ordinals(self, left: Value, right: i64) -> Outcome {
+    fn on_ordinals(self, left: Value, right: i64) -> ValueResult {
         if let Value::Address { at, owner } = left {
             let address = self.on_integers(at.into(), right).ok_or(Fault::Overflow)?;
             return Ok(Value::Address { at: address as u32, owner });
@@ -154,7 +154,7 @@ impl Binary {
 
 impl Unary {
     /// The result on any value.
-    pub fn apply(self, value: Value) -> Outcome {
+    pub fn apply(self, value: Value) -> ValueResult {
         let real = value.real();
         let ordinal = value.ordinal();
 
@@ -189,12 +189,12 @@ impl Unary {
 }
 
 /// A real result. The machine has no infinity and no NaN, so either is an overflow.
-pub fn finite(number: f64) -> Outcome {
+pub fn finite(number: f64) -> ValueResult {
     if number.is_finite() { Ok(Value::Real(number)) } else { Err(Fault::Overflow.into()) }
 }
 
 /// Converts a real that has been rounded to an integer, unless it is too large.
-pub(super) fn to_integer(rounded: f64) -> Outcome {
+pub(super) fn to_integer(rounded: f64) -> ValueResult {
     if rounded.abs() < i64::MAX as f64 {
         Ok(Value::Integer(rounded as i64))
     } else {
@@ -203,7 +203,7 @@ pub(super) fn to_integer(rounded: f64) -> Outcome {
 }
 
 /// The result of a checked operation on integers.
-pub(super) fn integer_or_overflow(result: Option<i64>) -> Outcome {
+pub(super) fn integer_or_overflow(result: Option<i64>) -> ValueResult {
     Ok(Value::Integer(result.ok_or(Fault::Overflow)?))
 }
 

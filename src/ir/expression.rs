@@ -59,11 +59,11 @@ pub enum ExpressionKind {
     /// An array of characters as a string, or a string as such an array.
     Repacked(Expression),
     /// Some effects, and then a value.
-    After(Vec<StatementKind>, Expression),
+    Sequence(Vec<StatementKind>, Expression),
     /// A condition, the value if it holds, and the value if it does not.
     Conditional(Expression, Expression, Expression),
     /// Whether a pointer or a closure is not nil.
-    Assigned(Expression),
+    IsAssigned(Expression),
     Call(Call),
     /// A routine, with the frame that encloses it.
     Closure(RoutineId),
@@ -76,7 +76,7 @@ pub enum ExpressionKind {
     /// The right operand is evaluated only if the left one does not hold.
     Or(Expression, Expression),
     /// Its operand, once the machine has seen that to lie within this expression's type.
-    Narrow(Expression),
+    RangeCheck(Expression),
     EndOfFile,
     EndOfLine,
 }
@@ -101,7 +101,7 @@ pub enum CallTarget {
 
 impl Expression {
     pub fn new(kind: ExpressionKind, ty: TypeId, span: Span) -> Self {
-        let has_effects = matches!(kind, ExpressionKind::Call(_) | ExpressionKind::After(..));
+        let has_effects = matches!(kind, ExpressionKind::Call(_) | ExpressionKind::Sequence(..));
         let has_call = has_effects || kind.operands().any(|operand| operand.has_call);
         Self { kind: Box::new(kind), ty, span, has_call }
     }
@@ -137,7 +137,7 @@ impl Expression {
 
         let ty = value.ty;
         let span = value.span;
-        Self::new(ExpressionKind::After(effects, value), ty, span)
+        Self::new(ExpressionKind::Sequence(effects, value), ty, span)
     }
 
     /// This expression, said to come from `span`.
@@ -175,7 +175,7 @@ impl Expression {
     /// be assigned to, but has no cell of its own.
     pub fn as_string_character(&self) -> Option<(&Self, &Self)> {
         match &*self.kind {
-            ExpressionKind::Library(Builtin::Letter, operands) if operands[0].is_variable() => {
+            ExpressionKind::Library(Builtin::CharAt, operands) if operands[0].is_variable() => {
                 Some((&operands[0], &operands[1]))
             }
             _ => None,
@@ -215,11 +215,11 @@ impl ExpressionKind {
             | Self::Unary(_, operand)
             | Self::Not(operand)
             | Self::Deref(operand)
-            | Self::Assigned(operand)
+            | Self::IsAssigned(operand)
             | Self::AddressOf(operand)
             | Self::Repacked(operand)
-            | Self::After(_, operand)
-            | Self::Narrow(operand) => vec![operand],
+            | Self::Sequence(_, operand)
+            | Self::RangeCheck(operand) => vec![operand],
             Self::Index { array: left, subscript: right }
             | Self::Binary(_, left, right)
             | Self::Compare(_, left, right)

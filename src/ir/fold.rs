@@ -3,7 +3,7 @@
 //! An operation that would fail is left for the run, where the failure can be drawn.
 
 use super::Relation;
-use super::arithmetic::{Binary, Outcome, Unary, compare};
+use super::arithmetic::{Binary, Unary, ValueResult, compare};
 use super::library::{Builtin, Datum};
 use super::program::{Expression, ExpressionKind};
 use super::standard::BOOLEAN;
@@ -14,7 +14,7 @@ use crate::trace::{TypeId, Value};
 const MAX_CONSTANT_LENGTH: u64 = 1 << 14;
 
 /// The outcome of an operation, if its operands are constants.
-pub fn evaluate(kind: &ExpressionKind) -> Option<Outcome> {
+pub fn evaluate(kind: &ExpressionKind) -> Option<ValueResult> {
     let outcome = match kind {
         ExpressionKind::Unary(unary, operand) => unary.apply(operand.constant()?),
         ExpressionKind::Binary(binary, left, right) => {
@@ -40,7 +40,7 @@ fn truth(operand: &Expression) -> Option<bool> {
 /// A constant as the run-time library takes it.
 fn datum(argument: &Expression) -> Option<Datum> {
     match &*argument.kind {
-        ExpressionKind::Text(text) => Some(Datum::of(text)),
+        ExpressionKind::Text(text) => Some(Datum::from_text(text)),
         ExpressionKind::Constant(value) => Some(Datum::Cell(*value)),
         _ => None,
     }

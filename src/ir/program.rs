@@ -4,7 +4,7 @@ use std::ops::Index;
 
 pub use super::expression::{Call, CallTarget, Expression, ExpressionKind};
 pub use super::statement::{
-    Arm, DoLoop, Ending, ForLoop, Leave, Statement, StatementKind, Try, WriteItem,
+    Arm, DoLoop, ForLoop, Leave, Statement, StatementKind, Try, TryEnding, WriteItem,
 };
 use crate::settings::{Dialect, Mode};
 use crate::source::Span;
@@ -58,7 +58,7 @@ impl Index<RoutineId> for Program {
 #[derive(Clone, Copy, Default)]
 pub struct Traits {
     /// It has a `try`.
-    pub handles: bool,
+    pub has_handlers: bool,
     /// A run-time error becomes an exception, which a handler may catch.
     pub catches_faults: bool,
     /// It assigns a closure to a variable or a result, so that the closure may outlive its frame.

@@ -208,7 +208,7 @@ impl TypeProfile {
 
         let mut types = Types::default();
         for ((name, kind), number) in all.into_iter().zip(0..) {
-            types.put(TypeId(number), name, 1, kind);
+            types.define(TypeId(number), name, 1, kind);
         }
         types
     }

@@ -99,7 +99,7 @@ pub enum Leave {
     Routine,
     Loop,
     /// One iteration of a loop.
-    Round,
+    Iteration,
 }
 
 /// Statements that are guarded by handlers, or by a `finally` part.
@@ -108,12 +108,12 @@ pub struct Try {
     pub body: Vec<Statement>,
     /// The start of the word that ends the guarded part, such as `except` or `finally`.
     pub ending_span: Span,
-    pub ending: Ending,
+    pub ending: TryEnding,
 }
 
 /// What follows the guarded part of a [`Try`].
 #[derive(Clone)]
-pub enum Ending {
+pub enum TryEnding {
     /// Each handler with its class, or with none if it takes every exception.
     Except(Vec<(Option<TypeId>, Vec<Statement>)>),
     Finally(Vec<Statement>),

@@ -3,9 +3,9 @@
 //! A flexible array has bounds that are known only at run time. Its variable is a descriptor: a
 //! pointer to the elements, then a lower and an upper bound for each dimension.
 
-use super::heap::CellRange;
+use super::heap::HeapCells;
 use super::{AbstractMachine, Sink, Stop};
-use crate::compile::instruction::{Operand, Place, Register};
+use crate::compile::instruction::{MemoryRef, Operand, Register};
 use crate::ir::library::upper_bound;
 use crate::settings::Limits;
 use crate::trace::{Address, Event, Fault, TypeId, TypeKind, Value};
@@ -80,7 +80,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     /// Stores `value_at(0)`, `value_at(1)` and so on in `count` cells from `first`.
     pub(super) fn fill(
         &mut self,
-        first: Place,
+        first: MemoryRef,
         count: u32,
         value_at: impl Fn(u32) -> Value,
     ) -> Result<(), Stop> {
@@ -94,7 +94,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     }
 
     /// Reads an array of `count` characters, up to the zero that pads a shorter string.
-    pub(super) fn read_characters(&mut self, first: Place, count: u32) -> Result<String, Stop> {
+    pub(super) fn read_characters(&mut self, first: MemoryRef, count: u32) -> Result<String, Stop> {
         let mut text = String::new();
         for index in 0..count {
             match self.read(&first.plus(index.into()).cell())?.character() {
@@ -106,14 +106,19 @@ impl<S: Sink> AbstractMachine<'_, S> {
     }
 
     /// Makes a string from an array of `count` characters.
-    pub(super) fn pack(&mut self, to: &Operand, first: Place, count: u32) -> Result<(), Stop> {
+    pub(super) fn pack(&mut self, to: &Operand, first: MemoryRef, count: u32) -> Result<(), Stop> {
         let characters = self.read_characters(first, count)?.chars().collect();
         let text = self.new_text(characters)?;
         self.write(to, text)
     }
 
     /// Fills an array of `count` characters from a string, and pads it with zeros.
-    pub(super) fn unpack(&mut self, first: Place, text: &Operand, count: u32) -> Result<(), Stop> {
+    pub(super) fn unpack(
+        &mut self,
+        first: MemoryRef,
+        text: &Operand,
+        count: u32,
+    ) -> Result<(), Stop> {
         let text = self.read(text)?;
         let characters = self.memory.text(text);
         self.fill(first, count, |index| {
@@ -127,7 +132,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         &mut self,
         position: Register,
         subscript: &Operand,
-        bounds: Place,
+        bounds: MemoryRef,
         array: &str,
     ) -> Result<(), Stop> {
         // A dynamic array that was never given a length has no bounds yet, and is empty.
@@ -162,7 +167,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
     /// Makes room for the elements of a local array whose descriptor has its bounds, and stores
     /// their address there. They last as long as the current frame.
-    pub(super) fn extend(&mut self, descriptor: Place, ty: TypeId) -> Result<(), Stop> {
+    pub(super) fn extend(&mut self, descriptor: MemoryRef, ty: TypeId) -> Result<(), Stop> {
         let layout = self.flexible_layout(ty)?;
 
         let mut cells = layout.stride;
@@ -186,7 +191,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     /// elements to skip. The others are its new length, that of the arrays within it, and so on.
     pub(super) fn resize(
         &mut self,
-        descriptor: Place,
+        descriptor: MemoryRef,
         ty: TypeId,
         operands: &[Operand],
     ) -> Result<(), Stop> {
@@ -254,7 +259,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 self.store(elements + offset, self.memory.get(from))?;
             }
         }
-        let added = CellRange { start: elements + kept_cells, size: cells - kept_cells };
+        let added = HeapCells { start: elements + kept_cells, size: cells - kept_cells };
         self.initialise_elements(added, layout.element)?;
 
         self.store(descriptor, Value::Address { at: elements, owner: block.into() })?;
@@ -287,7 +292,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
     /// Zeroes the new elements of a dynamic array, as Free Pascal does. Elements that hold flexible
     /// arrays are left unset, since that is how such an array is empty.
-    fn initialise_elements(&mut self, cells: CellRange, element: TypeId) -> Result<(), Stop> {
+    fn initialise_elements(&mut self, cells: HeapCells, element: TypeId) -> Result<(), Stop> {
         if self.header.types.contains(element, |kind| matches!(kind, TypeKind::Flexible { .. })) {
             return Ok(());
         }

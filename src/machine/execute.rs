@@ -8,7 +8,7 @@ use crate::compile::instruction::{Bounds, Instruction, Operand, Register};
 use crate::compile::probe::Op;
 use crate::ir::arithmetic::{Binary, compare, finite};
 use crate::settings::Dispatch;
-use crate::trace::{After, Event, Executed, Fault, Value};
+use crate::trace::{Event, Executed, Fault, RegistersAfter, Value};
 
 impl<S: Sink> AbstractMachine<'_, S> {
     /// Runs the program from its start, and returns why it stopped.
@@ -82,7 +82,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     }
 
     /// IP, and the registers and flags that `instruction` has just set.
-    fn state_after(&self, instruction: &Instruction, registers_before: &[Value]) -> After {
+    fn state_after(&self, instruction: &Instruction, registers_before: &[Value]) -> RegistersAfter {
         let mut registers = Vec::new();
         for (number, (&new, &old)) in self.registers.iter().zip(registers_before).enumerate() {
             // The destination counts as set even if it held that value already.
@@ -92,7 +92,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             }
         }
 
-        After::Abstract {
+        RegistersAfter::Abstract {
             ip: self.code.address(self.next_op),
             registers,
             flags: instruction.sets_flags().then(|| self.flags.into()),
@@ -156,7 +156,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 Value::Code(address) => self.next_op = self.code.starts[address as usize] as usize,
                 _ => return Err(Fault::Nil.into()),
             },
-            Instruction::Consult { to, table, key } => {
+            Instruction::CaseLookup { to, table, key } => {
                 let target = self.case_target(*table, key)?;
                 self.set_register(*to, target);
             }

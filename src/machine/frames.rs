@@ -2,7 +2,7 @@
 //! in them. Probes keep this up to date. Events need it, and so do the checks for dangling addresses.
 
 use super::{AbstractMachine, Sink, Stop};
-use crate::compile::instruction::{Named, Place};
+use crate::compile::instruction::{MemoryRef, RoutineRef};
 use crate::settings::Allocation;
 use crate::trace::{Address, CallId, Event, Fault, Field, FrameId, Role, RoutineId, Value};
 
@@ -102,10 +102,10 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
     }
 
     /// The routine that an instruction names, or that the code pointer in its operand leads to.
-    pub(super) fn resolve_routine(&mut self, named: &Named) -> Result<RoutineId, Stop> {
+    pub(super) fn resolve_routine(&mut self, named: &RoutineRef) -> Result<RoutineId, Stop> {
         match named {
-            Named::Routine(routine) => Ok(*routine),
-            Named::Code(pointer) => match self.peek(pointer)? {
+            RoutineRef::Routine(routine) => Ok(*routine),
+            RoutineRef::Code(pointer) => match self.peek(pointer)? {
                 Value::Code(entry) => Ok(self.header.routine_at(entry).ok_or(Fault::Nil)?),
                 _ => Err(Fault::Nil.into()),
             },
@@ -193,9 +193,9 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
 
     /// Stops the run if a closure is nil, or if its environment no longer exists. A closure is two
     /// cells: a code pointer, then the environment.
-    pub(super) fn check_closure(&mut self, closure: Place) -> Result<(), Stop> {
+    pub(super) fn check_closure(&mut self, closure: MemoryRef) -> Result<(), Stop> {
         let header = self.header;
-        let routine = &header[self.resolve_routine(&Named::Code(closure.cell()))?];
+        let routine = &header[self.resolve_routine(&RoutineRef::Code(closure.cell()))?];
         let environment = self.peek(&closure.plus(1).cell())?;
         if !self.is_dangling(environment) {
             return Ok(());

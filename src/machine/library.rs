@@ -19,25 +19,25 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let data = self.read_arguments(function, operands)?;
 
         // Only these two take the same time on a string of any length.
-        if !matches!(function, Builtin::Length | Builtin::Letter) {
+        if !matches!(function, Builtin::Length | Builtin::CharAt) {
             let cells = data.iter().map(|datum| datum.text().len() as u64 / CHARACTERS_PER_CELL);
             self.charge_copying(cells.sum())?;
         }
 
         let args = LibraryArguments(&data);
         let result = match function {
-            Builtin::Load => {
+            Builtin::SetExceptionValue => {
                 self.exception_values[args.integer(0) as usize] = args.cell(1);
                 Datum::Cell(Value::Nil)
             }
-            Builtin::Message => self.exception_message(args.cell(0))?,
+            Builtin::ExceptionValue => self.exception_message(args.cell(0))?,
             Builtin::ClassName => {
                 let class = self.exception(args.cell(0))?.class;
-                Datum::of(&self.header.types[class].name)
+                Datum::from_text(&self.header.types[class].name)
             }
-            Builtin::Spell(ty) => self.format_as_written(ty, args)?,
+            Builtin::FormatAsWritten(ty) => self.format_as_written(ty, args)?,
             Builtin::Random => Datum::Cell(self.random(args.optional(0))),
-            Builtin::Tick => {
+            Builtin::NextTick => {
                 let earlier_ticks = self.ticks;
                 self.ticks += 1;
                 Datum::Cell(Value::Integer(earlier_ticks))
@@ -68,7 +68,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
             };
 
             // An exception keeps the cell that it is raised with, whatever that holds.
-            let wants_characters = matches!(value, Value::Text(_)) && function != Builtin::Load;
+            let wants_characters =
+                matches!(value, Value::Text(_)) && function != Builtin::SetExceptionValue;
             if wants_characters {
                 data.push(Datum::Text(self.memory.text(value)));
             } else {
@@ -83,7 +84,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     fn exception_message(&self, number: Value) -> Result<Datum, Stop> {
         let exception = self.exception(number)?;
         Ok(match self.exception_values[number.ordinal() as usize] {
-            Value::Unset => Datum::of(&exception.message),
+            Value::Unset => Datum::from_text(&exception.message),
             value => Datum::Cell(value),
         })
     }
@@ -99,7 +100,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             return Err(Fault::MaxStrings { limit: self.limits.text }.into());
         }
 
-        Ok(Datum::of(&format.scalar(&self.header.types, ty, args.cell(0))))
+        Ok(Datum::from_text(&format.scalar(&self.header.types, ty, args.cell(0))))
     }
 
     /// A random integer from 0 up to `limit`, or a real from 0 up to 1 if there is no limit. Every

@@ -29,19 +29,19 @@ use std::cmp::Ordering;
 use std::io::BufRead;
 use std::sync::Arc;
 
-pub use live::{Code, Live};
-pub use sink::{Log, Sink};
+pub use live::{LiveRun, MachineCode};
+pub use sink::{EventLog, Sink};
 
 use crate::compile::{Compiled, Executable};
 use crate::ir::program::TextFormat;
 use crate::settings::Limits;
 use crate::source::Span;
 use crate::trace::{
-    Address, Cost, Event, FrameId, Header, Memory, Record, RoutineId, Value, Warning,
+    Address, Cost, Event, FrameId, Header, Memory, RoutineId, TimedEvent, Value, Warning,
 };
 use frames::{FrameInfo, PendingCall};
 use heap::{Collector, Heap};
-use io::Input;
+use io::InputReader;
 use sink::WarningFilter;
 use stop::{RunOutcome, Stop};
 use unwind::RaisedException;
@@ -54,7 +54,7 @@ fn run<S: Sink>(
     sink: &mut S,
 ) -> RunOutcome {
     // A run that is not logged keeps only the probes that track frames and handlers.
-    let code = if S::LOGS { compiled.instrumented() } else { compiled.bare() };
+    let code = if S::LOGS { compiled.instrumented() } else { compiled.uninstrumented() };
 
     let mut machine = AbstractMachine::new(compiled, &code, limits, input, sink);
     let stop = machine.run();
@@ -71,7 +71,7 @@ struct AbstractMachine<'m, S> {
     routine_names: Vec<Arc<str>>,
     limits: Limits,
     sink: &'m mut S,
-    input: Input<'m>,
+    input: InputReader<'m>,
 
     // What the program can see and change.
     memory: Memory,
@@ -148,7 +148,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
                 .collect(),
             limits,
             sink,
-            input: Input::new(input),
+            input: InputReader::new(input),
 
             memory: Memory::for_program(header),
             display: vec![Value::Nil; header.slot_count()],
@@ -184,7 +184,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
 
     /// Sends an event that every sink gets.
     fn send(&mut self, event: Event) -> Result<(), Stop> {
-        sink::deliver(self.sink, &Record { event, step: self.steps })
+        sink::deliver(self.sink, &TimedEvent { event, step: self.steps })
     }
 
     /// Sends an event that only a full log has. In any other run, it is not even made.

@@ -3,10 +3,10 @@
 
 use super::frames::FieldLocation;
 use super::{AbstractMachine, Sink, Stop};
-use crate::compile::instruction::{Base, Operand, Place, Register};
+use crate::compile::instruction::{Base, MemoryRef, Operand, Register};
 use crate::trace::{Address, Event, Fault, Memory, Owner, Role, Value, Warning};
 
-/// The cell that a [`Place`] stands for, at one moment of a run.
+/// The cell that a [`MemoryRef`] stands for, at one moment of a run.
 #[derive(Clone, Copy)]
 pub(super) struct EffectiveAddress {
     pub address: Address,
@@ -90,8 +90,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
     /// Works out which cell `place` is. A pointer that it goes through must not be nil, nor lead to
     /// a block that has been freed.
     #[inline(always)]
-    pub(super) fn locate(&mut self, place: Place) -> Result<EffectiveAddress, Stop> {
-        let Place { base, offset } = place;
+    pub(super) fn locate(&mut self, place: MemoryRef) -> Result<EffectiveAddress, Stop> {
+        let MemoryRef { base, offset } = place;
         let pointer = match base {
             Base::Zero | Base::External(_) => {
                 return Ok(EffectiveAddress::new(0, offset, Owner::STATIC));
@@ -132,7 +132,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     fn warn_of_unassigned(&mut self, address: Address) -> Result<(), Stop> {
         let Some(FieldLocation { routine, field, offset }) = self.field_at(address) else {
             // A cell on the heap has no name, so the text that reads it is the subject.
-            let subject = self.header.source.phrase(self.span());
+            let subject = self.header.source.one_line(self.span());
             return self.warn(subject, Warning::UnassignedPart);
         };
 

@@ -4,9 +4,9 @@
 use super::frames::{FieldLocation, FrameInfo, PendingCall};
 use super::heap::CollectionPoint;
 use super::{AbstractMachine, Sink, Stop};
-use crate::compile::instruction::{Named, Operand, Place, Register};
+use crate::compile::instruction::{MemoryRef, Operand, Register, RoutineRef};
 use crate::compile::probe::Probe;
-use crate::trace::{Activation, CallId, Event, Field, FrameId, Role, UseId, Value, label};
+use crate::trace::{CallId, EnterEvent, Event, Field, FrameId, Role, UseId, Value, label};
 
 /// The arguments of a call, as its `enter` event shows them.
 #[derive(Default)]
@@ -100,8 +100,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
             }
             Probe::Cut(frame) => self.unwind_to(frame),
             Probe::Unwound => self.unwind_newest(),
-            Probe::Catch(true) => self.arrive_at_handler(),
-            Probe::Catch(false) => self.arrive_at_label(),
+            Probe::AtHandler => self.arrive_at_handler(),
+            Probe::AtLabel => self.arrive_at_label(),
         }
     }
 
@@ -119,7 +119,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
     /// Logs how the display in use differs from the last that was logged. It is the `count` cells
     /// from `first`, and any slot beyond those is nil.
-    fn log_display(&mut self, first: Place, count: u32) -> Result<(), Stop> {
+    fn log_display(&mut self, first: MemoryRef, count: u32) -> Result<(), Stop> {
         for slot in 0..self.display.len() as u32 {
             let value =
                 if slot < count { self.peek(&first.plus(slot.into()).cell())? } else { Value::Nil };
@@ -137,7 +137,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     }
 
     /// Logs that a calling sequence starts.
-    fn log_call(&mut self, site: Option<CallId>, callee: &Named) -> Result<(), Stop> {
+    fn log_call(&mut self, site: Option<CallId>, callee: &RoutineRef) -> Result<(), Stop> {
         let routine_id = self.resolve_routine(callee)?;
         self.pending_calls.push(PendingCall { frames_below: self.active_frames.len(), site });
 
@@ -168,7 +168,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let is_static = routine.record.is_some();
         let static_link = if is_static { self.only_enclosing_frame(&frame) } else { linked_frame };
 
-        let activation = Activation {
+        let activation = EnterEvent {
             frame: frame.id,
             routine: self.routine_name(frame.routine),
             label: label(&routine.name, &arguments.in_label).into(),
@@ -255,7 +255,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     }
 
     /// Logs that the non-local variable which is used at `site` has been found, at `field`.
-    fn log_access(&mut self, site: UseId, field: Place) -> Result<(), Stop> {
+    fn log_access(&mut self, site: UseId, field: MemoryRef) -> Result<(), Stop> {
         let header = self.header;
         let used = &header[site];
         let cell = self.locate(field)?;

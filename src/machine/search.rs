@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use super::frames::FrameInfo;
 use super::{AbstractMachine, Sink, Stop};
-use crate::compile::instruction::{Named, Operand, Search, Sought, Way};
+use crate::compile::instruction::{Operand, RoutineRef, Search, SearchKey, SearchPath};
 use crate::settings::Mode;
 use crate::trace::{Event, Fault, Field, Owner, Role, RoutineId, Value};
 
@@ -27,9 +27,13 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
     /// parameter whose thunk the code has yet to call: greater if by name, and less if by need.
     pub(super) fn find_variable(&mut self, search: &Search) -> Result<Value, Stop> {
         let found = match search.way {
-            Way::Table(slot) => self.look_in_name_table(slot)?,
-            Way::Chain(start) => self.search_chain(FrameChain::Dynamic, &start, &search.sought)?,
-            Way::Outward(start) => self.search_chain(FrameChain::Static, &start, &search.sought)?,
+            SearchPath::Table(slot) => self.look_in_name_table(slot)?,
+            SearchPath::Chain(start) => {
+                self.search_chain(FrameChain::Dynamic, &start, &search.sought)?
+            }
+            SearchPath::Outward(start) => {
+                self.search_chain(FrameChain::Static, &start, &search.sought)?
+            }
         };
         let route = std::mem::take(&mut self.route);
         self.flags = Ordering::Equal;
@@ -37,8 +41,8 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
         let used = &self.header[search.site];
         let Some(found) = found else {
             return match search.way {
-                Way::Outward(_) => Ok(Value::Nil),
-                Way::Table(_) | Way::Chain(_) => {
+                SearchPath::Outward(_) => Ok(Value::Nil),
+                SearchPath::Table(_) | SearchPath::Chain(_) => {
                     Err(Fault::Unbound { name: used.name.clone() }.into())
                 }
             };
@@ -104,7 +108,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
         &mut self,
         chain: FrameChain,
         start: &Operand,
-        sought: &Sought,
+        sought: &SearchKey,
     ) -> Result<Option<FoundVariable<'m>>, Stop> {
         let start = self.read(start)?;
         let mut next = self.frame_of(start);
@@ -129,16 +133,16 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
     }
 
     /// The field that is sought, if a frame of `routine` has it.
-    fn sought_field(&self, routine: RoutineId, sought: &Sought) -> Option<&'m Field> {
+    fn sought_field(&self, routine: RoutineId, sought: &SearchKey) -> Option<&'m Field> {
         let header = self.header;
         let fields = &header[routine].fields;
 
         match sought {
-            Sought::Name(name) => fields
+            SearchKey::Name(name) => fields
                 .iter()
                 .find(|field| field.is_bound_by_name() && header.same_name(&field.name, name)),
-            Sought::Field(owner, index) if *owner == routine => Some(&fields[*index]),
-            Sought::Field(..) => None,
+            SearchKey::Field(owner, index) if *owner == routine => Some(&fields[*index]),
+            SearchKey::Field(..) => None,
         }
     }
 
@@ -170,14 +174,14 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
 
     /// For a routine, the address of its newest frame on the dynamic chain. For a code pointer, the
     /// environment that that routine has in the newest frame of the one that encloses it.
-    pub(super) fn newest_frame(&mut self, named: &Named) -> Result<Value, Stop> {
+    pub(super) fn newest_frame(&mut self, named: &RoutineRef) -> Result<Value, Stop> {
         let routine = self.resolve_routine(named)?;
         match named {
-            Named::Routine(_) => {
+            RoutineRef::Routine(_) => {
                 let frame = self.find_frame(routine)?;
                 Ok(Value::Address { at: frame.fp, owner: frame.id.into() })
             }
-            Named::Code(_) => self.newest_environment(routine),
+            RoutineRef::Code(_) => self.newest_environment(routine),
         }
     }
 

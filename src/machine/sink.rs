@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Stop;
-use crate::trace::{Flow, Record};
+use crate::trace::{Flow, TimedEvent};
 
 /// A run gives no more warnings than this.
 const MAX_WARNINGS: usize = 10;
@@ -20,11 +20,11 @@ pub trait Sink {
     }
 
     /// Takes one event, and says whether the run is to go on.
-    fn take(&mut self, record: &Record) -> Flow;
+    fn take(&mut self, record: &TimedEvent) -> Flow;
 }
 
 /// Gives `record` to `sink`, and stops the run if that has seen enough.
-pub(super) fn deliver(sink: &mut impl Sink, record: &Record) -> Result<(), Stop> {
+pub(super) fn deliver(sink: &mut impl Sink, record: &TimedEvent) -> Result<(), Stop> {
     match sink.take(record) {
         Flow::Continue(()) => Ok(()),
         Flow::Break(()) => Err(Stop::SinkDone),
@@ -32,20 +32,20 @@ pub(super) fn deliver(sink: &mut impl Sink, record: &Record) -> Result<(), Stop>
 }
 
 /// A sink that passes every event to a function.
-pub struct Log<F> {
+pub struct EventLog<F> {
     pub take: F,
     /// Whether there is to be an event for each instruction too.
     pub instructions: bool,
 }
 
-impl<F: FnMut(&Record) -> Flow> Sink for Log<F> {
+impl<F: FnMut(&TimedEvent) -> Flow> Sink for EventLog<F> {
     const LOGS: bool = true;
 
     fn wants_instructions(&self) -> bool {
         self.instructions
     }
 
-    fn take(&mut self, record: &Record) -> Flow {
+    fn take(&mut self, record: &TimedEvent) -> Flow {
         (self.take)(record)
     }
 }

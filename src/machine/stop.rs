@@ -5,7 +5,7 @@ use super::{AbstractMachine, Sink};
 use crate::source::{Diagnostic, Span};
 #[cfg(test)]
 use crate::trace::Memory;
-use crate::trace::{Active, Event, Fault, Role, Value};
+use crate::trace::{ActiveCall, Event, Fault, Role, Value};
 
 /// Why a step loop ends.
 pub(super) enum Stop {
@@ -101,7 +101,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     }
 
     /// Each active routine, oldest first, with the line that it has got to.
-    fn call_chain(&self, fault_span: Span) -> Vec<Active> {
+    fn call_chain(&self, fault_span: Span) -> Vec<ActiveCall> {
         let mut chain = Vec::with_capacity(self.active_frames.len());
 
         for (index, frame) in self.active_frames.iter().enumerate() {
@@ -109,7 +109,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             let callee = self.active_frames.get(index + 1);
             let span = callee.and_then(|callee| self.call_span(callee)).unwrap_or(fault_span);
             let line = self.header.source.line_of(span.start);
-            chain.push(Active { routine: frame.routine, line });
+            chain.push(ActiveCall { routine: frame.routine, line });
         }
 
         chain

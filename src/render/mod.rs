@@ -1,6 +1,6 @@
 //! Turns scenes and prose into text, through Tera, and SVG into PNG and PDF.
 //!
-//! Start at [`Renderer::figure`], which picks the path for each [`Format`]. `svg/`, `tikz.rs` and
+//! Start at [`Renderer::figure`], which picks the path for each [`FigureFormat`]. `svg/`, `tikz.rs` and
 //! `text_form.rs` prepare the variables of the templates, which print what they are given and do no
 //! geometry. `wording/` fills in phrases. `html.rs`, `markdown.rs` and `tex.rs` escape text.
 
@@ -22,7 +22,7 @@ use serde::Serialize;
 use tera::{Context, Tera};
 
 pub use templates::Templates;
-pub use wording::Writer;
+pub use wording::PhraseWriter;
 
 use crate::figure::scene::{Ink, Scene};
 use crate::figure::{Figure, TextForm, has_glyph};
@@ -40,10 +40,10 @@ const POINTS_PER_PIXEL: f32 = 0.75;
 
 choice! {
     /// What a figure can be written as. Each name is also the file's extension.
-    Format { Svg = "svg", Png = "png", Pdf = "pdf", Tikz = "tex", Markdown = "md", Text = "txt" }
+    FigureFormat { Svg = "svg", Png = "png", Pdf = "pdf", Tikz = "tex", Markdown = "md", Text = "txt" }
 }
 
-impl Format {
+impl FigureFormat {
     /// A warning, if `scene` has characters that this format cannot draw.
     pub fn missing_glyphs(self, scene: &Scene) -> Option<Diagnostic> {
         let can_draw = match self {
@@ -108,27 +108,27 @@ impl Renderer {
     }
 
     /// The words for figures and documents about one program.
-    pub fn writer(&self, header: &Header) -> Writer<'_> {
-        Writer::new(&self.phrases, header)
+    pub fn writer(&self, header: &Header) -> PhraseWriter<'_> {
+        PhraseWriter::new(&self.phrases, header)
     }
 
     /// The bytes of a file that holds `figure` in `format`.
     pub fn figure(
         &self,
         figure: &Figure,
-        format: Format,
+        format: FigureFormat,
         settings: &Settings,
     ) -> Result<Vec<u8>, Diagnostic> {
         let scene = &figure.scene;
         let theme = settings.theme;
 
         match format {
-            Format::Svg => self.svg(scene, theme).map(String::into_bytes),
-            Format::Png => export::png(&self.svg(scene, theme)?, settings.scale()),
-            Format::Pdf => self.pdf(std::slice::from_ref(scene), &scene.title, theme),
-            Format::Tikz => self.tikz(scene, theme).map(String::into_bytes),
-            Format::Markdown => self.markdown(figure).map(String::into_bytes),
-            Format::Text => self.plain_text(figure).map(String::into_bytes),
+            FigureFormat::Svg => self.svg(scene, theme).map(String::into_bytes),
+            FigureFormat::Png => export::png(&self.svg(scene, theme)?, settings.scale()),
+            FigureFormat::Pdf => self.pdf(std::slice::from_ref(scene), &scene.title, theme),
+            FigureFormat::Tikz => self.tikz(scene, theme).map(String::into_bytes),
+            FigureFormat::Markdown => self.markdown(figure).map(String::into_bytes),
+            FigureFormat::Text => self.plain_text(figure).map(String::into_bytes),
         }
     }
 

@@ -16,14 +16,14 @@ const ENGLISH_WORDING: &str = "wording/en.toml";
 pub(super) const LANGUAGE_KEY: &str = "locale.language";
 
 /// The contents of a TOML file of tables of strings, by `table.key`.
-pub(super) type Strings = BTreeMap<String, String>;
+pub(super) type PhraseTable = BTreeMap<String, String>;
 
 /// The phrases of the chosen locale, not yet compiled.
 pub(super) struct LocaleStrings {
     /// The path of the locale's file, for messages.
     pub path: String,
     /// Every phrase. English ones stand in for any that the locale lacks.
-    pub strings: Strings,
+    pub strings: PhraseTable,
 }
 
 /// The text of every template, as far as the user has chosen it. The default is the built-in set.
@@ -96,14 +96,14 @@ impl Templates {
     }
 
     /// Reads a TOML file of tables of strings. An override need hold only what it changes.
-    pub(super) fn strings(&self, path: &str) -> Result<Strings, Diagnostic> {
-        let mut strings = Strings::new();
+    pub(super) fn strings(&self, path: &str) -> Result<PhraseTable, Diagnostic> {
+        let mut strings = PhraseTable::new();
         self.merge_template(&mut strings, path)?;
         Ok(strings)
     }
 
     /// Changes `strings` by the built-in file at `path`, and then by the user's override of it.
-    fn merge_template(&self, strings: &mut Strings, path: &str) -> Result<(), Diagnostic> {
+    fn merge_template(&self, strings: &mut PhraseTable, path: &str) -> Result<(), Diagnostic> {
         if let Some(text) = Self::built_in(path) {
             merge(strings, path, text)?;
         }
@@ -168,8 +168,8 @@ impl Templates {
 }
 
 /// Changes `strings` by `text`, which is the file at `path`.
-fn merge(strings: &mut Strings, path: &str, text: &str) -> Result<(), Diagnostic> {
-    let tables: BTreeMap<String, Strings> = toml::from_str(text).map_err(|error| {
+fn merge(strings: &mut PhraseTable, path: &str, text: &str) -> Result<(), Diagnostic> {
+    let tables: BTreeMap<String, PhraseTable> = toml::from_str(text).map_err(|error| {
         Diagnostic::error(format!("the template {path} cannot be read"))
             .note(error.to_string().trim_end())
             .hint("it must hold [tables] of key = \"text\"")
@@ -190,7 +190,7 @@ fn merge(strings: &mut Strings, path: &str, text: &str) -> Result<(), Diagnostic
     Ok(())
 }
 
-fn unknown_key(known: &Strings, path: &str, key: &str) -> Diagnostic {
+fn unknown_key(known: &PhraseTable, path: &str, key: &str) -> Diagnostic {
     Diagnostic::error(format!("the template {path} sets {key}, which nothing uses"))
         .hint("`framewise templates DIR` writes the built-in file, with every key")
         .suggest(key, known.keys().map(String::as_str))

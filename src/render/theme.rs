@@ -1,6 +1,6 @@
 //! The colour of each ink in each theme.
 
-use super::templates::{Strings, Templates};
+use super::templates::{PhraseTable, Templates};
 use crate::figure::scene::Ink;
 use crate::settings::{Choice, Theme};
 use crate::source::Diagnostic;
@@ -12,7 +12,7 @@ pub struct Palette(Vec<String>);
 
 impl Palette {
     /// Takes the colour of every ink from the table `theme` of the themes file.
-    fn new(strings: &Strings, theme: &str) -> Result<Self, Diagnostic> {
+    fn new(strings: &PhraseTable, theme: &str) -> Result<Self, Diagnostic> {
         let mut colours = Vec::new();
         for ink in Ink::NAMES {
             match strings.get(&format!("{theme}.{ink}")) {

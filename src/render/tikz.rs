@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::theme::Palette;
 use super::{POINTS_PER_PIXEL, tex};
-use crate::figure::scene::{Anchor, Area, Ink, Line, Point, Scene, Segment, Shape, Stroke};
+use crate::figure::scene::{Anchor, Area, Ink, Position, Scene, Segment, Shape, Stroke, TextLine};
 
 /// Latin Modern is smaller than DejaVu at one size, and at this much more it is still narrower.
 const FONT_ENLARGEMENT: f32 = 1.1;
@@ -112,7 +112,7 @@ impl TikzElement {
         }
     }
 
-    fn text((x, y): Point, anchor: Anchor, line: &Line) -> Self {
+    fn text((x, y): Position, anchor: Anchor, line: &TextLine) -> Self {
         let size = format!("{:.1}", line.size as f32 * POINTS_PER_PIXEL * FONT_ENLARGEMENT);
         let anchor = match anchor {
             Anchor::Start => "base west",

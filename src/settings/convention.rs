@@ -24,7 +24,7 @@ choice! {
 
 impl Section {
     /// Whether the caller fills these cells, before control passes.
-    pub fn is_callers(self) -> bool {
+    pub fn is_filled_by_caller(self) -> bool {
         matches!(
             self,
             Self::Parameters
@@ -226,8 +226,9 @@ impl Convention {
 
         // The caller does not fill in the result, but it knows its size.
         let callers = self.callers_sections();
-        let too_early =
-            callers.iter().find(|&&section| !section.is_callers() && section != Section::Result);
+        let too_early = callers
+            .iter()
+            .find(|&&section| !section.is_filled_by_caller() && section != Section::Result);
         if let Some(section) = too_early {
             return Err(format!(
                 "`fields` must list \"{}\" after all that the caller fills in, since a caller \
@@ -269,7 +270,7 @@ impl Convention {
 
     /// The sections that the caller makes room for; the callee makes room for the rest.
     pub fn callers_sections(&self) -> &[Section] {
-        match self.fields.iter().rposition(|field| field.is_callers()) {
+        match self.fields.iter().rposition(|field| field.is_filled_by_caller()) {
             Some(last) => &self.fields[..=last],
             None => &[],
         }

@@ -27,7 +27,7 @@ pub struct Definition {
     /// Its name as a flag, in a block and in `framewise.toml`.
     pub name: &'static str,
     /// What stands for the value in help.
-    pub value: &'static str,
+    pub placeholder: &'static str,
     pub help: &'static str,
     /// All its values, if it has few.
     pub choices: &'static [&'static str],
@@ -44,7 +44,7 @@ impl Definition {
 
     /// Whether the flag can stand alone, to mean `true`.
     pub fn is_switch(&self) -> bool {
-        self.value == SWITCH
+        self.placeholder == SWITCH
     }
 }
 
@@ -52,7 +52,7 @@ impl Definition {
 pub const DEFINITIONS: &[Definition] = &[
     Definition {
         name: "lang",
-        value: "LANGUAGE",
+        placeholder: "LANGUAGE",
         help: "The program's language [default: by the file's extension]",
         choices: Language::NAMES,
         stage: Stage::Run,
@@ -60,7 +60,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "dialect",
-        value: "DIALECT",
+        placeholder: "DIALECT",
         help: "Which Pascal; a {$mode} in the file wins [default: auto]",
         choices: Dialect::NAMES,
         stage: Stage::Run,
@@ -68,7 +68,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "encoding",
-        value: "ENCODING",
+        placeholder: "ENCODING",
         help: "The encoding of the source and its input file [default: detected]",
         choices: &[],
         stage: Stage::Run,
@@ -76,7 +76,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "input",
-        value: "TEXT",
+        placeholder: "TEXT",
         help: "What the program reads [default: its {@input ...} comment]",
         choices: &[],
         stage: Stage::Run,
@@ -84,7 +84,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "input-file",
-        value: "FILE",
+        placeholder: "FILE",
         help: "A file that holds what the program reads",
         choices: &[],
         stage: Stage::Run,
@@ -92,7 +92,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "scope",
-        value: "SCOPE",
+        placeholder: "SCOPE",
         help: "Whether a name means what encloses its use, or what was last declared [default: \
                static]",
         choices: Scope::NAMES,
@@ -101,7 +101,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "access",
-        value: "ACCESS",
+        placeholder: "ACCESS",
         help: "How non-local names are reached [default: chain; under dynamic scope, deep]",
         choices: Access::NAMES,
         stage: Stage::Run,
@@ -109,7 +109,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "binding",
-        value: "BINDING",
+        placeholder: "BINDING",
         help: "Whether a passed routine gets its environment when passed, or when called \
                [default: deep]",
         choices: Binding::NAMES,
@@ -118,7 +118,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "pass",
-        value: "MODE",
+        placeholder: "MODE",
         help: "How parameters are passed; swap.x=name sets one [default: as declared]",
         choices: Mode::NAMES,
         stage: Stage::Run,
@@ -126,7 +126,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "copy-address",
-        value: "WHEN",
+        placeholder: "WHEN",
         help: "When the address for a copy back is taken [default: call]",
         choices: CopyAddress::NAMES,
         stage: Stage::Run,
@@ -134,7 +134,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "copy-order",
-        value: "ORDER",
+        placeholder: "ORDER",
         help: "The order of copies back [default: left-to-right]",
         choices: Order::NAMES,
         stage: Stage::Run,
@@ -142,7 +142,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "argument-order",
-        value: "ORDER",
+        placeholder: "ORDER",
         help: "The order in which arguments are evaluated [default: left-to-right]",
         choices: Order::NAMES,
         stage: Stage::Run,
@@ -150,7 +150,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "alloc",
-        value: "WHERE",
+        placeholder: "WHERE",
         help: "Where records lie [default: auto, which is stack unless a closure can outlive its \
                frame]",
         choices: Allocation::NAMES,
@@ -159,7 +159,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "unwind",
-        value: "HOW",
+        placeholder: "HOW",
         help: "How an exception finds its handler [default: handler-stack]",
         choices: Unwind::NAMES,
         stage: Stage::Run,
@@ -167,7 +167,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "convention",
-        value: "CONVENTION",
+        placeholder: "CONVENTION",
         help: "The layout of a frame and the words for its parts, by name or as a TOML file \
                [default: dragon; for PL/0, pm0; for Fortran, fortran]",
         choices: Convention::BUILT_IN,
@@ -176,7 +176,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "globals",
-        value: "WHERE",
+        placeholder: "WHERE",
         help: "Where the main program's variables lie [default: as the convention says]",
         choices: Globals::NAMES,
         stage: Stage::Run,
@@ -184,7 +184,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "first-depth",
-        value: "N",
+        placeholder: "N",
         help: "The number of the outermost depth [default: as the convention says]",
         choices: &[],
         stage: Stage::Run,
@@ -195,7 +195,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "leaf-display",
-        value: "WHAT",
+        placeholder: "WHAT",
         help: "Whether a routine with no inner routines sets its display slot [default: update]",
         choices: LeafDisplay::NAMES,
         stage: Stage::Run,
@@ -203,7 +203,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "blocks",
-        value: "HOW",
+        placeholder: "HOW",
         help: "Whether an anonymous block has its own record [default: frames]",
         choices: Blocks::NAMES,
         stage: Stage::Run,
@@ -211,7 +211,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "case",
-        value: "HOW",
+        placeholder: "HOW",
         help: "What a case or a switch is compiled to [default: chain]",
         choices: Dispatch::NAMES,
         stage: Stage::Run,
@@ -219,7 +219,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "link-order",
-        value: "UNITS",
+        placeholder: "UNITS",
         help: "The Fortran units to link first, as in SORT,MAIN [default: as they are written]",
         choices: &[],
         stage: Stage::Run,
@@ -227,7 +227,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "entry",
-        value: "CALL",
+        placeholder: "CALL",
         help: "The call that starts a text with no main program, as in 'Outer(5)'",
         choices: &[],
         stage: Stage::Run,
@@ -235,7 +235,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "calls",
-        value: "CHAIN",
+        placeholder: "CHAIN",
         help: "A chain of calls to make in place of a run, as in 'main > a > b > a'",
         choices: &[],
         stage: Stage::Run,
@@ -243,7 +243,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "max-steps",
-        value: "N",
+        placeholder: "N",
         help: "Stop a run after this many instructions [default: 200000000]",
         choices: &[],
         stage: Stage::Run,
@@ -251,7 +251,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "max-depth",
-        value: "N",
+        placeholder: "N",
         help: "Stop a run that needs more frames at once [default: 100000]",
         choices: &[],
         stage: Stage::Run,
@@ -259,7 +259,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "max-cells",
-        value: "N",
+        placeholder: "N",
         help: "Stop a run that needs more cells of memory [default: 64000000]",
         choices: &[],
         stage: Stage::Run,
@@ -269,7 +269,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "max-text",
-        value: "BYTES",
+        placeholder: "BYTES",
         help: "Stop a run that prints more than this, or has more in its strings [default: \
                67108864]",
         choices: &[],
@@ -278,7 +278,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "theme",
-        value: "THEME",
+        placeholder: "THEME",
         help: "The colours; print is black and white [default: light]",
         choices: Theme::NAMES,
         stage: Stage::Draw,
@@ -286,7 +286,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "show",
-        value: "LIST",
+        placeholder: "LIST",
         help: "Parts to add (addresses, offsets, return-addresses, temporaries, results, code, executed), \
                and variables or routines never to fold away",
         choices: &[],
@@ -295,7 +295,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "hide",
-        value: "LIST",
+        placeholder: "LIST",
         help: "Parts to leave out (static-links, dynamic-links, values, display, registers, \
                parameters, legend, caption), and variables or routines by name",
         choices: &[],
@@ -304,7 +304,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "blank",
-        value: "LIST",
+        placeholder: "LIST",
         help: "What a figure leaves to be filled in (static-links, dynamic-links, display, values, \
                labels, offsets, frames), and variables or routines by name",
         choices: &[],
@@ -313,7 +313,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "key",
-        value: SWITCH,
+        placeholder: SWITCH,
         help: "Fill the blanks in",
         choices: &["true", "false"],
         stage: Stage::Draw,
@@ -321,7 +321,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "fold",
-        value: "FRAMES",
+        placeholder: "FRAMES",
         help: "Fold a stack that has more frames than this [default: 8]",
         choices: &[],
         stage: Stage::Draw,
@@ -329,7 +329,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "each",
-        value: "WHAT",
+        placeholder: "WHAT",
         help: "What slides and players have a step for: each moment that teaches, call and \
                return, step of a sequence, statement or instruction",
         choices: Each::NAMES,
@@ -338,7 +338,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "panes",
-        value: "LIST",
+        placeholder: "LIST",
         help: "What slides and players show [default: source,stack,tree; by instruction, \
                source,code,stack]",
         choices: &[],
@@ -347,7 +347,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "scale",
-        value: "FACTOR",
+        placeholder: "FACTOR",
         help: "How many pixels a PNG has for each of the figure's own [default: 2]",
         choices: &[],
         stage: Stage::Draw,
@@ -355,7 +355,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "locale",
-        value: "LOCALE",
+        placeholder: "LOCALE",
         help: "The language of figures, notes, slides and exams, by name or as a TOML file \
                [default: en]",
         choices: Locale::BUILT_IN,
@@ -364,7 +364,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "templates",
-        value: "DIR",
+        placeholder: "DIR",
         help: "A folder of templates that override the built-in ones",
         choices: &[],
         stage: Stage::Draw,
@@ -372,7 +372,7 @@ pub const DEFINITIONS: &[Definition] = &[
     },
     Definition {
         name: "max-figures",
-        value: "N",
+        placeholder: "N",
         help: "Refuse to make more figures from one program [default: 2000]",
         choices: &[],
         stage: Stage::Draw,

@@ -118,7 +118,7 @@ impl Settings {
     }
 
     /// A warning for a code file, if settings were given that only a compiler could follow.
-    pub fn idle_for_code_file(&self, convention: &Convention) -> Option<Diagnostic> {
+    pub fn ignored_by_code_file(&self, convention: &Convention) -> Option<Diagnostic> {
         let obstacles = self.p_machine_obstacles(self.discipline().ok()?);
         let mut ignored: Vec<&str> = obstacles.iter().map(|obstacle| obstacle.setting).collect();
         if let Some(given) = &self.convention

@@ -76,7 +76,7 @@ impl Source {
     }
 
     /// The text of `span` on one line, with each run of white space as one space.
-    pub fn phrase(&self, span: Span) -> String {
+    pub fn one_line(&self, span: Span) -> String {
         self.slice(span).split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
@@ -87,7 +87,7 @@ impl Source {
         let limit = (span.end as usize).min(span.start as usize + MAX_BYTES);
         let end = self.text.floor_char_boundary(limit) as u32;
 
-        let mut excerpt = self.phrase(Span::new(span.start, end));
+        let mut excerpt = self.one_line(Span::new(span.start, end));
         if end < span.end {
             excerpt.push('…');
         }

@@ -10,14 +10,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Actor, Address, BlockId, CallId, CodeAddress, CodeRange, ExceptionId, Fault, FrameId, Purpose,
-    RoutineId, StatementId, Step, ThunkId, TypeId, UseId, Value, Warning,
+    RoutineId, SequenceStep, StatementId, ThunkId, TypeId, UseId, Value, Warning,
 };
 use crate::settings::choice;
 use crate::source::Span;
 
 /// An event, and when it happened.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Record {
+pub struct TimedEvent {
     #[serde(flatten)]
     pub event: Event,
     /// The number of instructions executed, counting one that caused this event.
@@ -31,9 +31,9 @@ pub enum Event {
     /// A calling sequence is about to start. The main program's has no `site`.
     Call { routine: Arc<str>, routine_id: RoutineId, site: Option<CallId>, line: u32 },
     /// One step of a calling or return sequence is done. `code` is the range of its instructions.
-    Sequence { does: Step, by: Actor, code: CodeRange },
+    Sequence { does: SequenceStep, by: Actor, code: CodeRange },
     /// A calling sequence is done.
-    Enter(Activation),
+    Enter(EnterEvent),
     /// A routine's last statement is done.
     Leave {
         frame: FrameId,
@@ -152,7 +152,7 @@ impl Event {
 
 /// One activation of a routine, as it is when its calling sequence is done.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Activation {
+pub struct EnterEvent {
     pub frame: FrameId,
     pub routine: Arc<str>,
     /// The routine's name and its arguments, with no spaces: `q(1,9)`.
@@ -184,13 +184,13 @@ pub struct Executed {
     pub address: CodeAddress,
     pub text: Arc<str>,
     #[serde(flatten)]
-    pub after: After,
+    pub after: RegistersAfter,
 }
 
 /// The registers after an instruction, which depend on the kind of machine.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(untagged)]
-pub enum After {
+pub enum RegistersAfter {
     /// The instruction as `OP L M`, and all three registers of a P-machine.
     PMachine { op: String, l: u32, m: i64, pc: CodeAddress, bp: Address, sp: Address },
     /// What the instruction changed in the abstract machine.

@@ -215,7 +215,7 @@ impl fmt::Display for Fault {
 
 /// A routine that was active when a run failed, and the line that it had reached.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Active {
+pub struct ActiveCall {
     pub routine: RoutineId,
     pub line: u32,
 }
@@ -233,7 +233,7 @@ impl Fault {
     }
 
     /// The error as a terminal shows it. `chain` is the chain of calls, oldest first.
-    pub fn diagnostic(&self, header: &Header, span: Span, chain: &[Active]) -> Diagnostic {
+    pub fn diagnostic(&self, header: &Header, span: Span, chain: &[ActiveCall]) -> Diagnostic {
         const HOW_TO_DRAW: &str = "`--at error` draws the machine as it stopped";
 
         let mut error = Diagnostic::error(self.to_string()).at(span);
@@ -274,15 +274,15 @@ impl Fault {
 }
 
 /// Lists a chain of calls, which is given oldest first, from the newest to the oldest.
-fn format_call_chain(header: &Header, chain: &[Active]) -> String {
+fn format_call_chain(header: &Header, chain: &[ActiveCall]) -> String {
     // A recursion gives many equal entries in a row, and they share one line.
-    let groups: Vec<&[Active]> = chain.chunk_by(|older, newer| older == newer).rev().collect();
+    let groups: Vec<&[ActiveCall]> = chain.chunk_by(|older, newer| older == newer).rev().collect();
 
     let mut lines = vec!["the chain of calls, newest first:".to_owned()];
     for (index, group) in groups.iter().enumerate() {
         let oldest = groups.len() - 1;
         if index < MAX_LISTED_CALLS || index == oldest {
-            let Active { routine, line } = group[0];
+            let ActiveCall { routine, line } = group[0];
             let mut entry = format!("  {}, at line {line}", header[routine].name);
             if group.len() > 1 {
                 entry += &format!(" ({} frames)", group.len());

@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Write};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, Flow, Header, Notation, Record, VERSION, validate};
+use super::{FORMAT, Flow, Header, Notation, TimedEvent, VERSION, validate};
 use crate::source::Diagnostic;
 
 /// Some editors put this at the start of a file that they save.
@@ -40,7 +40,7 @@ pub fn check_ending(tail: &[u8]) -> Result<(), Diagnostic> {
         None => tail,
     };
 
-    match serde_json::from_slice::<Record>(last_line) {
+    match serde_json::from_slice::<TimedEvent>(last_line) {
         Ok(record) if record.event.is_last() => Ok(()),
         _ => Err(cut_off()),
     }
@@ -110,12 +110,12 @@ impl<R: BufRead> Reader<R> {
     }
 
     /// Passes over the header, and sends each event to `sink`, until the last or until it breaks.
-    pub fn play(mut self, sink: &mut dyn FnMut(&Record) -> Flow) -> Result<(), Diagnostic> {
+    pub fn play(mut self, sink: &mut dyn FnMut(&TimedEvent) -> Flow) -> Result<(), Diagnostic> {
         self.advance()?;
 
         loop {
             self.advance()?;
-            let record: Record = self.parse_line()?;
+            let record: TimedEvent = self.parse_line()?;
             if sink(&record).is_break() || record.event.is_last() {
                 return Ok(());
             }

@@ -197,7 +197,7 @@ impl Header {
             return field.name.clone();
         }
 
-        let selectors = self.types.path(ty, offset, part);
+        let selectors = self.types.selectors(ty, offset, part);
         self.subscripted(format!("{}{selectors}", field.name))
     }
 

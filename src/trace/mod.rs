@@ -25,14 +25,16 @@ mod value;
 mod variant;
 mod warning;
 
-pub use event::{Activation, After, Cost, Event, Executed, Flags, Record};
-pub use fault::{Active, Fault};
+pub use event::{Cost, EnterEvent, Event, Executed, Flags, RegistersAfter, TimedEvent};
+pub use fault::{ActiveCall, Fault};
 pub use header::code::{
-    CaseEntry, CaseTable, CodeLine, CodeRange, Common, Construct, Control, Unit, Waypoint,
+    CaseEntry, CaseTable, CodeLine, CodeRange, Common, Construct, Control, LinkedUnit, Waypoint,
 };
 pub use header::field::{Field, Role};
 pub use header::routine::{Declaration, Meaning, Routine, RoutineKind};
-pub use header::site::{CallSite, Callee, Exception, Marker, Purpose, Statement, Thunk, Use};
+pub use header::site::{
+    CallSite, Callee, Exception, MarkerSite, Purpose, StatementSite, Thunk, Use,
+};
 pub use header::{
     CallId, ExceptionId, FORMAT, Header, RoutineId, StatementId, ThunkId, TokenClass, UseId,
     VERSION,
@@ -40,13 +42,15 @@ pub use header::{
 pub use label::{format_string, label};
 pub use memory::Memory;
 pub use notation::{Notation, OpenArrays, Structure, Subscripts};
-pub use pcode::{Action, PInstruction};
+pub use pcode::{PAction, PInstruction};
 pub use replay::{Detail, Flow, Recording, replay, replay_in};
-pub use sequence::{Actor, Step};
-pub use state::{Block, Effect, Frame, NonLocalExit, Point, Reach, State};
+pub use sequence::{Actor, SequenceStep};
+pub use state::{
+    Frame, HeapBlock, InstructionEffect, NonLocalAccess, NonLocalExit, RunPoint, State,
+};
 pub use types::{
-    CLOSURE_SIZE, Home, Member, Parameter, Signature, Type, TypeId, TypeKind, Types, Variant,
-    format_real, parameter_size,
+    ArrayStorage, CLOSURE_SIZE, Member, Parameter, RecordVariant, Signature, Type, TypeId,
+    TypeKind, Types, format_real, parameter_size,
 };
 pub use value::{Address, BlockId, CodeAddress, FrameId, Owner, Value};
 pub use warning::Warning;

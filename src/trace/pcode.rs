@@ -7,7 +7,7 @@ use crate::settings::{Machine, choice};
 
 choice! {
     /// What an instruction does, however its machine numbers that.
-    Action {
+    PAction {
         Push = "push",
         Load = "load",
         Store = "store",
@@ -35,7 +35,7 @@ choice! {
     }
 }
 
-impl Action {
+impl PAction {
     /// What `OPR 0 m` does on this machine, indexed by `m`.
     pub fn operations(machine: Machine) -> [Option<Self>; 14] {
         let mut operations = [
@@ -85,7 +85,7 @@ impl Action {
 /// An instruction of a P-machine, which is written `OP L M`.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct PInstruction {
-    pub action: Action,
+    pub action: PAction,
     /// The number of static links to follow.
     pub l: u32,
     /// The operand: a number, an offset, an address or the number of an operation.
@@ -101,7 +101,7 @@ impl PInstruction {
     /// Where it may send control, if its M says.
     pub fn target(self) -> Option<CodeAddress> {
         match self.action {
-            Action::Call | Action::Jump | Action::JumpIfZero => Some(self.m as CodeAddress),
+            PAction::Call | PAction::Jump | PAction::JumpIfZero => Some(self.m as CodeAddress),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Event, Header, Record, State};
+use super::{Event, Header, State, TimedEvent};
 use crate::source::Diagnostic;
 
 /// Whether to go on to the next event.
@@ -26,11 +26,11 @@ pub trait Recording: Sync {
     fn play_in(
         &self,
         detail: Detail,
-        sink: &mut dyn FnMut(&Record) -> Flow,
+        sink: &mut dyn FnMut(&TimedEvent) -> Flow,
     ) -> Result<(), Diagnostic>;
 
     /// Sends the events that every trace has to `sink`, until the last or until `sink` breaks.
-    fn play(&self, sink: &mut dyn FnMut(&Record) -> Flow) -> Result<(), Diagnostic> {
+    fn play(&self, sink: &mut dyn FnMut(&TimedEvent) -> Flow) -> Result<(), Diagnostic> {
         self.play_in(Detail::Events, sink)
     }
 }

@@ -12,7 +12,7 @@ choice! {
     /// A step of the calling sequence, or of the return sequence.
     ///
     /// The order matters: every step from `StoreResult` on belongs to the return sequence.
-    Step {
+    SequenceStep {
         AllocateRecord = "allocate-record",
         ReserveResult = "reserve-result",
         Arguments = "arguments",
@@ -43,7 +43,7 @@ choice! {
     }
 }
 
-impl Step {
+impl SequenceStep {
     /// The step of the calling sequence that fills a field with this role.
     pub fn of_field(role: Role) -> Self {
         match role {
@@ -62,7 +62,7 @@ impl Step {
     }
 
     /// Whether the step belongs to the return sequence.
-    pub fn is_of_return(self) -> bool {
+    pub fn is_in_return_sequence(self) -> bool {
         self >= Self::StoreResult
     }
 

@@ -1,8 +1,8 @@
 //! Checks a header that was read from a file, so that nothing later need doubt its indexes.
 
 use super::{
-    CLOSURE_SIZE, CallSite, Callee, CodeRange, Declaration, Field, Header, Meaning, Notation,
-    Routine, RoutineId, Type, TypeId, TypeKind, Types, Unit, Use, parameter_size,
+    CLOSURE_SIZE, CallSite, Callee, CodeRange, Declaration, Field, Header, LinkedUnit, Meaning,
+    Notation, Routine, RoutineId, Type, TypeId, TypeKind, Types, Use, parameter_size,
 };
 use crate::settings::{Globals, Limits};
 
@@ -185,7 +185,7 @@ fn check_code(header: &Header) -> Result<(), String> {
     require("units", header.units.iter().all(|unit| unit_is_valid(header, unit)))
 }
 
-fn unit_is_valid(header: &Header, unit: &Unit) -> bool {
+fn unit_is_valid(header: &Header, unit: &LinkedUnit) -> bool {
     has_routine(header, unit.routine)
         && has_code(header, unit.code)
         && unit.unlinked.len() == header[unit.routine].fields.len()

@@ -1,6 +1,6 @@
 //! Which members a variant record has at some moment, judged by what its cells hold.
 
-use super::{Address, Header, Member, Memory, TypeKind, Types, Value, Variant};
+use super::{Address, Header, Member, Memory, RecordVariant, TypeKind, Types, Value};
 
 impl Header {
     /// The members that the record at `address` has now. A variant counts if its tag selects it.
@@ -61,7 +61,7 @@ impl RecordCells<'_> {
     }
 
     /// The ordinal number of the tag of `variant`, if it has a tag and that has been assigned.
-    fn tag(&self, variant: &Variant) -> Option<i64> {
+    fn tag(&self, variant: &RecordVariant) -> Option<i64> {
         match self.cell(variant.tag?) {
             Value::Unset => None,
             tag => Some(tag.ordinal()),

@@ -32,6 +32,7 @@ fn each_form_of_moment_picks_its_state() {
         ("Split > Split > Pay", "Split(2) Split(1) Pay"),
         ("frames 3 #2", "Split(2) Split(1)"),
         ("enter Pay when share < 15 and not (total = 0)", "Split(2) Split(1) Pay"),
+        ("line 5 when amount / 2 div 2 = 2 and 0.5", "Split(2) Split(1) Pay Post(10)"),
         ("deepest", "Split(2) Split(1) Pay Post(10)"),
         ("start", ""),
         ("end", ""),

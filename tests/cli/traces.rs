@@ -147,6 +147,10 @@ fn a_cut_off_newer_or_damaged_trace_is_refused() {
     let whole_lines: String = trace.lines().take(40).flat_map(|line| [line, "\n"]).collect();
     for (text, words) in [
         (whole_lines, "cut off"),
+        (
+            trace.replacen(r#""null":"nil""#, &format!(r#""null":"{}""#, "n".repeat(65)), 1),
+            "damaged",
+        ),
         (trace[..trace.len() - 9].to_owned(), "cut off"),
         (trace[..300].to_owned(), "cut off"),
         (trace.replacen("\"version\":1", "\"version\":2", 1), "version 2"),

@@ -13,8 +13,8 @@ mod pl0;
 
 use std::collections::BTreeMap;
 
-use crate::api::driver::{self, Text};
-use crate::machine::Live;
+use crate::api::driver::{self, ProgramText};
+use crate::machine::LiveRun;
 use crate::render::Templates;
 use crate::settings::{Convention, Language, Settings};
 use crate::source::Source;
@@ -49,7 +49,7 @@ impl Compiler {
     }
 
     /// `flags` must name a convention. `context` is shown if the program does not compile.
-    fn compile(&mut self, program: &str, flags: &Flags, context: &str) -> Live {
+    fn compile(&mut self, program: &str, flags: &Flags, context: &str) -> LiveRun {
         let language = self.language;
         let settings = settings_of(flags);
 
@@ -62,7 +62,7 @@ impl Compiler {
         let convention = settings.adjusted(built_in.clone(), language);
 
         let source = Source::from(program.to_owned());
-        let text = Text { file: "random", source: &source, language, input: None };
+        let text = ProgramText { file: "random", source: &source, language, input: None };
         let mut diagnostics = Vec::new();
         let live = driver::build(text, &settings, &convention, &mut diagnostics);
         live.unwrap_or_else(|| panic!("{}\n{context}", diagnostics[0].render(None, Some(&source))))

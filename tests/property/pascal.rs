@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::evaluator::{self, Outcome};
 use super::{Compiler, combination, rounds};
-use crate::machine::{Live, Log, Sink};
+use crate::machine::{EventLog, LiveRun, Sink};
 use crate::settings::{Access, Language, LeafDisplay};
-use crate::trace::{Event, Flow, FrameId, Point, Record, Recording, State, replay};
+use crate::trace::{Event, Flow, FrameId, Recording, RunPoint, State, TimedEvent, replay};
 
 // The slower checks are made on one trial in so many. Each number is prime to the number of
 // combinations, so that the trials that it picks are spread over the values of every setting.
@@ -36,7 +36,7 @@ fn each_combination_of_settings_keeps_each_property() {
         });
         let last = last.unwrap_or_else(|fault| panic!("{}\n{context}", fault.render(None, None)));
 
-        let outcome = Outcome { fails: !matches!(last.point, Point::End), output: last.output };
+        let outcome = Outcome { fails: !matches!(last.point, RunPoint::End), output: last.output };
         let expected = evaluator::outcome(&trial.program, trial.rules);
         assert_eq!(outcome, expected, "the machine and the evaluator disagree on {context}");
 
@@ -67,7 +67,7 @@ impl Coverage {
             (_, Event::Access { route, .. }) if route.len() >= 4 => self.long_routes += 1,
             (_, Event::Thunk { .. }) => self.thunks += 1,
             (_, Event::Unwind { .. }) => self.frames_unwound += 1,
-            (Point::End, _) => self.whole_runs += 1,
+            (RunPoint::End, _) => self.whole_runs += 1,
             _ => {}
         }
     }
@@ -103,14 +103,14 @@ impl Transcript {
 impl Sink for Transcript {
     const LOGS: bool = false;
 
-    fn take(&mut self, record: &Record) -> Flow {
+    fn take(&mut self, record: &TimedEvent) -> Flow {
         self.note(record.step, &record.event);
         Flow::Continue(())
     }
 }
 
 /// A run that is not logged takes short cuts, and must do the same at the same steps.
-fn check_short_cuts(live: &Live, logged: &Transcript, context: &str) {
+fn check_short_cuts(live: &LiveRun, logged: &Transcript, context: &str) {
     let mut unlogged = Transcript::default();
     live.run(&mut unlogged);
     assert!(!logged.0.is_empty(), "{context}");
@@ -118,7 +118,7 @@ fn check_short_cuts(live: &Live, logged: &Transcript, context: &str) {
 }
 
 /// Replaying a saved trace must give the memory that the machine has.
-fn check_replayed_memory(live: &Live, context: &str) {
+fn check_replayed_memory(live: &LiveRun, context: &str) {
     /// How many addresses are compared on each side of a place where FP or TOS has been.
     const REACH: u32 = 24;
 
@@ -130,18 +130,18 @@ fn check_replayed_memory(live: &Live, context: &str) {
     // its memory only once it stops, so it starts afresh each time, while the replay goes on.
     for last_step in [37, 211, 1009, u64::MAX] {
         let mut seen = 0;
-        let take = |record: &Record| {
+        let take = |record: &TimedEvent| {
             seen += 1;
             if seen > applied {
                 let line = serde_json::to_string(record).unwrap();
-                let saved: Record = serde_json::from_str(&line).unwrap();
+                let saved: TimedEvent = serde_json::from_str(&line).unwrap();
                 assert!(state.apply(&saved).is_ok(), "{line} does not fit in {context}");
                 landmarks.extend([state.tos, state.fp]);
                 applied = seen;
             }
             if record.step >= last_step { Flow::Break(()) } else { Flow::Continue(()) }
         };
-        let memory = live.run(&mut Log { take, instructions: false }).memory;
+        let memory = live.run(&mut EventLog { take, instructions: false }).memory;
 
         for landmark in &landmarks {
             for address in landmark.saturating_sub(REACH)..landmark.saturating_add(REACH) {
@@ -178,14 +178,14 @@ impl Restoration {
     fn check(&mut self, state: &State<'_>, context: &str) {
         let frames = state.frames.len();
         match &state.point {
-            Point::Call => {
+            RunPoint::Call => {
                 self.before.insert((frames, state.building.len() - 1), Registers::of(state));
             }
-            Point::Return(frame) if frame.site.is_some() => {
+            RunPoint::Return(frame) if frame.site.is_some() => {
                 let before = self.before.remove(&(frames, state.building.len()));
                 assert_eq!(before, Some(Registers::of(state)), "after a return in {context}");
             }
-            Point::Statement { .. } => check_display(state, context),
+            RunPoint::Statement { .. } => check_display(state, context),
             _ => {}
         }
     }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{Compiler, Flags, rounds};
 use crate::settings::Language;
-use crate::trace::{Event, Flow, Point, replay};
+use crate::trace::{Event, Flow, RunPoint, replay};
 
 /// How deep procedures may be nested within the main block.
 const MAX_LEVEL: u32 = 4;
@@ -188,7 +188,7 @@ fn every_machine_prints_the_same() {
             });
             let last =
                 last.unwrap_or_else(|fault| panic!("{}\n{context}", fault.render(None, None)));
-            assert!(matches!(last.point, Point::End), "{context}");
+            assert!(matches!(last.point, RunPoint::End), "{context}");
             outputs.push(last.output);
         }
 

@@ -4,10 +4,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{QuestionBlock, WrittenBlock};
-use crate::api::program::Program;
+use crate::api::program::LoadedProgram;
 use crate::api::templates::TemplateSet;
 use crate::api::{Error, Session, compare};
-use crate::document::blocks::{self, Subject};
+use crate::document::blocks::{self, BlockKind};
 use crate::document::deck::player;
 use crate::document::gallery::{Gallery, caption_line};
 use crate::document::notes::notes;
@@ -28,7 +28,7 @@ pub(super) struct ResolvedBlock {
 impl ResolvedBlock {
     /// What takes the place of a block that is not a question.
     pub fn markdown(&self, session: &mut Session, gallery: &mut Gallery) -> Result<String, Error> {
-        if let Some(vary) = &self.written.order.request.vary {
+        if let Some(vary) = &self.written.spec.request.vary {
             return self.comparison(vary, session, gallery);
         }
 
@@ -44,8 +44,8 @@ impl ResolvedBlock {
         let program = self.open(session)?;
 
         Ok(QuestionBlock {
-            question: self.written.order.question.clone(),
-            request: self.written.order.request.clone(),
+            question: self.written.spec.question.clone(),
+            request: self.written.spec.request.clone(),
             program,
             settings: self.settings,
             templates: self.templates,
@@ -62,7 +62,7 @@ impl ResolvedBlock {
         self.check_output_separately(session)?;
 
         let site = &self.written.site;
-        let among = self.written.order.request.among.as_deref();
+        let among = self.written.spec.request.among.as_deref();
         let variations =
             Variation::all(&self.settings, vary, among).map_err(|error| site.error(error))?;
 
@@ -72,30 +72,35 @@ impl ResolvedBlock {
         self.show(&[figure], gallery).map_err(|error| site.error(error))
     }
 
-    fn open(&self, session: &Session) -> Result<Program, Error> {
-        Program::open(&self.holder.program, &self.settings, &self.templates.texts, &session.files)
-            .map_err(|error| self.name_block(error))
+    fn open(&self, session: &Session) -> Result<LoadedProgram, Error> {
+        LoadedProgram::open(
+            &self.holder.program,
+            &self.settings,
+            &self.templates.texts,
+            &session.files,
+        )
+        .map_err(|error| self.name_block(error))
     }
 
     /// Checks that the program prints what `expect=` says, if the block has that.
-    fn check_output(&self, program: &Program) -> Result<(), Diagnostic> {
-        let order = &self.written.order;
-        if order.expect.is_none() {
+    fn check_output(&self, program: &LoadedProgram) -> Result<(), Diagnostic> {
+        let spec = &self.written.spec;
+        if spec.expect.is_none() {
             return Ok(());
         }
 
         let last = replay(program, |_, _| Flow::Continue(()))?;
-        let shows_error = order.request.at.as_ref().is_some_and(|at| at.includes_error());
+        let shows_error = spec.request.at.as_ref().is_some_and(|at| at.includes_error());
         match last.failure() {
             Some(failure) if !shows_error => Err(failure),
-            _ => order.check_output(&last.output),
+            _ => spec.check_output(&last.output),
         }
     }
 
     /// Checks `expect=` on a run of its own, for a block that goes on to run variants of the
     /// program.
     fn check_output_separately(&self, session: &mut Session) -> Result<(), Error> {
-        if self.written.order.expect.is_none() {
+        if self.written.spec.expect.is_none() {
             return Ok(());
         }
 
@@ -106,18 +111,22 @@ impl ResolvedBlock {
     }
 
     /// What takes the place of a block about one run.
-    fn content(&self, program: &Program, gallery: &mut Gallery) -> Result<String, Diagnostic> {
-        let order = &self.written.order;
-        let at = order.request.at.as_ref();
-        let caption = order.caption.as_deref();
+    fn content(
+        &self,
+        program: &LoadedProgram,
+        gallery: &mut Gallery,
+    ) -> Result<String, Diagnostic> {
+        let spec = &self.written.spec;
+        let at = spec.request.at.as_ref();
+        let caption = spec.caption.as_deref();
         let renderer = &self.templates.renderer;
 
-        match order.subject {
-            Subject::Figure | Subject::Question => {
-                let figures = order.request.draw(program, &self.settings, renderer)?;
+        match spec.subject {
+            BlockKind::Figure | BlockKind::Question => {
+                let figures = spec.request.draw(program, &self.settings, renderer)?;
                 self.show(&figures, gallery)
             }
-            Subject::Notes => {
+            BlockKind::Notes => {
                 let notes = notes(program, at, &self.settings, renderer, gallery)?;
                 let mut markdown = blocks::demoted(&notes);
                 if let Some(caption) = caption {
@@ -126,19 +135,19 @@ impl ResolvedBlock {
                 }
                 Ok(markdown)
             }
-            Subject::Steps => player(program, at, caption, &self.settings, renderer, gallery),
+            BlockKind::Steps => player(program, at, caption, &self.settings, renderer, gallery),
         }
     }
 
     /// Shows figures over the block's caption: as pictures, or as text if the block asks for that.
     fn show(&self, figures: &[Figure], gallery: &mut Gallery) -> Result<String, Diagnostic> {
-        let order = &self.written.order;
+        let spec = &self.written.spec;
         let renderer = &self.templates.renderer;
-        let caption = order.caption.as_deref().filter(|caption| !caption.trim().is_empty());
+        let caption = spec.caption.as_deref().filter(|caption| !caption.trim().is_empty());
 
-        if !order.as_text {
+        if !spec.as_text {
             let scenes: Vec<_> = figures.iter().map(|figure| &figure.scene).collect();
-            let subject = order.request.kind.name();
+            let subject = spec.request.kind.name();
             return gallery.show(&scenes, subject, caption, &self.settings, renderer);
         }
 
@@ -153,7 +162,7 @@ impl ResolvedBlock {
     }
 
     /// Places an error in the program if it points there, and otherwise at the block's fence.
-    fn locate(&self, error: Diagnostic, program: &Program) -> Error {
+    fn locate(&self, error: Diagnostic, program: &LoadedProgram) -> Error {
         if error.span.is_some() {
             self.name_block(program.error(error))
         } else {
@@ -164,7 +173,7 @@ impl ResolvedBlock {
     /// A fault in a program that is written elsewhere is shown there, so this names the block too.
     fn name_block(&self, error: Error) -> Error {
         let is_own_body =
-            self.holder.order.file.is_none() && Rc::ptr_eq(&self.holder, &self.written);
+            self.holder.spec.file.is_none() && Rc::ptr_eq(&self.holder, &self.written);
         if is_own_body {
             return error;
         }

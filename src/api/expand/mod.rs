@@ -15,7 +15,7 @@ use std::sync::Arc;
 use super::origin::BlockSite;
 use super::templates::files_named_by;
 use super::{Error, Input, Session, cannot};
-use crate::document::blocks::{self, Block, Order, Subject};
+use crate::document::blocks::{self, BlockKind, BlockSpec, FencedBlock};
 use crate::document::gallery::Gallery;
 use crate::render::html;
 use crate::settings::Settings;
@@ -26,7 +26,7 @@ pub use question::{QuestionBlock, placeholder};
 /// A block as its author wrote it.
 struct WrittenBlock {
     /// What the words after its fence ask for.
-    order: Order,
+    spec: BlockSpec,
     /// Its `file=`, or else its body. A block with `use=` has neither, and this is then not read.
     program: Input,
     site: BlockSite,
@@ -115,7 +115,7 @@ impl<'s> Expander<'s> {
     /// The Markdown that takes the place of one block.
     fn replacement(
         &mut self,
-        block: &Block,
+        block: &FencedBlock,
         site: &BlockSite,
         folder: &Path,
         inherited: &Settings,
@@ -123,7 +123,7 @@ impl<'s> Expander<'s> {
     ) -> Result<String, Error> {
         let block =
             self.resolve(block, site, folder, inherited).map_err(|error| site.error(error))?;
-        if block.written.order.subject != Subject::Question {
+        if block.written.spec.subject != BlockKind::Question {
             return block.markdown(self.session, gallery);
         }
 
@@ -139,34 +139,34 @@ impl<'s> Expander<'s> {
     /// Reads a block's options, and finds its program, its settings and its templates.
     fn resolve(
         &mut self,
-        block: &Block,
+        block: &FencedBlock,
         site: &BlockSite,
         folder: &Path,
         inherited: &Settings,
     ) -> Result<ResolvedBlock, Diagnostic> {
-        let order = Order::read(block)?;
-        let program = match &order.file {
+        let spec = BlockSpec::read(block)?;
+        let program = match &spec.file {
             Some(file) => Input::file(folder.join(file)),
             None => Input::block(block.body.clone(), site.clone()),
         };
         let written =
-            Rc::new(WrittenBlock { order, program, site: site.clone(), folder: folder.to_owned() });
+            Rc::new(WrittenBlock { spec, program, site: site.clone(), folder: folder.to_owned() });
         let holder = self.program_holder(&written)?;
         self.register_id(&written, &holder)?;
 
         // The settings that belong to the program come with it, and the block's own go over them.
         let mut settings = inherited.clone();
         settings.inherit();
-        holder.order.apply(&mut settings, &holder.folder, true)?;
-        written.order.apply(&mut settings, folder, false)?;
-        written.order.request.adjust(&mut settings)?;
+        holder.spec.apply_to_program(&mut settings, &holder.folder)?;
+        written.spec.apply(&mut settings, folder)?;
+        written.spec.request.adjust(&mut settings)?;
 
         self.session.dependencies.extend(files_named_by(&settings));
         let templates = self.session.template_set(&settings)?;
 
         // A wrong path is the block's fault, so it is found here and not when the program is
         // opened.
-        if holder.order.file.is_some() {
+        if holder.spec.file.is_some() {
             let path = &holder.program.path;
             self.session.dependencies.push(path.clone());
             self.session.files.kind(path).map_err(|error| {
@@ -180,7 +180,7 @@ impl<'s> Expander<'s> {
 
     /// The block that holds the program of `block`: the one that its `use=` names, or else itself.
     fn program_holder(&self, block: &Rc<WrittenBlock>) -> Result<Rc<WrittenBlock>, Diagnostic> {
-        let Some(id) = &block.order.uses else { return Ok(Rc::clone(block)) };
+        let Some(id) = &block.spec.uses else { return Ok(Rc::clone(block)) };
         if let Some(holder) = self.programs_by_id.get(id) {
             return Ok(Rc::clone(holder));
         }
@@ -203,7 +203,7 @@ impl<'s> Expander<'s> {
         block: &WrittenBlock,
         holder: &Rc<WrittenBlock>,
     ) -> Result<(), Diagnostic> {
-        let Some(id) = &block.order.id else { return Ok(()) };
+        let Some(id) = &block.spec.id else { return Ok(()) };
         let Some(earlier) = self.programs_by_id.insert(id.clone(), Rc::clone(holder)) else {
             return Ok(());
         };

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use crate::api::origin::BlockSite;
-use crate::api::program::Program;
+use crate::api::program::LoadedProgram;
 use crate::api::templates::TemplateSet;
 use crate::api::{Error, Session};
-use crate::document::Request;
+use crate::document::FigureSpec;
 use crate::document::exam::{Bank, Build, Question};
 use crate::document::gallery::Gallery;
-use crate::render::Writer;
+use crate::render::PhraseWriter;
 use crate::settings::Settings;
 use crate::source::Diagnostic;
 use crate::trace::Recording;
@@ -19,8 +19,8 @@ use crate::trace::Recording;
 /// A variant's text is not the block's, so what is said of one is said at the block's fence.
 pub struct QuestionBlock {
     pub(super) question: Question,
-    pub(super) request: Request,
-    pub(super) program: Program,
+    pub(super) request: FigureSpec,
+    pub(super) program: LoadedProgram,
     pub settings: Settings,
     pub templates: Arc<TemplateSet>,
     pub site: BlockSite,
@@ -72,7 +72,7 @@ impl QuestionBlock {
     }
 
     /// The words for text about this question's program.
-    pub fn writer(&self) -> Writer<'_> {
+    pub fn writer(&self) -> PhraseWriter<'_> {
         self.templates.renderer.writer(self.program.header())
     }
 

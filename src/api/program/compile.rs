@@ -3,12 +3,12 @@
 
 use std::path::Path;
 
-use crate::api::driver::{self, Text};
+use crate::api::driver::{self, ProgramText};
 use crate::api::files::read_text;
 use crate::api::origin::Origin;
 use crate::api::{self, Error, Files, Input};
 use crate::front;
-use crate::machine::Live;
+use crate::machine::LiveRun;
 use crate::render::Templates;
 use crate::settings::{Choice, Convention, Language, Settings};
 use crate::source::{Diagnostic, Level, MAX_SOURCE_BYTES, OrInternal, Source, decode, list};
@@ -30,7 +30,7 @@ impl Compiler<'_> {
         bytes: &[u8],
         origin: &Origin,
         warnings: &mut Vec<api::Diagnostic>,
-    ) -> Result<Live, Error> {
+    ) -> Result<LiveRun, Error> {
         let about_whole_file = |error: Diagnostic| origin.locate(error, None);
         check_size(bytes).map_err(about_whole_file)?;
         let language = self.language(input).map_err(about_whole_file)?;
@@ -51,7 +51,7 @@ impl Compiler<'_> {
         let program_input = self.program_input().map_err(about_whole_file)?;
         let convention = self.convention(language).map_err(about_whole_file)?;
 
-        let text = Text { file: &file, source: &source, language, input: program_input };
+        let text = ProgramText { file: &file, source: &source, language, input: program_input };
         let Some(live) = driver::build(text, self.settings, &convention, &mut diagnostics) else {
             return Err(origin.locate_all(diagnostics, &source));
         };
@@ -65,9 +65,9 @@ impl Compiler<'_> {
         &self,
         source: &Source,
         original: &Header,
-    ) -> Result<Result<Live, String>, Diagnostic> {
+    ) -> Result<Result<LiveRun, String>, Diagnostic> {
         let convention = self.convention(original.language)?;
-        let text = Text {
+        let text = ProgramText {
             file: &original.file,
             source,
             language: original.language,

@@ -13,16 +13,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::input::Content;
 use super::origin::Origin;
 use crate::api::{self, Error, FileKind, Files, Input, cannot};
-use crate::machine::Live;
+use crate::machine::LiveRun;
 use crate::render::Templates;
 use crate::settings::Settings;
 use crate::source::{Diagnostic, MAX_SOURCE_BYTES, Source};
-use crate::trace::{Detail, Event, Flow, Header, Record, Recording, jsonl};
+use crate::trace::{Detail, Event, Flow, Header, Recording, TimedEvent, jsonl};
 use compile::Compiler;
-use saved::{SavedTrace, Storage};
+use saved::{SavedTrace, TraceStorage};
 
 /// A program that is ready to be played, and the warnings that it has given so far.
-pub struct Program {
+pub struct LoadedProgram {
     origin: Origin,
     playback: Playback,
     files: Arc<dyn Files>,
@@ -31,7 +31,7 @@ pub struct Program {
 
 /// Where the events of a program come from.
 enum Playback {
-    Live(Box<Live>),
+    Live(Box<LiveRun>),
     Saved(Box<SavedTrace>),
 }
 
@@ -43,7 +43,7 @@ struct Warnings {
     texts: HashSet<String>,
 }
 
-impl Program {
+impl LoadedProgram {
     /// Compiles `input`, or opens it as a saved trace if it is one.
     pub fn open(
         input: &Input,
@@ -87,10 +87,10 @@ impl Program {
 
         // A trace is played several times, so one that cannot be opened again must be kept.
         let storage = if kind == Some(FileKind::File) {
-            Storage::File { files: Arc::clone(files), path: input.path.clone() }
+            TraceStorage::File { files: Arc::clone(files), path: input.path.clone() }
         } else {
             reader.read_to_end(&mut bytes).map_err(unreadable)?;
-            Storage::Memory(bytes)
+            TraceStorage::Memory(bytes)
         };
         let trace =
             SavedTrace::open(storage, settings).map_err(|error| origin.locate(error, None))?;
@@ -119,7 +119,7 @@ impl Program {
     }
 
     /// The compiled code, unless this is a saved trace.
-    pub fn live(&self) -> Option<&Live> {
+    pub fn live(&self) -> Option<&LiveRun> {
         match &self.playback {
             Playback::Live(live) => Some(live),
             Playback::Saved(_) => None,
@@ -139,7 +139,7 @@ impl Program {
         source: &Source,
         settings: &Settings,
         templates: &Templates,
-    ) -> Result<Result<Live, String>, Diagnostic> {
+    ) -> Result<Result<LiveRun, String>, Diagnostic> {
         let compiler = Compiler { settings, templates, files: &*self.files };
         compiler.recompile(source, self.header())
     }
@@ -178,7 +178,7 @@ impl Program {
     }
 }
 
-impl Recording for Program {
+impl Recording for LoadedProgram {
     fn header(&self) -> &Header {
         match &self.playback {
             Playback::Live(live) => live.header(),
@@ -189,9 +189,9 @@ impl Recording for Program {
     fn play_in(
         &self,
         detail: Detail,
-        sink: &mut dyn FnMut(&Record) -> Flow,
+        sink: &mut dyn FnMut(&TimedEvent) -> Flow,
     ) -> Result<(), Diagnostic> {
-        let mut noticing_sink = |record: &Record| {
+        let mut noticing_sink = |record: &TimedEvent| {
             // The test is made here so that other events, which are nearly all, cost no call.
             if matches!(record.event, Event::Warning { .. }) {
                 self.notice(&record.event);

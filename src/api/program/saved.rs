@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::api::{Files, cannot};
 use crate::settings::{DEFINITIONS, Settings, Stage};
 use crate::source::Diagnostic;
-use crate::trace::{Flow, Header, Record, jsonl};
+use crate::trace::{Flow, Header, TimedEvent, jsonl};
 
 /// So many bytes at the end of a trace are enough to hold its last event.
 const TAIL_BYTES: usize = 1 << 20;
@@ -15,11 +15,11 @@ const TAIL_BYTES: usize = 1 << 20;
 /// A trace whose header has been read, and whose events stay in their storage.
 pub struct SavedTrace {
     pub header: Header,
-    storage: Storage,
+    storage: TraceStorage,
 }
 
 /// Where the lines of a saved trace are.
-pub enum Storage {
+pub enum TraceStorage {
     File {
         files: Arc<dyn Files>,
         path: PathBuf,
@@ -30,19 +30,19 @@ pub enum Storage {
 
 impl SavedTrace {
     /// Reads the header, and checks that the trace is whole and agrees with `settings`.
-    pub fn open(storage: Storage, settings: &Settings) -> Result<Self, Diagnostic> {
+    pub fn open(storage: TraceStorage, settings: &Settings) -> Result<Self, Diagnostic> {
         let header = storage.reader()?.header()?;
         jsonl::check_ending(&storage.tail().map_err(unreadable)?)?;
         check_settings(&header, settings)?;
         Ok(Self { header, storage })
     }
 
-    pub fn play(&self, sink: &mut dyn FnMut(&Record) -> Flow) -> Result<(), Diagnostic> {
+    pub fn play(&self, sink: &mut dyn FnMut(&TimedEvent) -> Flow) -> Result<(), Diagnostic> {
         self.storage.reader()?.play(sink)
     }
 }
 
-impl Storage {
+impl TraceStorage {
     fn reader(&self) -> Result<jsonl::Reader<Box<dyn BufRead + '_>>, Diagnostic> {
         let lines: Box<dyn BufRead> = match self {
             Self::File { files, path } => {

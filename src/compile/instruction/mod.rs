@@ -18,7 +18,7 @@ mod operand;
 
 use std::sync::Arc;
 
-pub use operand::{Base, Operand, Place, Register};
+pub use operand::{Base, MemoryRef, Operand, Register};
 
 use crate::ir::Relation;
 use crate::ir::arithmetic::{Binary, Unary};
@@ -28,7 +28,7 @@ use crate::trace::{RoutineId, TypeId, UseId, Value};
 /// The target of a jump. The assembler turns its number into the index of an
 /// [`Op`](super::probe::Op).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Label(pub u32);
+pub struct CodeLabel(pub u32);
 
 /// The values that a result may have; any other stops the run.
 #[derive(Clone, Debug)]
@@ -42,29 +42,29 @@ pub struct Bounds {
 
 /// What `write` prints.
 #[derive(Clone, Debug)]
-pub enum Printed {
+pub enum WriteValue {
     Scalar(Operand, TypeId),
     Literal(Arc<str>),
     /// An array of this many characters, up to the first zero.
-    Characters(Place, u32),
+    Characters(MemoryRef, u32),
     /// An array of this many characters, with the zeros that pad a shorter string.
-    Padded(Place, u32),
+    Padded(MemoryRef, u32),
 }
 
 /// A search for a variable at run time.
 #[derive(Clone, Debug)]
 pub struct Search {
-    pub sought: Sought,
+    pub sought: SearchKey,
     /// The type that its use needs.
     pub ty: TypeId,
-    pub way: Way,
+    pub way: SearchPath,
     /// The use of the variable in the source.
     pub site: UseId,
 }
 
 /// What a search looks for.
 #[derive(Clone, Debug)]
-pub enum Sought {
+pub enum SearchKey {
     /// Any variable with this name.
     Name(String),
     /// This field, in the newest frame of this routine.
@@ -73,7 +73,7 @@ pub enum Sought {
 
 /// Where a search looks.
 #[derive(Clone, Copy, Debug)]
-pub enum Way {
+pub enum SearchPath {
     /// In this slot of the name table.
     Table(u32),
     /// Along the dynamic chain from this frame.
@@ -84,15 +84,15 @@ pub enum Way {
 
 /// A routine: known when compiled, or by the code pointer that an operand holds.
 #[derive(Clone, Copy, Debug)]
-pub enum Named {
+pub enum RoutineRef {
     Routine(RoutineId),
     Code(Operand),
 }
 
 /// The operands of `write(what:width:decimals)`.
 #[derive(Clone, Debug)]
-pub struct Write {
-    pub what: Printed,
+pub struct WriteOperands {
+    pub what: WriteValue,
     pub width: Option<Operand>,
     pub decimals: Option<Operand>,
 }
@@ -138,25 +138,25 @@ pub enum Instruction {
     /// Makes a string from `count` characters.
     Pack {
         to: Operand,
-        first: Place,
+        first: MemoryRef,
         count: u32,
     },
     /// Fills `count` cells with the characters of a string, and with zeros after those.
     Unpack {
-        first: Place,
+        first: MemoryRef,
         text: Operand,
         count: u32,
     },
     /// Stores one value in each of `count` cells.
     Fill {
-        first: Place,
+        first: MemoryRef,
         value: Value,
         count: u32,
     },
     /// Gives a flexible array new elements on the heap. The operands are the first of its old ones
     /// to be kept, then its lengths.
     Resize {
-        descriptor: Place,
+        descriptor: MemoryRef,
         ty: TypeId,
         operands: Box<[Operand]>,
     },
@@ -167,7 +167,7 @@ pub enum Instruction {
     /// Computes the address `position` × `stride` cells on from `base`.
     Index {
         to: Register,
-        base: Place,
+        base: MemoryRef,
         position: Operand,
         stride: u32,
     },
@@ -175,24 +175,24 @@ pub enum Instruction {
     Subscript {
         position: Register,
         subscript: Operand,
-        bounds: Place,
+        bounds: MemoryRef,
         array: Arc<str>,
     },
     /// Makes room for the array whose descriptor is here, and stores its address there.
     Extend {
-        descriptor: Place,
+        descriptor: MemoryRef,
         ty: TypeId,
     },
     /// Finds a record for a call: a new one on the heap, or the routine's static one.
     Record {
         to: Register,
-        callee: Named,
+        callee: RoutineRef,
     },
     /// Allocates a value of this type on the heap, and stores its address.
     New(Operand, TypeId),
     Dispose(Operand),
     /// Checks that the closure here is not nil, and that its environment still exists.
-    CheckClosure(Place),
+    CheckClosure(MemoryRef),
     /// Checks that what a thunk has found is a variable.
     CheckVariable {
         address: Register,
@@ -203,13 +203,13 @@ pub enum Instruction {
     Find(Register, Box<Search>),
     /// Finds the newest frame of a routine on the dynamic chain. Given a code pointer, it finds an
     /// environment for that code: the newest frame of the routine that encloses it.
-    Newest(Register, Named),
+    Newest(Register, RoutineRef),
     /// Sets EX, or stops the run if no handler is waiting.
     Raise(Operand),
     /// The flags show equal if the exception is of this class.
     IsOfClass(Operand, TypeId),
     /// Loads the code address that a `case` has in this table for `key`, or nil if it has none.
-    Consult {
+    CaseLookup {
         to: Register,
         table: u32,
         key: Operand,
@@ -218,16 +218,16 @@ pub enum Instruction {
     Compare(Operand, Operand),
     /// Sets the flags by comparing two arrays of characters.
     CompareCells {
-        left: Place,
-        right: Place,
+        left: MemoryRef,
+        right: MemoryRef,
         count: u32,
     },
     /// Jumps if the flags show this relation.
-    Branch(Relation, Label),
-    Jump(Label),
+    Branch(Relation, CodeLabel),
+    Jump(CodeLabel),
     /// Jumps to the code address that the operand holds.
     JumpTo(Operand),
-    Write(Box<Write>),
+    Write(Box<WriteOperands>),
     WriteLine,
     Read(Operand, TypeId),
     /// Skips the rest of the line of input.
@@ -255,7 +255,7 @@ impl Instruction {
             | Self::Record { to, .. }
             | Self::Find(to, _)
             | Self::Newest(to, _)
-            | Self::Consult { to, .. } => Some(to.operand()),
+            | Self::CaseLookup { to, .. } => Some(to.operand()),
             _ => None,
         }
     }
@@ -272,7 +272,7 @@ impl Instruction {
         // A cell that counts from TOS is in a frame that is still being built.
         let writes_scratch = matches!(
             self.destination(),
-            Some(Operand::Register(_) | Operand::Cell(Place { base: Base::Tos, .. }))
+            Some(Operand::Register(_) | Operand::Cell(MemoryRef { base: Base::Tos, .. }))
         );
         let is_harmless = matches!(
             self,

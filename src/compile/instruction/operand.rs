@@ -37,12 +37,12 @@ impl Register {
     }
 
     /// The cell at `offset` from where the register points.
-    pub fn at(self, offset: i32) -> Place {
-        Place::new(Base::Register(self), offset)
+    pub fn at(self, offset: i32) -> MemoryRef {
+        MemoryRef::new(Base::Register(self), offset)
     }
 }
 
-/// What the offset of a [`Place`] counts from.
+/// What the offset of a [`MemoryRef`] counts from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Base {
     /// The start of the static area.
@@ -60,12 +60,12 @@ pub enum Base {
 
 /// An addressing mode: a cell of the data area, given as a base and an offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct MemoryRef {
     pub base: Base,
     pub offset: i32,
 }
 
-impl Place {
+impl MemoryRef {
     pub fn new(base: Base, offset: i32) -> Self {
         Self { base, offset }
     }
@@ -101,8 +101,8 @@ pub enum Operand {
     Register(Register),
     /// `d[FP + k]`, the commonest cell, in a form that is quick to decode.
     Local(i32),
-    Cell(Place),
-    AddressOf(Place),
+    Cell(MemoryRef),
+    AddressOf(MemoryRef),
     Fp,
     Tos,
     /// A slot of the global display or of the name table, counting from its first as 0.

@@ -9,16 +9,16 @@
 
 use std::collections::HashMap;
 
-use super::{Mark, PCode, Word, lay_out};
-use crate::compile::Target;
+use super::{CodeWord, PCode, PProbe, lay_out};
+use crate::compile::Compilation;
 use crate::compile::header::{HeaderTables, Provenance};
 use crate::ir::MAX_NESTING;
 use crate::ir::program::{CodeFile, Program, Routine, Variable};
 use crate::settings::{Convention, Discipline};
 use crate::source::{Diagnostic, Source, Span};
 use crate::trace::{
-    Action, CallSite, Callee, CodeAddress, Declaration, Marker, Meaning, Purpose, Role, RoutineId,
-    RoutineKind, Statement, StatementId, TypeId, TypeKind, Types, Use,
+    CallSite, Callee, CodeAddress, Declaration, MarkerSite, Meaning, PAction, Purpose, Role,
+    RoutineId, RoutineKind, StatementId, StatementSite, TypeId, TypeKind, Types, Use,
 };
 
 /// The cells of a larger frame have no names past this many.
@@ -39,7 +39,8 @@ pub fn load(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<PCode, Diagnostic> {
     let CodeFile { notation, instructions, markers } = file;
-    let words = instructions.into_iter().map(|(instruction, span)| Word::new(instruction, span));
+    let words =
+        instructions.into_iter().map(|(instruction, span)| CodeWord::new(instruction, span));
     let mut loader = CodeFileLoader::new(words.collect(), source, convention);
 
     loader.find_routines()?;
@@ -55,17 +56,17 @@ pub fn load(
 
     // The routines have no bodies, but they are enough to lay out frames and to make a header.
     let mut types = Types::default();
-    types.put(INTEGER, "integer", 1, TypeKind::Integer { low: i64::MIN, high: i64::MAX });
+    types.define(INTEGER, "integer", 1, TypeKind::Integer { low: i64::MIN, high: i64::MAX });
     let program = Program::new(notation, types, routines);
-    let target = Target::new(&program, source, convention, Discipline::default());
-    Ok(PCode::new(&target, &lay_out(&target)?, words, tables, provenance))
+    let compilation = Compilation::new(&program, source, convention, Discipline::default());
+    Ok(PCode::new(&compilation, &lay_out(&compilation)?, words, tables, provenance))
 }
 
 struct CodeFileLoader<'s> {
     source: &'s Source,
     /// The offset of a frame's first variable, which comes just after the links.
     first_variable: i64,
-    words: Vec<Word>,
+    words: Vec<CodeWord>,
     /// The main block, and the procedures that have been found so far.
     routines: Vec<Routine>,
     tables: HeaderTables,
@@ -77,7 +78,7 @@ struct CodeFileLoader<'s> {
 }
 
 impl<'s> CodeFileLoader<'s> {
-    fn new(words: Vec<Word>, source: &'s Source, convention: &Convention) -> Self {
+    fn new(words: Vec<CodeWord>, source: &'s Source, convention: &Convention) -> Self {
         Self {
             source,
             first_variable: convention.machine.links().into(),
@@ -106,13 +107,13 @@ impl<'s> CodeFileLoader<'s> {
     fn declare_routine(&mut self, entry: CodeAddress, parent: Option<RoutineId>) -> RoutineId {
         let id = RoutineId(self.routines.len() as u32);
         let body = self.skip_jumps(entry);
-        let Word { instruction, span, .. } = self.words[body as usize];
+        let CodeWord { instruction, span, .. } = self.words[body as usize];
 
         let mut routine = match parent {
             None => Routine::new("main".into(), RoutineKind::Program, span),
             Some(_) => Routine::new(format!("p{body}"), RoutineKind::Procedure, span),
         };
-        if instruction.action == Action::Reserve {
+        if instruction.action == PAction::Reserve {
             self.declare_variables(&mut routine, id, instruction.m);
         }
 
@@ -152,7 +153,7 @@ impl<'s> CodeFileLoader<'s> {
         let mut address = entry;
         for _ in 0..MAX_JUMPS {
             let instruction = self.words[address as usize].instruction;
-            if instruction.action != Action::Jump {
+            if instruction.action != PAction::Jump {
                 break;
             }
             address = instruction.m as CodeAddress;
@@ -178,18 +179,18 @@ impl<'s> CodeFileLoader<'s> {
             let Some(owner @ None) = self.owners.get_mut(address) else { continue };
             *owner = Some(id);
 
-            let Word { instruction, span, .. } = self.words[address];
+            let CodeWord { instruction, span, .. } = self.words[address];
             let body = &mut self.routines[id.index()].body_span;
             *body = Span::new(body.start, body.end.max(span.end));
 
-            if instruction.action == Action::Call {
+            if instruction.action == PAction::Call {
                 self.record_call(id, address)?;
             } else if let Some(target) = instruction.target() {
                 pending.push(target as usize);
             }
 
             let falls_through =
-                !matches!(instruction.action, Action::Jump | Action::Return | Action::Halt);
+                !matches!(instruction.action, PAction::Jump | PAction::Return | PAction::Halt);
             if falls_through {
                 pending.push(address + 1);
             }
@@ -199,7 +200,7 @@ impl<'s> CodeFileLoader<'s> {
 
     /// Records the CAL at `address`, and declares its procedure if this is the first call of it.
     fn record_call(&mut self, caller: RoutineId, address: usize) -> Result<(), Diagnostic> {
-        let Word { instruction, span, .. } = self.words[address];
+        let CodeWord { instruction, span, .. } = self.words[address];
         let entry = instruction.m as CodeAddress;
         let parent = self.ancestor(caller, instruction.l);
 
@@ -241,25 +242,25 @@ impl<'s> CodeFileLoader<'s> {
         let next = self.words.partition_point(|word| word.span.start < span.start);
         if let Some(word) = self.words.get_mut(next) {
             let line = self.source.line_of(span.start);
-            word.marks.push(Mark::Marker(self.tables.add_marker(Marker { name, line })));
+            word.marks.push(PProbe::Marker(self.tables.add_marker(MarkerSite { name, line })));
         }
     }
 
     /// Makes an instruction a statement, checks its `L`, and names the variable that it uses.
     fn annotate(&mut self, address: usize) {
-        let Word { instruction, span, .. } = self.words[address];
+        let CodeWord { instruction, span, .. } = self.words[address];
 
         // Code that nothing reaches is left as it is, and so are jumps and each INC.
         let Some(routine) = self.owners[address] else { return };
-        if matches!(instruction.action, Action::Jump | Action::Reserve) {
+        if matches!(instruction.action, PAction::Jump | PAction::Reserve) {
             return;
         }
 
         let line = self.source.line_of(span.start);
-        let statement = self.tables.add_statement(Statement { routine, line, span });
-        self.words[address].marks.push(Mark::Statement(statement));
+        let statement = self.tables.add_statement(StatementSite { routine, line, span });
+        self.words[address].marks.push(PProbe::Statement(statement));
 
-        if !matches!(instruction.action, Action::Load | Action::Store | Action::Call) {
+        if !matches!(instruction.action, PAction::Load | PAction::Store | PAction::Call) {
             return;
         }
         let Some(owner) = self.ancestor(routine, instruction.l) else {
@@ -270,7 +271,7 @@ impl<'s> CodeFileLoader<'s> {
             return;
         };
 
-        if instruction.action != Action::Call {
+        if instruction.action != PAction::Call {
             self.name_variable(address, statement, owner);
         }
     }
@@ -286,7 +287,7 @@ impl<'s> CodeFileLoader<'s> {
 
         let is_local = self.owners[address] == Some(owner);
         if !is_local {
-            let is_load = word.instruction.action == Action::Load;
+            let is_load = word.instruction.action == PAction::Load;
             let site = self.tables.add_use(Use {
                 statement,
                 name: variable.name.clone(),
@@ -294,7 +295,7 @@ impl<'s> CodeFileLoader<'s> {
                 purpose: if is_load { Purpose::Read } else { Purpose::Write },
                 in_thunk: false,
             });
-            word.marks.push(Mark::Use(site));
+            word.marks.push(PProbe::Use(site));
         }
     }
 }

@@ -11,7 +11,7 @@ mod generate;
 pub use code_file::load;
 pub use generate::compile;
 
-use super::Target;
+use super::Compilation;
 use super::header::{self, HeaderTables, Provenance};
 use super::layout::{ProgramLayout, ProgramNeeds};
 use crate::source::{Diagnostic, Span};
@@ -21,7 +21,7 @@ use crate::trace::{CallId, CodeLine, Header, PInstruction, RoutineId, StatementI
 pub struct PCode {
     pub header: Header,
     /// The instructions, by code address.
-    pub words: Vec<Word>,
+    pub words: Vec<CodeWord>,
     /// Whether a variable holds a 32-bit integer, and is to be assigned before it is read. Only
     /// compiled code says so: a code file may use its cells as it likes.
     pub checks_variables: bool,
@@ -29,11 +29,11 @@ pub struct PCode {
 
 /// An instruction, with all that the machine needs to log it.
 #[derive(Clone)]
-pub struct Word {
+pub struct CodeWord {
     pub instruction: PInstruction,
     pub span: Span,
     /// What is logged before the instruction runs.
-    pub marks: Vec<Mark>,
+    pub marks: Vec<PProbe>,
     /// For a jump, how many of the marks at its target it skips. Those belong to the code that
     /// falls through to the target, such as a marker at the end of a `then` part.
     pub passed_marks: usize,
@@ -45,7 +45,7 @@ pub struct Word {
 
 /// What the machine is to log when it reaches an instruction.
 #[derive(Clone, Copy)]
-pub enum Mark {
+pub enum PProbe {
     /// A statement starts here.
     Statement(StatementId),
     /// The marker with this index in the header stands here.
@@ -54,7 +54,7 @@ pub enum Mark {
     Use(UseId),
 }
 
-impl Word {
+impl CodeWord {
     fn new(instruction: PInstruction, span: Span) -> Self {
         Self {
             instruction,
@@ -66,10 +66,10 @@ impl Word {
         }
     }
 
-    fn listing_line(&self, target: &Target<'_>) -> CodeLine {
+    fn listing_line(&self, compilation: &Compilation<'_>) -> CodeLine {
         CodeLine {
-            text: self.instruction.text(target.convention.machine),
-            line: target.source.line_of(self.span.start),
+            text: self.instruction.text(compilation.convention.machine),
+            line: compilation.source.line_of(self.span.start),
             target: self.instruction.target(),
             about: self.comment.clone(),
             pcode: Some(self.instruction),
@@ -80,22 +80,22 @@ impl Word {
 
 impl PCode {
     fn new(
-        target: &Target<'_>,
+        compilation: &Compilation<'_>,
         layout: &ProgramLayout,
-        words: Vec<Word>,
+        words: Vec<CodeWord>,
         tables: HeaderTables,
         provenance: Provenance,
     ) -> Self {
-        let listing = words.iter().map(|word| word.listing_line(target)).collect();
-        let header = header::describe(target, layout, listing, tables, provenance);
+        let listing = words.iter().map(|word| word.listing_line(compilation)).collect();
+        let header = header::describe(compilation, layout, listing, tables, provenance);
         let checks_variables = !header.is_code_file();
         Self { header, words, checks_variables }
     }
 }
 
 /// Lays out the frames. They have no temporaries or saved registers, so one pass is enough.
-fn lay_out(target: &Target<'_>) -> Result<ProgramLayout, Diagnostic> {
-    let layout = ProgramLayout::new(target, &ProgramNeeds::none(target.program))?;
+fn lay_out(compilation: &Compilation<'_>) -> Result<ProgramLayout, Diagnostic> {
+    let layout = ProgramLayout::new(compilation, &ProgramNeeds::none(compilation.program))?;
 
     // A P-machine has nothing but its stack.
     Ok(ProgramLayout { static_size: 0, ..layout })

@@ -1,16 +1,16 @@
 //! The `framewise` blocks of an author's Markdown: finding them, and putting something in their
 //! place while every other byte stays.
 //!
-//! Start at [`find`], then [`splice`]. What a block asks for is read in `order.rs`.
+//! Start at [`find`], then [`splice`]. What a block asks for is read in `spec.rs`.
 
 mod options;
-mod order;
+mod spec;
 
 use std::ops::Range;
 
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
-pub use order::{Order, Subject};
+pub use spec::{BlockKind, BlockSpec};
 
 /// The word after a fence that marks a block as ours.
 const KEYWORD: &str = "framewise";
@@ -24,7 +24,7 @@ pub const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_YAML_STYLE_METADATA_BLOCKS);
 
 /// A fenced block with the word `framewise` after its opening fence.
-pub struct Block {
+pub struct FencedBlock {
     /// From its opening fence to the end of its closing one.
     range: Range<usize>,
     /// The number of the line of its opening fence.
@@ -40,13 +40,13 @@ pub struct Block {
 }
 
 /// The `framewise` blocks of `document`, in order.
-pub fn find(document: &str) -> Vec<Block> {
+pub fn find(document: &str) -> Vec<FencedBlock> {
     // The parser must not see a byte-order mark, but offsets are those of the whole document.
     let text = document.strip_prefix('\u{feff}').unwrap_or(document);
     let mark_length = document.len() - text.len();
 
     let mut blocks = Vec::new();
-    let mut open: Option<Block> = None;
+    let mut open: Option<FencedBlock> = None;
     let mut line = 1;
     let mut counted_to = 0;
     for (event, range) in Parser::new_ext(text, EXTENSIONS).into_offset_iter() {
@@ -74,7 +74,7 @@ pub fn find(document: &str) -> Vec<Block> {
 
 /// The block whose whole text is `fenced`, if it is one of ours. It starts at the byte `start` of
 /// its document, and its body is still to be filled in.
-fn open_block(fenced: &str, start: usize, line: u32) -> Option<Block> {
+fn open_block(fenced: &str, start: usize, line: u32) -> Option<FencedBlock> {
     let opening = fenced.lines().next()?;
     let info = opening.trim_start_matches(['`', '~']);
     let fence = &opening[..opening.len() - info.len()];
@@ -92,7 +92,7 @@ fn open_block(fenced: &str, start: usize, line: u32) -> Option<Block> {
 
     let fenced = fenced.trim_end();
     let last_line = fenced.lines().skip(1).last();
-    Some(Block {
+    Some(FencedBlock {
         range: start..start + fenced.len(),
         line,
         language,
@@ -122,7 +122,7 @@ fn closes(line: &str, fence: &str) -> bool {
 /// `document`, with each block replaced by some blocks of Markdown, in whatever list or quote it was.
 pub fn splice<'b>(
     document: &str,
-    replacements: impl IntoIterator<Item = (&'b Block, String)>,
+    replacements: impl IntoIterator<Item = (&'b FencedBlock, String)>,
 ) -> String {
     let mut spliced = String::new();
     let mut copied_to = 0;
@@ -135,7 +135,7 @@ pub fn splice<'b>(
 }
 
 /// `markdown` with the margin and the line ends that it needs to stand where `block` does.
-fn fit_in_place(markdown: &str, block: &Block, document: &str) -> String {
+fn fit_in_place(markdown: &str, block: &FencedBlock, document: &str) -> String {
     let before = &document[..block.range.start];
     let (lines_above, prefix) = before.rsplit_once('\n').unwrap_or(("", before));
     let prefix = prefix.trim_start_matches('\u{feff}');

@@ -8,7 +8,7 @@ use crate::figure::{Narrator, Prose, Remark, Style, explain};
 use crate::settings::{Each, Part, Settings};
 use crate::source::Diagnostic;
 use crate::trace::moment::{Hit, Moments, find};
-use crate::trace::{Detail, Event, Flow, FrameId, Point, Recording, State, replay, replay_in};
+use crate::trace::{Detail, Event, Flow, FrameId, Recording, RunPoint, State, replay, replay_in};
 
 /// A lesson's later paragraphs are left out where they would make its explanation longer than this.
 const MAX_EXPLANATION_LENGTH: usize = 360;
@@ -50,7 +50,11 @@ pub fn remarks(
 
 /// The remark for a moment that has no lesson: what is happening, and why.
 fn plain_remark(state: &State<'_>, style: &Style<'_>) -> Remark {
-    Remark::new(state, explain::point(state, style), explain::caption(state, style))
+    Remark::new(
+        state,
+        explain::headline_with_lookahead(state, style),
+        explain::caption(state, style),
+    )
 }
 
 /// A remark at each moment that the notes would choose, and at the start and the end of the run.
@@ -150,14 +154,14 @@ fn throughout(
 /// Whether a deck that has a slide for `each` stops at this state, steps of sequences aside.
 fn is_shown(state: &State<'_>, each: Each) -> bool {
     match state.point {
-        Point::End | Point::NonLocalExit | Point::Unwind | Point::Catch(_) => true,
-        Point::Statement { .. } => each == Each::Statement,
-        Point::Call => each == Each::Step && !state.frames.is_empty(),
-        Point::Enter => {
+        RunPoint::End | RunPoint::NonLocalExit | RunPoint::Unwind | RunPoint::Catch(_) => true,
+        RunPoint::Statement { .. } => each == Each::Statement,
+        RunPoint::Call => each == Each::Step && !state.frames.is_empty(),
+        RunPoint::Enter => {
             let is_main = state.top().is_none_or(|top| top.id == FrameId::MAIN);
             each == Each::Call || (each == Each::Step && is_main)
         }
-        Point::Return(_) => matches!(each, Each::Call | Each::Statement),
+        RunPoint::Return(_) => matches!(each, Each::Call | Each::Statement),
         _ => false,
     }
 }

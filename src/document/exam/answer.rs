@@ -4,14 +4,14 @@ use serde::Serialize;
 
 use super::solution::Solution;
 use super::{Answer, Ask, BlankedFigure, Subquestion};
-use crate::document::Request;
+use crate::document::FigureSpec;
 use crate::figure::explain::{self, Lookup};
-use crate::figure::{CountFacts, Figure, GAP, Kind, Prose, Style, TextForm, Wording};
+use crate::figure::{BLANK_TEXT, CountFacts, Figure, Kind, Prose, Style, TextForm, Wording};
 use crate::render::Renderer;
 use crate::settings::{Part, Settings};
 use crate::source::Diagnostic;
 use crate::trace::moment::{Moments, find};
-use crate::trace::{Header, Point, Recording, Role, State};
+use crate::trace::{Header, Recording, Role, RunPoint, State};
 
 /// The column that says what a row is about, in a table that has none headed `table.field`.
 const DEFAULT_FIELD_COLUMN: usize = 1;
@@ -34,7 +34,7 @@ struct BindingFacts<'f> {
 /// Answers one question from one run.
 pub struct Solver<'s> {
     ask: Ask,
-    request: &'s Request,
+    request: &'s FigureSpec,
     run: &'s dyn Recording,
     settings: &'s Settings,
     renderer: &'s Renderer,
@@ -46,7 +46,7 @@ impl<'s> Solver<'s> {
     /// Follows `run` to the moment that the question is about.
     pub fn new(
         ask: Ask,
-        request: &'s Request,
+        request: &'s FigureSpec,
         run: &'s dyn Recording,
         settings: &'s Settings,
         words: &'s dyn Wording,
@@ -98,7 +98,7 @@ impl<'s> Solver<'s> {
     fn lookup(&self) -> Result<Subquestion, Diagnostic> {
         let state = &self.solution.state;
         let header = state.header;
-        let lookup = Lookup::asked_for(state, self.request.name.as_deref())?;
+        let lookup = Lookup::requested(state, self.request.name.as_deref())?;
         let owner = lookup.owner.routine;
 
         let mut answers = vec![self.labelled("exam.owner", header[owner].name.clone())];
@@ -157,7 +157,7 @@ impl<'s> Solver<'s> {
         };
 
         // What is said of the links is about a frame that has just been entered.
-        let is_apt = matches!(state.point, Point::Enter) && self.style.shows(Part::StaticLinks);
+        let is_apt = matches!(state.point, RunPoint::Enter) && self.style.shows(Part::StaticLinks);
         let links = match explain::link(state, &self.style) {
             Some(links) if is_apt => links,
             _ => Prose::default(),
@@ -207,7 +207,7 @@ impl<'s> Solver<'s> {
     }
 
     fn draw(&self, kind: Kind, settings: &Settings) -> Result<Figure, Diagnostic> {
-        let request = Request { kind, name: None, ..self.request.clone() };
+        let request = FigureSpec { kind, name: None, ..self.request.clone() };
         let mut figures = request.draw(self.run, settings, self.renderer)?;
         figures.pop().ok_or_else(|| Diagnostic::error("there is nothing to draw"))
     }
@@ -221,7 +221,7 @@ fn written(answers: Vec<Answer>, solution: Prose) -> Subquestion {
 /// The value of the variable that `name` means, if it means one that can be read.
 fn value_of(state: &State<'_>, name: &str) -> Option<String> {
     let (frame, field) = state.variable(name)?;
-    state.header.format_at(&state.memory, field.ty?, state.home(frame, field)?)
+    state.header.format_at(&state.memory, field.ty?, state.value_address(frame, field)?)
 }
 
 /// The names of all locals and parameters, sorted and each once.
@@ -300,7 +300,7 @@ fn answers_in_table(
 
 /// Whether a cell of a question is left for the student to fill in.
 fn is_blank(cell: &Prose) -> bool {
-    !cell.is_empty() && GAP.starts_with(&cell.plain())
+    !cell.is_empty() && BLANK_TEXT.starts_with(&cell.plain())
 }
 
 /// The title of the frame that begins at this row of a table, if one does.

@@ -7,7 +7,7 @@ use super::pose::{Build, Candidate, Poser};
 use super::random::hash;
 use super::solution::Effort;
 use super::{Posed, Question};
-use crate::document::Request;
+use crate::document::FigureSpec;
 use crate::render::Renderer;
 use crate::settings::Settings;
 use crate::source::{Diagnostic, count, list};
@@ -36,7 +36,7 @@ pub struct Bank<'b> {
 impl<'b> Bank<'b> {
     /// `header` is that of the program as it is written.
     pub fn new(
-        (question, request): (&Question, &Request),
+        (question, request): (&Question, &FigureSpec),
         header: &Header,
         settings: &Settings,
         build: Build<'b>,

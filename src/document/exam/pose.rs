@@ -8,7 +8,7 @@ use super::random::hash;
 use super::solution::Effort;
 use super::vary::ProgramTemplate;
 use super::{AnswerOption, Ask, Posed, Question, Subquestion, prompt};
-use crate::document::Request;
+use crate::document::FigureSpec;
 use crate::figure::{Prose, Style};
 use crate::render::Renderer;
 use crate::settings::{Settings, Variation};
@@ -81,7 +81,7 @@ struct SolvedPart {
 /// Poses the variants of one question.
 pub struct Poser<'b> {
     question: Question,
-    request: Request,
+    request: FigureSpec,
     /// The settings of each part.
     variations: Vec<Variation>,
     pub template: ProgramTemplate,
@@ -95,7 +95,7 @@ impl<'b> Poser<'b> {
     /// `header` is that of the program as it is written.
     pub fn new(
         question: &Question,
-        request: &Request,
+        request: &FigureSpec,
         header: &Header,
         settings: &Settings,
         build: Build<'b>,
@@ -116,7 +116,7 @@ impl<'b> Poser<'b> {
 
         Ok(Self {
             question: question.clone(),
-            request: Request { vary: None, among: None, ..request.clone() },
+            request: FigureSpec { vary: None, among: None, ..request.clone() },
             variations,
             template,
             build,

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::solution::Solution;
 use super::{Ask, Question};
-use crate::document::{Request, collapse_spaces};
+use crate::document::{FigureSpec, collapse_spaces};
 use crate::figure::explain::Lookup;
 use crate::figure::{Prose, Style};
 use crate::settings::{Allocation, Blank, Blanks, Choice, LeafDisplay, Mode};
@@ -93,7 +93,7 @@ struct OtherRuleFacts {
 /// or else the moment and what is asked.
 pub fn task(
     question: &Question,
-    request: &Request,
+    request: &FigureSpec,
     solution: &Solution<'_>,
     blanks: &Blanks,
     style: &Style<'_>,
@@ -150,13 +150,13 @@ fn with_code_spans(text: &str) -> Prose {
 /// The variable that the question is about, if it asks for a lookup.
 fn looked_up_name<'s>(
     ask: Ask,
-    request: &Request,
+    request: &FigureSpec,
     state: &'s State<'_>,
 ) -> Result<Option<&'s str>, Diagnostic> {
     if ask != Ask::Lookup {
         return Ok(None);
     }
-    let lookup = Lookup::asked_for(state, request.name.as_deref())?;
+    let lookup = Lookup::requested(state, request.name.as_deref())?;
     Ok(Some(&lookup.field.name))
 }
 
@@ -294,7 +294,7 @@ fn parameters(header: &Header) -> impl Iterator<Item = &Field> {
 
 /// Whether `parameter` is an array that is passed as its address and bounds, whatever its mode.
 fn is_open_array(header: &Header, parameter: &Field) -> bool {
-    parameter.ty.is_some_and(|ty| header.types.home(ty).is_some())
+    parameter.ty.is_some_and(|ty| header.types.array_storage(ty).is_some())
 }
 
 /// Anonymous functions are named by a prefix and a number from 1, so this looks for the first.

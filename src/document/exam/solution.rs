@@ -10,7 +10,7 @@ use crate::figure::{Prose, Style, shorten};
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
 use crate::trace::{
-    Address, Event, Flow, FrameId, Point, Recording, Role, RoutineId, State, Value, replay,
+    Address, Event, Flow, FrameId, Recording, Role, RoutineId, RunPoint, State, Value, replay,
 };
 
 /// A longer solution has its middle left out.
@@ -103,7 +103,7 @@ impl<'h> Solution<'h> {
             tracer.watch(state, event);
 
             let is_at_hit = hit.is_some_and(|hit| hit.events == state.events);
-            if is_at_hit || matches!(state.point, Point::End) {
+            if is_at_hit || matches!(state.point, RunPoint::End) {
                 tracer.flush_output();
                 return Flow::Break(());
             }
@@ -160,8 +160,8 @@ impl SolutionTracer {
         }
 
         match state.point {
-            Point::Statement { .. } => self.effort.statements += 1,
-            Point::Enter if state.frames.len() > self.tallest_stack.len() => {
+            RunPoint::Statement { .. } => self.effort.statements += 1,
+            RunPoint::Enter if state.frames.len() > self.tallest_stack.len() => {
                 self.tallest_stack.clear();
                 self.tallest_stack.extend(state.frames.iter().map(|frame| frame.label.clone()));
             }
@@ -212,8 +212,8 @@ impl SolutionTracer {
 
         // Under recursion, activations end in another order than they are numbered in.
         let nth = match &state.point {
-            Point::Leave => state.top().map(|top| top.ordinal),
-            Point::Return(gone) => Some(gone.ordinal),
+            RunPoint::Leave => state.top().map(|top| top.ordinal),
+            RunPoint::Return(gone) => Some(gone.ordinal),
             _ => self.visits.get(&landmark).copied(),
         };
         Some(ExamMomentFacts { landmark, nth })
@@ -227,14 +227,14 @@ fn landmark(state: &State<'_>) -> Option<Landmark> {
     let name_of = |routine: RoutineId| state.header[routine].name.clone();
 
     let (kind, name) = match &state.point {
-        Point::Enter if is_main => ("start", String::new()),
-        Point::End | Point::Leave if is_main => ("end", String::new()),
-        Point::Enter => ("enter", name_of(top.routine)),
-        Point::Leave => ("leave", name_of(top.routine)),
-        Point::Return(gone) => ("return", name_of(gone.routine)),
-        Point::Call => ("call", name_of(state.building.last()?.routine)),
-        Point::Statement { arrived: true } => ("line", top.line.to_string()),
-        Point::Marker(marker) => ("marker", marker.to_string()),
+        RunPoint::Enter if is_main => ("start", String::new()),
+        RunPoint::End | RunPoint::Leave if is_main => ("end", String::new()),
+        RunPoint::Enter => ("enter", name_of(top.routine)),
+        RunPoint::Leave => ("leave", name_of(top.routine)),
+        RunPoint::Return(gone) => ("return", name_of(gone.routine)),
+        RunPoint::Call => ("call", name_of(state.building.last()?.routine)),
+        RunPoint::Statement { arrived: true } => ("line", top.line.to_string()),
+        RunPoint::Marker(marker) => ("marker", marker.to_string()),
         _ => return None,
     };
     Some(Landmark { kind, name })
@@ -243,24 +243,24 @@ fn landmark(state: &State<'_>) -> Option<Landmark> {
 /// The step for a call, a return, or a stage of a `raise` or a `goto`, if `state` is at one.
 fn control_step(state: &State<'_>) -> Option<SolutionStep> {
     let exit_step = |key| {
-        let (_, facts) = explain::occasion_facts(state);
+        let (_, facts) = explain::occasion(state);
         SolutionStep { key, facts: SolutionStepFacts::NonLocalExit(Box::new(facts)) }
     };
 
     match &state.point {
-        Point::Enter => {
+        RunPoint::Enter => {
             let callee = state.top().filter(|top| top.id != FrameId::MAIN)?;
             let facts = SolutionStepFacts::Enters { frame: explain::title(state, callee) };
             Some(SolutionStep { key: "exam.step-enters", facts })
         }
-        Point::Return(gone) => {
+        RunPoint::Return(gone) => {
             let frame = explain::title(state, gone);
             let facts = SolutionStepFacts::Returns { frame, result: gone.result.clone() };
             Some(SolutionStep { key: "exam.step-returns", facts })
         }
-        Point::NonLocalExit => Some(exit_step("headline.raise")),
-        Point::Unwind => Some(exit_step("exam.step-unwinds")),
-        Point::Catch(_) => Some(exit_step("headline.catch")),
+        RunPoint::NonLocalExit => Some(exit_step("headline.raise")),
+        RunPoint::Unwind => Some(exit_step("exam.step-unwinds")),
+        RunPoint::Catch(_) => Some(exit_step("headline.catch")),
         _ => None,
     }
 }
@@ -268,7 +268,7 @@ fn control_step(state: &State<'_>) -> Option<SolutionStep> {
 /// The step for writing `value` at `address`, if that gives a plain value to a variable.
 fn assignment_step(state: &State<'_>, address: Address, value: Value) -> Option<SolutionStep> {
     let header = state.header;
-    let frames = state.frames.iter().rev().chain(state.kept.values());
+    let frames = state.frames.iter().rev().chain(state.retained_frames.values());
     let (routine, field, offset) =
         header.field_at(frames.map(|frame| (frame.routine, frame.fp)), address)?;
 

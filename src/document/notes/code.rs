@@ -8,7 +8,7 @@ use super::sections::Sections;
 use crate::figure::{CountFacts, Figure, Prose, TextForm};
 use crate::settings::Allocation;
 use crate::source::Diagnostic;
-use crate::trace::{Action, Callee, CodeLine, Routine};
+use crate::trace::{Callee, CodeLine, PAction, Routine};
 
 /// A table with more rows is folded away.
 const MAX_OPEN_ROWS: usize = 60;
@@ -107,7 +107,7 @@ impl Sections<'_> {
 
         let mut rows = Vec::new();
         for (address, instruction) in header.code.iter().enumerate() {
-            let is_call = instruction.pcode.is_some_and(|pcode| pcode.action == Action::Call);
+            let is_call = instruction.pcode.is_some_and(|pcode| pcode.action == PAction::Call);
 
             // A code file may have a CAL that nothing reaches, and so has no site.
             if is_call

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::lessons::{Commentary, Lesson, comment};
 use super::survey::Survey;
-use crate::figure::{Figure, Job, Kind, Style, busiest, explain, paint};
+use crate::figure::{Figure, Job, Kind, Style, explain, paint, routine_with_most_tests};
 use crate::settings::Part;
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
@@ -18,7 +18,7 @@ pub const DRAWN_RECORDS: usize = 6;
 const LISTED_RECORDS: usize = 24;
 
 /// The moments that the notes show.
-pub struct Selection {
+pub struct FigureChoice {
     /// Each moment, with at least one lesson.
     pub lessons: BTreeMap<Hit, Vec<Lesson>>,
     /// Whether the author has chosen them, and not the survey.
@@ -30,7 +30,7 @@ pub struct Selection {
 pub struct Drawn {
     pub scopes: Option<Figure>,
     /// The routines that get a picture come first.
-    pub records: Vec<DrawnRecord>,
+    pub records: Vec<RecordFigure>,
     /// The listing; for a P-machine, with what was executed.
     pub code: Option<Figure>,
     pub flow: Option<Figure>,
@@ -47,7 +47,7 @@ pub struct Drawn {
 }
 
 /// The layout of one routine's record.
-pub struct DrawnRecord {
+pub struct RecordFigure {
     pub routine: RoutineId,
     pub figure: Figure,
 }
@@ -102,7 +102,7 @@ impl Drawn {
     pub fn new(
         recording: &dyn Recording,
         survey: &Survey,
-        selection: &Selection,
+        selection: &FigureChoice,
         style: &Style<'_>,
     ) -> Result<Self, Diagnostic> {
         let header = recording.header();
@@ -131,7 +131,7 @@ impl Drawn {
                     Topic::Flow => drawn.flow = Some(figure),
                     Topic::Link => drawn.link = Some(figure),
                     Topic::Scopes => drawn.scopes = Some(figure),
-                    Topic::Record(routine) => drawn.records.push(DrawnRecord { routine, figure }),
+                    Topic::Record(routine) => drawn.records.push(RecordFigure { routine, figure }),
                     Topic::Tree => drawn.tree = Some(figure),
                     Topic::CallingSequence => drawn.calling_sequence = Some(figure),
                     Topic::ReturnSequence => drawn.return_sequence = Some(figure),
@@ -191,7 +191,9 @@ impl JobList<'_> {
                 let hits: &[Hit] = if header.is_p_machine() { &[survey.last] } else { &[] };
                 self.add(Topic::Code, Kind::Code, hits)?;
             }
-            if let Some(routine) = owner_of_first_case_table(header).or_else(|| busiest(header)) {
+            if let Some(routine) =
+                owner_of_first_case_table(header).or_else(|| routine_with_most_tests(header))
+            {
                 self.add_about(Topic::Flow, Kind::Flow, routine)?;
             }
         }
@@ -212,7 +214,7 @@ impl JobList<'_> {
     fn add_run_figures(
         &mut self,
         survey: &Survey,
-        selection: &Selection,
+        selection: &FigureChoice,
     ) -> Result<(), Diagnostic> {
         let has_calls = survey.calls() > 0;
         if has_calls {

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::drawn::Selection;
+use super::drawn::FigureChoice;
 use super::survey::Survey;
 use crate::figure::Style;
 use crate::settings::{Allocation, Binding, Choice, Discipline, Mode};
@@ -32,7 +32,7 @@ impl<'f> NotesFacts<'f> {
     pub fn new(
         header: &'f Header,
         survey: &Survey,
-        selection: &Selection,
+        selection: &FigureChoice,
         style: &Style<'_>,
     ) -> Self {
         let has_name = header.notation.has_program_name;

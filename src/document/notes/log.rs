@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::figure::explain::{self, OccasionFacts, title_of};
 use crate::figure::{CountFacts, Style};
-use crate::trace::{Event, Frame, FrameId, Point, Role, State};
+use crate::trace::{Event, Frame, FrameId, Role, RunPoint, State};
 
 const MAX_LINES: usize = 80;
 /// Lines for a higher stack are indented no further.
@@ -12,7 +12,7 @@ const MAX_INDENT: usize = 16;
 
 /// Watches a run, and keeps what is needed to word its log afterwards.
 #[derive(Default)]
-pub struct Log {
+pub struct RunLog {
     lines: Vec<LogLine>,
     /// How many events came after the log was full.
     omitted: u64,
@@ -54,7 +54,7 @@ enum LogFacts {
     Headline(Box<OccasionFacts>),
 }
 
-impl Log {
+impl RunLog {
     /// Logs `event`, if it is of a kind that the log has. `state` is the one after it.
     pub fn watch(&mut self, state: &State<'_>, event: &Event) {
         if !is_logged(event) {
@@ -72,7 +72,7 @@ impl Log {
         }
 
         // Outside a calling sequence, or at its end, every frame has its label.
-        if state.being_built().is_none() || matches!(state.point, Point::Enter) {
+        if state.being_built().is_none() || matches!(state.point, RunPoint::Enter) {
             for SlotChange { slot, old, new } in self.pending.drain(..) {
                 let old = title_of(state, old);
                 let new = title_of(state, new);
@@ -121,18 +121,18 @@ fn is_logged(event: &Event) -> bool {
 fn line_for(state: &State<'_>) -> Option<LogLine> {
     let indent = state.frames.len();
     match &state.point {
-        Point::Enter => state.top().map(|top| call_line(state, top)),
-        Point::Return(gone) => {
+        RunPoint::Enter => state.top().map(|top| call_line(state, top)),
+        RunPoint::Return(gone) => {
             let frame = explain::title(state, gone);
             let facts = LogFacts::Return { frame, result: gone.result.clone() };
             Some(LogLine { indent, key: "log.return".to_owned(), facts })
         }
-        Point::Thunk(..)
-        | Point::CopyBack(..)
-        | Point::NonLocalExit
-        | Point::Unwind
-        | Point::Catch(_) => {
-            let (key, facts) = explain::occasion_facts(state);
+        RunPoint::Thunk(..)
+        | RunPoint::CopyBack(..)
+        | RunPoint::NonLocalExit
+        | RunPoint::Unwind
+        | RunPoint::Catch(_) => {
+            let (key, facts) = explain::occasion(state);
             let facts = LogFacts::Headline(Box::new(facts));
             Some(LogLine { indent, key: format!("headline.{key}"), facts })
         }

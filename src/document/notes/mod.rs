@@ -20,7 +20,7 @@ use crate::settings::{Part, Settings};
 use crate::source::Diagnostic;
 use crate::trace::Recording;
 use crate::trace::moment::{Moments, find};
-use drawn::{Drawn, Selection};
+use drawn::{Drawn, FigureChoice};
 pub(super) use lessons::{Lesson, comment};
 use sections::Sections;
 pub(super) use survey::Survey;
@@ -60,7 +60,7 @@ pub fn notes(
         Some(hits) => hits.into_iter().map(|hit| (hit, vec![Lesson::Chosen])).collect(),
         None => survey.lessons(),
     };
-    let selection = Selection { lessons, is_chosen };
+    let selection = FigureChoice { lessons, is_chosen };
     let drawn = Drawn::new(recording, &survey, &selection, &style)?;
 
     let mut sections =

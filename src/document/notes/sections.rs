@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::drawn::{DRAWN_RECORDS, Drawn, DrawnMoment, DrawnRecord, Selection};
+use super::drawn::{DRAWN_RECORDS, Drawn, DrawnMoment, FigureChoice, RecordFigure};
 use super::facts::NotesFacts;
 use super::page::{NotesPage, Section, Subsection};
 use super::survey::Survey;
@@ -44,7 +44,7 @@ impl Sections<'_> {
     pub fn page(
         &mut self,
         survey: &Survey,
-        selection: &Selection,
+        selection: &FigureChoice,
         drawn: &Drawn,
     ) -> Result<NotesPage, Diagnostic> {
         let facts = &NotesFacts::new(self.header, survey, selection, self.style);
@@ -195,11 +195,11 @@ impl Sections<'_> {
     }
 
     /// The layout of each record: the first few as pictures, and the others as folded tables.
-    fn records(&mut self, records: &[DrawnRecord]) -> Result<Vec<Subsection>, Diagnostic> {
+    fn records(&mut self, records: &[RecordFigure]) -> Result<Vec<Subsection>, Diagnostic> {
         let header = self.header;
 
         let mut parts = Vec::new();
-        for (index, DrawnRecord { routine, figure }) in records.iter().enumerate() {
+        for (index, RecordFigure { routine, figure }) in records.iter().enumerate() {
             let part = if index < CAPTIONED_RECORDS {
                 self.captioned(figure, Kind::Frame)?
             } else if index < DRAWN_RECORDS {

@@ -5,9 +5,9 @@ use super::registers::{RegisterReading, RegisterStrip, read_registers};
 use super::window::MIN_WINDOW_ROWS;
 use crate::figure::drawing::TextForm;
 use crate::figure::prose::Prose;
-use crate::figure::scene::{Anchor, Canvas, Ink, Line, Stroke};
+use crate::figure::scene::{Anchor, Canvas, Ink, Stroke, TextLine};
 use crate::figure::style::Style;
-use crate::figure::table::{self, TIGHT_ROW, TableRow};
+use crate::figure::table::{self, ColumnHead, TIGHT_ROW_HEIGHT, TableRow};
 use crate::trace::{CodeAddress, Header, State};
 
 /// How many rows of the listing are shown, unless the figure must fit a given room.
@@ -74,7 +74,7 @@ pub fn draw_code_areas(
 struct CodeAreaLayout<'l> {
     listing: Listing<'l>,
     ip_name: &'l str,
-    head: Vec<(String, bool)>,
+    head: Vec<ColumnHead>,
     column_widths: Vec<i32>,
     strip: RegisterStrip,
     listing_top: i32,
@@ -100,7 +100,7 @@ impl<'l> CodeAreaLayout<'l> {
 
         let max_rows = match style.room {
             Some(room) => {
-                let rows_under_head = (room.height - listing_top) / TIGHT_ROW - 1;
+                let rows_under_head = (room.height - listing_top) / TIGHT_ROW_HEIGHT - 1;
                 rows_under_head.max(MIN_WINDOW_ROWS as i32) as usize
             }
             None => MAX_ROWS,
@@ -134,23 +134,23 @@ impl<'l> CodeAreaLayout<'l> {
 
         let registers = registers_as_text(&snapshot.registers);
         let text = TextForm::Several(vec![registers, table::as_text(&self.head, &rows)]);
-        DrawnCodeArea { canvas, description: table::told(&rows), text }
+        DrawnCodeArea { canvas, description: table::describe(&rows), text }
     }
 
     fn draw_ip_arrow(&self, canvas: &mut Canvas, row: usize) {
         let y = self.listing_top + table::tight_middle(row);
 
         // The gutter has room for two characters of the name.
-        let name = Line::mono(format!("{:.2}", self.ip_name), 13).bold();
+        let name = TextLine::mono(format!("{:.2}", self.ip_name), 13).bold();
         canvas.text((IP_NAME_RIGHT, y), Anchor::End, name);
         canvas.arrow(&[(IP_ARROW_TAIL, y), (IP_ARROW_TIP, y)], Stroke::new(Ink::Text, 1.4));
     }
 
     /// Adds `← IP` after the instruction, which is in the first column that is not of numbers.
     fn mark_ip_in_text(&self, row: &mut TableRow) {
-        for (cell, (_, is_number)) in row.cells.iter_mut().zip(&self.head) {
-            if !is_number {
-                cell.append(Line::mono(format!("  ← {}", self.ip_name), 13));
+        for (cell, column) in row.cells.iter_mut().zip(&self.head) {
+            if !column.holds_numbers {
+                cell.append(TextLine::mono(format!("  ← {}", self.ip_name), 13));
                 return;
             }
         }

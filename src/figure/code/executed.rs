@@ -2,9 +2,9 @@
 
 use super::listing::{address, gap, instruction, number_column, text_column};
 use super::registers::{PointerRegister, format_flags};
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, TextLine};
 use crate::figure::style::Style;
-use crate::figure::table::TableRow;
+use crate::figure::table::{ColumnHead, TableRow};
 use crate::trace::moment::Hit;
 use crate::trace::{Address, CodeAddress, Event, Header, Memory, State};
 
@@ -131,7 +131,7 @@ impl<'h> ExecutionLog<'h> {
         for position in positions {
             let address = bottom.wrapping_add_signed(direction.wrapping_mul(position as i32));
             cells.push(LoggedCell {
-                value: state.raw(memory.get(address)),
+                value: state.format_raw(memory.get(address)),
                 starts_frame: position > 0 && frame_starts.contains(&address),
                 is_written: last_effect.is_some_and(|effect| effect.cells.contains(&address)),
             });
@@ -140,13 +140,13 @@ impl<'h> ExecutionLog<'h> {
     }
 
     /// Each column's title, and whether it holds numbers.
-    pub fn head(&self, style: &Style<'_>) -> Vec<(String, bool)> {
+    pub fn head(&self, style: &Style<'_>) -> Vec<ColumnHead> {
         let header = self.header;
         let mut head =
             vec![number_column("code.address", style), text_column("table.instruction", style)];
 
         for pointer in PointerRegister::used_by(header) {
-            head.push((pointer.name(header).to_owned(), true));
+            head.push(ColumnHead::of_numbers(pointer.name(header)));
         }
         if !header.is_p_machine() {
             head.push(text_column("table.effect", style));
@@ -189,12 +189,12 @@ impl<'h> ExecutionLog<'h> {
         {
             vec![address(code_address), instruction(&line.text)]
         } else {
-            vec![Line::default(), Line::sans(style.word("code.initial"), FONT_SIZE).muted()]
+            vec![TextLine::default(), TextLine::sans(style.word("code.initial"), FONT_SIZE).muted()]
         };
 
-        cells.extend(logged.pointers.iter().map(|value| Line::mono(value, FONT_SIZE)));
+        cells.extend(logged.pointers.iter().map(|value| TextLine::mono(value, FONT_SIZE)));
         if !header.is_p_machine() {
-            cells.push(Line::mono(&logged.effect, FONT_SIZE));
+            cells.push(TextLine::mono(&logged.effect, FONT_SIZE));
         }
         if header.stacks_records() {
             cells.push(stack_line(logged, max_stack_cells));
@@ -223,19 +223,19 @@ fn stack_height(state: &State<'_>) -> u32 {
 }
 
 /// The top `max_cells` of the stack, with a bar where a frame starts, as in `… 3 7 | 0 1 12`.
-fn stack_line(logged: &LoggedStep, max_cells: usize) -> Line {
+fn stack_line(logged: &LoggedStep, max_cells: usize) -> TextLine {
     let first_shown = logged.stack.len().saturating_sub(max_cells);
     let is_truncated = logged.is_stack_truncated || first_shown > 0;
 
-    let mut line = Line::mono(if is_truncated { "…" } else { "" }, FONT_SIZE);
+    let mut line = TextLine::mono(if is_truncated { "…" } else { "" }, FONT_SIZE);
     for cell in &logged.stack[first_shown..] {
         if cell.starts_frame {
-            line.append(Line::mono(" | ", FONT_SIZE));
+            line.append(TextLine::mono(" | ", FONT_SIZE));
         } else if !line.is_empty() {
-            line.append(Line::mono(" ", FONT_SIZE));
+            line.append(TextLine::mono(" ", FONT_SIZE));
         }
 
-        let value = Line::mono(&cell.value, FONT_SIZE);
+        let value = TextLine::mono(&cell.value, FONT_SIZE);
         line.append(if cell.is_written { value.bold().ink(Ink::Reference) } else { value });
     }
     line
@@ -250,12 +250,12 @@ fn format_effect(state: &State<'_>) -> String {
 
     for (name, value) in &state.processor.registers {
         if effect.registers.contains(name) {
-            changes.push(format!("{name} = {}", state.raw(*value)));
+            changes.push(format!("{name} = {}", state.format_raw(*value)));
         }
     }
 
     for &address in effect.cells.iter().take(MAX_CELLS_NAMED) {
-        let value = state.raw(state.memory.get(address));
+        let value = state.format_raw(state.memory.get(address));
         changes.push(format!("d[{}] = {value}", state.shown_address(address)));
     }
     if effect.cells.len() > MAX_CELLS_NAMED {

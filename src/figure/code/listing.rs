@@ -5,11 +5,11 @@ use std::ops::Range;
 use serde::Serialize;
 
 use crate::figure::prose::{CountFacts, expand_tabs, shorten};
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, TextLine};
 use crate::figure::style::Style;
-use crate::figure::table::TableRow;
+use crate::figure::table::{ColumnHead, TableRow};
 use crate::settings::{Choice, Jumps};
-use crate::trace::{Action, CodeAddress, Header, RoutineId};
+use crate::trace::{CodeAddress, Header, PAction, RoutineId};
 
 const FONT_SIZE: i32 = 13;
 
@@ -56,7 +56,7 @@ struct CommentFacts {
     /// The variable, the routine or the shared subexpression that it is about.
     about: String,
     /// What it does, on a P-machine.
-    action: Option<Action>,
+    action: Option<PAction>,
     /// Where it jumps, if its text gives only the distance.
     target: Option<CodeAddress>,
 }
@@ -97,7 +97,7 @@ impl<'l> Listing<'l> {
     }
 
     /// Each column's title, and whether it holds numbers.
-    pub fn head(&self) -> Vec<(String, bool)> {
+    pub fn head(&self) -> Vec<ColumnHead> {
         let mut head = Vec::new();
         if self.has_line_numbers() {
             head.push(number_column("table.line", self.style));
@@ -159,11 +159,11 @@ impl<'l> Listing<'l> {
         let mut cells = Vec::new();
         if self.has_line_numbers() {
             let number = source_line.map_or_else(String::new, |line| line.to_string());
-            cells.push(Line::mono(number, FONT_SIZE).muted());
+            cells.push(TextLine::mono(number, FONT_SIZE).muted());
         }
         if self.has_source_text() {
             let text = source_line.map_or_else(String::new, |line| self.source_text(line));
-            cells.push(Line::mono(text, FONT_SIZE).ink(Ink::StaticLink));
+            cells.push(TextLine::mono(text, FONT_SIZE).ink(Ink::StaticLink));
         }
 
         cells.push(address(code_address));
@@ -181,7 +181,7 @@ impl<'l> Listing<'l> {
     }
 
     /// A few words on what the instruction at `address` is for.
-    pub fn comment(&self, address: CodeAddress) -> Line {
+    pub fn comment(&self, address: CodeAddress) -> TextLine {
         let code = &self.header.code;
         let index = address as usize;
         let line = &code[index];
@@ -201,7 +201,7 @@ impl<'l> Listing<'l> {
             action: line.pcode.map(|pcode| pcode.action),
             target: if has_relative_jumps { line.target } else { None },
         };
-        Line::of(&self.style.say("code.comment", facts), FONT_SIZE).muted()
+        TextLine::of(&self.style.say("code.comment", facts), FONT_SIZE).muted()
     }
 }
 
@@ -210,7 +210,7 @@ impl<'l> Listing<'l> {
 fn routine_start(header: &Header, routine: RoutineId) -> CodeAddress {
     let entry = header[routine].entry;
     match header.code.get(entry as usize).and_then(|line| line.pcode) {
-        Some(opening) if opening.action == Action::Jump => opening.m as CodeAddress,
+        Some(opening) if opening.action == PAction::Jump => opening.m as CodeAddress,
         _ => entry,
     }
 }
@@ -221,23 +221,23 @@ pub fn without_addresses(rows: Vec<ListingRow>) -> Vec<TableRow> {
 }
 
 /// The head of a column of numbers, whose title is the phrase `key`.
-pub fn number_column(key: &str, style: &Style<'_>) -> (String, bool) {
-    (style.word(key), true)
+pub fn number_column(key: &str, style: &Style<'_>) -> ColumnHead {
+    ColumnHead::of_numbers(style.word(key))
 }
 
 /// The head of a column of text, whose title is the phrase `key`.
-pub fn text_column(key: &str, style: &Style<'_>) -> (String, bool) {
-    (style.word(key), false)
+pub fn text_column(key: &str, style: &Style<'_>) -> ColumnHead {
+    ColumnHead::of_text(style.word(key))
 }
 
 /// The cell for the address of an instruction.
-pub fn address(address: CodeAddress) -> Line {
-    Line::mono(address.to_string(), FONT_SIZE).muted()
+pub fn address(address: CodeAddress) -> TextLine {
+    TextLine::mono(address.to_string(), FONT_SIZE).muted()
 }
 
 /// The cell for the text of an instruction.
-pub fn instruction(text: &str) -> Line {
-    Line::mono(shorten(text, MAX_TEXT_LENGTH), FONT_SIZE)
+pub fn instruction(text: &str) -> TextLine {
+    TextLine::mono(shorten(text, MAX_TEXT_LENGTH), FONT_SIZE)
 }
 
 /// The row that stands for `count` instructions that are left out, if there are any.

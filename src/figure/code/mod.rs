@@ -15,7 +15,7 @@ mod registers;
 mod tables;
 mod window;
 
-pub use moment::{CodeAreas, Scope};
+pub use moment::{CodeAreaPainter, CodeView};
 
 use super::painter::Painter;
 use super::style::Style;
@@ -40,7 +40,7 @@ pub fn painter<'c>(header: &'c Header, style: Style<'c>, hits: &[Hit]) -> Box<dy
     let wants_table = style.parts.choice(Part::Executed) == Some(true) || !style.blanks.is_empty();
 
     if style.has_moment && !wants_table {
-        Box::new(CodeAreas::new(header, style, Scope::Machine))
+        Box::new(CodeAreaPainter::new(header, style, CodeView::Machine))
     } else {
         Box::new(CodeTables::new(header, style, hits))
     }

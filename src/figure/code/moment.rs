@@ -2,16 +2,16 @@
 
 use super::area::{DrawnCodeArea, MAX_ROWS, ProcessorSnapshot, draw_code_areas};
 use super::listing::Beside;
-use crate::figure::drawing::{Drawing, Key, Sample, TextForm};
+use crate::figure::drawing::{Drawing, LegendKey, Sample, TextForm};
 use crate::figure::painter::Painter;
 use crate::figure::prose::Prose;
 use crate::figure::scene::{Canvas, Ink, Stroke};
-use crate::figure::stack::{Stacks, Subject};
-use crate::figure::style::{Room, Style};
-use crate::figure::table::TIGHT_ROW;
+use crate::figure::stack::{StackPainter, StackSubject};
+use crate::figure::style::{PaneSize, Style};
+use crate::figure::table::TIGHT_ROW_HEIGHT;
 use crate::figure::{explain, source};
 use crate::source::Diagnostic;
-use crate::trace::{Detail, Header, Point, State};
+use crate::trace::{Detail, Header, RunPoint, State};
 
 const MIN_SOURCE_WIDTH: i32 = 200;
 const MAX_SOURCE_WIDTH: i32 = 460;
@@ -25,7 +25,7 @@ const MARK_SAMPLE: Sample = Sample::Box(Some(Ink::Mark), Stroke::new(Ink::Edge, 
 
 /// How much of the machine is drawn.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scope {
+pub enum CodeView {
     /// Only the code area, as a pane of a slide.
     CodeArea,
     /// The program, the code area and the data area.
@@ -33,11 +33,11 @@ pub enum Scope {
 }
 
 /// The painter of the code area.
-pub struct CodeAreas<'c> {
+pub struct CodeAreaPainter<'c> {
     header: &'c Header,
     style: Style<'c>,
     /// The painter of the data area, if the whole machine is drawn.
-    data_painter: Option<Box<Stacks<'c>>>,
+    data_painter: Option<Box<StackPainter<'c>>>,
     moments: Vec<CodeMoment>,
 }
 
@@ -50,12 +50,12 @@ struct CodeMoment {
     caption: Prose,
 }
 
-impl<'c> CodeAreas<'c> {
-    pub fn new(header: &'c Header, style: Style<'c>, scope: Scope) -> Self {
+impl<'c> CodeAreaPainter<'c> {
+    pub fn new(header: &'c Header, style: Style<'c>, scope: CodeView) -> Self {
         let data_painter = match scope {
-            Scope::CodeArea => None,
-            Scope::Machine => {
-                Some(Box::new(Stacks::new(header, style.clone(), Subject::Instruction)))
+            CodeView::CodeArea => None,
+            CodeView::Machine => {
+                Some(Box::new(StackPainter::new(header, style.clone(), StackSubject::Instruction)))
             }
         };
         Self { header, style, data_painter, moments: Vec::new() }
@@ -74,7 +74,7 @@ impl<'c> CodeAreas<'c> {
         }
 
         // Within a statement or a sequence, the last instruction is all that has happened.
-        if matches!(state.point, Point::Between | Point::Access(_))
+        if matches!(state.point, RunPoint::Between | RunPoint::Access(_))
             && let Some(explanation) = explain::instruction(state, style)
         {
             return explanation;
@@ -84,20 +84,20 @@ impl<'c> CodeAreas<'c> {
 
     /// The program with its current line, about as tall as the listing beside it.
     fn draw_source(&self, state: &State<'_>) -> Canvas {
-        let room = Room {
+        let room = PaneSize {
             width: source::code_width(self.header).clamp(MIN_SOURCE_WIDTH, MAX_SOURCE_WIDTH),
-            height: MAX_ROWS as i32 * TIGHT_ROW,
+            height: MAX_ROWS as i32 * TIGHT_ROW_HEIGHT,
         };
         let style = Style {
             room: Some(room),
-            follows_instructions: matches!(state.point, Point::Between),
+            follows_instructions: matches!(state.point, RunPoint::Between),
             ..self.style.clone()
         };
         source::draw(self.header, Some(state), &style).body
     }
 }
 
-impl Painter for CodeAreas<'_> {
+impl Painter for CodeAreaPainter<'_> {
     fn detail(&self) -> Detail {
         Detail::Instructions
     }
@@ -137,7 +137,7 @@ impl Painter for CodeAreas<'_> {
                 body: canvas,
                 title: moment.title,
                 description,
-                legend: vec![Key::new(MARK_SAMPLE, style.word("code.legend"))],
+                legend: vec![LegendKey::new(MARK_SAMPLE, style.word("code.legend"))],
                 caption: moment.caption,
                 text,
             };

@@ -1,7 +1,7 @@
 //! The registers and the flags, as a strip of boxes.
 
 use crate::figure::prose::shorten;
-use crate::figure::scene::{Anchor, Area, Canvas, Ink, Line, Stroke};
+use crate::figure::scene::{Anchor, Area, Canvas, Ink, Stroke, TextLine};
 use crate::figure::style::Style;
 use crate::settings::Allocation;
 use crate::trace::{Flags, Header, State};
@@ -114,7 +114,7 @@ pub fn read_registers(state: &State<'_>, style: &Style<'_>) -> Vec<RegisterReadi
     for (name, value) in state.processor.registers.iter().take(MAX_SCRATCH_REGISTERS) {
         readings.push(RegisterReading {
             name: name.clone(),
-            value: shorten(&state.raw(*value), MAX_VALUE_LENGTH),
+            value: shorten(&state.format_raw(*value), MAX_VALUE_LENGTH),
             is_changed: last_effect.is_some_and(|effect| effect.registers.contains(name)),
         });
     }
@@ -138,7 +138,7 @@ impl RegisterStrip {
         let mut y = 0;
 
         for (name, box_width) in box_widths(readings) {
-            let name_width = Line::mono(name, FONT_SIZE).width() + NAME_GAP;
+            let name_width = TextLine::mono(name, FONT_SIZE).width() + NAME_GAP;
 
             // Start a new row if this one is full. A row takes its first box, however wide.
             if x > 0 && x + name_width + box_width > max_width {
@@ -165,12 +165,12 @@ impl RegisterStrip {
             let is_changed = reading.is_some_and(|reading| reading.is_changed);
 
             let (_, middle) = area.centre();
-            let name = Line::mono(name, FONT_SIZE).bold();
+            let name = TextLine::mono(name, FONT_SIZE).bold();
             canvas.text((area.x - NAME_GAP, middle), Anchor::End, name);
 
             let fill = is_changed.then_some(Ink::Mark);
             canvas.rectangle(*area, BOX_RADIUS, fill, Some(Stroke::new(Ink::Edge, 1.0)));
-            let value = Line::mono(value, FONT_SIZE).bold_if(is_changed);
+            let value = TextLine::mono(value, FONT_SIZE).bold_if(is_changed);
             canvas.text(area.centre(), Anchor::Middle, value);
         }
         canvas
@@ -182,7 +182,7 @@ fn box_widths<'r>(readings: impl Iterator<Item = &'r RegisterReading>) -> Vec<(&
     let mut widths: Vec<(&str, i32)> = Vec::new();
 
     for reading in readings {
-        let value_width = Line::mono(&reading.value, FONT_SIZE).width();
+        let value_width = TextLine::mono(&reading.value, FONT_SIZE).width();
         let width = MIN_BOX_WIDTH.max(value_width + 2 * BOX_PADDING);
 
         match widths.iter_mut().find(|(name, _)| *name == reading.name) {

@@ -4,15 +4,15 @@ use serde::Serialize;
 
 use super::executed::{ExecutionLog, TEXT_LIMITS, TableLimits};
 use super::listing::{Beside, Listing, without_addresses};
-use crate::figure::drawing::{Drawing, Key, Sample, TextForm};
+use crate::figure::drawing::{Drawing, LegendKey, Sample, TextForm};
 use crate::figure::painter::Painter;
 use crate::figure::scene::Canvas;
 use crate::figure::style::Style;
-use crate::figure::table::{self, TableRow};
+use crate::figure::table::{self, ColumnHead, TableRow};
 use crate::settings::{Allocation, Part};
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
-use crate::trace::{Detail, Event, Header, Point, State};
+use crate::trace::{Detail, Event, Header, RunPoint, State};
 
 /// How many rows of a listing are drawn, and how many are given as text.
 const MAX_DRAWN_ROWS: usize = 120;
@@ -36,7 +36,7 @@ pub struct CodeTables<'c> {
 
 /// One of the two tables. Its form as text has room for more rows than its picture.
 struct CodeTable {
-    head: Vec<(String, bool)>,
+    head: Vec<ColumnHead>,
     drawn_rows: Vec<TableRow>,
     text_rows: Vec<TableRow>,
 }
@@ -102,7 +102,7 @@ impl<'c> CodeTables<'c> {
         for CodeTable { head, drawn_rows, text_rows } in &tables {
             body.add_beside(table::tight(head, drawn_rows, &table::widths(head, drawn_rows)), GAP);
             texts.push(table::as_text(head, text_rows));
-            descriptions.push(table::told(drawn_rows));
+            descriptions.push(table::describe(drawn_rows));
         }
 
         let facts = CodeFacts {
@@ -118,7 +118,7 @@ impl<'c> CodeTables<'c> {
         // Written cells are coloured only in the column for the stack.
         let mut legend = Vec::new();
         if state.is_some() && header.stacks_records() && !has_blanks {
-            legend.push(Key::new(Sample::None, style.word("code.legend-written")));
+            legend.push(LegendKey::new(Sample::None, style.word("code.legend-written")));
         }
 
         let caption = style.say("code.why", &facts);
@@ -139,7 +139,7 @@ impl<'c> CodeTables<'c> {
 
     fn executed_table(&self, state: &State<'_>) -> CodeTable {
         let last_step = state.processor.count;
-        let has_ended = matches!(state.point, Point::End);
+        let has_ended = matches!(state.point, RunPoint::End);
         let drawn_limits = if has_ended { WHOLE_RUN_LIMITS } else { MOMENT_LIMITS };
 
         CodeTable {

@@ -7,11 +7,11 @@
 //! ```
 
 use super::draw::EDGE_STROKE;
-use super::layout::Stage;
+use super::layout::ColumnLayout;
 use super::metrics::{DOT_ROOM, HEADING_HEIGHT, label_line, note_line};
 use super::placement::Placement;
 use super::{Column, LinkKind, Spot};
-use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Stroke};
+use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Stroke, TextLine};
 
 /// The arrow from a slot that the running routine may not use.
 pub const STALE_STROKE: Stroke = Stroke::new(Ink::Muted, 1.1).dashed(Dash::Dotted);
@@ -104,7 +104,7 @@ impl DisplayBox {
 
     /// The y of the top of the first slot. The box is centred on a short stage. On a tall one it
     /// stays near the oldest frame, so that it is beside the short stacks of a sequence too.
-    fn top(&self, stage: &Stage, column: &Column) -> i32 {
+    fn top(&self, stage: &ColumnLayout, column: &Column) -> i32 {
         const MAX_DISTANCE: i32 = 190;
 
         let spare = stage.height - self.height();
@@ -117,7 +117,7 @@ impl DisplayBox {
     pub(super) fn draw(
         &self,
         canvas: &mut Canvas,
-        stage: &Stage,
+        stage: &ColumnLayout,
         column: &Column,
         placement: &Placement,
     ) {
@@ -144,9 +144,9 @@ impl DisplayBox {
             let middle = area.centre().1;
             if has_value {
                 let value_end = right - DOT_ROOM - 2;
-                canvas.text((value_end, middle), Anchor::End, Line::mono(&slot.text, 14));
+                canvas.text((value_end, middle), Anchor::End, TextLine::mono(&slot.text, 14));
             } else {
-                canvas.text(area.centre(), Anchor::Middle, Line::mono(&slot.text, 13).muted());
+                canvas.text(area.centre(), Anchor::Middle, TextLine::mono(&slot.text, 13).muted());
             }
 
             if let Some(head_y) = head_y {
@@ -172,8 +172,8 @@ impl DisplaySlot {
         Self { label, ..Self::default() }
     }
 
-    fn label_line(&self) -> Line {
-        Line::mono(&self.label, 14)
+    fn label_line(&self) -> TextLine {
+        TextLine::mono(&self.label, 14)
     }
 
     /// Draws its rectangle, and its label to the left of that.

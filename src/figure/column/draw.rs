@@ -1,15 +1,15 @@
 //! A placed column as shapes. Later shapes cover earlier ones, so arrows come after the blocks.
 
-use super::layout::{Stage, strip_widths};
+use super::layout::{ColumnLayout, strip_widths};
 use super::metrics::{
     ASIDE_GAP, BADGE_HEIGHT, DOT_ROOM, HEADING_HEIGHT, LEFT_PADDING, LINK_LABEL_GAP, NUMBER_GAP,
     REGISTER_ARROW_ROOM, RIGHT_PADDING, badge_width, label_line, note_line, number_line,
     register_line, title_line,
 };
 use super::placement::{LinkRoute, Placement};
-use super::{Column, Content, Link, Look, RegisterMark, Row, Side, Spot, StripCell, lanes};
-use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Point, Segment, Stroke};
-use crate::figure::sheet::{BOX, GAP};
+use super::{Column, Link, Look, RegisterMark, Row, RowContent, Side, Spot, StripCell, lanes};
+use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Position, Segment, Stroke};
+use crate::figure::sheet::{BLANK_TEXT, BOX};
 use crate::trace::Role;
 
 /// The outline of a block or a slot.
@@ -24,7 +24,7 @@ const CORNER_RADIUS: i32 = 4;
 /// The space above and below a box that lies within a row or a title.
 const BOX_MARGIN: i32 = 3;
 
-impl Stage {
+impl ColumnLayout {
     /// Draws one of the columns that this stage was made for.
     pub fn draw(&self, column: &Column) -> Canvas {
         let placement = Placement::new(self, column);
@@ -42,7 +42,7 @@ impl Stage {
         if let Some(display) = &column.display {
             display.draw(&mut drawer.canvas, self, column, &placement);
         }
-        for (mark, &y) in column.pointers.iter().zip(&placement.registers) {
+        for (mark, &y) in column.registers.iter().zip(&placement.registers) {
             drawer.register(mark, y);
         }
 
@@ -56,7 +56,7 @@ impl Stage {
 
 /// A column that is being drawn.
 struct ColumnDrawer<'c> {
-    stage: &'c Stage,
+    stage: &'c ColumnLayout,
     column: &'c Column,
     placement: &'c Placement,
     canvas: Canvas,
@@ -136,7 +136,7 @@ impl ColumnDrawer<'_> {
 
         // The underscores of a blank title are for the text form. Here the box stands for them.
         let middle = area.centre().1;
-        if block.title != GAP {
+        if block.title != BLANK_TEXT {
             let ink = if is_ghost { Ink::Muted } else { Ink::Text };
             self.canvas.text((TEXT_PADDING, middle), Anchor::Start, title_line(block).ink(ink));
         }
@@ -170,10 +170,10 @@ impl ColumnDrawer<'_> {
             self.canvas.rectangle(blank, CORNER_RADIUS, None, Some(BOX));
         }
         match &row.content {
-            Content::Text(line) => {
+            RowContent::Text(line) => {
                 self.canvas.text((area.width - text_padding, middle), Anchor::End, line.clone());
             }
-            Content::Strip(cells) => self.strip(cells, area),
+            RowContent::Strip(cells) => self.strip(cells, area),
         }
 
         // These two stand outside the column.
@@ -290,8 +290,8 @@ fn answer_box(row: &Row, row_area: Area, min_width: i32, text_padding: i32) -> A
     }
 
     let answer_width = match &row.content {
-        Content::Text(line) => line.width(),
-        Content::Strip(_) => 0,
+        RowContent::Text(line) => line.width(),
+        RowContent::Strip(_) => 0,
     };
     let width = min_width.max(answer_width + text_padding);
     box_within(row_area, boxes_end(row_area) - width, width)
@@ -299,7 +299,7 @@ fn answer_box(row: &Row, row_area: Area, min_width: i32, text_padding: i32) -> A
 
 impl Canvas {
     /// A step's number, light on dark, with its centre at `(x, y)`.
-    pub fn badge(&mut self, (x, y): Point, text: &str) {
+    pub fn badge(&mut self, (x, y): Position, text: &str) {
         let width = badge_width(text);
         let radius = BADGE_HEIGHT / 2;
         self.fill(Area::new(x - width / 2, y - radius, width, BADGE_HEIGHT), radius, Ink::Text);

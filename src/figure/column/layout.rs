@@ -17,7 +17,7 @@ use super::metrics::{
 };
 use super::placement::Placement;
 use super::ports::{SpotHeights, crowded_heights};
-use super::{Block, Column, Content, Look, RegisterMark, Row, Side, Spot, StripCell};
+use super::{Column, ColumnBlock, Look, RegisterMark, Row, RowContent, Side, Spot, StripCell};
 use crate::trace::{Owner, Role};
 
 const MIN_WIDTH: i32 = 230;
@@ -29,7 +29,7 @@ const BLOCK_GAP: i32 = 6;
 
 /// The sizes on which one or more columns are drawn.
 #[derive(Default)]
-pub struct Stage {
+pub struct ColumnLayout {
     /// The width of every block.
     pub(super) width: i32,
     /// The height of the whole picture.
@@ -66,7 +66,7 @@ impl OwnedSpot {
     }
 }
 
-impl Stage {
+impl ColumnLayout {
     /// The smallest stage that holds each of `columns`.
     pub fn fit<'c>(columns: impl Iterator<Item = &'c Column>) -> Self {
         let columns: Vec<&Column> = columns.collect();
@@ -155,7 +155,7 @@ impl Stage {
         }
     }
 
-    fn block_width(&self, block: &Block) -> i32 {
+    fn block_width(&self, block: &ColumnBlock) -> i32 {
         /// The space before the title, between it and the note, and after the note.
         const TITLE_SPACE: i32 = 40;
 
@@ -167,8 +167,8 @@ impl Stage {
         const LABEL_GAP: i32 = 14;
 
         let mut content = match &row.content {
-            Content::Text(line) => line.width() + DOT_ROOM,
-            Content::Strip(cells) => strip_widths(cells).iter().sum(),
+            RowContent::Text(line) => line.width() + DOT_ROOM,
+            RowContent::Strip(cells) => strip_widths(cells).iter().sum(),
         };
         if let Some(blank_width) = row.blank_width {
             content = content.max(blank_width);
@@ -288,7 +288,7 @@ fn arrow_reach(column: &Column, placement: &Placement, side: Side) -> i32 {
     }
 
     // Any label may have to stand outside the outermost lane.
-    let registers = column.pointers.iter().filter(|mark| mark.side == side);
+    let registers = column.registers.iter().filter(|mark| mark.side == side);
     registers.map(register_width).fold(lanes_width + labels_width, i32::max)
 }
 
@@ -314,7 +314,7 @@ pub(super) fn gap_after(column: &Column, block: usize) -> i32 {
 
     let rows = &column.blocks[block].rows;
     let points_past = |mark: &RegisterMark| mark.block == block && mark.next_row(rows).is_none();
-    let shows_free_cell = column.pointers.iter().any(points_past);
+    let shows_free_cell = column.registers.iter().any(points_past);
 
     match column.blocks.get(block + 1) {
         None if shows_free_cell => ROW_HEIGHT + END_MARGIN,

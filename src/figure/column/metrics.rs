@@ -6,8 +6,8 @@
 //! | LEFT_PADDING | address | offset | label        content | DOT_ROOM | RIGHT_PADDING |
 //! ```
 
-use super::{Block, Look, RegisterMark};
-use crate::figure::scene::Line;
+use super::{ColumnBlock, Look, RegisterMark};
+use crate::figure::scene::TextLine;
 
 /// The height of the small words above a column.
 pub const HEADING_HEIGHT: i32 = 24;
@@ -31,32 +31,32 @@ pub const REGISTER_ARROW_ROOM: i32 = 22;
 pub const BADGE_HEIGHT: i32 = 20;
 
 /// A block's title, in the style of its look.
-pub fn title_line(block: &Block) -> Line {
+pub fn title_line(block: &ColumnBlock) -> TextLine {
     match block.look {
         Look::Fold => note_line(&block.title),
         Look::Divider => label_line(&block.title).muted(),
-        _ => Line::sans(&block.title, 15).bold(),
+        _ => TextLine::sans(&block.title, 15).bold(),
     }
 }
 
 /// Small, quiet words.
-pub fn note_line(text: &str) -> Line {
-    Line::sans(text, 13).muted()
+pub fn note_line(text: &str) -> TextLine {
+    TextLine::sans(text, 13).muted()
 }
 
 /// An address or an offset.
-pub fn number_line(text: &str) -> Line {
-    Line::mono(text, 13).muted()
+pub fn number_line(text: &str) -> TextLine {
+    TextLine::mono(text, 13).muted()
 }
 
 /// Small, bold words: a heading, a badge's number or a link's label.
-pub fn label_line(text: &str) -> Line {
-    Line::sans(text, 13).bold()
+pub fn label_line(text: &str) -> TextLine {
+    TextLine::sans(text, 13).bold()
 }
 
 /// A register's name.
-pub fn register_line(mark: &RegisterMark) -> Line {
-    Line::mono(&mark.label, 13)
+pub fn register_line(mark: &RegisterMark) -> TextLine {
+    TextLine::mono(&mark.label, 13)
 }
 
 /// How far a register's arrow and name reach out from the column.

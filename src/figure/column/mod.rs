@@ -4,7 +4,7 @@
 //! Start here: a [`Column`] says what such a picture holds, and has no coordinates. It becomes
 //! shapes in three steps.
 //!
-//! 1. `layout.rs` finds the sizes that all the columns of a sequence share: a [`Stage`].
+//! 1. `layout.rs` finds the sizes that all the columns of a sequence share: a [`ColumnLayout`].
 //! 2. `placement.rs` puts one column's blocks, rows and arrows on that stage. `lanes.rs` keeps the
 //!    arrows apart beside the column, and `ports.rs` keeps them apart where they meet it.
 //! 3. `draw.rs` makes the shapes. `display_box.rs` measures and draws the display.
@@ -27,10 +27,10 @@ use std::ops::Range;
 pub use arrows::{Link, LinkKind, RegisterMark, Side};
 pub use display_box::{DisplayBox, DisplaySlot, STALE_STROKE};
 pub use draw::CELL_STROKE;
-pub use layout::Stage;
+pub use layout::ColumnLayout;
 
 use super::prose::Prose;
-use super::scene::{Ink, Line};
+use super::scene::{Ink, TextLine};
 use crate::trace::{Address, Owner, Role};
 
 /// Blocks that stand on top of each other, and the arrows that point at them.
@@ -39,11 +39,11 @@ pub struct Column {
     pub heading: Option<ColumnHeading>,
     /// Whether the first block, and the first row of each, is at the bottom.
     pub rises: bool,
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<ColumnBlock>,
     pub links: Vec<Link>,
     pub display: Option<DisplayBox>,
     /// The registers that point into the column.
-    pub pointers: Vec<RegisterMark>,
+    pub registers: Vec<RegisterMark>,
     /// The indexes of the blocks whose titles a student is to fill in.
     pub blank_titles: Vec<usize>,
 }
@@ -91,7 +91,7 @@ pub struct ColumnHeading {
 }
 
 /// One box of a column: a title above some rows. Most blocks show a record.
-pub struct Block {
+pub struct ColumnBlock {
     /// The frame or the heap block that it shows. Blocks with the same owner have the same heights
     /// in every column of a sequence.
     pub owner: Option<Owner>,
@@ -104,7 +104,7 @@ pub struct Block {
     pub rows: Vec<Row>,
 }
 
-impl Block {
+impl ColumnBlock {
     /// A block with no owner, no routine's tint and no rows yet.
     pub fn plain(title: String, note: String, look: Look) -> Self {
         Self { owner: None, title, note, tint: Ink::Main, look, rows: Vec::new() }
@@ -135,8 +135,8 @@ pub enum Look {
 /// One line of a block. From left to right it has an address, an offset, a label and its content.
 #[derive(Default)]
 pub struct Row {
-    pub label: Line,
-    pub content: Content,
+    pub label: TextLine,
+    pub content: RowContent,
     /// The content in words, with where a pointer leads, for the figure's text form.
     pub description: Prose,
     /// The cells that it stands for. An arrow to any of them ends here.
@@ -150,7 +150,7 @@ pub struct Row {
     /// A step's number, to the left of the column.
     pub badge: String,
     /// A remark to the right of the column.
-    pub aside: Line,
+    pub aside: TextLine,
     pub role: Option<Role>,
     /// If a student is to fill it in, the width of the box for the answer.
     pub blank_width: Option<i32>,
@@ -160,28 +160,28 @@ impl Row {
     /// Whether it, or a cell of its strip, is shaded.
     pub fn has_mark(&self) -> bool {
         match &self.content {
-            Content::Text(_) => self.is_marked,
-            Content::Strip(cells) => self.is_marked || cells.iter().any(|cell| cell.is_marked),
+            RowContent::Text(_) => self.is_marked,
+            RowContent::Strip(cells) => self.is_marked || cells.iter().any(|cell| cell.is_marked),
         }
     }
 }
 
 /// What stands at the right of a row.
-pub enum Content {
-    Text(Line),
+pub enum RowContent {
+    Text(TextLine),
     /// Small boxes side by side: the elements of an array, or the halves of a closure.
     Strip(Vec<StripCell>),
 }
 
-impl Default for Content {
+impl Default for RowContent {
     fn default() -> Self {
-        Self::Text(Line::default())
+        Self::Text(TextLine::default())
     }
 }
 
 /// One box of a strip.
 pub struct StripCell {
-    pub line: Line,
+    pub line: TextLine,
     /// Whether it is shaded.
     pub is_marked: bool,
 }
@@ -190,7 +190,7 @@ impl StripCell {
     /// The text of a cell that stands for those that are left out.
     pub const ELLIPSIS: &str = "…";
 
-    pub fn unmarked(line: Line) -> Self {
+    pub fn unmarked(line: TextLine) -> Self {
         Self { line, is_marked: false }
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::lanes::{self, LaneObstacle};
-use super::layout::{Stage, gap_after, heading_height};
+use super::layout::{ColumnLayout, gap_after, heading_height};
 use super::metrics::{ROW_HEIGHT, register_width};
 use super::ports::{SpotHeights, crowded_heights};
 use super::{Column, RegisterMark, Side, Spot};
@@ -49,7 +49,7 @@ impl LinkRoute {
 
 impl Placement {
     /// Places everything in `column`. Each step works around what the steps before it have placed.
-    pub fn new(stage: &Stage, column: &Column) -> Self {
+    pub fn new(stage: &ColumnLayout, column: &Column) -> Self {
         let mut placement = Self::default();
         placement.place_blocks(stage, column);
         placement.place_registers(column);
@@ -74,7 +74,7 @@ impl Placement {
 
     /// Stacks the blocks down from the heading, or up from the foot of the stage. Either way the
     /// first block is in the same place in every column of a sequence.
-    fn place_blocks(&mut self, stage: &Stage, column: &Column) {
+    fn place_blocks(&mut self, stage: &ColumnLayout, column: &Column) {
         let crowded = crowded_heights(column);
         let mut edge = if column.rises { stage.height } else { heading_height(column) };
 
@@ -93,9 +93,9 @@ impl Placement {
     fn place_registers(&mut self, column: &Column) {
         const MIN_DISTANCE: i32 = 16;
 
-        for mark in &column.pointers {
+        for mark in &column.registers {
             let mut y = self.cell_y(column, mark);
-            for (earlier, &earlier_y) in column.pointers.iter().zip(&self.registers) {
+            for (earlier, &earlier_y) in column.registers.iter().zip(&self.registers) {
                 if earlier.side == mark.side && (y - earlier_y).abs() < MIN_DISTANCE {
                     y = earlier_y + onward(column) * MIN_DISTANCE;
                 }
@@ -142,7 +142,7 @@ impl Placement {
 
         // A link that passes a register's name must go round it.
         let mut obstacles = Vec::new();
-        for (mark, &y) in column.pointers.iter().zip(&self.registers) {
+        for (mark, &y) in column.registers.iter().zip(&self.registers) {
             if mark.side == side {
                 let span = y - HALF_TEXT..=y + HALF_TEXT;
                 obstacles.push(LaneObstacle { span, width: register_width(mark) });
@@ -160,7 +160,7 @@ impl Placement {
 
 impl PlacedBlock {
     /// The sizes of the block at `index`. Everything is at y = 0 until it is arranged.
-    fn measure(stage: &Stage, column: &Column, crowded: &SpotHeights, index: usize) -> Self {
+    fn measure(stage: &ColumnLayout, column: &Column, crowded: &SpotHeights, index: usize) -> Self {
         let area = |spot| Area::new(0, 0, stage.width, stage.spot_height(column, crowded, spot));
         let row_count = column.blocks[index].rows.len();
 

@@ -82,7 +82,7 @@ fn ports_by_edge(column: &Column) -> HashMap<SpotEdge, Vec<Port>> {
     }
 
     // A register needs ports only where it shares an edge with arrows.
-    for (index, mark) in column.pointers.iter().enumerate() {
+    for (index, mark) in column.registers.iter().enumerate() {
         if let Some(spot) = column.spot_of_cell(mark.block, mark.address)
             && let Some(shared) = ports.get_mut(&SpotEdge { spot, side: mark.side })
         {

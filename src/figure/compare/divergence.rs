@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use super::history::{ResolvedName, Successor, Transition, VariableChange};
 use super::run::{ComparedRun, Spacing, on_one_line};
-use crate::figure::drawing::{Drawing, Key};
+use crate::figure::drawing::{Drawing, LegendKey};
 use crate::figure::painter::{Job, sketch};
 use crate::figure::prose::{Prose, shorten};
-use crate::figure::scene::{Anchor, Canvas, Line};
-use crate::figure::stack::{Stacks, Subject};
+use crate::figure::scene::{Anchor, Canvas, TextLine};
+use crate::figure::stack::{StackPainter, StackSubject};
 use crate::figure::style::Style;
 use crate::settings::Part;
 use crate::source::{Diagnostic, OrInternal};
@@ -39,7 +39,7 @@ struct DivergingRun<'d> {
 pub struct DrawnDivergence {
     /// The state of each run just after the transition.
     pub states: Canvas,
-    pub legend: Vec<Key>,
+    pub legend: Vec<LegendKey>,
     pub explanation: Prose,
 }
 
@@ -125,7 +125,7 @@ impl<'d> Divergence<'d> {
 
 /// Adds a state at the right of `states`, centred under its heading.
 fn add_state(states: &mut Canvas, heading: &Prose, state: Canvas) {
-    let heading = Line::of(heading, 14).bold();
+    let heading = TextLine::of(heading, 14).bold();
     let left = states.width;
     let width = state.width.max(heading.width()) + 2 * SIDE_MARGIN;
 
@@ -148,7 +148,8 @@ impl<'d> DivergingRun<'d> {
     /// Replays the run up to the end of the transition, and draws its stack with the changes marked.
     fn draw_state(&self, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
         let style = style.preferring(Part::Registers, false);
-        let painter = Stacks::new(self.recording.header(), style.clone(), Subject::Changes);
+        let painter =
+            StackPainter::new(self.recording.header(), style.clone(), StackSubject::Changes);
         let job = Job::new(Box::new(painter), &[self.transition.after], &style);
 
         let mut drawings = sketch(self.recording, vec![job], |_| ())?.into_iter().flatten();
@@ -161,7 +162,7 @@ impl<'d> DivergingRun<'d> {
 
         DivergencePointFacts {
             line: source.line_of(span.start),
-            statement: shorten(&source.phrase(span), MAX_STATEMENT_LENGTH),
+            statement: shorten(&source.one_line(span), MAX_STATEMENT_LENGTH),
             is_return: self.transition.is_return,
             label: self.run.label(style),
         }

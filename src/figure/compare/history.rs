@@ -11,7 +11,7 @@ use crate::figure::explain::title;
 use crate::source::{Diagnostic, Span};
 use crate::trace::moment::Hit;
 use crate::trace::{
-    Address, Cost, Event, Fault, Flow, Frame, FrameId, Owner, Point, Recording, Role, RoutineId,
+    Address, Cost, Event, Fault, Flow, Frame, FrameId, Owner, Recording, Role, RoutineId, RunPoint,
     State, TypeId, UseId, Value, Warning, replay,
 };
 
@@ -115,7 +115,7 @@ impl RunHistory {
         })?;
 
         let fault = match last_state.point {
-            Point::Error(fault, _) => Some(fault),
+            RunPoint::Error(fault, _) => Some(fault),
             _ => None,
         };
         Ok(Self {
@@ -180,11 +180,11 @@ impl HistoryRecorder {
         let top = state.top();
 
         match state.point {
-            Point::Enter => {
+            RunPoint::Enter => {
                 let successor = top.map_or(Successor::End, |top| Successor::Call(top.routine));
                 self.end_transition(state, successor);
             }
-            Point::Leave => {
+            RunPoint::Leave => {
                 self.end_transition(state, Successor::Leave);
 
                 // What the return sequence does, such as a copy back, is put down to the call.
@@ -192,7 +192,7 @@ impl HistoryRecorder {
                     self.span = header[site].span;
                 }
             }
-            Point::Return(_) => {
+            RunPoint::Return(_) => {
                 self.end_transition(state, Successor::Return);
 
                 // The caller goes on with the rest of its statement.
@@ -200,9 +200,9 @@ impl HistoryRecorder {
                     self.span = header[statement].span;
                 }
             }
-            Point::NonLocalExit => self.end_transition(state, Successor::Raise),
-            Point::End => self.end_transition(state, Successor::End),
-            Point::Error(..) => self.end_transition(state, Successor::Error),
+            RunPoint::NonLocalExit => self.end_transition(state, Successor::Raise),
+            RunPoint::End => self.end_transition(state, Successor::End),
+            RunPoint::Error(..) => self.end_transition(state, Successor::Error),
             _ => {}
         }
     }
@@ -297,7 +297,7 @@ fn variable_at<'s>(state: &'s State<'_>, address: Address) -> Option<ScalarVaria
 
     // The main program's frame holds the globals, so it is searched however deep the stack is.
     let newest = state.frames.iter().rev().take(MAX_SEARCHED);
-    let outliving = state.kept.values().take(MAX_SEARCHED);
+    let outliving = state.retained_frames.values().take(MAX_SEARCHED);
     for frame in newest.chain(state.frames.first()).chain(outliving) {
         let Some((field, offset)) = header[frame.routine].field_at(frame.fp, address) else {
             continue;

@@ -14,7 +14,7 @@ use serde::Serialize;
 
 use super::drawing::{Drawing, Figure, TextForm, complete};
 use super::prose::Prose;
-use super::scene::{Canvas, Line};
+use super::scene::{Canvas, TextLine};
 use super::style::Style;
 use super::table;
 use crate::source::{Diagnostic, OrInternal};
@@ -27,7 +27,7 @@ use tables::ComparisonTable;
 const GAP: i32 = 22;
 
 /// One of the runs to compare.
-pub struct Variant<'v> {
+pub struct ComparedVariant<'v> {
     /// Each setting that is varied, with its value here.
     pub settings: Vec<(&'static str, &'static str)>,
     /// The run, or why there is none, if the program cannot be compiled with these settings.
@@ -42,7 +42,7 @@ struct ComparisonTitleFacts<'f> {
 }
 
 /// Draws a table of the runs of `variants`, and under it two of them at the point where they diverge.
-pub fn compare(variants: &[Variant<'_>], style: &Style<'_>) -> Result<Figure, Diagnostic> {
+pub fn compare(variants: &[ComparedVariant<'_>], style: &Style<'_>) -> Result<Figure, Diagnostic> {
     let runs = ComparedRun::replay_all(variants)?;
 
     // Every variant varies the same settings.
@@ -65,7 +65,7 @@ pub fn compare(variants: &[Variant<'_>], style: &Style<'_>) -> Result<Figure, Di
     };
 
     let text_rows: Vec<Vec<Prose>> =
-        rows.iter().map(|row| row.cells.iter().map(Line::prose).collect()).collect();
+        rows.iter().map(|row| row.cells.iter().map(TextLine::prose).collect()).collect();
     let mut description: Vec<Prose> =
         text_rows.iter().map(|cells| Prose::join(cells.iter().cloned(), ", ")).collect();
     description.push(caption.clone());
@@ -77,7 +77,7 @@ pub fn compare(variants: &[Variant<'_>], style: &Style<'_>) -> Result<Figure, Di
         legend,
         caption,
         text: TextForm::Table {
-            head: head.into_iter().map(|(title, _)| title).collect(),
+            head: head.into_iter().map(|column| column.title).collect(),
             rows: text_rows,
         },
     };

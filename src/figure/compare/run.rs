@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Variant;
+use super::ComparedVariant;
 use super::history::RunHistory;
 use crate::figure::prose::{Prose, shorten};
 use crate::figure::style::Style;
@@ -57,7 +57,7 @@ struct OutcomeFacts {
 
 impl<'r> ComparedRun<'r> {
     /// Replays the run of each variant, and compares it with the base.
-    pub fn replay_all(variants: &'r [Variant<'r>]) -> Result<Vec<Self>, Diagnostic> {
+    pub fn replay_all(variants: &'r [ComparedVariant<'r>]) -> Result<Vec<Self>, Diagnostic> {
         let mut runs: Vec<Self> = Vec::new();
 
         for variant in variants {

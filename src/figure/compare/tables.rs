@@ -5,9 +5,9 @@ use std::mem::swap;
 use serde::Serialize;
 
 use super::run::{ComparedRun, Spacing};
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, TextLine};
 use crate::figure::style::Style;
-use crate::figure::table::TableRow;
+use crate::figure::table::{ColumnHead, TableRow};
 
 const FONT_SIZE: i32 = 14;
 
@@ -18,7 +18,7 @@ const MAX_GRID_OUTPUT_LENGTH: usize = 24;
 /// The outcome and the cost of each run.
 pub struct ComparisonTable {
     /// Each column's title, and whether it holds numbers.
-    pub head: Vec<(String, bool)>,
+    pub head: Vec<ColumnHead>,
     pub rows: Vec<TableRow>,
 }
 
@@ -68,19 +68,19 @@ fn list(
     let base = runs.iter().find(|run| run.is_base).map(|base| base.label(style));
     let difference_title = style.text("compare.parts", BaseRunFacts { base });
     let head = vec![
-        (settings.join(", "), false),
-        (style.word("compare.output"), false),
-        (style.word("compare.cost"), true),
-        (difference_title, false),
+        ColumnHead::of_text(settings.join(", ")),
+        ColumnHead::of_text(style.word("compare.output")),
+        ColumnHead::of_numbers(style.word("compare.cost")),
+        ColumnHead::of_text(difference_title),
     ];
 
     let mut rows = Vec::new();
     for run in runs {
         let cost = run.cost().map_or_else(String::new, |cost| cost.to_string());
         let cells = vec![
-            Line::sans(run.label(style), FONT_SIZE).bold(),
+            TextLine::sans(run.label(style), FONT_SIZE).bold(),
             outcome_cell(run, spacing, MAX_LIST_OUTPUT_LENGTH, style),
-            Line::sans(cost, FONT_SIZE),
+            TextLine::sans(cost, FONT_SIZE),
             first_difference_cell(run, style),
         ];
         rows.push(TableRow { cells, tint: None });
@@ -88,7 +88,7 @@ fn list(
     ComparisonTable { head, rows }
 }
 
-fn first_difference_cell(run: &ComparedRun<'_>, style: &Style<'_>) -> Line {
+fn first_difference_cell(run: &ComparedRun<'_>, style: &Style<'_>) -> TextLine {
     let mut facts = FirstDifferenceFacts { line: None, is_compared: false };
 
     if let Ok(replayed) = &run.replayed {
@@ -99,7 +99,7 @@ fn first_difference_cell(run: &ComparedRun<'_>, style: &Style<'_>) -> Line {
         facts.line = transition.map(|transition| source.line_of(transition.span.start));
         facts.is_compared = !run.is_base && !history.is_truncated;
     }
-    Line::of(&style.say("compare.parts-at", facts), FONT_SIZE).muted()
+    TextLine::of(&style.say("compare.parts-at", facts), FONT_SIZE).muted()
 }
 
 /// A row for each value of one setting, and a column for each value of the other.
@@ -113,16 +113,16 @@ fn grid(runs: &[ComparedRun<'_>], spacing: Spacing, style: &Style<'_>) -> Compar
 
     let mut head = Vec::new();
     if let Some(&(name, _)) = down.first() {
-        head.push((name.to_owned(), false));
+        head.push(ColumnHead::of_text(name));
     }
     for (name, value) in &across {
-        head.push((format!("{name}: {value}"), false));
+        head.push(ColumnHead::of_text(format!("{name}: {value}")));
     }
 
     let mut rows = Vec::new();
     for row_setting in &down {
         let &(_, row_value) = row_setting;
-        let mut cells = vec![Line::sans(row_value, FONT_SIZE).bold()];
+        let mut cells = vec![TextLine::sans(row_value, FONT_SIZE).bold()];
 
         for column_setting in &across {
             let has_both = |run: &&ComparedRun<'_>| {
@@ -153,12 +153,12 @@ fn distinct_settings(
 }
 
 /// A run's outcome, and after it its cost, for which a grid has no column.
-fn grid_cell(run: &ComparedRun<'_>, spacing: Spacing, style: &Style<'_>) -> Line {
+fn grid_cell(run: &ComparedRun<'_>, spacing: Spacing, style: &Style<'_>) -> TextLine {
     let mut cell = outcome_cell(run, spacing, MAX_GRID_OUTPUT_LENGTH, style);
 
     if let Some(cost) = run.cost() {
         let aside = style.text("compare.cost-aside", CostFacts { cost });
-        cell.runs.extend(Line::sans(format!("  {aside}"), FONT_SIZE).muted().runs);
+        cell.runs.extend(TextLine::sans(format!("  {aside}"), FONT_SIZE).muted().runs);
     }
     cell
 }
@@ -169,8 +169,8 @@ fn outcome_cell(
     spacing: Spacing,
     max_length: usize,
     style: &Style<'_>,
-) -> Line {
+) -> TextLine {
     let has_failed = run.cost().is_none();
     let ink = if has_failed { Ink::Alert } else { Ink::Text };
-    Line::of(&run.outcome(spacing, max_length, style), FONT_SIZE).ink(ink)
+    TextLine::of(&run.outcome(spacing, max_length, style), FONT_SIZE).ink(ink)
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::layout::{CHANGED_STROKE, STALE_STROKE};
 use super::{Cause, DisplayChange, Occupant};
-use crate::figure::drawing::{Drawing, Key, Sample, TextForm};
+use crate::figure::drawing::{Drawing, LegendKey, Sample, TextForm};
 use crate::figure::prose::{CountFacts, Prose, shorten};
 use crate::figure::stack::facts::slot_label;
 use crate::figure::style::Style;
@@ -210,14 +210,17 @@ impl DisplayHistory<'_> {
         })
     }
 
-    fn legend(&self) -> Vec<Key> {
+    fn legend(&self) -> Vec<LegendKey> {
         let changed = self.style.word("display.legend-changed");
-        let mut keys = vec![Key::new(Sample::Box(None, CHANGED_STROKE), changed)];
+        let mut keys = vec![LegendKey::new(Sample::Box(None, CHANGED_STROKE), changed)];
 
         let has_stale_slot =
             |change: &DisplayChange| (0..change.slots.len()).any(|index| change.is_stale(index));
         if self.changes.iter().any(has_stale_slot) {
-            keys.push(Key::new(Sample::Box(None, STALE_STROKE), self.style.word("legend.stale")));
+            keys.push(LegendKey::new(
+                Sample::Box(None, STALE_STROKE),
+                self.style.word("legend.stale"),
+            ));
         }
         keys
     }

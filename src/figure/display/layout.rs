@@ -11,7 +11,7 @@
 
 use super::DisplayChange;
 use super::history::DisplayHistory;
-use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Point, Stroke};
+use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Position, Stroke, TextLine};
 
 /// The outline of a slot that has just been written.
 pub const CHANGED_STROKE: Stroke = Stroke::new(Ink::Text, 2.5);
@@ -56,9 +56,9 @@ struct BandWidths {
 
 /// The words of one change, as they are drawn.
 struct ChangeLines {
-    cause: Line,
-    actor: Line,
-    effect: Line,
+    cause: TextLine,
+    actor: TextLine,
+    effect: TextLine,
 }
 
 impl DisplayHistory<'_> {
@@ -89,7 +89,7 @@ impl DisplayHistory<'_> {
 
             // Any slot may be the one that has changed, so each is measured in bold.
             for slot in &change.slots {
-                let name = Line::sans(self.slot_text(slot.as_ref()), 14).bold();
+                let name = TextLine::sans(self.slot_text(slot.as_ref()), 14).bold();
                 widest = widest.max(name.width() + 2 * SLOT_PADDING);
             }
         }
@@ -102,14 +102,14 @@ impl DisplayHistory<'_> {
     fn lines(&self, change: &DisplayChange) -> ChangeLines {
         let words = self.words(change);
         ChangeLines {
-            cause: Line::sans(words.cause, 13).muted(),
-            actor: Line::sans(words.actor, 14).bold(),
-            effect: Line::sans(words.effect, 13).muted(),
+            cause: TextLine::sans(words.cause, 13).muted(),
+            actor: TextLine::sans(words.actor, 14).bold(),
+            effect: TextLine::sans(words.effect, 13).muted(),
         }
     }
 
-    fn label_line(&self, index: usize) -> Line {
-        Line::mono(self.slot_label(index), 14)
+    fn label_line(&self, index: usize) -> TextLine {
+        TextLine::mono(self.slot_label(index), 14)
     }
 
     /// Draws the changes of one band under what `canvas` has so far.
@@ -142,7 +142,7 @@ impl DisplayHistory<'_> {
         &self,
         canvas: &mut Canvas,
         change: &DisplayChange,
-        (left, top): Point,
+        (left, top): Position,
         width: i32,
     ) {
         let area =
@@ -159,7 +159,7 @@ impl DisplayHistory<'_> {
             canvas.rectangle(area(index), 0, tint, Some(stroke));
 
             let ink = if tint.is_some() { Ink::Text } else { Ink::Muted };
-            let name = Line::sans(self.slot_text(slot.as_ref()), 14).ink(ink);
+            let name = TextLine::sans(self.slot_text(slot.as_ref()), 14).ink(ink);
             let is_written = change.written.contains(&index);
             canvas.text(area(index).centre(), Anchor::Middle, name.bold_if(is_written));
         }
@@ -182,7 +182,11 @@ fn changes_per_band(count: usize, widths: BandWidths) -> usize {
 /// Draws a line of quiet words under what `canvas` has so far.
 fn add_remark(canvas: &mut Canvas, remark: String, widths: BandWidths) {
     let top = next_top(canvas);
-    canvas.text((widths.gutter, top + FIRST_LINE_Y), Anchor::Start, Line::sans(remark, 13).muted());
+    canvas.text(
+        (widths.gutter, top + FIRST_LINE_Y),
+        Anchor::Start,
+        TextLine::sans(remark, 13).muted(),
+    );
     canvas.height = top + REMARK_HEIGHT;
 }
 

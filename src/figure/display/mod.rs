@@ -15,7 +15,9 @@ use super::painter::Painter;
 use super::style::Style;
 use crate::settings::choice;
 use crate::source::Diagnostic;
-use crate::trace::{Event, Frame, FrameId, Header, Point, Role, RoutineId, State, Step, Value};
+use crate::trace::{
+    Event, Frame, FrameId, Header, Role, RoutineId, RunPoint, SequenceStep, State, Value,
+};
 use history::DisplayHistory;
 
 /// How many changes one figure shows: the first of a whole run, or the last before a moment.
@@ -62,12 +64,12 @@ impl Cause {
     fn of(event: &Event) -> Option<Self> {
         match event {
             // A frame that has set its slot has no label until it is entered.
-            Event::Sequence { does: Step::SetDisplay | Step::Arrays, .. } => None,
+            Event::Sequence { does: SequenceStep::SetDisplay | SequenceStep::Arrays, .. } => None,
             Event::Write { .. } | Event::Registers { .. } | Event::Clear { .. } => None,
 
             Event::Enter(_) => Some(Self::Set),
-            Event::Sequence { does: Step::RestoreDisplay, .. } => Some(Self::Restore),
-            Event::Sequence { does: Step::InstallDisplay, .. } => Some(Self::Install),
+            Event::Sequence { does: SequenceStep::RestoreDisplay, .. } => Some(Self::Restore),
+            Event::Sequence { does: SequenceStep::InstallDisplay, .. } => Some(Self::Install),
             Event::Thunk { .. } => Some(Self::Thunk),
             Event::Catch { .. } => Some(Self::Catch),
             _ => Some(Self::Reinstate),
@@ -127,7 +129,7 @@ impl DisplayChange {
 
 /// Paints the changes of the display. It keeps only the first few and the latest few, so that its
 /// memory does not grow with the run.
-pub struct Displays<'d> {
+pub struct DisplayPainter<'d> {
     header: &'d Header,
     style: Style<'d>,
     /// The indexes of the slots that have been written since the last [`DisplayChange`].
@@ -139,7 +141,7 @@ pub struct Displays<'d> {
     drawings: Vec<Drawing>,
 }
 
-impl<'d> Displays<'d> {
+impl<'d> DisplayPainter<'d> {
     /// Fails if the run has no display.
     pub fn new(header: &'d Header, style: Style<'d>) -> Result<Self, Diagnostic> {
         if !header.has_display() {
@@ -187,7 +189,7 @@ impl<'d> Displays<'d> {
     }
 }
 
-impl Painter for Displays<'_> {
+impl Painter for DisplayPainter<'_> {
     fn watch(&mut self, state: &State<'_>, event: &Event) {
         if let Event::Display { slot, .. } = event {
             self.written.push((slot - self.header.first_depth()) as usize);
@@ -199,7 +201,7 @@ impl Painter for Displays<'_> {
     }
 
     fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic> {
-        let is_whole_run = matches!(state.point, Point::End);
+        let is_whole_run = matches!(state.point, RunPoint::End);
         let changes =
             if is_whole_run { self.first.as_slice() } else { self.latest.make_contiguous() };
 

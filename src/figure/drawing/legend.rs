@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Drawing;
 use crate::figure::measure::wrap;
-use crate::figure::scene::{Anchor, Area, Canvas, Ink, Line, Point, Stroke};
+use crate::figure::scene::{Anchor, Area, Canvas, Ink, Position, Stroke, TextLine};
 use crate::figure::style::Style;
 use crate::settings::Part;
 
@@ -16,7 +16,7 @@ const KEY_GAP: i32 = 24;
 
 /// An entry of a legend.
 #[derive(Clone, PartialEq)]
-pub struct Key {
+pub struct LegendKey {
     pub sample: Sample,
     pub meaning: String,
 }
@@ -31,13 +31,13 @@ pub enum Sample {
     None,
 }
 
-impl Key {
+impl LegendKey {
     pub fn new(sample: Sample, meaning: String) -> Self {
         Self { sample, meaning }
     }
 
-    fn label(&self) -> Line {
-        Line::sans(&self.meaning, 13).muted()
+    fn label(&self) -> TextLine {
+        TextLine::sans(&self.meaning, 13).muted()
     }
 }
 
@@ -47,7 +47,7 @@ impl Sample {
     }
 
     /// Draws it with the middle of its left edge at `(x, y)`.
-    fn draw(self, canvas: &mut Canvas, (x, y): Point) {
+    fn draw(self, canvas: &mut Canvas, (x, y): Position) {
         match self {
             Self::Arrow(stroke) => canvas.arrow(&[(x, y), (x + SAMPLE_WIDTH - 8, y)], stroke),
             Self::Box(fill, stroke) => {
@@ -67,12 +67,12 @@ struct EitherFacts<'f> {
 }
 
 /// The keys of the one legend that serves all of `drawings`.
-pub fn shared_keys(drawings: &[Drawing], style: &Style<'_>) -> Vec<Key> {
+pub fn shared_keys(drawings: &[Drawing], style: &Style<'_>) -> Vec<LegendKey> {
     if !style.shows(Part::Legend) {
         return Vec::new();
     }
 
-    let mut keys: Vec<Key> = Vec::new();
+    let mut keys: Vec<LegendKey> = Vec::new();
     for key in drawings.iter().flat_map(|drawing| &drawing.legend) {
         if !keys.contains(key) {
             keys.push(key.clone());
@@ -85,7 +85,7 @@ pub fn shared_keys(drawings: &[Drawing], style: &Style<'_>) -> Vec<Key> {
     });
 
     // Through a sequence one shading may mean several things, which then share a key.
-    let mut merged: Vec<Key> = Vec::new();
+    let mut merged: Vec<LegendKey> = Vec::new();
     for key in keys {
         if let Some(previous) = merged.last_mut()
             && previous.sample == key.sample
@@ -101,7 +101,7 @@ pub fn shared_keys(drawings: &[Drawing], style: &Style<'_>) -> Vec<Key> {
 }
 
 /// Draws the keys on one line if they fit in `max_width`, and else one under another.
-pub fn legend(keys: &[Key], max_width: i32) -> Canvas {
+pub fn legend(keys: &[LegendKey], max_width: i32) -> Canvas {
     let widths = keys.iter().map(|key| key.sample.width() + key.label().width() + KEY_GAP);
     let fits_one_line = widths.sum::<i32>() - KEY_GAP <= max_width;
 

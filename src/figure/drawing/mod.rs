@@ -4,11 +4,11 @@
 
 mod legend;
 
-pub use legend::{Key, Sample, legend, shared_keys};
+pub use legend::{LegendKey, Sample, legend, shared_keys};
 
 use super::measure::wrap;
 use super::prose::Prose;
-use super::scene::{Area, Canvas, Ink, Line, Scene};
+use super::scene::{Area, Canvas, Ink, Scene, TextLine};
 use super::style::Style;
 use crate::settings::Part;
 
@@ -63,7 +63,7 @@ pub struct Drawing {
     pub title: Prose,
     /// The content in words, for a reader who cannot see it.
     pub description: String,
-    pub legend: Vec<Key>,
+    pub legend: Vec<LegendKey>,
     pub caption: Prose,
     pub text: TextForm,
 }
@@ -119,11 +119,11 @@ pub fn complete(drawings: Vec<Drawing>, style: &Style<'_>) -> Vec<Figure> {
     figures
 }
 
-fn wrap_caption(caption: &Prose, panel_width: i32) -> Vec<Line> {
-    wrap(&Line::of(caption, CAPTION_SIZE), panel_width - 2 * CAPTION_PADDING)
+fn wrap_caption(caption: &Prose, panel_width: i32) -> Vec<TextLine> {
+    wrap(&TextLine::of(caption, CAPTION_SIZE), panel_width - 2 * CAPTION_PADDING)
 }
 
-fn draw_caption(page: &mut Canvas, panel: Area, lines: Vec<Line>) {
+fn draw_caption(page: &mut Canvas, panel: Area, lines: Vec<TextLine>) {
     page.fill(panel, 8, Ink::Panel);
 
     let first_middle = (panel.x + CAPTION_PADDING, panel.y + CAPTION_PADDING + 8);

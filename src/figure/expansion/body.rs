@@ -4,7 +4,7 @@ use super::call::{ExpandedCall, Substitution};
 use super::text::{chunks, primed};
 use crate::figure::measure::wrap;
 use crate::figure::prose::{CountFacts, expand_tabs};
-use crate::figure::scene::{Ink, Line, Run};
+use crate::figure::scene::{Ink, TextLine, TextRun};
 use crate::figure::style::Style;
 use crate::source::{Source, Span};
 use crate::trace::{Header, TokenClass};
@@ -27,7 +27,7 @@ pub enum BodyForm {
 }
 
 /// The lines of the body of the routine that `call` calls.
-pub fn body_lines(call: &ExpandedCall<'_>, form: BodyForm, style: &Style<'_>) -> Vec<Line> {
+pub fn body_lines(call: &ExpandedCall<'_>, form: BodyForm, style: &Style<'_>) -> Vec<TextLine> {
     let source = &call.state.header.source;
     let body = call.routine().body;
     let first_line = source.line_of(body.start);
@@ -43,7 +43,7 @@ pub fn body_lines(call: &ExpandedCall<'_>, form: BodyForm, style: &Style<'_>) ->
     let left_out = (last_line + 1 - first_line).saturating_sub(MAX_LINES as u32);
     if left_out > 0 {
         let remark = style.text("source.lines-below", CountFacts { count: left_out.into() });
-        lines.push(Line::sans(remark, 13).muted());
+        lines.push(TextLine::sans(remark, 13).muted());
     }
     lines
 }
@@ -58,7 +58,7 @@ struct BodyWriter<'w> {
 
 impl BodyWriter<'_> {
     /// The part of source line `number` that lies within the body.
-    fn line(&self, number: u32) -> Line {
+    fn line(&self, number: u32) -> TextLine {
         let header = self.call.state.header;
         let source = &header.source;
         let body = self.call.routine().body;
@@ -88,21 +88,21 @@ impl BodyWriter<'_> {
                 chunk.text.replace('\t', " ")
             };
             let bold = class == Some(TokenClass::Keyword);
-            runs.push(Run { text, mono: true, bold, ink: Ink::Text });
+            runs.push(TextRun { text, mono: true, bold, ink: Ink::Text });
         }
-        Line { size: FONT_SIZE, runs }
+        TextLine { size: FONT_SIZE, runs }
     }
 
     /// What stands for `name`, if it is changed or picked out.
-    fn substituted(&self, name: &str) -> Option<Run> {
-        let argument = |text: String| Run { text, mono: true, bold: true, ink: Ink::Reference };
+    fn substituted(&self, name: &str) -> Option<TextRun> {
+        let argument = |text: String| TextRun { text, mono: true, bold: true, ink: Ink::Reference };
 
         match (self.call.substitution(name)?, self.form) {
             (Substitution::Replace(_), BodyForm::AsWritten) => Some(argument(name.to_owned())),
             (Substitution::Replace(text), BodyForm::Expanded) => Some(argument(text)),
             (Substitution::Rename, BodyForm::AsWritten) => None,
             (Substitution::Rename, BodyForm::Expanded) => {
-                Some(Run { text: primed(name), mono: true, bold: false, ink: Ink::StaticLink })
+                Some(TextRun { text: primed(name), mono: true, bold: false, ink: Ink::StaticLink })
             }
         }
     }

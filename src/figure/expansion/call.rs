@@ -183,7 +183,7 @@ fn argument_texts(state: &State<'_>, frame: &Frame, max_callers: usize) -> Vec<S
 
     let mut texts = Vec::new();
     for &span in &header[site].arguments {
-        let expanded = replace_names(&header.source.phrase(span), &expand_macro);
+        let expanded = replace_names(&header.source.one_line(span), &expand_macro);
         texts.push(shorten(&expanded, MAX_ARGUMENT_LENGTH));
     }
     texts

@@ -14,7 +14,7 @@ use serde::Serialize;
 use super::drawing::{Drawing, TextForm};
 use super::explain::title;
 use super::prose::{Prose, shorten};
-use super::scene::{Anchor, Area, Canvas, Ink, Line};
+use super::scene::{Anchor, Area, Canvas, Ink, TextLine};
 use super::style::Style;
 use crate::settings::{Choice, Mode};
 use crate::source::Diagnostic;
@@ -71,8 +71,8 @@ struct OuterClashFacts<'f> {
 
 /// Lines of code on a shaded ground, under a heading.
 struct CodePanel {
-    heading: Line,
-    lines: Vec<Line>,
+    heading: TextLine,
+    lines: Vec<TextLine>,
 }
 
 /// Draws the expansion of a call that is active in `state`.
@@ -144,7 +144,7 @@ fn expansion_facts<'f>(call: &'f ExpandedCall<'_>, copies: &Copies) -> Expansion
         address_of: &header.notation.address_of,
         frame: title(call.state, call.frame),
         routine: &routine.name,
-        call: shorten(&header.source.phrase(call.site.span), MAX_CALL_LENGTH),
+        call: shorten(&header.source.one_line(call.site.span), MAX_CALL_LENGTH),
         is_macro: call.is_macro,
         has_locals,
         clash,
@@ -153,22 +153,24 @@ fn expansion_facts<'f>(call: &'f ExpandedCall<'_>, copies: &Copies) -> Expansion
 }
 
 /// The assignments that the expansion adds, in the colour of the arguments that it puts in.
-fn assignment_lines(assignments: &[String]) -> Vec<Line> {
+fn assignment_lines(assignments: &[String]) -> Vec<TextLine> {
     assignments
         .iter()
         .take(MAX_LINES)
-        .map(|text| Line::mono(shorten(text, MAX_ASSIGNMENT_LENGTH), FONT_SIZE).ink(Ink::Reference))
+        .map(|text| {
+            TextLine::mono(shorten(text, MAX_ASSIGNMENT_LENGTH), FONT_SIZE).ink(Ink::Reference)
+        })
         .collect()
 }
 
 impl CodePanel {
-    fn new(heading: &Prose, lines: Vec<Line>) -> Self {
-        Self { heading: Line::of(heading, 13).bold().muted(), lines }
+    fn new(heading: &Prose, lines: Vec<TextLine>) -> Self {
+        Self { heading: TextLine::of(heading, 13).bold().muted(), lines }
     }
 
     /// The least width that holds it.
     fn width(&self) -> i32 {
-        let widest = self.lines.iter().map(Line::width).fold(self.heading.width(), i32::max);
+        let widest = self.lines.iter().map(TextLine::width).fold(self.heading.width(), i32::max);
         widest + 2 * SIDE_PADDING
     }
 

@@ -5,28 +5,28 @@ use serde::Serialize;
 use super::common::{CommonFacts, title, title_of};
 use super::link::link;
 use super::lookup::Lookup;
-use super::occasion::occasion_facts;
+use super::occasion::occasion;
 use super::parameters::{closure_made, passing};
 use crate::figure::prose::Prose;
 use crate::figure::style::Style;
-use crate::trace::{Frame, Point, Role, State};
+use crate::trace::{Frame, Role, RunPoint, State};
 
 /// A few words that say what is happening.
 pub fn headline(state: &State<'_>, style: &Style<'_>) -> Prose {
-    if matches!(state.point, Point::Access(_))
-        && let Some(lookup) = Lookup::at_hand(state)
+    if matches!(state.point, RunPoint::Access(_))
+        && let Some(lookup) = Lookup::current(state)
     {
         return lookup.headline(state, style);
     }
 
-    let (key, facts) = occasion_facts(state);
+    let (key, facts) = occasion(state);
     style.say(&format!("headline.{key}"), facts)
 }
 
 /// A headline that looks ahead: if the statement that is about to run will look up a non-local
 /// variable, it tells of that lookup. Otherwise it is the moment's [`headline`].
-pub fn point(state: &State<'_>, style: &Style<'_>) -> Prose {
-    match Lookup::at_hand(state) {
+pub fn headline_with_lookahead(state: &State<'_>, style: &Style<'_>) -> Prose {
+    match Lookup::current(state) {
         Some(lookup) => lookup.headline(state, style),
         None => headline(state, style),
     }
@@ -34,11 +34,11 @@ pub fn point(state: &State<'_>, style: &Style<'_>) -> Prose {
 
 /// A sentence or two that say why the stack is as it is.
 pub fn caption(state: &State<'_>, style: &Style<'_>) -> Prose {
-    if let Some(lookup) = Lookup::at_hand(state) {
+    if let Some(lookup) = Lookup::current(state) {
         return lookup.sentences(state, style);
     }
 
-    let (key, facts) = occasion_facts(state);
+    let (key, facts) = occasion(state);
     let first = match key {
         // There is no `why.enter`: what matters about a new frame is how it is linked.
         "enter" => link(state, style),
@@ -75,8 +75,10 @@ pub fn memory(state: &State<'_>, style: &Style<'_>) -> Prose {
 
     // A change to the heap, or an error, matters more than a survey of the whole.
     let has_news = match &state.point {
-        Point::New(_) | Point::Dispose(_) | Point::Release(_) | Point::Error(..) => true,
-        Point::Return(gone) => gone.outlives,
+        RunPoint::New(_) | RunPoint::Dispose(_) | RunPoint::Release(_) | RunPoint::Error(..) => {
+            true
+        }
+        RunPoint::Return(gone) => gone.outlives,
         _ => false,
     };
     if has_news {
@@ -90,7 +92,7 @@ pub fn memory(state: &State<'_>, style: &Style<'_>) -> Prose {
         static_cells: state.header.static_size,
         blocks: state.blocks.values().filter(|block| !block.is_array).count(),
         arrays: state.blocks.values().any(|block| block.is_array),
-        kept: state.kept.values().filter(|frame| frame.outlives).count(),
+        kept: state.retained_frames.values().filter(|frame| frame.outlives).count(),
     };
     style.say("why.memory", facts)
 }
@@ -172,7 +174,7 @@ struct SlotRestoredFacts<'f> {
 pub fn slot_restored(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     const MAX_BINDINGS_NAMED: usize = 6;
 
-    let Point::Return(gone) = &state.point else { return None };
+    let RunPoint::Return(gone) = &state.point else { return None };
     let routine = &state.header[gone.routine];
 
     // Under shallow access, a frame saves a slot of the name table for each name that it binds.

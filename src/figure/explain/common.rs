@@ -27,7 +27,7 @@ pub fn title_of(state: &State<'_>, id: Option<FrameId>) -> Option<String> {
 
 /// A piece of the source, short enough to stand in a sentence.
 pub fn quote(header: &Header, span: Span) -> String {
-    shorten(&header.source.phrase(span), MAX_QUOTED_LENGTH)
+    shorten(&header.source.one_line(span), MAX_QUOTED_LENGTH)
 }
 
 /// The value of a variable of `frame`, if it has been assigned and is of a type that can be shown.

@@ -6,7 +6,7 @@ use super::common::{CommonFacts, assigned_value, title};
 use super::link::link;
 use crate::figure::prose::Prose;
 use crate::figure::style::Style;
-use crate::trace::{Field, Home, Role, State};
+use crate::trace::{ArrayStorage, Field, Role, State};
 
 /// The facts of `why.recursion`.
 #[derive(Serialize)]
@@ -94,10 +94,9 @@ struct FlexibleArrayFacts<'f> {
 pub fn flexible(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let header = state.header;
     let routine = &header[state.top()?.routine];
-    let array = routine
-        .fields
-        .iter()
-        .find(|field| field.ty.is_some_and(|ty| header.types.home(ty) == Some(Home::Frame)))?;
+    let array = routine.fields.iter().find(|field| {
+        field.ty.is_some_and(|ty| header.types.array_storage(ty) == Some(ArrayStorage::Frame))
+    })?;
 
     let facts = FlexibleArrayFacts { common: CommonFacts::new(state), name: &array.name };
     Some(style.say("why.flexible", facts))

@@ -7,7 +7,9 @@ use crate::figure::prose::{Prose, shorten};
 use crate::figure::stack::rows::field_label;
 use crate::figure::style::Style;
 use crate::settings::{Allocation, Choice};
-use crate::trace::{Actor, Address, CodeAddress, CodeLine, Control, Effect, Flags, Role, State};
+use crate::trace::{
+    Actor, Address, CodeAddress, CodeLine, Control, Flags, InstructionEffect, Role, State,
+};
 
 const MAX_INSTRUCTION_LENGTH: usize = 56;
 
@@ -100,7 +102,7 @@ struct WrittenRegister<'f> {
 fn explain_abstract_instruction(
     state: &State<'_>,
     line: &CodeLine,
-    effect: &Effect,
+    effect: &InstructionEffect,
     instruction: &InstructionFacts,
     style: &Style<'_>,
 ) -> Prose {
@@ -109,14 +111,14 @@ fn explain_abstract_instruction(
     let processor = &state.processor;
     let cells = effect.cells.iter().take(MAX_CELLS_NAMED).map(|&address| WrittenCell {
         address: state.shown_address(address),
-        value: state.raw(state.memory.get(address)),
+        value: state.format_raw(state.memory.get(address)),
         name: cell_name(state, address, style),
     });
     let registers = processor
         .registers
         .iter()
         .filter(|(name, _)| effect.registers.contains(name))
-        .map(|(name, value)| WrittenRegister { name, value: state.raw(*value) });
+        .map(|(name, value)| WrittenRegister { name, value: state.format_raw(*value) });
 
     // Under static allocation the reader is shown no FP.
     let has_fp = state.header.discipline.alloc != Allocation::Static;
@@ -125,7 +127,7 @@ fn explain_abstract_instruction(
         instruction,
         does: line.does.map(|step| style.word(&format!("does.{}", step.name()))),
         by: line.by,
-        is_return: line.does.is_some_and(|step| step.is_of_return()),
+        is_return: line.does.is_some_and(|step| step.is_in_return_sequence()),
         cells: cells.collect(),
         more_cells: effect.cells.len().saturating_sub(MAX_CELLS_NAMED),
         registers: registers.collect(),

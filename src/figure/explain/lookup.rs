@@ -2,11 +2,13 @@
 
 use crate::settings::choice;
 use crate::source::{Diagnostic, list};
-use crate::trace::{Field, Frame, Header, Meaning, Point, Reach, RoutineId, State, Use};
+use crate::trace::{
+    Field, Frame, Header, Meaning, NonLocalAccess, RoutineId, RunPoint, State, Use,
+};
 
 choice! {
     /// The means by which a variable is reached.
-    How {
+    LookupMethod {
         /// It is in the running frame.
         Local = "local",
         /// It has a fixed address.
@@ -29,15 +31,15 @@ pub struct Lookup<'s> {
     pub owner: &'s Frame,
     /// The frames from the one that asks to the owner, both included, as the links join them.
     pub chain: Vec<&'s Frame>,
-    pub how: How,
+    pub how: LookupMethod,
 }
 
 impl<'s> Lookup<'s> {
     /// The lookup that is being made, or that the statement about to run will make.
-    pub fn at_hand(state: &'s State<'_>) -> Option<Self> {
+    pub fn current(state: &'s State<'_>) -> Option<Self> {
         match &state.point {
-            Point::Access(reach) => Self::just_made(state, reach),
-            Point::Statement { .. } => {
+            RunPoint::Access(reach) => Self::just_made(state, reach),
+            RunPoint::Statement { .. } => {
                 let statement = state.top()?.statement?;
                 let uses = state.header.uses.iter().filter(|used| used.statement == statement);
                 Self::furthest(state, uses)
@@ -48,14 +50,14 @@ impl<'s> Lookup<'s> {
 
     /// The lookup of `name`. With no name, it is the lookup [at hand](Self::at_hand), or else the
     /// furthest that the running routine ever makes.
-    pub fn asked_for(state: &'s State<'_>, name: Option<&str>) -> Result<Self, Diagnostic> {
+    pub fn requested(state: &'s State<'_>, name: Option<&str>) -> Result<Self, Diagnostic> {
         if let Some(name) = name {
             let found = state.variable(name);
             let lookup = found.and_then(|(owner, field)| Self::new(state, owner, field));
             return lookup.ok_or_else(|| not_visible_error(state, name));
         }
 
-        if let Some(lookup) = Self::at_hand(state) {
+        if let Some(lookup) = Self::current(state) {
             return Ok(lookup);
         }
 
@@ -79,7 +81,7 @@ impl<'s> Lookup<'s> {
     }
 
     /// The lookup that the machine has just logged as `reach`.
-    fn just_made(state: &'s State<'_>, reach: &Reach) -> Option<Self> {
+    fn just_made(state: &'s State<'_>, reach: &NonLocalAccess) -> Option<Self> {
         let header = state.header;
         let used = &header[reach.site];
 
@@ -99,7 +101,7 @@ impl<'s> Lookup<'s> {
             && !route.is_empty()
         {
             lookup.chain = route;
-            lookup.how = How::Search;
+            lookup.how = LookupMethod::Search;
         }
         Some(lookup)
     }
@@ -117,20 +119,20 @@ impl<'s> Lookup<'s> {
 }
 
 /// How the `running` frame reaches `field` in `owner`.
-fn means_of_access(header: &Header, running: &Frame, owner: &Frame, field: &Field) -> How {
+fn means_of_access(header: &Header, running: &Frame, owner: &Frame, field: &Field) -> LookupMethod {
     let is_local = owner.id == running.id;
 
     if header.is_dynamic() && !is_local {
         let is_in_table = header.has_name_table() && field.is_bound_by_name();
-        if is_in_table { How::Table } else { How::Search }
+        if is_in_table { LookupMethod::Table } else { LookupMethod::Search }
     } else if field.is_static || header[owner.routine].record.is_some() {
-        How::Static
+        LookupMethod::Static
     } else if is_local {
-        How::Local
+        LookupMethod::Local
     } else if header.has_display() {
-        How::Display
+        LookupMethod::Display
     } else {
-        How::Chain
+        LookupMethod::Chain
     }
 }
 

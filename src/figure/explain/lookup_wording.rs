@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::common::{CommonFacts, title};
-use super::lookup::{How, Lookup};
+use super::lookup::{Lookup, LookupMethod};
 use super::p_machine::base_along_chain;
 use crate::figure::prose::Prose;
-use crate::figure::stack::rows::signed;
+use crate::figure::stack::rows::format_offset;
 use crate::figure::style::Style;
 use crate::settings::{Choice, Mode};
 use crate::trace::{Address, Frame, Header, Role, State};
@@ -19,7 +19,7 @@ const MAX_FRAMES_NAMED: usize = 3;
 struct LookupFacts<'f> {
     #[serde(flatten)]
     common_facts: CommonFacts,
-    how: How,
+    how: LookupMethod,
     /// The COMMON block that the variable lies in.
     common: Option<&'f str>,
     name: &'f str,
@@ -72,7 +72,7 @@ impl Lookup<'_> {
 
     /// A few sentences that say how the variable is reached.
     pub fn sentences(&self, state: &State<'_>, style: &Style<'_>) -> Prose {
-        if state.header.is_p_machine() && self.how == How::Chain {
+        if state.header.is_p_machine() && self.how == LookupMethod::Chain {
             return self.p_machine_sentences(state, style);
         }
 
@@ -82,9 +82,9 @@ impl Lookup<'_> {
 
         // Each rule of scope is contrasted with what the other would have found.
         let contrast = match self.how {
-            How::Chain | How::Display => style.say("why.lookup-skipped", &facts),
-            How::Search | How::Table => style.say("why.lookup-lexical", &facts),
-            How::Local | How::Static => Prose::default(),
+            LookupMethod::Chain | LookupMethod::Display => style.say("why.lookup-skipped", &facts),
+            LookupMethod::Search | LookupMethod::Table => style.say("why.lookup-lexical", &facts),
+            LookupMethod::Local | LookupMethod::Static => Prose::default(),
         };
         Prose::join([route, onward, contrast], " ")
     }
@@ -126,14 +126,14 @@ impl Lookup<'_> {
             name: &field.name,
             is_result: field.role == Role::Result,
             is_reference: field.is_reference(),
-            is_lazy: field.is_lazy() && state.home(owner, field).is_none(),
+            is_lazy: field.is_lazy() && state.value_address(owner, field).is_none(),
             owner: title(state, owner),
             owner_depth: header[owner.routine].depth,
             has_returned: state.position(owner.id).is_none(),
             asker: title(state, asker),
             hops: self.chain.len() - 1,
             passed: self.passed_titles(state),
-            offset: signed(header, field.offset),
+            offset: format_offset(header, field.offset),
             address: state.shown_address(owner.address(field)),
             skipped: skipped.len(),
             span: spanned.count(),

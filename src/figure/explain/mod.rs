@@ -18,11 +18,11 @@ mod occasion;
 mod p_machine;
 mod parameters;
 
-pub use caption::{caption, deepest, headline, memory, point, slot_restored};
+pub use caption::{caption, deepest, headline, headline_with_lookahead, memory, slot_restored};
 pub use common::{title, title_of};
 pub use entry::{flexible, recursion, remembered};
 pub use instruction::instruction;
 pub use link::link;
-pub use lookup::{How, Lookup};
-pub use occasion::{CopyBackFacts, OccasionFacts, copy_back_facts, occasion_facts};
+pub use lookup::{Lookup, LookupMethod};
+pub use occasion::{CopyBackFacts, OccasionFacts, copy_back_facts, occasion};
 pub use parameters::{closure_made, is_temporary, new_closures, passing};

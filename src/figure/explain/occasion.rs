@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::common::{CommonFacts, quote, title, title_of};
 use super::non_local_exit::NonLocalExitFacts;
 use crate::settings::Mode;
-use crate::trace::{Fault, Frame, FrameId, Point, Role, State, Thunk, TypeId, Value};
+use crate::trace::{Fault, Frame, FrameId, Role, RunPoint, State, Thunk, TypeId, Value};
 
 /// The facts of the phrases `headline.KEY` and `why.KEY`, for the key that [`occasion_facts`] gives.
 #[derive(Clone, Serialize)]
@@ -73,7 +73,7 @@ enum OccasionDetails {
 }
 
 /// The key of the phrase that fits the moment, within the tables `headline` and `why`, and its facts.
-pub fn occasion_facts(state: &State<'_>) -> (&'static str, OccasionFacts) {
+pub fn occasion(state: &State<'_>) -> (&'static str, OccasionFacts) {
     let (key, details) = match state.top() {
         Some(top) => classify(state, top),
         None => ("beginning", OccasionDetails::None),
@@ -87,18 +87,18 @@ fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
     let is_main = top.id == FrameId::MAIN;
 
     match &state.point {
-        Point::Enter if is_main => ("start", OccasionDetails::None),
-        Point::Enter => ("enter", OccasionDetails::None),
-        Point::Call => match call_details(state) {
+        RunPoint::Enter if is_main => ("start", OccasionDetails::None),
+        RunPoint::Enter => ("enter", OccasionDetails::None),
+        RunPoint::Call => match call_details(state) {
             Some(details) => ("call", details),
             None => ("between", OccasionDetails::None),
         },
-        Point::Leave if !is_main => {
+        RunPoint::Leave if !is_main => {
             let return_line = top.site.map(|site| header[site].line);
             ("leave", OccasionDetails::Leave { return_line })
         }
-        Point::Leave | Point::End => ("end", OccasionDetails::None),
-        Point::Return(gone) => {
+        RunPoint::Leave | RunPoint::End => ("end", OccasionDetails::None),
+        RunPoint::Return(gone) => {
             let details = OccasionDetails::Return {
                 gone: title(state, gone),
                 result: gone.result.clone(),
@@ -107,35 +107,39 @@ fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
             ("return", details)
         }
 
-        Point::Statement { .. } => ("line", statement_details(state, top)),
-        Point::Marker(name) => ("marker", OccasionDetails::Marker { marker: name.to_string() }),
+        RunPoint::Statement { .. } => ("line", statement_details(state, top)),
+        RunPoint::Marker(name) => ("marker", OccasionDetails::Marker { marker: name.to_string() }),
 
-        Point::Thunk(evaluation, found) => {
+        RunPoint::Thunk(evaluation, found) => {
             let facts = ThunkFacts::new(state, &header[evaluation.thunk], evaluation.user, *found);
             ("thunk", OccasionDetails::Thunk(facts))
         }
-        Point::CopyBack(..) => {
+        RunPoint::CopyBack(..) => {
             let copied = copy_back_facts(state);
             ("copy-back", OccasionDetails::CopyBack { copied, callee: title(state, top) })
         }
 
-        Point::Release(gone) => ("release", OccasionDetails::Release { gone: title(state, gone) }),
-        Point::New(id) => ("new", OccasionDetails::HeapBlock { block: header.block_name(*id) }),
-        Point::Dispose(id) => {
+        RunPoint::Release(gone) => {
+            ("release", OccasionDetails::Release { gone: title(state, gone) })
+        }
+        RunPoint::New(id) => ("new", OccasionDetails::HeapBlock { block: header.block_name(*id) }),
+        RunPoint::Dispose(id) => {
             ("dispose", OccasionDetails::HeapBlock { block: header.block_name(*id) })
         }
 
-        Point::NonLocalExit => {
+        RunPoint::NonLocalExit => {
             ("raise", OccasionDetails::NonLocalExit(NonLocalExitFacts::new(state)))
         }
-        Point::Unwind => ("unwind", OccasionDetails::NonLocalExit(NonLocalExitFacts::new(state))),
-        Point::Catch(handler) => {
+        RunPoint::Unwind => {
+            ("unwind", OccasionDetails::NonLocalExit(NonLocalExitFacts::new(state)))
+        }
+        RunPoint::Catch(handler) => {
             let is_finally = handler.is_some_and(|handler| handler.is_finally);
             ("catch", OccasionDetails::Catch { exit: NonLocalExitFacts::new(state), is_finally })
         }
-        Point::Error(fault, _) => ("error", OccasionDetails::Error { fault: fault.clone() }),
+        RunPoint::Error(fault, _) => ("error", OccasionDetails::Error { fault: fault.clone() }),
 
-        Point::Access(_) | Point::Between => match state.being_built() {
+        RunPoint::Access(_) | RunPoint::Between => match state.being_built() {
             Some(frame) => {
                 let callee = header[frame.routine].name.clone();
                 ("building", OccasionDetails::Building { callee })
@@ -223,7 +227,7 @@ pub struct CopyBackFacts {
 
 /// The facts of the copy back that has just been made, if that was the last event.
 pub fn copy_back_facts(state: &State<'_>) -> Option<CopyBackFacts> {
-    let Point::CopyBack(parameter, destination) = &state.point else { return None };
+    let RunPoint::CopyBack(parameter, destination) = &state.point else { return None };
 
     let ty = state.top().and_then(|callee| {
         let mut parameters = state.header[callee.routine].parameters();

@@ -7,7 +7,9 @@ use super::common::title;
 use super::instruction::InstructionFacts;
 use crate::figure::prose::Prose;
 use crate::figure::style::Style;
-use crate::trace::{Action, Address, CodeAddress, Effect, Frame, PInstruction, Role, State, Value};
+use crate::trace::{
+    Address, CodeAddress, Frame, InstructionEffect, PAction, PInstruction, Role, State, Value,
+};
 
 /// A longer walk along the static chain has its middle left out.
 const MAX_HOPS: usize = 3;
@@ -17,7 +19,7 @@ const MAX_HOPS: usize = 3;
 struct PInstructionFacts<'f> {
     #[serde(flatten)]
     instruction: &'f InstructionFacts,
-    action: Action,
+    action: PAction,
     l: u32,
     m: i64,
     /// The value of `base(L)`.
@@ -40,7 +42,7 @@ struct PInstructionFacts<'f> {
 pub fn explain_instruction(
     state: &State<'_>,
     pcode: PInstruction,
-    effect: &Effect,
+    effect: &InstructionEffect,
     instruction: &InstructionFacts,
     style: &Style<'_>,
 ) -> Prose {
@@ -71,7 +73,7 @@ pub fn explain_instruction(
     };
 
     let mut sentences = Vec::new();
-    if l > 0 && matches!(action, Action::Load | Action::Store | Action::Call) {
+    if l > 0 && matches!(action, PAction::Load | PAction::Store | PAction::Call) {
         sentences.push(explain_walk(state, &bases, style));
     }
     sentences.push(style.say("instruction.p-machine", facts));

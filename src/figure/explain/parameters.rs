@@ -131,7 +131,7 @@ pub fn passing(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
         common: CommonFacts::new(state),
         mode: parameter.mode,
         parameter: &parameter.name,
-        text: shorten(&header.source.phrase(argument), MAX_ARGUMENT_LENGTH),
+        text: shorten(&header.source.one_line(argument), MAX_ARGUMENT_LENGTH),
         variable: state.referent(pointer, parameter.ty).map(|(name, _)| name),
         owner: title_of(state, pointer.frame()),
         is_temporary: is_temporary(state, callee, parameter),
@@ -151,10 +151,10 @@ fn alias_of<'h>(state: &State<'h>, frame: &Frame, parameter: &Field) -> Option<&
         return None;
     }
 
-    let referent = state.home(frame, parameter);
+    let referent = state.value_address(frame, parameter);
     state.header[frame.routine].parameters().find(|candidate| {
         candidate.name != parameter.name
             && candidate.is_reference()
-            && state.home(frame, candidate) == referent
+            && state.value_address(frame, candidate) == referent
     })
 }

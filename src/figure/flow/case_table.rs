@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::figure::drawing::TextForm;
 use crate::figure::prose::{CountFacts, Prose, shorten};
-use crate::figure::scene::{Anchor, Area, Canvas, Ink, Line, Stroke};
+use crate::figure::scene::{Anchor, Area, Canvas, Ink, Stroke, TextLine};
 use crate::figure::style::Style;
 use crate::settings::{Choice, Dispatch};
 use crate::trace::{CaseEntry, CaseTable, CodeAddress, Header};
@@ -103,7 +103,7 @@ impl<'t> NumberedCaseTable<'t> {
         let left_out = slots.len() - shown.len();
         if left_out > 0 {
             let remark = style.text("stack.more-records", CountFacts { count: left_out as u64 });
-            let remark = Line::sans(remark, FONT_SIZE).muted();
+            let remark = TextLine::sans(remark, FONT_SIZE).muted();
             canvas.text((SLOT_LEFT, canvas.height + REMARK_MIDDLE), Anchor::Start, remark);
             canvas.height += REMARK_HEIGHT;
         }
@@ -114,8 +114,9 @@ impl<'t> NumberedCaseTable<'t> {
     fn draw_heading(&self, style: &Style<'_>) -> Canvas {
         let kind = self.table.kind.name();
         let facts = CaseTableFacts { name: self.name(), size: self.table.slots.len() };
-        let title = Line::of(&style.say(&format!("flow.{kind}"), &facts), FONT_SIZE).bold().muted();
-        let key = Line::of(&style.say(&format!("flow.{kind}-key"), &facts), 12).muted();
+        let title =
+            TextLine::of(&style.say(&format!("flow.{kind}"), &facts), FONT_SIZE).bold().muted();
+        let key = TextLine::of(&style.say(&format!("flow.{kind}-key"), &facts), 12).muted();
 
         let mut canvas = Canvas::new(title.width().max(key.width()), HEADING_HEIGHT);
         canvas.text((0, TITLE_MIDDLE), Anchor::Start, title);
@@ -148,7 +149,7 @@ impl<'c> SlotRow<'c> {
     /// Starts a row with the slot's `index`.
     fn start(canvas: &'c mut Canvas, index: usize) -> Self {
         let middle = canvas.height + SLOT_HEIGHT / 2;
-        let index = Line::mono(index.to_string(), FONT_SIZE).muted();
+        let index = TextLine::mono(index.to_string(), FONT_SIZE).muted();
         canvas.text((INDEX_RIGHT, middle), Anchor::End, index);
 
         Self { canvas, right: SLOT_LEFT, middle }
@@ -165,7 +166,7 @@ impl<'c> SlotRow<'c> {
         self.add_slot_cell(JUMP_SLOT_WIDTH, target_line(entry));
 
         let facts = CaseValueFacts { value: shorten(&entry.value, MAX_VALUE_LENGTH) };
-        let note = Line::of(&style.say("flow.for-value", facts), FONT_SIZE).muted();
+        let note = TextLine::of(&style.say("flow.for-value", facts), FONT_SIZE).muted();
         let left = self.right + JUMP_NOTE_GAP;
         self.right = left + note.width();
         self.canvas.text((left, self.middle), Anchor::Start, note);
@@ -174,8 +175,11 @@ impl<'c> SlotRow<'c> {
     /// A slot of a hash table points to a linked list. Each entry of that has a value, a code
     /// address, and a pointer to the next.
     fn add_hash_chain(&mut self, chain: &[CaseEntry], value_width: i32, style: &Style<'_>) {
-        let nil = || Line::mono(style.word("value.nil"), FONT_SIZE).muted();
-        self.add_slot_cell(POINTER_WIDTH, if chain.is_empty() { nil() } else { Line::default() });
+        let nil = || TextLine::mono(style.word("value.nil"), FONT_SIZE).muted();
+        self.add_slot_cell(
+            POINTER_WIDTH,
+            if chain.is_empty() { nil() } else { TextLine::default() },
+        );
 
         for (entry, position) in chain.iter().zip(1..).take(MAX_CHAIN_LENGTH) {
             // The arrow starts in the middle of the last cell, which is the pointer to this entry.
@@ -187,9 +191,9 @@ impl<'c> SlotRow<'c> {
             let next = if position == chain.len() {
                 nil()
             } else if position == MAX_CHAIN_LENGTH {
-                Line::mono("…", FONT_SIZE)
+                TextLine::mono("…", FONT_SIZE)
             } else {
-                Line::default()
+                TextLine::default()
             };
             self.add_entry_cell(value_width, value_line(entry));
             self.add_entry_cell(TARGET_WIDTH, target_line(entry));
@@ -198,16 +202,16 @@ impl<'c> SlotRow<'c> {
     }
 
     /// A cell of the table itself, which touches those of the slots above and below.
-    fn add_slot_cell(&mut self, width: i32, content: Line) {
+    fn add_slot_cell(&mut self, width: i32, content: TextLine) {
         self.add_cell(width, SLOT_HEIGHT, None, content);
     }
 
     /// A cell of an entry in a chain.
-    fn add_entry_cell(&mut self, width: i32, content: Line) {
+    fn add_entry_cell(&mut self, width: i32, content: TextLine) {
         self.add_cell(width, SLOT_HEIGHT - 2 * ENTRY_INSET, Some(Ink::Panel), content);
     }
 
-    fn add_cell(&mut self, width: i32, height: i32, fill: Option<Ink>, content: Line) {
+    fn add_cell(&mut self, width: i32, height: i32, fill: Option<Ink>, content: TextLine) {
         let area = Area::new(self.right, self.middle - height / 2, width, height);
         self.canvas.rectangle(area, 0, fill, Some(CELL_OUTLINE));
         self.canvas.text(area.centre(), Anchor::Middle, content);
@@ -215,10 +219,10 @@ impl<'c> SlotRow<'c> {
     }
 }
 
-fn value_line(entry: &CaseEntry) -> Line {
-    Line::mono(shorten(&entry.value, MAX_VALUE_LENGTH), FONT_SIZE)
+fn value_line(entry: &CaseEntry) -> TextLine {
+    TextLine::mono(shorten(&entry.value, MAX_VALUE_LENGTH), FONT_SIZE)
 }
 
-fn target_line(entry: &CaseEntry) -> Line {
-    Line::mono(entry.target.to_string(), FONT_SIZE).bold()
+fn target_line(entry: &CaseEntry) -> TextLine {
+    TextLine::mono(entry.target.to_string(), FONT_SIZE).bold()
 }

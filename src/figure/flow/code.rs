@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::{TEST_TINT, format_addresses, has_code, is_test};
 use crate::figure::code::listing::{self, Beside, Listing, number_column, text_column};
 use crate::figure::prose::shorten;
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, TextLine};
 use crate::figure::style::Style;
-use crate::figure::table::TableRow;
-use crate::trace::{CodeAddress, Header, Step, Waypoint};
+use crate::figure::table::{ColumnHead, TableRow};
+use crate::trace::{CodeAddress, Header, SequenceStep, Waypoint};
 
 /// In code that is longer than this, each calling sequence is folded into one row.
 const MAX_UNFOLDED_LENGTH: usize = 36;
@@ -24,7 +24,7 @@ const MAX_STATEMENT_LENGTH: usize = 30;
 pub struct RoutineCode {
     pub range: Range<CodeAddress>,
     /// Each column's title, and whether it holds numbers.
-    pub head: Vec<(String, bool)>,
+    pub head: Vec<ColumnHead>,
     pub rows: Vec<TableRow>,
     /// For each row, the instructions that it stands for.
     pub row_ranges: Vec<Range<CodeAddress>>,
@@ -108,33 +108,38 @@ fn code_range(header: &Header, flow: &[Waypoint]) -> Range<CodeAddress> {
     };
 
     let following = header.code.iter().skip(statements_end as usize);
-    let return_length =
-        following.take_while(|line| line.does.is_some_and(Step::is_of_return)).count();
+    let return_length = following
+        .take_while(|line| line.does.is_some_and(SequenceStep::is_in_return_sequence))
+        .count();
 
     let end = statements_end + return_length.max(1) as CodeAddress;
     start..end.min(header.code.len() as CodeAddress)
 }
 
 /// The text of `waypoint`, if its first instruction is at `address`.
-fn statement_cell(waypoint: &Waypoint, address: CodeAddress) -> Option<Line> {
+fn statement_cell(waypoint: &Waypoint, address: CodeAddress) -> Option<TextLine> {
     let (start, _) = waypoint.code;
     if start != address {
         return None;
     }
-    Some(Line::mono(shorten(&waypoint.text, MAX_STATEMENT_LENGTH), 13).ink(Ink::StaticLink))
+    Some(TextLine::mono(shorten(&waypoint.text, MAX_STATEMENT_LENGTH), 13).ink(Ink::StaticLink))
 }
 
-fn instruction_row(header: &Header, address: CodeAddress, comment: Line) -> TableRow {
+fn instruction_row(header: &Header, address: CodeAddress, comment: TextLine) -> TableRow {
     let text = &header.code[address as usize].text;
     let cells = vec![listing::address(address), listing::instruction(text), comment];
     TableRow { cells, tint: None }
 }
 
 /// The one row of a calling sequence. It has a comment only if a `statement` starts with it.
-fn folded_row(code: Range<CodeAddress>, statement: Option<Line>, style: &Style<'_>) -> TableRow {
+fn folded_row(
+    code: Range<CodeAddress>,
+    statement: Option<TextLine>,
+    style: &Style<'_>,
+) -> TableRow {
     let cells = vec![
-        Line::mono(format_addresses((code.start, code.end)), 13).muted(),
-        Line::sans(style.word("flow.sequence"), 13).muted(),
+        TextLine::mono(format_addresses((code.start, code.end)), 13).muted(),
+        TextLine::sans(style.word("flow.sequence"), 13).muted(),
         statement.unwrap_or_default(),
     ];
     TableRow { cells, tint: None }

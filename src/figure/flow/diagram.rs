@@ -4,7 +4,7 @@ use super::chart::{FlowArm, FlowNode};
 use super::format_addresses;
 use super::fragment::{BoxStyle, EdgeEnd, Fragment, Inflow, NodeLine, STEM, TestExits};
 use crate::figure::prose::{CountFacts, shorten};
-use crate::figure::scene::{Canvas, Line, Point};
+use crate::figure::scene::{Canvas, Position, TextLine};
 use crate::figure::style::Style;
 use crate::trace::{CodeLine, CodeRange, Construct, Waypoint};
 
@@ -39,7 +39,7 @@ impl Diagram<'_> {
     /// Draws `nodes` between a box with the routine's `name` and a box for its end.
     pub fn draw(&self, nodes: &[FlowNode<'_>], name: &str) -> Canvas {
         let terminal = |text: String, inflow: Inflow| {
-            let line = NodeLine::plain(Line::sans(text, FONT_SIZE).bold());
+            let line = NodeLine::plain(TextLine::sans(text, FONT_SIZE).bold());
             Fragment::boxed(vec![line], BoxStyle::PLACE, inflow)
         };
 
@@ -66,7 +66,7 @@ impl Diagram<'_> {
             }
             FlowNode::Exit(exit) => self.exit(exit, inflow),
             FlowNode::Label(label) => {
-                let line = Line::mono(shorten(&label.text, MAX_TEXT_LENGTH), FONT_SIZE).bold();
+                let line = TextLine::mono(shorten(&label.text, MAX_TEXT_LENGTH), FONT_SIZE).bold();
                 Fragment::boxed(vec![NodeLine::plain(line)], BoxStyle::PLACE, inflow)
             }
             FlowNode::Folded(code) => self.folded(*code, inflow),
@@ -89,7 +89,7 @@ impl Diagram<'_> {
 
         let (start, end) = waypoint.code;
         NodeLine {
-            line: with_addresses(waypoint.code, Line::mono(text, FONT_SIZE)),
+            line: with_addresses(waypoint.code, TextLine::mono(text, FONT_SIZE)),
             is_current: start < end && Some(self.code[start as usize].line) == self.current_line,
         }
     }
@@ -103,7 +103,7 @@ impl Diagram<'_> {
         if let Some([.., jump]) = self.code.get(start as usize..end as usize)
             && let Some(target) = jump.target
         {
-            text.line.append(Line::mono(format!(" → {target}"), FONT_SIZE).muted());
+            text.line.append(TextLine::mono(format!(" → {target}"), FONT_SIZE).muted());
         }
 
         let mut fragment = Fragment::boxed(vec![text], BoxStyle::EXIT, inflow);
@@ -117,7 +117,7 @@ impl Diagram<'_> {
         let count = end.saturating_sub(start).into();
         let words = self.style.text("code.more", CountFacts { count });
 
-        let line = with_addresses(code, Line::mono(words, FONT_SIZE).muted());
+        let line = with_addresses(code, TextLine::mono(words, FONT_SIZE).muted());
         Fragment::boxed(vec![NodeLine::plain(line)], BoxStyle::FOLDED, inflow)
     }
 
@@ -127,9 +127,9 @@ impl Diagram<'_> {
     }
 
     /// The label of the edge that a test takes when its condition has this `value`.
-    fn outcome(&self, value: bool) -> Line {
+    fn outcome(&self, value: bool) -> TextLine {
         let key = if value { "flow.true" } else { "flow.false" };
-        Line::sans(self.style.word(key), EDGE_LABEL_SIZE).muted()
+        TextLine::sans(self.style.word(key), EDGE_LABEL_SIZE).muted()
     }
 
     /// An `if`. Its `then` branch goes on down the axis, and its `else` branch stands at the right.
@@ -242,12 +242,12 @@ impl Diagram<'_> {
         let mut fragment = Fragment::default();
         let spine_top = self.append_test(&mut fragment, test, inflow).bottom;
         let bodies: Vec<Fragment> = arms.iter().map(|arm| self.sequence(&arm.body)).collect();
-        let labels: Vec<Line> = arms.iter().map(|arm| self.arm_label(arm.label)).collect();
+        let labels: Vec<TextLine> = arms.iter().map(|arm| self.arm_label(arm.label)).collect();
 
         let arm_x = arm_axis(&labels, &bodies);
         let exit_x = arm_x + bodies.iter().map(|body| body.right).fold(0, i32::max) + LANE_GAP;
 
-        let mut first_exit: Option<Point> = None;
+        let mut first_exit: Option<Position> = None;
         let mut y = spine_top + FIRST_ARM_GAP;
         for (index, (body, label)) in bodies.into_iter().zip(labels).enumerate() {
             let arm = &arms[index];
@@ -288,17 +288,17 @@ impl Diagram<'_> {
         fragment
     }
 
-    fn arm_label(&self, label: &Waypoint) -> Line {
+    fn arm_label(&self, label: &Waypoint) -> TextLine {
         match label.is {
-            Construct::Arm => Line::mono(shorten(&label.text, MAX_ARM_LABEL_LENGTH), FONT_SIZE),
-            _ => Line::sans(self.style.word("flow.otherwise"), EDGE_LABEL_SIZE).muted(),
+            Construct::Arm => TextLine::mono(shorten(&label.text, MAX_ARM_LABEL_LENGTH), FONT_SIZE),
+            _ => TextLine::sans(self.style.word("flow.otherwise"), EDGE_LABEL_SIZE).muted(),
         }
     }
 }
 
 /// Ends a loop whose body goes on below its test. The back edge runs up the left from the end of the
 /// body. The way out, which gets `exit_label`, leaves by the test's right point and passes the body.
-fn close_loop_after_body(fragment: &mut Fragment, exits: &TestExits, exit_label: Line) {
+fn close_loop_after_body(fragment: &mut Fragment, exits: &TestExits, exit_label: TextLine) {
     /// From the body down to where the back edge turns, and from there to where the way out does.
     const TURN_GAP: i32 = 16;
 
@@ -351,33 +351,33 @@ fn arm_end(test: &Waypoint, arm: &FlowArm<'_>, body: &Fragment, is_last: bool) -
 }
 
 /// How far from the spine the arms stand, so that it is clear of their `labels` and their `bodies`.
-fn arm_axis(labels: &[Line], bodies: &[Fragment]) -> i32 {
+fn arm_axis(labels: &[TextLine], bodies: &[Fragment]) -> i32 {
     const LABEL_CLEARANCE: i32 = 30;
 
-    let widest_label = labels.iter().map(Line::width).fold(0, i32::max);
+    let widest_label = labels.iter().map(TextLine::width).fold(0, i32::max);
     let furthest_left = bodies.iter().map(|body| body.left).fold(0, i32::max);
     (widest_label + LABEL_CLEARANCE).max(furthest_left + LANE_GAP)
 }
 
 /// Labels the edge that leaves a test downwards.
-fn label_bottom_exit(fragment: &mut Fragment, exits: &TestExits, label: Line) {
+fn label_bottom_exit(fragment: &mut Fragment, exits: &TestExits, label: TextLine) {
     fragment.label_rightward((AXIS_LABEL_GAP, exits.bottom + LABEL_OFFSET), label);
 }
 
 /// Labels the edge that leaves a test by its right point.
-fn label_right_exit(fragment: &mut Fragment, exits: &TestExits, label: Line) {
+fn label_right_exit(fragment: &mut Fragment, exits: &TestExits, label: TextLine) {
     let (x, y) = exits.right;
     fragment.label_rightward((x + POINT_LABEL_GAP, y - LABEL_OFFSET), label);
 }
 
 /// `text` after the addresses of its `code`, if it has any, as in `3–7: x := 1`.
-fn with_addresses(code: CodeRange, text: Line) -> Line {
+fn with_addresses(code: CodeRange, text: TextLine) -> TextLine {
     let mut prefix = format_addresses(code);
     if !prefix.is_empty() {
         prefix.push_str(": ");
     }
 
-    let mut line = Line::mono(prefix, FONT_SIZE).muted();
+    let mut line = TextLine::mono(prefix, FONT_SIZE).muted();
     line.append(text);
     line
 }

@@ -4,7 +4,7 @@
 //! and nest, and no edge crosses another.
 
 use super::TEST_TINT;
-use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Line, Point, Segment, Stroke};
+use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Position, Segment, Stroke, TextLine};
 
 const EDGE: Stroke = Stroke::new(Ink::Text, 1.3);
 const OUTLINE: Stroke = Stroke::new(Ink::Edge, 1.2);
@@ -70,22 +70,22 @@ impl BoxStyle {
 
 /// A line of a box or of a test.
 pub struct NodeLine {
-    pub line: Line,
+    pub line: TextLine,
     /// Whether the run stands at it.
     pub is_current: bool,
 }
 
 impl NodeLine {
     /// A line that is no statement, so that the run never stands at it.
-    pub fn plain(line: Line) -> Self {
+    pub fn plain(line: TextLine) -> Self {
         Self { line, is_current: false }
     }
 }
 
 /// The three corners by which control can leave a test.
 pub struct TestExits {
-    pub left: Point,
-    pub right: Point,
+    pub left: Position,
+    pub right: Position,
     /// The height of its bottom edge, which the axis crosses.
     pub bottom: i32,
 }
@@ -154,7 +154,7 @@ impl Fragment {
     }
 
     /// Draws `inner` with the top of its axis at `(x, y)`, and widens this fragment to hold it.
-    pub fn place(&mut self, inner: Self, (x, y): Point) {
+    pub fn place(&mut self, inner: Self, (x, y): Position) {
         self.left = self.left.max(inner.left - x);
         self.right = self.right.max(inner.right + x);
         self.canvas.place(inner.canvas, (x, y));
@@ -178,19 +178,19 @@ impl Fragment {
     }
 
     /// Writes `line` so that it starts at `(x, y)`, and widens the fragment to hold it.
-    pub fn label_rightward(&mut self, (x, y): Point, line: Line) {
+    pub fn label_rightward(&mut self, (x, y): Position, line: TextLine) {
         self.right = self.right.max(x + line.width());
         self.canvas.text((x, y), Anchor::Start, line);
     }
 
     /// Writes `line` so that it ends at `(x, y)`, and widens the fragment to hold it.
-    pub fn label_leftward(&mut self, (x, y): Point, line: Line) {
+    pub fn label_leftward(&mut self, (x, y): Position, line: TextLine) {
         self.left = self.left.max(line.width() - x);
         self.canvas.text((x, y), Anchor::End, line);
     }
 
     /// Draws an edge through `points`. It does not widen the fragment.
-    pub fn edge(&mut self, points: &[Point], end: EdgeEnd) {
+    pub fn edge(&mut self, points: &[Position], end: EdgeEnd) {
         match end {
             EdgeEnd::Arrowhead => self.canvas.arrow(points, EDGE),
             EdgeEnd::Plain => self.canvas.route(points, EDGE),
@@ -199,7 +199,7 @@ impl Fragment {
 
     /// Draws an edge from `start` across to the lane at `lane_x`, down to the bottom, and back to
     /// the axis.
-    pub fn rejoin(&mut self, start: Point, lane_x: i32, end: EdgeEnd) {
+    pub fn rejoin(&mut self, start: Position, lane_x: i32, end: EdgeEnd) {
         let (_, start_y) = start;
         self.edge(&[start, (lane_x, start_y), (lane_x, self.height), (0, self.height)], end);
 

@@ -7,7 +7,7 @@ use super::code::RoutineCode;
 use crate::figure::column::{Side, lanes};
 use crate::figure::scene::{Canvas, Ink, Stroke};
 use crate::figure::table::{self, tight_middle};
-use crate::trace::{Action, CaseTable, CodeAddress, Control, Header};
+use crate::trace::{CaseTable, CodeAddress, Control, Header, PAction};
 
 const ARROW: Stroke = Stroke::new(Ink::Text, 1.2);
 
@@ -91,7 +91,7 @@ fn jump_targets(header: &Header, address: CodeAddress) -> BTreeSet<CodeAddress> 
     let mut targets = BTreeSet::new();
 
     let line = &header.code[address as usize];
-    if line.does.is_some() || line.pcode.is_some_and(|pcode| pcode.action == Action::Call) {
+    if line.does.is_some() || line.pcode.is_some_and(|pcode| pcode.action == PAction::Call) {
         return targets;
     }
 

@@ -21,7 +21,7 @@ use std::cmp::Reverse;
 
 use serde::Serialize;
 
-use super::drawing::{Drawing, Key, Sample, TextForm};
+use super::drawing::{Drawing, LegendKey, Sample, TextForm};
 use super::scene::{Canvas, Ink, Stroke};
 use super::style::Style;
 use super::table;
@@ -49,7 +49,7 @@ struct FlowFacts<'f> {
 }
 
 /// The first of the routines that have the most tests, if any has one.
-pub fn busiest(header: &Header) -> Option<RoutineId> {
+pub fn routine_with_most_tests(header: &Header) -> Option<RoutineId> {
     let test_count =
         |id: RoutineId| header[id].flow.iter().filter(|waypoint| is_test(waypoint)).count();
     header.routine_ids().filter(|&id| test_count(id) > 0).min_by_key(|&id| Reverse(test_count(id)))
@@ -70,7 +70,7 @@ pub fn draw(
     let id = style
         .routine
         .or(running.map(|frame| frame.routine))
-        .or_else(|| busiest(header))
+        .or_else(|| routine_with_most_tests(header))
         .unwrap_or(RoutineId::MAIN);
     let routine = &header[id];
     let current_line = running.filter(|frame| frame.routine == id).map(|frame| frame.line);
@@ -90,7 +90,7 @@ pub fn draw(
 
     let facts = FlowFacts {
         routine: &routine.name,
-        rows: table::told(&code.rows),
+        rows: table::describe(&code.rows),
         example: ExampleTestFacts::choose(header, &routine.flow),
     };
     let title = style.say("flow.title", &facts);
@@ -103,13 +103,13 @@ pub fn draw(
     Ok(Drawing { body, title, description, legend, caption, text: TextForm::Several(texts) })
 }
 
-fn legend(flow: &[Waypoint], style: &Style<'_>) -> Vec<Key> {
+fn legend(flow: &[Waypoint], style: &Style<'_>) -> Vec<LegendKey> {
     let mut legend = Vec::new();
     if flow.iter().any(is_test) {
         let sample = Sample::Box(Some(TEST_TINT), Stroke::new(Ink::Edge, 0.8));
-        legend.push(Key::new(sample, style.word("flow.legend-test")));
+        legend.push(LegendKey::new(sample, style.word("flow.legend-test")));
     }
-    legend.push(Key::new(Sample::None, style.word("flow.legend")));
+    legend.push(LegendKey::new(Sample::None, style.word("flow.legend")));
     legend
 }
 

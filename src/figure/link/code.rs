@@ -2,10 +2,10 @@
 
 use super::{MOVED_INK, unit_heading};
 use crate::figure::code::listing::{address, gap, instruction};
-use crate::figure::scene::Line;
+use crate::figure::scene::TextLine;
 use crate::figure::style::Style;
 use crate::figure::table::TableRow;
-use crate::trace::{Header, Unit};
+use crate::trace::{Header, LinkedUnit};
 
 /// An instruction with more characters than this is not taken apart, so that it can be shortened
 /// as a whole.
@@ -15,7 +15,7 @@ const MAX_CONTRASTED_LENGTH: usize = 48;
 /// keeps only those that linking changes, and only until it has that many rows.
 pub fn unit_rows(
     header: &Header,
-    unit: &Unit,
+    unit: &LinkedUnit,
     max_rows: usize,
     style: &Style<'_>,
 ) -> Vec<TableRow> {
@@ -54,7 +54,7 @@ pub fn unit_rows(
 }
 
 /// The instruction `text`, with each operand picked out that is not as in `counterpart`.
-fn contrasted(text: &str, counterpart: &str) -> Line {
+fn contrasted(text: &str, counterpart: &str) -> TextLine {
     if text == counterpart || text.chars().count() > MAX_CONTRASTED_LENGTH {
         return instruction(text);
     }

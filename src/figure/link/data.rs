@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::{MAX_NAME_LENGTH, MOVED_INK, unit_heading};
 use crate::figure::prose::{CountFacts, shorten};
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, TextLine};
 use crate::figure::stack::rows::field_label;
 use crate::figure::style::Style;
 use crate::figure::table::TableRow;
-use crate::trace::{Address, Field, Header, Unit};
+use crate::trace::{Address, Field, Header, LinkedUnit};
 
 /// Past this, a unit's fields are counted and not drawn.
 const MAX_FIELDS: usize = 14;
@@ -16,7 +16,7 @@ const FONT_SIZE: i32 = 13;
 
 /// A unit, and those of its fields that have fixed addresses.
 pub struct UnitData<'h> {
-    pub unit: &'h Unit,
+    pub unit: &'h LinkedUnit,
     /// In the order of their addresses before linking.
     pub fields: Vec<RelocatedField<'h>>,
 }
@@ -24,14 +24,14 @@ pub struct UnitData<'h> {
 /// A variable, or another field, with its address before linking and after.
 pub struct RelocatedField<'h> {
     pub field: &'h Field,
-    pub label: Line,
+    pub label: TextLine,
     pub before: Address,
     pub after: Address,
 }
 
 /// Some consecutive cells of a data area.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct CellRange {
+pub struct DataRange {
     first: Address,
     size: u32,
 }
@@ -54,16 +54,17 @@ pub struct ArrowSource<'d> {
 pub struct LinkedTable {
     pub rows: Vec<TableRow>,
     /// The index of the row for each range of cells. Fields in COMMON may share one.
-    pub row_of_cells: BTreeMap<CellRange, usize>,
+    pub row_of_cells: BTreeMap<DataRange, usize>,
 }
 
 impl<'h> UnitData<'h> {
-    pub fn new(header: &'h Header, unit: &'h Unit, style: &Style<'_>) -> Self {
+    pub fn new(header: &'h Header, unit: &'h LinkedUnit, style: &Style<'_>) -> Self {
         let routine = &header[unit.routine];
 
         let mut fields = Vec::new();
         for (field, &before) in routine.fields.iter().zip(&unit.unlinked) {
-            let label = Line { size: FONT_SIZE, ..field_label(header, style, unit.routine, field) };
+            let label =
+                TextLine { size: FONT_SIZE, ..field_label(header, style, unit.routine, field) };
             // A field that lies on the stack is none of the linker's business.
             if let Some(after) = routine.fixed_address(field) {
                 fields.push(RelocatedField { field, label, before, after });
@@ -93,24 +94,24 @@ impl RelocatedField<'_> {
         self.before != self.after
     }
 
-    fn unlinked_cells(&self) -> CellRange {
-        CellRange { first: self.before, size: self.field.size }
+    fn unlinked_cells(&self) -> DataRange {
+        DataRange { first: self.before, size: self.field.size }
     }
 
-    pub fn linked_cells(&self) -> CellRange {
-        CellRange { first: self.after, size: self.field.size }
+    pub fn linked_cells(&self) -> DataRange {
+        DataRange { first: self.after, size: self.field.size }
     }
 }
 
-impl CellRange {
+impl DataRange {
     /// Its address, or its first and its last.
-    fn line(self) -> Line {
+    fn line(self) -> TextLine {
         let text = if self.size > 1 {
             format!("{}–{}", self.first, self.first.saturating_add(self.size - 1))
         } else {
             self.first.to_string()
         };
-        Line::mono(text, FONT_SIZE).muted()
+        TextLine::mono(text, FONT_SIZE).muted()
     }
 }
 
@@ -129,7 +130,7 @@ pub fn unlinked_table<'d>(
             let mut label = relocated.label.clone();
             if let Some(common) = relocated.field.common {
                 let suffix = format!(" {}", common_name(header, common));
-                label.append(Line::mono(suffix, FONT_SIZE).muted());
+                label.append(TextLine::mono(suffix, FONT_SIZE).muted());
             }
 
             sources.push(ArrowSource { row: rows.len(), field: relocated });
@@ -152,7 +153,7 @@ pub fn linked_table(header: &Header, data: &[UnitData<'_>], style: &Style<'_>) -
         let heading = format!("COMMON {}", common_name(header, common));
         table.rows.push(TableRow::heading(heading, Ink::Panel));
         for (cells, names) in ranges {
-            let label = Line::mono(shorten(&names.join(" = "), MAX_NAME_LENGTH), FONT_SIZE);
+            let label = TextLine::mono(shorten(&names.join(" = "), MAX_NAME_LENGTH), FONT_SIZE);
             table.push(cells, cells.line(), label);
         }
     }
@@ -178,14 +179,14 @@ pub fn linked_table(header: &Header, data: &[UnitData<'_>], style: &Style<'_>) -
 
 impl LinkedTable {
     /// Adds the row at which arrows to `cells` end.
-    fn push(&mut self, cells: CellRange, address: Line, label: Line) {
+    fn push(&mut self, cells: DataRange, address: TextLine, label: TextLine) {
         self.row_of_cells.insert(cells, self.rows.len());
         self.rows.push(TableRow { cells: vec![address, label], tint: None });
     }
 }
 
 /// The distinct names that the units have for each range of cells in one COMMON block.
-type CommonNames<'h> = BTreeMap<CellRange, Vec<&'h str>>;
+type CommonNames<'h> = BTreeMap<DataRange, Vec<&'h str>>;
 
 /// The names in each COMMON block, by the block's index.
 fn names_in_commons<'h>(data: &[UnitData<'h>]) -> BTreeMap<u32, CommonNames<'h>> {

@@ -9,14 +9,14 @@ mod data;
 
 use serde::Serialize;
 
-use super::drawing::{Drawing, Key, Sample, TextForm};
+use super::drawing::{Drawing, LegendKey, Sample, TextForm};
 use super::prose::{CountFacts, shorten};
-use super::scene::{Canvas, Ink, Point, Segment, Stroke};
+use super::scene::{Canvas, Ink, Position, Segment, Stroke};
 use super::style::Style;
-use super::table::{self, Head, TableRow, tight_middle};
+use super::table::{self, ColumnHead, TableRow, tight_middle};
 use crate::settings::Part;
 use crate::source::{Diagnostic, OrInternal};
-use crate::trace::{Address, Header, Unit};
+use crate::trace::{Address, Header, LinkedUnit};
 use data::UnitData;
 
 /// Past this, units are counted and not drawn.
@@ -84,9 +84,9 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
         title: style.say("link.title", &facts),
         description: style.text("link.description", &facts),
         legend: vec![
-            Key::new(Sample::Arrow(MOVED_STROKE), style.word("link.legend-moved")),
-            Key::new(Sample::Arrow(UNMOVED_STROKE), style.word("link.legend-kept")),
-            Key::new(Sample::None, style.word("link.legend")),
+            LegendKey::new(Sample::Arrow(MOVED_STROKE), style.word("link.legend-moved")),
+            LegendKey::new(Sample::Arrow(UNMOVED_STROKE), style.word("link.legend-kept")),
+            LegendKey::new(Sample::None, style.word("link.legend")),
         ],
         caption: style.say("link.why", &facts),
         text: TextForm::Several(tables.texts),
@@ -98,7 +98,7 @@ struct LinkTables<'t> {
     header: &'t Header,
     style: &'t Style<'t>,
     /// The units that are drawn.
-    units: &'t [Unit],
+    units: &'t [LinkedUnit],
     /// The last row of every table, which counts the other units, if there are any.
     more_units: Option<TableRow>,
     texts: Vec<TextForm>,
@@ -122,10 +122,10 @@ impl<'t> LinkTables<'t> {
     fn draw_code(&mut self) -> Canvas {
         let style = self.style;
         let head = [
-            (style.word("code.address"), true),
-            (style.word("link.before"), false),
-            (style.word("code.address"), true),
-            (style.word("link.after"), false),
+            ColumnHead::of_numbers(style.word("code.address")),
+            ColumnHead::of_text(style.word("link.before")),
+            ColumnHead::of_numbers(style.word("code.address")),
+            ColumnHead::of_text(style.word("link.after")),
         ];
 
         let drawn = self.code_rows(MAX_INSTRUCTIONS);
@@ -133,7 +133,7 @@ impl<'t> LinkTables<'t> {
 
         // The text form has room for every instruction.
         self.texts.push(table::as_text(&head, &self.code_rows(usize::MAX)));
-        self.descriptions.push(table::told(&drawn));
+        self.descriptions.push(table::describe(&drawn));
         canvas
     }
 
@@ -172,11 +172,14 @@ impl<'t> LinkTables<'t> {
 
     /// A table of addresses and names.
     fn draw_data_area(&mut self, title_key: &str, rows: Vec<TableRow>) -> Canvas {
-        let head = [(self.style.word("link.address"), true), (self.style.word(title_key), false)];
+        let head = [
+            ColumnHead::of_numbers(self.style.word("link.address")),
+            ColumnHead::of_text(self.style.word(title_key)),
+        ];
         let rows = self.with_more_units(rows);
 
         self.texts.push(table::as_text(&head, &rows));
-        self.descriptions.push(table::told(&rows));
+        self.descriptions.push(table::describe(&rows));
         draw_table(&head, &rows)
     }
 
@@ -188,18 +191,18 @@ impl<'t> LinkTables<'t> {
     }
 }
 
-fn draw_table(head: &Head, rows: &[TableRow]) -> Canvas {
+fn draw_table(head: &[ColumnHead], rows: &[TableRow]) -> Canvas {
     table::tight(head, rows, &table::widths(head, rows))
 }
 
 /// Draws an arrow across the room between the data areas, from the edge of the first at
 /// `(left, tail_y)` to the second at `head_y`.
-fn draw_arrow(canvas: &mut Canvas, (left, tail_y): Point, head_y: i32, stroke: Stroke) {
+fn draw_arrow(canvas: &mut Canvas, (left, tail_y): Position, head_y: i32, stroke: Stroke) {
     /// From each table to the end of the arrow.
     const MARGIN: i32 = 4;
     /// The curve stops this far short of the tip, under the arrowhead.
     const HEAD_ROOM: i32 = 8;
-    const RIGHTWARDS: Point = (1, 0);
+    const RIGHTWARDS: Position = (1, 0);
 
     let tail_x = left + MARGIN;
     let tip_x = left + ARROWS_WIDTH - MARGIN;
@@ -213,7 +216,7 @@ fn draw_arrow(canvas: &mut Canvas, (left, tail_y): Point, head_y: i32, stroke: S
 }
 
 /// The row above a unit's own rows, in each table.
-fn unit_heading(header: &Header, unit: &Unit) -> TableRow {
+fn unit_heading(header: &Header, unit: &LinkedUnit) -> TableRow {
     let name = shorten(&header[unit.routine].name, MAX_NAME_LENGTH);
     TableRow::heading(name, Ink::of_routine(unit.routine))
 }

@@ -1,6 +1,6 @@
 //! The surface that figures draw on, and the ways to join one canvas to another.
 
-use super::{Anchor, Area, Ink, Line, Point, Scene, Segment, Shape, Stroke};
+use super::{Anchor, Area, Ink, Position, Scene, Segment, Shape, Stroke, TextLine};
 
 const ARROWHEAD_LENGTH: i32 = 9;
 const ARROWHEAD_HALF_WIDTH: i32 = 4;
@@ -61,12 +61,12 @@ impl Canvas {
     }
 
     /// A straight line.
-    pub fn rule(&mut self, from: Point, to: Point, stroke: Stroke) {
+    pub fn rule(&mut self, from: Position, to: Position, stroke: Stroke) {
         self.path(vec![Segment::Move(from), Segment::Line(to)], stroke);
     }
 
     /// Text whose middle is at the height `y`.
-    pub fn text(&mut self, (x, y): Point, anchor: Anchor, line: Line) {
+    pub fn text(&mut self, (x, y): Position, anchor: Anchor, line: TextLine) {
         if line.is_empty() {
             return;
         }
@@ -77,7 +77,7 @@ impl Canvas {
     }
 
     /// Lines that start at `x`, each `leading` below the last. The first has its middle at `y`.
-    pub fn paragraph(&mut self, (x, mut y): Point, leading: i32, lines: Vec<Line>) {
+    pub fn paragraph(&mut self, (x, mut y): Position, leading: i32, lines: Vec<TextLine>) {
         for line in lines {
             self.text((x, y), Anchor::Start, line);
             y += leading;
@@ -85,13 +85,13 @@ impl Canvas {
     }
 
     /// The tail of a pointer.
-    pub fn dot(&mut self, (x, y): Point, ink: Ink) {
+    pub fn dot(&mut self, (x, y): Position, ink: Ink) {
         const RADIUS: i32 = 3;
         self.fill(Area::new(x - RADIUS, y - RADIUS, 2 * RADIUS, 2 * RADIUS), RADIUS, ink);
     }
 
     /// An arrowhead with its tip at `tip`, that points along `(dx, dy)`, a unit step on one axis.
-    pub fn arrowhead(&mut self, tip: Point, (dx, dy): Point, ink: Ink) {
+    pub fn arrowhead(&mut self, tip: Position, (dx, dy): Position, ink: Ink) {
         let base = advance(tip, (dx, dy), -ARROWHEAD_LENGTH);
         let across = (dy, dx);
 
@@ -105,17 +105,17 @@ impl Canvas {
     }
 
     /// An arrow through `points`, in horizontal and vertical legs with round corners.
-    pub fn arrow(&mut self, points: &[Point], stroke: Stroke) {
+    pub fn arrow(&mut self, points: &[Position], stroke: Stroke) {
         self.polyline(points, stroke, Tip::Arrowhead);
     }
 
     /// A line with no arrowhead through `points`, in horizontal and vertical legs with round
     /// corners.
-    pub fn route(&mut self, points: &[Point], stroke: Stroke) {
+    pub fn route(&mut self, points: &[Position], stroke: Stroke) {
         self.polyline(points, stroke, Tip::Plain);
     }
 
-    fn polyline(&mut self, points: &[Point], stroke: Stroke, tip: Tip) {
+    fn polyline(&mut self, points: &[Position], stroke: Stroke, tip: Tip) {
         // A leg of no length has no direction, and a single point is no line.
         let mut points = points.to_vec();
         points.dedup();
@@ -165,7 +165,7 @@ impl Canvas {
     pub fn headed(self, heading: String) -> Self {
         const HEADING_HEIGHT: i32 = 26;
 
-        let heading = Line::sans(heading, 13).bold().muted();
+        let heading = TextLine::sans(heading, 13).bold().muted();
         let mut canvas = Self::new(self.width.max(heading.width()), self.height + HEADING_HEIGHT);
         canvas.text((0, 8), Anchor::Start, heading);
         canvas.place(self, (0, HEADING_HEIGHT));
@@ -173,13 +173,13 @@ impl Canvas {
     }
 
     /// Draws `other` with its top left corner at `corner`.
-    pub fn place(&mut self, other: Canvas, corner: Point) {
+    pub fn place(&mut self, other: Canvas, corner: Position) {
         self.shapes.extend(other.shapes.into_iter().map(|shape| shape.translated(corner)));
     }
 }
 
 /// The line from `before` almost to `corner`, and the curve from there toward `after`.
-fn rounded_corner(before: Point, corner: Point, after: Point) -> [Segment; 2] {
+fn rounded_corner(before: Position, corner: Position, after: Position) -> [Segment; 2] {
     // Each leg may have to leave half of its length for the corner at its other end.
     let shorter_leg = distance(before, corner).min(distance(corner, after));
     let radius = CORNER_RADIUS.min(shorter_leg / 2);
@@ -195,16 +195,16 @@ fn rounded_corner(before: Point, corner: Point, after: Point) -> [Segment; 2] {
 }
 
 /// The unit step from one point toward another that is on the same axis.
-fn direction(from: Point, to: Point) -> Point {
+fn direction(from: Position, to: Position) -> Position {
     ((to.0 - from.0).signum(), (to.1 - from.1).signum())
 }
 
 /// How far apart two points on the same axis are.
-fn distance(from: Point, to: Point) -> i32 {
+fn distance(from: Position, to: Position) -> i32 {
     (to.0 - from.0).abs() + (to.1 - from.1).abs()
 }
 
 /// The point that is `steps` unit steps of `(dx, dy)` from `(x, y)`.
-fn advance((x, y): Point, (dx, dy): Point, steps: i32) -> Point {
+fn advance((x, y): Position, (dx, dy): Position, steps: i32) -> Position {
     (x + dx * steps, y + dy * steps)
 }

@@ -7,7 +7,7 @@ mod canvas;
 mod text;
 
 pub use canvas::Canvas;
-pub use text::{Anchor, Line, Run};
+pub use text::{Anchor, TextLine, TextRun};
 
 use crate::settings::choice;
 use crate::trace::RoutineId;
@@ -42,7 +42,7 @@ impl Scene {
     }
 
     /// All its text.
-    pub fn runs(&self) -> impl Iterator<Item = &Run> {
+    pub fn runs(&self) -> impl Iterator<Item = &TextRun> {
         self.shapes.iter().flat_map(|shape| match shape {
             Shape::Text { line, .. } => &line.runs[..],
             _ => &[],
@@ -139,7 +139,7 @@ impl Stroke {
 }
 
 /// A position `(x, y)`, where `y` grows downward.
-pub type Point = (i32, i32);
+pub type Position = (i32, i32);
 
 /// A rectangle, by its top left corner and its size.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -159,7 +159,7 @@ impl Area {
         self.y + self.height
     }
 
-    pub fn centre(self) -> Point {
+    pub fn centre(self) -> Position {
         (self.x + self.width / 2, self.y + self.height / 2)
     }
 }
@@ -167,15 +167,15 @@ impl Area {
 /// One step of a path, as in SVG.
 #[derive(Clone, Copy, Debug)]
 pub enum Segment {
-    Move(Point),
-    Line(Point),
+    Move(Position),
+    Line(Position),
     /// A cubic Bézier curve: two control points, then its end.
-    Curve(Point, Point, Point),
+    Curve(Position, Position, Position),
     Close,
 }
 
 impl Segment {
-    fn translated(self, offset: Point) -> Self {
+    fn translated(self, offset: Position) -> Self {
         match self {
             Self::Move(point) => Self::Move(translate(point, offset)),
             Self::Line(point) => Self::Line(translate(point, offset)),
@@ -205,15 +205,15 @@ pub enum Shape {
     },
     /// `at` is on the baseline.
     Text {
-        at: Point,
+        at: Position,
         anchor: Anchor,
-        line: Line,
+        line: TextLine,
     },
 }
 
 impl Shape {
     /// This shape, moved by `offset`.
-    fn translated(mut self, offset: Point) -> Self {
+    fn translated(mut self, offset: Position) -> Self {
         match &mut self {
             Self::Rectangle { area, .. } => {
                 area.x += offset.0;
@@ -230,6 +230,6 @@ impl Shape {
     }
 }
 
-fn translate((x, y): Point, (dx, dy): Point) -> Point {
+fn translate((x, y): Position, (dx, dy): Position) -> Position {
     (x + dx, y + dy)
 }

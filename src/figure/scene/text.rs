@@ -2,7 +2,7 @@
 
 use super::Ink;
 use crate::figure::measure;
-use crate::figure::prose::{Piece, Prose};
+use crate::figure::prose::{Prose, ProsePiece};
 
 /// Which part of a line stands at its position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub enum Anchor {
 
 /// Text in one face and colour.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Run {
+pub struct TextRun {
     pub text: String,
     /// Whether it is in the monospaced face, as code is.
     pub mono: bool,
@@ -22,7 +22,7 @@ pub struct Run {
     pub ink: Ink,
 }
 
-impl Run {
+impl TextRun {
     fn looks_like(&self, other: &Self) -> bool {
         self.mono == other.mono && self.bold == other.bold && self.ink == other.ink
     }
@@ -30,28 +30,28 @@ impl Run {
 
 /// One line of text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Line {
+pub struct TextLine {
     /// The size of its font, in pixels.
     pub size: i32,
-    pub runs: Vec<Run>,
+    pub runs: Vec<TextRun>,
 }
 
-impl Line {
+impl TextLine {
     /// A line in the face for words.
     pub fn sans(text: impl Into<String>, size: i32) -> Self {
-        let run = Run { text: text.into(), mono: false, bold: false, ink: Ink::Text };
+        let run = TextRun { text: text.into(), mono: false, bold: false, ink: Ink::Text };
         Self { size, runs: vec![run] }
     }
 
     /// A line in the face for code.
     pub fn mono(text: impl Into<String>, size: i32) -> Self {
-        let run = Run { text: text.into(), mono: true, bold: false, ink: Ink::Text };
+        let run = TextRun { text: text.into(), mono: true, bold: false, ink: Ink::Text };
         Self { size, runs: vec![run] }
     }
 
     /// `prose` as a line, with its words and its code each in their face.
     pub fn of(prose: &Prose, size: i32) -> Self {
-        let runs = prose.0.iter().map(|piece| Run {
+        let runs = prose.0.iter().map(|piece| TextRun {
             text: piece.text.clone(),
             mono: piece.is_code,
             bold: false,
@@ -102,7 +102,7 @@ impl Line {
     /// Its text, in which what is monospaced counts as code.
     pub fn prose(&self) -> Prose {
         let pieces =
-            self.runs.iter().map(|run| Piece { text: run.text.clone(), is_code: run.mono });
+            self.runs.iter().map(|run| ProsePiece { text: run.text.clone(), is_code: run.mono });
         Prose(pieces.collect())
     }
 

@@ -141,7 +141,7 @@ impl<'g> ScopeGatherer<'g> {
         let header = self.header;
 
         let mut items = Vec::new();
-        for sighting in header.sightings(routine) {
+        for sighting in header.declarations_in_scope(routine) {
             let declaration = sighting.declaration;
             if !sighting.hidden && matches!(declaration.meaning, Meaning::Routine { .. }) {
                 // With static globals, the main program has no frame to be found.

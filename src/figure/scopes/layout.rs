@@ -4,7 +4,7 @@
 use super::ScopeBox;
 use crate::figure::measure::wrap;
 use crate::figure::prose::Prose;
-use crate::figure::scene::{Anchor, Area, Canvas, Ink, Line, Point, Stroke};
+use crate::figure::scene::{Anchor, Area, Canvas, Ink, Position, Stroke, TextLine};
 use crate::trace::RoutineId;
 
 const MIN_WIDTH: i32 = 420;
@@ -54,7 +54,7 @@ fn min_width(scope: &ScopeBox) -> i32 {
 fn draw_box(
     canvas: &mut Canvas,
     scope: &ScopeBox,
-    (left, top): Point,
+    (left, top): Position,
     width: i32,
     running: Option<RoutineId>,
 ) -> i32 {
@@ -92,8 +92,8 @@ fn draw_box(
 }
 
 /// A title has the routine's name in bold, where other text would have it as code.
-fn title_line(scope: &ScopeBox) -> Line {
-    let mut line = Line::of(&scope.title, 15);
+fn title_line(scope: &ScopeBox) -> TextLine {
+    let mut line = TextLine::of(&scope.title, 15);
     for run in &mut line.runs {
         run.bold = run.mono;
         run.mono = false;
@@ -101,13 +101,13 @@ fn title_line(scope: &ScopeBox) -> Line {
     line
 }
 
-fn note_line(text: &str) -> Line {
-    Line::sans(text, 13).muted()
+fn note_line(text: &str) -> TextLine {
+    TextLine::sans(text, 13).muted()
 }
 
 /// A paragraph has all but the program's names muted, so that those stand out.
-fn paragraph_line(paragraph: &Prose) -> Line {
-    let mut line = Line::of(paragraph, 13);
+fn paragraph_line(paragraph: &Prose) -> TextLine {
+    let mut line = TextLine::of(paragraph, 13);
     for run in line.runs.iter_mut().filter(|run| !run.mono) {
         run.ink = Ink::Muted;
     }

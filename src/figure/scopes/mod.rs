@@ -10,7 +10,7 @@ use std::mem;
 
 use serde::Serialize;
 
-use super::drawing::{Drawing, Key, Sample, TextForm};
+use super::drawing::{Drawing, LegendKey, Sample, TextForm};
 use super::prose::Prose;
 use super::style::Style;
 use crate::settings::{Access, Allocation};
@@ -84,12 +84,12 @@ fn has_hops(header: &Header) -> bool {
 }
 
 /// Explains the numbers of hops, if any callee can have one.
-fn legend(header: &Header, style: &Style<'_>) -> Vec<Key> {
+fn legend(header: &Header, style: &Style<'_>) -> Vec<LegendKey> {
     let has_enclosing_frame =
         |routine: &Routine| routine.parent.is_some_and(|parent| header.depth_of(parent).is_some());
 
     if has_hops(header) && header.routines.iter().any(has_enclosing_frame) {
-        vec![Key::new(Sample::None, style.word("scopes.legend"))]
+        vec![LegendKey::new(Sample::None, style.word("scopes.legend"))]
     } else {
         Vec::new()
     }

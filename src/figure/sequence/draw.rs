@@ -4,7 +4,7 @@ use super::ended::EndedSequence;
 use super::frame::frame_column;
 use super::list::{Band, ListedStep, step_list};
 use super::tracker::PerformedStep;
-use crate::figure::column::Stage;
+use crate::figure::column::ColumnLayout;
 use crate::figure::drawing::{Drawing, TextForm};
 use crate::figure::prose::{Prose, shorten};
 use crate::figure::scene::{Canvas, Ink};
@@ -73,7 +73,7 @@ fn draw_body(
     style: &Style<'_>,
 ) -> Canvas {
     let column = frame_column(state, sequence, style);
-    let frame = Stage::fit([&column].into_iter()).draw(&column);
+    let frame = ColumnLayout::fit([&column].into_iter()).draw(&column);
 
     let caller_band = Band {
         heading: style.text("sequence.caller", &sequence.facts),

@@ -9,7 +9,7 @@ use crate::figure::prose::Prose;
 use crate::figure::style::Style;
 use crate::settings::Choice;
 use crate::trace::moment::Hit;
-use crate::trace::{Actor, Frame, Point, Routine, State, Step};
+use crate::trace::{Actor, Frame, Routine, RunPoint, SequenceStep, State};
 
 /// A calling sequence or a return sequence that has just ended.
 pub struct EndedSequence<'s> {
@@ -52,8 +52,8 @@ impl<'s> EndedSequence<'s> {
         style: &Style<'_>,
     ) -> Option<Self> {
         let callee = match &state.point {
-            Point::Enter => state.top()?,
-            Point::Return(gone) => gone,
+            RunPoint::Enter => state.top()?,
+            RunPoint::Return(gone) => gone,
             _ => return None,
         };
         let caller = state.frame(callee.caller?)?;
@@ -62,7 +62,7 @@ impl<'s> EndedSequence<'s> {
         Some(Self {
             callee,
             caller,
-            is_call: matches!(state.point, Point::Enter),
+            is_call: matches!(state.point, RunPoint::Enter),
             steps: steps.iter().filter(|step| !is_idle(step, routine)).collect(),
             facts: SequenceFacts::new(state, callee, caller, style)?,
         })
@@ -97,7 +97,9 @@ impl<'s> EndedSequence<'s> {
 
 /// Whether a step that makes room for the callee's part of the frame, or drops it, had nothing to do.
 fn is_idle(performed: &PerformedStep, callee: &Routine) -> bool {
-    matches!(performed.step, Step::Locals | Step::DropLocals)
+    matches!(performed.step, SequenceStep::Locals | SequenceStep::DropLocals)
         && performed.code.is_empty()
-        && !callee.frame_fields().any(|field| Step::of_field(field.role).actor() == Actor::Callee)
+        && !callee
+            .frame_fields()
+            .any(|field| SequenceStep::of_field(field.role).actor() == Actor::Callee)
 }

@@ -170,7 +170,7 @@ fn argument_facts<'f>(
 
     let mut arguments = Vec::new();
     for ((parameter, &span), value) in as_evaluated.into_iter().take(MAX_NAMED) {
-        let written = shorten(&header.source.phrase(span), MAX_ARGUMENT_LENGTH);
+        let written = shorten(&header.source.one_line(span), MAX_ARGUMENT_LENGTH);
 
         // The value of a literal would only repeat its text.
         let shows_value = style.shows(Part::Values) && *value != written;
@@ -201,7 +201,7 @@ fn argument_kind(state: &State<'_>, callee: &Frame, parameter: &Field) -> &'stat
     let types = &state.header.types;
     match parameter.ty {
         Some(ty) if types.signature(ty).is_some() => "closure",
-        Some(ty) if types.home(ty).is_some() => "descriptor",
+        Some(ty) if types.array_storage(ty).is_some() => "descriptor",
         Some(ty) if !types.is_scalar(ty) => "copy",
         _ => "value",
     }

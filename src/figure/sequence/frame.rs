@@ -5,15 +5,15 @@ use serde::Serialize;
 use super::ended::EndedSequence;
 use super::facts::holds_saved_value;
 use super::tracker::PerformedStep;
-use crate::figure::column::{Block, Column, Look, RegisterMark, Row, Side};
+use crate::figure::column::{Column, ColumnBlock, Look, RegisterMark, Row, Side};
 use crate::figure::explain::title;
 use crate::figure::prose::CountFacts;
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, TextLine};
 use crate::figure::stack::is_shown;
-use crate::figure::stack::rows::Rows;
+use crate::figure::stack::rows::RowMaker;
 use crate::figure::style::Style;
 use crate::settings::{End, Part};
-use crate::trace::{Field, Frame, Role, State, Step};
+use crate::trace::{Field, Frame, Role, SequenceStep, State};
 
 /// Once the frame has this many rows, further parameters and locals are only counted.
 const MAX_ROWS: usize = 24;
@@ -35,7 +35,7 @@ pub fn frame_column(state: &State<'_>, sequence: &EndedSequence<'_>, style: &Sty
     let rows = callee_rows(state, sequence, style);
     let frame_pointer = frame_pointer_mark(state, sequence, style);
 
-    let block = |frame: &Frame, note_key: &str, is_running: bool, rows: Vec<Row>| Block {
+    let block = |frame: &Frame, note_key: &str, is_running: bool, rows: Vec<Row>| ColumnBlock {
         owner: None,
         title: title(state, frame),
         note: style.word(note_key),
@@ -52,7 +52,7 @@ pub fn frame_column(state: &State<'_>, sequence: &EndedSequence<'_>, style: &Sty
         ..Column::default()
     };
     if style.shows(Part::Registers) && uses_frame_pointer(state, sequence.callee) {
-        column.pointers.push(frame_pointer);
+        column.registers.push(frame_pointer);
     }
     column
 }
@@ -68,7 +68,7 @@ fn callee_rows(state: &State<'_>, sequence: &EndedSequence<'_>, style: &Style<'_
     let callee = sequence.callee;
 
     // No other frame is drawn in full, so there is nothing for an arrow to point to.
-    let row_maker = Rows {
+    let row_maker = RowMaker {
         state,
         style,
         fp: uses_frame_pointer(state, callee).then_some(callee.fp),
@@ -93,7 +93,7 @@ fn callee_rows(state: &State<'_>, sequence: &EndedSequence<'_>, style: &Style<'_
         }
 
         let badge = step_numbers(state, sequence, field);
-        for field_row in row_maker.of_field(callee, field) {
+        for field_row in row_maker.field_rows(callee, field) {
             rows.push(Row { badge: badge.clone(), ..field_row.row });
         }
     }
@@ -103,7 +103,7 @@ fn callee_rows(state: &State<'_>, sequence: &EndedSequence<'_>, style: &Style<'_
     }
     if folded_count > 0 {
         let text = style.text("frame.more-fields", CountFacts { count: folded_count });
-        rows.push(Row { label: Line::sans(text, 13).muted(), ..Row::default() });
+        rows.push(Row { label: TextLine::sans(text, 13).muted(), ..Row::default() });
     }
     rows
 }
@@ -127,27 +127,27 @@ fn step_numbers(state: &State<'_>, sequence: &EndedSequence<'_>, field: &Field) 
 fn concerns(performed: &PerformedStep, field: &Field) -> bool {
     let role = field.role;
     match performed.step {
-        Step::StoreResult | Step::TakeResult => role == Role::Result,
-        Step::RestoreRegisters => role == Role::SavedRegister,
-        Step::RestoreDisplay => role == Role::SavedSlot,
-        Step::Unbind => role == Role::SavedBinding,
-        Step::Locals | Step::DropLocals => is_among_locals(role),
-        Step::Resume => matches!(role, Role::DynamicLink | Role::ReturnAddress),
-        Step::CopyBack => {
+        SequenceStep::StoreResult | SequenceStep::TakeResult => role == Role::Result,
+        SequenceStep::RestoreRegisters => role == Role::SavedRegister,
+        SequenceStep::RestoreDisplay => role == Role::SavedSlot,
+        SequenceStep::Unbind => role == Role::SavedBinding,
+        SequenceStep::Locals | SequenceStep::DropLocals => is_among_locals(role),
+        SequenceStep::Resume => matches!(role, Role::DynamicLink | Role::ReturnAddress),
+        SequenceStep::CopyBack => {
             let copied = performed.copied.as_ref();
             role == Role::Parameter && copied.is_some_and(|copied| copied.parameter == field.name)
         }
-        Step::DropRest => matches!(
+        SequenceStep::DropRest => matches!(
             role,
             Role::Parameter | Role::StaticLink | Role::DisplayPointer | Role::EnvironmentLink
         ),
-        step => step == Step::of_field(role),
+        step => step == SequenceStep::of_field(role),
     }
 }
 
 /// Whether the callee makes room for such a field along with its local variables.
 fn is_among_locals(role: Role) -> bool {
-    Step::of_field(role) == Step::Locals
+    SequenceStep::of_field(role) == SequenceStep::Locals
 }
 
 /// Says, beside the arguments, that they lie both at the end of the caller's part of the stack and
@@ -175,7 +175,7 @@ fn remark_on_arguments(rows: &mut [Row], state: &State<'_>, callee: &Frame, styl
     };
 
     for (row, key) in argument_rows.into_iter().zip(keys) {
-        row.aside = Line::sans(style.word(key), 13).muted();
+        row.aside = TextLine::sans(style.word(key), 13).muted();
     }
 }
 
@@ -185,10 +185,9 @@ fn frame_pointer_mark(
     sequence: &EndedSequence<'_>,
     style: &Style<'_>,
 ) -> RegisterMark {
-    let moving_step = sequence
-        .steps
-        .iter()
-        .position(|performed| matches!(performed.step, Step::Transfer | Step::Resume));
+    let moving_step = sequence.steps.iter().position(|performed| {
+        matches!(performed.step, SequenceStep::Transfer | SequenceStep::Resume)
+    });
     let facts =
         FramePointerFacts { step: moving_step.map(|index| index + 1), is_call: sequence.is_call };
 

@@ -2,7 +2,7 @@
 
 use crate::figure::measure::wrap;
 use crate::figure::prose::Prose;
-use crate::figure::scene::{Anchor, Area, Canvas, Ink, Line};
+use crate::figure::scene::{Anchor, Area, Canvas, Ink, TextLine};
 use crate::trace::Actor;
 
 const MIN_WIDTH: i32 = 440;
@@ -41,8 +41,8 @@ pub struct Band {
 }
 
 impl Band {
-    fn heading_line(&self) -> Line {
-        Line::sans(&self.heading, 14).bold()
+    fn heading_line(&self) -> TextLine {
+        TextLine::sans(&self.heading, 14).bold()
     }
 
     fn min_width(&self) -> i32 {
@@ -87,7 +87,7 @@ pub fn step_list(steps: &[ListedStep], caller_band: &Band, callee_band: &Band) -
 fn append_step(canvas: &mut Canvas, step: &ListedStep, number: usize) {
     canvas.badge((BADGE_MIDDLE, canvas.height + LINE_MIDDLE), &number.to_string());
 
-    for line in wrap(&Line::of(&step.words, 14), canvas.width - WORDS_INDENT) {
+    for line in wrap(&TextLine::of(&step.words, 14), canvas.width - WORDS_INDENT) {
         append_line(canvas, WORDS_INDENT, line);
     }
     for instruction in &step.code {
@@ -96,11 +96,11 @@ fn append_step(canvas: &mut Canvas, step: &ListedStep, number: usize) {
     canvas.height += STEP_GAP;
 }
 
-fn append_line(canvas: &mut Canvas, indent: i32, line: Line) {
+fn append_line(canvas: &mut Canvas, indent: i32, line: TextLine) {
     canvas.text((indent, canvas.height + LINE_MIDDLE), Anchor::Start, line);
     canvas.height += LEADING;
 }
 
-fn instruction_line(text: &str) -> Line {
-    Line::mono(text, 13).muted()
+fn instruction_line(text: &str) -> TextLine {
+    TextLine::mono(text, 13).muted()
 }

@@ -18,20 +18,20 @@ use super::style::Style;
 use crate::settings::Part;
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
-use crate::trace::{Event, Point, State};
+use crate::trace::{Event, RunPoint, State};
 use draw::draw;
 use ended::EndedSequence;
 use tracker::{SequenceTracker, ends_sequence};
 
 /// The painter of the `sequence` figure.
-pub struct Sequences<'s> {
+pub struct SequencePainter<'s> {
     style: Style<'s>,
     tracker: SequenceTracker,
     /// For each capture, its drawing, once its sequence is done.
     drawings: Vec<Option<Drawing>>,
 }
 
-impl<'s> Sequences<'s> {
+impl<'s> SequencePainter<'s> {
     pub fn new(style: Style<'s>) -> Self {
         // Steps fill these cells, so they need rows even though a stack leaves them out.
         let style =
@@ -40,7 +40,7 @@ impl<'s> Sequences<'s> {
     }
 }
 
-impl Painter for Sequences<'_> {
+impl Painter for SequencePainter<'_> {
     fn watch(&mut self, state: &State<'_>, event: &Event) {
         let due_captures = self.tracker.watch(state, event);
         for capture in due_captures {
@@ -52,8 +52,8 @@ impl Painter for Sequences<'_> {
         // A sequence can be drawn only once it is done. Nobody calls the main program, so the
         // sequences that start and end it do not count.
         let is_under_way = match state.point {
-            Point::Call => !state.frames.is_empty(),
-            Point::Leave | Point::CopyBack(..) => state.frames.len() > 1,
+            RunPoint::Call => !state.frames.is_empty(),
+            RunPoint::Leave | RunPoint::CopyBack(..) => state.frames.len() > 1,
             _ => false,
         };
         if is_under_way && self.tracker.defer_capture(self.drawings.len()) {

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use crate::figure::explain::{CopyBackFacts, copy_back_facts};
 use crate::trace::moment::Hit;
-use crate::trace::{CodeAddress, Event, State, Step};
+use crate::trace::{CodeAddress, Event, SequenceStep, State};
 
 /// One step of a sequence, as it was performed.
 pub struct PerformedStep {
-    pub step: Step,
+    pub step: SequenceStep,
     /// The moment just after it.
     pub hit: Hit,
     /// The addresses of its instructions.
@@ -90,7 +90,7 @@ impl SequenceTracker {
     }
 
     /// Adds a step to the innermost open sequence, unless that belongs to another frame.
-    fn add_step(&mut self, state: &State<'_>, step: Step, code: Range<CodeAddress>) {
+    fn add_step(&mut self, state: &State<'_>, step: SequenceStep, code: Range<CodeAddress>) {
         if let Some(sequence) = self.open.last_mut()
             && sequence.height == state.frames.len()
         {

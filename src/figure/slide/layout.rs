@@ -15,7 +15,7 @@ use super::panes::{MAX_SOURCE_WIDTH, MIN_SOURCE_WIDTH, Panes, Series};
 use super::{GAP, HEADING_HEIGHT, Remark};
 use crate::figure::drawing::{legend, shared_keys};
 use crate::figure::measure::wrap;
-use crate::figure::scene::{Canvas, Line};
+use crate::figure::scene::{Canvas, TextLine};
 use crate::settings::{Pane, Part};
 use crate::source::{Diagnostic, OrInternal};
 
@@ -219,9 +219,9 @@ fn panes_bottom(panes: &Panes<'_>, slide_width: i32) -> i32 {
 }
 
 /// The lines of a remark's explanation on a slide of this width; none if captions are hidden.
-pub fn explanation(panes: &Panes<'_>, remark: &Remark, slide_width: i32) -> Vec<Line> {
+pub fn explanation(panes: &Panes<'_>, remark: &Remark, slide_width: i32) -> Vec<TextLine> {
     if !panes.style.shows(Part::Caption) {
         return Vec::new();
     }
-    wrap(&Line::of(&remark.explanation, 17), slide_width - 2 * (MARGIN + EXPLANATION_PADDING))
+    wrap(&TextLine::of(&remark.explanation, 17), slide_width - 2 * (MARGIN + EXPLANATION_PADDING))
 }

@@ -9,7 +9,7 @@ use super::layout::{
 use super::panes::Panes;
 use super::{HEADING_HEIGHT, Remark};
 use crate::figure::prose::shorten;
-use crate::figure::scene::{Anchor, Area, Canvas, Ink, Line, Scene, Stroke};
+use crate::figure::scene::{Anchor, Area, Canvas, Ink, Scene, Stroke, TextLine};
 use crate::settings::Pane;
 
 /// The facts of `slide.number`.
@@ -54,21 +54,21 @@ fn draw_title_bar(page: &mut Canvas, title: &str, number: String) {
     if let Some(title) = fit_title(title, right - MARGIN - NUMBER_WIDTH) {
         page.text((MARGIN, 40), Anchor::Start, title);
     }
-    page.text((right, 44), Anchor::End, Line::sans(number, 14).muted());
+    page.text((right, 44), Anchor::End, TextLine::sans(number, 14).muted());
     page.rule((MARGIN, RULE_Y), (right, RULE_Y), Stroke::new(Ink::Rule, 1.0));
 }
 
 /// `title` in the largest size that fits `max_width`. If even the smallest does not, the title is
 /// shortened.
-fn fit_title(title: &str, max_width: i32) -> Option<Line> {
+fn fit_title(title: &str, max_width: i32) -> Option<TextLine> {
     const MIN_SIZE: i32 = 20;
     const MAX_SIZE: i32 = 28;
     const MIN_LENGTH: usize = 8;
 
     let sizes = (MIN_SIZE..=MAX_SIZE).rev();
-    let resized = sizes.map(|size| Line::sans(title, size).bold());
+    let resized = sizes.map(|size| TextLine::sans(title, size).bold());
     let lengths = (MIN_LENGTH..title.chars().count()).rev();
-    let shortened = lengths.map(|length| Line::sans(shorten(title, length), MIN_SIZE).bold());
+    let shortened = lengths.map(|length| TextLine::sans(shorten(title, length), MIN_SIZE).bold());
 
     resized.chain(shortened).find(|line| line.width() <= max_width)
 }
@@ -81,7 +81,7 @@ fn draw_pane(page: &mut Canvas, panes: &Panes<'_>, placed: &PlacedPane, index: u
         Pane::Source => panes.heading("slide.source"),
         Pane::Code => panes.heading("slide.code"),
         Pane::Tree => panes.heading("slide.tree"),
-        Pane::Stack => Line::default(),
+        Pane::Stack => TextLine::default(),
     };
     let top = if heading.is_empty() { PANES_TOP } else { PANES_TOP + HEADING_HEIGHT };
     page.text((column.left, PANES_TOP + 8), Anchor::Start, heading);

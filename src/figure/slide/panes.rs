@@ -2,16 +2,16 @@
 //! it has one size throughout.
 
 use super::{HEADING_HEIGHT, Remark};
-use crate::figure::code::{CodeAreas, Scope};
+use crate::figure::code::{CodeAreaPainter, CodeView};
 use crate::figure::drawing::Drawing;
 use crate::figure::kind::Kind;
 use crate::figure::measure::wrap;
 use crate::figure::painter::{Job, sketch};
 use crate::figure::prose::shorten;
-use crate::figure::scene::{Anchor, Canvas, Line};
+use crate::figure::scene::{Anchor, Canvas, TextLine};
 use crate::figure::source;
-use crate::figure::stack::{Stacks, Subject};
-use crate::figure::style::{Room, Style};
+use crate::figure::stack::{StackPainter, StackSubject};
+use crate::figure::style::{PaneSize, Style};
 use crate::settings::{Pane, Part};
 use crate::source::Diagnostic;
 use crate::trace::Recording;
@@ -64,7 +64,7 @@ impl<'d> Panes<'d> {
 
     /// Draws `pane` to fit a room of this size, as far as it can.
     pub fn within(&self, pane: Pane, width: i32, height: i32) -> Result<Series, Diagnostic> {
-        self.draw(pane, &Style { room: Some(Room { width, height }), ..self.style.clone() })
+        self.draw(pane, &Style { room: Some(PaneSize { width, height }), ..self.style.clone() })
     }
 
     /// Replays the run to draw `pane` at each moment.
@@ -75,11 +75,11 @@ impl<'d> Panes<'d> {
             Pane::Source => Kind::Source.job(header, style, &hits)?,
             Pane::Tree => Kind::Tree.job(header, style, &hits)?,
             Pane::Code => {
-                let painter = CodeAreas::new(header, style.clone(), Scope::CodeArea);
+                let painter = CodeAreaPainter::new(header, style.clone(), CodeView::CodeArea);
                 Job::new(Box::new(painter), &hits, style)
             }
             Pane::Stack if self.has_code => {
-                let painter = Stacks::new(header, style.clone(), Subject::Instruction);
+                let painter = StackPainter::new(header, style.clone(), StackSubject::Instruction);
                 Job::new(Box::new(painter), &hits, style)
             }
             Pane::Stack => Kind::Stack.job(header, style, &hits)?,
@@ -98,8 +98,8 @@ impl<'d> Panes<'d> {
     }
 
     /// The heading of a pane, from the phrase `key`.
-    pub fn heading(&self, key: &str) -> Line {
-        Line::sans(self.style.word(key), 13).bold().muted()
+    pub fn heading(&self, key: &str) -> TextLine {
+        TextLine::sans(self.style.word(key), 13).bold().muted()
     }
 
     /// The height that is kept for output at every moment. It is 0 if none of them has any.
@@ -125,7 +125,7 @@ impl<'d> Panes<'d> {
         let mut middle = HEADING_HEIGHT + 6;
         for text in &remark.recent_output {
             // Wide characters can make even the shortened line too long. An empty one has no row.
-            let line = Line::mono(shorten(text, max_length), 14);
+            let line = TextLine::mono(shorten(text, max_length), 14);
             if let Some(first_row) = wrap(&line, width).into_iter().next() {
                 canvas.text((0, middle), Anchor::Start, first_row);
             }

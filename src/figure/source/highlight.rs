@@ -4,7 +4,7 @@ use std::iter;
 
 use super::FONT_SIZE;
 use crate::figure::prose::TAB;
-use crate::figure::scene::{Ink, Line, Run};
+use crate::figure::scene::{Ink, TextLine, TextRun};
 use crate::source::{Source, Span};
 use crate::trace::{Header, TokenClass};
 
@@ -12,7 +12,7 @@ use crate::trace::{Header, TokenClass};
 const MAX_COLUMNS: usize = 400;
 
 /// Line `number` of the source in the colours of its tokens, with tabs as spaces.
-pub fn highlighted(header: &Header, number: u32) -> Line {
+pub fn highlighted(header: &Header, number: u32) -> TextLine {
     let span = header.source.line_span(number);
     let first = header.tokens.partition_point(|(token, _)| token.end <= span.start);
     let tokens = header.tokens[first..].iter().take_while(|(token, _)| token.start < span.end);
@@ -26,7 +26,7 @@ pub fn highlighted(header: &Header, number: u32) -> Line {
     }
     highlighter.push_until(span.end, None);
 
-    Line { size: FONT_SIZE, runs: highlighter.runs }
+    TextLine { size: FONT_SIZE, runs: highlighter.runs }
 }
 
 /// Moves along one line, and makes a run of each stretch of it.
@@ -35,7 +35,7 @@ struct Highlighter<'s> {
     /// The byte of the source at which the next run starts.
     offset: u32,
     column: usize,
-    runs: Vec<Run>,
+    runs: Vec<TextRun>,
 }
 
 impl Highlighter<'_> {
@@ -55,7 +55,7 @@ impl Highlighter<'_> {
             Some(TokenClass::Marker) => Ink::Reference,
         };
         let bold = matches!(class, Some(TokenClass::Keyword | TokenClass::Marker));
-        self.runs.push(Run { text, mono: true, bold, ink });
+        self.runs.push(TextRun { text, mono: true, bold, ink });
     }
 
     /// Moves the column past `raw`, and gives what is drawn of it: tabs become spaces, and an

@@ -11,11 +11,11 @@ use serde::Serialize;
 
 pub use highlight::highlighted;
 
-use super::drawing::{Drawing, Key, Sample, TextForm};
+use super::drawing::{Drawing, LegendKey, Sample, TextForm};
 use super::explain;
 use super::measure::wrap;
 use super::prose::{CountFacts, Prose};
-use super::scene::{Anchor, Area, Canvas, Ink, Line, Run, Stroke};
+use super::scene::{Anchor, Area, Canvas, Ink, Stroke, TextLine, TextRun};
 use super::style::Style;
 use crate::settings::Choice;
 use crate::trace::{Header, RoutineId, State};
@@ -73,7 +73,7 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
 
     let mut legend = Vec::new();
     if listing.waiting.iter().any(|line| lines.contains(line)) {
-        legend.push(Key::new(Sample::None, style.word("source.legend")));
+        legend.push(LegendKey::new(Sample::None, style.word("source.legend")));
     }
 
     let caption = match state {
@@ -127,8 +127,8 @@ impl<'l> SourceListing<'l> {
     }
 
     /// The rows that the line with this number is set in. An empty line has none.
-    fn rows(&self, number: u32) -> Vec<Line> {
-        let line = Line { size: self.font_size, ..highlighted(self.header, number) };
+    fn rows(&self, number: u32) -> Vec<TextLine> {
+        let line = TextLine { size: self.font_size, ..highlighted(self.header, number) };
         wrap_with_indent(&line, self.max_text_width)
     }
 
@@ -179,7 +179,7 @@ impl<'l> SourceListing<'l> {
 
         let remark = self.style.text(key, CountFacts { count: count.into() });
         let position = (self.gutter + NUMBER_GAP, body.height + self.leading / 2);
-        body.text(position, Anchor::Start, Line::sans(remark, 13).muted());
+        body.text(position, Anchor::Start, TextLine::sans(remark, 13).muted());
         body.height += self.leading;
     }
 
@@ -252,8 +252,8 @@ fn waiting_lines(state: &State<'_>) -> Vec<u32> {
     lines
 }
 
-fn line_number(number: u32) -> Line {
-    Line::mono(number.to_string(), 13).muted()
+fn line_number(number: u32) -> TextLine {
+    TextLine::mono(number.to_string(), 13).muted()
 }
 
 /// The width of the column of line numbers.
@@ -263,11 +263,11 @@ fn gutter_width(header: &Header) -> i32 {
 
 /// The width of a pane in which no line is continued on the next, comments at its end aside.
 pub fn code_width(header: &Header) -> i32 {
-    let is_code = |run: &Run| run.ink != Ink::Muted && !run.text.trim().is_empty();
+    let is_code = |run: &TextRun| run.ink != Ink::Muted && !run.text.trim().is_empty();
 
     let mut max_width = 0;
     for number in 1..=header.source.line_count().min(MAX_MEASURED_LINES) {
-        let mut line = Line { size: PANE_FONT_SIZE, ..highlighted(header, number) };
+        let mut line = TextLine { size: PANE_FONT_SIZE, ..highlighted(header, number) };
         while line.runs.last().is_some_and(|run| !is_code(run)) {
             line.runs.pop();
         }
@@ -278,7 +278,7 @@ pub fn code_width(header: &Header) -> i32 {
 }
 
 /// `line` in rows no wider than `max_width`. The later rows are set further in than the first.
-fn wrap_with_indent(line: &Line, max_width: i32) -> Vec<Line> {
+fn wrap_with_indent(line: &TextLine, max_width: i32) -> Vec<TextLine> {
     const MAX_INDENT: usize = 12;
     const EXTRA_INDENT: usize = 2;
 
@@ -288,7 +288,8 @@ fn wrap_with_indent(line: &Line, max_width: i32) -> Vec<Line> {
 
     let characters = line.runs.iter().flat_map(|run| run.text.chars());
     let leading_spaces = characters.take_while(|&ch| ch == ' ').count();
-    let indent = Line::mono(" ".repeat(leading_spaces.min(MAX_INDENT) + EXTRA_INDENT), line.size);
+    let indent =
+        TextLine::mono(" ".repeat(leading_spaces.min(MAX_INDENT) + EXTRA_INDENT), line.size);
 
     let mut rows = wrap(line, max_width - indent.width());
     for row in rows.iter_mut().skip(1) {

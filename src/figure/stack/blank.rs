@@ -3,13 +3,13 @@
 //! Both start as an ordinary column. A question must then lose each answer everywhere that it
 //! appears: in the picture, in the arrows, and in the text form.
 
-use crate::figure::column::{Block, Column, Content, DisplaySlot, Link, Look, Row, Spot};
+use crate::figure::column::{Column, ColumnBlock, DisplaySlot, Link, Look, Row, RowContent, Spot};
 use crate::figure::prose::Prose;
-use crate::figure::scene::{Ink, Line};
-use crate::figure::sheet::GAP;
+use crate::figure::scene::{Ink, TextLine};
+use crate::figure::sheet::BLANK_TEXT;
 use crate::figure::style::Style;
 use crate::settings::{Blank, Blanks};
-use crate::trace::{Point, Role, State};
+use crate::trace::{Role, RunPoint, State};
 
 /// Which of the two figures of an exercise is being made.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,10 +26,10 @@ pub fn without_hints<'h>(state: &State<'h>, style: &Style<'_>) -> State<'h> {
     let mut state = state.clone();
     state.changed.clear();
     state.changed_slots.clear();
-    state.point = Point::Between;
+    state.point = RunPoint::Between;
 
     if asks_for_values(&style.blanks) {
-        for frame in state.frames.iter_mut().chain(state.kept.values_mut()) {
+        for frame in state.frames.iter_mut().chain(state.retained_frames.values_mut()) {
             frame.label = state.header[frame.routine].name.as_str().into();
         }
     }
@@ -85,18 +85,18 @@ impl Blanker<'_> {
         self.is_question() && self.blanks.has(Blank::Labels)
     }
 
-    fn blank_title(&self, block: &mut Block) {
+    fn blank_title(&self, block: &mut ColumnBlock) {
         // The depth and the tint would each tell which routine it is.
         block.note.clear();
         block.tint = Ink::Main;
         if self.is_question() {
-            block.title = GAP.into();
+            block.title = BLANK_TEXT.into();
         }
     }
 
     /// Blanks the rows of `block`, which is at `index` in its column. A question also loses the
     /// `links` that start at those rows.
-    fn blank_rows(&self, block: &mut Block, index: usize, links: &mut Vec<Link>) {
+    fn blank_rows(&self, block: &mut ColumnBlock, index: usize, links: &mut Vec<Link>) {
         /// The number of underscores that stand for an offset.
         const OFFSET_GAP_LENGTH: usize = 4;
 
@@ -108,17 +108,17 @@ impl Blanker<'_> {
             let spot = Spot::row(index, row_index);
             row.is_marked = false;
             if hides_offsets && !row.offset.is_empty() {
-                row.offset = GAP[..OFFSET_GAP_LENGTH].into();
+                row.offset = BLANK_TEXT[..OFFSET_GAP_LENGTH].into();
             }
 
             if is_all_blank || self.is_asked(row) {
                 row.blank_width = Some(blank_width(row));
                 if self.is_question() {
-                    row.content = Content::default();
-                    row.description = Prose::words(GAP);
+                    row.content = RowContent::default();
+                    row.description = Prose::words(BLANK_TEXT);
                     links.retain(|link| link.from != spot);
                 } else {
-                    row.content = Content::Text(answer_line(&row.content));
+                    row.content = RowContent::Text(answer_line(&row.content));
                 }
             } else if self.hides_titles() && links.iter().any(|link| link.from == spot) {
                 // The arrow stays, but its description would name the frame that it points to.
@@ -208,12 +208,12 @@ fn blank_width(row: &Row) -> i32 {
 }
 
 /// A row's content as a key writes it in the box: in bold, and on one line.
-fn answer_line(content: &Content) -> Line {
+fn answer_line(content: &RowContent) -> TextLine {
     match content {
-        Content::Text(line) => line.clone().ink(Ink::Text).bold(),
-        Content::Strip(cells) => {
+        RowContent::Text(line) => line.clone().ink(Ink::Text).bold(),
+        RowContent::Strip(cells) => {
             let values = Prose::join(cells.iter().map(|cell| cell.line.prose()), " ");
-            Line::mono(values.plain(), 14).bold()
+            TextLine::mono(values.plain(), 14).bold()
         }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use crate::figure::column::{CELL_STROKE, Column, LinkKind, Row, STALE_STROKE};
-use crate::figure::drawing::{Key, Sample};
+use crate::figure::drawing::{LegendKey, Sample};
 use crate::figure::scene::Ink;
 use crate::figure::style::Style;
 use crate::settings::{Choice, Part};
@@ -61,32 +61,40 @@ struct LeftOutFacts {
 }
 
 /// The keys for `column`: its arrows, its shading, and remarks on what is and is not shown.
-pub fn legend(column: &Column, shading: Shading, header: &Header, style: &Style<'_>) -> Vec<Key> {
+pub fn legend(
+    column: &Column,
+    shading: Shading,
+    header: &Header,
+    style: &Style<'_>,
+) -> Vec<LegendKey> {
     let mut keys = arrow_keys(column, header, style);
 
     let has_marked_slot = column.slots().iter().any(|slot| slot.is_marked);
     if has_marked_slot || column.rows().any(Row::has_mark) {
         let sample = Sample::Box(Some(Ink::Mark), CELL_STROKE);
-        keys.push(Key::new(sample, style.word(shading.phrase_key())));
+        keys.push(LegendKey::new(sample, style.word(shading.phrase_key())));
     }
 
     let addresses = style.shows(Part::Addresses);
     let offsets = style.shows(Part::Offsets);
     if addresses || offsets {
         let meaning = style.text("legend.numbers", NumbersFacts { addresses, offsets });
-        keys.push(Key::new(Sample::None, meaning));
+        keys.push(LegendKey::new(Sample::None, meaning));
     }
 
     // Nothing is dropped from a figure without a word.
     let items = hidden_items(header, style);
     if !items.is_empty() {
-        keys.push(Key::new(Sample::None, style.text("legend.left-out", LeftOutFacts { items })));
+        keys.push(LegendKey::new(
+            Sample::None,
+            style.text("legend.left-out", LeftOutFacts { items }),
+        ));
     }
     keys
 }
 
 /// One key for each kind of arrow in `column`.
-fn arrow_keys(column: &Column, header: &Header, style: &Style<'_>) -> Vec<Key> {
+fn arrow_keys(column: &Column, header: &Header, style: &Style<'_>) -> Vec<LegendKey> {
     let mut kinds: BTreeSet<LinkKind> = column.links.iter().map(|link| link.kind).collect();
     if let Some(display) = &column.display {
         kinds.insert(display.kind);
@@ -96,10 +104,10 @@ fn arrow_keys(column: &Column, header: &Header, style: &Style<'_>) -> Vec<Key> {
     for kind in kinds {
         let facts = ArrowFacts { is_dynamic: header.is_dynamic() };
         let meaning = style.text(&format!("legend.{}", kind.name()), facts);
-        keys.push(Key::new(Sample::Arrow(kind.stroke()), meaning));
+        keys.push(LegendKey::new(Sample::Arrow(kind.stroke()), meaning));
     }
     if column.slots().iter().any(|slot| slot.is_stale) {
-        keys.push(Key::new(Sample::Arrow(STALE_STROKE), style.word("legend.stale")));
+        keys.push(LegendKey::new(Sample::Arrow(STALE_STROKE), style.word("legend.stale")));
     }
     keys
 }

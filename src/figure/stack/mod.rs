@@ -16,7 +16,7 @@ mod visibility;
 
 pub use visibility::is_shown;
 
-use super::column::{Column, Stage};
+use super::column::{Column, ColumnLayout};
 use super::drawing::Drawing;
 use super::explain::{self, Lookup};
 use super::painter::Painter;
@@ -25,13 +25,13 @@ use super::scene::Canvas;
 use super::style::Style;
 use crate::settings::{Blank, Part};
 use crate::source::Diagnostic;
-use crate::trace::{Detail, Header, Point, State};
+use crate::trace::{Detail, Header, RunPoint, State};
 use blank::SheetKind;
 use legend::{Shading, legend};
 
 /// What a stack is drawn to show.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Subject {
+pub enum StackSubject {
     /// Whatever is happening at its moment.
     Moment,
     /// How one variable is reached from the running frame.
@@ -45,9 +45,9 @@ pub enum Subject {
 }
 
 /// Paints the stack at each of some moments.
-pub struct Stacks<'s> {
+pub struct StackPainter<'s> {
     style: Style<'s>,
-    subject: Subject,
+    subject: StackSubject,
     pending: Vec<PendingDrawing>,
     /// The drawings with blanks. Each has a layout of its own, so it is complete at once.
     sheets: Vec<Drawing>,
@@ -61,8 +61,8 @@ struct PendingDrawing {
     drawing: Drawing,
 }
 
-impl<'s> Stacks<'s> {
-    pub fn new(header: &'s Header, style: Style<'s>, subject: Subject) -> Self {
+impl<'s> StackPainter<'s> {
+    pub fn new(header: &'s Header, style: Style<'s>, subject: StackSubject) -> Self {
         let style = with_default_parts(style, header, subject);
         Self { style, subject, pending: Vec::new(), sheets: Vec::new() }
     }
@@ -70,9 +70,9 @@ impl<'s> Stacks<'s> {
     /// The lookup whose route is to be picked out, if there is one.
     fn lookup<'l>(&self, state: &'l State<'_>) -> Result<Option<Lookup<'l>>, Diagnostic> {
         Ok(match self.subject {
-            Subject::Lookup => Some(Lookup::asked_for(state, self.style.name.as_deref())?),
-            Subject::Moment => Lookup::at_hand(state),
-            Subject::Memory | Subject::Changes | Subject::Instruction => None,
+            StackSubject::Lookup => Some(Lookup::requested(state, self.style.name.as_deref())?),
+            StackSubject::Moment => Lookup::current(state),
+            StackSubject::Memory | StackSubject::Changes | StackSubject::Instruction => None,
         })
     }
 
@@ -82,18 +82,18 @@ impl<'s> Stacks<'s> {
         let lookup = self.lookup(state)?;
 
         let title = match (self.subject, &lookup) {
-            (Subject::Lookup, Some(lookup)) => lookup.headline(state, style),
+            (StackSubject::Lookup, Some(lookup)) => lookup.headline(state, style),
             _ => explain::headline(state, style),
         };
         let caption = match (self.subject, &lookup) {
-            (Subject::Lookup, Some(lookup)) => lookup.sentences(state, style),
-            (Subject::Memory, _) => explain::memory(state, style),
+            (StackSubject::Lookup, Some(lookup)) => lookup.sentences(state, style),
+            (StackSubject::Memory, _) => explain::memory(state, style),
             _ => explain::caption(state, style),
         };
 
         let shading = if lookup.is_some() {
             Shading::LookedUp
-        } else if matches!(state.point, Point::Thunk(..)) {
+        } else if matches!(state.point, RunPoint::Thunk(..)) {
             Shading::FoundByThunk
         } else {
             Shading::Changed
@@ -127,7 +127,7 @@ impl<'s> Stacks<'s> {
         let drawn = key.as_ref().unwrap_or(&question);
 
         Drawing {
-            body: Stage::for_sheet(&question, key.as_ref()).draw(drawn),
+            body: ColumnLayout::for_sheet(&question, key.as_ref()).draw(drawn),
             title: Prose::default(),
             description: text::describe(drawn, &state, style),
             legend: legend(&question, Shading::Changed, state.header, style),
@@ -137,9 +137,13 @@ impl<'s> Stacks<'s> {
     }
 }
 
-impl Painter for Stacks<'_> {
+impl Painter for StackPainter<'_> {
     fn detail(&self) -> Detail {
-        if self.subject == Subject::Instruction { Detail::Instructions } else { Detail::Events }
+        if self.subject == StackSubject::Instruction {
+            Detail::Instructions
+        } else {
+            Detail::Events
+        }
     }
 
     fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic> {
@@ -155,7 +159,7 @@ impl Painter for Stacks<'_> {
     }
 
     fn finish(self: Box<Self>) -> Result<Vec<Drawing>, Diagnostic> {
-        let stage = Stage::fit(self.pending.iter().map(|pending| &pending.column));
+        let stage = ColumnLayout::fit(self.pending.iter().map(|pending| &pending.column));
 
         let mut drawings = Vec::with_capacity(self.pending.len() + self.sheets.len());
         for PendingDrawing { column, drawing } in self.pending {
@@ -167,20 +171,24 @@ impl Painter for Stacks<'_> {
 }
 
 /// `style`, with the parts that suit `subject` shown, except where the user has chosen.
-fn with_default_parts<'s>(mut style: Style<'s>, header: &Header, subject: Subject) -> Style<'s> {
+fn with_default_parts<'s>(
+    mut style: Style<'s>,
+    header: &Header,
+    subject: StackSubject,
+) -> Style<'s> {
     let shown: &[Part] = match subject {
-        Subject::Moment | Subject::Changes => &[],
-        Subject::Lookup => &[Part::Offsets],
-        Subject::Memory if header.is_flat() => &[Part::Addresses, Part::Temporaries],
-        Subject::Memory => &[Part::Addresses],
-        Subject::Instruction => {
+        StackSubject::Moment | StackSubject::Changes => &[],
+        StackSubject::Lookup => &[Part::Offsets],
+        StackSubject::Memory if header.is_flat() => &[Part::Addresses, Part::Temporaries],
+        StackSubject::Memory => &[Part::Addresses],
+        StackSubject::Instruction => {
             &[Part::Addresses, Part::ReturnAddresses, Part::Temporaries, Part::Registers]
         }
     };
     for &part in shown {
         style = style.preferring(part, true);
     }
-    if subject == Subject::Lookup {
+    if subject == StackSubject::Lookup {
         style = style.preferring(Part::Registers, false);
     }
 

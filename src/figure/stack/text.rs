@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use crate::figure::column::{Block, Column, DisplayBox, DisplaySlot, Look, Row};
+use crate::figure::column::{Column, ColumnBlock, DisplayBox, DisplaySlot, Look, Row};
 use crate::figure::drawing::TextForm;
 use crate::figure::prose::{CountFacts, Prose};
-use crate::figure::sheet::GAP;
+use crate::figure::sheet::BLANK_TEXT;
 use crate::figure::style::Style;
 use crate::settings::Part;
 use crate::trace::State;
@@ -32,7 +32,7 @@ struct BlockFacts<'f> {
 /// What a slot holds, in words.
 fn describe_slot(slot: &DisplaySlot, style: &Style<'_>) -> Prose {
     if slot.is_blank {
-        return Prose::words(GAP);
+        return Prose::words(BLANK_TEXT);
     }
     let target = slot.target_title.as_deref();
     style.say("value.slot", SlotFacts { target, stale: slot.is_stale, value: &slot.text })
@@ -133,7 +133,7 @@ pub fn table(column: &Column, style: &Style<'_>) -> TextForm {
     TextForm::Table { head: table_head(style), rows }
 }
 
-fn push_block(block: &Block, rows: &mut Vec<TextRow>) {
+fn push_block(block: &ColumnBlock, rows: &mut Vec<TextRow>) {
     let first = rows.len();
     rows.extend(block.rows.iter().map(TextRow::of_row));
     if block.rows.is_empty() {

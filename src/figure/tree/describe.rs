@@ -6,7 +6,7 @@ use super::node::{NodeStatus, ViewNode};
 use super::view::TreeView;
 use crate::figure::drawing::TextForm;
 use crate::figure::prose::Prose;
-use crate::figure::scene::Line;
+use crate::figure::scene::TextLine;
 use crate::figure::style::Style;
 
 /// The facts of `tree.describe-calls`.
@@ -77,6 +77,6 @@ fn node_text(node: &ViewNode) -> Prose {
     };
 
     let mut parts = vec![label];
-    parts.extend(node.notes.iter().map(Line::prose));
+    parts.extend(node.notes.iter().map(TextLine::prose));
     Prose::join(parts, " ")
 }

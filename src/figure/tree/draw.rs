@@ -3,7 +3,7 @@
 use super::layout::{LEVEL_GAP, NODE_HEIGHT, NOTE_HEIGHT};
 use super::node::{NodeStatus, ViewNode};
 use super::view::TreeView;
-use crate::figure::drawing::{Key, Sample};
+use crate::figure::drawing::{LegendKey, Sample};
 use crate::figure::scene::{Anchor, Area, Canvas, Dash, Ink, Segment, Stroke};
 use crate::figure::style::Style;
 use crate::trace::FrameId;
@@ -19,10 +19,10 @@ const FOLD: Stroke = PLAIN.dashed(Dash::Dotted);
 const FIRST_NOTE_MIDDLE: i32 = NODE_HEIGHT + 2;
 
 /// The keys that tell a live activation from a finished one.
-pub fn live_path_legend(style: &Style<'_>) -> Vec<Key> {
+pub fn live_path_legend(style: &Style<'_>) -> Vec<LegendKey> {
     vec![
-        Key::new(Sample::Box(Some(Ink::Main), PLAIN), style.word("tree.legend-live")),
-        Key::new(Sample::Box(None, FINISHED), style.word("tree.legend-finished")),
+        LegendKey::new(Sample::Box(Some(Ink::Main), PLAIN), style.word("tree.legend-live")),
+        LegendKey::new(Sample::Box(None, FINISHED), style.word("tree.legend-finished")),
     ]
 }
 

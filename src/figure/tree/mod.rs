@@ -19,10 +19,10 @@ use super::drawing::Drawing;
 use super::explain;
 use super::painter::Painter;
 use super::scene::{Area, Canvas};
-use super::style::{Room, Style};
+use super::style::{PaneSize, Style};
 use crate::settings::{Allocation, Blank};
 use crate::source::Diagnostic;
-use crate::trace::{Event, Frame, FrameId, Header, Point, RoutineId, State};
+use crate::trace::{Event, Frame, FrameId, Header, RoutineId, RunPoint, State};
 use collect::ActivationTree;
 use view::{TreeView, ViewLimits};
 
@@ -35,7 +35,7 @@ const OUTLINE_LIMITS: ViewLimits = ViewLimits { width: i32::MAX, nodes: 200, lev
 const MIN_LEVELS: usize = 3;
 
 /// The painter of the `tree` figure.
-pub struct Trees<'t> {
+pub struct TreePainter<'t> {
     header: &'t Header,
     style: Style<'t>,
     tree: ActivationTree,
@@ -69,7 +69,7 @@ struct TreeFacts<'f> {
     alloc: Allocation,
 }
 
-impl<'t> Trees<'t> {
+impl<'t> TreePainter<'t> {
     pub fn new(header: &'t Header, style: Style<'t>) -> Self {
         Self { header, style, tree: ActivationTree::default(), max_height: 0, moments: Vec::new() }
     }
@@ -88,7 +88,7 @@ impl<'t> Trees<'t> {
     }
 
     /// The view with the most levels that fits `room`, if any does.
-    fn deepest_view_within(&self, room: Room) -> Option<TreeView> {
+    fn deepest_view_within(&self, room: PaneSize) -> Option<TreeView> {
         // Notes make a level taller, so only trying a view tells whether it fits.
         let max_levels = layout::levels_within(room.height).max(MIN_LEVELS);
         (MIN_LEVELS..=max_levels)
@@ -113,7 +113,7 @@ impl<'t> Trees<'t> {
     }
 }
 
-impl Painter for Trees<'_> {
+impl Painter for TreePainter<'_> {
     fn watch(&mut self, state: &State<'_>, event: &Event) {
         self.tree.watch(state, event);
         self.max_height = self.max_height.max(state.frames.len());
@@ -121,7 +121,7 @@ impl Painter for Trees<'_> {
 
     fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic> {
         let style = &self.style;
-        let running = if matches!(state.point, Point::End) { None } else { state.top() };
+        let running = if matches!(state.point, RunPoint::End) { None } else { state.top() };
 
         // A figure whose frames are blank is emptied as a whole, and not node by node.
         let has_blank_nodes = !style.blanks.is_empty() && !style.blanks.has(Blank::Frames);

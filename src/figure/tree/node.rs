@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::collect::ActivationNode;
 use crate::figure::prose::{CountFacts, shorten};
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, TextLine};
 use crate::figure::sheet;
 use crate::figure::style::Style;
 use crate::settings::{Blanks, Part};
@@ -40,9 +40,9 @@ pub enum NodeStatus {
 pub struct ViewNode {
     /// The activation that it stands for, unless it is a fold.
     pub frame: Option<FrameId>,
-    pub label: Line,
+    pub label: TextLine,
     /// Its result, and how many calls below it are folded away.
-    pub notes: Vec<Line>,
+    pub notes: Vec<TextLine>,
     pub tint: Ink,
     pub status: NodeStatus,
     pub width: i32,
@@ -77,8 +77,8 @@ impl ViewNode {
             notes.push(note(style.text("tree.folded", CountFacts { count: folded })));
         }
 
-        let label = Line::sans(shorten(&activation.label, MAX_LABEL_LENGTH), LABEL_SIZE);
-        let text_width = notes.iter().map(Line::width).fold(bold_width(&label), i32::max);
+        let label = TextLine::sans(shorten(&activation.label, MAX_LABEL_LENGTH), LABEL_SIZE);
+        let text_width = notes.iter().map(TextLine::width).fold(bold_width(&label), i32::max);
         Self {
             frame: Some(activation.frame),
             label,
@@ -93,7 +93,7 @@ impl ViewNode {
 
     /// A node that says, with the phrase `key`, that `count` calls or levels are not drawn.
     pub fn fold(key: &str, count: u64, style: &Style<'_>) -> Self {
-        let label = Line::sans(style.text(key, CountFacts { count }), FOLD_SIZE).muted();
+        let label = TextLine::sans(style.text(key, CountFacts { count }), FOLD_SIZE).muted();
         Self {
             frame: None,
             width: label.width() + 2 * FOLD_PADDING,
@@ -113,17 +113,17 @@ impl ViewNode {
         self.tint = Ink::Paper;
 
         if !blanks.is_key {
-            self.label = Line::sans(sheet::GAP, LABEL_SIZE);
+            self.label = TextLine::sans(sheet::BLANK_TEXT, LABEL_SIZE);
         }
         self.width = BLANK_WIDTH.max(bold_width(&self.label) + 2 * BLANK_PADDING);
     }
 }
 
-fn note(text: String) -> Line {
-    Line::sans(text, NOTE_SIZE).muted()
+fn note(text: String) -> TextLine {
+    TextLine::sans(text, NOTE_SIZE).muted()
 }
 
 /// A label is measured in bold, so that its node has one width whether it is drawn bold or not.
-fn bold_width(label: &Line) -> i32 {
+fn bold_width(label: &TextLine) -> i32 {
     label.clone().bold().width()
 }

@@ -18,7 +18,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 use super::common::parsing::{Spanned, TokenList};
-use super::common::repair::{Repair, Repairer, Strings, Typography};
+use super::common::repair::{Repair, Repairer, StringSyntax, Typography};
 use super::common::{Request, Translation, Trivia};
 use crate::settings::LetterCase;
 use crate::source::{Diagnostic, OrInternal, Source, Span};
@@ -44,7 +44,7 @@ const TYPOGRAPHY: Typography = Typography {
     comments: &[("//", "\n")],
     comment_lines: &[],
     rewrites_slash_comments: false,
-    strings: Strings::Backslash,
+    strings: StringSyntax::Backslash,
     assignment: "=",
     not_equal: "!=",
     up_arrow: None,

@@ -4,7 +4,7 @@
 //! - While parsing: [`comment`] and [`Trivia`] deal with comments, [`parsing`] joins a lexer to its
 //!   parser, and trees are made of [`Node`]s.
 //! - While checking: [`Scopes`] holds the names, [`Markers`] places `{@here}` among the statements,
-//!   [`Passing`] applies the `pass` setting, and [`messages`] words the errors that every language has.
+//!   [`PassingOverrides`] applies the `pass` setting, and [`messages`] words the errors that every language has.
 //! - At the end: [`finish`] applies the settings that are about the whole program.
 
 pub mod comment;
@@ -20,7 +20,7 @@ mod trivia;
 
 pub use markers::Markers;
 pub use node::{Name, Nested, Node, tallest};
-pub use passing::{Passing, warn_of_open_array};
+pub use passing::{PassingOverrides, warn_of_open_array};
 pub use scopes::{Declarable, Scopes};
 pub use trivia::{Marker, Trivia};
 
@@ -72,7 +72,7 @@ impl Translation {
 /// Its warnings and errors go to `diagnostics`.
 pub fn finish(
     mut ir: Builder<'_>,
-    passing: &Passing<'_>,
+    passing: &PassingOverrides<'_>,
     settings: &Settings,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Program> {

@@ -7,13 +7,13 @@ use crate::source::{Diagnostic, list};
 use crate::trace::TypeId;
 
 /// The modes that the settings choose, and which of those choices have been used.
-pub struct Passing<'s> {
+pub struct PassingOverrides<'s> {
     settings: &'s Settings,
     /// For each `routine.parameter=mode` of the settings, whether the program has that parameter.
     is_met: Vec<bool>,
 }
 
-impl<'s> Passing<'s> {
+impl<'s> PassingOverrides<'s> {
     pub fn new(settings: &'s Settings) -> Self {
         Self { settings, is_met: vec![false; settings.pass.single.len()] }
     }

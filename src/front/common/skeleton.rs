@@ -32,7 +32,7 @@ pub fn follow_chain(ir: &mut Builder<'_>, chain: &str) -> Result<(), Diagnostic>
 
     for (routine, arms) in ir.routines.iter_mut().zip(arms_by_routine) {
         let span = routine.body_span;
-        let selector = Expression::library(Builtin::Tick, Vec::new(), INT64, span);
+        let selector = Expression::library(Builtin::NextTick, Vec::new(), INT64, span);
         let case = StatementKind::Case { selector, arms, otherwise: Vec::new() };
         routine.body = vec![Statement::silent(vec![case], span)];
     }

@@ -101,7 +101,8 @@ impl KeywordFinder<'_> {
 
         // Two words come first, so that `END IF` is not taken for `END`.
         let second = self.word(start + 1);
-        if !second.is_empty()
+        if !first.is_empty()
+            && !second.is_empty()
             && let Some(keyword) = as_first_word(&format!("{first}{second}"))
         {
             let (_, _, second_end) = self.tokens.remove(start + 1);

@@ -57,10 +57,11 @@ fn unexpected_token(source: &Source, span: Span, expected: &Expected) -> Diagnos
     error(&list_without_operators(expected), hint)
 }
 
-/// Whether the text before `span` ends with `repeat` or `for`.
+/// Whether the word before `span` is `repeat` or `for`.
 fn follows_missing_loop(source: &Source, span: Span) -> bool {
     let before = source.slice(Span::new(0, span.start)).trim_end().to_lowercase();
-    before.ends_with("repeat") || before.ends_with("for")
+    let mut words = before.rsplit(|ch: char| !ch.is_alphanumeric() && ch != '_');
+    matches!(words.next(), Some("repeat" | "for"))
 }
 
 /// Lists the expected terminals but for the operators, which could follow any operand.

@@ -3,7 +3,7 @@
 use super::read::{RawField, RawInstruction};
 use crate::settings::Machine;
 use crate::source::{Diagnostic, Span};
-use crate::trace::{Action, PInstruction};
+use crate::trace::{PAction, PInstruction};
 
 // The opcodes that every course has.
 const LIT: i64 = 1;
@@ -122,19 +122,19 @@ impl Decoder {
     }
 
     /// What `raw` does. For `OPR` and `SIO`, its M decides that.
-    fn action(&self, raw: &RawInstruction) -> Result<Action, Diagnostic> {
+    fn action(&self, raw: &RawInstruction) -> Result<PAction, Diagnostic> {
         match raw.opcode.value {
-            LIT => Ok(Action::Push),
+            LIT => Ok(PAction::Push),
             OPR => self.operation(raw.m),
-            LOD => Ok(Action::Load),
-            STO => Ok(Action::Store),
-            CAL => Ok(Action::Call),
-            INC => Ok(Action::Reserve),
-            JMP => Ok(Action::Jump),
-            JPC => Ok(Action::JumpIfZero),
+            LOD => Ok(PAction::Load),
+            STO => Ok(PAction::Store),
+            CAL => Ok(PAction::Call),
+            INC => Ok(PAction::Reserve),
+            JMP => Ok(PAction::Jump),
+            JPC => Ok(PAction::JumpIfZero),
             SIO => self.io_operation(raw.m),
-            READ => Ok(Action::Read),
-            HALT => Ok(Action::Halt),
+            READ => Ok(PAction::Read),
+            HALT => Ok(PAction::Halt),
             opcode => Err(Diagnostic::error(format!("there is no opcode {opcode}"))
                 .at(raw.opcode.span)
                 .hint("the opcodes are 1 to 11")),
@@ -142,9 +142,9 @@ impl Decoder {
     }
 
     /// What `OPR` does with this M.
-    fn operation(&self, m: RawField) -> Result<Action, Diagnostic> {
+    fn operation(&self, m: RawField) -> Result<PAction, Diagnostic> {
         if let Ok(index) = usize::try_from(m.value)
-            && let Some(&Some(action)) = Action::operations(self.machine).get(index)
+            && let Some(&Some(action)) = PAction::operations(self.machine).get(index)
         {
             return Ok(action);
         }
@@ -158,17 +158,17 @@ impl Decoder {
     }
 
     /// What `SIO` does with this M.
-    fn io_operation(&self, m: RawField) -> Result<Action, Diagnostic> {
-        let IoEncoding::ByOperand { write } = self.io else { return Ok(Action::Write) };
+    fn io_operation(&self, m: RawField) -> Result<PAction, Diagnostic> {
+        let IoEncoding::ByOperand { write } = self.io else { return Ok(PAction::Write) };
         let read = write + 1;
         let halt = write + 2;
 
         if m.value == write {
-            Ok(Action::Write)
+            Ok(PAction::Write)
         } else if m.value == read {
-            Ok(Action::Read)
+            Ok(PAction::Read)
         } else if m.value == halt {
-            Ok(Action::Halt)
+            Ok(PAction::Halt)
         } else {
             Err(Diagnostic::error(format!("SIO has no operation {}", m.value))
                 .at(m.span)

@@ -9,7 +9,7 @@ use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind, StatementKind};
 use crate::ir::standard::{INT64, NIL};
 use crate::source::{Span, count};
-use crate::trace::{Home, TypeId, TypeKind, Value};
+use crate::trace::{ArrayStorage, TypeId, TypeKind, Value};
 
 /// One end of a range of indexes or of values.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,7 +63,11 @@ impl Builder<'_> {
             Bound::Lower => low,
             Bound::Upper => high,
         };
-        Some(Expression::literal(self.types.nth(ty, ordinal), self.types.host(ty), span))
+        Some(Expression::literal(
+            self.types.value_of_ordinal(ty, ordinal),
+            self.types.host(ty),
+            span,
+        ))
     }
 
     /// A bound of any kind of array, in one of its dimensions. It is unknown for what is no array.
@@ -84,7 +88,7 @@ impl Builder<'_> {
         let cell = Expression::new(member, ty, span);
 
         // An array that is indexed from 0 may be empty, and its descriptor then has no values.
-        let starts_at_zero = ty == INT64 || *home == Home::Heap;
+        let starts_at_zero = ty == INT64 || *home == ArrayStorage::Heap;
         match bound {
             _ if !starts_at_zero => cell,
             Bound::Lower => Expression::integer(0, span),
@@ -154,7 +158,7 @@ impl Builder<'_> {
             return None;
         };
         let span = array.span;
-        if home == Home::Heap && array.ty == NIL {
+        if home == ArrayStorage::Heap && array.ty == NIL {
             return Some(self.filled(wanted, Value::Unset, span));
         }
 
@@ -165,21 +169,21 @@ impl Builder<'_> {
 
         match home {
             // An open array parameter works on the elements of its argument.
-            Home::Argument => Some(self.descriptor(array, &indexes, wanted)),
+            ArrayStorage::Argument => Some(self.descriptor(array, &indexes, wanted)),
             // Dynamic arrays share their elements.
-            Home::Heap if self.is_dynamic_array(array.ty) => Some(array.clone()),
-            Home::Heap => {
+            ArrayStorage::Heap if self.is_dynamic_array(array.ty) => Some(array.clone()),
+            ArrayStorage::Heap => {
                 let descriptor = self.descriptor(array, &indexes, wanted);
                 Some(self.copy_to_heap(descriptor, Expression::integer(0, span), Vec::new()))
             }
-            Home::Frame | Home::Row => None,
+            ArrayStorage::Frame | ArrayStorage::Row => None,
         }
     }
 
     /// The type that is reached by this many subscripts, if `array` takes just those at one time.
     fn element_type_within(&self, array: TypeId, dimensions: usize) -> Option<TypeId> {
         if let TypeKind::Flexible { indexes, element, home } = &self.types[array].kind {
-            return (indexes.len() == dimensions && *home != Home::Row).then_some(*element);
+            return (indexes.len() == dimensions && *home != ArrayStorage::Row).then_some(*element);
         }
 
         let mut ty = array;
@@ -226,9 +230,9 @@ impl Builder<'_> {
 }
 
 /// A flexible array with one more subscript. A row has some already, and this one joins them.
-fn with_subscript(array: Expression, home: Home, subscript: Expression) -> ExpressionKind {
+fn with_subscript(array: Expression, home: ArrayStorage, subscript: Expression) -> ExpressionKind {
     match *array.kind {
-        ExpressionKind::Element { array, mut subscripts } if home == Home::Row => {
+        ExpressionKind::Element { array, mut subscripts } if home == ArrayStorage::Row => {
             subscripts.push(subscript);
             ExpressionKind::Element { array, subscripts }
         }

@@ -9,7 +9,7 @@ use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::ir::standard::{BOOLEAN, CHAR, EXTENDED, INT64, NIL, SINGLE, TEXT};
 use crate::source::{Span, count};
-use crate::trace::{Home, TypeId, TypeKind, Value};
+use crate::trace::{ArrayStorage, TypeId, TypeKind, Value};
 
 impl Builder<'_> {
     /// `value` as one of type `wanted`. If it cannot be that, it is rejected with `hint`.
@@ -37,7 +37,8 @@ impl Builder<'_> {
         if let Some(flexible) = self.convert_to_flexible(&value, wanted) {
             return flexible;
         }
-        let is_sized_at_call = self.types.home(found).is_some_and(|home| home != Home::Heap);
+        let is_sized_at_call =
+            self.types.array_storage(found).is_some_and(|home| home != ArrayStorage::Heap);
         if is_sized_at_call && self.types.same(found, wanted) {
             let message = "an array whose length is known only at the call cannot be copied whole";
             return self.fail(span, message, "copy its elements one by one");
@@ -102,7 +103,7 @@ impl Builder<'_> {
             && own_capacity.is_none_or(|own| own > capacity)
         {
             let operands = vec![text, Expression::integer(capacity.into(), span)];
-            return Expression::library(Builtin::Cut, operands, TEXT, span);
+            return Expression::library(Builtin::Truncate, operands, TEXT, span);
         }
 
         // Concatenating a character alone makes a string of it.
@@ -155,7 +156,7 @@ impl Builder<'_> {
             && (least < low || greatest > high)
         {
             let span = value.span;
-            return Expression::new(ExpressionKind::Narrow(value), ty, span);
+            return Expression::new(ExpressionKind::RangeCheck(value), ty, span);
         }
         value
     }
@@ -187,7 +188,7 @@ impl Builder<'_> {
         let fits = self.is_pointer(value.ty) || self.is_routine(value.ty);
         let value =
             self.require(value, fits, role, "a pointer or a routine", "only those can be nil");
-        Expression::new(ExpressionKind::Assigned(value), BOOLEAN, span)
+        Expression::new(ExpressionKind::IsAssigned(value), BOOLEAN, span)
     }
 
     /// A constant of type `ty` that has `value` in each of its cells.

@@ -4,7 +4,7 @@ use super::Builder;
 use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind, StatementKind};
 use crate::ir::standard::TEXT;
-use crate::trace::{Home, TypeKind};
+use crate::trace::{ArrayStorage, TypeKind};
 
 /// An expression in two parts: what is to be done once, and what can then be used many times.
 pub struct Evaluated {
@@ -34,7 +34,7 @@ impl Builder<'_> {
 
         // A string is one cell, so a changed character makes a new string.
         let operands = vec![string.clone(), position.clone(), value];
-        let changed = Expression::library(Builtin::WithLetter, operands, TEXT, target.span);
+        let changed = Expression::library(Builtin::WithChar, operands, TEXT, target.span);
         StatementKind::Assign { target: string.clone(), value: changed }
     }
 
@@ -50,7 +50,7 @@ impl Builder<'_> {
 
     /// Reports a target that is an array with no fixed size, and no block of its own to replace.
     pub fn check_assignable_whole(&mut self, target: &Expression) {
-        if self.types.home(target.ty).is_some_and(|home| home != Home::Heap) {
+        if self.types.array_storage(target.ty).is_some_and(|home| home != ArrayStorage::Heap) {
             let message =
                 "an array whose length is known only at the call cannot be assigned whole";
             self.error(target.span, message, "copy its elements one by one");
@@ -65,7 +65,7 @@ impl Builder<'_> {
             let position = self.evaluate_once(position.clone());
 
             let effects = [string.effects, position.effects].concat();
-            let kind = ExpressionKind::Library(Builtin::Letter, vec![string.value, position.value]);
+            let kind = ExpressionKind::Library(Builtin::CharAt, vec![string.value, position.value]);
             return Evaluated { effects, value: Expression::new(kind, value.ty, value.span) };
         }
 

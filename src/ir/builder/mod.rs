@@ -25,8 +25,8 @@ pub use operators::Direction;
 pub use transfer::ReadBuilder;
 
 use super::program::{
-    Call, CallTarget, Ending, Expression, ExpressionKind, Program, Routine, Statement,
-    StatementKind, Traits, Try, Variable,
+    Call, CallTarget, Expression, ExpressionKind, Program, Routine, Statement, StatementKind,
+    Traits, Try, TryEnding, Variable,
 };
 use super::standard::{self, TypeProfile, UNKNOWN};
 use crate::settings::{Mode, Scope};
@@ -200,9 +200,9 @@ impl<'s> Builder<'s> {
         &mut self,
         body: Vec<Statement>,
         ending_at: u32,
-        ending: Ending,
+        ending: TryEnding,
     ) -> StatementKind {
-        self.traits.handles = true;
+        self.traits.has_handlers = true;
         let ending_span = Span::new(ending_at, ending_at + 1);
         StatementKind::Try(Box::new(Try { body, ending_span, ending }))
     }

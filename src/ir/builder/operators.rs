@@ -149,7 +149,7 @@ impl Builder<'_> {
         let has_string = self.types.is_text(left.ty) || self.types.is_text(right.ty);
         if has_string && self.is_textual(left.ty) && self.is_textual(right.ty) {
             let operands = vec![self.packed(left), self.packed(right)];
-            let order = Expression::library(Builtin::Order, operands, INT64, span);
+            let order = Expression::library(Builtin::CompareText, operands, INT64, span);
             return Expression::compare_with_zero(relation, order, span);
         }
         if self.are_comparable(relation, left.ty, right.ty) {

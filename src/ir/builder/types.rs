@@ -6,7 +6,7 @@ use crate::ir::program::Expression;
 use crate::ir::standard::{CHAR, INT64, INTEGER, UNKNOWN};
 use crate::settings::{Choice, Limits, Mode};
 use crate::source::{Diagnostic, Span};
-use crate::trace::{CLOSURE_SIZE, Home, Parameter, Signature, TypeId, TypeKind};
+use crate::trace::{ArrayStorage, CLOSURE_SIZE, Parameter, Signature, TypeId, TypeKind};
 
 /// A longer name is cut short. One that is built from others could double at each step.
 const MAX_NAME_BYTES: usize = 200;
@@ -52,12 +52,12 @@ impl Builder<'_> {
 
     /// Whether it is a parameter's array, whose elements lie wherever the argument's do.
     pub fn is_open_array(&self, ty: TypeId) -> bool {
-        self.types.home(ty) == Some(Home::Argument)
+        self.types.array_storage(ty) == Some(ArrayStorage::Argument)
     }
 
     /// Whether it is an array whose elements are a block of the heap.
     pub fn is_dynamic_array(&self, ty: TypeId) -> bool {
-        self.types.home(ty) == Some(Home::Heap)
+        self.types.array_storage(ty) == Some(ArrayStorage::Heap)
     }
 
     /// The type of the elements of any kind of array.
@@ -89,7 +89,7 @@ impl Builder<'_> {
     /// Adds a type that cannot nest.
     pub fn new_type(&mut self, name: impl Into<String>, size: u32, kind: TypeKind) -> TypeId {
         let ty = TypeId(self.types.all().len() as u32);
-        self.types.put(ty, name, size, kind);
+        self.types.define(ty, name, size, kind);
         ty
     }
 
@@ -211,7 +211,12 @@ impl Builder<'_> {
     }
 
     /// An array of any length, indexed from 0.
-    pub fn unbounded_array_type(&mut self, element: TypeId, home: Home, span: Span) -> TypeId {
+    pub fn unbounded_array_type(
+        &mut self,
+        element: TypeId,
+        home: ArrayStorage,
+        span: Span,
+    ) -> TypeId {
         let name = (self.profile.unbounded_array)(&self.types[element].name);
         self.flexible_array_type(&name, &[INT64], element, home, span)
     }
@@ -225,13 +230,13 @@ impl Builder<'_> {
         name: &str,
         indexes: &[TypeId],
         element: TypeId,
-        home: Home,
+        home: ArrayStorage,
         span: Span,
     ) -> TypeId {
         let mut ty = UNKNOWN;
         for given in (0..indexes.len()).rev() {
             let indexes = indexes[given..].to_vec();
-            let home = if given == 0 { home } else { Home::Row };
+            let home = if given == 0 { home } else { ArrayStorage::Row };
 
             // A pointer to the elements, then two bounds for each dimension.
             let size = 1 + 2 * indexes.len() as i128;

@@ -9,13 +9,13 @@ pub enum Builtin {
     /// `(text, ...)`: all the strings, joined.
     Concat,
     /// `(left, right)`: -1, 0 or 1, as `left` comes before `right`, equals it or comes after it.
-    Order,
+    CompareText,
     /// `(text)`: how many characters it has.
     Length,
     /// `(text, position)`: the character there.
-    Letter,
+    CharAt,
     /// `(text, position, character)`: the string with that character replaced.
-    WithLetter,
+    WithChar,
     /// `(text, position, count)`: a substring. Without a count, it runs to the end.
     Copy,
     /// `(pattern, text, position)`: where the pattern first occurs from that position on, or 0.
@@ -27,7 +27,7 @@ pub enum Builtin {
     /// `(text, length)`: the string cut to that length, or padded to it with zeros.
     SetLength,
     /// `(text, length)`: the string cut to that length, if it is longer.
-    Cut,
+    Truncate,
     /// `(text)`: a string or a character in upper case.
     Upper,
     /// `(text)`: a string or a character in lower case.
@@ -39,7 +39,7 @@ pub enum Builtin {
     /// `(text, count)`: the string so many times over.
     Repeat,
     /// `(text, candidate, ...)`: the index, from 0, of the first candidate that equals the text, or -1.
-    Which,
+    IndexAmong,
 
     // Numbers to text and back.
     /// `(text, fallback)`: the integer in the text. If it holds none, the fallback, or else a fault.
@@ -48,7 +48,7 @@ pub enum Builtin {
     ToReal,
     /// `(text, sample)`: 0 if the text is a number of the sample's kind, or else the position at
     /// which it goes wrong.
-    Flaw,
+    ErrorPosition,
     /// `(value)`: the value as JavaScript or `FloatToStr` shows it, to so many significant digits.
     Show(u8),
     /// `(number, width)`: the number in hexadecimal, padded with zeros.
@@ -65,7 +65,7 @@ pub enum Builtin {
     Difference,
     Intersection,
     /// `(left, right)`: the members of exactly one of the two sets.
-    Symmetric,
+    SymmetricDifference,
     /// `(value, set)`: whether the value is a member.
     In,
     /// `(left, right)`: whether each member of `left` is one of `right`.
@@ -85,7 +85,7 @@ pub enum Builtin {
     Sign,
     Floor,
     /// `(number)`: the nearest integer. A half goes away from zero.
-    Nearest,
+    RoundHalfAway,
     Ceil,
     /// `(number)`: the part before the point, as a real.
     Int,
@@ -107,21 +107,21 @@ pub enum Builtin {
     /// `(condition)`: a fault, unless the condition holds.
     Assert,
     /// `(subscript, low, high, array name)`: the subscript, or a fault if it is out of those bounds.
-    Within,
+    CheckSubscript,
 
     // The rest need the machine.
     /// `(value, width, decimals)`: a value of this type as `write` prints it.
-    Spell(TypeId),
+    FormatAsWritten(TypeId),
     /// `(exception, value)`: gives an exception the value that it is raised with.
-    Load,
+    SetExceptionValue,
     /// `(exception)`: the value that it was last raised with, or else its message.
-    Message,
+    ExceptionValue,
     /// `(exception)`: the name of its class.
     ClassName,
     /// `(limit)`: a random integer below the limit. Without a limit, a real below 1.
     Random,
     /// `()`: how many times this was called before. A stated chain of calls counts its steps by it.
-    Tick,
+    NextTick,
 }
 
 impl Builtin {
@@ -129,16 +129,16 @@ impl Builtin {
     pub fn name(self) -> String {
         let name = match self {
             Self::Concat => "concat",
-            Self::Order => "order",
+            Self::CompareText => "order",
             Self::Length => "length",
-            Self::Letter => "letter",
-            Self::WithLetter => "withletter",
+            Self::CharAt => "letter",
+            Self::WithChar => "withletter",
             Self::Copy => "copy",
             Self::Pos => "pos",
             Self::Insert => "insert",
             Self::Delete => "delete",
             Self::SetLength => "setlength",
-            Self::Cut => "cut",
+            Self::Truncate => "cut",
             Self::Upper => "upper",
             Self::Lower => "lower",
             Self::Trim => "trim",
@@ -146,10 +146,10 @@ impl Builtin {
             Self::TrimRight => "trimright",
             Self::Reverse => "reverse",
             Self::Repeat => "repeat",
-            Self::Which => "which",
+            Self::IndexAmong => "which",
             Self::ToInteger => "tointeger",
             Self::ToReal => "toreal",
-            Self::Flaw => "flaw",
+            Self::ErrorPosition => "flaw",
             Self::Show(_) => "show",
             Self::Hex => "hex",
             Self::Format => "format",
@@ -158,7 +158,7 @@ impl Builtin {
             Self::Union => "union",
             Self::Difference => "difference",
             Self::Intersection => "intersection",
-            Self::Symmetric => "symmetric",
+            Self::SymmetricDifference => "symmetric",
             Self::In => "in",
             Self::Subset => "subset",
             Self::Wrap { .. } => "wrap",
@@ -168,7 +168,7 @@ impl Builtin {
             Self::Max => "max",
             Self::Sign => "sign",
             Self::Floor => "floor",
-            Self::Nearest => "nearest",
+            Self::RoundHalfAway => "nearest",
             Self::Ceil => "ceil",
             Self::Int => "int",
             Self::Frac => "frac",
@@ -183,13 +183,13 @@ impl Builtin {
             Self::RadToDeg => "radtodeg",
             Self::High => "high",
             Self::Assert => "assert",
-            Self::Within => "within",
-            Self::Spell(_) => "spell",
-            Self::Load => "load",
-            Self::Message => "message",
+            Self::CheckSubscript => "within",
+            Self::FormatAsWritten(_) => "spell",
+            Self::SetExceptionValue => "load",
+            Self::ExceptionValue => "message",
             Self::ClassName => "classname",
             Self::Random => "random",
-            Self::Tick => "tick",
+            Self::NextTick => "tick",
         };
         name.to_owned()
     }
@@ -198,19 +198,19 @@ impl Builtin {
     pub fn is_pure(self) -> bool {
         !matches!(
             self,
-            Self::Spell(_)
-                | Self::Load
-                | Self::Message
+            Self::FormatAsWritten(_)
+                | Self::SetExceptionValue
+                | Self::ExceptionValue
                 | Self::ClassName
                 | Self::Random
-                | Self::Tick
+                | Self::NextTick
         )
     }
 
     /// Whether that argument is a string or a bound that is rightly empty until it is assigned.
     pub fn may_be_unset(self, argument: usize) -> bool {
         match self {
-            Self::Concat | Self::Order => true,
+            Self::Concat | Self::CompareText => true,
             Self::Length | Self::SetLength | Self::High => argument == 0,
             Self::Insert => argument == 1,
             _ => false,

@@ -92,7 +92,7 @@ pub fn to_hex(number: i64, width: i64) -> Datum {
     const MAX_WIDTH: i64 = 255;
 
     let width = width.clamp(0, MAX_WIDTH) as usize;
-    Datum::of(&format!("{number:0width$X}"))
+    Datum::from_text(&format!("{number:0width$X}"))
 }
 
 /// Any datum as text. A real has at most `digits` significant digits, and no trailing zeros after

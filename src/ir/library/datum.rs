@@ -15,7 +15,7 @@ pub enum Datum {
 
 impl Datum {
     /// The string `text`.
-    pub fn of(text: &str) -> Self {
+    pub fn from_text(text: &str) -> Self {
         Self::Text(text.chars().collect())
     }
 

@@ -35,16 +35,16 @@ impl Builtin {
 
         Ok(match self {
             Self::Concat => strings::concat(data, max_length)?,
-            Self::Order => Datum::integer(text.cmp(args.text(1)) as i64),
+            Self::CompareText => Datum::integer(text.cmp(args.text(1)) as i64),
             Self::Length => Datum::integer(text.len() as i64),
-            Self::Letter => strings::char_at(text, args.integer(1))?,
-            Self::WithLetter => strings::with_char(text, args.integer(1), args.cell(2))?,
+            Self::CharAt => strings::char_at(text, args.integer(1))?,
+            Self::WithChar => strings::with_char(text, args.integer(1), args.cell(2))?,
             Self::Copy => strings::substring(text, args.integer(1), args.optional(2)),
             Self::Pos => strings::find(text, args.text(1), args.integer(2)),
             Self::Insert => strings::insert(text, args.text(1), args.integer(2)),
             Self::Delete => strings::delete(text, args.integer(1), args.integer(2)),
             Self::SetLength => strings::set_length(text, args.integer(1), max_length)?,
-            Self::Cut => strings::truncate(text, args.integer(1)),
+            Self::Truncate => strings::truncate(text, args.integer(1)),
             Self::Upper => strings::map_chars(args.datum(0), char::to_ascii_uppercase),
             Self::Lower => strings::map_chars(args.datum(0), char::to_ascii_lowercase),
             Self::Trim => Datum::Text(strings::trim_end(strings::trim_start(text)).into()),
@@ -52,12 +52,12 @@ impl Builtin {
             Self::TrimRight => Datum::Text(strings::trim_end(text).into()),
             Self::Reverse => Datum::Text(text.iter().rev().copied().collect()),
             Self::Repeat => strings::repeat(text, args.integer(1), max_length)?,
-            Self::Which => strings::index_among(text, args.after_first()),
+            Self::IndexAmong => strings::index_among(text, args.after_first()),
 
             Self::ToInteger => conversion::to_number(text, NumberKind::Integer, args.optional(1))?,
             Self::ToReal => conversion::to_number(text, NumberKind::Real, args.optional(1))?,
-            Self::Flaw => conversion::error_position(text, NumberKind::of(args.cell(1))),
-            Self::Show(digits) => Datum::of(&conversion::show(args.datum(0), digits.into())),
+            Self::ErrorPosition => conversion::error_position(text, NumberKind::of(args.cell(1))),
+            Self::Show(digits) => Datum::from_text(&conversion::show(args.datum(0), digits.into())),
             Self::Hex => conversion::to_hex(args.integer(0), args.integer(1)),
             Self::Format => printf::format(text, args.after_first(), FormatDialect::Pascal)?,
             Self::Printf => printf::format(text, args.after_first(), FormatDialect::C)?,
@@ -66,7 +66,7 @@ impl Builtin {
             Self::Union => sets::union(text, args.text(1)),
             Self::Difference => sets::difference(text, args.text(1)),
             Self::Intersection => sets::intersection(text, args.text(1)),
-            Self::Symmetric => sets::symmetric_difference(text, args.text(1)),
+            Self::SymmetricDifference => sets::symmetric_difference(text, args.text(1)),
             Self::In => Datum::boolean(sets::contains(args.text(1), args.integer(0))),
             Self::Subset => Datum::boolean(sets::is_subset(text, args.text(1))),
 
@@ -77,7 +77,7 @@ impl Builtin {
             Self::Max => numbers::max(args.cell(0), args.cell(1)),
             Self::Sign => Datum::integer(compare(args.cell(0), Value::Integer(0)) as i64),
             Self::Floor => Datum::Cell(to_integer(args.real(0).floor())?),
-            Self::Nearest => Datum::Cell(to_integer(args.real(0).round())?),
+            Self::RoundHalfAway => Datum::Cell(to_integer(args.real(0).round())?),
             Self::Ceil => Datum::Cell(to_integer(args.real(0).ceil())?),
 
             Self::Single => self.real_result(args, f64::from(args.real(0) as f32))?,
@@ -96,15 +96,15 @@ impl Builtin {
             Self::High => Datum::integer(upper_bound(args.cell(0))),
             Self::Assert if args.integer(0) == 0 => return Err(Fault::Assertion.into()),
             Self::Assert => Datum::Cell(args.cell(0)),
-            Self::Within => checked_subscript(args)?,
+            Self::CheckSubscript => checked_subscript(args)?,
 
             // These have no value without a machine.
-            Self::Spell(_)
-            | Self::Load
-            | Self::Message
+            Self::FormatAsWritten(_)
+            | Self::SetExceptionValue
+            | Self::ExceptionValue
             | Self::ClassName
             | Self::Random
-            | Self::Tick => {
+            | Self::NextTick => {
                 return Err(outside_domain(&self.name(), args.real(0)));
             }
         })
@@ -136,7 +136,7 @@ pub fn upper_bound(cell: Value) -> i64 {
     if cell == Value::Unset { -1 } else { cell.ordinal() }
 }
 
-/// Computes [`Builtin::Within`].
+/// Computes [`Builtin::CheckSubscript`].
 fn checked_subscript(args: LibraryArguments<'_>) -> LibraryResult {
     let subscript = args.integer(0);
     let low = args.integer(1);

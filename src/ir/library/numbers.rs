@@ -2,7 +2,7 @@
 
 use super::{Datum, LibraryResult};
 use crate::ir::arithmetic::{compare, integer_or_overflow};
-use crate::trace::Value;
+use crate::trace::{Fault, Value};
 
 /// The low `bits` of `number`, extended with the highest of them.
 pub fn wrap_signed(number: i64, bits: u8) -> Datum {
@@ -22,13 +22,17 @@ pub fn integer_power(base: i64, exponent: i64) -> LibraryResult {
         return integer_or_overflow(base.checked_pow(exponent)).map(Datum::Cell);
     }
 
-    // A negative power is a fraction, which is cut to 0, unless the base is 1 or -1.
+    // What is left is a negative power, which is a fraction and is cut to 0, or a vast one.
     let is_even = exponent % 2 == 0;
-    Ok(Datum::integer(match base {
+    let power = match base {
         -1 if is_even => 1,
         -1 | 1 => base,
-        _ => 0,
-    }))
+        0 if exponent < 0 => return Err(Fault::DivisionByZero.into()),
+        0 => 0,
+        _ if exponent < 0 => 0,
+        _ => return Err(Fault::Overflow.into()),
+    };
+    Ok(Datum::integer(power))
 }
 
 pub fn min(left: Value, right: Value) -> Datum {

@@ -32,7 +32,7 @@ pub fn format(pattern: &[char], arguments: &[Datum], dialect: FormatDialect) -> 
     };
 
     match formatter.format_all() {
-        Some(text) => Ok(Datum::of(&text)),
+        Some(text) => Ok(Datum::from_text(&text)),
         None => Err(Box::new(Fault::Conversion {
             text: quote_in_fault(pattern.iter().copied()),
             wanted: "a format that fits its arguments".into(),

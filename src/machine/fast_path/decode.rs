@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::op::FastOperand::{Indirect, Integer, Local, Register, Static, Top};
 use super::op::{FastBounds, FastBranch, FastOp, FastOperand, REGISTER_COUNT};
-use crate::compile::instruction::{Base, Bounds, Instruction, Operand, Place};
+use crate::compile::instruction::{Base, Bounds, Instruction, MemoryRef, Operand};
 use crate::compile::probe::{Op, Probe};
 use crate::ir::arithmetic::Binary;
 use crate::trace::{Header, Value};
@@ -177,9 +177,9 @@ fn decode_operand(operand: &Operand) -> Option<FastOperand> {
         Operand::Immediate(Value::Integer(number)) => Integer(number.try_into().ok()?),
         Operand::Register(register) => Register(register.0.try_into().ok()?),
         Operand::Local(offset) => Local(offset),
-        Operand::Cell(Place { base: Base::Zero, offset }) => Static(offset),
-        Operand::Cell(Place { base: Base::Tos, offset }) => Top(offset),
-        Operand::Cell(Place { base: Base::Register(register), offset }) => {
+        Operand::Cell(MemoryRef { base: Base::Zero, offset }) => Static(offset),
+        Operand::Cell(MemoryRef { base: Base::Tos, offset }) => Top(offset),
+        Operand::Cell(MemoryRef { base: Base::Register(register), offset }) => {
             Indirect(register.0.try_into().ok()?, offset)
         }
         _ => return None,

@@ -3,7 +3,7 @@
 //! Several differ only in what they know of their operands. The more an op knows, the fewer tests
 //! it takes to run it.
 
-use crate::compile::instruction::Place;
+use crate::compile::instruction::MemoryRef;
 use crate::ir::arithmetic::Binary;
 use crate::trace::{RoutineId, Value};
 
@@ -131,7 +131,7 @@ pub enum FastOp {
     /// Puts the address `position` × `stride` cells on from `base` in a register.
     Index {
         to: u8,
-        base: Place,
+        base: MemoryRef,
         position: FastOperand,
         stride: u32,
     },

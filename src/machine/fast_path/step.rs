@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::op::FastOperand::{Indirect, Integer, Local, Register, Static, Top};
 use super::op::{FastBounds, FastBranch, FastOp, FastOperand, REGISTER_COUNT};
-use crate::compile::instruction::{Base, Place};
+use crate::compile::instruction::{Base, MemoryRef};
 use crate::ir::arithmetic::Binary;
 use crate::machine::frames::{FrameInfo, next_frame_id};
 use crate::machine::operand::EffectiveAddress;
@@ -130,7 +130,7 @@ impl HotState<'_> {
 
     /// A pointer to the cell at `place`.
     #[inline(always)]
-    fn address_of(&self, cold: &ColdState<'_>, place: Place) -> Option<Value> {
+    fn address_of(&self, cold: &ColdState<'_>, place: MemoryRef) -> Option<Value> {
         let cell = match place.base {
             Base::Zero => EffectiveAddress::new(0, place.offset, Owner::STATIC),
             Base::Fp => EffectiveAddress::new(self.fp, place.offset, cold.frame.into()),

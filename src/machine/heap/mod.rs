@@ -21,13 +21,13 @@ use crate::trace::{Address, BlockId, Event, Fault, FrameId, Header, Memory, Owne
 
 /// Some neighbouring cells of the data area.
 #[derive(Clone, Copy, Default)]
-pub(super) struct CellRange {
+pub(super) struct HeapCells {
     /// The lowest address.
     pub start: Address,
     pub size: u32,
 }
 
-impl CellRange {
+impl HeapCells {
     pub fn addresses(self) -> Range<Address> {
         self.start..self.start + self.size
     }
@@ -37,7 +37,7 @@ impl CellRange {
 pub(super) struct PendingRecord {
     /// How many frames were active when it was allocated.
     frames_below: usize,
-    cells: CellRange,
+    cells: HeapCells,
 }
 
 /// Which cells of the heap are in use, and for what. The cells themselves are in [`Memory`].
@@ -50,12 +50,12 @@ pub(super) struct Heap {
     /// The starts of the ranges that have been freed, by size. They are never split or joined.
     free_lists: HashMap<u32, Vec<Address>>,
     /// Every block that was made, by its number less 1. One that has been freed has no cells.
-    blocks: Vec<CellRange>,
+    blocks: Vec<HeapCells>,
     pub pending_records: Vec<PendingRecord>,
     /// The frames whose call is over, but whose record may still be referred to.
     pub retained: BTreeMap<FrameId, FrameInfo>,
     /// The elements of the local arrays that belong to a record but lie outside it.
-    frame_arrays: HashMap<FrameId, Vec<CellRange>>,
+    frame_arrays: HashMap<FrameId, Vec<HeapCells>>,
     /// The step before which it is not worth looking for unreachable records again.
     next_record_collection: u64,
 }
@@ -90,13 +90,13 @@ impl Heap {
 
     /// Makes a block of cells that have been allocated. Its number is never used again, which is
     /// how a pointer to it can be seen to dangle.
-    fn add_block(&mut self, cells: CellRange) -> BlockId {
+    fn add_block(&mut self, cells: HeapCells) -> BlockId {
         self.blocks.push(cells);
         BlockId(self.blocks.len() as u32)
     }
 
     /// Frees a block, and returns the cells that it had.
-    fn free_block(&mut self, block: BlockId) -> CellRange {
+    fn free_block(&mut self, block: BlockId) -> HeapCells {
         let cells = std::mem::take(&mut self.blocks[block_index(block)]);
         self.free(cells);
         cells
@@ -110,7 +110,7 @@ impl Heap {
         }
     }
 
-    fn free(&mut self, cells: CellRange) {
+    fn free(&mut self, cells: HeapCells) {
         self.free_lists.entry(cells.size).or_default().push(cells.start);
     }
 
@@ -133,7 +133,7 @@ fn block_index(block: BlockId) -> usize {
 
 impl<S: Sink> AbstractMachine<'_, S> {
     /// Takes `size` cells from the heap, and makes them unset.
-    fn allocate(&mut self, size: u32) -> Result<CellRange, Stop> {
+    fn allocate(&mut self, size: u32) -> Result<HeapCells, Stop> {
         let start = match self.heap.reuse(size) {
             Some(start) => start,
             None => {
@@ -145,7 +145,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         };
 
         self.clear(start, size)?;
-        Ok(CellRange { start, size })
+        Ok(HeapCells { start, size })
     }
 
     /// Makes a block for a value of type `ty`, and writes a pointer to it to `to`.

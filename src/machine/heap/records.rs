@@ -5,8 +5,8 @@
 
 use std::collections::HashSet;
 
-use super::{CellRange, PendingRecord};
-use crate::compile::instruction::{Named, Register};
+use super::{HeapCells, PendingRecord};
+use crate::compile::instruction::{Register, RoutineRef};
 use crate::machine::frames::FrameInfo;
 use crate::machine::{AbstractMachine, Sink, Stop};
 use crate::trace::{Address, Event, FrameId, Owner, Role, Value};
@@ -37,13 +37,13 @@ struct RecordMarks {
     /// The retained records that have been reached.
     reached: HashSet<FrameId>,
     /// The cells that have yet to be scanned for pointers.
-    worklist: Vec<CellRange>,
+    worklist: Vec<HeapCells>,
 }
 
 impl<S: Sink> AbstractMachine<'_, S> {
     /// Finds a record for a call of `callee`, and returns where FP is to point in it. That is the
     /// routine's static record if it has one, and otherwise a new one on the heap.
-    pub fn record_for_call(&mut self, callee: &Named) -> Result<Value, Stop> {
+    pub fn record_for_call(&mut self, callee: &RoutineRef) -> Result<Value, Stop> {
         let id = self.resolve_routine(callee)?;
         let routine = &self.header[id];
 
@@ -116,7 +116,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     fn roots(&self, point: CollectionPoint) -> RecordMarks {
         let mut marks = RecordMarks::default();
 
-        marks.worklist.push(CellRange { start: 0, size: self.header.static_size });
+        marks.worklist.push(HeapCells { start: 0, size: self.header.static_size });
         marks.worklist.push(self.stack_cells());
         marks.worklist.extend(self.heap.pending_records.iter().map(|record| record.cells));
         marks.worklist.extend(&self.heap.blocks);
@@ -138,10 +138,10 @@ impl<S: Sink> AbstractMachine<'_, S> {
         marks
     }
 
-    fn stack_cells(&self) -> CellRange {
+    fn stack_cells(&self) -> HeapCells {
         let size = self.stack_size() as u32;
         let start = if self.push_step > 0 { self.tos - size } else { self.tos + 1 };
-        CellRange { start, size }
+        HeapCells { start, size }
     }
 
     /// If `value` points into a retained record that has not been reached, marks that record.
@@ -178,7 +178,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     ) {
         for field in self.header[frame.routine].frame_fields() {
             if is_live(field.role) {
-                marks.worklist.push(CellRange { start: field.address(frame.fp), size: field.size });
+                marks.worklist.push(HeapCells { start: field.address(frame.fp), size: field.size });
             }
         }
 
@@ -208,6 +208,6 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
         let routine = &self.header[frame.routine];
         let start = frame.fp.wrapping_add_signed(routine.lowest_offset());
-        self.heap.free(CellRange { start, size: routine.size() as u32 });
+        self.heap.free(HeapCells { start, size: routine.size() as u32 });
     }
 }

@@ -21,13 +21,13 @@ impl Separators {
 }
 
 /// The part of the input that the program has not read.
-pub struct Input<'i> {
+pub struct InputReader<'i> {
     reader: &'i mut dyn BufRead,
     /// What is left of the line that was last fetched, last character first.
     rest_of_line: Vec<char>,
 }
 
-impl<'i> Input<'i> {
+impl<'i> InputReader<'i> {
     pub fn new(reader: &'i mut dyn BufRead) -> Self {
         Self { reader, rest_of_line: Vec::new() }
     }

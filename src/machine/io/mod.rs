@@ -9,10 +9,10 @@ mod list_directed;
 mod real;
 
 pub(super) use format::WriteFormat;
-pub(super) use input::{Input, Separators};
+pub(super) use input::{InputReader, Separators};
 
 use super::{AbstractMachine, Sink, Stop};
-use crate::compile::instruction::{Bounds, Operand, Place, Printed, Write};
+use crate::compile::instruction::{Bounds, MemoryRef, Operand, WriteOperands, WriteValue};
 use crate::ir::library::quote_in_fault;
 use crate::settings::Dialect;
 use crate::trace::{Event, Fault, TypeId, TypeKind, Value, Warning};
@@ -31,7 +31,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     }
 
     /// Prints one item of a `write`.
-    pub fn print_item(&mut self, write: &Write) -> Result<(), Stop> {
+    pub fn print_item(&mut self, write: &WriteOperands) -> Result<(), Stop> {
         let width = self.read_optional_integer(write.width)?;
         let decimals = self.read_optional_integer(write.decimals)?;
         let format = WriteFormat { dialect: self.header.dialect, width, decimals };
@@ -42,12 +42,12 @@ impl<S: Sink> AbstractMachine<'_, S> {
         }
 
         let text = match &write.what {
-            Printed::Scalar(operand, ty) => self.format_operand(operand, *ty, format)?,
-            Printed::Literal(text) => format.string(text),
-            Printed::Characters(first, count) => {
+            WriteValue::Scalar(operand, ty) => self.format_operand(operand, *ty, format)?,
+            WriteValue::Literal(text) => format.string(text),
+            WriteValue::Characters(first, count) => {
                 format.string(&self.read_characters(*first, *count)?)
             }
-            Printed::Padded(first, count) => format.string(&self.read_padded(*first, *count)?),
+            WriteValue::Padded(first, count) => format.string(&self.read_padded(*first, *count)?),
         };
         self.print(text)
     }
@@ -83,7 +83,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     }
 
     /// Reads all `count` characters of an array, with any zeros that pad a shorter string.
-    fn read_padded(&mut self, first: Place, count: u32) -> Result<String, Stop> {
+    fn read_padded(&mut self, first: MemoryRef, count: u32) -> Result<String, Stop> {
         let mut text = String::new();
         for index in 0..count {
             text.push(self.read(&first.plus(index.into()).cell())?.character());

@@ -6,14 +6,16 @@
 use std::convert::Infallible;
 
 use super::{FIRST_CELL, PFrame, PMachine};
-use crate::compile::pcode::Word;
+use crate::compile::pcode::CodeWord;
 use crate::ir::Relation;
 use crate::ir::arithmetic::Binary;
 use crate::ir::library::quote_in_fault;
 use crate::machine::io::Separators;
 use crate::machine::{Sink, Stop};
 use crate::settings::Machine;
-use crate::trace::{Action, Address, Event, Fault, FrameId, PInstruction, Step, Value, Warning};
+use crate::trace::{
+    Address, Event, Fault, FrameId, PAction, PInstruction, SequenceStep, Value, Warning,
+};
 
 impl<S: Sink> PMachine<'_, S> {
     /// Runs the program from its start. It returns only to say why it stopped.
@@ -40,53 +42,53 @@ impl<S: Sink> PMachine<'_, S> {
     }
 
     /// What each instruction means. pc has already moved past it.
-    fn execute(&mut self, word: &Word) -> Result<(), Stop> {
+    fn execute(&mut self, word: &CodeWord) -> Result<(), Stop> {
         let PInstruction { action, l, m } = word.instruction;
 
         match action {
-            Action::Push => self.push(m),
-            Action::Load => self.load_variable(l, m),
-            Action::Store => self.store_variable(l, m),
-            Action::Reserve => self.move_sp(m),
+            PAction::Push => self.push(m),
+            PAction::Load => self.load_variable(l, m),
+            PAction::Store => self.store_variable(l, m),
+            PAction::Reserve => self.move_sp(m),
 
-            Action::Call => self.call(word),
-            Action::Return => self.return_to_caller(),
-            Action::Jump => {
+            PAction::Call => self.call(word),
+            PAction::Return => self.return_to_caller(),
+            PAction::Jump => {
                 self.jump(word);
                 Ok(())
             }
-            Action::JumpIfZero => {
+            PAction::JumpIfZero => {
                 if self.pop()? == 0 {
                     self.jump(word);
                 }
                 Ok(())
             }
             // The run ends once this has been logged.
-            Action::Halt => Ok(()),
+            PAction::Halt => Ok(()),
 
-            Action::Write => self.print_top(),
-            Action::Read => self.push_input(),
+            PAction::Write => self.print_top(),
+            PAction::Read => self.push_input(),
 
-            Action::Negate => {
+            PAction::Negate => {
                 let negated = self.pop()?.checked_neg().ok_or(Fault::Overflow)?;
                 self.push(negated)
             }
-            Action::Odd => {
+            PAction::Odd => {
                 let is_odd = self.pop()? % 2 != 0;
                 self.push(is_odd.into())
             }
-            Action::Add => self.arithmetic(Binary::Add),
-            Action::Subtract => self.arithmetic(Binary::Subtract),
-            Action::Multiply => self.arithmetic(Binary::Multiply),
-            Action::Divide => self.arithmetic(Binary::Quotient),
-            Action::Remainder => self.arithmetic(Binary::Remainder),
+            PAction::Add => self.arithmetic(Binary::Add),
+            PAction::Subtract => self.arithmetic(Binary::Subtract),
+            PAction::Multiply => self.arithmetic(Binary::Multiply),
+            PAction::Divide => self.arithmetic(Binary::Quotient),
+            PAction::Remainder => self.arithmetic(Binary::Remainder),
 
-            Action::Equal => self.comparison(Relation::Equal),
-            Action::NotEqual => self.comparison(Relation::NotEqual),
-            Action::Less => self.comparison(Relation::Less),
-            Action::LessOrEqual => self.comparison(Relation::LessOrEqual),
-            Action::Greater => self.comparison(Relation::Greater),
-            Action::GreaterOrEqual => self.comparison(Relation::GreaterOrEqual),
+            PAction::Equal => self.comparison(Relation::Equal),
+            PAction::NotEqual => self.comparison(Relation::NotEqual),
+            PAction::Less => self.comparison(Relation::Less),
+            PAction::LessOrEqual => self.comparison(Relation::LessOrEqual),
+            PAction::Greater => self.comparison(Relation::Greater),
+            PAction::GreaterOrEqual => self.comparison(Relation::GreaterOrEqual),
         }
     }
 
@@ -187,14 +189,14 @@ impl<S: Sink> PMachine<'_, S> {
         self.store(address, Value::Integer(number))
     }
 
-    fn jump(&mut self, word: &Word) {
+    fn jump(&mut self, word: &CodeWord) {
         self.pc = word.instruction.m as u32;
         self.passed_marks = word.passed_marks;
     }
 
     /// CAL: writes the links of a new frame above the top of the stack, and jumps to the routine.
     /// It leaves sp for the routine's INC to move.
-    fn call(&mut self, word: &Word) -> Result<(), Stop> {
+    fn call(&mut self, word: &CodeWord) -> Result<(), Stop> {
         let (_, routine) = word.call.ok_or(Fault::BrokenLinks)?;
         if self.active_frames.len() as u64 >= self.limits.depth {
             let routine = self.header[routine].name.clone();
@@ -223,18 +225,18 @@ impl<S: Sink> PMachine<'_, S> {
         // Wirth's machine has no cell for a result.
         if self.kind != Machine::Wirth {
             self.store(new_bp, Value::Integer(0))?;
-            self.log_step(Step::ReserveResult)?;
+            self.log_step(SequenceStep::ReserveResult)?;
         }
 
         let static_link = new_bp + self.kind.static_link();
         self.store(static_link, self.link_to(enclosing))?;
-        self.log_step(Step::StaticLink)?;
+        self.log_step(SequenceStep::StaticLink)?;
 
         self.store(static_link + 1, self.link_to(self.bp.into()))?;
-        self.log_step(Step::DynamicLink)?;
+        self.log_step(SequenceStep::DynamicLink)?;
 
         self.store(static_link + 2, Value::Code(self.pc))?;
-        self.log_step(Step::ReturnAddress)
+        self.log_step(SequenceStep::ReturnAddress)
     }
 
     /// A link to `base`. If a frame starts there, the value names it, for figures to draw an arrow.

@@ -8,12 +8,14 @@ mod observe;
 
 use std::io::BufRead;
 
-use super::io::Input;
+use super::io::InputReader;
 use super::sink::{self, WarningFilter};
 use super::{RunOutcome, Sink, Stop};
 use crate::compile::pcode::PCode;
 use crate::settings::{Limits, Machine};
-use crate::trace::{Address, CodeAddress, Cost, Event, FrameId, Header, Memory, Record, RoutineId};
+use crate::trace::{
+    Address, CodeAddress, Cost, Event, FrameId, Header, Memory, RoutineId, TimedEvent,
+};
 
 /// The cells of the stack are numbered from this. The main program's frame starts there.
 const FIRST_CELL: Address = 1;
@@ -49,7 +51,7 @@ struct PMachine<'m, S> {
     kind: Machine,
     limits: Limits,
     sink: &'m mut S,
-    input: Input<'m>,
+    input: InputReader<'m>,
 
     // What the program can see and change.
     stack: Memory,
@@ -91,7 +93,7 @@ impl<'m, S: Sink> PMachine<'m, S> {
             kind: code.header.convention.machine,
             limits,
             sink,
-            input: Input::new(input),
+            input: InputReader::new(input),
 
             stack: Memory::for_program(&code.header),
             pc: 0,
@@ -113,7 +115,7 @@ impl<'m, S: Sink> PMachine<'m, S> {
 
     /// Sends an event that every sink gets.
     fn send(&mut self, event: Event) -> Result<(), Stop> {
-        sink::deliver(self.sink, &Record { event, step: self.steps })
+        sink::deliver(self.sink, &TimedEvent { event, step: self.steps })
     }
 
     /// Sends an event that only a full log has. In any other run, it is not even made.

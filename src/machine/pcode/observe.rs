@@ -6,12 +6,12 @@
 use std::sync::Arc;
 
 use super::{PFrame, PMachine};
-use crate::compile::pcode::{Mark, Word};
+use crate::compile::pcode::{CodeWord, PProbe};
 use crate::machine::{RunOutcome, Sink, Stop};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{
-    Action, Activation, Active, Address, After, CallId, Event, Executed, Fault, PInstruction,
-    RoutineId, Step, UseId, Warning,
+    ActiveCall, Address, CallId, EnterEvent, Event, Executed, Fault, PAction, PInstruction,
+    RegistersAfter, RoutineId, SequenceStep, UseId, Warning,
 };
 
 impl<S: Sink> PMachine<'_, S> {
@@ -40,7 +40,7 @@ impl<S: Sink> PMachine<'_, S> {
     }
 
     /// Logs that the running instruction has done one step of a calling or return sequence.
-    pub(super) fn log_step(&mut self, does: Step) -> Result<(), Stop> {
+    pub(super) fn log_step(&mut self, does: SequenceStep) -> Result<(), Stop> {
         self.log(|machine| Event::Sequence {
             does,
             by: does.actor(),
@@ -50,11 +50,11 @@ impl<S: Sink> PMachine<'_, S> {
 
     /// Logs what is about to happen: a statement, an access, a call or the end of a body.
     #[inline(always)]
-    pub(super) fn before_instruction(&mut self, word: &Word) -> Result<(), Stop> {
+    pub(super) fn before_instruction(&mut self, word: &CodeWord) -> Result<(), Stop> {
         // A routine starts with any jumps over its inner routines, and then an INC. One that has no
         // INC is entered at its first other instruction.
         let action = word.instruction.action;
-        if self.is_entering && !matches!(action, Action::Jump | Action::Reserve) {
+        if self.is_entering && !matches!(action, PAction::Jump | PAction::Reserve) {
             self.enter()?;
         }
         if !S::LOGS || self.is_entering {
@@ -74,7 +74,7 @@ impl<S: Sink> PMachine<'_, S> {
         // A halt within a procedure ends the run, but leaves no routine.
         let top = self.top_frame();
         let is_main = top.call.is_none();
-        if action == Action::Return || (action == Action::Halt && is_main) {
+        if action == PAction::Return || (action == PAction::Halt && is_main) {
             let routine = self.routine_name(top.routine);
             self.send(Event::Leave { frame: top.id, routine, result: None, cost: self.cost })?;
         }
@@ -82,25 +82,25 @@ impl<S: Sink> PMachine<'_, S> {
     }
 
     /// The event for one of the marks on `word`, if it applies to the current frame.
-    fn mark_event(&self, mark: Mark, word: &Word) -> Option<Event> {
+    fn mark_event(&self, mark: PProbe, word: &CodeWord) -> Option<Event> {
         match mark {
-            Mark::Statement(id) => {
+            PProbe::Statement(id) => {
                 // Two procedures of a code file may share instructions.
                 let statement = &self.header[id];
                 let is_current = statement.routine == self.top_frame().routine;
                 is_current.then_some(Event::Statement { statement: id, line: statement.line })
             }
-            Mark::Marker(index) => {
+            PProbe::Marker(index) => {
                 let marker = &self.header.markers[index as usize];
                 Some(Event::Marker { name: marker.name.as_str().into(), line: marker.line })
             }
-            Mark::Use(site) => self.access_event(site, word),
+            PProbe::Use(site) => self.access_event(site, word),
         }
     }
 
     /// The access to a non-local variable that `word` is about to make. There is no event unless
     /// each link leads to a frame, and the last to one of the routine that declares the variable.
-    fn access_event(&self, site: UseId, word: &Word) -> Option<Event> {
+    fn access_event(&self, site: UseId, word: &CodeWord) -> Option<Event> {
         let mut route: Vec<PFrame> = Vec::new();
         let mut base = self.bp.into();
         for _ in 0..word.instruction.l {
@@ -127,16 +127,16 @@ impl<S: Sink> PMachine<'_, S> {
 
     /// Logs what an instruction has done, and ends the run if it was the last.
     #[inline(always)]
-    pub(super) fn after_instruction(&mut self, word: &Word) -> Result<(), Stop> {
+    pub(super) fn after_instruction(&mut self, word: &CodeWord) -> Result<(), Stop> {
         match word.instruction.action {
-            Action::Reserve if self.is_entering => self.after_locals_reserved(word),
-            Action::Call => {
+            PAction::Reserve if self.is_entering => self.after_locals_reserved(word),
+            PAction::Call => {
                 self.log_registers(word)?;
-                self.log_step(Step::Transfer)
+                self.log_step(SequenceStep::Transfer)
             }
-            Action::Return if self.top_frame().call.is_some() => self.after_return(word),
+            PAction::Return if self.top_frame().call.is_some() => self.after_return(word),
             // The main program may end with either.
-            Action::Return | Action::Halt => {
+            PAction::Return | PAction::Halt => {
                 self.log_registers(word)?;
                 Err(Stop::Halt)
             }
@@ -145,24 +145,24 @@ impl<S: Sink> PMachine<'_, S> {
     }
 
     /// The INC at the start of a routine has run, and its frame is complete.
-    fn after_locals_reserved(&mut self, word: &Word) -> Result<(), Stop> {
+    fn after_locals_reserved(&mut self, word: &CodeWord) -> Result<(), Stop> {
         if self.code.checks_variables {
             self.unassign_locals()?;
         }
 
         self.log_registers(word)?;
-        self.log_step(Step::Locals)?;
+        self.log_step(SequenceStep::Locals)?;
         self.enter()
     }
 
     /// The RET of a procedure has run.
-    fn after_return(&mut self, word: &Word) -> Result<(), Stop> {
+    fn after_return(&mut self, word: &CodeWord) -> Result<(), Stop> {
         let returned = self.top_frame();
         self.active_frames.pop();
 
-        self.log_step(Step::DropLocals)?;
+        self.log_step(SequenceStep::DropLocals)?;
         self.log_registers(word)?;
-        self.log_step(Step::Resume)?;
+        self.log_step(SequenceStep::Resume)?;
 
         self.log(|machine| Event::Return {
             frame: returned.id,
@@ -172,7 +172,7 @@ impl<S: Sink> PMachine<'_, S> {
     }
 
     /// Logs the registers after `word` has run, and the instruction itself if the sink wants it.
-    fn log_registers(&mut self, word: &Word) -> Result<(), Stop> {
+    fn log_registers(&mut self, word: &CodeWord) -> Result<(), Stop> {
         // In events, TOS is the first free cell, as it is on the abstract machine.
         self.log(|machine| Event::Registers {
             fp: machine.bp,
@@ -189,7 +189,7 @@ impl<S: Sink> PMachine<'_, S> {
         let executed = Executed {
             address: self.address,
             text: self.header.code[self.address as usize].text.as_str().into(),
-            after: After::PMachine { op, l, m, pc: self.pc, bp: self.bp, sp: self.sp },
+            after: RegistersAfter::PMachine { op, l, m, pc: self.pc, bp: self.bp, sp: self.sp },
         };
         self.send(Event::Instruction(Box::new(executed)))
     }
@@ -218,7 +218,7 @@ impl<S: Sink> PMachine<'_, S> {
         let top = self.top_frame();
         let name = self.routine_name(top.routine);
 
-        Event::Enter(Activation {
+        Event::Enter(EnterEvent {
             frame: top.id,
             routine: name.clone(),
             // A procedure has no arguments, so its name is all of its label.
@@ -280,7 +280,7 @@ impl<S: Sink> PMachine<'_, S> {
     }
 
     /// Each active routine, oldest first, with the line that it has got to.
-    fn call_chain(&self) -> Vec<Active> {
+    fn call_chain(&self) -> Vec<ActiveCall> {
         let mut chain = Vec::with_capacity(self.active_frames.len());
 
         for (index, frame) in self.active_frames.iter().enumerate() {
@@ -288,7 +288,7 @@ impl<S: Sink> PMachine<'_, S> {
             let callee = self.active_frames.get(index + 1);
             let address = callee.and_then(|callee| callee.call).unwrap_or(self.address);
             let line = self.header.code[address as usize].line;
-            chain.push(Active { routine: frame.routine, line });
+            chain.push(ActiveCall { routine: frame.routine, line });
         }
 
         chain

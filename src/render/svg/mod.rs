@@ -8,7 +8,7 @@ mod direct;
 use serde::Serialize;
 
 use super::theme::Palette;
-use crate::figure::scene::{Anchor, Dash, Ink, Line, Point, Scene, Segment, Shape, Stroke};
+use crate::figure::scene::{Anchor, Dash, Ink, Position, Scene, Segment, Shape, Stroke, TextLine};
 
 /// Where the colours of a picture come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -127,7 +127,7 @@ impl<'s> SvgElement<'s> {
 }
 
 impl<'s> SvgText<'s> {
-    fn new((x, y): Point, anchor: Anchor, line: &'s Line, palette: &'s Palette) -> Self {
+    fn new((x, y): Position, anchor: Anchor, line: &'s TextLine, palette: &'s Palette) -> Self {
         // The element sets the style that its runs share, so that most need no `<tspan>`.
         let ink = line.runs.first().map_or(Ink::Text, |run| run.ink);
         let mono = line.runs.iter().all(|run| run.mono);
@@ -214,7 +214,7 @@ fn path_data(segments: &[Segment]) -> String {
     data
 }
 
-fn push_command(data: &mut String, command: char, points: &[Point]) {
+fn push_command(data: &mut String, command: char, points: &[Position]) {
     let mut digits = itoa::Buffer::new();
 
     data.push(command);

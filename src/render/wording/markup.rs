@@ -3,7 +3,7 @@
 //! A backtick or a space from a user's program must stay what it is. So each is printed into the
 //! phrase as a Unicode noncharacter, and turned back once the phrase has been split up.
 
-use crate::figure::{Piece, Prose};
+use crate::figure::{Prose, ProsePiece};
 
 const PROTECTED_BACKTICK: &str = "\u{fdd0}";
 const PROTECTED_SPACE: &str = "\u{fdd1}";
@@ -26,7 +26,7 @@ pub fn parse(phrase: &str) -> Prose {
     let mut is_code = false;
     for text in collapsed.split('`') {
         if !text.is_empty() {
-            pieces.push(Piece { text: unprotect(text), is_code });
+            pieces.push(ProsePiece { text: unprotect(text), is_code });
         }
         is_code = !is_code;
     }

@@ -1,6 +1,6 @@
 //! The phrases of `templates/wording/`, filled in by Tera.
 //!
-//! [`Phrases`] holds those of one locale, compiled. Start at the [`Writer`], which says them about
+//! [`Phrases`] holds those of one locale, compiled. Start at the [`PhraseWriter`], which says them about
 //! one program. `markup.rs` turns a filled-in phrase into prose, and `filters.rs` has the filters
 //! that a phrase can use.
 
@@ -14,7 +14,7 @@ use foldhash::HashMap;
 use intl_pluralrules::PluralRules;
 use tera::{Kwargs, State, Tera};
 
-pub use writer::Writer;
+pub use writer::PhraseWriter;
 
 use super::template_error;
 use super::templates::{LANGUAGE_KEY, LocaleStrings, Templates};

@@ -39,7 +39,7 @@ struct RunFacts<'h> {
 
 /// Says phrases about one program. A phrase that fails comes out empty, and
 /// [`finish`](Self::finish) reports the first that did.
-pub struct Writer<'r> {
+pub struct PhraseWriter<'r> {
     phrases: &'r Phrases,
     /// The [`WordsFacts`], converted for Tera once.
     words: Value,
@@ -50,7 +50,7 @@ pub struct Writer<'r> {
     first_error: RefCell<Option<Diagnostic>>,
 }
 
-impl<'r> Writer<'r> {
+impl<'r> PhraseWriter<'r> {
     pub(in crate::render) fn new(phrases: &'r Phrases, header: &Header) -> Self {
         let words = &header.convention.words;
         let words = WordsFacts {
@@ -109,7 +109,7 @@ impl<'r> Writer<'r> {
     }
 }
 
-impl Wording for Writer<'_> {
+impl Wording for PhraseWriter<'_> {
     fn report(&self, error: Diagnostic) {
         self.first_error.borrow_mut().get_or_insert(error);
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::settings::{Dispatch, choice};
-use crate::trace::{Actor, Address, CodeAddress, PInstruction, RoutineId, Step};
+use crate::trace::{Actor, Address, CodeAddress, PInstruction, RoutineId, SequenceStep};
 
 /// Some adjacent instructions: the address of the first, and the address just past the last.
 pub type CodeRange = (CodeAddress, CodeAddress);
@@ -16,7 +16,7 @@ pub struct CodeLine {
     pub line: u32,
     /// The step of a calling or return sequence that it is part of.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub does: Option<Step>,
+    pub does: Option<SequenceStep>,
     /// Who performs that step.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub by: Option<Actor>,
@@ -108,7 +108,7 @@ pub struct Common {
 
 /// What a compiler makes of one Fortran unit alone, and where the linker has put that.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Unit {
+pub struct LinkedUnit {
     pub routine: RoutineId,
     pub code: CodeRange,
     /// For each field of the routine, its address in the unit's own data area.

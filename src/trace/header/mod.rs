@@ -17,8 +17,8 @@ use std::ops::Index;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    CallSite, CaseTable, CodeAddress, CodeLine, Common, Exception, Marker, Notation, Routine,
-    RoutineKind, Statement, Structure, Thunk, Types, Unit, Use,
+    CallSite, CaseTable, CodeAddress, CodeLine, Common, Exception, LinkedUnit, MarkerSite,
+    Notation, Routine, RoutineKind, StatementSite, Structure, Thunk, Types, Use,
 };
 use crate::settings::{Choice, Convention, Dialect, Discipline, Language, choice};
 use crate::source::{Source, Span};
@@ -57,10 +57,10 @@ pub struct Header {
     pub types: Types,
     /// The main program comes first, and a routine comes after the one that declares it.
     pub routines: Vec<Routine>,
-    pub statements: Vec<Statement>,
+    pub statements: Vec<StatementSite>,
     pub calls: Vec<CallSite>,
     pub uses: Vec<Use>,
-    pub markers: Vec<Marker>,
+    pub markers: Vec<MarkerSite>,
     pub thunks: Vec<Thunk>,
     pub exceptions: Vec<Exception>,
     /// The constant strings and sets. They take the first numbers that a text value can have.
@@ -77,7 +77,7 @@ pub struct Header {
     pub commons: Vec<Common>,
     /// The units that are compiled apart, in the order in which they are linked.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub units: Vec<Unit>,
+    pub units: Vec<LinkedUnit>,
     /// A cache for [`Self::static_field_at`], which starts empty.
     #[serde(skip)]
     pub static_index: StaticIndex,
@@ -109,7 +109,7 @@ macro_rules! table_index {
 }
 
 table_index!(RoutineId, Routine, routines);
-table_index!(StatementId, Statement, statements);
+table_index!(StatementId, StatementSite, statements);
 table_index!(CallId, CallSite, calls);
 table_index!(UseId, Use, uses);
 table_index!(ThunkId, Thunk, thunks);

@@ -46,7 +46,7 @@ impl Header {
     }
 
     /// Every declaration in scope in the body of `routine`, nearest first.
-    pub fn sightings(&self, routine: RoutineId) -> Vec<ScopedDeclaration<'_>> {
+    pub fn declarations_in_scope(&self, routine: RoutineId) -> Vec<ScopedDeclaration<'_>> {
         let mut nearer_names = HashSet::new();
         let mut declarations = Vec::new();
 

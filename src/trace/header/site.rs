@@ -8,7 +8,7 @@ use crate::trace::{CodeAddress, RoutineId, StatementId, TypeId};
 
 /// A statement at which a run can be stopped.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Statement {
+pub struct StatementSite {
     pub routine: RoutineId,
     pub line: u32,
     pub span: Span,
@@ -72,7 +72,7 @@ pub struct Exception {
 
 /// A comment such as `{@here}`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Marker {
+pub struct MarkerSite {
     pub name: String,
     pub line: u32,
 }

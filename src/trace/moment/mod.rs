@@ -16,7 +16,7 @@ mod resolve;
 mod search;
 mod tokens;
 
-use super::{Frame, NonLocalExit, Point, State};
+use super::{Frame, NonLocalExit, RunPoint, State};
 use crate::settings::choice;
 use condition::Condition;
 pub use find::{Hit, find};
@@ -44,13 +44,13 @@ impl Moments {
 
     /// The first time that `trigger` fires. `text` is how a user would write that.
     fn first(text: &str, trigger: Trigger) -> Self {
-        let selection = Selection::FIRST;
+        let selection = MomentSelection::FIRST;
         Self(vec![Moment { text: text.into(), trigger, condition: None, selection }])
     }
 
     /// Whether these can name more than one moment.
     pub fn is_series(&self) -> bool {
-        self.0.len() > 1 || self.0.iter().any(|moment| moment.selection == Selection::Every)
+        self.0.len() > 1 || self.0.iter().any(|moment| moment.selection == MomentSelection::Every)
     }
 
     /// Whether `error` is among these, so that a run that fails is expected.
@@ -67,7 +67,7 @@ struct Moment {
     text: String,
     trigger: Trigger,
     condition: Option<Condition>,
-    selection: Selection,
+    selection: MomentSelection,
 }
 
 /// The kind of point in a run that a moment waits for.
@@ -108,14 +108,14 @@ enum Phase {
 
 /// Which of the matches of a moment are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Selection {
+enum MomentSelection {
     /// The match with this number, counted from 1.
     Nth(u64),
     Last,
     Every,
 }
 
-impl Selection {
+impl MomentSelection {
     /// What is selected unless the moment says otherwise.
     const FIRST: Self = Self::Nth(1);
 }
@@ -142,14 +142,16 @@ impl Happening {
         let routine_name = |frame: &Frame| header[frame.routine].name.as_str();
 
         match &state.point {
-            Point::Thunk(evaluation, _) => Some((Self::Thunk, &header[evaluation.thunk].parameter)),
-            Point::CopyBack(parameter, _) => Some((Self::Copy, parameter)),
-            Point::Release(released) => Some((Self::Release, routine_name(released))),
-            Point::Unwind => Some((Self::Unwind, routine_name(state.removed.last()?))),
-            Point::New(_) => Some((Self::New, routine_name(state.top()?))),
-            Point::Dispose(_) => Some((Self::Dispose, routine_name(state.top()?))),
-            Point::Catch(_) => Some((Self::Catch, routine_name(state.top()?))),
-            Point::NonLocalExit => {
+            RunPoint::Thunk(evaluation, _) => {
+                Some((Self::Thunk, &header[evaluation.thunk].parameter))
+            }
+            RunPoint::CopyBack(parameter, _) => Some((Self::Copy, parameter)),
+            RunPoint::Release(released) => Some((Self::Release, routine_name(released))),
+            RunPoint::Unwind => Some((Self::Unwind, routine_name(state.removed.last()?))),
+            RunPoint::New(_) => Some((Self::New, routine_name(state.top()?))),
+            RunPoint::Dispose(_) => Some((Self::Dispose, routine_name(state.top()?))),
+            RunPoint::Catch(_) => Some((Self::Catch, routine_name(state.top()?))),
+            RunPoint::NonLocalExit => {
                 let happening = match state.non_local_exit.as_ref()? {
                     NonLocalExit::Exception(..) => Self::Raise,
                     NonLocalExit::Goto(..) => Self::Goto,

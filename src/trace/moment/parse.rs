@@ -16,7 +16,7 @@ use std::str::FromStr;
 
 use super::pattern::ArgumentPattern;
 use super::tokens::{TokenKind, TokenStream};
-use super::{Condition, FramePattern, Happening, Moment, Moments, Phase, Selection, Trigger};
+use super::{Condition, FramePattern, Happening, Moment, MomentSelection, Moments, Phase, Trigger};
 use crate::settings::Choice;
 use crate::source::Diagnostic;
 use crate::trace::label::VISIBLE_SPACE;
@@ -67,14 +67,19 @@ fn moment(tokens: &mut TokenStream<'_>) -> Result<Moment, Diagnostic> {
     if is_every && numbered.is_some() {
         return Err(tokens.error("`every` picks all the matches, and `#` picks one"));
     }
-    let selection = if is_every { Selection::Every } else { numbered.unwrap_or(Selection::FIRST) };
+    let selection =
+        if is_every { MomentSelection::Every } else { numbered.unwrap_or(MomentSelection::FIRST) };
 
     Ok(Moment { text: tokens.text_since(start).to_owned(), trigger, condition, selection })
 }
 
 /// Reads what follows a `#`.
-fn match_number(tokens: &mut TokenStream<'_>) -> Result<Selection, Diagnostic> {
-    if tokens.eat("last") { Ok(Selection::Last) } else { Ok(Selection::Nth(integer(tokens, 1)?)) }
+fn match_number(tokens: &mut TokenStream<'_>) -> Result<MomentSelection, Diagnostic> {
+    if tokens.eat("last") {
+        Ok(MomentSelection::Last)
+    } else {
+        Ok(MomentSelection::Nth(integer(tokens, 1)?))
+    }
 }
 
 /// Whether what follows the next word shows it to be a routine's name, even if it is a keyword too.

@@ -5,9 +5,9 @@
 
 use std::iter::once;
 
-use super::{FramePattern, Happening, Hit, Moment, Phase, Selection, Trigger, resolve};
+use super::{FramePattern, Happening, Hit, Moment, MomentSelection, Phase, Trigger, resolve};
 use crate::source::Diagnostic;
-use crate::trace::{Event, Frame, Header, Point, RoutineId, State};
+use crate::trace::{Event, Frame, Header, RoutineId, RunPoint, State};
 
 /// How many of the activations that did not match are remembered, for an error to name.
 const MAX_REJECTED: usize = 7;
@@ -68,7 +68,7 @@ impl<'m> MomentSearch<'m> {
 
     /// Looks at the next state of the run, which `event` has led to.
     pub fn watch(&mut self, state: &State<'_>, event: &Event) {
-        if matches!(state.point, Point::Catch(_)) {
+        if matches!(state.point, RunPoint::Catch(_)) {
             self.drop_abandoned_calls(state);
         }
 
@@ -106,7 +106,7 @@ impl<'m> MomentSearch<'m> {
     /// Watches for `deepest`.
     fn watch_deepest(&mut self, state: &State<'_>) {
         let height = state.frames.len();
-        if !matches!(state.point, Point::Enter) || height < self.max_height {
+        if !matches!(state.point, RunPoint::Enter) || height < self.max_height {
             return;
         }
 
@@ -121,7 +121,7 @@ impl<'m> MomentSearch<'m> {
 
     /// Watches for the entry of a frame that makes `wanted` frames.
     fn watch_height(&mut self, wanted: usize, state: &State<'_>) {
-        if !matches!(state.point, Point::Enter) {
+        if !matches!(state.point, RunPoint::Enter) {
             return;
         }
 
@@ -155,18 +155,18 @@ impl<'m> MomentSearch<'m> {
     fn watch_activation(&mut self, phase: Phase, state: &State<'_>) {
         // At a call and at a return, the frame in question is not among the state's frames.
         match (phase, &state.point) {
-            (Phase::Call, Point::Call) => {
+            (Phase::Call, RunPoint::Call) => {
                 if let Some(callee) = state.building.last() {
                     self.consider_frame(phase, callee, &state.frames, state);
                 }
             }
-            (Phase::Call, Point::Enter) => self.settle_pending_call(state),
-            (Phase::Enter, Point::Enter) | (Phase::Leave, Point::Leave) => {
+            (Phase::Call, RunPoint::Enter) => self.settle_pending_call(state),
+            (Phase::Enter, RunPoint::Enter) | (Phase::Leave, RunPoint::Leave) => {
                 if let Some((top, older)) = state.frames.split_last() {
                     self.consider_frame(phase, top, older, state);
                 }
             }
-            (Phase::Return, Point::Return(returned)) => {
+            (Phase::Return, RunPoint::Return(returned)) => {
                 self.consider_frame(phase, returned, &state.frames, state);
             }
             _ => {}
@@ -244,12 +244,12 @@ impl<'m> MomentSearch<'m> {
 
         match self.moment.selection {
             // One more than the limit is enough to show that there are too many.
-            Selection::Every => self.hits.truncate(self.max_hits.saturating_add(1) as usize),
-            Selection::Last => self.keep_latest_hits(1),
+            MomentSelection::Every => self.hits.truncate(self.max_hits.saturating_add(1) as usize),
+            MomentSelection::Last => self.keep_latest_hits(1),
             // The list ends with the nth match, so whichever is now last is past it.
-            Selection::Nth(n) if self.matches > n => self.hits.truncate(self.hits.len() - 1),
+            MomentSelection::Nth(n) if self.matches > n => self.hits.truncate(self.hits.len() - 1),
             // Each pending call may yet match, and make an earlier hit the nth.
-            Selection::Nth(_) => self.keep_latest_hits(self.pending_calls.len() + 1),
+            MomentSelection::Nth(_) => self.keep_latest_hits(self.pending_calls.len() + 1),
         }
     }
 
@@ -261,9 +261,11 @@ impl<'m> MomentSearch<'m> {
     /// The matches that the moment selects from those so far.
     pub fn selected(&self) -> &[Hit] {
         match self.moment.selection {
-            Selection::Every => &self.hits,
-            Selection::Nth(n) if self.matches < n => &[],
-            Selection::Nth(_) | Selection::Last => &self.hits[self.hits.len().saturating_sub(1)..],
+            MomentSelection::Every => &self.hits,
+            MomentSelection::Nth(n) if self.matches < n => &[],
+            MomentSelection::Nth(_) | MomentSelection::Last => {
+                &self.hits[self.hits.len().saturating_sub(1)..]
+            }
         }
     }
 
@@ -274,8 +276,8 @@ impl<'m> MomentSearch<'m> {
             (Trigger::Deepest, _) => false,
             // These fire only once.
             (Trigger::Start | Trigger::Step(_) | Trigger::Error, _) => self.occurrences > 0,
-            (_, Selection::Nth(n)) => self.matches >= n && !self.has_earlier_pending_call(),
-            (_, Selection::Last | Selection::Every) => false,
+            (_, MomentSelection::Nth(n)) => self.matches >= n && !self.has_earlier_pending_call(),
+            (_, MomentSelection::Last | MomentSelection::Every) => false,
         }
     }
 
@@ -290,7 +292,7 @@ impl<'m> MomentSearch<'m> {
     /// Whether more matches are selected than the limit allows, whatever the rest of the run does.
     pub fn has_too_many(&self) -> bool {
         // A deeper stack would discard the matches of `deepest`.
-        self.moment.selection == Selection::Every
+        self.moment.selection == MomentSelection::Every
             && self.matches > self.max_hits
             && !matches!(self.trigger, Trigger::Deepest)
     }
@@ -310,17 +312,17 @@ impl Trigger {
         let header = state.header;
 
         match (self, &state.point) {
-            (Self::Line(line), Point::Statement { arrived }) => {
+            (Self::Line(line), RunPoint::Statement { arrived }) => {
                 *arrived && state.top().is_some_and(|top| top.line == *line)
             }
-            (Self::Marker(wanted), Point::Marker(name)) => header.same_name(wanted, name),
+            (Self::Marker(wanted), RunPoint::Marker(name)) => header.same_name(wanted, name),
             (Self::Happening(wanted, subject), _) => {
                 let Some((happening, name)) = Happening::of(state) else { return false };
                 happening == *wanted
                     && subject.as_ref().is_none_or(|subject| header.same_name(subject, name))
             }
-            (Self::Start, Point::Enter) => state.frames.len() == 1,
-            (Self::End, Point::End) | (Self::Error, Point::Error(..)) => true,
+            (Self::Start, RunPoint::Enter) => state.frames.len() == 1,
+            (Self::End, RunPoint::End) | (Self::Error, RunPoint::Error(..)) => true,
             _ => false,
         }
     }

@@ -1,14 +1,14 @@
 //! How each event changes a state.
 //!
 //! A saved trace may be damaged, so nothing here trusts an event. Each function that applies one
-//! returns the [`Point`] at which the run then stands, or `None` if the event cannot follow from
+//! returns the [`RunPoint`] at which the run then stands, or `None` if the event cannot follow from
 //! those before it.
 
-use super::{Frame, Point, Reach, State, ThunkEvaluation};
+use super::{Frame, NonLocalAccess, RunPoint, State, ThunkEvaluation};
 use crate::settings::Allocation;
 use crate::trace::{
-    Activation, Address, CallId, CodeAddress, Cost, Event, FrameId, Memory, Record, Routine,
-    RoutineId, StatementId, ThunkId, Value,
+    Address, CallId, CodeAddress, Cost, EnterEvent, Event, FrameId, Memory, Routine, RoutineId,
+    StatementId, ThunkId, TimedEvent, Value,
 };
 
 /// An event that cannot follow from those before it.
@@ -19,7 +19,7 @@ const MAX_CHANGES: usize = 256;
 
 impl State<'_> {
     /// Moves the state on by one event.
-    pub fn apply(&mut self, record: &Record) -> Result<(), InconsistentEvent> {
+    pub fn apply(&mut self, record: &TimedEvent) -> Result<(), InconsistentEvent> {
         self.step = record.step;
         self.processor.has_just_run = false;
 
@@ -47,20 +47,20 @@ impl State<'_> {
         }
 
         let is_within_step = !self.step_writes.is_complete
-            && matches!(self.point, Point::Between | Point::Access(_));
+            && matches!(self.point, RunPoint::Between | RunPoint::Access(_));
         if !is_within_step {
             self.step_writes.cells.clear();
         }
         self.step_writes.is_complete = matches!(event, Event::Sequence { .. });
     }
 
-    fn apply_event(&mut self, event: &Event) -> Option<Point> {
+    fn apply_event(&mut self, event: &Event) -> Option<RunPoint> {
         match event {
             // Memory, registers and output.
             Event::Write { address, value } => self.write_cell(*address, *value),
             Event::Clear { address, count } => {
                 self.memory.clear(*address, *count);
-                Some(Point::Between)
+                Some(RunPoint::Between)
             }
             Event::Text { number, text } => self.define_text(*number, text),
             Event::Registers { fp, tos, frame, ip } => self.set_registers(*fp, *tos, *frame, *ip),
@@ -68,7 +68,7 @@ impl State<'_> {
             Event::Binding { slot, new, .. } => self.set_slot(*slot as usize, *new),
             Event::Output { text } => {
                 self.output.push_str(text);
-                Some(Point::Between)
+                Some(RunPoint::Between)
             }
 
             // Calls and returns.
@@ -79,26 +79,31 @@ impl State<'_> {
             Event::Leave { frame, result, cost, .. } => self.leave_frame(*frame, result, *cost),
             Event::Return { frame, outlives, .. } => {
                 self.frames.last_mut()?.outlives = *outlives;
-                self.pop_frame(*frame).map(Point::Return)
+                self.pop_frame(*frame).map(RunPoint::Return)
             }
 
             // Parameters.
             Event::Thunk { thunk, frame } => self.begin_thunk(*thunk, *frame),
-            Event::ThunkDone { address, .. } => Some(Point::Thunk(self.thunks.pop()?, *address)),
-            Event::CopyBack { parameter, to } => Some(Point::CopyBack(parameter.clone(), *to)),
+            Event::ThunkDone { address, .. } => Some(RunPoint::Thunk(self.thunks.pop()?, *address)),
+            Event::CopyBack { parameter, to } => Some(RunPoint::CopyBack(parameter.clone(), *to)),
 
             // Places in the source.
             Event::Statement { statement, .. } => self.begin_statement(*statement),
             Event::Marker { name, line } => {
                 self.frames.last_mut()?.line = *line;
-                Some(Point::Marker(name.clone()))
+                Some(RunPoint::Marker(name.clone()))
             }
             Event::Access { site, frame, address, route, .. } => {
                 if site.index() >= self.header.uses.len() {
                     return None;
                 }
                 let route = route.clone();
-                Some(Point::Access(Reach { site: *site, frame: *frame, address: *address, route }))
+                Some(RunPoint::Access(NonLocalAccess {
+                    site: *site,
+                    frame: *frame,
+                    address: *address,
+                    route,
+                }))
             }
 
             // The heap.
@@ -125,21 +130,21 @@ impl State<'_> {
                     top.line = *line;
                 }
                 self.cost = *cost;
-                Some(Point::Error(fault.clone(), *span))
+                Some(RunPoint::Error(fault.clone(), *span))
             }
             Event::End { cost } => {
                 // The main program never returns, so its frame must still be there.
                 self.cost = *cost;
-                if self.frames.is_empty() { None } else { Some(Point::End) }
+                if self.frames.is_empty() { None } else { Some(RunPoint::End) }
             }
 
             Event::Sequence { .. } | Event::Warning { .. } | Event::Instruction(_) => {
-                Some(Point::Between)
+                Some(RunPoint::Between)
             }
         }
     }
 
-    fn write_cell(&mut self, address: Address, value: Value) -> Option<Point> {
+    fn write_cell(&mut self, address: Address, value: Value) -> Option<RunPoint> {
         if !Memory::holds(address) {
             return None;
         }
@@ -149,16 +154,16 @@ impl State<'_> {
         note_change(&mut self.changed, address);
         note_change(&mut self.processor.in_progress.cells, address);
         note_change(&mut self.step_writes.cells, address);
-        Some(Point::Between)
+        Some(RunPoint::Between)
     }
 
     /// Stores a string under `number`, which must be in use or be the next new one.
-    fn define_text(&mut self, number: u32, text: &str) -> Option<Point> {
+    fn define_text(&mut self, number: u32, text: &str) -> Option<RunPoint> {
         if number > self.memory.text_count() {
             return None;
         }
         self.memory.set_text(number, text.chars().collect());
-        Some(Point::Between)
+        Some(RunPoint::Between)
     }
 
     fn set_registers(
@@ -167,7 +172,7 @@ impl State<'_> {
         tos: Address,
         current: FrameId,
         ip: Option<CodeAddress>,
-    ) -> Option<Point> {
+    ) -> Option<RunPoint> {
         self.fp = fp;
         self.tos = tos;
         self.current = current;
@@ -176,27 +181,27 @@ impl State<'_> {
         if let Some(ip) = ip {
             self.complete_instruction(ip, &[], None)?;
         }
-        Some(Point::Between)
+        Some(RunPoint::Between)
     }
 
     /// Points the display's slot for this nesting depth at `frame`.
-    fn set_display_slot(&mut self, depth: i32, frame: Option<FrameId>) -> Option<Point> {
+    fn set_display_slot(&mut self, depth: i32, frame: Option<FrameId>) -> Option<RunPoint> {
         let index = depth.checked_sub(self.header.first_depth())?;
         self.set_slot(usize::try_from(index).ok()?, frame)
     }
 
     /// Points a slot of the display or of the name table, counted from 0, at `frame`.
-    fn set_slot(&mut self, index: usize, frame: Option<FrameId>) -> Option<Point> {
+    fn set_slot(&mut self, index: usize, frame: Option<FrameId>) -> Option<RunPoint> {
         *self.display.get_mut(index)? = frame;
 
         if !self.changed_slots.contains(&index) && self.changed_slots.len() < MAX_CHANGES {
             self.changed_slots.push(index);
         }
-        Some(Point::Between)
+        Some(RunPoint::Between)
     }
 
     /// Starts to build a frame for the routine `id`, which is called from `site` on `line`.
-    fn begin_call(&mut self, id: RoutineId, site: Option<CallId>, line: u32) -> Option<Point> {
+    fn begin_call(&mut self, id: RoutineId, site: Option<CallId>, line: u32) -> Option<RunPoint> {
         let header = self.header;
         let routine = header.routines.get(id.index())?;
         let caller = self.running().map(|frame| frame.id);
@@ -227,7 +232,7 @@ impl State<'_> {
         }
 
         self.building.push(frame);
-        Some(Point::Call)
+        Some(RunPoint::Call)
     }
 
     /// Where FP will point in a frame of `routine` that is pushed from TOS.
@@ -241,7 +246,7 @@ impl State<'_> {
     }
 
     /// Makes the frame that was being built the newest.
-    fn enter_frame(&mut self, activation: &Activation) -> Option<Point> {
+    fn enter_frame(&mut self, activation: &EnterEvent) -> Option<RunPoint> {
         let built = self.building.pop()?;
 
         // Frames are found by binary search, which needs their numbers to rise.
@@ -267,11 +272,16 @@ impl State<'_> {
             fp: activation.fp,
             ..built
         });
-        Some(Point::Enter)
+        Some(RunPoint::Enter)
     }
 
     /// Moves the newest frame, which must be `id`, to the end of its body.
-    fn leave_frame(&mut self, id: FrameId, result: &Option<String>, cost: Cost) -> Option<Point> {
+    fn leave_frame(
+        &mut self,
+        id: FrameId,
+        result: &Option<String>,
+        cost: Cost,
+    ) -> Option<RunPoint> {
         let header = self.header;
         let top = self.frames.last_mut().filter(|top| top.id == id)?;
 
@@ -280,7 +290,7 @@ impl State<'_> {
         top.result.clone_from(result);
 
         self.cost = cost;
-        Some(Point::Leave)
+        Some(RunPoint::Leave)
     }
 
     /// Removes the newest frame, which must be `id` and must not be the main program's.
@@ -292,13 +302,13 @@ impl State<'_> {
 
         // A record on the heap stays until an event releases it.
         if self.header.discipline.alloc == Allocation::Heap {
-            self.kept.insert(id, frame.clone());
+            self.retained_frames.insert(id, frame.clone());
         }
         Some(frame)
     }
 
     /// Starts `thunk` in `frame`, which is the frame that passed it.
-    fn begin_thunk(&mut self, thunk: ThunkId, frame: FrameId) -> Option<Point> {
+    fn begin_thunk(&mut self, thunk: ThunkId, frame: FrameId) -> Option<RunPoint> {
         if thunk.index() >= self.header.thunks.len() {
             return None;
         }
@@ -312,11 +322,11 @@ impl State<'_> {
         };
 
         self.thunks.push(ThunkEvaluation { thunk, frame, user, height });
-        Some(Point::Between)
+        Some(RunPoint::Between)
     }
 
     /// Moves the newest frame to the statement `id`, which must be in its routine.
-    fn begin_statement(&mut self, id: StatementId) -> Option<Point> {
+    fn begin_statement(&mut self, id: StatementId) -> Option<RunPoint> {
         let statements = &self.header.statements;
         let statement = statements.get(id.index())?;
         let top = self.frames.last_mut().filter(|top| top.routine == statement.routine)?;
@@ -330,7 +340,7 @@ impl State<'_> {
         top.statement = Some(id);
         top.line = statement.line;
         self.changes_are_stale = true;
-        Some(Point::Statement { arrived })
+        Some(RunPoint::Statement { arrived })
     }
 }
 

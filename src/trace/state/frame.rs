@@ -117,13 +117,13 @@ impl<'h> State<'h> {
     pub fn frame(&self, id: FrameId) -> Option<&Frame> {
         match self.position(id) {
             Some(index) => Some(&self.frames[index]),
-            None => self.kept.get(&id),
+            None => self.retained_frames.get(&id),
         }
     }
 
     /// The frames that are active, and then the records that have outlived their call.
     pub(super) fn live_frames(&self) -> impl Iterator<Item = &Frame> {
-        self.frames.iter().chain(self.kept.values())
+        self.frames.iter().chain(self.retained_frames.values())
     }
 
     /// The frame whose calling sequence is now running, or about to.

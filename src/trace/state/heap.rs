@@ -2,9 +2,9 @@
 //!
 //! As in `apply.rs`, a function that applies an event returns `None` if the event does not fit.
 
-use super::{Point, State};
+use super::{RunPoint, State};
 use crate::settings::Limits;
-use crate::trace::{Address, BlockId, FrameId, Home, Owner, TypeId, TypeKind};
+use crate::trace::{Address, ArrayStorage, BlockId, FrameId, Owner, TypeId, TypeKind};
 
 /// How many freed blocks are remembered, so that a figure can show where a dangling pointer led.
 const MAX_DISPOSED: usize = 32;
@@ -14,7 +14,7 @@ const MAX_SCANNED_CELLS: u32 = 50_000;
 
 /// A block on the heap: what `new` has made, or the elements of a dynamic array.
 #[derive(Clone, Copy, Debug)]
-pub struct Block {
+pub struct HeapBlock {
     pub address: Address,
     /// The type of what it holds. For a dynamic array, this is the type of the whole array.
     pub ty: TypeId,
@@ -32,14 +32,14 @@ struct CellRange {
 
 impl State<'_> {
     /// Places the frame that is being built in a record on the heap.
-    pub(super) fn allocate_record(&mut self, fp: Address) -> Option<Point> {
+    pub(super) fn allocate_record(&mut self, fp: Address) -> Option<RunPoint> {
         self.building.last_mut()?.fp = fp;
-        Some(Point::Between)
+        Some(RunPoint::Between)
     }
 
     /// Frees the record of a call that has returned.
-    pub(super) fn release_record(&mut self, frame: FrameId) -> Option<Point> {
-        self.kept.remove(&frame).map(Point::Release)
+    pub(super) fn release_record(&mut self, frame: FrameId) -> Option<RunPoint> {
+        self.retained_frames.remove(&frame).map(RunPoint::Release)
     }
 
     /// Adds a block. `array_size` is the number of its cells, if it is for a dynamic array.
@@ -49,7 +49,7 @@ impl State<'_> {
         address: Address,
         ty: TypeId,
         array_size: Option<u32>,
-    ) -> Option<Point> {
+    ) -> Option<RunPoint> {
         let type_size = self.header.types.get(ty)?.size;
         let size = array_size.unwrap_or(type_size);
         if u64::from(size) > Limits::MAX_CELLS {
@@ -57,28 +57,28 @@ impl State<'_> {
         }
 
         let is_array = array_size.is_some();
-        self.blocks.insert(id, Block { address, ty, size, is_array });
+        self.blocks.insert(id, HeapBlock { address, ty, size, is_array });
 
         // The moment `new` is not for the elements of a dynamic array.
-        Some(if is_array { Point::Between } else { Point::New(id) })
+        Some(if is_array { RunPoint::Between } else { RunPoint::New(id) })
     }
 
     /// Removes a block that the program has freed.
-    pub(super) fn dispose(&mut self, id: BlockId) -> Option<Point> {
+    pub(super) fn dispose(&mut self, id: BlockId) -> Option<RunPoint> {
         let block = self.blocks.remove(&id)?;
         self.disposed.push_front((id, block));
         self.disposed.truncate(MAX_DISPOSED);
-        Some(Point::Dispose(id))
+        Some(RunPoint::Dispose(id))
     }
 
     /// Removes a block that nothing refers to. No pointer can dangle, so it is not remembered.
-    pub(super) fn collect(&mut self, id: BlockId) -> Option<Point> {
+    pub(super) fn collect(&mut self, id: BlockId) -> Option<RunPoint> {
         self.blocks.remove(&id)?;
-        Some(Point::Between)
+        Some(RunPoint::Between)
     }
 
     /// The type and the number of the elements in `block`, if it is that of a dynamic array.
-    pub fn elements(&self, block: &Block) -> Option<(TypeId, u32)> {
+    pub fn elements(&self, block: &HeapBlock) -> Option<(TypeId, u32)> {
         let types = &self.header.types;
         match types[block.ty].kind {
             TypeKind::Flexible { element, .. } if block.is_array => {
@@ -124,7 +124,11 @@ impl State<'_> {
         // Within a statement a register may hold a pointer, and so may a frame that is half built.
         let is_between_statements = matches!(
             self.point,
-            Point::Statement { .. } | Point::Marker(_) | Point::Enter | Point::Leave | Point::End
+            RunPoint::Statement { .. }
+                | RunPoint::Marker(_)
+                | RunPoint::Enter
+                | RunPoint::Leave
+                | RunPoint::End
         );
         if !is_between_statements || !self.building.is_empty() {
             return false;
@@ -132,7 +136,7 @@ impl State<'_> {
 
         // The elements of an array that lies past its frame are in no field.
         let mut types = self.header.types.all().iter();
-        !types.any(|ty| matches!(ty.kind, TypeKind::Flexible { home: Home::Frame, .. }))
+        !types.any(|ty| matches!(ty.kind, TypeKind::Flexible { home: ArrayStorage::Frame, .. }))
     }
 
     /// Where the search for reachable blocks starts: the fields of each frame, and the static area.

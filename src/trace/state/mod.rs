@@ -17,13 +17,13 @@ mod unwind;
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::{Active, Address, BlockId, Cost, FrameId, Header, Memory, RoutineId};
+use super::{ActiveCall, Address, BlockId, Cost, FrameId, Header, Memory, RoutineId};
 use crate::source::Diagnostic;
 pub use frame::Frame;
 use frame::ThunkEvaluation;
-pub use heap::Block;
-pub use point::{Point, Reach};
-pub use processor::Effect;
+pub use heap::HeapBlock;
+pub use point::{NonLocalAccess, RunPoint};
+pub use processor::InstructionEffect;
 use processor::Processor;
 pub use unwind::NonLocalExit;
 use unwind::{ActiveHandler, PendingException};
@@ -51,11 +51,11 @@ pub struct State<'h> {
     frames_made: u32,
 
     /// Records on the heap whose call has returned.
-    pub kept: BTreeMap<FrameId, Frame>,
+    pub retained_frames: BTreeMap<FrameId, Frame>,
     /// The blocks on the heap that have not been freed.
-    pub blocks: BTreeMap<BlockId, Block>,
+    pub blocks: BTreeMap<BlockId, HeapBlock>,
     /// The last few blocks that were disposed of, newest first.
-    pub disposed: VecDeque<(BlockId, Block)>,
+    pub disposed: VecDeque<(BlockId, HeapBlock)>,
 
     /// The `try` statements whose guarded part is running, oldest first.
     pub handlers: Vec<ActiveHandler>,
@@ -78,7 +78,7 @@ pub struct State<'h> {
     pub processor: Processor,
 
     /// What the last event was.
-    pub point: Point,
+    pub point: RunPoint,
     /// How many instructions had been executed at the last event.
     pub step: u64,
     /// How many events have been applied, not counting those of single instructions.
@@ -124,7 +124,7 @@ impl<'h> State<'h> {
             activation_counts: vec![0; header.routines.len()],
             frames_made: 0,
 
-            kept: BTreeMap::new(),
+            retained_frames: BTreeMap::new(),
             blocks: BTreeMap::new(),
             disposed: VecDeque::new(),
 
@@ -139,7 +139,7 @@ impl<'h> State<'h> {
             current: FrameId::MAIN,
             processor: Processor::new(header[RoutineId::MAIN].entry, fp, tos),
 
-            point: Point::Between,
+            point: RunPoint::Between,
             step: 0,
             events: 0,
             cost: Cost::default(),
@@ -168,16 +168,16 @@ impl<'h> State<'h> {
     }
 
     /// The active routines and the line that each has reached, oldest first.
-    pub fn chain_of_calls(&self) -> Vec<Active> {
+    pub fn chain_of_calls(&self) -> Vec<ActiveCall> {
         self.frames
             .iter()
-            .map(|frame| Active { routine: frame.routine, line: frame.line })
+            .map(|frame| ActiveCall { routine: frame.routine, line: frame.line })
             .collect()
     }
 
     /// The run-time error, if that is where the run stands.
     pub fn failure(&self) -> Option<Diagnostic> {
-        let Point::Error(fault, span) = &self.point else { return None };
+        let RunPoint::Error(fault, span) = &self.point else { return None };
         Some(fault.diagnostic(self.header, *span, &self.chain_of_calls()))
     }
 }

@@ -8,7 +8,7 @@ use crate::trace::{Address, BlockId, Fault, FrameId, UseId, Value};
 
 /// What the last event was.
 #[derive(Clone, Debug)]
-pub enum Point {
+pub enum RunPoint {
     /// A calling sequence is about to start.
     Call,
     /// A calling sequence is done, and its frame is the newest.
@@ -22,7 +22,7 @@ pub enum Point {
     /// Control has reached the marker with this name.
     Marker(Arc<str>),
     /// A non-local variable has been reached.
-    Access(Reach),
+    Access(NonLocalAccess),
     /// A thunk has found this address, and is about to return.
     Thunk(ThunkEvaluation, Value),
     /// The parameter with this name has been copied back to this address.
@@ -49,7 +49,7 @@ pub enum Point {
 
 /// How a non-local variable was reached.
 #[derive(Clone, Debug)]
-pub struct Reach {
+pub struct NonLocalAccess {
     pub site: UseId,
     /// The frame that holds the variable, or `None` if it is static.
     pub frame: Option<FrameId>,

@@ -9,7 +9,7 @@ use crate::trace::{
 impl<'h> State<'h> {
     /// Where a variable's value is: in its field, or where a reference points. A parameter that
     /// is still a thunk has no such place.
-    pub fn home(&self, frame: &Frame, field: &Field) -> Option<Address> {
+    pub fn value_address(&self, frame: &Frame, field: &Field) -> Option<Address> {
         let address = frame.address(field);
 
         match field.mode {
@@ -41,7 +41,11 @@ impl<'h> State<'h> {
 
     /// Reads the descriptor at `address` of a flexible array of type `ty`. Returns the address of
     /// the first element, and the lower and upper bound of each dimension.
-    pub fn flexible(&self, ty: TypeId, address: Address) -> Option<(Address, Vec<(i64, i64)>)> {
+    pub fn read_descriptor(
+        &self,
+        ty: TypeId,
+        address: Address,
+    ) -> Option<(Address, Vec<(i64, i64)>)> {
         let types = &self.header.types;
         let TypeKind::Flexible { indexes, element, .. } = &types[ty].kind else { return None };
         let first_element = self.memory.get(address).address()?;
@@ -103,10 +107,10 @@ impl<'h> State<'h> {
         let selectors = match self.elements(block) {
             Some((element, _)) => {
                 let stride = types[element].size;
-                let within_element = types.path(element, offset % stride, part);
+                let within_element = types.selectors(element, offset % stride, part);
                 format!("[{}]{within_element}", offset / stride)
             }
-            None => types.path(block.ty, offset, part),
+            None => types.selectors(block.ty, offset, part),
         };
         Some(self.header.block_name(id) + &selectors)
     }
@@ -138,13 +142,13 @@ impl<'h> State<'h> {
         let types = &self.header.types;
         let ty = field.ty?;
         let TypeKind::Flexible { element, .. } = types[ty].kind else { return None };
-        let (first_element, bounds) = self.flexible(ty, frame.address(field))?;
+        let (first_element, bounds) = self.read_descriptor(ty, frame.address(field))?;
 
         let offset = address.wrapping_sub(first_element);
         let stride = types[element].size;
         let subscripts = subscripts_of_element(i64::from(offset / stride), &bounds)?;
 
-        let within_element = types.path(element, offset % stride, part);
+        let within_element = types.selectors(element, offset % stride, part);
         Some(format!("{}[{}]{within_element}", field.name, subscripts.join(",")))
     }
 }

@@ -3,14 +3,14 @@
 use std::mem;
 
 use super::State;
-use crate::trace::{Address, After, CodeAddress, Executed, Flags, Value, format_real};
+use crate::trace::{Address, CodeAddress, Executed, Flags, RegistersAfter, Value, format_real};
 
 /// How many characters of a string a listing shows.
 const MAX_RAW_TEXT_LENGTH: usize = 12;
 
 /// What one instruction did.
 #[derive(Clone, Debug, Default)]
-pub struct Effect {
+pub struct InstructionEffect {
     /// The address of the instruction.
     pub address: CodeAddress,
     /// The cells that it wrote.
@@ -38,17 +38,21 @@ pub struct Processor {
     /// The outcome of the last comparison, if there has been one.
     pub flags: Option<Flags>,
     /// What the last instruction did, if one has run.
-    pub last: Option<Effect>,
+    pub last: Option<InstructionEffect>,
     /// Whether the last event was the end of an instruction.
     pub has_just_run: bool,
     /// What the instruction at IP has done so far.
-    pub(super) in_progress: Effect,
+    pub(super) in_progress: InstructionEffect,
 }
 
 impl Processor {
     /// A processor that is about to run the instruction at `ip`, with this FP and this TOS.
     pub(super) fn new(ip: CodeAddress, fp: Address, tos: Address) -> Self {
-        Self { ip, in_progress: Effect { fp, tos, ..Effect::default() }, ..Self::default() }
+        Self {
+            ip,
+            in_progress: InstructionEffect { fp, tos, ..InstructionEffect::default() },
+            ..Self::default()
+        }
     }
 
     fn set_register(&mut self, name: &str, value: Value) {
@@ -68,12 +72,12 @@ impl State<'_> {
     /// Applies the event of one instruction. Returns `None` if there is no such instruction.
     pub(super) fn apply_instruction(&mut self, executed: &Executed) -> Option<()> {
         match &executed.after {
-            After::Abstract { ip, registers, flags } => {
+            RegistersAfter::Abstract { ip, registers, flags } => {
                 self.processor.ip = executed.address;
                 self.complete_instruction(*ip, registers, *flags)
             }
             // On a P-machine, it is the `registers` event that ends an instruction.
-            After::PMachine { .. } => Some(()),
+            RegistersAfter::PMachine { .. } => Some(()),
         }
     }
 
@@ -99,8 +103,12 @@ impl State<'_> {
         }
 
         // The next instruction starts from the machine as this one leaves it.
-        let next_effect =
-            Effect { fp: self.fp, tos: self.tos, output: self.output.len(), ..Effect::default() };
+        let next_effect = InstructionEffect {
+            fp: self.fp,
+            tos: self.tos,
+            output: self.output.len(),
+            ..InstructionEffect::default()
+        };
         let mut effect = mem::replace(&mut processor.in_progress, next_effect);
         effect.address = address;
         effect.registers = registers.iter().map(|(name, _)| name.clone()).collect();
@@ -113,7 +121,7 @@ impl State<'_> {
     }
 
     /// A cell or a register as a listing of the machine gives it: a bare number, if it can be.
-    pub fn raw(&self, value: Value) -> String {
+    pub fn format_raw(&self, value: Value) -> String {
         match value {
             Value::Unset => "?".into(),
             Value::Nil => "nil".into(),

@@ -6,9 +6,9 @@ use std::collections::HashMap;
 
 use serde::{Serialize, Serializer};
 
-use super::{Frame, Point, State};
+use super::{Frame, RunPoint, State};
 use crate::trace::{
-    Address, Block, BlockId, Fault, Field, FrameId, Member, Role, TypeId, TypeKind, Value,
+    Address, BlockId, Fault, Field, FrameId, HeapBlock, Member, Role, TypeId, TypeKind, Value,
 };
 
 /// The whole machine at one moment.
@@ -156,7 +156,7 @@ impl State<'_> {
         let header = self.header;
         let bindings = header.name_table.iter().cloned().zip(self.display.iter().copied());
         let error = match &self.point {
-            Point::Error(fault, _) => Some(ErrorSnapshot { fault, message: fault.to_string() }),
+            RunPoint::Error(fault, _) => Some(ErrorSnapshot { fault, message: fault.to_string() }),
             _ => None,
         };
 
@@ -165,7 +165,7 @@ impl State<'_> {
             statics: self.snapshot_statics(),
             display: header.has_display().then_some(&self.display),
             name_table: NameMap::new(bindings.collect()),
-            kept: self.kept.values().map(|frame| self.snapshot_frame(frame)).collect(),
+            kept: self.retained_frames.values().map(|frame| self.snapshot_frame(frame)).collect(),
             heap: self.blocks.iter().map(|(id, block)| self.snapshot_block(*id, block)).collect(),
             output: &self.output,
             line: self.running().map(|frame| frame.line),
@@ -234,7 +234,7 @@ impl State<'_> {
         }
     }
 
-    fn snapshot_block(&self, id: BlockId, block: &Block) -> BlockSnapshot<'_> {
+    fn snapshot_block(&self, id: BlockId, block: &HeapBlock) -> BlockSnapshot<'_> {
         let value = match self.elements(block) {
             Some((element, count)) => {
                 let bounds = (0, i64::from(count) - 1);
@@ -254,14 +254,14 @@ impl State<'_> {
     /// The value that a variable of `frame` holds or refers to, or else the thunk that it holds.
     fn snapshot_variable(&self, frame: &Frame, field: &Field) -> ValueSnapshot {
         if let Some(ty) = field.ty
-            && let Some(address) = self.home(frame, field)
+            && let Some(address) = self.value_address(frame, field)
         {
             return self.snapshot_value(ty, address);
         }
 
         match self.thunk_of(frame, field) {
             Some((thunk, environment)) => {
-                ValueSnapshot::Thunk { thunk: self.header.source.phrase(thunk.span), environment }
+                ValueSnapshot::Thunk { thunk: self.header.source.one_line(thunk.span), environment }
             }
             None => ValueSnapshot::Unset,
         }
@@ -272,7 +272,7 @@ impl State<'_> {
         match self.header.types.kind(ty) {
             TypeKind::Array { element, .. } => self.snapshot_array(ty, *element, address),
             TypeKind::Record { members } => self.snapshot_record(members, address),
-            TypeKind::Flexible { element, .. } => match self.flexible(ty, address) {
+            TypeKind::Flexible { element, .. } => match self.read_descriptor(ty, address) {
                 Some((first, bounds)) => self.snapshot_rows(*element, first, &bounds),
                 None => ValueSnapshot::Unset,
             },

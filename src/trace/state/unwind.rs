@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Point, State};
+use super::{RunPoint, State};
 use crate::trace::{ExceptionId, FrameId};
 
 /// Why frames are being removed.
@@ -35,18 +35,18 @@ pub(super) struct PendingException {
 }
 
 impl State<'_> {
-    pub(super) fn begin_try(&mut self, line: u32, is_finally: bool) -> Option<Point> {
+    pub(super) fn begin_try(&mut self, line: u32, is_finally: bool) -> Option<RunPoint> {
         let frame = self.top()?.id;
         self.handlers.push(ActiveHandler { frame, line, is_finally });
-        Some(Point::Between)
+        Some(RunPoint::Between)
     }
 
-    pub(super) fn end_try(&mut self) -> Option<Point> {
+    pub(super) fn end_try(&mut self) -> Option<RunPoint> {
         self.handlers.pop()?;
-        Some(Point::Between)
+        Some(RunPoint::Between)
     }
 
-    pub(super) fn raise(&mut self, exception: ExceptionId, line: u32) -> Option<Point> {
+    pub(super) fn raise(&mut self, exception: ExceptionId, line: u32) -> Option<RunPoint> {
         if exception.index() >= self.header.exceptions.len() {
             return None;
         }
@@ -59,20 +59,20 @@ impl State<'_> {
         self.begin_exit(NonLocalExit::Exception(exception, line), line)
     }
 
-    pub(super) fn goto(&mut self, label: &Arc<str>, line: u32) -> Option<Point> {
+    pub(super) fn goto(&mut self, label: &Arc<str>, line: u32) -> Option<RunPoint> {
         self.begin_exit(NonLocalExit::Goto(Arc::clone(label), line), line)
     }
 
     /// Starts a non-local exit from `line` of the newest frame.
-    fn begin_exit(&mut self, exit: NonLocalExit, line: u32) -> Option<Point> {
+    fn begin_exit(&mut self, exit: NonLocalExit, line: u32) -> Option<RunPoint> {
         self.frames.last_mut()?.line = line;
         self.non_local_exit = Some(exit);
         self.removed = Vec::new();
-        Some(Point::NonLocalExit)
+        Some(RunPoint::NonLocalExit)
     }
 
     /// Removes the newest frame, which must be `id`, and its handlers.
-    pub(super) fn unwind(&mut self, id: FrameId) -> Option<Point> {
+    pub(super) fn unwind(&mut self, id: FrameId) -> Option<RunPoint> {
         // Only a `raise` or a `goto` can remove a frame in this way.
         self.non_local_exit.as_ref()?;
 
@@ -80,11 +80,11 @@ impl State<'_> {
         let frame = self.pop_frame(id)?;
         self.handlers.retain(|handler| handler.frame != id);
         self.removed.push(frame);
-        Some(Point::Unwind)
+        Some(RunPoint::Unwind)
     }
 
     /// Ends a non-local exit on `line` of the newest frame, which must be `frame`.
-    pub(super) fn catch(&mut self, frame: FrameId, line: u32) -> Option<Point> {
+    pub(super) fn catch(&mut self, frame: FrameId, line: u32) -> Option<RunPoint> {
         self.abandon_calls();
         let top = self.frames.last_mut().filter(|top| top.id == frame)?;
         top.line = line;
@@ -98,12 +98,12 @@ impl State<'_> {
                 if handler.is_finally {
                     self.pending_exceptions.push(PendingException { frame, exception });
                 }
-                Some(Point::Catch(Some(handler)))
+                Some(RunPoint::Catch(Some(handler)))
             }
             NonLocalExit::Goto(..) => {
                 // A `goto` lands outside every `try` of its frame.
                 self.handlers.retain(|handler| handler.frame != frame);
-                Some(Point::Catch(None))
+                Some(RunPoint::Catch(None))
             }
         }
     }

@@ -20,7 +20,7 @@ impl Types {
 
     /// The selectors, such as `[3].x`, that lead from a variable of type `id` to its part of
     /// type `part` at `offset` cells. If `part` is `None`, they lead to the scalar there.
-    pub fn path(&self, mut id: TypeId, mut offset: u32, part: Option<TypeId>) -> String {
+    pub fn selectors(&self, mut id: TypeId, mut offset: u32, part: Option<TypeId>) -> String {
         let mut path = String::new();
 
         // Each round steps into one element or member, until the part starts where the type does.

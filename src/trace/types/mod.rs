@@ -87,7 +87,7 @@ pub enum TypeKind {
     Flexible {
         indexes: Vec<TypeId>,
         element: TypeId,
-        home: Home,
+        home: ArrayStorage,
     },
     /// A class of exceptions.
     Exception {
@@ -97,7 +97,7 @@ pub enum TypeKind {
 
 choice! {
     /// Where the elements of a flexible array lie.
-    Home {
+    ArrayStorage {
         /// Past the fixed part of the frame.
         Frame = "frame",
         /// Wherever the argument's do: it is an open or a conformant parameter.
@@ -146,12 +146,12 @@ pub struct Member {
     pub offset: u32,
     /// The variants that it is within, the outermost first. Variants share their cells.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub within: Vec<Variant>,
+    pub within: Vec<RecordVariant>,
 }
 
 /// One alternative of the variant part of a record.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Variant {
+pub struct RecordVariant {
     /// The offset of the tag field, if there is one.
     pub tag: Option<u32>,
     /// The ranges of the tag that select it.
@@ -204,7 +204,7 @@ impl Index<TypeId> for Types {
 
 impl Types {
     /// Defines the type `id`, which is either the next new type or one that is to be replaced.
-    pub fn put(&mut self, id: TypeId, name: impl Into<String>, size: u32, kind: TypeKind) {
+    pub fn define(&mut self, id: TypeId, name: impl Into<String>, size: u32, kind: TypeKind) {
         let ty = Type { name: name.into(), size, kind };
         match self.0.get_mut(id.index()) {
             Some(existing) => *existing = ty,
@@ -270,7 +270,7 @@ impl Types {
     }
 
     /// Where the elements lie, if this is a flexible array.
-    pub fn home(&self, id: TypeId) -> Option<Home> {
+    pub fn array_storage(&self, id: TypeId) -> Option<ArrayStorage> {
         match self[id].kind {
             TypeKind::Flexible { home, .. } => Some(home),
             _ => None,
@@ -334,7 +334,7 @@ impl Types {
     }
 
     /// The value of an ordinal type that has this ordinal number.
-    pub fn nth(&self, id: TypeId, ordinal: i64) -> Value {
+    pub fn value_of_ordinal(&self, id: TypeId, ordinal: i64) -> Value {
         match self.kind(id) {
             TypeKind::Boolean => Value::Boolean(ordinal != 0),
             TypeKind::Char => Value::Char(Value::Integer(ordinal).character()),

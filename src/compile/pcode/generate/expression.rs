@@ -4,13 +4,13 @@
 use std::mem;
 
 use super::{PCodeGenerator, unsupported};
-use crate::compile::pcode::Mark;
+use crate::compile::pcode::PProbe;
 use crate::ir::Relation;
 use crate::ir::arithmetic::{Binary, Unary};
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::settings::Machine;
 use crate::source::{Diagnostic, Span};
-use crate::trace::{Action, Purpose, StatementId, Use};
+use crate::trace::{PAction, Purpose, StatementId, Use};
 
 impl PCodeGenerator<'_> {
     pub fn expression(&mut self, expression: &Expression) -> Result<(), Diagnostic> {
@@ -18,21 +18,21 @@ impl PCodeGenerator<'_> {
         match &*expression.kind {
             ExpressionKind::Constant(value) => {
                 // The listing gives the name of a constant that has one.
-                let written = self.target.source.slice(span);
-                let word = self.emit(Action::Push, 0, value.ordinal());
+                let written = self.compilation.source.slice(span);
+                let word = self.emit(PAction::Push, 0, value.ordinal());
                 if written.starts_with(char::is_alphabetic) {
                     word.comment = written.to_owned();
                 }
                 Ok(())
             }
-            ExpressionKind::Narrow(inner) => self.expression(inner),
+            ExpressionKind::RangeCheck(inner) => self.expression(inner),
             ExpressionKind::Unary(Unary::Negate, operand) => {
                 self.expression(operand)?;
-                self.operator(Action::Negate, span)
+                self.operator(PAction::Negate, span)
             }
             ExpressionKind::Unary(Unary::Odd, operand) => {
                 self.expression(operand)?;
-                self.operator(Action::Odd, span)
+                self.operator(PAction::Odd, span)
             }
             ExpressionKind::Compare(relation, left, right) => {
                 self.operand_pair(left, right)?;
@@ -43,7 +43,7 @@ impl PCodeGenerator<'_> {
                 self.operand_pair(left, right)?;
                 self.operator(action, span)
             }
-            _ => self.access_variable(Action::Load, expression),
+            _ => self.access_variable(PAction::Load, expression),
         }
     }
 
@@ -58,9 +58,9 @@ impl PCodeGenerator<'_> {
 
     /// Applies an operator to the operands on the stack, and puts that down to the source at
     /// `span`.
-    fn operator(&mut self, action: Action, span: Span) -> Result<(), Diagnostic> {
+    fn operator(&mut self, action: PAction, span: Span) -> Result<(), Diagnostic> {
         let outer = mem::replace(&mut self.span, span);
-        if action == Action::Remainder && self.target.convention.machine == Machine::Wirth {
+        if action == PAction::Remainder && self.compilation.convention.machine == Machine::Wirth {
             self.remainder_by_division()?;
         } else {
             self.emit_operation(action)?;
@@ -74,24 +74,24 @@ impl PCodeGenerator<'_> {
     fn remainder_by_division(&mut self) -> Result<(), Diagnostic> {
         // Operands lie just past the frame, so they can be loaded like variables.
         let left = i64::from(self.layouts[self.current.index()].end) + self.waiting_operands;
-        self.emit(Action::Load, 0, left);
-        self.emit(Action::Load, 0, left + 1);
+        self.emit(PAction::Load, 0, left);
+        self.emit(PAction::Load, 0, left + 1);
 
-        self.emit_operation(Action::Divide)?;
-        self.emit_operation(Action::Multiply)?;
-        self.emit_operation(Action::Subtract)
+        self.emit_operation(PAction::Divide)?;
+        self.emit_operation(PAction::Multiply)?;
+        self.emit_operation(PAction::Subtract)
     }
 
     /// Emits the LOD or the STO for a variable.
     pub fn access_variable(
         &mut self,
-        action: Action,
+        action: PAction,
         variable: &Expression,
     ) -> Result<(), Diagnostic> {
         let ExpressionKind::Variable(id) = *variable.kind else {
             return Err(unsupported(variable.span));
         };
-        let program = self.target.program;
+        let program = self.compilation.program;
         let field = self.layouts[id.owner.index()].variable(id.index);
 
         if id.owner != self.current {
@@ -101,10 +101,10 @@ impl PCodeGenerator<'_> {
                 statement,
                 name: field.name.clone(),
                 owner: Some(id.owner),
-                purpose: if action == Action::Load { Purpose::Read } else { Purpose::Write },
+                purpose: if action == PAction::Load { Purpose::Read } else { Purpose::Write },
                 in_thunk: false,
             });
-            self.pending_marks.push(Mark::Use(site));
+            self.pending_marks.push(PProbe::Use(site));
         }
 
         let hops = program[self.current].level - program[id.owner].level;
@@ -115,24 +115,24 @@ impl PCodeGenerator<'_> {
     }
 }
 
-fn arithmetic_action(operation: Binary) -> Option<Action> {
+fn arithmetic_action(operation: Binary) -> Option<PAction> {
     match operation {
-        Binary::Add => Some(Action::Add),
-        Binary::Subtract => Some(Action::Subtract),
-        Binary::Multiply => Some(Action::Multiply),
-        Binary::Quotient => Some(Action::Divide),
-        Binary::Remainder => Some(Action::Remainder),
+        Binary::Add => Some(PAction::Add),
+        Binary::Subtract => Some(PAction::Subtract),
+        Binary::Multiply => Some(PAction::Multiply),
+        Binary::Quotient => Some(PAction::Divide),
+        Binary::Remainder => Some(PAction::Remainder),
         _ => None,
     }
 }
 
-fn comparison_action(relation: Relation) -> Action {
+fn comparison_action(relation: Relation) -> PAction {
     match relation {
-        Relation::Equal => Action::Equal,
-        Relation::NotEqual => Action::NotEqual,
-        Relation::Less => Action::Less,
-        Relation::LessOrEqual => Action::LessOrEqual,
-        Relation::Greater => Action::Greater,
-        Relation::GreaterOrEqual => Action::GreaterOrEqual,
+        Relation::Equal => PAction::Equal,
+        Relation::NotEqual => PAction::NotEqual,
+        Relation::Less => PAction::Less,
+        Relation::LessOrEqual => PAction::LessOrEqual,
+        Relation::Greater => PAction::Greater,
+        Relation::GreaterOrEqual => PAction::GreaterOrEqual,
     }
 }

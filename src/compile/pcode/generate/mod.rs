@@ -8,35 +8,35 @@ mod statement;
 
 use std::mem;
 
-use super::{Mark, PCode, Word, lay_out};
-use crate::compile::Target;
+use super::{CodeWord, PCode, PProbe, lay_out};
+use crate::compile::Compilation;
 use crate::compile::header::{HeaderTables, Provenance};
 use crate::compile::layout::Layout;
 use crate::source::{Diagnostic, OrInternal, Span};
-use crate::trace::{Action, CodeAddress, Construct, PInstruction, RoutineId, Waypoint};
+use crate::trace::{CodeAddress, Construct, PAction, PInstruction, RoutineId, Waypoint};
 
 /// The `M` of a jump or a call whose target is not yet known. No body starts at this address.
 const UNRESOLVED: i64 = 0;
 
 /// Compiles a program for a P-machine.
-pub fn compile(target: &Target<'_>, provenance: Provenance) -> Result<PCode, Diagnostic> {
-    let layout = lay_out(target)?;
+pub fn compile(compilation: &Compilation<'_>, provenance: Provenance) -> Result<PCode, Diagnostic> {
+    let layout = lay_out(compilation)?;
 
-    let mut generator = PCodeGenerator::new(target, &layout.frames);
+    let mut generator = PCodeGenerator::new(compilation, &layout.frames);
     generator.block(RoutineId::MAIN)?;
     generator.resolve_early_calls();
 
-    Ok(PCode::new(target, &layout, generator.words, generator.tables, provenance))
+    Ok(PCode::new(compilation, &layout, generator.words, generator.tables, provenance))
 }
 
 /// The state of the one pass over a program.
 struct PCodeGenerator<'g> {
-    target: &'g Target<'g>,
+    compilation: &'g Compilation<'g>,
     layouts: &'g [Layout],
-    words: Vec<Word>,
+    words: Vec<CodeWord>,
     tables: HeaderTables,
     /// The marks that the next instruction will have.
-    pending_marks: Vec<Mark>,
+    pending_marks: Vec<PProbe>,
     current: RoutineId,
     /// The source that the next instruction is put down to.
     span: Span,
@@ -54,13 +54,13 @@ struct JumpTarget {
 }
 
 impl<'g> PCodeGenerator<'g> {
-    fn new(target: &'g Target<'g>, layouts: &'g [Layout]) -> Self {
+    fn new(compilation: &'g Compilation<'g>, layouts: &'g [Layout]) -> Self {
         let mut tables = HeaderTables::default();
         tables.entries = vec![0; layouts.len()];
         tables.flows = vec![Vec::new(); layouts.len()];
 
         Self {
-            target,
+            compilation,
             layouts,
             words: Vec::new(),
             tables,
@@ -78,8 +78,8 @@ impl<'g> PCodeGenerator<'g> {
     }
 
     /// Emits `action l m`, and gives it back so that more can be said about it.
-    fn emit(&mut self, action: Action, l: u32, m: i64) -> &mut Word {
-        let mut word = Word::new(PInstruction { action, l, m }, self.span);
+    fn emit(&mut self, action: PAction, l: u32, m: i64) -> &mut CodeWord {
+        let mut word = CodeWord::new(PInstruction { action, l, m }, self.span);
         word.marks = mem::take(&mut self.pending_marks);
 
         let index = self.words.len();
@@ -88,8 +88,8 @@ impl<'g> PCodeGenerator<'g> {
     }
 
     /// Emits the OPR that does `action`. The two machines number their operations differently.
-    fn emit_operation(&mut self, action: Action) -> Result<(), Diagnostic> {
-        let operations = Action::operations(self.target.convention.machine);
+    fn emit_operation(&mut self, action: PAction) -> Result<(), Diagnostic> {
+        let operations = PAction::operations(self.compilation.convention.machine);
         let number = operations
             .iter()
             .position(|&operation| operation == Some(action))
@@ -100,7 +100,7 @@ impl<'g> PCodeGenerator<'g> {
     }
 
     /// Emits a jump with no target yet, and gives its index for [`Self::patch`].
-    fn emit_jump(&mut self, action: Action) -> usize {
+    fn emit_jump(&mut self, action: PAction) -> usize {
         self.emit(action, 0, UNRESOLVED);
         self.words.len() - 1
     }
@@ -134,7 +134,7 @@ impl<'g> PCodeGenerator<'g> {
 
     /// Records the code from `start` on as a box of the flowchart, with the text at `span`.
     fn flow_box(&mut self, construct: Construct, span: Span, start: CodeAddress) {
-        let text = self.target.source.excerpt(span);
+        let text = self.compilation.source.excerpt(span);
         let waypoint = Waypoint { is: construct, text, code: (start, self.here()) };
         self.tables.flows[self.current.index()].push(waypoint);
     }

@@ -13,11 +13,11 @@
 
 use super::{JumpTarget, PCodeGenerator, UNRESOLVED, unsupported};
 use crate::compile::callee::closing_span;
-use crate::compile::pcode::Mark;
+use crate::compile::pcode::PProbe;
 use crate::ir::program::{Call, CallTarget, Expression, ExpressionKind, Statement, StatementKind};
 use crate::settings::Machine;
 use crate::source::Diagnostic;
-use crate::trace::{self, Action, CallSite, Callee, Construct, Marker, Meaning, RoutineId};
+use crate::trace::{self, CallSite, Callee, Construct, MarkerSite, Meaning, PAction, RoutineId};
 
 /// The `M` of each of the three SIO instructions.
 const SIO_WRITE: i64 = 1;
@@ -27,13 +27,13 @@ const SIO_HALT: i64 = 3;
 impl PCodeGenerator<'_> {
     /// Emits a block, with those of its procedures.
     pub fn block(&mut self, id: RoutineId) -> Result<(), Diagnostic> {
-        let routine = &self.target.program[id];
+        let routine = &self.compilation.program[id];
         let is_main = id == RoutineId::MAIN;
         self.tables.entries[id.index()] = self.here();
 
         // The main block has no heading for its opening jump to stand for.
         self.span = if is_main { routine.body_span } else { routine.span };
-        let opening_jump = self.emit_jump(Action::Jump);
+        let opening_jump = self.emit_jump(PAction::Jump);
         self.words[opening_jump].comment.clone_from(&routine.name);
 
         for declaration in &routine.declarations {
@@ -47,16 +47,16 @@ impl PCodeGenerator<'_> {
         self.span = routine.body_span;
         self.body_addresses[id.index()] = Some(self.here());
         let frame_size = self.layouts[id.index()].end;
-        self.emit(Action::Reserve, 0, frame_size.into()).comment.clone_from(&routine.name);
+        self.emit(PAction::Reserve, 0, frame_size.into()).comment.clone_from(&routine.name);
         self.statements(&routine.body)?;
 
         // Wirth's machine stops when the main block returns.
         self.span = closing_span(routine.body_span);
-        if is_main && self.target.convention.machine == Machine::Pm0 {
-            self.emit(Action::Halt, 0, SIO_HALT);
+        if is_main && self.compilation.convention.machine == Machine::Pm0 {
+            self.emit(PAction::Halt, 0, SIO_HALT);
             Ok(())
         } else {
-            self.emit_operation(Action::Return)
+            self.emit_operation(PAction::Return)
         }
     }
 
@@ -69,17 +69,18 @@ impl PCodeGenerator<'_> {
 
     fn statement(&mut self, statement: &Statement) -> Result<(), Diagnostic> {
         let span = statement.span;
-        let line = self.target.source.line_of(span.start);
+        let line = self.compilation.source.line_of(span.start);
         if let StatementKind::Marker(name) = &statement.kind {
-            let index = self.tables.add_marker(Marker { name: name.clone(), line });
-            self.pending_marks.push(Mark::Marker(index));
+            let index = self.tables.add_marker(MarkerSite { name: name.clone(), line });
+            self.pending_marks.push(PProbe::Marker(index));
             return Ok(());
         }
 
         // A loop goes back to just before the statement's mark, so that each round is logged.
         let start = self.jump_target();
-        let id = self.tables.add_statement(trace::Statement { routine: self.current, line, span });
-        self.pending_marks.push(Mark::Statement(id));
+        let id =
+            self.tables.add_statement(trace::StatementSite { routine: self.current, line, span });
+        self.pending_marks.push(PProbe::Statement(id));
         self.span = span;
 
         match &statement.kind {
@@ -109,7 +110,7 @@ impl PCodeGenerator<'_> {
             self.patch_to_here(skip_then);
         } else {
             self.span = span;
-            let skip_else = self.emit_jump(Action::Jump);
+            let skip_else = self.emit_jump(PAction::Jump);
             self.patch_to_here(skip_then);
 
             self.flow_mark(Construct::Else);
@@ -133,7 +134,7 @@ impl PCodeGenerator<'_> {
         self.statements(body)?;
 
         self.span = span;
-        let repeat = self.emit_jump(Action::Jump);
+        let repeat = self.emit_jump(PAction::Jump);
         self.patch(repeat, start);
 
         self.patch_to_here(exit);
@@ -149,7 +150,7 @@ impl PCodeGenerator<'_> {
     ) -> Result<usize, Diagnostic> {
         let start = self.here();
         self.expression(condition)?;
-        let jump = self.emit_jump(Action::JumpIfZero);
+        let jump = self.emit_jump(PAction::JumpIfZero);
 
         self.flow_box(construct, condition.span, start);
         Ok(jump)
@@ -165,18 +166,18 @@ impl PCodeGenerator<'_> {
             }
             StatementKind::Assign { target, value } => {
                 self.expression(value)?;
-                self.access_variable(Action::Store, target)?;
+                self.access_variable(PAction::Store, target)?;
             }
             StatementKind::Read { targets, .. } => {
                 for target in targets {
-                    self.emit(Action::Read, 0, SIO_READ);
-                    self.access_variable(Action::Store, target)?;
+                    self.emit(PAction::Read, 0, SIO_READ);
+                    self.access_variable(PAction::Store, target)?;
                 }
             }
             StatementKind::Write { items, .. } => {
                 for item in items {
                     self.expression(&item.value)?;
-                    self.emit(Action::Write, 0, SIO_WRITE);
+                    self.emit(PAction::Write, 0, SIO_WRITE);
                 }
             }
             StatementKind::Call(call) => match *call.kind {
@@ -191,10 +192,10 @@ impl PCodeGenerator<'_> {
     }
 
     fn call(&mut self, callee: RoutineId) {
-        let program = self.target.program;
+        let program = self.compilation.program;
         let site = self.tables.add_call(CallSite {
             caller: self.current,
-            line: self.target.source.line_of(self.span.start),
+            line: self.compilation.source.line_of(self.span.start),
             span: self.span,
             arguments: Vec::new(),
             callee: Callee::Routine(callee),
@@ -204,7 +205,7 @@ impl PCodeGenerator<'_> {
         let hops = 1 + program[self.current].level - program[callee].level;
         let address = self.body_addresses[callee.index()].map_or(UNRESOLVED, i64::from);
 
-        let word = self.emit(Action::Call, hops, address);
+        let word = self.emit(PAction::Call, hops, address);
         word.call = Some((site, callee));
         word.comment.clone_from(&program[callee].name);
     }

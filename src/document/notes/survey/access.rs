@@ -1,7 +1,7 @@
 //! What can be taught when a variable of another routine is reached: by a lookup, or by a thunk.
 
 use super::{Lesson, Score, Survey};
-use crate::trace::{Frame, FrameId, Reach, State, ThunkId, Value};
+use crate::trace::{Frame, FrameId, NonLocalAccess, State, ThunkId, Value};
 
 /// So many frames that a lookup passes over show that its route is not the chain of calls.
 const ENOUGH_SKIPPED_FRAMES: u64 = 3;
@@ -28,14 +28,19 @@ pub(super) struct ThunkSighting {
 
 impl Survey {
     /// A non-local variable has been reached while `top` is the newest frame.
-    pub(super) fn watch_access(&mut self, state: &State<'_>, top: &Frame, reach: &Reach) {
+    pub(super) fn watch_access(&mut self, state: &State<'_>, top: &Frame, reach: &NonLocalAccess) {
         if let Some(score) = self.lookup_score(state, top, reach) {
             self.offer(Lesson::Lookup, score, state);
         }
     }
 
     /// How well a lookup shows how names are reached; `None` if it cannot be drawn.
-    fn lookup_score(&self, state: &State<'_>, top: &Frame, reach: &Reach) -> Option<Score> {
+    fn lookup_score(
+        &self,
+        state: &State<'_>,
+        top: &Frame,
+        reach: &NonLocalAccess,
+    ) -> Option<Score> {
         let header = state.header;
         let running = state.running().unwrap_or(top);
         let site = &header[reach.site];

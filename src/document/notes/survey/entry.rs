@@ -4,7 +4,7 @@ use super::{FeaturedCall, Lesson, Score, Survey};
 use crate::figure::explain::new_closures;
 use crate::settings::{Access, Mode};
 use crate::trace::moment::Hit;
-use crate::trace::{Frame, FrameId, Home, Role, Routine, State};
+use crate::trace::{ArrayStorage, Frame, FrameId, Role, Routine, State};
 
 /// How many older frames are searched for a name that a new one hides.
 const MAX_SEARCHED_FRAMES: usize = 16;
@@ -127,7 +127,7 @@ impl Survey {
         }
 
         let mut types = locals().filter_map(|field| field.ty);
-        if types.any(|ty| header.types.home(ty) == Some(Home::Frame)) {
+        if types.any(|ty| header.types.array_storage(ty) == Some(ArrayStorage::Frame)) {
             self.offer(Lesson::Flexible, Score::PLAIN, state);
         }
     }
@@ -184,7 +184,7 @@ fn hides_a_name(state: &State<'_>, top: &Frame) -> bool {
 /// Whether the first reference parameter of `top` refers to the same variable as a later one.
 fn has_aliases(state: &State<'_>, top: &Frame) -> bool {
     let references = state.header[top.routine].parameters().filter(|field| field.is_reference());
-    let mut addresses = references.map(|field| state.home(top, field));
+    let mut addresses = references.map(|field| state.value_address(top, field));
 
     let Some(first) = addresses.next() else { return false };
     addresses.any(|address| address == first)

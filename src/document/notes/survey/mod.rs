@@ -10,10 +10,10 @@ mod entry;
 use std::collections::BTreeMap;
 
 use super::lessons::Lesson;
-use super::log::Log;
+use super::log::RunLog;
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
-use crate::trace::{Event, Flow, Frame, FrameId, Point, Recording, RoutineId, State, replay};
+use crate::trace::{Event, Flow, Frame, FrameId, Recording, RoutineId, RunPoint, State, replay};
 use access::ThunkSighting;
 
 /// How many of the author's markers get a figure.
@@ -92,7 +92,7 @@ pub struct Survey {
     counts: Vec<ActivationCount>,
     /// The most frames that there were at once.
     pub height: usize,
-    pub log: Log,
+    pub log: RunLog,
     /// Where the survey ended.
     pub last: Hit,
     /// Whether that was before the run did.
@@ -114,7 +114,7 @@ impl Survey {
             exit_moments: Vec::new(),
             counts: vec![ActivationCount::default(); recording.header().routines.len()],
             height: 0,
-            log: Log::default(),
+            log: RunLog::default(),
             last: Hit { events: 0, step: 0 },
             is_cut: false,
             failure: None,
@@ -123,7 +123,7 @@ impl Survey {
         let last_state = replay(recording, |state, event| {
             survey.watch(state, event);
             survey.is_cut =
-                state.step > max_steps && matches!(state.point, Point::Statement { .. });
+                state.step > max_steps && matches!(state.point, RunPoint::Statement { .. });
             if survey.is_cut { Flow::Break(()) } else { Flow::Continue(()) }
         })?;
 
@@ -196,33 +196,33 @@ impl Survey {
         // Nothing is taught until the main program has been entered.
         let Some(top) = state.top() else { return };
         match &state.point {
-            Point::Enter => self.watch_entry(state, top),
-            Point::Return(gone) => self.watch_return(state, gone),
-            Point::Access(reach) => self.watch_access(state, top, reach),
-            Point::Thunk(evaluation, found) => {
+            RunPoint::Enter => self.watch_entry(state, top),
+            RunPoint::Return(gone) => self.watch_return(state, gone),
+            RunPoint::Access(reach) => self.watch_access(state, top, reach),
+            RunPoint::Thunk(evaluation, found) => {
                 self.watch_thunk(state, evaluation.thunk, top.id, *found);
             }
-            Point::CopyBack(..) => {
+            RunPoint::CopyBack(..) => {
                 self.offer(Lesson::CopyBack, Score::PLAIN, state);
             }
 
-            Point::Release(gone) if gone.outlives => {
+            RunPoint::Release(gone) if gone.outlives => {
                 let was_shown = Some(gone.id) == self.survivor;
                 self.offer(Lesson::Release, Score::of(was_shown), state);
             }
-            Point::Statement { .. } | Point::Leave if !state.blocks.is_empty() => {
+            RunPoint::Statement { .. } | RunPoint::Leave if !state.blocks.is_empty() => {
                 let blocks = state.blocks.len().min(ENOUGH_BLOCKS) as u64;
-                let is_leaving = matches!(state.point, Point::Leave);
+                let is_leaving = matches!(state.point, RunPoint::Leave);
                 self.offer(Lesson::Blocks, Score::new(blocks, is_leaving), state);
             }
-            Point::Dispose(_) => {
+            RunPoint::Dispose(_) => {
                 self.offer(Lesson::Dispose, Score::PLAIN, state);
             }
 
-            Point::NonLocalExit => self.exit_moments = vec![(Lesson::Raise, Hit::here(state))],
-            Point::Unwind => self.watch_unwind(state),
-            Point::Catch(_) => self.watch_catch(state),
-            Point::Marker(name) => self.watch_marker(state, name),
+            RunPoint::NonLocalExit => self.exit_moments = vec![(Lesson::Raise, Hit::here(state))],
+            RunPoint::Unwind => self.watch_unwind(state),
+            RunPoint::Catch(_) => self.watch_catch(state),
+            RunPoint::Marker(name) => self.watch_marker(state, name),
             _ => {}
         }
     }

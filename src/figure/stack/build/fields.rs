@@ -3,8 +3,8 @@
 use super::ColumnBuilder;
 use crate::figure::column::Row;
 use crate::figure::prose::CountFacts;
-use crate::figure::scene::Line;
-use crate::figure::stack::rows::{CODE_SIZE, FieldRow, Rows, quiet_line};
+use crate::figure::scene::TextLine;
+use crate::figure::stack::rows::{CODE_SIZE, FieldRow, RowMaker, quiet_line};
 use crate::settings::Part;
 use crate::trace::{Address, Field, Frame, Role, Value};
 
@@ -24,7 +24,7 @@ impl ColumnBuilder<'_> {
     /// The rows of `fields`, then of the arrays that lie past the frame.
     pub(super) fn field_rows(
         &self,
-        maker: &Rows<'_>,
+        maker: &RowMaker<'_>,
         frame: &Frame,
         fields: &[&Field],
     ) -> Vec<FieldRow> {
@@ -41,7 +41,7 @@ impl ColumnBuilder<'_> {
             }
 
             let field = run[0].field;
-            let mut field_rows = maker.of_field(frame, field);
+            let mut field_rows = maker.field_rows(frame, field);
             // On a falling stack the last part of a variable is pushed first.
             if is_falling && !field.is_static {
                 field_rows.reverse();
@@ -52,7 +52,7 @@ impl ColumnBuilder<'_> {
         // An array whose size is known only at run time has its elements after all the fields.
         for &FoldChoice { field, is_folded } in &choices {
             if !is_folded && let Some(ty) = field.ty {
-                let label = Line::mono(&field.name, CODE_SIZE);
+                let label = TextLine::mono(&field.name, CODE_SIZE);
                 let descriptor = maker.lvalue(label, frame, field, ty, frame.address(field));
                 maker.push_frame_elements(descriptor, &mut rows);
             }

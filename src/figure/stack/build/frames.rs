@@ -7,12 +7,12 @@ use serde::Serialize;
 
 use super::fold::Stretch;
 use super::{ColumnBuilder, FrameFold};
-use crate::figure::column::{Block, Look};
+use crate::figure::column::{ColumnBlock, Look};
 use crate::figure::explain::title;
 use crate::figure::scene::Ink;
 use crate::figure::stack::facts::NoteFacts;
 use crate::settings::Part;
-use crate::trace::{Address, Field, Frame, FrameId, Memory, Point, State};
+use crate::trace::{Address, Field, Frame, FrameId, Memory, RunPoint, State};
 
 /// Stands for a frame that has not been entered. No pointer has it as its owner.
 const NOT_ENTERED: FrameId = FrameId(u32::MAX);
@@ -66,7 +66,7 @@ impl ColumnBuilder<'_> {
         let depth = if header.is_dynamic() { None } else { header.depth_of(frame.routine) };
         let in_try = state.handlers.iter().any(|handler| handler.frame == frame.id);
         let note = self.style.text("stack.note", NoteFacts { depth, in_try });
-        let mut block = Block::plain(title(state, frame), note, active_look(state, frame));
+        let mut block = ColumnBlock::plain(title(state, frame), note, active_look(state, frame));
         block.tint = Ink::of_routine(frame.routine);
 
         // During its return sequence, the newest frame has already lost some of its cells.
@@ -81,7 +81,7 @@ impl ColumnBuilder<'_> {
     fn add_folded_frames(&mut self, positions: Range<usize>) {
         let routines = routine_names(self.state, &self.state.frames[positions.clone()]);
         let facts = FoldedFramesFacts { count: positions.len(), routines };
-        let block = self.push_block(Block::fold(self.style.text("stack.more-frames", facts)));
+        let block = self.push_block(ColumnBlock::fold(self.style.text("stack.more-frames", facts)));
         self.frame_folds.push(FrameFold { frames: positions, block });
     }
 
@@ -114,7 +114,7 @@ impl ColumnBuilder<'_> {
             }
 
             let name = state.header[frame.routine].name.clone();
-            let block = Block::plain(name, self.style.word("stack.being-built"), Look::Ghost);
+            let block = ColumnBlock::plain(name, self.style.word("stack.being-built"), Look::Ghost);
             let is_present =
                 |field: &Field| !field.is_static && is_pushed(state, frame.address(field), end);
             self.add_record(block, frame, NOT_ENTERED.into(), &is_present);
@@ -127,8 +127,8 @@ impl ColumnBuilder<'_> {
 
         let state = self.state;
         match &state.point {
-            Point::Return(frame) if !frame.outlives => self.add_ghost(frame, "stack.gone"),
-            Point::Unwind | Point::Catch(_) => {
+            RunPoint::Return(frame) if !frame.outlives => self.add_ghost(frame, "stack.gone"),
+            RunPoint::Unwind | RunPoint::Catch(_) => {
                 // They were removed newest first, and the column has the oldest first.
                 for frame in state.removed.iter().rev().take(MAX_GHOSTS) {
                     self.add_ghost(frame, "stack.gone");
@@ -145,7 +145,7 @@ impl ColumnBuilder<'_> {
 /// How an active frame is outlined, which depends on whether it has control.
 fn active_look(state: &State<'_>, frame: &Frame) -> Look {
     // Within a sequence, control is with the frame that FP points to.
-    let has_control = if matches!(state.point, Point::Between) && state.header.stacks_records() {
+    let has_control = if matches!(state.point, RunPoint::Between) && state.header.stacks_records() {
         frame.fp == state.fp
     } else {
         state.running().is_none_or(|running| running.id == frame.id)
@@ -153,7 +153,7 @@ fn active_look(state: &State<'_>, frame: &Frame) -> Look {
 
     if !has_control {
         Look::Plain
-    } else if matches!(state.point, Point::Error(..) | Point::NonLocalExit) {
+    } else if matches!(state.point, RunPoint::Error(..) | RunPoint::NonLocalExit) {
         Look::Failed
     } else {
         Look::Running

@@ -4,12 +4,12 @@ use serde::Serialize;
 
 use super::ColumnBuilder;
 use super::selection::SelectedBlock;
-use crate::figure::column::{Block, Look};
+use crate::figure::column::{ColumnBlock, Look};
 use crate::figure::explain::title;
 use crate::figure::prose::shorten;
-use crate::figure::scene::{Ink, Line};
-use crate::figure::stack::rows::{CODE_SIZE, FieldRow, Lvalue, Rows};
-use crate::trace::{Field, Frame, Point, Role, TypeKind};
+use crate::figure::scene::{Ink, TextLine};
+use crate::figure::stack::rows::{CODE_SIZE, FieldRow, Lvalue, RowMaker};
+use crate::trace::{Field, Frame, Role, RunPoint, TypeKind};
 
 /// The facts of `stack.block-note`.
 #[derive(Serialize)]
@@ -29,12 +29,12 @@ impl ColumnBuilder<'_> {
         for frame in &selection.kept_records {
             self.add_kept_record(frame);
         }
-        if let Point::Release(frame) = &state.point {
+        if let RunPoint::Release(frame) = &state.point {
             self.add_ghost(frame, "stack.released");
         }
 
         // One fold stands for all that has no room. It goes between the older and the newer blocks.
-        let kept_count = state.kept.values().filter(|frame| frame.outlives).count();
+        let kept_count = state.retained_frames.values().filter(|frame| frame.outlives).count();
         let folded_records = kept_count.saturating_sub(selection.kept_records.len());
         let folded_count = folded_records + selection.folded_heap_blocks;
         let (older, newer) =
@@ -58,7 +58,7 @@ impl ColumnBuilder<'_> {
     fn add_kept_record(&mut self, frame: &Frame) {
         let state = self.state;
         let note = self.style.word("stack.kept");
-        let mut block = Block::plain(title(state, frame), note, Look::Plain);
+        let mut block = ColumnBlock::plain(title(state, frame), note, Look::Plain);
         block.tint = Ink::of_routine(frame.routine);
 
         // Its dynamic link is of no more use, unless names are searched for along it.
@@ -80,8 +80,9 @@ impl ColumnBuilder<'_> {
         let facts = BlockNoteFacts { type_name, is_leaked: selected.is_leaked };
         let note = self.style.text("stack.block-note", facts);
 
-        let is_new = matches!(self.state.point, Point::New(new) if new == id);
-        let mut block = Block::plain(name, note, if is_new { Look::Running } else { Look::Plain });
+        let is_new = matches!(self.state.point, RunPoint::New(new) if new == id);
+        let mut block =
+            ColumnBlock::plain(name, note, if is_new { Look::Running } else { Look::Plain });
         block.owner = Some(id.into());
         self.add_with_rows(block, id.into(), rows);
     }
@@ -95,14 +96,14 @@ impl ColumnBuilder<'_> {
         let is_record = matches!(state.header.types[block.ty].kind, TypeKind::Record { .. });
         let label = if block.is_array || is_record { "" } else { name };
         let contents = Lvalue {
-            label: Line::mono(label, CODE_SIZE),
+            label: TextLine::mono(label, CODE_SIZE),
             ty: block.ty,
             address: block.address,
             role: Role::Local,
             is_asked_for: false,
         };
 
-        let maker = Rows {
+        let maker = RowMaker {
             state,
             style: self.style,
             fp: None,

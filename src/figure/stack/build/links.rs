@@ -5,10 +5,10 @@ use std::mem;
 use serde::Serialize;
 
 use super::{ColumnBuilder, PendingLink};
-use crate::figure::column::{Block, Link, LinkKind, Look, Spot};
-use crate::figure::explain::{How, Lookup};
+use crate::figure::column::{ColumnBlock, Link, LinkKind, Look, Spot};
+use crate::figure::explain::{Lookup, LookupMethod};
 use crate::figure::prose::shorten;
-use crate::trace::{Address, BlockId, FrameId, Header, Owner, Point, Role, State, Value};
+use crate::trace::{Address, BlockId, FrameId, Header, Owner, Role, RunPoint, State, Value};
 
 /// The facts of `stack.vanished`, the words in the box that a dangling pointer points to.
 #[derive(Serialize)]
@@ -21,7 +21,7 @@ struct VanishedFacts {
 
 /// The facts of the label on a link that a lookup follows.
 #[derive(Serialize)]
-struct HopFacts {
+struct HopLabelFacts {
     /// Which hop this is, from 1.
     nth: usize,
     /// How many hops the lookup makes.
@@ -87,7 +87,7 @@ impl ColumnBuilder<'_> {
             return Some(fold.block);
         }
 
-        let is_on_heap = owner.frame().is_some_and(|id| state.kept.contains_key(&id))
+        let is_on_heap = owner.frame().is_some_and(|id| state.retained_frames.contains_key(&id))
             || owner.block().is_some_and(|id| state.blocks.contains_key(&id));
         if is_on_heap { self.heap_fold } else { None }
     }
@@ -115,7 +115,7 @@ impl ColumnBuilder<'_> {
         }
 
         // Frames that have gone may have had the same cells, so one box stands for them all.
-        let is_box_for_frames = |block: &Block| {
+        let is_box_for_frames = |block: &ColumnBlock| {
             block.look == Look::Fold && block.owner.and_then(Owner::frame).is_some()
         };
         if owner.frame().is_some()
@@ -130,7 +130,7 @@ impl ColumnBuilder<'_> {
             block: owner.block().map(|id| state.header.block_name(id)),
             heir: heir.map(|id| state.header.block_name(id)),
         };
-        let mut block = Block::fold(self.style.text("stack.vanished", facts));
+        let mut block = ColumnBlock::fold(self.style.text("stack.vanished", facts));
         block.owner = Some(owner);
         Spot::title(self.push_block(block))
     }
@@ -143,20 +143,20 @@ impl ColumnBuilder<'_> {
         };
 
         match lookup.how {
-            How::Chain => self.label_hop(link, lookup, LinkKind::Static, "stack.hop"),
-            How::Search => {
+            LookupMethod::Chain => self.label_hop(link, lookup, LinkKind::Static, "stack.hop"),
+            LookupMethod::Search => {
                 let followed = searched_link_kind(self.state.header);
                 self.label_hop(link, lookup, followed, "stack.not-here");
             }
             // The route goes from the running frame to its display, and from a slot to the owner.
-            How::Display => {
+            LookupMethod::Display => {
                 link.is_strong = match link.kind {
                     LinkKind::DisplayPointer => self.source_frame(link) == Some(self.state.current),
                     LinkKind::OwnSlot => target == lookup.owner.id.into(),
                     _ => false,
                 };
             }
-            How::Local | How::Static | How::Table => {}
+            LookupMethod::Local | LookupMethod::Static | LookupMethod::Table => {}
         }
     }
 
@@ -165,10 +165,10 @@ impl ColumnBuilder<'_> {
     fn is_just_used(&self, link: &Link, target: Owner) -> bool {
         let state = self.state;
         match &state.point {
-            Point::Enter => {
+            RunPoint::Enter => {
                 link.kind == LinkKind::Static && self.source_frame(link) == Some(state.current)
             }
-            Point::Thunk(evaluation, _) => {
+            RunPoint::Thunk(evaluation, _) => {
                 // Several thunks may share an environment, so the code must match as well.
                 let code = Value::Code(state.header[evaluation.thunk].entry);
                 let row = self.column.row_at(link.from);
@@ -198,7 +198,7 @@ impl ColumnBuilder<'_> {
             && let Some(index) = passed.iter().position(|frame| Some(frame.id) == source)
         {
             let name = shorten(&lookup.field.name, MAX_NAME_LENGTH);
-            let facts = HopFacts { nth: index + 1, count: passed.len(), name };
+            let facts = HopLabelFacts { nth: index + 1, count: passed.len(), name };
             link.label = self.style.text(phrase_key, facts);
             link.is_strong = true;
         }

@@ -22,24 +22,24 @@ mod statics;
 
 use std::ops::Range;
 
-use super::Subject;
+use super::StackSubject;
 use super::rows::RowPointer;
-use crate::figure::column::{Block, Column, ColumnHeading, Look, Spot};
+use crate::figure::column::{Column, ColumnBlock, ColumnHeading, Look, Spot};
 use crate::figure::explain::Lookup;
 use crate::figure::prose::CountFacts;
 use crate::figure::style::Style;
 use crate::settings::{Allocation, End};
-use crate::trace::{Home, Owner, Point, State, TypeKind};
-use selection::Selection;
+use crate::trace::{ArrayStorage, Owner, RunPoint, State, TypeKind};
+use selection::VisibleRecords;
 
 /// The data area as a column, with the route of `lookup` picked out if there is one.
 pub fn column(
     state: &State<'_>,
     style: &Style<'_>,
     lookup: Option<&Lookup<'_>>,
-    subject: Subject,
+    subject: StackSubject,
 ) -> Column {
-    let selection = Selection::new(state, style, lookup, subject);
+    let selection = VisibleRecords::new(state, style, lookup, subject);
     let rises = state.header.convention.oldest_frame == End::Bottom;
     let mut builder = ColumnBuilder {
         state,
@@ -67,8 +67,8 @@ struct ColumnBuilder<'b> {
     state: &'b State<'b>,
     style: &'b Style<'b>,
     lookup: Option<&'b Lookup<'b>>,
-    subject: Subject,
-    selection: &'b Selection<'b>,
+    subject: StackSubject,
+    selection: &'b VisibleRecords<'b>,
 
     column: Column,
     pending_links: Vec<PendingLink>,
@@ -105,7 +105,7 @@ impl ColumnBuilder<'_> {
     /// if it is empty.
     fn add_sections(&mut self) {
         let header = self.state.header;
-        let is_memory = self.subject == Subject::Memory;
+        let is_memory = self.subject == StackSubject::Memory;
 
         // The column runs the way that the stack grows, so a falling one has address 0 at its end.
         let has_static_area = header.static_size > 0 || is_memory;
@@ -159,11 +159,12 @@ impl ColumnBuilder<'_> {
         let may_use_heap = header.types.all().iter().any(|ty| {
             matches!(
                 ty.kind,
-                TypeKind::Pointer { target: Some(_) } | TypeKind::Flexible { home: Home::Heap, .. }
+                TypeKind::Pointer { target: Some(_) }
+                    | TypeKind::Flexible { home: ArrayStorage::Heap, .. }
             )
         });
 
-        self.subject != Subject::Memory
+        self.subject != StackSubject::Memory
             && header.discipline.alloc == Allocation::Stack
             && header.static_size == 0
             && !may_use_heap
@@ -172,15 +173,15 @@ impl ColumnBuilder<'_> {
     fn has_heap_section(&self) -> bool {
         let has_contents = !self.selection.heap_blocks.is_empty()
             || !self.selection.kept_records.is_empty()
-            || matches!(self.state.point, Point::Release(_));
+            || matches!(self.state.point, RunPoint::Release(_));
         let shows_empty_heap =
-            self.subject == Subject::Memory && self.state.header.notation.has_heap;
+            self.subject == StackSubject::Memory && self.state.header.notation.has_heap;
         has_contents || shows_empty_heap
     }
 
     /// Adds the blocks that `add_blocks` makes, under a heading.
     fn add_section(&mut self, heading_key: &str, note: String, add_blocks: fn(&mut Self)) {
-        let divider = Block::plain(self.style.word(heading_key), note, Look::Divider);
+        let divider = ColumnBlock::plain(self.style.word(heading_key), note, Look::Divider);
 
         // The heading stands above its blocks, so in a rising column it comes after them.
         if self.column.rises {
@@ -196,18 +197,18 @@ impl ColumnBuilder<'_> {
         let count_before = self.column.blocks.len();
         add_blocks(self);
         if self.column.blocks.len() == count_before {
-            self.push_block(Block::fold(self.style.word("stack.empty")));
+            self.push_block(ColumnBlock::fold(self.style.word("stack.empty")));
         }
     }
 
     /// Adds a fold whose phrase counts the records that it stands for, and returns its index.
     fn push_count(&mut self, phrase_key: &str, count: usize) -> usize {
         let title = self.style.text(phrase_key, CountFacts { count: count as u64 });
-        self.push_block(Block::fold(title))
+        self.push_block(ColumnBlock::fold(title))
     }
 
     /// Adds `block` to the column, and returns its index.
-    fn push_block(&mut self, block: Block) -> usize {
+    fn push_block(&mut self, block: ColumnBlock) -> usize {
         self.column.blocks.push(block);
         self.column.blocks.len() - 1
     }

@@ -1,20 +1,20 @@
 //! One record as a block of rows: a frame, a ghost of one, or a routine's static variables.
 
 use super::{ColumnBuilder, DrawnRecord, PendingLink};
-use crate::figure::column::{Block, Look, Row, Spot};
+use crate::figure::column::{ColumnBlock, Look, Row, Spot};
 use crate::figure::explain::title;
 use crate::figure::prose::CountFacts;
-use crate::figure::stack::rows::{FieldRow, Rows, quiet_line};
-use crate::figure::stack::{Subject, is_shown};
+use crate::figure::stack::rows::{FieldRow, RowMaker, quiet_line};
+use crate::figure::stack::{StackSubject, is_shown};
 use crate::settings::{Access, Part};
-use crate::trace::{Field, Frame, Header, Owner, Point, Role};
+use crate::trace::{Field, Frame, Header, Owner, Role, RunPoint};
 
 impl ColumnBuilder<'_> {
     /// Adds `block`, with rows for the fields of `frame` that `includes` accepts and that are worth
     /// drawing. Arrows to the cells of `owner` will end at those rows.
     pub(super) fn add_record(
         &mut self,
-        mut block: Block,
+        mut block: ColumnBlock,
         frame: &Frame,
         owner: Owner,
         includes: &dyn Fn(&Field) -> bool,
@@ -31,7 +31,7 @@ impl ColumnBuilder<'_> {
         // If every frame has a copy of the display, only the copy in use gets arrows.
         let slot_arrows =
             header.discipline.access == Access::LocalDisplay || frame.id == self.state.current;
-        let maker = Rows {
+        let maker = RowMaker {
             state: self.state,
             style: self.style,
             fp: has_offsets.then_some(frame.fp),
@@ -59,17 +59,23 @@ impl ColumnBuilder<'_> {
             .frame_fields()
             .filter(|field| is_shown(self.style, header, frame.routine, field))
             .collect();
-        let maker = Rows::without_arrows(state, self.style, Some(frame.fp));
+        let maker = RowMaker::without_arrows(state, self.style, Some(frame.fp));
         let rows = self.field_rows(&maker, frame, &fields);
 
-        let mut block = Block::plain(title(state, frame), self.style.word(note_key), Look::Ghost);
+        let mut block =
+            ColumnBlock::plain(title(state, frame), self.style.word(note_key), Look::Ghost);
         block.owner = Some(frame.id.into());
         block.rows = rows.into_iter().map(|field_row| field_row.row).collect();
         self.push_block(block);
     }
 
     /// Adds `block` with `rows` in it, and notes what its rows point to and whose cells they show.
-    pub(super) fn add_with_rows(&mut self, mut block: Block, owner: Owner, rows: Vec<FieldRow>) {
+    pub(super) fn add_with_rows(
+        &mut self,
+        mut block: ColumnBlock,
+        owner: Owner,
+        rows: Vec<FieldRow>,
+    ) {
         let index = self.column.blocks.len();
 
         block.rows.reserve_exact(rows.len());
@@ -96,7 +102,7 @@ impl ColumnBuilder<'_> {
             return true;
         }
 
-        let shades_any_role = self.subject == Subject::Instruction
+        let shades_any_role = self.subject == StackSubject::Instruction
             || self.state.written_by_step().is_some()
             || self.lookup.is_some();
         shades_any_role && self.selection.marked.contains(&row.cells.start)
@@ -109,7 +115,7 @@ impl ColumnBuilder<'_> {
 
         // The value that a thunk has just computed is the point of the figure.
         if field.role == Role::ThunkValue
-            && matches!(self.state.point, Point::Thunk(..))
+            && matches!(self.state.point, RunPoint::Thunk(..))
             && self.selection.marked.contains(&frame.address(field))
         {
             return true;
@@ -144,7 +150,7 @@ impl ColumnBuilder<'_> {
     }
 
     /// Appends a row for each operand on the stack past the fields of a P-machine's frame.
-    fn push_operands(&self, maker: &Rows<'_>, frame: &Frame, rows: &mut Vec<FieldRow>) {
+    fn push_operands(&self, maker: &RowMaker<'_>, frame: &Frame, rows: &mut Vec<FieldRow>) {
         const MAX_OPERANDS: u32 = 8;
 
         let state = self.state;
@@ -170,7 +176,8 @@ impl ColumnBuilder<'_> {
 
         let label = quiet_line(self.style.word("field.operand"));
         for cell in first_drawn..end {
-            let row = maker.value_row(label.clone(), cell, 1, state.raw(state.memory.get(cell)));
+            let row =
+                maker.value_row(label.clone(), cell, 1, state.format_raw(state.memory.get(cell)));
             rows.push(FieldRow::plain(row, Role::Temporary));
         }
     }

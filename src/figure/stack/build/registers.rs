@@ -3,9 +3,9 @@
 use super::ColumnBuilder;
 use super::frames::has_dropped_main_frame;
 use crate::figure::column::{Look, RegisterMark, Side, Spot};
-use crate::figure::stack::Subject;
+use crate::figure::stack::StackSubject;
 use crate::settings::Part;
-use crate::trace::{Address, Point, State};
+use crate::trace::{Address, RunPoint, State};
 
 impl ColumnBuilder<'_> {
     /// Adds marks for FP and SP, if they are shown and point at anything that is drawn.
@@ -14,7 +14,8 @@ impl ColumnBuilder<'_> {
         let header = state.header;
 
         // While frames are being cut away the registers still point into them.
-        let are_meaningless = matches!(state.point, Point::Unwind) || has_dropped_main_frame(state);
+        let are_meaningless =
+            matches!(state.point, RunPoint::Unwind) || has_dropped_main_frame(state);
         if are_meaningless || !self.style.shows(Part::Registers) {
             return;
         }
@@ -23,7 +24,7 @@ impl ColumnBuilder<'_> {
 
         // Beside a listing the registers have the names that its instructions use.
         let words = &header.convention.words;
-        let [fp_name, sp_name] = if self.subject == Subject::Instruction {
+        let [fp_name, sp_name] = if self.subject == StackSubject::Instruction {
             header.pointer_names()
         } else {
             [words.frame_pointer.as_str(), words.stack_pointer.as_str()]
@@ -73,7 +74,7 @@ impl ColumnBuilder<'_> {
         let side = if prefers_right { Side::Right } else { Side::Left };
 
         let falls = self.state.header.push_step() < 0;
-        self.column.pointers.push(RegisterMark { label, block, address, falls, side });
+        self.column.registers.push(RegisterMark { label, block, address, falls, side });
     }
 
     /// Whether any arrow starts or ends on one side of `spot`.
@@ -88,7 +89,7 @@ impl ColumnBuilder<'_> {
 /// Whether SP is drawn. It is not if records lie elsewhere than on the stack, nor while a thunk
 /// runs, since what a thunk pushes belongs to no frame that is drawn.
 fn shows_stack_pointer(state: &State<'_>) -> bool {
-    let is_in_thunk = matches!(state.point, Point::Thunk(..))
+    let is_in_thunk = matches!(state.point, RunPoint::Thunk(..))
         || state.thunks.last().is_some_and(|thunk| thunk.height >= state.frames.len());
     state.header.stacks_records() && !is_in_thunk
 }

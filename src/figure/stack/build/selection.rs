@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 
 use super::fold::{Stretch, stretches};
 use crate::figure::explain::Lookup;
-use crate::figure::stack::Subject;
+use crate::figure::stack::StackSubject;
 use crate::figure::style::Style;
-use crate::trace::{Address, Block as HeapBlock, BlockId, Frame, FrameId, Owner, Point, State};
+use crate::trace::{Address, BlockId, Frame, FrameId, HeapBlock, Owner, RunPoint, State};
 
 /// How many records that have outlived their calls are drawn, unless `fold` is raised.
 const MAX_KEPT_RECORDS: usize = 6;
@@ -15,7 +15,7 @@ const MAX_KEPT_RECORDS: usize = 6;
 const MAX_HEAP_BLOCKS: usize = 10;
 
 /// The frames and the heap blocks that get a block of their own, and the cells that matter.
-pub struct Selection<'s> {
+pub struct VisibleRecords<'s> {
     /// The stack, as frames that are drawn and runs of frames that are folded away.
     pub stretches: Vec<Stretch>,
     /// The records that are drawn although their calls have returned.
@@ -39,12 +39,12 @@ pub struct SelectedBlock<'s> {
     pub is_leaked: bool,
 }
 
-impl<'s> Selection<'s> {
+impl<'s> VisibleRecords<'s> {
     pub fn new(
         state: &'s State<'_>,
         style: &Style<'_>,
         lookup: Option<&Lookup<'_>>,
-        subject: Subject,
+        subject: StackSubject,
     ) -> Self {
         let pinned = pinned_frames(state, lookup);
         let stretches = stretches(state, style, &pinned);
@@ -68,7 +68,7 @@ impl<'s> Selection<'s> {
         }
 
         // In a map of memory, addresses run one way through the whole column.
-        if subject == Subject::Memory {
+        if subject == StackSubject::Memory {
             let direction = i64::from(state.header.push_step());
             heap_blocks.sort_by_key(|selected| i64::from(selected.block.address) * direction);
         }
@@ -115,7 +115,7 @@ fn pinned_frames(state: &State<'_>, lookup: Option<&Lookup<'_>>) -> Vec<FrameId>
     }
 
     // What is said of an entry is also about the caller.
-    if matches!(state.point, Point::Enter)
+    if matches!(state.point, RunPoint::Enter)
         && let Some(caller) = state.top().and_then(|top| top.caller)
     {
         pinned.push(caller);
@@ -127,18 +127,22 @@ fn pinned_frames(state: &State<'_>, lookup: Option<&Lookup<'_>>) -> Vec<FrameId>
 fn kept_records<'s>(state: &'s State<'_>, style: &Style<'_>, pinned: &[FrameId]) -> Vec<&'s Frame> {
     // A record that is just going is drawn as a ghost on the stack instead.
     let is_going = |frame: &Frame| match &state.point {
-        Point::Unwind | Point::Catch(_) => !frame.outlives,
-        Point::Return(returned) => returned.id == frame.id && !returned.outlives,
+        RunPoint::Unwind | RunPoint::Catch(_) => !frame.outlives,
+        RunPoint::Return(returned) => returned.id == frame.id && !returned.outlives,
         _ => false,
     };
 
     let max_records = MAX_KEPT_RECORDS.max(style.fold - 2);
-    let newest = state.kept.values().rev().filter(|frame| !is_going(frame)).take(max_records);
+    let newest =
+        state.retained_frames.values().rev().filter(|frame| !is_going(frame)).take(max_records);
     let mut ids: BTreeSet<FrameId> = newest.map(|frame| frame.id).collect();
     ids.extend(pinned);
 
     // A pinned frame may be an active one, which is not among the kept.
-    ids.iter().filter_map(|id| state.kept.get(id)).filter(|frame| !is_going(frame)).collect()
+    ids.iter()
+        .filter_map(|id| state.retained_frames.get(id))
+        .filter(|frame| !is_going(frame))
+        .collect()
 }
 
 /// The heap blocks that a reader should know of, oldest first.
@@ -157,8 +161,12 @@ fn heap_blocks<'s>(state: &'s State<'_>) -> Vec<SelectedBlock<'s>> {
 }
 
 /// The cells to shade: those that have just been used, found or written.
-fn marked_cells(state: &State<'_>, lookup: Option<&Lookup<'_>>, subject: Subject) -> Vec<Address> {
-    if subject == Subject::Instruction {
+fn marked_cells(
+    state: &State<'_>,
+    lookup: Option<&Lookup<'_>>,
+    subject: StackSubject,
+) -> Vec<Address> {
+    if subject == StackSubject::Instruction {
         return match &state.processor.last {
             Some(executed) => executed.cells.to_vec(),
             None => Vec::new(),
@@ -169,7 +177,7 @@ fn marked_cells(state: &State<'_>, lookup: Option<&Lookup<'_>>, subject: Subject
     }
 
     match &state.point {
-        Point::Thunk(_, target) | Point::CopyBack(_, target) => match target.address() {
+        RunPoint::Thunk(_, target) | RunPoint::CopyBack(_, target) => match target.address() {
             Some(address) => vec![address],
             None => Vec::new(),
         },
@@ -186,7 +194,7 @@ fn referenced_cells(state: &State<'_>, frames: &[&Frame]) -> Vec<Address> {
         for parameter in header[frame.routine].parameters() {
             if parameter.is_reference()
                 && parameter.ty.is_some_and(|ty| header.types.is_scalar(ty))
-                && let Some(cell) = state.home(frame, parameter)
+                && let Some(cell) = state.value_address(frame, parameter)
             {
                 cells.push(cell);
             }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::ColumnBuilder;
 use crate::figure::column::{DisplayBox, DisplaySlot, LinkKind, Spot};
-use crate::figure::explain::{How, title};
+use crate::figure::explain::{LookupMethod, title};
 use crate::figure::prose::{CountFacts, shorten};
 use crate::figure::stack::facts::slot_label;
 use crate::figure::stack::rows::value_of;
@@ -52,7 +52,7 @@ impl ColumnBuilder<'_> {
         // The slot to pick out is the one that a lookup uses, or else one that has just changed.
         let is_picked_out = match self.lookup {
             Some(lookup) => {
-                lookup.how == How::Display && header[lookup.owner.routine].depth == depth
+                lookup.how == LookupMethod::Display && header[lookup.owner.routine].depth == depth
             }
             None => state.changed_slots.contains(&index),
         };
@@ -131,7 +131,7 @@ impl ColumnBuilder<'_> {
     fn is_looked_up(&self, index: usize) -> bool {
         let header = self.state.header;
         self.lookup.is_some_and(|lookup| {
-            lookup.how == How::Table
+            lookup.how == LookupMethod::Table
                 && header.same_name(&lookup.field.name, &header.name_table[index])
         })
     }

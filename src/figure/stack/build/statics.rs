@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::ColumnBuilder;
-use crate::figure::column::{Block, Look};
+use crate::figure::column::{ColumnBlock, Look};
 use crate::figure::scene::Ink;
 use crate::trace::{Field, Frame, Owner, RoutineId};
 
@@ -59,7 +59,7 @@ impl ColumnBuilder<'_> {
             let title = format!("COMMON /{}/", header.commons[common].name);
             let facts = CommonNoteFacts { routine: &header[unit].name };
             let block =
-                Block::plain(title, self.style.text("stack.common-note", facts), Look::Plain);
+                ColumnBlock::plain(title, self.style.text("stack.common-note", facts), Look::Plain);
             self.add_record(block, &Frame::idle(header, unit), Owner::STATIC, &is_in_block);
         }
     }
@@ -70,7 +70,7 @@ impl ColumnBuilder<'_> {
         let facts = StaticsFacts { routine: &header[routine].name, is_main };
 
         let title = self.style.text("stack.statics", facts);
-        let mut block = Block::plain(title, String::new(), Look::Plain);
+        let mut block = ColumnBlock::plain(title, String::new(), Look::Plain);
         block.tint = Ink::of_routine(routine);
         self.add_record(block, &Frame::idle(header, routine), Owner::STATIC, &is_private_static);
     }
@@ -110,7 +110,7 @@ impl ColumnBuilder<'_> {
         let is_being_built = self.state.building.iter().any(|frame| frame.routine == routine);
         let note = self.style.word(if is_being_built { "stack.being-built" } else { "stack.idle" });
 
-        let block = Block::plain(header[routine].name.clone(), note, Look::Ghost);
+        let block = ColumnBlock::plain(header[routine].name.clone(), note, Look::Ghost);
         let is_in_record = |field: &Field| !field.is_static;
         self.add_record(block, &Frame::idle(header, routine), Owner::STATIC, &is_in_record);
     }

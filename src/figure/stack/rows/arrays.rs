@@ -2,11 +2,11 @@
 //! Any other elements have rows of their own, for as many as fit.
 
 use super::values::{Lvalue, RowBudget, data_pointer};
-use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, Rows, WORDS_SIZE};
-use crate::figure::column::{Content, StripCell};
-use crate::figure::scene::Line;
+use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, RowMaker, WORDS_SIZE};
+use crate::figure::column::{RowContent, StripCell};
+use crate::figure::scene::TextLine;
 use crate::source::Diagnostic;
-use crate::trace::{Address, Home, TypeId, TypeKind, Types, Value, format_string};
+use crate::trace::{Address, ArrayStorage, TypeId, TypeKind, Types, Value, format_string};
 
 /// How many cells a strip has at most.
 const MAX_CELLS: u32 = 11;
@@ -35,7 +35,7 @@ impl ArrayAxis {
     }
 }
 
-impl Rows<'_> {
+impl RowMaker<'_> {
     /// Appends the rows of an array whose bounds are those of its type `index`.
     pub(super) fn push_array(
         &self,
@@ -81,18 +81,18 @@ impl Rows<'_> {
         let types = &state.header.types;
         let Lvalue { label, ty, address, role, .. } = descriptor;
 
-        let text = match state.flexible(ty, address) {
+        let text = match state.read_descriptor(ty, address) {
             Some((_, bounds)) => {
                 let ranges: Vec<String> =
                     bounds.iter().map(|(low, high)| format!("{low}..{high}")).collect();
                 ranges.join(",")
             }
             // A local array is unset until the entry sequence has made room for it.
-            None if types.home(ty) == Some(Home::Frame) => "?".into(),
+            None if types.array_storage(ty) == Some(ArrayStorage::Frame) => "?".into(),
             None => self.style.word("value.no-elements"),
         };
 
-        let content = Content::Text(self.value_line(&text, CODE_SIZE));
+        let content = RowContent::Text(self.value_line(&text, CODE_SIZE));
         let row = self.row(label, address, types[ty].size, content);
         FieldRow { row, role, pointer: data_pointer(state.memory.get(address)) }
     }
@@ -101,8 +101,9 @@ impl Rows<'_> {
     /// such an array and the array has any elements yet.
     pub fn push_frame_elements(&self, variable: Lvalue, rows: &mut Vec<FieldRow>) {
         let kind = &self.state.header.types[variable.ty].kind;
-        let &TypeKind::Flexible { element, home: Home::Frame, .. } = kind else { return };
-        let Some((address, bounds)) = self.state.flexible(variable.ty, variable.address) else {
+        let &TypeKind::Flexible { element, home: ArrayStorage::Frame, .. } = kind else { return };
+        let Some((address, bounds)) = self.state.read_descriptor(variable.ty, variable.address)
+        else {
             return;
         };
 
@@ -184,13 +185,13 @@ impl Rows<'_> {
         for position in abridge(count, max_cells) {
             cells.push(match position {
                 Some(position) => self.element_cell(array, element, position),
-                None => StripCell::unmarked(Line::sans(StripCell::ELLIPSIS, WORDS_SIZE)),
+                None => StripCell::unmarked(TextLine::sans(StripCell::ELLIPSIS, WORDS_SIZE)),
             });
         }
         let first = axis.subscript(types, 0);
         let last = axis.subscript(types, count - 1);
         let label = array.label_with(&format!("[{first}..{last}]"));
-        let row = self.row(label, array.address, count, Content::Strip(cells));
+        let row = self.row(label, array.address, count, RowContent::Strip(cells));
         rows.push(FieldRow::plain(row, array.role));
 
         // An element that matters gets a row of its own if the ellipsis hides it.

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{CODE_SIZE, MAX_TEXT_LENGTH, WORDS_SIZE};
 use crate::figure::prose::shorten;
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, TextLine};
 use crate::figure::style::Style;
 use crate::settings::{Access, Choice};
 use crate::trace::{Field, Header, Role, RoutineId};
@@ -25,10 +25,15 @@ struct FieldFacts {
 }
 
 /// What a field of `routine` is called: a variable by its name, and any other by its role.
-pub fn field_label(header: &Header, style: &Style<'_>, routine: RoutineId, field: &Field) -> Line {
+pub fn field_label(
+    header: &Header,
+    style: &Style<'_>,
+    routine: RoutineId,
+    field: &Field,
+) -> TextLine {
     let name = shorten(&field.name, MAX_TEXT_LENGTH);
     if matches!(field.role, Role::Parameter | Role::Local) {
-        return Line::mono(name, CODE_SIZE);
+        return TextLine::mono(name, CODE_SIZE);
     }
 
     let key = format!("field.{}", field.role.name());
@@ -47,7 +52,7 @@ pub fn field_label(header: &Header, style: &Style<'_>, routine: RoutineId, field
             )
         }
     };
-    Line::of(&words, WORDS_SIZE).ink(label_ink(field.role))
+    TextLine::of(&words, WORDS_SIZE).ink(label_ink(field.role))
 }
 
 /// The fields that lead to enclosing frames have the colour of their arrows. Mere bookkeeping is
@@ -77,7 +82,7 @@ pub(super) fn display_copy_header_size(header: &Header) -> u32 {
 }
 
 /// An offset with its sign, in the convention's units.
-pub fn signed(header: &Header, offset: i32) -> String {
+pub fn format_offset(header: &Header, offset: i32) -> String {
     let sign = if offset < 0 { '−' } else { '+' };
     format!("{sign}{}", header.shown_offset(offset).unsigned_abs())
 }

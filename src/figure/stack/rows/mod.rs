@@ -13,12 +13,12 @@ use std::mem;
 
 use serde::Serialize;
 
-pub use labels::{field_label, signed};
+pub use labels::{field_label, format_offset};
 pub use values::{Lvalue, value_of};
 
-use crate::figure::column::{Content, LinkKind, Row, StripCell};
+use crate::figure::column::{LinkKind, Row, RowContent, StripCell};
 use crate::figure::prose::{Prose, shorten};
-use crate::figure::scene::Line;
+use crate::figure::scene::TextLine;
 use crate::figure::style::Style;
 use crate::settings::Part;
 use crate::trace::{
@@ -58,7 +58,7 @@ pub struct RowPointer {
 }
 
 /// Makes the rows of one record.
-pub struct Rows<'r> {
+pub struct RowMaker<'r> {
     pub state: &'r State<'r>,
     pub style: &'r Style<'r>,
     /// Where offsets count from, if the record has any.
@@ -98,11 +98,11 @@ struct AddressFacts {
 }
 
 /// Small, muted words, such as the label of a row that counts what is left out.
-pub fn quiet_line(text: String) -> Line {
-    Line::sans(text, WORDS_SIZE).muted()
+pub fn quiet_line(text: String) -> TextLine {
+    TextLine::sans(text, WORDS_SIZE).muted()
 }
 
-impl<'r> Rows<'r> {
+impl<'r> RowMaker<'r> {
     /// For a record in which nothing is shaded, and every pointer says in words where it leads.
     pub fn without_arrows(state: &'r State<'r>, style: &'r Style<'r>, fp: Option<Address>) -> Self {
         Self {
@@ -118,7 +118,7 @@ impl<'r> Rows<'r> {
     }
 
     /// The rows of one field of `frame`, lowest address first. Most fields have just one.
-    pub fn of_field(&self, frame: &Frame, field: &Field) -> Vec<FieldRow> {
+    pub fn field_rows(&self, frame: &Frame, field: &Field) -> Vec<FieldRow> {
         let header = self.state.header;
         let address = frame.address(field);
         let role = field.role;
@@ -156,7 +156,7 @@ impl<'r> Rows<'r> {
     }
 
     /// The rows of a field that holds the program's data: a variable, or a temporary of some kind.
-    fn data_rows(&self, label: Line, frame: &Frame, field: &Field) -> Vec<FieldRow> {
+    fn data_rows(&self, label: TextLine, frame: &Frame, field: &Field) -> Vec<FieldRow> {
         let address = frame.address(field);
 
         let Some(ty) = field.ty else {
@@ -168,7 +168,7 @@ impl<'r> Rows<'r> {
             return vec![self.reference_row(label, address, Some(ty), field.role)];
         }
         // A parameter that is still a thunk has no value to show.
-        let Some(value_address) = self.state.home(frame, field) else {
+        let Some(value_address) = self.state.value_address(frame, field) else {
             return vec![self.thunk_row(label, frame, field)];
         };
 
@@ -177,7 +177,7 @@ impl<'r> Rows<'r> {
         rows
     }
 
-    fn return_address_row(&self, label: Line, address: Address) -> Row {
+    fn return_address_row(&self, label: TextLine, address: Address) -> Row {
         let Value::Code(code) = self.state.memory.get(address) else {
             return self.untyped_row(label, address);
         };
@@ -192,7 +192,7 @@ impl<'r> Rows<'r> {
     }
 
     /// An entry of the handler stack, which only says whether it is in use.
-    fn handler_row(&self, label: Line, frame: &Frame, field: &Field) -> Row {
+    fn handler_row(&self, label: TextLine, frame: &Frame, field: &Field) -> Row {
         // The field is named after the line of its `try`.
         let mut handlers = self.state.handlers.iter().filter(|handler| handler.frame == frame.id);
         let is_waiting = handlers.any(|handler| handler.line.to_string() == field.name);
@@ -202,7 +202,7 @@ impl<'r> Rows<'r> {
     }
 
     /// The class of the exception that is being handled. The cell holds the exception's number.
-    fn caught_row(&self, label: Line, address: Address) -> Row {
+    fn caught_row(&self, label: TextLine, address: Address) -> Row {
         let header = self.state.header;
         let class = if let Value::Integer(number) = self.state.memory.get(address)
             && let Some(exception) = header.exceptions.get(number as usize)
@@ -216,7 +216,13 @@ impl<'r> Rows<'r> {
 
     /// A copy of the display or the name table, as a strip. Of the field's `size` cells, the first
     /// `header_size` are not slots.
-    fn copied_slots_row(&self, label: Line, address: Address, size: u32, header_size: u32) -> Row {
+    fn copied_slots_row(
+        &self,
+        label: TextLine,
+        address: Address,
+        size: u32,
+        header_size: u32,
+    ) -> Row {
         const MAX_SLOTS: u32 = 4;
         const FONT_SIZE: i32 = 12;
 
@@ -226,9 +232,9 @@ impl<'r> Rows<'r> {
                 Some(slot) => self.format_copied_slot(address.wrapping_add(header_size + slot)),
                 None => StripCell::ELLIPSIS.into(),
             };
-            cells.push(StripCell::unmarked(Line::mono(text, FONT_SIZE)));
+            cells.push(StripCell::unmarked(TextLine::mono(text, FONT_SIZE)));
         }
-        self.row(label, address, size, Content::Strip(cells))
+        self.row(label, address, size, RowContent::Strip(cells))
     }
 
     /// The frame that the copied slot at `address` points into.
@@ -244,7 +250,7 @@ impl<'r> Rows<'r> {
     }
 
     /// The row for the `size` cells from `address`, with its numbers and its description.
-    fn row(&self, mut label: Line, address: Address, size: u32, content: Content) -> Row {
+    fn row(&self, mut label: TextLine, address: Address, size: u32, content: RowContent) -> Row {
         let header = self.state.header;
 
         // Labels are put together with Pascal's subscripts. A reader gets the language's own.
@@ -253,8 +259,8 @@ impl<'r> Rows<'r> {
         }
 
         let description = match &content {
-            Content::Text(line) => line.prose(),
-            Content::Strip(cells) => {
+            RowContent::Text(line) => line.prose(),
+            RowContent::Strip(cells) => {
                 let texts: Vec<String> =
                     cells.iter().map(|cell| cell.line.prose().plain()).collect();
                 Prose::code(texts.join(" "))
@@ -262,13 +268,13 @@ impl<'r> Rows<'r> {
         };
         let offset = match self.fp {
             Some(fp) if self.style.shows(Part::Offsets) => {
-                signed(header, address.wrapping_sub(fp) as i32)
+                format_offset(header, address.wrapping_sub(fp) as i32)
             }
             _ => String::new(),
         };
 
         // A strip shades its own cells, one by one.
-        let is_marked = matches!(content, Content::Text(_)) && self.is_marked(address, size);
+        let is_marked = matches!(content, RowContent::Text(_)) && self.is_marked(address, size);
         Row {
             label,
             content,
@@ -282,13 +288,13 @@ impl<'r> Rows<'r> {
     }
 
     /// A row whose content is quiet words, and which is never shaded for having changed.
-    fn remark_row(&self, label: Line, address: Address, size: u32, words: &Prose) -> Row {
-        let content = Content::Text(Line::of(words, WORDS_SIZE).muted());
+    fn remark_row(&self, label: TextLine, address: Address, size: u32, words: &Prose) -> Row {
+        let content = RowContent::Text(TextLine::of(words, WORDS_SIZE).muted());
         Row { is_marked: false, ..self.row(label, address, size, content) }
     }
 
     /// A quiet row with whatever the one cell at `address` holds.
-    fn untyped_row(&self, label: Line, address: Address) -> Row {
+    fn untyped_row(&self, label: TextLine, address: Address) -> Row {
         let text = self.format_untyped(self.state.memory.get(address));
         self.remark_row(label, address, 1, &Prose::code(text))
     }

@@ -5,10 +5,10 @@
 
 use serde::Serialize;
 
-use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, RowPointer, Rows, WORDS_SIZE};
-use crate::figure::column::{Content, LinkKind, Row, StripCell};
+use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, RowMaker, RowPointer, WORDS_SIZE};
+use crate::figure::column::{LinkKind, Row, RowContent, StripCell};
 use crate::figure::prose::{Prose, shorten};
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, TextLine};
 use crate::figure::stack::facts::slot_label;
 use crate::trace::{Address, Field, Frame, FrameId, Owner, Role, TypeId, Value};
 
@@ -46,11 +46,11 @@ struct ClosureFacts<'f> {
     frame: Option<&'f str>,
 }
 
-impl Rows<'_> {
+impl RowMaker<'_> {
     /// A pointer to a frame, or to the display in it.
     pub(super) fn link_row(
         &self,
-        label: Line,
+        label: TextLine,
         address: Address,
         role: Role,
         kind: LinkKind,
@@ -72,7 +72,7 @@ impl Rows<'_> {
     /// The row of the cell at `address`, which holds the address `target` within `frame`.
     fn row_pointing_into(
         &self,
-        label: Line,
+        label: TextLine,
         address: Address,
         frame: FrameId,
         target: Address,
@@ -99,7 +99,7 @@ impl Rows<'_> {
         let role = Role::OwnDisplay;
         let address = first.wrapping_add(index);
         let depth = self.state.header.first_depth() + index as i32;
-        let label = Line::sans(slot_label(self.style, depth), WORDS_SIZE).ink(Ink::StaticLink);
+        let label = TextLine::sans(slot_label(self.style, depth), WORDS_SIZE).ink(Ink::StaticLink);
 
         if self.state.memory.get(address).frame() == Some(frame.id) {
             let words = self.style.say("value.itself", ());
@@ -109,7 +109,7 @@ impl Rows<'_> {
             return self.link_row(label, address, role, LinkKind::OwnSlot);
         }
 
-        let in_words = Rows { has_arrow: &|_| false, ..*self };
+        let in_words = RowMaker { has_arrow: &|_| false, ..*self };
         FieldRow::plain(in_words.link_row(label, address, role, LinkKind::OwnSlot).row, role)
     }
 
@@ -117,7 +117,7 @@ impl Rows<'_> {
     /// copy-back address or a saved binding.
     pub(super) fn reference_row(
         &self,
-        label: Line,
+        label: TextLine,
         address: Address,
         ty: Option<TypeId>,
         role: Role,
@@ -155,25 +155,25 @@ impl Rows<'_> {
             self.style.say("value.address-of", facts)
         };
         let ink = if is_binding { Ink::Muted } else { Ink::Reference };
-        let content = Content::Text(Line::of(&words, WORDS_SIZE).ink(ink));
+        let content = RowContent::Text(TextLine::of(&words, WORDS_SIZE).ink(ink));
 
         let row = Row { description, ..self.row(label, address, 1, content) };
         FieldRow { row, role, pointer: Some(pointer) }
     }
 
     /// A parameter that is passed by name, by need or as a macro, and still holds its thunk.
-    pub(super) fn thunk_row(&self, label: Line, frame: &Frame, field: &Field) -> FieldRow {
+    pub(super) fn thunk_row(&self, label: TextLine, frame: &Frame, field: &Field) -> FieldRow {
         const MAX_ARGUMENT_LENGTH: usize = 32;
 
         // The parameter holds no thunk until its calling sequence has stored one.
         let argument = match self.state.thunk_of(frame, field) {
             Some((thunk, _)) => {
-                shorten(&self.state.header.source.phrase(thunk.span), MAX_ARGUMENT_LENGTH)
+                shorten(&self.state.header.source.one_line(thunk.span), MAX_ARGUMENT_LENGTH)
             }
             None => "?".into(),
         };
 
-        let mut row = self.row(label, frame.address(field), field.size, Content::default());
+        let mut row = self.row(label, frame.address(field), field.size, RowContent::default());
         row.is_marked = false;
         self.fill_closure(row, field.role, argument, LinkKind::Thunk)
     }
@@ -194,7 +194,7 @@ impl Rows<'_> {
         // With no frame for an environment, there is only the code to show.
         let Some(frame) = environment.frame() else {
             row.description = self.style.say(key, ClosureFacts { code: &code, frame: None });
-            row.content = Content::Text(Line::mono(code, CODE_SIZE));
+            row.content = RowContent::Text(TextLine::mono(code, CODE_SIZE));
             return FieldRow::plain(row, role);
         };
         let title = self.frame_title(frame);
@@ -205,11 +205,11 @@ impl Rows<'_> {
         let is_gone = state.frame(frame).is_none();
         row.content = if is_gone || (self.closure_arrows && (self.has_arrow)(owner)) {
             // The second cell is left empty for the dot at the arrow's tail.
-            let code_cell = StripCell::unmarked(Line::mono(code, WORDS_SIZE));
-            Content::Strip(vec![code_cell, StripCell::unmarked(Line::default())])
+            let code_cell = StripCell::unmarked(TextLine::mono(code, WORDS_SIZE));
+            RowContent::Strip(vec![code_cell, StripCell::unmarked(TextLine::default())])
         } else {
             let words = Prose::join([Prose::code(code), self.points_to(title)], ", ");
-            Content::Text(Line::of(&words, WORDS_SIZE))
+            RowContent::Text(TextLine::of(&words, WORDS_SIZE))
         };
         if !is_gone && !self.closure_arrows {
             return FieldRow::plain(row, role);

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, RowPointer, Rows, WORDS_SIZE};
-use crate::figure::column::{Content, LinkKind, Row};
+use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, RowMaker, RowPointer, WORDS_SIZE};
+use crate::figure::column::{LinkKind, Row, RowContent};
 use crate::figure::prose::shorten;
-use crate::figure::scene::{Ink, Line};
+use crate::figure::scene::{Ink, TextLine};
 use crate::settings::Part;
 use crate::trace::{Address, Field, Frame, Member, Role, State, TypeId, TypeKind, Value};
 
@@ -18,7 +18,7 @@ const MAX_ROWS_ASKED_FOR: usize = 60;
 
 /// A variable or a part of one: some cells, with a type and a name.
 pub struct Lvalue {
-    pub label: Line,
+    pub label: TextLine,
     pub ty: TypeId,
     pub address: Address,
     /// The role of the field that it lies in.
@@ -29,7 +29,7 @@ pub struct Lvalue {
 
 impl Lvalue {
     /// Its label, with a `selector` such as `[3]` or `.x` after it.
-    pub(super) fn label_with(&self, selector: &str) -> Line {
+    pub(super) fn label_with(&self, selector: &str) -> TextLine {
         let mut label = self.label.clone();
         if let Some(last) = label.runs.last_mut() {
             // `a[1][2]` is written `a[1,2]`. A member of a heap block has no name before its dot.
@@ -80,7 +80,7 @@ struct MorePartsFacts {
 /// value is too large to put in a word, or is still a thunk.
 pub fn value_of(state: &State<'_>, frame: &Frame, field: &Field, max_length: usize) -> String {
     if let Some(ty) = field.ty
-        && let Some(address) = state.home(frame, field)
+        && let Some(address) = state.value_address(frame, field)
         && let Some(value) = state.header.format_at(&state.memory, ty, address)
     {
         shorten(&value, max_length)
@@ -89,11 +89,11 @@ pub fn value_of(state: &State<'_>, frame: &Frame, field: &Field, max_length: usi
     }
 }
 
-impl Rows<'_> {
+impl RowMaker<'_> {
     /// The variable in `field` of `frame`, whose value has type `ty` and lies at `address`.
     pub fn lvalue(
         &self,
-        label: Line,
+        label: TextLine,
         frame: &Frame,
         field: &Field,
         ty: TypeId,
@@ -156,11 +156,11 @@ impl Rows<'_> {
         offsets: Range<u32>,
     ) -> FieldRow {
         let facts = MorePartsFacts { count, name: whole.label.prose().plain() };
-        let label = Line::of(&self.style.say("stack.more-parts", facts), WORDS_SIZE).muted();
+        let label = TextLine::of(&self.style.say("stack.more-parts", facts), WORDS_SIZE).muted();
 
         let address = whole.address.wrapping_add(offsets.start);
         let size = offsets.end - offsets.start;
-        FieldRow::plain(self.row(label, address, size, Content::default()), whole.role)
+        FieldRow::plain(self.row(label, address, size, RowContent::default()), whole.role)
     }
 
     /// A variable or a parameter of a routine type.
@@ -176,7 +176,7 @@ impl Rows<'_> {
         }
 
         let size = header.types[closure.ty].size;
-        let mut row = self.row(closure.label, closure.address, size, Content::default());
+        let mut row = self.row(closure.label, closure.address, size, RowContent::default());
         if closure.role == Role::Parameter {
             row.is_marked = false;
         }
@@ -205,16 +205,16 @@ impl Rows<'_> {
     }
 
     /// The row for the `size` cells from `address`, with `text` as their value.
-    pub fn value_row(&self, label: Line, address: Address, size: u32, text: String) -> Row {
+    pub fn value_row(&self, label: TextLine, address: Address, size: u32, text: String) -> Row {
         let line = self.value_line(&text, CODE_SIZE).bold_if(self.is_marked(address, 1));
-        self.row(label, address, size, Content::Text(line))
+        self.row(label, address, size, RowContent::Text(line))
     }
 
     /// A value as it is drawn: muted if it is unset, and empty if values are hidden.
-    pub(super) fn value_line(&self, text: &str, font_size: i32) -> Line {
+    pub(super) fn value_line(&self, text: &str, font_size: i32) -> TextLine {
         let ink = if text == "?" { Ink::Muted } else { Ink::Text };
         let shown = if self.style.shows(Part::Values) { text } else { "" };
-        Line::mono(shorten(shown, MAX_TEXT_LENGTH), font_size).ink(ink)
+        TextLine::mono(shorten(shown, MAX_TEXT_LENGTH), font_size).ink(ink)
     }
 }
 

@@ -68,7 +68,7 @@ fn exit_code(what: Leave) -> i64 {
     match what {
         Leave::Routine => 1,
         Leave::Loop => 2,
-        Leave::Round => 3,
+        Leave::Iteration => 3,
     }
 }
 

@@ -101,7 +101,7 @@ impl Checker<'_> {
         let coerced = match (self.ir.types.kind(value.ty), self.ir.types.kind(wanted)) {
             // Anything is true that is not null, empty or zero.
             (Pointer { .. } | Routine(_), Boolean) => {
-                Expression::new(ExpressionKind::Assigned(value.clone()), BOOLEAN, span)
+                Expression::new(ExpressionKind::IsAssigned(value.clone()), BOOLEAN, span)
             }
             (Text { .. }, Boolean) => {
                 let length = self.ir.length(value.clone(), span);

@@ -7,10 +7,10 @@ use super::names::Symbol;
 use crate::front::clike::tree;
 use crate::front::common::{Name, messages};
 use crate::ir::library::Builtin;
-use crate::ir::program::{Ending, Expression, ExpressionKind, Statement, StatementKind};
+use crate::ir::program::{Expression, ExpressionKind, Statement, StatementKind, TryEnding};
 use crate::ir::standard::{EXCEPTION, TEXT};
 use crate::source::Span;
-use crate::trace::{Home, Type, TypeId, TypeKind};
+use crate::trace::{ArrayStorage, Type, TypeId, TypeKind};
 
 impl Checker<'_> {
     /// The class with this name, which is made when it is first mentioned.
@@ -83,7 +83,7 @@ impl Checker<'_> {
         }
         self.surroundings.handler_depth -= 1;
 
-        self.ir.guarded(body, catches[0].at, Ending::Except(handlers))
+        self.ir.guarded(body, catches[0].at, TryEnding::Except(handlers))
     }
 
     /// The class that a `catch` takes, if it does not take all, and its statements.
@@ -107,7 +107,7 @@ impl Checker<'_> {
 
         let mut body = Vec::new();
         if let Some(name) = variable {
-            let ty = value_type.or_else(|| self.inferred_type(name.span, Home::Heap));
+            let ty = value_type.or_else(|| self.inferred_type(name.span, ArrayStorage::Heap));
             body.push(self.bind_payload(name, ty.unwrap_or(TEXT)));
         }
         self.statement(&catch.body, catch.at, &mut body);
@@ -128,7 +128,7 @@ impl Checker<'_> {
 
         let level = self.surroundings.handler_depth - 1;
         let exception = Expression::new(ExpressionKind::Caught(level), EXCEPTION, span);
-        let value = Expression::library(Builtin::Message, vec![exception], ty, span);
+        let value = Expression::library(Builtin::ExceptionValue, vec![exception], ty, span);
 
         let target = self.ir.variable(variable, span);
         Statement::silent(vec![StatementKind::Assign { target, value }], span)
@@ -149,6 +149,6 @@ impl Checker<'_> {
         self.markers.place(span.start..span.end, &mut last);
         self.surroundings.exit();
 
-        self.ir.guarded(body, finally_at, Ending::Finally(last))
+        self.ir.guarded(body, finally_at, TryEnding::Finally(last))
     }
 }

@@ -109,7 +109,7 @@ impl Checker<'_> {
             TypeKind::Text { .. } => {
                 // The machine counts the characters of a string from 1.
                 let position = self.ir.step(subscript, Direction::Up, span);
-                Expression::library(Builtin::Letter, vec![array, position], CHAR, span)
+                Expression::library(Builtin::CharAt, vec![array, position], CHAR, span)
             }
             TypeKind::Pointer { .. } => {
                 let hint = "declare a parameter that takes an array as `int a[]`";

@@ -20,7 +20,7 @@ mod statement;
 mod types;
 
 use super::{LanguageOptions, tree};
-use crate::front::common::{self, Markers, Passing, Request, Scopes, Trivia};
+use crate::front::common::{self, Markers, PassingOverrides, Request, Scopes, Trivia};
 use crate::ir::Builder;
 use crate::ir::program::Program;
 use crate::settings::Settings;
@@ -58,7 +58,7 @@ struct Checker<'t> {
     /// Whether the text is like JavaScript, and not like C.
     is_script: bool,
     settings: &'t Settings,
-    passing: Passing<'t>,
+    passing: PassingOverrides<'t>,
     markers: Markers<'t>,
     /// The standard names, then those of each open function and block.
     scopes: Scopes<Symbol>,
@@ -80,7 +80,7 @@ impl<'t> Checker<'t> {
             inferred,
             is_script: options.is_script,
             settings,
-            passing: Passing::new(settings),
+            passing: PassingOverrides::new(settings),
             markers: Markers::new(trivia),
             surroundings: Surroundings::default(),
         }

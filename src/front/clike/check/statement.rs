@@ -85,7 +85,7 @@ impl Checker<'_> {
 
             Syntax::Return(value) => self.return_statement(value.as_ref(), span),
             Syntax::Break => self.leave(Leave::Loop, span)?,
-            Syntax::Continue => self.leave(Leave::Round, span)?,
+            Syntax::Continue => self.leave(Leave::Iteration, span)?,
 
             Syntax::Throw(Some(thrown)) => self.throw(thrown),
             Syntax::Throw(None) => self.throw_again(span),
@@ -174,7 +174,7 @@ impl Checker<'_> {
         }
 
         let string_count = operands.len() as i64 - 1;
-        (Expression::library(Builtin::Which, operands, INT64, selector.span), string_count)
+        (Expression::library(Builtin::IndexAmong, operands, INT64, selector.span), string_count)
     }
 
     /// The number of a label, unless it has an error. Any ordinal will do for any selector.

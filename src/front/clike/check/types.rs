@@ -8,7 +8,7 @@ use crate::ir::program::Expression;
 use crate::ir::standard::{CHAR, INT64, INTEGER, TEXT, UNKNOWN};
 use crate::settings::Mode;
 use crate::source::Span;
-use crate::trace::{Home, Parameter, TypeId, Value};
+use crate::trace::{ArrayStorage, Parameter, TypeId, Value};
 
 impl Checker<'_> {
     /// The type of a whole number that nothing else is known of.
@@ -21,12 +21,12 @@ impl Checker<'_> {
         match &*definition.kind {
             Syntax::Named(name) => self.named_type(name),
             Syntax::Inferred => {
-                self.inferred_type(span, Home::Heap).unwrap_or(self.plain_integer())
+                self.inferred_type(span, ArrayStorage::Heap).unwrap_or(self.plain_integer())
             }
             Syntax::Array(Some(length), element) => self.counted_array(length, element, span),
             Syntax::Array(None, element) => {
                 let element = self.ty(element);
-                self.ir.unbounded_array_type(element, Home::Heap, span)
+                self.ir.unbounded_array_type(element, ArrayStorage::Heap, span)
             }
             Syntax::WholeArray { last, element } => {
                 let last = self.constant(last);
@@ -94,7 +94,8 @@ impl Checker<'_> {
             Syntax::Array(Some(length), element) if self.mentions_variable(length) => {
                 let length = self.expression_as(length, INT64, "the length of an array");
                 let element = self.ty(element);
-                let ty = self.ir.unbounded_array_type(element, Home::Heap, variable.ty.span);
+                let ty =
+                    self.ir.unbounded_array_type(element, ArrayStorage::Heap, variable.ty.span);
                 (ty, Some(length))
             }
             _ => (self.declared_type(variable), None),
@@ -131,7 +132,7 @@ impl Checker<'_> {
         // A function that is never seen to return a value has no result.
         let result = match &heading.result {
             Some(ty) if matches!(*ty.kind, Syntax::Inferred) => {
-                self.inferred_type(ty.span, Home::Heap)
+                self.inferred_type(ty.span, ArrayStorage::Heap)
             }
             Some(ty) => Some(self.ty(ty)),
             None => None,
@@ -170,10 +171,10 @@ impl Checker<'_> {
         match &*definition.kind {
             Syntax::Array(_, element) => {
                 let element = self.ty(element);
-                self.ir.unbounded_array_type(element, Home::Argument, span)
+                self.ir.unbounded_array_type(element, ArrayStorage::Argument, span)
             }
             Syntax::Inferred if !self.is_script => {
-                self.inferred_type(span, Home::Argument).unwrap_or(INTEGER)
+                self.inferred_type(span, ArrayStorage::Argument).unwrap_or(INTEGER)
             }
             _ => self.ty(definition),
         }

@@ -8,7 +8,7 @@ mod typography;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use typography::{Strings, Typography};
+pub use typography::{StringSyntax, Typography};
 
 use crate::settings::Settings;
 use crate::source::{Diagnostic, Source, Span, count};

@@ -9,7 +9,7 @@ const DOUBLE_QUOTES: &str = "\"“”„″";
 
 /// How a language writes a quote within a string.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Strings {
+pub enum StringSyntax {
     /// Twice, as in `'it''s'`. Strings are between single quotes.
     DoubledQuote,
     /// After a backslash. Either kind of quote makes a string.
@@ -24,7 +24,7 @@ pub struct Typography {
     pub comment_lines: &'static [&'static str],
     /// Whether `/* */` is foreign to the language, and is to be rewritten as `(* *)`.
     pub rewrites_slash_comments: bool,
-    pub strings: Strings,
+    pub strings: StringSyntax,
     /// What `←` stands for.
     pub assignment: &'static str,
     /// What `≠` stands for.
@@ -41,7 +41,7 @@ impl Typography {
         comments: &[("{", "}"), ("(*", "*)"), ("//", "\n")],
         comment_lines: &[],
         rewrites_slash_comments: false,
-        strings: Strings::DoubledQuote,
+        strings: StringSyntax::DoubledQuote,
         assignment: ":=",
         not_equal: "<>",
         up_arrow: Some("^"),
@@ -192,7 +192,7 @@ impl<'t> Scanner<'t> {
 
     /// A string between straight quotes, if it ends on its line.
     fn straight_string(&self, quote: char) -> Option<usize> {
-        let has_escapes = self.typography.strings == Strings::Backslash;
+        let has_escapes = self.typography.strings == StringSyntax::Backslash;
         let mut characters = self.rest().char_indices().skip(1).take_while(|&(_, ch)| ch != '\n');
 
         while let Some((offset, ch)) = characters.next() {
@@ -220,9 +220,9 @@ impl<'t> Scanner<'t> {
         };
 
         let (quote, escaped) = match self.typography.strings {
-            Strings::DoubledQuote => ("'", "''"),
-            Strings::Backslash if quotes == DOUBLE_QUOTES => ("\"", "\\\""),
-            Strings::Backslash => ("'", "\\'"),
+            StringSyntax::DoubledQuote => ("'", "''"),
+            StringSyntax::Backslash if quotes == DOUBLE_QUOTES => ("\"", "\\\""),
+            StringSyntax::Backslash => ("'", "\\'"),
         };
         let string = format!("{quote}{}{quote}", line[..end].replace(quote, escaped));
 

@@ -117,12 +117,15 @@ impl Checker<'_> {
     /// Before there was `V(*)`, a parameter of any length was declared as `V(1)`.
     fn has_old_assumed_size(&self, attributes: &Attributes<'_>) -> bool {
         attributes.role == Role::Parameter
-            && attributes.dimensions.last().is_some_and(|last| self.source.phrase(last.span) == "1")
+            && attributes
+                .dimensions
+                .last()
+                .is_some_and(|last| self.source.one_line(last.span) == "1")
     }
 
     /// Each dimension as it is written.
     pub(super) fn dimension_texts(&self, dimensions: &[Dimension]) -> Vec<String> {
-        dimensions.iter().map(|dimension| self.source.phrase(dimension.span)).collect()
+        dimensions.iter().map(|dimension| self.source.one_line(dimension.span)).collect()
     }
 
     /// An array of arrays. The first subscript varies fastest, so it is that of the innermost.
@@ -206,7 +209,7 @@ impl Checker<'_> {
         }
 
         // Bounds that are written alike share one temporary.
-        let text = self.source.phrase(bound.span);
+        let text = self.source.one_line(bound.span);
         for (index, variable) in self.routine().variables.iter().enumerate() {
             if variable.role == Role::Temporary && variable.name == text {
                 return Ok(self.variable(VariableId { owner: self.current, index }, bound.span));

@@ -148,7 +148,7 @@ impl Checker<'_> {
         if is_written_as_value && value.is_variable() && self.types.is_scalar(value.ty) {
             let ty = value.ty;
             return Ok(Expression::new(
-                ExpressionKind::After(Vec::new(), value),
+                ExpressionKind::Sequence(Vec::new(), value),
                 ty,
                 argument.span,
             ));

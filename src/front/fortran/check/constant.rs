@@ -5,7 +5,7 @@ use super::names::Symbol;
 use super::types::to_single_precision;
 use super::{Checked, Checker, fail};
 use crate::front::fortran::tree::{self, ExpressionKind as Syntax};
-use crate::ir::arithmetic::Outcome;
+use crate::ir::arithmetic::{Binary, ValueResult, compare};
 use crate::ir::library::Datum;
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::trace::{TypeId, Value};
@@ -58,9 +58,9 @@ impl Checker<'_> {
     }
 }
 
-/// The outcome of arithmetic on constants, or `None` for any other expression. Each step is rounded
+/// The outcome of operations on constants, or `None` for any other expression. Each step is rounded
 /// to single precision, as the run would round it.
-fn evaluate(expression: &Expression) -> Option<Outcome> {
+fn evaluate(expression: &Expression) -> Option<ValueResult> {
     let mut operands = Vec::new();
     for operand in expression.kind.operands() {
         match evaluate(operand)? {
@@ -72,9 +72,15 @@ fn evaluate(expression: &Expression) -> Option<Outcome> {
     let outcome = match (&*expression.kind, operands.as_slice()) {
         (ExpressionKind::Constant(value), _) => Ok(*value),
         // The caller checks the range of the final value.
-        (ExpressionKind::Narrow(_), &[operand]) => Ok(operand),
+        (ExpressionKind::RangeCheck(_), &[operand]) => Ok(operand),
         (ExpressionKind::Unary(operation, _), &[operand]) => operation.apply(operand),
         (ExpressionKind::Binary(operation, ..), &[left, right]) => operation.apply(left, right),
+        (ExpressionKind::Compare(relation, ..), &[left, right]) => {
+            Ok(Value::Boolean(relation.holds(compare(left, right))))
+        }
+        (ExpressionKind::Not(_), &[Value::Boolean(operand)]) => Ok(Value::Boolean(!operand)),
+        (ExpressionKind::And(..), &[left, right]) => Binary::And.apply(left, right),
+        (ExpressionKind::Or(..), &[left, right]) => Binary::Or.apply(left, right),
         (ExpressionKind::Library(function, _), arguments) => {
             let arguments: Vec<Datum> = arguments.iter().copied().map(Datum::Cell).collect();
             function.apply(&arguments, MAX_STRING_LENGTH).map(|result| result.cell())

@@ -91,7 +91,7 @@ fn element_offset(
 
         let subscript_span = subscript.span;
         let arguments = vec![subscript, low.clone(), high, string(&name.text, span)];
-        let within = ExpressionKind::Library(Builtin::Within, arguments);
+        let within = ExpressionKind::Library(Builtin::CheckSubscript, arguments);
         let checked = Expression::new(within, INT64, subscript_span);
         let position = integer_arithmetic(Binary::Subtract, checked, low.clone());
 

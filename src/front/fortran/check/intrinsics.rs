@@ -139,11 +139,11 @@ impl Checker<'_> {
             UnaryIntrinsic::Abs => (ExpressionKind::Unary(Unary::Abs, number), number_type),
             // An integer needs no rounding.
             UnaryIntrinsic::Int | UnaryIntrinsic::Nint if is_integer(number_type) => {
-                (ExpressionKind::Narrow(number), INTEGER)
+                (ExpressionKind::RangeCheck(number), INTEGER)
             }
             UnaryIntrinsic::Int => (ExpressionKind::Unary(Unary::Trunc, number), INT64),
             UnaryIntrinsic::Nint => {
-                (ExpressionKind::Library(Builtin::Nearest, vec![number]), INT64)
+                (ExpressionKind::Library(Builtin::RoundHalfAway, vec![number]), INT64)
             }
             UnaryIntrinsic::Real => (ExpressionKind::Unary(Unary::Float, number), REAL),
         };

@@ -72,8 +72,8 @@ struct Checker<'t> {
     unit_ids: HashMap<String, RoutineId>,
 
     types: Types,
-    /// The types of arrays and of their subscripts, by their names.
-    interned_types: HashMap<String, TypeId>,
+    /// The types of arrays and of their subscripts, by their names and their parts.
+    interned_types: HashMap<(String, Vec<TypeId>), TypeId>,
     common_blocks: Vec<CommonBlock>,
 
     /// The unit that is being checked.

@@ -136,7 +136,7 @@ impl Checker<'_> {
 
     /// A new INTEGER variable that the program cannot name. Figures call it by the text at `span`.
     pub(super) fn add_temporary(&mut self, span: Span) -> Expression {
-        let variable = Variable::new(self.source.phrase(span), INTEGER, Role::Temporary);
+        let variable = Variable::new(self.source.one_line(span), INTEGER, Role::Temporary);
         let id = self.push_variable(variable);
         self.variable(id, span)
     }

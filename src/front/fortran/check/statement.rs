@@ -62,7 +62,7 @@ impl Checker<'_> {
                 self.counted_loop(control, |checker| Ok(checker.statements(body)))
             }
             Syntax::Exit => self.leave_loop(Leave::Loop, span),
-            Syntax::Cycle => self.leave_loop(Leave::Round, span),
+            Syntax::Cycle => self.leave_loop(Leave::Iteration, span),
 
             Syntax::Label(label) => self.place_label(*label),
             Syntax::Goto(label) => Ok(self.goto(*label)),
@@ -113,7 +113,7 @@ impl Checker<'_> {
     pub(super) fn target(&mut self, target: &tree::Expression) -> Checked<Expression> {
         // Otherwise `F(X) = ...` would be reported as a faulty call.
         if let tree::ExpressionKind::Apply(name, _) = &*target.kind {
-            let text = self.source.slice(name.span);
+            let text = &name.text;
             if self.lookup_array(text).is_none() {
                 let hint = "give it dimensions; there are no statement functions";
                 return fail(name.span, format!("{text} is not an array"), hint);

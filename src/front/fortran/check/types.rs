@@ -23,11 +23,11 @@ pub fn basic_types() -> Types {
     let int64 = TypeKind::Integer { low: i64::MIN, high: i64::MAX };
 
     let mut types = Types::default();
-    types.put(INTEGER, "INTEGER", 1, int32);
-    types.put(REAL, "REAL", 1, TypeKind::Real);
-    types.put(LOGICAL, "LOGICAL", 1, TypeKind::Boolean);
-    types.put(INT64, "INTEGER", 1, int64);
-    types.put(TEXT, "a string", 1, TypeKind::Text { capacity: None });
+    types.define(INTEGER, "INTEGER", 1, int32);
+    types.define(REAL, "REAL", 1, TypeKind::Real);
+    types.define(LOGICAL, "LOGICAL", 1, TypeKind::Boolean);
+    types.define(INT64, "INTEGER", 1, int64);
+    types.define(TEXT, "a string", 1, TypeKind::Text { capacity: None });
     types
 }
 
@@ -63,15 +63,17 @@ pub fn to_single_precision(value: Value) -> Value {
 }
 
 impl Checker<'_> {
-    /// The type called `name`. It is made with `size` and `kind` if there is none yet.
+    /// The type with this name and `kind`, which is made if there is none yet.
     pub(super) fn intern_type(&mut self, name: String, size: u32, kind: TypeKind) -> TypeId {
-        if let Some(&id) = self.interned_types.get(&name) {
+        // A name is not enough: as a parameter `A(3,1)` has any size, and as a local three cells.
+        let key = (name.clone(), kind.parts());
+        if let Some(&id) = self.interned_types.get(&key) {
             return id;
         }
 
         let id = TypeId(self.types.all().len() as u32);
-        self.interned_types.insert(name.clone(), id);
-        self.types.put(id, name, size, kind);
+        self.interned_types.insert(key, id);
+        self.types.define(id, name, size, kind);
         id
     }
 
@@ -99,9 +101,9 @@ impl Checker<'_> {
             },
             (REAL, INTEGER) => {
                 let truncated = ExpressionKind::Unary(Unary::Trunc, value);
-                ExpressionKind::Narrow(Expression::new(truncated, INT64, span))
+                ExpressionKind::RangeCheck(Expression::new(truncated, INT64, span))
             }
-            (INT64, INTEGER) => ExpressionKind::Narrow(value),
+            (INT64, INTEGER) => ExpressionKind::RangeCheck(value),
             _ => return self.mismatch(&value, &format!("{} is needed", self.types[ty].name)),
         };
         Ok(Expression::new(kind, ty, span))

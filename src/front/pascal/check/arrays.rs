@@ -9,7 +9,7 @@ use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind, VariableId};
 use crate::ir::standard::{CHAR, INT64, INTEGER};
 use crate::source::Span;
-use crate::trace::{Home, RoutineId, TypeId, TypeKind};
+use crate::trace::{ArrayStorage, RoutineId, TypeId, TypeKind};
 
 /// One index of an array's definition that is written as a range.
 struct Dimension<'d> {
@@ -42,7 +42,7 @@ impl Checker<'_> {
         match &self.ir.types[array.ty].kind {
             TypeKind::Text { .. } => {
                 let position = self.convert(subscript, INT64, "an index");
-                Expression::library(Builtin::Letter, vec![array, position], CHAR, span)
+                Expression::library(Builtin::CharAt, vec![array, position], CHAR, span)
             }
             TypeKind::Flexible { indexes, .. } => {
                 let subscript = self.convert_unchecked(subscript, indexes[0], "an index");
@@ -82,7 +82,7 @@ impl Checker<'_> {
         let span = definition.span;
         let name = self.ir.quote(span);
         let indexes = vec![INTEGER; bounds.len()];
-        (self.ir.flexible_array_type(&name, &indexes, element, Home::Frame, span), bounds)
+        (self.ir.flexible_array_type(&name, &indexes, element, ArrayStorage::Frame, span), bounds)
     }
 
     /// Whether a bound depends on a variable, and so is no constant.
@@ -108,7 +108,7 @@ impl Checker<'_> {
         let span = definition.span;
         if let Syntax::DynamicArray(element) = &*definition.kind {
             let element = self.ty(element);
-            return self.ir.unbounded_array_type(element, Home::Argument, span);
+            return self.ir.unbounded_array_type(element, ArrayStorage::Argument, span);
         }
 
         let mut indexes = Vec::new();
@@ -125,7 +125,7 @@ impl Checker<'_> {
             return element;
         }
         let name = self.ir.quote(span);
-        self.ir.flexible_array_type(&name, &indexes, element, Home::Argument, span)
+        self.ir.flexible_array_type(&name, &indexes, element, ArrayStorage::Argument, span)
     }
 
     /// Declares the names that a conformant array has for its bounds.
@@ -157,7 +157,7 @@ impl Checker<'_> {
         // The range check makes a value of the descriptor's cell, so that it cannot be assigned to.
         let cell = self.ir.bound_of(&self.ir.variable(array, name.span), dimension, bound);
         let ty = cell.ty;
-        let value = Expression::new(ExpressionKind::Narrow(cell), ty, name.span);
+        let value = Expression::new(ExpressionKind::RangeCheck(cell), ty, name.span);
         self.scopes.declare_implicit(&name.text, Symbol::Alias(value));
     }
 

@@ -77,7 +77,7 @@ impl Checker<'_> {
         }
 
         let string_count = operands.len() as i64 - 1;
-        (Expression::library(Builtin::Which, operands, INT64, selector.span), string_count)
+        (Expression::library(Builtin::IndexAmong, operands, INT64, selector.span), string_count)
     }
 
     /// The first and the last value of a label, unless it has an error.

@@ -8,7 +8,7 @@ use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::ir::standard::INT64;
 use crate::source::Span;
-use crate::trace::{Home, TypeId, TypeKind, Value};
+use crate::trace::{ArrayStorage, TypeId, TypeKind, Value};
 
 impl Checker<'_> {
     /// `[a, b..c]`, as a call that is given the two ends of each range.
@@ -56,7 +56,7 @@ impl Checker<'_> {
 
         match (&*expression.kind, &self.ir.types[wanted].kind) {
             (Syntax::List(items), &TypeKind::Flexible { element, home, .. }) => {
-                if items.is_empty() && home != Home::Frame {
+                if items.is_empty() && home != ArrayStorage::Frame {
                     return self.ir.filled(wanted, Value::Unset, span);
                 }
                 // It is made as an ordinary array of its own length, and converted from that.

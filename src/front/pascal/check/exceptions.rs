@@ -6,7 +6,7 @@ use super::names::Symbol;
 use crate::front::common::{Name, messages};
 use crate::front::pascal::tree::{self, Argument, ExpressionKind as Syntax};
 use crate::ir::library::Builtin;
-use crate::ir::program::{Ending, Expression, Statement, StatementKind};
+use crate::ir::program::{Expression, Statement, StatementKind, TryEnding};
 use crate::ir::standard::{TEXT, UNKNOWN};
 use crate::source::Span;
 use crate::trace::{TypeId, TypeKind};
@@ -60,13 +60,13 @@ impl Checker<'_> {
         self.ir.guarded(body, ending_at, ending)
     }
 
-    fn ending(&mut self, ending: &tree::Ending, ending_at: u32, span: Span) -> Ending {
+    fn ending(&mut self, ending: &tree::Ending, ending_at: u32, span: Span) -> TryEnding {
         match ending {
             tree::Ending::Finally(statements) => {
                 self.surroundings.enter(Construct::Finally);
                 let body = self.body(statements, span);
                 self.surroundings.exit();
-                Ending::Finally(body)
+                TryEnding::Finally(body)
             }
             tree::Ending::Except { handlers, otherwise } => {
                 let level = self.surroundings.handler_depth();
@@ -83,7 +83,7 @@ impl Checker<'_> {
                 }
 
                 self.surroundings.exit();
-                Ending::Except(checked)
+                TryEnding::Except(checked)
             }
         }
     }
@@ -113,7 +113,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Expression {
         let function = match name.text.to_lowercase().as_str() {
-            "message" => Builtin::Message,
+            "message" => Builtin::ExceptionValue,
             "classname" => Builtin::ClassName,
             _ => {
                 let message = format!("an exception has no {}", name.text);

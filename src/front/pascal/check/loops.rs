@@ -184,8 +184,8 @@ impl Checker<'_> {
             }
         };
 
-        let first = Expression::literal(self.ir.types.nth(ty, low), ty, span);
-        let last = Expression::literal(self.ir.types.nth(ty, high), ty, span);
+        let first = Expression::literal(self.ir.types.value_of_ordinal(ty, low), ty, span);
+        let last = Expression::literal(self.ir.types.value_of_ordinal(ty, high), ty, span);
         Some((first, last))
     }
 }

@@ -26,7 +26,7 @@ mod types;
 use std::collections::HashMap;
 
 use super::{LanguageOptions, tree};
-use crate::front::common::{self, Markers, Name, Passing, Request, Scopes, Trivia};
+use crate::front::common::{self, Markers, Name, PassingOverrides, Request, Scopes, Trivia};
 use crate::ir::Builder;
 use crate::ir::program::{Program, VariableId};
 use crate::settings::{Dialect, Settings};
@@ -68,7 +68,7 @@ struct Checker<'t> {
     tree: &'t tree::Program,
     dialect: Dialect,
     settings: &'t Settings,
-    passing: Passing<'t>,
+    passing: PassingOverrides<'t>,
     markers: Markers<'t>,
 
     /// The standard names, then those of each open routine.
@@ -104,7 +104,7 @@ impl<'t> Checker<'t> {
             tree,
             dialect,
             settings,
-            passing: Passing::new(settings),
+            passing: PassingOverrides::new(settings),
             markers: Markers::new(trivia),
             open_blocks: Vec::new(),
             nominal_types: HashMap::new(),

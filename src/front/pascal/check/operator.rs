@@ -248,7 +248,7 @@ impl Checker<'_> {
             Add => (Builtin::Union, set),
             Subtract => (Builtin::Difference, set),
             Multiply => (Builtin::Intersection, set),
-            SymmetricDifference => (Builtin::Symmetric, set),
+            SymmetricDifference => (Builtin::SymmetricDifference, set),
             Compare(Relation::LessOrEqual) => (Builtin::Subset, BOOLEAN),
             Compare(Relation::GreaterOrEqual) => {
                 return Some(Expression::library(
@@ -260,7 +260,8 @@ impl Checker<'_> {
             }
             // A set is kept as the string of its members in order, so equal sets are equal strings.
             Compare(relation) if relation.is_equality() => {
-                let order = Expression::library(Builtin::Order, vec![left, right], INT64, span);
+                let order =
+                    Expression::library(Builtin::CompareText, vec![left, right], INT64, span);
                 return Some(Expression::compare_with_zero(relation, order, span));
             }
             _ => return None,

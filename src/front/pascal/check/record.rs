@@ -10,7 +10,7 @@ use crate::ir::Evaluated;
 use crate::ir::program::{Expression, ExpressionKind, Statement, StatementKind};
 use crate::settings::Dialect;
 use crate::source::{Diagnostic, Span, list};
-use crate::trace::{Member, TypeId, TypeKind, Variant};
+use crate::trace::{Member, RecordVariant, TypeId, TypeKind};
 
 /// A record whose fields are being given their offsets.
 #[derive(Default)]
@@ -21,7 +21,7 @@ struct RecordLayout {
     /// The offset of the next field. It is wide, since a record may turn out far too large.
     offset: i128,
     /// The variants that the next field is within, the outermost first.
-    within: Vec<Variant>,
+    within: Vec<RecordVariant>,
 }
 
 impl Checker<'_> {
@@ -61,7 +61,7 @@ impl Checker<'_> {
         let mut end = start;
         for (ranges, fields) in &variants.arms {
             let labels = ranges.iter().filter_map(|range| self.variant_label(range, tag_type));
-            layout.within.push(Variant { tag, labels: labels.collect() });
+            layout.within.push(RecordVariant { tag, labels: labels.collect() });
 
             layout.offset = start;
             self.lay_out_fields(&fields.kind, layout);

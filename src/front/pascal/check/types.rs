@@ -8,7 +8,7 @@ use crate::ir::Builder;
 use crate::ir::program::Expression;
 use crate::ir::standard::{INT64, UNKNOWN};
 use crate::source::Span;
-use crate::trace::{Home, TypeId, TypeKind, Value};
+use crate::trace::{ArrayStorage, TypeId, TypeKind, Value};
 
 impl Checker<'_> {
     pub(super) fn ty(&mut self, definition: &tree::Type) -> TypeId {
@@ -28,7 +28,7 @@ impl Checker<'_> {
             }
             Syntax::DynamicArray(element) => {
                 let element = self.ty(element);
-                self.ir.unbounded_array_type(element, Home::Heap, span)
+                self.ir.unbounded_array_type(element, ArrayStorage::Heap, span)
             }
             Syntax::Schema(..) => {
                 let message = "only a parameter can be a conformant array";
@@ -133,7 +133,7 @@ impl Checker<'_> {
         for (pointer, target) in std::mem::take(&mut self.unresolved_pointers) {
             let name = self.ir.types[pointer].name.clone();
             let target = Some(self.named_type(&target));
-            self.ir.types.put(pointer, name, 1, TypeKind::Pointer { target });
+            self.ir.types.define(pointer, name, 1, TypeKind::Pointer { target });
         }
     }
 }

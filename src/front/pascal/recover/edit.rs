@@ -77,7 +77,7 @@ impl TokenEdit {
     /// The error that this edit to `tokens` fixes.
     pub fn explain(&self, source: &Source, tokens: &[SpannedToken<'_>]) -> Diagnostic {
         let span = self.span(tokens);
-        let old = source.phrase(span);
+        let old = source.one_line(span);
 
         let Some(NewToken { spelling: new, .. }) = self.inserted else {
             if tokens.token(self.end()) == Some(Token::Keyword(Keyword::Else)) {

@@ -9,7 +9,7 @@ mod names;
 use std::collections::HashMap;
 
 use super::tree::{Block, Declaration, Procedure};
-use crate::front::common::{self, Markers, Name, Node, Passing, Request, Scopes, Trivia};
+use crate::front::common::{self, Markers, Name, Node, PassingOverrides, Request, Scopes, Trivia};
 use crate::ir::Builder;
 use crate::ir::program::{Expression, Program};
 use crate::ir::standard::{INTEGER, TypeProfile};
@@ -31,7 +31,7 @@ pub fn check(
         ir = Checker::new(ir.second_pass(), block, trivia, request).program();
     }
 
-    let passing = Passing::new(request.settings);
+    let passing = PassingOverrides::new(request.settings);
     common::finish(ir, &passing, request.settings, diagnostics)
 }
 

@@ -3,7 +3,7 @@
 //! Evaluation never fails. An expression has no value where a variable is not visible or is
 //! unassigned, where a subscript is out of bounds, and where arithmetic has no result.
 
-use super::{BinaryOperator, Condition};
+use super::{Condition, ConditionOperator};
 use crate::trace::{Address, Meaning, State, TypeId, TypeKind, Value};
 
 /// A variable, or a part of one, in memory.
@@ -67,7 +67,7 @@ impl Condition {
         match self {
             Self::Name(name) => {
                 let (frame, field) = state.variable(name)?;
-                Some(Location { ty: field.ty?, address: state.home(frame, field)? })
+                Some(Location { ty: field.ty?, address: state.value_address(frame, field)? })
             }
             Self::Index(array, subscript) => {
                 locate_element(state, array.location(state)?, subscript.value(state)?.ordinal())
@@ -91,7 +91,7 @@ fn locate_element(state: &State<'_>, array: Location, subscript: i64) -> Option<
         TypeKind::Array { index, element } => (element, array.address, types.bounds(index)?),
         TypeKind::Flexible { element, .. } => {
             // A row of a flexible array has no type, so only one of one dimension can be indexed.
-            let (first_address, dimensions) = state.flexible(array.ty, array.address)?;
+            let (first_address, dimensions) = state.read_descriptor(array.ty, array.address)?;
             let [bounds] = dimensions[..] else { return None };
             (element, first_address, bounds)
         }
@@ -116,7 +116,7 @@ fn locate_member(state: &State<'_>, record: Location, name: &str) -> Option<Loca
 
 /// Applies a comparison or an arithmetic operator. If either operand is a real, both are taken as
 /// reals.
-fn apply(operator: BinaryOperator, left: Value, right: Value) -> Option<Value> {
+fn apply(operator: ConditionOperator, left: Value, right: Value) -> Option<Value> {
     let is_real = left.is_real() || right.is_real();
 
     // A NaN has no order, and no operator gives a value for one.
@@ -127,26 +127,30 @@ fn apply(operator: BinaryOperator, left: Value, right: Value) -> Option<Value> {
     };
 
     let result = match operator {
-        BinaryOperator::Equal => Value::Boolean(order.is_eq()),
-        BinaryOperator::NotEqual => Value::Boolean(order.is_ne()),
-        BinaryOperator::Less => Value::Boolean(order.is_lt()),
-        BinaryOperator::LessOrEqual => Value::Boolean(order.is_le()),
-        BinaryOperator::Greater => Value::Boolean(order.is_gt()),
-        BinaryOperator::GreaterOrEqual => Value::Boolean(order.is_ge()),
+        ConditionOperator::Equal => Value::Boolean(order.is_eq()),
+        ConditionOperator::NotEqual => Value::Boolean(order.is_ne()),
+        ConditionOperator::Less => Value::Boolean(order.is_lt()),
+        ConditionOperator::LessOrEqual => Value::Boolean(order.is_le()),
+        ConditionOperator::Greater => Value::Boolean(order.is_gt()),
+        ConditionOperator::GreaterOrEqual => Value::Boolean(order.is_ge()),
 
-        BinaryOperator::Divide => Value::Real(left.real() / right.real()),
-        BinaryOperator::Add if is_real => Value::Real(left.real() + right.real()),
-        BinaryOperator::Subtract if is_real => Value::Real(left.real() - right.real()),
-        BinaryOperator::Multiply if is_real => Value::Real(left.real() * right.real()),
-        BinaryOperator::Quotient | BinaryOperator::Remainder if right.real() == 0.0 => return None,
-        BinaryOperator::Quotient if is_real => Value::Real((left.real() / right.real()).trunc()),
-        BinaryOperator::Remainder if is_real => Value::Real(left.real() % right.real()),
+        ConditionOperator::Divide => Value::Real(left.real() / right.real()),
+        ConditionOperator::Add if is_real => Value::Real(left.real() + right.real()),
+        ConditionOperator::Subtract if is_real => Value::Real(left.real() - right.real()),
+        ConditionOperator::Multiply if is_real => Value::Real(left.real() * right.real()),
+        ConditionOperator::Quotient | ConditionOperator::Remainder if right.real() == 0.0 => {
+            return None;
+        }
+        ConditionOperator::Quotient if is_real => Value::Real((left.real() / right.real()).trunc()),
+        ConditionOperator::Remainder if is_real => Value::Real(left.real() % right.real()),
 
-        BinaryOperator::Add => Value::Integer(left.ordinal().checked_add(right.ordinal())?),
-        BinaryOperator::Subtract => Value::Integer(left.ordinal().checked_sub(right.ordinal())?),
-        BinaryOperator::Multiply => Value::Integer(left.ordinal().checked_mul(right.ordinal())?),
-        BinaryOperator::Quotient => Value::Integer(left.ordinal().checked_div(right.ordinal())?),
-        BinaryOperator::Remainder => Value::Integer(left.ordinal().checked_rem(right.ordinal())?),
+        ConditionOperator::Add => Value::Integer(left.ordinal().checked_add(right.ordinal())?),
+        ConditionOperator::Subtract => Value::Integer(left.ordinal().checked_sub(right.ordinal())?),
+        ConditionOperator::Multiply => Value::Integer(left.ordinal().checked_mul(right.ordinal())?),
+        ConditionOperator::Quotient => Value::Integer(left.ordinal().checked_div(right.ordinal())?),
+        ConditionOperator::Remainder => {
+            Value::Integer(left.ordinal().checked_rem(right.ordinal())?)
+        }
     };
     Some(result)
 }

@@ -20,12 +20,12 @@ pub enum Condition {
     Not(Box<Condition>),
     And(Box<Condition>, Box<Condition>),
     Or(Box<Condition>, Box<Condition>),
-    Binary(BinaryOperator, Box<Condition>, Box<Condition>),
+    Binary(ConditionOperator, Box<Condition>, Box<Condition>),
 }
 
 /// A comparison or an arithmetic operator, which needs the values of both its operands.
 #[derive(Clone, Copy, Debug)]
-pub enum BinaryOperator {
+pub enum ConditionOperator {
     Equal,
     NotEqual,
     Less,

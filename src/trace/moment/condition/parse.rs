@@ -3,29 +3,29 @@
 //! From the loosest, the operators are `or`, `and`, `not`, the comparisons, the sums and the
 //! products. So, unlike Pascal, a condition needs no parentheses in `a < b and b < c`.
 
-use super::{BinaryOperator, Condition};
+use super::{Condition, ConditionOperator};
 use crate::source::Diagnostic;
 use crate::trace::Value;
 use crate::trace::moment::tokens::{TokenKind, TokenStream};
 
 /// The binary operators by precedence, loosest first.
-const PRECEDENCE_LEVELS: &[&[(&str, BinaryOperator)]] = &[
+const PRECEDENCE_LEVELS: &[&[(&str, ConditionOperator)]] = &[
     &[
-        ("=", BinaryOperator::Equal),
-        ("==", BinaryOperator::Equal),
-        ("<>", BinaryOperator::NotEqual),
-        ("!=", BinaryOperator::NotEqual),
-        ("<", BinaryOperator::Less),
-        ("<=", BinaryOperator::LessOrEqual),
-        (">", BinaryOperator::Greater),
-        (">=", BinaryOperator::GreaterOrEqual),
+        ("=", ConditionOperator::Equal),
+        ("==", ConditionOperator::Equal),
+        ("<>", ConditionOperator::NotEqual),
+        ("!=", ConditionOperator::NotEqual),
+        ("<", ConditionOperator::Less),
+        ("<=", ConditionOperator::LessOrEqual),
+        (">", ConditionOperator::Greater),
+        (">=", ConditionOperator::GreaterOrEqual),
     ],
-    &[("+", BinaryOperator::Add), ("-", BinaryOperator::Subtract)],
+    &[("+", ConditionOperator::Add), ("-", ConditionOperator::Subtract)],
     &[
-        ("*", BinaryOperator::Multiply),
-        ("/", BinaryOperator::Divide),
-        ("div", BinaryOperator::Quotient),
-        ("mod", BinaryOperator::Remainder),
+        ("*", ConditionOperator::Multiply),
+        ("/", ConditionOperator::Divide),
+        ("div", ConditionOperator::Quotient),
+        ("mod", ConditionOperator::Remainder),
     ],
 ];
 
@@ -78,7 +78,11 @@ fn operand(tokens: &mut TokenStream<'_>) -> Result<Condition, Diagnostic> {
     if tokens.eat("-") {
         let zero = Condition::Literal(Value::Integer(0));
         let negated = operand(tokens)?;
-        return Ok(Condition::Binary(BinaryOperator::Subtract, Box::new(zero), Box::new(negated)));
+        return Ok(Condition::Binary(
+            ConditionOperator::Subtract,
+            Box::new(zero),
+            Box::new(negated),
+        ));
     }
 
     if tokens.eat("(") {

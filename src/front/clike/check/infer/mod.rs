@@ -14,7 +14,7 @@ use super::Checker;
 use crate::ir::standard::{BOOLEAN, CHAR, REAL, TEXT};
 use crate::settings::Mode;
 use crate::source::Span;
-use crate::trace::{Home, Parameter, TypeId};
+use crate::trace::{ArrayStorage, Parameter, TypeId};
 use unify::{MAX_DEPTH, Term, TypeShape, Unifier};
 pub use walk::infer;
 
@@ -38,13 +38,13 @@ pub struct Inferred {
 struct Site {
     span: Span,
     /// Where the elements lie, if it is an array.
-    home: Home,
+    home: ArrayStorage,
     /// How many types it is within.
     depth: u32,
 }
 
 impl Site {
-    fn inner(self, home: Home) -> Self {
+    fn inner(self, home: ArrayStorage) -> Self {
         Self { home, depth: self.depth + 1, ..self }
     }
 }
@@ -52,7 +52,7 @@ impl Site {
 impl Checker<'_> {
     /// The type of what is declared at `span`. There is none for the result of a function that
     /// returns nothing. An array has its elements in `home`.
-    pub(super) fn inferred_type(&mut self, span: Span, home: Home) -> Option<TypeId> {
+    pub(super) fn inferred_type(&mut self, span: Span, home: ArrayStorage) -> Option<TypeId> {
         match self.inferred.declared.get(&span.start) {
             Some(&term) => self.type_of_term(term, Site { span, home, depth: 0 }),
             None => Some(self.plain_integer()),
@@ -69,11 +69,11 @@ impl Checker<'_> {
             TypeShape::Char => CHAR,
             TypeShape::Text => TEXT,
             TypeShape::Array(element) if !is_too_large => {
-                let element = self.type_of_value(*element, site.inner(Home::Heap));
+                let element = self.type_of_value(*element, site.inner(ArrayStorage::Heap));
                 self.ir.unbounded_array_type(element, site.home, site.span)
             }
             TypeShape::Pointer(target) if !is_too_large => {
-                let target = self.type_of_value(*target, site.inner(Home::Heap));
+                let target = self.type_of_value(*target, site.inner(ArrayStorage::Heap));
                 self.ir.pointer_type(target, site.span)
             }
             TypeShape::Function(parameters, result) if !is_too_large => {
@@ -90,7 +90,7 @@ impl Checker<'_> {
     }
 
     fn function_type(&mut self, shapes: &[(Term, Mode)], result: Term, site: Site) -> TypeId {
-        let home = if self.is_script { Home::Heap } else { Home::Argument };
+        let home = if self.is_script { ArrayStorage::Heap } else { ArrayStorage::Argument };
 
         let mut parameters = Vec::new();
         for (&(term, inferred_mode), number) in shapes.iter().zip(1..) {
@@ -105,7 +105,7 @@ impl Checker<'_> {
             parameters.push(Parameter { name: format!("#{number}"), mode, ty, is_var: false });
         }
 
-        let result = self.type_of_term(result, site.inner(Home::Heap));
+        let result = self.type_of_term(result, site.inner(ArrayStorage::Heap));
         self.ir.routine_type(parameters, result, site.span)
     }
 }

@@ -32,7 +32,7 @@ pub enum TypeShape {
     Function(Vec<(Term, Mode)>, Term),
 }
 
-struct Variable {
+struct TypeVariable {
     shape: TypeShape,
     /// Whether it started out open, so that an integer may yet turn out to be a real.
     is_inferred: bool,
@@ -40,7 +40,7 @@ struct Variable {
 
 /// All the type variables of a program.
 pub struct Unifier {
-    variables: Vec<Variable>,
+    variables: Vec<TypeVariable>,
     fuel: u64,
 }
 
@@ -51,7 +51,7 @@ impl Unifier {
 
     /// A new term with this shape.
     pub fn term(&mut self, shape: TypeShape) -> Term {
-        self.variables.push(Variable { is_inferred: shape == TypeShape::Open, shape });
+        self.variables.push(TypeVariable { is_inferred: shape == TypeShape::Open, shape });
         Term(self.variables.len() - 1)
     }
 

@@ -68,7 +68,7 @@ pub const FUNCTIONS: &[(&str, Function)] = &[
     ("len", Function::Length),
     ("toupper", Function::ChangeCase(Builtin::Upper)),
     ("tolower", Function::ChangeCase(Builtin::Lower)),
-    ("strcmp", Function::Library(Builtin::Order, &[TEXT, TEXT], INT64)),
+    ("strcmp", Function::Library(Builtin::CompareText, &[TEXT, TEXT], INT64)),
     ("atoi", Function::Library(Builtin::ToInteger, &[TEXT], INT64)),
     ("parseInt", Function::Library(Builtin::ToInteger, &[TEXT], INT64)),
 ];

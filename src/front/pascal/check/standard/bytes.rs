@@ -95,7 +95,7 @@ impl Checker<'_> {
         };
 
         let is_valid = byte == 0 || (low..=high).contains(&ordinal);
-        is_valid.then(|| self.ir.types.nth(element, ordinal))
+        is_valid.then(|| self.ir.types.value_of_ordinal(element, ordinal))
     }
 }
 

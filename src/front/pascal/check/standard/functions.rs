@@ -119,11 +119,11 @@ pub const FUNCTIONS: &[(&str, Function)] = &[
     ("trim", library(Builtin::Trim, &[TEXT], TEXT)),
     ("trimleft", library(Builtin::TrimLeft, &[TEXT], TEXT)),
     ("trimright", library(Builtin::TrimRight, &[TEXT], TEXT)),
-    ("leftstr", library(Builtin::Cut, &[TEXT, INT64], TEXT)),
+    ("leftstr", library(Builtin::Truncate, &[TEXT, INT64], TEXT)),
     ("reversestring", library(Builtin::Reverse, &[TEXT], TEXT)),
     ("stringofchar", library(Builtin::Repeat, &[TEXT, INT64], TEXT)),
     ("dupestring", library(Builtin::Repeat, &[TEXT, INT64], TEXT)),
-    ("comparestr", library(Builtin::Order, &[TEXT, TEXT], INT64)),
+    ("comparestr", library(Builtin::CompareText, &[TEXT, TEXT], INT64)),
     // Between numbers and strings.
     ("inttostr", library(Builtin::Show(17), &[INT64], TEXT)),
     ("floattostr", library(Builtin::Show(15), &[REAL], TEXT)),

@@ -72,7 +72,7 @@ pub const PROCEDURES: &[(&str, Procedure)] = &[
     ("exclude", Procedure::ChangeSet(BinaryOperator::Subtract)),
     ("exit", Procedure::Exit),
     ("break", Procedure::Leave(Leave::Loop)),
-    ("continue", Procedure::Leave(Leave::Round)),
+    ("continue", Procedure::Leave(Leave::Iteration)),
     ("halt", Procedure::Halt),
     ("setlength", Procedure::SetLength),
     ("insert", Procedure::Insert),

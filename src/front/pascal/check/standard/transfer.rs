@@ -78,7 +78,7 @@ impl Checker<'_> {
         let operands = [Some(value), width, decimals].into_iter().flatten().collect();
         self.convert_and_store(
             string,
-            Expression::library(Builtin::Spell(ty), operands, TEXT, span),
+            Expression::library(Builtin::FormatAsWritten(ty), operands, TEXT, span),
         )
     }
 
@@ -103,7 +103,7 @@ impl Checker<'_> {
         let parsed = self.convert(parsed, number.ty, role);
         effects.push(self.ir.assign(number, parsed));
 
-        let position = Expression::library(Builtin::Flaw, operands, INT64, span);
+        let position = Expression::library(Builtin::ErrorPosition, operands, INT64, span);
         let position = self.convert(position, code.ty, role);
         effects.push(self.ir.assign(code, position));
         StatementKind::Group(effects)

@@ -2,7 +2,7 @@
 //!
 //! A *convention* says how a frame is laid out. A *discipline* says how names are found, how
 //! arguments are passed, and where frames lie. Frames and calls pay only for what the program
-//! uses, so [`Target`] also holds some facts about the program as a whole.
+//! uses, so [`Compilation`] also holds some facts about the program as a whole.
 
 use std::collections::HashSet;
 
@@ -14,7 +14,7 @@ use crate::source::Source;
 use crate::trace::{Role, RoutineId, TypeKind};
 
 /// What is to be compiled, and how.
-pub struct Target<'p> {
+pub struct Compilation<'p> {
     pub program: &'p Program,
     pub source: &'p Source,
     pub convention: &'p Convention,
@@ -45,7 +45,7 @@ struct Children {
     any_is_passed: bool,
 }
 
-impl<'p> Target<'p> {
+impl<'p> Compilation<'p> {
     pub fn new(
         program: &'p Program,
         source: &'p Source,

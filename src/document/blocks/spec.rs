@@ -3,10 +3,10 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use super::Block;
+use super::FencedBlock;
 use super::options::next_option;
 use crate::document::exam::{Ask, Question};
-use crate::document::{Request, collapse_spaces};
+use crate::document::{FigureSpec, collapse_spaces};
 use crate::figure::{Kind, shorten};
 use crate::settings::{Choice, DEFINITIONS, Language, Settings};
 use crate::source::{Diagnostic, list};
@@ -28,7 +28,7 @@ const CHOICES: RangeInclusive<usize> = 2..=8;
 
 /// What takes the place of a block.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Subject {
+pub enum BlockKind {
     #[default]
     Figure,
     /// A player that steps through the run.
@@ -39,9 +39,9 @@ pub enum Subject {
 
 /// All that the words after a block's fence ask for.
 #[derive(Default)]
-pub struct Order {
-    pub subject: Subject,
-    pub request: Request,
+pub struct BlockSpec {
+    pub subject: BlockKind,
+    pub request: FigureSpec,
     /// What is asked, if the subject is a question.
     pub question: Question,
     /// The name by which later blocks can use its program.
@@ -59,9 +59,9 @@ pub struct Order {
     settings: Vec<(String, String)>,
 }
 
-impl Order {
+impl BlockSpec {
     /// Reads the words of `block`, and checks that they fit together.
-    pub fn read(block: &Block) -> Result<Self, Diagnostic> {
+    pub fn read(block: &FencedBlock) -> Result<Self, Diagnostic> {
         if !block.is_closed {
             return Err(Diagnostic::error("this block is never closed")
                 .hint("end it with a fence like the one that opens it"));
@@ -69,30 +69,30 @@ impl Order {
 
         let words = block.words.trim();
         let (kind, mut options) = words.split_once(char::is_whitespace).unwrap_or((words, ""));
-        let mut order = Self::of_kind(kind)?;
+        let mut spec = Self::of_kind(kind)?;
 
         // The language of the fence comes first, so that a `lang` option overrides it.
         if let Some(language) = block.language.as_deref().and_then(Language::of_fence) {
-            order.settings.push(("lang".to_owned(), language.name().to_owned()));
+            spec.settings.push(("lang".to_owned(), language.name().to_owned()));
         }
         while let Some(option) = next_option(&mut options)? {
-            order.set_option(option.name, option.value)?;
+            spec.set_option(option.name, option.value)?;
         }
 
-        order.check(block)?;
-        Ok(order)
+        spec.check(block)?;
+        Ok(spec)
     }
 
     /// An order with no options yet, from the first `word` after `framewise`.
     fn of_kind(word: &str) -> Result<Self, Diagnostic> {
-        let mut order = Self::default();
+        let mut spec = Self::default();
         match word {
-            "steps" => order.subject = Subject::Steps,
-            "notes" => order.subject = Subject::Notes,
-            "question" => order.subject = Subject::Question,
-            _ => order.request.kind = Kind::parse(word).map_err(|_| unknown_kind(word))?,
+            "steps" => spec.subject = BlockKind::Steps,
+            "notes" => spec.subject = BlockKind::Notes,
+            "question" => spec.subject = BlockKind::Question,
+            _ => spec.request.kind = Kind::parse(word).map_err(|_| unknown_kind(word))?,
         }
-        Ok(order)
+        Ok(spec)
     }
 
     fn set_option(&mut self, name: &str, value: String) -> Result<(), Diagnostic> {
@@ -137,7 +137,7 @@ impl Order {
     }
 
     fn set_question_option(&mut self, name: &str, value: String) -> Result<(), Diagnostic> {
-        if self.subject != Subject::Question {
+        if self.subject != BlockKind::Question {
             return Err(Diagnostic::error(format!("only a question takes `{name}`"))
                 .hint("write question after framewise"));
         }
@@ -170,7 +170,7 @@ impl Order {
     }
 
     /// Checks that the block has exactly one program, and no option that its subject cannot use.
-    fn check(&self, block: &Block) -> Result<(), Diagnostic> {
+    fn check(&self, block: &FencedBlock) -> Result<(), Diagnostic> {
         const WAYS: &str = "write it in the block, or give file=PATH, or give use=ID";
 
         let sources = [!block.body.trim().is_empty(), self.uses.is_some(), self.file.is_some()];
@@ -180,10 +180,14 @@ impl Order {
             _ => return Err(Diagnostic::error("the block has more than one program").hint(WAYS)),
         }
 
-        if self.as_text && self.subject != Subject::Figure {
+        if self.as_text && self.subject != BlockKind::Figure {
             return Err(Diagnostic::error("only a figure has a format").hint("leave it out"));
         }
-        if self.subject == Subject::Question { self.check_question() } else { self.request.check() }
+        if self.subject == BlockKind::Question {
+            self.check_question()
+        } else {
+            self.request.check()
+        }
     }
 
     fn check_question(&self) -> Result<(), Diagnostic> {
@@ -208,15 +212,22 @@ impl Order {
         request.check()
     }
 
-    /// Sets its settings, or only those of its program. Paths count from `folder`.
-    pub fn apply(
+    /// Sets all its settings. Paths count from `folder`.
+    pub fn apply(&self, settings: &mut Settings, folder: &Path) -> Result<(), Diagnostic> {
+        for (name, value) in &self.settings {
+            settings.set_in(folder, name, value)?;
+        }
+        Ok(())
+    }
+
+    /// Sets those of its settings that go with its program, wherever that is used.
+    pub fn apply_to_program(
         &self,
         settings: &mut Settings,
         folder: &Path,
-        only_program: bool,
     ) -> Result<(), Diagnostic> {
         for (name, value) in &self.settings {
-            if !only_program || PROGRAM_SETTINGS.contains(&name.as_str()) {
+            if PROGRAM_SETTINGS.contains(&name.as_str()) {
                 settings.set_in(folder, name, value)?;
             }
         }

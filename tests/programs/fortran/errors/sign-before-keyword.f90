@@ -1,0 +1,3 @@
+program p
++ print *, 1 ! error: `+`
+end
