@@ -15,7 +15,7 @@ fn commands_on(page: &str) -> Vec<&str> {
     for rest in page.split("```sh\n").skip(1) {
         let (block, _) = rest.split_once("```").unwrap();
         for line in block.lines() {
-            let prefixes = ["framewise ", "cargo run --release -- "];
+            let prefixes = ["framewise ", "cargo run -- "];
             commands.extend(prefixes.iter().filter_map(|prefix| line.strip_prefix(prefix)));
         }
     }

@@ -1,3 +1,3 @@
 program p
-+ print *, 1 ! error: `+`
++ print *, 1 ! error: no statement of Fortran 77
 end
