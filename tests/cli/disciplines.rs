@@ -211,3 +211,28 @@ fn an_exception_that_a_finally_part_held_up_goes_on() {
     assert!(!stack(1).contains("held"));
     assert_contains(&stack(2), &["held"]);
 }
+
+#[test]
+fn an_expansion_leaves_the_words_of_a_string_alone() {
+    let program = r#"int x = 1;
+        void show(string s) { print(s, x); }
+        void main() { int x = 3; show("it's \"x\" or x"); }"#;
+    let desk = Desk::with_file("p.c", program);
+
+    let figure = desk.ok("figure expansion p.c --pass name --format txt");
+    assert_contains(&figure, &[r#""it's \"x\" or x""#]);
+    assert!(!figure.contains("main.x"), "{figure}");
+}
+
+#[test]
+fn a_thunk_has_the_type_of_its_own_parameter_though_another_has_that_name() {
+    let desk = Desk::with_pascal(
+        "program b; var c: char; i: integer;
+         procedure p(name x: char); begin writeln(x) end;
+         procedure q(name x: integer); begin writeln(x) end;
+         begin c := 'A'; i := 66; p(c); q(i) end.",
+    );
+
+    assert_contains(&desk.ok("figure stack p.pas --at 'thunk #1' --format txt"), &["which is 'A'"]);
+    assert_contains(&desk.ok("figure stack p.pas --at 'thunk #2' --format txt"), &["which is 66"]);
+}

@@ -70,7 +70,7 @@ impl<'s> ExpandedCall<'s> {
         call.arguments = call
             .written_arguments
             .iter()
-            .map(|text| replace_names(text, &|name| call.qualified(name)))
+            .map(|text| replace_names(text, &header.notation, &|name| call.qualified(name)))
             .collect();
         Some(call)
     }
@@ -81,7 +81,7 @@ impl<'s> ExpandedCall<'s> {
 
     /// Each word in the arguments that may name a variable, in order.
     pub fn names_in_arguments(&self) -> impl Iterator<Item = &str> {
-        self.written_arguments.iter().flat_map(|text| names(text))
+        self.written_arguments.iter().flat_map(|text| names(text, &self.state.header.notation))
     }
 
     /// The assignments that go before the body and after it, if the call is written out with any.
@@ -183,7 +183,8 @@ fn argument_texts(state: &State<'_>, frame: &Frame, max_callers: usize) -> Vec<S
 
     let mut texts = Vec::new();
     for &span in &header[site].arguments {
-        let expanded = replace_names(&header.source.one_line(span), &expand_macro);
+        let expanded =
+            replace_names(&header.source.one_line(span), &header.notation, &expand_macro);
         texts.push(shorten(&expanded, MAX_ARGUMENT_LENGTH));
     }
     texts

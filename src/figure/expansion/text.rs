@@ -2,6 +2,8 @@
 
 use std::iter::from_fn;
 
+use crate::trace::Notation;
+
 /// `name` with a prime, as a variable of the callee is written once it has been renamed.
 pub fn primed(name: &str) -> String {
     format!("{name}′")
@@ -20,11 +22,35 @@ pub struct Chunk<'t> {
 
 impl Chunk<'_> {
     /// Whether it is a word that is neither the field of a record nor within a string.
-    fn can_name_variable(&self) -> bool {
+    fn can_name_variable(&self, notation: &Notation) -> bool {
         let is_word = self.text.starts_with(is_word_character);
-        let is_in_string = self.before.matches('\'').count() % 2 == 1;
-        is_word && !self.before.ends_with('.') && !is_in_string
+        is_word && !self.before.ends_with('.') && !ends_in_string(self.before, notation)
     }
+}
+
+/// Whether `ch` opens a string or a character. Every language has `'` for one or the other.
+fn is_quote(ch: char, notation: &Notation) -> bool {
+    ch == '\'' || ch == notation.quote
+}
+
+/// Whether `text` has opened a string that it has not closed.
+fn ends_in_string(text: &str, notation: &Notation) -> bool {
+    // A quote that is written twice needs no care, since it closes its string and opens it again.
+    let has_escapes = notation.escaped_quote.starts_with('\\');
+    let mut open_quote = None;
+
+    let mut characters = text.chars();
+    while let Some(ch) = characters.next() {
+        match open_quote {
+            None if is_quote(ch, notation) => open_quote = Some(ch),
+            Some(quote) if ch == quote => open_quote = None,
+            Some(_) if ch == '\\' && has_escapes => {
+                characters.next();
+            }
+            _ => {}
+        }
+    }
+    open_quote.is_some()
 }
 
 /// Splits `text` into words and what lies between them. No character is lost.
@@ -41,15 +67,19 @@ pub fn chunks(text: &str) -> impl Iterator<Item = Chunk<'_>> {
 }
 
 /// Each word in `text` that may name a variable.
-pub fn names(text: &str) -> impl Iterator<Item = &str> {
-    chunks(text).filter(Chunk::can_name_variable).map(|chunk| chunk.text)
+pub fn names<'t>(text: &'t str, notation: &Notation) -> impl Iterator<Item = &'t str> {
+    chunks(text).filter(|chunk| chunk.can_name_variable(notation)).map(|chunk| chunk.text)
 }
 
 /// `text` with each name replaced for which `replacement` gives something.
-pub fn replace_names(text: &str, replacement: &dyn Fn(&str) -> Option<String>) -> String {
+pub fn replace_names(
+    text: &str,
+    notation: &Notation,
+    replacement: &dyn Fn(&str) -> Option<String>,
+) -> String {
     let mut replaced = String::new();
     for chunk in chunks(text) {
-        if chunk.can_name_variable()
+        if chunk.can_name_variable(notation)
             && let Some(new_text) = replacement(chunk.text)
         {
             replaced.push_str(&new_text);

@@ -195,11 +195,7 @@ impl ThunkFacts {
     fn new(state: &State<'_>, thunk: &Thunk, user: FrameId, found: Value) -> Self {
         let header = state.header;
 
-        // A thunk does not record its type, so take that of a parameter of its name and mode.
-        let mut parameters = header.routines.iter().flat_map(|routine| routine.parameters());
-        let ty = parameters
-            .find(|field| field.name == thunk.parameter && field.mode == Some(thunk.mode))
-            .and_then(|field| field.ty);
+        let ty = type_of_thunk(state, thunk);
 
         let is_computed = role_of_referent(state, found) == Some(Role::ThunkValue);
         let variable = if is_computed { None } else { referent_name(state, found, ty) };
@@ -214,6 +210,19 @@ impl ThunkFacts {
             value: referent_value(state, found, ty),
         }
     }
+}
+
+/// The type of the value that `thunk` gives. A thunk does not record that, so it is taken from the
+/// parameter that the thunk was passed for, in the frame of that call.
+fn type_of_thunk(state: &State<'_>, thunk: &Thunk) -> Option<TypeId> {
+    let header = state.header;
+    let mut frames = state.frames.iter().rev().chain(state.retained_frames.values());
+
+    frames.find_map(|frame| {
+        let mut passed = header[frame.routine].parameters().zip(&header[frame.site?].arguments);
+        let (parameter, _) = passed.find(|&(_, &argument)| argument == thunk.span)?;
+        parameter.ty
+    })
 }
 
 /// The facts of a parameter that has been copied back to its argument.
