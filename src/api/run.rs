@@ -196,7 +196,7 @@ impl Run {
         let mut written = Ok(());
         let played = replay(&self.program, |state, _| {
             while written.is_ok()
-                && let Some(hit) = ahead.next_if(|hit| hit.events == state.events)
+                && let Some(hit) = ahead.next_if(|hit| hit.event_count == state.event_count)
             {
                 let snapshot = state.snapshot(hit.step);
                 let serialized = if moments.is_series() {

@@ -43,7 +43,7 @@ impl Generator<'_> {
                 self.flexible_element(array, subscripts, usage)
             }
             ExpressionKind::Sequence(effects, value) => {
-                self.without_flow(|this| this.effects(effects));
+                self.without_recording_flow(|this| this.effects(effects));
                 self.place(value, purpose)
             }
             _ => {

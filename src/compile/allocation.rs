@@ -63,7 +63,7 @@ impl Generator<'_> {
         let record = if let (Some(address), RoutineRef::Routine(routine)) = (layout.record, callee)
         {
             self.code.probe(Probe::Vacant(routine));
-            if self.is_unlinked {
+            if self.compiles_units_separately {
                 MemoryRef::new(Base::External(routine), 0)
             } else {
                 MemoryRef::new(Base::Zero, address as i32)
@@ -72,7 +72,7 @@ impl Generator<'_> {
             // The record is a new one on the heap, or the static one of whatever a closure holds.
             self.step(SequenceStep::AllocateRecord, |this| {
                 let register = this.new_register();
-                this.emit(Instruction::Record { to: register, callee });
+                this.emit(Instruction::RecordForCall { to: register, callee });
                 register.at(0)
             })
         };

@@ -167,7 +167,7 @@ impl Assembler {
 
         let resolve_exit = |exit: FaultExit| (resolve(exit.landing_pad), exit.pushed_cells);
         let landings = self.fault_exits.iter().map(|exit| exit.map(resolve_exit)).collect();
-        Executable { ops, starts, landings }
+        Executable { ops, op_index_of_address: starts, landings }
     }
 }
 
@@ -176,7 +176,7 @@ pub struct Executable {
     pub ops: Vec<Op>,
     /// For each code address, the index of the first op after the instruction before it. A jump to
     /// that address therefore meets the probes that stand before its instruction.
-    pub starts: Vec<u32>,
+    pub op_index_of_address: Vec<u32>,
     /// For each code address, where an exception goes from there, and how many cells unfinished
     /// calls have on the stack.
     pub landings: Vec<Option<(CodeLabel, u32)>>,
@@ -185,7 +185,7 @@ pub struct Executable {
 impl Executable {
     /// The address of the instruction at `ops[index]`; for a probe, of the next instruction.
     pub fn address(&self, index: usize) -> CodeAddress {
-        let started = self.starts.partition_point(|&start| start as usize <= index);
+        let started = self.op_index_of_address.partition_point(|&start| start as usize <= index);
         started.saturating_sub(1) as CodeAddress
     }
 }

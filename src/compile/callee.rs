@@ -175,7 +175,10 @@ impl Generator<'_> {
         for array in &routine.arrays {
             let descriptor = self.field_place(self.layout().variable(array.index));
             self.store_bounds(descriptor, &array.bounds);
-            self.emit(Instruction::Extend { descriptor, ty: routine.variables[array.index].ty });
+            self.emit(Instruction::AllocateArray {
+                descriptor,
+                ty: routine.variables[array.index].ty,
+            });
         }
     }
 

@@ -86,7 +86,7 @@ impl Generator<'_> {
                 Operand::Immediate(Value::Text(self.tables.add_literal(text)))
             }
             ExpressionKind::AddressOf(variable) => self.place(variable, Purpose::Address).address(),
-            ExpressionKind::Caught(level) => self.caught_exceptions[*level].cell(),
+            ExpressionKind::CaughtException(level) => self.caught_exceptions[*level].cell(),
 
             ExpressionKind::Binary(op, left, right) => {
                 let (left, right) = self.operand_pair(left, right);
@@ -129,7 +129,7 @@ impl Generator<'_> {
                 Register::scratch(self.live_registers - 1).operand()
             }
             ExpressionKind::Sequence(effects, value) => {
-                self.without_flow(|this| this.effects(effects));
+                self.without_recording_flow(|this| this.effects(effects));
                 self.value(value)
             }
             ExpressionKind::Conditional(condition, then, otherwise) => {

@@ -25,7 +25,7 @@ impl Generator<'_> {
         emit: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let start = self.code.here();
-        let result = self.without_flow(emit);
+        let result = self.without_recording_flow(emit);
 
         if !self.flow.is_paused {
             let code = (start, self.code.here());
@@ -45,7 +45,7 @@ impl Generator<'_> {
     }
 
     /// Runs `emit`, and records none of its control flow.
-    pub fn without_flow<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn without_recording_flow<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
         let was_paused = mem::replace(&mut self.flow.is_paused, true);
         let result = emit(self);
         self.flow.is_paused = was_paused;

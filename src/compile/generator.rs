@@ -34,9 +34,9 @@ pub struct Generator<'g> {
     /// For each routine, the layout of its frame.
     layouts: &'g [Layout],
     /// What the pass before this one found.
-    pub known_needs: &'g ProgramNeeds,
+    pub previous_pass_needs: &'g ProgramNeeds,
     /// Whether each unit is compiled as if the others were not yet known.
-    pub is_unlinked: bool,
+    pub compiles_units_separately: bool,
 
     // What is produced.
     pub code: Assembler,
@@ -140,8 +140,8 @@ impl<'g> Generator<'g> {
             program: compilation.program,
             discipline: compilation.discipline,
             layouts,
-            known_needs,
-            is_unlinked: false,
+            previous_pass_needs: known_needs,
+            compiles_units_separately: false,
             code,
             tables: HeaderTables::default(),
             flow: FlowRecorder::default(),

@@ -85,7 +85,7 @@ pub fn describe_units(
     }
 
     let mut generator = Generator::new(compilation, &layouts, needs);
-    generator.is_unlinked = true;
+    generator.compiles_units_separately = true;
     let unlinked = generator.generate()?;
 
     let mut units = Vec::new();

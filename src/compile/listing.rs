@@ -124,7 +124,7 @@ impl InstructionFormatter<'_> {
             }
             Instruction::Unary { op, to, from } => self.apply(op.name(), &[to, from]),
             Instruction::Library { function, to, ref arguments } => {
-                self.apply(&function.name(), &[&[to], &arguments[..]].concat())
+                self.apply(function.name(), &[&[to], &arguments[..]].concat())
             }
             Instruction::Index { to, base, position, stride } => {
                 self.index(to, base, position, stride)
@@ -144,10 +144,12 @@ impl InstructionFormatter<'_> {
             Instruction::CheckClosure(closure) => self.apply("check", &[closure.cell()]),
 
             // Allocation.
-            Instruction::Record { to, callee } => {
+            Instruction::RecordForCall { to, callee } => {
                 format!("record({}, {})", to.name(), self.routine(callee))
             }
-            Instruction::Extend { descriptor, .. } => self.apply("extend", &[descriptor.cell()]),
+            Instruction::AllocateArray { descriptor, .. } => {
+                self.apply("extend", &[descriptor.cell()])
+            }
             Instruction::Resize { descriptor, ref operands, .. } => {
                 self.apply("resize", &[&[descriptor.cell()], &operands[..]].concat())
             }

@@ -35,7 +35,9 @@ impl Generator<'_> {
                 self.code.place(self.goto_labels[self.current.index()][*index].local);
                 self.flow_label(Construct::Label, self.routine().labels[*index].name.clone());
             }
-            StatementKind::Silent(effects) => self.without_flow(|this| this.effects(effects)),
+            StatementKind::Unlogged(effects) => {
+                self.without_recording_flow(|this| this.effects(effects))
+            }
             kind => {
                 self.begin_statement(span);
                 match flowchart_box(kind) {
@@ -84,7 +86,9 @@ impl Generator<'_> {
         match kind {
             StatementKind::Assign { target, value } => self.assignment_statement(target, value),
             StatementKind::Call(call) => self.call_statement(call),
-            StatementKind::Group(effects) | StatementKind::Silent(effects) => self.effects(effects),
+            StatementKind::Group(effects) | StatementKind::Unlogged(effects) => {
+                self.effects(effects)
+            }
 
             StatementKind::If { condition, then, otherwise } => {
                 self.if_statement(condition, then, otherwise, done);

@@ -90,7 +90,7 @@ impl Generator<'_> {
         let index = *self.subexpressions.occurrences.get(&node_id(expression))?;
 
         // The pass before has found how many registers this routine takes and frees like a stack.
-        let number = self.known_needs.frames[self.current.index()].registers + index as u16;
+        let number = self.previous_pass_needs.frames[self.current.index()].registers + index as u16;
         self.max_registers = self.max_registers.max(number + 1);
         let register = Register::scratch(number).operand();
 

@@ -70,13 +70,13 @@ impl<'j> Job<'j> {
     /// Whether `state` is the one to draw for the moment `hit`.
     fn has_reached(&self, hit: &Hit, state: &State<'_>) -> bool {
         match self.detail {
-            Detail::Events => hit.events == state.events,
+            Detail::Events => hit.event_count == state.event_count,
             Detail::Instructions => {
                 // An instruction that changes only registers may come after the last event of a
                 // moment, so wait for it, unless an error has stopped the machine.
                 let has_executed = hit.step <= state.processor.count;
                 let has_failed = matches!(state.point, RunPoint::Error(..));
-                hit.events <= state.events && (has_executed || has_failed)
+                hit.event_count <= state.event_count && (has_executed || has_failed)
             }
         }
     }

@@ -46,7 +46,7 @@ pub enum ExpressionKind {
     Deref(Expression),
     AddressOf(Expression),
     /// The exception of a handler that we are within, counting from the outermost.
-    Caught(usize),
+    CaughtException(usize),
     /// A routine of the run-time library, with its arguments.
     Library(Builtin, Vec<Expression>),
     /// An array or a record from its parts, each with its offset. Other cells get the first value.
@@ -233,7 +233,7 @@ impl ExpressionKind {
             | Self::Text(_)
             | Self::Variable(_)
             | Self::Free(_)
-            | Self::Caught(_)
+            | Self::CaughtException(_)
             | Self::Call(_)
             | Self::Closure(_)
             | Self::EndOfFile

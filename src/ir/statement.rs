@@ -13,8 +13,8 @@ pub struct Statement {
 
 impl Statement {
     /// Effects that the source has no statement for, so that none is logged.
-    pub fn silent(effects: Vec<StatementKind>, span: Span) -> Self {
-        Self { kind: StatementKind::Silent(effects), span }
+    pub fn unlogged(effects: Vec<StatementKind>, span: Span) -> Self {
+        Self { kind: StatementKind::Unlogged(effects), span }
     }
 }
 
@@ -61,7 +61,7 @@ pub enum StatementKind {
     /// Several things that one statement of the source does.
     Group(Vec<StatementKind>),
     /// Several things that the source has no statement for, so that none is logged.
-    Silent(Vec<StatementKind>),
+    Unlogged(Vec<StatementKind>),
     Leave(Leave),
     Halt,
     /// Gives a flexible array elements of its own on the heap, starting with those that it has from

@@ -153,7 +153,9 @@ impl<S: Sink> AbstractMachine<'_, S> {
             }
             Instruction::Jump(target) => self.next_op = target.0 as usize,
             Instruction::JumpTo(target) => match self.read(target)? {
-                Value::Code(address) => self.next_op = self.code.starts[address as usize] as usize,
+                Value::Code(address) => {
+                    self.next_op = self.code.op_index_of_address[address as usize] as usize
+                }
                 _ => return Err(Fault::Nil.into()),
             },
             Instruction::CaseLookup { to, table, key } => {
@@ -182,7 +184,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             Instruction::Subscript { position, subscript, bounds, array } => {
                 self.subscript(*position, subscript, *bounds, array)?;
             }
-            Instruction::Extend { descriptor, ty } => self.extend(*descriptor, *ty)?,
+            Instruction::AllocateArray { descriptor, ty } => self.extend(*descriptor, *ty)?,
             Instruction::Resize { descriptor, ty, operands } => {
                 self.resize(*descriptor, *ty, operands)?;
             }
@@ -191,7 +193,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             Instruction::Unpack { first, text, count } => self.unpack(*first, text, *count)?,
 
             // The heap.
-            Instruction::Record { to, callee } => {
+            Instruction::RecordForCall { to, callee } => {
                 let record = self.record_for_call(callee)?;
                 self.set_register(*to, record);
             }

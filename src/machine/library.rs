@@ -38,8 +38,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
             Builtin::FormatAsWritten(ty) => self.format_as_written(ty, args)?,
             Builtin::Random => Datum::Cell(self.random(args.optional(0))),
             Builtin::NextTick => {
-                let earlier_ticks = self.ticks;
-                self.ticks += 1;
+                let earlier_ticks = self.chain_calls_made;
+                self.chain_calls_made += 1;
                 Datum::Cell(Value::Integer(earlier_ticks))
             }
             _ => function.apply(&data, self.limits.text)?,

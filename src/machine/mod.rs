@@ -102,7 +102,7 @@ struct AbstractMachine<'m, S> {
     /// The state of the generator of random numbers.
     random_state: u64,
     /// How far a stated chain of calls has got.
-    ticks: i64,
+    chain_calls_made: i64,
 
     // What is known about the run, beyond what the program can see.
     /// How many instructions have run.
@@ -118,7 +118,7 @@ struct AbstractMachine<'m, S> {
     handlers: Vec<FrameId>,
     last_raised: Option<RaisedException>,
     /// The frames passed so far on the way to a non-local variable.
-    route: Vec<FrameId>,
+    lookup_route: Vec<FrameId>,
     /// By the value of `next_op`: whether that op has read an unassigned cell. This spares a loop
     /// from wording the same warning again and again.
     has_read_unassigned: Vec<bool>,
@@ -156,7 +156,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             flags: Ordering::Equal,
             has_single_reals: compiled.traits.has_single_reals,
             is_list_directed: compiled.traits.text_format == TextFormat::ListDirected,
-            next_op: code.starts[entry as usize] as usize,
+            next_op: code.op_index_of_address[entry as usize] as usize,
             fp: 0,
             frame: FrameId::MAIN,
             tos: header.stack_base(),
@@ -166,7 +166,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             collector: Collector::default(),
             exception_values: vec![Value::Unset; header.exceptions.len()],
             random_state: 0,
-            ticks: 0,
+            chain_calls_made: 0,
 
             steps: 0,
             cost: Cost::default(),
@@ -176,7 +176,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             pending_calls: Vec::new(),
             handlers: Vec::new(),
             last_raised: None,
-            route: Vec::new(),
+            lookup_route: Vec::new(),
             has_read_unassigned: vec![false; code.ops.len() + 1],
             warnings: WarningFilter::default(),
         }

@@ -64,7 +64,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             // Non-local variables.
             Probe::Hop(register) => {
                 if let Some(frame) = self.register(*register).frame() {
-                    self.route.push(frame);
+                    self.lookup_route.push(frame);
                 }
                 Ok(())
             }
@@ -267,7 +267,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             _ => None,
         };
 
-        let route = std::mem::take(&mut self.route);
+        let route = std::mem::take(&mut self.lookup_route);
         self.log(|_| Event::Access {
             name: used.name.as_str().into(),
             site,

@@ -35,7 +35,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
                 self.search_chain(FrameChain::Static, &start, &search.sought)?
             }
         };
-        let route = std::mem::take(&mut self.route);
+        let route = std::mem::take(&mut self.lookup_route);
         self.flags = Ordering::Equal;
 
         let used = &self.header[search.site];
@@ -116,7 +116,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
         while let Some(frame) = next {
             self.cost.reads += 1;
             if S::LOGS {
-                self.route.push(frame.id);
+                self.lookup_route.push(frame.id);
             }
 
             if let Some(field) = self.sought_field(frame.routine, sought) {

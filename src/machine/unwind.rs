@@ -86,7 +86,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
         let value = Value::Integer(exception.0.into());
         self.last_raised = Some(RaisedException { value, origin: self.span(), cause: Some(fault) });
         // The fault may have cut short a walk along the static chain.
-        self.route.clear();
+        self.lookup_route.clear();
         self.set_exception(exception)?;
 
         // When a flag unwinds the stack, no handler's entry resets TOS, so it is put right here.

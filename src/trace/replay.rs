@@ -78,7 +78,7 @@ pub fn replay_in<'h>(
         return Err(missing_instructions());
     }
     if is_damaged {
-        return Err(inconsistent_event(state.events));
+        return Err(inconsistent_event(state.event_count));
     }
     Ok(state)
 }

@@ -179,12 +179,12 @@ pub enum Instruction {
         array: Arc<str>,
     },
     /// Makes room for the array whose descriptor is here, and stores its address there.
-    Extend {
+    AllocateArray {
         descriptor: MemoryRef,
         ty: TypeId,
     },
     /// Finds a record for a call: a new one on the heap, or the routine's static one.
-    Record {
+    RecordForCall {
         to: Register,
         callee: RoutineRef,
     },
@@ -252,7 +252,7 @@ impl Instruction {
             | Self::EndOfLine(to) => Some(to),
             Self::Index { to, .. }
             | Self::Subscript { position: to, .. }
-            | Self::Record { to, .. }
+            | Self::RecordForCall { to, .. }
             | Self::Find(to, _)
             | Self::Newest(to, _)
             | Self::CaseLookup { to, .. } => Some(to.operand()),

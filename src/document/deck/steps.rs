@@ -88,7 +88,7 @@ fn at_hits(
     let mut remarks = Vec::new();
     replay(recording, |state, _| {
         while let Some(next) = ahead.first_entry()
-            && next.key().events == state.events
+            && next.key().event_count == state.event_count
         {
             let commentary = comment(state, &next.remove(), None, activations, style);
             if commentary.paragraphs.is_empty() {

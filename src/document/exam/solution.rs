@@ -102,7 +102,7 @@ impl<'h> Solution<'h> {
         let state = replay(run, |state, event| {
             tracer.watch(state, event);
 
-            let is_at_hit = hit.is_some_and(|hit| hit.events == state.events);
+            let is_at_hit = hit.is_some_and(|hit| hit.event_count == state.event_count);
             if is_at_hit || matches!(state.point, RunPoint::End) {
                 tracer.flush_output();
                 return Flow::Break(());

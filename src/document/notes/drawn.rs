@@ -114,11 +114,13 @@ impl Drawn {
         let mut commentaries = Vec::new();
         let mut ahead = selection.lessons.iter().peekable();
         let figures_by_job = paint(recording, list.jobs, |state| {
-            while let Some((_, lessons)) = ahead.next_if(|(hit, _)| hit.events == state.events) {
+            while let Some((_, lessons)) =
+                ahead.next_if(|(hit, _)| hit.event_count == state.event_count)
+            {
                 let number = Some(commentaries.len() + 1);
                 commentaries.push(comment(state, lessons, number, survey.activations(), style));
             }
-            if survey.featured.is_some_and(|call| call.entered.events == state.events) {
+            if survey.featured.is_some_and(|call| call.entered.event_count == state.event_count) {
                 drawn.call_facts = FeaturedCallFacts::new(state);
             }
         })?;

@@ -34,7 +34,7 @@ pub fn follow_chain(ir: &mut Builder<'_>, chain: &str) -> Result<(), Diagnostic>
         let span = routine.body_span;
         let selector = Expression::library(Builtin::NextTick, Vec::new(), INT64, span);
         let case = StatementKind::Case { selector, arms, otherwise: Vec::new() };
-        routine.body = vec![Statement::silent(vec![case], span)];
+        routine.body = vec![Statement::unlogged(vec![case], span)];
     }
     Ok(())
 }

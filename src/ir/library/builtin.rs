@@ -126,8 +126,8 @@ pub enum Builtin {
 
 impl Builtin {
     /// What listings and messages call it. Saved traces hold these names, so they never change.
-    pub fn name(self) -> String {
-        let name = match self {
+    pub fn name(self) -> &'static str {
+        match self {
             Self::Concat => "concat",
             Self::CompareText => "order",
             Self::Length => "length",
@@ -190,8 +190,7 @@ impl Builtin {
             Self::ClassName => "classname",
             Self::Random => "random",
             Self::NextTick => "tick",
-        };
-        name.to_owned()
+        }
     }
 
     /// Whether it needs nothing but its arguments, so that [`apply`](Self::apply) computes it.

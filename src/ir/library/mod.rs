@@ -105,7 +105,7 @@ impl Builtin {
             | Self::ClassName
             | Self::Random
             | Self::NextTick => {
-                return Err(outside_domain(&self.name(), args.real(0)));
+                return Err(outside_domain(self.name(), args.real(0)));
             }
         })
     }
@@ -123,7 +123,7 @@ impl Builtin {
     /// Checks what a real function gave. A NaN means that it has no value for its arguments.
     fn real_result(self, args: LibraryArguments<'_>, result: f64) -> LibraryResult {
         if result.is_nan() {
-            return Err(outside_domain(&self.name(), args.real(0)));
+            return Err(outside_domain(self.name(), args.real(0)));
         }
         finite(result).map(Datum::Cell)
     }

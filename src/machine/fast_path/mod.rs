@@ -34,7 +34,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             steps_left: self.limits.steps - self.steps,
         };
         let mut cold = ColdState {
-            starts: &self.code.starts,
+            starts: &self.code.op_index_of_address,
             active_frames: &mut self.active_frames,
             max_depth: self.limits.depth as usize,
             frames_made: self.frames_made,

@@ -11,7 +11,7 @@ use crate::trace::{Flow, Recording, State, replay};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Hit {
     /// The machine stands there once this many events have been applied.
-    pub events: u64,
+    pub event_count: u64,
     /// How many instructions have run. For `step`, this may be later than the last event.
     pub step: u64,
 }
@@ -19,7 +19,7 @@ pub struct Hit {
 impl Hit {
     /// The place at which `state` stands.
     pub fn here(state: &State<'_>) -> Self {
-        Self { events: state.events, step: state.step }
+        Self { event_count: state.event_count, step: state.step }
     }
 }
 

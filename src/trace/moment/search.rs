@@ -88,7 +88,7 @@ impl<'m> MomentSearch<'m> {
     /// Forgets the pending calls that an exception or a `goto` has cut short.
     fn drop_abandoned_calls(&mut self, state: &State<'_>) {
         self.pending_calls
-            .retain(|call| state.building.iter().any(|frame| frame.called_at == call.events));
+            .retain(|call| state.building.iter().any(|frame| frame.called_at == call.event_count));
     }
 
     fn condition_holds(&self, state: &State<'_>) -> bool {
@@ -137,7 +137,7 @@ impl<'m> MomentSearch<'m> {
     fn watch_step(&mut self, step: u64, state: &State<'_>, event: &Event) {
         if state.step <= step {
             self.step_candidate = Some(StepCandidate {
-                hit: Hit { events: state.events, step },
+                hit: Hit { event_count: state.event_count, step },
                 condition_holds: self.condition_holds(state),
             });
         }
@@ -215,7 +215,7 @@ impl<'m> MomentSearch<'m> {
     /// Decides about the call of the frame that has just been entered, if that call is pending.
     fn settle_pending_call(&mut self, state: &State<'_>) {
         if let Some(top) = state.top()
-            && let Some(call) = self.pending_calls.pop_if(|call| call.events == top.called_at)
+            && let Some(call) = self.pending_calls.pop_if(|call| call.event_count == top.called_at)
         {
             let pattern = self.trigger.patterns().last();
             if pattern.is_some_and(|pattern| pattern.accepts_arguments(top)) {

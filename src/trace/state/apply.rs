@@ -29,7 +29,7 @@ impl State<'_> {
             return self.apply_instruction(executed).ok_or(InconsistentEvent);
         }
 
-        self.events += 1;
+        self.event_count += 1;
         self.forget_old_changes(&record.event);
         self.point = self.apply_event(&record.event).ok_or(InconsistentEvent)?;
         Ok(())
@@ -224,7 +224,7 @@ impl State<'_> {
             base: self.tos,
             height: self.frames.len(),
             site,
-            called_at: self.events,
+            called_at: self.event_count,
             ..Frame::idle(header, id)
         };
         if header.stacks_records() {

@@ -82,7 +82,7 @@ pub struct State<'h> {
     /// How many instructions had been executed at the last event.
     pub step: u64,
     /// How many events have been applied, not counting those of single instructions.
-    pub events: u64,
+    pub event_count: u64,
     /// The accesses to memory as of the last entry or exit.
     pub cost: Cost,
 
@@ -141,7 +141,7 @@ impl<'h> State<'h> {
 
             point: RunPoint::Between,
             step: 0,
-            events: 0,
+            event_count: 0,
             cost: Cost::default(),
 
             changed: Vec::new(),

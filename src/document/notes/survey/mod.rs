@@ -115,7 +115,7 @@ impl Survey {
             counts: vec![ActivationCount::default(); recording.header().routines.len()],
             height: 0,
             log: RunLog::default(),
-            last: Hit { events: 0, step: 0 },
+            last: Hit { event_count: 0, step: 0 },
             is_cut: false,
             failure: None,
         };

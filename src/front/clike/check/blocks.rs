@@ -135,7 +135,7 @@ impl Checker<'_> {
         // Only a block that can be left early has an exit code, which starts as 0.
         if !exits.is_empty() {
             let reset = self.set_exit_code(0, opening);
-            body.insert(0, Statement::silent(vec![reset], span));
+            body.insert(0, Statement::unlogged(vec![reset], span));
             self.ir[id].signature = self.ir.routine_type(Vec::new(), Some(INTEGER), span);
         }
         self.ir[id].body = body;
@@ -152,7 +152,7 @@ impl Checker<'_> {
         let mut arms = Vec::new();
         for what in exits {
             let jump = self.leave(what, span).into_iter().collect();
-            arms.push(Arm::synthetic(exit_code(what), vec![Statement::silent(jump, span)]));
+            arms.push(Arm::synthetic(exit_code(what), vec![Statement::unlogged(jump, span)]));
         }
         Statement {
             kind: StatementKind::Case { selector: call, arms, otherwise: Vec::new() },

@@ -127,11 +127,11 @@ impl Checker<'_> {
         let variable = self.declare_local(name, ty);
 
         let level = self.surroundings.handler_depth - 1;
-        let exception = Expression::new(ExpressionKind::Caught(level), EXCEPTION, span);
+        let exception = Expression::new(ExpressionKind::CaughtException(level), EXCEPTION, span);
         let value = Expression::library(Builtin::ExceptionValue, vec![exception], ty, span);
 
         let target = self.ir.variable(variable, span);
-        Statement::silent(vec![StatementKind::Assign { target, value }], span)
+        Statement::unlogged(vec![StatementKind::Assign { target, value }], span)
     }
 
     pub(super) fn try_finally(

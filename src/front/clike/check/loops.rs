@@ -103,9 +103,9 @@ impl Checker<'_> {
             copy_out.push(self.ir.assign(outer, inner));
         }
 
-        let mut body = vec![Statement::silent(copy_in, span)];
+        let mut body = vec![Statement::unlogged(copy_in, span)];
         self.statement(&for_loop.body, span.start, &mut body);
-        body.push(Statement::silent(copy_out, span));
+        body.push(Statement::unlogged(copy_out, span));
         vec![self.close_frame(frame, body)]
     }
 

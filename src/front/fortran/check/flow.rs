@@ -124,7 +124,7 @@ impl Checker<'_> {
         if self.unit().jump_targets.contains(&label.number) {
             Ok(StatementKind::Label(self.label_index(label)))
         } else {
-            Ok(StatementKind::Silent(Vec::new()))
+            Ok(StatementKind::Unlogged(Vec::new()))
         }
     }
 

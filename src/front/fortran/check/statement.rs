@@ -20,7 +20,7 @@ impl Checker<'_> {
         self.flow = ControlFlow::default();
 
         let prologue = mem::take(&mut self.scope_mut().prologue);
-        let mut body = vec![Statement::silent(prologue, unit.heading.name.span)];
+        let mut body = vec![Statement::unlogged(prologue, unit.heading.name.span)];
         body.extend(self.statements(&unit.body));
 
         // A RETURN just before the END needs no jump.

@@ -70,7 +70,7 @@ impl Checker<'_> {
                 IoItem::Value(value) => self.io_value(value, transfer, statement_span)?,
                 IoItem::ImpliedDo(inner, control) => self.counted_loop(control, |checker| {
                     let body = checker.io_items(inner, transfer, statement_span)?;
-                    Ok(vec![Statement::silent(body, statement_span)])
+                    Ok(vec![Statement::unlogged(body, statement_span)])
                 })?,
             };
             steps.push(step);
@@ -112,7 +112,7 @@ impl Checker<'_> {
 
         let offset = self.add_temporary(span);
         let element = self.element_at_offset(array, offset.clone(), span);
-        let body = Statement::silent(vec![transfer.statement(element)], statement_span);
+        let body = Statement::unlogged(vec![transfer.statement(element)], statement_span);
 
         Ok(StatementKind::Do(Box::new(DoLoop {
             variable: offset,

@@ -34,7 +34,7 @@ impl Checker<'_> {
 
     /// The name that is called, with any standard unit's name taken from its front.
     fn callee_name(&self, callee: &tree::Expression) -> Option<Name> {
-        self.unqualified(callee).or_else(|| callee.kind.as_name().cloned())
+        self.standard_unit_member(callee).or_else(|| callee.kind.as_name().cloned())
     }
 
     /// A call of anything but a standard procedure. That of a procedure has no type.

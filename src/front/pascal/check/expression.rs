@@ -42,7 +42,7 @@ impl Checker<'_> {
                 let subscript = self.expression(subscript);
                 self.index(array, subscript, span)
             }
-            Syntax::Member(..) if let Some(name) = self.unqualified(expression) => {
+            Syntax::Member(..) if let Some(name) = self.standard_unit_member(expression) => {
                 self.value_of(&name)
             }
             Syntax::Member(record, name) => {
@@ -95,7 +95,7 @@ impl Checker<'_> {
             Symbol::Constant(value) => value.at(span),
             Symbol::Missing => Expression::unknown(span),
             Symbol::Caught { class, level } => {
-                Expression::new(ExpressionKind::Caught(level), class, span)
+                Expression::new(ExpressionKind::CaughtException(level), class, span)
             }
             Symbol::Type(_) | Symbol::File | Symbol::Label(_) => {
                 messages::not_a_value(&mut self.ir, name, symbol.noun())

@@ -103,14 +103,14 @@ impl Checker<'_> {
             Collection::Set { .. } | Collection::Type => counter.clone(),
         };
         let item = self.convert(item, variable.ty, "each item");
-        let mut iteration = vec![Statement::silent(vec![self.ir.assign(variable, item)], span)];
+        let mut iteration = vec![Statement::unlogged(vec![self.ir.assign(variable, item)], span)];
         iteration.extend(self.loop_body(body, span));
 
         if let Collection::Set { .. } = kind {
             let operands = vec![counter.clone(), source];
             let condition = Expression::library(Builtin::In, operands, BOOLEAN, place);
             let test = StatementKind::If { condition, then: iteration, otherwise: Vec::new() };
-            iteration = vec![Statement::silent(vec![test], span)];
+            iteration = vec![Statement::unlogged(vec![test], span)];
         }
 
         let for_loop = ForLoop { variable: counter, first, last, downward: false, body: iteration };

@@ -119,7 +119,7 @@ impl Checker<'_> {
     }
 
     /// The plain name that `Math.Floor` or the like stands for, unless the program has its own `Math`.
-    pub(super) fn unqualified(&self, expression: &tree::Expression) -> Option<Name> {
+    pub(super) fn standard_unit_member(&self, expression: &tree::Expression) -> Option<Name> {
         let tree::ExpressionKind::Member(unit, member) = &*expression.kind else {
             return None;
         };

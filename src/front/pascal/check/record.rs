@@ -106,7 +106,7 @@ impl Checker<'_> {
     /// `record.name`
     pub(super) fn member(&mut self, record: Expression, name: &Name, span: Span) -> Expression {
         const ROLE: &str = "what has a field";
-        if matches!(*record.kind, ExpressionKind::Caught(_)) {
+        if matches!(*record.kind, ExpressionKind::CaughtException(_)) {
             return self.exception_property(record, name, span);
         }
 

@@ -174,7 +174,7 @@ impl Checker<'_> {
         effects.push(self.ir.assign(index, Expression::integer(0, span)));
         effects.push(StatementKind::While {
             condition: Expression::new(in_range, BOOLEAN, span),
-            body: vec![Statement::silent(iteration, span)],
+            body: vec![Statement::unlogged(iteration, span)],
             step: Vec::new(),
         });
 
