@@ -22,13 +22,17 @@ fn lower_bound_in(descriptor: MemoryRef, dimension: usize) -> MemoryRef {
 }
 
 impl Generator<'_> {
-    /// Where the value of `expression` lies. At most one register stays live to reach it.
+    /// Emits the code that finds where the value of `expression` lies, and gives its first cell. At
+    /// most one register stays live to reach it.
+    ///
+    /// `purpose` is what the cells are wanted for, such as a read or a write.
     pub fn place(&mut self, expression: &Expression, purpose: Purpose) -> MemoryRef {
         let span = expression.span;
         let usage = VariableUse { ty: expression.ty, purpose };
 
         match &*expression.kind {
             ExpressionKind::Variable(id) => self.with_span(span, |this| this.variable(*id, usage)),
+            // No enclosing routine declares this name, so it is searched for at run time.
             ExpressionKind::Free(name) => {
                 self.with_span(span, |this| this.find_by_name(name, usage))
             }
@@ -38,10 +42,13 @@ impl Generator<'_> {
             ExpressionKind::Member { record, offset } => {
                 self.place(record, purpose).plus((*offset).into())
             }
+            // The bounds of the array are constants for `Index`, and known only at run time for
+            // `Element`.
             ExpressionKind::Index { array, subscript } => self.element(array, subscript, purpose),
             ExpressionKind::Element { array, subscripts } => {
                 self.flexible_element(array, subscripts, usage)
             }
+            // Statements within an expression get no boxes of their own in the flowchart.
             ExpressionKind::Sequence(effects, value) => {
                 self.without_recording_flow(|this| this.effects(effects));
                 self.place(value, purpose)
@@ -67,14 +74,15 @@ impl Generator<'_> {
         register.at(0)
     }
 
-    /// An element of an array whose bounds are part of its type.
+    /// Emits the code that finds `array[subscript]`, for an array whose bounds are part of its
+    /// type, and gives the element's first cell.
     fn element(
         &mut self,
         array: &Expression,
         subscript: &Expression,
         purpose: Purpose,
     ) -> MemoryRef {
-        let live_registers = self.live_registers;
+        let live_before = self.live_registers;
         let first = self.place(array, purpose);
 
         let types = &self.program.types;
@@ -88,7 +96,8 @@ impl Generator<'_> {
         };
         let stride = self.size_of(element);
 
-        // A constant subscript that is out of range is left to fail at run time.
+        // A constant subscript costs no code, unless it is out of range. Then it is left to fail at
+        // run time.
         if let Some(constant) = subscript.constant().map(Value::ordinal)
             && (low..=high).contains(&constant)
         {
@@ -101,13 +110,20 @@ impl Generator<'_> {
         let bounds = Bounds { low, high, ty: index_type, array };
         self.emit_at(subscript.span, Instruction::Check(position, bounds));
 
-        // This is where element 0 would be. A fixed address is added by the instruction itself, and
-        // an offset from any other base is left for the use of the element to add.
-        let origin = first.plus(low.wrapping_mul(stride.into()).wrapping_neg());
-        let base = if origin.base == Base::Zero { origin } else { MemoryRef::new(origin.base, 0) };
+        // Counting from where element 0 would be saves subtracting `low` at run time. The indexing
+        // instruction adds a fixed address itself. An offset from a register, such as FP, is kept
+        // out of it, and goes into the offset of the result.
+        let element_zero = first.plus(low.wrapping_mul(stride.into()).wrapping_neg());
+        let base = if element_zero.base == Base::Zero {
+            element_zero
+        } else {
+            MemoryRef::new(element_zero.base, 0)
+        };
 
-        self.live_registers = live_registers;
-        self.index(base, position, element).plus((origin.offset - base.offset).into())
+        // The registers of `base` and `position` are freed first. The instruction reads them before
+        // it writes its result, which may therefore reuse one.
+        self.live_registers = live_before;
+        self.index(base, position, element).plus((element_zero.offset - base.offset).into())
     }
 
     /// An element of an array whose bounds are in its descriptor.

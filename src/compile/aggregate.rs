@@ -36,6 +36,9 @@ impl Generator<'_> {
         self.copy(to, from, self.size_of(value.ty));
     }
 
+    /// Emits the code that stores an array, a record, a descriptor or a closure in the cells from
+    /// `to` on. A value that is made here is built straight in those cells, and one that already
+    /// lies somewhere is copied.
     fn build_in_place(&mut self, to: MemoryRef, value: &Expression) {
         let size = self.size_of(value.ty);
         match &*value.kind {
@@ -50,6 +53,8 @@ impl Generator<'_> {
                     self.assign(to.plus(offset.into()).cell(), Operand::Immediate(*nil));
                 }
             }
+            // Each part comes with its offset. If the parts leave any gap, all the cells get
+            // `filler` first.
             ExpressionKind::Aggregate(filler, parts) => {
                 let cells_given: u32 = parts.iter().map(|(_, part)| self.size_of(part.ty)).sum();
                 if cells_given < size {
@@ -60,9 +65,11 @@ impl Generator<'_> {
                     self.evaluate_into(to.plus((*offset).into()), part);
                 }
             }
+            // A descriptor is the address of an array's elements, followed by its bounds.
             ExpressionKind::Descriptor { array, bounds } => {
                 self.build_descriptor(to, array, bounds)
             }
+            // A string, which is one cell, is converted to an array of characters.
             ExpressionKind::Repacked(text) => {
                 let text = self.value(text);
                 self.emit(Instruction::Unpack { first: to, text, count: size });

@@ -48,23 +48,26 @@ enum ArgumentDestination<'f, 'l> {
 }
 
 impl Generator<'_> {
-    /// Evaluates the arguments of the call at `site` into `frame`. Gives the copies back that the
-    /// return sequence must make, in their order.
+    /// Emits the code that evaluates the arguments of the call at `site` into the callee's `frame`.
+    /// Gives the result and value-result parameters that the return sequence must copy back to
+    /// their arguments, in the order of copying.
     pub fn pass_arguments<'c>(
         &mut self,
         arguments: &'c [Expression],
         site: CallId,
         frame: &mut CalleeFrame<'_>,
     ) -> Vec<CopyBack<'c>> {
-        // In `f(1, f(2, 3))` the inner call needs the same static record as the outer one, so the
-        // record is filled only once every argument has been evaluated.
+        // In `f(1, f(2, 3))` the inner call needs the same static record as the outer one. So the
+        // arguments are staged in temporaries of the caller, and the record is filled only once all
+        // have been evaluated.
         let needs_staging = self.compilation.has_static_records()
             && arguments.len() > 1
             && arguments.iter().any(|argument| argument.has_call);
         let mut staged = Vec::new();
         let mut copy_backs = Vec::new();
 
-        // A routine's first variables are its parameters.
+        // A routine's first variables are its parameters, in the order of the arguments. The front
+        // end has checked their number, so `min` is only a guard.
         let count = arguments.len().min(frame.layout.variable_indexes.len());
         for index in self.discipline.argument_order.arrange(0..count) {
             let argument = &arguments[index];
@@ -99,8 +102,9 @@ impl Generator<'_> {
         self.discipline.copy_order.arrange(copy_backs)
     }
 
-    /// Passes one argument. Gives the temporary that keeps its address for a copy back, if any
-    /// does.
+    /// Emits the code that passes one argument, in the mode of its `parameter`. If the parameter is
+    /// to be copied back to an address that is taken at the call, gives the temporary that keeps
+    /// that address.
     fn pass_argument(
         &mut self,
         argument: &Expression,
@@ -108,8 +112,9 @@ impl Generator<'_> {
         site: CallId,
         destination: ArgumentDestination<'_, '_>,
     ) -> Option<MemoryRef> {
-        // The variable is found only once, since finding it may have side effects.
-        let mut variable = None;
+        // If the argument's address is taken here, its value is read from the same place. Finding
+        // it twice could repeat a side effect.
+        let mut argument_place = None;
         let mut saved_address = None;
         if is_copied_back(argument, parameter) && self.discipline.copy_address == CopyAddress::Call
         {
@@ -118,13 +123,13 @@ impl Generator<'_> {
             let temporary = self.add_temporary(field);
             self.assign(temporary.cell(), place.address());
 
-            variable = Some(place);
+            argument_place = Some(place);
             saved_address = Some(temporary);
         }
 
         match parameter.mode {
             None | Some(Mode::Value | Mode::ValueResult) => {
-                self.pass_value(argument, variable, parameter, destination);
+                self.pass_value(argument, argument_place, parameter, destination);
             }
             Some(Mode::Reference) => {
                 let address = self.argument_address(argument);
@@ -138,6 +143,8 @@ impl Generator<'_> {
                     self.assign(cells.cell(), Operand::Immediate(Value::Unset));
                 }
             }
+            // The argument is not evaluated now. The callee gets a thunk: code that it runs to
+            // evaluate the argument when it uses the parameter.
             Some(mode @ (Mode::Name | Mode::Need | Mode::Macro)) => {
                 let cells = self.reserve_parameter(destination, parameter);
                 self.pass_thunk(cells, argument, &parameter.name, mode);

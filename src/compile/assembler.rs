@@ -134,9 +134,15 @@ impl Assembler {
     }
 
     /// Makes the code ready to run, with only the probes that `keep` accepts.
+    ///
+    /// An op is an instruction or a probe, which is a point at which the machine logs or notes
+    /// something. In the result, each label has been replaced by the index of the op that it stands
+    /// before.
     pub fn assemble(&self, keep: fn(&Probe) -> bool) -> Executable {
         let mut ops = Vec::new();
-        let mut starts = vec![0];
+        // Code addresses count only instructions. Each address starts just after the instruction
+        // before it, so that a jump to it meets the probes in between.
+        let mut op_index_of_address = vec![0];
 
         // Leaving probes out moves the ops after them, so note where each one goes.
         let mut new_indexes = Vec::new();
@@ -150,7 +156,7 @@ impl Assembler {
                 }
                 Op::Instruction(_) => {
                     ops.push(op.clone());
-                    starts.push(ops.len() as u32);
+                    op_index_of_address.push(ops.len() as u32);
                 }
             }
         }
@@ -165,9 +171,11 @@ impl Assembler {
             }
         }
 
+        // An instruction whose fault can become an exception has a landing pad: the code that
+        // control then goes to. Those labels are resolved too.
         let resolve_exit = |exit: FaultExit| (resolve(exit.landing_pad), exit.pushed_cells);
         let landings = self.fault_exits.iter().map(|exit| exit.map(resolve_exit)).collect();
-        Executable { ops, op_index_of_address: starts, landings }
+        Executable { ops, op_index_of_address, landings }
     }
 }
 

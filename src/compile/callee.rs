@@ -39,13 +39,15 @@ pub fn closing_span(body: Span) -> Span {
 }
 
 impl Generator<'_> {
-    /// Emits the current routine, from its entry to its last jump.
+    /// Emits the current routine: its prologue, its body and its epilogue, and then the code at
+    /// which a `goto` from an inner routine arrives.
     pub fn emit_routine(&mut self) {
         let routine = self.routine();
         let is_main = self.current == RoutineId::MAIN;
 
-        // A `return` statement jumps to the first of these. An exception that goes by the flag has
-        // no result, and jumps to the second.
+        // A `return` statement jumps to `body_end`. Where exceptions are passed up by a flag that
+        // each caller tests, one that is not handled here jumps to `epilogue`, and so stores no
+        // result.
         let body_end = self.code.new_label();
         let epilogue = self.code.new_label();
 
@@ -62,6 +64,8 @@ impl Generator<'_> {
         self.code.place(body_end);
         self.code.probe(Probe::Leave);
 
+        // The return sequence is put down to the last character of the body. It has no landing pad
+        // for exceptions, so a fault in it stops the run.
         self.origin.span = closing_span(routine.body_span);
         self.context.landing_pad = None;
         self.store_result();

@@ -75,11 +75,15 @@ struct CallState<'l> {
 }
 
 impl<'g> Generator<'g> {
-    /// Emits a whole call: all that the caller does before the callee runs, and after.
+    /// Emits a whole call: all that the caller does before the callee runs, and after. `span` is
+    /// the source of the call, and `destination` is where its result is wanted.
     pub fn call(&mut self, call: &Call, span: Span, destination: ResultDestination) {
-        // This call may be within an argument of another, whose sequence then goes on.
+        // This call may be within an argument of another. That one's source, step and count of
+        // pushed cells are put back at the end, so that its sequence can go on.
         let outer_origin = self.origin;
         let outer_pushed_cells = self.context.pushed_cells;
+        // Only the registers that are live now must survive the call, and not any that the calling
+        // sequence takes.
         let live_registers = self.live_registers;
         self.origin.span = span;
         self.origin.step = None;
@@ -97,6 +101,8 @@ impl<'g> Generator<'g> {
 
         let layout = self.callee_layout(call, live_registers);
         let frame = self.allocate_frame(&layout, callee);
+        // These are the slots of the display, or of the name table, that the callee may leave
+        // changed, so that the caller must save them.
         let slots_at_risk = self.slots_at_risk(callee);
         let mut state = CallState { site, linkage, frame, live_registers, slots_at_risk };
 
@@ -140,8 +146,8 @@ impl<'g> Generator<'g> {
         Cow::Owned(Layout::of_signature(self.compilation, signature, self.closure_registers))
     }
 
-    /// Builds the caller's part of the frame, and passes control. Gives the parameters that are to
-    /// be copied back.
+    /// Emits the code that builds the caller's part of the new frame and jumps to the callee. Gives
+    /// the parameters that are to be copied back after the return.
     fn calling_sequence<'c>(
         &mut self,
         call: &'c Call,
@@ -150,7 +156,8 @@ impl<'g> Generator<'g> {
         let sections = self.compilation.convention.callers_sections();
         let return_label = self.code.new_label();
 
-        // Arguments come first, even where the convention puts them after the links.
+        // Arguments are evaluated first, even where the convention puts them after the links. The
+        // cells of the links are then skipped, and the second loop fills them.
         let mut copy_backs = Vec::new();
         for section in sections {
             match section {
@@ -167,6 +174,8 @@ impl<'g> Generator<'g> {
         for section in sections {
             match section {
                 Section::DynamicLink => self.store_dynamic_link(&mut state.frame),
+                // Depending on the discipline, this section holds a static link, a pointer to a
+                // display, an environment link or nothing.
                 Section::StaticLink => self.store_access_link(state),
                 Section::ReturnAddress => self.store_return_address(&mut state.frame, return_label),
                 Section::SavedRegisters => self.save_registers(state),
@@ -306,7 +315,8 @@ impl<'g> Generator<'g> {
         }
     }
 
-    /// Takes down what is left of the callee's frame, once control is back.
+    /// Emits what the caller does once control is back: it restores its own state, takes the result
+    /// to `destination`, copies parameters back, and drops what is left of the callee's frame.
     fn return_sequence(
         &mut self,
         state: CallState<'_>,
@@ -316,13 +326,16 @@ impl<'g> Generator<'g> {
         let CallState { mut frame, live_registers, slots_at_risk, .. } = state;
 
         // The registers that the calling sequence took have not survived the call. If one of them
-        // pointed to the record, the callee has left that address in RF.
+        // pointed to the callee's record, the callee has left that address in RF, which is
+        // `Register::RECORD`.
         self.live_registers = live_registers;
         if frame.is_found_by_register() {
             frame.location = FrameLocation::Record(Register::RECORD.at(0));
         }
 
-        // The display is put right first, since a handler needs it as much as the code below does.
+        // The display is put right before the test for an exception, since a handler needs it as
+        // much as the code below does. Even with no slot to restore, the trace must show that the
+        // caller's display is the one in use again.
         if slots_at_risk > 0 {
             self.step(SequenceStep::ReinstateDisplay, |this| {
                 this.restore_slots_after_call(slots_at_risk)

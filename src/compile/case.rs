@@ -75,7 +75,10 @@ impl Generator<'_> {
         self.flow_mark(Construct::End);
     }
 
-    /// Emits C's `switch`, in which each arm runs on into the next. Any arm may be the default.
+    /// Emits C's `switch`, in which each arm runs on into the next. `default_arm` is the index of
+    /// the arm that is the default, and a `break` jumps to `done`, which the caller places.
+    ///
+    /// The `flow_` methods record the statement's shape for its flowchart, and add no code.
     pub fn switch_statement(
         &mut self,
         selector: &Expression,
@@ -99,6 +102,7 @@ impl Generator<'_> {
             self.statements_within(EnclosingConstruct::Switch { done }, &arm.body);
         }
 
+        // With no default arm, a selector that fits no label skips all the arms.
         if default_arm.is_none() {
             self.place_table_target(default);
             self.flow_mark(Construct::Otherwise);
@@ -115,7 +119,8 @@ impl Generator<'_> {
         self.code.place(label);
     }
 
-    /// Gives a label for each arm, and emits code that jumps to the right one or else to `default`.
+    /// Emits the code that evaluates `selector` and jumps to the arm that has its value, or else to
+    /// `default`. Gives a label for each arm, in order, for the caller to place.
     fn dispatch(
         &mut self,
         selector: &Expression,
@@ -125,6 +130,7 @@ impl Generator<'_> {
         let arm_labels: Vec<CodeLabel> = arms.iter().map(|_| self.code.new_label()).collect();
         let mut ranges = Vec::new();
         for (arm, &label) in arms.iter().zip(&arm_labels) {
+            // Each case label of the source is a range of ordinal numbers, which may be empty.
             for &(low, high) in &arm.labels {
                 if low <= high {
                     ranges.push(CaseRange { low, high, arm: label });
@@ -132,11 +138,14 @@ impl Generator<'_> {
             }
         }
 
-        // The setting is meant for the program's own statements, not for any that a front end adds.
+        // The setting that chooses between tests and tables is meant for statements that are
+        // written in the source. One that a front end has made up is always a chain of tests.
         let is_written = arms.iter().any(Arm::is_written);
         let method = if is_written { self.discipline.case } else { Dispatch::Chain };
 
         self.register_scope(|this| {
+            // The dispatch may test the selector many times, so it is evaluated once, into a
+            // register if it is no constant.
             let value =
                 this.with_common_subexpressions(&[selector], |this| this.stable_value(selector));
             let case =

@@ -46,6 +46,8 @@ struct Children {
 }
 
 impl<'p> Compilation<'p> {
+    /// Works out, before any frame is laid out, the facts about the whole program that frames and
+    /// code depend on. It also settles an allocation of `auto`.
     pub fn new(
         program: &'p Program,
         source: &'p Source,
@@ -56,13 +58,16 @@ impl<'p> Compilation<'p> {
             discipline.alloc = choose_allocation(program, discipline);
         }
 
+        // Shallow access has a table with a slot for each name, which points to the newest variable
+        // of that name.
         let name_table = match discipline.access {
             Access::Shallow => distinct_names(program),
             _ => Vec::new(),
         };
 
-        // A routine uses the slots of those around it, and one of its own. Its closure takes along
-        // only the former.
+        // A display has a slot for each level of nesting from `first_level` on, which is 1 if the
+        // globals are static and otherwise 0. A routine uses the slots of those around it, and one
+        // of its own. If it is passed as a closure, that takes along only the former.
         let first_level = first_level_with_slot(convention);
         let mut display_size = 0;
         let mut closure_slots = 0;

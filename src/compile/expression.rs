@@ -76,8 +76,15 @@ impl Generator<'_> {
         })
     }
 
-    /// Evaluates an expression, even if a register has it already. An operation puts its result in
-    /// `preferred` if that is given, but other expressions may give another operand.
+    /// Emits the code for an expression of one cell, and gives the operand that then holds its
+    /// value.
+    ///
+    /// Most code calls [`Self::value`], which first looks for the expression among the common
+    /// subexpressions that registers hold. This is what it falls back on, and always evaluates the
+    /// outermost operation anew.
+    ///
+    /// An operation puts its result in `preferred`, if that is given. A constant, a variable or a
+    /// call ignores it, as do some others, so the caller must go by the operand that it gets back.
     pub fn compute(&mut self, expression: &Expression, preferred: Option<Operand>) -> Operand {
         let span = expression.span;
         match &*expression.kind {
@@ -86,6 +93,7 @@ impl Generator<'_> {
                 Operand::Immediate(Value::Text(self.tables.add_literal(text)))
             }
             ExpressionKind::AddressOf(variable) => self.place(variable, Purpose::Address).address(),
+            // Each enclosing `except` keeps its exception in a temporary. The outermost is level 0.
             ExpressionKind::CaughtException(level) => self.caught_exceptions[*level].cell(),
 
             ExpressionKind::Binary(op, left, right) => {
@@ -95,6 +103,9 @@ impl Generator<'_> {
                 to
             }
             ExpressionKind::Unary(op, operand) => {
+                // The operand's register is freed before it is read, so that the result can reuse
+                // it. That is safe because the very next instruction reads it, and only then
+                // writes. `Binary` and `Repacked` do the same.
                 let from = self.register_scope(|this| this.value(operand));
                 let to = self.result_operand(preferred);
                 self.emit_at(span, Instruction::Unary { op: *op, to, from });
@@ -106,6 +117,7 @@ impl Generator<'_> {
             ExpressionKind::Library(function, arguments) => {
                 self.library_call(*function, arguments, span, preferred)
             }
+            // An array of characters is converted to a string, which is one cell.
             ExpressionKind::Repacked(array) => {
                 let first = self.register_scope(|this| this.place(array, Purpose::Read));
                 let to = self.result_operand(preferred);
@@ -128,6 +140,7 @@ impl Generator<'_> {
                 self.call(call, span, ResultDestination::Register);
                 Register::scratch(self.live_registers - 1).operand()
             }
+            // Statements within an expression get no boxes of their own in the flowchart.
             ExpressionKind::Sequence(effects, value) => {
                 self.without_recording_flow(|this| this.effects(effects));
                 self.value(value)

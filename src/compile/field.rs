@@ -101,7 +101,11 @@ pub fn section_of(role: Role) -> Section {
     }
 }
 
-/// The fields of a section that hold neither a variable nor a temporary: links, and saved state.
+/// The fields of one `section` of a frame that hold neither a variable nor a temporary: links, and
+/// saved state.
+///
+/// `routine` is `None` for the frame that the caller of a closure builds, without knowing which
+/// routine it calls. Such a frame has none of the fields that only the callee uses.
 pub fn bookkeeping_fields(
     compilation: &Compilation<'_>,
     routine: Option<RoutineId>,
@@ -117,6 +121,7 @@ pub fn bookkeeping_fields(
         !(is_main && (compilation.has_static_records() || compilation.has_static_globals()));
 
     match section {
+        // Every frame of the PM/0 machine starts with a cell for a result, used or not.
         Section::Result if compilation.convention.machine == Machine::Pm0 => {
             vec![cell(Role::FunctionValue)]
         }
@@ -138,6 +143,8 @@ pub fn bookkeeping_fields(
                 None => Vec::new(),
             }
         }
+        // Under shallow access, a routine points the name table at its own variables, and saves
+        // here the entry that each of them hides.
         Section::SavedBindings
             if routine.is_some() && compilation.discipline.access == Access::Shallow =>
         {

@@ -120,10 +120,15 @@ pub struct GeneratedCode {
 pub const PUSH: Operand = Operand::AddressOf(MemoryRef { base: Base::Tos, offset: 0 });
 
 impl<'g> Generator<'g> {
+    /// A generator for one pass over the program, with no code emitted yet.
+    ///
+    /// Only emitting the code tells how many temporaries and saved registers each frame needs, so
+    /// there is more than one pass. `previous_pass_needs` is what the pass before found, which is
+    /// nothing for the first, and `layouts` are the frames that were laid out from it.
     pub fn new(
         compilation: &'g Compilation<'g>,
         layouts: &'g [Layout],
-        known_needs: &'g ProgramNeeds,
+        previous_pass_needs: &'g ProgramNeeds,
     ) -> Self {
         // A call or a `goto` may come before the code that it leads to.
         let mut code = Assembler::default();
@@ -133,6 +138,7 @@ impl<'g> Generator<'g> {
             entries.push(code.new_label());
             goto_labels.push(routine.labels.iter().map(|_| GotoLabel::new(&mut code)).collect());
         }
+        // This is for the code, shared by all routines, that takes an exception to its handler.
         let unwinder = code.new_label();
 
         Self {
@@ -140,13 +146,16 @@ impl<'g> Generator<'g> {
             program: compilation.program,
             discipline: compilation.discipline,
             layouts,
-            previous_pass_needs: known_needs,
+            previous_pass_needs,
             compiles_units_separately: false,
             code,
             tables: HeaderTables::default(),
             flow: FlowRecorder::default(),
             needs: vec![FrameNeeds::default(); layouts.len()],
-            closure_registers: known_needs.closure_registers,
+            // This count alone carries over. The caller of a closure lays out the callee's frame
+            // from it while the pass is under way, so even the first such call needs the maximum
+            // over the whole program.
+            closure_registers: previous_pass_needs.closure_registers,
             max_registers: 0,
             internal_error: OnceCell::new(),
             current: RoutineId::MAIN,

@@ -70,7 +70,11 @@ impl HeaderTables {
     }
 }
 
-/// Makes the header for a program with this layout, listing and tables.
+/// Makes the header of a trace, which is all that figures are told about a program before it runs.
+/// This is the last step of compiling.
+///
+/// `code` is the listing, `tables` were filled as the code was emitted, and `provenance` says where
+/// the program came from.
 pub fn describe(
     compilation: &Compilation<'_>,
     layout: &ProgramLayout,
@@ -80,6 +84,7 @@ pub fn describe(
 ) -> Header {
     let program = compilation.program;
 
+    // The flows, the entries, the frames and the routines are all indexed by routine id.
     let mut routines = Vec::new();
     for (index, flow) in tables.flows.into_iter().enumerate() {
         let routine = &program.routines[index];
@@ -88,6 +93,7 @@ pub fn describe(
     }
 
     Header {
+        // This is a cache, which is filled when it is first used.
         static_index: Default::default(),
         format: FORMAT.into(),
         version: VERSION,
@@ -119,6 +125,8 @@ pub fn describe(
     }
 }
 
+/// What the header says about one routine. `entry` is where its code starts, and `flow` is the list
+/// of boxes and marks from which its flowchart is drawn.
 fn describe_routine(
     compilation: &Compilation<'_>,
     routine: &program::Routine,
@@ -134,7 +142,8 @@ fn describe_routine(
         }
     }
 
-    // With static globals, the first depth goes to the routines that the main program declares.
+    // A level counts from 0 at the main program, and a depth from the convention's `first_depth`.
+    // With static globals, that first depth goes to the routines that the main program declares.
     let mut depth = (compilation.convention.first_depth + routine.level) as i32;
     if compilation.has_static_globals() {
         depth -= 1;

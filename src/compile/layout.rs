@@ -141,7 +141,11 @@ impl Layout {
         Self::new(compilation, None, variables, &needs).unwrap_or_default()
     }
 
-    /// Lays out the frame of `routine`, or of an unknown routine. Gives `None` if it is too large.
+    /// Lays out a frame, by filling the convention's sections in the order in which they are
+    /// pushed. Gives `None` if it is too large for the machine.
+    ///
+    /// `routine` is `None` for the callee of a closure, of which only the signature is known.
+    /// `needs` has the temporaries and the saved registers that the code has asked for.
     fn new(
         compilation: &Compilation<'_>,
         routine: Option<RoutineId>,
@@ -165,7 +169,7 @@ impl Layout {
                 cells_before_fp = size;
             }
 
-            let first = layout.fields.len();
+            let first_of_section = layout.fields.len();
             layout.add_variables(section, &variables, convention.parameter_order);
             layout.add_temporaries(section, &needs.temporaries);
             layout.fields.extend(bookkeeping_fields(
@@ -175,8 +179,12 @@ impl Layout {
                 &variables,
                 needs,
             ));
-            size += layout.fields[first..].iter().map(|field| u64::from(field.size)).sum::<u64>();
+            size += layout.fields[first_of_section..]
+                .iter()
+                .map(|field| u64::from(field.size))
+                .sum::<u64>();
 
+            // The caller's sections come first, so this ends as the size of all of them.
             if convention.callers_sections().contains(&section) {
                 callers_cells = size;
             }
@@ -185,7 +193,8 @@ impl Layout {
             return None;
         }
 
-        // Only now is it known how far into the frame FP points.
+        // Only now is it known how far into the frame FP points. These three positions count cells
+        // from FP, in the order of pushing.
         layout.start = -(cells_before_fp as i32);
         layout.callee_start = layout.start + callers_cells as i32;
         layout.end = layout.start + size as i32;

@@ -70,8 +70,11 @@ fn place_unit(
     next
 }
 
-/// Describes each unit as it was before linking, and adds its text from then to each line of
-/// `linked_listing` that linking changes.
+/// Describes each separately compiled unit, such as a Fortran subroutine, as it was before linking.
+/// Each line of `linked_listing` that linking changes is also given its earlier text.
+///
+/// To find that out, the program is compiled once more, with each unit's addresses as if it were
+/// alone. That code is only listed, and never runs.
 pub fn describe_units(
     compilation: &Compilation<'_>,
     linked_layouts: &[Layout],
@@ -89,10 +92,11 @@ pub fn describe_units(
     let unlinked = generator.generate()?;
 
     let mut units = Vec::new();
-    for (&routine, &code) in compilation.program.link_order.iter().zip(&linked.routine_ranges) {
+    // The ranges of code were recorded in the order of linking.
+    for (&routine, &range) in compilation.program.link_order.iter().zip(&linked.routine_ranges) {
         // Linking changes only operands, so the two listings match line for line.
-        let (start, _) = code;
-        let unlinked_lines = listing::list_unit(compilation, &unlinked, code);
+        let (start, _) = range;
+        let unlinked_lines = listing::list_unit(compilation, &unlinked, range);
         for (line, before) in linked_listing[start as usize..].iter_mut().zip(unlinked_lines) {
             if before.text != line.text {
                 line.unlinked = Some(before.text);
@@ -101,7 +105,7 @@ pub fn describe_units(
 
         let layout = &layouts[routine.index()];
         let addresses = layout.fields.iter().map(|field| layout.fixed_address(field)).collect();
-        units.push(LinkedUnit { routine, code, unlinked: addresses });
+        units.push(LinkedUnit { routine, code: range, unlinked: addresses });
     }
     Ok(units)
 }

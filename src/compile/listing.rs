@@ -61,6 +61,8 @@ struct InstructionFormatter<'a> {
 }
 
 impl InstructionFormatter<'_> {
+    /// The line of the listing for `instruction`, which is the one at the address `self.here`.
+    /// Besides its text, the line tells figures where it comes from and where it jumps to.
     fn line(&self, instruction: &Instruction) -> CodeLine {
         let code = &self.generated.code;
         let origin = code.origins[self.here as usize];
@@ -71,6 +73,7 @@ impl InstructionFormatter<'_> {
             Instruction::Halt => Some(Control::Halt),
             _ => None,
         };
+        // `JumpTo` has no target here, since it reads its address at run time.
         let target = match instruction {
             Instruction::Branch(_, label) | Instruction::Jump(label) => {
                 Some(code.address_of(*label))
@@ -81,6 +84,8 @@ impl InstructionFormatter<'_> {
         CodeLine {
             text: self.instruction(instruction),
             line: self.compilation.source.line_of(origin.span.start),
+            // These say which step of a calling or return sequence it is part of, if any, and
+            // whether the caller or the callee does that.
             does: origin.step,
             by: origin.step.map(SequenceStep::actor),
             control,
@@ -90,12 +95,15 @@ impl InstructionFormatter<'_> {
         }
     }
 
+    /// The text of an instruction in the listing, such as `add(R1, d[FP - 4], 1)`. Most arms call
+    /// `apply`, which formats a mnemonic with its operands, the destination first.
     fn instruction(&self, instruction: &Instruction) -> String {
         let types = &self.compilation.program.types;
         let number = |count: u32| Operand::integer(count.into());
 
         match *instruction {
-            // Moving data.
+            // Moving data. The machine's TOS points at the first free cell. If the convention's
+            // points at the last cell in use, an address that TOS is set to is shown one cell back.
             Instruction::Assign { to: Operand::Tos, from: Operand::AddressOf(first_free) } => {
                 let shown = first_free.plus((-self.tos_bias()).into());
                 self.apply("assign", &[Operand::Tos, Operand::AddressOf(shown)])
@@ -115,7 +123,8 @@ impl InstructionFormatter<'_> {
                 self.apply("unpack", &[first.cell(), text, number(count)])
             }
 
-            // Arithmetic.
+            // Arithmetic. An operation that updates its left operand names it only once: `add(R1,
+            // 1)`.
             Instruction::Binary { op, to, left, right, .. } if to == left => {
                 self.apply(op.name(), &[to, right])
             }

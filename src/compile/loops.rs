@@ -109,22 +109,27 @@ impl Generator<'_> {
         self.code.place(next_iteration);
     }
 
-    /// Emits Pascal's `for`. The counter is left alone if the loop does not run, and it stops at
-    /// its last value, so it never leaves its type.
+    /// Emits Pascal's `for`, which jumps to `done` when it ends. The counter is left alone if the
+    /// loop does not run, and it stops at its last value, so it never leaves its type.
+    ///
+    /// Each `text` is the caption of a box in the flowchart, and `flow_box` emits that box's code.
     pub fn for_loop(&mut self, for_loop: &ForLoop, done: CodeLabel) {
-        let id = self.statement;
+        let statement = self.statement;
         let direction = if for_loop.downward { &DOWNWARD } else { &UPWARD };
+        // The limit is a constant or a temporary, so no register stays live across the body.
         let limit = self.register_scope(|this| this.enter_for_loop(for_loop, direction, done));
 
         let body = self.code.label_here();
         self.flow_mark(Construct::Loop);
         self.loop_body(&for_loop.body, done);
-        self.resume_statement(id);
+        self.resume_statement(statement);
 
         let name = self.excerpt(for_loop.variable.span);
         let last = self.excerpt(for_loop.last.span);
         let text = format!("{name} {} {last}", direction.is_finished_text);
         let counter = self.flow_box(Construct::Until, text, |this| {
+            // The cell is found once, for this test and for the step that writes to it. Any
+            // register that leads to it is free again, but nothing takes one in between.
             let counter = this.counter_cell(&for_loop.variable, Purpose::Write);
             this.jump_if(counter, direction.is_finished, limit, done);
             counter
@@ -135,15 +140,19 @@ impl Generator<'_> {
         self.flow_box(Construct::Action, text, |this| {
             this.emit(unchecked(direction.step, counter, counter, Operand::integer(1)));
         });
-        self.code.probe(Probe::Statement(id));
+        // Each further round is logged as another arrival at the `for`.
+        self.code.probe(Probe::Statement(statement));
         self.jump(body);
 
-        // One mark ends the loop, and the other ends the test before it.
+        // One mark ends the loop, and the other ends the `if` that skips an empty range.
         self.flow_mark(Construct::End);
         self.flow_mark(Construct::End);
     }
 
-    /// Skips a `for` whose range is empty, and otherwise sets its counter. Gives the limit.
+    /// Emits the start of a `for`, which jumps to `done` if the range is empty and otherwise sets
+    /// the counter. Gives the limit, as a constant or a temporary that lasts for the whole loop.
+    ///
+    /// Each `text` is the caption of a box in the flowchart, and `flow_box` emits that box's code.
     fn enter_for_loop(
         &mut self,
         for_loop: &ForLoop,
@@ -156,6 +165,8 @@ impl Generator<'_> {
 
         let text = format!("{first_text} {} {}", direction.runs_text, self.excerpt(last.span));
         let (start, limit) = self.flow_box(Construct::If, text, |this| {
+            // The first value is held in a register if a call in `last` or `variable` could change
+            // it.
             let start = this.value_before(first, &[last, variable]);
             let limit = this.evaluate_once(last, Role::LoopLimit, &name, variable.ty);
             this.jump_if(start, direction.is_empty, limit, done);
@@ -188,11 +199,13 @@ impl Generator<'_> {
         }
     }
 
-    /// Emits Fortran's `DO`. The counter is set even if the loop does not run, and it ends a step
-    /// past its last value.
+    /// Emits Fortran's `DO`, which jumps to `done` when it ends. The counter is set even if the
+    /// loop does not run, and it ends a step past its last value.
+    ///
+    /// Each `text` is the caption of a box in the flowchart, and `flow_box` emits that box's code.
     pub fn do_loop(&mut self, do_loop: &DoLoop, done: CodeLabel) {
         let DoLoop { variable, first, last, step, body } = do_loop;
-        let id = self.statement;
+        let statement = self.statement;
 
         let name = self.excerpt(variable.span);
         let constant_step = step.constant().map(Value::ordinal);
@@ -203,6 +216,8 @@ impl Generator<'_> {
         };
 
         let text = format!("{name} = {}", self.excerpt(first.span));
+        // The limit and the increment are computed once, as constants or into temporaries, so no
+        // register stays live across the body.
         let control = self.flow_box(Construct::Action, text, |this| {
             this.register_scope(|this| this.enter_do_loop(do_loop))
         });
@@ -213,13 +228,15 @@ impl Generator<'_> {
         let text = match constant_step {
             Some(..0) => format!("{name} .GE. {last_text}"),
             Some(_) => format!("{name} .LE. {last_text}"),
+            // The sign of the step is not known, and this test holds for either direction.
             None => format!("({last_text} - {name}) * ({step_text}) .GE. 0"),
         };
         self.flow_box(Construct::While, text, |this| this.test_do_loop(do_loop, control, done));
 
         self.loop_body(body, done);
-        self.resume_statement(id);
+        self.resume_statement(statement);
 
+        // Only the caption subtracts. The code adds the increment, which may be negative.
         let sign = if counts_down { '-' } else { '+' };
         self.flow_box(Construct::Action, format!("{name} = {name} {sign} {step_text}"), |this| {
             let counter = this.counter_cell(variable, Purpose::Write);
@@ -231,7 +248,8 @@ impl Generator<'_> {
                 bounds: Some(Box::new(this.bounds_of(variable.ty))),
             });
         });
-        self.code.probe(Probe::Statement(id));
+        // Each further test is logged as another arrival at the `DO`.
+        self.code.probe(Probe::Statement(statement));
         self.jump(test);
         self.flow_mark(Construct::End);
     }

@@ -19,6 +19,8 @@ impl Generator<'_> {
         }
     }
 
+    /// Emits one statement with what surrounds its code: the probe that has the machine log each
+    /// arrival at it, and its box in the flowchart. [`Self::effect`] emits what it does.
     fn emit_statement(&mut self, statement: &Statement) {
         let span = statement.span;
 
@@ -26,6 +28,7 @@ impl Generator<'_> {
         let start = self.code.label_here();
 
         match &statement.kind {
+            // A marker is a comment such as `{@here}`, which names a point to draw.
             StatementKind::Marker(name) => {
                 let marker = MarkerSite { name: name.clone(), line: self.line_of(span) };
                 let index = self.tables.add_marker(marker);
@@ -35,6 +38,7 @@ impl Generator<'_> {
                 self.code.place(self.goto_labels[self.current.index()][*index].local);
                 self.flow_label(Construct::Label, self.routine().labels[*index].name.clone());
             }
+            // A front end has added these. The source has no statement to log or to draw for them.
             StatementKind::Unlogged(effects) => {
                 self.without_recording_flow(|this| this.effects(effects))
             }
@@ -46,6 +50,7 @@ impl Generator<'_> {
                             this.effect(kind, start)
                         });
                     }
+                    // A statement such as an `if` or a loop records its own boxes.
                     None => self.effect(kind, start),
                 }
             }
@@ -79,8 +84,13 @@ impl Generator<'_> {
         }
     }
 
-    /// Emits what a statement does. `start` stands before it, for a loop to go back to.
+    /// Emits what a statement does, by handing each kind to its own method. Logging the arrival at
+    /// it is left to the caller, since one statement of the source may be lowered to several
+    /// effects.
+    ///
+    /// `start` stands before the statement, for a loop to go back to.
     fn effect(&mut self, kind: &StatementKind, start: CodeLabel) {
+        // This is placed after the statement, for branches and loops to leave by.
         let done = self.code.new_label();
 
         match kind {
@@ -109,6 +119,7 @@ impl Generator<'_> {
             StatementKind::For(for_loop) => self.for_loop(for_loop, done),
             StatementKind::Do(do_loop) => self.do_loop(do_loop, done),
 
+            // This is a `return`, a `break` or a `continue`.
             StatementKind::Leave(kind) => self.early_exit(*kind),
             StatementKind::Goto(owner, index) => self.goto(*owner, *index),
             StatementKind::Try(statement) => self.try_statement(statement),
@@ -136,7 +147,7 @@ impl Generator<'_> {
             }
             StatementKind::Resize { array, first, lengths } => self.resize(array, first, lengths),
 
-            // These only name a point in the code.
+            // These only name a point in the code, which `emit_statement` sees to.
             StatementKind::Marker(_) | StatementKind::Label(_) => {}
         }
 

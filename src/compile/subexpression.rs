@@ -148,8 +148,12 @@ impl ValueNumbering {
         Some(number)
     }
 
-    /// Goes through an expression in the order of evaluation, and notes the values that recur.
+    /// Goes through an expression in the order of evaluation, and adds to `repeated` each value
+    /// that is needed again while it is `available`: computed already, with no call since.
+    ///
+    /// The expression must have been numbered first, so that equal expressions have equal numbers.
     fn find_repeats(&mut self, expression: &Expression, types: &Types) {
+        // Keeping a value pays only if it costs an instruction, and it must fit in a register.
         let is_worth_keeping = is_computation(expression) && types.is_scalar(expression.ty);
         let number =
             if is_worth_keeping { self.numbers.get(&node_id(expression)).copied() } else { None };
@@ -172,10 +176,11 @@ impl ValueNumbering {
             self.available.insert(number);
         }
 
-        // A call may change any variable. A leaf makes one if it is a parameter with a thunk.
-        let is_call =
+        // A call, or the statements of a sequence, may change any variable. A leaf makes a call if
+        // it is a parameter whose argument is evaluated when it is used, as by name.
+        let has_effects =
             matches!(*expression.kind, ExpressionKind::Call(_) | ExpressionKind::Sequence(..));
-        if is_call || (expression.has_call && children.is_empty()) {
+        if has_effects || (expression.has_call && children.is_empty()) {
             self.available.clear();
         }
     }

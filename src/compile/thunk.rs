@@ -108,7 +108,11 @@ impl Generator<'_> {
         }
     }
 
-    /// Emits the code of a thunk that the current routine has passed.
+    /// Emits a thunk: the code that evaluates an argument which the current routine has passed by
+    /// name, by need or as a macro. It follows the code of that routine.
+    ///
+    /// The code that uses the parameter jumps here, with a return address on the stack. The thunk
+    /// has no frame of its own, and gives back the address of the value in the register RV.
     pub fn emit_thunk(&mut self, thunk: PendingThunk) {
         let PendingThunk { entry, argument, parameter, mode, statement, slots, caught_exceptions } =
             thunk;
@@ -119,21 +123,25 @@ impl Generator<'_> {
         self.code.place(entry);
         self.tables.thunks.push(Thunk { entry: self.code.here(), span, parameter, mode });
 
-        // The argument is compiled as part of its statement, but with every register free.
+        // The argument is compiled as part of its statement, but with every register free, since
+        // the code that jumps here has saved its own.
         self.statement = statement;
         self.origin.span = span;
         self.caught_exceptions = caught_exceptions;
         self.live_registers = 0;
         self.context = BodyContext {
             is_thunk: true,
+            // An exception that is passed up by a flag leaves the thunk by way of `exit`.
             landing_pad: self.outermost_landing_pad(exit),
             ..BodyContext::default()
         };
 
-        // The user has set FP. The rest of the environment is set up here.
+        // FP already points to the frame that passed the argument. A macro's names are looked up
+        // from the frame that uses it, whose address has been pushed.
         if mode == Mode::Macro {
             self.context.macro_user = Some(self.load(self.pushed_cell(MACRO_USER_DEPTH)));
         }
+        // The display, or the name table, is set back to how it was when the argument was passed.
         if let Some(CapturedSlots { snapshot, count }) = slots {
             self.copy_slots(self.slot(0), self.snapshot_slots(snapshot), count);
         }
@@ -212,13 +220,19 @@ impl Generator<'_> {
         value
     }
 
-    /// Runs a thunk, which leaves an address in RV. The first `live_registers` are preserved.
+    /// Emits a call of a thunk, which is the code that evaluates an argument passed by name, by
+    /// need or as a macro. It runs in the frame that passed it, and leaves an address in the
+    /// register RV.
+    ///
+    /// The first `live_registers` scratch registers are preserved.
     fn run_thunk(&mut self, thunk: Closure, live_registers: u16) {
         let slots_at_risk = self.shared_slots();
         let return_label = self.code.new_label();
 
-        // There is no new frame to save anything in, so the stack is used.
+        // The thunk may install its own display or name table, so ours is saved in a temporary.
         self.save_slots_for_call(slots_at_risk);
+        // There is no new frame for the rest, so it is pushed: the registers, FP, the frame in
+        // which a macro would look up its names, and the return address.
         for number in 0..live_registers {
             self.push(Register::scratch(number).operand());
         }
@@ -234,7 +248,9 @@ impl Generator<'_> {
         self.emit(Instruction::JumpTo(Register::VALUE.operand()));
         self.code.place(return_label);
 
-        // FP lies just under what the thunk reads, and the registers lie under FP.
+        // A depth counts pushes back from the last, which has depth 1. The saved FP lies just under
+        // the cells that the thunk reads, and the registers lie under that, the first of them
+        // deepest.
         let fp_depth =
             1 + if self.compilation.has_macros { MACRO_USER_DEPTH } else { RETURN_ADDRESS_DEPTH };
         let pushed_cells = fp_depth + i32::from(live_registers);

@@ -191,27 +191,33 @@ impl Generator<'_> {
 
 /// Handling an exception.
 impl Generator<'_> {
-    /// Emits `try ... except` or `try ... finally`.
+    /// Emits `try ... except` or `try ... finally`. In order, its code is the guarded statements,
+    /// the way out of them if nothing is raised, the `handler` at which an exception arrives, and
+    /// the `ending`, which is the `except` or `finally` part.
     pub fn try_statement(&mut self, statement: &Try) {
         let handler = self.code.new_label();
         let ending = self.code.new_label();
         let done = self.code.new_label();
 
         // Its temporaries are named after the line of the `except` or `finally`.
-        let name = self.line_of(statement.ending_span).to_string();
-        let mut entry = None;
+        let temporary_name = self.line_of(statement.ending_span).to_string();
+        let mut handler_entry = None;
         let mut saved_slots = None;
+        // A handler stack cuts frames away without running their epilogues, so the display is saved
+        // for the handler to restore. Where a flag passes exceptions up, entering a `try` takes no
+        // code.
         if self.has_handler_stack() {
-            entry = Some(self.push_handler(&name, handler));
+            handler_entry = Some(self.push_handler(&temporary_name, handler));
             saved_slots = self.save_slots_for_unwinding();
         }
 
-        self.guarded_part(statement, entry, handler);
-        let caught = self.add_temporary(new_field(Role::Caught, &name, 1));
+        self.guarded_part(statement, handler_entry, handler);
+        let caught = self.add_temporary(new_field(Role::Caught, &temporary_name, 1));
 
-        // With no exception, only a `finally` part is left to run.
+        // With no exception, only a `finally` part is left to run. A nil in `caught` tells it that
+        // there is nothing to raise again.
         self.code.probe(Probe::EndTry);
-        self.pop_handler(entry);
+        self.pop_handler(handler_entry);
         match statement.ending {
             TryEnding::Finally(_) => {
                 self.assign(caught.cell(), Operand::NIL);
@@ -220,9 +226,10 @@ impl Generator<'_> {
             TryEnding::Except(_) => self.jump(done),
         }
 
-        // An exception arrives here. EX is cleared, so that the handler can make calls.
+        // An exception arrives here, in the register EX. It is moved to `caught`, since a call that
+        // the handler makes would otherwise seem to have raised it.
         self.code.place(handler);
-        self.pop_handler(entry);
+        self.pop_handler(handler_entry);
         self.restore_slots_after_unwinding(saved_slots);
         self.assign(caught.cell(), Register::EXCEPTION.operand());
         self.code.probe(Probe::AtHandler);
@@ -298,7 +305,12 @@ impl Generator<'_> {
         self.raise(caught.cell());
     }
 
-    /// Tries each clause of an `except` in turn. One with no class takes every exception.
+    /// Emits the clauses of an `except`, which are tried in turn on the exception in `caught`. One
+    /// with no class takes every exception. A clause that has run jumps to `done`, and if none
+    /// fits, the exception is raised again.
+    ///
+    /// `keyword` is the source of the word `except`, which the code between the clauses is put down
+    /// to.
     fn except_part(
         &mut self,
         clauses: &[(Option<TypeId>, Vec<Statement>)],
@@ -306,6 +318,7 @@ impl Generator<'_> {
         caught: MemoryRef,
         done: CodeLabel,
     ) {
+        // This lets the bodies of the clauses refer to the exception, or raise it again.
         self.caught_exceptions.push(caught);
         for (class, body) in clauses {
             let next_clause = self.code.new_label();

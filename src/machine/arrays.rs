@@ -214,8 +214,12 @@ impl<S: Sink> AbstractMachine<'_, S> {
         self.resize_at(descriptor, ty, skipped as u64, lengths)
     }
 
-    /// Resizes the array whose descriptor is at `descriptor`. With no `lengths`, it keeps its
-    /// bounds and only gets a copy of its elements.
+    /// Gives the array whose descriptor is at `descriptor` a new block of elements on the heap. A
+    /// descriptor is a pointer to the elements, followed by the bounds.
+    ///
+    /// The old elements are copied over, but for the first `skipped`, as far as they fit. `lengths`
+    /// has the new length, then that of the arrays within it, and so on; none is negative. With no
+    /// `lengths`, the array keeps its bounds and only gets a copy of its elements.
     fn resize_at(
         &mut self,
         descriptor: Address,
@@ -251,6 +255,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let block = self.new_array_block(cells)?;
         let elements = self.heap.block_address(block);
 
+        // The old block is not freed here, since another variable may share it.
         let kept_count = old_count.saturating_sub(skipped).min(count);
         let kept_cells = (kept_count * layout.stride) as u32;
         if let Some(old_elements) = old_elements {
@@ -263,6 +268,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         self.initialise_elements(added, layout.element)?;
 
         self.store(descriptor, Value::Address { at: elements, owner: block.into() })?;
+        // An array that is given a length is indexed from 0.
         if let Some(length) = new_length {
             self.store(descriptor + lower_bound_offset(0), Value::Integer(0))?;
             self.store(descriptor + upper_bound_offset(0), Value::Integer(length - 1))?;

@@ -11,7 +11,11 @@ use crate::settings::Dispatch;
 use crate::trace::{Event, Executed, Fault, RegistersAfter, Value};
 
 impl<S: Sink> AbstractMachine<'_, S> {
-    /// Runs the program from its start, and returns why it stopped.
+    /// The step loop. Runs the program from its start, and returns why it stopped, which may be its
+    /// normal end.
+    ///
+    /// Each op is an instruction, which counts as a step, or a probe, at which the machine only
+    /// logs or notes something.
     pub(super) fn run(&mut self) -> Stop {
         if let Err(stop) = self.load_static_area() {
             return stop;
@@ -19,6 +23,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
         let ops = &self.code.ops[..];
         let logs_instructions = self.sink.wants_instructions();
+        // A run that logs nothing has a fast path: a second interpreter for the commonest ops.
         let fast_code =
             if S::LOGS { None } else { FastCode::new(self.header, ops, &mut self.registers) };
 
@@ -35,6 +40,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 Op::Instruction(_) if self.steps == self.limits.steps => {
                     Err(Fault::MaxSteps { limit: self.limits.steps }.into())
                 }
+                // `S::LOGS` is a constant, so this arm costs a run that logs nothing no time.
+                // `execute_logged` counts the step itself.
                 Op::Instruction(instruction) if S::LOGS && logs_instructions => {
                     self.execute_logged(instruction)
                 }
@@ -44,6 +51,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 }
             };
 
+            // A fault that the program can catch becomes an exception, and the run goes on.
             if let Err(stop) = outcome.or_else(|stop| self.raise_fault(stop)) {
                 return stop;
             }
@@ -99,7 +107,11 @@ impl<S: Sink> AbstractMachine<'_, S> {
         }
     }
 
-    /// What each instruction means. IP has already moved past it.
+    /// Does what one instruction means. An `Err` is any reason to stop, a normal halt included.
+    ///
+    /// `next_op` is the machine's instruction pointer, and has already moved past the instruction.
+    /// It is an index into the ops, which include the probes that logging needs, and so differs
+    /// from a code address, which counts only instructions.
     #[inline(always)]
     fn execute(&mut self, instruction: &Instruction) -> Result<(), Stop> {
         match instruction {
@@ -151,6 +163,9 @@ impl<S: Sink> AbstractMachine<'_, S> {
                     self.next_op = target.0 as usize;
                 }
             }
+            // The assembler has turned the label of a `Branch` or a `Jump` into an op index.
+            // `JumpTo` reads a code address at run time, such as a return address, and must convert
+            // it. Any other value is reported as nil.
             Instruction::Jump(target) => self.next_op = target.0 as usize,
             Instruction::JumpTo(target) => match self.read(target)? {
                 Value::Code(address) => {
@@ -171,11 +186,13 @@ impl<S: Sink> AbstractMachine<'_, S> {
             }
             Instruction::CheckPointer(pointer) => self.check_pointer(self.register(*pointer))?,
             Instruction::CheckClosure(closure) => self.check_closure(*closure)?,
+            // A parameter by name can be assigned to only if its argument is a variable.
             Instruction::CheckVariable { address, parameter } => {
                 self.check_variable(self.register(*address), parameter)?;
             }
 
-            // Arrays.
+            // Arrays. `Index` computes the address of an element. `Subscript` checks one subscript
+            // of an array whose bounds are known only at run time.
             Instruction::Index { to, base, position, stride } => {
                 let offset = self.read(position)?.ordinal().wrapping_mul((*stride).into());
                 let element = self.locate(base.plus(offset))?;
@@ -189,10 +206,12 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 self.resize(*descriptor, *ty, operands)?;
             }
             Instruction::Fill { first, value, count } => self.fill(*first, *count, |_| *value)?,
+            // These convert an array of characters to a string, and back.
             Instruction::Pack { to, first, count } => self.pack(to, *first, *count)?,
             Instruction::Unpack { first, text, count } => self.unpack(*first, text, *count)?,
 
-            // The heap.
+            // The heap. `RecordForCall` finds room for a frame that is not on the stack: a new
+            // record on the heap, or the callee's static one.
             Instruction::RecordForCall { to, callee } => {
                 let record = self.record_for_call(callee)?;
                 self.set_register(*to, record);
@@ -216,6 +235,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 // A handler catches its class and every subclass.
                 let raised = self.read_exception(exception)?.class;
                 let matches = self.header.types.ancestry(raised).any(|ancestor| ancestor == *class);
+                // The branch that follows tests only for equality, so `Greater` just means unequal.
                 self.flags = if matches { Ordering::Equal } else { Ordering::Greater };
             }
 

@@ -10,22 +10,26 @@ use crate::trace::{Fault, TypeId, Value};
 const CHARACTERS_PER_CELL: u64 = 8;
 
 impl<S: Sink> AbstractMachine<'_, S> {
-    /// Calls a routine of the library, and returns its result as one cell.
+    /// Calls a routine of the run-time library, and returns its result as one cell. The routines
+    /// that need the machine's state are run here, and `Builtin::apply` runs the rest.
     pub(super) fn call_library(
         &mut self,
         function: Builtin,
         operands: &[Operand],
     ) -> Result<Value, Stop> {
-        let data = self.read_arguments(function, operands)?;
+        let arguments = self.read_arguments(function, operands)?;
 
-        // Only these two take the same time on a string of any length.
+        // A call is one step however long its strings are, so their length counts against a limit
+        // of its own. These two are exempt, since they take the same time on any string.
         if !matches!(function, Builtin::Length | Builtin::CharAt) {
-            let cells = data.iter().map(|datum| datum.text().len() as u64 / CHARACTERS_PER_CELL);
+            let cells =
+                arguments.iter().map(|datum| datum.text().len() as u64 / CHARACTERS_PER_CELL);
             self.charge_copying(cells.sum())?;
         }
 
-        let args = LibraryArguments(&data);
+        let args = LibraryArguments(&arguments);
         let result = match function {
+            // The arguments are the number of an exception, and the value that it is to carry.
             Builtin::SetExceptionValue => {
                 self.exception_values[args.integer(0) as usize] = args.cell(1);
                 Datum::Cell(Value::Nil)
@@ -37,16 +41,19 @@ impl<S: Sink> AbstractMachine<'_, S> {
             }
             Builtin::FormatAsWritten(ty) => self.format_as_written(ty, args)?,
             Builtin::Random => Datum::Cell(self.random(args.optional(0))),
+            // Under the `calls` setting, each routine asks this which call of the stated chain is
+            // next.
             Builtin::NextTick => {
-                let earlier_ticks = self.chain_calls_made;
-                self.chain_calls_made += 1;
+                let earlier_ticks = self.ticks;
+                self.ticks += 1;
                 Datum::Cell(Value::Integer(earlier_ticks))
             }
-            _ => function.apply(&data, self.limits.text)?,
+            _ => function.apply(&arguments, self.limits.text)?,
         };
 
         match result {
             Datum::Cell(value) => Ok(value),
+            // A string is stored apart, and the cell holds only its number.
             Datum::Text(text) => self.new_text(text),
         }
     }

@@ -101,8 +101,9 @@ struct AbstractMachine<'m, S> {
     exception_values: Vec<Value>,
     /// The state of the generator of random numbers.
     random_state: u64,
-    /// How far a stated chain of calls has got.
-    chain_calls_made: i64,
+    /// How many times `Builtin::NextTick` has been called. Under the `calls` setting, which states
+    /// a chain of calls for the program to make, this tells each routine which call is next.
+    ticks: i64,
 
     // What is known about the run, beyond what the program can see.
     /// How many instructions have run.
@@ -126,7 +127,8 @@ struct AbstractMachine<'m, S> {
 }
 
 impl<'m, S: Sink> AbstractMachine<'m, S> {
-    /// A machine with an empty stack, about to run the first op of the main program.
+    /// A machine with an empty stack, about to run the first op of the main program. `code` is
+    /// `compiled` as it is assembled for this run, and `sink` gets the events of the run.
     fn new(
         compiled: &'m Compiled,
         code: &'m Executable,
@@ -156,7 +158,9 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             flags: Ordering::Equal,
             has_single_reals: compiled.traits.has_single_reals,
             is_list_directed: compiled.traits.text_format == TextFormat::ListDirected,
+            // The entry is a code address, which counts only instructions. Ops include probes too.
             next_op: code.op_index_of_address[entry as usize] as usize,
+            // FP means nothing yet, since the main program's code builds its own frame.
             fp: 0,
             frame: FrameId::MAIN,
             tos: header.stack_base(),
@@ -165,8 +169,10 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             heap: Heap::new(header),
             collector: Collector::default(),
             exception_values: vec![Value::Unset; header.exceptions.len()],
+            // The seed is fixed, so that every run draws the same numbers.
             random_state: 0,
-            chain_calls_made: 0,
+            // Only the `calls` setting uses this, to count the calls that it has made.
+            ticks: 0,
 
             steps: 0,
             cost: Cost::default(),
@@ -177,6 +183,8 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             handlers: Vec::new(),
             last_raised: None,
             lookup_route: Vec::new(),
+            // This is indexed by `next_op`, which is already one past the op that is running. For
+            // the last op, that is `ops.len()`.
             has_read_unassigned: vec![false; code.ops.len() + 1],
             warnings: WarningFilter::default(),
         }

@@ -147,7 +147,9 @@ impl<S: Sink> AbstractMachine<'_, S> {
         self.warn(subject, Warning::Unassigned { variable })
     }
 
-    /// Puts `value` in the operand that is an instruction's destination.
+    /// Puts `value` in the operand that is an instruction's destination: a register, a cell or a
+    /// slot of the display. FP and TOS take only an address, and any other value is reported as
+    /// nil.
     #[inline(always)]
     pub(super) fn write(&mut self, operand: &Operand, value: Value) -> Result<(), Stop> {
         match *operand {
@@ -164,7 +166,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
             Operand::Fp => {
                 let Value::Address { at, owner } = value else { return Err(Fault::Nil.into()) };
                 self.fp = at;
-                // The address of a static record names no frame.
+                // An address carries its owner, which tells which frame is now the current one.
+                // That of a static record names no frame, and leaves the current one as it is.
                 self.frame = owner.frame().unwrap_or(self.frame);
                 self.log_registers()
             }

@@ -28,10 +28,14 @@ impl<S: Sink> AbstractMachine<'_, S> {
         }
     }
 
+    /// Runs any probe but the two that [`Self::probe`] runs itself. A probe is a point between
+    /// instructions at which the compiler tells the machine what the code is doing. The machine
+    /// logs that as an event, or updates what it knows of frames and handlers.
     fn other_probe(&mut self, probe: &Probe) -> Result<(), Stop> {
         let header = self.header;
 
-        // A figure can be drawn at each of these, and should show no record that is garbage.
+        // A figure can be drawn at each of these, so the frames on the heap that have become
+        // garbage are released first.
         if matches!(probe, Probe::Statement(_) | Probe::Marker(_) | Probe::Leave) {
             for frame in self.collect_records(CollectionPoint::BetweenStatements) {
                 self.send(Event::Release { frame })?;
@@ -44,6 +48,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
             // Calls.
             Probe::Call { site, callee } => self.log_call(*site, callee),
+            // A static record is about to be filled, so its routine must not be active.
             Probe::Vacant(routine) => self.check_vacant(*routine),
             Probe::StepDone { step, code } => {
                 self.log(|_| Event::Sequence { does: *step, by: step.actor(), code: *code })
@@ -51,6 +56,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             Probe::Enclosed(link) => self.note_enclosing(link),
             Probe::Enter(static_link) => self.log_enter(*static_link),
             Probe::Leave => self.log_leave(),
+            // Code for static records has no FP to restore, so the machine moves its own.
             Probe::Resume => self.resume_caller(),
 
             // Places in the source.
@@ -61,7 +67,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 self.log(|_| Event::Marker { name: marker.name.as_str().into(), line: marker.line })
             }
 
-            // Non-local variables.
+            // Non-local variables. Each hop along the static chain is noted, and the whole route is
+            // logged once the variable is reached. `Slots` tells which display is now in use.
             Probe::Hop(register) => {
                 if let Some(frame) = self.register(*register).frame() {
                     self.lookup_route.push(frame);
@@ -72,7 +79,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
             Probe::Slots(None) => self.log_no_display(),
             Probe::Slots(Some((first, count))) => self.log_display(*first, *count),
 
-            // Parameters.
+            // Parameters. A thunk is the code that evaluates an argument when its parameter is
+            // used.
             Probe::Thunk(thunk) => {
                 self.log(|machine| Event::Thunk { thunk: *thunk, frame: machine.frame })
             }
@@ -98,6 +106,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             Probe::Goto(label) => {
                 self.log(|machine| Event::Goto { label: label.clone(), line: machine.line() })
             }
+            // `Cut` removes every frame that is newer than `frame`, and `Unwound` only the newest.
             Probe::Cut(frame) => self.unwind_to(frame),
             Probe::Unwound => self.unwind_newest(),
             Probe::AtHandler => self.arrive_at_handler(),
@@ -149,7 +158,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
         self.log(|_| Event::Call { routine, routine_id, site, line })
     }
 
-    /// Logs that the newest frame is complete. `link` holds the address of the enclosing frame.
+    /// Logs that a routine is entered: its frame is complete, and its body is about to run. `link`
+    /// holds the address of the enclosing frame, if the code has a way to reach one.
     fn log_enter(&mut self, link: Option<Operand>) -> Result<(), Stop> {
         let header = self.header;
         let linked_frame = match link {
@@ -159,14 +169,18 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let frame = *self.top_frame()?;
         let routine = &header[frame.routine];
 
+        // Any calls within the arguments have ended, so the newest pending call is this one.
         let Some(call) = self.pending_calls.pop() else {
             return Err(Stop::internal("a routine is entered that was not called"));
         };
         let arguments = self.format_arguments(&frame, call.site);
 
+        // The main program is recorded as its own caller.
         let caller = if frame.caller == frame.id { None } else { Some(frame.caller) };
-        let is_static = routine.record.is_some();
-        let static_link = if is_static { self.only_enclosing_frame(&frame) } else { linked_frame };
+        // A static record has no link, but the routine around it has only one frame.
+        let has_static_record = routine.record.is_some();
+        let static_link =
+            if has_static_record { self.only_enclosing_frame(&frame) } else { linked_frame };
 
         let activation = EnterEvent {
             frame: frame.id,

@@ -23,8 +23,12 @@ struct FoundVariable<'h> {
 }
 
 impl<'m, S: Sink> AbstractMachine<'m, S> {
-    /// Searches for a variable, and returns its address. The flags then show equal, unless it is a
-    /// parameter whose thunk the code has yet to call: greater if by name, and less if by need.
+    /// Searches at run time for a variable that the compiler could not place, under dynamic scope
+    /// or in the text of a macro, and returns its address.
+    ///
+    /// The flags serve as a second result, for the code to branch on. They show equal, unless the
+    /// variable is a parameter whose argument the code may have yet to evaluate: greater if it is
+    /// passed by name, and less if by need.
     pub(super) fn find_variable(&mut self, search: &Search) -> Result<Value, Stop> {
         let found = match search.way {
             SearchPath::Table(slot) => self.look_in_name_table(slot)?,
@@ -35,15 +39,18 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
                 self.search_chain(FrameChain::Static, &start, &search.sought)?
             }
         };
+        // The search has noted the frames that it looked in, for the event below.
         let route = std::mem::take(&mut self.lookup_route);
         self.flags = Ordering::Equal;
 
-        let used = &self.header[search.site];
+        let use_site = &self.header[search.site];
         let Some(found) = found else {
             return match search.way {
+                // For a macro's name this is no error. On nil, the code takes the variable that is
+                // visible where the text was written.
                 SearchPath::Outward(_) => Ok(Value::Nil),
                 SearchPath::Table(_) | SearchPath::Chain(_) => {
-                    Err(Fault::Unbound { name: used.name.clone() }.into())
+                    Err(Fault::Unbound { name: use_site.name.clone() }.into())
                 }
             };
         };
@@ -52,16 +59,17 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
         let FoundVariable { frame, field } = found;
         let address = field.address(frame.fp);
         self.log(|_| Event::Access {
-            name: used.name.as_str().into(),
+            name: use_site.name.as_str().into(),
             site: search.site,
-            purpose: used.purpose,
+            purpose: use_site.purpose,
             frame: Some(frame.id),
             route,
             slot: None,
             address,
         })?;
 
-        // The compiler could not know how the variable is passed, so that is told here.
+        // The compiler could not know how the variable is passed, so that is dealt with here. A
+        // parameter by reference holds the address that is wanted.
         match field.mode {
             Some(Mode::Reference) => return self.load(address),
             Some(Mode::Name) => self.flags = Ordering::Greater,

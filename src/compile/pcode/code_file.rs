@@ -30,7 +30,10 @@ const MAX_WARNINGS: usize = 10;
 /// The type of every variable.
 const INTEGER: TypeId = TypeId(0);
 
-/// Makes a code file ready to run. Warnings about it are added to `diagnostics`.
+/// Makes a file of P-code ready to run. Warnings about it are added to `diagnostics`.
+///
+/// The file has only instructions, and markers that name points to draw. Figures need procedures
+/// and variables too, so those are worked out from the code.
 pub fn load(
     file: CodeFile,
     source: &Source,
@@ -39,6 +42,7 @@ pub fn load(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<PCode, Diagnostic> {
     let CodeFile { notation, instructions, markers } = file;
+    // A word is an instruction, with what the machine is to log about it.
     let words =
         instructions.into_iter().map(|(instruction, span)| CodeWord::new(instruction, span));
     let mut loader = CodeFileLoader::new(words.collect(), source, convention);
@@ -103,9 +107,11 @@ impl<'s> CodeFileLoader<'s> {
         Ok(())
     }
 
-    /// Adds the routine that starts at `entry`. Only the main block has no parent.
+    /// Adds the routine that starts at `entry`, and makes up a name for it, since P-code has none.
+    /// Only the main block has no parent.
     fn declare_routine(&mut self, entry: CodeAddress, parent: Option<RoutineId>) -> RoutineId {
         let id = RoutineId(self.routines.len() as u32);
+        // A block may open with a jump over its inner procedures. Its body starts where that leads.
         let body = self.skip_jumps(entry);
         let CodeWord { instruction, span, .. } = self.words[body as usize];
 
@@ -113,6 +119,7 @@ impl<'s> CodeFileLoader<'s> {
             None => Routine::new("main".into(), RoutineKind::Program, span),
             Some(_) => Routine::new(format!("p{body}"), RoutineKind::Procedure, span),
         };
+        // A body that starts with an INC has the size of its frame in the `M` of that.
         if instruction.action == PAction::Reserve {
             self.declare_variables(&mut routine, id, instruction.m);
         }
@@ -123,11 +130,13 @@ impl<'s> CodeFileLoader<'s> {
             routine.level = parent.level + 1;
 
             let meaning = Meaning::Routine { routine: id };
+            // The name is visible from byte 0 of the source, and so everywhere.
             parent.declarations.push(Declaration { name: routine.name.clone(), from: 0, meaning });
             self.procedure_at.insert(body, id);
         }
 
         self.words[body as usize].comment.clone_from(&routine.name);
+        // These three lists are indexed by routine id, and so grow together.
         self.routines.push(routine);
         self.tables.entries.push(entry);
         // Code that is written by hand has no structured control flow to draw.
@@ -198,7 +207,12 @@ impl<'s> CodeFileLoader<'s> {
         Ok(())
     }
 
-    /// Records the CAL at `address`, and declares its procedure if this is the first call of it.
+    /// Records the CAL at `address`, and declares its procedure if this is the first call of it to
+    /// be found.
+    ///
+    /// In `CAL L M`, `M` is the address of the procedure, and `L` is how many static links lead
+    /// from `caller` to the block that encloses it. That is all that a code file says about
+    /// nesting.
     fn record_call(&mut self, caller: RoutineId, address: usize) -> Result<(), Diagnostic> {
         let CodeWord { instruction, span, .. } = self.words[address];
         let entry = instruction.m as CodeAddress;
@@ -206,7 +220,7 @@ impl<'s> CodeFileLoader<'s> {
 
         let callee = match self.procedure_at.get(&self.skip_jumps(entry)) {
             Some(&callee) => callee,
-            // An L that leads past the main block gets its warning when it is annotated.
+            // There is no `parent` if L leads past the main block. `annotate` warns of that.
             None => self.declare_routine(entry, Some(parent.unwrap_or(RoutineId::MAIN))),
         };
 
@@ -246,11 +260,16 @@ impl<'s> CodeFileLoader<'s> {
         }
     }
 
-    /// Makes an instruction a statement, checks its `L`, and names the variable that it uses.
+    /// Adds to the instruction at `address` what a trace needs to know of it, once all the routines
+    /// have been found.
+    ///
+    /// A code file has no statements, so each instruction is logged as one. A LOD, a STO or a CAL
+    /// also has its `L` checked, which is a number of static links to follow, and the first two get
+    /// the name of their variable.
     fn annotate(&mut self, address: usize) {
         let CodeWord { instruction, span, .. } = self.words[address];
 
-        // Code that nothing reaches is left as it is, and so are jumps and each INC.
+        // Code that no routine reaches is left as it is, and so is each JMP and each INC.
         let Some(routine) = self.owners[address] else { return };
         if matches!(instruction.action, PAction::Jump | PAction::Reserve) {
             return;

@@ -19,10 +19,15 @@ use step::{ColdState, HotState};
 const MAX_STEPS_PER_OP: u64 = 2;
 
 impl<S: Sink> AbstractMachine<'_, S> {
-    /// Runs ops until it comes to one that the step loop must run.
+    /// Runs ops on the fast path, until it comes to one that the step loop must run. `next_op` is
+    /// left at that one.
+    ///
+    /// The machine's state is copied into locals, and back at the end. What nearly every op uses is
+    /// `hot`, and the rest is `cold`.
     #[inline(never)]
     pub(super) fn run_fast(&mut self, code: &FastCode) {
-        // `FastCode::new` has made enough registers. Without them, the step loop would run it all.
+        // This takes the registers as an array of fixed length, which needs no bounds checks.
+        // `FastCode::new` has made enough of them, so it does not fail.
         let Some(registers) = self.registers.first_chunk_mut() else { return };
 
         let mut hot = HotState {
@@ -34,18 +39,20 @@ impl<S: Sink> AbstractMachine<'_, S> {
             steps_left: self.limits.steps - self.steps,
         };
         let mut cold = ColdState {
-            starts: &self.code.op_index_of_address,
+            op_index_of_address: &self.code.op_index_of_address,
             active_frames: &mut self.active_frames,
             max_depth: self.limits.depth as usize,
             frames_made: self.frames_made,
             frame: self.frame,
+            // There is a fast path only for a stack that rises, from the end of the static area.
             max_tos: self.header.static_size + self.stack_room as Address,
             flags: self.flags,
         };
         // This keeps the cold state in memory, which leaves the processor's registers to the hot.
         let cold = std::hint::black_box(&mut cold);
 
-        // The last step is left to the step loop too, so that no op can overshoot the limit.
+        // One fast op may stand for two instructions. So the last step that the limit allows is
+        // left to the step loop, and no op can overshoot it.
         let ops = &code.ops[..];
         while hot.steps_left >= MAX_STEPS_PER_OP {
             let Some(op) = ops.get(hot.next_op) else { break };

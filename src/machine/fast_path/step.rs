@@ -26,7 +26,7 @@ pub(super) struct HotState<'m> {
 /// The part of the machine that fast ops need less often.
 pub(super) struct ColdState<'m> {
     /// The index of the first op at each code address.
-    pub starts: &'m [u32],
+    pub op_index_of_address: &'m [u32],
     pub active_frames: &'m mut Vec<FrameInfo>,
     /// How many frames may be active.
     pub max_depth: usize,
@@ -38,14 +38,19 @@ pub(super) struct ColdState<'m> {
 }
 
 impl HotState<'_> {
-    /// Runs one op. It is counted as one step here, and an op that stands for two instructions
-    /// counts the other itself.
+    /// Runs one op of the fast path. Gives `None`, with nothing changed, if the op or its operands
+    /// are not of a common kind, or if it would fail. That is no error: the step loop then runs the
+    /// op in full. Each `?` below gives up in this way.
+    ///
+    /// The op is counted as one step here, and one that stands for two instructions counts the
+    /// other itself.
     #[inline(always)]
     pub fn step(&mut self, cold: &mut ColdState<'_>, op: &FastOp) -> Option<()> {
         let mut next_op = self.next_op + 1;
 
         // The methods are inlined, so each arm is compiled for the kinds of operand that it names.
         match *op {
+            // A `Local` is a cell at an offset from FP, and a `Top` is one at an offset from TOS.
             FastOp::Assign { to, from } => self.assign(to, from)?,
             FastOp::LocalToLocal { to, from } => self.assign(Local(to), Local(from))?,
             FastOp::RegisterToLocal { to, from } => self.assign(Local(to), Register(from))?,
@@ -56,6 +61,7 @@ impl HotState<'_> {
             FastOp::PushLocal(from) => self.push_operand(cold, Local(from))?,
             FastOp::PushRegister(from) => self.push_operand(cold, Register(from))?,
             FastOp::PushConstant(value) => self.push_value(cold, value)?,
+            // An address carries the frame that it points into, so that a dangling one can be told.
             FastOp::PushFp => {
                 self.push_value(cold, Value::Address { at: self.fp, owner: cold.frame.into() })?
             }
@@ -74,7 +80,7 @@ impl HotState<'_> {
             FastOp::DropFrame(count) => {
                 cold.active_frames.pop();
                 self.tos = self.tos.wrapping_sub(count);
-                // The probe that follows is skipped, since this has done its work.
+                // The next op is the probe that notes a return, and the `pop` has done its work.
                 next_op += 1;
             }
 
@@ -258,7 +264,7 @@ impl HotState<'_> {
     ) -> Option<usize> {
         let Value::Address { at, owner } = *self.cell(Local(dynamic_link))? else { return None };
         let Value::Code(address) = *self.cell(Top(return_address))? else { return None };
-        let next_op = *cold.starts.get(address as usize)?;
+        let next_op = *cold.op_index_of_address.get(address as usize)?;
 
         cold.frame = owner.frame()?;
         self.fp = at;

@@ -41,7 +41,11 @@ impl<S: Sink> PMachine<'_, S> {
         }
     }
 
-    /// What each instruction means. pc has already moved past it.
+    /// Does what one instruction of a P-machine means. `pc` has already moved past it.
+    ///
+    /// `l` is a number of static links to follow, and `m` is a constant, an offset in a frame, a
+    /// number of cells or a code address. Operators pop their operands and push their result, with
+    /// 1 for true and 0 for false.
     fn execute(&mut self, word: &CodeWord) -> Result<(), Stop> {
         let PInstruction { action, l, m } = word.instruction;
 
@@ -63,7 +67,7 @@ impl<S: Sink> PMachine<'_, S> {
                 }
                 Ok(())
             }
-            // The run ends once this has been logged.
+            // `after_instruction` ends the run, once it has logged this instruction.
             PAction::Halt => Ok(()),
 
             PAction::Write => self.print_top(),

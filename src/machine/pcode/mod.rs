@@ -82,8 +82,10 @@ struct PMachine<'m, S> {
 }
 
 impl<'m, S: Sink> PMachine<'m, S> {
-    /// A machine with an empty stack, about to run the instruction at address 0.
+    /// A P-machine with an empty stack, about to run the instruction at address 0. `sink` gets the
+    /// events of the run.
     fn new(code: &'m PCode, limits: Limits, input: &'m mut dyn BufRead, sink: &'m mut S) -> Self {
+        // No instruction calls the main program, so its frame is active from the start.
         let main =
             PFrame { id: FrameId::MAIN, routine: RoutineId::MAIN, bp: FIRST_CELL, call: None };
 
@@ -98,12 +100,15 @@ impl<'m, S: Sink> PMachine<'m, S> {
             stack: Memory::for_program(&code.header),
             pc: 0,
             bp: FIRST_CELL,
+            // `sp` is the last cell in use, and none is yet.
             sp: FIRST_CELL - 1,
 
             address: 0,
+            // A mark is something to log at an instruction. Only a jump skips any.
             passed_marks: 0,
             active_frames: vec![main],
             frames_made: 1,
+            // The main program's frame still waits for the INC that makes room for its variables.
             is_entering: true,
             is_unassigned: Vec::new(),
             warnings: WarningFilter::default(),

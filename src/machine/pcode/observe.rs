@@ -48,10 +48,12 @@ impl<S: Sink> PMachine<'_, S> {
         })
     }
 
-    /// Logs what is about to happen: a statement, an access, a call or the end of a body.
+    /// Logs what the instruction in `word` is about to do: start a statement, use a non-local
+    /// variable, make a call or end a body. The step loop calls this before each instruction.
     #[inline(always)]
     pub(super) fn before_instruction(&mut self, word: &CodeWord) -> Result<(), Stop> {
-        // A routine starts with any jumps over its inner routines, and then an INC. One that has no
+        // `is_entering` holds from a call until the new frame is complete. A routine starts with
+        // any jumps over its inner routines, and then an INC, which completes it. One that has no
         // INC is entered at its first other instruction.
         let action = word.instruction.action;
         if self.is_entering && !matches!(action, PAction::Jump | PAction::Reserve) {
@@ -61,6 +63,8 @@ impl<S: Sink> PMachine<'_, S> {
             return Ok(());
         }
 
+        // The marks are what the compiler has said to log here. A jump skips the first
+        // `passed_marks`, which belong to the code that falls through to this instruction.
         for &mark in &word.marks[self.passed_marks..] {
             if let Some(event) = self.mark_event(mark, word) {
                 self.send(event)?;

@@ -13,6 +13,9 @@ use crate::source::{Diagnostic, Span};
 use crate::trace::{PAction, Purpose, StatementId, Use};
 
 impl PCodeGenerator<'_> {
+    /// Emits the P-code that leaves the value of `expression` on top of the stack: first that of
+    /// its operands, and then its operator. Fails on anything that a P-machine has no instructions
+    /// for.
     pub fn expression(&mut self, expression: &Expression) -> Result<(), Diagnostic> {
         let span = expression.span;
         match &*expression.kind {
@@ -25,6 +28,7 @@ impl PCodeGenerator<'_> {
                 }
                 Ok(())
             }
+            // There is no instruction for a check. The machine checks a value as STO stores it.
             ExpressionKind::RangeCheck(inner) => self.expression(inner),
             ExpressionKind::Unary(Unary::Negate, operand) => {
                 self.expression(operand)?;
@@ -43,6 +47,7 @@ impl PCodeGenerator<'_> {
                 self.operand_pair(left, right)?;
                 self.operator(action, span)
             }
+            // What is left must be a plain variable, or `access_variable` refuses it.
             _ => self.access_variable(PAction::Load, expression),
         }
     }
@@ -82,7 +87,9 @@ impl PCodeGenerator<'_> {
         self.emit_operation(PAction::Subtract)
     }
 
-    /// Emits the LOD or the STO for a variable.
+    /// Emits the LOD or the STO, as `action` says, for a plain variable. Its operands are the
+    /// number of static links to the variable's frame, and its offset there. Any other expression
+    /// is an error.
     pub fn access_variable(
         &mut self,
         action: PAction,
@@ -94,8 +101,10 @@ impl PCodeGenerator<'_> {
         let program = self.compilation.program;
         let field = self.layouts[id.owner.index()].variable(id.index);
 
+        // The use of a non-local variable is logged, by a mark on the instruction emitted below.
         if id.owner != self.current {
-            // A statement's expressions come before any statements within it, so it is the newest.
+            // The current statement is the newest in the table, since its expressions are emitted
+            // before any statements within it.
             let statement = StatementId(self.tables.statements.len() as u32 - 1);
             let site = self.tables.add_use(Use {
                 statement,

@@ -25,13 +25,15 @@ const SIO_READ: i64 = 2;
 const SIO_HALT: i64 = 3;
 
 impl PCodeGenerator<'_> {
-    /// Emits a block, with those of its procedures.
+    /// Emits the block of the routine `id`: a jump over the blocks of the procedures that it
+    /// declares, those blocks, an INC that makes room for its frame, its statements, and a return.
     pub fn block(&mut self, id: RoutineId) -> Result<(), Diagnostic> {
         let routine = &self.compilation.program[id];
         let is_main = id == RoutineId::MAIN;
         self.tables.entries[id.index()] = self.here();
 
-        // The main block has no heading for its opening jump to stand for.
+        // Instructions are put down to the source at `self.span`. The opening jump stands for a
+        // procedure's heading, but the main block has none.
         self.span = if is_main { routine.body_span } else { routine.span };
         let opening_jump = self.emit_jump(PAction::Jump);
         self.words[opening_jump].comment.clone_from(&routine.name);
@@ -43,14 +45,17 @@ impl PCodeGenerator<'_> {
         }
         self.patch_to_here(opening_jump);
 
+        // This is set only now, since each inner block has set it to its own routine.
         self.current = id;
         self.span = routine.body_span;
         self.body_addresses[id.index()] = Some(self.here());
+        // A P-machine's frame starts at offset 0, so its end is also its size.
         let frame_size = self.layouts[id.index()].end;
         self.emit(PAction::Reserve, 0, frame_size.into()).comment.clone_from(&routine.name);
         self.statements(&routine.body)?;
 
-        // Wirth's machine stops when the main block returns.
+        // PM/0 ends with an instruction to halt. Wirth's machine has none, and stops when the main
+        // block returns.
         self.span = closing_span(routine.body_span);
         if is_main && self.compilation.convention.machine == Machine::Pm0 {
             self.emit(PAction::Halt, 0, SIO_HALT);
@@ -67,9 +72,12 @@ impl PCodeGenerator<'_> {
         Ok(())
     }
 
+    /// Emits the P-code for one statement. It is given a mark, which waits in `pending_marks` for
+    /// the next instruction, and has the machine log each arrival there.
     fn statement(&mut self, statement: &Statement) -> Result<(), Diagnostic> {
         let span = statement.span;
         let line = self.compilation.source.line_of(span.start);
+        // A marker is a comment that names a point to draw. It has a mark, but no code.
         if let StatementKind::Marker(name) = &statement.kind {
             let index = self.tables.add_marker(MarkerSite { name: name.clone(), line });
             self.pending_marks.push(PProbe::Marker(index));
@@ -156,7 +164,11 @@ impl PCodeGenerator<'_> {
         Ok(jump)
     }
 
-    /// Emits a statement that has no control flow within it.
+    /// Emits the P-code for a statement that has no control flow within it: an assignment, a read,
+    /// a write, a call, or a group of those. Any other goes beyond PL/0, and is an error.
+    ///
+    /// Values pass by way of the stack. Input and output are one instruction, SIO, whose last
+    /// operand says which is meant.
     fn simple_statement(&mut self, kind: &StatementKind) -> Result<(), Diagnostic> {
         match kind {
             StatementKind::Group(effects) => {
