@@ -9,7 +9,8 @@ use crate::settings::{Settings, Variation};
 use crate::source::Diagnostic;
 use crate::trace::{Header, Recording};
 
-/// Draws the runs of `input` under each of the `variations` side by side.
+/// Makes the `compare` figure: the runs of `input` side by side, one for each of the `variations`.
+/// A variation is a set of settings, such as those with `scope=dynamic`.
 pub fn draw(
     session: &mut Session,
     input: &Input,
@@ -17,6 +18,7 @@ pub fn draw(
     settings: &Settings,
     templates: &TemplateSet,
 ) -> Result<Figure, Error> {
+    // The program is opened once, for its source, its language and its input.
     let program = open_under_any(session, input, variations, settings, templates)?;
     if program.is_saved_trace() {
         let error =
@@ -25,6 +27,8 @@ pub fn draw(
     }
 
     let header = program.header();
+    // A variation under which the program does not compile is no error: the figure shows the reason
+    // in place of its run. The builds are kept in a list so that `variants` can borrow them.
     let mut builds = Vec::new();
     for variation in variations {
         builds.push(program.recompile(&header.source, &variation.settings, &templates.texts)?);

@@ -35,7 +35,8 @@ pub fn write_notes(
     Ok(Document::new(Output::new(format!("{stem}.md"), text), gallery.files, stem))
 }
 
-/// Replaces the blocks of a document, and makes a page of it in `format`.
+/// Does the work of `framewise render`: replaces each fenced `framewise` block of an author's
+/// Markdown by what it asks for, such as a figure, and makes a page of the result in `format`.
 pub fn render(
     session: &mut Session,
     input: &Input,
@@ -45,10 +46,14 @@ pub fn render(
     let medium = Medium::parse_argument(format, "a format of a document")?;
     let document = read(session, input, settings)?;
 
+    // The dependencies are the files that the page is made from, so a change to one calls for
+    // rendering it again.
     session.dependencies.extend(files_named_by(settings));
     let templates = session.template_set(settings)?;
     let renderer = &templates.renderer;
 
+    // The gallery collects the figures that need files of their own. They go in a folder named
+    // after the document, whose name LaTeX must be able to read in an `\input`.
     let stem = input.output_stem();
     let figure_folder = if medium == Medium::Latex { escape_for_tex(&stem) } else { stem.clone() };
     let mut gallery = Gallery::new(medium, &figure_folder);

@@ -18,7 +18,11 @@ pub struct ProgramText<'t> {
     pub input: Option<String>,
 }
 
-/// Parses, checks and compiles. Every error and warning goes to `diagnostics`, in source order.
+/// Parses, checks and compiles a program, to code that is ready to run; `None` if there is an
+/// error. The `convention` gives the target machine and the layout of its frames.
+///
+/// Every error and warning goes to `diagnostics`. They are in source order, except that an error
+/// which stops the back end comes last.
 pub fn build(
     text: ProgramText<'_>,
     settings: &Settings,
@@ -26,14 +30,19 @@ pub fn build(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<LiveRun> {
     let ProgramText { file, source, language, input } = text;
+    // The discipline is the rules of the run: scope, access to non-local names, allocation and so
+    // on.
     let discipline = or_report(settings.discipline_for(language, convention), diagnostics)?;
 
+    // The front end gives the lowered program, and as `trivia` what its lexer has set aside.
     let request =
         Request { source, settings, scope: discipline.scope, machine: convention.machine };
-    let Translation { lowered, trivia, diagnostics: mut found } =
+    let Translation { lowered, trivia, diagnostics: mut front_diagnostics } =
         front::translate(language, request);
-    let has_errors = found.iter().any(|diagnostic| diagnostic.level != Level::Warning);
+    let has_errors = front_diagnostics.iter().any(|diagnostic| diagnostic.level != Level::Warning);
 
+    // Input that is given from outside takes the place of that in the program's `{@input}`
+    // comments.
     let input = input.or(trivia.input);
     let has_input = input.is_some();
     let provenance = Provenance {
@@ -48,22 +57,24 @@ pub fn build(
         Some(Lowered::Program(program)) if !has_errors => {
             Some(compile_program(&program, source, convention, discipline, provenance))
         }
-        // A code file is compiled already, and only its routines are to be found.
+        // A code file is a listing for a P-machine. It is compiled already, and only its routines
+        // are to be found.
         Some(Lowered::Code(code)) if !has_errors => {
             if let Some(warning) = settings.ignored_by_code_file(convention) {
-                found.push(warning);
+                front_diagnostics.push(warning);
             }
             Some(
-                pcode::load(code, source, convention, provenance, &mut found)
+                pcode::load(code, source, convention, provenance, &mut front_diagnostics)
                     .map(MachineCode::PMachine),
             )
         }
         _ => None,
     };
 
-    found.sort_by_key(|diagnostic| diagnostic.span.map(|span| span.start));
-    diagnostics.extend(found);
+    front_diagnostics.sort_by_key(|diagnostic| diagnostic.span.map(|span| span.start));
+    diagnostics.extend(front_diagnostics);
 
+    // `compiled` is `None` if the front end has failed, and its errors have just been reported.
     let code = or_report(compiled?, diagnostics)?;
     Some(LiveRun { code, limits: settings.limits, has_input })
 }

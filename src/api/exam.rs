@@ -78,8 +78,9 @@ pub fn paper_name(number: usize) -> String {
 }
 
 impl Exam {
-    /// Reads the document, and chooses each paper's variants. `progress` is told how many papers
-    /// have theirs.
+    /// Prepares an exam from the author's document `input`: finds its questions, and chooses for
+    /// each student's paper a variant of each, which is its program with that paper's own literals.
+    /// No paper is written yet. `progress` is told how many papers have their variants.
     pub fn new(
         session: &mut Session,
         input: &Input,
@@ -93,8 +94,9 @@ impl Exam {
         }
         let text = document::read(session, input, &settings)?.text;
 
-        // Each medium is expanded from scratch, as a document of its own. All find the same
-        // questions, so the last one's are kept.
+        // An outline is the document in one medium, with a placeholder for each question. Each
+        // medium is expanded from scratch, as a document of its own. All find the same questions,
+        // so the last one's are kept.
         let mut outlines = Vec::new();
         let mut questions = Vec::new();
         for medium in [Medium::Markdown, Medium::Html, Medium::Latex] {
@@ -107,13 +109,15 @@ impl Exam {
             questions = expander.into_questions();
         }
 
-        let Some(first) = questions.first() else {
+        let Some(first_question) = questions.first() else {
             let error = Diagnostic::error(format!("{} has no question", input.path.display()))
                 .hint("open a block with ```pascal framewise question ask=output");
             return Err(error.into());
         };
         let papers = choose_variants(session, &questions, options, progress)?;
-        let pages = PageMaker::new(session, input, options.paper_size, &first.templates)?;
+
+        // Each question can have its own templates. The page around them takes those of the first.
+        let pages = PageMaker::new(session, input, options.paper_size, &first_question.templates)?;
 
         Ok(Self {
             outlines,
@@ -125,38 +129,45 @@ impl Exam {
         })
     }
 
-    /// Makes the files of paper `number`: its programs, and the paper and its key in each medium.
-    /// Call it once for each number, in order from 1.
+    /// Makes the files of one student's paper: the program of each question, and the paper and its
+    /// answer key in each medium.
+    ///
+    /// Call it once for each `number`, in order from 1, since it also adds the paper to the
+    /// documents that hold all the papers for printing.
     pub fn paper_files(&mut self, number: usize) -> Result<Vec<ExamFile>, Diagnostic> {
         let variants = self.papers.get(number - 1).or_internal("a paper was never dealt")?;
-        let name = paper_name(number);
-        let text_file =
-            |file: String, text: &str| ExamFile::Text(Output::new(format!("{name}/{file}"), text));
+        let folder = paper_name(number);
+        let text_file = |file: String, text: &str| {
+            ExamFile::Text(Output::new(format!("{folder}/{file}"), text))
+        };
         let figure_file = |file: &File| {
-            ExamFile::Figure(Output::new(format!("{name}/{}", file.path), file.text.as_str()))
+            ExamFile::Figure(Output::new(format!("{folder}/{}", file.path), file.text.as_str()))
         };
 
         let mut files = Vec::new();
-        for (index, posed) in variants.iter().enumerate() {
-            let file = format!("q{}.{}", index + 1, posed.language.extension());
-            files.push(text_file(file, &posed.program));
+        for (index, variant) in variants.iter().enumerate() {
+            let file = format!("q{}.{}", index + 1, variant.language.extension());
+            files.push(text_file(file, &variant.program));
         }
 
+        // An outline is the document in one medium, with a placeholder for each question. Its own
+        // figures are those that belong to no question.
         for outline in &self.outlines {
             let medium = outline.medium;
             files.extend(outline.figures.iter().map(figure_file));
 
             for side in [Side::Paper, Side::Key] {
                 let mut gallery = Gallery::new(medium, side.name());
-                let markdown = self.fill_in(outline, variants, &name, side, &mut gallery)?;
+                let markdown = self.fill_in(outline, variants, &folder, side, &mut gallery)?;
                 let page = self.pages.page(medium, &markdown)?;
                 files.push(text_file(format!("{}.{}", side.name(), medium.name()), &page));
                 files.extend(gallery.files.iter().map(figure_file));
 
+                // Keys are not printed with the papers, and Markdown is not printed at all.
                 match (side, medium) {
                     (Side::Paper, Medium::Html) => self.combined_html += &html_sheet(&markdown),
                     (Side::Paper, Medium::Latex) => {
-                        self.combined_latex += &latex_sheet(&markdown, &name);
+                        self.combined_latex += &latex_sheet(&markdown, &folder);
                     }
                     _ => {}
                 }

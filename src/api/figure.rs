@@ -96,7 +96,9 @@ impl fmt::Debug for FigureRequest {
     }
 }
 
-/// Lays out every figure that is wanted. Each is put in its format only when it is asked for.
+/// Lays out the figures of `input` that are `wanted`: one comparison of several runs if a setting
+/// is varied, or else the figures of a single run. Each is turned into bytes of its format only
+/// when the caller takes it from the result.
 pub(super) fn draw(
     session: &mut Session,
     input: &Input,
@@ -104,6 +106,8 @@ pub(super) fn draw(
     settings: &Settings,
 ) -> Result<Outputs, Error> {
     wanted.check()?;
+
+    // A kind of figure may imply a setting, as a figure of the display implies `access=display`.
     let settings = wanted.adjusted(settings)?;
     let templates = session.template_set(&settings)?;
     let request = &wanted.request;
@@ -119,7 +123,8 @@ pub(super) fn draw(
         drawn.map_err(|error| program.error(error))?
     };
 
-    // The figures of a series mostly have the same characters, so one warning is enough.
+    // A format may have no glyph for some character. The figures of a series mostly have the same
+    // characters, so one warning is enough.
     if let Some(warning) = figures.iter().find_map(|figure| format.missing_glyphs(&figure.scene)) {
         session.warn_general(warning);
     }

@@ -145,7 +145,11 @@ impl Run {
         Ok(())
     }
 
-    /// Writes the header, and then each record.
+    /// Writes the trace of the run as JSON Lines: the header, and then a line for each event. A
+    /// compiled program is run at this level of `detail`, and a saved trace is copied.
+    ///
+    /// The outer error is that of `out`. The inner one is the program's run-time error, or the
+    /// damage in a saved trace.
     fn log(&mut self, detail: Detail, out: &mut dyn Write) -> Written {
         if let Err(damage) = self.check_saved_trace() {
             return Ok(Err(damage));
@@ -154,17 +158,19 @@ impl Run {
         // Each line is built in memory, since serde would make many small writes through `dyn`.
         let mut line = Vec::new();
         jsonl::write_line(&mut line, self.program.header())?;
-        let mut written = out.write_all(&line);
+        let mut write_result = out.write_all(&line);
         let mut write_record = |record: &TimedEvent| {
-            if written.is_ok() {
+            if write_result.is_ok() {
                 line.clear();
-                written = jsonl::write_line(&mut line, record).and_then(|()| out.write_all(&line));
+                write_result =
+                    jsonl::write_line(&mut line, record).and_then(|()| out.write_all(&line));
             }
-            continue_if(written.is_ok())
+            continue_if(write_result.is_ok())
         };
 
         let mut failure = None;
         if let Some(live) = self.program.live() {
+            // `notice` keeps the warnings of the run, for the caller to take afterwards.
             let take = |record: &TimedEvent| {
                 self.program.notice(&record.event);
                 write_record(record)
@@ -178,7 +184,9 @@ impl Run {
                 .map_err(|error| io::Error::other(error.message))?;
         }
 
-        written?;
+        write_result?;
+
+        // How a saved trace ends was found when it was checked, at the top.
         match &self.saved_ending {
             Some(ending) => Ok(ending.clone()),
             None => Ok(self.ending(failure)),

@@ -15,7 +15,11 @@ choice! {
     DeckFormat { Html = "html", Pdf = "pdf", Svg = "svg" }
 }
 
-/// Lays out every slide. They are put in their format only when they are asked for.
+/// Makes a deck of slides that steps through the run of `input`: one file of HTML or PDF, or a file
+/// of SVG for each slide. `at` is the author's choice of moments, the points in the run to show.
+///
+/// Every slide is laid out at once, but an SVG file is made only when the caller takes it from the
+/// result.
 pub fn make(
     session: &mut Session,
     input: &Input,
@@ -27,8 +31,10 @@ pub fn make(
     let templates = session.template_set(settings)?;
     let program = LoadedProgram::open(input, settings, &templates.texts, &session.files)?;
 
+    // `each` says what gets a slide: each call, each statement, each instruction and so on.
     let each = settings.each.unwrap_or_default();
     let deck = Deck::new(&program, at, each, settings, &templates.renderer);
+    // The warnings of the run are passed on even if the deck has failed.
     session.collect_warnings(&program);
     let deck = deck.map_err(|error| program.error(error))?;
 

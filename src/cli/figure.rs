@@ -58,13 +58,19 @@ enum Destination<'d> {
 }
 
 impl FigureCommand {
+    /// Runs `framewise figure`: draws what the arguments ask for, and prints it or writes it to the
+    /// place that `-o` names.
     pub fn execute(self) -> Result<(), Error> {
-        // What is wrong with the request or its settings is told before what is wrong with `-o`.
+        // What is wrong with the request or its settings is told before what is wrong with `-o`. So
+        // they are checked here, and the adjusted settings are dropped, since drawing makes them
+        // again.
         let request = self.request()?;
         request.check()?;
         let settings = self.flags.settings(&self.program)?;
         request.adjusted(settings.checked()?)?;
 
+        // A request for several moments of the run gives a series of figures, so `-o` then names a
+        // folder.
         let destination = match disk::output_file(self.output.as_deref()) {
             None => Destination::StandardOutput,
             Some(folder) if request.is_series() => Destination::Folder(folder),
@@ -80,11 +86,14 @@ impl FigureCommand {
         let request = request.format(format.name())?;
         let figures = disk::session().figures(&disk::input(&self.program), &request, &settings)?;
 
+        // A batch refuses to overwrite an input, and puts its files in place only when it is
+        // committed.
         let inputs = Inputs::new([&self.program], &settings);
         let mut batch = Batch::new(&inputs);
         match destination {
             Destination::StandardOutput => return print_figures(figures),
             Destination::File(file) => {
+                // The request is no series, so there is only one figure for the file.
                 for figure in figures {
                     batch.add(file, figure?.bytes())?;
                 }

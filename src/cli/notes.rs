@@ -127,18 +127,21 @@ fn progress_bar(programs: usize) -> ProgressBar {
     bar
 }
 
-/// Prints each program's messages, in the order of the programs, and then sums them up.
+/// Ends `framewise notes`, which has written a page in `folder` for each program that it could.
+/// Prints each program's messages, in the order of the programs, and then sums them up. It is an
+/// error if any program got no page.
 fn summarize(results: Vec<NotesResult>, folder: &Path) -> Result<(), Error> {
     let total = results.len();
     let mut pages = Vec::new();
-    let mut is_all_usage = true;
+    let mut are_all_errors_usage = true;
     for result in results {
         warn_all(&result.warnings);
         match result.page {
             Ok(page) => pages.push(page),
+            // The error of a lone program needs no summary, and the caller prints it.
             Err(error) if total == 1 => return Err(error),
             Err(error) => {
-                is_all_usage &= error.is_usage();
+                are_all_errors_usage &= error.is_usage();
                 tell(&format!("{error}\n\n"));
             }
         }
@@ -158,8 +161,10 @@ fn summarize(results: Vec<NotesResult>, folder: &Path) -> Result<(), Error> {
         return Ok(());
     }
 
+    // Wrong usage, such as a missing file, has an exit status of its own. The whole command gets it
+    // only if every program has failed in that way.
     let summary = format!("{failed} of {} got no notes", count(total as u64, "program"));
-    if is_all_usage && pages.is_empty() {
+    if are_all_errors_usage && pages.is_empty() {
         Err(Diagnostic::usage(summary).into())
     } else {
         Err(Diagnostic::error(summary).into())

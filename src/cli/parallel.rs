@@ -6,11 +6,14 @@ use std::{io, panic, thread};
 
 use crate::api::large_stack;
 
-/// The result of `work` on each of `tasks`, in their order. Each thread has a large stack.
+/// Does `work` on each of `tasks`, with up to one thread for each core, and gives the results in
+/// the order of the tasks. The error is that a thread could not be started.
 pub fn map<T: Sync, R: Send>(tasks: &[T], work: impl Fn(&T) -> R + Sync) -> io::Result<Vec<R>> {
     // Tasks differ widely in their cost, so each thread takes one at a time.
     let next_task = AtomicUsize::new(0);
     let worker = || {
+        // Compiling recurses deeply and needs a large stack. This records that the thread has one,
+        // so that the library need not start another.
         large_stack::mark_current_thread();
         let mut done = Vec::new();
         loop {
@@ -38,5 +41,6 @@ pub fn map<T: Sync, R: Send>(tasks: &[T], work: impl Fn(&T) -> R + Sync) -> io::
         Ok(())
     })?;
 
+    // Each task was taken by exactly one thread, so `flatten` finds no `None` to drop.
     Ok(results.into_iter().flatten().collect())
 }

@@ -27,6 +27,8 @@ pub struct TraceCommand {
 }
 
 impl TraceCommand {
+    /// Runs `framewise trace`: writes the log of the program's run to the file that `-o` names, or
+    /// to standard output. The program may itself be a saved trace, which is then copied.
     pub fn execute(self) -> Result<(), Error> {
         let settings = self.flags.settings(&self.program)?;
         let mut run = disk::session().run(&disk::input(&self.program), &settings)?;
@@ -38,6 +40,8 @@ impl TraceCommand {
             checked?;
         }
 
+        // A run-time error of the program is no error in writing: the trace is whole, and ends with
+        // it. So it waits in `ending`, and is returned once the file is in place.
         let mut ending = Ok(());
         let write = |out: &mut (dyn Write + Send)| -> io::Result<()> {
             ending = if self.instructions {
@@ -49,6 +53,8 @@ impl TraceCommand {
         };
 
         if let Some(path) = disk::output_file(self.output.as_deref()) {
+            // A batch refuses to overwrite an input, and puts the file in place only when it is
+            // whole.
             let inputs = Inputs::new([&self.program], &settings);
             let mut batch = Batch::new(&inputs);
             batch.stream(path, write)?;

@@ -97,8 +97,12 @@ impl Gallery {
         })
     }
 
-    /// Blocks of Markdown that show `scenes`, over the author's `caption`. `subject` is a word for
-    /// the names of their files.
+    /// Blocks of Markdown that show the pictures `scenes`, over the author's `caption`, in the way
+    /// that suits the document's medium: links to SVG files in Markdown, inline pictures in HTML,
+    /// and TikZ files in LaTeX.
+    ///
+    /// The gallery keeps any files, to be written with the document. `subject` is a word for their
+    /// names.
     pub fn show(
         &mut self,
         scenes: &[&Scene],
@@ -128,6 +132,7 @@ impl Gallery {
 
                 let figure = InlineFigure { pictures, caption: caption.map(html::text) };
                 blocks.push(html::block(&renderer.page("figure.html", &figure)?));
+                // The page must now get the CSS for inline figures.
                 self.is_styled = true;
             }
 

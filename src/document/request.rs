@@ -24,7 +24,9 @@ pub struct FigureSpec {
 }
 
 impl FigureSpec {
-    /// Refuses what this kind has no use for.
+    /// Refuses any option that this kind of figure has no use for, with a hint at what to do
+    /// instead. The options come from a command line or from a block of a document. `at` names
+    /// moments, the points in the run to draw.
     pub fn check(&self) -> Result<(), Diagnostic> {
         let kind = self.kind;
         let refuse = |option: &str, hint: &str| {
@@ -81,7 +83,8 @@ impl FigureSpec {
         self.at.as_ref().is_some_and(Moments::is_series)
     }
 
-    /// The figures of one run.
+    /// Draws the figures that this asks for from one run. They are at the moments, or points in the
+    /// run, that the user has chosen with `at`, or else at the default one for this kind of figure.
     pub fn draw(
         &self,
         recording: &dyn Recording,
@@ -98,18 +101,25 @@ impl FigureSpec {
             has_moment: self.at.is_some(),
             ..Style::new(&writer, settings, header)?
         };
+        // Blanks are what a figure leaves out, for a student to fill in.
         let style = style.with_blanks(&settings.blanks, header)?;
 
+        // A hit is the place in the run at which a moment is found. A figure of the program itself,
+        // such as its scopes, needs none.
         let default_moment = self.kind.default_moment(header, &style);
         let hits = match self.at.as_ref().or(default_moment.as_ref()) {
             Some(moments) => find(recording, moments, settings.limits.figures)?,
             None => Vec::new(),
         };
 
+        // `paint` replays the run for a list of jobs and gives a list of figures for each. Here
+        // there is one job, and nothing else need watch the run.
         let job = self.kind.job(header, &style, &hits)?;
-        let figures = paint(recording, vec![job], |_| ())?;
+        let figures_by_job = paint(recording, vec![job], |_| ())?;
+
+        // A phrase whose template fails does not stop the work. Its error comes out here.
         writer.finish()?;
-        Ok(figures.into_iter().flatten().collect())
+        Ok(figures_by_job.into_iter().flatten().collect())
     }
 }
 

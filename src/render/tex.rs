@@ -6,7 +6,7 @@ const LATIN_NOT_IN_T1: &str = "ĦħĸĿŀŉŦŧ";
 /// The punctuation beyond Latin-1 that pdflatex sets as it is.
 const PUNCTUATION: &str = "–—‘’‚“”„†•€™";
 
-/// What a character is written as, if it cannot stand for itself.
+/// The LaTeX that prints `ch` in running text; `None` if this table has nothing special for it.
 fn command(ch: char) -> Option<&'static str> {
     Some(match ch {
         // These mean something to TeX, or would be printed as another glyph.

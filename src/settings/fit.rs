@@ -29,15 +29,23 @@ impl Settings {
         })
     }
 
-    /// Whether the convention that was given is to be used. One that cannot serve the program is
-    /// an error, unless it was only inherited.
+    /// Whether the calling convention that the user has named is to be used for a program in
+    /// `language`. If not, the program gets its default one.
+    ///
+    /// Settings come in layers, such as a configuration file and then a block of a document. Where
+    /// the convention clashes with the language, it gives way if it is inherited from an outer
+    /// layer. Where it clashes with another setting, the one in the nearer layer wins. Any other
+    /// clash is an error, except that a code file just ignores a convention that is not for it.
     pub fn accepts(&self, convention: &Convention, language: Language) -> Result<bool, Diagnostic> {
         let given = format!("convention={}", convention.name);
         let is_p_machine = convention.machine != Machine::Abstract;
+        // The P-machines are the stack machines of PL/0, and no other language is compiled for
+        // them.
         let only_language = if is_p_machine { Some(Language::Pl0) } else { convention.language };
 
         if language == Language::Pm0 {
-            // A code file runs on either P-machine, and on nothing else.
+            // A code file, which is written as instructions, runs on either P-machine and on
+            // nothing else.
             if !is_p_machine {
                 return Ok(false);
             }
@@ -51,11 +59,13 @@ impl Settings {
                 .hint(format!("it serves only lang={}; leave it out", served.name())));
         }
 
+        // An obstacle is a setting that this convention cannot follow, such as dynamic scope on a
+        // P-machine. Its distance is how many layers out it was given.
         let obstacles = self.obstacles(convention, self.discipline()?);
         let nearest = obstacles.iter().min_by_key(|obstacle| self.distance(obstacle.setting));
         let Some(Obstacle { setting, value }) = nearest else { return Ok(true) };
 
-        // The nearer of the two wins.
+        // The nearer of the two wins: `Less` is the obstacle, and `Greater` the convention.
         match self.distance(setting).cmp(&self.distance("convention")) {
             Ordering::Less => Ok(false),
             Ordering::Greater => Ok(true),

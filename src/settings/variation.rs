@@ -28,8 +28,10 @@ pub struct Variation {
 }
 
 impl Variation {
-    /// Makes a variation for each combination of values of the one or two settings that `vary`
-    /// lists. If `among` names any values of a setting, only those are tried.
+    /// The settings for each run of a comparison: `base`, with each combination of values of the
+    /// one or two settings that `vary` lists, as in `scope,pass`.
+    ///
+    /// `among` lists values, as in `value,name`. If it has any of a setting, only those are tried.
     pub fn all(base: &Settings, vary: &str, among: Option<&str>) -> Result<Vec<Self>, Diagnostic> {
         let names = varied_names(vary)?;
         let wanted = match among {
@@ -37,11 +39,13 @@ impl Variation {
             None => Vec::new(),
         };
 
+        // Each setting multiplies the variations so far by its values. `known_values` gathers all
+        // that the settings can have, to catch a word of `among` that belongs to none.
         let mut variations = vec![Self::unvaried(base)];
-        let mut offered: Vec<&str> = Vec::new();
+        let mut known_values: Vec<&str> = Vec::new();
         for name in &names {
             let definition = variable_definition(name)?;
-            offered.extend(definition.choices);
+            known_values.extend(definition.choices);
 
             let mut values = wanted_values(definition, &wanted);
             if values.is_empty() {
@@ -57,10 +61,10 @@ impl Variation {
             variations = combined;
         }
 
-        if let Some(word) = wanted.iter().find(|word| !offered.contains(word)) {
+        if let Some(word) = wanted.iter().find(|word| !known_values.contains(word)) {
             return Err(Diagnostic::usage(format!("`{word}` is not a value of {vary}"))
-                .hint(format!("use {}", list(&offered, "or")))
-                .suggest(word, offered));
+                .hint(format!("use {}", list(&known_values, "or")))
+                .suggest(word, known_values));
         }
         Ok(variations)
     }

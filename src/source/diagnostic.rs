@@ -88,7 +88,9 @@ impl Diagnostic {
         self.render_quoting(path, quoted.as_ref())
     }
 
-    /// The message for a terminal, with a line that has been taken from its source already.
+    /// The message as plain text for a terminal, in the style of rustc. `path` names the file that
+    /// it is about. `quoted` is the line to show, with the part to underline, and has been taken
+    /// from its source already.
     pub fn render_quoting(&self, path: Option<&str>, quoted: Option<&QuotedLine>) -> String {
         let level = match self.level {
             Level::Warning => SnippetLevel::WARNING,

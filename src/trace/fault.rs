@@ -126,11 +126,14 @@ pub enum Fault {
 }
 
 impl fmt::Display for Fault {
+    /// Words a run-time error of the program for its author. Names such as `max-steps` are those of
+    /// the settings that set the limits.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             // Values that an operation cannot take or give.
             Self::DivisionByZero => write!(f, "division by zero"),
             Self::Overflow => write!(f, "overflow: the result is too large for the machine"),
+            // A type with no name is called by its range, which need not be said twice.
             Self::Range { value, target, range } if target == range => {
                 write!(f, "{value} is out of the range {range}")
             }

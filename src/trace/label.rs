@@ -131,8 +131,9 @@ impl Header {
         Some(format!("({})", values.join(",")))
     }
 
-    /// An argument as a label shows it, for `parameter` in a frame at `fp`. `source_text` is the
-    /// argument as the call writes it, which stands in for a value that has no short form.
+    /// An argument as it is shown in the label of a frame, such as `q(1,9)`, which has no spaces.
+    /// It is the one for `parameter` in the frame at `fp`. `source_text` is the argument as the
+    /// call writes it, which stands in for a value that has no short form if it is just a name.
     pub fn format_argument(
         &self,
         memory: &Memory,
@@ -140,12 +141,14 @@ impl Header {
         fp: Address,
         source_text: &str,
     ) -> String {
-        // A thunk has no value yet, so its expression is shown.
+        // An argument that is passed unevaluated, as by name, has no value yet, so its expression
+        // is shown.
         if parameter.is_lazy() {
             return compact_expression(source_text);
         }
 
-        // A chain of calls that is only stated need give no argument.
+        // The `calls` setting makes a chain of calls, such as `main > a > b`, that are not in the
+        // source. Their arguments have no text, and are shown only if they are integers.
         let is_omitted = source_text.is_empty()
             && !matches!(memory.get(parameter.address(fp)), Value::Integer(_));
         if is_omitted {

@@ -106,11 +106,13 @@ impl Default for Notation {
 }
 
 impl Notation {
-    /// The notation of a version 1 trace whose header has none.
+    /// The notation, or how figures write the things of `language`, for a saved trace in version 1
+    /// of the format whose header has none. The default notation is Pascal's.
     ///
-    /// Such traces must be drawn as they always were, so this table never changes. A front end
-    /// that wants other words changes its own notation.
+    /// Such traces must be drawn as they always were, so this table never changes. A front end that
+    /// wants other words changes its own notation.
     pub fn of_version_1(language: Language) -> Self {
+        // Only a Pascal program goes by its own name. The others go by that of their file.
         let unnamed = Self { has_program_name: false, ..Self::default() };
         match language {
             Language::Pascal => Self::default(),
@@ -130,6 +132,7 @@ impl Notation {
             Language::Pl0 => {
                 Self { letter_case: LetterCase::Significant, has_pointers: false, ..unnamed }
             }
+            // This is a file of instructions for PL/0's machine.
             Language::Pm0 => {
                 Self { structure: Structure::Code, ..Self::of_version_1(Language::Pl0) }
             }

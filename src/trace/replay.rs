@@ -43,8 +43,12 @@ pub fn replay<'h>(
     replay_in(Detail::Events, recording, watch)
 }
 
-/// Plays a recording at a level of detail, showing `watch` the state after each event. Returns the
-/// last state, or an error if the recording is damaged or lacks that detail.
+/// Plays a recording from its start, rebuilding the state of the machine from its events, and shows
+/// `watch` the state after each, until `watch` breaks or the run ends. `detail` says whether single
+/// instructions count as events.
+///
+/// Returns the last state, or an error if the recording is damaged or lacks that detail. A run-time
+/// error of the program is no error here, but part of the last state.
 pub fn replay_in<'h>(
     detail: Detail,
     recording: &'h dyn Recording,
@@ -58,7 +62,9 @@ pub fn replay_in<'h>(
     recording.play_in(detail, &mut |record| {
         is_damaged = state.apply(record).is_err();
 
-        // An event belongs at most to the instruction after the last one that was logged.
+        // `step` is the number of the instruction that this event belongs to, and `processor.count`
+        // that of the last one logged. An event may come ahead of its own instruction in the log,
+        // hence the 1. A wider gap means that the trace was saved without instructions.
         lacks_instructions = wants_instructions && state.step > state.processor.count + 1;
         if is_damaged || lacks_instructions {
             return Flow::Break(());

@@ -200,8 +200,11 @@ fn check_static_area(header: &Header) -> Result<(), String> {
     require("static_size", u64::from(header.static_size) <= Limits::MAX_CELLS)
 }
 
-/// Checks that no word of the notation is absurdly long. A figure may repeat a word in every cell,
-/// and `escaped_quote` for every character of a string.
+/// Checks that no word of the notation in a saved trace is absurdly long. The notation is how
+/// figures write the things of a language, such as its `nil` or its `:=`.
+///
+/// A figure may repeat a word in every cell, and `escaped_quote` for every character of a string,
+/// so a long one could make it huge.
 fn check_notation(notation: &Notation) -> Result<(), String> {
     // Every field is named, so that a new word cannot be left out of the check unnoticed.
     let Notation {

@@ -60,8 +60,9 @@ impl<'s> Expander<'s> {
         self.questions
     }
 
-    /// Gives `text`, which is that of the document at `path`, with its blocks replaced. The error
-    /// tells of every bad block.
+    /// Gives `text`, which is the Markdown of the document at `path`, with each fenced `framewise`
+    /// block replaced by what it asks for, such as a figure. Pictures that need files go to
+    /// `gallery`. The error tells of every bad block.
     pub fn expand(
         &mut self,
         path: &Path,
@@ -69,15 +70,18 @@ impl<'s> Expander<'s> {
         settings: &Settings,
         gallery: &mut Gallery,
     ) -> Result<String, Error> {
-        let found = blocks::find(text);
+        let fenced_blocks = blocks::find(text);
         let file = path.display().to_string();
         let folder = path.parent().unwrap_or(Path::new(""));
+
+        // This copy is only for messages to quote. The replacements go into `text` as it was
+        // written.
         let normalized = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
         let document = Arc::new(Source::from(normalized));
 
         let mut replacements = Vec::new();
         let mut errors = Vec::new();
-        for block in &found {
+        for block in &fenced_blocks {
             let site = BlockSite {
                 file: file.clone(),
                 document: Arc::clone(&document),
@@ -99,8 +103,9 @@ impl<'s> Expander<'s> {
             return Err(Error::join(errors).blame_document());
         }
 
-        // Inline figures need their style once in a page. An exam adds that itself, but without the
-        // script for a player.
+        // The assets are the CSS for inline figures, and the script for a player, which steps
+        // through a run. A page needs them once, so they go before its first replacement. An exam
+        // adds the CSS itself, but not the script.
         let needs_assets = gallery.is_styled && (!self.is_exam || gallery.has_player);
         if needs_assets && let Some(first) = replacements.first_mut() {
             self.session.dependencies.extend(files_named_by(settings));
@@ -109,7 +114,8 @@ impl<'s> Expander<'s> {
             *first = format!("{}\n{first}", html::block(&assets));
         }
 
-        Ok(blocks::splice(text, found.iter().zip(replacements)))
+        // No block has failed, so there is a replacement for each, in the same order.
+        Ok(blocks::splice(text, fenced_blocks.iter().zip(replacements)))
     }
 
     /// The Markdown that takes the place of one block.
@@ -136,7 +142,9 @@ impl<'s> Expander<'s> {
         Ok(placeholder(index) + "\n")
     }
 
-    /// Reads a block's options, and finds its program, its settings and its templates.
+    /// Reads the options of a fenced block, and finds its program, its settings and its templates.
+    /// `site` is where the block stands, `folder` is that of its document, and `inherited` has the
+    /// settings for the whole document.
     fn resolve(
         &mut self,
         block: &FencedBlock,
@@ -151,10 +159,15 @@ impl<'s> Expander<'s> {
         };
         let written =
             Rc::new(WrittenBlock { spec, program, site: site.clone(), folder: folder.to_owned() });
+
+        // A block with `use=ID` borrows the program of the earlier block with `id=ID`, which is
+        // then the holder. Any other block holds its own.
         let holder = self.program_holder(&written)?;
         self.register_id(&written, &holder)?;
 
-        // The settings that belong to the program come with it, and the block's own go over them.
+        // A new layer of settings goes over the inherited ones. It gets those that belong to the
+        // program, such as its language, then the block's own, then what its kind of figure
+        // implies.
         let mut settings = inherited.clone();
         settings.inherit();
         holder.spec.apply_to_program(&mut settings, &holder.folder)?;

@@ -22,8 +22,10 @@ pub struct Compiler<'c> {
 }
 
 impl Compiler<'_> {
-    /// Compiles `bytes`, which are those of `input`. If that fails, the error holds the warnings
-    /// too; otherwise they go to `warnings`.
+    /// Decodes and compiles `bytes`, which are those of `input`. `origin` is the file or the block
+    /// of a document that they come from, and gives each message its place there.
+    ///
+    /// If compiling fails, the error holds the warnings too; otherwise they go to `warnings`.
     pub fn compile(
         &self,
         input: &Input,
@@ -41,6 +43,7 @@ impl Compiler<'_> {
             diagnostics.push(warning);
         }
 
+        // Text that was pasted from a book or a slide may have curly quotes or line numbers.
         let source = front::repair(decoded.text, language, self.settings, &mut diagnostics);
         if diagnostics.iter().any(is_error) {
             return Err(origin.locate_all(diagnostics, &source));

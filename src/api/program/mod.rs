@@ -44,7 +44,8 @@ struct Warnings {
 }
 
 impl LoadedProgram {
-    /// Compiles `input`, or opens it as a saved trace if it is one.
+    /// Compiles `input`, or opens it as a saved trace if it is one. A saved trace is the log of a
+    /// run as `framewise trace` writes it, and serves in place of its program.
     pub fn open(
         input: &Input,
         settings: &Settings,
@@ -53,6 +54,8 @@ impl LoadedProgram {
     ) -> Result<Self, Error> {
         let compiler = Compiler { settings, templates, files: &**files };
         let name = match &input.content {
+            // A block of a document is always a program. It is decoded already, and a byte-order
+            // mark keeps the `encoding` setting from being applied to it again.
             Content::Block { body, site } => {
                 let origin = Origin::Block(site.clone());
                 return Self::compile(input, &mark_as_utf8(body), origin, &compiler, files);
@@ -61,6 +64,7 @@ impl LoadedProgram {
             _ => input.path.display().to_string(),
         };
 
+        // Only an input that names an existing path has a kind.
         let kind = input.file_kind(&**files);
         if kind == Some(FileKind::Folder) {
             let error = Diagnostic::usage(format!("{name} is a folder"))
@@ -79,13 +83,15 @@ impl LoadedProgram {
         let has_trace_extension =
             input.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl"));
         if !has_trace_extension && !jsonl::looks_like_trace(&bytes) {
+            // Text that the caller has given as a string is decoded already too.
             if let Content::Text(text) = &input.content {
                 bytes = mark_as_utf8(text.trim_start_matches(BYTE_ORDER_MARK));
             }
             return Self::compile(input, &bytes, origin, &compiler, files);
         }
 
-        // A trace is played several times, so one that cannot be opened again must be kept.
+        // A trace is played several times. A plain file is read anew each time, but anything else,
+        // such as a pipe, must be kept in memory. The limit on a source does not apply to it.
         let storage = if kind == Some(FileKind::File) {
             TraceStorage::File { files: Arc::clone(files), path: input.path.clone() }
         } else {

@@ -131,7 +131,9 @@ impl<'b> Batch<'b> {
         self.sweeps.insert(Sweep { folder: folder.to_owned(), extension: extension.to_owned() });
     }
 
-    /// Has `fill` write a hidden file, which is to be moved to `path`.
+    /// Has `fill` write the content for `path` to a hidden file in the same folder.
+    /// [`Self::commit`] moves it into place, so a command that fails leaves no half-written file. A
+    /// device or a pipe is written to at once.
     fn stage(
         &mut self,
         path: &Path,

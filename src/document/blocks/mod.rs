@@ -39,14 +39,17 @@ pub struct FencedBlock {
     pub is_closed: bool,
 }
 
-/// The `framewise` blocks of `document`, in order.
+/// The fenced code blocks of the Markdown `document` that have the word `framewise` after their
+/// opening fence, in order.
 pub fn find(document: &str) -> Vec<FencedBlock> {
     // The parser must not see a byte-order mark, but offsets are those of the whole document.
     let text = document.strip_prefix('\u{feff}').unwrap_or(document);
     let mark_length = document.len() - text.len();
 
     let mut blocks = Vec::new();
-    let mut open: Option<FencedBlock> = None;
+    let mut current_block: Option<FencedBlock> = None;
+
+    // `line` is the number of the line at the byte `counted_to`, so no text is counted twice.
     let mut line = 1;
     let mut counted_to = 0;
     for (event, range) in Parser::new_ext(text, EXTENSIONS).into_offset_iter() {
@@ -54,15 +57,17 @@ pub fn find(document: &str) -> Vec<FencedBlock> {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(_))) => {
                 line += text[counted_to..range.start].matches('\n').count() as u32;
                 counted_to = range.start;
-                open = open_block(&text[range.clone()], range.start + mark_length, line);
+                // The range covers the whole block. One that is not ours gives `None`, and its text
+                // is then passed over.
+                current_block = open_block(&text[range.clone()], range.start + mark_length, line);
             }
             Event::Text(content) => {
-                if let Some(block) = &mut open {
+                if let Some(block) = &mut current_block {
                     block.body += &content.replace("\r\n", "\n");
                 }
             }
             Event::End(TagEnd::CodeBlock) => {
-                if let Some(block) = open.take() {
+                if let Some(block) = current_block.take() {
                     blocks.push(block);
                 }
             }
@@ -134,15 +139,19 @@ pub fn splice<'b>(
     spliced + &document[copied_to..]
 }
 
-/// `markdown` with the margin and the line ends that it needs to stand where `block` does.
+/// `markdown` with the margin and the line ends that it needs to stand where `block` does in
+/// `document`, which may be within a list or a quote.
 fn fit_in_place(markdown: &str, block: &FencedBlock, document: &str) -> String {
+    // `prefix` is what stands before the opening fence on its line, such as `> ` or `- `.
     let before = &document[..block.range.start];
     let (lines_above, prefix) = before.rsplit_once('\n').unwrap_or(("", before));
     let prefix = prefix.trim_start_matches('\u{feff}');
     let line_above = lines_above.rsplit('\n').next();
+    // The block ends at its closing fence, so piece 0 is only the rest of that fence's line.
     let line_below = document[block.range.end..].split('\n').nth(1);
 
-    // Unlike a fence, what takes its place would run together with the text around it.
+    // Unlike a fence, what takes its place would run together with the text around it, so blank
+    // lines set it apart. None is needed after a bullet, which starts a new item.
     let mut lines = Vec::new();
     if is_blank(prefix) && line_above.is_some_and(|line| !is_blank(line)) {
         lines.push("");
@@ -155,6 +164,7 @@ fn fit_in_place(markdown: &str, block: &FencedBlock, document: &str) -> String {
     // The first line follows the prefix. Later ones repeat its quote marks, but not a bullet.
     let margin: String =
         prefix.chars().map(|ch| if matches!(ch, '>' | '\t') { ch } else { ' ' }).collect();
+    // The new lines end as the line of the opening fence does.
     let opening = document[block.range.start..].split('\n').next();
     let newline = if opening.is_some_and(|line| line.ends_with('\r')) { "\r\n" } else { "\n" };
 

@@ -8,12 +8,15 @@ pub struct BlockOption<'t> {
     pub value: String,
 }
 
-/// Takes the next option off the front of `text`; `None` if only white space is left.
+/// Takes the next option off the front of `text`, which is what remains of the words after a
+/// block's fence; `None` if only white space is left. An option is `name=value`, `name="a value"`
+/// with either kind of quote, or the bare word `key`.
 pub fn next_option<'t>(text: &mut &'t str) -> Result<Option<BlockOption<'t>>, Diagnostic> {
     let start = text.trim_start();
     let Some(word) = start.split_whitespace().next() else { return Ok(None) };
 
-    // `key` is the one option that needs no value.
+    // `key`, which asks for the answers to a figure's blanks, is the one option that needs no
+    // value.
     if let Some(rest) = start.strip_prefix("key")
         && (rest.is_empty() || rest.starts_with(' '))
     {
@@ -26,13 +29,14 @@ pub fn next_option<'t>(text: &mut &'t str) -> Result<Option<BlockOption<'t>>, Di
             .hint("a value with spaces needs quotes, as in at=\"enter P\""));
     };
 
-    let mut after_sign = start[name.len() + 1..].chars();
-    let Some(quote @ ('"' | '\'')) = after_sign.next() else {
+    // A quoted value may run past `word`, so it is read from `start`, after the name and the `=`.
+    let mut after_equals = start[name.len() + 1..].chars();
+    let Some(quote @ ('"' | '\'')) = after_equals.next() else {
         *text = &start[word.len()..];
         return Ok(Some(BlockOption { name, value: unquoted.to_owned() }));
     };
 
-    let quoted = after_sign.as_str();
+    let quoted = after_equals.as_str();
     let Some(end) = closing_quote(quoted, quote) else {
         return Err(Diagnostic::error(format!("the value of {name} has no closing quote"))
             .hint(format!("end it with {quote}")));

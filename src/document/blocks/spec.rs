@@ -136,6 +136,9 @@ impl BlockSpec {
         Ok(())
     }
 
+    /// Takes an option that only the block of an exam question has. `name` must be `ask` (what the
+    /// student is to find), `points`, `choices` (for a multiple choice) or `text` (the task in the
+    /// author's own words).
     fn set_question_option(&mut self, name: &str, value: String) -> Result<(), Diagnostic> {
         if self.subject != BlockKind::Question {
             return Err(Diagnostic::error(format!("only a question takes `{name}`"))
@@ -156,6 +159,7 @@ impl BlockSpec {
                 Ok(choices) if CHOICES.contains(&choices) => question.choices = Some(choices),
                 _ => return Err(invalid("give the most options to offer, from 2 to 8")),
             },
+            // Only `text` is left.
             _ => question.text = Some(value),
         }
 

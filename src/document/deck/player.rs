@@ -57,7 +57,11 @@ struct StepNumberFacts {
     count: usize,
 }
 
-/// The Markdown that takes the place of a `steps` block, with its pictures in `gallery`.
+/// The Markdown that takes the place of a `steps` block, which walks through a run. In HTML that is
+/// a player, with buttons to go from step to step. In other media it is the words of each step over
+/// its picture, which goes to `gallery`.
+///
+/// `at` is the author's choice of moments, the points in the run to stop at.
 pub fn player(
     recording: &dyn Recording,
     at: Option<&Moments>,
@@ -66,6 +70,7 @@ pub fn player(
     renderer: &Renderer,
     gallery: &mut Gallery,
 ) -> Result<String, Diagnostic> {
+    // `each` says what makes a step: each call, each statement, each instruction and so on.
     let each = match settings.each {
         Some(each) => each,
         None => default_each(recording)?,
@@ -74,16 +79,20 @@ pub fn player(
     let writer = renderer.writer(header);
     let style = style_for(each, &Style::new(&writer, settings, header)?);
 
+    // A remark is a moment with what is said of it. Its panes are the pictures of that moment, such
+    // as the source and the stack.
     let remarks = remarks(recording, at, each, settings, &style)?;
     let panes = loose_panes(recording, &remarks, settings.panes(), &style)?;
     let block = StepsBlock { remarks: &remarks, panes, caption, style: &style, settings, renderer };
 
     if gallery.medium != Medium::Html {
         let markdown = block.into_pictures(gallery)?;
+        // This reports any phrase whose template has failed, so it comes after the last is worded.
         writer.finish()?;
         return Ok(markdown);
     }
 
+    // The page must now get the CSS for inline figures, and the script of the player.
     gallery.is_styled = true;
     gallery.has_player = true;
     let player = block.into_player(header)?;

@@ -44,7 +44,7 @@ pub fn remarks(
             at_hits(recording, no_lessons, 0, style)
         }
         (None, Each::Lesson) => at_lessons(recording, max_figures, style),
-        (None, _) => throughout(recording, each, max_figures, style),
+        (None, _) => at_each_in_run(recording, each, max_figures, style),
     }
 }
 
@@ -118,8 +118,12 @@ fn abridge(paragraphs: Vec<Prose>) -> Prose {
     Prose::join(kept, " ")
 }
 
-/// A remark at each call, each statement, or each step of a calling sequence, of the whole run.
-fn throughout(
+/// The remarks for a deck that covers the whole run, with a slide for `each` call, statement, or
+/// step of a calling or return sequence. A remark is a point in the run, with the title and the
+/// explanation of its slide.
+///
+/// It is an error if the run fails, or needs more than `max_figures` slides.
+fn at_each_in_run(
     recording: &dyn Recording,
     each: Each,
     max_figures: u64,
@@ -132,6 +136,7 @@ fn throughout(
         if is_shown(state, each) {
             remarks.push(plain_remark(state, style));
         }
+        // A step of a sequence gets an empty remark, which is filled in when the sequence is over.
         if each == Each::Step {
             narrate_sequence(&mut remarks, &mut narrator, state, event);
         }
@@ -186,8 +191,11 @@ fn narrate_sequence(
     }
 }
 
-/// A remark for each instruction: from the first of the moments `at` to the last, or from a single
-/// one to the end.
+/// The remarks for a deck with a slide for each machine instruction. A remark is a point in the
+/// run, with the title and the explanation of its slide.
+///
+/// The moments `at` are points in the run too. The deck goes from the first of them to the last, or
+/// from a single one to the end. With none, it covers the whole run.
 fn at_instructions(
     recording: &dyn Recording,
     at: Option<&Moments>,
@@ -196,27 +204,30 @@ fn at_instructions(
 ) -> Result<Vec<Remark>, Diagnostic> {
     const HINT: &str = "give `at` a first and a last moment, as in 'call f, return f'";
 
+    // A hit is the place in the run at which a moment is found. A step is the number of
+    // instructions that have run.
     let hits = match at {
         Some(moments) => find(recording, moments, max_figures)?,
         None => Vec::new(),
     };
-    let steps = steps_between(&hits);
+    let shown_steps = steps_between(&hits);
 
     let mut remarks: Vec<Remark> = Vec::new();
     let last_state = replay_in(Detail::Instructions, recording, |state, _| {
         if state.processor.has_just_run
-            && steps.contains(&state.step)
+            && shown_steps.contains(&state.step)
             && let Some((title, explanation)) = explain::instruction(state, style)
         {
             remarks.push(Remark::new(state, title, explanation));
         } else if let Some(latest) = remarks.last_mut()
             && latest.hit.step == state.step
         {
-            // A frame is entered, or is gone, only with the events that follow its instruction.
+            // A frame is entered, or is gone, only with the events that follow its instruction. So
+            // the slide's picture moves on to the last event of the same step.
             latest.hit = Hit::here(state);
         }
 
-        let is_done = remarks.len() as u64 > max_figures || state.step > *steps.end();
+        let is_done = remarks.len() as u64 > max_figures || state.step > *shown_steps.end();
         if is_done { Flow::Break(()) } else { Flow::Continue(()) }
     })?;
 

@@ -137,9 +137,12 @@ impl<'s> Solver<'s> {
         written(answers, self.solution.narrate(&self.style))
     }
 
-    /// The stack, with blanks for its values and for the way that it reaches names.
+    /// Solves a question that has the student fill in a picture of the stack, or just its display.
+    /// Unless the author says otherwise, the blanks are the values and the means by which non-local
+    /// names are reached.
     fn stack(&self) -> Result<Subquestion, Diagnostic> {
         let state = &self.solution.state;
+        // The slots are those of a display, or of the name table under shallow access.
         let has_slots = state.header.slot_count() > 0;
         if self.ask == Ask::Display && !has_slots {
             return Err(Diagnostic::error("this run has no display")
@@ -156,15 +159,17 @@ impl<'s> Solver<'s> {
             "static-links,values"
         };
 
-        // What is said of the links is about a frame that has just been entered.
-        let is_apt = matches!(state.point, RunPoint::Enter) && self.style.shows(Part::StaticLinks);
-        let links = match explain::link(state, &self.style) {
-            Some(links) if is_apt => links,
+        // The worked solution ends with how the newest frame reaches non-local names. That sentence
+        // fits only a frame that has just been entered.
+        let explains_links =
+            matches!(state.point, RunPoint::Enter) && self.style.shows(Part::StaticLinks);
+        let link_text = match explain::link(state, &self.style) {
+            Some(link_text) if explains_links => link_text,
             _ => Prose::default(),
         };
 
         let mut part = self.blanked(Kind::Stack, default_blanks)?;
-        part.solution = self.steps_then(links);
+        part.solution = self.steps_then(link_text);
         Ok(part)
     }
 
@@ -235,8 +240,9 @@ fn variable_names(header: &Header) -> Vec<&str> {
     names
 }
 
-/// The part that has these two figures. Its answers are what the `key` has where the `question`
-/// has a blank, and are labelled from the column with the heading `field_heading`.
+/// Makes a part of an exam question from two drawings of one figure: `question` has blanks, and
+/// `key` has them filled in. The answers are read from the text forms of the two, and are labelled
+/// from the column with the heading `field_heading`.
 fn read_answers(
     question: Figure,
     key: Figure,
@@ -251,6 +257,7 @@ fn read_answers(
         let field_column = field_column.unwrap_or(DEFAULT_FIELD_COLUMN);
         part.answers = answers_in_table(question_rows, key_rows, field_column);
 
+        // The titles of the frames are what a student can choose from where a blank is a link.
         let rows = key_rows.iter().take(question_rows.len());
         part.frames = rows.filter_map(|row| frame_title(row)).collect();
     } else {
@@ -263,12 +270,17 @@ fn read_answers(
             .hint("choose another `blank`, or another moment"));
     }
 
+    // An answer that is not cells of a table has to be drawn, and only a person can mark it.
     part.is_drawn = !matches!(question.text, TextForm::Table { .. });
     part.figure = Some(BlankedFigure { question: question.scene, key: key.scene });
     Ok(part)
 }
 
-/// An answer for each blank cell, labelled by its frame and its field as far as those are shown.
+/// An answer for each cell that is left for the student in `question_rows`, taken from the same
+/// cell of `key_rows`, which are the same table filled in.
+///
+/// An answer's label is its frame, from the first column, and its field, from `field_column`, as
+/// far as the student is shown those.
 fn answers_in_table(
     question_rows: &[Vec<Prose>],
     key_rows: &[Vec<Prose>],
@@ -278,7 +290,8 @@ fn answers_in_table(
     let mut frame = None;
 
     for (question_row, key_row) in question_rows.iter().zip(key_rows) {
-        // Only the first row of each frame names it.
+        // Only the first row of each frame names it. An empty cell is not a blank: `is_blank` means
+        // one that is marked for the student to fill in.
         if let Some(first) = question_row.first()
             && !first.is_empty()
         {
@@ -289,9 +302,9 @@ fn answers_in_table(
         let shown = naming_cells.into_iter().flatten().filter(|cell| !is_blank(cell));
         let label = Prose::join(shown.cloned(), ", ");
 
-        for (asked, given) in question_row.iter().zip(key_row) {
-            if is_blank(asked) {
-                answers.push(Answer { label: label.clone(), text: given.plain() });
+        for (question_cell, key_cell) in question_row.iter().zip(key_row) {
+            if is_blank(question_cell) {
+                answers.push(Answer { label: label.clone(), text: key_cell.plain() });
             }
         }
     }

@@ -6,9 +6,12 @@ use std::rc::Rc;
 use super::{Bank, Posed};
 use crate::source::Diagnostic;
 
-/// The questions of each of `paper_count` papers, no two with one key. A paper depends only on
-/// those before it. A question gives a new variant to each for as long as it has any. `progress`
-/// is told how many papers are done.
+/// Chooses, for each of `paper_count` exam papers, a variant of each question, so that no two
+/// papers have the same answer key. Each of `banks` makes and holds the variants of one question.
+///
+/// A paper depends only on those before it, so asking for more papers does not change the first
+/// ones. A question gives a new variant to each paper for as long as it has any. `progress` is told
+/// how many papers are done.
 pub fn deal(
     banks: &mut [Bank<'_>],
     paper_count: usize,
@@ -19,14 +22,17 @@ pub fn deal(
     let mut used_combinations: BTreeSet<Vec<usize>> = BTreeSet::new();
 
     for paper in 0..paper_count {
+        // Variants are made on demand. Each bank tries to have one for every paper so far, and may
+        // fall short.
         for bank in banks.iter_mut() {
             bank.fill(paper + 1);
         }
 
         let variant_counts = banks.iter().map(|bank| bank.variants().len());
-        let possible = variant_counts.fold(1, usize::saturating_mul);
-        if possible <= paper {
-            return Err(too_few_variants(banks, possible, paper_count));
+        let combination_count = variant_counts.fold(1, usize::saturating_mul);
+        // `paper` counts from 0, so it is also the number of combinations that are taken.
+        if combination_count <= paper {
+            return Err(too_few_variants(banks, combination_count, paper_count));
         }
 
         // There are more combinations than earlier papers, so this finds a free one.

@@ -97,7 +97,11 @@ impl Posed {
         format!("{}\n\n{}\n\n{listing}\n", inline(&self.task), inline(&self.rules))
     }
 
-    /// Each part, with room for its answers or, in a key, with the answers and the solution.
+    /// The parts of this exam question as Markdown. A question that varies a setting has a part for
+    /// each value, lettered and headed by the rule that holds in it; any other has one part.
+    ///
+    /// On the student's paper a part has room for its answers. In the key it has the answers, the
+    /// worked solution and the marks.
     fn parts(
         &self,
         side: Side,

@@ -55,7 +55,11 @@ struct Attachment {
     data: String,
 }
 
-/// Each variant of each question that needs no drawing, as a question with embedded answers.
+/// The exam as a file for Moodle's question bank. Each question becomes a category, which holds its
+/// different variants as Cloze questions, those with answer fields in their text. A variant that
+/// Moodle cannot mark, such as a drawing, is left out.
+///
+/// Each of `papers` has one variant of every question, in the same order.
 pub fn moodle_xml(
     title: &str,
     papers: &[Vec<Rc<Posed>>],
@@ -68,12 +72,12 @@ pub fn moodle_xml(
     let question_count = papers.first().map_or(0, Vec::len);
     let mut categories = Vec::new();
     for index in 0..question_count {
-        // Several papers may have the same variant of this question.
-        let mut programs = BTreeSet::new();
+        // Several papers may have the same variant of this question. Its program tells it apart.
+        let mut seen_programs = BTreeSet::new();
         let mut variants = Vec::new();
-        for posed in papers.iter().map(|paper| &paper[index]) {
-            if posed.parts.iter().all(is_markable) && programs.insert(&posed.program) {
-                variants.push(cloze_question(posed, renderer)?);
+        for variant in papers.iter().map(|paper| &paper[index]) {
+            if variant.parts.iter().all(is_markable) && seen_programs.insert(&variant.program) {
+                variants.push(cloze_question(variant, renderer)?);
             }
         }
 

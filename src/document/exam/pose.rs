@@ -92,7 +92,8 @@ pub struct Poser<'b> {
 }
 
 impl<'b> Poser<'b> {
-    /// `header` is that of the program as it is written.
+    /// Prepares to make the variants of one exam question. `header` describes its program as the
+    /// author wrote it, and `build` compiles the program of a variant.
     pub fn new(
         question: &Question,
         request: &FigureSpec,
@@ -101,35 +102,48 @@ impl<'b> Poser<'b> {
         build: Build<'b>,
         renderer: &'b Renderer,
     ) -> Result<Self, Diagnostic> {
+        // A question with `vary` has a part for each value of the varied settings. Any other has
+        // one.
         let mut variations = match &request.vary {
             Some(vary) => Variation::all(settings, vary, request.among.as_deref())?,
             None => vec![Variation { values: Vec::new(), settings: settings.clone() }],
         };
+        // Other literals may make the program endless, so a run is given up early.
         if settings.given("max-steps").is_none() {
             for variation in &mut variations {
                 variation.settings.limits.steps = DEFAULT_MAX_STEPS;
             }
         }
 
+        // A comment such as `{@vary 2..9}` makes a hole of the literal before it, for each variant
+        // to fill.
         let comments = header.tokens.iter().filter(|(_, class)| *class == TokenClass::Comment);
         let template = ProgramTemplate::new(header.source.text(), comments.map(|(span, _)| *span))?;
 
         Ok(Self {
             question: question.clone(),
+            // `variations` has taken over the varying, so each part draws a single run.
             request: FigureSpec { vary: None, among: None, ..request.clone() },
             variations,
             template,
             build,
             renderer,
+            // The bank that owns this sets the seed, once it knows that of the exam.
             seed: 0,
         })
     }
 
-    /// The variant for a `choice` of literals, or else the one with the author's own.
+    /// Makes one variant of the question, with its answers. `choice` is a number that picks a value
+    /// for each literal that the author lets vary; `None` keeps the author's own.
+    ///
+    /// The result has the work that the variant takes by hand and the warnings of its runs, by
+    /// which the caller judges whether it is fair.
     pub fn pose(&self, choice: Option<u64>) -> Result<Candidate, Diagnostic> {
         let program = self.template.fill(choice);
         let source = Source::from(program.clone());
 
+        // The question has a part for each variation of the settings, such as static and dynamic
+        // scope. All parts share one statement of the task.
         let mut solved: Vec<SolvedPart> = Vec::new();
         for variation in &self.variations {
             let shared_task = solved.first().map(|first| &first.task);
@@ -151,15 +165,20 @@ impl<'b> Poser<'b> {
 
         let mut effort = Effort::default();
         let mut warnings = Vec::new();
-        for solved in solved {
-            posed.parts.push(solved.part);
-            effort.include(solved.effort);
-            warnings.extend(solved.warnings);
+        for solved_part in solved {
+            posed.parts.push(solved_part.part);
+            effort.include(solved_part.effort);
+            warnings.extend(solved_part.warnings);
         }
         Ok(Candidate { posed, effort, warnings })
     }
 
-    /// Runs `source` under one variation. Its task must be the `shared_task` of earlier parts.
+    /// Makes one part of an exam question: runs `source` under the settings of `variation`, and
+    /// works out the task and the answers.
+    ///
+    /// The task is printed once for all parts, so it must be worded as the `shared_task` of earlier
+    /// ones is. `choice` identifies the variant, and here only decides the order of a multiple
+    /// choice.
     fn solve_part(
         &self,
         source: &Source,
@@ -184,6 +203,8 @@ impl<'b> Poser<'b> {
             .hint("name one with `at`"));
         }
 
+        // The part states the settings that set it apart from the others: by their values, and by a
+        // sentence on what each means.
         let values: Vec<&str> = variation.values.iter().map(|&(_, value)| value).collect();
         let rules = variation.values.iter().map(|(name, value)| prompt::rule(name, value, style));
         part.value = values.join(",");
@@ -191,6 +212,8 @@ impl<'b> Poser<'b> {
 
         part.options = self.options(source, variation, part.answer_line(), style)?;
         self.shuffle(&mut part.options, choice);
+
+        // A phrase whose template fails does not stop the work. Its error comes out here.
         writer.finish()?;
 
         let effort = solution.effort;
@@ -217,7 +240,11 @@ impl<'b> Poser<'b> {
         Ok(rules)
     }
 
-    /// For a multiple choice: the `right` answer, then the others that mistakes give.
+    /// The options of a multiple choice: the `right` answer first, then wrong ones. There are none
+    /// if the question is not a multiple choice.
+    ///
+    /// A wrong option is the answer of a student who mistakes one rule of the language. It is found
+    /// by running `source` with that one setting changed from what `variation` has.
     fn options(
         &self,
         source: &Source,
@@ -229,6 +256,8 @@ impl<'b> Poser<'b> {
         let is_lookup = self.question.ask == Ask::Lookup;
 
         let mut options = vec![AnswerOption { text: right, mistake: None }];
+        // The likeliest mistakes come first. One that gives no sound answer, or an answer that is
+        // offered already, is passed over.
         for &(name, values) in MISTAKES {
             for &value in values {
                 if options.len() < max_options

@@ -89,8 +89,11 @@ struct OtherRuleFacts {
     has_blocks: bool,
 }
 
-/// What the student is told to do: the program's input if it has any, then the author's own words,
-/// or else the moment and what is asked.
+/// What an exam question tells the student to do: the program's input if it has any, then the
+/// author's own words, or else the moment and what is asked.
+///
+/// The moment is the point in the run that the question is about, and `solution` has followed the
+/// run up to it. `blanks` are what a figure leaves for the student to fill in.
 pub fn task(
     question: &Question,
     request: &FigureSpec,
@@ -120,12 +123,14 @@ pub fn task(
         );
     };
 
-    // The layout of a frame is the same at every moment.
+    // No moment is named for the layout of a frame, which is the same at all of them, nor for a
+    // question about the whole run, such as its output, unless the author gives one with `at`.
     let has_moment = ask != Ask::Frame && (request.at.is_some() || !ask.covers_whole_run());
     if has_moment {
         sentences.push(style.say("exam.moment", moment));
     }
 
+    // Each kind of question has a phrase, a template that words the task from these facts.
     let facts = TaskFacts {
         has_moment,
         name: looked_up_name(ask, request, state)?,
@@ -177,8 +182,9 @@ pub fn rule(setting: &str, value: &str, style: &Style<'_>) -> Prose {
     style.say(&format!("rule.{setting}-{value}"), ())
 }
 
-/// The rules that hold in all `runs`, of which `header` is the first. The settings that are
-/// `varied` are left for each part to state.
+/// The rules of the language that an exam question states once for all its parts, so that its
+/// answer is well defined. `runs` has the header of each part's run, and `header` is the first of
+/// them. The settings that are `varied` differ between the parts, and are left for each to state.
 pub fn rules(
     ask: Ask,
     header: &Header,
@@ -186,6 +192,8 @@ pub fn rules(
     varied: &[&str],
     style: &Style<'_>,
 ) -> Prose {
+    // The layout of a frame needs only the distance between cells, which may be in bytes, and the
+    // direction in which the stack grows.
     if ask == Ask::Frame {
         let step = header.shown_offset(1).abs();
         let rises = header.push_step() > 0;
@@ -193,6 +201,7 @@ pub fn rules(
     }
 
     let modes = passing_modes(runs);
+    // These questions show how non-local names are reached: by links, a display or a search.
     let shows_access = matches!(ask, Ask::Stack | Ask::Display | Ask::Lookup);
 
     // How names are reached depends on the scope, so it cannot be stated if that varies.
@@ -208,10 +217,12 @@ pub fn rules(
         sentences.push(passing_rule(header, &modes, style));
     }
 
+    // A leaf routine may be spared the work of setting a slot of the display.
     let leaves_skip = header.has_display() && header.discipline.leaf_display == LeafDisplay::Skip;
     let facts = OtherRuleFacts {
         first_depth: header.first_depth(),
         has_open: runs.iter().any(|run| parameters(run).any(|field| is_open_array(run, field))),
+        // Whether an array parameter is always shared with the caller, as in C.
         is_c: header.notation.open_arrays == OpenArrays::Shared,
         has_lambdas: has_anonymous_functions(header),
         has_depths: shows_access && !header.is_dynamic(),
@@ -222,8 +233,9 @@ pub fn rules(
     Prose::join(sentences, " ")
 }
 
-/// The name and the value of each setting that could change an answer about this program, whose
-/// parameters are passed in `modes`.
+/// The name and the value of each setting that an exam question must state, since it could change
+/// an answer about this program. `modes` are the ways in which its parameters are passed, and
+/// `states_access` is whether to say how non-local names are reached.
 fn relevant_settings(
     header: &Header,
     modes: &[Mode],
@@ -239,13 +251,17 @@ fn relevant_settings(
     if states_access {
         settings.push(("access", discipline.access.name()));
     }
+    // Deep and shallow binding differ only where a routine is called through a closure.
     if has_closures {
         settings.push(("binding", discipline.binding.name()));
     }
+    // Allocation on the stack goes without saying.
     if discipline.alloc != Allocation::Stack {
         settings.push(("alloc", discipline.alloc.name()));
     }
 
+    // A result is copied to the address that its argument had at the call, or has at the return. An
+    // order, of copying or of evaluating, matters only among several parameters.
     if copies_back {
         settings.push(("copy-address", discipline.copy_address.name()));
     }

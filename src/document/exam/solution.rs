@@ -154,7 +154,11 @@ struct SolutionTracer {
 }
 
 impl SolutionTracer {
+    /// Takes what an exam's worked solution needs from one `event` of the run: any step to tell of,
+    /// and how much work the run is by hand. `state` is the machine after the event.
     fn watch(&mut self, state: &State<'_>, event: &Event) {
+        // A landmark is a place that a student can find, such as a line or the entry of a routine.
+        // Its visits are counted so that a task can say "for the third time".
         if let Some(landmark) = landmark(state) {
             *self.visits.entry(landmark).or_default() += 1;
         }
@@ -170,8 +174,10 @@ impl SolutionTracer {
 
         match event {
             Event::Warning { warning, span, .. } => self.warnings.push(warning.diagnostic(*span)),
+            // Output is gathered, and becomes one step when the next step of another kind is added.
             Event::Output { text, .. } => self.pending_output += text,
             Event::Write { address, value, .. } => {
+                // Large numbers make a run hard to follow by hand. An address counts as 0 here.
                 let magnitude = value.real().abs() as u64;
                 self.effort.largest_number = self.effort.largest_number.max(magnitude);
                 if let Some(step) = assignment_step(state, *address, *value) {
@@ -179,6 +185,7 @@ impl SolutionTracer {
                 }
             }
             _ => {
+                // A call, a return, or a stage of a `raise` or a `goto` is a step too.
                 if let Some(step) = control_step(state) {
                     self.add_step(step);
                 }

@@ -53,18 +53,21 @@ struct LatexWriter<'t> {
 }
 
 impl LatexWriter<'_> {
-    /// All up to the end of the element that is open.
+    /// Translates the Markdown parser's events to LaTeX, up to and with the end of the element that
+    /// is open, or to the end of the document if none is. It recurses through [`Self::element`] for
+    /// each element within.
     fn content(&mut self) -> String {
         let mut latex = String::new();
         let mut follows_paragraph = false;
-        // How many elements are open that were too deep to translate.
-        let mut ignored = 0;
+        // Elements beyond `MAX_NESTING` keep their text and lose their markup, which bounds the
+        // recursion. This counts those that are open, so that their ends are not taken for ours.
+        let mut untranslated_depth = 0;
 
         self.nesting += 1;
         while let Some(event) = self.events.next() {
             match event {
-                Event::Start(_) if self.nesting > MAX_NESTING => ignored += 1,
-                Event::End(_) if ignored > 0 => ignored -= 1,
+                Event::Start(_) if self.nesting > MAX_NESTING => untranslated_depth += 1,
+                Event::End(_) if untranslated_depth > 0 => untranslated_depth -= 1,
                 Event::End(_) => break,
                 Event::Start(tag) => {
                     let is_paragraph = tag == Tag::Paragraph;
@@ -94,7 +97,8 @@ impl LatexWriter<'_> {
         verbatim
     }
 
-    /// The element that `tag` has just opened.
+    /// The LaTeX for the Markdown element that `tag` has just opened. Each arm consumes the
+    /// parser's events up to and with the end of that element.
     fn element(&mut self, tag: Tag<'_>) -> String {
         match tag {
             Tag::Paragraph => self.content() + "\n\n",
@@ -105,17 +109,21 @@ impl LatexWriter<'_> {
             Tag::BlockQuote(_) => self.list_environment("quote", ""),
             Tag::List(None) => self.list_environment("itemize", ""),
             Tag::List(Some(first)) => {
-                // Each item adds one to the counter before it prints it.
+                // The list is numbered from `first`. `@enumctr` names the counter of the innermost
+                // list, and each item adds one to it before it prints it.
                 let counter = i128::from(first) - 1;
                 let setup = format!("\\setcounter{{\\csname @enumctr\\endcsname}}{{{counter}}}");
                 self.list_environment("enumerate", &setup)
             }
             Tag::Item => format!("\\item {}\n", self.content()),
 
+            // A block that is marked as raw LaTeX goes in as it is.
             Tag::CodeBlock(CodeBlockKind::Fenced(language)) if &*language == RAW_LATEX => {
                 self.verbatim() + "\n"
             }
             Tag::CodeBlock(_) => listing(&self.verbatim()),
+            // HTML and metadata are left out, but for the `<summary>` that titles something folded
+            // away.
             Tag::HtmlBlock | Tag::MetadataBlock(_) => match summary(&self.verbatim()) {
                 Some(summary) => format!("\\textbf{{{}}}\n\n", tex::words(summary)),
                 None => String::new(),

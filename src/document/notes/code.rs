@@ -96,11 +96,14 @@ impl Sections<'_> {
         })
     }
 
-    /// Each CAL, with the levels that its L comes from; `None` if the code has none.
+    /// A table that shows how each call instruction of a P-machine, `CAL L, M`, gets its L. L is
+    /// the number of static links to follow, and comes from the nesting levels of the caller and
+    /// the callee. It is `None` if the code has no CAL.
     fn table_of_calls(&self) -> Option<TextForm> {
         let header = self.header;
 
-        // The CALs come in the order of the calls in the source.
+        // A site is a call in the source, and knows its caller and its callee. The CALs come in the
+        // order of the sites, so the two lists are walked together.
         let mut sites: Vec<_> = header.calls.iter().collect();
         sites.sort_by_key(|site| site.span.start);
         let mut sites = sites.into_iter().peekable();
@@ -109,7 +112,8 @@ impl Sections<'_> {
         for (address, instruction) in header.code.iter().enumerate() {
             let is_call = instruction.pcode.is_some_and(|pcode| pcode.action == PAction::Call);
 
-            // A code file may have a CAL that nothing reaches, and so has no site.
+            // A code file, which is written as instructions, may have a CAL that nothing reaches.
+            // That has no site, so the line is compared before one is taken.
             if is_call
                 && let Some(site) = sites.next_if(|site| site.line == instruction.line)
                 && let Callee::Routine(callee) = site.callee

@@ -18,9 +18,9 @@ pub const DRAWN_RECORDS: usize = 6;
 const LISTED_RECORDS: usize = 24;
 
 /// The moments that the notes show.
-pub struct FigureChoice {
+pub struct ShownMoments {
     /// Each moment, with at least one lesson.
-    pub lessons: BTreeMap<Hit, Vec<Lesson>>,
+    pub lessons_by_moment: BTreeMap<Hit, Vec<Lesson>>,
     /// Whether the author has chosen them, and not the survey.
     pub is_chosen: bool,
 }
@@ -98,35 +98,50 @@ enum Topic {
 }
 
 impl Drawn {
-    /// Draws every figure, and comments on every moment, in one more pass over the run.
+    /// Draws every figure of the lecture notes, and writes the commentary on each moment that they
+    /// show, in one more pass over the run. A moment is a point in the run, and its lessons are
+    /// what it illustrates, such as recursion.
+    ///
+    /// `survey` is what the first pass has found, and `shown` has the moments to show.
     pub fn new(
         recording: &dyn Recording,
         survey: &Survey,
-        selection: &FigureChoice,
+        shown: &ShownMoments,
         style: &Style<'_>,
     ) -> Result<Self, Diagnostic> {
         let header = recording.header();
-        let mut list = JobList { header, style, jobs: Vec::new(), topics: Vec::new() };
-        list.add_program_figures(survey)?;
-        list.add_run_figures(survey, selection)?;
 
+        // A job draws one kind of figure, at any number of moments. Its topic says where in the
+        // notes those figures go.
+        let mut job_list = JobList { header, style, jobs: Vec::new(), topics: Vec::new() };
+        job_list.add_program_figures(survey)?;
+        job_list.add_run_figures(survey, shown)?;
+
+        // `paint` replays the run for the jobs, and shows this closure the state after each event.
+        // A moment is known by the number of events before it, and the moments are sorted by that.
         let mut drawn = Self::default();
         let mut commentaries = Vec::new();
-        let mut ahead = selection.lessons.iter().peekable();
-        let figures_by_job = paint(recording, list.jobs, |state| {
+        let mut upcoming_moments = shown.lessons_by_moment.iter().peekable();
+        let figures_by_job = paint(recording, job_list.jobs, |state| {
             while let Some((_, lessons)) =
-                ahead.next_if(|(hit, _)| hit.event_count == state.event_count)
+                upcoming_moments.next_if(|(moment, _)| moment.event_count == state.event_count)
             {
                 let number = Some(commentaries.len() + 1);
                 commentaries.push(comment(state, lessons, number, survey.activations(), style));
             }
-            if survey.featured.is_some_and(|call| call.entered.event_count == state.event_count) {
+
+            // The featured call is the one whose calling and return sequences the notes show.
+            if let Some(call) = survey.featured_call
+                && call.entered.event_count == state.event_count
+            {
                 drawn.call_facts = FeaturedCallFacts::new(state);
             }
         })?;
 
+        // `paint` gives the figures of each job in the order of the jobs, which is that of the
+        // topics.
         let mut moment_figures = Vec::new();
-        for (topic, figures) in list.topics.into_iter().zip(figures_by_job) {
+        for (topic, figures) in job_list.topics.into_iter().zip(figures_by_job) {
             for figure in figures {
                 match topic {
                     Topic::Code => drawn.code = Some(figure),
@@ -145,6 +160,8 @@ impl Drawn {
             }
         }
 
+        // Each moment has one commentary and one figure, and both lists are in the order of the
+        // run.
         for (commentary, figure) in commentaries.into_iter().zip(moment_figures) {
             drawn.moments.push(DrawnMoment { commentary, figure });
         }
@@ -181,15 +198,21 @@ impl JobList<'_> {
         Ok(())
     }
 
-    /// Adds the figures of the program as it is compiled.
+    /// Adds the jobs that draw what is known of the program before it runs: its code, the flow of
+    /// control in one routine, the linking of its units, the nesting of its routines, and the
+    /// layout of their activation records.
     fn add_program_figures(&mut self, survey: &Survey) -> Result<(), Diagnostic> {
         let header = self.header;
 
+        // Unless the author says, code is shown only where it is worth study: for a P-machine, for
+        // a flat program, whose routines do not nest, as in Fortran, or for the jump table of a
+        // `case`. A flat program gets only the flow figure, and no listing.
         let code_teaches =
             header.is_p_machine() || header.is_flat() || !header.case_tables.is_empty();
         if self.style.parts.choice(Part::Code).unwrap_or(code_teaches) {
             if !header.is_flat() {
-                // At a moment, the figure also has the table of what was executed until then.
+                // Drawn at the last point of the run that was surveyed, a P-machine's listing also
+                // has the table of what was executed until then.
                 let hits: &[Hit] = if header.is_p_machine() { &[survey.last] } else { &[] };
                 self.add(Topic::Code, Kind::Code, hits)?;
             }
@@ -212,34 +235,40 @@ impl JobList<'_> {
         Ok(())
     }
 
-    /// Adds the figures of the run.
-    fn add_run_figures(
-        &mut self,
-        survey: &Survey,
-        selection: &FigureChoice,
-    ) -> Result<(), Diagnostic> {
+    /// Adds the jobs that draw the run: the tree of calls, the sequences of one call, each of the
+    /// `shown` moments, the display and the output.
+    ///
+    /// A hit is the place of a moment in the run. Figures that sum up the run are drawn at
+    /// `survey.last`, the last place that the first pass has reached.
+    fn add_run_figures(&mut self, survey: &Survey, shown: &ShownMoments) -> Result<(), Diagnostic> {
         let has_calls = survey.calls() > 0;
         if has_calls {
             self.add(Topic::Tree, Kind::Tree, &[survey.last])?;
         }
 
-        if let Some(call) = survey.featured {
+        // The survey has featured the call whose calling and return sequences have the most to
+        // show.
+        if let Some(call) = survey.featured_call {
             self.add(Topic::CallingSequence, Kind::Sequence, &[call.entered])?;
             if let Some(returned) = call.returned {
                 self.add(Topic::ReturnSequence, Kind::Sequence, &[returned])?;
             }
         }
 
-        // The figures of one job share their size, which suits an author's series of moments.
-        if selection.is_chosen {
-            let hits: Vec<Hit> = selection.lessons.keys().copied().collect();
+        // The figures of one job share their size, which suits an author's series of moments. A
+        // moment that the survey has picked has at least one lesson, or reason to be shown, and the
+        // first decides its kind of figure.
+        if shown.is_chosen {
+            let hits: Vec<Hit> = shown.lessons_by_moment.keys().copied().collect();
             self.add(Topic::Moment, Kind::Stack, &hits)?;
         } else {
-            for (&hit, lessons) in &selection.lessons {
+            for (&hit, lessons) in &shown.lessons_by_moment {
                 self.add(Topic::Moment, lessons[0].kind(), &[hit])?;
             }
         }
-        for (&hit, lessons) in &selection.lessons {
+
+        // A call by name or as a macro also gets a figure of the body with the arguments put in.
+        for (&hit, lessons) in &shown.lessons_by_moment {
             if lessons.contains(&Lesson::Expansion) {
                 self.add(Topic::Expansion, Kind::Expansion, &[hit])?;
             }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::drawn::FigureChoice;
+use super::drawn::ShownMoments;
 use super::survey::Survey;
 use crate::figure::Style;
 use crate::settings::{Allocation, Binding, Choice, Discipline, Mode};
@@ -32,7 +32,7 @@ impl<'f> NotesFacts<'f> {
     pub fn new(
         header: &'f Header,
         survey: &Survey,
-        selection: &FigureChoice,
+        shown: &ShownMoments,
         style: &Style<'_>,
     ) -> Self {
         let has_name = header.notation.has_program_name;
@@ -45,31 +45,35 @@ impl<'f> NotesFacts<'f> {
             discipline: header.discipline,
             rules: rules(header, style),
             is_cut: survey.is_cut,
-            is_chosen: selection.is_chosen,
+            is_chosen: shown.is_chosen,
         }
     }
 }
 
-/// What each setting means that matters to this program and does not go without saying.
+/// The rules of the language that the lecture notes state: a sentence for each setting that matters
+/// to this program and does not go without saying. Static scope, with deep binding, and allocation
+/// on the stack go without saying.
 fn rules(header: &Header, style: &Style<'_>) -> Vec<String> {
     let mut rules = Vec::new();
-    let mut state_rule = |setting: &str, value: &str| {
+    let mut add_rule = |setting: &str, value: &str| {
         rules.push(style.word(&format!("rule.{setting}-{value}")));
     };
 
     let discipline = header.discipline;
     let has_closures = header.calls.iter().any(|call| matches!(call.callee, Callee::Closure(_)));
     if header.is_dynamic() {
-        state_rule("scope", discipline.scope.name());
+        add_rule("scope", discipline.scope.name());
     }
+    // The access is how non-local names are reached, such as by static links or by a display.
     if discipline.alloc != Allocation::Static && header.routines.len() > 1 {
-        state_rule("access", discipline.access.name());
+        add_rule("access", discipline.access.name());
     }
+    // The binding is which environment a routine gets when it is called through a closure.
     if has_closures && (header.is_dynamic() || discipline.binding != Binding::Deep) {
-        state_rule("binding", discipline.binding.name());
+        add_rule("binding", discipline.binding.name());
     }
     if discipline.alloc != Allocation::Stack {
-        state_rule("alloc", discipline.alloc.name());
+        add_rule("alloc", discipline.alloc.name());
     }
 
     let parameters = header.routines.iter().flat_map(Routine::parameters);
@@ -77,10 +81,11 @@ fn rules(header: &Header, style: &Style<'_>) -> Vec<String> {
     modes.sort();
     modes.dedup();
 
-    // Passing by value or by reference needs no telling, unless a setting has brought it about.
+    // Passing by value or by reference, the first two modes in order, needs no telling unless the
+    // `pass` setting was given.
     for mode in modes {
         if mode > Mode::Reference || header.pass.is_some() {
-            state_rule("pass", mode.name());
+            add_rule("pass", mode.name());
         }
     }
 

@@ -67,8 +67,12 @@ struct LessonHeadingFacts {
     lesson: Option<String>,
 }
 
-/// Says what the moment of `state` teaches. `number` counts the moments from 1, and `activations`
-/// is the number of them in the whole run.
+/// Writes the heading and the paragraphs for the moment, or point in the run, at which `state`
+/// stands. `lessons` are what that moment illustrates, such as recursion, and the first of them
+/// names it.
+///
+/// `number` is its place among the moments shown, from 1, if they are numbered. `activations` is
+/// how many frames the whole run makes.
 pub fn comment(
     state: &State<'_>,
     lessons: &[Lesson],
@@ -92,6 +96,7 @@ pub fn comment(
                 add(explain::recursion(state, style));
                 add(explain::link(state, style));
             }
+            // Each of these is about how the new frame reaches the names that are not its own.
             Lesson::ClosureCalled
             | Lesson::LinksDiffer
             | Lesson::SlotSaved
@@ -100,12 +105,16 @@ pub fn comment(
             | Lesson::Hides => add(explain::link(state, style)),
             Lesson::ClosureMade => add(explain::closure_made(state, style)),
             Lesson::Passing => add(explain::passing(state, style)),
+            // A static local still has its value from the last call.
             Lesson::Remembered => add(explain::remembered(state, style)),
+            // A local array has a length that was not known before the call.
             Lesson::Flexible => add(explain::flexible(state, style)),
+            // There are blocks on the heap.
             Lesson::Blocks => add(Some(explain::memory(state, style))),
+            // A return has put back a slot of the display, or of the name table.
             Lesson::SlotRestored | Lesson::Unbound => add(explain::slot_restored(state, style)),
             Lesson::Deepest => add(Some(explain::deepest(state, style, activations))),
-            // Its own figure says it.
+            // The figure of the body with its arguments put in has a section of its own.
             Lesson::Expansion => {}
             _ => add(Some(explain::caption(state, style))),
         }

@@ -55,7 +55,9 @@ enum LogFacts {
 }
 
 impl RunLog {
-    /// Logs `event`, if it is of a kind that the log has. `state` is the one after it.
+    /// Adds `event` to the notes' log of calls, returns and changes to the display, if it is of a
+    /// kind that the log has. `state` is the machine after it. Once the log is full, events are
+    /// only counted.
     pub fn watch(&mut self, state: &State<'_>, event: &Event) {
         if !is_logged(event) {
             return;
@@ -71,7 +73,9 @@ impl RunLog {
             self.lines.push(line);
         }
 
-        // Outside a calling sequence, or at its end, every frame has its label.
+        // A calling sequence points a slot of the display at the new frame before that has its
+        // label, such as `q(1,9)`. So a change waits in `pending` until no frame is being built, or
+        // one has just been entered.
         if state.being_built().is_none() || matches!(state.point, RunPoint::Enter) {
             for SlotChange { slot, old, new } in self.pending.drain(..) {
                 let old = title_of(state, old);

@@ -20,7 +20,7 @@ use crate::settings::{Part, Settings};
 use crate::source::Diagnostic;
 use crate::trace::Recording;
 use crate::trace::moment::{Moments, find};
-use drawn::{Drawn, FigureChoice};
+use drawn::{Drawn, ShownMoments};
 pub(super) use lessons::{Lesson, comment};
 use sections::Sections;
 pub(super) use survey::Survey;
@@ -28,7 +28,11 @@ pub(super) use survey::Survey;
 /// With chosen moments the program may be endless, so it is followed only this far past the last.
 const STEPS_PAST_CHOSEN: u64 = 5_000_000;
 
-/// The notes as Markdown, with their figures in `gallery`. `at` is the author's choice of moments.
+/// Writes the lecture notes on one run as Markdown, with their figures in `gallery`.
+///
+/// The notes show some moments, or points in the run. `at` is the author's choice of them. Without
+/// it, a first pass over the run, the survey, picks the best example of each lesson, such as
+/// recursion. A second pass draws the figures.
 pub fn notes(
     recording: &dyn Recording,
     at: Option<&Moments>,
@@ -38,8 +42,11 @@ pub fn notes(
 ) -> Result<String, Diagnostic> {
     let header = recording.header();
     let writer = renderer.writer(header);
+    // The notes give captions as paragraphs, so the pictures go without unless the author asks.
     let style = Style::new(&writer, settings, header)?.preferring(Part::Caption, false);
 
+    // With chosen moments the program may be endless, so the survey goes only a limited number of
+    // instructions past the last of them.
     let chosen = at.map(|moments| find(recording, moments, settings.limits.figures)).transpose()?;
     let max_steps = match chosen.as_deref() {
         Some([.., last]) => last.step.saturating_add(STEPS_PAST_CHOSEN),
@@ -47,7 +54,8 @@ pub fn notes(
     };
     let mut survey = Survey::new(recording, max_steps)?;
 
-    // A run-time error need not spoil moments that the author has chosen. It only cuts the run short.
+    // A run-time error need not spoil moments that the author has chosen. It only cuts the run
+    // short.
     if let Some(failure) = survey.failure.take() {
         if chosen.is_none() {
             return Err(failure);
@@ -56,16 +64,18 @@ pub fn notes(
     }
 
     let is_chosen = chosen.is_some();
-    let lessons = match chosen {
+    let lessons_by_moment = match chosen {
         Some(hits) => hits.into_iter().map(|hit| (hit, vec![Lesson::Chosen])).collect(),
         None => survey.lessons(),
     };
-    let selection = FigureChoice { lessons, is_chosen };
-    let drawn = Drawn::new(recording, &survey, &selection, &style)?;
+    let shown = ShownMoments { lessons_by_moment, is_chosen };
+    let drawn = Drawn::new(recording, &survey, &shown, &style)?;
 
     let mut sections =
         Sections { header, style: &style, settings, renderer, gallery, figure_count: 0 };
-    let page = sections.page(&survey, &selection, &drawn)?;
+    let page = sections.page(&survey, &shown, &drawn)?;
+
+    // A phrase whose template fails does not stop the work. Its error comes out here.
     writer.finish()?;
 
     check_figure_count(sections.figure_count, settings.limits.figures)?;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::drawn::{DRAWN_RECORDS, Drawn, DrawnMoment, FigureChoice, RecordFigure};
+use super::drawn::{DRAWN_RECORDS, Drawn, DrawnMoment, RecordFigure, ShownMoments};
 use super::facts::NotesFacts;
 use super::page::{NotesPage, Section, Subsection};
 use super::survey::Survey;
@@ -39,15 +39,19 @@ struct OtherRecordFacts {
 }
 
 impl Sections<'_> {
-    /// All the sections. Pictures are numbered as they are added, so they are added in the order
-    /// in which they are read.
+    /// Puts the figures that are `drawn` and the words about them into the sections of the lecture
+    /// notes, as values for their template. A section that this program has no use for is `None`.
+    /// Each string such as `"nesting"` is the key of a phrase, which is worded from `facts`.
+    ///
+    /// Pictures are numbered as they are added, so they are added in the order in which they are
+    /// read.
     pub fn page(
         &mut self,
         survey: &Survey,
-        selection: &FigureChoice,
+        shown: &ShownMoments,
         drawn: &Drawn,
     ) -> Result<NotesPage, Diagnostic> {
-        let facts = &NotesFacts::new(self.header, survey, selection, self.style);
+        let facts = &NotesFacts::new(self.header, survey, shown, self.style);
 
         // What is known before the run.
         let nesting = self.figure_section("nesting", facts, &drawn.scopes, Kind::Scopes)?;
@@ -56,7 +60,9 @@ impl Sections<'_> {
         let flow = self.figure_section("flow", facts, &drawn.flow, Kind::Flow)?;
         let link = self.figure_section("link", facts, &drawn.link, Kind::Link)?;
 
-        // What happens in it.
+        // What happens in the run. The sequences are the calling and return sequences of one call,
+        // the moments are the points in the run that get a picture, and the expansion is a body
+        // with its arguments put in, as for call by name.
         let tree = self.figure_section("tree", facts, &drawn.tree, Kind::Tree)?;
         let sequences = self.sequences(drawn, facts)?;
         let moments = self.moments(&drawn.moments)?;
@@ -194,7 +200,9 @@ impl Sections<'_> {
         }
     }
 
-    /// The layout of each record: the first few as pictures, and the others as folded tables.
+    /// The parts of the notes that give the layout of each routine's activation record. The first
+    /// few are pictures with captions, the next are bare pictures, and the others are tables that
+    /// are folded away.
     fn records(&mut self, records: &[RecordFigure]) -> Result<Vec<Subsection>, Diagnostic> {
         let header = self.header;
 
@@ -215,6 +223,8 @@ impl Sections<'_> {
             parts.push(part);
         }
 
+        // `records` leaves out the routines that the author has hidden, and those beyond a limit. A
+        // last remark counts them.
         let record_count = header.routines.iter().filter(|routine| routine.size() > 0).count();
         let omitted = (record_count - records.len()) as u64;
         if omitted > 0 {

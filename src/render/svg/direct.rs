@@ -32,6 +32,11 @@ struct SvgWriter {
 }
 
 impl SvgWriter {
+    /// Writes the whole SVG document: its title and description for screen readers, its background,
+    /// and then its shapes from back to front.
+    ///
+    /// The bytes must be those that the built-in `templates/figure.svg` gives. This is only a
+    /// faster way to them.
     fn picture(&mut self, picture: &SvgPicture<'_>) {
         let SvgPicture { width, height, .. } = *picture;
 
@@ -49,7 +54,8 @@ impl SvgWriter {
         self.escaped(picture.description);
         self.raw("</desc>\n");
 
-        // The background.
+        // The background. `picture.paper` is its colour, and the ink is its role, by which the CSS
+        // of a page can recolour it.
         self.raw("<rect");
         self.number("width", width);
         self.number("height", height);
@@ -65,6 +71,8 @@ impl SvgWriter {
         self.raw("</svg>\n");
     }
 
+    /// Writes a `<text>` element. Its runs are stretches of one style, and a run gets a `<tspan>`
+    /// only where its style differs from that of the whole element.
     fn text(&mut self, text: &SvgText<'_>) {
         self.raw("<text");
         self.number("x", text.x);
@@ -80,6 +88,7 @@ impl SvgWriter {
         if text.bold {
             self.raw(BOLD);
         }
+        // The text has spaces that SVG would otherwise drop.
         if text.spaced {
             self.raw(PRESERVE_SPACES);
         }
@@ -112,6 +121,7 @@ impl SvgWriter {
         self.raw("</tspan>");
     }
 
+    /// Writes a shape that is not text: a `<path>` element if it has a path, or else a `<rect>`.
     fn outline(&mut self, outline: &SvgOutline<'_>) {
         if let Some(path) = &outline.path {
             self.raw("<path");
@@ -134,9 +144,11 @@ impl SvgWriter {
         if let Some(width) = &outline.stroke_width {
             self.attribute("stroke-width", width);
         }
+        // Classes name the roles of the shape's colours, so that the CSS of a page can change them.
         if self.themed {
             self.outline_classes(outline);
         }
+        // A solid line has an empty pattern of dashes.
         if let Some(dashes) = &outline.dashes
             && !dashes.is_empty()
         {

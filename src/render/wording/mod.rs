@@ -39,10 +39,14 @@ pub struct Phrases {
 }
 
 impl Phrases {
-    /// Compiles the phrases of the locale that `templates` has.
+    /// Loads the phrases of the locale that `templates` has: all the words that figures and
+    /// documents say, each under a key. A phrase may be a template for the Tera engine, which is
+    /// compiled here.
     pub fn new(templates: &Templates) -> Result<Self, Diagnostic> {
         let LocaleStrings { path, mut strings } = templates.wording()?;
 
+        // The entry that names the language is no phrase. It picks the rules for plurals. A locale
+        // is laid over the English wording, so the entry is always there.
         let language =
             strings.remove(LANGUAGE_KEY).or_internal("the English wording names no language")?;
         let plural_rules = filters::plural_rules(&language).ok_or_else(|| {
@@ -50,7 +54,8 @@ impl Phrases {
                 .hint("under [locale], give a code such as language = \"de\" or \"pt-BR\"")
         })?;
 
-        // Every Tera tag starts with a brace, so a phrase without one need not be compiled.
+        // Terms translate the words of a calling convention. Every Tera tag starts with a brace, so
+        // a phrase without one is fixed, and need not be compiled.
         let mut terms = HashMap::default();
         let mut fixed = HashMap::default();
         let mut templated = Vec::new();

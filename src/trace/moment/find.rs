@@ -23,8 +23,11 @@ impl Hit {
     }
 }
 
-/// Finds the moments, in the order of the run, which is played no further than is needed. It is an
-/// error if one never comes, or if there are more than `max_hits`.
+/// Finds where in a run the `moments` are. A moment is a user's description of points in the run,
+/// such as `enter f #2` or `every return`, and a hit is one place that it selects.
+///
+/// The hits are in the order of the run, which is played no further than is needed. It is an error
+/// if a moment never comes, or if there are more than `max_hits`.
 pub fn find(
     recording: &dyn Recording,
     moments: &Moments,
@@ -40,6 +43,7 @@ pub fn find(
             search.watch(state, event);
         }
 
+        // A search is settled once the rest of the run cannot change what it selects.
         let is_done = searches.iter().all(MomentSearch::is_settled)
             || searches.iter().any(MomentSearch::has_too_many);
         if is_done { Flow::Break(()) } else { Flow::Continue(()) }
@@ -51,7 +55,8 @@ pub fn find(
         return Err(too_many_moments(max_hits));
     }
 
-    // A run that failed has no known end: its last, deepest or every moment would be a guess.
+    // A run that failed has no known end: its last, deepest or every moment would be a guess. A
+    // user who asks for the moment `error` expects the failure, though.
     if !moments.includes_error()
         && let Some(unsettled) = searches.iter().find(|search| !search.is_settled())
         && let Some(failure) = last_state.failure()

@@ -54,6 +54,11 @@ impl State<'_> {
         self.step_writes.is_complete = matches!(event, Event::Sequence { .. });
     }
 
+    /// Changes the state as one `event` of a run says, and returns the kind of point at which the
+    /// run then stands. `RunPoint::Between` is within a statement or a calling sequence.
+    ///
+    /// A saved trace may be damaged, so `None`, here and from each `?`, means that the event cannot
+    /// follow from those before it.
     fn apply_event(&mut self, event: &Event) -> Option<RunPoint> {
         match event {
             // Memory, registers and output.
@@ -62,32 +67,39 @@ impl State<'_> {
                 self.memory.clear(*address, *count);
                 Some(RunPoint::Between)
             }
+            // Strings are kept apart from the cells, which refer to them by number.
             Event::Text { number, text } => self.define_text(*number, text),
             Event::Registers { fp, tos, frame, ip } => self.set_registers(*fp, *tos, *frame, *ip),
             Event::Display { slot, new, .. } => self.set_display_slot(*slot, *new),
+            // This is a slot of the name table, which under dynamic scope leads to a name's newest
+            // frame.
             Event::Binding { slot, new, .. } => self.set_slot(*slot as usize, *new),
             Event::Output { text } => {
                 self.output.push_str(text);
                 Some(RunPoint::Between)
             }
 
-            // Calls and returns.
+            // Calls and returns. `Call` and `Enter` begin and end the calling sequence, and `Leave`
+            // and `Return` the return sequence.
             Event::Call { routine_id, site, line, .. } => {
                 self.begin_call(*routine_id, *site, *line)
             }
             Event::Enter(activation) => self.enter_frame(activation),
             Event::Leave { frame, result, cost, .. } => self.leave_frame(*frame, result, *cost),
             Event::Return { frame, outlives, .. } => {
+                // A record outlives its call if it stays on the heap afterwards.
                 self.frames.last_mut()?.outlives = *outlives;
                 self.pop_frame(*frame).map(RunPoint::Return)
             }
 
-            // Parameters.
+            // Parameters. A thunk is the code that evaluates an argument passed by name, by need or
+            // as a macro.
             Event::Thunk { thunk, frame } => self.begin_thunk(*thunk, *frame),
             Event::ThunkDone { address, .. } => Some(RunPoint::Thunk(self.thunks.pop()?, *address)),
             Event::CopyBack { parameter, to } => Some(RunPoint::CopyBack(parameter.clone(), *to)),
 
-            // Places in the source.
+            // Places in the source: a statement, a marker comment such as `{@here}`, and a use of a
+            // non-local variable.
             Event::Statement { statement, .. } => self.begin_statement(*statement),
             Event::Marker { name, line } => {
                 self.frames.last_mut()?.line = *line;
@@ -138,6 +150,7 @@ impl State<'_> {
                 if self.frames.is_empty() { None } else { Some(RunPoint::End) }
             }
 
+            // These change nothing in the machine, and matter only to those who watch the events.
             Event::Sequence { .. } | Event::Warning { .. } | Event::Instruction(_) => {
                 Some(RunPoint::Between)
             }
@@ -200,7 +213,11 @@ impl State<'_> {
         Some(RunPoint::Between)
     }
 
-    /// Starts to build a frame for the routine `id`, which is called from `site` on `line`.
+    /// Applies the event that begins a calling sequence: starts to build a frame for the routine
+    /// `id`, which is called from `site` on `line`. The frame waits in `building` while its
+    /// arguments are evaluated, which may make other calls.
+    ///
+    /// Returns `None` if the event cannot follow from those before it, as in a damaged trace.
     fn begin_call(&mut self, id: RoutineId, site: Option<CallId>, line: u32) -> Option<RunPoint> {
         let header = self.header;
         let routine = header.routines.get(id.index())?;
@@ -208,7 +225,8 @@ impl State<'_> {
 
         match (site, self.frames.last_mut()) {
             (Some(site), Some(top)) if site.index() < header.calls.len() => {
-                // A call by a thunk is on a line of an older frame, and the newest has not moved.
+                // A thunk, which evaluates an argument passed by name, runs in an older frame. A
+                // call that it makes is on a line of that frame, and the newest has not moved.
                 if caller == Some(top.id) {
                     top.line = line;
                 }
@@ -218,6 +236,8 @@ impl State<'_> {
             _ => return None,
         }
 
+        // The ordinal says which activation of its routine this is, and is provisional until the
+        // frame is entered. The number, the label and the static link come only then.
         let mut frame = Frame {
             ordinal: self.activation_counts[id.index()] + 1,
             caller,
@@ -227,6 +247,8 @@ impl State<'_> {
             called_at: self.event_count,
             ..Frame::idle(header, id)
         };
+
+        // A record on the stack will lie at its top, so its place is known already.
         if header.stacks_records() {
             frame.fp = self.next_frame_pointer(routine);
         }
@@ -245,21 +267,27 @@ impl State<'_> {
         self.tos.wrapping_sub(first_offset as u32)
     }
 
-    /// Makes the frame that was being built the newest.
+    /// Applies the event that ends a calling sequence: completes the frame that was last begun with
+    /// what `activation` tells of it, and pushes it on the stack.
+    ///
+    /// Returns `None` if the event cannot follow from those before it, as in a damaged trace.
     fn enter_frame(&mut self, activation: &EnterEvent) -> Option<RunPoint> {
         let built = self.building.pop()?;
 
-        // Frames are found by binary search, which needs their numbers to rise.
+        // Frames are numbered from 1 as they are entered. They are found by binary search, which
+        // needs their numbers to rise.
         let number = self.frames_made.checked_add(1)?;
         if activation.frame != FrameId(number) {
             return None;
         }
         self.frames_made = number;
 
-        // The arguments may have called this routine too, so only now is the ordinal certain.
+        // The ordinal says which activation of its routine this is. The arguments may have called
+        // this routine too, so only now is it certain.
         let activation_count = &mut self.activation_counts[built.routine.index()];
         *activation_count += 1;
 
+        // The cost is the count of accesses to memory so far.
         self.cost = activation.cost;
         self.current = activation.frame;
         self.frames.push(Frame {

@@ -88,8 +88,9 @@ impl State<'_> {
         }
     }
 
-    /// The blocks that no chain of pointers leads to from a frame or the static area. None are
-    /// reported where some pointer may be out of sight, nor in a large run.
+    /// The blocks on the heap that no chain of pointers leads to from a frame or the static area,
+    /// for figures to mark as leaked. None are reported where some pointer may be out of sight, nor
+    /// if finding them would mean scanning too many cells.
     pub fn leaked(&self) -> Vec<BlockId> {
         if self.blocks.is_empty() || !self.are_all_roots_known() {
             return Vec::new();
@@ -98,16 +99,17 @@ impl State<'_> {
         // This is the mark phase of a collector. A block is marked by leaving `unreached`.
         let mut unreached = self.blocks.clone();
         let mut pending = self.roots();
-        let mut scanned: u32 = 0;
+        let mut scanned_cells: u32 = 0;
 
         while let Some(range) = pending.pop() {
-            scanned = scanned.saturating_add(range.size);
-            if scanned > MAX_SCANNED_CELLS {
+            scanned_cells = scanned_cells.saturating_add(range.size);
+            if scanned_cells > MAX_SCANNED_CELLS {
                 return Vec::new();
             }
 
             for offset in 0..range.size {
                 let value = self.memory.get(range.start.wrapping_add(offset));
+                // A pointer carries its owner: the block or the frame that it points into.
                 if let Some(id) = value.owner().and_then(Owner::block)
                     && let Some(block) = unreached.remove(&id)
                 {

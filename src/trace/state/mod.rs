@@ -106,7 +106,8 @@ struct StepWrites {
 }
 
 impl<'h> State<'h> {
-    /// The machine before the first event of a run.
+    /// The machine before the first event of a run of the program that `header` describes. Not even
+    /// the main program has a frame yet. A replay starts from this, and applies each event in turn.
     pub fn new(header: &'h Header) -> Self {
         // A P-machine numbers its cells from 1.
         let fp = if header.is_p_machine() { 1 } else { 0 };
@@ -117,6 +118,8 @@ impl<'h> State<'h> {
             memory: Memory::for_program(header),
             output: String::new(),
 
+            // The stack. `building` is for frames whose calling sequence is under way, and `thunks`
+            // for arguments passed by name that are being evaluated.
             frames: Vec::new(),
             building: Vec::new(),
             thunks: Vec::new(),
@@ -124,26 +127,32 @@ impl<'h> State<'h> {
             activation_counts: vec![0; header.routines.len()],
             frames_made: 0,
 
+            // The heap: records that have outlived their calls, and the blocks that the program
+            // allocates.
             retained_frames: BTreeMap::new(),
             blocks: BTreeMap::new(),
             disposed: VecDeque::new(),
 
+            // Exceptions, and a `goto` out of a routine.
             handlers: Vec::new(),
             non_local_exit: None,
             removed: Vec::new(),
             is_raised_again: false,
             pending_exceptions: Vec::new(),
 
+            // The registers. `current` is the frame that FP points into.
             fp,
             tos,
             current: FrameId::MAIN,
             processor: Processor::new(header[RoutineId::MAIN].entry, fp, tos),
 
+            // How far the run has come. `step` counts instructions, and `cost` accesses to memory.
             point: RunPoint::Between,
             step: 0,
             event_count: 0,
             cost: Cost::default(),
 
+            // What has changed lately, for figures to mark.
             changed: Vec::new(),
             changed_slots: Vec::new(),
             old_output: 0,

@@ -81,8 +81,10 @@ impl State<'_> {
         }
     }
 
-    /// Ends the instruction at IP, which has set `registers` and perhaps `flags`, and moves on to
-    /// `next_ip`. Returns `None` if there is no instruction at IP.
+    /// Ends the instruction at IP in a replay, and moves on to `next_ip`. It has set `registers`
+    /// and perhaps `flags`. All that it did is kept in `processor.last`, for a figure to show.
+    ///
+    /// Returns `None` if there is no instruction at IP, as in a damaged trace.
     pub(super) fn complete_instruction(
         &mut self,
         next_ip: CodeAddress,
@@ -102,7 +104,9 @@ impl State<'_> {
             processor.flags = flags;
         }
 
-        // The next instruction starts from the machine as this one leaves it.
+        // `in_progress` has FP, TOS and the length of the output from before this instruction, and
+        // has gathered the cells that it wrote. The next one starts from the machine as this one
+        // leaves it.
         let next_effect = InstructionEffect {
             fp: self.fp,
             tos: self.tos,
@@ -115,6 +119,7 @@ impl State<'_> {
         effect.sets_flags = flags.is_some();
 
         processor.last = Some(effect);
+        // `step` is the number of instructions that have run, this one included.
         processor.count = self.step;
         processor.has_just_run = true;
         Some(())

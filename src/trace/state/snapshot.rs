@@ -204,6 +204,9 @@ impl State<'_> {
         NameMap::new(statics)
     }
 
+    /// One frame as `framewise state` writes it in JSON: its links, and the value, the address and
+    /// the offset of each parameter and local, by name. Addresses and offsets are shown as the
+    /// calling convention counts them, which may be in bytes.
     fn snapshot_frame<'s>(&'s self, frame: &'s Frame) -> FrameSnapshot<'s> {
         let routine = &self.header[frame.routine];
 

@@ -31,11 +31,13 @@ impl Types {
                 TypeKind::Pointer { target: Some(left_target) },
                 TypeKind::Pointer { target: Some(right_target) },
             ) => {
-                // Pointer types can form a cycle. Going only to earlier types ends the recursion.
+                // Pointer types can form a cycle. Types are numbered as they are made, and going on
+                // only to earlier ones ends the recursion. Different targets that are not earlier
+                // count as unlike.
                 let goes_back = left_target.0.max(right_target.0) < left.0.max(right.0);
                 left_target == right_target || (goes_back && self.same(*left_target, *right_target))
             }
-            // The type of `nil` fits every pointer.
+            // One of the two has no target. That is the type of `nil`, which fits every pointer.
             (TypeKind::Pointer { .. }, TypeKind::Pointer { .. }) => true,
 
             (
@@ -47,7 +49,7 @@ impl Types {
                 TypeKind::Set { element: Some(left_element) },
                 TypeKind::Set { element: Some(right_element) },
             ) => self.same_ordinals(*left_element, *right_element),
-            // The type of `[]` fits every set.
+            // One of the two has no element type. That is the type of `[]`, which fits every set.
             (TypeKind::Set { .. }, TypeKind::Set { .. }) => true,
 
             (
@@ -67,6 +69,8 @@ impl Types {
                     home: right_home,
                 },
             ) => {
+                // The bounds of these arrays are known only at run time, so just the number of
+                // dimensions is compared. `home` is where the elements are stored.
                 left_indexes.len() == right_indexes.len()
                     && left_home == right_home
                     && self.same(*left_element, *right_element)
@@ -76,6 +80,8 @@ impl Types {
                 self.same_signature(left_signature, right_signature)
             }
 
+            // Ordinal types must have one host type and the same bounds. Anything else, such as two
+            // records with different ids, fails the first test.
             _ => self.same_ordinals(left, right) && self.bounds(left) == self.bounds(right),
         }
     }

@@ -23,11 +23,14 @@ impl Types {
     pub fn selectors(&self, mut id: TypeId, mut offset: u32, part: Option<TypeId>) -> String {
         let mut path = String::new();
 
-        // Each round steps into one element or member, until the part starts where the type does.
+        // Each round steps into one element or member, and `id` and `offset` then describe the
+        // place within that. It ends at the part, or with a `break` where there is nothing to step
+        // into.
         while offset > 0 || Some(id) != part {
             match &self[id].kind {
                 TypeKind::Array { index, element } => {
                     let Some((low, _)) = self.bounds(*index) else { break };
+                    // An element may have no cells, and the stride is a divisor.
                     let stride = self[*element].size.max(1);
                     let subscript = low.saturating_add((offset / stride).into());
 

@@ -34,38 +34,50 @@ impl Survey {
         }
     }
 
-    /// How well a lookup shows how names are reached; `None` if it cannot be drawn.
+    /// How good an example this use of a non-local variable is, for the figure in the notes that
+    /// shows how a name is looked up. `top` is the newest frame. A score is a merit, and then a
+    /// tie-break.
+    ///
+    /// It is `None` if the lookup cannot be drawn, or if it is a search that cannot beat the
+    /// example that is kept.
     fn lookup_score(
         &self,
         state: &State<'_>,
         top: &Frame,
-        reach: &NonLocalAccess,
+        access: &NonLocalAccess,
     ) -> Option<Score> {
         let header = state.header;
+        // In a thunk, which evaluates an argument passed by name, an older frame is running.
         let running = state.running().unwrap_or(top);
-        let site = &header[reach.site];
+        let site = &header[access.site];
 
-        let owner = reach.frame.and_then(|id| state.frame(id));
-        let frames_above = match reach.frame.and_then(|id| state.position(id)) {
+        let holder = access.frame.and_then(|id| state.frame(id));
+        let frames_above = match access.frame.and_then(|id| state.position(id)) {
             Some(position) => (state.frames.len() - 1 - position) as u64,
             // The variable is not on the stack.
             None => 0,
         };
 
-        match (site.owner, owner) {
-            // Links are followed, or a display is used.
-            (Some(declarer), Some(owner)) => {
+        // `site.owner` is the routine that declares the variable, if that is known before the run,
+        // and `holder` is the frame that has it now.
+        match (site.owner, holder) {
+            // Static links are followed, or a display is used. More levels make a better example,
+            // and a record that has outlived its call the best. Frames that are passed over show
+            // that the route is not the chain of calls.
+            (Some(declarer), Some(holder)) => {
                 let hops = (header[running.routine].depth - header[declarer].depth).max(0) as u64;
-                let merit = if owner.outlives { hops + OUTLIVING_BONUS } else { hops };
+                let merit = if holder.outlives { hops + OUTLIVING_BONUS } else { hops };
                 let skipped = frames_above.saturating_sub(hops);
                 Some(Score::new(merit, skipped.min(ENOUGH_SKIPPED_FRAMES)))
             }
 
-            // A static record whose routine is not active has no frame to draw a lookup to.
+            // The variable is static. If its routine is not active, there is no frame to draw a
+            // lookup to.
             (Some(declarer), None) if self.live_count(declarer) == 0 => None,
             (Some(_), None) => Some(Score::PLAIN),
 
-            // The name is searched for.
+            // Under dynamic scope the name is searched for. That teaches the most where static
+            // scope would have found another variable.
             (None, _) => {
                 // Once no search can do better, the name need not be resolved a second time.
                 let unbeatable = Score::new(SEARCH_DIFFERS, ENOUGH_SKIPPED_FRAMES);
@@ -75,7 +87,7 @@ impl Survey {
 
                 let lexical = header.variable(running.routine, &site.name);
                 let lexical_owner = lexical.map(|(routine, _)| routine);
-                let differs = lexical_owner != owner.map(|frame| frame.routine);
+                let differs = lexical_owner != holder.map(|frame| frame.routine);
                 let merit = if differs { SEARCH_DIFFERS } else { SEARCH_AGREES };
                 Some(Score::new(merit, frames_above.min(ENOUGH_SKIPPED_FRAMES)))
             }

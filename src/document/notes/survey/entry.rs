@@ -36,11 +36,17 @@ impl Survey {
         self.live_count(frame.routine) > 1
     }
 
-    /// Offers the one lesson on how the new frame will reach the names that it does not declare.
+    /// Offers the entry of `top` as an example, for the notes, of how a frame reaches the names
+    /// that it does not declare. At most one lesson, or topic, applies. Of the examples that are
+    /// offered for a lesson, the one with the best score is kept: a merit, and then a tie-break.
+    ///
+    /// `caller` is the frame just below `top`.
     fn offer_environment(&mut self, state: &State<'_>, top: &Frame, caller: &Frame) {
         let header = state.header;
         let routine = &header[top.routine];
 
+        // A static link to the main program shows little, and so does one that equals the dynamic
+        // link.
         let is_nested = top.static_link.is_some_and(|link| link != FrameId::MAIN);
         let links_differ = top.static_link != top.caller;
         let depth = routine.depth.max(0) as u64;
@@ -51,14 +57,18 @@ impl Survey {
             let merit = count_true(&[is_nested, has_choice]);
             self.offer(Lesson::ClosureCalled, Score::new(merit, links_differ), state);
         } else if header.is_dynamic() {
+            // Under dynamic scope, the new frame may hide the names of older ones.
             self.offer_hiding(state, top);
         } else if header.discipline.access == Access::CopiedDisplay {
             self.offer(Lesson::DisplayCopied, Score::of(depth), state);
         } else if header.has_display() && routine.field(Role::SavedSlot).is_none() {
+            // This routine saves no slot of the display, since it sets none.
             self.offer(Lesson::NoSlot, Score::of(depth), state);
         } else if header.has_display() {
             self.offer_saved_slot(state, top);
         } else if links_differ && top.static_link.is_some() && routine.record.is_none() {
+            // The static link and the dynamic link part ways. Only a routine that is allocated
+            // statically has a fixed `record`, and it is no example of this.
             let calls_another = caller.routine != top.routine;
             let goes_outward = header[caller.routine].depth > routine.depth;
             let score = Score::new(calls_another, count_true(&[is_nested, goes_outward]));
@@ -137,7 +147,7 @@ impl Survey {
         let is_direct = state.called_through(top).is_none();
         let score = Score::new(is_direct, sequence_interest(&state.header[top.routine]));
 
-        if let Some(featured) = self.featured {
+        if let Some(featured) = self.featured_call {
             // A call that an exception has ended has no return to show.
             let is_lost = featured.returned.is_none() && state.position(featured.frame).is_none();
             if score <= featured.score && !is_lost {
@@ -146,7 +156,7 @@ impl Survey {
         }
 
         let entered = Hit::here(state);
-        self.featured = Some(FeaturedCall { score, frame: top.id, entered, returned: None });
+        self.featured_call = Some(FeaturedCall { score, frame: top.id, entered, returned: None });
     }
 }
 

@@ -78,7 +78,7 @@ pub struct Survey {
     /// The first arrival at each of the author's first few markers, by name.
     markers: Vec<(String, Hit)>,
     /// The call that shows the most steps.
-    pub featured: Option<FeaturedCall>,
+    pub featured_call: Option<FeaturedCall>,
     /// The frame that is shown to save a slot of the display or the name table. Its return shows
     /// how that is restored.
     slot_saver: Option<FrameId>,
@@ -102,12 +102,17 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// Follows the run to its end, or to the first statement after it has taken `max_steps`.
+    /// Makes the first pass over a run, which finds the points in it that are worth a figure in the
+    /// notes. It follows the run to its end, or to the first statement after `max_steps`
+    /// instructions.
+    ///
+    /// A run-time error of the program is kept in `failure`. The error that is returned is that the
+    /// recording cannot be played.
     pub fn new(recording: &dyn Recording, max_steps: u64) -> Result<Self, Diagnostic> {
         let mut survey = Self {
             best: BTreeMap::new(),
             markers: Vec::new(),
-            featured: None,
+            featured_call: None,
             slot_saver: None,
             thunks: Vec::new(),
             survivor: None,
@@ -115,6 +120,7 @@ impl Survey {
             counts: vec![ActivationCount::default(); recording.header().routines.len()],
             height: 0,
             log: RunLog::default(),
+            // These three are set by the pass below.
             last: Hit { event_count: 0, step: 0 },
             is_cut: false,
             failure: None,
@@ -189,7 +195,9 @@ impl Survey {
         true
     }
 
-    /// Takes note of whatever the moment after `event` can teach.
+    /// Judges the point in the run just after `event` as an example for the notes. A lesson is a
+    /// topic that the notes can illustrate. The point is offered, with a score, for each lesson
+    /// that it shows, and the best example of each is kept.
     fn watch(&mut self, state: &State<'_>, event: &Event) {
         self.log.watch(state, event);
 
@@ -199,6 +207,8 @@ impl Survey {
             RunPoint::Enter => self.watch_entry(state, top),
             RunPoint::Return(gone) => self.watch_return(state, gone),
             RunPoint::Access(reach) => self.watch_access(state, top, reach),
+            // The code for an argument that is passed unevaluated, as by name, has found its
+            // address.
             RunPoint::Thunk(evaluation, found) => {
                 self.watch_thunk(state, evaluation.thunk, top.id, *found);
             }
@@ -206,22 +216,29 @@ impl Survey {
                 self.offer(Lesson::CopyBack, Score::PLAIN, state);
             }
 
+            // A record that outlived its call has left the heap. The best example is the
+            // `survivor`, the one that the notes have shown to outlive it.
             RunPoint::Release(gone) if gone.outlives => {
                 let was_shown = Some(gone.id) == self.survivor;
                 self.offer(Lesson::Release, Score::of(was_shown), state);
             }
+            // The heap is best shown with several blocks on it, and at the end of a routine.
             RunPoint::Statement { .. } | RunPoint::Leave if !state.blocks.is_empty() => {
-                let blocks = state.blocks.len().min(ENOUGH_BLOCKS) as u64;
+                let block_count = state.blocks.len().min(ENOUGH_BLOCKS) as u64;
                 let is_leaving = matches!(state.point, RunPoint::Leave);
-                self.offer(Lesson::Blocks, Score::new(blocks, is_leaving), state);
+                self.offer(Lesson::Blocks, Score::new(block_count, is_leaving), state);
             }
             RunPoint::Dispose(_) => {
                 self.offer(Lesson::Dispose, Score::PLAIN, state);
             }
 
+            // A `raise` or a `goto` is judged only when it arrives, so its stages are kept until
+            // then.
             RunPoint::NonLocalExit => self.exit_moments = vec![(Lesson::Raise, Hit::here(state))],
             RunPoint::Unwind => self.watch_unwind(state),
             RunPoint::Catch(_) => self.watch_catch(state),
+            // A marker is a comment such as `{@here}`, by which the author names a point in the
+            // run.
             RunPoint::Marker(name) => self.watch_marker(state, name),
             _ => {}
         }
@@ -232,7 +249,7 @@ impl Survey {
         let hit = Hit::here(state);
         self.counts[gone.routine.index()].live -= 1;
 
-        if let Some(call) = &mut self.featured
+        if let Some(call) = &mut self.featured_call
             && call.frame == gone.id
         {
             call.returned = Some(hit);

@@ -114,8 +114,12 @@ fn locate_member(state: &State<'_>, record: Location, name: &str) -> Option<Loca
     Some(Location { ty: member.ty, address: record.address.wrapping_add(member.offset) })
 }
 
-/// Applies a comparison or an arithmetic operator. If either operand is a real, both are taken as
-/// reals.
+/// Applies a comparison or an arithmetic operator in the condition of a moment, such as the `n < 3`
+/// of `enter f when n < 3`. If either operand is a real, both are taken as reals; otherwise each
+/// counts by its ordinal number.
+///
+/// It is `None` if there is no result: for a NaN, an overflow of integers, or a `div` or a `mod` by
+/// zero.
 fn apply(operator: ConditionOperator, left: Value, right: Value) -> Option<Value> {
     let is_real = left.is_real() || right.is_real();
 
@@ -134,6 +138,7 @@ fn apply(operator: ConditionOperator, left: Value, right: Value) -> Option<Value
         ConditionOperator::Greater => Value::Boolean(order.is_gt()),
         ConditionOperator::GreaterOrEqual => Value::Boolean(order.is_ge()),
 
+        // `Divide` is `/`, whose result is always a real. `Quotient` is `div`.
         ConditionOperator::Divide => Value::Real(left.real() / right.real()),
         ConditionOperator::Add if is_real => Value::Real(left.real() + right.real()),
         ConditionOperator::Subtract if is_real => Value::Real(left.real() - right.real()),
