@@ -153,13 +153,15 @@ impl Binary {
 }
 
 impl Unary {
-    /// The result on any value.
+    /// The result of the operation on `value`, or the fault if it overflows or has no result there.
     pub fn apply(self, value: Value) -> ValueResult {
+        // Any value can be read in both ways, and each operation uses the one that fits.
         let real = value.real();
         let ordinal = value.ordinal();
 
         match self {
             Self::Negate => match value {
+                // An 80-bit real is kept as the nearest double, and what that is off by.
                 Value::Extended(nearest, rest) => Ok(Value::Extended(-nearest, -rest)),
                 Value::Real(_) => finite(-real),
                 _ => integer_or_overflow(ordinal.checked_neg()),
@@ -178,6 +180,7 @@ impl Unary {
             Self::Arctan => finite(libm::atan(real)),
             Self::Exp => finite(libm::exp(real)),
 
+            // As in Free Pascal, a half goes to the even neighbor.
             Self::Round => to_integer(real.round_ties_even()),
             Self::Trunc => to_integer(real.trunc()),
             Self::Float => finite(real),

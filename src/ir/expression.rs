@@ -207,7 +207,8 @@ impl Expression {
 }
 
 impl ExpressionKind {
-    /// The expressions directly within it, other than those of a call or of statements.
+    /// The expressions directly within it. It leaves out the callee and the arguments of a `Call`,
+    /// those in the statements of a `Sequence`, and the bounds of a `Descriptor`.
     pub fn operands(&self) -> impl Iterator<Item = &Expression> {
         let operands: Vec<&Expression> = match self {
             Self::Member { record: operand, .. }

@@ -178,7 +178,11 @@ impl TypeProfile {
         TypeId(EXCEPTION.0 + (CLASSES.len() + self.sized_integers.len()) as u32)
     }
 
-    /// The table of types that a program starts with.
+    /// The table of types that a program starts with, under the names that this language has for
+    /// them. Each takes one cell.
+    ///
+    /// A type's id is its place in the table. The constants of this module, `sized_integer_types`
+    /// and `short_string_type` all count on the order in which the types are added here.
     pub(super) fn types(&self) -> Types {
         // These are in the order of the constants from `UNKNOWN` to `NIL`.
         let mut all = vec![
@@ -190,6 +194,7 @@ impl TypeProfile {
             ("string", TypeKind::Text { capacity: None }),
             (self.single, TypeKind::Real),
             (self.real, TypeKind::Real),
+            // This is `EXTENDED`, which messages show as a plain real.
             ("real", TypeKind::Real),
             ("byte", TypeKind::Integer { low: 0, high: u8::MAX.into() }),
             ("longint", TypeKind::Integer { low: i32::MIN.into(), high: i32::MAX.into() }),

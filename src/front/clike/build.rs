@@ -114,7 +114,9 @@ pub fn function(
     Ok(Function { name, heading: heading(result, parameters), body })
 }
 
-/// A parameter from its parts, which may come in nearly any order.
+/// Makes a parameter from its parts, for the grammar. They may come in nearly any order, as in
+/// `name int x` and `int x by name`. `modifiers` starts with the parameters of the parameter, if
+/// that is a function.
 pub fn parameter(
     parts: Vec<ParameterPart>,
     mut modifiers: Modifiers,
@@ -132,6 +134,7 @@ pub fn parameter(
             ParameterPart::Name(word) => words.push(word),
             ParameterPart::Star => modifiers.stars += 1,
             ParameterPart::Length(length) => modifiers.lengths.push(length),
+            // The type so far is what a function takes, and its result is still to come.
             ParameterPart::Arrow => types_before_arrows.extend(base.take()),
         }
     }
@@ -144,10 +147,14 @@ pub fn parameter(
         base = Some(ty);
     }
 
+    // All the words but one spell the mode of passing. The one that is left is the name, which a
+    // parameter within a function type need not have.
     let mode = take_mode(&mut words)?.or(mode);
     let name = words.pop().unwrap_or(Name::new("", span));
 
     let mut ty = modifiers.apply(base, name.span)?;
+    // As in C, an array is passed as its address, unless a mode other than reference is written.
+    // That mode is then for all its elements.
     if mode.is_some_and(|mode| mode != Mode::Reference) {
         ty = passed_whole(ty)?;
     }

@@ -28,7 +28,8 @@ pub fn explain(
     }
 }
 
-/// The error for the token at `index`, which is not one of those `expected`.
+/// Words the error for the token at `index`, at which the parser has stopped. `expected` has the
+/// terminals that it could have taken, by their names in the grammar.
 fn unexpected_token(
     source: &Source,
     tokens: &[SpannedToken<'_>],
@@ -46,14 +47,17 @@ fn unexpected_token(
     };
     let error = |message: String, hint: &str| Diagnostic::error(message).at(span).hint(hint);
 
+    // A stray token is a character that the lexer has no rule for.
     if token == Token::Stray {
         return error(format!("{found} cannot stand here"), "retype it if it was pasted");
     }
+    // A `}` that is refused where a statement could start has no block to close.
     if token == Symbol("}") && expected.contains("while") {
         return error("this `}` closes nothing".to_owned(), "remove it");
     }
 
-    // Many terminals can start a statement or an expression, so a few stand for them all.
+    // Many terminals can start a statement or an expression, so a few stand for them all. `while`
+    // alone could be the end of a `do`, and `integer` is any integer literal.
     if expected.contains("while") && expected.contains("if") {
         return error(format!("expected a statement, found {found}"), SOMETHING_MISSING);
     }

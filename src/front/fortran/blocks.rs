@@ -15,12 +15,14 @@ use crate::source::{Diagnostic, Span};
 /// How deeply blocks may nest. Each ELSE IF counts as a level.
 const MAX_OPEN_BLOCKS: usize = 500;
 
-/// The units that `lines` make up, in the order in which they are written.
+/// Groups the parsed statements of a file into its units: the main program, the subroutines and the
+/// functions, in the order in which they are written. Each runs up to its END.
 pub fn units(lines: Vec<Line>) -> Result<Vec<Unit>, Diagnostic> {
     let mut units = Vec::new();
     let mut unfinished: Option<UnitBuilder> = None;
 
     for line in lines {
+        // Between units, this line starts the next one.
         let mut builder = match unfinished.take() {
             Some(builder) => builder,
             None => match line.kind {
@@ -129,12 +131,15 @@ impl UnitBuilder {
         Self { unit, open: Vec::new(), has_executable_statement: false }
     }
 
-    /// Takes the next statement of the unit.
+    /// Takes the next statement of the unit, and nests it within the open IF and DO blocks. While a
+    /// block is open, `self.unit.body` holds just the statements of that block.
     fn add(&mut self, line: Line) -> Result<(), Diagnostic> {
         let Line { label, kind, span, applied_names } = line;
         self.extend_body_span(&kind, span);
 
-        // In a specification, parentheses after a name hold its dimensions.
+        // Names that are followed by parentheses are noted, since those that have no dimensions are
+        // routines. In a specification, such as `REAL A(3)`, the parentheses hold dimensions
+        // instead.
         if !matches!(kind, LineKind::Specification(_)) {
             self.unit.applied_names.extend(applied_names);
         }
@@ -151,6 +156,7 @@ impl UnitBuilder {
             LineKind::IfThen(condition) => {
                 self.open(ConstructKind::If { condition, then: None, is_else_if: false }, span)?;
             }
+            // It is an ELSE that holds another IF, and one END IF closes both.
             LineKind::ElseIf(condition) => {
                 self.start_else(span)?;
                 self.open(ConstructKind::If { condition, then: None, is_else_if: true }, span)?;
@@ -167,6 +173,7 @@ impl UnitBuilder {
             LineKind::Heading(_) => return Err(self.missing_end(span)),
         }
 
+        // `DO 10` ends with the statement that has the label 10, and several loops may share that.
         while let Some(construct) = self.open.pop_if(|construct| construct.ends_at(label)) {
             self.close(construct);
         }

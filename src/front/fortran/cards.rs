@@ -90,15 +90,18 @@ struct CardReader<'t> {
 }
 
 impl CardReader<'_> {
-    /// Reads the line that lies at `line` in the source.
+    /// Takes the next line, whose `text` lies at `line` in the source. Its code is added to the
+    /// card, which gathers one statement from its first line and any continuation lines.
     fn read_line(&mut self, text: &str, line: Span) {
         if is_comment_line(text, self.form) {
+            // The mark of a comment is one byte: `C`, `c`, `*` or `!`.
             let after_mark = &text.trim_start()[1..];
             self.trivia.comment(after_mark, line, None);
             return;
         }
 
         let text = match self.form {
+            // Columns 73 to 80 of a punched card may hold its number.
             SourceForm::Fixed => without_sequence_number(text),
             SourceForm::Free => text,
         };
@@ -106,8 +109,8 @@ impl CardReader<'_> {
             return;
         }
 
-        let continuation = self.continuation_start(text);
-        if continuation.is_none() {
+        let continued_code_start = self.continuation_start(text);
+        if continued_code_start.is_none() {
             self.finish_card();
         }
 
@@ -115,8 +118,9 @@ impl CardReader<'_> {
         if self.form == SourceForm::Free && !self.quotes.is_in_string() {
             self.card.push(SourceChar { offset: line.start, ch: ' ' });
         }
-        self.read_code(text, continuation.unwrap_or(0), line);
+        self.read_code(text, continued_code_start.unwrap_or(0), line);
 
+        // A final `&` is no part of the statement. It says that the next line continues this one.
         while self.card.last().is_some_and(|last| last.ch.is_whitespace()) {
             self.card.pop();
         }

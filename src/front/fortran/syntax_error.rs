@@ -7,7 +7,8 @@ use crate::source::{Diagnostic, Source, Span, list};
 
 const END_OF_STATEMENT: &str = "the end of the statement";
 
-/// The error for the statement that lies at `statement`.
+/// Words the `error` that the parser gave for the statement at `statement`. Each statement is
+/// parsed on its own, so the end of the input is the end of that statement.
 pub fn explain(
     source: &Source,
     statement: Span,
@@ -29,6 +30,7 @@ pub fn explain(
     // The parser takes an unknown first word for the target of an assignment, and stops after it.
     let before = source.slice(Span::new(statement.start, span.start));
     let follows_one_word = before.trim().chars().all(char::is_alphanumeric);
+    // PROGRAM can stand only at the start of a statement.
     let is_at_first_token = expected.includes("program");
     if is_at_first_token || (follows_one_word && expected.includes("=")) {
         return Diagnostic::error("this is no statement of Fortran 77")
@@ -37,6 +39,7 @@ pub fn explain(
     }
 
     let token = source.slice(span);
+    // At most 40 characters of the token are quoted.
     let found =
         if token.is_empty() { END_OF_STATEMENT.to_owned() } else { format!("`{token:.40}`") };
     Diagnostic::error(format!("expected {}, found {found}", expected.describe()))

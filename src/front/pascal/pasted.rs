@@ -160,8 +160,12 @@ impl<'t, 's> Completer<'t, 's> {
         index + 1
     }
 
-    /// Makes the text end with a main program and its `.`, once all of it has been walked.
+    /// Makes the text end with a main program and its `.`, once all of it has been walked. A text
+    /// that has only routines gets a main program from the settings: `entry` is a call for it to
+    /// make, and `calls` is a chain of calls that takes the place of every body.
     fn complete_ending(&mut self, settings: &Settings) -> Result<(), Diagnostic> {
+        // This is the place of the `;` or `.` after the last `end`. A text that stops in any other
+        // way is left for the parser to refuse.
         let Some(terminator) = self.final_terminator() else { return Ok(()) };
 
         if self.has_main_program {
@@ -183,11 +187,13 @@ impl<'t, 's> Completer<'t, 's> {
             return Err(self.no_main_program_error());
         }
 
-        // With a chain of calls the bodies are ignored, so the main program can be left out too.
+        // With a chain of calls the bodies are ignored, so that of the main program can be `...`,
+        // which the lexer drops.
         let body = settings.entry.as_deref().unwrap_or("...");
         self.repairs.push(Repair {
             span: terminator,
             text: format!(";\nbegin {body} end."),
+            // It was asked for, so there is no warning.
             why: None,
         });
         Ok(())

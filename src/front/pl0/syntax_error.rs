@@ -24,7 +24,8 @@ pub fn explain(source: &Source, error: ParseError<u32, Token<'_>, Diagnostic>) -
     }
 }
 
-/// The error for the token at `span`, which is not one of those `expected`.
+/// Words the error for the token at `span`, at which the parser has stopped. `expected` has the
+/// terminals that it could have taken, by their names in the grammar.
 fn unexpected_token(source: &Source, span: Span, expected: &Expected) -> Diagnostic {
     let found = clip(source.slice(span));
     let error = |wanted: &str, hint: &str| {
@@ -35,11 +36,13 @@ fn unexpected_token(source: &Source, span: Span, expected: &Expected) -> Diagnos
         return error("nothing more", "the `.` before this ends the program");
     }
 
-    // The keyword of a loop that PL/0 lacks passes for a variable that is being assigned to.
+    // `for` and `repeat` are no keywords in PL/0, so each passes for a variable that is being
+    // assigned to.
     if expected.contains(":=") && follows_missing_loop(source, span) {
         return error("`:=`", "PL/0's only loop is `while`");
     }
-    // Where `=` would do as well, a constant is being defined.
+    // A statement has started with a name. Where `=` would do as well, a constant is being defined
+    // instead, and this hint would mislead.
     if expected.contains(":=") && !expected.contains("=") {
         return error("`:=`", "assign with `:=`, and call a procedure with `call`");
     }

@@ -44,7 +44,9 @@ impl RawInstruction {
     }
 }
 
-/// The instructions of `source` that can be read. Each of the others adds to `errors`.
+/// Reads a file of code for the PM/0 stack machine, in which an instruction is three words, as in
+/// `LIT 0 5`. It gives those that can be read, and each of the others adds to `errors`. Comments
+/// and highlighting go to `trivia`.
 pub fn instructions(
     source: &Source,
     trivia: &mut Trivia,
@@ -57,11 +59,12 @@ pub fn instructions(
         let code = without_comment(source, source.line_span(line_number), trivia);
         let words = split_words(source, code);
 
-        // A whole program may stand on one line. Any other line is taken as one instruction.
+        // A whole program may stand on one line. Any other line is taken as one instruction, which
+        // may have its address in front as a fourth word.
         let is_in_threes = words.len().is_multiple_of(FIELDS_PER_INSTRUCTION);
-        let length = if is_in_threes { FIELDS_PER_INSTRUCTION } else { words.len() };
+        let words_per_instruction = if is_in_threes { FIELDS_PER_INSTRUCTION } else { words.len() };
 
-        for words in words.chunks(length) {
+        for words in words.chunks(words_per_instruction) {
             match instruction(source, words, address, trivia) {
                 Ok(instruction) => instructions.push(instruction),
                 Err(error) => errors.push(error),
@@ -69,8 +72,10 @@ pub fn instructions(
             address += 1;
         }
     }
+    // The comment of each line was noted ahead of its code.
     trivia.tokens.sort_by_key(|(span, _)| span.start);
 
+    // The address counts faulty instructions too, and those have had their errors.
     if address == 0 {
         errors.push(Diagnostic::error("the file has no instruction").hint(SYNTAX_HINT));
     }

@@ -148,7 +148,10 @@ impl Builder<'_> {
         self.fail(span, message, "give one value for each, with commas between")
     }
 
-    /// `array` as one of the flexible type `wanted`, if it can be that.
+    /// `array` as one of the type `wanted`, if that is a flexible array type and `array` fits it.
+    ///
+    /// A flexible array has bounds that are known only at run time. Its value is a descriptor,
+    /// which holds those and the address of the elements. Its `home` says where the elements lie.
     pub(super) fn convert_to_flexible(
         &mut self,
         array: &Expression,
@@ -158,6 +161,7 @@ impl Builder<'_> {
             return None;
         };
         let span = array.span;
+        // `nil` is the empty dynamic array, whose descriptor is unset.
         if home == ArrayStorage::Heap && array.ty == NIL {
             return Some(self.filled(wanted, Value::Unset, span));
         }
@@ -172,10 +176,13 @@ impl Builder<'_> {
             ArrayStorage::Argument => Some(self.descriptor(array, &indexes, wanted)),
             // Dynamic arrays share their elements.
             ArrayStorage::Heap if self.is_dynamic_array(array.ty) => Some(array.clone()),
+            // Any other array is copied to the heap: all its elements, and with no new length.
             ArrayStorage::Heap => {
                 let descriptor = self.descriptor(array, &indexes, wanted);
                 Some(self.copy_to_heap(descriptor, Expression::integer(0, span), Vec::new()))
             }
+            // A local array such as `array [1..n]`, and a row of a larger array, cannot be
+            // replaced.
             ArrayStorage::Frame | ArrayStorage::Row => None,
         }
     }

@@ -12,7 +12,9 @@ use crate::source::{Span, count};
 use crate::trace::{ArrayStorage, TypeId, TypeKind, Value};
 
 impl Builder<'_> {
-    /// `value` as one of type `wanted`. If it cannot be that, it is rejected with `hint`.
+    /// `value` as one of type `wanted`, by the conversions that every language here makes unasked.
+    /// If it cannot be that, an error is reported with `hint`, and the result has the unknown type.
+    /// `role` says what the value is for, as in "a condition", and goes into any message.
     pub fn convert(
         &mut self,
         value: Expression,
@@ -23,6 +25,7 @@ impl Builder<'_> {
         let found = value.ty;
         let span = value.span;
 
+        // Two integer types, or two ranges of one type, differ only in their bounds.
         if self.types.same_ordinals(found, wanted) {
             return self.range_checked(value, wanted);
         }
@@ -37,6 +40,7 @@ impl Builder<'_> {
         if let Some(flexible) = self.convert_to_flexible(&value, wanted) {
             return flexible;
         }
+        // Of those, only a dynamic array, whose elements are on the heap, is a value to be copied.
         let is_sized_at_call =
             self.types.array_storage(found).is_some_and(|home| home != ArrayStorage::Heap);
         if is_sized_at_call && self.types.same(found, wanted) {
@@ -54,7 +58,8 @@ impl Builder<'_> {
             return value;
         }
 
-        // A string, for an array of characters.
+        // A string, for an array of characters. A constant is padded now, and any other string is
+        // spread over the cells of the array at run time.
         if let Some(length) = self.types.string_length(wanted) {
             if let Some(text) = value.constant_text() {
                 return self.padded_text(text, wanted, length, role, span);

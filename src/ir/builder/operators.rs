@@ -127,7 +127,8 @@ impl Builder<'_> {
         Expression { ty, ..self.range_checked(stepped, ty) }
     }
 
-    /// Compares two numbers, ordinals, strings or pointers.
+    /// Checks and lowers a comparison of two numbers, ordinals, strings or pointers. Operands that
+    /// cannot be compared are reported.
     pub fn compare(
         &mut self,
         relation: Relation,
@@ -135,6 +136,7 @@ impl Builder<'_> {
         right: Expression,
         span: Span,
     ) -> Expression {
+        // Two constant strings or characters are compared before the run.
         if let Some(left_text) = left.constant_text()
             && let Some(right_text) = right.constant_text()
         {
@@ -146,6 +148,8 @@ impl Builder<'_> {
         let right = self.padded_to_match(right, left.ty);
         let left = self.padded_to_match(left, right.ty);
 
+        // A string is compared with a string, a character or an array of characters by the run-time
+        // library, which gives -1, 0 or 1. Such an array is first packed into a string.
         let has_string = self.types.is_text(left.ty) || self.types.is_text(right.ty);
         if has_string && self.is_textual(left.ty) && self.is_textual(right.ty) {
             let operands = vec![self.packed(left), self.packed(right)];
@@ -156,6 +160,7 @@ impl Builder<'_> {
             let kind = ExpressionKind::Compare(relation, left, right);
             return Expression::folded(kind, BOOLEAN, span);
         }
+        // An operand of the unknown type has had its error already.
         if left.ty == UNKNOWN || right.ty == UNKNOWN {
             return Expression::unknown(span);
         }

@@ -93,7 +93,9 @@ impl Builder<'_> {
         ty
     }
 
-    /// Adds a type that is made of others, and is defined at `span`.
+    /// Adds a type that is made of others, takes `size` cells, and is defined at `span`. One that
+    /// is too large or nested too deeply is reported, and gives the unknown type. `size` is wide so
+    /// that a huge array does not overflow it first.
     pub fn composite_type(
         &mut self,
         mut name: String,
@@ -108,6 +110,7 @@ impl Builder<'_> {
         }
 
         // Named types can nest deeper than any one definition does, and figures recurse over them.
+        // Only the types that were added here have a height, and any other part counts as 0.
         let parts = kind.parts();
         let part_heights = parts.iter().filter_map(|part| self.type_heights.get(part));
         let height = part_heights.max().map_or(1, |tallest| tallest + 1);
@@ -116,6 +119,7 @@ impl Builder<'_> {
             return self.fail_type(span, message, "flatten it");
         }
 
+        // A name that is built from those of the parts could double at each level.
         if name.len() > MAX_NAME_BYTES {
             name.truncate(name.floor_char_boundary(MAX_NAME_BYTES));
             name.push('…');
@@ -131,8 +135,10 @@ impl Builder<'_> {
         self.composite_type(name, 1, TypeKind::Pointer { target: Some(target) }, span)
     }
 
-    /// The range between two constants.
+    /// Adds the type `first..last`, whose ends are constants. A faulty range is reported, and gives
+    /// the unknown type.
     pub fn subrange_type(&mut self, first: &Expression, last: &Expression, span: Span) -> TypeId {
+        // An end of the unknown type has had its error already.
         if first.ty == UNKNOWN || last.ty == UNKNOWN {
             return UNKNOWN;
         }
@@ -155,7 +161,8 @@ impl Builder<'_> {
             return self.fail_type(span, message, "put the lower bound first");
         }
 
-        // Its name shows its bounds as values of its host, so it is named once it is made.
+        // The host is the type that it is a range of. Its name shows its bounds as values of that,
+        // so it is named once it is made.
         let host = if self.is_integer(first.ty) { INTEGER } else { self.types.host(first.ty) };
         let ty = self.new_type("", 1, TypeKind::Subrange { host, low, high });
         let name = self.types.format_range(ty);
@@ -163,7 +170,8 @@ impl Builder<'_> {
         ty
     }
 
-    /// An array with an element for each value of `index`, which is written at `index_span`.
+    /// Adds the type of an array that is defined at `span`, with an element for each value of
+    /// `index`, which is written at `index_span`. An error is reported, and gives the unknown type.
     pub fn array_type(
         &mut self,
         index: TypeId,
@@ -171,6 +179,7 @@ impl Builder<'_> {
         index_span: Span,
         span: Span,
     ) -> TypeId {
+        // A part of the unknown type has had its error already.
         if index == UNKNOWN || element == UNKNOWN {
             return UNKNOWN;
         }
@@ -189,6 +198,7 @@ impl Builder<'_> {
             None => format!("array [{index_name}] of {element_name}"),
         };
 
+        // The number of values of a 64-bit type does not fit in 64 bits.
         let length = i128::from(high) - i128::from(low) + 1;
         let size = length * i128::from(self.types[element].size);
         self.composite_type(name, size, TypeKind::Array { index, element }, span)

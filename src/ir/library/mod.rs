@@ -27,14 +27,19 @@ use printf::FormatDialect;
 type LibraryResult = Result<Datum, Box<Fault>>;
 
 impl Builtin {
-    /// Computes a [pure](Self::is_pure) routine. One that could make a huge string fails instead,
-    /// if that would be longer than `max_length`.
+    /// Computes a routine of the run-time library on the arguments in `data`, for the machine and
+    /// for constant expressions alike. It must be [pure](Self::is_pure), which is to need nothing
+    /// but those. One that could make a huge string fails instead, if that would be longer than
+    /// `max_length`.
     pub fn apply(self, data: &[Datum], max_length: u64) -> LibraryResult {
         let args = LibraryArguments(data);
+        // Many routines start with a string. For the others this is harmless, since reading an
+        // argument never fails: a number, or one that is left out, reads as the empty string.
         let text = args.text(0);
 
         Ok(match self {
             Self::Concat => strings::concat(data, max_length)?,
+            // An ordering as an integer is -1, 0 or 1.
             Self::CompareText => Datum::integer(text.cmp(args.text(1)) as i64),
             Self::Length => Datum::integer(text.len() as i64),
             Self::CharAt => strings::char_at(text, args.integer(1))?,
@@ -62,6 +67,7 @@ impl Builtin {
             Self::Format => printf::format(text, args.after_first(), FormatDialect::Pascal)?,
             Self::Printf => printf::format(text, args.after_first(), FormatDialect::C)?,
 
+            // A set is kept as the string of its members, in order.
             Self::SetOf => sets::from_ranges(data)?,
             Self::Union => sets::union(text, args.text(1)),
             Self::Difference => sets::difference(text, args.text(1)),
@@ -70,6 +76,7 @@ impl Builtin {
             Self::In => Datum::boolean(sets::contains(args.text(1), args.integer(0))),
             Self::Subset => Datum::boolean(sets::is_subset(text, args.text(1))),
 
+            // These keep the low bits of an integer, as a narrower type would.
             Self::Wrap { bits, is_signed: true } => numbers::wrap_signed(args.integer(0), bits),
             Self::Wrap { bits, is_signed: false } => numbers::wrap_unsigned(args.integer(0), bits),
             Self::Power => self.power(args)?,
@@ -80,6 +87,7 @@ impl Builtin {
             Self::RoundHalfAway => Datum::Cell(to_integer(args.real(0).round())?),
             Self::Ceil => Datum::Cell(to_integer(args.real(0).ceil())?),
 
+            // `real_result` makes a fault of a result that is not a finite number.
             Self::Single => self.real_result(args, f64::from(args.real(0) as f32))?,
             Self::Int => self.real_result(args, args.real(0).trunc())?,
             Self::Frac => self.real_result(args, args.real(0).fract())?,
@@ -93,12 +101,13 @@ impl Builtin {
             Self::DegToRad => self.real_result(args, args.real(0).to_radians())?,
             Self::RadToDeg => self.real_result(args, args.real(0).to_degrees())?,
 
+            // The upper bound of a dynamic array, which is -1 if that was never given a length.
             Self::High => Datum::integer(upper_bound(args.cell(0))),
             Self::Assert if args.integer(0) == 0 => return Err(Fault::Assertion.into()),
             Self::Assert => Datum::Cell(args.cell(0)),
             Self::CheckSubscript => checked_subscript(args)?,
 
-            // These have no value without a machine.
+            // These are not pure, so only the machine can run them. Here they are a fault.
             Self::FormatAsWritten(_)
             | Self::SetExceptionValue
             | Self::ExceptionValue

@@ -120,10 +120,15 @@ impl Checker<'_> {
     }
 
     /// Ends the routine of a block with its `body`, and gives the statement that calls it.
+    ///
+    /// A block with a frame of its own is lowered as a routine, and nothing can jump out of a
+    /// routine. So a `break`, a `continue` or a `return` that leaves the block makes it return an
+    /// exit code, which tells the caller what jump to make.
     pub(super) fn close_frame(&mut self, frame: OpenFrame, mut body: Vec<Statement>) -> Statement {
         let OpenFrame { id, span, outer_routine, outer_handler_depth } = frame;
         let opening = opening_of(span);
         self.scopes.close();
+        // These are the kinds of jump that were found to leave the block, as its body was checked.
         let exits = match self.surroundings.exit() {
             Some(Construct::Block(exits)) => exits,
             _ => {
@@ -132,7 +137,7 @@ impl Checker<'_> {
             }
         };
 
-        // Only a block that can be left early has an exit code, which starts as 0.
+        // Only a block that can be left early has an exit code. It starts as 0, for a normal end.
         if !exits.is_empty() {
             let reset = self.set_exit_code(0, opening);
             body.insert(0, Statement::unlogged(vec![reset], span));
@@ -141,7 +146,7 @@ impl Checker<'_> {
         self.ir[id].body = body;
         self.ir[id].body_span = span;
 
-        // The caller makes each jump again, from just outside the block.
+        // The rest is code of the routine around the block.
         self.ir.current = outer_routine;
         self.surroundings.handler_depth = outer_handler_depth;
         let call = self.ir.implicit_call(id, &[], opening);
@@ -149,6 +154,7 @@ impl Checker<'_> {
             return Statement { kind: StatementKind::Call(call), span };
         }
 
+        // The caller makes each jump again, from just outside the block. Code 0 has no arm.
         let mut arms = Vec::new();
         for what in exits {
             let jump = self.leave(what, span).into_iter().collect();

@@ -25,14 +25,15 @@ impl Checker<'_> {
         Some(StatementKind::Call(self.call(callee, arguments, span)))
     }
 
-    /// A cast, or a call of anything but a standard procedure. That of a `void` function has no type.
+    /// Checks and lowers a cast, or a call of anything but a standard procedure such as `print`.
+    /// That has no value, so it is an error here. The call of a `void` function has no type.
     pub(super) fn call(
         &mut self,
         callee: &tree::Expression,
         arguments: &[Argument],
         span: Span,
     ) -> Expression {
-        // Some names can be called, but have no value.
+        // A routine or a type is called by its name, which is not evaluated.
         if let Some(name) = self.plain_name(callee) {
             match self.resolve(&name) {
                 Symbol::Routine(id) => {
@@ -61,6 +62,7 @@ impl Checker<'_> {
             }
         }
 
+        // Any other callee is an expression, whose value must be a closure.
         let closure = self.expression(callee);
         let signature = closure.ty;
         if !self.ir.is_routine(signature) {

@@ -27,8 +27,9 @@ impl Checker<'_> {
         self.convert(value, wanted, role)
     }
 
-    /// Checks an expression where a value of type `wanted` is expected, but does not convert it.
-    /// A list has no type of its own, and takes that one.
+    /// Checks an expression where a value of type `wanted` is expected, but does not convert it. A
+    /// list such as `[1, 2]` has no type of its own, and takes that one. `role` says what the value
+    /// is for, as in "a condition", and goes into any message.
     pub(super) fn expression_for(
         &mut self,
         expression: &tree::Expression,
@@ -38,6 +39,7 @@ impl Checker<'_> {
         let span = expression.span;
 
         match (&*expression.kind, &self.ir.types[wanted].kind) {
+            // A flexible array gets its length at run time. It is empty while its cells are unset.
             (Syntax::List(items), &TypeKind::Flexible { element, .. }) => {
                 if items.is_empty() {
                     return self.ir.filled(wanted, Value::Unset, span);
@@ -49,6 +51,7 @@ impl Checker<'_> {
             (Syntax::List(items), &TypeKind::Array { element, .. }) => {
                 self.array_value(items, wanted, element, role, span)
             }
+            // For an array of one element, `(7)` does as well as `[7]`.
             (Syntax::Parenthesized(only), &TypeKind::Array { element, .. })
                 if self.ir.fixed_length(wanted, element) == 1 =>
             {
@@ -93,7 +96,8 @@ impl Checker<'_> {
         self.ir.convert(value, wanted, role, hint)
     }
 
-    /// The conversions that C and JavaScript make unasked, though they may lose something.
+    /// The conversions that C and JavaScript make unasked, though they may lose something. It gives
+    /// `None` if none of them leads from the type of `value` to `wanted`.
     fn coerce(&mut self, value: &Expression, wanted: TypeId) -> Option<Expression> {
         use TypeKind::{Boolean, Char, Integer, Pointer, Real, Routine, Text};
         let span = value.span;
@@ -122,6 +126,7 @@ impl Checker<'_> {
                 let truncated = Expression::unary(Unary::Trunc, value.clone(), INT64, span);
                 self.ir.range_checked(truncated, wanted)
             }
+            // As in C, the constant 0 is the null pointer.
             (Integer { .. }, Pointer { .. }) if value.constant() == Some(Value::Integer(0)) => {
                 Expression::literal(Value::Nil, NIL, span)
             }

@@ -142,14 +142,17 @@ impl Checker<'_> {
         id
     }
 
-    /// Declares a variable, unless a script has hoisted it. Gives what initializes it.
+    /// Declares a local variable, and gives the statements that initialize it.
+    ///
+    /// In a script, which is a text in the style of JavaScript, the variable has been hoisted: it
+    /// was declared on entry to its block or function, and is only assigned to here.
     fn local_variable(&mut self, variable: &tree::Variable) -> Vec<StatementKind> {
         let name = &variable.name;
         let hoisted = match self.scopes.find(&name.text) {
             Some(&Symbol::Variable(id)) if self.is_script => Some(self.ir.variable(id, name.span)),
             _ => None,
         };
-        let (ty, length) = match &hoisted {
+        let (ty, run_time_length) = match &hoisted {
             Some(hoisted) => (hoisted.ty, None),
             None => self.local_type(variable),
         };
@@ -166,9 +169,14 @@ impl Checker<'_> {
         if let Some(value) = value {
             effects.push(self.ir.assign(target.clone(), value));
         }
-        if let Some(length) = length {
+        // An array such as `int a[n]` gets its elements on the heap, where it is declared.
+        if let Some(run_time_length) = run_time_length {
             let first = Expression::integer(0, name.span);
-            effects.push(StatementKind::Resize { array: target, first, lengths: vec![length] });
+            effects.push(StatementKind::Resize {
+                array: target,
+                first,
+                lengths: vec![run_time_length],
+            });
         }
         effects
     }

@@ -12,6 +12,8 @@ use crate::source::Span;
 use crate::trace::{TypeKind, Value};
 
 impl Checker<'_> {
+    /// Checks an expression for its value, and lowers it to the IR. An error is reported, and gives
+    /// an expression of the unknown type, so that checking can go on.
     pub(super) fn expression(&mut self, expression: &tree::Expression) -> Expression {
         let span = expression.span;
         match &*expression.kind {
@@ -25,15 +27,19 @@ impl Checker<'_> {
                 }
                 _ => messages::real_too_large(&mut self.ir, span),
             },
-            Syntax::Character(text) if let Ok(character) = text.parse() => {
+            // Single quotes make a character if they hold just one, and otherwise a string.
+            Syntax::Character(text) if let Ok(character) = text.parse::<char>() => {
                 Expression::literal(Value::Char(character), CHAR, span)
             }
             Syntax::Character(text) | Syntax::Text(text) => Expression::text(text, span),
             Syntax::Null => Expression::literal(Value::Nil, NIL, span),
+            // A list has no type of its own. Where an array is wanted, `expression_for` takes the
+            // list before it gets here.
             Syntax::List(_) => messages::untyped_list(&mut self.ir, span),
             Syntax::Function(function) => self.function_expression(function),
 
             Syntax::Name(name) => self.value_of(name),
+            // `Math.PI` and the like are each one standard name.
             Syntax::Member(..) if let Some(name) = self.plain_name(expression) => {
                 self.value_of(&name)
             }

@@ -71,6 +71,7 @@ impl Checker<'_> {
         let right = operands.right.ty;
         let has_string = self.ir.types.is_text(left) || self.ir.types.is_text(right);
         let has_real = self.ir.is_real(left) || self.ir.is_real(right);
+        // In C, the name of an array stands for its address.
         let is_address = self.ir.is_pointer(left) || self.ir.fixed_element_type(left).is_some();
 
         match operator {

@@ -62,15 +62,20 @@ impl Checker<'_> {
         self.markers.place_trailing(span.end, out);
     }
 
-    /// A statement that is at most one statement in the IR.
+    /// Checks and lowers a statement that is at most one statement in the IR. There is none if it
+    /// has nothing to do at run time, as a bare declaration has not, and there may be none after an
+    /// error.
     fn single_statement(&mut self, statement: &Syntax, span: Span) -> Option<StatementKind> {
         let kind = match statement {
+            // The caller, `statement`, deals with these itself.
             Syntax::Empty | Syntax::Block(..) | Syntax::For(_) => return None,
             Syntax::Declare(declarations) => self.declarations(declarations)?,
             Syntax::Effect(expression) => self.effect(expression)?,
 
             Syntax::If { condition, then, otherwise } => StatementKind::If {
                 condition: self.condition(condition),
+                // A branch takes along the markers, such as `/*@here*/`, that stand between the
+                // start of the `if` and itself, and have no place yet.
                 then: self.branch(then, span.start),
                 otherwise: match otherwise {
                     Some(otherwise) => self.branch(otherwise, span.start),
@@ -79,6 +84,7 @@ impl Checker<'_> {
             },
             Syntax::Switch(selector, arms) => self.switch(selector, arms, span),
             Syntax::While { condition, body } => self.while_loop(condition, body, span),
+            // The parser has negated the condition, to make `until`.
             Syntax::DoWhile { body, while_at, until } => {
                 self.do_while(body, *while_at, until, span)
             }
@@ -120,16 +126,21 @@ impl Checker<'_> {
         }
     }
 
+    /// Checks and lowers a `switch`, whose arms run on into each other until a `break`.
     fn switch(
         &mut self,
         selector: &tree::Expression,
         arms: &[tree::Arm],
         span: Span,
     ) -> StatementKind {
+        // The IR selects only on numbers. So a string becomes its place among the labels, and those
+        // are numbered from 0 in order. For any other selector `string_count` is 0, and each label
+        // stands for its own value.
         let (selector, string_count) = self.selector(selector, arms);
         let mut string_numbers = 0..string_count;
 
-        // All the arms are one block, which has no frame.
+        // All the arms are one block, which has no frame. What is hoisted in one of them, such as a
+        // function, is known in all.
         self.surroundings.enter(Construct::Switch);
         self.scopes.open();
         for statement in arms.iter().flat_map(|arm| &arm.body) {
@@ -143,6 +154,7 @@ impl Checker<'_> {
                 lowered.span = label.span;
                 let number = string_numbers.next().or_else(|| self.case_label(label, selector.ty));
                 if let Some(number) = number {
+                    // The labels of the IR are ranges, and this one has a single value.
                     lowered.labels.push((number, number));
                 }
             }

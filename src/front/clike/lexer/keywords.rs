@@ -42,9 +42,12 @@ struct Neighbors<'s> {
     after_next: Option<Token<'s>>,
 }
 
-/// The `written` tokens, with keywords and types marked.
+/// The `written` tokens, in which every word is still a name, with keywords and types marked. Words
+/// that add nothing are dropped. It fails at a construct that the language lacks.
 pub fn mark<'s>(written: &[SpannedToken<'s>]) -> Result<Vec<SpannedToken<'s>>, Diagnostic> {
     let mut marked = Vec::new();
+    // While a phrase such as `using namespace std` is being dropped, this is the token that follows
+    // it, and is kept.
     let mut drops_until = None;
 
     for (index, &Spanned { token, span }) in written.iter().enumerate() {
@@ -76,7 +79,8 @@ pub fn mark<'s>(written: &[SpannedToken<'s>]) -> Result<Vec<SpannedToken<'s>>, D
     Ok(marked)
 }
 
-/// What becomes of `word` between these `neighbors`.
+/// Whether `word` is a keyword, a type or a name between these `neighbors`, or is to be dropped or
+/// refused. Pseudo-code borrows from several languages, and a keyword of one is a name in another.
 fn role<'s>(word: &'s str, neighbors: Neighbors<'s>) -> WordRole<'s> {
     let Neighbors { previous, next, .. } = neighbors;
 
@@ -85,6 +89,8 @@ fn role<'s>(word: &'s str, neighbors: Neighbors<'s>) -> WordRole<'s> {
         return WordRole::Token(Name(word));
     }
 
+    // These add nothing here: `throws E`, `using namespace std`, the `new` of `throw new E`, and
+    // the first word of `unsigned int` and the like.
     match word {
         "throws" if previous == Some(Symbol(")")) => return WordRole::DroppedUntil(Symbol("{")),
         "using" if next == Some(Name("namespace")) => return WordRole::DroppedUntil(Symbol(";")),

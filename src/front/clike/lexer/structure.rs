@@ -110,8 +110,12 @@ impl<'s> StructurePass<'_, 's> {
     }
 
     /// Takes note of what `token` opens or closes, and gives the token that the parser is to see.
+    /// With one token of lookahead, the parser could not tell a `function` that is a value from a
+    /// declaration, or the `{` of an array from that of a block. So the first of each pair becomes
+    /// a made-up symbol: `lambda` or `list`.
     fn interpret(&mut self, token: Token<'s>, next: Option<Token<'s>>) -> Token<'s> {
         match token {
+            // A `#define` ends with its line, where a `;` will be inserted.
             Token::Define => self.in_define = true,
             // JavaScript has no characters: either kind of quote makes a string.
             Token::Character(literal) if self.options.is_script => return Token::Text(literal),
@@ -119,6 +123,7 @@ impl<'s> StructurePass<'_, 's> {
             Symbol("function") => {
                 self.in_heading = true;
                 if self.expects_value() {
+                    // The next `{` within just this many brackets opens its body.
                     self.lambda_depth = Some(self.open.len());
                     return Symbol("lambda");
                 }

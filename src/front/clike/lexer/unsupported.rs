@@ -37,6 +37,7 @@ pub fn refuse_lookalike(
     let refuse = |message: &str, hint: &str| Err(Diagnostic::error(message).at(span).hint(hint));
     let touches_next = rest.get(1).is_some_and(|next| next.span.start == span.end);
 
+    // In order, these are `#define F(`, `let x of`, `sizeof(`, `int &r =` and `catch (E(`.
     match (previous, rest.token(0), rest.token(1), rest.token(2)) {
         // With a space before it, the parenthesis would start the macro's value.
         (Some(Token::Define), Some(Name(_)), Some(Symbol("(")), _) if touches_next => refuse(

@@ -39,7 +39,8 @@ impl<'s> LineNumber<'s> {
     }
 }
 
-/// The removal of the numbers, if the first line and nearly all the rest have one, and they rise.
+/// The edits that remove the line numbers from a text that was pasted from a printed listing. There
+/// are none unless the first line and nearly all the rest have a number, and the numbers rise.
 pub fn repairs(source: &Source) -> Vec<Repair> {
     let lines: Vec<Span> = (1..=source.line_count())
         .map(|number| source.line_span(number))
@@ -60,6 +61,7 @@ pub fn repairs(source: &Source) -> Vec<Repair> {
 
     let mut repairs = Vec::new();
     for number in &numbers {
+        // A line that has nothing but its number has no gap.
         let gap = if number.gap().is_some() { shared_gap } else { 0 };
         let span = Span::new(number.span.start, number.span.end + gap);
 

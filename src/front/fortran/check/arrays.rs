@@ -53,8 +53,9 @@ impl ConstantBounds {
 }
 
 impl Checker<'_> {
-    /// Makes the variable for an array. Unless it is fixed, its bounds are incomplete until
-    /// [`set_bounds_on_entry`](Self::set_bounds_on_entry).
+    /// Makes the variable for an array. It is fixed if all its bounds are constants. Only a
+    /// parameter can be otherwise, as `A(N)` and `A(*)` are, and its bounds are then incomplete
+    /// until [`set_bounds_on_entry`](Self::set_bounds_on_entry).
     pub(super) fn declare_array(
         &mut self,
         attributes: &Attributes<'_>,
@@ -68,6 +69,7 @@ impl Checker<'_> {
                 constant_bounds.push(bounds);
             }
         }
+        // A parameter `A(1)` is the old way to write `A(*)`, so its bound is not what it seems.
         let is_fixed =
             constant_bounds.len() == dimensions.len() && !self.has_old_assumed_size(attributes);
 
@@ -169,7 +171,9 @@ impl Checker<'_> {
         format!("{}({})", self.types[element].name, dimension_texts.join(","))
     }
 
-    /// Gives an array that is not fixed its bounds, which are those that hold on entry to the unit.
+    /// Gives its bounds to a parameter such as `A(N)` or `A(*)`, once all the variables that they
+    /// may use are declared. They keep the values that they have on entry to the unit. An upper
+    /// bound of `*` is `None`.
     pub(super) fn set_bounds_on_entry(
         &mut self,
         attributes: &Attributes<'_>,
@@ -188,6 +192,7 @@ impl Checker<'_> {
                 None => integer(DEFAULT_LOW, dimension.span),
             };
 
+            // `A(1)` is the old way to write `A(*)`.
             let stands_for_star = is_last && self.has_old_assumed_size(attributes);
             let high = match &dimension.high {
                 Some(high) if !stands_for_star => Some(self.bound_on_entry(high)?),

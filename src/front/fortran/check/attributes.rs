@@ -115,6 +115,8 @@ impl<'t> Checker<'t> {
         Ok(table.all)
     }
 
+    /// Adds to `table` what one declaration says of the names in it. A name may get its type, its
+    /// dimensions and its COMMON block from different statements, so no variable is made yet.
     fn specification(
         &mut self,
         specification: &'t Specification,
@@ -138,12 +140,14 @@ impl<'t> Checker<'t> {
                     table.set_in_common(&member.name)?;
                 }
             }
+            // PARAMETER names constants. They are defined at once, since later ones may use them.
             Specification::Parameter(constants) => {
                 for constant in constants {
                     let declared_type = table.mention(&constant.name).ty;
                     self.define_constant(constant, declared_type)?;
                 }
             }
+            // A name with no declared type gets the one that its first letter has in this table.
             Specification::ImplicitNone => self.scope_mut().implicit_types.fill(None),
             Specification::Implicit(ty, ranges) => {
                 for range in ranges {
@@ -153,6 +157,7 @@ impl<'t> Checker<'t> {
 
             // These two take effect once the variables are made. Here they only mention names.
             Specification::Save(names) => {
+                // A SAVE with no names is for every variable of the unit.
                 self.scope_mut().saves_all |= names.is_empty();
                 for name in names {
                     table.mention(name);
@@ -164,6 +169,7 @@ impl<'t> Checker<'t> {
                 }
             }
 
+            // EXTERNAL and INTRINSIC say nothing that a call does not.
             Specification::Routines => {}
         }
         Ok(())

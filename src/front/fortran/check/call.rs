@@ -100,6 +100,8 @@ impl Checker<'_> {
         fail(name.span, message, format!("declare {actual} {function} here too"))
     }
 
+    /// Checks the arguments of a call against the parameters of `callee`, and gives the call, as an
+    /// expression of the type `result`.
     fn call(
         &mut self,
         callee: RoutineId,
@@ -109,6 +111,7 @@ impl Checker<'_> {
     ) -> Checked<Expression> {
         let routine = &self.routines[callee.index()];
         let signature = routine.signature;
+        // The parameters come first among a routine's variables, in the order of its heading.
         let parameters: Vec<Variable> = routine
             .variables
             .iter()
@@ -142,7 +145,7 @@ impl Checker<'_> {
         }
 
         // `(X)` and `+X` are values, so X is safe from the callee. They are lowered to plain X, and
-        // an `After` with no effects hides that variable again.
+        // a `Sequence` with no effects hides that variable again.
         let is_written_as_value =
             matches!(*argument.kind, Syntax::Parenthesized(_) | Syntax::Plus(_));
         if is_written_as_value && value.is_variable() && self.types.is_scalar(value.ty) {
@@ -171,13 +174,15 @@ impl Checker<'_> {
             is_element || !self.types.is_scalar(value.ty)
         };
 
-        // Only the size of a fixed array is known before the run.
+        // Only the size of a fixed array, whose bounds are constants, is known before the run. The
+        // text of a whole variable is its name, by which it is looked up. A parameter that is not
+        // fixed has a size of 1, so nothing is too short for it.
         let array = self.lookup_array(self.source.slice(value.span));
         let is_fixed_array = is_whole_variable && array.is_some_and(|array| array.is_fixed);
         let is_too_short = is_fixed_array && given.size < wanted.size;
 
-        let has_right_cells = self.cell_type(value.ty) == self.cell_type(parameter.ty);
-        if has_right_shape && has_right_cells && !is_too_short {
+        let has_right_element_type = self.cell_type(value.ty) == self.cell_type(parameter.ty);
+        if has_right_shape && has_right_element_type && !is_too_short {
             return Ok(());
         }
 

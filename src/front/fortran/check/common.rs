@@ -75,7 +75,9 @@ impl Checker<'_> {
         blocks.len() - 1
     }
 
-    /// Puts a variable at `offset` in a block, and gives the offset after it.
+    /// Puts a variable `offset` cells into the COMMON block with the index `block`, and gives the
+    /// offset after it. Units share such a block, and each lays its own variables over the same
+    /// cells.
     fn place_in_common(&mut self, name: &Name, block: usize, offset: u32) -> Checked<u32> {
         let id = self.lookup(&name.text).and_then(Symbol::variable);
         let id = id.or_internal("a member of a COMMON block is not a variable")?;
@@ -90,7 +92,8 @@ impl Checker<'_> {
             return fail(name.span, message, "use smaller arrays");
         }
 
-        // Every unit must agree on the type of each cell.
+        // Every unit must agree on the type of each cell. A segment is a run of cells that got
+        // their type from the first variable to cover them, which is its owner.
         let cell_type = self.cell_type(ty);
         for segment in self.common_blocks[block].overlapping(offset, end) {
             if segment.ty != cell_type {

@@ -58,8 +58,9 @@ impl Checker<'_> {
     }
 }
 
-/// The outcome of operations on constants, or `None` for any other expression. Each step is rounded
-/// to single precision, as the run would round it.
+/// Computes an expression before the run. It gives `None` if that is not made of constants, and a
+/// fault for the likes of a division by zero. Each step is rounded to single precision, as the run
+/// would round it.
 fn evaluate(expression: &Expression) -> Option<ValueResult> {
     let mut operands = Vec::new();
     for operand in expression.kind.operands() {

@@ -41,14 +41,17 @@ impl Checker<'_> {
         self.apply_save_and_data()
     }
 
-    /// Makes a variable or a function of a name, unless it is a constant. Gives it, if it is an
-    /// array.
+    /// Declares a name as a variable or a function, from all that the unit's declarations say of
+    /// it. A constant is left as it is. If the name is an array, that is given back, since its
+    /// bounds may still have to be set.
     fn declare_name(&mut self, attributes: &Attributes<'_>) -> Checked<Option<Array>> {
         let Attributes { name, role, is_in_common, .. } = *attributes;
         let is_array = !attributes.dimensions.is_empty();
         let is_plain_local = role == Role::Local && !is_array && !is_in_common;
 
-        // Only a PARAMETER statement can have bound the name already.
+        // Only a PARAMETER statement, which names a constant, can have bound the name already. A
+        // name has the attributes of a plain local until more is said of it, so those are no
+        // conflict.
         if self.lookup(&name.text).is_some() {
             if is_plain_local {
                 return Ok(None);
@@ -59,6 +62,7 @@ impl Checker<'_> {
 
         let ty = match attributes.ty {
             Some(ty) => ty,
+            // Its first letter decides.
             None => self.implicit_type(name)?,
         };
 
@@ -70,7 +74,8 @@ impl Checker<'_> {
             return self.declare_array(attributes, ty).map(Some);
         }
 
-        // `REAL F` declares a variable or a function. Only the uses of F can tell which.
+        // `REAL F` declares a variable or a function. Only the uses of F can tell which: it is no
+        // array, so `F(...)` must be a call.
         let is_called = self.unit().applied_names.contains(&name.text.to_lowercase());
         if is_called && role == Role::Parameter {
             let message =

@@ -74,18 +74,22 @@ impl Checker<'_> {
     }
 }
 
-/// How many cells into an array an element lies. Each subscript is checked against its bounds.
+/// The code that computes how many cells into an array an element lies, where the array's bounds
+/// are not all constants. There is one subscript for each dimension, and the run checks each
+/// against its bounds. `name` is for the message if that fails.
 fn element_offset(
     array: &Array,
     name: &Name,
     subscripts: Vec<Expression>,
     span: Span,
 ) -> Expression {
-    // This is Horner's rule, from the last subscript to the first.
+    // The first subscript varies fastest, so the offset is `p1 + n1 * (p2 + n2 * ...)`, where `p`
+    // is a position from 0 and `n` a length. It is built from the last subscript to the first.
     let mut offset = None;
     for (subscript, DimensionBounds { low, high }) in
         subscripts.into_iter().zip(&array.bounds).rev()
     {
+        // The last dimension of `A(*)` has no upper bound, so a large one stands in for it.
         let high = high.clone().unwrap_or_else(|| integer(ASSUMED_UPPER_BOUND, span));
         let length = dimension_length(low, &high);
 

@@ -65,7 +65,8 @@ impl Checker<'_> {
         Ok(StatementKind::While { condition: condition?, body, step: Vec::new() })
     }
 
-    /// A DO that counts, be it a statement or an implied DO in a READ or a PRINT.
+    /// A DO that counts, be it a statement or an implied DO in a READ or a PRINT. `lower_body`
+    /// checks and lowers what it repeats.
     pub(super) fn counted_loop(
         &mut self,
         control: &LoopControl,
@@ -82,6 +83,8 @@ impl Checker<'_> {
             None => Ok(integer(1, span)),
         };
 
+        // While the loop is open, its counter cannot be assigned to. Each label within it is noted
+        // with its id, so that a jump into it can be refused.
         let counter = match variable.as_ref().map(|variable| &*variable.kind) {
             Ok(&ExpressionKind::Variable(id)) => Some(id),
             _ => None,

@@ -44,8 +44,11 @@ pub enum BinaryIntrinsic {
     Dim,
 }
 
-/// The intrinsic function that a name means, if the subset has one.
+/// The intrinsic, or built-in, function that a name means, if framewise has it. The names for one
+/// type, such as `IABS` and `AMAX1`, mean the same as the generic ones.
 pub fn find_intrinsic(name: &Name) -> Option<Intrinsic> {
+    // Both kinds work on a real. The first is an operation of the IR, and the second a routine of
+    // the run-time library.
     let operation = |operation| Intrinsic::Unary(UnaryIntrinsic::RealOperation(operation));
     let library = |function| Intrinsic::Unary(UnaryIntrinsic::RealLibrary(function));
 
@@ -90,6 +93,8 @@ pub fn refuse_unsupported_intrinsic(name: &Name) -> Checked<()> {
 }
 
 impl Checker<'_> {
+    /// Checks and lowers a call of an intrinsic, or built-in, function. It fails if the number of
+    /// arguments is wrong.
     pub(super) fn intrinsic_call(
         &mut self,
         intrinsic: Intrinsic,
@@ -106,6 +111,7 @@ impl Checker<'_> {
                 let operands = self.numeric_operands(left, right)?;
                 self.binary_intrinsic(function, operands, span)
             }
+            // MIN or MAX.
             (Intrinsic::Extremum(function), [_, _, ..]) if arguments.len() <= MAX_ARGUMENTS => {
                 self.extremum(function, arguments, span)
             }
@@ -121,6 +127,9 @@ impl Checker<'_> {
         }
     }
 
+    /// Lowers a built-in function of one `number`, which is an integer or a real. Integer
+    /// arithmetic has the type `INT64`, and is narrowed to the 32 bits of `INTEGER` by a range
+    /// check.
     fn unary_intrinsic(
         &self,
         function: UnaryIntrinsic,
@@ -137,7 +146,8 @@ impl Checker<'_> {
                 (ExpressionKind::Library(function, vec![self.convert(number, REAL)?]), REAL)
             }
             UnaryIntrinsic::Abs => (ExpressionKind::Unary(Unary::Abs, number), number_type),
-            // An integer needs no rounding.
+            // INT drops the fraction, and NINT rounds. An integer needs neither, and is only
+            // narrowed.
             UnaryIntrinsic::Int | UnaryIntrinsic::Nint if is_integer(number_type) => {
                 (ExpressionKind::RangeCheck(number), INTEGER)
             }

@@ -46,6 +46,7 @@ impl Checker<'_> {
         lowered
     }
 
+    /// Checks one executable statement, and lowers it to the IR.
     fn statement(&mut self, statement: &tree::Statement) -> Checked<StatementKind> {
         let span = statement.span;
         match &statement.kind {
@@ -75,7 +76,9 @@ impl Checker<'_> {
 
             Syntax::Print(items) => self.print(items, span),
             Syntax::Read(items) => self.read(items, span),
+            // CONTINUE does nothing, and is there to have a label. CYCLE is the `continue` of C.
             Syntax::Continue => Ok(NO_OPERATION),
+            // A comment such as `!@here`, which names a moment of the run.
             Syntax::Marker(name) => Ok(StatementKind::Marker(name.clone())),
         }
     }

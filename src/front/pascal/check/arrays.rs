@@ -52,7 +52,9 @@ impl Checker<'_> {
         }
     }
 
-    /// The type of a local variable, and the bounds to compute at each call if it has such.
+    /// The type of a local variable. For an array such as `array [1..n] of real`, whose bounds
+    /// depend on variables, it also gives the low and the high bound of each dimension, up to the
+    /// last that does so. Those are computed at each call. For any other type the list is empty.
     pub(super) fn variable_type(
         &mut self,
         definition: &tree::Type,

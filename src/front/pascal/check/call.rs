@@ -93,7 +93,8 @@ impl Checker<'_> {
         self.finish_call(CallTarget::Closure(closure), signature, callee, arguments, span)
     }
 
-    /// Checks the arguments of a call whose `target` is known, and is written at `callee`.
+    /// Checks the arguments of a call against the routine type `signature`, and gives the call. Its
+    /// `target` is known already, and is written at `callee`.
     fn finish_call(
         &mut self,
         target: CallTarget,
@@ -112,6 +113,8 @@ impl Checker<'_> {
         let mut checked = Vec::new();
         for (argument, parameter) in arguments.iter().zip(&parameters) {
             let argument = self.argument(&argument.value, parameter, &callee);
+            // A `var` parameter needs an address, and `s[i]` has none, since a whole string is one
+            // cell. So it is copied to a temporary before the call, and back after it.
             if parameter.is_var && argument.as_string_character().is_some() {
                 checked.push(self.pass_in_temporary(argument, &mut copies));
             } else {
@@ -130,6 +133,7 @@ impl Checker<'_> {
                 let result = self.ir.temporary(ty, span);
                 (StatementKind::Assign { target: result.clone(), value: call }, result)
             }
+            // A procedure has no result, so a placeholder stands for one.
             None => (StatementKind::Call(call), Expression::unknown(span)),
         };
         Expression::after([copies.before, vec![call], copies.after].concat(), result)
@@ -147,7 +151,8 @@ impl Checker<'_> {
         cell
     }
 
-    /// Whether there are as many arguments as are `wanted`, and none has a width. If not, says so.
+    /// Whether there are as many arguments as are `wanted`, and none has a width, as `x:8` has in
+    /// `write(x:8)`. If not, it reports an error about the routine that is written as `callee`.
     pub(super) fn check_argument_list(
         &mut self,
         callee: &str,
@@ -164,6 +169,7 @@ impl Checker<'_> {
             return true;
         }
 
+        // If it is one of the program's own routines, the hint points to its declaration.
         let routine = match self.scopes.find(callee) {
             Some(&Symbol::Routine(routine)) => Some(routine),
             _ => None,

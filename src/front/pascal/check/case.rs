@@ -22,6 +22,11 @@ struct CaseLabels {
 }
 
 impl Checker<'_> {
+    /// Checks and lowers a `case` statement, whose `else` part is `otherwise`.
+    ///
+    /// It also shares out the markers that stand between the arms. A marker is a comment such as
+    /// `{@here}`, which names a moment of the run. Each is placed only once, so a range from the
+    /// start of the statement takes just those that are left.
     pub(super) fn case(
         &mut self,
         selector: &tree::Expression,
@@ -29,6 +34,8 @@ impl Checker<'_> {
         otherwise: &[tree::Statement],
         span: Span,
     ) -> StatementKind {
+        // The IR selects only on numbers. So a string becomes its place among the labels, and those
+        // are numbered from 0 in order. For any other selector `string_count` is 0.
         let (selector, string_count) = self.selector(selector, arms);
         let mut labels = CaseLabels {
             selector_type: selector.ty,
@@ -38,6 +45,7 @@ impl Checker<'_> {
 
         let mut checked: Vec<Arm> = Vec::new();
         for arm in arms {
+            // The grammar gives each arm at least one label.
             let labels_span = arm.labels[0].span().to(arm.labels[arm.labels.len() - 1].span());
 
             // A marker after an arm's semicolon belongs to that arm.

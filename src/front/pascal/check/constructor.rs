@@ -11,7 +11,8 @@ use crate::source::Span;
 use crate::trace::{ArrayStorage, TypeId, TypeKind, Value};
 
 impl Checker<'_> {
-    /// `[a, b..c]`, as a call that is given the two ends of each range.
+    /// Checks a set such as `[a, b..c]`, and lowers it to a call of the run-time library, which is
+    /// given the two ends of each range.
     pub(super) fn set(&mut self, items: &[Range], span: Span) -> Expression {
         const ROLE: &str = "a member of this set";
         if items.len() > MAX_ARGUMENTS {
@@ -22,11 +23,12 @@ impl Checker<'_> {
         let mut ends = Vec::new();
         let mut element = None;
         for item in items {
-            // The first member decides the type of the rest.
+            // The first member decides the type of the rest. That is widened from any subrange to
+            // the type that it is a range of, so that the others need not lie within it.
             let first = self.ordinal(&item.first, "a member of a set");
-            let own =
+            let widened_type =
                 if self.ir.is_integer(first.ty) { INT64 } else { self.ir.types.host(first.ty) };
-            let ty = *element.get_or_insert(own);
+            let ty = *element.get_or_insert(widened_type);
             let first = self.convert(first, ty, ROLE);
 
             if let Some(last) = &item.last {
@@ -44,8 +46,9 @@ impl Checker<'_> {
         Expression::library(Builtin::SetOf, ends, ty, span)
     }
 
-    /// Checks an expression where a value of type `wanted` is expected, but does not convert it.
-    /// A list has no type of its own, so `wanted` tells whether it is an array, a record or a set.
+    /// Checks an expression where a value of type `wanted` is expected, but does not convert it. A
+    /// list has no type of its own, so `wanted` tells whether it is an array, a record or a set.
+    /// `role` says what the value is for, as in "a condition", and goes into any message.
     pub(super) fn expression_for(
         &mut self,
         expression: &tree::Expression,
@@ -55,6 +58,8 @@ impl Checker<'_> {
         let span = expression.span;
 
         match (&*expression.kind, &self.ir.types[wanted].kind) {
+            // A flexible array gets its bounds at run time. It is empty while its cells are unset,
+            // but one whose elements lie in the frame cannot be made empty.
             (Syntax::List(items), &TypeKind::Flexible { element, home, .. }) => {
                 if items.is_empty() && home != ArrayStorage::Frame {
                     return self.ir.filled(wanted, Value::Unset, span);
@@ -71,11 +76,13 @@ impl Checker<'_> {
                 if self.ir.fixed_length(wanted, element) == 1 =>
             {
                 let only = self.expression_as(only, element, "an element");
+                // The one element lies at offset 0.
                 self.ir.aggregate(wanted, vec![(0, only)], span)
             }
             (Syntax::Fields(fields), TypeKind::Record { .. }) => {
                 self.record_value(fields, wanted, span)
             }
+            // Any other list is a set.
             _ => self.expression(expression),
         }
     }

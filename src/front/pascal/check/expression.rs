@@ -19,7 +19,8 @@ use crate::source::Span;
 use crate::trace::{RoutineId, TypeKind, Value};
 
 impl Checker<'_> {
-    /// Checks an expression for its value.
+    /// Checks an expression for its value, and lowers it to the IR. An error is reported, and gives
+    /// an expression of the unknown type, so that checking can go on.
     pub(super) fn expression(&mut self, expression: &tree::Expression) -> Expression {
         let span = expression.span;
         match &*expression.kind {
@@ -28,11 +29,16 @@ impl Checker<'_> {
                 Err(_) => messages::integer_too_large(&mut self.ir, span),
             },
             Syntax::Real(digits) => self.real_literal(digits, span),
-            Syntax::Text(text) => match text.parse() {
+            // Pascal quotes characters and strings alike: a literal of just one character is a
+            // `char`.
+            Syntax::Text(text) => match text.parse::<char>() {
                 Ok(character) => Expression::literal(Value::Char(character), CHAR, span),
                 Err(_) => Expression::text(text, span),
             },
             Syntax::Nil => Expression::literal(Value::Nil, NIL, span),
+            // Where an array or a record is wanted, `expression_for` takes its value before it gets
+            // here. So a list here is a set, and fields such as `(x: 1; y: 2)` are an error, since
+            // nothing says which record they are of.
             Syntax::List(items) => self.set(items, span),
             Syntax::Fields(_) => messages::untyped_list(&mut self.ir, span),
 
@@ -42,6 +48,7 @@ impl Checker<'_> {
                 let subscript = self.expression(subscript);
                 self.index(array, subscript, span)
             }
+            // `Math.Pi` and the like are each one standard name.
             Syntax::Member(..) if let Some(name) = self.standard_unit_member(expression) => {
                 self.value_of(&name)
             }
@@ -74,7 +81,8 @@ impl Checker<'_> {
         Expression::literal(Extended::literal(digits, number).value(), EXTENDED, span)
     }
 
-    /// A name that stands alone for a value. That of a function or a closure is a call.
+    /// Checks a name that stands alone for a value. Pascal calls a function without parentheses, so
+    /// the name of one is a call, and so is that of a variable which holds a closure.
     fn value_of(&mut self, name: &Name) -> Expression {
         let span = name.span;
         let symbol = self.resolve(name);
@@ -84,6 +92,8 @@ impl Checker<'_> {
         {
             return variable;
         }
+        // Within a function, its own name is its result so far, unless the dialect makes it a
+        // recursive call.
         if let Symbol::Routine(routine) = symbol
             && let Some(result) = self.ir.result_of(routine)
             && !self.bare_name_recurses(routine)
@@ -93,13 +103,16 @@ impl Checker<'_> {
 
         match symbol {
             Symbol::Constant(value) => value.at(span),
+            // It has been reported as undeclared.
             Symbol::Missing => Expression::unknown(span),
+            // The `E` of a handler `on E: Exception do`.
             Symbol::Caught { class, level } => {
                 Expression::new(ExpressionKind::CaughtException(level), class, span)
             }
             Symbol::Type(_) | Symbol::File | Symbol::Label(_) => {
                 messages::not_a_value(&mut self.ir, name, symbol.noun())
             }
+            // What is left is a routine, standard or not, or a variable that holds a closure.
             _ => {
                 let call = self.call_by_name(name, &[], span);
                 messages::require_result(&mut self.ir, call, span)

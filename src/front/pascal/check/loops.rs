@@ -75,7 +75,9 @@ impl Checker<'_> {
         self.convert_unchecked(bound, counter, "a bound of this loop")
     }
 
-    /// `for variable in collection do body`, as a `for` loop with a hidden counter.
+    /// Lowers `for variable in collection do body` to a `for` loop with a hidden counter. That goes
+    /// through the indexes of an array or a string, the values of a type, or the possible members
+    /// of a set. A collection of any other kind is reported, and gives no statement.
     pub(super) fn for_in(
         &mut self,
         variable: &tree::Expression,
@@ -83,22 +85,24 @@ impl Checker<'_> {
         body: &tree::Statement,
         span: Span,
     ) -> Option<StatementKind> {
-        let place = collection.span;
+        let collection_span = collection.span;
         let variable = self.target(variable, "the variable of a loop");
+        // `effects` runs once, ahead of the loop, so that using `source` repeats no call.
         let Evaluated { mut effects, value: source } = self.collection(collection);
 
         let Some(kind) = self.collection_kind(collection, source.ty, variable.ty) else {
             return self.reject_collection(&source);
         };
-        let Some((first, last)) = self.counter_range(kind, &source, place) else {
+        let Some((first, last)) = self.counter_range(kind, &source, collection_span) else {
             return self.reject_collection(&source);
         };
 
-        // Each iteration starts by giving the variable its item.
-        let counter = self.ir.temporary(first.ty, place);
+        // Each iteration starts by giving the variable its item. The source has no statement for
+        // that, so the trace logs none.
+        let counter = self.ir.temporary(first.ty, collection_span);
         let item = match kind {
             Collection::String | Collection::Array => {
-                self.index(source.clone(), counter.clone(), place)
+                self.index(source.clone(), counter.clone(), collection_span)
             }
             Collection::Set { .. } | Collection::Type => counter.clone(),
         };
@@ -106,9 +110,11 @@ impl Checker<'_> {
         let mut iteration = vec![Statement::unlogged(vec![self.ir.assign(variable, item)], span)];
         iteration.extend(self.loop_body(body, span));
 
+        // For a set, the counter goes through every value that could be a member. So the iteration
+        // is skipped for those that are not in it.
         if let Collection::Set { .. } = kind {
             let operands = vec![counter.clone(), source];
-            let condition = Expression::library(Builtin::In, operands, BOOLEAN, place);
+            let condition = Expression::library(Builtin::In, operands, BOOLEAN, collection_span);
             let test = StatementKind::If { condition, then: iteration, otherwise: Vec::new() };
             iteration = vec![Statement::unlogged(vec![test], span)];
         }
@@ -157,7 +163,8 @@ impl Checker<'_> {
         }
     }
 
-    /// The first and the last value of the hidden counter, if there is anything to count.
+    /// The first and the last value of the hidden counter of a `for ... in` over `source`. It gives
+    /// `None` if the type to be counted through is not ordinal.
     fn counter_range(
         &mut self,
         kind: Collection,
@@ -169,6 +176,7 @@ impl Checker<'_> {
                 return Some((Expression::integer(1, span), self.ir.length(source.clone(), span)));
             }
             Collection::Array => {
+                // The loop goes through the first dimension, whose number is 0.
                 let first = self.ir.bound_of(source, 0, Bound::Lower);
                 let last = self.ir.bound_of(source, 0, Bound::Upper);
                 return Some((first, last));

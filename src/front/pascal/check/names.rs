@@ -154,8 +154,9 @@ impl Checker<'_> {
     }
 }
 
-/// The first declaration of the name `used` in the block of `owner` or in any within that, and
-/// whether it declares a routine.
+/// Looks for a declaration of the name `used`, which is not in scope, so that the error can point
+/// to it. It gives the first in `block`, which is that of the routine or program `owner`, or in any
+/// block within that, and whether it declares a routine.
 fn find_out_of_scope<'t>(
     owner: &'t Name,
     block: &'t tree::Block,
@@ -165,6 +166,7 @@ fn find_out_of_scope<'t>(
 
     for declaration in &block.declarations {
         if let Some(name) = declaration.names().iter().find(|name| is_wanted(name)) {
+            // If the use lies within this routine, it must come ahead of the declaration.
             let encloses_use = (owner.span.start..block.body_span.end).contains(&used.span.start);
             let is_routine = matches!(declaration, tree::Declaration::Routine(_));
             return Some((OutOfScope { name, owner, encloses_use }, is_routine));

@@ -44,6 +44,8 @@ impl Checker<'_> {
         }
     }
 
+    /// Checks and lowers `left operator right`. Two cases depend on how the operands are written,
+    /// and are dealt with here. The rest depend only on their types.
     pub(super) fn binary(
         &mut self,
         operator: BinaryOperator,
@@ -51,7 +53,8 @@ impl Checker<'_> {
         right: &tree::Expression,
         span: Span,
     ) -> Expression {
-        // ISO 7185 reads `-a mod b` as `-(a mod b)`, which matters only for its own `mod`.
+        // The parser binds a sign tighter than `mod`, but ISO 7185 reads `-a mod b` as
+        // `-(a mod b)`. That matters only for ISO's own `mod`, whose result is never negative.
         if let Syntax::Unary(UnaryOperator::Minus, unsigned) = &*left.kind
             && operator == BinaryOperator::Mod
             && self.dialect == Dialect::Iso
@@ -60,7 +63,7 @@ impl Checker<'_> {
             return Expression::unary(Unary::Negate, modulo, INT64, span);
         }
 
-        // A closure that is compared with nil is not called.
+        // The bare name of a closure is usually a call, but not where it is compared with nil.
         if let BinaryOperator::Compare(relation) = operator
             && relation.is_equality()
             && matches!(*right.kind, Syntax::Nil)
@@ -88,6 +91,7 @@ impl Checker<'_> {
         let is_iso = self.dialect == Dialect::Iso;
 
         match operator {
+            // These need a set, and neither operand is one, so `on_sets` refuses them.
             In | SymmetricDifference => self.on_sets(operator, operands),
             Compare(relation) => self.compare(relation, operands),
 
@@ -99,6 +103,8 @@ impl Checker<'_> {
             Power => self.power(if are_integers { INT64 } else { EXTENDED }, operands),
 
             Div => self.on_integers(Binary::Quotient, "div", operands),
+            // ISO's `mod` is never negative. That of the other dialects has the sign of the
+            // dividend.
             Mod if is_iso => self.on_integers(Binary::Modulo, "mod", operands),
             Mod => self.on_integers(Binary::Remainder, "mod", operands),
             ShiftLeft => self.shift_left(operands),
@@ -109,6 +115,7 @@ impl Checker<'_> {
             And => self.on_booleans(ExpressionKind::And, "and", operands),
             Or if are_integers => self.on_integers(Binary::Or, "or", operands),
             Or => self.on_booleans(ExpressionKind::Or, "or", operands),
+            // On booleans, `xor` is `<>`.
             Xor if self.ir.types.host(left) == BOOLEAN => {
                 self.compare(Relation::NotEqual, operands)
             }
@@ -241,15 +248,16 @@ impl Checker<'_> {
 
         // `[]` has no type of member, so the other operand gives the result its type.
         let is_left_empty = matches!(self.ir.types[left.ty].kind, TypeKind::Set { element: None });
-        let set = if is_left_empty { right.ty } else { left.ty };
+        let set_type = if is_left_empty { right.ty } else { left.ty };
 
         let (function, ty) = match operator {
             In => (Builtin::In, BOOLEAN),
-            Add => (Builtin::Union, set),
-            Subtract => (Builtin::Difference, set),
-            Multiply => (Builtin::Intersection, set),
-            SymmetricDifference => (Builtin::SymmetricDifference, set),
+            Add => (Builtin::Union, set_type),
+            Subtract => (Builtin::Difference, set_type),
+            Multiply => (Builtin::Intersection, set_type),
+            SymmetricDifference => (Builtin::SymmetricDifference, set_type),
             Compare(Relation::LessOrEqual) => (Builtin::Subset, BOOLEAN),
+            // `a >= b` says that `b` is a subset of `a`.
             Compare(Relation::GreaterOrEqual) => {
                 return Some(Expression::library(
                     Builtin::Subset,

@@ -103,9 +103,11 @@ impl Checker<'_> {
         layout.offset += i128::from(self.ir.types[ty].size);
     }
 
-    /// `record.name`
+    /// Checks `record.name`, and gives that field. An error is reported, and gives an expression of
+    /// the unknown type, so that checking can go on.
     pub(super) fn member(&mut self, record: Expression, name: &Name, span: Span) -> Expression {
         const ROLE: &str = "what has a field";
+        // The `E` of a handler `on E: Exception do` is no record, but has the likes of `E.Message`.
         if matches!(*record.kind, ExpressionKind::CaughtException(_)) {
             return self.exception_property(record, name, span);
         }
@@ -143,7 +145,8 @@ impl Checker<'_> {
         Expression::unknown(span)
     }
 
-    /// Appends `with record do body` to `out`.
+    /// Appends `with record do body` to `out`. Within the body, the name of each field stands for
+    /// that field of the record.
     pub(super) fn with_statement(
         &mut self,
         record: &tree::Expression,
@@ -152,13 +155,16 @@ impl Checker<'_> {
         out: &mut Vec<Statement>,
     ) {
         let record = self.place(record);
+        // The body may assign to a field. If the record is in an open array that is passed by
+        // value, the routine must then copy that array.
         self.note_written(&record);
         let TypeKind::Record { members } = self.ir.types[record.ty].kind.clone() else {
             self.ir.reject(&record, "what follows `with`", "a record", "for a pointer, write p^");
             return;
         };
 
-        // The record is found once, so its fields stay the same though a pointer or an index changes.
+        // The record is found once, so its fields stay the same though a pointer or an index
+        // changes. To spill its address or its value is to keep that in a temporary.
         let found = if has_fixed_address(&record) {
             Evaluated::as_is(record)
         } else if record.is_variable() {

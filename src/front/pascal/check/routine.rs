@@ -57,10 +57,13 @@ impl<'t> Checker<'t> {
         }
     }
 
+    /// Checks the declaration of a procedure or a function. One with no block is `forward`, and
+    /// waits for a later declaration to give it its body.
     pub(super) fn routine(&mut self, node: &'t Node<tree::Routine>) {
         let routine = &*node.kind;
 
-        let first = match self.take_forward(routine) {
+        // It is known already if it was declared `forward`, or was used ahead of its declaration.
+        let first_declared = match self.take_forward(routine) {
             Some(forward) => {
                 self.check_matches_forward(routine, forward);
                 forward
@@ -74,16 +77,17 @@ impl<'t> Checker<'t> {
 
         let Some(block) = &routine.block else {
             if let Some(open) = self.open_blocks.last_mut() {
-                open.forwards.push(Forward { id: first.id, declaration: routine });
+                open.forwards.push(Forward { id: first_declared.id, declaration: routine });
             }
             return;
         };
 
         // Figures point to the heading that has the body. That may leave the parameters out.
-        self.ir[first.id].span = routine.name.span;
+        self.ir[first_declared.id].span = routine.name.span;
         let has_parameters = routine.heading.parameters.is_some();
-        let heading = if has_parameters { &routine.heading } else { &first.declaration.heading };
-        self.routine_body(first.id, heading, block, node.span);
+        let heading =
+            if has_parameters { &routine.heading } else { &first_declared.declaration.heading };
+        self.routine_body(first_declared.id, heading, block, node.span);
     }
 
     /// The earlier declaration that `routine` completes, if there is one.

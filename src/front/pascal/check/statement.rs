@@ -33,7 +33,9 @@ impl Checker<'_> {
         out
     }
 
-    /// Appends a statement to `out`, with the markers between `from` and itself.
+    /// Checks a statement and appends it to `out`, after the markers between the source offset
+    /// `from` and itself, and before those that trail it on its line. A marker is a comment such as
+    /// `{@here}`, which names a moment of the run. Each is placed only once.
     pub(super) fn statement(
         &mut self,
         statement: &tree::Statement,
@@ -46,8 +48,8 @@ impl Checker<'_> {
         // A marker in the middle of a simple statement counts as ahead of it.
         let is_simple =
             matches!(*statement.kind, Assign(..) | Update(..) | Call(_) | Goto(_) | Raise(_));
-        let ahead_until = if is_simple { span.end } else { span.start };
-        self.markers.place(from..ahead_until, out);
+        let markers_end = if is_simple { span.end } else { span.start };
+        self.markers.place(from..markers_end, out);
 
         // The first few have no statement of their own in the IR, but only those within them.
         match &*statement.kind {
@@ -68,18 +70,23 @@ impl Checker<'_> {
         self.markers.place_trailing(span.end, out);
     }
 
-    /// A statement that is one statement in the IR too. There may be none after an error.
+    /// Checks and lowers a statement that is one statement in the IR too. There may be none after
+    /// an error.
     fn single_statement(&mut self, statement: &Syntax, span: Span) -> Option<StatementKind> {
         let kind = match statement {
+            // The caller, `statement`, deals with these itself.
             Syntax::Empty | Syntax::Labelled(..) | Syntax::Compound(_) | Syntax::With(..) => {
                 return None;
             }
             Syntax::Assign(target, value) => self.assignment(target, value),
+            // `x += 1` and the like.
             Syntax::Update(target, operator, value) => self.update(target, *operator, value, span),
             Syntax::Call(call) => self.call_statement(call)?,
 
             Syntax::If { condition, then, otherwise } => StatementKind::If {
                 condition: self.condition(condition),
+                // A branch takes along the markers, such as `{@here}`, that stand between the start
+                // of the `if` and itself, and have no place yet.
                 then: self.branch(then, span.start),
                 otherwise: match otherwise {
                     Some(otherwise) => self.branch(otherwise, span.start),
@@ -93,6 +100,7 @@ impl Checker<'_> {
             Syntax::While { condition, body } => StatementKind::While {
                 condition: self.condition(condition),
                 body: self.loop_body(body, span),
+                // Only a loop such as the `for` of C has a step to follow its body.
                 step: Vec::new(),
             },
             Syntax::Repeat { body, until, condition } => self.repeat(body, *until, condition, span),

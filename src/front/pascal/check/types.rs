@@ -11,6 +11,8 @@ use crate::source::Span;
 use crate::trace::{ArrayStorage, TypeId, TypeKind, Value};
 
 impl Checker<'_> {
+    /// Checks the definition of a type, and gives that type. An error is reported, and gives the
+    /// unknown type.
     pub(super) fn ty(&mut self, definition: &tree::Type) -> TypeId {
         let span = definition.span;
         match &*definition.kind {
@@ -30,6 +32,8 @@ impl Checker<'_> {
                 let element = self.ty(element);
                 self.ir.unbounded_array_type(element, ArrayStorage::Heap, span)
             }
+            // This is the index of `array [lo..hi: integer] of T`. In a parameter, `parameter_type`
+            // takes it before it gets here.
             Syntax::Schema(..) => {
                 let message = "only a parameter can be a conformant array";
                 self.ir.fail_type(span, message, "give it constant bounds")
@@ -37,8 +41,11 @@ impl Checker<'_> {
             Syntax::Set(element) => self.set_definition(element, span),
             Syntax::ShortString(length) => self.short_string(length, span),
             Syntax::Record(fields) => self.record(fields, span),
+            // A procedural type, which has no name of a routine to go with it.
             Syntax::Routine(heading) => self.signature(heading, None, span),
             Syntax::Pointer(target) => self.pointer(target),
+            // The only classes are those of exceptions, which take one cell. Each is the same only
+            // as itself, so it is made once, however often its definition is checked.
             Syntax::Class(parent) => {
                 let kind = TypeKind::Exception { parent: Some(self.class(parent)) };
                 self.nominal_type(span, |ir| ir.composite_type("class".into(), 1, kind, span))

@@ -31,16 +31,22 @@ struct WrittenMode {
     length: usize,
 }
 
-/// The tokens with contextual keywords and modes marked, and without the words that are ignored.
+/// The tokens with contextual keywords and modes marked, and without the words that are ignored. A
+/// contextual keyword, such as `try`, is a keyword only in its place, and a name elsewhere. A mode,
+/// such as `name` or `value-result`, says how a parameter is passed.
 pub fn mark_keywords<'s>(tokens: &[SpannedToken<'s>]) -> Vec<SpannedToken<'s>> {
     let mut marked = Vec::with_capacity(tokens.len());
-    let mut open = Vec::new();
+    let mut open_constructs = Vec::new();
     let mut rest = tokens;
 
     while let Some(&Spanned { token, span }) = rest.first() {
-        let context =
-            WordContext { previous: marked.last_token(), next: rest.token(1), open: &open };
+        let context = WordContext {
+            previous: marked.last_token(),
+            next: rest.token(1),
+            open: &open_constructs,
+        };
 
+        // A mode may be spelt by several tokens, `length` of them, which become one.
         let may_start_parameter =
             matches!(context.previous, Some(Token::LeftParen | Token::Semicolon));
         if may_start_parameter && let Some(WrittenMode { mode, length }) = leading_mode(rest) {
@@ -50,6 +56,7 @@ pub fn mark_keywords<'s>(tokens: &[SpannedToken<'s>]) -> Vec<SpannedToken<'s>> {
             continue;
         }
 
+        // `is nested`, or `inline;` and the like.
         if context.starts_ignored_pair(token) {
             rest = &rest[2..];
             continue;
@@ -57,7 +64,7 @@ pub fn mark_keywords<'s>(tokens: &[SpannedToken<'s>]) -> Vec<SpannedToken<'s>> {
 
         let token = context.mark(token);
         if let Token::Keyword(keyword) = token {
-            track_nesting(&mut open, keyword);
+            track_nesting(&mut open_constructs, keyword);
         }
         marked.push(Spanned { token, span });
         rest = &rest[1..];
@@ -131,7 +138,9 @@ impl<'s> WordContext<'_, 's> {
         }
     }
 
-    /// Whether a word that spells the contextual `keyword` is that keyword here.
+    /// Whether a word that spells the contextual `keyword` is that keyword here, and not a name.
+    /// ISO 7185 leaves these words free, so the tokens on either side decide, with the constructs
+    /// that wait for their `end` or `until`. Among declarations, only records can be open.
     fn admits(&self, keyword: Keyword) -> bool {
         match keyword {
             Otherwise => self.starts_next_part_of(Case),
@@ -148,11 +157,13 @@ impl<'s> WordContext<'_, 's> {
                 self.next == Some(Token::LeftBracket)
                     && self.open.iter().all(|&construct| construct == Record)
             }
+            // As in `program P; uses Math`.
             Keyword::Uses => {
                 self.open.is_empty()
                     && self.previous == Some(Token::Semicolon)
                     && self.is_before_name()
             }
+            // As in `type E = class(Exception)`.
             Keyword::Class => {
                 self.open.is_empty()
                     && self.previous == Some(Token::Equal)

@@ -34,7 +34,8 @@ impl Directives {
         self.open.last().is_none_or(|condition| condition.is_active)
     }
 
-    /// Obeys the directive at `span`, whose text after the `$` is `directive`.
+    /// Obeys the compiler directive at `span`, such as `{$ifdef X}`, whose text after the `$` is
+    /// `directive`.
     pub fn obey(
         &mut self,
         directive: &str,
@@ -42,6 +43,7 @@ impl Directives {
         options: &mut LanguageOptions,
     ) -> Result<(), Diagnostic> {
         let directive = directive.to_lowercase();
+        // Parentheses part words too, for `{$if defined(X)}`.
         let words: Vec<&str> = directive
             .split(|ch: char| ch.is_whitespace() || ch == '(' || ch == ')')
             .filter(|word| !word.is_empty())
@@ -54,6 +56,7 @@ impl Directives {
             ["else", ..] => {
                 let condition = self.open.last_mut().ok_or_else(|| no_open_condition(span))?;
                 condition.is_active = condition.takes_else;
+                // What follows a second `{$else}` is never compiled.
                 condition.takes_else = false;
             }
             ["endif" | "ifend", ..] => {
@@ -99,7 +102,8 @@ impl Directives {
         PREDEFINED.contains(&symbol) || self.defined.contains(symbol)
     }
 
-    /// Obeys a directive that is no part of a condition.
+    /// Obeys a directive that is no part of a condition, and whose `words` are in lower case. One
+    /// that is not known here is passed over.
     fn obey_setting(
         &mut self,
         words: &[&str],
@@ -115,6 +119,7 @@ impl Directives {
             }
 
             ["mode", mode, ..] => options.dialect = parse_mode(mode, span)?,
+            // A missing mode gets the same error as an unknown one.
             ["mode"] => options.dialect = parse_mode("", span)?,
             ["longstrings", "on"] => options.has_long_strings = true,
 
@@ -124,7 +129,8 @@ impl Directives {
                 return Err(error.at(span).hint("put the file's text here"));
             }
 
-            // Switches come in lists, as in `{$R+,H+}`.
+            // Switches come in lists, as in `{$R+,H+}`. Only `H+` matters, which turns long strings
+            // on.
             [switches, ..] if switches.split(',').any(|switch| switch == "h+") => {
                 options.has_long_strings = true;
             }

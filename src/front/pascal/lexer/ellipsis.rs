@@ -5,7 +5,8 @@ use crate::front::common::parsing::{Spanned, TokenList};
 use crate::front::pascal::token::Keyword::{Begin, Case, Do, Else, End, Repeat, Then, Until};
 use crate::front::pascal::token::Token;
 
-/// The tokens without any `...`. One that parts two statements becomes a `;`.
+/// The tokens without any `...`, which books write for code that is left out. One that parts two
+/// statements becomes a `;`.
 pub fn remove<'s>(tokens: &[SpannedToken<'s>]) -> Vec<SpannedToken<'s>> {
     let mut kept = Vec::with_capacity(tokens.len());
     // How many `begin` and `case` statements are open. It is 0 among declarations.
@@ -14,6 +15,8 @@ pub fn remove<'s>(tokens: &[SpannedToken<'s>]) -> Vec<SpannedToken<'s>> {
     for (index, &Spanned { token, span }) in tokens.iter().enumerate() {
         match token {
             Token::Keyword(Begin) => depth += 1,
+            // Among declarations a `case` starts the variants of a record, and is not counted. The
+            // `end` of a record then finds the depth at 0.
             Token::Keyword(Case) if depth > 0 => depth += 1,
             Token::Keyword(End) => depth = depth.saturating_sub(1),
             _ => {}

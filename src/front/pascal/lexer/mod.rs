@@ -35,7 +35,9 @@ pub fn tokens<'s>(
     Ok(tokens)
 }
 
-/// The tokens that are compiled, up to `end.`, with the reserved words marked.
+/// The tokens that are compiled, up to `end.`, with the reserved words marked. Comments go to
+/// `trivia`. Directives such as `{$ifdef X}` are obeyed on the way: they may switch text off, or
+/// change `options`.
 fn scan<'s>(
     source: &'s Source,
     trivia: &mut Trivia,
@@ -43,7 +45,7 @@ fn scan<'s>(
 ) -> Result<Vec<SpannedToken<'s>>, Diagnostic> {
     let mut tokens = Vec::new();
     let mut directives = Directives::default();
-    let mut markers_before_last_token = 0;
+    let mut marker_count_at_last_token = 0;
 
     for (scanned, bytes) in Token::lexer(source.text()).spanned() {
         let span = span_of_match(source, bytes);
@@ -58,6 +60,7 @@ fn scan<'s>(
             trivia.comment(body, span, tokens.trailed_by(span, source));
             continue;
         }
+        // A listing shows text that is switched off as it does a comment.
         if !directives.is_active() {
             trivia.tokens.push((span, TokenClass::Comment));
             continue;
@@ -68,21 +71,25 @@ fn scan<'s>(
             Ok(token) => token,
             Err(()) => match unclosed_error(source, span) {
                 Some(error) => return Err(error),
+                // A character that Pascal has no use for is left for the parser to report.
                 None => Token::Stray,
             },
         };
 
-        // A marker just ahead of `else` belongs to the branch before it, even on a line of its own.
+        // A marker is a comment such as `{@here}`, which names a moment of the run. One just ahead
+        // of `else` belongs to the branch before it, even on a line of its own. So those since the
+        // last token are made to trail that.
         if token == Token::Keyword(Keyword::Else) {
-            for marker in &mut trivia.markers[markers_before_last_token..] {
+            for marker in &mut trivia.markers[marker_count_at_last_token..] {
                 marker.trails = tokens.last().map(|last: &SpannedToken<'_>| last.span.end);
             }
         }
-        markers_before_last_token = trivia.markers.len();
+        marker_count_at_last_token = trivia.markers.len();
 
         let follows_end = tokens.last_token() == Some(Token::Keyword(Keyword::End));
         tokens.push(Spanned { token, span });
         if follows_end && token == Token::Dot {
+            // The program ends here, but a comment after it can still give its input.
             scan_final_comments(source, span.end, trivia);
             break;
         }

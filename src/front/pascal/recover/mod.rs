@@ -43,20 +43,23 @@ struct SyntaxError {
     expected: Expected,
 }
 
-/// Parses a program, and adds its syntax errors to `errors`, which starts empty.
+/// Parses a program, and adds its syntax errors to `errors`, which starts empty. After each error
+/// it edits the tokens and parses again from the start, so as to find the next.
 ///
-/// There is a tree despite errors if each had a fix that is surely what was meant.
+/// There is a tree despite errors, for the checker to find more in, if each was fixed by a small
+/// edit that inserts no `begin` or `end`. Any other edit may change what the program means too
+/// much. At [`MAX_ERRORS`] errors it gives up with no tree, even if all were fixed.
 pub fn parse(
     source: &Source,
     mut tokens: Vec<SpannedToken<'_>>,
     errors: &mut Vec<Diagnostic>,
 ) -> Option<Program> {
-    let mut budget = TRIAL_BUDGET;
-    let mut is_as_meant = true;
+    let mut tokens_left_for_trials = TRIAL_BUDGET;
+    let mut is_worth_checking = true;
 
     while errors.len() < MAX_ERRORS {
         let error = match try_parse(&tokens) {
-            Ok(program) => return if is_as_meant { Some(program) } else { None },
+            Ok(program) => return if is_worth_checking { Some(program) } else { None },
             Err(ParseFailure::Syntax(error)) => error,
             Err(ParseFailure::Fatal(error)) => {
                 errors.push(error);
@@ -64,15 +67,16 @@ pub fn parse(
             }
         };
 
+        // No edit helps with Pascal that framewise does not run, such as files.
         if let Some(refusal) = unsupported::refusal(&tokens, error.index) {
             errors.push(refusal);
             return None;
         }
 
         let fixes = candidates::fixes(source, &tokens, error.index);
-        if let Some(fix) = best_edit(&tokens, error.index, fixes, &mut budget) {
+        if let Some(fix) = best_edit(&tokens, error.index, fixes, &mut tokens_left_for_trials) {
             errors.push(fix.explain(source, &tokens));
-            is_as_meant &= !fix.guesses_nesting();
+            is_worth_checking &= !fix.guesses_nesting();
             tokens = fix.apply(&tokens);
             continue;
         }
@@ -80,8 +84,10 @@ pub fn parse(
         // No small edit helps, so drop the faulty part and look for errors in the rest.
         errors.push(unexpected::explain(source, &tokens, &error));
         let skips = candidates::skips(&tokens, error.index);
-        let skip = best_edit(&tokens, error.index, skips, &mut budget)?;
-        is_as_meant = false;
+        // If that does not help either, or no more trials can be paid for, the errors so far are
+        // all.
+        let skip = best_edit(&tokens, error.index, skips, &mut tokens_left_for_trials)?;
+        is_worth_checking = false;
         tokens = skip.apply(&tokens);
     }
     None
@@ -116,14 +122,17 @@ fn try_parse(tokens: &[SpannedToken<'_>]) -> Result<Program, ParseFailure> {
     })
 }
 
-/// The first of `edits` after which the parser gets furthest beyond the error at `error_index`.
+/// The first of `edits` after which the parser gets furthest beyond the error at `error_index`. One
+/// after which the whole text parses is taken at once. Any other must let the parser take
+/// [`MIN_PROGRESS`] more tokens, or reach the end.
 ///
-/// Each trial is paid for from `budget`. There is no answer once that has run out.
+/// Each trial that ends in a syntax error costs as many of `tokens_left_for_trials` as the text has
+/// tokens. If too few are left, there is no answer, even if an earlier edit would have done.
 fn best_edit(
     tokens: &[SpannedToken<'_>],
     error_index: usize,
     edits: Vec<TokenEdit>,
-    budget: &mut usize,
+    tokens_left_for_trials: &mut usize,
 ) -> Option<TokenEdit> {
     let mut best = None;
     let mut furthest = error_index;
@@ -134,7 +143,7 @@ fn best_edit(
             Err(ParseFailure::Syntax(next_error)) => edit.index_before_edit(next_error.index),
             Err(ParseFailure::Fatal(_)) => continue,
         };
-        *budget = budget.checked_sub(tokens.len())?;
+        *tokens_left_for_trials = tokens_left_for_trials.checked_sub(tokens.len())?;
 
         // Near the end of the text, it is enough to reach that end.
         let goal = (error_index.max(edit.end()) + MIN_PROGRESS).min(tokens.len());

@@ -44,6 +44,7 @@ pub fn explain(source: &Source, tokens: &[SpannedToken<'_>], error: &SyntaxError
 /// What the parser could have taken, as the words that follow "expected".
 fn describe_expected(expected: &Expected) -> String {
     // Many terminals can start a statement, a type or an expression, so a few stand for them all.
+    // `integer` is any integer literal, which starts a type in `1..9`.
     if expected.contains("while") {
         return "a statement".to_owned();
     }
@@ -57,6 +58,8 @@ fn describe_expected(expected: &Expected) -> String {
     let mut choices = Vec::new();
     for terminal in expected.terminals() {
         match terminal.name {
+            // The operators are not listed one by one, but summed up below, where `*` stands for
+            // all.
             name if OPERATORS.contains(&name) => {}
             // `=` is an operator where `<` would do as well. Elsewhere it is part of a declaration.
             "=" if expected.contains("<") => {}
@@ -71,22 +74,25 @@ fn describe_expected(expected: &Expected) -> String {
     list(choices, "or")
 }
 
-/// The likeliest cause of the error, as advice.
+/// The likeliest cause of a syntax error that no small edit fixes, as advice.
 fn hint(source: &Source, tokens: &[SpannedToken<'_>], error: &SyntaxError) -> String {
     if error.index == 0 {
         return "a Pascal program starts with `program Name;`".to_owned();
     }
 
     let span = span_at(tokens, error.index);
+    // It may be no code at all, but a number or a remark that a book has printed beside it.
     if let Some(hint) = hint_for_annotation(source, span) {
         return hint.to_owned();
     }
 
+    // An integer literal stands for all that starts an expression, and `while` for a statement.
     let wants_name = error.expected.contains("name");
     let wants_expression = error.expected.contains("integer");
     let wants_statement = error.expected.contains("while");
 
     match tokens.token(error.index) {
+        // A stray token is a character that the lexer has no rule for.
         Some(Token::Stray) if source.slice(span) == "\"" => {
             "a string stands in single quotes: 'text'".to_owned()
         }
@@ -100,6 +106,7 @@ fn hint(source: &Source, tokens: &[SpannedToken<'_>], error: &SyntaxError) -> St
         Some(token) if is_comparison(token) && !wants_expression && !wants_name => {
             "put each comparison in parentheses: (a < b) and (c < d)".to_owned()
         }
+        // The text or the program has ended too soon.
         None | Some(Token::Dot) => {
             "each `begin`, `case` and `record` needs its `end`, and the last is `end.`".to_owned()
         }

@@ -16,7 +16,8 @@ pub fn refusal(tokens: &[SpannedToken<'_>], index: usize) -> Option<Diagnostic> 
     Some(error.at(span_at(tokens, index)).hint("the manual's page on Pascal lists what is"))
 }
 
-/// The unsupported construct that the token at `index` is part of, in the plural.
+/// The name, in the plural, of the unsupported construct that the token at `index` is part of, if
+/// any. The parser has stopped at that token, so a few tokens around it are enough to go by.
 fn construct_at(tokens: &[SpannedToken<'_>], index: usize) -> Option<&'static str> {
     // A reserved word that is being declared is a misused name, not a construct.
     if matches!(tokens.token(index + 1), Some(Token::Colon | Token::Comma | Token::Assign)) {
@@ -29,6 +30,7 @@ fn construct_at(tokens: &[SpannedToken<'_>], index: usize) -> Option<&'static st
     // The words of these constructs pass for names, so the parser may stop only after one.
     let follows = |word: &str| previous.is_some_and(|previous| previous.is_name(word));
     let is_at_or_after = |word: &str| token.is_name(word) || follows(word);
+    // In `class(Parent) member`, the parser stops at the member.
     let is_first_member =
         tokens.token_before(index, CLASS_TO_FIRST_MEMBER) == Some(Token::Keyword(Keyword::Class));
 
@@ -39,6 +41,7 @@ fn construct_at(tokens: &[SpannedToken<'_>], index: usize) -> Option<&'static st
     {
         Some("arrays of const")
     } else if token == Token::Equal && is_in_declaration_list(tokens, index) {
+        // As in `procedure P(x: integer = 1)` and `T = (a = 1)`.
         Some("default values and numbered enumerations")
     } else if is_at_or_after("operator") {
         Some("operators of your own")

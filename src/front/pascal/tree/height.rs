@@ -80,6 +80,9 @@ impl Nested for Ending {
 }
 
 impl Nested for StatementKind {
+    /// The height of the tallest statement or expression directly within this statement. The parser
+    /// refuses a tree that is too tall to recurse over. Each node keeps its own height, so nothing
+    /// is walked here.
     fn inner_height(&self) -> u32 {
         match self {
             Self::Empty | Self::Goto(_) => 0,

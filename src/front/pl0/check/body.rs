@@ -41,15 +41,17 @@ impl Checker<'_> {
         out
     }
 
-    /// Appends a statement to `out`, with the markers between `from` and itself.
+    /// Checks a statement and appends it to `out`, after the markers between the source offset
+    /// `from` and itself, and before those that trail it on its line. A marker is a comment such as
+    /// `{@here}`, which names a moment of the run. Each is placed only once.
     fn statement(&mut self, statement: &tree::Statement, from: u32, out: &mut Vec<Statement>) {
         use tree::StatementKind::{Assign, Call, Compound, Empty, If, Read, While, Write};
         let span = statement.span;
 
         // A marker in the middle of a simple statement counts as ahead of it.
         let is_simple = matches!(*statement.kind, Assign(..) | Call(_) | Read(_) | Write(_));
-        let ahead_until = if is_simple { span.end } else { span.start };
-        self.markers.place(from..ahead_until, out);
+        let markers_end = if is_simple { span.end } else { span.start };
+        self.markers.place(from..markers_end, out);
 
         let kind = match &*statement.kind {
             Empty => return,
@@ -78,6 +80,7 @@ impl Checker<'_> {
             While { condition, body } => StatementKind::While {
                 condition: self.expression(condition, Folding::Nothing),
                 body: self.branch(body, span.start),
+                // Only a loop such as the `for` of C has a step to follow its body.
                 step: Vec::new(),
             },
         };
@@ -120,7 +123,9 @@ impl Checker<'_> {
         }
     }
 
-    /// An integer expression or a condition.
+    /// Checks an integer expression or a condition, and lowers it to the IR. `folding` says whether
+    /// operations on constants are done now, as they must be in a `const`. In a statement each
+    /// keeps its instruction, as a student's compiler would give it.
     pub(super) fn expression(
         &mut self,
         expression: &tree::Expression,
@@ -145,7 +150,8 @@ impl Checker<'_> {
                 let left = self.expression(left, folding);
                 let right = self.expression(right, folding);
 
-                // An operand that has had an error stands in as 0, which must not cause another.
+                // An operand that has had an error stands in as 0, which must not cause another,
+                // such as a division by zero.
                 if left.ty == UNKNOWN || right.ty == UNKNOWN {
                     return Expression::unknown(span);
                 }

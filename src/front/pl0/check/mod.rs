@@ -90,8 +90,10 @@ impl<'t> Checker<'t> {
         self.ir
     }
 
-    /// Checks the block of the current routine, all of whose text lies in `extent`.
+    /// Checks the declarations and the body of the current routine, all of whose text lies in
+    /// `extent`, and gives the routine that body.
     fn block(&mut self, block: &'t Block, extent: Span) {
+        // A procedure may be called ahead of its declaration, so those to come are listed first.
         let mut coming = HashMap::new();
         for procedure in block.procedures() {
             let name = &procedure.kind.name;
@@ -110,8 +112,10 @@ impl<'t> Checker<'t> {
         }
         self.open_blocks.pop();
 
-        // The inner procedures have taken their markers, so any that are left are this block's.
+        // A chain of calls that the settings state takes the place of every body.
         let statements = if self.ignores_bodies { &[] } else { block.body.as_slice() };
+        // The inner procedures have taken their markers, which are comments such as `{@here}`. So
+        // any that are left in `extent` are this block's.
         let mut body = Vec::new();
         self.sequence(statements, extent, &mut body);
         self.scopes.close();

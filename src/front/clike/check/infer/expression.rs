@@ -8,8 +8,11 @@ use crate::front::clike::tree::{
 use crate::settings::Mode;
 
 impl<'t> Walker<'t> {
+    /// Infers what it can from an expression, and gives its term: the type variable that stands for
+    /// its type. No error is reported here, since the checker comes after inference.
     pub(super) fn expression(&mut self, expression: &'t Expression) -> Term {
         let kind = &*expression.kind;
+        // The operands are walked first. Their terms are in the order of the text.
         let operands: Vec<Term> =
             kind.operands().into_iter().map(|it| self.expression(it)).collect();
 
@@ -25,8 +28,10 @@ impl<'t> Walker<'t> {
             ExpressionKind::Binary(operator, ..) => {
                 self.operation(*operator, operands[0], operands[1])
             }
+            // The value is that of either branch. Operand 0 is the condition.
             ExpressionKind::Conditional(..) => self.joined(&operands[1..]),
             ExpressionKind::Assign(operator, ..) => {
+                // There is an operator in `x += 1` and the like.
                 let value = match operator {
                     Some(operator) => self.operation(*operator, operands[0], operands[1]),
                     None => operands[1],
@@ -45,6 +50,7 @@ impl<'t> Walker<'t> {
             }
             ExpressionKind::Deref(_) => self.target_of(operands[0]),
             ExpressionKind::AddressOf(_) => match self.shape(operands[0]) {
+                // As in C, `&f` is the function itself.
                 TypeShape::Function(..) => operands[0],
                 _ => self.term(TypeShape::Pointer(operands[0])),
             },
@@ -106,11 +112,13 @@ impl<'t> Walker<'t> {
         self.term(shape)
     }
 
+    /// Infers what it can from a call, and gives the term, or type variable, of its result.
     /// `operands` has the term of the callee, and then that of each argument.
     fn call(&mut self, callee: &Expression, arguments: &[Argument], operands: &[Term]) -> Term {
         let given = &operands[1..];
         let binding = match &*callee.kind {
             ExpressionKind::Name(name) if let Some(binding) = self.find(&name.text) => binding,
+            // A name that the program does not declare is taken for a standard one.
             ExpressionKind::Name(name) => return self.standard_call(&name.text, given),
             // `console.log` prints, though `Math.log` and a plain `log` are the logarithm.
             ExpressionKind::Member(object, name) if name.text == "log" && is_console(object) => {
@@ -128,6 +136,8 @@ impl<'t> Walker<'t> {
             let function = self.term(TypeShape::Function(parameters, result));
             self.flow(function, binding.term);
         }
+        // It is left to the checker to complain of a callee that is no function, and of a wrong
+        // number of arguments.
         let TypeShape::Function(parameters, result) = self.shape(binding.term).clone() else {
             return self.term(TypeShape::Open);
         };
@@ -136,7 +146,8 @@ impl<'t> Walker<'t> {
             let declared = binding.heading.and_then(|heading| heading.parameters.get(position));
             let value = self.passed_value(argument, declared, given[position]);
 
-            // A variable may be passed by any mode, and then needs its parameter's very type.
+            // A variable may be passed by any mode, and then needs its parameter's very type. So
+            // the types flow both ways.
             self.flow(value, parameter);
             self.flow(parameter, value);
         }

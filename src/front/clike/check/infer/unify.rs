@@ -76,11 +76,15 @@ impl Unifier {
         self.flow_within(from, to, 0);
     }
 
-    /// A flow between the parts of two types, which are `depth` levels down.
+    /// Takes note that a value of the type `from` is put into something of the type `to`, and fills
+    /// in what is unknown of either from the other. They lie `depth` levels within the types that
+    /// the flow started with.
     fn flow_within(&mut self, from: Term, to: Term, depth: u32) {
         use TypeShape::{Array, Function, Integer, Open, Pointer, Real, Same};
         let from = self.root(from);
         let to = self.root(to);
+        // A type can hold itself, so the depth is limited. The fuel limits the flows of the whole
+        // program, so that inference always ends soon.
         if from == to || depth > MAX_DEPTH || self.fuel == 0 {
             return;
         }
@@ -91,6 +95,7 @@ impl Unifier {
             (Open, Open) => self.set(from.max(to), Same(from.min(to))),
             (known, Open) => self.set(to, known),
             (Open, known) => self.set(from, known),
+            // What was only inferred to be an integer becomes a real once it is given one.
             (Real, Integer) if self.variables[to.0].is_inferred => self.set(to, Real),
             (Array(given), Array(wanted)) | (Pointer(given), Pointer(wanted)) => {
                 self.unify_parts(given, wanted, depth);
@@ -105,6 +110,7 @@ impl Unifier {
                 self.unify_parts(given_result, wanted_result, depth);
                 self.set(to, Function(wanted, wanted_result));
             }
+            // The two agree, or else they clash, and then it is for the checker to complain.
             _ => {}
         }
     }

@@ -91,6 +91,8 @@ impl Checker<'_> {
         false
     }
 
+    /// Checks and lowers a call of a function that every program has, such as `abs` or `strlen`.
+    /// `name` is what the call spells it as, for messages.
     pub(in crate::front::clike::check) fn standard_function(
         &mut self,
         function: Function,
@@ -103,11 +105,13 @@ impl Checker<'_> {
             return Expression::unknown(span);
         }
 
+        // Messages speak of "the argument of abs", but of "an argument of max".
         let article = if *arity.end() == 1 { "the" } else { "an" };
         let role = &format!("{article} argument of {}", name.text);
         let argument = |position: usize| &arguments[position].value;
 
         match function {
+            // Its parameters and its result have fixed types.
             Function::Library(builtin, parameters, result) => {
                 let operands = self.arguments_as(arguments, parameters, role);
                 Expression::library(builtin, operands, result, span)
@@ -116,6 +120,7 @@ impl Checker<'_> {
                 let number = self.number(argument(0), role);
                 self.ir.numeric_function(unary, number, span)
             }
+            // `min` or `max`.
             Function::Extreme(builtin) => {
                 let left = self.number(argument(0), role);
                 let right = self.number(argument(1), role);

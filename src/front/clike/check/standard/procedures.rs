@@ -52,7 +52,8 @@ pub const PROCEDURES: &[(&str, Procedure)] = &[
 ];
 
 impl Checker<'_> {
-    /// A call of a standard procedure. There is none if it has the wrong number of arguments.
+    /// Checks and lowers a call of a procedure that every program has, such as `print`. A wrong
+    /// number of arguments is reported, and gives no statement.
     pub(in crate::front::clike::check) fn standard_procedure(
         &mut self,
         procedure: Procedure,
@@ -74,6 +75,7 @@ impl Checker<'_> {
                 let items = vec![WriteItem::plain(self.formatted(arguments, span))];
                 StatementKind::Write { items, ends_line: false }
             }
+            // Any exit status is ignored.
             Procedure::Exit => StatementKind::Halt,
             Procedure::Assert => {
                 let operands = vec![self.condition(&arguments[0].value)];

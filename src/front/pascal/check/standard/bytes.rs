@@ -65,12 +65,16 @@ impl Checker<'_> {
         None
     }
 
-    /// What each cell of a variable holds once `count` bytes are set to `byte`, if that can be told.
+    /// What each cell of a variable of type `ty` holds once `fillchar` has set `count` of its bytes
+    /// to `byte`. The machine has cells and no bytes, so this can be told only if both are
+    /// constants and the whole variable is filled. It gives `None` otherwise, and if the bytes make
+    /// no value.
     fn filling(&self, ty: TypeId, count: &Expression, byte: &Expression) -> Option<Value> {
         let is_whole = count.constant() == Some(Value::Integer(self.size_in_bytes(ty)));
-        let has_arrays =
+        // The cells of an array with bounds set at run time hold an address, and not its elements.
+        let has_flexible_arrays =
             self.ir.types.contains(ty, |kind| matches!(kind, TypeKind::Flexible { .. }));
-        if !is_whole || has_arrays {
+        if !is_whole || has_flexible_arrays {
             return None;
         }
 
@@ -94,6 +98,7 @@ impl Checker<'_> {
             (u64::from_ne_bytes(repeated) >> unused_bits) as i64
         };
 
+        // Zero is let through even for a subrange that lacks it.
         let is_valid = byte == 0 || (low..=high).contains(&ordinal);
         is_valid.then(|| self.ir.types.value_of_ordinal(element, ordinal))
     }

@@ -169,7 +169,8 @@ impl Checker<'_> {
         self.apply_function(function, arguments, &role, span)
     }
 
-    /// A call of a standard function, which has been given as many arguments as it takes.
+    /// Checks and lowers a call of a standard function, which has been given as many arguments as
+    /// it takes. `role` names an argument in messages, as in "an argument of copy".
     fn apply_function(
         &mut self,
         function: Function,
@@ -180,14 +181,17 @@ impl Checker<'_> {
         let argument = |position: usize| &arguments[position].value;
 
         match function {
+            // Its parameters and its result have fixed types.
             Function::Library { builtin, parameters, result, .. } => {
                 let operands = self.arguments_as(arguments, parameters, role);
                 Expression::library(builtin, operands, result, span)
             }
+            // `abs`, `sqrt` and the like, which take one number.
             Function::Numeric(unary) => {
                 let number = self.number(argument(0), role);
                 self.ir.numeric_function(unary, number, span)
             }
+            // `min` or `max`.
             Function::Extreme(builtin) => {
                 let left = self.number(argument(0), role);
                 let right = self.number(argument(1), role);
@@ -211,6 +215,7 @@ impl Checker<'_> {
                 let number = self.expression_as(argument(0), INT64, role);
                 Expression::unary(Unary::Odd, number, BOOLEAN, span)
             }
+            // `succ` or `pred`.
             Function::Step(direction) => {
                 let value = self.ordinal(argument(0), role);
                 self.ir.step(value, direction, span)
@@ -233,6 +238,8 @@ impl Checker<'_> {
             Function::Eoln => Expression::new(ExpressionKind::EndOfLine, BOOLEAN, span),
             Function::SizeOf => self.size_of(argument(0), span),
             Function::Assigned => {
+                // The bare name of a closure would be a call, but here the closure itself is
+                // tested.
                 let value = self.uncalled(argument(0));
                 self.ir.is_assigned(value, role, span)
             }
@@ -277,7 +284,9 @@ impl Checker<'_> {
         Expression::integer(bytes, span)
     }
 
-    /// The least or the greatest index of an array or a string, or value of a type or a set.
+    /// `low(argument)` or `high(argument)`, as `bound` says: the least or the greatest index of an
+    /// array or a string, or value of an ordinal type or of the members of a set. The argument may
+    /// be a type or a variable.
     fn low_or_high(
         &mut self,
         argument: &tree::Expression,
@@ -289,6 +298,7 @@ impl Checker<'_> {
 
         let ordinal_type = match (&self.ir.types[value.ty].kind, bound) {
             (TypeKind::Array { .. } | TypeKind::Flexible { .. }, _) => {
+                // It is that of the first dimension, whose number is 0.
                 return self.ir.bound_of(&value, 0, bound);
             }
             // A short string keeps its length at index 0, so its indexes start there.
@@ -298,6 +308,7 @@ impl Checker<'_> {
             (&TypeKind::Text { capacity: Some(capacity) }, Bound::Upper) => {
                 return Expression::integer(capacity.into(), span);
             }
+            // A long string has no capacity, and is indexed from 1 to its present length.
             (TypeKind::Text { capacity: None }, Bound::Lower) => {
                 return Expression::integer(1, span);
             }

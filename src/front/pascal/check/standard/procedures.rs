@@ -109,7 +109,9 @@ impl Checker<'_> {
         self.apply_procedure(procedure, arguments, &role, span)
     }
 
-    /// A call of a standard procedure, which has been given as many arguments as it takes.
+    /// Checks and lowers a call of a standard procedure, which has been given as many arguments as
+    /// it takes. There may be no statement after an error. `role` names an argument in messages, as
+    /// in "an argument of inc".
     fn apply_procedure(
         &mut self,
         procedure: Procedure,
@@ -123,10 +125,12 @@ impl Checker<'_> {
         let statement = match procedure {
             Procedure::Read { skips_line } => self.read(arguments, skips_line),
             Procedure::Write { ends_line } => self.write(arguments, ends_line),
+            // The first argument is passed whole, since it may have a width, as in `str(x:8, s)`.
             Procedure::Str => self.str(&arguments[0], argument(1), role, span),
             Procedure::Val => self.val(arguments, role, span),
 
             Procedure::New => {
+                // The words complete a message, if the argument cannot be assigned to.
                 let pointer = self.target(argument(0), "given a new block");
                 StatementKind::New(self.require_typed_pointer(pointer, role))
             }
@@ -135,9 +139,11 @@ impl Checker<'_> {
                 StatementKind::Dispose(self.require_typed_pointer(pointer, role))
             }
 
+            // `inc` or `dec`.
             Procedure::Step(direction) => {
                 self.increment(argument(0), direction, optional(1), role, span)
             }
+            // `include` or `exclude`.
             Procedure::ChangeSet(operator) => {
                 self.change_set(argument(0), operator, argument(1), span)
             }
@@ -147,12 +153,15 @@ impl Checker<'_> {
             Procedure::FillChar => self.fill_char(argument(0), argument(1), argument(2), span)?,
 
             Procedure::Exit => self.exit(optional(0), span),
+            // `break` or `continue`.
             Procedure::Leave(what) => self.leave(what, span)?,
+            // The exit code of `halt` and the message of `assert` are ignored.
             Procedure::Halt => StatementKind::Halt,
             Procedure::Assert => {
                 let operands = vec![self.condition(argument(0))];
                 StatementKind::Call(Expression::library(Builtin::Assert, operands, BOOLEAN, span))
             }
+            // `randomize` and `flush` have nothing to do on this machine.
             Procedure::Ignored => StatementKind::Group(Vec::new()),
         };
         Some(statement)
@@ -207,7 +216,8 @@ impl Checker<'_> {
         self.convert_and_store(set, changed)
     }
 
-    /// `setlength`, of a string, or of a dynamic array with a length for each of some levels.
+    /// Checks and lowers `setlength`, of a string or of a dynamic array. An array of dynamic arrays
+    /// may be given several lengths, the outermost first, as in `setlength(a, 2, 3)`.
     fn set_length(
         &mut self,
         variable: &tree::Expression,
@@ -223,10 +233,13 @@ impl Checker<'_> {
         let levels = std::iter::successors(Some(variable.ty), |&ty| self.ir.element_type(ty));
         let dynamic_levels = levels.take_while(|&ty| self.ir.is_dynamic_array(ty)).count();
         if dynamic_levels >= lengths.len() {
+            // The array keeps the elements that it has from index 0 on.
             let first = Expression::integer(0, span);
             return StatementKind::Resize { array: variable, first, lengths };
         }
 
+        // Anything else must be a string. That is one cell, so a resized copy is stored in it. The
+        // variable is both read and written, but any call within it must be made only once.
         let fits = self.ir.types.is_text(variable.ty) && lengths.len() == 1;
         let wanted = "a string or a dynamic array";
         let string = self.ir.require(variable, fits, role, wanted, "declare it as `array of T`");
