@@ -67,6 +67,9 @@ impl Kind {
         Ok(Job::new(painter, hits, style))
     }
 
+    /// Makes the painter for this kind of figure. A painter watches a replay of the run, captures
+    /// the state at each moment that is to be drawn, and then gives the drawings. `hits` are those
+    /// moments, which only the `code` figure needs to know beforehand.
     fn painter<'j>(
         self,
         header: &'j Header,
@@ -74,7 +77,8 @@ impl Kind {
         hits: &[Hit],
     ) -> Result<Box<dyn Painter + 'j>, Diagnostic> {
         Ok(match self {
-            // Each of these has a painter of its own.
+            // These have painters of their own, which see the earlier events or lay out all their
+            // moments together.
             Self::Stack => Box::new(StackPainter::new(header, style, StackSubject::Moment)),
             Self::Lookup => Box::new(StackPainter::new(header, style, StackSubject::Lookup)),
             Self::Memory => Box::new(StackPainter::new(header, style, StackSubject::Memory)),
@@ -82,11 +86,13 @@ impl Kind {
             Self::Tree => Box::new(tree::TreePainter::new(header, style)),
             Self::Display => Box::new(display::DisplayPainter::new(header, style)?),
             Self::Sequence => {
+                // Unless the user has chosen, the steps show their instructions only on a
+                // P-machine.
                 let style = style.preferring(Part::Code, header.is_p_machine());
                 Box::new(sequence::SequencePainter::new(style))
             }
 
-            // These need only the state at their moment.
+            // These need only the state at their moment. They are given none if there is no moment.
             Self::Expansion => {
                 Box::new(SnapshotPainter::new(move |state| expansion::draw(state, &style)))
             }
@@ -110,6 +116,7 @@ impl Kind {
                 Ok(names::draw(header, routine_to_draw(state, &style), state, &style))
             })),
 
+            // A comparison is of several runs, so `compare` draws it, and no painter can.
             Self::Compare => {
                 return Err(Diagnostic::usage("a comparison needs a setting to vary")
                     .hint("give --vary pass, scope, binding, access or alloc"));

@@ -75,8 +75,9 @@ struct VariableFacts {
     hider: Option<String>,
 }
 
-/// Draws the variables that `routine` can see. With a `state` in which that routine is running,
-/// they have their values too.
+/// Draws the `names` figure: a table of the variables that `routine` can see, with the owner of
+/// each and how it is reached. With a `state` in which that routine is running, they have their
+/// values too.
 pub fn draw(
     header: &Header,
     routine: RoutineId,
@@ -92,7 +93,8 @@ pub fn draw(
     let mut rows: Vec<TableRow> =
         variables.iter().take(MAX_ROWS).map(|variable| names.row(variable)).collect();
 
-    // With a count of 0, this phrase says that there are no variables at all.
+    // A last row counts the variables that have no room. With a count of 0, its phrase says that
+    // there are no variables at all.
     if variables.len() > MAX_ROWS || variables.is_empty() {
         let count = variables.len().saturating_sub(MAX_ROWS) as u64;
         rows.push(TableRow::remark(style.text("names.more", CountFacts { count })));
@@ -140,12 +142,14 @@ impl<'n> NamesTable<'n> {
         variables
     }
 
-    /// The variables of the routine and of those that enclose it.
+    /// The variables of the routine and of those that enclose it, including any that a nearer
+    /// declaration hides. The `hops` of each is how many levels out its owner is.
     fn lexical_variables(&self) -> Vec<ScopedVariable<'n>> {
         let header = self.header;
         let mut variables = Vec::new();
 
-        // A function's result has no declaration, but its name can be assigned to from within.
+        // A function's result is not declared as a variable, but is assigned to by the function's
+        // name. It is hidden if that name means anything else here.
         for (owner, hops) in header.enclosing(self.routine).zip(0..) {
             if let Some(field) = header[owner].field(Role::Result) {
                 let is_visible =
@@ -163,14 +167,14 @@ impl<'n> NamesTable<'n> {
             }
         }
 
-        for sighting in header.declarations_in_scope(self.routine) {
-            if let Meaning::Variable { field } = sighting.declaration.meaning {
+        for scoped in header.declarations_in_scope(self.routine) {
+            if let Meaning::Variable { field: index } = scoped.declaration.meaning {
                 variables.push(ScopedVariable {
-                    field: &header[sighting.owner].fields[field as usize],
-                    owner: sighting.owner,
-                    hops: sighting.hops,
-                    is_hidden: sighting.hidden,
-                    frame: self.frame_of(sighting.owner),
+                    field: &header[scoped.owner].fields[index as usize],
+                    owner: scoped.owner,
+                    hops: scoped.hops,
+                    is_hidden: scoped.hidden,
+                    frame: self.frame_of(scoped.owner),
                 });
             }
         }
@@ -216,6 +220,9 @@ impl<'n> NamesTable<'n> {
         head
     }
 
+    /// The row of one variable: its name, its type, its owner, the owner's nesting depth, how it is
+    /// reached, and its value if those are shown. The row is greyed if a nearer variable hides this
+    /// one, and otherwise has its owner's tint.
     fn row(&self, variable: &ScopedVariable<'_>) -> TableRow {
         let header = self.header;
         let ScopedVariable { field, owner, is_hidden, frame, .. } = *variable;
@@ -226,6 +233,8 @@ impl<'n> NamesTable<'n> {
             Some(frame) if header.is_dynamic() => &frame.label,
             _ => &header[owner].name,
         };
+
+        // No depth is given in a language without nesting, or for the owner of static globals.
         let depth = match header.depth_of(owner) {
             Some(depth) => depth.to_string(),
             None => String::new(),
@@ -275,11 +284,14 @@ impl<'n> NamesTable<'n> {
         }
     }
 
+    /// The facts for the title, the description and the caption of the table that has these `rows`
+    /// for these `variables`.
     fn facts(&self, variables: &[ScopedVariable<'n>], rows: &[TableRow]) -> NamesFacts<'n> {
         let header = self.header;
         let routine = &header[self.routine];
 
-        // The example is the first of the variables that take the most hops to reach.
+        // The caption's example is the first of the visible variables that take the most hops, or
+        // links, to reach. `max_by_key` would give the last of them.
         let furthest = variables
             .iter()
             .filter(|variable| {
@@ -301,6 +313,8 @@ impl<'n> NamesTable<'n> {
             depth: routine.depth,
             has_display: header.has_display(),
             is_dynamic: header.is_dynamic(),
+            // The caption is about fixed addresses if the routine's own record has one, or if there
+            // are static variables and no example of following links.
             is_static: routine.record.is_some() || (example.is_none() && has_statics),
             example,
             rows: rows.iter().map(in_words).collect(),

@@ -130,8 +130,9 @@ fn blank_whole(drawing: Drawing, style: &Style<'_>) -> Drawing {
     Drawing { body, description: prompt, legend: Vec::new(), text, ..drawing }
 }
 
-/// Redraws a figure as its table, with blanks in the cells that `is_blank` accepts by row and
-/// column. A figure whose text form is no table stays as it is.
+/// Makes an exercise of a figure by redrawing it as its table, with blanks in the cells that
+/// `is_blank` accepts by row and column. In the answer key those cells have their answers in bold.
+/// A figure whose text form is no table stays as it is.
 fn blank_cells(
     drawing: Drawing,
     style: &Style<'_>,
@@ -150,6 +151,7 @@ fn blank_cells(
                 let padded = format!("{:\u{a0}<BLANK_WIDTH$}", cell.plain());
                 cells.push(TextLine::mono(padded, CELL_SIZE).bold());
             } else {
+                // The answer must go from the text form as well as from the picture.
                 *cell = Prose::words(BLANK_TEXT);
                 cells.push(TextLine::mono(".".repeat(BLANK_WIDTH), CELL_SIZE).muted());
             }

@@ -105,7 +105,8 @@ fn title_line(title: &str) -> TextLine {
     TextLine::sans(title, 13).bold().muted()
 }
 
-/// Draws the head, the rule under it, and the rows.
+/// Draws a table: the titles of `head`, a rule under them, and the `rows`. `widths` has the width
+/// of each column without its padding. Numbers are aligned at the right, and all else at the left.
 fn draw_cells(
     head: &[ColumnHead],
     rows: &[TableRow],
@@ -114,13 +115,15 @@ fn draw_cells(
 ) -> Canvas {
     let CellSpacing { row_height, padding } = spacing;
 
-    // A row that spans the table may be wider than all the columns together.
+    // A row with only one cell spans the table, and may be wider than all the columns together.
     let mut table_width: i32 = widths.iter().map(|width| width + 2 * padding).sum();
     for row in rows {
         if let [spanning] = row.cells.as_slice() {
             table_width = table_width.max(spanning.width() + 2 * padding);
         }
     }
+
+    // The head takes one more row.
     let mut canvas = Canvas::new(table_width, (rows.len() as i32 + 1) * row_height);
 
     let titles = head.iter().map(|column| title_line(&column.title)).collect();

@@ -118,12 +118,19 @@ impl Painter for CodeAreaPainter<'_> {
         Ok(())
     }
 
+    /// Gives a drawing for each moment of the run that was captured: the listing and the registers,
+    /// with the source and the data area beside them if the whole machine is shown. It runs after
+    /// the last capture, so that all the moments can share one layout.
     fn finish(self: Box<Self>) -> Result<Vec<Drawing>, Diagnostic> {
-        let beside = if self.shows_machine() { Beside::LineNumber } else { Beside::Little };
+        // The whole machine has room for comments beside the instructions. A slide's pane has
+        // little.
+        let beside_instructions =
+            if self.shows_machine() { Beside::LineNumber } else { Beside::Little };
         let Self { header, style, data_painter, moments } = *self;
 
+        // The code areas, and the data areas if there are any, come one to a moment and in order.
         let snapshots: Vec<_> = moments.iter().map(|moment| &moment.processor).collect();
-        let code_areas = draw_code_areas(header, &snapshots, beside, &style);
+        let code_areas = draw_code_areas(header, &snapshots, beside_instructions, &style);
         let mut data_areas = match data_painter {
             Some(painter) => painter.finish()?.into_iter(),
             None => Vec::new().into_iter(),

@@ -88,7 +88,9 @@ pub struct RegisterReading {
     is_changed: bool,
 }
 
-/// The pointers, the flags, and the first few scratch registers that have been set.
+/// The registers to draw at `state`, each marked if the last instruction changed it: whichever of
+/// IP, FP and the stack pointer the run uses, the flags, and the first few scratch registers that
+/// have been set.
 pub fn read_registers(state: &State<'_>, style: &Style<'_>) -> Vec<RegisterReading> {
     let header = state.header;
     let last_effect = state.processor.last.as_ref();

@@ -80,13 +80,15 @@ impl<'c> CodeTables<'c> {
         Self { header, style, log: ExecutionLog::new(header, hits), drawings: Vec::new() }
     }
 
-    /// Draws the tables up to `state`. With no state, nothing has run, and there is only the listing.
+    /// Draws the program's listing beside the table of the instructions executed up to `state`.
+    /// With no state, nothing has run, and there is only the listing.
     fn draw(&self, state: Option<&State<'_>>) -> Drawing {
         let header = self.header;
         let style = &self.style;
         let has_blanks = !style.blanks.is_empty();
 
-        // A figure with blanks has the listing only if the user asks for it.
+        // An exercise, which has blanks for a student to fill in, has the listing only if the user
+        // asks for it.
         let has_listing = state.is_none() || style.parts.choice(Part::Code).unwrap_or(!has_blanks);
         let mut tables = Vec::new();
         if has_listing {
@@ -115,7 +117,8 @@ impl<'c> CodeTables<'c> {
         let title = style.say("code.title", &facts);
         let description = style.text("code.description", &facts);
 
-        // Written cells are coloured only in the column for the stack.
+        // The legend explains the colour of the cells that an instruction wrote. Those appear only
+        // in the stack column of the executed table.
         let mut legend = Vec::new();
         if state.is_some() && header.stacks_records() && !has_blanks {
             legend.push(LegendKey::new(Sample::None, style.word("code.legend-written")));

@@ -113,7 +113,9 @@ impl DisplayBox {
         HEADING_HEIGHT + spare_above + SLOT_HEIGHT
     }
 
-    /// Draws it, and its arrows, beside the `column` that it belongs to.
+    /// Draws the display or the name table to the left of `column`, with an arrow from each slot to
+    /// what it points to. `stage` has the measures that all the columns of a series share, and
+    /// `placement` the heights within this one.
     pub(super) fn draw(
         &self,
         canvas: &mut Canvas,
@@ -124,6 +126,7 @@ impl DisplayBox {
         /// From the slots to the middle of the title above them, and of the footnote below.
         const WORDS_DISTANCE: i32 = 13;
 
+        // An x counts from the column's left edge, so everything here has a negative one.
         let width = self.slot_width();
         let right = -stage.left_margin - self.lanes_width();
         let top = self.top(stage, column);
@@ -133,12 +136,15 @@ impl DisplayBox {
         canvas.text((centre_x, top - WORDS_DISTANCE), Anchor::Middle, label_line(&self.title));
         canvas.text((centre_x, bottom + WORDS_DISTANCE), Anchor::Middle, note_line(&self.footnote));
 
+        // `slot_heads` has an entry for each slot: the y at which its arrow ends, if it has an
+        // arrow.
         let mut arrows = Vec::new();
         let mut area = Area::new(right - width, top, width, SLOT_HEIGHT);
         for (slot, &head_y) in self.slots.iter().zip(&placement.slot_heads) {
             slot.draw_box(canvas, area);
 
-            // A value takes the middle of its slot, and pushes the arrow's dot to the right.
+            // A slot of the name table shows the value that it points to, which pushes the arrow's
+            // dot from the middle to the right.
             let has_value = self.shows_values() && head_y.is_some();
             let tail_x = if has_value { right - DOT_ROOM / 2 } else { area.centre().0 };
             let middle = area.centre().1;
@@ -155,7 +161,8 @@ impl DisplayBox {
             area.y += SLOT_HEIGHT;
         }
 
-        // Each arrow goes right to a lane of its own, along it, and right again to the column.
+        // Each arrow goes right to a vertical lane of its own, along it, and right again to the
+        // column.
         let mut lane_x = right + self.overhang();
         for SlotArrow { tail_x, tail_y, head_y, stroke } in in_lane_order(arrows) {
             lane_x += LANE_SPACING;

@@ -143,6 +143,8 @@ impl ColumnDrawer<'_> {
         self.canvas.text((area.width - TEXT_PADDING, middle), Anchor::End, note_line(&block.note));
     }
 
+    /// Draws one row of a record, which is at `spot` in the column. From the left it has its
+    /// address, its offset, its label and its content. An x counts from the column's left edge.
     fn row(&mut self, row: &Row, spot: Spot) {
         /// From a badge to the column.
         const BADGE_GAP: i32 = 6;
@@ -165,6 +167,8 @@ impl ColumnDrawer<'_> {
         let leaves_by_right = |link: &Link| link.from == spot && link.side() == Side::Right;
         let has_dot = self.column.links.iter().any(leaves_by_right);
         let text_padding = if has_dot { RIGHT_PADDING + DOT_ROOM } else { RIGHT_PADDING };
+
+        // In an exercise, a row that the student is to fill in has a box for the answer.
         if let Some(min_width) = row.blank_width {
             let blank = answer_box(row, area, min_width, text_padding);
             self.canvas.rectangle(blank, CORNER_RADIUS, None, Some(BOX));
@@ -176,7 +180,8 @@ impl ColumnDrawer<'_> {
             RowContent::Strip(cells) => self.strip(cells, area),
         }
 
-        // These two stand outside the column.
+        // Outside the column stand a badge at the left, with the numbers of the steps of a calling
+        // or return sequence that concern this row, and a remark at the right.
         if !row.badge.is_empty() {
             let centre_x = -BADGE_GAP - badge_width(&row.badge) / 2;
             self.canvas.badge((centre_x, middle), &row.badge);

@@ -27,8 +27,11 @@ fn encloses(outer: &RangeInclusive<i32>, inner: &RangeInclusive<i32>) -> bool {
     outer.contains(inner.start()) && outer.contains(inner.end())
 }
 
-/// The lane of each arrow, given the span of each. This is a greedy colouring of intervals: the
-/// shortest arrow chooses first, and each takes the innermost lane that it can.
+/// Chooses a lane for each arrow down one side of a column, given the range of y that each spans. A
+/// lane is a vertical line, and is given as its distance from the column.
+///
+/// This is a greedy colouring of intervals: the shortest arrow chooses first, and each takes the
+/// innermost lane that it can.
 pub fn assign(spans: &[RangeInclusive<i32>], obstacles: &[LaneObstacle]) -> Vec<i32> {
     let mut shortest_first: Vec<usize> = (0..spans.len()).collect();
     shortest_first.sort_by_key(|&arrow| spans[arrow].end() - spans[arrow].start());
@@ -38,7 +41,8 @@ pub fn assign(spans: &[RangeInclusive<i32>], obstacles: &[LaneObstacle]) -> Vec<
         let span = &spans[arrow];
         let placed = &shortest_first[..placed_count];
 
-        // Going outside an arrow that it encloses saves two crossings.
+        // Going outside an arrow that it encloses saves two crossings. `min_lane` is only a lower
+        // bound on the distance, which the search below rounds up to a lane.
         let mut min_lane = FIRST_LANE;
         for &inner in placed.iter().filter(|&&other| encloses(span, &spans[other])) {
             min_lane = min_lane.max(lanes[inner] + 1);

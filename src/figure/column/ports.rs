@@ -106,7 +106,9 @@ pub fn crowded_heights(column: &Column) -> SpotHeights {
 }
 
 impl Placement {
-    /// Moves the end of each arrow from the middle of its spot to a port of its own.
+    /// Keeps apart the arrows that meet one side of the same title or row. Each end starts at the
+    /// middle of that spot, and is moved up or down to a height of its own, its port. This also
+    /// sets where the display's arrows end.
     pub(super) fn spread_ports(&mut self, column: &Column) {
         self.slot_heads = vec![None; column.slots().len()];
 
@@ -117,7 +119,8 @@ impl Placement {
             let middle = self.middle(edge.spot);
             ports.sort_by_key(|port| port.order(&centred_routes, middle));
 
-            // A key has its question's heights, so there its ports may have to close up.
+            // A row is made tall enough for its ports. But an answer key keeps the heights of its
+            // question, which has fewer arrows, so there the ports may have to close up.
             let count = ports.len() as i32;
             let room = self.area(edge.spot).height - PORT_MARGIN;
             let spacing = (room / count).clamp(1, PORT_SPACING);
@@ -128,7 +131,8 @@ impl Placement {
                     Port::LinkTail(link) => self.routes[link].tail_y = y,
                     Port::LinkHead(link) => self.routes[link].head_y = y,
                     Port::SlotHead(slot) => self.slot_heads[slot] = Some(y),
-                    // The mark ends up just above the lower of its two ports.
+                    // A register's mark takes two ports, since its name is taller than an arrow.
+                    // The second overwrites the first, so the mark ends up just above the lower.
                     Port::Register(mark) => self.registers[mark] = y - 1,
                 }
                 y += spacing;

@@ -96,7 +96,8 @@ pub enum Successor {
 }
 
 impl RunHistory {
-    /// Replays a run to its end.
+    /// Replays a run to its end, and keeps what is needed to compare it with another: its outcome,
+    /// and its first transitions, each of which is what a statement did until control left it.
     pub fn record(recording: &dyn Recording) -> Result<Self, Diagnostic> {
         let mut recorder = HistoryRecorder::default();
         let mut reads_unassigned = false;
@@ -108,6 +109,8 @@ impl RunHistory {
             {
                 reads_unassigned = true;
             }
+
+            // Past the limit the replay still goes on, for the output, the cost and any fault.
             if recorder.transitions.len() < MAX_TRANSITIONS {
                 recorder.watch(state, event);
             }
@@ -174,29 +177,36 @@ impl HistoryRecorder {
         }
     }
 
-    /// Ends the transition if control has just passed into a routine or out of one.
+    /// Ends the current transition, the record of what a statement has done, if control has just
+    /// passed into a routine or out of one, or the run has stopped. `self.span` is the piece of
+    /// source that the next transition is put down to.
     fn note_transfer(&mut self, state: &State<'_>) {
         let header = state.header;
-        let top = state.top();
+        let newest = state.top();
 
         match state.point {
             RunPoint::Enter => {
-                let successor = top.map_or(Successor::End, |top| Successor::Call(top.routine));
+                let successor =
+                    newest.map_or(Successor::End, |callee| Successor::Call(callee.routine));
                 self.end_transition(state, successor);
             }
+
+            // The callee's last statement is done, and its return sequence is about to start.
             RunPoint::Leave => {
                 self.end_transition(state, Successor::Leave);
 
                 // What the return sequence does, such as a copy back, is put down to the call.
-                if let Some(site) = top.and_then(|callee| callee.site) {
+                if let Some(site) = newest.and_then(|callee| callee.site) {
                     self.span = header[site].span;
                 }
             }
+
+            // The return sequence is done, and the callee's frame has gone.
             RunPoint::Return(_) => {
                 self.end_transition(state, Successor::Return);
 
                 // The caller goes on with the rest of its statement.
-                if let Some(statement) = top.and_then(|caller| caller.statement) {
+                if let Some(statement) = newest.and_then(|caller| caller.statement) {
                     self.span = header[statement].span;
                 }
             }

@@ -41,7 +41,9 @@ struct ComparisonTitleFacts<'f> {
     settings: &'f [&'f str],
 }
 
-/// Draws a table of the runs of `variants`, and under it two of them at the point where they diverge.
+/// Draws the `compare` figure, of one program run under the different settings of `variants`. It
+/// has a table of the runs and, if any behaves differently from the first that compiles, the states
+/// of those two at the point where they diverge.
 pub fn compare(variants: &[ComparedVariant<'_>], style: &Style<'_>) -> Result<Figure, Diagnostic> {
     let runs = ComparedRun::replay_all(variants)?;
 
@@ -64,6 +66,7 @@ pub fn compare(variants: &[ComparedVariant<'_>], style: &Style<'_>) -> Result<Fi
         None => explain_agreement(&runs, style),
     };
 
+    // The table is also given as text, and in words for a reader who cannot see the picture.
     let text_rows: Vec<Vec<Prose>> =
         rows.iter().map(|row| row.cells.iter().map(TextLine::prose).collect()).collect();
     let mut description: Vec<Prose> =
@@ -81,6 +84,8 @@ pub fn compare(variants: &[ComparedVariant<'_>], style: &Style<'_>) -> Result<Fi
             rows: text_rows,
         },
     };
+
+    // This adds the margins, the legend and the caption, and gives one figure for each drawing.
     complete(vec![drawing], style).pop().or_internal("a comparison was drawn, but gave no figure")
 }
 

@@ -58,7 +58,9 @@ impl ComparisonTable {
     }
 }
 
-/// A row for each run: its label, its outcome, its cost, and where it first differs from the base.
+/// A table with a row for each run: its label, its outcome, its cost in memory accesses, and where
+/// it first differs from the base, which is the first run that compiles. `settings` names those
+/// that are varied, and `spacing` says how the spaces in an output are shown.
 fn list(
     runs: &[ComparedRun<'_>],
     settings: &[&str],
@@ -76,6 +78,7 @@ fn list(
 
     let mut rows = Vec::new();
     for run in runs {
+        // A run that fails, or does not compile, has no cost.
         let cost = run.cost().map_or_else(String::new, |cost| cost.to_string());
         let cells = vec![
             TextLine::sans(run.label(style), FONT_SIZE).bold(),
@@ -102,7 +105,9 @@ fn first_difference_cell(run: &ComparedRun<'_>, style: &Style<'_>) -> TextLine {
     TextLine::of(&style.say("compare.parts-at", facts), FONT_SIZE).muted()
 }
 
-/// A row for each value of one setting, and a column for each value of the other.
+/// The table for two varied settings: a row for each value of one, and a column for each value of
+/// the other. A setting is a pair of a name and a value. `runs` must have every combination, or the
+/// cells of a row would slip to the left.
 fn grid(runs: &[ComparedRun<'_>], spacing: Spacing, style: &Style<'_>) -> ComparisonTable {
     // Cells are wide, so the setting with more values runs down the side.
     let mut down = distinct_settings(runs, 0);
@@ -111,6 +116,7 @@ fn grid(runs: &[ComparedRun<'_>], spacing: Spacing, style: &Style<'_>) -> Compar
         swap(&mut down, &mut across);
     }
 
+    // The corner has the name of the setting that runs down the side.
     let mut head = Vec::new();
     if let Some(&(name, _)) = down.first() {
         head.push(ColumnHead::of_text(name));

@@ -137,7 +137,8 @@ impl DisplayHistory<'_> {
         }
     }
 
-    /// Draws the slots of one change, with the top left corner of the first at `(left, top)`.
+    /// Draws the display as it is after `change`, one slot under another, with the top left corner
+    /// of the first at `(left, top)`. The slots that the change wrote are picked out.
     fn draw_slots(
         &self,
         canvas: &mut Canvas,
@@ -149,7 +150,8 @@ impl DisplayHistory<'_> {
             |index: usize| Area::new(left, top + index as i32 * SLOT_HEIGHT, width, SLOT_HEIGHT);
 
         for (index, slot) in change.slots.iter().enumerate() {
-            // Only a frame that may be used has its routine's tint, and its name in full ink.
+            // A stale slot still holds a frame, but one that may not be used. Only a frame that may
+            // be has its routine's tint, and its name in full ink.
             let is_stale = change.is_stale(index);
             let tint = match slot {
                 Some(frame) if !is_stale => Some(Ink::of_routine(frame.routine)),

@@ -66,7 +66,8 @@ struct EitherFacts<'f> {
     other: &'f str,
 }
 
-/// The keys of the one legend that serves all of `drawings`.
+/// The entries, or keys, of the one legend that serves all of `drawings`. Each is a sample and its
+/// meaning, and comes only once: arrows first, then boxes, then remarks with no sample.
 pub fn shared_keys(drawings: &[Drawing], style: &Style<'_>) -> Vec<LegendKey> {
     if !style.shows(Part::Legend) {
         return Vec::new();
@@ -84,7 +85,8 @@ pub fn shared_keys(drawings: &[Drawing], style: &Style<'_>) -> Vec<LegendKey> {
         Sample::None => 2,
     });
 
-    // Through a sequence one shading may mean several things, which then share a key.
+    // Through a series of drawings one shading may mean several things. Neighbouring keys with the
+    // same box become one, which gives both meanings.
     let mut merged: Vec<LegendKey> = Vec::new();
     for key in keys {
         if let Some(previous) = merged.last_mut()

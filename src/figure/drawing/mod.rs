@@ -68,7 +68,8 @@ pub struct Drawing {
     pub text: TextForm,
 }
 
-/// Completes drawings. They all get one size, and one legend, so that a sequence holds still.
+/// Makes a finished figure of each drawing, by setting a margin, a legend and a caption around its
+/// body. They all get one size and one legend, so that nothing jumps when they are shown in turn.
 pub fn complete(drawings: Vec<Drawing>, style: &Style<'_>) -> Vec<Figure> {
     let keys = shared_keys(&drawings, style);
     let body_width = drawings.iter().map(|drawing| drawing.body.width).fold(0, i32::max);
@@ -93,6 +94,9 @@ pub fn complete(drawings: Vec<Drawing>, style: &Style<'_>) -> Vec<Figure> {
     let mut caption_panel = None;
     if shows_caption {
         let max_lines = captions.iter().map(Vec::len).fold(0, usize::max) as i32;
+
+        // The leading already leaves a little space above the first line and below the last, so 4
+        // pixels of the padding are taken back.
         let height = max_lines * CAPTION_LEADING + 2 * CAPTION_PADDING - 4;
         let panel = Area::new(MARGIN, bottom + GAP, width, height);
         bottom = panel.bottom();
@@ -102,6 +106,8 @@ pub fn complete(drawings: Vec<Drawing>, style: &Style<'_>) -> Vec<Figure> {
     let mut figures = Vec::with_capacity(drawings.len());
     for (drawing, caption_lines) in drawings.into_iter().zip(captions) {
         let mut page = Canvas::new(width + 2 * MARGIN, bottom + MARGIN);
+
+        // Each body starts where the widest does, and is not centred by its own width.
         page.place(drawing.body, (MARGIN + (width - body_width) / 2, MARGIN));
         page.place(legend.clone(), (MARGIN + (width - legend.width) / 2, legend_top));
         if let Some(panel) = caption_panel {

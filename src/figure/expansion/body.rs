@@ -57,7 +57,8 @@ struct BodyWriter<'w> {
 }
 
 impl BodyWriter<'_> {
-    /// The part of source line `number` that lies within the body.
+    /// The part of source line `number` that lies within the routine's body, as runs of styled
+    /// text. Each name that the call changes is replaced or picked out, as `self.form` says.
     fn line(&self, number: u32) -> TextLine {
         let header = self.call.state.header;
         let source = &header.source;
@@ -68,20 +69,25 @@ impl BodyWriter<'_> {
         let end = whole_line.end.min(body.end);
 
         let mut runs = Vec::new();
+
+        // A chunk is a word, or all that lies between two words.
         for chunk in chunks(source.slice(Span::new(start, end))) {
             let offset = start + chunk.before.len() as u32;
             let class = token_class_at(header, offset);
 
-            // A keyword, a number, a string and a comment each have a class, and hold no names.
-            let is_field = ends_with_selector(source.slice(Span::new(whole_line.start, offset)));
+            // Only a variable's name is substituted. A keyword, a number, a string and a comment
+            // each have a token class, and a word after a dot is the field of a record.
+            let is_record_field =
+                ends_with_selector(source.slice(Span::new(whole_line.start, offset)));
             if class.is_none()
-                && !is_field
+                && !is_record_field
                 && let Some(run) = self.substituted(chunk.text)
             {
                 runs.push(run);
                 continue;
             }
 
+            // Only the first chunk holds the line's indentation.
             let text = if runs.is_empty() {
                 unindent(chunk.text, self.margin)
             } else {

@@ -44,15 +44,19 @@ pub struct NameClash {
 }
 
 impl<'s> ExpandedCall<'s> {
-    /// The newest active call that passes an argument by name or as a macro. Failing that, the
-    /// newest that can be written out with assignments.
+    /// Chooses the call to write out as its routine's body with the arguments put in. That is the
+    /// newest active call that passes an argument by name or as a macro. Failing that, it is the
+    /// newest whose passing can be written as assignments before and after the body.
     pub fn choose(state: &'s State<'s>) -> Option<Self> {
         let header = state.header;
+
+        // The main program's frame has no call site.
         let calls = || state.frames.iter().rev().filter(|frame| frame.site.is_some());
 
         let textual = calls().find(|frame| header[frame.routine].parameters().any(is_textual));
         let frame = textual.or_else(|| calls().find(|frame| can_use_assignments(header, frame)))?;
 
+        // A call that mixes the two textual modes is treated as one by name.
         let routine = &header[frame.routine];
         let is_by_name = has_mode(routine, Mode::Name);
         let is_macro = !is_by_name && has_mode(routine, Mode::Macro);
@@ -67,6 +71,8 @@ impl<'s> ExpandedCall<'s> {
             arguments: Vec::new(),
         };
 
+        // A name in an argument gets its owner, as in `Outer.x`, if it would otherwise mean another
+        // outer variable within the body. Telling that needs the rest of `call`, so it comes last.
         call.arguments = call
             .written_arguments
             .iter()
@@ -158,14 +164,16 @@ fn is_textual(parameter: &Field) -> bool {
     matches!(parameter.mode, Some(Mode::Name | Mode::Macro))
 }
 
-/// The text of each argument of `frame`. A macro parameter of the caller is replaced by its own
-/// argument, and so on through `max_callers` callers.
+/// The source text of each argument in the call that made `frame`. Where that names a macro
+/// parameter of the caller, the caller's own argument is put in, and so on through `max_callers`
+/// callers.
 fn argument_texts(state: &State<'_>, frame: &Frame, max_callers: usize) -> Vec<String> {
     let header = state.header;
 
     // The main program has no call site, and no arguments.
     let Some(site) = frame.site else { return Vec::new() };
 
+    // These are the caller's macro parameters, each with the text that it stands for.
     let mut callers_macros: Vec<(&Field, String)> = Vec::new();
     if max_callers > 0
         && let Some(caller) = frame.caller.and_then(|id| state.frame(id))

@@ -32,7 +32,13 @@ pub fn can_use_assignments(header: &Header, frame: &Frame) -> bool {
 }
 
 impl Copies {
-    /// The assignments for the call at `site` that made `frame`. `arguments` has the text of each.
+    /// Writes the passing of parameters as assignments before the body and after it, for the call
+    /// at `site` that made `frame`. `arguments` has the text of each, in the order of the
+    /// parameters.
+    ///
+    /// A parameter `x` becomes the local `x′`. What the caller keeps for it, an address or a
+    /// temporary, is `x″`. So passing `a` by value-result is `x″ := @a; x′ := x″^` before the body,
+    /// and `x″^ := x′` after it.
     pub fn new(state: &State<'_>, frame: &Frame, site: &CallSite, arguments: &[String]) -> Self {
         let header = state.header;
         let notation = &header.notation;
@@ -51,6 +57,7 @@ impl Copies {
             }
 
             match parameter.mode {
+                // An argument that is no variable has no address until it is put in a temporary.
                 Some(Mode::Reference) if is_temporary(state, frame, parameter) => {
                     before.push(assign(&kept, argument));
                     before.push(assign(&local, &address_of(&kept)));
@@ -64,6 +71,9 @@ impl Copies {
                 Some(Mode::Value | Mode::ValueResult) | None => {
                     before.push(assign(&local, argument));
                 }
+
+                // A result starts unassigned, and a name or a macro is replaced within the body. A
+                // call that passes by need is never written out as assignments.
                 Some(Mode::Result | Mode::Name | Mode::Need | Mode::Macro) => {}
             }
         }

@@ -75,7 +75,9 @@ struct CodePanel {
     lines: Vec<TextLine>,
 }
 
-/// Draws the expansion of a call that is active in `state`.
+/// Draws the `expansion` figure for a call that is active in `state`: the routine's body as it was
+/// written, above the same body with the call's arguments put in. It fails if no active call can be
+/// written out like that.
 pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
     let Some(call) = state.and_then(ExpandedCall::choose) else {
         let message =
@@ -83,22 +85,24 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
         let hint = "give --at 'enter P' for a routine with parameters, in Pascal or C; pass=need and copy-address=return have no such form";
         return Err(Diagnostic::error(message).hint(hint));
     };
+
+    // Copies are the assignments around the body that stand for passing the parameters.
     let copies = call.copies();
     let facts = expansion_facts(&call, &copies);
 
     let written_lines = body_lines(&call, BodyForm::AsWritten, style);
-    let before = CodePanel::new(&style.say("expansion.before", &facts), written_lines);
+    let written_panel = CodePanel::new(&style.say("expansion.before", &facts), written_lines);
 
     let mut expanded_lines = assignment_lines(&copies.before);
     expanded_lines.extend(body_lines(&call, BodyForm::Expanded, style));
     expanded_lines.extend(assignment_lines(&copies.after));
     let text: String = expanded_lines.iter().map(|line| line.prose().plain() + "\n").collect();
     let title = style.say("expansion.after", &facts);
-    let after = CodePanel::new(&title, expanded_lines);
+    let expanded_panel = CodePanel::new(&title, expanded_lines);
 
-    let width = before.width().max(after.width());
-    let mut body = before.draw(width);
-    body.add_below(after.draw(width), PANEL_GAP);
+    let width = written_panel.width().max(expanded_panel.width());
+    let mut body = written_panel.draw(width);
+    body.add_below(expanded_panel.draw(width), PANEL_GAP);
 
     Ok(Drawing {
         body,
@@ -110,11 +114,14 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
     })
 }
 
+/// The facts for the headings and the caption of the expansion of `call`. `copies` are the
+/// assignments that it adds around the body.
 fn expansion_facts<'f>(call: &'f ExpandedCall<'_>, copies: &Copies) -> ExpansionFacts<'f> {
     let header = call.state.header;
     let routine = call.routine();
 
-    // Report the first clash of each kind.
+    // A name in an argument clashes if it would mean another variable within the body: one of the
+    // callee's own, or one of a routine around the callee. The first of each kind is reported.
     let mut clash = None;
     let mut outer_clash = None;
     for name in call.names_in_arguments() {
@@ -131,7 +138,9 @@ fn expansion_facts<'f>(call: &'f ExpandedCall<'_>, copies: &Copies) -> Expansion
         }
     }
 
-    // A parameter by name is replaced by its argument, so it can capture nothing.
+    // The callee's locals and parameters could each capture a name in an argument. One that is
+    // passed by name or as a macro cannot, since it is replaced. `is_bound_by_name` is true of
+    // locals and of parameters other than macros.
     let has_locals = routine
         .fields
         .iter()

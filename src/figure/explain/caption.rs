@@ -170,7 +170,9 @@ struct SlotRestoredFacts<'f> {
     through: Option<&'f str>,
 }
 
-/// At a return: what became of the display slot, or the names, that the frame had taken.
+/// Just after a return, says what the frame that has gone put back: the older bindings of its names
+/// in the name table, or else the old value of its display slot. There is nothing to say at any
+/// other point of the run, or of a frame that saved neither.
 pub fn slot_restored(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     const MAX_BINDINGS_NAMED: usize = 6;
 
@@ -195,6 +197,7 @@ pub fn slot_restored(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let facts = SlotRestoredFacts {
         common: CommonFacts::new(state),
         gone: title(state, gone),
+        // A display has one slot for each nesting depth.
         slot: routine.depth,
         saved: title_of(state, saved_slot.frame()),
         through: state.called_through(gone),

@@ -69,9 +69,11 @@ struct AbstractInstructionFacts<'f> {
     #[serde(flatten)]
     instruction: &'f InstructionFacts,
     /// The words for the step of a calling or return sequence that it is part of.
-    does: Option<String>,
+    #[serde(rename = "does")]
+    sequence_step: Option<String>,
     /// Who performs that step.
-    by: Option<Actor>,
+    #[serde(rename = "by")]
+    performed_by: Option<Actor>,
     /// Whether that step belongs to the return sequence.
     is_return: bool,
     /// The first few cells that it wrote.
@@ -98,7 +100,9 @@ struct WrittenRegister<'f> {
     value: String,
 }
 
-/// What an instruction of the abstract machine has done to the cells, the registers and the flags.
+/// Says what `line`, an instruction of the abstract machine that has just run, did to the cells,
+/// the registers and the flags. `state` is the machine after it. `effect` lists what it wrote, and
+/// has FP and the top of the stack (TOS) as they were before it.
 fn explain_abstract_instruction(
     state: &State<'_>,
     line: &CodeLine,
@@ -125,8 +129,8 @@ fn explain_abstract_instruction(
 
     let facts = AbstractInstructionFacts {
         instruction,
-        does: line.does.map(|step| style.word(&format!("does.{}", step.name()))),
-        by: line.by,
+        sequence_step: line.does.map(|step| style.word(&format!("does.{}", step.name()))),
+        performed_by: line.by,
         is_return: line.does.is_some_and(|step| step.is_in_return_sequence()),
         cells: cells.collect(),
         more_cells: effect.cells.len().saturating_sub(MAX_CELLS_NAMED),

@@ -26,25 +26,34 @@ struct LinkFacts<'f> {
     /// What held the closure, if the call was made through one.
     through: Option<&'f str>,
     /// The frame that the callee's display slot pointed to before the call.
-    saved: Option<String>,
+    #[serde(rename = "saved")]
+    saved_frame: Option<String>,
     /// The display slots that are deeper than the callee, and still point to a frame.
-    stale: Vec<i32>,
+    #[serde(rename = "stale")]
+    stale_slots: Vec<i32>,
     /// The number of the first display slot.
-    first: i32,
+    #[serde(rename = "first")]
+    first_slot: i32,
     /// Whether a display slot points to the new frame.
     sets_slot: bool,
     /// Whether no frame encloses the new one.
     is_outermost: bool,
     /// The last frame of the new frame's chain, where a local display lies.
-    home: Option<String>,
-    hides: Option<HiddenBinding<'f>>,
+    #[serde(rename = "home")]
+    outermost_frame: Option<String>,
+    #[serde(rename = "hides")]
+    hidden_binding: Option<HiddenBinding<'f>>,
     /// Whether the frame has an environment link.
-    has_link: bool,
+    #[serde(rename = "has_link")]
+    has_environment_link: bool,
     /// The first few names that the frame binds.
-    own: Vec<&'f str>,
+    #[serde(rename = "own")]
+    bound_names: Vec<&'f str>,
     /// Under static allocation, the lowest address of the routine's one record.
-    address: Option<u64>,
-    remembered: Option<RememberedLocal<'f>>,
+    #[serde(rename = "address")]
+    record_address: Option<u64>,
+    #[serde(rename = "remembered")]
+    remembered_local: Option<RememberedLocal<'f>>,
 }
 
 /// Under dynamic scope, a variable of the frame `owner` that one of the new frame hides.
@@ -75,12 +84,17 @@ pub fn link(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     Some(style.say(key, facts))
 }
 
+/// The facts for the phrase that says how `callee`, which `caller` has just entered, will reach
+/// names that are not its own. One set serves every way of doing so, and each phrase uses only
+/// those that apply. There are none for the main program, which no routine declares.
 fn link_facts<'f>(state: &State<'f>, callee: &Frame, caller: &Frame) -> Option<LinkFacts<'f>> {
     let header = state.header;
     let routine = &header[callee.routine];
     let caller_routine = &header[caller.routine];
     let parent = &header[routine.parent?];
 
+    // A callee that takes the display slot for its depth saves what that held. Deeper slots are
+    // stale if they still point to a frame, since the callee may not use them.
     let saved_frame = state.cell(callee, Role::SavedSlot).and_then(Value::frame);
     let stale_slots = (header.first_depth()..)
         .zip(&state.display)
@@ -88,6 +102,8 @@ fn link_facts<'f>(state: &State<'f>, callee: &Frame, caller: &Frame) -> Option<L
         .map(|(slot, _)| slot);
 
     let bound_names = bound_fields(routine).map(|field| field.name.as_str());
+
+    // Under static allocation a routine has one record, known by where FP would point in it.
     let record_start = routine.record.map(|fp| fp.wrapping_add_signed(routine.lowest_offset()));
 
     Some(LinkFacts {
@@ -96,19 +112,21 @@ fn link_facts<'f>(state: &State<'f>, callee: &Frame, caller: &Frame) -> Option<L
         caller_routine: &caller_routine.name,
         caller_depth: caller_routine.depth,
         caller_is_block: caller_routine.kind == RoutineKind::Block,
+        // The callee's parent is one level shallower than the callee, and a direct call finds its
+        // frame by following this many static links from the caller.
         hops: caller_routine.depth + 1 - routine.depth,
         through: state.called_through(callee),
-        saved: title_of(state, saved_frame),
-        stale: stale_slots.collect(),
-        first: header.first_depth(),
+        saved_frame: title_of(state, saved_frame),
+        stale_slots: stale_slots.collect(),
+        first_slot: header.first_depth(),
         sets_slot: state.display.contains(&Some(callee.id)),
         is_outermost: callee.static_link.is_none(),
-        home: state.chain(callee).last().map(|frame| title(state, frame)),
-        hides: first_hidden_binding(state, callee),
-        has_link: routine.field(Role::EnvironmentLink).is_some(),
-        own: bound_names.take(MAX_NAMES_LISTED).collect(),
-        address: record_start.map(|address| header.shown_address(address)),
-        remembered: first_remembered_local(state, callee),
+        outermost_frame: state.chain(callee).last().map(|frame| title(state, frame)),
+        hidden_binding: first_hidden_binding(state, callee),
+        has_environment_link: routine.field(Role::EnvironmentLink).is_some(),
+        bound_names: bound_names.take(MAX_NAMES_LISTED).collect(),
+        record_address: record_start.map(|address| header.shown_address(address)),
+        remembered_local: first_remembered_local(state, callee),
     })
 }
 
@@ -143,7 +161,8 @@ fn first_remembered_local<'f>(state: &State<'f>, callee: &Frame) -> Option<Remem
     })
 }
 
-/// The phrase that explains the links of `callee` under the run's discipline.
+/// The key of the phrase that explains how `callee`, just entered, will reach names that are not
+/// its own. That depends on the run's discipline: its settings for allocation, access and binding.
 fn phrase_key(
     state: &State<'_>,
     callee: &Frame,
@@ -152,6 +171,8 @@ fn phrase_key(
 ) -> &'static str {
     let header = state.header;
     let discipline = header.discipline;
+
+    // Under static allocation, the routine's one record has a fixed address.
     if header[callee.routine].record.is_some() {
         return "why.static-record";
     }
@@ -167,6 +188,8 @@ fn phrase_key(
 
     // A closure needs an environment only if some frame encloses its routine.
     let needs_environment = is_closure_call && !facts.is_outermost;
+
+    // With shallow binding a closure brings no environment, so one is found when it is called.
     if needs_environment && discipline.binding == Binding::Shallow {
         return "why.bound-late";
     }
@@ -174,6 +197,7 @@ fn phrase_key(
     match discipline.access {
         Access::CopiedDisplay => "why.display-copied",
         Access::Display | Access::LocalDisplay if needs_environment => "why.display-closure",
+        // A routine that declares no others has no need to enter its frame in the display.
         Access::Display | Access::LocalDisplay if !facts.sets_slot => "why.display-leaf",
         Access::LocalDisplay => "why.display-local",
         Access::Display => "why.display-set",

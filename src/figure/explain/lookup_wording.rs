@@ -21,12 +21,14 @@ struct LookupFacts<'f> {
     common_facts: CommonFacts,
     how: LookupMethod,
     /// The COMMON block that the variable lies in.
-    common: Option<&'f str>,
+    #[serde(rename = "common")]
+    common_block: Option<&'f str>,
     name: &'f str,
     is_result: bool,
     is_reference: bool,
     /// Whether the cell holds a thunk that has still to be run.
-    is_lazy: bool,
+    #[serde(rename = "is_lazy")]
+    holds_thunk: bool,
     owner: String,
     owner_depth: i32,
     /// Whether the owner is a record that has outlived its call.
@@ -36,19 +38,23 @@ struct LookupFacts<'f> {
     /// How many links lead from the asker to the owner.
     hops: usize,
     /// The frames on the chain between those two, unless there are too many to name.
-    passed: Vec<String>,
+    #[serde(rename = "passed")]
+    passed_frames: Vec<String>,
     offset: String,
     address: u64,
     /// How many active frames lie between the asker and the owner, but not on the chain.
-    skipped: usize,
+    #[serde(rename = "skipped")]
+    skipped_count: usize,
     /// How many active frames there are from the owner to the asker, both included.
-    span: usize,
+    #[serde(rename = "span")]
+    owner_to_asker_count: usize,
     /// Whether the asker's caller is skipped, and its routine does not enclose the asker's.
     skips_caller: bool,
     /// The newest skipped frame that has a variable of the same name.
     namesake: Option<String>,
     /// The routine whose variable static scope would give, if that is not the owner's routine.
-    lexical: Option<&'f str>,
+    #[serde(rename = "lexical")]
+    static_scope_owner: Option<&'f str>,
     /// Whether the name stands in the text of a macro's argument.
     in_macro: bool,
 }
@@ -103,18 +109,30 @@ impl Lookup<'_> {
         Prose::join([level, walk, cell], " ")
     }
 
+    /// The facts for the phrases that explain this lookup. A lookup leads along a chain of frames
+    /// from the *asker*, where it starts, to the *owner*, which holds the variable. The facts give
+    /// that route, and what to contrast it with: the frames that it passes over, and the variable
+    /// that static scope would have found.
     fn facts<'f>(&'f self, state: &'f State<'_>) -> LookupFacts<'f> {
         let header = state.header;
         let field = self.field;
         let owner = self.owner;
         let asker = self.chain[0];
 
-        let spanned = state.frames.iter().filter(|frame| (owner.id..=asker.id).contains(&frame.id));
-        let skipped: Vec<&Frame> = spanned.clone().filter(|frame| !self.visits(frame)).collect();
+        // Frames are numbered in the order in which they are made, so these are the active frames
+        // from the owner to the asker, both included. A skipped one may have a variable of the same
+        // name, which a student might wrongly expect to be found.
+        let ids = owner.id..=asker.id;
+        let owner_to_asker = state.frames.iter().filter(|frame| ids.contains(&frame.id));
+        let skipped: Vec<&Frame> =
+            owner_to_asker.clone().filter(|frame| !self.visits(frame)).collect();
         let namesake = skipped.iter().rfind(|frame| has_variable(header, frame, &field.name));
 
+        // Static scope goes by where the name is written, which is in the running frame's routine.
+        // That frame is usually the asker. But the text of a macro's argument runs in the frame
+        // that passed it, while the search starts from the frame that uses the parameter.
         let running = state.running().unwrap_or(asker);
-        let lexical = match header.variable(running.routine, &field.name) {
+        let static_scope_owner = match header.variable(running.routine, &field.name) {
             Some((routine, _)) if routine != owner.routine => Some(header[routine].name.as_str()),
             _ => None,
         };
@@ -122,24 +140,27 @@ impl Lookup<'_> {
         LookupFacts {
             common_facts: CommonFacts::new(state),
             how: self.how,
-            common: field.common.map(|block| header.commons[block as usize].name.as_str()),
+            // In Fortran, the variable may lie in a COMMON block.
+            common_block: field.common.map(|block| header.commons[block as usize].name.as_str()),
             name: &field.name,
             is_result: field.role == Role::Result,
             is_reference: field.is_reference(),
-            is_lazy: field.is_lazy() && state.value_address(owner, field).is_none(),
+            // A parameter by name, by need or as a macro holds code for its argument, a thunk. Only
+            // one by need ever comes to hold a value.
+            holds_thunk: field.is_lazy() && state.value_address(owner, field).is_none(),
             owner: title(state, owner),
             owner_depth: header[owner.routine].depth,
             has_returned: state.position(owner.id).is_none(),
             asker: title(state, asker),
             hops: self.chain.len() - 1,
-            passed: self.passed_titles(state),
+            passed_frames: self.passed_titles(state),
             offset: format_offset(header, field.offset),
             address: state.shown_address(owner.address(field)),
-            skipped: skipped.len(),
-            span: spanned.count(),
+            skipped_count: skipped.len(),
+            owner_to_asker_count: owner_to_asker.count(),
             skips_caller: skips_caller(header, asker, &skipped),
             namesake: namesake.map(|frame| title(state, frame)),
-            lexical,
+            static_scope_owner,
             in_macro: is_in_macro(state),
         }
     }

@@ -7,7 +7,7 @@ use super::non_local_exit::NonLocalExitFacts;
 use crate::settings::Mode;
 use crate::trace::{Fault, Frame, FrameId, Role, RunPoint, State, Thunk, TypeId, Value};
 
-/// The facts of the phrases `headline.KEY` and `why.KEY`, for the key that [`occasion_facts`] gives.
+/// The facts of the phrases `headline.KEY` and `why.KEY`, for the key that [`occasion`] gives.
 #[derive(Clone, Serialize)]
 pub struct OccasionFacts {
     #[serde(flatten)]
@@ -81,7 +81,8 @@ pub fn occasion(state: &State<'_>) -> (&'static str, OccasionFacts) {
     (key, OccasionFacts { common: CommonFacts::new(state), details })
 }
 
-/// The key and the details of the last event. `top` is the newest frame.
+/// Names what has just happened, and gathers the facts that only such an occasion has. The name is
+/// the KEY of the phrases `headline.KEY` and `why.KEY`. `top` is the newest frame.
 fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
     let header = state.header;
     let is_main = top.id == FrameId::MAIN;
@@ -91,8 +92,10 @@ fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
         RunPoint::Enter => ("enter", OccasionDetails::None),
         RunPoint::Call => match call_details(state) {
             Some(details) => ("call", details),
+            // Only the call that starts the main program has no call site to quote.
             None => ("between", OccasionDetails::None),
         },
+        // `Leave` comes before the return sequence, and `Return` after it, when the frame has gone.
         RunPoint::Leave if !is_main => {
             let return_line = top.site.map(|site| header[site].line);
             ("leave", OccasionDetails::Leave { return_line })
@@ -110,6 +113,7 @@ fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
         RunPoint::Statement { .. } => ("line", statement_details(state, top)),
         RunPoint::Marker(name) => ("marker", OccasionDetails::Marker { marker: name.to_string() }),
 
+        // A thunk, the code of an argument that is evaluated when it is used, has found an address.
         RunPoint::Thunk(evaluation, found) => {
             let facts = ThunkFacts::new(state, &header[evaluation.thunk], evaluation.user, *found);
             ("thunk", OccasionDetails::Thunk(facts))
@@ -119,6 +123,7 @@ fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
             ("copy-back", OccasionDetails::CopyBack { copied, callee: title(state, top) })
         }
 
+        // A frame's record on the heap has been freed.
         RunPoint::Release(gone) => {
             ("release", OccasionDetails::Release { gone: title(state, gone) })
         }
@@ -127,6 +132,8 @@ fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
             ("dispose", OccasionDetails::HeapBlock { block: header.block_name(*id) })
         }
 
+        // An exception and a `goto` out of a routine share these three stages: the exit begins, it
+        // removes a frame, and it arrives. At the label of a `goto` there is no handler.
         RunPoint::NonLocalExit => {
             ("raise", OccasionDetails::NonLocalExit(NonLocalExitFacts::new(state)))
         }
@@ -139,6 +146,7 @@ fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
         }
         RunPoint::Error(fault, _) => ("error", OccasionDetails::Error { fault: fault.clone() }),
 
+        // Within a statement, all that there is to tell is whether a calling sequence is under way.
         RunPoint::Access(_) | RunPoint::Between => match state.being_built() {
             Some(frame) => {
                 let callee = header[frame.routine].name.clone();

@@ -31,14 +31,20 @@ struct PInstructionFacts<'f> {
     /// The value just above the top, where a pop leaves it.
     popped: i64,
     /// The base of the running frame before the instruction, which CAL makes the dynamic link.
-    caller: Address,
+    #[serde(rename = "caller")]
+    base_before: Address,
     /// The address of the following instruction, which CAL makes the return address.
-    back: CodeAddress,
+    #[serde(rename = "back")]
+    next_address: CodeAddress,
     /// Whether the base is now 0, as it is once the main block has returned.
-    is_main: bool,
+    #[serde(rename = "is_main")]
+    has_main_returned: bool,
 }
 
-/// What an instruction of a P-machine has done, after the walk of `base(L)` if it made one.
+/// Says what `pcode`, the P-machine instruction `OP L M` that has just run, did. If it followed
+/// static links, that is told first: `base(L)` is the base of the frame that is L links away.
+///
+/// `state` is the machine after the instruction, and `effect.fp` is the base before it.
 pub fn explain_instruction(
     state: &State<'_>,
     pcode: PInstruction,
@@ -58,6 +64,8 @@ pub fn explain_instruction(
         bases.push(base);
     }
 
+    // Every fact is worked out whatever the instruction is, and the phrase uses those that apply.
+    // TOS is the first free cell, so the top value lies under it, and one just popped lies at it.
     let facts = PInstructionFacts {
         instruction,
         action,
@@ -67,9 +75,9 @@ pub fn explain_instruction(
         cell: base.saturating_add(m),
         top: number_at(state.tos.wrapping_sub(1)),
         popped: number_at(state.tos),
-        caller: effect.fp,
-        back: effect.address + 1,
-        is_main: state.fp == 0,
+        base_before: effect.fp,
+        next_address: effect.address + 1,
+        has_main_returned: state.fp == 0,
     };
 
     let mut sentences = Vec::new();
@@ -141,7 +149,9 @@ struct CallLevelFacts<'f> {
     base: Option<Address>,
 }
 
-/// The CAL that made the newest frame, why its L is what it is, and where that leads.
+/// Explains the P-machine instruction `CAL L M` that made the newest frame: why its L is what it
+/// is, and which frame is L static links from the caller, to become the new static link. There is
+/// nothing to say if no such call can be found, as for the main program.
 pub fn call_level(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let header = state.header;
     let callee = state.top()?;
@@ -152,6 +162,8 @@ pub fn call_level(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let call = header.code.get(return_address.checked_sub(1)? as usize)?;
     let l = call.pcode?.l;
 
+    // The chain starts with the caller itself, so L links join L + 1 frames. If L is too large, the
+    // chain ends sooner and there is no enclosing frame.
     let chain: Vec<&Frame> = state.chain(caller).take(l as usize + 1).collect();
     let enclosing = chain.get(l as usize);
     let facts = CallLevelFacts {

@@ -109,23 +109,29 @@ struct PassingFacts<'f> {
     alias: Option<&'f str>,
 }
 
-/// How one of the newest frame's parameters is passed, if any is not passed by value.
+/// Explains how one parameter of the frame that has just been entered is passed: the most
+/// instructive of those that are not passed by value. There is nothing to say if all are.
 pub fn passing(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let header = state.header;
     let callee = state.top()?;
     let site = &header[callee.site?];
 
-    // An alias shows the most. A thunk for a bare name shows the least.
+    // The call site has the source span of each argument, in the order of the parameters.
     let candidates = header[callee.routine]
         .parameters()
         .zip(&site.arguments)
         .filter(|(parameter, _)| parameter.mode != Some(Mode::Value));
+
+    // Best is a reference that shares its variable with another parameter, an alias. Worst is an
+    // argument whose evaluation is delayed, in a thunk, but which is only a name or a number.
+    // `false` sorts first, and the first parameter wins a tie.
     let (parameter, &argument) = candidates.min_by_key(|&(parameter, &argument)| {
         let has_alias = alias_of(state, callee, parameter).is_some();
         let is_trivial_thunk = parameter.is_lazy() && is_bare_name(header.source.slice(argument));
         (!has_alias, is_trivial_thunk)
     })?;
 
+    // This is an address only in some modes. In the others, no variable or owner is found for it.
     let pointer = state.memory.get(callee.address(parameter));
     let facts = PassingFacts {
         common: CommonFacts::new(state),

@@ -45,28 +45,35 @@ impl RoutineCode {
         code
     }
 
+    /// Fills the table with rows for the instructions in `self.range`, and notes which addresses
+    /// each row stands for. `flow` has the routine's waypoints, in the order of the code: its
+    /// statements and tests, each with the addresses of its code from `code.0` up to, but not
+    /// including, `code.1`.
     fn add_rows(&mut self, header: &Header, flow: &[Waypoint], style: &Style<'_>) {
         let listing = Listing::new(header, style, Beside::Little);
         let mut waypoints = flow.iter().filter(|waypoint| has_code(waypoint)).peekable();
 
         let mut address = self.range.start;
         while address < self.range.end {
-            // Find the waypoint that this instruction belongs to. Some lie between waypoints.
+            // Drop the waypoints that have ended. The next one holds this instruction if it has
+            // begun, which it may not have, since some instructions lie between waypoints.
             while waypoints.next_if(|waypoint| waypoint.code.1 <= address).is_some() {}
             let waypoint = waypoints.peek().copied().filter(|waypoint| waypoint.code.0 <= address);
-            let statement = waypoint.and_then(|waypoint| statement_cell(waypoint, address));
+            let statement_text = waypoint.and_then(|waypoint| statement_cell(waypoint, address));
 
-            let end;
+            // A row stands for all the rest if the table is full, or for a whole calling sequence
+            // if the routine is long, or else for one instruction.
+            let row_end;
             let mut row;
             if self.rows.len() == MAX_ROWS {
-                end = self.range.end;
-                row = listing::gap_row((end - address).into(), style);
+                row_end = self.range.end;
+                row = listing::gap_row((row_end - address).into(), style);
             } else if let Some(sequence_end) = self.folded_sequence_end(header, waypoint, address) {
-                end = sequence_end;
-                row = folded_row(address..end, statement, style);
+                row_end = sequence_end;
+                row = folded_row(address..row_end, statement_text, style);
             } else {
-                end = address + 1;
-                let comment = statement.unwrap_or_else(|| listing.comment(address));
+                row_end = address + 1;
+                let comment = statement_text.unwrap_or_else(|| listing.comment(address));
                 row = instruction_row(header, address, comment);
             }
 
@@ -74,8 +81,8 @@ impl RoutineCode {
                 row.tint = Some(TEST_TINT);
             }
             self.rows.push(row);
-            self.row_ranges.push(address..end);
-            address = end;
+            self.row_ranges.push(address..row_end);
+            address = row_end;
         }
     }
 

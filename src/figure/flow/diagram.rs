@@ -132,7 +132,9 @@ impl Diagram<'_> {
         TextLine::sans(self.style.word(key), EDGE_LABEL_SIZE).muted()
     }
 
-    /// An `if`. Its `then` branch goes on down the axis, and its `else` branch stands at the right.
+    /// Draws an `if` as a fragment of the flowchart. Control enters a fragment at the top of its
+    /// axis, the line x = 0, and leaves at the bottom; `inflow` says whether any comes in. The
+    /// `then` branch goes on down the axis, and the `else` branch stands at the right.
     fn conditional(
         &self,
         test: &Waypoint,
@@ -144,33 +146,38 @@ impl Diagram<'_> {
         /// From the bottom of the longer branch to where the two meet.
         const JOIN_GAP: i32 = 18;
 
+        // A test has a point at each side. Its true edge leaves by the bottom, and its false edge
+        // by the right point.
         let mut fragment = Fragment::default();
         let exits = self.append_test(&mut fragment, test, inflow);
         let (point_x, point_y) = exits.right;
-        let top = exits.bottom;
+        let branches_top = exits.bottom;
         let then = self.sequence(then);
         let otherwise = self.sequence(otherwise);
 
-        // The axis of the `else` branch must clear both labels, and the `then` branch.
+        // The axis of the `else` branch must clear both labels, and the `then` branch. A fragment's
+        // `left` and `right` are how far it reaches from its own axis.
         let clear_of_then = then.right.max(OUTCOME_WIDTH) + LANE_GAP + otherwise.left;
         let else_x = clear_of_then.max(point_x + OUTCOME_WIDTH);
         let branch_height = then.height.max(otherwise.height).max(MIN_BRANCH_HEIGHT);
-        fragment.height = top + branch_height + JOIN_GAP;
+        fragment.height = branches_top + branch_height + JOIN_GAP;
 
-        // Where control leaves each branch, if it does.
-        let then_end = (!then.is_closed).then_some(top + then.height);
-        let else_end = (!otherwise.is_closed).then_some(top + otherwise.height);
+        // Control leaves each branch at its bottom, unless the branch is closed by an exit such as
+        // a `goto`.
+        let then_end = (!then.is_closed).then_some(branches_top + then.height);
+        let else_end = (!otherwise.is_closed).then_some(branches_top + otherwise.height);
 
         label_bottom_exit(&mut fragment, &exits, self.outcome(true));
         label_right_exit(&mut fragment, &exits, self.outcome(false));
-        fragment.edge(&[exits.right, (else_x, point_y), (else_x, top)], EdgeEnd::Plain);
-        fragment.place(then, (0, top));
-        fragment.place(otherwise, (else_x, top));
+        fragment.edge(&[exits.right, (else_x, point_y), (else_x, branches_top)], EdgeEnd::Plain);
+        fragment.place(then, (0, branches_top));
+        fragment.place(otherwise, (else_x, branches_top));
 
         if let Some(y) = then_end {
             fragment.edge(&[(0, y), (0, fragment.height)], EdgeEnd::Plain);
         }
         if let Some(y) = else_end {
+            // An edge has an arrowhead only where it joins another.
             let end = if then_end.is_some() { EdgeEnd::Arrowhead } else { EdgeEnd::Plain };
             fragment.rejoin((else_x, y), else_x, end);
         }
@@ -227,8 +234,12 @@ impl Diagram<'_> {
         fragment.left = 1 - back_x;
     }
 
-    /// A `case` or a `switch`. Its arms hang one under another from a spine down the axis, and leave
-    /// by one lane at the right.
+    /// Draws a `case` or a `switch` as a fragment of the flowchart. Control enters a fragment at
+    /// the top of its axis, the line x = 0, and leaves at the bottom; `inflow` says whether any
+    /// comes in.
+    ///
+    /// The arms hang one under another, to the right of a spine that runs down the axis from the
+    /// test. They leave by one vertical lane further right, which then returns to the axis.
     fn selection(&self, test: &Waypoint, arms: &[FlowArm<'_>], inflow: Inflow) -> Fragment {
         /// From the test to the first arm; and from the end of an arm, or of an empty one, to the next.
         const FIRST_ARM_GAP: i32 = 26;
@@ -247,6 +258,7 @@ impl Diagram<'_> {
         let arm_x = arm_axis(&labels, &bodies);
         let exit_x = arm_x + bodies.iter().map(|body| body.right).fold(0, i32::max) + LANE_GAP;
 
+        // `y` is the top of the next arm, and `first_exit` is where the lane begins.
         let mut first_exit: Option<Position> = None;
         let mut y = spine_top + FIRST_ARM_GAP;
         for (index, (body, label)) in bodies.into_iter().zip(labels).enumerate() {
@@ -281,6 +293,8 @@ impl Diagram<'_> {
         }
 
         fragment.height = y - UNUSED_GAP;
+
+        // If no arm leaves by the lane, control never reaches the bottom of the fragment.
         match first_exit {
             Some(start) => fragment.rejoin(start, exit_x, EdgeEnd::Plain),
             None => fragment.is_closed = true,

@@ -21,7 +21,8 @@ const MARGIN: i32 = 4;
 /// For each height at which arrows arrive, the heights from which they leave.
 type JumpsByTarget = BTreeMap<i32, Vec<i32>>;
 
-/// Draws the table of `code`, with an arrow for each jump within it.
+/// Draws a routine's `code` as a table, with an arrow for each jump from one of its rows to
+/// another: forward jumps at the left, and backward jumps at the right.
 pub fn draw_with_jumps(header: &Header, code: &RoutineCode) -> Canvas {
     let table = table::tight(&code.head, &code.rows, &table::widths(&code.head, &code.rows));
     let row_of = |address| code.row_ranges.iter().position(|range| range.contains(&address));
@@ -34,14 +35,17 @@ pub fn draw_with_jumps(header: &Header, code: &RoutineCode) -> Canvas {
             continue;
         }
 
-        let from = tight_middle(row) + ROW_OFFSET;
+        // An arrow leaves below the middle of its row and arrives above it, so that the two do not
+        // meet in a row that has both.
+        let from_y = tight_middle(row) + ROW_OFFSET;
         for target_row in jump_targets(header, range.start).into_iter().filter_map(row_of) {
-            let to = tight_middle(target_row) - ROW_OFFSET;
-            let jumps = if from < to { &mut forward } else { &mut backward };
-            jumps.entry(to).or_default().push(from);
+            let to_y = tight_middle(target_row) - ROW_OFFSET;
+            let jumps = if from_y < to_y { &mut forward } else { &mut backward };
+            jumps.entry(to_y).or_default().push(from_y);
         }
     }
 
+    // The arrows count x from the table's left edge, so they are placed where the table is.
     let mut arrows = Canvas::default();
     let left_room = draw_arrows(&mut arrows, &forward, Side::Left, 0);
     let right_room = draw_arrows(&mut arrows, &backward, Side::Right, table.width);

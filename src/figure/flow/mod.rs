@@ -55,12 +55,15 @@ pub fn routine_with_most_tests(header: &Header) -> Option<RoutineId> {
     header.routine_ids().filter(|&id| test_count(id) > 0).min_by_key(|&id| Reverse(test_count(id)))
 }
 
-/// Draws the routine that the user chose; or else the one that is running; or else the busiest.
+/// Draws the `flow` figure of one routine: its flowchart, its code with the jumps as arrows, and
+/// the tables that its `case` statements jump through, side by side. The routine is the one that
+/// the user chose; or else the one that is running in `state`; or else the one with the most tests.
 pub fn draw(
     header: &Header,
     state: Option<&State<'_>>,
     style: &Style<'_>,
 ) -> Result<Drawing, Diagnostic> {
+    // A code file holds P-machine instructions, with no source program.
     if header.is_code_file() {
         return Err(Diagnostic::error("a code file has no statements to draw the flow of")
             .hint("draw its `code`, or give a PL/0 program"));

@@ -11,8 +11,9 @@ use crate::trace::{Header, LinkedUnit};
 /// as a whole.
 const MAX_CONTRASTED_LENGTH: usize = 48;
 
-/// The heading and the instructions of `unit`. If it has more than `max_rows` instructions, it
-/// keeps only those that linking changes, and only until it has that many rows.
+/// The rows that show a Fortran `unit` being linked: a heading, then the address and the text of
+/// each instruction before linking and after. A unit with more than `max_rows` instructions keeps
+/// only those that linking changes, and only until it has that many rows.
 pub fn unit_rows(
     header: &Header,
     unit: &LinkedUnit,
@@ -23,17 +24,20 @@ pub fn unit_rows(
     let is_abridged = (end - start) as usize > max_rows;
 
     let mut rows = vec![unit_heading(header, unit)];
-    let mut skipped = 0;
+    let mut skipped_count = 0;
     for linked_address in start..end {
+        // An instruction has an `unlinked` text only if linking changed it.
         let line = &header.code[linked_address as usize];
         if is_abridged && (line.unlinked.is_none() || rows.len() >= max_rows) {
-            skipped += 1;
+            skipped_count += 1;
             continue;
         }
-        if let Some(remark) = gap(skipped, style) {
+
+        // One row counts the instructions that were just skipped, if any were.
+        if let Some(remark) = gap(skipped_count, style) {
             rows.push(remark);
         }
-        skipped = 0;
+        skipped_count = 0;
 
         // Compiled alone, a unit's code starts at address 0.
         let after = &line.text;
@@ -47,7 +51,7 @@ pub fn unit_rows(
         rows.push(TableRow { cells, tint: None });
     }
 
-    if let Some(remark) = gap(skipped, style) {
+    if let Some(remark) = gap(skipped_count, style) {
         rows.push(remark);
     }
     rows

@@ -144,7 +144,8 @@ pub fn unlinked_table<'d>(
     UnlinkedTable { rows, sources }
 }
 
-/// The one data area: a single copy of each COMMON block, then what each unit has to itself.
+/// The table of the one data area that the linker makes from the `data` of Fortran's units: a
+/// single copy of each COMMON block, then what each unit has to itself.
 pub fn linked_table(header: &Header, data: &[UnitData<'_>], style: &Style<'_>) -> LinkedTable {
     let mut table = LinkedTable::default();
 
@@ -161,6 +162,7 @@ pub fn linked_table(header: &Header, data: &[UnitData<'_>], style: &Style<'_>) -
     for unit_data in data {
         table.rows.push(unit_heading(header, unit_data.unit));
         for relocated in unit_data.drawn_fields() {
+            // A variable in COMMON has had its row above.
             if relocated.field.common.is_some() {
                 continue;
             }

@@ -56,7 +56,8 @@ struct MovedExample<'f> {
     after: Address,
 }
 
-/// Fails unless the program is made of units.
+/// Draws the `link` figure: the code and the data of each Fortran unit as it is compiled alone,
+/// beside what the linker makes of them. It fails for a program in any other language.
 pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
     if header.units.is_empty() {
         let hint =
@@ -65,6 +66,7 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
         return Err(error.hint(hint));
     }
 
+    // As each table is drawn, `tables` also gathers its text form and its description.
     let mut tables = LinkTables::new(header, style);
     let shows_code = style.parts.choice(Part::Code) != Some(false);
     let mut body = if shows_code { tables.draw_code() } else { Canvas::default() };

@@ -50,7 +50,9 @@ fn min_width(scope: &ScopeBox) -> i32 {
     contents + 2 * PADDING
 }
 
-/// Draws a box with its top left corner at `(left, top)`, and returns the y of its bottom.
+/// Draws the box of one routine's `scope`, with the boxes of the routines that it declares nested
+/// inside. Its top left corner is at `(left, top)`, and the y of its bottom is returned. The box of
+/// the `running` routine gets an outline that picks it out.
 fn draw_box(
     canvas: &mut Canvas,
     scope: &ScopeBox,

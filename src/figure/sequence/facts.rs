@@ -41,29 +41,35 @@ pub struct SequenceFacts<'f> {
     copies_back: bool,
     local_count: usize,
     /// The registers that this call saved.
-    registers: Vec<&'f str>,
+    #[serde(rename = "registers")]
+    saved_registers: Vec<&'f str>,
     /// The frame that the callee's display slot pointed to before the call.
-    saved: Option<String>,
+    #[serde(rename = "saved")]
+    saved_frame: Option<String>,
     /// The function's result, if values are shown and it can be.
     result: Option<&'f str>,
     discipline: Discipline,
     /// Under dynamic scope, the frame in which the search for a name goes on.
     environment: Option<String>,
     /// The first few names whose bindings the callee saves.
-    bound: Vec<&'f str>,
+    #[serde(rename = "bound")]
+    bound_names: Vec<&'f str>,
     /// The number of the first display slot.
-    first: i32,
+    #[serde(rename = "first")]
+    first_slot: i32,
     /// Whether the frame has a cell for the old value of its display slot.
     saves_slot: bool,
     /// Whether a display slot points to the callee's frame.
     sets_slot: bool,
     /// Whether the result cell is in the callee's part of the frame, so that a register must carry
     /// the result to the caller.
-    hands_result: bool,
+    #[serde(rename = "hands_result")]
+    returns_result_in_register: bool,
     /// Whether the record stays on the heap after the return.
     outlives: bool,
     /// The size of the frame.
-    cells: u64,
+    #[serde(rename = "cells")]
+    frame_size: u64,
 }
 
 /// The facts of one argument.
@@ -82,7 +88,9 @@ struct ArgumentFacts<'f> {
 }
 
 impl<'f> SequenceFacts<'f> {
-    /// There are no facts for the main program, which has neither a call site nor a parent.
+    /// Gathers what the phrases about the steps of a calling or return sequence may say of the call
+    /// from `caller` to `callee`. One set serves every step and every way of reaching names. There
+    /// are no facts for the main program, which has neither a call site nor a parent.
     pub fn new(
         state: &'f State<'_>,
         callee: &'f Frame,
@@ -97,10 +105,17 @@ impl<'f> SequenceFacts<'f> {
 
         let locals: Vec<&str> = names(fields_with_role(routine, Role::Local)).collect();
         let local_count = locals.len();
+
+        // A frame has room for every register that any of its callers saves, and this call may have
+        // saved only some.
         let saved_registers = fields_with_role(routine, Role::SavedRegister)
             .filter(|field| holds_saved_value(state, callee, field));
+
+        // The callee saves what it overwrites: the old bindings of its names in a name table, or
+        // the frame that its slot of a display pointed to.
         let saved_bindings = fields_with_role(routine, Role::SavedBinding);
         let saved_frame = state.cell(callee, Role::SavedSlot).and_then(Value::frame);
+        let callers_part = header.convention.callers_sections();
 
         Some(Self {
             frame: title(state, callee),
@@ -110,26 +125,30 @@ impl<'f> SequenceFacts<'f> {
             enclosing: title_of(state, callee.static_link),
             depth: routine.depth,
             caller_depth,
+            // The callee's parent is one level shallower than the callee, and a direct call finds
+            // its frame by following this many static links from the caller.
             hops: (caller_depth + 1).saturating_sub(routine.depth),
             through: state.called_through(callee),
             line: site.line,
             arguments: argument_facts(state, callee, site, style),
             more_arguments: callee.arguments.len().saturating_sub(MAX_NAMED),
+            // Too many locals are only counted, and none is named.
             locals: if local_count <= MAX_NAMED { locals } else { Vec::new() },
             copies_back: routine.parameters().filter_map(|field| field.mode).any(Mode::copies_back),
             local_count,
-            registers: names(saved_registers).collect(),
-            saved: title_of(state, saved_frame),
+            saved_registers: names(saved_registers).collect(),
+            saved_frame: title_of(state, saved_frame),
             result: shown_result(callee, style),
             discipline: header.discipline,
             environment: title_of(state, callee.environment),
-            bound: names(saved_bindings).take(MAX_NAMED).collect(),
-            first: header.first_depth(),
+            bound_names: names(saved_bindings).take(MAX_NAMED).collect(),
+            first_slot: header.first_depth(),
             saves_slot: routine.field(Role::SavedSlot).is_some(),
             sets_slot: state.display.contains(&Some(callee.id)),
-            hands_result: !header.convention.callers_sections().contains(&Section::Result),
+            // A result cell in the callee's part of the frame goes when that part does.
+            returns_result_in_register: !callers_part.contains(&Section::Result),
             outlives: callee.outlives,
-            cells: routine.size(),
+            frame_size: routine.size(),
         })
     }
 }
@@ -156,7 +175,8 @@ fn shown_result<'f>(callee: &'f Frame, style: &Style<'_>) -> Option<&'f str> {
     callee.result.as_deref().filter(|result| !matches!(*result, "…" | "?"))
 }
 
-/// The first few arguments of `callee`, in the order in which they are evaluated.
+/// The facts of the first few arguments in the call at `site` that made `callee`, in the order in
+/// which they are evaluated.
 fn argument_facts<'f>(
     state: &'f State<'_>,
     callee: &'f Frame,
@@ -165,6 +185,9 @@ fn argument_facts<'f>(
 ) -> Vec<ArgumentFacts<'f>> {
     let header = state.header;
     let parameters = header[callee.routine].parameters();
+
+    // The site has each argument's place in the source, and the frame has its value on entry, as
+    // text. Both are in the order of the parameters.
     let as_declared = parameters.zip(&site.arguments).zip(&callee.arguments);
     let as_evaluated = header.discipline.argument_order.arrange(as_declared);
 

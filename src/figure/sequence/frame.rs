@@ -62,22 +62,15 @@ fn uses_frame_pointer(state: &State<'_>, frame: &Frame) -> bool {
     state.header[frame.routine].record.is_none()
 }
 
-/// The rows of the callee's frame, each with the numbers of its steps.
+/// The rows of the callee's frame, to stand beside the numbered steps of a calling or return
+/// `sequence`. Each row has a badge with the numbers of the steps that fill or use it.
 fn callee_rows(state: &State<'_>, sequence: &EndedSequence<'_>, style: &Style<'_>) -> Vec<Row> {
     let header = state.header;
     let callee = sequence.callee;
 
     // No other frame is drawn in full, so there is nothing for an arrow to point to.
-    let row_maker = RowMaker {
-        state,
-        style,
-        fp: uses_frame_pointer(state, callee).then_some(callee.fp),
-        marked: &[],
-        wanted: &[],
-        has_arrow: &|_| false,
-        closure_arrows: false,
-        slot_arrows: false,
-    };
+    let fp = uses_frame_pointer(state, callee).then_some(callee.fp);
+    let row_maker = RowMaker::without_arrows(state, style, fp);
     let shown_fields = header[callee.routine]
         .frame_fields()
         .filter(|field| is_shown(style, header, callee.routine, field));
@@ -85,7 +78,8 @@ fn callee_rows(state: &State<'_>, sequence: &EndedSequence<'_>, style: &Style<'_
     let mut rows = Vec::new();
     let mut folded_count = 0;
     for field in shown_fields {
-        // The links always have rows, since each has a step of its own.
+        // Once there are many rows, further parameters and locals are folded into one that counts
+        // them. The links always have rows, since each has a step of its own.
         let can_fold = field.role == Role::Parameter || is_among_locals(field.role);
         if can_fold && rows.len() >= MAX_ROWS {
             folded_count += 1;
@@ -98,6 +92,8 @@ fn callee_rows(state: &State<'_>, sequence: &EndedSequence<'_>, style: &Style<'_
         }
     }
 
+    // On a stack, the arguments are both the end of the caller's part and the start of the
+    // callee's.
     if sequence.is_call && header.stacks_records() {
         remark_on_arguments(&mut rows, state, callee, style);
     }

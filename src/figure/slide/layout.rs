@@ -86,14 +86,19 @@ struct SlideColumns {
 }
 
 impl SlideLayout {
-    /// Fits the stack first, since it cannot scroll, and draws the other panes in what is left.
+    /// Works out the one layout that all the slides of a deck share, and draws each pane (the
+    /// source, the code, the stack and the tree) for every slide. The stack is fitted first, since
+    /// it cannot scroll, and the others are drawn in what is left.
     pub fn new(panes: &Panes<'_>) -> Result<Self, Diagnostic> {
-        // The code area has its own width, which drawing it in no room at all shows.
+        // The code area takes the width that it needs whatever room it is given, so a trial drawing
+        // in no room measures it.
         let code_space =
             if panes.has_code { panes.within(Pane::Code, 0, 0)?.width + GAP } else { 0 };
         let stack = fit_stack(panes, code_space)?;
         let columns = SlideColumns::new(panes, &stack, code_space);
 
+        // The output and the legend stand at the foot of the rightmost, side column if there is
+        // one, and otherwise under the source. The pane above them has that much less height.
         let footer = columns.side.unwrap_or(columns.source);
         let legend = legend(&shared_keys(&stack.series.drawings, &panes.style), footer.width);
         let panes_bottom = panes_bottom(panes, columns.slide_width);
@@ -126,11 +131,15 @@ impl SlideLayout {
 }
 
 impl SlideColumns {
-    /// `code_space` is the width of the code area with the gap after it, or 0 if there is none.
+    /// Shares out the width of a slide. From the left come the source, the code area, the stack
+    /// and, if there is room, a side column for the tree, the output and the legend. `code_space`
+    /// is the width of the code area with the gap after it, or 0 if there is none.
     fn new(panes: &Panes<'_>, stack: &FittedStack, code_space: i32) -> Self {
         let source_space = if panes.has_source { panes.source_width() + GAP } else { 0 };
         let taken = 2 * MARGIN + source_space + code_space + stack.series.width + GAP;
 
+        // A slide is widened to give the tree room, but only if its text stays legible: a wider
+        // slide is scaled down further to fit the screen.
         let mut slide_width = stack.slide_width;
         if panes.has_tree {
             let mut legible = (slide_width..=MAX_LEGIBLE_WIDTH).step_by(WIDTH_STEP as usize);
@@ -148,6 +157,7 @@ impl SlideColumns {
             (source_space + spare).min(MAX_SOURCE_WIDTH)
         };
 
+        // A pane that is absent has a width of `-GAP`, which cancels the gap after it.
         let code_left = MARGIN + source_width + GAP;
         let stack_left = code_left + code_space;
         let right = slide_width - MARGIN;
@@ -168,22 +178,30 @@ impl SlideColumns {
     }
 }
 
-/// Draws the stack, folded further and further until it fits a slide whose text is legible. If no
-/// fold does, the one that needs the narrowest slide is taken.
+/// Draws the stack for every slide of a deck, and finds the narrowest slide that holds it. A wider
+/// slide is scaled down further to fit the screen, so more and more frames are folded away until
+/// its text is legible. If it never is, the drawing that needs the narrowest slide is taken.
+///
+/// `code_space` is the width of the code area with the gap after it, or 0 if there is none.
 fn fit_stack(panes: &Panes<'_>, code_space: i32) -> Result<FittedStack, Diagnostic> {
-    let reserved = if panes.has_source {
+    // Room is kept for the source or, if there is none, for the column of the output and the
+    // legend.
+    let reserved_width = if panes.has_source {
         panes.source_width().min(MAX_RESERVED_SOURCE_WIDTH)
     } else {
         MIN_SOURCE_WIDTH
     };
+
+    // A fold is the number of frames above which a stack is folded. The user's own choice is final.
     let folds = if panes.style.is_fold_chosen { &[panes.style.fold] } else { FOLDS };
 
     let mut best: Option<FittedStack> = None;
     for &fold in folds {
         let series = panes.stack(fold)?;
-        let needed_width = 2 * MARGIN + reserved + code_space + GAP + series.width;
+        let needed_width = 2 * MARGIN + reserved_width + code_space + GAP + series.width;
         let needed_bottom = PANES_TOP + series.height;
 
+        // A slide is always 16:9, so widening it is also the way to make it taller.
         let mut slide_width = MIN_WIDTH;
         while slide_width < needed_width || panes_bottom(panes, slide_width) < needed_bottom {
             slide_width += WIDTH_STEP;

@@ -18,7 +18,9 @@ const MIN_LISTING_HEIGHT: i32 = 420;
 const TREE_WIDTH: i32 = 640;
 const TREE_HEIGHT: i32 = 460;
 
-/// For each remark, a picture of each pane: the source, the code, the stack and the tree.
+/// Draws the panes of a slide as separate pictures, for a web page to arrange. Each of `remarks` is
+/// a moment of the run with what is said of it, and gets a list of pictures: the source, the code,
+/// the stack and the tree. The stack is always there, and the others only if they are `wanted`.
 pub fn loose_panes<'d>(
     recording: &'d dyn Recording,
     remarks: &'d [Remark],
@@ -26,21 +28,25 @@ pub fn loose_panes<'d>(
     style: &Style<'d>,
 ) -> Result<Vec<Vec<Scene>>, Diagnostic> {
     let panes = Panes::new(recording, remarks, wanted, style);
+
+    // Each pane is drawn for all the remarks at once, so that it has one size throughout.
     let stack = panes.stack(style.fold)?;
     let keys = shared_keys(&stack.drawings, &panes.style);
     let legend = legend(&keys, stack.width.max(MIN_LEGEND_WIDTH));
 
     // The source over the output gets the height of the stack over the legend.
-    let width = panes.source_width().min(MAX_SOURCE_WIDTH);
-    let height = (stack.height + legend.height - panes.output_height()).max(MIN_LISTING_HEIGHT);
+    let source_width = panes.source_width().min(MAX_SOURCE_WIDTH);
+    let listing_height =
+        (stack.height + legend.height - panes.output_height()).max(MIN_LISTING_HEIGHT);
 
     let mut code = None;
     if panes.has_code {
-        code = Some(panes.within(Pane::Code, 0, height)?);
+        // The code area takes the width that it needs, so it is given none.
+        code = Some(panes.within(Pane::Code, 0, listing_height)?);
     }
     let mut source = None;
     if panes.has_source {
-        source = Some(panes.within(Pane::Source, width, height)?);
+        source = Some(panes.within(Pane::Source, source_width, listing_height)?);
     }
     let mut tree = None;
     if panes.has_tree {
@@ -51,7 +57,7 @@ pub fn loose_panes<'d>(
     for (index, remark) in remarks.iter().enumerate() {
         let mut pictures = Vec::new();
         if let Some(source) = &source {
-            pictures.push(picture(source, index, panes.output(remark, width)));
+            pictures.push(picture(source, index, panes.output(remark, source_width)));
         }
         if let Some(code) = &code {
             pictures.push(picture(code, index, Canvas::default()));

@@ -52,7 +52,8 @@ struct SourceFacts<'f> {
     waiting: &'f [u32],
 }
 
-/// Draws the source, marked for the moment of `state` if there is one.
+/// Draws the `source` figure. With a `state`, it marks the current line and the lines that are
+/// waiting, which are those of the calls that have not returned.
 pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Drawing {
     let listing = SourceListing::new(header, state, style);
     let lines = listing.visible_lines();
@@ -76,6 +77,7 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
         legend.push(LegendKey::new(Sample::None, style.word("source.legend")));
     }
 
+    // At a moment of a run, the caption is the title made into a sentence.
     let caption = match state {
         Some(_) => Prose::join([title.clone(), Prose::words(".")], ""),
         None => Prose::default(),

@@ -94,18 +94,22 @@ impl Blanker<'_> {
         }
     }
 
-    /// Blanks the rows of `block`, which is at `index` in its column. A question also loses the
-    /// `links` that start at those rows.
+    /// Puts a box in each row of `block` that a student is to fill in: an empty one in the
+    /// question, and one with the answer in the key. A question also loses the `links`, or arrows,
+    /// that start at those rows. `index` is the block's place in its column.
     fn blank_rows(&self, block: &mut ColumnBlock, index: usize, links: &mut Vec<Link>) {
         /// The number of underscores that stand for an offset.
         const OFFSET_GAP_LENGTH: usize = 4;
 
-        // Naming a routine blanks all of its frames. A title is like `q(1,9)` or `Pay #2`.
+        // If the user names a routine as a blank, every row of its frames is one. A title is like
+        // `q(1,9)` or `Pay #2`.
         let is_all_blank = self.blanks.has_name(name_before(&block.title, ['(', ' ']));
         let hides_offsets = self.is_question() && self.blanks.has(Blank::Offsets);
 
         for (row_index, row) in block.rows.iter_mut().enumerate() {
             let spot = Spot::row(index, row_index);
+
+            // Shading would hint at what has just happened.
             row.is_marked = false;
             if hides_offsets && !row.offset.is_empty() {
                 row.offset = BLANK_TEXT[..OFFSET_GAP_LENGTH].into();
@@ -144,10 +148,13 @@ impl Blanker<'_> {
         has_content && blank_for(role).is_some_and(|blank| self.blanks.has(blank))
     }
 
+    /// Prepares one slot of the display or the name table for an exercise. If the student is asked
+    /// for the display, the question has the slot empty, and the answer key has it shaded.
     fn blank_slot(&self, slot: &mut DisplaySlot) {
         let is_asked = self.blanks.has(Blank::Display);
 
-        // The only slots that are picked out are the answers in a key.
+        // The only slots that are picked out are the answers in a key. A slot that is asked for is
+        // not greyed as stale either, which would hint at what it holds.
         slot.is_marked = is_asked && !self.is_question();
         slot.is_strong = false;
         if is_asked {

@@ -60,7 +60,8 @@ struct LeftOutFacts {
     items: Vec<String>,
 }
 
-/// The keys for `column`: its arrows, its shading, and remarks on what is and is not shown.
+/// The entries of the legend for a stack's `column`: its arrows, its shading, and remarks on what
+/// is and is not shown. `shading` says what a shaded cell means in this figure.
 pub fn legend(
     column: &Column,
     shading: Shading,
@@ -75,14 +76,15 @@ pub fn legend(
         keys.push(LegendKey::new(sample, style.word(shading.phrase_key())));
     }
 
-    let addresses = style.shows(Part::Addresses);
-    let offsets = style.shows(Part::Offsets);
-    if addresses || offsets {
-        let meaning = style.text("legend.numbers", NumbersFacts { addresses, offsets });
+    let shows_addresses = style.shows(Part::Addresses);
+    let shows_offsets = style.shows(Part::Offsets);
+    if shows_addresses || shows_offsets {
+        let facts = NumbersFacts { addresses: shows_addresses, offsets: shows_offsets };
+        let meaning = style.text("legend.numbers", facts);
         keys.push(LegendKey::new(Sample::None, meaning));
     }
 
-    // Nothing is dropped from a figure without a word.
+    // What is hidden is named, so that nothing is dropped from a figure without a word.
     let items = hidden_items(header, style);
     if !items.is_empty() {
         keys.push(LegendKey::new(

@@ -76,9 +76,13 @@ impl<'s> StackPainter<'s> {
         })
     }
 
-    /// The ordinary figure of a moment.
+    /// The stack at `state` with its title, caption and legend, for a figure that is not an
+    /// exercise with blanks in its rows. The body is left empty, and the column is kept to be drawn
+    /// once every moment is known, since they all share one layout.
     fn pending_drawing(&self, state: &State<'_>) -> Result<PendingDrawing, Diagnostic> {
         let style = &self.style;
+
+        // A lookup is the way from the running frame to a variable, which the figure picks out.
         let lookup = self.lookup(state)?;
 
         let title = match (self.subject, &lookup) {
@@ -91,6 +95,8 @@ impl<'s> StackPainter<'s> {
             _ => explain::caption(state, style),
         };
 
+        // The legend must say why a cell is shaded. A thunk is the code that evaluates an argument
+        // when its parameter is used.
         let shading = if lookup.is_some() {
             Shading::LookedUp
         } else if matches!(state.point, RunPoint::Thunk(..)) {

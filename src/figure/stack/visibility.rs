@@ -7,6 +7,8 @@ use crate::trace::{Field, Header, Role, RoutineId};
 /// Whether a field of `routine` is drawn. Most fields belong to a [`Part`], and are drawn if that
 /// is. A variable can also be shown or hidden by its name.
 pub fn is_shown(style: &Style<'_>, header: &Header, routine: RoutineId, field: &Field) -> bool {
+    // A choice is the user's, and is `None` if none was made. `style.shows` then takes the part's
+    // default, but `unless_hidden` shows the field even if its part is hidden by default.
     let choice_by_name = || style.parts.choice_for(&header[routine].name, &field.name);
     let unless_hidden = |part: Part| style.parts.choice(part) != Some(false);
 
@@ -17,7 +19,7 @@ pub fn is_shown(style: &Style<'_>, header: &Header, routine: RoutineId, field: &
 
         Role::StaticLink | Role::EnvironmentLink => style.shows(Part::StaticLinks),
         Role::DynamicLink => style.shows(Part::DynamicLinks),
-        // In a static record it is the only trace of the caller.
+        // Under static allocation, the return address is the only trace of the caller.
         Role::ReturnAddress if header[routine].record.is_some() => {
             unless_hidden(Part::ReturnAddresses)
         }
@@ -30,7 +32,8 @@ pub fn is_shown(style: &Style<'_>, header: &Header, routine: RoutineId, field: &
             style.shows(part_of_display_copy(header, routine, field.role))
         }
 
-        // Something points to these, or they are the point of their discipline.
+        // These temporaries are shown by default. A reference parameter points to the first, and
+        // the others are how copying back and exceptions work.
         Role::ArgumentValue | Role::CopyBack | Role::Handler => unless_hidden(Part::Temporaries),
         Role::SavedRegister
         | Role::LoopLimit

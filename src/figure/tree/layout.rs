@@ -77,14 +77,16 @@ impl LevelEdges {
 /// The edges of a subtree on each of its levels, from the top down.
 type Contour = Vec<LevelEdges>;
 
-/// The x of the middle of each node, with the leftmost edge of the tree at 0.
+/// The x of the middle of each node, with the leftmost edge of the tree at 0. Subtrees are pushed
+/// together until they nearly touch, and each parent is centred over its children. In `nodes` the
+/// root must be first, and every node must come after its parent.
 fn middles(nodes: &[ViewNode]) -> Vec<i32> {
     if nodes.is_empty() {
         return Vec::new();
     }
 
-    // From the leaves up, find each node's distance from its parent. A subtree's contour is measured
-    // from the middle of its root.
+    // From the leaves up, find each node's distance from its parent. A subtree's contour is its
+    // left and right edges on each level, measured from the middle of its root.
     let mut offsets = vec![0; nodes.len()];
     let mut contours = vec![Contour::new(); nodes.len()];
     for (index, node) in nodes.iter().enumerate().rev() {
@@ -102,6 +104,7 @@ fn middles(nodes: &[ViewNode]) -> Vec<i32> {
             offsets[child] += shift;
         }
 
+        // This subtree's contour is the node itself, and then the levels of its children.
         let contour = &mut contours[index];
         contour.reserve(1 + below.len());
         contour.push(LevelEdges { left: -node.width / 2, right: node.width / 2 });

@@ -119,11 +119,17 @@ impl Painter for TreePainter<'_> {
         self.max_height = self.max_height.max(state.frames.len());
     }
 
+    /// Keeps the activation tree as it stands at `state`, a moment that is to be drawn: the view of
+    /// it that there is room for, and all its words. The picture waits for `finish`, which lays out
+    /// all the moments together.
     fn capture(&mut self, state: &State<'_>) -> Result<(), Diagnostic> {
         let style = &self.style;
+
+        // Until the run ends, the live path from the root to the newest frame is marked.
         let running = if matches!(state.point, RunPoint::End) { None } else { state.top() };
 
-        // A figure whose frames are blank is emptied as a whole, and not node by node.
+        // In an exercise, the student labels the nodes. But if the frames themselves are asked for,
+        // the whole figure becomes one empty box later, and no node is blanked here.
         let has_blank_nodes = !style.blanks.is_empty() && !style.blanks.has(Blank::Frames);
         let mut view = self.picture_view();
         if has_blank_nodes {
@@ -137,7 +143,8 @@ impl Painter for TreePainter<'_> {
         let title = style.say("tree.title", &facts);
         let caption = style.say("tree.why", &facts);
 
-        // An outline has room for more than a picture, but it must not give away the blanks.
+        // The text form is an outline. It has room for more nodes than the picture, but an exercise
+        // must keep to the blanked view so as not to give away answers.
         let text = if has_blank_nodes {
             describe::outline(&view)
         } else if running.is_some() {

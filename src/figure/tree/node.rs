@@ -59,11 +59,13 @@ struct TreeResultFacts {
 }
 
 impl ViewNode {
-    /// The node of `activation`, below which `folded` activations are not drawn.
+    /// The node of the activation tree for one call, with small notes under its label: the result
+    /// if the user has asked for results, and how many calls below it are not drawn. Its level and
+    /// its children are left for the caller to set.
     pub fn for_activation(
         activation: &ActivationNode,
         status: NodeStatus,
-        folded: u64,
+        folded_count: u64,
         style: &Style<'_>,
     ) -> Self {
         let mut notes = Vec::new();
@@ -73,10 +75,11 @@ impl ViewNode {
             let facts = TreeResultFacts { result: shorten(result, MAX_RESULT_LENGTH) };
             notes.push(note(style.text("tree.result", facts)));
         }
-        if folded > 0 {
-            notes.push(note(style.text("tree.folded", CountFacts { count: folded })));
+        if folded_count > 0 {
+            notes.push(note(style.text("tree.folded", CountFacts { count: folded_count })));
         }
 
+        // The label is measured in bold, so that the node has one width however it is drawn.
         let label = TextLine::sans(shorten(&activation.label, MAX_LABEL_LENGTH), LABEL_SIZE);
         let text_width = notes.iter().map(TextLine::width).fold(bold_width(&label), i32::max);
         Self {

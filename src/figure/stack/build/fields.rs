@@ -21,7 +21,9 @@ struct FoldChoice<'f> {
 }
 
 impl ColumnBuilder<'_> {
-    /// The rows of `fields`, then of the arrays that lie past the frame.
+    /// The rows for these `fields` of `frame`, in the order in which they are pushed, and then for
+    /// the elements of the arrays that lie past the frame. In a frame with many variables, some are
+    /// folded into rows that only count them.
     pub(super) fn field_rows(
         &self,
         maker: &RowMaker<'_>,
@@ -34,27 +36,29 @@ impl ColumnBuilder<'_> {
         // Folded neighbours share one row. A field that is folded alone would save nothing, so it
         // keeps its own.
         let mut rows = Vec::new();
-        for run in choices.chunk_by(|left, right| left.is_folded && right.is_folded) {
-            if let [first, .., last] = run {
-                rows.push(self.folded_row(frame, first.field, last.field, run.len()));
+        for group in choices.chunk_by(|left, right| left.is_folded && right.is_folded) {
+            if let [first, .., last] = group {
+                rows.push(self.folded_row(frame, first.field, last.field, group.len()));
                 continue;
             }
 
-            let field = run[0].field;
+            let field = group[0].field;
             let mut field_rows = maker.field_rows(frame, field);
-            // On a falling stack the last part of a variable is pushed first.
+            // A field's rows come lowest address first. On a stack that grows towards lower
+            // addresses, its last part is pushed first.
             if is_falling && !field.is_static {
                 field_rows.reverse();
             }
             rows.append(&mut field_rows);
         }
 
-        // An array whose size is known only at run time has its elements after all the fields.
+        // An array whose size is known only at run time has a descriptor for its field, and its
+        // elements after all the fields. `push_frame_elements` adds nothing for any other field.
         for &FoldChoice { field, is_folded } in &choices {
             if !is_folded && let Some(ty) = field.ty {
                 let label = TextLine::mono(&field.name, CODE_SIZE);
-                let descriptor = maker.lvalue(label, frame, field, ty, frame.address(field));
-                maker.push_frame_elements(descriptor, &mut rows);
+                let variable = maker.lvalue(label, frame, field, ty, frame.address(field));
+                maker.push_frame_elements(variable, &mut rows);
             }
         }
         rows

@@ -37,13 +37,16 @@ pub fn stretches(state: &State<'_>, style: &Style<'_>, pinned: &[FrameId]) -> Ve
     stretches
 }
 
-/// The positions of the frames that are drawn. Of a deep stack those are the oldest, the newest,
-/// the first few of `pinned`, and those that the user has asked for.
+/// The positions on the stack, from 0 for the oldest, of the frames that are drawn. The others are
+/// folded away. Of a stack with more than `style.fold` frames, those drawn are the oldest, the
+/// newest, the first few of `pinned`, which the figure is about, and those that the user has asked
+/// for.
 fn drawn_positions(state: &State<'_>, style: &Style<'_>, pinned: &[FrameId]) -> BTreeSet<usize> {
     let header = state.header;
     let count = state.frames.len();
 
-    // A stack may be very deep, so the user's choice is looked up once for each routine.
+    // The user may have chosen to show a routine (`true`) or to hide it (`false`). A stack may be
+    // very deep, so that is looked up once for each routine.
     let choices: Vec<Option<bool>> =
         header.routine_ids().map(|id| style.choice_for_routine(header, id)).collect();
     let choice_at = |position: usize| choices[state.frames[position].routine.index()];
@@ -53,11 +56,11 @@ fn drawn_positions(state: &State<'_>, style: &Style<'_>, pinned: &[FrameId]) -> 
         drawn.extend(0..count);
     } else {
         // A quarter of the room is for the oldest frames. The newest get the rest, less two places
-        // that are left for the fold and for pinned frames.
-        let oldest = (style.fold / 4).max(1);
-        let newest = (style.fold - oldest - 2).max(1);
-        drawn.extend(0..oldest);
-        drawn.extend(count - newest..count);
+        // that are left for the fold and for pinned frames. `style.fold` is at least 3.
+        let oldest_count = (style.fold / 4).max(1);
+        let newest_count = (style.fold - oldest_count - 2).max(1);
+        drawn.extend(0..oldest_count);
+        drawn.extend(count - newest_count..count);
 
         let asked_for = (0..count).rev().filter(|&position| choice_at(position) == Some(true));
         drawn.extend(pinned.iter().filter_map(|&id| state.position(id)).take(MAX_PINNED));

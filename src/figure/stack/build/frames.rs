@@ -26,7 +26,9 @@ struct FoldedFramesFacts<'f> {
 }
 
 impl ColumnBuilder<'_> {
-    /// Adds the blocks of the stack, oldest first.
+    /// Adds the stack to the column, oldest first: a block for each frame that is drawn, one for
+    /// each stretch of frames that is folded away, and one for each frame that is still being
+    /// built.
     pub(super) fn add_stack(&mut self) {
         let state = self.state;
         let stretches = &self.selection.stretches;
@@ -41,6 +43,8 @@ impl ColumnBuilder<'_> {
                 Stretch::Folded(positions) => self.add_folded_frames(positions.clone()),
                 Stretch::Frame(position) => {
                     self.add_active_frame(*position);
+
+                    // The calls that this frame is making began when `position + 1` frames stood.
                     self.add_unfinished_frames(position + 1);
                 }
             }
@@ -49,7 +53,8 @@ impl ColumnBuilder<'_> {
             self.newest_on_stack = Some(self.column.blocks.len() - 1);
         }
 
-        // What is gone is drawn past the top of the stack, where it used to be.
+        // What is gone is drawn past the top of the stack, where it used to be: the frames that
+        // have just been removed, and any vanished frame that a pointer still leads to.
         self.add_removed_frames();
         self.add_dangling_targets(|owner| {
             owner.frame().is_some_and(|id| state.frame(id).is_none())
@@ -90,12 +95,14 @@ impl ColumnBuilder<'_> {
     fn add_unfinished_frames(&mut self, height: usize) {
         let state = self.state;
 
-        // One that only waits while an argument is computed can be hidden with the temporaries.
+        // If more frames stand now, these are waiting while a call computes an argument, and can be
+        // hidden with the temporaries.
         let is_waiting = height != state.frames.len();
         if is_waiting && self.style.parts.choice(Part::Temporaries) == Some(false) {
             return;
         }
 
+        // `building` has the oldest first, so it is sorted by height.
         let first = state.building.partition_point(|frame| frame.height < height);
         for (index, frame) in state.building.iter().enumerate().skip(first) {
             if frame.height != height {
@@ -103,6 +110,8 @@ impl ColumnBuilder<'_> {
             }
 
             // There is nothing to draw until a cell is pushed, or a record is allocated elsewhere.
+            // `base` is the top of the stack when the sequence began, and FP is `Memory::END` for a
+            // frame that is nowhere in memory yet.
             let end = unfinished_end(state, index);
             let has_cells = if state.header.stacks_records() {
                 frame.base != end
@@ -113,6 +122,7 @@ impl ColumnBuilder<'_> {
                 continue;
             }
 
+            // It is drawn as a dashed ghost, with only the fields that have been pushed so far.
             let name = state.header[frame.routine].name.clone();
             let block = ColumnBlock::plain(name, self.style.word("stack.being-built"), Look::Ghost);
             let is_present =

@@ -21,7 +21,8 @@ struct BlockNoteFacts {
 }
 
 impl ColumnBuilder<'_> {
-    /// Adds the kept records, then the heap blocks.
+    /// Adds the heap to the column: first the kept records, which are frames that have outlived
+    /// their calls, and then the blocks of `new` and of dynamic arrays.
     pub(super) fn add_heap(&mut self) {
         let state = self.state;
         let selection = self.selection;
@@ -29,11 +30,14 @@ impl ColumnBuilder<'_> {
         for frame in &selection.kept_records {
             self.add_kept_record(frame);
         }
+
+        // A record that has just been freed is drawn once more, dashed.
         if let RunPoint::Release(frame) = &state.point {
             self.add_ghost(frame, "stack.released");
         }
 
-        // One fold stands for all that has no room. It goes between the older and the newer blocks.
+        // One box, a fold, counts all that has no room. It goes in the middle of the blocks, since
+        // those that were selected are the oldest and the newest.
         let kept_count = state.retained_frames.values().filter(|frame| frame.outlives).count();
         let folded_records = kept_count.saturating_sub(selection.kept_records.len());
         let folded_count = folded_records + selection.folded_heap_blocks;
@@ -49,6 +53,7 @@ impl ColumnBuilder<'_> {
             self.add_heap_block(selected);
         }
 
+        // A block that has been freed gets a box if a pointer still leads to it.
         self.add_dangling_targets(|owner| {
             owner.block().is_some_and(|id| !state.blocks.contains_key(&id))
         });
@@ -103,6 +108,8 @@ impl ColumnBuilder<'_> {
             is_asked_for: false,
         };
 
+        // No frame holds these cells, so they have no offsets from FP, and no display lies among
+        // them.
         let maker = RowMaker {
             state,
             style: self.style,
@@ -114,6 +121,8 @@ impl ColumnBuilder<'_> {
             slot_arrows: false,
         };
         let mut rows = Vec::new();
+
+        // The block of a dynamic array holds many elements. Any other holds one value of its type.
         match state.elements(block) {
             Some((element, count)) => {
                 maker.push_heap_elements(&contents, element, count, &mut rows)

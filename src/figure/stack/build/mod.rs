@@ -32,7 +32,9 @@ use crate::settings::{Allocation, End};
 use crate::trace::{ArrayStorage, Owner, RunPoint, State, TypeKind};
 use selection::VisibleRecords;
 
-/// The data area as a column, with the route of `lookup` picked out if there is one.
+/// Describes the data area at `state` as a column of blocks and arrows, which has no geometry yet.
+/// The route of `lookup`, the way to a variable, is picked out if there is one. `subject` is what
+/// the figure is to show, which decides what is shaded and how much of memory is included.
 pub fn column(
     state: &State<'_>,
     style: &Style<'_>,
@@ -55,6 +57,7 @@ pub fn column(
         newest_on_stack: None,
     };
 
+    // The blocks come first, since an arrow or a register's mark needs a block to point at.
     builder.add_sections();
     builder.add_links();
     builder.add_display();

@@ -10,8 +10,10 @@ use crate::settings::{Access, Part};
 use crate::trace::{Field, Frame, Header, Owner, Role, RunPoint};
 
 impl ColumnBuilder<'_> {
-    /// Adds `block`, with rows for the fields of `frame` that `includes` accepts and that are worth
-    /// drawing. Arrows to the cells of `owner` will end at those rows.
+    /// Adds `block` to the column, with rows for the fields of `frame` that `includes` accepts and
+    /// that are worth drawing. Arrows to the cells of `owner` will end at those rows. That is
+    /// usually the frame itself, but may be the static area, or a stand-in for a frame that is not
+    /// yet entered.
     pub(super) fn add_record(
         &mut self,
         mut block: ColumnBlock,
@@ -26,9 +28,11 @@ impl ColumnBuilder<'_> {
 
         // Cells with fixed addresses are not reached from FP, so they have no offsets.
         let has_offsets = owner != Owner::STATIC && routine.record.is_none();
-        // A lookup marks its variable's first cell, but is not about an array's first element.
+        // A lookup shades the first cell of its variable. In an array or a record that would seem
+        // to pick out the first part, so then no cell is shaded for its own sake.
         let seeks_many_cells = self.lookup.is_some_and(|lookup| lookup.field.size > 1);
-        // If every frame has a copy of the display, only the copy in use gets arrows.
+        // A local display is shared by the frames within it, and always gets arrows. If every frame
+        // has a copy of the display, only the copy in use does.
         let slot_arrows =
             header.discipline.access == Access::LocalDisplay || frame.id == self.state.current;
         let maker = RowMaker {
@@ -44,7 +48,8 @@ impl ColumnBuilder<'_> {
         let mut rows = self.field_rows(&maker, frame, &fields);
         self.push_operands(&maker, frame, &mut rows);
 
-        // Only a frame that has been entered can be known again in another figure.
+        // A block's owner lets it be known again in other figures of a series. Only a frame that
+        // has been entered has an id to be known by.
         if owner.frame() == Some(frame.id) {
             block.owner = Some(owner);
         }
@@ -149,7 +154,8 @@ impl ColumnBuilder<'_> {
         total <= MAX_ARROWS || newer.all(|other| closure_count(header, other) == 0)
     }
 
-    /// Appends a row for each operand on the stack past the fields of a P-machine's frame.
+    /// Appends a row for each operand that lies past the fields of `frame`. A P-machine evaluates
+    /// expressions on its stack, so these are the values in use. Any other machine has none.
     fn push_operands(&self, maker: &RowMaker<'_>, frame: &Frame, rows: &mut Vec<FieldRow>) {
         const MAX_OPERANDS: u32 = 8;
 

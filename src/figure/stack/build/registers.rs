@@ -13,12 +13,15 @@ impl ColumnBuilder<'_> {
         let state = self.state;
         let header = state.header;
 
-        // While frames are being cut away the registers still point into them.
+        // While an exception or a `goto` removes frames, the registers still point into those. Once
+        // a P-machine has returned from its main program, FP is 0.
         let are_meaningless =
             matches!(state.point, RunPoint::Unwind) || has_dropped_main_frame(state);
         if are_meaningless || !self.style.shows(Part::Registers) {
             return;
         }
+
+        // These two are indexes among the column's blocks.
         let Some(newest) = self.newest_on_stack else { return };
         let Some(fp_block) = self.frame_pointer_block(newest) else { return };
 
@@ -30,6 +33,8 @@ impl ColumnBuilder<'_> {
             [words.frame_pointer.as_str(), words.stack_pointer.as_str()]
         };
 
+        // TOS is the first free cell, but by some conventions SP points at the last one used. If FP
+        // points at the same place, the two share a mark.
         let sp = header.stack_pointer(state.tos);
         if !shows_stack_pointer(state) {
             self.add_register(fp_name.to_owned(), fp_block, state.fp);

@@ -40,12 +40,17 @@ pub struct SelectedBlock<'s> {
 }
 
 impl<'s> VisibleRecords<'s> {
+    /// Chooses which frames and heap blocks a figure of `state` has room for, and which cells it
+    /// shades. The rest are folded into boxes that count them. `lookup` is the way to a variable,
+    /// if the figure shows one.
     pub fn new(
         state: &'s State<'_>,
         style: &Style<'_>,
         lookup: Option<&Lookup<'_>>,
         subject: StackSubject,
     ) -> Self {
+        // Pinned frames are those that the figure is about, which are saved from folding. Kept
+        // records are frames that have outlived their calls, on the heap.
         let pinned = pinned_frames(state, lookup);
         let stretches = stretches(state, style, &pinned);
         let kept_records = kept_records(state, style, &pinned);
@@ -67,7 +72,8 @@ impl<'s> VisibleRecords<'s> {
             heap_blocks.drain(first_folded..first_folded + folded_heap_blocks);
         }
 
-        // In a map of memory, addresses run one way through the whole column.
+        // In a map of memory, addresses run one way through the whole column: the way that the
+        // stack grows. The step of a push is negative if that is downwards.
         if subject == StackSubject::Memory {
             let direction = i64::from(state.header.push_step());
             heap_blocks.sort_by_key(|selected| i64::from(selected.block.address) * direction);

@@ -43,7 +43,8 @@ impl ColumnBuilder<'_> {
         }
     }
 
-    /// The slot of the display at `index`, which counts from 0 whatever the first depth is.
+    /// What to draw for the slot of the display at `index`: its label, where its arrow ends, and
+    /// how it is marked. `index` counts from 0, whatever number the outermost depth has.
     fn display_slot(&self, index: usize) -> DisplaySlot {
         let state = self.state;
         let header = state.header;
@@ -72,7 +73,9 @@ impl ColumnBuilder<'_> {
         slot.target_title = frame.map(|frame| title(state, frame));
         slot.target = self.display_target(id);
 
-        // Nothing runs before the main program is entered, or after it has left.
+        // A slot is stale, and greyed, if it is deeper than the running routine, or if an exception
+        // or a `goto` has removed its frame. The slot of a frame that is being built is not too
+        // deep. Nothing runs before the main program is entered, or after it has left.
         let running_depth = state.running().map_or(0, |running| header[running.routine].depth);
         let is_too_deep = depth > running_depth && state.frame(id).is_some();
         slot.is_stale = is_too_deep || self.is_removed(id);

@@ -130,7 +130,9 @@ impl RowMaker<'_> {
         }
     }
 
-    /// Appends the rows of `array`, which has these `axes`, outermost first. None of them is empty.
+    /// Appends the rows of `array`, whose elements have the type `element`. `axes` are the
+    /// dimensions that are still to be subscripted, outermost first, and none of them is empty.
+    /// Each level of the recursion takes one.
     fn push_elements(
         &self,
         array: &Lvalue,
@@ -146,7 +148,8 @@ impl RowMaker<'_> {
             return;
         };
 
-        // A pointer needs a row of its own for its arrow to start from.
+        // Scalars along the last dimension share one row, a strip. But a pointer needs a row of its
+        // own for its arrow to start from.
         let is_pointer = matches!(types[element].kind, TypeKind::Pointer { .. });
         if inner_axes.is_empty() && types.is_scalar(element) && !is_pointer {
             self.push_strip(array, element, axis, rows);
@@ -155,11 +158,13 @@ impl RowMaker<'_> {
 
         // The stride is the number of cells from one subscript on this axis to the next.
         let stride = inner_axes.iter().fold(types[element].size, |size, inner| size * inner.count);
-        let budget = RowBudget::new(array, rows);
+
+        // An array gets only so many rows, the last of which counts the elements that are left out.
+        let row_budget = RowBudget::new(array, rows);
         for position in 0..axis.count {
             let offset = position * stride;
             let remaining = axis.count - position;
-            if !budget.has_room(rows, remaining) {
+            if !row_budget.has_room(rows, remaining) {
                 rows.push(self.remainder_row(array, remaining, offset..axis.count * stride));
                 break;
             }
@@ -169,7 +174,9 @@ impl RowMaker<'_> {
         }
     }
 
-    /// Appends one row with the elements of `array` side by side. Each element takes one cell.
+    /// Appends a strip: one row with the elements of `array` side by side, and an ellipsis for
+    /// those that do not fit. They must be scalars, so that an element's position is also its
+    /// offset in cells.
     fn push_strip(
         &self,
         array: &Lvalue,
@@ -194,7 +201,8 @@ impl RowMaker<'_> {
         let row = self.row(label, array.address, count, RowContent::Strip(cells));
         rows.push(FieldRow::plain(row, array.role));
 
-        // An element that matters gets a row of its own if the ellipsis hides it.
+        // An element that has changed, or that a reference points to, gets a row of its own if the
+        // ellipsis hides it.
         for position in self.notable_positions(array, count) {
             let is_in_strip = abridge(count, max_cells).any(|drawn| drawn == Some(position));
             if !is_in_strip {

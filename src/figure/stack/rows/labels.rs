@@ -38,11 +38,13 @@ pub fn field_label(
 
     let key = format!("field.{}", field.role.name());
     let words = match field.role {
-        // Every frame has these, and with no facts their phrases are filled in once for all.
+        // These are drawn often, and their phrases need no facts, so each is worded only once.
         Role::Result | Role::StaticLink | Role::DynamicLink | Role::ReturnAddress => {
             style.say(&key, ())
         }
         _ => {
+            // The other phrases may use these facts. `first` and `last` are the numbers of the
+            // slots in a field that holds a display, and mean nothing for any other.
             let first = header.first_depth();
             let last = first + slot_count(header, field) as i32 - 1;
             let depth = header[routine].depth;

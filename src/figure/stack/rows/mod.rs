@@ -1,6 +1,6 @@
 //! The fields of a record as rows.
 //!
-//! Start at [`Rows::of_field`], which chooses by a field's role. `values.rs` has the rows of
+//! Start at [`RowMaker::field_rows`], which chooses by a field's role. `values.rs` has the rows of
 //! variables, `arrays.rs` those of arrays, and `pointers.rs` those of links, references and
 //! closures. The rest of what a frame keeps is here. `labels.rs` says what a field is called.
 
@@ -117,7 +117,8 @@ impl<'r> RowMaker<'r> {
         }
     }
 
-    /// The rows of one field of `frame`, lowest address first. Most fields have just one.
+    /// The rows that show one field of `frame`, lowest address first, made as its role requires.
+    /// Most fields have just one. A row that points somewhere comes with the target for its arrow.
     pub fn field_rows(&self, frame: &Frame, field: &Field) -> Vec<FieldRow> {
         let header = self.state.header;
         let address = frame.address(field);
@@ -132,24 +133,32 @@ impl<'r> RowMaker<'r> {
             Role::DynamicLink => self.link_row(label, address, role, LinkKind::Dynamic),
             Role::SavedSlot => self.link_row(label, address, role, LinkKind::SavedSlot),
             Role::DisplayPointer => self.link_row(label, address, role, LinkKind::DisplayPointer),
+            // These hold the address of a variable: what a name meant before, or where a result
+            // goes.
             Role::SavedBinding | Role::CopyBack => self.reference_row(label, address, None, role),
 
+            // A display that is in use has a row for each slot.
             Role::OwnDisplay => {
                 return (0..field.size)
                     .map(|slot| self.own_slot_row(frame, address, slot))
                     .collect();
             }
+
+            // A copy of the display is one row. That for closures has a few cells before its slots,
+            // and one that is only kept to be put back has none.
             Role::DisplayCopy => {
                 let header_size = display_copy_header_size(header);
                 plain(self.copied_slots_row(label, address, field.size, header_size))
             }
             Role::KeptDisplay => plain(self.copied_slots_row(label, address, field.size, 0)),
 
+            // This is the first cell of a PM/0 frame, which PL/0 has no use for.
             Role::FunctionValue => plain(self.untyped_row(label, address)),
             Role::ReturnAddress => plain(self.return_address_row(label, address)),
             Role::Handler => plain(self.handler_row(label, frame, field)),
             Role::Caught => plain(self.caught_row(label, address)),
 
+            // What is left are variables and temporaries.
             _ => return self.data_rows(label, frame, field),
         };
         vec![row]
@@ -249,7 +258,9 @@ impl<'r> RowMaker<'r> {
         }
     }
 
-    /// The row for the `size` cells from `address`, with its numbers and its description.
+    /// The row that shows `content` for the `size` cells from `address`. This adds what all rows
+    /// have: the address and the offset from FP if those are shown, the shading, and a description
+    /// in words.
     fn row(&self, mut label: TextLine, address: Address, size: u32, content: RowContent) -> Row {
         let header = self.state.header;
 
@@ -273,7 +284,7 @@ impl<'r> RowMaker<'r> {
             _ => String::new(),
         };
 
-        // A strip shades its own cells, one by one.
+        // A strip, which has several cells side by side, shades them one by one.
         let is_marked = matches!(content, RowContent::Text(_)) && self.is_marked(address, size);
         Row {
             label,

@@ -113,8 +113,9 @@ impl RowMaker<'_> {
         FieldRow::plain(in_words.link_row(label, address, role, LinkKind::OwnSlot).row, role)
     }
 
-    /// The address of a variable, or of a part of one that has type `ty`: a reference parameter, a
-    /// copy-back address or a saved binding.
+    /// The row for the cell at `address`, which holds the address of a variable, or of a part of
+    /// one that has type `ty`. By its `role` it is a reference parameter, the address that a result
+    /// is to be copied back to, or a saved binding: what a name meant before this frame bound it.
     pub(super) fn reference_row(
         &self,
         label: TextLine,
@@ -123,6 +124,9 @@ impl RowMaker<'_> {
         role: Role,
     ) -> FieldRow {
         let value = self.state.memory.get(address);
+
+        // The cell may be unset, or nil. An address comes with the owner of its target, such as a
+        // frame.
         let Value::Address { at: target, owner } = value else {
             return FieldRow::plain(self.untyped_row(label, address), role);
         };
@@ -130,7 +134,8 @@ impl RowMaker<'_> {
         let kind = if is_binding { LinkKind::SavedBinding } else { LinkKind::Reference };
         let pointer = RowPointer { kind, owner, cell: Some(target) };
 
-        // No variable is there any more. That earns an arrow only if the program can still use it.
+        // `path` is like `a[3].x`. There is none if the variable has gone. That earns an arrow only
+        // for a parameter, which the program can still use.
         let Some((path, _)) = self.state.referent(value, ty) else {
             let row = self.remark_row(label, address, 1, &self.style.say("value.dangling", ()));
             let pointer = if role == Role::Parameter { Some(pointer) } else { None };
@@ -145,6 +150,7 @@ impl RowMaker<'_> {
         let frame = owner.frame().map(|frame| self.frame_title(frame));
         let description = self.style.say("value.refers-to", RefersToFacts { name: &name, frame });
 
+        // If no arrow will end at the target, the row must say in words where it points.
         let words = if !(self.has_arrow)(owner) {
             description.clone()
         } else if is_binding {
@@ -178,8 +184,9 @@ impl RowMaker<'_> {
         self.fill_closure(row, field.role, argument, LinkKind::Thunk)
     }
 
-    /// Fills in the `row` of a closure or a thunk, as `kind` says. Both are a code pointer, which
-    /// is shown as `code`, and then a pointer to an environment.
+    /// Fills in the `row` of a closure or a thunk, as `kind` says, and gives it the target for its
+    /// arrow. A thunk is the code that evaluates an argument when its parameter is used. Both take
+    /// two cells: a code pointer, which is shown as `code`, and then a pointer to an environment.
     pub(super) fn fill_closure(
         &self,
         mut row: Row,
@@ -211,6 +218,9 @@ impl RowMaker<'_> {
             let words = Prose::join([Prose::code(code), self.points_to(title)], ", ");
             RowContent::Text(TextLine::of(&words, WORDS_SIZE))
         };
+
+        // A record's closures have no arrows if there would be too many. Otherwise even an
+        // environment that is folded away gets one, which ends at the fold.
         if !is_gone && !self.closure_arrows {
             return FieldRow::plain(row, role);
         }
