@@ -38,7 +38,8 @@ fn unexpected_token(
 ) -> Diagnostic {
     let token = tokens[index].token;
 
-    // The reader cannot see a token that the lexer inserted, so the next written one is blamed.
+    // The reader cannot see a token that the lexer inserted, which has an empty span, so the next
+    // written one is blamed.
     let written = tokens[index..].iter().map(|next| next.span).find(|span| span.start < span.end);
     let span = written.unwrap_or(end_of_text(tokens));
     let found = match written {
@@ -51,17 +52,20 @@ fn unexpected_token(
     if token == Token::Stray {
         return error(format!("{found} cannot stand here"), "retype it if it was pasted");
     }
-    // A `}` that is refused where a statement could start has no block to close.
-    if token == Symbol("}") && expected.contains("while") {
-        return error("this `}` closes nothing".to_owned(), "remove it");
-    }
 
     // Many terminals can start a statement or an expression, so a few stand for them all. `while`
     // alone could be the end of a `do`, and `integer` is any integer literal.
-    if expected.contains("while") && expected.contains("if") {
+    let expects_statement = expected.contains("while") && expected.contains("if");
+    let expects_expression = expected.contains("integer");
+
+    // A `}` that is refused where a statement could start has no block to close.
+    if expects_statement && token == Symbol("}") {
+        return error("this `}` closes nothing".to_owned(), "remove it");
+    }
+    if expects_statement {
         return error(format!("expected a statement, found {found}"), SOMETHING_MISSING);
     }
-    if expected.contains("integer") {
+    if expects_expression {
         return error(format!("expected an expression, found {found}"), SOMETHING_MISSING);
     }
 

@@ -55,9 +55,15 @@ fn unexpected_token(source: &Source, span: Span, expected: &Expected) -> Diagnos
         return error("an expression", SOMETHING_MISSING);
     }
 
+    // Only in the first half of a comparison must an operator follow an operand.
+    let wanted = list_without_operators(expected);
+    if wanted.is_empty() {
+        return error("a comparison", "a condition is written like `x > 0` or `odd x`");
+    }
+
     let hint =
         if found == "(" { "a procedure has no parameters in PL/0" } else { SOMETHING_MISSING };
-    error(&list_without_operators(expected), hint)
+    error(&wanted, hint)
 }
 
 /// Whether the word before `span` is `repeat` or `for`.

@@ -1,0 +1,4 @@
+void f() { print(1); }
+void main() {
+  do { f(); }
+} // error: expected `while`, found `}`
