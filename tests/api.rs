@@ -114,6 +114,22 @@ fn a_document_finds_its_program_in_memory() {
 }
 
 #[test]
+fn a_folder_of_templates_must_be_among_the_files() {
+    let program = Input::text("empty.pas", "program Empty; begin end.");
+    let mut settings = Settings::new();
+    settings.set("templates", "course/templates").unwrap();
+
+    let error = Session::new().notes(&program, None, &settings).unwrap_err();
+    let message = error.diagnostics()[0].message();
+    assert_eq!(message, "cannot read the templates in course/templates: no such folder");
+
+    let mut files = MemoryFiles::new();
+    files.insert("course/templates/deck.html", "My own deck");
+    let mut deck = Session::with_files(files).slides(&program, None, "html", &settings).unwrap();
+    assert_eq!(deck.next().unwrap().unwrap().text().map(str::trim), Some("My own deck"));
+}
+
+#[test]
 fn an_error_in_a_block_is_placed_in_its_document() {
     let text = "# Slip\n\n```pascal framewise stack\nprogram P;\nvar total: integer;\n\
                 begin { é } totl := 1 end.\n```\n";

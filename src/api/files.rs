@@ -77,6 +77,16 @@ impl Files for MemoryFiles {
             None => Err(io::Error::new(ErrorKind::NotFound, "no such file")),
         }
     }
+
+    /// A folder exists here if some file lies within it.
+    fn check_folder(&self, path: &Path) -> io::Result<()> {
+        let folder = normalize(path);
+        if self.contents.keys().any(|file| file.starts_with(&folder) && *file != folder) {
+            Ok(())
+        } else {
+            Err(io::Error::new(ErrorKind::NotFound, "no such folder"))
+        }
+    }
 }
 
 /// Resolves `.` and `..` from the text of the path alone.

@@ -25,5 +25,6 @@ fn missing_feature(feature: &str) -> Diagnostic {
     let command = format!("cargo install --locked --path . --features {feature}");
 
     Diagnostic::error(message)
+        .note(format!("a crate that uses it as a library needs `features = [\"{feature}\"]`"))
         .hint(format!("install it again with `{command}` in a clone of its repository"))
 }
