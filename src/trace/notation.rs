@@ -45,7 +45,7 @@ choice! {
 pub struct Notation {
     pub letter_case: LetterCase,
     pub structure: Structure,
-    /// Whether the source names the program. If not, it goes by the name of its file.
+    /// Whether notes call the program by the name of its main routine, and not of its file.
     pub has_program_name: bool,
     /// Whether a picture of all of memory has a heap, even when nothing is in it.
     pub has_heap: bool,
