@@ -1,13 +1,13 @@
 program p
 integer m(3, 1)
-call first(m)
-call second
+call earlier(m)
+call later
 end
-subroutine first(a)
+subroutine earlier(a)
 integer a(3, 1)
 a(1, 1) = 0
 end
-subroutine second
+subroutine later
 integer b(3, 1)
 b(1, 1) = 4
 b(2, 1) = 5
