@@ -27,11 +27,13 @@ pub fn make(
     format: &str,
     settings: &Settings,
 ) -> Result<Outputs, Error> {
+    // An unknown format is refused as: "gif" is not a format of a deck.
     let format = DeckFormat::parse_argument(format, "a format of a deck")?;
     let templates = session.template_set(settings)?;
     let program = LoadedProgram::open(input, settings, &templates.texts, &session.files)?;
 
-    // `each` says what gets a slide: each call, each statement, each instruction and so on.
+    // Where the author has chosen no moments, `each` says what gets a slide: each call, each
+    // statement and so on. Only a slide for each instruction can be combined with `at`.
     let each = settings.each.unwrap_or_default();
     let deck = Deck::new(&program, at, each, settings, &templates.renderer);
     // The warnings of the run are passed on even if the deck has failed.

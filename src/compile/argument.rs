@@ -119,14 +119,15 @@ impl Generator<'_> {
         if is_copied_back(argument, parameter) && self.discipline.copy_address == CopyAddress::Call
         {
             let place = self.place(argument, Purpose::Address);
-            let field = Field { site: Some(site), ..new_field(Role::CopyBack, &parameter.name, 1) };
-            let temporary = self.add_temporary(field);
+            let address_cell = new_field(Role::CopyBack, &parameter.name, 1);
+            let temporary = self.add_temporary(Field { site: Some(site), ..address_cell });
             self.assign(temporary.cell(), place.address());
 
             argument_place = Some(place);
             saved_address = Some(temporary);
         }
 
+        // Every parameter has a mode. It is optional only because other fields have none.
         match parameter.mode {
             None | Some(Mode::Value | Mode::ValueResult) => {
                 self.pass_value(argument, argument_place, parameter, destination);
@@ -138,7 +139,8 @@ impl Generator<'_> {
             Some(Mode::Result) => {
                 let cells = self.reserve_parameter(destination, parameter);
 
-                // A static record still holds what the last call left there.
+                // The parameter starts with no value, but a static record still holds what the
+                // last call left there. So it is marked as unset.
                 if self.compilation.has_static_records() && self.is_scalar(argument.ty) {
                     self.assign(cells.cell(), Operand::Immediate(Value::Unset));
                 }

@@ -233,7 +233,7 @@ impl InstructionFormatter<'_> {
             SearchPath::Table(slot) => {
                 self.apply("lookup", &[to.operand(), Operand::Display(slot)])
             }
-            SearchPath::Chain(from) | SearchPath::Outward(from) => {
+            SearchPath::DynamicChain(from) | SearchPath::StaticChain(from) => {
                 format!("search({}, {name}, {})", to.name(), self.operand(from))
             }
         }

@@ -29,7 +29,7 @@ impl Generator<'_> {
     pub fn find_by_name(&mut self, name: &str, usage: VariableUse) -> MemoryRef {
         let way = match self.compilation.name_table_slot(name) {
             Some(slot) => SearchPath::Table(slot),
-            None => SearchPath::Chain(self.dynamic_environment()),
+            None => SearchPath::DynamicChain(self.dynamic_environment()),
         };
         self.search_for_name(name, way, usage).at(0)
     }
@@ -42,7 +42,7 @@ impl Generator<'_> {
         let search = Search {
             sought: SearchKey::Field(id.owner, layout.variable_indexes[id.index]),
             ty: usage.ty,
-            way: SearchPath::Chain(Operand::Fp),
+            way: SearchPath::DynamicChain(Operand::Fp),
             site: self.record_use(name, Some(id.owner), usage.purpose),
         };
 
@@ -58,7 +58,7 @@ impl Generator<'_> {
         let not_captured = self.code.new_label();
         let done = self.code.new_label();
 
-        let way = SearchPath::Outward(self.dynamic_environment());
+        let way = SearchPath::StaticChain(self.dynamic_environment());
         let found = self.register_scope(|this| this.search_for_name(name, way, usage));
         self.jump_if(found.operand(), Relation::Equal, Operand::NIL, not_captured);
         self.jump(done);

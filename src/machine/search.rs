@@ -32,10 +32,10 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
     pub(super) fn find_variable(&mut self, search: &Search) -> Result<Value, Stop> {
         let found = match search.way {
             SearchPath::Table(slot) => self.look_in_name_table(slot)?,
-            SearchPath::Chain(start) => {
+            SearchPath::DynamicChain(start) => {
                 self.search_chain(FrameChain::Dynamic, &start, &search.sought)?
             }
-            SearchPath::Outward(start) => {
+            SearchPath::StaticChain(start) => {
                 self.search_chain(FrameChain::Static, &start, &search.sought)?
             }
         };
@@ -46,10 +46,11 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
         let use_site = &self.header[search.site];
         let Some(found) = found else {
             return match search.way {
-                // For a macro's name this is no error. On nil, the code takes the variable that is
-                // visible where the text was written.
-                SearchPath::Outward(_) => Ok(Value::Nil),
-                SearchPath::Table(_) | SearchPath::Chain(_) => {
+                // This search is for a name within an argument that was passed as a macro, and to
+                // find nothing is no error. On nil, the code takes the variable that is visible
+                // where the argument was written.
+                SearchPath::StaticChain(_) => Ok(Value::Nil),
+                SearchPath::Table(_) | SearchPath::DynamicChain(_) => {
                     Err(Fault::Unbound { name: use_site.name.clone() }.into())
                 }
             };
@@ -64,12 +65,14 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             purpose: use_site.purpose,
             frame: Some(frame.id),
             route,
+            // No slot of the display was used.
             slot: None,
             address,
         })?;
 
         // The compiler could not know how the variable is passed, so that is dealt with here. A
-        // parameter by reference holds the address that is wanted.
+        // parameter by reference holds the address that is wanted. A search never finds a macro's
+        // parameter.
         match field.mode {
             Some(Mode::Reference) => return self.load(address),
             Some(Mode::Name) => self.flags = Ordering::Greater,

@@ -7,7 +7,7 @@ const LATIN_NOT_IN_T1: &str = "ĦħĸĿŀŉŦŧ";
 const PUNCTUATION: &str = "–—‘’‚“”„†•€™";
 
 /// The LaTeX that prints `ch` in running text; `None` if this table has nothing special for it.
-fn command(ch: char) -> Option<&'static str> {
+fn command_for(ch: char) -> Option<&'static str> {
     Some(match ch {
         // These mean something to TeX, or would be printed as another glyph.
         '\\' => r"\textbackslash{}",
@@ -26,13 +26,14 @@ fn command(ch: char) -> Option<&'static str> {
         '"' => r"\textquotedbl{}",
         '\'' => r"\textquotesingle{}",
         '`' => r"\textasciigrave{}",
-        // These would form ligatures, or be taken for an optional argument.
+        // Two of these in a row would form a ligature.
         '-' => "-{}",
         ',' => ",{}",
+        // After a command such as `\\`, these would be taken for its optional argument or star.
         '[' => "{[}",
         ']' => "{]}",
         '*' => "{*}",
-        // A blank line would end the paragraph.
+        // Running text has only spaces. A blank line would end the paragraph.
         '\n' | '\t' => " ",
         '\u{a0}' => "~",
         // Symbols that figures and phrases use.
@@ -63,14 +64,14 @@ fn command(ch: char) -> Option<&'static str> {
 pub fn can_set(ch: char) -> bool {
     let is_latin = matches!(ch, ' '..='~' | '¡'..='ž' | 'Ș'..='ț');
     let is_in_t1 = is_latin && !LATIN_NOT_IN_T1.contains(ch);
-    is_in_t1 || PUNCTUATION.contains(ch) || command(ch).is_some()
+    is_in_t1 || PUNCTUATION.contains(ch) || command_for(ch).is_some()
 }
 
 /// Escapes running text. A character that cannot be set is given by its code point.
 pub fn words(text: &str) -> String {
     let mut escaped = String::new();
     for ch in text.chars() {
-        if let Some(command) = command(ch) {
+        if let Some(command) = command_for(ch) {
             escaped += command;
         } else if can_set(ch) {
             escaped.push(ch);

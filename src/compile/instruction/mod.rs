@@ -77,9 +77,9 @@ pub enum SearchPath {
     /// In this slot of the name table.
     Table(u32),
     /// Along the dynamic chain from this frame.
-    Chain(Operand),
+    DynamicChain(Operand),
     /// Along the static chain from this frame. If no frame has the variable, the result is nil.
-    Outward(Operand),
+    StaticChain(Operand),
 }
 
 /// A routine: known when compiled, or by the code pointer that an operand holds.

@@ -85,13 +85,17 @@ impl FeaturedCallFacts {
 enum Topic {
     Code,
     Flow,
-    Link,
+    /// How the units of the program are linked.
+    Linking,
     Scopes,
+    /// The layout of one routine's activation record.
     Record(RoutineId),
+    /// The activation tree.
     Tree,
     CallingSequence,
     ReturnSequence,
     Moment,
+    /// A routine's body, with the arguments of a call by name or as a macro put in.
     Expansion,
     Display,
     Output,
@@ -146,7 +150,7 @@ impl Drawn {
                 match topic {
                     Topic::Code => drawn.code = Some(figure),
                     Topic::Flow => drawn.flow = Some(figure),
-                    Topic::Link => drawn.link = Some(figure),
+                    Topic::Linking => drawn.link = Some(figure),
                     Topic::Scopes => drawn.scopes = Some(figure),
                     Topic::Record(routine) => drawn.records.push(RecordFigure { routine, figure }),
                     Topic::Tree => drawn.tree = Some(figure),
@@ -224,7 +228,7 @@ impl JobList<'_> {
         }
 
         if header.units.len() > 1 {
-            self.add(Topic::Link, Kind::Link, &[])?;
+            self.add(Topic::Linking, Kind::Link, &[])?;
         }
         if header.routines.len() > 1 {
             self.add(Topic::Scopes, Kind::Scopes, &[])?;

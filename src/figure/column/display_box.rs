@@ -21,6 +21,11 @@ const LANE_SPACING: i32 = 14;
 /// From a slot's label to the slot.
 const LABEL_GAP: i32 = 8;
 
+/// The font size of a slot's label, and of a variable's value in a slot.
+const FONT_SIZE: i32 = 14;
+/// The font size of any other text in a slot.
+const SMALL_FONT_SIZE: i32 = 13;
+
 /// The display, or the name table.
 pub struct DisplayBox {
     pub title: String,
@@ -102,34 +107,36 @@ impl DisplayBox {
         self.overhang() + (self.slot_count() + 1) * LANE_SPACING
     }
 
-    /// The y of the top of the first slot. The box is centred on a short stage. On a tall one it
-    /// stays near the oldest frame, so that it is beside the short stacks of a sequence too.
-    fn top(&self, stage: &ColumnLayout, column: &Column) -> i32 {
+    /// The y of the top of the first slot. The box is centred on a short picture. On a tall one
+    /// it stays near the oldest frame, so that it is beside the short stacks of a sequence too.
+    fn top(&self, layout: &ColumnLayout, column: &Column) -> i32 {
         const MAX_DISTANCE: i32 = 190;
 
-        let spare = stage.height - self.height();
+        let spare = layout.height - self.height();
         let from_oldest = (spare / 2).clamp(0, MAX_DISTANCE);
         let spare_above = if column.rises { spare - from_oldest } else { from_oldest };
         HEADING_HEIGHT + spare_above + SLOT_HEIGHT
     }
 
     /// Draws the display or the name table to the left of `column`, with an arrow from each slot to
-    /// what it points to. `stage` has the measures that all the columns of a series share, and
+    /// what it points to. `layout` has the measures that all the columns of a series share, and
     /// `placement` the heights within this one.
     pub(super) fn draw(
         &self,
         canvas: &mut Canvas,
-        stage: &ColumnLayout,
+        layout: &ColumnLayout,
         column: &Column,
         placement: &Placement,
     ) {
         /// From the slots to the middle of the title above them, and of the footnote below.
         const WORDS_DISTANCE: i32 = 13;
+        /// From a value to the room for the arrow's dot.
+        const VALUE_GAP: i32 = 2;
 
-        // An x counts from the column's left edge, so everything here has a negative one.
+        // The column's left edge is at x = 0, so the slots and their lanes lie at negative x.
         let width = self.slot_width();
-        let right = -stage.left_margin - self.lanes_width();
-        let top = self.top(stage, column);
+        let right = -layout.left_margin - self.lanes_width();
+        let top = self.top(layout, column);
         let bottom = top + self.slot_count() * SLOT_HEIGHT;
 
         let centre_x = right - width / 2;
@@ -149,10 +156,12 @@ impl DisplayBox {
             let tail_x = if has_value { right - DOT_ROOM / 2 } else { area.centre().0 };
             let middle = area.centre().1;
             if has_value {
-                let value_end = right - DOT_ROOM - 2;
-                canvas.text((value_end, middle), Anchor::End, TextLine::mono(&slot.text, 14));
+                let value = TextLine::mono(&slot.text, FONT_SIZE);
+                canvas.text((right - DOT_ROOM - VALUE_GAP, middle), Anchor::End, value);
             } else {
-                canvas.text(area.centre(), Anchor::Middle, TextLine::mono(&slot.text, 13).muted());
+                // What stands in place of a pointer, such as `nil`. It is often empty.
+                let text = TextLine::mono(&slot.text, SMALL_FONT_SIZE).muted();
+                canvas.text(area.centre(), Anchor::Middle, text);
             }
 
             if let Some(head_y) = head_y {
@@ -162,7 +171,7 @@ impl DisplayBox {
         }
 
         // Each arrow goes right to a vertical lane of its own, along it, and right again to the
-        // column.
+        // column. The lanes begin beyond the overhang of the title, so that no arrow crosses it.
         let mut lane_x = right + self.overhang();
         for SlotArrow { tail_x, tail_y, head_y, stroke } in in_lane_order(arrows) {
             lane_x += LANE_SPACING;
@@ -180,7 +189,7 @@ impl DisplaySlot {
     }
 
     fn label_line(&self) -> TextLine {
-        TextLine::mono(&self.label, 14)
+        TextLine::mono(&self.label, FONT_SIZE)
     }
 
     /// Draws its rectangle, and its label to the left of that.

@@ -25,11 +25,11 @@ const CORNER_RADIUS: i32 = 4;
 const BOX_MARGIN: i32 = 3;
 
 impl ColumnLayout {
-    /// Draws one of the columns that this stage was made for.
+    /// Draws one of the columns that this layout was made for.
     pub fn draw(&self, column: &Column) -> Canvas {
         let placement = Placement::new(self, column);
         let mut drawer =
-            ColumnDrawer { stage: self, column, placement: &placement, canvas: Canvas::default() };
+            ColumnDrawer { layout: self, column, placement: &placement, canvas: Canvas::default() };
 
         drawer.heading();
         for index in 0..column.blocks.len() {
@@ -56,7 +56,7 @@ impl ColumnLayout {
 
 /// A column that is being drawn.
 struct ColumnDrawer<'c> {
-    stage: &'c ColumnLayout,
+    layout: &'c ColumnLayout,
     column: &'c Column,
     placement: &'c Placement,
     canvas: Canvas,
@@ -67,7 +67,7 @@ impl ColumnDrawer<'_> {
         if let Some(heading) = &self.column.heading {
             let y = HEADING_HEIGHT / 3;
             self.canvas.text((0, y), Anchor::Start, label_line(&heading.title).muted());
-            self.canvas.text((self.stage.width, y), Anchor::End, note_line(&heading.note));
+            self.canvas.text((self.layout.width, y), Anchor::End, note_line(&heading.note));
         }
     }
 
@@ -88,7 +88,7 @@ impl ColumnDrawer<'_> {
 
         let block = &self.column.blocks[index];
         let y = self.placement.blocks[index].title.bottom() - ABOVE_BOTTOM;
-        self.canvas.text((self.stage.width, y), Anchor::End, note_line(&block.note));
+        self.canvas.text((self.layout.width, y), Anchor::End, note_line(&block.note));
         self.canvas.text((0, y), Anchor::Start, title_line(block));
     }
 
@@ -111,7 +111,7 @@ impl ColumnDrawer<'_> {
         for (row_index, (row, area)) in block.rows.iter().zip(&placed.rows).enumerate() {
             self.row(row, Spot::row(index, row_index));
             rules.push(Segment::Move((0, area.y)));
-            rules.push(Segment::Line((self.stage.width, area.y)));
+            rules.push(Segment::Line((self.layout.width, area.y)));
         }
 
         // The lines come last, so that no row's shading covers them.
@@ -156,8 +156,8 @@ impl ColumnDrawer<'_> {
         }
 
         // The numbers are aligned at their right ends, so that their digits line up.
-        let label_x = self.stage.label_x();
-        let address_end = LEFT_PADDING + self.stage.address_width - NUMBER_GAP;
+        let label_x = self.layout.label_x();
+        let address_end = LEFT_PADDING + self.layout.address_width - NUMBER_GAP;
         let offset_end = label_x - NUMBER_GAP;
         self.canvas.text((address_end, middle), Anchor::End, number_line(&row.address));
         self.canvas.text((offset_end, middle), Anchor::End, number_line(&row.offset));
@@ -260,7 +260,7 @@ impl ColumnDrawer<'_> {
     fn x_beside(&self, side: Side, distance: i32) -> i32 {
         match side {
             Side::Left => -distance,
-            Side::Right => self.stage.width + distance,
+            Side::Right => self.layout.width + distance,
         }
     }
 }

@@ -67,53 +67,53 @@ impl OwnedSpot {
 }
 
 impl ColumnLayout {
-    /// The smallest stage that holds each of `columns`.
+    /// The smallest layout that holds each of `columns`.
     pub fn fit<'c>(columns: impl Iterator<Item = &'c Column>) -> Self {
         let columns: Vec<&Column> = columns.collect();
         Self::fit_all(&columns)
     }
 
     fn fit_all(columns: &[&Column]) -> Self {
-        let mut stage = Self::default();
+        let mut layout = Self::default();
 
         // Each pass needs what the passes before it have found for all the columns. The numbers
         // come first, since every row's width includes them.
         for row in columns.iter().flat_map(|column| column.rows()) {
-            stage.address_width = stage.address_width.max(number_room(&row.address));
-            stage.offset_width = stage.offset_width.max(number_room(&row.offset));
+            layout.address_width = layout.address_width.max(number_room(&row.address));
+            layout.offset_width = layout.offset_width.max(number_room(&row.offset));
         }
         for column in columns {
-            stage.widen_for(column);
-            stage.share_heights_of(column);
+            layout.widen_for(column);
+            layout.share_heights_of(column);
         }
         for column in columns {
-            stage.height = stage.height.max(stage.column_height(column));
+            layout.height = layout.height.max(layout.column_height(column));
         }
 
         // Lanes depend on where the rows are, so the margins come last.
         for column in columns {
-            stage.make_room_beside(column);
+            layout.make_room_beside(column);
         }
-        stage
+        layout
     }
 
-    /// A stage for a column with blanks, with room to write and to draw the missing arrows. It is
+    /// A layout for a column with blanks, with room to write and to draw the missing arrows. It is
     /// measured from the question, so that no size tells of an answer, and grows for `key` only
     /// where an answer would not fit.
     pub fn for_sheet(question: &Column, key: Option<&Column>) -> Self {
-        let mut stage = Self::fit(iter::once(question));
+        let mut layout = Self::fit(iter::once(question));
 
         // Taller rows move the arrows, so the height and the margins are measured again.
-        stage.sheet_heights = Some(writing_heights(question));
-        stage.height = stage.column_height(question);
-        stage.make_room_beside(question);
-        stage.make_room_for_missing_arrows(question);
+        layout.sheet_heights = Some(writing_heights(question));
+        layout.height = layout.column_height(question);
+        layout.make_room_beside(question);
+        layout.make_room_for_missing_arrows(question);
 
         if let Some(key) = key {
-            stage.widen_for(key);
-            stage.make_room_beside(key);
+            layout.widen_for(key);
+            layout.make_room_beside(key);
         }
-        stage
+        layout
     }
 
     /// Widens the margins by a lane for each blank link, up to a limit, for a student to draw in.
@@ -141,7 +141,7 @@ impl ColumnLayout {
         self.right_margin += RIGHT_CLEARANCE + LANE_WIDTH * right_lanes.min(MAX_RIGHT_LANES);
     }
 
-    /// Makes the stage wide enough for the heading and the blocks of `column`.
+    /// Makes the layout wide enough for the heading and the blocks of `column`.
     fn widen_for(&mut self, column: &Column) {
         const HEADING_GAP: i32 = 16;
 

@@ -5,8 +5,8 @@
 //! shapes in three steps.
 //!
 //! 1. `layout.rs` finds the sizes that all the columns of a sequence share: a [`ColumnLayout`].
-//! 2. `placement.rs` puts one column's blocks, rows and arrows on that stage. `lanes.rs` keeps the
-//!    arrows apart beside the column, and `ports.rs` keeps them apart where they meet it.
+//! 2. `placement.rs` puts one column's blocks, rows and arrows within that layout. `lanes.rs` keeps
+//!    the arrows apart beside the column, and `ports.rs` keeps them apart where they meet it.
 //! 3. `draw.rs` makes the shapes. `display_box.rs` measures and draws the display.
 //!
 //! `metrics.rs` has the sizes and the text styles that these steps must agree on. In all of them

@@ -1,4 +1,4 @@
-//! Where the blocks, rows, register marks and arrows of one column lie on a stage.
+//! Where the blocks, rows, register marks and arrows of one column lie within a layout.
 
 use std::ops::RangeInclusive;
 
@@ -49,9 +49,9 @@ impl LinkRoute {
 
 impl Placement {
     /// Places everything in `column`. Each step works around what the steps before it have placed.
-    pub fn new(stage: &ColumnLayout, column: &Column) -> Self {
+    pub fn new(layout: &ColumnLayout, column: &Column) -> Self {
         let mut placement = Self::default();
-        placement.place_blocks(stage, column);
+        placement.place_blocks(layout, column);
         placement.place_registers(column);
         placement.route_links(column);
         placement.spread_ports(column);
@@ -72,14 +72,14 @@ impl Placement {
         self.area(spot).centre().1
     }
 
-    /// Stacks the blocks down from the heading, or up from the foot of the stage. Either way the
+    /// Stacks the blocks down from the heading, or up from the foot of the picture. Either way the
     /// first block is in the same place in every column of a sequence.
-    fn place_blocks(&mut self, stage: &ColumnLayout, column: &Column) {
+    fn place_blocks(&mut self, layout: &ColumnLayout, column: &Column) {
         let crowded = crowded_heights(column);
-        let mut edge = if column.rises { stage.height } else { heading_height(column) };
+        let mut edge = if column.rises { layout.height } else { heading_height(column) };
 
         for index in 0..column.blocks.len() {
-            let mut block = PlacedBlock::measure(stage, column, &crowded, index);
+            let mut block = PlacedBlock::measure(layout, column, &crowded, index);
             let height = block.outline.height;
             let top = if column.rises { edge - height } else { edge };
             block.arrange(column, top);
@@ -160,8 +160,13 @@ impl Placement {
 
 impl PlacedBlock {
     /// The sizes of the block at `index`. Everything is at y = 0 until it is arranged.
-    fn measure(stage: &ColumnLayout, column: &Column, crowded: &SpotHeights, index: usize) -> Self {
-        let area = |spot| Area::new(0, 0, stage.width, stage.spot_height(column, crowded, spot));
+    fn measure(
+        layout: &ColumnLayout,
+        column: &Column,
+        crowded: &SpotHeights,
+        index: usize,
+    ) -> Self {
+        let area = |spot| Area::new(0, 0, layout.width, layout.spot_height(column, crowded, spot));
         let row_count = column.blocks[index].rows.len();
 
         let title = area(Spot::title(index));

@@ -239,11 +239,14 @@ impl Diagram<'_> {
     /// comes in.
     ///
     /// The arms hang one under another, to the right of a spine that runs down the axis from the
-    /// test. They leave by one vertical lane further right, which then returns to the axis.
+    /// test. They leave by one vertical lane further right, which then returns to the axis. One of
+    /// the `arms` is for a selector that fits no label, and is empty if the program has none.
     fn selection(&self, test: &Waypoint, arms: &[FlowArm<'_>], inflow: Inflow) -> Fragment {
-        /// From the test to the first arm; and from the end of an arm, or of an empty one, to the next.
+        /// From the test to the first arm.
         const FIRST_ARM_GAP: i32 = 26;
+        /// From the end of an arm to the next.
         const ARM_GAP: i32 = 40;
+        /// The same, after an arm that has no statements.
         const EMPTY_ARM_GAP: i32 = 28;
         /// How much of the gap after the last arm is not needed.
         const UNUSED_GAP: i32 = 10;
@@ -288,6 +291,7 @@ impl Diagram<'_> {
                     fragment.edge(&[(arm_x, bottom), (arm_x, turn_y), (exit_x, turn_y)], end);
                     first_exit.get_or_insert((exit_x, turn_y));
                 }
+                // The arm ends in a `goto` or the like, for which no edge is drawn.
                 ArmEnd::GoesElsewhere => {}
             }
         }

@@ -165,11 +165,11 @@ impl Painter for StackPainter<'_> {
     }
 
     fn finish(self: Box<Self>) -> Result<Vec<Drawing>, Diagnostic> {
-        let stage = ColumnLayout::fit(self.pending.iter().map(|pending| &pending.column));
+        let layout = ColumnLayout::fit(self.pending.iter().map(|pending| &pending.column));
 
         let mut drawings = Vec::with_capacity(self.pending.len() + self.sheets.len());
         for PendingDrawing { column, drawing } in self.pending {
-            drawings.push(Drawing { body: stage.draw(&column), ..drawing });
+            drawings.push(Drawing { body: layout.draw(&column), ..drawing });
         }
         drawings.extend(self.sheets);
         Ok(drawings)

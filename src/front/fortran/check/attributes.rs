@@ -125,18 +125,18 @@ impl<'t> Checker<'t> {
         match specification {
             Specification::Typed(ty, declarators) => {
                 for declarator in declarators {
-                    self.declarator(declarator, table)?;
+                    self.note_dimensions(declarator, table)?;
                     table.set_type(&declarator.name, type_id(*ty))?;
                 }
             }
             Specification::Dimension(declarators) => {
                 for declarator in declarators {
-                    self.declarator(declarator, table)?;
+                    self.note_dimensions(declarator, table)?;
                 }
             }
             Specification::Common(lists) => {
                 for member in lists.iter().flat_map(|list| &list.members) {
-                    self.declarator(member, table)?;
+                    self.note_dimensions(member, table)?;
                     table.set_in_common(&member.name)?;
                 }
             }
@@ -147,7 +147,8 @@ impl<'t> Checker<'t> {
                     self.define_constant(constant, declared_type)?;
                 }
             }
-            // A name with no declared type gets the one that its first letter has in this table.
+            // A name with no declared type gets the one that `implicit_types` has for its first
+            // letter.
             Specification::ImplicitNone => self.scope_mut().implicit_types.fill(None),
             Specification::Implicit(ty, ranges) => {
                 for range in ranges {
@@ -176,7 +177,7 @@ impl<'t> Checker<'t> {
     }
 
     /// Mentions a name, and notes any dimensions that it is given.
-    fn declarator(
+    fn note_dimensions(
         &self,
         declarator: &'t Declarator,
         table: &mut AttributeTable<'t>,

@@ -49,9 +49,8 @@ impl Checker<'_> {
         let is_array = !attributes.dimensions.is_empty();
         let is_plain_local = role == Role::Local && !is_array && !is_in_common;
 
-        // Only a PARAMETER statement, which names a constant, can have bound the name already. A
-        // name has the attributes of a plain local until more is said of it, so those are no
-        // conflict.
+        // If the name is bound already, a PARAMETER statement has made it a constant. That is an
+        // error only if something else is said of it too, such as dimensions or a COMMON block.
         if self.lookup(&name.text).is_some() {
             if is_plain_local {
                 return Ok(None);
@@ -75,8 +74,10 @@ impl Checker<'_> {
         }
 
         // `REAL F` declares a variable or a function. Only the uses of F can tell which: it is no
-        // array, so `F(...)` must be a call.
+        // array, so `F(...)` must be a call. The applied names are those that a `(` follows.
         let is_called = self.unit().applied_names.contains(&name.text.to_lowercase());
+
+        // `Role::Parameter` is a dummy argument, and has nothing to do with PARAMETER.
         if is_called && role == Role::Parameter {
             let message =
                 format!("{} is used as an array or a routine, but has no dimensions", name.text);
