@@ -128,6 +128,7 @@ impl Builtin {
     /// What listings and messages call it. Saved traces hold these names, so they never change.
     pub fn name(self) -> &'static str {
         match self {
+            // Strings.
             Self::Concat => "concat",
             Self::CompareText => "order",
             Self::Length => "length",
@@ -147,6 +148,8 @@ impl Builtin {
             Self::Reverse => "reverse",
             Self::Repeat => "repeat",
             Self::IndexAmong => "which",
+
+            // Conversions to and from text.
             Self::ToInteger => "tointeger",
             Self::ToReal => "toreal",
             Self::ErrorPosition => "flaw",
@@ -154,6 +157,8 @@ impl Builtin {
             Self::Hex => "hex",
             Self::Format => "format",
             Self::Printf => "printf",
+
+            // Sets.
             Self::SetOf => "setof",
             Self::Union => "union",
             Self::Difference => "difference",
@@ -161,6 +166,8 @@ impl Builtin {
             Self::SymmetricDifference => "symmetric",
             Self::In => "in",
             Self::Subset => "subset",
+
+            // Numbers.
             Self::Wrap { .. } => "wrap",
             Self::Single => "single",
             Self::Power => "power",
@@ -181,13 +188,19 @@ impl Builtin {
             Self::Hypot => "hypot",
             Self::DegToRad => "degtorad",
             Self::RadToDeg => "radtodeg",
+
+            // Bounds, checks and printing.
             Self::High => "high",
             Self::Assert => "assert",
             Self::CheckSubscript => "within",
             Self::FormatAsWritten(_) => "spell",
+
+            // Exceptions.
             Self::SetExceptionValue => "load",
             Self::ExceptionValue => "message",
             Self::ClassName => "classname",
+
+            // Values that change from call to call.
             Self::Random => "random",
             Self::NextTick => "tick",
         }
