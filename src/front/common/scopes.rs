@@ -62,9 +62,17 @@ impl<S: Declarable> Scopes<S> {
 
     /// What `name` means in the nearest scope that has it.
     pub fn find(&self, name: &str) -> Option<&S> {
+        self.binding(name).map(|binding| &binding.symbol)
+    }
+
+    /// The name as it stands in the declaration that [`find`](Self::find) finds.
+    pub fn declaration(&self, name: &str) -> Option<&Name> {
+        self.binding(name).map(|binding| &binding.name)
+    }
+
+    fn binding(&self, name: &str) -> Option<&Binding<S>> {
         let key = self.letter_case.key(name);
-        let binding = self.open.iter().rev().find_map(|scope| scope.get(&key))?;
-        Some(&binding.symbol)
+        self.open.iter().rev().find_map(|scope| scope.get(&key))
     }
 
     /// What the innermost scope itself means by `name`.

@@ -11,6 +11,8 @@ pub struct Trivia {
     pub markers: Vec<Marker>,
     /// The tokens that a listing highlights.
     pub tokens: Vec<(Span, TokenClass)>,
+    /// Where names are declared read-only, by a word that the tree does not keep.
+    pub read_only_names: Vec<Span>,
 }
 
 /// A comment such as `{@here}`, which names a moment of the run.

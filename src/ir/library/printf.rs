@@ -189,7 +189,8 @@ impl FormatSpecifier {
             FormatDialect::C => {
                 let decimals = self.precision.unwrap_or(C_PRECISION);
                 let Scientific { mantissa, exponent } = Scientific::rounded(number, decimals);
-                format!("{mantissa}e{exponent:+03}")
+                // The letter, `e` or `E`, is printed as it is written.
+                format!("{mantissa}{}{exponent:+03}", self.letter)
             }
             FormatDialect::Pascal => {
                 // Here the precision counts the digit before the point too.

@@ -81,9 +81,23 @@ impl Checker<'_> {
 
     /// The target of an assignment, in a form that can be both written and read.
     fn assignment_target(&mut self, target: &tree::Expression) -> Evaluated {
+        self.warn_if_const(target);
+
         let target = self.target(target, "assigned to");
         self.ir.check_assignable_whole(&target);
         self.ir.evaluate_once(target)
+    }
+
+    /// The machine carries out an assignment to a `const` name, as C and JavaScript would not.
+    fn warn_if_const(&mut self, target: &tree::Expression) {
+        if let Some(name) = target.kind.as_name()
+            && let Some(declared) = self.scopes.declaration(&name.text)
+            && self.read_only_names.contains(&declared.span)
+        {
+            let message = format!("{} is `const`, but is changed here all the same", name.text);
+            let hint = "C and JavaScript refuse this; remove the `const` or the assignment";
+            self.ir.warn(name.span, message, hint);
+        }
     }
 
     fn update(

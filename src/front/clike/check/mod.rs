@@ -24,7 +24,7 @@ use crate::front::common::{self, Markers, PassingOverrides, Request, Scopes, Tri
 use crate::ir::Builder;
 use crate::ir::program::Program;
 use crate::settings::Settings;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use blocks::Surroundings;
 use infer::Inferred;
 use names::Symbol;
@@ -60,6 +60,8 @@ struct Checker<'t> {
     settings: &'t Settings,
     passing: PassingOverrides<'t>,
     markers: Markers<'t>,
+    /// Where the names that are `const` are declared.
+    read_only_names: &'t [Span],
     /// The standard names, then those of each open function and block.
     scopes: Scopes<Symbol>,
     /// The loops, blocks and handlers that we are within, in the current function.
@@ -82,6 +84,7 @@ impl<'t> Checker<'t> {
             settings,
             passing: PassingOverrides::new(settings),
             markers: Markers::new(trivia),
+            read_only_names: &trivia.read_only_names,
             surroundings: Surroundings::default(),
         }
     }

@@ -8,6 +8,7 @@
 //! 3. `structure.rs` decides what each brace opens, and where a `;` goes without saying.
 
 mod keywords;
+mod read_only;
 mod structure;
 mod unsupported;
 
@@ -32,6 +33,7 @@ pub fn tokens<'s>(
     let written = scan(source, trivia)?;
     let tokens = keywords::mark(&written)?;
 
+    trivia.read_only_names = read_only::find(&written);
     options.is_script = looks_like_script(&tokens);
     highlight(&tokens, trivia);
 
