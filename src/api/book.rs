@@ -115,7 +115,8 @@ impl BookWalker<'_> {
 
         let settings = (self.chapter_settings)(&path)?;
         let mut gallery = Gallery::new(Medium::Html, "");
-        *content = self.expander.expand(&path, content, settings.unchecked(), &mut gallery)?;
+        *content =
+            self.expander.expand(&path, content, settings.unchecked(), &mut gallery)?.into_text();
         Ok(())
     }
 }

@@ -57,8 +57,9 @@ pub fn render(
     let stem = input.output_stem();
     let figure_folder = if medium == Medium::Latex { escape_for_tex(&stem) } else { stem.clone() };
     let mut gallery = Gallery::new(medium, &figure_folder);
-    let markdown =
-        Expander::new(session).expand(&input.path, &document.text, settings, &mut gallery)?;
+    let markdown = Expander::new(session)
+        .expand(&input.path, &document.text, settings, &mut gallery)?
+        .into_text();
 
     let bytes = match medium {
         Medium::Markdown => document.encode(&markdown),

@@ -103,7 +103,8 @@ impl Exam {
             session.template_cache.clear();
             let mut expander = Expander::for_exam(session);
             let mut gallery = Gallery::new(medium, "figures");
-            let markdown = expander.expand(&input.path, &text, &settings, &mut gallery)?;
+            let markdown =
+                expander.expand(&input.path, &text, &settings, &mut gallery)?.into_text();
 
             outlines.push(Outline { medium, markdown, figures: gallery.files });
             questions = expander.into_questions();
@@ -141,7 +142,7 @@ impl Exam {
             ExamFile::Text(Output::new(format!("{folder}/{file}"), text))
         };
         let figure_file = |file: &File| {
-            ExamFile::Figure(Output::new(format!("{folder}/{}", file.path), file.text.as_str()))
+            ExamFile::Figure(Output::new(format!("{folder}/{}", file.path), file.bytes.as_slice()))
         };
 
         let mut files = Vec::new();

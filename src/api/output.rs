@@ -102,7 +102,7 @@ impl Document {
     }
 
     pub(super) fn new(page: Output, figures: Vec<File>, figure_folder: String) -> Self {
-        let figures = figures.into_iter().map(|file| Output::new(file.path, file.text)).collect();
+        let figures = figures.into_iter().map(|file| Output::new(file.path, file.bytes)).collect();
         Self { page, figures, figure_folder }
     }
 }

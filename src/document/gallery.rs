@@ -78,7 +78,7 @@ impl Gallery {
     fn add_file(&mut self, subject: &str, format: FigureFormat, text: String) -> String {
         let number = self.files.len() + 1;
         let path = format!("{}/{number:02}-{subject}.{}", self.folder, format.name());
-        self.files.push(File { path: path.clone(), text });
+        self.files.push(File { path: path.clone(), bytes: text.into_bytes() });
         path
     }
 

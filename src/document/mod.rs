@@ -8,7 +8,9 @@
 //! [`Gallery`](gallery::Gallery). `web.rs` and `latex/` turn that Markdown into a page.
 
 pub mod blocks;
+pub mod commonmark;
 pub mod deck;
+pub mod draft;
 pub mod exam;
 pub mod gallery;
 pub mod latex;
@@ -21,7 +23,7 @@ pub use request::FigureSpec;
 /// A file of a document, by its path within the output folder, with `/` between names.
 pub struct File {
     pub path: String,
-    pub text: String,
+    pub bytes: Vec<u8>,
 }
 
 /// `text` on one line, with each run of white space as one space and none at either end.

@@ -7,7 +7,7 @@ use pulldown_cmark::html::push_html;
 use pulldown_cmark::{Event, Parser, Tag, TagEnd};
 use serde::Serialize;
 
-use super::blocks::EXTENSIONS;
+use super::commonmark::EXTENSIONS;
 use crate::render::{Renderer, html};
 use crate::source::Diagnostic;
 

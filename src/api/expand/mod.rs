@@ -5,6 +5,7 @@
 //! what takes the block's place, and `question.rs` does so for a question.
 
 mod block;
+mod expanded;
 mod question;
 
 use std::collections::{HashMap, HashSet};
@@ -21,6 +22,7 @@ use crate::render::html;
 use crate::settings::Settings;
 use crate::source::{Diagnostic, Source, list};
 use block::ResolvedBlock;
+pub use expanded::Expanded;
 pub use question::{QuestionBlock, placeholder};
 
 /// A block as its author wrote it.
@@ -69,7 +71,7 @@ impl<'s> Expander<'s> {
         text: &str,
         settings: &Settings,
         gallery: &mut Gallery,
-    ) -> Result<String, Error> {
+    ) -> Result<Expanded, Error> {
         let fenced_blocks = blocks::find(text);
         let file = path.display().to_string();
         let folder = path.parent().unwrap_or(Path::new(""));
@@ -115,7 +117,8 @@ impl<'s> Expander<'s> {
         }
 
         // No block has failed, so there is a replacement for each, in the same order.
-        Ok(blocks::splice(text, fenced_blocks.iter().zip(replacements)))
+        let draft = blocks::splice(text, fenced_blocks.iter().zip(replacements));
+        Ok(Expanded { draft, file, written: document })
     }
 
     /// The Markdown that takes the place of one block.

@@ -8,20 +8,14 @@ mod spec;
 
 use std::ops::Range;
 
-use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
+use super::commonmark::EXTENSIONS;
+use super::draft::{Draft, Edit};
 pub use spec::{BlockKind, BlockSpec};
 
 /// The word after a fence that marks a block as ours.
 const KEYWORD: &str = "framewise";
-
-/// The extensions of Markdown that mdBook and GitHub have.
-pub const EXTENSIONS: Options = Options::ENABLE_TABLES
-    .union(Options::ENABLE_FOOTNOTES)
-    .union(Options::ENABLE_STRIKETHROUGH)
-    .union(Options::ENABLE_TASKLISTS)
-    .union(Options::ENABLE_HEADING_ATTRIBUTES)
-    .union(Options::ENABLE_YAML_STYLE_METADATA_BLOCKS);
 
 /// A fenced block with the word `framewise` after its opening fence.
 pub struct FencedBlock {
@@ -128,15 +122,12 @@ fn closes(line: &str, fence: &str) -> bool {
 pub fn splice<'b>(
     document: &str,
     replacements: impl IntoIterator<Item = (&'b FencedBlock, String)>,
-) -> String {
-    let mut spliced = String::new();
-    let mut copied_to = 0;
-    for (block, markdown) in replacements {
-        spliced += &document[copied_to..block.range.start];
-        spliced += &fit_in_place(&markdown, block, document);
-        copied_to = block.range.end;
-    }
-    spliced + &document[copied_to..]
+) -> Draft {
+    let edits = replacements.into_iter().map(|(block, markdown)| Edit {
+        range: block.range.clone(),
+        text: fit_in_place(&markdown, block, document),
+    });
+    Draft::new(document).edited(edits)
 }
 
 /// `markdown` with the margin and the line ends that it needs to stand where `block` does in

@@ -9,7 +9,7 @@ mod table;
 use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, Options, Parser, Tag};
 use serde::Serialize;
 
-use super::blocks::EXTENSIONS;
+use super::commonmark::EXTENSIONS;
 use super::gallery::RAW_LATEX;
 use crate::figure::expand_tabs;
 use crate::render::{Renderer, tex};
