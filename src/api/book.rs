@@ -28,6 +28,8 @@ pub struct BookConfig {
     source_folder: PathBuf,
     /// The settings under `[preprocessor.framewise]`.
     pub settings: toml::Table,
+    /// Whether that table has `confine = true`, which does what `--confine` does.
+    pub is_confined: bool,
 }
 
 impl BookConfig {
@@ -46,7 +48,11 @@ impl BookConfig {
             }
         }
 
+        // A value that is mistyped must not leave the book unguarded.
+        let is_confined = settings.remove("confine").is_some_and(|on| on.as_bool() != Some(false));
+
         Self {
+            is_confined,
             root: context["root"].as_str().unwrap_or("").into(),
             source_folder: config["book"]["src"].as_str().unwrap_or("src").into(),
             settings,

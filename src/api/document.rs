@@ -76,6 +76,12 @@ pub fn render(
 /// Reads and decodes an author's document.
 pub fn read(session: &mut Session, input: &Input, settings: &Settings) -> Result<Verbatim, Error> {
     let name = input.path.display().to_string();
+
+    // A `framewise.toml` may have come with the document, and name files for it.
+    for warning in session.check_reach_of_settings(settings)? {
+        session.warn(api::Diagnostic::in_file(warning, &name, None));
+    }
+
     let mut bytes = Vec::new();
     input
         .open(&*session.files)

@@ -1,7 +1,7 @@
 //! The files that a caller lets framewise read.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 
@@ -37,6 +37,13 @@ pub trait Files: Send + Sync {
     fn check_folder(&self, path: &Path) -> io::Result<()> {
         let _ = path;
         Ok(())
+    }
+
+    /// The folder of the project, if `path` leads out of it. A document that reads such a file gets
+    /// a warning. By default there is no project, and no warning.
+    fn project_left_by(&self, path: &Path) -> Option<&Path> {
+        let _ = path;
+        None
     }
 }
 
@@ -121,8 +128,39 @@ pub(super) fn read_text(
     Ok(decode(&bytes, encoding).text)
 }
 
+/// Why framewise itself will not read a file. It travels within an [`io::Error`], and [`cannot`]
+/// takes it out again.
+#[derive(Debug)]
+pub(crate) struct Refusal(pub Diagnostic);
+
+impl Refusal {
+    /// The refusal that `error` holds, if it is one.
+    pub fn within(error: &io::Error) -> Option<&Diagnostic> {
+        let refusal: &Self = error.get_ref()?.downcast_ref()?;
+        Some(&refusal.0)
+    }
+}
+
+impl From<Refusal> for io::Error {
+    fn from(refusal: Refusal) -> Self {
+        Self::other(refusal)
+    }
+}
+
+impl Display for Refusal {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Refusal {}
+
 /// Words an error of the system, as in "cannot read x: no such file".
 pub(crate) fn cannot(action: &str, object: impl Display, error: &io::Error) -> Diagnostic {
+    if let Some(refusal) = Refusal::within(error) {
+        return refusal.clone();
+    }
+
     let description = error.to_string();
     let cause = match description.split_once(" (os error") {
         Some((cause, _number)) => cause,

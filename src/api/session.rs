@@ -1,6 +1,6 @@
 //! The entry points of the library. Each sees to the stack, and hands the work to its own module.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::{fmt, mem};
@@ -26,7 +26,11 @@ pub struct Session {
     pub(super) template_cache: BTreeMap<TemplateKey, Arc<TemplateSet>>,
     /// The files that the latest document made the session read, or look for.
     pub(super) dependencies: Vec<PathBuf>,
+    /// The files outside the project that have had their warning.
+    pub(super) reached_outside: Vec<PathBuf>,
     warnings: Vec<Diagnostic>,
+    /// The text of each warning since they were last taken, so that none is given twice.
+    warned: HashSet<String>,
     /// If there is one, it gets each warning at once, and none is kept.
     warning_listener: Option<fn(&Diagnostic)>,
 }
@@ -43,7 +47,9 @@ impl Session {
             files: Arc::new(files),
             template_cache: BTreeMap::new(),
             dependencies: Vec::new(),
+            reached_outside: Vec::new(),
             warnings: Vec::new(),
+            warned: HashSet::new(),
             warning_listener: None,
         }
     }
@@ -118,6 +124,8 @@ impl Session {
     /// Takes the warnings that have come since they were last taken, oldest first. A call that
     /// fails may have left some too.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.reached_outside.clear();
+        self.warned.clear();
         mem::take(&mut self.warnings)
     }
 
@@ -138,7 +146,13 @@ impl Session {
         mem::take(&mut self.dependencies)
     }
 
+    /// Gives a warning, unless it has been given. Many blocks may read one file, and an exam is
+    /// expanded once for each medium.
     pub(super) fn warn(&mut self, warning: Diagnostic) {
+        if !self.warned.insert(warning.to_string()) {
+            return;
+        }
+
         match self.warning_listener {
             Some(listener) => listener(&warning),
             None => self.warnings.push(warning),

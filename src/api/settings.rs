@@ -43,6 +43,11 @@ impl Settings {
         files_named_by(&self.values)
     }
 
+    /// The folder of templates, if there is one, and then the [files](Self::files).
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        self.values.templates.iter().cloned().chain(self.files()).collect()
+    }
+
     /// Takes in a TOML file of settings, to be inherited by whatever is set next. Messages call it
     /// `name`, and its paths count from `folder`.
     pub(crate) fn inherit_file(

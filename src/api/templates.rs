@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::files::{read_bytes, read_text};
 use super::{Session, cannot};
 use crate::render::{Renderer, Templates};
-use crate::settings::{Locale, Settings};
+use crate::settings::{Convention, Locale, Settings};
 use crate::source::{Diagnostic, decode, list};
 
 /// The templates that some settings name, both as text and compiled.
@@ -100,7 +100,9 @@ pub fn files_named_by(settings: &Settings) -> Vec<PathBuf> {
     if let Some(path) = &settings.input_file {
         paths.push(path.clone());
     }
-    if let Some(convention) = &settings.convention {
+    if let Some(convention) = &settings.convention
+        && Convention::is_file(convention)
+    {
         paths.push(convention.into());
     }
     if let Some(path) = settings.locale.file() {

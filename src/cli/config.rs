@@ -37,6 +37,13 @@ pub fn settings_for(program: &Path) -> Result<Settings, Diagnostic> {
     Ok(settings)
 }
 
+/// The settings of the one file at `path`, if there is one.
+pub fn settings_in(path: &Path) -> Result<Settings, Diagnostic> {
+    let mut settings = Settings::new();
+    inherit_file(&mut settings, path)?;
+    Ok(settings)
+}
+
 /// The settings for a chapter of a book. Those in `book.toml` are nearer than a `framewise.toml`
 /// beside it, and further than one in a folder of the book.
 pub fn settings_for_chapter(chapter: &Path, book: &BookConfig) -> Result<Settings, Diagnostic> {

@@ -4,12 +4,22 @@ use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
+use super::project::Project;
 use super::report;
-use crate::api::{FileKind, Files, Input, Session};
+use crate::api::{FileKind, Files, Input, Refusal, Session};
 
 /// A session that reads from the disk, and prints each warning as it comes.
 pub fn session() -> Session {
-    let mut session = Session::with_files(Disk);
+    session_on(Disk { project: None })
+}
+
+/// A session for the documents of `project`. A file outside it gets a warning, or is refused.
+pub fn session_in(project: Project) -> Session {
+    session_on(Disk { project: Some(project) })
+}
+
+fn session_on(disk: Disk) -> Session {
+    let mut session = Session::with_files(disk);
     session.set_warning_listener(Some(report::warn));
     session
 }
@@ -34,14 +44,29 @@ pub fn output_file(argument: Option<&Path>) -> Option<&Path> {
 }
 
 /// The files of this computer, with paths counting from the working folder.
-struct Disk;
+struct Disk {
+    /// That of the document which is being read, if one is.
+    project: Option<Project>,
+}
+
+impl Disk {
+    /// Fails if `--confine` forbids `path`. Every access starts here, so none can slip past.
+    fn admit(&self, path: &Path) -> io::Result<()> {
+        match &self.project {
+            Some(project) => project.check(path).map_err(|error| Refusal(error).into()),
+            None => Ok(()),
+        }
+    }
+}
 
 impl Files for Disk {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
+        self.admit(path)?;
         Ok(Box::new(File::open(path)?))
     }
 
     fn open_tail(&self, path: &Path, length: u64) -> io::Result<Box<dyn Read + '_>> {
+        self.admit(path)?;
         let mut file = File::open(path)?;
         let start = file.metadata()?.len().saturating_sub(length);
         file.seek(SeekFrom::Start(start))?;
@@ -49,6 +74,7 @@ impl Files for Disk {
     }
 
     fn kind(&self, path: &Path) -> io::Result<FileKind> {
+        self.admit(path)?;
         let metadata = fs::metadata(path)?;
         if metadata.is_file() {
             Ok(FileKind::File)
@@ -60,7 +86,13 @@ impl Files for Disk {
     }
 
     fn check_folder(&self, path: &Path) -> io::Result<()> {
+        self.admit(path)?;
         fs::read_dir(path)?;
         Ok(())
+    }
+
+    fn project_left_by(&self, path: &Path) -> Option<&Path> {
+        let project = self.project.as_ref()?;
+        if project.holds(path) { None } else { Some(project.root()) }
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::disk;
 use super::files::{Batch, Inputs};
 use super::flags::{DrawFlags, Suggesting};
+use super::project::ProjectFlags;
 use super::report::tell;
 use crate::api::Error;
 use crate::api::exam::{Exam, ExamFile, ExamOptions, paper_name};
@@ -35,17 +36,18 @@ pub struct ExamCommand {
     #[arg(long, value_name = "SIZE", default_value = "a4", value_parser = Suggesting(Paper::NAMES))]
     paper: String,
     #[command(flatten)]
+    project: ProjectFlags,
+    #[command(flatten)]
     flags: DrawFlags,
 }
 
 impl ExamCommand {
     pub fn execute(self) -> Result<(), Error> {
         let paper_size = Paper::parse_argument(&self.paper, "a size of paper")?;
-        let settings = self.flags.settings(&self.document)?;
+        let (mut session, settings) = self.project.open(&self.document, &self.flags)?;
         let variants = usize::from(self.variants);
         let options = ExamOptions { variants, seed: &self.seed, paper_size };
 
-        let mut session = disk::session();
         let document = disk::input(&self.document);
         let mut progress = |done| self.report_progress(done, "drawn");
         let mut exam = Exam::new(&mut session, &document, &options, &settings, &mut progress)?;

@@ -1,7 +1,7 @@
 //! A flag for each setting, made from the table of settings.
 
 use std::ffi::OsStr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
@@ -30,13 +30,22 @@ struct GivenFlag {
 impl<const DRAWS: bool> Flags<DRAWS> {
     /// The settings for one program: those of each `framewise.toml` that bears on it, then these.
     pub fn settings(&self, program: &Path) -> Result<Settings, Error> {
-        let mut settings = config::settings_for(program)?;
-        for flag in &self.0 {
-            settings.set(flag.name, &flag.value)?;
-        }
+        let settings = self.set_over(config::settings_for(program)?)?;
 
         // A conflict is told before anything else is read.
         settings.checked()?;
+        Ok(settings)
+    }
+
+    /// The files that these flags themselves may cause to be read, and their folder of templates.
+    pub fn paths(&self) -> Result<Vec<PathBuf>, Error> {
+        Ok(self.set_over(Settings::new())?.paths())
+    }
+
+    fn set_over(&self, mut settings: Settings) -> Result<Settings, Error> {
+        for flag in &self.0 {
+            settings.set(flag.name, &flag.value)?;
+        }
         Ok(settings)
     }
 }

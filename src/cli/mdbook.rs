@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde_json::Value as Json;
 
+use super::project::{Project, ProjectFlags};
 use super::{config, disk, report};
 use crate::api::Error;
 use crate::api::book::{BookConfig, expand_book};
@@ -18,6 +19,8 @@ use crate::source::Diagnostic;
 pub struct MdbookCommand {
     #[command(subcommand)]
     query: Option<MdbookQuery>,
+    #[command(flatten)]
+    project: ProjectFlags,
 }
 
 #[derive(clap::Subcommand)]
@@ -40,16 +43,22 @@ impl MdbookCommand {
                 .hint("mdBook runs this command; to build a book, run `framewise book build`")
         })?;
 
-        preprocess(&context, &mut book)?;
+        preprocess(&context, &mut book, self.project)?;
         report::print(|out| Ok(serde_json::to_writer(out, &book)?))
     }
 }
 
 /// Replaces the blocks in each chapter of `book`, with the files and the settings on the disk.
-pub fn preprocess(context: &Json, book: &mut Json) -> Result<(), Error> {
+pub fn preprocess(context: &Json, book: &mut Json, flags: ProjectFlags) -> Result<(), Error> {
     let mut book_config = BookConfig::from_context(context);
     book_config.root = config::shorten(&book_config.root).to_owned();
 
-    let chapter_settings = |chapter: &Path| config::settings_for_chapter(chapter, &book_config);
-    expand_book(&mut disk::session(), book, &book_config, &chapter_settings)
+    let mut project = Project::around(&book_config.root, flags.confine || book_config.is_confined);
+    project.trust_settings_above(&book_config.root.join("book.toml"))?;
+
+    let chapter_settings = |chapter: &Path| {
+        project.check_settings_files(chapter)?;
+        config::settings_for_chapter(chapter, &book_config)
+    };
+    expand_book(&mut disk::session_in(project.clone()), book, &book_config, &chapter_settings)
 }

@@ -16,6 +16,7 @@ mod mdbook;
 mod moments;
 mod notes;
 mod parallel;
+mod project;
 mod render;
 mod report;
 mod run;

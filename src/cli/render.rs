@@ -7,6 +7,7 @@ use std::time::{Duration, SystemTime};
 
 use super::files::{Batch, Inputs};
 use super::flags::{DrawFlags, Suggesting};
+use super::project::ProjectFlags;
 use super::report::tell;
 use super::stems::stems;
 use super::{config, disk};
@@ -39,6 +40,8 @@ pub struct RenderCommand {
     /// Write nothing, and fail if a block is bad
     #[arg(long)]
     check: bool,
+    #[command(flatten)]
+    project: ProjectFlags,
     #[command(flatten)]
     flags: DrawFlags,
 }
@@ -113,11 +116,10 @@ impl RenderCommand {
         medium: Medium,
         dependencies: &mut Vec<PathBuf>,
     ) -> Result<(), Error> {
-        let settings = self.flags.settings(path)?;
         let input = disk::input(path).with_output_stem(stem);
 
         // A new session reads the templates again, which may be what has changed.
-        let mut session = disk::session();
+        let (mut session, settings) = self.project.open(path, &self.flags)?;
         let rendered = session.render(&input, medium.name(), &settings);
         dependencies.extend(session.take_dependencies());
         let document = rendered?;

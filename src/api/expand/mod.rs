@@ -177,6 +177,14 @@ impl<'s> Expander<'s> {
         written.spec.apply(&mut settings, folder)?;
         written.spec.request.adjust(&mut settings)?;
 
+        let mut warnings = self.session.check_reach_of_settings(&settings)?;
+        if holder.spec.file.is_some() {
+            warnings.extend(self.session.check_reach(&holder.program.path)?);
+        }
+        for warning in warnings {
+            self.session.warn(site.at_fence(warning));
+        }
+
         self.session.dependencies.extend(files_named_by(&settings));
         let templates = self.session.template_set(&settings)?;
 

@@ -11,14 +11,16 @@ use mdbook_preprocessor::config::Config;
 use mdbook_preprocessor::errors::Error as MdbookError;
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
+use super::confine;
 use crate::api::{Error, cannot};
 use crate::cli::files::{Batch, Inputs, files_below, is_visible, real_path, scratch_folder};
 use crate::cli::mdbook::preprocess;
+use crate::cli::project::{Project, ProjectFlags};
 use crate::source::Diagnostic;
 
 /// Builds the book whose `book.toml` is in `folder`.
-pub fn build(folder: &Path) -> Result<(), Error> {
-    let mut book = load(folder)?;
+pub fn build(folder: &Path, flags: ProjectFlags) -> Result<(), Error> {
+    let mut book = load(folder, flags)?;
     check_destination(&book)?;
 
     // mdBook empties its folder and then writes in place, so it is given another.
@@ -27,7 +29,7 @@ pub fn build(folder: &Path) -> Result<(), Error> {
     book.config.build.build_dir = scratch.path().to_owned();
 
     let block_error = Rc::default();
-    book.with_preprocessor(InProcess { error: Rc::clone(&block_error) });
+    book.with_preprocessor(InProcess { flags, error: Rc::clone(&block_error) });
     if let Err(error) = book.build() {
         return Err(block_error.take().unwrap_or_else(|| build_error(error)));
     }
@@ -35,7 +37,7 @@ pub fn build(folder: &Path) -> Result<(), Error> {
     Ok(publish(scratch.path(), &site, &book.source_dir())?)
 }
 
-fn load(folder: &Path) -> Result<MDBook, Error> {
+fn load(folder: &Path, flags: ProjectFlags) -> Result<MDBook, Error> {
     let path = folder.join("book.toml");
     if !path.is_file() {
         let error = Diagnostic::usage(format!("there is no {}", path.display()))
@@ -43,10 +45,23 @@ fn load(folder: &Path) -> Result<MDBook, Error> {
         return Err(error.into());
     }
 
+    let confinement = flags.confine.then(|| Project::around(folder, true));
+    if let Some(project) = &confinement {
+        confine::check_links(project, folder)?;
+    }
+
     // Left to itself, mdBook would write a file for each chapter that is missing.
     let mut config = Config::from_disk(&path).map_err(build_error)?;
     config.build.create_missing = false;
-    MDBook::load_with_config(folder, config).map_err(build_error)
+    if let Some(project) = &confinement {
+        confine::check_config(project, folder, &config)?;
+    }
+
+    let book = MDBook::load_with_config(folder, config).map_err(build_error)?;
+    if let Some(project) = &confinement {
+        confine::check_chapters(project, &book)?;
+    }
+    Ok(book)
 }
 
 /// A site has files with common names, so its folder must be empty or hold an earlier build.
@@ -96,6 +111,7 @@ fn build_error(error: MdbookError) -> Error {
 
 /// The preprocessor, run in this process.
 struct InProcess {
+    flags: ProjectFlags,
     /// Where it leaves its error, so that this is printed in place of mdBook's account of it.
     error: Rc<RefCell<Option<Error>>>,
 }
@@ -109,7 +125,7 @@ impl Preprocessor for InProcess {
         let mut book = serde_json::to_value(book)?;
         let context = serde_json::to_value(context)?;
 
-        if let Err(error) = preprocess(&context, &mut book) {
+        if let Err(error) = preprocess(&context, &mut book, self.flags) {
             self.error.replace(Some(error));
             return Err(MdbookError::msg("a block is bad"));
         }

@@ -4,12 +4,15 @@
 
 #[cfg(feature = "mdbook")]
 mod build;
+#[cfg(feature = "mdbook")]
+mod confine;
 
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::files::{Batch, Inputs};
+use super::project::ProjectFlags;
 use super::report::tell;
 use crate::api::book::add_preprocessor;
 use crate::api::{Error, cannot};
@@ -38,6 +41,8 @@ pub enum BookCommand {
         /// The folder that has book.toml
         #[arg(default_value = ".")]
         dir: PathBuf,
+        #[command(flatten)]
+        project: ProjectFlags,
     },
 }
 
@@ -45,7 +50,7 @@ impl BookCommand {
     pub fn execute(self) -> Result<(), Error> {
         match self {
             Self::Init { dir } => init(&dir),
-            Self::Build { dir } => build(&dir),
+            Self::Build { dir, project } => build(&dir, project),
         }
     }
 }
@@ -90,7 +95,7 @@ fn add_starter_chapters(batch: &mut Batch<'_>, folder: &Path) -> Result<(), Diag
 
 /// Says that this binary cannot build a book, and how to get one that can.
 #[cfg(not(feature = "mdbook"))]
-fn build(_folder: &Path) -> Result<(), Error> {
+fn build(_folder: &Path, _flags: ProjectFlags) -> Result<(), Error> {
     let message = "this framewise was built without the `mdbook` feature, which `book build` needs";
     let hint = "install it again with `cargo install --locked --path . --features mdbook`, \
                 or install mdbook and run `mdbook build`";
