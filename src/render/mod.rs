@@ -2,7 +2,7 @@
 //!
 //! Start at [`Renderer::figure`], which picks the path for each [`FigureFormat`]. `svg/`, `tikz.rs` and
 //! `text_form.rs` prepare the variables of the templates, which print what they are given and do no
-//! geometry. `wording/` fills in phrases. `html.rs`, `markdown.rs` and `tex.rs` escape text.
+//! geometry. `wording/` fills in phrases. `html.rs`, `markdown.rs` and `tex/` escape text.
 
 mod export;
 pub mod html;

@@ -32,4 +32,5 @@ mod settings;
 mod slides;
 mod stored;
 mod support;
+mod symbols;
 mod traces;
