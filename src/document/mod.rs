@@ -12,12 +12,16 @@ pub mod commonmark;
 pub mod deck;
 pub mod draft;
 pub mod exam;
+pub mod front_matter;
 pub mod gallery;
 pub mod latex;
 pub mod notes;
 mod request;
 pub mod web;
 
+use std::ops::Range;
+
+use crate::source::{Diagnostic, Span};
 pub use request::FigureSpec;
 
 /// A file of a document, by its path within the output folder, with `/` between names.
@@ -29,4 +33,9 @@ pub struct File {
 /// `text` on one line, with each run of white space as one space and none at either end.
 fn collapse_spaces(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// A warning about the bytes `range` of some Markdown.
+fn warning_at(range: &Range<usize>, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::warning(message).at(Span::new(range.start as u32, range.end as u32))
 }
