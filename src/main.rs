@@ -1,9 +1,11 @@
 //! The `framewise` command.
 
-/// A figure is many small strings, which the system's allocator is slower over.
+mod allocator;
+
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> std::process::ExitCode {
+    allocator::reserve_sparingly();
     framewise::run(std::env::args_os())
 }

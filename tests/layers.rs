@@ -85,7 +85,7 @@ fn violations(files: &Files) -> BTreeSet<String> {
     let mut front_ends = BTreeSet::new();
     let mut mentions = Vec::new();
     for (file, text) in files {
-        if file == "lib.rs" || file == "main.rs" {
+        if ["lib.rs", "main.rs", "allocator.rs"].contains(&file.as_str()) {
             continue;
         }
         let module = module_of(file);

@@ -2,8 +2,16 @@
 
 use std::sync::Arc;
 
+use super::pages::Pages;
 use super::{Address, Header, Value};
 use crate::settings::Limits;
+
+/// How many cells at each end a replay keeps in a row. Few runs need more.
+const REPLAY_ROW_CELLS: usize = 1 << 20;
+
+/// A row of more cells than this grows by an eighth at a time. Doubling could ask for twice the
+/// memory that `max-cells` allows.
+const LARGE_ROW_CELLS: usize = 1 << 22;
 
 /// The cells of the data area, and the strings that they refer to.
 ///
@@ -15,6 +23,8 @@ pub struct Memory {
     low: Vec<Value>,
     /// The cells from the last address downwards.
     high: Vec<Value>,
+    /// The cells that lie beyond `low` and `high`, if this is the memory of a replay.
+    paged: Option<Box<PagedEnds>>,
     /// How far from either end room has been made, written to or not.
     max_extent: usize,
     /// The characters of each string. A string never changes, but its number is used again once no
@@ -22,6 +32,19 @@ pub struct Memory {
     texts: Vec<Arc<[char]>>,
     /// What a cell holds until it is written.
     blank: Value,
+}
+
+/// The far cells of each end, under the indexes that they would have in its row.
+#[derive(Clone, Debug, Default)]
+struct PagedEnds {
+    low: Pages,
+    high: Pages,
+}
+
+impl PagedEnds {
+    fn end_for(&mut self, address: Address) -> &mut Pages {
+        if address < Memory::MIDDLE { &mut self.low } else { &mut self.high }
+    }
 }
 
 impl Memory {
@@ -41,6 +64,14 @@ impl Memory {
             blank: if header.is_p_machine() { Value::Integer(0) } else { Value::Unset },
             ..Self::default()
         }
+    }
+
+    /// The data area before a replay, which lies in memory beside the machine's own. So that both
+    /// fit, cells far from either end take room only where they are written.
+    pub fn for_replay(header: &Header) -> Self {
+        // A cell with no page reads as blank, so it could not be cleared on a P-machine.
+        let paged = if header.is_p_machine() { None } else { Some(Box::default()) };
+        Self { paged, ..Self::for_program(header) }
     }
 
     /// The characters of `value`. Anything but a string has none, so an unassigned string is empty.
@@ -66,7 +97,7 @@ impl Memory {
         }
     }
 
-    /// Every cell that was ever written, whether or not it is still in use.
+    /// Every cell that the machine has ever written, whether or not it is still in use.
     pub fn cells(&self) -> impl Iterator<Item = &Value> {
         self.low.iter().chain(&self.high)
     }
@@ -108,8 +139,22 @@ impl Memory {
     pub fn get(&self, address: Address) -> Value {
         match self.low.get(address as usize) {
             Some(value) => *value,
-            None => self.high.get(Self::high_index(address)).copied().unwrap_or(self.blank),
+            None => match self.high.get(Self::high_index(address)) {
+                Some(value) => *value,
+                None => self.get_beyond_rows(address),
+            },
         }
+    }
+
+    /// The slow path of a load: the cell is in a page, or was never written.
+    #[cold]
+    fn get_beyond_rows(&self, address: Address) -> Value {
+        let value = match &self.paged {
+            Some(paged) if address < Self::MIDDLE => paged.low.get(address as usize),
+            Some(paged) => paged.high.get(Self::high_index(address)),
+            None => None,
+        };
+        value.unwrap_or(self.blank)
     }
 
     /// Stores `value` at `address`. A store to an address that memory does not
@@ -134,6 +179,16 @@ impl Memory {
             (&mut self.high, Self::high_index(address))
         };
         if index >= cells.len() {
+            if index >= REPLAY_ROW_CELLS
+                && let Some(paged) = &mut self.paged
+            {
+                self.max_extent = self.max_extent.max(index + 1);
+                return paged.end_for(address).set(index, value, self.blank);
+            }
+
+            if index >= cells.capacity().max(LARGE_ROW_CELLS) {
+                cells.reserve_exact(index + index / 8 - cells.len());
+            }
             cells.resize(index + 1, self.blank);
         }
         cells[index] = value;
@@ -161,6 +216,42 @@ impl Memory {
         let stored_end = end.min(cells.len());
         if let Some(stored) = cells.get_mut(start..stored_end) {
             stored.fill(Value::Unset);
+        }
+        if end > REPLAY_ROW_CELLS
+            && let Some(paged) = &mut self.paged
+        {
+            paged.end_for(address).clear(start..end);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_replay_reads_the_same_cells_as_the_machine() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut machine = Memory::default();
+        let mut replay = Memory { paged: Some(Box::default()), ..Memory::default() };
+
+        // At each end, these lie on both sides of the first cell that has a page.
+        let edge = REPLAY_ROW_CELLS as Address;
+        let windows = [edge, Memory::END - edge].map(|middle| middle - 200..middle + 200);
+        for round in 0..400 {
+            let address = random.u32(windows[round % 2].clone());
+            let cleared = if random.u8(..4) == 0 { Some(random.u32(..150)) } else { None };
+            for memory in [&mut machine, &mut replay] {
+                match cleared {
+                    Some(count) => memory.clear(address, count),
+                    None => memory.set(address, Value::Integer(round as i64)),
+                }
+            }
+
+            for address in windows[round % 2].clone() {
+                assert_eq!(replay.get(address), machine.get(address), "{address}");
+                assert_eq!(replay.renumbered(address), machine.renumbered(address));
+            }
         }
     }
 }

@@ -15,6 +15,7 @@ mod label;
 mod memory;
 pub mod moment;
 mod notation;
+mod pages;
 mod pcode;
 mod replay;
 mod sequence;

@@ -66,7 +66,7 @@ impl<'h> ExecutionLog<'h> {
         let mut log = Self {
             header,
             table_ends: hits.iter().map(|hit| hit.step).collect(),
-            raw_memory: Memory::for_program(header),
+            raw_memory: Memory::for_replay(header),
             steps: Vec::new(),
         };
         log.record(&State::new(header));

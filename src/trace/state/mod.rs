@@ -115,7 +115,7 @@ impl<'h> State<'h> {
 
         Self {
             header,
-            memory: Memory::for_program(header),
+            memory: Memory::for_replay(header),
             output: String::new(),
 
             // The stack. `building` is for frames whose calling sequence is under way, and `thunks`
