@@ -1,13 +1,12 @@
 //! Whole documents: the notes for a program, and an author's Markdown with its blocks replaced.
 
-use std::io::Read;
 use std::path::Path;
 
 use super::expand::Expander;
 use super::files::read_bytes;
 use super::program::LoadedProgram;
 use super::templates::files_named_by;
-use crate::api::{self, Document, Error, Input, Output, Session, cannot};
+use crate::api::{self, Document, Error, Input, Output, Session, SizeLimit, cannot};
 use crate::document::gallery::{Gallery, Medium};
 use crate::document::latex::{self, Paper};
 use crate::document::notes::notes;
@@ -75,17 +74,16 @@ pub fn render(
 
 /// Reads and decodes an author's document.
 pub fn read(session: &mut Session, input: &Input, settings: &Settings) -> Result<Verbatim, Error> {
-    let name = input.path.display().to_string();
+    let name = input.name();
 
     // A `framewise.toml` may have come with the document, and name files for it.
     for warning in session.check_reach_of_settings(settings)? {
         session.warn(api::Diagnostic::in_file(warning, &name, None));
     }
 
-    let mut bytes = Vec::new();
-    input
+    let bytes = input
         .open(&*session.files)
-        .and_then(|mut reader| reader.read_to_end(&mut bytes))
+        .and_then(|reader| SizeLimit::DOCUMENT.read(reader, &name))
         .map_err(|error| cannot("read", &name, &error))?;
 
     let mut document = Verbatim::new(&bytes, settings.encoding)

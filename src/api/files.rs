@@ -5,7 +5,8 @@ use std::fmt::{self, Display};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 
-use crate::source::{Diagnostic, Encoding, decode};
+use crate::api::{self, SizeLimit};
+use crate::source::{Decoded, Diagnostic, Encoding, decode_shared};
 
 /// Supplies the files that an input, a document or a setting names: a block's `file=`, an image, an
 /// input file, a convention, a locale, a template or a saved trace.
@@ -111,21 +112,37 @@ fn normalize(path: &Path) -> PathBuf {
     normal
 }
 
-/// Reads the whole of a file.
+/// Reads the whole of an image.
 pub(super) fn read_bytes(files: &dyn Files, path: &Path) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    files.open(path)?.read_to_end(&mut bytes)?;
-    Ok(bytes)
+    read_within(SizeLimit::IMAGE, files, path)
 }
 
-/// Reads and decodes a file that a setting names.
-pub(super) fn read_text(
+/// Reads the whole of a file, unless it is past `limit`.
+pub(super) fn read_within(limit: SizeLimit, files: &dyn Files, path: &Path) -> io::Result<Vec<u8>> {
+    limit.read(files.open(path)?, &path.display().to_string())
+}
+
+/// Reads and decodes a convention, a locale or a template. `stated` is the `encoding` setting.
+pub(super) fn read_shared_text(
     files: &dyn Files,
     path: &Path,
-    encoding: Option<&'static Encoding>,
-) -> Result<String, Diagnostic> {
-    let bytes = read_bytes(files, path).map_err(|error| cannot("read", path.display(), &error))?;
-    Ok(decode(&bytes, encoding).text)
+    stated: Option<&'static Encoding>,
+    warnings: &mut Vec<api::Diagnostic>,
+) -> io::Result<String> {
+    let bytes = read_within(SizeLimit::SETTINGS, files, path)?;
+    Ok(text_of(decode_shared(&bytes, stated), path, warnings))
+}
+
+/// The text of the file at `path`. Any warning about its encoding goes to `warnings`.
+pub(super) fn text_of(
+    decoded: Decoded,
+    path: &Path,
+    warnings: &mut Vec<api::Diagnostic>,
+) -> String {
+    if let Some(warning) = decoded.warning {
+        warnings.push(api::Diagnostic::in_file(warning, &path.display().to_string(), None));
+    }
+    decoded.text
 }
 
 /// Why framewise itself will not read a file. It travels within an [`io::Error`], and [`cannot`]

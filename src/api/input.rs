@@ -9,6 +9,9 @@ use super::{FileKind, Files};
 /// The path of an input that has no file: standard input, or the body of a block.
 const NO_FILE: &str = "-";
 
+/// What messages call standard input.
+pub(super) const STANDARD_INPUT_NAME: &str = "<stdin>";
+
 /// A program, a saved trace or a Markdown document.
 ///
 /// Each has a name, which is a path. Messages give it. Its extension tells a program's language,
@@ -79,6 +82,14 @@ impl Input {
         match self.path.file_stem() {
             Some(stem) => stem.to_string_lossy().into_owned(),
             None => "untitled".to_owned(),
+        }
+    }
+
+    /// What messages call the input.
+    pub(super) fn name(&self) -> String {
+        match self.content {
+            Content::StandardInput(_) => STANDARD_INPUT_NAME.to_owned(),
+            _ => self.path.display().to_string(),
         }
     }
 

@@ -1,14 +1,16 @@
 //! One run of a program: what it prints, its trace and its states.
 
 use std::fmt;
-use std::io::{self, BufRead, Write};
+use std::io::{self, Read, Write};
 
+use super::keyboard::Keyboard;
 use super::large_stack::with_large_stack;
 use super::moments::MomentLister;
 use super::program::LoadedProgram;
 use crate::api::{self, Error};
 use crate::machine::{EventLog, Sink};
-use crate::source::Diagnostic;
+use crate::settings::Settings;
+use crate::source::{Diagnostic, Encoding};
 use crate::trace::moment::{Moments, find};
 use crate::trace::{Detail, Event, Flow, Recording, TimedEvent, jsonl, replay};
 
@@ -25,6 +27,8 @@ pub struct Run {
     program: LoadedProgram,
     /// The `max-figures` setting, which limits the number of states too.
     max_states: u64,
+    /// The `encoding` setting, for standard input.
+    encoding: Option<&'static Encoding>,
     /// How a saved trace ends, once it has been played through and found sound.
     saved_ending: Option<Result<(), Error>>,
 }
@@ -82,29 +86,39 @@ impl Run {
         self.program.take_warnings()
     }
 
-    pub(super) fn new(program: LoadedProgram, max_states: u64) -> Self {
-        Self { program, max_states, saved_ending: None }
+    pub(super) fn new(program: LoadedProgram, settings: &Settings) -> Self {
+        let max_states = settings.limits.figures;
+        Self { program, max_states, encoding: settings.encoding, saved_ending: None }
     }
 
     /// Writes what the program prints. If it was given no input, it reads `fallback_input`.
     pub(crate) fn write_output_reading(
         &mut self,
-        fallback_input: &mut (dyn BufRead + Send),
+        fallback_input: &mut (dyn Read + Send),
         out: &mut (dyn Write + Send),
     ) -> Written {
         write_with_large_stack(|| {
             let mut printer = Printer { program: &self.program, out, written: Ok(()) };
+            let mut keyboard = Keyboard::new(fallback_input, self.encoding);
             let failure = match self.program.live() {
                 Some(live) if live.has_input => live.run(&mut printer).failure,
-                Some(live) => live.run_on(fallback_input, &mut printer).failure,
+                Some(live) => live.run_on(&mut keyboard, &mut printer).failure,
                 None => match replay(&self.program, |_, event| printer.print(event)) {
                     Ok(last) => last.failure(),
                     Err(damage) => Some(damage),
                 },
             };
 
+            if let Some(warning) = keyboard.take_warning() {
+                self.program.add_warning(warning);
+            }
             printer.written?;
-            Ok(self.ending(failure))
+
+            // Input that was cut short is the cause of whatever the program did next.
+            match keyboard.into_failure() {
+                Some(error) => Ok(Err(error.into())),
+                None => Ok(self.ending(failure)),
+            }
         })
     }
 

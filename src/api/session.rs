@@ -61,7 +61,7 @@ impl Session {
             let settings = settings.checked()?;
             let templates = self.read_templates(settings)?;
             let program = LoadedProgram::open(program, settings, &templates, &self.files)?;
-            Ok(Run::new(program, settings.limits.figures))
+            Ok(Run::new(program, settings))
         })
     }
 

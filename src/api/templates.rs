@@ -1,15 +1,15 @@
 //! Reads the templates and the wording that settings name, and compiles each set of them once.
 
 use std::collections::BTreeMap;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::files::{read_bytes, read_text};
+use super::files::read_shared_text;
 use super::{Session, cannot};
 use crate::render::{Renderer, Templates};
 use crate::settings::{Convention, Locale, Settings};
-use crate::source::{Diagnostic, decode, list};
+use crate::source::{Diagnostic, Encoding, list};
 
 /// The templates that some settings name, both as text and compiled.
 pub struct TemplateSet {
@@ -23,6 +23,8 @@ pub struct TemplateSet {
 pub struct TemplateKey {
     overrides: Option<PathBuf>,
     locale: Locale,
+    /// The name of the stated encoding, if there is a file that it could bear on.
+    encoding: Option<&'static str>,
 }
 
 impl Session {
@@ -31,8 +33,12 @@ impl Session {
         &mut self,
         settings: &Settings,
     ) -> Result<Arc<TemplateSet>, Diagnostic> {
-        let key =
-            TemplateKey { overrides: settings.templates.clone(), locale: settings.locale.clone() };
+        let reads_files = settings.templates.is_some() || settings.locale.file().is_some();
+        let key = TemplateKey {
+            overrides: settings.templates.clone(),
+            locale: settings.locale.clone(),
+            encoding: settings.encoding.filter(|_| reads_files).map(Encoding::name),
+        };
         if let Some(cached) = self.template_cache.get(&key) {
             return Ok(Arc::clone(cached));
         }
@@ -47,11 +53,14 @@ impl Session {
     /// The built-in templates, with the overrides that the settings name. Nothing is compiled.
     pub(super) fn read_templates(&mut self, settings: &Settings) -> Result<Templates, Diagnostic> {
         let locale_text = match settings.locale.file() {
-            Some(path) => Some(read_text(&*self.files, path, None)?),
+            Some(path) => {
+                let text = self.read_text(path, settings);
+                Some(text.map_err(|error| cannot("read", path.display(), &error))?)
+            }
             None => None,
         };
         let overrides = match &settings.templates {
-            Some(folder) => self.read_overrides(folder)?,
+            Some(folder) => self.read_overrides(folder, settings)?,
             None => BTreeMap::new(),
         };
         Ok(Templates::new(overrides, settings.locale.clone(), locale_text))
@@ -61,6 +70,7 @@ impl Session {
     fn read_overrides(
         &mut self,
         folder: &Path,
+        settings: &Settings,
     ) -> Result<BTreeMap<&'static str, String>, Diagnostic> {
         self.files
             .check_folder(folder)
@@ -69,9 +79,9 @@ impl Session {
         let mut overrides = BTreeMap::new();
         for name in template_names() {
             let path = folder.join(name);
-            match read_bytes(&*self.files, &path) {
-                Ok(bytes) => {
-                    overrides.insert(name, decode(&bytes, None).text);
+            match self.read_text(&path, settings) {
+                Ok(text) => {
+                    overrides.insert(name, text);
                 }
                 Err(error) if error.kind() == ErrorKind::NotFound => {}
                 Err(error) => return Err(cannot("read", path.display(), &error)),
@@ -84,6 +94,16 @@ impl Session {
             self.warn_general(warning);
         }
         Ok(overrides)
+    }
+
+    /// Reads a locale or a template, and warns if its encoding had to be guessed.
+    fn read_text(&mut self, path: &Path, settings: &Settings) -> io::Result<String> {
+        let mut warnings = Vec::new();
+        let text = read_shared_text(&*self.files, path, settings.encoding, &mut warnings)?;
+        for warning in warnings {
+            self.warn(warning);
+        }
+        Ok(text)
     }
 }
 

@@ -1,12 +1,14 @@
 //! `framewise.toml`: settings for every program in a folder and below it.
 
+use std::env;
+use std::fs::File;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use super::disk::is_standard_stream;
+use super::report;
 use crate::api::book::BookConfig;
-use crate::api::{Settings, cannot};
+use crate::api::{Settings, SizeLimit, cannot};
 use crate::source::Diagnostic;
 
 const FILE_NAME: &str = "framewise.toml";
@@ -71,8 +73,10 @@ pub fn settings_for_chapter(chapter: &Path, book: &BookConfig) -> Result<Setting
 /// Takes in the file at `path`, if there is one.
 fn inherit_file(settings: &mut Settings, path: &Path) -> Result<(), Diagnostic> {
     let name = shorten(path).display().to_string();
-    match fs::read(path) {
-        Ok(bytes) => settings.inherit_file(&bytes, &name, path.parent().unwrap_or(path)),
+    match File::open(path).and_then(|file| SizeLimit::SETTINGS.read(file, &name)) {
+        Ok(bytes) => {
+            settings.inherit_file(&bytes, &name, path.parent().unwrap_or(path), report::warn)
+        }
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
             Ok(())
         }

@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use super::files::{Batch, Inputs};
 use super::flags::{DrawFlags, Suggesting};
 use super::project::ProjectFlags;
-use super::report::tell;
+use super::report::{forget_warnings, tell};
 use super::stems::stems;
 use super::{config, disk};
 use crate::api::{Document, Error};
@@ -64,6 +64,7 @@ impl RenderCommand {
     fn watch(&self, medium: Medium) -> ! {
         let mut old_dependencies = self.documents.clone();
         loop {
+            forget_warnings();
             let stamps_before = stamps(&old_dependencies);
             let mut dependencies = Vec::new();
             match self.render_all(medium, &mut dependencies) {

@@ -1,7 +1,9 @@
 //! Standard output, messages on standard error, and the exit status.
 
+use std::collections::BTreeSet;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::api::{Diagnostic, Error, cannot};
 
@@ -29,10 +31,24 @@ pub fn tell(message: &str) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
-/// Prints a warning.
+/// Prints a warning, unless it has been printed. Many programs or documents may share a file.
 pub fn warn(warning: &Diagnostic) {
+    if !printed_warnings().insert(warning.to_string()) {
+        return;
+    }
+
     let gap = if warning.is_set_apart() { "\n\n" } else { "" };
     tell(&format!("{warning}{gap}"));
+}
+
+/// Lets each warning be printed again, for work that starts anew.
+pub fn forget_warnings() {
+    printed_warnings().clear();
+}
+
+fn printed_warnings() -> MutexGuard<'static, BTreeSet<String>> {
+    static PRINTED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    PRINTED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Prints some warnings in order.

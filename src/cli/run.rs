@@ -1,6 +1,6 @@
 //! `framewise run`: prints what a program prints.
 
-use std::io::{self, BufReader, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use super::flags::RunFlags;
@@ -24,7 +24,7 @@ impl RunCommand {
         let mut run = disk::session().run(&disk::input(&self.program), &settings)?;
 
         let is_interactive = io::stdin().is_terminal() && io::stdout().is_terminal();
-        let mut keyboard = BufReader::new(io::stdin());
+        let mut keyboard = io::stdin();
         let mut ending = Ok(());
         report::print(|out| {
             ending = if is_interactive {

@@ -1,4 +1,5 @@
-//! Bytes to text. Every file that framewise reads as text comes through here.
+//! Bytes to text. Every file that framewise reads as text comes through here, whole or
+//! by way of `stream.rs`.
 
 pub use encoding_rs::Encoding;
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
@@ -6,7 +7,7 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use super::Diagnostic;
 
 /// DOS editors close a file with this character.
-const CONTROL_Z: char = '\u{1a}';
+pub(super) const CONTROL_Z: char = '\u{1a}';
 
 /// A text with `\n` line ends and no byte-order mark.
 pub struct Decoded {
@@ -19,8 +20,19 @@ pub struct Decoded {
 pub fn decode(bytes: &[u8], stated: Option<&'static Encoding>) -> Decoded {
     let Detected { encoding, warning } = detect(bytes, stated);
     let (text, _had_errors) = encoding.decode_with_bom_removal(bytes);
-    let text = text.trim_end_matches(CONTROL_Z).replace("\r\n", "\n").replace('\r', "\n");
+    let text = unify_line_ends(text.trim_end_matches(CONTROL_Z).to_owned());
     Decoded { text, warning }
+}
+
+/// Decodes a file that serves many programs, such as a locale. The `stated` encoding may be meant
+/// only for the programs, so it counts only if the file is not UTF-8.
+pub fn decode_shared(bytes: &[u8], stated: Option<&'static Encoding>) -> Decoded {
+    decode(bytes, stated.filter(|_| std::str::from_utf8(bytes).is_err()))
+}
+
+/// Turns the line ends of Windows and of old Macs into `\n`.
+pub(super) fn unify_line_ends(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 /// The encoding of a file, with a warning if it is only a guess.
@@ -31,16 +43,28 @@ pub(super) struct Detected {
 
 /// Finds the encoding by the byte-order mark, else as `stated`, else by what the bytes look like.
 pub(super) fn detect(bytes: &[u8], stated: Option<&'static Encoding>) -> Detected {
-    let marked = Encoding::for_bom(bytes).map(|(encoding, _length)| encoding);
-    if let Some(encoding) = marked.or(stated).or_else(|| unmarked_utf16(bytes)) {
+    if let Some(encoding) = detect_plain(bytes, stated) {
         return Detected { encoding, warning: None };
     }
     if std::str::from_utf8(bytes).is_ok() {
         return Detected { encoding: UTF_8, warning: None };
     }
+    guess(bytes, true)
+}
 
+/// The encoding of a file that starts with `bytes`, if a mark, the user or its zeros make it plain.
+pub(super) fn detect_plain(
+    bytes: &[u8],
+    stated: Option<&'static Encoding>,
+) -> Option<&'static Encoding> {
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _length)| encoding);
+    marked.or(stated).or_else(|| unmarked_utf16(bytes))
+}
+
+/// Guesses the legacy code page of `bytes`. Unless they `are_last`, they may stop in a character.
+pub(super) fn guess(bytes: &[u8], are_last: bool) -> Detected {
     let mut detector = chardetng::EncodingDetector::new();
-    detector.feed(bytes, true);
+    detector.feed(bytes, are_last);
     let encoding = detector.guess(None, false);
 
     let message = format!("the file is not UTF-8, and was read as {}", encoding.name());

@@ -6,16 +6,18 @@ mod decode;
 mod diagnostic;
 mod english;
 mod identifier;
+mod stream;
 mod verbatim;
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-pub use decode::{Encoding, decode};
+pub use decode::{Decoded, Encoding, decode, decode_shared};
 pub use diagnostic::{Diagnostic, Level, OrInternal, QuotedLine};
 pub use english::{closest, count, list};
 pub use identifier::{rest_of_name, rest_of_name_with};
+pub use stream::DecodingReader;
 pub use verbatim::Verbatim;
 
 /// The largest source file that is read, in bytes.

@@ -1,19 +1,19 @@
 //! A trace as JSON Lines: the header, then one event a line.
 
 use std::fmt::Display;
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, Read, Write};
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::{FORMAT, Flow, Header, Notation, TimedEvent, VERSION, validate};
-use crate::source::Diagnostic;
-
-/// Some editors put this at the start of a file that they save.
-const BYTE_ORDER_MARK: char = '\u{feff}';
+use crate::source::{Diagnostic, decode};
 
 /// How many bytes at the start of a file are enough to tell whether it is a trace.
-const SNIFFED_BYTES: usize = 64;
+const SNIFFED_BYTES: usize = 256;
+
+/// No line is longer. The longest is a header with the largest input, all of it escaped.
+const MAX_LINE_BYTES: u64 = 512 << 20;
 
 /// Writes a header or a record as one line.
 pub fn write_line(out: &mut impl Write, item: &impl Serialize) -> io::Result<()> {
@@ -25,22 +25,18 @@ pub fn write_line(out: &mut impl Write, item: &impl Serialize) -> io::Result<()>
 /// with a brace too, so the format's name is looked for.
 pub fn looks_like_trace(start: &[u8]) -> bool {
     let sniffed = &start[..start.len().min(SNIFFED_BYTES)];
-    let text = String::from_utf8_lossy(sniffed).replace(' ', "");
+    let text = decode(sniffed, None).text.replace([' ', '\t', '\n'], "");
 
     let opening = format!("{{\"format\":\"{FORMAT}\"");
-    text.trim_start_matches(BYTE_ORDER_MARK).starts_with(&opening)
+    text.starts_with(&opening)
 }
 
-/// Checks that `tail`, the last bytes of a trace, closes the run. A figure of an early moment
+/// Checks that `tail`, the end of a trace, closes the run. A figure of an early moment
 /// would never read so far, and the damage would pass unseen.
-pub fn check_ending(tail: &[u8]) -> Result<(), Diagnostic> {
-    let tail = tail.trim_ascii_end();
-    let last_line = match tail.iter().rposition(|&byte| byte == b'\n') {
-        Some(newline) => &tail[newline + 1..],
-        None => tail,
-    };
+pub fn check_ending(tail: &str) -> Result<(), Diagnostic> {
+    let last_line = tail.trim_end().lines().next_back().ok_or_else(cut_off)?;
 
-    match serde_json::from_slice::<TimedEvent>(last_line) {
+    match serde_json::from_str::<TimedEvent>(last_line) {
         Ok(record) if record.event.is_last() => Ok(()),
         _ => Err(cut_off()),
     }
@@ -75,7 +71,7 @@ impl Preamble {
     }
 }
 
-/// Reads a trace from its start: either its [header](Self::header) or its [events](Self::play).
+/// Reads a decoded trace from its start: either its [header](Self::header) or its [events](Self::play).
 pub struct Reader<R> {
     input: R,
     /// The line that was read last.
@@ -92,7 +88,7 @@ impl<R: BufRead> Reader<R> {
     /// Reads the header, and checks that its tables fit together.
     pub fn header(&mut self) -> Result<Header, Diagnostic> {
         self.advance()?;
-        if !self.current_line().trim_start().starts_with('{') {
+        if !self.line.trim_start().starts_with('{') {
             return Err(damaged("this is not a framewise trace"));
         }
 
@@ -128,8 +124,11 @@ impl<R: BufRead> Reader<R> {
             self.line.clear();
             self.line_number += 1;
 
-            match self.input.read_line(&mut self.line) {
+            match self.input.by_ref().take(MAX_LINE_BYTES).read_line(&mut self.line) {
                 Ok(0) => return Err(cut_off()),
+                Ok(length) if length as u64 == MAX_LINE_BYTES => {
+                    return Err(self.damaged_line(&"the line is longer than any in a trace"));
+                }
                 Ok(_) if self.line.trim().is_empty() => {}
                 Ok(_) => return Ok(()),
                 Err(error) => return Err(self.damaged_line(&error)),
@@ -137,13 +136,9 @@ impl<R: BufRead> Reader<R> {
         }
     }
 
-    fn current_line(&self) -> &str {
-        self.line.trim_start_matches(BYTE_ORDER_MARK)
-    }
-
     /// Parses the current line as JSON.
     fn parse_line<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Diagnostic> {
-        match serde_json::from_str(self.current_line()) {
+        match serde_json::from_str(&self.line) {
             Ok(parsed) => Ok(parsed),
             Err(error) if error.is_eof() => Err(cut_off()),
             Err(error) => Err(self.damaged_line(&error)),

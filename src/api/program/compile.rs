@@ -4,9 +4,9 @@
 use std::path::Path;
 
 use crate::api::driver::{self, ProgramText};
-use crate::api::files::read_text;
+use crate::api::files::{read_shared_text, read_within, text_of};
 use crate::api::origin::Origin;
-use crate::api::{self, Error, Files, Input};
+use crate::api::{self, Error, Files, Input, SizeLimit, cannot};
 use crate::front;
 use crate::machine::LiveRun;
 use crate::render::Templates;
@@ -51,8 +51,8 @@ impl Compiler<'_> {
 
         // A path such as `..` has no file name, and its trace then has none either.
         let file = input.path.file_name().unwrap_or_default().to_string_lossy();
-        let program_input = self.program_input().map_err(about_whole_file)?;
-        let convention = self.convention(language).map_err(about_whole_file)?;
+        let program_input = self.program_input(warnings).map_err(about_whole_file)?;
+        let convention = self.convention(language, warnings).map_err(about_whole_file)?;
 
         let text = ProgramText { file: &file, source: &source, language, input: program_input };
         let Some(live) = driver::build(text, self.settings, &convention, &mut diagnostics) else {
@@ -69,7 +69,8 @@ impl Compiler<'_> {
         source: &Source,
         original: &Header,
     ) -> Result<Result<LiveRun, String>, Diagnostic> {
-        let convention = self.convention(original.language)?;
+        // Any warning about the convention's file was given for the original.
+        let convention = self.convention(original.language, &mut Vec::new())?;
         let text = ProgramText {
             file: &original.file,
             source,
@@ -102,9 +103,14 @@ impl Compiler<'_> {
     }
 
     /// What the program is to read, if the settings say.
-    fn program_input(&self) -> Result<Option<String>, Diagnostic> {
+    fn program_input(
+        &self,
+        warnings: &mut Vec<api::Diagnostic>,
+    ) -> Result<Option<String>, Diagnostic> {
         if let Some(path) = &self.settings.input_file {
-            return read_text(self.files, path, self.settings.encoding).map(Some);
+            let bytes = read_within(SizeLimit::INPUT_FILE, self.files, path)
+                .map_err(|error| cannot("read", path.display(), &error))?;
+            return Ok(Some(text_of(decode(&bytes, self.settings.encoding), path, warnings)));
         }
 
         // Text from a flag ends with exactly one line end, as if it had been typed.
@@ -112,10 +118,16 @@ impl Compiler<'_> {
         Ok(typed.map(|text| format!("{}\n", text.trim_end_matches('\n'))))
     }
 
-    fn convention(&self, language: Language) -> Result<Convention, Diagnostic> {
+    fn convention(
+        &self,
+        language: Language,
+        warnings: &mut Vec<api::Diagnostic>,
+    ) -> Result<Convention, Diagnostic> {
         let file_text = match &self.settings.convention {
             Some(name) if Convention::is_file(name) => {
-                Some(read_text(self.files, Path::new(name), None)?)
+                let text =
+                    read_shared_text(self.files, Path::new(name), self.settings.encoding, warnings);
+                Some(text.map_err(|error| cannot("read", name, &error))?)
             }
             _ => None,
         };

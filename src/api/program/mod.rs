@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::input::Content;
 use super::origin::Origin;
-use crate::api::{self, Error, FileKind, Files, Input, cannot};
+use crate::api::{self, Error, FileKind, Files, Input, SizeLimit, cannot};
 use crate::machine::LiveRun;
 use crate::render::Templates;
 use crate::settings::Settings;
@@ -60,8 +60,7 @@ impl LoadedProgram {
                 let origin = Origin::Block(site.clone());
                 return Self::compile(input, &mark_as_utf8(body), origin, &compiler, files);
             }
-            Content::StandardInput(_) => "<stdin>".to_owned(),
-            _ => input.path.display().to_string(),
+            _ => input.name(),
         };
 
         // Only an input that names an existing path has a kind.
@@ -95,12 +94,17 @@ impl LoadedProgram {
         let storage = if kind == Some(FileKind::File) {
             TraceStorage::File { files: Arc::clone(files), path: input.path.clone() }
         } else {
-            reader.read_to_end(&mut bytes).map_err(unreadable)?;
-            TraceStorage::Memory(bytes)
+            let whole = SizeLimit::PIPED_TRACE.read(bytes.as_slice().chain(reader), &name);
+            TraceStorage::Memory(whole.map_err(unreadable)?)
         };
-        let trace =
+        let (trace, warning) =
             SavedTrace::open(storage, settings).map_err(|error| origin.locate(error, None))?;
-        Ok(Self::new(origin, Playback::Saved(Box::new(trace)), files))
+
+        let program = Self::new(origin, Playback::Saved(Box::new(trace)), files);
+        if let Some(warning) = warning {
+            program.add_warning(program.locate(warning));
+        }
+        Ok(program)
     }
 
     fn compile(
@@ -157,7 +161,8 @@ impl LoadedProgram {
         }
     }
 
-    fn add_warning(&self, warning: api::Diagnostic) {
+    /// Keeps a warning, unless it has come before.
+    pub fn add_warning(&self, warning: api::Diagnostic) {
         let mut warnings = self.lock_warnings();
         let is_new = warnings.texts.insert(warning.to_string());
         if is_new {
@@ -207,7 +212,12 @@ impl Recording for LoadedProgram {
 
         match &self.playback {
             Playback::Live(live) => live.play_in(detail, &mut noticing_sink),
-            Playback::Saved(trace) => trace.play(&mut noticing_sink),
+            Playback::Saved(trace) => {
+                if let Some(warning) = trace.play(&mut noticing_sink)? {
+                    self.add_warning(self.locate(warning));
+                }
+                Ok(())
+            }
         }
     }
 }

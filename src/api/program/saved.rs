@@ -1,12 +1,12 @@
 //! A saved trace, which is read again each time that it is played.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::api::{Files, cannot};
 use crate::settings::{DEFINITIONS, Settings, Stage};
-use crate::source::Diagnostic;
+use crate::source::{DecodingReader, Diagnostic, Encoding, decode};
 use crate::trace::{Flow, Header, TimedEvent, jsonl};
 
 /// So many bytes at the end of a trace are enough to hold its last event.
@@ -16,6 +16,8 @@ const TAIL_BYTES: usize = 1 << 20;
 pub struct SavedTrace {
     pub header: Header,
     storage: TraceStorage,
+    /// The `encoding` setting, which counts if the trace is not UTF-8.
+    stated_encoding: Option<&'static Encoding>,
 }
 
 /// Where the lines of a saved trace are.
@@ -29,28 +31,47 @@ pub enum TraceStorage {
 }
 
 impl SavedTrace {
-    /// Reads the header, and checks that the trace is whole and agrees with `settings`.
-    pub fn open(storage: TraceStorage, settings: &Settings) -> Result<Self, Diagnostic> {
-        let header = storage.reader()?.header()?;
-        jsonl::check_ending(&storage.tail().map_err(unreadable)?)?;
+    /// Reads the header, and checks that the trace is whole and agrees with `settings`. It comes
+    /// with a warning if its encoding had to be guessed.
+    pub fn open(
+        storage: TraceStorage,
+        settings: &Settings,
+    ) -> Result<(Self, Option<Diagnostic>), Diagnostic> {
+        let mut text = storage.text(settings.encoding)?;
+        let header = jsonl::Reader::new(&mut text).header()?;
+        let warning = text.take_warning();
+        let encoding = text.encoding();
+        drop(text);
+
+        let tail = decode(&storage.tail().map_err(unreadable)?, Some(encoding));
+        jsonl::check_ending(&tail.text)?;
         check_settings(&header, settings)?;
-        Ok(Self { header, storage })
+        Ok((Self { header, storage, stated_encoding: settings.encoding }, warning))
     }
 
-    pub fn play(&self, sink: &mut dyn FnMut(&TimedEvent) -> Flow) -> Result<(), Diagnostic> {
-        self.storage.reader()?.play(sink)
+    /// Sends each event to `sink`. It gives a warning if the encoding had to be guessed, which may
+    /// not show before the last line.
+    pub fn play(
+        &self,
+        sink: &mut dyn FnMut(&TimedEvent) -> Flow,
+    ) -> Result<Option<Diagnostic>, Diagnostic> {
+        let mut text = self.storage.text(self.stated_encoding)?;
+        jsonl::Reader::new(&mut text).play(sink)?;
+        Ok(text.take_warning())
     }
 }
 
 impl TraceStorage {
-    fn reader(&self) -> Result<jsonl::Reader<Box<dyn BufRead + '_>>, Diagnostic> {
-        let lines: Box<dyn BufRead> = match self {
-            Self::File { files, path } => {
-                Box::new(BufReader::new(files.open(path).map_err(unreadable)?))
-            }
+    /// Opens the trace at its start.
+    fn text(
+        &self,
+        stated: Option<&'static Encoding>,
+    ) -> Result<DecodingReader<Box<dyn Read + '_>>, Diagnostic> {
+        let bytes = match self {
+            Self::File { files, path } => files.open(path).map_err(unreadable)?,
             Self::Memory(bytes) => Box::new(bytes.as_slice()),
         };
-        Ok(jsonl::Reader::new(lines))
+        Ok(DecodingReader::new(bytes, stated))
     }
 
     /// The last [`TAIL_BYTES`] of the trace, or all of a shorter one.
@@ -80,6 +101,10 @@ fn check_settings(header: &Header, settings: &Settings) -> Result<(), Diagnostic
         // An inherited setting may be meant for other programs in the same folder.
         let name = definition.name;
         if definition.stage != Stage::Run || settings.is_inherited(name) {
+            continue;
+        }
+        // This one tells how to read the trace itself.
+        if name == "encoding" {
             continue;
         }
         let Some(given) = settings.given(name) else { continue };
