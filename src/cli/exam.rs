@@ -1,12 +1,14 @@
 //! `framewise exam`: writes a paper and a key for each student.
 
 use std::path::PathBuf;
+use std::slice;
 
 use super::disk;
-use super::files::{Batch, Inputs};
+use super::files::{Batch, Inputs, Series, WriteFlags};
 use super::flags::{DrawFlags, Suggesting};
 use super::project::ProjectFlags;
 use super::report::tell;
+use super::stems::stem;
 use crate::api::Error;
 use crate::api::exam::{Exam, ExamFile, ExamOptions, paper_name};
 use crate::document::latex::Paper;
@@ -38,6 +40,8 @@ pub struct ExamCommand {
     #[command(flatten)]
     project: ProjectFlags,
     #[command(flatten)]
+    write: WriteFlags,
+    #[command(flatten)]
     flags: DrawFlags,
 }
 
@@ -54,9 +58,11 @@ impl ExamCommand {
 
         let mut dependencies = session.take_dependencies();
         dependencies.push(self.document.clone());
-        let inputs = Inputs::new(&dependencies, &settings);
+        let inputs =
+            Inputs::new(&dependencies, &settings).and_links_of(slice::from_ref(&self.document));
 
-        let mut batch = Batch::replacing(&inputs, &self.output);
+        let series = Series::Exam { stem: stem(&self.document) };
+        let mut batch = Batch::new(&inputs, self.write).replacing(&self.output, series);
         for number in 1..=variants {
             self.add_files(&mut batch, exam.paper_files(number)?)?;
             self.report_progress(number, "written");
@@ -95,11 +101,12 @@ impl ExamCommand {
             }
 
             let message = format!(
-                "{} is from an earlier run, and stays since files in it were added or edited",
+                "{} is from an earlier run, and stays since it has files that were added or edited, \
+                 are inputs, or belong to another exam",
                 folder.display()
             );
-            let warning =
-                Diagnostic::warning(message).hint("answers.csv does not cover it; remove it");
+            let warning = Diagnostic::warning(message)
+                .hint("answers.csv does not cover it; do not hand it out");
             tell(&warning.render(None, None));
         }
     }

@@ -3,8 +3,9 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use super::files::{Batch, Inputs};
+use super::files::{Batch, Inputs, Series, WriteFlags, write_named_file};
 use super::flags::{DrawFlags, Suggesting};
+use super::stems::stem;
 use super::{disk, report};
 use crate::api::{Error, FigureRequest, Outputs};
 use crate::figure::Kind;
@@ -44,6 +45,8 @@ pub struct FigureCommand {
     /// For compare: the values to try [default: all]
     #[arg(long, value_name = "VALUES", requires = "vary")]
     among: Option<String>,
+    #[command(flatten)]
+    write: WriteFlags,
     #[command(flatten)]
     flags: DrawFlags,
 }
@@ -86,26 +89,33 @@ impl FigureCommand {
         let request = request.format(format.name())?;
         let figures = disk::session().figures(&disk::input(&self.program), &request, &settings)?;
 
-        // A batch refuses to overwrite an input, and puts its files in place only when it is
-        // committed.
         let inputs = Inputs::new([&self.program], &settings);
-        let mut batch = Batch::new(&inputs);
         match destination {
-            Destination::StandardOutput => return print_figures(figures),
+            Destination::StandardOutput => print_figures(figures),
             Destination::File(file) => {
                 // The request is no series, so there is only one figure for the file.
                 for figure in figures {
-                    batch.add(file, figure?.bytes())?;
+                    let figure = figure?;
+                    write_named_file(file, &inputs, self.write, |out| {
+                        out.write_all(figure.bytes())
+                    })?;
                 }
+                Ok(())
             }
             Destination::Folder(folder) => {
+                let series = Series::Figure {
+                    stem: stem(&self.program),
+                    kind: Kind::parse_argument(&self.kind, "a kind of figure")?.name().to_owned(),
+                    format: format.name().to_owned(),
+                };
+                let mut batch = Batch::new(&inputs, self.write).replacing(folder, series);
                 for figure in figures {
                     let figure = figure?;
                     batch.add_figure(&folder.join(figure.path()), figure.bytes())?;
                 }
+                Ok(batch.commit()?)
             }
         }
-        Ok(batch.commit()?)
     }
 
     fn request(&self) -> Result<FigureRequest, Error> {

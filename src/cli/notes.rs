@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::files::{Batch, Inputs, files_below, is_visible, real_path};
+use super::files::{Batch, Inputs, Series, WriteFlags, files_below, is_visible, real_path};
 use super::flags::DrawFlags;
 use super::report::{tell, warn_all};
 use super::stems::stems;
@@ -32,6 +32,8 @@ pub struct NotesCommand {
     #[arg(long, value_name = "MOMENTS")]
     at: Option<String>,
     #[command(flatten)]
+    write: WriteFlags,
+    #[command(flatten)]
     flags: DrawFlags,
 }
 
@@ -44,10 +46,15 @@ struct NotesTask<'t> {
 }
 
 /// What came of one program.
-struct NotesResult {
+struct NotesResult<'r> {
     warnings: Vec<api::Diagnostic>,
-    /// Where its notes were written.
-    page: Result<PathBuf, Error>,
+    notes: Result<StagedNotes<'r>, Error>,
+}
+
+/// The notes for one program, which are whole but not yet in place.
+struct StagedNotes<'s> {
+    page: PathBuf,
+    files: Batch<'s>,
 }
 
 impl NotesCommand {
@@ -60,8 +67,10 @@ impl NotesCommand {
             tasks.push(NotesTask { program, stem, settings: self.flags.settings(program)? });
         }
 
-        // There is a first task, since clap wants an argument and each stands for a program.
-        let inputs = Inputs::new(&programs, &tasks[0].settings);
+        // Programs in different folders may have different settings, and so read different files.
+        let mut read: HashSet<PathBuf> = programs.iter().cloned().collect();
+        read.extend(tasks.iter().flat_map(|task| task.settings.files()));
+        let inputs = Inputs::new(&read, &Settings::new());
 
         // Programs in different folders may have different templates. Each set is compiled here,
         // once, for all the threads.
@@ -72,24 +81,25 @@ impl NotesCommand {
 
         // From here on warnings are kept, to be printed in the order of the programs.
         session.set_warning_listener(None);
-        let results = self.write_all(&tasks, &session, &inputs)?;
-        summarize(results, &self.output)
+        let results = self.stage_all(&tasks, &session, &inputs)?;
+        let batch = Batch::new(&inputs, self.write).recorded_in(&self.output);
+        conclude(results, batch, &self.output)
     }
 
     /// Does the tasks in parallel, under a progress bar.
-    fn write_all(
+    fn stage_all<'i>(
         &self,
         tasks: &[NotesTask<'_>],
         session: &Session,
-        inputs: &Inputs,
-    ) -> Result<Vec<NotesResult>, Diagnostic> {
+        inputs: &'i Inputs,
+    ) -> Result<Vec<NotesResult<'i>>, Diagnostic> {
         let progress = progress_bar(tasks.len());
         let do_task = |task: &NotesTask<'_>| {
             let mut session = session.clone();
-            let page = self.write_notes(task, &mut session, inputs);
+            let notes = self.stage_notes(task, &mut session, inputs);
             progress.set_message(task.stem.clone());
             progress.inc(1);
-            NotesResult { warnings: session.take_warnings(), page }
+            NotesResult { warnings: session.take_warnings(), notes }
         };
 
         let results = parallel::map(tasks, do_task);
@@ -97,24 +107,20 @@ impl NotesCommand {
         results.map_err(|error| cannot("start", "a thread", &error))
     }
 
-    /// Writes the notes for one program, and gives their path.
-    fn write_notes(
+    /// Writes the notes for one program under hidden names.
+    fn stage_notes<'i>(
         &self,
         task: &NotesTask<'_>,
         session: &mut Session,
-        inputs: &Inputs,
-    ) -> Result<PathBuf, Error> {
+        inputs: &'i Inputs,
+    ) -> Result<StagedNotes<'i>, Error> {
         let program = disk::input(task.program).with_output_stem(&task.stem);
         let notes = session.notes(&program, self.at.as_deref(), &task.settings)?;
 
-        let mut batch = Batch::new(inputs);
-        for figure in notes.figures() {
-            batch.add_figure(&self.output.join(figure.path()), figure.bytes())?;
-        }
-        let page = self.output.join(notes.page().path());
-        batch.add(&page, notes.page().bytes())?;
-        batch.commit()?;
-        Ok(page)
+        let series = Series::Notes { stem: task.stem.clone() };
+        let mut files = Batch::new(inputs, self.write).replacing(&self.output, series);
+        let page = files.add_document(&self.output, &notes)?;
+        Ok(StagedNotes { page, files })
     }
 }
 
@@ -127,17 +133,24 @@ fn progress_bar(programs: usize) -> ProgressBar {
     bar
 }
 
-/// Ends `framewise notes`, which has written a page in `folder` for each program that it could.
-/// Prints each program's messages, in the order of the programs, and then sums them up. It is an
-/// error if any program got no page.
-fn summarize(results: Vec<NotesResult>, folder: &Path) -> Result<(), Error> {
+/// Ends `framewise notes`, which has staged a page for each program that it could. Prints each
+/// program's messages, in the order of the programs, has `batch` put all the notes in `folder`, and
+/// sums up. It is an error if any program got no page.
+fn conclude<'i>(
+    results: Vec<NotesResult<'i>>,
+    mut batch: Batch<'i>,
+    folder: &Path,
+) -> Result<(), Error> {
     let total = results.len();
     let mut pages = Vec::new();
     let mut are_all_errors_usage = true;
     for result in results {
         warn_all(&result.warnings);
-        match result.page {
-            Ok(page) => pages.push(page),
+        match result.notes {
+            Ok(StagedNotes { page, files }) => {
+                pages.push(page);
+                batch.absorb(files);
+            }
             // The error of a lone program needs no summary, and the caller prints it.
             Err(error) if total == 1 => return Err(error),
             Err(error) => {
@@ -146,6 +159,8 @@ fn summarize(results: Vec<NotesResult>, folder: &Path) -> Result<(), Error> {
             }
         }
     }
+
+    batch.commit()?;
 
     // As with other tools, success is silent in a script.
     if io::stderr().is_terminal() {
@@ -176,7 +191,7 @@ fn gather(arguments: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
     let mut programs = Vec::new();
     for argument in arguments {
         if argument.is_dir() {
-            programs.extend(programs_in(argument)?);
+            programs.extend(programs_in(argument, arguments)?);
         } else {
             programs.push(argument.clone());
         }
@@ -188,9 +203,13 @@ fn gather(arguments: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
 }
 
 /// The programs in a folder and in those below it, hidden ones aside. There must be some.
-fn programs_in(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+/// `arguments` are all those of the command.
+fn programs_in(folder: &Path, arguments: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
     let mut found = files_below(folder, &is_visible)?;
-    found.retain(|path| Language::of_path(path).is_some());
+    for link in found.iter().filter(|path| path.is_dir()) {
+        warn_of_linked_folder(link, arguments);
+    }
+    found.retain(|path| Language::of_path(path).is_some() && !path.is_dir());
 
     if found.is_empty() {
         let hint = "programs in a folder are known by their extension, such as .pas; \
@@ -198,4 +217,21 @@ fn programs_in(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
         return Err(Diagnostic::usage(format!("{} holds no program", folder.display())).hint(hint));
     }
     Ok(found)
+}
+
+/// Says that a link to a folder is not followed, unless the arguments lead to that folder anyway. A
+/// link can lead to anything, such as the whole of a home folder.
+fn warn_of_linked_folder(link: &Path, arguments: &[PathBuf]) {
+    let target = real_path(link);
+    let is_covered = arguments.iter().any(|argument| {
+        let below = target.strip_prefix(real_path(argument));
+        below.is_ok_and(|below| below.ancestors().all(is_visible))
+    });
+    if is_covered {
+        return;
+    }
+
+    let message = format!("{} is a link to a folder, so its programs get no notes", link.display());
+    let hint = format!("to follow it, give {} as an argument too", link.display());
+    tell(&Diagnostic::warning(message).hint(hint).render(None, None));
 }

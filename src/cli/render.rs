@@ -1,23 +1,25 @@
 //! `framewise render`: replaces the blocks of Markdown documents, once or whenever they change.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, SystemTime};
 
-use super::files::{Batch, Inputs};
+use super::files::{Batch, Inputs, Series, WriteFlags};
 use super::flags::{DrawFlags, Suggesting};
 use super::project::ProjectFlags;
 use super::report::{forget_warnings, tell};
 use super::stems::stems;
 use super::{config, disk};
-use crate::api::{Document, Error};
+use crate::api::Error;
 use crate::document::gallery::Medium;
 use crate::settings::Choice;
 use crate::source::{Diagnostic, count};
 
 /// How often a watched file is looked at.
 const POLL_INTERVAL: Duration = Duration::from_millis(200);
+
+/// How far the time that a file gets may lag behind the clock.
+const FILE_CLOCK_LAG: Duration = Duration::from_millis(20);
 
 /// Replace the framewise blocks in Markdown documents by their figures
 #[derive(clap::Args)]
@@ -43,6 +45,8 @@ pub struct RenderCommand {
     #[command(flatten)]
     project: ProjectFlags,
     #[command(flatten)]
+    write: WriteFlags,
+    #[command(flatten)]
     flags: DrawFlags,
 }
 
@@ -65,6 +69,7 @@ impl RenderCommand {
         let mut old_dependencies = self.documents.clone();
         loop {
             forget_warnings();
+            let start = SystemTime::now() - FILE_CLOCK_LAG;
             let stamps_before = stamps(&old_dependencies);
             let mut dependencies = Vec::new();
             match self.render_all(medium, &mut dependencies) {
@@ -72,9 +77,15 @@ impl RenderCommand {
                 Err(error) => tell(&format!("{error}\nwatching for changes")),
             }
 
-            // What was saved while the work went on counts as a change too.
+            // What was saved while the work went on counts as a change too. A file that is used for
+            // the first time has no earlier stamp, so only its time can show that.
             let stamps_after = stamps(&dependencies);
-            while stamps(&old_dependencies) == stamps_before
+            let is_new_file_saved = dependencies.iter().zip(&stamps_after).any(|(path, stamp)| {
+                stamp.as_ref().is_some_and(|stamp| stamp.modified >= start)
+                    && !old_dependencies.contains(path)
+            });
+            while !is_new_file_saved
+                && stamps(&old_dependencies) == stamps_before
                 && stamps(&dependencies) == stamps_after
             {
                 thread::sleep(POLL_INTERVAL);
@@ -128,34 +139,18 @@ impl RenderCommand {
         if let Some(folder) = &self.output
             && !self.check
         {
-            let inputs = Inputs::new(&*dependencies, &settings);
-            write_document(&document, medium, folder, &inputs)?;
+            let inputs = Inputs::new(&*dependencies, &settings).and_links_of(&self.documents);
+            let series = Series::Render {
+                stem: document.figure_folder().to_owned(),
+                format: medium.name().to_owned(),
+            };
+
+            let mut batch = Batch::new(&inputs, self.write).replacing(folder, series);
+            batch.add_document(folder, &document)?;
+            batch.commit()?;
         }
         Ok(())
     }
-}
-
-fn write_document(
-    document: &Document,
-    medium: Medium,
-    folder: &Path,
-    inputs: &Inputs,
-) -> Result<(), Diagnostic> {
-    let mut batch = Batch::new(inputs);
-    batch.add(&folder.join(document.page().path()), document.page().bytes())?;
-
-    // Earlier figures are stale even if the document now has none.
-    let figure_folder = folder.join(document.figure_folder());
-    match medium {
-        Medium::Markdown => batch.sweep(&figure_folder, OsStr::new("svg")),
-        Medium::Latex => batch.sweep(&figure_folder, OsStr::new("tex")),
-        Medium::Html => {}
-    }
-
-    for figure in document.figures() {
-        batch.add_figure(&folder.join(figure.path()), figure.bytes())?;
-    }
-    batch.commit()
 }
 
 /// What shows that a file has changed.

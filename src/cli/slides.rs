@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::files::{Batch, Inputs};
+use super::files::{Batch, Inputs, Series, WriteFlags, write_named_file};
 use super::flags::DrawFlags;
+use super::stems::stem;
 use super::{check_moments, disk};
 use crate::api::Error;
 use crate::source::Diagnostic;
@@ -26,6 +27,8 @@ pub struct SlidesCommand {
     #[arg(long, value_name = "MOMENTS")]
     at: Option<String>,
     #[command(flatten)]
+    write: WriteFlags,
+    #[command(flatten)]
     flags: DrawFlags,
 }
 
@@ -39,14 +42,22 @@ impl SlidesCommand {
         let files = disk::session().slides(&disk::input(&self.program), at, format, &settings)?;
 
         let inputs = Inputs::new([&self.program], &settings);
-        let mut batch = Batch::new(&inputs);
-        for file in files {
-            let file = file?;
-            if format == FOLDER_FORMAT {
-                batch.add_figure(&self.output.join(file.path()), file.bytes())?;
-            } else {
-                batch.add(&self.output, file.bytes())?;
+        if format != FOLDER_FORMAT {
+            // Such a deck is only one file.
+            for deck in files {
+                let deck = deck?;
+                write_named_file(&self.output, &inputs, self.write, |out| {
+                    out.write_all(deck.bytes())
+                })?;
             }
+            return Ok(());
+        }
+
+        let series = Series::Slides { stem: stem(&self.program) };
+        let mut batch = Batch::new(&inputs, self.write).replacing(&self.output, series);
+        for slide in files {
+            let slide = slide?;
+            batch.add_figure(&self.output.join(slide.path()), slide.bytes())?;
         }
         Ok(batch.commit()?)
     }

@@ -35,6 +35,11 @@ pub fn stems(files: &[PathBuf]) -> Vec<String> {
     }
 }
 
+/// The name for the output of a file that is alone.
+pub fn stem(path: &Path) -> String {
+    if is_standard_stream(path) { "notes".to_owned() } else { text_of(path.file_stem()) }
+}
+
 /// One of a file's candidates. When they have run out, its stem gets a number, which the file's
 /// index makes different from that of another.
 fn name_at_attempt(candidates: &[String], attempt: usize, file_index: usize) -> String {
@@ -46,8 +51,7 @@ fn name_at_attempt(candidates: &[String], attempt: usize, file_index: usize) -> 
 
 /// The names that a file's output could have, shortest first.
 fn names_for(path: &Path, all: &[PathBuf]) -> Vec<String> {
-    let mut name =
-        if is_standard_stream(path) { "notes".to_owned() } else { text_of(path.file_stem()) };
+    let mut name = stem(path);
     let mut names = vec![name.clone()];
 
     let differs_only_in_extension = |other: &PathBuf| {

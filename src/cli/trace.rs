@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::files::{Batch, Inputs};
+use super::files::{Inputs, WriteFlags, write_named_file};
 use super::flags::RunFlags;
 use super::{disk, report};
 use crate::api::Error;
@@ -22,6 +22,8 @@ pub struct TraceCommand {
     /// Log each instruction too
     #[arg(long)]
     instructions: bool,
+    #[command(flatten)]
+    write: WriteFlags,
     #[command(flatten)]
     flags: RunFlags,
 }
@@ -53,12 +55,8 @@ impl TraceCommand {
         };
 
         if let Some(path) = disk::output_file(self.output.as_deref()) {
-            // A batch refuses to overwrite an input, and puts the file in place only when it is
-            // whole.
             let inputs = Inputs::new([&self.program], &settings);
-            let mut batch = Batch::new(&inputs);
-            batch.stream(path, write)?;
-            batch.commit()?;
+            write_named_file(path, &inputs, self.write, write)?;
         } else {
             report::print(write)?;
         }

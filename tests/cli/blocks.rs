@@ -115,7 +115,7 @@ program R; var n: integer; begin read(n); writeln(n); writeln(n) end.
     assert_eq!(figures.len(), 4);
 
     rendered(&desk, "no blocks");
-    assert_eq!(desk.contents("out").len(), 1, "stale figures go");
+    assert!(!desk.has("out/doc"), "stale figures go");
 }
 
 #[test]
@@ -163,7 +163,7 @@ fn a_page_of_html_needs_no_other_file() {
     let more = "\n![mine](own.png)\n\n```framewise notes use=ledger\n```\n";
     desk.write("doc.md", desk.read("lecture.md") + more);
     desk.ok("render doc.md -o out --format html");
-    assert_eq!(std::fs::read_dir(desk.path("out")).unwrap().count(), 1);
+    assert_eq!(desk.names("out"), ["doc.html"]);
 
     let page = desk.read("out/doc.html");
     assert_contains(&page, &["<title>Why a frame has two links</title>", "class=\"fw-player"]);

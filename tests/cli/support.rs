@@ -173,6 +173,14 @@ impl Desk {
         contents
     }
 
+    /// The path from `folder` of every file in and below it, but for framewise's own ledger.
+    #[track_caller]
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        let paths = self.contents(folder).into_keys();
+        let names = paths.map(|path| path.to_str().unwrap().replace('\\', "/"));
+        names.filter(|name| name != ".framewise-files").collect()
+    }
+
     /// Checks that two folders have the same files, byte for byte.
     #[track_caller]
     pub fn assert_same_files(&self, left: &str, right: &str) {

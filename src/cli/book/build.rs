@@ -13,13 +13,16 @@ use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
 use super::confine;
 use crate::api::{Error, cannot};
-use crate::cli::files::{Batch, Inputs, files_below, is_visible, real_path, scratch_folder};
+use crate::cli::files::{
+    Batch, Inputs, LEDGER_NAME, Series, WriteFlags, files_below, is_visible, real_path,
+    scratch_folder,
+};
 use crate::cli::mdbook::preprocess;
 use crate::cli::project::{Project, ProjectFlags};
 use crate::source::Diagnostic;
 
 /// Builds the book whose `book.toml` is in `folder`.
-pub fn build(folder: &Path, flags: ProjectFlags) -> Result<(), Error> {
+pub fn build(folder: &Path, flags: ProjectFlags, write: WriteFlags) -> Result<(), Error> {
     let mut book = load(folder, flags)?;
     check_destination(&book)?;
 
@@ -34,7 +37,7 @@ pub fn build(folder: &Path, flags: ProjectFlags) -> Result<(), Error> {
         return Err(block_error.take().unwrap_or_else(|| build_error(error)));
     }
 
-    Ok(publish(scratch.path(), &site, &book.source_dir())?)
+    Ok(publish(scratch.path(), &site, &book.source_dir(), write)?)
 }
 
 fn load(folder: &Path, flags: ProjectFlags) -> Result<MDBook, Error> {
@@ -83,16 +86,20 @@ fn check_destination(book: &MDBook) -> Result<(), Diagnostic> {
 }
 
 /// Copies what was `built` to `site`, in place of the last build.
-fn publish(built: &Path, site: &Path, sources: &Path) -> Result<(), Diagnostic> {
+fn publish(built: &Path, site: &Path, sources: &Path, flags: WriteFlags) -> Result<(), Diagnostic> {
     // An earlier site that lies among the sources has been copied with them, and is left out.
     let copy_of_site = match real_path(site).strip_prefix(real_path(sources)) {
         Ok(within_sources) => Some(built.join(within_sources)),
         Err(_) => None,
     };
 
+    // So is the ledger of anything that framewise has written among the sources.
+    let is_wanted =
+        |path: &Path| Some(path) != copy_of_site.as_deref() && !path.ends_with(LEDGER_NAME);
+
     let inputs = Inputs::none();
-    let mut batch = Batch::replacing(&inputs, site);
-    for path in files_below(built, &|path| Some(path) != copy_of_site.as_deref())? {
+    let mut batch = Batch::new(&inputs, flags).replacing(site, Series::Book);
+    for path in files_below(built, &is_wanted)? {
         let bytes = fs::read(&path).map_err(|error| cannot("read", path.display(), &error))?;
         let name = path.strip_prefix(built).map_err(Diagnostic::internal)?;
         batch.add(&site.join(name), bytes)?;

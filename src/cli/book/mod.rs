@@ -11,7 +11,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::files::{Batch, Inputs};
+use super::files::{Batch, Inputs, WriteFlags};
 use super::project::ProjectFlags;
 use super::report::tell;
 use crate::api::book::add_preprocessor;
@@ -34,6 +34,8 @@ pub enum BookCommand {
         /// The book's folder
         #[arg(default_value = ".")]
         dir: PathBuf,
+        #[command(flatten)]
+        write: WriteFlags,
     },
     /// Build the site, with search, in the book's build folder
     #[command(after_help = "Example:\n  framewise book build course")]
@@ -43,22 +45,24 @@ pub enum BookCommand {
         dir: PathBuf,
         #[command(flatten)]
         project: ProjectFlags,
+        #[command(flatten)]
+        write: WriteFlags,
     },
 }
 
 impl BookCommand {
     pub fn execute(self) -> Result<(), Error> {
         match self {
-            Self::Init { dir } => init(&dir),
-            Self::Build { dir, project } => build(&dir, project),
+            Self::Init { dir, write } => init(&dir, write),
+            Self::Build { dir, project, write } => build(&dir, project, write),
         }
     }
 }
 
 /// Adds framewise to the `book.toml` in `folder`. If there is none, it starts a book first.
-fn init(folder: &Path) -> Result<(), Error> {
+fn init(folder: &Path, flags: WriteFlags) -> Result<(), Error> {
     let inputs = Inputs::none();
-    let mut batch = Batch::new(&inputs);
+    let mut batch = Batch::new(&inputs, flags);
 
     let path = folder.join("book.toml");
     let config = match fs::read_to_string(&path) {
@@ -74,7 +78,7 @@ fn init(folder: &Path) -> Result<(), Error> {
         tell(&format!("{} has framewise already", path.display()));
         return Ok(());
     };
-    batch.add(&path, config)?;
+    batch.extend(&path, config)?;
     Ok(batch.commit()?)
 }
 
@@ -95,7 +99,7 @@ fn add_starter_chapters(batch: &mut Batch<'_>, folder: &Path) -> Result<(), Diag
 
 /// Says that this binary cannot build a book, and how to get one that can.
 #[cfg(not(feature = "mdbook"))]
-fn build(_folder: &Path, _flags: ProjectFlags) -> Result<(), Error> {
+fn build(_folder: &Path, _flags: ProjectFlags, _write: WriteFlags) -> Result<(), Error> {
     let message = "this framewise was built without the `mdbook` feature, which `book build` needs";
     let hint = "install it again with `cargo install --locked --path . --features mdbook`, \
                 or install mdbook and run `mdbook build`";

@@ -1,41 +1,84 @@
-//! Telling our own files from anyone else's, so that only ours are removed when they are stale.
+//! Checksums, which tell our own unchanged files from anyone else's.
 //!
-//! A figure whose format has comments carries a checksum, its seal. Other files have theirs in a
-//! ledger, a hidden file in their folder. One that is edited, copied or renamed fits neither.
+//! Each file that is written has its checksum in a ledger. A figure whose format has comments also
+//! ends with one, its seal, and so is known without the ledger. A file that is edited, copied or
+//! renamed fits neither.
 
-use std::collections::BTreeMap;
-use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
 
-/// The name of a folder's ledger.
-pub const LEDGER_NAME: &str = ".framewise-files";
+use crc32fast::Hasher;
+
 /// A file of this size is not read to see whether it is a figure of ours.
 const MAX_FIGURE_BYTES: u64 = 16 << 20;
 
-/// The checksum of a file's name and its bytes. It must be the same in every release.
-fn checksum(path: &Path, bytes: &[u8]) -> u32 {
-    let mut hasher = crc32fast::Hasher::new();
-    if let Some(name) = path.file_name() {
-        hasher.update(name.to_string_lossy().as_bytes());
+/// A writer that keeps the checksum of a file's name and of the bytes that pass through. The
+/// checksum must be the same in every release.
+pub struct Checksummed<W> {
+    out: W,
+    hasher: Hasher,
+}
+
+impl<W> Checksummed<W> {
+    /// Starts on the file at `path`, whose bytes go to `out`.
+    pub fn new(path: &Path, out: W) -> Self {
+        let mut hasher = Hasher::new();
+        if let Some(name) = path.file_name() {
+            hasher.update(name.to_string_lossy().as_bytes());
+        }
+        Self { out, hasher }
     }
-    hasher.update(bytes);
-    hasher.finalize()
+
+    pub fn checksum(&self) -> u32 {
+        self.hasher.clone().finalize()
+    }
+}
+
+impl<W: Write> Write for Checksummed<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.out.write(bytes)?;
+        self.hasher.update(&bytes[..written]);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// The checksum of the file at `path`, if it is a plain file that can be read.
+pub fn checksum_on_disk(path: &Path) -> Option<u32> {
+    if !path.is_file() {
+        return None;
+    }
+
+    let mut summed = Checksummed::new(path, io::sink());
+    io::copy(&mut File::open(path).ok()?, &mut summed).ok()?;
+    Some(summed.checksum())
 }
 
 /// The comment that closes a figure, if its format has comments.
 pub fn seal(path: &Path, bytes: &[u8]) -> Option<String> {
-    match path.extension()?.to_str()? {
-        "svg" | "md" => Some(format!("<!-- framewise {:08x} -->\n", checksum(path, bytes))),
-        "tex" => Some(format!("% framewise {:08x}\n", checksum(path, bytes))),
-        _ => None,
-    }
+    let (open, close) = match path.extension()?.to_str()? {
+        "svg" | "md" => ("<!--", " -->"),
+        "tex" => ("%", ""),
+        _ => return None,
+    };
+
+    // An author's image may be in an encoding that a comment in UTF-8 would spoil.
+    str::from_utf8(bytes).ok()?;
+
+    let mut summed = Checksummed::new(path, io::sink());
+    summed.hasher.update(bytes);
+    Some(format!("{open} framewise {:08x}{close}\n", summed.checksum()))
 }
 
 /// Whether a file ends with the seal of its name and of the rest of its bytes.
 pub fn is_sealed(path: &Path) -> bool {
     // All the seals of one format have the same length.
     let Some(sample) = seal(path, &[]) else { return false };
-    if !path.metadata().is_ok_and(|file| file.len() < MAX_FIGURE_BYTES) {
+    if !path.metadata().is_ok_and(|file| file.is_file() && file.len() < MAX_FIGURE_BYTES) {
         return false;
     }
 
@@ -43,73 +86,4 @@ pub fn is_sealed(path: &Path) -> bool {
     let Some(body_length) = bytes.len().checked_sub(sample.len()) else { return false };
     let (body, ending) = bytes.split_at(body_length);
     seal(path, body).is_some_and(|expected| expected.as_bytes() == ending)
-}
-
-/// Files that framewise has written in a folder or below it.
-pub struct Ledger {
-    pub folder: PathBuf,
-    /// The checksum of each file, by its path from the folder.
-    pub checksums: BTreeMap<PathBuf, u32>,
-}
-
-impl Ledger {
-    /// A ledger for `folder` that has no entries.
-    pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), checksums: BTreeMap::new() }
-    }
-
-    /// The ledger that is in `folder`. Whatever cannot be read is left out, so its files stay.
-    pub fn read(folder: &Path) -> Self {
-        let mut ledger = Self::new(folder);
-        let Ok(text) = fs::read_to_string(folder.join(LEDGER_NAME)) else { return ledger };
-
-        for line in text.lines() {
-            let Some((digits, name)) = line.split_once(' ') else { continue };
-            let Ok(checksum) = u32::from_str_radix(digits, 16) else { continue };
-
-            // An entry must not lead to the removal of a file outside the folder.
-            let name = Path::new(name);
-            if name.components().all(|part| matches!(part, Component::Normal(_))) {
-                ledger.checksums.insert(name.to_owned(), checksum);
-            }
-        }
-        ledger
-    }
-
-    /// Enters a file, if it lies within the folder.
-    pub fn enter(&mut self, path: &Path, bytes: &[u8]) {
-        if let Ok(name) = path.strip_prefix(&self.folder) {
-            self.checksums.insert(name.to_owned(), checksum(path, bytes));
-        }
-    }
-
-    /// The ledger as its file has it.
-    pub fn text(&self) -> String {
-        let lines = self.checksums.iter();
-        lines.map(|(name, checksum)| format!("{checksum:08x} {}\n", name.display())).collect()
-    }
-
-    /// Removes those of its files that are unchanged, and any folder that this leaves empty.
-    pub fn remove_unchanged_files(&self) {
-        for (name, &expected) in &self.checksums {
-            let path = self.folder.join(name);
-            let is_unchanged = path.symlink_metadata().is_ok_and(|file| file.is_file())
-                && fs::read(&path).is_ok_and(|bytes| checksum(&path, &bytes) == expected);
-
-            if is_unchanged {
-                let _ = fs::remove_file(path);
-                self.remove_empty_folders_above(name);
-            }
-        }
-    }
-
-    /// Works upward from a file, as far as the ledger's folder or the first that is not empty.
-    fn remove_empty_folders_above(&self, name: &Path) {
-        for folder in name.ancestors().skip(1) {
-            let is_ledger_folder = folder.as_os_str().is_empty();
-            if is_ledger_folder || fs::remove_dir(self.folder.join(folder)).is_err() {
-                break;
-            }
-        }
-    }
 }

@@ -48,6 +48,10 @@ pub fn hidden_file(
     drop(register(folder));
     fill(&mut nameless)?;
 
+    // Another command may have removed the folder meanwhile, with the last stale file in it.
+    if !folder.is_dir() {
+        fs::create_dir_all(folder)?;
+    }
     let linked = make_hidden(folder, |builder| {
         builder.make_in(folder, |path| system::link(&nameless, path))
     })?;

@@ -1,0 +1,80 @@
+//! The one file that `-o` names.
+//!
+//! The user has asked for it to be replaced, so it gets no backup as a rule. But a program, a file
+//! of settings or a document is surely named by a slip, as when the shell completes a name.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use super::{Batch, Inputs, WriteFlags, real_path};
+use crate::settings::Language;
+use crate::source::Diagnostic;
+
+/// The extensions of what people write, besides those of the programs that framewise knows.
+const AUTHORED_EXTENSIONS: &[&[&str]] = &[
+    &["h", "cc", "cpp", "cxx", "hpp", "inc", "java", "mjs", "ts", "py", "rs", "go", "sh", "asm"],
+    &["toml", "yaml", "yml", "ini", "cfg", "mk"],
+    &["md", "markdown", "qmd", "rmd", "ipynb", "tex", "typ", "rst", "adoc", "org", "bib"],
+    &["doc", "docx", "odt", "ppt", "pptx", "odp"],
+];
+
+/// How a line of a program can start, in lower case. No line of a figure or a trace starts so.
+const PROGRAM_STARTS: &[&str] = &["program ", "procedure ", "#include", "int main(", "void main("];
+
+/// How much of a file is read to see what it is.
+const SAMPLE_BYTES: u64 = 64 << 10;
+
+/// Writes the file that `-o` names, with what `write` produces piece by piece.
+pub fn write_named_file(
+    path: &Path,
+    inputs: &Inputs,
+    flags: WriteFlags,
+    write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+) -> Result<(), Diagnostic> {
+    let mut batch = Batch::new(inputs, flags);
+
+    // Under such a name only a ledger can tell, at the next run, that the file is our own.
+    let is_authored = if has_authored_extension(path) {
+        batch = batch.recorded_in(path.parent().unwrap_or(path));
+        true
+    } else {
+        is_link_to_authored_file(path) || has_authored_content(path)
+    };
+
+    batch.stage(path, flags.force || !is_authored, write)?;
+    batch.commit()
+}
+
+fn has_authored_extension(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    Language::of_path(path).is_some()
+        || AUTHORED_EXTENSIONS.iter().any(|group| group.contains(&extension.as_str()))
+}
+
+fn is_link_to_authored_file(path: &Path) -> bool {
+    path.is_symlink() && has_authored_extension(&real_path(path))
+}
+
+/// Whether a file starts like a program, or like a web page that framewise did not make.
+fn has_authored_content(path: &Path) -> bool {
+    // A pipe or a device must not be read.
+    if !path.is_file() {
+        return false;
+    }
+
+    let mut sample = Vec::new();
+    if File::open(path).and_then(|file| file.take(SAMPLE_BYTES).read_to_end(&mut sample)).is_err() {
+        return false;
+    }
+    let text = String::from_utf8_lossy(&sample).to_lowercase();
+
+    // The styles of each deck and page have classes that start with `fw-`.
+    if text.trim_start().starts_with('<') {
+        return !text.contains("<svg") && !text.contains("fw-");
+    }
+    text.lines().any(|line| {
+        let is_code = line.contains([';', '{', '#']) || line.ends_with(')');
+        is_code && PROGRAM_STARTS.iter().any(|start| line.starts_with(start))
+    })
+}
