@@ -2,34 +2,34 @@
 
 use std::cell::RefCell;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use mdbook_driver::MDBook;
 use mdbook_preprocessor::book::Book;
-use mdbook_preprocessor::config::Config;
 use mdbook_preprocessor::errors::Error as MdbookError;
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
-use super::confine;
+use super::load::{build_error, load};
 use crate::api::{Error, cannot};
 use crate::cli::files::{
     Batch, Inputs, LEDGER_NAME, Series, WriteFlags, files_below, is_visible, real_path,
     scratch_folder,
 };
 use crate::cli::mdbook::preprocess;
-use crate::cli::project::{Project, ProjectFlags};
+use crate::cli::project::ProjectFlags;
 use crate::source::Diagnostic;
 
 /// Builds the book whose `book.toml` is in `folder`.
 pub fn build(folder: &Path, flags: ProjectFlags, write: WriteFlags) -> Result<(), Error> {
-    let mut book = load(folder, flags)?;
-    check_destination(&book)?;
+    let mut loaded = load(folder, flags)?;
+    let book = &mut loaded.book;
+    check_destination(book, &loaded.subfolder)?;
 
     // mdBook empties its folder and then writes in place, so it is given another.
     let site = folder.join(&book.config.build.build_dir);
     let scratch = scratch_folder().map_err(|error| cannot("make", "a temporary folder", &error))?;
-    book.config.build.build_dir = scratch.path().to_owned();
+    book.config.build.build_dir = scratch.path().join(&loaded.subfolder);
 
     let block_error = Rc::default();
     book.with_preprocessor(InProcess { flags, error: Rc::clone(&block_error) });
@@ -40,38 +40,13 @@ pub fn build(folder: &Path, flags: ProjectFlags, write: WriteFlags) -> Result<()
     Ok(publish(scratch.path(), &site, &book.source_dir(), write)?)
 }
 
-fn load(folder: &Path, flags: ProjectFlags) -> Result<MDBook, Error> {
-    let path = folder.join("book.toml");
-    if !path.is_file() {
-        let error = Diagnostic::usage(format!("there is no {}", path.display()))
-            .hint("`framewise book init` starts a book");
-        return Err(error.into());
-    }
-
-    let confinement = flags.confine.then(|| Project::around(folder, true));
-    if let Some(project) = &confinement {
-        confine::check_links(project, folder)?;
-    }
-
-    // Left to itself, mdBook would write a file for each chapter that is missing.
-    let mut config = Config::from_disk(&path).map_err(build_error)?;
-    config.build.create_missing = false;
-    if let Some(project) = &confinement {
-        confine::check_config(project, folder, &config)?;
-    }
-
-    let book = MDBook::load_with_config(folder, config).map_err(build_error)?;
-    if let Some(project) = &confinement {
-        confine::check_chapters(project, &book)?;
-    }
-    Ok(book)
-}
-
-/// A site has files with common names, so its folder must be empty or hold an earlier build.
-fn check_destination(book: &MDBook) -> Result<(), Diagnostic> {
-    let site = book.build_dir_for("html");
+/// A site has files with common names, so its folder must be empty or hold an earlier build. A
+/// `CNAME` does not count, since GitHub Pages puts one in a branch that is still empty.
+fn check_destination(book: &MDBook, subfolder: &Path) -> Result<(), Diagnostic> {
+    let site: PathBuf = book.build_dir_for("html").join(subfolder).components().collect();
     let holds_sources = real_path(&book.source_dir()).starts_with(real_path(&site));
-    let has_files = files_below(&site, &is_visible).is_ok_and(|files| !files.is_empty());
+    let counts = |path: &Path| is_visible(path) && !path.ends_with("CNAME");
+    let has_files = files_below(&site, &counts).is_ok_and(|files| !files.is_empty());
     let is_earlier_build = site.join(".nojekyll").exists();
 
     if holds_sources || has_files && !is_earlier_build {
@@ -105,15 +80,6 @@ fn publish(built: &Path, site: &Path, sources: &Path, flags: WriteFlags) -> Resu
         batch.add(&site.join(name), bytes)?;
     }
     batch.commit()
-}
-
-/// Tells of an error of mdBook's own, with a note for each of its causes.
-fn build_error(error: MdbookError) -> Error {
-    let mut diagnostic = Diagnostic::error("the book cannot be built");
-    for cause in error.chain() {
-        diagnostic = diagnostic.note(cause.to_string().trim_end());
-    }
-    diagnostic.hint("check book.toml and SUMMARY.md").into()
 }
 
 /// The preprocessor, run in this process.

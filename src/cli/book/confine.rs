@@ -10,13 +10,14 @@ use std::{fs, iter};
 use mdbook_driver::MDBook;
 use mdbook_preprocessor::config::Config;
 
+use super::missing::{BUILT_IN_PREPROCESSORS, BUILT_IN_RENDERERS};
 use crate::api::cannot;
 use crate::cli::project::Project;
 use crate::source::Diagnostic;
 
 /// The preprocessors and the renderers that are built in. Any other is a command.
 const BUILT_IN: [(&str, &[&str]); 2] =
-    [("preprocessor", &["framewise", "links", "index"]), ("output", &["html", "markdown"])];
+    [("preprocessor", BUILT_IN_PREPROCESSORS), ("output", BUILT_IN_RENDERERS)];
 
 /// The words with which a chapter takes in a file, as in `{{#include FILE}}`.
 const INCLUDING_WORDS: &[&str] = &["#include", "#rustdoc_include", "#playground", "#playpen"];

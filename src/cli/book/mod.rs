@@ -1,11 +1,18 @@
 //! `framewise book`: starts an mdBook, and builds one with no mdbook installed.
 //!
-//! `init` is here. `build.rs` needs the crates of mdBook, and so the `mdbook` feature.
+//! `init` is here, and `build` starts at `build.rs`. That and the other files need the crates of
+//! mdBook, and so the `mdbook` feature.
 
 #[cfg(feature = "mdbook")]
 mod build;
 #[cfg(feature = "mdbook")]
 mod confine;
+#[cfg(feature = "mdbook")]
+mod load;
+#[cfg(feature = "mdbook")]
+mod missing;
+#[cfg(feature = "mdbook")]
+mod old_keys;
 
 use std::fs;
 use std::io::ErrorKind;
