@@ -6,6 +6,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::{c_int, c_long};
 use std::io::{self, Write};
+use std::sync::Once;
 use std::{process, ptr};
 
 use mimalloc::MiMalloc;
@@ -28,7 +29,12 @@ pub struct Allocator;
 
 /// Has mimalloc reserve addresses in small steps. Its usual step is 1 GiB, which counts against a
 /// cap such as `ulimit -v` even if it is never used.
-pub fn reserve_sparingly() {
+///
+/// The runtime allocates before `main`, so it is the first allocation that has to see to this.
+#[inline]
+fn reserve_sparingly() {
+    static DONE: Once = Once::new();
+
     /// `mi_option_arena_reserve` in `mimalloc.h`, which keeps its numbers from version to version.
     const ARENA_RESERVE: c_int = 23;
     const STEP_KIBIBYTES: c_long = 64 << 10;
@@ -37,7 +43,7 @@ pub fn reserve_sparingly() {
     unsafe extern "C" {
         safe fn mi_option_set(option: c_int, value: c_long);
     }
-    mi_option_set(ARENA_RESERVE, STEP_KIBIBYTES);
+    DONE.call_once(|| mi_option_set(ARENA_RESERVE, STEP_KIBIBYTES));
 }
 
 // SAFETY: each call is passed on under its own contract. The size of a block decides which
@@ -45,6 +51,7 @@ pub fn reserve_sparingly() {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        reserve_sparingly();
         or_exit(unsafe {
             if is_large(layout.size()) { System.alloc(layout) } else { MiMalloc.alloc(layout) }
         })
@@ -52,6 +59,7 @@ unsafe impl GlobalAlloc for Allocator {
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        reserve_sparingly();
         or_exit(unsafe {
             if is_large(layout.size()) {
                 System.alloc_zeroed(layout)

@@ -6,6 +6,5 @@ mod allocator;
 static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> std::process::ExitCode {
-    allocator::reserve_sparingly();
     framewise::run(std::env::args_os())
 }
