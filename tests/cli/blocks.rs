@@ -3,7 +3,6 @@
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 use std::sync::mpsc;
-use std::time::{Duration, Instant};
 
 use pulldown_cmark::{Event, Options, Parser, Tag};
 
@@ -193,15 +192,9 @@ fn watch_renders_again_when_a_program_changes_even_after_a_failure() {
     assert!(!desk.has("out"), "the first round fails");
 
     for word in ["first", "second"] {
-        let deadline = Instant::now() + PATIENCE;
+        desk.write("p.pas", format!("program P; begin writeln('{word}') end."));
         while !desk.has("out/doc.md") || !desk.read("out/doc.md").contains(word) {
-            assert!(Instant::now() < deadline, "{word} is never rendered");
-            assert_eq!(watcher.0.try_wait().unwrap(), None, "it has ended");
-
-            // The watcher misses a change that comes before its first look at the file, so the
-            // file is saved again if no round follows.
-            desk.write("p.pas", format!("program P; begin writeln('{word}') end."));
-            _ = round_ends.recv_timeout(Duration::from_secs(1));
+            round_ends.recv_timeout(PATIENCE).expect("another round follows");
         }
     }
 }

@@ -124,7 +124,7 @@ fn interrupt_an_exam(desk: &Desk, signal: Signal) {
 
 /// Opens a named pipe for writing, which waits until another process opens it for reading. That
 /// process in turn waits until the file is closed.
-fn wait_for_reader(pipe: PathBuf) -> File {
+pub fn wait_for_reader(pipe: PathBuf) -> File {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || sender.send(File::options().write(true).open(pipe).unwrap()));
     receiver.recv_timeout(PATIENCE).expect("the pipe is read")

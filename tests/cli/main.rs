@@ -4,6 +4,7 @@
 //! it, needs no Rust: it is a file in `tests/programs/`, as `directives.rs` describes.
 #![allow(clippy::disallowed_methods, clippy::disallowed_macros)]
 
+mod backups;
 mod blocks;
 mod book;
 mod browser;
@@ -24,9 +25,11 @@ mod locales;
 mod manual;
 mod moments;
 mod notes;
+mod old_books;
 mod p_machine;
 mod pl0;
 mod programs;
+mod races;
 mod running;
 mod settings;
 mod slides;

@@ -32,16 +32,18 @@ pub fn write_named_file(
     flags: WriteFlags,
     write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
 ) -> Result<(), Diagnostic> {
-    let mut batch = Batch::new(inputs, flags);
+    // A link has two names, and either may show what the file is.
+    let target = if path.is_symlink() { real_path(path) } else { path.to_owned() };
+    let authored_name = [path, &target].into_iter().find(|name| has_authored_extension(name));
+    let is_authored = authored_name.is_some() || has_authored_content(path);
 
     // Under such a name only a ledger can tell, at the next run, that the file is our own.
-    let is_authored = if has_authored_extension(path) {
-        batch = batch.recorded_in(path.parent().unwrap_or(path));
-        true
-    } else {
-        is_link_to_authored_file(path) || has_authored_content(path)
-    };
+    let mut batch = Batch::new(inputs, flags);
+    if let Some(folder) = authored_name.and_then(Path::parent) {
+        batch = batch.recorded_in(folder);
+    }
 
+    let path = authored_name.unwrap_or(path);
     batch.stage(path, flags.force || !is_authored, write)?;
     batch.commit()
 }
@@ -50,10 +52,6 @@ fn has_authored_extension(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     Language::of_path(path).is_some()
         || AUTHORED_EXTENSIONS.iter().any(|group| group.contains(&extension.as_str()))
-}
-
-fn is_link_to_authored_file(path: &Path) -> bool {
-    path.is_symlink() && has_authored_extension(&real_path(path))
 }
 
 /// Whether a file starts like a program, or like a web page that framewise did not make.
@@ -71,7 +69,8 @@ fn has_authored_content(path: &Path) -> bool {
 
     // The styles of each deck and page have classes that start with `fw-`.
     if text.trim_start().starts_with('<') {
-        return !text.contains("<svg") && !text.contains("fw-");
+        let is_picture = text.contains("<svg") && !text.contains("<html");
+        return !is_picture && !text.contains("fw-");
     }
     text.lines().any(|line| {
         let is_code = line.contains([';', '{', '#']) || line.ends_with(')');

@@ -1,0 +1,1 @@
+program A; begin writeln(48) end.
