@@ -42,7 +42,9 @@ fn command_for(ch: char) -> Option<&'static str> {
         '\u{a0}' => "~",
         '…' => r"\dots{}",
         '␣' => r"\textvisiblespace{}",
-        // The typewriter font has no such sign.
+        // The typewriter font lacks these.
+        'Ĳ' => "IJ",
+        'ĳ' => "ij",
         '™' => r"\textsuperscript{TM}",
         // Hyphens and dashes, and ligatures, which TeX forms by itself.
         '\u{2010}' => "-{}",
