@@ -100,6 +100,11 @@ pub fn width(line: &TextLine) -> i32 {
     exact.ceil() as i32
 }
 
+/// The width of `line` in pixels where DejaVu is installed, with no slack for other fonts.
+pub fn exact_width(line: &TextLine) -> f32 {
+    line.runs.iter().map(|run| run_width(run, line.size)).sum::<f32>() / SLACK
+}
+
 /// A character of a line that is being wrapped.
 struct StyledChar {
     ch: char,

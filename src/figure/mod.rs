@@ -39,7 +39,7 @@ pub use compare::{ComparedVariant, compare};
 pub use drawing::{Figure, TextForm};
 pub use flow::routine_with_most_tests;
 pub use kind::Kind;
-pub use measure::has_glyph;
+pub use measure::{exact_width, has_glyph};
 pub use painter::{Job, paint};
 pub use prose::{CountFacts, Prose, ProsePiece, Wording, expand_tabs, shorten};
 pub use sequence::Narrator;

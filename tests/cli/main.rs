@@ -35,5 +35,6 @@ mod settings;
 mod slides;
 mod stored;
 mod support;
+mod svg_text;
 mod symbols;
 mod traces;

@@ -6,7 +6,7 @@ const inside = (a, b) => a.left >= b.left && a.right <= b.right && a.top >= b.to
 for (const svg of document.querySelectorAll("svg")) {
   const complain = (what) => faults.push(`${svg.parentNode.dataset.name}: ${what}`);
   const labels = [...svg.querySelectorAll("text")].map((text) => {
-    const size = parseFloat(getComputedStyle(text).fontSize);
+    const size = parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a;
     const { left, right, top, bottom } = text.getBoundingClientRect();
     if (size < 12) complain(`"${text.textContent}" is too small`);
     // The line box has room above and below that no ordinary letter fills.

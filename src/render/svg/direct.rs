@@ -72,12 +72,17 @@ impl SvgWriter {
     }
 
     /// Writes a `<text>` element. Its runs are stretches of one style, and a run gets a `<tspan>`
-    /// only where its style differs from that of the whole element.
+    /// only where it is set otherwise than the whole element.
     fn text(&mut self, text: &SvgText<'_>) {
+        let zoom = if text.magnified { 10 } else { 1 };
+
         self.raw("<text");
-        self.number("x", text.x);
-        self.number("y", text.y);
-        self.number("font-size", text.size);
+        self.number("x", text.x * zoom);
+        self.number("y", text.y * zoom);
+        self.number("font-size", text.size * zoom);
+        if text.magnified {
+            self.attribute("transform", "scale(.1)");
+        }
         self.fill(text.fill, text.ink);
         if let Some(anchor) = text.anchor {
             self.attribute("text-anchor", anchor);
@@ -114,6 +119,9 @@ impl SvgWriter {
         }
         if run.bold {
             self.raw(BOLD);
+        }
+        if run.by_letter {
+            self.number("rotate", 0);
         }
         self.raw(">");
 

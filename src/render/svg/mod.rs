@@ -8,7 +8,12 @@ mod direct;
 use serde::Serialize;
 
 use super::theme::Palette;
+use crate::figure::exact_width;
 use crate::figure::scene::{Anchor, Dash, Ink, Position, Scene, Segment, Shape, Stroke, TextLine};
+
+/// The most characters of a centred or right-aligned line that LibreOffice places well enough
+/// without [`SvgText::magnified`].
+const MAX_SHORT_LINE_LENGTH: usize = 10;
 
 /// Where the colours of a picture come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,8 +60,11 @@ struct SvgText<'s> {
     mono: bool,
     /// Whether all its runs are bold.
     bold: bool,
-    /// Whether it has spaces that SVG would drop.
+    /// Whether it has spaces that a viewer would drop.
     spaced: bool,
+    /// Whether it is to be set ten times as large, and scaled down. LibreOffice measures letters in
+    /// whole units, and at the true size the errors add up to more than a space.
+    magnified: bool,
     runs: Vec<SvgRun<'s>>,
 }
 
@@ -68,6 +76,9 @@ struct SvgRun<'s> {
     ink: Ink,
     mono: bool,
     bold: bool,
+    /// Whether each letter is to be placed by itself, which a rotation by 0 degrees brings about.
+    /// On a screen, LibreOffice otherwise draws a run wider than it has measured it, into the next.
+    by_letter: bool,
 }
 
 /// A `<path>` element, or a `<rect>` if it has no `path`.
@@ -134,24 +145,36 @@ impl<'s> SvgText<'s> {
         let bold = line.runs.iter().all(|run| run.bold);
 
         let mut runs = Vec::with_capacity(line.runs.len());
-        for run in &line.runs {
+        for (index, run) in line.runs.iter().enumerate() {
+            let is_followed = index + 1 < line.runs.len();
             runs.push(SvgRun {
                 text: &run.text,
                 fill: (run.ink != ink).then(|| palette.colour(run.ink)),
                 ink: run.ink,
                 mono: run.mono && !mono,
                 bold: run.bold && !bold,
+                by_letter: is_followed && suits_placing_by_letter(&run.text),
             });
         }
 
-        let anchor = match anchor {
-            Anchor::Start => None,
-            Anchor::Middle => Some("middle"),
-            Anchor::End => Some("end"),
+        // LibreOffice anchors each `<tspan>` by itself, which piles them up. So a line that has any
+        // is placed by its start.
+        let has_tspans = runs.iter().any(SvgRun::needs_tspan);
+        let (x, anchor) = match anchor {
+            Anchor::Start => (x, None),
+            Anchor::Middle if has_tspans => (x - (exact_width(line) / 2.0).round() as i32, None),
+            Anchor::End if has_tspans => (x - exact_width(line).round() as i32, None),
+            Anchor::Middle => (x, Some("middle")),
+            Anchor::End => (x, Some("end")),
         };
+
         let fill = palette.colour(ink);
         let spaced = has_collapsible_spaces(&runs);
-        Self { x, y, size: line.size, anchor, fill, ink, mono, bold, spaced, runs }
+        let length: usize = runs.iter().map(|run| run.text.chars().count()).sum();
+        let magnified = has_tspans || (anchor.is_some() && length > MAX_SHORT_LINE_LENGTH);
+
+        let size = line.size;
+        Self { x, y, size, anchor, fill, ink, mono, bold, spaced, magnified, runs }
     }
 }
 
@@ -162,14 +185,30 @@ fn has_collapsible_spaces(runs: &[SvgRun<'_>]) -> bool {
         return true;
     }
 
-    // Some viewers drop a space at the start of a `<tspan>`, as all do at that of a `<text>`.
-    runs.iter().any(|run| run.needs_tspan() && run.text.starts_with(' '))
+    // LibreOffice trims each piece of text, so it drops a space on either side of a tag.
+    text.contains(' ') && runs.iter().any(SvgRun::needs_tspan)
+}
+
+/// Whether `text` is long enough to need [`SvgRun::by_letter`], and takes no harm from it.
+fn suits_placing_by_letter(text: &str) -> bool {
+    /// A shorter run strays too little to matter. It must be over 1, since LibreOffice drops a
+    /// rotated run of one letter.
+    const MIN_LENGTH: usize = 6;
+
+    // Latin, Greek and Cyrillic letters and symbols look the same whatever stands beside them.
+    // Combining accents and Arabic letters do not.
+    let stands_alone = |ch: char| {
+        let is_letter = matches!(ch, ..'\u{300}' | '\u{370}'..'\u{483}');
+        let is_symbol = matches!(ch, '\u{2010}'..'\u{20d0}' | '\u{2100}'..'\u{2c00}');
+        is_letter || is_symbol
+    };
+    text.trim().chars().count() >= MIN_LENGTH && text.chars().all(stands_alone)
 }
 
 impl SvgRun<'_> {
-    /// Whether its style differs from that of the text around it.
+    /// Whether it is set otherwise than the text around it.
     fn needs_tspan(&self) -> bool {
-        self.fill.is_some() || self.mono || self.bold
+        self.fill.is_some() || self.mono || self.bold || self.by_letter
     }
 }
 
