@@ -1,6 +1,6 @@
 //! No file is lost: backups, `--force`, and what a rerun may remove.
 
-use crate::support::{Desk, all_files, assert_contains};
+use crate::support::{Desk, KINDS, all_files, assert_contains};
 
 pub const TINY: &str = "program Tiny;
 var plums: integer;
@@ -119,6 +119,7 @@ fn a_named_file_is_backed_up_if_it_is_a_program_settings_or_a_document() {
         ("trace tiny.pas", "echo.pas", "{ to be written }"),
         ("trace tiny.pas", "echo.CPP", "// to be written"),
         ("trace tiny.pas", "echo.txt", TINY),
+        ("trace tiny.pas", "echo", "/* Echo */\nint main(void) {}"),
         ("trace tiny.pas", "framewise.toml", "access = 'display'"),
         ("figure stack tiny.pas --format svg", "x86.toml", "name = 'x86'"),
         ("figure stack tiny.pas", "lecture.md", "# Lecture"),
@@ -149,6 +150,17 @@ fn any_other_named_file_is_just_replaced() {
         assert_ne!(desk.read(&format!("out/{file}")), "earlier");
     }
     assert_eq!(desk.contents("out").len(), 4, "there is no backup and no ledger");
+}
+
+#[test]
+fn no_figure_in_text_is_taken_for_a_program() {
+    let desk = Desk::with_samples();
+    for program in ["ledger.pas", "exchange.c"] {
+        for kind in KINDS {
+            desk.ok(&format!("figure {kind} {program} -o figure.txt"));
+        }
+    }
+    assert_eq!(backups(&desk), [""; 0]);
 }
 
 #[test]

@@ -19,9 +19,6 @@ const AUTHORED_EXTENSIONS: &[&[&str]] = &[
     &["doc", "docx", "odt", "ppt", "pptx", "odp"],
 ];
 
-/// How a line of a program can start, in lower case. No line of a figure or a trace starts so.
-const PROGRAM_STARTS: &[&str] = &["program ", "procedure ", "#include", "int main(", "void main("];
-
 /// How much of a file is read to see what it is.
 const SAMPLE_BYTES: u64 = 64 << 10;
 
@@ -72,8 +69,12 @@ fn has_authored_content(path: &Path) -> bool {
         let is_picture = text.contains("<svg") && !text.contains("<html");
         return !is_picture && !text.contains("fw-");
     }
-    text.lines().any(|line| {
-        let is_code = line.contains([';', '{', '#']) || line.ends_with(')');
-        is_code && PROGRAM_STARTS.iter().any(|start| line.starts_with(start))
-    })
+    text.lines().any(is_line_of_program)
+}
+
+/// Whether a line in lower case is surely from a program in Pascal or C, and not from a figure.
+fn is_line_of_program(line: &str) -> bool {
+    let Some((heading, _)) = line.split_once([';', '(', '<', '"']) else { return false };
+    let words: Vec<&str> = heading.split_whitespace().collect();
+    matches!(words[..], ["program", _] | ["#include"] | ["int" | "void", "main"])
 }
