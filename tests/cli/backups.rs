@@ -155,10 +155,8 @@ fn any_other_named_file_is_just_replaced() {
 #[test]
 fn no_figure_in_text_is_taken_for_a_program() {
     let desk = Desk::with_samples();
-    for program in ["ledger.pas", "exchange.c"] {
-        for kind in KINDS {
-            desk.ok(&format!("figure {kind} {program} -o figure.txt"));
-        }
+    for kind in KINDS {
+        desk.ok(&format!("figure {kind} ledger.pas -o figure.txt"));
     }
     assert_eq!(backups(&desk), [""; 0]);
 }

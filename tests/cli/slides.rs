@@ -8,6 +8,8 @@ use crate::support::{CROWDED, Desk, between, files, repository};
 
 /// The title of each slide of a deck.
 fn titles(desk: &Desk, arguments: &str) -> Vec<String> {
+    // The slides of another program would stay.
+    _ = std::fs::remove_dir_all(desk.path("deck"));
     desk.ok(&format!("slides {arguments} -o deck"));
     let slides = desk.read_all("deck", "svg");
     slides.iter().map(|svg| between(svg, "<title>", "</title>").to_owned()).collect()

@@ -19,6 +19,9 @@ const AUTHORED_EXTENSIONS: &[&[&str]] = &[
     &["doc", "docx", "odt", "ppt", "pptx", "odp"],
 ];
 
+/// What each slide of a deck has, whatever its template, in lower case.
+const SLIDE_SIZE: &str = "viewbox=\"0 0 1280 720\"";
+
 /// How much of a file is read to see what it is.
 const SAMPLE_BYTES: u64 = 64 << 10;
 
@@ -51,7 +54,7 @@ fn has_authored_extension(path: &Path) -> bool {
         || AUTHORED_EXTENSIONS.iter().any(|group| group.contains(&extension.as_str()))
 }
 
-/// Whether a file starts like a program, or like a web page that framewise did not make.
+/// Whether a file starts like a program, or like a web page that is no deck of ours.
 fn has_authored_content(path: &Path) -> bool {
     // A pipe or a device must not be read.
     if !path.is_file() {
@@ -64,10 +67,9 @@ fn has_authored_content(path: &Path) -> bool {
     }
     let text = String::from_utf8_lossy(&sample).to_lowercase();
 
-    // The styles of each deck and page have classes that start with `fw-`.
     if text.trim_start().starts_with('<') {
         let is_picture = text.contains("<svg") && !text.contains("<html");
-        return !is_picture && !text.contains("fw-");
+        return !is_picture && !text.contains(SLIDE_SIZE);
     }
     text.lines().any(is_line_of_program)
 }
