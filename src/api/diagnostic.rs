@@ -86,7 +86,7 @@ impl Diagnostic {
     }
 
     /// A diagnostic about `file`. Its span, if it has one, lies in `source`.
-    pub(super) fn in_file(
+    pub(crate) fn in_file(
         content: source::Diagnostic,
         file: &str,
         source: Option<&Source>,

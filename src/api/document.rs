@@ -77,8 +77,9 @@ pub fn read(session: &mut Session, input: &Input, settings: &Settings) -> Result
     let name = input.name();
 
     // A `framewise.toml` may have come with the document, and name files for it.
-    for warning in session.check_reach_of_settings(settings)? {
-        session.warn(api::Diagnostic::in_file(warning, &name, None));
+    let about_document = |diagnostic| api::Diagnostic::in_file(diagnostic, &name, None);
+    for warning in session.check_reach_of_settings(settings).map_err(about_document)? {
+        session.warn(about_document(warning));
     }
 
     let bytes = input

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Read, Write};
 
 use super::keyboard::Keyboard;
-use super::large_stack::with_large_stack;
+use super::large_stack::{STACK_BYTES, with_large_stack};
 use super::moments::MomentLister;
 use super::program::LoadedProgram;
 use crate::api::{self, Error};
@@ -12,7 +12,11 @@ use crate::machine::{EventLog, Sink};
 use crate::settings::Settings;
 use crate::source::{Diagnostic, Encoding};
 use crate::trace::moment::{Moments, find};
-use crate::trace::{Detail, Event, Flow, Recording, TimedEvent, jsonl, replay};
+use crate::trace::{Detail, Event, Flow, Recording, State, TimedEvent, jsonl, replay};
+
+/// The most memory that a cell takes while a state is written: in the machine, in its replay and in
+/// the snapshot.
+const STATE_BYTES_PER_CELL: u64 = 64;
 
 /// A compiled program with its input, or a saved trace. [`Session::run`](super::Session::run)
 /// makes one.
@@ -29,6 +33,8 @@ pub struct Run {
     max_states: u64,
     /// The `encoding` setting, for standard input.
     encoding: Option<&'static Encoding>,
+    /// How many bytes of memory the process may have, if that is known.
+    memory_cap: Option<u64>,
     /// How a saved trace ends, once it has been played through and found sound.
     saved_ending: Option<Result<(), Error>>,
 }
@@ -88,7 +94,18 @@ impl Run {
 
     pub(super) fn new(program: LoadedProgram, settings: &Settings) -> Self {
         let max_states = settings.limits.figures;
-        Self { program, max_states, encoding: settings.encoding, saved_ending: None }
+        Self {
+            program,
+            max_states,
+            encoding: settings.encoding,
+            memory_cap: None,
+            saved_ending: None,
+        }
+    }
+
+    /// Has a state refused if it may not fit in so many bytes of memory.
+    pub(crate) fn set_memory_cap(&mut self, bytes: Option<u64>) {
+        self.memory_cap = bytes;
     }
 
     /// Writes what the program prints. If it was given no input, it reads `fallback_input`.
@@ -216,10 +233,16 @@ impl Run {
 
         let mut ahead = hits.iter().peekable();
         let mut written = Ok(());
+        let mut refusal = None;
         let played = replay(&self.program, |state, _| {
             while written.is_ok()
                 && let Some(hit) = ahead.next_if(|hit| hit.event_count == state.event_count)
             {
+                if let Err(error) = self.check_room_for(state) {
+                    refusal = Some(error);
+                    return Flow::Break(());
+                }
+
                 let snapshot = state.snapshot(hit.step);
                 let serialized = if moments.is_series() {
                     serde_json::to_writer(&mut *out, &snapshot)
@@ -232,7 +255,24 @@ impl Run {
         });
 
         written?;
-        Ok(self.ending(played.err()))
+        Ok(self.ending(refusal.or(played.err())))
+    }
+
+    /// Fails if `state` may be too large to write, since it gives each cell of each array.
+    fn check_room_for(&self, state: &State<'_>) -> Result<(), Diagnostic> {
+        let Some(cap) = self.memory_cap else { return Ok(()) };
+        let cells = state.cells_in_use();
+        if cells * STATE_BYTES_PER_CELL + STACK_BYTES as u64 <= cap {
+            return Ok(());
+        }
+
+        let mebibytes = cap >> 20;
+        let message = format!(
+            "the state has {cells} cells, too many to write within this system's limit of \
+             {mebibytes} MiB of memory"
+        );
+        Err(Diagnostic::error(message)
+            .hint("make the arrays smaller, or use `framewise figure stack`, which shortens them"))
     }
 
     fn ending(&self, failure: Option<Diagnostic>) -> Result<(), Error> {

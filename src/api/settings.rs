@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::Error;
 use super::templates::files_named_by;
-use crate::api;
 use crate::settings;
-use crate::source::{Diagnostic, Level, decode};
+use crate::source::{Diagnostic, Level};
 
 /// How programs are run and drawn. A new one has every default, and reads no `framewise.toml`.
 #[derive(Clone, Debug, Default)]
@@ -50,22 +49,14 @@ impl Settings {
     }
 
     /// Takes in a TOML file of settings, to be inherited by whatever is set next. Messages call it
-    /// `name`, and its paths count from `folder`. `warn` is told if its encoding is a guess.
+    /// `name`, and its paths count from `folder`.
     pub(crate) fn inherit_file(
         &mut self,
-        bytes: &[u8],
+        text: &str,
         name: &str,
         folder: &Path,
-        warn: fn(&api::Diagnostic),
     ) -> Result<(), Diagnostic> {
-        // The `encoding` setting is not known until these files have been read.
-        let decoded = decode(bytes, None);
-        if let Some(warning) = decoded.warning {
-            let warning = warning.hint("if that is wrong, save it as UTF-8");
-            warn(&api::Diagnostic::in_file(warning, name, None));
-        }
-
-        let table = decoded.text.parse::<toml::Table>().map_err(|error| {
+        let table = text.parse::<toml::Table>().map_err(|error| {
             Diagnostic::error(format!("{name} cannot be read"))
                 .note(error.to_string().trim_end())
                 .hint("a setting looks like access = \"display\"")

@@ -2,14 +2,14 @@
 
 use std::env;
 use std::fs::File;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::disk::is_standard_stream;
 use super::report;
 use crate::api::book::BookConfig;
-use crate::api::{Settings, SizeLimit, cannot};
-use crate::source::Diagnostic;
+use crate::api::{self, Settings, SizeLimit, cannot};
+use crate::source::{Diagnostic, decode};
 
 const FILE_NAME: &str = "framewise.toml";
 
@@ -73,15 +73,27 @@ pub fn settings_for_chapter(chapter: &Path, book: &BookConfig) -> Result<Setting
 /// Takes in the file at `path`, if there is one.
 fn inherit_file(settings: &mut Settings, path: &Path) -> Result<(), Diagnostic> {
     let name = shorten(path).display().to_string();
-    match File::open(path).and_then(|file| SizeLimit::SETTINGS.read(file, &name)) {
-        Ok(bytes) => {
-            settings.inherit_file(&bytes, &name, path.parent().unwrap_or(path), report::warn)
-        }
+    match read_text(path) {
+        Ok(text) => settings.inherit_file(&text, &name, path.parent().unwrap_or(path)),
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
             Ok(())
         }
         Err(error) => Err(cannot("read", name, &error)),
     }
+}
+
+/// Reads a `framewise.toml` or a `book.toml`, and warns if its encoding had to be guessed.
+pub fn read_text(path: &Path) -> io::Result<String> {
+    let name = shorten(path).display().to_string();
+    let bytes = SizeLimit::SETTINGS.read(File::open(path)?, &name)?;
+
+    // The `encoding` setting is not known until these files have been read.
+    let decoded = decode(&bytes, None);
+    if let Some(warning) = decoded.warning {
+        let warning = warning.hint("if that is wrong, save it as UTF-8");
+        report::warn(&api::Diagnostic::in_file(warning, &name, None));
+    }
+    Ok(decoded.text)
 }
 
 /// Gives a path from the working folder if it lies within that, for use in messages.

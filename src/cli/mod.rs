@@ -13,6 +13,7 @@ mod figure;
 mod files;
 mod flags;
 mod mdbook;
+mod memory;
 mod moments;
 mod notes;
 mod parallel;

@@ -4,6 +4,7 @@ use std::num::NonZero;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{io, panic, thread};
 
+use super::memory;
 use crate::api::large_stack;
 
 /// The address space that one task may need, its stack included.
@@ -53,20 +54,8 @@ pub fn map<T: Sync, R: Send>(tasks: &[T], work: impl Fn(&T) -> R + Sync) -> io::
 /// One thread for each core, or fewer if a cap on memory leaves no room for so many stacks.
 fn max_threads() -> usize {
     let cores = thread::available_parallelism().map_or(1, NonZero::get);
-    match address_space() {
+    match memory::cap() {
         Some(bytes) => cores.min((bytes / BYTES_PER_THREAD) as usize),
         None => cores,
     }
-}
-
-/// The cap that `ulimit -v` sets, in bytes, if there is one.
-#[cfg(target_os = "linux")]
-fn address_space() -> Option<u64> {
-    rustix::process::getrlimit(rustix::process::Resource::As).current
-}
-
-/// This system has no cap on a process's addresses.
-#[cfg(not(target_os = "linux"))]
-fn address_space() -> Option<u64> {
-    None
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::flags::RunFlags;
-use super::{check_moments, disk, report};
+use super::{check_moments, disk, memory, report};
 use crate::api::Error;
 
 /// Print the machine at one moment, as JSON
@@ -25,6 +25,7 @@ impl StateCommand {
         let settings = self.flags.settings(&self.program)?;
         check_moments(Some(&self.at))?;
         let mut run = disk::session().run(&disk::input(&self.program), &settings)?;
+        run.set_memory_cap(memory::cap());
 
         let mut ending = Ok(());
         report::print(|out| {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{FORMAT, Flow, Header, Notation, TimedEvent, VERSION, validate};
 use crate::source::{Diagnostic, decode};
 
-/// How many bytes at the start of a file are enough to tell whether it is a trace.
+/// How many bytes at the start of a file are enough to tell whether it could be a trace.
 const SNIFFED_BYTES: usize = 256;
 
 /// No line is longer. The longest is a header with the largest input, all of it escaped.
@@ -25,10 +25,14 @@ pub fn write_line(out: &mut impl Write, item: &impl Serialize) -> io::Result<()>
 /// with a brace too, so the format's name is looked for.
 pub fn looks_like_trace(start: &[u8]) -> bool {
     let sniffed = &start[..start.len().min(SNIFFED_BYTES)];
-    let text = decode(sniffed, None).text.replace([' ', '\t', '\n'], "");
+    if !decode(sniffed, None).text.trim_start().starts_with('{') {
+        return false;
+    }
 
-    let opening = format!("{{\"format\":\"{FORMAT}\"");
-    text.starts_with(&opening)
+    // A tool such as `jq` may have put the keys in another order.
+    let text = decode(start, None).text;
+    let first_line = text.trim_start().lines().next().unwrap_or("").replace([' ', '\t'], "");
+    first_line.starts_with("{\"") && first_line.contains(&format!("\"format\":\"{FORMAT}\""))
 }
 
 /// Checks that `tail`, the end of a trace, closes the run. A figure of an early moment

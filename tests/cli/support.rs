@@ -201,7 +201,7 @@ impl Desk {
 
     /// Runs framewise with `input` as its standard input.
     #[track_caller]
-    pub fn feed(&self, line: &str, input: &str) -> Done {
+    pub fn feed(&self, line: &str, input: impl AsRef<[u8]>) -> Done {
         let output = output_with_input(&mut self.command(line), input);
         let err = String::from_utf8(output.stderr).unwrap();
         let Some(status) = output.status.code() else {

@@ -1,6 +1,5 @@
 //! Loads a book for the built-in mdBook, even one that was written for an older version.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use mdbook_driver::MDBook;
@@ -11,6 +10,7 @@ use toml::{Table, Value};
 
 use super::{confine, missing, old_keys};
 use crate::api::{Error, cannot};
+use crate::cli::config;
 use crate::cli::project::{Project, ProjectFlags};
 use crate::cli::report::tell;
 use crate::source::Diagnostic;
@@ -39,7 +39,7 @@ pub fn load(folder: &Path, flags: ProjectFlags) -> Result<LoadedBook, Error> {
         confine::check_links(project, folder)?;
     }
 
-    let text = fs::read_to_string(&path).map_err(|error| cannot("read", path.display(), &error))?;
+    let text = config::read_text(&path).map_err(|error| cannot("read", path.display(), &error))?;
     let mut table: Table = text.parse().map_err(|error| config_error(&path, &error))?;
     let mut changes = old_keys::update(&mut table);
     if let Some(project) = &confinement {

@@ -176,6 +176,18 @@ impl<'h> State<'h> {
         self.frames_made.into()
     }
 
+    /// How many cells the static area, the frames and the heap have between them.
+    pub fn cells_in_use(&self) -> u64 {
+        let frames = self.frames.iter().chain(self.retained_frames.values());
+        let in_frames: u64 = frames
+            .map(|frame| &self.header[frame.routine])
+            .filter(|routine| routine.record.is_none())
+            .map(|routine| routine.size())
+            .sum();
+        let in_blocks: u64 = self.blocks.values().map(|block| u64::from(block.size)).sum();
+        u64::from(self.header.static_size) + in_frames + in_blocks
+    }
+
     /// The active routines and the line that each has reached, oldest first.
     pub fn chain_of_calls(&self) -> Vec<ActiveCall> {
         self.frames
