@@ -98,7 +98,7 @@ impl Files for MemoryFiles {
 }
 
 /// Resolves `.` and `..` from the text of the path alone.
-fn normalize(path: &Path) -> PathBuf {
+pub(super) fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
         match component {

@@ -40,6 +40,8 @@ pub struct BlockSite {
     pub document: Arc<Source>,
     /// The line of the opening fence.
     pub fence_line: u32,
+    /// The line on which the program starts.
+    pub body_line: u32,
 }
 
 impl BlockSite {
@@ -61,7 +63,7 @@ impl BlockSite {
     fn body_span(&self, span: Span, body: &Source) -> Span {
         let line = body.line_of(span.start);
         let body_line = body.line_span(line);
-        let document_line = self.document.line_span(self.fence_line + line);
+        let document_line = self.document.line_span(self.body_line + line - 1);
 
         // A list or a quote only puts something in front of each line, so the ends line up.
         let distance_from_end = body_line.end.saturating_sub(span.start);

@@ -28,6 +28,8 @@ pub struct Session {
     pub(super) dependencies: Vec<PathBuf>,
     /// The files outside the project that have had their warning.
     pub(super) reached_outside: Vec<PathBuf>,
+    /// Whether a fence that mentions framewise and gives no block is an error, and not a warning.
+    pub(crate) refuses_stray_fences: bool,
     warnings: Vec<Diagnostic>,
     /// The text of each warning since they were last taken, so that none is given twice.
     warned: HashSet<String>,
@@ -48,6 +50,7 @@ impl Session {
             template_cache: BTreeMap::new(),
             dependencies: Vec::new(),
             reached_outside: Vec::new(),
+            refuses_stray_fences: false,
             warnings: Vec::new(),
             warned: HashSet::new(),
             warning_listener: None,

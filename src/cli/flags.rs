@@ -42,7 +42,8 @@ impl<const DRAWS: bool> Flags<DRAWS> {
         Ok(self.set_over(Settings::new())?.paths())
     }
 
-    fn set_over(&self, mut settings: Settings) -> Result<Settings, Error> {
+    /// `settings`, with these flags over them.
+    pub fn set_over(&self, mut settings: Settings) -> Result<Settings, Error> {
         for flag in &self.0 {
             settings.set(flag.name, &flag.value)?;
         }

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde_json::Value as Json;
 
+use super::files::{Batch, Inputs, Series, WriteFlags};
 use super::project::{Project, ProjectFlags};
 use super::{config, disk, report};
 use crate::api::Error;
@@ -60,5 +61,20 @@ pub fn preprocess(context: &Json, book: &mut Json, flags: ProjectFlags) -> Resul
         project.check_settings_files(chapter)?;
         config::settings_for_chapter(chapter, &book_config)
     };
-    expand_book(&mut disk::session_in(project.clone()), book, &book_config, &chapter_settings)
+    let mut session = disk::session_in(project.clone());
+    let figures = expand_book(&mut session, book, &book_config, &chapter_settings)?;
+
+    // Nothing is written unless a figure is new, so a watcher of the folder comes to rest.
+    let folder = book_config.root.join(book_config.figure_folder());
+    if figures.iter().all(|figure| folder.join(figure.path()).is_file()) {
+        return Ok(());
+    }
+    project.check(&folder)?;
+
+    let inputs = Inputs::none();
+    let mut batch = Batch::new(&inputs, WriteFlags::default()).replacing(&folder, Series::Book);
+    for figure in &figures {
+        batch.add(&folder.join(figure.path()), figure.bytes())?;
+    }
+    Ok(batch.commit()?)
 }

@@ -16,6 +16,7 @@ mod mdbook;
 mod memory;
 mod moments;
 mod notes;
+mod pandoc;
 mod parallel;
 mod project;
 mod render;
@@ -52,6 +53,7 @@ enum Command {
     #[command(subcommand)]
     Book(book::BookCommand),
     Mdbook(mdbook::MdbookCommand),
+    Pandoc(pandoc::PandocCommand),
     Run(run::RunCommand),
     Trace(trace::TraceCommand),
     State(state::StateCommand),
@@ -67,7 +69,16 @@ enum Command {
 }
 
 /// Runs a command line, and gives its exit status.
-pub fn run(arguments: Vec<OsString>) -> ExitCode {
+pub fn run(mut arguments: Vec<OsString>) -> ExitCode {
+    // Pandoc starts a filter with no argument but the format that it is to write.
+    if let [_program, only] = &arguments[..]
+        && let Some(only) = only.to_str()
+        && Command::command().find_subcommand(only).is_none()
+        && pandoc::is_call_from_pandoc(only)
+    {
+        arguments.insert(1, "pandoc".into());
+    }
+
     let command = match Command::try_parse_from(arguments) {
         Ok(command) => command,
         Err(error) => {
@@ -91,6 +102,7 @@ impl Command {
             Self::Exam(command) => command.execute(),
             Self::Book(command) => command.execute(),
             Self::Mdbook(command) => command.execute(),
+            Self::Pandoc(command) => command.execute(),
             Self::Run(command) => command.execute(),
             Self::Trace(command) => command.execute(),
             Self::State(command) => command.execute(),

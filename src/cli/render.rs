@@ -39,7 +39,7 @@ pub struct RenderCommand {
     /// Do it again whenever a document, or a file that it uses, changes
     #[arg(long)]
     watch: bool,
-    /// Write nothing, and fail if a block is bad
+    /// Write nothing, and fail if a block is bad or a fence that mentions framewise gives none
     #[arg(long)]
     check: bool,
     #[command(flatten)]
@@ -132,6 +132,7 @@ impl RenderCommand {
 
         // A new session reads the templates again, which may be what has changed.
         let (mut session, settings) = self.project.open(path, &self.flags)?;
+        session.refuses_stray_fences = self.check;
         let rendered = session.render(&input, medium.name(), &settings);
         dependencies.extend(session.take_dependencies());
         let document = rendered?;

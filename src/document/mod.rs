@@ -16,6 +16,7 @@ pub mod front_matter;
 pub mod gallery;
 pub mod latex;
 pub mod notes;
+pub mod pandoc;
 mod request;
 pub mod web;
 

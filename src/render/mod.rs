@@ -6,6 +6,7 @@
 
 mod export;
 pub mod html;
+mod image;
 pub mod markdown;
 mod svg;
 mod templates;
@@ -26,7 +27,7 @@ pub use wording::PhraseWriter;
 
 use crate::figure::scene::{Ink, Scene};
 use crate::figure::{Figure, TextForm, has_glyph};
-use crate::settings::{Choice, Settings, Theme, choice};
+use crate::settings::{Choice, ImageFormat, Settings, Theme, choice};
 use crate::source::{Diagnostic, list};
 use crate::trace::Header;
 use svg::{Colouring, SvgPicture};
@@ -36,7 +37,7 @@ use tikz::TikzPicture;
 use wording::Phrases;
 
 /// The size of a CSS pixel in the points of PDF, which TeX calls big points.
-const POINTS_PER_PIXEL: f32 = 0.75;
+pub const POINTS_PER_PIXEL: f32 = 0.75;
 
 choice! {
     /// What a figure can be written as. Each name is also the file's extension.
@@ -62,6 +63,16 @@ impl FigureFormat {
 
         let message = format!("the fonts for .{} have no {}", self.name(), list(&missing, "or"));
         Some(Diagnostic::warning(message).hint("SVG and HTML use the reader's fonts"))
+    }
+}
+
+impl From<ImageFormat> for FigureFormat {
+    fn from(format: ImageFormat) -> Self {
+        match format {
+            ImageFormat::Svg => Self::Svg,
+            ImageFormat::Png => Self::Png,
+            ImageFormat::Pdf => Self::Pdf,
+        }
     }
 }
 
@@ -129,6 +140,24 @@ impl Renderer {
             FigureFormat::Tikz => self.tikz(scene, theme).map(String::into_bytes),
             FigureFormat::Markdown => self.markdown(figure).map(String::into_bytes),
             FigureFormat::Text => self.plain_text(figure).map(String::into_bytes),
+        }
+    }
+
+    /// The bytes of a picture for a document, at `zoom` times the scene's own size. A PNG has `scale`
+    /// pixels for each pixel of that size.
+    pub fn image(
+        &self,
+        scene: &Scene,
+        format: ImageFormat,
+        zoom: f32,
+        scale: f32,
+        theme: Theme,
+    ) -> Result<Vec<u8>, Diagnostic> {
+        let svg = image::zoomed(self.svg(scene, theme)?, scene, zoom)?;
+        match format {
+            ImageFormat::Svg => Ok(svg.into_bytes()),
+            ImageFormat::Png => Ok(image::with_resolution(export::png(&svg, scale)?, scale)),
+            ImageFormat::Pdf => export::pdf(std::iter::once(Ok(svg)), &scene.title),
         }
     }
 

@@ -4,8 +4,9 @@ use std::ops::RangeInclusive;
 
 use super::parsers::{self, integer, positive};
 use super::{
-    Access, Allocation, Binding, Blocks, Choice, Convention, CopyAddress, Dialect, Dispatch, Each,
-    Globals, Language, LeafDisplay, Limits, Locale, Mode, Order, Scope, Settings, Theme, Unwind,
+    Access, Allocation, Answers, Binding, Blocks, Choice, Convention, CopyAddress, Dialect,
+    Dispatch, Each, Flavour, Globals, ImageFormat, Language, LeafDisplay, Limits, Locale, Mode,
+    Order, Scope, Settings, Theme, Unwind,
 };
 
 /// What stands in help for the value of a setting that is on or off.
@@ -56,7 +57,10 @@ pub const DEFINITIONS: &[Definition] = &[
         help: "The program's language [default: by the file's extension]",
         choices: Language::NAMES,
         stage: Stage::Run,
-        set: |settings, text| store(&mut settings.language, Some(Language::parse(text)?)),
+        set: |settings, text| {
+            let language = Language::of_fence(text).map_or_else(|| Language::parse(text), Ok)?;
+            store(&mut settings.language, Some(language))
+        },
     },
     Definition {
         name: "dialect",
@@ -352,6 +356,30 @@ pub const DEFINITIONS: &[Definition] = &[
         choices: &[],
         stage: Stage::Draw,
         set: |settings, text| store(&mut settings.scale, Some(parsers::scale(text)?)),
+    },
+    Definition {
+        name: "image",
+        placeholder: "FORMAT",
+        help: "The format of the pictures in notes and documents [default: what suits the document]",
+        choices: ImageFormat::NAMES,
+        stage: Stage::Draw,
+        set: |settings, text| store(&mut settings.image, Some(ImageFormat::parse(text)?)),
+    },
+    Definition {
+        name: "answers",
+        placeholder: "HOW",
+        help: "What becomes of the answers in a document [default: folded; in print, hidden]",
+        choices: Answers::NAMES,
+        stage: Stage::Draw,
+        set: |settings, text| store(&mut settings.answers, Some(Answers::parse(text)?)),
+    },
+    Definition {
+        name: "markdown",
+        placeholder: "TOOL",
+        help: "The tool for which Markdown is written [default: auto, as the document is written]",
+        choices: Flavour::NAMES,
+        stage: Stage::Draw,
+        set: |settings, text| store(&mut settings.flavour, Flavour::parse(text)?),
     },
     Definition {
         name: "locale",

@@ -10,11 +10,23 @@ choice! {
 }
 
 impl Language {
-    /// The language that the word after a Markdown fence names.
+    /// The language that the word after a Markdown fence names, in any usual spelling.
     pub fn of_fence(word: &str) -> Option<Self> {
-        match word {
-            "javascript" | "cpp" => Some(Self::C),
-            _ => Self::parse(word).ok().or(Self::of_extension(word)),
+        // Case and punctuation make no difference, as in `PL/0` and `pseudo-code`.
+        let mut word = word.to_ascii_lowercase().replace("language-", "");
+        word.retain(|ch| !"/-_ ".contains(ch));
+
+        // Nor does the year of a standard, as in `c99`, `c++17` and `Fortran77`.
+        match word.trim_end_matches(|ch: char| ch.is_ascii_digit()) {
+            "delphi" | "fpc" | "freepascal" | "isopascal" | "lazarus" | "objectpascal"
+            | "objfpc" | "objpas" | "objpascal" | "turbopascal" => Some(Self::Pascal),
+            "c" | "ansic" | "c++" | "cc" | "clike" | "cpp" | "cxx" | "h" | "hpp" | "cjs"
+            | "ecmascript" | "es" | "javascript" | "mjs" | "node" | "nodejs" | "pseudocode" => {
+                Some(Self::C)
+            }
+            "f" | "fortran" | "fortranfixed" | "fortranfree" | "fortraniv" => Some(Self::Fortran),
+            "pcode" => Some(Self::Pm0),
+            _ => Self::of_extension(&word),
         }
     }
 

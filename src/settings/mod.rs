@@ -9,6 +9,7 @@ mod conflicts;
 mod convention;
 mod definitions;
 mod discipline;
+mod document;
 mod fit;
 mod language;
 mod letter_case;
@@ -31,6 +32,7 @@ pub use discipline::{
     Access, Allocation, Binding, CopyAddress, Discipline, Dispatch, Globals, LeafDisplay, Mode,
     Order, Passing, Scope, Unwind,
 };
+pub use document::{Answers, Flavour, ImageFormat};
 pub use language::{Dialect, Language};
 pub use letter_case::LetterCase;
 pub use locale::Locale;
@@ -136,6 +138,9 @@ pub struct Settings {
     panes: Option<Vec<Pane>>,
     /// Pixels of a PNG for each of the figure's own.
     scale: Option<f32>,
+    pub image: Option<ImageFormat>,
+    pub answers: Option<Answers>,
+    pub flavour: Flavour,
     pub locale: Locale,
     /// A folder of templates that override the built-in ones.
     pub templates: Option<PathBuf>,

@@ -209,7 +209,7 @@ fn a_document_folds_the_answer_away() {
     let page = desk.read("out/e.md");
     let (question, answer) = page.split_once("<details>").unwrap();
     assert_contains(question, &["greatest number of frames"]);
-    assert_contains(answer, &["```text\n2\n```"]);
+    assert_contains(answer, &[">2&#10;</code>"]);
 }
 
 #[test]

@@ -11,10 +11,10 @@ use crate::document::blocks::{self, BlockKind};
 use crate::document::deck::player;
 use crate::document::gallery::{Gallery, caption_line};
 use crate::document::notes::notes;
-use crate::figure::Figure;
+use crate::figure::{Figure, Wording};
 use crate::settings::{Choice, Settings, Variation};
 use crate::source::Diagnostic;
-use crate::trace::{Flow, replay};
+use crate::trace::{Flow, Recording, replay};
 
 /// A block whose program, settings and templates have been found.
 pub(super) struct ResolvedBlock {
@@ -118,13 +118,21 @@ impl ResolvedBlock {
     ) -> Result<String, Diagnostic> {
         let spec = &self.written.spec;
         let at = spec.request.at.as_ref();
-        let caption = spec.caption.as_deref();
+        let caption = spec.caption().text;
         let renderer = &self.templates.renderer;
 
         match spec.subject {
             BlockKind::Figure | BlockKind::Question => {
                 let figures = spec.request.draw(program, &self.settings, renderer)?;
-                self.show(&figures, gallery)
+                let is_answer = self.settings.blanks.is_key && self.settings.answers.is_some();
+                if !is_answer {
+                    return self.show(&figures, gallery);
+                }
+
+                // A figure with its blanks filled in follows `answers` too, if that is given.
+                let words: &dyn Wording = &renderer.writer(program.header());
+                let title = words.say("exam.answer", ());
+                gallery.answer(&title, &self.settings, |gallery| self.show(&figures, gallery))
             }
             BlockKind::Notes => {
                 let notes = notes(program, at, &self.settings, renderer, gallery)?;
@@ -143,7 +151,7 @@ impl ResolvedBlock {
     fn show(&self, figures: &[Figure], gallery: &mut Gallery) -> Result<String, Diagnostic> {
         let spec = &self.written.spec;
         let renderer = &self.templates.renderer;
-        let caption = spec.caption.as_deref().filter(|caption| !caption.trim().is_empty());
+        let caption = spec.caption();
 
         if !spec.as_text {
             let scenes: Vec<_> = figures.iter().map(|figure| &figure.scene).collect();
@@ -155,7 +163,7 @@ impl ResolvedBlock {
         for figure in figures {
             paragraphs.push(renderer.markdown(figure)?);
         }
-        if let Some(caption) = caption {
+        if let Some(caption) = caption.text {
             paragraphs.push(caption_line(caption));
         }
         Ok(paragraphs.join("\n"))

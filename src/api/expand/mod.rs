@@ -17,10 +17,10 @@ use super::origin::BlockSite;
 use super::templates::files_named_by;
 use super::{Error, Input, Session, cannot};
 use crate::document::blocks::{self, BlockKind, BlockSpec, FencedBlock};
-use crate::document::gallery::Gallery;
+use crate::document::gallery::{Gallery, Medium, PictureOptions};
 use crate::render::html;
-use crate::settings::Settings;
-use crate::source::{Diagnostic, Source, list};
+use crate::settings::{Choice, Flavour, Language, Settings};
+use crate::source::{Diagnostic, Level, Source, list};
 use block::ResolvedBlock;
 pub use expanded::Expanded;
 pub use question::{QuestionBlock, placeholder};
@@ -41,20 +41,43 @@ pub struct Expander<'s> {
     session: &'s mut Session,
     /// For each `id=` so far, the block that holds the program.
     programs_by_id: HashMap<String, Rc<WrittenBlock>>,
-    /// Whether a question leaves a placeholder, or is shown with its answer folded away.
-    is_exam: bool,
+    /// Each `label=` so far in the present document.
+    labels: HashSet<String>,
+    purpose: Purpose,
     /// The questions that have left placeholders.
     questions: Vec<QuestionBlock>,
 }
 
+/// What becomes of a document once it is expanded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    /// framewise writes it, or makes a page of it.
+    Page,
+    /// It goes back to mdBook, whose other preprocessors must find their own syntax in it.
+    Chapter,
+    /// framewise makes papers of it, so each question leaves a placeholder.
+    Exam,
+}
+
 impl<'s> Expander<'s> {
     pub fn new(session: &'s mut Session) -> Self {
-        Self { session, programs_by_id: HashMap::new(), is_exam: false, questions: Vec::new() }
+        Self {
+            session,
+            programs_by_id: HashMap::new(),
+            labels: HashSet::new(),
+            purpose: Purpose::Page,
+            questions: Vec::new(),
+        }
+    }
+
+    /// An expander for the chapters of an mdBook.
+    pub fn for_book(session: &'s mut Session) -> Self {
+        Self { purpose: Purpose::Chapter, ..Self::new(session) }
     }
 
     /// An expander that leaves a [`placeholder`] for each question.
     pub fn for_exam(session: &'s mut Session) -> Self {
-        Self { is_exam: true, ..Self::new(session) }
+        Self { purpose: Purpose::Exam, ..Self::new(session) }
     }
 
     /// The questions that have left placeholders, in order.
@@ -72,30 +95,37 @@ impl<'s> Expander<'s> {
         settings: &Settings,
         gallery: &mut Gallery,
     ) -> Result<Expanded, Error> {
-        let fenced_blocks = blocks::find(text);
         let file = path.display().to_string();
         let folder = path.parent().unwrap_or(Path::new(""));
 
-        // This copy is only for messages to quote. The replacements go into `text` as it was
-        // written.
-        let normalized = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+        // Blocks are found in this copy, and messages quote it. The replacements go into `text` as
+        // it was written.
+        let normalized =
+            text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let document = Arc::new(Source::from(normalized));
+        let site_at = |fence_line, body_line| BlockSite {
+            file: file.clone(),
+            document: Arc::clone(&document),
+            fence_line,
+            body_line,
+        };
+
+        let found = blocks::find(document.text());
+        let is_mkdocs = found.flavour != Flavour::Myst && self.is_in_mkdocs_site(folder);
+        gallery.guessed_flavour = if is_mkdocs { Flavour::Mkdocs } else { found.flavour };
+        self.labels.clear();
 
         let mut replacements = Vec::new();
         let mut errors = Vec::new();
-        for block in &fenced_blocks {
-            let site = BlockSite {
-                file: file.clone(),
-                document: Arc::clone(&document),
-                fence_line: block.line,
-            };
-            match self.replacement(block, &site, folder, settings, gallery) {
+        for block in &found.blocks {
+            let site = site_at(block.line, block.body_line);
+            match self.replace(block, &site, folder, settings, gallery) {
                 Ok(markdown) => replacements.push(markdown),
                 Err(error) => errors.push(error),
             }
-            for warning in gallery.warnings.drain(..) {
-                self.session.warn(site.at_fence(warning));
-            }
+        }
+        for stray in found.strays {
+            errors.extend(self.report_stray(stray.warning, &site_at(stray.line, stray.line)));
         }
 
         if !errors.is_empty() {
@@ -105,24 +135,28 @@ impl<'s> Expander<'s> {
             return Err(Error::join(errors).blame_document());
         }
 
-        // The assets are the CSS for inline figures, and the script for a player, which steps
-        // through a run. A page needs them once, so they go before its first replacement. An exam
-        // adds the CSS itself, but not the script.
-        let needs_assets = gallery.is_styled && (!self.is_exam || gallery.has_player);
+        // A page needs its assets once, so they go before its first replacement. An exam adds the
+        // CSS itself, but not the script.
+        let needs_assets =
+            gallery.is_styled && (self.purpose != Purpose::Exam || gallery.has_player);
         if needs_assets && let Some(first) = replacements.first_mut() {
-            self.session.dependencies.extend(files_named_by(settings));
-            let templates = self.session.template_set(settings)?;
-            let assets = templates.renderer.assets(gallery.has_player)?;
-            *first = format!("{}\n{first}", html::block(&assets));
+            *first = format!("{}\n{first}", self.assets(settings, gallery.has_player)?);
         }
 
         // No block has failed, so there is a replacement for each, in the same order.
-        let draft = blocks::splice(text, fenced_blocks.iter().zip(replacements));
+        let edits = found.blocks.iter().zip(replacements);
+        let draft = if gallery.medium == Medium::Markdown || self.purpose == Purpose::Chapter {
+            blocks::splice(text, edits)
+        } else {
+            // The writers of pages read only CommonMark.
+            blocks::as_quotes(blocks::splice(document.text(), edits))
+        };
         Ok(Expanded { draft, file, written: document })
     }
 
-    /// The Markdown that takes the place of one block.
-    fn replacement(
+    /// The Markdown that takes the place of one block. `folder` is that of its document, and
+    /// `inherited` has the settings for the whole document.
+    pub fn replace(
         &mut self,
         block: &FencedBlock,
         site: &BlockSite,
@@ -132,17 +166,60 @@ impl<'s> Expander<'s> {
     ) -> Result<String, Error> {
         let block =
             self.resolve(block, site, folder, inherited).map_err(|error| site.error(error))?;
+        let spec = &block.written.spec;
+
+        // A picture carries its label itself.
+        let is_picture = spec.subject == BlockKind::Figure && !spec.as_text;
+        let anchor = match &spec.label {
+            Some(label) if !is_picture => gallery.anchor(label, &block.settings) + "\n",
+            _ => String::new(),
+        };
+
+        gallery.options = spec.pictures.clone();
+        let markdown = self.content(block, gallery);
+        gallery.options = PictureOptions::default();
+
+        for warning in gallery.warnings.drain(..) {
+            self.session.warn(site.at_fence(warning));
+        }
+        Ok(anchor + &markdown?)
+    }
+
+    /// What `block` shows; or in an exam, the placeholder of a question.
+    fn content(&mut self, block: ResolvedBlock, gallery: &mut Gallery) -> Result<String, Error> {
         if block.written.spec.subject != BlockKind::Question {
             return block.markdown(self.session, gallery);
         }
 
         let question = block.into_question(self.session)?;
-        if !self.is_exam {
-            return question.with_folded_answer(self.session, gallery);
+        if self.purpose != Purpose::Exam {
+            return question.with_answer(self.session, gallery);
         }
         let index = self.questions.len();
         self.questions.push(question);
         Ok(placeholder(index) + "\n")
+    }
+
+    /// A block of HTML with the CSS for inline figures, and the script if the page `has_player`.
+    pub fn assets(&mut self, settings: &Settings, has_player: bool) -> Result<String, Diagnostic> {
+        self.session.dependencies.extend(files_named_by(settings));
+        let templates = self.session.template_set(settings)?;
+        Ok(html::block(&templates.renderer.assets(has_player)?))
+    }
+
+    /// Gives the `warning` about a fence that gave no block, or makes an error of it. In an exam it
+    /// may be a question that every paper would lack.
+    pub fn report_stray(&mut self, warning: Diagnostic, site: &BlockSite) -> Option<Error> {
+        if self.session.refuses_stray_fences || self.purpose == Purpose::Exam {
+            return Some(site.error(Diagnostic { level: Level::Error, ..warning }));
+        }
+        self.session.warn(site.at_fence(warning));
+        None
+    }
+
+    /// Whether the documents in `folder` are those of an MkDocs site.
+    fn is_in_mkdocs_site(&self, folder: &Path) -> bool {
+        folder.ancestors().any(|folder| self.session.files.kind(&folder.join("mkdocs.yml")).is_ok())
     }
 
     /// Reads the options of a fenced block, and finds its program, its settings and its templates.
@@ -167,6 +244,7 @@ impl<'s> Expander<'s> {
         // then the holder. Any other block holds its own.
         let holder = self.program_holder(&written)?;
         self.register_id(&written, &holder)?;
+        self.register_label(&written)?;
 
         // A new layer of settings goes over the inherited ones. It gets those that belong to the
         // program, such as its language, then the block's own, then what its kind of figure
@@ -181,6 +259,7 @@ impl<'s> Expander<'s> {
         if holder.spec.file.is_some() {
             warnings.extend(self.session.check_reach(&holder.program.path)?);
         }
+        warnings.extend(unknown_language(&written.spec, &settings));
         for warning in warnings {
             self.session.warn(site.at_fence(warning));
         }
@@ -239,4 +318,25 @@ impl<'s> Expander<'s> {
         let message = format!("the block in line {} has this id already", earlier.site.fence_line);
         Err(Diagnostic::error(message).hint("choose another"))
     }
+
+    /// Checks that no earlier block of its document has the `label=` of `block`.
+    fn register_label(&mut self, block: &WrittenBlock) -> Result<(), Diagnostic> {
+        let Some(label) = &block.spec.label else { return Ok(()) };
+        if self.labels.insert(label.clone()) {
+            return Ok(());
+        }
+        Err(Diagnostic::error(format!("an earlier block has the label {label}"))
+            .hint("choose another"))
+    }
+}
+
+/// A warning if the word before `framewise` names no language, so that the `settings` decide.
+fn unknown_language(spec: &BlockSpec, settings: &Settings) -> Option<Diagnostic> {
+    let word = spec.unknown_language.as_ref()?;
+    let assumed = settings.language.unwrap_or_default().name();
+
+    let message =
+        format!("framewise does not know the language {word}, and reads this as {assumed}");
+    let hint = format!("it reads {}; lang= chooses one", list(Language::NAMES, "and"));
+    Some(Diagnostic::warning(message).hint(hint))
 }

@@ -76,8 +76,8 @@ impl QuestionBlock {
         self.templates.renderer.writer(self.program.header())
     }
 
-    /// The question as it is written, with its answer folded away, for a book or a handout.
-    pub(super) fn with_folded_answer(
+    /// The question as it is written, with its answer, for a book or a handout.
+    pub(super) fn with_answer(
         &self,
         session: &mut Session,
         gallery: &mut Gallery,
@@ -89,7 +89,7 @@ impl QuestionBlock {
         let writer = self.writer();
         let renderer = &self.templates.renderer;
         let markdown =
-            posed.folded(&writer, &self.settings, renderer, gallery).map_err(at_fence)?;
+            posed.with_answer(&writer, &self.settings, renderer, gallery).map_err(at_fence)?;
         writer.finish().map_err(at_fence)?;
         Ok(markdown)
     }

@@ -1,192 +1,199 @@
 //! The `framewise` blocks of an author's Markdown: finding them, and putting something in their
 //! place while every other byte stays.
 //!
-//! Start at [`find`], then [`splice`]. What a block asks for is read in `spec.rs`.
+//! Start at [`find`], then [`splice()`]. The text after a fence is read in `heading.rs`, and what it
+//! asks for in `spec.rs`. `containers.rs` opens the boxes of site builders, and `stray.rs` reports
+//! the fences that gave no block.
 
-mod options;
+mod containers;
+mod heading;
+mod lines;
+mod opener;
 mod spec;
+mod splice;
+mod stray;
+mod words;
 
-use std::ops::Range;
+pub use containers::as_quotes;
+pub use heading::{Heading, Spelling};
+pub use spec::{BlockKind, BlockSpec, kind_names};
+pub use splice::{demoted, splice};
+pub use stray::{Mention, mentions_keyword};
+pub use words::{BlockOption, Word};
 
-use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
-
-use super::commonmark::EXTENSIONS;
 use super::draft::{Draft, Edit};
-pub use spec::{BlockKind, BlockSpec};
+use super::front_matter::FrontMatter;
+use crate::settings::Flavour;
+use crate::source::Diagnostic;
+use lines::{Fence, Lines, MARGIN, Role, split_lines};
 
-/// The word after a fence that marks a block as ours.
-const KEYWORD: &str = "framewise";
+/// Keys of front matter that only pandoc, Quarto and R Markdown read.
+const PANDOC_KEYS: &[&str] = &[
+    "aspectratio",
+    "classoption",
+    "colortheme",
+    "documentclass",
+    "fontsize",
+    "fonttheme",
+    "format",
+    "geometry",
+    "header-includes",
+    "institute",
+    "mainfont",
+    "output",
+    "papersize",
+];
 
 /// A fenced block with the word `framewise` after its opening fence.
 pub struct FencedBlock {
-    /// From its opening fence to the end of its closing one.
-    range: Range<usize>,
     /// The number of the line of its opening fence.
     pub line: u32,
-    /// The word before `framewise`, if any.
-    pub language: Option<String>,
-    /// What follows `framewise`, as it was typed.
-    pub words: String,
-    /// The text between its fences.
+    /// The number of the line on which its program starts.
+    pub body_line: u32,
+    /// The number of the line of its closing fence.
+    last_line: u32,
+    /// How many bytes its first line has from the fence on, without white space at the end.
+    opening_length: usize,
+    /// What follows its opening fence, unless that cannot be read or the block is never closed.
+    pub heading: Result<Heading, Diagnostic>,
+    /// The program between its fences.
     pub body: String,
-    /// Whether it has a closing fence. Markdown lets a block run to the end without one.
-    pub is_closed: bool,
 }
 
-/// The fenced code blocks of the Markdown `document` that have the word `framewise` after their
-/// opening fence, in order.
-pub fn find(document: &str) -> Vec<FencedBlock> {
-    // The parser must not see a byte-order mark, but offsets are those of the whole document.
-    let text = document.strip_prefix('\u{feff}').unwrap_or(document);
-    let mark_length = document.len() - text.len();
+/// A fence that mentions framewise, and gave no block.
+pub struct StrayFence {
+    /// The number of its line.
+    pub line: u32,
+    pub warning: Diagnostic,
+}
+
+/// What a document holds for framewise.
+pub struct Found {
+    pub blocks: Vec<FencedBlock>,
+    pub strays: Vec<StrayFence>,
+    /// The tool that the document seems to be written for.
+    pub flavour: Flavour,
+}
+
+/// Finds the blocks of a Markdown `document`, which has `\n` line ends and no byte-order mark.
+pub fn find(document: &str) -> Found {
+    // The blocks are found in a copy that has been made CommonMark.
+    let draft = as_quotes(fence_colon_blocks(Draft::new(document)));
+    let draft = set_fences_apart(&draft);
+    let text = Lines::new(draft.text());
+    let author_line = |index: usize| draft.author_line(text.lines[index].start);
 
     let mut blocks = Vec::new();
-    let mut current_block: Option<FencedBlock> = None;
-
-    // `line` is the number of the line at the byte `counted_to`, so no text is counted twice.
-    let mut line = 1;
-    let mut counted_to = 0;
-    for (event, range) in Parser::new_ext(text, EXTENSIONS).into_offset_iter() {
-        match event {
-            Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(_))) => {
-                line += text[counted_to..range.start].matches('\n').count() as u32;
-                counted_to = range.start;
-                // The range covers the whole block. One that is not ours gives `None`, and its text
-                // is then passed over.
-                current_block = open_block(&text[range.clone()], range.start + mark_length, line);
-            }
-            Event::Text(content) => {
-                if let Some(block) = &mut current_block {
-                    block.body += &content.replace("\r\n", "\n");
-                }
-            }
-            Event::End(TagEnd::CodeBlock) => {
-                if let Some(block) = current_block.take() {
-                    blocks.push(block);
-                }
-            }
-            _ => {}
+    let mut strays = Vec::new();
+    let mut index = 0;
+    while let Some(line) = text.lines.get(index) {
+        if let Role::Fenced(fence) = line.role
+            && let fence = &text.fences[fence]
+            && fence.lines.start == index
+            && let Some(heading) = Heading::read(fence.info)
+        {
+            let last_line = author_line(fence.lines.end - 1);
+            blocks.push(FencedBlock::new(fence, heading, author_line(index), last_line));
+            index = fence.lines.end;
+            continue;
         }
+
+        if let Some(warning) = stray::check(line, &text) {
+            strays.push(StrayFence { line: author_line(index), warning });
+        }
+        index += 1;
     }
-    blocks
+
+    let flavour = guess_flavour(document, &blocks);
+    Found { blocks, strays, flavour }
 }
 
-/// The block whose whole text is `fenced`, if it is one of ours. It starts at the byte `start` of
-/// its document, and its body is still to be filled in.
-fn open_block(fenced: &str, start: usize, line: u32) -> Option<FencedBlock> {
-    let opening = fenced.lines().next()?;
-    let info = opening.trim_start_matches(['`', '~']);
-    let fence = &opening[..opening.len() - info.len()];
+impl FencedBlock {
+    fn new(
+        fence: &Fence<'_>,
+        mut heading: Result<Heading, Diagnostic>,
+        line: u32,
+        last_line: u32,
+    ) -> Self {
+        if !fence.is_closed {
+            heading = Err(Diagnostic::error("this block is never closed")
+                .hint("end it with a fence like the one that opens it"));
+        }
 
-    // The keyword comes first, or second after a language.
-    let (first, after_first) = split_word(info);
-    let (second, after_second) = split_word(after_first);
-    let (language, words) = if first == KEYWORD {
-        (None, after_first)
-    } else if second == KEYWORD {
-        (Some(first.to_owned()), after_second)
-    } else {
-        return None;
+        let opening_length = fence.marker.len() + fence.info.trim_end().len();
+        let block = Self::on_line(line, heading, fence.body.clone());
+        Self { last_line, opening_length, ..block }
+    }
+
+    /// A block that opens on `line`. Only those from [`find`] can be spliced.
+    pub fn on_line(line: u32, mut heading: Result<Heading, Diagnostic>, mut body: String) -> Self {
+        let option_lines = match &mut heading {
+            Ok(heading) => heading.take_option_lines(&mut body),
+            Err(_) => 0,
+        };
+        let body_line = line + 1 + option_lines;
+        Self { line, body_line, last_line: line, opening_length: 0, heading, body }
+    }
+}
+
+/// `draft` with tildes for the colons of MyST's `:::{framewise}`, which makes it a block of code.
+fn fence_colon_blocks(draft: Draft) -> Draft {
+    let lines = split_lines(draft.text());
+    let mut edits = Vec::new();
+    let mut open_marker = None;
+
+    for line in &lines {
+        let (margin, content) = line.split_margin();
+        let info = content.trim_start_matches(':');
+        let marker = &content[..content.len() - info.len()];
+
+        match open_marker {
+            None if marker.len() >= ":::".len() && info.starts_with("{framewise}") => {
+                open_marker = Some(marker);
+            }
+            Some(opening) if marker.starts_with(opening) && info.trim().is_empty() => {
+                open_marker = None;
+            }
+            _ => continue,
+        }
+
+        let start = line.start + margin.len();
+        edits.push(Edit { range: start..start + marker.len(), text: "~".repeat(marker.len()) });
+    }
+    draft.edited(edits)
+}
+
+/// `draft` with a blank line above each fence of ours. Without one, a fence directly after
+/// `<details>` would be part of that HTML.
+fn set_fences_apart(draft: &Draft) -> Draft {
+    let mut edits = Vec::new();
+    for line in split_lines(draft.text()) {
+        if let Some(mention) = Mention::on(line.text)
+            && mention.prefix.trim_matches(MARGIN).is_empty()
+        {
+            let text = format!("{}\n", mention.prefix);
+            edits.push(Edit { range: line.start..line.start, text });
+        }
+    }
+    draft.edited(edits)
+}
+
+/// The tool that a document is written for, as far as its text shows.
+fn guess_flavour(document: &str, blocks: &[FencedBlock]) -> Flavour {
+    let has_spelling = |spelling| {
+        blocks.iter().flat_map(|block| &block.heading).any(|heading| heading.spelling == spelling)
     };
 
-    let fenced = fenced.trim_end();
-    let last_line = fenced.lines().skip(1).last();
-    Some(FencedBlock {
-        range: start..start + fenced.len(),
-        line,
-        language,
-        words: words.to_owned(),
-        body: String::new(),
-        is_closed: last_line.is_some_and(|line| closes(line, fence)),
-    })
-}
+    let front_matter = FrontMatter::read(document);
+    let has_pandoc_key = PANDOC_KEYS.iter().any(|key| front_matter.has_key(key));
 
-/// The first word after a fence, and what follows it. Other tools' habits, `{framewise}` and
-/// `framewise,stack`, are understood.
-fn split_word(text: &str) -> (&str, &str) {
-    let text = text.trim_start();
-    let is_separator = |ch: char| ch.is_whitespace() || ch == ',';
-    let (word, rest) = text.split_once(is_separator).unwrap_or((text, ""));
-
-    let within_braces = word.strip_prefix('{').and_then(|word| word.strip_suffix('}'));
-    (within_braces.unwrap_or(word), rest)
-}
-
-/// Whether `line` closes a block that `fence` has opened, in whatever list or quote.
-fn closes(line: &str, fence: &str) -> bool {
-    let line = line.trim_start_matches([' ', '\t', '>']);
-    line.starts_with(fence) && line.chars().all(|ch| fence.starts_with(ch))
-}
-
-/// `document`, with each block replaced by some blocks of Markdown, in whatever list or quote it was.
-pub fn splice<'b>(
-    document: &str,
-    replacements: impl IntoIterator<Item = (&'b FencedBlock, String)>,
-) -> Draft {
-    let edits = replacements.into_iter().map(|(block, markdown)| Edit {
-        range: block.range.clone(),
-        text: fit_in_place(&markdown, block, document),
-    });
-    Draft::new(document).edited(edits)
-}
-
-/// `markdown` with the margin and the line ends that it needs to stand where `block` does in
-/// `document`, which may be within a list or a quote.
-fn fit_in_place(markdown: &str, block: &FencedBlock, document: &str) -> String {
-    // `prefix` is what stands before the opening fence on its line, such as `> ` or `- `.
-    let before = &document[..block.range.start];
-    let (lines_above, prefix) = before.rsplit_once('\n').unwrap_or(("", before));
-    let prefix = prefix.trim_start_matches('\u{feff}');
-    let line_above = lines_above.rsplit('\n').next();
-    // The block ends at its closing fence, so piece 0 is only the rest of that fence's line.
-    let line_below = document[block.range.end..].split('\n').nth(1);
-
-    // Unlike a fence, what takes its place would run together with the text around it, so blank
-    // lines set it apart. None is needed after a bullet, which starts a new item.
-    let mut lines = Vec::new();
-    if is_blank(prefix) && line_above.is_some_and(|line| !is_blank(line)) {
-        lines.push("");
+    if containers::has_mkdocs_container(&Lines::new(document)) {
+        Flavour::Mkdocs
+    } else if has_pandoc_key || has_spelling(Spelling::Attributes) {
+        Flavour::Pandoc
+    } else if has_spelling(Spelling::Directive) {
+        Flavour::Myst
+    } else {
+        Flavour::Common
     }
-    lines.extend(markdown.lines());
-    if line_below.is_some_and(|line| !is_blank(line)) {
-        lines.push("");
-    }
-
-    // The first line follows the prefix. Later ones repeat its quote marks, but not a bullet.
-    let margin: String =
-        prefix.chars().map(|ch| if matches!(ch, '>' | '\t') { ch } else { ' ' }).collect();
-    // The new lines end as the line of the opening fence does.
-    let opening = document[block.range.start..].split('\n').next();
-    let newline = if opening.is_some_and(|line| line.ends_with('\r')) { "\r\n" } else { "\n" };
-
-    let mut fitted = String::new();
-    for (index, line) in lines.into_iter().enumerate() {
-        if index > 0 {
-            fitted += newline;
-            fitted += if line.is_empty() { margin.trim_end() } else { &margin };
-        }
-        fitted += line;
-    }
-    fitted
-}
-
-/// Whether `line` has nothing but white space and the marks of a quote.
-fn is_blank(line: &str) -> bool {
-    line.trim_matches([' ', '\t', '>', '\r', '\u{feff}']).is_empty()
-}
-
-/// `markdown` with each heading a level lower, to stand within a document that has its own title.
-pub fn demoted(markdown: &str) -> String {
-    let mut demoted = String::new();
-    let mut copied_to = 0;
-    for (event, range) in Parser::new_ext(markdown, EXTENSIONS).into_offset_iter() {
-        // An underlined heading has no `#` to add to.
-        let is_heading = matches!(event, Event::Start(Tag::Heading { .. }));
-        if is_heading && markdown[range.start..].starts_with('#') {
-            demoted += &markdown[copied_to..range.start];
-            demoted.push('#');
-            copied_to = range.start;
-        }
-    }
-    demoted + &markdown[copied_to..]
 }

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use super::FencedBlock;
-use super::options::next_option;
+use super::{FencedBlock, Heading};
 use crate::document::exam::{Ask, Question};
+use crate::document::gallery::{Caption, Length, PictureOptions};
 use crate::document::{FigureSpec, collapse_spaces};
 use crate::figure::{Kind, shorten};
 use crate::settings::{Choice, DEFINITIONS, Language, Settings};
@@ -14,13 +14,16 @@ use crate::source::{Diagnostic, list};
 /// What a block can be given besides settings.
 const OPTIONS: &[&str] = &[
     "id", "use", "file", "caption", "expect", "format", "at", "name", "routine", "vary", "among",
-    "ask", "points", "text", "choices",
+    "ask", "points", "text", "choices", "alt", "label", "width", "height",
 ];
 /// The settings that belong to a program, and so go with it to a block that uses it.
 const PROGRAM_SETTINGS: &[&str] =
     &["lang", "dialect", "encoding", "input", "input-file", "entry", "calls"];
 /// The words after `framewise` that are not kinds of figure.
 const SUBJECTS: &[&str] = &["steps", "notes", "question"];
+
+/// The words after a fence that say that its body is in no particular language.
+const NO_LANGUAGE: &[&str] = &["text", "txt", "plain", "plaintext", "none", "code"];
 
 /// What a question can be worth, and how many options a multiple choice can offer.
 const POINTS: RangeInclusive<f64> = 0.0..=1000.0;
@@ -50,7 +53,12 @@ pub struct BlockSpec {
     pub uses: Option<String>,
     /// The path of a file that has its program.
     pub file: Option<String>,
-    pub caption: Option<String>,
+    caption: Option<String>,
+    /// The name by which the document's links reach it.
+    pub label: Option<String>,
+    pub pictures: PictureOptions,
+    /// The word before `framewise`, if that names no language which framewise reads.
+    pub unknown_language: Option<String>,
     /// What the program must print.
     pub expect: Option<String>,
     /// Whether a figure is wanted as its table, outline or listing.
@@ -62,31 +70,41 @@ pub struct BlockSpec {
 impl BlockSpec {
     /// Reads the words of `block`, and checks that they fit together.
     pub fn read(block: &FencedBlock) -> Result<Self, Diagnostic> {
-        if !block.is_closed {
-            return Err(Diagnostic::error("this block is never closed")
-                .hint("end it with a fence like the one that opens it"));
-        }
-
-        let words = block.words.trim();
-        let (kind, mut options) = words.split_once(char::is_whitespace).unwrap_or((words, ""));
-        let mut spec = Self::of_kind(kind)?;
+        let heading = block.heading.as_ref().map_err(Diagnostic::clone)?;
+        let mut spec = Self::of_kind(&heading.kind)?;
 
         // The language of the fence comes first, so that a `lang` option overrides it.
-        if let Some(language) = block.language.as_deref().and_then(Language::of_fence) {
+        if let Some(language) = heading.language.as_deref().and_then(Language::of_fence) {
             spec.settings.push(("lang".to_owned(), language.name().to_owned()));
         }
-        while let Some(option) = next_option(&mut options)? {
-            spec.set_option(option.name, option.value)?;
+        for option in &heading.options {
+            spec.set_option(&option.name, option.value.clone())?;
         }
 
+        spec.take_defaults_from(heading);
         spec.check(block)?;
         Ok(spec)
     }
 
-    /// An order with no options yet, from the first `word` after `framewise`.
+    /// Fills in what the options have left open from the other words of the `heading`.
+    fn take_defaults_from(&mut self, heading: &Heading) {
+        if let Some(identifier) = &heading.identifier {
+            self.id.get_or_insert_with(|| identifier.clone());
+            self.label.get_or_insert_with(|| identifier.clone());
+        }
+
+        // A program that is written elsewhere has its language from there.
+        let has_language = self.settings.iter().any(|(name, _)| name == "lang");
+        if !has_language && self.file.is_none() && self.uses.is_none() {
+            let is_language = |word: &String| !NO_LANGUAGE.contains(&word.to_lowercase().as_str());
+            self.unknown_language = heading.language.clone().filter(is_language);
+        }
+    }
+
+    /// A request with no options yet, from the first `word` after `framewise`.
     fn of_kind(word: &str) -> Result<Self, Diagnostic> {
         let mut spec = Self::default();
-        match word {
+        match word.to_ascii_lowercase().as_str() {
             "steps" => spec.subject = BlockKind::Steps,
             "notes" => spec.subject = BlockKind::Notes,
             "question" => spec.subject = BlockKind::Question,
@@ -101,6 +119,10 @@ impl BlockSpec {
             "use" => set_once(&mut self.uses, name, value),
             "file" => set_once(&mut self.file, name, value),
             "caption" => set_once(&mut self.caption, name, value),
+            "label" => set_once(&mut self.label, name, value),
+            "alt" => set_once(&mut self.pictures.alt, name, value),
+            "width" => set_once(&mut self.pictures.size.width, name, parse_length(name, &value)?),
+            "height" => set_once(&mut self.pictures.size.height, name, parse_length(name, &value)?),
             "expect" => set_once(&mut self.expect, name, value),
             "format" => self.set_format(&value),
 
@@ -187,11 +209,43 @@ impl BlockSpec {
         if self.as_text && self.subject != BlockKind::Figure {
             return Err(Diagnostic::error("only a figure has a format").hint("leave it out"));
         }
+        self.check_pictures()?;
+
         if self.subject == BlockKind::Question {
             self.check_question()
         } else {
             self.request.check()
         }
+    }
+
+    /// Checks that the block has the pictures that its options speak of, and a usable label.
+    fn check_pictures(&self) -> Result<(), Diagnostic> {
+        let has_alt = self.pictures.alt.is_some();
+        if self.as_text && (has_alt || self.pictures.size.is_given()) {
+            return Err(Diagnostic::error("a figure in text has no alt, width or height")
+                .hint("leave them out, or leave out format=md"));
+        }
+        if has_alt && self.subject == BlockKind::Notes {
+            return Err(Diagnostic::error("notes have many pictures, so they take no alt")
+                .hint("leave it out; each picture is described by its own title"));
+        }
+
+        // These characters are safe in HTML, LaTeX, Typst and Word alike.
+        let Some(label) = &self.label else { return Ok(()) };
+        let is_usable = label.starts_with(char::is_alphabetic)
+            && label.chars().all(|ch| ch.is_alphanumeric() || "-_:.".contains(ch));
+        if is_usable {
+            return Ok(());
+        }
+        Err(Diagnostic::error(format!("`{label}` cannot be a label")).hint(
+            "start with a letter, and go on with letters, digits, -, _, : or ., as in fig-stack",
+        ))
+    }
+
+    /// What the author says of the block as a whole.
+    pub fn caption(&self) -> Caption<'_> {
+        let text = self.caption.as_deref().filter(|text| !text.trim().is_empty());
+        Caption { text, label: self.label.as_deref() }
     }
 
     fn check_question(&self) -> Result<(), Diagnostic> {
@@ -259,6 +313,17 @@ impl BlockSpec {
     }
 }
 
+/// Every word that can say what a block is to make.
+pub fn kind_names() -> Vec<&'static str> {
+    [Kind::NAMES, SUBJECTS].concat()
+}
+
+fn parse_length(name: &str, value: &str) -> Result<Length, Diagnostic> {
+    value
+        .parse()
+        .map_err(|hint| Diagnostic::error(format!("`{value}` is not a value of {name}")).hint(hint))
+}
+
 /// Gives the option `name` its value, unless it has one already.
 fn set_once<T>(option: &mut Option<T>, name: &str, value: T) -> Result<(), Diagnostic> {
     if option.is_some() {
@@ -276,7 +341,7 @@ fn unknown_kind(word: &str) -> Diagnostic {
         format!("`{word}` is not a kind of block")
     };
 
-    let kinds = [Kind::NAMES, SUBJECTS].concat();
+    let kinds = kind_names();
     Diagnostic::error(message)
         .hint(format!("the word after framewise is {}", list(&kinds, "or")))
         .suggest(word, kinds)

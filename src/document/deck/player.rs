@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::ProgramFacts;
 use super::steps::{remarks, style_for};
-use crate::document::gallery::{Gallery, InlinePicture, Medium, caption_line};
+use crate::document::gallery::{Caption, Gallery, InlinePicture, Picture, caption_line};
 use crate::figure::scene::Scene;
 use crate::figure::{Prose, Remark, Style, loose_panes};
 use crate::render::{Renderer, html, markdown};
@@ -85,7 +85,7 @@ pub fn player(
     let panes = loose_panes(recording, &remarks, settings.panes(), &style)?;
     let block = StepsBlock { remarks: &remarks, panes, caption, style: &style, settings, renderer };
 
-    if gallery.medium != Medium::Html {
+    if !gallery.can_play() {
         let markdown = block.into_pictures(gallery)?;
         // This reports any phrase whose template has failed, so it comes after the last is worded.
         writer.finish()?;
@@ -95,9 +95,17 @@ pub fn player(
     // The page must now get the CSS for inline figures, and the script of the player.
     gallery.is_styled = true;
     gallery.has_player = true;
-    let player = block.into_player(header)?;
+    // The block's width and its words are for the player as a whole, and not for each pane.
+    let alt = gallery.options.alt.take();
+    let width = gallery.options.size.width.take();
+    let player = block.into_player(header, alt.as_deref(), gallery)?;
     writer.finish()?;
-    Ok(html::block(&renderer.page("player.html", &player)?))
+
+    let markup = html::block(&renderer.page("player.html", &player)?);
+    Ok(match width {
+        Some(width) => format!("<div style=\"max-width:{width};margin:auto\">\n{markup}</div>\n"),
+        None => markup,
+    })
 }
 
 /// What a player steps through if the author does not say: each call of a short run, and only the
@@ -140,7 +148,8 @@ impl StepsBlock<'_> {
             blocks.push(format!("**{title}**\\\n{explanation}\n"));
 
             let row = side_by_side(panes).or_internal("a step has no pane")?;
-            blocks.push(gallery.show(&[&row], "step", None, self.settings, self.renderer)?);
+            let caption = Caption::default();
+            blocks.push(gallery.show(&[&row], "step", caption, self.settings, self.renderer)?);
         }
 
         if let Some(caption) = self.caption {
@@ -149,12 +158,19 @@ impl StepsBlock<'_> {
         Ok(blocks.join("\n"))
     }
 
-    /// The values for the template of a player.
-    fn into_player(self, header: &Header) -> Result<Player, Diagnostic> {
+    /// The values for the template of a player. `alt` is the author's name for it.
+    fn into_player(
+        self,
+        header: &Header,
+        alt: Option<&str>,
+        gallery: &mut Gallery,
+    ) -> Result<Player, Diagnostic> {
+        let Self { settings, renderer, .. } = self;
         let mut steps = Vec::new();
         for (index, (remark, panes)) in self.remarks.iter().zip(&self.panes).enumerate() {
-            let pictures =
-                panes.iter().map(|pane| InlinePicture::new(pane, self.settings, self.renderer));
+            let pictures = panes.iter().map(|scene| {
+                gallery.inline(Picture { scene, subject: "step", settings, renderer })
+            });
             steps.push(PlayerStep {
                 number: html::text(&step_number(index, self.remarks.len(), self.style)),
                 title: html::prose(&remark.title),
@@ -165,7 +181,7 @@ impl StepsBlock<'_> {
 
         let label = |key: &str| html::text(&self.style.text(key, ProgramFacts::new(header)));
         let words = PlayerLabels {
-            name: label("player.name"),
+            name: alt.map_or_else(|| label("player.name"), html::text),
             first: label("player.first"),
             back: label("player.back"),
             next: label("player.next"),

@@ -1,12 +1,12 @@
-//! A question as Markdown: on a paper, in a key, or in a book with its answer folded away.
+//! A question as Markdown: on a paper, in a key, or in a book with its answer.
 
 use serde::Serialize;
 
 use super::{Posed, Subquestion, option_letter, part_letter};
-use crate::document::gallery::{Gallery, Medium, RAW_LATEX};
+use crate::document::gallery::{Caption, Gallery, Medium, RAW_LATEX};
 use crate::figure::{Prose, Wording, expand_tabs};
+use crate::render::Renderer;
 use crate::render::markdown::{cell, code_block, inline};
-use crate::render::{Renderer, html};
 use crate::settings::{Choice, Settings, choice};
 use crate::source::Diagnostic;
 
@@ -73,8 +73,8 @@ impl Posed {
         })
     }
 
-    /// The question for a book, followed by its key, which is folded away.
-    pub fn folded(
+    /// The question for a book or a handout, followed by its key as the `answers` setting says.
+    pub fn with_answer(
         &self,
         words: &dyn Wording,
         settings: &Settings,
@@ -83,12 +83,10 @@ impl Posed {
     ) -> Result<String, Diagnostic> {
         let statement = self.statement();
         let asked = self.parts(Side::Paper, words, settings, renderer, gallery)?;
-        let key = self.parts(Side::Key, words, settings, renderer, gallery)?;
-        let summary = html::prose(&words.say("exam.answer", ()));
-
-        Ok(format!(
-            "{statement}{asked}<details>\n<summary>{summary}</summary>\n\n{key}</details>\n"
-        ))
+        let answer = gallery.answer(&words.say("exam.answer", ()), settings, |gallery| {
+            self.parts(Side::Key, words, settings, renderer, gallery)
+        })?;
+        Ok(format!("{statement}{asked}{answer}").trim_end().to_owned() + "\n")
     }
 
     /// What all the parts share: the task, the rules and the program.
@@ -122,7 +120,8 @@ impl Posed {
 
             if let Some(figure) = &part.figure {
                 let scene = if side == Side::Key { &figure.key } else { &figure.question };
-                blocks.push(gallery.show(&[scene], "figure", None, settings, renderer)?);
+                let caption = Caption::default();
+                blocks.push(gallery.show(&[scene], "figure", caption, settings, renderer)?);
             } else if part.options.is_empty() {
                 blocks.push(written_answers(part, side, words));
             } else {

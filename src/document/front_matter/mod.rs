@@ -81,6 +81,10 @@ pub fn length(document: &str) -> usize {
 }
 
 impl FrontMatter {
+    pub fn has_key(&self, key: &str) -> bool {
+        self.entries.iter().any(|entry| entry.key == key)
+    }
+
     /// Reads the front matter at the start of `document`, which may have a byte-order mark.
     pub fn read(document: &str) -> Self {
         let start = document.len() - document.trim_start_matches('\u{feff}').len();

@@ -6,7 +6,7 @@ use super::drawn::{DRAWN_RECORDS, Drawn, DrawnMoment, RecordFigure, ShownMoments
 use super::facts::NotesFacts;
 use super::page::{NotesPage, Section, Subsection};
 use super::survey::Survey;
-use crate::document::gallery::{Gallery, Medium};
+use crate::document::gallery::{Caption, Gallery, Medium, Picture};
 use crate::figure::{CountFacts, Figure, Kind, Prose, Style, TextForm, expand_tabs, shorten};
 use crate::render::{Renderer, html, markdown};
 use crate::settings::{Choice, Settings};
@@ -141,11 +141,13 @@ impl Sections<'_> {
         let mut part = Subsection::default();
 
         self.figure_count += 1;
-        if self.gallery.medium == Medium::Markdown {
-            part.figure = Some(self.gallery.link(scene, kind.name(), settings, renderer)?);
+        let subject = kind.name();
+        if self.gallery.takes_plain_links(settings) {
+            part.figure =
+                Some(self.gallery.link(Picture { scene, subject, settings, renderer })?);
         } else {
-            part.block =
-                Some(self.gallery.show(&[scene], kind.name(), None, settings, renderer)?);
+            let caption = Caption::default();
+            part.block = Some(self.gallery.show(&[scene], subject, caption, settings, renderer)?);
         }
 
         for paragraph in paragraphs {

@@ -13,6 +13,7 @@ use crate::settings::choice;
 use crate::trace::RoutineId;
 
 /// A picture that is ready for any renderer.
+#[derive(Clone)]
 pub struct Scene {
     pub width: i32,
     pub height: i32,

@@ -1,0 +1,223 @@
+//! Turns the Markdown that takes a block's place into nodes of pandoc's tree.
+//!
+//! Only framewise and its templates write that Markdown, so it is neither deep nor unusual. The
+//! events of the parser are translated by recursive descent.
+
+use std::iter::Peekable;
+
+use pulldown_cmark::{Alignment, CodeBlockKind, Event, Parser, Tag};
+
+use super::ast::{Attributes, Block, ColumnWidth, Inline, Keyword, Table, words};
+use super::{RAW_NODE, Target};
+use crate::document::commonmark::EXTENSIONS;
+use crate::source::Diagnostic;
+
+/// A table whose rows are longer than this, in characters, has its cells wrapped.
+const MAX_UNWRAPPED_LENGTH: usize = 64;
+
+/// The nodes for `markdown` in a document that is to become `target`.
+pub fn blocks_of(markdown: &str, target: Target) -> Result<Vec<Block>, Diagnostic> {
+    let events = Parser::new_ext(markdown, EXTENSIONS).peekable();
+    Translator { events, target, characters: 0 }.blocks()
+}
+
+/// Each method is called just after the start of an element, and consumes the events up to and with
+/// its end.
+struct Translator<'t> {
+    events: Peekable<Parser<'t>>,
+    target: Target,
+    /// How many characters of running text have been translated.
+    characters: usize,
+}
+
+impl Translator<'_> {
+    /// The content of an element that holds blocks, or of the whole text.
+    fn blocks(&mut self) -> Result<Vec<Block>, Diagnostic> {
+        let mut blocks = Vec::new();
+        loop {
+            // An item of a tight list, and a cell, have text that is in no paragraph.
+            let loose_text = self.inlines();
+            if !loose_text.is_empty() {
+                blocks.push(Block::Plain(loose_text));
+            }
+
+            match self.events.next() {
+                Some(Event::Start(tag)) => blocks.extend(self.block(tag)?),
+                Some(Event::Rule) => blocks.push(Block::HorizontalRule),
+                _ => return Ok(blocks),
+            }
+        }
+    }
+
+    /// The nodes for the block that `tag` has opened.
+    fn block(&mut self, tag: Tag<'_>) -> Result<Vec<Block>, Diagnostic> {
+        let block = match tag {
+            Tag::Paragraph => Block::Para(self.inline_content()),
+            Tag::Heading { level, .. } => {
+                Block::Header(level as u8, Attributes::default(), self.inline_content())
+            }
+            Tag::BlockQuote(_) => Block::Quote(self.blocks()?),
+            Tag::List(None) => Block::BulletList(self.children()?),
+            Tag::List(Some(first)) => {
+                Block::OrderedList((first, Keyword::Decimal, Keyword::Period), self.children()?)
+            }
+            Tag::Table(alignments) => self.table(&alignments)?,
+
+            Tag::CodeBlock(CodeBlockKind::Fenced(language)) if &*language == RAW_NODE => {
+                Block::Json(serde_json::from_str(&self.verbatim()).map_err(Diagnostic::internal)?)
+            }
+            // A listing has numbers in its lines, which a highlighter would take for code.
+            Tag::CodeBlock(_) => {
+                let code = self.verbatim().trim_end_matches('\n').to_owned();
+                Block::Code(Attributes::with_classes(vec!["text".to_owned()]), code)
+            }
+            Tag::HtmlBlock => return self.html_block(),
+            _ => return self.blocks(),
+        };
+        Ok(vec![block])
+    }
+
+    /// A web page takes HTML as it is. Other formats keep the summary of what it folds away.
+    fn html_block(&mut self) -> Result<Vec<Block>, Diagnostic> {
+        let html = self.verbatim();
+        if self.target.is_web_page {
+            return Ok(vec![Block::Raw("html".to_owned(), html)]);
+        }
+
+        let summary =
+            html.split_once("<summary>").and_then(|(_, rest)| rest.split_once("</summary>"));
+        match summary {
+            Some((summary, _)) => blocks_of(&format!("**{summary}**"), self.target),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    /// The content of each item of a list.
+    fn children(&mut self) -> Result<Vec<Vec<Block>>, Diagnostic> {
+        let mut children = Vec::new();
+        while let Some(Event::Start(_)) = self.events.next() {
+            children.push(self.blocks()?);
+        }
+        Ok(children)
+    }
+
+    fn table(&mut self, alignments: &[Alignment]) -> Result<Block, Diagnostic> {
+        let mut rows = Vec::new();
+        let mut longest_cells = vec![1; alignments.len()];
+        while let Some(Event::Start(_)) = self.events.next() {
+            let mut cells = Vec::new();
+            while let Some(Event::Start(_)) = self.events.next() {
+                let before = self.characters;
+                let content = self.blocks()?;
+                if let Some(longest) = longest_cells.get_mut(cells.len()) {
+                    *longest = (self.characters - before).max(*longest);
+                }
+                cells.push(content);
+            }
+            rows.push(cells);
+        }
+
+        let columns = alignments.iter().map(|alignment| match alignment {
+            Alignment::None => Keyword::AlignDefault,
+            Alignment::Left => Keyword::AlignLeft,
+            Alignment::Center => Keyword::AlignCenter,
+            Alignment::Right => Keyword::AlignRight,
+        });
+        let columns = columns.zip(column_widths(&longest_cells)).collect();
+        Ok(Block::Table(Box::new(Table::new(columns, rows))))
+    }
+
+    /// The text up to the end of an element that holds nothing else.
+    fn verbatim(&mut self) -> String {
+        let mut verbatim = String::new();
+        while let Some(Event::Text(text) | Event::Html(text)) = self.events.next() {
+            verbatim += &text;
+        }
+        verbatim
+    }
+
+    /// The content of an element that holds running text.
+    fn inline_content(&mut self) -> Vec<Inline> {
+        let inlines = self.inlines();
+        self.events.next();
+        inlines
+    }
+
+    /// The running text that comes next, if any. What ends it is not consumed.
+    fn inlines(&mut self) -> Vec<Inline> {
+        let mut inlines = Vec::new();
+        while let Some(event) = self.events.next_if(is_inline) {
+            match event {
+                Event::Text(text) => {
+                    self.characters += text.chars().count();
+                    inlines.extend(words(&text));
+                }
+                Event::Code(code) => {
+                    self.characters += code.chars().count();
+                    inlines.push(Inline::Code(Attributes::default(), code.into_string()));
+                }
+                Event::HardBreak => inlines.push(Inline::LineBreak),
+                Event::InlineHtml(tag) => inlines.push(self.html_element(&tag)),
+                Event::Start(tag) => inlines.push(self.span(tag)),
+                _ => inlines.push(Inline::SoftBreak),
+            }
+        }
+        inlines
+    }
+
+    /// The node for the running text that `tag` has opened.
+    fn span(&mut self, tag: Tag<'_>) -> Inline {
+        let content = self.inline_content();
+        match tag {
+            Tag::Emphasis => Inline::Emph(content),
+            Tag::Strong => Inline::Strong(content),
+            Tag::Link { dest_url, title, .. } => {
+                let destination = (dest_url.into_string(), title.into_string());
+                Inline::Link(Attributes::default(), content, destination)
+            }
+            Tag::Image { dest_url, title, .. } => {
+                let destination = (dest_url.into_string(), title.into_string());
+                Inline::Image(Attributes::default(), content, destination)
+            }
+            _ => Inline::Strikeout(content),
+        }
+    }
+
+    /// The node for a `tag` of HTML within running text.
+    fn html_element(&mut self, tag: &str) -> Inline {
+        match tag {
+            "<br>" => Inline::LineBreak,
+            "<em>" => {
+                let content = self.inlines();
+                self.events.next_if(|event| matches!(event, Event::InlineHtml(_)));
+                Inline::Emph(content)
+            }
+            _ => Inline::Raw("html".to_owned(), tag.to_owned()),
+        }
+    }
+}
+
+/// Whether `event` goes on with running text.
+fn is_inline(event: &Event<'_>) -> bool {
+    match event {
+        Event::Start(tag) => matches!(
+            tag,
+            Tag::Emphasis | Tag::Strong | Tag::Strikethrough | Tag::Link { .. } | Tag::Image { .. }
+        ),
+        Event::InlineHtml(tag) => &**tag != "</em>",
+        Event::End(_) | Event::Rule | Event::Html(_) => false,
+        _ => true,
+    }
+}
+
+/// The widths of columns whose longest cells have these `lengths`.
+fn column_widths(lengths: &[usize]) -> Vec<ColumnWidth> {
+    if lengths.iter().sum::<usize>() <= MAX_UNWRAPPED_LENGTH {
+        return lengths.iter().map(|_| ColumnWidth::ColWidthDefault).collect();
+    }
+
+    // Short columns get more than their share, so that single words fit.
+    let weights: Vec<f32> = lengths.iter().map(|&length| (length as f32).sqrt()).collect();
+    let total: f32 = weights.iter().sum();
+    weights.iter().map(|weight| ColumnWidth::ColWidth(weight / total)).collect()
+}

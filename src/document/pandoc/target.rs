@@ -1,0 +1,78 @@
+//! What each of pandoc's output formats needs of a figure.
+
+use crate::document::gallery::Room;
+use crate::settings::ImageFormat::{self, Pdf, Png, Svg};
+
+/// The format that pandoc is to write.
+#[derive(Clone, Copy)]
+pub struct Target {
+    /// The formats of image that it can show, with the best first.
+    pub formats: &'static [ImageFormat],
+    pub storage: Storage,
+    /// The size of its pages or slides, if it has any.
+    pub room: Option<Room>,
+    /// Whether a browser shows it, so that it can fold answers and run a player.
+    pub is_web_page: bool,
+    /// Whether LaTeX sets it.
+    pub is_latex: bool,
+    /// Whether this pandoc has a node for a figure, as it does from version 3 on.
+    pub has_figure_blocks: bool,
+}
+
+/// Where the bytes of a picture go.
+#[derive(Clone, Copy)]
+pub enum Storage {
+    /// Into the document, from which pandoc takes them for its output.
+    Embedded,
+    /// Into a file, for the program that runs after pandoc.
+    Files,
+}
+
+// These are the sizes of the text in pandoc's own templates.
+const WORD_PAGE: Room = Room { width: 560.0, height: 860.0, picture_percent: 85.0 };
+const LATEX_PAGE: Room = Room { width: 460.0, height: 730.0, picture_percent: 80.0 };
+const BEAMER_SLIDE: Room = Room { width: 408.0, height: 330.0, picture_percent: 68.0 };
+const POWERPOINT_SLIDE: Room = Room { width: 864.0, height: 540.0, picture_percent: 66.0 };
+const WEB_SLIDE: Room = Room { width: 900.0, height: 700.0, picture_percent: 68.0 };
+
+impl Target {
+    /// Whether `name` is one of the formats that lecturers ask pandoc for.
+    pub fn is_common(name: &str) -> bool {
+        let target = Self::new(name, true);
+        let is_text = ["commonmark", "gfm", "json", "markdown", "native", "plain"].contains(&name);
+        is_text || target.room.is_some() || matches!(target.storage, Storage::Embedded)
+    }
+
+    /// The target for the format that pandoc calls `name`, such as `docx` or `html5+smart`.
+    pub fn new(name: &str, has_figure_blocks: bool) -> Self {
+        let text = Self {
+            formats: &[Svg, Png, Pdf],
+            storage: Storage::Files,
+            room: None,
+            is_web_page: false,
+            is_latex: false,
+            has_figure_blocks,
+        };
+        let web_page =
+            Self { formats: &[Svg, Png], storage: Storage::Embedded, is_web_page: true, ..text };
+        let package = Self { formats: &[Png, Svg], storage: Storage::Embedded, ..text };
+        let latex = Self { formats: &[Pdf, Png, Svg], is_latex: true, ..text };
+
+        match name.split(['+', '-']).next().unwrap_or(name) {
+            "html" | "html4" | "html5" | "chunkedhtml" => web_page,
+            "revealjs" | "slidy" | "slideous" | "s5" | "dzslides" => {
+                Self { room: Some(WEB_SLIDE), ..web_page }
+            }
+
+            "docx" | "odt" => Self { room: Some(WORD_PAGE), ..package },
+            "rtf" => Self { formats: &[Png], room: Some(WORD_PAGE), ..package },
+            "pptx" => Self { room: Some(POWERPOINT_SLIDE), ..package },
+            "epub" | "epub2" | "epub3" => package,
+
+            "latex" | "pdf" | "context" => Self { room: Some(LATEX_PAGE), ..latex },
+            "beamer" => Self { room: Some(BEAMER_SLIDE), ..latex },
+            "typst" => Self { room: Some(WORD_PAGE), ..text },
+            _ => text,
+        }
+    }
+}
