@@ -36,9 +36,9 @@ impl SizeLimit {
     /// For what a program reads as it runs.
     pub const STANDARD_INPUT: Self =
         Self { mebibytes: 1024, subject: "a program's input", hint: "give less input" };
-    /// For a trace that has to be held in memory.
+    /// For a trace that has to be held in memory. Its buffer would double on reaching 1 GiB.
     pub const PIPED_TRACE: Self = Self {
-        mebibytes: 1024,
+        mebibytes: 1000,
         subject: "a trace that is not a file",
         hint: "save it, and name the file, which may be of any size",
     };

@@ -121,6 +121,13 @@ fn a_huge_or_endless_file_is_refused_by_its_size() {
 }
 
 #[test]
+fn an_endless_trace_on_a_pipe_is_refused_by_its_size() {
+    let desk = Desk::with_pascal(ECHO);
+    let line = "\"$0\" trace p.pas --input a | cat - /dev/zero | \"$0\" run -";
+    assert_ends_within(2048, &desk, line, 1, &["<stdin> is larger than 1000 MiB"]);
+}
+
+#[test]
 fn a_huge_image_is_not_embedded() {
     let desk = Desk::with_file("doc.md", "![A photograph](huge.png)\n");
     write_huge(&desk, "huge.png");

@@ -1,5 +1,6 @@
 //! SVG to PNG.
 
+use png::{BitDepth, ColorType, Encoder, EncodingError};
 use resvg::tiny_skia::{Pixmap, Transform};
 
 use super::parse::{export_error, parse_svg};
@@ -20,7 +21,21 @@ pub fn png(svg: &str, scale: f32) -> Result<Vec<u8>, Diagnostic> {
     })?;
 
     resvg::render(&tree, Transform::from_scale(scale, scale), &mut pixmap.as_mut());
-    pixmap.encode_png().map_err(export_error)
+    encode(pixmap).map_err(export_error)
+}
+
+/// The bytes of the file. `Pixmap::encode_png` would first copy the picture, and two of the largest
+/// do not fit in 2 GiB.
+fn encode(pixmap: Pixmap) -> Result<Vec<u8>, EncodingError> {
+    let mut bytes = Vec::new();
+    let mut encoder = Encoder::new(&mut bytes, pixmap.width(), pixmap.height());
+    encoder.set_color(ColorType::Rgba);
+    encoder.set_depth(BitDepth::Eight);
+
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&pixmap.take_demultiplied())?;
+    writer.finish()?;
+    Ok(bytes)
 }
 
 /// A transparent picture, unless it would be too large.
