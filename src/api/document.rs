@@ -1,18 +1,17 @@
 //! Whole documents: the notes for a program, and an author's Markdown with its blocks replaced.
 
-use std::path::Path;
-
 use super::expand::Expander;
-use super::files::read_bytes;
+use super::page;
 use super::program::LoadedProgram;
 use super::templates::files_named_by;
 use crate::api::{self, Document, Error, Input, Output, Session, SizeLimit, cannot};
 use crate::document::gallery::{Gallery, Medium};
 use crate::document::latex::{self, Paper};
+use crate::document::manuscript::Manuscript;
 use crate::document::notes::notes;
 use crate::document::web;
 use crate::settings::{Choice, Settings};
-use crate::source::{Diagnostic, Verbatim};
+use crate::source::Verbatim;
 use crate::trace::moment::Moments;
 
 /// Writes the notes for a program as `STEM.md`, with their figures in `STEM/`.
@@ -56,17 +55,35 @@ pub fn render(
     let stem = input.output_stem();
     let figure_folder = if medium == Medium::Latex { escape_for_tex(&stem) } else { stem.clone() };
     let mut gallery = Gallery::new(medium, &figure_folder);
-    let markdown = Expander::new(session)
-        .expand(&input.path, &document.text, settings, &mut gallery)?
-        .into_text();
+    let expanded =
+        Expander::new(session).expand(&input.path, &document.text, settings, &mut gallery)?;
 
-    let bytes = match medium {
-        Medium::Markdown => document.encode(&markdown),
-        Medium::Html => {
-            let mut image = |address: &str| read_image(session, &input.path, address);
-            web::page(&markdown, &stem, &mut image, renderer)?.into_bytes()
-        }
-        Medium::Latex => latex::page(&markdown, Paper::A4, renderer)?.into_bytes(),
+    let bytes = if medium == Medium::Markdown {
+        document.encode(expanded.text())
+    } else {
+        let manuscript = Manuscript::read(expanded.text(), medium);
+        let mut images = page::gather_images(
+            session,
+            &input.path,
+            &expanded,
+            &manuscript,
+            &gallery,
+            &figure_folder,
+        )?;
+        gallery.files.append(&mut images.files);
+
+        let written = if medium == Medium::Html {
+            web::page(&manuscript, &stem, &images, renderer)?
+        } else {
+            let mut written = latex::body(&manuscript, &images);
+            written.text = latex::page(&written.text, &manuscript, Paper::A4, renderer)?;
+            written
+        };
+        page::warn(
+            session,
+            page::located_warnings(&expanded, &manuscript, &images, written.warnings),
+        );
+        written.text.into_bytes()
     };
     let page = Output::new(format!("{stem}.{}", medium.name()), bytes);
     Ok(Document::new(page, gallery.files, figure_folder))
@@ -93,21 +110,6 @@ pub fn read(session: &mut Session, input: &Input, settings: &Settings) -> Result
         session.warn(api::Diagnostic::in_file(warning, &name, None));
     }
     Ok(document)
-}
-
-/// Reads an image that a web page is to hold. One that cannot be read gets a warning.
-fn read_image(session: &mut Session, document: &Path, address: &str) -> Option<Vec<u8>> {
-    let path = document.with_file_name(address);
-    session.dependencies.push(path.clone());
-
-    match read_bytes(&*session.files, &path) {
-        Ok(bytes) => Some(bytes),
-        Err(error) => {
-            let message = cannot("read", path.display(), &error).message;
-            session.warn_general(Diagnostic::warning(message).hint("the page links to it instead"));
-            None
-        }
-    }
 }
 
 /// Makes a name safe for `\input`, by giving each doubtful character as its number.

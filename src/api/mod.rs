@@ -71,6 +71,7 @@ pub(crate) mod large_stack;
 mod moments;
 mod origin;
 mod output;
+mod page;
 pub(crate) mod pandoc;
 mod program;
 mod reach;

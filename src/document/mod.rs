@@ -5,7 +5,8 @@
 //! `deck/` and `exam/`, and `blocks/` finds what an author's own Markdown asks for.
 //!
 //! All but a deck of slides are first made as Markdown, with their pictures in a
-//! [`Gallery`](gallery::Gallery). `web.rs` and `latex/` turn that Markdown into a page.
+//! [`Gallery`](gallery::Gallery). `manuscript/` reads that Markdown, and `web.rs` and `latex/` turn
+//! it into a page.
 
 pub mod blocks;
 pub mod commonmark;
@@ -14,7 +15,10 @@ pub mod draft;
 pub mod exam;
 pub mod front_matter;
 pub mod gallery;
+pub mod images;
 pub mod latex;
+pub mod manuscript;
+mod math;
 pub mod notes;
 pub mod pandoc;
 mod request;
@@ -29,6 +33,12 @@ pub use request::FigureSpec;
 pub struct File {
     pub path: String,
     pub bytes: Vec<u8>,
+}
+
+/// A page or a part of one, with warnings of what it could not carry. Their spans lie in the Markdown.
+pub struct Written {
+    pub text: String,
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// `text` on one line, with each run of white space as one space and none at either end.

@@ -1,118 +1,105 @@
 //! Markdown as one page of HTML that needs no other file.
 
-use std::collections::HashMap;
-
-use base64::prelude::{BASE64_STANDARD, Engine};
+use pulldown_cmark::Event;
 use pulldown_cmark::html::push_html;
-use pulldown_cmark::{Event, Parser, Tag, TagEnd};
 use serde::Serialize;
 
-use super::commonmark::EXTENSIONS;
+use super::images::Images;
+use super::manuscript::{Item, Manuscript, Piece};
+use super::math::{self, Formula, WebMath};
+use super::{Written, warning_at};
 use crate::render::{Renderer, html};
 use crate::source::Diagnostic;
 
-/// The values that `templates/page.html` prints. Both are HTML.
+/// The layout of tables in MathML, which comes with the first formula so that any template has it.
+const MATH_STYLE: &str = include_str!("math/style.css");
+
+/// The values that `templates/page.html` prints. All are HTML, and are empty if there is none.
 #[derive(Serialize)]
 struct WebPage {
     title: String,
+    author: String,
+    /// The language that the front matter names.
+    lang: String,
     body: String,
 }
 
-/// Makes the page. `read` gives the bytes of an image of the author's, by its relative path. The
-/// title is the first heading, or else `stem`.
+/// Makes the page. Its title is the manuscript's, or else `stem`.
 pub fn page(
-    markdown: &str,
+    manuscript: &Manuscript<'_>,
     stem: &str,
-    read: &mut dyn FnMut(&str) -> Option<Vec<u8>>,
+    images: &Images,
     renderer: &Renderer,
-) -> Result<String, Diagnostic> {
-    let markdown = markdown.trim_start_matches('\u{feff}');
-    let mut events: Vec<Event<'_>> = Parser::new_ext(markdown, EXTENSIONS).collect();
-    embed_images(&mut events, read);
-    add_heading_ids(&mut events);
-
-    let title = match first_heading(&events) {
-        Some(heading) if !heading.is_empty() => html::text(&heading),
-        _ => html::text(stem),
-    };
+) -> Result<Written, Diagnostic> {
+    let math = WebMath::new(&manuscript.front_matter.preamble().unwrap_or_default());
+    let mut writer = WebWriter { images, math, has_math: false, warnings: Vec::new() };
 
     let mut body = String::new();
-    push_html(&mut body, events.into_iter());
-    renderer.page("page.html", &WebPage { title, body })
+    push_html(&mut body, manuscript.items.iter().filter_map(|item| writer.event(item)));
+    if writer.has_math {
+        body.insert_str(0, &format!("<style>\n{MATH_STYLE}</style>\n"));
+    }
+
+    let page = WebPage {
+        title: html::text(manuscript.title().as_deref().unwrap_or(stem)),
+        author: html::text(&manuscript.authors()),
+        lang: html::text(manuscript.front_matter.language().unwrap_or_default()),
+        body,
+    };
+    Ok(Written { text: renderer.page("page.html", &page)?, warnings: writer.warnings })
 }
 
-/// Turns the address of each local image that can be read into a data URL.
-fn embed_images(events: &mut [Event<'_>], read: &mut dyn FnMut(&str) -> Option<Vec<u8>>) {
-    for event in events {
-        if let Event::Start(Tag::Image { dest_url, .. }) = event
-            && let Some(subtype) = image_subtype(dest_url)
-            && let Some(bytes) = read(&dest_url.replace("%20", " "))
-        {
-            let data = BASE64_STANDARD.encode(bytes);
-            *dest_url = format!("data:image/{subtype};base64,{data}").into();
+struct WebWriter<'i> {
+    images: &'i Images,
+    math: WebMath,
+    has_math: bool,
+    warnings: Vec<Diagnostic>,
+}
+
+impl WebWriter<'_> {
+    /// What pulldown-cmark is to write for `item`, if anything.
+    fn event<'m>(&mut self, item: &'m Item) -> Option<Event<'m>> {
+        let html = match &item.piece {
+            Piece::Markdown(event) => return Some(event.clone()),
+            Piece::HtmlText(html) | Piece::Comment(html) => html.as_str().into(),
+            Piece::Formula(formula) => self.formula(formula, item).into(),
+
+            Piece::Tag(tag) => {
+                let address = tag.attribute("src").filter(|_| tag.name == "img");
+                match address.and_then(|address| self.images.address(address)) {
+                    Some(embedded) => {
+                        let mut image = tag.clone();
+                        image.set_attribute("src", embedded);
+                        image.source.into()
+                    }
+                    None => tag.source.as_str().into(),
+                }
+            }
+
+            Piece::Raw { format, text } if format == "html" => text.as_str().into(),
+            Piece::Raw { format, .. } => {
+                let message =
+                    format!("a web page leaves out this text, which is for {format} only");
+                let warning = warning_at(&item.range, message)
+                    .hint("if the page needs it, write it in Markdown or in HTML");
+                self.warnings.push(warning);
+                return None;
+            }
+        };
+        Some(Event::InlineHtml(html))
+    }
+
+    fn formula(&mut self, formula: &Formula, item: &Item) -> String {
+        match self.math.typeset(formula) {
+            Ok(mathml) => {
+                self.has_math = true;
+                mathml
+            }
+            Err(reason) => {
+                self.warnings.push(math::stays_as_typed(&item.range, &reason));
+                let lines: Vec<String> = formula.typed.lines().map(html::text).collect();
+                format!("<code>{}</code>", lines.join("<br>\n"))
+            }
         }
-    }
-}
-
-/// Gives each heading the id that GitHub would, so that links within the document work. An id that
-/// the author has given stays.
-fn add_heading_ids(events: &mut [Event<'_>]) {
-    let mut uses: HashMap<String, u32> = HashMap::new();
-    let mut rest = events;
-
-    while let Some((event, later)) = rest.split_first_mut() {
-        if let Event::Start(Tag::Heading { id, .. }) = event
-            && id.is_none()
-        {
-            let slug = slug(&heading_text(later));
-            let earlier_uses = uses.entry(slug.clone()).or_default();
-            let unique = if *earlier_uses == 0 { slug } else { format!("{slug}-{earlier_uses}") };
-            *earlier_uses += 1;
-            *id = Some(unique.into());
-        }
-        rest = later;
-    }
-}
-
-/// A heading in lower case, with hyphens for spaces and no other punctuation.
-fn slug(heading: &str) -> String {
-    let mut slug = heading.to_lowercase().replace(' ', "-");
-    slug.retain(|ch| ch.is_alphanumeric() || matches!(ch, '-' | '_'));
-    slug
-}
-
-fn first_heading(events: &[Event<'_>]) -> Option<String> {
-    let start =
-        events.iter().position(|event| matches!(event, Event::Start(Tag::Heading { .. })))?;
-    Some(heading_text(&events[start..]))
-}
-
-/// The words from the start of `events` to the end of a heading.
-fn heading_text(events: &[Event<'_>]) -> String {
-    let mut words = String::new();
-    for event in events {
-        match event {
-            Event::Text(text) | Event::Code(text) => words += text,
-            Event::End(TagEnd::Heading(_)) => break,
-            _ => {}
-        }
-    }
-    words
-}
-
-/// What follows `image/` in the media type of `address`, if that is a relative path to an image.
-fn image_subtype(address: &str) -> Option<&'static str> {
-    if address.contains(':') || address.starts_with('/') {
-        return None;
-    }
-
-    let (_, extension) = address.rsplit_once('.')?;
-    match extension.to_ascii_lowercase().as_str() {
-        "png" => Some("png"),
-        "jpg" | "jpeg" => Some("jpeg"),
-        "gif" => Some("gif"),
-        "webp" => Some("webp"),
-        "svg" => Some("svg+xml"),
-        _ => None,
     }
 }

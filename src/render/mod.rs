@@ -4,7 +4,7 @@
 //! `text_form.rs` prepare the variables of the templates, which print what they are given and do no
 //! geometry. `wording/` fills in phrases. `html.rs`, `markdown.rs` and `tex/` escape text.
 
-mod export;
+pub mod export;
 pub mod html;
 mod image;
 pub mod markdown;

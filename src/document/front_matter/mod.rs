@@ -35,12 +35,13 @@ choice! {
 }
 
 /// One key of the front matter, with its value.
-pub struct Entry {
+#[derive(Clone)]
+struct Entry {
     key: String,
     /// The text of a plain value, or of each item of a list.
-    pub values: Vec<String>,
+    values: Vec<String>,
     /// Its bytes in the document.
-    pub range: Range<usize>,
+    range: Range<usize>,
 }
 
 impl Entry {
@@ -68,7 +69,7 @@ impl Entry {
 }
 
 /// The front matter of a document. It is empty if the document has none.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct FrontMatter {
     entries: Vec<Entry>,
     /// How many bytes of the document it takes, with any byte-order mark before it.

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::{Entry, lines};
 
 /// The entries of the mapping in the bytes `range` of `document`, or `None` if it is no mapping.
-pub fn mapping(document: &str, range: Range<usize>) -> Option<Vec<Entry>> {
+pub(super) fn mapping(document: &str, range: Range<usize>) -> Option<Vec<Entry>> {
     // Each key takes the lines up to the next one that starts at the margin.
     let mut keyed: Vec<(&str, Vec<&str>, Range<usize>)> = Vec::new();
     for (line, range) in lines(document, range) {

@@ -3,24 +3,27 @@
 //! There can be thousands of papers, so their files are made one paper at a time. Nothing here
 //! changes threads: the caller must be on a [large stack](super::large_stack).
 
-use std::path::PathBuf;
+mod pages;
+
 use std::rc::Rc;
-use std::sync::Arc;
 
 use serde::Serialize;
 
 use super::expand::{Expander, QuestionBlock, placeholder};
-use super::files::read_bytes;
-use super::templates::TemplateSet;
-use crate::api::{self, Error, Files, Input, Output, Session, document};
+use super::page;
+use crate::api::{self, Error, Input, Output, Session, document};
+use crate::document::File;
 use crate::document::exam::{Posed, Side, answers_csv, deal, moodle_xml};
-use crate::document::gallery::{Gallery, Medium, RAW_LATEX};
-use crate::document::latex::{self, Paper};
-use crate::document::{File, web};
+use crate::document::gallery::{Gallery, Medium};
+use crate::document::latex::Paper;
 use crate::figure::Wording;
-use crate::render::{html, markdown};
+use crate::render::{markdown, tex};
 use crate::settings::Choice;
 use crate::source::{Diagnostic, OrInternal};
+use pages::{Outline, PageMaker};
+
+/// The folder, within that of each paper, for the images and the figures that belong to no question.
+const FIGURE_FOLDER: &str = "figures";
 
 /// How many papers to make, and how.
 pub struct ExamOptions<'o> {
@@ -37,10 +40,8 @@ pub struct Exam {
     /// For each paper, its variant of each question.
     papers: Vec<Vec<Rc<Posed>>>,
     pages: PageMaker,
-    /// All the papers so far, as Markdown for one page of HTML to print.
-    combined_html: String,
-    /// All the papers so far, as Markdown for one LaTeX document.
-    combined_latex: String,
+    /// For each outline, all the papers so far, as the body of one document to print.
+    sheets: Vec<String>,
 }
 
 /// A file of an exam.
@@ -49,20 +50,6 @@ pub enum ExamFile {
     Figure(Output),
     /// A paper, a key, a program or a table of answers.
     Text(Output),
-}
-
-/// The document in one medium, with a placeholder for each question.
-struct Outline {
-    medium: Medium,
-    markdown: String,
-    /// The files of its figures that are not questions.
-    figures: Vec<File>,
-}
-
-/// The values that `templates/exam.html` prints.
-#[derive(Serialize)]
-struct PrintStyleFacts {
-    paper: Paper,
 }
 
 /// The facts of the line at the top of a paper or a key.
@@ -97,16 +84,15 @@ impl Exam {
         // An outline is the document in one medium, with a placeholder for each question. Each
         // medium is expanded from scratch, as a document of its own. All find the same questions,
         // so the last one's are kept.
-        let mut outlines = Vec::new();
+        let mut expansions = Vec::new();
         let mut questions = Vec::new();
         for medium in [Medium::Markdown, Medium::Html, Medium::Latex] {
             session.template_cache.clear();
             let mut expander = Expander::for_exam(session);
-            let mut gallery = Gallery::new(medium, "figures");
-            let markdown =
-                expander.expand(&input.path, &text, &settings, &mut gallery)?.into_text();
+            let mut gallery = Gallery::new(medium, FIGURE_FOLDER);
+            let expanded = expander.expand(&input.path, &text, &settings, &mut gallery)?;
 
-            outlines.push(Outline { medium, markdown, figures: gallery.files });
+            expansions.push((expanded, gallery));
             questions = expander.into_questions();
         }
 
@@ -118,16 +104,24 @@ impl Exam {
         let papers = choose_variants(session, &questions, options, progress)?;
 
         // Each question can have its own templates. The page around them takes those of the first.
-        let pages = PageMaker::new(session, input, options.paper_size, &first_question.templates)?;
+        let pages = PageMaker::new(input, options.paper_size, &first_question.templates)?;
 
-        Ok(Self {
-            outlines,
-            questions,
-            papers,
-            pages,
-            combined_html: String::new(),
-            combined_latex: String::new(),
-        })
+        // What a page cannot carry is the same on every paper, so it is told of here.
+        let mut outlines = Vec::new();
+        let mut warnings = Vec::new();
+        for (expanded, gallery) in expansions {
+            let (outline, mut found) =
+                pages.outline(session, &expanded, gallery, questions.len())?;
+            outlines.push(outline);
+            warnings.append(&mut found);
+        }
+        page::warn(session, warnings);
+        for (question, posed) in questions.iter().zip(papers.first().into_iter().flatten()) {
+            question.warn(session, Vec::from_iter(unsettable_warning(&posed.program)));
+        }
+
+        let sheets = vec![String::new(); outlines.len()];
+        Ok(Self { outlines, questions, papers, pages, sheets })
     }
 
     /// Makes the files of one student's paper: the program of each question, and the paper and its
@@ -151,26 +145,26 @@ impl Exam {
             files.push(text_file(file, &variant.program));
         }
 
-        // An outline is the document in one medium, with a placeholder for each question. Its own
-        // figures are those that belong to no question.
-        for outline in &self.outlines {
-            let medium = outline.medium;
-            files.extend(outline.figures.iter().map(figure_file));
+        // The Markdown and the LaTeX may link to the same copy of an image.
+        let mut shared: Vec<&File> =
+            self.outlines.iter().flat_map(|outline| &outline.files).collect();
+        shared.sort_by_key(|file| &file.path);
+        shared.dedup_by_key(|file| &file.path);
+        files.extend(shared.into_iter().map(figure_file));
 
+        for (index, outline) in self.outlines.iter().enumerate() {
+            let medium = outline.medium;
             for side in [Side::Paper, Side::Key] {
                 let mut gallery = Gallery::new(medium, side.name());
                 let markdown = self.fill_in(outline, variants, &folder, side, &mut gallery)?;
-                let page = self.pages.page(medium, &markdown)?;
+                let body = outline.body(markdown);
+                let page = self.pages.page(outline, &body)?;
                 files.push(text_file(format!("{}.{}", side.name(), medium.name()), &page));
                 files.extend(gallery.files.iter().map(figure_file));
 
-                // Keys are not printed with the papers, and Markdown is not printed at all.
-                match (side, medium) {
-                    (Side::Paper, Medium::Html) => self.combined_html += &html_sheet(&markdown),
-                    (Side::Paper, Medium::Latex) => {
-                        self.combined_latex += &latex_sheet(&markdown, &folder);
-                    }
-                    _ => {}
+                // Keys are not printed with the papers.
+                if side == Side::Paper {
+                    self.sheets[index] += &outline.sheet(&body, &folder);
                 }
             }
         }
@@ -179,20 +173,23 @@ impl Exam {
 
     /// Makes the files that cover every paper, once those of each paper have been made.
     pub fn into_summary_files(self) -> Result<Vec<ExamFile>, Diagnostic> {
-        let html = self.pages.page(Medium::Html, &self.combined_html)?;
-        let latex = self.pages.page(Medium::Latex, &self.combined_latex)?;
+        let text_file = |name: &str, text| ExamFile::Text(Output::new(name.to_owned(), text));
+
+        let mut files = Vec::new();
+        for (outline, sheets) in self.outlines.iter().zip(&self.sheets) {
+            if outline.medium != Medium::Markdown {
+                let name = format!("papers.{}", outline.medium.name());
+                files.push(text_file(&name, self.pages.page(outline, sheets)?));
+            }
+        }
 
         let first = self.questions.first().or_internal("an exam has lost its questions")?;
         let renderer = &self.pages.templates.renderer;
         let moodle = moodle_xml(&self.pages.title, &self.papers, &first.writer(), renderer)?;
 
-        let text_file = |name: &str, text| ExamFile::Text(Output::new(name.to_owned(), text));
-        Ok(vec![
-            text_file("papers.html", html),
-            text_file("papers.tex", latex),
-            text_file("answers.csv", answers_csv(&self.papers)),
-            text_file("moodle.xml", moodle),
-        ])
+        files.push(text_file("answers.csv", answers_csv(&self.papers)));
+        files.push(text_file("moodle.xml", moodle));
+        Ok(files)
     }
 
     /// One paper or key as Markdown: the outline, with a variant in place of each placeholder.
@@ -260,66 +257,10 @@ fn end_of_title(markdown: &str) -> usize {
     }
 }
 
-/// A paper that starts a new sheet among the others in one web page.
-fn html_sheet(markdown: &str) -> String {
-    format!("<div class=\"fw-paper\">\n\n{markdown}\n\n</div>\n\n")
-}
-
-/// A paper that starts a new sheet among the others in one LaTeX document. That lies one folder
-/// further up, so the paper's figures are reached through its `folder`.
-fn latex_sheet(markdown: &str, folder: &str) -> String {
-    const FIGURE: &str = "\\fwfigure{\\input{";
-
-    let new_page = markdown::code_block(RAW_LATEX, "\\clearpage\\setcounter{page}{1}\n");
-    let paper = markdown.replace(FIGURE, &format!("{FIGURE}{folder}/"));
-    format!("{new_page}\n{paper}\n")
-}
-
-/// Turns the Markdown of a paper or a key into a whole page.
-struct PageMaker {
-    title: String,
-    paper_size: Paper,
-    /// The style for figures and for printing, which heads each page of HTML.
-    html_style: String,
-    templates: Arc<TemplateSet>,
-    files: Arc<dyn Files>,
-    /// The path of the author's document, from which those of its images count.
-    document: PathBuf,
-}
-
-impl PageMaker {
-    fn new(
-        session: &Session,
-        input: &Input,
-        paper_size: Paper,
-        templates: &Arc<TemplateSet>,
-    ) -> Result<Self, Diagnostic> {
-        let renderer = &templates.renderer;
-        let figure_style = renderer.assets(false)?;
-        let print_style = renderer.page("exam.html", &PrintStyleFacts { paper: paper_size })?;
-
-        Ok(Self {
-            title: input.output_stem(),
-            paper_size,
-            html_style: format!("{}\n{}", html::block(&figure_style), html::block(&print_style)),
-            templates: Arc::clone(templates),
-            files: Arc::clone(&session.files),
-            document: input.path.clone(),
-        })
-    }
-
-    fn page(&self, medium: Medium, markdown: &str) -> Result<String, Diagnostic> {
-        let renderer = &self.templates.renderer;
-        match medium {
-            Medium::Markdown => Ok(markdown.to_owned()),
-            Medium::Html => {
-                let styled = format!("{}\n{markdown}", self.html_style);
-                let mut image = |address: &str| {
-                    read_bytes(&*self.files, &self.document.with_file_name(address)).ok()
-                };
-                web::page(&styled, &self.title, &mut image, renderer)
-            }
-            Medium::Latex => latex::page(markdown, self.paper_size, renderer),
-        }
-    }
+/// A warning if a question's `program` has a character that pdflatex cannot set.
+fn unsettable_warning(program: &str) -> Option<Diagnostic> {
+    let ch = program.chars().find(|&ch| !tex::can_set(ch) && ch != '\r')?;
+    let message =
+        format!("pdflatex cannot set {ch} in this question, and prints its code point instead");
+    Some(Diagnostic::warning(message).hint("compile the papers with xelatex or lualatex"))
 }

@@ -1,0 +1,164 @@
+//! The pages of an exam: the author's document in each medium, and a paper or a key as a whole page.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::FIGURE_FOLDER;
+use crate::api::expand::{Expanded, placeholder};
+use crate::api::templates::TemplateSet;
+use crate::api::{self, Error, Input, Session, page};
+use crate::document::draft::Draft;
+use crate::document::front_matter::FrontMatter;
+use crate::document::gallery::{Gallery, Medium};
+use crate::document::images::Images;
+use crate::document::latex::{self, Paper};
+use crate::document::manuscript::{Manuscript, with_title_as_text};
+use crate::document::{File, web};
+use crate::render::html;
+use crate::source::Diagnostic;
+
+/// The document in one medium, with a placeholder for each question.
+pub struct Outline {
+    pub medium: Medium,
+    /// It has a title in place of the front matter, which may hold what students must not see.
+    pub markdown: String,
+    /// The files of its images, and of its figures that are not questions.
+    pub files: Vec<File>,
+    front_matter: FrontMatter,
+    images: Images,
+}
+
+impl Outline {
+    /// The body of a paper or a key, from its `markdown`. That for LaTeX is translated at once, so
+    /// that each paper has its own footnotes when all are joined.
+    pub fn body(&self, markdown: String) -> String {
+        match self.medium {
+            Medium::Latex => latex::body(&self.read(&markdown), &self.images).text,
+            Medium::Markdown | Medium::Html => markdown,
+        }
+    }
+
+    /// The `body` of a paper as one that starts a new sheet among the others. They lie one folder
+    /// further up, so the paper's files are reached through its `folder`.
+    pub fn sheet(&self, body: &str, folder: &str) -> String {
+        match self.medium {
+            // Markdown is not printed.
+            Medium::Markdown => String::new(),
+            Medium::Html => format!("<div class=\"fw-paper\">\n\n{body}\n\n</div>\n\n"),
+            Medium::Latex => {
+                let body = body.replace("\\input{", &format!("\\input{{{folder}/"));
+                let restart = "\\clearpage\\setcounter{page}{1}\\setcounter{equation}{0}";
+                format!("{restart}\\graphicspath{{{{{folder}/}}}}\n\n{body}\n")
+            }
+        }
+    }
+
+    /// Reads a filled-in outline, with the language, the authors and the macros of the document.
+    fn read<'t>(&self, markdown: &'t str) -> Manuscript<'t> {
+        let front_matter = self.front_matter.clone();
+        Manuscript { front_matter, ..Manuscript::read(markdown, self.medium) }
+    }
+}
+
+/// The values that `templates/exam.html` prints.
+#[derive(Serialize)]
+struct PrintStyleFacts {
+    paper: Paper,
+}
+
+/// Turns the body of a paper or a key into a whole page.
+pub struct PageMaker {
+    pub title: String,
+    pub templates: Arc<TemplateSet>,
+    paper_size: Paper,
+    /// The style for figures and for printing, which heads each page of HTML.
+    html_style: String,
+    /// The path of the author's document, from which those of its images count.
+    document: PathBuf,
+}
+
+impl PageMaker {
+    pub fn new(
+        input: &Input,
+        paper_size: Paper,
+        templates: &Arc<TemplateSet>,
+    ) -> Result<Self, Diagnostic> {
+        let renderer = &templates.renderer;
+        let figure_style = renderer.assets(false)?;
+        let print_style = renderer.page("exam.html", &PrintStyleFacts { paper: paper_size })?;
+
+        Ok(Self {
+            title: input.output_stem(),
+            templates: Arc::clone(templates),
+            paper_size,
+            html_style: format!("{}\n{}", html::block(&figure_style), html::block(&print_style)),
+            document: input.path.clone(),
+        })
+    }
+
+    /// The outline of the `expanded` document, whose figures are in `gallery`, and warnings of what
+    /// its medium cannot carry.
+    pub fn outline(
+        &self,
+        session: &mut Session,
+        expanded: &Expanded,
+        gallery: Gallery,
+        question_count: usize,
+    ) -> Result<(Outline, Vec<api::Diagnostic>), Error> {
+        // The warnings come from a trial with plain words for the questions, which moves no byte.
+        let mut trial = expanded.text().to_owned();
+        for placeholder in (0..question_count).map(placeholder) {
+            trial = trial.replace(&placeholder, &"q".repeat(placeholder.len()));
+        }
+
+        let medium = gallery.medium;
+        let manuscript = Manuscript::read(&trial, medium);
+        let mut images = page::gather_images(
+            session,
+            &self.document,
+            expanded,
+            &manuscript,
+            &gallery,
+            FIGURE_FOLDER,
+        )?;
+        let warnings = match medium {
+            Medium::Markdown => Vec::new(),
+            Medium::Html => {
+                web::page(&manuscript, &self.title, &images, &self.templates.renderer)?.warnings
+            }
+            Medium::Latex => latex::body(&manuscript, &images).warnings,
+        };
+        let warnings = page::located_warnings(expanded, &manuscript, &images, warnings);
+
+        let mut edits = vec![with_title_as_text(&trial)];
+        if medium == Medium::Markdown {
+            let title_end = edits[0].range.end;
+            edits.extend(
+                images.relink(&manuscript).into_iter().filter(|edit| edit.range.start >= title_end),
+            );
+        }
+        let markdown = Draft::new(expanded.text()).edited(edits).into_text();
+
+        let mut files = gallery.files;
+        files.append(&mut images.files);
+        let front_matter = manuscript.front_matter;
+        Ok((Outline { medium, markdown, files, front_matter, images }, warnings))
+    }
+
+    /// A whole page, from a `body` that `outline` has made, or from several sheets.
+    pub fn page(&self, outline: &Outline, body: &str) -> Result<String, Diagnostic> {
+        let renderer = &self.templates.renderer;
+        match outline.medium {
+            Medium::Markdown => Ok(body.to_owned()),
+            Medium::Html => {
+                let styled = format!("{}\n{body}", self.html_style);
+                Ok(web::page(&outline.read(&styled), &self.title, &outline.images, renderer)?.text)
+            }
+            Medium::Latex => {
+                latex::page(body, &outline.read(&outline.markdown), self.paper_size, renderer)
+            }
+        }
+    }
+}

@@ -1,0 +1,270 @@
+//! The state of a translation to LaTeX, the walk over the tree, and what is no element: formulas,
+//! footnotes, comments and raw text.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use pulldown_cmark::{Event, Tag};
+
+use super::text::Unsettable;
+use super::tree::{Element, Node, Tree};
+use crate::document::images::{Images, percent_decoded};
+use crate::document::manuscript::{Manuscript, Piece};
+use crate::document::math::{self, Formula, LatexFormula, LatexMath};
+use crate::document::{Written, warning_at};
+use crate::source::Diagnostic;
+
+/// About how many characters fit on a line of the page.
+const PAGE_LENGTH: f32 = 80.0;
+
+/// What the elements around some text allow within it, and do to it.
+#[derive(Clone, Copy)]
+pub struct Context {
+    /// Whether it is an argument or a cell that can hold no paragraphs.
+    pub is_one_line: bool,
+    /// Whether it is in a box, such as a cell or a footnote, that cannot break across pages.
+    pub is_boxed: bool,
+    /// Whether a `\footnote` here would lose its text.
+    pub defers_footnotes: bool,
+    /// How many lists and quotes are open.
+    pub list_depth: usize,
+    /// About how many characters fit on a line.
+    pub line_length: f32,
+    /// Whether each space counts.
+    pub is_code: bool,
+    /// A command that goes around each word, since a line cannot break within it.
+    pub word_command: Option<&'static str>,
+}
+
+impl Context {
+    const PAGE: Self = Self {
+        is_one_line: false,
+        is_boxed: false,
+        defers_footnotes: false,
+        list_depth: 0,
+        line_length: PAGE_LENGTH,
+        is_code: false,
+        word_command: None,
+    };
+
+    /// The context within the argument of a command such as `\section`.
+    pub fn in_argument(self) -> Self {
+        Self { is_one_line: true, is_boxed: true, defers_footnotes: true, ..self }
+    }
+}
+
+pub struct LatexWriter<'m> {
+    pub images: &'m Images,
+    math: LatexMath,
+    /// The ids that some link of the document leads to.
+    pub link_targets: HashSet<String>,
+    /// The footnotes that have not been referred to yet, in order.
+    unused_footnotes: Vec<Element>,
+    /// The number of each of the others, by its label.
+    footnote_numbers: HashMap<String, usize>,
+    /// The commands for the footnotes whose marks stand where their texts cannot.
+    deferred_footnotes: String,
+    pub unsettable: Unsettable<'m>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl<'m> LatexWriter<'m> {
+    pub fn write(manuscript: &Manuscript<'m>, images: &'m Images) -> Written {
+        let tree = Tree::new(&manuscript.items);
+        let mut writer = Self {
+            images,
+            math: LatexMath::new(&manuscript.front_matter.preamble().unwrap_or_default()),
+            link_targets: link_targets(manuscript),
+            unused_footnotes: tree.footnotes,
+            footnote_numbers: HashMap::new(),
+            deferred_footnotes: String::new(),
+            unsettable: Unsettable::new(manuscript.markdown),
+            warnings: Vec::new(),
+        };
+        let mut text = writer.content(&tree.nodes, Context::PAGE);
+
+        // A footnote that nothing refers to has no page of its own, and goes at the end.
+        while !writer.unused_footnotes.is_empty() {
+            let note = writer.unused_footnotes.remove(0);
+            let label = note.tag.attribute("id").unwrap_or_default();
+            let label = writer.text(label, &note.range, Context::PAGE);
+            let content = writer.content(&note.children, Context::PAGE);
+            text += &format!("\n\n{{\\footnotesize\\textsuperscript{{{label}}}{content}\\par}}\n");
+        }
+
+        writer.warnings.extend(writer.unsettable.warnings());
+        Written { text, warnings: writer.warnings }
+    }
+
+    /// Translates `nodes`, with a blank line between each block and its neighbours.
+    pub fn content(&mut self, nodes: &[Node], context: Context) -> String {
+        let mut latex = String::new();
+        let mut follows_paragraph = false;
+
+        for node in nodes {
+            let mut translated = self.node(node, context);
+            if !context.defers_footnotes {
+                translated += &std::mem::take(&mut self.deferred_footnotes);
+            }
+
+            // A figure stays on the page of the words that lead to it.
+            if follows_paragraph && translated.starts_with("\\fwfigure") {
+                latex += "\\nopagebreak\n";
+                follows_paragraph = false;
+            } else if !node.is_blank() {
+                follows_paragraph = node.element().is_some_and(|element| element.name() == "p");
+            }
+
+            let is_at_line_start = latex.trim_end_matches(' ').ends_with('\n');
+            if !node.element().is_some_and(Element::is_block) {
+                // A blank line would end the paragraph.
+                latex += if is_at_line_start { translated.trim_start() } else { &translated };
+            } else if context.is_one_line {
+                latex += &format!(" {translated} ");
+            } else if !translated.trim().is_empty() {
+                if !is_at_line_start && !latex.trim().is_empty() {
+                    latex.push('\n');
+                }
+                if !latex.trim().is_empty()
+                    && !latex.ends_with("\n\n")
+                    && !latex.ends_with("\\nopagebreak\n")
+                {
+                    latex.push('\n');
+                }
+                latex += &format!("{}\n\n", trimmed(&translated));
+            }
+        }
+        latex
+    }
+
+    fn node(&mut self, node: &Node, context: Context) -> String {
+        match node {
+            Node::Element(element) => self.element(element, context),
+            Node::Text(text, range) => self.text(text, range, context),
+            Node::SoftBreak => "\n".to_owned(),
+            Node::Formula(formula, range) => self.formula(formula, range, context),
+            Node::FootnoteReference(label) => self.footnote(label, context),
+            Node::Comment(text) => comment(text),
+            Node::Raw { format, text, .. } if matches!(format.as_str(), "latex" | "tex") => {
+                text.clone()
+            }
+            Node::Raw { format, range, .. } => {
+                let message = format!("LaTeX leaves out this text, which is for {format} only");
+                let warning =
+                    warning_at(range, message).hint("if the page needs it, write it in Markdown");
+                self.warnings.push(warning);
+                String::new()
+            }
+        }
+    }
+
+    fn element(&mut self, element: &Element, context: Context) -> String {
+        let mut latex = if element.is_block() {
+            self.block(element, context)
+        } else {
+            self.inline(element, context)
+        };
+
+        // Paper has nothing to hover over. An image shows its own title.
+        if let Some(title) = element.tag.attribute("title")
+            && !title.is_empty()
+            && element.name() != "img"
+        {
+            latex += &format!(" ({})", self.text(title, &element.range, context));
+        }
+        self.target(element) + &latex
+    }
+
+    fn formula(&mut self, formula: &Formula, range: &Range<usize>, context: Context) -> String {
+        let unsettable = &mut self.unsettable;
+        let mut words = |text: &str| unsettable.escape(text, range);
+        let typeset = self.math.typeset(formula, !context.is_one_line, &mut words);
+
+        let (reason, latex_if_defined) = match typeset {
+            Ok(LatexFormula { latex, missing }) => match missing.first() {
+                None => return latex,
+                Some(first) => {
+                    let tests = missing.iter().map(|name| {
+                        format!("\\ifcsname {}\\endcsname\\else1\\fi", name.control_sequence)
+                    });
+                    let conditional =
+                        format!("\\ifnum0{}=0 {latex}\\else", tests.collect::<String>());
+                    (format!("{} is not known", first.description), Some(conditional))
+                }
+            },
+            Err(reason) => (reason, None),
+        };
+
+        let typed = self.text(&formula.typed, range, Context { is_code: true, ..context });
+        let warning = math::stays_as_typed(range, &reason);
+        match latex_if_defined {
+            Some(conditional) => {
+                self.warnings
+                    .push(warning.note("it is typeset if your own page.tex defines what it needs"));
+                format!("{{{conditional}\\texttt{{{typed}}}\\fi}}")
+            }
+            None => {
+                self.warnings.push(warning);
+                format!("\\texttt{{{typed}}}")
+            }
+        }
+    }
+
+    /// The mark of the footnote with this `label`, and its text if this is the first reference.
+    fn footnote(&mut self, label: &str, context: Context) -> String {
+        if let Some(number) = self.footnote_numbers.get(label) {
+            return format!("\\textsuperscript{{{number}}}");
+        }
+        let has_label =
+            |note: &Element| note.tag.attribute("id").is_some_and(|id| id.to_lowercase() == label);
+        let Some(index) = self.unused_footnotes.iter().position(has_label) else {
+            return format!("\\textsuperscript{{{}}}", self.text(label, &(0..0), context));
+        };
+
+        let note = self.unused_footnotes.remove(index);
+        let number = self.footnote_numbers.len() + 1;
+        self.footnote_numbers.insert(label.to_owned(), number);
+
+        // The footnotes that this one refers to come after it.
+        let earlier = std::mem::take(&mut self.deferred_footnotes);
+        let within = Context {
+            is_boxed: true,
+            defers_footnotes: true,
+            list_depth: context.list_depth,
+            ..Context::PAGE
+        };
+        let text = trimmed(&self.content(&note.children, within));
+        let later = std::mem::replace(&mut self.deferred_footnotes, earlier);
+
+        if context.defers_footnotes {
+            self.deferred_footnotes += &format!("\\footnotetext[{number}]{{{text}}}{later}");
+            format!("\\textsuperscript{{{number}}}")
+        } else {
+            format!("\\footnote[{number}]{{{text}}}{later}")
+        }
+    }
+}
+
+/// The ids that the links of `manuscript` lead to.
+fn link_targets(manuscript: &Manuscript<'_>) -> HashSet<String> {
+    let addresses = manuscript.items.iter().filter_map(|item| match &item.piece {
+        Piece::Markdown(Event::Start(Tag::Link { dest_url, .. })) => Some(&**dest_url),
+        Piece::Tag(tag) => tag.attribute("href"),
+        _ => None,
+    });
+    addresses.filter_map(|address| address.strip_prefix('#')).map(percent_decoded).collect()
+}
+
+/// `text` as a comment, after which the line goes on.
+pub fn comment(text: &str) -> String {
+    let lines = text.lines().map(|line| format!("% {}\n", line.replace(char::is_control, " ")));
+    lines.collect::<String>() + "{}"
+}
+
+/// `latex` without white space at its ends, but for a line break that ends a comment.
+pub fn trimmed(latex: &str) -> String {
+    let latex = latex.trim();
+    let last_line = latex.rsplit('\n').next().unwrap_or(latex);
+    let has_comment = last_line.replace("\\%", "").contains('%');
+    if has_comment { format!("{latex}\n") } else { latex.to_owned() }
+}
