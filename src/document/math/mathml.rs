@@ -7,6 +7,7 @@ use pulldown_latex::event::{Content, Event};
 use pulldown_latex::{Parser, ParserError, RenderConfig, Storage, push_mathml};
 
 use super::macros::{Macros, Pending};
+use super::polish::polish;
 use super::{Formula, Token, inner_environment, prepare, tokenize, write};
 use crate::render::html;
 
@@ -48,7 +49,11 @@ impl WebMath {
         formula: &Formula,
     ) -> Result<String, Fault> {
         let tokens = self.macros.expand(without_stars(tokens));
-        let tokens = tokens.and_then(prepare).and_then(simplify).map_err(Fault::Malformed)?;
+        let tokens = tokens
+            .and_then(prepare)
+            .and_then(simplify)
+            .map(with_fractions)
+            .map_err(Fault::Malformed)?;
         if tokens.is_empty() {
             return Ok(String::new());
         }
@@ -75,13 +80,9 @@ impl WebMath {
         push_mathml(&mut mathml, events.into_iter().map(Ok::<_, ParserError>), config)
             .map_err(|error| Fault::Malformed(error.to_string()))?;
 
-        // Nor does it escape an operator. The label is for searches and screen readers.
-        let label = html::text(formula.tex.trim());
-        let mathml = mathml
-            .replace("><</", ">&lt;</")
-            .replace(">&</", ">&amp;</")
-            .replace("><\u{338}", ">≮");
-        Ok(mathml.replacen("<math", &format!("<math alttext=\"{label}\""), 1))
+        // The source is there for searches and screen readers.
+        let source = html::text(formula.tex.trim());
+        Ok(polish(mathml).replacen("<math", &format!("<math alttext=\"{source}\""), 1))
     }
 }
 
@@ -126,6 +127,35 @@ fn simplify(tokens: Vec<Token>) -> Result<Vec<Token>, String> {
         }
     }
     Ok(simple)
+}
+
+/// `tokens` with each `{a \over b}` of plain TeX as `{\frac{a}{b}}`, and `\choose` likewise.
+fn with_fractions(tokens: Vec<Token>) -> Vec<Token> {
+    let mut rewritten = Vec::new();
+    // For each open group, where its content starts, or `None` once it is a fraction.
+    let mut groups = vec![Some(0)];
+    for token in tokens {
+        let infixes = [("over", "frac"), ("choose", "binom")];
+        if let Some((_, command)) = infixes.into_iter().find(|(infix, _)| token.is_command(infix))
+            && let Some(start) = groups.last_mut().and_then(Option::take)
+        {
+            rewritten.splice(start..start, [Token::command(command), Token::Char('{')]);
+            rewritten.extend(tokenize("}{"));
+            continue;
+        }
+
+        if token == Token::Char('{') {
+            groups.push(Some(rewritten.len() + 1));
+        } else if token == Token::Char('}') && groups.pop() == Some(None) {
+            rewritten.push(Token::Char('}'));
+        }
+        rewritten.push(token);
+    }
+
+    if groups == [None] {
+        rewritten.push(Token::Char('}'));
+    }
+    rewritten
 }
 
 /// The columns of an array, in braces, without the spacing that `@{...}` sets.

@@ -8,6 +8,7 @@
 mod latex;
 mod macros;
 mod mathml;
+mod polish;
 mod text;
 
 use std::ops::Range;
