@@ -10,7 +10,7 @@ use super::{FileKind, Files};
 const NO_FILE: &str = "-";
 
 /// What messages call standard input.
-pub(super) const STANDARD_INPUT_NAME: &str = "<stdin>";
+pub const STANDARD_INPUT_NAME: &str = "<stdin>";
 
 /// A program, a saved trace or a Markdown document.
 ///

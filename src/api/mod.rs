@@ -88,6 +88,7 @@ pub use figure::FigureRequest;
 pub use files::{FileKind, Files, MemoryFiles};
 pub(crate) use files::{Refusal, cannot};
 pub use input::Input;
+pub(crate) use input::STANDARD_INPUT_NAME;
 pub use output::{Document, Output, Outputs};
 pub use run::Run;
 pub use session::Session;

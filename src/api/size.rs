@@ -20,6 +20,9 @@ impl SizeLimit {
         subject: "a document",
         hint: "split it, and keep its images in files of their own",
     };
+    /// For a whole book from mdBook, or a document from pandoc, whose JSON is many times its size.
+    pub const PIPED_JSON: Self =
+        Self { mebibytes: 128, subject: "a document or a book as JSON", hint: "split it" };
     pub const IMAGE: Self =
         Self { mebibytes: 64, subject: "an image", hint: "save it at a lower resolution" };
     pub const INPUT_FILE: Self = Self {

@@ -6,7 +6,10 @@ use std::path::Path;
 
 use super::project::Project;
 use super::report;
-use crate::api::{FileKind, Files, Input, Refusal, Session};
+use crate::api::{
+    FileKind, Files, Input, Refusal, STANDARD_INPUT_NAME, Session, SizeLimit, cannot,
+};
+use crate::source::Diagnostic;
 
 /// A session that reads from the disk, and prints each warning as it comes.
 pub fn session() -> Session {
@@ -31,6 +34,13 @@ pub fn input(path: &Path) -> Input {
     } else {
         Input::file(path)
     }
+}
+
+/// The JSON that mdBook or pandoc has put on standard input, still to be parsed.
+pub fn piped_json() -> Result<Vec<u8>, Diagnostic> {
+    SizeLimit::PIPED_JSON
+        .read(io::stdin(), STANDARD_INPUT_NAME)
+        .map_err(|error| cannot("read", STANDARD_INPUT_NAME, &error))
 }
 
 /// Whether an argument is `-`, which stands for standard input or standard output.

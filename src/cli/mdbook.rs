@@ -1,6 +1,5 @@
 //! `framewise mdbook`: the preprocessor, which takes a book as JSON and gives it back.
 
-use std::io;
 use std::path::Path;
 
 use serde_json::Value as Json;
@@ -38,7 +37,7 @@ impl MdbookCommand {
             return Ok(());
         }
 
-        let input = serde_json::from_reader(io::stdin().lock());
+        let input = serde_json::from_slice(&disk::piped_json()?);
         let (context, mut book): (Json, Json) = input.map_err(|error| {
             Diagnostic::error(format!("the input is not what mdBook gives a preprocessor: {error}"))
                 .hint("mdBook runs this command; to build a book, run `framewise book build`")

@@ -9,7 +9,7 @@ use serde_json::Value as Json;
 use super::files::{Batch, Inputs, WriteFlags};
 use super::flags::DrawFlags;
 use super::project::ProjectFlags;
-use super::{config, report};
+use super::{config, disk, report};
 use crate::api::book::FIGURE_FOLDER;
 use crate::api::pandoc::{asks_for_confinement, filter, inherit_metadata};
 use crate::api::{self, Error, Output};
@@ -81,7 +81,7 @@ impl PandocCommand {
 }
 
 fn read_document() -> Result<Json, Diagnostic> {
-    serde_json::from_reader(io::stdin().lock()).map_err(|error| {
+    serde_json::from_slice(&disk::piped_json()?).map_err(|error| {
         Diagnostic::error(format!("the input is not what pandoc gives a filter: {error}"))
             .hint("pandoc runs this command, as in `pandoc lecture.md --filter framewise`")
     })

@@ -56,6 +56,18 @@ fn each_way_to_name_a_file_outside_is_told_at_its_block() {
     }
 }
 
+#[test]
+fn an_image_outside_is_told_at_its_line() {
+    let desk = desk();
+    let question = document("question ask=output file=programs/p.pas");
+    for image in ["![Logo](../private/logo.svg)", "<img src=\"../private/logo.svg\">"] {
+        desk.write("course/doc.md", format!("{question}\n{image}\n"));
+        for command in ["render course/doc.md -o out --format html", "exam course/doc.md -o out"] {
+            assert_warned_and_refused(&desk, command, "doc.md:6");
+        }
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_link_is_judged_by_where_it_leads() {

@@ -108,6 +108,7 @@ fn a_huge_or_endless_file_is_refused_by_its_size() {
         ("render huge.md --check", "huge.md is larger than 8 MiB, the limit for a document"),
         ("exam huge.md -o papers", "huge.md is larger than 8 MiB"),
         ("render - --check </dev/zero", "<stdin> is larger than 8 MiB"),
+        ("mdbook </dev/zero", "<stdin> is larger than 128 MiB"),
         ("run - </dev/zero", "larger than 4 MiB, the limit for a source"),
         ("run p.pas </dev/zero", "a line of <stdin> is larger than 64 MiB"),
         ("run p.pas --input-file huge.txt", "huge.txt is larger than 64 MiB"),
