@@ -74,7 +74,7 @@ fn the_preprocessor_serves_both_shapes_of_json_and_passes_the_unknown_through() 
             "mdbook_version": version,
         });
         let request = json!([context, book("```framewise stack file=ledger.pas\n```")]);
-        let done = desk.feed("mdbook", &request.to_string());
+        let done = desk.feed("mdbook", request.to_string());
         assert_eq!(done.status, 0, "{}", done.err);
 
         let answer: Json = serde_json::from_str(&done.out).unwrap();

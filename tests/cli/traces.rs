@@ -99,7 +99,7 @@ fn a_saved_trace_gives_the_same_bytes_as_its_program() {
     desk.ok(&format!("notes {program} -o from-program"));
     desk.assert_same_files("from-trace", "from-program");
 
-    assert_eq!(desk.feed("run -", &desk.read(trace)).out, "110\n");
+    assert_eq!(desk.feed("run -", desk.read(trace)).out, "110\n");
     desk.fails(&format!("run {trace} --access chain"), 2, &["made with --access display"]);
 }
 
