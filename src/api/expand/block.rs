@@ -9,10 +9,10 @@ use crate::api::templates::TemplateSet;
 use crate::api::{Error, Session, compare};
 use crate::document::blocks::{self, BlockKind};
 use crate::document::deck::player;
-use crate::document::gallery::{Gallery, caption_line};
+use crate::document::gallery::{Gallery, caption_line, speaker_notes};
 use crate::document::notes::notes;
 use crate::figure::{Figure, Wording};
-use crate::settings::{Choice, Settings, Variation};
+use crate::settings::{Choice, Part, Settings, Variation};
 use crate::source::Diagnostic;
 use crate::trace::{Flow, Recording, replay};
 
@@ -36,6 +36,15 @@ impl ResolvedBlock {
         let markdown = self.check_output(&program).and_then(|()| self.content(&program, gallery));
         session.collect_warnings(&program);
         markdown.map_err(|error| self.locate(error, &program))
+    }
+
+    /// Makes room on a slide: a figure loses its legend and its sentence, unless those are asked for.
+    pub fn leave_out_explanation(&mut self) {
+        if self.written.spec.subject == BlockKind::Figure {
+            let parts = &self.settings.parts;
+            self.settings.parts =
+                parts.preferring(Part::Caption, false).preferring(Part::Legend, false);
+        }
     }
 
     /// Opens the program of a `question` block.
@@ -153,18 +162,21 @@ impl ResolvedBlock {
         let renderer = &self.templates.renderer;
         let caption = spec.caption();
 
-        if !spec.as_text {
+        let mut paragraphs = Vec::new();
+        if spec.as_text {
+            for figure in figures {
+                paragraphs.push(renderer.markdown(figure)?);
+            }
+            paragraphs.extend(caption.text.map(caption_line));
+        } else {
             let scenes: Vec<_> = figures.iter().map(|figure| &figure.scene).collect();
             let subject = spec.request.kind.name();
-            return gallery.show(&scenes, subject, caption, &self.settings, renderer);
+            paragraphs.push(gallery.show(&scenes, subject, caption, &self.settings, renderer)?);
         }
 
-        let mut paragraphs = Vec::new();
-        for figure in figures {
-            paragraphs.push(renderer.markdown(figure)?);
-        }
-        if let Some(caption) = caption.text {
-            paragraphs.push(caption_line(caption));
+        if gallery.is_for_slides() {
+            let unexplained = figures.iter().filter(|figure| !figure.shows_caption);
+            paragraphs.extend(unexplained.map(|figure| speaker_notes(&figure.caption)));
         }
         Ok(paragraphs.join("\n"))
     }

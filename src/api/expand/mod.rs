@@ -164,14 +164,18 @@ impl<'s> Expander<'s> {
         inherited: &Settings,
         gallery: &mut Gallery,
     ) -> Result<String, Error> {
-        let block =
+        let mut block =
             self.resolve(block, site, folder, inherited).map_err(|error| site.error(error))?;
+        if gallery.is_for_slides() {
+            block.leave_out_explanation();
+        }
         let spec = &block.written.spec;
+        let settings = block.settings.clone();
 
         // A picture carries its label itself.
         let is_picture = spec.subject == BlockKind::Figure && !spec.as_text;
         let anchor = match &spec.label {
-            Some(label) if !is_picture => gallery.anchor(label, &block.settings) + "\n",
+            Some(label) if !is_picture => gallery.anchor(label, &settings) + "\n",
             _ => String::new(),
         };
 
@@ -182,7 +186,7 @@ impl<'s> Expander<'s> {
         for warning in gallery.warnings.drain(..) {
             self.session.warn(site.at_fence(warning));
         }
-        Ok(anchor + &markdown?)
+        Ok(gallery.adapt(anchor + &markdown?, &settings))
     }
 
     /// What `block` shows; or in an exam, the placeholder of a question.

@@ -90,13 +90,13 @@ impl Gallery {
         }
 
         // A picture that is alone in its paragraph is a figure. The escaped space keeps it from that.
-        let is_figure = caption.text.is_some() || caption.label.is_some();
-        let (words, ending) = if is_figure {
-            let escaped_alt = alt.replace('\\', "\\\\").replace('"', "\\\"");
-            attributes.push(format!("alt=\"{escaped_alt}\""));
-            (caption.text.unwrap_or(&picture.scene.title), "")
-        } else {
-            (alt, "\\ ")
+        let (words, ending) = match caption.numbered_text(picture.scene) {
+            Some(text) => {
+                let escaped_alt = alt.replace('\\', "\\\\").replace('"', "\\\"");
+                attributes.push(format!("alt=\"{escaped_alt}\""));
+                (text, "")
+            }
+            None => (alt, "\\ "),
         };
 
         let mut image = format!("![{}]({path})", plain_words(words));

@@ -8,15 +8,17 @@ mod answer;
 mod inline;
 mod latex;
 mod links;
+mod mkdocs;
 mod pandoc;
 mod size;
 
 pub use inline::InlinePicture;
 pub use links::ImageLink;
+pub use pandoc::speaker_notes;
 pub use size::{Length, Room, Size};
 
 use super::File;
-use super::pandoc::Target;
+use super::pandoc::{Family, Target};
 use crate::figure::Prose;
 use crate::figure::scene::Scene;
 use crate::render::{FigureFormat, Renderer, html, markdown};
@@ -76,6 +78,15 @@ pub struct Caption<'c> {
     pub label: Option<&'c str>,
 }
 
+impl<'c> Caption<'c> {
+    /// The words under a numbered figure of `scene`, unless it is to have no number. A label such as
+    /// `fig-stack` asks for one, so the scene's title then stands in for any words of the author's.
+    fn numbered_text(self, scene: &'c Scene) -> Option<&'c str> {
+        let wants_number = self.label.is_some_and(|label| label.starts_with("fig"));
+        self.text.or(wants_number.then_some(&scene.title))
+    }
+}
+
 /// One picture, with all that is needed to draw it.
 #[derive(Clone, Copy)]
 pub struct Picture<'p> {
@@ -115,7 +126,7 @@ impl Gallery {
     /// Whether the document ends up in a browser as HTML, which can run a player.
     pub fn can_play(&self) -> bool {
         match self.reader {
-            Reader::Pandoc(target) => target.is_web_page,
+            Reader::Pandoc(target) => target.family == Family::Web,
             Reader::Author | Reader::BookRenderer(_) => self.medium == Medium::Html,
         }
     }
@@ -161,6 +172,13 @@ impl Gallery {
             (Medium::Markdown, _, Flavour::Myst) => format!("({label})=\n"),
             _ => format!("<a id=\"{}\"></a>\n", html::text(label)),
         }
+    }
+
+    /// `markdown`, which framewise has made, as the tool that takes it next needs it.
+    pub fn adapt(&self, markdown: String, settings: &Settings) -> String {
+        let is_for_mkdocs =
+            self.medium == Medium::Markdown && self.flavour(settings) == Flavour::Mkdocs;
+        if is_for_mkdocs { mkdocs::adapt(&markdown) } else { markdown }
     }
 
     /// The tool for which Markdown is written.

@@ -2,11 +2,18 @@
 
 use super::inline::data_url;
 use super::size::{Extent, Length, Room};
-use super::{Caption, Gallery, Picture};
+use super::{Caption, Gallery, Picture, Reader};
 use crate::document::pandoc::ast::{Attributes, Block, Inline, words};
-use crate::document::pandoc::{Storage, Target, raw_block};
+use crate::document::pandoc::{Family, Storage, Target, raw_block};
+use crate::figure::Prose;
+use crate::render::markdown;
 use crate::settings::Choice;
 use crate::source::Diagnostic;
+
+/// The width in pixels of the part of a small screen that holds the content of a slide.
+const SCREEN_WIDTH: f32 = 900.0;
+/// At this share of its size, the text of a figure is about 5 points high.
+const MIN_LEGIBLE_ZOOM: f32 = 0.5;
 
 impl Gallery {
     /// A raw block that holds `picture` as pandoc's figure, or as a plain image if it has neither a
@@ -31,47 +38,73 @@ impl Gallery {
         attributes.set(extent.name(), extent.length().to_string());
 
         let alt = self.alt(picture);
-        let title = caption.label.map(|_| scene.title.as_str());
-        let Some(text) = caption.text.or(title) else {
+        let label = caption.label.unwrap_or("");
+        let Some(text) = caption.numbered_text(scene) else {
+            attributes.set_identifier(label);
             let image = Inline::Image(attributes, words(alt), (address, String::new()));
             return Ok(raw_block(&Block::Para(vec![image])));
         };
 
-        let label = caption.label.unwrap_or("");
-        let figure = if target.has_figure_blocks {
-            let image = Inline::Image(attributes, words(alt), (address, String::new()));
-            let caption = (None, vec![Block::Plain(words(text))]);
-            Block::Figure(Attributes::named(label), caption, vec![Block::Plain(vec![image])])
-        } else {
-            // Before pandoc 3, a figure was an image with this title, described by its caption.
+        // Before pandoc 3, a figure was an image with this title, described by its caption.
+        if !target.has_figure_blocks {
             attributes.set_identifier(label);
             attributes.set("alt", alt.to_owned());
-            Block::Para(vec![Inline::Image(attributes, words(text), (address, "fig:".to_owned()))])
+            let image = Inline::Image(attributes, words(text), (address, format!("fig:{alt}")));
+            return Ok(raw_block(&Block::Para(vec![image])));
+        }
+
+        // For PowerPoint, pandoc still takes the caption from the image, and the title describes it.
+        let image = if target.family == Family::PowerPoint {
+            Inline::Image(attributes, words(text), (address, alt.to_owned()))
+        } else {
+            Inline::Image(attributes, words(alt), (address, String::new()))
         };
-        Ok(raw_block(&figure))
+        let caption = (None, vec![Block::Plain(words(text))]);
+        let content = vec![Block::Plain(vec![image])];
+        Ok(raw_block(&Block::Figure(Attributes::named(label), caption, content)))
     }
 
     /// The size at which `picture` fits a page of `target`, unless its block asks for another.
-    fn extent_in(&self, picture: Picture<'_>, target: Target) -> Extent {
+    fn extent_in(&mut self, picture: Picture<'_>, target: Target) -> Extent {
         let scene = picture.scene;
         let size = self.options.size;
+        let width_at = |zoom: f32| Extent::Width(Length::Pixels(scene.width as f32 * zoom));
 
         let room = target.room.unwrap_or(Room::COLUMN);
         let extent = match target.room {
             Some(room) => size.fitted_extent(scene, room),
             // A web page grows to hold its pictures, but a PNG must be told its size.
-            None => size
-                .extent(scene, room)
-                .unwrap_or(Extent::Width(Length::Pixels(scene.width as f32))),
+            None => size.extent(scene, room).unwrap_or(width_at(1.0)),
         };
 
-        // Only LaTeX knows a share of the page's height, so elsewhere that becomes a width.
-        if matches!(extent, Extent::Height(_)) && !target.is_latex {
-            let width = scene.width as f32 * extent.zoom(scene, room);
-            return Extent::Width(Length::Pixels(width));
+        // A slide is enlarged to fill a screen, however small it is on paper.
+        let zoom = extent.zoom(scene, room);
+        let seen_zoom = if target.is_slides { zoom * SCREEN_WIDTH / room.width } else { zoom };
+        if seen_zoom < MIN_LEGIBLE_ZOOM && !size.is_given() {
+            let warning = Diagnostic::warning(
+                "the figure must shrink so far that it is hard to read",
+            )
+            .hint("show less, with hide= or fold=; or give a width or a height to accept that");
+            self.warnings.push(warning);
         }
-        extent
+
+        // Only LaTeX knows a share of the page's height, and Word has none of its width either.
+        match (extent, target.family) {
+            (_, Family::Latex) | (Extent::Width(_), Family::Web | Family::Other) => extent,
+            _ => width_at(zoom),
+        }
     }
+
+    /// Whether the document is a deck, on which a figure's own explanation is for the speaker.
+    pub fn is_for_slides(&self) -> bool {
+        matches!(self.reader, Reader::Pandoc(target) if target.is_slides)
+    }
+}
+
+/// A raw block that gives a slide's speaker the `explanation`.
+pub fn speaker_notes(explanation: &Prose) -> String {
+    let paragraph = Block::Para(words(&markdown::with_plain_signs(&explanation.plain())));
+    raw_block(&Block::Div(Attributes::with_classes(vec!["notes".to_owned()]), vec![paragraph]))
 }
 
 /// A raw block that holds an empty span, which links to `#label` lead to.

@@ -32,6 +32,7 @@ pub enum Block {
     HorizontalRule,
     Table(Box<Table>),
     Figure(Attributes, Caption, Vec<Block>),
+    Div(Attributes, Vec<Block>),
     /// A node that is JSON already.
     #[serde(untagged)]
     Json(Json),

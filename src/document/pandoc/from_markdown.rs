@@ -8,7 +8,7 @@ use std::iter::Peekable;
 use pulldown_cmark::{Alignment, CodeBlockKind, Event, Parser, Tag};
 
 use super::ast::{Attributes, Block, ColumnWidth, Inline, Keyword, Table, words};
-use super::{RAW_NODE, Target};
+use super::{Family, RAW_NODE, Target};
 use crate::document::commonmark::EXTENSIONS;
 use crate::source::Diagnostic;
 
@@ -80,7 +80,7 @@ impl Translator<'_> {
     /// A web page takes HTML as it is. Other formats keep the summary of what it folds away.
     fn html_block(&mut self) -> Result<Vec<Block>, Diagnostic> {
         let html = self.verbatim();
-        if self.target.is_web_page {
+        if self.target.family == Family::Web {
             return Ok(vec![Block::Raw("html".to_owned(), html)]);
         }
 

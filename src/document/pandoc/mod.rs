@@ -16,7 +16,7 @@ use serde_json::Value as Json;
 pub use from_markdown::blocks_of;
 pub use metadata::settings_in;
 pub use recognize::Candidate;
-pub use target::{Storage, Target};
+pub use target::{Family, Storage, Target};
 
 use crate::render::markdown;
 

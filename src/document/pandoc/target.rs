@@ -11,12 +11,24 @@ pub struct Target {
     pub storage: Storage,
     /// The size of its pages or slides, if it has any.
     pub room: Option<Room>,
-    /// Whether a browser shows it, so that it can fold answers and run a player.
-    pub is_web_page: bool,
-    /// Whether LaTeX sets it.
-    pub is_latex: bool,
+    pub family: Family,
+    /// Whether it is a deck of slides.
+    pub is_slides: bool,
     /// Whether this pandoc has a node for a figure, as it does from version 3 on.
     pub has_figure_blocks: bool,
+}
+
+/// The formats that treat a figure alike.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    /// A browser shows it, so it can fold answers and run a player.
+    Web,
+    /// LaTeX sets it.
+    Latex,
+    /// A word processor opens it.
+    Word,
+    PowerPoint,
+    Other,
 }
 
 /// Where the bytes of a picture go.
@@ -49,30 +61,33 @@ impl Target {
             formats: &[Svg, Png, Pdf],
             storage: Storage::Files,
             room: None,
-            is_web_page: false,
-            is_latex: false,
+            family: Family::Other,
+            is_slides: false,
             has_figure_blocks,
         };
-        let web_page =
-            Self { formats: &[Svg, Png], storage: Storage::Embedded, is_web_page: true, ..text };
         let package = Self { formats: &[Png, Svg], storage: Storage::Embedded, ..text };
-        let latex = Self { formats: &[Pdf, Png, Svg], is_latex: true, ..text };
+        let web = Self { formats: &[Svg, Png], family: Family::Web, ..package };
+        let word = Self { room: Some(WORD_PAGE), family: Family::Word, ..package };
+        let latex = Self { formats: &[Pdf, Png, Svg], family: Family::Latex, ..text };
 
         match name.split(['+', '-']).next().unwrap_or(name) {
-            "html" | "html4" | "html5" | "chunkedhtml" => web_page,
-            "revealjs" | "slidy" | "slideous" | "s5" | "dzslides" => {
-                Self { room: Some(WEB_SLIDE), ..web_page }
-            }
+            "html" | "html4" | "html5" | "chunkedhtml" => web,
+            "revealjs" | "slidy" | "slideous" | "s5" | "dzslides" => web.slides(WEB_SLIDE),
 
-            "docx" | "odt" => Self { room: Some(WORD_PAGE), ..package },
-            "rtf" => Self { formats: &[Png], room: Some(WORD_PAGE), ..package },
-            "pptx" => Self { room: Some(POWERPOINT_SLIDE), ..package },
+            "docx" | "odt" => word,
+            "rtf" => Self { formats: &[Png], ..word },
+            "pptx" => Self { family: Family::PowerPoint, ..package }.slides(POWERPOINT_SLIDE),
             "epub" | "epub2" | "epub3" => package,
 
             "latex" | "pdf" | "context" => Self { room: Some(LATEX_PAGE), ..latex },
-            "beamer" => Self { room: Some(BEAMER_SLIDE), ..latex },
+            "beamer" => latex.slides(BEAMER_SLIDE),
             "typst" => Self { room: Some(WORD_PAGE), ..text },
             _ => text,
         }
+    }
+
+    /// This target as a deck whose slides have this much `room`.
+    fn slides(self, room: Room) -> Self {
+        Self { room: Some(room), is_slides: true, ..self }
     }
 }
