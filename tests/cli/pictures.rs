@@ -1,0 +1,152 @@
+//! The size, the format, the label and the alternative text of a block's picture, and its answers.
+
+use crate::support::{Desk, assert_contains, between, files};
+
+const PROGRAM: &str = "program P; var x: integer; begin x := 713; writeln(6 * x) end.";
+/// What the program prints.
+const ANSWER: &str = "4278";
+
+/// A folder in which `doc.md` is one block with these `words` after `framewise`.
+fn desk_with_block(words: &str) -> Desk {
+    let desk = Desk::with_pascal(PROGRAM);
+    desk.write("doc.md", format!("```framewise {words} file=p.pas\n```\n"));
+    desk
+}
+
+/// The page that `render` makes in `format`, with some more `flags`.
+#[track_caller]
+fn page(desk: &Desk, format: &str, flags: &str) -> String {
+    desk.ok(&format!("render doc.md -o out --format {format} {flags}"));
+    desk.read(&format!("out/doc.{format}"))
+}
+
+#[test]
+fn each_format_carries_the_size_the_label_and_the_words() {
+    let desk = desk_with_block("stack label=fig-one alt='A <b> \"c\"' caption=Cap width=50%");
+
+    let common = page(&desk, "md", "");
+    assert_contains(&common, &["<a id=\"fig-one\"></a>\n\n![A ", "01-stack.svg)  \n<em>Cap</em>"]);
+    assert_eq!(between(&desk.read("out/doc/01-stack.svg"), " width=\"", "\""), "350");
+
+    let pandoc = page(&desk, "md", "--markdown pandoc");
+    assert_contains(
+        &pandoc,
+        &[r#"![Cap](doc/01-stack.svg){#fig-one width=50% alt="A <b> \"c\""}"#],
+    );
+
+    let myst = page(&desk, "md", "--markdown myst");
+    assert_contains(&myst, &["{figure} doc/01-stack.svg", ":name: fig-one\n:width: 50%\n\nCap\n"]);
+
+    let html = page(&desk, "html", "");
+    assert_contains(&html, &["id=\"fig-one\"", "style=\"width:50%;", "<title>A &lt;b&gt;"]);
+
+    let latex = page(&desk, "tex", "");
+    assert_contains(&latex, &["\\resizebox{0.500\\linewidth}{!}", "\\label{fig-one}Cap"]);
+}
+
+#[test]
+fn markdown_is_written_for_the_tool_that_the_document_is_written_for() {
+    let desk = Desk::with_pascal(PROGRAM);
+    let plain = "```framewise stack file=p.pas caption=Cap label=one\n```\n";
+    let attributes = "```{.framewise .stack #one file=p.pas caption=Cap}\n```\n";
+
+    for (document, sign) in [
+        (plain.to_owned(), "<em>Cap</em>"),
+        (attributes.to_owned(), "![Cap](doc/01-stack.svg){#one"),
+        (format!("---\naspectratio: 169\n---\n\n{plain}"), "![Cap](doc/01-stack.svg){#one"),
+        (plain.replace("framewise", "{framewise}"), ":name: one"),
+        (format!("!!! note\n    Text.\n\n{attributes}"), "<em>Cap</em>"),
+    ] {
+        desk.write("doc.md", document);
+        assert_contains(&page(&desk, "md", ""), &[sign]);
+    }
+}
+
+#[test]
+#[cfg(all(feature = "png", feature = "pdf"))]
+fn a_picture_has_the_format_that_is_asked_for_and_the_old_one_goes() {
+    let desk = desk_with_block("stack");
+    for (format, signature) in [("png", &b"\x89PNG"[..]), ("pdf", b"%PDF"), ("svg", b"<svg")] {
+        let file = format!("doc/01-stack.{format}");
+        assert_contains(&page(&desk, "md", &format!("--image {format}")), &[&file]);
+        assert!(desk.read_bytes(&format!("out/{file}")).starts_with(signature));
+        assert_eq!(desk.contents("out/doc").len(), 1);
+    }
+
+    assert_contains(&page(&desk, "html", "--image png"), &["<img src=\"data:image/png;base64,"]);
+    assert_contains(&page(&desk, "tex", "--image pdf"), &["\\includegraphics{doc/01-stack.pdf}"]);
+    desk.warns("render doc.md -o out --format html --image pdf", &["cannot show image=pdf"]);
+
+    desk.ok("notes p.pas -o notes --image pdf");
+    assert_eq!(
+        desk.read("notes/p.md").matches(".pdf)").count(),
+        files(&desk.path("notes"), "pdf").len()
+    );
+}
+
+#[test]
+fn a_bad_size_or_label_is_an_error_at_its_block() {
+    for (words, message) in [
+        ("stack width=wide", "as in 60% or 8cm"),
+        ("stack height=0", "from 2px"),
+        ("stack label='a b'", "cannot be a label"),
+        ("stack image=gif", "not a value of image"),
+        ("names format=md width=5cm", "a figure in text"),
+        ("notes alt=x", "many pictures"),
+    ] {
+        desk_with_block(words).fails("render doc.md --check", 1, &[message, "doc.md:1:"]);
+    }
+
+    let desk = desk_with_block("stack label=a");
+    desk.write("doc.md", desk.read("doc.md").repeat(2));
+    desk.fails("render doc.md --check", 1, &["has the label a", "doc.md:3:"]);
+}
+
+#[test]
+fn a_block_that_is_no_picture_has_its_label_too() {
+    for words in ["names format=md", "steps", "notes", "question ask=output"] {
+        let desk = desk_with_block(&format!("{words} label=here"));
+        assert_contains(&page(&desk, "html", ""), &["id=\"here\""]);
+        assert_contains(&page(&desk, "tex", ""), &["\\label{here}"]);
+    }
+}
+
+#[test]
+fn an_answer_is_folded_on_a_screen_and_printed_only_on_request() {
+    let desk = desk_with_block("question ask=output");
+    for format in ["md", "html"] {
+        let folded = page(&desk, format, "");
+        assert!(between(&folded, "<details>", "</details>").contains(ANSWER));
+    }
+    assert!(!page(&desk, "tex", "").contains(ANSWER));
+
+    for format in ["md", "html", "tex"] {
+        let shown = page(&desk, format, "--answers shown");
+        assert!(shown.contains(ANSWER) && !shown.contains("<details>"), "{shown}");
+
+        let hidden = page(&desk, format, "--answers hidden");
+        assert!(!hidden.contains(ANSWER) && hidden.contains("What does"), "{hidden}");
+    }
+
+    desk.warns("render doc.md -o out --format tex --answers folded", &["cannot fold", "doc.md:1:"]);
+    assert!(!desk.read("out/doc.tex").contains(ANSWER));
+}
+
+#[test]
+fn a_hidden_answer_leaves_no_file() {
+    let desk = desk_with_block("question ask=stack at=end blank=values");
+    page(&desk, "md", "");
+    assert_eq!(desk.contents("out/doc").len(), 2);
+
+    page(&desk, "md", "--answers hidden");
+    assert_eq!(desk.contents("out/doc").len(), 1);
+    assert!(!desk.read_all("out", "svg")[0].contains("713"));
+}
+
+#[test]
+fn a_figure_with_its_key_is_an_answer_once_answers_is_given() {
+    let desk = desk_with_block("stack at=end blank=values key");
+    assert!(page(&desk, "md", "").starts_with("!["));
+    assert!(page(&desk, "md", "--answers folded").starts_with("<details>"));
+    assert_eq!(page(&desk, "md", "--answers hidden").trim(), "");
+}
