@@ -19,6 +19,7 @@ pub mod images;
 pub mod latex;
 pub mod manuscript;
 mod math;
+pub mod mkdocs;
 pub mod notes;
 pub mod pandoc;
 mod request;

@@ -26,7 +26,7 @@ fn real_mkdocs_shows_each_figure_in_its_box_and_folds_each_answer() {
 
     let sources: Vec<&str> =
         page.split("<img ").skip(1).map(|tag| between(tag, "src=\"", "\"")).collect();
-    assert_eq!(sources.len(), 5);
+    assert_eq!(sources.len(), 4);
     for source in sources {
         assert!(desk.has(&format!("site/mkdocs/{source}")), "{source}");
     }
@@ -37,5 +37,6 @@ fn real_mkdocs_shows_each_figure_in_its_box_and_folds_each_answer() {
         &["-tree.svg", "<code>gauge</code>"],
     );
     assert_contains(between(page, "admonition question", "</details>"), &["<details>", "4278"]);
+    assert_contains(between(page, "The output", "</details>"), &["<svg"]);
     assert_contains(page.rsplit("<details>").next().unwrap(), &["<svg"]);
 }

@@ -18,6 +18,7 @@ use super::templates::files_named_by;
 use super::{Error, Input, Session, cannot};
 use crate::document::blocks::{self, BlockKind, BlockSpec, FencedBlock};
 use crate::document::gallery::{Gallery, Medium, PictureOptions};
+use crate::document::mkdocs;
 use crate::render::html;
 use crate::settings::{Choice, Flavour, Language, Settings};
 use crate::source::{Diagnostic, Level, Source, list};
@@ -164,29 +165,43 @@ impl<'s> Expander<'s> {
         inherited: &Settings,
         gallery: &mut Gallery,
     ) -> Result<String, Error> {
+        let is_in_html = block.is_in_html;
         let mut block =
             self.resolve(block, site, folder, inherited).map_err(|error| site.error(error))?;
         if gallery.is_for_slides() {
             block.leave_out_explanation();
         }
-        let spec = &block.written.spec;
-        let settings = block.settings.clone();
 
-        // A picture carries its label itself.
-        let is_picture = spec.subject == BlockKind::Figure && !spec.as_text;
-        let anchor = match &spec.label {
-            Some(label) if !is_picture => gallery.anchor(label, &settings) + "\n",
-            _ => String::new(),
+        // MkDocs reads no Markdown within an element of HTML.
+        let is_for_mkdocs = gallery.is_for_mkdocs(&block.settings);
+        gallery.options = block.written.spec.pictures.clone();
+        let markdown = if is_for_mkdocs && is_in_html {
+            gallery.as_html(|gallery| self.labelled_content(block, gallery))
+        } else {
+            self.labelled_content(block, gallery)
         };
-
-        gallery.options = spec.pictures.clone();
-        let markdown = self.content(block, gallery);
         gallery.options = PictureOptions::default();
 
         for warning in gallery.warnings.drain(..) {
             self.session.warn(site.at_fence(warning));
         }
-        Ok(gallery.adapt(anchor + &markdown?, &settings))
+        Ok(if is_for_mkdocs { mkdocs::adapt(&markdown?) } else { markdown? })
+    }
+
+    /// What `block` shows, at the place that links to its label lead to.
+    fn labelled_content(
+        &mut self,
+        block: ResolvedBlock,
+        gallery: &mut Gallery,
+    ) -> Result<String, Error> {
+        // A picture carries its label itself.
+        let spec = &block.written.spec;
+        let is_picture = spec.subject == BlockKind::Figure && !spec.as_text;
+        let anchor = match &spec.label {
+            Some(label) if !is_picture => gallery.anchor(label, &block.settings) + "\n",
+            _ => String::new(),
+        };
+        Ok(anchor + &self.content(block, gallery)?)
     }
 
     /// What `block` shows; or in an exam, the placeholder of a question.

@@ -58,6 +58,8 @@ pub struct FencedBlock {
     pub heading: Result<Heading, Diagnostic>,
     /// The program between its fences.
     pub body: String,
+    /// Whether it lies in a `<details>` or a `<div>` that is not marked as holding Markdown.
+    pub is_in_html: bool,
 }
 
 /// A fence that mentions framewise, and gave no block.
@@ -85,6 +87,7 @@ pub fn find(document: &str) -> Found {
 
     let mut blocks = Vec::new();
     let mut strays = Vec::new();
+    let mut open_elements = Vec::new();
     let mut index = 0;
     while let Some(line) = text.lines.get(index) {
         if let Role::Fenced(fence) = line.role
@@ -93,11 +96,15 @@ pub fn find(document: &str) -> Found {
             && let Some(heading) = Heading::read(fence.info)
         {
             let last_line = author_line(fence.lines.end - 1);
-            blocks.push(FencedBlock::new(fence, heading, author_line(index), last_line));
+            let block = FencedBlock::new(fence, heading, author_line(index), last_line);
+            blocks.push(FencedBlock { is_in_html: open_elements.contains(&Content::Html), ..block });
             index = fence.lines.end;
             continue;
         }
 
+        if line.role == Role::Html {
+            follow_elements(line.text, &mut open_elements);
+        }
         if let Some(warning) = stray::check(line, &text) {
             strays.push(StrayFence { line: author_line(index), warning });
         }
@@ -106,6 +113,29 @@ pub fn find(document: &str) -> Found {
 
     let flavour = guess_flavour(document, &blocks);
     Found { blocks, strays, flavour }
+}
+
+/// What an element of HTML holds, for a reader that needs to be told.
+#[derive(PartialEq, Eq)]
+enum Content {
+    Html,
+    Markdown,
+}
+
+/// Keeps track of the elements that are `open`, of those that people put around a block.
+fn follow_elements(html: &str, open: &mut Vec<Content>) {
+    const WRAPPERS: &[&str] = &["center", "details", "div", "figure", "section"];
+
+    for after_bracket in html.split('<').skip(1) {
+        let tag = after_bracket.split('>').next().unwrap_or(after_bracket);
+        let name = tag.split_whitespace().next().unwrap_or(tag);
+
+        if name.strip_prefix('/').is_some_and(|name| WRAPPERS.contains(&name)) {
+            open.pop();
+        } else if WRAPPERS.contains(&name) {
+            open.push(if tag.contains("markdown") { Content::Markdown } else { Content::Html });
+        }
+    }
 }
 
 impl FencedBlock {
@@ -132,7 +162,7 @@ impl FencedBlock {
             Err(_) => 0,
         };
         let body_line = line + 1 + option_lines;
-        Self { line, body_line, last_line: line, opening_length: 0, heading, body }
+        Self { line, body_line, last_line: line, opening_length: 0, heading, body, is_in_html: false }
     }
 }
 

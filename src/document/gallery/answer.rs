@@ -1,10 +1,7 @@
 //! Answers in a document: folded away, shown or left out.
 
-use pulldown_cmark::html::push_html;
-use pulldown_cmark::{Event, Parser, Tag, TagEnd};
-
+use super::raw_html::compact_html;
 use super::{Gallery, Medium, Reader};
-use crate::document::commonmark::EXTENSIONS;
 use crate::figure::Prose;
 use crate::render::{html, markdown};
 use crate::settings::{Answers, Flavour, Settings};
@@ -14,8 +11,6 @@ use crate::source::Diagnostic;
 /// a PDF or a Word file, but leaves out a `<pre>` whole. The style undoes the look of one.
 const UNPRINTED: &str =
     "<pre style=\"white-space:normal;font:inherit;background:none;border:none;overflow:visible\">";
-/// GitHub drops that style, so the lines within are broken at about this many characters.
-const LINE_LENGTH: usize = 80;
 
 impl Gallery {
     /// The Markdown for an answer under `title`, as the `answers` setting says. `write` gives the
@@ -60,60 +55,12 @@ impl Gallery {
         // GitHub shows no inline picture, and site builders do not follow links within HTML.
         let flavour = self.flavour(settings);
         let answer = if flavour == Flavour::Common {
-            write(self)?
+            compact_html(&write(self)?)
         } else {
-            let mut inline = Self { options: self.options.clone(), ..Self::new(Medium::Html, "") };
-            let answer = write(&mut inline)?;
-            self.warnings.append(&mut inline.warnings);
-            answer
+            self.as_html(write)?
         };
 
-        let fold = format!("{summary}{UNPRINTED}{}</pre>\n</details>\n", compact_html(&answer));
+        let fold = format!("{summary}{UNPRINTED}{answer}</pre>\n</details>\n");
         Ok(if flavour == Flavour::Pandoc { markdown::code_block("{=html}", &fold) } else { fold })
     }
-}
-
-/// `markdown` as HTML that has no blank line, which would end it within other Markdown.
-fn compact_html(markdown: &str) -> String {
-    // It stands for a break in a long line, until the writer's own breaks have been removed.
-    const WRAP: &str = "\u{fdd3}";
-
-    let mut is_in_code = false;
-    let mut column = 0;
-    let events = Parser::new_ext(markdown, EXTENSIONS).map(|event| match event {
-        Event::Start(Tag::CodeBlock(_)) | Event::End(TagEnd::CodeBlock) => {
-            is_in_code = matches!(event, Event::Start(_));
-            event
-        }
-        Event::Start(Tag::Paragraph | Tag::Item | Tag::TableCell) => {
-            column = 0;
-            event
-        }
-        Event::Text(text) if is_in_code => {
-            let lines: Vec<String> = text.split('\n').map(html::text).collect();
-            Event::Html(lines.join("&#10;").into())
-        }
-        Event::Text(text) => {
-            let mut wrapped = String::new();
-            for word in text.split_inclusive(' ') {
-                column += word.chars().count();
-                wrapped += &html::text(word);
-                if column >= LINE_LENGTH && word.ends_with(' ') {
-                    wrapped += WRAP;
-                    column = 0;
-                }
-            }
-            Event::Html(wrapped.into())
-        }
-        Event::Code(code) => {
-            column += code.chars().count();
-            Event::Html(format!("<code>{}</code>", html::text(&code)).into())
-        }
-        Event::SoftBreak => Event::Text(" ".into()),
-        other => other,
-    });
-
-    let mut html = String::new();
-    push_html(&mut html, events);
-    html.replace('\n', "").replace(WRAP, "\n")
 }

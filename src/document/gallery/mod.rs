@@ -8,8 +8,8 @@ mod answer;
 mod inline;
 mod latex;
 mod links;
-mod mkdocs;
 mod pandoc;
+mod raw_html;
 mod size;
 
 pub use inline::InlinePicture;
@@ -174,11 +174,9 @@ impl Gallery {
         }
     }
 
-    /// `markdown`, which framewise has made, as the tool that takes it next needs it.
-    pub fn adapt(&self, markdown: String, settings: &Settings) -> String {
-        let is_for_mkdocs =
-            self.medium == Medium::Markdown && self.flavour(settings) == Flavour::Mkdocs;
-        if is_for_mkdocs { mkdocs::adapt(&markdown) } else { markdown }
+    /// Whether the document is Markdown for MkDocs, whose reader is not one of CommonMark.
+    pub fn is_for_mkdocs(&self, settings: &Settings) -> bool {
+        self.medium == Medium::Markdown && self.flavour(settings) == Flavour::Mkdocs
     }
 
     /// The tool for which Markdown is written.
