@@ -9,7 +9,7 @@ use crate::api::templates::TemplateSet;
 use crate::api::{Error, Session, compare};
 use crate::document::blocks::{self, BlockKind};
 use crate::document::deck::player;
-use crate::document::gallery::{Gallery, caption_line, speaker_notes};
+use crate::document::gallery::{Gallery, caption_line};
 use crate::document::notes::notes;
 use crate::figure::{Figure, Wording};
 use crate::settings::{Choice, Part, Settings, Variation};
@@ -174,9 +174,10 @@ impl ResolvedBlock {
             paragraphs.push(gallery.show(&scenes, subject, caption, &self.settings, renderer)?);
         }
 
-        if gallery.is_for_slides() {
-            let unexplained = figures.iter().filter(|figure| !figure.shows_caption);
-            paragraphs.extend(unexplained.map(|figure| speaker_notes(&figure.caption)));
+        for figure in figures.iter().filter(|figure| !figure.shows_caption) {
+            if !figure.caption.is_empty() {
+                paragraphs.extend(gallery.speaker_notes(&figure.caption)?);
+            }
         }
         Ok(paragraphs.join("\n"))
     }

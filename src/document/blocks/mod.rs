@@ -97,7 +97,8 @@ pub fn find(document: &str) -> Found {
         {
             let last_line = author_line(fence.lines.end - 1);
             let block = FencedBlock::new(fence, heading, author_line(index), last_line);
-            blocks.push(FencedBlock { is_in_html: open_elements.contains(&Content::Html), ..block });
+            blocks
+                .push(FencedBlock { is_in_html: open_elements.contains(&Content::Html), ..block });
             index = fence.lines.end;
             continue;
         }
@@ -162,7 +163,15 @@ impl FencedBlock {
             Err(_) => 0,
         };
         let body_line = line + 1 + option_lines;
-        Self { line, body_line, last_line: line, opening_length: 0, heading, body, is_in_html: false }
+        Self {
+            line,
+            body_line,
+            last_line: line,
+            opening_length: 0,
+            heading,
+            body,
+            is_in_html: false,
+        }
     }
 }
 

@@ -14,7 +14,6 @@ mod size;
 
 pub use inline::InlinePicture;
 pub use links::ImageLink;
-pub use pandoc::speaker_notes;
 pub use size::{Length, Room, Size};
 
 use super::File;

@@ -4,7 +4,7 @@ use super::inline::data_url;
 use super::size::{Extent, Length, Room};
 use super::{Caption, Gallery, Picture, Reader};
 use crate::document::pandoc::ast::{Attributes, Block, Inline, words};
-use crate::document::pandoc::{Family, Storage, Target, raw_block};
+use crate::document::pandoc::{Family, Storage, Target, blocks_of, raw_block};
 use crate::figure::Prose;
 use crate::render::markdown;
 use crate::settings::Choice;
@@ -99,12 +99,17 @@ impl Gallery {
     pub fn is_for_slides(&self) -> bool {
         matches!(self.reader, Reader::Pandoc(target) if target.is_slides)
     }
-}
 
-/// A raw block that gives a slide's speaker the `explanation`.
-pub fn speaker_notes(explanation: &Prose) -> String {
-    let paragraph = Block::Para(words(&markdown::with_plain_signs(&explanation.plain())));
-    raw_block(&Block::Div(Attributes::with_classes(vec!["notes".to_owned()]), vec![paragraph]))
+    /// A raw block that gives the speaker the `explanation`, if the document is a deck.
+    pub fn speaker_notes(&self, explanation: &Prose) -> Result<Option<String>, Diagnostic> {
+        let Reader::Pandoc(target @ Target { is_slides: true, .. }) = self.reader else {
+            return Ok(None);
+        };
+
+        let content = blocks_of(&markdown::inline(explanation), target)?;
+        let attributes = Attributes::with_classes(vec!["notes".to_owned()]);
+        Ok(Some(raw_block(&Block::Div(attributes, content))))
+    }
 }
 
 /// A raw block that holds an empty span, which links to `#label` lead to.
