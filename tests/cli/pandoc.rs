@@ -180,7 +180,7 @@ fn real_pandoc_takes_a_lecture_to_word_and_powerpoint() {
 
         printed_text(&desk);
         let images = desk.tool("pdfimages -list out.pdf");
-        assert_eq!(images.lines().filter(|line| line.contains(" image ")).count(), 3, "{images}");
+        assert_eq!(images.lines().filter(|line| line.contains(" rgb ")).count(), 3, "{images}");
     }
 }
 
