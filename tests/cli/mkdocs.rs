@@ -31,7 +31,7 @@ fn real_mkdocs_shows_each_figure_in_its_box_and_folds_each_answer() {
         assert!(desk.has(&format!("site/mkdocs/{source}")), "{source}");
     }
 
-    assert_contains(between(page, "admonition note", "</div>"), &["-stack.svg", "50% &amp; more"]);
+    assert_contains(between(page, "admonition note", "</div>"), &["-stack.svg", "50% &#38; more"]);
     assert_contains(
         between(page, "tabbed-content", "</table>"),
         &["-tree.svg", "<code>gauge</code>"],
