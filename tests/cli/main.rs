@@ -32,6 +32,8 @@ mod moments;
 mod notes;
 mod old_books;
 mod p_machine;
+mod pages;
+mod pages_random;
 mod pandoc;
 mod pictures;
 mod pl0;

@@ -27,7 +27,7 @@ const ACCENTS: &[(&str, &str)] = &[
     ("<mi>^</mi>", "ˆ"),
     ("<mi>~</mi>", "˜"),
     ("<mi>‾</mi>", "¯"),
-    ("<mi>→</mi>", "\u{20d7}"),
+    ("<mi>→</mi>", "→"),
     ("<mi>˙</mi>", "˙"),
     ("<mi>¨</mi>", "¨"),
     ("<mi>ˇ</mi>", "ˇ"),
@@ -56,7 +56,8 @@ fn lower_accents(mathml: &str) -> String {
                 ACCENTS.iter().find(|(letter, _)| lowered.ends_with(letter))
         {
             lowered.truncate(lowered.len() - letter.len());
-            lowered += &format!("<mo stretchy=\"false\">{accent}</mo>");
+            let class = if *accent == "→" { " class=\"small\"" } else { "" };
+            lowered += &format!("<mo stretchy=\"false\"{class}>{accent}</mo>");
             lowered.insert_str(offset, " accent=\"true\"");
         }
         lowered += part;
