@@ -161,6 +161,13 @@ fn a_formula_that_cannot_be_typeset_stays_as_typed() {
 }
 
 #[test]
+fn a_mistake_that_only_latex_minds_is_kept_from_it() {
+    for formula in [r"$x\limits_a$", r"$a + \mathbf$"] {
+        assert_contains(&page(formula, "tex", &[1]), &["\\texttt{\\$"]);
+    }
+}
+
+#[test]
 fn mathematics_becomes_latex_that_amsmath_takes() {
     for (markdown, latex) in [
         ("$$\n\\begin{align} d &= 1 \\end{align}\n$$", "\n\\begin{align} d &= 1 \\end{align}\n"),
@@ -208,7 +215,12 @@ fn what_only_looks_like_markup_stays_visible() {
             format!("{text} Last.")
         );
     }
-    assert_contains(&page("# The set {a, b}", "html", &[]), &[">The set {a, b}</h1>"]);
+    for heading in ["The set {a, b}", "In {x=1}"] {
+        assert_contains(
+            &page(&format!("# {heading}"), "html", &[]),
+            &[&format!(">{heading}</h1>")],
+        );
+    }
 }
 
 #[test]

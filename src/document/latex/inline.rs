@@ -6,6 +6,9 @@ use crate::document::images::percent_decoded;
 use crate::document::warning_at;
 use crate::render::POINTS_PER_PIXEL;
 
+/// The longest superscript or subscript, in characters.
+const MAX_SCRIPT_LENGTH: usize = 30;
+
 impl LatexWriter<'_> {
     pub(super) fn inline(&mut self, element: &Element, context: Context) -> String {
         let children = &element.children;
@@ -23,6 +26,10 @@ impl LatexWriter<'_> {
             }
             "small" => format!("{{\\small {}}}", self.content(children, context)),
             "q" => format!("“{}”", self.content(children, context)),
+            // A line cannot break within a script, and authors use long ones only for small print.
+            "sup" | "sub" if element.text().chars().count() > MAX_SCRIPT_LENGTH => {
+                format!("{{\\footnotesize {}}}", self.content(children, context))
+            }
             "sup" => {
                 format!("\\textsuperscript{{{}}}", self.content(children, context.in_argument()))
             }

@@ -83,6 +83,8 @@ pub fn printed_length(text: &str) -> f32 {
 /// Keeps track of the characters that pdflatex cannot set.
 pub struct Unsettable<'m> {
     markdown: &'m str,
+    /// The offset of each line but the first.
+    line_starts: Vec<usize>,
     /// Those of each line, by the offset at which it starts.
     by_line: BTreeMap<usize, Vec<char>>,
     /// The latest text that had some, and the offset past the last that was found in it.
@@ -91,7 +93,8 @@ pub struct Unsettable<'m> {
 
 impl<'m> Unsettable<'m> {
     pub fn new(markdown: &'m str) -> Self {
-        Self { markdown, by_line: BTreeMap::new(), latest: (0..0, 0) }
+        let line_starts = markdown.match_indices('\n').map(|(offset, _)| offset + 1).collect();
+        Self { markdown, line_starts, by_line: BTreeMap::new(), latest: (0..0, 0) }
     }
 
     /// Escapes `text`, which stands within the bytes `range`, and notes what cannot be set in it.
@@ -126,8 +129,8 @@ impl<'m> Unsettable<'m> {
         let offset = found.map_or(range.start, |distance| from + distance);
         self.latest = (range.clone(), found.map_or(from, |_| offset + ch.len_utf8()));
 
-        let before = &self.markdown.as_bytes()[..offset];
-        let line_start = before.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+        let lines_before = self.line_starts.partition_point(|&start| start <= offset);
+        let line_start = self.line_starts[..lines_before].last().copied().unwrap_or(0);
         let noted = self.by_line.entry(line_start).or_default();
         if !noted.contains(&ch) && noted.len() <= MAX_NAMED {
             noted.push(ch);

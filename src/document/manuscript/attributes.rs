@@ -22,6 +22,13 @@ pub fn parse(text: &str) -> Option<Vec<(&str, &str)>> {
     (!attributes.is_empty()).then_some(attributes)
 }
 
+/// Whether `text`, which stood between braces at the end of a heading, is attributes. A short name,
+/// as in `{x=1}`, is more likely a variable.
+pub fn suit_heading(text: &str) -> bool {
+    let is_attribute = |(name, _): &(&str, &str)| *name == "id" || name.len() > 3;
+    parse(text).is_some_and(|attributes| attributes.iter().any(is_attribute))
+}
+
 /// Gives an `image` the `attributes` that followed it. Its size becomes a style, which takes any unit.
 pub fn apply(image: &mut HtmlTag, attributes: &[(&str, &str)]) {
     let mut style = Vec::new();

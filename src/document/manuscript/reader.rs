@@ -198,7 +198,7 @@ impl<'m> Reader<'m> {
             && let Some((before, inside)) =
                 words.strip_suffix('}').and_then(|words| words.rsplit_once('{'))
             && !inside.contains(['}', '\\', '<', '>', '\n'])
-            && attributes::parse(inside).is_none()
+            && !attributes::suit_heading(inside)
         {
             self.heading_tail =
                 Some(range.start + before.trim_end().len()..range.start + words.len());

@@ -10,6 +10,9 @@ const STAND_INS: &str = include_str!("latex.tex");
 const COMMANDS: &str = include_str!("commands.txt");
 const ENVIRONMENTS: &str = "aligned alignedat array Bmatrix bmatrix cases gathered matrix pmatrix \
     smallmatrix split subarray Vmatrix vmatrix";
+/// The commands that set their argument in a font.
+const FONTS: &[&str] =
+    &["mathbb", "mathbf", "mathcal", "mathfrak", "mathit", "mathrm", "mathsf", "mathtt"];
 /// The colours that `xcolor` always has.
 const COLOURS: &str = "black blue brown cyan darkgray gray green lightgray lime magenta olive \
     orange pink purple red teal violet white yellow";
@@ -60,9 +63,7 @@ impl LatexMath {
         }
 
         let mut tokens = prepare(expanded)?;
-        if tokens.contains(&Token::Char('#')) {
-            return Err(r"LaTeX needs \# for the sign #".to_owned());
-        }
+        check(&tokens)?;
         let is_display = formula.is_display && can_display;
         let displays_itself = is_display && is_one_display_environment(&tokens);
         if !displays_itself {
@@ -97,6 +98,36 @@ impl LatexMath {
         };
         Ok(LatexFormula { latex, missing: missing(&tokens) })
     }
+}
+
+/// Finds the mistakes that pulldown-latex lets pass, and that LaTeX does not.
+fn check(tokens: &[Token]) -> Result<(), String> {
+    let ends_group = |token: &Token| {
+        matches!(token, Token::Char('}' | '&' | '^' | '_') | Token::End(_))
+            || token.is_command("\\")
+    };
+
+    let printed: Vec<&Token> = tokens.iter().filter(|token| **token != Token::Char(' ')).collect();
+    for (index, token) in printed.iter().enumerate() {
+        let previous = printed[..index].last();
+        let next = printed.get(index + 1);
+        match token {
+            Token::Char('#') => return Err(r"LaTeX needs \# for the sign #".to_owned()),
+            Token::Command(name)
+                if FONTS.contains(&name.as_str()) && next.is_none_or(|next| ends_group(next)) =>
+            {
+                return Err(format!("\\{name} lacks an argument"));
+            }
+            Token::Command(name)
+                if name == "limits"
+                    && !matches!(previous, Some(Token::Command(_) | Token::Char('}'))) =>
+            {
+                return Err(r"\limits must follow an operator such as \sum".to_owned());
+            }
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// About how many characters `tokens` print.

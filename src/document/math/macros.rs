@@ -133,7 +133,7 @@ impl Macros {
         macros
     }
 
-    /// The tokens of `tex` with each macro expanded, and without the definitions, which are kept.
+    /// `tokens` with each macro expanded, and without the definitions, which are kept.
     pub fn expand(&mut self, tokens: Vec<Token>) -> Result<Vec<Token>, String> {
         let mut pending = Pending::new(tokens);
         let mut expanded = Vec::new();
