@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
+use super::heading::myst_option;
 use super::lines::{Line, Lines, MARGIN, Role};
 use super::opener::Opener;
 use crate::document::draft::{Draft, Edit};
-use crate::render::html;
 
 /// Each pass converts one level. Containers that are nested deeper stay as they are.
 const MAX_DEPTH: usize = 12;
@@ -161,19 +161,15 @@ impl Container {
 
         // MyST gives a directive its options in the first lines of its content.
         let content = &lines[self.content.clone()];
-        let options: Vec<_> = content
-            .iter()
-            .map_while(|line| super::heading::myst_option(line.split_margin().1))
-            .collect();
-        let is_folded = self.opener.is_folded
-            || options.iter().any(|option| option.name == "class" && folds(&option.value));
+        let options: Vec<_> =
+            content.iter().map_while(|line| myst_option(line.split_margin().1)).collect();
 
-        let title = match (self.opener.title.as_str(), is_folded) {
-            (title, true) => format!("<details><summary>{}</summary>", html::text(title)),
-            ("", false) => String::new(),
-            (title, false) => format!("**{title}**"),
-        };
-        let mut new_lines = vec![format!("{margin}\n{inner_margin}{title}\n{inner_margin}")];
+        // Blank lines set each block of the head apart from the text above and below it.
+        let mut head = margin.to_owned();
+        for block in self.opener.head(&options) {
+            head += &format!("\n{inner_margin}{block}\n{inner_margin}");
+        }
+        let mut new_lines = vec![head];
 
         for (index, line) in content.iter().enumerate() {
             let text = if index < options.len() { "" } else { self.without_margin(line, margin) };
@@ -185,7 +181,7 @@ impl Container {
 
         // A line without the quote's mark ends the quote.
         if let Some(last) = new_lines.last_mut() {
-            if is_folded {
+            if self.opener.folds(&options) {
                 *last += &format!("\n{inner_margin}\n{inner_margin}</details>");
             }
             *last += &format!("\n{margin}");
@@ -207,11 +203,6 @@ impl Container {
             Bounds::Fence => text,
         }
     }
-}
-
-/// Whether a directive with these classes starts out folded.
-fn folds(classes: &str) -> bool {
-    classes.split([' ', ',']).any(|class| matches!(class, "dropdown" | "toggle"))
 }
 
 /// `text` without one level of indentation, if it has one.
@@ -253,6 +244,14 @@ mod tests {
                             <p>a</p><p>b</p></blockquote><p>y</p>";
             assert_eq!(html_of(&format!("x\n\n{boxed}y")), expected, "{boxed}");
         }
+    }
+
+    #[test]
+    fn a_figure_of_myst_is_an_image_over_its_caption() {
+        let html =
+            html_of("```{figure} my stack.png\n:alt: Two frames\n:name: s\n\nIt grows.\n```\n");
+        let image = "<p><img src=\"my%20stack.png\" alt=\"Two frames\" /></p>";
+        assert_eq!(html, format!("<p><a id=\"s\"></a></p>{image}<p>It grows.</p>"));
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! The line that opens a container, as MkDocs, MyST, Quarto, pandoc and mdbook-admonish spell it.
 
-use super::words::{Word, split_words};
+use super::words::{BlockOption, Word, split_words};
+use crate::render::html;
 
 /// The directives of MyST and Sphinx whose content is Markdown, and is shown in a box.
 const BOX_DIRECTIVES: &[&str] = &[
@@ -45,17 +46,25 @@ const LAYOUTS: &[&str] = &[
     "tab-set",
     "tabs",
 ];
+/// The directives whose argument is the address of a picture, and of something that only a browser
+/// can show.
+const IMAGE_DIRECTIVES: &[&str] = &["figure", "image"];
+const EMBED_DIRECTIVES: &[&str] = &["iframe", "video"];
+/// The options of a directive that hold words for the reader.
+const TEXT_OPTIONS: &[&str] = &["caption", "footer", "header", "title"];
 /// The kinds of box that start out folded.
 const FOLDED_KINDS: &[&str] = &["details", "dropdown", "toggle"];
 
 /// How a container is to be shown.
 pub struct Opener {
-    /// Its title, as Markdown. It may be empty.
-    pub title: String,
+    /// Its title as Markdown, or the address of what it shows. It may be empty.
+    title: String,
+    /// The name of its directive or its class.
+    kind: String,
     /// Whether it sets its content apart, as a note does and a column does not.
     pub is_box: bool,
     /// Whether its content is hidden until the reader asks for it.
-    pub is_folded: bool,
+    is_folded: bool,
 }
 
 impl Opener {
@@ -77,7 +86,12 @@ impl Opener {
         };
 
         let title = title.map_or_else(|| capitalized(classes), str::to_owned);
-        is_opener.then(|| Self { title, is_box: true, is_folded: marker == "???" })
+        is_opener.then(|| Self {
+            title,
+            kind: String::new(),
+            is_box: true,
+            is_folded: marker == "???",
+        })
     }
 
     /// Reads what follows a fence of backticks or tildes, if that opens a container and not code.
@@ -89,7 +103,8 @@ impl Opener {
 
         let (name, _) = directive_name(info)?;
         let is_container =
-            BOX_DIRECTIVES.contains(&name) || LAYOUTS.contains(&name) || name.starts_with("prf:");
+            [BOX_DIRECTIVES, LAYOUTS, IMAGE_DIRECTIVES, EMBED_DIRECTIVES].concat().contains(&name)
+                || name.starts_with("prf:");
         is_container.then(|| Self::of_div(info))
     }
 
@@ -127,9 +142,50 @@ impl Opener {
 
     /// A container of some `kind`, which also names a box that has no `title`.
     fn of_kind(kind: &str, title: &str) -> Self {
-        let is_box = !LAYOUTS.contains(&kind);
+        let is_box = ![LAYOUTS, IMAGE_DIRECTIVES, EMBED_DIRECTIVES].concat().contains(&kind);
         let title = if title.is_empty() && is_box { capitalized(kind) } else { title.to_owned() };
-        Self { title, is_box, is_folded: FOLDED_KINDS.contains(&kind) }
+        Self { title, kind: kind.to_owned(), is_box, is_folded: FOLDED_KINDS.contains(&kind) }
+    }
+
+    /// Whether the container starts out folded, with the `options` that its first lines give.
+    pub fn folds(&self, options: &[BlockOption]) -> bool {
+        let mut classes = options.iter().filter(|option| option.name == "class");
+        self.is_folded
+            || classes.any(|option| {
+                option.value.split([' ', ',']).any(|class| FOLDED_KINDS.contains(&class))
+            })
+    }
+
+    /// The blocks of Markdown, of one line each, that stand for the opening line and its `options`.
+    pub fn head(&self, options: &[BlockOption]) -> Vec<String> {
+        let value = |name: &str| {
+            options.iter().find(|option| option.name == name).map(|option| option.value.as_str())
+        };
+        let title = &self.title;
+        let kind = self.kind.as_str();
+
+        let mut blocks = Vec::new();
+        if let Some(label) = value("label").or(value("name")) {
+            blocks.push(format!("<a id=\"{}\"></a>", html::text(label)));
+        }
+
+        if self.folds(options) {
+            blocks.push(format!("<details><summary>{}</summary>", html::text(title)));
+        } else if title.is_empty() {
+            // It only groups its content.
+        } else if IMAGE_DIRECTIVES.contains(&kind) {
+            let alt = value("alt").unwrap_or("");
+            let size =
+                value("width").map_or_else(String::new, |width| format!("{{width={width}}}"));
+            blocks.push(format!("![{alt}](<{title}>){size}"));
+        } else if EMBED_DIRECTIVES.contains(&kind) {
+            blocks.push(format!("[{}](<{title}>)", capitalized(kind)));
+        } else {
+            blocks.push(format!("**{title}**"));
+        }
+
+        blocks.extend(TEXT_OPTIONS.iter().filter_map(|name| value(name)).map(str::to_owned));
+        blocks
     }
 }
 
