@@ -8,7 +8,7 @@ use crate::api::{self, Document, Error, Input, Output, Session, SizeLimit, canno
 use crate::document::gallery::{Gallery, Medium};
 use crate::document::latex::{self, Paper};
 use crate::document::manuscript::Manuscript;
-use crate::document::notes::notes;
+use crate::document::notes::{declare_characters, notes};
 use crate::document::web;
 use crate::settings::{Choice, Settings};
 use crate::source::Verbatim;
@@ -28,7 +28,12 @@ pub fn write_notes(
     let mut gallery = Gallery::new(Medium::Markdown, &stem);
     let text = notes(&program, at, settings, &templates.renderer, &mut gallery);
     session.collect_warnings(&program);
-    let text = text.map_err(|error| program.error(error))?;
+    let mut text = text.map_err(|error| program.error(error))?;
+
+    if let Some(warning) = declare_characters(&mut text) {
+        let name = input.path.display().to_string();
+        session.warn(api::Diagnostic::in_file(warning, &name, None));
+    }
 
     Ok(Document::new(Output::new(format!("{stem}.md"), text), gallery.files, stem))
 }

@@ -57,7 +57,7 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Drawing {
         description: style.text("output.description", &facts),
         legend: Vec::new(),
         caption: Prose::default(),
-        text: TextForm::Listing { language: "text", text },
+        text: TextForm::Listing { language: "text", text, is_quoted: true },
     }
 }
 

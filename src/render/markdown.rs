@@ -1,9 +1,13 @@
-//! Prose as Markdown, in which whatever came from a user's program stays text.
+//! Prose as Markdown, in which whatever came from a user's program stays text. GitHub, mdBook and
+//! pandoc all read it alike.
+
+use unicode_width::UnicodeWidthStr;
 
 use crate::figure::Prose;
 
-/// The characters that mean something wherever they stand, to Markdown or to a site builder.
-const SPECIAL_CHARACTERS: &str = r"\`*[]<>&~$#{";
+/// The characters that mean something wherever they stand, to Markdown or to a site builder. To
+/// pandoc, `^` starts a superscript, `@` a citation and `"` a quotation.
+const SPECIAL_CHARACTERS: &str = r#"\`*[]<>&~$#{^@""#;
 /// The fewest backticks that open a block of code.
 const MIN_FENCE_LENGTH: usize = 3;
 
@@ -14,6 +18,7 @@ pub fn inline(prose: &Prose) -> String {
     // Neighbouring pieces of code are joined, since the backticks of two spans would run together.
     for pieces in prose.0.chunk_by(|left, right| left.is_code == right.is_code) {
         let text: String = pieces.iter().map(|piece| piece.text.replace('\n', " ")).collect();
+        let text = with_plain_signs(&text);
         markdown += &if pieces[0].is_code { code_span(&text) } else { escape(&text) };
     }
 
@@ -28,22 +33,44 @@ pub fn cell(prose: &Prose) -> String {
 /// Puts a backslash before each character that would be read as markup.
 fn escape(text: &str) -> String {
     let mut escaped = String::new();
-    let mut follows_alphanumeric = false;
-
-    let mut characters = text.chars().peekable();
-    while let Some(ch) = characters.next() {
-        // An underscore within a word, as in `max_depth`, starts no emphasis.
-        let precedes_alphanumeric = characters.peek().is_some_and(|next| next.is_alphanumeric());
-        let is_within_word = follows_alphanumeric && precedes_alphanumeric;
-        if SPECIAL_CHARACTERS.contains(ch) || (ch == '_' && !is_within_word) {
+    for (index, ch) in text.char_indices() {
+        if is_markup(&text[..index], ch, &text[index + ch.len_utf8()..]) {
             escaped.push('\\');
         }
-
         escaped.push(ch);
-        follows_alphanumeric = ch.is_alphanumeric();
     }
-
     escaped
+}
+
+/// Whether `ch` would be read as markup between the texts `before` and `after`.
+fn is_markup(before: &str, ch: char, after: &str) -> bool {
+    match ch {
+        // Within a word, as in `max_depth` and `caller's`, these start no emphasis or quotation.
+        '_' | '\'' => {
+            !(before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric))
+        }
+        // Pandoc and mdBook would make a dash of `--`, and an ellipsis of `...`.
+        '-' => before.ends_with('-'),
+        '.' => before.ends_with(".."),
+        _ => SPECIAL_CHARACTERS.contains(ch),
+    }
+}
+
+/// `text` with a look-alike for each of framewise's own signs that pandoc cannot take to PDF, since
+/// pdflatex stops at them. Pictures keep the true signs.
+pub fn with_plain_signs(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for ch in text.chars() {
+        match ch {
+            '−' => plain.push('–'),
+            // An ASCII apostrophe would open a string in a listing.
+            '′' => plain.push('’'),
+            '″' => plain.push_str("’’"),
+            '⏎' => plain.push('¶'),
+            _ => plain.push(ch),
+        }
+    }
+    plain
 }
 
 /// The length of the longest unbroken row of backticks in `text`.
@@ -68,6 +95,44 @@ fn code_span(text: &str) -> String {
 /// A fence that nothing in `text` can close.
 pub fn fence(text: &str) -> String {
     "`".repeat((max_backticks(text) + 1).max(MIN_FENCE_LENGTH))
+}
+
+/// The row of dashes under the title of each column of a table, whose cells are Markdown.
+///
+/// Pandoc wraps the cells of a table that has long lines, and then shares out the page in proportion
+/// to these dashes. Other readers ignore their number.
+pub fn column_rules(head: &[String], rows: &[Vec<String>]) -> Vec<String> {
+    /// Pandoc wraps a table if any of its lines is longer.
+    const MAX_UNWRAPPED_LENGTH: usize = 72;
+    /// About how many letters fit across a page.
+    const PAGE_WIDTH: usize = 56;
+    const MIN_DASHES: usize = 3;
+
+    let all_rows = || std::iter::once(head).chain(rows.iter().map(Vec::as_slice));
+    let line_length = |row: &[String]| row.iter().map(|cell| cell.width() + 3).sum::<usize>() + 1;
+    if all_rows().all(|row| line_length(row) <= MAX_UNWRAPPED_LENGTH) {
+        return vec!["-".repeat(MIN_DASHES); head.len()];
+    }
+
+    // A column needs room for its longest word, and would like room for its longest cell.
+    let mut needed = vec![MIN_DASHES; head.len()];
+    let mut wanted = needed.clone();
+    for row in all_rows() {
+        for ((cell, needed), wanted) in row.iter().zip(&mut needed).zip(&mut wanted) {
+            let visible = cell.replace(['`', '\\'], "");
+            *needed = visible.split(' ').map(str::width).fold(*needed, usize::max);
+            *wanted = visible.width().min(PAGE_WIDTH).max(*wanted).max(*needed);
+        }
+    }
+
+    // What room is left goes to the columns in proportion to what they still lack.
+    let total_needed: usize = needed.iter().sum();
+    let total_lacking = wanted.iter().sum::<usize>() - total_needed;
+    let spare = PAGE_WIDTH.saturating_sub(total_needed).min(total_lacking);
+    let dashes = |(needed, wanted): (&usize, &usize)| {
+        "-".repeat(needed + (wanted - needed) * spare / total_lacking.max(1))
+    };
+    needed.iter().zip(&wanted).map(dashes).collect()
 }
 
 /// `text`, which ends with a line break, as a block of code.
@@ -99,9 +164,8 @@ mod tests {
 
     /// The text that a reader of `markdown` sees.
     fn read_back(markdown: &str) -> String {
-        let options = Options::all() - Options::ENABLE_SMART_PUNCTUATION;
         let mut visible = String::new();
-        for event in Parser::new_ext(markdown, options) {
+        for event in Parser::new_ext(markdown, Options::all()) {
             if let Event::Text(text) | Event::Code(text) = event {
                 visible += &text;
             }
@@ -111,7 +175,8 @@ mod tests {
 
     #[test]
     fn markup_from_a_program_reads_back_as_the_same_text() {
-        let hostile = "a|b `x` ``y`` *z* _w_ <script> [l](u) &amp; \\ ~~s~~ $m$ {{ t }} #";
+        let hostile = "a|b `x` ``y`` *z* _w_ <script> [l](u) &amp; \\ ~~s~~ $m$ {{ t }} # \
+                       p^.q^ @r 'c' \"d\" i-- --- ...";
         for prose in [Prose::words(hostile), Prose::code(hostile)] {
             let table = format!("| {} |\n|---|\n", cell(&prose));
             assert_eq!(read_back(&inline(&prose)), hostile);

@@ -1,5 +1,7 @@
 //! A figure's tables, outlines and listings, as the variables of `figure.md` and `figure.txt`.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
@@ -15,13 +17,15 @@ pub struct TextPart<'f> {
     caption: String,
     /// The titles of a table's columns.
     head: Vec<String>,
+    /// The dashes under each title, in Markdown only.
+    rules: Vec<String>,
     rows: Vec<Vec<String>>,
     /// The width of each column, in plain text only.
     widths: Vec<usize>,
     outline: Vec<OutlineItem>,
     /// The language of a listing, as a Markdown fence names it.
     language: &'f str,
-    listing: &'f str,
+    listing: Cow<'f, str>,
     /// The backticks that go before and after a listing.
     fence: String,
 }
@@ -102,6 +106,9 @@ impl<'f> TextPart<'f> {
                 for row in rows {
                     part.rows.push(row.iter().map(|cell| markup.cell(cell)).collect());
                 }
+                if matches!(markup, TextMarkup::Markdown) {
+                    part.rules = markdown::column_rules(&part.head, &part.rows);
+                }
             }
             TextForm::Outline(items) => {
                 for (level, text) in items {
@@ -109,9 +116,12 @@ impl<'f> TextPart<'f> {
                     part.outline.push(OutlineItem { indent, text: markup.inline(text) });
                 }
             }
-            TextForm::Listing { language, text } => {
+            TextForm::Listing { language, text, is_quoted } => {
                 part.language = language;
-                part.listing = text;
+                part.listing = match markup {
+                    TextMarkup::Markdown if !is_quoted => markdown::with_plain_signs(text).into(),
+                    _ => text.into(),
+                };
                 part.fence = markdown::fence(text);
             }
             // A group has no text of its own. `TextForm::parts` takes it apart.

@@ -37,6 +37,7 @@ mod pages_random;
 mod pandoc;
 mod pictures;
 mod pl0;
+mod portable_markdown;
 mod programs;
 mod races;
 mod running;

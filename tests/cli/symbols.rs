@@ -5,6 +5,7 @@
 #[allow(dead_code)]
 mod tex;
 
+use crate::portable_markdown::pandoc_pdf;
 use crate::support::{Desk, assert_contains};
 
 #[test]
@@ -67,6 +68,17 @@ fn every_character_compiles_in_a_figure_with_only_tikz() {
     let preamble = r"\documentclass{article}\usepackage{tikz}";
     desk.write("t.tex", format!("{preamble}\\begin{{document}}{figures}\\end{{document}}"));
     assert_compiles(&desk, "t");
+}
+
+#[test]
+#[ignore = "needs pandoc, TeX, rsvg-convert and poppler"]
+fn every_character_of_a_program_goes_through_pandoc_in_its_notes() {
+    let lines = lines_of_every_character();
+    let statements: String = lines.iter().map(|line| format!("writeln('{line}');\n")).collect();
+    let desk = Desk::with_pascal(&format!("program P;\nbegin\n{statements}end."));
+
+    assert!(!desk.run("notes p.pas -o out").err.contains("warning"));
+    assert_contains(&pandoc_pdf(&desk, "out", "p"), &["Γ", "⊢", "∀", "⇓"]);
 }
 
 #[test]

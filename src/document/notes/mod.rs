@@ -10,6 +10,7 @@ mod facts;
 mod lessons;
 mod log;
 mod page;
+mod preamble;
 mod sections;
 mod survey;
 
@@ -22,6 +23,7 @@ use crate::trace::Recording;
 use crate::trace::moment::{Moments, find};
 use drawn::{Drawn, ShownMoments};
 pub(super) use lessons::{Lesson, comment};
+pub use preamble::declare_characters;
 use sections::Sections;
 pub(super) use survey::Survey;
 

@@ -68,9 +68,10 @@ impl Sections<'_> {
         let moments = self.moments(&drawn.moments)?;
         let expansion =
             self.figure_section("expansion", facts, &drawn.expansion, Kind::Expansion)?;
+        let log_text = markdown::with_plain_signs(&survey.log.text(self.style));
         let log = Subsection {
             summary: Some(self.summary("log-summary", facts)),
-            block: Some(markdown::code_block("text", &survey.log.text(self.style))),
+            block: Some(markdown::code_block("text", &log_text)),
             ..Subsection::default()
         };
 

@@ -33,6 +33,8 @@ pub enum TextForm {
     Listing {
         language: &'static str,
         text: String,
+        /// Whether it is a program's own text or output, in which no character may change.
+        is_quoted: bool,
     },
     Several(Vec<TextForm>),
 }

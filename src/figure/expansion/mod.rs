@@ -110,7 +110,11 @@ pub fn draw(state: Option<&State<'_>>, style: &Style<'_>) -> Result<Drawing, Dia
         description: text.split_whitespace().collect::<Vec<_>>().join(" "),
         legend: Vec::new(),
         caption: style.say("expansion.why", &facts),
-        text: TextForm::Listing { language: call.state.header.language.name(), text },
+        text: TextForm::Listing {
+            language: call.state.header.language.name(),
+            text,
+            is_quoted: false,
+        },
     })
 }
 

@@ -82,7 +82,11 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
         Some(_) => Prose::join([title.clone(), Prose::words(".")], ""),
         None => Prose::default(),
     };
-    let text = TextForm::Listing { language: header.language.name(), text: listing.text(&lines) };
+    let text = TextForm::Listing {
+        language: header.language.name(),
+        text: listing.text(&lines),
+        is_quoted: true,
+    };
     Drawing { body, title, description, legend, caption, text }
 }
 

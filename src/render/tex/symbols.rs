@@ -82,9 +82,10 @@ fn greek(ch: char) -> Option<&'static str> {
         'ί' => r"\acute{\iota}", 'ό' => r"\acute{o}", 'ύ' => r"\acute{\upsilon}",
         'ώ' => r"\acute{\omega}", 'ϊ' => r"\ddot{\iota}", 'ϋ' => r"\ddot{\upsilon}",
         'ΐ' => r"\acute{\ddot{\iota}}", 'ΰ' => r"\acute{\ddot{\upsilon}}",
-        'Ά' => r"{}'\!\mathrm{A}", 'Έ' => r"{}'\mathrm{E}", 'Ή' => r"{}'\mathrm{H}",
-        'Ί' => r"{}'\mathrm{I}", 'Ό' => r"{}'\mathrm{O}", 'Ύ' => r"{}'\Upsilon",
-        'Ώ' => r"{}'\Omega", 'Ϊ' => r"\ddot{\mathrm{I}}", 'Ϋ' => r"\ddot{\Upsilon}",
+        'Ά' => r"{}^{\prime}\!\mathrm{A}", 'Έ' => r"{}^{\prime}\mathrm{E}",
+        'Ή' => r"{}^{\prime}\mathrm{H}", 'Ί' => r"{}^{\prime}\mathrm{I}",
+        'Ό' => r"{}^{\prime}\mathrm{O}", 'Ύ' => r"{}^{\prime}\Upsilon", 'Ώ' => r"{}^{\prime}\Omega",
+        'Ϊ' => r"\ddot{\mathrm{I}}", 'Ϋ' => r"\ddot{\Upsilon}",
 
         'ᵅ' => r"{}^{\alpha}", 'ᵝ' => r"{}^{\beta}", 'ᵞ' => r"{}^{\gamma}", 'ᵟ' => r"{}^{\delta}",
         'ᵋ' => r"{}^{\varepsilon}", 'ᶿ' => r"{}^{\theta}", 'ᵠ' => r"{}^{\varphi}",
@@ -191,7 +192,8 @@ fn operator(ch: char) -> Option<&'static str> {
         '∑' => r"\sum", '∏' => r"\prod", '∐' => r"\coprod", '∫' => r"\int", '∮' => r"\oint",
         '√' => r"\surd", '∸' => r"\mathbin{\dot{-}}", '⧺' => r"\mathbin{+\mkern-8mu+}",
         '†' => r"\dagger", '‡' => r"\ddagger", '°' => r"{}^{\circ}",
-        '′' => "{}'", '″' => "{}''", '‴' => "{}'''",
+        // An apostrophe would not do. Pandoc's listings redefine it, and TeX then loops for ever.
+        '′' => r"{}^{\prime}", '″' => r"{}^{\prime\prime}", '‴' => r"{}^{\prime\prime\prime}",
         '…' => r"\ldots", '⋯' => r"\cdots", '⋮' => r"\vdots", '⋱' => r"\ddots",
         _ => return None,
     })
