@@ -9,7 +9,7 @@ use crate::render::tex;
 use crate::source::{Diagnostic, list};
 
 /// What pdflatex reads as it is typed, besides the characters that [`tex::is_native`] accepts.
-const ALSO_KNOWN: &str = "\n\t\r←↑→↓…␣™";
+const ALSO_KNOWN: &str = "\n\t\r←↑→↓…␣";
 
 /// Gives `notes` front matter that tells pdflatex how to set their unusual characters, if they have
 /// any. The warning names those for which that cannot be done.

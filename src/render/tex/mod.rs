@@ -5,8 +5,8 @@ mod symbols;
 
 pub use symbols::math;
 
-/// The Latin letters that the T1 encoding lacks.
-const LATIN_NOT_IN_T1: &str = "ĦħĸĿŀŉŦŧ";
+/// The Latin letters that the T1 encoding lacks, in some of its fonts or in all.
+const LATIN_NOT_IN_T1: &str = "ĦħĲĳĸĿŀŉŦŧ";
 /// The punctuation beyond Latin-1 that pdflatex sets as it is.
 const PUNCTUATION: &str = "–—‘’‚“”„‹›†‡•‰€№";
 
