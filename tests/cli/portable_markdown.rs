@@ -149,13 +149,14 @@ fn pandocs_markdown_reads_our_pages_as_github_does() {
         let lines: Vec<&str> = pages.lines().filter(|line| !is_html(line)).collect();
         desk.write("all.md", lines.join("\n"));
 
-        // Pandoc rightly curls the apostrophes of our words, and gives widths to wide tables.
+        // These differences are left out: pandoc curls the apostrophes of our words, gives widths to
+        // wide tables, and puts a caption under the lone picture of an exam question.
         let html = |reader: &str| {
             let flags = "-t html --no-highlight --wrap=none --columns=9999";
             let page = desk.tool(&format!("pandoc all.md -f {reader} {flags}"));
             page.replace('’', "'").replace("&#39;", "'")
         };
-        let own = html("markdown-auto_identifiers");
+        let own = html("markdown-auto_identifiers-implicit_figures");
         let github = html("gfm-gfm_auto_identifiers");
         for (own_line, github_line) in own.lines().zip(github.lines()) {
             assert_eq!(own_line, github_line);
