@@ -10,24 +10,30 @@ use crate::figure::Prose;
 const SPECIAL_CHARACTERS: &str = r#"\`*[]<>&~$#{^@""#;
 /// The fewest backticks that open a block of code.
 const MIN_FENCE_LENGTH: usize = 3;
+const NO_BREAK_SPACE: &str = "\u{a0}";
 
 /// Prose within a paragraph, a heading or a list item.
 pub fn inline(prose: &Prose) -> String {
+    write_pieces(prose, code_span)
+}
+
+/// Prose within a cell of a table, where even code cannot hold a bare `|`.
+pub fn cell(prose: &Prose) -> String {
+    write_pieces(prose, spans_around_bars).replace('|', "\\|")
+}
+
+/// `prose` with its words escaped, and its code as `write_code` gives it.
+fn write_pieces(prose: &Prose, write_code: impl Fn(&str) -> String) -> String {
     let mut markdown = String::new();
 
     // Neighbouring pieces of code are joined, since the backticks of two spans would run together.
     for pieces in prose.0.chunk_by(|left, right| left.is_code == right.is_code) {
         let text: String = pieces.iter().map(|piece| piece.text.replace('\n', " ")).collect();
         let text = with_plain_signs(&text);
-        markdown += &if pieces[0].is_code { code_span(&text) } else { escape(&text) };
+        markdown += &if pieces[0].is_code { write_code(&text) } else { escape(&text) };
     }
 
     markdown
-}
-
-/// Prose within a cell of a table, where even code cannot hold a bare `|`.
-pub fn cell(prose: &Prose) -> String {
-    inline(prose).replace('|', "\\|")
 }
 
 /// Puts a backslash before each character that would be read as markup.
@@ -84,12 +90,28 @@ fn code_span(text: &str) -> String {
         return text.to_owned();
     }
 
-    // Markdown strips one space from each end. That padding keeps the text's own spaces, and keeps
-    // its backticks apart from the delimiters.
-    let needs_padding = text.starts_with(['`', ' ']) || text.ends_with(['`', ' ']);
+    // Pandoc strips all ordinary spaces from each end, so the outermost become no-break spaces.
+    let mut text = text.to_owned();
+    if text.starts_with(' ') {
+        text.replace_range(..1, NO_BREAK_SPACE);
+    }
+    if text.ends_with(' ') {
+        text.replace_range(text.len() - 1.., NO_BREAK_SPACE);
+    }
+
+    // Padding, which is stripped, keeps the text's own backticks apart from the delimiters.
+    let needs_padding = text.starts_with('`') || text.ends_with('`');
     let padding = if needs_padding { " " } else { "" };
-    let delimiter = "`".repeat(max_backticks(text) + 1);
+    let delimiter = "`".repeat(max_backticks(&text) + 1);
     format!("{delimiter}{padding}{text}{padding}{delimiter}")
+}
+
+/// `code` as inline code, with each `|` and a space on either side of it left between two spans.
+/// Pandoc would print the backslash that a table needs before a bar within a span.
+fn spans_around_bars(code: &str) -> String {
+    let around_bare_bars =
+        |stretch: &str| stretch.split('|').map(code_span).collect::<Vec<_>>().join("|");
+    code.split(" | ").map(around_bare_bars).collect::<Vec<_>>().join(" | ")
 }
 
 /// A fence that nothing in `text` can close.
