@@ -319,7 +319,10 @@ fn an_exam_has_a_clean_title_and_its_images() {
     assert_eq!(done.err.matches("cannot read gone.png").count(), 1);
 
     let paper = desk.read("out/02/paper.md");
-    assert!(paper.starts_with("# Resit\n") && paper.matches("Resit").count() == 1, "{paper}");
+    assert!(
+        paper.starts_with("# Resit\n\nA. Lecturer\n") && paper.matches("Resit").count() == 1,
+        "{paper}"
+    );
     assert_eq!(desk.read_bytes(&format!("out/02/{}", between(&paper, "kiln](", ")"))), png());
 
     for name in ["02/paper.md", "02/paper.html", "02/paper.tex", "papers.html", "papers.tex"] {

@@ -217,7 +217,7 @@ impl Exam {
             writer.finish()?;
         }
 
-        text.insert_str(end_of_title(&text), &format!("\n{top_line}\n\n"));
+        text.insert_str(outline.end_of_title, &format!("\n{top_line}\n\n"));
         Ok(text)
     }
 }
@@ -246,15 +246,6 @@ fn choose_variants(
 fn hash_seed(text: &str) -> u64 {
     const BASE: u64 = 257;
     text.bytes().fold(0, |hash: u64, byte| hash.wrapping_mul(BASE).wrapping_add(byte.into()))
-}
-
-/// The offset just past the document's title line, or 0 if it does not start with a title.
-fn end_of_title(markdown: &str) -> usize {
-    let trimmed = markdown.trim_start();
-    match trimmed.split_once('\n') {
-        Some((title, rest)) if title.starts_with("# ") => markdown.len() - rest.len(),
-        _ => 0,
-    }
 }
 
 /// A warning if a question's `program` has a character that pdflatex cannot set.

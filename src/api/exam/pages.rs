@@ -24,6 +24,8 @@ pub struct Outline {
     pub medium: Medium,
     /// It has a title in place of the front matter, which may hold what students must not see.
     pub markdown: String,
+    /// The offset in `markdown` past the title and the authors, where a paper's own line goes.
+    pub end_of_title: usize,
     /// The files of its images, and of its figures that are not questions.
     pub files: Vec<File>,
     front_matter: FrontMatter,
@@ -132,7 +134,9 @@ impl PageMaker {
         };
         let warnings = page::located_warnings(expanded, &manuscript, &images, warnings);
 
-        let mut edits = vec![with_title_as_text(&trial)];
+        let title = with_title_as_text(&trial);
+        let title_length = title.text.len();
+        let mut edits = vec![title];
         if medium == Medium::Markdown {
             let title_end = edits[0].range.end;
             edits.extend(
@@ -140,11 +144,12 @@ impl PageMaker {
             );
         }
         let markdown = Draft::new(expanded.text()).edited(edits).into_text();
+        let end_of_title = if title_length > 0 { title_length } else { end_of_title(&markdown) };
 
         let mut files = gallery.files;
         files.append(&mut images.files);
         let front_matter = manuscript.front_matter;
-        Ok((Outline { medium, markdown, files, front_matter, images }, warnings))
+        Ok((Outline { medium, markdown, end_of_title, files, front_matter, images }, warnings))
     }
 
     /// A whole page, from a `body` that `outline` has made, or from several sheets.
@@ -160,5 +165,14 @@ impl PageMaker {
                 latex::page(body, &outline.read(&outline.markdown), self.paper_size, renderer)
             }
         }
+    }
+}
+
+/// The offset just past the document's title line, or 0 if it does not start with a title.
+fn end_of_title(markdown: &str) -> usize {
+    let trimmed = markdown.trim_start();
+    match trimmed.split_once('\n') {
+        Some((title, rest)) if title.starts_with("# ") => markdown.len() - rest.len(),
+        _ => 0,
     }
 }

@@ -17,12 +17,11 @@ impl LatexWriter<'_> {
     /// Escapes `text`, which stands within the bytes `range` of the Markdown.
     pub(super) fn text(&mut self, text: &str, range: &Range<usize>, context: Context) -> String {
         let text = text.replace('\r', "").replace(['\n', '\t'], " ");
-        let max_length = ((context.line_length * 0.6) as usize).max(MIN_PIECE_LENGTH);
 
         let mut words = Vec::new();
         for word in text.split(' ') {
             let mut pieces = Vec::new();
-            for piece in pieces_of(word, context.line_length, max_length) {
+            for piece in pieces_of(word, context.line_length) {
                 let escaped = self.unsettable.escape(piece, range);
                 pieces.push(match context.word_command {
                     Some(command) => format!("\\{command}{{{escaped}}}"),
@@ -39,8 +38,8 @@ impl LatexWriter<'_> {
 }
 
 /// The pieces between which a line may break in `word`. There is only one unless the word is nearly
-/// as long as a line. Then it breaks after punctuation, and where a piece reaches `max_length`.
-fn pieces_of(word: &str, line_length: f32, max_length: usize) -> Vec<&str> {
+/// as long as a line. Then it breaks after punctuation, or anywhere if no line could hold it.
+fn pieces_of(word: &str, line_length: f32) -> Vec<&str> {
     /// A word of this length leaves too wide a gap when it moves to the next line.
     const LONG_WORD: f32 = 36.0;
 
@@ -51,13 +50,17 @@ fn pieces_of(word: &str, line_length: f32, max_length: usize) -> Vec<&str> {
         return vec![word];
     }
 
+    let fits = printed_length(word) <= line_length;
+    let max_length = ((line_length * 0.6) as usize).max(MIN_PIECE_LENGTH);
+
     let mut pieces = Vec::new();
     let mut start = 0;
     let mut length = 0;
     for (offset, ch) in word.char_indices() {
         let follows_punctuation =
             word[..offset].ends_with(['/', '.', ',', ';', '_', '-', '=', '&', '(']);
-        let is_due = length >= max_length || (follows_punctuation && length >= MIN_PIECE_LENGTH);
+        let ends_part = follows_punctuation && ch.is_alphanumeric() && length >= MIN_PIECE_LENGTH;
+        let is_due = ends_part || (!fits && length >= max_length);
         // An accent must stay with its letter.
         if is_due && (ch.is_ascii() || ch.is_alphanumeric()) {
             pieces.push(&word[start..offset]);
