@@ -1,5 +1,7 @@
 //! Blocks as people write them, and fences that were meant as blocks but are none.
 
+use framewise::api::{Input, MemoryFiles, Session, Settings};
+
 use crate::support::{Desk, assert_contains};
 
 const PROGRAM: &str = "program Tiny;
@@ -206,4 +208,76 @@ fn an_exam_refuses_a_fence_that_may_be_a_lost_question() {
     let desk = desk_with(&format!("```{question}```{}", question.replace("frame", "Frame")));
     desk.fails("exam doc.md -o out", 1, &["gave no block", "doc.md:4:"]);
     assert!(!desk.has("out"));
+}
+
+/// What can start a line, and what can follow that, in a document that is put together at random.
+const MARGINS: &[&str] =
+    &["", "", "", "  ", "    ", "\t", "> ", ">", "- ", "1. ", ":   ", "[^é]: "];
+const LINES: &[&str] = &[
+    "",
+    "",
+    "---",
+    "!!! note \"é\"",
+    "??? tip",
+    "=== \"Tab\"",
+    ":::",
+    "::: note",
+    ":::{note} é",
+    "///",
+    "/// tip",
+    "<details>",
+    "</details>",
+    "<!--",
+    "-->",
+    "```",
+    "````",
+    "~~~",
+    "~~~admonish",
+    "````{tip}",
+    ":class: dropdown",
+    "```Framewise é ",
+    ":::{framewise} output",
+];
+
+#[test]
+fn in_a_jumble_of_containers_only_blocks_are_replaced() {
+    let mut files = MemoryFiles::new();
+    files.insert("p.pas", PROGRAM);
+    let mut session = Session::with_files(files);
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut replaced = 0;
+
+    for _ in 0..400 {
+        let newline = random.choice(["\n", "\r\n", "\r"]).unwrap();
+        let mut document = String::new();
+        let mut words = Vec::new();
+        for number in 0..random.usize(1..12) {
+            let margin = random.choice(MARGINS).unwrap();
+            document += &match random.u8(0..4) {
+                0 => {
+                    let below = margin.replace(|ch| !matches!(ch, '>' | '\t'), " ");
+                    format!(
+                        "{margin}```framewise output file=p.pas format=md \u{a0}{newline}{below}```"
+                    )
+                }
+                1 => {
+                    words.push(format!("word{number}x"));
+                    format!("{margin}word{number}x")
+                }
+                _ => format!("{margin}{}", random.choice(LINES).unwrap()),
+            };
+            document += newline;
+        }
+
+        for format in ["md", "html", "tex"] {
+            let input = Input::text("doc.md", &document);
+            let Ok(made) = session.render(&input, format, &Settings::new()) else { continue };
+            if format == "md" {
+                let page = made.page().text().unwrap();
+                assert!(words.iter().all(|word| page.contains(word)), "{document:?}\n{page:?}");
+                replaced += usize::from(page != document);
+            }
+        }
+    }
+    assert!(replaced > 100, "only {replaced} documents had a block");
 }
