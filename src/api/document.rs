@@ -8,7 +8,9 @@ use crate::api::{self, Document, Error, Input, Output, Session, SizeLimit, canno
 use crate::document::gallery::{Gallery, Medium};
 use crate::document::latex::{self, Paper};
 use crate::document::manuscript::Manuscript;
-use crate::document::notes::{declare_characters, notes};
+use crate::document::mkdocs;
+use crate::document::notes::notes;
+use crate::document::pandoc::preamble::declare_characters;
 use crate::document::web;
 use crate::settings::{Choice, Settings};
 use crate::source::Verbatim;
@@ -30,7 +32,13 @@ pub fn write_notes(
     session.collect_warnings(&program);
     let mut text = text.map_err(|error| program.error(error))?;
 
-    if let Some(warning) = declare_characters(&mut text) {
+    let mut warnings = std::mem::take(&mut gallery.warnings);
+    if gallery.is_for_mkdocs(settings) {
+        text = mkdocs::adapt(&text);
+    } else {
+        warnings.extend(declare_characters(&mut text));
+    }
+    for warning in warnings {
         let name = input.path.display().to_string();
         session.warn(api::Diagnostic::in_file(warning, &name, None));
     }

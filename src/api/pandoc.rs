@@ -2,6 +2,7 @@
 //!
 //! Nothing here changes threads: the caller must be on a [large stack](super::large_stack).
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ use super::origin::BlockSite;
 use super::{Error, Output, Session, Settings};
 use crate::document::blocks::FencedBlock;
 use crate::document::gallery::Gallery;
-use crate::document::pandoc::{self, Candidate, Target, ast};
+use crate::document::pandoc::{self, Candidate, Family, Target, ast, preamble};
 use crate::settings;
 use crate::source::{Diagnostic, Level, Source};
 
@@ -55,12 +56,17 @@ pub fn filter(
         target,
         block_count: 0,
         has_assets: false,
+        unknown_characters: BTreeSet::new(),
         errors: Vec::new(),
     };
 
     pandoc::replace_blocks(&mut document["blocks"], &mut |candidate| filter.replace(candidate));
     if !filter.errors.is_empty() {
         return Err(Error::join(filter.errors).blame_document());
+    }
+
+    if target.family == Family::Latex {
+        preamble::declare_in_metadata(&mut document["meta"], filter.unknown_characters);
     }
 
     let files = filter.gallery.files.into_iter().map(|file| Output::new(file.path, file.bytes));
@@ -92,6 +98,8 @@ struct Filter<'f> {
     block_count: usize,
     /// Whether the style and the script for players are in the document already.
     has_assets: bool,
+    /// The characters in what has replaced the blocks that pdflatex must be told how to set.
+    unknown_characters: BTreeSet<char>,
     errors: Vec<Error>,
 }
 
@@ -128,6 +136,7 @@ impl Filter<'_> {
             self.has_assets = true;
         }
 
+        self.unknown_characters.extend(preamble::unknown_characters(&markdown));
         let blocks = pandoc::blocks_of(&markdown, self.target)?;
         Ok(blocks.iter().map(ast::Block::to_json).collect())
     }

@@ -22,10 +22,11 @@ fn commands_on(page: &str) -> Vec<&str> {
     commands
 }
 
-/// A folder with `samples/` in it, as the top of the repository has.
+/// A folder with `samples/` in it, as the top of a clone has.
 fn readers_desk() -> Desk {
     let desk = Desk::empty();
     desk.copy("samples", "samples");
+    std::fs::create_dir(desk.path(".git")).unwrap();
     desk
 }
 

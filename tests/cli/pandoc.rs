@@ -202,10 +202,7 @@ fn real_pandoc_takes_a_lecture_to_beamer_and_latex_and_nothing_overflows() {
 fn real_pandoc_takes_a_lecture_to_html_with_its_answer_folded() {
     let page = lecture_as("-s --mathml --wrap=none -o out.html").read("out.html");
     assert_eq!(page.matches("src=\"data:image/svg+xml").count(), 3);
-    assert_contains(
-        &page,
-        &["id=\"fig-stack\"", "alt=\"Four frames\"", "Who calls whom</figcaption>"],
-    );
+    assert_contains(&page, &["id=\"fig-stack\"", "alt=\"Four frames\"", "Γ ⊢ Fire</figcaption>"]);
     assert_contains(between(&page, "<details>", "</details>"), &[ANSWER]);
 }
 

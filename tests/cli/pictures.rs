@@ -150,3 +150,26 @@ fn a_figure_with_its_key_is_an_answer_once_answers_is_given() {
     assert!(page(&desk, "md", "--answers folded").starts_with("<details>"));
     assert_eq!(page(&desk, "md", "--answers hidden").trim(), "");
 }
+
+#[test]
+#[cfg(feature = "png")]
+fn a_question_of_an_exam_keeps_its_size_and_its_place_in_a_box() {
+    let desk = Desk::with_pascal(PROGRAM);
+    let block =
+        "    ```framewise question file=p.pas ask=stack at=end width=40% image=png\n    ```";
+    desk.write("doc.md", format!("!!! note\n\n{block}\n\nAfter.\n"));
+    desk.ok("exam doc.md -o out");
+
+    let latex = desk.read("out/01/paper.tex");
+    let quoted = between(&latex, "\\begin{quote}", "\\end{quote}");
+    assert_contains(quoted, &["\\begin{fwquestion}", "{0.400\\linewidth}", "\\end{fwquestion}"]);
+    assert_contains(
+        between(&desk.read("out/01/key.html"), "<blockquote>", "</blockquote>"),
+        &["width:40%"],
+    );
+    assert_contains(&desk.read("out/01/paper.md"), &["\n    ![A figure to complete]"]);
+
+    // Without a size, the Markdown and the LaTeX have the same file.
+    desk.write("doc.md", desk.read("doc.md").replace(" width=40%", ""));
+    assert_eq!(desk.run("exam doc.md -o out").err, "");
+}

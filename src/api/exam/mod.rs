@@ -13,6 +13,7 @@ use super::expand::{Expander, QuestionBlock, placeholder};
 use super::page;
 use crate::api::{self, Error, Input, Output, Session, document};
 use crate::document::File;
+use crate::document::blocks::fill_placeholder;
 use crate::document::exam::{Posed, Side, answers_csv, deal, moodle_xml};
 use crate::document::gallery::{Gallery, Medium};
 use crate::document::latex::Paper;
@@ -206,9 +207,10 @@ impl Exam {
         for (index, (question, posed)) in self.questions.iter().zip(variants).enumerate() {
             let writer = question.writer();
             let renderer = &question.templates.renderer;
+            gallery.options = question.pictures.clone();
             let filled =
                 posed.on_page((index + 1, side), &writer, &question.settings, renderer, gallery)?;
-            text = text.replacen(&placeholder(index), filled.trim_end(), 1);
+            fill_placeholder(&mut text, &placeholder(index), filled.trim_end());
 
             // Questions can differ in their locale. The top line takes that of the last.
             let words: &dyn Wording = &writer;

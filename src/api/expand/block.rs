@@ -56,6 +56,7 @@ impl ResolvedBlock {
             question: self.written.spec.question.clone(),
             request: self.written.spec.request.clone(),
             program,
+            pictures: self.written.spec.pictures.clone(),
             settings: self.settings,
             templates: self.templates,
             site: self.written.site.clone(),

@@ -8,7 +8,7 @@ use crate::api::templates::TemplateSet;
 use crate::api::{Error, Session};
 use crate::document::FigureSpec;
 use crate::document::exam::{Bank, Build, Question};
-use crate::document::gallery::Gallery;
+use crate::document::gallery::{Gallery, PictureOptions};
 use crate::render::PhraseWriter;
 use crate::settings::Settings;
 use crate::source::Diagnostic;
@@ -21,6 +21,7 @@ pub struct QuestionBlock {
     pub(super) question: Question,
     pub(super) request: FigureSpec,
     pub(super) program: LoadedProgram,
+    pub pictures: PictureOptions,
     pub settings: Settings,
     pub templates: Arc<TemplateSet>,
     pub site: BlockSite,

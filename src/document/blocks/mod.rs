@@ -6,6 +6,7 @@
 //! the fences that gave no block.
 
 mod containers;
+mod flavour;
 mod heading;
 mod lines;
 mod opener;
@@ -15,34 +16,16 @@ mod stray;
 mod words;
 
 pub use containers::as_quotes;
-pub use heading::{Heading, Spelling};
+pub use heading::Heading;
 pub use spec::{BlockKind, BlockSpec, kind_names};
-pub use splice::{demoted, splice};
+pub use splice::{demoted, fill_placeholder, splice};
 pub use stray::{Mention, mentions_keyword};
 pub use words::{BlockOption, Word};
 
 use super::draft::{Draft, Edit};
-use super::front_matter::FrontMatter;
 use crate::settings::Flavour;
 use crate::source::Diagnostic;
 use lines::{Fence, Lines, MARGIN, Role, split_lines};
-
-/// Keys of front matter that only pandoc, Quarto and R Markdown read.
-const PANDOC_KEYS: &[&str] = &[
-    "aspectratio",
-    "classoption",
-    "colortheme",
-    "documentclass",
-    "fontsize",
-    "fonttheme",
-    "format",
-    "geometry",
-    "header-includes",
-    "institute",
-    "mainfont",
-    "output",
-    "papersize",
-];
 
 /// A fenced block with the word `framewise` after its opening fence.
 pub struct FencedBlock {
@@ -87,7 +70,7 @@ pub fn find(document: &str) -> Found {
 
     let mut blocks = Vec::new();
     let mut strays = Vec::new();
-    let mut open_elements = Vec::new();
+    let mut wrappers = flavour::Wrappers::default();
     let mut index = 0;
     while let Some(line) = text.lines.get(index) {
         if let Role::Fenced(fence) = line.role
@@ -97,14 +80,13 @@ pub fn find(document: &str) -> Found {
         {
             let last_line = author_line(fence.lines.end - 1);
             let block = FencedBlock::new(fence, heading, author_line(index), last_line);
-            blocks
-                .push(FencedBlock { is_in_html: open_elements.contains(&Content::Html), ..block });
+            blocks.push(FencedBlock { is_in_html: wrappers.hide_markdown(), ..block });
             index = fence.lines.end;
             continue;
         }
 
         if line.role == Role::Html {
-            follow_elements(line.text, &mut open_elements);
+            wrappers.follow(line.text);
         }
         if let Some(warning) = stray::check(line, &text) {
             strays.push(StrayFence { line: author_line(index), warning });
@@ -112,31 +94,8 @@ pub fn find(document: &str) -> Found {
         index += 1;
     }
 
-    let flavour = guess_flavour(document, &blocks);
+    let flavour = flavour::guess(document, &blocks);
     Found { blocks, strays, flavour }
-}
-
-/// What an element of HTML holds, for a reader that needs to be told.
-#[derive(PartialEq, Eq)]
-enum Content {
-    Html,
-    Markdown,
-}
-
-/// Keeps track of the elements that are `open`, of those that people put around a block.
-fn follow_elements(html: &str, open: &mut Vec<Content>) {
-    const WRAPPERS: &[&str] = &["center", "details", "div", "figure", "section"];
-
-    for after_bracket in html.split('<').skip(1) {
-        let tag = after_bracket.split('>').next().unwrap_or(after_bracket);
-        let name = tag.split_whitespace().next().unwrap_or(tag);
-
-        if name.strip_prefix('/').is_some_and(|name| WRAPPERS.contains(&name)) {
-            open.pop();
-        } else if WRAPPERS.contains(&name) {
-            open.push(if tag.contains("markdown") { Content::Markdown } else { Content::Html });
-        }
-    }
 }
 
 impl FencedBlock {
@@ -215,24 +174,4 @@ fn set_fences_apart(draft: &Draft) -> Draft {
         }
     }
     draft.edited(edits)
-}
-
-/// The tool that a document is written for, as far as its text shows.
-fn guess_flavour(document: &str, blocks: &[FencedBlock]) -> Flavour {
-    let has_spelling = |spelling| {
-        blocks.iter().flat_map(|block| &block.heading).any(|heading| heading.spelling == spelling)
-    };
-
-    let front_matter = FrontMatter::read(document);
-    let has_pandoc_key = PANDOC_KEYS.iter().any(|key| front_matter.has_key(key));
-
-    if containers::has_mkdocs_container(&Lines::new(document)) {
-        Flavour::Mkdocs
-    } else if has_pandoc_key || has_spelling(Spelling::Attributes) {
-        Flavour::Pandoc
-    } else if has_spelling(Spelling::Directive) {
-        Flavour::Myst
-    } else {
-        Flavour::Common
-    }
 }

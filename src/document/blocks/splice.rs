@@ -42,23 +42,42 @@ fn fit_in_place(markdown: &str, block: &FencedBlock, document: &str, lines: &[Li
         new_lines.push("");
     }
 
-    // The first line follows the prefix. Later ones repeat its quote marks, but not a bullet.
-    let margin = margin_below(prefix);
     // The new lines end as the line of the opening fence does.
     let newline = match lines.get(first + 1) {
         Some(next) => &document[opening.range().end..next.start],
         None => "\n",
     };
+    Edit { range, text: with_margin(new_lines, prefix, newline) }
+}
+
+/// Puts `markdown` in the place of a `placeholder` that a block has left in `document`.
+pub fn fill_placeholder(document: &mut String, placeholder: &str, markdown: &str) {
+    let Some(start) = document.find(placeholder) else { return };
+    let before = &document[..start];
+    let prefix = before.rsplit(['\n', '\r', '\u{feff}']).next().unwrap_or(before);
+
+    let text = with_margin(markdown.lines(), prefix, "\n");
+    document.replace_range(start..start + placeholder.len(), &text);
+}
+
+/// Joins `lines`, of which the first is to follow `prefix`. Later ones repeat its quote marks, but not
+/// a bullet.
+fn with_margin<'l>(
+    lines: impl IntoIterator<Item = &'l str>,
+    prefix: &str,
+    newline: &str,
+) -> String {
+    let margin = margin_below(prefix);
 
     let mut text = String::new();
-    for (index, line) in new_lines.into_iter().enumerate() {
+    for (index, line) in lines.into_iter().enumerate() {
         if index > 0 {
             text += newline;
             text += if line.is_empty() { margin.trim_end() } else { &margin };
         }
         text += line;
     }
-    Edit { range, text }
+    text
 }
 
 /// The margin of the lines that go on from one that starts with `prefix`.

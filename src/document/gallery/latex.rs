@@ -19,6 +19,10 @@ impl Gallery {
         {
             Some(format) => {
                 let bytes = self.draw(picture, format, 1.0, settings.scale())?;
+
+                // Markdown may share the folder, and has its picture at another size.
+                let suffix = if self.options.size.is_given() { "-tex" } else { "" };
+                let subject = &format!("{subject}{suffix}");
                 format!("\\includegraphics{{{}}}", self.add_file(subject, format.name(), bytes))
             }
             None => {

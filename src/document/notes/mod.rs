@@ -10,7 +10,6 @@ mod facts;
 mod lessons;
 mod log;
 mod page;
-mod preamble;
 mod sections;
 mod survey;
 
@@ -23,7 +22,6 @@ use crate::trace::Recording;
 use crate::trace::moment::{Moments, find};
 use drawn::{Drawn, ShownMoments};
 pub(super) use lessons::{Lesson, comment};
-pub use preamble::declare_characters;
 use sections::Sections;
 pub(super) use survey::Survey;
 

@@ -8,6 +8,7 @@
 pub mod ast;
 mod from_markdown;
 mod metadata;
+pub mod preamble;
 mod recognize;
 mod target;
 

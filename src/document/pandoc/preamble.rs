@@ -1,9 +1,12 @@
-//! Front matter that lets pandoc take notes to PDF when a program has Greek letters or symbols.
+//! The preamble that lets pandoc make a PDF when a program has Greek letters or symbols.
 //!
 //! Listings must keep each character of a program, and pdflatex stops at one that it does not know.
 
 use std::collections::BTreeSet;
 
+use serde_json::Value as Json;
+
+use super::ast::Block;
 use crate::document::front_matter;
 use crate::render::tex;
 use crate::source::{Diagnostic, list};
@@ -14,10 +17,8 @@ const ALSO_KNOWN: &str = "\n\t\r←↑→↓…␣";
 /// Gives `notes` front matter that tells pdflatex how to set their unusual characters, if they have
 /// any. The warning names those for which that cannot be done.
 pub fn declare_characters(notes: &mut String) -> Option<Diagnostic> {
-    let is_known = |ch: char| tex::is_native(ch) || ALSO_KNOWN.contains(ch);
-    let unknown: BTreeSet<char> = notes.chars().filter(|&ch| !is_known(ch)).collect();
     let (settable, mut refused): (Vec<char>, Vec<char>) =
-        unknown.into_iter().partition(|&ch| tex::can_set(ch));
+        unknown_characters(notes).into_iter().partition(|&ch| tex::can_set(ch));
 
     if !settable.is_empty() && !add_header(notes, &header_includes(&settable)) {
         refused.extend(settable);
@@ -33,16 +34,51 @@ pub fn declare_characters(notes: &mut String) -> Option<Diagnostic> {
     Some(Diagnostic::warning(message).hint(hint))
 }
 
-/// The entry of YAML that declares `characters` in pandoc's preamble for LaTeX.
-fn header_includes(characters: &[char]) -> String {
+/// The characters of `text` at which pdflatex would stop.
+pub fn unknown_characters(text: &str) -> BTreeSet<char> {
+    text.chars().filter(|&ch| !tex::is_native(ch) && !ALSO_KNOWN.contains(ch)).collect()
+}
+
+/// Adds to the metadata `meta` of pandoc's tree how to set those of the `characters` that pdflatex
+/// can. What the author has in `header-includes` comes later, and so wins.
+pub fn declare_in_metadata(meta: &mut Json, characters: BTreeSet<char>) {
+    const KEY: &str = "header-includes";
+
+    let settable: Vec<char> = characters.into_iter().filter(|&ch| tex::can_set(ch)).collect();
+    let Some(meta) = meta.as_object_mut().filter(|_| !settable.is_empty()) else { return };
+    let node = |kind: &str, content: Vec<Json>| {
+        Json::from_iter([("t", Json::from(kind)), ("c", content.into())])
+    };
+
+    let raw = Block::Raw("latex".to_owned(), declarations(&settable));
+    let mut items = vec![node("MetaBlocks", vec![raw.to_json()])];
+    match meta.remove(KEY) {
+        Some(list) if list["t"] == "MetaList" => {
+            items.extend(list["c"].as_array().into_iter().flatten().cloned());
+        }
+        single => items.extend(single),
+    }
+    meta.insert(KEY.to_owned(), node("MetaList", items));
+}
+
+/// The LaTeX that declares `characters`.
+fn declarations(characters: &[char]) -> String {
     // XeLaTeX and LuaLaTeX need no declarations, and have no command for them.
-    let mut entry =
-        String::from("header-includes: |\n  ```{=latex}\n  \\ifdefined\\DeclareUnicodeCharacter\n");
+    let mut latex = String::from("\\ifdefined\\DeclareUnicodeCharacter\n");
     for &ch in characters {
         let command = tex::words(&ch.to_string());
-        entry += &format!("  \\DeclareUnicodeCharacter{{{:04X}}}{{{command}}}\n", u32::from(ch));
+        latex += &format!("\\DeclareUnicodeCharacter{{{:04X}}}{{{command}}}\n", u32::from(ch));
     }
-    entry + "  \\fi\n  ```\n"
+    latex + "\\fi\n"
+}
+
+/// The entry of YAML that declares `characters` in pandoc's preamble for LaTeX.
+fn header_includes(characters: &[char]) -> String {
+    let mut entry = String::from("header-includes: |\n  ```{=latex}\n");
+    for line in declarations(characters).lines() {
+        entry += &format!("  {line}\n");
+    }
+    entry + "  ```\n"
 }
 
 /// Puts `entry` into the front matter of `notes`. That fails if a lecturer's own template has given
