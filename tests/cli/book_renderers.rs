@@ -12,7 +12,7 @@ fn preprocessed(desk: &Desk, renderer: &str, content: &str) -> String {
     let chapter = json!({ "name": "C", "content": content, "source_path": "part/c.md" });
     let request = json!([context, { "items": [{ "Chapter": chapter }] }]);
 
-    let done = desk.feed("mdbook", &request.to_string());
+    let done = desk.feed("mdbook", request.to_string());
     assert_eq!((done.status, done.err.as_str()), (0, ""));
     let book: Json = serde_json::from_str(&done.out).unwrap();
     book["items"][0]["Chapter"]["content"].as_str().unwrap().to_owned()

@@ -101,25 +101,21 @@ fn a_reader_that_goes_away_is_no_error() {
 }
 
 /// Starts an exam that stalls in the midst of writing its second paper to `out`, and ends it with
-/// `signal`. Its picture is a named pipe, so the test decides when each page of HTML may go on.
+/// `signal`. Two of that paper's files are named pipes. The first is read, which shows that the exam
+/// has come so far, and the second is not.
 fn interrupt_an_exam(desk: &Desk, signal: Signal) {
-    let renew_pipe = || desk.tool("sh -c 'rm -f pipe.png && mkfifo pipe.png'");
-    renew_pipe();
-    desk.write("stalls.md", format!("![](pipe.png)\n\n{QUIZ}"));
-    _ = std::fs::remove_dir_all(desk.path("out/02"));
-    let mut command = desk.command("exam stalls.md -o out --variants 2 --seed 5");
+    desk.tool("sh -c 'mkdir -p out/02 && mkfifo out/02/q1.pas out/02/paper.md'");
+    let mut command = desk.command("exam quiz.md -o out --variants 2 --seed 5");
     let mut exam = Background(command.spawn().unwrap());
 
-    let mut pipe = wait_for_reader(desk.path("pipe.png"));
-    while !desk.has("out/02") {
-        // With a new pipe, the next page cannot be mistaken for the one that is let go.
-        renew_pipe();
-        drop(pipe);
-        pipe = wait_for_reader(desk.path("pipe.png"));
-    }
+    let (sender, receiver) = mpsc::channel();
+    let first_pipe = desk.path("out/02/q1.pas");
+    std::thread::spawn(move || sender.send(std::fs::read(first_pipe).unwrap()));
+    receiver.recv_timeout(PATIENCE).expect("the pipe is written");
 
     kill_process(Pid::from_child(&exam.0), signal).unwrap();
     assert_eq!(exam.0.wait().unwrap().signal(), Some(signal.as_raw()));
+    desk.tool("rm out/02/q1.pas out/02/paper.md");
 }
 
 /// Opens a named pipe for writing, which waits until another process opens it for reading. That

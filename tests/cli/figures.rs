@@ -157,7 +157,10 @@ fn markup_in_a_program_stays_text() {
     assert!(has(&desk.ok("figure tree p.pas"), "q('<')"));
 
     assert_contains(&desk.ok("figure stack p.pas --format md"), &["``q('`')``"]);
-    assert_contains(&desk.ok("figure stack p.pas --at 'enter q #3' --format md"), &["`q('\\|')`"]);
+    assert_contains(
+        &desk.ok("figure stack p.pas --at 'enter q #3' --format md"),
+        &["`q('`\\|`')`"],
+    );
     assert!(desk.ok("figure output p.pas --format md").starts_with("````text\n"));
 }
 

@@ -61,7 +61,7 @@ fn the_book_builds_with_a_player_and_exercises_in_each_chapter_of_the_course() {
     assert_eq!(done.err, "");
     assert_eq!(done.status, 0);
     // A block that is only quoted stays as it is.
-    assert_contains(&desk.read("book/book/documents.html"), &["framewise stack id=ledger"]);
+    assert_contains(&desk.read("book/book/documents.html"), &["framewise stack file=ledger.pas"]);
     for page in files(&desk.path("book/book"), "html") {
         assert!(page.metadata().unwrap().len() < 1_000_000, "{page:?} is too large");
     }
@@ -71,7 +71,7 @@ fn the_book_builds_with_a_player_and_exercises_in_each_chapter_of_the_course() {
     assert_eq!(chapters.len(), 11);
     for chapter in chapters {
         let text = read(&chapter);
-        assert!(text.contains("<figure class=\"fw-player\""), "{chapter:?} has no player");
+        assert!(text.contains("<figure class=\"fw-player"), "{chapter:?} has no player");
         assert!(text.matches("<details>").count() >= 2, "{chapter:?} has too few exercises");
     }
 }

@@ -36,7 +36,7 @@ fn desk() -> Desk {
 /// The blocks of `document` after `framewise ARGUMENTS`, which must succeed.
 #[track_caller]
 fn filtered(desk: &Desk, arguments: &str, document: &Json) -> Json {
-    let done = desk.feed(arguments, &document.to_string());
+    let done = desk.feed(arguments, document.to_string());
     assert_eq!(done.status, 0, "{}", done.err);
     serde_json::from_str::<Json>(&done.out).unwrap()["blocks"].take()
 }
@@ -101,7 +101,7 @@ fn a_block_is_found_at_any_depth_and_all_else_passes_through() {
         inline_code("framewise.toml"),
         { "t": "Future", "c": [1.5, null, [[]]] },
     ]);
-    let done = desk().feed("pandoc", &document(others.clone()).to_string());
+    let done = desk().feed("pandoc", document(others.clone()).to_string());
     assert_eq!(done.err, "");
     assert_eq!(serde_json::from_str::<Json>(&done.out).unwrap(), document(others));
 
@@ -114,7 +114,7 @@ fn a_block_is_found_at_any_depth_and_all_else_passes_through() {
 #[test]
 fn a_block_that_pandoc_has_damaged_is_told_of() {
     let desk = desk();
-    let run = |block: Json| desk.feed("pandoc", &document(json!([block])).to_string());
+    let run = |block: Json| desk.feed("pandoc", document(json!([block])).to_string());
 
     let done = run(inline_code("pascal framewise stack program P; begin end."));
     assert_eq!((done.status, done.out.as_str()), (1, ""));
@@ -190,7 +190,7 @@ fn real_pandoc_takes_a_lecture_to_beamer_and_latex_and_nothing_overflows() {
     for format in ["beamer", "latex"] {
         let desk = lecture_as(&format!("-s -t {format} -o out.tex"));
         let log = desk.tool("pdflatex -interaction=nonstopmode -halt-on-error out.tex");
-        assert!(!log.contains("Overfull \\vbox") && !log.contains("Float too large"), "{log}");
+        assert!(!log.contains("Overfull") && !log.contains("Float too large"), "{log}");
 
         assert_contains(&printed_text(&desk), &["Stoke(heat)", "access link"]);
         assert_contains(&desk.read("out.tex"), &["\\label{fig-stack}"]);

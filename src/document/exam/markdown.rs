@@ -10,9 +10,9 @@ use crate::render::markdown::{cell, code_block, inline};
 use crate::settings::{Choice, Settings, choice};
 use crate::source::Diagnostic;
 
-/// How long a line to write on is, in underscores: on its own, and in a cell of a table.
-const ANSWER_LINE_LENGTH: usize = 50;
-const ANSWER_CELL_LENGTH: usize = 24;
+/// How long a line to write on is, in underscores. The short one fits a cell of a table, or a slide.
+const LONG_LINE_LENGTH: usize = 50;
+const SHORT_LINE_LENGTH: usize = 24;
 
 choice! {
     /// Whether a question is shown without its answers or with them. Each name is also that of its
@@ -123,7 +123,9 @@ impl Posed {
                 let caption = Caption::default();
                 blocks.push(gallery.show(&[scene], "figure", caption, settings, renderer)?);
             } else if part.options.is_empty() {
-                blocks.push(written_answers(part, side, words));
+                let is_narrow = gallery.is_for_pandoc(settings);
+                let line_length = if is_narrow { SHORT_LINE_LENGTH } else { LONG_LINE_LENGTH };
+                blocks.push(written_answers(part, side, line_length, words));
             } else {
                 blocks.push(multiple_choice(part, side, words));
             }
@@ -138,10 +140,16 @@ impl Posed {
 }
 
 /// The answers of a part that has no figure: a single one on its own, and several in a table.
-fn written_answers(part: &Subquestion, side: Side, words: &dyn Wording) -> String {
+/// A paper has a line of `line_length` for a single one.
+fn written_answers(
+    part: &Subquestion,
+    side: Side,
+    line_length: usize,
+    words: &dyn Wording,
+) -> String {
     if let [only] = &part.answers[..] {
         return match side {
-            Side::Paper => format!("{}: {}\n", inline(&only.label), blank_line(ANSWER_LINE_LENGTH)),
+            Side::Paper => format!("{}: {}\n", inline(&only.label), blank_line(line_length)),
             Side::Key => code_block("text", &format!("{}\n", only.text)),
         };
     }
@@ -149,7 +157,7 @@ fn written_answers(part: &Subquestion, side: Side, words: &dyn Wording) -> Strin
     let mut table = format!("| | {} |\n|---|---|\n", cell(&words.say("exam.answer", ())));
     for answer in &part.answers {
         let text = match side {
-            Side::Paper => blank_line(ANSWER_CELL_LENGTH),
+            Side::Paper => blank_line(SHORT_LINE_LENGTH),
             Side::Key => format!("**{}**", cell(&Prose::words(&answer.text))),
         };
         table += &format!("| {} | {text} |\n", cell(&answer.label));

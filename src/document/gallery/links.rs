@@ -23,9 +23,7 @@ pub struct ImageLink {
 impl Gallery {
     /// Whether a picture with no caption is shown by a plain link, which a template can then write.
     pub fn takes_plain_links(&self, settings: &Settings) -> bool {
-        self.medium == Medium::Markdown
-            && !matches!(self.reader, Reader::Pandoc(_))
-            && self.flavour(settings) != Flavour::Pandoc
+        self.medium == Medium::Markdown && !self.is_for_pandoc(settings)
     }
 
     /// Adds a picture as a file, and gives what a link to it needs. Common Markdown cannot say how

@@ -178,6 +178,12 @@ impl Gallery {
         self.medium == Medium::Markdown && self.flavour(settings) == Flavour::Mkdocs
     }
 
+    /// Whether pandoc sets the document, on a page or a slide that may be narrow.
+    pub fn is_for_pandoc(&self, settings: &Settings) -> bool {
+        matches!(self.reader, Reader::Pandoc(_))
+            || (self.medium == Medium::Markdown && self.flavour(settings) == Flavour::Pandoc)
+    }
+
     /// The tool for which Markdown is written.
     fn flavour(&self, settings: &Settings) -> Flavour {
         match (self.reader, settings.flavour) {

@@ -39,29 +39,31 @@ impl Gallery {
 
         let alt = self.alt(picture);
         let label = caption.label.unwrap_or("");
-        let Some(text) = caption.numbered_text(scene) else {
-            attributes.set_identifier(label);
-            let image = Inline::Image(attributes, words(alt), (address, String::new()));
-            return Ok(raw_block(&Block::Para(vec![image])));
-        };
+        let text = caption.numbered_text(scene);
 
-        // Before pandoc 3, a figure was an image with this title, described by its caption.
-        if !target.has_figure_blocks {
+        // Before pandoc 3, and still for PowerPoint, an image's own words are shown as its caption. Its
+        // title then describes it.
+        let has_figure_block = text.is_some() && target.has_figure_blocks;
+        let (description, title) = match text {
+            Some(text) if !has_figure_block => {
+                attributes.set("alt", alt.to_owned());
+                (text, format!("fig:{alt}"))
+            }
+            _ if target.family == Family::PowerPoint => (text.unwrap_or(""), alt.to_owned()),
+            _ => (alt, String::new()),
+        };
+        if !has_figure_block {
             attributes.set_identifier(label);
-            attributes.set("alt", alt.to_owned());
-            let image = Inline::Image(attributes, words(text), (address, format!("fig:{alt}")));
-            return Ok(raw_block(&Block::Para(vec![image])));
         }
+        let image = vec![Inline::Image(attributes, words(description), (address, title))];
 
-        // For PowerPoint, pandoc still takes the caption from the image, and the title describes it.
-        let image = if target.family == Family::PowerPoint {
-            Inline::Image(attributes, words(text), (address, alt.to_owned()))
-        } else {
-            Inline::Image(attributes, words(alt), (address, String::new()))
-        };
-        let caption = (None, vec![Block::Plain(words(text))]);
-        let content = vec![Block::Plain(vec![image])];
-        Ok(raw_block(&Block::Figure(Attributes::named(label), caption, content)))
+        Ok(raw_block(&match text.filter(|_| has_figure_block) {
+            Some(text) => {
+                let caption = (None, vec![Block::Plain(words(text))]);
+                Block::Figure(Attributes::named(label), caption, vec![Block::Plain(image)])
+            }
+            None => Block::Para(image),
+        }))
     }
 
     /// The size at which `picture` fits a page of `target`, unless its block asks for another.

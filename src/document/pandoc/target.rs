@@ -42,7 +42,7 @@ pub enum Storage {
 
 // These are the sizes of the text in pandoc's own templates.
 const WORD_PAGE: Room = Room { width: 560.0, height: 860.0, picture_percent: 85.0 };
-const LATEX_PAGE: Room = Room { width: 460.0, height: 730.0, picture_percent: 80.0 };
+const LATEX_PAGE: Room = Room { width: 458.0, height: 730.0, picture_percent: 80.0 };
 const BEAMER_SLIDE: Room = Room { width: 408.0, height: 330.0, picture_percent: 68.0 };
 const POWERPOINT_SLIDE: Room = Room { width: 864.0, height: 540.0, picture_percent: 66.0 };
 const WEB_SLIDE: Room = Room { width: 900.0, height: 700.0, picture_percent: 68.0 };
