@@ -13,7 +13,7 @@ use super::origin::BlockSite;
 use super::{Error, Output, Session, Settings};
 use crate::document::blocks::FencedBlock;
 use crate::document::gallery::Gallery;
-use crate::document::pandoc::{self, Candidate, Family, Target, ast, preamble};
+use crate::document::pandoc::{self, Candidate, Family, Place, Target, ast, preamble};
 use crate::settings;
 use crate::source::{Diagnostic, Level, Source};
 
@@ -60,7 +60,9 @@ pub fn filter(
         errors: Vec::new(),
     };
 
-    pandoc::replace_blocks(&mut document["blocks"], &mut |candidate| filter.replace(candidate));
+    pandoc::replace_blocks(&mut document["blocks"], &mut |candidate, place| {
+        filter.replace(candidate, place)
+    });
     if !filter.errors.is_empty() {
         return Err(Error::join(filter.errors).blame_document());
     }
@@ -105,7 +107,7 @@ struct Filter<'f> {
 
 impl Filter<'_> {
     /// The nodes that take the place of `candidate`, unless it is at fault.
-    fn replace(&mut self, candidate: Candidate) -> Option<Vec<Json>> {
+    fn replace(&mut self, candidate: Candidate, place: Place<'_>) -> Option<Vec<Json>> {
         // Pandoc tells a filter neither the file nor the line that a node has come from.
         self.block_count += 1;
         let site = BlockSite {
@@ -123,7 +125,13 @@ impl Filter<'_> {
             }
             Err(fault) => Err(site.error(fault)),
         };
-        nodes.map_err(|error| self.errors.push(error)).ok()
+        let nodes = nodes.map_err(|error| self.errors.push(error)).ok()?;
+
+        let (nodes, warning) = pandoc::share_out(nodes, place, self.target);
+        if let Some(warning) = warning {
+            self.expander.warn(warning, &site);
+        }
+        Some(nodes)
     }
 
     fn nodes_for(&mut self, block: &FencedBlock, site: &BlockSite) -> Result<Vec<Json>, Error> {

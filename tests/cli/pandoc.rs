@@ -46,7 +46,6 @@ fn each_target_gets_a_figure_in_its_own_format_and_size() {
     for (target, address, size) in [
         ("html", "data:image/svg+xml;", "width"),
         ("docx", "data:image/png;", "width"),
-        ("pptx", "data:image/png;", "width"),
         ("latex", ".pdf", "height"),
         ("beamer", ".pdf", "height"),
         ("typst", ".svg", "width"),
@@ -66,6 +65,39 @@ fn each_target_gets_a_figure_in_its_own_format_and_size() {
         assert_eq!(image[0][2][0][0], size, "{target}");
         assert!(image.to_string().contains("Five"));
     }
+}
+
+#[test]
+fn powerpoint_gets_an_image_that_has_its_caption_and_its_sentence_as_notes() {
+    let blocks = filtered(&desk(), "pandoc pptx", &document(json!([stack_block()])));
+    let image = &blocks[0]["c"][0]["c"];
+    assert_eq!((&image[1][0]["c"], &image[2][1]), (&json!("Two"), &json!("Five")));
+    assert!(image[2][0].as_str().unwrap().starts_with("data:image/png;"));
+    assert_eq!(blocks[1]["c"][0][1], json!(["notes"]));
+}
+
+#[test]
+fn a_label_with_no_caption_is_on_a_span_which_every_format_keeps() {
+    let block = inline_code("framewise tree file=ledger.pas label=calls");
+    let blocks = filtered(&desk(), "pandoc latex", &document(json!([block])));
+    assert_eq!(
+        (&blocks[0]["c"][0]["t"], &blocks[0]["c"][0]["c"][0][0]),
+        (&json!("Span"), &json!("calls"))
+    );
+}
+
+#[test]
+fn what_a_slide_cannot_hold_goes_to_the_next_or_is_warned_of() {
+    let desk = desk();
+    let series = inline_code("framewise stack file=ledger.pas at='every enter Post' width=100%");
+    let blocks = filtered(&desk, "pandoc beamer", &document(json!([series])));
+    let kinds: Vec<_> = blocks.as_array().unwrap().iter().map(|block| &block["t"]).collect();
+    assert_eq!(kinds[..3], ["Para", "HorizontalRule", "Para"]);
+    assert_eq!(blocks[0]["c"][0]["c"][0][2][0], json!(["height", "68%"]));
+
+    let long_listing = inline_code("framewise question file=ledger.pas ask=output");
+    let done = desk.feed("pandoc beamer", document(json!([long_listing])).to_string());
+    assert_contains(&done.err, &["too tall for a slide"]);
 }
 
 #[test]
@@ -126,6 +158,12 @@ fn a_block_that_pandoc_has_damaged_is_told_of() {
 
     let done = run(code_block("", &["framewise", "stak"], &[("file", "ledger.pas")]));
     assert_contains(&done.err, &["<block 1>", "did you mean stack?"]);
+
+    let done = run(code_block("", &["framewise", "stack", "tree"], &[("file", "ledger.pas")]));
+    assert_contains(&done.err, &["both stack and tree"]);
+
+    let done = run(code_block("", &["framewise", "stack"], &[("caption", "\"open")]));
+    assert_contains(&done.err, &["no closing quote"]);
 }
 
 #[test]

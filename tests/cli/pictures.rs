@@ -31,7 +31,7 @@ fn each_format_carries_the_size_the_label_and_the_words() {
     let pandoc = page(&desk, "md", "--markdown pandoc");
     assert_contains(
         &pandoc,
-        &[r#"![Cap](doc/01-stack.svg){#fig-one width=50% alt="A <b> \"c\""}"#],
+        &[r#"![Cap](doc/01-stack.svg){width=50% #fig-one alt="A <b> \"c\""}"#],
     );
 
     let myst = page(&desk, "md", "--markdown myst");
@@ -172,4 +172,41 @@ fn a_question_of_an_exam_keeps_its_size_and_its_place_in_a_box() {
     // Without a size, the Markdown and the LaTeX have the same file.
     desk.write("doc.md", desk.read("doc.md").replace(" width=40%", ""));
     assert_eq!(desk.run("exam doc.md -o out").err, "");
+}
+
+#[test]
+fn front_matter_gives_settings_and_a_flag_wins_over_it() {
+    for front_matter in [
+        "---\nframewise:\n  answers: hidden\n  hide:\n    - legend\n    - caption\n---\n",
+        "---\nframewise: {hide: [legend, caption], answers: 'hidden'}\n---\n",
+        "---\nframewise-answers: hidden\n---\n",
+        "+++\n[framewise]\nanswers = 'hidden'\n+++\n",
+    ] {
+        let desk = desk_with_block("question ask=output");
+        desk.write("doc.md", format!("{front_matter}\n{}", desk.read("doc.md")));
+
+        assert_eq!(desk.run("render doc.md -o out --format html").err, "", "{front_matter}");
+        assert!(!desk.read("out/doc.html").contains(ANSWER), "{front_matter}");
+        assert!(page(&desk, "md", "--answers shown").contains(ANSWER));
+    }
+
+    let desk = Desk::with_file("doc.md", "---\ntitle: T\nframewise:\n  answer: hidden\n---\n");
+    desk.fails("render doc.md --check", 1, &["doc.md:3:", "did you mean answers?"]);
+}
+
+#[test]
+fn a_question_has_its_caption_in_a_document_and_in_an_exam() {
+    let desk = desk_with_block("question ask=output caption=Mine");
+    let folded = page(&desk, "md", "");
+    assert_contains(folded.split("<details>").next().unwrap(), &["<em>Mine</em>"]);
+
+    desk.ok("exam doc.md -o papers");
+    assert_contains(&desk.read("papers/01/paper.tex"), &["Mine"]);
+}
+
+#[test]
+fn a_block_that_gives_away_what_seems_hidden_is_warned_of() {
+    let key = desk_with_block("stack at=end blank=values key");
+    key.warns("render doc.md -o out --format tex", &["prints its key"]);
+    desk_with_block("steps blank=values").warns("render doc.md --check", &["shows every value"]);
 }

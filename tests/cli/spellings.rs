@@ -208,6 +208,9 @@ fn an_exam_refuses_a_fence_that_may_be_a_lost_question() {
     let desk = desk_with(&format!("```{question}```{}", question.replace("frame", "Frame")));
     desk.fails("exam doc.md -o out", 1, &["gave no block", "doc.md:4:"]);
     assert!(!desk.has("out"));
+
+    desk.write("doc.md", format!("    ```framewise stack\n\n```{question}"));
+    desk.warns("exam doc.md -o out", &["gave no block", "doc.md:1:"]);
 }
 
 /// What can start a line, and what can follow that, in a document that is put together at random.

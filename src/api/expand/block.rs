@@ -134,12 +134,18 @@ impl ResolvedBlock {
         match spec.subject {
             BlockKind::Figure | BlockKind::Question => {
                 let figures = spec.request.draw(program, &self.settings, renderer)?;
-                let is_answer = self.settings.blanks.is_key && self.settings.answers.is_some();
-                if !is_answer {
+                if !self.settings.blanks.is_key {
                     return self.show(&figures, gallery);
                 }
 
                 // A figure with its blanks filled in follows `answers` too, if that is given.
+                if self.settings.answers.is_none() {
+                    if !gallery.can_fold() {
+                        let warning = Diagnostic::warning("this figure prints its key");
+                        gallery.warnings.push(warning.hint("give answers=shown or answers=hidden"));
+                    }
+                    return self.show(&figures, gallery);
+                }
                 let words: &dyn Wording = &renderer.writer(program.header());
                 let title = words.say("exam.answer", ());
                 gallery.answer(&title, &self.settings, |gallery| self.show(&figures, gallery))

@@ -18,7 +18,8 @@ use super::origin::BlockSite;
 use super::templates::files_named_by;
 use super::{Error, Input, Session};
 use crate::document::blocks::{self, BlockKind, BlockSpec, FencedBlock};
-use crate::document::gallery::{Gallery, Medium, PictureOptions};
+use crate::document::front_matter::{FrontMatter, FrontSetting};
+use crate::document::gallery::{Gallery, Medium, PictureOptions, caption_line};
 use crate::document::mkdocs;
 use crate::render::html;
 use crate::settings::{Flavour, Settings};
@@ -112,6 +113,12 @@ impl<'s> Expander<'s> {
             body_line,
         };
 
+        let settings =
+            &with_front_matter(settings, document.text(), folder).map_err(|(offset, error)| {
+                let line = document.line_of(offset as u32);
+                site_at(line, line).error(error)
+            })?;
+
         let found = blocks::find(document.text());
         let is_mkdocs = found.flavour != Flavour::Myst && self.is_in_mkdocs_site(folder);
         gallery.guessed_flavour = if is_mkdocs { Flavour::Mkdocs } else { found.flavour };
@@ -184,7 +191,7 @@ impl<'s> Expander<'s> {
         gallery.options = PictureOptions::default();
 
         for warning in gallery.warnings.drain(..) {
-            self.session.warn(site.at_fence(warning));
+            self.warn(warning, site);
         }
         Ok(if is_for_mkdocs { mkdocs::adapt(&markdown?) } else { markdown? })
     }
@@ -211,13 +218,16 @@ impl<'s> Expander<'s> {
             return block.markdown(self.session, gallery);
         }
 
+        let caption = block.written.spec.caption().text.map(caption_line);
         let question = block.into_question(self.session)?;
         if self.purpose != Purpose::Exam {
-            return question.with_answer(self.session, gallery);
+            return question.with_answer(caption, self.session, gallery);
         }
         let index = self.questions.len();
         self.questions.push(question);
-        Ok(placeholder(index) + "\n")
+
+        let blocks = [placeholder(index) + "\n"].into_iter().chain(caption);
+        Ok(blocks.collect::<Vec<_>>().join("\n"))
     }
 
     /// A block of HTML with the CSS for inline figures, and the script if the page `has_player`.
@@ -227,18 +237,44 @@ impl<'s> Expander<'s> {
         Ok(html::block(&templates.renderer.assets(has_player)?))
     }
 
-    /// Gives the `warning` about a fence that gave no block, or makes an error of it. In an exam it
-    /// may be a question that every paper would lack.
+    /// Gives the `warning` about a fence that gave no block, or makes an error of it. An exam
+    /// refuses one that may be a question, which every paper would lack.
     pub fn report_stray(&mut self, warning: Diagnostic, site: &BlockSite) -> Option<Error> {
-        if self.session.refuses_stray_fences || self.purpose == Purpose::Exam {
+        let fence = site.document.slice(site.document.line_span(site.fence_line)).to_lowercase();
+        let is_lost_question = self.purpose == Purpose::Exam && fence.contains("question");
+        if self.session.refuses_stray_fences || is_lost_question {
             return Some(site.error(Diagnostic { level: Level::Error, ..warning }));
         }
-        self.session.warn(site.at_fence(warning));
+        self.warn(warning, site);
         None
+    }
+
+    /// Gives a warning about the block at `site`.
+    pub fn warn(&mut self, warning: Diagnostic, site: &BlockSite) {
+        self.session.warn(site.at_fence(warning));
     }
 
     /// Whether the documents in `folder` are those of an MkDocs site.
     fn is_in_mkdocs_site(&self, folder: &Path) -> bool {
         folder.ancestors().any(|folder| self.session.files.kind(&folder.join("mkdocs.yml")).is_ok())
     }
+}
+
+/// `inherited`, with the settings that `document` has in its front matter. Those win over files of
+/// settings, but not over flags. An error comes with the offset of its entry.
+fn with_front_matter(
+    inherited: &Settings,
+    document: &str,
+    folder: &Path,
+) -> Result<Settings, (usize, Diagnostic)> {
+    let mut settings = inherited.clone();
+    for FrontSetting { name, value, offset } in FrontMatter::read(document).settings() {
+        let is_flag = inherited.given(&name).is_some() && !inherited.is_inherited(&name);
+
+        // `framewise-confine` is for the pandoc filter, which has no flags.
+        if !is_flag && name != "confine" {
+            settings.set_in(folder, &name, &value).map_err(|error| (offset, error))?;
+        }
+    }
+    Ok(settings)
 }

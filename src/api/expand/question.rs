@@ -77,9 +77,11 @@ impl QuestionBlock {
         self.templates.renderer.writer(self.program.header())
     }
 
-    /// The question as it is written, with its answer, for a book or a handout.
+    /// The question as it is written, with its answer, for a book or a handout. `caption` is a
+    /// paragraph of Markdown.
     pub(super) fn with_answer(
         &self,
+        caption: Option<String>,
         session: &mut Session,
         gallery: &mut Gallery,
     ) -> Result<String, Error> {
@@ -89,8 +91,9 @@ impl QuestionBlock {
 
         let writer = self.writer();
         let renderer = &self.templates.renderer;
-        let markdown =
-            posed.with_answer(&writer, &self.settings, renderer, gallery).map_err(at_fence)?;
+        let markdown = posed
+            .with_answer(caption, &writer, &self.settings, renderer, gallery)
+            .map_err(at_fence)?;
         writer.finish().map_err(at_fence)?;
         Ok(markdown)
     }

@@ -8,7 +8,7 @@ use super::{Expander, WrittenBlock};
 use crate::api::origin::BlockSite;
 use crate::api::templates::files_named_by;
 use crate::api::{Input, cannot};
-use crate::document::blocks::{BlockSpec, FencedBlock};
+use crate::document::blocks::{BlockKind, BlockSpec, FencedBlock};
 use crate::settings::{Choice, Language, Settings};
 use crate::source::{Diagnostic, list};
 
@@ -51,6 +51,7 @@ impl Expander<'_> {
             warnings.extend(self.session.check_reach(&holder.program.path)?);
         }
         warnings.extend(unknown_language(&written.spec, &settings));
+        warnings.extend(unused_blanks(&written.spec, &settings));
         for warning in warnings {
             self.session.warn(site.at_fence(warning));
         }
@@ -130,4 +131,14 @@ fn unknown_language(spec: &BlockSpec, settings: &Settings) -> Option<Diagnostic>
         format!("framewise does not know the language {word}, and reads this as {assumed}");
     let hint = format!("it reads {}; lang= chooses one", list(Language::NAMES, "and"));
     Some(Diagnostic::warning(message).hint(hint))
+}
+
+/// A warning if a block asks for blanks where there can be none, so that it shows every answer.
+fn unused_blanks(spec: &BlockSpec, settings: &Settings) -> Option<Diagnostic> {
+    let is_asked = settings.given("blank").is_some() && !settings.is_inherited("blank");
+    let is_unused = is_asked && matches!(spec.subject, BlockKind::Steps | BlockKind::Notes);
+    is_unused.then(|| {
+        Diagnostic::warning("steps and notes have no blanks, so this block shows every value")
+            .hint("use a figure or a question for an exercise")
+    })
 }

@@ -139,6 +139,12 @@ impl Heading {
             name.clone_into(&mut self.kind);
         } else if word.starts_with('#') && word[1..].starts_with(char::is_alphabetic) {
             self.identifier = Some(word[1..].to_owned());
+        } else if is_class && is_kind {
+            return Err(Diagnostic::error(format!(
+                "the block asks for both {} and {name}",
+                self.kind
+            ))
+            .hint("write a block for each; the second can have use= for its program"));
         } else if is_class {
             return Ok(Some(name.to_owned()));
         } else {

@@ -34,6 +34,18 @@ impl BlockOption {
     pub fn new(name: &str, value: &str) -> Self {
         Self { name: name.to_owned(), value: value.to_owned() }
     }
+
+    /// An option that pandoc has read. It keeps curly quotes, and a quote that is never closed, as part
+    /// of a value of one word.
+    pub fn from_pandoc(name: &str, value: &str) -> Result<Self, Diagnostic> {
+        if !value.contains(char::is_whitespace)
+            && value.starts_with(DOUBLE_QUOTES)
+            && let Some((unquoted, "")) = quoted_value(name, value)?
+        {
+            return Ok(Self::new(name, &unquoted));
+        }
+        Ok(Self::new(name, value))
+    }
 }
 
 /// The words of `text`. Within braces, R Markdown puts a comma after each, which `has_commas` allows.

@@ -74,8 +74,10 @@ impl Posed {
     }
 
     /// The question for a book or a handout, followed by its key as the `answers` setting says.
+    /// `caption` is a paragraph of Markdown to stand between them.
     pub fn with_answer(
         &self,
+        caption: Option<String>,
         words: &dyn Wording,
         settings: &Settings,
         renderer: &Renderer,
@@ -86,7 +88,8 @@ impl Posed {
         let answer = gallery.answer(&words.say("exam.answer", ()), settings, |gallery| {
             self.parts(Side::Key, words, settings, renderer, gallery)
         })?;
-        Ok(format!("{statement}{asked}{answer}").trim_end().to_owned() + "\n")
+        let caption = caption.map_or_else(String::new, |caption| caption + "\n");
+        Ok(format!("{statement}{asked}{caption}{answer}").trim_end().to_owned() + "\n")
     }
 
     /// What all the parts share: the task, the rules and the program.

@@ -22,6 +22,9 @@ const SETTINGS: &str = "aliases aspectratio background backgroundcolor backgroun
     pdf-engine permalink redirect_from revealoptions sansfont search sidebar sidebar_label size \
     slideoptions slug status style tags taxonomies template theme toc transition type url urlcolor";
 
+/// The key under which a document gives framewise its settings.
+const OWN_KEY: &str = "framewise";
+
 choice! {
     /// What a page shows of its front matter, in this order. Each name is also its key.
     Field {
@@ -40,6 +43,8 @@ struct Entry {
     key: String,
     /// The text of a plain value, or of each item of a list.
     values: Vec<String>,
+    /// The name and the value of each member, if its value is a mapping.
+    members: Vec<(String, String)>,
     /// Its bytes in the document.
     range: Range<usize>,
 }
@@ -58,7 +63,7 @@ impl Entry {
     /// Whether the key is one that framewise or another tool is known to read.
     fn is_known(&self) -> bool {
         let is_setting = SETTINGS.split(' ').any(|key| key.eq_ignore_ascii_case(&self.key));
-        is_setting || self.is_language() || self.field().is_some()
+        is_setting || self.key.starts_with(OWN_KEY) || self.is_language() || self.field().is_some()
     }
 
     /// Whether the value has words, and is not only a switch or a number.
@@ -66,6 +71,14 @@ impl Entry {
         let is_switch = |value: &str| ["true", "false", "yes", "no", "null"].contains(&value);
         self.values.iter().any(|value| value.contains(char::is_alphabetic) && !is_switch(value))
     }
+}
+
+/// A setting that a document gives in its front matter.
+pub struct FrontSetting {
+    pub name: String,
+    pub value: String,
+    /// Where its entry starts in the document.
+    pub offset: usize,
 }
 
 /// The front matter of a document. It is empty if the document has none.
@@ -121,7 +134,14 @@ impl FrontMatter {
             let range = lines(document, inside.clone())
                 .find(|(line, _)| line.trim_start_matches(['[', ' ', '"']).starts_with(&key))
                 .map_or(inside.clone(), |(_, range)| range);
-            entries.push(Entry { key, values: toml_values(&value), range });
+            let members = value.as_table().into_iter().flatten();
+            let members = members.map(|(name, value)| (name.clone(), toml_values(value).join(",")));
+            entries.push(Entry {
+                key,
+                values: toml_values(&value),
+                members: members.collect(),
+                range,
+            });
         }
         Some(Self { entries, length })
     }
@@ -137,7 +157,8 @@ impl FrontMatter {
             let values = values.map(|value| value.trim().to_owned()).collect();
 
             front.length = range.end;
-            front.entries.push(Entry { key: field.name().to_owned(), values, range });
+            let key = field.name().to_owned();
+            front.entries.push(Entry { key, values, members: Vec::new(), range });
         }
         front
     }
@@ -152,6 +173,35 @@ impl FrontMatter {
             }
         }
         shown
+    }
+
+    /// The settings for framewise. One can stand under the key `framewise`, or have a key such as
+    /// `framewise-answers`.
+    pub fn settings(&self) -> Vec<FrontSetting> {
+        let mut settings = Vec::new();
+        for entry in &self.entries {
+            let setting = |name: &str, value: &str| FrontSetting {
+                name: name.to_owned(),
+                value: value.to_owned(),
+                offset: entry.range.start,
+            };
+
+            match entry.key.strip_prefix(OWN_KEY) {
+                // A value that is no mapping is taken for a name, and so gets an error.
+                Some("") if entry.members.is_empty() => {
+                    let words = entry.values.iter().filter(|value| !value.is_empty());
+                    settings.extend(words.map(|word| setting(word, "")));
+                }
+                Some("") => {
+                    settings.extend(entry.members.iter().map(|(name, value)| setting(name, value)));
+                }
+                Some(rest) if rest.starts_with('-') => {
+                    settings.push(setting(&rest[1..], &entry.values.join(",")));
+                }
+                _ => {}
+            }
+        }
+        settings
     }
 
     /// The language of the document, such as `de-CH`.

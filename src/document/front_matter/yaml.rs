@@ -29,9 +29,36 @@ pub(super) fn mapping(document: &str, range: Range<usize>) -> Option<Vec<Entry>>
     let entries = keyed.into_iter().map(|(key, value, range)| Entry {
         key: key.to_owned(),
         values: values(value[0], &value[1..]),
+        members: members(&value),
         range,
     });
     Some(entries.collect())
+}
+
+/// The names and the values of a mapping that has these `lines`, whether it is indented or in braces.
+/// A list is given with commas between its items.
+fn members(lines: &[&str]) -> Vec<(String, String)> {
+    let joined = lines.join(" ");
+    let pieces = match joined.trim().strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
+        Some(braced) => split_at_commas(braced),
+        None => lines[1..].to_vec(),
+    };
+
+    let mut members: Vec<(String, String)> = Vec::new();
+    for piece in pieces.iter().map(|piece| piece.trim()) {
+        if let Some((name, value)) = split_key(piece).filter(|_| !is_item(piece)) {
+            let value = if is_block_header(value) { "" } else { value };
+            members.push((name.to_owned(), values(value, &[]).join(",")));
+        } else if let Some((_, value)) = members.last_mut()
+            && !piece.is_empty()
+            && !piece.starts_with('#')
+        {
+            // A list goes on, below its name or after a comma within brackets.
+            let item = scalar(piece.strip_prefix("- ").unwrap_or(piece));
+            *value = format!("{value},{item}").trim_matches([',', '[', ']']).to_owned();
+        }
+    }
+    members
 }
 
 fn is_item(line: &str) -> bool {

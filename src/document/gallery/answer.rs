@@ -13,6 +13,12 @@ const UNPRINTED: &str =
     "<pre style=\"white-space:normal;font:inherit;background:none;border:none;overflow:visible\">";
 
 impl Gallery {
+    /// Whether the document can hide an answer until its reader asks for it.
+    pub fn can_fold(&self) -> bool {
+        self.can_play()
+            || (self.medium == Medium::Markdown && matches!(self.reader, Reader::Author))
+    }
+
     /// The Markdown for an answer under `title`, as the `answers` setting says. `write` gives the
     /// Markdown of the answer itself. It is not called for one that is left out, so that no file
     /// gives that away.
@@ -22,8 +28,6 @@ impl Gallery {
         settings: &Settings,
         write: impl FnOnce(&mut Self) -> Result<String, E>,
     ) -> Result<String, E> {
-        let is_authors_markdown =
-            self.medium == Medium::Markdown && matches!(self.reader, Reader::Author);
         let summary = format!("<details>\n<summary>{}</summary>\n", html::prose(title));
 
         match settings.answers {
@@ -35,7 +39,7 @@ impl Gallery {
             _ if self.can_play() => {
                 Ok(format!("{summary}\n{}\n</details>\n", write(self)?.trim_end()))
             }
-            _ if is_authors_markdown => self.fold_in_markdown(&summary, settings, write),
+            _ if self.can_fold() => self.fold_in_markdown(&summary, settings, write),
             Some(Answers::Folded) => {
                 let message = "this kind of document cannot fold an answer, so it is left out";
                 self.warnings.push(Diagnostic::warning(message).hint("answers=shown prints it"));

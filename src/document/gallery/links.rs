@@ -82,19 +82,24 @@ impl Gallery {
         let alt = self.alt(picture);
 
         let mut attributes = Vec::new();
-        attributes.extend(caption.label.map(|label| format!("#{label}")));
         if let Some(extent) = self.options.size.extent(picture.scene, Room::COLUMN) {
             attributes.push(format!("{}={}", extent.name(), extent.length()));
         }
 
-        // A picture that is alone in its paragraph is a figure. The escaped space keeps it from that.
+        // A picture that is alone in its paragraph is a figure. A span or an escaped space
+        // after it keeps it from that.
         let (words, ending) = match caption.numbered_text(picture.scene) {
             Some(text) => {
                 let escaped_alt = alt.replace('\\', "\\\\").replace('"', "\\\"");
+                attributes.extend(caption.label.map(|label| format!("#{label}")));
                 attributes.push(format!("alt=\"{escaped_alt}\""));
-                (text, "")
+                (text, String::new())
             }
-            None => (alt, "\\ "),
+            // LaTeX and Typst get no label from an image, but do from a span.
+            None => match caption.label {
+                Some(label) => (alt, format!("[]{{#{label}}}")),
+                None => (alt, "\\ ".to_owned()),
+            },
         };
 
         let mut image = format!("![{}]({path})", plain_words(words));

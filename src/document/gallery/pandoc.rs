@@ -4,7 +4,7 @@ use super::inline::data_url;
 use super::size::{Extent, Length, Room};
 use super::{Caption, Gallery, Picture, Reader};
 use crate::document::pandoc::ast::{Attributes, Block, Inline, words};
-use crate::document::pandoc::{Family, Storage, Target, blocks_of, raw_block};
+use crate::document::pandoc::{Family, HEIGHT_ATTRIBUTE, Storage, Target, blocks_of, raw_block};
 use crate::figure::Prose;
 use crate::render::markdown;
 use crate::settings::Choice;
@@ -36,34 +36,44 @@ impl Gallery {
         let mut attributes = Attributes::default();
         let extent = self.extent_in(picture, target);
         attributes.set(extent.name(), extent.length().to_string());
+        if let (true, Some(room)) = (target.slide.is_some(), target.room) {
+            let height = scene.height as f32 * extent.zoom(scene, room);
+            attributes.set(HEIGHT_ATTRIBUTE, format!("{height:.0}"));
+        }
 
         let alt = self.alt(picture);
         let label = caption.label.unwrap_or("");
         let text = caption.numbered_text(scene);
-
-        // Before pandoc 3, and still for PowerPoint, an image's own words are shown as its caption. Its
-        // title then describes it.
-        let has_figure_block = text.is_some() && target.has_figure_blocks;
-        let (description, title) = match text {
-            Some(text) if !has_figure_block => {
-                attributes.set("alt", alt.to_owned());
-                (text, format!("fig:{alt}"))
-            }
-            _ if target.family == Family::PowerPoint => (text.unwrap_or(""), alt.to_owned()),
-            _ => (alt, String::new()),
+        let image = |attributes, description: &str, title: &str| {
+            vec![Inline::Image(attributes, words(description), (address, title.to_owned()))]
         };
-        if !has_figure_block {
-            attributes.set_identifier(label);
-        }
-        let image = vec![Inline::Image(attributes, words(description), (address, title))];
 
-        Ok(raw_block(&match text.filter(|_| has_figure_block) {
-            Some(text) => {
-                let caption = (None, vec![Block::Plain(words(text))]);
-                Block::Figure(Attributes::named(label), caption, vec![Block::Plain(image)])
+        let block = match text {
+            // PowerPoint shows an image's own words as its caption, and its title describes it. Pandoc
+            // would put the text that follows a figure on top of it.
+            _ if target.family == Family::PowerPoint => {
+                attributes.set_identifier(label);
+                Block::Para(image(attributes, text.unwrap_or(""), alt))
             }
-            None => Block::Para(image),
-        }))
+            Some(text) if target.has_figure_blocks => {
+                let caption = (None, vec![Block::Plain(words(text))]);
+                let content = Block::Plain(image(attributes, alt, ""));
+                Block::Figure(Attributes::named(label), caption, vec![content])
+            }
+            // Before pandoc 3, a figure was an image with this title, described by its caption.
+            Some(text) => {
+                attributes.set_identifier(label);
+                attributes.set("alt", alt.to_owned());
+                Block::Para(image(attributes, text, "fig:"))
+            }
+            None if label.is_empty() => Block::Para(image(attributes, alt, "")),
+            // LaTeX and Typst get no label from an image, but do from a span.
+            None => Block::Para(vec![Inline::Span(
+                Attributes::named(label),
+                image(attributes, alt, ""),
+            )]),
+        };
+        Ok(raw_block(&block))
     }
 
     /// The size at which `picture` fits a page of `target`, unless its block asks for another.
@@ -81,7 +91,8 @@ impl Gallery {
 
         // A slide is enlarged to fill a screen, however small it is on paper.
         let zoom = extent.zoom(scene, room);
-        let seen_zoom = if target.is_slides { zoom * SCREEN_WIDTH / room.width } else { zoom };
+        let seen_zoom =
+            if target.slide.is_some() { zoom * SCREEN_WIDTH / room.width } else { zoom };
         if seen_zoom < MIN_LEGIBLE_ZOOM && !size.is_given() {
             let warning = Diagnostic::warning(
                 "the figure must shrink so far that it is hard to read",
@@ -99,12 +110,12 @@ impl Gallery {
 
     /// Whether the document is a deck, on which a figure's own explanation is for the speaker.
     pub fn is_for_slides(&self) -> bool {
-        matches!(self.reader, Reader::Pandoc(target) if target.is_slides)
+        matches!(self.reader, Reader::Pandoc(target) if target.slide.is_some())
     }
 
     /// A raw block that gives the speaker the `explanation`, if the document is a deck.
     pub fn speaker_notes(&self, explanation: &Prose) -> Result<Option<String>, Diagnostic> {
-        let Reader::Pandoc(target @ Target { is_slides: true, .. }) = self.reader else {
+        let Reader::Pandoc(target @ Target { slide: Some(_), .. }) = self.reader else {
             return Ok(None);
         };
 

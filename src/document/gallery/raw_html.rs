@@ -19,7 +19,7 @@ impl Gallery {
         let mut inline = Self { options: self.options.clone(), ..Self::new(Medium::Html, "") };
         let markdown = write(&mut inline)?;
 
-        self.warnings.append(&mut inline.warnings);
+        // Its warnings are dropped, since they would be of a kind of document that this is not.
         self.has_player |= inline.has_player;
         self.is_styled |= inline.has_player;
         Ok(compact_html(&markdown))

@@ -68,16 +68,16 @@ impl Size {
         extents.min_by(|left, right| left.zoom(scene, room).total_cmp(&right.zoom(scene, room)))
     }
 
-    /// The extent that it asks for. Failing that, it is the one at which `scene` just fits `room`,
-    /// or the scene's own width if it fits already.
+    /// The extent at which `scene` fits both this size and `room`. A length that is given wins over
+    /// the room's, and only such a length makes the scene larger than it is.
     pub fn fitted_extent(self, scene: &Scene, room: Room) -> Extent {
-        let whole_room = Self {
-            width: Some(Length::Percent(100.0)),
-            height: Some(Length::Percent(room.picture_percent)),
-        };
-        let shrunk = whole_room.extent(scene, room).filter(|fit| fit.zoom(scene, room) < 1.0);
         let own_width = Extent::Width(Length::Pixels(scene.width as f32));
-        self.extent(scene, room).or(shrunk).unwrap_or(own_width)
+        let width = Extent::Width(self.width.unwrap_or(Length::Percent(100.0)));
+        let height = Extent::Height(self.height.unwrap_or(Length::Percent(room.picture_percent)));
+
+        let zoom = |extent: Extent| extent.zoom(scene, room);
+        let tighter = if zoom(height) < zoom(width) { height } else { width };
+        if self.is_given() || zoom(tighter) < 1.0 { tighter } else { own_width }
     }
 }
 

@@ -10,6 +10,7 @@ mod from_markdown;
 mod metadata;
 pub mod preamble;
 mod recognize;
+mod slides;
 mod target;
 
 use serde_json::Value as Json;
@@ -17,6 +18,7 @@ use serde_json::Value as Json;
 pub use from_markdown::blocks_of;
 pub use metadata::settings_in;
 pub use recognize::Candidate;
+pub use slides::share_out;
 pub use target::{Family, Storage, Target};
 
 use crate::render::markdown;
@@ -24,42 +26,53 @@ use crate::render::markdown;
 /// The language of a fenced block that holds one node of pandoc's tree, as JSON.
 const RAW_NODE: &str = "{=json}";
 
+/// The attribute in which a picture on a slide has its height in pixels, for [`share_out`].
+pub const HEIGHT_ATTRIBUTE: &str = "data-height";
+
+/// Where a node stands in its document.
+#[derive(Clone, Copy)]
+pub struct Place<'p> {
+    /// The nodes before it in the same list, as they now are.
+    pub before: &'p [Json],
+    /// Whether it lies in no other block.
+    pub is_top_level: bool,
+}
+
+/// Gives the nodes that take the place of a candidate, or `None` to leave it as it is.
+pub type Replace<'r> = dyn FnMut(Candidate, Place<'_>) -> Option<Vec<Json>> + 'r;
+
 /// A block of Markdown that [`blocks_of`] turns back into `node`.
 pub fn raw_block(node: &ast::Block) -> String {
     markdown::code_block(RAW_NODE, &format!("{}\n", node.to_json()))
 }
 
-/// Walks `node` in reading order, and gives `replace` each block that is ours or was meant to be.
-/// The nodes that it returns take the block's place, unless it returns `None`.
-pub fn replace_blocks(node: &mut Json, replace: &mut dyn FnMut(Candidate) -> Option<Vec<Json>>) {
+/// Walks the `blocks` of a document in reading order, and gives `replace` each that is ours or was
+/// meant to be.
+pub fn replace_blocks(blocks: &mut Json, replace: &mut Replace<'_>) {
+    walk(blocks, true, replace);
+}
+
+fn walk(node: &mut Json, is_top_level: bool, replace: &mut Replace<'_>) {
     match node {
         Json::Array(items) => {
             let mut kept = Vec::new();
-            for item in std::mem::take(items).into_iter().flat_map(recognize::split_paragraph) {
-                visit(item, &mut kept, replace);
+            for mut item in std::mem::take(items).into_iter().flat_map(recognize::split_paragraph) {
+                let place = Place { before: &kept, is_top_level };
+                match Candidate::of(&item, kept.last()).and_then(|found| replace(found, place)) {
+                    Some(nodes) => kept.extend(nodes),
+                    None => {
+                        walk(&mut item, false, replace);
+                        kept.push(item);
+                    }
+                }
             }
             *items = kept;
         }
         Json::Object(fields) => {
             for field in fields.values_mut() {
-                replace_blocks(field, replace);
+                walk(field, false, replace);
             }
         }
         _ => {}
-    }
-}
-
-/// Adds `item`, or what takes its place, to the items of its array that have been `kept` so far.
-fn visit(
-    mut item: Json,
-    kept: &mut Vec<Json>,
-    replace: &mut dyn FnMut(Candidate) -> Option<Vec<Json>>,
-) {
-    match Candidate::of(&item, kept.last()).and_then(&mut *replace) {
-        Some(nodes) => kept.extend(nodes),
-        None => {
-            replace_blocks(&mut item, replace);
-            kept.push(item);
-        }
     }
 }

@@ -53,13 +53,18 @@ impl Candidate {
             return None;
         }
 
-        // Quarto leaves the braces of `{framewise}` in the class.
-        let classes = classes.iter().map(|class| format!(".{}", class.trim_matches(['{', '}'])));
-        let options = values.iter().map(|(name, value)| BlockOption::new(name, value));
-        let words = classes.map(Word::Bare).chain(options.map(Word::Option)).collect();
-
         typed.extend(values.iter().map(|(name, value)| format!("{name}={value:?}")));
         let text = format!("```{{{}}}\n{body}\n```\n", typed.join(" "));
+
+        // Quarto leaves the braces of `{framewise}` in the class.
+        let bare = |class: &String| Word::Bare(format!(".{}", class.trim_matches(['{', '}'])));
+        let mut words: Vec<Word> = classes.iter().map(bare).collect();
+        for (name, value) in values {
+            match BlockOption::from_pandoc(name, value) {
+                Ok(option) => words.push(Word::Option(option)),
+                Err(error) => return Some(Self { text, block: Err(error) }),
+            }
+        }
 
         let Some(mut heading) = Heading::of_attributes(None, words) else {
             return Some(Self::stray(text));

@@ -1,0 +1,129 @@
+//! Shares what takes a block's place among slides, since a slide cuts off what it cannot hold.
+//!
+//! Only pandoc's writer knows the true layout, so heights are estimated for its own templates.
+
+use serde_json::Value as Json;
+
+use super::ast::Block;
+use super::recognize::typed_text;
+use super::target::{Family, SlideText, Target};
+use super::{HEIGHT_ATTRIBUTE, Place};
+use crate::source::Diagnostic;
+
+/// The space below a block, as a share of a line.
+const GAP: f32 = 0.4;
+/// An estimate can be this much too high.
+const TOLERANCE: f32 = 1.08;
+
+/// `nodes`, with a rule to start a new slide wherever the next would not fit. The warning says that
+/// something will be cut off all the same.
+pub fn share_out(
+    nodes: Vec<Json>,
+    place: Place<'_>,
+    target: Target,
+) -> (Vec<Json>, Option<Diagnostic>) {
+    let Some(text) = target.slide else { return (nodes, None) };
+    let ruler = Ruler { text, family: target.family };
+
+    let on_slide = place.before.rsplit(starts_slide).next().unwrap_or(place.before);
+    let mut used = on_slide.iter().fold(0.0, |used, node| ruler.after(used, node));
+    let mut overflows = false;
+
+    let mut shared = Vec::new();
+    for (index, node) in nodes.iter().enumerate() {
+        // The words that lead to a picture stay with it, if a slide can hold both.
+        let own = ruler.height(node);
+        let with_picture = match nodes.get(index + 1).filter(|next| is_picture(next)) {
+            Some(picture) if !is_picture(node) => own + ruler.height(picture),
+            _ => own,
+        };
+        let needed = if with_picture <= text.height { with_picture } else { own };
+
+        // Within a list or a column, a rule would only be a line.
+        if used > 0.0 && own > 0.0 && used + needed > text.height && place.is_top_level {
+            shared.push(Block::HorizontalRule.to_json());
+            used = 0.0;
+        }
+
+        overflows |= used + own > text.height * TOLERANCE;
+        used = ruler.after(used, node);
+        shared.push(node.clone());
+    }
+
+    let warning = overflows.then(|| {
+        Diagnostic::warning("this block is too tall for a slide, so its end may be cut off").hint(
+            "shorten the program or show less; a source figure shrinks to fit, as a listing cannot",
+        )
+    });
+    (shared, warning)
+}
+
+fn starts_slide(node: &Json) -> bool {
+    node["t"] == "Header" || node["t"] == "HorizontalRule"
+}
+
+fn is_picture(node: &Json) -> bool {
+    let first = &node["c"][0];
+    node["t"] == "Figure" || first["t"] == "Image" || first["c"][1][0]["t"] == "Image"
+}
+
+/// Estimates heights on a slide.
+struct Ruler {
+    text: SlideText,
+    family: Family,
+}
+
+impl Ruler {
+    /// How much of the present slide is used once `node` follows what has `used` so much.
+    fn after(&self, used: f32, node: &Json) -> f32 {
+        // For PowerPoint, pandoc itself ends a slide at a picture or a table.
+        let ends_slide =
+            self.family == Family::PowerPoint && (is_picture(node) || node["t"] == "Table");
+        if starts_slide(node) || ends_slide { 0.0 } else { used + self.height(node) }
+    }
+
+    /// The height of a block, or of all the blocks within any other piece of the tree.
+    fn height(&self, node: &Json) -> f32 {
+        let SlideText { line_height, code_line_height, line_length, .. } = self.text;
+        let content = &node["c"];
+        let gap = GAP * line_height;
+
+        match node["t"].as_str() {
+            _ if self.family == Family::PowerPoint && is_picture(node) => 0.0,
+            Some("Para" | "Plain") if is_picture(node) => self.image_height(&content[0]) + gap,
+            Some("Para" | "Plain") => {
+                let text = typed_text(content);
+                let lines = text.lines().map(|line| line.chars().count().div_ceil(line_length));
+                lines.sum::<usize>() as f32 * line_height + gap
+            }
+            Some("CodeBlock") => {
+                content[1].as_str().unwrap_or("").lines().count() as f32 * code_line_height + gap
+            }
+
+            Some("Table") if self.family == Family::PowerPoint => 0.0,
+            Some("Table") => {
+                // These are the rows of its first body, and one for its head.
+                let rows = content[4][0][3].as_array().map_or(0, Vec::len) + 1;
+                rows as f32 * line_height + line_height + gap
+            }
+            Some("Div") if content[0][1][0] == "notes" => 0.0,
+            Some("Header" | "HorizontalRule" | "RawBlock") => 0.0,
+
+            Some(_) => self.height(content),
+            None => node.as_array().into_iter().flatten().map(|item| self.height(item)).sum(),
+        }
+    }
+
+    /// The height of an image of ours, which may be in a span. That of any other is not known.
+    fn image_height(&self, inline: &Json) -> f32 {
+        let image = if inline["t"] == "Image" { inline } else { &inline["c"][1][0] };
+        let mut values = image["c"][0][2].as_array().into_iter().flatten();
+        let height =
+            values.find(|pair| pair[0] == HEIGHT_ATTRIBUTE).and_then(|pair| pair[1].as_str());
+
+        // Before pandoc 3, an image with this title has a caption.
+        let caption =
+            if image["c"][2][1] == "fig:" { self.text.line_height * (1.0 + GAP) } else { 0.0 };
+        height.and_then(|height| height.parse().ok()).unwrap_or(0.0) + caption
+    }
+}
