@@ -95,6 +95,10 @@ fn what_a_slide_cannot_hold_goes_to_the_next_or_is_warned_of() {
     assert_eq!(kinds[..3], ["Para", "HorizontalRule", "Para"]);
     assert_eq!(blocks[0]["c"][0]["c"][0][2][0], json!(["height", "68%"]));
 
+    let words = json!({ "t": "Para", "c": [{ "t": "Str", "c": "word ".repeat(80) }] });
+    let blocks = filtered(&desk, "pandoc beamer", &document(json!([stack_block(), words])));
+    assert_eq!((&blocks[2]["t"], &blocks[3]), (&json!("HorizontalRule"), &words));
+
     let long_listing = inline_code("framewise question file=ledger.pas ask=output");
     let done = desk.feed("pandoc beamer", document(json!([long_listing])).to_string());
     assert_contains(&done.err, &["too tall for a slide"]);

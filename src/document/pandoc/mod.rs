@@ -34,6 +34,8 @@ pub const HEIGHT_ATTRIBUTE: &str = "data-height";
 pub struct Place<'p> {
     /// The nodes before it in the same list, as they now are.
     pub before: &'p [Json],
+    /// The nodes after it, as the author wrote them.
+    pub after: &'p [Json],
     /// Whether it lies in no other block.
     pub is_top_level: bool,
 }
@@ -56,8 +58,11 @@ fn walk(node: &mut Json, is_top_level: bool, replace: &mut Replace<'_>) {
     match node {
         Json::Array(items) => {
             let mut kept = Vec::new();
-            for mut item in std::mem::take(items).into_iter().flat_map(recognize::split_paragraph) {
-                let place = Place { before: &kept, is_top_level };
+            let pieces = std::mem::take(items).into_iter().flat_map(recognize::split_paragraph);
+            let mut rest = pieces.collect::<Vec<_>>().into_iter();
+
+            while let Some(mut item) = rest.next() {
+                let place = Place { before: &kept, after: rest.as_slice(), is_top_level };
                 match Candidate::of(&item, kept.last()).and_then(|found| replace(found, place)) {
                     Some(nodes) => kept.extend(nodes),
                     None => {

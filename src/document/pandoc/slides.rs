@@ -5,7 +5,7 @@
 use serde_json::Value as Json;
 
 use super::ast::Block;
-use super::recognize::typed_text;
+use super::recognize::{Candidate, typed_text};
 use super::target::{Family, SlideText, Target};
 use super::{HEIGHT_ATTRIBUTE, Place};
 use crate::source::Diagnostic;
@@ -48,6 +48,14 @@ pub fn share_out(
         overflows |= used + own > text.height * TOLERANCE;
         used = ruler.after(used, node);
         shared.push(node.clone());
+    }
+
+    // The author's own text must not be pushed off the slide either. A later block sees to itself.
+    let is_own_text = |node: &&Json| !starts_slide(node) && Candidate::of(node, None).is_none();
+    let below: f32 =
+        place.after.iter().take_while(is_own_text).map(|node| ruler.height(node)).sum();
+    if used > 0.0 && below > 0.0 && used + below > text.height && place.is_top_level {
+        shared.push(Block::HorizontalRule.to_json());
     }
 
     let warning = overflows.then(|| {

@@ -60,7 +60,7 @@ const WEB_SLIDE: Room = Room { width: 900.0, height: 700.0, picture_percent: 68.
 const BEAMER_TEXT: SlideText =
     SlideText { height: 312.0, line_height: 18.0, code_line_height: 18.0, line_length: 64 };
 const POWERPOINT_TEXT: SlideText =
-    SlideText { height: 400.0, line_height: 38.0, code_line_height: 38.0, line_length: 52 };
+    SlideText { height: 400.0, line_height: 38.0, code_line_height: 48.0, line_length: 52 };
 const WEB_TEXT: SlideText =
     SlideText { height: 640.0, line_height: 52.0, code_line_height: 27.0, line_length: 50 };
 
