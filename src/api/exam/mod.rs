@@ -15,6 +15,7 @@ use crate::api::{self, Error, Input, Output, Session, document};
 use crate::document::File;
 use crate::document::blocks::fill_placeholder;
 use crate::document::exam::{Posed, Side, answers_csv, deal, moodle_xml};
+use crate::document::front_matter::FrontMatter;
 use crate::document::gallery::{Gallery, Medium};
 use crate::document::latex::Paper;
 use crate::figure::Wording;
@@ -77,10 +78,14 @@ impl Exam {
         progress: &mut dyn FnMut(usize),
     ) -> Result<Self, Error> {
         let mut settings = settings.checked()?.clone();
-        if settings.given("theme").is_none() {
+        let text = document::read(session, input, &settings)?.text;
+
+        // Papers are photocopied, so they are black and white unless the author says otherwise.
+        let own_settings = FrontMatter::read(&text).settings();
+        let has_own_theme = own_settings.iter().any(|setting| setting.name == "theme");
+        if settings.given("theme").is_none() && !has_own_theme {
             settings.set("theme", "print")?;
         }
-        let text = document::read(session, input, &settings)?.text;
 
         // An outline is the document in one medium, with a placeholder for each question. Each
         // medium is expanded from scratch, as a document of its own. All find the same questions,

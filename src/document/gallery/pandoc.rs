@@ -16,8 +16,8 @@ const SCREEN_WIDTH: f32 = 900.0;
 const MIN_LEGIBLE_ZOOM: f32 = 0.5;
 
 impl Gallery {
-    /// A raw block that holds `picture` as pandoc's figure, or as a plain image if it has neither a
-    /// caption nor a label.
+    /// A raw block that holds `picture` as pandoc's figure, or as a plain image if it is to have no
+    /// number.
     pub(super) fn pandoc_figure(
         &mut self,
         picture: Picture<'_>,
@@ -94,10 +94,8 @@ impl Gallery {
         let seen_zoom =
             if target.slide.is_some() { zoom * SCREEN_WIDTH / room.width } else { zoom };
         if seen_zoom < MIN_LEGIBLE_ZOOM && !size.is_given() {
-            let warning = Diagnostic::warning(
-                "the figure must shrink so far that it is hard to read",
-            )
-            .hint("show less, with hide= or fold=; or give a width or a height to accept that");
+            let warning = Diagnostic::warning("the figure must shrink until it is hard to read")
+                .hint("show less, with hide= or fold=; or give a width or a height to accept that");
             self.warnings.push(warning);
         }
 

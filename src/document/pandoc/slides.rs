@@ -58,12 +58,9 @@ pub fn share_out(
         shared.push(Block::HorizontalRule.to_json());
     }
 
-    let warning = overflows.then(|| {
-        Diagnostic::warning("this block is too tall for a slide, so its end may be cut off").hint(
-            "shorten the program or show less; a source figure shrinks to fit, as a listing cannot",
-        )
-    });
-    (shared, warning)
+    let warning = Diagnostic::warning("this block is too tall for a slide, and may be cut off")
+        .hint("shorten its program, or show less");
+    (shared, overflows.then_some(warning))
 }
 
 fn starts_slide(node: &Json) -> bool {
@@ -115,6 +112,10 @@ impl Ruler {
                 rows as f32 * line_height + line_height + gap
             }
             Some("Div") if content[0][1][0] == "notes" => 0.0,
+            Some("Div") if content[0][1][0] == "columns" => {
+                let columns = content[1].as_array().into_iter().flatten();
+                columns.map(|column| self.height(column)).fold(0.0, f32::max)
+            }
             Some("Header" | "HorizontalRule" | "RawBlock") => 0.0,
 
             Some(_) => self.height(content),
