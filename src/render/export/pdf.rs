@@ -1,9 +1,10 @@
 //! SVG to PDF.
 
-use krilla::Document;
+use krilla::configure::{ConfigurationBuilder, PdfVersion};
 use krilla::geom::Size;
 use krilla::metadata::Metadata;
 use krilla::page::PageSettings;
+use krilla::{Document, SerializeSettings};
 use krilla_svg::{SurfaceExt, SvgSettings};
 
 use super::parse::{export_error, parse_svg};
@@ -15,7 +16,14 @@ pub fn pdf(
     pages: impl Iterator<Item = Result<String, Diagnostic>>,
     title: &str,
 ) -> Result<Vec<u8>, Diagnostic> {
-    let mut document = Document::new();
+    // pdflatex warns of an image whose version is later than its own.
+    let configuration = ConfigurationBuilder::new()
+        .with_version(PdfVersion::Pdf15)
+        .finish()
+        .map_err(|error| export_error(format!("{error:?}")))?;
+
+    let mut document =
+        Document::new_with(SerializeSettings { configuration, ..Default::default() });
     document.set_metadata(Metadata::new().title(title.to_owned()).creator("framewise".to_owned()));
 
     for svg in pages {
