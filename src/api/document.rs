@@ -5,6 +5,7 @@ use super::page;
 use super::program::LoadedProgram;
 use super::templates::files_named_by;
 use crate::api::{self, Document, Error, Input, Output, Session, SizeLimit, cannot};
+use crate::document::code_page;
 use crate::document::gallery::{Gallery, Medium};
 use crate::document::latex::{self, Paper};
 use crate::document::manuscript::Manuscript;
@@ -72,7 +73,13 @@ pub fn render(
         Expander::new(session).expand(&input.path, &document.text, settings, &mut gallery)?;
 
     let bytes = if medium == Medium::Markdown {
-        document.encode(expanded.text())
+        let written = code_page::adapt(expanded.text(), &document);
+        let mut warnings: Vec<_> =
+            written.warnings.into_iter().map(|warning| expanded.locate(warning)).collect();
+        // One warning is enough for a block.
+        warnings.dedup_by_key(|warning| warning.line());
+        page::warn(session, warnings);
+        document.encode(&written.text)
     } else {
         let manuscript = Manuscript::read(expanded.text(), medium);
         let mut images = page::gather_images(
@@ -88,14 +95,11 @@ pub fn render(
         let written = if medium == Medium::Html {
             web::page(&manuscript, &stem, &images, renderer)?
         } else {
-            let mut written = latex::body(&manuscript, &images);
+            let mut written = latex::body(&manuscript, &images, renderer);
             written.text = latex::page(&written.text, &manuscript, Paper::A4, renderer)?;
             written
         };
-        page::warn(
-            session,
-            page::located_warnings(&expanded, &manuscript, &images, written.warnings),
-        );
+        page::warn(session, page::located_warnings(&expanded, &manuscript, &images, &written));
         written.text.into_bytes()
     };
     let page = Output::new(format!("{stem}.{}", medium.name()), bytes);

@@ -9,6 +9,7 @@
 //! it into a page.
 
 pub mod blocks;
+pub mod code_page;
 pub mod commonmark;
 pub mod deck;
 pub mod draft;
@@ -37,9 +38,12 @@ pub struct File {
 }
 
 /// A page or a part of one, with warnings of what it could not carry. Their spans lie in the Markdown.
+#[derive(Default)]
 pub struct Written {
     pub text: String,
     pub warnings: Vec<Diagnostic>,
+    /// A warning for each line with characters that pdflatex cannot set, which may be every line.
+    pub unsettable: Vec<Diagnostic>,
 }
 
 /// `text` on one line, with each run of white space as one space and none at either end.

@@ -1,7 +1,7 @@
 //! Markdown as one page of HTML that needs no other file.
 
-use pulldown_cmark::Event;
 use pulldown_cmark::html::push_html;
+use pulldown_cmark::{Event, Tag, TagEnd};
 use serde::Serialize;
 
 use super::images::Images;
@@ -35,7 +35,7 @@ pub fn page(
     let mut writer = WebWriter { images, math, has_math: false, warnings: Vec::new() };
 
     let mut body = String::new();
-    push_html(&mut body, manuscript.items.iter().filter_map(|item| writer.event(item)));
+    push_html(&mut body, writer.events(&manuscript.items).into_iter());
     if writer.has_math {
         body.insert_str(0, &format!("<style>\n{MATH_STYLE}</style>\n"));
     }
@@ -46,7 +46,8 @@ pub fn page(
         lang: html::text(manuscript.front_matter.language().unwrap_or_default()),
         body,
     };
-    Ok(Written { text: renderer.page("page.html", &page)?, warnings: writer.warnings })
+    let text = renderer.page("page.html", &page)?;
+    Ok(Written { text, warnings: writer.warnings, ..Written::default() })
 }
 
 struct WebWriter<'i> {
@@ -57,6 +58,24 @@ struct WebWriter<'i> {
 }
 
 impl WebWriter<'_> {
+    /// What pulldown-cmark is to write for `items`.
+    fn events<'m>(&mut self, mut items: &'m [Item]) -> Vec<Event<'m>> {
+        let mut events = Vec::new();
+        while let Some((item, later)) = items.split_first() {
+            if let Some(caption) = figure_caption(items) {
+                let ending = format!("<figcaption>{}</figcaption></figure>\n", html::text(caption));
+                events.push(Event::Html("<figure class=\"fw-image\">".into()));
+                events.extend(self.event(&later[0]));
+                events.push(Event::Html(ending.into()));
+                items = &later[2..];
+            } else {
+                events.extend(self.event(item));
+                items = later;
+            }
+        }
+        events
+    }
+
     /// What pulldown-cmark is to write for `item`, if anything.
     fn event<'m>(&mut self, item: &'m Item) -> Option<Event<'m>> {
         let html = match &item.piece {
@@ -101,5 +120,19 @@ impl WebWriter<'_> {
                 format!("<code>{}</code>", lines.join("<br>\n"))
             }
         }
+    }
+}
+
+/// If `items` start with a paragraph that is just an image, its title or else its description.
+fn figure_caption(items: &[Item]) -> Option<&str> {
+    match items.first_chunk()?.each_ref().map(|item| &item.piece) {
+        [
+            Piece::Markdown(Event::Start(Tag::Paragraph)),
+            Piece::Tag(image),
+            Piece::Markdown(Event::End(TagEnd::Paragraph)),
+        ] if image.name == "img" => {
+            image.attribute("title").or(image.attribute("alt")).filter(|words| !words.is_empty())
+        }
+        _ => None,
     }
 }

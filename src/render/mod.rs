@@ -98,6 +98,8 @@ pub struct Renderer {
     pages: Tera,
     /// Whether the lecturer has changed `figure.svg`, so that SVG must go through Tera.
     has_custom_svg: bool,
+    /// Whether the lecturer has changed `page.tex`, which may then load any package.
+    pub has_custom_latex: bool,
     phrases: Phrases,
     palettes: Palettes,
 }
@@ -113,6 +115,7 @@ impl Renderer {
         Ok(Self {
             pages,
             has_custom_svg: templates.is_changed("figure.svg"),
+            has_custom_latex: templates.is_changed("page.tex"),
             phrases: Phrases::new(templates)?,
             palettes: Palettes::new(templates)?,
         })

@@ -29,6 +29,16 @@ impl Verbatim {
         Ok(Self { text: text.into_owned(), encoding, warning })
     }
 
+    pub fn encoding_name(&self) -> &'static str {
+        self.encoding.name()
+    }
+
+    /// Whether the document's encoding has every character of `text`.
+    pub fn can_encode(&self, text: &str) -> bool {
+        let (_, _, has_references) = self.encoding.encode(text);
+        !has_references
+    }
+
     /// Gives `text` in the document's encoding. A character that the encoding lacks becomes a
     /// numbered reference, which Markdown reads.
     pub fn encode(&self, text: &str) -> Vec<u8> {

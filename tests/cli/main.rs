@@ -33,6 +33,7 @@ mod notes;
 mod old_books;
 mod p_machine;
 mod pages;
+mod pages_exact;
 mod pages_random;
 mod pandoc;
 mod pictures;

@@ -47,7 +47,7 @@ pub fn warned_lines(done: &Done) -> BTreeSet<usize> {
     places.map(|place| place.split(':').nth(1).unwrap().parse().unwrap()).collect()
 }
 
-fn desk(markdown: &str) -> Desk {
+pub fn desk(markdown: &str) -> Desk {
     let desk = Desk::with_pascal(PROGRAM);
     desk.write("d.md", markdown);
     desk.write("dot.png", png());
@@ -58,7 +58,7 @@ fn desk(markdown: &str) -> Desk {
 
 /// The page for `markdown`, which must get warnings at just the lines `warned`.
 #[track_caller]
-fn page(markdown: &str, format: &str, warned: &[usize]) -> String {
+pub fn page(markdown: &str, format: &str, warned: &[usize]) -> String {
     let desk = desk(markdown);
     let done = desk.fails(&format!("render d.md -o out --format {format}"), 0, &[]);
     assert_eq!(Vec::from_iter(warned_lines(&done)), warned, "{}", done.err);
@@ -191,7 +191,7 @@ fn html_is_converted_for_latex() {
         ("<ol start=3><li>a<li>b</ol>", r"\item[4.] b"),
         ("Fact[^n].\n\n[^n]: Source.", r"Fact\footnote[1]{Source.}."),
         ("# Scope\n\n[see](#scope)", r"\hypertarget{scope}{}Scope}"),
-        ("[see](#scope)", r"\hyperlink{scope}{see}"),
+        ("[see](#scope)\n\n# Scope", r"\hyperlink{scope}{see}"),
         ("> [!TIP]\n> Rest.", r"\textbf{Tip}"),
         ("Frame\n: A record.", r"\textbf{Frame}"),
     ] {
@@ -342,7 +342,7 @@ fn an_exam_may_start_with_a_byte_order_mark() {
     assert_contains(&desk.read("out/papers.tex"), &["\\section*{Plum quiz}"]);
 }
 
-const PDFLATEX: &str = "pdflatex -interaction=nonstopmode -halt-on-error";
+pub const PDFLATEX: &str = "pdflatex -interaction=nonstopmode -halt-on-error";
 
 #[test]
 #[ignore = "needs TeX and poppler"]

@@ -163,7 +163,7 @@ impl Exam {
             for side in [Side::Paper, Side::Key] {
                 let mut gallery = Gallery::new(medium, side.name());
                 let markdown = self.fill_in(outline, variants, &folder, side, &mut gallery)?;
-                let body = outline.body(markdown);
+                let body = self.pages.body(outline, markdown, side);
                 let page = self.pages.page(outline, &body)?;
                 files.push(text_file(format!("{}.{}", side.name(), medium.name()), &page));
                 files.extend(gallery.files.iter().map(figure_file));

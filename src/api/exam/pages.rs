@@ -10,12 +10,13 @@ use crate::api::expand::{Expanded, placeholder};
 use crate::api::templates::TemplateSet;
 use crate::api::{self, Error, Input, Session, page};
 use crate::document::draft::Draft;
+use crate::document::exam::Side;
 use crate::document::front_matter::FrontMatter;
 use crate::document::gallery::{Gallery, Medium};
 use crate::document::images::Images;
 use crate::document::latex::{self, Paper};
-use crate::document::manuscript::{Manuscript, with_title_as_text};
-use crate::document::{File, web};
+use crate::document::manuscript::{Manuscript, with_title_as_text, without_comments};
+use crate::document::{File, Written, web};
 use crate::render::html;
 use crate::source::Diagnostic;
 
@@ -33,15 +34,6 @@ pub struct Outline {
 }
 
 impl Outline {
-    /// The body of a paper or a key, from its `markdown`. That for LaTeX is translated at once, so
-    /// that each paper has its own footnotes when all are joined.
-    pub fn body(&self, markdown: String) -> String {
-        match self.medium {
-            Medium::Latex => latex::body(&self.read(&markdown), &self.images).text,
-            Medium::Markdown | Medium::Html => markdown,
-        }
-    }
-
     /// The `body` of a paper as one that starts a new sheet among the others. They lie one folder
     /// further up, so the paper's files are reached through its `folder`.
     pub fn sheet(&self, body: &str, folder: &str) -> String {
@@ -125,14 +117,13 @@ impl PageMaker {
             &gallery,
             FIGURE_FOLDER,
         )?;
-        let warnings = match medium {
-            Medium::Markdown => Vec::new(),
-            Medium::Html => {
-                web::page(&manuscript, &self.title, &images, &self.templates.renderer)?.warnings
-            }
-            Medium::Latex => latex::body(&manuscript, &images).warnings,
+        let renderer = &self.templates.renderer;
+        let written = match medium {
+            Medium::Markdown => Written::default(),
+            Medium::Html => web::page(&manuscript, &self.title, &images, renderer)?,
+            Medium::Latex => latex::body(&manuscript, &images, renderer),
         };
-        let warnings = page::located_warnings(expanded, &manuscript, &images, warnings);
+        let warnings = page::located_warnings(expanded, &manuscript, &images, &written);
 
         let title = with_title_as_text(&trial);
         let title_length = title.text.len();
@@ -152,7 +143,22 @@ impl PageMaker {
         Ok((Outline { medium, markdown, end_of_title, files, front_matter, images }, warnings))
     }
 
-    /// A whole page, from a `body` that `outline` has made, or from several sheets.
+    /// The body of a paper or a key, from the `markdown` that fills in `outline`. That for LaTeX is
+    /// translated at once, so that each paper has its own footnotes when all are joined.
+    pub fn body(&self, outline: &Outline, mut markdown: String, side: Side) -> String {
+        // A comment may give an answer away.
+        if side == Side::Paper {
+            markdown = without_comments(markdown);
+        }
+
+        let renderer = &self.templates.renderer;
+        match outline.medium {
+            Medium::Latex => latex::body(&outline.read(&markdown), &outline.images, renderer).text,
+            Medium::Markdown | Medium::Html => markdown,
+        }
+    }
+
+    /// A whole page, from the `body` of one paper or key, or from several sheets.
     pub fn page(&self, outline: &Outline, body: &str) -> Result<String, Diagnostic> {
         let renderer = &self.templates.renderer;
         match outline.medium {

@@ -26,17 +26,12 @@ impl LatexWriter<'_> {
             "h3" | "h4" | "h5" | "h6" => self.heading("subsubsection", element, context),
             "summary" | "dt" | "legend" => self.styled(element, "textbf", "bfseries", context),
             "figcaption" | "caption" => {
-                format!(
-                    "{{\\centering\\itshape {}\\par}}",
-                    self.content(&element.children, context)
-                )
+                let words =
+                    self.content(&element.children, Context { is_aligned: true, ..context });
+                format!("{{\\centering\\itshape {words}\\par}}")
             }
 
-            "ul" | "menu" => self.list(element, None, context),
-            "ol" => {
-                let first = element.tag.attribute("start").and_then(|start| start.parse().ok());
-                self.list(element, Some(first.unwrap_or(1)), context)
-            }
+            "ul" | "ol" | "menu" => self.list(element, context),
             "blockquote" | "dd" => self.quote(element, context),
             "pre" => self.listing(element, context),
             "table" => self.table(element, context),
@@ -95,19 +90,25 @@ impl LatexWriter<'_> {
             return self.figure(image, context);
         }
 
-        let content = self.content(&element.children, context);
         let alignment = element.tag.style("text-align").or(element.tag.attribute("align"));
-        match alignment.or(Some(element.name())) {
-            Some("center") => format!("{{\\centering {content}\\par}}"),
-            Some("right") => format!("{{\\raggedleft {content}\\par}}"),
-            _ => content,
-        }
+        let declaration = match alignment.unwrap_or(element.name()) {
+            "center" => "centering",
+            "right" => "raggedleft",
+            _ => return self.content(&element.children, context),
+        };
+        let content = self.content(&element.children, Context { is_aligned: true, ..context });
+        format!("{{\\{declaration} {content}\\par}}")
     }
 
-    /// A list, which is numbered if it has a `first` number.
-    fn list(&mut self, list: &Element, first: Option<i64>, context: Context) -> String {
+    fn list(&mut self, list: &Element, context: Context) -> String {
+        let is_numbered = list.name() == "ol";
+        let is_reversed = list.tag.attribute("reversed").is_some();
+        let elements = list.children.iter().filter_map(Node::element);
+        let count = elements.filter(|element| element.name() == "li").count() as i64;
+        let first = whole_number(list, "start").unwrap_or(if is_reversed { count } else { 1 });
+
         let is_too_deep = context.list_depth >= MAX_LIST_DEPTH;
-        let mut next_number = first;
+        let mut next_number = is_numbered.then_some(first);
         let mut items = String::new();
 
         for child in list.children.iter().filter(|child| !child.is_blank()) {
@@ -115,9 +116,11 @@ impl LatexWriter<'_> {
             let item = child.element().filter(|element| element.name() == "li");
             let label = match (item, next_number) {
                 (None, _) => Some(String::new()),
-                (Some(_), Some(number)) => {
-                    next_number = Some(number.saturating_add(1));
-                    Some(format!("{}.", numeral(number, list.tag.attribute("type"))))
+                (Some(item), Some(number)) => {
+                    let number = whole_number(item, "value").unwrap_or(number);
+                    next_number = Some(number.saturating_add(if is_reversed { -1 } else { 1 }));
+                    let style = item.tag.attribute("type").or(list.tag.attribute("type"));
+                    Some(format!("{}.", numeral(number, style)))
                 }
                 (Some(_), None) => None,
             };
@@ -130,7 +133,7 @@ impl LatexWriter<'_> {
             };
         }
 
-        let name = if first.is_some() { "enumerate" } else { "itemize" };
+        let name = if is_numbered { "enumerate" } else { "itemize" };
         if is_too_deep || items.is_empty() {
             return items;
         }
@@ -178,12 +181,18 @@ impl LatexWriter<'_> {
     }
 }
 
+/// The value of an `attribute` of `element`, if it is a number.
+fn whole_number(element: &Element, attribute: &str) -> Option<i64> {
+    element.tag.attribute(attribute)?.trim().parse().ok()
+}
+
 /// The number of an item, in the style that the `type` of its list names.
 fn numeral(number: i64, style: Option<&str>) -> String {
     match (style, number) {
         (Some("a"), 1..=26) => char::from(b'a' + number as u8 - 1).to_string(),
         (Some("A"), 1..=26) => char::from(b'A' + number as u8 - 1).to_string(),
         (Some("i"), 1..=3999) => format!("\\romannumeral{number}\\relax"),
+        (Some("I"), 1..=3999) => format!("\\uppercase\\expandafter{{\\romannumeral{number}}}"),
         _ => number.to_string(),
     }
 }

@@ -38,7 +38,8 @@ impl LatexWriter<'_> {
             }
 
             "br" if context.is_one_line => " ".to_owned(),
-            // Unlike `\\`, this is right in a cell, and in a centred paragraph too.
+            // `\newline` would push the line to the left, and elsewhere `\\` might end a table's row.
+            "br" if context.is_aligned => "\\leavevmode\\\\{}".to_owned(),
             "br" => "\\leavevmode\\newline{}".to_owned(),
             "a" => self.link(element, context),
             "img" => self.inline_image(element, context),

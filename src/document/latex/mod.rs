@@ -6,6 +6,7 @@
 
 mod block;
 mod inline;
+mod references;
 mod table;
 mod text;
 mod tree;
@@ -52,8 +53,8 @@ struct LatexPage {
 }
 
 /// What stands between `\begin{document}` and `\end{document}`.
-pub fn body(manuscript: &Manuscript<'_>, images: &Images) -> Written {
-    LatexWriter::write(manuscript, images)
+pub fn body(manuscript: &Manuscript<'_>, images: &Images, renderer: &Renderer) -> Written {
+    LatexWriter::write(manuscript, images, renderer.has_custom_latex)
 }
 
 /// A whole document: a preamble that has the title and the authors of `manuscript`, and `body`.

@@ -101,7 +101,9 @@ impl LatexWriter<'_> {
         for row in rows {
             let mut cells = Vec::new();
             for (column, length) in columns.clone().zip(&lengths) {
-                let within = Context { line_length: length - PADDING, ..in_cell(context) };
+                let is_aligned = alignment(rows, column) != 'l';
+                let within =
+                    Context { line_length: length - PADDING, is_aligned, ..in_cell(context) };
                 let content = self.cell(row.get(column).copied().flatten(), within);
                 let declaration = match alignment(rows, column) {
                     'c' => "centering",

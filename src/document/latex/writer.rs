@@ -4,13 +4,12 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use pulldown_cmark::{Event, Tag};
-
+use super::references;
 use super::text::Unsettable;
 use super::tree::{Element, Node, Tree};
-use crate::document::images::{Images, percent_decoded};
-use crate::document::manuscript::{Manuscript, Piece};
-use crate::document::math::{self, Formula, LatexFormula, LatexMath};
+use crate::document::images::Images;
+use crate::document::manuscript::{Item, Manuscript};
+use crate::document::math::{self, Formula, LatexFormula, LatexMath, Missing};
 use crate::document::{Written, warning_at};
 use crate::source::Diagnostic;
 
@@ -30,6 +29,8 @@ pub struct Context {
     pub list_depth: usize,
     /// About how many characters fit on a line.
     pub line_length: f32,
+    /// Whether its lines are centred, or set to the right.
+    pub is_aligned: bool,
     /// Whether each space counts.
     pub is_code: bool,
     /// A command that goes around each word, since a line cannot break within it.
@@ -43,6 +44,7 @@ impl Context {
         defers_footnotes: false,
         list_depth: 0,
         line_length: PAGE_LENGTH,
+        is_aligned: false,
         is_code: false,
         word_command: None,
     };
@@ -56,6 +58,10 @@ impl Context {
 pub struct LatexWriter<'m> {
     pub images: &'m Images,
     math: LatexMath,
+    /// Whether the template is the user's own, and so may define what a formula lacks.
+    has_own_template: bool,
+    /// The labels for which `\ref` prints a number.
+    numbered_labels: HashSet<String>,
     /// The ids that some link of the document leads to.
     pub link_targets: HashSet<String>,
     /// The footnotes that have not been referred to yet, in order.
@@ -69,12 +75,18 @@ pub struct LatexWriter<'m> {
 }
 
 impl<'m> LatexWriter<'m> {
-    pub fn write(manuscript: &Manuscript<'m>, images: &'m Images) -> Written {
+    pub fn write(
+        manuscript: &Manuscript<'m>,
+        images: &'m Images,
+        has_own_template: bool,
+    ) -> Written {
         let tree = Tree::new(&manuscript.items);
         let mut writer = Self {
             images,
             math: LatexMath::new(&manuscript.front_matter.preamble().unwrap_or_default()),
-            link_targets: link_targets(manuscript),
+            has_own_template,
+            numbered_labels: references::numbered_labels(manuscript),
+            link_targets: manuscript.items.iter().filter_map(Item::link_target).collect(),
             unused_footnotes: tree.footnotes,
             footnote_numbers: HashMap::new(),
             deferred_footnotes: String::new(),
@@ -92,8 +104,7 @@ impl<'m> LatexWriter<'m> {
             text += &format!("\n\n{{\\footnotesize\\textsuperscript{{{label}}}{content}\\par}}\n");
         }
 
-        writer.warnings.extend(writer.unsettable.warnings());
-        Written { text, warnings: writer.warnings }
+        Written { text, warnings: writer.warnings, unsettable: writer.unsettable.warnings() }
     }
 
     /// Translates `nodes`, with a blank line between each block and its neighbours.
@@ -180,24 +191,26 @@ impl<'m> LatexWriter<'m> {
         let mut words = |text: &str| unsettable.escape(text, range);
         let typeset = self.math.typeset(formula, !context.is_one_line, &mut words);
 
-        let (reason, latex_if_defined) = match typeset {
-            Ok(LatexFormula { latex, missing }) => match missing.first() {
-                None => return latex,
-                Some(first) => {
-                    let tests = missing.iter().map(|name| {
-                        format!("\\ifcsname {}\\endcsname\\else1\\fi", name.control_sequence)
-                    });
-                    let conditional =
-                        format!("\\ifnum0{}=0 {latex}\\else", tests.collect::<String>());
-                    (format!("{} is not known", first.description), Some(conditional))
+        let (warning, conditional) = match typeset {
+            Err(reason) => (math::stays_as_typed(range, &reason), None),
+            Ok(LatexFormula { latex, missing }) => {
+                if let Some(label) = references::unnumbered(&latex, &self.numbered_labels) {
+                    let reason = format!("nothing with a number has the label {label}");
+                    let hint = format!("only equations have numbers; write [words](#{label})");
+                    (math::stays_as_typed(range, &reason).hint(hint), None)
+                } else if let Some(first) = missing.first() {
+                    let reason = format!("{} is not known", first.description);
+                    let count = count_of_undefined(&missing).filter(|_| self.has_own_template);
+                    let conditional = count.map(|count| format!("\\ifnum{count}=0 {latex}\\else"));
+                    (math::stays_as_typed(range, &reason), conditional)
+                } else {
+                    return latex;
                 }
-            },
-            Err(reason) => (reason, None),
+            }
         };
 
         let typed = self.text(&formula.typed, range, Context { is_code: true, ..context });
-        let warning = math::stays_as_typed(range, &reason);
-        match latex_if_defined {
+        match conditional {
             Some(conditional) => {
                 self.warnings
                     .push(warning.note("it is typeset if your own page.tex defines what it needs"));
@@ -236,23 +249,25 @@ impl<'m> LatexWriter<'m> {
         let text = trimmed(&self.content(&note.children, within));
         let later = std::mem::replace(&mut self.deferred_footnotes, earlier);
 
+        // In a wrapped cell, `longtable` numbers the text by the counter, whatever number is given.
+        let counter = format!("\\setcounter{{footnote}}{{{number}}}");
         if context.defers_footnotes {
-            self.deferred_footnotes += &format!("\\footnotetext[{number}]{{{text}}}{later}");
+            self.deferred_footnotes +=
+                &format!("{counter}\\footnotetext[{number}]{{{text}}}{later}");
             format!("\\textsuperscript{{{number}}}")
         } else {
-            format!("\\footnote[{number}]{{{text}}}{later}")
+            let counter = if context.is_boxed { &counter } else { "" };
+            format!("{counter}\\footnote[{number}]{{{text}}}{later}")
         }
     }
 }
 
-/// The ids that the links of `manuscript` lead to.
-fn link_targets(manuscript: &Manuscript<'_>) -> HashSet<String> {
-    let addresses = manuscript.items.iter().filter_map(|item| match &item.piece {
-        Piece::Markdown(Event::Start(Tag::Link { dest_url, .. })) => Some(&**dest_url),
-        Piece::Tag(tag) => tag.attribute("href"),
-        _ => None,
-    });
-    addresses.filter_map(|address| address.strip_prefix('#')).map(percent_decoded).collect()
+/// A number for TeX that is 0 if all the `missing` names are defined. There is none if one cannot be.
+fn count_of_undefined(missing: &[Missing]) -> Option<String> {
+    let test = |name: &Missing| {
+        Some(format!("\\ifcsname {}\\endcsname\\else1\\fi", name.control_sequence.as_ref()?))
+    };
+    Some(format!("0{}", missing.iter().map(test).collect::<Option<String>>()?))
 }
 
 /// `text` as a comment, after which the line goes on.

@@ -71,7 +71,7 @@ fn kept_length(event: &Event<'_>, source: &str) -> usize {
 }
 
 /// Whether `line` is a link to nowhere, such as `[//]: # (a remark)`, which serves as a comment.
-fn is_comment(line: &str) -> bool {
+pub fn is_comment(line: &str) -> bool {
     let address = line.split_once("]:").and_then(|(_, rest)| rest.split_whitespace().next());
     matches!(address, Some("#" | "<>"))
 }

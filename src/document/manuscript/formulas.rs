@@ -172,6 +172,14 @@ struct Delimited {
 
 /// The formula that `text` starts with. `margin` is what stands before it on its line.
 fn delimited(text: &str, margin: &str) -> Option<Delimited> {
+    // These are operators of Haskell: `<$>`, `<$!>` and `<$$>`.
+    let after_dollars = text.trim_start_matches(['$', '!']);
+    if (margin.ends_with('<') && after_dollars.starts_with('>'))
+        || (margin.ends_with("&lt;") && after_dollars.starts_with("&gt;"))
+    {
+        return None;
+    }
+
     if let Some(formula) = between(text, "$$", "$$", true) {
         // In an action of Yacc, as in `{ $$ = $1; }`, a brace is closed that was never opened.
         let is_action = formula.tex.trim_start().starts_with('=') && formula.tex.contains('$');
@@ -202,6 +210,13 @@ fn delimited(text: &str, margin: &str) -> Option<Delimited> {
         let is_meant = has_command(&formula.tex)
             || (is_margin(margin) && ends_line && (is_spread || has_tex(&formula.tex)));
         return is_meant.then_some(formula);
+    }
+
+    // Whoever writes for pandoc refers to an equation without any dollars.
+    let reference =
+        between(text, r"\ref{", "}", false).or_else(|| between(text, r"\eqref{", "}", false));
+    if let Some(reference) = reference {
+        return Some(Delimited { tex: text[..reference.length].to_owned(), ..reference });
     }
 
     let length =
@@ -246,8 +261,10 @@ fn between_dollars(text: &str) -> Option<Delimited> {
     let is_cut_short = tex.ends_with(['(', ',', '/', ':', '=', '+', '-', '.', '"', '`']);
     let are_signs = (starts_name && is_cut_short && !has_tex(tex))
         || (tex.starts_with([')', ',', '"', '\'']) && tex.contains(' ') && !has_tex(tex));
+    let is_in_operator = tex.ends_with(" <") && after.starts_with(['>', '!']);
 
-    let is_text = tex.is_empty() || (is_loose && !is_padded) || precedes_digit || are_signs;
+    let is_text =
+        tex.is_empty() || (is_loose && !is_padded) || precedes_digit || are_signs || is_in_operator;
     (!is_text).then(|| Delimited { length: tex.len() + 2, tex: tex.to_owned(), is_display: false })
 }
 

@@ -3,11 +3,14 @@
 //!
 //! Start at [`Manuscript::read`]. `mask.rs` first hides from the Markdown parser what it would
 //! damage. `reader.rs` then turns the parser's events into items, and `dropped.rs` warns of the
-//! words that are in none of them.
+//! words that are in none of them. `links.rs` warns of links that lead nowhere.
 
 mod attributes;
+mod comments;
+mod dashes;
 mod dropped;
 mod formulas;
+mod links;
 mod markup;
 mod mask;
 mod reader;
@@ -22,6 +25,7 @@ use super::front_matter::FrontMatter;
 use super::gallery::Medium;
 use super::math::Formula;
 use crate::source::Diagnostic;
+pub use comments::without_comments;
 pub use markup::{HtmlTag, decode_entities};
 pub use title::{TITLE_CLASS, field_class, with_title_as_text};
 
@@ -80,6 +84,10 @@ impl<'t> Manuscript<'t> {
 
         let mut warnings = front_matter.warnings();
         warnings.extend(dropped);
+        // In Markdown it is for another tool to say which ids there are.
+        if medium != Medium::Markdown {
+            warnings.extend(links::warnings(&items));
+        }
         Self { markdown, front_matter, items, warnings }
     }
 

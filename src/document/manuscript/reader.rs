@@ -6,9 +6,10 @@ use pulldown_cmark::{
     BlockQuoteKind, CodeBlockKind, Event, OffsetIter, Options, Parser, Tag, TagEnd,
 };
 
+use super::comments::EMPTY_COMMENT;
 use super::markup::{self, HtmlRun, HtmlTag, Token, decode_entities, split_attribute};
 use super::mask::{FILLER, FORMULA, LESS_THAN, Masked};
-use super::{Item, Piece, attributes, dropped, formulas, plain_text};
+use super::{Item, Piece, attributes, dashes, dropped, formulas, plain_text};
 use crate::document::commonmark::EXTENSIONS;
 use crate::document::math::Formula;
 use crate::source::Diagnostic;
@@ -58,6 +59,9 @@ impl<'m> Reader<'m> {
             Event::Text(_) if range.end <= self.read_to => {}
             Event::Text(_) if range.start < self.read_to => {
                 self.text(&masked.text[self.read_to..range.end], self.read_to..range.end);
+            }
+            Event::Text(_) if dashes::are_hyphens(&masked.text, &range) => {
+                self.text(&masked.text[range.clone()], range);
             }
             Event::Text(text) => self.text(&text, range),
             Event::Code(code) => self.code_span(unmask(&code), range),
@@ -256,6 +260,7 @@ impl<'m> Reader<'m> {
                     tag.source = self.masked.unmask(source, range.start);
                     self.push(Piece::Tag(tag), &range);
                 }
+                Token::Comment if source == EMPTY_COMMENT => {}
                 Token::Comment => {
                     self.push(Piece::Comment(self.masked.unmask(source, range.start)), &range)
                 }

@@ -1,5 +1,6 @@
 //! A formula as LaTeX that compiles with only `amsmath` and `amssymb`.
 
+use super::alphabets::with_substitutes;
 use super::macros::{Macros, Pending};
 use super::mathml::{Fault, WebMath};
 use super::{Formula, Token, inner_environment, prepare, tokenize, write};
@@ -9,10 +10,19 @@ const STAND_INS: &str = include_str!("latex.tex");
 /// The commands for mathematics that LaTeX has with those packages.
 const COMMANDS: &str = include_str!("commands.txt");
 const ENVIRONMENTS: &str = "aligned alignedat array Bmatrix bmatrix cases gathered matrix pmatrix \
-    smallmatrix split subarray Vmatrix vmatrix";
+    smallmatrix split subarray tabular Vmatrix vmatrix";
 /// The commands that set their argument in a font.
 const FONTS: &[&str] =
     &["mathbb", "mathbf", "mathcal", "mathfrak", "mathit", "mathrm", "mathsf", "mathtt"];
+/// The commands of LaTeX itself that are no mathematics, whatever a template loads: the accents and
+/// letters of text, those that read or write files, and those that steer TeX.
+const UNFIT_COMMANDS: &str = "a aa AA ae AE b c d dh DH dj DJ H i j k l L ng NG o O oe OE r ss SS t \
+    th TH u v \
+    closein closeout directlua endinput immediate include includegraphics IfFileExists input \
+    InputIfFileExists lstinputlisting openin openout pdffiledump pdfobj pdfximage read readline \
+    special typeout usepackage verbatiminput write \
+    catcode csname do else endcsname expandafter fi if ifcase ifnum ifx item loop or par repeat \
+    scantokens span time UseName";
 /// The colours that `xcolor` always has.
 const COLOURS: &str = "black blue brown cyan darkgray gray green lightgray lime magenta olive \
     orange pink purple red teal violet white yellow";
@@ -30,8 +40,8 @@ pub struct LatexFormula {
 /// A command, an environment or a colour that the built-in template lacks.
 #[derive(PartialEq)]
 pub struct Missing {
-    /// The name of the control sequence that defines it.
-    pub control_sequence: String,
+    /// The name of the control sequence that defines it, unless no template can.
+    pub control_sequence: Option<String>,
     /// What a message calls it.
     pub description: String,
 }
@@ -64,6 +74,8 @@ impl LatexMath {
 
         let mut tokens = prepare(expanded)?;
         check(&tokens)?;
+        tokens = with_substitutes(tokens);
+
         let is_display = formula.is_display && can_display;
         let displays_itself = is_display && is_one_display_environment(&tokens);
         if !displays_itself {
@@ -113,6 +125,10 @@ fn check(tokens: &[Token]) -> Result<(), String> {
         let next = printed.get(index + 1);
         match token {
             Token::Char('#') => return Err(r"LaTeX needs \# for the sign #".to_owned()),
+            // TeX would read the two as the code of a character.
+            Token::Char('^') if next == Some(&&Token::Char('^')) => {
+                return Err("a superscript is empty".to_owned());
+            }
             Token::Command(name)
                 if FONTS.contains(&name.as_str()) && next.is_none_or(|next| ends_group(next)) =>
             {
@@ -197,20 +213,22 @@ fn missing(tokens: &[Token]) -> Vec<Missing> {
                 if base.is_empty() || is_among(COLOURS, base) {
                     continue;
                 }
-                (format!("\\string\\color@{base}"), format!("the colour {base}"))
+                (Some(format!("\\string\\color@{base}")), format!("the colour {base}"))
             }
             Token::Command(name)
                 if !"\\{}|,:;! #$%&_>".contains(name.as_str()) && !is_among(COMMANDS, name) =>
             {
                 // No package makes a symbol such as `\'` fit for mathematics.
                 let is_word = name.chars().all(|ch| ch.is_ascii_alphabetic());
-                let name_to_test = if is_word { name } else { "fwundefined" };
-                (name_to_test.to_owned(), format!("the command \\{name}"))
+                let can_be_defined = is_word && !is_among(UNFIT_COMMANDS, name);
+                (can_be_defined.then(|| name.clone()), format!("the command \\{name}"))
             }
             Token::Begin(name)
                 if !is_among(ENVIRONMENTS, name) && inner_environment(name).is_none() =>
             {
-                (name.clone(), format!("the environment {name}"))
+                let can_be_defined =
+                    !is_among(UNFIT_COMMANDS, name) && !name.starts_with("filecontents");
+                (can_be_defined.then(|| name.clone()), format!("the environment {name}"))
             }
             _ => continue,
         };

@@ -28,6 +28,17 @@ impl Pending {
         self.reversed.pop()
     }
 
+    pub fn peek(&self) -> Option<&Token> {
+        self.reversed.last()
+    }
+
+    /// Takes `word` if it is next after any spaces.
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        let mut next = self.reversed.iter().rev().skip_while(|token| **token == Token::Char(' '));
+        let is_next = word.chars().all(|ch| next.next() == Some(&Token::Char(ch)));
+        is_next && word.chars().all(|ch| self.eat(ch))
+    }
+
     /// Takes `ch` if it is next after any spaces.
     pub fn eat(&mut self, ch: char) -> bool {
         let next = self.reversed.iter().rposition(|token| *token != Token::Char(' '));
@@ -48,7 +59,7 @@ impl Pending {
     }
 
     /// Takes an argument in square brackets, if one is next.
-    fn optional(&mut self) -> Result<Option<Vec<Token>>, String> {
+    pub fn optional(&mut self) -> Result<Option<Vec<Token>>, String> {
         self.eat('[').then(|| self.until(']')).transpose()
     }
 

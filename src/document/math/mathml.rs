@@ -6,15 +6,13 @@ use pulldown_latex::config::DisplayMode;
 use pulldown_latex::event::{Content, Event};
 use pulldown_latex::{Parser, ParserError, RenderConfig, Storage, push_mathml};
 
-use super::macros::{Macros, Pending};
+use super::macros::Macros;
 use super::polish::polish;
-use super::{Formula, Token, inner_environment, prepare, tokenize, write};
+use super::simplify::simplify;
+use super::{Formula, Token, prepare, tokenize, write};
 use crate::render::html;
 
 const STAND_INS: &str = include_str!("mathml.tex");
-/// The displayed environments of LaTeX that pulldown-latex lacks.
-const MISSING_ENVIRONMENTS: &[&str] =
-    &["displaymath", "eqnarray", "eqnarray*", "flalign", "flalign*", "multline*"];
 
 /// Why pulldown-latex cannot read a formula.
 pub enum Fault {
@@ -49,11 +47,7 @@ impl WebMath {
         formula: &Formula,
     ) -> Result<String, Fault> {
         let tokens = self.macros.expand(without_stars(tokens));
-        let tokens = tokens
-            .and_then(prepare)
-            .and_then(simplify)
-            .map(with_fractions)
-            .map_err(Fault::Malformed)?;
+        let tokens = tokens.and_then(prepare).and_then(simplify).map_err(Fault::Malformed)?;
         if tokens.is_empty() {
             return Ok(String::new());
         }
@@ -90,87 +84,6 @@ impl WebMath {
 fn without_stars(mut tokens: Vec<Token>) -> Vec<Token> {
     tokens.dedup_by(|next, command| *next == Token::Char('*') && command.is_command("tag"));
     tokens
-}
-
-/// Rewrites what pulldown-latex cannot read, and no macro can stand in for.
-fn simplify(tokens: Vec<Token>) -> Result<Vec<Token>, String> {
-    let rename = |name: String| match inner_environment(&name) {
-        Some(inner) if MISSING_ENVIRONMENTS.contains(&name.as_str()) => inner.to_owned(),
-        _ => name,
-    };
-
-    let mut pending = Pending::new(tokens);
-    let mut simple = Vec::new();
-    while let Some(token) = pending.take() {
-        match token {
-            Token::Begin(name) if name == "array" => {
-                simple.push(Token::Begin(name));
-                if pending.eat('[') {
-                    pending.until(']')?;
-                }
-                simple.extend(plain_columns(pending.argument()?)?);
-            }
-            Token::Begin(name) => simple.push(Token::Begin(rename(name))),
-            Token::End(name) => simple.push(Token::End(rename(name))),
-            _ if token.is_command("operatorname") => {
-                pending.eat('*');
-                let name = write(&pending.argument()?, |token| match token {
-                    Token::Command(name) if name == "_" => Some("_".to_owned()),
-                    Token::Command(name) if ",;: ".contains(name.as_str()) => {
-                        Some("\u{2009}".to_owned())
-                    }
-                    _ => None,
-                });
-                simple.push(Token::Text("operatorname", name));
-            }
-            _ => simple.push(token),
-        }
-    }
-    Ok(simple)
-}
-
-/// `tokens` with each `{a \over b}` of plain TeX as `{\frac{a}{b}}`, and `\choose` likewise.
-fn with_fractions(tokens: Vec<Token>) -> Vec<Token> {
-    let mut rewritten = Vec::new();
-    // For each open group, where its content starts, or `None` once it is a fraction.
-    let mut groups = vec![Some(0)];
-    for token in tokens {
-        let infixes = [("over", "frac"), ("choose", "binom")];
-        if let Some((_, command)) = infixes.into_iter().find(|(infix, _)| token.is_command(infix))
-            && let Some(start) = groups.last_mut().and_then(Option::take)
-        {
-            rewritten.splice(start..start, [Token::command(command), Token::Char('{')]);
-            rewritten.extend(tokenize("}{"));
-            continue;
-        }
-
-        if token == Token::Char('{') {
-            groups.push(Some(rewritten.len() + 1));
-        } else if token == Token::Char('}') && groups.pop() == Some(None) {
-            rewritten.push(Token::Char('}'));
-        }
-        rewritten.push(token);
-    }
-
-    if groups == [None] {
-        rewritten.push(Token::Char('}'));
-    }
-    rewritten
-}
-
-/// The columns of an array, in braces, without the spacing that `@{...}` sets.
-fn plain_columns(columns: Vec<Token>) -> Result<Vec<Token>, String> {
-    let mut pending = Pending::new(columns);
-    let mut plain = vec![Token::Char('{')];
-    while let Some(token) = pending.take() {
-        match token {
-            Token::Char('@') => drop(pending.argument()?),
-            Token::Char(' ') => {}
-            _ => plain.push(token),
-        }
-    }
-    plain.push(Token::Char('}'));
-    Ok(plain)
 }
 
 /// Words the parser's `error` in the formula `tokens`.

@@ -2,20 +2,25 @@
 //!
 //! Authors write for MathJax, KaTeX or pandoc, each of which allows a little more than LaTeX does.
 //! So a formula is split into tokens, `macros.rs` expands the author's macros and the stand-ins for
-//! what the format lacks, and `text.rs` gathers the words within it. `mathml.rs` and `latex.rs`
-//! then write it.
+//! what the format lacks, `text.rs` gathers the words within it, and `lines.rs` sees to its lines.
+//! `mathml.rs` then writes it with the help of `simplify.rs`, and `latex.rs` with that of
+//! `alphabets.rs`.
 
+mod alphabets;
 mod latex;
+mod length;
+mod lines;
 mod macros;
 mod mathml;
 mod polish;
+mod simplify;
 mod text;
 
 use std::ops::Range;
 
 use super::warning_at;
 use crate::source::Diagnostic;
-pub use latex::{LatexFormula, LatexMath};
+pub use latex::{LatexFormula, LatexMath, Missing};
 pub use mathml::WebMath;
 
 /// The environments that are a displayed formula by themselves, each with the one that does its
@@ -60,6 +65,12 @@ pub fn bare_length(text: &str) -> Option<usize> {
 
     let end = format!(r"\end{{{name}}}");
     Some(text.find(&end)? + end.len())
+}
+
+/// The argument in braces of each `command` in `latex`.
+pub fn arguments_of<'l>(command: &'l str, latex: &'l str) -> impl Iterator<Item = &'l str> {
+    let argument = |rest: &'l str| Some(rest.strip_prefix('{')?.split_once('}')?.0);
+    latex.split(command).skip(1).filter_map(argument)
 }
 
 /// The environment that stands for `name` within a formula, if `name` is one that displays itself.
@@ -157,14 +168,11 @@ fn write(tokens: &[Token], mut special: impl FnMut(&Token) -> Option<String>) ->
 /// that stand in no environment into one.
 fn prepare(tokens: Vec<Token>) -> Result<Vec<Token>, String> {
     let mut depth = 0;
-    let mut needed = None;
     for token in &tokens {
         match token {
             Token::Char('{') | Token::Begin(_) => depth += 1,
             Token::Char('}') | Token::End(_) if depth == 0 => return Err(UNBALANCED.to_owned()),
             Token::Char('}') | Token::End(_) => depth -= 1,
-            Token::Char('&') if depth == 0 => needed = Some("aligned"),
-            _ if depth == 0 && token.is_command("\\") => needed = needed.or(Some("gathered")),
             _ => {}
         }
     }
@@ -175,11 +183,7 @@ fn prepare(tokens: Vec<Token>) -> Result<Vec<Token>, String> {
     let mut tokens = text::gather(tokens)?;
     while tokens.pop_if(|last| *last == Token::Char(' ')).is_some() {}
     tokens.drain(..tokens.iter().take_while(|token| **token == Token::Char(' ')).count());
-    if let Some(environment) = needed {
-        tokens.insert(0, Token::Begin(environment.to_owned()));
-        tokens.push(Token::End(environment.to_owned()));
-    }
-    Ok(tokens)
+    Ok(lines::guard_brackets(lines::enclose(tokens)))
 }
 
 const UNBALANCED: &str = "its braces or environments do not match";
