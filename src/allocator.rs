@@ -16,7 +16,8 @@ const LARGE_BYTES: usize = 16 << 20;
 
 const OUT_OF_MEMORY: &str = "error: this needs more memory than the system gives framewise
   |
-  = help: look for an endless recursion or a huge array; a lower --max-cells stops the run sooner, and shows where
+  = help: in a program, look for an endless recursion or a huge array; a lower --max-cells stops the run sooner, and shows where
+  = help: a document or an exam with a great many paragraphs, formulas or cells of tables can be the cause too; split it
 ";
 
 /// Takes small blocks from mimalloc and large ones from the system, and ends the process with an

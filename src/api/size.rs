@@ -15,8 +15,9 @@ pub struct SizeLimit {
 }
 
 impl SizeLimit {
+    /// A page takes some hundred bytes for each byte of dense markup, and has to fit in 2 GiB.
     pub const DOCUMENT: Self = Self {
-        mebibytes: 8,
+        mebibytes: 4,
         subject: "a document",
         hint: "split it, and keep its images in files of their own",
     };

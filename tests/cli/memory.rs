@@ -92,6 +92,13 @@ fn running_out_of_memory_is_an_error_and_no_abort() {
 }
 
 #[test]
+fn running_out_of_memory_on_a_document_names_that_cause() {
+    let desk = Desk::with_file("doc.md", "a\n\n".repeat(1 << 20));
+    let line = "\"$0\" render doc.md -o out --format html";
+    assert_ends_within(500, &desk, line, 1, &["more memory", "a great many paragraphs"]);
+}
+
+#[test]
 fn notes_start_no_more_threads_than_there_is_room_for() {
     let desk = Desk::with_samples();
     assert_ends_within(520, &desk, "\"$0\" notes factorial.pas hops.pas -o out", 0, &[]);
@@ -105,9 +112,9 @@ fn a_huge_or_endless_file_is_refused_by_its_size() {
     }
 
     for (arguments, words) in [
-        ("render huge.md --check", "huge.md is larger than 8 MiB, the limit for a document"),
-        ("exam huge.md -o papers", "huge.md is larger than 8 MiB"),
-        ("render - --check </dev/zero", "<stdin> is larger than 8 MiB"),
+        ("render huge.md --check", "huge.md is larger than 4 MiB, the limit for a document"),
+        ("exam huge.md -o papers", "huge.md is larger than 4 MiB"),
+        ("render - --check </dev/zero", "<stdin> is larger than 4 MiB"),
         ("mdbook </dev/zero", "<stdin> is larger than 128 MiB"),
         ("run - </dev/zero", "larger than 4 MiB, the limit for a source"),
         ("run p.pas </dev/zero", "a line of <stdin> is larger than 64 MiB"),
