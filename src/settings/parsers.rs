@@ -38,9 +38,21 @@ pub fn scale(text: &str) -> Result<f32, String> {
     }
 }
 
+/// An encoding, by any of the names that web browsers know.
 pub fn encoding(label: &str) -> Result<&'static Encoding, String> {
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or_else(|| "use a name such as utf-8, utf-16 or windows-1250".into())
+    if let Some(encoding) = Encoding::for_label_no_replacement(label.as_bytes()) {
+        return Ok(encoding);
+    }
+
+    // Turbo Pascal saved its files in these. Any other name gets the first as an example.
+    let dos_pages = ["437", "850", "852"];
+    let page = dos_pages.into_iter().find(|page| label.ends_with(page)).unwrap_or(dos_pages[0]);
+    Err(format!(
+        "use utf-8, utf-16, windows-1250 to windows-1258, iso-8859-1, iso-8859-2, koi8-r, cp866, \
+         macintosh, shift_jis, gbk, big5 or euc-kr; the DOS code pages cp437, cp850 and cp852 \
+         cannot be read, so save such a file as UTF-8 in an editor, or convert it with \
+         `iconv -f cp{page} -t utf-8 OLD > NEW`"
+    ))
 }
 
 /// The name of a built-in convention in its own letter case, or the path of a file.
