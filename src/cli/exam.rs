@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::slice;
 
 use super::disk;
-use super::files::{Batch, Inputs, Series, WriteFlags};
+use super::files::{Batch, Inputs, Leftovers, Series, WriteFlags};
 use super::flags::{DrawFlags, Suggesting};
 use super::project::ProjectFlags;
 use super::report::tell;
@@ -13,7 +13,7 @@ use crate::api::Error;
 use crate::api::exam::{Exam, ExamFile, ExamOptions, paper_name};
 use crate::document::latex::Paper;
 use crate::settings::Choice;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, list};
 
 /// Progress is told after this many papers.
 const PROGRESS_INTERVAL: usize = 50;
@@ -70,7 +70,7 @@ impl ExamCommand {
         self.add_files(&mut batch, exam.into_summary_files()?)?;
         batch.commit()?;
 
-        self.warn_of_leftover_papers();
+        self.warn_of_leftover_papers(&inputs);
         Ok(())
     }
 
@@ -93,17 +93,19 @@ impl ExamCommand {
     }
 
     /// Warns of each folder that an earlier run with more papers has left, lest it be handed out.
-    fn warn_of_leftover_papers(&self) {
+    fn warn_of_leftover_papers(&self, inputs: &Inputs) {
+        let leftovers = Leftovers::new(&self.output, inputs);
         for number in self.variants + 1..=MAX_VARIANTS {
             let folder = self.output.join(paper_name(number.into()));
-            if !folder.is_dir() {
+            let reasons = leftovers.reasons(&folder);
+            if reasons.is_empty() {
                 continue;
             }
 
             let message = format!(
-                "{} is from an earlier run, and stays since it has files that were added or edited, \
-                 are inputs, or belong to another exam",
-                folder.display()
+                "{} is from an earlier run, and stays since {}",
+                folder.display(),
+                list(&reasons, "and")
             );
             let warning = Diagnostic::warning(message)
                 .hint("answers.csv does not cover it; do not hand it out");

@@ -3,7 +3,9 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use super::files::{Batch, Inputs, Series, WriteFlags, write_named_file};
+use super::files::{
+    Batch, Inputs, NamedFormat, Series, WriteFlags, names_folder, write_named_file,
+};
 use super::flags::{DrawFlags, Suggesting};
 use super::stems::stem;
 use super::{disk, report};
@@ -27,7 +29,7 @@ pub struct FigureCommand {
     /// The moment [default: deepest; for tree, display, output and code, the whole run]
     #[arg(long, value_name = "MOMENT")]
     at: Option<String>,
-    /// The file to write; with `every` or several moments, a folder [default: standard output]
+    /// The file to write, or a folder for it; with `every` or several moments, a folder [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// What to write [default: by the file's extension, else svg]
@@ -56,6 +58,8 @@ pub struct FigureCommand {
 enum Destination<'d> {
     StandardOutput,
     File(&'d Path),
+    /// A lone figure gets a file that is named after its program and its kind.
+    FileIn(&'d Path),
     /// A series gets a numbered file for each figure.
     Folder(&'d Path),
 }
@@ -77,45 +81,61 @@ impl FigureCommand {
         let destination = match disk::output_file(self.output.as_deref()) {
             None => Destination::StandardOutput,
             Some(folder) if request.is_series() => Destination::Folder(folder),
+            Some(folder) if names_folder(folder) => Destination::FileIn(folder),
             Some(file) => Destination::File(file),
         };
         let format = self.format(destination)?;
         match destination {
             Destination::StandardOutput => check_printable(&request, format)?,
             Destination::Folder(folder) => check_is_folder(folder)?,
-            Destination::File(_) => {}
+            Destination::File(_) | Destination::FileIn(_) => {}
         }
 
         let request = request.format(format.name())?;
         let figures = disk::session().figures(&disk::input(&self.program), &request, &settings)?;
 
         let inputs = Inputs::new([&self.program], &settings);
+        self.write_figures(figures, format, destination, &inputs)
+    }
+
+    /// Puts the figures at their destination. Unless that is for a series, there is only one.
+    fn write_figures(
+        &self,
+        figures: Outputs,
+        format: FigureFormat,
+        destination: Destination<'_>,
+        inputs: &Inputs,
+    ) -> Result<(), Error> {
+        let stem = stem(&self.program);
+        let kind = Kind::parse_argument(&self.kind, "a kind of figure")?.name().to_owned();
+
         match destination {
-            Destination::StandardOutput => print_figures(figures),
+            Destination::StandardOutput => print_figures(figures)?,
             Destination::File(file) => {
-                // The request is no series, so there is only one figure for the file.
+                let format = named_format(format);
                 for figure in figures {
-                    let figure = figure?;
-                    write_named_file(file, &inputs, self.write, |out| {
-                        out.write_all(figure.bytes())
-                    })?;
+                    write_named_file(file, format, figure?.bytes(), inputs, self.write)?;
                 }
-                Ok(())
+            }
+            Destination::FileIn(folder) => {
+                let file = folder.join(format!("{stem}-{kind}.{}", format.name()));
+                let mut batch = Batch::new(inputs, self.write).recorded_in(folder);
+                for figure in figures {
+                    batch.add_figure(&file, figure?.bytes())?;
+                }
+                batch.commit()?;
             }
             Destination::Folder(folder) => {
-                let series = Series::Figure {
-                    stem: stem(&self.program),
-                    kind: Kind::parse_argument(&self.kind, "a kind of figure")?.name().to_owned(),
-                    format: format.name().to_owned(),
-                };
-                let mut batch = Batch::new(&inputs, self.write).replacing(folder, series);
+                let series = Series::Figure { stem, kind, format: format.name().to_owned() };
+                let mut batch = Batch::new(inputs, self.write).replacing(folder, series);
                 for figure in figures {
                     let figure = figure?;
                     batch.add_figure(&folder.join(figure.path()), figure.bytes())?;
                 }
-                Ok(batch.commit()?)
+                batch.commit()?;
             }
         }
+        Ok(())
     }
 
     fn request(&self) -> Result<FigureRequest, Error> {
@@ -156,6 +176,15 @@ impl FigureCommand {
     }
 }
 
+fn named_format(format: FigureFormat) -> NamedFormat {
+    match format {
+        FigureFormat::Svg => NamedFormat::Svg,
+        FigureFormat::Png => NamedFormat::Png,
+        FigureFormat::Pdf => NamedFormat::Pdf,
+        FigureFormat::Tikz | FigureFormat::Markdown | FigureFormat::Text => NamedFormat::Text,
+    }
+}
+
 /// Refuses figures that would be of no use on standard output.
 fn check_printable(request: &FigureRequest, format: FigureFormat) -> Result<(), Diagnostic> {
     let is_binary = matches!(format, FigureFormat::Png | FigureFormat::Pdf);
@@ -176,7 +205,7 @@ fn check_printable(request: &FigureRequest, format: FigureFormat) -> Result<(), 
 fn check_is_folder(path: &Path) -> Result<(), Diagnostic> {
     let has_figure_extension =
         extension(path).is_some_and(|word| FigureFormat::parse(word).is_ok());
-    if path.is_dir() || !has_figure_extension {
+    if names_folder(path) || !has_figure_extension {
         return Ok(());
     }
 

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::files::{Batch, Inputs, Series, WriteFlags, write_named_file};
+use super::files::{
+    Batch, Inputs, NamedFormat, Series, WriteFlags, names_folder, write_named_file,
+};
 use super::flags::DrawFlags;
 use super::stems::stem;
 use super::{check_moments, disk};
@@ -44,11 +46,9 @@ impl SlidesCommand {
         let inputs = Inputs::new([&self.program], &settings);
         if format != FOLDER_FORMAT {
             // Such a deck is only one file.
+            let format = if format == "pdf" { NamedFormat::Pdf } else { NamedFormat::HtmlDeck };
             for deck in files {
-                let deck = deck?;
-                write_named_file(&self.output, &inputs, self.write, |out| {
-                    out.write_all(deck.bytes())
-                })?;
+                write_named_file(&self.output, format, deck?.bytes(), &inputs, self.write)?;
             }
             return Ok(());
         }
@@ -65,7 +65,9 @@ impl SlidesCommand {
     /// The format that the output's name asks for.
     fn format(&self) -> Result<&'static str, Diagnostic> {
         let extension = match self.output.extension() {
-            Some(extension) if !self.output.is_dir() => extension.to_string_lossy().to_lowercase(),
+            Some(extension) if !names_folder(&self.output) => {
+                extension.to_string_lossy().to_lowercase()
+            }
             _ => return Ok(FOLDER_FORMAT),
         };
 

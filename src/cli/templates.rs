@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use super::files::{Batch, Inputs, WriteFlags};
+use super::files::{Batch, Inputs, WriteFlags, is_same_text};
 use super::report::tell;
 use crate::api::Error;
 use crate::render::Templates;
@@ -29,7 +29,7 @@ impl TemplatesCommand {
         for (name, text) in Templates::BUILT_IN {
             let path = self.dir.join(name);
             match fs::read(&path) {
-                Ok(existing) if existing == text.as_bytes() => {}
+                Ok(existing) if is_same_text(&existing, text.as_bytes()) => {}
                 // An edited template is in use, so it stays where a command will look for it.
                 Ok(_) if !self.write.force => {
                     tell(&format!("kept {}, which differs from the built-in one", path.display()));

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::files::{Inputs, WriteFlags, write_named_file};
+use super::files::{Inputs, WriteFlags, write_named_trace};
 use super::flags::RunFlags;
 use super::{disk, report};
 use crate::api::Error;
@@ -56,7 +56,7 @@ impl TraceCommand {
 
         if let Some(path) = disk::output_file(self.output.as_deref()) {
             let inputs = Inputs::new([&self.program], &settings);
-            write_named_file(path, &inputs, self.write, write)?;
+            write_named_trace(path, &inputs, self.write, write)?;
         } else {
             report::print(write)?;
         }

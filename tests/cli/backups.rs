@@ -34,7 +34,7 @@ const CHOOSERS: [(&str, &str); 10] = [
 ];
 
 /// A folder with a program, and with a document, an exam and a book that use it.
-fn authors_desk() -> Desk {
+pub fn authors_desk() -> Desk {
     let desk = Desk::with_file("tiny.pas", TINY);
     desk.write("doc.md", STACK_BLOCK);
     desk.write("quiz.md", QUIZ);
@@ -47,7 +47,7 @@ fn authors_desk() -> Desk {
 }
 
 /// Changes what each output of `tiny.pas` holds.
-fn edit_program(desk: &Desk) {
+pub fn edit_program(desk: &Desk) {
     desk.write("tiny.pas", desk.read("tiny.pas").replace("Add(9", "Add(91"));
 }
 
@@ -140,20 +140,7 @@ fn a_named_file_is_backed_up_if_it_is_a_program_settings_or_a_document() {
 }
 
 #[test]
-fn any_other_named_file_is_just_replaced() {
-    let desk = authors_desk();
-    for (command, file) in
-        [("trace", "t.jsonl"), ("figure stack", "s.svg"), ("slides", "d.html"), ("trace", "t")]
-    {
-        desk.write(format!("out/{file}"), "earlier");
-        quietly(&desk, &format!("{command} tiny.pas -o out/{file}"));
-        assert_ne!(desk.read(&format!("out/{file}")), "earlier");
-    }
-    assert_eq!(desk.contents("out").len(), 4, "there is no backup and no ledger");
-}
-
-#[test]
-fn no_figure_in_text_is_taken_for_a_program() {
+fn a_figure_in_text_is_replaced_by_one_of_any_kind() {
     let desk = Desk::with_samples();
     for kind in KINDS {
         desk.ok(&format!("figure {kind} ledger.pas -o figure.txt"));

@@ -31,6 +31,7 @@ mod mkdocs;
 mod moments;
 mod notes;
 mod old_books;
+mod own_work;
 mod p_machine;
 mod pages;
 mod pages_exact;

@@ -5,12 +5,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use mdbook_driver::MDBook;
 use mdbook_preprocessor::book::Book;
 use mdbook_preprocessor::errors::Error as MdbookError;
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
 use super::load::{build_error, load};
+use super::mdbook_site::MdbookSite;
 use crate::api::{Error, cannot};
 use crate::cli::files::{
     Batch, Inputs, LEDGER_NAME, Series, WriteFlags, files_below, is_visible, real_path,
@@ -24,7 +24,8 @@ use crate::source::Diagnostic;
 pub fn build(folder: &Path, flags: ProjectFlags, write: WriteFlags) -> Result<(), Error> {
     let mut loaded = load(folder, flags)?;
     let book = &mut loaded.book;
-    check_destination(book, &loaded.subfolder)?;
+    let pages: PathBuf = book.build_dir_for("html").join(&loaded.subfolder).components().collect();
+    check_destination(&pages, &book.source_dir())?;
 
     // mdBook empties its folder and then writes in place, so it is given another.
     let site = folder.join(&book.config.build.build_dir);
@@ -37,17 +38,19 @@ pub fn build(folder: &Path, flags: ProjectFlags, write: WriteFlags) -> Result<()
         return Err(block_error.take().unwrap_or_else(|| build_error(error)));
     }
 
-    Ok(publish(scratch.path(), &site, &book.source_dir(), write)?)
+    let earlier = MdbookSite::find(&pages);
+    Ok(publish(scratch.path(), &site, &book.source_dir(), earlier.as_ref(), write)?)
 }
 
 /// A site has files with common names, so its folder must be empty or hold an earlier build. A
 /// `CNAME` does not count, since GitHub Pages puts one in a branch that is still empty.
-fn check_destination(book: &MDBook, subfolder: &Path) -> Result<(), Diagnostic> {
-    let site: PathBuf = book.build_dir_for("html").join(subfolder).components().collect();
-    let holds_sources = real_path(&book.source_dir()).starts_with(real_path(&site));
+fn check_destination(site: &Path, sources: &Path) -> Result<(), Diagnostic> {
+    let holds_sources = real_path(sources).starts_with(real_path(site));
     let counts = |path: &Path| is_visible(path) && !path.ends_with("CNAME");
-    let has_files = files_below(&site, &counts).is_ok_and(|files| !files.is_empty());
-    let is_earlier_build = site.join(".nojekyll").exists();
+    let has_files = files_below(site, &counts).is_ok_and(|files| !files.is_empty());
+
+    // Only a site in HTML has the first of these.
+    let is_earlier_build = [".nojekyll", LEDGER_NAME].iter().any(|name| site.join(name).exists());
 
     if holds_sources || has_files && !is_earlier_build {
         let message = format!(
@@ -60,8 +63,15 @@ fn check_destination(book: &MDBook, subfolder: &Path) -> Result<(), Diagnostic> 
     Ok(())
 }
 
-/// Copies what was `built` to `site`, in place of the last build.
-fn publish(built: &Path, site: &Path, sources: &Path, flags: WriteFlags) -> Result<(), Diagnostic> {
+/// Copies what was `built` to `site`, in place of the last build. That is `earlier`, if `mdbook`
+/// has made it.
+fn publish(
+    built: &Path,
+    site: &Path,
+    sources: &Path,
+    earlier: Option<&MdbookSite>,
+    flags: WriteFlags,
+) -> Result<(), Diagnostic> {
     // An earlier site that lies among the sources has been copied with them, and is left out.
     let copy_of_site = match real_path(site).strip_prefix(real_path(sources)) {
         Ok(within_sources) => Some(built.join(within_sources)),
@@ -77,7 +87,13 @@ fn publish(built: &Path, site: &Path, sources: &Path, flags: WriteFlags) -> Resu
     for path in files_below(built, &is_wanted)? {
         let bytes = fs::read(&path).map_err(|error| cannot("read", path.display(), &error))?;
         let name = path.strip_prefix(built).map_err(Diagnostic::internal)?;
-        batch.add(&site.join(name), bytes)?;
+
+        let target = site.join(name);
+        if earlier.is_some_and(|earlier| earlier.has_generated(&target)) {
+            batch.overwrite(&target, bytes)?;
+        } else {
+            batch.add(&target, bytes)?;
+        }
     }
     batch.commit()
 }

@@ -28,30 +28,30 @@ const TIED_TO_THE_PAGE: &[&str] = &["index.hbs", "book.js", "toc.js.hbs", "toc.h
 /// Drops each preprocessor and renderer that is not installed from the `config` of the book in
 /// `root`, and adds a sentence on it to `changes`.
 pub fn drop_plugins(config: &mut Table, root: &Path, changes: &mut Vec<String>) {
-    let mut drop_missing = |kind: &str, plugins: &mut Table, built_in: &[&str], result: &str| {
+    let kinds = [
+        ("preprocessor", BUILT_IN_PREPROCESSORS, "what it would replace stays as it is written"),
+        ("output", BUILT_IN_RENDERERS, "its output is not made"),
+    ];
+
+    for (kind, built_in, result) in kinds {
+        let Some(Value::Table(plugins)) = config.get_mut(kind) else { continue };
         plugins.retain(|name, plugin| {
             let command = command_of(name, plugin);
             if built_in.contains(&name) || is_installed(&command, root) {
                 return true;
             }
 
-            // An author who has said whether it is optional gets just that.
-            let optional = plugin.get("optional").and_then(Value::as_bool);
-            if optional.is_none() {
-                changes.push(format!(
-                    "[{kind}.{name}] is left out, since `{command}` is not installed; {result}"
-                ));
+            // An author who has said whether it is optional gets just that. A plugin that is
+            // required stays, so that mdBook refuses the book.
+            if let Some(is_optional) = plugin.get("optional").and_then(Value::as_bool) {
+                return !is_optional;
             }
-            optional == Some(false)
-        });
-    };
 
-    if let Some(Value::Table(plugins)) = config.get_mut("preprocessor") {
-        let result = "what it would replace stays as it is written";
-        drop_missing("preprocessor", plugins, BUILT_IN_PREPROCESSORS, result);
-    }
-    if let Some(Value::Table(plugins)) = config.get_mut("output") {
-        drop_missing("output", plugins, BUILT_IN_RENDERERS, "its output is not made");
+            changes.push(format!(
+                "[{kind}.{name}] is left out, since `{command}` is not installed; {result}"
+            ));
+            false
+        });
     }
 }
 

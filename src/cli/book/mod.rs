@@ -10,6 +10,8 @@ mod confine;
 #[cfg(feature = "mdbook")]
 mod load;
 #[cfg(feature = "mdbook")]
+mod mdbook_site;
+#[cfg(feature = "mdbook")]
 mod missing;
 #[cfg(feature = "mdbook")]
 mod old_keys;
@@ -85,7 +87,9 @@ fn init(folder: &Path, flags: WriteFlags) -> Result<(), Error> {
         tell(&format!("{} has framewise already", path.display()));
         return Ok(());
     };
-    batch.extend(&path, config)?;
+
+    // The new text has all of the old.
+    batch.overwrite(&path, config)?;
     Ok(batch.commit()?)
 }
 

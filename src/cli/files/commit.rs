@@ -5,12 +5,12 @@
 //! as ours, and the next run needs no repair.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, mem};
 
 use super::backup::Backups;
 use super::ledger::{Claim, LEDGER_NAME, Ledger};
-use super::ownership::{checksum_on_disk, is_sealed};
+use super::ownership::{has_checksum, is_sealed};
 use super::walk::{readable_entries, real_path};
 use super::{Batch, Inputs, OutputFile, Series, StagedFile, staging};
 use crate::api::cannot;
@@ -92,7 +92,7 @@ fn needs_backup(output: &OutputFile, is_own_work: impl Fn(&Path) -> bool) -> boo
     let is_expendable = output.may_overwrite
         || is_empty
         || is_own_work(&output.path)
-        || checksum_on_disk(&output.path) == Some(output.checksum);
+        || has_checksum(&output.path, |found| found == output.checksum);
     !is_expendable
 }
 
@@ -104,18 +104,19 @@ fn drop_replaced_claims(ledger: &mut Ledger, new_claims: &NewClaims) {
         let Some(claims) = ledger.claims.get_mut(name) else { continue };
         let Some(new_series) = &new.series else { continue };
 
-        claims.retain(|old| {
-            let Some(old_series) = &old.series else { return false };
-            if old_series == new_series {
-                return old == new;
-            }
+        for old in mem::take(claims) {
+            // A claim with no series is from a ledger of version 1, and the new one takes its place.
+            let Some(old_series) = &old.series else { continue };
 
+            // A series that needs just the same file, or is of the same document, shares it.
+            let is_other_series = old_series != new_series;
             let is_shared = old.checksum == new.checksum || old_series.is_same_document(new_series);
-            if !is_shared {
+            if old == *new || is_other_series && is_shared {
+                claims.insert(old);
+            } else if is_other_series {
                 replaced.entry(old_series.clone()).or_default().insert(name);
             }
-            is_shared
-        });
+        }
     }
 
     for (series, names) in replaced {
@@ -157,7 +158,7 @@ impl Sweep<'_> {
         for name in stale {
             // An input keeps its claim, so that it is still known as ours.
             let path = ledger.path_of(&name);
-            if self.inputs.contains(&path) || self.inputs.mention(&name) {
+            if self.inputs.need(&path, &name) {
                 continue;
             }
 

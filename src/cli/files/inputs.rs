@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use crate::api::Settings;
+use crate::source::{Encoding, decode_shared};
 
 /// The files that a command reads, and those that its documents link to.
 #[derive(Default)]
@@ -13,6 +14,8 @@ pub struct Inputs {
     /// The files that are read, with their links resolved.
     files: HashSet<PathBuf>,
     documents: Vec<PathBuf>,
+    /// The encoding that the user has stated, if any.
+    encoding: Option<&'static Encoding>,
     /// The text of all the documents, which is read only if some file may have to be removed.
     text: OnceLock<String>,
 }
@@ -21,7 +24,9 @@ impl Inputs {
     /// Protects `files`, and those that `settings` name.
     pub fn new<'f>(files: impl IntoIterator<Item = &'f PathBuf>, settings: &Settings) -> Self {
         let all = files.into_iter().cloned().chain(settings.files());
-        Self { files: all.filter_map(|path| path.canonicalize().ok()).collect(), ..Self::none() }
+        let files = all.filter_map(|path| path.canonicalize().ok()).collect();
+        let encoding = settings.checked().ok().and_then(|settings| settings.encoding);
+        Self { files, encoding, ..Self::none() }
     }
 
     pub fn none() -> Self {
@@ -45,14 +50,41 @@ impl Inputs {
         self.contains(path) && path.is_file() && fs::read(path).is_ok_and(|found| found == bytes)
     }
 
-    /// Whether some document has `name`, which is a path from the output folder.
-    pub(super) fn mention(&self, name: &str) -> bool {
-        let text = self.text.get_or_init(|| {
-            // A pipe cannot be read a second time.
-            let files = self.documents.iter().filter(|path| path.is_file());
-            let contents: Vec<Vec<u8>> = files.filter_map(|path| fs::read(path).ok()).collect();
-            String::from_utf8_lossy(&contents.join(&b'\n')).replace("%20", " ")
-        });
-        text.contains(name)
+    /// Whether the file at `path` must not be removed, since it is read or some document has its
+    /// `name`, which is its path from the output folder.
+    pub(super) fn need(&self, path: &Path, name: &str) -> bool {
+        self.contains(path) || self.text.get_or_init(|| self.read_documents()).contains(name)
     }
+
+    /// The text of the documents, with the paths in their links as they are on the disk.
+    fn read_documents(&self) -> String {
+        let mut text = String::new();
+
+        // A pipe cannot be read a second time.
+        for path in self.documents.iter().filter(|path| path.is_file()) {
+            let Ok(bytes) = fs::read(path) else { continue };
+            text += &decode_shared(&bytes, self.encoding).text;
+            text.push('\n');
+        }
+
+        let unescaped = unescape_url(&text);
+        text + &unescaped
+    }
+}
+
+/// Replaces each escape such as `%20` by its byte.
+fn unescape_url(text: &str) -> String {
+    let mut pieces = text.split('%');
+    let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_owned();
+    for piece in pieces {
+        let escaped = piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
+        if let Some(byte) = escaped {
+            bytes.push(byte);
+            bytes.extend(&piece.as_bytes()[2..]);
+        } else {
+            bytes.push(b'%');
+            bytes.extend(piece.as_bytes());
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
 }

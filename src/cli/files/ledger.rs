@@ -10,7 +10,7 @@ use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::ownership::{checksum_on_disk, is_sealed};
+use super::ownership::{has_checksum, is_sealed};
 use super::series::Series;
 use super::staging;
 use super::walk::folder_of;
@@ -84,8 +84,7 @@ impl Ledger {
     pub fn is_own_work(&self, path: &Path) -> bool {
         let claims = self.name_of(path).and_then(|name| self.claims.get(&name));
         let is_listed = claims.is_some_and(|claims| {
-            let found = checksum_on_disk(path);
-            claims.iter().any(|claim| Some(claim.checksum) == found)
+            has_checksum(path, |found| claims.iter().any(|claim| claim.checksum == found))
         });
         is_listed || is_sealed(path)
     }

@@ -2,13 +2,14 @@
 //!
 //! Start at [`Batch`]. `staging.rs` makes its hidden files, and `commit.rs` moves them into place.
 //! `ownership.rs` and `ledger.rs` tell our own unchanged files from the rest, which `backup.rs`
-//! moves aside. `series.rs` says which files a rerun may remove, and `named.rs` writes the one file
-//! that `-o` names.
+//! moves aside. `series.rs` says which files a rerun may remove, and `leftovers.rs` why others have
+//! stayed. `named.rs` writes the one file that `-o` names.
 
 mod backup;
 mod commit;
 mod inputs;
 mod ledger;
+mod leftovers;
 mod named;
 mod ownership;
 mod series;
@@ -25,11 +26,13 @@ use tempfile::TempPath;
 pub use inputs::Inputs;
 #[cfg(feature = "mdbook")]
 pub use ledger::LEDGER_NAME;
-pub use named::write_named_file;
+pub use leftovers::Leftovers;
+pub use named::{NamedFormat, write_named_file, write_named_trace};
+pub use ownership::is_same_text;
 pub use series::Series;
 #[cfg(feature = "mdbook")]
 pub use staging::scratch_folder;
-pub use walk::{files_below, is_visible, real_path};
+pub use walk::{files_below, is_visible, names_folder, real_path};
 
 use super::report::WRITE_BUFFER_BYTES;
 use crate::api::{Document, cannot};
@@ -112,8 +115,8 @@ impl<'b> Batch<'b> {
         self.stage(path, self.flags.force, |out| out.write_all(bytes.as_ref()))
     }
 
-    /// Adds a longer version of a file. It must have all of the old one, which gets no backup.
-    pub fn extend(&mut self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+    /// Adds a file in place of one that gets no backup, since the caller knows that nothing is lost.
+    pub fn overwrite(&mut self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
         self.stage(path, true, |out| out.write_all(bytes.as_ref()))
     }
 
@@ -165,8 +168,7 @@ impl<'b> Batch<'b> {
         fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
     ) -> Result<(), Diagnostic> {
         self.check_is_no_input(path)?;
-        let existing = path.metadata().ok();
-        if existing.as_ref().is_some_and(|existing| existing.is_dir()) {
+        if names_folder(path) {
             return Err(refusal(path, "a folder, where a file is to go"));
         }
 
@@ -182,7 +184,7 @@ impl<'b> Batch<'b> {
         };
 
         // A device or a pipe cannot be replaced, only written to.
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
             let mut device = File::options().write(true).open(path).map_err(unwritable)?;
             return write(&mut device).map_err(unwritable);
         }

@@ -8,7 +8,7 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
-use std::{io, process};
+use std::{env, io, process};
 
 use tempfile::{Builder, TempPath};
 
@@ -61,7 +61,7 @@ pub fn hidden_file(
 /// A folder for work in progress, among the system's temporary files.
 #[cfg(feature = "mdbook")]
 pub fn scratch_folder() -> io::Result<tempfile::TempDir> {
-    let parent = std::env::temp_dir();
+    let parent = env::temp_dir();
     make_hidden(&parent, |builder| builder.tempdir_in(&parent))
 }
 
@@ -127,7 +127,13 @@ fn remove_hidden(folder: &Path, is_chosen: fn(u32) -> bool) {
     for entry in readable_entries(folder) {
         if owning_process(&entry.file_name()).is_some_and(is_chosen) {
             let path = entry.path();
-            let _ = fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path));
+
+            // Our only hidden folders are for scratch. One elsewhere just has a similar name.
+            if is_folder(&entry) && folder == env::temp_dir() {
+                let _ = fs::remove_dir_all(path);
+            } else {
+                let _ = fs::remove_file(path);
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fs::{self, DirEntry};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use crate::api::cannot;
 use crate::source::Diagnostic;
@@ -43,6 +43,11 @@ pub(super) fn readable_entries(folder: &Path) -> impl Iterator<Item = DirEntry> 
 /// Whether an entry is a folder, and not only a link to one.
 pub(super) fn is_folder(entry: &DirEntry) -> bool {
     entry.file_type().is_ok_and(|kind| kind.is_dir())
+}
+
+/// Whether `path` is a folder, or ends with a slash and so can be nothing else.
+pub fn names_folder(path: &Path) -> bool {
+    path.is_dir() || path.to_string_lossy().ends_with(is_separator)
 }
 
 /// Whether a file or a folder is not a hidden one.

@@ -32,6 +32,9 @@ fn encode(pixmap: Pixmap) -> Result<Vec<u8>, EncodingError> {
     encoder.set_color(ColorType::Rgba);
     encoder.set_depth(BitDepth::Eight);
 
+    // By this note a later command tells the picture from a photograph of the same name.
+    encoder.add_text_chunk("Software".to_owned(), "framewise".to_owned())?;
+
     let mut writer = encoder.write_header()?;
     writer.write_image_data(&pixmap.take_demultiplied())?;
     writer.finish()?;
