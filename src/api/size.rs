@@ -15,9 +15,10 @@ pub struct SizeLimit {
 }
 
 impl SizeLimit {
-    /// A page takes some hundred bytes for each byte of dense markup, and has to fit in 2 GiB.
+    /// A lecture that was exported with its images within it can have several mebibytes. Dense markup
+    /// takes some hundred times its size, and may run out of memory sooner, with an error that says so.
     pub const DOCUMENT: Self = Self {
-        mebibytes: 4,
+        mebibytes: 16,
         subject: "a document",
         hint: "split it, and keep its images in files of their own",
     };

@@ -112,9 +112,9 @@ fn a_huge_or_endless_file_is_refused_by_its_size() {
     }
 
     for (arguments, words) in [
-        ("render huge.md --check", "huge.md is larger than 4 MiB, the limit for a document"),
-        ("exam huge.md -o papers", "huge.md is larger than 4 MiB"),
-        ("render - --check </dev/zero", "<stdin> is larger than 4 MiB"),
+        ("render huge.md --check", "huge.md is larger than 16 MiB, the limit for a document"),
+        ("exam huge.md -o papers", "huge.md is larger than 16 MiB"),
+        ("render - --check </dev/zero", "<stdin> is larger than 16 MiB"),
         ("mdbook </dev/zero", "<stdin> is larger than 128 MiB"),
         ("run - </dev/zero", "larger than 4 MiB, the limit for a source"),
         ("run p.pas </dev/zero", "a line of <stdin> is larger than 64 MiB"),
