@@ -12,6 +12,7 @@ use super::expand::Expander;
 use super::origin::BlockSite;
 use super::{Error, Output, Session, Settings};
 use crate::document::blocks::FencedBlock;
+use crate::document::front_matter::misplaced_answers;
 use crate::document::gallery::Gallery;
 use crate::document::pandoc::{self, Candidate, Family, Place, Target, ast, preamble};
 use crate::settings;
@@ -49,6 +50,10 @@ pub fn filter(
     settings: &Settings,
 ) -> Result<(Vec<Output>, usize), Error> {
     let target = Target::new(format, api_version(document)? >= WITH_FIGURES);
+    if !document["meta"]["answers"].is_null() {
+        session.warn_general(misplaced_answers());
+    }
+
     let mut filter = Filter {
         expander: Expander::new(session),
         gallery: Gallery::for_pandoc(target, folder),
@@ -117,6 +122,7 @@ impl Filter<'_> {
             body_line: candidate.block.as_ref().map_or(1, |block| block.body_line),
         };
 
+        self.gallery.fit_to(self.target.at(place.nesting));
         let nodes = match candidate.block {
             Ok(block) => self.nodes_for(&block, &site),
             Err(fault) if fault.level == Level::Warning => {

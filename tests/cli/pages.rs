@@ -151,6 +151,14 @@ fn dollars_and_brackets_that_are_no_mathematics_stay_text() {
 }
 
 #[test]
+fn a_formula_takes_in_a_bar_only_if_its_row_has_one_to_spare() {
+    let table =
+        "| Stack | Input | Action |\n|---|---|---|\n| $0 | id+id$ | shift |\n| a | $|x|$ | b |\n";
+    let html = page(table, "html", &[]);
+    assert_contains(&html, &["<td>$0</td><td>id+id$</td><td>shift</td>", "</math></td><td>b</td>"]);
+}
+
+#[test]
 fn a_formula_that_cannot_be_typeset_stays_as_typed() {
     for formula in [r"$\nosuch{x}$", "$x^2^3$", r"$\frac{a$", r"$\def\a{\a\a}\a$", r"$\left( a$"] {
         let markdown = format!("Text.\n\n{formula}\n");

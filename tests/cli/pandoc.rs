@@ -93,15 +93,52 @@ fn what_a_slide_cannot_hold_goes_to_the_next_or_is_warned_of() {
     let blocks = filtered(&desk, "pandoc beamer", &document(json!([series])));
     let kinds: Vec<_> = blocks.as_array().unwrap().iter().map(|block| &block["t"]).collect();
     assert_eq!(kinds[..3], ["Para", "HorizontalRule", "Para"]);
-    assert_eq!(blocks[0]["c"][0]["c"][0][2][0], json!(["height", "68%"]));
+    assert_eq!(blocks[0]["c"][0]["c"][0][2][0], json!(["height", "63%"]));
 
     let words = json!({ "t": "Para", "c": [{ "t": "Str", "c": "word ".repeat(80) }] });
     let blocks = filtered(&desk, "pandoc beamer", &document(json!([stack_block(), words])));
     assert_eq!((&blocks[2]["t"], &blocks[3]), (&json!("HorizontalRule"), &words));
 
-    let long_listing = inline_code("framewise question file=ledger.pas ask=output");
+    desk.write("long.pas", format!("program P; begin{} end.", "\nwriteln(1);".repeat(30)));
+    let long_listing = inline_code("framewise question file=long.pas ask=output");
     let done = desk.feed("pandoc beamer", document(json!([long_listing])).to_string());
-    assert_contains(&done.err, &["too tall for a slide"]);
+    assert_contains(&done.err, &["too large for a slide"]);
+}
+
+#[test]
+fn a_wide_listing_gets_small_type_in_beamer_and_then_a_warning() {
+    for (length, is_warned_of) in [(60, false), (90, true)] {
+        let desk = Desk::with_pascal(&format!(
+            "program P; begin\nwrite('{}')\nend.",
+            "x".repeat(length - 13)
+        ));
+        let input = document(json!([inline_code("framewise question file=p.pas ask=output")]));
+        let done = desk.feed("pandoc beamer", input.to_string());
+
+        assert_contains(&done.out, &["scriptsize"]);
+        assert_eq!(done.err.contains("too large for a slide"), is_warned_of, "{}", done.err);
+    }
+}
+
+#[test]
+fn a_picture_fits_its_column_and_one_that_powerpoint_would_lose_is_warned_of() {
+    let desk = desk();
+    let source = inline_code("framewise source file=ledger.pas");
+    let column = json!({ "t": "Div", "c": [["", ["column"], [["width", "30%"]]], [source]] });
+    let blocks = filtered(&desk, "pandoc beamer", &document(json!([column])));
+    assert_eq!(blocks[0]["c"][1][0]["c"][0]["c"][0][2][0], json!(["width", "100%"]));
+
+    let warnings = |block: Json| desk.feed("pandoc pptx", document(json!([block])).to_string()).err;
+    assert_eq!(warnings(column), "");
+    assert_contains(&warnings(json!({ "t": "BlockQuote", "c": [source] })), &["in PowerPoint"]);
+}
+
+#[test]
+fn each_picture_of_a_series_with_a_caption_is_a_figure() {
+    let series = inline_code("framewise tree file=ledger.pas at='every enter Post' caption=Cap");
+    let blocks = filtered(&desk(), "pandoc latex", &document(json!([series])));
+    assert_eq!((&blocks[0]["t"], &blocks[1]["t"]), (&json!("Figure"), &json!("Figure")));
+    assert_contains(&blocks[1].to_string(), &["(2/2)"]);
 }
 
 #[test]

@@ -210,3 +210,29 @@ fn a_block_that_gives_away_what_seems_hidden_is_warned_of() {
     key.warns("render doc.md -o out --format tex", &["prints its key"]);
     desk_with_block("steps blank=values").warns("render doc.md --check", &["shows every value"]);
 }
+
+#[test]
+fn settings_that_are_misplaced_in_front_matter_are_warned_of() {
+    let desk = Desk::with_file("doc.md", "\n---\nframewise:\n  answers: hidden\n---\n");
+    desk.warns("render doc.md --check", &["doc.md:2:", "not at the very start"]);
+
+    desk.write("doc.md", "---\ntitle: T\nanswers: hidden\n---\n");
+    desk.warns("render doc.md --check", &["doc.md:3:", "framewise-answers"]);
+}
+
+#[test]
+fn a_caption_for_myst_cannot_start_a_list() {
+    let desk = desk_with_block("stack label=fig-a caption='1. First'");
+    assert_contains(&page(&desk, "md", "--markdown myst"), &["\n&#49;. First\n"]);
+}
+
+#[test]
+fn a_figure_in_an_exam_that_does_not_follow_the_variants_is_warned_of() {
+    let desk = desk_with_block("source");
+    desk.write("p.pas", "program P; begin writeln(3 {@vary 2..9}) end.");
+    desk.write(
+        "doc.md",
+        desk.read("doc.md") + "\n```framewise question file=p.pas ask=output\n```\n",
+    );
+    desk.warns("exam doc.md -o out", &["doc.md:1:", "on every paper"]);
+}

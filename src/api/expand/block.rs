@@ -38,6 +38,11 @@ impl ResolvedBlock {
         markdown.map_err(|error| self.locate(error, &program))
     }
 
+    /// Whether its program has a `@vary` comment. One that cannot be opened gets its error later.
+    pub fn has_literals_to_vary(&self, session: &Session) -> bool {
+        self.open(session).is_ok_and(|program| program.header().source.text().contains("@vary"))
+    }
+
     /// Makes room on a slide: a figure loses its legend and its sentence, unless those are asked for.
     pub fn leave_out_explanation(&mut self) {
         if self.written.spec.subject == BlockKind::Figure {

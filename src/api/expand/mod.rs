@@ -18,7 +18,7 @@ use super::origin::BlockSite;
 use super::templates::files_named_by;
 use super::{Error, Input, Session};
 use crate::document::blocks::{self, BlockKind, BlockSpec, FencedBlock};
-use crate::document::front_matter::{FrontMatter, FrontSetting};
+use crate::document::front_matter::{FrontMatter, FrontSetting, misplaced_settings};
 use crate::document::gallery::{Gallery, Medium, PictureOptions, caption_line};
 use crate::document::mkdocs;
 use crate::render::html;
@@ -113,11 +113,16 @@ impl<'s> Expander<'s> {
             body_line,
         };
 
-        let settings =
-            &with_front_matter(settings, document.text(), folder).map_err(|(offset, error)| {
-                let line = document.line_of(offset as u32);
-                site_at(line, line).error(error)
-            })?;
+        let site_of = |offset: usize| {
+            let line = document.line_of(offset as u32);
+            site_at(line, line)
+        };
+
+        let settings = &with_front_matter(settings, document.text(), folder)
+            .map_err(|(offset, error)| site_of(offset).error(error))?;
+        if let Some((offset, warning)) = misplaced_settings(document.text()) {
+            self.warn(warning, &site_of(offset));
+        }
 
         let found = blocks::find(document.text());
         let is_mkdocs = found.flavour != Flavour::Myst && self.is_in_mkdocs_site(folder);
@@ -215,6 +220,12 @@ impl<'s> Expander<'s> {
     /// What `block` shows; or in an exam, the placeholder of a question.
     fn content(&mut self, block: ResolvedBlock, gallery: &mut Gallery) -> Result<String, Error> {
         if block.written.spec.subject != BlockKind::Question {
+            if self.purpose == Purpose::Exam && block.has_literals_to_vary(self.session) {
+                let warning =
+                    Diagnostic::warning("this shows the program as you wrote it, on every paper")
+                        .hint("only a question gets a paper's own values for @vary");
+                gallery.warnings.push(warning);
+            }
             return block.markdown(self.session, gallery);
         }
 

@@ -24,6 +24,8 @@ const SETTINGS: &str = "aliases aspectratio background backgroundcolor backgroun
 
 /// The key under which a document gives framewise its settings.
 const OWN_KEY: &str = "framewise";
+/// The one setting that is warned of if it is not under that key.
+const ANSWERS: &str = "answers";
 
 choice! {
     /// What a page shows of its front matter, in this order. Each name is also its key.
@@ -63,7 +65,8 @@ impl Entry {
     /// Whether the key is one that framewise or another tool is known to read.
     fn is_known(&self) -> bool {
         let is_setting = SETTINGS.split(' ').any(|key| key.eq_ignore_ascii_case(&self.key));
-        is_setting || self.key.starts_with(OWN_KEY) || self.is_language() || self.field().is_some()
+        let is_own = self.key.starts_with(OWN_KEY) || self.key == ANSWERS;
+        is_setting || is_own || self.is_language() || self.field().is_some()
     }
 
     /// Whether the value has words, and is not only a switch or a number.
@@ -87,6 +90,30 @@ pub struct FrontMatter {
     entries: Vec<Entry>,
     /// How many bytes of the document it takes, with any byte-order mark before it.
     pub length: usize,
+}
+
+/// The offset of settings that the author has put in front matter where they do not count, and a
+/// warning of that. They may be all that hides the answers.
+pub fn misplaced_settings(document: &str) -> Option<(usize, Diagnostic)> {
+    let trimmed = document.trim_start();
+    let front_matter = FrontMatter::read(trimmed);
+    let blank_length = document.len() - trimmed.len();
+
+    if blank_length > 0 && !front_matter.settings().is_empty() {
+        let warning =
+            Diagnostic::warning("these settings are not at the very start, and do not count")
+                .hint("remove the blank lines above them");
+        return Some((blank_length, warning));
+    }
+
+    let answers = front_matter.entries.iter().find(|entry| entry.key == ANSWERS)?;
+    Some((blank_length + answers.range.start, misplaced_answers()))
+}
+
+/// The warning for a key `answers` at the top level of the front matter.
+pub fn misplaced_answers() -> Diagnostic {
+    Diagnostic::warning("framewise does not read `answers` at the top of the front matter")
+        .hint("write framewise-answers, or indent it under a line `framewise:`")
 }
 
 /// How many bytes of front matter `document` starts with, or 0 if it has none.

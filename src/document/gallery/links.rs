@@ -10,7 +10,7 @@ use crate::source::Diagnostic;
 
 /// Around a figure in pandoc's Markdown. Pandoc lets a picture be as tall as `\textheight`, which on
 /// a beamer slide leaves no room for the title or the caption. Other formats skip these blocks.
-const BEFORE_BEAMER_FIGURE: &str = "```{=beamer}\n\\begingroup\\textheight=0.68\\textheight\n```\n";
+const BEFORE_BEAMER_FIGURE: &str = "```{=beamer}\n\\begingroup\\textheight=0.63\\textheight\n```\n";
 const AFTER_BEAMER_FIGURE: &str = "```{=beamer}\n\\endgroup\n```\n";
 
 /// A picture in a file of its own. Both strings are Markdown.
@@ -139,7 +139,7 @@ impl Gallery {
         // Only a figure with a caption can be referred to.
         let title = caption.label.map(|_| picture.scene.title.as_str());
         if let Some(text) = caption.text.or(title) {
-            body += &format!("\n{}\n", plain_words(text));
+            body += &format!("\n{}\n", as_paragraph(&plain_words(text)));
         }
         Ok(markdown::code_block(&format!("{{figure}} {path}"), &body))
     }
@@ -159,5 +159,15 @@ impl Gallery {
 
         let bytes = self.draw(picture, format, zoom, scale)?;
         Ok(self.add_file(picture.subject, format.name(), bytes))
+    }
+}
+
+/// Running `text` with a reference for its first character, if that could start a list or a comment.
+fn as_paragraph(text: &str) -> String {
+    match text.chars().next() {
+        Some(first) if first.is_ascii() && !first.is_ascii_alphabetic() && first != '\\' => {
+            format!("&#{};{}", u32::from(first), &text[1..])
+        }
+        _ => text.to_owned(),
     }
 }

@@ -122,6 +122,11 @@ impl Gallery {
         Self { reader: Reader::Pandoc(target), ..Self::new(Medium::Markdown, folder) }
     }
 
+    /// Has the next pictures for pandoc fit `target`.
+    pub fn fit_to(&mut self, target: Target) {
+        self.reader = Reader::Pandoc(target);
+    }
+
     /// Whether the document ends up in a browser as HTML, which can run a player.
     pub fn can_play(&self) -> bool {
         match self.reader {
@@ -149,9 +154,19 @@ impl Gallery {
 
         let mut blocks = Vec::new();
         for (index, picture) in pictures.enumerate() {
-            // A series has one caption, under its last picture.
-            let is_last = index + 1 == scenes.len();
-            let caption = if is_last { caption } else { Caption::default() };
+            // A series has one caption, under its last picture. But pandoc may float a figure away
+            // from the pictures above it, so there each is a figure, and they keep their order.
+            let part = caption
+                .numbered_text(picture.scene)
+                .filter(|_| scenes.len() > 1 && self.is_for_pandoc(settings))
+                .map(|text| format!("{text} ({}/{})", index + 1, scenes.len()));
+            let caption = match &part {
+                Some(part) => {
+                    Caption { text: Some(part), label: caption.label.filter(|_| index == 0) }
+                }
+                None if index + 1 == scenes.len() => caption,
+                None => Caption::default(),
+            };
 
             blocks.push(match (self.medium, self.reader) {
                 (Medium::Latex, _) => self.latex_figure(picture, caption)?,

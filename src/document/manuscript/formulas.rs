@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pulldown_cmark::{CodeBlockKind, Event, LinkType, Parser, Tag};
+use pulldown_cmark::{CodeBlockKind, Event, LinkType, Parser, Tag, TagEnd};
 
 use crate::document::commonmark::EXTENSIONS;
 use crate::document::math::{self, Formula};
@@ -20,7 +20,7 @@ pub struct Found {
 #[derive(Default)]
 struct Finder<'t> {
     text: &'t str,
-    /// Code and blocks of HTML, which no formula can overlap.
+    /// Code, blocks of HTML and the ends of cells, which no formula can overlap.
     barriers: Vec<Range<usize>>,
     /// Tags and the addresses of links, in which no formula can start.
     addresses: Vec<Range<usize>>,
@@ -35,8 +35,23 @@ pub fn in_markdown(markdown: &str) -> Vec<Found> {
     let definitions = events.reference_definitions().iter();
     finder.addresses.extend(definitions.map(|(_, definition)| definition.span.clone()));
 
+    let mut column_count = 0;
+    let mut has_spare_bars = false;
     for (event, range) in events {
         match event {
+            // A bar belongs to a formula, as in `$|x|$`, only if its row has more than it needs.
+            Event::Start(Tag::Table(columns)) => {
+                column_count = columns.len();
+                finder.block_starts.push(range.start);
+            }
+            Event::Start(Tag::TableHead | Tag::TableRow) => {
+                has_spare_bars = cell_count(&markdown[range.clone()]) > column_count;
+                finder.block_starts.push(range.start);
+            }
+            Event::End(TagEnd::TableCell) if !has_spare_bars => {
+                finder.barriers.push(range.end..range.end);
+            }
+
             Event::Code(_)
             | Event::Start(Tag::HtmlBlock | Tag::CodeBlock(CodeBlockKind::Fenced(_))) => {
                 finder.barriers.push(range);
@@ -61,6 +76,13 @@ pub fn in_markdown(markdown: &str) -> Vec<Found> {
     finder.addresses.sort_by_key(|range| range.start);
     finder.block_starts.sort_unstable();
     finder.find_all()
+}
+
+/// How many cells the `row` of a table has, if each bar that is not escaped ends one.
+fn cell_count(row: &str) -> usize {
+    let row = row.trim().replace("\\|", "");
+    let row = row.strip_prefix('|').unwrap_or(&row);
+    row.strip_suffix('|').unwrap_or(row).split('|').count()
 }
 
 /// The formulas of a text that has no Markdown.

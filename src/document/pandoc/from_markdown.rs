@@ -8,7 +8,7 @@ use std::iter::Peekable;
 use pulldown_cmark::{Alignment, CodeBlockKind, Event, Parser, Tag};
 
 use super::ast::{Attributes, Block, ColumnWidth, Inline, Keyword, Table, words};
-use super::{Family, RAW_NODE, Target};
+use super::{Family, LISTING_CLASS, RAW_NODE, Target};
 use crate::document::commonmark::EXTENSIONS;
 use crate::source::Diagnostic;
 
@@ -66,10 +66,9 @@ impl Translator<'_> {
             Tag::CodeBlock(CodeBlockKind::Fenced(language)) if &*language == RAW_NODE => {
                 Block::Json(serde_json::from_str(&self.verbatim()).map_err(Diagnostic::internal)?)
             }
-            // A listing has numbers in its lines, which a highlighter would take for code.
             Tag::CodeBlock(_) => {
                 let code = self.verbatim().trim_end_matches('\n').to_owned();
-                Block::Code(Attributes::with_classes(vec!["text".to_owned()]), code)
+                Block::Code(Attributes::with_classes(vec![LISTING_CLASS.to_owned()]), code)
             }
             Tag::HtmlBlock => return self.html_block(),
             _ => return self.blocks(),

@@ -1,5 +1,6 @@
 //! What each of pandoc's output formats needs of a figure.
 
+use super::Nesting;
 use crate::document::gallery::Room;
 use crate::settings::ImageFormat::{self, Pdf, Png, Svg};
 
@@ -53,7 +54,7 @@ pub struct SlideText {
 // These are the sizes of the text in pandoc's own templates.
 const WORD_PAGE: Room = Room { width: 560.0, height: 860.0, picture_percent: 85.0 };
 const LATEX_PAGE: Room = Room { width: 458.0, height: 730.0, picture_percent: 80.0 };
-const BEAMER_SLIDE: Room = Room { width: 408.0, height: 330.0, picture_percent: 68.0 };
+const BEAMER_SLIDE: Room = Room { width: 408.0, height: 330.0, picture_percent: 63.0 };
 const POWERPOINT_SLIDE: Room = Room { width: 864.0, height: 540.0, picture_percent: 66.0 };
 const WEB_SLIDE: Room = Room { width: 900.0, height: 700.0, picture_percent: 68.0 };
 
@@ -104,6 +105,14 @@ impl Target {
             "typst" => Self { room: Some(WORD_PAGE), ..text },
             _ => text,
         }
+    }
+
+    /// This target for a block that has this `nesting`, since a column is narrower than its slide.
+    pub fn at(mut self, nesting: Nesting) -> Self {
+        if let (Nesting::Column(share), Some(room)) = (nesting, &mut self.room) {
+            room.width *= share;
+        }
+        self
     }
 
     /// This target as a deck whose slides have this much `room`, and hold this much `text`.
