@@ -1,4 +1,4 @@
-//! Documents made of figures and prose. Each comes out as the text of its files; nothing is
+//! Documents made of figures and prose. Each comes out as the bytes of its files; nothing is
 //! written from here.
 //!
 //! Start at `request.rs`, which draws one figure that is asked for. The documents are `notes/`,
@@ -6,7 +6,7 @@
 //!
 //! All but a deck of slides are first made as Markdown, with their pictures in a
 //! [`Gallery`](gallery::Gallery). `manuscript/` reads that Markdown, and `web.rs` and `latex/` turn
-//! it into a page.
+//! it into a page. `pandoc/` turns it into pandoc's tree.
 
 pub mod blocks;
 pub mod code_page;

@@ -2,7 +2,7 @@
 //!
 //! Start at [`Gallery::show`]. `links.rs` links to files, `inline.rs` writes HTML, `latex.rs` writes
 //! LaTeX, and `pandoc.rs` writes pandoc's own figures. `size.rs` works out how large a picture is, and
-//! `answer.rs` folds answers away.
+//! `answer.rs` folds answers away. `raw_html.rs` serves the places in which Markdown is not read.
 
 mod answer;
 mod inline;

@@ -10,15 +10,13 @@ use pulldown_cmark::{Alignment, CodeBlockKind, Event, Parser, Tag};
 use super::ast::{Attributes, Block, ColumnWidth, Inline, Keyword, Table, words};
 use super::{Family, LISTING_CLASS, RAW_NODE, Target};
 use crate::document::commonmark::EXTENSIONS;
+use crate::render::markdown::column_rules;
 use crate::source::Diagnostic;
-
-/// A table whose rows are longer than this, in characters, has its cells wrapped.
-const MAX_UNWRAPPED_LENGTH: usize = 64;
 
 /// The nodes for `markdown` in a document that is to become `target`.
 pub fn blocks_of(markdown: &str, target: Target) -> Result<Vec<Block>, Diagnostic> {
     let events = Parser::new_ext(markdown, EXTENSIONS).peekable();
-    Translator { events, target, characters: 0 }.blocks()
+    Translator { events, target, plain_text: String::new() }.blocks()
 }
 
 /// Each method is called just after the start of an element, and consumes the events up to and with
@@ -26,8 +24,8 @@ pub fn blocks_of(markdown: &str, target: Target) -> Result<Vec<Block>, Diagnosti
 struct Translator<'t> {
     events: Peekable<Parser<'t>>,
     target: Target,
-    /// How many characters of running text have been translated.
-    characters: usize,
+    /// The running text that has been translated, by which cells are measured.
+    plain_text: String,
 }
 
 impl Translator<'_> {
@@ -102,18 +100,17 @@ impl Translator<'_> {
 
     fn table(&mut self, alignments: &[Alignment]) -> Result<Block, Diagnostic> {
         let mut rows = Vec::new();
-        let mut longest_cells = vec![1; alignments.len()];
+        let mut plain_rows = Vec::new();
         while let Some(Event::Start(_)) = self.events.next() {
             let mut cells = Vec::new();
+            let mut plain_cells = Vec::new();
             while let Some(Event::Start(_)) = self.events.next() {
-                let before = self.characters;
-                let content = self.blocks()?;
-                if let Some(longest) = longest_cells.get_mut(cells.len()) {
-                    *longest = (self.characters - before).max(*longest);
-                }
-                cells.push(content);
+                self.plain_text.clear();
+                cells.push(self.blocks()?);
+                plain_cells.push(self.plain_text.clone());
             }
             rows.push(cells);
+            plain_rows.push(plain_cells);
         }
 
         let columns = alignments.iter().map(|alignment| match alignment {
@@ -122,7 +119,7 @@ impl Translator<'_> {
             Alignment::Center => Keyword::AlignCenter,
             Alignment::Right => Keyword::AlignRight,
         });
-        let columns = columns.zip(column_widths(&longest_cells)).collect();
+        let columns = columns.zip(column_widths(&plain_rows)).collect();
         Ok(Block::Table(Box::new(Table::new(columns, rows))))
     }
 
@@ -148,11 +145,11 @@ impl Translator<'_> {
         while let Some(event) = self.events.next_if(is_inline) {
             match event {
                 Event::Text(text) => {
-                    self.characters += text.chars().count();
+                    self.plain_text += &text;
                     inlines.extend(words(&text));
                 }
                 Event::Code(code) => {
-                    self.characters += code.chars().count();
+                    self.plain_text += &code;
                     inlines.push(Inline::Code(Attributes::default(), code.into_string()));
                 }
                 Event::HardBreak => inlines.push(Inline::LineBreak),
@@ -209,14 +206,16 @@ fn is_inline(event: &Event<'_>) -> bool {
     }
 }
 
-/// The widths of columns whose longest cells have these `lengths`.
-fn column_widths(lengths: &[usize]) -> Vec<ColumnWidth> {
-    if lengths.iter().sum::<usize>() <= MAX_UNWRAPPED_LENGTH {
-        return lengths.iter().map(|_| ColumnWidth::ColWidthDefault).collect();
+/// The widths that pandoc would give the columns if it read a table with these `rows` as Markdown.
+fn column_widths(rows: &[Vec<String>]) -> Vec<ColumnWidth> {
+    let Some((head, body)) = rows.split_first() else { return Vec::new() };
+    let rules = column_rules(head, body);
+
+    // A table that needs no wrapping has only the shortest rules.
+    if rules.iter().all(|rule| rule == "---") {
+        return rules.iter().map(|_| ColumnWidth::ColWidthDefault).collect();
     }
 
-    // Short columns get more than their share, so that single words fit.
-    let weights: Vec<f32> = lengths.iter().map(|&length| (length as f32).sqrt()).collect();
-    let total: f32 = weights.iter().sum();
-    weights.iter().map(|weight| ColumnWidth::ColWidth(weight / total)).collect()
+    let total: usize = rules.iter().map(String::len).sum();
+    rules.iter().map(|rule| ColumnWidth::ColWidth(rule.len() as f32 / total as f32)).collect()
 }
