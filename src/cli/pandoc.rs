@@ -1,12 +1,12 @@
 //! `framewise pandoc`: the filter, which takes a document as JSON and gives it back.
 
-use std::env;
 use std::io::{self, IsTerminal};
 use std::path::Path;
+use std::{env, fs};
 
 use serde_json::Value as Json;
 
-use super::files::{Batch, Inputs, WriteFlags};
+use super::files::{Batch, Inputs, WriteFlags, files_below, is_visible};
 use super::flags::DrawFlags;
 use super::project::ProjectFlags;
 use super::{config, disk, report};
@@ -62,6 +62,8 @@ impl PandocCommand {
             filter(&mut session, &mut document, &self.format, &self.figures, &settings)?;
         if block_count == 0 {
             warn_of_reader();
+        } else if settings.checked()?.answers.is_none() {
+            warn_of_unread_answers();
         }
 
         self.write_figures(&figures)?;
@@ -97,6 +99,32 @@ fn warn_of_reader() {
         let warning = Diagnostic::warning("no framewise block has come from pandoc")
             .note("its readers for gfm and commonmark keep only the first word after a fence")
             .hint("run `framewise render` before pandoc, or use pandoc's own Markdown");
+        report::warn(&api::Diagnostic::general(warning));
+    }
+}
+
+/// Warns of a `framewise.toml` in a folder below the working one that speaks of answers. The document
+/// may lie beside it and rely on it to hide them, but pandoc does not say where the document is.
+fn warn_of_unread_answers() {
+    /// The `.` at the start of a path, three folders and a file.
+    const MAX_COMPONENTS: usize = 5;
+
+    let is_wanted = |path: &Path| is_visible(path) && path.components().count() <= MAX_COMPONENTS;
+    let Ok(files) = files_below(Path::new("."), &is_wanted) else { return };
+
+    let sets_answers =
+        |text: String| text.lines().any(|line| line.trim_start().starts_with("answers"));
+    let unread = files.iter().find(|path| {
+        path.ends_with("framewise.toml")
+            && path.symlink_metadata().is_ok_and(|file| file.is_file())
+            && fs::read_to_string(path).is_ok_and(sets_answers)
+    });
+
+    if let Some(path) = unread {
+        let message = format!("{} sets answers, but the filter does not read it", path.display());
+        let warning = Diagnostic::warning(message).hint(
+            "run pandoc in that folder, or give -M framewise-answers=hidden, folded or shown",
+        );
         report::warn(&api::Diagnostic::general(warning));
     }
 }

@@ -312,3 +312,23 @@ fn rendered_markdown_gives_pandoc_no_answer_to_print() {
         desk.tool("sh -c 'cd pandoc && pdflatex -interaction=nonstopmode -halt-on-error doc.tex'");
     assert!(!log.contains("Overfull \\vbox"), "{log}");
 }
+
+#[test]
+fn a_file_of_settings_below_the_working_folder_that_hides_answers_is_warned_of() {
+    let desk = desk();
+    desk.write("week/framewise.toml", "answers = 'hidden'\n");
+    let input = document(json!([stack_block()])).to_string();
+
+    assert_contains(&desk.feed("pandoc", &input).err, &["week/framewise.toml sets answers"]);
+    assert_eq!(desk.feed("pandoc --answers folded", &input).err, "");
+}
+
+#[test]
+fn a_wide_table_shares_the_page_and_a_narrow_one_does_not() {
+    let widths = |words: &str| {
+        let block = inline_code(&format!("framewise {words} file=ledger.pas format=md"));
+        filtered(&desk(), "pandoc latex", &document(json!([block]))).to_string()
+    };
+    assert!(!widths("names routine=Post").contains("\"ColWidth\""));
+    assert_contains(&widths("code"), &["\"ColWidth\""]);
+}

@@ -284,3 +284,10 @@ fn in_a_jumble_of_containers_only_blocks_are_replaced() {
     }
     assert!(replaced > 100, "only {replaced} documents had a block");
 }
+
+#[test]
+fn a_page_warns_that_it_shows_a_speakers_notes() {
+    let desk = desk_with("Text.\n\n::: notes\nAsk who called it.\n:::\n");
+    desk.warns("render doc.md -o out --format html", &["speaker's notes", "doc.md:3:"]);
+    assert_eq!(desk.run("render doc.md -o out").err, "");
+}

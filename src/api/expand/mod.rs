@@ -162,6 +162,13 @@ impl<'s> Expander<'s> {
         let draft = if gallery.medium == Medium::Markdown || self.purpose == Purpose::Chapter {
             blocks::splice(text, edits)
         } else {
+            if let Some(&line) = blocks::speaker_note_lines(document.text()).first() {
+                let warning =
+                    Diagnostic::warning("the page shows these speaker's notes, and any others")
+                        .hint("remove them if students must not read them");
+                self.warn(warning, &site_at(line, line));
+            }
+
             // The writers of pages read only CommonMark.
             blocks::as_quotes(blocks::splice(document.text(), edits))
         };

@@ -52,6 +52,13 @@ pub fn has_mkdocs_container(text: &Lines<'_>) -> bool {
     (0..text.lines.len()).any(|index| indented_container(&text.lines, index).is_some())
 }
 
+/// The numbers of the lines of `document` that open pandoc's notes for a speaker.
+pub fn speaker_note_lines(document: &str) -> Vec<u32> {
+    let opens_notes = |line: &Line<'_>| matches!(div_fence_info(line), Some("notes" | "{.notes}"));
+    let lines = Lines::new(document).lines;
+    lines.iter().zip(1..).filter(|(line, _)| opens_notes(line)).map(|(_, number)| number).collect()
+}
+
 /// The edits that convert each container which lies in no other.
 fn convert_outermost(text: &Lines<'_>) -> Vec<Edit> {
     let closers = match_div_fences(&text.lines);

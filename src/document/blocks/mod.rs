@@ -15,7 +15,7 @@ mod splice;
 mod stray;
 mod words;
 
-pub use containers::as_quotes;
+pub use containers::{as_quotes, speaker_note_lines};
 pub use heading::Heading;
 pub use spec::{BlockKind, BlockSpec, kind_names};
 pub use splice::{demoted, fill_placeholder, splice};
