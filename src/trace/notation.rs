@@ -11,6 +11,9 @@ choice! {
         Nested = "nested",
         /// Units that stand side by side, are compiled apart, and share data in COMMON blocks.
         Units = "units",
+        /// Functions and global variables. The main program only holds the globals and calls
+        /// `main`, so a reader is never told of it, nor of a block as a routine of its own.
+        Functions = "functions",
         /// Machine code, with no names and no statements.
         Code = "code",
     }
@@ -21,7 +24,9 @@ choice! {
     Subscripts {
         /// `a[1,2]`, where the last subscript varies fastest in memory.
         Brackets = "brackets",
-        /// `A(2,1)`, where the first does.
+        /// `a[1][2]`, an element of an element.
+        Separate = "separate",
+        /// `A(2,1)`, where the first subscript varies fastest.
         Parentheses = "parentheses",
     }
 }
