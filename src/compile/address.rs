@@ -37,7 +37,7 @@ impl Generator<'_> {
                 self.with_span(span, |this| this.find_by_name(name, usage))
             }
             ExpressionKind::Deref(pointer) => {
-                self.with_span(span, |this| this.dereference(pointer))
+                self.with_span(span, |this| this.dereference(pointer, usage))
             }
             ExpressionKind::Member { record, offset } => {
                 self.place(record, purpose).plus((*offset).into())
@@ -63,13 +63,17 @@ impl Generator<'_> {
     }
 
     /// The place that a pointer points to.
-    fn dereference(&mut self, pointer: &Expression) -> MemoryRef {
+    fn dereference(&mut self, pointer: &Expression, usage: VariableUse) -> MemoryRef {
         let address = self.register_scope(|this| this.value(pointer));
         let register = self.load(address);
 
         // Only a program that takes addresses can have a pointer into a frame.
         if self.program.traits.takes_addresses {
-            self.emit(Instruction::CheckPointer(register));
+            self.emit(Instruction::CheckPointer {
+                pointer: register,
+                cells: self.size_of(usage.ty),
+                purpose: usage.purpose,
+            });
         }
         register.at(0)
     }

@@ -96,7 +96,7 @@ pub fn describe(
         // This is a cache, which is filled when it is first used.
         static_index: Default::default(),
         format: FORMAT.into(),
-        version: VERSION,
+        version: if program.traits.needs_trace_version_2 { VERSION } else { 1 },
         file: provenance.file,
         language: provenance.language,
         notation: program.notation.clone(),

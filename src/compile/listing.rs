@@ -147,7 +147,8 @@ impl InstructionFormatter<'_> {
                 "check",
                 &[value, Operand::integer(bounds.low), Operand::integer(bounds.high)],
             ),
-            Instruction::CheckPointer(address) | Instruction::CheckVariable { address, .. } => {
+            Instruction::CheckPointer { pointer: address, .. }
+            | Instruction::CheckVariable { address, .. } => {
                 self.apply("check", &[address.operand()])
             }
             Instruction::CheckClosure(closure) => self.apply("check", &[closure.cell()]),

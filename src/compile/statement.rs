@@ -147,6 +147,12 @@ impl Generator<'_> {
             }
             StatementKind::Resize { array, first, lengths } => self.resize(array, first, lengths),
 
+            StatementKind::AllocateArray { array, bounds } => {
+                let descriptor = self.place(array, Purpose::Write);
+                self.store_bounds(descriptor, bounds);
+                self.emit(Instruction::AllocateArray { descriptor, ty: array.ty });
+            }
+
             // These only name a point in the code, which `emit_statement` sees to.
             StatementKind::Marker(_) | StatementKind::Label(_) => {}
         }

@@ -178,9 +178,7 @@ impl ValueNumbering {
 
         // A call, or the statements of a sequence, may change any variable. A leaf makes a call if
         // it is a parameter whose argument is evaluated when it is used, as by name.
-        let has_effects =
-            matches!(*expression.kind, ExpressionKind::Call(_) | ExpressionKind::Sequence(..));
-        if has_effects || (expression.has_call && children.is_empty()) {
+        if expression.kind.has_effects() || (expression.has_call && children.is_empty()) {
             self.available.clear();
         }
     }

@@ -4,6 +4,7 @@
 use std::cmp::Ordering;
 
 use super::extended::Extended;
+use super::ieee;
 use crate::settings::{Choice, choice};
 use crate::trace::{Fault, Value, format_real};
 
@@ -29,6 +30,25 @@ choice! {
         ShiftRight = "shr",
         /// The arithmetic shift: copies of the sign bit come in from the left.
         ShiftSigned = "sar",
+
+        // These take the 64 bits of each operand as unsigned, and wrap round.
+        WrappingAdd = "addu",
+        WrappingSubtract = "subu",
+        WrappingMultiply = "mulu",
+        UnsignedQuotient = "divu",
+        UnsignedRemainder = "remu",
+        /// 1 or 0.
+        UnsignedLess = "ltu",
+
+        // These follow IEEE 754, and so may give or take an infinity or a NaN.
+        FloatAdd = "addf",
+        FloatSubtract = "subf",
+        FloatMultiply = "mulf",
+        FloatDivide = "divf",
+        /// Each comparison gives 1 or 0, and 0 if an operand is a NaN.
+        FloatLess = "ltf",
+        FloatLessOrEqual = "lef",
+        FloatEqual = "eqf",
     }
 }
 
@@ -52,6 +72,18 @@ choice! {
         Ord = "ord",
         Chr = "chr",
         Odd = "odd",
+
+        // These follow IEEE 754, and so may give or take an infinity or a NaN.
+        FloatNegate = "negf",
+        /// Any number, rounded to 32 bits.
+        ToSingle = "tosingle",
+        ToDouble = "todouble",
+        ToExtended = "toextended",
+        /// An unsigned integer of 64 bits as an 80-bit real, which holds it exactly.
+        UnsignedToExtended = "utoextended",
+        /// A real to an integer of 64 bits, signed or unsigned, by dropping its fraction.
+        ToSigned = "tosigned",
+        ToUnsigned = "tounsigned",
     }
 }
 
@@ -77,13 +109,39 @@ impl Binary {
             Self::ShiftLeft => Some(left.wrapping_shl(right as u32)),
             Self::ShiftRight => Some((left as u64).wrapping_shr(right as u32) as i64),
             Self::ShiftSigned => Some(left.wrapping_shr(right as u32)),
+
+            Self::WrappingAdd => Some(left.wrapping_add(right)),
+            Self::WrappingSubtract => Some(left.wrapping_sub(right)),
+            Self::WrappingMultiply => Some(left.wrapping_mul(right)),
+            Self::UnsignedQuotient => Some((left as u64).checked_div(right as u64)? as i64),
+            Self::UnsignedRemainder => Some((left as u64).checked_rem(right as u64)? as i64),
+            Self::UnsignedLess => Some(((left as u64) < right as u64).into()),
+
+            Self::FloatAdd
+            | Self::FloatSubtract
+            | Self::FloatMultiply
+            | Self::FloatDivide
+            | Self::FloatLess
+            | Self::FloatLessOrEqual
+            | Self::FloatEqual => None,
         }
     }
 
     /// The result on any two values. It is computed in the wider of their two kinds.
     pub fn apply(self, left: Value, right: Value) -> ValueResult {
-        let divides =
-            matches!(self, Self::Divide | Self::Quotient | Self::Remainder | Self::Modulo);
+        if let Some(result) = ieee::binary(self, left, right) {
+            return result;
+        }
+
+        let divides = matches!(
+            self,
+            Self::Divide
+                | Self::Quotient
+                | Self::Remainder
+                | Self::Modulo
+                | Self::UnsignedQuotient
+                | Self::UnsignedRemainder
+        );
         if divides && right.real() == 0.0 {
             return Err(Fault::DivisionByZero.into());
         }
@@ -105,9 +163,9 @@ impl Binary {
     /// Stepping an address, a character or a truth value gives another of its kind. A result for
     /// which there is no character or truth value stays an integer, for a range check to find.
     fn on_ordinals(self, left: Value, right: i64) -> ValueResult {
-        if let Value::Address { at, owner } = left {
+        if let Value::Address { at, owner, .. } = left {
             let address = self.on_integers(at.into(), right).ok_or(Fault::Overflow)?;
-            return Ok(Value::Address { at: address as u32, owner });
+            return Ok(Value::cell_address(address as u32, owner));
         }
 
         let ordinal = self.on_integers(left.ordinal(), right).ok_or(Fault::Overflow)?;
@@ -187,11 +245,19 @@ impl Unary {
             Self::Ord => Ok(Value::Integer(ordinal)),
             Self::Chr => Ok(Value::Char(value.character())),
             Self::Odd => Ok(Value::Boolean(ordinal % 2 != 0)),
+
+            Self::FloatNegate => Ok(ieee::negated(value)),
+            Self::ToSingle => Ok(ieee::to_single(value)),
+            Self::ToDouble => Ok(Value::Real(real)),
+            Self::ToExtended => Ok(ieee::to_extended(value)),
+            Self::UnsignedToExtended => Ok(Extended::of_integer((ordinal as u64).into()).value()),
+            Self::ToSigned => ieee::truncated(value, i64::MIN.into()..=i64::MAX.into()),
+            Self::ToUnsigned => ieee::truncated(value, 0..=u64::MAX.into()),
         }
     }
 }
 
-/// A real result. The machine has no infinity and no NaN, so either is an overflow.
+/// A real result, in a language that has no infinity and no NaN, so that either is an overflow.
 pub fn finite(number: f64) -> ValueResult {
     if number.is_finite() { Ok(Value::Real(number)) } else { Err(Fault::Overflow.into()) }
 }
@@ -221,13 +287,15 @@ pub fn compare(left: Value, right: Value) -> Ordering {
     match (left, right) {
         (Value::Integer(left), Value::Integer(right)) => left.cmp(&right),
         (Value::Real(_) | Value::Extended(..), _) | (_, Value::Real(_) | Value::Extended(..)) => {
-            // No value is a NaN, so two reals always have an order.
+            // A language that has NaNs compares its reals with operations of their own.
             left.real().partial_cmp(&right.real()).unwrap_or(Ordering::Equal)
         }
         (Value::Address { .. } | Value::Code(_), _)
         | (_, Value::Address { .. } | Value::Code(_)) => {
-            // Pointers are only ever equal or not.
-            if left == right { Ordering::Equal } else { Ordering::Greater }
+            // Pointers are only ever equal or not, and how far they may move makes no difference.
+            let is_same_cell = left.address().is_some()
+                && (left.address(), left.owner()) == (right.address(), right.owner());
+            if is_same_cell || left == right { Ordering::Equal } else { Ordering::Greater }
         }
         _ => left.ordinal().cmp(&right.ordinal()),
     }

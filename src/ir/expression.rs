@@ -101,8 +101,7 @@ pub enum CallTarget {
 
 impl Expression {
     pub fn new(kind: ExpressionKind, ty: TypeId, span: Span) -> Self {
-        let has_effects = matches!(kind, ExpressionKind::Call(_) | ExpressionKind::Sequence(..));
-        let has_call = has_effects || kind.operands().any(|operand| operand.has_call);
+        let has_call = kind.has_effects() || kind.operands().any(|operand| operand.has_call);
         Self { kind: Box::new(kind), ty, span, has_call }
     }
 
@@ -207,6 +206,15 @@ impl Expression {
 }
 
 impl ExpressionKind {
+    /// Whether this operation itself may change any variable, whatever its operands do.
+    pub fn has_effects(&self) -> bool {
+        match self {
+            Self::Call(_) | Self::Sequence(..) => true,
+            Self::Library(function, _) => function.has_effects(),
+            _ => false,
+        }
+    }
+
     /// The expressions directly within it. It leaves out the callee and the arguments of a `Call`,
     /// those in the statements of a `Sequence`, and the bounds of a `Descriptor`.
     pub fn operands(&self) -> impl Iterator<Item = &Expression> {

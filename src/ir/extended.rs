@@ -27,6 +27,17 @@ impl Extended {
         }
     }
 
+    /// An integer of up to 64 bits, which it holds exactly.
+    pub fn of_integer(number: i128) -> Self {
+        let high = number as f64;
+        Self { high, low: (number - high as i128) as f64 }
+    }
+
+    /// What the nearest double is off by.
+    pub fn rest(self) -> f64 {
+        self.low
+    }
+
     fn from_double(number: f64) -> Self {
         Self { high: number, low: 0.0 }
     }
@@ -52,9 +63,7 @@ impl Extended {
             return None;
         }
 
-        let high = significand as f64;
-        let low = (i128::from(significand) - high as i128) as f64;
-        let significand = Self { high, low };
+        let significand = Self::of_integer(significand.into());
 
         let scale = Self::from_double(10_i128.pow(power.unsigned_abs()) as f64);
         Some(if power < 0 { significand.divided_by(scale) } else { significand.times(scale) })

@@ -70,6 +70,8 @@ pub struct Traits {
     /// The result of each operation on reals is rounded to single precision.
     pub has_single_reals: bool,
     pub text_format: TextFormat,
+    /// Its trace may have values, events or errors that version 1 of the format lacks.
+    pub needs_trace_version_2: bool,
 }
 
 /// How values are printed and read where the program gives no format of its own.

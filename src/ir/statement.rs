@@ -71,6 +71,12 @@ pub enum StatementKind {
         first: Expression,
         lengths: Vec<Expression>,
     },
+    /// Makes room in the frame for a local flexible array, with the bounds of each dimension. It
+    /// lasts until its routine returns.
+    AllocateArray {
+        array: Expression,
+        bounds: Vec<(Expression, Expression)>,
+    },
     Write {
         items: Vec<WriteItem>,
         ends_line: bool,

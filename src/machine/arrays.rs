@@ -184,7 +184,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         } else {
             self.allocate_for_frame(cells)?
         };
-        self.write(&descriptor.cell(), Value::Address { at: elements, owner: self.frame.into() })
+        self.write(&descriptor.cell(), Value::cell_address(elements, self.frame.into()))
     }
 
     /// Gives a dynamic array new elements on the heap. The first operand is how many of its old
@@ -267,13 +267,20 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let added = HeapCells { start: elements + kept_cells, size: cells - kept_cells };
         self.initialise_elements(added, layout.element)?;
 
-        self.store(descriptor, Value::Address { at: elements, owner: block.into() })?;
+        self.store(descriptor, Value::cell_address(elements, block.into()))?;
         // An array that is given a length is indexed from 0.
         if let Some(length) = new_length {
             self.store(descriptor + lower_bound_offset(0), Value::Integer(0))?;
             self.store(descriptor + upper_bound_offset(0), Value::Integer(length - 1))?;
         }
-        self.log(|_| Event::New { block, address: elements, ty, cells: Some(cells) })?;
+        self.log(|_| Event::New {
+            block,
+            address: elements,
+            ty,
+            cells: Some(cells),
+            length: None,
+            bytes: None,
+        })?;
 
         // Any further lengths are those of the arrays that are its elements.
         if lengths.len() > 1 {

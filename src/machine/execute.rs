@@ -184,7 +184,9 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 let value = self.read(operand)?;
                 self.check_bounds(value, bounds)?;
             }
-            Instruction::CheckPointer(pointer) => self.check_pointer(self.register(*pointer))?,
+            Instruction::CheckPointer { pointer, cells, purpose } => {
+                self.check_pointer(self.register(*pointer), *cells, *purpose)?;
+            }
             Instruction::CheckClosure(closure) => self.check_closure(*closure)?,
             // A parameter by name can be assigned to only if its argument is a variable.
             Instruction::CheckVariable { address, parameter } => {

@@ -182,13 +182,8 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
     }
 
     /// Whether `pointer` points into a frame that no longer exists.
-    fn is_dangling(&self, pointer: Value) -> bool {
+    pub(super) fn is_dangling(&self, pointer: Value) -> bool {
         pointer.frame().is_some_and(|frame| self.existing_frame(frame).is_none())
-    }
-
-    /// Stops the run if `pointer` points into a frame that no longer exists.
-    pub(super) fn check_pointer(&self, pointer: Value) -> Result<(), Stop> {
-        if self.is_dangling(pointer) { Err(Fault::DanglingAddress.into()) } else { Ok(()) }
     }
 
     /// Stops the run if a closure is nil, or if its environment no longer exists. A closure is two

@@ -17,6 +17,17 @@ impl<S: Sink> AbstractMachine<'_, S> {
         function: Builtin,
         operands: &[Operand],
     ) -> Result<Value, Stop> {
+        // These work on pointers, and take each argument as the cell that it is.
+        match function {
+            Builtin::Memory(operation) => return self.memory_operation(operation, operands),
+            Builtin::C(function) => {
+                let arguments: Vec<Value> =
+                    operands.iter().map(|operand| self.read(operand)).collect::<Result<_, _>>()?;
+                return self.call_c_function(function, &arguments);
+            }
+            _ => {}
+        }
+
         let arguments = self.read_arguments(function, operands)?;
 
         // A call is one step however long its strings are, so their length counts against a limit

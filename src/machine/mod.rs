@@ -5,6 +5,7 @@
 //!
 //! - `probes.rs` turns the compiler's probes into events, and `frames.rs` tracks which frames exist.
 //! - `arrays.rs`, `search.rs`, `unwind.rs`, `library.rs` and `io/` have the larger instructions.
+//! - `pointers/` has pointers that can move, and `libc/` has C's library.
 //! - `heap/` has the allocator and the collectors.
 //! - `fast_path/` runs the common instructions of a run that is not logged.
 //! - `pcode/` is a second, small machine with the same events. `live.rs` picks between the two.
@@ -15,10 +16,12 @@ mod fast_path;
 mod frames;
 mod heap;
 mod io;
+mod libc;
 mod library;
 mod live;
 mod operand;
 mod pcode;
+mod pointers;
 mod probes;
 mod search;
 mod sink;
@@ -120,9 +123,9 @@ struct AbstractMachine<'m, S> {
     last_raised: Option<RaisedException>,
     /// The frames passed so far on the way to a non-local variable.
     lookup_route: Vec<FrameId>,
-    /// By the value of `next_op`: whether that op has read an unassigned cell. This spares a loop
+    /// By the value of `next_op`: whether that op has had a warning. This spares a loop
     /// from wording the same warning again and again.
-    has_read_unassigned: Vec<bool>,
+    has_warned: Vec<bool>,
     warnings: WarningFilter,
 }
 
@@ -185,7 +188,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             lookup_route: Vec::new(),
             // This is indexed by `next_op`, which is already one past the op that is running. For
             // the last op, that is `ops.len()`.
-            has_read_unassigned: vec![false; code.ops.len() + 1],
+            has_warned: vec![false; code.ops.len() + 1],
             warnings: WarningFilter::default(),
         }
     }
@@ -207,6 +210,16 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             return Ok(());
         }
         self.send(warning.event(self.header, self.span()))
+    }
+
+    /// Sends a warning about the op that is running, unless that op or its text has had one.
+    #[cold]
+    fn warn_once_here(&mut self, warning: impl FnOnce(&Self) -> Warning) -> Result<(), Stop> {
+        if std::mem::replace(&mut self.has_warned[self.next_op], true) {
+            return Ok(());
+        }
+        let subject = self.header.source.one_line(self.span());
+        self.warn(subject, warning(self))
     }
 
     /// The source of the op that is running.

@@ -23,7 +23,7 @@ impl EffectiveAddress {
     /// The address as a value that a cell or a register can hold.
     #[inline(always)]
     pub fn pointer(self) -> Value {
-        Value::Address { at: self.address, owner: self.owner }
+        Value::cell_address(self.address, self.owner)
     }
 }
 
@@ -50,8 +50,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 self.load(cell.address)
             }
             Operand::AddressOf(place) => Ok(self.locate(place)?.pointer()),
-            Operand::Fp => Ok(Value::Address { at: self.fp, owner: self.frame.into() }),
-            Operand::Tos => Ok(Value::Address { at: self.tos, owner: self.frame.into() }),
+            Operand::Fp => Ok(Value::cell_address(self.fp, self.frame.into())),
+            Operand::Tos => Ok(Value::cell_address(self.tos, self.frame.into())),
             Operand::Display(slot) => {
                 self.cost.reads += 1;
                 Ok(self.display[slot as usize])
@@ -103,7 +103,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             Base::Pointer(local) => self.load(self.fp.wrapping_add_signed(local))?,
         };
 
-        let Value::Address { at, owner } = pointer else { return Err(Fault::Nil.into()) };
+        let Value::Address { at, owner, .. } = pointer else { return Err(Fault::Nil.into()) };
         if owner.block().is_some_and(|block| !self.heap.is_allocated(block)) {
             return Err(Fault::DanglingPointer.into());
         }
@@ -122,8 +122,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
     #[cold]
     fn load_unassigned(&mut self, address: Address) -> Result<Value, Stop> {
-        if !self.has_read_unassigned[self.next_op] {
-            self.has_read_unassigned[self.next_op] = true;
+        if !self.has_warned[self.next_op] {
+            self.has_warned[self.next_op] = true;
             self.warn_of_unassigned(address)?;
         }
         Ok(Value::Integer(0))
@@ -164,7 +164,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             }
             Operand::Display(slot) => self.store_slot(slot, value),
             Operand::Fp => {
-                let Value::Address { at, owner } = value else { return Err(Fault::Nil.into()) };
+                let Value::Address { at, owner, .. } = value else { return Err(Fault::Nil.into()) };
                 self.fp = at;
                 // An address carries its owner, which tells which frame is now the current one.
                 // That of a static record names no frame, and leaves the current one as it is.

@@ -81,7 +81,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
         }
 
         let owner = if field.is_static { Owner::STATIC } else { frame.id.into() };
-        Ok(Value::Address { at: address, owner })
+        Ok(Value::cell_address(address, owner))
     }
 
     /// Stops the run if the variable that was found has another type than its use needs.
@@ -190,7 +190,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
         match named {
             RoutineRef::Routine(_) => {
                 let frame = self.find_frame(routine)?;
-                Ok(Value::Address { at: frame.fp, owner: frame.id.into() })
+                Ok(Value::cell_address(frame.fp, frame.id.into()))
             }
             RoutineRef::Code(_) => self.newest_environment(routine),
         }
@@ -212,7 +212,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             Some(display) => display.address(frame.fp),
             None => frame.fp,
         };
-        Ok(Value::Address { at: address, owner: frame.id.into() })
+        Ok(Value::cell_address(address, frame.id.into()))
     }
 
     /// Follows the dynamic chain from the current frame to the first that is of `routine`.

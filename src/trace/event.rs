@@ -73,6 +73,21 @@ pub enum Event {
         /// For a dynamic array, how many cells its elements take.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         cells: Option<u32>,
+        /// How many values of that type lie in it, unless it is a single one. A block that has no
+        /// type yet has none.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        length: Option<u32>,
+        /// The size that was asked for, if that was in bytes.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        bytes: Option<u32>,
+    },
+    /// A block that was allocated with no type has taken one.
+    Typed {
+        block: BlockId,
+        #[serde(rename = "type")]
+        ty: TypeId,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        length: Option<u32>,
     },
     /// The program has freed a block.
     Dispose { block: BlockId },

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cost, Event, Header, RoutineId};
+use super::{BlockId, Cost, Event, Header, RoutineId, Value};
 use crate::source::{Diagnostic, Span, count};
 
 /// How many of the newest entries of a chain of calls are listed. The oldest is listed too.
@@ -104,6 +104,49 @@ pub enum Fault {
     },
     /// A pointer to a variable whose frame is gone.
     DanglingAddress,
+    /// A pointer is followed to a block that `free` has had.
+    UseAfterFree {
+        block: BlockId,
+    },
+    /// `free` is given a block for the second time.
+    DoubleFree {
+        block: BlockId,
+    },
+    /// `free` is given a pointer to a variable, or into the middle of a block.
+    InvalidFree {
+        object: String,
+        is_within_block: bool,
+    },
+    /// `pointer` is used to reach the element `index` of an object that has only `length`.
+    OutOfBounds {
+        object: String,
+        index: i64,
+        length: u32,
+        pointer: Value,
+    },
+    /// The characters from `pointer` on are read as a string, and no zero follows them.
+    Unterminated {
+        object: String,
+        pointer: Value,
+    },
+    /// A string literal is written to.
+    ReadOnly {
+        object: String,
+    },
+    /// A block is taken for a value of a type that needs more bytes than it has.
+    BlockTooSmall {
+        bytes: u32,
+        wanted: String,
+        needed: u32,
+    },
+    /// Something else that the language gives no meaning to.
+    Undefined {
+        what: String,
+    },
+    /// Something that the language allows, and that the machine cannot do exactly.
+    Unsupported {
+        what: String,
+    },
     /// Text that a routine cannot make sense of.
     Conversion {
         text: String,
@@ -165,6 +208,41 @@ impl fmt::Display for Fault {
                 f,
                 "dangling closure: {routine} needs a frame of {enclosing} that has left the stack"
             ),
+
+            // What C leaves undefined.
+            Self::UseAfterFree { block } => {
+                write!(f, "use after free: this points into ↑{}, which has been freed", block.0)
+            }
+            Self::DoubleFree { block } => {
+                write!(f, "double free: ↑{} has been freed already", block.0)
+            }
+            Self::InvalidFree { object, is_within_block: true } => {
+                write!(f, "invalid free: this does not point to the start of {object}")
+            }
+            Self::InvalidFree { object, is_within_block: false } => {
+                write!(f, "invalid free: this points to {object}, which is not on the heap")
+            }
+            Self::OutOfBounds { object, index, length, .. } => write!(
+                f,
+                "out of bounds: this reaches element {index} of {object}, which has {}",
+                count((*length).into(), "element")
+            ),
+            Self::Unterminated { object, .. } => {
+                write!(
+                    f,
+                    "the string in {object} has no terminator: no '\\0' follows its characters"
+                )
+            }
+            Self::ReadOnly { object } => {
+                write!(f, "{object} is a string literal, which cannot be changed")
+            }
+            Self::BlockTooSmall { bytes, wanted, needed } => write!(
+                f,
+                "the block has {}, but one {wanted} needs {needed}",
+                count((*bytes).into(), "byte")
+            ),
+            Self::Undefined { what } => write!(f, "undefined behaviour: {what}"),
+            Self::Unsupported { what } => write!(f, "{what} is not supported"),
 
             // What the chosen discipline cannot do.
             Self::Recursion { cycle } => {
@@ -266,6 +344,8 @@ impl Fault {
                 "a procedure must first reserve the cells that CAL wrote, and keep its variables past them"
             }
             Self::NoInstruction { .. } => "end the main block with a halt or a RET",
+            Self::ReadOnly { .. } => "keep the string in an array, as in char s[] = \"text\"",
+            Self::BlockTooSmall { .. } => "ask for the size of what is pointed to, as in sizeof *p",
             Self::BadInput { .. } => "check --input or the @input comment",
             Self::DanglingClosure { .. } => "--alloc heap keeps such a frame",
             Self::Recursion { .. } => "each routine has only one record, so use --alloc stack",

@@ -8,6 +8,7 @@
 //! of their fields and variants never change.
 
 mod event;
+mod extent;
 mod fault;
 mod header;
 pub mod jsonl;
@@ -27,6 +28,7 @@ mod variant;
 mod warning;
 
 pub use event::{Cost, EnterEvent, Event, Executed, Flags, RegistersAfter, TimedEvent};
+pub use extent::{Extent, PackedExtent};
 pub use fault::{ActiveCall, Fault};
 pub use header::code::{
     CaseEntry, CaseTable, CodeLine, CodeRange, Common, Construct, Control, LinkedUnit, Waypoint,
@@ -50,8 +52,8 @@ pub use state::{
     Frame, HeapBlock, InstructionEffect, NonLocalAccess, NonLocalExit, RunPoint, State,
 };
 pub use types::{
-    ArrayStorage, CLOSURE_SIZE, Member, Parameter, RecordVariant, Signature, Type, TypeId,
-    TypeKind, Types, format_real, parameter_size,
+    ArrayStorage, ByteLayout, CLOSURE_SIZE, Encoding, Member, Parameter, RecordVariant, Signature,
+    Type, TypeId, TypeKind, Types, UNION_HIDDEN_CELLS, format_real, parameter_size,
 };
 pub use value::{Address, BlockId, CodeAddress, FrameId, Owner, Value};
 pub use warning::Warning;

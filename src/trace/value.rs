@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::{Extent, PackedExtent};
+
 /// The number of a cell in the data area.
 pub type Address = u32;
 
@@ -68,8 +70,8 @@ pub enum Value {
     Unset,
     Integer(i64),
     Real(f64),
-    /// An 80-bit real within an expression: the nearest double, and the rest as a fraction of its
-    /// last place. No variable holds one, and a trace has just the double.
+    /// An 80-bit real: the nearest double, and the rest as a fraction of its last place. A trace has
+    /// just the double.
     Extended(f64, f32),
     Boolean(bool),
     Char(char),
@@ -79,6 +81,7 @@ pub enum Value {
     Address {
         at: Address,
         owner: Owner,
+        extent: PackedExtent,
     },
     /// The address of an instruction.
     Code(CodeAddress),
@@ -87,6 +90,12 @@ pub enum Value {
 }
 
 impl Value {
+    /// The address of a cell, with no extent.
+    #[inline(always)]
+    pub fn cell_address(at: Address, owner: Owner) -> Self {
+        Self::Address { at, owner, extent: PackedExtent::NONE }
+    }
+
     /// The ordinal number of an integer, boolean or character; 0 for anything else.
     #[inline]
     pub fn ordinal(self) -> i64 {
@@ -143,6 +152,15 @@ impl Value {
         }
     }
 
+    /// The object that this may move within, if it is a pointer that can move.
+    #[inline]
+    pub fn extent(self) -> Option<Extent> {
+        match self {
+            Self::Address { extent, .. } => extent.unpack(),
+            _ => None,
+        }
+    }
+
     /// The frame that an address points into.
     pub fn frame(self) -> Option<FrameId> {
         self.owner()?.frame()
@@ -162,6 +180,8 @@ enum StoredValue {
         frame: Option<FrameId>,
         #[serde(default, skip_serializing_if = "Option::is_none")]
         block: Option<BlockId>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        extent: Option<Extent>,
     },
     Real {
         real: f64,
@@ -183,6 +203,11 @@ enum StoredValue {
 #[serde(rename_all = "lowercase")]
 enum StoredKeyword {
     Nil,
+    // JSON has no numbers for these three.
+    Inf,
+    #[serde(rename = "-inf")]
+    NegativeInf,
+    Nan,
 }
 
 impl From<Value> for StoredValue {
@@ -190,13 +215,21 @@ impl From<Value> for StoredValue {
         match value {
             Value::Unset => Self::Unset,
             Value::Integer(number) => Self::Integer(number),
-            Value::Real(real) | Value::Extended(real, _) => Self::Real { real },
+            Value::Real(real) | Value::Extended(real, _) => match real {
+                f64::INFINITY => Self::Keyword(StoredKeyword::Inf),
+                f64::NEG_INFINITY => Self::Keyword(StoredKeyword::NegativeInf),
+                _ if real.is_nan() => Self::Keyword(StoredKeyword::Nan),
+                _ => Self::Real { real },
+            },
             Value::Boolean(truth) => Self::Boolean(truth),
             Value::Char(char) => Self::Char { char },
             Value::Nil => Self::Keyword(StoredKeyword::Nil),
-            Value::Address { at, owner } => {
-                Self::Address { address: at, frame: owner.frame(), block: owner.block() }
-            }
+            Value::Address { at, owner, extent } => Self::Address {
+                address: at,
+                frame: owner.frame(),
+                block: owner.block(),
+                extent: extent.unpack(),
+            },
             Value::Code(code) => Self::Code { code },
             Value::Text(text) => Self::Text { text },
         }
@@ -212,13 +245,17 @@ impl From<StoredValue> for Value {
             StoredValue::Boolean(truth) => Self::Boolean(truth),
             StoredValue::Char { char } => Self::Char(char),
             StoredValue::Keyword(StoredKeyword::Nil) => Self::Nil,
-            StoredValue::Address { address, frame, block } => {
+            StoredValue::Keyword(StoredKeyword::Inf) => Self::Real(f64::INFINITY),
+            StoredValue::Keyword(StoredKeyword::NegativeInf) => Self::Real(f64::NEG_INFINITY),
+            StoredValue::Keyword(StoredKeyword::Nan) => Self::Real(f64::NAN),
+            StoredValue::Address { address, frame, block, extent } => {
                 let owner = match (frame, block) {
                     (Some(frame), _) => Owner::from(frame),
                     (None, Some(block)) => Owner::from(block),
                     (None, None) => Owner::STATIC,
                 };
-                Self::Address { at: address, owner }
+                let extent = extent.map_or(PackedExtent::NONE, PackedExtent::from);
+                Self::Address { at: address, owner, extent }
             }
             StoredValue::Code { code } => Self::Code(code),
             StoredValue::Text { text } => Self::Text(text),

@@ -21,6 +21,12 @@ pub enum Warning {
     EndOfInput,
     /// A P-machine does not clear a new frame, so an unassigned variable has an old value.
     LeftOver { variable: String, value: i64 },
+    /// A pointer is moved before its object, or further than just past its end.
+    Outside { object: String },
+    /// Pointers into two objects are subtracted or put in order.
+    UnrelatedPointers,
+    /// An address is printed, or converted to an integer.
+    AddressAsNumber,
 }
 
 impl fmt::Display for Warning {
@@ -39,6 +45,15 @@ impl fmt::Display for Warning {
                 f,
                 "{variable} is unassigned here, and reads as {value}, which is what its cell last held"
             ),
+            Self::Outside { object } => {
+                write!(f, "this moves a pointer outside {object}, which is undefined behaviour")
+            }
+            Self::UnrelatedPointers => {
+                write!(f, "these point into different objects, so they have no order or distance")
+            }
+            Self::AddressAsNumber => {
+                write!(f, "this address is only an example, and a real run would have another")
+            }
             Self::EndOfInput => write!(f, "the input has run out, so this reads zero"),
         }
     }
@@ -62,6 +77,13 @@ impl Warning {
                 "give it a value before it is used".to_owned()
             }
             Self::NoResult { function } => format!("assign to {function} on every path through it"),
+            Self::Outside { .. } => {
+                "keep it between the first element and just past the last".to_owned()
+            }
+            Self::UnrelatedPointers => "compare them only with == or !=".to_owned(),
+            Self::AddressAsNumber => {
+                "distances within one array or structure are as on x86-64".to_owned()
+            }
             Self::EndOfInput => {
                 "give input with --input '3 1 2', or a comment that says @input 3 1 2".to_owned()
             }

@@ -23,7 +23,7 @@ pub use operand::{Base, MemoryRef, Operand, Register};
 use crate::ir::Relation;
 use crate::ir::arithmetic::{Binary, Unary};
 use crate::ir::library::Builtin;
-use crate::trace::{RoutineId, TypeId, UseId, Value};
+use crate::trace::{Purpose, RoutineId, TypeId, UseId, Value};
 
 /// The target of a jump. The assembler turns its number into the index of an
 /// [`Op`](super::probe::Op).
@@ -160,8 +160,13 @@ pub enum Instruction {
         ty: TypeId,
         operands: Box<[Operand]>,
     },
-    /// Checks that the register does not point into a frame that is gone.
-    CheckPointer(Register),
+    /// Checks that the register does not point into a frame that is gone. If the pointer has an
+    /// extent, its object must have so many cells there that may be used for this purpose.
+    CheckPointer {
+        pointer: Register,
+        cells: u32,
+        purpose: Purpose,
+    },
     /// Checks that the value is in range.
     Check(Operand, Bounds),
     /// Computes the address `position` × `stride` cells on from `base`.
@@ -269,6 +274,10 @@ impl Instruction {
 
     /// Whether a value that was computed before this instruction may be out of date after it.
     pub fn may_change_variables(&self) -> bool {
+        if matches!(self, Self::Library { function, .. } if function.has_effects()) {
+            return true;
+        }
+
         // A cell that counts from TOS is in a frame that is still being built.
         let writes_scratch = matches!(
             self.destination(),
@@ -279,7 +288,7 @@ impl Instruction {
             Self::Push(_)
                 | Self::Reserve(_)
                 | Self::Check(..)
-                | Self::CheckPointer(_)
+                | Self::CheckPointer { .. }
                 | Self::Branch(..)
                 | Self::Write(_)
         );

@@ -332,7 +332,7 @@ fn heap_variable_at<'s>(state: &State<'_>, address: Address) -> Option<ScalarVar
     let mut newest = state.blocks.iter().rev().take(MAX_SEARCHED);
     let (&id, block) =
         newest.find(|(_, block)| address.wrapping_sub(block.address) < block.size)?;
-    let (name, _) = state.referent(Value::Address { at: address, owner: Owner::from(id) }, None)?;
+    let (name, _) = state.referent(Value::cell_address(address, Owner::from(id)), None)?;
 
     // The block of a dynamic array holds many elements. Any other holds one value of its type.
     let element = state.elements(block).map_or(block.ty, |(element, _)| element);

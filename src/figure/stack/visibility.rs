@@ -13,6 +13,7 @@ pub fn is_shown(style: &Style<'_>, header: &Header, routine: RoutineId, field: &
     let unless_hidden = |part: Part| style.parts.choice(part) != Some(false);
 
     match field.role {
+        Role::Literal => true,
         Role::Local => choice_by_name().unwrap_or(true),
         Role::Parameter => choice_by_name().unwrap_or(style.shows(Part::Parameters)),
         Role::Result | Role::FunctionValue => style.shows(Part::Results),

@@ -1,5 +1,7 @@
 //! The routines of the run-time library, and what the compiler needs to know of each.
 
+use super::{CFunction, MemoryOperation};
+use crate::settings::Choice;
 use crate::trace::TypeId;
 
 /// A routine of the run-time library. A list in parentheses gives its arguments, in order.
@@ -122,6 +124,10 @@ pub enum Builtin {
     Random,
     /// `()`: how many times this was called before. A stated chain of calls counts its steps by it.
     NextTick,
+    /// An operation on pointers that can move.
+    Memory(MemoryOperation),
+    /// A function of C's standard library.
+    C(CFunction),
 }
 
 impl Builtin {
@@ -203,6 +209,9 @@ impl Builtin {
             // Values that change from call to call.
             Self::Random => "random",
             Self::NextTick => "tick",
+
+            Self::Memory(operation) => operation.name(),
+            Self::C(function) => function.name(),
         }
     }
 
@@ -216,7 +225,18 @@ impl Builtin {
                 | Self::ClassName
                 | Self::Random
                 | Self::NextTick
+                | Self::Memory(_)
+                | Self::C(_)
         )
+    }
+
+    /// Whether it may change a variable, or do something else whose order matters.
+    pub fn has_effects(self) -> bool {
+        match self {
+            Self::Memory(operation) => operation.has_effects(),
+            Self::C(function) => function.has_effects(),
+            _ => false,
+        }
     }
 
     /// Whether that argument is a string or a bound that is rightly empty until it is assigned.

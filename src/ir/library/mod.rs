@@ -5,8 +5,10 @@
 //! an arm in that function.
 
 mod builtin;
+mod c;
 mod conversion;
 mod datum;
+mod memory;
 mod numbers;
 mod printf;
 mod scientific;
@@ -14,8 +16,10 @@ mod sets;
 mod strings;
 
 pub use builtin::Builtin;
+pub use c::CFunction;
 pub use conversion::quote_in_fault;
 pub use datum::{Datum, LibraryArguments};
+pub use memory::{MemoryOperation, Stride};
 pub use scientific::Scientific;
 
 use super::arithmetic::{compare, finite, outside_domain, to_integer};
@@ -113,7 +117,9 @@ impl Builtin {
             | Self::ExceptionValue
             | Self::ClassName
             | Self::Random
-            | Self::NextTick => {
+            | Self::NextTick
+            | Self::Memory(_)
+            | Self::C(_) => {
                 return Err(outside_domain(self.name(), args.real(0)));
             }
         })

@@ -8,7 +8,7 @@ use crate::compile::instruction::{Base, MemoryRef};
 use crate::ir::arithmetic::Binary;
 use crate::machine::frames::{FrameInfo, next_frame_id};
 use crate::machine::operand::EffectiveAddress;
-use crate::trace::{Address, FrameId, Owner, RoutineId, Value};
+use crate::trace::{Address, FrameId, Owner, PackedExtent, RoutineId, Value};
 
 /// The part of the machine that nearly every fast op uses.
 ///
@@ -63,7 +63,7 @@ impl HotState<'_> {
             FastOp::PushConstant(value) => self.push_value(cold, value)?,
             // An address carries the frame that it points into, so that a dangling one can be told.
             FastOp::PushFp => {
-                self.push_value(cold, Value::Address { at: self.fp, owner: cold.frame.into() })?
+                self.push_value(cold, Value::cell_address(self.fp, cold.frame.into()))?
             }
             FastOp::ReserveOne => self.push_value(cold, Value::Unset)?,
             FastOp::Reserve(count) => self.reserve(cold, count)?,
@@ -127,7 +127,7 @@ impl HotState<'_> {
     #[inline(always)]
     fn indirect(&self, register: u8, offset: i32) -> Option<EffectiveAddress> {
         match self.registers[usize::from(register)] {
-            Value::Address { at, owner } if owner.block().is_none() => {
+            Value::Address { at, owner, .. } if owner.block().is_none() => {
                 Some(EffectiveAddress::new(at, offset, owner))
             }
             _ => None,
@@ -196,7 +196,9 @@ impl HotState<'_> {
         // what it has just written in parts.
         match *self.cell(from)? {
             Value::Integer(number) => *self.cell(to)? = Value::Integer(number),
-            Value::Address { at, owner } => *self.cell(to)? = Value::Address { at, owner },
+            Value::Address { at, owner, extent: PackedExtent::NONE } => {
+                *self.cell(to)? = Value::cell_address(at, owner)
+            }
             // Reading an unassigned cell gives a warning.
             Value::Unset => return None,
             other => *self.cell(to)? = other,
@@ -262,7 +264,9 @@ impl HotState<'_> {
         dynamic_link: i32,
         return_address: i32,
     ) -> Option<usize> {
-        let Value::Address { at, owner } = *self.cell(Local(dynamic_link))? else { return None };
+        let Value::Address { at, owner, .. } = *self.cell(Local(dynamic_link))? else {
+            return None;
+        };
         let Value::Code(address) = *self.cell(Top(return_address))? else { return None };
         let next_op = *cold.op_index_of_address.get(address as usize)?;
 

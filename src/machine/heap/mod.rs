@@ -15,6 +15,7 @@ pub(super) use collector::Collector;
 pub(super) use records::CollectionPoint;
 
 use super::frames::FrameInfo;
+use super::pointers::BlockContents;
 use super::{AbstractMachine, Sink, Stop};
 use crate::compile::instruction::Operand;
 use crate::trace::{Address, BlockId, Event, Fault, FrameId, Header, Memory, Owner, TypeId, Value};
@@ -51,6 +52,8 @@ pub(super) struct Heap {
     free_lists: HashMap<u32, Vec<Address>>,
     /// Every block that was made, by its number less 1. One that has been freed has no cells.
     blocks: Vec<HeapCells>,
+    /// What each block holds that is allocated, and that was asked for in bytes.
+    pub contents: foldhash::HashMap<BlockId, BlockContents>,
     pub pending_records: Vec<PendingRecord>,
     /// The frames whose call is over, but whose record may still be referred to.
     pub retained: BTreeMap<FrameId, FrameInfo>,
@@ -70,6 +73,7 @@ impl Heap {
             extent: 0,
             free_lists: HashMap::new(),
             blocks: Vec::new(),
+            contents: foldhash::HashMap::default(),
             pending_records: Vec::new(),
             retained: BTreeMap::new(),
             frame_arrays: HashMap::new(),
@@ -93,6 +97,16 @@ impl Heap {
     fn add_block(&mut self, cells: HeapCells) -> BlockId {
         self.blocks.push(cells);
         BlockId(self.blocks.len() as u32)
+    }
+
+    /// Frees all but the first `size` cells of a block.
+    pub fn shrink_block(&mut self, block: BlockId, size: u32) {
+        let cells = &mut self.blocks[block_index(block)];
+        let spare = HeapCells { start: cells.start + size, size: cells.size - size };
+        cells.size = size;
+        if spare.size > 0 {
+            self.free(spare);
+        }
     }
 
     /// Frees a block, and returns the cells that it had.
@@ -150,11 +164,16 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
     /// Makes a block for a value of type `ty`, and writes a pointer to it to `to`.
     pub fn new_block(&mut self, to: &Operand, ty: TypeId) -> Result<(), Stop> {
-        let cells = self.allocate(self.header.types[ty].size)?;
-        let block = self.heap.add_block(cells);
+        let (block, address) = self.allocate_block(self.header.types[ty].size)?;
 
-        self.write(to, Value::Address { at: cells.start, owner: block.into() })?;
-        self.log(|_| Event::New { block, address: cells.start, ty, cells: None })
+        self.write(to, Value::cell_address(address, block.into()))?;
+        self.log(|_| Event::New { block, address, ty, cells: None, length: None, bytes: None })
+    }
+
+    /// Makes a block of `size` unset cells, and gives its number and its address.
+    pub fn allocate_block(&mut self, size: u32) -> Result<(BlockId, Address), Stop> {
+        let cells = self.allocate(size)?;
+        Ok((self.heap.add_block(cells), cells.start))
     }
 
     /// Frees the block that `pointer` points to.
@@ -167,7 +186,12 @@ impl<S: Sink> AbstractMachine<'_, S> {
         if self.collector.manages(block) {
             return Err(Fault::Nil.into());
         }
+        self.dispose_block(block)
+    }
 
+    /// Frees a block that is allocated, as the program has asked.
+    pub fn dispose_block(&mut self, block: BlockId) -> Result<(), Stop> {
+        self.heap.contents.remove(&block);
         self.heap.free_block(block);
         self.log(|_| Event::Dispose { block })
     }

@@ -49,7 +49,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
         if let Some(static_record) = routine.record {
             self.check_vacant(id)?;
-            return Ok(Value::Address { at: static_record, owner: Owner::STATIC });
+            return Ok(Value::cell_address(static_record, Owner::STATIC));
         }
 
         let max_retained = (self.limits.cells / CELLS_PER_RETAINED_RECORD).max(MIN_RETAINED_LIMIT);
@@ -64,7 +64,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         // Fields may lie on both sides of FP.
         let fp = cells.start.wrapping_add_signed(-routine.lowest_offset());
         self.log(|_| Event::AllocateRecord { fp })?;
-        Ok(Value::Address { at: fp, owner: self.frame.into() })
+        Ok(Value::cell_address(fp, self.frame.into()))
     }
 
     /// Allocates the elements of a local array. They are freed with the current frame's record.

@@ -246,7 +246,7 @@ impl<S: Sink> PMachine<'_, S> {
     /// A link to `base`. If a frame starts there, the value names it, for figures to draw an arrow.
     fn link_to(&self, base: i64) -> Value {
         match self.frame_at(base) {
-            Some(frame) => Value::Address { at: frame.bp, owner: frame.id.into() },
+            Some(frame) => Value::cell_address(frame.bp, frame.id.into()),
             None => Value::Integer(base),
         }
     }

@@ -50,6 +50,8 @@ choice! {
         Caught = "caught",
         /// TOS and the handler stack, as a `goto` from an inner routine must find them.
         Landing = "landing",
+        /// The characters of a string literal that the program points to.
+        Literal = "literal",
         /// An intermediate value of the compiler's own.
         Temporary = "temporary",
     }

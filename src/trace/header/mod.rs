@@ -27,8 +27,9 @@ use statics::StaticIndex;
 /// What the `format` field of every trace says.
 pub const FORMAT: &str = "framewise-trace";
 
-/// The version of the format that is written, and the newest that can be read.
-pub const VERSION: u32 = 1;
+/// The newest version of the format. A program that needs nothing of it is still written in
+/// version 1, which older releases can read.
+pub const VERSION: u32 = 2;
 
 /// A compiled program, and the settings that it is run with.
 #[derive(Clone, Debug, Serialize, Deserialize)]

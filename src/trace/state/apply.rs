@@ -4,7 +4,7 @@
 //! returns the [`RunPoint`] at which the run then stands, or `None` if the event cannot follow from
 //! those before it.
 
-use super::{Frame, NonLocalAccess, RunPoint, State, ThunkEvaluation};
+use super::{Frame, HeapBlock, NonLocalAccess, RunPoint, State, ThunkEvaluation};
 use crate::settings::Allocation;
 use crate::trace::{
     Address, CallId, CodeAddress, Cost, EnterEvent, Event, FrameId, Memory, Routine, RoutineId,
@@ -121,9 +121,12 @@ impl State<'_> {
             // The heap.
             Event::AllocateRecord { fp } => self.allocate_record(*fp),
             Event::Release { frame } => self.release_record(*frame),
-            Event::New { block, address, ty, cells } => {
-                self.allocate(*block, *address, *ty, *cells)
+            &Event::New { block, address, ty, cells, length, bytes } => {
+                let size = self.block_size(ty, cells, length)?;
+                let is_array = cells.is_some();
+                self.allocate(block, HeapBlock { address, ty, size, is_array, length, bytes })
             }
+            Event::Typed { block, ty, length } => self.give_type(*block, *ty, *length),
             Event::Dispose { block } => self.dispose(*block),
             Event::Collect { block } => self.collect(*block),
 

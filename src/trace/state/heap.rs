@@ -22,6 +22,11 @@ pub struct HeapBlock {
     pub size: u32,
     /// Whether it holds the elements of a dynamic array.
     pub is_array: bool,
+    /// How many values of type `ty` lie in it, if `malloc` has made it for a row of them. It is 0
+    /// while the block has no type.
+    pub length: Option<u32>,
+    /// The size that was asked for, if that was in bytes.
+    pub bytes: Option<u32>,
 }
 
 /// Some adjacent cells that may hold pointers.
@@ -42,25 +47,37 @@ impl State<'_> {
         self.retained_frames.remove(&frame).map(RunPoint::Release)
     }
 
-    /// Adds a block. `array_size` is the number of its cells, if it is for a dynamic array.
-    pub(super) fn allocate(
-        &mut self,
-        id: BlockId,
-        address: Address,
+    /// The number of cells in a block: the `cells` of a dynamic array, or else those of `length`
+    /// values of type `ty`, or of one.
+    pub(super) fn block_size(
+        &self,
         ty: TypeId,
-        array_size: Option<u32>,
-    ) -> Option<RunPoint> {
-        let type_size = self.header.types.get(ty)?.size;
-        let size = array_size.unwrap_or(type_size);
-        if u64::from(size) > Limits::MAX_CELLS {
-            return None;
-        }
+        cells: Option<u32>,
+        length: Option<u32>,
+    ) -> Option<u32> {
+        let value_size = self.header.types.get(ty)?.size;
+        let size = cells.or(value_size.checked_mul(length.unwrap_or(1)))?;
+        (u64::from(size) <= Limits::MAX_CELLS).then_some(size)
+    }
 
-        let is_array = array_size.is_some();
-        self.blocks.insert(id, HeapBlock { address, ty, size, is_array });
+    pub(super) fn allocate(&mut self, id: BlockId, block: HeapBlock) -> Option<RunPoint> {
+        self.blocks.insert(id, block);
 
         // The moment `new` is not for the elements of a dynamic array.
-        Some(if is_array { RunPoint::Between } else { RunPoint::New(id) })
+        Some(if block.is_array { RunPoint::Between } else { RunPoint::New(id) })
+    }
+
+    /// Gives a block that had no type `length` values of type `ty`, or one.
+    pub(super) fn give_type(
+        &mut self,
+        id: BlockId,
+        ty: TypeId,
+        length: Option<u32>,
+    ) -> Option<RunPoint> {
+        let size = self.block_size(ty, None, length)?;
+        let block = self.blocks.get_mut(&id)?;
+        *block = HeapBlock { ty, size, length, ..*block };
+        Some(RunPoint::Between)
     }
 
     /// Removes a block that the program has freed.
@@ -77,14 +94,14 @@ impl State<'_> {
         Some(RunPoint::Between)
     }
 
-    /// The type and the number of the elements in `block`, if it is that of a dynamic array.
+    /// The type and the number of the elements in `block`, if it is a row of them.
     pub fn elements(&self, block: &HeapBlock) -> Option<(TypeId, u32)> {
         let types = &self.header.types;
         match types[block.ty].kind {
             TypeKind::Flexible { element, .. } if block.is_array => {
                 Some((element, block.size / types[element].size))
             }
-            _ => None,
+            _ => block.length.map(|length| (block.ty, length)),
         }
     }
 

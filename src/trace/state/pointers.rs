@@ -85,7 +85,7 @@ impl<'h> State<'h> {
     /// The name of the variable, or of its part of type `part`, that `pointer` points to; and the
     /// frame, block or static area that it is in.
     pub fn referent(&self, pointer: Value, part: Option<TypeId>) -> Option<(String, Owner)> {
-        let Value::Address { at: address, owner } = pointer else { return None };
+        let Value::Address { at: address, owner, .. } = pointer else { return None };
 
         let name = if let Some(block) = owner.block() {
             self.name_in_block(block, address, part)?

@@ -357,7 +357,9 @@ impl State<'_> {
     }
 
     fn snapshot_pointer(&self, pointer: Value) -> ValueSnapshot {
-        let Value::Address { at: address, owner } = pointer else { return ValueSnapshot::nil() };
+        let Value::Address { at: address, owner, .. } = pointer else {
+            return ValueSnapshot::nil();
+        };
 
         match owner.block() {
             Some(block) => ValueSnapshot::BlockPointer { block },

@@ -26,6 +26,10 @@ impl Types {
             (TypeKind::Boolean, _) => (value.ordinal() != 0).to_string(),
             (TypeKind::Char, _) => format_character(value.character()),
             (TypeKind::Enumeration { names }, _) => format_enumerator(names, value.ordinal()),
+            // An unsigned integer of 64 bits is kept as the signed one that has the same bits.
+            (TypeKind::Integer { low: 0, high: i64::MAX }, _) => {
+                (value.number() as u64).to_string()
+            }
             _ => value.number().to_string(),
         }
     }
@@ -63,6 +67,10 @@ fn format_enumerator(names: &[String], ordinal: i64) -> String {
 
 /// A real to six significant digits, always with a point or an exponent.
 pub fn format_real(number: f64) -> String {
+    if !number.is_finite() {
+        return number.to_string().to_lowercase();
+    }
+
     // Rounding through text, and then printing the shortest form, drops the trailing zeros.
     let rounded: f64 = format!("{number:.5e}").parse().unwrap_or(number);
 

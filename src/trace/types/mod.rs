@@ -1,8 +1,10 @@
 //! The program's types: enough to check it, to lay out its variables and to read them back.
 //!
 //! Start at [`TypeKind`]. `equivalence.rs` says when two types are the same, `layout.rs` finds the
-//! parts of a variable, and `format.rs` writes values as text.
+//! parts of a variable, `bytes.rs` says how a real computer would keep it, and `format.rs` writes
+//! values as text.
 
+mod bytes;
 mod equivalence;
 mod format;
 mod layout;
@@ -15,6 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Value;
 use crate::settings::{Mode, choice};
+pub use bytes::{ByteLayout, Encoding, UNION_HIDDEN_CELLS};
 pub use format::format_real;
 
 /// An index into [`Types`].
@@ -34,6 +37,9 @@ pub struct Type {
     pub name: String,
     /// The number of cells that a variable of this type takes.
     pub size: u32,
+    /// Its size and alignment on a real computer, in a language whose programs can tell them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bytes: Option<ByteLayout>,
     #[serde(flatten)]
     pub kind: TypeKind,
 }
@@ -144,6 +150,9 @@ pub struct Member {
     pub ty: TypeId,
     /// The number of cells from the start of the record to the member.
     pub offset: u32,
+    /// The same in bytes, if the record's type has a size in bytes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub byte_offset: Option<u32>,
     /// The variants that it is within, the outermost first. Variants share their cells.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub within: Vec<RecordVariant>,
@@ -205,7 +214,7 @@ impl Index<TypeId> for Types {
 impl Types {
     /// Defines the type `id`, which is either the next new type or one that is to be replaced.
     pub fn define(&mut self, id: TypeId, name: impl Into<String>, size: u32, kind: TypeKind) {
-        let ty = Type { name: name.into(), size, kind };
+        let ty = Type { name: name.into(), size, bytes: None, kind };
         match self.0.get_mut(id.index()) {
             Some(existing) => *existing = ty,
             None => self.0.push(ty),

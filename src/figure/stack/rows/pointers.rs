@@ -55,7 +55,7 @@ impl RowMaker<'_> {
         role: Role,
         kind: LinkKind,
     ) -> FieldRow {
-        if let Value::Address { at: target, owner } = self.state.memory.get(address)
+        if let Value::Address { at: target, owner, .. } = self.state.memory.get(address)
             && let Some(frame) = owner.frame()
         {
             let cell = if kind == LinkKind::DisplayPointer { Some(target) } else { None };
@@ -127,7 +127,7 @@ impl RowMaker<'_> {
 
         // The cell may be unset, or nil. An address comes with the owner of its target, such as a
         // frame.
-        let Value::Address { at: target, owner } = value else {
+        let Value::Address { at: target, owner, .. } = value else {
             return FieldRow::plain(self.untyped_row(label, address), role);
         };
         let is_binding = role == Role::SavedBinding;

@@ -95,6 +95,7 @@ impl Checker<'_> {
         }
 
         layout.members.push(Member {
+            byte_offset: None,
             name: name.text.clone(),
             ty,
             offset: layout.offset as u32,

@@ -1,0 +1,255 @@
+//! Reading and writing through a pointer, whatever the type of its object. C's library does all its
+//! work on memory here, so each of its accesses is checked.
+
+use super::bytes::{Byte, Misfit, decode, encode, not_a_value};
+use super::object::BytePlace;
+use super::{Pointer, points_nowhere, unsupported};
+use crate::ir::standard::CHAR;
+use crate::machine::{AbstractMachine, Sink, Stop};
+use crate::trace::{Encoding, Extent, Fault, Purpose, TypeId, Value, Warning};
+
+/// How many bytes are looked at in one go, in the search for the end of a string.
+const STRING_CHUNK: i64 = 64;
+
+impl<S: Sink> AbstractMachine<'_, S> {
+    /// Where `value` points, once it is known that `count` bytes there may be used for this
+    /// purpose. A block that has no type yet takes `ty`.
+    fn checked_place(
+        &mut self,
+        value: Value,
+        count: u64,
+        purpose: Purpose,
+        ty: TypeId,
+    ) -> Result<BytePlace, Stop> {
+        let pointer = Pointer::of(value).ok_or_else(|| points_nowhere(value))?;
+        self.check_usable(pointer, purpose)?;
+        self.give_type(pointer, ty)?;
+
+        let Some(place) = self.byte_place(pointer) else {
+            return Err(unsupported("using the bytes of an object that has no type"));
+        };
+        let room = if place.position < place.low { -1 } else { place.high - place.position };
+        if room < 0 || count > room as u64 {
+            return Err(self.first_byte_outside(pointer, place));
+        }
+
+        self.charge_copying(count)?;
+        Ok(place)
+    }
+
+    /// The fault for an access that starts at `place` and does not stay within its object.
+    #[cold]
+    fn first_byte_outside(&self, pointer: Pointer, place: BytePlace) -> Stop {
+        let innermost = self.parts_at(place.object, place.low).last();
+        let element = innermost.map_or(1, |part| self.header.types.byte_size(part.run.element));
+
+        let outside = if place.position < place.low {
+            place.position
+        } else {
+            place.position.max(place.high)
+        };
+        let extent = Extent {
+            offset: (outside - place.low) as i32,
+            size: (place.high - place.low) as u32,
+            ..pointer.extent
+        };
+        self.outside_object(pointer, extent, element)
+    }
+
+    fn bytes_at(&mut self, place: BytePlace, count: usize) -> Vec<Byte> {
+        let mut bytes = vec![Byte::Unset; count];
+        self.gather_bytes(place.object, -place.position, &mut bytes);
+        self.cost.reads += count as u64;
+        bytes
+    }
+
+    /// The number in a byte. An unassigned one reads as zero, with a warning.
+    fn number_of(&mut self, byte: Byte) -> Result<u8, Stop> {
+        match byte {
+            Byte::Known(number) => Ok(number),
+            Byte::Opaque(..) => Err(not_a_value()),
+            Byte::Unset => {
+                self.warn_once_here(|_| Warning::UnassignedPart)?;
+                Ok(0)
+            }
+        }
+    }
+
+    /// The `count` bytes from `pointer` on.
+    pub(in crate::machine) fn read_bytes(
+        &mut self,
+        pointer: Value,
+        count: u64,
+    ) -> Result<Vec<u8>, Stop> {
+        let place = self.checked_place(pointer, count, Purpose::Read, CHAR)?;
+        let bytes = self.bytes_at(place, count as usize);
+        bytes.into_iter().map(|byte| self.number_of(byte)).collect()
+    }
+
+    /// The bytes of a string before its terminator, but no more than `limit` of them. `pointer` may
+    /// also be a constant text, which stands for a literal that nothing else points to.
+    pub(in crate::machine) fn read_string(
+        &mut self,
+        pointer: Value,
+        limit: Option<u64>,
+    ) -> Result<Vec<u8>, Stop> {
+        let limit = limit.unwrap_or(u64::MAX);
+        if let Value::Text(_) = pointer {
+            let text: String = self.memory.text(pointer).iter().collect();
+            let bytes = text.bytes().take_while(|&byte| byte != 0);
+            return Ok(bytes.take(limit as usize).collect());
+        }
+
+        let mut place = self.checked_place(pointer, limit.min(1), Purpose::Read, CHAR)?;
+        let mut string = Vec::new();
+        while place.position < place.high {
+            let count = (place.high - place.position).min(STRING_CHUNK);
+            self.charge_copying(string.len().min(STRING_CHUNK as usize) as u64)?;
+
+            for byte in self.bytes_at(place, count as usize) {
+                match byte {
+                    _ if string.len() as u64 == limit => return Ok(string),
+                    Byte::Known(0) => return Ok(string),
+                    Byte::Known(number) => string.push(number),
+                    Byte::Opaque(..) => return Err(not_a_value()),
+                    Byte::Unset => return Err(self.unterminated(pointer)),
+                }
+            }
+            place.position += count;
+        }
+
+        if string.len() as u64 == limit { Ok(string) } else { Err(self.unterminated(pointer)) }
+    }
+
+    #[cold]
+    fn unterminated(&self, value: Value) -> Stop {
+        let Some(pointer) = Pointer::of(value) else { return points_nowhere(value) };
+        Fault::Unterminated { object: self.object_name(pointer), pointer: value }.into()
+    }
+
+    /// Stores `bytes` from `pointer` on.
+    pub(in crate::machine) fn write_bytes(
+        &mut self,
+        pointer: Value,
+        bytes: &[u8],
+    ) -> Result<(), Stop> {
+        let bytes: Vec<Byte> = bytes.iter().copied().map(Byte::Known).collect();
+        self.write_raw(pointer, &bytes, CHAR)
+    }
+
+    fn write_raw(&mut self, pointer: Value, bytes: &[Byte], ty: TypeId) -> Result<(), Stop> {
+        let place = self.checked_place(pointer, bytes.len() as u64, Purpose::Write, ty)?;
+        self.scatter_bytes(place.object, -place.position, bytes, Misfit::Refused)
+    }
+
+    /// Stores `byte` in each of the `count` bytes from `pointer` on.
+    pub(in crate::machine) fn fill_bytes(
+        &mut self,
+        pointer: Value,
+        byte: u8,
+        count: u64,
+    ) -> Result<(), Stop> {
+        // Clearing a block says nothing yet of its type.
+        if byte == 0 && self.clear_untyped_block(pointer, count) {
+            return Ok(());
+        }
+
+        // The bytes are made a piece at a time, since each takes far more room than a byte.
+        const PIECE: u64 = 1 << 12;
+        let place = self.checked_place(pointer, count, Purpose::Write, CHAR)?;
+        let piece = vec![Byte::Known(byte); count.min(PIECE) as usize];
+        let mut done = 0;
+        while done < count {
+            // A piece ends at a multiple of its size, and so never within a pointer.
+            let position = place.position + done as i64;
+            let length = (PIECE - position as u64 % PIECE).min(count - done);
+            self.scatter_bytes(
+                place.object,
+                -position,
+                &piece[..length as usize],
+                Misfit::Refused,
+            )?;
+            done += length;
+        }
+        Ok(())
+    }
+
+    /// Copies `count` bytes, as if through a buffer. A block with no type takes that of the source.
+    pub(in crate::machine) fn copy_bytes(
+        &mut self,
+        to: Value,
+        from: Value,
+        count: u64,
+    ) -> Result<(), Stop> {
+        if count == 0 {
+            return Ok(());
+        }
+
+        // The values that are copied are the largest that start there and divide the bytes evenly.
+        let types = &self.header.types;
+        let source = self.checked_place(from, count, Purpose::Read, CHAR)?;
+        let copied = self.parts_at(source.object, source.position).find(|part| {
+            part.position == source.position
+                && count.is_multiple_of(types.byte_size(part.ty).into())
+        });
+        let ty = copied.map_or(CHAR, |part| part.ty);
+        let target = self.checked_place(to, count, Purpose::Write, ty)?;
+
+        // Between values of one type, the cells can be copied as they are.
+        let cells = count / u64::from(types.byte_size(ty)) * u64::from(types[ty].size);
+        if let Some(source) = copied
+            && let Some(target) = self.part_of_type(target.object, target.position, ty)
+            && [source, target].iter().all(|part| {
+                u64::from(part.address - part.run.start) + cells <= self.cells_in(part.run).into()
+            })
+        {
+            let offsets = 0..cells as u32;
+            let values: Vec<Value> = offsets.map(|n| self.memory.get(source.address + n)).collect();
+            self.cost.reads += cells;
+            return (target.address..).zip(values).try_for_each(|(cell, it)| self.store(cell, it));
+        }
+
+        let bytes = self.bytes_at(source, count as usize);
+        self.scatter_bytes(target.object, -target.position, &bytes, Misfit::Refused)
+    }
+
+    /// The value at `pointer`, where the type of the pointer says that it has this encoding.
+    pub(super) fn load_as(&mut self, pointer: Value, encoding: Encoding) -> Result<Value, Stop> {
+        if !pointer.extent().is_some_and(|extent| extent.counts_bytes) {
+            self.check_pointer(pointer, 1, Purpose::Read)?;
+            return self.load(pointer.address().ok_or(Fault::Nil)?);
+        }
+
+        let place = self.checked_place(pointer, encoding.size().into(), Purpose::Read, CHAR)?;
+        let mut bytes = self.bytes_at(place, encoding.size() as usize);
+        for byte in bytes.iter_mut().filter(|byte| **byte == Byte::Unset) {
+            *byte = Byte::Known(self.number_of(Byte::Unset)?);
+        }
+        decode(&bytes, encoding).ok_or_else(not_a_value)
+    }
+
+    /// Stores `value` at `pointer`, where the type of the pointer says that it has this encoding.
+    pub(super) fn store_as(
+        &mut self,
+        pointer: Value,
+        encoding: Encoding,
+        value: Value,
+    ) -> Result<(), Stop> {
+        if pointer.extent().is_some_and(|extent| extent.counts_bytes) {
+            return self.write_encoded(pointer, encoding, value);
+        }
+
+        self.check_pointer(pointer, 1, Purpose::Write)?;
+        self.store(pointer.address().ok_or(Fault::Nil)?, value)
+    }
+
+    /// Stores the bytes of `value` at `pointer`, where nothing is known of what it points to.
+    pub(in crate::machine) fn write_encoded(
+        &mut self,
+        pointer: Value,
+        encoding: Encoding,
+        value: Value,
+    ) -> Result<(), Stop> {
+        self.write_raw(pointer, &encode(value, encoding), CHAR)
+    }
+}
