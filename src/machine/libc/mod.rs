@@ -2,6 +2,7 @@
 
 use super::{AbstractMachine, Sink, Stop};
 use crate::ir::library::CFunction;
+use crate::settings::Choice;
 use crate::trace::Value;
 
 impl<S: Sink> AbstractMachine<'_, S> {
@@ -16,6 +17,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 let string = self.read_string(arguments[0], None)?;
                 Ok(Value::Integer(string.len() as i64))
             }
+            _ => Err(super::pointers::unsupported(function.name())),
         }
     }
 }
