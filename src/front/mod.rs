@@ -4,6 +4,7 @@
 //! knows nothing of the others. What they really share is in [`common`]. This file is the one place
 //! that picks a front end by its language. `pl0/` is the smallest, so start there.
 
+mod c;
 mod clike;
 mod common;
 mod fortran;
