@@ -5,8 +5,9 @@ use crate::compile::{self, Compilation, Provenance, pcode};
 use crate::front::{self, Lowered, Request, Translation};
 use crate::ir::program::Program;
 use crate::machine::{LiveRun, MachineCode};
-use crate::settings::{Convention, Discipline, Language, Machine, Settings};
+use crate::settings::{Convention, Discipline, Globals, Language, Machine, Settings};
 use crate::source::{Diagnostic, Level, Source};
+use crate::trace::Structure;
 
 /// A program's text, and what is known of it from outside that text.
 pub struct ProgramText<'t> {
@@ -54,7 +55,12 @@ pub fn build(
     };
 
     let compiled = match lowered {
-        Some(Lowered::Program(program)) if !has_errors => {
+        Some(Lowered::Program(mut program)) if !has_errors => {
+            // Whoever asks for the globals in a frame wants C as a block-structured language.
+            let structure = &mut program.notation.structure;
+            if *structure == Structure::Functions && settings.globals == Some(Globals::Frame) {
+                *structure = Structure::Nested;
+            }
             Some(compile_program(&program, source, convention, discipline, provenance))
         }
         // A code file is a listing for a P-machine. It is compiled already, and only its routines

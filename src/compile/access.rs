@@ -150,13 +150,18 @@ impl Generator<'_> {
         self.layout().field(role).map(|field| self.frame_cell(field.offset))
     }
 
+    /// The place of the current frame's link to the enclosing one, if it has such a link.
+    fn outward_link(&self) -> Option<MemoryRef> {
+        self.frame_field(self.compilation.outward_link(self.current))
+    }
+
     /// The address of the frame of `owner`, which is the current routine or encloses it. A register
     /// is taken only if no cell or slot has that address already.
     pub fn frame_of(&mut self, owner: RoutineId) -> Operand {
         if owner == self.current {
             Operand::Fp
         } else if self.routine().parent == Some(owner)
-            && let Some(static_link) = self.frame_field(Role::StaticLink)
+            && let Some(static_link) = self.outward_link()
         {
             static_link.cell()
         } else if self.discipline.access.is_display() {
@@ -184,8 +189,8 @@ impl Generator<'_> {
             && let Some(parent) = self.program[routine].parent
         {
             // Under some conventions the link's offset differs from one routine to the next.
-            let static_link =
-                MemoryRef::new(frame, self.layout_of(routine).offset(Role::StaticLink));
+            let role = self.compilation.outward_link(routine);
+            let static_link = MemoryRef::new(frame, self.layout_of(routine).offset(role));
             self.assign(register.operand(), static_link.cell());
             if hops == Hops::Logged {
                 self.code.probe(Probe::Hop(register));
@@ -203,7 +208,7 @@ impl Generator<'_> {
         if self.discipline.access.is_display() {
             Some(self.display_slot_of(parent))
         } else {
-            self.frame_field(Role::StaticLink).map(MemoryRef::cell)
+            self.outward_link().map(MemoryRef::cell)
         }
     }
 }

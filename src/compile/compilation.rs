@@ -11,7 +11,7 @@ use crate::settings::{
     Access, Allocation, Binding, Convention, Discipline, Globals, Growth, LeafDisplay, Mode, Scope,
 };
 use crate::source::Source;
-use crate::trace::{Role, RoutineId, TypeKind};
+use crate::trace::{Role, RoutineId, RoutineKind, Structure, TypeKind};
 
 /// What is to be compiled, and how.
 pub struct Compilation<'p> {
@@ -68,7 +68,7 @@ impl<'p> Compilation<'p> {
         // A display has a slot for each level of nesting from `first_level` on, which is 1 if the
         // globals are static and otherwise 0. A routine uses the slots of those around it, and one
         // of its own. If it is passed as a closure, that takes along only the former.
-        let first_level = first_level_with_slot(convention);
+        let first_level = first_level_with_slot(program, convention);
         let mut display_size = 0;
         let mut closure_slots = 0;
         for routine in &program.routines {
@@ -96,7 +96,18 @@ impl<'p> Compilation<'p> {
 
     /// Whether the main program's variables lie in the static area, and not in its frame.
     pub fn has_static_globals(&self) -> bool {
-        self.convention.globals == Globals::Static
+        globals_place(self.program, self.convention) == Globals::Static
+    }
+
+    /// The field by which a frame of `routine` leads to the enclosing one, along the static chain.
+    /// A block is entered only from the frame around it, so in a language of functions, whose
+    /// frames otherwise have no static link, its dynamic link serves for both.
+    pub fn outward_link(&self, routine: RoutineId) -> Role {
+        let shares_link = self.program[routine].kind == RoutineKind::Block
+            && self.program.notation.structure == Structure::Functions
+            && self.discipline.access == Access::Chain
+            && self.discipline.alloc == Allocation::Stack;
+        if shares_link { Role::DynamicLink } else { Role::StaticLink }
     }
 
     /// Whether each routine has one record at a fixed address, which all its activations use.
@@ -128,7 +139,9 @@ impl<'p> Compilation<'p> {
 
     /// Which slot of a display is that of `routine`. With static globals the main program has none.
     pub fn slot_of(&self, routine: RoutineId) -> Option<u32> {
-        self.program[routine].level.checked_sub(first_level_with_slot(self.convention))
+        self.program[routine]
+            .level
+            .checked_sub(first_level_with_slot(self.program, self.convention))
     }
 
     /// Whether `routine` points its display slot at its own frame.
@@ -174,6 +187,10 @@ impl<'p> Compilation<'p> {
             || self.has_static_records()
             || (is_main && self.has_static_globals())
         {
+            return None;
+        }
+
+        if routine.is_some_and(|routine| self.outward_link(routine) == Role::DynamicLink) {
             return None;
         }
 
@@ -232,9 +249,17 @@ fn choose_allocation(program: &Program, discipline: Discipline) -> Allocation {
     }
 }
 
+/// Where the globals lie. A language of functions has no main program whose frame could hold them.
+fn globals_place(program: &Program, convention: &Convention) -> Globals {
+    match program.notation.structure {
+        Structure::Functions => Globals::Static,
+        _ => convention.globals,
+    }
+}
+
 /// The level of nesting that has slot 0 of a display.
-fn first_level_with_slot(convention: &Convention) -> u32 {
-    match convention.globals {
+fn first_level_with_slot(program: &Program, convention: &Convention) -> u32 {
+    match globals_place(program, convention) {
         Globals::Frame => 0,
         Globals::Static => 1,
     }

@@ -77,17 +77,19 @@ fn variable_field(
 
 /// Whether a variable of `routine` lies in the static area, outside any frame or record.
 fn is_static(compilation: &Compilation<'_>, routine: &Routine, variable: &Variable) -> bool {
-    let is_declared_static = match variable.storage {
+    let is_global = routine.parent.is_none() && variable.role.is_variable();
+    is_declared_static(compilation, variable) || (is_global && compilation.has_static_globals())
+}
+
+/// Whether a variable lies in the static area wherever the globals do.
+pub fn is_declared_static(compilation: &Compilation<'_>, variable: &Variable) -> bool {
+    let has_static_storage = match variable.storage {
         Storage::Common { .. } => true,
         // A static record keeps its values between calls anyway.
         Storage::Saved(_) => !compilation.has_static_records(),
         Storage::Record => false,
     };
-    let is_global = routine.parent.is_none() && variable.role.is_variable();
-
-    is_declared_static
-        || variable.initial.is_some()
-        || (is_global && compilation.has_static_globals())
+    has_static_storage || variable.initial.is_some()
 }
 
 /// The section for a variable or a temporary with this role.

@@ -1,14 +1,16 @@
 //! The header of a trace: all that figures are told about a compiled program before it runs.
 
 use super::Compilation;
+use super::field::is_declared_static;
 use super::layout::{Layout, ProgramLayout};
 use super::linker;
 use crate::ir::program;
-use crate::settings::Language;
+use crate::settings::{Globals, Language};
 use crate::source::Span;
 use crate::trace::{
     CallId, CallSite, CaseTable, CodeAddress, CodeLine, FORMAT, Header, LinkedUnit, MarkerSite,
-    Meaning, Routine, StatementId, StatementSite, Thunk, TokenClass, Use, UseId, VERSION, Waypoint,
+    Meaning, Routine, RoutineId, StatementId, StatementSite, Thunk, TokenClass, Use, UseId,
+    VERSION, Waypoint,
 };
 
 /// What the header says about where a program came from. The compiler only passes it on.
@@ -92,6 +94,14 @@ pub fn describe(
         routines.push(describe_routine(compilation, routine, frame, tables.entries[index], flow));
     }
 
+    // The header has the convention as it was followed.
+    let mut convention = compilation.convention.clone();
+    let mut moved_globals = None;
+    if compilation.has_static_globals() && convention.globals == Globals::Frame {
+        convention.globals = Globals::Static;
+        moved_globals = Some(frame_globals(compilation, &layout.frames[RoutineId::MAIN.index()]));
+    }
+
     Header {
         // This is a cache, which is filled when it is first used.
         static_index: Default::default(),
@@ -103,7 +113,7 @@ pub fn describe(
         dialect: program.dialect,
         discipline: compilation.discipline,
         pass: provenance.pass,
-        convention: compilation.convention.clone(),
+        convention,
         input: provenance.input,
         source: compilation.source.clone(),
         tokens: provenance.tokens,
@@ -117,12 +127,25 @@ pub fn describe(
         exceptions: program.exceptions.clone(),
         name_table: compilation.name_table.clone(),
         static_size: layout.static_size,
+        moved_globals,
         code,
         literals: tables.literals,
         case_tables: tables.case_tables,
         commons: linker::common_blocks(compilation),
         units: tables.units,
     }
+}
+
+/// The places, among the fields of the main program's `layout`, of the globals that its frame would
+/// hold if it held any.
+fn frame_globals(compilation: &Compilation<'_>, layout: &Layout) -> Vec<u32> {
+    let variables = compilation.program[RoutineId::MAIN].variables.iter();
+    variables
+        .zip(&layout.variable_indexes)
+        .filter(|(variable, _)| variable.role.is_variable())
+        .filter(|(variable, _)| !is_declared_static(compilation, variable))
+        .map(|(_, &index)| index as u32)
+        .collect()
 }
 
 /// What the header says about one routine. `entry` is where its code starts, and `flow` is the list

@@ -43,13 +43,8 @@ impl Kind {
             Self::Code => code::shows_executed(header, style).then(Moments::end),
             Self::Frame | Self::Names if style.routine.is_some() => None,
             Self::Tree | Self::Display | Self::Output => Some(Moments::end()),
-            Self::Stack
-            | Self::Lookup
-            | Self::Memory
-            | Self::Sequence
-            | Self::Expansion
-            | Self::Frame
-            | Self::Names => Some(Moments::deepest()),
+            Self::Stack | Self::Lookup | Self::Memory | Self::Names => Some(Moments::deepest()),
+            Self::Sequence | Self::Expansion | Self::Frame => Some(Moments::deepest_call()),
         }
     }
 
@@ -110,10 +105,14 @@ impl Kind {
                 Box::new(SnapshotPainter::new(move |state| Ok(source::draw(header, state, &style))))
             }
             Self::Frame => Box::new(SnapshotPainter::new(move |state| {
-                Ok(frame::draw(header, routine_to_draw(state, &style), &style))
+                Ok(frame::draw(
+                    header,
+                    header.function_of(routine_to_draw(header, state, &style)),
+                    &style,
+                ))
             })),
             Self::Names => Box::new(SnapshotPainter::new(move |state| {
-                Ok(names::draw(header, routine_to_draw(state, &style), state, &style))
+                Ok(names::draw(header, routine_to_draw(header, state, &style), state, &style))
             })),
 
             // A comparison is of several runs, so `compare` draws it, and no painter can.
@@ -126,12 +125,12 @@ impl Kind {
 }
 
 /// The routine that the user has named; else the one that is running; else the main program.
-fn routine_to_draw(state: Option<&State<'_>>, style: &Style<'_>) -> RoutineId {
+fn routine_to_draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> RoutineId {
     if let Some(routine) = style.routine {
         return routine;
     }
     match state.and_then(State::running) {
-        Some(frame) => frame.routine,
-        None => RoutineId::MAIN,
+        Some(frame) if !header.is_startup(frame.routine) => frame.routine,
+        _ => header.main_routine(),
     }
 }

@@ -318,8 +318,9 @@ impl Fault {
         const HOW_TO_DRAW: &str = "`--at error` draws the machine as it stopped";
 
         let mut error = Diagnostic::error(self.to_string()).at(span);
+        let chain = calls_for_reader(header, chain);
         if !chain.is_empty() {
-            error = error.note(format_call_chain(header, chain));
+            error = error.note(format_call_chain(header, &chain));
         }
 
         match self.advice() {
@@ -354,6 +355,19 @@ impl Fault {
         };
         Some(advice)
     }
+}
+
+/// `chain` without the start-up code, and with each inner block as a line of its function.
+fn calls_for_reader(header: &Header, chain: &[ActiveCall]) -> Vec<ActiveCall> {
+    let mut calls: Vec<ActiveCall> = Vec::new();
+    for &call in chain {
+        if header.is_activation(call.routine) {
+            calls.push(call);
+        } else if let Some(function) = calls.last_mut() {
+            function.line = call.line;
+        }
+    }
+    calls
 }
 
 /// Lists a chain of calls, which is given oldest first, from the newest to the oldest.

@@ -1,12 +1,16 @@
 //! Short texts for what memory holds: an activation's arguments, a result, a cell's name.
 
 use super::{
-    Address, BlockId, CLOSURE_SIZE, Field, Header, Member, Memory, Role, Routine, Subscripts,
-    TypeId, TypeKind, Value,
+    Address, BlockId, CLOSURE_SIZE, Characters, Field, Header, Member, Memory, Owner, Role,
+    Routine, Subscripts, TypeId, TypeKind, Value,
 };
 
 /// What stands for a value that is too large to write in a label.
 const ELIDED: &str = "…";
+
+/// A pointer to a variable whose name is not known, in each way of writing pointers.
+const UNNAMED_ARROW: &str = "↑";
+const UNNAMED_ADDRESS: &str = "&…";
 
 /// What stands for white space in a label, which has no real spaces.
 pub(super) const VISIBLE_SPACE: &str = "␣";
@@ -37,11 +41,52 @@ impl Header {
                 self.format_set(element.unwrap_or(ty), &memory.text(value))
             }
             TypeKind::Pointer { .. } if value.owner().is_none() => self.notation.null.clone(),
+            TypeKind::Pointer { .. }
+                if self.notation.writes_addresses()
+                    && value.owner().and_then(Owner::block).is_none() =>
+            {
+                UNNAMED_ADDRESS.into()
+            }
+            TypeKind::Char if self.notation.characters == Characters::Escaped => {
+                format!("'{}'", escape(self.character(value), '\''))
+            }
             TypeKind::Boolean if !value.is_real() => {
                 self.notation.truth_value(value.ordinal() != 0).to_owned()
             }
             _ => self.types.format(ty, value),
         }
+    }
+
+    /// The character that a value of a character type stands for. A negative one is a byte whose
+    /// highest bit is set.
+    pub fn character(&self, value: Value) -> char {
+        match value {
+            Value::Integer(byte @ -128..0) => char::from(byte as u8),
+            _ => value.character(),
+        }
+    }
+
+    /// The string in the array of `length` characters at `address`, as a literal, if the language
+    /// ends its strings with a zero and this one has it.
+    pub fn format_terminated(
+        &self,
+        memory: &Memory,
+        address: Address,
+        length: u32,
+    ) -> Option<String> {
+        if self.notation.characters != Characters::Escaped {
+            return None;
+        }
+
+        let mut bytes = Vec::new();
+        for offset in 0..length {
+            match memory.get(address.wrapping_add(offset)) {
+                Value::Unset => return None,
+                cell if cell.ordinal() == 0 => return Some(format_bytes(&bytes)),
+                cell => bytes.push(cell.ordinal() as u8),
+            }
+        }
+        None
     }
 
     /// A string on one line, in the quotes of the language. A long one is cut short.
@@ -95,6 +140,10 @@ impl Header {
             }
             TypeKind::Array { .. } => {
                 let length = self.types.string_length(ty)?;
+                if self.notation.characters == Characters::Escaped {
+                    let text = self.format_terminated(memory, address, length)?;
+                    return (text.chars().count() <= MAX_SHORT_SCALAR_LENGTH).then_some(text);
+                }
                 if length > MAX_SHORT_ARRAY_LENGTH {
                     return None;
                 }
@@ -112,6 +161,7 @@ impl Header {
     fn format_closure(&self, code_pointer: Value) -> Option<String> {
         match code_pointer {
             Value::Code(entry) => Some(self[self.routine_at(entry)?].name.clone()),
+            Value::Nil if self.notation.writes_addresses() => Some(self.notation.null.clone()),
             Value::Nil => Some("nil".into()),
             _ => Some("?".into()),
         }
@@ -128,7 +178,10 @@ impl Header {
         for member in self.members_at(memory, members, address) {
             values.push(self.format_at(memory, member.ty, address.wrapping_add(member.offset))?);
         }
-        Some(format!("({})", values.join(",")))
+
+        // This is how such a language writes the initializer of a record.
+        let values = values.join(",");
+        Some(if self.has_startup() { format!("{{{values}}}") } else { format!("({values})") })
     }
 
     /// An argument as it is shown in the label of a frame, such as `q(1,9)`, which has no spaces.
@@ -158,7 +211,12 @@ impl Header {
         let is_name = || source_text.chars().all(|ch| ch.is_alphanumeric() || ch == '_');
         match self.format_parameter(memory, parameter, fp) {
             // A pointer to a variable is a bare arrow, which says less than the source does.
-            Some(value) if value == "↑" => source_text.split_whitespace().collect(),
+            Some(value) if value == UNNAMED_ARROW => source_text.split_whitespace().collect(),
+            Some(value) if value == UNNAMED_ADDRESS && source_text.starts_with('"') => {
+                source_text.replace(char::is_whitespace, VISIBLE_SPACE)
+            }
+            Some(value) if value == UNNAMED_ADDRESS => compact_expression(source_text),
+            Some(value) if value.contains(UNNAMED_ADDRESS) && is_name() => source_text.to_owned(),
             Some(value) if value.contains(char::is_whitespace) => {
                 value.replace(char::is_whitespace, VISIBLE_SPACE)
             }
@@ -205,8 +263,11 @@ impl Header {
     }
 
     /// A name such as `a[2,1..3]`, as the language writes it. Fortran has `A(1:3,2)`, since its
-    /// first subscript varies fastest.
+    /// first subscript varies fastest, and C has `a[2][1..3]`.
     pub fn subscripted(&self, name: String) -> String {
+        if self.notation.subscripts == Subscripts::Separate {
+            return separate_subscripts(&name);
+        }
         if self.notation.subscripts == Subscripts::Parentheses
             && let Some(unclosed) = name.strip_suffix(']')
             && let Some((array, subscripts)) = unclosed.split_once('[')
@@ -221,6 +282,62 @@ impl Header {
     pub fn block_name(&self, block: BlockId) -> String {
         format!("↑{}", block.0)
     }
+}
+
+/// `name` with each list of numbers in brackets, such as `[1,2]`, written as `[1][2]`.
+fn separate_subscripts(name: &str) -> String {
+    // A string literal is named by its text, which must stay as it is.
+    let (literal, selectors) = name.split_at(name.rfind('"').unwrap_or(0));
+
+    let mut separated = literal.to_owned();
+    let mut is_in_list = false;
+    for character in selectors.chars() {
+        if character == ',' && is_in_list {
+            separated.push_str("][");
+            continue;
+        }
+        is_in_list = character == '[' || (is_in_list && character.is_ascii_digit());
+        separated.push(character);
+    }
+    separated
+}
+
+/// A byte as C writes it between two of `quote`.
+fn escape(character: char, quote: char) -> String {
+    match character {
+        '\0' => "\\0".into(),
+        '\x07' => "\\a".into(),
+        '\x08' => "\\b".into(),
+        '\t' => "\\t".into(),
+        '\n' => "\\n".into(),
+        '\x0b' => "\\v".into(),
+        '\x0c' => "\\f".into(),
+        '\r' => "\\r".into(),
+        _ if character == quote || character == '\\' => format!("\\{character}"),
+        ' '..='~' => character.to_string(),
+        _ => format!("\\{:03o}", u32::from(character)),
+    }
+}
+
+/// Some bytes as a string literal of C. Those that spell a letter in UTF-8 are written as that.
+fn format_bytes(bytes: &[u8]) -> String {
+    let mut text = String::from('"');
+    for chunk in bytes[..bytes.len().min(MAX_STRING_LENGTH)].utf8_chunks() {
+        for character in chunk.valid().chars() {
+            if character.is_ascii() || character.is_control() {
+                text.push_str(&escape(character, '"'));
+            } else {
+                text.push(character);
+            }
+        }
+        text.extend(chunk.invalid().iter().map(|&byte| escape(byte.into(), '"')));
+    }
+
+    if bytes.len() > MAX_STRING_LENGTH {
+        text.push_str(ELIDED);
+    }
+    text.push('"');
+    text
 }
 
 /// An expression without its white space. A visible space stays only where two words would

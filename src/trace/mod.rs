@@ -44,12 +44,12 @@ pub use header::{
 };
 pub use label::{format_string, label};
 pub use memory::Memory;
-pub use notation::{Notation, OpenArrays, Structure, Subscripts};
+pub use notation::{Characters, Notation, OpenArrays, Pointers, Structure, Subscripts};
 pub use pcode::{PAction, PInstruction};
 pub use replay::{Detail, Flow, Recording, replay, replay_in};
 pub use sequence::{Actor, SequenceStep};
 pub use state::{
-    Frame, HeapBlock, InstructionEffect, NonLocalAccess, NonLocalExit, RunPoint, State,
+    Frame, HeapBlock, InstructionEffect, NonLocalAccess, NonLocalExit, RunPoint, Standing, State,
 };
 pub use types::{
     ArrayStorage, ByteLayout, CLOSURE_SIZE, Encoding, Member, Parameter, RecordVariant, Signature,

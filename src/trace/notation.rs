@@ -41,6 +41,27 @@ choice! {
     }
 }
 
+choice! {
+    /// How characters are written, and what an array of them holds.
+    Characters {
+        /// `'a'` or `#10`. Every element of an array is part of its string.
+        Numbered = "numbered",
+        /// `'a'` or `'\n'`. The string in an array ends at the first `'\0'`.
+        Escaped = "escaped",
+    }
+}
+
+choice! {
+    /// How the value of a pointer is written.
+    Pointers {
+        /// `↑x`: an arrow, and what it points to.
+        Arrows = "arrows",
+        /// `&x` or `a + 5`: an expression that gives the address. A pointer to a routine is the
+        /// address of its code.
+        Addresses = "addresses",
+    }
+}
+
 /// The words and signs of a language. Each front end gives its own, so that nothing after the
 /// front ends has to ask which language a program is in.
 ///
@@ -58,6 +79,8 @@ pub struct Notation {
     pub has_pointers: bool,
     pub open_arrays: OpenArrays,
     pub subscripts: Subscripts,
+    pub characters: Characters,
+    pub pointers: Pointers,
 
     pub assignment: String,
     pub address_of: String,
@@ -74,6 +97,8 @@ pub struct Notation {
     /// How that sign is written within a string.
     pub escaped_quote: String,
 
+    /// What any routine is called.
+    pub routine: String,
     /// What a routine with no result is called.
     pub procedure: String,
     /// The word that marks a parameter as passed by reference, if one does.
@@ -94,6 +119,8 @@ impl Default for Notation {
             has_pointers: true,
             open_arrays: OpenArrays::Copied,
             subscripts: Subscripts::Brackets,
+            characters: Characters::Numbered,
+            pointers: Pointers::Arrows,
             assignment: ":=".into(),
             address_of: "@".into(),
             dereference: (String::new(), "^".into()),
@@ -102,6 +129,7 @@ impl Default for Notation {
             false_word: "false".into(),
             quote: '\'',
             escaped_quote: "''".into(),
+            routine: "routine".into(),
             procedure: "procedure".into(),
             reference_mark: Some("var".into()),
             handler: "except".into(),
@@ -160,6 +188,11 @@ impl Notation {
     pub fn dereferenced(&self, pointer: &str) -> String {
         let (before, after) = &self.dereference;
         format!("{before}{pointer}{after}")
+    }
+
+    /// Whether the value of a pointer is written as an expression for its address, such as `&x`.
+    pub fn writes_addresses(&self) -> bool {
+        self.pointers == Pointers::Addresses
     }
 
     pub fn truth_value(&self, value: bool) -> &str {

@@ -215,6 +215,8 @@ fn check_notation(notation: &Notation) -> Result<(), String> {
         has_pointers: _,
         open_arrays: _,
         subscripts: _,
+        characters: _,
+        pointers: _,
         quote: _,
         assignment,
         address_of,
@@ -223,6 +225,7 @@ fn check_notation(notation: &Notation) -> Result<(), String> {
         true_word,
         false_word,
         escaped_quote,
+        routine,
         procedure,
         reference_mark,
         handler,
@@ -237,6 +240,7 @@ fn check_notation(notation: &Notation) -> Result<(), String> {
     check_word("true", true_word)?;
     check_word("false", false_word)?;
     check_word("escaped_quote", escaped_quote)?;
+    check_word("routine", routine)?;
     check_word("procedure", procedure)?;
     check_word("handler", handler)?;
 

@@ -78,6 +78,8 @@ impl LinkKind {
 pub struct Link {
     pub from: Spot,
     pub to: Spot,
+    /// The cell of that row's strip on which it ends, if it does not end at the row's edge.
+    pub element: Option<usize>,
     pub kind: LinkKind,
     /// Whether it is what the figure is about.
     pub is_strong: bool,
@@ -88,7 +90,7 @@ pub struct Link {
 impl Link {
     /// A link of ordinary weight, with no label.
     pub fn plain(from: Spot, to: Spot, kind: LinkKind) -> Self {
-        Self { from, to, kind, is_strong: false, label: String::new() }
+        Self { from, to, element: None, kind, is_strong: false, label: String::new() }
     }
 
     pub fn side(&self) -> Side {

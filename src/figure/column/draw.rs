@@ -149,11 +149,13 @@ impl ColumnDrawer<'_> {
         /// From a badge to the column.
         const BADGE_GAP: i32 = 6;
 
-        let area = self.placement.area(spot);
-        let middle = area.centre().1;
         if row.is_marked {
-            self.canvas.fill(area, 0, Ink::Mark);
+            self.canvas.fill(self.placement.area(spot), 0, Ink::Mark);
+        } else if row.is_heading {
+            self.canvas.fill(self.placement.area(spot), 0, Ink::Panel);
         }
+        let area = self.placement.band(self.column, spot);
+        let middle = area.centre().1;
 
         // The numbers are aligned at their right ends, so that their digits line up.
         let label_x = self.layout.label_x();
@@ -191,17 +193,37 @@ impl ColumnDrawer<'_> {
 
     /// Cells side by side, at the right end of the row at `row_area`.
     fn strip(&mut self, cells: &[StripCell], row_area: Area) {
-        let widths = strip_widths(cells);
-        let middle = row_area.centre().1;
+        /// From the top of a cell to the middle of its index.
+        const INDEX_RISE: i32 = 8;
 
-        let mut x = boxes_end(row_area) - widths.iter().sum::<i32>();
-        for (cell, width) in cells.iter().zip(widths) {
-            let area = box_within(row_area, x, width);
-            let fill = cell.is_marked.then_some(Ink::Mark);
-            self.canvas.rectangle(area, 0, fill, Some(CELL_STROKE));
-            self.canvas.text((area.centre().0, middle), Anchor::Middle, cell.line.clone());
-            x += width;
+        let middle = row_area.centre().1;
+        for (cell, area) in cells.iter().zip(cell_areas(cells, row_area)) {
+            let is_past_end = cell.element.is_some_and(|element| element.is_past_end);
+            let stroke = if is_past_end { CELL_STROKE.dashed(Dash::Dashed) } else { CELL_STROKE };
+            self.canvas.rectangle(area, 0, cell.is_marked.then_some(Ink::Mark), Some(stroke));
+
+            let x = area.centre().0;
+            self.canvas.text((x, middle), Anchor::Middle, cell.line.clone());
+            self.canvas.text((x, area.y - INDEX_RISE), Anchor::Middle, cell.index_line());
         }
+    }
+
+    /// The point at the foot of an element where `link` ends, if it ends on one. Arrows to one
+    /// element are spread over its width, the one on the highest track furthest to the right.
+    fn element_foot(&self, link: &Link) -> Option<Position> {
+        let element = self.column.element_of(link)?;
+        let RowContent::Strip(cells) = &self.column.row_at(link.to)?.content else { return None };
+        let area = *cell_areas(cells, self.placement.band(self.column, link.to)).get(element)?;
+
+        let tracks = self.column.tracks_at(link.to).into_iter();
+        let sharers: Vec<&Link> = tracks
+            .map(|index| &self.column.links[index])
+            .filter(|other| other.element == link.element)
+            .collect();
+        let rank = sharers.iter().position(|other| other.from == link.from)? as i32;
+
+        let count = sharers.len() as i32;
+        Some((area.x + area.width * (2 * (count - rank) - 1) / (2 * count), area.bottom()))
     }
 
     fn link(&mut self, link: &Link, route: LinkRoute) {
@@ -222,7 +244,12 @@ impl ColumnDrawer<'_> {
         let head = (self.x_beside(side, 0), head_y);
         let lane_x = self.x_beside(side, lane);
         self.canvas.dot(tail, stroke.ink);
-        self.canvas.arrow(&[tail, (lane_x, tail_y), (lane_x, head_y), head], stroke);
+        let mut points = vec![tail, (lane_x, tail_y), (lane_x, head_y)];
+        match self.element_foot(link) {
+            Some(foot) => points.extend([(foot.0, head_y), foot]),
+            None => points.push(head),
+        }
+        self.canvas.arrow(&points, stroke);
 
         // Its label is level with its tail, and outside every lane that would strike through it.
         let label_x = self.x_beside(side, self.outermost_lane_near(side, route) + LINK_LABEL_GAP);
@@ -276,6 +303,19 @@ fn outward_anchor(side: Side) -> Anchor {
 /// A box that is a little less tall than the title or the row at `area`.
 fn box_within(area: Area, x: i32, width: i32) -> Area {
     Area::new(x, area.y + BOX_MARGIN, width, area.height - 2 * BOX_MARGIN)
+}
+
+/// The box of each of the `cells` of a strip, which ends at the right of the row at `row_area`.
+fn cell_areas(cells: &[StripCell], row_area: Area) -> Vec<Area> {
+    let widths = strip_widths(cells);
+
+    let mut areas = Vec::new();
+    let mut x = boxes_end(row_area) - widths.iter().sum::<i32>();
+    for width in widths {
+        areas.push(box_within(row_area, x, width));
+        x += width;
+    }
+    areas
 }
 
 /// The x at which a strip, or the box for an answer, ends. It is nearer to the edge than text is,

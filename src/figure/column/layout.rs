@@ -262,7 +262,11 @@ fn writing_heights(question: &Column) -> SpotHeights {
         let needed = match question.row_at(spot) {
             None => SHEET_TITLE_HEIGHT,
             Some(row) if row.blank_width.is_some() => BLANK_ROW_HEIGHT,
-            Some(_) => continue,
+            // Any array may be pointed into, so each has room for arrows.
+            Some(row) => match row.height_with_tracks(2) {
+                Some(height) => height,
+                None => continue,
+            },
         };
         let height = heights.entry(spot).or_default();
         *height = needed.max(*height);
@@ -298,7 +302,10 @@ pub(super) fn strip_widths(cells: &[StripCell]) -> Vec<i32> {
     const MIN_CELL_WIDTH: i32 = 22;
     const CELL_PADDING: i32 = 4;
 
-    let needed = |cell: &StripCell| (cell.line.width() + 2 * CELL_PADDING).max(MIN_CELL_WIDTH);
+    let needed = |cell: &StripCell| {
+        let text_width = cell.line.width().max(cell.index_line().width());
+        (text_width + 2 * CELL_PADDING).max(MIN_CELL_WIDTH)
+    };
     let holds_value =
         |cell: &StripCell| !cell.line.is_empty() && cell.line.runs[0].text != StripCell::ELLIPSIS;
 

@@ -7,7 +7,8 @@
 //! 1. `layout.rs` finds the sizes that all the columns of a sequence share: a [`ColumnLayout`].
 //! 2. `placement.rs` puts one column's blocks, rows and arrows within that layout. `lanes.rs` keeps
 //!    the arrows apart beside the column, and `ports.rs` keeps them apart where they meet it.
-//! 3. `draw.rs` makes the shapes. `display_box.rs` measures and draws the display.
+//! 3. `draw.rs` makes the shapes. `display_box.rs` measures and draws the display, and
+//!    `elements.rs` has what is special about a strip of numbered elements.
 //!
 //! `metrics.rs` has the sizes and the text styles that these steps must agree on. In all of them
 //! x is 0 at the column's left edge, and y grows downwards from the top of the picture.
@@ -15,6 +16,7 @@
 mod arrows;
 mod display_box;
 mod draw;
+mod elements;
 pub mod lanes;
 mod layout;
 mod metrics;
@@ -27,6 +29,7 @@ use std::ops::Range;
 pub use arrows::{Link, LinkKind, RegisterMark, Side};
 pub use display_box::{DisplayBox, DisplaySlot, STALE_STROKE};
 pub use draw::CELL_STROKE;
+pub use elements::StripElement;
 pub use layout::ColumnLayout;
 
 use super::prose::Prose;
@@ -147,6 +150,8 @@ pub struct Row {
     pub offset: String,
     /// Whether it is shaded.
     pub is_marked: bool,
+    /// Whether it only heads the rows of an inner block.
+    pub is_heading: bool,
     /// A step's number, to the left of the column.
     pub badge: String,
     /// A remark to the right of the column.
@@ -184,6 +189,8 @@ pub struct StripCell {
     pub line: TextLine,
     /// Whether it is shaded.
     pub is_marked: bool,
+    /// Which element it is, in an array whose elements are numbered.
+    pub element: Option<StripElement>,
 }
 
 impl StripCell {
@@ -191,7 +198,7 @@ impl StripCell {
     pub const ELLIPSIS: &str = "…";
 
     pub fn unmarked(line: TextLine) -> Self {
-        Self { line, is_marked: false }
+        Self { line, is_marked: false, element: None }
     }
 }
 

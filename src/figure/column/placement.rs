@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::elements::track_y;
 use super::lanes::{self, LaneObstacle};
 use super::layout::{ColumnLayout, gap_after, heading_height};
 use super::metrics::{ROW_HEIGHT, register_width};
@@ -72,6 +73,12 @@ impl Placement {
         self.area(spot).centre().1
     }
 
+    /// The part of a title or a row that has its text, and that arrows meet.
+    pub fn band(&self, column: &Column, spot: Spot) -> Area {
+        let area = self.area(spot);
+        column.row_at(spot).map_or(area, |row| row.band(area))
+    }
+
     /// Stacks the blocks down from the heading, or up from the foot of the picture. Either way the
     /// first block is in the same place in every column of a sequence.
     fn place_blocks(&mut self, layout: &ColumnLayout, column: &Column) {
@@ -117,7 +124,7 @@ impl Placement {
 
         let area = placed.rows[next_row];
         if rows[next_row].cells.contains(&mark.address) {
-            return area.centre().1;
+            return rows[next_row].band(area).centre().1;
         }
 
         // The cell is not drawn, so the mark points at the edge where its row would be.
@@ -126,9 +133,15 @@ impl Placement {
 
     /// Runs each link from the middle of one spot to the middle of another, in a lane of its own.
     fn route_links(&mut self, column: &Column) {
-        for link in &column.links {
+        for (index, link) in column.links.iter().enumerate() {
             let tail_y = self.middle(link.from);
-            let head_y = self.middle(link.to);
+            let tracks = column.tracks_at(link.to);
+            let head_y = match tracks.iter().position(|&other| other == index) {
+                Some(track) => {
+                    track_y(self.band(column, link.to), self.area(link.to), track, tracks.len())
+                }
+                None => self.middle(link.to),
+            };
             self.routes.push(LinkRoute { tail_y, head_y, lane: 0 });
         }
         self.assign_lanes(column, Side::Left);

@@ -71,7 +71,9 @@ fn ports_by_edge(column: &Column) -> HashMap<SpotEdge, Vec<Port>> {
     for (index, link) in column.links.iter().enumerate() {
         let side = link.side();
         ports.entry(SpotEdge { spot: link.from, side }).or_default().push(Port::LinkTail(index));
-        ports.entry(SpotEdge { spot: link.to, side }).or_default().push(Port::LinkHead(index));
+        if column.element_of(link).is_none() {
+            ports.entry(SpotEdge { spot: link.to, side }).or_default().push(Port::LinkHead(index));
+        }
     }
 
     for (index, slot) in column.slots().iter().enumerate() {
@@ -102,6 +104,16 @@ pub fn crowded_heights(column: &Column) -> SpotHeights {
             *height = needed.max(*height);
         }
     }
+
+    // A strip of numbered elements needs room for its indexes, and for the arrows that end on it.
+    for spot in column.spots() {
+        let row = column.row_at(spot).filter(|row| row.height_with_tracks(0).is_some());
+        if let Some(needed) =
+            row.and_then(|row| row.height_with_tracks(column.tracks_at(spot).len()))
+        {
+            heights.insert(spot, needed);
+        }
+    }
     heights
 }
 
@@ -116,13 +128,13 @@ impl Placement {
         // in which order the edges come out of the hash map.
         let centred_routes = self.routes.clone();
         for (edge, mut ports) in ports_by_edge(column) {
-            let middle = self.middle(edge.spot);
+            let middle = self.band(column, edge.spot).centre().1;
             ports.sort_by_key(|port| port.order(&centred_routes, middle));
 
             // A row is made tall enough for its ports. But an answer key keeps the heights of its
             // question, which has fewer arrows, so there the ports may have to close up.
             let count = ports.len() as i32;
-            let room = self.area(edge.spot).height - PORT_MARGIN;
+            let room = self.band(column, edge.spot).height - PORT_MARGIN;
             let spacing = (room / count).clamp(1, PORT_SPACING);
 
             let mut y = middle - (count - 1) * spacing / 2;

@@ -103,7 +103,7 @@ impl Blanker<'_> {
 
         // If the user names a routine as a blank, every row of its frames is one. A title is like
         // `q(1,9)` or `Pay #2`.
-        let is_all_blank = self.blanks.has_name(name_before(&block.title, ['(', ' ']));
+        let is_all_blank = self.blanks.has_name(name_before(&block.title, &['(', ' ']));
         let hides_offsets = self.is_question() && self.blanks.has(Blank::Offsets);
 
         for (row_index, row) in block.rows.iter_mut().enumerate() {
@@ -115,7 +115,7 @@ impl Blanker<'_> {
                 row.offset = BLANK_TEXT[..OFFSET_GAP_LENGTH].into();
             }
 
-            if is_all_blank || self.is_asked(row) {
+            if (is_all_blank && !row.is_heading) || self.is_asked(row) {
                 row.blank_width = Some(blank_width(row));
                 if self.is_question() {
                     row.content = RowContent::default();
@@ -138,7 +138,7 @@ impl Blanker<'_> {
         if matches!(role, Role::Local | Role::Parameter) {
             // The label of a part of a variable is like `a[3]` or `p.x`.
             let label = row.label.prose().plain();
-            if self.blanks.has_name(name_before(&label, ['[', '.'])) {
+            if self.blanks.has_name(name_before(&label, &['[', '.', ' '])) {
                 return true;
             }
         }
@@ -200,7 +200,7 @@ fn blank_for(role: Role) -> Option<Blank> {
 }
 
 /// The start of `text`, up to the first of the `delimiters`.
-fn name_before(text: &str, delimiters: [char; 2]) -> &str {
+fn name_before<'t>(text: &'t str, delimiters: &[char]) -> &'t str {
     text.split_once(delimiters).map_or(text, |(name, _)| name)
 }
 

@@ -118,7 +118,8 @@ fn arrow_keys(column: &Column, header: &Header, style: &Style<'_>) -> Vec<Legend
 fn hidden_items(header: &Header, style: &Style<'_>) -> Vec<String> {
     let mut items = Vec::new();
     for part in EXPECTED_PARTS {
-        if !style.shows(part) {
+        let is_absent = part == Part::StaticLinks && header.has_startup() && !header.has_nesting();
+        if !style.shows(part) && !is_absent {
             items.push(style.word(&format!("part.{}", part.name())));
         }
     }

@@ -40,7 +40,7 @@ fn describe_slot(slot: &DisplaySlot, style: &Style<'_>) -> Prose {
 
 /// A sentence for the whole stack, one for each block, and one for the display.
 pub fn describe(column: &Column, state: &State<'_>, style: &Style<'_>) -> String {
-    let count = state.frames.len() as u64;
+    let count = state.call_depth() as u64;
     let mut sentences = vec![style.text("stack.description", CountFacts { count })];
 
     for block in &column.blocks {

@@ -12,6 +12,11 @@ pub fn is_shown(style: &Style<'_>, header: &Header, routine: RoutineId, field: &
     let choice_by_name = || style.parts.choice_for(&header[routine].name, &field.name);
     let unless_hidden = |part: Part| style.parts.choice(part) != Some(false);
 
+    // How the machine enters and leaves an inner block is of interest only beside its code.
+    if header.is_inner_block(routine) && is_linkage(field.role) {
+        return style.parts.choice(Part::Temporaries) == Some(true);
+    }
+
     match field.role {
         Role::Literal => true,
         Role::Local => choice_by_name().unwrap_or(true),
@@ -43,6 +48,18 @@ pub fn is_shown(style: &Style<'_>, header: &Header, routine: RoutineId, field: &
         | Role::Landing
         | Role::Temporary => style.shows(Part::Temporaries),
     }
+}
+
+/// Whether a field with this role serves only to get into a routine and back out of it.
+fn is_linkage(role: Role) -> bool {
+    matches!(
+        role,
+        Role::Result
+            | Role::StaticLink
+            | Role::EnvironmentLink
+            | Role::DynamicLink
+            | Role::ReturnAddress
+    )
 }
 
 /// The part that a frame's copy of the display, or of the name table, belongs to. One that serves

@@ -44,8 +44,8 @@ impl Header {
         self.convention.first_depth as i32
     }
 
-    /// The depth that a reader is told. With static globals the main program has none, and no
-    /// routine has one in a language without nesting.
+    /// The depth of a routine. With static globals the main program has none, and no routine has
+    /// one in a language without nesting.
     pub fn depth_of(&self, routine: RoutineId) -> Option<i32> {
         let has_depth = routine != RoutineId::MAIN || self.convention.globals == Globals::Frame;
         if has_depth && !self.is_flat() { Some(self[routine].depth) } else { None }

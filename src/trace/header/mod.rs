@@ -2,10 +2,11 @@
 //!
 //! The header is a set of tables, which events refer to by index. Start at [`Header`], then read
 //! `routine.rs` and `field.rs` for the layout of frames. `site.rs` and `code.rs` have the other
-//! tables. `scope.rs`, `machine.rs` and `statics.rs` answer questions from them.
+//! tables. `scope.rs`, `functions.rs`, `machine.rs` and `statics.rs` answer questions from them.
 
 pub(super) mod code;
 pub(super) mod field;
+mod functions;
 mod machine;
 pub(super) mod routine;
 mod scope;
@@ -70,6 +71,10 @@ pub struct Header {
     pub name_table: Vec<String>,
     /// The number of cells in the static area, which starts at address 0.
     pub static_size: u32,
+    /// If the convention would keep the globals in the main program's frame, but the language gives
+    /// them fixed addresses: their places among its fields. `state` reports them with that frame.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub moved_globals: Option<Vec<u32>>,
     /// The instructions, by address.
     pub code: Vec<CodeLine>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -164,9 +169,9 @@ impl Header {
         self.notation.structure == Structure::Code
     }
 
-    /// Whether any anonymous block has a record of its own.
+    /// Whether any anonymous block is shown with a record of its own.
     pub fn has_block_records(&self) -> bool {
-        self.routines.iter().any(|routine| routine.kind == RoutineKind::Block)
+        self.routine_ids().any(|id| self[id].kind == RoutineKind::Block && self.is_activation(id))
     }
 
     /// The value that a setting had for this run, if the header records it.

@@ -11,7 +11,7 @@ pub(super) fn explain(search: &MomentSearch<'_>, last_state: &State<'_>) -> Diag
     let mut outcome = describe_occurrences(search, last_state);
 
     // The occurrences of `deepest` include the heights that were passed later, and are not told.
-    if search.matches < search.occurrences && !matches!(search.trigger, Trigger::Deepest) {
+    if search.matches < search.occurrences && !matches!(search.trigger, Trigger::Deepest(_)) {
         match search.matches {
             0 => outcome += ", but never so",
             matches => outcome += &format!(", {} so", count(matches, "time")),
@@ -42,7 +42,9 @@ fn describe_occurrences(search: &MomentSearch<'_>, last_state: &State<'_>) -> St
             format!("the stack never holds more than {}", count(search.max_height as u64, "frame"))
         }
         Trigger::Frames(_) => format!("that height {}", how_often("reached", occurrences)),
-        Trigger::Deepest => format!("the greatest height {}", how_often("reached", search.matches)),
+        Trigger::Deepest(_) => {
+            format!("the greatest height {}", how_often("reached", search.matches))
+        }
 
         Trigger::Error if never_fired => "the run ends without an error".into(),
         Trigger::End if never_fired => "the run stops with an error".into(),

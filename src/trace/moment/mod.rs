@@ -29,7 +29,12 @@ pub struct Moments(Vec<Moment>);
 impl Moments {
     /// The default moment: when the stack first has the most frames.
     pub fn deepest() -> Self {
-        Self::first("deepest", Trigger::Deepest)
+        Self::first("deepest", Trigger::Deepest(Height::Frames))
+    }
+
+    /// When the most calls are first under way. It differs from `deepest` where a block is no call.
+    pub fn deepest_call() -> Self {
+        Self::first("deepest", Trigger::Deepest(Height::Calls))
     }
 
     /// The moment before the first statement of the main program.
@@ -83,7 +88,7 @@ enum Trigger {
     /// A frame is entered that makes this many.
     Frames(usize),
     /// A frame is entered that makes the most that the run ever has.
-    Deepest,
+    Deepest(Height),
     Start,
     End,
     Error,
@@ -91,6 +96,14 @@ enum Trigger {
     Step(u64),
     /// A happening, and perhaps the name of the routine or the parameter that it must concern.
     Happening(Happening, Option<String>),
+}
+
+/// What the height of a stack counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Height {
+    Frames,
+    /// Only the frames that a reader counts as activations.
+    Calls,
 }
 
 /// The start or the end of a calling or return sequence.

@@ -16,7 +16,9 @@ use std::str::FromStr;
 
 use super::pattern::ArgumentPattern;
 use super::tokens::{TokenKind, TokenStream};
-use super::{Condition, FramePattern, Happening, Moment, MomentSelection, Moments, Phase, Trigger};
+use super::{
+    Condition, FramePattern, Happening, Height, Moment, MomentSelection, Moments, Phase, Trigger,
+};
 use crate::settings::Choice;
 use crate::source::Diagnostic;
 use crate::trace::label::VISIBLE_SPACE;
@@ -152,7 +154,7 @@ fn keyword_trigger(tokens: &mut TokenStream<'_>, keyword: &str) -> Result<Trigge
         "line" => integer(tokens, 1).map(Trigger::Line),
         "frames" => integer(tokens, 1).map(Trigger::Frames),
         "step" => integer(tokens, 0).map(Trigger::Step),
-        "deepest" => Ok(Trigger::Deepest),
+        "deepest" => Ok(Trigger::Deepest(Height::Frames)),
         "start" => Ok(Trigger::Start),
         "end" => Ok(Trigger::End),
         "error" => Ok(Trigger::Error),

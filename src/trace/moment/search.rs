@@ -5,7 +5,9 @@
 
 use std::iter::once;
 
-use super::{FramePattern, Happening, Hit, Moment, MomentSelection, Phase, Trigger, resolve};
+use super::{
+    FramePattern, Happening, Height, Hit, Moment, MomentSelection, Phase, Trigger, resolve,
+};
 use crate::source::Diagnostic;
 use crate::trace::{Event, Frame, Header, RoutineId, RunPoint, State};
 
@@ -75,7 +77,7 @@ impl<'m> MomentSearch<'m> {
         match self.trigger {
             Trigger::Activation(phase, _) => self.watch_activation(phase, state),
             Trigger::Step(step) => self.watch_step(step, state, event),
-            Trigger::Deepest => self.watch_deepest(state),
+            Trigger::Deepest(counted) => self.watch_deepest(counted, state),
             Trigger::Frames(height) => self.watch_height(height, state),
             _ => {
                 if self.trigger.fires_in(state) {
@@ -104,8 +106,16 @@ impl<'m> MomentSearch<'m> {
     }
 
     /// Watches for `deepest`.
-    fn watch_deepest(&mut self, state: &State<'_>) {
-        let height = state.frames.len();
+    fn watch_deepest(&mut self, counted: Height, state: &State<'_>) {
+        let height = match counted {
+            Height::Frames => state.frames.len(),
+            Height::Calls
+                if state.top().is_some_and(|top| state.header.is_activation(top.routine)) =>
+            {
+                state.call_depth()
+            }
+            Height::Calls => return,
+        };
         if !matches!(state.point, RunPoint::Enter) || height < self.max_height {
             return;
         }
@@ -273,7 +283,7 @@ impl<'m> MomentSearch<'m> {
     pub fn is_settled(&self) -> bool {
         match (&self.trigger, self.moment.selection) {
             // The stack may always get deeper.
-            (Trigger::Deepest, _) => false,
+            (Trigger::Deepest(_), _) => false,
             // These fire only once.
             (Trigger::Start | Trigger::Step(_) | Trigger::Error, _) => self.occurrences > 0,
             (_, MomentSelection::Nth(n)) => self.matches >= n && !self.has_earlier_pending_call(),
@@ -294,7 +304,7 @@ impl<'m> MomentSearch<'m> {
         // A deeper stack would discard the matches of `deepest`.
         self.moment.selection == MomentSelection::Every
             && self.matches > self.max_hits
-            && !matches!(self.trigger, Trigger::Deepest)
+            && !matches!(self.trigger, Trigger::Deepest(_))
     }
 }
 

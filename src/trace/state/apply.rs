@@ -7,8 +7,8 @@
 use super::{Frame, HeapBlock, NonLocalAccess, RunPoint, State, ThunkEvaluation};
 use crate::settings::Allocation;
 use crate::trace::{
-    Address, CallId, CodeAddress, Cost, EnterEvent, Event, FrameId, Memory, Routine, RoutineId,
-    StatementId, ThunkId, TimedEvent, Value,
+    Address, CallId, CodeAddress, Cost, EnterEvent, Event, FrameId, Memory, Role, Routine,
+    RoutineId, RoutineKind, StatementId, ThunkId, TimedEvent, Value,
 };
 
 /// An event that cannot follow from those before it.
@@ -246,6 +246,7 @@ impl State<'_> {
             caller,
             base: self.tos,
             height: self.frames.len(),
+            call_depth: self.call_depth() + usize::from(header.is_activation(id)),
             site,
             called_at: self.event_count,
             ..Frame::idle(header, id)
@@ -314,14 +315,34 @@ impl State<'_> {
         cost: Cost,
     ) -> Option<RunPoint> {
         let header = self.header;
+        let result = self.result_of(self.top()?, result);
         let top = self.frames.last_mut().filter(|top| top.id == id)?;
 
         let last_byte = header[top.routine].body.end.saturating_sub(1);
         top.line = header.source.line_of(last_byte);
-        top.result.clone_from(result);
+        top.result = result;
 
         self.cost = cost;
         Some(RunPoint::Leave)
+    }
+
+    /// The result of `frame` for a reader, where `logged` is the text that the trace has for it.
+    fn result_of(&self, frame: &Frame, logged: &Option<String>) -> Option<String> {
+        let header = self.header;
+
+        // The result of a block only says how it was left.
+        if header.has_startup() && header[frame.routine].kind == RoutineKind::Block {
+            return None;
+        }
+
+        // The machine does not know what a pointer's target is called.
+        if header.notation.writes_addresses()
+            && let Some(field) = header[frame.routine].field(Role::Result)
+            && let Some(result) = field.ty.and_then(|ty| self.format_at(ty, frame.address(field)))
+        {
+            return Some(result);
+        }
+        logged.clone()
     }
 
     /// Removes the newest frame, which must be `id` and must not be the main program's.

@@ -33,6 +33,8 @@ pub struct Frame {
     pub base: Address,
     /// The number of frames when its calling sequence began.
     pub height: usize,
+    /// How many activations there are up to and including it, as a reader counts them.
+    pub call_depth: usize,
     /// Where it was called from. The main program has no such place.
     pub site: Option<CallId>,
     /// The number of events up to and including its `call`.
@@ -65,6 +67,7 @@ impl Frame {
             fp: routine.record.unwrap_or(Memory::END),
             base: 0,
             height: 0,
+            call_depth: 0,
             site: None,
             called_at: 0,
             statement: None,
@@ -145,8 +148,43 @@ impl<'h> State<'h> {
         }
     }
 
+    /// The frame of the function that the frame of an inner block is a part of. Any other frame is
+    /// its own.
+    pub fn function_frame<'s>(&'s self, mut frame: &'s Frame) -> &'s Frame {
+        while self.header.is_inner_block(frame.routine)
+            && let Some(outer) = frame.caller.and_then(|id| self.frame(id))
+            && outer.id < frame.id
+        {
+            frame = outer;
+        }
+        frame
+    }
+
+    /// The frames of the inner blocks that are open in the frame at `position`, outermost first.
+    pub fn open_blocks(&self, position: usize) -> &[Frame] {
+        let newer = &self.frames[position + 1..];
+        let blocks = newer.iter().take_while(|frame| self.header.is_inner_block(frame.routine));
+        &newer[..blocks.count()]
+    }
+
+    /// The active frames that a reader counts as activations, oldest first.
+    pub fn activations(&self) -> impl DoubleEndedIterator<Item = &Frame> + Clone {
+        self.frames.iter().filter(|frame| self.header.is_activation(frame.routine))
+    }
+
+    /// How many [activations](Self::activations) there are.
+    pub fn call_depth(&self) -> usize {
+        self.top().map_or(0, |top| top.call_depth)
+    }
+
     /// The label of `frame`. If an older frame has that label too, the ordinal follows: `Pay #2`.
+    /// An inner block has the title of its function.
     pub fn title(&self, frame: &Frame) -> String {
+        let frame = self.function_frame(frame);
+        if self.header.is_startup(frame.routine) {
+            return self.header.shown_name(frame.routine).to_owned();
+        }
+
         let is_ambiguous =
             self.live_frames().any(|older| older.id < frame.id && older.label == frame.label);
 

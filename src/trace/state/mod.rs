@@ -2,9 +2,10 @@
 //!
 //! Start at [`State`], then read `apply.rs`, which moves a state on by one event. It leaves the
 //! heap to `heap.rs`, exceptions and `goto` to `unwind.rs`, and instructions to `processor.rs`.
-//! `frame.rs`, `lookup.rs` and `pointers.rs` answer questions about a state, and `snapshot.rs`
-//! writes one as JSON.
+//! `frame.rs`, `lookup.rs`, `pointers.rs` and `addresses.rs` answer questions about a state, and
+//! `snapshot.rs` writes one as JSON.
 
+mod addresses;
 mod apply;
 mod frame;
 mod heap;
@@ -19,6 +20,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use super::{ActiveCall, Address, BlockId, Cost, FrameId, Header, Memory, RoutineId};
 use crate::source::Diagnostic;
+pub use addresses::Standing;
 pub use frame::Frame;
 use frame::ThunkEvaluation;
 pub use heap::HeapBlock;
@@ -171,9 +173,10 @@ impl<'h> State<'h> {
         self.header.shown_address(self.memory.renumbered(address))
     }
 
-    /// How many frames have been made.
+    /// How many activations there have been, as a reader counts them.
     pub fn activation_count(&self) -> u64 {
-        self.frames_made.into()
+        let counts = self.header.routine_ids().zip(&self.activation_counts);
+        counts.filter(|&(id, _)| self.header.is_activation(id)).map(|(_, count)| count).sum()
     }
 
     /// How many cells the static area, the frames and the heap have between them.

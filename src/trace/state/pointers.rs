@@ -3,7 +3,8 @@
 use super::{Frame, State};
 use crate::settings::{Limits, Mode};
 use crate::trace::{
-    Address, BlockId, CLOSURE_SIZE, Field, FrameId, Owner, Thunk, TypeId, TypeKind, Value,
+    Address, BlockId, CLOSURE_SIZE, Field, FrameId, Owner, Subscripts, Thunk, TypeId, TypeKind,
+    Value,
 };
 
 impl<'h> State<'h> {
@@ -95,7 +96,15 @@ impl<'h> State<'h> {
             let (_, field, offset) = self.header.static_field_at(address)?;
             self.header.name_part(field, offset, part)
         };
-        Some((name, owner))
+        Some((self.in_notation(name), owner))
+    }
+
+    /// `name` with its subscripts apart, if the language has them so.
+    fn in_notation(&self, name: String) -> String {
+        match self.header.notation.subscripts {
+            Subscripts::Separate => self.header.subscripted(name),
+            _ => name,
+        }
     }
 
     /// The name of the part at `address` of a block on the heap, such as `↑2.next`.

@@ -8,7 +8,8 @@ use serde::{Serialize, Serializer};
 
 use super::{Frame, RunPoint, State};
 use crate::trace::{
-    Address, BlockId, Fault, Field, FrameId, HeapBlock, Member, Role, TypeId, TypeKind, Value,
+    Address, BlockId, Fault, Field, FrameId, HeapBlock, Member, Role, Routine, RoutineId, TypeId,
+    TypeKind, Value,
 };
 
 /// The whole machine at one moment.
@@ -19,7 +20,7 @@ pub struct Snapshot<'s> {
     /// The variables outside any frame.
     statics: NameMap<ValueSnapshot>,
     /// The frame in each slot of the display, or `None` if the run has no display.
-    display: Option<&'s [Option<FrameId>]>,
+    display: Option<Vec<Option<FrameId>>>,
     /// Under shallow access, the frame that binds each name.
     #[serde(skip_serializing_if = "NameMap::is_empty")]
     name_table: NameMap<Option<FrameId>>,
@@ -85,6 +86,7 @@ enum ValueSnapshot {
     /// There is no value, which is written as `null`.
     Unset,
     Integer(i64),
+    Unsigned(u64),
     Real(f64),
     Boolean(bool),
     /// A string, a character, a set, a value of an enumeration, or `nil`.
@@ -163,7 +165,7 @@ impl State<'_> {
         Snapshot {
             frames: self.frames.iter().map(|frame| self.snapshot_frame(frame)).collect(),
             statics: self.snapshot_statics(),
-            display: header.has_display().then_some(&self.display),
+            display: header.has_display().then(|| self.snapshot_display()),
             name_table: NameMap::new(bindings.collect()),
             kept: self.retained_frames.values().map(|frame| self.snapshot_frame(frame)).collect(),
             heap: self.blocks.iter().map(|(id, block)| self.snapshot_block(*id, block)).collect(),
@@ -176,16 +178,46 @@ impl State<'_> {
         }
     }
 
+    /// The frame in each slot of the display. Globals that are reported with the main program's
+    /// frame have the first slot, although the code needs none for them.
+    fn snapshot_display(&self) -> Vec<Option<FrameId>> {
+        let globals = self.header.moved_globals.as_ref().map(|_| Some(FrameId::MAIN));
+        globals.into_iter().chain(self.display.iter().copied()).collect()
+    }
+
+    /// The depth of `routine`, counted as [`Self::snapshot_display`] counts its slots.
+    fn snapshot_depth(&self, routine: RoutineId) -> Option<i32> {
+        match self.header.moved_globals {
+            Some(_) => Some(self.header[routine].depth + 1),
+            None => self.header.depth_of(routine),
+        }
+    }
+
+    /// Whether the field at `index` of `routine` is a static global that is reported with the main
+    /// program's frame.
+    fn is_moved_global(&self, routine: &Routine, index: usize) -> bool {
+        let moved = self.header.moved_globals.as_deref().unwrap_or(&[]);
+        routine.parent.is_none() && moved.contains(&(index as u32))
+    }
+
     /// The variables that have a fixed address. The main program's go by their name, and those of
     /// any other routine by `routine.name`.
     fn snapshot_statics(&self) -> NameMap<ValueSnapshot> {
         let mut statics = Vec::new();
 
         for routine in &self.header.routines {
-            for field in &routine.fields {
+            for (index, field) in routine.fields.iter().enumerate() {
                 // Of a static record only the locals count, since they outlast a call.
                 let Some(address) = routine.fixed_address(field) else { continue };
                 if !field.is_static && field.role != Role::Local {
+                    continue;
+                }
+
+                // A string literal is no variable.
+                let is_with_frame =
+                    self.is_moved_global(routine, index) && routine.record.is_none();
+                let is_unnamed = self.header.has_startup() && !field.role.is_variable();
+                if is_with_frame || is_unnamed {
                     continue;
                 }
 
@@ -213,8 +245,9 @@ impl State<'_> {
         let mut variables = Vec::new();
         let mut addresses = Vec::new();
         let mut offsets = Vec::new();
-        for field in routine.frame_fields() {
-            if matches!(field.role, Role::Parameter | Role::Local) {
+        for (index, field) in routine.fields.iter().enumerate() {
+            let is_with_frame = !field.is_static || self.is_moved_global(routine, index);
+            if is_with_frame && matches!(field.role, Role::Parameter | Role::Local) {
                 variables.push((field.name.clone(), self.snapshot_variable(frame, field)));
                 addresses.push((field.name.clone(), self.shown_address(frame.address(field))));
                 offsets.push((field.name.clone(), self.header.shown_offset(field.offset)));
@@ -225,7 +258,7 @@ impl State<'_> {
             id: frame.id,
             routine: &routine.name,
             label: &frame.label,
-            depth: self.header.depth_of(frame.routine),
+            depth: self.snapshot_depth(frame.routine),
             caller: frame.caller,
             static_link: frame.static_link,
             fp: self.shown_address(frame.fp),
@@ -348,10 +381,18 @@ impl State<'_> {
             TypeKind::Set { .. } => {
                 ValueSnapshot::Text(self.header.format(&self.memory, ty, value))
             }
+            // JSON has no number for these.
+            TypeKind::Real if !value.real().is_finite() => {
+                ValueSnapshot::Text(types.format(ty, value))
+            }
             TypeKind::Real => ValueSnapshot::Real(value.real()),
             TypeKind::Boolean => ValueSnapshot::Boolean(value.ordinal() != 0),
-            TypeKind::Char => ValueSnapshot::Text(value.character().to_string()),
+            TypeKind::Char => ValueSnapshot::Text(self.header.character(value).to_string()),
             TypeKind::Enumeration { .. } => ValueSnapshot::Text(types.format(ty, value)),
+            // An unsigned integer of 64 bits is kept as the signed one that has the same bits.
+            TypeKind::Integer { low: 0, high: i64::MAX } => {
+                ValueSnapshot::Unsigned(value.number().cast_unsigned())
+            }
             _ => ValueSnapshot::Integer(value.number()),
         }
     }

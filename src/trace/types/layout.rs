@@ -1,5 +1,7 @@
 //! Finds the part of a variable that lies some number of cells into it.
 
+use std::mem::discriminant;
+
 use super::{Member, TypeId, TypeKind, Types};
 use crate::trace::Value;
 
@@ -26,7 +28,7 @@ impl Types {
         // Each round steps into one element or member, and `id` and `offset` then describe the
         // place within that. It ends at the part, or with a `break` where there is nothing to step
         // into.
-        while offset > 0 || Some(id) != part {
+        while offset > 0 || !self.is_part(id, part) {
             match &self[id].kind {
                 TypeKind::Array { index, element } => {
                     let Some((low, _)) = self.bounds(*index) else { break };
@@ -39,7 +41,14 @@ impl Types {
                     offset %= stride;
                 }
                 TypeKind::Record { members } => {
-                    let Some(member) = self.member_at(members, offset) else { break };
+                    // Of the members of a union, the one that is meant has the part's type.
+                    let is_meant = |member: &&Member| {
+                        let is_overlaid =
+                            self.union_parts(id).is_some() && self[id].bytes.is_some();
+                        is_overlaid && member.offset == offset && self.is_part(member.ty, part)
+                    };
+                    let meant = members.iter().find(is_meant);
+                    let Some(member) = meant.or(self.member_at(members, offset)) else { break };
 
                     path += &format!(".{}", member.name);
                     id = member.ty;
@@ -51,6 +60,20 @@ impl Types {
 
         // `a[1][2]` is written `a[1,2]`.
         path.replace("][", ",")
+    }
+
+    /// Whether a value of type `id` is what a pointer to `part` means. In C, a `const` or a
+    /// `typedef` makes another type for the same thing.
+    fn is_part(&self, id: TypeId, part: Option<TypeId>) -> bool {
+        let Some(part) = part else { return false };
+        let found = &self[id];
+        let wanted = &self[part];
+
+        let is_alike = found.bytes.is_some()
+            && found.bytes == wanted.bytes
+            && found.size == wanted.size
+            && discriminant(&found.kind) == discriminant(&wanted.kind);
+        id == part || is_alike
     }
 
     /// The first of `members` that covers the cell at `offset` in their record.

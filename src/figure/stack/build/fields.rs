@@ -150,6 +150,7 @@ fn is_foldable(role: Role) -> bool {
         role,
         Role::Local
             | Role::Parameter
+            | Role::Literal
             | Role::Temporary
             | Role::LoopLimit
             | Role::SavedBinding

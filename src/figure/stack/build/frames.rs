@@ -35,8 +35,9 @@ impl ColumnBuilder<'_> {
         let count_before = self.column.blocks.len();
 
         // Before the main program is entered, its own frame is the one being built.
+        // So is that of `main`, while only the start-up code runs.
         if stretches.is_empty() {
-            self.add_unfinished_frames(0);
+            self.add_unfinished_frames(state.frames.len());
         }
         for stretch in stretches {
             match stretch {
@@ -44,8 +45,9 @@ impl ColumnBuilder<'_> {
                 Stretch::Frame(position) => {
                     self.add_active_frame(*position);
 
-                    // The calls that this frame is making began when `position + 1` frames stood.
-                    self.add_unfinished_frames(position + 1);
+                    // The calls that this frame is making began when it was the newest, or one of
+                    // its blocks was.
+                    self.add_unfinished_frames(position + 1 + state.open_blocks(*position).len());
                 }
             }
         }
@@ -68,24 +70,31 @@ impl ColumnBuilder<'_> {
         let frame = &state.frames[position];
 
         // Under dynamic scope a depth says nothing about what a name means.
-        let depth = if header.is_dynamic() { None } else { header.depth_of(frame.routine) };
-        let in_try = state.handlers.iter().any(|handler| handler.frame == frame.id);
+        let depth = if header.is_dynamic() { None } else { header.shown_depth(frame.routine) };
+        let blocks = state.open_blocks(position);
+        let is_own = |id: FrameId| id == frame.id || blocks.iter().any(|block| block.id == id);
+        let in_try = state.handlers.iter().any(|handler| is_own(handler.frame));
         let note = self.style.text("stack.note", NoteFacts { depth, in_try });
-        let mut block = ColumnBlock::plain(title(state, frame), note, active_look(state, frame));
+        let look = active_look(state, blocks.last().unwrap_or(frame));
+        let mut block = ColumnBlock::plain(title(state, frame), note, look);
+        block.owner = Some(frame.id.into());
         block.tint = Ink::of_routine(frame.routine);
 
         // During its return sequence, the newest frame has already lost some of its cells.
-        let is_newest = position + 1 == state.frames.len();
-        let is_present = |field: &Field| {
-            !field.is_static && (!is_newest || is_pushed(state, frame.address(field), state.tos))
+        let is_present = |holder: &Frame, field: &Field| {
+            let is_newest = state.top().is_some_and(|top| top.id == holder.id);
+            !field.is_static && (!is_newest || is_pushed(state, holder.address(field), state.tos))
         };
-        self.add_record(block, frame, frame.id.into(), &is_present);
+        let rows = self.rows_with_blocks(frame, blocks, &is_present);
+        self.add_with_rows(block, frame.id.into(), rows);
     }
 
     /// Adds one block that stands for the frames at `positions`.
     fn add_folded_frames(&mut self, positions: Range<usize>) {
-        let routines = routine_names(self.state, &self.state.frames[positions.clone()]);
-        let facts = FoldedFramesFacts { count: positions.len(), routines };
+        let frames = &self.state.frames[positions.clone()];
+        let count =
+            frames.iter().filter(|frame| self.state.header.is_activation(frame.routine)).count();
+        let facts = FoldedFramesFacts { count, routines: routine_names(self.state, frames) };
         let block = self.push_block(ColumnBlock::fold(self.style.text("stack.more-frames", facts)));
         self.frame_folds.push(FrameFold { frames: positions, block });
     }
@@ -118,7 +127,7 @@ impl ColumnBuilder<'_> {
             } else {
                 frame.fp != Memory::END
             };
-            if !has_cells {
+            if !has_cells || !state.header.is_activation(frame.routine) {
                 continue;
             }
 
@@ -176,7 +185,7 @@ fn routine_names<'h>(state: &State<'h>, frames: &[Frame]) -> Vec<&'h str> {
 
     let mut names = Vec::new();
     for frame in frames {
-        let name = state.header[frame.routine].name.as_str();
+        let name = state.header.shown_name(frame.routine);
         if !names.contains(&name) {
             names.push(name);
         }

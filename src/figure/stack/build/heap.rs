@@ -116,6 +116,7 @@ impl ColumnBuilder<'_> {
             fp: None,
             marked: &self.selection.marked,
             wanted: &self.selection.referenced,
+            past_ends: &[],
             has_arrow: &|owner| self.selection.is_drawn(owner),
             closure_arrows: true,
             slot_arrows: false,

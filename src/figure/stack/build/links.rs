@@ -8,7 +8,9 @@ use super::{ColumnBuilder, PendingLink};
 use crate::figure::column::{ColumnBlock, Link, LinkKind, Look, Spot};
 use crate::figure::explain::{Lookup, LookupMethod};
 use crate::figure::prose::shorten;
-use crate::trace::{Address, BlockId, FrameId, Header, Owner, Role, RunPoint, State, Value};
+use crate::trace::{
+    Address, BlockId, FrameId, Header, Owner, Role, RunPoint, Standing, State, Value,
+};
 
 /// The facts of `stack.vanished`, the words in the box that a dangling pointer points to.
 #[derive(Serialize)]
@@ -39,6 +41,9 @@ impl ColumnBuilder<'_> {
             } else if let Some(to) = self.find_spot(pointer.owner, pointer.cell) {
                 let mut link = Link::plain(from, to, pointer.kind);
                 self.emphasize(&mut link, pointer.owner);
+                if !self.aim_at_element(&mut link, pointer.cell) {
+                    continue;
+                }
                 link
             } else {
                 // It points to something that is left out, such as a hidden static variable.
@@ -49,6 +54,20 @@ impl ColumnBuilder<'_> {
                 self.column.links.push(link);
             }
         }
+    }
+
+    /// Makes `link` end on the very element that holds `cell`, if its row is a strip of numbered
+    /// elements. A pointer that is just past that element ends at the empty place after it. Returns
+    /// false if no such place is drawn, so that there must be no arrow.
+    fn aim_at_element(&self, link: &mut Link, cell: Option<Address>) -> bool {
+        let Some(cell) = cell else { return true };
+        let source =
+            self.column.row_at(link.from).map(|row| self.state.memory.get(row.cells.start));
+        let is_past_end = source.is_some_and(|pointer| Standing::of(pointer) == Standing::JustPast);
+
+        let wanted = if is_past_end { cell.wrapping_add(1) } else { cell };
+        link.element = self.column.row_at(link.to).and_then(|row| row.element_at(wanted));
+        link.element.is_some() || !is_past_end
     }
 
     /// Where a `cell` of `owner` is drawn. If the cell has no row, or none is given, that is the

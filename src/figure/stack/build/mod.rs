@@ -3,12 +3,14 @@
 //! Start at [`column`]. It works in three steps.
 //!
 //! 1. `selection.rs` chooses the frames and the heap blocks that are drawn. `fold.rs` helps it with
-//!    a deep stack.
+//!    a deep stack, and `targets.rs` with pointers.
 //! 2. `statics.rs`, `frames.rs` and `heap.rs` each add the blocks of one part of the data area.
 //!    `record.rs` fills a block with a frame's rows, and `fields.rs` folds those of a large frame.
+//!    `blocks.rs` adds those of the inner blocks of a function.
 //! 3. Only when every block is there can an arrow find its end. `links.rs` adds the arrows between
 //!    rows, `slots.rs` the display or the name table, and `registers.rs` FP and SP.
 
+mod blocks;
 mod fields;
 mod fold;
 mod frames;
@@ -19,6 +21,7 @@ mod registers;
 mod selection;
 mod slots;
 mod statics;
+mod targets;
 
 use std::ops::Range;
 
@@ -111,7 +114,7 @@ impl ColumnBuilder<'_> {
         let is_memory = self.subject == StackSubject::Memory;
 
         // The column runs the way that the stack grows, so a falling one has address 0 at its end.
-        let has_static_area = header.static_size > 0 || is_memory;
+        let has_static_area = self.has_static_contents() || is_memory;
         let is_static_last = is_memory && header.push_step() < 0;
         if has_static_area && !is_static_last {
             self.add_section("stack.static-heading", String::new(), Self::add_static_area);

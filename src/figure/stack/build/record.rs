@@ -4,10 +4,11 @@ use super::{ColumnBuilder, DrawnRecord, PendingLink};
 use crate::figure::column::{ColumnBlock, Look, Row, Spot};
 use crate::figure::explain::title;
 use crate::figure::prose::CountFacts;
+use crate::figure::stack::facts::block_label;
 use crate::figure::stack::rows::{FieldRow, RowMaker, quiet_line};
 use crate::figure::stack::{StackSubject, is_shown};
 use crate::settings::{Access, Part};
-use crate::trace::{Field, Frame, Header, Owner, Role, RunPoint};
+use crate::trace::{Field, Frame, Header, Owner, Role, RunPoint, Value};
 
 impl ColumnBuilder<'_> {
     /// Adds `block` to the column, with rows for the fields of `frame` that `includes` accepts and
@@ -21,6 +22,24 @@ impl ColumnBuilder<'_> {
         owner: Owner,
         includes: &dyn Fn(&Field) -> bool,
     ) {
+        let rows = self.record_rows(frame, owner, includes);
+
+        // A block's owner lets it be known again in other figures of a series. Only a frame that
+        // has been entered has an id to be known by.
+        if owner.frame() == Some(frame.id) {
+            block.owner = Some(owner);
+        }
+        self.add_with_rows(block, owner, rows);
+    }
+
+    /// The rows for the fields of `frame` that `includes` accepts and that are worth drawing.
+    /// `owner` is what the cells belong to.
+    pub(super) fn record_rows(
+        &self,
+        frame: &Frame,
+        owner: Owner,
+        includes: &dyn Fn(&Field) -> bool,
+    ) -> Vec<FieldRow> {
         let header = self.state.header;
         let routine = &header[frame.routine];
         let is_drawn = |field: &&Field| includes(field) && self.is_worth_drawing(frame, field);
@@ -35,25 +54,26 @@ impl ColumnBuilder<'_> {
         // has a copy of the display, only the copy in use does.
         let slot_arrows =
             header.discipline.access == Access::LocalDisplay || frame.id == self.state.current;
+        // The offsets in an inner block count from its function's FP, except beside instructions.
+        let base = if self.subject == StackSubject::Instruction {
+            frame
+        } else {
+            self.state.function_frame(frame)
+        };
         let maker = RowMaker {
             state: self.state,
             style: self.style,
-            fp: has_offsets.then_some(frame.fp),
+            fp: has_offsets.then_some(base.fp),
             marked: if seeks_many_cells { &[] } else { &self.selection.marked },
             wanted: &self.selection.referenced,
+            past_ends: &self.selection.past_ends,
             has_arrow: &|target| self.selection.is_drawn(target),
             closure_arrows: self.has_closure_arrows(frame),
             slot_arrows,
         };
         let mut rows = self.field_rows(&maker, frame, &fields);
         self.push_operands(&maker, frame, &mut rows);
-
-        // A block's owner lets it be known again in other figures of a series. Only a frame that
-        // has been entered has an id to be known by.
-        if owner.frame() == Some(frame.id) {
-            block.owner = Some(owner);
-        }
-        self.add_with_rows(block, owner, rows);
+        rows
     }
 
     /// Adds a frame that has just gone, as it was. It has no arrows and no marks.
@@ -64,11 +84,16 @@ impl ColumnBuilder<'_> {
             .frame_fields()
             .filter(|field| is_shown(self.style, header, frame.routine, field))
             .collect();
-        let maker = RowMaker::without_arrows(state, self.style, Some(frame.fp));
+        let maker =
+            RowMaker::without_arrows(state, self.style, Some(state.function_frame(frame).fp));
         let rows = self.field_rows(&maker, frame, &fields);
 
-        let mut block =
-            ColumnBlock::plain(title(state, frame), self.style.word(note_key), Look::Ghost);
+        let name = if header.is_inner_block(frame.routine) {
+            block_label(header, self.style, frame.routine)
+        } else {
+            title(state, frame)
+        };
+        let mut block = ColumnBlock::plain(name, self.style.word(note_key), Look::Ghost);
         block.owner = Some(frame.id.into());
         block.rows = rows.into_iter().map(|field_row| field_row.row).collect();
         self.push_block(block);
@@ -93,6 +118,8 @@ impl ColumnBuilder<'_> {
             row.role = Some(role);
             block.rows.push(row);
         }
+
+        block.drop_repeated_indexes(self.column.rises);
 
         self.records.push(DrawnRecord { owner, block: index });
         self.push_block(block);
@@ -127,7 +154,17 @@ impl ColumnBuilder<'_> {
         }
 
         // The main program's links lead nowhere, and are of interest only for the cells they take.
-        if header[frame.routine].parent.is_none() && is_unused_in_main(field.role) {
+        // So are those of `main`, and its result until it has one.
+        let is_first = header[frame.routine].parent.is_none()
+            || (header.is_activation(frame.routine)
+                && header.has_startup()
+                && frame.call_depth == 1);
+        let is_awaited = header.has_startup()
+            && field.role == Role::Result
+            && self.state.memory.get(frame.address(field)) == Value::Unset;
+        let is_unused = is_unused_in_main(field.role)
+            && (field.role != Role::SavedBinding || !header.has_startup());
+        if is_first && (is_unused || is_awaited) {
             let counts_cells = style.shows(Part::Addresses)
                 || (style.shows(Part::Offsets) && self.lookup.is_none());
             if !counts_cells {

@@ -36,13 +36,28 @@ impl ColumnBuilder<'_> {
         // TOS is the first free cell, but by some conventions SP points at the last one used. If FP
         // points at the same place, the two share a mark.
         let sp = header.stack_pointer(state.tos);
+        let fp = self.shown_frame_pointer();
         if !shows_stack_pointer(state) {
-            self.add_register(fp_name.to_owned(), fp_block, state.fp);
-        } else if state.fp == sp && fp_block == newest {
+            self.add_register(fp_name.to_owned(), fp_block, fp);
+        } else if fp == sp && fp_block == newest {
             self.add_register(format!("{fp_name}, {sp_name}"), newest, sp);
         } else {
-            self.add_register(fp_name.to_owned(), fp_block, state.fp);
+            self.add_register(fp_name.to_owned(), fp_block, fp);
             self.add_register(sp_name.to_owned(), self.stack_pointer_block(newest, sp), sp);
+        }
+    }
+
+    /// Where FP is shown to point. The offsets in an inner block count from its function's FP,
+    /// except beside the instructions, which move FP into the block.
+    fn shown_frame_pointer(&self) -> Address {
+        let state = self.state;
+        match state.running() {
+            Some(running)
+                if running.fp == state.fp && self.subject != StackSubject::Instruction =>
+            {
+                state.function_frame(running).fp
+            }
+            _ => state.fp,
         }
     }
 

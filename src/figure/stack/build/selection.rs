@@ -4,6 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::fold::{Stretch, stretches};
+use super::targets::PointerTargets;
 use crate::figure::explain::Lookup;
 use crate::figure::stack::StackSubject;
 use crate::figure::style::Style;
@@ -27,8 +28,10 @@ pub struct VisibleRecords<'s> {
     pub folded_heap_blocks: usize,
     /// The cells to shade.
     pub marked: Vec<Address>,
-    /// The single cells that reference parameters point to. Each must have a row.
+    /// The single cells that reference parameters, and pointers as in C, point to. Each must be drawn.
     pub referenced: Vec<Address>,
+    /// The addresses just past the ends of arrays, where pointers stand.
+    pub past_ends: Vec<Address>,
 }
 
 /// A heap block that is drawn.
@@ -59,6 +62,7 @@ impl<'s> VisibleRecords<'s> {
         for stretch in &stretches {
             if let Stretch::Frame(position) = *stretch {
                 frames.push(&state.frames[position]);
+                frames.extend(state.open_blocks(position));
             }
         }
         frames.extend(&kept_records);
@@ -79,9 +83,14 @@ impl<'s> VisibleRecords<'s> {
             heap_blocks.sort_by_key(|selected| i64::from(selected.block.address) * direction);
         }
 
+        let targets = PointerTargets::new(state, &frames);
+        let mut referenced = referenced_cells(state, &frames);
+        referenced.extend(targets.cells);
+
         Self {
             marked: marked_cells(state, lookup, subject),
-            referenced: referenced_cells(state, &frames),
+            referenced,
+            past_ends: targets.past_ends,
             stretches,
             kept_records,
             frames,

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::ColumnBuilder;
 use crate::figure::column::{ColumnBlock, Look};
 use crate::figure::scene::Ink;
-use crate::trace::{Field, Frame, Owner, RoutineId};
+use crate::trace::{Field, Frame, Owner, Role, RoutineId};
 
 /// How many blocks of each of the three kinds are drawn.
 const MAX_BLOCKS: usize = 10;
@@ -27,10 +27,50 @@ struct StaticsFacts<'f> {
 
 /// Whether `field` is a static variable that belongs to its routine alone.
 fn is_private_static(field: &Field) -> bool {
-    field.is_static && field.common.is_none()
+    field.is_static && field.common.is_none() && field.role != Role::Literal
 }
 
 impl ColumnBuilder<'_> {
+    /// Whether the static area has anything to draw.
+    pub(super) fn has_static_contents(&self) -> bool {
+        let header = self.state.header;
+        if !header.has_startup() || !header.stacks_records() {
+            return header.static_size > 0;
+        }
+
+        let mut fields = header.routines.iter().flat_map(|routine| &routine.fields);
+        fields.any(|field| is_private_static(field) || self.is_literal_in_use(field))
+    }
+
+    /// Whether `field` is a string literal that something points into. The others are not drawn.
+    fn is_literal_in_use(&self, field: &Field) -> bool {
+        let is_within = |cell: &u32| cell.wrapping_sub(field.address(0)) < field.size;
+        field.role == Role::Literal && self.selection.referenced.iter().any(is_within)
+    }
+
+    /// Adds one block for the string literals that are in use, whichever routine they stand in.
+    fn add_literals(&mut self) {
+        let header = self.state.header;
+
+        let mut rows = Vec::new();
+        for routine in header.routine_ids() {
+            let is_in_use = |field: &Field| self.is_literal_in_use(field);
+            if header[routine].fields.iter().any(is_in_use) {
+                rows.extend(self.record_rows(
+                    &Frame::idle(header, routine),
+                    Owner::STATIC,
+                    &is_in_use,
+                ));
+            }
+        }
+
+        if !rows.is_empty() {
+            let title = self.style.word("stack.literals");
+            let block = ColumnBlock::plain(title, self.style.word("stack.read-only"), Look::Plain);
+            self.add_with_rows(block, Owner::STATIC, rows);
+        }
+    }
+
     pub(super) fn add_static_area(&mut self) {
         let header = self.state.header;
 
@@ -44,6 +84,7 @@ impl ColumnBuilder<'_> {
             self.add_static_variables(routine);
         }
 
+        self.add_literals();
         self.add_static_records();
     }
 
@@ -67,11 +108,11 @@ impl ColumnBuilder<'_> {
     fn add_static_variables(&mut self, routine: RoutineId) {
         let header = self.state.header;
         let is_main = header[routine].parent.is_none();
-        let facts = StaticsFacts { routine: &header[routine].name, is_main };
+        let facts = StaticsFacts { routine: header.shown_name(routine), is_main };
 
         let title = self.style.text("stack.statics", facts);
         let mut block = ColumnBlock::plain(title, String::new(), Look::Plain);
-        block.tint = Ink::of_routine(routine);
+        block.tint = Ink::of_routine(header.function_of(routine));
         self.add_record(block, &Frame::idle(header, routine), Owner::STATIC, &is_private_static);
     }
 
@@ -84,6 +125,7 @@ impl ColumnBuilder<'_> {
 
         let mut routines: Vec<RoutineId> =
             header.routine_ids().filter(|&routine| header[routine].record.is_some()).collect();
+        routines.retain(|&routine| !header.is_startup(routine));
         routines.sort_by_key(|&routine| header[routine].record);
 
         let mut folded_count = 0;

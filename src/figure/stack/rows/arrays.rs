@@ -1,12 +1,14 @@
 //! The rows of an array. Plain values along its last dimension are one row with a strip of cells.
 //! Any other elements have rows of their own, for as many as fit.
 
-use super::values::{Lvalue, RowBudget, data_pointer};
+use super::values::{Lvalue, MAX_NOTABLE_PARTS, RowBudget, data_pointer};
 use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, RowMaker, WORDS_SIZE};
 use crate::figure::column::{RowContent, StripCell};
 use crate::figure::scene::TextLine;
 use crate::source::Diagnostic;
-use crate::trace::{Address, ArrayStorage, TypeId, TypeKind, Types, Value, format_string};
+use crate::trace::{
+    Address, ArrayStorage, Characters, TypeId, TypeKind, Types, Value, format_string,
+};
 
 /// How many cells a strip has at most.
 const MAX_CELLS: u32 = 11;
@@ -67,7 +69,8 @@ impl RowMaker<'_> {
         const QUOTES: usize = 2;
 
         let length = self.state.header.types.string_length(array.ty)?;
-        if length as usize + QUOTES > MAX_TEXT_LENGTH {
+        let has_terminator = self.state.header.notation.characters == Characters::Escaped;
+        if has_terminator || length as usize + QUOTES > MAX_TEXT_LENGTH {
             return None;
         }
         let addresses = (0..length).map(|offset| array.address.wrapping_add(offset));
@@ -82,6 +85,10 @@ impl RowMaker<'_> {
         let Lvalue { label, ty, address, role, .. } = descriptor;
 
         let text = match state.read_descriptor(ty, address) {
+            // Where every index starts from 0, an array is declared by its lengths.
+            Some((_, bounds)) if state.header.notation.writes_addresses() => {
+                bounds.iter().map(|(_, high)| format!("[{}]", high + 1)).collect()
+            }
             Some((_, bounds)) => {
                 let ranges: Vec<String> =
                     bounds.iter().map(|(low, high)| format!("{low}..{high}")).collect();
@@ -152,7 +159,11 @@ impl RowMaker<'_> {
         // own for its arrow to start from.
         let is_pointer = matches!(types[element].kind, TypeKind::Pointer { .. });
         if inner_axes.is_empty() && types.is_scalar(element) && !is_pointer {
-            self.push_strip(array, element, axis, rows);
+            if self.state.header.notation.writes_addresses() {
+                rows.push(self.numbered_strip(array, element, axis.count));
+            } else {
+                self.push_strip(array, element, axis, rows);
+            }
             return;
         }
 
@@ -160,17 +171,38 @@ impl RowMaker<'_> {
         let stride = inner_axes.iter().fold(types[element].size, |size, inner| size * inner.count);
 
         // An array gets only so many rows, the last of which counts the elements that are left out.
-        let row_budget = RowBudget::new(array, rows);
+        let row_budget = RowBudget::new(array, rows, &self.state.header.notation);
+        let push_element = |position: u32, rows: &mut Vec<FieldRow>| {
+            let selector = format!("[{}]", axis.subscript(types, position));
+            let part = array.part(&selector, element, position * stride);
+            self.push_elements(&part, element, inner_axes, rows);
+        };
+
         for position in 0..axis.count {
-            let offset = position * stride;
-            let remaining = axis.count - position;
-            if !row_budget.has_room(rows, remaining) {
-                rows.push(self.remainder_row(array, remaining, offset..axis.count * stride));
-                break;
+            if row_budget.has_room(rows, axis.count - position) {
+                push_element(position, rows);
+                continue;
             }
 
-            let selector = format!("[{}]", axis.subscript(types, position));
-            self.push_elements(&array.part(&selector, element, offset), element, inner_axes, rows);
+            // Of the rest, only those that matter now are drawn, each in its place among the folds.
+            let notable = (position..axis.count)
+                .filter(|later| self.is_notable(array.address.wrapping_add(later * stride), stride))
+                .take(MAX_NOTABLE_PARTS);
+            let mut next = position;
+            for later in notable.chain([axis.count]) {
+                if next < later {
+                    rows.push(self.remainder_row(
+                        array,
+                        later - next,
+                        next * stride..later * stride,
+                    ));
+                }
+                if later < axis.count {
+                    push_element(later, rows);
+                }
+                next = later + 1;
+            }
+            break;
         }
     }
 
@@ -213,17 +245,21 @@ impl RowMaker<'_> {
     }
 
     /// The cell of a strip for the element of `array` at `position`.
-    fn element_cell(&self, array: &Lvalue, element: TypeId, position: u32) -> StripCell {
+    pub(super) fn element_cell(&self, array: &Lvalue, element: TypeId, position: u32) -> StripCell {
         let memory = &self.state.memory;
         let address = array.address.wrapping_add(position);
         let text = self.state.header.format(memory, element, memory.get(address));
 
         let is_marked = self.is_marked(address, 1);
-        StripCell { line: self.value_line(&text, WORDS_SIZE).bold_if(is_marked), is_marked }
+        StripCell {
+            line: self.value_line(&text, WORDS_SIZE).bold_if(is_marked),
+            is_marked,
+            element: None,
+        }
     }
 
     /// How many cells the strip of `array` may have, judged by the width of its first elements.
-    fn max_strip_cells(&self, array: &Lvalue, element: TypeId, count: u32) -> u32 {
+    pub(super) fn max_strip_cells(&self, array: &Lvalue, element: TypeId, count: u32) -> u32 {
         const MAX_STRIP_WIDTH: i32 = 400;
         const CELL_PADDING: i32 = 4;
 
@@ -241,7 +277,7 @@ impl RowMaker<'_> {
 
     /// The positions, in order, of those of the `count` elements of `array` that are pointed to or
     /// have changed.
-    fn notable_positions(&self, array: &Lvalue, count: u32) -> Vec<u32> {
+    pub(super) fn notable_positions(&self, array: &Lvalue, count: u32) -> Vec<u32> {
         /// Enough for a swap. If more have changed, no one of them stands out.
         const MAX_CHANGED: usize = 2;
 

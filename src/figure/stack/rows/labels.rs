@@ -32,8 +32,12 @@ pub fn field_label(
     field: &Field,
 ) -> TextLine {
     let name = shorten(&field.name, MAX_TEXT_LENGTH);
-    if matches!(field.role, Role::Parameter | Role::Local) {
+    if matches!(field.role, Role::Parameter | Role::Local | Role::Literal) {
         return TextLine::mono(name, CODE_SIZE);
+    }
+
+    if field.role == Role::Result && header.is_inner_block(routine) {
+        return TextLine::sans(style.word("field.block-exit"), WORDS_SIZE).muted();
     }
 
     let key = format!("field.{}", field.role.name());

@@ -1,10 +1,11 @@
 //! The fields of a record as rows.
 //!
 //! Start at [`RowMaker::field_rows`], which chooses by a field's role. `values.rs` has the rows of
-//! variables, `arrays.rs` those of arrays, and `pointers.rs` those of links, references and
+//! variables, `arrays.rs` and `elements.rs` those of arrays, and `pointers.rs` those of links, references and
 //! closures. The rest of what a frame keeps is here. `labels.rs` says what a field is called.
 
 mod arrays;
+mod elements;
 mod labels;
 mod pointers;
 mod values;
@@ -67,6 +68,8 @@ pub struct RowMaker<'r> {
     pub marked: &'r [Address],
     /// Cells that something points to, which must have a row.
     pub wanted: &'r [Address],
+    /// The addresses just past the ends of arrays, where pointers stand.
+    pub past_ends: &'r [Address],
     /// Whether a pointer to this owner will be an arrow that ends at it, and so needs no words.
     pub has_arrow: &'r dyn Fn(Owner) -> bool,
     /// Whether the record's closures and thunks may have arrows at all.
@@ -111,6 +114,7 @@ impl<'r> RowMaker<'r> {
             fp,
             marked: &[],
             wanted: &[],
+            past_ends: &[],
             has_arrow: &|_| false,
             closure_arrows: false,
             slot_arrows: false,
@@ -154,6 +158,9 @@ impl<'r> RowMaker<'r> {
 
             // This is the first cell of a PM/0 frame, which PL/0 has no use for.
             Role::FunctionValue => plain(self.untyped_row(label, address)),
+            Role::ReturnAddress if header.has_startup() && frame.caller == Some(FrameId::MAIN) => {
+                plain(self.remark_row(label, address, 1, &self.style.say("value.startup", ())))
+            }
             Role::ReturnAddress => plain(self.return_address_row(label, address)),
             Role::Handler => plain(self.handler_row(label, frame, field)),
             Role::Caught => plain(self.caught_row(label, address)),
@@ -324,6 +331,9 @@ impl<'r> RowMaker<'r> {
     fn format_untyped(&self, value: Value) -> String {
         match value {
             Value::Unset => "?".into(),
+            Value::Nil if self.state.header.notation.writes_addresses() => {
+                self.state.header.notation.null.clone()
+            }
             Value::Nil => self.style.word("value.nil"),
             Value::Real(number) | Value::Extended(number, _) => format_real(number),
             Value::Boolean(truth) => truth.to_string(),

@@ -9,12 +9,19 @@ use crate::figure::column::{LinkKind, Row, RowContent};
 use crate::figure::prose::shorten;
 use crate::figure::scene::{Ink, TextLine};
 use crate::settings::Part;
-use crate::trace::{Address, Field, Frame, Member, Role, State, TypeId, TypeKind, Value};
+use crate::trace::{
+    Address, Field, Frame, Member, Notation, Role, Standing, State, TypeId, TypeKind, Value,
+};
 
 /// How many rows a record or an array may take.
 const MAX_ROWS: usize = 6;
+/// How many it may take in C, whose programs are mostly about their records and arrays.
+const MAX_ROWS_WITH_ADDRESSES: usize = 10;
 /// How many rows it may take if the user has asked to see that variable.
 const MAX_ROWS_ASKED_FOR: usize = 60;
+
+/// How many of the parts that there is no room for get a row all the same, since they matter now.
+pub(super) const MAX_NOTABLE_PARTS: usize = 3;
 
 /// A variable or a part of one: some cells, with a type and a name.
 pub struct Lvalue {
@@ -33,7 +40,10 @@ impl Lvalue {
         let mut label = self.label.clone();
         if let Some(last) = label.runs.last_mut() {
             // `a[1][2]` is written `a[1,2]`. A member of a heap block has no name before its dot.
-            let path = format!("{}{selector}", last.text).replace("][", ",");
+            let path = match (last.text.strip_suffix(']'), selector.strip_prefix('[')) {
+                (Some(outer), Some(inner)) => format!("{outer},{inner}"),
+                _ => format!("{}{selector}", last.text),
+            };
             last.text = shorten(path.trim_start_matches('.'), 2 * MAX_TEXT_LENGTH);
         }
         label
@@ -54,8 +64,14 @@ pub(super) struct RowBudget {
 
 impl RowBudget {
     /// The budget for `whole`, whose rows are to come after `rows`.
-    pub(super) fn new(whole: &Lvalue, rows: &[FieldRow]) -> Self {
-        let max_rows = if whole.is_asked_for { MAX_ROWS_ASKED_FOR } else { MAX_ROWS };
+    pub(super) fn new(whole: &Lvalue, rows: &[FieldRow], notation: &Notation) -> Self {
+        let max_rows = if whole.is_asked_for {
+            MAX_ROWS_ASKED_FOR
+        } else if notation.writes_addresses() {
+            MAX_ROWS_WITH_ADDRESSES
+        } else {
+            MAX_ROWS
+        };
         Self { max_length: rows.len() + max_rows }
     }
 
@@ -76,12 +92,20 @@ struct MorePartsFacts {
     name: String,
 }
 
+/// The facts of `value.outside`.
+#[derive(Serialize)]
+struct OutsideFacts {
+    /// An expression for the pointer, such as `a + 5`.
+    address: String,
+    is_just_past: bool,
+}
+
 /// The value of a variable of `frame` in at most `max_length` characters. It is an ellipsis if the
 /// value is too large to put in a word, or is still a thunk.
 pub fn value_of(state: &State<'_>, frame: &Frame, field: &Field, max_length: usize) -> String {
     if let Some(ty) = field.ty
         && let Some(address) = state.value_address(frame, field)
-        && let Some(value) = state.header.format_at(&state.memory, ty, address)
+        && let Some(value) = state.format_at(ty, address)
     {
         shorten(&value, max_length)
     } else {
@@ -134,18 +158,40 @@ impl RowMaker<'_> {
             return;
         }
 
-        let budget = RowBudget::new(&record, rows);
+        let budget = RowBudget::new(&record, rows, &header.notation);
         for (index, member) in members.iter().enumerate() {
             let remaining = (members.len() - index) as u32;
             if !budget.has_room(rows, remaining) {
                 let size = header.types[record.ty].size;
-                rows.push(self.remainder_row(&record, remaining, member.offset..size));
+                let selected = members[index..].iter().filter(|member| {
+                    let start = record.address.wrapping_add(member.offset);
+                    self.is_notable(start, header.types[member.ty].size)
+                });
+                let selected: Vec<&&Member> = selected.take(MAX_NOTABLE_PARTS).collect();
+
+                let folded_count = remaining - selected.len() as u32;
+                if folded_count > 0 {
+                    rows.push(self.remainder_row(&record, folded_count, member.offset..size));
+                }
+                for member in selected {
+                    let selector = format!(".{}", member.name);
+                    self.push_lvalue(record.part(&selector, member.ty, member.offset), rows);
+                }
                 break;
             }
 
             let selector = format!(".{}", member.name);
             self.push_lvalue(record.part(&selector, member.ty, member.offset), rows);
         }
+    }
+
+    /// Whether the part in the `size` cells from `address` must not be folded away, in a language
+    /// whose pointers can move: one of them points into it, or it alone has just changed.
+    pub(super) fn is_notable(&self, address: Address, size: u32) -> bool {
+        let is_within = |cell: &Address| cell.wrapping_sub(address) < size;
+        let has_changed = !self.marked.is_empty() && self.marked.iter().all(is_within);
+        self.state.header.notation.writes_addresses()
+            && (has_changed || self.wanted.iter().any(is_within))
     }
 
     /// The row that stands for the last `count` parts of `whole`, which lie at `offsets` in it.
@@ -188,6 +234,10 @@ impl RowMaker<'_> {
         let state = self.state;
         let value = state.memory.get(pointer.address);
 
+        if state.header.notation.writes_addresses() {
+            return self.address_row(pointer, value);
+        }
+
         // A pointer to a variable is shown by that variable's name.
         let is_into_heap = value.owner().is_some_and(|owner| owner.block().is_some());
         let text = if !is_into_heap && let Some((name, _)) = state.referent(value, target) {
@@ -196,6 +246,37 @@ impl RowMaker<'_> {
             state.header.types.format(pointer.ty, value)
         };
         FieldRow { pointer: data_pointer(value), ..self.lvalue_row(pointer, text) }
+    }
+
+    /// A pointer whose `value` is written as an address, such as `&x`. One that has left its object
+    /// says so, and never has an arrow to the variable that happens to lie there.
+    fn address_row(&self, pointer: Lvalue, value: Value) -> FieldRow {
+        let state = self.state;
+        let standing = Standing::of(value);
+        let is_into_heap = value.owner().is_some_and(|owner| owner.block().is_some());
+        let is_dangling = value.frame().is_some_and(|id| state.frame(id).is_none());
+
+        let address = state.format(pointer.ty, value);
+        let text = if is_dangling {
+            self.style.word("value.dangling")
+        } else if standing == Standing::Inside
+            || value.extent().is_some_and(|extent| extent.size == 0)
+        {
+            address
+        } else {
+            let facts = OutsideFacts { address, is_just_past: standing == Standing::JustPast };
+            self.style.text("value.outside", facts)
+        };
+
+        let arrow = data_pointer(value).and_then(|arrow| match standing {
+            _ if is_into_heap || is_dangling => Some(arrow),
+            Standing::Inside => Some(arrow),
+            Standing::JustPast => {
+                Some(RowPointer { cell: value.address()?.checked_sub(1), ..arrow })
+            }
+            Standing::Outside => None,
+        });
+        FieldRow { pointer: arrow, ..self.lvalue_row(pointer, text) }
     }
 
     /// One row for all of `lvalue`, with `text` as its value.

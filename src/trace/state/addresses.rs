@@ -1,0 +1,129 @@
+//! Pointers as C writes them: `&x`, `&a[2]`, `"text" + 1`, or past the end of an array `a + 5`.
+
+use super::State;
+use crate::trace::{Address, Extent, TypeId, TypeKind, Value};
+
+/// Where a pointer is, with regard to the object that it may move within.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    Inside,
+    /// At the place that one more element would have.
+    JustPast,
+    /// Before the object, or further past it.
+    Outside,
+}
+
+impl Standing {
+    pub fn of(pointer: Value) -> Self {
+        match pointer.extent() {
+            Some(extent) if !extent.is_outside() => Self::Inside,
+            Some(extent) if !extent.counts_bytes && extent.offset as u32 == extent.size => {
+                Self::JustPast
+            }
+            Some(_) => Self::Outside,
+            None => Self::Inside,
+        }
+    }
+}
+
+impl State<'_> {
+    /// A value of one cell, as the program would write it. Unlike the header, a state can name
+    /// what a pointer points to.
+    pub fn format(&self, ty: TypeId, value: Value) -> String {
+        let named = self.format_address(ty, value);
+        named.unwrap_or_else(|| self.header.format(&self.memory, ty, value))
+    }
+
+    /// The value of type `ty` at `address`, if it can be written in a word or a few.
+    pub fn format_at(&self, ty: TypeId, address: Address) -> Option<String> {
+        let named = self.format_address(ty, self.memory.get(address));
+        named.or_else(|| self.header.format_at(&self.memory, ty, address))
+    }
+
+    /// An expression for `pointer`, which has type `ty`, if the language writes pointers so and
+    /// what it points into still exists.
+    pub fn format_address(&self, ty: TypeId, pointer: Value) -> Option<String> {
+        let types = &self.header.types;
+        let TypeKind::Pointer { target } = types[ty].kind else { return None };
+        if !self.header.notation.writes_addresses() {
+            return None;
+        }
+
+        match pointer.extent() {
+            Some(extent) if extent.counts_bytes => self.format_cast(ty, pointer, extent),
+            // The cell of such a pointer is another variable's, so it is named from its own object.
+            Some(extent) if extent.is_outside() => self.format_sum(target, pointer, extent),
+            _ => Some(address_of(&self.referent(pointer, target)?.0)),
+        }
+    }
+
+    /// `pointer` as the start of its object plus some elements of type `target`.
+    fn format_sum(&self, target: Option<TypeId>, pointer: Value, extent: Extent) -> Option<String> {
+        let start = pointer.address()?.wrapping_add_signed(extent.offset.wrapping_neg());
+        let (first, _) = self.referent(Value::cell_address(start, pointer.owner()?), target)?;
+
+        // An array stands for the address of its first element.
+        let base = match first.strip_suffix("[0]") {
+            Some(array) => with_arrow(array),
+            None => address_of(&first),
+        };
+        let stride = target.map_or(1, |target| self.header.types[target].size.max(1));
+        Some(plus(base, i64::from(extent.offset) / i64::from(stride)))
+    }
+
+    /// A pointer of type `ty` that sees its object as bytes, or as some other type than it has.
+    fn format_cast(&self, ty: TypeId, pointer: Value, extent: Extent) -> Option<String> {
+        let types = &self.header.types;
+        if let Some(block) = pointer.owner()?.block() {
+            let name = self.header.block_name(block);
+            return Some(match extent.offset {
+                0 => name,
+                bytes => plus(format!("(char *){name}"), bytes.into()),
+            });
+        }
+        if extent.is_outside() {
+            return None;
+        }
+
+        // Its object is the part, around its cell, that has as many bytes.
+        let names = (0..types.all().len() as u32)
+            .map(TypeId)
+            .filter(|&id| types.byte_size(id) == extent.size)
+            .filter_map(|id| self.referent(pointer, Some(id)));
+        let (object, _) = names.min_by_key(|(name, _)| name.len())?;
+        let is_element = object.ends_with(']') && extent.offset > 0;
+        let object = if is_element { object.split('[').next()? } else { &object };
+
+        Some(match extent.offset {
+            0 => format!("({}){}", types[ty].name, address_of(object)),
+            bytes => plus(format!("(char *){}", address_of(object)), bytes.into()),
+        })
+    }
+}
+
+/// The address of the variable, the block or the part of one that is called `name`.
+fn address_of(name: &str) -> String {
+    // The name of a block, and a string literal, are addresses already.
+    let whole = name.strip_suffix("[0]").unwrap_or(name);
+    let is_block = whole.strip_prefix('↑').is_some_and(|number| number.parse::<u32>().is_ok());
+    if is_block || whole.ends_with('"') {
+        return whole.to_owned();
+    }
+    format!("&{}", with_arrow(name))
+}
+
+/// `name`, with `->` before a member of a block on the heap, as in `↑2->next`.
+fn with_arrow(name: &str) -> String {
+    match name.split_once('.') {
+        Some((block, member)) if block.starts_with('↑') && !block.ends_with(']') => {
+            format!("{block}->{member}")
+        }
+        _ => name.to_owned(),
+    }
+}
+
+/// `base + 3`, or `base - 1`.
+fn plus(base: String, count: i64) -> String {
+    let sign = if count < 0 { '-' } else { '+' };
+    format!("{base} {sign} {}", count.unsigned_abs())
+}
