@@ -61,7 +61,8 @@ impl<'h> MomentLister<'h> {
                 MomentLine { depth, description: fault.to_string(), moment: "error".to_owned() }
             }
             (RunPoint::End, Some(top)) => {
-                let description = format!("{} ends", top.label);
+                let subject = if self.header.has_startup() { "the program" } else { &top.label };
+                let description = format!("{subject} ends");
                 MomentLine { depth: 0, description, moment: "end".to_owned() }
             }
             _ => {
@@ -79,7 +80,14 @@ impl<'h> MomentLister<'h> {
         } else {
             format!("'enter {} #{}'", self.name(frame.routine), frame.ordinal)
         };
-        MomentLine { depth, description: frame.label.to_string(), moment }
+        let description = if self.header.is_startup(frame.routine) {
+            "the program starts".to_owned()
+        } else if self.header.is_inner_block(frame.routine) {
+            self.block_name(frame)
+        } else {
+            frame.label.to_string()
+        };
+        MomentLine { depth, description, moment }
     }
 
     fn exit(&mut self, frame: &Frame, depth: usize) -> MomentLine {
@@ -90,6 +98,9 @@ impl<'h> MomentLister<'h> {
 
         let description = match &frame.result {
             Some(result) => format!("{} returns {result}", frame.label),
+            None if self.header.is_inner_block(frame.routine) => {
+                format!("{} ends", self.block_name(frame))
+            }
             None => format!("{} returns", frame.label),
         };
         MomentLine { depth, description, moment }
@@ -102,6 +113,11 @@ impl<'h> MomentLister<'h> {
 
         let moment = format!("'{description} #{ordinal}'");
         MomentLine { depth, description, moment }
+    }
+
+    fn block_name(&self, block: &Frame) -> String {
+        let (first_line, _) = self.header.body_lines(block.routine);
+        format!("the block at line {first_line}")
     }
 
     fn name(&mut self, routine: RoutineId) -> &str {

@@ -6,7 +6,7 @@ use super::column::{Column, ColumnBlock, ColumnLayout, Look, RegisterMark, Row, 
 use super::drawing::{Drawing, TextForm};
 use super::prose::{CountFacts, Prose, shorten};
 use super::scene::{Ink, TextLine};
-use super::stack::facts::NoteFacts;
+use super::stack::facts::{BlockLines, NoteFacts};
 use super::stack::is_shown;
 use super::stack::rows::{WORDS_SIZE, field_label, format_offset, quiet_line};
 use super::style::Style;
@@ -68,6 +68,8 @@ struct PurposeFacts {
     is_table: bool,
     access: Access,
     is_closure: bool,
+    /// Whether the start-up code calls the routine.
+    is_first: bool,
 }
 
 /// Draws the record that every call of `routine` gets.
@@ -112,8 +114,41 @@ fn rows(header: &Header, routine: RoutineId, style: &Style<'_>) -> Vec<Row> {
             0..FP
         };
         rows.push(Row { label, cells, ..Row::default() });
+    } else {
+        push_block_rows(header, routine, style, &mut rows);
     }
     rows
+}
+
+/// Appends a row for each variable of the inner blocks of `function`, as far as there is room. They
+/// lie past its other fields while their blocks run, so blocks share cells and none has an offset.
+fn push_block_rows(header: &Header, function: RoutineId, style: &Style<'_>, rows: &mut Vec<Row>) {
+    // The cells only serve to place FP's mark before these rows.
+    let beyond = if header.push_step() > 0 { Address::MAX } else { 0 };
+
+    let mut folded_count = 0;
+    for block in header.inner_blocks(function) {
+        let variables = header[block].frame_fields().filter(|field| field.role == Role::Local);
+        for field in variables.filter(|field| is_shown(style, header, block, field)) {
+            if rows.len() >= MAX_ROWS {
+                folded_count += 1;
+                continue;
+            }
+
+            let purpose = style.say("purpose.in-block", BlockLines::new(header, block));
+            rows.push(Row {
+                cells: beyond..beyond,
+                offset: String::new(),
+                aside: TextLine::of(&purpose, WORDS_SIZE).muted(),
+                ..field_row(header, block, field, style)
+            });
+        }
+    }
+
+    if folded_count > 0 {
+        let label = quiet_line(style.text("frame.more-fields", CountFacts { count: folded_count }));
+        rows.push(Row { label, cells: beyond..beyond, ..Row::default() });
+    }
 }
 
 /// A field's row. It has the field's type where a stack has its value, and its purpose beside it.
@@ -152,7 +187,7 @@ fn location(header: &Header, routine: RoutineId, field: &Field) -> String {
 
 /// The record as a column of one block, with FP's mark beside it.
 fn column(header: &Header, routine: RoutineId, rows: Vec<Row>, style: &Style<'_>) -> Column {
-    let depth = if header.is_dynamic() { None } else { header.depth_of(routine) };
+    let depth = if header.is_dynamic() { None } else { header.shown_depth(routine) };
     let note = style.text("stack.note", NoteFacts { depth, in_try: false });
     let mut block = ColumnBlock::plain(header[routine].name.clone(), note, Look::Plain);
     block.tint = Ink::of_routine(routine);
@@ -198,7 +233,11 @@ fn frame_facts<'h>(header: &'h Header, id: RoutineId, rows: &[Row]) -> FrameFact
     const MAX_STATICS: usize = 8;
 
     let routine = &header[id];
-    let statics = routine.fields.iter().filter(|field| field.is_static).take(MAX_STATICS);
+    let statics = routine
+        .fields
+        .iter()
+        .filter(|field| field.is_static && field.role != Role::Literal)
+        .take(MAX_STATICS);
     let example = |role: Role| {
         let field = routine.frame_fields().find(|field| field.role == role)?;
         Some(FieldExample { name: &field.name, offset: location(header, id, field) })
@@ -221,13 +260,14 @@ fn purpose_facts(header: &Header, id: RoutineId, field: &Field) -> PurposeFacts 
     let routine = &header[id];
     let types = &header.types;
     PurposeFacts {
-        parent: routine.parent.map(|parent| shorten(&header[parent].name, MAX_NAME_LENGTH)),
+        parent: routine.parent.map(|parent| shorten(header.shown_name(parent), MAX_NAME_LENGTH)),
         depth: routine.depth,
         cells: field.size,
         is_descriptor: field.ty.is_some_and(|ty| types.array_storage(ty).is_some()),
         mode: field.mode,
         is_flexible: field.ty.is_some_and(|ty| matches!(types[ty].kind, TypeKind::Flexible { .. })),
         is_top: header.depth_of(id) == Some(header.first_depth()),
+        is_first: header.has_startup() && id == header.main_routine(),
         is_table: header.has_name_table(),
         access: header.discipline.access,
         is_closure: field.ty.is_some_and(|ty| types.signature(ty).is_some()),

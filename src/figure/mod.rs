@@ -46,4 +46,5 @@ pub use sequence::Narrator;
 pub use sheet::BLANK_TEXT;
 pub use slide::{Remark, loose_panes, slides};
 pub use source::highlighted;
+pub use stack::facts::{BlockLines, scope_label};
 pub use style::Style;

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::drawing::Drawing;
 use super::prose::{CountFacts, Prose, shorten};
 use super::scene::{Ink, TextLine};
+use super::stack::facts::{BlockLines, scope_label};
 use super::stack::rows::{CODE_SIZE, WORDS_SIZE, format_offset, value_of};
 use super::style::Style;
 use super::table::{self, ColumnHead, TableRow};
@@ -73,6 +74,8 @@ struct VariableFacts {
     address: u64,
     /// Under static scope, the routine that declares what its name means here.
     hider: Option<String>,
+    /// The lines of that routine, if it is an inner block.
+    hiding_block: Option<BlockLines>,
 }
 
 /// Draws the `names` figure: a table of the variables that `routine` can see, with the owner of
@@ -149,9 +152,11 @@ impl<'n> NamesTable<'n> {
         let mut variables = Vec::new();
 
         // A function's result is not declared as a variable, but is assigned to by the function's
-        // name. It is hidden if that name means anything else here.
+        // name. It is hidden if that name means anything else here. In C it has no name at all.
         for (owner, hops) in header.enclosing(self.routine).zip(0..) {
-            if let Some(field) = header[owner].field(Role::Result) {
+            if let Some(field) = header[owner].field(Role::Result)
+                && !header.has_startup()
+            {
                 let is_visible =
                     header.variable(self.routine, &field.name).is_some_and(|(declarer, found)| {
                         declarer == owner && found.role == Role::Result
@@ -172,7 +177,7 @@ impl<'n> NamesTable<'n> {
                 variables.push(ScopedVariable {
                     field: &header[scoped.owner].fields[index as usize],
                     owner: scoped.owner,
-                    hops: scoped.hops,
+                    hops: header.hops_between(self.routine, scoped.owner),
                     is_hidden: scoped.hidden,
                     frame: self.frame_of(scoped.owner),
                 });
@@ -199,7 +204,10 @@ impl<'n> NamesTable<'n> {
         let of_words = |key: &str| ColumnHead::of_text(self.style.word(key));
         let of_numbers = |key: &str| ColumnHead::of_numbers(self.style.word(key));
 
-        let route_key = if header.is_dynamic() || header[self.routine].record.is_some() {
+        let route_key = if header.is_dynamic()
+            || header[self.routine].record.is_some()
+            || !has_depths(header)
+        {
             "table.reached"
         } else if header.has_display() {
             "table.slot-offset"
@@ -207,13 +215,12 @@ impl<'n> NamesTable<'n> {
             "table.hops-offset"
         };
 
-        let mut head = vec![
-            of_words("table.name"),
-            of_words("table.type"),
-            of_words("table.owner"),
-            of_numbers("table.depth"),
-            of_words(route_key),
-        ];
+        let mut head =
+            vec![of_words("table.name"), of_words("table.type"), of_words("table.owner")];
+        if has_depths(header) {
+            head.push(of_numbers("table.depth"));
+        }
+        head.push(of_words(route_key));
         if self.state_for_values().is_some() {
             head.push(of_numbers("table.value"));
         }
@@ -229,23 +236,35 @@ impl<'n> NamesTable<'n> {
         let facts = self.variable_facts(variable);
 
         // Under dynamic scope a variable belongs to one call, and not just to a routine.
-        let owner_name: &str = match frame {
-            Some(frame) if header.is_dynamic() => &frame.label,
-            _ => &header[owner].name,
+        let owner_name = match frame {
+            Some(frame) if header.is_dynamic() && header.is_activation(owner) => {
+                frame.label.to_string()
+            }
+            _ => scope_label(header, self.style, owner),
         };
+        let owner_name = shorten(&owner_name, MAX_TEXT_LENGTH);
 
         // No depth is given in a language without nesting, or for the owner of static globals.
-        let depth = match header.depth_of(owner) {
+        let depth = match header.shown_depth(owner) {
             Some(depth) => depth.to_string(),
             None => String::new(),
         };
         let mut cells = vec![
             TextLine::mono(shorten(&field.name, MAX_TEXT_LENGTH), CODE_SIZE).bold_if(!is_hidden),
             TextLine::of(&self.style.say("names.type", &facts), WORDS_SIZE).muted(),
-            TextLine::mono(shorten(owner_name, MAX_TEXT_LENGTH), CODE_SIZE),
-            TextLine::sans(depth, CODE_SIZE),
-            TextLine::of(&self.style.say(route_phrase_key(header, variable), &facts), CODE_SIZE),
+            if header.is_activation(owner) {
+                TextLine::mono(owner_name, CODE_SIZE)
+            } else {
+                TextLine::sans(owner_name, CODE_SIZE)
+            },
         ];
+        if has_depths(header) {
+            cells.push(TextLine::sans(depth, CODE_SIZE));
+        }
+        cells.push(TextLine::of(
+            &self.style.say(route_phrase_key(header, variable), &facts),
+            CODE_SIZE,
+        ));
 
         if let Some(state) = self.state_for_values() {
             let value = match frame {
@@ -258,7 +277,7 @@ impl<'n> NamesTable<'n> {
         if is_hidden {
             TableRow { cells: cells.into_iter().map(TextLine::muted).collect(), tint: None }
         } else {
-            TableRow { cells, tint: Some(Ink::of_routine(owner)) }
+            TableRow { cells, tint: Some(Ink::of_routine(header.function_of(owner))) }
         }
     }
 
@@ -280,6 +299,9 @@ impl<'n> NamesTable<'n> {
             slot: owner.depth,
             offset: format_offset(header, field.offset),
             address: header.shown_address(field.address(record)),
+            hiding_block: nearest
+                .filter(|nearest| header.is_inner_block(nearest.owner))
+                .map(|nearest| BlockLines::new(header, nearest.owner)),
             hider: nearest.map(|nearest| shorten(&header[nearest.owner].name, MAX_TEXT_LENGTH)),
         }
     }
@@ -295,13 +317,16 @@ impl<'n> NamesTable<'n> {
         let furthest = variables
             .iter()
             .filter(|variable| {
-                !variable.is_hidden && variable.hops > 0 && !variable.field.is_static
+                !variable.is_hidden
+                    && variable.hops > 0
+                    && !variable.field.is_static
+                    && !header.is_inner_block(variable.owner)
             })
             .min_by_key(|variable| Reverse(variable.hops));
         let example = furthest.map(|variable| VariableExample {
             name: &variable.field.name,
             hops: variable.hops,
-            depth: header[variable.owner].depth,
+            depth: header.nesting_depth(variable.owner),
             offset: format_offset(header, variable.field.offset),
         });
 
@@ -309,8 +334,8 @@ impl<'n> NamesTable<'n> {
         let in_words =
             |row: &TableRow| Prose::join(row.cells.iter().map(TextLine::prose), ", ").plain();
         NamesFacts {
-            routine: &routine.name,
-            depth: routine.depth,
+            routine: header.shown_name(self.routine),
+            depth: header.nesting_depth(self.routine),
             has_display: header.has_display(),
             is_dynamic: header.is_dynamic(),
             // The caption is about fixed addresses if the routine's own record has one, or if there
@@ -329,15 +354,22 @@ fn dynamic_variables<'s>(state: &'s State<'_>) -> Vec<ScopedVariable<'s>> {
 
     let mut variables = Vec::new();
     let mut names_seen = HashSet::new();
-    for (frame, hops) in state.chain(running).zip(0..) {
+    let mut hops = 0;
+    for frame in state.chain(running) {
         let owner = frame.routine;
         for field in header[owner].fields.iter().filter(|field| field.is_bound_by_name()) {
             // The newest variable with a name hides all the older ones.
             let is_hidden = !names_seen.insert(header.key(&field.name));
             variables.push(ScopedVariable { field, owner, hops, is_hidden, frame: Some(frame) });
         }
+        hops += u32::from(header.is_activation(owner));
     }
     variables
+}
+
+/// Whether the table has a column for depths. Functions that do not nest need none.
+fn has_depths(header: &Header) -> bool {
+    !header.has_startup() || header.has_nesting()
 }
 
 /// The key of the phrase that says how `variable` is reached, or that it cannot be.
@@ -350,6 +382,10 @@ fn route_phrase_key(header: &Header, variable: &ScopedVariable<'_>) -> &'static 
         "names.by-search"
     } else if variable.field.is_static || header[variable.owner].record.is_some() {
         "names.by-address"
+    } else if header.is_inner_block(variable.owner) {
+        "names.in-block"
+    } else if !has_depths(header) {
+        "names.by-offset"
     } else if header.has_display() {
         "names.by-display"
     } else {

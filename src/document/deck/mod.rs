@@ -16,7 +16,7 @@ use crate::render::{Renderer, html};
 use crate::settings::{Each, Settings};
 use crate::source::Diagnostic;
 use crate::trace::moment::Moments;
-use crate::trace::{Header, Recording, RoutineId};
+use crate::trace::{Header, Recording};
 use steps::{remarks, style_for};
 
 /// The slides of one run.
@@ -28,13 +28,13 @@ pub struct Deck {
 /// The facts of the title of a deck, and of the labels of a player.
 #[derive(Serialize)]
 struct ProgramFacts<'f> {
-    /// The name of the main program.
+    /// The name of the main program, or else of the file.
     program: &'f str,
 }
 
 impl<'f> ProgramFacts<'f> {
     fn new(header: &'f Header) -> Self {
-        Self { program: &header[RoutineId::MAIN].name }
+        Self { program: header.program_title() }
     }
 }
 

@@ -8,7 +8,7 @@ use crate::figure::{Narrator, Prose, Remark, Style, explain};
 use crate::settings::{Each, Part, Settings};
 use crate::source::Diagnostic;
 use crate::trace::moment::{Hit, Moments, find};
-use crate::trace::{Detail, Event, Flow, FrameId, Recording, RunPoint, State, replay, replay_in};
+use crate::trace::{Detail, Event, Flow, Recording, RunPoint, State, replay, replay_in};
 
 /// A lesson's later paragraphs are left out where they would make its explanation longer than this.
 const MAX_EXPLANATION_LENGTH: usize = 360;
@@ -43,7 +43,7 @@ pub fn remarks(
             let no_lessons = hits.into_iter().map(|hit| (hit, Vec::new())).collect();
             at_hits(recording, no_lessons, 0, style)
         }
-        (None, Each::Lesson) => at_lessons(recording, max_figures, style),
+        (None, Each::Lesson) => at_lessons(recording, style),
         (None, _) => at_each_in_run(recording, each, max_figures, style),
     }
 }
@@ -58,21 +58,15 @@ fn plain_remark(state: &State<'_>, style: &Style<'_>) -> Remark {
 }
 
 /// A remark at each moment that the notes would choose, and at the start and the end of the run.
-fn at_lessons(
-    recording: &dyn Recording,
-    max_figures: u64,
-    style: &Style<'_>,
-) -> Result<Vec<Remark>, Diagnostic> {
+fn at_lessons(recording: &dyn Recording, style: &Style<'_>) -> Result<Vec<Remark>, Diagnostic> {
     let survey = Survey::new(recording, u64::MAX)?;
     if let Some(failure) = survey.failure {
         return Err(failure);
     }
 
     let mut lessons = survey.lessons();
-    for start in find(recording, &Moments::start(), max_figures)? {
-        lessons.entry(start).or_default();
-    }
-    lessons.entry(survey.last).or_default();
+    lessons.entry(survey.first).or_default();
+    lessons.entry(survey.main_end.unwrap_or(survey.last)).or_default();
 
     at_hits(recording, lessons, survey.activations(), style)
 }
@@ -158,12 +152,18 @@ fn at_each_in_run(
 
 /// Whether a deck that has a slide for `each` stops at this state, steps of sequences aside.
 fn is_shown(state: &State<'_>, each: Each) -> bool {
+    // Nothing that a reader wrote runs in the start-up code, and a block is no call.
+    let is_in_startup = state.header.has_startup() && state.call_depth() == 0;
+    if (is_in_startup && !matches!(state.point, RunPoint::End)) || explain::is_about_block(state) {
+        return false;
+    }
+
     match state.point {
         RunPoint::End | RunPoint::NonLocalExit | RunPoint::Unwind | RunPoint::Catch(_) => true,
         RunPoint::Statement { .. } => each == Each::Statement,
         RunPoint::Call => each == Each::Step && !state.frames.is_empty(),
         RunPoint::Enter => {
-            let is_main = state.top().is_none_or(|top| top.id == FrameId::MAIN);
+            let is_main = state.call_depth() == 1;
             each == Each::Call || (each == Each::Step && is_main)
         }
         RunPoint::Return(_) => matches!(each, Each::Call | Each::Statement),
@@ -179,7 +179,12 @@ fn narrate_sequence(
     state: &State<'_>,
     event: &Event,
 ) {
-    if matches!(event, Event::Sequence { .. }) {
+    // The sequences of `main` get no slides, as those of a main program get none.
+    let is_between_functions =
+        state.call_depth() > 1 || (state.call_depth() == 1 && !state.building.is_empty());
+    if matches!(event, Event::Sequence { .. })
+        && (is_between_functions || !state.header.has_startup())
+    {
         remarks.push(Remark::new(state, Prose::default(), Prose::default()));
     }
 

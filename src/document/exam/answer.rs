@@ -6,7 +6,9 @@ use super::solution::Solution;
 use super::{Answer, Ask, BlankedFigure, Subquestion};
 use crate::document::FigureSpec;
 use crate::figure::explain::{self, Lookup};
-use crate::figure::{BLANK_TEXT, CountFacts, Figure, Kind, Prose, Style, TextForm, Wording};
+use crate::figure::{
+    BLANK_TEXT, CountFacts, Figure, Kind, Prose, Style, TextForm, Wording, scope_label,
+};
 use crate::render::Renderer;
 use crate::settings::{Part, Settings};
 use crate::source::Diagnostic;
@@ -25,9 +27,9 @@ struct TallestFacts<'f> {
 
 /// The facts of `exam.binding`: what a name means. Neither is there if it is not visible.
 #[derive(Serialize)]
-struct BindingFacts<'f> {
+struct BindingFacts {
     /// The routine whose variable it is.
-    owner: Option<&'f str>,
+    owner: Option<String>,
     value: Option<String>,
 }
 
@@ -57,7 +59,7 @@ impl<'s> Solver<'s> {
         let hits = match &request.at {
             Some(moment) => find(run, moment, 1)?,
             None if ask.covers_whole_run() => Vec::new(),
-            None => find(run, &Moments::deepest(), 1)?,
+            None => find(run, &Moments::deepest_call(), 1)?,
         };
         let solution = Solution::new(run, hits.first().copied())?;
 
@@ -101,10 +103,11 @@ impl<'s> Solver<'s> {
         let lookup = Lookup::requested(state, self.request.name.as_deref())?;
         let owner = lookup.owner.routine;
 
-        let mut answers = vec![self.labelled("exam.owner", header[owner].name.clone())];
+        let mut answers =
+            vec![self.labelled("exam.owner", scope_label(header, &self.style, owner))];
 
         // A static variable needs neither links nor a display.
-        if !lookup.field.is_static {
+        if !lookup.field.is_static && header.has_access_rule() {
             if header.has_display() {
                 if let Some(slot) = header.depth_of(owner) {
                     answers.push(self.labelled("exam.slot", slot.to_string()));
@@ -128,7 +131,7 @@ impl<'s> Solver<'s> {
         let mut answers = Vec::new();
         for name in variable_names(state.header) {
             let frame = state.variable(name).map(|(frame, _)| frame);
-            let owner = frame.map(|frame| state.header[frame.routine].name.as_str());
+            let owner = frame.map(|frame| scope_label(state.header, &self.style, frame.routine));
             let facts = BindingFacts { owner, value: value_of(state, name) };
             let text = self.style.text("exam.binding", facts);
             answers.push(Answer { label: Prose::code(name), text });
@@ -226,7 +229,7 @@ fn written(answers: Vec<Answer>, solution: Prose) -> Subquestion {
 /// The value of the variable that `name` means, if it means one that can be read.
 fn value_of(state: &State<'_>, name: &str) -> Option<String> {
     let (frame, field) = state.variable(name)?;
-    state.header.format_at(&state.memory, field.ty?, state.value_address(frame, field)?)
+    state.format_at(field.ty?, state.value_address(frame, field)?)
 }
 
 /// The names of all locals and parameters, sorted and each once.

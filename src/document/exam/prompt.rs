@@ -42,6 +42,8 @@ struct TaskFacts<'f> {
     has_labels: bool,
     has_offsets: bool,
     has_boxes: bool,
+    /// Whether any block is counted as a part of its function.
+    has_inner_blocks: bool,
 }
 
 /// The facts of `exam.rule-offsets`.
@@ -139,6 +141,7 @@ pub fn task(
         has_labels: blanks.has(Blank::Labels),
         has_offsets: blanks.has(Blank::Offsets),
         has_boxes: has_boxes(blanks),
+        has_inner_blocks: state.header.routine_ids().any(|id| state.header.is_inner_block(id)),
     };
     sentences.push(style.say(&format!("exam.ask-{}", ask.name()), facts));
     Ok(Prose::join(sentences, " "))
@@ -167,7 +170,7 @@ fn looked_up_name<'s>(
 
 fn running_routine<'h>(state: &State<'h>) -> Option<&'h str> {
     let frame = state.running()?;
-    Some(&state.header[frame.routine].name)
+    Some(state.header.shown_name(frame.routine))
 }
 
 /// Whether the figure has boxes to write in. With no blanks chosen, a stack gets some by default.
@@ -225,7 +228,7 @@ pub fn rules(
         // Whether an array parameter is always shared with the caller, as in C.
         is_c: header.notation.open_arrays == OpenArrays::Shared,
         has_lambdas: has_anonymous_functions(header),
-        has_depths: shows_access && !header.is_dynamic(),
+        has_depths: shows_access && !header.is_dynamic() && header.has_access_rule(),
         skips_leaves: shows_access && leaves_skip,
         has_blocks: ask != Ask::Output && header.has_block_records(),
     };
@@ -248,11 +251,11 @@ fn relevant_settings(
         header.routines.iter().any(|routine| routine.parameters().count() > 1);
 
     let mut settings = vec![("scope", discipline.scope.name())];
-    if states_access {
+    if states_access && header.has_access_rule() {
         settings.push(("access", discipline.access.name()));
     }
     // Deep and shallow binding differ only where a routine is called through a closure.
-    if has_closures {
+    if has_closures && header.has_access_rule() {
         settings.push(("binding", discipline.binding.name()));
     }
     // Allocation on the stack goes without saying.

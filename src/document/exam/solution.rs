@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::figure::explain::{self, OccasionFacts};
-use crate::figure::{Prose, Style, shorten};
+use crate::figure::{BlockLines, Prose, Style, shorten};
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
 use crate::trace::{
@@ -79,6 +79,9 @@ enum SolutionStepFacts {
         variable: String,
         /// The routine that declares it, if the name alone is ambiguous.
         owner: Option<String>,
+        /// Whether that routine is no more than the start-up code, or the lines of an inner block.
+        is_global: bool,
+        block: Option<BlockLines>,
         value: String,
     },
     Enters {
@@ -165,9 +168,9 @@ impl SolutionTracer {
 
         match state.point {
             RunPoint::Statement { .. } => self.effort.statements += 1,
-            RunPoint::Enter if state.frames.len() > self.tallest_stack.len() => {
+            RunPoint::Enter if state.call_depth() > self.tallest_stack.len() => {
                 self.tallest_stack.clear();
-                self.tallest_stack.extend(state.frames.iter().map(|frame| frame.label.clone()));
+                self.tallest_stack.extend(state.activations().map(|frame| frame.label.clone()));
             }
             _ => {}
         }
@@ -236,6 +239,11 @@ fn landmark(state: &State<'_>) -> Option<Landmark> {
     let (kind, name) = match &state.point {
         RunPoint::Enter if is_main => ("start", String::new()),
         RunPoint::End | RunPoint::Leave if is_main => ("end", String::new()),
+        // A block is no call, and a student knows it by the line in which it starts.
+        RunPoint::Enter if state.header.is_inner_block(top.routine) => {
+            ("block", state.header.body_lines(top.routine).0.to_string())
+        }
+        _ if explain::is_about_block(state) => return None,
         RunPoint::Enter => ("enter", name_of(top.routine)),
         RunPoint::Leave => ("leave", name_of(top.routine)),
         RunPoint::Return(gone) => ("return", name_of(gone.routine)),
@@ -255,8 +263,9 @@ fn control_step(state: &State<'_>) -> Option<SolutionStep> {
     };
 
     match &state.point {
+        _ if explain::is_about_block(state) || state.call_depth() == 0 => None,
         RunPoint::Enter => {
-            let callee = state.top().filter(|top| top.id != FrameId::MAIN)?;
+            let callee = state.top().filter(|_| state.call_depth() > 1)?;
             let facts = SolutionStepFacts::Enters { frame: explain::title(state, callee) };
             Some(SolutionStep { key: "exam.step-enters", facts })
         }
@@ -282,8 +291,12 @@ fn assignment_step(state: &State<'_>, address: Address, value: Value) -> Option<
     // Links, addresses and thunks are the machine's business, and no part of a student's answer.
     let is_variable = matches!(field.role, Role::Local | Role::Parameter);
     let is_indirect = field.is_reference() || field.is_lazy();
-    let is_plain_value = value.owner().is_none() && !matches!(value, Value::Unset | Value::Code(_));
-    if !is_variable || is_indirect || !is_plain_value {
+    let is_hidden_address = value.owner().is_some() && !header.notation.writes_addresses();
+    let is_plain_value = !is_hidden_address && !matches!(value, Value::Unset | Value::Code(_));
+
+    // The first values of the globals can be read off their declarations.
+    let is_initial = header.has_startup() && state.call_depth() == 0;
+    if !is_variable || is_indirect || !is_plain_value || is_initial {
         return None;
     }
     let ty = header.types.scalar_at(field.ty?, offset)?;
@@ -295,8 +308,10 @@ fn assignment_step(state: &State<'_>, address: Address, value: Value) -> Option<
 
     let facts = SolutionStepFacts::Sets {
         variable: header.name_part(field, offset, Some(ty)),
-        owner: is_ambiguous.then(|| header[routine].name.clone()),
-        value: header.format(&state.memory, ty, value),
+        owner: is_ambiguous.then(|| header.shown_name(routine).to_owned()),
+        is_global: header.is_startup(routine),
+        block: header.is_inner_block(routine).then(|| BlockLines::new(header, routine)),
+        value: state.format(ty, value),
     };
     Some(SolutionStep { key: "exam.step-sets", facts })
 }

@@ -299,7 +299,7 @@ fn routines_with_records(header: &Header, survey: &Survey, style: &Style<'_>) ->
     let is_hidden = |routine| style.choice_for_routine(header, routine) == Some(false);
     let mut routines: Vec<RoutineId> = header
         .routine_ids()
-        .filter(|&routine| header[routine].size() > 0 && !is_hidden(routine))
+        .filter(|&routine| header.has_record(routine) && !is_hidden(routine))
         .collect();
 
     routines.sort_by_key(|&routine| !survey.has_run(routine));

@@ -65,7 +65,10 @@ fn rules(header: &Header, style: &Style<'_>) -> Vec<String> {
         add_rule("scope", discipline.scope.name());
     }
     // The access is how non-local names are reached, such as by static links or by a display.
-    if discipline.alloc != Allocation::Static && header.routines.len() > 1 {
+    if discipline.alloc != Allocation::Static
+        && header.routines.len() > 1
+        && header.has_access_rule()
+    {
         add_rule("access", discipline.access.name());
     }
     // The binding is which environment a routine gets when it is called through a closure.

@@ -21,6 +21,7 @@ choice! {
         Dispose = "dispose",
         Remembered = "remembered",
         Flexible = "flexible",
+        InnerBlock = "inner-block",
         ClosureCalled = "closure-called",
         ClosureMade = "closure-made",
         Recursion = "recursion",
@@ -56,6 +57,12 @@ impl Lesson {
 pub struct Commentary {
     pub heading: Prose,
     pub paragraphs: Vec<Prose>,
+}
+
+/// The facts of the title of a lesson.
+#[derive(Serialize)]
+struct LessonFacts {
+    is_dynamic: bool,
 }
 
 /// The facts of `lesson.heading`.
@@ -120,7 +127,10 @@ pub fn comment(
         }
     }
 
-    let lesson = lessons.first().map(|lesson| style.word(&format!("lesson.{}", lesson.name())));
+    let lesson = lessons.first().map(|lesson| {
+        let facts = LessonFacts { is_dynamic: state.header.is_dynamic() };
+        style.text(&format!("lesson.{}", lesson.name()), facts)
+    });
     let opening = style.say("lesson.heading", LessonHeadingFacts { number, lesson });
     let heading = Prose::join([opening, explain::headline(state, style)], " ");
     Commentary { heading, paragraphs }

@@ -59,7 +59,7 @@ impl RunLog {
     /// kind that the log has. `state` is the machine after it. Once the log is full, events are
     /// only counted.
     pub fn watch(&mut self, state: &State<'_>, event: &Event) {
-        if !is_logged(event) {
+        if !is_logged(event) || explain::is_about_block(state) || is_startup_entry(state) {
             return;
         }
         if self.lines.len() >= MAX_LINES {
@@ -81,7 +81,7 @@ impl RunLog {
                 let old = title_of(state, old);
                 let new = title_of(state, new);
                 self.lines.push(LogLine {
-                    indent: state.frames.len(),
+                    indent: state.call_depth(),
                     key: "log.display".to_owned(),
                     facts: LogFacts::Display { slot, old, new },
                 });
@@ -106,6 +106,11 @@ impl RunLog {
     }
 }
 
+/// Whether the start-up code has just been entered. The log starts with `main` instead.
+fn is_startup_entry(state: &State<'_>) -> bool {
+    matches!(state.point, RunPoint::Enter) && state.call_depth() == 0
+}
+
 fn is_logged(event: &Event) -> bool {
     matches!(
         event,
@@ -123,7 +128,7 @@ fn is_logged(event: &Event) -> bool {
 
 /// The line for what has just happened, changes to the display aside.
 fn line_for(state: &State<'_>) -> Option<LogLine> {
-    let indent = state.frames.len();
+    let indent = state.call_depth();
     match &state.point {
         RunPoint::Enter => state.top().map(|top| call_line(state, top)),
         RunPoint::Return(gone) => {
@@ -146,7 +151,7 @@ fn line_for(state: &State<'_>) -> Option<LogLine> {
 
 /// The line for the entry of `top`. It is indented for the caller, as the return will be.
 fn call_line(state: &State<'_>, top: &Frame) -> LogLine {
-    let older_frames = state.frames.len() - 1;
+    let older_frames = state.call_depth() - 1;
     let key = if older_frames == 0 { "log.start" } else { "log.call" };
 
     let has_link = state.cell(top, Role::StaticLink).is_some();

@@ -228,7 +228,8 @@ impl Sections<'_> {
 
         // `records` leaves out the routines that the author has hidden, and those beyond a limit. A
         // last remark counts them.
-        let record_count = header.routines.iter().filter(|routine| routine.size() > 0).count();
+        let record_count =
+            header.routine_ids().filter(|&routine| header.has_record(routine)).count();
         let omitted = (record_count - records.len()) as u64;
         if omitted > 0 {
             let remark = self.say("more-records", CountFacts { count: omitted });

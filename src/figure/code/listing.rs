@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::figure::prose::{CountFacts, expand_tabs, shorten};
 use crate::figure::scene::{Ink, TextLine};
+use crate::figure::stack::facts::code_label;
 use crate::figure::style::Style;
 use crate::figure::table::{ColumnHead, TableRow};
 use crate::settings::{Choice, Jumps};
@@ -80,6 +81,12 @@ impl<'l> Listing<'l> {
         let statements = self.routine_starts.iter().map(|&(address, _)| address);
         let entries = self.header.routines.iter().map(|routine| routine.entry);
         let later_boundaries = statements.chain(entries).filter(|&address| address > start);
+
+        // The code of its inner blocks is a part of it.
+        let is_own =
+            |id: RoutineId| self.header.function_of(id) == self.header.function_of(routine);
+        let later_boundaries = later_boundaries
+            .filter(|&address| !self.routine_starting_at(address).is_some_and(is_own));
         start..later_boundaries.fold(code_end, CodeAddress::min)
     }
 
@@ -122,8 +129,9 @@ impl<'l> Listing<'l> {
 
         for address in range {
             if let Some(routine) = self.routine_starting_at(address) {
-                let name = shorten(&self.header[routine].name, MAX_TEXT_LENGTH);
-                let heading = TableRow::heading(name, Ink::of_routine(routine));
+                let name = shorten(&code_label(self.header, self.style, routine), MAX_TEXT_LENGTH);
+                let heading =
+                    TableRow::heading(name, Ink::of_routine(self.header.function_of(routine)));
                 rows.push(ListingRow { address: None, row: heading });
                 previous_line = None;
             }

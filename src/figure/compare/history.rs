@@ -7,7 +7,7 @@ use std::mem::take;
 
 use serde::Serialize;
 
-use crate::figure::explain::title;
+use crate::figure::explain::{is_about_block, title};
 use crate::source::{Diagnostic, Span};
 use crate::trace::moment::Hit;
 use crate::trace::{
@@ -64,7 +64,7 @@ pub struct Transition {
 #[derive(Serialize)]
 pub struct VariableChange {
     pub name: String,
-    /// The title of the frame that holds it. A variable on the heap has none.
+    /// The title of the frame that holds it. A variable on the heap has none, nor has a global of C.
     pub owner: Option<String>,
     pub value: String,
 }
@@ -76,6 +76,8 @@ pub struct VariableChange {
 pub struct ResolvedName {
     pub name: String,
     pub owner: String,
+    /// Whether it is a global that lies in no frame.
+    pub is_global: bool,
 }
 
 /// Where control goes after a transition.
@@ -186,10 +188,18 @@ impl HistoryRecorder {
 
         match state.point {
             RunPoint::Enter => {
-                let successor =
-                    newest.map_or(Successor::End, |callee| Successor::Call(callee.routine));
+                let successor = match newest {
+                    Some(block) if header.is_inner_block(block.routine) => {
+                        Successor::Line(block.line)
+                    }
+                    Some(callee) => Successor::Call(callee.routine),
+                    None => Successor::End,
+                };
                 self.end_transition(state, successor);
             }
+
+            // The end of an inner block changes nothing that a reader can see.
+            RunPoint::Leave | RunPoint::Return(_) if is_about_block(state) => {}
 
             // The callee's last statement is done, and its return sequence is about to start.
             RunPoint::Leave => {
@@ -224,8 +234,10 @@ impl HistoryRecorder {
         let key = VariableKey { frame: frame.map(|frame| frame.id), name: name.clone() };
         let change = VariableChange {
             name,
-            owner: frame.map(|frame| title(state, frame)),
-            value: state.header.format(&state.memory, ty, state.memory.get(address)),
+            owner: frame
+                .filter(|frame| !state.header.is_startup(frame.routine))
+                .map(|frame| title(state, frame)),
+            value: state.format(ty, state.memory.get(address)),
         };
         self.stores.insert(key, change);
     }
@@ -248,7 +260,11 @@ impl HistoryRecorder {
         let owner = if frame.is_none() && is_global { Some(FrameId::MAIN) } else { frame };
 
         if let Some(owner) = owner.and_then(|id| state.frame(id)) {
-            let resolved = ResolvedName { name: name.to_owned(), owner: title(state, owner) };
+            let resolved = ResolvedName {
+                name: name.to_owned(),
+                owner: title(state, owner),
+                is_global: state.header.is_startup(owner.routine),
+            };
             self.resolved_names.push(resolved);
         }
     }

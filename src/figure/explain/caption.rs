@@ -120,13 +120,19 @@ fn visibility(state: &State<'_>, style: &Style<'_>) -> Prose {
     }
 
     let visible = visible_outer_frames(state);
+    if state.header.has_startup() && visible.is_empty() {
+        let unseen = state.call_depth().saturating_sub(1);
+        let facts = VisibilityFacts { common, chain: Vec::new(), more: 0, unseen };
+        return style.say("why.visible-function", facts);
+    }
+
     let chain: Vec<String> =
         visible.iter().take(MAX_FRAMES_NAMED).map(|frame| title(state, frame)).collect();
     let more = visible.len() - chain.len();
 
     // The newest frame sees itself. A record that has outlived its call is not an active frame.
     let active_and_visible = 1 + visible.iter().filter(|frame| !frame.outlives).count();
-    let unseen = state.frames.len().saturating_sub(active_and_visible);
+    let unseen = state.call_depth().saturating_sub(active_and_visible);
 
     style.say("why.visible", VisibilityFacts { common, chain, more, unseen })
 }
@@ -134,10 +140,13 @@ fn visibility(state: &State<'_>, style: &Style<'_>) -> Prose {
 /// The other frames whose variables the newest frame can see, nearest first.
 fn visible_outer_frames<'s>(state: &'s State<'_>) -> Vec<&'s Frame> {
     let Some(top) = state.top() else { return Vec::new() };
-    let mut visible: Vec<&Frame> = state.chain(top).skip(1).collect();
+    let outer = state.chain(state.function_frame(top)).skip(1);
+    let mut visible: Vec<&Frame> =
+        outer.filter(|frame| state.header.is_activation(frame.routine)).collect();
 
     // Static globals are visible to all, though no link leads to them.
     if let [main, _, ..] = state.frames.as_slice()
+        && state.header.is_activation(main.routine)
         && visible.last().is_none_or(|outermost| outermost.id != main.id)
     {
         visible.push(main);

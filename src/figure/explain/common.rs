@@ -25,6 +25,11 @@ pub fn title_of(state: &State<'_>, id: Option<FrameId>) -> Option<String> {
     Some(title(state, frame))
 }
 
+/// Whether `frame` is that of the function which the start-up code has called: `main`, as a rule.
+pub fn is_first_function(state: &State<'_>, frame: &Frame) -> bool {
+    state.header.has_startup() && frame.caller == Some(FrameId::MAIN)
+}
+
 /// A piece of the source, short enough to stand in a sentence.
 pub fn quote(header: &Header, span: Span) -> String {
     shorten(&header.source.one_line(span), MAX_QUOTED_LENGTH)
@@ -32,7 +37,7 @@ pub fn quote(header: &Header, span: Span) -> String {
 
 /// The value of a variable of `frame`, if it has been assigned and is of a type that can be shown.
 pub fn assigned_value(state: &State<'_>, frame: &Frame, field: &Field) -> Option<String> {
-    let value = state.header.format_at(&state.memory, field.ty?, frame.address(field))?;
+    let value = state.format_at(field.ty?, frame.address(field))?;
     (value != UNASSIGNED).then_some(value)
 }
 
@@ -77,25 +82,28 @@ impl CommonFacts {
     pub fn new(state: &State<'_>) -> Self {
         let header = state.header;
         let Some(running) = state.running() else {
-            let frame = header[RoutineId::MAIN].name.clone();
+            let frame = header.shown_name(RoutineId::MAIN).to_owned();
             return Self::BeforeStart { frame, step: state.step };
         };
 
+        // An inner block has the links of its function, and a line of its own.
+        let line = running.line;
+        let running = state.function_frame(running);
         let routine = &header[running.routine];
         Self::Running(RunningFrameFacts {
             frame: title(state, running),
-            routine: routine.name.clone(),
-            depth: routine.depth,
-            line: running.line,
+            routine: header.shown_name(running.routine).to_owned(),
+            depth: header.nesting_depth(running.routine),
+            line,
             step: state.step,
             is_main: routine.parent.is_none(),
             language: header.language,
-            caller: title_of(state, running.caller),
+            caller: title_of(state, running.caller).filter(|_| !is_first_function(state, running)),
             enclosing: title_of(state, running.static_link),
             has_display: header.has_display(),
             discipline: header.discipline,
             environment: title_of(state, running.environment),
-            frames: state.frames.len(),
+            frames: state.call_depth(),
             result: running.result.clone(),
         })
     }

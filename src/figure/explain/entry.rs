@@ -44,7 +44,10 @@ pub fn recursion(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let facts = RecursionFacts {
         common: CommonFacts::new(state),
         older: title(state, older),
-        is_direct: top.caller == Some(older.id),
+        is_direct: top
+            .caller
+            .and_then(|id| state.frame(id))
+            .is_some_and(|caller| state.function_frame(caller).id == older.id),
         has_variables: fields.iter().any(holds_value_in_frame),
         example,
     };
@@ -72,12 +75,16 @@ struct StaticLocalFacts<'f> {
 pub fn remembered(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let header = state.header;
     let top = state.top()?;
-    let Some(field) = header[top.routine].fields.iter().find(|field| field.is_static) else {
+    let Some(field) = header[top.routine]
+        .fields
+        .iter()
+        .find(|field| field.is_static && field.role != Role::Literal)
+    else {
         // Values can also be remembered by a whole static record, which `link` explains.
         return link(state, style);
     };
 
-    let value = field.ty.and_then(|ty| header.format_at(&state.memory, ty, top.address(field)));
+    let value = field.ty.and_then(|ty| state.format_at(ty, top.address(field)));
     let facts = StaticLocalFacts { common: CommonFacts::new(state), name: &field.name, value };
     Some(style.say("why.static-local", facts))
 }

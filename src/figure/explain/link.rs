@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::common::{CommonFacts, assigned_value, title, title_of};
+use super::common::{CommonFacts, assigned_value, is_first_function, title, title_of};
 use super::p_machine::call_level;
 use crate::figure::prose::Prose;
 use crate::figure::style::Style;
@@ -61,6 +61,8 @@ struct LinkFacts<'f> {
 struct HiddenBinding<'f> {
     name: &'f str,
     owner: String,
+    /// Whether it is a global that lies in no frame.
+    is_global: bool,
 }
 
 /// A local variable that has a value on entry, as one in a static record has from the last call.
@@ -71,14 +73,18 @@ struct RememberedLocal<'f> {
 }
 
 /// How the newest frame will reach the names that are not its own. There is nothing to say of the
-/// main program, which has no caller.
+/// main program or of `main`, which no routine calls, nor of an inner block.
 pub fn link(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     if state.header.is_p_machine() {
         return call_level(state, style);
     }
 
     let callee = state.top()?;
-    let caller = state.frame(callee.caller?)?;
+    if !state.header.is_activation(callee.routine) || is_first_function(state, callee) {
+        return None;
+    }
+
+    let caller = state.function_frame(state.frame(callee.caller?)?);
     let facts = link_facts(state, callee, caller)?;
     let key = phrase_key(state, callee, caller, &facts);
     Some(style.say(key, facts))
@@ -91,7 +97,7 @@ fn link_facts<'f>(state: &State<'f>, callee: &Frame, caller: &Frame) -> Option<L
     let header = state.header;
     let routine = &header[callee.routine];
     let caller_routine = &header[caller.routine];
-    let parent = &header[routine.parent?];
+    let caller_depth = header.nesting_depth(caller.routine);
 
     // A callee that takes the display slot for its depth saves what that held. Deeper slots are
     // stale if they still point to a frame, since the callee may not use them.
@@ -108,13 +114,13 @@ fn link_facts<'f>(state: &State<'f>, callee: &Frame, caller: &Frame) -> Option<L
 
     Some(LinkFacts {
         common: CommonFacts::new(state),
-        parent: &parent.name,
+        parent: header.shown_name(routine.parent?),
         caller_routine: &caller_routine.name,
-        caller_depth: caller_routine.depth,
+        caller_depth,
         caller_is_block: caller_routine.kind == RoutineKind::Block,
         // The callee's parent is one level shallower than the callee, and a direct call finds its
         // frame by following this many static links from the caller.
-        hops: caller_routine.depth + 1 - routine.depth,
+        hops: caller_depth + 1 - header.nesting_depth(callee.routine),
         through: state.called_through(callee),
         saved_frame: title_of(state, saved_frame),
         stale_slots: stale_slots.collect(),
@@ -147,7 +153,8 @@ fn first_hidden_binding<'f>(state: &State<'f>, callee: &Frame) -> Option<HiddenB
     };
     bound_fields(&header[callee.routine]).find_map(|field| {
         let owner = state.chain(callee).skip(1).find(|older| binds(older, &field.name))?;
-        Some(HiddenBinding { name: &field.name, owner: title(state, owner) })
+        let is_global = header.is_startup(owner.routine);
+        Some(HiddenBinding { name: &field.name, owner: title(state, owner), is_global })
     })
 }
 
@@ -212,7 +219,9 @@ fn static_chain_key(
     caller: &Frame,
     facts: &LinkFacts<'_>,
 ) -> &'static str {
-    if facts.is_outermost {
+    if facts.is_outermost && state.header.has_startup() {
+        "why.link-function"
+    } else if facts.is_outermost {
         "why.link-none"
     } else if facts.through.is_some() {
         "why.link-closure"

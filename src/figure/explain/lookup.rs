@@ -29,7 +29,8 @@ pub struct Lookup<'s> {
     pub field: &'s Field,
     /// The frame that holds the variable.
     pub owner: &'s Frame,
-    /// The frames from the one that asks to the owner, both included, as the links join them.
+    /// The frames from the one that asks to the owner, both included, as the links join them. An
+    /// inner block counts as its function.
     pub chain: Vec<&'s Frame>,
     pub how: LookupMethod,
 }
@@ -62,22 +63,30 @@ impl<'s> Lookup<'s> {
         }
 
         let header = state.header;
-        let routine = running_routine(state);
-        let uses = header.uses.iter().filter(|used| header[used.statement].routine == routine);
+        let function = header.function_of(running_routine(state));
+        let uses = header
+            .uses
+            .iter()
+            .filter(|used| header.function_of(header[used.statement].routine) == function);
         Self::furthest(state, uses).ok_or_else(|| no_lookup_error(state))
     }
 
     /// The lookup of `field` in `owner`, if any frame is running.
     fn new(state: &'s State<'_>, owner: &'s Frame, field: &'s Field) -> Option<Self> {
         let running = state.running()?;
-        let how = means_of_access(state.header, running, owner, field);
+        let how = means_of_access(
+            state.header,
+            state.function_frame(running),
+            state.function_frame(owner),
+            field,
+        );
 
         // The owner is added last because no link need lead to it, as with static globals.
         let mut chain: Vec<&Frame> =
             state.chain(running).take_while(|frame| frame.id > owner.id).collect();
         chain.push(owner);
 
-        Some(Self { field, owner, chain, how })
+        Some(Self { field, owner, chain: function_frames(state, chain), how })
     }
 
     /// The lookup that the machine has just logged as `reach`.
@@ -100,8 +109,10 @@ impl<'s> Lookup<'s> {
             && let Some(route) = route
             && !route.is_empty()
         {
-            lookup.chain = route;
-            lookup.how = LookupMethod::Search;
+            lookup.chain = function_frames(state, route);
+            if lookup.chain.len() > 1 || !header.has_startup() {
+                lookup.how = LookupMethod::Search;
+            }
         }
         Some(lookup)
     }
@@ -112,10 +123,26 @@ impl<'s> Lookup<'s> {
         let variables =
             uses.filter(|used| !used.in_thunk).filter_map(|used| state.variable(&used.name));
 
+        // To an inner block the variables of its function are as near as its own.
+        let running = state.function_frame(state.running()?);
+        let variables = variables.filter(|(owner, _)| {
+            !state.header.has_startup() || state.function_frame(owner).id != running.id
+        });
+
         // Older frames have lower numbers. A static variable needs no link, so it is the last choice.
         let (owner, field) = variables.min_by_key(|(owner, field)| (field.is_static, owner.id))?;
         Self::new(state, owner, field)
     }
+}
+
+/// `chain` with each inner block taken together with its function.
+fn function_frames<'s>(state: &'s State<'_>, chain: Vec<&'s Frame>) -> Vec<&'s Frame> {
+    let mut frames: Vec<&Frame> =
+        chain.into_iter().map(|frame| state.function_frame(frame)).collect();
+    if state.header.has_startup() {
+        frames.dedup_by_key(|frame| frame.id);
+    }
+    frames
 }
 
 /// How the `running` frame reaches `field` in `owner`.
@@ -143,7 +170,7 @@ fn running_routine(state: &State<'_>) -> RoutineId {
 
 /// The error for a lookup with no name, in a routine that uses only its own variables.
 fn no_lookup_error(state: &State<'_>) -> Diagnostic {
-    let here = &state.header[running_routine(state)].name;
+    let here = state.header.shown_name(running_routine(state));
     let message =
         format!("{here} uses no variable of another routine, so there is no lookup to draw");
     Diagnostic::error(message).hint(visible_names_hint(state))
@@ -155,8 +182,11 @@ fn not_visible_error(state: &State<'_>, name: &str) -> Diagnostic {
     let variables = variable_names(header);
     let hint = visible_names_hint(state);
 
-    let declarer = header.routines.iter().find(|routine| {
-        routine.declarations.iter().any(|declaration| header.same_name(&declaration.name, name))
+    let declarer = header.routine_ids().find(|&routine| {
+        header[routine]
+            .declarations
+            .iter()
+            .any(|declaration| header.same_name(&declaration.name, name))
     });
     let Some(declarer) = declarer else {
         let message = format!("the program has no variable called {name}");
@@ -165,8 +195,10 @@ fn not_visible_error(state: &State<'_>, name: &str) -> Diagnostic {
 
     let is_variable = variables.iter().any(|variable| header.same_name(variable, name));
     let message = if is_variable {
-        let here = &header[running_routine(state)].name;
-        format!("{name} belongs to {}, and is not visible in {here}", declarer.name)
+        let here = header.shown_name(running_routine(state));
+        let block = if header.is_inner_block(declarer) { "a block of " } else { "" };
+        let owner = header.shown_name(declarer);
+        format!("{name} belongs to {block}{owner}, and is not visible in {here}")
     } else {
         format!("{name} is not a variable, so no frame holds it")
     };
@@ -179,7 +211,7 @@ fn visible_names_hint(state: &State<'_>) -> String {
     visible.retain(|name| state.variable(name).is_some());
 
     if visible.is_empty() {
-        let here = &state.header[running_routine(state)].name;
+        let here = state.header.shown_name(running_routine(state));
         format!("no variable is visible in {here}; choose another moment with --at")
     } else {
         format!("give --name one of {}, or choose another moment with --at", list(visible, "or"))

@@ -31,6 +31,8 @@ struct LookupFacts<'f> {
     holds_thunk: bool,
     owner: String,
     owner_depth: i32,
+    /// Whether the variable is a global of a program that has no main program to own it.
+    is_global: bool,
     /// Whether the owner is a record that has outlived its call.
     has_returned: bool,
     /// The frame from which the lookup starts.
@@ -55,6 +57,8 @@ struct LookupFacts<'f> {
     /// The routine whose variable static scope would give, if that is not the owner's routine.
     #[serde(rename = "lexical")]
     static_scope_owner: Option<&'f str>,
+    /// Whether that variable is such a global.
+    is_lexical_global: bool,
     /// Whether the name stands in the text of a macro's argument.
     in_macro: bool,
 }
@@ -122,8 +126,9 @@ impl Lookup<'_> {
         // Frames are numbered in the order in which they are made, so these are the active frames
         // from the owner to the asker, both included. A skipped one may have a variable of the same
         // name, which a student might wrongly expect to be found.
-        let ids = owner.id..=asker.id;
-        let owner_to_asker = state.frames.iter().filter(|frame| ids.contains(&frame.id));
+        let function = state.function_frame(owner);
+        let ids = function.id..=asker.id;
+        let owner_to_asker = state.activations().filter(|frame| ids.contains(&frame.id));
         let skipped: Vec<&Frame> =
             owner_to_asker.clone().filter(|frame| !self.visits(frame)).collect();
         let namesake = skipped.iter().rfind(|frame| has_variable(header, frame, &field.name));
@@ -132,10 +137,11 @@ impl Lookup<'_> {
         // That frame is usually the asker. But the text of a macro's argument runs in the frame
         // that passed it, while the search starts from the frame that uses the parameter.
         let running = state.running().unwrap_or(asker);
-        let static_scope_owner = match header.variable(running.routine, &field.name) {
-            Some((routine, _)) if routine != owner.routine => Some(header[routine].name.as_str()),
-            _ => None,
-        };
+        let lexical = header.variable(running.routine, &field.name).map(|(routine, _)| routine);
+        let lexical = lexical.filter(|&routine| routine != owner.routine);
+
+        // The offsets in an inner block count from its function's frame pointer.
+        let block_offset = owner.fp.wrapping_sub(function.fp) as i32;
 
         LookupFacts {
             common_facts: CommonFacts::new(state),
@@ -149,18 +155,20 @@ impl Lookup<'_> {
             // one by need ever comes to hold a value.
             holds_thunk: field.is_lazy() && state.value_address(owner, field).is_none(),
             owner: title(state, owner),
-            owner_depth: header[owner.routine].depth,
+            owner_depth: header.nesting_depth(owner.routine),
+            is_global: header.is_startup(owner.routine),
             has_returned: state.position(owner.id).is_none(),
             asker: title(state, asker),
             hops: self.chain.len() - 1,
             passed_frames: self.passed_titles(state),
-            offset: format_offset(header, field.offset),
+            offset: format_offset(header, field.offset.wrapping_add(block_offset)),
             address: state.shown_address(owner.address(field)),
             skipped_count: skipped.len(),
             owner_to_asker_count: owner_to_asker.count(),
             skips_caller: skips_caller(header, asker, &skipped),
             namesake: namesake.map(|frame| title(state, frame)),
-            static_scope_owner,
+            static_scope_owner: lexical.map(|routine| header.shown_name(routine)),
+            is_lexical_global: lexical.is_some_and(|routine| header.is_startup(routine)),
             in_macro: is_in_macro(state),
         }
     }

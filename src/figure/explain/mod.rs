@@ -9,6 +9,7 @@
 mod caption;
 mod common;
 mod entry;
+mod functions;
 mod instruction;
 mod link;
 mod lookup;
@@ -19,8 +20,9 @@ mod p_machine;
 mod parameters;
 
 pub use caption::{caption, deepest, headline, headline_with_lookahead, memory, slot_restored};
-pub use common::{title, title_of};
+pub use common::{is_first_function, title, title_of};
 pub use entry::{flexible, recursion, remembered};
+pub use functions::{hiding_variable, is_about_block, telling_copy};
 pub use instruction::instruction;
 pub use link::link;
 pub use lookup::{Lookup, LookupMethod};

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::common::{CommonFacts, quote, title, title_of};
+use super::functions::{BlockFacts, program_occasion};
 use super::non_local_exit::NonLocalExitFacts;
 use crate::settings::Mode;
 use crate::trace::{Fault, Frame, FrameId, Role, RunPoint, State, Thunk, TypeId, Value};
@@ -47,6 +48,8 @@ enum OccasionDetails {
     Marker {
         marker: String,
     },
+    /// Control is entering an inner block, or leaving one.
+    Block(BlockFacts),
     Thunk(ThunkFacts),
     CopyBack {
         copied: Option<CopyBackFacts>,
@@ -77,6 +80,13 @@ pub fn occasion(state: &State<'_>) -> (&'static str, OccasionFacts) {
     let (key, details) = match state.top() {
         Some(top) => classify(state, top),
         None => ("beginning", OccasionDetails::None),
+    };
+
+    // The start-up code and inner blocks are routines only to the machine, and have other words.
+    let (key, details) = match (program_occasion(state), BlockFacts::at(state)) {
+        (Some(key), _) => (key, details),
+        (None, Some(block)) => ("block", OccasionDetails::Block(block)),
+        (None, None) => (key, details),
     };
     (key, OccasionFacts { common: CommonFacts::new(state), details })
 }
@@ -279,5 +289,5 @@ fn referent_name(state: &State<'_>, pointer: Value, ty: Option<TypeId>) -> Optio
 
 /// The value of type `ty` that `pointer` points to.
 fn referent_value(state: &State<'_>, pointer: Value, ty: Option<TypeId>) -> Option<String> {
-    state.header.format_at(&state.memory, ty?, pointer.address()?)
+    state.format_at(ty?, pointer.address()?)
 }

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use serde::Serialize;
 
 use super::common::{CommonFacts, title_of};
+use super::functions::passed_copy;
 use crate::figure::prose::{Prose, shorten};
 use crate::figure::style::Style;
 use crate::settings::Mode;
@@ -48,8 +49,8 @@ fn routine_passed(
 ) -> Option<RoutineId> {
     header.types.signature(parameter.ty?)?;
 
-    // Free Pascal writes a routine that is passed as `@name`.
-    let name = header.source.slice(argument).trim_start_matches('@');
+    // Free Pascal writes a routine that is passed as `@name`, and C may as `&name`.
+    let name = header.source.slice(argument).trim_start_matches(['@', '&']);
     match header.resolve(site.caller, name)?.declaration.meaning {
         Meaning::Routine { routine } => Some(routine),
         _ => None,
@@ -110,8 +111,13 @@ struct PassingFacts<'f> {
 }
 
 /// Explains how one parameter of the frame that has just been entered is passed: the most
-/// instructive of those that are not passed by value. There is nothing to say if all are.
+/// instructive of those that are not passed by value, or failing that of the copies.
 pub fn passing(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
+    passing_mode(state, style).or_else(|| passed_copy(state, style))
+}
+
+/// Explains the mode of one parameter of the newest frame, unless all are passed by value.
+fn passing_mode(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
     let header = state.header;
     let callee = state.top()?;
     let site = &header[callee.site?];

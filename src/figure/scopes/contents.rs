@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{MAX_NAMES, ScopeBox, has_hops};
 use crate::figure::prose::{CountFacts, Prose, shorten};
-use crate::figure::stack::facts::NoteFacts;
+use crate::figure::stack::facts::{NoteFacts, block_label};
 use crate::figure::style::Style;
 use crate::settings::Mode;
 use crate::trace::{Header, Meaning, Role, RoutineId, RoutineKind};
@@ -82,9 +82,16 @@ impl<'g> ScopeGatherer<'g> {
         }
 
         let name = shorten(&header[routine].name, MAX_TITLE_LENGTH);
-        let title = style.say("scopes.heading", HeadingFacts { kind: header[routine].kind, name });
-        let note =
-            style.text("stack.note", NoteFacts { depth: header.depth_of(routine), in_try: false });
+        let title = if header.is_startup(routine) {
+            let name = shorten(&header.file, MAX_TITLE_LENGTH);
+            style.say("scopes.file", HeadingFacts { kind: header[routine].kind, name })
+        } else if header.is_inner_block(routine) {
+            Prose::words(block_label(header, style, routine))
+        } else {
+            style.say("scopes.heading", HeadingFacts { kind: header[routine].kind, name })
+        };
+        let depth = header.shown_depth(routine).filter(|_| header.is_activation(routine));
+        let note = style.text("stack.note", NoteFacts { depth, in_try: false });
         let footnote = (left_out > 0)
             .then(|| style.text("scopes.more", CountFacts { count: left_out as u64 }));
         ScopeBox { routine, title, note, paragraphs, children, footnote }
@@ -140,13 +147,25 @@ impl<'g> ScopeGatherer<'g> {
     fn callees(&self, routine: RoutineId) -> Vec<ListedName<'g>> {
         let header = self.header;
 
+        // In a language of functions, only they make calls, and only they can be called.
+        let is_function = |id: RoutineId| {
+            !header.has_startup()
+                || matches!(header[id].kind, RoutineKind::Procedure | RoutineKind::Function)
+        };
+        if !is_function(routine) {
+            return Vec::new();
+        }
+
         let mut items = Vec::new();
         for sighting in header.declarations_in_scope(routine) {
             let declaration = sighting.declaration;
-            if !sighting.hidden && matches!(declaration.meaning, Meaning::Routine { .. }) {
+            if let Meaning::Routine { routine: callee } = declaration.meaning
+                && is_function(callee)
+                && !sighting.hidden
+            {
                 // With static globals, the main program has no frame to be found.
                 let must_hop = has_hops(header) && header.depth_of(sighting.owner).is_some();
-                let hops = must_hop.then_some(sighting.hops);
+                let hops = must_hop.then(|| header.hops_between(routine, sighting.owner));
                 items.push(ListedName::Callee { name: &declaration.name, hops });
             }
         }

@@ -59,7 +59,10 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
         boxes.extend(units);
     }
 
-    let running = state.and_then(State::top).map(|top| top.routine);
+    let running = state
+        .and_then(State::top)
+        .map(|top| top.routine)
+        .filter(|&routine| !header.is_startup(routine));
     let mut outline = Vec::new();
     for scope in &boxes {
         push_outline(scope, 0, &mut outline);
@@ -78,7 +81,7 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
 
 /// Whether a call must find the callee's enclosing frame by following links.
 fn has_hops(header: &Header) -> bool {
-    !header.is_flat()
+    header.has_nesting()
         && header.discipline.access == Access::Chain
         && header.discipline.alloc != Allocation::Static
 }
@@ -106,7 +109,7 @@ fn scopes_facts(header: &Header, root: RoutineId) -> ScopesFacts<'_> {
 
     let enclosing = header.enclosing(deepest).skip(1).take(MAX_NAMES);
     ScopesFacts {
-        routine: &header[root].name,
+        routine: if header.is_startup(root) { &header.file } else { header.shown_name(root) },
         deepest: &header[deepest].name,
         depth: header[deepest].depth,
         enclosing: enclosing.map(|outer| header[outer].name.as_str()).collect(),

@@ -45,7 +45,7 @@ struct StepSlideFacts<'f> {
 
 impl<'s> EndedSequence<'s> {
     /// The sequence that the last event ended, which had these `steps`. There is none at any other
-    /// moment, nor for the main program.
+    /// moment, nor for the main program or an inner block.
     pub fn new(
         state: &'s State<'_>,
         steps: &'s [PerformedStep],
@@ -56,7 +56,10 @@ impl<'s> EndedSequence<'s> {
             RunPoint::Return(gone) => gone,
             _ => return None,
         };
-        let caller = state.frame(callee.caller?)?;
+        if state.header.is_inner_block(callee.routine) {
+            return None;
+        }
+        let caller = state.function_frame(state.frame(callee.caller?)?);
         let routine = &state.header[callee.routine];
 
         Some(Self {

@@ -80,7 +80,7 @@ struct ArgumentFacts<'f> {
     /// The text of the argument.
     written: String,
     /// Its value, if values are shown and that is not just its text.
-    value: Option<&'f str>,
+    value: Option<String>,
     /// What is stored for it: see [`argument_kind`].
     kind: &'static str,
     /// The size of the parameter.
@@ -100,8 +100,8 @@ impl<'f> SequenceFacts<'f> {
         let header = state.header;
         let routine = &header[callee.routine];
         let site = &header[callee.site?];
-        let parent = &header[routine.parent?];
-        let caller_depth = header[caller.routine].depth;
+        let depth = header.nesting_depth(callee.routine);
+        let caller_depth = header.nesting_depth(caller.routine);
 
         let locals: Vec<&str> = names(fields_with_role(routine, Role::Local)).collect();
         let local_count = locals.len();
@@ -121,13 +121,13 @@ impl<'f> SequenceFacts<'f> {
             frame: title(state, callee),
             routine: &routine.name,
             caller: title(state, caller),
-            parent: &parent.name,
+            parent: header.shown_name(routine.parent?),
             enclosing: title_of(state, callee.static_link),
-            depth: routine.depth,
+            depth,
             caller_depth,
             // The callee's parent is one level shallower than the callee, and a direct call finds
             // its frame by following this many static links from the caller.
-            hops: (caller_depth + 1).saturating_sub(routine.depth),
+            hops: (caller_depth + 1).saturating_sub(depth),
             through: state.called_through(callee),
             line: site.line,
             arguments: argument_facts(state, callee, site, style),
@@ -196,7 +196,8 @@ fn argument_facts<'f>(
         let written = shorten(&header.source.one_line(span), MAX_ARGUMENT_LENGTH);
 
         // The value of a literal would only repeat its text.
-        let shows_value = style.shows(Part::Values) && *value != written;
+        let value = address_passed(state, callee, parameter).unwrap_or_else(|| value.clone());
+        let shows_value = style.shows(Part::Values) && value != written;
 
         arguments.push(ArgumentFacts {
             name: &parameter.name,
@@ -207,6 +208,13 @@ fn argument_facts<'f>(
         });
     }
     arguments
+}
+
+/// The address that `parameter` holds, by what it points to. A frame's own list of arguments has
+/// only the text of such an argument.
+fn address_passed(state: &State<'_>, callee: &Frame, parameter: &Field) -> Option<String> {
+    let address = state.value_address(callee, parameter)?;
+    state.format_address(parameter.ty?, state.memory.get(address))
 }
 
 /// What the caller stores for `parameter`, as the template `step.arguments` calls it. For most

@@ -12,6 +12,7 @@ mod list;
 mod tracker;
 
 use super::drawing::Drawing;
+use super::explain;
 use super::painter::Painter;
 use super::prose::Prose;
 use super::style::Style;
@@ -56,7 +57,10 @@ impl Painter for SequencePainter<'_> {
             RunPoint::Leave | RunPoint::CopyBack(..) => state.frames.len() > 1,
             _ => false,
         };
-        if is_under_way && self.tracker.defer_capture(self.drawings.len()) {
+        if is_under_way
+            && !explain::is_about_block(state)
+            && self.tracker.defer_capture(self.drawings.len())
+        {
             self.drawings.push(None);
             return Ok(());
         }

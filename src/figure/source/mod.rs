@@ -18,7 +18,7 @@ use super::prose::{CountFacts, Prose};
 use super::scene::{Anchor, Area, Canvas, Ink, Stroke, TextLine, TextRun};
 use super::style::Style;
 use crate::settings::Choice;
-use crate::trace::{Header, RoutineId, State};
+use crate::trace::{Frame, Header, State};
 use scroll::{MAX_LINES, Viewport};
 
 /// The size and the spacing of the text in a figure of its own.
@@ -60,7 +60,7 @@ pub fn draw(header: &Header, state: Option<&State<'_>>, style: &Style<'_>) -> Dr
     let body = listing.draw(&lines);
 
     let facts = SourceFacts {
-        routine: &header[RoutineId::MAIN].name,
+        routine: header.program_title(),
         first: *lines.start(),
         last: *lines.end(),
         line: listing.current,
@@ -246,12 +246,17 @@ fn current_line(state: &State<'_>, style: &Style<'_>) -> Option<u32> {
     {
         return Some(instruction.line);
     }
-    state.top().map(|top| top.line)
+    state.top().filter(|top| !state.header.is_startup(top.routine)).map(|top| top.line)
 }
 
 /// The lines at which older frames wait for a call to return, in order and each once.
 fn waiting_lines(state: &State<'_>) -> Vec<u32> {
-    let callers = state.frames.iter().rev().skip(1);
+    // Entering a block is no call, and the start-up code has no lines.
+    let header = state.header;
+    let is_call = |pair: &&[Frame]| {
+        !header.is_startup(pair[0].routine) && header.is_activation(pair[1].routine)
+    };
+    let callers = state.frames.windows(2).filter(is_call).map(|pair| &pair[0]);
     let mut lines: Vec<u32> = callers.map(|frame| frame.line).collect();
     lines.sort_unstable();
     lines.dedup();

@@ -33,6 +33,15 @@ pub fn block_label(header: &Header, style: &Style<'_>, block: RoutineId) -> Stri
     style.text("stack.inner-block", BlockLines::new(header, block))
 }
 
+/// What the code of `routine` is called, as in the heading of a listing.
+pub fn code_label(header: &Header, style: &Style<'_>, routine: RoutineId) -> String {
+    if header.is_inner_block(routine) {
+        format!("{}, {}", header.shown_name(routine), block_label(header, style, routine))
+    } else {
+        header.shown_name(routine).to_owned()
+    }
+}
+
 /// What `routine` is called as the place where a variable is declared.
 pub fn scope_label(header: &Header, style: &Style<'_>, routine: RoutineId) -> String {
     if header.is_startup(routine) {

@@ -1,6 +1,7 @@
 //! The activation tree, gathered as a run goes by. What could never be drawn is counted and let
 //! go, so that a long run takes no more memory than a short one.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use crate::trace::{Event, Frame, FrameId, RoutineId, State};
@@ -16,6 +17,8 @@ const MAX_SUBTREE_NODES: usize = 400;
 #[derive(Default)]
 pub struct ActivationTree {
     live_path: Vec<ActivationNode>,
+    /// Whether the root has returned, as `main` does. It stays, to hold the finished tree.
+    has_ended: bool,
 }
 
 /// One activation, with the calls that it has finished.
@@ -43,18 +46,29 @@ impl ActivationTree {
     }
 
     pub fn watch(&mut self, state: &State<'_>, event: &Event) {
+        let activation = || state.top().filter(|top| state.header.is_activation(top.routine));
         match event {
             Event::Enter(_) => {
-                if let Some(frame) = state.top() {
+                if let Some(frame) = activation() {
+                    if take(&mut self.has_ended) {
+                        self.live_path.clear();
+                    }
                     self.live_path.push(ActivationNode::new(frame));
                 }
             }
-            Event::Leave { result, .. } => {
-                if let Some(leaving) = self.live_path.last_mut() {
-                    leaving.result.clone_from(result);
+            Event::Leave { .. } => {
+                if let Some(frame) = activation()
+                    && let Some(leaving) = self.live_path.last_mut()
+                {
+                    leaving.result.clone_from(&frame.result);
                 }
             }
-            Event::Return { .. } | Event::Unwind { .. } => {
+            Event::Return { .. } | Event::Unwind { .. } if state.call_depth() == 0 => {
+                self.has_ended = true;
+            }
+            Event::Return { .. } | Event::Unwind { .. }
+                if state.call_depth() < self.live_path.len() =>
+            {
                 if let Some(finished) = self.live_path.pop()
                     && let Some(caller) = self.live_path.last_mut()
                 {

@@ -22,7 +22,7 @@ use super::scene::{Area, Canvas};
 use super::style::{PaneSize, Style};
 use crate::settings::{Allocation, Blank};
 use crate::source::Diagnostic;
-use crate::trace::{Event, Frame, FrameId, Header, RoutineId, RunPoint, State};
+use crate::trace::{Event, Frame, FrameId, Header, RunPoint, State};
 use collect::ActivationTree;
 use view::{TreeView, ViewLimits};
 
@@ -56,7 +56,7 @@ struct TreeMoment {
 /// The facts of `tree.title`, `tree.description` and `tree.why`.
 #[derive(Serialize)]
 struct TreeFacts<'f> {
-    /// The name of the main program.
+    /// The name of the root: the main program, or `main`.
     routine: &'f str,
     /// The title of the running frame, unless the run is over.
     frame: Option<String>,
@@ -99,10 +99,10 @@ impl<'t> TreePainter<'t> {
 
     fn facts(&self, state: &State<'_>, running: Option<&Frame>) -> TreeFacts<'t> {
         let activations = state.activation_count();
-        let live = state.frames.len();
+        let live = state.call_depth();
 
         TreeFacts {
-            routine: &self.header[RoutineId::MAIN].name,
+            routine: &self.header[self.header.main_routine()].name,
             frame: running.map(|frame| explain::title(state, frame)),
             activations,
             live,
@@ -116,7 +116,7 @@ impl<'t> TreePainter<'t> {
 impl Painter for TreePainter<'_> {
     fn watch(&mut self, state: &State<'_>, event: &Event) {
         self.tree.watch(state, event);
-        self.max_height = self.max_height.max(state.frames.len());
+        self.max_height = self.max_height.max(state.call_depth());
     }
 
     /// Keeps the activation tree as it stands at `state`, a moment that is to be drawn: the view of
@@ -126,7 +126,11 @@ impl Painter for TreePainter<'_> {
         let style = &self.style;
 
         // Until the run ends, the live path from the root to the newest frame is marked.
-        let running = if matches!(state.point, RunPoint::End) { None } else { state.top() };
+        let running = if matches!(state.point, RunPoint::End) {
+            None
+        } else {
+            state.activations().next_back()
+        };
 
         // In an exercise, the student labels the nodes. But if the frames themselves are asked for,
         // the whole figure becomes one empty box later, and no node is blanked here.

@@ -35,6 +35,13 @@ struct RunFacts<'h> {
     language: Language,
     notation: &'h Notation,
     machine: Machine,
+    /// Whether start-up code calls `main`, in place of a main program.
+    has_startup: bool,
+    /// Whether there are depths, links or a display to tell of.
+    has_nesting: bool,
+    has_globals: bool,
+    /// Whether any variable lies in the static area.
+    has_statics: bool,
 }
 
 /// Says phrases about one program. A phrase that fails comes out empty, and
@@ -65,6 +72,10 @@ impl<'r> PhraseWriter<'r> {
             language: header.language,
             notation: &header.notation,
             machine: header.convention.machine,
+            has_startup: header.has_startup(),
+            has_nesting: header.has_nesting(),
+            has_globals: header.has_globals(),
+            has_statics: header.has_static_variables(),
         };
 
         Self {

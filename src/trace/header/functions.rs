@@ -43,6 +43,11 @@ impl Header {
         !self.is_startup(routine) && !self.is_inner_block(routine)
     }
 
+    /// Whether `routine` has an activation record of its own to show.
+    pub fn has_record(&self, routine: RoutineId) -> bool {
+        self.is_activation(routine) && self[routine].size() > 0
+    }
+
     /// The function that an inner block is a part of. Any other routine is its own.
     pub fn function_of(&self, routine: RoutineId) -> RoutineId {
         self.enclosing(routine).find(|&outer| !self.is_inner_block(outer)).unwrap_or(routine)
@@ -68,6 +73,12 @@ impl Header {
         self[RoutineId::MAIN].fields.iter().any(|field| field.role == Role::Local)
     }
 
+    /// Whether any variable lies in the static area.
+    pub fn has_static_variables(&self) -> bool {
+        let mut fields = self.routines.iter().flat_map(|routine| &routine.fields);
+        fields.any(|field| field.is_static && field.role.is_variable())
+    }
+
     /// Whether there are depths, links or a display to tell of. Functions that stand side by side
     /// have none.
     pub fn has_nesting(&self) -> bool {
@@ -81,10 +92,21 @@ impl Header {
         self.has_display() || self.routine_ids().any(is_nested)
     }
 
+    /// Whether a reader needs a rule for how names that are not local are reached. There is none to
+    /// learn where they are all globals at fixed addresses.
+    pub fn has_access_rule(&self) -> bool {
+        !self.has_startup() || self.has_nesting() || self.is_dynamic()
+    }
+
     /// The depth of `routine`, if inner blocks are not counted.
     pub fn nesting_depth(&self, routine: RoutineId) -> i32 {
         let blocks = self.enclosing(routine).filter(|&outer| self.is_inner_block(outer));
         self[routine].depth - blocks.count() as i32
+    }
+
+    /// How many links a reader follows from a frame of `inner` to one of `outer`, which encloses it.
+    pub fn hops_between(&self, inner: RoutineId, outer: RoutineId) -> u32 {
+        self.nesting_depth(inner).abs_diff(self.nesting_depth(outer))
     }
 
     /// The depth that a figure gives for `routine`, if it gives one.

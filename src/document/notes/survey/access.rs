@@ -52,6 +52,17 @@ impl Survey {
         let site = &header[access.site];
 
         let holder = access.frame.and_then(|id| state.frame(id));
+        // To an inner block, the variables of its function are local.
+        let is_own = site
+            .owner
+            .is_some_and(|owner| header.function_of(owner) == header.function_of(running.routine));
+        let is_in_own_frame = holder.is_some_and(|holder| {
+            state.function_frame(holder).id == state.function_frame(running).id
+        });
+        if header.is_inner_block(running.routine) && (is_own || is_in_own_frame) {
+            return None;
+        }
+
         let frames_above = match access.frame.and_then(|id| state.position(id)) {
             Some(position) => (state.frames.len() - 1 - position) as u64,
             // The variable is not on the stack.

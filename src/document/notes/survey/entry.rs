@@ -1,7 +1,7 @@
 //! What can be taught at the moment when a routine is entered.
 
 use super::{FeaturedCall, Lesson, Score, Survey};
-use crate::figure::explain::new_closures;
+use crate::figure::explain::{hiding_variable, is_first_function, new_closures, telling_copy};
 use crate::settings::{Access, Mode};
 use crate::trace::moment::Hit;
 use crate::trace::{ArrayStorage, Frame, FrameId, Role, Routine, State};
@@ -15,12 +15,21 @@ impl Survey {
         let count = &mut self.counts[top.routine.index()];
         count.live += 1;
         count.total += 1;
-        self.height = self.height.max(state.frames.len());
+        self.height = self.height.max(state.call_depth());
+        if self.activations == 0 {
+            self.first = Hit::here(state);
+        }
+        self.activations += u64::from(state.header.is_activation(top.routine));
 
         // The start of the main program teaches nothing.
         let [.., caller, _] = &state.frames[..] else { return };
+        if state.header.is_inner_block(top.routine) || is_first_function(state, top) {
+            self.offer_flexible(state, top);
+            return;
+        }
+        let caller = state.function_frame(caller);
 
-        self.offer(Lesson::Deepest, Score::of(state.frames.len() as u64), state);
+        self.offer(Lesson::Deepest, Score::of(state.call_depth() as u64), state);
         if self.is_recursive(top) {
             self.offer(Lesson::Recursion, Score::PLAIN, state);
         }
@@ -29,6 +38,19 @@ impl Survey {
         self.offer_parameters(state, top);
         self.offer_locals(state, top);
         self.offer_sequences(state, top);
+    }
+
+    /// The newest frame, `top`, has run its last statement.
+    pub(super) fn watch_leave(&mut self, state: &State<'_>, top: &Frame) {
+        if is_first_function(state, top) {
+            self.main_end = Some(Hit::here(state));
+        }
+
+        // A block teaches where it hides a name. At its end, both variables have their values.
+        let is_new_block = state.header.is_inner_block(top.routine) && top.ordinal == 1;
+        if is_new_block && hiding_variable(state, top.routine).is_some() {
+            self.offer(Lesson::InnerBlock, Score::PLAIN, state);
+        }
     }
 
     /// Whether the routine of `frame` has another activation on the stack.
@@ -48,7 +70,8 @@ impl Survey {
         // A static link to the main program shows little, and so does one that equals the dynamic
         // link.
         let is_nested = top.static_link.is_some_and(|link| link != FrameId::MAIN);
-        let links_differ = top.static_link != top.caller;
+        let function_of = |id: Option<FrameId>| Some(state.function_frame(state.frame(id?)?).id);
+        let links_differ = function_of(top.static_link) != function_of(top.caller);
         let depth = routine.depth.max(0) as u64;
 
         if state.called_through(top).is_some() {
@@ -118,7 +141,13 @@ impl Survey {
         }
 
         if routine.parameters().any(|field| field.mode != Some(Mode::Value)) {
-            self.offer(Lesson::Passing, Score::of(has_aliases(state, top)), state);
+            self.offer(
+                Lesson::Passing,
+                Score::new(1 + u64::from(has_aliases(state, top)), false),
+                state,
+            );
+        } else if let Some((copied, ..)) = telling_copy(state) {
+            self.offer(Lesson::Passing, Score::new(false, copied as u64), state);
         }
         if routine.parameters().any(|field| matches!(field.mode, Some(Mode::Name | Mode::Macro))) {
             self.offer(Lesson::Expansion, Score::PLAIN, state);
@@ -136,7 +165,15 @@ impl Survey {
             self.offer(Lesson::Remembered, Score::PLAIN, state);
         }
 
-        let mut types = locals().filter_map(|field| field.ty);
+        self.offer_flexible(state, top);
+    }
+
+    /// Offers the lesson on a local array whose length was not known before the run.
+    fn offer_flexible(&mut self, state: &State<'_>, top: &Frame) {
+        let header = state.header;
+        let locals = header[top.routine].fields.iter().filter(|field| field.role == Role::Local);
+
+        let mut types = locals.filter_map(|field| field.ty);
         if types.any(|ty| header.types.array_storage(ty) == Some(ArrayStorage::Frame)) {
             self.offer(Lesson::Flexible, Score::PLAIN, state);
         }

@@ -90,9 +90,15 @@ pub struct Survey {
     exit_moments: Vec<(Lesson, Hit)>,
     /// By routine.
     counts: Vec<ActivationCount>,
+    /// How many activations there have been, as a reader counts them.
+    activations: u64,
+    /// The moment at which `main` has run its last statement, and still has its frame.
+    pub main_end: Option<Hit>,
     /// The most frames that there were at once.
     pub height: usize,
     pub log: RunLog,
+    /// Where the main program, or `main`, was entered.
+    pub first: Hit,
     /// Where the survey ended.
     pub last: Hit,
     /// Whether that was before the run did.
@@ -118,9 +124,12 @@ impl Survey {
             survivor: None,
             exit_moments: Vec::new(),
             counts: vec![ActivationCount::default(); recording.header().routines.len()],
+            activations: 0,
+            main_end: None,
             height: 0,
             log: RunLog::default(),
-            // These three are set by the pass below.
+            // These four are set by the pass below.
+            first: Hit { event_count: 0, step: 0 },
             last: Hit { event_count: 0, step: 0 },
             is_cut: false,
             failure: None,
@@ -140,7 +149,7 @@ impl Survey {
 
     /// How many calls were made. The entry of the main program is none.
     pub fn calls(&self) -> u64 {
-        self.counts.iter().skip(1).map(|count| count.total).sum()
+        self.activations.saturating_sub(1)
     }
 
     /// How many activations there were: one for each call, and that of the main program.
@@ -170,7 +179,7 @@ impl Survey {
             add(hit, Lesson::Marker);
         }
         if self.calls() == 0 {
-            add(self.last, Lesson::End);
+            add(self.main_end.unwrap_or(self.last), Lesson::End);
         }
         lessons
     }
@@ -203,6 +212,10 @@ impl Survey {
 
         // Nothing is taught until the main program has been entered.
         let Some(top) = state.top() else { return };
+        if matches!(state.point, RunPoint::Leave) {
+            self.watch_leave(state, top);
+        }
+
         match &state.point {
             RunPoint::Enter => self.watch_entry(state, top),
             RunPoint::Return(gone) => self.watch_return(state, gone),
