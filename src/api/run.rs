@@ -55,7 +55,7 @@ impl Run {
     /// Writes what the program prints, as `framewise run` does. The program reads what the settings
     /// or its own `{@input ...}` comment give it, and nothing else.
     pub fn write_output(&mut self, out: &mut (dyn Write + Send)) -> io::Result<Result<(), Error>> {
-        self.write_output_reading(&mut io::empty(), out)
+        self.write_output_reading(&mut io::empty(), out, &mut io::sink())
     }
 
     /// Writes the trace as JSON Lines, as `framewise trace` does. That of a run which fails is
@@ -108,14 +108,16 @@ impl Run {
         self.memory_cap = bytes;
     }
 
-    /// Writes what the program prints. If it was given no input, it reads `fallback_input`.
+    /// Writes what the program prints. If it was given no input, it reads `fallback_input`. What
+    /// it prints on its standard error goes to `errors`.
     pub(crate) fn write_output_reading(
         &mut self,
         fallback_input: &mut (dyn Read + Send),
         out: &mut (dyn Write + Send),
+        errors: &mut (dyn Write + Send),
     ) -> Written {
         write_with_large_stack(|| {
-            let mut printer = Printer { program: &self.program, out, written: Ok(()) };
+            let mut printer = Printer { program: &self.program, out, errors, written: Ok(()) };
             let mut keyboard = Keyboard::new(fallback_input, self.encoding);
             let failure = match self.program.live() {
                 Some(live) if live.has_input => live.run(&mut printer).failure,
@@ -304,13 +306,21 @@ fn continue_if(condition: bool) -> Flow {
 struct Printer<'p> {
     program: &'p LoadedProgram,
     out: &'p mut dyn Write,
+    errors: &'p mut dyn Write,
     written: io::Result<()>,
 }
 
 impl Printer<'_> {
     fn print(&mut self, event: &Event) -> Flow {
         match event {
-            Event::Output { text } => self.written = self.out.write_all(text.as_bytes()),
+            Event::Output { text, is_error: false } => {
+                self.written = self.out.write_all(text.as_bytes())
+            }
+            Event::Output { text, is_error: true } => {
+                // The two may share a terminal. As in C, a closed standard error stops nothing.
+                self.written = self.out.flush();
+                _ = self.errors.write_all(text.as_bytes());
+            }
             other => self.program.notice(other),
         }
         continue_if(self.written.is_ok())

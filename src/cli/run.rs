@@ -28,9 +28,9 @@ impl RunCommand {
         let mut ending = Ok(());
         report::print(|out| {
             ending = if is_interactive {
-                run.write_output_reading(&mut keyboard, &mut Unbuffered(out))?
+                run.write_output_reading(&mut keyboard, &mut Unbuffered(out), &mut io::stderr())?
             } else {
-                run.write_output_reading(&mut keyboard, out)?
+                run.write_output_reading(&mut keyboard, out, &mut io::stderr())?
             };
             Ok(())
         })?;

@@ -12,6 +12,7 @@ use super::instruction::{
     SearchPath, WriteOperands, WriteValue,
 };
 use crate::ir::Relation;
+use crate::ir::library::Builtin;
 use crate::settings::{Choice, Dispatch, Jumps, StackPointer};
 use crate::trace::{CodeAddress, CodeLine, CodeRange, Control, SequenceStep, Value, format_real};
 
@@ -133,7 +134,14 @@ impl InstructionFormatter<'_> {
             }
             Instruction::Unary { op, to, from } => self.apply(op.name(), &[to, from]),
             Instruction::Library { function, to, ref arguments } => {
-                self.apply(function.name(), &[&[to], &arguments[..]].concat())
+                let mut operands = [&[to], &arguments[..]].concat();
+                // The types of a variadic function's arguments are only for the machine's checks.
+                if let Builtin::C(function) = function
+                    && let Some(fixed) = function.fixed_arguments()
+                {
+                    operands.remove(1 + fixed);
+                }
+                self.apply(function.name(), &operands)
             }
             Instruction::Index { to, base, position, stride } => {
                 self.index(to, base, position, stride)

@@ -38,7 +38,12 @@ impl Extended {
         self.low
     }
 
-    fn from_double(number: f64) -> Self {
+    /// The double that is nearest to the number.
+    pub fn nearest(self) -> f64 {
+        self.high
+    }
+
+    pub fn from_double(number: f64) -> Self {
         Self { high: number, low: 0.0 }
     }
 
@@ -86,6 +91,10 @@ impl Extended {
     pub fn plus(self, addend: Self) -> Self {
         let sum = Self::two_sum(self.high, addend.high);
         Self::two_sum(sum.high, sum.low + self.low + addend.low)
+    }
+
+    pub fn minus(self, subtrahend: Self) -> Self {
+        self.plus(subtrahend.negated())
     }
 
     pub fn times(self, factor: Self) -> Self {

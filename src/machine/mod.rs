@@ -45,6 +45,7 @@ use crate::trace::{
 use frames::{FrameInfo, PendingCall};
 use heap::{Collector, Heap};
 use io::InputReader;
+use libc::LibraryState;
 use sink::WarningFilter;
 use stop::{RunOutcome, Stop};
 use unwind::RaisedException;
@@ -104,6 +105,7 @@ struct AbstractMachine<'m, S> {
     exception_values: Vec<Value>,
     /// The state of the generator of random numbers.
     random_state: u64,
+    libc: LibraryState,
     /// How many times `Builtin::NextTick` has been called. Under the `calls` setting, which states
     /// a chain of calls for the program to make, this tells each routine which call is next.
     ticks: i64,
@@ -174,6 +176,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             exception_values: vec![Value::Unset; header.exceptions.len()],
             // The seed is fixed, so that every run draws the same numbers.
             random_state: 0,
+            libc: LibraryState::default(),
             // Only the `calls` setting uses this, to count the calls that it has made.
             ticks: 0,
 

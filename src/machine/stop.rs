@@ -48,6 +48,10 @@ pub struct RunOutcome {
 impl<S: Sink> AbstractMachine<'_, S> {
     /// Sends the last event. The run is over, so what the sink answers no longer matters.
     pub(super) fn finish(mut self, stop: Stop) -> RunOutcome {
+        if !matches!(stop, Stop::SinkDone) {
+            _ = self.print_partial_characters();
+        }
+
         let is_internal_error = matches!(stop, Stop::Internal(_));
         let failure = match stop {
             Stop::Halt => {

@@ -139,7 +139,12 @@ pub enum Event {
     /// An instruction has run. This is logged only on request.
     Instruction(Box<Executed>),
     /// The program has printed something.
-    Output { text: String },
+    Output {
+        text: String,
+        /// Whether it went to the standard error, and so is no part of the output.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        is_error: bool,
+    },
     /// Something doubtful has happened, and the run goes on.
     Warning { warning: Warning, message: String, line: u32, span: Span },
     /// The run failed. No event follows.

@@ -154,6 +154,8 @@ pub enum Fault {
     },
     /// An assertion does not hold.
     Assertion,
+    /// The program calls `abort`.
+    Aborted,
     /// Code for a P-machine takes more from the stack than is there.
     EmptyStack,
     /// Code for a P-machine reaches a cell below the first.
@@ -194,6 +196,7 @@ impl fmt::Display for Fault {
 
             // Errors that the program itself signals.
             Self::Assertion => write!(f, "this assertion does not hold"),
+            Self::Aborted => write!(f, "the program aborts here"),
             Self::Unhandled { class, text } => write!(f, "no handler catches {class}: {text}"),
 
             // Pointers and closures that lead nowhere.

@@ -27,6 +27,14 @@ pub enum Warning {
     UnrelatedPointers,
     /// An address is printed, or converted to an integer.
     AddressAsNumber,
+    /// The program asks for the time, which stands still.
+    FixedTime { function: String },
+    /// A library function is used in a way that is undefined, but that always works with gcc.
+    Tolerated { what: String, hint: String },
+    /// The program prints bytes that are not UTF-8.
+    NotText,
+    /// The program reads, and was given no input at all.
+    NoInput,
 }
 
 impl fmt::Display for Warning {
@@ -54,12 +62,31 @@ impl fmt::Display for Warning {
             Self::AddressAsNumber => {
                 write!(f, "this address is only an example, and a real run would have another")
             }
+            Self::FixedTime { function } => {
+                write!(f, "{function} always gives the same value here, and a real run would not")
+            }
+            Self::Tolerated { what, .. } => {
+                write!(f, "{what}, which is undefined behaviour, though it works with gcc")
+            }
+            Self::NotText => write!(f, "this prints a byte that is not UTF-8, which is shown as �"),
+            Self::NoInput => write!(f, "there is no input, so this finds its end at once"),
             Self::EndOfInput => write!(f, "the input has run out, so this reads zero"),
         }
     }
 }
 
 impl Warning {
+    /// Whether it is of a cell that was read before it was assigned.
+    pub fn is_of_unassigned_cell(&self) -> bool {
+        matches!(
+            self,
+            Self::Unassigned { .. }
+                | Self::UnassignedPart
+                | Self::NoResult { .. }
+                | Self::LeftOver { .. }
+        )
+    }
+
     /// The event that logs this warning, which arose at `span`.
     pub fn event(self, header: &Header, span: Span) -> Event {
         Event::Warning {
@@ -84,7 +111,14 @@ impl Warning {
             Self::AddressAsNumber => {
                 "distances within one array or structure are as on x86-64".to_owned()
             }
-            Self::EndOfInput => {
+            Self::FixedTime { .. } => {
+                "for other random numbers, give srand a number of your own".to_owned()
+            }
+            Self::Tolerated { hint, .. } => hint.clone(),
+            Self::NotText => {
+                "a letter such as é has several bytes; print them all, in order".to_owned()
+            }
+            Self::EndOfInput | Self::NoInput => {
                 "give input with --input '3 1 2', or a comment that says @input 3 1 2".to_owned()
             }
         };

@@ -91,7 +91,7 @@ struct Transcript(Vec<(u64, String)>);
 impl Transcript {
     fn note(&mut self, step: u64, event: &Event) {
         match event {
-            Event::Output { text }
+            Event::Output { text, .. }
             | Event::Warning { message: text, .. }
             | Event::Error { message: text, .. } => self.0.push((step, text.clone())),
             Event::End { .. } => self.0.push((step, String::new())),

@@ -12,7 +12,7 @@ use crate::source::{Diagnostic, Span};
 use crate::trace::moment::Hit;
 use crate::trace::{
     Address, Cost, Event, Fault, Flow, Frame, FrameId, Owner, Recording, Role, RoutineId, RunPoint,
-    State, TypeId, UseId, Value, Warning, replay,
+    State, TypeId, UseId, Value, replay,
 };
 
 /// Runs that agree for longer than this are not compared further.
@@ -105,9 +105,8 @@ impl RunHistory {
         let mut reads_unassigned = false;
 
         let last_state = replay(recording, |state, event| {
-            // Every warning but one is of a cell that was read before it was assigned.
             if let Event::Warning { warning, .. } = event
-                && !matches!(warning, Warning::EndOfInput)
+                && warning.is_of_unassigned_cell()
             {
                 reads_unassigned = true;
             }
@@ -169,7 +168,7 @@ impl HistoryRecorder {
     fn watch(&mut self, state: &State<'_>, event: &Event) {
         match event {
             Event::Write { address, .. } => self.note_store(state, *address),
-            Event::Output { text } => self.note_output(text),
+            Event::Output { text, is_error: false } => self.note_output(text),
             Event::Access { name, frame, site, .. } => self.note_access(state, name, *frame, *site),
             Event::Statement { statement, line } => {
                 self.end_transition(state, Successor::Line(*line));

@@ -13,6 +13,14 @@ pub fn quote_in_fault(text: impl Iterator<Item = char>) -> String {
     text.take(MAX_QUOTED).collect()
 }
 
+/// The fault for a `pattern` of `printf` or `Format` that cannot be followed.
+pub fn misfit_format(pattern: &[char]) -> Box<Fault> {
+    Box::new(Fault::Conversion {
+        text: quote_in_fault(pattern.iter().copied()),
+        wanted: "a format that fits its arguments".into(),
+    })
+}
+
 /// What kind of number a string is to hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum NumberKind {

@@ -10,6 +10,7 @@ mod conversion;
 mod datum;
 mod memory;
 mod numbers;
+mod pascal_format;
 mod printf;
 mod scientific;
 mod sets;
@@ -20,12 +21,13 @@ pub use c::CFunction;
 pub use conversion::quote_in_fault;
 pub use datum::{Datum, LibraryArguments};
 pub use memory::{MemoryOperation, Stride};
+pub use printf::{ParsedSpecifier, SizeModifier, Specifier, parse_count};
 pub use scientific::Scientific;
 
 use super::arithmetic::{compare, finite, outside_domain, to_integer};
 use crate::trace::{Fault, Value};
 use conversion::NumberKind;
-use printf::FormatDialect;
+use pascal_format::FormatDialect;
 
 /// The result of a routine.
 type LibraryResult = Result<Datum, Box<Fault>>;
@@ -68,8 +70,8 @@ impl Builtin {
             Self::ErrorPosition => conversion::error_position(text, NumberKind::of(args.cell(1))),
             Self::Show(digits) => Datum::from_text(&conversion::show(args.datum(0), digits.into())),
             Self::Hex => conversion::to_hex(args.integer(0), args.integer(1)),
-            Self::Format => printf::format(text, args.after_first(), FormatDialect::Pascal)?,
-            Self::Printf => printf::format(text, args.after_first(), FormatDialect::C)?,
+            Self::Format => pascal_format::format(text, args.after_first(), FormatDialect::Pascal)?,
+            Self::Printf => printf::format(text, args.after_first())?,
 
             // A set is kept as the string of its members, in order.
             Self::SetOf => sets::from_ranges(data)?,

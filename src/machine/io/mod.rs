@@ -23,11 +23,16 @@ const END_OF_TEXT: char = '\u{1a}';
 impl<S: Sink> AbstractMachine<'_, S> {
     /// Adds `text` to the output, unless that would pass the limit.
     pub fn print(&mut self, text: String) -> Result<(), Stop> {
+        self.print_on(text, false)
+    }
+
+    /// Adds `text` to the output or to the standard error, which have one limit together.
+    pub fn print_on(&mut self, text: String, is_error: bool) -> Result<(), Stop> {
         self.printed_bytes += text.len() as u64;
         if self.printed_bytes > self.limits.text {
             return Err(Fault::MaxText { limit: self.limits.text }.into());
         }
-        self.send(Event::Output { text })
+        self.send(Event::Output { text, is_error })
     }
 
     /// Prints one item of a `write`.

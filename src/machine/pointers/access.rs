@@ -75,12 +75,37 @@ impl<S: Sink> AbstractMachine<'_, S> {
         }
     }
 
-    /// The `count` bytes from `pointer` on.
+    /// Stops the run unless the `count` bytes from `pointer` on may be written.
+    pub(in crate::machine) fn check_writable(
+        &mut self,
+        pointer: Value,
+        count: u64,
+    ) -> Result<(), Stop> {
+        self.checked_place(pointer, count, Purpose::Write, CHAR).map(|_| ())
+    }
+
+    /// How the number or the pointer at `value` is kept. That is not known after a cast to another
+    /// type.
+    pub(in crate::machine) fn encoding_at(&self, value: Value) -> Option<Encoding> {
+        let pointer = Pointer::of(value).filter(|pointer| !pointer.extent.counts_bytes)?;
+        let place = self.byte_place(pointer).filter(|_| pointer.extent.has_room(1))?;
+        let innermost = self.parts_at(place.object, place.position).last()?;
+        self.header.types.encoding(innermost.ty)
+    }
+
+    /// The `count` bytes from `pointer` on, which may also be a constant text.
     pub(in crate::machine) fn read_bytes(
         &mut self,
         pointer: Value,
         count: u64,
     ) -> Result<Vec<u8>, Stop> {
+        if let Value::Text(_) = pointer {
+            let text: String = self.memory.text(pointer).iter().chain(&['\0']).collect();
+            let what = format!("this reads {count} bytes of a literal that has {}", text.len());
+            let bytes = text.as_bytes().get(..count as usize).ok_or(Fault::Undefined { what })?;
+            return Ok(bytes.to_vec());
+        }
+
         let place = self.checked_place(pointer, count, Purpose::Read, CHAR)?;
         let bytes = self.bytes_at(place, count as usize);
         bytes.into_iter().map(|byte| self.number_of(byte)).collect()
@@ -211,6 +236,41 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
         let bytes = self.bytes_at(source, count as usize);
         self.scatter_bytes(target.object, -target.position, &bytes, Misfit::Refused)
+    }
+
+    /// Rearranges the elements from `pointer` on, which have `size` bytes each. `order` gives the
+    /// index of the element that is to come first, and so on.
+    pub(in crate::machine) fn permute(
+        &mut self,
+        pointer: Value,
+        size: u64,
+        order: &[usize],
+    ) -> Result<(), Stop> {
+        let count = size * order.len() as u64;
+        let place = self.checked_place(pointer, count, Purpose::Write, CHAR)?;
+
+        // If each element is made of whole values, its cells can be moved as they are.
+        let types = &self.header.types;
+        let whole = self.parts_at(place.object, place.position).find_map(|part| {
+            let bytes = u64::from(types.byte_size(part.ty));
+            let stride = size / bytes * u64::from(types[part.ty].size);
+            let room = self.cells_in(part.run) - (part.address - part.run.start);
+            let fits = size.is_multiple_of(bytes) && stride * order.len() as u64 <= room.into();
+            (fits && part.position == place.position).then_some((part.address, stride as u32))
+        });
+        if let Some((start, stride)) = whole {
+            let cells = order
+                .iter()
+                .flat_map(|&index| (start + index as u32 * stride..).take(stride as usize));
+            let values: Vec<Value> = cells.map(|cell| self.memory.get(cell)).collect();
+            self.cost.reads += values.len() as u64;
+            return (start..).zip(values).try_for_each(|(cell, value)| self.store(cell, value));
+        }
+
+        let bytes = self.bytes_at(place, count as usize);
+        let elements: Vec<&[Byte]> = bytes.chunks(size as usize).collect();
+        let moved: Vec<Byte> = order.iter().flat_map(|&index| elements[index]).copied().collect();
+        self.scatter_bytes(place.object, -place.position, &moved, Misfit::Refused)
     }
 
     /// The value at `pointer`, where the type of the pointer says that it has this encoding.

@@ -247,9 +247,13 @@ impl<S: Sink> AbstractMachine<'_, S> {
     /// computer need agree on it, so that gets a warning.
     pub(super) fn address_as_number(&mut self, value: Value) -> Result<i64, Stop> {
         if value.address().is_some() {
-            self.warn("an address as a number".into(), Warning::AddressAsNumber)?;
+            self.warn_of_address()?;
         }
         Ok(self.byte_address(value))
+    }
+
+    pub(super) fn warn_of_address(&mut self) -> Result<(), Stop> {
+        self.warn("an address as a number".into(), Warning::AddressAsNumber)
     }
 }
 

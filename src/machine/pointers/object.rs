@@ -93,7 +93,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
     }
 
     /// What tells the object of a pointer from every other, if it has one.
-    pub(super) fn object_start(&self, value: Value) -> Option<(Owner, Address)> {
+    pub(in crate::machine) fn object_start(&self, value: Value) -> Option<(Owner, Address)> {
         let pointer = Pointer::of(value)?;
         Some((pointer.owner, self.object(pointer).map_or(pointer.home(), |object| object.start)))
     }
@@ -321,7 +321,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
     }
 
     /// An address in bytes for `value`. Those within one object are as far apart as on x86-64.
-    pub(super) fn byte_address(&self, value: Value) -> i64 {
+    pub(in crate::machine) fn byte_address(&self, value: Value) -> i64 {
         let Some(pointer) = Pointer::of(value) else { return value.ordinal() };
         let (start, position) = match self.byte_place(pointer) {
             Some(place) => (place.object.start, place.position),

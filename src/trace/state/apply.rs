@@ -74,8 +74,10 @@ impl State<'_> {
             // This is a slot of the name table, which under dynamic scope leads to a name's newest
             // frame.
             Event::Binding { slot, new, .. } => self.set_slot(*slot as usize, *new),
-            Event::Output { text } => {
-                self.output.push_str(text);
+            Event::Output { text, is_error } => {
+                if !is_error {
+                    self.output.push_str(text);
+                }
                 Some(RunPoint::Between)
             }
 

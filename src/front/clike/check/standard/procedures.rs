@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::front::clike::check::Checker;
-use crate::front::clike::tree::{self, Argument};
+use crate::front::clike::tree::Argument;
 use crate::front::common::Name;
 use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind, Statement, StatementKind, WriteItem};
@@ -96,33 +96,12 @@ impl Checker<'_> {
 
     /// What `printf` prints. Its first argument is the format.
     fn formatted(&mut self, arguments: &[Argument], span: Span) -> Expression {
-        self.warn_of_inexact_conversion(&arguments[0].value);
-
         let mut operands = vec![self.expression_as(&arguments[0].value, TEXT, "a format")];
         for argument in &arguments[1..] {
             let value = self.expression(&argument.value);
             operands.push(self.ir.format_argument(value));
         }
         Expression::library(Builtin::Printf, operands, TEXT, span)
-    }
-
-    /// Warns if `format` has a conversion that does not always print as it does in C.
-    fn warn_of_inexact_conversion(&mut self, format: &tree::Expression) {
-        let tree::ExpressionKind::Text(pattern) = &*format.kind else { return };
-
-        for conversion in pattern.replace("%%", "").split('%').skip(1) {
-            // Flags, a width, a precision and a size may come before the letter.
-            let letter = conversion.chars().find(|&ch| ch.is_alphabetic() && !"lh".contains(ch));
-            let (letter, numbers, hint) = match letter {
-                Some(letter @ ('g' | 'G')) => (letter, "a very large or small", "use `%f` or `%e`"),
-                Some(letter @ ('u' | 'x' | 'X')) => (letter, "a negative", "use `%d` for one"),
-                _ => continue,
-            };
-
-            let message = format!("`%{letter}` does not print {numbers} number as C does");
-            self.ir.warn(format.span, message, hint);
-            return;
-        }
     }
 
     /// What `print` prints, as one value, so that every argument is evaluated before anything shows.
