@@ -38,46 +38,62 @@ pub fn closing_span(body: Span) -> Span {
     Span::new(body.end.saturating_sub(1), body.end)
 }
 
+/// The places in a routine that control can leave its body for.
+#[derive(Clone, Copy)]
+pub struct ExitLabels {
+    /// Where a `return` statement goes.
+    body_end: CodeLabel,
+    /// Where an exception goes that is passed up by a flag, and so stores no result.
+    epilogue: CodeLabel,
+}
+
 impl Generator<'_> {
     /// Emits the current routine: its prologue, its body and its epilogue, and then the code at
     /// which a `goto` from an inner routine arrives.
     pub fn emit_routine(&mut self) {
-        let routine = self.routine();
-        let is_main = self.current == RoutineId::MAIN;
-
-        // A `return` statement jumps to `body_end`. Where exceptions are passed up by a flag that
-        // each caller tests, one that is not handled here jumps to `epilogue`, and so stores no
-        // result.
-        let body_end = self.code.new_label();
-        let epilogue = self.code.new_label();
-
-        self.origin.span = routine.span;
-        self.code.place(self.entries[self.current.index()]);
-        if is_main {
-            self.initialize_static_variables();
-            self.build_main_frame();
-        }
-        self.prologue(epilogue);
+        let labels = self.begin_routine();
         let goto_state = self.save_state_for_gotos();
-
-        self.statements_within(EnclosingConstruct::Routine { body_end }, &routine.body);
-        self.code.place(body_end);
-        self.code.probe(Probe::Leave);
-
-        // The return sequence is put down to the last character of the body. It has no landing pad
-        // for exceptions, so a fault in it stops the run.
-        self.origin.span = closing_span(routine.body_span);
-        self.context.landing_pad = None;
-        self.store_result();
-        self.code.place(epilogue);
-        if is_main {
-            self.emit(Instruction::Halt);
-        } else {
-            self.epilogue();
-        }
+        self.routine_body(labels);
+        self.end_routine(labels);
 
         if let Some(state) = goto_state {
             self.emit_non_local_entries(state);
+        }
+    }
+
+    /// Emits all that comes before the body of the current routine.
+    pub fn begin_routine(&mut self) -> ExitLabels {
+        let labels =
+            ExitLabels { body_end: self.code.new_label(), epilogue: self.code.new_label() };
+
+        self.origin.span = self.routine().span;
+        self.code.place(self.entries[self.current.index()]);
+        if self.current == RoutineId::MAIN {
+            self.initialize_static_variables();
+            self.build_main_frame();
+        }
+        self.prologue(labels.epilogue);
+        labels
+    }
+
+    pub fn routine_body(&mut self, ExitLabels { body_end, .. }: ExitLabels) {
+        self.statements_within(EnclosingConstruct::Routine { body_end }, &self.routine().body);
+        self.code.place(body_end);
+        self.code.probe(Probe::Leave);
+    }
+
+    /// Emits all that comes after the body of the current routine.
+    pub fn end_routine(&mut self, labels: ExitLabels) {
+        // The return sequence is put down to the last character of the body. It has no landing pad
+        // for exceptions, so a fault in it stops the run.
+        self.origin.span = closing_span(self.routine().body_span);
+        self.context.landing_pad = None;
+        self.store_result();
+        self.code.place(labels.epilogue);
+        if self.current == RoutineId::MAIN {
+            self.emit(Instruction::Halt);
+        } else {
+            self.epilogue();
         }
     }
 
@@ -223,6 +239,11 @@ impl Generator<'_> {
                 this.assign(Operand::Tos, Operand::AddressOf(MemoryRef::new(Base::Fp, top_offset)));
             }
         });
+
+        if self.compilation.is_inline(self.current) {
+            self.step(SequenceStep::Resume, Self::restore_frame_pointer);
+            return;
+        }
 
         self.step_with_jump(SequenceStep::Resume, |this| {
             this.restore_frame_pointer();

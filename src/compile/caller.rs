@@ -106,11 +106,25 @@ impl<'g> Generator<'g> {
         let slots_at_risk = self.slots_at_risk(callee);
         let mut state = CallState { site, linkage, frame, live_registers, slots_at_risk };
 
+        let start = self.code.here();
         let copy_backs = self.calling_sequence(call, &mut state);
+        let block_end =
+            self.inline_callee(linkage).map(|block| self.emit_inline_block(block, start));
         self.return_sequence(state, &copy_backs, destination);
+        if let Some(block_end) = block_end {
+            self.relabel(block_end, SequenceStep::LeaveBlock);
+        }
 
         self.origin = outer_origin;
         self.context.pushed_cells = outer_pushed_cells;
+    }
+
+    /// The callee, if it is a [block](super::block) whose code stands in place of the jump to it.
+    fn inline_callee(&self, linkage: Linkage) -> Option<RoutineId> {
+        match linkage {
+            Linkage::Direct(callee) if self.compilation.is_inline(callee) => Some(callee),
+            _ => None,
+        }
     }
 
     /// Enters a call in the header's table.
@@ -282,6 +296,11 @@ impl<'g> Generator<'g> {
 
     /// Moves FP to the new frame, and jumps to the callee.
     fn transfer_control(&mut self, state: &mut CallState<'_>) {
+        if self.inline_callee(state.linkage).is_some() {
+            self.step(SequenceStep::Transfer, |this| this.move_frame_pointer(&mut state.frame));
+            return;
+        }
+
         self.step_with_jump(SequenceStep::Transfer, |this| {
             let jump = match state.linkage {
                 Linkage::Direct(callee) => Instruction::Jump(this.entries[callee.index()]),

@@ -110,6 +110,15 @@ impl<'p> Compilation<'p> {
         if shares_link { Role::DynamicLink } else { Role::StaticLink }
     }
 
+    /// Whether `routine` is a block whose code lies in line. One is called like any routine if it
+    /// may have other code after its own: thunks, handlers, or the landing of a `goto`.
+    pub fn is_inline(&self, routine: RoutineId) -> bool {
+        self.outward_link(routine) == Role::DynamicLink
+            && !self.has_thunks
+            && !self.program.traits.has_handlers
+            && !self.program[routine].labels.iter().any(|label| label.is_far)
+    }
+
     /// Whether each routine has one record at a fixed address, which all its activations use.
     pub fn has_static_records(&self) -> bool {
         self.discipline.alloc == Allocation::Static

@@ -121,6 +121,7 @@ pub fn bookkeeping_fields(
     let is_main = routine == Some(RoutineId::MAIN);
     let has_links =
         !(is_main && (compilation.has_static_records() || compilation.has_static_globals()));
+    let is_inline = routine.is_some_and(|routine| compilation.is_inline(routine));
 
     match section {
         // Every frame of the PM/0 machine starts with a cell for a result, used or not.
@@ -131,7 +132,7 @@ pub fn bookkeeping_fields(
         Section::DynamicLink if has_links && !compilation.has_static_records() => {
             vec![cell(Role::DynamicLink)]
         }
-        Section::ReturnAddress if has_links => vec![cell(Role::ReturnAddress)],
+        Section::ReturnAddress if has_links && !is_inline => vec![cell(Role::ReturnAddress)],
         Section::StaticLink => match compilation.link_role(routine) {
             Some(role) => vec![cell(role)],
             None => Vec::new(),

@@ -14,6 +14,8 @@ pub struct FlowRecorder {
     pub waypoints: Vec<Waypoint>,
     /// Whether the code is within something that is drawn as one box, or not at all.
     is_paused: bool,
+    /// Whether it is paused only for the code around a block, whose own statements are drawn.
+    awaits_block: bool,
 }
 
 impl Generator<'_> {
@@ -42,6 +44,24 @@ impl Generator<'_> {
     /// Records a waypoint that has neither text nor code.
     pub fn flow_mark(&mut self, construct: Construct) {
         self.flow_label(construct, String::new());
+    }
+
+    /// Runs `emit` for a statement that is a block in line. Only what is within the block is drawn,
+    /// and not the code that enters it or passes on its exits.
+    pub fn recording_only_block(&mut self, emit: impl FnOnce(&mut Self)) {
+        self.flow.awaits_block = !self.flow.is_paused;
+        self.without_recording_flow(emit);
+    }
+
+    /// Runs `emit` for the body of a block in line, which is drawn with the routine around it.
+    pub fn with_flow_of_block(&mut self, emit: impl FnOnce(&mut Self)) {
+        let was_paused = self.flow.is_paused;
+        if mem::take(&mut self.flow.awaits_block) {
+            self.flow.is_paused = false;
+        }
+
+        emit(self);
+        self.flow.is_paused = was_paused;
     }
 
     /// Runs `emit`, and records none of its control flow.

@@ -48,6 +48,8 @@ pub struct Generator<'g> {
     pub closure_registers: u16,
     /// The most scratch registers that are in use at once, anywhere.
     pub max_registers: u16,
+    /// For each routine, whether it is a block whose code has been emitted in line.
+    pub is_emitted: Vec<bool>,
     /// The first invariant that was found broken.
     internal_error: OnceCell<Diagnostic>,
 
@@ -157,6 +159,7 @@ impl<'g> Generator<'g> {
             // over the whole program.
             closure_registers: previous_pass_needs.closure_registers,
             max_registers: 0,
+            is_emitted: vec![false; layouts.len()],
             internal_error: OnceCell::new(),
             current: RoutineId::MAIN,
             statement: StatementId(0),
@@ -182,7 +185,9 @@ impl<'g> Generator<'g> {
         let mut routine_ranges = Vec::new();
         for &routine in &self.program.link_order {
             let start = self.code.here();
-            self.emit_routine_and_thunks(routine);
+            if !self.is_emitted[routine.index()] {
+                self.emit_routine_and_thunks(routine);
+            }
             routine_ranges.push((start, self.code.here()));
         }
         self.emit_unwinder();

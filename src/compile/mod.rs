@@ -21,6 +21,7 @@
 //! **3. Calls**
 //! - [`caller`]: the caller's half of the calling sequence and of the return sequence.
 //! - [`callee`]: the other half, which is a routine's prologue and epilogue.
+//! - [`block`]: a block of C, which is entered without a jump.
 //! - [`argument`]: passing by value, by reference, by result and by value-result.
 //!
 //! **4. Non-local names**
@@ -58,6 +59,7 @@ mod aggregate;
 mod allocation;
 mod argument;
 mod assembler;
+mod block;
 mod callee;
 mod caller;
 mod case;

@@ -42,6 +42,10 @@ impl Generator<'_> {
             StatementKind::Unlogged(effects) => {
                 self.without_recording_flow(|this| this.effects(effects))
             }
+            kind if self.is_inline_block(kind) => {
+                self.begin_statement(span);
+                self.recording_only_block(|this| this.effect(kind, start));
+            }
             kind => {
                 self.begin_statement(span);
                 match flowchart_box(kind) {

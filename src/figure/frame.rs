@@ -26,6 +26,8 @@ const FP: Address = 1 << 30;
 struct FrameFacts<'f> {
     routine: &'f str,
     is_main: bool,
+    /// Whether it has inner blocks, which add to the record while they run.
+    has_blocks: bool,
     /// The size of the record.
     cells: u64,
     alloc: Allocation,
@@ -247,6 +249,7 @@ fn frame_facts<'h>(header: &'h Header, id: RoutineId, rows: &[Row]) -> FrameFact
     FrameFacts {
         routine: &routine.name,
         is_main: routine.parent.is_none(),
+        has_blocks: header.inner_blocks(id).next().is_some(),
         cells: routine.size(),
         alloc: header.discipline.alloc,
         statics: statics.map(|field| field.name.as_str()).collect(),

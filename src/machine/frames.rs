@@ -130,7 +130,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
 
         // The frame is pushed even so, since the report finds the call by its return address.
         if self.active_frames.len() as u64 > self.limits.depth {
-            let routine = self.header[routine].name.clone();
+            let routine = self.header.shown_name(routine).to_owned();
             return Err(Fault::MaxDepth { limit: self.limits.depth, routine }.into());
         }
         Ok(())

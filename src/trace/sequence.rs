@@ -29,6 +29,8 @@ choice! {
         SetDisplay = "set-display",
         Bind = "bind",
         Arrays = "arrays",
+        /// All that is done to enter a block that lies in line. Only a listing has this step.
+        EnterBlock = "enter-block",
         StoreResult = "store-result",
         Unbind = "unbind",
         RestoreDisplay = "restore-display",
@@ -40,6 +42,8 @@ choice! {
         TestFlag = "test-flag",
         CopyBack = "copy-back",
         DropRest = "drop-rest",
+        /// All that is done to leave a block that lies in line. Only a listing has this step.
+        LeaveBlock = "leave-block",
     }
 }
 

@@ -64,8 +64,11 @@ struct CommentFacts {
 
 impl<'l> Listing<'l> {
     pub fn new(header: &'l Header, style: &'l Style<'l>, beside: Beside) -> Self {
-        let mut routine_starts: Vec<_> =
-            header.routine_ids().map(|id| (routine_start(header, id), id)).collect();
+        let mut routine_starts: Vec<_> = header
+            .routine_ids()
+            .filter(|&id| !header.is_inline(id))
+            .map(|id| (routine_start(header, id), id))
+            .collect();
         routine_starts.sort_unstable();
 
         Self { header, style, beside, routine_starts }
@@ -75,18 +78,12 @@ impl<'l> Listing<'l> {
     pub fn extent(&self) -> Range<CodeAddress> {
         let code_end = self.header.code.len() as CodeAddress;
         let Some(routine) = self.style.routine else { return 0..code_end };
-        let start = routine_start(self.header, routine).min(code_end);
+        let start = routine_start(self.header, self.header.code_owner(routine)).min(code_end);
 
         // It ends where another routine begins: at its statements, or at the jump to them.
         let statements = self.routine_starts.iter().map(|&(address, _)| address);
-        let entries = self.header.routines.iter().map(|routine| routine.entry);
+        let entries = self.routine_starts.iter().map(|&(_, routine)| self.header[routine].entry);
         let later_boundaries = statements.chain(entries).filter(|&address| address > start);
-
-        // The code of its inner blocks is a part of it.
-        let is_own =
-            |id: RoutineId| self.header.function_of(id) == self.header.function_of(routine);
-        let later_boundaries = later_boundaries
-            .filter(|&address| !self.routine_starting_at(address).is_some_and(is_own));
         start..later_boundaries.fold(code_end, CodeAddress::min)
     }
 

@@ -8,7 +8,8 @@ use crate::figure::stack::rows::field_label;
 use crate::figure::style::Style;
 use crate::settings::{Allocation, Choice};
 use crate::trace::{
-    Actor, Address, CodeAddress, CodeLine, Control, Flags, InstructionEffect, Role, State,
+    Actor, Address, CodeAddress, CodeLine, Control, Flags, InstructionEffect, Role, SequenceStep,
+    State,
 };
 
 const MAX_INSTRUCTION_LENGTH: usize = 56;
@@ -127,9 +128,14 @@ fn explain_abstract_instruction(
     // Under static allocation the reader is shown no FP.
     let has_fp = state.header.discipline.alloc != Allocation::Static;
 
+    // Entering a block is no part of a call.
+    let step = line
+        .does
+        .filter(|step| !matches!(step, SequenceStep::EnterBlock | SequenceStep::LeaveBlock));
+
     let facts = AbstractInstructionFacts {
         instruction,
-        sequence_step: line.does.map(|step| style.word(&format!("does.{}", step.name()))),
+        sequence_step: step.map(|step| style.word(&format!("does.{}", step.name()))),
         performed_by: line.by,
         is_return: line.does.is_some_and(|step| step.is_in_return_sequence()),
         cells: cells.collect(),

@@ -23,6 +23,7 @@ use serde::Serialize;
 
 use super::drawing::{Drawing, LegendKey, Sample, TextForm};
 use super::scene::{Canvas, Ink, Stroke};
+use super::stack::facts::code_label;
 use super::style::Style;
 use super::table;
 use crate::source::Diagnostic;
@@ -72,14 +73,17 @@ pub fn draw(
     let running = state.and_then(State::running);
     let id = style
         .routine
-        .or(running.map(|frame| frame.routine))
+        .or(running.map(|frame| frame.routine).filter(|&id| !header.is_startup(id)))
         .or_else(|| routine_with_most_tests(header))
-        .unwrap_or(RoutineId::MAIN);
+        .unwrap_or_else(|| header.main_routine());
+    let id = header.code_owner(id);
+    let name = code_label(header, style, id);
     let routine = &header[id];
-    let current_line = running.filter(|frame| frame.routine == id).map(|frame| frame.line);
+    let current_line =
+        running.filter(|frame| header.code_owner(frame.routine) == id).map(|frame| frame.line);
 
     let diagram = Diagram { code: &header.code, style, current_line };
-    let mut body = diagram.draw(&chart::parse(&routine.flow), &routine.name);
+    let mut body = diagram.draw(&chart::parse(&routine.flow), &name);
 
     let code = RoutineCode::new(header, &routine.flow, style);
     body.add_beside(jumps::draw_with_jumps(header, &code), PART_GAP);
@@ -92,7 +96,7 @@ pub fn draw(
     body.add_beside(case_column, PART_GAP);
 
     let facts = FlowFacts {
-        routine: &routine.name,
+        routine: &name,
         rows: table::describe(&code.rows),
         example: ExampleTestFacts::choose(header, &routine.flow),
     };

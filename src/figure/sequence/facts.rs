@@ -40,6 +40,8 @@ pub struct SequenceFacts<'f> {
     /// Whether any parameter is passed by result or by value-result.
     copies_back: bool,
     local_count: usize,
+    /// Whether the callee has inner blocks, which make room for their own variables.
+    has_blocks: bool,
     /// The registers that this call saved.
     #[serde(rename = "registers")]
     saved_registers: Vec<&'f str>,
@@ -136,6 +138,7 @@ impl<'f> SequenceFacts<'f> {
             locals: if local_count <= MAX_NAMED { locals } else { Vec::new() },
             copies_back: routine.parameters().filter_map(|field| field.mode).any(Mode::copies_back),
             local_count,
+            has_blocks: header.inner_blocks(callee.routine).next().is_some(),
             saved_registers: names(saved_registers).collect(),
             saved_frame: title_of(state, saved_frame),
             result: shown_result(callee, style),

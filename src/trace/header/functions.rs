@@ -38,6 +38,16 @@ impl Header {
             && !self.has_display()
     }
 
+    /// Whether `routine` is a block whose code lies within that of the routine around it.
+    pub fn is_inline(&self, routine: RoutineId) -> bool {
+        self.is_inner_block(routine) && self[routine].field(Role::ReturnAddress).is_none()
+    }
+
+    /// The routine whose code, and whose flowchart, has the statements of `routine`.
+    pub fn code_owner(&self, routine: RoutineId) -> RoutineId {
+        self.enclosing(routine).find(|&outer| !self.is_inline(outer)).unwrap_or(routine)
+    }
+
     /// Whether a reader is to count a frame of `routine` as an activation.
     pub fn is_activation(&self, routine: RoutineId) -> bool {
         !self.is_startup(routine) && !self.is_inner_block(routine)
