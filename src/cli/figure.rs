@@ -26,7 +26,7 @@ pub struct FigureCommand {
     #[arg(value_parser = Suggesting(Kind::NAMES))]
     kind: String,
     program: PathBuf,
-    /// The moment [default: deepest; for tree, display, output and code, the whole run]
+    /// The moment [default: deepest; for heap, when that is fullest; for tree, display, output and code, the whole run]
     #[arg(long, value_name = "MOMENT")]
     at: Option<String>,
     /// The file to write, or a folder for it; with `every` or several moments, a folder [default: standard output]

@@ -16,6 +16,7 @@ choice! {
     /// What a figure shows. Each name is the one that users type.
     Kind {
         Stack = "stack",
+        Heap = "heap",
         Tree = "tree",
         Display = "display",
         Sequence = "sequence",
@@ -42,6 +43,7 @@ impl Kind {
             Self::Scopes | Self::Source | Self::Flow | Self::Link | Self::Compare => None,
             Self::Code => code::shows_executed(header, style).then(Moments::end),
             Self::Frame | Self::Names if style.routine.is_some() => None,
+            Self::Heap => Some(Moments::fullest()),
             Self::Tree | Self::Display | Self::Output => Some(Moments::end()),
             Self::Stack | Self::Lookup | Self::Memory | Self::Names => Some(Moments::deepest()),
             Self::Sequence | Self::Expansion | Self::Frame => Some(Moments::deepest_call()),
@@ -77,6 +79,7 @@ impl Kind {
             Self::Stack => Box::new(StackPainter::new(header, style, StackSubject::Moment)),
             Self::Lookup => Box::new(StackPainter::new(header, style, StackSubject::Lookup)),
             Self::Memory => Box::new(StackPainter::new(header, style, StackSubject::Memory)),
+            Self::Heap => Box::new(StackPainter::new(header, style, StackSubject::Heap)),
             Self::Code => code::painter(header, style, hits),
             Self::Tree => Box::new(tree::TreePainter::new(header, style)),
             Self::Display => Box::new(display::DisplayPainter::new(header, style)?),

@@ -17,6 +17,7 @@ mod expansion;
 pub mod explain;
 mod flow;
 mod frame;
+mod heap;
 mod kind;
 mod link;
 mod measure;

@@ -74,7 +74,7 @@ fn sheet(drawing: Drawing, kind: Kind, style: &Style<'_>) -> Drawing {
 fn blank_parts(drawing: Drawing, kind: Kind, style: &Style<'_>) -> Drawing {
     match kind {
         // Their painters have left the blanks already.
-        Kind::Stack | Kind::Lookup | Kind::Memory | Kind::Tree => drawing,
+        Kind::Stack | Kind::Lookup | Kind::Memory | Kind::Heap | Kind::Tree => drawing,
         Kind::Names => blank_names(drawing, style),
         Kind::Frame if style.blanks.has(Blank::Labels) => {
             blank_cells(drawing, style, &|_, column| column == FRAME_FIELD_COLUMN)

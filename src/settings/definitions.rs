@@ -300,7 +300,7 @@ pub const DEFINITIONS: &[Definition] = &[
     Definition {
         name: "hide",
         placeholder: "LIST",
-        help: "Parts to leave out (static-links, dynamic-links, values, display, registers, \
+        help: "Parts to leave out (static-links, dynamic-links, values, display, heap, registers, \
                parameters, legend, caption), and variables or routines by name",
         choices: &[],
         stage: Stage::Draw,

@@ -16,6 +16,7 @@ choice! {
         Temporaries = "temporaries",
         Values = "values",
         Display = "display",
+        Heap = "heap",
         Registers = "registers",
         Parameters = "parameters",
         Results = "results",
@@ -57,6 +58,10 @@ impl Parts {
         for word in words(list) {
             if let Some(part) = parse_part(word) {
                 self.parts.insert(part, shown);
+                // Many programs have a variable of this name, which is then meant as well.
+                if part == Part::Heap {
+                    self.names.push(NameChoice { name: word.to_owned(), is_shown: shown });
+                }
             } else {
                 self.nearest_names.push(word.to_owned());
                 self.names.push(NameChoice { name: word.to_owned(), is_shown: shown });

@@ -63,13 +63,13 @@ impl LinkKind {
             Self::Dynamic => Stroke::new(Ink::DynamicLink, 1.5).dashed(Dash::Dashed),
             Self::Reference => Stroke::new(Ink::Reference, 1.8).dashed(Dash::Dotted),
             Self::Environment | Self::Thunk => Stroke::new(Ink::Closure, 1.6).dashed(Dash::Mixed),
-            Self::Pointer => Stroke::new(Ink::String, 2.2),
+            Self::Pointer => Stroke::new(Ink::String, 1.9),
             Self::Dangling => Stroke::new(Ink::Alert, 2.2).dashed(Dash::Dashed),
         }
     }
 
     /// The heavier stroke of an arrow that the figure is about.
-    pub(super) fn strong_stroke(self) -> Stroke {
+    pub fn strong_stroke(self) -> Stroke {
         Stroke { width: 3.0, ..self.stroke() }
     }
 }
@@ -96,6 +96,14 @@ impl Link {
     pub fn side(&self) -> Side {
         self.kind.side()
     }
+}
+
+/// An end of an arrow that leaves the column for the heap, or arrives from there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Outlet {
+    pub spot: Spot,
+    /// The cell of that row's strip on which the arrow ends, if it does not end at the row's edge.
+    pub element: Option<usize>,
 }
 
 /// A register's name, beside the cell that it points at.

@@ -2,9 +2,9 @@
 
 use super::layout::{ColumnLayout, strip_widths};
 use super::metrics::{
-    ASIDE_GAP, BADGE_HEIGHT, DOT_ROOM, HEADING_HEIGHT, LEFT_PADDING, LINK_LABEL_GAP, NUMBER_GAP,
-    REGISTER_ARROW_ROOM, RIGHT_PADDING, badge_width, label_line, note_line, number_line,
-    register_line, title_line,
+    ASIDE_GAP, BADGE_HEIGHT, DIVIDER_Y, DOT_ROOM, HEADING_Y, LEFT_PADDING, LINK_LABEL_GAP,
+    NUMBER_GAP, REGISTER_ARROW_ROOM, RIGHT_DOT_INSET, RIGHT_PADDING, badge_width, label_line,
+    note_line, number_line, register_line, title_line,
 };
 use super::placement::{LinkRoute, Placement};
 use super::{Column, Link, Look, RegisterMark, Row, RowContent, Side, Spot, StripCell, lanes};
@@ -13,7 +13,7 @@ use crate::figure::sheet::{BLANK_TEXT, BOX};
 use crate::trace::Role;
 
 /// The outline of a block or a slot.
-pub(super) const EDGE_STROKE: Stroke = Stroke::new(Ink::Edge, 1.2);
+pub const EDGE_STROKE: Stroke = Stroke::new(Ink::Edge, 1.2);
 /// The outline of a cell of a strip.
 pub const CELL_STROKE: Stroke = Stroke::new(Ink::Edge, 0.8);
 /// The line above each row.
@@ -47,9 +47,8 @@ impl ColumnLayout {
         }
 
         // So far x has counted from the column's left edge, and what is left of that is negative.
-        let column_x = self.display_width + self.left_margin;
-        let mut picture = Canvas::new(column_x + self.width + self.right_margin, self.height);
-        picture.place(drawer.canvas, (column_x, 0));
+        let mut picture = Canvas::new(self.picture_width(), self.height);
+        picture.place(drawer.canvas, (self.right_edge() - self.width, 0));
         picture
     }
 }
@@ -65,7 +64,7 @@ struct ColumnDrawer<'c> {
 impl ColumnDrawer<'_> {
     fn heading(&mut self) {
         if let Some(heading) = &self.column.heading {
-            let y = HEADING_HEIGHT / 3;
+            let y = HEADING_Y;
             self.canvas.text((0, y), Anchor::Start, label_line(&heading.title).muted());
             self.canvas.text((self.layout.width, y), Anchor::End, note_line(&heading.note));
         }
@@ -84,10 +83,8 @@ impl ColumnDrawer<'_> {
 
     /// Bare words, which stand low so that they are close to the blocks that they head.
     fn divider(&mut self, index: usize) {
-        const ABOVE_BOTTOM: i32 = 9;
-
         let block = &self.column.blocks[index];
-        let y = self.placement.blocks[index].title.bottom() - ABOVE_BOTTOM;
+        let y = self.placement.blocks[index].title.y + DIVIDER_Y;
         self.canvas.text((self.layout.width, y), Anchor::End, note_line(&block.note));
         self.canvas.text((0, y), Anchor::Start, title_line(block));
     }
@@ -167,7 +164,8 @@ impl ColumnDrawer<'_> {
 
         // Text stops short of the dot of a link that leaves by the right.
         let leaves_by_right = |link: &Link| link.from == spot && link.side() == Side::Right;
-        let has_dot = self.column.links.iter().any(leaves_by_right);
+        let has_dot =
+            self.column.links.iter().any(leaves_by_right) || self.column.has_outlet_at(spot);
         let text_padding = if has_dot { RIGHT_PADDING + DOT_ROOM } else { RIGHT_PADDING };
 
         // In an exercise, a row that the student is to fill in has a box for the answer.
@@ -208,28 +206,9 @@ impl ColumnDrawer<'_> {
         }
     }
 
-    /// The point at the foot of an element where `link` ends, if it ends on one. Arrows to one
-    /// element are spread over its width, the one on the highest track furthest to the right.
-    fn element_foot(&self, link: &Link) -> Option<Position> {
-        let element = self.column.element_of(link)?;
-        let RowContent::Strip(cells) = &self.column.row_at(link.to)?.content else { return None };
-        let area = *cell_areas(cells, self.placement.band(self.column, link.to)).get(element)?;
-
-        let tracks = self.column.tracks_at(link.to).into_iter();
-        let sharers: Vec<&Link> = tracks
-            .map(|index| &self.column.links[index])
-            .filter(|other| other.element == link.element)
-            .collect();
-        let rank = sharers.iter().position(|other| other.from == link.from)? as i32;
-
-        let count = sharers.len() as i32;
-        Some((area.x + area.width * (2 * (count - rank) - 1) / (2 * count), area.bottom()))
-    }
-
     fn link(&mut self, link: &Link, route: LinkRoute) {
-        /// How far inside the column the dot at a link's tail lies, on each side.
+        /// How far inside the column the dot at a link's tail lies, at the left.
         const LEFT_DOT_INSET: i32 = 13;
-        const RIGHT_DOT_INSET: i32 = 17;
 
         let side = link.side();
         let stroke = if link.is_strong { link.kind.strong_stroke() } else { link.kind.stroke() };
@@ -239,13 +218,13 @@ impl ColumnDrawer<'_> {
         };
 
         // It goes from the dot out to its lane, along that, and back to the column's edge.
-        let LinkRoute { tail_y, head_y, lane } = route;
+        let LinkRoute { tail_y, head_y, lane, .. } = route;
         let tail = (self.x_beside(side, -dot_inset), tail_y);
         let head = (self.x_beside(side, 0), head_y);
         let lane_x = self.x_beside(side, lane);
         self.canvas.dot(tail, stroke.ink);
         let mut points = vec![tail, (lane_x, tail_y), (lane_x, head_y)];
-        match self.element_foot(link) {
+        match route.foot {
             Some(foot) => points.extend([(foot.0, head_y), foot]),
             None => points.push(head),
         }
@@ -306,7 +285,7 @@ fn box_within(area: Area, x: i32, width: i32) -> Area {
 }
 
 /// The box of each of the `cells` of a strip, which ends at the right of the row at `row_area`.
-fn cell_areas(cells: &[StripCell], row_area: Area) -> Vec<Area> {
+pub(super) fn cell_areas(cells: &[StripCell], row_area: Area) -> Vec<Area> {
     let widths = strip_widths(cells);
 
     let mut areas = Vec::new();

@@ -10,9 +10,11 @@
 //!                +-------------   a track for each arrow
 //! ```
 
+use super::draw::cell_areas;
 use super::metrics::ROW_HEIGHT;
-use super::{Column, ColumnBlock, Link, Row, RowContent, Spot, StripCell};
-use crate::figure::scene::{Area, TextLine};
+use super::placement::Placement;
+use super::{Column, ColumnBlock, Link, Outlet, Row, RowContent, Spot, StripCell};
+use crate::figure::scene::{Area, Position, TextLine};
 use crate::trace::Address;
 
 const INDEX_HEIGHT: i32 = 14;
@@ -123,21 +125,62 @@ impl Column {
         link.element
     }
 
-    /// The links that end on the elements at `spot`, by their indexes, from the highest track to
-    /// the lowest. The nearest element has the highest, so that no arrow crosses another's track.
-    pub(super) fn tracks_at(&self, spot: Spot) -> Vec<usize> {
-        let ends_here = |&index: &usize| {
-            self.links[index].to == spot && self.element_of(&self.links[index]).is_some()
-        };
-        let mut links: Vec<usize> = (0..self.links.len()).filter(ends_here).collect();
-        links.sort_by_key(|&index| std::cmp::Reverse(self.links[index].element));
-        links
+    /// The place in its strip of the element that the arrow at `outlet` ends on, if it ends on one.
+    pub(super) fn element_at_outlet(&self, outlet: Outlet) -> Option<usize> {
+        self.row_at(outlet.spot)?.elements()?;
+        outlet.element
+    }
+
+    /// The arrows that end on the elements at `spot`, each with its element, from the highest track
+    /// to the lowest. The nearest element has the highest, so that no arrow crosses another's track.
+    pub(super) fn tracks_at(&self, spot: Spot) -> Vec<(Track, usize)> {
+        let mut tracks = Vec::new();
+        for (index, link) in self.links.iter().enumerate().filter(|(_, link)| link.to == spot) {
+            tracks.extend(self.element_of(link).map(|element| (Track::Link(index), element)));
+        }
+        for (index, &outlet) in self.outlets.iter().enumerate() {
+            let element = self.element_at_outlet(outlet).filter(|_| outlet.spot == spot);
+            tracks.extend(element.map(|element| (Track::Outlet(index), element)));
+        }
+        tracks.sort_by_key(|&(_, element)| std::cmp::Reverse(element));
+        tracks
+    }
+}
+
+/// An arrow that has a track, by its index among the links or the outlets of its column.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Track {
+    Link(usize),
+    Outlet(usize),
+}
+
+impl Placement {
+    /// The y of the track of `arrow` under the strip at `spot`, and the point at the foot of an
+    /// element where it ends, if it ends on one. Arrows to one element are spread over its width,
+    /// the one on the highest track furthest to the right.
+    pub(super) fn track(
+        &self,
+        column: &Column,
+        spot: Spot,
+        arrow: Track,
+    ) -> Option<(i32, Position)> {
+        let tracks = column.tracks_at(spot);
+        let number = tracks.iter().position(|&(other, _)| other == arrow)?;
+        let element = tracks[number].1;
+        let band = self.band(column, spot);
+        let area = *cell_areas(column.row_at(spot)?.elements()?, band).get(element)?;
+
+        let shares = |track: &&(Track, usize)| track.1 == element;
+        let rank = tracks[..number].iter().filter(shares).count() as i32;
+        let count = tracks.iter().filter(shares).count() as i32;
+        let foot = (area.x + area.width * (2 * (count - rank) - 1) / (2 * count), area.bottom());
+        Some((track_y(band, self.area(spot), number, tracks.len()), foot))
     }
 }
 
 /// The y of the track with this `number`, from 0, of `count` under the `band` of a row at `area`.
 /// The key to an exercise keeps the heights of its question, so there the tracks may close up.
-pub(super) fn track_y(band: Area, area: Area, number: usize, count: usize) -> i32 {
+fn track_y(band: Area, area: Area, number: usize, count: usize) -> i32 {
     let first = band.bottom() + FIRST_TRACK;
     let spacing = ((area.bottom() - first + 2) / count as i32).clamp(1, TRACK_SPACING);
     first + spacing * number as i32

@@ -15,7 +15,7 @@ use super::metrics::{
     ASIDE_GAP, DOT_ROOM, HEADING_HEIGHT, LEFT_PADDING, LINK_LABEL_GAP, NUMBER_GAP, RIGHT_PADDING,
     ROW_HEIGHT, badge_width, label_line, note_line, number_line, register_width, title_line,
 };
-use super::placement::Placement;
+use super::placement::{PlacedOutlet, Placement};
 use super::ports::{SpotHeights, crowded_heights};
 use super::{Column, ColumnBlock, Look, RegisterMark, Row, RowContent, Side, Spot, StripCell};
 use crate::trace::{Owner, Role};
@@ -116,6 +116,29 @@ impl ColumnLayout {
         layout
     }
 
+    /// The width of the whole picture.
+    pub fn picture_width(&self) -> i32 {
+        self.right_edge() + self.right_margin
+    }
+
+    pub fn picture_height(&self) -> i32 {
+        self.height
+    }
+
+    /// The x of the column's right edge in the picture.
+    pub fn right_edge(&self) -> i32 {
+        self.display_width + self.left_margin + self.width
+    }
+
+    /// Where each outlet of `column` is in the picture.
+    pub fn outlets(&self, column: &Column) -> Vec<PlacedOutlet> {
+        let mut outlets = Placement::new(self, column).outlets;
+        for (x, _) in outlets.iter_mut().filter_map(|outlet| outlet.foot.as_mut()) {
+            *x += self.right_edge() - self.width;
+        }
+        outlets
+    }
+
     /// Widens the margins by a lane for each blank link, up to a limit, for a student to draw in.
     fn make_room_for_missing_arrows(&mut self, question: &Column) {
         const LANE_WIDTH: i32 = 16;
@@ -195,7 +218,7 @@ impl ColumnLayout {
     /// The height of a title or a row. `crowded` has the [`crowded_heights`] of `column`.
     pub(super) fn spot_height(&self, column: &Column, crowded: &SpotHeights, spot: Spot) -> i32 {
         let usual = match (spot.row, column.blocks[spot.block].look) {
-            (Some(_), _) => ROW_HEIGHT,
+            (Some(row), _) => ROW_HEIGHT.max(column.blocks[spot.block].rows[row].min_height),
             (None, Look::Fold | Look::Divider) => FOLD_HEIGHT,
             (None, _) => TITLE_HEIGHT,
         };

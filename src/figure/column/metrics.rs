@@ -11,6 +11,10 @@ use crate::figure::scene::TextLine;
 
 /// The height of the small words above a column.
 pub const HEADING_HEIGHT: i32 = 24;
+/// The y of the middle of those words.
+pub const HEADING_Y: i32 = HEADING_HEIGHT / 3;
+/// From the top of a divider to the middle of its words.
+pub const DIVIDER_Y: i32 = 21;
 /// The height of a row, unless many arrows meet it.
 pub const ROW_HEIGHT: i32 = 23;
 /// From a row's left edge to its first text. The dot of a link that leaves by the left lies here.
@@ -19,6 +23,8 @@ pub const LEFT_PADDING: i32 = 26;
 pub const RIGHT_PADDING: i32 = 12;
 /// The room for the dot of a link that leaves by the right.
 pub const DOT_ROOM: i32 = 20;
+/// How far inside the column that dot lies.
+pub const RIGHT_DOT_INSET: i32 = 17;
 /// The space after a row's address, and after its offset.
 pub const NUMBER_GAP: i32 = 10;
 /// From the column to the remark at the right of a row.

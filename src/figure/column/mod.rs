@@ -26,11 +26,13 @@ mod ports;
 use std::iter;
 use std::ops::Range;
 
-pub use arrows::{Link, LinkKind, RegisterMark, Side};
+pub use arrows::{Link, LinkKind, Outlet, RegisterMark, Side};
 pub use display_box::{DisplayBox, DisplaySlot, STALE_STROKE};
-pub use draw::CELL_STROKE;
+pub use draw::{CELL_STROKE, EDGE_STROKE};
 pub use elements::StripElement;
 pub use layout::ColumnLayout;
+pub use metrics::RIGHT_DOT_INSET;
+pub use placement::PlacedOutlet;
 
 use super::prose::Prose;
 use super::scene::{Ink, TextLine};
@@ -44,6 +46,9 @@ pub struct Column {
     pub rises: bool,
     pub blocks: Vec<ColumnBlock>,
     pub links: Vec<Link>,
+    /// Where arrows leave by the right for the heap, or arrive from it. The column makes room for
+    /// them, and does not draw them.
+    pub outlets: Vec<Outlet>,
     pub display: Option<DisplayBox>,
     /// The registers that point into the column.
     pub registers: Vec<RegisterMark>,
@@ -74,6 +79,15 @@ impl Column {
     pub fn spot_of_cell(&self, block: usize, address: Address) -> Option<Spot> {
         let row = self.blocks[block].rows.iter().position(|row| row.cells.contains(&address))?;
         Some(Spot::row(block, row))
+    }
+
+    pub fn has_outlet_at(&self, spot: Spot) -> bool {
+        self.outlets.iter().any(|outlet| outlet.spot == spot)
+    }
+
+    /// The y of the words at the top, for a heading beside the column to be level with.
+    pub fn heading_y(&self) -> i32 {
+        if self.heading.is_some() { metrics::HEADING_Y } else { metrics::DIVIDER_Y }
     }
 
     /// Every title and every row.
@@ -159,6 +173,10 @@ pub struct Row {
     pub role: Option<Role>,
     /// If a student is to fill it in, the width of the box for the answer.
     pub blank_width: Option<i32>,
+    /// Whether it is part of an array of pointers, whose targets are drawn level with their rows.
+    pub is_bucket: bool,
+    /// The height that it needs for what is drawn beside it.
+    pub min_height: i32,
 }
 
 impl Row {

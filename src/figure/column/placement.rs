@@ -2,13 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use super::elements::track_y;
+use super::elements::Track;
 use super::lanes::{self, LaneObstacle};
 use super::layout::{ColumnLayout, gap_after, heading_height};
 use super::metrics::{ROW_HEIGHT, register_width};
 use super::ports::{SpotHeights, crowded_heights};
 use super::{Column, RegisterMark, Side, Spot};
-use crate::figure::scene::Area;
+use crate::figure::scene::{Area, Position};
 
 /// The coordinates of one column. Each list is in the order of the column's own.
 #[derive(Default)]
@@ -18,6 +18,7 @@ pub struct Placement {
     pub routes: Vec<LinkRoute>,
     /// For each slot of the display that points somewhere, the y at which its arrow arrives.
     pub slot_heads: Vec<Option<i32>>,
+    pub outlets: Vec<PlacedOutlet>,
     /// The y of each register's mark.
     pub registers: Vec<i32>,
 }
@@ -39,6 +40,17 @@ pub struct LinkRoute {
     pub head_y: i32,
     /// The distance from the column to its lane.
     pub lane: i32,
+    /// Where it ends on an element of a strip, if it does.
+    pub foot: Option<Position>,
+}
+
+/// Where an arrow to the heap, or from it, meets the column.
+#[derive(Clone, Copy)]
+pub struct PlacedOutlet {
+    /// The y at which it crosses the column's right edge.
+    pub y: i32,
+    /// Where it ends on an element of a strip, if it does.
+    pub foot: Option<Position>,
 }
 
 impl LinkRoute {
@@ -135,14 +147,19 @@ impl Placement {
     fn route_links(&mut self, column: &Column) {
         for (index, link) in column.links.iter().enumerate() {
             let tail_y = self.middle(link.from);
-            let tracks = column.tracks_at(link.to);
-            let head_y = match tracks.iter().position(|&other| other == index) {
-                Some(track) => {
-                    track_y(self.band(column, link.to), self.area(link.to), track, tracks.len())
-                }
-                None => self.middle(link.to),
-            };
-            self.routes.push(LinkRoute { tail_y, head_y, lane: 0 });
+            let track = self.track(column, link.to, Track::Link(index));
+            let head_y = track.map_or(self.middle(link.to), |(y, _)| y);
+            self.routes.push(LinkRoute {
+                tail_y,
+                head_y,
+                lane: 0,
+                foot: track.map(|(_, foot)| foot),
+            });
+        }
+        for (index, outlet) in column.outlets.iter().enumerate() {
+            let track = self.track(column, outlet.spot, Track::Outlet(index));
+            let y = track.map_or(self.middle(outlet.spot), |(y, _)| y);
+            self.outlets.push(PlacedOutlet { y, foot: track.map(|(_, foot)| foot) });
         }
         self.assign_lanes(column, Side::Left);
         self.assign_lanes(column, Side::Right);

@@ -23,6 +23,8 @@ enum Port {
     LinkHead(usize),
     /// The head of the arrow from a slot of the display.
     SlotHead(usize),
+    /// An end of an arrow to the heap, or from it.
+    Outlet(usize),
     /// One of the two ports that a register's mark takes, since its name is taller than an arrow.
     Register(usize),
 }
@@ -38,9 +40,14 @@ struct SpotEdge {
 /// in the inner lane turns in first, so that none crosses another on its way in.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum PortOrder {
-    LinkAbove { lane: i32 },
-    Slot,
-    LinkBelow { lane: Reverse<i32> },
+    LinkAbove {
+        lane: i32,
+    },
+    /// An arrow that goes straight out: from the display, or to the heap.
+    Level,
+    LinkBelow {
+        lane: Reverse<i32>,
+    },
     Register,
 }
 
@@ -58,7 +65,7 @@ impl Port {
         match self {
             Self::LinkTail(link) => of_link(routes[link].head_y, routes[link].lane),
             Self::LinkHead(link) => of_link(routes[link].tail_y, routes[link].lane),
-            Self::SlotHead(_) => PortOrder::Slot,
+            Self::SlotHead(_) | Self::Outlet(_) => PortOrder::Level,
             Self::Register(_) => PortOrder::Register,
         }
     }
@@ -80,6 +87,13 @@ fn ports_by_edge(column: &Column) -> HashMap<SpotEdge, Vec<Port>> {
         if let Some(spot) = slot.target {
             let edge = SpotEdge { spot, side: Side::Left };
             ports.entry(edge).or_default().push(Port::SlotHead(index));
+        }
+    }
+
+    for (index, &outlet) in column.outlets.iter().enumerate() {
+        if column.element_at_outlet(outlet).is_none() {
+            let edge = SpotEdge { spot: outlet.spot, side: Side::Right };
+            ports.entry(edge).or_default().push(Port::Outlet(index));
         }
     }
 
@@ -143,6 +157,7 @@ impl Placement {
                     Port::LinkTail(link) => self.routes[link].tail_y = y,
                     Port::LinkHead(link) => self.routes[link].head_y = y,
                     Port::SlotHead(slot) => self.slot_heads[slot] = Some(y),
+                    Port::Outlet(outlet) => self.outlets[outlet].y = y,
                     // A register's mark takes two ports, since its name is taller than an arrow.
                     // The second overwrites the first, so the mark ends up just above the lower.
                     Port::Register(mark) => self.registers[mark] = y - 1,

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Drawing;
+use crate::figure::column::CELL_STROKE;
 use crate::figure::measure::wrap;
 use crate::figure::scene::{Anchor, Area, Canvas, Ink, Position, Stroke, TextLine};
 use crate::figure::style::Style;
@@ -27,6 +28,8 @@ pub enum Sample {
     Arrow(Stroke),
     /// A box with this fill and this outline.
     Box(Option<Ink>, Stroke),
+    /// A small cell with a slash through it.
+    Slash,
     /// A remark, with nothing drawn.
     None,
 }
@@ -53,6 +56,11 @@ impl Sample {
             Self::Box(fill, stroke) => {
                 let area = Area::new(x + 4, y - 7, SAMPLE_WIDTH - 12, 14);
                 canvas.rectangle(area, 3, fill, Some(stroke));
+            }
+            Self::Slash => {
+                let area = Area::new(x + SAMPLE_WIDTH / 3, y - 8, 16, 16);
+                canvas.rectangle(area, 0, None, Some(CELL_STROKE));
+                canvas.slash(area);
             }
             Self::None => {}
         }
@@ -82,7 +90,8 @@ pub fn shared_keys(drawings: &[Drawing], style: &Style<'_>) -> Vec<LegendKey> {
     keys.sort_by_key(|key| match key.sample {
         Sample::Arrow(_) => 0,
         Sample::Box(..) => 1,
-        Sample::None => 2,
+        Sample::Slash => 2,
+        Sample::None => 3,
     });
 
     // Through a series of drawings one shading may mean several things. Neighbouring keys with the

@@ -90,6 +90,11 @@ impl Canvas {
         self.fill(Area::new(x - RADIUS, y - RADIUS, 2 * RADIUS, 2 * RADIUS), RADIUS, ink);
     }
 
+    /// The line through the cell of a pointer to nothing.
+    pub fn slash(&mut self, cell: Area) {
+        self.rule((cell.x, cell.bottom()), (cell.right(), cell.y), Stroke::new(Ink::Muted, 1.2));
+    }
+
     /// An arrowhead with its tip at `tip`, that points along `(dx, dy)`, a unit step on one axis.
     pub fn arrowhead(&mut self, tip: Position, (dx, dy): Position, ink: Ink) {
         let base = advance(tip, (dx, dy), -ARROWHEAD_LENGTH);
@@ -107,6 +112,35 @@ impl Canvas {
     /// An arrow through `points`, in horizontal and vertical legs with round corners.
     pub fn arrow(&mut self, points: &[Position], stroke: Stroke) {
         self.polyline(points, stroke, Tip::Arrowhead);
+    }
+
+    /// An arrow through `points`, in straight legs that may run in any direction.
+    pub fn slanting_arrow(&mut self, points: &[Position], stroke: Stroke) {
+        let [first, ref between @ .., tip] = *points else { return };
+        let before = between.last().copied().unwrap_or(first);
+
+        // `at` gives the point that is so far back from the tip, and so far to one side.
+        let dx = f64::from(tip.0 - before.0);
+        let dy = f64::from(tip.1 - before.1);
+        let length = (dx * dx + dy * dy).sqrt().max(1.0);
+        let at = |back: i32, aside: i32| {
+            let x = (dx * f64::from(back) + dy * f64::from(aside)) / length;
+            let y = (dy * f64::from(back) - dx * f64::from(aside)) / length;
+            (tip.0 - x.round() as i32, tip.1 - y.round() as i32)
+        };
+
+        let mut line = vec![Segment::Move(first)];
+        line.extend(between.iter().map(|&point| Segment::Line(point)));
+        line.push(Segment::Line(at(ARROWHEAD_LENGTH - 1, 0)));
+        self.path(line, stroke);
+
+        let segments = vec![
+            Segment::Move(tip),
+            Segment::Line(at(ARROWHEAD_LENGTH + 1, -ARROWHEAD_HALF_WIDTH)),
+            Segment::Line(at(ARROWHEAD_LENGTH + 1, ARROWHEAD_HALF_WIDTH)),
+            Segment::Close,
+        ];
+        self.shapes.push(Shape::Path { segments, fill: Some(stroke.ink), stroke: None });
     }
 
     /// A line with no arrowhead through `points`, in horizontal and vertical legs with round

@@ -156,12 +156,45 @@ impl Area {
         Self { x, y, width, height }
     }
 
+    pub fn right(self) -> i32 {
+        self.x + self.width
+    }
+
     pub fn bottom(self) -> i32 {
         self.y + self.height
     }
 
     pub fn centre(self) -> Position {
         (self.x + self.width / 2, self.y + self.height / 2)
+    }
+
+    pub fn moved(self, (dx, dy): Position) -> Self {
+        Self { x: self.x + dx, y: self.y + dy, ..self }
+    }
+
+    /// This rectangle, with `margin` added on each of its four sides.
+    pub fn grown(self, margin: i32) -> Self {
+        Self { y: self.y - margin, height: self.height + 2 * margin, ..self.widened(margin) }
+    }
+
+    /// This rectangle, with `margin` added at its left and at its right.
+    pub fn widened(self, margin: i32) -> Self {
+        Self { x: self.x - margin, width: self.width + 2 * margin, ..self }
+    }
+
+    /// The smallest rectangle that holds both.
+    pub fn union(self, other: Self) -> Self {
+        let x = self.x.min(other.x);
+        let y = self.y.min(other.y);
+        Self::new(x, y, self.right().max(other.right()) - x, self.bottom().max(other.bottom()) - y)
+    }
+
+    /// Whether they overlap, and do not just touch.
+    pub fn meets(self, other: Self) -> bool {
+        self.x < other.right()
+            && other.x < self.right()
+            && self.y < other.bottom()
+            && other.y < self.bottom()
     }
 }
 

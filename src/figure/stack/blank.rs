@@ -3,7 +3,8 @@
 //! Both start as an ordinary column. A question must then lose each answer everywhere that it
 //! appears: in the picture, in the arrows, and in the text form.
 
-use crate::figure::column::{Column, ColumnBlock, DisplaySlot, Link, Look, Row, RowContent, Spot};
+use crate::figure::column::{ColumnBlock, DisplaySlot, Link, Look, Row, RowContent, Spot};
+use crate::figure::heap::DataPicture;
 use crate::figure::prose::Prose;
 use crate::figure::scene::{Ink, TextLine};
 use crate::figure::sheet::BLANK_TEXT;
@@ -42,7 +43,8 @@ fn asks_for_values(blanks: &Blanks) -> bool {
 }
 
 /// Turns what is to be filled in into boxes: empty ones, or in a key with their answers.
-pub fn leave_blanks(column: &mut Column, style: &Style<'_>, kind: SheetKind) {
+pub fn leave_blanks(picture: &mut DataPicture, style: &Style<'_>, kind: SheetKind) {
+    let DataPicture { column, heap } = picture;
     let blanker = Blanker { style, blanks: &style.blanks, kind };
 
     for (index, block) in column.blocks.iter_mut().enumerate() {
@@ -66,6 +68,10 @@ pub fn leave_blanks(column: &mut Column, style: &Style<'_>, kind: SheetKind) {
             blanker.blank_slot(slot);
         }
     }
+
+    let is_blank_row = |spot| column.row_at(spot).is_some_and(|row| row.blank_width.is_some());
+    heap.leave_blanks(style.blanks.has(Blank::Values), blanker.is_question(), &is_blank_row);
+    column.outlets = heap.outlets();
 }
 
 /// Takes the answers out of the parts of one column.

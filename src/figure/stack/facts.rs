@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
+use crate::figure::prose::shorten;
 use crate::figure::style::Style;
-use crate::trace::{Header, RoutineId};
+use crate::trace::{BlockId, Header, HeapBlock, Owner, RoutineId, State};
 
 /// The facts of `stack.note`, the small words beside the name of a frame or a routine.
 #[derive(Serialize)]
@@ -63,4 +64,52 @@ struct SlotLabelFacts {
 /// What the display's slot for `depth` is called, such as `d[2]`.
 pub fn slot_label(style: &Style<'_>, depth: i32) -> String {
     style.text("display.slot", SlotLabelFacts { slot: depth })
+}
+
+/// The facts of `stack.block-note`.
+#[derive(Serialize)]
+struct BlockNoteFacts {
+    #[serde(rename = "type")]
+    type_name: String,
+    /// Whether no chain of pointers leads to the block.
+    is_leaked: bool,
+}
+
+/// The words that follow the name of a `block` on the heap: its type, and whether it has leaked.
+pub fn block_note(
+    state: &State<'_>,
+    style: &Style<'_>,
+    block: &HeapBlock,
+    is_leaked: bool,
+) -> String {
+    const MAX_TYPE_LENGTH: usize = 30;
+
+    let type_name = shorten(&state.header.types[block.ty].name, MAX_TYPE_LENGTH);
+    style.text("stack.block-note", BlockNoteFacts { type_name, is_leaked })
+}
+
+/// The facts of `stack.vanished`.
+#[derive(Serialize)]
+struct VanishedFacts {
+    /// The name of the heap block that is gone. There is none if it was a frame.
+    block: Option<String>,
+    /// The name of the block that now has its cells.
+    heir: Option<String>,
+}
+
+/// The words for what a dangling pointer points to: `owner`, a frame or a block that is gone.
+pub fn vanished(state: &State<'_>, style: &Style<'_>, owner: Owner) -> String {
+    let heir = owner.block().and_then(|id| heir_of(state, id));
+    let facts = VanishedFacts {
+        block: owner.block().map(|id| state.header.block_name(id)),
+        heir: heir.map(|id| state.header.block_name(id)),
+    };
+    style.text("stack.vanished", facts)
+}
+
+/// The heap block that has been given the cells of `disposed`, if any is known to have.
+pub fn heir_of(state: &State<'_>, disposed: BlockId) -> Option<BlockId> {
+    let (_, old) = state.disposed.iter().find(|(id, _)| *id == disposed)?;
+    let (heir, _) = state.blocks.iter().find(|(_, block)| block.address == old.address)?;
+    Some(*heir)
 }

@@ -4,21 +4,23 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::figure::column::{CELL_STROKE, Column, LinkKind, Row, STALE_STROKE};
+use crate::figure::column::{CELL_STROKE, LinkKind, Row, STALE_STROKE};
 use crate::figure::drawing::{LegendKey, Sample};
+use crate::figure::heap::{Content, DataPicture, Heap, LEAKED_STROKE, OUTSIDE_STROKE, Status};
 use crate::figure::scene::Ink;
 use crate::figure::style::Style;
 use crate::settings::{Choice, Part};
 use crate::trace::{Header, Meaning};
 
 /// The parts that a reader expects to see, and is told about if they are hidden.
-const EXPECTED_PARTS: [Part; 6] = [
+const EXPECTED_PARTS: [Part; 7] = [
     Part::StaticLinks,
     Part::DynamicLinks,
     Part::Parameters,
     Part::Results,
     Part::Values,
     Part::Display,
+    Part::Heap,
 ];
 
 /// What a shaded cell means.
@@ -60,21 +62,27 @@ struct LeftOutFacts {
     items: Vec<String>,
 }
 
-/// The entries of the legend for a stack's `column`: its arrows, its shading, and remarks on what
+/// The entries of the legend for a stack's `picture`: its arrows, its shading, and remarks on what
 /// is and is not shown. `shading` says what a shaded cell means in this figure.
 pub fn legend(
-    column: &Column,
+    picture: &DataPicture,
     shading: Shading,
     header: &Header,
     style: &Style<'_>,
 ) -> Vec<LegendKey> {
-    let mut keys = arrow_keys(column, header, style);
+    let DataPicture { column, heap } = picture;
+    let mut keys = arrow_keys(picture, header, style);
 
     let has_marked_slot = column.slots().iter().any(|slot| slot.is_marked);
-    if has_marked_slot || column.rows().any(Row::has_mark) {
+    if has_marked_slot
+        || column.rows().any(Row::has_mark)
+        || heap.cells().any(|cell| cell.is_marked)
+    {
         let sample = Sample::Box(Some(Ink::Mark), CELL_STROKE);
         keys.push(LegendKey::new(sample, style.word(shading.phrase_key())));
     }
+
+    keys.extend(heap_keys(heap, style));
 
     let shows_addresses = style.shows(Part::Addresses);
     let shows_offsets = style.shows(Part::Offsets);
@@ -95,9 +103,26 @@ pub fn legend(
     keys
 }
 
-/// One key for each kind of arrow in `column`.
-fn arrow_keys(column: &Column, header: &Header, style: &Style<'_>) -> Vec<LegendKey> {
+/// One key for each mark of `heap` that its own words do not explain.
+fn heap_keys(heap: &Heap, style: &Style<'_>) -> Vec<LegendKey> {
+    let mut keys = Vec::new();
+    if heap.cells().any(|cell| cell.content == Content::Null) {
+        keys.push(LegendKey::new(Sample::Slash, style.word("legend.null")));
+    }
+    if heap.nodes.iter().any(|node| node.status == Status::Leaked) {
+        keys.push(LegendKey::new(Sample::Box(None, LEAKED_STROKE), style.word("legend.leaked")));
+    }
+    if heap.cells().any(|cell| cell.content == Content::Outside) {
+        keys.push(LegendKey::new(Sample::Box(None, OUTSIDE_STROKE), style.word("legend.outside")));
+    }
+    keys
+}
+
+/// One key for each kind of arrow in `picture`.
+fn arrow_keys(picture: &DataPicture, header: &Header, style: &Style<'_>) -> Vec<LegendKey> {
+    let column = &picture.column;
     let mut kinds: BTreeSet<LinkKind> = column.links.iter().map(|link| link.kind).collect();
+    kinds.extend(picture.heap.arrows.iter().map(|arrow| arrow.kind));
     if let Some(display) = &column.display {
         kinds.insert(display.kind);
     }

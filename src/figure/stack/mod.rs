@@ -1,10 +1,10 @@
-//! The `stack` figure; `lookup`, which is the stack with one route picked out; and `memory`, which
-//! is the stack among the other parts of the data area.
+//! The `stack` figure; `lookup`, which is the stack with one route picked out; `memory`, which is
+//! the stack among the other parts of the data area; and `heap`, which has only the stack's pointers.
 //!
-//! Start here, at the painter. For each moment `build/` turns the state into a [`Column`], whose
+//! Start here, at the painter. For each moment `build/` turns the state into a column, whose
 //! rows come from `rows/`; `visibility.rs` says which fields get one. The column is then told in
 //! words by `text.rs` and explained by `legend.rs`. For an exam, `blank.rs` takes the answers out
-//! of it. All the geometry is in `figure/column/`.
+//! of it. All the geometry is in `figure/column/`, and in `figure/heap/` for what is beside it.
 
 mod blank;
 mod build;
@@ -16,9 +16,9 @@ mod visibility;
 
 pub use visibility::is_shown;
 
-use super::column::{Column, ColumnLayout};
 use super::drawing::Drawing;
 use super::explain::{self, Lookup};
+use super::heap::{DataPicture, draw_sequence, draw_sheet};
 use super::painter::Painter;
 use super::prose::Prose;
 use super::scene::Canvas;
@@ -42,23 +42,26 @@ pub enum StackSubject {
     Changes,
     /// What the last instruction did, with every cell and its address.
     Instruction,
+    /// The heap, with only the variables that concern it.
+    Heap,
+}
+
+impl StackSubject {
+    /// Whether the figure goes by addresses, so that the blocks of the heap are in its column.
+    fn lists_blocks(self) -> bool {
+        matches!(self, Self::Memory | Self::Instruction)
+    }
 }
 
 /// Paints the stack at each of some moments.
 pub struct StackPainter<'s> {
     style: Style<'s>,
     subject: StackSubject,
-    pending: Vec<PendingDrawing>,
+    /// The drawings that must wait for their bodies until every moment is known, since they all share
+    /// one layout.
+    pending: Vec<(DataPicture, Drawing)>,
     /// The drawings with blanks. Each has a layout of its own, so it is complete at once.
     sheets: Vec<Drawing>,
-}
-
-/// A drawing that must wait until every moment is known, since they all share one layout.
-struct PendingDrawing {
-    /// What is to be its body.
-    column: Column,
-    /// Everything but the body.
-    drawing: Drawing,
 }
 
 impl<'s> StackPainter<'s> {
@@ -72,14 +75,17 @@ impl<'s> StackPainter<'s> {
         Ok(match self.subject {
             StackSubject::Lookup => Some(Lookup::requested(state, self.style.name.as_deref())?),
             StackSubject::Moment => Lookup::current(state),
-            StackSubject::Memory | StackSubject::Changes | StackSubject::Instruction => None,
+            StackSubject::Memory
+            | StackSubject::Changes
+            | StackSubject::Instruction
+            | StackSubject::Heap => None,
         })
     }
 
     /// The stack at `state` with its title, caption and legend, for a figure that is not an
     /// exercise with blanks in its rows. The body is left empty, and the column is kept to be drawn
     /// once every moment is known, since they all share one layout.
-    fn pending_drawing(&self, state: &State<'_>) -> Result<PendingDrawing, Diagnostic> {
+    fn pending_drawing(&self, state: &State<'_>) -> Result<(DataPicture, Drawing), Diagnostic> {
         let style = &self.style;
 
         // A lookup is the way from the running frame to a variable, which the figure picks out.
@@ -105,35 +111,36 @@ impl<'s> StackPainter<'s> {
             Shading::Changed
         };
 
-        let column = build::column(state, style, lookup.as_ref(), self.subject);
+        let picture = build::picture(state, style, lookup.as_ref(), self.subject);
         let drawing = Drawing {
             body: Canvas::default(),
             title,
-            description: text::describe(&column, state, style),
-            legend: legend(&column, shading, state.header, style),
+            description: text::describe(&picture, state, style),
+            legend: legend(&picture, shading, state.header, style),
             caption,
-            text: text::table(&column, style),
+            text: text::table(&picture, style),
         };
-        Ok(PendingDrawing { column, drawing })
+        Ok((picture, drawing))
     }
 
     /// The figure of a moment with blanks, or its key.
     fn sheet(&self, state: &State<'_>) -> Drawing {
         let style = &self.style;
         let state = blank::without_hints(state, style);
-        let blanked_column = |kind: SheetKind| {
-            let mut column = build::column(&state, style, None, self.subject);
-            blank::leave_blanks(&mut column, style, kind);
-            column
+        let blanked = |kind: SheetKind| {
+            let mut picture = build::picture(&state, style, None, self.subject);
+            blank::leave_blanks(&mut picture, style, kind);
+            picture
         };
 
         // A key needs its question too, since it has the question's layout and legend.
-        let question = blanked_column(SheetKind::Question);
-        let key = style.blanks.is_key.then(|| blanked_column(SheetKind::Key));
+        let mut question = blanked(SheetKind::Question);
+        let mut key = style.blanks.is_key.then(|| blanked(SheetKind::Key));
+        let body = draw_sheet(&mut question, key.as_mut(), style);
         let drawn = key.as_ref().unwrap_or(&question);
 
         Drawing {
-            body: ColumnLayout::for_sheet(&question, key.as_ref()).draw(drawn),
+            body,
             title: Prose::default(),
             description: text::describe(drawn, &state, style),
             legend: legend(&question, Shading::Changed, state.header, style),
@@ -165,11 +172,9 @@ impl Painter for StackPainter<'_> {
     }
 
     fn finish(self: Box<Self>) -> Result<Vec<Drawing>, Diagnostic> {
-        let layout = ColumnLayout::fit(self.pending.iter().map(|pending| &pending.column));
-
-        let mut drawings = Vec::with_capacity(self.pending.len() + self.sheets.len());
-        for PendingDrawing { column, drawing } in self.pending {
-            drawings.push(Drawing { body: layout.draw(&column), ..drawing });
+        let (mut pictures, mut drawings): (Vec<_>, Vec<_>) = self.pending.into_iter().unzip();
+        for (drawing, body) in drawings.iter_mut().zip(draw_sequence(&mut pictures, &self.style)) {
+            drawing.body = body;
         }
         drawings.extend(self.sheets);
         Ok(drawings)
@@ -183,7 +188,7 @@ fn with_default_parts<'s>(
     subject: StackSubject,
 ) -> Style<'s> {
     let shown: &[Part] = match subject {
-        StackSubject::Moment | StackSubject::Changes => &[],
+        StackSubject::Moment | StackSubject::Changes | StackSubject::Heap => &[],
         StackSubject::Lookup => &[Part::Offsets],
         StackSubject::Memory if header.is_flat() => &[Part::Addresses, Part::Temporaries],
         StackSubject::Memory => &[Part::Addresses],
@@ -195,6 +200,10 @@ fn with_default_parts<'s>(
         style = style.preferring(part, true);
     }
     if subject == StackSubject::Lookup {
+        style = style.preferring(Part::Registers, false);
+    }
+
+    if subject == StackSubject::Heap {
         style = style.preferring(Part::Registers, false);
     }
 

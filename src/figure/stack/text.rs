@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use crate::figure::column::{Column, ColumnBlock, DisplayBox, DisplaySlot, Look, Row};
+use crate::figure::column::{ColumnBlock, DisplayBox, DisplaySlot, Look, Row};
 use crate::figure::drawing::TextForm;
+use crate::figure::heap::DataPicture;
 use crate::figure::prose::{CountFacts, Prose};
 use crate::figure::sheet::BLANK_TEXT;
 use crate::figure::style::Style;
@@ -39,11 +40,12 @@ fn describe_slot(slot: &DisplaySlot, style: &Style<'_>) -> Prose {
 }
 
 /// A sentence for the whole stack, one for each block, and one for the display.
-pub fn describe(column: &Column, state: &State<'_>, style: &Style<'_>) -> String {
+pub fn describe(picture: &DataPicture, state: &State<'_>, style: &Style<'_>) -> String {
+    let column = &picture.column;
     let count = state.call_depth() as u64;
     let mut sentences = vec![style.text("stack.description", CountFacts { count })];
 
-    for block in &column.blocks {
+    for block in column.blocks.iter().chain(&picture.heap.in_words(style)) {
         let entries =
             block.rows.iter().map(|row| entry(row.label.prose(), row.description.clone()));
         let rows = Prose::join(entries, "; ").plain();
@@ -114,8 +116,9 @@ fn table_head(style: &Style<'_>) -> Vec<String> {
     head
 }
 
-/// The blocks of `column`, then its display, as a table.
-pub fn table(column: &Column, style: &Style<'_>) -> TextForm {
+/// The blocks of the column, then those of the heap, then the display, as a table.
+pub fn table(picture: &DataPicture, style: &Style<'_>) -> TextForm {
+    let column = &picture.column;
     let mut rows = Vec::new();
     for block in &column.blocks {
         // In a rising column a divider comes after its section. A table is read downwards, so
@@ -124,6 +127,9 @@ pub fn table(column: &Column, style: &Style<'_>) -> TextForm {
         if !is_misplaced {
             push_block(block, &mut rows);
         }
+    }
+    for block in &picture.heap.in_words(style) {
+        push_block(block, &mut rows);
     }
     if let Some(display) = &column.display {
         push_display(display, style, &mut rows);

@@ -46,6 +46,7 @@ fn describe_occurrences(search: &MomentSearch<'_>, last_state: &State<'_>) -> St
             format!("the greatest height {}", how_often("reached", search.matches))
         }
 
+        Trigger::Fullest => "no statement runs".into(),
         Trigger::Error if never_fired => "the run ends without an error".into(),
         Trigger::End if never_fired => "the run stops with an error".into(),
         Trigger::Step(_) if never_fired => {

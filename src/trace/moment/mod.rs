@@ -37,6 +37,17 @@ impl Moments {
         Self::first("deepest", Trigger::Deepest(Height::Calls))
     }
 
+    /// The last moment at which the heap has the most blocks, with as few calls under way as can be.
+    /// By then a structure is usually complete, and nothing of it has been freed.
+    pub fn fullest() -> Self {
+        Self(vec![Moment {
+            text: "the fullest heap".into(),
+            trigger: Trigger::Fullest,
+            condition: None,
+            selection: MomentSelection::Last,
+        }])
+    }
+
     /// The moment before the first statement of the main program.
     pub fn start() -> Self {
         Self::first("start", Trigger::Start)
@@ -89,6 +100,8 @@ enum Trigger {
     Frames(usize),
     /// A frame is entered that makes the most that the run ever has.
     Deepest(Height),
+    /// A statement starts, or the run ends, with the heap as full as it has been so far.
+    Fullest,
     Start,
     End,
     Error,

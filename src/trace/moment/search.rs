@@ -3,6 +3,7 @@
 //! Each time that the trigger fires is an *occurrence*. One whose arguments and condition fit is a
 //! *match*, and the selection picks among the matches. Only those that may yet be picked are kept.
 
+use std::cmp::Reverse;
 use std::iter::once;
 
 use super::{
@@ -28,6 +29,8 @@ pub(super) struct MomentSearch<'m> {
     /// For `frames`, the most frames that there have been. For `deepest`, the most that there have
     /// been where the condition held.
     pub max_height: usize,
+    /// The most blocks that the heap has had, and the fewest frames that stood with those.
+    max_fullness: Option<(usize, Reverse<usize>)>,
     /// The matches that may yet be selected, in the order of the run.
     hits: Vec<Hit>,
     /// Calls that match but for their arguments, which are not yet known. The oldest is first.
@@ -61,6 +64,7 @@ impl<'m> MomentSearch<'m> {
             matches: 0,
             rejected: Vec::new(),
             max_height: 0,
+            max_fullness: None,
             hits: Vec::new(),
             pending_calls: Vec::new(),
             step_candidate: None,
@@ -78,6 +82,7 @@ impl<'m> MomentSearch<'m> {
             Trigger::Activation(phase, _) => self.watch_activation(phase, state),
             Trigger::Step(step) => self.watch_step(step, state, event),
             Trigger::Deepest(counted) => self.watch_deepest(counted, state),
+            Trigger::Fullest => self.watch_fullest(state),
             Trigger::Frames(height) => self.watch_height(height, state),
             _ => {
                 if self.trigger.fires_in(state) {
@@ -127,6 +132,17 @@ impl<'m> MomentSearch<'m> {
             self.hits.clear();
         }
         self.count_occurrence(state);
+    }
+
+    /// Watches for the moments at which the heap is at least as full as before, and the stack no
+    /// higher than it was then.
+    fn watch_fullest(&mut self, state: &State<'_>) {
+        let is_at_rest = matches!(state.point, RunPoint::Statement { .. } | RunPoint::End);
+        let fullness = Some((state.blocks.len(), Reverse(state.frames.len())));
+        if is_at_rest && fullness >= self.max_fullness {
+            self.max_fullness = fullness;
+            self.count_occurrence(state);
+        }
     }
 
     /// Watches for the entry of a frame that makes `wanted` frames.

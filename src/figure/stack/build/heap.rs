@@ -1,24 +1,14 @@
-//! The blocks of the heap: records that have outlived their calls, and what `new` has made.
-
-use serde::Serialize;
+//! The part of the heap that is in the column: records that have outlived their calls and, in a
+//! figure that goes by addresses, the blocks that the program has allocated.
 
 use super::ColumnBuilder;
 use super::selection::SelectedBlock;
 use crate::figure::column::{ColumnBlock, Look};
 use crate::figure::explain::title;
-use crate::figure::prose::shorten;
 use crate::figure::scene::{Ink, TextLine};
+use crate::figure::stack::facts::block_note;
 use crate::figure::stack::rows::{CODE_SIZE, FieldRow, Lvalue, RowMaker};
 use crate::trace::{Field, Frame, Role, RunPoint, TypeKind};
-
-/// The facts of `stack.block-note`.
-#[derive(Serialize)]
-struct BlockNoteFacts {
-    #[serde(rename = "type")]
-    type_name: String,
-    /// Whether no chain of pointers leads to the block.
-    is_leaked: bool,
-}
 
 impl ColumnBuilder<'_> {
     /// Adds the heap to the column: first the kept records, which are frames that have outlived
@@ -54,9 +44,11 @@ impl ColumnBuilder<'_> {
         }
 
         // A block that has been freed gets a box if a pointer still leads to it.
-        self.add_dangling_targets(|owner| {
-            owner.block().is_some_and(|id| !state.blocks.contains_key(&id))
-        });
+        if selection.lists_blocks {
+            self.add_dangling_targets(|owner| {
+                owner.block().is_some_and(|id| !state.blocks.contains_key(&id))
+            });
+        }
     }
 
     /// Adds the record of a call that has returned.
@@ -74,16 +66,12 @@ impl ColumnBuilder<'_> {
     }
 
     fn add_heap_block(&mut self, selected: &SelectedBlock<'_>) {
-        const MAX_TYPE_LENGTH: usize = 30;
-
         let header = self.state.header;
         let id = selected.id;
         let name = header.block_name(id);
         let rows = self.heap_block_rows(selected, &name);
 
-        let type_name = shorten(&header.types[selected.block.ty].name, MAX_TYPE_LENGTH);
-        let facts = BlockNoteFacts { type_name, is_leaked: selected.is_leaked };
-        let note = self.style.text("stack.block-note", facts);
+        let note = block_note(self.state, self.style, selected.block, selected.is_leaked);
 
         let is_new = matches!(self.state.point, RunPoint::New(new) if new == id);
         let mut block =

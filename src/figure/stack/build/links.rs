@@ -8,18 +8,9 @@ use super::{ColumnBuilder, PendingLink};
 use crate::figure::column::{ColumnBlock, Link, LinkKind, Look, Spot};
 use crate::figure::explain::{Lookup, LookupMethod};
 use crate::figure::prose::shorten;
-use crate::trace::{
-    Address, BlockId, FrameId, Header, Owner, Role, RunPoint, Standing, State, Value,
-};
-
-/// The facts of `stack.vanished`, the words in the box that a dangling pointer points to.
-#[derive(Serialize)]
-struct VanishedFacts {
-    /// The name of the heap block that is gone. There is none if it was a frame.
-    block: Option<String>,
-    /// The name of the block that now has its cells.
-    heir: Option<String>,
-}
+use crate::figure::stack::facts::vanished;
+use crate::figure::stack::rows::RowPointer;
+use crate::trace::{Address, FrameId, Header, Owner, Role, RunPoint, Standing, State, Value};
 
 /// The facts of the label on a link that a lookup follows.
 #[derive(Serialize)]
@@ -39,11 +30,9 @@ impl ColumnBuilder<'_> {
             let link = if is_gone(self.state, pointer.owner) {
                 Link::plain(from, self.dangling_target(pointer.owner), LinkKind::Dangling)
             } else if let Some(to) = self.find_spot(pointer.owner, pointer.cell) {
-                let mut link = Link::plain(from, to, pointer.kind);
+                let Some(element) = self.find_element(to, pointer) else { continue };
+                let mut link = Link { element, ..Link::plain(from, to, pointer.kind) };
                 self.emphasize(&mut link, pointer.owner);
-                if !self.aim_at_element(&mut link, pointer.cell) {
-                    continue;
-                }
                 link
             } else {
                 // It points to something that is left out, such as a hidden static variable.
@@ -56,18 +45,16 @@ impl ColumnBuilder<'_> {
         }
     }
 
-    /// Makes `link` end on the very element that holds `cell`, if its row is a strip of numbered
-    /// elements. A pointer that is just past that element ends at the empty place after it. Returns
-    /// false if no such place is drawn, so that there must be no arrow.
-    fn aim_at_element(&self, link: &mut Link, cell: Option<Address>) -> bool {
-        let Some(cell) = cell else { return true };
-        let source =
-            self.column.row_at(link.from).map(|row| self.state.memory.get(row.cells.start));
-        let is_past_end = source.is_some_and(|pointer| Standing::of(pointer) == Standing::JustPast);
+    /// The very element that `pointer` ends on, if the row at `spot` is a strip of numbered elements.
+    /// A pointer that is just past its array ends at the empty place after that. The result is
+    /// `None` if no such place is drawn, so that there must be no arrow.
+    pub(super) fn find_element(&self, spot: Spot, pointer: RowPointer) -> Option<Option<usize>> {
+        let Some(cell) = pointer.cell else { return Some(None) };
+        let is_past_end = pointer.standing == Standing::JustPast;
 
         let wanted = if is_past_end { cell.wrapping_add(1) } else { cell };
-        link.element = self.column.row_at(link.to).and_then(|row| row.element_at(wanted));
-        link.element.is_some() || !is_past_end
+        let element = self.column.row_at(spot).and_then(|row| row.element_at(wanted));
+        (element.is_some() || !is_past_end).then_some(element)
     }
 
     /// Where a `cell` of `owner` is drawn. If the cell has no row, or none is given, that is the
@@ -120,15 +107,15 @@ impl ColumnBuilder<'_> {
     /// calls this at its end, so that what has gone from it is drawn within it.
     pub(super) fn add_dangling_targets(&mut self, has_vanished: impl Fn(&Owner) -> bool) {
         let targets = self.pending_links.iter().map(|pending| pending.pointer.owner);
-        let vanished: Vec<Owner> = targets.filter(has_vanished).collect();
-        for owner in vanished {
+        let gone: Vec<Owner> = targets.filter(has_vanished).collect();
+        for owner in gone {
             self.dangling_target(owner);
         }
     }
 
     /// Where a pointer to `owner`, which is gone, ends. That is its ghost, if one is drawn, or
     /// else a box, which is added if it is not there yet.
-    fn dangling_target(&mut self, owner: Owner) -> Spot {
+    pub(super) fn dangling_target(&mut self, owner: Owner) -> Spot {
         if let Some(block) = self.find_block(owner) {
             return Spot::title(block);
         }
@@ -143,13 +130,7 @@ impl ColumnBuilder<'_> {
             return Spot::title(block);
         }
 
-        let state = self.state;
-        let heir = owner.block().and_then(|id| heir_of(state, id));
-        let facts = VanishedFacts {
-            block: owner.block().map(|id| state.header.block_name(id)),
-            heir: heir.map(|id| state.header.block_name(id)),
-        };
-        let mut block = ColumnBlock::fold(self.style.text("stack.vanished", facts));
+        let mut block = ColumnBlock::fold(vanished(self.state, self.style, owner));
         block.owner = Some(owner);
         Spot::title(self.push_block(block))
     }
@@ -230,16 +211,9 @@ impl ColumnBuilder<'_> {
 }
 
 /// Whether `owner` is a frame or a heap block that no longer exists.
-fn is_gone(state: &State<'_>, owner: Owner) -> bool {
+pub(super) fn is_gone(state: &State<'_>, owner: Owner) -> bool {
     owner.frame().is_some_and(|id| state.frame(id).is_none())
         || owner.block().is_some_and(|id| !state.blocks.contains_key(&id))
-}
-
-/// The heap block that has been given the cells of `disposed`, if any is known to have.
-fn heir_of(state: &State<'_>, disposed: BlockId) -> Option<BlockId> {
-    let (_, old) = state.disposed.iter().find(|(id, _)| *id == disposed)?;
-    let (heir, _) = state.blocks.iter().find(|(_, block)| block.address == old.address)?;
-    Some(*heir)
 }
 
 /// The kind of link along which a name is searched for. Under dynamic scope that is the dynamic

@@ -1,6 +1,6 @@
 //! A state as a column: the static area, the frames and the heap, in the order of their addresses.
 //!
-//! Start at [`column`]. It works in three steps.
+//! Start at [`picture`]. It works in three steps.
 //!
 //! 1. `selection.rs` chooses the frames and the heap blocks that are drawn. `fold.rs` helps it with
 //!    a deep stack, and `targets.rs` with pointers.
@@ -9,7 +9,11 @@
 //!    `blocks.rs` adds those of the inner blocks of a function.
 //! 3. Only when every block is there can an arrow find its end. `links.rs` adds the arrows between
 //!    rows, `slots.rs` the display or the name table, and `registers.rs` FP and SP.
+//!
+//! As a rule the blocks that the program allocates are not in the column. `beside.rs` hands them
+//! to `figure/heap/`, with the pointers that lead there.
 
+mod beside;
 mod blocks;
 mod fields;
 mod fold;
@@ -29,21 +33,22 @@ use super::StackSubject;
 use super::rows::RowPointer;
 use crate::figure::column::{Column, ColumnBlock, ColumnHeading, Look, Spot};
 use crate::figure::explain::Lookup;
+use crate::figure::heap::DataPicture;
 use crate::figure::prose::CountFacts;
 use crate::figure::style::Style;
-use crate::settings::{Allocation, End};
+use crate::settings::{Allocation, End, Part};
 use crate::trace::{ArrayStorage, Owner, RunPoint, State, TypeKind};
 use selection::VisibleRecords;
 
-/// Describes the data area at `state` as a column of blocks and arrows, which has no geometry yet.
+/// Describes the data area at `state` as a column and a heap, which have no geometry yet.
 /// The route of `lookup`, the way to a variable, is picked out if there is one. `subject` is what
 /// the figure is to show, which decides what is shaded and how much of memory is included.
-pub fn column(
+pub fn picture(
     state: &State<'_>,
     style: &Style<'_>,
     lookup: Option<&Lookup<'_>>,
     subject: StackSubject,
-) -> Column {
+) -> DataPicture {
     let selection = VisibleRecords::new(state, style, lookup, subject);
     let rises = state.header.convention.oldest_frame == End::Bottom;
     let mut builder = ColumnBuilder {
@@ -62,10 +67,14 @@ pub fn column(
 
     // The blocks come first, since an arrow or a register's mark needs a block to point at.
     builder.add_sections();
+    let heap = builder.take_heap();
+    builder.column.outlets = heap.outlets();
     builder.add_links();
-    builder.add_display();
+    if subject != StackSubject::Heap {
+        builder.add_display();
+    }
     builder.add_registers();
-    builder.column
+    DataPicture { column: builder.column, heap }
 }
 
 /// A column that is being built, and an index to what is in it so far.
@@ -180,8 +189,9 @@ impl ColumnBuilder<'_> {
         let has_contents = !self.selection.heap_blocks.is_empty()
             || !self.selection.kept_records.is_empty()
             || matches!(self.state.point, RunPoint::Release(_));
-        let shows_empty_heap =
-            self.subject == StackSubject::Memory && self.state.header.notation.has_heap;
+        let shows_empty_heap = self.subject == StackSubject::Memory
+            && self.state.header.notation.has_heap
+            && self.style.shows(Part::Heap);
         has_contents || shows_empty_heap
     }
 

@@ -78,6 +78,10 @@ impl ColumnBuilder<'_> {
 
     /// Adds a frame that has just gone, as it was. It has no arrows and no marks.
     pub(super) fn add_ghost(&mut self, frame: &Frame, note_key: &str) {
+        if self.subject == StackSubject::Heap {
+            return;
+        }
+
         let state = self.state;
         let header = state.header;
         let fields: Vec<&Field> = header[frame.routine]
@@ -104,8 +108,14 @@ impl ColumnBuilder<'_> {
         &mut self,
         mut block: ColumnBlock,
         owner: Owner,
-        rows: Vec<FieldRow>,
+        mut rows: Vec<FieldRow>,
     ) {
+        if self.subject == StackSubject::Heap {
+            rows.retain(|row| self.concerns_heap(row));
+            if rows.is_empty() {
+                return;
+            }
+        }
         let index = self.column.blocks.len();
 
         block.rows.reserve_exact(rows.len());

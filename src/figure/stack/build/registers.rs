@@ -102,7 +102,10 @@ impl ColumnBuilder<'_> {
         let mut links = self.column.links.iter().filter(|link| link.side() == side);
         let has_link = links.any(|link| link.from == spot || link.to == spot);
         let has_slot_arrow = self.column.slots().iter().any(|slot| slot.target == Some(spot));
-        has_link || (side == Side::Left && has_slot_arrow)
+        match side {
+            Side::Left => has_link || has_slot_arrow,
+            Side::Right => has_link || self.column.has_outlet_at(spot),
+        }
     }
 }
 

@@ -6,8 +6,10 @@ use std::collections::BTreeSet;
 use super::fold::{Stretch, stretches};
 use super::targets::PointerTargets;
 use crate::figure::explain::Lookup;
+use crate::figure::heap::cells_reached_from_heap;
 use crate::figure::stack::StackSubject;
 use crate::figure::style::Style;
+use crate::settings::Part;
 use crate::trace::{Address, BlockId, Frame, FrameId, HeapBlock, Owner, RunPoint, State};
 
 /// How many records that have outlived their calls are drawn, unless `fold` is raised.
@@ -23,6 +25,11 @@ pub struct VisibleRecords<'s> {
     pub kept_records: Vec<&'s Frame>,
     /// Every frame that is drawn: the active ones, then the kept records.
     pub frames: Vec<&'s Frame>,
+    /// Whether the blocks of the heap are in the column.
+    pub lists_blocks: bool,
+    /// Whether they are beside it.
+    has_heap_beside: bool,
+    /// Those that are in the column.
     pub heap_blocks: Vec<SelectedBlock<'s>>,
     /// How many heap blocks there is no room for.
     pub folded_heap_blocks: usize,
@@ -32,6 +39,8 @@ pub struct VisibleRecords<'s> {
     pub referenced: Vec<Address>,
     /// The addresses just past the ends of arrays, where pointers stand.
     pub past_ends: Vec<Address>,
+    /// The cells outside the heap that its blocks point to. They are among `referenced`.
+    pub reached_from_heap: Vec<Address>,
 }
 
 /// A heap block that is drawn.
@@ -68,7 +77,8 @@ impl<'s> VisibleRecords<'s> {
         frames.extend(&kept_records);
 
         // Of many heap blocks the oldest and the newest are drawn, and those between are folded.
-        let mut heap_blocks = heap_blocks(state);
+        let lists_blocks = style.shows(Part::Heap) && subject.lists_blocks();
+        let mut heap_blocks = if lists_blocks { heap_blocks(state) } else { Vec::new() };
         let max_blocks = MAX_HEAP_BLOCKS.max(style.fold);
         let folded_heap_blocks = heap_blocks.len().saturating_sub(max_blocks);
         if folded_heap_blocks > 0 {
@@ -84,10 +94,15 @@ impl<'s> VisibleRecords<'s> {
         }
 
         let targets = PointerTargets::new(state, &frames);
+        let reached_from_heap = cells_reached_from_heap(state);
         let mut referenced = referenced_cells(state, &frames);
         referenced.extend(targets.cells);
+        referenced.extend(&reached_from_heap);
 
         Self {
+            lists_blocks,
+            has_heap_beside: style.shows(Part::Heap) && !lists_blocks,
+            reached_from_heap,
             marked: marked_cells(state, lookup, subject),
             referenced,
             past_ends: targets.past_ends,
@@ -104,7 +119,7 @@ impl<'s> VisibleRecords<'s> {
         if let Some(id) = owner.frame() {
             self.frames.iter().any(|frame| frame.id == id)
         } else if let Some(id) = owner.block() {
-            self.heap_blocks.iter().any(|selected| selected.id == id)
+            self.has_heap_beside || self.heap_blocks.iter().any(|selected| selected.id == id)
         } else {
             owner == Owner::STATIC
         }

@@ -101,7 +101,7 @@ impl RowMaker<'_> {
 
         let content = RowContent::Text(self.value_line(&text, CODE_SIZE));
         let row = self.row(label, address, types[ty].size, content);
-        FieldRow { row, role, pointer: data_pointer(state.memory.get(address)) }
+        FieldRow { row, role, pointer: data_pointer(state, state.memory.get(address), None) }
     }
 
     /// Appends the rows of the elements that lie past a frame, if `variable` is the descriptor of
@@ -157,8 +157,12 @@ impl RowMaker<'_> {
 
         // Scalars along the last dimension share one row, a strip. But a pointer needs a row of its
         // own for its arrow to start from.
-        let is_pointer = matches!(types[element].kind, TypeKind::Pointer { .. });
-        if inner_axes.is_empty() && types.is_scalar(element) && !is_pointer {
+        if inner_axes.is_empty() && matches!(types[element].kind, TypeKind::Pointer { .. }) {
+            let subscript = |position| axis.subscript(types, position);
+            self.push_buckets(array, element, axis.count, &subscript, rows);
+            return;
+        }
+        if inner_axes.is_empty() && types.is_scalar(element) {
             if self.state.header.notation.writes_addresses() {
                 rows.push(self.numbered_strip(array, element, axis.count));
             } else {

@@ -5,6 +5,7 @@
 //! closures. The rest of what a frame keeps is here. `labels.rs` says what a field is called.
 
 mod arrays;
+mod buckets;
 mod elements;
 mod labels;
 mod pointers;
@@ -15,7 +16,7 @@ use std::mem;
 use serde::Serialize;
 
 pub use labels::{field_label, format_offset};
-pub use values::{Lvalue, value_of};
+pub use values::{Lvalue, data_pointer, value_of};
 
 use crate::figure::column::{LinkKind, Row, RowContent, StripCell};
 use crate::figure::prose::{Prose, shorten};
@@ -23,7 +24,7 @@ use crate::figure::scene::TextLine;
 use crate::figure::style::Style;
 use crate::settings::Part;
 use crate::trace::{
-    Address, CodeAddress, Field, Frame, FrameId, Owner, Role, State, Value, format_real,
+    Address, CodeAddress, Field, Frame, FrameId, Owner, Role, Standing, State, Value, format_real,
 };
 use arrays::abridge;
 use labels::display_copy_header_size;
@@ -56,6 +57,15 @@ pub struct RowPointer {
     pub owner: Owner,
     /// A cell of that owner, or `None` for the owner as a whole.
     pub cell: Option<Address>,
+    /// Whether the pointer is within the object that it was taken from.
+    pub standing: Standing,
+}
+
+impl RowPointer {
+    /// A pointer that is within its object.
+    pub fn new(kind: LinkKind, owner: Owner, cell: Option<Address>) -> Self {
+        Self { kind, owner, cell, standing: Standing::Inside }
+    }
 }
 
 /// Makes the rows of one record.

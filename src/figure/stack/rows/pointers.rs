@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, RowMaker, RowPointer, WORDS_SIZE};
 use crate::figure::column::{LinkKind, Row, RowContent, StripCell};
+use crate::figure::heap::cell_meant;
 use crate::figure::prose::{Prose, shorten};
 use crate::figure::scene::{Ink, TextLine};
 use crate::figure::stack::facts::slot_label;
@@ -62,7 +63,7 @@ impl RowMaker<'_> {
             // A record that has returned keeps the address of its caller, which may be long gone.
             // That is no fault, so it is not drawn as a dangling pointer.
             let exists = self.state.frame(frame).is_some();
-            let pointer = exists.then_some(RowPointer { kind, owner, cell });
+            let pointer = exists.then_some(RowPointer::new(kind, owner, cell));
             FieldRow { row: self.row_pointing_into(label, address, frame, target), role, pointer }
         } else {
             FieldRow::plain(self.untyped_row(label, address), role)
@@ -132,7 +133,7 @@ impl RowMaker<'_> {
         };
         let is_binding = role == Role::SavedBinding;
         let kind = if is_binding { LinkKind::SavedBinding } else { LinkKind::Reference };
-        let pointer = RowPointer { kind, owner, cell: Some(target) };
+        let pointer = RowPointer::new(kind, owner, cell_meant(self.state, value, ty));
 
         // `path` is like `a[3].x`. There is none if the variable has gone. That earns an arrow only
         // for a parameter, which the program can still use.
@@ -229,6 +230,6 @@ impl RowMaker<'_> {
         let points_to_copy = kind != LinkKind::Thunk
             && (state.header.has_display() || state.header.has_name_table());
         let cell = if points_to_copy { environment.address() } else { None };
-        FieldRow { row, role, pointer: Some(RowPointer { kind, owner, cell }) }
+        FieldRow { row, role, pointer: Some(RowPointer::new(kind, owner, cell)) }
     }
 }

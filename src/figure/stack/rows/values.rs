@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, RowMaker, RowPointer, WORDS_SIZE};
 use crate::figure::column::{LinkKind, Row, RowContent};
+use crate::figure::heap::cell_meant;
 use crate::figure::prose::shorten;
 use crate::figure::scene::{Ink, TextLine};
 use crate::settings::Part;
@@ -235,7 +236,7 @@ impl RowMaker<'_> {
         let value = state.memory.get(pointer.address);
 
         if state.header.notation.writes_addresses() {
-            return self.address_row(pointer, value);
+            return self.address_row(pointer, value, target);
         }
 
         // A pointer to a variable is shown by that variable's name.
@@ -245,15 +246,14 @@ impl RowMaker<'_> {
         } else {
             state.header.types.format(pointer.ty, value)
         };
-        FieldRow { pointer: data_pointer(value), ..self.lvalue_row(pointer, text) }
+        FieldRow { pointer: data_pointer(state, value, target), ..self.lvalue_row(pointer, text) }
     }
 
     /// A pointer whose `value` is written as an address, such as `&x`. One that has left its object
     /// says so, and never has an arrow to the variable that happens to lie there.
-    fn address_row(&self, pointer: Lvalue, value: Value) -> FieldRow {
+    fn address_row(&self, pointer: Lvalue, value: Value, target: Option<TypeId>) -> FieldRow {
         let state = self.state;
         let standing = Standing::of(value);
-        let is_into_heap = value.owner().is_some_and(|owner| owner.block().is_some());
         let is_dangling = value.frame().is_some_and(|id| state.frame(id).is_none());
 
         let address = state.format(pointer.ty, value);
@@ -268,14 +268,7 @@ impl RowMaker<'_> {
             self.style.text("value.outside", facts)
         };
 
-        let arrow = data_pointer(value).and_then(|arrow| match standing {
-            _ if is_into_heap || is_dangling => Some(arrow),
-            Standing::Inside => Some(arrow),
-            Standing::JustPast => {
-                Some(RowPointer { cell: value.address()?.checked_sub(1), ..arrow })
-            }
-            Standing::Outside => None,
-        });
+        let arrow = data_pointer(state, value, target);
         FieldRow { pointer: arrow, ..self.lvalue_row(pointer, text) }
     }
 
@@ -299,10 +292,22 @@ impl RowMaker<'_> {
     }
 }
 
-/// The arrow for one of the program's own pointers, if `value` is an address. An arrow to the heap
-/// ends at the block's title, and any other at the very cell.
-pub(super) fn data_pointer(value: Value) -> Option<RowPointer> {
+/// The arrow for one of the program's own pointers to a `pointee`, if `value` is an address. One
+/// that has left a variable has none, unless it is just past the end: its cell is then the last.
+pub fn data_pointer(
+    state: &State<'_>,
+    value: Value,
+    pointee: Option<TypeId>,
+) -> Option<RowPointer> {
     let owner = value.owner()?;
-    let cell = if owner.block().is_some() { None } else { value.address() };
-    Some(RowPointer { kind: LinkKind::Pointer, owner, cell })
+    let standing = Standing::of(value);
+    let is_dangling = owner.frame().is_some_and(|id| state.frame(id).is_none());
+
+    let cell = match standing {
+        Standing::Inside => cell_meant(state, value, pointee),
+        _ if owner.block().is_some() || is_dangling => value.address(),
+        Standing::JustPast => value.address()?.checked_sub(1),
+        Standing::Outside => return None,
+    };
+    Some(RowPointer { kind: LinkKind::Pointer, owner, cell, standing })
 }

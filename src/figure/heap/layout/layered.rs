@@ -1,0 +1,245 @@
+//! Places a graph that is no tree in layers, after Sugiyama: arrows point downwards where they can,
+//! and each layer is ordered by the mean position of its neighbours, which leaves few crossings.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use super::cluster::{Cluster, Placer, offset_of};
+use crate::figure::heap::NodeId;
+
+/// How often the layers are sorted downwards and then upwards.
+const SWEEPS: usize = 4;
+
+/// A link, between two indexes among the nodes of its graph.
+#[derive(Clone, Copy)]
+struct Link {
+    from: usize,
+    to: usize,
+    /// The x of its pointer, from the corner of the node that holds it.
+    dot_x: i32,
+}
+
+/// A connected graph that is being placed.
+struct Graph {
+    /// Each node, with whatever hangs from it.
+    units: Vec<Cluster>,
+    /// The x of the middle of each node, from its corner.
+    middles: Vec<i32>,
+    links: Vec<Link>,
+    /// The layer of each node, from 0 at the top.
+    depths: Vec<usize>,
+    /// The nodes of each layer, from left to right.
+    layers: Vec<Vec<usize>>,
+    /// The x of the corner of each node.
+    xs: Vec<i32>,
+    gap: i32,
+}
+
+impl Placer<'_> {
+    /// The sets of two or more roots that links join into graphs. Each is in order of age.
+    pub fn graphs(&self) -> Vec<Vec<NodeId>> {
+        let mut homes: BTreeMap<NodeId, NodeId> = self.plan.roots().map(|id| (id, id)).collect();
+        for &(hook, child) in &self.plan.graph_links {
+            let from = hook.node().and_then(|holder| homes.get(&holder)).copied();
+            if let Some((from, to)) = from.zip(homes.get(&child).copied()) {
+                for home in homes.values_mut().filter(|home| **home == to) {
+                    *home = from;
+                }
+            }
+        }
+
+        let mut graphs: BTreeMap<NodeId, Vec<NodeId>> = BTreeMap::new();
+        for (id, home) in homes {
+            graphs.entry(home).or_default().push(id);
+        }
+        graphs.into_values().filter(|nodes| nodes.len() > 1).collect()
+    }
+
+    /// Places the `nodes` of one graph. `entry` is the one that a variable points to, if any is.
+    pub fn layered(&mut self, nodes: &[NodeId], entry: Option<NodeId>, width: i32) -> Cluster {
+        let index_of = |id: NodeId| nodes.iter().position(|&node| node == id);
+        let mut links = Vec::new();
+        for &(hook, child) in &self.plan.graph_links {
+            if let Some((from, to)) = hook.node().and_then(index_of).zip(index_of(child)) {
+                let dot_x = self.sample(nodes[from]).cell_at(offset_of(hook)).centre().0;
+                links.push(Link { from, to, dot_x });
+            }
+        }
+
+        let depths = longest_paths(nodes.len(), &links)
+            .unwrap_or_else(|| shortest_paths(nodes.len(), &links, entry.and_then(index_of)));
+        let mut graph = Graph {
+            units: nodes.iter().map(|&id| self.cluster(id, width)).collect(),
+            middles: nodes.iter().map(|id| self.seats[id].size.0 / 2).collect(),
+            links,
+            layers: layers_of(&depths),
+            depths,
+            xs: vec![0; nodes.len()],
+            gap: self.spacing.arrow,
+        };
+        graph.arrange();
+
+        for (index, &id) in nodes.iter().enumerate() {
+            if let Some(wanted) = graph.wanted_x(index, Sweep::Down) {
+                self.move_name_aside(id, graph.xs[index] - wanted);
+            }
+        }
+        graph.into_cluster(self.spacing.level)
+    }
+}
+
+/// Which neighbours a layer is ordered by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sweep {
+    /// Those above it.
+    Down,
+    /// Those below it.
+    Up,
+}
+
+impl Graph {
+    /// Orders and places the layers, and keeps the result that has the fewest crossings.
+    fn arrange(&mut self) {
+        let mut best: Option<(usize, Vec<i32>)> = None;
+        for _ in 0..SWEEPS {
+            for depth in 0..self.layers.len() {
+                self.place_layer(depth, Sweep::Down);
+            }
+            let crossings = self.crossings();
+            if best.as_ref().is_none_or(|(fewest, _)| crossings < *fewest) {
+                best = Some((crossings, self.xs.clone()));
+            }
+            for depth in (0..self.layers.len()).rev() {
+                self.place_layer(depth, Sweep::Up);
+            }
+        }
+        self.xs = best.map(|(_, xs)| xs).unwrap_or_default();
+    }
+
+    /// The x that would put `node` at the mean of its neighbours on one side, if it has any.
+    fn wanted_x(&self, node: usize, sweep: Sweep) -> Option<i32> {
+        let is_counted = |other: usize| match sweep {
+            Sweep::Down => self.depths[other] < self.depths[node],
+            Sweep::Up => self.depths[other] > self.depths[node],
+        };
+
+        let mut pulls = Vec::new();
+        for link in &self.links {
+            if link.to == node && is_counted(link.from) {
+                pulls.push(self.xs[link.from] + link.dot_x - self.middles[node]);
+            } else if link.from == node && is_counted(link.to) {
+                pulls.push(self.xs[link.to] + self.middles[link.to] - link.dot_x);
+            }
+        }
+        pulls.iter().sum::<i32>().checked_div(pulls.len() as i32)
+    }
+
+    /// Sorts one layer by where its nodes want to be, and puts them as near there as they fit.
+    fn place_layer(&mut self, depth: usize, sweep: Sweep) {
+        let wish = |&node: &usize| (self.wanted_x(node, sweep).unwrap_or(self.xs[node]), node);
+        let mut wishes: Vec<(i32, usize)> = self.layers[depth].iter().map(wish).collect();
+        wishes.sort_by_key(|&(x, _)| x);
+
+        // Nodes that are in each other's way move right, and then the whole layer moves back.
+        let mut free_x = i32::MIN / 2;
+        let mut pushed = 0;
+        for &(wanted, node) in &wishes {
+            let bounds = self.units[node].bounds;
+            self.xs[node] = wanted.max(free_x - bounds.x);
+            free_x = self.xs[node] + bounds.right() + self.gap;
+            pushed += self.xs[node] - wanted;
+        }
+        for &(_, node) in &wishes {
+            self.xs[node] -= pushed / wishes.len() as i32;
+        }
+        self.layers[depth] = wishes.into_iter().map(|(_, node)| node).collect();
+    }
+
+    /// How many pairs of links between the same two layers cross.
+    fn crossings(&self) -> usize {
+        let layers = |link: &Link| (self.depths[link.from], self.depths[link.to]);
+        let tail = |link: &Link| self.xs[link.from] + link.dot_x;
+
+        let mut count = 0;
+        for first in &self.links {
+            let crosses = |second: &&Link| {
+                layers(first) == layers(second)
+                    && tail(first) < tail(second)
+                    && self.xs[first.to] > self.xs[second.to]
+            };
+            count += self.links.iter().filter(crosses).count();
+        }
+        count
+    }
+
+    /// The graph as one cluster, with `level_gap` between its layers.
+    fn into_cluster(self, level_gap: i32) -> Cluster {
+        let origin = self.layers[0].iter().map(|&node| self.xs[node]).min().unwrap_or(0);
+        let mut cluster = Cluster::default();
+        for (depth, layer) in self.layers.iter().enumerate() {
+            let mut row = Cluster::default();
+            for &node in layer {
+                row.add(self.units[node].clone(), (self.xs[node] - origin, 0));
+            }
+            let y = if depth == 0 { 0 } else { cluster.bounds.bottom() + level_gap - row.bounds.y };
+            cluster.add(row, (0, y));
+        }
+        cluster
+    }
+}
+
+/// The length of the longest path to each of `count` nodes, so that every link leads downwards.
+/// There is none if the links have a cycle.
+fn longest_paths(count: usize, links: &[Link]) -> Option<Vec<usize>> {
+    let mut depths = vec![0_usize; count];
+    for _ in 0..count {
+        let mut has_changed = false;
+        for link in links {
+            if depths[link.to] <= depths[link.from] {
+                depths[link.to] = depths[link.from] + 1;
+                has_changed = true;
+            }
+        }
+        if !has_changed {
+            return Some(depths);
+        }
+    }
+    None
+}
+
+/// The distance of each of `count` nodes from `entry`, along links in either direction.
+fn shortest_paths(count: usize, links: &[Link], entry: Option<usize>) -> Vec<usize> {
+    let start = entry.unwrap_or(0);
+    let mut depths = vec![0_usize; count];
+    let mut seen = BTreeSet::from([start]);
+    let mut queue = VecDeque::from([start]);
+    let mut upstream = VecDeque::new();
+
+    // A link is followed backwards only to a node that cannot be reached otherwise.
+    loop {
+        while let Some(node) = queue.pop_front() {
+            for link in links {
+                if link.from == node && seen.insert(link.to) {
+                    depths[link.to] = depths[node] + 1;
+                    queue.push_back(link.to);
+                } else if link.to == node {
+                    upstream.push_back((link.from, depths[node].saturating_sub(1)));
+                }
+            }
+        }
+
+        let Some((node, depth)) = upstream.pop_front() else { return depths };
+        if seen.insert(node) {
+            depths[node] = depth;
+            queue.push_back(node);
+        }
+    }
+}
+
+/// The nodes at each depth.
+fn layers_of(depths: &[usize]) -> Vec<Vec<usize>> {
+    let mut layers = vec![Vec::new(); depths.iter().max().map_or(0, |deepest| deepest + 1)];
+    for (node, &depth) in depths.iter().enumerate() {
+        layers[depth].push(node);
+    }
+    layers
+}
