@@ -40,6 +40,11 @@ choice! {
         /// 1 or 0.
         UnsignedLess = "ltu",
 
+        // These take them as unsigned too, but a result that does not fit is an overflow.
+        UnsignedAdd = "uadd",
+        UnsignedSubtract = "usub",
+        UnsignedMultiply = "umul",
+
         // These follow IEEE 754, and so may give or take an infinity or a NaN.
         FloatAdd = "addf",
         FloatSubtract = "subf",
@@ -116,6 +121,9 @@ impl Binary {
             Self::UnsignedQuotient => Some((left as u64).checked_div(right as u64)? as i64),
             Self::UnsignedRemainder => Some((left as u64).checked_rem(right as u64)? as i64),
             Self::UnsignedLess => Some(((left as u64) < right as u64).into()),
+            Self::UnsignedAdd => Some((left as u64).checked_add(right as u64)? as i64),
+            Self::UnsignedSubtract => Some((left as u64).checked_sub(right as u64)? as i64),
+            Self::UnsignedMultiply => Some((left as u64).checked_mul(right as u64)? as i64),
 
             Self::FloatAdd
             | Self::FloatSubtract
@@ -143,7 +151,11 @@ impl Binary {
                 | Self::UnsignedRemainder
         );
         if divides && right.real() == 0.0 {
-            return Err(Fault::DivisionByZero.into());
+            let fault = match self {
+                Self::Divide => Fault::RealDivisionByZero { is_undefined: left.real() == 0.0 },
+                _ => Fault::DivisionByZero,
+            };
+            return Err(fault.into());
         }
 
         if self != Self::Divide && !left.is_real() && !right.is_real() {
@@ -155,7 +167,7 @@ impl Binary {
         let is_extended =
             matches!(left, Value::Extended(..)) || matches!(right, Value::Extended(..));
         if is_extended && let Some(extended) = self.on_extended(left, right) {
-            return Ok(extended);
+            return Ok(extended.value_or(double.real()));
         }
         Ok(double)
     }
@@ -193,26 +205,45 @@ impl Binary {
     }
 
     /// The result with the digits of an 80-bit real, or `None` if a double has to do.
-    fn on_extended(self, left: Value, right: Value) -> Option<Value> {
+    fn on_extended(self, left: Value, right: Value) -> Option<Extended> {
         let left = Extended::of(left);
         let right = Extended::of(right);
-        let result = match self {
-            Self::Add => left.plus(right),
-            Self::Subtract => left.plus(right.negated()),
-            Self::Multiply => left.times(right),
-            Self::Divide => left.divided_by(right),
-            _ => return None,
-        };
-
-        // A pair of doubles has no extra digits at zero, or near the ends of their range.
-        let value = result.value();
-        value.real().is_normal().then_some(value)
+        match self {
+            Self::Add => Some(left + right),
+            Self::Subtract => Some(left - right),
+            Self::Multiply => Some(left * right),
+            Self::Divide => Some(left / right),
+            _ => None,
+        }
     }
 }
 
 impl Unary {
     /// The result of the operation on `value`, or the fault if it overflows or has no result there.
     pub fn apply(self, value: Value) -> ValueResult {
+        let plain = self.on_plain(value)?;
+        if !matches!(value, Value::Extended(..)) {
+            return Ok(plain);
+        }
+
+        let number = Extended::of(value);
+        let precise = match self {
+            Self::Abs => number.abs(),
+            Self::Sqrt => number.sqrt(),
+            Self::Sin => number.processor_sin_and_cos().0,
+            Self::Cos => number.processor_sin_and_cos().1,
+            Self::Arctan => number.arctan(),
+            Self::Exp => number.exp(),
+            Self::Ln => number.processor_ln(),
+            Self::Round => return extended_to_integer(number.round()),
+            Self::Trunc => return extended_to_integer(number.trunc()),
+            _ => return Ok(plain),
+        };
+        Ok(precise.value_or(plain.real()))
+    }
+
+    /// The result of the operation, with no more digits than a double has where that is simpler.
+    fn on_plain(self, value: Value) -> ValueResult {
         // Any value can be read in both ways, and each operation uses the one that fits.
         let real = value.real();
         let ordinal = value.ordinal();
@@ -259,7 +290,7 @@ impl Unary {
 
 /// A real result, in a language that has no infinity and no NaN, so that either is an overflow.
 pub fn finite(number: f64) -> ValueResult {
-    if number.is_finite() { Ok(Value::Real(number)) } else { Err(Fault::Overflow.into()) }
+    if number.is_finite() { Ok(Value::Real(number)) } else { Err(Fault::RealOverflow.into()) }
 }
 
 /// Converts a real that has been rounded to an integer, unless it is too large.
@@ -267,8 +298,14 @@ pub(super) fn to_integer(rounded: f64) -> ValueResult {
     if rounded.abs() < i64::MAX as f64 {
         Ok(Value::Integer(rounded as i64))
     } else {
-        Err(Fault::Overflow.into())
+        Err(Fault::IntegerPartOverflow.into())
     }
+}
+
+/// Converts an 80-bit real that has been rounded to an integer, unless it is too large.
+pub(super) fn extended_to_integer(rounded: Extended) -> ValueResult {
+    let integer = rounded.to_integer().try_into().map_err(|_| Fault::IntegerPartOverflow)?;
+    Ok(Value::Integer(integer))
 }
 
 /// The result of a checked operation on integers.
@@ -286,8 +323,11 @@ pub(super) fn outside_domain(function: &str, argument: f64) -> Box<Fault> {
 pub fn compare(left: Value, right: Value) -> Ordering {
     match (left, right) {
         (Value::Integer(left), Value::Integer(right)) => left.cmp(&right),
-        (Value::Real(_) | Value::Extended(..), _) | (_, Value::Real(_) | Value::Extended(..)) => {
-            // A language that has NaNs compares its reals with operations of their own.
+        // A language that has NaNs compares its reals with operations of their own.
+        (Value::Extended(..), _) | (_, Value::Extended(..)) => {
+            Extended::of(left).partial_cmp(&Extended::of(right)).unwrap_or(Ordering::Equal)
+        }
+        (Value::Real(_), _) | (_, Value::Real(_)) => {
             left.real().partial_cmp(&right.real()).unwrap_or(Ordering::Equal)
         }
         (Value::Address { .. } | Value::Code(_), _)

@@ -52,10 +52,10 @@ fn on_extended(operation: Binary, left: Value, right: Value, double: f64) -> Val
     let left = Extended::of(left);
     let right = Extended::of(right);
     let result = match operation {
-        Binary::FloatAdd => left.plus(right),
-        Binary::FloatSubtract => left.plus(right.negated()),
-        Binary::FloatMultiply => left.times(right),
-        _ => left.divided_by(right),
+        Binary::FloatAdd => left + right,
+        Binary::FloatSubtract => left - right,
+        Binary::FloatMultiply => left * right,
+        _ => left / right,
     };
 
     let value = result.value();

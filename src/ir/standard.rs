@@ -13,8 +13,7 @@ pub const BOOLEAN: TypeId = TypeId(3);
 pub const CHAR: TypeId = TypeId(4);
 /// A string of any length.
 pub const TEXT: TypeId = TypeId(5);
-/// The machine has one kind of real. These three differ in how many digits are printed, and come
-/// in order of precision.
+/// The reals of 32, 64 and 80 bits, in order of precision.
 pub const SINGLE: TypeId = TypeId(6);
 pub const REAL: TypeId = TypeId(7);
 pub const EXTENDED: TypeId = TypeId(8);
@@ -39,6 +38,8 @@ const CLASSES: &[(&str, Option<&str>)] = &[
     ("EInOutError", Some("Exception")),
     ("EConvertError", Some("Exception")),
     ("EArgumentException", Some("Exception")),
+    ("EZeroDivide", Some("EMathError")),
+    ("EOverflow", Some("EMathError")),
 ];
 
 /// The class and the message of each exception that a run-time error can become.
@@ -50,6 +51,8 @@ pub const FAULTS: &[(&str, &str)] = &[
     ("EAccessViolation", "Access violation"),
     ("EInOutError", "Invalid input"),
     ("EConvertError", "Invalid conversion"),
+    ("EZeroDivide", "Floating point division by zero"),
+    ("EOverflow", "Floating point overflow"),
 ];
 
 /// The exception that a run-time error becomes, if it can be caught.
@@ -58,13 +61,29 @@ pub fn exception_for(fault: &Fault) -> Option<ExceptionId> {
         Fault::DivisionByZero => 0,
         Fault::Range { .. } | Fault::Index { .. } => 1,
         Fault::Overflow => 2,
-        Fault::Domain { .. } => 3,
+        // The logarithm of zero is infinite, as a quotient by zero is.
+        Fault::Domain { function, value } if function == "ln" && value == "0.0" => 7,
+        Fault::Domain { .. }
+        | Fault::IntegerPartOverflow
+        | Fault::RealDivisionByZero { is_undefined: true } => 3,
         Fault::Nil => 4,
         Fault::BadInput { .. } => 5,
         Fault::Conversion { .. } => 6,
+        Fault::RealDivisionByZero { .. } => 7,
+        Fault::RealOverflow => 8,
         _ => return None,
     };
     Some(ExceptionId(place_in_faults))
+}
+
+/// The message of the exception for a run-time error, if that says more than the one in [`FAULTS`].
+pub fn message_for(fault: &Fault) -> Option<String> {
+    let Fault::Conversion { text, wanted } = fault else { return None };
+    match wanted.as_str() {
+        "an integer" => Some(format!("\"{text}\" is an invalid integer")),
+        "a real" => Some(format!("\"{text}\" is an invalid float")),
+        _ => Some(format!("Invalid argument index in format \"{text}\"")),
+    }
 }
 
 /// The name and the type of each standard class of exceptions.
@@ -89,7 +108,7 @@ pub(super) fn fault_exceptions() -> Vec<Exception> {
 #[derive(Clone, Copy)]
 pub struct SizedInteger {
     pub name: &'static str,
-    /// The machine's integers have 64 bits and a sign, so an unsigned type has at most 63.
+    /// The bounds of a type have 64 bits and a sign, so an unsigned type of 64 bits is given 63 here.
     bits: u32,
     is_signed: bool,
 }

@@ -51,6 +51,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 Datum::from_text(&self.header.types[class].name)
             }
             Builtin::FormatAsWritten(ty) => self.format_as_written(ty, args)?,
+            Builtin::Twister(request) => Datum::Cell(self.twister.apply(request, args.integer(0))),
             Builtin::Random => Datum::Cell(self.random(args.optional(0))),
             // Under the `calls` setting, each routine asks this which call of the stated chain is
             // next.

@@ -36,6 +36,7 @@ pub use live::{LiveRun, MachineCode};
 pub use sink::{EventLog, Sink};
 
 use crate::compile::{Compiled, Executable};
+use crate::ir::library::TwisterState;
 use crate::ir::program::TextFormat;
 use crate::settings::Limits;
 use crate::source::Span;
@@ -106,6 +107,7 @@ struct AbstractMachine<'m, S> {
     /// The state of the generator of random numbers.
     random_state: u64,
     libc: LibraryState,
+    twister: TwisterState,
     /// How many times `Builtin::NextTick` has been called. Under the `calls` setting, which states
     /// a chain of calls for the program to make, this tells each routine which call is next.
     ticks: i64,
@@ -177,6 +179,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             // The seed is fixed, so that every run draws the same numbers.
             random_state: 0,
             libc: LibraryState::default(),
+            twister: TwisterState::default(),
             // Only the `calls` setting uses this, to count the calls that it has made.
             ticks: 0,
 

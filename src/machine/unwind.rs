@@ -5,7 +5,7 @@
 
 use super::{AbstractMachine, Sink, Stop};
 use crate::compile::instruction::{Operand, Register};
-use crate::ir::standard::exception_for;
+use crate::ir::standard::{exception_for, message_for};
 use crate::settings::{Allocation, Unwind};
 use crate::source::Span;
 use crate::trace::{Event, Exception, ExceptionId, Fault, Value};
@@ -82,6 +82,11 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
         let Some(&Some((landing, pushed))) = self.code.landings.get(address as usize) else {
             return Err(Stop::Fault(fault));
         };
+
+        if let Some(message) = message_for(&fault) {
+            self.exception_values[exception.0 as usize] =
+                self.new_text(message.chars().collect())?;
+        }
 
         let value = Value::Integer(exception.0.into());
         self.last_raised = Some(RaisedException { value, origin: self.span(), cause: Some(fault) });

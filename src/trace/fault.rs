@@ -17,6 +17,18 @@ pub enum Fault {
     DivisionByZero,
     /// A result beyond what the machine's numbers hold.
     Overflow,
+    // A trace does not tell the next three from the two above. Only a handler in the program can.
+    /// A division of reals by zero. It is undefined if the dividend is zero too.
+    #[serde(rename = "division-by-zero", skip_deserializing)]
+    RealDivisionByZero {
+        #[serde(skip)]
+        is_undefined: bool,
+    },
+    #[serde(rename = "overflow", skip_deserializing)]
+    RealOverflow,
+    /// A real is rounded, and is too large for an integer.
+    #[serde(rename = "overflow", skip_deserializing)]
+    IntegerPartOverflow,
     /// A value that does not fit the type that is to hold it.
     Range {
         value: String,
@@ -176,8 +188,10 @@ impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             // Values that an operation cannot take or give.
-            Self::DivisionByZero => write!(f, "division by zero"),
-            Self::Overflow => write!(f, "overflow: the result is too large for the machine"),
+            Self::DivisionByZero | Self::RealDivisionByZero { .. } => write!(f, "division by zero"),
+            Self::Overflow | Self::RealOverflow | Self::IntegerPartOverflow => {
+                write!(f, "overflow: the result is too large for the machine")
+            }
             // A type with no name is called by its range, which need not be said twice.
             Self::Range { value, target, range } if target == range => {
                 write!(f, "{value} is out of the range {range}")

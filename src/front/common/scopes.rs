@@ -75,6 +75,12 @@ impl<S: Declarable> Scopes<S> {
         self.open.iter().rev().find_map(|scope| scope.get(&key))
     }
 
+    /// What one scope itself means by `name`. That of the standard names has the `depth` 0.
+    pub fn find_in(&self, depth: usize, name: &str) -> Option<&S> {
+        let binding = self.open.get(depth)?.get(&self.letter_case.key(name))?;
+        Some(&binding.symbol)
+    }
+
     /// What the innermost scope itself means by `name`.
     pub fn find_innermost(&self, name: &str) -> Option<&S> {
         let binding = self.open.last()?.get(&self.letter_case.key(name))?;

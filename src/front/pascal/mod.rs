@@ -5,6 +5,7 @@
 
 mod check;
 mod lexer;
+mod options;
 mod pasted;
 mod recover;
 mod token;
@@ -18,15 +19,7 @@ lalrpop_util::lalrpop_mod!(
 
 use super::common::repair::{Repairer, Typography};
 use super::common::{Request, Translation, Trivia};
-use crate::settings::Dialect;
-
-/// What the settings and a program's own directives say of how it is to be read.
-#[derive(Clone, Copy, Default)]
-struct LanguageOptions {
-    dialect: Dialect,
-    /// `{$H+}`: a plain `string` has no limit.
-    has_long_strings: bool,
-}
+use options::LanguageOptions;
 
 const TYPOGRAPHY: Typography = Typography { rewrites_slash_comments: true, ..Typography::TEXTBOOK };
 
@@ -38,8 +31,7 @@ pub fn repair(text: &mut Repairer<'_>) {
 
 pub fn translate(request: Request<'_>) -> Translation {
     let mut trivia = Trivia::default();
-    let mut options =
-        LanguageOptions { dialect: request.settings.dialect, has_long_strings: false };
+    let mut options = LanguageOptions::new(request.settings.dialect);
     let tokens = match lexer::tokens(request.source, &mut trivia, &mut options) {
         Ok(tokens) => tokens,
         Err(error) => return Translation::failed(vec![error]),
@@ -51,6 +43,6 @@ pub fn translate(request: Request<'_>) -> Translation {
         return Translation::failed(diagnostics);
     };
 
-    let program = check::check(&tree, &trivia, options, request, &mut diagnostics);
+    let program = check::check(&tree, &trivia, &options, request, &mut diagnostics);
     Translation::checked(program, trivia, diagnostics)
 }

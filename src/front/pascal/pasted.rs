@@ -14,7 +14,7 @@ use crate::source::{Diagnostic, Span};
 pub fn complete(text: &mut Repairer<'_>) {
     // A text that cannot be scanned is left alone. Its error is reported when it is translated.
     let mut trivia = Trivia::default();
-    let mut options = LanguageOptions::default();
+    let mut options = LanguageOptions::new(text.settings.dialect);
     let Ok(tokens) = lexer::tokens(text.source(), &mut trivia, &mut options) else { return };
 
     let mut completer = Completer::new(&tokens);

@@ -141,7 +141,7 @@ keywords! {
     contextual:
         Otherwise = "otherwise", Try = "try", Except = "except", Finally = "finally",
         Raise = "raise", On = "on", Uses = "uses", Class = "class", Xor = "xor", Shl = "shl",
-        Shr = "shr", String = "string";
+        Shr = "shr", String = "string", Out = "out";
 }
 
 impl Keyword {

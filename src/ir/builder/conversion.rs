@@ -87,9 +87,7 @@ impl Builder<'_> {
             return Expression::library(Builtin::Single, vec![number], wanted, span);
         }
 
-        // A computed extended real has more bits than a variable keeps.
-        let is_too_precise = number.ty == EXTENDED && !number.is_variable();
-        if self.is_integer(number.ty) || is_too_precise {
+        if self.is_integer(number.ty) || number.ty == EXTENDED {
             return Expression::unary(Unary::Float, number, wanted, span);
         }
         number

@@ -28,7 +28,7 @@ impl Direction {
 
 impl Builder<'_> {
     /// The more precise of two types of number, if either is real.
-    fn finest_real(&self, left: TypeId, right: TypeId) -> Option<TypeId> {
+    pub fn finest_real(&self, left: TypeId, right: TypeId) -> Option<TypeId> {
         // The standard reals are numbered in order of precision.
         [left, right].into_iter().filter(|&ty| self.is_real(ty)).max_by_key(|ty| ty.0)
     }

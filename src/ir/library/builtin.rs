@@ -1,8 +1,8 @@
 //! The routines of the run-time library, and what the compiler needs to know of each.
 
-use super::{CFunction, MemoryOperation};
+use super::{CFunction, MemoryOperation, Twister};
 use crate::settings::Choice;
-use crate::trace::TypeId;
+use crate::trace::{Encoding, TypeId};
 
 /// A routine of the run-time library. A list in parentheses gives its arguments, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub enum Builtin {
     Concat,
     /// `(left, right)`: -1, 0 or 1, as `left` comes before `right`, equals it or comes after it.
     CompareText,
+    /// `(left, right)`: the difference of the first codes that differ, or else as `CompareText`.
+    CompareCodes,
     /// `(text)`: how many characters it has.
     Length,
     /// `(text, position)`: the character there.
@@ -79,6 +81,16 @@ pub enum Builtin {
         bits: u8,
         is_signed: bool,
     },
+    /// `(number)`: an integer of 64 bits as a signed or an unsigned one, or a fault if it does not fit.
+    ChangeSign {
+        to_signed: bool,
+    },
+    /// `(old, new)`: the number `old`, once `new` has been written `shift` bytes past its start.
+    Overlay {
+        to: Encoding,
+        from: Encoding,
+        shift: i8,
+    },
     /// `(number)`: a real rounded to 32 bits.
     Single,
     Power,
@@ -122,6 +134,8 @@ pub enum Builtin {
     ClassName,
     /// `(limit)`: a random integer below the limit. Without a limit, a real below 1.
     Random,
+    /// The random numbers of Free Pascal.
+    Twister(Twister),
     /// `()`: how many times this was called before. A stated chain of calls counts its steps by it.
     NextTick,
     /// An operation on pointers that can move.
@@ -137,6 +151,7 @@ impl Builtin {
             // Strings.
             Self::Concat => "concat",
             Self::CompareText => "order",
+            Self::CompareCodes => "comparestr",
             Self::Length => "length",
             Self::CharAt => "letter",
             Self::WithChar => "withletter",
@@ -175,6 +190,9 @@ impl Builtin {
 
             // Numbers.
             Self::Wrap { .. } => "wrap",
+            Self::ChangeSign { to_signed: true } => "signed",
+            Self::ChangeSign { to_signed: false } => "unsigned",
+            Self::Overlay { .. } => "overlay",
             Self::Single => "single",
             Self::Power => "power",
             Self::Min => "min",
@@ -207,7 +225,8 @@ impl Builtin {
             Self::ClassName => "classname",
 
             // Values that change from call to call.
-            Self::Random => "random",
+            Self::Twister(Twister::Seed) => "seed",
+            Self::Random | Self::Twister(_) => "random",
             Self::NextTick => "tick",
 
             Self::Memory(operation) => operation.name(),
@@ -224,6 +243,7 @@ impl Builtin {
                 | Self::ExceptionValue
                 | Self::ClassName
                 | Self::Random
+                | Self::Twister(_)
                 | Self::NextTick
                 | Self::Memory(_)
                 | Self::C(_)
@@ -242,7 +262,7 @@ impl Builtin {
     /// Whether that argument is a string or a bound that is rightly empty until it is assigned.
     pub fn may_be_unset(self, argument: usize) -> bool {
         match self {
-            Self::Concat | Self::CompareText => true,
+            Self::Concat | Self::CompareText | Self::CompareCodes | Self::Overlay { .. } => true,
             Self::Length | Self::SetLength | Self::High => argument == 0,
             Self::Insert => argument == 1,
             _ => false,

@@ -1,6 +1,7 @@
 //! Numbers to text and back, for `val`, `StrToInt`, `FloatToStr` and their kin.
 
-use super::{Datum, LibraryResult};
+use super::{Datum, LibraryResult, Scientific};
+use crate::ir::extended::Extended;
 use crate::trace::{Fault, Value};
 
 /// So many significant digits tell any double from every other.
@@ -33,20 +34,11 @@ impl NumberKind {
         if value.is_real() { Self::Real } else { Self::Integer }
     }
 
-    /// The number in `word`. An integer after `$` is hexadecimal.
+    /// The number in `word`. A prefix such as `$` gives the base of an integer.
     fn parse(self, word: &str) -> Option<Value> {
         match self {
-            Self::Real => {
-                let number: f64 = word.parse().ok()?;
-                number.is_finite().then_some(Value::Real(number))
-            }
-            Self::Integer => {
-                let number = match word.strip_prefix('$') {
-                    Some(digits) => i64::from_str_radix(digits, 16),
-                    None => word.parse(),
-                };
-                number.ok().map(Value::Integer)
-            }
+            Self::Real => Extended::parse(word),
+            Self::Integer => parse_in_base(word).or_else(|| word.parse().ok()).map(Value::Integer),
         }
     }
 
@@ -59,6 +51,17 @@ impl NumberKind {
             _ => false,
         }
     }
+}
+
+/// The integer in a word such as `-$1F`, if it has a prefix for its base.
+fn parse_in_base(word: &str) -> Option<i64> {
+    const PREFIXES: [(&str, u32); 5] = [("$", 16), ("0x", 16), ("x", 16), ("%", 2), ("&", 8)];
+
+    let unsigned = word.strip_prefix(['+', '-']).unwrap_or(word).to_ascii_lowercase();
+    let magnitude = PREFIXES.into_iter().find_map(|(prefix, radix)| {
+        u64::from_str_radix(unsigned.strip_prefix(prefix)?, radix).ok().map(u64::cast_signed)
+    })?;
+    Some(if word.starts_with('-') { magnitude.wrapping_neg() } else { magnitude })
 }
 
 /// The number in `text`, after any blanks; or the position, from 1, where it stops being one.
@@ -111,7 +114,7 @@ pub fn show(datum: &Datum, digits: usize) -> String {
             if digits >= ROUND_TRIP_DIGITS {
                 show_shortest(number)
             } else {
-                show_rounded(number, digits)
+                show_rounded(datum.cell(), digits)
             }
         }
         Value::Integer(number) => number.to_string(),
@@ -135,18 +138,32 @@ fn show_shortest(number: f64) -> String {
 }
 
 /// A real as `FloatToStr` shows it, rounded to so many significant digits.
-fn show_rounded(number: f64, digits: usize) -> String {
-    // Rounding is done in decimal, by printing the number and reading it back.
-    let decimals = digits.saturating_sub(1);
-    let rounded: f64 = format!("{number:.decimals$e}").parse().unwrap_or(number);
-    if rounded == 0.0 {
+pub fn show_rounded(number: Value, significant_digits: usize) -> String {
+    /// A smaller number is shown with an exponent.
+    const MIN_PLAIN_EXPONENT: i32 = -5;
+
+    let significant_digits = significant_digits.clamp(1, ROUND_TRIP_DIGITS);
+    let Scientific { mantissa, exponent } = Extended::of(number).to_scientific(significant_digits);
+    let digits = mantissa.replace('.', "");
+    let digits = digits.trim_end_matches('0');
+    if digits.is_empty() {
         return "0".to_owned();
     }
 
-    let without_exponent = 1e-5..libm::pow(10.0, digits as f64);
-    if without_exponent.contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:E}")
+    let sign = if number.real() < 0.0 { "-" } else { "" };
+    if !(MIN_PLAIN_EXPONENT..significant_digits as i32).contains(&exponent) {
+        return format!("{sign}{}E{exponent}", with_point(digits, 1));
+    }
+    match usize::try_from(exponent) {
+        Ok(exponent) => format!("{sign}{}", with_point(digits, exponent + 1)),
+        Err(_) => format!("{sign}0.{}{digits}", "0".repeat(exponent.unsigned_abs() as usize - 1)),
+    }
+}
+
+/// `digits` with a point after so many of them, or with zeros to make up so many.
+fn with_point(digits: &str, whole_digits: usize) -> String {
+    match digits.split_at_checked(whole_digits) {
+        Some((whole, fraction)) if !fraction.is_empty() => format!("{whole}.{fraction}"),
+        _ => format!("{digits:0<whole_digits$}"),
     }
 }

@@ -2,7 +2,7 @@
 //! expressions and the machine both come here.
 //!
 //! Start at [`Builtin::apply`]. To add a routine, give it a variant and a name in `builtin.rs`, and
-//! an arm in that function.
+//! an arm in `apply_plainly`.
 
 mod builtin;
 mod c;
@@ -11,10 +11,12 @@ mod datum;
 mod memory;
 mod numbers;
 mod pascal_format;
+mod precise;
 mod printf;
 mod scientific;
 mod sets;
 mod strings;
+mod twister;
 
 pub use builtin::Builtin;
 pub use c::CFunction;
@@ -23,6 +25,7 @@ pub use datum::{Datum, LibraryArguments};
 pub use memory::{MemoryOperation, Stride};
 pub use printf::{ParsedSpecifier, SizeModifier, Specifier, parse_count};
 pub use scientific::Scientific;
+pub use twister::{Twister, TwisterState};
 
 use super::arithmetic::{compare, finite, outside_domain, to_integer};
 use crate::trace::{Fault, Value};
@@ -39,6 +42,17 @@ impl Builtin {
     /// `max_length`.
     pub fn apply(self, data: &[Datum], max_length: u64) -> LibraryResult {
         let args = LibraryArguments(data);
+        let plain = self.apply_plainly(args, max_length)?;
+
+        match args.cell(0) {
+            Value::Extended(..) => precise::refine(self, args, plain),
+            _ => Ok(plain),
+        }
+    }
+
+    /// Computes a routine, with no more digits than a double has.
+    fn apply_plainly(self, args: LibraryArguments<'_>, max_length: u64) -> LibraryResult {
+        let LibraryArguments(data) = args;
         // Many routines start with a string. For the others this is harmless, since reading an
         // argument never fails: a number, or one that is left out, reads as the empty string.
         let text = args.text(0);
@@ -47,6 +61,7 @@ impl Builtin {
             Self::Concat => strings::concat(data, max_length)?,
             // An ordering as an integer is -1, 0 or 1.
             Self::CompareText => Datum::integer(text.cmp(args.text(1)) as i64),
+            Self::CompareCodes => strings::compare_codes(text, args.text(1)),
             Self::Length => Datum::integer(text.len() as i64),
             Self::CharAt => strings::char_at(text, args.integer(1))?,
             Self::WithChar => strings::with_char(text, args.integer(1), args.cell(2))?,
@@ -85,6 +100,10 @@ impl Builtin {
             // These keep the low bits of an integer, as a narrower type would.
             Self::Wrap { bits, is_signed: true } => numbers::wrap_signed(args.integer(0), bits),
             Self::Wrap { bits, is_signed: false } => numbers::wrap_unsigned(args.integer(0), bits),
+            Self::ChangeSign { to_signed } => numbers::change_sign(args.integer(0), to_signed)?,
+            Self::Overlay { to, from, shift } => {
+                numbers::overlay((args.cell(0), to), (args.cell(1), from), shift)?
+            }
             Self::Power => self.power(args)?,
             Self::Min => numbers::min(args.cell(0), args.cell(1)),
             Self::Max => numbers::max(args.cell(0), args.cell(1)),
@@ -119,6 +138,7 @@ impl Builtin {
             | Self::ExceptionValue
             | Self::ClassName
             | Self::Random
+            | Self::Twister(_)
             | Self::NextTick
             | Self::Memory(_)
             | Self::C(_) => {

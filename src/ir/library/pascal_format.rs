@@ -5,7 +5,7 @@
 use std::iter::{Copied, Peekable};
 use std::slice::Iter;
 
-use super::conversion::{ROUND_TRIP_DIGITS, quote_in_fault, show};
+use super::conversion::{ROUND_TRIP_DIGITS, quote_in_fault, show, show_rounded};
 use super::{Datum, LibraryResult, Scientific};
 use crate::trace::Fault;
 
@@ -138,6 +138,10 @@ impl FormatSpecifier {
         let is_text = matches!(argument, Datum::Text(_));
 
         Some(match self.letter.to_ascii_lowercase() {
+            'u' if self.dialect == FormatDialect::Pascal && !is_text && !value.is_real() => {
+                let digits = self.min_digits();
+                format!("{:0digits$}", value.ordinal().cast_unsigned())
+            }
             'd' | 'i' | 'u' if !is_text && !value.is_real() => self.decimal(value.ordinal()),
             'x' => self.hexadecimal(value.ordinal()),
             'f' if !is_text => self.fixed(value.real()),
@@ -203,11 +207,12 @@ impl FormatSpecifier {
 
     /// A number with an exponent only if it needs one.
     fn general(&self, argument: &Datum) -> String {
-        let default_digits = match self.dialect {
-            FormatDialect::C => C_PRECISION,
-            FormatDialect::Pascal => ROUND_TRIP_DIGITS,
-        };
-        show(argument, self.precision.unwrap_or(default_digits))
+        match self.dialect {
+            FormatDialect::C => show(argument, self.precision.unwrap_or(C_PRECISION)),
+            FormatDialect::Pascal => {
+                show_rounded(argument.cell(), self.precision.unwrap_or(ROUND_TRIP_DIGITS))
+            }
+        }
     }
 
     /// The precision of a string is the most characters that are kept of it.

@@ -13,11 +13,6 @@ impl Scientific {
         Self::split(format!("{number:.decimals$e}"))
     }
 
-    /// `number`, with just the digits that tell it from every other double.
-    pub fn shortest(number: f64) -> Self {
-        Self::split(format!("{number:e}"))
-    }
-
     /// Takes apart what Rust prints, such as `1.5e-7`.
     fn split(mut text: String) -> Self {
         if let Some((mantissa, exponent)) = text.split_once('e')

@@ -147,3 +147,11 @@ pub fn index_among(text: &[char], candidates: &[Datum]) -> Datum {
         None => Datum::integer(-1),
     }
 }
+
+/// The difference of the first codes that differ. If there are none, it is the order of the lengths.
+pub fn compare_codes(left: &[char], right: &[char]) -> Datum {
+    match left.iter().zip(right).find(|(left, right)| left != right) {
+        Some((&left, &right)) => Datum::integer(left as i64 - right as i64),
+        None => Datum::integer(left.len().cmp(&right.len()) as i64),
+    }
+}

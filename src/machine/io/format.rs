@@ -26,23 +26,23 @@ impl WriteFormat {
     /// A number, a truth value, a character or a value of an enumeration, in its field.
     pub fn scalar(self, types: &Types, ty: TypeId, value: Value) -> String {
         match types.kind(ty) {
-            TypeKind::Real => self.real(ty, value.real()),
+            TypeKind::Real => self.real(ty, value),
             TypeKind::Boolean if self.is_iso() => {
                 self.or_width(ISO_BOOLEAN_WIDTH).string(&types.format(ty, value))
             }
             TypeKind::Boolean => self.string(&types.format(ty, value).to_uppercase()),
             TypeKind::Char => self.string(value.character().encode_utf8(&mut [0; 4])),
             TypeKind::Enumeration { .. } => self.align_left(&types.format(ty, value)),
-            _ => self.integer(value.ordinal()),
+            _ => self.integer(&types.format(ty, Value::Integer(value.ordinal()))),
         }
     }
 
-    fn integer(self, number: i64) -> String {
+    fn integer(self, digits: &str) -> String {
         let format = if self.is_iso() { self.or_width(ISO_INTEGER_WIDTH) } else { self };
-        format.align_right(&number.to_string())
+        format.align_right(digits)
     }
 
-    fn real(self, ty: TypeId, number: f64) -> String {
+    fn real(self, ty: TypeId, number: Value) -> String {
         let precision = match ty {
             SINGLE => Precision::SINGLE,
             EXTENDED => Precision::EXTENDED,

@@ -13,7 +13,9 @@ pub(super) use input::{InputReader, Separators};
 
 use super::{AbstractMachine, Sink, Stop};
 use crate::compile::instruction::{Bounds, MemoryRef, Operand, WriteOperands, WriteValue};
+use crate::ir::extended::Extended;
 use crate::ir::library::quote_in_fault;
+use crate::ir::standard::EXTENDED;
 use crate::settings::Dialect;
 use crate::trace::{Event, Fault, TypeId, TypeKind, Value, Warning};
 
@@ -144,6 +146,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let kind = types.kind(ty);
         let parsed = if self.is_list_directed {
             list_directed::parse(kind, &word)
+        } else if ty == EXTENDED {
+            Extended::parse(&word)
         } else {
             parse(kind, &word)
         };

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use crate::ir::extended::Extended;
 use crate::ir::library::Scientific;
+use crate::trace::Value;
 
 /// Free Pascal builds the text in a string of this length. What does not fit gets an exponent.
 const MAX_LENGTH: i64 = 255;
@@ -19,11 +21,17 @@ pub struct Precision {
 impl Precision {
     pub const SINGLE: Self = Self { significant_digits: 10, exponent_digits: 2 };
     pub const DOUBLE: Self = Self { significant_digits: 17, exponent_digits: 3 };
-    /// The machine's reals have 17 digits, so the last of these are zeros.
     pub const EXTENDED: Self = Self { significant_digits: 21, exponent_digits: 4 };
 
     /// What `write(number:width:decimals)` prints, without the spaces that fill a wide field.
-    pub fn format(self, number: f64, width: Option<i64>, decimals: Option<i64>) -> String {
+    pub fn format(self, number: Value, width: Option<i64>, decimals: Option<i64>) -> String {
+        // Only a variant that is read as a real can give one that is no number.
+        match number.real() {
+            f64::INFINITY => return "+Inf".to_owned(),
+            f64::NEG_INFINITY => return "-Inf".to_owned(),
+            real if real.is_nan() => return "Nan".to_owned(),
+            _ => {}
+        }
         let decimal = self.to_decimal(number);
 
         if let Some(decimals) = decimals
@@ -52,23 +60,21 @@ impl Precision {
     }
 
     /// All the digits that `number` has in this type.
-    fn to_decimal(self, number: f64) -> Decimal {
-        let mut magnitude = number.abs();
+    fn to_decimal(self, number: Value) -> Decimal {
+        let mut magnitude = number.real().abs();
         if self == Self::SINGLE && (magnitude as f32).is_finite() {
             magnitude = f64::from(magnitude as f32);
         }
 
-        // An extended literal such as 0.1 is exact to more digits than a double has. The shortest
-        // form leaves out the double's error.
         let Scientific { mantissa, exponent } = if self == Self::EXTENDED {
-            Scientific::shortest(magnitude)
+            Extended::of(number).to_scientific(self.significant_digits)
         } else {
             Scientific::rounded(magnitude, self.significant_digits - 1)
         };
 
         let digits = mantissa.replace('.', "");
         Decimal {
-            is_negative: number.is_sign_negative(),
+            is_negative: number.real().is_sign_negative(),
             digits: digits.trim_end_matches('0').bytes().map(|digit| digit - b'0').collect(),
             point: i64::from(exponent) + 1,
         }
@@ -172,7 +178,7 @@ fn rounds_up(dropped: &[u8]) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::Precision;
+    use super::{Precision, Value};
 
     /// The right-hand sides are what Free Pascal 3.2.2 prints.
     #[test]
@@ -190,7 +196,7 @@ mod tests {
             (1.234e300, Some(0), Some(1), " 1.2E+300"),
             (1e-5, Some(0), Some(7), "0.0000100"),
         ] {
-            assert_eq!(Precision::DOUBLE.format(number, width, decimals), printed);
+            assert_eq!(Precision::DOUBLE.format(Value::Real(number), width, decimals), printed);
         }
     }
 }

@@ -139,8 +139,8 @@ impl RealNumeral {
 
         match &self.magnitude {
             Magnitude::Decimal(text) if encoding.size() > 8 && magnitude.is_normal() => {
-                let number = Extended::literal(text, magnitude);
-                if self.is_negative { number.negated() } else { number }.value()
+                let number = Extended::of(Extended::parse(text).unwrap_or(Value::Real(magnitude)));
+                if self.is_negative { -number } else { number }.value()
             }
             _ => Value::Real(if self.is_negative { -magnitude } else { magnitude }),
         }

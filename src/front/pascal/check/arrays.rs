@@ -5,9 +5,8 @@ use super::Checker;
 use super::names::Symbol;
 use crate::front::pascal::tree::{self, TypeKind as Syntax};
 use crate::ir::Bound;
-use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind, VariableId};
-use crate::ir::standard::{CHAR, INT64, INTEGER};
+use crate::ir::standard::INTEGER;
 use crate::source::Span;
 use crate::trace::{ArrayStorage, RoutineId, TypeId, TypeKind};
 
@@ -22,7 +21,7 @@ struct Dimension<'d> {
 /// The first indexes of an array's definition, as far as they are written as ranges.
 fn range_dimensions(mut definition: &tree::Type) -> Vec<Dimension<'_>> {
     let mut dimensions = Vec::new();
-    while let Syntax::Array { index, element } = &*definition.kind
+    while let Syntax::Array { index, element, .. } = &*definition.kind
         && let Syntax::Subrange(low, high) = &*index.kind
     {
         dimensions.push(Dimension { low, high, element });
@@ -40,10 +39,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Expression {
         match &self.ir.types[array.ty].kind {
-            TypeKind::Text { .. } => {
-                let position = self.convert(subscript, INT64, "an index");
-                Expression::library(Builtin::CharAt, vec![array, position], CHAR, span)
-            }
+            TypeKind::Text { .. } => self.character_of(array, subscript, span),
             TypeKind::Flexible { indexes, .. } => {
                 let subscript = self.convert_unchecked(subscript, indexes[0], "an index");
                 self.ir.element(array, subscript, span)
@@ -115,7 +111,7 @@ impl Checker<'_> {
 
         let mut indexes = Vec::new();
         let mut rest = definition;
-        while let Syntax::Array { index, element } = &*rest.kind
+        while let Syntax::Array { index, element, .. } = &*rest.kind
             && let Syntax::Schema(_, index_type) = &*index.kind
         {
             indexes.push(self.named_type(index_type));
@@ -133,7 +129,7 @@ impl Checker<'_> {
     /// Declares the names that a conformant array has for its bounds.
     pub(super) fn declare_bounds(&mut self, mut definition: &tree::Type, array: VariableId) {
         let mut dimension = 0;
-        while let Syntax::Array { index, element } = &*definition.kind
+        while let Syntax::Array { index, element, .. } = &*definition.kind
             && let Syntax::Schema(range, _) = &*index.kind
             && let Syntax::Subrange(low, high) = &*range.kind
         {
@@ -161,21 +157,5 @@ impl Checker<'_> {
         let ty = cell.ty;
         let value = Expression::new(ExpressionKind::RangeCheck(cell), ty, name.span);
         self.scopes.declare_implicit(&name.text, Symbol::Alias(value));
-    }
-
-    /// Takes note that `target` may change, if it is part of an open array.
-    pub(super) fn note_written(&mut self, target: &Expression) {
-        // The first operand of an element or a field is what that is part of.
-        let mut whole = target;
-        while let Some(outer) = whole.kind.operands().next() {
-            whole = outer;
-        }
-
-        if let ExpressionKind::Variable(id) = *whole.kind
-            && self.ir.is_open_array(whole.ty)
-            && !self.written_arrays.contains(&id)
-        {
-            self.written_arrays.push(id);
-        }
     }
 }

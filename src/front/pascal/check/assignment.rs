@@ -1,6 +1,7 @@
 //! Assignments, and the statements that change a variable in place.
 
 use super::Checker;
+use super::names::Symbol;
 use super::operator::Operands;
 use crate::front::pascal::tree::{self, BinaryOperator};
 use crate::ir::Evaluated;
@@ -14,17 +15,20 @@ impl Checker<'_> {
         target: &tree::Expression,
         value: &tree::Expression,
     ) -> StatementKind {
+        if let Some(Symbol::RandomSeed) = self.symbol_of(target) {
+            return self.seed_random(value);
+        }
+
         let target = self.assignment_target(target);
         let role = self.role_of_value_for(&target);
+        let value = self.expression_as(value, target.ty, &role);
 
-        // To change one character, the string is both read and written.
-        let target = if target.as_string_character().is_some() {
-            self.ir.evaluate_once(target)
-        } else {
-            Evaluated::as_is(target)
-        };
-
-        let value = self.expression_as(value, target.value.ty, &role);
+        // To change one character, the string is both read and written. And a call in the target comes
+        // before one in the value, as in Free Pascal.
+        let is_found_first =
+            target.as_string_character().is_some() || value.has_call && calls_routine(&target);
+        let target =
+            if is_found_first { self.ir.evaluate_once(target) } else { Evaluated::as_is(target) };
         self.store(target, value)
     }
 
@@ -85,4 +89,10 @@ impl Checker<'_> {
     fn role_of_value_for(&self, target: &Expression) -> String {
         format!("a value for {}", self.ir.quote(target.span))
     }
+}
+
+/// Whether `expression` has a call that is written out, which the use of a parameter by name is not.
+fn calls_routine(expression: &Expression) -> bool {
+    matches!(*expression.kind, ExpressionKind::Call(_))
+        || expression.kind.operands().any(calls_routine)
 }

@@ -24,17 +24,12 @@ impl Checker<'_> {
             _ => (call, [].as_slice()),
         };
 
-        if let Some(name) = self.callee_name(callee)
-            && let Some(&Symbol::StandardProcedure(procedure)) = self.scopes.find(&name.text)
+        if let Some(name) = self.name_of(callee)
+            && let Some(&Symbol::StandardProcedure(procedure)) = self.find(&name)
         {
             return self.standard_procedure(procedure, &name, arguments, call.span);
         }
         Some(StatementKind::Call(self.call(callee, arguments, call.span)))
-    }
-
-    /// The name that is called, with any standard unit's name taken from its front.
-    fn callee_name(&self, callee: &tree::Expression) -> Option<Name> {
-        self.standard_unit_member(callee).or_else(|| callee.kind.as_name().cloned())
     }
 
     /// A call of anything but a standard procedure. That of a procedure has no type.
@@ -44,7 +39,7 @@ impl Checker<'_> {
         arguments: &[Argument],
         span: Span,
     ) -> Expression {
-        if let Some(name) = self.callee_name(callee) {
+        if let Some(name) = self.name_of(callee) {
             return self.call_by_name(&name, arguments, span);
         }
 
@@ -122,6 +117,7 @@ impl Checker<'_> {
             }
         }
 
+        self.note_call(&target);
         let call = self.ir.call(target, signature, checked, span);
         if copies.after.is_empty() {
             return call;
@@ -237,17 +233,17 @@ impl Checker<'_> {
         expression: &tree::Expression,
         wanted: TypeId,
     ) -> Expression {
-        let Some(name) = expression.kind.as_name() else {
+        let Some(name) = self.name_of(expression) else {
             return self.expression(expression);
         };
 
-        match self.resolve(name) {
+        match self.resolve(&name) {
             Symbol::Routine(id) if self.must_be_called_for(self.ir[id].signature, wanted) => {
                 self.expression(expression)
             }
             Symbol::Routine(id) => self.ir.closure(id, expression.span),
             Symbol::StandardFunction(_) | Symbol::StandardProcedure(_) => {
-                messages::not_passable(&mut self.ir, name, expression.span)
+                messages::not_passable(&mut self.ir, &name, expression.span)
             }
             _ => self.uncalled(expression),
         }

@@ -55,7 +55,7 @@ impl Checker<'_> {
 
             let ranges = arm.labels.iter().filter_map(|range| self.case_range(range, &mut labels));
             let ranges = ranges.collect();
-            let body = self.branch(&arm.body, span.start);
+            let body = self.chosen_branch(&arm.body, span.start);
             checked.push(Arm { span: labels_span, labels: ranges, body });
         }
 

@@ -1,51 +1,13 @@
-//! Values that are written out part by part: sets, arrays and records.
+//! Values that are written out part by part: arrays and records.
 
 use super::Checker;
 use crate::front::common::Name;
 use crate::front::pascal::tree::{self, ExpressionKind as Syntax, Range};
-use crate::ir::MAX_ARGUMENTS;
-use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind};
-use crate::ir::standard::INT64;
 use crate::source::Span;
 use crate::trace::{ArrayStorage, TypeId, TypeKind, Value};
 
 impl Checker<'_> {
-    /// Checks a set such as `[a, b..c]`, and lowers it to a call of the run-time library, which is
-    /// given the two ends of each range.
-    pub(super) fn set(&mut self, items: &[Range], span: Span) -> Expression {
-        const ROLE: &str = "a member of this set";
-        if items.len() > MAX_ARGUMENTS {
-            let message = format!("a set can list at most {MAX_ARGUMENTS} members");
-            return self.ir.fail(span, message, "use ranges");
-        }
-
-        let mut ends = Vec::new();
-        let mut element = None;
-        for item in items {
-            // The first member decides the type of the rest. That is widened from any subrange to
-            // the type that it is a range of, so that the others need not lie within it.
-            let first = self.ordinal(&item.first, "a member of a set");
-            let widened_type =
-                if self.ir.is_integer(first.ty) { INT64 } else { self.ir.types.host(first.ty) };
-            let ty = *element.get_or_insert(widened_type);
-            let first = self.convert(first, ty, ROLE);
-
-            if let Some(last) = &item.last {
-                ends.push(first);
-                ends.push(self.expression_as(last, ty, ROLE));
-            } else {
-                // A single member is both ends of its range, but is evaluated once.
-                let member = self.ir.evaluate_once(first);
-                ends.push(Expression::after(member.effects, member.value.clone()));
-                ends.push(member.value);
-            }
-        }
-
-        let ty = self.set_type(element);
-        Expression::library(Builtin::SetOf, ends, ty, span)
-    }
-
     /// Checks an expression where a value of type `wanted` is expected, but does not convert it. A
     /// list has no type of its own, so `wanted` tells whether it is an array, a record or a set.
     /// `role` says what the value is for, as in "a condition", and goes into any message.
@@ -122,6 +84,7 @@ impl Checker<'_> {
             // It is anything else only if the record has no such field, which has been reported.
             if let ExpressionKind::Member { offset, .. } = *field.kind {
                 parts.push((offset, value));
+                self.mirror_constant(&field, &mut parts);
             }
         }
         self.ir.aggregate(record, parts, span)

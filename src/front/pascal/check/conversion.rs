@@ -5,7 +5,8 @@
 use super::Checker;
 use crate::front::pascal::tree;
 use crate::ir::program::Expression;
-use crate::ir::standard::BOOLEAN;
+use crate::ir::standard::{BOOLEAN, NIL};
+use crate::settings::Dialect;
 use crate::source::Span;
 use crate::trace::{TypeId, TypeKind};
 
@@ -25,9 +26,17 @@ impl Checker<'_> {
         self.convert(value, wanted, role)
     }
 
-    /// Pascal converts only where nothing is lost, which is just what the builder does.
+    /// Pascal converts only where nothing is lost, but for the digits of a real.
     pub(super) fn convert(&mut self, value: Expression, wanted: TypeId, role: &str) -> Expression {
+        if self.ir.types.same_ordinals(value.ty, wanted) {
+            return self.ordinal_as(value, wanted);
+        }
+        if self.ir.is_number(value.ty) && self.ir.is_real(wanted) {
+            return self.real_as(value, wanted);
+        }
+
         let hint = self.conversion_hint(value.ty, wanted);
+        let value = if self.ir.types.is_text(wanted) { self.packed(value) } else { value };
         self.ir.convert(value, wanted, role, hint)
     }
 
@@ -39,7 +48,7 @@ impl Checker<'_> {
         role: &str,
     ) -> Expression {
         if self.ir.types.same_ordinals(value.ty, wanted) {
-            return value;
+            return self.signed(value);
         }
         self.convert(value, wanted, role)
     }
@@ -71,9 +80,27 @@ impl Checker<'_> {
     ) -> Expression {
         let value = self.expression(operand);
         if self.ir.is_ordinal(value.ty) && self.ir.is_ordinal(ty) {
-            return self.ir.cast_ordinal(value, ty, span);
+            return self.cast_ordinal(value, ty, span);
         }
-        self.convert(value, ty, "what is cast").at(span)
+        if self.takes_bytes_as_they_are(value.ty, ty) {
+            let from = &self.ir.types[value.ty].name;
+            let to = &self.ir.types[ty].name;
+            let message = format!("a cast that reads the bytes of {from} as {to} is not supported");
+            return self.ir.fail(span, message, "convert the value, or use a record with variants");
+        }
+
+        let converted = self.convert(value, ty, "what is cast").at(span);
+        if self.ir.is_real(converted.ty) { Expression { ty, ..converted } } else { converted }
+    }
+
+    /// Whether a cast between these types, which are not both ordinal, converts nothing.
+    fn takes_bytes_as_they_are(&self, from: TypeId, to: TypeId) -> bool {
+        let is_borland = matches!(self.dialect, Dialect::Tp | Dialect::Delphi);
+        let converts = self.ir.types.same(from, to)
+            || from == NIL
+            || self.ir.is_textual(from) && self.ir.is_textual(to)
+            || self.ir.is_integer(from) && self.ir.is_real(to) && !is_borland;
+        !converts && self.size_in_bytes(from) == self.size_in_bytes(to)
     }
 
     pub(super) fn condition(&mut self, condition: &tree::Expression) -> Expression {

@@ -19,6 +19,9 @@ impl<'t> Checker<'t> {
 
         self.scopes.open();
         self.block(&tree.block, Span::new(0, u32::MAX));
+
+        self.copy_open_arrays();
+        self.warn_of_wide_characters();
     }
 
     /// The routines of the supported units are always declared, so naming one changes little.
@@ -87,7 +90,8 @@ impl<'t> Checker<'t> {
         let ty = self.ty(definition);
 
         // A new type takes this name. One that only gets a second name keeps its first.
-        let is_new = !matches!(*definition.kind, tree::TypeKind::Named(_));
+        let is_new =
+            !matches!(*definition.kind, tree::TypeKind::Named(_) | tree::TypeKind::Qualified(..));
         if is_new && ty != UNKNOWN {
             self.ir.types.rename(ty, &name.text);
         }

@@ -5,15 +5,12 @@
 //! `x := g`, but not in `g <> nil`. So there are three ways to check an expression: for its value,
 //! as a place, and uncalled.
 
-use std::num::ParseIntError;
-
 use super::Checker;
 use super::names::Symbol;
 use crate::front::common::{Name, messages};
 use crate::front::pascal::tree::{self, ExpressionKind as Syntax};
-use crate::ir::extended::Extended;
 use crate::ir::program::{Expression, ExpressionKind};
-use crate::ir::standard::{CHAR, EXTENDED, NIL, SINGLE};
+use crate::ir::standard::{CHAR, NIL};
 use crate::settings::Dialect;
 use crate::source::Span;
 use crate::trace::{RoutineId, TypeKind, Value};
@@ -24,17 +21,17 @@ impl Checker<'_> {
     pub(super) fn expression(&mut self, expression: &tree::Expression) -> Expression {
         let span = expression.span;
         match &*expression.kind {
-            Syntax::Integer(digits) => match parse_integer(digits) {
-                Ok(number) => Expression::integer(number, span),
-                Err(_) => messages::integer_too_large(&mut self.ir, span),
-            },
+            Syntax::Integer(digits) => self.integer_literal(digits, span),
             Syntax::Real(digits) => self.real_literal(digits, span),
             // Pascal quotes characters and strings alike: a literal of just one character is a
             // `char`.
-            Syntax::Text(text) => match text.parse::<char>() {
-                Ok(character) => Expression::literal(Value::Char(character), CHAR, span),
-                Err(_) => Expression::text(text, span),
-            },
+            Syntax::Text(text) => {
+                self.note_literal(text, span);
+                match text.parse::<char>() {
+                    Ok(character) => Expression::literal(Value::Char(character), CHAR, span),
+                    Err(_) => Expression::text(text, span),
+                }
+            }
             Syntax::Nil => Expression::literal(Value::Nil, NIL, span),
             // Where an array or a record is wanted, `expression_for` takes its value before it gets
             // here. So a list here is a set, and fields such as `(x: 1; y: 2)` are an error, since
@@ -42,19 +39,21 @@ impl Checker<'_> {
             Syntax::List(items) => self.set(items, span),
             Syntax::Fields(_) => messages::untyped_list(&mut self.ir, span),
 
-            Syntax::Name(name) => self.value_of(name),
+            Syntax::Name(name) => {
+                let value = self.value_of(name);
+                self.note_variant_read(value)
+            }
             Syntax::Index(array, subscript) => {
                 let array = self.expression(array);
                 let subscript = self.expression(subscript);
                 self.index(array, subscript, span)
             }
-            // `Math.Pi` and the like are each one standard name.
-            Syntax::Member(..) if let Some(name) = self.standard_unit_member(expression) => {
-                self.value_of(&name)
-            }
+            // `Math.Pi` and the like are each one name.
+            Syntax::Member(..) if let Some(name) = self.name_of(expression) => self.value_of(&name),
             Syntax::Member(record, name) => {
                 let record = self.expression(record);
-                self.member(record, name, span)
+                let field = self.member(record, name, span);
+                self.note_variant_read(field)
             }
             Syntax::Deref(pointer) => self.dereference(pointer, span),
             Syntax::AddressOf(operand) => self.address_of(operand, span),
@@ -67,18 +66,6 @@ impl Checker<'_> {
                 messages::require_result(&mut self.ir, call, callee.span)
             }
         }
-    }
-
-    /// Free Pascal gives a literal the smallest type that holds it exactly.
-    fn real_literal(&mut self, digits: &str, span: Span) -> Expression {
-        let Some(number) = digits.parse::<f64>().ok().filter(|number| number.is_finite()) else {
-            return messages::real_too_large(&mut self.ir, span);
-        };
-
-        if f64::from(number as f32) == number {
-            return Expression::literal(Value::Real(number), SINGLE, span);
-        }
-        Expression::literal(Extended::literal(digits, number).value(), EXTENDED, span)
     }
 
     /// Checks a name that stands alone for a value. Pascal calls a function without parentheses, so
@@ -109,7 +96,7 @@ impl Checker<'_> {
             Symbol::Caught { class, level } => {
                 Expression::new(ExpressionKind::CaughtException(level), class, span)
             }
-            Symbol::Type(_) | Symbol::File | Symbol::Label(_) => {
+            Symbol::Type(_) | Symbol::File | Symbol::Label(_) | Symbol::RandomSeed => {
                 messages::not_a_value(&mut self.ir, name, symbol.noun())
             }
             // What is left is a routine, standard or not, or a variable that holds a closure.
@@ -143,10 +130,13 @@ impl Checker<'_> {
 
     /// Checks an expression for its value, but does not call a variable that holds a closure.
     pub(super) fn uncalled(&mut self, expression: &tree::Expression) -> Expression {
-        if let Some(name) = expression.kind.as_name() {
-            let symbol = self.resolve(name);
-            if let Some(variable) = self.as_variable(&symbol, name) {
+        if let Some(name) = self.name_of(expression) {
+            let symbol = self.resolve(&name);
+            if let Some(variable) = self.as_variable(&symbol, &name) {
                 return variable;
+            }
+            if matches!(symbol, Symbol::Missing) {
+                return Expression::unknown(name.span);
             }
         }
         self.expression(expression)
@@ -170,7 +160,7 @@ impl Checker<'_> {
                 let subscript = self.expression(subscript);
                 self.index(array, subscript, span)
             }
-            Syntax::Member(record, name) => {
+            Syntax::Member(record, name) if self.name_of(expression).is_none() => {
                 let record = self.place(record);
                 self.member(record, name, span)
             }
@@ -180,12 +170,27 @@ impl Checker<'_> {
 
     /// Checks a place that is to change. `action` says how, as in "assigned to".
     pub(super) fn target(&mut self, expression: &tree::Expression, action: &str) -> Expression {
+        let target = self.assignable(expression, action);
+        self.refuse_constant_parameter(&target, action);
+        target
+    }
+
+    /// Checks a place that may change through an alias, and takes note of that.
+    fn assignable(&mut self, expression: &tree::Expression, action: &str) -> Expression {
+        if let Syntax::Call(callee, _) = &*expression.kind
+            && self.type_named_by(callee).is_some()
+        {
+            let message = format!("a cast that is {action} is not supported");
+            return self.ir.fail(expression.span, message, "cast the value, not the variable");
+        }
+
         let place = self.place(expression);
         let is_name = expression.kind.as_name().is_some();
 
         let target =
             messages::require_assignable(&mut self.ir, place, action, is_name, expression.span);
         self.note_written(&target);
+        self.note_variant_written(&target);
         target
     }
 
@@ -201,23 +206,14 @@ impl Checker<'_> {
 
     /// `@operand`, which is a closure if that names a routine, and else a pointer.
     fn address_of(&mut self, operand: &tree::Expression, span: Span) -> Expression {
-        if let Some(name) = operand.kind.as_name()
-            && let Symbol::Routine(routine) = self.resolve(name)
+        if let Some(name) = self.name_of(operand)
+            && let Symbol::Routine(routine) = self.resolve(&name)
         {
             return self.ir.closure(routine, span);
         }
 
-        let variable = self.target(operand, "pointed to");
+        let variable = self.assignable(operand, "pointed to");
+        self.give_up_mirroring();
         self.ir.address_of(variable, span)
     }
-}
-
-/// Digits in any base that Pascal has a sign for. Those that fill all 64 bits are negative.
-fn parse_integer(literal: &str) -> Result<i64, ParseIntError> {
-    for (sign, radix) in [('$', 16), ('%', 2), ('&', 8)] {
-        if let Some(digits) = literal.strip_prefix(sign) {
-            return u64::from_str_radix(digits, radix).map(u64::cast_signed);
-        }
-    }
-    literal.parse()
 }

@@ -173,6 +173,7 @@ impl Checker<'_> {
     ) -> Option<(Expression, Expression)> {
         let (ty, low, high) = match kind {
             Collection::String => {
+                self.note_counted(source);
                 return Some((Expression::integer(1, span), self.ir.length(source.clone(), span)));
             }
             Collection::Array => {

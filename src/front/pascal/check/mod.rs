@@ -13,60 +13,100 @@ mod conversion;
 mod declaration;
 mod exceptions;
 mod expression;
+mod integers;
 mod jumps;
 mod loops;
+mod mirror;
 mod names;
+mod open_arrays;
 mod operator;
+mod parameters;
+mod qualified;
+mod reals;
 mod record;
+mod record_type;
 mod routine;
+mod sets;
+mod sizes;
 mod standard;
 mod statement;
+mod strings;
 mod types;
+mod variants;
+mod widths;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::{LanguageOptions, tree};
+use super::options::{LanguageOptions, Switches};
+use super::tree;
 use crate::front::common::{self, Markers, Name, PassingOverrides, Request, Scopes, Trivia};
 use crate::ir::Builder;
 use crate::ir::program::{Program, VariableId};
 use crate::settings::{Dialect, Settings};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use crate::trace::{Notation, TypeId};
 use jumps::{Labels, Surroundings};
+use mirror::Mirrors;
 use names::Symbol;
+use open_arrays::OpenArrays;
 use routine::OpenBlock;
+use strings::WideCharacters;
+use variants::VariantUses;
 
 /// The checked program, if it has no error. Errors and warnings go to `diagnostics`.
 pub fn check(
     tree: &tree::Program,
     trivia: &Trivia,
-    options: LanguageOptions,
+    options: &LanguageOptions,
     request: Request<'_>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Program> {
+    let mut checker = walk(tree, trivia, options, request, &HashSet::new());
+
+    // Only now is it known which records have a variant that is read as another. They are laid out anew.
+    let reinterpreted = checker.reinterpreted_records();
+    if !reinterpreted.is_empty() && !checker.ir.has_errors() {
+        checker = walk(tree, trivia, options, request, &reinterpreted);
+    }
+    checker.warn_of_reinterpretation();
+
+    let settings = request.settings;
+    let program = common::finish(checker.ir, &checker.passing, settings, diagnostics)?;
+    Some(Program { dialect: options.dialect, ..program })
+}
+
+/// Checks the whole program. `mirrored` has the records whose variants are to be [`Mirrors`].
+fn walk<'t>(
+    tree: &'t tree::Program,
+    trivia: &'t Trivia,
+    options: &'t LanguageOptions,
+    request: Request<'t>,
+    mirrored: &HashSet<u32>,
+) -> Checker<'t> {
     let Request { source, settings, scope, .. } = request;
-    let dialect = options.dialect;
+    let new_checker = |ir| Checker {
+        mirrors: Mirrors::of(mirrored.clone()),
+        ..Checker::new(ir, tree, trivia, options, settings)
+    };
 
     // Pascal's notation is the one that textbooks use.
-    let ir = Builder::new(source, Notation::default(), standard::type_profile(options), scope);
-    let mut checker = Checker::new(ir, tree, trivia, dialect, settings);
+    let profile = standard::type_profile(options);
+    let mut checker = new_checker(Builder::new(source, Notation::default(), profile, scope));
     checker.program();
 
     if checker.ir.needs_second_pass() {
         let nominal_types = checker.nominal_types;
-        let fresh = Checker::new(checker.ir.second_pass(), tree, trivia, dialect, settings);
-        checker = Checker { nominal_types, ..fresh };
+        checker = Checker { nominal_types, ..new_checker(checker.ir.second_pass()) };
         checker.program();
     }
-
-    let program = common::finish(checker.ir, &checker.passing, settings, diagnostics)?;
-    Some(Program { dialect, ..program })
+    checker
 }
 
 struct Checker<'t> {
     ir: Builder<'t>,
     tree: &'t tree::Program,
     dialect: Dialect,
+    options: &'t LanguageOptions,
     settings: &'t Settings,
     passing: PassingOverrides<'t>,
     markers: Markers<'t>,
@@ -86,8 +126,16 @@ struct Checker<'t> {
     labels: Labels,
     /// The counters of the `for` loops that we are within.
     loop_counters: Vec<VariableId>,
-    /// The open array parameters whose elements may be changed.
-    written_arrays: Vec<VariableId>,
+    /// The `const` parameters.
+    read_only: Vec<VariableId>,
+    open_arrays: OpenArrays,
+    wide_characters: WideCharacters,
+    variant_uses: VariantUses,
+    mirrors: Mirrors,
+    /// Whether we are within the definition of a `packed` record, which packs those within it too.
+    is_within_packed: bool,
+    /// Whether the program has used the type `double` by that name.
+    names_double: bool,
 }
 
 impl<'t> Checker<'t> {
@@ -95,14 +143,15 @@ impl<'t> Checker<'t> {
         ir: Builder<'t>,
         tree: &'t tree::Program,
         trivia: &'t Trivia,
-        dialect: Dialect,
+        options: &'t LanguageOptions,
         settings: &'t Settings,
     ) -> Self {
         Self {
             scopes: standard::scopes(&ir),
             ir,
             tree,
-            dialect,
+            dialect: options.dialect,
+            options,
             settings,
             passing: PassingOverrides::new(settings),
             markers: Markers::new(trivia),
@@ -112,8 +161,19 @@ impl<'t> Checker<'t> {
             surroundings: Surroundings::default(),
             labels: Labels::default(),
             loop_counters: Vec::new(),
-            written_arrays: Vec::new(),
+            read_only: Vec::new(),
+            open_arrays: OpenArrays::default(),
+            wide_characters: WideCharacters::default(),
+            variant_uses: VariantUses::default(),
+            mirrors: Mirrors::default(),
+            is_within_packed: false,
+            names_double: false,
         }
+    }
+
+    /// The switches, such as `{$R+}`, that hold where `span` starts.
+    fn switches(&self, span: Span) -> Switches {
+        self.options.switches_at(span.start)
     }
 
     /// Declares `name` in the current routine.

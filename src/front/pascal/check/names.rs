@@ -2,13 +2,14 @@
 
 use super::Checker;
 use super::jumps::LabelId;
+use super::qualified::STANDARD_SCOPE;
 use super::standard::{self, Function, Procedure};
 use crate::front::common::messages::{self, OutOfScope};
 use crate::front::common::{Declarable, Name};
 use crate::front::pascal::tree;
 use crate::ir::program::{Expression, VariableId};
 use crate::settings::LetterCase;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use crate::trace::{Meaning, RoutineId, TypeId, Value};
 
 #[derive(Clone)]
@@ -31,6 +32,8 @@ pub enum Symbol {
     Label(LabelId),
     /// `input` or `output`.
     File,
+    /// `RandSeed`, which can only be assigned to.
+    RandomSeed,
     /// A name that has been reported as undeclared.
     Missing,
 }
@@ -48,6 +51,7 @@ impl Symbol {
             Self::StandardFunction(_) => "a standard function",
             Self::StandardProcedure(_) => "a standard procedure",
             Self::File => "a file",
+            Self::RandomSeed => "the seed of `random`",
         }
     }
 }
@@ -74,9 +78,28 @@ impl Declarable for Symbol {
 }
 
 impl Checker<'_> {
+    /// What `name` means here, if it is in scope. Nothing is reported.
+    pub(super) fn find(&self, name: &Name) -> Option<&Symbol> {
+        if let Some((qualifier, name)) = name.text.split_once('.') {
+            return self.find_qualified(qualifier, name);
+        }
+
+        // The standard `string` is one of two types, as `{$H}` says.
+        let symbol = self.scopes.find(&name.text)?;
+        let is_standard_string = name.text.eq_ignore_ascii_case("string")
+            && self.scopes.declaration("string")?.span == Span::default();
+        if is_standard_string && !self.switches(name.span).has_long_strings {
+            return self.scopes.find_in(STANDARD_SCOPE, "shortstring");
+        }
+        Some(symbol)
+    }
+
     /// What `name` means here. An undeclared name is reported once in each routine.
     pub(super) fn resolve(&mut self, name: &Name) -> Symbol {
-        if let Some(symbol) = self.scopes.find(&name.text) {
+        if let Some((qualifier, rest)) = name.text.split_once('.') {
+            return self.resolve_qualified(qualifier, rest, name.span);
+        }
+        if let Some(symbol) = self.find(name) {
             return symbol.clone();
         }
 
@@ -99,7 +122,7 @@ impl Checker<'_> {
 
     /// What `expression` means, if it is just a name that is in scope. Nothing is reported.
     pub(super) fn symbol_of(&self, expression: &tree::Expression) -> Option<&Symbol> {
-        self.scopes.find(&expression.kind.as_name()?.text)
+        self.find(&self.name_of(expression)?)
     }
 
     /// The type that `expression` names, if it is the name of one.
@@ -116,20 +139,6 @@ impl Checker<'_> {
             return None;
         }
         self.ir.outward_from(self.ir.current).find_map(|routine| self.ir.result_of(routine))
-    }
-
-    /// The plain name that `Math.Floor` or the like stands for, unless the program has its own `Math`.
-    pub(super) fn standard_unit_member(&self, expression: &tree::Expression) -> Option<Name> {
-        let tree::ExpressionKind::Member(unit, member) = &*expression.kind else {
-            return None;
-        };
-        let unit = &unit.kind.as_name()?.text;
-
-        let is_standard = matches!(unit.to_lowercase().as_str(), "math" | "system" | "sysutils");
-        if !is_standard || self.scopes.find(unit).is_some() {
-            return None;
-        }
-        Some(Name::new(&member.text, expression.span))
     }
 
     fn undeclared(&self, name: &Name) -> Diagnostic {

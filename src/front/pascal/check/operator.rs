@@ -3,13 +3,13 @@
 use super::Checker;
 use crate::front::pascal::tree::{self, BinaryOperator, ExpressionKind as Syntax, UnaryOperator};
 use crate::ir::Relation;
-use crate::ir::arithmetic::{Binary, Unary};
+use crate::ir::arithmetic::Binary;
 use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind};
-use crate::ir::standard::{BOOLEAN, EXTENDED, INT64, TEXT, UNKNOWN};
+use crate::ir::standard::{BOOLEAN, EXTENDED, INT64, UNKNOWN};
 use crate::settings::Dialect;
 use crate::source::Span;
-use crate::trace::{TypeId, TypeKind};
+use crate::trace::TypeId;
 
 /// The two operands of an operator, checked, and the place of the whole operation.
 pub struct Operands {
@@ -29,13 +29,15 @@ impl Checker<'_> {
             UnaryOperator::Plus => self.number(operand, "what follows a sign").at(span),
             UnaryOperator::Minus => {
                 let number = self.number(operand, "what follows a sign");
+                if self.ir.is_integer(number.ty) {
+                    return self.negated_integer(number, span);
+                }
                 self.ir.negated(number, span)
             }
             UnaryOperator::Not => {
                 let operand = self.expression(operand);
-                let ty = operand.ty;
-                if self.ir.is_integer(ty) {
-                    return self.ir.complement(operand, ty, span);
+                if self.ir.is_integer(operand.ty) {
+                    return self.complement(operand, span);
                 }
 
                 let hint = "put a comparison in parentheses: not (a < b)";
@@ -55,12 +57,13 @@ impl Checker<'_> {
     ) -> Expression {
         // The parser binds a sign tighter than `mod`, but ISO 7185 reads `-a mod b` as
         // `-(a mod b)`. That matters only for ISO's own `mod`, whose result is never negative.
+        // `-a ** b` is `-(a ** b)` in every dialect.
+        let is_iso_mod = operator == BinaryOperator::Mod && self.dialect == Dialect::Iso;
         if let Syntax::Unary(UnaryOperator::Minus, unsigned) = &*left.kind
-            && operator == BinaryOperator::Mod
-            && self.dialect == Dialect::Iso
+            && (is_iso_mod || operator == BinaryOperator::Power)
         {
-            let modulo = self.binary(operator, unsigned, right, span);
-            return Expression::unary(Unary::Negate, modulo, INT64, span);
+            let result = self.binary(operator, unsigned, right, span);
+            return self.ir.negated(result, span);
         }
 
         // The bare name of a closure is usually a call, but not where it is compared with nil.
@@ -95,7 +98,9 @@ impl Checker<'_> {
             In | SymmetricDifference => self.on_sets(operator, operands),
             Compare(relation) => self.compare(relation, operands),
 
-            Add if are_textual => self.concatenate(operands),
+            Add if are_textual => {
+                self.concatenate(vec![operands.left, operands.right], operands.span)
+            }
             Add => self.on_numbers(Binary::Add, "+", operands),
             Subtract => self.on_numbers(Binary::Subtract, "-", operands),
             Multiply => self.on_numbers(Binary::Multiply, "*", operands),
@@ -107,14 +112,14 @@ impl Checker<'_> {
             // dividend.
             Mod if is_iso => self.on_integers(Binary::Modulo, "mod", operands),
             Mod => self.on_integers(Binary::Remainder, "mod", operands),
-            ShiftLeft => self.shift_left(operands),
-            ShiftRight => self.shift_right(operands),
+            ShiftLeft => self.on_integers(Binary::ShiftLeft, "shl", operands),
+            ShiftRight => self.on_integers(Binary::ShiftRight, "shr", operands),
 
             // These work on the bits of integers, and on booleans.
             And if are_integers => self.on_integers(Binary::And, "and", operands),
-            And => self.on_booleans(ExpressionKind::And, "and", operands),
+            And => self.on_booleans(Binary::And, "and", operands),
             Or if are_integers => self.on_integers(Binary::Or, "or", operands),
-            Or => self.on_booleans(ExpressionKind::Or, "or", operands),
+            Or => self.on_booleans(Binary::Or, "or", operands),
             // On booleans, `xor` is `<>`.
             Xor if self.ir.types.host(left) == BOOLEAN => {
                 self.compare(Relation::NotEqual, operands)
@@ -124,50 +129,56 @@ impl Checker<'_> {
     }
 
     fn compare(&mut self, relation: Relation, operands: Operands) -> Expression {
-        self.ir.compare(relation, operands.left, operands.right, operands.span)
-    }
+        let types = [operands.left.ty, operands.right.ty];
+        let are_integers = types.iter().all(|&ty| self.ir.is_integer(ty));
+        if are_integers && types.iter().any(|&ty| self.is_qword(ty)) {
+            return self.compare_unsigned(relation, operands);
+        }
 
-    fn concatenate(&self, Operands { left, right, span }: Operands) -> Expression {
-        let parts = vec![self.ir.packed(left), self.ir.packed(right)];
-        Expression::library(Builtin::Concat, parts, TEXT, span)
+        let Operands { left, right, span } = operands;
+        let are_numbers = types.iter().all(|&ty| self.ir.is_number(ty));
+        let [left, right] = match self.ir.finest_real(left.ty, right.ty) {
+            Some(ty) if are_numbers => self.real_operands([left, right], ty),
+            _ => self.comparable_texts([left, right]),
+        };
+        self.ir.compare(relation, left, right, span)
     }
 
     fn on_numbers(&mut self, operator: Binary, sign: &str, operands: Operands) -> Expression {
         let role = format!("an operand of `{sign}`");
         let left = self.ir.require_number(operands.left, &role);
         let right = self.ir.require_number(operands.right, &role);
-        self.ir.arithmetic(operator, left, right, operands.span)
+        let span = operands.span;
+
+        let are_integers = self.ir.is_integer(left.ty) && self.ir.is_integer(right.ty);
+        if are_integers && operator != Binary::Divide {
+            return self.integer_arithmetic(operator, Operands { left, right, span });
+        }
+        self.on_reals(operator, left, right, span)
     }
 
     fn power(&mut self, ty: TypeId, Operands { left, right, span }: Operands) -> Expression {
-        let base = self.ir.require_number(left, "an operand of `**`");
-        let exponent = self.ir.require_number(right, "an operand of `**`");
-        Expression::library(Builtin::Power, vec![base, exponent], ty, span)
+        const ROLE: &str = "an operand of `**`";
+        let operands = [left, right].map(|operand| {
+            let number = self.ir.require_number(operand, ROLE);
+            self.convert(number, ty, ROLE)
+        });
+        Expression::library(Builtin::Power, operands.into(), ty, span)
     }
 
     fn on_integers(&mut self, operator: Binary, word: &str, operands: Operands) -> Expression {
         let left = self.require_integer(operands.left, word);
         let right = self.require_integer(operands.right, word);
-        self.ir.arithmetic(operator, left, right, operands.span)
-    }
-
-    fn shift_left(&mut self, Operands { left, right, span }: Operands) -> Expression {
-        let wrap = self.ir.wrap_after_shift(&left);
-        let left = self.require_integer(left, "shl");
-        let right = self.require_integer(right, "shl");
-        self.ir.shift_left(left, right, wrap, span)
-    }
-
-    fn shift_right(&mut self, Operands { left, right, span }: Operands) -> Expression {
-        let mut left = self.require_integer(left, "shr");
-        let right = self.require_integer(right, "shr");
-
-        // Zeros come in at bit 31 of a narrow value, so its sign must not fill the bits above that.
-        if let Some(Builtin::Wrap { bits, is_signed: true }) = self.ir.wrap_after_shift(&left) {
-            let unsigned = Builtin::Wrap { bits, is_signed: false };
-            left = Expression::library(unsigned, vec![left], INT64, span);
+        if left.ty == UNKNOWN || right.ty == UNKNOWN {
+            return Expression::unknown(operands.span);
         }
-        self.ir.arithmetic(Binary::ShiftRight, left, right, span)
+
+        let operands = Operands { left, right, span: operands.span };
+        match operator {
+            Binary::And | Binary::Or | Binary::Xor => self.bitwise(operator, operands),
+            Binary::ShiftLeft | Binary::ShiftRight => self.shift(operator, operands),
+            _ => self.integer_arithmetic(operator, operands),
+        }
     }
 
     fn require_integer(&mut self, operand: Expression, word: &str) -> Expression {
@@ -177,13 +188,8 @@ impl Checker<'_> {
         self.ir.require(operand, fits, &role, "integer", hint)
     }
 
-    /// `and` or `or`, which `join` makes.
-    fn on_booleans(
-        &mut self,
-        join: fn(Expression, Expression) -> ExpressionKind,
-        word: &str,
-        operands: Operands,
-    ) -> Expression {
+    /// `and` or `or`.
+    fn on_booleans(&mut self, operator: Binary, word: &str, operands: Operands) -> Expression {
         let role = format!("an operand of `{word}`");
         let hint = "put each comparison in parentheses: (a < b) and (c < d)";
 
@@ -195,85 +201,18 @@ impl Checker<'_> {
 
         let right = self.require_boolean(operands.right, &role, hint);
         let ty = if right.ty == UNKNOWN { UNKNOWN } else { BOOLEAN };
-        Expression::folded(join(left, right), ty, operands.span)
+        if !self.switches(operands.span).evaluates_fully {
+            let join =
+                if operator == Binary::And { ExpressionKind::And } else { ExpressionKind::Or };
+            return Expression::folded(join(left, right), ty, operands.span);
+        }
+
+        // Under `{$B+}` both operands are evaluated, and their truth values are combined as bits.
+        Expression::binary(operator, left, right, ty, operands.span)
     }
 
     fn require_boolean(&mut self, value: Expression, role: &str, hint: &str) -> Expression {
         let fits = self.ir.types.host(value.ty) == BOOLEAN;
         self.ir.require(value, fits, role, "boolean", hint)
-    }
-
-    fn is_set(&self, ty: TypeId) -> bool {
-        matches!(self.ir.types[ty].kind, TypeKind::Set { .. })
-    }
-
-    fn on_sets(&mut self, operator: BinaryOperator, operands: Operands) -> Expression {
-        let Operands { left, right, span } = operands;
-        if left.ty == UNKNOWN || right.ty == UNKNOWN {
-            return Expression::unknown(span);
-        }
-
-        let left_type = left.ty;
-        let right_type = right.ty;
-        if self.fits_set_operator(operator, left_type, right_type)
-            && let Some(result) = self.set_operation(operator, Operands { left, right, span })
-        {
-            return result;
-        }
-
-        let left_name = &self.ir.types[left_type].name;
-        let right_name = &self.ir.types[right_type].name;
-        let message = format!("this operator does not take {left_name} and {right_name}");
-        let hint = "two sets of one type take + - * >< = <> <= >=, and a member takes `in`";
-        self.ir.fail(span, message, hint)
-    }
-
-    /// `in` takes a member and a set, and the other operators take two sets of one type.
-    fn fits_set_operator(&self, operator: BinaryOperator, left: TypeId, right: TypeId) -> bool {
-        let types = &self.ir.types;
-        let TypeKind::Set { element } = types[right].kind else {
-            return false;
-        };
-
-        if operator != BinaryOperator::In {
-            return types.same(left, right);
-        }
-        self.ir.is_ordinal(left) && element.is_none_or(|element| types.same_ordinals(left, element))
-    }
-
-    /// The call that does an operation on sets, if sets have that operator.
-    fn set_operation(&self, operator: BinaryOperator, operands: Operands) -> Option<Expression> {
-        use BinaryOperator::{Add, Compare, In, Multiply, Subtract, SymmetricDifference};
-        let Operands { left, right, span } = operands;
-
-        // `[]` has no type of member, so the other operand gives the result its type.
-        let is_left_empty = matches!(self.ir.types[left.ty].kind, TypeKind::Set { element: None });
-        let set_type = if is_left_empty { right.ty } else { left.ty };
-
-        let (function, ty) = match operator {
-            In => (Builtin::In, BOOLEAN),
-            Add => (Builtin::Union, set_type),
-            Subtract => (Builtin::Difference, set_type),
-            Multiply => (Builtin::Intersection, set_type),
-            SymmetricDifference => (Builtin::SymmetricDifference, set_type),
-            Compare(Relation::LessOrEqual) => (Builtin::Subset, BOOLEAN),
-            // `a >= b` says that `b` is a subset of `a`.
-            Compare(Relation::GreaterOrEqual) => {
-                return Some(Expression::library(
-                    Builtin::Subset,
-                    vec![right, left],
-                    BOOLEAN,
-                    span,
-                ));
-            }
-            // A set is kept as the string of its members in order, so equal sets are equal strings.
-            Compare(relation) if relation.is_equality() => {
-                let order =
-                    Expression::library(Builtin::CompareText, vec![left, right], INT64, span);
-                return Some(Expression::compare_with_zero(relation, order, span));
-            }
-            _ => return None,
-        };
-        Some(Expression::library(function, vec![left, right], ty, span))
     }
 }

@@ -1,109 +1,16 @@
-//! Records: their types, their fields, and `with`.
-
-use std::collections::HashSet;
+//! The fields of a record, and `with`.
 
 use super::Checker;
 use super::names::Symbol;
 use crate::front::common::Name;
-use crate::front::pascal::tree::{self, Fields, Variants};
+use crate::front::pascal::tree;
 use crate::ir::Evaluated;
 use crate::ir::program::{Expression, ExpressionKind, Statement, StatementKind};
 use crate::settings::Dialect;
 use crate::source::{Diagnostic, Span, list};
-use crate::trace::{Member, RecordVariant, TypeId, TypeKind};
-
-/// A record whose fields are being given their offsets.
-#[derive(Default)]
-struct RecordLayout {
-    members: Vec<Member>,
-    /// The names of the members, in lower case.
-    names: HashSet<String>,
-    /// The offset of the next field. It is wide, since a record may turn out far too large.
-    offset: i128,
-    /// The variants that the next field is within, the outermost first.
-    within: Vec<RecordVariant>,
-}
+use crate::trace::{Member, TypeKind};
 
 impl Checker<'_> {
-    pub(super) fn record(&mut self, fields: &Fields, span: Span) -> TypeId {
-        let mut layout = RecordLayout::default();
-        self.lay_out_fields(fields, &mut layout);
-
-        // Even an empty record takes a cell, so that it has an address of its own.
-        let size = layout.offset.max(1);
-        let kind = TypeKind::Record { members: layout.members };
-        self.nominal_type(span, |ir| ir.composite_type("record".into(), size, kind, span))
-    }
-
-    fn lay_out_fields(&mut self, fields: &Fields, layout: &mut RecordLayout) {
-        for (names, definition) in &fields.groups {
-            let ty = self.ty(definition);
-            for name in names {
-                self.add_field(name, ty, layout);
-            }
-        }
-
-        if let Some(variants) = &fields.variants {
-            self.lay_out_variants(variants, layout);
-        }
-    }
-
-    /// The variants share their cells, so each starts at the same offset, and the longest counts.
-    fn lay_out_variants(&mut self, variants: &Variants, layout: &mut RecordLayout) {
-        let tag_type = self.ty(&variants.ty);
-        let mut tag = None;
-        if let Some(name) = &variants.tag {
-            self.add_field(name, tag_type, layout);
-            tag = Some((layout.offset - 1) as u32);
-        }
-
-        let start = layout.offset;
-        let mut end = start;
-        for (ranges, fields) in &variants.arms {
-            let labels = ranges.iter().filter_map(|range| self.variant_label(range, tag_type));
-            layout.within.push(RecordVariant { tag, labels: labels.collect() });
-
-            layout.offset = start;
-            self.lay_out_fields(&fields.kind, layout);
-            end = end.max(layout.offset);
-            layout.within.pop();
-        }
-        layout.offset = end;
-    }
-
-    /// The first and the last value of the tag that a label selects its variant for.
-    fn variant_label(&mut self, range: &tree::Range, tag_type: TypeId) -> Option<(i64, i64)> {
-        let first = self.case_label(&range.first, tag_type)?;
-        match &range.last {
-            Some(last) => Some((first, self.case_label(last, tag_type)?)),
-            None => Some((first, first)),
-        }
-    }
-
-    fn add_field(&mut self, name: &Name, ty: TypeId, layout: &mut RecordLayout) {
-        if !layout.names.insert(name.text.to_lowercase()) {
-            let message = format!("this record has two fields called {}", name.text);
-            self.ir.error(name.span, message, "rename one of them");
-        }
-
-        // The machine follows closures and descriptors, so another variant must not overwrite one.
-        let is_followed =
-            |kind: &TypeKind| matches!(kind, TypeKind::Routine(_) | TypeKind::Flexible { .. });
-        if !layout.within.is_empty() && self.ir.types.contains(ty, is_followed) {
-            let message = "a variant cannot hold a routine or a dynamic array";
-            self.ir.error(name.span, message, "move this field ahead of `case`");
-        }
-
-        layout.members.push(Member {
-            byte_offset: None,
-            name: name.text.clone(),
-            ty,
-            offset: layout.offset as u32,
-            within: layout.within.clone(),
-        });
-        layout.offset += i128::from(self.ir.types[ty].size);
-    }
-
     /// Checks `record.name`, and gives that field. An error is reported, and gives an expression of
     /// the unknown type, so that checking can go on.
     pub(super) fn member(&mut self, record: Expression, name: &Name, span: Span) -> Expression {
@@ -185,7 +92,7 @@ impl Checker<'_> {
     }
 }
 
-fn field_of(record: Expression, member: &Member, span: Span) -> Expression {
+pub fn field_of(record: Expression, member: &Member, span: Span) -> Expression {
     Expression::new(ExpressionKind::Member { record, offset: member.offset }, member.ty, span)
 }
 

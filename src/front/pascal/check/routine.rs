@@ -1,16 +1,14 @@
-//! The declarations of procedures and functions: headings, parameters and `forward`.
+//! The declarations of procedures and functions: headings, bodies and `forward`.
 
 use std::collections::HashMap;
 use std::mem;
 
 use super::Checker;
 use super::names::Symbol;
-use crate::front::common::{Name, Node, messages, warn_of_open_array};
-use crate::front::pascal::tree::{self, Heading, ParameterGroup};
-use crate::ir::program::{Expression, Statement, StatementKind, VariableId};
-use crate::settings::{Dialect, Mode};
+use crate::front::common::{Name, Node, messages};
+use crate::front::pascal::tree::{self, Heading};
 use crate::source::Span;
-use crate::trace::{Parameter, RoutineId, TypeId};
+use crate::trace::RoutineId;
 
 /// The routines of a block whose declarations are being checked.
 pub struct OpenBlock<'t> {
@@ -173,41 +171,13 @@ impl<'t> Checker<'t> {
         let outer = mem::replace(&mut self.ir.current, id);
         self.scopes.open();
 
-        let open_arrays = self.declare_parameters(heading);
+        let on_entry = self.declare_parameters(heading);
         self.declare_result();
         self.block(block, extent);
-        self.copy_written_arrays(&open_arrays);
+        self.start_with(on_entry);
 
         self.scopes.close();
         self.ir.current = outer;
-    }
-
-    /// Declares the current routine's parameters. Gives its open arrays that are passed by value.
-    fn declare_parameters(&mut self, heading: &Heading) -> Vec<VariableId> {
-        let parameters = self.ir.parameters(self.ir.routine().signature).to_vec();
-        let mut by_value = Vec::new();
-        let mut conformant = Vec::new();
-
-        for ((name, group), parameter) in heading.each_parameter().zip(&parameters) {
-            let variable = self.ir.add_parameter(&name.text, parameter);
-            self.declare(name, Symbol::Variable(variable));
-            if !self.ir.is_open_array(parameter.ty) {
-                continue;
-            }
-
-            if group.mode == Mode::Value {
-                by_value.push(variable);
-            }
-            // Arrays that share one schema share the names of its bounds, which are the first's.
-            if name.span == group.names[0].span {
-                conformant.push((&group.ty, variable));
-            }
-        }
-
-        for (definition, array) in conformant {
-            self.declare_bounds(definition, array);
-        }
-        by_value
     }
 
     /// Adds the variable for the current routine's result, if that is a function.
@@ -215,82 +185,9 @@ impl<'t> Checker<'t> {
         let Some(ty) = self.ir.result_type(self.ir.routine().signature) else { return };
         let variable = self.ir.add_result(ty);
 
-        // In these dialects `Result` hides any outer name, though not a parameter.
-        let is_predeclared = matches!(self.dialect, Dialect::ObjFpc | Dialect::Delphi);
-        if is_predeclared && self.scopes.find_innermost("result").is_none() {
+        // In some dialects `Result` hides any outer name, though not a parameter.
+        if self.options.declares_result && self.scopes.find_innermost("result").is_none() {
             self.scopes.declare_implicit("result", Symbol::Variable(variable));
-        }
-    }
-
-    /// Has the current routine start by copying those of its open arrays that it may change. The
-    /// others need no copy, since no one could tell.
-    fn copy_written_arrays(&mut self, by_value: &[VariableId]) {
-        let span = self.ir.routine().span;
-
-        let mut copies = Vec::new();
-        for &id in by_value.iter().filter(|id| self.written_arrays.contains(id)) {
-            let array = self.ir.variable(id, span);
-            let first = Expression::integer(0, span);
-            copies.push(StatementKind::Resize { array, first, lengths: Vec::new() });
-        }
-
-        if !copies.is_empty() {
-            let statement = Statement { kind: StatementKind::Group(copies), span };
-            self.ir.routine_mut().body.insert(0, statement);
-        }
-    }
-
-    /// The routine type of a heading, with the modes that the settings give. `routine` is the name
-    /// that goes with it, if it declares a routine.
-    pub(super) fn signature(
-        &mut self,
-        heading: &Heading,
-        routine: Option<&str>,
-        span: Span,
-    ) -> TypeId {
-        let mut parameters = Vec::new();
-        for group in heading.groups() {
-            let ty = self.parameter_type(&group.ty);
-            for name in &group.names {
-                parameters.push(self.parameter(routine, name, group, ty));
-            }
-        }
-
-        let result = match &heading.result {
-            Some(definition) => Some(self.ty(definition)),
-            None if heading.is_function => {
-                let hint = "end its heading with one, as in `: integer`";
-                Some(self.ir.fail_type(span, "this function has no result type", hint))
-            }
-            None => None,
-        };
-        self.ir.routine_type(parameters, result, span)
-    }
-
-    fn parameter(
-        &mut self,
-        routine: Option<&str>,
-        name: &Name,
-        group: &ParameterGroup,
-        ty: TypeId,
-    ) -> Parameter {
-        let declared =
-            Parameter { name: name.text.clone(), mode: group.mode, ty, is_var: group.is_var };
-        let chosen = self.passing.chosen_mode(&self.ir, routine, &name.text, ty);
-
-        // An open array is a descriptor, which is passed by value however the array is declared.
-        if self.ir.is_open_array(ty) {
-            let is_overridden =
-                chosen.is_some_and(|mode| mode != Mode::Reference && mode != group.mode);
-            if is_overridden && routine.is_some() {
-                warn_of_open_array(&mut self.ir, name);
-            }
-            return Parameter { mode: Mode::Value, ..declared };
-        }
-
-        match chosen {
-            Some(mode) => Parameter { mode, is_var: false, ..declared },
-            None => declared,
         }
     }
 }

@@ -33,6 +33,18 @@ impl Checker<'_> {
         out
     }
 
+    /// A [branch](Self::branch) that an `if` or a `case` chooses.
+    pub(super) fn chosen_branch(
+        &mut self,
+        statement: &tree::Statement,
+        from: u32,
+    ) -> Vec<Statement> {
+        let outer = self.variant_uses.branch.replace(statement.span.start);
+        let body = self.branch(statement, from);
+        self.variant_uses.branch = outer;
+        body
+    }
+
     /// Checks a statement and appends it to `out`, after the markers between the source offset
     /// `from` and itself, and before those that trail it on its line. A marker is a comment such as
     /// `{@here}`, which names a moment of the run. Each is placed only once.
@@ -50,6 +62,8 @@ impl Checker<'_> {
             matches!(*statement.kind, Assign(..) | Update(..) | Call(_) | Goto(_) | Raise(_));
         let markers_end = if is_simple { span.end } else { span.start };
         self.markers.place(from..markers_end, out);
+        // What the head of an enclosing statement has changed cannot be followed up.
+        self.give_up_mirroring();
 
         // The first few have no statement of their own in the IR, but only those within them.
         match &*statement.kind {
@@ -62,8 +76,10 @@ impl Checker<'_> {
             Syntax::With(record, body) => self.with_statement(record, body, span, out),
             single => {
                 if let Some(kind) = self.single_statement(single, span) {
+                    let kind = if is_simple { self.with_mirroring(kind) } else { kind };
                     out.push(Statement { kind, span });
                 }
+                self.give_up_mirroring();
             }
         }
 
@@ -87,14 +103,17 @@ impl Checker<'_> {
                 condition: self.condition(condition),
                 // A branch takes along the markers, such as `{@here}`, that stand between the start
                 // of the `if` and itself, and have no place yet.
-                then: self.branch(then, span.start),
+                then: self.chosen_branch(then, span.start),
                 otherwise: match otherwise {
-                    Some(otherwise) => self.branch(otherwise, span.start),
+                    Some(otherwise) => self.chosen_branch(otherwise, span.start),
                     None => Vec::new(),
                 },
             },
             Syntax::Case { selector, arms, otherwise } => {
-                self.case(selector, arms, otherwise.as_deref().unwrap_or(&[]), span)
+                let outer = self.variant_uses.branch.replace(span.start);
+                let case = self.case(selector, arms, otherwise.as_deref().unwrap_or(&[]), span);
+                self.variant_uses.branch = outer;
+                case
             }
 
             Syntax::While { condition, body } => StatementKind::While {

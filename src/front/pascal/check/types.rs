@@ -2,6 +2,7 @@
 
 use super::Checker;
 use super::names::Symbol;
+use super::qualified::qualified_name;
 use crate::front::common::{Name, messages};
 use crate::front::pascal::tree::{self, TypeKind as Syntax};
 use crate::ir::Builder;
@@ -17,16 +18,24 @@ impl Checker<'_> {
         let span = definition.span;
         match &*definition.kind {
             Syntax::Named(name) => self.named_type(name),
+            Syntax::Qualified(unit, name) => self.named_type(&qualified_name(unit, name, span)),
             Syntax::Enumeration(names) => self.enumeration(names, span),
             Syntax::Subrange(first, last) => {
                 let first = self.constant(first);
                 let last = self.constant(last);
+                if self.is_qword(last.ty) && last.constant().is_some_and(|last| last.ordinal() < 0)
+                {
+                    let message = "a subrange that goes beyond int64 is not supported";
+                    return self.ir.fail_type(span, message, "use qword itself");
+                }
                 self.ir.subrange_type(&first, &last, span)
             }
-            Syntax::Array { index, element } => {
+            Syntax::Array { index, element, is_packed } => {
                 let index_type = self.ty(index);
                 let element_type = self.ty(element);
-                self.ir.array_type(index_type, element_type, index.span, span)
+                let ty = self.ir.array_type(index_type, element_type, index.span, span);
+                self.settle_layout(ty, *is_packed, span);
+                ty
             }
             Syntax::DynamicArray(element) => {
                 let element = self.ty(element);
@@ -40,7 +49,7 @@ impl Checker<'_> {
             }
             Syntax::Set(element) => self.set_definition(element, span),
             Syntax::ShortString(length) => self.short_string(length, span),
-            Syntax::Record(fields) => self.record(fields, span),
+            Syntax::Record { fields, is_packed } => self.record(fields, *is_packed, span),
             // A procedural type, which has no name of a routine to go with it.
             Syntax::Routine(heading) => self.signature(heading, None, span),
             Syntax::Pointer(target) => self.pointer(target),
@@ -54,6 +63,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn named_type(&mut self, name: &Name) -> TypeId {
+        self.names_double |= name.text.eq_ignore_ascii_case("double");
         match self.resolve(name) {
             Symbol::Type(ty) => ty,
             Symbol::Missing => UNKNOWN,
@@ -85,6 +95,7 @@ impl Checker<'_> {
         let texts = names.iter().map(|name| name.text.clone()).collect();
         let kind = TypeKind::Enumeration { names: texts };
         let ty = self.nominal_type(span, |ir| ir.new_type(ir.quote(span), 1, kind));
+        self.settle_layout(ty, false, span);
 
         for (name, ordinal) in names.iter().zip(0..) {
             let value = Expression::literal(Value::Integer(ordinal), ty, name.span);
@@ -103,7 +114,9 @@ impl Checker<'_> {
             let message = format!("there can be no set of {}", self.ir.types[element].name);
             return self.ir.fail_type(span, message, "its members must lie within 0..255");
         }
-        self.set_type(Some(element))
+        let ty = self.set_type(Some(element));
+        self.settle_layout(ty, false, span);
+        ty
     }
 
     /// A type of sets. That of `[]` has no element.

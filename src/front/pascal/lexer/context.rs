@@ -3,6 +3,7 @@
 
 use super::SpannedToken;
 use crate::front::common::parsing::{Spanned, TokenList};
+use crate::front::pascal::options::LanguageOptions;
 use crate::front::pascal::token::Keyword::{
     self, Begin, Case, Do, Else, End, Except, Finally, For, Goto, If, Nil, Otherwise, Raise,
     Record, Repeat, Then, Try, Until, While, With,
@@ -34,7 +35,10 @@ struct WrittenMode {
 /// The tokens with contextual keywords and modes marked, and without the words that are ignored. A
 /// contextual keyword, such as `try`, is a keyword only in its place, and a name elsewhere. A mode,
 /// such as `name` or `value-result`, says how a parameter is passed.
-pub fn mark_keywords<'s>(tokens: &[SpannedToken<'s>]) -> Vec<SpannedToken<'s>> {
+pub fn mark_keywords<'s>(
+    tokens: &[SpannedToken<'s>],
+    options: &LanguageOptions,
+) -> Vec<SpannedToken<'s>> {
     let mut marked = Vec::with_capacity(tokens.len());
     let mut open_constructs = Vec::new();
     let mut rest = tokens;
@@ -51,7 +55,10 @@ pub fn mark_keywords<'s>(tokens: &[SpannedToken<'s>]) -> Vec<SpannedToken<'s>> {
             matches!(context.previous, Some(Token::LeftParen | Token::Semicolon));
         if may_start_parameter && let Some(WrittenMode { mode, length }) = leading_mode(rest) {
             let span = span.to(rest[length - 1].span);
-            marked.push(Spanned { token: Token::Mode(mode), span });
+            // Where Free Pascal has no `out`, that is the textbooks' name for passing by result.
+            let is_keyword = token.is_name("out") && options.has_out_parameters;
+            let token = if is_keyword { Token::Keyword(Keyword::Out) } else { Token::Mode(mode) };
+            marked.push(Spanned { token, span });
             rest = &rest[length..];
             continue;
         }
@@ -107,7 +114,8 @@ fn leading_mode(tokens: &[SpannedToken<'_>]) -> Option<WrittenMode> {
         return None;
     }
 
-    let mode = Mode::of_word(&spelling).ok()?;
+    let is_constref = spelling.eq_ignore_ascii_case("constref");
+    let mode = if is_constref { Mode::Reference } else { Mode::of_word(&spelling).ok()? };
     Some(WrittenMode { mode, length })
 }
 
@@ -129,9 +137,6 @@ impl<'s> WordContext<'_, 's> {
     fn mark(&self, token: Token<'s>) -> Token<'s> {
         let Token::Name(word) = token else { return token };
 
-        if token.is_name("constref") && self.is_before_name() {
-            return Token::Keyword(Keyword::Const);
-        }
         match Keyword::from_word(word) {
             Some(keyword) if self.admits(keyword) => Token::Keyword(keyword),
             _ => token,

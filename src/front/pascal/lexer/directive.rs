@@ -1,22 +1,26 @@
-//! Compiler directives, such as `{$ifdef X}` and `{$mode tp}`. Those that only switch a compiler's
-//! checks or its code are passed over.
+//! Compiler directives, such as `{$ifdef X}` and `{$mode tp}`. Each that changes what a program means
+//! is obeyed or refused. Those that only bear on a compiler's messages or its code are passed over.
 
-use std::collections::HashSet;
-
-use crate::front::pascal::LanguageOptions;
+use super::condition::Symbols;
+use super::switches;
+use crate::front::pascal::options::{LanguageOptions, Switches};
 use crate::settings::{Choice, Dialect};
 use crate::source::{Diagnostic, Span};
 
-/// What Free Pascal defines on a 64-bit Linux.
-const PREDEFINED: &[&str] = &["fpc", "linux", "unix", "cpu64"];
+/// The features of `{$modeswitch}` that give a valid program a meaning which is not ours.
+const UNSUPPORTED_FEATURES: &[&str] =
+    &["objpas", "unicodestrings", "isoio", "isomod", "isounaryminus", "systemcodepage"];
 
-/// The state of conditional compilation at a place in the text.
+/// The state of the directives at a place in the text.
 #[derive(Default)]
 pub struct Directives {
-    /// The symbols that the program has defined, in lower case.
-    defined: HashSet<String>,
+    symbols: Symbols,
     /// The conditions that are open, the innermost last.
     open: Vec<OpenCondition>,
+    /// What each `{$push}` has saved, the latest last.
+    saved: Vec<Switches>,
+    /// `{$macro on}`: a symbol that is defined with a value is replaced by that.
+    has_macros: bool,
 }
 
 /// An `{$ifdef}` or the like, whose `{$endif}` is still to come.
@@ -24,8 +28,45 @@ struct OpenCondition {
     span: Span,
     /// Whether the present branch is compiled.
     is_active: bool,
-    /// Whether the branch after an `{$else}` would be compiled.
-    takes_else: bool,
+    /// Whether a later branch may yet be compiled.
+    is_undecided: bool,
+}
+
+/// A directive, in lower case.
+#[derive(Clone, Copy)]
+struct Directive<'d> {
+    /// All that follows the `$`.
+    text: &'d str,
+    name: &'d str,
+    /// What follows the name.
+    rest: &'d str,
+    span: Span,
+}
+
+impl<'d> Directive<'d> {
+    fn new(text: &'d str, span: Span) -> Self {
+        let (name, rest) = split_word(text);
+        Self { text, name, rest: rest.trim(), span }
+    }
+
+    /// The word that follows the name.
+    fn argument(self) -> &'d str {
+        split_word(self.rest).0
+    }
+
+    fn turns_on(self) -> bool {
+        self.rest.starts_with('+') || self.argument() == "on"
+    }
+
+    fn refusal(self, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.span).hint(hint)
+    }
+}
+
+/// The word that `text` starts with, and what follows that.
+fn split_word(text: &str) -> (&str, &str) {
+    let length = text.find(|ch: char| !ch.is_alphanumeric() && ch != '_').unwrap_or(text.len());
+    text.split_at(length)
 }
 
 impl Directives {
@@ -34,41 +75,32 @@ impl Directives {
         self.open.last().is_none_or(|condition| condition.is_active)
     }
 
-    /// Obeys the compiler directive at `span`, such as `{$ifdef X}`, whose text after the `$` is
-    /// `directive`.
+    /// Obeys the compiler directive at `span`, such as `{$ifdef X}`, whose `text` follows the `$`.
     pub fn obey(
         &mut self,
-        directive: &str,
+        text: &str,
         span: Span,
         options: &mut LanguageOptions,
     ) -> Result<(), Diagnostic> {
-        let directive = directive.to_lowercase();
-        // Parentheses part words too, for `{$if defined(X)}`.
-        let words: Vec<&str> = directive
-            .split(|ch: char| ch.is_whitespace() || ch == '(' || ch == ')')
-            .filter(|word| !word.is_empty())
-            .collect();
+        let text = text.to_lowercase();
+        let directive = Directive::new(&text, span);
+        let unopened = || directive.refusal("no {$ifdef} is open here", "remove this");
 
         // Conditions nest, so they are followed even in text that is not compiled.
-        match words[..] {
-            ["ifdef" | "ifndef" | "if" | "ifopt", ..] => self.open_condition(&words, span)?,
-            ["elseif", ..] => return Err(unsupported_condition(span)),
-            ["else", ..] => {
-                let condition = self.open.last_mut().ok_or_else(|| no_open_condition(span))?;
-                condition.is_active = condition.takes_else;
-                // What follows a second `{$else}` is never compiled.
-                condition.takes_else = false;
+        match directive.name {
+            "ifdef" | "ifndef" | "if" | "ifopt" => {
+                let condition =
+                    OpenCondition { span, is_active: false, is_undecided: self.is_active() };
+                self.enter_branch(condition, directive, options)
             }
-            ["endif" | "ifend", ..] => {
-                self.open.pop().ok_or_else(|| no_open_condition(span))?;
+            "else" | "elseif" => {
+                let condition = self.open.pop().ok_or_else(unopened)?;
+                self.enter_branch(condition, directive, options)
             }
-            _ => {
-                if self.is_active() {
-                    self.obey_setting(&words, span, options)?;
-                }
-            }
+            "endif" | "ifend" => self.open.pop().map(drop).ok_or_else(unopened),
+            _ if self.is_active() => self.obey_setting(directive, options),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// Fails if a condition is still open at the end of the program.
@@ -81,77 +113,115 @@ impl Directives {
         }
     }
 
-    /// Opens the condition that `words` state. Only tests for a defined symbol are supported.
-    fn open_condition(&mut self, words: &[&str], span: Span) -> Result<(), Diagnostic> {
-        // Within text that is not compiled, neither branch is, whatever the condition says.
-        if !self.is_active() {
-            self.open.push(OpenCondition { span, is_active: false, takes_else: false });
-            return Ok(());
-        }
-
-        let holds = match words {
-            ["ifdef", symbol, ..] | ["if", "defined", symbol] => self.is_defined(symbol),
-            ["ifndef", symbol, ..] | ["if", "not", "defined", symbol] => !self.is_defined(symbol),
-            _ => return Err(unsupported_condition(span)),
-        };
-        self.open.push(OpenCondition { span, is_active: holds, takes_else: !holds });
+    /// Starts the branch of `condition` that `directive` heads. Its test is read only if it matters.
+    fn enter_branch(
+        &mut self,
+        mut condition: OpenCondition,
+        directive: Directive<'_>,
+        options: &LanguageOptions,
+    ) -> Result<(), Diagnostic> {
+        condition.is_active = condition.is_undecided && self.holds(directive, options)?;
+        condition.is_undecided &= !condition.is_active;
+        self.open.push(condition);
         Ok(())
     }
 
-    fn is_defined(&self, symbol: &str) -> bool {
-        PREDEFINED.contains(&symbol) || self.defined.contains(symbol)
+    fn holds(&self, test: Directive<'_>, options: &LanguageOptions) -> Result<bool, Diagnostic> {
+        let holds = match test.name {
+            "else" => Some(true),
+            "ifdef" => Some(self.symbols.is_defined(test.argument(), options.dialect)),
+            "ifndef" => Some(!self.symbols.is_defined(test.argument(), options.dialect)),
+            "ifopt" => {
+                let is_on = switches::is_on(test.argument(), options.switches_at(test.span.start));
+                is_on.map(|is_on| is_on == test.rest.contains('+'))
+            }
+            _ => self.symbols.evaluate(test.rest, options.dialect),
+        };
+
+        let hint = "use {$ifdef NAME}, or keep the branch that you want";
+        holds.ok_or_else(|| test.refusal("this condition is not supported", hint))
     }
 
-    /// Obeys a directive that is no part of a condition, and whose `words` are in lower case. One
-    /// that is not known here is passed over.
+    /// Obeys a directive that is no part of a condition.
     fn obey_setting(
         &mut self,
-        words: &[&str],
-        span: Span,
+        directive: Directive<'_>,
         options: &mut LanguageOptions,
     ) -> Result<(), Diagnostic> {
-        match *words {
-            ["define", symbol, ..] => {
-                self.defined.insert(symbol.to_owned());
-            }
-            ["undef", symbol, ..] => {
-                self.defined.remove(symbol);
-            }
+        self.refuse_unsupported(directive)?;
 
-            ["mode", mode, ..] => options.dialect = parse_mode(mode, span)?,
-            // A missing mode gets the same error as an unknown one.
-            ["mode"] => options.dialect = parse_mode("", span)?,
-            ["longstrings", "on"] => options.has_long_strings = true,
+        let mut switches = options.switches_at(directive.span.start);
+        match directive.name {
+            "define" => self.symbols.set(directive.argument(), true),
+            "undef" => self.symbols.set(directive.argument(), false),
+            "macro" => self.has_macros = directive.turns_on(),
 
-            // `{$I +}` and `{$I -}` switch the checking of input and output, and include nothing.
-            ["i" | "include", file, ..] if !matches!(file, "+" | "-") => {
-                let error = Diagnostic::error("included files are not supported");
-                return Err(error.at(span).hint("put the file's text here"));
+            "mode" => {
+                let dialect = Dialect::parse(directive.argument())
+                    .map_err(|hint| directive.refusal("this mode is not supported", hint))?;
+                options.set_dialect(dialect);
+                switches = switches.in_mode(dialect);
             }
+            "modeswitch" => switch_feature(directive, options, &mut switches),
 
-            // Switches come in lists, as in `{$R+,H+}`. Only `H+` matters, which turns long strings
-            // on.
-            [switches, ..] if switches.split(',').any(|switch| switch == "h+") => {
-                options.has_long_strings = true;
+            "push" => self.saved.push(switches),
+            "pop" => {
+                let unmatched = || directive.refusal("this {$pop} has no {$push}", "remove this");
+                switches = self.saved.pop().ok_or_else(unmatched)?;
             }
-            _ => {}
+            _ => switches::obey(directive.text, &mut switches),
         }
+
+        options.change_switches(directive.span.end, switches);
         Ok(())
+    }
+
+    /// Fails if the program cannot be run as `directive` asks.
+    fn refuse_unsupported(&self, directive: Directive<'_>) -> Result<(), Diagnostic> {
+        let Directive { name, rest, .. } = directive;
+        let argument = directive.argument();
+
+        let (message, hint) = match name {
+            // `{$I+}` and `{$I-}` switch the checking of input and output, and include nothing.
+            "i" | "include" if !rest.is_empty() && !rest.starts_with(['+', '-']) => {
+                ("included files are not supported".into(), "put the file's text here")
+            }
+            "define" if self.has_macros && rest.contains(":=") => {
+                ("macros are not supported".into(), "declare a constant, or a routine")
+            }
+            "zerobasedstrings" if directive.turns_on() => (
+                "strings that start at 0 are not supported".into(),
+                "remove this, and count from 1",
+            ),
+            "modeswitch" if UNSUPPORTED_FEATURES.contains(&argument) => {
+                (format!("the mode switch {argument} is not supported"), "choose a whole {$mode}")
+            }
+            "fputype" if argument == "x87" => {
+                ("arithmetic in the x87 unit is not supported".into(), "remove this")
+            }
+            "error" | "fatal" | "stop" => {
+                ("this directive stops the compiler".into(), "do as it says, or remove it")
+            }
+            _ => return Ok(()),
+        };
+        Err(directive.refusal(message, hint))
     }
 }
 
-/// The dialect that `{$mode ...}` names.
-fn parse_mode(mode: &str, span: Span) -> Result<Dialect, Diagnostic> {
-    Dialect::parse(mode)
-        .map_err(|hint| Diagnostic::error("this mode is not supported").at(span).hint(hint))
-}
+/// Obeys `{$modeswitch}`. Most features only allow more, and what we have of those is always allowed.
+fn switch_feature(
+    directive: Directive<'_>,
+    options: &mut LanguageOptions,
+    switches: &mut Switches,
+) {
+    let (feature, state) = split_word(directive.rest);
+    let is_on = !matches!(state.trim(), "-" | "off");
 
-fn unsupported_condition(span: Span) -> Diagnostic {
-    Diagnostic::error("this condition is not supported")
-        .at(span)
-        .hint("use {$ifdef NAME}, or keep the branch that you want")
-}
-
-fn no_open_condition(span: Span) -> Diagnostic {
-    Diagnostic::error("no {$ifdef} is open here").at(span).hint("remove this")
+    match feature {
+        "result" => options.declares_result = is_on,
+        "out" => options.has_out_parameters = is_on,
+        "nestedcomments" => options.nests_comments = is_on,
+        "ansistrings" => switches.has_long_strings = is_on,
+        _ => {}
+    }
 }

@@ -18,6 +18,8 @@ pub fn remove<'s>(tokens: &[SpannedToken<'s>]) -> Vec<SpannedToken<'s>> {
             // Among declarations a `case` starts the variants of a record, and is not counted. The
             // `end` of a record then finds the depth at 0.
             Token::Keyword(Case) if depth > 0 => depth += 1,
+            // `try` is not yet marked as a keyword. Its `except` or `finally` is seldom a name.
+            _ if depth > 0 && starts_last_part_of_try(token) => depth += 1,
             Token::Keyword(End) => depth = depth.saturating_sub(1),
             _ => {}
         }
@@ -40,6 +42,10 @@ pub fn remove<'s>(tokens: &[SpannedToken<'s>]) -> Vec<SpannedToken<'s>> {
         }
     }
     kept
+}
+
+fn starts_last_part_of_try(token: Token<'_>) -> bool {
+    token.is_name("except") || token.is_name("finally")
 }
 
 /// Whether nothing would part `previous` from `next` if the `...` between them were dropped.

@@ -1,15 +1,17 @@
 //! Pascal text to tokens. Start at [`tokens`].
 //!
 //! 1. [`scan`] splits the text into tokens and sets comments aside. `directive.rs` tells it which
-//!    parts of the text are compiled.
+//!    parts of the text are compiled, and notes the switches that hold in each.
 //! 2. `ellipsis.rs` removes each `...` that stands for code left out.
 //! 3. `context.rs` marks the words that are keywords only in their place.
 
+mod condition;
 mod context;
 mod directive;
 mod ellipsis;
+mod switches;
 
-use logos::Logos;
+use logos::{Lexer, Logos};
 
 use super::LanguageOptions;
 use super::token::{Keyword, Token};
@@ -29,7 +31,7 @@ pub fn tokens<'s>(
     options: &mut LanguageOptions,
 ) -> Result<Vec<SpannedToken<'s>>, Diagnostic> {
     let written = scan(source, trivia, options)?;
-    let tokens = context::mark_keywords(&ellipsis::remove(&written));
+    let tokens = context::mark_keywords(&ellipsis::remove(&written), options);
 
     highlight(&tokens, trivia);
     Ok(tokens)
@@ -47,14 +49,26 @@ fn scan<'s>(
     let mut directives = Directives::default();
     let mut marker_count_at_last_token = 0;
 
-    for (scanned, bytes) in Token::lexer(source.text()).spanned() {
-        let span = span_of_match(source, bytes);
+    let mut lexer = Token::lexer(source.text());
+    while let Some(mut scanned) = lexer.next() {
+        if options.nests_comments
+            && let Ok(Token::Comment(body)) = &mut scanned
+        {
+            match take_nested_comment(&mut lexer) {
+                Some(whole) => *body = whole,
+                // The author cannot have meant comments to nest.
+                None => options.nests_comments = false,
+            }
+        }
+        let span = span_of_match(source, lexer.span());
+        let is_line_comment = lexer.slice().starts_with("//");
 
         // A directive counts even in text that is switched off, since it may switch that on again.
         if let Ok(Token::Comment(body)) = scanned
-            && (body.starts_with('$') || directives.is_active())
+            && let directive = body.strip_prefix('$').filter(|_| !is_line_comment)
+            && (directive.is_some() || directives.is_active())
         {
-            if let Some(directive) = body.strip_prefix('$') {
+            if let Some(directive) = directive {
                 directives.obey(directive, span, options)?;
             }
             trivia.comment(body, span, tokens.trailed_by(span, source));
@@ -97,6 +111,28 @@ fn scan<'s>(
 
     directives.finish()?;
     Ok(tokens)
+}
+
+/// Extends the comment that has just been scanned to the end that matches its start, and gives its
+/// text. If there is no such end, the comment stays as it is.
+fn take_nested_comment<'s>(lexer: &mut Lexer<'s, Token<'s>>) -> Option<&'s str> {
+    let (open, close) = match lexer.slice().as_bytes() {
+        [b'{', ..] => ("{", "}"),
+        [b'(', ..] => ("(*", "*)"),
+        _ => return lexer.slice().strip_prefix("//"),
+    };
+    let text = &lexer.source()[lexer.span().start + open.len()..];
+
+    let mut depth = 1;
+    let mut rest = text;
+    while depth > 0 {
+        let (before, after) = rest.split_once(close)?;
+        depth = depth + before.matches(open).count() - 1;
+        rest = after;
+    }
+
+    lexer.bump(lexer.remainder().len() - rest.len());
+    Some(&text[..text.len() - rest.len() - close.len()])
 }
 
 fn reserved_word_or_name(word: &str) -> Token<'_> {

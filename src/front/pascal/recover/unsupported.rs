@@ -43,12 +43,19 @@ fn construct_at(tokens: &[SpannedToken<'_>], index: usize) -> Option<&'static st
     } else if token == Token::Equal && is_in_declaration_list(tokens, index) {
         // As in `procedure P(x: integer = 1)` and `T = (a = 1)`.
         Some("default values and numbered enumerations")
+    } else if matches!(token, Token::Semicolon | Token::RightParen)
+        && is_in_declaration_list(tokens, index)
+        && ends_untyped_parameters(&tokens[..index])
+    {
+        Some("untyped parameters")
     } else if is_at_or_after("operator") {
         Some("operators of your own")
     } else if is_at_or_after("generic") || follows("specialize") {
         Some("generics")
     } else if token.is_name("absolute") || token.is_name("external") {
         Some("`absolute` and `external` declarations")
+    } else if is_at_or_after("bitpacked") {
+        Some("`bitpacked` types")
     } else if token.is_name("unit") {
         Some("units")
     } else if follows("class") || follows("object") || is_first_member {
@@ -58,6 +65,13 @@ fn construct_at(tokens: &[SpannedToken<'_>], index: usize) -> Option<&'static st
     } else {
         None
     }
+}
+
+/// Whether `tokens` end with the likes of `var x, y`.
+fn ends_untyped_parameters(tokens: &[SpannedToken<'_>]) -> bool {
+    let mut backwards = tokens.iter().rev().map(|spanned| spanned.token);
+    let before_names = backwards.find(|token| !matches!(token, Token::Name(_) | Token::Comma));
+    matches!(before_names, Some(Token::Keyword(Keyword::Var | Keyword::Const)))
 }
 
 /// Whether the token at `index` is within the parentheses of an enumeration or of parameters.

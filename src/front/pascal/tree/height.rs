@@ -53,11 +53,12 @@ impl Nested for Fields {
 impl Nested for TypeKind {
     fn inner_height(&self) -> u32 {
         match self {
-            Self::Array { index, element } => tallest([index, element]),
+            Self::Array { index, element, .. } => tallest([index, element]),
             Self::DynamicArray(inner) | Self::Schema(inner, _) | Self::Set(inner) => inner.height(),
-            Self::Record(fields) => fields.inner_height(),
+            Self::Record { fields, .. } => fields.inner_height(),
             Self::Routine(heading) => heading.height(),
             Self::Named(_)
+            | Self::Qualified(..)
             | Self::Enumeration(_)
             | Self::Subrange(..)
             | Self::ShortString(_)

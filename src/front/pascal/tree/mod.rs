@@ -88,11 +88,21 @@ impl Heading {
 /// Parameters that share a mode and a type.
 #[derive(Clone)]
 pub struct ParameterGroup {
-    pub mode: Mode,
-    /// Whether the mode is spelt `var`, which takes only variables as arguments.
-    pub is_var: bool,
+    pub passing: Passing,
     pub names: Vec<Name>,
     pub ty: Type,
+}
+
+/// What a declaration says of how a parameter is passed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Passing {
+    /// A mode by its name, or by value if nothing is said. It takes any expression as its argument.
+    Mode(Mode),
+    Var,
+    /// As `var`, but the routine is not to use the value that the argument had.
+    Out,
+    /// The routine may not change it, so a large value is not copied.
+    Const,
 }
 
 pub type Type = Node<TypeKind>;
@@ -100,12 +110,15 @@ pub type Type = Node<TypeKind>;
 #[derive(Clone)]
 pub enum TypeKind {
     Named(Name),
+    /// `System.Integer`: the name of a unit or of the program, and that of the type.
+    Qualified(Name, Name),
     Enumeration(Vec<Name>),
     Subrange(Expression, Expression),
     /// An array with several indexes is an array of arrays.
     Array {
         index: Type,
         element: Type,
+        is_packed: bool,
     },
     /// `array of T`
     DynamicArray(Type),
@@ -114,7 +127,10 @@ pub enum TypeKind {
     Set(Type),
     /// `string[20]`
     ShortString(Expression),
-    Record(Fields),
+    Record {
+        fields: Fields,
+        is_packed: bool,
+    },
     Routine(Heading),
     Pointer(Name),
     /// A class of exceptions, by its parent.

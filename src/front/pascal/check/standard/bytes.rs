@@ -3,41 +3,46 @@
 
 use crate::front::pascal::check::Checker;
 use crate::front::pascal::tree;
+use crate::ir::arithmetic::Binary;
 use crate::ir::program::{Expression, StatementKind};
-use crate::ir::standard::{EXTENDED, SINGLE, UNKNOWN};
+use crate::ir::standard::{TEXT, UNKNOWN};
 use crate::source::Span;
-use crate::trace::{TypeId, TypeKind, Value};
-
-/// The size of a record with this many cells is only estimated. Records can share parts so that
-/// adding those up would take exponential time.
-const LARGE_RECORD_CELLS: u32 = 1000;
+use crate::trace::{ArrayStorage, TypeId, TypeKind, Value};
 
 impl Checker<'_> {
-    /// The size that Free Pascal gives a type, a record's padding aside.
-    pub(super) fn size_in_bytes(&self, ty: TypeId) -> i64 {
-        let cells = self.ir.types[ty].size;
-
-        match &self.ir.types[ty].kind {
-            TypeKind::Array { element, .. } => {
-                let length = self.ir.fixed_length(ty, *element) as i64;
-                length.saturating_mul(self.size_in_bytes(*element))
+    /// `sizeof` of a type, a variable or a constant, which `value` stands for.
+    pub(super) fn size_of(&mut self, value: Expression, span: Span) -> Expression {
+        // The elements of a dynamic array are not part of it, but those of an open array are.
+        if let TypeKind::Flexible { ref indexes, element, home } = self.ir.types[value.ty].kind
+            && home != ArrayStorage::Heap
+        {
+            if indexes.len() > 1 {
+                let message = "sizeof is not supported for an array with several varying bounds";
+                return self.ir.fail(
+                    span,
+                    message,
+                    "multiply the size of an element by the lengths",
+                );
             }
-            TypeKind::Record { members } if cells < LARGE_RECORD_CELLS => {
-                members.iter().map(|member| self.size_in_bytes(member.ty)).sum()
-            }
-            TypeKind::Record { .. } => 8 * i64::from(cells),
-            // A short string has a byte for its length.
-            TypeKind::Text { capacity: Some(capacity) } => i64::from(*capacity) + 1,
-            TypeKind::Real if ty == EXTENDED => 10,
-            TypeKind::Real if ty == SINGLE => 4,
-            TypeKind::Enumeration { .. } => 4,
-            TypeKind::Set { .. } => 32,
-            _ => match self.ir.types.bounds(ty) {
-                Some((low, high)) => bytes_for_range(low, high),
-                // A double, or any kind of pointer.
-                None => 8,
-            },
+            let element_size = Expression::integer(self.size_in_bytes(element), span);
+            let length = self.ir.length(value, span);
+            return self.ir.arithmetic(Binary::Multiply, length, element_size, span);
         }
+
+        let bytes = match value.constant_text() {
+            _ if value.ty == UNKNOWN => 0,
+            Some(text) if value.ty == TEXT => text.len() as i64,
+            _ if self.ir.is_integer(value.ty) => (self.width_of(&value).bits / 8).into(),
+            _ => self.size_in_bytes(value.ty),
+        };
+        if bytes == i64::from(u32::MAX) {
+            return self.ir.fail(
+                span,
+                "a size of 4 GiB or more is not supported",
+                "use a smaller type",
+            );
+        }
+        Expression::integer(bytes, span)
     }
 
     /// `fillchar(variable, count, byte)`. Only a whole variable can be filled, and only with what
@@ -99,21 +104,7 @@ impl Checker<'_> {
         };
 
         // Zero is let through even for a subrange that lacks it.
-        let is_valid = byte == 0 || (low..=high).contains(&ordinal);
+        let is_valid = byte == 0 || self.is_qword(element) || (low..=high).contains(&ordinal);
         is_valid.then(|| self.ir.types.value_of_ordinal(element, ordinal))
     }
-}
-
-/// The size of the smallest integer that holds every value from `low` to `high`.
-fn bytes_for_range(low: i64, high: i64) -> i64 {
-    for bytes in [1, 2, 4] {
-        let bits = 8 * bytes;
-
-        // A negative number needs as many bits as its complement does, and one more for the sign.
-        let fits = if low < 0 { high.max(!low) >> (bits - 1) == 0 } else { high >> bits == 0 };
-        if fits {
-            return bytes;
-        }
-    }
-    8
 }

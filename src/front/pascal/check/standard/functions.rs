@@ -4,14 +4,16 @@ use std::ops::RangeInclusive;
 
 use crate::front::common::Name;
 use crate::front::pascal::check::Checker;
+use crate::front::pascal::check::operator::Operands;
+use crate::front::pascal::check::widths::Width;
 use crate::front::pascal::tree::{self, Argument};
-use crate::ir::arithmetic::{Binary, Unary};
+use crate::ir::arithmetic::Unary;
 use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind};
-use crate::ir::standard::{BOOLEAN, BYTE, CHAR, EXTENDED, INT64, REAL, TEXT, UNKNOWN};
+use crate::ir::standard::{BOOLEAN, BYTE, CHAR, EXTENDED, INT32, INT64, REAL, TEXT};
 use crate::ir::{Bound, Direction, MAX_ARGUMENTS};
 use crate::source::Span;
-use crate::trace::{TypeId, TypeKind};
+use crate::trace::{TypeId, TypeKind, Value};
 
 #[derive(Clone, Copy)]
 pub enum Function {
@@ -33,6 +35,15 @@ pub enum Function {
     Step(Direction),
     /// `low` or `high`.
     Bound(Bound),
+    /// `floor` or `ceil`.
+    ToLongint(Builtin),
+    /// `StrToInt` or `StrToIntDef`.
+    StrToInt {
+        has_default: bool,
+    },
+    IntToStr,
+    IntToHex,
+    FloatToStr,
     Ord,
     Chr,
     Odd,
@@ -54,7 +65,8 @@ impl Function {
             Self::Library { parameters, required, .. } => required..=parameters.len(),
             Self::Eof | Self::Eoln => 0..=0,
             Self::Random => 0..=1,
-            Self::Extreme(_) | Self::Format => 2..=2,
+            Self::Extreme(_) | Self::Format | Self::IntToHex => 2..=2,
+            Self::StrToInt { has_default: true } => 2..=2,
             Self::Concat => 1..=MAX_ARGUMENTS,
             Self::Copy => 1..=3,
             _ => 1..=1,
@@ -90,22 +102,24 @@ pub const FUNCTIONS: &[(&str, Function)] = &[
     ("min", Function::Extreme(Builtin::Min)),
     ("max", Function::Extreme(Builtin::Max)),
     ("random", Function::Random),
-    ("power", library(Builtin::Power, &[REAL, REAL], EXTENDED)),
-    ("intpower", library(Builtin::Power, &[REAL, REAL], EXTENDED)),
+    ("power", library(Builtin::Power, &[EXTENDED, EXTENDED], EXTENDED)),
+    ("intpower", library(Builtin::Power, &[EXTENDED, EXTENDED], EXTENDED)),
     ("sign", library(Builtin::Sign, &[REAL], INT64)),
-    ("floor", library(Builtin::Floor, &[REAL], INT64)),
-    ("ceil", library(Builtin::Ceil, &[REAL], INT64)),
-    ("int", library(Builtin::Int, &[REAL], EXTENDED)),
-    ("frac", library(Builtin::Frac, &[REAL], EXTENDED)),
-    ("tan", library(Builtin::Tan, &[REAL], EXTENDED)),
-    ("arcsin", library(Builtin::ArcSin, &[REAL], EXTENDED)),
-    ("arccos", library(Builtin::ArcCos, &[REAL], EXTENDED)),
-    ("arctan2", library(Builtin::ArcTan2, &[REAL, REAL], EXTENDED)),
-    ("log10", library(Builtin::Log10, &[REAL], EXTENDED)),
-    ("log2", library(Builtin::Log2, &[REAL], EXTENDED)),
-    ("hypot", library(Builtin::Hypot, &[REAL, REAL], EXTENDED)),
-    ("degtorad", library(Builtin::DegToRad, &[REAL], EXTENDED)),
-    ("radtodeg", library(Builtin::RadToDeg, &[REAL], EXTENDED)),
+    ("floor", Function::ToLongint(Builtin::Floor)),
+    ("ceil", Function::ToLongint(Builtin::Ceil)),
+    ("floor64", library(Builtin::Floor, &[EXTENDED], INT64)),
+    ("ceil64", library(Builtin::Ceil, &[EXTENDED], INT64)),
+    ("int", library(Builtin::Int, &[EXTENDED], EXTENDED)),
+    ("frac", library(Builtin::Frac, &[EXTENDED], EXTENDED)),
+    ("tan", library(Builtin::Tan, &[EXTENDED], EXTENDED)),
+    ("arcsin", library(Builtin::ArcSin, &[EXTENDED], EXTENDED)),
+    ("arccos", library(Builtin::ArcCos, &[EXTENDED], EXTENDED)),
+    ("arctan2", library(Builtin::ArcTan2, &[EXTENDED, EXTENDED], EXTENDED)),
+    ("log10", library(Builtin::Log10, &[EXTENDED], EXTENDED)),
+    ("log2", library(Builtin::Log2, &[EXTENDED], EXTENDED)),
+    ("hypot", library(Builtin::Hypot, &[EXTENDED, EXTENDED], EXTENDED)),
+    ("degtorad", library(Builtin::DegToRad, &[EXTENDED], EXTENDED)),
+    ("radtodeg", library(Builtin::RadToDeg, &[EXTENDED], EXTENDED)),
     // Strings.
     ("length", Function::Length),
     ("concat", Function::Concat),
@@ -123,14 +137,14 @@ pub const FUNCTIONS: &[(&str, Function)] = &[
     ("reversestring", library(Builtin::Reverse, &[TEXT], TEXT)),
     ("stringofchar", library(Builtin::Repeat, &[TEXT, INT64], TEXT)),
     ("dupestring", library(Builtin::Repeat, &[TEXT, INT64], TEXT)),
-    ("comparestr", library(Builtin::CompareText, &[TEXT, TEXT], INT64)),
+    ("comparestr", library(Builtin::CompareCodes, &[TEXT, TEXT], INT32)),
     // Between numbers and strings.
-    ("inttostr", library(Builtin::Show(17), &[INT64], TEXT)),
-    ("floattostr", library(Builtin::Show(15), &[REAL], TEXT)),
-    ("inttohex", library(Builtin::Hex, &[INT64, INT64], TEXT)),
-    ("strtoint", library(Builtin::ToInteger, &[TEXT], INT64)),
+    ("inttostr", Function::IntToStr),
+    ("floattostr", Function::FloatToStr),
+    ("inttohex", Function::IntToHex),
+    ("strtoint", Function::StrToInt { has_default: false }),
     ("strtoint64", library(Builtin::ToInteger, &[TEXT], INT64)),
-    ("strtointdef", library(Builtin::ToInteger, &[TEXT, INT64], INT64)),
+    ("strtointdef", Function::StrToInt { has_default: true }),
     ("strtofloat", library(Builtin::ToReal, &[TEXT], EXTENDED)),
     // The rest.
     ("eof", Function::Eof),
@@ -184,59 +198,79 @@ impl Checker<'_> {
             // Its parameters and its result have fixed types.
             Function::Library { builtin, parameters, result, .. } => {
                 let operands = self.arguments_as(arguments, parameters, role);
+                if let Builtin::Pos | Builtin::Truncate | Builtin::Reverse = builtin {
+                    operands.iter().for_each(|operand| self.note_counted(operand));
+                }
                 Expression::library(builtin, operands, result, span)
             }
             // `abs`, `sqrt` and the like, which take one number.
             Function::Numeric(unary) => {
                 let number = self.number(argument(0), role);
-                self.ir.numeric_function(unary, number, span)
+                self.numeric_function(unary, number, span)
             }
             // `min` or `max`.
             Function::Extreme(builtin) => {
                 let left = self.number(argument(0), role);
                 let right = self.number(argument(1), role);
-                self.ir.extreme(builtin, left, right, span)
+                self.extreme(builtin, Operands { left, right, span })
+            }
+            Function::ToLongint(builtin) => {
+                let operands = self.arguments_as(arguments, &[EXTENDED], role);
+                self.ordinal_as(Expression::library(builtin, operands, INT64, span), INT32)
             }
             Function::Random => {
-                // It gives an integer below its argument, or with none a real below 1.
-                let ty = if arguments.is_empty() { EXTENDED } else { INT64 };
-                let operands = self.arguments_as(arguments, &[INT64], role);
-                Expression::library(Builtin::Random, operands, ty, span)
+                self.random(arguments.first().map(|limit| &limit.value), role, span)
             }
 
             Function::Ord => {
-                Expression::unary(Unary::Ord, self.ordinal(argument(0), role), INT64, span)
+                let value = self.ordinal(argument(0), role);
+                self.ord(value, span)
             }
             Function::Chr => {
                 let code = self.expression_as(argument(0), BYTE, role);
                 Expression::unary(Unary::Chr, code, CHAR, span)
             }
             Function::Odd => {
-                let number = self.expression_as(argument(0), INT64, role);
+                let number = self.integer_bits(argument(0), role);
                 Expression::unary(Unary::Odd, number, BOOLEAN, span)
             }
             // `succ` or `pred`.
             Function::Step(direction) => {
                 let value = self.ordinal(argument(0), role);
-                self.ir.step(value, direction, span)
+                self.successor(value, direction, span)
             }
             Function::Bound(bound) => self.low_or_high(argument(0), bound, role, span),
 
             Function::Length => {
                 let value = self.expression(argument(0));
+                self.note_counted(&value);
                 self.ir.length(value, span)
             }
             Function::Concat => {
                 let parts = self.arguments_as(arguments, &vec![TEXT; arguments.len()], role);
-                Expression::library(Builtin::Concat, parts, TEXT, span)
+                self.concatenate(parts, span)
             }
+            Function::StrToInt { .. } => {
+                // What is beyond a `longint` loses its high bits, with no check.
+                let operands = self.arguments_as(arguments, &[TEXT, INT32], role);
+                self.wrapped(
+                    Expression::library(Builtin::ToInteger, operands, INT64, span),
+                    Width::LONGINT,
+                )
+            }
+            Function::IntToStr => self.int_to_str(argument(0), role, span),
+            Function::IntToHex => self.int_to_hex(argument(0), argument(1), role, span),
+            Function::FloatToStr => self.float_to_str(argument(0), role, span),
             Function::ChangeCase(builtin) => self.change_case(builtin, argument(0), role, span),
             Function::Copy => self.copy(arguments, role, span),
             Function::Format => self.format(arguments, span),
 
             Function::Eof => Expression::new(ExpressionKind::EndOfFile, BOOLEAN, span),
             Function::Eoln => Expression::new(ExpressionKind::EndOfLine, BOOLEAN, span),
-            Function::SizeOf => self.size_of(argument(0), span),
+            Function::SizeOf => {
+                let value = self.type_or_variable(argument(0), span);
+                self.size_of(value, span)
+            }
             Function::Assigned => {
                 // The bare name of a closure would be a call, but here the closure itself is
                 // tested.
@@ -247,7 +281,7 @@ impl Checker<'_> {
     }
 
     /// Each argument as a value of the type in its place.
-    fn arguments_as(
+    pub(super) fn arguments_as(
         &mut self,
         arguments: &[Argument],
         types: &[TypeId],
@@ -257,31 +291,12 @@ impl Checker<'_> {
         pairs.map(|(argument, &ty)| self.expression_as(&argument.value, ty, role)).collect()
     }
 
-    /// A character gives a character, and anything else a string.
-    fn change_case(
-        &mut self,
-        builtin: Builtin,
-        argument: &tree::Expression,
-        role: &str,
-        span: Span,
-    ) -> Expression {
-        let value = self.expression(argument);
-        let ty = if self.ir.types.host(value.ty) == CHAR { CHAR } else { TEXT };
-        Expression::library(builtin, vec![self.convert(value, ty, role)], ty, span)
-    }
-
     /// An argument that may be a type or a variable, as something that has that type.
     fn type_or_variable(&mut self, argument: &tree::Expression, span: Span) -> Expression {
         match self.type_named_by(argument) {
             Some(ty) => Expression::placeholder(ty, span),
             None => self.place(argument).at(span),
         }
-    }
-
-    fn size_of(&mut self, argument: &tree::Expression, span: Span) -> Expression {
-        let ty = self.type_or_variable(argument, span).ty;
-        let bytes = if ty == UNKNOWN { 0 } else { self.size_in_bytes(ty) };
-        Expression::integer(bytes, span)
     }
 
     /// `low(argument)` or `high(argument)`, as `bound` says: the least or the greatest index of an
@@ -313,7 +328,11 @@ impl Checker<'_> {
                 return Expression::integer(1, span);
             }
             (TypeKind::Text { capacity: None }, Bound::Upper) => {
+                self.note_counted(&value);
                 return self.ir.length(value, span);
+            }
+            (_, Bound::Upper) if self.is_qword(value.ty) => {
+                return Expression::literal(Value::Integer(u64::MAX.cast_signed()), value.ty, span);
             }
             (&TypeKind::Set { element: Some(element) }, _) => element,
             _ => value.ty,
@@ -323,67 +342,5 @@ impl Checker<'_> {
             let wanted = "an array, or of an ordinal type";
             self.ir.reject(&value, role, wanted, "check its declaration")
         })
-    }
-
-    /// `copy(source, first, count)`, of a string or a dynamic array.
-    fn copy(&mut self, arguments: &[Argument], role: &str, span: Span) -> Expression {
-        let source = self.expression(&arguments[0].value);
-        let numbers = self.arguments_as(&arguments[1..], &[INT64, INT64], role);
-        if self.ir.is_dynamic_array(source.ty) {
-            return self.copy_array(source, numbers, span);
-        }
-
-        let mut operands = vec![self.convert(source, TEXT, role)];
-        operands.extend(numbers);
-        Expression::library(Builtin::Copy, operands, TEXT, span)
-    }
-
-    /// A copy of part of a dynamic array. `numbers` may have the first index, and then a count.
-    fn copy_array(
-        &mut self,
-        array: Expression,
-        numbers: Vec<Expression>,
-        span: Span,
-    ) -> Expression {
-        let zero = Expression::integer(0, span);
-        let mut numbers = numbers.into_iter();
-        let array = self.ir.evaluate_once(array);
-        let first = self.ir.spill_value(numbers.next().unwrap_or(zero.clone()));
-
-        // The copy has what is left from `first` on, but no more than the count, nor less than none.
-        let whole = self.ir.length(array.value.clone(), span);
-        let mut length =
-            Expression::binary(Binary::Subtract, whole, first.value.clone(), INT64, span);
-        if let Some(count) = numbers.next() {
-            length = Expression::library(Builtin::Min, vec![length, count], INT64, span);
-        }
-        let length = Expression::library(Builtin::Max, vec![length, zero], INT64, span);
-
-        let copy = self.ir.copy_to_heap(array.value, first.value, vec![length]);
-        Expression::after([array.effects, first.effects].concat(), copy)
-    }
-
-    /// `Format('%d', [n])`
-    pub(in crate::front::pascal::check) fn format(
-        &mut self,
-        arguments: &[Argument],
-        span: Span,
-    ) -> Expression {
-        let (format, items) = match arguments {
-            [format, list] if let tree::ExpressionKind::List(items) = &*list.value.kind => {
-                (&format.value, items)
-            }
-            _ => {
-                let message = "a format takes its values in square brackets";
-                return self.ir.fail(span, message, "write Format('%d', [n])");
-            }
-        };
-
-        let mut operands = vec![self.expression_as(format, TEXT, "a format")];
-        for item in items.iter().take(MAX_ARGUMENTS) {
-            let value = self.expression(&item.first);
-            operands.push(self.ir.format_argument(value));
-        }
-        Expression::library(Builtin::Format, operands, TEXT, span)
     }
 }

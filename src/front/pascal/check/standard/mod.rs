@@ -2,7 +2,9 @@
 
 mod bytes;
 mod functions;
+mod numbers;
 mod procedures;
+mod text;
 mod transfer;
 
 pub use functions::Function;
@@ -10,7 +12,7 @@ pub use procedures::Procedure;
 
 use super::names::Symbol;
 use crate::front::common::Scopes;
-use crate::front::pascal::LanguageOptions;
+use crate::front::pascal::options::LanguageOptions;
 use crate::ir::Builder;
 use crate::ir::extended::Extended;
 use crate::ir::program::Expression;
@@ -25,7 +27,7 @@ use crate::trace::{TypeId, Value};
 /// The names from Pascal's libraries that framewise lacks, and what they are about.
 pub const UNSUPPORTED: &[(&str, &str)] = &[
     (
-        "text textfile assign assignfile reset rewrite append close closefile get put seek stderr",
+        "text textfile assign assignfile reset rewrite append close closefile get put seek stderr ioresult",
         "files",
     ),
     ("tobject tlist tstringlist", "classes"),
@@ -65,10 +67,9 @@ const INTEGER_ALIASES: &[(&str, &[&str])] = &[
 ];
 
 /// The standard types, as a dialect has them.
-pub fn type_profile(options: LanguageOptions) -> TypeProfile {
+pub fn type_profile(options: &LanguageOptions) -> TypeProfile {
     let bits = if matches!(options.dialect, Dialect::Fpc | Dialect::Tp) { 16 } else { 32 };
-    let has_long_strings =
-        options.has_long_strings || matches!(options.dialect, Dialect::Auto | Dialect::Delphi);
+    let has_long_strings = options.switches_at(u32::MAX).has_long_strings;
 
     TypeProfile {
         integer: SizedInteger::signed("integer", bits),
@@ -84,6 +85,7 @@ pub fn scopes(ir: &Builder<'_>) -> Scopes<Symbol> {
     declare_types(&mut scopes, &ir.profile);
     declare_constants(&mut scopes, &ir.profile);
 
+    scopes.declare_implicit("randseed", Symbol::RandomSeed);
     scopes.declare_implicit("input", Symbol::File);
     scopes.declare_implicit("output", Symbol::File);
     for &(name, function) in functions::FUNCTIONS {
@@ -109,12 +111,7 @@ fn declare_types(scopes: &mut Scopes<Symbol>, profile: &TypeProfile) {
         }
     }
 
-    // Where the short string is called `string`, it takes that name from the long one.
-    let short_string = Symbol::Type(profile.short_string_type());
-    scopes.declare_implicit("shortstring", short_string.clone());
-    if let Some(name) = profile.short_string {
-        scopes.declare_implicit(name, short_string);
-    }
+    scopes.declare_implicit("shortstring", Symbol::Type(profile.short_string_type()));
 }
 
 fn declare_constants(scopes: &mut Scopes<Symbol>, profile: &TypeProfile) {

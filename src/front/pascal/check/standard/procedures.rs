@@ -159,6 +159,9 @@ impl Checker<'_> {
             Procedure::Halt => StatementKind::Halt,
             Procedure::Assert => {
                 let operands = vec![self.condition(argument(0))];
+                if !self.switches(span).checks_assertions {
+                    return Some(StatementKind::Group(Vec::new()));
+                }
                 StatementKind::Call(Expression::library(Builtin::Assert, operands, BOOLEAN, span))
             }
             // `randomize` and `flush` have nothing to do on this machine.
@@ -184,7 +187,7 @@ impl Checker<'_> {
     ) -> StatementKind {
         let variable = self.changed_variable(variable);
         let amount = match amount {
-            Some(amount) => self.expression_as(amount, INT64, role),
+            Some(amount) => self.integer_bits(amount, role),
             None => Expression::integer(1, span),
         };
 
@@ -193,10 +196,7 @@ impl Checker<'_> {
         let old =
             self.ir.require(old, fits, role, "of an ordinal type", "for a real, assign the sum");
 
-        // The sum is an integer, which is then taken as a value of the variable's own type.
-        let ty = old.ty;
-        let sum = Expression::binary(direction.operator(), old, amount, INT64, span);
-        let new = Expression { ty, ..self.ir.range_checked(sum, ty) };
+        let new = self.stepped(direction, Operands { left: old, right: amount, span });
         self.convert_and_store(variable, new)
     }
 
@@ -244,6 +244,7 @@ impl Checker<'_> {
         let wanted = "a string or a dynamic array";
         let string = self.ir.require(variable, fits, role, wanted, "declare it as `array of T`");
         let string = self.ir.evaluate_once(string);
+        self.note_counted(&string.value);
 
         let mut operands = vec![string.value.clone()];
         operands.append(&mut lengths);
@@ -261,6 +262,7 @@ impl Checker<'_> {
         span: Span,
     ) -> StatementKind {
         let string = self.changed_variable(string);
+        self.note_counted(&string.value);
         let operands = vec![
             self.expression_as(piece, TEXT, role),
             self.convert(string.value.clone(), TEXT, role),
@@ -278,6 +280,7 @@ impl Checker<'_> {
         span: Span,
     ) -> StatementKind {
         let string = self.changed_variable(string);
+        self.note_counted(&string.value);
         let operands = vec![
             self.convert(string.value.clone(), TEXT, role),
             self.expression_as(position, INT64, role),

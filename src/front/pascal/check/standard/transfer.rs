@@ -5,7 +5,7 @@ use crate::front::pascal::check::names::Symbol;
 use crate::front::pascal::tree::{self, Argument};
 use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, StatementKind, WriteItem};
-use crate::ir::standard::{INT64, TEXT, UNKNOWN};
+use crate::ir::standard::{EXTENDED, INT64, TEXT, UNKNOWN};
 use crate::ir::{Evaluated, ReadBuilder};
 use crate::source::Span;
 use crate::trace::Value;
@@ -37,7 +37,16 @@ impl Checker<'_> {
 
     /// `value:width:decimals`
     fn write_item(&mut self, argument: &Argument) -> WriteItem {
+        let earlier_literal = self.wide_characters.literal;
         let value = self.expression(&argument.value);
+        if argument.width.is_some() {
+            self.note_counted(&value);
+        } else if matches!(*argument.value.kind, tree::ExpressionKind::Text(_)) {
+            // A literal that is merely written comes out the same, however it is counted.
+            self.wide_characters.literal = earlier_literal;
+        }
+        self.warn_of_written_byte(&argument.value, &value);
+
         let fits = self.ir.is_printable(value.ty);
         let wanted = "a single value or a string";
         let value =
@@ -54,6 +63,25 @@ impl Checker<'_> {
         let width = self.field_size(argument.width.as_ref());
         let decimals = self.field_size(argument.decimals.as_ref());
         WriteItem { value, width, decimals }
+    }
+
+    /// Warns of the likes of `#200` and `chr(200)`, for which Free Pascal writes a byte that is no text.
+    fn warn_of_written_byte(&mut self, written: &tree::Expression, value: &Expression) {
+        let is_code = self.ir.source.slice(value.span).is_ascii()
+            && matches!(
+                *written.kind,
+                tree::ExpressionKind::Text(_) | tree::ExpressionKind::Call(..)
+            );
+        let is_beyond_ascii = value.constant_text().is_some_and(|text| !text.is_ascii());
+
+        if is_code
+            && is_beyond_ascii
+            && !std::mem::replace(&mut self.wide_characters.has_warned_of_code, true)
+        {
+            let message =
+                "a code above 127 is written as a character of Unicode, and not as a byte";
+            self.ir.warn(value.span, message, "put the character itself in quotes");
+        }
     }
 
     fn field_size(&mut self, size: Option<&tree::Expression>) -> Option<Expression> {
@@ -90,9 +118,14 @@ impl Checker<'_> {
         let code = self.target(&arguments[2].value, "given a position");
         let number = self.ir.require_number(number, role);
 
+        if self.is_qword(number.ty) {
+            let message = "val takes no decimal number beyond int64 here, even for a qword";
+            self.ir.warn(number.span, message, "read it into an int64, or digit by digit");
+        }
+
         // The zero is what a faulty string gives, and it tells which kind of number is wanted.
         let (parse, zero) = if self.ir.is_real(number.ty) {
-            (Builtin::ToReal, Expression::literal(Value::Real(0.0), number.ty, span))
+            (Builtin::ToReal, Expression::literal(Value::Real(0.0), EXTENDED, span))
         } else {
             (Builtin::ToInteger, Expression::integer(0, span))
         };
