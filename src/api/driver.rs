@@ -48,7 +48,8 @@ pub fn build(
     let has_input = input.is_some();
     let provenance = Provenance {
         file: file.to_owned(),
-        language,
+        // Version 1 of the trace has one name for C and for what is like it.
+        language: if language == Language::Pseudo { Language::C } else { language },
         input: input.unwrap_or_default(),
         pass: settings.given("pass").map(str::to_owned),
         tokens: trivia.tokens,

@@ -29,11 +29,45 @@ struct FrontEnd {
 fn front_end(language: Language) -> FrontEnd {
     match language {
         Language::Pascal => FrontEnd { repair: pascal::repair, translate: pascal::translate },
-        Language::C => FrontEnd { repair: clike::repair, translate: clike::translate },
+        Language::C => FrontEnd { repair: clike::repair, translate: translate_c },
+        Language::Pseudo => FrontEnd { repair: clike::repair, translate: clike::translate },
         Language::Pl0 => FrontEnd { repair: pl0::repair, translate: pl0::translate },
         Language::Pm0 => FrontEnd { repair: pm0::repair, translate: pm0::translate },
         Language::Fortran => FrontEnd { repair: fortran::repair, translate: fortran::translate },
     }
+}
+
+fn translate_c(request: Request<'_>) -> Translation {
+    or_pseudo_code(c::read(request, c::Standard::C), request)
+}
+
+/// Exams are often set in something that is only like C. So a text that is not valid C is read as
+/// pseudo-code, and if it is neither, its errors are those of the language that it is closer to.
+fn or_pseudo_code(as_c: c::Reading, request: Request<'_>) -> Translation {
+    let c::Reading { translation, includes_headers, looks_like_c, may_have_loose_statements } =
+        as_c;
+    if translation.is_sound() && !may_have_loose_statements {
+        return translation;
+    }
+
+    let mut as_pseudo_code = clike::translate(request);
+    if !as_pseudo_code.is_sound() {
+        let is_closer_to_c = includes_headers
+            || translation.progress() > as_pseudo_code.progress()
+            || looks_like_c && as_pseudo_code.trivia.tokens.is_empty();
+        return if is_closer_to_c { translation } else { as_pseudo_code };
+    }
+
+    // Pseudo-code has other rules, which the author of a text with headers will not expect.
+    if includes_headers && let Some(error) = translation.first_error() {
+        let message =
+            format!("this is run as pseudo-code, since as C it has an error: {}", error.message);
+        let hint = "pseudo-code may print otherwise than gcc; correct this, or say --lang pseudo";
+        as_pseudo_code
+            .diagnostics
+            .push(Diagnostic { span: error.span, ..Diagnostic::warning(message).hint(hint) });
+    }
+    as_pseudo_code
 }
 
 /// The repaired text. Warnings, and any error, go to `diagnostics`, with their places in that text.

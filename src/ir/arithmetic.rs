@@ -53,6 +53,8 @@ choice! {
         /// Each comparison gives 1 or 0, and 0 if an operand is a NaN.
         FloatLess = "ltf",
         FloatLessOrEqual = "lef",
+        FloatGreater = "gtf",
+        FloatGreaterOrEqual = "gef",
         FloatEqual = "eqf",
     }
 }
@@ -131,6 +133,8 @@ impl Binary {
             | Self::FloatDivide
             | Self::FloatLess
             | Self::FloatLessOrEqual
+            | Self::FloatGreater
+            | Self::FloatGreaterOrEqual
             | Self::FloatEqual => None,
         }
     }

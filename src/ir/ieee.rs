@@ -25,6 +25,8 @@ pub fn binary(operation: Binary, left: Value, right: Value) -> Option<ValueResul
         Binary::FloatDivide => left.real() / right.real(),
         Binary::FloatLess => return truth(digits(left) < digits(right)),
         Binary::FloatLessOrEqual => return truth(digits(left) <= digits(right)),
+        Binary::FloatGreater => return truth(digits(left) > digits(right)),
+        Binary::FloatGreaterOrEqual => return truth(digits(left) >= digits(right)),
         Binary::FloatEqual => return truth(digits(left) == digits(right)),
         _ => return None,
     };

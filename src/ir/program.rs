@@ -170,7 +170,7 @@ pub enum Storage {
 }
 
 /// A variable, by its routine and its place among that routine's variables.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct VariableId {
     pub owner: RoutineId,
     pub index: usize,

@@ -12,7 +12,7 @@ use crate::machine::LiveRun;
 use crate::render::Templates;
 use crate::settings::{Choice, Convention, Language, Settings};
 use crate::source::{Diagnostic, Level, MAX_SOURCE_BYTES, OrInternal, Source, decode, list};
-use crate::trace::Header;
+use crate::trace::{Header, Structure};
 
 /// All that bears on a compilation besides the program's text.
 pub struct Compiler<'c> {
@@ -71,10 +71,12 @@ impl Compiler<'_> {
     ) -> Result<Result<LiveRun, String>, Diagnostic> {
         // Any warning about the convention's file was given for the original.
         let convention = self.convention(original.language, &mut Vec::new())?;
+        let was_pseudo_code =
+            original.language == Language::C && original.notation.structure != Structure::Functions;
         let text = ProgramText {
             file: &original.file,
             source,
-            language: original.language,
+            language: if was_pseudo_code { Language::Pseudo } else { original.language },
             input: Some(original.input.clone()),
         };
 

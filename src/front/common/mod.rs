@@ -3,10 +3,12 @@
 //! - Before parsing: [`repair`] straightens pasted text.
 //! - While parsing: [`comment`] and [`Trivia`] deal with comments, [`parsing`] joins a lexer to its
 //!   parser, and trees are made of [`Node`]s.
-//! - While checking: [`Scopes`] holds the names, [`Markers`] places `{@here}` among the statements,
+//! - While checking: [`Scopes`] holds the names, [`blocks`] gives anonymous blocks their frames,
+//!   [`Markers`] places `{@here}` among the statements,
 //!   [`PassingOverrides`] applies the `pass` setting, and [`messages`] words the errors that every language has.
 //! - At the end: [`finish`] applies the settings that are about the whole program.
 
+pub mod blocks;
 pub mod comment;
 mod markers;
 pub mod messages;
@@ -27,7 +29,7 @@ pub use trivia::{Marker, Trivia};
 use crate::ir::Builder;
 use crate::ir::program::{CodeFile, Program};
 use crate::settings::{Machine, Scope, Settings};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Level, Source};
 
 /// What a front end is given.
 #[derive(Clone, Copy)]
@@ -57,6 +59,25 @@ pub enum Lowered {
 }
 
 impl Translation {
+    pub fn first_error(&self) -> Option<&Diagnostic> {
+        let errors = self.diagnostics.iter().filter(|found| found.level != Level::Warning);
+        errors.min_by_key(|error| error.span.map(|span| span.start))
+    }
+
+    /// Whether it has no error.
+    pub fn is_sound(&self) -> bool {
+        self.first_error().is_none()
+    }
+
+    /// How far into the text it is sound, by which two readings of one text can be compared.
+    pub fn progress(&self) -> u32 {
+        match self.first_error() {
+            // An error with no place is about the settings, so the text itself has none.
+            Some(error) => error.span.map_or(u32::MAX - 1, |span| span.start),
+            None => u32::MAX,
+        }
+    }
+
     /// The translation of a text that could not be parsed.
     pub fn failed(diagnostics: Vec<Diagnostic>) -> Self {
         Self { lowered: None, trivia: Trivia::default(), diagnostics }

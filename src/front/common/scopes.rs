@@ -98,6 +98,14 @@ impl<S: Declarable> Scopes<S> {
         self.insert(Name::new(name, Span::default()), symbol);
     }
 
+    /// Changes what `name` means in the innermost scope, and keeps the place of its declaration.
+    pub fn redefine(&mut self, name: &str, symbol: S) {
+        let key = self.letter_case.key(name);
+        if let Some(binding) = self.open.last_mut().and_then(|scope| scope.get_mut(&key)) {
+            binding.symbol = symbol;
+        }
+    }
+
     /// Takes note that `name` has been reported as undeclared, so that this scope reports it once.
     pub fn declare_missing(&mut self, name: &str) -> S {
         self.declare_implicit(name, S::MISSING);

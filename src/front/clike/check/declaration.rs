@@ -9,16 +9,12 @@ use super::Checker;
 use super::names::Symbol;
 use crate::front::clike::LAMBDA;
 use crate::front::clike::tree::{self, Declaration};
-use crate::front::common::{Name, Node};
+use crate::front::common::{Name, Node, blocks};
 use crate::ir::program::{
     CallTarget, Expression, ExpressionKind, Statement, StatementKind, VariableId,
 };
 use crate::source::Span;
-use crate::trace::{self, Meaning, Role, RoutineId, TypeId, Value};
-
-/// How many of a routine's last variables are searched for one of the same name. The limit keeps a
-/// long list of variables quick.
-const NAMESAKE_SEARCH_DEPTH: usize = 500;
+use crate::trace::{RoutineId, TypeId, Value};
 
 impl Checker<'_> {
     /// The statements at the top level, and then `main` if there is one that they do not call.
@@ -123,21 +119,8 @@ impl Checker<'_> {
     }
 
     /// Adds a variable to the current routine, and declares it in the innermost scope.
-    ///
-    /// Blocks without frames of their own put all their variables in one frame. So that figures can
-    /// tell those apart, each gets one prime more than the last of its name: `x`, `x′`, `x′′`.
     pub(super) fn declare_local(&mut self, name: &Name, ty: TypeId) -> VariableId {
-        let mut recent = self.ir.routine().variables.iter().rev().take(NAMESAKE_SEARCH_DEPTH);
-        let namesake = recent.find(|other| {
-            matches!(other.role, Role::Local | Role::Parameter)
-                && other.name.trim_end_matches('′') == name.text
-        });
-        let shown = match namesake {
-            Some(namesake) => format!("{}′", namesake.name),
-            None => name.text.clone(),
-        };
-
-        let id = self.ir.add_variable(&shown, ty, Role::Local);
+        let id = blocks::add_local(&mut self.ir, name, ty);
         self.declare(name, Symbol::Variable(id));
         id
     }
@@ -221,7 +204,7 @@ impl Checker<'_> {
     /// A function that is a value.
     pub(super) fn function_expression(&mut self, function: &Node<tree::Function>) -> Expression {
         let id = self.add_function(&function.kind);
-        self.name_anonymous(id, LAMBDA);
+        blocks::name_anonymous(&mut self.ir, id, LAMBDA);
 
         // Any name that it has is known only within it.
         self.scopes.open();
@@ -230,25 +213,6 @@ impl Checker<'_> {
         self.scopes.close();
 
         self.ir.closure(id, function.span)
-    }
-
-    /// Lists a block or a function expression among the current routine's declarations. If it has no
-    /// name, it gets the next with this `stem`, such as `block2`.
-    pub(super) fn name_anonymous(&mut self, routine: RoutineId, stem: &str) {
-        if self.ir[routine].name.is_empty() {
-            let mut newest_first = self.ir.routines.iter().rev();
-            let last =
-                newest_first.find_map(|other| other.name.strip_prefix(stem)?.parse::<u32>().ok());
-            let number = last.map_or(1, |last| last.saturating_add(1));
-            self.ir[routine].name = format!("{stem}{number}");
-        }
-
-        let declaration = trace::Declaration {
-            name: self.ir[routine].name.clone(),
-            from: self.ir[routine].span.start,
-            meaning: Meaning::Routine { routine },
-        };
-        self.ir.routine_mut().declarations.push(declaration);
     }
 
     /// Checks the parameters and the body of the routine `id`.

@@ -2,9 +2,9 @@
 //! the type of the value that is.
 
 use super::Checker;
-use super::blocks::Construct;
 use super::names::Symbol;
 use crate::front::clike::tree;
+use crate::front::common::blocks::Construct;
 use crate::front::common::{Name, messages};
 use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind, Statement, StatementKind, TryEnding};

@@ -1,10 +1,10 @@
 //! `while`, `do` and `for`.
 
 use super::Checker;
-use super::blocks::Construct;
 use super::names::Symbol;
 use crate::front::clike::tree::{self, Declaration};
 use crate::front::common::Name;
+use crate::front::common::blocks::Construct;
 use crate::ir::program::{Expression, Statement, StatementKind, VariableId};
 use crate::ir::standard::BOOLEAN;
 use crate::settings::Scope;

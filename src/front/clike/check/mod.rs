@@ -20,12 +20,12 @@ mod statement;
 mod types;
 
 use super::{LanguageOptions, tree};
+use crate::front::common::blocks::Surroundings;
 use crate::front::common::{self, Markers, PassingOverrides, Request, Scopes, Trivia};
 use crate::ir::Builder;
 use crate::ir::program::Program;
 use crate::settings::Settings;
 use crate::source::{Diagnostic, Span};
-use blocks::Surroundings;
 use infer::Inferred;
 use names::Symbol;
 

@@ -1,9 +1,9 @@
 //! Statements, and the markers that stand between them.
 
 use super::Checker;
-use super::blocks::Construct;
 use super::names::Symbol;
 use crate::front::clike::tree::{self, ExpressionKind, StatementKind as Syntax};
+use crate::front::common::blocks::Construct;
 use crate::front::common::messages;
 use crate::ir::MAX_ARGUMENTS;
 use crate::ir::library::Builtin;

@@ -1,0 +1,219 @@
+//! `=`, `+=` and its kin, `++` and `--`.
+
+use super::place::viewed_pointer;
+use super::types::{Kind, Type};
+use super::{Checker, Operand};
+use crate::front::c::tree::{self, BinaryOperator};
+use crate::ir::Evaluated;
+use crate::ir::library::{Builtin, MemoryOperation};
+use crate::ir::program::{Expression, ExpressionKind, StatementKind};
+use crate::source::Span;
+
+/// An assignment that has been checked: what is done first, and then what is stored where.
+pub struct Assignment {
+    preparation: Vec<StatementKind>,
+    target: Operand,
+    value: Expression,
+}
+
+impl Assignment {
+    fn failed(span: Span) -> Self {
+        Self {
+            preparation: Vec::new(),
+            target: Operand::error(span),
+            value: Expression::unknown(span),
+        }
+    }
+}
+
+impl<'t> Checker<'t> {
+    pub(super) fn assignment(
+        &mut self,
+        operator: Option<BinaryOperator>,
+        target: &'t tree::Expression,
+        value: &'t tree::Expression,
+        span: Span,
+    ) -> Assignment {
+        let [target, value] = self.unordered([target, value], span);
+        let Some(target) = self.assignable(target) else { return Assignment::failed(span) };
+
+        let Some(operator) = operator else {
+            let role = format!("a value for {}", self.ir.quote(target.span()));
+            let value = self.convert_for_assignment(value, target.ty, &role).code;
+            return Assignment { preparation: Vec::new(), target, value };
+        };
+
+        // As gcc does, a call on the right is made before the target is read.
+        let mut value = self.value(value);
+        let mut preparation = Vec::new();
+        if value.code.has_call && !value.code.is_named_variable() {
+            let kept = self.keep(value.code, value.ty);
+            preparation = kept.effects;
+            value.code = kept.value;
+        }
+
+        let target = self.located_once(target, &mut preparation);
+        let value = self.updated(operator, target.clone(), value, span);
+        Assignment { preparation, target, value }
+    }
+
+    /// `++target` or `--target`, as an assignment.
+    pub(super) fn step_assignment(
+        &mut self,
+        operator: BinaryOperator,
+        target: &'t tree::Expression,
+        span: Span,
+    ) -> Assignment {
+        let target = self.expression(target);
+        let Some(target) = self.assignable(target) else { return Assignment::failed(span) };
+
+        let mut preparation = Vec::new();
+        let target = self.located_once(target, &mut preparation);
+        let one = self.integer_constant(1, Type::INT, span);
+        let value = self.updated(operator, target.clone(), one, span);
+        Assignment { preparation, target, value }
+    }
+
+    /// `++` or `--` whose value is used.
+    pub(super) fn step(
+        &mut self,
+        operator: BinaryOperator,
+        is_postfix: bool,
+        target: &'t tree::Expression,
+        span: Span,
+    ) -> Operand {
+        let mut assignment = self.step_assignment(operator, target, span);
+        if !is_postfix {
+            return self.assigned_value(assignment, span);
+        }
+
+        let ty = assignment.target.ty;
+        let old = self.keep(assignment.target.code.clone().at(span), ty);
+        assignment.preparation.extend(old.effects);
+
+        // The new value is made from the one that was kept, so the target is read only once.
+        let one = self.integer_constant(1, Type::INT, span);
+        assignment.value = self.updated(operator, Operand::value(old.value.clone(), ty), one, span);
+        let effects = self.assignment_effects(assignment);
+        Operand::value(Expression::after(effects, old.value), ty)
+    }
+
+    /// `old operator operand`, as a value of the type of `old`.
+    fn updated(
+        &mut self,
+        operator: BinaryOperator,
+        old: Operand,
+        operand: Operand,
+        span: Span,
+    ) -> Expression {
+        let ty = old.ty;
+        let result = self.binary(operator, old, operand, span);
+        self.convert_for_assignment(result, ty, "the result of this operator").code
+    }
+
+    /// What an assignment does, where its value is not used.
+    pub(super) fn assignment_effects(&mut self, assignment: Assignment) -> Vec<StatementKind> {
+        let Assignment { mut preparation, target, value } = assignment;
+        preparation.push(self.store(target.code, value));
+        preparation
+    }
+
+    /// An assignment whose value is used. Storing may change what the target means, so unless
+    /// that is a plain variable, the value is kept.
+    pub(super) fn assigned_value(&mut self, mut assignment: Assignment, span: Span) -> Operand {
+        let ty = assignment.target.ty;
+        let target = &assignment.target.code;
+
+        let result = if target.is_named_variable() && !target.has_call {
+            target.clone()
+        } else {
+            let kept = self.keep(assignment.value.at(span), ty);
+            assignment.preparation.extend(kept.effects);
+            assignment.value = kept.value.clone();
+            kept.value
+        };
+
+        let effects = self.assignment_effects(assignment);
+        Operand::value(Expression::after(effects, result), ty)
+    }
+
+    /// Stores `value`, which has the right type already, in `place`.
+    pub(super) fn store(&mut self, place: Expression, value: Expression) -> StatementKind {
+        let Some((pointer, encoding)) =
+            viewed_pointer(&place).zip(self.ir.types.encoding(place.ty))
+        else {
+            return self.ir.assign(place, value);
+        };
+
+        let operation = Builtin::Memory(MemoryOperation::Store(encoding));
+        StatementKind::Call(Expression::library(
+            operation,
+            vec![pointer.clone(), value],
+            place.ty,
+            place.span,
+        ))
+    }
+
+    /// `target`, if it can be assigned to. If not, that is reported.
+    fn assignable(&mut self, target: Operand) -> Option<Operand> {
+        let (why, hint) = match self.types.kind(target.ty) {
+            Kind::Error => return None,
+            Kind::Array(..) => {
+                ("it is an array", "copy its elements, with a loop, strcpy or memcpy")
+            }
+            _ if !target.is_lvalue => {
+                ("it is not a variable", "put a variable, an element or `*p` here")
+            }
+            _ if target.ty.is_const => ("it is const", "remove the assignment, or `const`"),
+            _ => {
+                if !self.is_unevaluated {
+                    self.accesses.write(&target.code);
+                }
+                return Some(target);
+            }
+        };
+
+        let message =
+            format!("{} cannot be assigned to, since {why}", self.ir.quote(target.span()));
+        self.ir.error(target.span(), message, hint);
+        None
+    }
+
+    /// Keeps `value`, as it is now, in a temporary of type `ty`.
+    pub(super) fn keep(&mut self, value: Expression, ty: Type) -> Evaluated {
+        if self.is_unevaluated || value.constant().is_some() {
+            return Evaluated::as_is(value);
+        }
+
+        let lowered = self.lower(ty, value.span);
+        let target = self.ir.temporary(lowered, value.span);
+        Evaluated {
+            effects: vec![StatementKind::Assign { target: target.clone(), value }],
+            value: target,
+        }
+    }
+
+    /// `target`, in a form that can be both read and written without repeating an effect. A
+    /// parameter by name is rightly evaluated each time.
+    fn located_once(&mut self, target: Operand, preparation: &mut Vec<StatementKind>) -> Operand {
+        let span = target.span();
+        if target.code.is_named_variable() || !target.code.has_call {
+            return target;
+        }
+
+        let is_viewed = viewed_pointer(&target.code).is_some();
+        let lowered = target.code.ty;
+        let pointer_type = self.types.pointer_to(target.ty);
+        let pointer = self.pointer_to(target.code);
+        let pointer = self.keep(pointer, pointer_type);
+        preparation.extend(pointer.effects);
+
+        if is_viewed {
+            return self.dereference(Operand::value(pointer.value, pointer_type), span);
+        }
+        Operand::lvalue(
+            Expression::new(ExpressionKind::Deref(pointer.value), lowered, span),
+            target.ty,
+        )
+    }
+}
