@@ -221,7 +221,7 @@ impl<'t> Checker<'t> {
             // The shortest digits that give the double are those that were written, if it has them all.
             Some(RealSuffix::Long) => {
                 let digits = format!("{:e}", literal.value);
-                (Real::LongDouble, Extended::literal(&digits, literal.value).value())
+                (Real::LongDouble, Extended::parse(&digits).unwrap_or(Value::Real(literal.value)))
             }
         };
 
