@@ -42,6 +42,7 @@ mod pl0;
 mod portable_markdown;
 mod programs;
 mod races;
+mod random_c;
 mod running;
 mod settings;
 mod slides;
