@@ -97,9 +97,9 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let mut differences = left.iter().zip(&right).map(|(&a, &b)| i64::from(a) - i64::from(b));
         let difference = differences.find(|&difference| difference != 0).unwrap_or(0);
 
-        // gcc compares two literals itself, and gives just the sign. It leaves case to glibc.
+        // With these two functions, gcc compares constants itself, and gives just the sign.
         let is_folded = args.values[..2].iter().all(|value| matches!(value, Value::Text(_)))
-            && !matches!(args.function, CFunction::Strcasecmp | CFunction::Strncasecmp);
+            && matches!(args.function, CFunction::Strcmp | CFunction::Memcmp);
         Ok(Value::Integer(if is_folded { difference.signum() } else { difference }))
     }
 
