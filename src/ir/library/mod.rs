@@ -30,7 +30,6 @@ pub use twister::{Twister, TwisterState};
 use super::arithmetic::{compare, finite, outside_domain, to_integer};
 use crate::trace::{Fault, Value};
 use conversion::NumberKind;
-use pascal_format::FormatDialect;
 
 /// The result of a routine.
 type LibraryResult = Result<Datum, Box<Fault>>;
@@ -85,7 +84,7 @@ impl Builtin {
             Self::ErrorPosition => conversion::error_position(text, NumberKind::of(args.cell(1))),
             Self::Show(digits) => Datum::from_text(&conversion::show(args.datum(0), digits.into())),
             Self::Hex => conversion::to_hex(args.integer(0), args.integer(1)),
-            Self::Format => pascal_format::format(text, args.after_first(), FormatDialect::Pascal)?,
+            Self::Format => pascal_format::format(text, args.after_first())?,
             Self::Printf => printf::format(text, args.after_first())?,
 
             // A set is kept as the string of its members, in order.

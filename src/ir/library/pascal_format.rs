@@ -1,42 +1,28 @@
-//! C's `printf`, and Free Pascal's `Format`, which has nearly the same patterns.
+//! Free Pascal's `Format`, whose patterns are like those of C's `printf`, with other rules.
 //!
 //! A conversion in a pattern has the form `%[flags][width][.precision]letter`.
 
 use std::iter::{Copied, Peekable};
 use std::slice::Iter;
 
-use super::conversion::{ROUND_TRIP_DIGITS, quote_in_fault, show, show_rounded};
+use super::conversion::{ROUND_TRIP_DIGITS, misfit_format, show, show_rounded};
 use super::{Datum, LibraryResult, Scientific};
-use crate::trace::Fault;
 
 /// A greater width or precision is taken to be this.
 const MAX_WIDTH: usize = 10_000;
-/// The precision of a real in C, unless one is given.
-const C_PRECISION: usize = 6;
-/// The decimals of `%f` in Free Pascal, unless they are given.
-const PASCAL_DECIMALS: usize = 2;
-
-/// Whose rules a pattern follows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FormatDialect {
-    C,
-    Pascal,
-}
+/// The decimals of `%f`, unless they are given.
+const DEFAULT_DECIMALS: usize = 2;
 
 /// `pattern`, with each conversion replaced by the next of `arguments`.
-pub fn format(pattern: &[char], arguments: &[Datum], dialect: FormatDialect) -> LibraryResult {
+pub fn format(pattern: &[char], arguments: &[Datum]) -> LibraryResult {
     let mut formatter = PatternFormatter {
         pattern: pattern.iter().copied().peekable(),
         arguments: arguments.iter(),
-        dialect,
     };
 
     match formatter.format_all() {
         Some(text) => Ok(Datum::from_text(&text)),
-        None => Err(Box::new(Fault::Conversion {
-            text: quote_in_fault(pattern.iter().copied()),
-            wanted: "a format that fits its arguments".into(),
-        })),
+        None => Err(misfit_format(pattern)),
     }
 }
 
@@ -44,7 +30,6 @@ pub fn format(pattern: &[char], arguments: &[Datum], dialect: FormatDialect) -> 
 struct PatternFormatter<'a> {
     pattern: Peekable<Copied<Iter<'a, char>>>,
     arguments: Iter<'a, Datum>,
-    dialect: FormatDialect,
 }
 
 impl PatternFormatter<'_> {
@@ -82,17 +67,9 @@ impl PatternFormatter<'_> {
         let width = self.number();
         let precision = if self.accept('.') { Some(self.number()) } else { None };
 
-        // The machine has one size of integer, so the `l` of `%ld` changes nothing.
-        let is_c = self.dialect == FormatDialect::C;
-        if is_c {
-            while self.accept('l') || self.accept('h') {}
-        }
-
         Some(FormatSpecifier {
-            dialect: self.dialect,
             aligns_left: flags.contains('-'),
             shows_plus: flags.contains('+'),
-            pads_with_zeros: is_c && flags.contains('0'),
             width,
             precision,
             letter: self.pattern.next()?,
@@ -120,10 +97,8 @@ impl PatternFormatter<'_> {
 
 /// One conversion of a pattern, such as `%-8.2f`.
 struct FormatSpecifier {
-    dialect: FormatDialect,
     aligns_left: bool,
     shows_plus: bool,
-    pads_with_zeros: bool,
     width: usize,
     precision: Option<usize>,
     /// The letter that says what to convert to.
@@ -138,11 +113,11 @@ impl FormatSpecifier {
         let is_text = matches!(argument, Datum::Text(_));
 
         Some(match self.letter.to_ascii_lowercase() {
-            'u' if self.dialect == FormatDialect::Pascal && !is_text && !value.is_real() => {
+            'u' if !is_text && !value.is_real() => {
                 let digits = self.min_digits();
                 format!("{:0digits$}", value.ordinal().cast_unsigned())
             }
-            'd' | 'i' | 'u' if !is_text && !value.is_real() => self.decimal(value.ordinal()),
+            'd' | 'i' if !is_text && !value.is_real() => self.decimal(value.ordinal()),
             'x' => self.hexadecimal(value.ordinal()),
             'f' if !is_text => self.fixed(value.real()),
             'e' if !is_text => self.scientific(value.real()),
@@ -166,53 +141,26 @@ impl FormatSpecifier {
 
     fn hexadecimal(&self, number: i64) -> String {
         let digits = self.min_digits();
-        if self.dialect == FormatDialect::C && self.letter == 'x' {
-            format!("{number:0digits$x}")
-        } else {
-            format!("{number:0digits$X}")
-        }
+        format!("{number:0digits$X}")
     }
 
     fn fixed(&self, number: f64) -> String {
-        match self.dialect {
-            FormatDialect::C => {
-                let decimals = self.precision.unwrap_or(C_PRECISION);
-                format!("{number:.decimals$}")
-            }
-            FormatDialect::Pascal => {
-                // Free Pascal rounds a half away from zero, so the number is nudged that way.
-                let nudged = number * (1.0 + f64::EPSILON);
-                let decimals = self.precision.unwrap_or(PASCAL_DECIMALS);
-                format!("{nudged:.decimals$}")
-            }
-        }
+        // Free Pascal rounds a half away from zero, so the number is nudged that way.
+        let nudged = number * (1.0 + f64::EPSILON);
+        let decimals = self.precision.unwrap_or(DEFAULT_DECIMALS);
+        format!("{nudged:.decimals$}")
     }
 
     fn scientific(&self, number: f64) -> String {
-        match self.dialect {
-            FormatDialect::C => {
-                let decimals = self.precision.unwrap_or(C_PRECISION);
-                let Scientific { mantissa, exponent } = Scientific::rounded(number, decimals);
-                // The letter, `e` or `E`, is printed as it is written.
-                format!("{mantissa}{}{exponent:+03}", self.letter)
-            }
-            FormatDialect::Pascal => {
-                // Here the precision counts the digit before the point too.
-                let digits = self.precision.unwrap_or(ROUND_TRIP_DIGITS).max(2);
-                let Scientific { mantissa, exponent } = Scientific::rounded(number, digits - 1);
-                format!("{mantissa}E{exponent:+04}")
-            }
-        }
+        // The precision counts the digit before the point too.
+        let digits = self.precision.unwrap_or(ROUND_TRIP_DIGITS).max(2);
+        let Scientific { mantissa, exponent } = Scientific::rounded(number, digits - 1);
+        format!("{mantissa}E{exponent:+04}")
     }
 
     /// A number with an exponent only if it needs one.
     fn general(&self, argument: &Datum) -> String {
-        match self.dialect {
-            FormatDialect::C => show(argument, self.precision.unwrap_or(C_PRECISION)),
-            FormatDialect::Pascal => {
-                show_rounded(argument.cell(), self.precision.unwrap_or(ROUND_TRIP_DIGITS))
-            }
-        }
+        show_rounded(argument.cell(), self.precision.unwrap_or(ROUND_TRIP_DIGITS))
     }
 
     /// The precision of a string is the most characters that are kept of it.
@@ -231,15 +179,6 @@ impl FormatSpecifier {
         }
 
         let padding = self.width.saturating_sub(text.chars().count());
-        if self.aligns_left {
-            text + &" ".repeat(padding)
-        } else if self.pads_with_zeros {
-            // Zeros go between the sign and the digits.
-            let sign_length = if text.starts_with(['-', '+']) { 1 } else { 0 };
-            text.insert_str(sign_length, &"0".repeat(padding));
-            text
-        } else {
-            " ".repeat(padding) + &text
-        }
+        if self.aligns_left { text + &" ".repeat(padding) } else { " ".repeat(padding) + &text }
     }
 }

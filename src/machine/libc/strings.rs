@@ -95,12 +95,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let left = self.compared_bytes(args, 0)?;
         let right = self.compared_bytes(args, 1)?;
         let mut differences = left.iter().zip(&right).map(|(&a, &b)| i64::from(a) - i64::from(b));
-        let difference = differences.find(|&difference| difference != 0).unwrap_or(0);
-
-        // With these two functions, gcc compares constants itself, and gives just the sign.
-        let is_folded = args.values[..2].iter().all(|value| matches!(value, Value::Text(_)))
-            && matches!(args.function, CFunction::Strcmp | CFunction::Memcmp);
-        Ok(Value::Integer(if is_folded { difference.signum() } else { difference }))
+        Ok(Value::Integer(differences.find(|&difference| difference != 0).unwrap_or(0)))
     }
 
     /// The bytes of one side of a comparison. Those of a string end with a terminator.

@@ -93,19 +93,12 @@ impl<S: Sink> AbstractMachine<'_, S> {
         self.header.types.encoding(innermost.ty)
     }
 
-    /// The `count` bytes from `pointer` on, which may also be a constant text.
+    /// The `count` bytes from `pointer` on.
     pub(in crate::machine) fn read_bytes(
         &mut self,
         pointer: Value,
         count: u64,
     ) -> Result<Vec<u8>, Stop> {
-        if let Value::Text(_) = pointer {
-            let text: String = self.memory.text(pointer).iter().chain(&['\0']).collect();
-            let what = format!("this reads {count} bytes of a literal that has {}", text.len());
-            let bytes = text.as_bytes().get(..count as usize).ok_or(Fault::Undefined { what })?;
-            return Ok(bytes.to_vec());
-        }
-
         let place = self.checked_place(pointer, count, Purpose::Read, CHAR)?;
         let bytes = self.bytes_at(place, count as usize);
         bytes.into_iter().map(|byte| self.number_of(byte)).collect()
@@ -126,6 +119,12 @@ impl<S: Sink> AbstractMachine<'_, S> {
         }
 
         let mut place = self.checked_place(pointer, limit.min(1), Purpose::Read, CHAR)?;
+        if let Some(string) = self.string_in_cells(pointer, place, limit) {
+            self.cost.reads += string.len() as u64 + 1;
+            self.charge_copying(string.len() as u64)?;
+            return Ok(string);
+        }
+
         let mut string = Vec::new();
         while place.position < place.high {
             let count = (place.high - place.position).min(STRING_CHUNK);
@@ -144,6 +143,28 @@ impl<S: Sink> AbstractMachine<'_, S> {
         }
 
         if string.len() as u64 == limit { Ok(string) } else { Err(self.unterminated(pointer)) }
+    }
+
+    /// The usual case of a string, which is quick to read: it is in an array of characters, one to
+    /// a cell, and nothing is wrong with it.
+    fn string_in_cells(&self, value: Value, place: BytePlace, limit: u64) -> Option<Vec<u8>> {
+        let pointer = Pointer::of(value).filter(|pointer| !pointer.extent.counts_bytes)?;
+        let part = self.parts_at(place.object, place.position).last()?;
+        if self.header.types.encoding(part.ty)?.size() != 1 {
+            return None;
+        }
+
+        let end = (part.run.start + part.run.count).min(pointer.home() + pointer.extent.size);
+        let mut string = Vec::new();
+        for cell in part.address..end {
+            match self.memory.get(cell) {
+                _ if string.len() as u64 == limit => return Some(string),
+                Value::Integer(0) => return Some(string),
+                Value::Integer(code) => string.push(code as u8),
+                _ => break,
+            }
+        }
+        None
     }
 
     #[cold]

@@ -15,7 +15,9 @@ use crate::front::c::tree::{self, ExpressionKind as Syntax};
 use crate::front::common::{Name, messages};
 use crate::ir::Relation;
 use crate::ir::library::{Builtin, CFunction, MemoryOperation};
-use crate::ir::program::{CallTarget, Expression, ExpressionKind, Statement, StatementKind};
+use crate::ir::program::{
+    CallTarget, Expression, ExpressionKind, Statement, StatementKind, Storage,
+};
 use crate::ir::standard::{INT64, NIL};
 use crate::settings::Order;
 use crate::source::{Diagnostic, Span};
@@ -99,9 +101,40 @@ impl<'t> Checker<'t> {
             let codes: Vec<Expression> = values.iter().map(|value| value.code.clone()).collect();
             self.note_call(Callee::of_library(&name.text), Some(bounds), &codes, span);
         }
+        let is_folded = self.is_folded_by_gcc(name, arguments, &values);
         let effects = self.evaluate_from_right(&mut values);
-        let result = self.library_operation(&name.text, &signature, values, span);
+        let mut result = self.library_operation(&name.text, &signature, values, span);
+        if is_folded {
+            let ty = result.code.ty;
+            result.code = Expression::library(Builtin::Sign, vec![result.code], ty, span);
+        }
         Operand::value(Expression::after(effects, result.code), result.ty)
+    }
+
+    /// Whether this is a comparison of constant strings. gcc makes that itself and gives just its
+    /// sign, where glibc gives the difference of two bytes.
+    fn is_folded_by_gcc(
+        &self,
+        function: &Name,
+        arguments: &[tree::Expression],
+        values: &[Operand],
+    ) -> bool {
+        let is_known = |argument: &tree::Expression| match &*argument.kind {
+            Syntax::String(_) => true,
+            Syntax::Name(name)
+                if let Some(&Symbol::Variable(id, ty)) = self.scopes.find(&name.text) =>
+            {
+                let is_static =
+                    matches!(self.ir[id.owner].variables[id.index].storage, Storage::Saved(_));
+                let element = self.types.array(ty).map(|(element, _)| element);
+                element == Some(Type::CHAR.qualified(true)) && !is_static
+            }
+            _ => false,
+        };
+
+        matches!(function.text.as_str(), "strcmp" | "memcmp")
+            && arguments[..2].iter().all(is_known)
+            && values[2..].iter().all(|count| count.code.is_constant())
     }
 
     /// The argument at `position`, converted as the prototype says, or else as `...` does.
@@ -118,7 +151,7 @@ impl<'t> Checker<'t> {
         // A literal that is only read needs no array, which figures would have to show.
         if let Syntax::String(bytes) = &*argument.kind
             && let Ok(text) = str::from_utf8(bytes)
-            && self.only_reads_string(signature, position, parameter)
+            && self.only_reads_string(function, position, parameter)
         {
             let ty = self.types.pointer_to(Type::CHAR);
             return Operand::value(Expression::text(text, argument.span), ty);
@@ -140,20 +173,11 @@ impl<'t> Checker<'t> {
     }
 
     /// Whether a function reads the string at `position`, and gives no pointer into it.
-    fn only_reads_string(
-        &self,
-        signature: &Signature,
-        position: usize,
-        parameter: Option<Type>,
-    ) -> bool {
+    fn only_reads_string(&self, function: &Name, position: usize, parameter: Option<Type>) -> bool {
         let Some(parameter) = parameter else { return true };
-        let points_to_pointer =
-            |ty: &Type| self.types.target(*ty).is_some_and(|it| self.types.target(it).is_some());
-        let gives_pointer = self.types.target(signature.result).is_some()
-            || signature.parameters.iter().flatten().any(points_to_pointer);
-
-        self.types.target(parameter) == Some(Type::CHAR.qualified(true))
-            && !(position == 0 && gives_pointer)
+        let points_into_it = position == 0
+            && CFunction::named(&function.text).is_some_and(CFunction::points_into_first_argument);
+        self.types.target(parameter) == Some(Type::CHAR.qualified(true)) && !points_into_it
     }
 
     /// The letter that tells a function such as `printf` what one of its further arguments is.
