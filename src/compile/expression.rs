@@ -114,6 +114,12 @@ impl Generator<'_> {
             ExpressionKind::RangeCheck(inner) => {
                 self.checked_value(inner, expression.ty, span, preferred)
             }
+            // A machine whose reals are all single rounds each result anyway.
+            ExpressionKind::Library(Builtin::Single, arguments)
+                if self.program.traits.has_single_reals =>
+            {
+                self.compute(&arguments[0], preferred)
+            }
             ExpressionKind::Library(function, arguments) => {
                 self.library_call(*function, arguments, span, preferred)
             }

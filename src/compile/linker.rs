@@ -17,7 +17,7 @@ use super::Compilation;
 use super::generator::{GeneratedCode, Generator};
 use super::layout::{Layout, ProgramNeeds};
 use super::listing;
-use crate::ir::program::Storage;
+use crate::ir::program::{CommonBlock, Storage};
 use crate::source::Diagnostic;
 use crate::trace::{Address, CodeLine, Common, LinkedUnit, RoutineId};
 
@@ -25,9 +25,9 @@ use crate::trace::{Address, CodeLine, Common, LinkedUnit, RoutineId};
 pub fn common_blocks(compilation: &Compilation<'_>) -> Vec<Common> {
     let mut blocks = Vec::new();
     let mut address: Address = 0;
-    for (name, size) in &compilation.program.commons {
-        blocks.push(Common { name: name.clone(), address, size: *size });
-        address = address.saturating_add(*size);
+    for &CommonBlock { ref name, size, is_equivalence, .. } in &compilation.program.commons {
+        blocks.push(Common { name: name.clone(), address, size, is_equivalence });
+        address = address.saturating_add(size);
     }
     blocks
 }

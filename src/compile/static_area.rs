@@ -64,5 +64,13 @@ pub fn initial_values(compilation: &Compilation<'_>, layouts: &[Layout]) -> Vec<
             }
         }
     }
+
+    let addresses = linker::common_blocks(compilation).into_iter().map(|block| block.address);
+    for (first, block) in addresses.zip(&compilation.program.commons) {
+        cells.extend((first..).zip(block.values.iter().copied()));
+    }
+
+    // DATA may give values to only some elements of an array.
+    cells.retain(|&(_, value)| value != Value::Unset);
     cells
 }

@@ -14,6 +14,7 @@ mod builder;
 mod expression;
 pub mod extended;
 mod fold;
+pub mod format;
 mod ieee;
 pub mod library;
 pub mod program;

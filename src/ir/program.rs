@@ -24,8 +24,7 @@ pub struct Program {
     /// What can be raised. Run-time errors come first, in the order of [`super::standard::FAULTS`].
     pub exceptions: Vec<Exception>,
     pub traits: Traits,
-    /// The name and the size of each COMMON block.
-    pub commons: Vec<(String, u32)>,
+    pub commons: Vec<CommonBlock>,
     /// Every routine, in the order of their code.
     pub link_order: Vec<RoutineId>,
 }
@@ -54,6 +53,16 @@ impl Index<RoutineId> for Program {
     }
 }
 
+/// Static cells that several variables share.
+pub struct CommonBlock {
+    pub name: String,
+    pub size: u32,
+    /// Whether an EQUIVALENCE has made it, for the variables of one unit. Its name then lists them.
+    pub is_equivalence: bool,
+    /// What its first cells start with.
+    pub values: Vec<Value>,
+}
+
 /// What holds of a program as a whole, where that bears on the code for all of it.
 #[derive(Clone, Copy, Default)]
 pub struct Traits {
@@ -67,7 +76,8 @@ pub struct Traits {
     pub takes_addresses: bool,
     /// Its routines are units that nothing encloses. Each is compiled alone, and then they are linked.
     pub is_linked: bool,
-    /// The result of each operation on reals is rounded to single precision.
+    /// The result of each operation on reals is rounded to single precision, so that the code need
+    /// not ask for that.
     pub has_single_reals: bool,
     pub text_format: TextFormat,
     /// Its trace may have values, events or errors that version 1 of the format lacks.
@@ -80,8 +90,9 @@ pub enum TextFormat {
     /// Each value takes only the room that it needs, and white space separates those in the input.
     #[default]
     Plain,
-    /// Each is printed in a column that is wide enough for its type, and commas separate too.
-    ListDirected,
+    /// Values are read from records and written to them, under a format or list-directed. `double`
+    /// is the type of the reals that have 64 bits.
+    Records { double: TypeId },
 }
 
 /// Code for a P-machine, as a file gives it. It takes the place of a [`Program`].

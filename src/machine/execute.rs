@@ -242,6 +242,10 @@ impl<S: Sink> AbstractMachine<'_, S> {
             }
 
             // Input and output.
+            Instruction::Write(write) if self.has_records() => self.write_to_record(&write.what)?,
+            Instruction::WriteLine if self.has_records() => self.end_write()?,
+            Instruction::Read(to, ty) if self.has_records() => self.read_from_record(to, *ty)?,
+            Instruction::ReadLine if self.has_records() => self.end_read()?,
             Instruction::Write(write) => self.print_item(write)?,
             Instruction::WriteLine => self.print("\n".into())?,
             Instruction::Read(to, ty) => self.input_item(to, *ty)?,

@@ -46,6 +46,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 Datum::Cell(Value::Nil)
             }
             Builtin::ExceptionValue => self.exception_message(args.cell(0))?,
+            Builtin::Record(routine) => self.call_record_routine(routine, args)?,
             Builtin::ClassName => {
                 let class = self.exception(args.cell(0))?.class;
                 Datum::from_text(&self.header.types[class].name)

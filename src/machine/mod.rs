@@ -37,7 +37,6 @@ pub use sink::{EventLog, Sink};
 
 use crate::compile::{Compiled, Executable};
 use crate::ir::library::TwisterState;
-use crate::ir::program::TextFormat;
 use crate::settings::Limits;
 use crate::source::Span;
 use crate::trace::{
@@ -45,7 +44,7 @@ use crate::trace::{
 };
 use frames::{FrameInfo, PendingCall};
 use heap::{Collector, Heap};
-use io::InputReader;
+use io::{InputReader, Transfers};
 use libc::LibraryState;
 use sink::WarningFilter;
 use stop::{RunOutcome, Stop};
@@ -87,8 +86,8 @@ struct AbstractMachine<'m, S> {
     flags: Ordering,
     /// Whether reals have 32 bits.
     has_single_reals: bool,
-    /// Whether input and output are list-directed, as in Fortran.
-    is_list_directed: bool,
+    /// The READ and WRITE statements that are under way, if input and output are by records.
+    transfers: Transfers,
     /// IP, as the index of the next op.
     next_op: usize,
     fp: Address,
@@ -164,7 +163,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             registers: vec![Value::Nil; compiled.registers],
             flags: Ordering::Equal,
             has_single_reals: compiled.traits.has_single_reals,
-            is_list_directed: compiled.traits.text_format == TextFormat::ListDirected,
+            transfers: Transfers::default(),
             // The entry is a code address, which counts only instructions. Ops include probes too.
             next_op: code.op_index_of_address[entry as usize] as usize,
             // FP means nothing yet, since the main program's code builds its own frame.

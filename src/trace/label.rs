@@ -113,6 +113,30 @@ impl Header {
         text
     }
 
+    /// The string in the `length` cells from `address`. A character that is unset is `?`, and a
+    /// long run of blanks at the end is cut short.
+    pub fn format_padded(&self, memory: &Memory, address: Address, length: u32) -> String {
+        const MAX_BLANKS: usize = 12;
+        const BLANKS_BEFORE_ELLIPSIS: usize = 3;
+
+        let cells = || (0..length).map(|offset| memory.get(address.wrapping_add(offset)));
+        if cells().all(|cell| cell == Value::Unset) {
+            return "?".into();
+        }
+
+        // A temporary that is longer than its string has zeros after that.
+        let character = |cell| if cell == Value::Unset { '?' } else { Value::character(cell) };
+        let mut characters: Vec<char> =
+            cells().map(character).take_while(|&ch| ch != '\0').collect();
+
+        let blanks = characters.iter().rev().take_while(|&&ch| ch == ' ').count();
+        if blanks > MAX_BLANKS {
+            characters.truncate(characters.len() - blanks + BLANKS_BEFORE_ELLIPSIS);
+            characters.extend(ELIDED.chars());
+        }
+        self.format_text(&characters)
+    }
+
     /// A set, as in `[1,3..7]`. Each of `members` is the character that has the member's number.
     fn format_set(&self, element: TypeId, members: &[char]) -> String {
         let format_member =
@@ -137,6 +161,11 @@ impl Header {
             TypeKind::Routine(_) => self.format_closure(memory.get(address)),
             TypeKind::Record { members } if self.types[ty].size <= MAX_SHORT_RECORD_SIZE => {
                 self.format_record(memory, members, address)
+            }
+            TypeKind::Array { .. } if self.types[ty].is_string => {
+                let size = self.types[ty].size;
+                let is_short = (2..=MAX_SHORT_ARRAY_LENGTH).contains(&size);
+                is_short.then(|| self.format_padded(memory, address, size))
             }
             TypeKind::Array { .. } => {
                 let length = self.types.string_length(ty)?;
@@ -222,6 +251,9 @@ impl Header {
             }
             Some(value) => value,
             None if is_name() => source_text.to_owned(),
+            None if self.is_flat() && is_short_string(source_text) => {
+                source_text.replace(char::is_whitespace, VISIBLE_SPACE)
+            }
             None => ELIDED.to_owned(),
         }
     }
@@ -253,8 +285,25 @@ impl Header {
         }
         let offset = offset - value_start;
 
+        let is_array =
+            part.is_some_and(|part| !self.types[part].is_string && !self.types.is_scalar(part));
+
+        // A part of a string is a substring, of which the start is all that is known here.
+        if let Some(string) = self.types.string_within(ty) {
+            let position = offset % self.types[string].size.max(1);
+            if offset > 0 || !is_array {
+                let selectors = self.types.selectors(ty, offset - position, Some(string));
+                let whole = self.subscripted(format!("{}{selectors}", field.name));
+                return match part {
+                    None => format!("{whole}({0}:{0})", position + 1),
+                    Some(_) if position > 0 => format!("{whole}({}:)", position + 1),
+                    Some(_) => whole,
+                };
+            }
+        }
+
         // A Fortran unit may see an array in another shape, and still means all of it.
-        if offset == 0 && self.is_flat() && part.is_some_and(|part| !self.types.is_scalar(part)) {
+        if offset == 0 && self.is_flat() && is_array {
             return field.name.clone();
         }
 
@@ -338,6 +387,14 @@ fn format_bytes(bytes: &[u8]) -> String {
     }
     text.push('"');
     text
+}
+
+/// Whether an argument is written as one string in quotes, which fits in a label.
+fn is_short_string(source_text: &str) -> bool {
+    let within = |quote: char| source_text.strip_prefix(quote)?.strip_suffix(quote);
+    within('\'').or(within('"')).is_some_and(|text| {
+        text.chars().count() <= MAX_SHORT_ARRAY_LENGTH as usize && !text.contains(['\'', '"'])
+    })
 }
 
 /// An expression without its white space. A visible space stays only where two words would

@@ -147,7 +147,11 @@ impl Lookup<'_> {
             common_facts: CommonFacts::new(state),
             how: self.how,
             // In Fortran, the variable may lie in a COMMON block.
-            common_block: field.common.map(|block| header.commons[block as usize].name.as_str()),
+            common_block: field
+                .common
+                .map(|block| &header.commons[block as usize])
+                .filter(|block| !block.is_equivalence)
+                .map(|block| block.name.as_str()),
             name: &field.name,
             is_result: field.role == Role::Result,
             is_reference: field.is_reference(),

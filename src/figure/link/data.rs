@@ -128,7 +128,9 @@ pub fn unlinked_table<'d>(
         rows.push(unit_heading(header, unit_data.unit));
         for relocated in unit_data.drawn_fields() {
             let mut label = relocated.label.clone();
-            if let Some(common) = relocated.field.common {
+            if let Some(common) = relocated.field.common
+                && !header.commons[common as usize].is_equivalence
+            {
                 let suffix = format!(" {}", common_name(header, common));
                 label.append(TextLine::mono(suffix, FONT_SIZE).muted());
             }
@@ -151,7 +153,12 @@ pub fn linked_table(header: &Header, data: &[UnitData<'_>], style: &Style<'_>) -
 
     // A row in COMMON has each unit's name for its cells.
     for (common, ranges) in names_in_commons(data) {
-        let heading = format!("COMMON {}", common_name(header, common));
+        let block = &header.commons[common as usize];
+        let heading = if block.is_equivalence {
+            shorten(&block.title(), MAX_NAME_LENGTH)
+        } else {
+            format!("COMMON {}", common_name(header, common))
+        };
         table.rows.push(TableRow::heading(heading, Ink::Panel));
         for (cells, names) in ranges {
             let label = TextLine::mono(shorten(&names.join(" = "), MAX_NAME_LENGTH), FONT_SIZE);

@@ -77,7 +77,7 @@ pub fn draw(header: &Header, style: &Style<'_>) -> Result<Drawing, Diagnostic> {
 
     let facts = LinkingFacts {
         order: tables.units.iter().map(|unit| header[unit.routine].name.as_str()).collect(),
-        has_commons: !header.commons.is_empty(),
+        has_commons: header.commons.iter().any(|block| !block.is_equivalence),
         moved: moved_example(header, &data),
         rows: tables.descriptions.join(". "),
     };

@@ -3,11 +3,12 @@
 //! The grammar cannot do this, since a DO loop may end at whichever statement has a certain label,
 //! and one such statement may end several loops.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::mem;
 
 use super::tree::{
-    Expression, Heading, Iteration, Label, Line, LineKind, Statement, StatementKind, Unit,
+    Expression, ExpressionKind, Heading, Iteration, Label, Line, LineKind, Specification,
+    Statement, StatementFunction, StatementKind, Unit,
 };
 use crate::front::common::Name;
 use crate::source::{Diagnostic, Span};
@@ -127,6 +128,7 @@ impl UnitBuilder {
             body: Vec::new(),
             applied_names: HashSet::new(),
             jump_targets: HashSet::new(),
+            formats: HashMap::new(),
         };
         Self { unit, open: Vec::new(), has_executable_statement: false }
     }
@@ -135,7 +137,6 @@ impl UnitBuilder {
     /// block is open, `self.unit.body` holds just the statements of that block.
     fn add(&mut self, line: Line) -> Result<(), Diagnostic> {
         let Line { label, kind, span, applied_names } = line;
-        self.extend_body_span(&kind, span);
 
         // Names that are followed by parentheses are noted, since those that have no dimensions are
         // routines. In a specification, such as `REAL A(3)`, the parentheses hold dimensions
@@ -143,12 +144,18 @@ impl UnitBuilder {
         if !matches!(kind, LineKind::Specification(_)) {
             self.unit.applied_names.extend(applied_names);
         }
+
+        let kind = self.recognize_statement_function(kind);
+        self.extend_body_span(&kind, span);
         if let Some(label) = label {
             self.unit.body.push(Statement { kind: StatementKind::Label(label), span: label.span });
         }
 
         match kind {
             LineKind::Specification(specification) => self.unit.specifications.push(specification),
+            LineKind::Format(text) => {
+                self.unit.formats.extend(label.map(|label| (label.number, text)));
+            }
             LineKind::Action(kind) => {
                 self.note_jump_targets(&kind);
                 self.unit.body.push(Statement { kind, span });
@@ -180,10 +187,27 @@ impl UnitBuilder {
         Ok(())
     }
 
+    /// `F(X) = ...` defines a function if F is no array, and no executable statement has come yet.
+    fn recognize_statement_function(&self, kind: LineKind) -> LineKind {
+        let LineKind::Action(StatementKind::Assign { target, value }) = kind else { return kind };
+
+        if !self.has_executable_statement
+            && let ExpressionKind::Apply(name, arguments) = &*target.kind
+            && let Some(parameters) = arguments.iter().map(as_name).collect()
+            && !self.unit.specifications.iter().any(|earlier| earlier.gives_dimensions(name))
+        {
+            let function = StatementFunction { name: name.clone(), parameters, value };
+            return LineKind::Specification(Specification::StatementFunction(function));
+        }
+        LineKind::Action(StatementKind::Assign { target, value })
+    }
+
     fn extend_body_span(&mut self, kind: &LineKind, span: Span) {
         let is_executable = !matches!(
             kind,
-            LineKind::Specification(_) | LineKind::Action(StatementKind::Marker(_))
+            LineKind::Specification(_)
+                | LineKind::Format(_)
+                | LineKind::Action(StatementKind::Marker(_))
         );
         if is_executable && !self.has_executable_statement {
             self.has_executable_statement = true;
@@ -204,6 +228,9 @@ impl UnitBuilder {
             }
             StatementKind::ArithmeticIf(_, labels) => {
                 targets.extend(labels.iter().map(|label| label.number));
+            }
+            StatementKind::Read(transfer) => {
+                targets.extend(transfer.jump_labels());
             }
             // Within one line this is a logical IF, which has no ELSE.
             StatementKind::If { then, .. } => {
@@ -315,6 +342,13 @@ impl UnitBuilder {
     fn missing_end(&self, span: Span) -> Diagnostic {
         let message = format!("{} has no END", self.unit.heading.name.text);
         Diagnostic::error(message).at(span).hint("close each unit with END")
+    }
+}
+
+fn as_name(expression: &Expression) -> Option<Name> {
+    match &*expression.kind {
+        ExpressionKind::Name(name) => Some(name.clone()),
+        _ => None,
     }
 }
 

@@ -4,7 +4,9 @@
 //! that out.
 
 use std::mem;
+use std::ops::Range;
 
+use super::format_statement::hollerith_length;
 use crate::front::common::Trivia;
 use crate::source::{Source, Span};
 
@@ -56,18 +58,37 @@ impl QuoteTracker {
     }
 }
 
-/// The statements of `source`, none of which is blank. Its comments go to `trivia`.
-pub fn cards(source: &Source, trivia: &mut Trivia) -> Vec<Card> {
+/// What becomes of the text past column 72, in fixed form.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LongLines {
+    /// It is ignored, as the standard has it.
+    Cut,
+    /// It is part of the statement, unless it is the number of the card.
+    Kept,
+}
+
+/// A text, cut into its statements.
+#[derive(Default)]
+pub struct Deck {
+    /// None of them is blank.
+    pub cards: Vec<Card>,
+    /// What was cut from the ends of lines, though it looks like part of a statement.
+    pub ignored: Vec<Span>,
+}
+
+/// The statements of `source`. Its comments go to `trivia`.
+pub fn cards(source: &Source, long_lines: LongLines, trivia: &mut Trivia) -> Deck {
     let lines: Vec<Span> =
         (1..=source.line_count()).map(|number| source.line_span(number)).collect();
-    let is_free = lines.iter().any(|&line| rules_out_fixed_form(source.slice(line)));
 
     let mut reader = CardReader {
-        form: if is_free { SourceForm::Free } else { SourceForm::Fixed },
+        form: source_form(lines.iter().map(|&line| source.slice(line))),
+        long_lines,
         trivia,
-        finished: Vec::new(),
+        deck: Deck::default(),
         card: Card::new(),
         quotes: QuoteTracker::default(),
+        hollerith_left: 0,
         ended_in_ampersand: false,
     };
     for line in lines {
@@ -75,16 +96,19 @@ pub fn cards(source: &Source, trivia: &mut Trivia) -> Vec<Card> {
     }
 
     reader.finish_card();
-    reader.finished
+    reader.deck
 }
 
 struct CardReader<'t> {
     form: SourceForm,
+    long_lines: LongLines,
     trivia: &'t mut Trivia,
-    finished: Vec<Card>,
+    deck: Deck,
     /// The latest statement, which the next line may yet continue.
     card: Card,
     quotes: QuoteTracker,
+    /// How many more characters belong to a string such as `5HHELLO` in a FORMAT.
+    hollerith_left: usize,
     /// Whether the last line that had code ended in `&`.
     ended_in_ampersand: bool,
 }
@@ -100,25 +124,121 @@ impl CardReader<'_> {
             return;
         }
 
-        let text = match self.form {
-            // Columns 73 to 80 of a punched card may hold its number.
-            SourceForm::Fixed => without_sequence_number(text),
-            SourceForm::Free => text,
+        let end = self.end_of_code(text);
+        if !text[..end].trim().is_empty() {
+            let continued_code_start = self.continuation_start(text);
+            if continued_code_start.is_none() {
+                self.finish_card();
+            }
+
+            let has_comment = self.read_code(text, continued_code_start.unwrap_or(0)..end, line);
+            self.end_line(&text[..end], line);
+            if has_comment {
+                return;
+            }
+        }
+        self.ignore(&text[end..], Span::new(line.start + end as u32, line.end));
+    }
+
+    /// The byte at which the columns for code end, in a line with this `text`.
+    fn end_of_code(&self, text: &str) -> usize {
+        let past_last_column = text.char_indices().nth(characters_in_card(text));
+        match past_last_column {
+            Some((index, _)) if self.form == SourceForm::Fixed => {
+                let is_cut = self.long_lines == LongLines::Cut;
+                if is_cut || is_sequence_number(text[index..].trim_end()) {
+                    index
+                } else {
+                    text.len()
+                }
+            }
+            _ => text.len(),
+        }
+    }
+
+    /// Takes the `text` past column 72. A comment, a card's number or the `&` that lets a text
+    /// serve in both forms is meant to be there.
+    fn ignore(&mut self, text: &str, span: Span) {
+        let code = match text.split_once('!') {
+            Some((code, comment)) => {
+                let start = span.start + code.len() as u32;
+                self.trivia.comment(comment, Span::new(start, span.end), None);
+                code.trim_end()
+            }
+            None => text.trim_end(),
         };
-        if text.trim().is_empty() {
-            return;
-        }
 
-        let continued_code_start = self.continuation_start(text);
-        if continued_code_start.is_none() {
-            self.finish_card();
+        if !matches!(code.trim(), "" | "&") && !is_sequence_number(code) {
+            self.deck.ignored.push(Span::new(span.start, span.start + code.len() as u32));
         }
+    }
 
-        // In free form, a line break separates tokens as a blank does.
-        if self.form == SourceForm::Free && !self.quotes.is_in_string() {
+    /// The byte at which the code of a line starts, if that line continues the one before.
+    fn continuation_start(&self, line: &str) -> Option<usize> {
+        match self.form {
+            SourceForm::Fixed => after_continuation_mark(line),
+            SourceForm::Free if self.ended_in_ampersand => {
+                let code = line.trim_start();
+                let code = code.strip_prefix('&').unwrap_or(code);
+                Some(line.len() - code.len())
+            }
+            SourceForm::Free => None,
+        }
+    }
+
+    /// Adds the characters in these `bytes` of a line to the card, up to any comment. Says whether
+    /// there was one.
+    fn read_code(&mut self, text: &str, bytes: Range<usize>, line: Span) -> bool {
+        let has_columns = self.form == SourceForm::Fixed && !text.contains('\t');
+
+        // In free form a line break separates tokens, unless the next line starts with `&`.
+        let is_joined = text[..bytes.start].ends_with('&') || self.is_in_string();
+        if self.form == SourceForm::Free && !is_joined {
             self.card.push(SourceChar { offset: line.start, ch: ' ' });
         }
-        self.read_code(text, continued_code_start.unwrap_or(0), line);
+
+        for (index, ch) in text.char_indices().filter(|(index, _)| bytes.contains(index)) {
+            let offset = line.start + index as u32;
+            match ch {
+                '!' if !self.is_in_string() => {
+                    self.trivia.comment(&text[index + 1..], Span::new(offset, line.end), None);
+                    return true;
+                }
+                ';' if !self.is_in_string() => self.finish_card(),
+                // A zero in the continuation column means the same as a blank.
+                '0' if has_columns && index == LABEL_WIDTH => self.push(offset, ' '),
+                _ => self.push(offset, ch),
+            }
+        }
+        false
+    }
+
+    fn push(&mut self, offset: u32, ch: char) {
+        if self.hollerith_left > 0 {
+            self.hollerith_left -= 1;
+        } else if ch.eq_ignore_ascii_case(&'h') && !self.quotes.is_in_string() {
+            self.hollerith_left = hollerith_length(&self.card);
+        } else {
+            self.quotes.advance(ch);
+        }
+        self.card.push(SourceChar { offset, ch });
+    }
+
+    fn is_in_string(&self) -> bool {
+        self.quotes.is_in_string() || self.hollerith_left > 0
+    }
+
+    /// Makes the card ready for a line that may continue the one whose `code` has been read.
+    fn end_line(&mut self, code: &str, line: Span) {
+        // A card has 72 columns however little is typed, and a string takes in their blanks.
+        if self.form == SourceForm::Fixed && self.is_in_string() {
+            let last_offset = line.end.saturating_sub(1);
+            let offset = self.card.last().map_or(last_offset, |last| last.offset);
+            for _ in code.chars().count()..characters_in_card(code) {
+                self.push(offset, ' ');
+            }
+            return;
+        }
 
         // A final `&` is no part of the statement. It says that the next line continues this one.
         while self.card.last().is_some_and(|last| last.ch.is_whitespace()) {
@@ -127,70 +247,57 @@ impl CardReader<'_> {
         self.ended_in_ampersand = self.card.pop_if(|last| last.ch == '&').is_some();
     }
 
-    /// The byte at which the code of a line starts, if that line continues the one before.
-    fn continuation_start(&self, line: &str) -> Option<usize> {
-        match self.form {
-            SourceForm::Fixed => after_continuation_mark(line),
-            SourceForm::Free if self.ended_in_ampersand => {
-                let code = line.trim_start().trim_start_matches('&');
-                Some(line.len() - code.len())
-            }
-            SourceForm::Free => None,
-        }
-    }
-
-    /// Adds the characters of a line to the card, from the byte `start` up to any comment.
-    fn read_code(&mut self, text: &str, start: usize, line: Span) {
-        let has_columns = self.form == SourceForm::Fixed && !text.contains('\t');
-
-        for (index, ch) in text.char_indices().skip_while(|&(index, _)| index < start) {
-            let offset = line.start + index as u32;
-            let is_code = !self.quotes.is_in_string();
-
-            match ch {
-                '!' if is_code => {
-                    self.trivia.comment(&text[index + 1..], Span::new(offset, line.end), None);
-                    break;
-                }
-                ';' if is_code => self.finish_card(),
-                // A zero in the continuation column means the same as a blank.
-                '0' if has_columns && index == LABEL_WIDTH => {
-                    self.card.push(SourceChar { offset, ch: ' ' });
-                }
-                _ => {
-                    self.card.push(SourceChar { offset, ch });
-                    self.quotes.advance(ch);
-                }
-            }
-        }
-    }
-
     /// Ends the current statement, and with it any string that was left open.
     fn finish_card(&mut self) {
         self.quotes = QuoteTracker::default();
+        self.hollerith_left = 0;
 
         let card = mem::take(&mut self.card);
         let is_blank = card.iter().all(|character| character.ch.is_whitespace());
         if !is_blank {
-            self.finished.push(card);
+            self.deck.cards.push(card);
         }
     }
 }
 
-/// Whether a line could not be in fixed form: it has a statement where labels go, or ends in `&`.
-fn rules_out_fixed_form(line: &str) -> bool {
-    if line.starts_with(['C', 'c', '*']) {
-        return false;
+/// How many characters of a line in fixed form reach column 72. A tab among the first six skips to
+/// column 7, or to column 6 if a continuation mark follows it.
+fn characters_in_card(line: &str) -> usize {
+    let Some(tab) = line.chars().take(LABEL_WIDTH + 1).position(|ch| ch == '\t') else {
+        return LAST_COLUMN;
+    };
+
+    let has_mark = tab == 0 && after_continuation_mark(line).is_some();
+    let columns_skipped = if has_mark { LABEL_WIDTH } else { LABEL_WIDTH + 1 };
+    tab + 1 + LAST_COLUMN - columns_skipped
+}
+
+/// The form of a text. It is free if a statement stands where labels go, or if a line ends in `&`
+/// and would not be continued in fixed form.
+fn source_form<'t>(lines: impl Iterator<Item = &'t str>) -> SourceForm {
+    let mut needs_mark = false;
+
+    for line in lines.filter(|line| !line.trim().is_empty()) {
+        if is_comment_line(line, SourceForm::Fixed) {
+            continue;
+        }
+        let code = line.split_once('!').map_or(line, |(code, _)| code).trim_end();
+
+        // A tab skips the rest of the label's columns.
+        let mut label_field = code.chars().take_while(|&ch| ch != '\t').take(LABEL_WIDTH);
+        let has_word_for_label = label_field.any(char::is_alphabetic);
+
+        // A lone `&` may be the continuation mark of an empty line.
+        let ends_in_ampersand = code.ends_with('&') && code.trim() != "&";
+        let is_past_card = code.chars().count() > characters_in_card(code);
+
+        let lacks_mark = needs_mark && after_continuation_mark(line).is_none();
+        if has_word_for_label || lacks_mark || (ends_in_ampersand && !is_past_card) {
+            return SourceForm::Free;
+        }
+        needs_mark = ends_in_ampersand;
     }
-    let code = line.split_once('!').map_or(line, |(code, _)| code);
-
-    // A tab skips the rest of the label's columns.
-    let mut label_field = code.chars().take_while(|&ch| ch != '\t').take(LABEL_WIDTH);
-    let has_word_for_label = label_field.any(char::is_alphabetic);
-
-    // A lone `&` may be the continuation mark of an empty line.
-    let ends_in_ampersand = code.trim_end().ends_with('&') && code.trim() != "&";
-    has_word_for_label || ends_in_ampersand
+    SourceForm::Fixed
 }
 
 /// Whether all of a line is a comment.
@@ -209,15 +316,7 @@ fn is_comment_line(line: &str, form: SourceForm) -> bool {
     }
 }
 
-/// Columns 73 to 80 of a punched card hold its number. A line that is merely long keeps them.
-fn without_sequence_number(line: &str) -> &str {
-    match line.split_at_checked(LAST_COLUMN) {
-        Some((code, tail)) if is_sequence_number(tail.trim_end()) => code,
-        _ => line,
-    }
-}
-
-/// Whether a text is like `SORT0010` or `00000010`.
+/// Whether a text is like `SORT0010` or `00000010`, the number in columns 73 to 80 of a card.
 fn is_sequence_number(text: &str) -> bool {
     text.len() == SEQUENCE_WIDTH
         && text.bytes().all(|byte| byte.is_ascii_alphanumeric())

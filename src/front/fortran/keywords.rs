@@ -2,10 +2,18 @@
 //! keyword is known only by where it stands.
 
 use super::lexer::{Spanned, Token};
+use super::unsupported;
 use crate::source::{Diagnostic, Span};
 
-/// The token that stands for the `*,` or the `(*,*)` of a list-directed READ, WRITE or PRINT.
-pub const LIST_DIRECTED: &str = "list";
+/// The `(` before the size of a type, as in `REAL(8)`.
+const SIZE: &str = "(size";
+/// The `(` before the unit and the format of a READ or a WRITE.
+const CONTROL_LIST: &str = "(control";
+/// The `(` of `PRINT (X, Y)`, which some textbooks write for `PRINT *, X, Y`.
+const ITEM_LIST: &str = "(items";
+
+/// The keywords that name types.
+const TYPES: &[&str] = &["integer", "real", "doubleprecision", "logical", "character"];
 
 /// The keywords that a statement can start with. One such as `endif` may be written as two words.
 const FIRST_WORDS: &[&str] = &[
@@ -14,7 +22,11 @@ const FIRST_WORDS: &[&str] = &[
     "function",
     "integer",
     "real",
+    "doubleprecision",
     "logical",
+    "character",
+    "blockdata",
+    "equivalence",
     "dimension",
     "common",
     "parameter",
@@ -45,23 +57,11 @@ const FIRST_WORDS: &[&str] = &[
     "write",
 ];
 
-/// The first words of the statements that the subset lacks, and a hint for each group of them.
-const UNSUPPORTED: &[(&str, &str)] = &[
-    ("double doubleprecision complex character", "the types are INTEGER, REAL and LOGICAL"),
-    ("format", "use list-directed PRINT * and READ *"),
-    ("open close rewind backspace inquire endfile", "a program can only READ * and PRINT *"),
-    ("equivalence", "two units can give a COMMON block different names"),
-    ("entry block blockdata assign pause include", "leave it out"),
-    (
-        "module use contains interface type select allocate",
-        "that is Fortran 90; write each unit after the END of the last",
-    ),
-];
-
 /// Turns each name that is a keyword into a [`Token::Sign`]. `tokens` is a statement without its
 /// label. It is an error if the subset lacks that kind of statement.
 pub fn mark_keywords(tokens: &mut Vec<Spanned>) -> Result<(), Diagnostic> {
-    KeywordFinder { tokens }.statement(0)
+    KeywordFinder { tokens }.statement(0)?;
+    unsupported::refuse_constructs(tokens)
 }
 
 /// The tokens of a statement. Its methods may be asked about an index that is past the last token.
@@ -72,32 +72,43 @@ struct KeywordFinder<'t> {
 impl KeywordFinder<'_> {
     /// Marks the keywords of the statement that starts at the token `start`.
     fn statement(&mut self, start: usize) -> Result<(), Diagnostic> {
-        let is_assignment = self.is_sign(self.skip_parentheses(start + 1), "=");
-        if is_assignment {
+        // A substring of an element has two pairs of parentheses.
+        let after_target = self.skip_parentheses(self.skip_parentheses(start + 1));
+        if self.is_sign(after_target, "=") {
             return Ok(());
         }
 
-        // The settings decide whether a unit can recurse, so this word says nothing.
-        if self.word(start) == "recursive" && start + 1 < self.tokens.len() {
-            self.tokens.remove(start);
-        }
+        self.drop_prefixes(start);
 
         match self.first_keyword(start)? {
             Some("if" | "elseif") => self.after_if(start)?,
-            Some("integer" | "real" | "logical") => self.after_type(start),
-            Some("implicit") => self.after_implicit(start),
+            Some(keyword) if TYPES.contains(&keyword) => self.after_type(start),
+            Some("implicit") => self.after_implicit(start)?,
             Some("do") => self.after_do(start),
-            Some("read" | "write" | "print") => self.after_transfer(start)?,
+            Some("read" | "write" | "print") => self.after_transfer(start),
+            // END BLOCK DATA, with any name, says no more than END.
+            Some("end") if self.word(start + 1).starts_with("block") => {
+                self.tokens.truncate(start + 1);
+            }
             _ => {}
         }
         Ok(())
+    }
+
+    /// Removes any RECURSIVE or PURE from a heading. The settings decide whether a unit can
+    /// recurse, so these words say nothing.
+    fn drop_prefixes(&mut self, start: usize) {
+        while matches!(self.word(start).as_str(), "recursive" | "pure")
+            && !self.word(start + 1).is_empty()
+        {
+            self.tokens.remove(start);
+        }
     }
 
     /// Marks and gives the keyword that the statement starts with, if there is one.
     fn first_keyword(&mut self, start: usize) -> Result<Option<&'static str>, Diagnostic> {
         let Some(&(word_start, _, word_end)) = self.tokens.get(start) else { return Ok(None) };
         let first = self.word(start);
-        refuse_unsupported(&first, Span::new(word_start, word_end))?;
 
         // Two words come first, so that `END IF` is not taken for `END`.
         let second = self.word(start + 1);
@@ -109,6 +120,9 @@ impl KeywordFinder<'_> {
             self.tokens[start] = (word_start, Token::Sign(keyword), second_end);
             return Ok(Some(keyword));
         }
+
+        let next = self.tokens.get(start + 1).map(|(_, token, _)| token);
+        unsupported::refuse_statement(&first, next, Span::new(word_start, word_end))?;
 
         let Some(keyword) = as_first_word(&first) else { return Ok(None) };
         self.tokens[start] = (word_start, Token::Sign(keyword), word_end);
@@ -132,21 +146,52 @@ impl KeywordFinder<'_> {
 
     /// `REAL FUNCTION F(X)` is a heading, but `REAL FUNCTION(9)` declares an array.
     fn after_type(&mut self, start: usize) {
-        let has_size = self.is_sign(start + 1, "*");
-        let after_type = if has_size { start + 3 } else { start + 1 };
+        let after_type = self.skip_size(start + 1);
+        if self.is_sign(start + 1, "(") {
+            self.mark(start + 1, SIZE);
+        }
 
+        // `CHARACTER*8, A` may have a comma, which does not start a list of attributes.
+        let has_attributes = (start..self.tokens.len()).any(|index| self.is_sign(index, "::"));
+        if self.is_sign(after_type, ",") && !has_attributes {
+            self.tokens.remove(after_type);
+        }
+
+        if self.word(after_type + 1) == "function" {
+            self.drop_prefixes(after_type);
+        }
         let name_follows = !self.word(after_type + 1).is_empty();
         if name_follows {
             self.try_mark(after_type, "function");
         }
     }
 
-    fn after_implicit(&mut self, start: usize) {
-        for keyword in ["none", "integer", "real", "logical"] {
-            if self.try_mark(start + 1, keyword) {
-                break;
-            }
+    /// The index after any size, such as `*8`, `*(*)` or `(8)`, that starts at `start`.
+    fn skip_size(&self, start: usize) -> usize {
+        if self.is_sign(start, "*") {
+            self.skip_parentheses(start + 1).max(start + 2)
+        } else {
+            self.skip_parentheses(start)
         }
+    }
+
+    /// IMPLICIT is followed by NONE, or by types that each have a list of letters.
+    fn after_implicit(&mut self, start: usize) -> Result<(), Diagnostic> {
+        let mut next = start + 1;
+        if self.try_mark(next, "none") {
+            return Ok(());
+        }
+
+        while self.first_keyword(next)?.is_some() {
+            // Of two pairs of parentheses, the first holds the size.
+            let after_size = self.skip_size(next + 1);
+            let after_letters = self.skip_parentheses(after_size);
+            if after_letters > after_size && self.is_sign(next + 1, "(") {
+                self.mark(next + 1, SIZE);
+            }
+            next = after_letters + 1;
+        }
+        Ok(())
     }
 
     /// A label and a comma may come before the WHILE, as in `DO 10, WHILE (MORE)`.
@@ -158,47 +203,41 @@ impl KeywordFinder<'_> {
         }
     }
 
-    /// Turns `*,` or `(*,*)` after READ, WRITE or PRINT into one token, and refuses any other
-    /// format.
-    fn after_transfer(&mut self, start: usize) -> Result<(), Diagnostic> {
-        let first = start + 1;
-        let Some(mut last) = self.end_of_list_directed(first) else {
-            return self.refuse_format(start);
-        };
-        if self.is_sign(last + 1, ",") {
-            last += 1;
+    /// Decides what a `(` after READ, WRITE or PRINT starts: a control list, a format or the items.
+    fn after_transfer(&mut self, start: usize) {
+        let open = start + 1;
+
+        // Some textbooks leave out the comma of `PRINT *, X`.
+        if self.is_sign(open, "*")
+            && !self.is_sign(open + 1, ",")
+            && let Some(&(offset, _, _)) = self.tokens.get(open + 1)
+        {
+            self.tokens.insert(open + 1, (offset, Token::Sign(","), offset));
+        }
+        if !self.is_sign(open, "(") {
+            return;
         }
 
-        let span = self.span(first, last);
-        self.tokens.splice(first..=last, [(span.start, Token::Sign(LIST_DIRECTED), span.end)]);
-        Ok(())
-    }
-
-    /// The last token of the `*` or the `(unit, *)` that starts at `first`, if one does.
-    fn end_of_list_directed(&self, first: usize) -> Option<usize> {
-        if self.is_sign(first, "*") {
-            return Some(first);
+        let has_more = self.skip_parentheses(open) < self.tokens.len();
+        if self.is_sign(start, "print") {
+            if !has_more {
+                self.mark(open, ITEM_LIST);
+            }
+            return;
         }
 
-        let is_control_list = self.is_sign(first, "(")
-            && self.is_unit_or_format(first + 1)
-            && self.is_sign(first + 3, "*")
-            && self.is_sign(first + 4, ")");
-        if is_control_list { Some(first + 4) } else { None }
-    }
+        let after_first =
+            if self.word(open + 1).is_empty() { open + 2 } else { self.skip_parentheses(open + 2) };
+        let starts_with_unit =
+            matches!(self.token(open + 1), Some(Token::Sign("*") | Token::Integer(_)));
+        let has_format =
+            self.is_sign(after_first, ",") && (starts_with_unit || self.is_format(after_first + 1));
+        let has_keyword = self.is_sign(open + 2, "=") || self.is_sign(after_first + 2, "=");
 
-    /// Fails if the keyword at `start` is followed by a format, as in `PRINT 10` or `WRITE (6,
-    /// 10)`.
-    fn refuse_format(&self, start: usize) -> Result<(), Diagnostic> {
-        let has_bare_format = self.is_unit_or_format(start + 1);
-        let has_control_list = self.is_unit_or_format(start + 2) && self.is_sign(start + 3, ",");
-
-        if has_bare_format || has_control_list {
-            return Err(Diagnostic::error("formats are not in this subset of Fortran 77")
-                .at(self.span(start, start + 1))
-                .hint("write PRINT *, X or READ *, X"));
-        }
-        Ok(())
+        self.mark(
+            open,
+            if has_more || has_format || has_keyword { CONTROL_LIST } else { ITEM_LIST },
+        );
     }
 
     /// Makes a keyword of the token at `index` if it is that word, and says whether it was.
@@ -207,9 +246,13 @@ impl KeywordFinder<'_> {
             return false;
         }
 
-        let (_, token, _) = &mut self.tokens[index];
-        *token = Token::Sign(keyword);
+        self.mark(index, keyword);
         true
+    }
+
+    fn mark(&mut self, index: usize, sign: &'static str) {
+        let (_, token, _) = &mut self.tokens[index];
+        *token = Token::Sign(sign);
     }
 
     /// The index after the parentheses that open at `start`; or `start` itself, if none do.
@@ -249,29 +292,16 @@ impl KeywordFinder<'_> {
         self.token(index) == Some(&Token::Sign(sign))
     }
 
-    fn is_unit_or_format(&self, index: usize) -> bool {
-        matches!(self.token(index), Some(Token::Sign("*") | Token::Integer(_) | Token::Text(_)))
-    }
-
-    /// The text from one token to another. Both must be there.
-    fn span(&self, first: usize, last: usize) -> Span {
-        let (start, _, _) = self.tokens[first];
-        let (_, _, end) = self.tokens[last];
-        Span::new(start, end)
+    /// Whether the token at `index` is a `*`, a label or a string that starts as a format does.
+    fn is_format(&self, index: usize) -> bool {
+        match self.token(index) {
+            Some(Token::Sign("*") | Token::Integer(_)) => true,
+            Some(Token::Text(text)) => text.trim_start().starts_with('('),
+            _ => false,
+        }
     }
 }
 
 fn as_first_word(word: &str) -> Option<&'static str> {
     FIRST_WORDS.iter().copied().find(|keyword| *keyword == word)
-}
-
-/// Fails if `word` starts a kind of statement that the subset lacks.
-fn refuse_unsupported(word: &str, span: Span) -> Result<(), Diagnostic> {
-    for &(words, hint) in UNSUPPORTED {
-        if words.split(' ').any(|unsupported| unsupported == word) {
-            let message = format!("{} is not in this subset of Fortran 77", word.to_uppercase());
-            return Err(Diagnostic::error(message).at(span).hint(hint));
-        }
-    }
-    Ok(())
 }

@@ -20,9 +20,13 @@ pub enum Token {
     #[regex(r"[A-Za-z]|[^\x00-\x7f]", |lexer| rest_of_name(lexer).map(str::to_owned), priority = 1)]
     #[regex(r"(?i)\.(true|false)\.", |lexer| lexer.slice().to_uppercase())]
     Name(String),
-    #[regex("[0-9]+", as_written)]
+    /// A number may end in its kind, as `1_8` does.
+    #[regex("[0-9]+(_[A-Za-z0-9_]+)?", as_written)]
     Integer(String),
-    #[regex(r"([0-9]+\.[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?|[0-9]+[eE][+-]?[0-9]+", as_written)]
+    #[regex(
+        r"(([0-9]+\.[0-9]*|\.[0-9]+)([eEdD][+-]?[0-9]+)?|[0-9]+[eEdD][+-]?[0-9]+)(_[A-Za-z0-9_]+)?",
+        as_written
+    )]
     Real(String),
     /// A string, without its quotes.
     #[regex(r#"'([^']|'')*'|"([^"]|"")*""#, |lexer| unquote(lexer.slice()))]
@@ -35,13 +39,13 @@ pub enum Token {
     #[regex(r"(?i)\.ge\.|>=", |_| Relation::GreaterOrEqual)]
     Relation(Relation),
     /// Punctuation, any other operator or a keyword, by its spelling in lower case.
-    #[regex(r"(?i)[-+*/=,:()\[\]]|\*\*|::|\.(and|or|not|eqv|neqv)\.", |lexer| sign(lexer.slice()))]
+    #[regex(r"(?i)[-+*/=,:()\[\]%]|\*\*|//|::|\.(and|or|not|eqv|neqv)\.", |lexer| sign(lexer.slice()))]
     Sign(Spelling),
 }
 
 const SIGNS: &[&str] = &[
-    "-", "+", "*", "/", "=", ",", ":", "(", ")", "**", "::", ".and.", ".or.", ".not.", ".eqv.",
-    ".neqv.",
+    "-", "+", "*", "/", "=", ",", ":", "(", ")", "%", "**", "//", "::", ".and.", ".or.", ".not.",
+    ".eqv.", ".neqv.",
 ];
 
 fn as_written(lexer: &Lexer<'_, Token>) -> String {

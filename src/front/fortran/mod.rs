@@ -4,6 +4,7 @@
 //!
 //! 1. `cards.rs` cuts the text into statements, in fixed or in free form.
 //! 2. `lexer.rs` makes tokens of each, and `keywords.rs` decides which names are keywords.
+//!    `unsupported.rs` refuses what the subset lacks, and `format_statement.rs` takes each FORMAT.
 //! 3. `grammar.lalrpop` parses each, and `syntax_error.rs` words its errors.
 //! 4. `blocks.rs` puts the statements together into the units of a [`tree`].
 //!
@@ -12,11 +13,13 @@
 mod blocks;
 mod cards;
 mod check;
+mod format_statement;
 mod keywords;
 mod lexer;
 mod parse;
 mod syntax_error;
 mod tree;
+mod unsupported;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -61,13 +64,15 @@ pub fn repair(text: &mut Repairer<'_>) {
 
 pub fn translate(request: Request<'_>) -> Translation {
     let mut trivia = Trivia::default();
-    let units = parse::units(request.source, &mut trivia);
+    let mut warnings = Vec::new();
+    let units = parse::units(request.source, &mut trivia, &mut warnings);
 
-    match units.and_then(|units| check::check(&units, request)) {
-        Ok(program) => Translation::checked(Some(program), trivia, Vec::new()),
+    match units.and_then(|units| check::check(&units, request, &mut warnings)) {
+        Ok(program) => Translation::checked(Some(program), trivia, warnings),
         Err(mut errors) => {
             errors.truncate(MAX_ERRORS);
-            Translation::checked(None, trivia, errors)
+            warnings.extend(errors);
+            Translation::checked(None, trivia, warnings)
         }
     }
 }

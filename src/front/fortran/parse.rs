@@ -2,12 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use super::cards::{self, SourceChar};
+use super::cards::{self, Card, LongLines, SourceChar};
 use super::grammar::LineParser;
-use super::keywords::{self, LIST_DIRECTED};
 use super::lexer::{self, Spanned, Token};
 use super::tree::{Label, Line, LineKind, StatementKind, Unit};
-use super::{blocks, syntax_error};
+use super::{MAX_ERRORS, blocks, format_statement, keywords, syntax_error};
 use crate::front::common::{Marker, Trivia};
 use crate::ir::MAX_NESTING;
 use crate::source::{Diagnostic, Source, Span};
@@ -17,11 +16,39 @@ use crate::trace::TokenClass;
 const LABEL_NUMBERS: RangeInclusive<u32> = 1..=99_999;
 
 /// The units of `source`, or its syntax errors. Its comments and highlights go to `trivia`.
-pub fn units(source: &Source, trivia: &mut Trivia) -> Result<Vec<Unit>, Vec<Diagnostic>> {
+pub fn units(
+    source: &Source,
+    trivia: &mut Trivia,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Unit>, Vec<Diagnostic>> {
+    let deck = cards::cards(source, LongLines::Cut, trivia);
+    let units = units_of_cards(source, &deck.cards, trivia);
+    if units.is_ok() || deck.ignored.is_empty() {
+        warnings.extend(deck.ignored.into_iter().take(MAX_ERRORS).map(past_last_column));
+        return units;
+    }
+
+    // No compiler would take the cut lines, so their author meant all of them to count.
+    *trivia = Trivia::default();
+    let deck = cards::cards(source, LongLines::Kept, trivia);
+    units_of_cards(source, &deck.cards, trivia)
+}
+
+fn past_last_column(span: Span) -> Diagnostic {
+    Diagnostic::warning("this lies past column 72, so it is ignored")
+        .at(span)
+        .hint("go on in the next line, with a mark in its column 6")
+}
+
+fn units_of_cards(
+    source: &Source,
+    cards: &[Card],
+    trivia: &mut Trivia,
+) -> Result<Vec<Unit>, Vec<Diagnostic>> {
     let mut lines = Vec::new();
     let mut errors = Vec::new();
-    for card in cards::cards(source, trivia) {
-        match statement(source, &card, trivia) {
+    for card in cards {
+        match statement(source, card, trivia) {
             Ok(line) => lines.push(line),
             Err(error) => errors.push(error),
         }
@@ -50,6 +77,10 @@ fn statement(
     card: &[SourceChar],
     trivia: &mut Trivia,
 ) -> Result<Line, Diagnostic> {
+    if let Some(line) = format_statement::read(card, trivia) {
+        return line;
+    }
+
     let mut tokens = lexer::tokens(card)?;
     let label = take_label(&mut tokens)?;
     keywords::mark_keywords(&mut tokens)?;
@@ -84,7 +115,6 @@ fn take_label(tokens: &mut Vec<Spanned>) -> Result<Option<Label>, Diagnostic> {
 fn highlight(tokens: &[Spanned], trivia: &mut Trivia) {
     for (start, token, end) in tokens {
         let class = match token {
-            Token::Sign(LIST_DIRECTED) => continue,
             Token::Sign(word) if word.starts_with(char::is_alphabetic) => TokenClass::Keyword,
             Token::Integer(_) | Token::Real(_) => TokenClass::Number,
             Token::Text(_) => TokenClass::Text,
@@ -113,12 +143,27 @@ fn check_nesting(tokens: &[Spanned]) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// The names, in lower case, that are followed by parentheses.
+/// The names, in lower case, that follow CALL, or that parentheses follow. The name of a substring
+/// is not among them, and is known by the colon within its parentheses.
 fn applied_names(tokens: &[Spanned]) -> Vec<String> {
     let mut names = Vec::new();
+    // For each open parenthesis, the name before it.
+    let mut open: Vec<Option<&String>> = Vec::new();
+
     for pair in tokens.windows(2) {
-        if let [(_, Token::Name(name), _), (_, Token::Sign("("), _)] = pair {
-            names.push(name.to_lowercase());
+        match (&pair[0].1, &pair[1].1) {
+            (Token::Sign("call"), Token::Name(name)) => names.push(name.to_lowercase()),
+            (Token::Name(name), Token::Sign("(")) => open.push(Some(name)),
+            (_, Token::Sign(sign)) if sign.starts_with('(') => open.push(None),
+            (_, Token::Sign(":")) => {
+                if let Some(name) = open.last_mut() {
+                    *name = None;
+                }
+            }
+            (_, Token::Sign(")")) => {
+                names.extend(open.pop().flatten().map(|name| name.to_lowercase()))
+            }
+            _ => {}
         }
     }
     names
@@ -132,14 +177,4 @@ pub fn label(digits: &str, span: Span) -> Result<Label, Diagnostic> {
             .at(span)
             .hint("use a number from 1 to 99999")),
     }
-}
-
-/// Checks the size in a type such as `REAL*4`.
-pub fn check_type_size(digits: &str, span: Span) -> Result<(), Diagnostic> {
-    if digits == "4" {
-        return Ok(());
-    }
-    Err(Diagnostic::error("each type has just one size here, 4 bytes")
-        .at(span)
-        .hint("leave this out"))
 }

@@ -3,6 +3,7 @@
 use lalrpop_util::ParseError;
 
 use super::lexer::Token;
+use super::unsupported;
 use crate::source::{Diagnostic, Source, Span, list};
 
 const END_OF_STATEMENT: &str = "the end of the statement";
@@ -39,6 +40,10 @@ pub fn explain(
     }
 
     let token = source.slice(span);
+    if let Some(refusal) = unsupported::explain_stop(before, token, span) {
+        return refusal;
+    }
+
     // At most 40 characters of the token are quoted.
     let found =
         if token.is_empty() { END_OF_STATEMENT.to_owned() } else { format!("`{token:.40}`") };
@@ -60,9 +65,6 @@ fn hint(statement: &str, token: &str, expected: &Expected) -> &'static str {
             "to go on, put a mark in column 6 of the next line, or in free form end this one with &"
         }
         "=" => "compare with .EQ., and give a variable its first value with DATA",
-        "," if expected.includes("::") => {
-            "attributes are Fortran 90; use DIMENSION, PARAMETER and SAVE statements"
-        }
         _ => "something may be missing just before this",
     }
 }
@@ -97,13 +99,14 @@ impl Expected {
 
 fn is_operator(terminal: &str) -> bool {
     let spelling = terminal.trim_matches('"');
-    matches!(spelling, "+" | "-" | "*" | "/" | "**" | "relation") || spelling.starts_with('.')
+    matches!(spelling, "+" | "-" | "*" | "/" | "**" | "//" | "relation")
+        || spelling.starts_with('.')
 }
 
 /// A terminal of the grammar, as a message shows it.
 fn format_terminal(terminal: &str) -> String {
-    if terminal == "\"list\"" {
-        "`*`".to_owned()
+    if terminal.starts_with("\"(") {
+        "`(`".to_owned()
     } else if terminal.starts_with('"') {
         terminal.replace('"', "`").to_uppercase()
     } else {

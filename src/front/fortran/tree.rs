@@ -2,7 +2,7 @@
 //!
 //! The grammar makes a flat list of [`Line`]s, and `blocks.rs` nests those into [`Unit`]s.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::front::common::{Name, Nested, Node, tallest};
 use crate::ir::Relation;
@@ -15,7 +15,7 @@ pub struct Line {
     pub kind: LineKind,
     /// Its text, without the label.
     pub span: Span,
-    /// The names, in lower case, that it follows with parentheses.
+    /// The names, in lower case, that it calls or gives subscripts.
     pub applied_names: Vec<String>,
 }
 
@@ -24,6 +24,8 @@ pub enum LineKind {
     Specification(Specification),
     /// An executable statement that is complete in itself.
     Action(StatementKind),
+    /// A FORMAT statement, with the text from its `(` on.
+    Format(String),
     IfThen(Expression),
     ElseIf(Expression),
     Else,
@@ -41,25 +43,32 @@ pub struct Unit {
     pub body: Vec<Statement>,
     /// From its first executable statement to its END.
     pub body_span: Span,
-    /// The names, in lower case, that its executable statements follow with parentheses. Any of
+    /// The names, in lower case, that its executable statements call or give subscripts. Any of
     /// them that has no dimensions is a routine.
     pub applied_names: HashSet<String>,
     /// The labels that it jumps to.
     pub jump_targets: HashSet<u32>,
+    /// The text of each of its FORMAT statements, by its label.
+    pub formats: HashMap<u32, String>,
 }
 
-/// A PROGRAM, SUBROUTINE or FUNCTION statement.
+/// A PROGRAM, SUBROUTINE, FUNCTION or BLOCK DATA statement.
 pub struct Heading {
     pub kind: RoutineKind,
     pub name: Name,
     /// The type that is written before the word FUNCTION.
-    pub result: Option<BasicType>,
+    pub result: Option<Type>,
     pub parameters: Vec<Name>,
 }
 
 impl Heading {
     pub fn main_program(name: Name) -> Self {
         Self { kind: RoutineKind::Program, name, result: None, parameters: Vec::new() }
+    }
+
+    /// A unit that only gives COMMON its first values. It is a subroutine that nothing calls.
+    pub fn block_data(name: Name) -> Self {
+        Self { kind: RoutineKind::Procedure, ..Self::main_program(name) }
     }
 }
 
@@ -70,28 +79,90 @@ pub struct Label {
     pub span: Span,
 }
 
-/// A type that a program can name.
-#[derive(Clone, Copy)]
+/// A type as a program writes it, such as `REAL*8` or `CHARACTER(LEN=5)`.
+pub struct Type {
+    pub basic: BasicType,
+    pub size: Option<Size>,
+}
+
+/// The word that names a type.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum BasicType {
     Integer,
     Real,
+    DoublePrecision,
     Logical,
+    Character,
 }
+
+/// The bytes of a number or the length of a string. It may be `*`, or follow `KIND=` or `LEN=`.
+pub type Size = Expression;
 
 /// A statement that says something of a unit's names, and is not executed.
 pub enum Specification {
-    /// `INTEGER I, A(10)`
-    Typed(BasicType, Vec<Declarator>),
+    /// `INTEGER I, A(10)` or `REAL, SAVE :: X = 1`
+    Typed(Type, Vec<Attribute>, Vec<Entity>),
     Dimension(Vec<Declarator>),
     Common(Vec<CommonList>),
+    /// Each list has variables, elements or substrings that start at one cell.
+    Equivalence(Vec<Vec<Expression>>),
     Parameter(Vec<NamedConstant>),
     ImplicitNone,
-    Implicit(BasicType, Vec<LetterRange>),
-    /// With no names, it saves every local variable.
+    Implicit(Vec<(Type, Vec<LetterRange>)>),
+    /// A SAVE with no list, which is for every local variable.
+    SaveAll,
+    /// The variables in a SAVE. Any COMMON blocks are left out, since they are saved anyway.
     Save(Vec<Name>),
     Data(Vec<DataSet>),
-    /// EXTERNAL and INTRINSIC, which say nothing that a call does not.
-    Routines,
+    External(Vec<Name>),
+    Intrinsic(Vec<Name>),
+    StatementFunction(StatementFunction),
+}
+
+impl Specification {
+    /// Whether it makes an array of `name`.
+    pub fn gives_dimensions(&self, name: &Name) -> bool {
+        let is_named =
+            |declarator: &Declarator| declarator.name.text.eq_ignore_ascii_case(&name.text);
+        let is_array =
+            |declarator: &Declarator| is_named(declarator) && !declarator.dimensions.is_empty();
+
+        match self {
+            Self::Typed(_, attributes, entities) => {
+                let is_for_all = shared_dimensions(attributes).is_some();
+                let mut declarators = entities.iter().map(|entity| &entity.declarator);
+                declarators.any(|each| is_array(each) || (is_for_all && is_named(each)))
+            }
+            Self::Dimension(declarators) => declarators.iter().any(is_array),
+            Self::Common(lists) => lists.iter().flat_map(|list| &list.members).any(is_array),
+            _ => false,
+        }
+    }
+}
+
+/// What the DIMENSION among `attributes` gives to each name, if there is one.
+pub fn shared_dimensions(attributes: &[Attribute]) -> Option<&[Dimension]> {
+    let found = attributes.iter().find(|each| each.name.text.eq_ignore_ascii_case("dimension"))?;
+    Some(&found.dimensions)
+}
+
+/// `F(X, Y) = X * Y`, before the first executable statement.
+pub struct StatementFunction {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub value: Expression,
+}
+
+/// What stands between a type and a `::`, such as `SAVE`, `DIMENSION(3)` or `INTENT(IN)`.
+pub type Attribute = Declarator;
+
+/// A name that is given a type, with whatever else is said of it there.
+pub struct Entity {
+    pub declarator: Declarator,
+    /// The `20` of `CHARACTER NAME*20`.
+    pub size: Option<Size>,
+    /// The values after `=` or between slashes, if there are any.
+    pub values: Vec<DataValue>,
 }
 
 /// A name, with its dimensions if it is an array.
@@ -130,7 +201,7 @@ pub struct LetterRange {
 
 /// `A, N /4*0, 7/` in a DATA statement.
 pub struct DataSet {
-    pub names: Vec<Name>,
+    pub targets: Vec<IoItem>,
     pub values: Vec<DataValue>,
 }
 
@@ -170,9 +241,9 @@ pub enum StatementKind {
     Cycle,
     Return,
     Stop,
-    /// PRINT or WRITE.
-    Print(Vec<IoItem>),
-    Read(Vec<IoItem>),
+    /// WRITE or PRINT.
+    Write(Transfer),
+    Read(Transfer),
     /// The label of the statement that follows.
     Label(Label),
     /// A moment that a comment such as `! @here` names.
@@ -183,6 +254,8 @@ pub enum StatementKind {
 pub enum Iteration {
     Counted(LoopControl),
     While(Expression),
+    /// A DO with no control, which only a jump can end.
+    Endless,
 }
 
 /// `I = 1, N, 2`
@@ -193,7 +266,51 @@ pub struct LoopControl {
     pub step: Option<Expression>,
 }
 
-/// An item in the list of a READ or a PRINT.
+/// What follows READ, WRITE or PRINT.
+pub struct Transfer {
+    pub control: TransferControl,
+    pub items: Vec<IoItem>,
+}
+
+impl Transfer {
+    /// The labels after `END=` and `ERR=`.
+    pub fn jump_labels(&self) -> Vec<u32> {
+        let TransferControl::List(list) = &self.control else { return Vec::new() };
+
+        let mut labels = Vec::new();
+        for specifier in list {
+            if let ExpressionKind::Keyword(name, value) = &*specifier.kind
+                && matches!(name.text.to_lowercase().as_str(), "end" | "err")
+                && let ExpressionKind::Integer(digits) = &*value.kind
+            {
+                labels.extend(digits.parse::<u32>());
+            }
+        }
+        labels
+    }
+}
+
+/// Where and how the items of a [`Transfer`] go.
+pub enum TransferControl {
+    /// The `*,` of `PRINT *, X`.
+    ListDirected,
+    /// The `10` of `PRINT 10, X`.
+    Format(Expression),
+    /// The `(5, 10, END=99)` of a READ or a WRITE.
+    List(Vec<Expression>),
+}
+
+impl TransferControl {
+    /// The control that is written as a format alone, which may be `*`.
+    pub fn of_format(format: Expression) -> Self {
+        match *format.kind {
+            ExpressionKind::Star => Self::ListDirected,
+            _ => Self::Format(format),
+        }
+    }
+}
+
+/// An item in the list of a READ, a WRITE or a DATA statement.
 pub enum IoItem {
     Value(Expression),
     /// `(A(I), I = 1, N)`
@@ -212,11 +329,49 @@ pub enum ExpressionKind {
     Name(Name),
     /// `A(I, J)`. Only the declarations tell an element of an array from a call of a function.
     Apply(Name, Vec<Expression>),
+    /// `A(I)(2:3)` or `'ABC'(2:3)`, with its [`Range`](Self::Range). `S(2:3)` is an `Apply`.
+    Substring(Expression, Expression),
+    /// `first:last:step`, among the subscripts.
+    Range(Range),
+    /// `END=99`, among the arguments.
+    Keyword(Name, Expression),
+    /// A `*` that stands for a unit, a format or a length.
+    Star,
     Parenthesized(Expression),
     Plus(Expression),
     Minus(Expression),
     Not(Expression),
     Binary(Operator, Expression, Expression),
+}
+
+/// The bounds of a substring, or of a section of an array. Any may be left out.
+pub struct Range {
+    pub first: Option<Expression>,
+    pub last: Option<Expression>,
+    pub step: Option<Expression>,
+}
+
+impl Range {
+    /// Those of its three parts that are written.
+    pub fn parts(&self) -> impl Iterator<Item = &Expression> {
+        self.first.iter().chain(&self.last).chain(&self.step)
+    }
+}
+
+/// The range in `subscripts`, if there is one and nothing else, as there is in a substring.
+pub fn lone_range(subscripts: &[Expression]) -> Option<&Range> {
+    match subscripts {
+        [subscript] => as_range(subscript),
+        _ => None,
+    }
+}
+
+/// The range that a subscript is, if it is one.
+pub fn as_range(subscript: &Expression) -> Option<&Range> {
+    match &*subscript.kind {
+        ExpressionKind::Range(range) => Some(range),
+        _ => None,
+    }
 }
 
 /// An operator that stands between two operands.
@@ -227,6 +382,8 @@ pub enum Operator {
     Multiply,
     Divide,
     Power,
+    /// `//`
+    Concatenate,
     Compare(Relation),
     And,
     Or,
@@ -239,14 +396,16 @@ pub enum Operator {
 impl Nested for ExpressionKind {
     fn inner_height(&self) -> u32 {
         match self {
-            Self::Integer(_) | Self::Real(_) | Self::Text(_) | Self::Name(_) => 0,
+            Self::Integer(_) | Self::Real(_) | Self::Text(_) | Self::Name(_) | Self::Star => 0,
+            Self::Range(range) => tallest(range.parts()),
             // The name is a level, even where there are no arguments.
             Self::Apply(_, arguments) => tallest(arguments).max(1),
             Self::Parenthesized(operand)
+            | Self::Keyword(_, operand)
             | Self::Plus(operand)
             | Self::Minus(operand)
             | Self::Not(operand) => operand.height(),
-            Self::Binary(_, left, right) => tallest([left, right]),
+            Self::Binary(_, left, right) | Self::Substring(left, right) => tallest([left, right]),
         }
     }
 }

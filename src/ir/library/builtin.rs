@@ -1,6 +1,6 @@
 //! The routines of the run-time library, and what the compiler needs to know of each.
 
-use super::{CFunction, MemoryOperation, Twister};
+use super::{CFunction, Intrinsic, MemoryOperation, RecordRoutine, Twister};
 use crate::settings::Choice;
 use crate::trace::{Encoding, TypeId};
 
@@ -122,6 +122,8 @@ pub enum Builtin {
     Assert,
     /// `(subscript, low, high, array name)`: the subscript, or a fault if it is out of those bounds.
     CheckSubscript,
+    /// A routine for padded strings, or one of the numerical ones that go with those.
+    Intrinsic(Intrinsic),
 
     // The rest need the machine.
     /// `(value, width, decimals)`: a value of this type as `write` prints it.
@@ -132,6 +134,8 @@ pub enum Builtin {
     ExceptionValue,
     /// `(exception)`: the name of its class.
     ClassName,
+    /// A routine for strings that lie in cells, or for input and output by records.
+    Record(RecordRoutine),
     /// `(limit)`: a random integer below the limit. Without a limit, a real below 1.
     Random,
     /// The random numbers of Free Pascal.
@@ -217,6 +221,8 @@ impl Builtin {
             Self::High => "high",
             Self::Assert => "assert",
             Self::CheckSubscript => "within",
+            Self::Intrinsic(intrinsic) => intrinsic.name(),
+            Self::Record(routine) => routine.name(),
             Self::FormatAsWritten(_) => "spell",
 
             // Exceptions.
@@ -242,6 +248,7 @@ impl Builtin {
                 | Self::SetExceptionValue
                 | Self::ExceptionValue
                 | Self::ClassName
+                | Self::Record(_)
                 | Self::Random
                 | Self::Twister(_)
                 | Self::NextTick

@@ -8,6 +8,7 @@ mod builtin;
 mod c;
 mod conversion;
 mod datum;
+mod intrinsic;
 mod memory;
 mod numbers;
 mod pascal_format;
@@ -22,6 +23,7 @@ pub use builtin::Builtin;
 pub use c::CFunction;
 pub use conversion::quote_in_fault;
 pub use datum::{Datum, LibraryArguments};
+pub use intrinsic::{Intrinsic, RecordRoutine, padded};
 pub use memory::{MemoryOperation, Stride};
 pub use printf::{ParsedSpecifier, SizeModifier, Specifier, parse_count};
 pub use scientific::Scientific;
@@ -130,12 +132,14 @@ impl Builtin {
             Self::Assert if args.integer(0) == 0 => return Err(Fault::Assertion.into()),
             Self::Assert => Datum::Cell(args.cell(0)),
             Self::CheckSubscript => checked_subscript(args)?,
+            Self::Intrinsic(intrinsic) => intrinsic.apply(args)?,
 
             // These are not pure, so only the machine can run them. Here they are a fault.
             Self::FormatAsWritten(_)
             | Self::SetExceptionValue
             | Self::ExceptionValue
             | Self::ClassName
+            | Self::Record(_)
             | Self::Random
             | Self::Twister(_)
             | Self::NextTick

@@ -7,19 +7,6 @@ use std::io::BufRead;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
-/// What may stand between two words of the input.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Separators {
-    Blanks,
-    BlanksAndCommas,
-}
-
-impl Separators {
-    fn include(self, ch: char) -> bool {
-        ch.is_whitespace() || (ch == ',' && self == Self::BlanksAndCommas)
-    }
-}
-
 /// The part of the input that the program has not read.
 pub struct InputReader<'i> {
     reader: &'i mut dyn BufRead,
@@ -86,14 +73,14 @@ impl<'i> InputReader<'i> {
         line
     }
 
-    /// Skips any separators, and reads up to the next. It is `None` if no word is left.
-    pub fn take_word(&mut self, separators: Separators) -> Option<String> {
-        while separators.include(self.peek()?) {
+    /// Skips any white space, and reads up to the next. It is `None` if no word is left.
+    pub fn take_word(&mut self) -> Option<String> {
+        while self.peek()?.is_whitespace() {
             self.take();
         }
 
         let mut word = String::new();
-        while let Some(ch) = self.take_if(|ch| !separators.include(ch)) {
+        while let Some(ch) = self.take_if(|ch| !ch.is_whitespace()) {
             word.push(ch);
         }
         Some(word)

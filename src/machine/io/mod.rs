@@ -1,15 +1,16 @@
 //! The instructions that read the program's input and print its output.
 //!
 //! Start at [`AbstractMachine::print_item`] or [`AbstractMachine::input_item`]. `format.rs` and
-//! `real.rs` format values as Free Pascal does, and `list_directed.rs` as gfortran does.
+//! `real.rs` format values as Free Pascal does, and `records/` has Fortran's input and output.
 
 mod format;
 mod input;
-mod list_directed;
 mod real;
+mod records;
 
 pub(super) use format::WriteFormat;
-pub(super) use input::{InputReader, Separators};
+pub(super) use input::InputReader;
+pub(super) use records::Transfers;
 
 use super::{AbstractMachine, Sink, Stop};
 use crate::compile::instruction::{Bounds, MemoryRef, Operand, WriteOperands, WriteValue};
@@ -82,11 +83,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         }
 
         let value = self.read(operand)?;
-        if self.is_list_directed {
-            Ok(list_directed::format(types.kind(ty), value))
-        } else {
-            Ok(format.scalar(types, ty, value))
-        }
+        Ok(format.scalar(types, ty, value))
     }
 
     /// Reads all `count` characters of an array, with any zeros that pad a shorter string.
@@ -132,9 +129,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
     /// Takes a number or a truth value from the input. Past its end, that is 0, with a warning.
     fn input_word(&mut self, ty: TypeId) -> Result<Value, Stop> {
-        let separators =
-            if self.is_list_directed { Separators::BlanksAndCommas } else { Separators::Blanks };
-        let word = match self.input.take_word(separators) {
+        let word = match self.input.take_word() {
             Some(word) => word,
             None => {
                 self.warn("input".into(), Warning::EndOfInput)?;
@@ -143,14 +138,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
         };
 
         let types = &self.header.types;
-        let kind = types.kind(ty);
-        let parsed = if self.is_list_directed {
-            list_directed::parse(kind, &word)
-        } else if ty == EXTENDED {
-            Extended::parse(&word)
-        } else {
-            parse(kind, &word)
-        };
+        let parsed =
+            if ty == EXTENDED { Extended::parse(&word) } else { parse(types.kind(ty), &word) };
 
         parsed.ok_or_else(|| {
             let wanted = types[types.host(ty)].name.clone();

@@ -10,7 +10,6 @@ use crate::compile::pcode::CodeWord;
 use crate::ir::Relation;
 use crate::ir::arithmetic::Binary;
 use crate::ir::library::quote_in_fault;
-use crate::machine::io::Separators;
 use crate::machine::{Sink, Stop};
 use crate::settings::Machine;
 use crate::trace::{
@@ -286,7 +285,7 @@ impl<S: Sink> PMachine<'_, S> {
 
     /// Pushes the next number of the input. Past its end, that is 0, with a warning.
     fn push_input(&mut self) -> Result<(), Stop> {
-        let Some(word) = self.input.take_word(Separators::Blanks) else {
+        let Some(word) = self.input.take_word() else {
             self.warn("input".into(), Warning::EndOfInput)?;
             return self.push(0);
         };

@@ -104,6 +104,21 @@ pub struct Common {
     pub name: String,
     pub address: Address,
     pub size: u32,
+    /// Whether it is no COMMON block, but the cells that an EQUIVALENCE has some variables of one
+    /// unit share. Its name then lists those variables.
+    #[serde(rename = "equivalence", default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_equivalence: bool,
+}
+
+impl Common {
+    /// The statement that makes it, such as `COMMON /WEEK/` or `EQUIVALENCE (A, B)`.
+    pub fn title(&self) -> String {
+        if self.is_equivalence {
+            format!("EQUIVALENCE ({})", self.name)
+        } else {
+            format!("COMMON /{}/", self.name)
+        }
+    }
 }
 
 /// What a compiler makes of one Fortran unit alone, and where the linker has put that.

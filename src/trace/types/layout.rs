@@ -20,6 +20,15 @@ impl Types {
         }
     }
 
+    /// The [string](super::Type::is_string) type that `id` is, or is an array of.
+    pub fn string_within(&self, mut id: TypeId) -> Option<TypeId> {
+        while !self[id].is_string {
+            let TypeKind::Array { element, .. } = self[id].kind else { return None };
+            id = element;
+        }
+        Some(id)
+    }
+
     /// The selectors, such as `[3].x`, that lead from a variable of type `id` to its part of
     /// type `part` at `offset` cells. If `part` is `None`, they lead to the scalar there.
     pub fn selectors(&self, mut id: TypeId, mut offset: u32, part: Option<TypeId>) -> String {

@@ -40,6 +40,10 @@ pub struct Type {
     /// Its size and alignment on a real computer, in a language whose programs can tell them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub bytes: Option<ByteLayout>,
+    /// Whether it is an array of characters that the program sees as one string. If it has just
+    /// one cell, it is that of a parameter whose length is passed apart.
+    #[serde(rename = "string", default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_string: bool,
     #[serde(flatten)]
     pub kind: TypeKind,
 }
@@ -214,11 +218,16 @@ impl Index<TypeId> for Types {
 impl Types {
     /// Defines the type `id`, which is either the next new type or one that is to be replaced.
     pub fn define(&mut self, id: TypeId, name: impl Into<String>, size: u32, kind: TypeKind) {
-        let ty = Type { name: name.into(), size, bytes: None, kind };
+        let ty = Type { name: name.into(), size, bytes: None, is_string: false, kind };
         match self.0.get_mut(id.index()) {
             Some(existing) => *existing = ty,
             None => self.0.push(ty),
         }
+    }
+
+    /// Notes that the array of characters `id` is [one string](Type::is_string).
+    pub fn mark_as_string(&mut self, id: TypeId) {
+        self.0[id.index()].is_string = true;
     }
 
     /// Gives the type `id` another name.

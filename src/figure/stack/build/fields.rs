@@ -91,10 +91,13 @@ impl ColumnBuilder<'_> {
 
         let is_in_use = match field.role {
             Role::ArgumentValue => {
-                // Only references to scalars are followed. A larger value counts during any call.
+                // Only references to scalars and strings are followed. Any other value counts
+                // during any call.
+                let is_string = field.ty.is_some_and(|ty| state.header.types[ty].is_string);
                 let has_callee = state.top().is_some_and(|top| top.id > frame.id);
                 let is_calling = has_callee || !state.building.is_empty();
-                self.selection.referenced.contains(&address) || (field.size > 1 && is_calling)
+                self.selection.referenced.contains(&address)
+                    || (field.size > 1 && !is_string && is_calling)
             }
             Role::DisplayCopy if state.header.has_name_table() => {
                 state.memory.get(address) != Value::Unset

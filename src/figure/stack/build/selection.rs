@@ -215,7 +215,7 @@ fn marked_cells(
     }
 }
 
-/// The cells that the scalar reference parameters of `frames` point to.
+/// The cells that the reference parameters of `frames` point to, if those are scalars or strings.
 fn referenced_cells(state: &State<'_>, frames: &[&Frame]) -> Vec<Address> {
     let header = state.header;
 
@@ -223,7 +223,8 @@ fn referenced_cells(state: &State<'_>, frames: &[&Frame]) -> Vec<Address> {
     for frame in frames {
         for parameter in header[frame.routine].parameters() {
             if parameter.is_reference()
-                && parameter.ty.is_some_and(|ty| header.types.is_scalar(ty))
+                && let Some(ty) = parameter.ty
+                && (header.types.is_scalar(ty) || header.types[ty].is_string)
                 && let Some(cell) = state.value_address(frame, parameter)
             {
                 cells.push(cell);

@@ -97,7 +97,7 @@ impl ColumnBuilder<'_> {
         let active_units = self.state.frames.iter().rev().map(|frame| frame.routine);
         let mut units = active_units.chain(header.routine_ids());
         if let Some(unit) = units.find(|&unit| header[unit].fields.iter().any(is_in_block)) {
-            let title = format!("COMMON /{}/", header.commons[common].name);
+            let title = header.commons[common].title();
             let facts = CommonNoteFacts { routine: &header[unit].name };
             let block =
                 ColumnBlock::plain(title, self.style.text("stack.common-note", facts), Look::Plain);

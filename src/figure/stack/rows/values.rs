@@ -136,6 +136,11 @@ impl RowMaker<'_> {
         let value = memory.get(lvalue.address);
 
         match &header.types[lvalue.ty].kind {
+            TypeKind::Array { .. } if header.types[lvalue.ty].is_string => {
+                let length = header.types[lvalue.ty].size;
+                let text = header.format_padded(memory, lvalue.address, length);
+                rows.push(self.lvalue_row(lvalue, text));
+            }
             TypeKind::Array { index, element } => self.push_array(&lvalue, *index, *element, rows),
             TypeKind::Record { members } => self.push_record(lvalue, members, rows),
             TypeKind::Flexible { .. } => rows.push(self.descriptor_row(lvalue)),

@@ -70,8 +70,9 @@ impl Checker<'_> {
             }
         }
         // A parameter `A(1)` is the old way to write `A(*)`, so its bound is not what it seems.
-        let is_fixed =
-            constant_bounds.len() == dimensions.len() && !self.has_old_assumed_size(attributes);
+        let is_fixed = constant_bounds.len() == dimensions.len()
+            && !self.has_old_assumed_size(attributes)
+            && !self.has_assumed_length(element);
 
         let ty = if is_fixed {
             self.fixed_array_type(element, &constant_bounds)?
@@ -113,7 +114,7 @@ impl Checker<'_> {
         if !self.is_constant(bound) {
             return Ok(None);
         }
-        Ok(Some(self.constant(bound, INTEGER)?.ordinal()))
+        Ok(Some(self.integer_constant(bound)?))
     }
 
     /// Before there was `V(*)`, a parameter of any length was declared as `V(1)`.
@@ -158,10 +159,11 @@ impl Checker<'_> {
     fn adjustable_array_type(&mut self, element: TypeId, dimensions: &[Dimension]) -> TypeId {
         let index = self.index_type(1, 1);
         let name = self.array_type_name(element, &self.dimension_texts(dimensions));
-        self.intern_type(name, 1, TypeKind::Array { index, element })
+        self.intern_type(name, self.types[element].size, TypeKind::Array { index, element })
     }
 
-    fn index_type(&mut self, low: i64, high: i64) -> TypeId {
+    /// The type of the subscripts from `low` to `high`.
+    pub(super) fn index_type(&mut self, low: i64, high: i64) -> TypeId {
         let kind = TypeKind::Subrange { host: INTEGER, low, high };
         self.intern_type(format!("{low}:{high}"), 1, kind)
     }
@@ -221,7 +223,7 @@ impl Checker<'_> {
             }
         }
 
-        let temporary = self.add_temporary(bound.span);
+        let temporary = self.add_temporary(INTEGER, bound.span);
         self.scope_mut().prologue.push(StatementKind::Assign { target: temporary.clone(), value });
         Ok(temporary)
     }

@@ -6,12 +6,15 @@
 use std::collections::HashMap;
 
 use super::names::{Symbol, alphabet_index};
-use super::types::type_id;
-use super::{Checked, Checker, fail};
+use super::types::string;
+use super::{Checked, Checker, fail, refuse};
 use crate::front::common::Name;
 use crate::front::fortran::tree::{
-    Declarator, Dimension, Heading, LetterRange, NamedConstant, Specification,
+    self, Attribute, DataValue, Dimension, Entity, Heading, IoItem, LetterRange, Specification,
+    Type, shared_dimensions,
 };
+use crate::ir::library::padded;
+use crate::ir::program::Expression;
 use crate::trace::{Meaning, Role, RoutineKind, TypeId};
 
 const MAX_DIMENSIONS: usize = 7;
@@ -26,6 +29,9 @@ pub struct Attributes<'t> {
     pub dimensions: &'t [Dimension],
     pub role: Role,
     pub is_in_common: bool,
+    pub is_saved: bool,
+    /// The first values that its declaration gives it, if any.
+    pub initial: Option<&'t [DataValue]>,
 }
 
 /// The attributes of each name that has been mentioned so far.
@@ -50,6 +56,8 @@ impl<'t> AttributeTable<'t> {
                 dimensions: &[],
                 role: Role::Local,
                 is_in_common: false,
+                is_saved: false,
+                initial: None,
             });
         }
         &mut self.all[index]
@@ -63,7 +71,6 @@ impl<'t> AttributeTable<'t> {
 
         if heading.kind == RoutineKind::Function {
             self.set_role(&heading.name, Role::Result)?;
-            self.mention(&heading.name).ty = heading.result.map(type_id);
         }
         Ok(())
     }
@@ -112,6 +119,11 @@ impl<'t> Checker<'t> {
         for specification in &unit.specifications {
             self.specification(specification, &mut table)?;
         }
+
+        // The size of a function's type may be a constant that the unit itself defines.
+        if let Some(result) = &unit.heading.result {
+            table.set_type(&unit.heading.name, self.resolve_type(result, None)?)?;
+        }
         Ok(table.all)
     }
 
@@ -123,20 +135,19 @@ impl<'t> Checker<'t> {
         table: &mut AttributeTable<'t>,
     ) -> Checked<()> {
         match specification {
-            Specification::Typed(ty, declarators) => {
-                for declarator in declarators {
-                    self.note_dimensions(declarator, table)?;
-                    table.set_type(&declarator.name, type_id(*ty))?;
+            Specification::Typed(ty, attributes, entities) => {
+                for entity in entities {
+                    self.entity(entity, ty, attributes, table)?;
                 }
             }
             Specification::Dimension(declarators) => {
                 for declarator in declarators {
-                    self.note_dimensions(declarator, table)?;
+                    self.note_dimensions(&declarator.name, &declarator.dimensions, table)?;
                 }
             }
             Specification::Common(lists) => {
                 for member in lists.iter().flat_map(|list| &list.members) {
-                    self.note_dimensions(member, table)?;
+                    self.note_dimensions(&member.name, &member.dimensions, table)?;
                     table.set_in_common(&member.name)?;
                 }
             }
@@ -144,34 +155,100 @@ impl<'t> Checker<'t> {
             Specification::Parameter(constants) => {
                 for constant in constants {
                     let declared_type = table.mention(&constant.name).ty;
-                    self.define_constant(constant, declared_type)?;
+                    self.define_constant(&constant.name, &constant.value, declared_type)?;
                 }
             }
             // A name with no declared type gets the one that `implicit_types` has for its first
             // letter.
             Specification::ImplicitNone => self.scope_mut().implicit_types.fill(None),
-            Specification::Implicit(ty, ranges) => {
-                for range in ranges {
-                    self.set_implicit_type(range, type_id(*ty))?;
+            Specification::Implicit(rules) => {
+                for (ty, ranges) in rules {
+                    let ty = self.resolve_type(ty, None)?;
+                    for range in ranges {
+                        self.set_implicit_type(range, ty)?;
+                    }
                 }
             }
 
-            // These two take effect once the variables are made. Here they only mention names.
+            Specification::SaveAll => self.scope_mut().saves_all = true,
             Specification::Save(names) => {
-                // A SAVE with no names is for every variable of the unit.
-                self.scope_mut().saves_all |= names.is_empty();
                 for name in names {
-                    table.mention(name);
+                    table.mention(name).is_saved = true;
                 }
             }
-            Specification::Data(sets) => {
-                for name in sets.iter().flat_map(|set| &set.names) {
-                    table.mention(name);
-                }
+            Specification::External(names) => {
+                self.scope_mut()
+                    .externals
+                    .extend(names.iter().map(|name| name.text.to_lowercase()));
+            }
+            Specification::Intrinsic(names) => {
+                self.scope_mut()
+                    .intrinsics
+                    .extend(names.iter().map(|name| name.text.to_lowercase()));
             }
 
-            // EXTERNAL and INTRINSIC say nothing that a call does not.
-            Specification::Routines => {}
+            // These take effect once the variables are made. Variables get their cells in the order
+            // in which they are first mentioned, and DATA counts for that.
+            Specification::Data(sets) => {
+                for target in sets.iter().flat_map(|set| &set.targets) {
+                    if let IoItem::Value(designator) = target
+                        && let tree::ExpressionKind::Name(name) = &*designator.kind
+                    {
+                        table.mention(name);
+                    }
+                }
+            }
+            Specification::Equivalence(_) | Specification::StatementFunction(_) => {}
+        }
+        Ok(())
+    }
+
+    /// Adds to `table` what a statement with this type and these `attributes` says of one name.
+    fn entity(
+        &mut self,
+        entity: &'t Entity,
+        ty: &Type,
+        attributes: &'t [Attribute],
+        table: &mut AttributeTable<'t>,
+    ) -> Checked<()> {
+        let name = &entity.declarator.name;
+        let dimensions = match entity.declarator.dimensions.as_slice() {
+            [] => shared_dimensions(attributes).unwrap_or_default(),
+            own => own,
+        };
+        self.note_dimensions(name, dimensions, table)?;
+
+        let ty = self.resolve_type(ty, entity.size.as_ref())?;
+        table.set_type(name, ty)?;
+
+        let mut values = entity.values.as_slice();
+        for attribute in attributes {
+            let word = attribute.name.text.to_uppercase();
+            match (word.as_str(), values) {
+                // INTENT only promises how a parameter is used.
+                ("DIMENSION" | "INTENT", _) => {}
+                ("SAVE", _) => table.mention(name).is_saved = true,
+                ("EXTERNAL", _) => {
+                    self.scope_mut().externals.insert(name.text.to_lowercase());
+                }
+                ("PARAMETER", [only]) if dimensions.is_empty() => {
+                    self.define_constant(name, &only.value, Some(ty))?;
+                    values = &[];
+                }
+                ("PARAMETER", []) => {
+                    return fail(
+                        name.span,
+                        format!("{} needs a value", name.text),
+                        "add = and one",
+                    );
+                }
+                ("PARAMETER", _) => return refuse("a constant array", name.span, "use DATA"),
+                _ => return refuse(&word, attribute.name.span, "leave it out"),
+            }
+        }
+
+        if !values.is_empty() {
+            table.mention(name).initial = Some(values);
         }
         Ok(())
     }
@@ -179,10 +256,10 @@ impl<'t> Checker<'t> {
     /// Mentions a name, and notes any dimensions that it is given.
     fn note_dimensions(
         &self,
-        declarator: &'t Declarator,
+        name: &'t Name,
+        dimensions: &'t [Dimension],
         table: &mut AttributeTable<'t>,
     ) -> Checked<()> {
-        let Declarator { name, dimensions } = declarator;
         let attributes = table.mention(name);
         if dimensions.is_empty() {
             return Ok(());
@@ -206,17 +283,24 @@ impl<'t> Checker<'t> {
 
     fn define_constant(
         &mut self,
-        constant: &NamedConstant,
+        name: &Name,
+        value: &tree::Expression,
         declared_type: Option<TypeId>,
     ) -> Checked<()> {
-        let ty = match declared_type {
-            Some(ty) => ty,
-            None => self.implicit_type(&constant.name)?,
-        };
-        let value = self.constant(&constant.value, ty)?;
+        let ty = declared_type.map_or_else(|| self.implicit_type(name), Ok)?;
+        let value = self.constant(value, ty)?;
 
-        self.record_declaration(&constant.name, Meaning::Constant { value });
-        self.bind(&constant.name, Symbol::Constant(value, ty));
+        let literal = if self.is_string(ty) {
+            let text = value.text();
+            let declared_length = self.types[ty].size as usize;
+            let length = if self.has_assumed_length(ty) { text.len() } else { declared_length };
+            string(&padded(text).take(length).collect::<String>(), name.span)
+        } else {
+            Expression::literal(value.cell(), ty, name.span)
+        };
+
+        self.record_declaration(name, Meaning::Constant { value: value.cell() });
+        self.bind(name, Symbol::Constant(literal));
         Ok(())
     }
 

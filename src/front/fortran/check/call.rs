@@ -1,17 +1,18 @@
-//! Calls of other units, and their arguments.
+//! Calls of other units, be they named or passed as arguments.
 
-use super::intrinsics::{find_intrinsic, refuse_unsupported_intrinsic};
+use super::intrinsics::{find_intrinsic, is_unsupported_intrinsic};
 use super::names::Symbol;
-use super::types::{INT64, INTEGER};
-use super::{Checked, Checker, fail};
+use super::types::INTEGER;
+use super::{Checked, Checker, fail, refuse};
 use crate::front::common::Name;
-use crate::front::fortran::tree::{self, ExpressionKind as Syntax};
-use crate::ir::program::{Call, CallTarget, Expression, ExpressionKind, Variable};
-use crate::source::{Diagnostic, Span, count};
+use crate::front::fortran::tree;
+use crate::ir::program::{Call, CallTarget, Expression, ExpressionKind};
+use crate::source::{Diagnostic, Span};
 use crate::trace::{Role, RoutineId, RoutineKind, TypeId};
 
-/// No call has more, since each may take a register.
-pub const MAX_ARGUMENTS: usize = 250;
+/// Subroutines that gfortran's library has.
+const LIBRARY_SUBROUTINES: &str = "abort cpu_time date_and_time exit flush get_command_argument \
+    getarg idate itime mvbits random_number random_seed sleep srand system system_clock";
 
 impl Checker<'_> {
     /// The call in a CALL statement.
@@ -21,52 +22,156 @@ impl Checker<'_> {
         arguments: &[tree::Expression],
         span: Span,
     ) -> Checked<Expression> {
-        let hint = "add that SUBROUTINE after an END";
-        let callee = self.find_callee(name, RoutineKind::Procedure, hint)?;
-
-        // Every expression has a type, though this one has no value.
-        self.call(callee, arguments, INTEGER, span)
+        let key = name.text.to_lowercase();
+        if !self.is_own_routine(name) && LIBRARY_SUBROUTINES.split(' ').any(|known| known == key) {
+            let what = format!("the intrinsic subroutine {}", name.text);
+            return refuse(&what, name.span, "write it as a SUBROUTINE of your own");
+        }
+        self.call(name, RoutineKind::Procedure, arguments, span)
     }
 
-    /// A call of one of the program's functions, or of an intrinsic one.
+    /// A call of one of the program's functions, of a statement function, or of an intrinsic one.
     pub(super) fn function_call(
         &mut self,
         name: &Name,
         arguments: &[tree::Expression],
         span: Span,
     ) -> Checked<Expression> {
-        // A unit hides the intrinsic function of the same name.
-        if !self.unit_ids.contains_key(&name.text.to_lowercase()) {
-            if let Some(intrinsic) = find_intrinsic(name) {
-                return self.intrinsic_call(intrinsic, name, arguments, span);
+        match self.lookup(&name.text) {
+            Some(&Symbol::StatementFunction(index)) => {
+                return self.expand_statement_function(index, arguments, span);
             }
-            refuse_unsupported_intrinsic(name)?;
+            // Within a function, its own name is that of the variable for the result.
+            Some(Symbol::Dummy(..) | Symbol::Scalar(_)) => {}
+            _ if self.scope().externals.contains(&name.text.to_lowercase()) => {}
+            _ => {
+                if let Some(value) = self.intrinsic_unless_hidden(name, arguments, span)? {
+                    return Ok(value);
+                }
+            }
         }
 
-        let hint = "if it is an array, give it dimensions; there are no statement functions";
-        let callee = self.find_callee(name, RoutineKind::Function, hint)?;
-
-        let result = self.result_type(callee);
-        self.check_assumed_result(name, result)?;
-        self.call(callee, arguments, result, span)
+        let call = self.call(name, RoutineKind::Function, arguments, span)?;
+        Ok(self.result_as_value(call))
     }
 
-    /// The unit called `name`, which must be of this `kind`. `hint` is for a name that no unit has.
-    fn find_callee(&self, name: &Name, kind: RoutineKind, hint: &str) -> Checked<RoutineId> {
-        let Some(&id) = self.unit_ids.get(&name.text.to_lowercase()) else {
-            let message = format!("no unit is called {}, so it cannot be linked", name.text);
-            let error = Diagnostic::error(message).at(name.span).hint(hint);
-            return Err(error.suggest(&name.text, self.unit_names()));
+    /// The call of the intrinsic function `name`, if that is what the name means. A unit of the
+    /// same name takes its place only if EXTERNAL says so, or if the intrinsic one cannot be meant.
+    fn intrinsic_unless_hidden(
+        &mut self,
+        name: &Name,
+        arguments: &[tree::Expression],
+        span: Span,
+    ) -> Checked<Option<Expression>> {
+        let text = &name.text;
+        let is_unit = self.is_own_routine(name);
+
+        let (value, message) = match find_intrinsic(name) {
+            Some(function) if !is_unit || function.takes(arguments.len()) => (
+                Some(self.intrinsic_call(function, name, arguments, span)?),
+                format!("this calls the intrinsic function {text}, and not the unit of that name"),
+            ),
+            None if is_unsupported_intrinsic(name) && !is_unit => {
+                let what = format!("the intrinsic function {text}");
+                return refuse(&what, name.span, "write it as a FUNCTION of your own");
+            }
+            None if is_unsupported_intrinsic(name) => {
+                (None, format!("gfortran takes {text} for its intrinsic function of that name"))
+            }
+            _ => return Ok(None),
         };
 
-        if self.routines[id.index()].kind == kind {
-            Ok(id)
-        } else if id == RoutineId::MAIN {
-            fail(name.span, "nothing calls the main program", "make it a SUBROUTINE")
+        if is_unit {
+            let hint = format!("to mean the unit, declare EXTERNAL {text} here");
+            self.warnings.push(Diagnostic::warning(message).at(name.span).hint(hint));
+        }
+        Ok(value)
+    }
+
+    /// Whether a name is that of a subroutine or a function of the program, or of a parameter that
+    /// stands for one.
+    fn is_own_routine(&self, name: &Name) -> bool {
+        let unit = self.unit_ids.get(&name.text.to_lowercase());
+        unit.is_some_and(|&unit| unit != RoutineId::MAIN)
+            || matches!(self.lookup(&name.text), Some(Symbol::Dummy(..)))
+    }
+
+    /// Checks a call of `name`, which must be a routine of this `kind`, and lowers it.
+    fn call(
+        &mut self,
+        name: &Name,
+        kind: RoutineKind,
+        arguments: &[tree::Expression],
+        span: Span,
+    ) -> Checked<Expression> {
+        self.calls_made += 1;
+
+        let (target, callees) = match self.lookup(&name.text) {
+            Some(&Symbol::Dummy(id, _)) => {
+                (CallTarget::Closure(self.variable(id, name.span)), self.passed.held_by(id))
+            }
+            _ => {
+                let unit = self.find_unit(name, kind)?;
+                (CallTarget::Routine(unit), vec![unit])
+            }
+        };
+
+        // Every expression has a type, though a call of a subroutine has no value.
+        let mut result = INTEGER;
+        for &callee in &callees {
+            self.check_kind(name, callee, kind)?;
+            if kind == RoutineKind::Function {
+                result = self.result_type(callee);
+                self.check_assumed_result(name, callee, result)?;
+            }
+        }
+
+        // If nothing is ever passed for a parameter, its unit never runs.
+        let Some(&callee) = callees.first() else {
+            let ty =
+                if kind == RoutineKind::Function { self.assumed_result(name)? } else { result };
+            return Ok(Expression::placeholder(ty, span));
+        };
+
+        self.check_called_alike(name, &callees)?;
+        let (setup, arguments) = self.arguments(&callees, arguments, span)?;
+        let signature = match target {
+            CallTarget::Routine(_) => self.routines[callee.index()].signature,
+            CallTarget::Closure(_) => self.signature_of(callee),
+        };
+        let call = ExpressionKind::Call(Call { target, signature, arguments });
+        Ok(Expression::after(setup, Expression::new(call, result, span)))
+    }
+
+    /// The unit called `name`. `kind` says what it is wanted as, for the hint if there is none.
+    pub(super) fn find_unit(&self, name: &Name, kind: RoutineKind) -> Checked<RoutineId> {
+        match self.unit_ids.get(&name.text.to_lowercase()) {
+            Some(&RoutineId::MAIN) => {
+                fail(name.span, "nothing calls the main program", "make it a SUBROUTINE")
+            }
+            Some(&id) => Ok(id),
+            None => {
+                let hint = match kind {
+                    RoutineKind::Function => "if it is an array, give it dimensions",
+                    _ => "add that SUBROUTINE after an END",
+                };
+                let message = format!("no unit is called {}, so it cannot be linked", name.text);
+                let error = Diagnostic::error(message).at(name.span).hint(hint);
+                Err(error.suggest(&name.text, self.unit_names()))
+            }
+        }
+    }
+
+    /// Fails unless `callee`, which is called as `name`, is of this `kind`.
+    fn check_kind(&self, name: &Name, callee: RoutineId, kind: RoutineKind) -> Checked<()> {
+        let routine = &self.routines[callee.index()];
+        if routine.kind == kind {
+            Ok(())
         } else if kind == RoutineKind::Function {
-            fail(name.span, format!("{} is a subroutine, and has no value", name.text), "use CALL")
+            let message = format!("{} is a subroutine, and has no value", routine.name);
+            fail(name.span, message, "use CALL")
         } else {
-            fail(name.span, format!("{} is a function", name.text), "use it in an expression")
+            fail(name.span, format!("{} is a function", routine.name), "use it in an expression")
         }
     }
 
@@ -80,119 +185,28 @@ impl Checker<'_> {
     }
 
     /// A unit is compiled alone, so it gives each function that it calls a type, as it does any
-    /// other name. Fails unless that is the `actual` type of the function's result.
-    fn check_assumed_result(&self, name: &Name, actual: TypeId) -> Checked<()> {
-        let assumed = match self.lookup(&name.text) {
-            Some(&Symbol::Function(ty)) => ty,
-            // In a recursive call, for one, the name is that of the variable for the result.
-            Some(_) => actual,
-            None => self.implicit_type(name)?,
-        };
+    /// other name.
+    fn assumed_result(&self, name: &Name) -> Checked<TypeId> {
+        match self.lookup(&name.text) {
+            Some(&(Symbol::Function(ty) | Symbol::Dummy(_, Some(ty)))) => Ok(ty),
+            Some(&Symbol::Scalar(id)) => Ok(self.variable(id, name.span).ty),
+            _ => self.implicit_type(name),
+        }
+    }
+
+    /// Fails unless this unit takes `name` to have the `actual` type of the result of `callee`.
+    fn check_assumed_result(&self, name: &Name, callee: RoutineId, actual: TypeId) -> Checked<()> {
+        let assumed = self.assumed_result(name)?;
         if assumed == actual {
             return Ok(());
         }
 
-        let function = &name.text;
+        let text = &name.text;
+        let function = &self.routines[callee.index()].name;
+        let function = if function.eq_ignore_ascii_case(text) { "that function" } else { function };
         let assumed = &self.types[assumed].name;
         let actual = &self.types[actual].name;
-        let message =
-            format!("this unit takes {function} to be {assumed}, but that function is {actual}");
-        fail(name.span, message, format!("declare {actual} {function} here too"))
-    }
-
-    /// Checks the arguments of a call against the parameters of `callee`, and gives the call, as an
-    /// expression of the type `result`.
-    fn call(
-        &mut self,
-        callee: RoutineId,
-        arguments: &[tree::Expression],
-        result: TypeId,
-        span: Span,
-    ) -> Checked<Expression> {
-        let routine = &self.routines[callee.index()];
-        let signature = routine.signature;
-        // The parameters come first among a routine's variables, in the order of its heading.
-        let parameters: Vec<Variable> = routine
-            .variables
-            .iter()
-            .take_while(|variable| variable.role == Role::Parameter)
-            .cloned()
-            .collect();
-
-        if parameters.len() != arguments.len() || arguments.len() > MAX_ARGUMENTS {
-            let wanted = count(parameters.len() as u64, "argument");
-            let message = format!("{} takes {wanted}, not {}", routine.name, arguments.len());
-            let hint = format!("give one for each parameter, and at most {MAX_ARGUMENTS}");
-            return fail(span, message, hint);
-        }
-
-        let mut values = Vec::new();
-        for (argument, parameter) in arguments.iter().zip(&parameters) {
-            let value = self.argument(argument)?;
-            self.check_argument(&value, parameter, argument.span)?;
-            values.push(value);
-        }
-
-        let call = Call { target: CallTarget::Routine(callee), signature, arguments: values };
-        Ok(Expression::new(ExpressionKind::Call(call), result, span))
-    }
-
-    /// The variable or the value that is passed for an argument.
-    fn argument(&mut self, argument: &tree::Expression) -> Checked<Expression> {
-        let value = self.expression(argument)?;
-        if value.ty == INT64 {
-            return self.convert(value, INTEGER);
-        }
-
-        // `(X)` and `+X` are values, so X is safe from the callee. They are lowered to plain X, and
-        // a `Sequence` with no effects hides that variable again.
-        let is_written_as_value =
-            matches!(*argument.kind, Syntax::Parenthesized(_) | Syntax::Plus(_));
-        if is_written_as_value && value.is_variable() && self.types.is_scalar(value.ty) {
-            let ty = value.ty;
-            return Ok(Expression::new(
-                ExpressionKind::Sequence(Vec::new(), value),
-                ty,
-                argument.span,
-            ));
-        }
-        Ok(value)
-    }
-
-    /// Fails unless `value` can be passed for `parameter`. It is never converted, since only its
-    /// address is passed.
-    fn check_argument(&self, value: &Expression, parameter: &Variable, span: Span) -> Checked<()> {
-        let given = &self.types[value.ty];
-        let wanted = &self.types[parameter.ty];
-        let is_whole_variable = matches!(*value.kind, ExpressionKind::Variable(_));
-
-        let has_right_shape = if self.types.is_scalar(parameter.ty) {
-            self.types.is_scalar(value.ty)
-        } else {
-            // An element can stand for the array from that element on.
-            let is_element = value.is_variable() && !is_whole_variable;
-            is_element || !self.types.is_scalar(value.ty)
-        };
-
-        // Only the size of a fixed array, whose bounds are constants, is known before the run. The
-        // text of a whole variable is its name, by which it is looked up. A parameter that is not
-        // fixed has a size of 1, so nothing is too short for it.
-        let array = self.lookup_array(self.source.slice(value.span));
-        let is_fixed_array = is_whole_variable && array.is_some_and(|array| array.is_fixed);
-        let is_too_short = is_fixed_array && given.size < wanted.size;
-
-        let has_right_element_type = self.cell_type(value.ty) == self.cell_type(parameter.ty);
-        if has_right_shape && has_right_element_type && !is_too_short {
-            return Ok(());
-        }
-
-        let message = format!(
-            "{} is {}, but the parameter {} is {}",
-            self.quote(span),
-            given.name,
-            parameter.name,
-            wanted.name
-        );
-        fail(span, message, "an argument is never converted, so declare the two alike")
+        let message = format!("this unit takes {text} to be {assumed}, but {function} is {actual}");
+        fail(name.span, message, format!("declare {actual} {text} here too"))
     }
 }

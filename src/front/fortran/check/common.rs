@@ -7,15 +7,18 @@ use super::names::Symbol;
 use super::{Checked, Checker, fail};
 use crate::front::common::Name;
 use crate::front::fortran::tree::Specification;
-use crate::ir::program::Storage;
+use crate::ir::program::{CommonBlock, Storage};
 use crate::settings::Limits;
-use crate::source::OrInternal;
-use crate::trace::TypeId;
+use crate::source::{OrInternal, Span};
+use crate::trace::{TypeId, Value};
 
-/// A block, as far as the units so far have laid it out.
-pub struct CommonBlock {
+/// A COMMON block or the cells of an EQUIVALENCE, as far as the units so far have laid it out.
+pub struct SharedBlock {
     /// It is empty for the blank block.
-    pub name: String,
+    name: String,
+    is_equivalence: bool,
+    /// What DATA has given to its first cells.
+    pub values: Vec<Value>,
     /// Its cells, in order and with no gaps.
     segments: Vec<TypedSegment>,
 }
@@ -29,9 +32,24 @@ struct TypedSegment {
     owner: String,
 }
 
-impl CommonBlock {
+impl SharedBlock {
+    pub fn new(name: String, is_equivalence: bool) -> Self {
+        Self { name, is_equivalence, values: Vec::new(), segments: Vec::new() }
+    }
+
+    /// The block as the IR has it.
+    pub fn finish(self) -> CommonBlock {
+        let size = self.size();
+        CommonBlock {
+            name: self.name,
+            size,
+            is_equivalence: self.is_equivalence,
+            values: self.values,
+        }
+    }
+
     /// How many cells it has.
-    pub fn size(&self) -> u32 {
+    fn size(&self) -> u32 {
         self.segments.last().map_or(0, |segment| segment.end)
     }
 
@@ -56,7 +74,9 @@ impl Checker<'_> {
                 let block = self.common_block_index(list.block.as_ref());
                 let offset = next_offsets.entry(block).or_insert(0);
                 for member in &list.members {
-                    *offset = self.place_in_common(&member.name, block, *offset)?;
+                    let id = self.lookup(&member.name.text).and_then(Symbol::variable);
+                    let id = id.or_internal("a member of a COMMON block is not a variable")?;
+                    *offset = self.place_in_block(id.index, block, *offset, member.name.span)?;
                 }
             }
         }
@@ -67,29 +87,34 @@ impl Checker<'_> {
     fn common_block_index(&mut self, name: Option<&Name>) -> usize {
         let name = name.map_or("", |name| &name.text);
         let blocks = &mut self.common_blocks;
-        if let Some(index) = blocks.iter().position(|block| block.name.eq_ignore_ascii_case(name)) {
+        let is_named =
+            |block: &SharedBlock| !block.is_equivalence && block.name.eq_ignore_ascii_case(name);
+        if let Some(index) = blocks.iter().position(is_named) {
             return index;
         }
 
-        blocks.push(CommonBlock { name: name.to_owned(), segments: Vec::new() });
+        blocks.push(SharedBlock::new(name.to_owned(), false));
         blocks.len() - 1
     }
 
-    /// Puts a variable `offset` cells into the COMMON block with the index `block`, and gives the
-    /// offset after it. Units share such a block, and each lays its own variables over the same
-    /// cells.
-    fn place_in_common(&mut self, name: &Name, block: usize, offset: u32) -> Checked<u32> {
-        let id = self.lookup(&name.text).and_then(Symbol::variable);
-        let id = id.or_internal("a member of a COMMON block is not a variable")?;
-
-        let variable = &mut self.routine_mut().variables[id.index];
+    /// Puts the variable with this `index`, which is named at `span`, `offset` cells into a block,
+    /// and gives the offset after it. Other variables may lie over the same cells.
+    pub(super) fn place_in_block(
+        &mut self,
+        index: usize,
+        block: usize,
+        offset: u32,
+        span: Span,
+    ) -> Checked<u32> {
+        let variable = &mut self.routine_mut().variables[index];
+        let name = variable.name.clone();
         variable.storage = Storage::Common { block: block as u32, offset };
         let ty = variable.ty;
 
         let end = offset + self.types[ty].size;
         if u64::from(end) > Limits::MAX_CELLS {
             let message = "this block takes more than max-cells can ever allow";
-            return fail(name.span, message, "use smaller arrays");
+            return fail(span, message, "use smaller arrays");
         }
 
         // Every unit must agree on the type of each cell. A segment is a run of cells that got
@@ -99,19 +124,16 @@ impl Checker<'_> {
             if segment.ty != cell_type {
                 let message = format!(
                     "{} is {}, but shares its cell with {}, which is {}",
-                    name.text,
-                    self.types[cell_type].name,
-                    segment.owner,
-                    self.types[segment.ty].name
+                    name, self.types[cell_type].name, segment.owner, self.types[segment.ty].name
                 );
                 let hint = "a cell here holds a value and not bits, so give the two one type";
-                return fail(name.span, message, hint);
+                return fail(span, message, hint);
             }
         }
 
         // A block is as long as the longest layout that any unit gives it.
         if end > self.common_blocks[block].size() {
-            let owner = format!("{} of {}", name.text, self.unit().heading.name.text);
+            let owner = format!("{name} of {}", self.unit().heading.name.text);
             self.common_blocks[block].segments.push(TypedSegment { end, ty: cell_type, owner });
         }
         Ok(end)

@@ -25,22 +25,47 @@ impl Checker<'_> {
         subscripts: &[tree::Expression],
         span: Span,
     ) -> Checked<Expression> {
-        if subscripts.len() != array.bounds.len() {
-            let wanted = count(array.bounds.len() as u64, "subscript");
-            let message = format!("{} takes {wanted}, not {}", name.text, subscripts.len());
-            return fail(span, message, "give one for each dimension");
-        }
+        self.check_rank(array, name, subscripts.len(), span)?;
 
         let mut values = Vec::new();
         for subscript in subscripts {
             values.push(self.integer_expression(subscript, "a subscript")?);
         }
 
-        if array.is_fixed {
-            return Ok(self.fixed_element(array, name, values).at(span));
+        Ok(self.subscripted(array, name, values, span))
+    }
+
+    /// Fails unless `array` has as many dimensions as the subscripts that are `given` at `span`.
+    pub(super) fn check_rank(
+        &self,
+        array: &Array,
+        name: &Name,
+        given: usize,
+        span: Span,
+    ) -> Checked<()> {
+        if given == array.bounds.len() {
+            return Ok(());
         }
-        let offset = element_offset(array, name, values, span);
-        Ok(self.element_at_offset(array, offset, span))
+
+        let wanted = count(array.bounds.len() as u64, "subscript");
+        let message = format!("{} takes {wanted}, not {given}", name.text);
+        fail(span, message, "give one for each dimension")
+    }
+
+    /// The element of `array` that has these subscripts, one for each dimension.
+    pub(super) fn subscripted(
+        &self,
+        array: &Array,
+        name: &Name,
+        subscripts: Vec<Expression>,
+        span: Span,
+    ) -> Expression {
+        if array.is_fixed {
+            return self.fixed_element(array, name, subscripts).at(span);
+        }
+
+        let offset = element_offset(array, name, subscripts, span);
+        self.element_at_offset(array, offset, span)
     }
 
     /// An element of a fixed array. That is an array of arrays, whose outermost takes the last
@@ -59,7 +84,7 @@ impl Checker<'_> {
         part
     }
 
-    /// The element that lies `offset` cells into an array.
+    /// The element that lies `offset` elements into an array.
     pub(super) fn element_at_offset(
         &self,
         array: &Array,
@@ -69,12 +94,13 @@ impl Checker<'_> {
         let variable = self.variable(array.id, span);
         let start = Expression::new(ExpressionKind::AddressOf(variable), INT64, span);
 
-        let address = integer_arithmetic(Binary::Add, start, offset);
+        let cells = integer_arithmetic(Binary::Multiply, offset, self.element_size(array.id, span));
+        let address = integer_arithmetic(Binary::Add, start, cells);
         Expression::new(ExpressionKind::Deref(address), array.element, span)
     }
 }
 
-/// The code that computes how many cells into an array an element lies, where the array's bounds
+/// The code that computes how many elements into an array an element lies, where the array's bounds
 /// are not all constants. There is one subscript for each dimension, and the run checks each
 /// against its bounds. `name` is for the message if that fails.
 fn element_offset(

@@ -1,39 +1,63 @@
 //! Lowers expressions, with each conversion made explicit.
 
-use super::types::{LOGICAL, REAL, arithmetic_type, integer, string};
-use super::{Checked, Checker, fail};
-use crate::front::common::Name;
-use crate::front::fortran::tree::{self, ExpressionKind as Syntax, Operator};
+use super::literals::logical_literal;
+use super::types::{
+    DOUBLE, INTEGER, LOGICAL, REAL, TEXT, arithmetic_type, integer, is_integer, is_real, library,
+    logical, narrowed,
+};
+use super::{Checked, Checker, fail, refuse};
+use crate::front::fortran::tree::{self, ExpressionKind as Syntax, Operator, lone_range};
 use crate::ir::Relation;
 use crate::ir::arithmetic::{Binary, Unary};
-use crate::ir::library::Builtin;
+use crate::ir::library::{Builtin, Intrinsic};
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::source::Span;
-use crate::trace::{TypeId, Value};
-
-/// The two operands of an operation, after any conversion.
-pub struct OperandPair {
-    pub left: Expression,
-    pub right: Expression,
-    /// The type in which the operation is done.
-    pub ty: TypeId,
-}
+use crate::trace::TypeId;
 
 impl Checker<'_> {
+    /// The value of an expression. That of any string has the type [`TEXT`].
     pub(super) fn expression(&mut self, expression: &tree::Expression) -> Checked<Expression> {
+        let value = match self.string_variable(expression)? {
+            Some(variable) => variable.load(expression.span),
+            None => self.other_expression(expression)?,
+        };
+
+        self.has_doubles |= value.ty == DOUBLE;
+        Ok(value)
+    }
+
+    /// The value of anything but a CHARACTER variable or a part of one.
+    fn other_expression(&mut self, expression: &tree::Expression) -> Checked<Expression> {
         let span = expression.span;
         match &*expression.kind {
-            Syntax::Integer(digits) => integer_literal(digits, span),
-            Syntax::Real(digits) => real_literal(digits, span),
-            Syntax::Text(text) => Ok(string(text, span)),
+            Syntax::Integer(digits) => self.integer_literal(digits, span),
+            Syntax::Real(digits) => self.real_literal(digits, span),
+            Syntax::Text(text) => Ok(self.string_literal(text, span)),
             Syntax::Name(name) => match logical_literal(name) {
-                Some(value) => Ok(Expression::literal(value, LOGICAL, span)),
+                Some(truth) => Ok(logical(truth, span)),
                 None => self.name_as_value(name),
             },
-            Syntax::Apply(name, arguments) => match self.lookup_array(&name.text).cloned() {
-                Some(array) => self.element(&array, name, arguments, span),
-                None => self.function_call(name, arguments, span),
-            },
+            Syntax::Apply(name, arguments) => {
+                if let Some(array) = self.lookup_array(&name.text).cloned() {
+                    self.element(&array, name, arguments, span)
+                } else if lone_range(arguments).is_some() {
+                    let whole = self.name_as_value(name)?;
+                    self.substring_of_value(whole, &arguments[0], span)
+                } else {
+                    self.function_call(name, arguments, span)
+                }
+            }
+            Syntax::Substring(whole, range) => {
+                let whole = self.expression(whole)?;
+                self.substring_of_value(whole, range, span)
+            }
+
+            Syntax::Range(_) => refuse("an array section here", span, "write a DO loop"),
+            Syntax::Keyword(..) => {
+                refuse("a keyword argument", span, "give the arguments in their order")
+            }
+            Syntax::Star => fail(span, "a `*` has no value", "write an expression"),
+
             Syntax::Parenthesized(inner) => Ok(self.expression(inner)?.at(span)),
             Syntax::Plus(operand) => Ok(self.numeric_expression(operand)?.at(span)),
             Syntax::Minus(operand) => Ok(negate(self.numeric_expression(operand)?, span)),
@@ -74,29 +98,6 @@ impl Checker<'_> {
         self.require_number(value)
     }
 
-    /// Two numbers, which both become reals if either is one.
-    pub(super) fn numeric_operands(
-        &mut self,
-        left: &tree::Expression,
-        right: &tree::Expression,
-    ) -> Checked<OperandPair> {
-        let left = self.expression(left)?;
-        let right = self.expression(right)?;
-
-        let ty = arithmetic_type([&left, &right]);
-        Ok(OperandPair { left: self.promote(left, ty)?, right: self.promote(right, ty)?, ty })
-    }
-
-    fn logical_operands(
-        &mut self,
-        left: &tree::Expression,
-        right: &tree::Expression,
-    ) -> Checked<OperandPair> {
-        let left = self.expression_as(left, LOGICAL)?;
-        let right = self.expression_as(right, LOGICAL)?;
-        Ok(OperandPair { left, right, ty: LOGICAL })
-    }
-
     fn binary(
         &mut self,
         operator: Operator,
@@ -104,72 +105,109 @@ impl Checker<'_> {
         right: &tree::Expression,
         span: Span,
     ) -> Checked<Expression> {
-        let is_logical = matches!(
-            operator,
-            Operator::And | Operator::Or | Operator::Equivalent | Operator::NotEquivalent
-        );
-        let operands = if is_logical {
-            self.logical_operands(left, right)?
-        } else {
-            self.numeric_operands(left, right)?
-        };
+        let left = self.expression(left)?;
+        let calls_before = self.calls_made;
+        let right = self.expression(right)?;
+        let right_calls_unit = self.calls_made > calls_before;
 
-        Ok(apply_operator(operator, operands, span))
+        let operation = match operator {
+            Operator::Add => Binary::Add,
+            Operator::Subtract => Binary::Subtract,
+            Operator::Multiply => Binary::Multiply,
+            Operator::Divide if is_real(arithmetic_type([&left, &right])) => Binary::Divide,
+            Operator::Divide => Binary::Quotient,
+            Operator::Power => return self.power(left, right, span),
+            Operator::Compare(relation) => return self.comparison(relation, left, right, span),
+            Operator::Concatenate => {
+                let parts = vec![self.convert(left, TEXT)?, self.convert(right, TEXT)?];
+                return Ok(library(Builtin::Concat, parts, TEXT, span));
+            }
+            Operator::And | Operator::Or | Operator::Equivalent | Operator::NotEquivalent => {
+                let left = self.convert(left, LOGICAL)?;
+                let right = self.convert(right, LOGICAL)?;
+                let kind = logical_operation(operator, left, right, right_calls_unit);
+                return Ok(Expression::new(kind, LOGICAL, span));
+            }
+        };
+        self.arithmetic(operation, left, right, span)
+    }
+
+    /// An operation on two numbers, which is done in the wider of their types.
+    pub(super) fn arithmetic(
+        &mut self,
+        operation: Binary,
+        left: Expression,
+        right: Expression,
+        span: Span,
+    ) -> Checked<Expression> {
+        let ty = arithmetic_type([&left, &right]);
+        let left = self.promote(left, ty)?;
+        let right = self.promote(right, ty)?;
+        Ok(narrowed(ExpressionKind::Binary(operation, left, right), ty, span))
+    }
+
+    fn power(&mut self, base: Expression, exponent: Expression, span: Span) -> Checked<Expression> {
+        let ty = arithmetic_type([&base, &exponent]);
+
+        // gfortran works out a power of constants exactly, and leaves any other to multiplications.
+        let is_constant = self.evaluate(&base).is_some() && self.evaluate(&exponent).is_some();
+        let kind = if is_real(ty) && is_integer(exponent.ty) && !is_constant {
+            let function = Intrinsic::PowerBySquaring { is_single: ty == REAL };
+            ExpressionKind::Library(Builtin::Intrinsic(function), vec![base, exponent])
+        } else {
+            let operands = vec![self.promote(base, ty)?, self.promote(exponent, ty)?];
+            ExpressionKind::Library(Builtin::Power, operands)
+        };
+        Ok(narrowed(kind, ty, span))
+    }
+
+    /// Compares two numbers, or two strings.
+    pub(super) fn comparison(
+        &mut self,
+        relation: Relation,
+        left: Expression,
+        right: Expression,
+        span: Span,
+    ) -> Checked<Expression> {
+        let kind = if left.ty == TEXT {
+            let strings = vec![left, self.convert(right, TEXT)?];
+            let order =
+                library(Builtin::Intrinsic(Intrinsic::ComparePadded), strings, INTEGER, span);
+            ExpressionKind::Compare(relation, order, integer(0, span))
+        } else {
+            let ty = arithmetic_type([&left, &right]);
+            ExpressionKind::Compare(relation, self.promote(left, ty)?, self.promote(right, ty)?)
+        };
+        Ok(Expression::new(kind, LOGICAL, span))
     }
 }
 
-/// The operation that `operator` stands for, on operands that have been checked.
-fn apply_operator(operator: Operator, operands: OperandPair, span: Span) -> Expression {
-    let OperandPair { left, right, ty } = operands;
-    let kind = match operator {
-        Operator::Add => ExpressionKind::Binary(Binary::Add, left, right),
-        Operator::Subtract => ExpressionKind::Binary(Binary::Subtract, left, right),
-        Operator::Multiply => ExpressionKind::Binary(Binary::Multiply, left, right),
-        Operator::Divide if ty == REAL => ExpressionKind::Binary(Binary::Divide, left, right),
-        Operator::Divide => ExpressionKind::Binary(Binary::Quotient, left, right),
-        Operator::Power => ExpressionKind::Library(Builtin::Power, vec![left, right]),
-        Operator::Compare(relation) => ExpressionKind::Compare(relation, left, right),
+/// One of the four operations on two truth values. gfortran evaluates both operands, which can be
+/// told only if the right one calls a unit. Otherwise that is skipped where the left one decides.
+fn logical_operation(
+    operator: Operator,
+    left: Expression,
+    right: Expression,
+    right_calls_unit: bool,
+) -> ExpressionKind {
+    match operator {
+        Operator::And if right_calls_unit => ExpressionKind::Binary(Binary::And, left, right),
+        Operator::Or if right_calls_unit => ExpressionKind::Binary(Binary::Or, left, right),
         Operator::And => ExpressionKind::And(left, right),
         Operator::Or => ExpressionKind::Or(left, right),
         Operator::Equivalent => ExpressionKind::Compare(Relation::Equal, left, right),
-        Operator::NotEquivalent => ExpressionKind::Compare(Relation::NotEqual, left, right),
-    };
-
-    let result_type = if matches!(operator, Operator::Compare(_)) { LOGICAL } else { ty };
-    Expression::new(kind, result_type, span)
+        _ => ExpressionKind::Compare(Relation::NotEqual, left, right),
+    }
 }
 
 fn negate(number: Expression, span: Span) -> Expression {
+    let ty = number.ty;
+
     // A literal has no sign of its own, so this is how `-1` comes to be a constant.
     if let Some(value) = number.constant()
         && let Ok(negated) = Unary::Negate.apply(value)
     {
-        return Expression::literal(negated, number.ty, span);
+        return Expression::literal(negated, ty, span);
     }
-
-    let ty = arithmetic_type([&number]);
-    Expression::new(ExpressionKind::Unary(Unary::Negate, number), ty, span)
-}
-
-fn integer_literal(digits: &str, span: Span) -> Checked<Expression> {
-    match digits.parse::<i32>() {
-        Ok(number) => Ok(integer(number.into(), span)),
-        Err(_) => {
-            fail(span, "this is too large for an INTEGER", "write it as a REAL, with a point")
-        }
-    }
-}
-
-fn real_literal(digits: &str, span: Span) -> Checked<Expression> {
-    match digits.parse::<f32>() {
-        Ok(number) if number.is_finite() => {
-            Ok(Expression::literal(Value::Real(number.into()), REAL, span))
-        }
-        _ => fail(span, "this is too large for a REAL", "a REAL reaches about 3E38"),
-    }
-}
-
-/// The value of `.TRUE.` or `.FALSE.`, which the lexer gives as names.
-pub fn logical_literal(name: &Name) -> Option<Value> {
-    if name.text.starts_with('.') { Some(Value::Boolean(name.text == ".TRUE.")) } else { None }
+    narrowed(ExpressionKind::Unary(Unary::Negate, number), ty, span)
 }

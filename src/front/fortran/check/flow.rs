@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::mem;
 
-use super::types::{INTEGER, LOGICAL, integer};
-use super::{Checked, Checker, fail};
+use super::types::{INTEGER, integer, is_real};
+use super::{Checked, Checker, fail, refuse};
 use crate::front::fortran::tree::{self, Label, LoopControl};
 use crate::ir::library::Builtin;
 use crate::ir::program::{
@@ -48,16 +48,14 @@ struct PendingJump {
 }
 
 impl Checker<'_> {
-    /// A DO WHILE, whose first line lies at `span`.
+    /// A DO WHILE, whose first line lies at `span`. The body is checked even if the `condition` has
+    /// an error, so that its labels are known.
     pub(super) fn while_loop(
         &mut self,
-        condition: &tree::Expression,
+        condition: Checked<Expression>,
         body: &[tree::Statement],
         span: Span,
     ) -> Checked<StatementKind> {
-        // The body is checked even after an error, so that its labels are known.
-        let condition = self.expression_as(condition, LOGICAL);
-
         self.flow.open_loops.push(OpenDo { id: LoopId(span.start), counter: None });
         let body = self.statements(body);
         self.flow.open_loops.pop();
@@ -76,10 +74,11 @@ impl Checker<'_> {
 
         // Errors here are held back until the body is checked, so that its labels are known.
         let variable = self.loop_counter(&control.variable);
-        let first = self.expression_as(&control.first, INTEGER);
-        let last = self.expression_as(&control.last, INTEGER);
+        let ty = variable.as_ref().map_or(INTEGER, |variable| variable.ty);
+        let first = self.expression_as(&control.first, ty);
+        let last = self.expression_as(&control.last, ty);
         let step = match &control.step {
-            Some(step) => self.expression_as(step, INTEGER),
+            Some(step) => self.expression_as(step, ty),
             None => Ok(integer(1, span)),
         };
 
@@ -104,6 +103,10 @@ impl Checker<'_> {
 
     fn loop_counter(&mut self, variable: &tree::Expression) -> Checked<Expression> {
         let counter = self.target(variable)?;
+        if is_real(counter.ty) {
+            let hint = "a name is REAL unless it is declared or starts with one of I to N";
+            return refuse("a loop whose counter is not INTEGER", counter.span, hint);
+        }
         self.require_integer(counter, "the counter of a loop")
     }
 

@@ -1,222 +1,197 @@
-//! Fortran's intrinsic functions. Each is generic: `IABS` and `ABS` both take any number.
+//! The names of Fortran's intrinsic functions. `intrinsic_calls.rs` lowers their calls.
+//!
+//! Each is generic in a call: `IABS` and `ABS` both take any number.
 
-use super::call::MAX_ARGUMENTS;
-use super::elements::integer_arithmetic;
-use super::expression::OperandPair;
-use super::types::{INT64, INTEGER, REAL, arithmetic_type, integer, is_integer};
-use super::{Checked, Checker, fail};
+use super::arguments::MAX_ARGUMENTS;
+use super::types::{DOUBLE, INTEGER, REAL};
 use crate::front::common::Name;
-use crate::front::fortran::tree;
+use crate::ir::Relation;
 use crate::ir::arithmetic::{Binary, Unary};
-use crate::ir::library::Builtin;
-use crate::ir::program::{Expression, ExpressionKind};
-use crate::source::{OrInternal, Span};
+use crate::ir::library::{Builtin, Intrinsic};
+use crate::trace::TypeId;
 
-/// An intrinsic function, by how many arguments it takes.
+/// What an intrinsic function does.
 #[derive(Clone, Copy)]
-pub enum Intrinsic {
-    Unary(UnaryIntrinsic),
-    Binary(BinaryIntrinsic),
-    /// The least or the greatest of two numbers or more.
-    Extremum(Builtin),
-}
-
-#[derive(Clone, Copy)]
-pub enum UnaryIntrinsic {
-    /// A function from reals to reals that is an operation of the machine.
+pub enum Function {
+    /// From a real to a real, by an operation of the machine.
     RealOperation(Unary),
-    /// A function from reals to reals that is in the run-time library.
-    RealLibrary(Builtin),
+    /// From so many reals to a real, by a routine of the library.
+    RealLibrary(Builtin, usize),
+    /// Converts a number to this type, or to the kind of it that a second argument gives.
+    Convert(TypeId),
+    /// From a real to an integer, by this way of rounding.
+    Round(Builtin),
     Abs,
-    /// Rounds toward zero.
-    Int,
-    /// Rounds to the nearest integer.
-    Nint,
-    Real,
-}
-
-#[derive(Clone, Copy)]
-pub enum BinaryIntrinsic {
+    /// The remainder with the sign of the dividend.
     Mod,
+    /// The remainder with the sign of the divisor.
+    Modulo,
     /// The magnitude of one number, with the sign of another.
     Sign,
     /// A difference, or zero if that is negative.
     Dim,
+    /// The product of two REALs, in double precision.
+    DoubleProduct,
+    /// The least or the greatest of two numbers or more, perhaps converted to a type.
+    Extremum(Builtin, Option<TypeId>),
+    /// An operation on the bits of two integers.
+    Bits(Binary),
+
+    Length,
+    TrimmedLength,
+    /// From a string to a string.
+    Rearrange(Intrinsic),
+    /// From two strings, and perhaps a direction, to a position.
+    Search(Intrinsic),
+    Compare(Relation),
+    Repeat,
+    Character,
+    Code,
+
+    /// The size in bytes of its argument's type.
+    Kind,
+    /// The greatest number of its argument's type.
+    Huge,
+    /// The least real of its argument's type that makes a difference when it is added to 1.
+    Epsilon,
 }
 
-/// The intrinsic, or built-in, function that a name means, if framewise has it. The names for one
-/// type, such as `IABS` and `AMAX1`, mean the same as the generic ones.
-pub fn find_intrinsic(name: &Name) -> Option<Intrinsic> {
-    // Both kinds work on a real. The first is an operation of the IR, and the second a routine of
-    // the run-time library.
-    let operation = |operation| Intrinsic::Unary(UnaryIntrinsic::RealOperation(operation));
-    let library = |function| Intrinsic::Unary(UnaryIntrinsic::RealLibrary(function));
+impl Function {
+    /// The fewest and the most arguments that it takes.
+    pub fn arity(self) -> (usize, usize) {
+        match self {
+            Self::RealLibrary(_, count) => (count, count),
+            Self::Convert(_) | Self::Round(_) => (1, 2),
+            Self::Extremum(..) => (2, MAX_ARGUMENTS),
+            Self::Search(_) => (2, 3),
+            Self::Mod
+            | Self::Modulo
+            | Self::Sign
+            | Self::Dim
+            | Self::DoubleProduct
+            | Self::Bits(_)
+            | Self::Compare(_)
+            | Self::Repeat => (2, 2),
+            _ => (1, 1),
+        }
+    }
 
-    let intrinsic = match name.text.to_lowercase().as_str() {
-        "sqrt" => operation(Unary::Sqrt),
-        "sin" => operation(Unary::Sin),
-        "cos" => operation(Unary::Cos),
-        "atan" => operation(Unary::Arctan),
-        "exp" => operation(Unary::Exp),
-        "log" | "alog" => operation(Unary::Ln),
-        "tan" => library(Builtin::Tan),
-        "asin" => library(Builtin::ArcSin),
-        "acos" => library(Builtin::ArcCos),
-        "log10" | "alog10" => library(Builtin::Log10),
-        "abs" | "iabs" => Intrinsic::Unary(UnaryIntrinsic::Abs),
-        "int" | "ifix" => Intrinsic::Unary(UnaryIntrinsic::Int),
-        "nint" => Intrinsic::Unary(UnaryIntrinsic::Nint),
-        "real" | "float" => Intrinsic::Unary(UnaryIntrinsic::Real),
-        "mod" | "amod" => Intrinsic::Binary(BinaryIntrinsic::Mod),
-        "sign" | "isign" => Intrinsic::Binary(BinaryIntrinsic::Sign),
-        "dim" | "idim" => Intrinsic::Binary(BinaryIntrinsic::Dim),
-        "min" | "min0" | "amin1" => Intrinsic::Extremum(Builtin::Min),
-        "max" | "max0" | "amax1" => Intrinsic::Extremum(Builtin::Max),
+    pub fn takes(self, count: usize) -> bool {
+        let (fewest, most) = self.arity();
+        (fewest..=most).contains(&count)
+    }
+}
+
+/// The intrinsic, or built-in, function that a name means, if framewise has it.
+pub fn find_intrinsic(name: &Name) -> Option<Function> {
+    let library = |function| Function::RealLibrary(function, 1);
+    let intrinsic = |function| library(Builtin::Intrinsic(function));
+
+    Some(match name.text.to_lowercase().as_str() {
+        "sqrt" | "dsqrt" => Function::RealOperation(Unary::Sqrt),
+        "sin" | "dsin" => Function::RealOperation(Unary::Sin),
+        "cos" | "dcos" => Function::RealOperation(Unary::Cos),
+        "atan" | "datan" => Function::RealOperation(Unary::Arctan),
+        "exp" | "dexp" => Function::RealOperation(Unary::Exp),
+        "log" | "alog" | "dlog" => Function::RealOperation(Unary::Ln),
+        "tan" | "dtan" => library(Builtin::Tan),
+        "asin" | "dasin" => library(Builtin::ArcSin),
+        "acos" | "dacos" => library(Builtin::ArcCos),
+        "log10" | "alog10" | "dlog10" => library(Builtin::Log10),
+        "aint" | "dint" => library(Builtin::Int),
+        "anint" | "dnint" => intrinsic(Intrinsic::NearestWhole),
+        "sinh" | "dsinh" => intrinsic(Intrinsic::Sinh),
+        "cosh" | "dcosh" => intrinsic(Intrinsic::Cosh),
+        "tanh" | "dtanh" => intrinsic(Intrinsic::Tanh),
+        "atan2" | "datan2" => Function::RealLibrary(Builtin::ArcTan2, 2),
+
+        "int" | "ifix" | "idint" => Function::Convert(INTEGER),
+        "real" | "float" | "sngl" => Function::Convert(REAL),
+        "dble" | "dfloat" => Function::Convert(DOUBLE),
+        "nint" | "idnint" => Function::Round(Builtin::RoundHalfAway),
+        "floor" => Function::Round(Builtin::Floor),
+        "ceiling" => Function::Round(Builtin::Ceil),
+
+        "abs" | "iabs" | "dabs" => Function::Abs,
+        "mod" | "amod" | "dmod" => Function::Mod,
+        "modulo" => Function::Modulo,
+        "sign" | "isign" | "dsign" => Function::Sign,
+        "dim" | "idim" | "ddim" => Function::Dim,
+        "dprod" => Function::DoubleProduct,
+        "min" | "min0" | "amin1" | "dmin1" => Function::Extremum(Builtin::Min, None),
+        "max" | "max0" | "amax1" | "dmax1" => Function::Extremum(Builtin::Max, None),
+        "amin0" => Function::Extremum(Builtin::Min, Some(REAL)),
+        "amax0" => Function::Extremum(Builtin::Max, Some(REAL)),
+        "min1" => Function::Extremum(Builtin::Min, Some(INTEGER)),
+        "max1" => Function::Extremum(Builtin::Max, Some(INTEGER)),
+        "iand" => Function::Bits(Binary::And),
+        "ior" => Function::Bits(Binary::Or),
+        "ieor" => Function::Bits(Binary::Xor),
+
+        "len" => Function::Length,
+        "len_trim" | "lnblnk" => Function::TrimmedLength,
+        "trim" => Function::Rearrange(Intrinsic::TrimBlanks),
+        "adjustl" => Function::Rearrange(Intrinsic::AdjustLeft),
+        "adjustr" => Function::Rearrange(Intrinsic::AdjustRight),
+        "index" => Function::Search(Intrinsic::Index),
+        "scan" => Function::Search(Intrinsic::Scan),
+        "verify" => Function::Search(Intrinsic::Verify),
+        "llt" => Function::Compare(Relation::Less),
+        "lle" => Function::Compare(Relation::LessOrEqual),
+        "lgt" => Function::Compare(Relation::Greater),
+        "lge" => Function::Compare(Relation::GreaterOrEqual),
+        "repeat" => Function::Repeat,
+        "char" | "achar" => Function::Character,
+        "ichar" | "iachar" => Function::Code,
+
+        "kind" => Function::Kind,
+        "huge" => Function::Huge,
+        "epsilon" => Function::Epsilon,
         _ => return None,
-    };
-    Some(intrinsic)
+    })
 }
 
-/// Intrinsic functions of numbers that the standard has, and the subset lacks.
-const UNSUPPORTED: &[&str] = &[
-    "aint", "anint", "atan2", "sinh", "cosh", "tanh", "amax0", "amin0", "max1", "min1", "dble",
-    "sngl", "dprod", "cmplx",
+/// Whether a function asks only for the type of its argument, so that its value is a constant.
+pub fn is_inquiry(name: &Name) -> bool {
+    matches!(find_intrinsic(name), Some(Function::Kind | Function::Huge | Function::Epsilon))
+}
+
+/// The names that can be passed as arguments, by the one type that each then takes.
+const SPECIFIC_NAMES: &[(TypeId, &str)] = &[
+    (INTEGER, "iabs mod isign idim"),
+    (
+        REAL,
+        "sqrt sin cos tan asin acos atan atan2 exp alog alog10 sinh cosh tanh aint anint nint abs \
+         amod sign dim dprod",
+    ),
+    (
+        DOUBLE,
+        "dsqrt dsin dcos dtan dasin dacos datan datan2 dexp dlog dlog10 dsinh dcosh dtanh dint \
+         dnint idnint dabs dmod dsign ddim",
+    ),
 ];
 
-/// Fails if a name is that of an intrinsic function which the subset lacks.
-pub fn refuse_unsupported_intrinsic(name: &Name) -> Checked<()> {
-    if UNSUPPORTED.contains(&name.text.to_lowercase().as_str()) {
-        let message = format!("the intrinsic function {} is not in this subset", name.text);
-        return fail(name.span, message, "write it as a FUNCTION of your own");
-    }
-    Ok(())
+/// The type and the number of the parameters of an intrinsic function, if it can be passed.
+pub fn specific_signature(name: &Name) -> Option<(TypeId, usize)> {
+    let &(ty, _) = SPECIFIC_NAMES.iter().find(|(_, names)| is_among(name, names))?;
+    let (count, _) = find_intrinsic(name)?.arity();
+    Some((ty, count))
 }
 
-impl Checker<'_> {
-    /// Checks and lowers a call of an intrinsic, or built-in, function. It fails if the number of
-    /// arguments is wrong.
-    pub(super) fn intrinsic_call(
-        &mut self,
-        intrinsic: Intrinsic,
-        name: &Name,
-        arguments: &[tree::Expression],
-        span: Span,
-    ) -> Checked<Expression> {
-        match (intrinsic, arguments) {
-            (Intrinsic::Unary(function), [argument]) => {
-                let number = self.numeric_expression(argument)?;
-                self.unary_intrinsic(function, number, span)
-            }
-            (Intrinsic::Binary(function), [left, right]) => {
-                let operands = self.numeric_operands(left, right)?;
-                self.binary_intrinsic(function, operands, span)
-            }
-            // MIN or MAX.
-            (Intrinsic::Extremum(function), [_, _, ..]) if arguments.len() <= MAX_ARGUMENTS => {
-                self.extremum(function, arguments, span)
-            }
-            _ => {
-                let wanted = match intrinsic {
-                    Intrinsic::Unary(_) => "one argument",
-                    Intrinsic::Binary(_) => "two arguments",
-                    Intrinsic::Extremum(_) => "two arguments or more",
-                };
-                let message = format!("{} takes {wanted}, not {}", name.text, arguments.len());
-                fail(span, message, "check the call")
-            }
-        }
-    }
+/// Intrinsic functions that gfortran has, and the subset lacks.
+const UNSUPPORTED: &str = "acosh aimag all allocated and any asinh associated atanh bit_size btest \
+    cabs cmplx command_argument_count conjg count cshift csqrt dcmplx digits dot_product eoshift \
+    erf erfc exponent findloc fraction gamma hypot iargc ibclr ibits ibset irand ishft ishftc isnan \
+    lbound log_gamma lshift matmul maxloc maxval merge minloc minval nearest new_line norm2 not or \
+    pack popcnt precision present product ran rand range reshape rshift scale second \
+    selected_int_kind selected_real_kind shape shiftl shiftr size sizeof spacing spread sum time \
+    tiny transfer transpose ubound unpack xor";
 
-    /// Lowers a built-in function of one `number`, which is an integer or a real. Integer
-    /// arithmetic has the type `INT64`, and is narrowed to the 32 bits of `INTEGER` by a range
-    /// check.
-    fn unary_intrinsic(
-        &self,
-        function: UnaryIntrinsic,
-        number: Expression,
-        span: Span,
-    ) -> Checked<Expression> {
-        let number_type = arithmetic_type([&number]);
-
-        let (kind, ty) = match function {
-            UnaryIntrinsic::RealOperation(operation) => {
-                (ExpressionKind::Unary(operation, self.convert(number, REAL)?), REAL)
-            }
-            UnaryIntrinsic::RealLibrary(function) => {
-                (ExpressionKind::Library(function, vec![self.convert(number, REAL)?]), REAL)
-            }
-            UnaryIntrinsic::Abs => (ExpressionKind::Unary(Unary::Abs, number), number_type),
-            // INT drops the fraction, and NINT rounds. An integer needs neither, and is only
-            // narrowed.
-            UnaryIntrinsic::Int | UnaryIntrinsic::Nint if is_integer(number_type) => {
-                (ExpressionKind::RangeCheck(number), INTEGER)
-            }
-            UnaryIntrinsic::Int => (ExpressionKind::Unary(Unary::Trunc, number), INT64),
-            UnaryIntrinsic::Nint => {
-                (ExpressionKind::Library(Builtin::RoundHalfAway, vec![number]), INT64)
-            }
-            UnaryIntrinsic::Real => (ExpressionKind::Unary(Unary::Float, number), REAL),
-        };
-        Ok(Expression::new(kind, ty, span))
-    }
-
-    fn binary_intrinsic(
-        &self,
-        function: BinaryIntrinsic,
-        operands: OperandPair,
-        span: Span,
-    ) -> Checked<Expression> {
-        let OperandPair { left, right, ty } = operands;
-
-        let kind = match function {
-            BinaryIntrinsic::Mod => ExpressionKind::Binary(Binary::Remainder, left, right),
-            BinaryIntrinsic::Sign => {
-                let magnitude = Expression::new(ExpressionKind::Unary(Unary::Abs, left), ty, span);
-                let factor = self.promote(sign_factor(right, span), ty)?;
-                ExpressionKind::Binary(Binary::Multiply, magnitude, factor)
-            }
-            BinaryIntrinsic::Dim => {
-                let subtraction = ExpressionKind::Binary(Binary::Subtract, left, right);
-                let difference = Expression::new(subtraction, ty, span);
-                let zero = self.promote(integer(0, span), ty)?;
-                ExpressionKind::Library(Builtin::Max, vec![difference, zero])
-            }
-        };
-        Ok(Expression::new(kind, ty, span))
-    }
-
-    /// MIN or MAX. The library's `function` takes two numbers, so it is applied once for each
-    /// argument after the first.
-    fn extremum(
-        &mut self,
-        function: Builtin,
-        arguments: &[tree::Expression],
-        span: Span,
-    ) -> Checked<Expression> {
-        let mut values = Vec::new();
-        for argument in arguments {
-            values.push(self.expression(argument)?);
-        }
-        let ty = arithmetic_type(&values);
-
-        let mut values = values.into_iter();
-        let first = values.next().or_internal("MIN or MAX has no arguments")?;
-
-        let mut result = self.promote(first, ty)?;
-        for value in values {
-            let pair = vec![result, self.promote(value, ty)?];
-            result = Expression::new(ExpressionKind::Library(function, pair), ty, span);
-        }
-        Ok(result)
-    }
+/// Whether a name is that of an intrinsic function which the subset lacks.
+pub fn is_unsupported_intrinsic(name: &Name) -> bool {
+    is_among(name, UNSUPPORTED)
 }
 
-/// -1 for a negative number, and 1 for any other: 2 × min(sign, 0) + 1.
-fn sign_factor(number: Expression, span: Span) -> Expression {
-    let sign = Expression::new(ExpressionKind::Library(Builtin::Sign, vec![number]), INT64, span);
-    let minimum = ExpressionKind::Library(Builtin::Min, vec![sign, integer(0, span)]);
-    let minus_one_or_zero = Expression::new(minimum, INT64, span);
-
-    let doubled = integer_arithmetic(Binary::Multiply, minus_one_or_zero, integer(2, span));
-    integer_arithmetic(Binary::Add, doubled, integer(1, span))
+fn is_among(name: &Name, names: &str) -> bool {
+    names.split(' ').any(|each| each.eq_ignore_ascii_case(&name.text))
 }

@@ -4,44 +4,63 @@
 //! and the types within COMMON, is checked here too. Start at [`check`], which makes two passes:
 //!
 //! 1. The specifications of every unit. `attributes.rs` gathers what they say of each name, and
-//!    `declare.rs` makes the variables, with `arrays.rs`, `common.rs` and `saved.rs`.
+//!    `declare.rs` makes the variables, with `arrays.rs`, `common.rs`, `equivalence.rs` and
+//!    `saved.rs`.
 //! 2. The bodies, from `statement.rs` and `expression.rs`. By then every unit's parameters are
 //!    known.
+//!
+//! If routines are passed as arguments, both passes are made again; `passed.rs` says why.
 //!
 //! This checker does not use [`ir::Builder`](crate::ir::Builder). Fortran numbers its types
 //! differently from [`ir::standard`](crate::ir::standard), and those numbers are in its traces. For
 //! the same reason, the constructors that assume a standard type do not fit: `Expression::integer`,
 //! `::text`, `::not` and the like. Take types from `types.rs`. Nor do the constructors that fold
-//! fit, since operations on a program's literals are done by the run, in single precision.
+//! fit, since operations on a program's literals are done by the run, in their own precision.
 
+mod arguments;
 mod arrays;
 mod attributes;
 mod call;
 mod common;
 mod constant;
 mod declare;
+mod designator;
 mod elements;
+mod equivalence;
 mod expression;
 mod flow;
+mod intrinsic_calls;
 mod intrinsics;
+mod io_list;
+mod literals;
 mod names;
+mod passed;
 mod saved;
 mod settings;
 mod statement;
+mod statement_function;
+mod strings;
 mod transfer;
 mod types;
 
 use std::collections::HashMap;
 
+use super::MAX_ERRORS;
 use super::tree::Unit;
+use super::unsupported::refusal;
 use crate::front::common::Request;
 use crate::ir::program::{Program, Routine, TextFormat, Traits};
 use crate::settings::Settings;
 use crate::source::{Diagnostic, Source, Span};
 use crate::trace::{Declaration, Meaning, RoutineId, RoutineKind, TypeId, Types};
-use common::CommonBlock;
+use common::SharedBlock;
 use flow::ControlFlow;
 use names::UnitScope;
+use passed::PassedRoutines;
+use statement_function::Expansion;
+
+/// Through how many calls a routine can be passed on.
+const MAX_ROUNDS: usize = 100;
 
 /// A statement is given up at its first error, and so are the specifications of a unit.
 type Checked<T> = Result<T, Diagnostic>;
@@ -50,40 +69,75 @@ fn fail<T>(span: Span, message: impl Into<String>, hint: impl Into<String>) -> C
     Err(Diagnostic::error(message).at(span).hint(hint))
 }
 
-/// The checked program, or its errors.
-pub fn check(units: &[Unit], request: Request<'_>) -> Result<Program, Vec<Diagnostic>> {
-    let mut checker = Checker::new(units, request).map_err(|error| vec![error])?;
+/// Fails because the subset lacks the construct `what`.
+fn refuse<T>(what: &str, span: Span, hint: &str) -> Checked<T> {
+    Err(refusal(what, span, hint))
+}
 
-    checker.for_each_unit(Checker::declare_unit)?;
-    checker.for_each_unit(Checker::check_body)?;
+/// The checked program, or its errors. Any warnings are added to `warnings`.
+pub fn check(
+    units: &[Unit],
+    request: Request<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Program, Vec<Diagnostic>> {
+    let mut passed = PassedRoutines::default();
 
-    checker.finish().map_err(|error| vec![error])
+    for _ in 0..MAX_ROUNDS {
+        let known_before = passed.count();
+        let mut checker = Checker::new(units, request, passed).map_err(|error| vec![error])?;
+
+        checker.for_each_unit(Checker::declare_unit)?;
+        checker.add_intrinsic_routines().map_err(|error| vec![error])?;
+        checker.for_each_unit(Checker::check_body)?;
+
+        if checker.passed.count() == known_before {
+            warnings.extend(checker.warnings.drain(..).take(MAX_ERRORS));
+            return checker.finish().map_err(|error| vec![error]);
+        }
+        passed = checker.passed;
+    }
+
+    let message = format!("a routine is passed on through more than {MAX_ROUNDS} calls");
+    Err(vec![Diagnostic::error(message).hint("call it sooner")])
 }
 
 struct Checker<'t> {
     source: &'t Source,
     settings: &'t Settings,
 
-    /// A [`RoutineId`] indexes these three lists, so the main program is first in each.
+    /// A [`RoutineId`] indexes these three lists, so the main program is first in each. Only
+    /// `routines` goes on with the intrinsic functions that are passed.
     units: Vec<&'t Unit>,
     routines: Vec<Routine>,
-    scopes: Vec<UnitScope>,
+    scopes: Vec<UnitScope<'t>>,
     /// Each unit, by its name in lower case.
     unit_ids: HashMap<String, RoutineId>,
 
     types: Types,
     /// The types of arrays and of their subscripts, by their names and their parts.
     interned_types: HashMap<(String, Vec<TypeId>), TypeId>,
-    common_blocks: Vec<CommonBlock>,
+    common_blocks: Vec<SharedBlock>,
+    passed: PassedRoutines,
+    /// Whether any value is DOUBLE PRECISION, so that the machine cannot round every result.
+    has_doubles: bool,
 
     /// The unit that is being checked.
     current: RoutineId,
     flow: ControlFlow,
+    expansion: Expansion,
+    /// How many uses of statement functions have been expanded.
+    expansions_made: usize,
+    /// How many calls of units have been lowered.
+    calls_made: usize,
+
     errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+    /// Whether a string has been met that has more bytes than characters.
+    has_warned_of_bytes: bool,
 }
 
 impl<'t> Checker<'t> {
-    fn new(units: &'t [Unit], request: Request<'t>) -> Checked<Self> {
+    fn new(units: &'t [Unit], request: Request<'t>, passed: PassedRoutines) -> Checked<Self> {
         let mut checker = Self {
             source: request.source,
             settings: request.settings,
@@ -94,9 +148,16 @@ impl<'t> Checker<'t> {
             types: types::basic_types(),
             interned_types: HashMap::new(),
             common_blocks: Vec::new(),
+            passed,
+            has_doubles: false,
             current: RoutineId::MAIN,
             flow: ControlFlow::default(),
+            expansion: Expansion::default(),
+            expansions_made: 0,
+            calls_made: 0,
             errors: Vec::new(),
+            warnings: Vec::new(),
+            has_warned_of_bytes: false,
         };
 
         checker.add_unit(main_program(units)?)?;
@@ -117,20 +178,28 @@ impl<'t> Checker<'t> {
         let mut routine = Routine::new(name.text.clone(), unit.heading.kind, name.span);
         routine.body_span = unit.body_span;
 
+        self.add_routine(routine);
+
+        self.units.push(unit);
+        self.scopes.push(UnitScope::new());
+        Ok(())
+    }
+
+    fn add_routine(&mut self, mut routine: Routine) -> RoutineId {
+        let id = RoutineId(self.routines.len() as u32);
+
         // The IR has one tree of routines, so the main program declares all the other units.
         if id != RoutineId::MAIN {
             routine.parent = Some(RoutineId::MAIN);
             routine.level = 1;
 
             let meaning = Meaning::Routine { routine: id };
-            let declaration = Declaration { name: name.text.clone(), from: 0, meaning };
+            let declaration = Declaration { name: routine.name.clone(), from: 0, meaning };
             self.routines[RoutineId::MAIN.index()].declarations.push(declaration);
         }
 
-        self.units.push(unit);
         self.routines.push(routine);
-        self.scopes.push(UnitScope::new());
-        Ok(())
+        id
     }
 
     /// Runs a pass over every unit, and fails if it has found errors in any.
@@ -146,14 +215,14 @@ impl<'t> Checker<'t> {
     /// Applies the settings that are about the whole program, and gives that program.
     fn finish(self) -> Checked<Program> {
         self.check_settings()?;
-        let link_order = self.link_order()?;
+        let mut link_order = self.link_order()?;
+        link_order.extend((self.units.len()..self.routines.len()).map(|id| RoutineId(id as u32)));
 
-        let commons =
-            self.common_blocks.iter().map(|block| (block.name.clone(), block.size())).collect();
+        let commons = self.common_blocks.into_iter().map(SharedBlock::finish).collect();
         let traits = Traits {
             is_linked: true,
-            has_single_reals: true,
-            text_format: TextFormat::ListDirected,
+            has_single_reals: !self.has_doubles,
+            text_format: TextFormat::Records { double: types::DOUBLE },
             ..Traits::default()
         };
 
@@ -173,11 +242,11 @@ impl<'t> Checker<'t> {
         self.units[self.current.index()]
     }
 
-    fn scope(&self) -> &UnitScope {
+    fn scope(&self) -> &UnitScope<'t> {
         &self.scopes[self.current.index()]
     }
 
-    fn scope_mut(&mut self) -> &mut UnitScope {
+    fn scope_mut(&mut self) -> &mut UnitScope<'t> {
         &mut self.scopes[self.current.index()]
     }
 

@@ -1,9 +1,10 @@
 //! What the names of a unit mean, and the variables that they stand for. Letter case does not
 //! count.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::arrays::Array;
+use super::statement_function::TypedFunction;
 use super::types::{INTEGER, REAL};
 use super::{Checked, Checker, fail};
 use crate::front::common::Name;
@@ -12,19 +13,26 @@ use crate::ir::program::{
 };
 use crate::settings::Mode;
 use crate::source::Span;
-use crate::trace::{Declaration, Meaning, Role, RoutineId, TypeId, Value};
+use crate::trace::{Declaration, Meaning, Role, RoutineId, TypeId};
 
 const ALPHABET_LENGTH: usize = 26;
 
 /// What a name means within one unit.
 #[derive(Clone)]
 pub enum Symbol {
-    /// A name from a PARAMETER statement.
-    Constant(Value, TypeId),
+    /// A name from a PARAMETER statement, with its value as a literal.
+    Constant(Expression),
+    /// A variable that is no array. It may be a string.
     Scalar(VariableId),
     Array(Array),
     /// A name that a specification mentions and a statement calls, with the type of its result.
     Function(TypeId),
+    /// A parameter that stands for a routine, with the type that it is declared to have, if any.
+    Dummy(VariableId, Option<TypeId>),
+    /// A statement function, by its place among those of the unit.
+    StatementFunction(usize),
+    /// A parameter of the statement function that is being expanded, with what it stands for.
+    Argument(Expression),
 }
 
 impl Symbol {
@@ -32,13 +40,13 @@ impl Symbol {
         match self {
             Self::Scalar(id) => Some(*id),
             Self::Array(array) => Some(array.id),
-            Self::Constant(..) | Self::Function(_) => None,
+            _ => None,
         }
     }
 }
 
 /// What the specifications of one unit leave for its body.
-pub struct UnitScope {
+pub struct UnitScope<'t> {
     /// The keys are in lower case.
     symbols: HashMap<String, Symbol>,
     /// For each letter, the type of an undeclared name that starts with it. IMPLICIT NONE leaves
@@ -48,15 +56,36 @@ pub struct UnitScope {
     pub saves_all: bool,
     /// The assignments that compute the bounds of adjustable arrays on entry.
     pub prologue: Vec<StatementKind>,
+    /// The names, in lower case, that it declares EXTERNAL.
+    pub externals: HashSet<String>,
+    /// The names, in lower case, that it declares INTRINSIC.
+    pub intrinsics: HashSet<String>,
+    pub statement_functions: Vec<TypedFunction<'t>>,
+    /// For each `CHARACTER*(*)` parameter, by its index, the parameter that holds its length.
+    pub hidden_lengths: HashMap<usize, VariableId>,
 }
 
-impl UnitScope {
+impl UnitScope<'_> {
     /// A scope with no names, in which those from I to N are INTEGER and the rest are REAL.
     pub fn new() -> Self {
         let mut implicit_types = [Some(REAL); ALPHABET_LENGTH];
         implicit_types[alphabet_index(b'i')..=alphabet_index(b'n')].fill(Some(INTEGER));
 
-        Self { symbols: HashMap::new(), implicit_types, saves_all: false, prologue: Vec::new() }
+        Self {
+            symbols: HashMap::new(),
+            implicit_types,
+            saves_all: false,
+            prologue: Vec::new(),
+            externals: HashSet::new(),
+            intrinsics: HashSet::new(),
+            statement_functions: Vec::new(),
+            hidden_lengths: HashMap::new(),
+        }
+    }
+
+    /// Whether a name, which is in lower case, is declared EXTERNAL or INTRINSIC.
+    pub fn names_routine(&self, key: &str) -> bool {
+        self.externals.contains(key) || self.intrinsics.contains(key)
     }
 }
 
@@ -67,7 +96,8 @@ pub fn alphabet_index(letter: u8) -> usize {
 
 impl Checker<'_> {
     pub(super) fn lookup(&self, name: &str) -> Option<&Symbol> {
-        self.scope().symbols.get(&name.to_lowercase())
+        let key = name.to_lowercase();
+        self.expansion.argument(&key).or_else(|| self.scope().symbols.get(&key))
     }
 
     pub(super) fn lookup_array(&self, name: &str) -> Option<&Array> {
@@ -80,6 +110,11 @@ impl Checker<'_> {
     /// Gives a name its meaning in the current unit, in place of any that it had.
     pub(super) fn bind(&mut self, name: &Name, symbol: Symbol) {
         self.scope_mut().symbols.insert(name.text.to_lowercase(), symbol);
+    }
+
+    /// Removes and gives the meaning that a name has in the current unit.
+    pub(super) fn unbind(&mut self, name: &Name) -> Option<Symbol> {
+        self.scope_mut().symbols.remove(&name.text.to_lowercase())
     }
 
     /// Lists a name among the current routine's declarations, which go into the trace.
@@ -134,14 +169,14 @@ impl Checker<'_> {
         Ok(id)
     }
 
-    /// A new INTEGER variable that the program cannot name. Figures call it by the text at `span`.
-    pub(super) fn add_temporary(&mut self, span: Span) -> Expression {
-        let variable = Variable::new(self.source.one_line(span), INTEGER, Role::Temporary);
+    /// A new variable that the program cannot name. Figures call it by the text at `span`.
+    pub(super) fn add_temporary(&mut self, ty: TypeId, span: Span) -> Expression {
+        let variable = Variable::new(self.source.one_line(span), ty, Role::Temporary);
         let id = self.push_variable(variable);
         self.variable(id, span)
     }
 
-    fn push_variable(&mut self, variable: Variable) -> VariableId {
+    pub(super) fn push_variable(&mut self, variable: Variable) -> VariableId {
         let id = VariableId { owner: self.current, index: self.routine().variables.len() };
         self.routine_mut().variables.push(variable);
         id
@@ -160,10 +195,18 @@ impl Checker<'_> {
     /// A name that stands alone in an expression. If nothing has declared it, it is a new variable.
     pub(super) fn name_as_value(&mut self, name: &Name) -> Checked<Expression> {
         let id = match self.lookup(&name.text) {
-            Some(&Symbol::Constant(value, ty)) => {
-                return Ok(Expression::literal(value, ty, name.span));
+            Some(Symbol::Constant(value) | Symbol::Argument(value)) => {
+                return Ok(value.clone().at(name.span));
             }
-            Some(Symbol::Function(_)) => {
+            _ if self.scope().names_routine(&name.text.to_lowercase()) => {
+                let message = format!("{} is a routine, where a value is needed", name.text);
+                return fail(
+                    name.span,
+                    message,
+                    "call it, or pass it for a parameter that is EXTERNAL",
+                );
+            }
+            Some(Symbol::Function(_) | Symbol::Dummy(..) | Symbol::StatementFunction(_)) => {
                 let message =
                     format!("{} is used both as a variable and with parentheses", name.text);
                 return fail(name.span, message, "if it is an array, give it dimensions");

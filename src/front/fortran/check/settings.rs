@@ -10,8 +10,12 @@ use crate::trace::{RoutineId, TypeId};
 impl Checker<'_> {
     /// How a parameter of the current unit is passed: by reference, unless `pass` says otherwise.
     pub(super) fn passing_mode(&self, parameter: &Name, ty: TypeId) -> Checked<Mode> {
-        // An array cannot be copied, since its callee may see it in another shape.
-        if !self.types.is_scalar(ty) {
+        if self.types.signature(ty).is_some() {
+            return Ok(Mode::Value);
+        }
+
+        // An array or a string cannot be copied, since its callee may see it in another shape.
+        if !self.types.is_scalar(ty) || self.is_string(ty) {
             return Ok(Mode::Reference);
         }
 

@@ -1,11 +1,11 @@
 //! The second pass over a unit, which lowers its executable statements. Loops and jumps are in
-//! `flow.rs`, and READ and PRINT in `transfer.rs`.
+//! `flow.rs`, and READ and WRITE in `transfer.rs`.
 
 use std::mem;
 
 use super::flow::ControlFlow;
-use super::types::LOGICAL;
-use super::{Checked, Checker, fail};
+use super::types::{LOGICAL, TEXT, logical};
+use super::{Checked, Checker, fail, refuse};
 use crate::front::fortran::tree::{self, Iteration, StatementKind as Syntax};
 use crate::ir::program::{Expression, ExpressionKind, Leave, Statement, StatementKind};
 use crate::trace::RoutineId;
@@ -58,7 +58,13 @@ impl Checker<'_> {
                 self.if_statement(condition, then, otherwise)
             }
 
-            Syntax::Do(Iteration::While(condition), body) => self.while_loop(condition, body, span),
+            Syntax::Do(Iteration::While(condition), body) => {
+                let condition = self.expression_as(condition, LOGICAL);
+                self.while_loop(condition, body, span)
+            }
+            Syntax::Do(Iteration::Endless, body) => {
+                self.while_loop(Ok(logical(true, span)), body, span)
+            }
             Syntax::Do(Iteration::Counted(control), body) => {
                 self.counted_loop(control, |checker| Ok(checker.statements(body)))
             }
@@ -74,8 +80,8 @@ impl Checker<'_> {
             Syntax::Stop if self.current != RoutineId::MAIN => Ok(StatementKind::Halt),
             Syntax::Return | Syntax::Stop => Ok(StatementKind::Leave(Leave::Routine)),
 
-            Syntax::Print(items) => self.print(items, span),
-            Syntax::Read(items) => self.read(items, span),
+            Syntax::Write(transfer) => self.write(transfer, span),
+            Syntax::Read(transfer) => self.read(transfer, span),
             // CONTINUE does nothing, and is there to have a label. CYCLE is the `continue` of C.
             Syntax::Continue => Ok(NO_OPERATION),
             // A comment such as `!@here`, which names a moment of the run.
@@ -88,10 +94,13 @@ impl Checker<'_> {
         target: &tree::Expression,
         value: &tree::Expression,
     ) -> Checked<StatementKind> {
+        if let Some(place) = self.string_variable(target)? {
+            return Ok(place.store(self.expression_as(value, TEXT)?, target.span));
+        }
+
         let target = self.target(target)?;
         if !self.types.is_scalar(target.ty) {
-            let message = "Fortran 77 assigns to one element at a time";
-            return fail(target.span, message, "write a DO loop");
+            return refuse("an assignment to a whole array", target.span, "write a DO loop");
         }
 
         let value = self.expression_as(value, target.ty)?;
@@ -118,7 +127,7 @@ impl Checker<'_> {
         if let tree::ExpressionKind::Apply(name, _) = &*target.kind {
             let text = &name.text;
             if self.lookup_array(text).is_none() {
-                let hint = "give it dimensions; there are no statement functions";
+                let hint = "give it dimensions; a statement function must precede every executable statement";
                 return fail(name.span, format!("{text} is not an array"), hint);
             }
         }
