@@ -1,3 +1,0 @@
-program p
-equivalence (a, b) ! error: EQUIVALENCE is not in this subset
-end
