@@ -83,6 +83,9 @@ fn statement(
 
     let mut tokens = lexer::tokens(card)?;
     let label = take_label(&mut tokens)?;
+    let says_recursive = tokens.iter().any(|(_, token, _)| {
+        matches!(token, Token::Name(word) if word.eq_ignore_ascii_case("recursive"))
+    });
     keywords::mark_keywords(&mut tokens)?;
 
     highlight(&tokens, trivia);
@@ -94,10 +97,12 @@ fn statement(
     let span = Span::new(start, end);
     let applied_names = applied_names(&tokens);
 
-    match LineParser::new().parse(tokens) {
-        Ok(kind) => Ok(Line { label, kind, span, applied_names }),
-        Err(error) => Err(syntax_error::explain(source, span, error)),
+    let parsed = LineParser::new().parse(tokens);
+    let mut kind = parsed.map_err(|error| syntax_error::explain(source, span, error))?;
+    if let LineKind::Heading(heading) = &mut kind {
+        heading.is_recursive = says_recursive;
     }
+    Ok(Line { label, kind, span, applied_names })
 }
 
 /// Removes and gives the label that a statement starts with. A number that stands alone is none.

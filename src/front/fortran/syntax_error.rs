@@ -28,6 +28,10 @@ pub fn explain(
     };
     let expected = Expected { terminals };
 
+    if let Some(refusal) = unsupported::explain_start(source.slice(statement), statement) {
+        return refusal;
+    }
+
     // The parser takes an unknown first word for the target of an assignment, and stops after it.
     let before = source.slice(Span::new(statement.start, span.start));
     let follows_one_word = before.trim().chars().all(char::is_alphanumeric);
@@ -49,12 +53,14 @@ pub fn explain(
         if token.is_empty() { END_OF_STATEMENT.to_owned() } else { format!("`{token:.40}`") };
     Diagnostic::error(format!("expected {}, found {found}", expected.describe()))
         .at(span)
-        .hint(hint(source.slice(statement), token, &expected))
+        .hint(hint(source.slice(statement), before, token, &expected))
 }
 
-/// What may have gone wrong in `statement`. `token` is empty if the parser stopped at its end.
-fn hint(statement: &str, token: &str, expected: &Expected) -> &'static str {
+/// What may have gone wrong in `statement`, of which the parser took what is `before` the `token`.
+/// That is empty if it stopped at the end.
+fn hint(statement: &str, before: &str, token: &str, expected: &Expected) -> &'static str {
     let is_do = statement.to_lowercase().trim_start().starts_with("do");
+    let follows_word = before.trim_end().ends_with(char::is_alphanumeric);
 
     match token {
         // `DO 10 I = 1.5` is a famous slip, which a standard compiler takes for an assignment.
@@ -65,6 +71,9 @@ fn hint(statement: &str, token: &str, expected: &Expected) -> &'static str {
             "to go on, put a mark in column 6 of the next line, or in free form end this one with &"
         }
         "=" => "compare with .EQ., and give a variable its first value with DATA",
+        _ if follows_word && token.starts_with(char::is_alphanumeric) => {
+            "something may be missing just before this; no name or number can hold a blank here"
+        }
         _ => "something may be missing just before this",
     }
 }

@@ -59,11 +59,17 @@ pub struct Heading {
     /// The type that is written before the word FUNCTION.
     pub result: Option<Type>,
     pub parameters: Vec<Name>,
+    /// Whether it has the word RECURSIVE. The settings still decide whether it can recurse.
+    pub is_recursive: bool,
 }
 
 impl Heading {
+    pub fn new(kind: RoutineKind, name: Name, result: Option<Type>, parameters: Vec<Name>) -> Self {
+        Self { kind, name, result, parameters, is_recursive: false }
+    }
+
     pub fn main_program(name: Name) -> Self {
-        Self { kind: RoutineKind::Program, name, result: None, parameters: Vec::new() }
+        Self::new(RoutineKind::Program, name, None, Vec::new())
     }
 
     /// A unit that only gives COMMON its first values. It is a subroutine that nothing calls.

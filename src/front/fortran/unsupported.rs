@@ -107,6 +107,26 @@ pub fn explain_stop(before: &str, token: &str, span: Span) -> Option<Diagnostic>
         return Some(refusal("an array constructor", span, "use DATA"));
     }
 
+    if token == ":" && before.trim_end().ends_with('=') {
+        return Some(refusal("a string of deferred length", span, "give it a constant length"));
+    }
+
     let is_deferred = token == ":" && before.trim_end().ends_with(['(', ',']);
     is_deferred.then(|| refusal("an array of assumed or deferred shape", span, USE_ARRAYS))
+}
+
+/// The refusal for a `statement` that cannot be parsed, if its keyword runs into what follows. Fixed
+/// form allows that, as in `DO10I=1,5`.
+pub fn explain_start(statement: &str, span: Span) -> Option<Diagnostic> {
+    let statement = statement.to_lowercase().replace("go to", "goto");
+    let is_followed = |keyword: &str, by: fn(&char) -> bool| {
+        statement.strip_prefix(keyword).and_then(|rest| rest.chars().next()).filter(by).is_some()
+    };
+
+    let runs_on =
+        ["do", "goto", "print", "read"].iter().any(|word| is_followed(word, char::is_ascii_digit))
+            || ["call", "common", "dimension", "integer", "subroutine"]
+                .iter()
+                .any(|word| is_followed(word, char::is_ascii_alphabetic));
+    runs_on.then(|| refusal("a keyword with no blank after it", span, "put one in"))
 }

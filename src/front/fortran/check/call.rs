@@ -11,8 +11,9 @@ use crate::source::{Diagnostic, Span};
 use crate::trace::{Role, RoutineId, RoutineKind, TypeId};
 
 /// Subroutines that gfortran's library has.
-const LIBRARY_SUBROUTINES: &str = "abort cpu_time date_and_time exit flush get_command_argument \
-    getarg idate itime mvbits random_number random_seed sleep srand system system_clock";
+const LIBRARY_SUBROUTINES: &str = "abort cpu_time date_and_time etime execute_command_line exit \
+    fdate flush get_command get_command_argument get_environment_variable getarg getenv hostnm \
+    idate itime mvbits random_number random_seed rename sleep srand system system_clock unlink";
 
 impl Checker<'_> {
     /// The call in a CALL statement.

@@ -16,7 +16,7 @@ use crate::trace::{TypeId, Value};
 pub struct SharedBlock {
     /// It is empty for the blank block.
     name: String,
-    is_equivalence: bool,
+    pub is_equivalence: bool,
     /// What DATA has given to its first cells.
     pub values: Vec<Value>,
     /// Its cells, in order and with no gaps.

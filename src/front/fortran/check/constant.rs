@@ -1,6 +1,6 @@
 //! Constant expressions, which PARAMETER, DATA and the bounds of fixed arrays need before the run.
 
-use super::intrinsics::{find_intrinsic, is_inquiry};
+use super::intrinsics::{find_intrinsic, is_inquiry, is_unsupported_intrinsic};
 use super::literals::logical_literal;
 use super::names::Symbol;
 use super::types::{INTEGER, TEXT};
@@ -29,7 +29,9 @@ impl Checker<'_> {
                     Some(Symbol::Constant(_)) => {
                         arguments.iter().all(|each| as_range(each).is_some())
                     }
-                    Some(Symbol::Function(_)) | None => find_intrinsic(name).is_some(),
+                    Some(Symbol::Function(_)) | None => {
+                        find_intrinsic(name).is_some() || is_unsupported_intrinsic(name)
+                    }
                     Some(_) => false,
                 };
                 is_known

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::common::SharedBlock;
-use super::{Checked, Checker, fail};
+use super::{Checked, Checker, fail, refuse};
 use crate::front::fortran::tree::Specification;
 use crate::ir::program::Storage;
 use crate::source::Span;
@@ -85,6 +85,10 @@ impl Checker<'_> {
         // A block is filled from its start, with no gaps.
         group.sort_by_key(|member| member.start);
         let (block, shift) = self.home_of(&group);
+        if self.unit().heading.is_recursive && self.common_blocks[block].is_equivalence {
+            let hint = "its cells would be shared by every activation, so leave it out";
+            return refuse("EQUIVALENCE in a RECURSIVE unit", group[0].span, hint);
+        }
 
         for member in group {
             let Ok(offset) = u32::try_from(member.start + shift) else {

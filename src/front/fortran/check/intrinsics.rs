@@ -182,7 +182,7 @@ pub fn specific_signature(name: &Name) -> Option<(TypeId, usize)> {
 const UNSUPPORTED: &str = "acosh aimag all allocated and any asinh associated atanh bit_size btest \
     cabs cmplx command_argument_count conjg count cshift csqrt dcmplx digits dot_product eoshift \
     erf erfc exponent findloc fraction gamma hypot iargc ibclr ibits ibset irand ishft ishftc isnan \
-    lbound log_gamma lshift matmul maxloc maxval merge minloc minval nearest new_line norm2 not or \
+    lbound loc log_gamma lshift matmul maxloc maxval merge minloc minval nearest new_line norm2 not or \
     pack popcnt precision present product ran rand range reshape rshift scale second \
     selected_int_kind selected_real_kind shape shiftl shiftr size sizeof spacing spread sum time \
     tiny transfer transpose ubound unpack xor";

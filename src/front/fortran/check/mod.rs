@@ -218,9 +218,12 @@ impl<'t> Checker<'t> {
         let mut link_order = self.link_order()?;
         link_order.extend((self.units.len()..self.routines.len()).map(|id| RoutineId(id as u32)));
 
-        let commons = self.common_blocks.into_iter().map(SharedBlock::finish).collect();
+        // An older release would take a string for an array, and an EQUIVALENCE for COMMON.
+        let has_strings = self.types.all().iter().any(|ty| ty.is_string);
+        let commons: Vec<_> = self.common_blocks.into_iter().map(SharedBlock::finish).collect();
         let traits = Traits {
             is_linked: true,
+            needs_trace_version_2: has_strings || commons.iter().any(|block| block.is_equivalence),
             has_single_reals: !self.has_doubles,
             text_format: TextFormat::Records { double: types::DOUBLE },
             ..Traits::default()

@@ -34,6 +34,10 @@ pub enum FormatStep {
     /// Moves on by so many records.
     NextRecord(u32),
     Literal(String),
+    /// Moves on by so many columns.
+    Skip(usize),
+    /// Moves to this index in the record, which may lie behind.
+    Tab(usize),
     /// The transfer is over, since it has no more values.
     Finished,
 }
@@ -121,10 +125,12 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 Control::NextRecord(count) => return Ok(FormatStep::NextRecord(count)),
                 Control::Colon if has_value => {}
                 Control::Colon => return Ok(FormatStep::Finished),
-                Control::Forward(count) => transfer.position += count,
-                Control::Back(count) => transfer.position = transfer.position.saturating_sub(count),
-                Control::Column(column) => transfer.position = column.saturating_sub(1),
-                Control::NoAdvance => transfer.leaves_line_open = true,
+                Control::Forward(count) => return Ok(FormatStep::Skip(count)),
+                Control::Back(count) => {
+                    return Ok(FormatStep::Tab(transfer.position.saturating_sub(count)));
+                }
+                Control::Column(column) => return Ok(FormatStep::Tab(column.saturating_sub(1))),
+                Control::NoAdvance => transfer.has_met_dollar = true,
                 Control::Scale(scale) => transfer.modes.scale = scale,
                 Control::PlusSigns(is_on) => transfer.modes.has_plus_signs = is_on,
                 Control::BlanksAreZeros(is_on) => transfer.modes.blanks_are_zeros = is_on,

@@ -48,12 +48,17 @@ struct Transfer {
     /// Without one, it uses the program's input or output.
     file: Option<InternalFile>,
     modes: Modes,
+    /// Whether it has `ADVANCE='NO'`, so that its last record gets no line break.
     leaves_line_open: bool,
+    /// Whether its format has come to a `$`, after which no record gets one.
+    has_met_dollar: bool,
 
     /// The record that is being read or made.
     record: Vec<char>,
     /// The index in `record` of the next character. It may lie past the end.
     position: usize,
+    /// The position that the last text to be written has left.
+    written_to: usize,
     /// Whether any record has been read yet.
     has_record: bool,
 

@@ -130,6 +130,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
             match self.format_step(transfer, has_value)? {
                 FormatStep::Edit(edit) => return Ok(Some(edit)),
                 FormatStep::Finished => return Ok(None),
+                FormatStep::Skip(count) => transfer.position += count,
+                FormatStep::Tab(index) => transfer.position = index,
                 FormatStep::NextRecord(count) => {
                     for _ in 0..count {
                         self.next_record(transfer)?;

@@ -42,13 +42,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let mut transfer = self.take_transfer();
         self.next_output_edit(&mut transfer, false)?;
 
-        if !transfer.leaves_line_open || transfer.file.is_some() {
-            return self.end_record(&mut transfer);
-        }
-
-        // What is printed next goes on from the present position.
-        self.put(&mut transfer, "")?;
-        self.print(transfer.record.iter().collect())
+        transfer.has_met_dollar |= transfer.leaves_line_open;
+        self.end_record(&mut transfer)
     }
 
     fn item_to_write(&mut self, item: &WriteValue) -> Result<(Datum, ItemType), Stop> {
@@ -80,7 +75,17 @@ impl<S: Sink> AbstractMachine<'_, S> {
                 FormatStep::Edit(edit) => return Ok(Some(edit)),
                 FormatStep::Finished => return Ok(None),
                 FormatStep::Literal(text) => self.put(transfer, &text)?,
+                FormatStep::Tab(index) => transfer.tab_to(index)?,
+                FormatStep::Skip(count) => {
+                    transfer.position += count;
+
+                    // Blanks at the end of a line are dropped, unless more may follow them.
+                    if transfer.leaves_line_open {
+                        self.put(transfer, "")?;
+                    }
+                }
                 FormatStep::NextRecord(count) => {
+                    self.charge_copying(count.into())?;
                     for _ in 0..count {
                         self.end_record(transfer)?;
                     }
@@ -102,6 +107,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         }
         transfer.record.splice(transfer.position..end, text.chars());
         transfer.position = end;
+        transfer.written_to = end;
         Ok(())
     }
 
@@ -109,9 +115,11 @@ impl<S: Sink> AbstractMachine<'_, S> {
     fn end_record(&mut self, transfer: &mut Transfer) -> Result<(), Stop> {
         let record = mem::take(&mut transfer.record);
         transfer.position = 0;
+        transfer.written_to = 0;
 
         let Some(file) = &mut transfer.file else {
-            return self.print(record.into_iter().chain(['\n']).collect());
+            let line_break = if transfer.has_met_dollar { None } else { Some('\n') };
+            return self.print(record.into_iter().chain(line_break).collect());
         };
 
         let length = file.record_length;
@@ -123,5 +131,25 @@ impl<S: Sink> AbstractMachine<'_, S> {
             None => "within the internal file, which has no more records".into(),
         };
         Err(Fault::Conversion { text: quote_in_fault(record.into_iter()), wanted }.into())
+    }
+}
+
+impl Transfer {
+    /// Obeys a T or a TL. gfortran departs from the standard if that follows another move, unless
+    /// both go forward past all the text. No output would then be right by both.
+    fn tab_to(&mut self, index: usize) -> Result<(), Fault> {
+        let follows_move = self.position != self.written_to;
+        let goes_forward = [self.record.len(), self.written_to, self.position, index].is_sorted();
+
+        match &self.format {
+            Some(cursor) if follows_move && !goes_forward => {
+                Err(cursor
+                    .unfit("in this subset, since a T or TL that goes back meets another move"))
+            }
+            _ => {
+                self.position = index;
+                Ok(())
+            }
+        }
     }
 }
