@@ -251,6 +251,13 @@ impl<S: Sink> AbstractMachine<'_, S> {
             return Some(text.to_owned());
         };
 
+        let callee = (frame.routine, frame.fp);
+        let string =
+            self.header.name_string_argument(&self.memory, callee, parameter, (field, offset));
+        if string.is_some() {
+            return string;
+        }
+
         // A temporary that holds the value of an expression is shown by that value.
         field.role.is_variable().then(|| self.header.name_part(field, offset, parameter.ty))
     }

@@ -288,18 +288,12 @@ impl Header {
         let is_array =
             part.is_some_and(|part| !self.types[part].is_string && !self.types.is_scalar(part));
 
-        // A part of a string is a substring, of which the start is all that is known here.
-        if let Some(string) = self.types.string_within(ty) {
-            let position = offset % self.types[string].size.max(1);
-            if offset > 0 || !is_array {
-                let selectors = self.types.selectors(ty, offset - position, Some(string));
-                let whole = self.subscripted(format!("{}{selectors}", field.name));
-                return match part {
-                    None => format!("{whole}({0}:{0})", position + 1),
-                    Some(_) if position > 0 => format!("{whole}({}:)", position + 1),
-                    Some(_) => whole,
-                };
-            }
+        let length = part.map_or(1, |part| self.types[part].size);
+        if !is_array
+            && field.role.is_variable()
+            && let Some(name) = self.name_substring(field, offset, length)
+        {
+            return name;
         }
 
         // A Fortran unit may see an array in another shape, and still means all of it.

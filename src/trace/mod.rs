@@ -21,6 +21,7 @@ mod pcode;
 mod replay;
 mod sequence;
 mod state;
+mod substring;
 mod types;
 mod validate;
 mod value;
@@ -51,6 +52,7 @@ pub use sequence::{Actor, SequenceStep};
 pub use state::{
     Frame, HeapBlock, InstructionEffect, NonLocalAccess, NonLocalExit, RunPoint, Standing, State,
 };
+pub use substring::length_name;
 pub use types::{
     ArrayStorage, ByteLayout, CLOSURE_SIZE, Encoding, Member, Parameter, RecordVariant, Signature,
     Type, TypeId, TypeKind, Types, UNION_HIDDEN_CELLS, format_real, parameter_size,

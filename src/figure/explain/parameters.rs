@@ -144,7 +144,7 @@ fn passing_mode(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
         mode: parameter.mode,
         parameter: &parameter.name,
         text: shorten(&header.source.one_line(argument), MAX_ARGUMENT_LENGTH),
-        variable: state.referent(pointer, parameter.ty).map(|(name, _)| name),
+        variable: state.argument_name(callee, parameter),
         owner: title_of(state, pointer.frame()),
         is_temporary: is_temporary(state, callee, parameter),
         alias: alias_of(state, callee, parameter).map(|alias| alias.name.as_str()),

@@ -107,6 +107,23 @@ impl<'h> State<'h> {
         }
     }
 
+    /// The name of the variable, or of the part of one, that a `parameter` of `frame` refers to.
+    /// That may also be any other field that holds an address.
+    pub fn argument_name(&self, frame: &Frame, parameter: &Field) -> Option<String> {
+        let pointer = self.memory.get(frame.address(parameter));
+        let (name, owner) = self.referent(pointer, parameter.ty)?;
+
+        // An address alone does not tell where a substring ends.
+        let holder = owner.frame().and_then(|id| self.frame(id));
+        let holder = holder.map(|holder| (holder.routine, holder.fp));
+        let target = self.header.field_at(holder.into_iter(), pointer.address()?);
+        let string = target.and_then(|(_, field, offset)| {
+            let callee = (frame.routine, frame.fp);
+            self.header.name_string_argument(&self.memory, callee, parameter, (field, offset))
+        });
+        string.or(Some(name))
+    }
+
     /// The name of the part at `address` of a block on the heap, such as `↑2.next`.
     fn name_in_block(&self, id: BlockId, address: Address, part: Option<TypeId>) -> Option<String> {
         let types = &self.header.types;

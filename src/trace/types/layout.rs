@@ -37,7 +37,7 @@ impl Types {
         // Each round steps into one element or member, and `id` and `offset` then describe the
         // place within that. It ends at the part, or with a `break` where there is nothing to step
         // into.
-        while offset > 0 || !self.is_part(id, part) {
+        while (offset > 0 || !self.is_part(id, part)) && !self[id].is_string {
             match &self[id].kind {
                 TypeKind::Array { index, element } => {
                     let Some((low, _)) = self.bounds(*index) else { break };

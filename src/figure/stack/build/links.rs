@@ -78,7 +78,9 @@ impl ColumnBuilder<'_> {
         // An element that a reference points to may have a row of its own, after its array's.
         if self.selection.referenced.contains(&cell) {
             let rows = &self.column.blocks[block].rows;
-            let row = rows.iter().rposition(|row| row.cells.contains(&cell))?;
+            // Of variables that share their cells, the first is the one that the reference names.
+            let holders = rows.iter().enumerate().filter(|(_, row)| row.cells.contains(&cell));
+            let (row, _) = holders.min_by_key(|(_, row)| row.cells.len())?;
             return Some(Spot::row(block, row));
         }
         self.column.spot_of_cell(block, cell)

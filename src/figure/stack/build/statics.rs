@@ -21,7 +21,7 @@ struct CommonNoteFacts<'f> {
 #[derive(Serialize)]
 struct StaticsFacts<'f> {
     routine: &'f str,
-    /// Whether it is the main program, whose static variables are the globals.
+    /// Whether it is a main program whose static variables are the globals.
     is_main: bool,
 }
 
@@ -107,7 +107,7 @@ impl ColumnBuilder<'_> {
 
     fn add_static_variables(&mut self, routine: RoutineId) {
         let header = self.state.header;
-        let is_main = header[routine].parent.is_none();
+        let is_main = header[routine].parent.is_none() && !header.is_flat();
         let facts = StaticsFacts { routine: header.shown_name(routine), is_main };
 
         let title = self.style.text("stack.statics", facts);

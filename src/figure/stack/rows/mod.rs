@@ -149,7 +149,7 @@ impl<'r> RowMaker<'r> {
             Role::DisplayPointer => self.link_row(label, address, role, LinkKind::DisplayPointer),
             // These hold the address of a variable: what a name meant before, or where a result
             // goes.
-            Role::SavedBinding | Role::CopyBack => self.reference_row(label, address, None, role),
+            Role::SavedBinding | Role::CopyBack => self.reference_row(label, frame, field),
 
             // A display that is in use has a row for each slot.
             Role::OwnDisplay => {
@@ -191,7 +191,7 @@ impl<'r> RowMaker<'r> {
             return vec![FieldRow::plain(row, field.role)];
         };
         if field.is_reference() {
-            return vec![self.reference_row(label, address, Some(ty), field.role)];
+            return vec![self.reference_row(label, frame, field)];
         }
         // A parameter that is still a thunk has no value to show.
         let Some(value_address) = self.state.value_address(frame, field) else {

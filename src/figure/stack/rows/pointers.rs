@@ -11,7 +11,7 @@ use crate::figure::heap::cell_meant;
 use crate::figure::prose::{Prose, shorten};
 use crate::figure::scene::{Ink, TextLine};
 use crate::figure::stack::facts::slot_label;
-use crate::trace::{Address, Field, Frame, FrameId, Owner, Role, TypeId, Value};
+use crate::trace::{Address, Field, Frame, FrameId, Owner, Role, Value};
 
 /// The facts of `value.points-to`.
 #[derive(Serialize)]
@@ -114,16 +114,12 @@ impl RowMaker<'_> {
         FieldRow::plain(in_words.link_row(label, address, role, LinkKind::OwnSlot).row, role)
     }
 
-    /// The row for the cell at `address`, which holds the address of a variable, or of a part of
-    /// one that has type `ty`. By its `role` it is a reference parameter, the address that a result
-    /// is to be copied back to, or a saved binding: what a name meant before this frame bound it.
-    pub(super) fn reference_row(
-        &self,
-        label: TextLine,
-        address: Address,
-        ty: Option<TypeId>,
-        role: Role,
-    ) -> FieldRow {
+    /// The row for a `field` of `frame` that holds the address of a variable, or of a part of one.
+    /// By its role it is a reference parameter, the address that a result is to be copied back to,
+    /// or a saved binding: what a name meant before this frame bound it.
+    pub(super) fn reference_row(&self, label: TextLine, frame: &Frame, field: &Field) -> FieldRow {
+        let address = frame.address(field);
+        let role = field.role;
         let value = self.state.memory.get(address);
 
         // The cell may be unset, or nil. An address comes with the owner of its target, such as a
@@ -133,11 +129,11 @@ impl RowMaker<'_> {
         };
         let is_binding = role == Role::SavedBinding;
         let kind = if is_binding { LinkKind::SavedBinding } else { LinkKind::Reference };
-        let pointer = RowPointer::new(kind, owner, cell_meant(self.state, value, ty));
+        let pointer = RowPointer::new(kind, owner, cell_meant(self.state, value, field.ty));
 
         // `path` is like `a[3].x`. There is none if the variable has gone. That earns an arrow only
         // for a parameter, which the program can still use.
-        let Some((path, _)) = self.state.referent(value, ty) else {
+        let Some(path) = self.state.argument_name(frame, field) else {
             let row = self.remark_row(label, address, 1, &self.style.say("value.dangling", ()));
             let pointer = if role == Role::Parameter { Some(pointer) } else { None };
             return FieldRow { row, role, pointer };

@@ -6,7 +6,7 @@ use super::types::INTEGER;
 use super::{Checked, Checker, fail, refuse};
 use crate::front::common::Name;
 use crate::front::fortran::tree;
-use crate::ir::program::{Call, CallTarget, Expression, ExpressionKind};
+use crate::ir::program::{Call, CallTarget, Expression, ExpressionKind, StatementKind};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{Role, RoutineId, RoutineKind, TypeId};
 
@@ -16,19 +16,28 @@ const LIBRARY_SUBROUTINES: &str = "abort cpu_time date_and_time etime execute_co
     idate itime mvbits random_number random_seed rename sleep srand system system_clock unlink";
 
 impl Checker<'_> {
-    /// The call in a CALL statement.
+    /// A CALL statement.
     pub(super) fn subroutine_call(
         &mut self,
         name: &Name,
         arguments: &[tree::Expression],
         span: Span,
-    ) -> Checked<Expression> {
+    ) -> Checked<StatementKind> {
         let key = name.text.to_lowercase();
         if !self.is_own_routine(name) && LIBRARY_SUBROUTINES.split(' ').any(|known| known == key) {
             let what = format!("the intrinsic subroutine {}", name.text);
             return refuse(&what, name.span, "write it as a SUBROUTINE of your own");
         }
-        self.call(name, RoutineKind::Procedure, arguments, span)
+
+        // This call has no value, so whatever must precede it is a statement of its own.
+        let call = self.call(name, RoutineKind::Procedure, arguments, span)?;
+        Ok(match *call.kind {
+            ExpressionKind::Sequence(mut steps, call) => {
+                steps.push(StatementKind::Call(call));
+                StatementKind::Group(steps)
+            }
+            _ => StatementKind::Call(call),
+        })
     }
 
     /// A call of one of the program's functions, of a statement function, or of an intrinsic one.

@@ -12,7 +12,7 @@ use crate::front::common::Name;
 use crate::front::fortran::tree::Specification;
 use crate::ir::program::Variable;
 use crate::settings::Mode;
-use crate::trace::{Role, TypeId};
+use crate::trace::{Role, TypeId, length_name};
 
 impl<'t> Checker<'t> {
     /// Checks the specifications of the current unit, up to their first error.
@@ -145,8 +145,7 @@ impl<'t> Checker<'t> {
         for index in 0..self.routine().variables.len() {
             let string = &self.routine().variables[index];
             if self.has_assumed_length(string.ty) {
-                let length =
-                    Variable::new(format!("LEN({})", string.name), INTEGER, Role::Parameter);
+                let length = Variable::new(length_name(&string.name), INTEGER, Role::Parameter);
                 let id = self.push_variable(Variable { mode: Some(Mode::Value), ..length });
                 self.scope_mut().hidden_lengths.insert(index, id);
             }

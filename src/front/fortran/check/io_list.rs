@@ -3,22 +3,27 @@
 use super::arrays::Array;
 use super::elements::{element_count, integer_arithmetic};
 use super::strings::StringPlace;
-use super::transfer::{Direction, if_status};
 use super::types::{INTEGER, integer, string};
 use super::{Checked, Checker, fail};
 use crate::front::common::Name;
 use crate::front::fortran::tree::{self, ExpressionKind as Syntax, IoItem, as_range};
-use crate::ir::Relation;
 use crate::ir::arithmetic::Binary;
 use crate::ir::library::RecordRoutine;
-use crate::ir::program::{DoLoop, Expression, Leave, Statement, StatementKind, WriteItem};
+use crate::ir::program::{DoLoop, Expression, Statement, StatementKind, WriteItem};
 use crate::source::Span;
+
+/// Which way values go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Read,
+    Write,
+}
 
 impl Direction {
     /// The statement that reads or writes a value of one cell.
     fn transfer(self, value: Expression) -> StatementKind {
         match self {
-            Self::Read { .. } => StatementKind::Read { targets: vec![value], skips_line: false },
+            Self::Read => StatementKind::Read { targets: vec![value], skips_line: false },
             Self::Write => {
                 StatementKind::Write { items: vec![WriteItem::plain(value)], ends_line: false }
             }
@@ -27,9 +32,7 @@ impl Direction {
 
     fn transfer_string(self, place: StringPlace, span: Span) -> StatementKind {
         match self {
-            Self::Read { .. } => {
-                StatementKind::Call(place.call(RecordRoutine::ReadText, None, span))
-            }
+            Self::Read => StatementKind::Call(place.call(RecordRoutine::ReadText, None, span)),
             Self::Write => self.transfer(place.load(span)),
         }
     }
@@ -48,13 +51,7 @@ impl Checker<'_> {
             steps.push(match item {
                 IoItem::Value(value) => self.io_value(value, direction)?,
                 IoItem::ImpliedDo(inner, control) => self.counted_loop(control, |checker| {
-                    let mut body = checker.io_items(inner, direction, statement)?;
-
-                    // Many a program counts on the counter to tell how far the input went.
-                    if direction == (Direction::Read { is_trapped: true }) {
-                        let leave = StatementKind::Leave(Leave::Loop);
-                        body.push(if_status(Relation::NotEqual, leave, statement));
-                    }
+                    let body = checker.io_items(inner, direction, statement)?;
                     Ok(vec![Statement::unlogged(body, statement)])
                 })?,
             });
@@ -93,7 +90,7 @@ impl Checker<'_> {
             return Ok(direction.transfer_string(place, span));
         }
         let value = match direction {
-            Direction::Read { .. } => self.target(item)?,
+            Direction::Read => self.target(item)?,
             Direction::Write => self.expression(item)?,
         };
         if !self.types.is_scalar(value.ty) {

@@ -51,9 +51,7 @@ impl Checker<'_> {
         let span = statement.span;
         match &statement.kind {
             Syntax::Assign { target, value } => self.assignment(target, value),
-            Syntax::Call(name, arguments) => {
-                self.subroutine_call(name, arguments, span).map(StatementKind::Call)
-            }
+            Syntax::Call(name, arguments) => self.subroutine_call(name, arguments, span),
             Syntax::If { condition, then, otherwise } => {
                 self.if_statement(condition, then, otherwise)
             }

@@ -1,6 +1,7 @@
 //! READ, WRITE and PRINT. Each becomes a call of the library for whatever its control list asks,
 //! then one IR statement for each value, and one more that ends the record.
 
+use super::io_list::Direction;
 use super::names::Symbol;
 use super::types::{INTEGER, LOGICAL, TEXT, integer, library, logical, string};
 use super::{Checked, Checker, fail, refuse};
@@ -19,16 +20,6 @@ use crate::source::Span;
 const INPUT_UNIT: i64 = 5;
 const OUTPUT_UNIT: i64 = 6;
 
-/// Which way values go.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    /// `is_trapped` says whether the program itself deals with input that ends or is bad.
-    Read {
-        is_trapped: bool,
-    },
-    Write,
-}
-
 /// The parts of a control list. Each may be left out, and a `*` counts as that.
 #[derive(Default)]
 struct Specifiers<'s> {
@@ -41,7 +32,8 @@ struct Specifiers<'s> {
 }
 
 impl<'s> Specifiers<'s> {
-    fn of(control: &'s TransferControl, is_read: bool, span: Span) -> Checked<Self> {
+    fn of(control: &'s TransferControl, direction: Direction, span: Span) -> Checked<Self> {
+        let is_read = direction == Direction::Read;
         let list = match control {
             TransferControl::ListDirected => return Ok(Self::default()),
             TransferControl::Format(format) => {
@@ -89,7 +81,7 @@ impl<'s> Specifiers<'s> {
 
 impl Checker<'_> {
     pub(super) fn write(&mut self, transfer: &Transfer, span: Span) -> Checked<StatementKind> {
-        let specifiers = Specifiers::of(&transfer.control, false, span)?;
+        let specifiers = Specifiers::of(&transfer.control, Direction::Write, span)?;
         let mut steps = self.begin_transfer(&specifiers, OUTPUT_UNIT)?;
 
         if let Some(advance) = specifiers.advance
@@ -104,18 +96,17 @@ impl Checker<'_> {
     }
 
     pub(super) fn read(&mut self, transfer: &Transfer, span: Span) -> Checked<StatementKind> {
-        let specifiers = Specifiers::of(&transfer.control, true, span)?;
+        let specifiers = Specifiers::of(&transfer.control, Direction::Read, span)?;
         let mut steps = self.begin_transfer(&specifiers, INPUT_UNIT)?;
 
         let traps_end = specifiers.end.or(specifiers.status).is_some();
         let traps_error = specifiers.error.or(specifiers.status).is_some();
-        let is_trapped = traps_end || traps_error;
-        if is_trapped {
+        if traps_end || traps_error {
             let arguments = vec![logical(traps_end, span), logical(traps_error, span)];
             steps.push(record_call(RecordRoutine::Trap, arguments, span));
         }
 
-        steps.extend(self.io_items(&transfer.items, Direction::Read { is_trapped }, span)?);
+        steps.extend(self.io_items(&transfer.items, Direction::Read, span)?);
         // The next READ starts on a new line, whatever is left of this one.
         steps.push(StatementKind::Read { targets: Vec::new(), skips_line: true });
 
@@ -237,7 +228,7 @@ fn status(span: Span) -> Expression {
 }
 
 /// Does `action` if the status of the latest READ stands in this relation to 0.
-pub fn if_status(relation: Relation, action: StatementKind, span: Span) -> StatementKind {
+fn if_status(relation: Relation, action: StatementKind, span: Span) -> StatementKind {
     let test = ExpressionKind::Compare(relation, status(span), integer(0, span));
     StatementKind::If {
         condition: Expression::new(test, LOGICAL, span),

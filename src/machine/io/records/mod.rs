@@ -36,6 +36,8 @@ pub struct Transfers {
     open: Vec<Transfer>,
     /// How the latest transfer has gone, as [`RecordRoutine::Status`] gives it.
     status: i64,
+    /// Whether a READ has been told that the program's input has ended.
+    has_reported_end: bool,
 }
 
 /// The state of one READ or WRITE.

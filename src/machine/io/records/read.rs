@@ -1,5 +1,7 @@
 //! Input: items are taken from a record, which is a line of the input or lies in an internal file.
 
+use std::mem;
+
 use super::cursor::FormatStep;
 use super::{ItemType, Transfer, scan};
 use crate::compile::instruction::Operand;
@@ -8,8 +10,10 @@ use crate::ir::library::Datum;
 use crate::machine::{AbstractMachine, Sink, Stop};
 use crate::trace::{Address, Fault, TypeId, Value, Warning};
 
-/// What gfortran gives to IOSTAT at the end of the input, and after a bad value.
+/// What gfortran gives to IOSTAT at the end of the input, for a READ after that, and after a bad
+/// value.
 const END_STATUS: i64 = -1;
+const PAST_END_STATUS: i64 = 5008;
 const BAD_VALUE_STATUS: i64 = 5010;
 
 /// Why a READ cannot go on.
@@ -56,12 +60,19 @@ impl<S: Sink> AbstractMachine<'_, S> {
         if transfer.status == 0 {
             match self.next_input_edit(&mut transfer, false) {
                 Err(ReadFailure::Stop(stop)) => return Err(stop),
-                Err(_) => transfer.status = END_STATUS,
+                Err(_) => transfer.status = self.end_status(&transfer),
                 Ok(_) => {}
             }
         }
         self.transfers.status = transfer.status;
         Ok(())
+    }
+
+    /// The status for a `transfer` that has run out of records.
+    fn end_status(&mut self, transfer: &Transfer) -> i64 {
+        let is_repeated =
+            transfer.file.is_none() && mem::replace(&mut self.transfers.has_reported_end, true);
+        if is_repeated && transfer.traps_error { PAST_END_STATUS } else { END_STATUS }
     }
 
     /// The value for the next item. There is none if the item is to keep the value that it has.
@@ -73,7 +84,9 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let mut value = None;
         match outcome {
             Ok(found) => value = found,
-            Err(ReadFailure::End) if transfer.traps_end => transfer.status = END_STATUS,
+            Err(ReadFailure::End) if transfer.traps_end => {
+                transfer.status = self.end_status(&transfer)
+            }
             Err(ReadFailure::End) if transfer.file.is_some() => {
                 let wanted = ty.name().into();
                 return Err(Fault::BadInput { found: "nothing more".into(), wanted }.into());
