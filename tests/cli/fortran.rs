@@ -60,3 +60,45 @@ end
     let tree = Desk::with_file("p.f", program).ok("figure tree p.f --format txt");
     assert_contains(&tree, &["s(a,3)", "s(a(2),2)"]);
 }
+
+/// Passes a substring, a constant and a routine, and lays an array over a string.
+const STRINGS: &str = "\
+character name*8, days(2)*3, letter(8), line*80
+equivalence (name, letter)
+external show
+data days /'MON', 'TUE'/
+name = 'BACKUS'
+line = 'HELLO'
+call apply(show, name(2:4), 'A B', days(2))
+end
+subroutine apply(p, text, more, day)
+character*(*) text, more
+character*3 day
+call p(text(:2))
+end
+subroutine show(s)
+character*(*) s
+end
+";
+
+#[test]
+fn strings_are_drawn_whole_and_their_parts_are_named_as_substrings() {
+    let desk = Desk::with_file("p.f90", STRINGS);
+
+    for alloc in ["static", "stack"] {
+        let command = format!("figure stack p.f90 --at 'enter show' --alloc {alloc} --format txt");
+        let figure = desk.ok(&command);
+        assert_contains(&figure, &["EQUIVALENCE (name, letter)", "'BACKUS  '", "'HELLO   …'"]);
+        assert_contains(&figure, &["days(2)", "'TUE'", "LEN(text)", "show(name(2:3))"]);
+        assert_contains(&figure, &["apply(show,name(2:4),'A␣B',days(2))"]);
+    }
+}
+
+#[test]
+fn only_a_trace_with_strings_or_equivalence_needs_version_2() {
+    let desk = Desk::with_file("strings.f90", STRINGS);
+    desk.write("formats.f90", "print '(I3)', 7\nend\n");
+
+    assert_contains(&desk.ok("trace strings.f90"), &["\"version\":2"]);
+    assert_contains(&desk.ok("trace formats.f90"), &["\"version\":1"]);
+}

@@ -21,6 +21,7 @@ mod exports;
 mod faults;
 mod figures;
 mod fortran;
+mod fortran_formats;
 mod free_pascal;
 mod fuzz;
 mod languages;
