@@ -71,7 +71,10 @@ impl Generator<'_> {
         let live_registers = self.live_registers;
         let field = self.layout_of(id.owner).variable(id.index);
 
-        let place = if id.owner == self.current {
+        // A string literal is no variable of another routine, so no use of it is logged.
+        let place = if field.role == Role::Literal {
+            MemoryRef::new(Base::Zero, self.layout_of(id.owner).fixed_address(field) as i32)
+        } else if id.owner == self.current {
             self.field_place(field)
         } else if self.discipline.scope == Scope::Dynamic {
             self.find_in_newest_frame(id, usage)

@@ -182,6 +182,7 @@ fn describe_routine(
         body: routine.body_span,
         entry,
         declarations,
+        inner_scopes: routine.inner_scopes.clone(),
         fields: layout.fields.clone(),
         flow,
     }

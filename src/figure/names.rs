@@ -13,7 +13,9 @@ use super::stack::rows::{CODE_SIZE, WORDS_SIZE, format_offset, value_of};
 use super::style::Style;
 use super::table::{self, ColumnHead, TableRow};
 use crate::settings::{Mode, Part};
-use crate::trace::{Field, Frame, Header, Meaning, Role, RoutineId, State};
+use crate::trace::{
+    Field, Frame, Header, Meaning, Role, RoutineId, ScopedDeclaration, State, as_written,
+};
 
 /// Past this, variables are counted and not drawn.
 const MAX_ROWS: usize = 40;
@@ -172,7 +174,7 @@ impl<'n> NamesTable<'n> {
             }
         }
 
-        for scoped in header.declarations_in_scope(self.routine) {
+        for scoped in self.declarations() {
             if let Meaning::Variable { field: index } = scoped.declaration.meaning {
                 variables.push(ScopedVariable {
                     field: &header[scoped.owner].fields[index as usize],
@@ -184,6 +186,14 @@ impl<'n> NamesTable<'n> {
             }
         }
         variables
+    }
+
+    /// The declarations that are in scope at the moment, or else anywhere in the routine's body.
+    fn declarations(&self) -> Vec<ScopedDeclaration<'n>> {
+        match self.state.and_then(|state| Some((state, state.running()?))) {
+            Some((state, running)) => state.declarations_in_scope(running),
+            None => self.header.declarations_in_scope(self.routine),
+        }
     }
 
     /// The frame of `owner` whose variables the running frame sees, if there is a moment.
@@ -250,7 +260,8 @@ impl<'n> NamesTable<'n> {
             None => String::new(),
         };
         let mut cells = vec![
-            TextLine::mono(shorten(&field.name, MAX_TEXT_LENGTH), CODE_SIZE).bold_if(!is_hidden),
+            TextLine::mono(shorten(header[owner].variable_name(field), MAX_TEXT_LENGTH), CODE_SIZE)
+                .bold_if(!is_hidden),
             TextLine::of(&self.style.say("names.type", &facts), WORDS_SIZE).muted(),
             if header.is_activation(owner) {
                 TextLine::mono(owner_name, CODE_SIZE)
@@ -288,8 +299,14 @@ impl<'n> NamesTable<'n> {
 
         // A static variable's address does not depend on any record's.
         let record = owner.record.unwrap_or(0);
+        let hides_it = |scoped: &ScopedDeclaration<'_>| {
+            let name = &scoped.declaration.name;
+            let is_namesake = header.same_name(name, &field.name)
+                || (header.has_startup() && as_written(name) == as_written(&field.name));
+            !scoped.hidden && is_namesake
+        };
         let nearest =
-            if header.is_dynamic() { None } else { header.resolve(self.routine, &field.name) };
+            if header.is_dynamic() { None } else { self.declarations().into_iter().find(hides_it) };
 
         VariableFacts {
             type_name: field.ty.map(|ty| shorten(&header.types[ty].name, MAX_TEXT_LENGTH)),

@@ -121,6 +121,8 @@ pub struct Routine {
     pub declarations: Vec<Declaration>,
     pub body: Vec<Statement>,
     pub body_span: Span,
+    /// The parts of its body that are scopes, but have no frame of their own.
+    pub inner_scopes: Vec<Span>,
     pub labels: Vec<Label>,
     /// Its local arrays whose bounds are known only at the call.
     pub arrays: Vec<FlexibleArray>,
@@ -142,6 +144,7 @@ impl Routine {
             declarations: Vec::new(),
             body: Vec::new(),
             body_span: span,
+            inner_scopes: Vec::new(),
             labels: Vec::new(),
             arrays: Vec::new(),
             is_passed: false,

@@ -182,10 +182,15 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let static_link =
             if has_static_record { self.only_enclosing_frame(&frame) } else { linked_frame };
 
+        // The arguments of `main` are not written anywhere in the program.
+        let is_main =
+            header.has_startup() && caller == Some(FrameId::MAIN) && routine.name == "main";
+        let in_label: &[String] = if is_main { &[] } else { &arguments.in_label };
+
         let activation = EnterEvent {
             frame: frame.id,
             routine: self.routine_name(frame.routine),
-            label: label(&routine.name, &arguments.in_label).into(),
+            label: label(&routine.name, in_label).into(),
             caller,
             static_link,
             depth: header.depth_of(frame.routine),

@@ -35,7 +35,8 @@ pub use header::code::{
     CaseEntry, CaseTable, CodeLine, CodeRange, Common, Construct, Control, LinkedUnit, Waypoint,
 };
 pub use header::field::{Field, Role};
-pub use header::routine::{Declaration, Meaning, Routine, RoutineKind};
+pub use header::routine::{Declaration, Meaning, Routine, RoutineKind, as_written};
+pub use header::scope::ScopedDeclaration;
 pub use header::site::{
     CallSite, Callee, Exception, MarkerSite, Purpose, StatementSite, Thunk, Use,
 };

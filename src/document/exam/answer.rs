@@ -13,7 +13,7 @@ use crate::render::Renderer;
 use crate::settings::{Part, Settings};
 use crate::source::Diagnostic;
 use crate::trace::moment::{Moments, find};
-use crate::trace::{Header, Recording, Role, RunPoint, State};
+use crate::trace::{Header, Recording, Role, RunPoint, State, as_written};
 
 /// The column that says what a row is about, in a table that has none headed `table.field`.
 const DEFAULT_FIELD_COLUMN: usize = 1;
@@ -238,6 +238,9 @@ fn variable_names(header: &Header) -> Vec<&str> {
     let variables = fields.filter(|field| matches!(field.role, Role::Local | Role::Parameter));
 
     let mut names: Vec<&str> = variables.map(|field| field.name.as_str()).collect();
+    if header.has_startup() {
+        names = names.into_iter().map(as_written).collect();
+    }
     names.sort_by_key(|name| header.key(name));
     names.dedup_by_key(|name| header.key(name));
     names

@@ -16,6 +16,7 @@ mod prompt;
 mod random;
 mod solution;
 mod vary;
+mod written;
 
 pub use bank::Bank;
 pub use csv::answers_csv;

@@ -165,7 +165,7 @@ fn looked_up_name<'s>(
         return Ok(None);
     }
     let lookup = Lookup::requested(state, request.name.as_deref())?;
-    Ok(Some(&lookup.field.name))
+    Ok(Some(state.header[lookup.owner.routine].variable_name(lookup.field)))
 }
 
 fn running_routine<'h>(state: &State<'h>) -> Option<&'h str> {

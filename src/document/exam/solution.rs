@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::written::WrittenCell;
 use crate::figure::explain::{self, OccasionFacts};
 use crate::figure::{BlockLines, Prose, Style, shorten};
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
 use crate::trace::{
-    Address, Event, Flow, FrameId, Recording, Role, RoutineId, RunPoint, State, Value, replay,
+    Address, Event, Flow, FrameId, Recording, RoutineId, RunPoint, State, Value, replay,
 };
 
 /// A longer solution has its middle left out.
@@ -66,15 +67,15 @@ struct Landmark {
 }
 
 /// One step of a worked solution: a phrase, and its facts.
-struct SolutionStep {
-    key: &'static str,
-    facts: SolutionStepFacts,
+pub(super) struct SolutionStep {
+    pub key: &'static str,
+    pub facts: SolutionStepFacts,
 }
 
 /// The facts of a step of a solution. Frames are given by their titles.
 #[derive(Serialize)]
 #[serde(untagged)]
-enum SolutionStepFacts {
+pub(super) enum SolutionStepFacts {
     Sets {
         variable: String,
         /// The routine that declares it, if the name alone is ambiguous.
@@ -82,7 +83,8 @@ enum SolutionStepFacts {
         /// Whether that routine is no more than the start-up code, or the lines of an inner block.
         is_global: bool,
         block: Option<BlockLines>,
-        value: String,
+        /// There is none for several parts that are too many to write.
+        value: Option<String>,
     },
     Enters {
         frame: String,
@@ -152,6 +154,8 @@ struct SolutionTracer {
     warnings: Vec<Diagnostic>,
     /// What has been printed since the last step. It all becomes one step.
     pending_output: String,
+    /// The variable that the last step has written, if it is a step of the current statement.
+    last_written: Option<Address>,
     /// How often the run has come to each landmark.
     visits: HashMap<Landmark, u64>,
 }
@@ -167,7 +171,10 @@ impl SolutionTracer {
         }
 
         match state.point {
-            RunPoint::Statement { .. } => self.effort.statements += 1,
+            RunPoint::Statement { .. } => {
+                self.effort.statements += 1;
+                self.last_written = None;
+            }
             RunPoint::Enter if state.call_depth() > self.tallest_stack.len() => {
                 self.tallest_stack.clear();
                 self.tallest_stack.extend(state.activations().map(|frame| frame.label.clone()));
@@ -183,9 +190,7 @@ impl SolutionTracer {
                 // Large numbers make a run hard to follow by hand. An address counts as 0 here.
                 let magnitude = value.real().abs() as u64;
                 self.effort.largest_number = self.effort.largest_number.max(magnitude);
-                if let Some(step) = assignment_step(state, *address, *value) {
-                    self.add_step(step);
-                }
+                self.note_write(state, *address, *value);
             }
             _ => {
                 // A call, a return, or a stage of a `raise` or a `goto` is a step too.
@@ -196,8 +201,27 @@ impl SolutionTracer {
         }
     }
 
+    /// Adds the step for writing `value` at `address`, if that gives a plain value to a variable.
+    /// In C, what one statement writes to an array or a struct is told as one step.
+    fn note_write(&mut self, state: &State<'_>, address: Address, value: Value) {
+        let Some(written) = WrittenCell::find(state, address, value) else { return };
+        let start = address - written.offset;
+
+        let is_repeated = state.header.has_startup()
+            && self.last_written == Some(start)
+            && written.field.size > 1;
+        if is_repeated && self.pending_output.is_empty() {
+            self.steps.pop();
+        }
+        if let Some(step) = written.step(state, is_repeated) {
+            self.add_step(step);
+            self.last_written = Some(start);
+        }
+    }
+
     fn add_step(&mut self, step: SolutionStep) {
         self.flush_output();
+        self.last_written = None;
         self.steps.push(step);
 
         // The middle of a long solution is never told, so it need not all be kept.
@@ -279,39 +303,4 @@ fn control_step(state: &State<'_>) -> Option<SolutionStep> {
         RunPoint::Catch(_) => Some(exit_step("headline.catch")),
         _ => None,
     }
-}
-
-/// The step for writing `value` at `address`, if that gives a plain value to a variable.
-fn assignment_step(state: &State<'_>, address: Address, value: Value) -> Option<SolutionStep> {
-    let header = state.header;
-    let frames = state.frames.iter().rev().chain(state.retained_frames.values());
-    let (routine, field, offset) =
-        header.field_at(frames.map(|frame| (frame.routine, frame.fp)), address)?;
-
-    // Links, addresses and thunks are the machine's business, and no part of a student's answer.
-    let is_variable = matches!(field.role, Role::Local | Role::Parameter);
-    let is_indirect = field.is_reference() || field.is_lazy();
-    let is_hidden_address = value.owner().is_some() && !header.notation.writes_addresses();
-    let is_plain_value = !is_hidden_address && !matches!(value, Value::Unset | Value::Code(_));
-
-    // The first values of the globals can be read off their declarations.
-    let is_initial = header.has_startup() && state.call_depth() == 0;
-    if !is_variable || is_indirect || !is_plain_value || is_initial {
-        return None;
-    }
-    let ty = header.types.scalar_at(field.ty?, offset)?;
-
-    let declarers = header.routines.iter().filter(|routine| {
-        routine.fields.iter().any(|other| other.role.is_variable() && other.name == field.name)
-    });
-    let is_ambiguous = declarers.count() > 1;
-
-    let facts = SolutionStepFacts::Sets {
-        variable: header.name_part(field, offset, Some(ty)),
-        owner: is_ambiguous.then(|| header.shown_name(routine).to_owned()),
-        is_global: header.is_startup(routine),
-        block: header.is_inner_block(routine).then(|| BlockLines::new(header, routine)),
-        value: state.format(ty, value),
-    };
-    Some(SolutionStep { key: "exam.step-sets", facts })
 }

@@ -33,6 +33,7 @@ choice! {
         Hides = "hides",
         Unbound = "unbound",
         Passing = "passing",
+        Passed = "passed",
         Expansion = "expansion",
         Lookup = "lookup",
         Deepest = "deepest",

@@ -143,7 +143,10 @@ impl RunHistory {
 /// differently.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct VariableKey {
-    frame: Option<FrameId>,
+    /// The activation that it belongs to, by its routine and its ordinal.
+    activation: Option<(RoutineId, u64)>,
+    /// Where it is declared, which tells the variables of one name in a function of C apart.
+    declared_at: Option<u32>,
     name: String,
 }
 
@@ -157,6 +160,8 @@ struct HistoryRecorder {
     // The other fields gather the transition that is under way.
     span: Span,
     is_return: bool,
+    /// Whether an inner block has been entered, and has not begun a statement.
+    has_entered_block: bool,
     /// The last store into each variable. The order of the stores is of no account.
     stores: BTreeMap<VariableKey, VariableChange>,
     resolved_names: Vec<ResolvedName>,
@@ -171,7 +176,9 @@ impl HistoryRecorder {
             Event::Output { text, is_error: false } => self.note_output(text),
             Event::Access { name, frame, site, .. } => self.note_access(state, name, *frame, *site),
             Event::Statement { statement, line } => {
-                self.end_transition(state, Successor::Line(*line));
+                if !take(&mut self.has_entered_block) {
+                    self.end_transition(state, Successor::Line(*line));
+                }
                 self.span = state.header[*statement].span;
             }
             _ => self.note_transfer(state),
@@ -186,14 +193,11 @@ impl HistoryRecorder {
         let newest = state.top();
 
         match state.point {
+            // Which blocks have frames can differ between runs, so entering one counts as nothing.
+            RunPoint::Enter if is_about_block(state) => self.has_entered_block = true,
             RunPoint::Enter => {
-                let successor = match newest {
-                    Some(block) if header.is_inner_block(block.routine) => {
-                        Successor::Line(block.line)
-                    }
-                    Some(callee) => Successor::Call(callee.routine),
-                    None => Successor::End,
-                };
+                let successor =
+                    newest.map_or(Successor::End, |callee| Successor::Call(callee.routine));
                 self.end_transition(state, successor);
             }
 
@@ -228,9 +232,14 @@ impl HistoryRecorder {
 
     /// Takes note of a write to `address`, if that is part of a variable that runs are compared by.
     fn note_store(&mut self, state: &State<'_>, address: Address) {
-        let Some(ScalarVariable { frame, name, ty }) = variable_at(state, address) else { return };
+        let Some(ScalarVariable { frame, declared_at, name, ty }) = variable_at(state, address)
+        else {
+            return;
+        };
 
-        let key = VariableKey { frame: frame.map(|frame| frame.id), name: name.clone() };
+        let function = frame.map(|frame| state.function_frame(frame));
+        let activation = function.map(|function| (function.routine, function.ordinal));
+        let key = VariableKey { activation, declared_at, name: name.clone() };
         let change = VariableChange {
             name,
             owner: frame
@@ -312,6 +321,8 @@ impl HistoryRecorder {
 struct ScalarVariable<'s> {
     /// The frame that holds it, unless it is on the heap.
     frame: Option<&'s Frame>,
+    /// The byte of the source at which a variable of C is declared.
+    declared_at: Option<u32>,
     name: String,
     ty: TypeId,
 }
@@ -331,9 +342,23 @@ fn variable_at<'s>(state: &'s State<'_>, address: Address) -> Option<ScalarVaria
             return None;
         }
 
+        let routine = &header[frame.routine];
+        if field.role == Role::Result && header.is_inner_block(frame.routine) {
+            return None;
+        }
+
+        // Whether a name has primes depends on which blocks have frames.
+        let mut name = header.name_part(field, offset, None);
+        let mut declared_at = None;
+        if header.has_startup() {
+            name = name.replace('′', "");
+            declared_at = routine.declaration_of(field).map(|declaration| declaration.from);
+        }
+
         return Some(ScalarVariable {
             frame: Some(frame),
-            name: header.name_part(field, offset, None),
+            declared_at,
+            name,
             ty: header.types.scalar_at(field.ty?, offset)?,
         });
     }
@@ -352,5 +377,10 @@ fn heap_variable_at<'s>(state: &State<'_>, address: Address) -> Option<ScalarVar
     // The block of a dynamic array holds many elements. Any other holds one value of its type.
     let element = state.elements(block).map_or(block.ty, |(element, _)| element);
     let offset_in_element = (address - block.address) % types[element].size;
-    Some(ScalarVariable { frame: None, name, ty: types.scalar_at(element, offset_in_element)? })
+    Some(ScalarVariable {
+        frame: None,
+        declared_at: None,
+        name,
+        ty: types.scalar_at(element, offset_in_element)?,
+    })
 }

@@ -152,7 +152,7 @@ impl Lookup<'_> {
                 .map(|block| &header.commons[block as usize])
                 .filter(|block| !block.is_equivalence)
                 .map(|block| block.name.as_str()),
-            name: &field.name,
+            name: header[owner.routine].variable_name(field),
             is_result: field.role == Role::Result,
             is_reference: field.is_reference(),
             // A parameter by name, by need or as a macro holds code for its argument, a thunk. Only

@@ -9,7 +9,7 @@ pub(super) mod field;
 mod functions;
 mod machine;
 pub(super) mod routine;
-mod scope;
+pub(super) mod scope;
 pub(super) mod site;
 mod statics;
 

@@ -37,6 +37,10 @@ pub struct Routine {
     pub record: Option<Address>,
     /// What it declares, in order.
     pub declarations: Vec<Declaration>,
+    /// The parts of its body that are scopes, but have no frame of their own, as a `for` of C is.
+    /// One comes before any that it lies within.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub inner_scopes: Vec<Span>,
     /// The cells of its frame in the order pushed, then its static variables.
     pub fields: Vec<Field>,
     /// The control flow of its body.
@@ -60,6 +64,37 @@ impl Routine {
                 _ => None,
             })
             .take_while(|field| field.role == Role::Parameter)
+    }
+
+    /// The inner scope that one of its declarations is in, if it is not in its outermost scope.
+    pub fn scope_of(&self, declaration: &Declaration) -> Option<Span> {
+        let holds = |scope: &Span| (scope.start..scope.end).contains(&declaration.from);
+        self.inner_scopes.iter().copied().find(holds)
+    }
+
+    /// The declaration of the variable in `field`, which is one of its own.
+    pub fn declaration_of(&self, field: &Field) -> Option<&Declaration> {
+        self.declarations.iter().find(|declaration| match declaration.meaning {
+            Meaning::Variable { field: index } => std::ptr::eq(&self.fields[index as usize], field),
+            _ => false,
+        })
+    }
+
+    /// What a figure calls the variable in `field`. Of several that have one name, the later ones
+    /// have primes, but those are needed only where an earlier one is still in scope.
+    pub fn variable_name<'f>(&self, field: &'f Field) -> &'f str {
+        let written = as_written(&field.name);
+        if written.len() == field.name.len() || self.inner_scopes.is_empty() {
+            return &field.name;
+        }
+        let Some(own) = self.declaration_of(field) else { return &field.name };
+
+        let has_rival = self.declarations.iter().any(|earlier| {
+            as_written(&earlier.name) == written
+                && earlier.from < own.from
+                && self.scope_of(earlier).is_none_or(|scope| own.from < scope.end)
+        });
+        if has_rival { &field.name } else { written }
     }
 
     /// The fields that lie in its frame.
@@ -93,6 +128,11 @@ impl Routine {
             None => field.static_address(),
         }
     }
+}
+
+/// A variable's name without the primes that tell it from others in the same frame.
+pub fn as_written(name: &str) -> &str {
+    name.trim_end_matches('′')
 }
 
 /// A name that a routine declares.

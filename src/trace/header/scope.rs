@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::iter::successors;
 
 use crate::source::{Diagnostic, list};
-use crate::trace::{Declaration, Field, Header, Meaning, Role, RoutineId};
+use crate::trace::{Declaration, Field, Header, Meaning, Role, RoutineId, as_written};
 
 /// What a user may call the main program, unless some routine has that name.
 const MAIN_ALIAS: &str = "main";
@@ -56,6 +56,40 @@ impl Header {
         }
 
         declarations
+    }
+
+    /// Every declaration in scope at the byte `position` in the body of `routine`, by routine from
+    /// the nearest. This is for a language in which a name is visible only after its declaration.
+    pub fn declarations_at(&self, routine: RoutineId, position: u32) -> Vec<ScopedDeclaration<'_>> {
+        let mut nearer_names = HashSet::new();
+        let mut declarations = Vec::new();
+
+        for (owner, hops) in self.enclosing(routine).zip(0..) {
+            // Within one routine, a later declaration hides an earlier one.
+            let first = declarations.len();
+            for declaration in self[owner].declarations.iter().rev() {
+                if self.is_in_scope(owner, declaration, position) {
+                    let hidden = !nearer_names.insert(as_written(&declaration.name));
+                    declarations.push(ScopedDeclaration { declaration, owner, hops, hidden });
+                }
+            }
+            declarations[first..].reverse();
+        }
+
+        declarations
+    }
+
+    /// Whether a `declaration` of `owner` is in scope at the byte `position` within it.
+    pub fn is_in_scope(&self, owner: RoutineId, declaration: &Declaration, position: u32) -> bool {
+        let Some(scope) = self[owner].scope_of(declaration) else {
+            return declaration.from <= position;
+        };
+
+        // A `for` stands at its start at each test, when its own variables are in scope.
+        let is_on_same_line =
+            || self.source.line_of(declaration.from) == self.source.line_of(position);
+        (scope.start..scope.end).contains(&position)
+            && (declaration.from <= position || is_on_same_line())
     }
 
     /// The declaration that `name` means in the body of `routine`.

@@ -48,11 +48,6 @@ impl Moments {
         }])
     }
 
-    /// The moment before the first statement of the main program.
-    pub fn start() -> Self {
-        Self::first("start", Trigger::Start)
-    }
-
     /// The moment after the last statement of the main program.
     pub fn end() -> Self {
         Self::first("end", Trigger::End)

@@ -3,6 +3,9 @@
 use super::State;
 use crate::trace::{Address, Extent, TypeId, TypeKind, Value};
 
+/// The start of an object that is seen as bytes is looked for only so many cells before the pointer.
+const MAX_CELLS_BACK: u32 = 1024;
+
 /// Where a pointer is, with regard to the object that it may move within.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Standing {
@@ -53,6 +56,13 @@ impl State<'_> {
             Some(extent) if extent.counts_bytes => self.format_cast(ty, pointer, extent),
             // The cell of such a pointer is another variable's, so it is named from its own object.
             Some(extent) if extent.is_outside() => self.format_sum(target, pointer, extent),
+            // A `void *` has no type to go by, so it is taken to mean all of its object.
+            Some(extent)
+                if target.is_none() && extent.offset == 0 && pointer.owner()?.block().is_none() =>
+            {
+                let whole = self.name_object(pointer, |ty| types[ty].size == extent.size);
+                Some(address_of(&whole.or_else(|| Some(self.referent(pointer, None)?.0))?))
+            }
             _ => Some(address_of(&self.referent(pointer, target)?.0)),
         }
     }
@@ -85,28 +95,52 @@ impl State<'_> {
             return None;
         }
 
-        // Its object is the part, around its cell, that has as many bytes.
-        let names = (0..types.all().len() as u32)
-            .map(TypeId)
-            .filter(|&id| types.byte_size(id) == extent.size)
-            .filter_map(|id| self.referent(pointer, Some(id)));
-        let (object, _) = names.min_by_key(|(name, _)| name.len())?;
-        let is_element = object.ends_with(']') && extent.offset > 0;
-        let object = if is_element { object.split('[').next()? } else { &object };
+        // Its object is the part, around its cell, that has as many bytes. A cell has at least one
+        // byte, so that part starts no more cells back than the pointer is bytes into it.
+        let address = pointer.address()?;
+        let owner = pointer.owner()?;
+        let starts =
+            (0..=(extent.offset as u32).min(MAX_CELLS_BACK)).map(|back| address.wrapping_sub(back));
+        let (cell, _) = self.referent(pointer, None)?;
+        let object = starts
+            .filter_map(|start| {
+                self.name_object(Value::cell_address(start, owner), |ty| {
+                    types.byte_size(ty) == extent.size
+                })
+            })
+            .filter(|name| {
+                cell.strip_prefix(name.as_str())
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with(['[', '.']))
+            })
+            .min_by_key(String::len)?;
 
         Some(match extent.offset {
-            0 => format!("({}){}", types[ty].name, address_of(object)),
-            bytes => plus(format!("(char *){}", address_of(object)), bytes.into()),
+            0 => format!("({}){}", types[ty].name, address_of(&object)),
+            bytes => plus(format!("(char *){}", address_of(&object)), bytes.into()),
         })
+    }
+
+    /// The name of the outermost part that starts where `pointer` points, and has a type that `fits`.
+    /// If there is none, it is that of the scalar there.
+    fn name_object(&self, pointer: Value, fits: impl Fn(TypeId) -> bool) -> Option<String> {
+        let types = (0..self.header.types.all().len() as u32).map(TypeId);
+        let parts = types.filter(|&ty| fits(ty)).filter_map(|ty| self.referent(pointer, Some(ty)));
+        parts.map(|(name, _)| name).min_by_key(String::len)
     }
 }
 
 /// The address of the variable, the block or the part of one that is called `name`.
 fn address_of(name: &str) -> String {
-    // The name of a block, and a string literal, are addresses already.
+    if let Some((literal, index)) = name.strip_suffix(']').and_then(|name| name.rsplit_once("\"["))
+        && let Ok(index @ 1..) = index.parse()
+    {
+        return plus(format!("{literal}\""), index);
+    }
+
+    // The name of a block is an address already. So is a string literal, and the command line.
     let whole = name.strip_suffix("[0]").unwrap_or(name);
     let is_block = whole.strip_prefix('↑').is_some_and(|number| number.parse::<u32>().is_ok());
-    if is_block || whole.ends_with('"') {
+    if is_block || whole.ends_with('"') || whole.contains(' ') {
         return whole.to_owned();
     }
     format!("&{}", with_arrow(name))

@@ -46,6 +46,10 @@ impl Survey {
             self.main_end = Some(Hit::here(state));
         }
 
+        if self.copy_taker == Some(top.id) {
+            self.offer(Lesson::Passed, Score::PLAIN, state);
+        }
+
         // A block teaches where it hides a name. At its end, both variables have their values.
         let is_new_block = state.header.is_inner_block(top.routine) && top.ordinal == 1;
         if is_new_block && hiding_variable(state, top.routine).is_some() {
@@ -146,8 +150,11 @@ impl Survey {
                 Score::new(1 + u64::from(has_aliases(state, top)), false),
                 state,
             );
-        } else if let Some((copied, ..)) = telling_copy(state) {
-            self.offer(Lesson::Passing, Score::new(false, copied as u64), state);
+        } else if let Some((copied, ..)) = telling_copy(state)
+            && self.offer(Lesson::Passing, Score::new(false, copied as u64), state)
+        {
+            self.copy_taker = Some(top.id);
+            self.best.remove(&Lesson::Passed);
         }
         if routine.parameters().any(|field| matches!(field.mode, Some(Mode::Name | Mode::Macro))) {
             self.offer(Lesson::Expansion, Score::PLAIN, state);

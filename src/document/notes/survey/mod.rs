@@ -82,6 +82,8 @@ pub struct Survey {
     /// The frame that is shown to save a slot of the display or the name table. Its return shows
     /// how that is restored.
     slot_saver: Option<FrameId>,
+    /// The frame that is shown to be given an address or a struct. Its end shows what came of that.
+    copy_taker: Option<FrameId>,
     /// The first evaluation of each of the first few thunks.
     thunks: Vec<ThunkSighting>,
     /// The first record to outlive its call.
@@ -120,6 +122,7 @@ impl Survey {
             markers: Vec::new(),
             featured_call: None,
             slot_saver: None,
+            copy_taker: None,
             thunks: Vec::new(),
             survivor: None,
             exit_moments: Vec::new(),

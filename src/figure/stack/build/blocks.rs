@@ -1,5 +1,7 @@
 //! The inner blocks of a function, whose variables are drawn as more rows of its frame.
 
+use std::mem::replace;
+
 use serde::Serialize;
 
 use super::{ColumnBuilder, DrawnRecord};
@@ -27,13 +29,18 @@ impl ColumnBuilder<'_> {
         let mut rows = self.record_rows(frame, frame.id.into(), &|field| includes(frame, field));
         self.note_hidden(&mut rows, frame, blocks);
 
+        let mut headed_lines = None;
         for (index, block) in blocks.iter().enumerate() {
             let mut block_rows =
                 self.record_rows(block, block.id.into(), &|field| includes(block, field));
             self.note_hidden(&mut block_rows, block, &blocks[index + 1..]);
 
             // A heading stands above its rows, so in a rising column it comes after them.
-            if !block_rows.is_empty() {
+            // A `for` and its body have the same lines, and share one.
+            let lines = Some(self.state.header.body_lines(block.routine));
+            if !block_rows.is_empty()
+                && (self.column.rises || replace(&mut headed_lines, lines) != lines)
+            {
                 let place = if self.column.rises { block_rows.len() } else { 0 };
                 block_rows.insert(place, self.block_heading(block));
             }

@@ -84,7 +84,7 @@ impl ColumnBuilder<'_> {
     }
 
     /// Whether a field holds anything of interest now. What is kept for one call is of none before
-    /// or after that call, unless the user has asked to see temporaries.
+    /// or after that call, nor is a loop's variable outside the loop, unless the user has asked to see temporaries.
     fn is_in_use(&self, frame: &Frame, field: &Field) -> bool {
         let state = self.state;
         let address = frame.address(field);
@@ -102,6 +102,7 @@ impl ColumnBuilder<'_> {
             Role::DisplayCopy if state.header.has_name_table() => {
                 state.memory.get(address) != Value::Unset
             }
+            Role::Local => !state.is_outside_scope(frame, field),
             Role::CopyBack => {
                 let site = self.callee_of(frame).and_then(|callee| callee.site);
                 site.is_some() && site == field.site

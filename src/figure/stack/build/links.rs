@@ -52,6 +52,10 @@ impl ColumnBuilder<'_> {
         let Some(cell) = pointer.cell else { return Some(None) };
         let is_past_end = pointer.standing == Standing::JustPast;
 
+        if pointer.means_aggregate && !is_past_end {
+            return Some(None);
+        }
+
         let wanted = if is_past_end { cell.wrapping_add(1) } else { cell };
         let element = self.column.row_at(spot).and_then(|row| row.element_at(wanted));
         (element.is_some() || !is_past_end).then_some(element)

@@ -2,6 +2,7 @@
 //! because a pointer's row must say in words where it leads if its target will not be drawn.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::fold::{Stretch, stretches};
 use super::targets::PointerTargets;
@@ -37,8 +38,8 @@ pub struct VisibleRecords<'s> {
     pub marked: Vec<Address>,
     /// The single cells that reference parameters, and pointers as in C, point to. Each must be drawn.
     pub referenced: Vec<Address>,
-    /// The addresses just past the ends of arrays, where pointers stand.
-    pub past_ends: Vec<Address>,
+    /// The cells of each array that a pointer stands just past.
+    pub past_ends: Vec<Range<Address>>,
     /// The cells outside the heap that its blocks point to. They are among `referenced`.
     pub reached_from_heap: Vec<Address>,
 }

@@ -3,7 +3,8 @@
 
 use std::ops::Range;
 
-use crate::trace::{Address, Fault, Frame, RunPoint, Standing, State, Value};
+use crate::figure::explain::is_first_function;
+use crate::trace::{Address, Fault, Field, Frame, Role, RunPoint, Standing, State, Value};
 
 /// Only so many cells of one variable or block are searched for pointers. No more could be drawn.
 const MAX_CELLS: u32 = 64;
@@ -13,8 +14,8 @@ const MAX_BLOCKS: usize = 200;
 #[derive(Default)]
 pub struct PointerTargets {
     pub cells: Vec<Address>,
-    /// The addresses just past the ends of arrays. They are other variables' cells, if any.
-    pub past_ends: Vec<Address>,
+    /// The cells of each array that a pointer stands just past.
+    pub past_ends: Vec<Range<Address>>,
 }
 
 impl PointerTargets {
@@ -52,7 +53,8 @@ impl PointerTargets {
             Standing::Inside => self.cells.push(at),
             Standing::JustPast => {
                 self.cells.push(at.wrapping_sub(1));
-                self.past_ends.push(at);
+                let size = value.extent().map_or(0, |extent| extent.size);
+                self.past_ends.push(at.wrapping_sub(size)..at);
             }
             Standing::Outside => {}
         }
@@ -68,6 +70,10 @@ fn holders(state: &State<'_>, frames: &[&Frame]) -> Vec<Range<Address>> {
     for frame in frames.iter().copied().chain(&state.building) {
         let variables =
             header[frame.routine].frame_fields().filter(|field| field.role.is_variable());
+        // The command line is no part of the program, and is only named.
+        let is_given =
+            |field: &Field| field.role == Role::Parameter && is_first_function(state, frame);
+        let variables = variables.filter(|field| !is_given(field));
         ranges.extend(variables.map(|field| cells(frame.address(field), field.size)));
     }
 

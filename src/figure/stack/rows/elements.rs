@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::values::Lvalue;
-use super::{FieldRow, MAX_TEXT_LENGTH, RowMaker, WORDS_SIZE};
+use super::{FieldRow, RowMaker, WORDS_SIZE};
 use crate::figure::column::{RowContent, StripCell, StripElement};
 use crate::figure::prose::shorten;
 use crate::figure::scene::TextLine;
@@ -14,6 +14,9 @@ use crate::trace::{Role, TypeId, TypeKind, Value};
 
 /// A string of this many cells, with its terminator, is drawn in full although its cells are wide.
 const MAX_STRING_CELLS: u32 = 13;
+/// A longer one is spelled out in at most so many characters, and so needs only a few cells.
+const MAX_STRING_LENGTH: usize = 34;
+const LONG_STRING_CELLS: u32 = 6;
 /// So many elements are drawn because they matter now, even if the strip is then wider.
 const MAX_NOTABLE: usize = 6;
 
@@ -47,7 +50,7 @@ impl RowMaker<'_> {
         let content = RowContent::Strip(cells);
         let mut row = self.row(array.label.clone(), array.address, count, content);
         if let RowContent::Strip(cells) = &mut row.content
-            && self.past_ends.contains(&row.cells.end)
+            && self.past_ends.contains(&row.cells)
         {
             let element = Some(place(array, count, count));
             cells.push(StripCell { element, ..StripCell::unmarked(TextLine::default()) });
@@ -84,7 +87,7 @@ impl RowMaker<'_> {
 
         let string =
             self.state.header.format_terminated(&self.state.memory, array.address, count)?;
-        Some(shorten(&string, MAX_TEXT_LENGTH))
+        Some(shorten(&string, MAX_STRING_LENGTH))
     }
 
     /// The elements that get a cell: the last, those that matter now, and as many of the first as
@@ -102,6 +105,7 @@ impl RowMaker<'_> {
             Some(_) if count <= MAX_STRING_CELLS => room = count,
             // What lies past a string needs only an ellipsis and the last cell.
             Some(end) if end < MAX_STRING_CELLS && !array.is_asked_for => room = end + 3,
+            Some(_) if !array.is_asked_for => room = LONG_STRING_CELLS,
             _ => {}
         }
         if count <= room {

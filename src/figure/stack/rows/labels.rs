@@ -31,7 +31,10 @@ pub fn field_label(
     routine: RoutineId,
     field: &Field,
 ) -> TextLine {
-    let name = shorten(&field.name, MAX_TEXT_LENGTH);
+    const MAX_LITERAL_LENGTH: usize = 28;
+
+    let max_length = if field.role == Role::Literal { MAX_LITERAL_LENGTH } else { MAX_TEXT_LENGTH };
+    let name = shorten(header[routine].variable_name(field), max_length);
     if matches!(field.role, Role::Parameter | Role::Local | Role::Literal) {
         return TextLine::mono(name, CODE_SIZE);
     }

@@ -12,6 +12,7 @@ mod pointers;
 mod values;
 
 use std::mem;
+use std::ops::Range;
 
 use serde::Serialize;
 
@@ -59,12 +60,14 @@ pub struct RowPointer {
     pub cell: Option<Address>,
     /// Whether the pointer is within the object that it was taken from.
     pub standing: Standing,
+    /// Whether it means a whole record or array, and not just the element that has its cell.
+    pub means_aggregate: bool,
 }
 
 impl RowPointer {
     /// A pointer that is within its object.
     pub fn new(kind: LinkKind, owner: Owner, cell: Option<Address>) -> Self {
-        Self { kind, owner, cell, standing: Standing::Inside }
+        Self { kind, owner, cell, standing: Standing::Inside, means_aggregate: false }
     }
 }
 
@@ -78,8 +81,8 @@ pub struct RowMaker<'r> {
     pub marked: &'r [Address],
     /// Cells that something points to, which must have a row.
     pub wanted: &'r [Address],
-    /// The addresses just past the ends of arrays, where pointers stand.
-    pub past_ends: &'r [Address],
+    /// The cells of each array that a pointer stands just past.
+    pub past_ends: &'r [Range<Address>],
     /// Whether a pointer to this owner will be an arrow that ends at it, and so needs no words.
     pub has_arrow: &'r dyn Fn(Owner) -> bool,
     /// Whether the record's closures and thunks may have arrows at all.

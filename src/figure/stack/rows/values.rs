@@ -314,5 +314,6 @@ pub fn data_pointer(
         Standing::JustPast => value.address()?.checked_sub(1),
         Standing::Outside => return None,
     };
-    Some(RowPointer { kind: LinkKind::Pointer, owner, cell, standing })
+    let means_aggregate = pointee.is_some_and(|ty| !state.header.types.is_scalar(ty));
+    Some(RowPointer { kind: LinkKind::Pointer, owner, cell, standing, means_aggregate })
 }

@@ -171,9 +171,20 @@ impl<'t> Checker<'t> {
             check(self, &mut body);
             out.push(self.surroundings.close_frame(&mut self.ir, frame, body));
         } else {
+            let outer_declarations = self.ir.routine().declarations.len();
             check(self, out);
+            self.end_inner_scope(span, outer_declarations);
         }
         self.scopes.close();
+    }
+
+    /// Tells the trace that the names which have been declared since there were
+    /// `outer_declarations` are visible only within `span`.
+    pub(super) fn end_inner_scope(&mut self, span: Span, outer_declarations: usize) {
+        let routine = self.ir.routine_mut();
+        if routine.declarations.len() > outer_declarations {
+            routine.inner_scopes.push(span);
+        }
     }
 
     fn loop_body(&mut self, body: &'t tree::Statement, span: Span) -> Vec<Statement> {

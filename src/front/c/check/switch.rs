@@ -40,6 +40,7 @@ impl<'t> Checker<'t> {
         // All the arms are one block, which has no frame.
         self.surroundings.enter(Construct::Switch);
         self.scopes.open();
+        let outer_declarations = self.ir.routine().declarations.len();
         let mut arms = Arms::default();
         for mut statement in statements {
             while let Syntax::Labelled(label @ (Label::Case(..) | Label::Default), inner) =
@@ -57,6 +58,7 @@ impl<'t> Checker<'t> {
                 self.statement(statement, span.start, &mut arm.body);
             }
         }
+        self.end_inner_scope(body.span, outer_declarations);
         self.scopes.close();
         self.surroundings.exit();
 

@@ -66,7 +66,9 @@ impl Condition {
     fn location(&self, state: &State<'_>) -> Option<Location> {
         match self {
             Self::Name(name) => {
-                let (frame, field) = state.variable(name)?;
+                // A condition may ask about a variable whose scope has not begun, or has ended.
+                let (frame, field) =
+                    state.variable(name).or_else(|| state.variable_in_body(name))?;
                 Some(Location { ty: field.ty?, address: state.value_address(frame, field)? })
             }
             Self::Index(array, subscript) => {
