@@ -58,7 +58,8 @@ impl<'h> MomentLister<'h> {
             (RunPoint::Return(returned), _) => self.exit(returned, depth),
             (RunPoint::Marker(marker), _) => self.occurrence(marker, format!("@{marker}"), depth),
             (RunPoint::Error(fault, _), _) => {
-                MomentLine { depth, description: fault.to_string(), moment: "error".to_owned() }
+                let description = fault.message(&self.header.notation);
+                MomentLine { depth, description, moment: "error".to_owned() }
             }
             (RunPoint::End, Some(top)) => {
                 let subject = if self.header.has_startup() { "the program" } else { &top.label };

@@ -104,8 +104,10 @@ impl<S: Sink> AbstractMachine<'_, S> {
         };
 
         let Value::Address { at, owner, .. } = pointer else { return Err(Fault::Nil.into()) };
-        if owner.block().is_some_and(|block| !self.heap.is_allocated(block)) {
-            return Err(Fault::DanglingPointer.into());
+        if let Some(block) = owner.block()
+            && !self.heap.is_allocated(block)
+        {
+            return Err(self.dangling_pointer(block));
         }
         Ok(EffectiveAddress::new(at, offset, owner))
     }

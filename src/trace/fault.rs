@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BlockId, Cost, Event, Header, RoutineId, Value};
+use super::{BlockId, Cost, Event, Header, Notation, RoutineId, Value};
 use crate::source::{Diagnostic, Span, count};
 
 /// How many of the newest entries of a chain of calls are listed. The oldest is listed too.
@@ -54,7 +54,13 @@ pub enum Fault {
     /// A pointer that is nil or unassigned was followed.
     Nil,
     /// A pointer to a block that has been disposed of.
-    DanglingPointer,
+    DanglingPointer {
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        block: Option<BlockId>,
+        /// The line that disposed of it.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        freed_at: Option<u32>,
+    },
     /// A closure whose environment was in a frame that has returned.
     DanglingClosure {
         routine: String,
@@ -115,19 +121,25 @@ pub enum Fault {
         limit: u64,
     },
     /// A pointer to a variable whose frame is gone.
-    DanglingAddress,
-    /// A pointer is followed to a block that `free` has had.
+    DanglingAddress {
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pointer: Option<Value>,
+    },
+    /// A pointer is followed to a block that `free` has had, in the line `freed_at`.
     UseAfterFree {
         block: BlockId,
+        freed_at: u32,
     },
-    /// `free` is given a block for the second time.
+    /// A block is freed for the second time. The first was in the line `freed_at`.
     DoubleFree {
         block: BlockId,
+        freed_at: u32,
     },
     /// `free` is given a pointer to a variable, or into the middle of a block.
     InvalidFree {
         object: String,
         is_within_block: bool,
+        pointer: Value,
     },
     /// `pointer` is used to reach the element `index` of an object that has only `length`.
     OutOfBounds {
@@ -215,10 +227,11 @@ impl fmt::Display for Fault {
 
             // Pointers and closures that lead nowhere.
             Self::Nil => write!(f, "this is nil or unassigned, so it points to nothing"),
-            Self::DanglingPointer => {
-                write!(f, "dangling pointer: what it pointed to has been disposed of")
+            Self::DanglingPointer { freed_at, .. } => {
+                write!(f, "dangling pointer: what it pointed to has been disposed of")?;
+                freed_at.map_or(Ok(()), |line| write!(f, ", at line {line}"))
             }
-            Self::DanglingAddress => {
+            Self::DanglingAddress { .. } => {
                 write!(f, "dangling pointer: it points into a frame that has left the stack")
             }
             Self::DanglingClosure { routine, enclosing } => write!(
@@ -227,16 +240,19 @@ impl fmt::Display for Fault {
             ),
 
             // What C leaves undefined.
-            Self::UseAfterFree { block } => {
-                write!(f, "use after free: this points into ↑{}, which has been freed", block.0)
+            Self::UseAfterFree { freed_at, .. } => {
+                write!(
+                    f,
+                    "use after free: this points into a block that was freed at line {freed_at}"
+                )
             }
-            Self::DoubleFree { block } => {
-                write!(f, "double free: ↑{} has been freed already", block.0)
+            Self::DoubleFree { freed_at, .. } => {
+                write!(f, "double free: this block was already freed at line {freed_at}")
             }
-            Self::InvalidFree { object, is_within_block: true } => {
+            Self::InvalidFree { object, is_within_block: true, .. } => {
                 write!(f, "invalid free: this does not point to the start of {object}")
             }
-            Self::InvalidFree { object, is_within_block: false } => {
+            Self::InvalidFree { object, is_within_block: false, .. } => {
                 write!(f, "invalid free: this points to {object}, which is not on the heap")
             }
             Self::OutOfBounds { object, index, length, .. } => write!(
@@ -319,10 +335,63 @@ pub struct ActiveCall {
 }
 
 impl Fault {
+    /// The message in the words of the program's language.
+    pub fn message(&self, notation: &Notation) -> String {
+        let null = &notation.null;
+        if !notation.has_undefined_behaviour {
+            return match self {
+                Self::Nil => format!("this is {null} or unassigned, so it points to nothing"),
+                _ => self.to_string(),
+            };
+        }
+
+        match self {
+            Self::Nil => {
+                format!("this pointer is {null} or uninitialized, so it points to nothing")
+            }
+            Self::DanglingAddress { .. } => {
+                "dangling pointer: this points to a local variable that no longer exists".into()
+            }
+            Self::Index { value, array, range } => format!(
+                "out of bounds: the index is {value}, and {array} has the elements {}",
+                range.replace("..", " to ")
+            ),
+            Self::Overflow => "signed overflow: the result does not fit its type".into(),
+            Self::Range { value, target, range } => format!(
+                "signed overflow: {value} does not fit in {target}, which holds {}",
+                range.replace("..", " to ")
+            ),
+            _ => self.to_string(),
+        }
+    }
+
+    /// Whether this is a misuse of memory, or something else that the language leaves undefined.
+    /// Notes and slides teach such an error, and give up at any other.
+    pub fn is_lesson(&self, notation: &Notation) -> bool {
+        match self {
+            Self::Nil
+            | Self::Index { .. }
+            | Self::DanglingPointer { .. }
+            | Self::DanglingAddress { .. }
+            | Self::UseAfterFree { .. }
+            | Self::DoubleFree { .. }
+            | Self::InvalidFree { .. }
+            | Self::OutOfBounds { .. }
+            | Self::Unterminated { .. }
+            | Self::ReadOnly { .. }
+            | Self::BlockTooSmall { .. }
+            | Self::Undefined { .. } => true,
+            Self::Overflow | Self::Range { .. } | Self::DivisionByZero => {
+                notation.has_undefined_behaviour
+            }
+            _ => false,
+        }
+    }
+
     /// The event that ends a run with this fault, which arose at `span`.
     pub fn event(self, header: &Header, span: Span, cost: Cost) -> Event {
         Event::Error {
-            message: self.to_string(),
+            message: self.message(&header.notation),
             fault: self,
             line: header.source.line_of(span.start),
             span,
@@ -334,7 +403,7 @@ impl Fault {
     pub fn diagnostic(&self, header: &Header, span: Span, chain: &[ActiveCall]) -> Diagnostic {
         const HOW_TO_DRAW: &str = "`--at error` draws the machine as it stopped";
 
-        let mut error = Diagnostic::error(self.to_string()).at(span);
+        let mut error = Diagnostic::error(self.message(&header.notation)).at(span);
         let chain = calls_for_reader(header, chain);
         if !chain.is_empty() {
             error = error.note(format_call_chain(header, &chain));
@@ -362,6 +431,9 @@ impl Fault {
                 "a procedure must first reserve the cells that CAL wrote, and keep its variables past them"
             }
             Self::NoInstruction { .. } => "end the main block with a halt or a RET",
+            Self::Unterminated { .. } => {
+                "leave room for a '\\0' after the characters, and store one"
+            }
             Self::ReadOnly { .. } => "keep the string in an array, as in char s[] = \"text\"",
             Self::BlockTooSmall { .. } => "ask for the size of what is pointed to, as in sizeof *p",
             Self::BadInput { .. } => "check --input or the @input comment",

@@ -52,7 +52,7 @@ impl Memory {
     pub const END: Address = 1_000_000_000;
 
     /// The first address that belongs to the high end.
-    const MIDDLE: Address = Self::END / 2;
+    pub(super) const MIDDLE: Address = Self::END / 2;
 
     /// The sizes that memory can be shown as having, short of its true size.
     const SHOWN_SIZES: [Address; 6] = [1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];

@@ -46,12 +46,13 @@ pub use header::{
 };
 pub use label::{format_string, label};
 pub use memory::Memory;
-pub use notation::{Characters, Notation, OpenArrays, Pointers, Structure, Subscripts};
+pub use notation::{Allocator, Characters, Notation, OpenArrays, Pointers, Structure, Subscripts};
 pub use pcode::{PAction, PInstruction};
 pub use replay::{Detail, Flow, Recording, replay, replay_in};
 pub use sequence::{Actor, SequenceStep};
 pub use state::{
-    Frame, HeapBlock, InstructionEffect, NonLocalAccess, NonLocalExit, RunPoint, Standing, State,
+    Departure, Frame, HeapBlock, HeapChange, InstructionEffect, Loss, LossCause, Manner,
+    NonLocalAccess, NonLocalExit, Place, Relink, RunPoint, Standing, State,
 };
 pub use substring::length_name;
 pub use types::{

@@ -107,6 +107,25 @@ pub struct Notation {
     pub handler: String,
     /// What the names of anonymous functions start with, if there can be any. A number follows.
     pub anonymous_function: Option<String>,
+
+    /// The ways to get a block of the heap. The first is the usual one.
+    pub allocators: Vec<Allocator>,
+    /// Whether the language leaves undefined what a wrong index, a null pointer or an overflow does,
+    /// so that a real program need not stop there.
+    pub has_undefined_behaviour: bool,
+}
+
+/// The word that makes a block of the heap, and the word that gives such a block back.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Allocator {
+    pub make: String,
+    pub free: String,
+}
+
+impl Allocator {
+    pub fn new(make: &str, free: &str) -> Self {
+        Self { make: make.into(), free: free.into() }
+    }
 }
 
 impl Default for Notation {
@@ -134,6 +153,8 @@ impl Default for Notation {
             reference_mark: Some("var".into()),
             handler: "except".into(),
             anonymous_function: None,
+            allocators: vec![Allocator::new("new", "dispose")],
+            has_undefined_behaviour: false,
         }
     }
 }

@@ -230,6 +230,8 @@ fn check_notation(notation: &Notation) -> Result<(), String> {
         reference_mark,
         handler,
         anonymous_function,
+        allocators,
+        has_undefined_behaviour: _,
     } = notation;
 
     check_word("assignment", assignment)?;
@@ -244,6 +246,10 @@ fn check_notation(notation: &Notation) -> Result<(), String> {
     check_word("procedure", procedure)?;
     check_word("handler", handler)?;
 
+    for allocator in allocators {
+        check_word("allocators", &allocator.make)?;
+        check_word("allocators", &allocator.free)?;
+    }
     if let Some(mark) = reference_mark {
         check_word("reference_mark", mark)?;
     }

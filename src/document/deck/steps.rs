@@ -59,10 +59,9 @@ fn plain_remark(state: &State<'_>, style: &Style<'_>) -> Remark {
 
 /// A remark at each moment that the notes would choose, and at the start and the end of the run.
 fn at_lessons(recording: &dyn Recording, style: &Style<'_>) -> Result<Vec<Remark>, Diagnostic> {
-    let survey = Survey::new(recording, u64::MAX)?;
-    if let Some(failure) = survey.failure {
-        return Err(failure);
-    }
+    // A run that ends in a misuse of memory has that as its last slide.
+    let mut survey = Survey::new(recording, u64::MAX)?;
+    survey.take_failure()?;
 
     let mut lessons = survey.lessons();
     lessons.entry(survey.first).or_default();
@@ -116,7 +115,7 @@ fn abridge(paragraphs: Vec<Prose>) -> Prose {
 /// step of a calling or return sequence. A remark is a point in the run, with the title and the
 /// explanation of its slide.
 ///
-/// It is an error if the run fails, or needs more than `max_figures` slides.
+/// It is an error if the run fails with no lesson to teach, or needs more than `max_figures` slides.
 fn at_each_in_run(
     recording: &dyn Recording,
     each: Each,
@@ -141,7 +140,9 @@ fn at_each_in_run(
         let hint = "choose some with `at`, as in 'every enter f when n < 3', or raise max-figures";
         return Err(too_many_steps(max_figures).hint(hint));
     }
-    if let Some(failure) = last_state.failure() {
+    if let Some(failure) = last_state.failure()
+        && !is_shown(&last_state, each)
+    {
         return Err(failure);
     }
 
@@ -158,7 +159,8 @@ fn is_shown(state: &State<'_>, each: Each) -> bool {
         return false;
     }
 
-    match state.point {
+    match &state.point {
+        RunPoint::Error(fault, _) => fault.is_lesson(&state.header.notation),
         RunPoint::End | RunPoint::NonLocalExit | RunPoint::Unwind | RunPoint::Catch(_) => true,
         RunPoint::Statement { .. } => each == Each::Statement,
         RunPoint::Call => each == Each::Step && !state.frames.is_empty(),

@@ -9,6 +9,25 @@ use crate::trace::State;
 choice! {
     /// Why a moment is worth a figure. If one moment has several, the first names it.
     Lesson {
+        Misuse = "misuse",
+        Lost = "lost",
+        LostAgain = "lost-again",
+        NeverFreed = "never-freed",
+        Made = "made",
+        Moved = "moved",
+        Prepared = "prepared",
+        Hung = "hung",
+        Pushed = "pushed",
+        Inserted = "inserted",
+        LinkedBack = "linked-back",
+        Closed = "closed",
+        Unlinked = "unlinked",
+        Cut = "cut",
+        Turned = "turned",
+        TurnedAgain = "turned-again",
+        TurnedLast = "turned-last",
+        NewFront = "new-front",
+        Redirected = "redirected",
         Raise = "raise",
         Unwind = "unwind",
         Catch = "catch",
@@ -44,6 +63,12 @@ choice! {
 }
 
 impl Lesson {
+    /// Whether it is about a misuse of memory, or about what a statement has done to the heap. The
+    /// headline of such a moment says all, so the lesson has no title of its own.
+    pub fn is_news(self) -> bool {
+        (Self::Misuse..=Self::Redirected).contains(&self)
+    }
+
     /// The kind of figure that shows it best.
     pub fn kind(self) -> Kind {
         match self {
@@ -92,14 +117,25 @@ pub fn comment(
     let mut paragraphs: Vec<Prose> = Vec::new();
     let mut add = |paragraph: Option<Prose>| {
         if let Some(paragraph) = paragraph
+            && !paragraph.is_empty()
             && !paragraphs.contains(&paragraph)
         {
             paragraphs.push(paragraph);
         }
     };
 
+    let is_news = lessons.first().is_some_and(|lesson| lesson.is_news());
+    let news = if is_news { explain::news(state, style) } else { None };
+    if let Some(news) = &news {
+        add(Some(news.sentences.clone()));
+    }
+
+    let mut has_told_of_leaks = false;
     for lesson in lessons {
         match lesson {
+            // The news says more than these would.
+            Lesson::Blocks | Lesson::End | Lesson::Marker if news.is_some() => {}
+            _ if lesson.is_news() && news.is_some() => {}
             Lesson::Recursion => {
                 add(explain::recursion(state, style));
                 add(explain::link(state, style));
@@ -118,21 +154,35 @@ pub fn comment(
             // A local array has a length that was not known before the call.
             Lesson::Flexible => add(explain::flexible(state, style)),
             // There are blocks on the heap.
-            Lesson::Blocks => add(Some(explain::memory(state, style))),
+            Lesson::Blocks => {
+                add(Some(explain::memory(state, style)));
+                has_told_of_leaks = true;
+            }
             // A return has put back a slot of the display, or of the name table.
             Lesson::SlotRestored | Lesson::Unbound => add(explain::slot_restored(state, style)),
             Lesson::Deepest => add(Some(explain::deepest(state, style, activations))),
             // The figure of the body with its arguments put in has a section of its own.
             Lesson::Expansion => {}
-            _ => add(Some(explain::caption(state, style))),
+            _ => {
+                add(Some(explain::caption(state, style)));
+                has_told_of_leaks = true;
+            }
         }
     }
 
-    let lesson = lessons.first().map(|lesson| {
+    // A figure that marks a leak is never left without the line that is to blame.
+    match &news {
+        Some(news) => add(Some(news.reminder.clone())),
+        None if has_told_of_leaks || lessons.is_empty() => {}
+        None => add(Some(explain::leak_reminder(state, style))),
+    }
+
+    let lesson = lessons.first().filter(|_| !is_news).map(|lesson| {
         let facts = LessonFacts { is_dynamic: state.header.is_dynamic() };
         style.text(&format!("lesson.{}", lesson.name()), facts)
     });
+    let headline = news.map_or_else(|| explain::headline(state, style), |news| news.headline);
     let opening = style.say("lesson.heading", LessonHeadingFacts { number, lesson });
-    let heading = Prose::join([opening, explain::headline(state, style)], " ");
+    let heading = Prose::join([opening, headline], " ");
     Commentary { heading, paragraphs }
 }

@@ -56,11 +56,9 @@ pub fn notes(
 
     // A run-time error need not spoil moments that the author has chosen. It only cuts the run
     // short.
-    if let Some(failure) = survey.failure.take() {
-        if chosen.is_none() {
-            return Err(failure);
-        }
-        survey.is_cut = true;
+    survey.is_cut |= survey.failure.is_some();
+    if chosen.is_none() {
+        gallery.warnings.extend(survey.take_failure()?);
     }
 
     let is_chosen = chosen.is_some();

@@ -3,13 +3,17 @@
 use serde::Serialize;
 
 use super::common::{CommonFacts, title, title_of};
+use super::leak::Leaks;
 use super::link::link;
 use super::lookup::Lookup;
+use super::news::{has_news, leak_reminder, news};
+use super::nodes::allocator_in;
 use super::occasion::occasion;
 use super::parameters::{closure_made, passing};
+use super::relink::dangling;
 use crate::figure::prose::Prose;
 use crate::figure::style::Style;
-use crate::trace::{Frame, Role, RunPoint, State};
+use crate::trace::{Allocator, Frame, Role, RunPoint, State};
 
 /// A few words that say what is happening.
 pub fn headline(state: &State<'_>, style: &Style<'_>) -> Prose {
@@ -19,6 +23,12 @@ pub fn headline(state: &State<'_>, style: &Style<'_>) -> Prose {
         return lookup.headline(state, style);
     }
 
+    if matches!(state.point, RunPoint::Statement { .. } | RunPoint::Error(..))
+        && let Some(news) = news(state, style)
+    {
+        return news.headline;
+    }
+
     let (key, facts) = occasion(state);
     style.say(&format!("headline.{key}"), facts)
 }
@@ -26,14 +36,30 @@ pub fn headline(state: &State<'_>, style: &Style<'_>) -> Prose {
 /// A headline that looks ahead: if the statement that is about to run will look up a non-local
 /// variable, it tells of that lookup. Otherwise it is the moment's [`headline`].
 pub fn headline_with_lookahead(state: &State<'_>, style: &Style<'_>) -> Prose {
-    match Lookup::current(state) {
+    match Lookup::current(state).filter(|_| !has_news(state)) {
         Some(lookup) => lookup.headline(state, style),
         None => headline(state, style),
     }
 }
 
-/// A sentence or two that say why the stack is as it is.
+/// A sentence or two that say why the stack and the heap are as they are.
 pub fn caption(state: &State<'_>, style: &Style<'_>) -> Prose {
+    if let Some(news) = news(state, style) {
+        // The news is of the statement before, so where the run stands is told after it.
+        let (key, facts) = occasion(state);
+        let standing =
+            matches!(key, "line" | "marker").then(|| style.say(&format!("why.{key}"), facts));
+        return Prose::join([news.sentences, news.reminder].into_iter().chain(standing), " ");
+    }
+
+    let leaks = Leaks::new(state);
+    let is_busy = matches!(state.point, RunPoint::New(_) | RunPoint::Dispose(_) | RunPoint::Enter);
+    let of_leaks = if is_busy { leaks.reminder(style) } else { leaks.sentences(style) };
+    Prose::join([occasion_caption(state, style), of_leaks], " ")
+}
+
+/// The sentences for the kind of point at which the run stands.
+fn occasion_caption(state: &State<'_>, style: &Style<'_>) -> Prose {
     if let Some(lookup) = Lookup::current(state) {
         return lookup.sentences(state, style);
     }
@@ -47,7 +73,8 @@ pub fn caption(state: &State<'_>, style: &Style<'_>) -> Prose {
     let second = match key {
         "enter" => closure_made(state, style).or_else(|| passing(state, style)),
         "return" => slot_restored(state, style),
-        "line" | "marker" => Some(visibility(state, style)),
+        "line" | "marker" => dangling(state, style)
+            .or_else(|| state.losses().is_empty().then(|| visibility(state, style))),
         _ => None,
     };
     Prose::join([first, second].into_iter().flatten(), " ")
@@ -61,8 +88,9 @@ struct MemoryFacts {
     /// The names of the first few blocks that no pointer leads to.
     leaked: Vec<String>,
     static_cells: u32,
-    /// How many blocks from `new` are on the heap.
+    /// How many blocks from `new` are on the heap, and the language's words for them.
     blocks: usize,
+    allocator: Allocator,
     /// Whether the heap holds the elements of any dynamic array.
     arrays: bool,
     /// How many records have outlived their calls.
@@ -74,14 +102,14 @@ pub fn memory(state: &State<'_>, style: &Style<'_>) -> Prose {
     const MAX_LEAKS_NAMED: usize = 4;
 
     // A change to the heap, or an error, matters more than a survey of the whole.
-    let has_news = match &state.point {
+    let is_eventful = match &state.point {
         RunPoint::New(_) | RunPoint::Dispose(_) | RunPoint::Release(_) | RunPoint::Error(..) => {
             true
         }
         RunPoint::Return(gone) => gone.outlives,
         _ => false,
     };
-    if has_news {
+    if is_eventful {
         return caption(state, style);
     }
 
@@ -91,10 +119,11 @@ pub fn memory(state: &State<'_>, style: &Style<'_>) -> Prose {
         leaked: leaked.take(MAX_LEAKS_NAMED).map(|id| state.header.block_name(id)).collect(),
         static_cells: state.header.static_size,
         blocks: state.blocks.values().filter(|block| !block.is_array).count(),
+        allocator: allocator_in(state.header, 0),
         arrays: state.blocks.values().any(|block| block.is_array),
         kept: state.retained_frames.values().filter(|frame| frame.outlives).count(),
     };
-    style.say("why.memory", facts)
+    Prose::join([style.say("why.memory", facts), leak_reminder(state, style)], " ")
 }
 
 /// The facts of `why.visible`.

@@ -5,8 +5,9 @@ use serde::Serialize;
 use super::common::{CommonFacts, quote, title, title_of};
 use super::functions::{BlockFacts, program_occasion};
 use super::non_local_exit::NonLocalExitFacts;
+use super::relink::HeapBlockFacts;
 use crate::settings::Mode;
-use crate::trace::{Fault, Frame, FrameId, Role, RunPoint, State, Thunk, TypeId, Value};
+use crate::trace::{BlockId, Fault, Frame, FrameId, Role, RunPoint, State, Thunk, TypeId, Value};
 
 /// The facts of the phrases `headline.KEY` and `why.KEY`, for the key that [`occasion`] gives.
 #[derive(Clone, Serialize)]
@@ -60,9 +61,7 @@ enum OccasionDetails {
         gone: String,
     },
     /// A block of the heap has been made or disposed of.
-    HeapBlock {
-        block: String,
-    },
+    HeapBlock(Box<HeapBlockFacts>),
     NonLocalExit(NonLocalExitFacts),
     /// Control has arrived at a handler, or at the label of a `goto`.
     Catch {
@@ -137,10 +136,8 @@ fn classify(state: &State<'_>, top: &Frame) -> (&'static str, OccasionDetails) {
         RunPoint::Release(gone) => {
             ("release", OccasionDetails::Release { gone: title(state, gone) })
         }
-        RunPoint::New(id) => ("new", OccasionDetails::HeapBlock { block: header.block_name(*id) }),
-        RunPoint::Dispose(id) => {
-            ("dispose", OccasionDetails::HeapBlock { block: header.block_name(*id) })
-        }
+        RunPoint::New(id) => ("new", block_details(state, top, *id)),
+        RunPoint::Dispose(id) => ("dispose", block_details(state, top, *id)),
 
         // An exception and a `goto` out of a routine share these three stages: the exit begins, it
         // removes a frame, and it arrives. At the label of a `goto` there is no handler.
@@ -177,6 +174,10 @@ fn call_details(state: &State<'_>) -> Option<OccasionDetails> {
         callee: header[callee.routine].name.clone(),
         call: quote(header, site.span),
     })
+}
+
+fn block_details(state: &State<'_>, top: &Frame, block: BlockId) -> OccasionDetails {
+    OccasionDetails::HeapBlock(Box::new(HeapBlockFacts::new(state, block, top.line)))
 }
 
 fn statement_details(state: &State<'_>, top: &Frame) -> OccasionDetails {

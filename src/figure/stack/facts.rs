@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::figure::prose::shorten;
 use crate::figure::style::Style;
-use crate::trace::{BlockId, Header, HeapBlock, Owner, RoutineId, State};
+use crate::trace::{Departure, Header, HeapBlock, Owner, RoutineId, State};
 
 /// The facts of `stack.note`, the small words beside the name of a frame or a routine.
 #[derive(Serialize)]
@@ -95,21 +95,26 @@ struct VanishedFacts {
     block: Option<String>,
     /// The name of the block that now has its cells.
     heir: Option<String>,
+    /// For a frame, the name of its routine and the line in which it went, if those are known.
+    routine: Option<String>,
+    line: Option<u32>,
 }
 
 /// The words for what a dangling pointer points to: `owner`, a frame or a block that is gone.
 pub fn vanished(state: &State<'_>, style: &Style<'_>, owner: Owner) -> String {
-    let heir = owner.block().and_then(|id| heir_of(state, id));
+    let heir = owner.block().and_then(|id| state.heir_of(id));
+    let departure = departure_of(state, owner);
     let facts = VanishedFacts {
+        routine: departure.map(|it| state.header.shown_name(it.routine).to_owned()),
+        line: departure.map(|it| it.line),
         block: owner.block().map(|id| state.header.block_name(id)),
         heir: heir.map(|id| state.header.block_name(id)),
     };
     style.text("stack.vanished", facts)
 }
 
-/// The heap block that has been given the cells of `disposed`, if any is known to have.
-pub fn heir_of(state: &State<'_>, disposed: BlockId) -> Option<BlockId> {
-    let (_, old) = state.disposed.iter().find(|(id, _)| *id == disposed)?;
-    let (heir, _) = state.blocks.iter().find(|(_, block)| block.address == old.address)?;
-    Some(*heir)
+/// How the frame `owner` went, in a language whose programs take the addresses of variables.
+pub fn departure_of(state: &State<'_>, owner: Owner) -> Option<Departure> {
+    let departed = state.departed(owner.frame()?)?;
+    state.header.notation.writes_addresses().then_some(departed.departure)
 }

@@ -29,6 +29,7 @@ pub enum Shading {
     Changed,
     LookedUp,
     FoundByThunk,
+    AtFault,
 }
 
 impl Shading {
@@ -37,6 +38,7 @@ impl Shading {
             Self::Changed => "legend.changed",
             Self::LookedUp => "legend.looked-up",
             Self::FoundByThunk => "legend.thunk-found",
+            Self::AtFault => "legend.at-fault",
         }
     }
 }

@@ -74,7 +74,7 @@ impl<'s> StackPainter<'s> {
     fn lookup<'l>(&self, state: &'l State<'_>) -> Result<Option<Lookup<'l>>, Diagnostic> {
         Ok(match self.subject {
             StackSubject::Lookup => Some(Lookup::requested(state, self.style.name.as_deref())?),
-            StackSubject::Moment => Lookup::current(state),
+            StackSubject::Moment => Lookup::current(state).filter(|_| !explain::has_news(state)),
             StackSubject::Memory
             | StackSubject::Changes
             | StackSubject::Instruction
@@ -96,7 +96,10 @@ impl<'s> StackPainter<'s> {
             _ => explain::headline(state, style),
         };
         let caption = match (self.subject, &lookup) {
-            (StackSubject::Lookup, Some(lookup)) => lookup.sentences(state, style),
+            (StackSubject::Lookup, Some(lookup)) => Prose::join(
+                [lookup.sentences(state, style), explain::leak_reminder(state, style)],
+                " ",
+            ),
             (StackSubject::Memory, _) => explain::memory(state, style),
             _ => explain::caption(state, style),
         };
@@ -107,6 +110,8 @@ impl<'s> StackPainter<'s> {
             Shading::LookedUp
         } else if matches!(state.point, RunPoint::Thunk(..)) {
             Shading::FoundByThunk
+        } else if !state.cells_at_fault().is_empty() {
+            Shading::AtFault
         } else {
             Shading::Changed
         };

@@ -1,7 +1,7 @@
 //! The words and signs of C, for the figures and sentences about its programs.
 
 use crate::settings::LetterCase;
-use crate::trace::{Characters, Notation, OpenArrays, Pointers, Structure, Subscripts};
+use crate::trace::{Allocator, Characters, Notation, OpenArrays, Pointers, Structure, Subscripts};
 
 pub fn notation() -> Notation {
     Notation {
@@ -22,6 +22,15 @@ pub fn notation() -> Notation {
         procedure: "function".into(),
         reference_mark: None,
         handler: "catch".into(),
+        // A variable of C may be called `new`, so C++'s word is looked for last.
+        allocators: vec![
+            Allocator::new("malloc", "free"),
+            Allocator::new("calloc", "free"),
+            Allocator::new("realloc", "free"),
+            Allocator::new("strdup", "free"),
+            Allocator::new("new", "delete"),
+        ],
+        has_undefined_behaviour: true,
         ..Notation::default()
     }
 }

@@ -52,6 +52,8 @@ pub(super) struct Heap {
     free_lists: HashMap<u32, Vec<Address>>,
     /// Every block that was made, by its number less 1. One that has been freed has no cells.
     blocks: Vec<HeapCells>,
+    /// For each block that the program has freed, by its number less 1, the op that did so.
+    freeing_ops: Vec<u32>,
     /// What each block holds that is allocated, and that was asked for in bytes.
     pub contents: foldhash::HashMap<BlockId, BlockContents>,
     pub pending_records: Vec<PendingRecord>,
@@ -73,6 +75,7 @@ impl Heap {
             extent: 0,
             free_lists: HashMap::new(),
             blocks: Vec::new(),
+            freeing_ops: Vec::new(),
             contents: foldhash::HashMap::default(),
             pending_records: Vec::new(),
             retained: BTreeMap::new(),
@@ -96,6 +99,7 @@ impl Heap {
     /// how a pointer to it can be seen to dangle.
     fn add_block(&mut self, cells: HeapCells) -> BlockId {
         self.blocks.push(cells);
+        self.freeing_ops.push(0);
         BlockId(self.blocks.len() as u32)
     }
 
@@ -180,7 +184,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
     pub fn dispose(&mut self, pointer: &Operand) -> Result<(), Stop> {
         let block = self.read(pointer)?.owner().and_then(Owner::block).ok_or(Fault::Nil)?;
         if !self.heap.is_allocated(block) {
-            return Err(Fault::DanglingPointer.into());
+            return Err(self.double_free(block));
         }
         // The elements of a dynamic array are not the program's to free.
         if self.collector.manages(block) {
@@ -193,6 +197,28 @@ impl<S: Sink> AbstractMachine<'_, S> {
     pub fn dispose_block(&mut self, block: BlockId) -> Result<(), Stop> {
         self.heap.contents.remove(&block);
         self.heap.free_block(block);
+        self.heap.freeing_ops[block_index(block)] = self.next_op.saturating_sub(1) as u32;
         self.log(|_| Event::Dispose { block })
+    }
+
+    /// The line in which the program freed `block`.
+    #[cold]
+    pub fn line_that_freed(&self, block: BlockId) -> u32 {
+        let op = self.heap.freeing_ops[block_index(block)];
+        let span = self.compiled.span(self.code.address(op as usize));
+        self.header.source.line_of(span.start)
+    }
+
+    /// The fault for a pointer that is followed to `block`, which has been freed.
+    #[cold]
+    pub fn dangling_pointer(&self, block: BlockId) -> Stop {
+        let freed_at = Some(self.line_that_freed(block));
+        Fault::DanglingPointer { block: Some(block), freed_at }.into()
+    }
+
+    /// The fault for freeing `block` again.
+    #[cold]
+    pub fn double_free(&self, block: BlockId) -> Stop {
+        Fault::DoubleFree { block, freed_at: self.line_that_freed(block) }.into()
     }
 }

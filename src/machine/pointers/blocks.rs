@@ -136,9 +136,10 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let invalid = |is_within_block| Fault::InvalidFree {
             object: self.object_name(pointer),
             is_within_block,
+            pointer: value,
         };
         let block = pointer.owner.block().ok_or_else(|| invalid(false))?;
-        let contents = *self.heap.contents.get(&block).ok_or(Fault::DoubleFree { block })?;
+        let contents = *self.heap.contents.get(&block).ok_or_else(|| self.double_free(block))?;
         if pointer.extent.offset != 0 || pointer.at != self.heap.block_address(block) {
             return Err(invalid(true).into());
         }

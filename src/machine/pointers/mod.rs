@@ -128,7 +128,9 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let Some(pointer) = Pointer::of(value) else {
             return match value {
                 Value::Integer(_) => Err(points_nowhere(value)),
-                _ if self.is_dangling(value) => Err(Fault::DanglingAddress.into()),
+                _ if self.is_dangling(value) => {
+                    Err(Fault::DanglingAddress { pointer: Some(value) }.into())
+                }
                 _ => Ok(()),
             };
         };
@@ -150,10 +152,10 @@ impl<S: Sink> AbstractMachine<'_, S> {
         if let Some(block) = pointer.owner.block()
             && !self.heap.is_allocated(block)
         {
-            return Err(Fault::UseAfterFree { block }.into());
+            return Err(Fault::UseAfterFree { block, freed_at: self.line_that_freed(block) }.into());
         }
         if self.is_dangling(pointer.value()) {
-            return Err(Fault::DanglingAddress.into());
+            return Err(Fault::DanglingAddress { pointer: Some(pointer.value()) }.into());
         }
         if purpose == Purpose::Write && pointer.extent.is_read_only {
             return Err(Fault::ReadOnly { object: self.object_name(pointer) }.into());

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::search::MomentSearch;
-use super::{Moments, missed};
+use super::{Moments, Trigger, missed};
 use crate::source::Diagnostic;
 use crate::trace::{Flow, Recording, State, replay};
 
@@ -36,6 +36,12 @@ pub fn find(
     let mut searches = Vec::new();
     for moment in &moments.0 {
         searches.push(MomentSearch::new(recording.header(), moment, max_hits)?);
+    }
+
+    // When a block was lost is known only afterwards, so that takes a pass of its own.
+    for search in searches.iter_mut().filter(|search| matches!(search.trigger, Trigger::Leak)) {
+        let losses = replay(recording, |_, _| Flow::Continue(()))?.losses();
+        search.leaks = losses.iter().map(|loss| loss.hit.event_count).collect();
     }
 
     let last_state = replay(recording, |state, event| {

@@ -35,6 +35,9 @@ fn describe_occurrences(search: &MomentSearch<'_>, last_state: &State<'_>) -> St
         Trigger::Happening(happening, _) => {
             format!("the run has {}", count(occurrences, &format!("such {}", happening.name())))
         }
+        Trigger::Link => format!("the run has {}", count(occurrences, "such link")),
+        Trigger::Leak => format!("the run has {}", count(occurrences, "leak")),
+        Trigger::UnlessRoutine(name, _) => format!("{name} {}", how_often("reached", occurrences)),
         Trigger::Line(line) => format!("line {line} {}", how_often("reached", occurrences)),
         Trigger::Marker(name) => format!("@{name} {}", how_often("reached", occurrences)),
 

@@ -104,6 +104,13 @@ enum Trigger {
     Step(u64),
     /// A happening, and perhaps the name of the routine or the parameter that it must concern.
     Happening(Happening, Option<String>),
+    /// A statement has changed a linked structure.
+    Link,
+    /// Some blocks have been lost.
+    Leak,
+    /// A word that stands for the entry of the routine so named, if the program has one, and
+    /// otherwise for this trigger.
+    UnlessRoutine(String, Box<Trigger>),
 }
 
 /// What the height of a stack counts.

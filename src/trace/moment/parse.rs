@@ -5,6 +5,7 @@
 //! moment  = [ "every" ] trigger [ "when" condition ] [ "#" ( number | "last" ) ]
 //! trigger = "@" name | phase [ chain ] | chain | happening [ name ]
 //!         | ( "line" | "frames" | "step" ) number | "deepest" | "start" | "end" | "error"
+//!         | "link" | "leak"
 //! chain   = pattern { ">" pattern }
 //! pattern = name { "." name } [ "(" [ argument { "," argument } ] ")" ]
 //! ```
@@ -106,6 +107,15 @@ fn trigger(tokens: &mut TokenStream<'_>) -> Result<Trigger, Diagnostic> {
             tokens.advance();
             return Ok(Trigger::Happening(happening, happening_subject(tokens)));
         }
+        if let Some(trigger) = heap_trigger(&keyword) {
+            tokens.advance();
+            if let Trigger::Happening(happening, _) = trigger
+                && let Some(subject) = happening_subject(tokens)
+            {
+                return Ok(Trigger::Happening(happening, Some(subject)));
+            }
+            return Ok(Trigger::UnlessRoutine(first_word.to_owned(), Box::new(trigger)));
+        }
         if KEYWORDS.contains(&keyword.as_str()) {
             tokens.advance();
             return keyword_trigger(tokens, &keyword);
@@ -113,6 +123,17 @@ fn trigger(tokens: &mut TokenStream<'_>) -> Result<Trigger, Diagnostic> {
     }
 
     bare_chain(tokens, first_word)
+}
+
+/// What `word` stands for, if it is one of those about the heap that a routine may be called too.
+fn heap_trigger(word: &str) -> Option<Trigger> {
+    match word {
+        "malloc" => Some(Trigger::Happening(Happening::New, None)),
+        "free" | "delete" => Some(Trigger::Happening(Happening::Dispose, None)),
+        "link" | "relink" => Some(Trigger::Link),
+        "leak" | "lost" => Some(Trigger::Leak),
+        _ => None,
+    }
 }
 
 /// Reads the name after an `@`. It may be several tokens, as `2nd` and `after-swap` are.

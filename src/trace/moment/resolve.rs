@@ -17,6 +17,13 @@ pub fn trigger(header: &Header, moment: &Moment) -> Result<Trigger, Diagnostic> 
 
     match &moment.trigger {
         Trigger::Line(line) => return line_trigger(header, *line),
+        Trigger::UnlessRoutine(name, otherwise) => {
+            if header.routines_named(name).is_err() {
+                return Ok(Trigger::clone(otherwise));
+            }
+            let pattern = FramePattern { path: name.clone(), arguments: None };
+            return Ok(Trigger::Activation(Phase::Enter, vec![pattern]));
+        }
         Trigger::Marker(name) => check_marker(header, name)?,
         Trigger::Activation(Phase::Call | Phase::Return, patterns) => {
             if let Some(callee) = patterns.last() {

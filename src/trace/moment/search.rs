@@ -4,6 +4,7 @@
 //! *match*, and the selection picks among the matches. Only those that may yet be picked are kept.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::iter::once;
 
 use super::{
@@ -37,6 +38,8 @@ pub(super) struct MomentSearch<'m> {
     pending_calls: Vec<Hit>,
     /// For `step`, the latest state that is not past that step.
     step_candidate: Option<StepCandidate>,
+    /// For `leak`, the numbers of events at which blocks are lost, which an earlier pass has found.
+    pub leaks: BTreeSet<u64>,
     max_hits: u64,
 }
 
@@ -68,6 +71,7 @@ impl<'m> MomentSearch<'m> {
             hits: Vec::new(),
             pending_calls: Vec::new(),
             step_candidate: None,
+            leaks: BTreeSet::new(),
             max_hits,
         })
     }
@@ -84,6 +88,9 @@ impl<'m> MomentSearch<'m> {
             Trigger::Deepest(counted) => self.watch_deepest(counted, state),
             Trigger::Fullest => self.watch_fullest(state),
             Trigger::Frames(height) => self.watch_height(height, state),
+            Trigger::Leak if self.leaks.contains(&state.event_count) => {
+                self.count_occurrence(state)
+            }
             _ => {
                 if self.trigger.fires_in(state) {
                     self.count_occurrence(state);
@@ -347,6 +354,7 @@ impl Trigger {
                 happening == *wanted
                     && subject.as_ref().is_none_or(|subject| header.same_name(subject, name))
             }
+            (Self::Link, _) => state.heap_change().is_some_and(|change| change.kind.is_link()),
             (Self::Start, RunPoint::Enter) => state.frames.len() == 1,
             (Self::End, RunPoint::End) | (Self::Error, RunPoint::Error(..)) => true,
             _ => false,

@@ -4,7 +4,7 @@
 //! returns the [`RunPoint`] at which the run then stands, or `None` if the event cannot follow from
 //! those before it.
 
-use super::{Frame, HeapBlock, NonLocalAccess, RunPoint, State, ThunkEvaluation};
+use super::{Frame, HeapBlock, LossCause, NonLocalAccess, RunPoint, State, ThunkEvaluation};
 use crate::settings::Allocation;
 use crate::trace::{
     Address, CallId, CodeAddress, Cost, EnterEvent, Event, FrameId, Memory, Role, Routine,
@@ -32,6 +32,7 @@ impl State<'_> {
         self.event_count += 1;
         self.forget_old_changes(&record.event);
         self.point = self.apply_event(&record.event).ok_or(InconsistentEvent)?;
+        self.balance_ledger();
         Ok(())
     }
 
@@ -64,6 +65,9 @@ impl State<'_> {
             // Memory, registers and output.
             Event::Write { address, value } => self.write_cell(*address, *value),
             Event::Clear { address, count } => {
+                let statement = self.running_statement();
+                let cells = *address..address.saturating_add(*count);
+                self.drop_pointers(cells, |place| LossCause::Overwritten { statement, place });
                 self.memory.clear(*address, *count);
                 Some(RunPoint::Between)
             }
@@ -91,7 +95,9 @@ impl State<'_> {
             Event::Return { frame, outlives, .. } => {
                 // A record outlives its call if it stays on the heap afterwards.
                 self.frames.last_mut()?.outlives = *outlives;
-                self.pop_frame(*frame).map(RunPoint::Return)
+                let gone = self.pop_frame(*frame)?;
+                self.depart(&gone, false);
+                Some(RunPoint::Return(gone))
             }
 
             // Parameters. A thunk is the code that evaluates an argument passed by name, by need or
@@ -166,6 +172,8 @@ impl State<'_> {
         if !Memory::holds(address) {
             return None;
         }
+        self.enter_store(address, value);
+        self.note_address(value);
         self.memory.set(address, value);
 
         // A figure marks what the last statement, instruction or step of a sequence wrote.
@@ -394,6 +402,7 @@ impl State<'_> {
         top.statement = Some(id);
         top.line = statement.line;
         self.changes_are_stale = true;
+        self.departures.returning = None;
         Some(RunPoint::Statement { arrived })
     }
 }

@@ -1,16 +1,15 @@
-//! The heap of a state: the events that change it, and the search for blocks that have leaked.
+//! The heap of a state: its blocks, and the events that change them.
 //!
 //! As in `apply.rs`, a function that applies an event returns `None` if the event does not fit.
 
-use super::{RunPoint, State};
+use std::ops::Range;
+
+use super::{LossCause, RunPoint, State};
 use crate::settings::Limits;
-use crate::trace::{Address, ArrayStorage, BlockId, FrameId, Owner, TypeId, TypeKind};
+use crate::trace::{Address, BlockId, FrameId, TypeId, TypeKind};
 
 /// How many freed blocks are remembered, so that a figure can show where a dangling pointer led.
 const MAX_DISPOSED: usize = 32;
-
-/// The search for leaks gives up rather than look at more cells than this.
-const MAX_SCANNED_CELLS: u32 = 50_000;
 
 /// A block on the heap: what `new` has made, or the elements of a dynamic array.
 #[derive(Clone, Copy, Debug)]
@@ -29,10 +28,11 @@ pub struct HeapBlock {
     pub bytes: Option<u32>,
 }
 
-/// Some adjacent cells that may hold pointers.
-struct CellRange {
-    start: Address,
-    size: u32,
+impl HeapBlock {
+    /// The addresses of its cells.
+    pub fn cells(&self) -> Range<Address> {
+        self.address..self.address.saturating_add(self.size)
+    }
 }
 
 impl State<'_> {
@@ -44,7 +44,9 @@ impl State<'_> {
 
     /// Frees the record of a call that has returned.
     pub(super) fn release_record(&mut self, frame: FrameId) -> Option<RunPoint> {
-        self.retained_frames.remove(&frame).map(RunPoint::Release)
+        let released = self.retained_frames.remove(&frame)?;
+        self.drop_frame_pointers(&released, self.departure_of(&released, false));
+        Some(RunPoint::Release(released))
     }
 
     /// The number of cells in a block: the `cells` of a dynamic array, or else those of `length`
@@ -62,9 +64,14 @@ impl State<'_> {
 
     pub(super) fn allocate(&mut self, id: BlockId, block: HeapBlock) -> Option<RunPoint> {
         self.blocks.insert(id, block);
+        self.enter_block(id, block.address);
 
         // The moment `new` is not for the elements of a dynamic array.
-        Some(if block.is_array { RunPoint::Between } else { RunPoint::New(id) })
+        if block.is_array {
+            return Some(RunPoint::Between);
+        }
+        self.ledger.work.made = Some(id);
+        Some(RunPoint::New(id))
     }
 
     /// Gives a block that had no type `length` values of type `ty`, or one.
@@ -82,7 +89,17 @@ impl State<'_> {
 
     /// Removes a block that the program has freed.
     pub(super) fn dispose(&mut self, id: BlockId) -> Option<RunPoint> {
-        let block = self.blocks.remove(&id)?;
+        let cause = LossCause::HolderFreed { statement: self.running_statement(), holder: id };
+        let block = self.remove_block(id, cause)?;
+        if self.ledger.work.made.is_some_and(|made| made != id) {
+            // The stores so far have only copied its pointers.
+            self.ledger.work.stores.clear();
+            self.ledger.work.replaced = Some(id);
+        }
+
+        let line = self.running().map_or(0, |frame| frame.line);
+        self.ledger.freeing_lines.push_front((id, line));
+        self.ledger.freeing_lines.truncate(MAX_DISPOSED);
         self.disposed.push_front((id, block));
         self.disposed.truncate(MAX_DISPOSED);
         Some(RunPoint::Dispose(id))
@@ -90,8 +107,30 @@ impl State<'_> {
 
     /// Removes a block that nothing refers to. No pointer can dangle, so it is not remembered.
     pub(super) fn collect(&mut self, id: BlockId) -> Option<RunPoint> {
-        self.blocks.remove(&id)?;
+        // What only its elements pointed to was lost with the array, and not now.
+        let cause = self.ledger.histories.get(&id)?.stamp.cause;
+        self.remove_block(id, cause)?;
         Some(RunPoint::Between)
+    }
+
+    /// Removes a block, and blames `cause` for the end of each pointer in it.
+    fn remove_block(&mut self, id: BlockId, cause: LossCause) -> Option<HeapBlock> {
+        let block = self.blocks.remove(&id)?;
+        self.ledger.histories.remove(&id);
+        self.ledger.starts.remove(&block.address);
+        self.drop_pointers(block.cells(), |_| cause);
+        Some(block)
+    }
+
+    /// The last few blocks that were freed, newest first, each with the line that freed it.
+    pub fn recently_freed(&self) -> impl Iterator<Item = (BlockId, u32)> {
+        self.ledger.freeing_lines.iter().copied()
+    }
+
+    /// The block that has been given the cells of `disposed`, if any is known to have.
+    pub fn heir_of(&self, disposed: BlockId) -> Option<BlockId> {
+        let (_, old) = self.disposed.iter().find(|(id, _)| *id == disposed)?;
+        self.ledger.starts.get(&old.address).copied()
     }
 
     /// The type and the number of the elements in `block`, if it is a row of them.
@@ -103,71 +142,5 @@ impl State<'_> {
             }
             _ => block.length.map(|length| (block.ty, length)),
         }
-    }
-
-    /// The blocks on the heap that no chain of pointers leads to from a frame or the static area,
-    /// for figures to mark as leaked. None are reported where some pointer may be out of sight, nor
-    /// if finding them would mean scanning too many cells.
-    pub fn leaked(&self) -> Vec<BlockId> {
-        if self.blocks.is_empty() || !self.are_all_roots_known() {
-            return Vec::new();
-        }
-
-        // This is the mark phase of a collector. A block is marked by leaving `unreached`.
-        let mut unreached = self.blocks.clone();
-        let mut pending = self.roots();
-        let mut scanned_cells: u32 = 0;
-
-        while let Some(range) = pending.pop() {
-            scanned_cells = scanned_cells.saturating_add(range.size);
-            if scanned_cells > MAX_SCANNED_CELLS {
-                return Vec::new();
-            }
-
-            for offset in 0..range.size {
-                let value = self.memory.get(range.start.wrapping_add(offset));
-                // A pointer carries its owner: the block or the frame that it points into.
-                if let Some(id) = value.owner().and_then(Owner::block)
-                    && let Some(block) = unreached.remove(&id)
-                {
-                    pending.push(CellRange { start: block.address, size: block.size });
-                }
-            }
-        }
-
-        unreached.into_keys().collect()
-    }
-
-    /// Whether each pointer into the heap from outside it lies in one of the [roots](Self::roots).
-    fn are_all_roots_known(&self) -> bool {
-        // Within a statement a register may hold a pointer, and so may a frame that is half built.
-        let is_between_statements = matches!(
-            self.point,
-            RunPoint::Statement { .. }
-                | RunPoint::Marker(_)
-                | RunPoint::Enter
-                | RunPoint::Leave
-                | RunPoint::End
-        );
-        if !is_between_statements || !self.building.is_empty() {
-            return false;
-        }
-
-        // The elements of an array that lies past its frame are in no field.
-        let mut types = self.header.types.all().iter();
-        !types.any(|ty| matches!(ty.kind, TypeKind::Flexible { home: ArrayStorage::Frame, .. }))
-    }
-
-    /// Where the search for reachable blocks starts: the fields of each frame, and the static area.
-    fn roots(&self) -> Vec<CellRange> {
-        let mut roots = Vec::new();
-        for frame in self.live_frames() {
-            for field in self.header[frame.routine].frame_fields() {
-                roots.push(CellRange { start: frame.address(field), size: field.size });
-            }
-        }
-
-        roots.push(CellRange { start: 0, size: self.header.static_size });
-        roots
     }
 }

@@ -4,15 +4,24 @@
 //! heap to `heap.rs`, exceptions and `goto` to `unwind.rs`, and instructions to `processor.rs`.
 //! `frame.rs`, `lookup.rs`, `pointers.rs` and `addresses.rs` answer questions about a state, and
 //! `snapshot.rs` writes one as JSON.
+//!
+//! For the sentences about the heap, `ledger.rs` keeps track of the pointers into it, and
+//! `departure.rs` of how frames went. From those `leaks.rs` finds what was lost, and `relink.rs` what
+//! a statement did to a structure. `culprit.rs` finds the pointer behind a run-time error.
 
 mod addresses;
 mod apply;
+mod culprit;
+mod departure;
 mod frame;
 mod heap;
+mod leaks;
+mod ledger;
 mod lookup;
 mod point;
 mod pointers;
 mod processor;
+mod relink;
 mod snapshot;
 mod unwind;
 
@@ -21,12 +30,18 @@ use std::collections::{BTreeMap, VecDeque};
 use super::{ActiveCall, Address, BlockId, Cost, FrameId, Header, Memory, RoutineId};
 use crate::source::Diagnostic;
 pub use addresses::Standing;
+use departure::Departures;
+pub use departure::{Departure, Manner};
 pub use frame::Frame;
 use frame::ThunkEvaluation;
 pub use heap::HeapBlock;
+pub use leaks::Loss;
+use ledger::Ledger;
+pub use ledger::{LossCause, Place};
 pub use point::{NonLocalAccess, RunPoint};
 pub use processor::InstructionEffect;
 use processor::Processor;
+pub use relink::{HeapChange, Relink};
 pub use unwind::NonLocalExit;
 use unwind::{ActiveHandler, PendingException};
 
@@ -58,6 +73,9 @@ pub struct State<'h> {
     pub blocks: BTreeMap<BlockId, HeapBlock>,
     /// The last few blocks that were disposed of, newest first.
     pub disposed: VecDeque<(BlockId, HeapBlock)>,
+    /// The pointers into the heap, from which leaks and changes to a structure are told.
+    ledger: Ledger,
+    departures: Departures,
 
     /// The `try` statements whose guarded part is running, oldest first.
     pub handlers: Vec<ActiveHandler>,
@@ -134,6 +152,8 @@ impl<'h> State<'h> {
             retained_frames: BTreeMap::new(),
             blocks: BTreeMap::new(),
             disposed: VecDeque::new(),
+            ledger: Ledger::default(),
+            departures: Departures::default(),
 
             // Exceptions, and a `goto` out of a routine.
             handlers: Vec::new(),

@@ -78,6 +78,7 @@ impl State<'_> {
 
         self.abandon_calls();
         let frame = self.pop_frame(id)?;
+        self.depart(&frame, true);
         self.handlers.retain(|handler| handler.frame != id);
         self.removed.push(frame);
         Some(RunPoint::Unwind)

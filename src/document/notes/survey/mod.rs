@@ -2,10 +2,12 @@
 //!
 //! A moment that illustrates a [`Lesson`] is offered with a [`Score`], and the best example of each
 //! lesson is kept. Start at [`Survey::watch`], which sees every event. `entry.rs` judges the entry
-//! of a routine, and `access.rs` the use of a non-local variable or a thunk.
+//! of a routine, and `access.rs` the use of a non-local variable or a thunk. `heap.rs` judges
+//! what is done to the heap.
 
 mod access;
 mod entry;
+mod heap;
 
 use std::collections::BTreeMap;
 
@@ -15,6 +17,7 @@ use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
 use crate::trace::{Event, Flow, Frame, FrameId, Recording, RoutineId, RunPoint, State, replay};
 use access::ThunkSighting;
+use heap::HeapSurvey;
 
 /// How many of the author's markers get a figure.
 const MAX_MARKERS: usize = 4;
@@ -90,6 +93,7 @@ pub struct Survey {
     survivor: Option<FrameId>,
     /// The moments so far of the `raise` or `goto` that is under way.
     exit_moments: Vec<(Lesson, Hit)>,
+    heap: HeapSurvey,
     /// By routine.
     counts: Vec<ActivationCount>,
     /// How many activations there have been, as a reader counts them.
@@ -126,6 +130,7 @@ impl Survey {
             thunks: Vec::new(),
             survivor: None,
             exit_moments: Vec::new(),
+            heap: HeapSurvey::default(),
             counts: vec![ActivationCount::default(); recording.header().routines.len()],
             activations: 0,
             main_end: None,
@@ -147,7 +152,21 @@ impl Survey {
 
         survey.last = Hit::here(&last_state);
         survey.failure = last_state.failure();
+        survey.review_heap(&last_state);
         Ok(survey)
+    }
+
+    /// Takes the run-time error that ended the run, if one did. It is an error of the survey too,
+    /// unless it is a lesson, and then a warning.
+    pub fn take_failure(&mut self) -> Result<Option<Diagnostic>, Diagnostic> {
+        let Some(failure) = self.failure.take() else { return Ok(None) };
+        if !self.best.contains_key(&Lesson::Misuse) {
+            return Err(failure);
+        }
+
+        let message =
+            format!("the run stops with an error, which is shown last: {}", failure.message);
+        Ok(Some(Diagnostic { span: failure.span, ..Diagnostic::warning(message) }))
     }
 
     /// How many calls were made. The entry of the main program is none.
@@ -181,7 +200,10 @@ impl Survey {
         for &(_, hit) in &self.markers {
             add(hit, Lesson::Marker);
         }
-        if self.calls() == 0 {
+        // An error, or what was never freed, shows the end already.
+        let is_end_shown =
+            [Lesson::Misuse, Lesson::NeverFreed].iter().any(|it| self.best.contains_key(it));
+        if self.calls() == 0 && !is_end_shown {
             add(self.main_end.unwrap_or(self.last), Lesson::End);
         }
         lessons
@@ -219,6 +241,7 @@ impl Survey {
             self.watch_leave(state, top);
         }
 
+        self.watch_heap(state);
         match &state.point {
             RunPoint::Enter => self.watch_entry(state, top),
             RunPoint::Return(gone) => self.watch_return(state, gone),
@@ -244,9 +267,7 @@ impl Survey {
                 let is_leaving = matches!(state.point, RunPoint::Leave);
                 self.offer(Lesson::Blocks, Score::new(block_count, is_leaving), state);
             }
-            RunPoint::Dispose(_) => {
-                self.offer(Lesson::Dispose, Score::PLAIN, state);
-            }
+            RunPoint::Dispose(block) => self.watch_dispose(state, *block),
 
             // A `raise` or a `goto` is judged only when it arrives, so its stages are kept until
             // then.

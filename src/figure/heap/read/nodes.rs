@@ -8,7 +8,7 @@ use super::fold::Fold;
 use crate::figure::heap::{Cell, Content, Form, Node, NodeId, Status};
 use crate::figure::prose::{CountFacts, Prose};
 use crate::figure::scene::TextLine;
-use crate::figure::stack::facts::{block_note, heir_of, vanished};
+use crate::figure::stack::facts::{block_note, vanished};
 use crate::figure::stack::rows::{RowPointer, WORDS_SIZE};
 use crate::settings::Part;
 use crate::trace::{Address, BlockId, RunPoint, Standing};
@@ -22,6 +22,13 @@ struct RemarkFacts {
     length: Option<u32>,
     /// For a freed block, the name of the one that now has its cells.
     heir: Option<String>,
+}
+
+/// The facts of `heap.freed`.
+#[derive(Serialize)]
+struct FreedFacts {
+    /// The line that freed the block, if that is known.
+    line: Option<u32>,
 }
 
 impl HeapReading<'_> {
@@ -49,7 +56,7 @@ impl HeapReading<'_> {
         let length = state.elements(block).filter(|_| is_abridged).map(|(_, count)| count);
         let address = style.shows(Part::Addresses).then(|| state.shown_address(block.address));
         let remark = if address.is_some() || length.is_some() {
-            style.text("heap.remark", RemarkFacts { address, length, heir: None })
+            style.text("heap.remark", RemarkFacts { address, length, ..RemarkFacts::default() })
         } else {
             String::new()
         };
@@ -70,7 +77,9 @@ impl HeapReading<'_> {
     /// The node of a block that has been freed. What it held is no longer to be relied on.
     pub(super) fn freed_node(&self, id: BlockId) -> Node {
         let header = self.state.header;
-        let heir = heir_of(self.state, id).map(|heir| header.block_name(heir));
+        let heir = self.state.heir_of(id).map(|heir| header.block_name(heir));
+        let freed_at =
+            self.state.recently_freed().find(|&(freed, _)| freed == id).map(|(_, line)| line);
 
         Node {
             id: NodeId::Block(id),
@@ -80,7 +89,7 @@ impl HeapReading<'_> {
             status: Status::Freed,
             form: Form::Words,
             ty: None,
-            cells: vec![words_cell(self.style.word("heap.freed"))],
+            cells: vec![words_cell(self.style.text("heap.freed", FreedFacts { line: freed_at }))],
         }
     }
 

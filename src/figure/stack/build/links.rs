@@ -8,7 +8,7 @@ use super::{ColumnBuilder, PendingLink};
 use crate::figure::column::{ColumnBlock, Link, LinkKind, Look, Spot};
 use crate::figure::explain::{Lookup, LookupMethod};
 use crate::figure::prose::shorten;
-use crate::figure::stack::facts::vanished;
+use crate::figure::stack::facts::{departure_of, vanished};
 use crate::figure::stack::rows::RowPointer;
 use crate::trace::{Address, FrameId, Header, Owner, Role, RunPoint, Standing, State, Value};
 
@@ -126,9 +126,12 @@ impl ColumnBuilder<'_> {
             return Spot::title(block);
         }
 
-        // Frames that have gone may have had the same cells, so one box stands for them all.
+        // Frames that have gone may have had the same cells, so one box stands for all of which the
+        // same is said.
+        let story = |owner| departure_of(self.state, owner).map(|it| (it.routine, it.line));
         let is_box_for_frames = |block: &ColumnBlock| {
-            block.look == Look::Fold && block.owner.and_then(Owner::frame).is_some()
+            block.look == Look::Fold
+                && block.owner.is_some_and(|it| it.frame().is_some() && story(it) == story(owner))
         };
         if owner.frame().is_some()
             && let Some(block) = self.column.blocks.iter().position(is_box_for_frames)

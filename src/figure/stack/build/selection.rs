@@ -207,6 +207,11 @@ fn marked_cells(
         return vec![lookup.owner.address(lookup.field)];
     }
 
+    let at_fault = state.cells_at_fault();
+    if !at_fault.is_empty() {
+        return at_fault;
+    }
+
     match &state.point {
         RunPoint::Thunk(_, target) | RunPoint::CopyBack(_, target) => match target.address() {
             Some(address) => vec![address],

@@ -1,0 +1,190 @@
+//! What is said of the blocks that have leaked: which statement lost each, and how.
+
+use serde::Serialize;
+
+use super::nodes::{CellFacts, StatementFacts, allocator_in, node_name};
+use crate::figure::prose::{CountFacts, Prose};
+use crate::figure::style::Style;
+use crate::trace::{Allocator, BlockId, Loss, LossCause, Manner, State};
+
+/// So many blocks are named in one list.
+const MAX_NAMED_BLOCKS: usize = 3;
+/// The losses of so many lines are told.
+const MAX_LINES_TOLD: usize = 4;
+
+/// The facts of the phrases in the table `leak`, about one loss and the others of its line.
+#[derive(Serialize)]
+struct LeakFacts {
+    #[serde(flatten)]
+    cause: CauseFacts,
+    /// The block that the last pointer led to.
+    head: String,
+    /// The line that made it.
+    made_at: Option<u32>,
+    allocator: Allocator,
+    /// The blocks that could be reached only through the head.
+    hanging: BlockList,
+    /// All that this line has lost, and how many of those it lost on other occasions.
+    all: BlockList,
+    others: usize,
+}
+
+/// The facts of how the last pointer went.
+#[derive(Default, Serialize)]
+struct CauseFacts {
+    /// `overwritten`, `holder-freed`, `frame-gone` or `not-kept`.
+    cause: &'static str,
+    line: u32,
+    /// The routine whose statement or whose frame it was.
+    routine: String,
+    statement: Option<StatementFacts>,
+    /// Where the last pointer was.
+    cell: CellFacts,
+    /// The block that held it, and has been freed.
+    holder: Option<String>,
+    manner: Option<Manner>,
+}
+
+/// Some blocks, of which only a few are named.
+#[derive(Serialize)]
+struct BlockList {
+    count: usize,
+    /// There are none if there would be too many.
+    names: Vec<String>,
+}
+
+impl BlockList {
+    fn new(state: &State<'_>, mut blocks: Vec<BlockId>) -> Self {
+        let count = blocks.len();
+        if count > MAX_NAMED_BLOCKS {
+            blocks.clear();
+        }
+        Self { count, names: blocks.into_iter().map(|id| node_name(state, id)).collect() }
+    }
+}
+
+impl CauseFacts {
+    fn new(state: &State<'_>, cause: LossCause) -> Self {
+        let header = state.header;
+        let by_statement = |cause, statement: Option<_>| {
+            let statement = statement.map(|id| StatementFacts::new(header, id));
+            let routine = statement.as_ref().map(|it| it.routine.clone()).unwrap_or_default();
+            Self { cause, routine, statement, ..Self::default() }
+        };
+
+        let facts = match cause {
+            LossCause::Overwritten { statement, place } => Self {
+                cell: CellFacts::new(state, place),
+                ..by_statement("overwritten", statement)
+            },
+            LossCause::HolderFreed { statement, holder } => {
+                let holder = Some(header.block_name(holder));
+                Self { holder, ..by_statement("holder-freed", statement) }
+            }
+            LossCause::NotKept { statement } => by_statement("not-kept", statement),
+            LossCause::FrameGone { departure, place } => Self {
+                cause: "frame-gone",
+                routine: header.shown_name(departure.routine).to_owned(),
+                cell: CellFacts::new(state, place),
+                manner: Some(departure.manner),
+                ..Self::default()
+            },
+        };
+        Self { line: cause.line(header), ..facts }
+    }
+}
+
+impl LeakFacts {
+    /// The facts of the first of `losses`, which are all of one line.
+    fn new(state: &State<'_>, losses: &[&Loss]) -> Self {
+        let header = state.header;
+        let loss = losses[0];
+
+        // The elements of a dynamic array are not drawn once they are lost.
+        let is_drawn = |id: &BlockId| !state.blocks[id].is_array;
+        let mut blocks: Vec<BlockId> = loss.blocks().filter(is_drawn).collect();
+        let head = blocks.remove(0);
+        let made_at = state.maker(head).map(|id| header[id].line);
+
+        let mut all: Vec<BlockId> =
+            losses.iter().flat_map(|it| it.blocks()).filter(is_drawn).collect();
+        all.sort_unstable();
+
+        Self {
+            cause: CauseFacts::new(state, loss.cause),
+            head: node_name(state, head),
+            made_at,
+            allocator: allocator_in(header, made_at.unwrap_or(0)),
+            others: all.len() - blocks.len() - 1,
+            hanging: BlockList::new(state, blocks),
+            all: BlockList::new(state, all),
+        }
+    }
+}
+
+/// The leaks at one moment.
+pub struct Leaks<'s> {
+    state: &'s State<'s>,
+    /// The latest first.
+    losses: Vec<Loss>,
+}
+
+impl<'s> Leaks<'s> {
+    pub fn new(state: &'s State<'_>) -> Self {
+        let mut losses = state.losses();
+        losses.sort_by_key(|loss| std::cmp::Reverse(loss.hit));
+        Self { state, losses }
+    }
+
+    /// Whether a block has been lost at this very point of the run.
+    pub fn are_news(&self) -> bool {
+        self.losses.first().is_some_and(|loss| loss.hit.event_count == self.state.event_count)
+    }
+
+    /// A few words on the latest loss.
+    pub fn headline(&self, style: &Style<'_>) -> Option<Prose> {
+        let latest = self.by_line().into_iter().next()?;
+        Some(style.say("leak.headline", LeakFacts::new(self.state, &latest)))
+    }
+
+    /// How the latest loss came about, and which line is to blame for each of the others.
+    pub fn sentences(&self, style: &Style<'_>) -> Prose {
+        self.tell("leak.why", style)
+    }
+
+    /// Only which line is to blame for each loss, where there is other news.
+    pub fn reminder(&self, style: &Style<'_>) -> Prose {
+        self.tell("leak.reminder", style)
+    }
+
+    fn tell(&self, first_key: &str, style: &Style<'_>) -> Prose {
+        let groups = self.by_line();
+        let (told, untold) = groups.split_at(groups.len().min(MAX_LINES_TOLD));
+
+        let mut sentences = Vec::new();
+        for (index, group) in told.iter().enumerate() {
+            let key = if index == 0 { first_key } else { "leak.reminder" };
+            sentences.push(style.say(key, LeakFacts::new(self.state, group)));
+        }
+
+        let count = untold.iter().flatten().map(|loss| loss.blocks().count() as u64).sum();
+        if count > 0 {
+            sentences.push(style.say("leak.more", CountFacts { count }));
+        }
+        Prose::join(sentences, " ")
+    }
+
+    /// The losses in groups, each of one line, with the latest first.
+    fn by_line(&self) -> Vec<Vec<&Loss>> {
+        let blame = |loss: &Loss| (loss.cause.line(self.state.header), loss.is_at_exit());
+
+        let mut groups: Vec<Vec<&Loss>> = Vec::new();
+        for loss in &self.losses {
+            match groups.iter_mut().find(|group| blame(group[0]) == blame(loss)) {
+                Some(group) => group.push(loss),
+                None => groups.push(vec![loss]),
+            }
+        }
+        groups
+    }
+}

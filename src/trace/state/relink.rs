@@ -1,0 +1,234 @@
+//! What the statement that has just ended did to a linked structure, as a lecturer would call it.
+//!
+//! Nothing here knows a list or a tree by its declaration. A store is judged by the pointers around
+//! it, so each kind of [`Relink`] says only what those show to be true.
+
+use serde::Serialize;
+
+use super::State;
+use super::ledger::{Place, PointerStore};
+use crate::trace::{BlockId, Owner, Role};
+
+/// A path from one block to another is followed for only so many steps.
+const MAX_PATH_LENGTH: usize = 1_000;
+
+/// A change to the heap that is worth telling.
+#[derive(Clone, Copy)]
+pub struct HeapChange {
+    pub kind: Relink,
+    pub store: PointerStore,
+}
+
+/// The kinds of change. The *holder* is the block that was stored to, *old* is the block that the
+/// cell pointed to, and *new* is the one that it points to now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Relink {
+    /// New has just been made, and a variable points to it.
+    Made,
+    /// New has just been made to take the place of old, which has been freed.
+    Moved,
+    /// The holder, which no block points to yet, gets its first pointer to an older block.
+    Prepared,
+    /// New is hung on a cell that pointed to nothing.
+    Hung,
+    /// New is put between the holder and old.
+    Inserted,
+    /// A variable now points to new, which points to old: new is the front of a list.
+    Pushed,
+    /// The holder points past old, to what follows that.
+    Unlinked,
+    /// A variable points past old, which was the front of its list.
+    Popped,
+    /// The holder points to new, which pointed to it by the same field.
+    Turned,
+    /// The holder points to new, which points to it by another field.
+    LinkedBack,
+    /// The holder, which pointed to nothing, points to new, which leads round to it.
+    Closed,
+    /// The holder points to nothing, and old is cut off from it.
+    Cut,
+    /// A variable points to new, which was once a successor and now leads to old.
+    NewFront,
+    /// The holder points to new, in none of these ways.
+    Redirected,
+}
+
+impl Relink {
+    /// Whether it changes how blocks are linked, and does not only make one.
+    pub fn is_link(self) -> bool {
+        !matches!(self, Self::Made | Self::Moved)
+    }
+}
+
+impl State<'_> {
+    /// What the last statement did to the heap, if the run stands just after it.
+    pub fn heap_change(&self) -> Option<HeapChange> {
+        if !self.has_heap_stores() {
+            return None;
+        }
+
+        // A store to the heap says more than one to a variable.
+        let stores = &self.ledger.finished_work.stores;
+        let to_heap = stores.iter().rev().filter(|store| store.place.block().is_some());
+        let to_variables = stores.iter().rev().filter(|store| store.place.block().is_none());
+        let classify = |&store| Some(HeapChange { kind: self.classify(store)?, store });
+
+        to_heap.chain(to_variables).find_map(classify)
+    }
+
+    /// Whether the run stands just after a statement that has stored or overwritten a pointer into
+    /// the heap.
+    pub fn has_heap_stores(&self) -> bool {
+        self.ledger.finished_at == self.event_count && !self.ledger.finished_work.stores.is_empty()
+    }
+
+    /// Whether `block` is being freed by a statement that has just made another, as `realloc` does.
+    pub fn is_being_replaced(&self, block: BlockId) -> bool {
+        self.ledger.work.replaced == Some(block)
+    }
+
+    /// The block that the last statement made, if the run stands just after it.
+    pub fn block_just_made(&self) -> Option<BlockId> {
+        self.ledger.finished_work.made.filter(|_| self.ledger.finished_at == self.event_count)
+    }
+
+    /// The block that the last statement freed after it had made another.
+    pub fn block_just_replaced(&self) -> Option<BlockId> {
+        self.ledger.finished_work.replaced
+    }
+
+    fn classify(&self, store: PointerStore) -> Option<Relink> {
+        // A later store may have undone this one, and a dangling pointer links nothing.
+        let current = self.ledger.cells.get(&store.cell).map(|held| held.target);
+        if current != store.new || store.new.is_some_and(|new| !self.blocks.contains_key(&new)) {
+            return None;
+        }
+
+        let work = &self.ledger.finished_work;
+        if store.new.is_some() && store.new == work.made && work.replaced.is_some() {
+            return Some(Relink::Moved);
+        }
+        match store.place {
+            Place::Block { block, offset } if self.blocks.contains_key(&block) => {
+                self.classify_in_block(store, block, offset)
+            }
+            Place::Block { .. } => None,
+            _ => self.classify_in_variable(store),
+        }
+    }
+
+    /// Judges a store to the cell `offset` cells into `holder`.
+    fn classify_in_block(
+        &self,
+        store: PointerStore,
+        holder: BlockId,
+        offset: u32,
+    ) -> Option<Relink> {
+        let is_alike = |other: BlockId| {
+            let [other, holder] = [other, holder].map(|block| self.blocks.get(&block));
+            other.zip(holder).is_some_and(|(it, holder)| it.ty == holder.ty && it.length.is_none())
+        };
+        let successor = |block: BlockId| self.target_at(block, offset).filter(|_| is_alike(block));
+
+        let Some(new) = store.new else {
+            return store.old.map(|_| Relink::Cut);
+        };
+
+        let cut_from = self.ledger.histories[&holder].cut_from;
+        let followed_new = successor(new) == Some(holder)
+            || (is_alike(new) && cut_from == Some(Place::Block { block: new, offset }));
+        if new != holder && followed_new {
+            return Some(Relink::Turned);
+        }
+        if new != holder && is_alike(new) && self.targets(new).any(|target| target == holder) {
+            let skips_old = store.old.is_some_and(|old| successor(old) == Some(new));
+            let is_first_link = new > holder && self.blocks_pointing_to(new) == 1;
+            if !is_first_link || skips_old {
+                return Some(Relink::LinkedBack);
+            }
+        }
+
+        Some(match store.old {
+            Some(old) if successor(new) == Some(old) && new != holder => Relink::Inserted,
+            Some(old)
+                if old != holder && self.targets(old).any(|next| next == new) && is_alike(new) =>
+            {
+                Relink::Unlinked
+            }
+            Some(_) => Relink::Redirected,
+            None if is_alike(new) && self.has_path(new, holder) => Relink::Closed,
+            None if new < holder && self.blocks_pointing_to(holder) == 0 => Relink::Prepared,
+            None if new != holder && self.blocks_pointing_to(new) == 1 => Relink::Hung,
+            None => Relink::Redirected,
+        })
+    }
+
+    /// Judges a store to a variable. Most only move a cursor, and are no change to a structure.
+    fn classify_in_variable(&self, store: PointerStore) -> Option<Relink> {
+        if store.new.is_some() && store.new == self.ledger.finished_work.made {
+            return Some(Relink::Made);
+        }
+        if self.field_of(store.place).is_some_and(|field| field.role == Role::Result) {
+            return None;
+        }
+
+        let leads_to = |from: BlockId, to: BlockId| self.targets(from).any(|target| target == to);
+        let is_newest = |block: BlockId| self.blocks.keys().next_back() == Some(&block);
+        match (store.old, store.new) {
+            (Some(old), Some(new)) if self.blocks_pointing_to(new) == 0 => {
+                let was_successor = self.ledger.histories[&new].cut_from.is_some();
+                if was_successor {
+                    self.has_path(new, old).then_some(Relink::NewFront)
+                } else {
+                    (is_newest(new) && leads_to(new, old)).then_some(Relink::Pushed)
+                }
+            }
+            (Some(old), Some(new))
+                if leads_to(old, new) && self.is_dropped_front(old, store.place) =>
+            {
+                Some(Relink::Popped)
+            }
+            (None, Some(new)) if is_newest(new) && self.is_table_slot(store.place) => {
+                Some(Relink::Hung)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether `block`, which `place` has moved on from, has been taken off the front of a list: no
+    /// block points to it, and some variable that will not last as long does. A variable of the
+    /// running frame is taken for a cursor.
+    fn is_dropped_front(&self, block: BlockId, place: Place) -> bool {
+        let running = self.running().map(|frame| self.function_frame(frame).id);
+        place.frame() < running
+            && self.blocks_pointing_to(block) == 0
+            && self.holders(block).any(|(_, holder)| holder.frame() > place.frame())
+    }
+
+    /// Whether `place` is an element of an array, as a bucket of a hash table is.
+    fn is_table_slot(&self, place: Place) -> bool {
+        let ty = self.field_of(place).and_then(|field| field.ty);
+        ty.is_some_and(|ty| self.header.types.innermost_element(ty) != ty)
+    }
+
+    /// The block that the cell `offset` cells into `block` points into.
+    pub fn target_at(&self, block: BlockId, offset: u32) -> Option<BlockId> {
+        let block = self.blocks.get(&block).filter(|block| offset < block.size)?;
+        self.memory.get(block.address.wrapping_add(offset)).owner().and_then(Owner::block)
+    }
+
+    /// How many cells of the heap point into `block`.
+    pub fn blocks_pointing_to(&self, block: BlockId) -> usize {
+        self.holders(block).filter(|(_, place)| place.block().is_some()).count()
+    }
+
+    /// Whether the first pointer of each block leads from `from` to `to`.
+    fn has_path(&self, from: BlockId, to: BlockId) -> bool {
+        let is_alike = |block: &BlockId| {
+            self.blocks.get(block).map(|it| it.ty) == self.blocks.get(&from).map(|it| it.ty)
+        };
+        let path = std::iter::successors(Some(from), |&block| self.targets(block).find(is_alike));
+        path.take(MAX_PATH_LENGTH).any(|block| block == to)
+    }
+}
