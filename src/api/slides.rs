@@ -38,7 +38,10 @@ pub fn make(
     let deck = Deck::new(&program, at, each, settings, &templates.renderer);
     // The warnings of the run are passed on even if the deck has failed.
     session.collect_warnings(&program);
-    let deck = deck.map_err(|error| program.error(error))?;
+    let mut deck = deck.map_err(|error| program.error(error))?;
+    if let Some(warning) = deck.warning.take() {
+        session.warn_general(warning);
+    }
 
     let file_name = format!("{}.{}", input.output_stem(), format.name());
     let theme = settings.theme;

@@ -50,6 +50,7 @@ mod settings;
 mod slides;
 mod spellings;
 mod stored;
+mod stories;
 mod support;
 mod svg_text;
 mod symbols;

@@ -10,6 +10,7 @@ use serde::Serialize;
 
 pub use player::player;
 
+use super::notes::failure_warning;
 use crate::figure::scene::Scene;
 use crate::figure::{Style, slides};
 use crate::render::{Renderer, html};
@@ -23,6 +24,8 @@ use steps::{remarks, style_for};
 pub struct Deck {
     pub title: String,
     pub slides: Vec<Scene>,
+    /// The warning that the run stops with an error, if the author has not chosen the moments.
+    pub warning: Option<Diagnostic>,
 }
 
 /// The facts of the title of a deck, and of the labels of a player.
@@ -67,7 +70,9 @@ impl Deck {
         let title = style.text("notes.title", ProgramFacts::new(header));
 
         writer.finish()?;
-        Ok(Self { title, slides })
+        let failure =
+            remarks.last().and_then(|last| last.failure.as_ref()).filter(|_| at.is_none());
+        Ok(Self { title, slides, warning: failure.map(failure_warning) })
     }
 
     /// One page that holds every slide.

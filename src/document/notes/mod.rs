@@ -58,7 +58,7 @@ pub fn notes(
     // short.
     survey.is_cut |= survey.failure.is_some();
     if chosen.is_none() {
-        gallery.warnings.extend(survey.take_failure()?);
+        gallery.warnings.extend(survey.take_failure()?.as_ref().map(failure_warning));
     }
 
     let is_chosen = chosen.is_some();
@@ -78,6 +78,12 @@ pub fn notes(
 
     check_figure_count(sections.figure_count, settings.limits.figures)?;
     renderer.page("notes.md", &page)
+}
+
+/// The warning that notes or slides end with `failure`, which their author may not know of.
+pub(super) fn failure_warning(failure: &Diagnostic) -> Diagnostic {
+    Diagnostic::warning(format!("the run stops with an error: {}", failure.message))
+        .hint("the last moment shows it, and `framewise run` gives its place")
 }
 
 fn check_figure_count(count: u64, max_figures: u64) -> Result<(), Diagnostic> {

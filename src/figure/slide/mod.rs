@@ -32,6 +32,8 @@ pub struct Remark {
     pub hit: Hit,
     pub title: Prose,
     pub explanation: Prose,
+    /// The run-time error, if that is where the run stands.
+    pub failure: Option<Diagnostic>,
     /// The last lines that the program has printed by then.
     recent_output: Vec<String>,
 }
@@ -47,7 +49,7 @@ impl Remark {
             newest_first.map(|line| shorten(&expand_tabs(line), MAX_LINE_LENGTH)).collect();
         recent_output.reverse();
 
-        Self { hit: Hit::here(state), title, explanation, recent_output }
+        Self { hit: Hit::here(state), title, explanation, failure: state.failure(), recent_output }
     }
 }
 

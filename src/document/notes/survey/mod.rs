@@ -157,16 +157,12 @@ impl Survey {
     }
 
     /// Takes the run-time error that ended the run, if one did. It is an error of the survey too,
-    /// unless it is a lesson, and then a warning.
+    /// unless it is a lesson.
     pub fn take_failure(&mut self) -> Result<Option<Diagnostic>, Diagnostic> {
-        let Some(failure) = self.failure.take() else { return Ok(None) };
-        if !self.best.contains_key(&Lesson::Misuse) {
-            return Err(failure);
+        match self.failure.take() {
+            Some(failure) if !self.best.contains_key(&Lesson::Misuse) => Err(failure),
+            failure => Ok(failure),
         }
-
-        let message =
-            format!("the run stops with an error, which is shown last: {}", failure.message);
-        Ok(Some(Diagnostic { span: failure.span, ..Diagnostic::warning(message) }))
     }
 
     /// How many calls were made. The entry of the main program is none.
