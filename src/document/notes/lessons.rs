@@ -163,6 +163,10 @@ pub fn comment(
             Lesson::Deepest => add(Some(explain::deepest(state, style, activations))),
             // The figure of the body with its arguments put in has a section of its own.
             Lesson::Expansion => {}
+            // How a block was lost has had a moment of its own, so a reminder is enough.
+            _ if *lesson != Lesson::Chosen && !explain::has_news(state) => {
+                add(Some(explain::occasion_caption(state, style)));
+            }
             _ => {
                 add(Some(explain::caption(state, style)));
                 has_told_of_leaks = true;

@@ -54,12 +54,16 @@ pub fn caption(state: &State<'_>, style: &Style<'_>) -> Prose {
 
     let leaks = Leaks::new(state);
     let is_busy = matches!(state.point, RunPoint::New(_) | RunPoint::Dispose(_) | RunPoint::Enter);
-    let of_leaks = if is_busy { leaks.reminder(style) } else { leaks.sentences(style) };
+    let of_leaks = if is_busy {
+        leaks.reminder(style)
+    } else {
+        Prose::join([leaks.latest(style), leaks.earlier(style)], " ")
+    };
     Prose::join([occasion_caption(state, style), of_leaks], " ")
 }
 
-/// The sentences for the kind of point at which the run stands.
-fn occasion_caption(state: &State<'_>, style: &Style<'_>) -> Prose {
+/// The sentences for the kind of point at which the run stands, with nothing of leaks.
+pub fn occasion_caption(state: &State<'_>, style: &Style<'_>) -> Prose {
     if let Some(lookup) = Lookup::current(state) {
         return lookup.sentences(state, style);
     }

@@ -24,9 +24,11 @@ struct LeakFacts {
     allocator: Allocator,
     /// The blocks that could be reached only through the head.
     hanging: BlockList,
-    /// All that this line has lost, and how many of those it lost on other occasions.
+    /// All that this line has lost, those of them that did not hang on the head, and whether
+    /// it lost them all at one time.
     all: BlockList,
-    others: usize,
+    others: BlockList,
+    is_at_once: bool,
 }
 
 /// The facts of how the last pointer went.
@@ -109,13 +111,15 @@ impl LeakFacts {
         let mut all: Vec<BlockId> =
             losses.iter().flat_map(|it| it.blocks()).filter(is_drawn).collect();
         all.sort_unstable();
+        let others = losses[1..].iter().flat_map(|it| it.blocks()).filter(is_drawn);
 
         Self {
             cause: CauseFacts::new(state, loss.cause),
             head: node_name(state, head),
             made_at,
             allocator: allocator_in(header, made_at.unwrap_or(0)),
-            others: all.len() - blocks.len() - 1,
+            others: BlockList::new(state, others.collect()),
+            is_at_once: losses.iter().all(|other| other.hit == loss.hit),
             hanging: BlockList::new(state, blocks),
             all: BlockList::new(state, all),
         }
@@ -147,24 +151,29 @@ impl<'s> Leaks<'s> {
         Some(style.say("leak.headline", LeakFacts::new(self.state, &latest)))
     }
 
-    /// How the latest loss came about, and which line is to blame for each of the others.
-    pub fn sentences(&self, style: &Style<'_>) -> Prose {
-        self.tell("leak.why", style)
+    /// How the latest loss came about.
+    pub fn latest(&self, style: &Style<'_>) -> Prose {
+        let latest = self.by_line().into_iter().next();
+        latest.map(|it| style.say("leak.why", LeakFacts::new(self.state, &it))).unwrap_or_default()
     }
 
-    /// Only which line is to blame for each loss, where there is other news.
+    /// Which line is to blame for each loss but the latest.
+    pub fn earlier(&self, style: &Style<'_>) -> Prose {
+        self.blame_lines(1, style)
+    }
+
+    /// Which line is to blame for each loss.
     pub fn reminder(&self, style: &Style<'_>) -> Prose {
-        self.tell("leak.reminder", style)
+        self.blame_lines(0, style)
     }
 
-    fn tell(&self, first_key: &str, style: &Style<'_>) -> Prose {
+    fn blame_lines(&self, skipped: usize, style: &Style<'_>) -> Prose {
         let groups = self.by_line();
         let (told, untold) = groups.split_at(groups.len().min(MAX_LINES_TOLD));
 
         let mut sentences = Vec::new();
-        for (index, group) in told.iter().enumerate() {
-            let key = if index == 0 { first_key } else { "leak.reminder" };
-            sentences.push(style.say(key, LeakFacts::new(self.state, group)));
+        for group in told.iter().skip(skipped) {
+            sentences.push(style.say("leak.reminder", LeakFacts::new(self.state, group)));
         }
 
         let count = untold.iter().flatten().map(|loss| loss.blocks().count() as u64).sum();

@@ -8,7 +8,8 @@ use super::nodes::{allocator_in, quote_statement};
 use crate::figure::prose::Prose;
 use crate::figure::style::Style;
 use crate::trace::{
-    Allocator, BlockId, Fault, Field, Header, Manner, Meaning, Owner, RunPoint, State, Value,
+    Allocator, BlockId, Fault, Field, Header, Manner, Meaning, Owner, RunPoint, Standing, State,
+    Value,
 };
 
 /// The facts of the phrases in the table `misuse`.
@@ -24,6 +25,8 @@ pub struct MisuseFacts<'f> {
     /// The pointer at fault, as the program writes it, and whether it has never been given a value.
     pointer: Option<String>,
     is_unset: bool,
+    /// Whether it stands where one more element would be.
+    is_just_past: bool,
     /// The block that has been freed, and the one that has its cells now.
     block: Option<String>,
     heir: Option<String>,
@@ -72,11 +75,23 @@ impl<'f> MisuseFacts<'f> {
         let extent = unterminated.and_then(Value::extent);
         let is_full = characters.zip(extent).is_some_and(|(count, it)| !it.has_room(count + 1));
 
+        // The machine blames a pointer or an index, which says little without its statement.
+        let is_arithmetic = matches!(
+            fault,
+            Fault::Range { .. } | Fault::Overflow | Fault::DivisionByZero | Fault::Undefined { .. }
+        );
+        let statement = state.running_statement().map(|id| &header[id]);
+        let statement =
+            statement.filter(|it| !is_arithmetic && it.line == header.source.line_of(span.start));
+        let blamed = statement.map_or(*span, |statement| statement.span);
+
         Some(Self {
             common: CommonFacts::new(state),
             fault,
             function: header.shown_name(state.running()?.routine).to_owned(),
-            code: quote_statement(header, *span),
+            code: quote_statement(header, blamed),
+            is_just_past: pointer
+                .is_some_and(|pointer| Standing::of(pointer) == Standing::JustPast),
             is_unset: culprit.as_ref().is_some_and(|culprit| culprit.value == Value::Unset),
             pointer: culprit.map(|culprit| culprit.text),
             block: freed.map(|id| header.block_name(id)),

@@ -25,7 +25,9 @@ mod p_machine;
 mod parameters;
 mod relink;
 
-pub use caption::{caption, deepest, headline, headline_with_lookahead, memory, slot_restored};
+pub use caption::{
+    caption, deepest, headline, headline_with_lookahead, memory, occasion_caption, slot_restored,
+};
 pub use common::{is_first_function, title, title_of};
 pub use entry::{flexible, recursion, remembered};
 pub use functions::{hiding_variable, is_about_block, telling_copy};

@@ -32,8 +32,8 @@ pub fn news(state: &State<'_>, style: &Style<'_>) -> Option<News> {
         let headline = leaks.headline(style)?;
         return Some(News {
             headline,
-            sentences: leaks.sentences(style),
-            reminder: Prose::default(),
+            sentences: leaks.latest(style),
+            reminder: leaks.earlier(style),
         });
     }
 

@@ -6,7 +6,8 @@ use serde::Serialize;
 use super::common::quote;
 use crate::source::Span;
 use crate::trace::{
-    Allocator, BlockId, Header, HeapBlock, Place, State, StatementId, TypeId, TypeKind, Value,
+    Allocator, BlockId, Header, HeapBlock, Owner, Place, State, StatementId, TypeId, TypeKind,
+    Value,
 };
 
 /// A key with more characters is no name.
@@ -26,7 +27,7 @@ pub fn node_name(state: &State<'_>, id: BlockId) -> String {
 }
 
 /// The short value that a record is known by: that of its field `key`, or else of its first field
-/// that is no pointer. Only a node of a linked structure has one.
+/// that is a value or a string. Only a node of a linked structure has one.
 pub fn key_of(state: &State<'_>, block: &HeapBlock) -> Option<String> {
     let header = state.header;
     let TypeKind::Record { members } = &header.types[block.ty].kind else { return None };
@@ -34,16 +35,32 @@ pub fn key_of(state: &State<'_>, block: &HeapBlock) -> Option<String> {
         return None;
     }
 
-    let is_pointer = |ty: TypeId| matches!(header.types[ty].kind, TypeKind::Pointer { .. });
+    let target = |ty: TypeId| match header.types[ty].kind {
+        TypeKind::Pointer { target } => Some(target.map(|target| &header.types[target].kind)),
+        _ => None,
+    };
+    let is_value = |ty: TypeId| matches!(target(ty), None | Some(Some(TypeKind::Char)));
     let member = members.iter().find(|member| member.name.eq_ignore_ascii_case("key"));
-    let member = member.or_else(|| members.iter().find(|member| !is_pointer(member.ty)))?;
+    let member = member.or_else(|| members.iter().find(|member| is_value(member.ty)))?;
 
     let address = block.address.wrapping_add(member.offset);
-    if is_pointer(member.ty) || state.memory.get(address) == Value::Unset {
-        return None;
-    }
-    let key = header.format_at(&state.memory, member.ty, address)?;
+    let value = state.memory.get(address);
+    let key = match target(member.ty) {
+        None if value != Value::Unset => header.format_at(&state.memory, member.ty, address)?,
+        Some(Some(TypeKind::Char)) => string_at(state, value)?,
+        _ => return None,
+    };
     (key.chars().count() <= MAX_KEY_LENGTH).then_some(key)
+}
+
+/// The string that `pointer` points to, if that is on the heap or is a literal.
+fn string_at(state: &State<'_>, pointer: Value) -> Option<String> {
+    let owner = pointer.owner()?;
+    let exists = owner.block().map_or(owner == Owner::STATIC, |id| state.blocks.contains_key(&id));
+    let extent = pointer.extent().filter(|extent| exists && !extent.is_outside())?;
+
+    let length = (extent.size - extent.offset as u32).min(MAX_KEY_LENGTH as u32);
+    state.header.format_terminated(&state.memory, pointer.address()?, length)
 }
 
 /// How many fields of the record type `ty` point to another of that type.
@@ -116,9 +133,13 @@ impl StatementFacts {
 /// The text at `span`, as far as its first line goes, without the sign that ends or opens something.
 pub fn quote_statement(header: &Header, span: Span) -> String {
     let text = header.source.slice(span);
-    let length = text.find('\n').filter(|&end| text[..end].trim_end().ends_with(['{', ')']));
-    let end = length.map_or(span.end, |length| span.start + length as u32);
-    quote(header, Span::new(span.start, end)).trim_end_matches([';', '{', ' ']).to_owned()
+    let first_line = text.lines().next().unwrap_or(text).trim_end();
+    let quoted = quote(header, Span::new(span.start, span.start + first_line.len() as u32));
+
+    // The head of an `if` or a loop is whole without its body.
+    let is_whole = first_line.len() == text.trim_end().len() || first_line.ends_with(['{', ')']);
+    let quoted = quoted.trim_end_matches([';', '{', ' ']);
+    if is_whole { quoted.to_owned() } else { format!("{quoted} …") }
 }
 
 /// The words for making and freeing a block that suit `line` of the source: those that stand in it,

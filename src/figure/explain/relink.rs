@@ -8,7 +8,7 @@ use super::nodes::{
 use crate::figure::prose::Prose;
 use crate::figure::style::Style;
 use crate::trace::{
-    Address, Allocator, BlockId, HeapChange, Relink, State, StatementId, TypeKind, Value,
+    Address, Allocator, BlockId, Header, HeapChange, Relink, State, StatementId, TypeKind, Value,
 };
 
 /// The facts of the phrases in the table `relink`. Blocks are given by their keys or their names.
@@ -38,6 +38,8 @@ pub struct RelinkFacts {
     is_mutual: bool,
     /// Whether a node has only one link to another.
     is_list: bool,
+    /// Whether what was stored is the result of one of the program's routines.
+    is_from_call: bool,
     /// The parameter or variable that holds the address of the cell, if the store went through one.
     through: Option<ThroughFacts>,
     allocator: Allocator,
@@ -66,6 +68,8 @@ impl RelinkFacts {
         }
         let holder = store.place.block();
         let linked_type = holder.or(store.new).and_then(|id| state.blocks.get(&id)).map(|it| it.ty);
+        let is_node =
+            holder.zip(store.new).is_none_or(|(holder, new)| state.are_alike(holder, new));
         let typed = new_block.filter(|it| !matches!(header.types[it.ty].kind, TypeKind::Unknown));
 
         Some(Self {
@@ -81,7 +85,8 @@ impl RelinkFacts {
             type_name: typed.map(|block| header.types[block.ty].name.clone()),
             length: typed.and_then(|block| block.length),
             is_mutual: store.new.is_some_and(|new| state.targets(new).any(|it| Some(it) == holder)),
-            is_list: linked_type.is_some_and(|ty| links_in(header, ty) == 1),
+            is_list: is_node && linked_type.is_some_and(|ty| links_in(header, ty) == 1),
+            is_from_call: ends_with_call(header, store.statement?),
             through: ThroughFacts::new(state, store.cell, store.statement?),
             allocator: allocator_in(header, statement.line),
             replaced: state.block_just_replaced().map(|id| header.block_name(id)),
@@ -102,6 +107,13 @@ impl RelinkFacts {
         };
         Prose::join(store.into_iter().chain([style.say("relink.why", self)]), " ")
     }
+}
+
+/// Whether `statement` ends with a call of one of the program's routines, as `p = f(p)` does.
+fn ends_with_call(header: &Header, statement: StatementId) -> bool {
+    let span = header[statement].span;
+    let end = span.start + header.source.slice(span).trim_end_matches([';', ' ']).len() as u32;
+    header.calls.iter().any(|call| call.span.start > span.start && call.span.end == end)
 }
 
 /// Whether the store of `change` went through a variable that holds the address of its cell.

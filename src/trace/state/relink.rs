@@ -125,10 +125,7 @@ impl State<'_> {
         holder: BlockId,
         offset: u32,
     ) -> Option<Relink> {
-        let is_alike = |other: BlockId| {
-            let [other, holder] = [other, holder].map(|block| self.blocks.get(&block));
-            other.zip(holder).is_some_and(|(it, holder)| it.ty == holder.ty && it.length.is_none())
-        };
+        let is_alike = |other: BlockId| self.are_alike(holder, other);
         let successor = |block: BlockId| self.target_at(block, offset).filter(|_| is_alike(block));
 
         let Some(new) = store.new else {
@@ -157,7 +154,7 @@ impl State<'_> {
                 Relink::Unlinked
             }
             Some(_) => Relink::Redirected,
-            None if is_alike(new) && self.has_path(new, holder) => Relink::Closed,
+            None if is_alike(new) && has_path(new, holder, successor) => Relink::Closed,
             None if new < holder && self.blocks_pointing_to(holder) == 0 => Relink::Prepared,
             None if new != holder && self.blocks_pointing_to(new) == 1 => Relink::Hung,
             None => Relink::Redirected,
@@ -174,12 +171,20 @@ impl State<'_> {
         }
 
         let leads_to = |from: BlockId, to: BlockId| self.targets(from).any(|target| target == to);
-        let is_newest = |block: BlockId| self.blocks.keys().next_back() == Some(&block);
+        let successor = |block| self.targets(block).find(|&next| self.are_alike(block, next));
+        let is_newest = |block: BlockId| {
+            self.blocks
+                .keys()
+                .rev()
+                .take(MAX_PATH_LENGTH)
+                .find(|&&other| self.are_alike(block, other))
+                == Some(&block)
+        };
         match (store.old, store.new) {
             (Some(old), Some(new)) if self.blocks_pointing_to(new) == 0 => {
                 let was_successor = self.ledger.histories[&new].cut_from.is_some();
                 if was_successor {
-                    self.has_path(new, old).then_some(Relink::NewFront)
+                    has_path(new, old, successor).then_some(Relink::NewFront)
                 } else {
                     (is_newest(new) && leads_to(new, old)).then_some(Relink::Pushed)
                 }
@@ -189,7 +194,7 @@ impl State<'_> {
             {
                 Some(Relink::Popped)
             }
-            (None, Some(new)) if is_newest(new) && self.is_table_slot(store.place) => {
+            (None, Some(new)) if self.is_table_slot(store.place) && is_newest(new) => {
                 Some(Relink::Hung)
             }
             _ => None,
@@ -212,8 +217,14 @@ impl State<'_> {
         ty.is_some_and(|ty| self.header.types.innermost_element(ty) != ty)
     }
 
+    /// Whether two blocks each hold a single value of one type, as the nodes of a structure do.
+    pub fn are_alike(&self, one: BlockId, other: BlockId) -> bool {
+        let shape = |id| self.blocks.get(&id).filter(|it| it.length.is_none()).map(|it| it.ty);
+        shape(one).is_some() && shape(one) == shape(other)
+    }
+
     /// The block that the cell `offset` cells into `block` points into.
-    pub fn target_at(&self, block: BlockId, offset: u32) -> Option<BlockId> {
+    fn target_at(&self, block: BlockId, offset: u32) -> Option<BlockId> {
         let block = self.blocks.get(&block).filter(|block| offset < block.size)?;
         self.memory.get(block.address.wrapping_add(offset)).owner().and_then(Owner::block)
     }
@@ -222,13 +233,10 @@ impl State<'_> {
     pub fn blocks_pointing_to(&self, block: BlockId) -> usize {
         self.holders(block).filter(|(_, place)| place.block().is_some()).count()
     }
+}
 
-    /// Whether the first pointer of each block leads from `from` to `to`.
-    fn has_path(&self, from: BlockId, to: BlockId) -> bool {
-        let is_alike = |block: &BlockId| {
-            self.blocks.get(block).map(|it| it.ty) == self.blocks.get(&from).map(|it| it.ty)
-        };
-        let path = std::iter::successors(Some(from), |&block| self.targets(block).find(is_alike));
-        path.take(MAX_PATH_LENGTH).any(|block| block == to)
-    }
+/// Whether going from each block to its `successor` leads from `from` to `to`.
+fn has_path(from: BlockId, to: BlockId, successor: impl Fn(BlockId) -> Option<BlockId>) -> bool {
+    let path = std::iter::successors(Some(from), |&block| successor(block));
+    path.take(MAX_PATH_LENGTH).any(|block| block == to)
 }

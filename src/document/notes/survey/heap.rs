@@ -58,7 +58,11 @@ impl Survey {
             Relink::Cut => self.heap.last_cut = Some((here, change.store.statement)),
 
             Relink::Hung => {
-                self.offer(Lesson::Hung, Score::new(size, is_indirect), state);
+                // A node says more than a string or a row that hangs on one.
+                let is_node =
+                    change.store.new.is_some_and(|new| state.blocks[&new].length.is_none());
+                let merit = if is_node { size + ENOUGH_BLOCKS as u64 } else { size };
+                self.offer(Lesson::Hung, Score::new(merit, is_indirect), state);
             }
             Relink::Pushed => self.offer_prepared(Lesson::Pushed, size, state),
             Relink::Inserted => self.offer_prepared(Lesson::Inserted, size, state),
@@ -135,11 +139,8 @@ impl Survey {
             return;
         }
 
-        let is_alike =
-            |old, next| state.blocks.get(&next).map(|it| it.ty) == Some(state.blocks[&old].ty);
-        let was_first = change.store.old.is_some_and(|old| {
-            state.blocks.contains_key(&old) && !state.targets(old).any(|next| is_alike(old, next))
-        });
+        let is_last = |old| !state.targets(old).any(|next| state.are_alike(old, next));
+        let was_first = change.store.old.is_some_and(is_last);
         let oldness = u32::MAX - change.store.place.frame().map_or(0, |frame| frame.0);
         if was_first {
             self.offer(Lesson::NewFront, Score::new(self.heap.turns, oldness), state);
