@@ -22,11 +22,11 @@ struct node *pop(struct node *list) {
 }
 
 int main(void) {
-    struct node *top = push(push(NULL, 10), 20);
-    struct node *best = top;
+    struct node *head = push(push(NULL, 10), 20);
+    struct node *best = head;
 
-    top = pop(top);
-    printf("%d\n", top->key);
+    head = pop(head);
+    printf("%d\n", head->key);
     printf("%d\n", best->key);
     return 0;
 }

@@ -63,6 +63,12 @@ impl State<'_> {
         losses
     }
 
+    /// Whether the program kept `block` to its very end, which has come, and never freed it.
+    pub fn is_never_freed(&self, block: BlockId) -> bool {
+        let has_it = |loss: &Loss| loss.is_at_exit() && loss.blocks().any(|kept| kept == block);
+        self.call_depth() == 0 && self.all_losses().iter().any(has_it)
+    }
+
     /// Each loss that is certain, oldest first.
     fn all_losses(&self) -> Vec<Loss> {
         let mut unreached = self.unreached_blocks();

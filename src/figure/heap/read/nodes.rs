@@ -22,6 +22,8 @@ struct RemarkFacts {
     length: Option<u32>,
     /// For a freed block, the name of the one that now has its cells.
     heir: Option<String>,
+    /// Whether the program has ended without freeing it, though it never lost it.
+    is_never_freed: bool,
 }
 
 /// The facts of `heap.freed`.
@@ -55,8 +57,9 @@ impl HeapReading<'_> {
         let is_abridged = contents.cells.iter().any(|cell| cell.content == Content::Omitted);
         let length = state.elements(block).filter(|_| is_abridged).map(|(_, count)| count);
         let address = style.shows(Part::Addresses).then(|| state.shown_address(block.address));
-        let remark = if address.is_some() || length.is_some() {
-            style.text("heap.remark", RemarkFacts { address, length, ..RemarkFacts::default() })
+        let is_never_freed = state.is_never_freed(id);
+        let remark = if address.is_some() || length.is_some() || is_never_freed {
+            style.text("heap.remark", RemarkFacts { address, length, heir: None, is_never_freed })
         } else {
             String::new()
         };
