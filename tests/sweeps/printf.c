@@ -47,7 +47,8 @@ int main(void) {
     }
 
     for (int i = 0; i < 1000; i++) {
-        double x = ldexp(rand() - RAND_MAX / 2, rand() % 120 - 90) / 3;
+        int exponent = rand() % 120 - 90;
+        double x = ldexp(rand() - RAND_MAX / 2, exponent) / 3;
         int digits = rand() % 25;
         printf("%.*f %.*e %.*g %.*a %.2f\n", digits, x, digits, x, digits, x, digits, x, i / 200.0);
 

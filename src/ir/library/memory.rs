@@ -16,6 +16,8 @@ pub enum MemoryOperation {
     Distance(Stride),
     /// `(pointer)`: a pointer to the same place, which sees a value of this type there.
     View(TypeId),
+    /// `(pointer)`: a pointer to the same place, which counts the bytes of its object.
+    ViewBytes,
     /// `(pointer)`: an address in bytes, which is the same for pointers to the same place.
     Position,
     /// `(pointer)`: the same address, for the program itself to use as a number.
@@ -52,7 +54,7 @@ impl MemoryOperation {
             Self::Point { .. } => "point",
             Self::Advance(_) => "advance",
             Self::Distance(_) => "distance",
-            Self::View(_) => "cast",
+            Self::View(_) | Self::ViewBytes => "cast",
             Self::Position | Self::Number => "address",
             Self::Load(_) => "fetch",
             Self::Store(_) => "store",
@@ -73,6 +75,7 @@ impl MemoryOperation {
                 | Self::Advance(_)
                 | Self::Distance(_)
                 | Self::View(_)
+                | Self::ViewBytes
                 | Self::Position
                 | Self::Number
                 | Self::Load(_)

@@ -120,7 +120,7 @@ impl<'s, 'i> Scanner<'s, 'i> {
         }
 
         let has_zero = self.accept(b"0");
-        let is_hexadecimal = has_zero && self.accept(b"x");
+        let is_hexadecimal = has_zero && self.field.len() + 1 < self.width && self.accept(b"x");
         let base = if is_hexadecimal { 16 } else { 10 };
         let is_digit = |byte| char::from(byte).is_digit(base);
 

@@ -88,6 +88,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             MemoryOperation::Advance(stride) => self.advance(first, second.ordinal(), stride),
             MemoryOperation::Distance(stride) => self.distance(first, second, stride),
             MemoryOperation::View(ty) => self.view(first, ty),
+            MemoryOperation::ViewBytes => self.add_bytes(first, 0),
             MemoryOperation::Position => Ok(Value::Integer(self.byte_address(first))),
             MemoryOperation::Number => Ok(Value::Integer(self.address_as_number(first)?)),
 

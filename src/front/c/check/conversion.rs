@@ -21,7 +21,7 @@ impl<'t> Checker<'t> {
         let ty = self.types.decayed(operand.ty).unqualified();
 
         if self.types.array(operand.ty).is_some() {
-            let pointer = self.pointer_to(operand.code).at(span);
+            let pointer = self.lasting_pointer(operand.code, ty).at(span);
             return self.typed_pointer(pointer, ty);
         }
         if operand.code.ty == BOOLEAN {

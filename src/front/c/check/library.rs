@@ -98,7 +98,12 @@ impl<'t> Checker<'t> {
         }
 
         if !self.is_unevaluated {
-            let codes: Vec<Expression> = values.iter().map(|value| value.code.clone()).collect();
+            // What a function only reads is of no more concern than a number is.
+            let as_noted = |value: &Operand| match self.types.target(value.ty) {
+                Some(target) if target.is_const => Expression { ty: INT64, ..value.code.clone() },
+                _ => value.code.clone(),
+            };
+            let codes: Vec<Expression> = values.iter().map(as_noted).collect();
             self.note_call(Callee::of_library(&name.text), Some(bounds), &codes, span);
         }
         let is_folded = self.is_folded_by_gcc(name, arguments, &values);

@@ -27,6 +27,21 @@ pub fn viewed_pointer(place: &Expression) -> Option<&Expression> {
     }
 }
 
+/// The address of the union that `place` is a member of, or a part of a member, if there is one.
+pub fn enclosing_union(place: &mut Expression) -> Option<&mut Expression> {
+    match &mut *place.kind {
+        ExpressionKind::Member { record: whole, .. }
+        | ExpressionKind::Index { array: whole, .. } => enclosing_union(whole),
+        ExpressionKind::Deref(address) => match &mut *address.kind {
+            ExpressionKind::Library(Builtin::Memory(MemoryOperation::Select { .. }), operands) => {
+                operands.first_mut()
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
 /// What figures call the array of a string literal: its text, as C would write it.
 fn literal_name(bytes: &[u8]) -> String {
     let text = String::from_utf8_lossy(bytes);
@@ -157,11 +172,20 @@ impl<'t> Checker<'t> {
             std::mem::swap(&mut array, &mut subscript);
         }
         let subscript = self.value(subscript);
-        let subscript = self.require_integer(subscript, "a subscript");
+        let mut subscript = self.require_integer(subscript, "a subscript");
 
         if let Some((element, _)) = self.types.array(array.ty)
             && self.types.layout(array.ty).is_some()
         {
+            // The subscript may use another member of the union, so it must have its turn first.
+            if subscript.code.has_call
+                && let Some(union) = enclosing_union(&mut array.code)
+            {
+                let kept = self.keep(subscript.code, subscript.ty);
+                subscript.code = kept.value;
+                *union = Expression::after(kept.effects, union.clone());
+            }
+
             let kind = ExpressionKind::Index { array: array.code, subscript: subscript.code };
             let code = Expression::new(kind, self.lower(element, span), span);
             return Operand { ty: element, code, is_lvalue: array.is_lvalue };

@@ -1,7 +1,7 @@
 //! Making pointers, moving them and comparing them.
 
 use super::arithmetic::relation;
-use super::place::viewed_pointer;
+use super::place::{enclosing_union, viewed_pointer};
 use super::types::Type;
 use super::{Checker, Operand};
 use crate::front::c::tree::{self, BinaryOperator};
@@ -11,7 +11,7 @@ use crate::ir::library::{Builtin, MemoryOperation, Stride};
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::ir::standard::{BOOLEAN, INT64, NIL};
 use crate::source::Span;
-use crate::trace::Value;
+use crate::trace::{Encoding, Value};
 
 /// An operation on pointers that gives a pointer.
 pub fn memory(operation: MemoryOperation, operands: Vec<Expression>, span: Span) -> Expression {
@@ -59,6 +59,24 @@ impl<'t> Checker<'t> {
         }
     }
 
+    /// A pointer of type `ty` to a place, for the program to keep. The members of a union take turns
+    /// in its cells, so a pointer to a number there counts bytes, which stay where they are.
+    pub(super) fn lasting_pointer(&mut self, mut place: Expression, ty: Type) -> Expression {
+        let span = place.span;
+        let target = self.types.target(ty).filter(|_| enclosing_union(&mut place).is_some());
+        let pointer = self.pointer_to(place);
+        let Some(target) = target else { return pointer };
+
+        let lowered = self.lower(target, span);
+        match self.ir.types.encoding(lowered) {
+            None | Some(Encoding::Routine) => pointer,
+            Some(encoding) => {
+                self.viewed.insert(encoding);
+                memory(MemoryOperation::ViewBytes, vec![pointer], span)
+            }
+        }
+    }
+
     /// `&object`.
     pub(super) fn address_of(&mut self, object: &'t tree::Expression, span: Span) -> Operand {
         let object = self.expression(object);
@@ -71,7 +89,7 @@ impl<'t> Checker<'t> {
         }
 
         let ty = self.types.pointer_to(object.ty);
-        let code = self.pointer_to(object.code);
+        let code = self.lasting_pointer(object.code, ty);
         self.typed_pointer(code, ty)
     }
 

@@ -197,7 +197,12 @@ impl Specifier {
         if address == 0 {
             return self.pad_word("(nil)");
         }
-        Self { letter: b'x', size: SizeModifier::Long, is_alternate: true, ..self }.integer(address)
+
+        let digits =
+            Self { letter: b'x', size: SizeModifier::Long, width: 0, is_alternate: false, ..self }
+                .integer(address);
+        let pads_with_zeros = self.pads_with_zeros && self.precision.is_none();
+        Self { pads_with_zeros, ..self }.pad_number(&format!("{}0x", self.sign(false)), &digits)
     }
 
     /// Bytes in their field.

@@ -138,6 +138,15 @@ int count = sscanf(text, "%d %x %4lf", &first, &second, &third);
 long again = strtol(text, &end, 10);
 printf("%d %d %d %u %g %ld %d\n", length, count, first, second, third, again, (int) (end - text));
 
+/* Pointers to the members of a union, which outlast each other's turns. */
+union { unsigned long whole; $T parts[8 / sizeof($T)]; unsigned char bytes[8]; } word = {$E};
+$T *part = word.parts;
+unsigned char *byte = &word.bytes[word.whole % 8];
+word.whole ^= $E;
+*byte += *part & 15;
+part[0] = $E;
+printf("%d %lx %lld\n", *byte, word.whole, (long long) *part);
+
 /* An enumeration, and a union with a tag. */
 enum kind { WHOLE = $N, REAL, TEXT = -1 };
 struct { enum kind kind; union { $T whole; double real; const char *text; } as; } value, copy;
