@@ -1,4 +1,4 @@
-//! C's library. Most of its tests are in `tests/programs/c/library/`.
+//! C's library. Most of its tests are in `tests/programs/c99/library/`.
 
 use crate::support::{Desk, files, read, repository};
 
