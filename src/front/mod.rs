@@ -30,6 +30,7 @@ fn front_end(language: Language) -> FrontEnd {
     match language {
         Language::Pascal => FrontEnd { repair: pascal::repair, translate: pascal::translate },
         Language::C => FrontEnd { repair: clike::repair, translate: translate_c },
+        Language::Cpp => FrontEnd { repair: clike::repair, translate: translate_cpp },
         Language::Pseudo => FrontEnd { repair: clike::repair, translate: clike::translate },
         Language::Pl0 => FrontEnd { repair: pl0::repair, translate: pl0::translate },
         Language::Pm0 => FrontEnd { repair: pm0::repair, translate: pm0::translate },
@@ -38,7 +39,25 @@ fn front_end(language: Language) -> FrontEnd {
 }
 
 fn translate_c(request: Request<'_>) -> Translation {
-    or_pseudo_code(c::read(request, c::Standard::C), request)
+    let as_c = c::read(request, c::Standard::C);
+    if as_c.translation.is_sound() {
+        return or_pseudo_code(as_c, request);
+    }
+    if c::is_plainly_cpp(request.source) {
+        return translate_cpp(request);
+    }
+
+    // It may be C++ with no sure sign of that: only a reference, say, or a `new`.
+    let translation = or_pseudo_code(as_c, request);
+    if translation.is_sound() {
+        return translation;
+    }
+    let as_cpp = c::read(request, c::Standard::Cpp).translation;
+    if as_cpp.is_sound() { as_cpp } else { translation }
+}
+
+fn translate_cpp(request: Request<'_>) -> Translation {
+    or_pseudo_code(c::read(request, c::Standard::Cpp), request)
 }
 
 /// Exams are often set in something that is only like C. So a text that is not valid C is read as

@@ -20,6 +20,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         // These work on pointers, and take each argument as the cell that it is.
         match function {
             Builtin::Memory(operation) => return self.memory_operation(operation, operands),
+            Builtin::Cpp(function) => return self.call_cpp_function(function, operands),
             Builtin::C(function) => {
                 let arguments: Vec<Value> =
                     operands.iter().map(|operand| self.read(operand)).collect::<Result<_, _>>()?;

@@ -6,7 +6,7 @@ use super::{Choice, choice};
 
 choice! {
     /// Which front end reads a program. `pm0` is a file of instructions for the P-machine.
-    Language { Pascal = "pascal", C = "c", Pseudo = "pseudo", Pl0 = "pl0", Pm0 = "pm0", Fortran = "fortran" }
+    Language { Pascal = "pascal", C = "c", Cpp = "cpp", Pseudo = "pseudo", Pl0 = "pl0", Pm0 = "pm0", Fortran = "fortran" }
 }
 
 impl Language {
@@ -20,7 +20,8 @@ impl Language {
         match word.trim_end_matches(|ch: char| ch.is_ascii_digit()) {
             "delphi" | "fpc" | "freepascal" | "isopascal" | "lazarus" | "objectpascal"
             | "objfpc" | "objpas" | "objpascal" | "turbopascal" => Some(Self::Pascal),
-            "c" | "ansic" | "c++" | "cc" | "clike" | "cpp" | "cxx" | "h" | "hpp" => Some(Self::C),
+            "c" | "ansic" | "clike" | "h" => Some(Self::C),
+            "c++" | "hpp" => Some(Self::Cpp),
             "cjs" | "ecmascript" | "es" | "javascript" | "mjs" | "node" | "nodejs"
             | "pseudocode" => Some(Self::Pseudo),
             "f" | "fortran" | "fortranfixed" | "fortranfree" | "fortraniv" => Some(Self::Fortran),
@@ -39,6 +40,7 @@ impl Language {
         match extension.to_ascii_lowercase().as_str() {
             "pas" | "pascal" | "pp" | "p" | "dpr" | "lpr" => Some(Self::Pascal),
             "c" => Some(Self::C),
+            "cpp" | "cc" | "cxx" => Some(Self::Cpp),
             "js" | "pseudo" => Some(Self::Pseudo),
             "pl0" => Some(Self::Pl0),
             "pm0" => Some(Self::Pm0),
@@ -52,7 +54,7 @@ impl Language {
         match self {
             Self::Pascal => "pas",
             Self::Fortran => "f",
-            Self::C | Self::Pseudo | Self::Pl0 | Self::Pm0 => self.name(),
+            Self::C | Self::Cpp | Self::Pseudo | Self::Pl0 | Self::Pm0 => self.name(),
         }
     }
 }

@@ -41,6 +41,11 @@ impl Span {
         Self::new(self.start, last.end)
     }
 
+    /// The least span that holds both, whichever is first.
+    pub fn cover(self, other: Span) -> Self {
+        Self::new(self.start.min(other.start), self.end.max(other.end))
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

@@ -170,7 +170,7 @@ impl Notation {
         let unnamed = Self { has_program_name: false, ..Self::default() };
         match language {
             Language::Pascal => Self::default(),
-            Language::C | Language::Pseudo => Self {
+            Language::C | Language::Cpp | Language::Pseudo => Self {
                 letter_case: LetterCase::Significant,
                 open_arrays: OpenArrays::Shared,
                 assignment: "=".into(),

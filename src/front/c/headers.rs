@@ -24,6 +24,14 @@ pub fn text(name: &str) -> Option<&'static str> {
         "string.h" | "cstring" | "strings.h" | "memory.h" => include_str!("include/string.h"),
         "time.h" | "ctime" => include_str!("include/time.h"),
         "unistd.h" | "sys/types.h" => include_str!("include/unistd.h"),
+        "algorithm" | "exception" | "iomanip" | "ios" | "iostream" | "istream" | "limits"
+        | "new" | "ostream" | "stdexcept" | "string" | "utility" => {
+            include_str!("include/iostream.h")
+        }
+        "bits/stdc++.h" => {
+            "#include <iostream>\n#include <cassert>\n#include <cfloat>\n\
+            #include <climits>\n#include <cmath>\n#include <ctime>"
+        }
         _ => return None,
     })
 }

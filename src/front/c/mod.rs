@@ -5,16 +5,17 @@
 
 mod check;
 mod headers;
-mod height;
 mod lexer;
 mod notation;
 mod preprocess;
+mod standard;
 mod syntax;
 mod tree;
 
 use super::common::{Request, Translation, Trivia};
 use crate::source::{Diagnostic, Source, Span};
 use lexer::Lexeme;
+pub use standard::Standard;
 
 /// What a text with no `#include` is given, if it cannot do without. Slides leave those lines out.
 const IMPLIED_HEADERS: &str = "#include <stdio.h>\n#include <stdlib.h>\n#include <stdbool.h>\n\
@@ -22,13 +23,6 @@ const IMPLIED_HEADERS: &str = "#include <stdio.h>\n#include <stdlib.h>\n#include
 
 /// Words that C has and pseudo-code lacks.
 const TELLING_WORDS: [&str; 7] = ["struct", "union", "enum", "typedef", "sizeof", "malloc", "goto"];
-
-/// The language that a text is read as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standard {
-    C,
-    Cpp,
-}
 
 /// A translation, with what tells whether its text was meant as C at all.
 pub struct Reading {
@@ -53,6 +47,17 @@ pub fn read(request: Request<'_>, standard: Standard) -> Reading {
         return with_headers;
     }
     as_written
+}
+
+/// Whether a text has `std::`, `using namespace` or a header of C++.
+pub fn is_plainly_cpp(source: &Source) -> bool {
+    let written = lexer::scan(source, Standard::Cpp, &mut Trivia::default()).unwrap_or_default();
+    written.windows(4).any(|words| match [0, 1, 3].map(|index| &*words[index].text) {
+        ["std", "::", _] | ["using", "namespace", _] => true,
+        // Only the headers of C have an extension.
+        ["include", "<", after_name] => after_name == ">" || words[2].is("bits"),
+        _ => false,
+    })
 }
 
 /// Parses and checks a text, as if it started with `prelude`.
@@ -81,7 +86,7 @@ fn read_with(prelude: &str, request: Request<'_>, standard: Standard) -> Reading
         }
     };
 
-    let program = check::check(&unit, &prototypes, &trivia, request, &mut diagnostics);
+    let program = check::check(&unit, &prototypes, &trivia, standard, request, &mut diagnostics);
     Reading {
         translation: Translation::checked(program, trivia, diagnostics),
         includes_headers,

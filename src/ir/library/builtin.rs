@@ -1,6 +1,6 @@
 //! The routines of the run-time library, and what the compiler needs to know of each.
 
-use super::{CFunction, Intrinsic, MemoryOperation, RecordRoutine, Twister};
+use super::{CFunction, CppFunction, Intrinsic, MemoryOperation, RecordRoutine, Twister};
 use crate::settings::Choice;
 use crate::trace::{Encoding, TypeId};
 
@@ -146,6 +146,8 @@ pub enum Builtin {
     Memory(MemoryOperation),
     /// A function of C's standard library.
     C(CFunction),
+    /// An operation of C++'s library.
+    Cpp(CppFunction),
 }
 
 impl Builtin {
@@ -237,6 +239,7 @@ impl Builtin {
 
             Self::Memory(operation) => operation.name(),
             Self::C(function) => function.name(),
+            Self::Cpp(function) => function.name(),
         }
     }
 
@@ -254,6 +257,7 @@ impl Builtin {
                 | Self::NextTick
                 | Self::Memory(_)
                 | Self::C(_)
+                | Self::Cpp(_)
         )
     }
 
@@ -262,6 +266,7 @@ impl Builtin {
         match self {
             Self::Memory(operation) => operation.has_effects(),
             Self::C(function) => function.has_effects(),
+            Self::Cpp(function) => !function.is_on_strings(),
             _ => false,
         }
     }

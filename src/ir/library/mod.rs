@@ -7,6 +7,7 @@
 mod builtin;
 mod c;
 mod conversion;
+mod cpp;
 mod datum;
 mod intrinsic;
 mod memory;
@@ -22,6 +23,7 @@ mod twister;
 pub use builtin::Builtin;
 pub use c::CFunction;
 pub use conversion::quote_in_fault;
+pub use cpp::{CppFunction, Inserted, Sought, StreamSetting, format_flags};
 pub use datum::{Datum, LibraryArguments};
 pub use intrinsic::{Intrinsic, RecordRoutine, padded};
 pub use memory::{MemoryOperation, Stride};
@@ -144,7 +146,8 @@ impl Builtin {
             | Self::Twister(_)
             | Self::NextTick
             | Self::Memory(_)
-            | Self::C(_) => {
+            | Self::C(_)
+            | Self::Cpp(_) => {
                 return Err(outside_domain(self.name(), args.real(0)));
             }
         })

@@ -5,6 +5,7 @@
 //! `front/c/include/library.h`, a variant of [`CFunction`], and an arm here.
 
 mod arguments;
+mod cpp;
 mod ctype;
 mod elementary;
 mod math;
@@ -43,6 +44,7 @@ pub(super) struct LibraryState {
     last_error: Option<&'static str>,
     /// The calls of `qsort` and `bsearch` that are under way, innermost last.
     searches: Vec<Search>,
+    cpp: cpp::CppState,
 }
 
 #[cold]

@@ -48,7 +48,7 @@ fn digit_values(digits: &[u8]) -> impl Iterator<Item = u32> {
 /// The integer that a text starts with.
 pub(super) struct IntegerNumeral {
     /// It may be beyond the range of any type of C.
-    number: i128,
+    pub number: i128,
     /// How many bytes it takes, with the spaces before it.
     length: usize,
 }

@@ -146,7 +146,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         Ok(Some((block, contents)))
     }
 
-    pub(super) fn free(&mut self, pointer: Value) -> Result<(), Stop> {
+    pub(in crate::machine) fn free(&mut self, pointer: Value) -> Result<(), Stop> {
         match self.block_to_free(pointer)? {
             Some((block, _)) => self.dispose_block(block),
             None => Ok(()),

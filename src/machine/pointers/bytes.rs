@@ -295,6 +295,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
         let zero = match types[element].kind {
             TypeKind::Real => Value::Real(0.0),
+            TypeKind::Text { .. } => self.new_text([].into())?,
             TypeKind::Pointer { .. } | TypeKind::Routine(_) => Value::Nil,
             TypeKind::Record { .. } => {
                 let records = (address..address + cells).step_by(types[element].size as usize);

@@ -106,6 +106,9 @@ impl<'t> Checker<'t> {
         if left.ty.is_error() || right.ty.is_error() {
             return Operand::error(span);
         }
+        if left.ty == Type::STRING || right.ty == Type::STRING {
+            return self.string_operation(operator, left, right, span);
+        }
         if self.types.target(left.ty).is_some() || self.types.target(right.ty).is_some() {
             return self.pointer_operation(operator, left, right, span);
         }

@@ -1,5 +1,6 @@
 //! `=`, `+=` and its kin, `++` and `--`.
 
+use super::cpp::string_character;
 use super::place::viewed_pointer;
 use super::types::{Kind, Type};
 use super::{Checker, Operand};
@@ -34,27 +35,54 @@ impl<'t> Checker<'t> {
         value: &'t tree::Expression,
         span: Span,
     ) -> Assignment {
-        let [target, value] = self.unordered([target, value], span);
+        let mut preparation = Vec::new();
+        let [target, value] = if self.standard.rules().assigns_right_to_left {
+            self.right_then_left(target, value, &mut preparation)
+        } else {
+            self.unordered([target, value], span)
+        };
         let Some(target) = self.assignable(target) else { return Assignment::failed(span) };
 
         let Some(operator) = operator else {
             let role = format!("a value for {}", self.ir.quote(target.span()));
             let value = self.convert_for_assignment(value, target.ty, &role).code;
-            return Assignment { preparation: Vec::new(), target, value };
+            return Assignment { preparation, target, value };
         };
 
         // As gcc does, a call on the right is made before the target is read.
         let mut value = self.value(value);
-        let mut preparation = Vec::new();
         if value.code.has_call && !value.code.is_named_variable() {
             let kept = self.keep(value.code, value.ty);
-            preparation = kept.effects;
+            preparation.extend(kept.effects);
             value.code = kept.value;
         }
 
         let target = self.located_once(target, &mut preparation);
         let value = self.updated(operator, target.clone(), value, span);
         Assignment { preparation, target, value }
+    }
+
+    /// The two sides of an assignment. If their order can matter, what evaluates the right one is
+    /// added to `preparation`.
+    fn right_then_left(
+        &mut self,
+        target: &'t tree::Expression,
+        value: &'t tree::Expression,
+        preparation: &mut Vec<StatementKind>,
+    ) -> [Operand; 2] {
+        let target = self.expression(target);
+        let mut value = self.expression_for(value, target.ty);
+
+        if !target.code.is_named_variable()
+            && (target.code.has_call || value.code.has_call)
+            && !value.ty.is_void()
+        {
+            value = self.value(value);
+            let kept = self.keep(value.code, value.ty);
+            preparation.extend(kept.effects);
+            value.code = kept.value;
+        }
+        [target, value]
     }
 
     /// `++target` or `--target`, as an assignment.
@@ -139,6 +167,9 @@ impl<'t> Checker<'t> {
 
     /// Stores `value`, which has the right type already, in `place`.
     pub(super) fn store(&mut self, place: Expression, value: Expression) -> StatementKind {
+        if let Some(store) = self.store_character(&place, &value) {
+            return store;
+        }
         let Some((pointer, encoding)) =
             viewed_pointer(&place).zip(self.ir.types.encoding(place.ty))
         else {
@@ -155,15 +186,15 @@ impl<'t> Checker<'t> {
     }
 
     /// `target`, if it can be assigned to. If not, that is reported.
-    fn assignable(&mut self, target: Operand) -> Option<Operand> {
+    pub(super) fn assignable(&mut self, target: Operand) -> Option<Operand> {
+        let target = self.as_lvalue(target);
+        let is_place = target.is_lvalue || string_character(&target.code).is_some();
         let (why, hint) = match self.types.kind(target.ty) {
             Kind::Error => return None,
             Kind::Array(..) => {
                 ("it is an array", "copy its elements, with a loop, strcpy or memcpy")
             }
-            _ if !target.is_lvalue => {
-                ("it is not a variable", "put a variable, an element or `*p` here")
-            }
+            _ if !is_place => ("it is not a variable", "put a variable, an element or `*p` here"),
             _ if target.ty.is_const => ("it is const", "remove the assignment, or `const`"),
             _ => {
                 if !self.is_unevaluated {
@@ -195,10 +226,18 @@ impl<'t> Checker<'t> {
 
     /// `target`, in a form that can be both read and written without repeating an effect. A
     /// parameter by name is rightly evaluated each time.
-    fn located_once(&mut self, target: Operand, preparation: &mut Vec<StatementKind>) -> Operand {
+    pub(super) fn located_once(
+        &mut self,
+        target: Operand,
+        preparation: &mut Vec<StatementKind>,
+    ) -> Operand {
         let span = target.span();
         if target.code.is_named_variable() || !target.code.has_call {
             return target;
+        }
+
+        if string_character(&target.code).is_some() {
+            return self.pinned(target, preparation);
         }
 
         let is_viewed = viewed_pointer(&target.code).is_some();

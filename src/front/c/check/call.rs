@@ -1,6 +1,6 @@
 //! Calls of the program's own functions, by name or through a pointer.
 
-use super::function::{Heading, Passed};
+use super::function::Heading;
 use super::names::Symbol;
 use super::numbers::Real;
 use super::place::viewed_pointer;
@@ -46,6 +46,17 @@ impl<'t> Checker<'t> {
         }
 
         let pointer = self.value_of(callee);
+        self.call_through(pointer, callee.span, arguments, span)
+    }
+
+    /// A call of the function that `pointer`, which is written at `callee`, leads to.
+    pub(super) fn call_through(
+        &mut self,
+        pointer: Operand,
+        callee: Span,
+        arguments: &'t [tree::Expression],
+        span: Span,
+    ) -> Operand {
         let Some(function) =
             self.types.target(pointer.ty).filter(|&it| self.types.signature(it).is_some())
         else {
@@ -58,7 +69,7 @@ impl<'t> Checker<'t> {
         };
         let function = self.called_type(function, arguments, span);
         let heading = self.make_heading(function, None, span);
-        self.finish_call(CallTarget::Closure(pointer.code), &heading, callee.span, arguments, span)
+        self.finish_call(CallTarget::Closure(pointer.code), &heading, callee, arguments, span)
     }
 
     /// The type that a function is called with. Old C's `int (*f)()` does not give its parameters,
@@ -80,7 +91,7 @@ impl<'t> Checker<'t> {
     }
 
     /// Checks the arguments of a call whose `target` is known, and is written at `callee`.
-    fn finish_call(
+    pub(super) fn finish_call(
         &mut self,
         target: CallTarget,
         heading: &Heading,
@@ -98,7 +109,8 @@ impl<'t> Checker<'t> {
             CallTarget::Closure(_) => None,
         };
         let wanted = heading.parameters.len();
-        if arguments.len() != wanted {
+        let defaults = routine.map_or(Vec::new(), |it| self.default_arguments(it, arguments.len()));
+        if arguments.len() + defaults.len() != wanted {
             messages::wrong_argument_count(
                 &mut self.ir,
                 &name,
@@ -112,13 +124,24 @@ impl<'t> Checker<'t> {
 
         let mut bounds = vec![self.accesses.len()];
         let mut checked = Vec::new();
-        for (argument, parameter) in arguments.iter().zip(&heading.parameters) {
-            checked.push(self.argument(argument, parameter, &name));
+        for (position, argument) in arguments.iter().chain(defaults).enumerate() {
+            let check = |this: &mut Self| this.argument(argument, heading, position, &name);
+            let is_default = position >= arguments.len();
+            checked.push(if is_default {
+                self.in_default_argument(argument.span, check)
+            } else {
+                check(self)
+            });
             bounds.push(self.accesses.len());
         }
         if !self.is_unevaluated {
-            let is_eager = heading.parameters.iter().all(|(_, mode, _)| *mode == Mode::Value);
-            self.note_call(routine.into(), is_eager.then_some(bounds), &checked, span);
+            let is_eager = heading.parameters.iter().all(|(_, mode, _)| !mode.is_lazy());
+            // What is passed by reference can be changed as through a pointer.
+            let as_passed = checked.iter().zip(&heading.parameters).map(|(code, (_, mode, _))| {
+                if *mode == Mode::Reference { self.raw_address(code.clone()) } else { code.clone() }
+            });
+            let as_passed: Vec<Expression> = as_passed.collect();
+            self.note_call(routine.into(), is_eager.then_some(bounds), &as_passed, span);
         }
 
         Operand::value(self.ir.call(target, heading.signature, checked, span), heading.result)
@@ -127,17 +150,25 @@ impl<'t> Checker<'t> {
     fn argument(
         &mut self,
         written: &'t tree::Expression,
-        parameter: &Passed,
+        heading: &Heading,
+        position: usize,
         callee: &str,
     ) -> Expression {
-        let (name, mode, ty) = parameter;
+        let (name, mode, ty) = &heading.parameters[position];
         let role = format!("the parameter {name} of {callee}");
 
         // The names in a macro's argument are looked up where the parameter is used.
         let was_in_macro = self.ir.in_macro;
         self.ir.in_macro |= *mode == Mode::Macro;
-        let argument = self.expression(written);
+        let argument = self.expression_for(written, *ty);
         self.ir.in_macro = was_in_macro;
+
+        let declared =
+            self.types.signature(heading.ty).and_then(|it| it.parameters.as_ref()?.get(position));
+        if *mode == Mode::Reference && declared.is_some_and(|&it| self.types.referent(it).is_some())
+        {
+            return self.place_to_bind(argument, *ty, &role).at(written.span);
+        }
 
         // Only the `pass` setting makes a parameter that is an array, or an alias of its argument.
         let is_array = self.types.array(*ty).is_some();

@@ -1,5 +1,6 @@
 //! Conversions: those that C makes by itself, and casts.
 
+use super::cpp::BOOL;
 use super::numbers::{Integer, Real};
 use super::pointer::memory;
 use super::types::{Kind, Length, Type};
@@ -30,12 +31,15 @@ impl<'t> Checker<'t> {
                 ty,
             );
         }
-        Operand::value(operand.code, ty)
+        Operand::value(self.known_value(&operand.code).unwrap_or(operand.code), ty)
     }
 
     /// The result of a comparison, from a condition of the IR.
     pub(super) fn truth_value(&self, condition: Expression) -> Operand {
-        Operand::value(condition, Type::INT)
+        Operand::value(
+            condition,
+            if self.standard.rules().truth_is_bool { BOOL } else { Type::INT },
+        )
     }
 
     /// An expression as a condition of the IR, which holds unless it is zero or null.
@@ -97,10 +101,16 @@ impl<'t> Checker<'t> {
         ty: Type,
         role: &str,
     ) -> Operand {
+        if self.types.referent(ty).is_some() {
+            return self.bind(operand, ty, role);
+        }
         let value = self.value(operand);
         let span = value.span();
         if value.ty.is_error() || ty.is_error() {
             return Operand::error(span);
+        }
+        if self.types.holds_text(ty) && value.ty != ty.unqualified() {
+            return self.convert_to_text(value, ty, role);
         }
 
         // gcc only warns where an integer and a pointer are mixed, and the result means little.
@@ -143,6 +153,8 @@ impl<'t> Checker<'t> {
             Operand::error(span)
         } else if value.ty == ty {
             value
+        } else if self.types.holds_text(ty) {
+            self.convert_to_text(value, ty, "what is converted")
         } else if self.types.is_number(value.ty) && self.types.is_number(ty) {
             self.convert_number(value, ty)
         } else if to_pointer && (from_pointer || self.types.integer(value.ty).is_some()) {

@@ -67,6 +67,9 @@ impl<'t> Checker<'t> {
 
     /// Makes some declarations, and gives what must be done where they stand.
     pub(super) fn declaration(&mut self, declaration: &'t tree::Declaration) -> Vec<StatementKind> {
+        if !self.deduce_auto(declaration) {
+            return Vec::new();
+        }
         let storage = storage_class(&declaration.specifiers);
         let base = self.base_type(&declaration.specifiers);
 
@@ -76,10 +79,13 @@ impl<'t> Checker<'t> {
             effects.append(&mut self.length_effects);
             let Some(name) = &written.declarator.name else { continue };
             let initializer = written.initializer.as_ref();
+            let first_effect = effects.len();
 
             match storage {
                 Some(StorageClass::Typedef) => self.typedef(name, ty),
-                _ if self.types.signature(ty).is_some() => self.prototype(name, ty),
+                _ if self.types.signature(ty).is_some() => {
+                    self.prototype(name, ty, &written.declarator)
+                }
                 _ if self.is_at_file_scope() => {
                     let is_external = storage == Some(StorageClass::Extern);
                     effects.extend(self.global_variable(name, ty, initializer, is_external));
@@ -91,6 +97,10 @@ impl<'t> Checker<'t> {
                 Some(StorageClass::Automatic) | None => {
                     effects.extend(self.local_variable(name, ty, initializer));
                 }
+            }
+
+            if self.standard.rules().const_makes_constants && initializer.is_some() {
+                self.note_constant(name, &effects[first_effect..]);
             }
         }
         effects
@@ -183,11 +193,12 @@ impl<'t> Checker<'t> {
         match bounds {
             Some(bounds) if self.types.layout(fixed).is_some() => {
                 let array = self.ir.variable(id, name.span);
-                if bounds.is_empty() {
-                    Vec::new()
-                } else {
-                    vec![StatementKind::AllocateArray { array, bounds }]
-                }
+                let allocation =
+                    (!bounds.is_empty()).then_some(StatementKind::AllocateArray { array, bounds });
+                allocation
+                    .into_iter()
+                    .chain(self.default_initialization(id, ty, name.span))
+                    .collect()
             }
             _ => {
                 self.fail_incomplete(name, ty);
@@ -249,7 +260,7 @@ impl<'t> Checker<'t> {
 
     /// Adds a variable to the current routine, and declares it. It is in scope in its own
     /// initializer, as in `struct node *p = malloc(sizeof *p)`.
-    fn add_variable(&mut self, name: &Name, ty: Type) -> VariableId {
+    pub(super) fn add_variable(&mut self, name: &Name, ty: Type) -> VariableId {
         let lowered = self.lower_variable(ty, name.span);
         let id = blocks::add_local(&mut self.ir, name, lowered);
         self.declare_variable(name, id, ty);

@@ -30,9 +30,7 @@ impl<'t> Checker<'t> {
 
             ty = match derivation {
                 Derivation::Pointer { is_const } => self.types.pointer_to(ty).qualified(*is_const),
-                Derivation::Reference => {
-                    self.fail_type(span, "C has no references", "pass a pointer, or use --lang cpp")
-                }
+                Derivation::Reference => self.reference_type(ty, span),
                 Derivation::Array(length) => self.array_type(ty, length.as_ref(), span),
                 Derivation::Function(parameters) => self.function_type(ty, &parameters.kind, span),
             };
@@ -146,7 +144,7 @@ impl<'t> Checker<'t> {
         self.is_unevaluated = was_unevaluated;
 
         let parameter_types = match types.as_slice() {
-            [] => None,
+            [] => self.standard.rules().empty_parentheses_are_void.then(Vec::new),
             [only] if only.is_void() => Some(Vec::new()),
             _ if types.iter().any(|ty| ty.is_void()) => {
                 return self.fail_type(

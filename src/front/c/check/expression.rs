@@ -23,10 +23,26 @@ impl<'t> Checker<'t> {
     pub(super) fn expression(&mut self, expression: &'t tree::Expression) -> Operand {
         let span = expression.span;
         let mut operand = match &*expression.kind {
+            _ if self.standard.is_cpp()
+                && let Some(operand) = self.cpp_expression(expression) =>
+            {
+                operand
+            }
+            Syntax::Cpp(_) => {
+                self.fail(span, "this is C++, and the text is read as C", "say --lang cpp")
+            }
             Syntax::Name(name) => self.name(name),
             Syntax::Integer(literal) => self.integer_literal(*literal, span),
             Syntax::Real(literal) => self.real_literal(literal, span),
-            Syntax::Character(value) => self.integer_constant((*value).into(), Type::INT, span),
+            Syntax::Character(value) => {
+                let is_char =
+                    self.standard.rules().character_is_char && i8::try_from(*value).is_ok();
+                self.integer_constant(
+                    (*value).into(),
+                    if is_char { Type::CHAR } else { Type::INT },
+                    span,
+                )
+            }
             Syntax::String(text) => self.string_literal(text, span),
             Syntax::CompoundLiteral(ty, initializer) => {
                 self.compound_literal(ty, initializer, span)
@@ -91,7 +107,7 @@ impl<'t> Checker<'t> {
         };
 
         operand.code.span = span;
-        operand
+        self.referred_to(operand)
     }
 
     /// The value of an expression.
@@ -144,6 +160,7 @@ impl<'t> Checker<'t> {
     pub(super) fn effects(&mut self, expression: &'t tree::Expression) -> Vec<StatementKind> {
         let span = expression.span;
         match &*expression.kind {
+            _ if let Some(effects) = self.stream_effects(expression) => effects,
             Syntax::Assign(operator, target, value) => {
                 let assignment = self.assignment(*operator, target, value, span);
                 self.assignment_effects(assignment)
@@ -284,6 +301,11 @@ impl<'t> Checker<'t> {
 
     /// The type that both branches of a `?:` are converted to.
     fn common_type(&mut self, left: &Operand, right: &Operand) -> Type {
+        if left.ty == right.ty && self.standard.rules().conditional_keeps_type
+            || right.ty == Type::STRING
+        {
+            return right.ty;
+        }
         if let Some(ty) = self.arithmetic_type(left.ty, right.ty) {
             return ty;
         }
@@ -297,6 +319,7 @@ impl<'t> Checker<'t> {
 
     /// The size of a type in bytes, which is computed by the run if it has variable lengths.
     pub(super) fn size_of(&mut self, ty: Type, span: Span) -> Operand {
+        let ty = self.types.referent(ty).unwrap_or(ty);
         let (_, fixed) = self.types.variable_part(ty);
         let bytes = match self.types.kind(fixed) {
             // This is gcc's answer.

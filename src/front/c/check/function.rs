@@ -22,7 +22,7 @@ pub type Passed = (String, Mode, Type);
 
 /// A function that the program defines.
 pub struct Function<'t> {
-    definition: &'t tree::Function,
+    pub definition: &'t tree::Function,
     /// How many scopes are open where it is defined.
     depth: usize,
     /// Its type, once a prototype has given that.
@@ -51,9 +51,9 @@ pub struct FunctionBody {
     pub labels: HashMap<String, LabelUse>,
 }
 
-/// The parameters in the heading of a definition.
-fn written_parameters(definition: &tree::Function) -> &[tree::Parameter] {
-    match definition.declarator.derivations.first() {
+/// The parameters in the declarator of a function.
+pub fn written_parameters(declarator: &tree::Declarator) -> &[tree::Parameter] {
+    match declarator.derivations.first() {
         Some(Derivation::Function(parameters)) => &parameters.kind.list,
         _ => &[],
     }
@@ -65,7 +65,9 @@ impl<'t> Checker<'t> {
     pub(super) fn hoist_function(&mut self, definition: &'t tree::Function) {
         let Some(name) = &definition.declarator.name else { return };
         let routine = self.ir.add_routine(&name.text, UNKNOWN, name.span);
-        self.scopes.declare_hoisted(&mut self.ir, name, Symbol::Function(routine));
+        if !(self.standard.rules().has_overloads && self.add_overload(name, routine)) {
+            self.scopes.declare_hoisted(&mut self.ir, name, Symbol::Function(routine));
+        }
 
         let depth = self.scopes.depth();
         self.functions
@@ -73,10 +75,12 @@ impl<'t> Checker<'t> {
     }
 
     /// Takes note of a prototype.
-    pub(super) fn prototype(&mut self, name: &Name, ty: Type) {
-        let Some(&Symbol::Function(routine)) = self.scopes.find(&name.text) else {
+    pub(super) fn prototype(&mut self, name: &Name, ty: Type, declarator: &'t tree::Declarator) {
+        let Some(&Symbol::Function(first)) = self.scopes.find(&name.text) else {
             return self.scopes.declare_implicit(&name.text, Symbol::External);
         };
+        let Some(routine) = self.overload_with_type(first, ty) else { return };
+        self.note_declaration(routine, declarator);
 
         // One that leaves the parameters open says less than the definition will.
         let says_all = self.types.signature(ty).is_some_and(|it| it.parameters.is_some());
@@ -115,7 +119,7 @@ impl<'t> Checker<'t> {
     }
 
     /// The type that a definition gives. There, `f()` does say that it has no parameters.
-    fn defined_type(&mut self, definition: &'t tree::Function) -> Type {
+    pub(super) fn defined_type(&mut self, definition: &'t tree::Function) -> Type {
         let base = self.base_type(&definition.specifiers);
         let ty = self.declared_type(base, &definition.declarator);
 
@@ -137,7 +141,7 @@ impl<'t> Checker<'t> {
             None => (Type::ERROR, Vec::new()),
         };
         let function = definition.and_then(|it| it.declarator.name.as_ref());
-        let written = definition.map_or(&[][..], written_parameters);
+        let written = definition.map_or(&[][..], |it| written_parameters(&it.declarator));
 
         let mut parameters = Vec::new();
         for (index, ty) in types.into_iter().enumerate() {
@@ -152,7 +156,8 @@ impl<'t> Checker<'t> {
 
     /// How a parameter that is written with the type `written` is passed.
     fn passed_parameter(&mut self, function: Option<&Name>, name: &Name, written: Type) -> Passed {
-        let ty = self.types.decayed(written);
+        let referent = self.types.referent(written);
+        let ty = referent.unwrap_or_else(|| self.types.decayed(written));
         let lowered = self.lower(ty, name.span);
         let function = function.map(|function| function.text.as_str());
         let chosen = self.passing.chosen_mode(&self.ir, function, &name.text, lowered);
@@ -160,6 +165,7 @@ impl<'t> Checker<'t> {
         // An array is passed by its address. Another mode needs the whole array, and so a length.
         let (mode, ty) = match (chosen, self.types.array(written)) {
             _ if function == Some("main") => (Mode::Value, ty),
+            _ if referent.is_some() => (chosen.unwrap_or(Mode::Reference), ty),
             (None, _) | (Some(Mode::Reference), Some(_)) => (Mode::Value, ty),
             (Some(mode), None) => (mode, ty),
             (Some(mode), Some((_, Length::Fixed(_)))) => (mode, written),
@@ -175,6 +181,10 @@ impl<'t> Checker<'t> {
 
     /// A function that is named, and not called.
     pub(super) fn function_value(&mut self, routine: RoutineId, span: Span) -> Operand {
+        if self.overloads(routine).len() > 1 {
+            let message = "a pointer to an overloaded function is not supported";
+            return self.fail(span, message, "give that function a name of its own");
+        }
         let heading = self.heading(routine);
 
         // A call through a pointer cannot know of modes that are chosen for just one function.
@@ -192,7 +202,7 @@ impl<'t> Checker<'t> {
     /// Checks a definition, whose text is at `span`.
     pub(super) fn function_definition(&mut self, definition: &'t tree::Function, span: Span) {
         let Some(name) = &definition.declarator.name else { return };
-        let Some(&Symbol::Function(routine)) = self.scopes.find_innermost(&name.text) else {
+        let Some(&Symbol::Function(first)) = self.scopes.find_innermost(&name.text) else {
             return self.ir.error(
                 name.span,
                 "a function cannot be defined here",
@@ -200,9 +210,9 @@ impl<'t> Checker<'t> {
             );
         };
         // If its name is defined twice, that has been reported.
-        if !std::ptr::eq(self.functions[&routine].definition, definition) {
-            return;
-        }
+        let is_this = |it: &RoutineId| std::ptr::eq(self.functions[it].definition, definition);
+        let Some(routine) = self.overloads(first).into_iter().find(is_this) else { return };
+        self.note_declaration(routine, &definition.declarator);
         let Some(heading) = self.checked_heading(routine, definition, name) else { return };
 
         let outer_routine = mem::replace(&mut self.ir.current, routine);
@@ -272,12 +282,14 @@ impl<'t> Checker<'t> {
         let result = self.ir.result_type(heading.signature).map(|ty| self.ir.add_result(ty));
 
         for ((written, (_, _, passed)), id) in
-            written_parameters(definition).iter().zip(&heading.parameters).zip(ids)
+            written_parameters(&definition.declarator).iter().zip(&heading.parameters).zip(ids)
         {
             // The type is read again, now that the parameters before it have values for its lengths.
             let base = self.base_type(&written.specifiers);
             let mut ty = self.declared_type(base, &written.declarator);
-            if self.types.array(*passed).is_none() {
+            if let Some(referent) = self.types.referent(ty) {
+                ty = referent;
+            } else if self.types.array(*passed).is_none() {
                 self.drop_outer_length(ty);
                 ty = self.types.decayed(ty);
             }

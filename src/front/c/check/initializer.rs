@@ -93,7 +93,7 @@ impl<'t> Checker<'t> {
 
         match &*initializer.kind {
             InitializerKind::Value(value) => {
-                let value = self.expression(value);
+                let value = self.expression_for(value, part.ty);
                 self.store_part(part, value, role, plan);
                 0
             }
@@ -370,6 +370,9 @@ impl<'t> Checker<'t> {
     pub(super) fn zero(&mut self, object: Expression) -> StatementKind {
         let ty = object.ty;
         let span = object.span;
+        if self.ir.types.is_text(ty) {
+            return StatementKind::Assign { target: object, value: Expression::text("", span) };
+        }
         if self.ir.types.is_scalar(ty) {
             let value = Expression::literal(self.zero_cell(ty), ty, span);
             return StatementKind::Assign { target: object, value };
@@ -392,7 +395,11 @@ impl<'t> Checker<'t> {
     pub(super) fn constant_image(&self, ty: TypeId, plan: &Plan) -> Option<Vec<Value>> {
         let types = &self.ir.types;
         let is_union = |kind: &TypeKind| matches!(kind, TypeKind::Record { members } if members.iter().any(|it| !it.within.is_empty()));
-        if types[ty].size > MAX_IMAGE_CELLS || types.contains(ty, is_union) {
+        let is_string = |kind: &TypeKind| matches!(kind, TypeKind::Text { .. });
+        if types[ty].size > MAX_IMAGE_CELLS
+            || types.contains(ty, is_union)
+            || types.contains(ty, is_string)
+        {
             return None;
         }
 

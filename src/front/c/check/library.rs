@@ -57,7 +57,7 @@ impl<'t> Checker<'t> {
     }
 
     /// The type of a function of the library, and its signature.
-    fn library_type(&mut self, name: &str) -> Option<(Type, Signature)> {
+    pub(super) fn library_type(&mut self, name: &str) -> Option<(Type, Signature)> {
         let &(specifiers, declarator) = self.library.prototypes.get(name)?;
         let base = self.base_type(specifiers);
         let ty = self.declared_type(base, declarator);
@@ -162,6 +162,12 @@ impl<'t> Checker<'t> {
             return Operand::value(Expression::text(text, argument.span), ty);
         }
 
+        if self.only_reads_string(function, position, parameter)
+            && let Some(text) = self.borrowed_text(argument)
+        {
+            return Operand::value(text, self.types.pointer_to(Type::CHAR));
+        }
+
         let value = self.value_of(argument);
         let role = format!("argument {} of {}", position + 1, function.text);
         match parameter {
@@ -198,7 +204,7 @@ impl<'t> Checker<'t> {
 
     /// The machine evaluates the operands of an instruction from the left. If the settings ask for
     /// the other order, this gives what evaluates `values` beforehand.
-    fn evaluate_from_right(&mut self, values: &mut [Operand]) -> Vec<StatementKind> {
+    pub(super) fn evaluate_from_right(&mut self, values: &mut [Operand]) -> Vec<StatementKind> {
         let mut effects = Vec::new();
         let is_reversed =
             self.settings.discipline().is_ok_and(|it| it.argument_order == Order::RightToLeft);

@@ -63,7 +63,9 @@ impl Checker<'_> {
                 let pointer = self.types.pointer_to(ty);
                 return self.lower(pointer, span);
             }
-            Kind::Pointer(target) => self.lower_pointer(ty, target),
+            Kind::String => standard::TEXT,
+            Kind::Exception(class) => self.ir.new_type(class, 1, TypeKind::Text { capacity: None }),
+            Kind::Pointer(target) | Kind::Reference(target) => self.lower_pointer(ty, target),
             Kind::Array(element, length) => self.lower_array(ty, element, length, span),
         };
 

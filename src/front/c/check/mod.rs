@@ -9,11 +9,13 @@
 //! | names are declared | `declaration.rs`, `initializer.rs`, `function.rs`, `names.rs` |
 //! | statements are lowered | `statement.rs`, `switch.rs` |
 //! | expressions are lowered | `expression.rs`, and then the file for each family of operators |
+//! | C++ differs | `cpp/`, and the rules in `../standard.rs` |
 
 mod arithmetic;
 mod assignment;
 mod call;
 mod conversion;
+mod cpp;
 mod declaration;
 mod declarators;
 mod expression;
@@ -34,7 +36,7 @@ mod types;
 
 use std::collections::{HashMap, HashSet};
 
-use super::tree;
+use super::{Standard, tree};
 use crate::front::common::blocks::Surroundings;
 use crate::front::common::{self, Markers, PassingOverrides, Request, Scopes, Trivia};
 use crate::ir::Builder;
@@ -55,12 +57,13 @@ pub fn check(
     unit: &tree::Block,
     prototypes: &tree::Block,
     trivia: &Trivia,
+    standard: Standard,
     request: Request<'_>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Program> {
     let Request { source, settings, scope, .. } = request;
     let ir = Builder::new(source, super::notation::notation(), lower::type_profile(), scope);
-    let mut checker = Checker::new(ir, prototypes, trivia, settings);
+    let mut checker = Checker::new(ir, prototypes, trivia, standard, settings);
     checker.translation_unit(unit);
 
     // What the first pass finds out late can change the code for earlier text.
@@ -103,6 +106,7 @@ impl Operand {
 
 struct Checker<'t> {
     ir: Builder<'t>,
+    standard: Standard,
     settings: &'t Settings,
     passing: PassingOverrides<'t>,
     markers: Markers<'t>,
@@ -136,6 +140,7 @@ struct Checker<'t> {
     accesses: Accesses,
     /// The type of each variable in the first pass, by its name, for names that only the run finds.
     variable_types: HashMap<String, Type>,
+    cpp: cpp::CppState<'t>,
 }
 
 impl<'t> Checker<'t> {
@@ -143,14 +148,16 @@ impl<'t> Checker<'t> {
         ir: Builder<'t>,
         prototypes: &'t tree::Block,
         trivia: &'t Trivia,
+        standard: Standard,
         settings: &'t Settings,
     ) -> Self {
         Self {
             ir,
+            standard,
             settings,
             passing: PassingOverrides::new(settings),
             markers: Markers::new(trivia),
-            types: Types::new(),
+            types: Types::new(standard),
             lowered: LoweredTypes::default(),
             library: Library::new(prototypes),
             scopes: Scopes::new(LetterCase::Significant),
@@ -166,6 +173,7 @@ impl<'t> Checker<'t> {
             viewed: HashSet::new(),
             accesses: Accesses::default(),
             variable_types: HashMap::new(),
+            cpp: cpp::CppState::default(),
         }
     }
 
@@ -176,7 +184,7 @@ impl<'t> Checker<'t> {
             lowered: self.lowered,
             viewed: self.viewed,
             variable_types: self.variable_types,
-            ..Self::new(self.ir.second_pass(), prototypes, trivia, self.settings)
+            ..Self::new(self.ir.second_pass(), prototypes, trivia, self.standard, self.settings)
         }
     }
 

@@ -14,13 +14,15 @@ pub const FILE_DEPTH: usize = 1;
 #[derive(Clone, Copy)]
 pub enum Symbol {
     /// A constant of an enumeration.
-    Constant(i64),
+    Constant(i64, Type),
     Typedef(Type),
     /// The tag of a structure, a union or an enumeration. See [`tag_key`].
     Tag(Type),
     Variable(VariableId, Type),
     /// A parameter within a prototype, which has a type and no cell.
     Parameter(Type),
+    /// A reference that has no cell, and stands for the expression with this index.
+    Alias(usize),
     /// A function that the program defines.
     Function(RoutineId),
     /// A function that the program declares and does not define. It may be the library's.
@@ -38,7 +40,7 @@ impl Declarable for Symbol {
 
     fn meaning(&self) -> Option<Meaning> {
         match *self {
-            Self::Constant(value) => Some(Meaning::Constant { value: Value::Integer(value) }),
+            Self::Constant(value, _) => Some(Meaning::Constant { value: Value::Integer(value) }),
             Self::Variable(id, _) => Some(Meaning::Variable { field: id.index as u32 }),
             Self::Function(routine) => Some(Meaning::Routine { routine }),
             _ => None,
@@ -71,7 +73,8 @@ impl Checker<'_> {
                 let lowered = self.lower(ty, span);
                 Operand::lvalue(self.ir.free_variable(&name.text, lowered, span), ty)
             }
-            Some(Symbol::Constant(value)) => self.integer_constant(value, Type::INT, span),
+            Some(Symbol::Constant(value, ty)) => self.integer_constant(value, ty, span),
+            Some(Symbol::Alias(index)) => self.alias(index),
             Some(Symbol::Function(routine)) => self.function_value(routine, span),
             Some(Symbol::Typedef(_) | Symbol::Tag(_)) => {
                 let message = format!("{} is a type, not a value", name.text);

@@ -11,6 +11,7 @@ use super::{Checker, Operand};
 use crate::front::c::tree;
 use crate::ir::library::CFunction;
 use crate::ir::program::{Expression, ExpressionKind, Storage, VariableId};
+use crate::settings::Mode;
 use crate::source::Span;
 use crate::trace::{RoutineId, RoutineKind};
 
@@ -133,6 +134,10 @@ impl<'t> Checker<'t> {
         operands: [&'t tree::Expression; 2],
         span: Span,
     ) -> [Operand; 2] {
+        if let Some(operands) = self.operands_typed_by_each_other(operands) {
+            return operands;
+        }
+
         let mut bounds = vec![self.accesses.len()];
         let operands = operands.map(|operand| {
             let operand = self.expression(operand);
@@ -244,6 +249,10 @@ impl<'t> Checker<'t> {
                 || self.ir[variable.owner].variables[variable.index].storage != Storage::Record
         };
 
+        let is_reference = |variable: &VariableId| {
+            self.ir[variable.owner].variables[variable.index].mode == Some(Mode::Reference)
+        };
+
         let mut summary = Summary::default();
         let mut visited = HashSet::new();
         let mut pending = vec![callee];
@@ -265,6 +274,9 @@ impl<'t> Checker<'t> {
                     }
                     Access::Write(variable) if outlives_call(variable) => {
                         _ = summary.writes.insert(*variable)
+                    }
+                    Access::Write(variable) if is_reference(variable) => {
+                        summary.writes_through_pointers = true
                     }
                     Access::WriteThrough => summary.writes_through_pointers = true,
                     Access::Call(callee, _) => pending.push(*callee),

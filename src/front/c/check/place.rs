@@ -78,6 +78,7 @@ impl<'t> Checker<'t> {
     pub(super) fn string_literal(&mut self, bytes: &[u8], span: Span) -> Operand {
         let length = bytes.len() as u32 + 1;
         let ty = self.types.intern(Kind::Array(Type::CHAR, Length::Fixed(length)));
+        let ty = ty.qualified(self.standard.rules().literal_is_const);
         let lowered = self.lower(ty, span);
         if self.is_unevaluated {
             return Operand::lvalue(Expression::placeholder(lowered, span), ty);
@@ -104,6 +105,16 @@ impl<'t> Checker<'t> {
         span: Span,
     ) -> Operand {
         let (ty, _) = self.type_name(ty);
+        self.literal_of_type(ty, initializer, span)
+    }
+
+    /// A variable with no name, of type `ty`.
+    pub(super) fn literal_of_type(
+        &mut self,
+        ty: Type,
+        initializer: &'t tree::Initializer,
+        span: Span,
+    ) -> Operand {
         let (ty, plan) = self.plan(ty, initializer, "this value");
         let lowered = self.lower(ty, span);
         if self.is_unevaluated || ty.is_error() {
@@ -174,6 +185,9 @@ impl<'t> Checker<'t> {
         let subscript = self.value(subscript);
         let mut subscript = self.require_integer(subscript, "a subscript");
 
+        if array.ty.unqualified() == Type::STRING {
+            return self.character_of(array, subscript.code, span);
+        }
         if let Some((element, _)) = self.types.array(array.ty)
             && self.types.layout(array.ty).is_some()
         {

@@ -18,7 +18,11 @@ impl<'t> Checker<'t> {
             return ty;
         };
 
-        let members = self.members(declarations);
+        let mut members = self.members(declarations);
+        if members.is_empty() && self.standard.rules().allows_empty_records {
+            // It still takes a byte.
+            members.push((String::new(), Type::CHAR));
+        }
         if members.is_empty() {
             let message = "a struct or a union with no members is not supported";
             return self.fail_type(span, message, "give it a member");
@@ -52,7 +56,7 @@ impl<'t> Checker<'t> {
             return self.fail_type(span, message, "give this one another tag");
         }
 
-        let ty = self.types.new_record(format!("{keyword} {}", tag.text), record.is_union);
+        let ty = self.types.new_record(self.tagged_name(keyword, &tag.text), record.is_union);
         self.scopes.declare_implicit(&key, Symbol::Tag(ty));
         ty
     }

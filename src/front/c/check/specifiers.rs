@@ -61,13 +61,24 @@ impl<'t> Checker<'t> {
                 Specifier::Storage(_) | Specifier::Ignored => {}
                 Specifier::Const => is_const = true,
                 Specifier::Basic(word) => words.push(*word),
-                Specifier::TypedefName(name) => named.push(match self.scopes.find(&name.text) {
-                    Some(&Symbol::Typedef(ty)) => ty,
-                    _ => {
-                        let message = format!("{} is not a type", name.text);
-                        self.fail_type(name.span, message, "declare it with typedef before this")
-                    }
-                }),
+                Specifier::TypedefName(name) => {
+                    named.push(match self.scopes.find(&name.text).copied() {
+                        Some(Symbol::Typedef(ty)) => ty,
+                        _ if self.standard.is_cpp()
+                            && let Some(ty) = self.cpp_type(name) =>
+                        {
+                            ty
+                        }
+                        _ => {
+                            let message = format!("{} is not a type", name.text);
+                            self.fail_type(
+                                name.span,
+                                message,
+                                "declare it with typedef before this",
+                            )
+                        }
+                    })
+                }
                 Specifier::Record(record) => {
                     named.push(self.record_type(&record.kind, record.span))
                 }
@@ -116,20 +127,34 @@ impl<'t> Checker<'t> {
                 self.ir.error(name.span, message, "use #define for so large a constant");
             }
 
-            self.scopes.declare(&mut self.ir, name, Symbol::Constant(value));
+            self.scopes.declare(&mut self.ir, name, Symbol::Constant(value, Type::INT));
             constants.push((name.text.clone(), value));
             next = value.saturating_add(1);
         }
 
         let name = match &enumeration.tag {
-            Some(tag) => format!("enum {}", tag.text),
+            Some(tag) => self.tagged_name("enum", &tag.text),
             None => "enum".to_owned(),
         };
-        let ty = self.types.new_enumeration(Enumeration { name, constants });
+        let ty = self.types.new_enumeration(Enumeration { name, constants: constants.clone() });
+        if self.standard.rules().enumerations_are_typed {
+            for (name, value) in constants {
+                self.scopes.redefine(&name, Symbol::Constant(value, ty));
+            }
+        }
         if let Some(key) = key {
             self.scopes.declare_implicit(&key, Symbol::Tag(ty));
         }
         ty
+    }
+
+    /// What the type with this `keyword` and `tag` is called.
+    pub(super) fn tagged_name(&self, keyword: &str, tag: &str) -> String {
+        if self.standard.rules().tags_name_types {
+            tag.to_owned()
+        } else {
+            format!("{keyword} {tag}")
+        }
     }
 
     /// Gives a structure or an enumeration that has no tag the name that a `typedef` gives it.

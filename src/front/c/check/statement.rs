@@ -2,7 +2,9 @@
 
 use super::Checker;
 use super::specifiers::storage_class;
-use crate::front::c::tree::{self, ExpressionKind, Label, StatementKind as Syntax, StorageClass};
+use crate::front::c::tree::{
+    self, CppStatement, ExpressionKind, Label, StatementKind as Syntax, StorageClass,
+};
 use crate::front::common::Name;
 use crate::front::common::blocks::{self, Construct};
 use crate::ir::program::{self, Expression, Leave, Statement, StatementKind};
@@ -30,6 +32,11 @@ pub fn has_label(statement: &tree::Statement) -> bool {
         | Syntax::While { body, .. }
         | Syntax::DoWhile { body, .. }
         | Syntax::For { body, .. } => has_label(body),
+        Syntax::Cpp(CppStatement::RangeFor { body, .. }) => has_label(body),
+        Syntax::Cpp(CppStatement::Try(body, handlers)) => {
+            let handled = handlers.iter().flat_map(|handler| &handler.body.statements);
+            body.statements.iter().chain(handled).any(has_label)
+        }
         _ => false,
     }
 }
@@ -134,6 +141,10 @@ impl<'t> Checker<'t> {
                 None
             }
 
+            Syntax::Cpp(statement) => {
+                self.cpp_statement(statement, span, out);
+                None
+            }
             Syntax::Goto(label) => Some(self.goto(label)),
             Syntax::Break => self.surroundings.leave(&mut self.ir, Leave::Loop, span),
             Syntax::Continue => self.surroundings.leave(&mut self.ir, Leave::Iteration, span),
@@ -152,7 +163,11 @@ impl<'t> Checker<'t> {
                 "under dynamic scope, a function with a label cannot declare names in a block";
             self.ir.error(span, message, "declare them at the top of the function");
         }
-        !self.body.has_labels && (is_dynamic || self.settings.blocks == Blocks::Frames)
+
+        // A `throw;` must be in the frame of its handler.
+        let is_wanted =
+            self.settings.blocks == Blocks::Frames && self.surroundings.handler_depth == 0;
+        !self.body.has_labels && (is_dynamic || is_wanted)
     }
 
     /// Appends what `check` gives to `out`, in a new scope. If that has a frame, it is a routine,
@@ -187,7 +202,7 @@ impl<'t> Checker<'t> {
         }
     }
 
-    fn loop_body(&mut self, body: &'t tree::Statement, span: Span) -> Vec<Statement> {
+    pub(super) fn loop_body(&mut self, body: &'t tree::Statement, span: Span) -> Vec<Statement> {
         self.surroundings.enter(Construct::Loop);
         let body = self.branch(body, span.start);
         self.surroundings.exit();
@@ -252,7 +267,7 @@ impl<'t> Checker<'t> {
         let result = self.ir.result_of(blocks::enclosing_function(&self.ir));
         let mut effects = match (value, result.zip(self.body.result)) {
             (Some(value), Some((result, ty))) => {
-                let value = self.expression(value);
+                let value = self.expression_for(value, ty);
                 let role = format!("the result of {}", self.body.name);
                 let value = self.convert_for_assignment(value, ty, &role);
                 vec![self.ir.assign(self.ir.variable(result, span), value.code)]

@@ -5,6 +5,7 @@
 use std::collections::HashMap;
 
 use super::numbers::{Integer, Real};
+use crate::front::c::Standard;
 use crate::ir::program::VariableId;
 use crate::trace::ByteLayout;
 
@@ -30,6 +31,7 @@ impl Type {
     /// `size_t`.
     pub const SIZE: Self = Self::integer(Integer::UnsignedLong);
     pub const DOUBLE: Self = Self::real(Real::Double);
+    pub const STRING: Self = Self::numbered(2 + (Integer::ALL.len() + Real::ALL.len()) as u32);
 
     const fn numbered(index: u32) -> Self {
         Self { index, is_const: false }
@@ -74,6 +76,11 @@ pub enum Kind {
     Pointer(Type),
     Array(Type, Length),
     Function(Signature),
+    /// This and those below it are of C++.
+    Reference(Type),
+    String,
+    /// A standard class of exceptions, by its name.
+    Exception(&'static str),
 }
 
 /// How many elements an array has.
@@ -121,6 +128,7 @@ pub struct Enumeration {
 
 /// Every type of a program.
 pub struct Types {
+    standard: Standard,
     kinds: Vec<Kind>,
     /// How deeply each type is nested.
     heights: Vec<u32>,
@@ -134,8 +142,9 @@ pub struct Types {
 }
 
 impl Types {
-    pub fn new() -> Self {
+    pub fn new(standard: Standard) -> Self {
         let mut types = Self {
+            standard,
             kinds: Vec::new(),
             heights: Vec::new(),
             indexes: HashMap::new(),
@@ -146,7 +155,7 @@ impl Types {
         };
 
         let numbers = Integer::ALL.map(Kind::Integer).into_iter().chain(Real::ALL.map(Kind::Real));
-        for kind in [Kind::Error, Kind::Void].into_iter().chain(numbers) {
+        for kind in [Kind::Error, Kind::Void].into_iter().chain(numbers).chain([Kind::String]) {
             types.intern(kind);
         }
         types
@@ -163,7 +172,7 @@ impl Types {
         }
 
         let parts = match &kind {
-            Kind::Pointer(part) | Kind::Array(part, _) => vec![*part],
+            Kind::Pointer(part) | Kind::Reference(part) | Kind::Array(part, _) => vec![*part],
             Kind::Function(signature) => {
                 signature.parameters.iter().flatten().copied().chain([signature.result]).collect()
             }
@@ -213,6 +222,9 @@ impl Types {
     pub fn integer(&self, ty: Type) -> Option<Integer> {
         match *self.kind(ty) {
             Kind::Integer(integer) => Some(integer),
+            Kind::Enumeration(_) if self.standard.rules().enumerations_are_typed => {
+                Some(Integer::Int)
+            }
             // This is gcc's choice.
             Kind::Enumeration(index) => {
                 let mut constants = self.enumerations[index].constants.iter();
@@ -240,6 +252,19 @@ impl Types {
             Kind::Pointer(target) => Some(target),
             _ => None,
         }
+    }
+
+    /// What `ty` refers to, if it is a reference.
+    pub fn referent(&self, ty: Type) -> Option<Type> {
+        match *self.kind(ty) {
+            Kind::Reference(referent) => Some(referent),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a `string`, or an exception with its message.
+    pub fn holds_text(&self, ty: Type) -> bool {
+        matches!(self.kind(ty), Kind::String | Kind::Exception(_))
     }
 
     /// The elements of an array, which are `const` if it is, and their number.
@@ -309,7 +334,9 @@ impl Types {
             Kind::Error | Kind::Enumeration(_) => Some(ByteLayout::scalar(4)),
             Kind::Integer(integer) => Some(ByteLayout::scalar(integer.bytes())),
             Kind::Real(real) => Some(ByteLayout::scalar(real.bytes())),
-            Kind::Pointer(_) => Some(ByteLayout::scalar(8)),
+            Kind::Pointer(_) | Kind::Reference(_) => Some(ByteLayout::scalar(8)),
+            Kind::String => Some(ByteLayout { size: 32, align: 8 }),
+            Kind::Exception(_) => Some(ByteLayout { size: 16, align: 8 }),
             Kind::Record(index) => self.records[index].layout,
             Kind::Array(element, Length::Fixed(length)) => {
                 let layout = self.layout(element)?;
@@ -332,7 +359,11 @@ impl Types {
 
         // Brackets bind more tightly than a star.
         let grouped = || {
-            if declarator.starts_with('*') { format!("({declarator})") } else { declarator.clone() }
+            if declarator.starts_with(['*', '&']) {
+                format!("({declarator})")
+            } else {
+                declarator.clone()
+            }
         };
         let base = match self.kind(ty) {
             Kind::Pointer(target) => return self.declare(*target, format!("*{declarator}")),
@@ -344,6 +375,9 @@ impl Types {
                 let parameters = self.parameter_names(signature);
                 return self.declare(signature.result, format!("{}({parameters})", grouped()));
             }
+            Kind::Reference(referent) => return self.declare(*referent, format!("&{declarator}")),
+            Kind::String => "string",
+            Kind::Exception(class) => class,
             Kind::Error => "unknown",
             Kind::Void => "void",
             Kind::Integer(integer) => integer.name(),

@@ -22,4 +22,9 @@
 #define M_SQRT2 1.41421356237309504880
 #define M_SQRT1_2 0.70710678118654752440
 
+/* This tells the checker that a function of the program's own may have rivals here. */
+#ifdef __cplusplus
+using __mathematics;
+#endif
+
 #endif

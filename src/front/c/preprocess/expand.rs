@@ -208,11 +208,11 @@ impl<'p> Expander<'p> {
             arguments.push(Vec::new());
         }
 
-        let span = cover(name.span, close.span);
+        let span = name.span.cover(close.span);
         if arguments.len() != parameters.count {
             return Err(wrong_count(&name, parameters, arguments.len()).at(span));
         }
-        let outer_span = cover(name.outer_span, close.outer_span);
+        let outer_span = name.outer_span.cover(close.outer_span);
         Ok(Invocation { name, arguments, span, outer_span })
     }
 
@@ -341,10 +341,7 @@ impl<'p> Expander<'p> {
             return literal.clone();
         }
 
-        let literal = match self.standard {
-            Standard::C => "\"program.c\"",
-            Standard::Cpp => "\"program.cpp\"",
-        };
+        let literal = self.standard.rules().file_literal;
         let message = format!("`__FILE__` is taken to be {literal}");
         self.warn(span, message, "to choose the name, start the program with `#line 2 \"name.c\"`");
         self.file_name.insert(literal.into()).clone()
@@ -354,11 +351,6 @@ impl<'p> Expander<'p> {
 /// How much a token counts towards [`MAX_EXPANDED_TOKENS`].
 fn weight(lexeme: &Lexeme) -> usize {
     1 + lexeme.text.len() / BYTES_PER_TOKEN
-}
-
-/// The least span that holds both. A macro may have swapped its arguments, so either can be first.
-fn cover(one: Span, other: Span) -> Span {
-    Span::new(one.start.min(other.start), one.end.max(other.end))
 }
 
 /// The string literal that `#` makes of an argument.

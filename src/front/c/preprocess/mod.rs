@@ -39,11 +39,7 @@ pub fn run(
         output: Vec::new(),
     };
 
-    let version = match standard {
-        Standard::C => "#define __STDC_VERSION__ 201710L",
-        Standard::Cpp => "#define __cplusplus 201703L",
-    };
-    for text in [PREDEFINED, version] {
+    for text in [PREDEFINED, standard.rules().prelude] {
         preprocessor.read(&lexer::scan_built_in(text, Span::default())?, Origin::BuiltIn)?;
     }
 
@@ -250,6 +246,8 @@ impl Preprocessor<'_> {
         let Some(text) = headers::text(name) else {
             let hint = if written.starts_with('"') {
                 "a program is one file, so paste the text of the header here"
+            } else if !name.contains('.') {
+                "containers, files and most else of C++'s library are left out; see the manual's page on C++"
             } else {
                 "the manual's page on C lists the headers that there are"
             };

@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 
 use super::error;
+use super::keywords::refusal;
 use super::stream::Stream;
 use crate::front::c::Standard;
 use crate::front::c::tree::{
-    Declaration, Declarator, Derivation, InitDeclarator, Parameter, Parameters, Specifier,
-    Specifiers, Statement, StatementKind, StorageClass,
+    CppExpression, Declaration, Declarator, Derivation, Expression, ExpressionKind, InitDeclarator,
+    Initializer, InitializerKind, Parameter, Parameters, Specifier, Specifiers, Statement,
+    StatementKind, StorageClass, TypeName,
 };
 use crate::front::common::Name;
 use crate::source::{Diagnostic, Span};
@@ -150,4 +152,92 @@ pub fn body(stream: &Stream<'_>, statement: Statement) -> Result<Statement, Diag
             Statement::new(span.start, StatementKind::Block(vec![statement]), span.end)
         }
     }
+}
+
+/// The `syntax` that has a token at `index`, unless the text is C. `what` says what it is.
+pub fn only_in_cpp<T>(
+    stream: &Stream<'_>,
+    index: usize,
+    what: &str,
+    syntax: T,
+) -> Result<T, Diagnostic> {
+    if stream.standard == Standard::Cpp {
+        return Ok(syntax);
+    }
+
+    let error = Diagnostic::error(format!("{what} is C++, and this text is read as C"));
+    Err(error
+        .at(stream.span(index, index + 1))
+        .hint("if it is C++, give it `--lang cpp` or the extension .cpp"))
+}
+
+/// The `declaration`, unless it has what only the members of a class can have.
+pub fn members(stream: &Stream<'_>, declaration: Declaration) -> Result<Declaration, Diagnostic> {
+    if stream.standard == Standard::C {
+        return Ok(declaration);
+    }
+
+    let specifiers = &declaration.specifiers;
+    if specifiers.list.iter().any(|specifier| matches!(specifier, Specifier::Storage(_))) {
+        return Err(refusal("static members and member types are not supported", specifiers.span));
+    }
+    for InitDeclarator { declarator, .. } in &declaration.declarators {
+        if let Some(Derivation::Function(_)) = declarator.derivations.first() {
+            return Err(refusal("member functions are not supported", declarator.span));
+        }
+    }
+    Ok(declaration)
+}
+
+/// The typedef that `using name = ty;` is, which starts at the token `index`.
+pub fn alias(stream: &Stream<'_>, name: Name, ty: TypeName, index: usize) -> StatementKind {
+    let TypeName { mut specifiers, declarator } = ty;
+    specifiers.list.push(Specifier::Storage(StorageClass::Typedef));
+
+    let declarator = Declarator { span: name.span, name: Some(name), ..declarator };
+    let declaration = Declaration { specifiers, declarators: Vec::new() };
+    StatementKind::Declare(declare(stream, declaration, declarator, index))
+}
+
+/// The initializer that a constructor's `arguments`, in the parentheses at `span`, amount to.
+pub fn arguments(
+    mut arguments: Vec<Expression>,
+    span: Span,
+) -> Result<InitializerKind, Diagnostic> {
+    if arguments.len() > 1 {
+        let kind = ExpressionKind::Cpp(CppExpression::Arguments(arguments));
+        return Ok(InitializerKind::Value(Expression::new(span.start, kind, span.end)?));
+    }
+    Ok(arguments.pop().map_or(InitializerKind::List(Vec::new()), InitializerKind::Value))
+}
+
+/// `T(value)` or `T{…}`, where `T` is a `specifier` at `span`.
+pub fn construct(specifier: Specifier, span: Span, values: Initializer) -> ExpressionKind {
+    let specifiers = Specifiers { list: vec![specifier], span };
+    let ty = TypeName { declarator: or_empty(None, &specifiers), specifiers };
+
+    match *values.kind {
+        InitializerKind::Value(value) => ExpressionKind::Cast(ty, value),
+        InitializerKind::List(_) => ExpressionKind::CompoundLiteral(ty, values),
+    }
+}
+
+/// A `new`, whose type has some `stars` and then the `lengths` of arrays.
+pub fn new(
+    specifiers: Specifiers,
+    stars: usize,
+    lengths: Vec<Expression>,
+    initializer: Option<Initializer>,
+) -> ExpressionKind {
+    let mut lengths = lengths.into_iter();
+    let length = lengths.next();
+
+    let arrays = lengths.map(|length| Derivation::Array(Some(length)));
+    let pointers = std::iter::repeat_n(Derivation::Pointer { is_const: false }, stars);
+    let derivations = arrays.chain(pointers).collect();
+    let ty = TypeName {
+        declarator: Declarator { name: None, derivations, span: specifiers.span },
+        specifiers,
+    };
+    ExpressionKind::Cpp(CppExpression::New { ty, length, initializer })
 }

@@ -5,6 +5,7 @@ use lalrpop_util::ParseError;
 use super::keywords::refusal;
 use super::stream::Stream;
 use super::token::{Placed, Token};
+use crate::front::c::Standard;
 use crate::front::common::parsing::{Expected, SOMETHING_MISSING, clip};
 use crate::source::{Diagnostic, Span};
 
@@ -24,6 +25,7 @@ pub fn explain(stream: &Stream<'_>, error: ParseError<usize, Token<'_>, Diagnost
     };
 
     let error = extension(stream, index)
+        .or_else(|| rest_of_cpp(stream, index, &expected))
         .or_else(|| misplaced(stream, index, &expected))
         .or_else(|| misused_name(stream, index, &expected))
         .unwrap_or_else(|| unexpected(stream, index, &expected));
@@ -50,6 +52,10 @@ pub fn unknown_type(stream: &Stream<'_>, index: usize) -> Diagnostic {
     let placed = &stream.tokens[index];
     let name = placed.text;
     let error = Diagnostic::error(format!("{} is not a type", clip(name))).at(placed.span);
+
+    if name.starts_with("std::") {
+        return refusal(format!("`{}` is not supported", clip(name)), placed.span);
+    }
 
     let is_tag = |pair: &&[Placed<'_>]| {
         matches!(pair[0].symbol(), "struct" | "union" | "enum") && pair[1].text == name
@@ -93,6 +99,59 @@ fn extension(stream: &Stream<'_>, index: usize) -> Option<Diagnostic> {
         _ => return None,
     };
     Some(refusal(format!("{feature} are not supported"), stream.tokens[index].span))
+}
+
+/// Refuses by name a part of C++ that is not supported, if the parser has stopped at one.
+fn rest_of_cpp(stream: &Stream<'_>, index: usize, expected: &Expected) -> Option<Diagnostic> {
+    let placed = stream.tokens.get(index).filter(|_| stream.standard == Standard::Cpp)?;
+    let previous = stream.symbol(index.checked_sub(1)?);
+    let opener = stream.opener(index);
+    let before_opener = opener.and_then(|it| it.checked_sub(1)).map_or("", |it| stream.symbol(it));
+    let is_member = opener.is_some_and(|it| stream.opens_members(it));
+    let is_in_member =
+        opener.and_then(|it| stream.opener(it)).is_some_and(|it| stream.opens_members(it));
+
+    let feature = match placed.symbol() {
+        ":" if matches!(stream.before(index, 2), Some(Token::Symbol("struct"))) => "base classes",
+        ":" if matches!(stream.before(index, 2), Some(Token::Symbol("enum"))) => {
+            "underlying types of enumerations"
+        }
+        "=" | "{" if is_member && previous != ")" => "initializers of members",
+        "{" | "~" | ":" if is_member => "constructors and other member functions",
+        _ if is_member && (previous == ")" || stream.symbol(index + 1) == "(") => {
+            "constructors and other member functions"
+        }
+        _ if is_in_member && opener.is_some_and(|it| stream.symbol(it) == "(") => {
+            "constructors and other member functions"
+        }
+        "[" if stream.symbol(index + 1) == "[" => "attributes",
+        "[" if expected.contains("integer") => "lambdas",
+        "[" if expected.contains("name") => "structured bindings",
+        "&&" if !expected.contains("||") && !expected.contains("integer") => {
+            "references to temporaries"
+        }
+        "{" if expected.contains("integer") => "lists in braces that have no type",
+        "(" if previous == "new" => "arguments of `new`",
+        "->" if previous == ")" => "result types after `->`",
+        "throw" if previous == ")" => "lists of the exceptions of a function",
+        "throw" if expected.contains("integer") => "throws within expressions",
+        _ if previous == "("
+            && matches!(before_opener, "if" | "while" | "switch")
+            && starts_type(stream, index) =>
+        {
+            "declarations in conditions"
+        }
+        _ if starts_type(stream, index) && stream.tokens[index - 1].text == "<" => "templates",
+        _ => return None,
+    };
+    Some(refusal(format!("{feature} are not supported"), placed.span))
+}
+
+fn starts_type(stream: &Stream<'_>, index: usize) -> bool {
+    match stream.tokens[index].token {
+        Token::Name(name) => stream.is_type(name, index),
+        ref token => matches!(token, Token::Basic(_) | Token::Qualifier { .. }),
+    }
 }
 
 /// The error for a token that would be right somewhere else.

@@ -33,7 +33,15 @@ pub fn refusal(message: impl Into<String>, span: Span) -> Diagnostic {
         .hint("the manual's page on this language lists what is accepted")
 }
 
-fn keyword(word: &str, _standard: Standard) -> Option<Token<'_>> {
+fn keyword(word: &str, standard: Standard) -> Option<Token<'_>> {
+    match standard {
+        Standard::C => c_keyword(word),
+        Standard::Cpp if word == "restrict" => None,
+        Standard::Cpp => cpp_keyword(word).or_else(|| c_keyword(word)),
+    }
+}
+
+fn c_keyword(word: &str) -> Option<Token<'_>> {
     Some(match word {
         "typedef" => Token::Storage(StorageClass::Typedef),
         "extern" => Token::Storage(StorageClass::Extern),
@@ -58,6 +66,20 @@ fn keyword(word: &str, _standard: Standard) -> Option<Token<'_>> {
         "struct" | "union" | "enum" | "sizeof" | "if" | "else" | "switch" | "case" | "default"
         | "while" | "do" | "for" | "goto" | "break" | "continue" | "return" => Token::Symbol(word),
         "offsetof" | "__builtin_offsetof" => Token::Symbol("offsetof"),
+        _ => return None,
+    })
+}
+
+/// The token for a word that is reserved only in C++, or means something else there.
+fn cpp_keyword(word: &str) -> Option<Token<'_>> {
+    Some(match word {
+        "bool" => Token::Basic(BasicType::Bool),
+        "constexpr" => Token::Qualifier { is_const: true },
+        "static_cast" | "const_cast" | "reinterpret_cast" => Token::Symbol("static_cast"),
+        "new" | "delete" | "try" | "catch" | "throw" | "using" => Token::Symbol(word),
+
+        // The checker knows these by their names.
+        "auto" | "true" | "false" | "nullptr" | "namespace" => Token::Name(word),
         _ => return None,
     })
 }

@@ -3,8 +3,11 @@
 //! `token.rs` and `keywords.rs` give each token its meaning, with `literal.rs` for the values.
 //! `stream.rs` feeds them to the parser of `grammar.lalrpop`, and tells it which names are types.
 //! `build.rs` has the longer actions of the grammar, and `error.rs` words its errors.
+//! `cpp.rs` and `constructors.rs` do what only C++ needs.
 
 mod build;
+mod constructors;
+mod cpp;
 mod error;
 mod keywords;
 mod literal;
@@ -18,6 +21,8 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use keywords::is_keyword;
+
+use std::borrow::Cow;
 
 use super::Standard;
 use super::lexer::Lexeme;
@@ -33,7 +38,11 @@ pub fn parse(
     standard: Standard,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Block, Diagnostic> {
-    let tokens = token::convert(lexemes, standard, diagnostics)?;
+    let lexemes = match standard {
+        Standard::C => Cow::Borrowed(lexemes),
+        Standard::Cpp => Cow::Owned(cpp::prepare(lexemes)?),
+    };
+    let tokens = token::convert(&lexemes, standard, diagnostics)?;
     let stream = Stream::new(source, tokens, standard)?;
 
     let statements = run_parser(&stream)?;

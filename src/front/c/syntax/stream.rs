@@ -7,6 +7,7 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
+use super::cpp::LIBRARY_TYPES;
 use super::token::{Placed, Token};
 use crate::front::c::Standard;
 use crate::front::common::{Name, Nested, Node};
@@ -55,6 +56,17 @@ impl<'t> Stream<'t> {
             next_declarator: Cell::new(usize::MAX),
         };
         stream.pair_brackets()?;
+
+        if standard == Standard::Cpp {
+            let names =
+                LIBRARY_TYPES.split(' ').flat_map(|name| [name.to_owned(), format!("std::{name}")]);
+            for name in names.chain(["auto".to_owned()]) {
+                stream
+                    .bindings
+                    .get_mut()
+                    .insert(name, vec![Binding { is_type: true, until: usize::MAX }]);
+            }
+        }
         Ok(stream)
     }
 
@@ -141,11 +153,29 @@ impl<'t> Stream<'t> {
 
     /// The token at `index`, as the parser is to see it. It must be asked for in order.
     pub fn classify(&self, index: usize) -> Token<'t> {
+        if self.standard == Standard::Cpp {
+            self.declare_tag(index);
+            if let Some(token) = self.classify_construction(index) {
+                return token;
+            }
+        }
+
         match self.tokens[index].token {
             Token::Name(name) if self.is_type(name, index) && self.can_be_type(index) => {
                 Token::TypeName(name)
             }
             ref token => token.clone(),
+        }
+    }
+
+    /// In C++, a tag is the name of a type too, even within its own braces.
+    fn declare_tag(&self, index: usize) {
+        if let Some(Token::Symbol("struct" | "union" | "enum")) = self.before(index, 1)
+            && let Token::Name(tag) = self.tokens[index].token
+            && (matches!(self.symbol(index + 1), "{" | ";")
+                || !self.bindings.borrow().contains_key(tag))
+        {
+            self.declare(&Name::new(tag, self.tokens[index].span), true, index);
         }
     }
 
@@ -169,8 +199,8 @@ impl<'t> Stream<'t> {
 
         match self.tokens[previous].token {
             Token::Name(_) | Token::Basic(_) => false,
-            Token::Symbol("*" | "." | "->" | "struct" | "union" | "enum" | "goto") => false,
-            Token::Symbol(",") => self.next_declarator.get() != index,
+            Token::Symbol("*" | "." | "->" | "struct" | "union" | "enum" | "goto" | "&") => false,
+            Token::Symbol(",") => !self.is_comma_between_declarators(previous),
             Token::Symbol("}")
                 if self.opener(previous).is_some_and(|it| self.opens_members(it)) =>
             {
@@ -194,6 +224,11 @@ impl<'t> Stream<'t> {
     /// Takes note that a declarator ends at `end`, so that a name after a comma there starts another.
     pub fn end_declarator(&self, end: usize) {
         self.next_declarator.set(end + 1);
+    }
+
+    /// Whether the token at `index` is a comma that follows the latest declarator.
+    pub fn is_comma_between_declarators(&self, index: usize) -> bool {
+        self.symbol(index) == "," && self.next_declarator.get() == index + 1
     }
 
     /// Declares `name` in the scope that holds the token at `index`.

@@ -13,6 +13,9 @@ pub enum Token<'t> {
     Name(&'t str),
     /// A name that stands for a type where it is. Only the stream can tell.
     TypeName(&'t str),
+    /// A type that makes a value of the brackets after it, as in C++'s `string("a")`.
+    Constructor(&'t str),
+    BasicConstructor(BasicType),
     Integer(IntegerLiteral),
     Real(RealLiteral),
     Character(i32),

@@ -1,8 +1,9 @@
 //! How tall each kind of node is, so that a tree which is too deep to recurse over is never made.
 
-use super::tree::{
-    Declaration, Declarator, Derivation, Designator, Enumeration, ExpressionKind, InitializerKind,
-    Label, Parameters, Record, Specifier, Specifiers, StatementKind, TypeName,
+use super::{
+    CppExpression, CppStatement, Declaration, Declarator, Derivation, Designator, Enumeration,
+    ExpressionKind, InitializerKind, Label, Parameter, Parameters, Record, Specifier, Specifiers,
+    StatementKind, TypeName,
 };
 use crate::front::common::{Nested, tallest};
 
@@ -38,6 +39,12 @@ impl TypeName {
     }
 }
 
+impl Parameter {
+    fn height(&self) -> u32 {
+        greatest([self.specifiers.height(), self.declarator.height(), tallest(&self.default)])
+    }
+}
+
 impl Declaration {
     fn height(&self) -> u32 {
         let declared = self.declarators.iter().map(|it| {
@@ -61,9 +68,7 @@ impl Nested for Enumeration {
 
 impl Nested for Parameters {
     fn inner_height(&self) -> u32 {
-        greatest(self.list.iter().map(|it| {
-            greatest([it.specifiers.height(), it.declarator.height(), tallest(&it.default)])
-        }))
+        greatest(self.list.iter().map(Parameter::height))
     }
 }
 
@@ -105,6 +110,7 @@ impl Nested for StatementKind {
                 greatest([first.height(), tallest(last), body.height()])
             }
             Self::Labelled(_, body) => body.height(),
+            Self::Cpp(statement) => statement.height(),
             Self::For { start, condition, step, body } => {
                 greatest([start.height(), tallest(condition), tallest(step), body.height()])
             }
@@ -134,6 +140,38 @@ impl Nested for ExpressionKind {
             Self::Cast(ty, operand) => ty.height().max(operand.height()),
             Self::CompoundLiteral(ty, items) => ty.height().max(items.height()),
             Self::SizeOfType(ty) | Self::OffsetOf(ty, _) => ty.height(),
+            Self::Cpp(expression) => expression.height(),
+        }
+    }
+}
+
+impl CppStatement {
+    fn height(&self) -> u32 {
+        match self {
+            Self::Using(_) => 0,
+            Self::Throw(value) => tallest(value),
+            Self::RangeFor { variable, range, body } => {
+                greatest([variable.height(), range.height(), body.height()])
+            }
+            Self::Try(body, handlers) => {
+                let parameters = handlers.iter().flat_map(|handler| &handler.parameter);
+                let handled = handlers.iter().flat_map(|handler| &handler.body.statements);
+                let statements = tallest(handled.chain(&body.statements));
+                greatest(parameters.map(Parameter::height)).max(statements)
+            }
+        }
+    }
+}
+
+impl CppExpression {
+    fn height(&self) -> u32 {
+        match self {
+            Self::New { ty, length, initializer } => {
+                greatest([ty.height(), tallest(length), tallest(initializer)])
+            }
+            Self::Delete { pointer, .. } => pointer.height(),
+            Self::Arguments(arguments) => tallest(arguments),
+            Self::Braces(list) => list.height(),
         }
     }
 }

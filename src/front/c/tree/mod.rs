@@ -3,6 +3,11 @@
 //! It is made after preprocessing. Each piece that comes from a macro has the span of the macro's
 //! use, so that listings and messages show the text as it was written.
 
+mod cpp;
+mod height;
+
+pub use cpp::{CppExpression, CppStatement, Handler};
+
 use crate::front::common::{Name, Node};
 use crate::source::Span;
 
@@ -200,6 +205,7 @@ pub enum StatementKind {
     Break,
     Continue,
     Return(Option<Expression>),
+    Cpp(CppStatement),
 }
 
 #[derive(Clone, Debug)]
@@ -244,6 +250,7 @@ pub enum ExpressionKind {
     SizeOfType(TypeName),
     /// `offsetof(type, member)`.
     OffsetOf(TypeName, Name),
+    Cpp(CppExpression),
 }
 
 #[derive(Clone, Copy, Debug)]

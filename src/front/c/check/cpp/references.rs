@@ -1,0 +1,173 @@
+//! References.
+//!
+//! A parameter that is a reference is passed by reference, as in any other language. Any other
+//! reference holds a pointer, which each use of it follows.
+
+use super::strings::string_character;
+use crate::front::c::check::place::viewed_pointer;
+use crate::front::c::check::types::{Kind, Type};
+use crate::front::c::check::{Checker, Operand};
+use crate::ir::program::{Expression, ExpressionKind, StatementKind};
+use crate::source::Span;
+use crate::trace::Role;
+
+impl Checker<'_> {
+    /// The type of a reference to `referent`.
+    pub fn reference_type(&mut self, referent: Type, span: Span) -> Type {
+        match self.types.kind(referent) {
+            Kind::Reference(_) => referent,
+            Kind::Function(_) => self.refuse(span, "a reference to a function").ty,
+            Kind::Void => self.fail_type(span, "a reference cannot be to void", "use `void *`"),
+            _ => self.types.intern(Kind::Reference(referent)),
+        }
+    }
+
+    /// What `operand` refers to, if it is a reference, and otherwise itself.
+    pub fn referred_to(&mut self, operand: Operand) -> Operand {
+        let Some(referent) = self.types.referent(operand.ty) else { return operand };
+        let span = operand.span();
+        let pointer = self.types.pointer_to(referent);
+        self.dereference(Operand::value(operand.code, pointer), span)
+    }
+
+    /// The value of a `reference` that is bound to `operand`.
+    pub fn bind(&mut self, operand: Operand, reference: Type, role: &str) -> Operand {
+        let referent = self.types.referent(reference).unwrap_or(Type::ERROR);
+        let place = self.place_to_bind(operand, referent, role);
+        let pointer = self.pointer_to(place);
+        self.typed_pointer(pointer, reference)
+    }
+
+    /// The place that a reference to `referent` is bound to. For a `const` one, that may be a temporary.
+    pub fn place_to_bind(&mut self, operand: Operand, referent: Type, role: &str) -> Expression {
+        let span = operand.span();
+        let operand = self.as_lvalue(operand);
+        if operand.ty.is_error() || referent.is_error() {
+            return Expression::unknown(span);
+        }
+        if string_character(&operand.code).is_some() && !referent.is_const {
+            return self.refuse(span, "a reference to one character of a string").code;
+        }
+
+        let is_same_type =
+            self.are_compatible(operand.ty, referent) || self.is_derived(operand.ty, referent);
+        let is_const = |ty: Type| ty.is_const || self.types.innermost(ty).is_const;
+        if operand.is_lvalue && is_same_type && (is_const(referent) || !is_const(operand.ty)) {
+            return match viewed_pointer(&operand.code) {
+                Some(pointer) => {
+                    Expression::new(ExpressionKind::Deref(pointer.clone()), operand.code.ty, span)
+                }
+                None => operand.code,
+            };
+        }
+
+        if !referent.is_const {
+            let wanted = self.types.name(referent);
+            let message = format!(
+                "{role} must be a variable of type {wanted}, but {} is not",
+                self.ir.quote(span)
+            );
+            return self
+                .fail(span, message, "only a const reference can stand for any other value")
+                .code;
+        }
+        let value = if is_same_type {
+            self.value(operand)
+        } else {
+            self.convert_for_assignment(operand, referent, role)
+        };
+        self.materialize(value.code, referent)
+    }
+
+    /// A place in the current frame that holds `value`.
+    fn materialize(&mut self, value: Expression, ty: Type) -> Expression {
+        let span = value.span;
+        let lowered = self.lower(ty, span);
+        if self.is_unevaluated {
+            return Expression::placeholder(lowered, span);
+        }
+
+        // Like a compound literal, it is drawn, since a reference points to it.
+        let id = self.ir.add_variable(&self.ir.quote(span), lowered, Role::Literal);
+        let target = self.ir.variable(id, span);
+        let pointer = self.pointer_to(target.clone());
+        let pointer = Expression::after(vec![StatementKind::Assign { target, value }], pointer);
+        Expression::new(ExpressionKind::Deref(pointer), lowered, span)
+    }
+
+    /// `operand` as a place, if C++ makes it one where C does not: an assignment, a `++x`, or a `?:`
+    /// between two places.
+    pub fn as_lvalue(&mut self, operand: Operand) -> Operand {
+        let span = operand.span();
+        let is_composite = matches!(
+            *operand.code.kind,
+            ExpressionKind::Sequence(..) | ExpressionKind::Conditional(..)
+        );
+        if !is_composite || !self.standard.rules().has_more_lvalues {
+            return operand;
+        }
+
+        let lowered = self.lower(operand.ty, span);
+        match self.pointer_to_result(operand.code.clone()).filter(|_| operand.code.ty == lowered) {
+            Some(pointer) => Operand::lvalue(
+                Expression::new(ExpressionKind::Deref(pointer), lowered, span),
+                operand.ty,
+            ),
+            None => operand,
+        }
+    }
+
+    /// A pointer to the variable whose value `code` ends with, if it is one of the program's own.
+    fn pointer_to_result(&mut self, code: Expression) -> Option<Expression> {
+        let span = code.span;
+        let ty = code.ty;
+        match *code.kind {
+            ExpressionKind::Sequence(effects, value) => {
+                Some(Expression::after(effects, self.pointer_to_result(value)?))
+            }
+            ExpressionKind::Conditional(condition, then, otherwise)
+                if then.ty == ty && otherwise.ty == ty =>
+            {
+                let then = self.pointer_to_result(then)?;
+                let otherwise = self.pointer_to_result(otherwise)?;
+                let pointer = then.ty;
+                Some(Expression::new(
+                    ExpressionKind::Conditional(condition, then, otherwise),
+                    pointer,
+                    span,
+                ))
+            }
+            ExpressionKind::Variable(id)
+                if self.ir[id.owner].variables[id.index].role == Role::Temporary =>
+            {
+                None
+            }
+            _ if code.is_variable() || viewed_pointer(&code).is_some() => {
+                Some(self.pointer_to(code))
+            }
+            _ => None,
+        }
+    }
+
+    /// `place`, in a form that means the same place whatever is changed afterwards. What finds it
+    /// is added to `effects`.
+    pub fn pinned(&mut self, place: Operand, effects: &mut Vec<StatementKind>) -> Operand {
+        let span = place.span();
+        if place.code.is_named_variable() || place.ty.is_error() {
+            return place;
+        }
+
+        if let Some((string, position)) = string_character(&place.code) {
+            let string = self.pinned(Operand::lvalue(string.clone(), Type::STRING), effects);
+            let position = self.keep(position.clone(), Type::SIZE);
+            effects.extend(position.effects);
+            return self.character_of(string, position.value, span);
+        }
+
+        let pointer_type = self.types.pointer_to(place.ty);
+        let pointer = self.pointer_to(place.code);
+        let pointer = self.keep(pointer, pointer_type);
+        effects.extend(pointer.effects);
+        self.dereference(Operand::value(pointer.value, pointer_type), span)
+    }
+}
