@@ -347,11 +347,14 @@ fn variable_at<'s>(state: &'s State<'_>, address: Address) -> Option<ScalarVaria
             return None;
         }
 
-        // Whether a name has primes depends on which blocks have frames.
+        // In C a result has no name, and primes depend on which blocks have frames.
         let mut name = header.name_part(field, offset, None);
         let mut declared_at = None;
         if header.has_startup() {
-            name = name.replace('′', "");
+            name = match field.role {
+                Role::Result => name.replacen(&field.name, "result", 1),
+                _ => name.replace('′', ""),
+            };
             declared_at = routine.declaration_of(field).map(|declaration| declaration.from);
         }
 
