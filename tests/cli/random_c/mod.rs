@@ -12,8 +12,13 @@ use std::sync::Mutex;
 use crate::support::Desk;
 
 /// Settings under which a C program must print the same.
-const VARIATIONS: &[&str] =
-    &["--blocks merged", "--alloc heap", "--access display", "--convention x86"];
+const VARIATIONS: &[&str] = &[
+    "--blocks merged",
+    "--alloc heap",
+    "--access display",
+    "--convention x86",
+    "--argument-order right-to-left",
+];
 
 /// A run stops once so many programs have failed.
 const MAX_FAILURES: usize = 10;
@@ -53,10 +58,13 @@ fn check_programs(seeds: Range<u64>, check: impl Fn(&Desk, u64) -> Result<(), St
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));
 }
 
-/// The output of a command that must end well and have nothing to say.
+/// The output of a command that must end well. It may warn only that the order of evaluation may
+/// matter, since the checker cannot always tell that it does not.
 fn quiet_output(desk: &Desk, line: &str) -> Result<String, String> {
     let done = desk.run(line);
-    if done.status != 0 || !done.err.is_empty() {
+    let mut warnings = done.err.lines().filter(|line| line.starts_with("warning: "));
+    let is_of_order = |warning: &str| warning.contains("order") || warning.contains("may change");
+    if done.status != 0 || !warnings.all(is_of_order) {
         return Err(format!("framewise {line}\n{}", done.err));
     }
     Ok(done.out)

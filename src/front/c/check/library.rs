@@ -11,7 +11,7 @@ use super::order::Callee;
 use super::pointer::memory;
 use super::types::{Signature, Type};
 use super::{Checker, Operand};
-use crate::front::c::tree::{self, ExpressionKind as Syntax};
+use crate::front::c::tree::{self, ExpressionKind as Syntax, UnaryOperator};
 use crate::front::common::{Name, messages};
 use crate::ir::Relation;
 use crate::ir::library::{Builtin, CFunction, MemoryOperation};
@@ -106,6 +106,12 @@ impl<'t> Checker<'t> {
             let codes: Vec<Expression> = values.iter().map(as_noted).collect();
             self.note_call(Callee::of_library(&name.text), Some(bounds), &codes, span);
         }
+        // gcc gets the root of a constant right, but glibc's own `cbrt(27.0)` is not 3.
+        if name.text == "cbrt" && !values[0].code.is_constant() {
+            let message = "cbrt is correctly rounded here, and glibc's is often not, even for 27";
+            self.ir.warn(span, message, "round the result before you compare it");
+        }
+
         let is_folded = self.is_folded_by_gcc(name, arguments, &values);
         let effects = self.evaluate_from_right(&mut values);
         let mut result = self.library_operation(&name.text, &signature, values, span);
@@ -168,6 +174,18 @@ impl<'t> Checker<'t> {
             return Operand::value(text, self.types.pointer_to(Type::CHAR));
         }
 
+        // `%p` wants a `void *`. A function cannot be made one here, but its address can be printed.
+        let argument = match &*argument.kind {
+            Syntax::Cast(ty, operand)
+                if parameter.is_none()
+                    && !ty.declarator.derivations.is_empty()
+                    && self.names_function(operand) =>
+            {
+                operand
+            }
+            _ => argument,
+        };
+
         let value = self.value_of(argument);
         let role = format!("argument {} of {}", position + 1, function.text);
         match parameter {
@@ -176,16 +194,41 @@ impl<'t> Checker<'t> {
                 self.convert_for_assignment(value, ty, &role)
             }
             None if value.ty == Type::real(Real::Float) => self.convert_number(value, Type::DOUBLE),
-            None if self.argument_class(value.ty).is_some() => value,
-            None => {
-                self.reject(&value, &role, "a number or a pointer to data", "give one of its parts")
+            None if self.types.is_function_pointer(value.ty) => {
+                // The first cell of a closure is its code pointer.
+                let span = value.span();
+                let code = match value.code.constant() {
+                    Some(nil) => Expression::literal(nil, NIL, span),
+                    None => Expression::new(
+                        ExpressionKind::Member { record: value.code, offset: 0 },
+                        NIL,
+                        span,
+                    ),
+                };
+                Operand::value(code, self.types.pointer_to(Type::VOID))
             }
+            None if self.argument_class(value.ty).is_some() => value,
+            None => self.reject(&value, &role, "a number or a pointer", "give one of its parts"),
+        }
+    }
+
+    /// Whether this is a function, its address, or a variable that points to one.
+    fn names_function(&self, expression: &tree::Expression) -> bool {
+        match &*expression.kind {
+            Syntax::Unary(UnaryOperator::AddressOf, operand) => {
+                matches!(&*operand.kind, Syntax::Name(name) if matches!(self.scopes.find(&name.text), Some(Symbol::Function(_))))
+            }
+            Syntax::Name(name) => match self.scopes.find(&name.text) {
+                Some(&Symbol::Variable(_, ty)) => self.types.is_function_pointer(ty),
+                symbol => matches!(symbol, Some(Symbol::Function(_))),
+            },
+            _ => false,
         }
     }
 
     /// Whether a function reads the string at `position`, and gives no pointer into it.
     fn only_reads_string(&self, function: &Name, position: usize, parameter: Option<Type>) -> bool {
-        let Some(parameter) = parameter else { return true };
+        let Some(parameter) = parameter else { return !function.text.ends_with("scanf") };
         let points_into_it = position == 0
             && CFunction::named(&function.text).is_some_and(CFunction::points_into_first_argument);
         self.types.target(parameter) == Some(Type::CHAR.qualified(true)) && !points_into_it

@@ -7,7 +7,8 @@ int main(void) {
     printf("[%.2f|%.0f|%e|%g|%g|%a]\n", 0.125, 2.5, 1234.5, 1e-5, 100000.0, 1.5);
     printf("[%*.*s|%c|%p|%f|%F]\n", 6, 2, "text", 'c', NULL, -INFINITY, NAN);
     printf("%.20Lf\n", (long double) 1 / 3);
-    printf("%d %d %s\n", count, snprintf(text, sizeof text, "%s", "far too long"), text);
+    int length = snprintf(text, sizeof text, "%s", "far too long");
+    printf("%d %d %s\n", count, length, text);
 
     // The bytes of a letter are printed one at a time.
     for (const char *byte = "żółw\n"; *byte; byte++) putchar(*byte);
