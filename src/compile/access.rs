@@ -72,7 +72,7 @@ impl Generator<'_> {
         let field = self.layout_of(id.owner).variable(id.index);
 
         // A string literal is no variable of another routine, so no use of it is logged.
-        let place = if field.role == Role::Literal {
+        let place = if field.role == Role::Literal && field.is_static {
             MemoryRef::new(Base::Zero, self.layout_of(id.owner).fixed_address(field) as i32)
         } else if id.owner == self.current {
             self.field_place(field)
