@@ -26,6 +26,22 @@ pub fn complete(text: &mut Repairer<'_>) {
     }
 }
 
+/// Fails at the likes of `procedure Shape.Draw`. A method has two headings and one body, so the outline
+/// of its program would be misread.
+fn refuse_methods(tokens: &[SpannedToken<'_>]) -> Result<(), Diagnostic> {
+    for window in tokens.windows(3) {
+        if let Token::Keyword(Keyword::Procedure | Keyword::Function) = window[0].token
+            && let Token::Name(_) = window[1].token
+            && window[2].token == Token::Dot
+        {
+            let error =
+                Diagnostic::error("methods of classes, objects and records are not supported");
+            return Err(error.at(window[1].span).hint("pass a record to an ordinary routine"));
+        }
+    }
+    Ok(())
+}
+
 /// A walk over the outline of a program, which cannot be parsed until it has been repaired.
 struct Completer<'t, 's> {
     tokens: &'t [SpannedToken<'s>],
@@ -56,6 +72,7 @@ impl<'t, 's> Completer<'t, 's> {
     /// Finds all the repairs. Those found before an error are still to be made.
     fn complete(&mut self, settings: &Settings) -> Result<(), Diagnostic> {
         let Some(&first) = self.tokens.first() else { return Ok(()) };
+        refuse_methods(self.tokens)?;
 
         if first.token != Token::Keyword(Keyword::Program) {
             // What does not even start as a block does is left for the parser to refuse.

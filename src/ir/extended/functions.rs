@@ -3,7 +3,7 @@
 //! Some are the processor's own, and the unit Math builds the rest from those. They are built here in
 //! the same steps, each rounded. The caller has seen that there is a result.
 
-use std::f64::consts::{FRAC_PI_2, LN_2, LOG2_E, LOG10_E};
+use std::f64::consts::{FRAC_PI_2, LN_2, LOG10_E};
 
 use super::Extended;
 use super::series::{LN_2_PARTS, Parts};
@@ -13,13 +13,11 @@ const PROCESSOR_HALF_PI: Parts = [FRAC_PI_2, 564.75 / (1_u64 << 63) as f64, 0.0]
 
 impl Extended {
     const LN_2: Self = Self { high: LN_2, low: LN_2_PARTS[1] };
-    /// The unit Math has 1.4426950408889634079 for this, which is a little too much.
-    const LOG2_E: Self = Self { high: LOG2_E, low: 2.0895349e-17 };
     const LOG10_E: Self = Self { high: LOG10_E, low: 1.098319650216765e-17 };
 
     /// The processor multiplies the logarithm to base 2 by its own ln 2, which has only 64 bits.
     pub fn processor_ln(self) -> Self {
-        (self.ln() / Self::LN_2 * Self::LN_2.rounded()).rounded()
+        (self.log2() * Self::LN_2.rounded()).rounded()
     }
 
     pub fn processor_sin_and_cos(self) -> (Self, Self) {
@@ -57,7 +55,7 @@ impl Extended {
     }
 
     pub fn log2(self) -> Self {
-        self.processor_ln() * Self::LOG2_E.rounded()
+        self.ln() / Self::LN_2
     }
 
     pub fn hypot(self, other: Self) -> Self {

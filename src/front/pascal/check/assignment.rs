@@ -22,6 +22,7 @@ impl Checker<'_> {
         let target = self.assignment_target(target);
         let role = self.role_of_value_for(&target);
         let value = self.expression_as(value, target.ty, &role);
+        self.note_result_set(&target);
 
         // To change one character, the string is both read and written. And a call in the target comes
         // before one in the value, as in Free Pascal.
@@ -41,6 +42,7 @@ impl Checker<'_> {
         span: Span,
     ) -> StatementKind {
         let target = self.assignment_target(target);
+        self.warn_of_unset_result(&target);
         let target = self.ir.evaluate_once(target);
 
         let operands = Operands { left: target.value.clone(), right: self.expression(value), span };
@@ -49,7 +51,7 @@ impl Checker<'_> {
     }
 
     fn assignment_target(&mut self, target: &tree::Expression) -> Expression {
-        let target = self.target(target, "assigned to");
+        let target = self.changeable(target, "assigned to");
 
         if let ExpressionKind::Variable(id) = *target.kind
             && self.loop_counters.contains(&id)

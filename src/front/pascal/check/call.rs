@@ -222,7 +222,11 @@ impl Checker<'_> {
 
         let fits = self.ir.types.same(variable.ty, parameter.ty);
         let wanted = self.ir.types[parameter.ty].name.clone();
-        let hint = "the argument for a var parameter must have exactly its type";
+        let hint = if self.ir.types.is_text(variable.ty) && self.ir.types.is_text(parameter.ty) {
+            "open strings are not supported, so give the two one length"
+        } else {
+            "the argument for a var parameter must have exactly its type"
+        };
         self.ir.require(variable, fits, role, &wanted, hint)
     }
 

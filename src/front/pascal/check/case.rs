@@ -90,6 +90,13 @@ impl Checker<'_> {
 
     /// The first and the last value of a label, unless it has an error.
     fn case_range(&mut self, range: &tree::Range, labels: &mut CaseLabels) -> Option<(i64, i64)> {
+        if range.last.is_some() && !labels.string_numbers.is_empty() {
+            let message = "a range of strings is not supported as a label";
+            self.ir.error(range.span(), message, "select on a character, or compare with `if`");
+            labels.string_numbers.next();
+            return None;
+        }
+
         let low = match labels.string_numbers.next() {
             Some(number) => Some(number),
             None => self.case_label(&range.first, labels.selector_type),

@@ -55,7 +55,7 @@ impl Checker<'_> {
 
     /// What to advise if a value of the type `found` does not fit `wanted`.
     fn conversion_hint(&self, found: TypeId, wanted: TypeId) -> &'static str {
-        use TypeKind::{Boolean, Char, Enumeration, Integer, Real, Routine};
+        use TypeKind::{Boolean, Char, Enumeration, Integer, Pointer, Real, Routine, Text};
         let types = &self.ir.types;
 
         match (types.kind(found), types.kind(wanted)) {
@@ -64,6 +64,10 @@ impl Checker<'_> {
             (Integer { .. }, Char) => "chr gives the character with that number",
             (Char | Boolean | Enumeration { .. }, Integer { .. }) => "ord gives its number",
             (Routine(_), Routine(_)) => "the two must have the same parameters and result",
+            (Pointer { .. }, Pointer { .. }) if types[found].name != types[wanted].name => {
+                "a pointer to one type cannot stand for a pointer to another here"
+            }
+            (Text { .. }, Char) => "take one character of it, as in s[1]",
             _ if types[found].name == types[wanted].name => {
                 "these are two types; name one under `type` and use it for both"
             }

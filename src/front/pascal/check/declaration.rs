@@ -27,8 +27,8 @@ impl<'t> Checker<'t> {
     /// The routines of the supported units are always declared, so naming one changes little.
     fn use_unit(&mut self, unit: &Name) {
         match unit.text.to_lowercase().as_str() {
-            "sysutils" => self.ir.traits.catches_faults = true,
-            "math" | "strutils" => {}
+            // The other two use SysUtils, which makes an exception of a run-time error.
+            "sysutils" | "math" | "strutils" => self.ir.traits.catches_faults = true,
             _ => {
                 let message = format!("the unit {} is not supported", unit.text);
                 let hint = "only SysUtils, Math and a little of StrUtils are";

@@ -8,6 +8,7 @@ use crate::front::pascal::tree::{self, Argument, ExpressionKind as Syntax};
 use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, Statement, StatementKind, TryEnding};
 use crate::ir::standard::{TEXT, UNKNOWN};
+use crate::settings::Dialect;
 use crate::source::Span;
 use crate::trace::{TypeId, TypeKind};
 
@@ -49,6 +50,9 @@ impl Checker<'_> {
         ending: &tree::Ending,
         span: Span,
     ) -> StatementKind {
+        // Free Pascal lets a handler catch a run-time error even in a program that uses no unit.
+        self.ir.traits.catches_faults |= self.dialect != Dialect::Auto;
+
         // The guarded part and its ending are two regions, and no `goto` may leave either.
         let outer_region = self.labels.region.replace(span.start);
         let body = self.body(body, Span::new(span.start, ending_at));

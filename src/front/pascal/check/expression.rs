@@ -41,6 +41,7 @@ impl Checker<'_> {
 
             Syntax::Name(name) => {
                 let value = self.value_of(name);
+                self.warn_of_unset_result(&value);
                 self.note_variant_read(value)
             }
             Syntax::Index(array, subscript) => {
@@ -170,6 +171,13 @@ impl Checker<'_> {
 
     /// Checks a place that is to change. `action` says how, as in "assigned to".
     pub(super) fn target(&mut self, expression: &tree::Expression, action: &str) -> Expression {
+        let target = self.changeable(expression, action);
+        self.note_result_set(&target);
+        target
+    }
+
+    /// Checks a place that is to change, but does not yet count it as having a value.
+    pub(super) fn changeable(&mut self, expression: &tree::Expression, action: &str) -> Expression {
         let target = self.assignable(expression, action);
         self.refuse_constant_parameter(&target, action);
         target

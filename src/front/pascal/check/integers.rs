@@ -152,20 +152,27 @@ impl Checker<'_> {
 
     /// `not` of an integer, which inverts as many bits as that has.
     pub(super) fn complement(&self, number: Expression, span: Span) -> Expression {
-        let is_literal = number.ty == INT64 && number.constant().is_some();
-        let width = if is_literal { Width::INT64 } else { self.width_of_bits(&number) };
+        let width = if self.is_signed_constant(&number) {
+            Width::INT64
+        } else {
+            self.width_of_bits(&number)
+        };
 
         let mask = if width.is_signed { u64::MAX } else { u64::MAX >> (64 - width.bits) };
         let mask = Expression::integer(mask.cast_signed(), span);
         Expression::binary(Binary::Xor, number, mask, self.type_of_width(width), span)
     }
 
+    /// The compiler itself computes with such a value, in 64 bits whatever its type.
+    fn is_signed_constant(&self, number: &Expression) -> bool {
+        number.constant().is_some() && !self.is_qword(number.ty)
+    }
+
     /// `shl` or `shr`. A value of up to 32 bits is shifted in a register of 32.
     pub(super) fn shift(&self, operator: Binary, operands: Operands) -> Expression {
         let Operands { left, right, span } = operands;
-        let are_literals =
-            left.ty == INT64 && left.constant().is_some() && right.constant().is_some();
-        let own = if are_literals { Width::INT64 } else { self.width_of(&left) };
+        let are_constants = self.is_signed_constant(&left) && right.constant().is_some();
+        let own = if are_constants { Width::INT64 } else { self.width_of(&left) };
         if own.bits == 64 {
             return Expression::binary(operator, left, right, self.type_of_width(own), span);
         }

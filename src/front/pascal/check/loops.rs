@@ -72,6 +72,9 @@ impl Checker<'_> {
     /// A bound of a `for` loop. Its range is checked only if the loop runs, so not here.
     fn loop_bound(&mut self, bound: &tree::Expression, counter: TypeId) -> Expression {
         let bound = self.expression(bound);
+        if !self.switches(bound.span).checks_ranges && !self.is_qword(counter) {
+            return self.convert(bound, counter, "a bound of this loop");
+        }
         self.convert_unchecked(bound, counter, "a bound of this loop")
     }
 

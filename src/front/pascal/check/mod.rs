@@ -25,6 +25,7 @@ mod qualified;
 mod reals;
 mod record;
 mod record_type;
+mod results;
 mod routine;
 mod sets;
 mod sizes;
@@ -44,11 +45,12 @@ use crate::ir::Builder;
 use crate::ir::program::{Program, VariableId};
 use crate::settings::{Dialect, Settings};
 use crate::source::{Diagnostic, Span};
-use crate::trace::{Notation, TypeId};
+use crate::trace::{Notation, RoutineId, TypeId};
 use jumps::{Labels, Surroundings};
 use mirror::Mirrors;
 use names::Symbol;
 use open_arrays::OpenArrays;
+use reals::RealNames;
 use routine::OpenBlock;
 use strings::WideCharacters;
 use variants::VariantUses;
@@ -134,8 +136,9 @@ struct Checker<'t> {
     mirrors: Mirrors,
     /// Whether we are within the definition of a `packed` record, which packs those within it too.
     is_within_packed: bool,
-    /// Whether the program has used the type `double` by that name.
-    names_double: bool,
+    real_names: RealNames,
+    /// The functions that have set their result so far.
+    assigned_results: HashSet<RoutineId>,
 }
 
 impl<'t> Checker<'t> {
@@ -167,7 +170,8 @@ impl<'t> Checker<'t> {
             variant_uses: VariantUses::default(),
             mirrors: Mirrors::default(),
             is_within_packed: false,
-            names_double: false,
+            real_names: RealNames::default(),
+            assigned_results: HashSet::new(),
         }
     }
 

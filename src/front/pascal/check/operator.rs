@@ -1,6 +1,7 @@
 //! Operators. Several mean one thing for numbers, and another for sets, strings or booleans.
 
 use super::Checker;
+use super::names::Symbol;
 use crate::front::pascal::tree::{self, BinaryOperator, ExpressionKind as Syntax, UnaryOperator};
 use crate::ir::Relation;
 use crate::ir::arithmetic::Binary;
@@ -72,12 +73,37 @@ impl Checker<'_> {
             && matches!(*right.kind, Syntax::Nil)
         {
             let value = self.uncalled(left);
-            return self.ir.compare_with_nil(relation, value, span);
+            return self.compare_with_nil(relation, value, span);
+        }
+
+        if let BinaryOperator::Compare(_) = operator
+            && [left, right].into_iter().any(|operand| self.is_address_of_routine(operand))
+        {
+            let message = "comparing one routine with another is not supported";
+            return self.ir.fail(span, message, "a routine can be compared only with nil");
         }
 
         let left = self.expression(left);
         let right = self.expression(right);
         self.operation(operator, Operands { left, right, span })
+    }
+
+    fn is_address_of_routine(&self, operand: &tree::Expression) -> bool {
+        let Syntax::AddressOf(name) = &*operand.kind else { return false };
+        matches!(self.symbol_of(name), Some(Symbol::Routine(_)))
+    }
+
+    /// Compares a pointer, a closure or a dynamic array with nil. An array is nil if it is empty.
+    pub(super) fn compare_with_nil(
+        &mut self,
+        relation: Relation,
+        value: Expression,
+        span: Span,
+    ) -> Expression {
+        if self.ir.is_dynamic_array(value.ty) {
+            return Expression::compare_with_zero(relation, self.ir.length(value, span), span);
+        }
+        self.ir.compare_with_nil(relation, value, span)
     }
 
     /// Picks the meaning of an operator by the types of its operands.
@@ -145,6 +171,10 @@ impl Checker<'_> {
     }
 
     fn on_numbers(&mut self, operator: Binary, sign: &str, operands: Operands) -> Expression {
+        if self.ir.is_pointer(operands.left.ty) {
+            return self.refuse_pointer_arithmetic(operands.span);
+        }
+
         let role = format!("an operand of `{sign}`");
         let left = self.ir.require_number(operands.left, &role);
         let right = self.ir.require_number(operands.right, &role);
@@ -155,6 +185,12 @@ impl Checker<'_> {
             return self.integer_arithmetic(operator, Operands { left, right, span });
         }
         self.on_reals(operator, left, right, span)
+    }
+
+    pub(super) fn refuse_pointer_arithmetic(&mut self, span: Span) -> Expression {
+        let hint =
+            "to use what it points to, write ^ after it; to go through an array, keep an index";
+        self.ir.fail(span, "arithmetic on pointers is not supported", hint)
     }
 
     fn power(&mut self, ty: TypeId, Operands { left, right, span }: Operands) -> Expression {

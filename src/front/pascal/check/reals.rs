@@ -13,6 +13,20 @@ use crate::ir::standard::{EXTENDED, INT64, REAL, SINGLE, UNKNOWN};
 use crate::source::Span;
 use crate::trace::{TypeId, Value};
 
+/// Which of the two names for a real of 64 bits the program has used.
+#[derive(Default)]
+pub struct RealNames {
+    has_real: bool,
+    has_double: bool,
+}
+
+impl RealNames {
+    pub fn note(&mut self, type_name: &str) {
+        self.has_real |= type_name.eq_ignore_ascii_case("real");
+        self.has_double |= type_name.eq_ignore_ascii_case("double");
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn real_literal(&mut self, digits: &str, span: Span) -> Expression {
         let Some(precise) = Extended::parse(digits) else {
@@ -92,7 +106,7 @@ impl Checker<'_> {
 
     /// `min` or `max` of two numbers, of which one at least is a real.
     pub(super) fn real_extreme(
-        &self,
+        &mut self,
         function: Builtin,
         operands: [Expression; 2],
         span: Span,
@@ -102,7 +116,13 @@ impl Checker<'_> {
         let ty = match operands.each_ref().map(|operand| operand.ty) {
             [EXTENDED, other] | [other, EXTENDED] if self.ir.is_real(other) => EXTENDED,
             [REAL, REAL] => REAL,
-            [REAL, SINGLE] | [SINGLE, REAL] if self.names_double => REAL,
+            [REAL, SINGLE] | [SINGLE, REAL] if self.real_names.has_double => {
+                if self.real_names.has_real {
+                    let message = "Free Pascal rounds this to a single if an operand is a `real`, and not a `double`";
+                    self.ir.warn(span, message, "give both operands one type");
+                }
+                REAL
+            }
             _ => SINGLE,
         };
         let operands = operands.map(|operand| self.real_as(operand, ty));

@@ -62,7 +62,9 @@ impl Checker<'_> {
         span: Span,
         out: &mut Vec<Statement>,
     ) {
-        let record = self.place(record);
+        // A function that we are not within is called for its result.
+        let is_call = matches!(self.symbol_of(record), Some(&Symbol::Routine(id)) if self.ir.result_of(id).is_none());
+        let record = if is_call { self.expression(record) } else { self.place(record) };
         // The body may assign to a field. If the record is in an open array that is passed by
         // value, the routine must then copy that array.
         self.note_written(&record);

@@ -63,7 +63,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn named_type(&mut self, name: &Name) -> TypeId {
-        self.names_double |= name.text.eq_ignore_ascii_case("double");
+        self.real_names.note(&name.text);
         match self.resolve(name) {
             Symbol::Type(ty) => ty,
             Symbol::Missing => UNKNOWN,

@@ -105,7 +105,7 @@ fn scan<'s>(
         if follows_end && token == Token::Dot {
             // The program ends here, but a comment after it can still give its input.
             scan_final_comments(source, span.end, trivia);
-            break;
+            return Ok(tokens);
         }
     }
 

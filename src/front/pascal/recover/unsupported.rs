@@ -54,6 +54,22 @@ fn construct_at(tokens: &[SpannedToken<'_>], index: usize) -> Option<&'static st
         Some("generics")
     } else if token.is_name("absolute") || token.is_name("external") {
         Some("`absolute` and `external` declarations")
+    } else if token == Token::DotDot && is_in_subscript(&tokens[..index]) {
+        Some("slices of an array")
+    } else if token == Token::Keyword(Keyword::Type) && previous == Some(Token::Equal) {
+        Some("distinct copies of a type")
+    } else if token == Token::Dot && is_in_heading_of_program(&tokens[..index]) {
+        Some("names of units with a dot in them")
+    } else if token == Token::Dot
+        && matches!(
+            tokens.token_before(index, 2),
+            Some(Token::Caret | Token::Colon | Token::Keyword(Keyword::On))
+        )
+        && tokens.token(index + 1).is_some_and(|next| matches!(next, Token::Name(_)))
+    {
+        Some("qualified names in this place")
+    } else if token == Token::Caret && is_control_character(tokens, index) {
+        Some("control characters written with `^`")
     } else if is_at_or_after("bitpacked") {
         Some("`bitpacked` types")
     } else if token.is_name("unit") {
@@ -65,6 +81,33 @@ fn construct_at(tokens: &[SpannedToken<'_>], index: usize) -> Option<&'static st
     } else {
         None
     }
+}
+
+/// Whether `tokens` end within square brackets that follow a name.
+fn is_in_subscript(tokens: &[SpannedToken<'_>]) -> bool {
+    let is_bracket = |token: Token<'_>| matches!(token, Token::LeftBracket | Token::RightBracket);
+    let Some(last) = tokens.iter().rposition(|spanned| is_bracket(spanned.token)) else {
+        return false;
+    };
+    tokens[last].token == Token::LeftBracket
+        && matches!(tokens.token_before(last, 1), Some(Token::Name(_)))
+}
+
+/// Whether `tokens` end within the heading of the program or its list of units.
+fn is_in_heading_of_program(tokens: &[SpannedToken<'_>]) -> bool {
+    let mut backwards = tokens.iter().rev().map(|spanned| spanned.token);
+    let before_names = backwards.find(|token| !matches!(token, Token::Name(_) | Token::Comma));
+    matches!(before_names, Some(Token::Keyword(Keyword::Program | Keyword::Uses)))
+}
+
+/// Whether the `^` at `index` starts the likes of `^G`, where a value is wanted.
+fn is_control_character(tokens: &[SpannedToken<'_>], index: usize) -> bool {
+    let is_letter = matches!(tokens.token(index + 1), Some(Token::Name(name)) if name.len() == 1);
+    let starts_value = matches!(
+        tokens.token_before(index, 1),
+        Some(Token::LeftParen | Token::Comma | Token::Equal | Token::Text(_))
+    );
+    is_letter && starts_value
 }
 
 /// Whether `tokens` end with the likes of `var x, y`.

@@ -11,7 +11,7 @@ use crate::ir::arithmetic::Unary;
 use crate::ir::library::Builtin;
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::ir::standard::{BOOLEAN, BYTE, CHAR, EXTENDED, INT32, INT64, REAL, TEXT};
-use crate::ir::{Bound, Direction, MAX_ARGUMENTS};
+use crate::ir::{Bound, Direction, MAX_ARGUMENTS, Relation};
 use crate::source::Span;
 use crate::trace::{TypeId, TypeKind, Value};
 
@@ -275,6 +275,9 @@ impl Checker<'_> {
                 // The bare name of a closure would be a call, but here the closure itself is
                 // tested.
                 let value = self.uncalled(argument(0));
+                if self.ir.is_dynamic_array(value.ty) {
+                    return self.compare_with_nil(Relation::NotEqual, value, span);
+                }
                 self.ir.is_assigned(value, role, span)
             }
         }
@@ -310,6 +313,11 @@ impl Checker<'_> {
         span: Span,
     ) -> Expression {
         let value = self.type_or_variable(argument, span);
+        if matches!(*value.kind, ExpressionKind::Text(_)) && value.ty == TEXT {
+            let message =
+                "low and high of a constant string count from 1 here, but from 0 in Free Pascal";
+            self.ir.warn(span, message, "write 1 and length");
+        }
 
         let ordinal_type = match (&self.ir.types[value.ty].kind, bound) {
             (TypeKind::Array { .. } | TypeKind::Flexible { .. }, _) => {

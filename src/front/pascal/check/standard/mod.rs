@@ -36,7 +36,23 @@ pub const UNSUPPORTED: &[(&str, &str)] = &[
         "now time date gettickcount gettickcount64 paramstr paramcount",
         "the clock and the command line",
     ),
-    ("variant currency comp widestring widechar", "such types"),
+    (
+        "variant currency comp real48 widestring widechar unicodestring unicodechar utf8string openstring \
+         bytebool wordbool longbool pinteger plongint pbyte pword pdouble tbytes tdatetime",
+        "such types",
+    ),
+    ("infinity neginfinity nan isnan isinfinite", "infinite reals"),
+    (
+        "eexternal eabort eassertionfailed einvalidargument einvalidpointer",
+        "these classes of exceptions",
+    ),
+    (
+        "hi lo swap binstr hexstr octstr space sarlongint popcnt fillbyte fillword runerror default \
+         randomrange divmod mean sum sinh cosh tanh logn roundto samevalue inrange ensurerange ifthen \
+         booltostr floattostrf formatfloat trystrtoint comparetext sametext stringreplace rightstr \
+         midstr posex quotedstr sleep readstr writestr",
+        "these routines of Free Pascal",
+    ),
     ("pack unpack page", "these routines of ISO 7185"),
 ];
 

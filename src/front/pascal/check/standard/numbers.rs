@@ -32,7 +32,7 @@ impl Checker<'_> {
     }
 
     /// `min` or `max`.
-    pub(super) fn extreme(&self, function: Builtin, operands: Operands) -> Expression {
+    pub(super) fn extreme(&mut self, function: Builtin, operands: Operands) -> Expression {
         if self.ir.finest_real(operands.left.ty, operands.right.ty).is_none() {
             return self.integer_extreme(function, operands);
         }

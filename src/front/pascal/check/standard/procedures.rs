@@ -191,7 +191,10 @@ impl Checker<'_> {
             None => Expression::integer(1, span),
         };
 
-        let old = variable.value.clone();
+        let mut old = variable.value.clone();
+        if self.ir.is_pointer(old.ty) {
+            old = self.refuse_pointer_arithmetic(span);
+        }
         let fits = self.ir.is_ordinal(old.ty);
         let old =
             self.ir.require(old, fits, role, "of an ordinal type", "for a real, assign the sum");

@@ -1,0 +1,4 @@
+program Raw;
+procedure Clear(var anything); // error: untyped parameters are not supported
+begin end;
+begin end.
