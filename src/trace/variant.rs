@@ -44,7 +44,7 @@ impl RecordCells<'_> {
         matches!(
             (self.types.kind(scalar), self.cell(member.offset)),
             (TypeKind::Integer { .. } | TypeKind::Enumeration { .. }, Value::Integer(_))
-                | (TypeKind::Real, Value::Real(_))
+                | (TypeKind::Real, Value::Real(_) | Value::Extended(..))
                 | (TypeKind::Boolean, Value::Boolean(_))
                 | (TypeKind::Char, Value::Char(_))
                 | (TypeKind::Text { .. } | TypeKind::Set { .. }, Value::Text(_))
@@ -73,7 +73,7 @@ impl RecordCells<'_> {
         let is_written = match self.cell(member.offset) {
             // A zero may only mean that the record was cleared.
             Value::Integer(number) => number != 0,
-            Value::Real(_) | Value::Char(_) | Value::Boolean(_) => true,
+            Value::Real(_) | Value::Extended(..) | Value::Char(_) | Value::Boolean(_) => true,
             _ => false,
         };
 

@@ -112,8 +112,7 @@ impl Checker<'_> {
         let mut effects = vec![statement];
         for Change { field, record, span } in std::mem::take(&mut self.mirrors.pending) {
             for (target, source) in self.overlapping_parts(field, &record, span) {
-                let value =
-                    self.overlaid(target.place.clone(), &target, source.place.clone(), &source);
+                let value = self.overlaid(target.clone(), source);
                 effects.push(StatementKind::Assign { target: target.place, value });
             }
         }
@@ -124,11 +123,8 @@ impl Checker<'_> {
     pub(super) fn give_up_mirroring(&mut self) {
         for change in std::mem::take(&mut self.mirrors.pending) {
             let message = "a variant field that is changed in this way does not change the others";
-            self.ir.warn(
-                change.span,
-                message,
-                "change it in a statement of its own, such as u.n := x",
-            );
+            let hint = "change it in a statement of its own, such as u.n := x";
+            self.ir.warn(change.span, message, hint);
         }
     }
 
@@ -164,23 +160,18 @@ impl Checker<'_> {
         pairs
     }
 
-    /// What the part `target`, whose value was `old`, holds once `source` has been given `new`.
-    fn overlaid(
-        &self,
-        old: Expression,
-        target: &Part,
-        new: Expression,
-        source: &Part,
-    ) -> Expression {
+    /// What `target` holds once the bytes of `source` have been written over some of its own.
+    fn overlaid(&self, target: Part, source: Part) -> Expression {
         let Expression { ty, span, .. } = target.place;
         let (Some(to), Some(from)) = (self.encoding_of(ty), self.encoding_of(source.place.ty))
         else {
-            return old;
+            return target.place;
         };
 
         let shift = source.byte_offset.wrapping_sub(target.byte_offset) as i8;
         let overlay = Builtin::Overlay { to, from, shift };
-        let number = |ty: TypeId| Expression::library(overlay, vec![old, new], ty, span);
+        let number =
+            |ty: TypeId| Expression::library(overlay, vec![target.place, source.place], ty, span);
         match self.ir.types.kind(ty) {
             TypeKind::Char => Expression::unary(Unary::Chr, number(INT64), ty, span),
             TypeKind::Boolean => {
@@ -200,13 +191,16 @@ impl Checker<'_> {
 
         for Change { field, record, span } in std::mem::take(&mut self.mirrors.pending) {
             for (target, source) in self.overlapping_parts(field, &record, span) {
+                // Where a statement would read a cell, this takes the value that is given for it.
                 let offset = cell_offset(&target.place);
-                let old = value_at(parts, offset).unwrap_or(Expression::integer(0, span));
-                let new = value_at(parts, cell_offset(&source.place))
-                    .unwrap_or(Expression::integer(0, span));
+                let [target, source] = [target, source].map(|part| {
+                    let value = value_at(parts, cell_offset(&part.place));
+                    let value = value.unwrap_or(Expression::integer(0, span));
+                    Part { place: Expression { ty: part.place.ty, ..value }, ..part }
+                });
 
                 parts.retain(|&(other, _)| other != offset);
-                parts.push((offset, self.overlaid(old, &target, new, &source)));
+                parts.push((offset, self.overlaid(target, source)));
             }
         }
     }

@@ -78,6 +78,7 @@ impl Checker<'_> {
         let found = if has_fixed_address(&record) {
             Evaluated::as_is(record)
         } else if record.is_variable() {
+            let record = self.note_variant_aliased(record);
             self.ir.spill_address(record)
         } else {
             self.ir.spill_value(record)

@@ -43,6 +43,9 @@ impl Checker<'_> {
             }
         }
 
+        if element == Some(UNKNOWN) {
+            return Expression::unknown(span);
+        }
         let ty = self.set_type(element);
         Expression::library(Builtin::SetOf, ends, ty, span)
     }

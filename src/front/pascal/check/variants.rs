@@ -127,6 +127,15 @@ impl Checker<'_> {
         }
     }
 
+    /// Takes note that `place` is to be used by its address, so that we cannot see how.
+    pub(super) fn note_variant_aliased(&mut self, place: Expression) -> Expression {
+        for (field, record) in self.variant_fields(&place) {
+            self.mirror_later(field, record, place.span);
+        }
+        self.give_up_mirroring();
+        self.note_variant_read(place)
+    }
+
     /// The bytes of its record that a member takes, if it takes whole bytes.
     pub(super) fn bytes_of(&self, member: &Member) -> Option<Range<u64>> {
         let start = u64::from(member.byte_offset?);
