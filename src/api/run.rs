@@ -313,10 +313,10 @@ struct Printer<'p> {
 impl Printer<'_> {
     fn print(&mut self, event: &Event) -> Flow {
         match event {
-            Event::Output { text, is_error: false } => {
-                self.written = self.out.write_all(text.as_bytes())
+            Event::Output { text, is_error: false, bytes } => {
+                self.written = self.out.write_all(bytes.as_deref().unwrap_or(text.as_bytes()))
             }
-            Event::Output { text, is_error: true } => {
+            Event::Output { text, is_error: true, .. } => {
                 // The two may share a terminal. As in C, a closed standard error stops nothing.
                 self.written = self.out.flush();
                 _ = self.errors.write_all(text.as_bytes());

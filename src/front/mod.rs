@@ -71,8 +71,9 @@ fn or_pseudo_code(as_c: c::Reading, request: Request<'_>) -> Translation {
 
     let mut as_pseudo_code = clike::translate(request);
     if !as_pseudo_code.is_sound() {
+        let is_only_loose = may_have_loose_statements && !looks_like_c;
         let is_closer_to_c = includes_headers
-            || translation.progress() > as_pseudo_code.progress()
+            || !is_only_loose && translation.progress() > as_pseudo_code.progress()
             || looks_like_c && as_pseudo_code.trivia.tokens.is_empty();
         return if is_closer_to_c { translation } else { as_pseudo_code };
     }

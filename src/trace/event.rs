@@ -144,6 +144,9 @@ pub enum Event {
         /// Whether it went to the standard error, and so is no part of the output.
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         is_error: bool,
+        /// The very bytes, if they are not UTF-8, so that `text` can only stand in for them.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        bytes: Option<Box<[u8]>>,
     },
     /// Something doubtful has happened, and the run goes on.
     Warning { warning: Warning, message: String, line: u32, span: Span },

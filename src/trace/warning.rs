@@ -68,7 +68,9 @@ impl fmt::Display for Warning {
             Self::Tolerated { what, .. } => {
                 write!(f, "{what}, which is undefined behaviour, though it works with gcc")
             }
-            Self::NotText => write!(f, "this prints a byte that is not UTF-8, which is shown as �"),
+            Self::NotText => {
+                write!(f, "this prints a byte that is not UTF-8, which figures show as �")
+            }
             Self::NoInput => write!(f, "there is no input, so this finds its end at once"),
             Self::EndOfInput => write!(f, "the input has run out, so this reads zero"),
         }

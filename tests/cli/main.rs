@@ -9,6 +9,7 @@ mod blocks;
 mod book;
 mod book_renderers;
 mod browser;
+mod c;
 mod c_figures;
 mod c_library;
 mod code;

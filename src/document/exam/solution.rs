@@ -185,7 +185,7 @@ impl SolutionTracer {
         match event {
             Event::Warning { warning, span, .. } => self.warnings.push(warning.diagnostic(*span)),
             // Output is gathered, and becomes one step when the next step of another kind is added.
-            Event::Output { text, is_error: false } => self.pending_output += text,
+            Event::Output { text, is_error: false, .. } => self.pending_output += text,
             Event::Write { address, value, .. } => {
                 // Large numbers make a run hard to follow by hand. An address counts as 0 here.
                 let magnitude = value.real().abs() as u64;

@@ -173,7 +173,7 @@ impl HistoryRecorder {
     fn watch(&mut self, state: &State<'_>, event: &Event) {
         match event {
             Event::Write { address, .. } => self.note_store(state, *address),
-            Event::Output { text, is_error: false } => self.note_output(text),
+            Event::Output { text, is_error: false, .. } => self.note_output(text),
             Event::Access { name, frame, site, .. } => self.note_access(state, name, *frame, *site),
             Event::Statement { statement, line } => {
                 if !take(&mut self.has_entered_block) {

@@ -29,7 +29,7 @@ pub struct Reading {
     pub translation: Translation,
     /// Whether it has an `#include`.
     pub includes_headers: bool,
-    /// Whether it has a word such as `struct`, or has got past the parser.
+    /// Whether it has a word such as `struct`, or a function that the parser has taken.
     pub looks_like_c: bool,
     /// Whether it has `f();` or `x = 1;` outside any function. Old C takes those as declarations.
     pub may_have_loose_statements: bool,
@@ -90,9 +90,13 @@ fn read_with(prelude: &str, request: Request<'_>, standard: Standard) -> Reading
     Reading {
         translation: Translation::checked(program, trivia, diagnostics),
         includes_headers,
-        looks_like_c: true,
+        looks_like_c: has_telling_word || unit.statements.iter().any(is_function),
         may_have_loose_statements: unit.statements.iter().any(is_untyped_declaration),
     }
+}
+
+fn is_function(statement: &tree::Statement) -> bool {
+    matches!(*statement.kind, tree::StatementKind::Function(_))
 }
 
 fn is_untyped_declaration(statement: &tree::Statement) -> bool {

@@ -26,16 +26,22 @@ const END_OF_TEXT: char = '\u{1a}';
 impl<S: Sink> AbstractMachine<'_, S> {
     /// Adds `text` to the output, unless that would pass the limit.
     pub fn print(&mut self, text: String) -> Result<(), Stop> {
-        self.print_on(text, false)
+        self.print_on(text, None, false)
     }
 
     /// Adds `text` to the output or to the standard error, which have one limit together.
-    pub fn print_on(&mut self, text: String, is_error: bool) -> Result<(), Stop> {
+    /// `bytes` are what it stands in for, if they are not UTF-8.
+    pub fn print_on(
+        &mut self,
+        text: String,
+        bytes: Option<Box<[u8]>>,
+        is_error: bool,
+    ) -> Result<(), Stop> {
         self.printed_bytes += text.len() as u64;
         if self.printed_bytes > self.limits.text {
             return Err(Fault::MaxText { limit: self.limits.text }.into());
         }
-        self.send(Event::Output { text, is_error })
+        self.send(Event::Output { text, is_error, bytes })
     }
 
     /// Prints one item of a `write`.

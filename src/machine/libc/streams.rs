@@ -65,15 +65,16 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
     }
 
     fn print_as_text(&mut self, bytes: Vec<u8>, is_error: bool) -> Result<(), Stop> {
-        let text = match String::from_utf8(bytes) {
+        let (text, bytes) = match String::from_utf8(bytes) {
             Ok(text) if text.is_empty() => return Ok(()),
-            Ok(text) => text,
+            Ok(text) => (text, None),
             Err(error) => {
                 self.warn("bytes that are not text".into(), Warning::NotText)?;
-                String::from_utf8_lossy(error.as_bytes()).into_owned()
+                let text = String::from_utf8_lossy(error.as_bytes()).into_owned();
+                (text, Some(error.into_bytes().into()))
             }
         };
-        self.print_on(text, is_error)
+        self.print_on(text, bytes, is_error)
     }
 
     /// `puts`, `putchar` and their kin.

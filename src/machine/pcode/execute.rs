@@ -280,7 +280,7 @@ impl<S: Sink> PMachine<'_, S> {
         if self.printed_bytes > self.limits.text {
             return Err(Fault::MaxText { limit: self.limits.text }.into());
         }
-        self.send(Event::Output { text, is_error: false })
+        self.send(Event::Output { text, is_error: false, bytes: None })
     }
 
     /// Pushes the next number of the input. Past its end, that is 0, with a warning.

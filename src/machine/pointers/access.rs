@@ -2,14 +2,17 @@
 //! work on memory here, so each of its accesses is checked.
 
 use super::bytes::{Byte, Misfit, decode, encode, not_a_value};
-use super::object::BytePlace;
+use super::object::{BytePlace, Part};
 use super::{Pointer, points_nowhere, unsupported};
 use crate::ir::standard::CHAR;
 use crate::machine::{AbstractMachine, Sink, Stop};
 use crate::trace::{Encoding, Extent, Fault, Purpose, TypeId, Value, Warning};
 
 /// How many bytes are looked at in one go, in the search for the end of a string.
-const STRING_CHUNK: i64 = 64;
+const STRING_CHUNK: i64 = 16;
+
+/// Working out a byte takes about as long as copying this many cells.
+const CELLS_PER_BYTE: u64 = 8;
 
 impl<S: Sink> AbstractMachine<'_, S> {
     /// Where `value` points, once it is known that `count` bytes there may be used for this
@@ -33,7 +36,6 @@ impl<S: Sink> AbstractMachine<'_, S> {
             return Err(self.first_byte_outside(pointer, place));
         }
 
-        self.charge_copying(count)?;
         Ok(place)
     }
 
@@ -56,11 +58,12 @@ impl<S: Sink> AbstractMachine<'_, S> {
         self.outside_object(pointer, extent, element)
     }
 
-    fn bytes_at(&mut self, place: BytePlace, count: usize) -> Vec<Byte> {
+    fn bytes_at(&mut self, place: BytePlace, count: usize) -> Result<Vec<Byte>, Stop> {
+        self.charge_copying(count as u64 * CELLS_PER_BYTE)?;
         let mut bytes = vec![Byte::Unset; count];
         self.gather_bytes(place.object, -place.position, &mut bytes);
         self.cost.reads += count as u64;
-        bytes
+        Ok(bytes)
     }
 
     /// The number in a byte. An unassigned one reads as zero, with a warning.
@@ -100,7 +103,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         count: u64,
     ) -> Result<Vec<u8>, Stop> {
         let place = self.checked_place(pointer, count, Purpose::Read, CHAR)?;
-        let bytes = self.bytes_at(place, count as usize);
+        let bytes = self.bytes_at(place, count as usize)?;
         bytes.into_iter().map(|byte| self.number_of(byte)).collect()
     }
 
@@ -128,9 +131,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         let mut string = Vec::new();
         while place.position < place.high {
             let count = (place.high - place.position).min(STRING_CHUNK);
-            self.charge_copying(string.len().min(STRING_CHUNK as usize) as u64)?;
-
-            for byte in self.bytes_at(place, count as usize) {
+            for byte in self.bytes_at(place, count as usize)? {
                 match byte {
                     _ if string.len() as u64 == limit => return Ok(string),
                     Byte::Known(0) => return Ok(string),
@@ -185,6 +186,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
     fn write_raw(&mut self, pointer: Value, bytes: &[Byte], ty: TypeId) -> Result<(), Stop> {
         let place = self.checked_place(pointer, bytes.len() as u64, Purpose::Write, ty)?;
+        self.charge_copying(bytes.len() as u64 * CELLS_PER_BYTE)?;
         self.scatter_bytes(place.object, -place.position, bytes, Misfit::Refused)
     }
 
@@ -200,9 +202,16 @@ impl<S: Sink> AbstractMachine<'_, S> {
             return Ok(());
         }
 
+        let place = self.checked_place(pointer, count, Purpose::Write, CHAR)?;
+        if byte == 0
+            && let Some((first, values)) = self.whole_values(place, count)
+        {
+            return self.store_zeros(first.address, first.ty, values);
+        }
+
         // The bytes are made a piece at a time, since each takes far more room than a byte.
         const PIECE: u64 = 1 << 12;
-        let place = self.checked_place(pointer, count, Purpose::Write, CHAR)?;
+        self.charge_copying(count * CELLS_PER_BYTE)?;
         let piece = vec![Byte::Known(byte); count.min(PIECE) as usize];
         let mut done = 0;
         while done < count {
@@ -220,6 +229,23 @@ impl<S: Sink> AbstractMachine<'_, S> {
         Ok(())
     }
 
+    /// The first of some values of one type that take exactly the `count` bytes at `place`, and
+    /// their number. The largest such values are chosen.
+    fn whole_values(&self, place: BytePlace, count: u64) -> Option<(Part, u32)> {
+        self.parts_at(place.object, place.position).find_map(|part| {
+            let size = u64::from(self.header.types.byte_size(part.ty));
+            let fits = part.position == place.position
+                && count.is_multiple_of(size)
+                && count / size <= self.values_from(part).into();
+            fits.then(|| (part, (count / size) as u32))
+        })
+    }
+
+    /// How many values its array has, from `part` on.
+    fn values_from(&self, part: Part) -> u32 {
+        part.run.count - (part.address - part.run.start) / self.header.types[part.ty].size
+    }
+
     /// Copies `count` bytes, as if through a buffer. A block with no type takes that of the source.
     pub(in crate::machine) fn copy_bytes(
         &mut self,
@@ -231,31 +257,28 @@ impl<S: Sink> AbstractMachine<'_, S> {
             return Ok(());
         }
 
-        // The values that are copied are the largest that start there and divide the bytes evenly.
-        let types = &self.header.types;
         let source = self.checked_place(from, count, Purpose::Read, CHAR)?;
-        let copied = self.parts_at(source.object, source.position).find(|part| {
-            part.position == source.position
-                && count.is_multiple_of(types.byte_size(part.ty).into())
-        });
-        let ty = copied.map_or(CHAR, |part| part.ty);
+        let copied = self.whole_values(source, count);
+        let ty = copied.map_or(CHAR, |(first, _)| first.ty);
         let target = self.checked_place(to, count, Purpose::Write, ty)?;
 
         // Between values of one type, the cells can be copied as they are.
-        let cells = count / u64::from(types.byte_size(ty)) * u64::from(types[ty].size);
-        if let Some(source) = copied
+        if let Some((source, values)) = copied
             && let Some(target) = self.part_of_type(target.object, target.position, ty)
-            && [source, target].iter().all(|part| {
-                u64::from(part.address - part.run.start) + cells <= self.cells_in(part.run).into()
-            })
+            && self.values_from(target) >= values
         {
-            let offsets = 0..cells as u32;
-            let values: Vec<Value> = offsets.map(|n| self.memory.get(source.address + n)).collect();
-            self.cost.reads += cells;
-            return (target.address..).zip(values).try_for_each(|(cell, it)| self.store(cell, it));
+            let cells = values * self.header.types[ty].size;
+            self.charge_copying(cells.into())?;
+            self.cost.reads += u64::from(cells);
+
+            let buffer: Vec<Value> =
+                (0..cells).map(|n| self.memory.get(source.address + n)).collect();
+            return (target.address..)
+                .zip(buffer)
+                .try_for_each(|(cell, value)| self.store(cell, value));
         }
 
-        let bytes = self.bytes_at(source, count as usize);
+        let bytes = self.bytes_at(source, count as usize)?;
         self.scatter_bytes(target.object, -target.position, &bytes, Misfit::Refused)
     }
 
@@ -288,7 +311,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
             return (start..).zip(values).try_for_each(|(cell, value)| self.store(cell, value));
         }
 
-        let bytes = self.bytes_at(place, count as usize);
+        let bytes = self.bytes_at(place, count as usize)?;
         let elements: Vec<&[Byte]> = bytes.chunks(size as usize).collect();
         let moved: Vec<Byte> = order.iter().flat_map(|&index| elements[index]).copied().collect();
         self.scatter_bytes(place.object, -place.position, &moved, Misfit::Refused)
@@ -302,7 +325,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         }
 
         let place = self.checked_place(pointer, encoding.size().into(), Purpose::Read, CHAR)?;
-        let mut bytes = self.bytes_at(place, encoding.size() as usize);
+        let mut bytes = self.bytes_at(place, encoding.size() as usize)?;
         for byte in bytes.iter_mut().filter(|byte| **byte == Byte::Unset) {
             *byte = Byte::Known(self.number_of(Byte::Unset)?);
         }

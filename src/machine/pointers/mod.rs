@@ -267,6 +267,6 @@ fn point(address: Value, cells: i64, is_read_only: bool) -> Result<Value, Stop> 
         return Err(unsupported(format!("a pointer into more than {} cells", Extent::MAX)));
     }
 
-    let extent = Extent { is_read_only, ..Extent::of_cells(cells as u32) };
+    let extent = Extent { is_read_only, ..Extent::of_cells(cells.max(0) as u32) };
     Ok(Pointer { at, owner, extent }.value())
 }

@@ -243,12 +243,16 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
     /// The value that starts at `position` in `object` and can serve as one of type `wanted`.
     pub(super) fn part_of_type(&self, object: Run, position: i64, wanted: TypeId) -> Option<Part> {
         let types = &self.header.types;
-        let encoding = types.encoding(wanted);
-        self.parts_at(object, position).find(|part| {
-            let is_alike =
-                part.ty == wanted || encoding.is_some() && types.encoding(part.ty) == encoding;
-            is_alike && part.position == position
-        })
+        let starting_here =
+            || self.parts_at(object, position).filter(|part| part.position == position);
+        if let Some(part) = starting_here().find(|part| types.are_kept_alike(part.ty, wanted)) {
+            return Some(part);
+        }
+
+        // A structure can serve as a shorter one with the same first members. That is how C inherits.
+        let longer = starting_here().find(|part| types.starts_like(part.ty, wanted))?;
+        let run = Run { start: longer.address, element: wanted, count: 1 };
+        Some(Part { ty: wanted, run, ..longer })
     }
 
     /// The cell that has the byte of a pointer that counts bytes, or else one of its object.

@@ -78,7 +78,7 @@ impl State<'_> {
             // This is a slot of the name table, which under dynamic scope leads to a name's newest
             // frame.
             Event::Binding { slot, new, .. } => self.set_slot(*slot as usize, *new),
-            Event::Output { text, is_error } => {
+            Event::Output { text, is_error, .. } => {
                 if !is_error {
                     self.output.push_str(text);
                 }

@@ -75,6 +75,24 @@ impl Types {
         })
     }
 
+    /// Whether two types are the same, or are numbers or pointers with the same encoding.
+    pub fn are_kept_alike(&self, left: TypeId, right: TypeId) -> bool {
+        left == right || self.encoding(left).is_some_and(|it| self.encoding(right) == Some(it))
+    }
+
+    /// Whether the structure `whole` starts with members like all those of the structure `start`.
+    pub fn starts_like(&self, whole: TypeId, start: TypeId) -> bool {
+        let members_of = |id: TypeId| match &self[id].kind {
+            TypeKind::Record { members } if self.union_parts(id).is_none() => Some(members),
+            _ => None,
+        };
+        let Some((whole, start)) = members_of(whole).zip(members_of(start)) else { return false };
+
+        let mut pairs = whole.iter().zip(start);
+        whole.len() >= start.len()
+            && pairs.all(|(left, right)| self.are_kept_alike(left.ty, right.ty))
+    }
+
     /// The members of a union and the offset of its tag, if this type is one.
     pub fn union_parts(&self, id: TypeId) -> Option<(&[Member], u32)> {
         let TypeKind::Record { members } = &self[id].kind else { return None };

@@ -1,6 +1,7 @@
 //! `=`, `+=` and its kin, `++` and `--`.
 
 use super::cpp::string_character;
+use super::order::Operator;
 use super::place::viewed_pointer;
 use super::types::{Kind, Type};
 use super::{Checker, Operand};
@@ -39,7 +40,7 @@ impl<'t> Checker<'t> {
         let [target, value] = if self.standard.rules().assigns_right_to_left {
             self.right_then_left(target, value, &mut preparation)
         } else {
-            self.unordered([target, value], span)
+            self.unordered(Operator::Assignment, [target, value], span)
         };
         let Some(target) = self.assignable(target) else { return Assignment::failed(span) };
 

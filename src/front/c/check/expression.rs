@@ -3,6 +3,7 @@
 use std::mem;
 
 use super::numbers::{Integer, Real};
+use super::order::Operator;
 use super::types::{Kind, Type};
 use super::{Checker, Operand};
 use crate::front::c::tree::{
@@ -65,7 +66,7 @@ impl<'t> Checker<'t> {
                 self.logical(*operator, left, right, span)
             }
             Syntax::Binary(operator, left, right) => {
-                let [left, right] = self.unordered([left, right], span);
+                let [left, right] = self.unordered(Operator::Other, [left, right], span);
                 self.binary(*operator, left, right, span)
             }
             Syntax::Assign(operator, target, value) => {

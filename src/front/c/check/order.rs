@@ -9,11 +9,11 @@ use std::ops::Range;
 
 use super::{Checker, Operand};
 use crate::front::c::tree;
-use crate::ir::library::CFunction;
+use crate::ir::library::{Builtin, CFunction, MemoryOperation};
 use crate::ir::program::{Expression, ExpressionKind, Storage, VariableId};
 use crate::settings::Mode;
 use crate::source::Span;
-use crate::trace::{RoutineId, RoutineKind};
+use crate::trace::RoutineId;
 
 /// The search stops after it has looked at this many accesses, so that it stays quick on any text.
 const MAX_WORK: usize = 2_000_000;
@@ -49,20 +49,36 @@ impl Callee {
     }
 }
 
+/// Something that can be read and changed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Subject {
+    Variable(VariableId),
+    /// The elements or the members of a variable, or what it points to.
+    Contents(VariableId),
+}
+
 enum Access {
-    Read(VariableId),
-    Write(VariableId),
+    Read(Subject),
+    Write(Subject),
     /// A write through a pointer.
     WriteThrough,
-    /// A call, with the variables that its arguments point into or through.
-    Call(Callee, Vec<VariableId>),
+    /// A call, with what its arguments point to.
+    Call(Callee, Vec<Subject>),
+}
+
+/// What some operands are the operands of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operator {
+    Call,
+    Assignment,
+    Other,
 }
 
 /// Operands that C may evaluate in any order.
 struct Unordered {
     /// Where the accesses of each start, and where those of the last end.
     bounds: Vec<usize>,
-    are_arguments: bool,
+    operator: Operator,
     span: Span,
 }
 
@@ -74,13 +90,21 @@ pub struct Accesses {
     unordered: Vec<Unordered>,
 }
 
-/// What some code may do, with all that it calls.
+/// What some code may do.
 #[derive(Default)]
 struct Summary {
-    reads: HashSet<VariableId>,
-    writes: HashSet<VariableId>,
+    reads: HashSet<Subject>,
+    writes: HashSet<Subject>,
     writes_through_pointers: bool,
     is_stateful: bool,
+}
+
+impl Subject {
+    fn variable(self) -> VariableId {
+        match self {
+            Self::Variable(variable) | Self::Contents(variable) => variable,
+        }
+    }
 }
 
 impl Accesses {
@@ -89,24 +113,36 @@ impl Accesses {
     }
 
     pub fn read(&mut self, variable: VariableId) {
-        self.list.push(Access::Read(variable));
+        self.list.push(Access::Read(Subject::Variable(variable)));
     }
 
-    pub fn write(&mut self, mut place: &Expression) {
-        while let ExpressionKind::Member { record: whole, .. }
-        | ExpressionKind::Index { array: whole, .. } = &*place.kind
+    /// Takes note that an element or a member of `whole` is used, or what it points to.
+    pub fn read_within(&mut self, whole: &Expression) {
+        self.list.extend(root(whole).map(|root| Access::Read(Subject::Contents(root))));
+    }
+
+    pub fn write(&mut self, place: &Expression) {
+        let mut whole = place;
+        while let ExpressionKind::Member { record: outer, .. }
+        | ExpressionKind::Index { array: outer, .. } = &*whole.kind
         {
-            place = whole;
+            whole = outer;
         }
-        self.list.push(match *place.kind {
-            ExpressionKind::Variable(variable) => Access::Write(variable),
+
+        self.list.push(match *whole.kind {
+            ExpressionKind::Variable(id) if place.is_named_variable() => {
+                Access::Write(Subject::Variable(id))
+            }
+            ExpressionKind::Variable(id) => Access::Write(Subject::Contents(id)),
             _ => Access::WriteThrough,
         });
     }
 
     /// Whether any expression uses `variable`.
     pub fn mentions(&self, variable: VariableId) -> bool {
-        self.list.iter().any(|access| matches!(access, Access::Read(read) if *read == variable))
+        self.list
+            .iter()
+            .any(|access| matches!(access, Access::Read(read) if read.variable() == variable))
     }
 
     /// Takes note that the accesses from `first` on are those of the body of `routine`.
@@ -115,14 +151,14 @@ impl Accesses {
     }
 }
 
-/// The variable that a pointer is taken from, as `s` is for `&s.top` and for `s + 1`.
-fn root_of_pointer(mut pointer: &Expression) -> Option<VariableId> {
+/// The variable that a pointer or a place is taken from, as `s` is for `&s.top` and for `s + 1`.
+fn root(mut expression: &Expression) -> Option<VariableId> {
     loop {
-        match &*pointer.kind {
+        match &*expression.kind {
             ExpressionKind::Variable(variable) => return Some(*variable),
             // What one member points to is seldom what another does.
             ExpressionKind::Deref(_) => return None,
-            kind => pointer = kind.operands().next()?,
+            kind => expression = kind.operands().next()?,
         }
     }
 }
@@ -131,6 +167,7 @@ impl<'t> Checker<'t> {
     /// Checks two operands that C may evaluate in either order.
     pub(super) fn unordered(
         &mut self,
+        operator: Operator,
         operands: [&'t tree::Expression; 2],
         span: Span,
     ) -> [Operand; 2] {
@@ -145,8 +182,8 @@ impl<'t> Checker<'t> {
             operand
         });
 
-        if operands.iter().any(|operand| operand.code.has_call) {
-            self.accesses.unordered.push(Unordered { bounds, are_arguments: false, span });
+        if operands.iter().any(|operand| operand.code.has_call) && !self.is_unevaluated {
+            self.accesses.unordered.push(Unordered { bounds, operator, span });
         }
         operands
     }
@@ -159,77 +196,135 @@ impl<'t> Checker<'t> {
         arguments: &[Expression],
         span: Span,
     ) {
-        let pointers = arguments.iter().filter(|argument| self.ir.is_pointer(argument.ty));
-        let roots = pointers.filter_map(root_of_pointer).collect();
-        self.accesses.list.push(Access::Call(callee, roots));
+        let mut pointed_to = Vec::new();
+        for argument in arguments.iter().filter(|argument| self.ir.is_pointer(argument.ty)) {
+            let Some(root) = root(argument) else { continue };
+            let ty = self.ir[root.owner].variables[root.index].ty;
+            let is_address = matches!(
+                *argument.kind,
+                ExpressionKind::Library(Builtin::Memory(MemoryOperation::Point { .. }), _)
+            );
+            let is_whole = is_address && self.ir.types.is_scalar(ty);
+            pointed_to.push(if is_whole {
+                Subject::Variable(root)
+            } else {
+                Subject::Contents(root)
+            });
+        }
+        self.accesses.list.push(Access::Call(callee, pointed_to));
 
         if let Some(bounds) = bounds
             && arguments.len() > 1
             && arguments.iter().any(|argument| argument.has_call)
             && self.settings.given("argument-order").is_none()
         {
-            self.accesses.unordered.push(Unordered { bounds, are_arguments: true, span });
+            self.accesses.unordered.push(Unordered { bounds, operator: Operator::Call, span });
         }
     }
 
     pub(super) fn warn_of_order(&mut self) {
         let mut work = 0;
-        for Unordered { bounds, are_arguments, span } in
-            std::mem::take(&mut self.accesses.unordered)
-        {
-            if work > MAX_WORK {
-                break;
-            }
+        for Unordered { bounds, operator, span } in std::mem::take(&mut self.accesses.unordered) {
+            let ranges: Vec<Range<usize>> =
+                bounds.windows(2).map(|pair| pair[0]..pair[1]).collect();
+            let warning = match ranges.as_slice() {
+                _ if work > MAX_WORK => break,
+                [left, right] if operator != Operator::Call => {
+                    self.doubt_of_operands(operator, left, right, &mut work)
+                }
+                _ => self.doubt_of_arguments(&ranges, &mut work),
+            };
 
-            // gcc too makes the calls in two operands from left to right, so only arguments look
-            // into the functions that they call.
-            let ranges = bounds.windows(2).map(|pair| pair[0]..pair[1]);
-            let summaries: Vec<Summary> =
-                ranges.map(|range| self.summary(range, are_arguments, &mut work)).collect();
-            let Some(subject) = self.conflict(&summaries) else { continue };
-
-            if are_arguments {
-                let message = format!(
-                    "the order of these arguments may matter to {subject}, and C leaves it open"
-                );
-                let hint = "they are evaluated from the left here; --argument-order right-to-left does as gcc usually does";
+            if let Some((message, hint)) = warning {
                 self.ir.warn(span, message, hint);
-            } else {
-                let message = format!(
-                    "this changes {subject} and uses it elsewhere too, which is undefined behaviour"
-                );
-                self.ir.warn(span, message, "make the change in a statement of its own");
             }
         }
     }
 
-    /// What one of these operands changes and another uses, if anything.
-    fn conflict(&self, operands: &[Summary]) -> Option<String> {
-        if operands.iter().filter(|operand| operand.is_stateful).count() > 1 {
-            return Some("what is read, printed or drawn at random".into());
+    /// A message and a hint, if one of these arguments may change what another uses.
+    fn doubt_of_arguments(
+        &self,
+        arguments: &[Range<usize>],
+        work: &mut usize,
+    ) -> Option<(String, &'static str)> {
+        let summaries: Vec<Summary> =
+            arguments.iter().map(|range| self.summary(range, true, work)).collect();
+        let is_shared = |subject: &&Subject| {
+            let mut users = summaries
+                .iter()
+                .filter(|it| it.reads.contains(subject) || it.writes.contains(subject));
+            users.nth(1).is_some()
+        };
+
+        let reason =
+            match self.first_name(summaries.iter().flat_map(|it| &it.writes).filter(is_shared)) {
+                Some(name) => format!("one of them may change {name}, which another uses"),
+                None if summaries.iter().filter(|it| it.is_stateful).count() > 1 => {
+                    "more than one of them reads, prints or calls rand".to_owned()
+                }
+                None => return None,
+            };
+        let hint = "they are evaluated from the left here; --argument-order right-to-left does as gcc usually does";
+        Some((format!("C leaves the order of these arguments open, and {reason}"), hint))
+    }
+
+    /// A message and a hint, if one of two operands changes a variable that the other reads.
+    fn doubt_of_operands(
+        &self,
+        operator: Operator,
+        left: &Range<usize>,
+        right: &Range<usize>,
+        work: &mut usize,
+    ) -> Option<(String, &'static str)> {
+        const HINT: &str = "make the change in a statement of its own";
+        let is_variable = |subject: &&Subject| matches!(subject, Subject::Variable(_));
+
+        let [on_left, on_right] = [left, right].map(|range| self.summary(range, false, work));
+        let shared = on_left
+            .writes
+            .intersection(&on_right.reads)
+            .chain(on_right.writes.intersection(&on_left.reads));
+        if let Some(name) = self.first_name(shared.filter(is_variable)) {
+            let message = format!(
+                "this changes {name} and uses it elsewhere too, which is undefined behaviour"
+            );
+            return Some((message, HINT));
         }
 
-        let changed = operands.iter().flat_map(|operand| &operand.writes);
-        let is_shared = |variable: &&VariableId| {
-            operands.iter().filter(|it| it.reads.contains(variable)).count() > 1
-        };
-        let variable =
-            changed.filter(is_shared).min_by_key(|variable| (variable.owner, variable.index))?;
-        Some(self.ir[variable.owner].variables[variable.index].name.clone())
+        // gcc too makes two calls from left to right, but it may read a variable after both.
+        let has_call =
+            self.accesses.list[left.clone()].iter().any(|it| matches!(it, Access::Call(..)));
+        if operator == Operator::Assignment || has_call {
+            return None;
+        }
+        let with_calls = self.summary(right, true, work);
+        let name =
+            self.first_name(with_calls.writes.intersection(&on_left.reads).filter(is_variable))?;
+        let message = format!(
+            "{name} is read here before a call that may change it, and gcc may read it afterwards"
+        );
+        Some((message, HINT))
+    }
+
+    /// The name of the one of these that is declared first.
+    fn first_name<'s>(&self, subjects: impl Iterator<Item = &'s Subject>) -> Option<&str> {
+        let variables = subjects.map(|subject| subject.variable());
+        let first = variables.min_by_key(|variable| (variable.owner, variable.index))?;
+        Some(&self.ir[first.owner].variables[first.index].name)
     }
 
     /// What the accesses in `range` do, and if `follows_calls` the functions that they call too.
-    fn summary(&self, range: Range<usize>, follows_calls: bool, work: &mut usize) -> Summary {
+    fn summary(&self, range: &Range<usize>, follows_calls: bool, work: &mut usize) -> Summary {
         let mut summary = Summary::default();
         *work += range.len();
 
-        for access in &self.accesses.list[range] {
+        for access in &self.accesses.list[range.clone()] {
             match access {
-                Access::Read(variable) => _ = summary.reads.insert(*variable),
-                Access::Write(variable) => _ = summary.writes.insert(*variable),
+                Access::Read(subject) => _ = summary.reads.insert(*subject),
+                Access::Write(subject) => _ = summary.writes.insert(*subject),
                 Access::Call(callee, pointed_to) if follows_calls && *work <= MAX_WORK => {
                     let called = self.summary_of_call(*callee, work);
-                    summary.reads.extend(called.reads);
+                    summary.reads.extend(called.reads.iter().chain(pointed_to));
                     summary.writes.extend(called.writes);
                     summary.is_stateful |= called.is_stateful;
                     if called.writes_through_pointers {
@@ -244,9 +339,9 @@ impl<'t> Checker<'t> {
 
     /// What a call may do that its caller can see.
     fn summary_of_call(&self, callee: Callee, work: &mut usize) -> Summary {
-        let outlives_call = |variable: &VariableId| {
-            self.ir[variable.owner].kind == RoutineKind::Program
-                || self.ir[variable.owner].variables[variable.index].storage != Storage::Record
+        let outlives_call = |subject: &Subject| {
+            let VariableId { owner, index } = subject.variable();
+            owner == RoutineId::MAIN || self.ir[owner].variables[index].storage != Storage::Record
         };
 
         let is_reference = |variable: &VariableId| {
@@ -269,11 +364,11 @@ impl<'t> Checker<'t> {
             for access in &self.accesses.list[body.unwrap_or_default()] {
                 *work += 1;
                 match access {
-                    Access::Read(variable) if outlives_call(variable) => {
-                        _ = summary.reads.insert(*variable)
+                    Access::Read(subject) if outlives_call(subject) => {
+                        _ = summary.reads.insert(*subject)
                     }
-                    Access::Write(variable) if outlives_call(variable) => {
-                        _ = summary.writes.insert(*variable)
+                    Access::Write(subject) if outlives_call(subject) => {
+                        _ = summary.writes.insert(*subject)
                     }
                     Access::Write(variable) if is_reference(variable) => {
                         summary.writes_through_pointers = true

@@ -145,6 +145,7 @@ impl<'t> Checker<'t> {
             return Operand::value(pointer.code, target);
         }
 
+        self.accesses.read_within(&pointer.code);
         let (_, fixed) = self.types.variable_part(target);
         if self.types.layout(fixed).is_none() {
             let message = format!(
@@ -200,6 +201,7 @@ impl<'t> Checker<'t> {
                 *union = Expression::after(kept.effects, union.clone());
             }
 
+            self.accesses.read_within(&array.code);
             let kind = ExpressionKind::Index { array: array.code, subscript: subscript.code };
             let code = Expression::new(kind, self.lower(element, span), span);
             return Operand { ty: element, code, is_lvalue: array.is_lvalue };
@@ -252,6 +254,7 @@ impl<'t> Checker<'t> {
             return self.no_such_member(record.ty, name);
         };
 
+        self.accesses.read_within(&record.code);
         for index in path {
             let Some(definition) = self.types.record(record.ty) else { break };
             let is_union = definition.is_union;

@@ -7,6 +7,9 @@ use crate::source::Span;
 const SINGLE_QUOTES: &str = "'‘’‚′´";
 const DOUBLE_QUOTES: &str = "\"“”„″";
 
+/// How far before some dots the `case` is looked for that would make them a range.
+const MAX_CASE_BYTES: usize = 40;
+
 /// How a language writes a quote within a string.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum StringSyntax {
@@ -182,8 +185,14 @@ impl<'t> Scanner<'t> {
         let rest = self.rest();
         let length = rest.len() - rest.trim_start_matches(['.', '…']).len();
 
+        // C also has `(first, ...)`, and gcc has `case 1 ... 9`.
+        let before = self.before().trim_end();
+        let nearby =
+            &before[before.ceil_char_boundary(before.len().saturating_sub(MAX_CASE_BYTES))..];
+        let ends_list = before.ends_with(',') && rest[length..].trim_start().starts_with(')');
+        let is_range = nearby.rsplit_once("case ").is_some_and(|(_, label)| !label.contains(':'));
         let is_open_list =
-            self.typography.allows_open_lists && self.before().trim_end().ends_with('(');
+            self.typography.allows_open_lists && (before.ends_with('(') || ends_list || is_range);
         if self.warns_of_omissions && !is_open_list {
             self.replace(length, &rest[..length], "omitted code is taken as no code");
         }
@@ -193,9 +202,10 @@ impl<'t> Scanner<'t> {
     /// A string between straight quotes, if it ends on its line.
     fn straight_string(&self, quote: char) -> Option<usize> {
         let has_escapes = self.typography.strings == StringSyntax::Backslash;
-        let mut characters = self.rest().char_indices().skip(1).take_while(|&(_, ch)| ch != '\n');
+        let mut characters = self.rest().char_indices().skip(1);
 
-        while let Some((offset, ch)) = characters.next() {
+        // A backslash can escape the end of a line too.
+        while let Some((offset, ch)) = characters.next().filter(|&(_, ch)| ch != '\n') {
             if ch == quote {
                 return Some(offset + 1);
             }
