@@ -370,7 +370,7 @@ impl<'t> Checker<'t> {
                     Access::Write(subject) if outlives_call(subject) => {
                         _ = summary.writes.insert(*subject)
                     }
-                    Access::Write(variable) if is_reference(variable) => {
+                    Access::Write(subject) if is_reference(&subject.variable()) => {
                         summary.writes_through_pointers = true
                     }
                     Access::WriteThrough => summary.writes_through_pointers = true,
