@@ -11,6 +11,7 @@
 
 pub mod arithmetic;
 mod builder;
+pub mod elementary;
 mod expression;
 pub mod extended;
 mod fold;

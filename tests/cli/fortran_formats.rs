@@ -92,12 +92,17 @@ fn layout_statement(random: &mut Rng) -> String {
         }
         items.push(pick(random, DATA));
     }
-    items.push(pick(random, &["'.'", "2X", "/", "$"]));
+
+    // A line cannot be left open once a tab has gone back over it.
+    let may_stay_open = !items.iter().any(|item| item.contains(",T"));
+    let ending = pick(random, &["'.'", "2X", "/", if may_stay_open { "$" } else { ":" }]);
+    items.push(ending);
 
     let values: Vec<String> =
         (0..random.usize(..12)).map(|_| random.u8(..10).to_string()).collect();
     let format = items.join(",");
-    let advance = if !format.contains('$') && random.u8(..8) == 0 { ", advance='no'" } else { "" };
+    let advance =
+        if may_stay_open && ending != "$" && random.u8(..8) == 0 { ", advance='no'" } else { "" };
     format!("write (*, \"({format})\"{advance}) {}", values.join(", "))
 }
 

@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 
 use super::{Builtin, Datum, LibraryArguments, LibraryResult};
 use crate::ir::arithmetic::{Binary, finite};
+use crate::ir::elementary;
+use crate::settings::{Choice, choice};
 use crate::trace::{Fault, Value};
 
 /// A routine that needs nothing but its arguments, which are listed in parentheses.
@@ -38,9 +40,50 @@ pub enum Intrinsic {
     CopySign,
     /// `(number)`: the nearest whole number, as a real. A half goes away from zero.
     NearestWhole,
-    Sinh,
-    Cosh,
-    Tanh,
+    Elementary(Elementary),
+}
+
+choice! {
+    /// A function of one or two reals, which is correctly rounded. Each name is that in listings.
+    Elementary {
+        Sin = "sin",
+        Cos = "cos",
+        Tan = "tan",
+        ArcSin = "arcsin",
+        ArcCos = "arccos",
+        ArcTan = "arctan",
+        ArcTan2 = "arctan2",
+        Sinh = "sinh",
+        Cosh = "cosh",
+        Tanh = "tanh",
+        Exp = "exp",
+        Ln = "ln",
+        Log10 = "log10",
+        Power = "power",
+    }
+}
+
+impl Elementary {
+    /// Its value, which is NaN where it has none. Only two of the functions use `y`.
+    fn apply(self, x: f64, y: f64) -> f64 {
+        match self {
+            Self::Sin => elementary::sin(x),
+            Self::Cos => elementary::cos(x),
+            Self::Tan => elementary::tan(x),
+            Self::ArcSin => elementary::asin(x),
+            Self::ArcCos => elementary::acos(x),
+            Self::ArcTan => elementary::atan2(x, 1.0),
+            Self::ArcTan2 => elementary::atan2(x, y),
+            Self::Sinh => elementary::sinh(x),
+            Self::Cosh => elementary::cosh(x),
+            Self::Tanh => elementary::tanh(x),
+            Self::Exp => elementary::exp(x),
+            Self::Ln | Self::Log10 if x <= 0.0 => f64::NAN,
+            Self::Ln => elementary::log(x),
+            Self::Log10 => elementary::log_to_base(10.0, x),
+            Self::Power => elementary::pow(x, y),
+        }
+    }
 }
 
 /// A routine that works on the machine's memory, or on the READ or WRITE that is under way.
@@ -102,9 +145,7 @@ impl Intrinsic {
             Self::Modulo => "modulo",
             Self::CopySign => "copysign",
             Self::NearestWhole => "anint",
-            Self::Sinh => "sinh",
-            Self::Cosh => "cosh",
-            Self::Tanh => "tanh",
+            Self::Elementary(function) => function.name(),
         }
     }
 
@@ -135,9 +176,7 @@ impl Intrinsic {
                 Datum::integer(if args.integer(1) < 0 { -magnitude } else { magnitude })
             }
             Self::NearestWhole => real(args.real(0).round())?,
-            Self::Sinh => real(libm::sinh(args.real(0)))?,
-            Self::Cosh => real(libm::cosh(args.real(0)))?,
-            Self::Tanh => real(libm::tanh(args.real(0)))?,
+            Self::Elementary(function) => real(function.apply(args.real(0), args.real(1)))?,
         })
     }
 }

@@ -25,7 +25,7 @@ pub use c::CFunction;
 pub use conversion::quote_in_fault;
 pub use cpp::{CppFunction, Inserted, Sought, StreamSetting, format_flags};
 pub use datum::{Datum, LibraryArguments};
-pub use intrinsic::{Intrinsic, RecordRoutine, padded};
+pub use intrinsic::{Elementary, Intrinsic, RecordRoutine, padded};
 pub use memory::{MemoryOperation, Stride};
 pub use printf::{ParsedSpecifier, SizeModifier, Specifier, parse_count};
 pub use scientific::Scientific;

@@ -4,7 +4,7 @@
 //! never differ from one.
 
 use super::arguments::Arguments;
-use super::elementary;
+use crate::ir::elementary;
 use crate::ir::library::CFunction;
 use crate::machine::{AbstractMachine, Sink, Stop};
 use crate::trace::{Encoding, Value};

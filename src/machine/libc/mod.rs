@@ -7,7 +7,6 @@
 mod arguments;
 mod cpp;
 mod ctype;
-mod elementary;
 mod math;
 mod numerals;
 mod printf;

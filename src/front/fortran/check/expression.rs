@@ -9,7 +9,7 @@ use super::{Checked, Checker, fail, refuse};
 use crate::front::fortran::tree::{self, ExpressionKind as Syntax, Operator, lone_range};
 use crate::ir::Relation;
 use crate::ir::arithmetic::{Binary, Unary};
-use crate::ir::library::{Builtin, Intrinsic};
+use crate::ir::library::{Builtin, Elementary, Intrinsic};
 use crate::ir::program::{Expression, ExpressionKind};
 use crate::source::Span;
 use crate::trace::TypeId;
@@ -156,7 +156,8 @@ impl Checker<'_> {
             ExpressionKind::Library(Builtin::Intrinsic(function), vec![base, exponent])
         } else {
             let operands = vec![self.promote(base, ty)?, self.promote(exponent, ty)?];
-            ExpressionKind::Library(Builtin::Power, operands)
+            let on_reals = Builtin::Intrinsic(Intrinsic::Elementary(Elementary::Power));
+            ExpressionKind::Library(if is_real(ty) { on_reals } else { Builtin::Power }, operands)
         };
         Ok(narrowed(kind, ty, span))
     }

@@ -111,7 +111,7 @@ impl Checker<'_> {
     ) -> Checked<Expression> {
         let ty = match (function, arithmetic_type(&values)) {
             (Function::DoubleProduct, _) => DOUBLE,
-            (Function::RealOperation(_) | Function::RealLibrary(..), ty) if !is_real(ty) => REAL,
+            (Function::Sqrt | Function::RealLibrary(..), ty) if !is_real(ty) => REAL,
             (_, ty) => ty,
         };
         let mut numbers = Vec::new();
@@ -125,7 +125,7 @@ impl Checker<'_> {
         let first = numbers[0].clone();
         let last = numbers[numbers.len() - 1].clone();
         let kind = match function {
-            Function::RealOperation(operation) => ExpressionKind::Unary(operation, first),
+            Function::Sqrt => ExpressionKind::Unary(Unary::Sqrt, first),
             Function::RealLibrary(routine, _) => ExpressionKind::Library(routine, numbers),
             Function::Abs => ExpressionKind::Unary(Unary::Abs, first),
             Function::Mod => ExpressionKind::Binary(Binary::Remainder, first, last),

@@ -6,15 +6,14 @@ use super::arguments::MAX_ARGUMENTS;
 use super::types::{DOUBLE, INTEGER, REAL};
 use crate::front::common::Name;
 use crate::ir::Relation;
-use crate::ir::arithmetic::{Binary, Unary};
-use crate::ir::library::{Builtin, Intrinsic};
+use crate::ir::arithmetic::Binary;
+use crate::ir::library::{Builtin, Elementary, Intrinsic};
 use crate::trace::TypeId;
 
 /// What an intrinsic function does.
 #[derive(Clone, Copy)]
 pub enum Function {
-    /// From a real to a real, by an operation of the machine.
-    RealOperation(Unary),
+    Sqrt,
     /// From so many reals to a real, by a routine of the library.
     RealLibrary(Builtin, usize),
     /// Converts a number to this type, or to the kind of it that a second argument gives.
@@ -86,24 +85,27 @@ impl Function {
 pub fn find_intrinsic(name: &Name) -> Option<Function> {
     let library = |function| Function::RealLibrary(function, 1);
     let intrinsic = |function| library(Builtin::Intrinsic(function));
+    let elementary = |function| intrinsic(Intrinsic::Elementary(function));
 
     Some(match name.text.to_lowercase().as_str() {
-        "sqrt" | "dsqrt" => Function::RealOperation(Unary::Sqrt),
-        "sin" | "dsin" => Function::RealOperation(Unary::Sin),
-        "cos" | "dcos" => Function::RealOperation(Unary::Cos),
-        "atan" | "datan" => Function::RealOperation(Unary::Arctan),
-        "exp" | "dexp" => Function::RealOperation(Unary::Exp),
-        "log" | "alog" | "dlog" => Function::RealOperation(Unary::Ln),
-        "tan" | "dtan" => library(Builtin::Tan),
-        "asin" | "dasin" => library(Builtin::ArcSin),
-        "acos" | "dacos" => library(Builtin::ArcCos),
-        "log10" | "alog10" | "dlog10" => library(Builtin::Log10),
+        "sqrt" | "dsqrt" => Function::Sqrt,
+        "sin" | "dsin" => elementary(Elementary::Sin),
+        "cos" | "dcos" => elementary(Elementary::Cos),
+        "atan" | "datan" => elementary(Elementary::ArcTan),
+        "exp" | "dexp" => elementary(Elementary::Exp),
+        "log" | "alog" | "dlog" => elementary(Elementary::Ln),
+        "tan" | "dtan" => elementary(Elementary::Tan),
+        "asin" | "dasin" => elementary(Elementary::ArcSin),
+        "acos" | "dacos" => elementary(Elementary::ArcCos),
+        "log10" | "alog10" | "dlog10" => elementary(Elementary::Log10),
         "aint" | "dint" => library(Builtin::Int),
         "anint" | "dnint" => intrinsic(Intrinsic::NearestWhole),
-        "sinh" | "dsinh" => intrinsic(Intrinsic::Sinh),
-        "cosh" | "dcosh" => intrinsic(Intrinsic::Cosh),
-        "tanh" | "dtanh" => intrinsic(Intrinsic::Tanh),
-        "atan2" | "datan2" => Function::RealLibrary(Builtin::ArcTan2, 2),
+        "sinh" | "dsinh" => elementary(Elementary::Sinh),
+        "cosh" | "dcosh" => elementary(Elementary::Cosh),
+        "tanh" | "dtanh" => elementary(Elementary::Tanh),
+        "atan2" | "datan2" => {
+            Function::RealLibrary(Builtin::Intrinsic(Intrinsic::Elementary(Elementary::ArcTan2)), 2)
+        }
 
         "int" | "ifix" | "idint" => Function::Convert(INTEGER),
         "real" | "float" | "sngl" => Function::Convert(REAL),

@@ -7,6 +7,8 @@ use crate::trace::Fault;
 
 /// How many items of a format are charged for at once, against the limit on work.
 const ITEMS_PER_CHARGE: u64 = 1024;
+/// How many items a format may go through without taking a value.
+const MAX_IDLE_ITEMS: u64 = 1 << 20;
 
 /// A place in a format.
 pub struct FormatCursor {
@@ -19,7 +21,8 @@ pub struct FormatCursor {
     values_taken: u32,
     /// The innermost is last.
     groups: Vec<OpenGroup>,
-    items_taken: u64,
+    /// How many items have been taken since the last that took a value.
+    idle_items: u64,
 }
 
 struct OpenGroup {
@@ -44,7 +47,7 @@ pub enum FormatStep {
 
 impl FormatCursor {
     pub fn new(format: Format, text: String) -> Self {
-        Self { format, text, next: 0, values_taken: 0, groups: Vec::new(), items_taken: 0 }
+        Self { format, text, next: 0, values_taken: 0, groups: Vec::new(), idle_items: 0 }
     }
 
     /// The fault for a format that is not what the transfer has `wanted`.
@@ -59,6 +62,7 @@ impl FormatCursor {
 
         match item {
             FormatItem::Data(count, _) => {
+                self.idle_items = 0;
                 self.values_taken = (self.values_taken + 1) % count;
                 if self.values_taken > 0 {
                     self.next -= 1;
@@ -104,8 +108,11 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
         loop {
             // Groups can repeat a descriptor without end, within one instruction.
-            cursor.items_taken += 1;
-            if cursor.items_taken.is_multiple_of(ITEMS_PER_CHARGE) {
+            cursor.idle_items += 1;
+            if cursor.idle_items > MAX_IDLE_ITEMS {
+                return Err(cursor.unfit("a format that ends soon enough").into());
+            }
+            if cursor.idle_items.is_multiple_of(ITEMS_PER_CHARGE) {
                 self.charge_copying(ITEMS_PER_CHARGE)?;
             }
 

@@ -6,7 +6,7 @@ use super::cursor::FormatStep;
 use super::{ItemType, Transfer, scan};
 use crate::compile::instruction::Operand;
 use crate::ir::format::DataEdit;
-use crate::ir::library::Datum;
+use crate::ir::library::{Datum, quote_in_fault};
 use crate::machine::{AbstractMachine, Sink, Stop};
 use crate::trace::{Address, Fault, TypeId, Value, Warning};
 
@@ -118,7 +118,8 @@ impl<S: Sink> AbstractMachine<'_, S> {
             }
             Some(edit) => {
                 self.charge_copying(edit.width as u64)?;
-                scan::field(&transfer.take_field(edit, ty), ty, edit, transfer.modes)
+                let field = transfer.take_field(edit, ty).map_err(Stop::from)?;
+                scan::field(&field, ty, edit, transfer.modes)
             }
             None => match self.next_list_value(transfer)? {
                 Some(word) => scan::word(&word, ty),
@@ -182,24 +183,34 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
 impl Transfer {
     /// Takes the characters of the next field. There are fewer than its width if the record ends.
-    fn take_field(&mut self, edit: DataEdit, ty: ItemType) -> Vec<char> {
+    fn take_field(&mut self, edit: DataEdit, ty: ItemType) -> Result<Vec<char>, Fault> {
         let width = match ty {
             ItemType::Characters { length } if edit.width == 0 => length,
             _ => edit.width,
         };
-        let mut field: Vec<char> =
-            self.record.iter().skip(self.position).take(width).copied().collect();
+
+        // The blanks that pad an internal file are no part of its record, unless they are zeros.
+        let is_padded = self.file.is_some() && !self.modes.blanks_are_zeros;
+        let padding = self.record.iter().rev().take_while(|&&ch| is_padded && ch == ' ').count();
+        let record = &self.record[..self.record.len() - padding];
+        let mut field: Vec<char> = record.iter().skip(self.position).take(width).copied().collect();
 
         // A comma ends a number early.
         let comma = field.iter().position(|&ch| ch == ',');
         match comma {
+            // There gfortran cuts even a string at a comma, and then misplaces the later fields.
+            Some(_) if self.file.is_some() => {
+                let text = quote_in_fault(field.into_iter());
+                let wanted = "in this subset as a field of an internal file, since it has a comma";
+                return Err(Fault::Conversion { text, wanted: wanted.into() });
+            }
             Some(index) if !matches!(ty, ItemType::Characters { .. }) => {
                 field.truncate(index);
                 self.position += index + 1;
             }
             _ => self.position += width,
         }
-        field
+        Ok(field)
     }
 }
 

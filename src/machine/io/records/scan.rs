@@ -41,7 +41,7 @@ pub fn field(field: &[char], ty: ItemType, edit: DataEdit, modes: Modes) -> Resu
     let value = match ty {
         // Of a field that is too wide, the last characters are kept.
         ItemType::Characters { length } => {
-            let excess = edit.width.saturating_sub(length);
+            let excess = field.len().saturating_sub(length);
             return Ok(Datum::Text(field.iter().skip(excess).copied().collect()));
         }
         ItemType::Logical => logical(text.trim_start()),
@@ -80,14 +80,18 @@ fn integer(text: &str, bits: u32, radix: u32) -> Option<Value> {
 /// divided by ten to the power `scale`.
 fn real(text: &str, is_double: bool, decimals: usize, scale: i32) -> Option<Value> {
     let magnitude = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let sign = if text.starts_with('-') { "-" } else { "" };
+    let sign = if text.starts_with('-') && !magnitude.is_empty() { "-" } else { "" };
 
     // An exponent starts with a letter, a sign or both.
     let exponent_start = magnitude.find(|ch: char| !ch.is_ascii_digit() && ch != '.');
     let (mantissa, exponent) = magnitude.split_at(exponent_start.unwrap_or(magnitude.len()));
     let mut exponent: i64 = match exponent {
         "" => (-scale).into(),
-        _ => exponent.strip_prefix(['E', 'e', 'D', 'd']).unwrap_or(exponent).parse().ok()?,
+        _ => exponent
+            .strip_prefix(['E', 'e', 'D', 'd', 'Q', 'q'])
+            .unwrap_or(exponent)
+            .parse()
+            .ok()?,
     };
     if !mantissa.contains('.') {
         exponent = exponent.saturating_sub(decimals as i64);

@@ -43,6 +43,15 @@ impl<S: Sink> AbstractMachine<'_, S> {
         self.next_output_edit(&mut transfer, false)?;
 
         transfer.has_met_dollar |= transfer.leaves_line_open;
+        if transfer.has_met_dollar
+            && transfer.written_to < transfer.record.len()
+            && let Some(cursor) = &transfer.format
+        {
+            // The next WRITE would have to go over text that has been printed.
+            return Err(cursor
+                .unfit("in this subset, since it leaves a line open before its end")
+                .into());
+        }
         self.end_record(&mut transfer)
     }
 

@@ -1,0 +1,3 @@
+program p
+print '(*(SP))' ! error: is not a format that ends soon enough
+end
