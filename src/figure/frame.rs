@@ -11,7 +11,7 @@ use super::stack::is_shown;
 use super::stack::rows::{WORDS_SIZE, field_label, format_offset, quiet_line};
 use super::style::Style;
 use crate::settings::{Access, Allocation, Choice, End, Mode, Part};
-use crate::trace::{Address, Field, Header, Role, RoutineId, TypeKind};
+use crate::trace::{Address, Field, Header, Role, RoutineId, TypeKind, length_name};
 
 /// A record with more fields than this has the rest counted, not drawn.
 const MAX_ROWS: usize = 36;
@@ -70,6 +70,8 @@ struct PurposeFacts {
     is_table: bool,
     access: Access,
     is_closure: bool,
+    /// The parameter whose length it holds, if it is passed for that.
+    length_of: Option<String>,
     /// Whether the start-up code calls the routine.
     is_first: bool,
 }
@@ -274,5 +276,9 @@ fn purpose_facts(header: &Header, id: RoutineId, field: &Field) -> PurposeFacts 
         is_table: header.has_name_table(),
         access: header.discipline.access,
         is_closure: field.ty.is_some_and(|ty| types.signature(ty).is_some()),
+        length_of: routine
+            .parameters()
+            .map(|string| string.name.clone())
+            .find(|name| length_name(name) == field.name),
     }
 }

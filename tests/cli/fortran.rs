@@ -102,3 +102,9 @@ fn only_a_trace_with_strings_or_equivalence_needs_version_2() {
     assert_contains(&desk.ok("trace strings.f90"), &["\"version\":2"]);
     assert_contains(&desk.ok("trace formats.f90"), &["\"version\":1"]);
 }
+
+#[test]
+fn a_main_program_with_no_variables_is_still_drawn() {
+    let desk = Desk::with_file("p.f90", "program hello\nprint *, 'hello'\nend\n");
+    assert_contains(&desk.ok("figure stack p.f90 --hide caption"), &["STATIC AREA", ">hello<"]);
+}

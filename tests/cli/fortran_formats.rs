@@ -95,7 +95,8 @@ fn layout_statement(random: &mut Rng) -> String {
 
     // A line cannot be left open once a tab has gone back over it.
     let may_stay_open = !items.iter().any(|item| item.contains(",T"));
-    let ending = pick(random, &["'.'", "2X", "/", if may_stay_open { "$" } else { ":" }]);
+    let endings = ["'.'", "2X", "/", if may_stay_open { "$" } else { ":" }];
+    let ending = pick(random, &endings);
     items.push(ending);
 
     let values: Vec<String> =

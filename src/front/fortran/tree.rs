@@ -61,20 +61,21 @@ pub struct Heading {
     pub parameters: Vec<Name>,
     /// Whether it has the word RECURSIVE. The settings still decide whether it can recurse.
     pub is_recursive: bool,
+    pub is_block_data: bool,
 }
 
 impl Heading {
     pub fn new(kind: RoutineKind, name: Name, result: Option<Type>, parameters: Vec<Name>) -> Self {
-        Self { kind, name, result, parameters, is_recursive: false }
+        Self { kind, name, result, parameters, is_recursive: false, is_block_data: false }
     }
 
     pub fn main_program(name: Name) -> Self {
         Self::new(RoutineKind::Program, name, None, Vec::new())
     }
 
-    /// A unit that only gives COMMON its first values. It is a subroutine that nothing calls.
+    /// A unit that only gives COMMON its first values. It is declared as a subroutine would be.
     pub fn block_data(name: Name) -> Self {
-        Self { kind: RoutineKind::Procedure, ..Self::main_program(name) }
+        Self { is_block_data: true, ..Self::new(RoutineKind::Procedure, name, None, Vec::new()) }
     }
 }
 

@@ -35,7 +35,8 @@ impl ColumnBuilder<'_> {
     pub(super) fn has_static_contents(&self) -> bool {
         let header = self.state.header;
         if !header.has_startup() || !header.stacks_records() {
-            return header.static_size > 0;
+            // A static record is drawn there even if it has no cells.
+            return header.static_size > 0 || header[RoutineId::MAIN].record.is_some();
         }
 
         let mut fields = header.routines.iter().flat_map(|routine| &routine.fields);

@@ -3,7 +3,7 @@
 use super::arrays::Array;
 use super::elements::{element_count, integer_arithmetic};
 use super::strings::StringPlace;
-use super::types::{INTEGER, integer, string};
+use super::types::{integer, string};
 use super::{Checked, Checker, fail};
 use crate::front::common::Name;
 use crate::front::fortran::tree::{self, ExpressionKind as Syntax, IoItem, as_range};
@@ -122,7 +122,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<StatementKind> {
         let count = require_count(array, span)?;
-        let offset = self.add_temporary(INTEGER, span);
+        let offset = self.add_counter(span);
         let element = self.element_at_offset(array, offset.clone(), span);
 
         Ok(StatementKind::Do(Box::new(DoLoop {
@@ -164,7 +164,7 @@ impl Checker<'_> {
             let last = part(&range.last, bounds.high.clone())?;
             let step = part(&range.step, Some(integer(1, span)))?;
 
-            let variable = self.add_temporary(INTEGER, subscript.span);
+            let variable = self.add_counter(span);
             values.push(variable.clone());
             loops.push(DoLoop { variable, first, last, step, body: Vec::new() });
         }

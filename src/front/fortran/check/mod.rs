@@ -87,6 +87,7 @@ pub fn check(
         let mut checker = Checker::new(units, request, passed).map_err(|error| vec![error])?;
 
         checker.for_each_unit(Checker::declare_unit)?;
+        checker.drop_block_data().map_err(|error| vec![error])?;
         checker.add_intrinsic_routines().map_err(|error| vec![error])?;
         checker.for_each_unit(Checker::check_body)?;
 
@@ -161,7 +162,11 @@ impl<'t> Checker<'t> {
         };
 
         checker.add_unit(main_program(units)?)?;
-        for unit in units.iter().filter(|unit| !is_main_program(unit)) {
+
+        // BLOCK DATA comes last, so that it can be dropped with no change to the others' numbers.
+        let mut others: Vec<&Unit> = units.iter().filter(|unit| !is_main_program(unit)).collect();
+        others.sort_by_key(|unit| unit.heading.is_block_data);
+        for unit in others {
             checker.add_unit(unit)?;
         }
         Ok(checker)
@@ -200,6 +205,25 @@ impl<'t> Checker<'t> {
 
         self.routines.push(routine);
         id
+    }
+
+    /// Drops each BLOCK DATA unit, once it has given COMMON its values. It has no code or record.
+    fn drop_block_data(&mut self) -> Checked<()> {
+        while let Some(unit) = self.units.pop_if(|unit| unit.heading.is_block_data) {
+            if let Some(statement) = unit.body.first() {
+                let message = "BLOCK DATA never runs, so it can hold only declarations";
+                return fail(statement.span, message, "move this to another unit");
+            }
+
+            let id = RoutineId(self.units.len() as u32);
+            self.routines.pop();
+            self.scopes.pop();
+            self.unit_ids.remove(&unit.heading.name.text.to_lowercase());
+            self.routines[RoutineId::MAIN.index()].declarations.retain(
+                |each| !matches!(each.meaning, Meaning::Routine { routine } if routine == id),
+            );
+        }
+        Ok(())
     }
 
     /// Runs a pass over every unit, and fails if it has found errors in any.

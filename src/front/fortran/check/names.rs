@@ -176,6 +176,13 @@ impl Checker<'_> {
         self.variable(id, span)
     }
 
+    /// A new temporary that counts through the array, or the section of one, that lies at `span`.
+    pub(super) fn add_counter(&mut self, span: Span) -> Expression {
+        let name = format!("position({})", self.source.one_line(span));
+        let id = self.push_variable(Variable::new(name, INTEGER, Role::Temporary));
+        self.variable(id, span)
+    }
+
     pub(super) fn push_variable(&mut self, variable: Variable) -> VariableId {
         let id = VariableId { owner: self.current, index: self.routine().variables.len() };
         self.routine_mut().variables.push(variable);
