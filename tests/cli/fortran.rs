@@ -24,7 +24,7 @@ fn samples_and_test_programs_print_what_gfortran_prints() {
         desk.tool(&format!("gfortran -std=legacy -fno-automatic {form} {name} -o p"));
 
         let comments = program.lines().filter_map(|line| line.split_once("@input"));
-        let input: String = comments.flat_map(|(_, input)| [input, "\n"]).collect();
+        let input: String = comments.flat_map(|(_, input)| [input.trim(), "\n"]).collect();
         let output = output_with_input(&mut Command::new(desk.path("p")), input);
         let theirs = String::from_utf8(output.stdout).unwrap();
         assert_eq!(desk.ok(&format!("run {name}")), theirs, "{path:?}");
