@@ -77,7 +77,7 @@ fn unexpected_token(
     }
 
     let wanted = list(expected.terminals().map(Terminal::describe), "or");
-    let hint = "the manual's page on C-like programs says what is accepted";
+    let hint = "the manual's page on pseudo-code says what is accepted";
     error(format!("expected {wanted}, found {found}"), hint)
 }
 

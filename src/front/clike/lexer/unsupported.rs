@@ -22,7 +22,7 @@ pub fn construct_of_keyword(word: &str) -> Option<&'static str> {
 
 /// The error for a `construct` whose keyword is at `span`.
 pub fn error(construct: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(format!("{construct} are not supported in C-like programs")).at(span).hint(
+    Diagnostic::error(format!("{construct} are not supported in pseudo-code")).at(span).hint(
         "an exception needs no declaration; for records, pointers to the heap and goto, write Pascal",
     )
 }
