@@ -364,6 +364,12 @@ impl<'t> Checker<'t> {
         right: Type,
         agree: fn(&mut Self, Type, Type) -> bool,
     ) -> bool {
+        // Each level of parameters could double the work, so deeper types must be the very same.
+        const MAX_HEIGHT: u32 = 12;
+        if self.types.height(left) > MAX_HEIGHT {
+            return left == right;
+        }
+
         let Some((left, right)) =
             self.types.signature(left).cloned().zip(self.types.signature(right).cloned())
         else {

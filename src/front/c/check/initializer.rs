@@ -12,8 +12,9 @@ use crate::settings::Limits;
 use crate::source::Span;
 use crate::trace::{TypeId, TypeKind, Value};
 
-/// A larger static variable is given its zeros by the run, and not by a table.
-const MAX_IMAGE_CELLS: u32 = 1 << 16;
+/// How many cells of static variables get their first values from a table. Any further variable
+/// gets them from the run.
+const MAX_IMAGE_CELLS: u32 = 1 << 20;
 
 /// What an initializer does to an object, in order. The rest of the object is zero.
 #[derive(Default)]
@@ -392,11 +393,11 @@ impl<'t> Checker<'t> {
     }
 
     /// The cells of an object of type `ty` after `plan`, if they can be known before the run.
-    pub(super) fn constant_image(&self, ty: TypeId, plan: &Plan) -> Option<Vec<Value>> {
+    pub(super) fn constant_image(&mut self, ty: TypeId, plan: &Plan) -> Option<Vec<Value>> {
         let types = &self.ir.types;
         let is_union = |kind: &TypeKind| matches!(kind, TypeKind::Record { members } if members.iter().any(|it| !it.within.is_empty()));
         let is_string = |kind: &TypeKind| matches!(kind, TypeKind::Text { .. });
-        if types[ty].size > MAX_IMAGE_CELLS
+        if types[ty].size > MAX_IMAGE_CELLS - self.image_cells
             || types.contains(ty, is_union)
             || types.contains(ty, is_string)
         {
@@ -411,6 +412,8 @@ impl<'t> Checker<'t> {
             let Action::Store(value) = &step.action else { return None };
             *image.get_mut(step.offset as usize)? = value.constant()?;
         }
+
+        self.image_cells += image.len() as u32;
         Some(image)
     }
 }

@@ -126,6 +126,8 @@ struct Checker<'t> {
 
     /// The array that holds each string literal that is pointed to. Equal literals share one.
     literals: HashMap<Vec<u8>, VariableId>,
+    /// How many cells of static variables have their first values in a table.
+    image_cells: u32,
     /// What gives the global variables their zeros, before anything else runs.
     zeroing: Vec<StatementKind>,
     /// The global variables that are declared, and may still be given an initializer.
@@ -166,6 +168,7 @@ impl<'t> Checker<'t> {
             body: FunctionBody::default(),
             surroundings: Surroundings::default(),
             literals: HashMap::new(),
+            image_cells: 0,
             zeroing: Vec::new(),
             tentative: HashMap::new(),
             length_effects: Vec::new(),
