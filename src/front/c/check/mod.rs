@@ -22,6 +22,7 @@ mod expression;
 mod function;
 mod initializer;
 mod library;
+mod library_arguments;
 mod lower;
 mod names;
 mod numbers;
