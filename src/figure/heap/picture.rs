@@ -21,7 +21,7 @@ const MIN_GUTTER: i32 = 34;
 const LANE_WIDTH: i32 = 9;
 const MAX_LANES: i32 = 16;
 /// Where the nodes start, under the heading.
-const TOP: i32 = 34;
+const TOP: i32 = 31;
 /// How far past the nodes, to the right and downwards, arrows may run.
 const OUTSKIRTS: i32 = 48;
 /// The extra space between nodes that is tried in turn, until every arrow has a way of its own.

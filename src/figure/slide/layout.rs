@@ -9,13 +9,15 @@
 //! ```
 //!
 //! The column at the right is the side column. If there is no room for it, the output and the
-//! legend stand under the source. Text is never scaled: to hold more, a slide is drawn larger.
+//! legend stand under the source. If a heap leaves no room for the source either, the stack comes
+//! first and the source stands in the corner that it leaves. Text is never scaled: to hold more, a slide is drawn larger.
 
+use super::corner::{CornerColumns, fit_corner};
 use super::panes::{MAX_SOURCE_WIDTH, MIN_SOURCE_WIDTH, Panes, Series};
 use super::{GAP, HEADING_HEIGHT, Remark};
 use crate::figure::drawing::{legend, shared_keys};
 use crate::figure::measure::wrap;
-use crate::figure::scene::{Canvas, TextLine};
+use crate::figure::scene::{Area, Canvas, TextLine};
 use crate::settings::{Pane, Part};
 use crate::source::{Diagnostic, OrInternal};
 
@@ -57,6 +59,8 @@ pub struct PlacedPane {
     pub pane: Pane,
     pub series: Series,
     pub column: SlideColumn,
+    /// Where its heading starts.
+    pub top: i32,
 }
 
 /// What all the slides of a deck have in common.
@@ -74,6 +78,8 @@ pub struct SlideLayout {
 struct FittedStack {
     series: Series,
     slide_width: i32,
+    /// The room that it leaves for the source, if that does not stand beside it.
+    corner: Option<Area>,
 }
 
 /// How the width of a slide is shared out.
@@ -95,6 +101,9 @@ impl SlideLayout {
         let code_space =
             if panes.has_code { panes.within(Pane::Code, 0, 0)?.width + GAP } else { 0 };
         let stack = fit_stack(panes, code_space)?;
+        if let Some(corner) = stack.corner {
+            return Self::around_stack(panes, stack, corner);
+        }
         let columns = SlideColumns::new(panes, &stack, code_space);
 
         // The output and the legend stand at the foot of the rightmost, side column if there is
@@ -109,11 +118,21 @@ impl SlideLayout {
         if panes.has_source {
             let height = if columns.side.is_some() { full_height } else { height_over_footer };
             let series = panes.within(Pane::Source, columns.source.width, height)?;
-            placed.push(PlacedPane { pane: Pane::Source, series, column: columns.source });
+            placed.push(PlacedPane {
+                pane: Pane::Source,
+                series,
+                column: columns.source,
+                top: PANES_TOP,
+            });
         }
         if panes.has_code {
             let series = panes.within(Pane::Code, code_space, full_height)?;
-            placed.push(PlacedPane { pane: Pane::Code, series, column: columns.code });
+            placed.push(PlacedPane {
+                pane: Pane::Code,
+                series,
+                column: columns.code,
+                top: PANES_TOP,
+            });
         }
         if panes.has_tree
             && let Some(column) = columns.side
@@ -121,12 +140,44 @@ impl SlideLayout {
             // A tree that cannot be made small enough is left out.
             let series = panes.within(Pane::Tree, column.width, height_over_footer)?;
             if series.width <= column.width && series.height <= height_over_footer {
-                placed.push(PlacedPane { pane: Pane::Tree, series, column });
+                placed.push(PlacedPane { pane: Pane::Tree, series, column, top: PANES_TOP });
             }
         }
-        placed.push(PlacedPane { pane: Pane::Stack, series: stack.series, column: columns.stack });
+        placed.push(PlacedPane {
+            pane: Pane::Stack,
+            series: stack.series,
+            column: columns.stack,
+            top: PANES_TOP,
+        });
 
         Ok(Self { width: columns.slide_width, panes_bottom, panes: placed, legend, footer })
+    }
+
+    /// The layout in which the stack and its heap have the whole width, and the source, the output
+    /// and the legend stand in the `corner` that they leave empty.
+    fn around_stack(
+        panes: &Panes<'_>,
+        stack: FittedStack,
+        corner: Area,
+    ) -> Result<Self, Diagnostic> {
+        let CornerColumns { source, footer, legend, source_height } =
+            CornerColumns::new(panes, &stack.series, corner);
+
+        let mut placed = Vec::new();
+        if panes.has_source {
+            let series = panes.within(Pane::Source, source.width, source_height)?;
+            placed.push(PlacedPane { pane: Pane::Source, series, column: source, top: corner.y });
+        }
+        let column = SlideColumn { left: MARGIN, width: stack.series.width };
+        placed.push(PlacedPane { pane: Pane::Stack, series: stack.series, column, top: PANES_TOP });
+
+        Ok(Self {
+            width: stack.slide_width,
+            panes_bottom: corner.bottom(),
+            panes: placed,
+            legend,
+            footer,
+        })
     }
 }
 
@@ -197,7 +248,7 @@ fn fit_stack(panes: &Panes<'_>, code_space: i32) -> Result<FittedStack, Diagnost
 
     let mut best: Option<FittedStack> = None;
     for &fold in folds {
-        let series = panes.stack(fold)?;
+        let series = panes.stack(fold, MAX_LEGIBLE_WIDTH - 2 * MARGIN)?;
         let needed_width = 2 * MARGIN + reserved_width + code_space + GAP + series.width;
         let needed_bottom = PANES_TOP + series.height;
 
@@ -207,7 +258,19 @@ fn fit_stack(panes: &Panes<'_>, code_space: i32) -> Result<FittedStack, Diagnost
             slide_width += WIDTH_STEP;
         }
 
-        let fitted = FittedStack { series, slide_width };
+        // A wide heap may leave no room beside it, but some under it or under the stack.
+        let mut corner = None;
+        if slide_width > MAX_LEGIBLE_WIDTH && panes.has_heap() {
+            let mut narrower = (MIN_WIDTH..slide_width).step_by(WIDTH_STEP as usize);
+            let found =
+                narrower.find_map(|width| Some((width, fit_corner(panes, &series, width)?)));
+            if let Some((width, area)) = found {
+                slide_width = width;
+                corner = Some(area);
+            }
+        }
+
+        let fitted = FittedStack { series, slide_width, corner };
         if slide_width <= MAX_LEGIBLE_WIDTH {
             return Ok(fitted);
         }
@@ -224,7 +287,7 @@ pub fn slide_height(width: i32) -> i32 {
 }
 
 /// Where the panes of a slide of this width must end, to leave room for the longest explanation.
-fn panes_bottom(panes: &Panes<'_>, slide_width: i32) -> i32 {
+pub fn panes_bottom(panes: &Panes<'_>, slide_width: i32) -> i32 {
     const PANEL_PADDING: i32 = 14;
 
     let line_counts =

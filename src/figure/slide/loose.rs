@@ -14,6 +14,8 @@ const EDGE: i32 = 4;
 /// The legend may be this wide even under a narrower stack.
 const MIN_LEGEND_WIDTH: i32 = 300;
 const MAX_SOURCE_WIDTH: i32 = 440;
+/// The width to which the lists beside a stack are wrapped.
+const MAX_STACK_WIDTH: i32 = 980;
 const MIN_LISTING_HEIGHT: i32 = 420;
 const TREE_WIDTH: i32 = 640;
 const TREE_HEIGHT: i32 = 460;
@@ -30,7 +32,7 @@ pub fn loose_panes<'d>(
     let panes = Panes::new(recording, remarks, wanted, style);
 
     // Each pane is drawn for all the remarks at once, so that it has one size throughout.
-    let stack = panes.stack(style.fold)?;
+    let stack = panes.stack(style.fold, MAX_STACK_WIDTH)?;
     let keys = shared_keys(&stack.drawings, &panes.style);
     let legend = legend(&keys, stack.width.max(MIN_LEGEND_WIDTH));
 

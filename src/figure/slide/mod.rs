@@ -2,9 +2,11 @@
 //! loose panes that a web page can rearrange.
 //!
 //! Start at [`slides`]. `panes.rs` draws each pane at every moment, `layout.rs` finds the one
-//! arrangement that suits all the slides, and `page.rs` draws a slide in it. `loose.rs` uses the
+//! arrangement that suits all the slides, and `page.rs` draws a slide in it. `corner.rs` finds
+//! room for the source under a wide heap. `loose.rs` uses the
 //! same panes with no slide around them.
 
+mod corner;
 mod layout;
 mod loose;
 mod page;
@@ -36,6 +38,8 @@ pub struct Remark {
     pub failure: Option<Diagnostic>,
     /// The last lines that the program has printed by then.
     recent_output: Vec<String>,
+    /// Whether the program has blocks on the heap by then.
+    has_heap: bool,
 }
 
 impl Remark {
@@ -49,7 +53,14 @@ impl Remark {
             newest_first.map(|line| shorten(&expand_tabs(line), MAX_LINE_LENGTH)).collect();
         recent_output.reverse();
 
-        Self { hit: Hit::here(state), title, explanation, failure: state.failure(), recent_output }
+        Self {
+            hit: Hit::here(state),
+            title,
+            explanation,
+            failure: state.failure(),
+            recent_output,
+            has_heap: !state.blocks.is_empty(),
+        }
     }
 }
 

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::layout::{
-    BOTTOM_MARGIN, EXPLANATION_LEADING, EXPLANATION_PADDING, MARGIN, PANES_TOP, PlacedPane,
-    SMALL_GAP, SlideLayout, explanation, slide_height,
+    BOTTOM_MARGIN, EXPLANATION_LEADING, EXPLANATION_PADDING, MARGIN, PlacedPane, SMALL_GAP,
+    SlideLayout, explanation, slide_height,
 };
 use super::panes::Panes;
 use super::{HEADING_HEIGHT, Remark};
@@ -75,7 +75,7 @@ fn fit_title(title: &str, max_width: i32) -> Option<TextLine> {
 
 /// Draws a pane as it is at the moment with this `index`, under its heading.
 fn draw_pane(page: &mut Canvas, panes: &Panes<'_>, placed: &PlacedPane, index: usize) {
-    let PlacedPane { pane, series, column } = placed;
+    let &PlacedPane { pane, ref series, column, top } = placed;
 
     let heading = match pane {
         Pane::Source => panes.heading("slide.source"),
@@ -83,12 +83,12 @@ fn draw_pane(page: &mut Canvas, panes: &Panes<'_>, placed: &PlacedPane, index: u
         Pane::Tree => panes.heading("slide.tree"),
         Pane::Stack => TextLine::default(),
     };
-    let top = if heading.is_empty() { PANES_TOP } else { PANES_TOP + HEADING_HEIGHT };
-    page.text((column.left, PANES_TOP + 8), Anchor::Start, heading);
+    let body_top = if heading.is_empty() { top } else { top + HEADING_HEIGHT };
+    page.text((column.left, top + 8), Anchor::Start, heading);
 
     // The source starts at the left of its column, and the other panes are centred.
-    let indent = if *pane == Pane::Source { 0 } else { (column.width - series.width) / 2 };
-    page.place(series.drawings[index].body.clone(), (column.left + indent, top));
+    let indent = if pane == Pane::Source { 0 } else { (column.width - series.width) / 2 };
+    page.place(series.drawings[index].body.clone(), (column.left + indent, body_top));
 }
 
 /// Draws the explanation, if there is one, on a panel from `top` to the bottom margin.

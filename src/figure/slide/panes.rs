@@ -57,9 +57,17 @@ impl<'d> Panes<'d> {
         Self { recording, remarks, style, has_source, has_code, has_tree }
     }
 
-    /// Draws the stack, folded if it has more frames than `fold`.
-    pub fn stack(&self, fold: usize) -> Result<Series, Diagnostic> {
-        self.draw(Pane::Stack, &Style { fold, ..self.style.clone() })
+    /// Draws the stack, folded if it has more frames than `fold`. The lists of a heap beside it are
+    /// wrapped so that it fits `width`, as far as they can be.
+    pub fn stack(&self, fold: usize, width: i32) -> Result<Series, Diagnostic> {
+        let room = Some(PaneSize { width, height: 0 });
+        self.draw(Pane::Stack, &Style { fold, room, ..self.style.clone() })
+    }
+
+    /// Whether the stack has a heap beside it at any of the moments.
+    pub fn has_heap(&self) -> bool {
+        let is_shown = self.style.shows(Part::Heap) && !self.has_code;
+        is_shown && self.remarks.iter().any(|remark| remark.has_heap)
     }
 
     /// Draws `pane` to fit a room of this size, as far as it can.

@@ -132,8 +132,12 @@ fn place_at_level(
     surroundings: &Surroundings<'_>,
     spacing: Spacing,
 ) -> Area {
+    /// How far the root of a tree may rise beside the heading, which stands at the left.
+    const HEADROOM: i32 = 16;
+
     let (left, top) = surroundings.corner;
     let bounds = group.cluster.bounds;
+    let top = if -bounds.x > 3 * CELL_HEIGHT { top - HEADROOM } else { top };
     let highest = sunk(Area { x: left, y: top, ..bounds }, rivals, spacing);
     let y = (level - group.cluster.rise()).max(top);
     let levelled = sunk(Area { x: left, y, ..bounds }, rivals, spacing);

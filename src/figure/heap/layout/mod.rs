@@ -26,13 +26,13 @@ pub use roles::{Role, Roles};
 pub use seat::PlacedNode;
 pub use shape::{CELL_HEIGHT, PADDING, POINTER_WIDTH, Shaper, label_line};
 
-use super::{Heap, Node, NodeId, Status, Tail};
+use super::{Form, Heap, Node, NodeId, Status, Tail};
 use crate::trace::Address;
 use arrange::Group;
 use cluster::{Cluster, Placer, row_heights};
 use edges::Hook;
 use plan::Plan;
-use seat::{LabelPlace, Seat, label_pattern};
+use seat::{LabelPlace, NamePlace, Seat, label_pattern};
 
 /// The distances between nodes.
 #[derive(Clone, Copy)]
@@ -58,7 +58,7 @@ impl Spacing {
             arrow: 34 + slack,
             beside: 44 + slack,
             line: 24 + slack,
-            row: 18 + slack,
+            row: 20 + slack,
             level: 40 + slack,
             sibling: 12 + slack,
         }
@@ -198,6 +198,9 @@ impl<'h> HeapLayout<'h> {
             if labelled.contains(&id) {
                 let is_below = occupant.hangs && !has_children;
                 seat.labels = if is_below { LabelPlace::Below } else { LabelPlace::Above };
+            }
+            if occupant.node.form == Form::Array && !occupant.hangs {
+                seat.name = NamePlace::After;
             }
             seats.insert(id, seat);
         }

@@ -118,6 +118,9 @@ impl Plan {
         let mut edges = onward_edges(heap, roles);
         let in_graphs = edges.extract_if(.., |edge| edge.role == Role::Graph);
         self.graph_links.extend(in_graphs.map(|edge| (edge.hook, edge.child)));
+        self.settle_deferred(|waiting| {
+            !edges.iter().any(|edge| edge.hook == waiting.hook && edge.child == waiting.child)
+        });
         let edges = spanning_edges(heap, &edges, self);
 
         let mut is_good = has_same_folds && self.lives.len() <= self.most_nodes + MAX_SPARE_SEATS;
@@ -225,13 +228,21 @@ impl Plan {
         self.parents.insert(edge.child, edge);
     }
 
-    /// The finished plan. A fresh node that was never linked in stands before its target.
-    fn closed(mut self) -> Self {
-        for edge in mem::take(&mut self.deferred) {
+    /// Ends the wait of the deferred edges that `is_due` accepts. A fresh node that has not been
+    /// linked in by now is the head of its list, and stands before its target.
+    fn settle_deferred(&mut self, is_due: impl Fn(&Edge) -> bool) {
+        let (due, waiting) = mem::take(&mut self.deferred).into_iter().partition(is_due);
+        self.deferred = waiting;
+        for edge in due {
             if edge.hook.node().is_some_and(|holder| !self.parents.contains_key(&holder)) {
                 self.add_edge(edge, None);
             }
         }
+    }
+
+    /// The finished plan.
+    fn closed(mut self) -> Self {
+        self.settle_deferred(|_| true);
         self
     }
 }

@@ -1,6 +1,6 @@
 //! The place that a node keeps through a run of figures, and the node as it sits there in one.
 
-use super::shape::{CellHeights, LINE_HEIGHT, PADDING, SMALL_SIZE, Shape, label_line};
+use super::shape::{CellHeights, LINE_HEIGHT, PADDING, SMALL_SIZE, Shape, label_span, row_label};
 use crate::figure::heap::{Content, Form, Node, Status};
 use crate::figure::scene::{Area, Ink, Position, TextLine};
 
@@ -22,6 +22,8 @@ pub enum NamePlace {
     Right,
     /// After the middle of its first cell, where an arrow ends.
     Indented,
+    /// Not above it, but after its last cell. The rows of a ragged array can then stand closer.
+    After,
 }
 
 /// The place of a node.
@@ -110,7 +112,7 @@ impl<'h> PlacedNode<'h> {
 
     fn add_labels(&mut self, place: LabelPlace) {
         let outline = self.shape.outline;
-        for (index, (cell, area)) in self.node.cells.iter().zip(&self.shape.cells).enumerate() {
+        for (index, (cell, &area)) in self.node.cells.iter().zip(&self.shape.cells).enumerate() {
             // A cell outside the block means nothing without its index.
             let y = match place {
                 LabelPlace::Above => outline.y - LINE_HEIGHT,
@@ -119,7 +121,9 @@ impl<'h> PlacedNode<'h> {
                 LabelPlace::Nowhere => continue,
             };
 
-            let line = label_line(self.node, index);
+            let span = &self.shape.cells[index..index + label_span(self.node, index)];
+            let area = span.iter().fold(area, |all, &cell| all.union(cell));
+            let line = row_label(self.node, index);
             let width = line.width();
             let x = if width + PADDING <= area.width || self.node.cells.len() == 1 {
                 area.centre().0 - width / 2
@@ -152,13 +156,16 @@ impl<'h> PlacedNode<'h> {
 
         let outline = self.shape.outline;
         let width = line.width();
-        let x = match place {
-            NamePlace::Left => outline.x,
-            NamePlace::Right => outline.right() - width,
-            NamePlace::Indented => outline.x + INDENT,
-        };
         let has_labels_above = labels == LabelPlace::Above && !self.captions.is_empty();
         let y = self.body().y - LINE_HEIGHT * if has_labels_above { 2 } else { 1 };
+        let (x, y) = match place {
+            NamePlace::Left => (outline.x, y),
+            NamePlace::Right => (outline.right() - width, y),
+            NamePlace::Indented => (outline.x + INDENT, y),
+            NamePlace::After => {
+                (self.body().right() + PADDING, outline.centre().1 - LINE_HEIGHT / 2)
+            }
+        };
         self.captions.push(Caption { area: Area::new(x, y, width, LINE_HEIGHT), line });
     }
 }

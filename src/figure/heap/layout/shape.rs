@@ -115,8 +115,10 @@ impl Shaper {
 
             // The label of a pointer at either end can stick out, which keeps a tree narrow.
             let is_at_end = position == 0 || position + 1 == order.len();
-            if !(is_at_end && cell.is_pointer()) {
-                width = width.max(label_line(node, index).width() + PADDING);
+            let span = label_span(node, index) as i32;
+            let reaches_end = span > 1 && position + span as usize == order.len();
+            if !((is_at_end || reaches_end) && cell.is_pointer()) {
+                width = width.max(row_label(node, index).width() + PADDING - (span - 1) * width);
             }
             cells[index] = Area::new(x, 0, width, CELL_HEIGHT);
             x += width;
@@ -194,19 +196,46 @@ fn place_outside_cells(node: &Node, shape: &mut Shape) {
     }
 }
 
-/// The label of the cell of `node` that has this `index`, as it is drawn.
+/// The label of the cell of `node` that has this `index`, as it is drawn. An index has no brackets.
 pub fn label_line(node: &Node, index: usize) -> TextLine {
     let label = node.cells[index].label.as_str();
-
-    // An index needs no brackets, and an array in a record needs its name only once.
     let bare_index = label.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-    let repeated = label.find('[').filter(|&start| {
-        start > 0 && node.cells[..index].iter().any(|cell| cell.label.starts_with(&label[..=start]))
-    });
-    let text = match (bare_index, repeated) {
-        (Some(bare), _) if !bare.contains('[') => bare,
-        (_, Some(start)) if node.form == Form::Record => &label[start..],
-        _ => label,
+    let text = bare_index.filter(|bare| !bare.contains('[')).unwrap_or(label);
+    TextLine::sans(text, SMALL_SIZE).muted()
+}
+
+/// The label of a cell in a row. An array in a record is named only once: by one label over all
+/// its cells, or if some are left out then over the first.
+pub fn row_label(node: &Node, index: usize) -> TextLine {
+    let label = node.cells[index].label.as_str();
+    let Some(array) = array_of(&node.cells[index]) else { return label_line(node, index) };
+    let is_first = node.cells[..index].iter().all(|cell| array_of(cell) != Some(array));
+    let is_abridged = node.cells.iter().any(|cell| cell.content == Content::Omitted);
+
+    let last = &node.cells[index + label_span(node, index) - 1].label;
+    let text = match (is_first, is_abridged) {
+        (true, false) if last != label => {
+            format!("{}..{}", label.trim_end_matches(']'), &last[array.len() + 1..])
+        }
+        (true, _) => label.to_owned(),
+        (false, true) => label[array.len()..].to_owned(),
+        (false, false) => String::new(),
     };
     TextLine::sans(text, SMALL_SIZE).muted()
+}
+
+/// How many cells of a row the label of the one at `index` stands over.
+pub fn label_span(node: &Node, index: usize) -> usize {
+    let array = array_of(&node.cells[index]);
+    let is_abridged = node.cells.iter().any(|cell| cell.content == Content::Omitted);
+    if array.is_none() || is_abridged {
+        return 1;
+    }
+    node.cells[index..].iter().take_while(|cell| array_of(cell) == array).count()
+}
+
+/// The name of the field that `cell` is an element of, if it is one.
+fn array_of(cell: &Cell) -> Option<&str> {
+    let (array, _) = cell.label.strip_suffix(']')?.rsplit_once('[')?;
+    (!array.is_empty()).then_some(array)
 }

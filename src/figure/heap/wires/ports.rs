@@ -8,14 +8,14 @@ use crate::figure::heap::{Content, Form};
 use crate::figure::scene::{Area, Position};
 
 /// How far from a node an arrow may first turn, and last turn: there must be room for its head.
-const STUB: i32 = 13;
+const STUB: i32 = 15;
 /// The distance between the tips of arrows that arrive side by side.
 const TIP_SPACING: i32 = 10;
 
 /// The costs of ports, in pixels of length. An arrow to a whole node is clearest at its left end.
 const FAIR: u32 = 12;
-const POOR: u32 = 50;
-const BAD: u32 = 110;
+const POOR: u32 = 110;
+const BAD: u32 = 170;
 
 impl ColumnEdge {
     /// The port for an arrow that meets the column at `y`, and ends `inset` within it.
@@ -68,8 +68,8 @@ impl Wiring<'_> {
                 let cost = match outward {
                     Heading::Left => 0,
                     _ if part.is_some() => 0,
-                    Heading::Right => POOR,
-                    _ if cell.is_pointer() => BAD,
+                    Heading::Right => BAD,
+                    _ if cell.is_pointer() => POOR,
                     _ => FAIR,
                 };
                 push_tips(area, outward, cost, &mut ports);

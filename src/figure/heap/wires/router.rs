@@ -16,7 +16,7 @@ const BEND: u32 = 36;
 pub const BOX_CLEARANCE: i32 = 7;
 const CAPTION_CLEARANCE: i32 = 3;
 /// Arrows keep this far from a box if it costs them little.
-const COMFORT: i32 = 13;
+const COMFORT: i32 = 15;
 /// How near to the tip of an arrow another may come.
 pub const TIP_CLEARANCE: i32 = 8;
 
