@@ -318,5 +318,5 @@ begin big[500] := 0; p[1].x := 1 / 3; AVeryLongProcedureNameOfThirty(1, big[500]
 /// The kinds of figure that any moment of any program has: all but `expansion`, `link` and `compare`.
 pub const KINDS: &[&str] = &[
     "stack", "tree", "display", "sequence", "lookup", "scopes", "frame", "names", "source",
-    "output", "memory", "code", "flow",
+    "output", "memory", "heap", "code", "flow",
 ];

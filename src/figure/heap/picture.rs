@@ -16,6 +16,8 @@ use crate::figure::style::Style;
 /// Lists are wrapped to this width, unless the figure is to fit some room.
 const USUAL_WIDTH: i32 = 720;
 const MIN_WIDTH: i32 = 330;
+/// A pane that is wider than this keeps its arrows out of the room under its heap.
+const WIDE_PANE: i32 = 900;
 /// The width of the gutter, and what each arrow that may have to run along it adds.
 const MIN_GUTTER: i32 = 34;
 const LANE_WIDTH: i32 = 9;
@@ -237,7 +239,7 @@ impl<'d> PictureDrawer<'d> {
             outlets: &outlets(column_layout, column, heap),
             field: self.field,
             heading,
-            spared: style.room.map(|_| spared),
+            spared: (style.room.is_some() && self.extent.right() > WIDE_PANE).then_some(spared),
         };
         let wires = self.wirer.connect(&heap.arrows, &board);
 

@@ -10,7 +10,7 @@ use crate::figure::scene::{Anchor, Area, Canvas, Position, Segment, Shape};
 /// The distance between the edges that are tried for a corner.
 const STEP: usize = 10;
 /// The height of a listing of the current line and its neighbours.
-const MIN_SOURCE_HEIGHT: i32 = 80;
+const MIN_SOURCE_HEIGHT: i32 = 120;
 /// The output and the legend stand beside the source if they can have this much.
 const MIN_FOOTER_WIDTH: i32 = 280;
 

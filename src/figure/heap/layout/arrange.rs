@@ -78,6 +78,7 @@ impl Stage {
         }
         groups.sort_by_key(|&(group, level)| (group.bucket.is_none(), level.is_none(), level));
 
+        let has_table = self.groups.iter().any(|group| group.bucket.is_some());
         let mut claims: Vec<Claim> = Vec::new();
         for (group, level) in groups {
             let rivals: Vec<Area> = claims
@@ -86,7 +87,9 @@ impl Stage {
                 .map(|claim| claim.area)
                 .collect();
             let area = match level {
-                Some(level) => place_at_level(group, level, &rivals, surroundings, spacing),
+                Some(level) => {
+                    place_at_level(group, level, has_table, &rivals, surroundings, spacing)
+                }
                 None => place_after(group, &rivals, surroundings, spacing),
             };
 
@@ -95,9 +98,25 @@ impl Stage {
                 let corner = (area.x - bounds.x + x, area.y - bounds.y + y);
                 self.seats.entry(id).or_default().corner = corner;
             }
+            let area = Area { height: area.height + self.lanes_under(group, heaps), ..area };
             claims.push(Claim { area, life: group.life.clone() });
         }
         claims
+    }
+
+    /// The extra room that `group` needs under it, for the arrows of the variables that point into
+    /// it. There is always room for two: one to its head, and one along its foot.
+    fn lanes_under(&self, group: &Group, heaps: &[&Heap]) -> i32 {
+        const LANE_HEIGHT: i32 = 10;
+        const MAX_LANES: usize = 3;
+
+        let arrow_count = |heap: &&Heap| {
+            let variables = heap.arrows.iter().filter(|arrow| matches!(arrow.from, Tail::Row(_)));
+            variables.filter(|arrow| arrow.to.node().is_some_and(|id| group.has(id))).count()
+        };
+        let most = heaps[self.plan.figures.clone()].iter().map(arrow_count).fold(0, usize::max);
+        let lanes = if group.bucket.is_some() { 0 } else { most.saturating_sub(2).min(MAX_LANES) };
+        LANE_HEIGHT * lanes as i32
     }
 
     /// The y of the row that `group` belongs beside: its bucket, or else the oldest variable that
@@ -128,18 +147,26 @@ impl Stage {
 fn place_at_level(
     group: &Group,
     level: i32,
+    has_table: bool,
     rivals: &[Area],
     surroundings: &Surroundings<'_>,
     spacing: Spacing,
 ) -> Area {
     /// How far the root of a tree may rise beside the heading, which stands at the left.
     const HEADROOM: i32 = 16;
+    /// The arrow to a root arrives this far above its middle, clear of the one to its left child.
+    const ROOT_LIFT: i32 = 8;
 
     let (left, top) = surroundings.corner;
     let bounds = group.cluster.bounds;
     let top = if -bounds.x > 3 * CELL_HEIGHT { top - HEADROOM } else { top };
+    let lift = if -bounds.x > CELL_HEIGHT && group.bucket.is_none() { ROOT_LIFT } else { 0 };
+    let y = (level + lift - group.cluster.rise()).max(top);
+
+    // Structures stay in the order of their variables, unless a table is among them.
+    let top = rivals.last().filter(|_| !has_table).map_or(top, |last| last.bottom() + spacing.row);
     let highest = sunk(Area { x: left, y: top, ..bounds }, rivals, spacing);
-    let y = (level - group.cluster.rise()).max(top);
+    let y = y.max(top);
     let levelled = sunk(Area { x: left, y, ..bounds }, rivals, spacing);
 
     // A straight arrow is not worth a much taller figure.

@@ -1,9 +1,8 @@
 //! Places a graph that is no tree in layers, after Sugiyama: arrows point downwards where they can,
 //! and each layer is ordered by the mean position of its neighbours, which leaves few crossings.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
-
 use super::cluster::{Cluster, Placer, offset_of};
+use super::layers::Layers;
 use crate::figure::heap::NodeId;
 
 /// How often the layers are sorted downwards and then upwards.
@@ -35,38 +34,19 @@ struct Graph {
 }
 
 impl Placer<'_> {
-    /// The sets of two or more roots that links join into graphs. Each is in order of age.
-    pub fn graphs(&self) -> Vec<Vec<NodeId>> {
-        let mut homes: BTreeMap<NodeId, NodeId> = self.plan.roots().map(|id| (id, id)).collect();
-        for &(hook, child) in &self.plan.graph_links {
-            let from = hook.node().and_then(|holder| homes.get(&holder)).copied();
-            if let Some((from, to)) = from.zip(homes.get(&child).copied()) {
-                for home in homes.values_mut().filter(|home| **home == to) {
-                    *home = from;
-                }
-            }
-        }
-
-        let mut graphs: BTreeMap<NodeId, Vec<NodeId>> = BTreeMap::new();
-        for (id, home) in homes {
-            graphs.entry(home).or_default().push(id);
-        }
-        graphs.into_values().filter(|nodes| nodes.len() > 1).collect()
-    }
-
-    /// Places the `nodes` of one graph. `entry` is the one that a variable points to, if any is.
-    pub fn layered(&mut self, nodes: &[NodeId], entry: Option<NodeId>, width: i32) -> Cluster {
+    /// Places the nodes of one graph in their `layers`.
+    pub fn layered(&mut self, layers: &Layers, width: i32) -> Cluster {
+        let nodes: Vec<NodeId> = layers.keys().copied().collect();
         let index_of = |id: NodeId| nodes.iter().position(|&node| node == id);
         let mut links = Vec::new();
-        for &(hook, child) in &self.plan.graph_links {
+        for &(hook, child) in self.plan.graph_links.keys() {
             if let Some((from, to)) = hook.node().and_then(index_of).zip(index_of(child)) {
                 let dot_x = self.sample(nodes[from]).cell_at(offset_of(hook)).centre().0;
                 links.push(Link { from, to, dot_x });
             }
         }
 
-        let depths = longest_paths(nodes.len(), &links)
-            .unwrap_or_else(|| shortest_paths(nodes.len(), &links, entry.and_then(index_of)));
+        let depths: Vec<usize> = layers.values().copied().collect();
         let mut graph = Graph {
             units: nodes.iter().map(|&id| self.cluster(id, width)).collect(),
             middles: nodes.iter().map(|id| self.seats[id].size.0 / 2).collect(),
@@ -184,54 +164,6 @@ impl Graph {
             cluster.add(row, (0, y));
         }
         cluster
-    }
-}
-
-/// The length of the longest path to each of `count` nodes, so that every link leads downwards.
-/// There is none if the links have a cycle.
-fn longest_paths(count: usize, links: &[Link]) -> Option<Vec<usize>> {
-    let mut depths = vec![0_usize; count];
-    for _ in 0..count {
-        let mut has_changed = false;
-        for link in links {
-            if depths[link.to] <= depths[link.from] {
-                depths[link.to] = depths[link.from] + 1;
-                has_changed = true;
-            }
-        }
-        if !has_changed {
-            return Some(depths);
-        }
-    }
-    None
-}
-
-/// The distance of each of `count` nodes from `entry`, along links in either direction.
-fn shortest_paths(count: usize, links: &[Link], entry: Option<usize>) -> Vec<usize> {
-    let start = entry.unwrap_or(0);
-    let mut depths = vec![0_usize; count];
-    let mut seen = BTreeSet::from([start]);
-    let mut queue = VecDeque::from([start]);
-    let mut upstream = VecDeque::new();
-
-    // A link is followed backwards only to a node that cannot be reached otherwise.
-    loop {
-        while let Some(node) = queue.pop_front() {
-            for link in links {
-                if link.from == node && seen.insert(link.to) {
-                    depths[link.to] = depths[node] + 1;
-                    queue.push_back(link.to);
-                } else if link.to == node {
-                    upstream.push_back((link.from, depths[node].saturating_sub(1)));
-                }
-            }
-        }
-
-        let Some((node, depth)) = upstream.pop_front() else { return depths };
-        if seen.insert(node) {
-            depths[node] = depth;
-            queue.push_back(node);
-        }
     }
 }
 

@@ -4,7 +4,7 @@
 //! 2. `edges.rs` picks the pointers of a figure that make a forest, and `plan.rs` merges the
 //!    forests of as many figures as it can into one.
 //! 3. `shape.rs` measures a node. `cluster.rs` places each tree of the forest, and `layered.rs`
-//!    each graph.
+//!    each graph, in the layers that `layers.rs` finds.
 //! 4. `arrange.rs` stacks those clusters beside the column, which gives each node its [`Seat`].
 //!
 //! The column must make room for what hangs from its buckets before it is laid out, and the last
@@ -14,6 +14,7 @@ mod arrange;
 mod cluster;
 mod edges;
 mod layered;
+mod layers;
 mod plan;
 mod roles;
 mod seat;
@@ -31,6 +32,7 @@ use crate::trace::Address;
 use arrange::Group;
 use cluster::{Cluster, Placer, row_heights};
 use edges::Hook;
+use layers::Layers;
 use plan::Plan;
 use seat::{LabelPlace, NamePlace, Seat, label_pattern};
 
@@ -110,7 +112,12 @@ impl<'h> HeapLayout<'h> {
 
     fn stage(&self, heaps: &[&Heap], plan: Plan, width: i32) -> Stage {
         let occupants = self.occupants(heaps, &plan);
-        let seats = self.empty_seats(heaps, &plan, &occupants);
+        let arrows = heaps.last().into_iter().flat_map(|heap| &heap.arrows);
+        let from_column = arrows.filter(|arrow| !matches!(arrow.from, Tail::Cell(..)));
+        let entries: Vec<NodeId> = from_column.filter_map(|arrow| arrow.to.node()).collect();
+        let graphs = layers::graphs(&plan, &entries);
+
+        let seats = self.empty_seats(&labelled_nodes(heaps, &plan, &graphs), &plan, &occupants);
         let mut placer = Placer {
             plan: &plan,
             shaper: self.shaper,
@@ -125,15 +132,11 @@ impl<'h> HeapLayout<'h> {
             groups.push(Group::new(placer.cluster(edge.child, width), Some(address), &plan));
         }
 
-        let graphs = placer.graphs();
-        for nodes in &graphs {
-            let arrows = heaps.iter().rev().flat_map(|heap| &heap.arrows);
-            let from_column = arrows.filter(|arrow| !matches!(arrow.from, Tail::Cell(..)));
-            let entry =
-                from_column.filter_map(|arrow| arrow.to.node()).find(|id| nodes.contains(id));
-            groups.push(Group::new(placer.layered(nodes, entry, width), None, &plan));
+        for layers in &graphs {
+            groups.push(Group::new(placer.layered(layers, width), None, &plan));
         }
-        for root in plan.roots().filter(|root| !graphs.iter().any(|nodes| nodes.contains(root))) {
+        for root in plan.roots().filter(|root| !graphs.iter().any(|graph| graph.contains_key(root)))
+        {
             groups.push(Group::new(placer.cluster(root, width), None, &plan));
         }
 
@@ -175,15 +178,13 @@ impl<'h> HeapLayout<'h> {
         if is_head(node) || stands_in { self.leaked_word } else { "" }
     }
 
-    /// A seat for each node, with its size and the place for its labels.
+    /// A seat for each node, with its size and a place for labels if it is `labelled`.
     fn empty_seats(
         &self,
-        heaps: &[&Heap],
+        labelled: &BTreeSet<NodeId>,
         plan: &Plan,
         occupants: &BTreeMap<NodeId, Occupant<'_>>,
     ) -> BTreeMap<NodeId, Seat> {
-        let labelled = labelled_nodes(heaps, plan);
-
         let mut seats = BTreeMap::new();
         for (&id, occupant) in occupants {
             let mut seat = Seat::default();
@@ -254,11 +255,15 @@ impl<'h> HeapLayout<'h> {
 
 /// The nodes that have labels in some of `heaps`: every array, and enough records for each figure
 /// to name each field once. Those nearest to the start of their structures are chosen.
-fn labelled_nodes(heaps: &[&Heap], plan: &Plan) -> BTreeSet<NodeId> {
+fn labelled_nodes(heaps: &[&Heap], plan: &Plan, graphs: &[Layers]) -> BTreeSet<NodeId> {
+    let layer = |id: NodeId| graphs.iter().find_map(|graph| graph.get(&id)).copied().unwrap_or(0);
+
     let mut labelled = BTreeSet::new();
     for heap in heaps {
         let mut nodes: Vec<&Node> = heap.nodes.iter().collect();
-        nodes.sort_by_cached_key(|node| (!labelled.contains(&node.id), plan.rank(node.id)));
+        nodes.sort_by_cached_key(|node| {
+            (!labelled.contains(&node.id), layer(node.id), plan.rank(node.id))
+        });
 
         let mut patterns = BTreeSet::new();
         for node in nodes {

@@ -5,7 +5,7 @@
 //! stays where it is while its arrows turn. When the program relinks nodes in a way that the forest
 //! cannot show, as a rotation does, a new plan starts.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::iter::successors;
 use std::mem;
 use std::ops::Range;
@@ -26,8 +26,8 @@ pub struct Plan {
     pub lives: BTreeMap<NodeId, Range<usize>>,
     /// The edge that each node hangs from, unless it is a root.
     parents: BTreeMap<NodeId, Edge>,
-    /// The links within graphs, which are in no tree.
-    pub graph_links: BTreeSet<(Hook, NodeId)>,
+    /// The links within graphs, which are in no tree, each with the first figure that has it.
+    pub graph_links: BTreeMap<(Hook, NodeId), usize>,
 
     /// Edges from fresh nodes, which wait to see where those are linked in.
     deferred: Vec<Edge>,
@@ -89,10 +89,10 @@ impl Plan {
     }
 
     /// A key that is least for the node that a reader comes to first: how many arrows lead down to
-    /// it, and then the hook that it hangs from.
-    pub fn rank(&self, node: NodeId) -> (usize, Option<Hook>) {
-        let graph_parents = self.graph_links.iter().filter(|(_, child)| *child == node).count();
-        (self.ancestry(node).count() + graph_parents, self.parents.get(&node).map(|edge| edge.hook))
+    /// it, and then the hook that it hangs from. A node that stands alone comes last.
+    pub fn rank(&self, node: NodeId) -> (bool, usize, Option<Hook>) {
+        let is_alone = !self.parents.contains_key(&node) && self.edges_from(Some(node)).is_empty();
+        (is_alone, self.ancestry(node).count(), self.parents.get(&node).map(|edge| edge.hook))
     }
 
     /// The edge that `node` hangs from, then the one that its parent does, and so on.
@@ -116,12 +116,21 @@ impl Plan {
         self.most_nodes = self.most_nodes.max(heap.nodes.len());
 
         let mut edges = onward_edges(heap, roles);
-        let in_graphs = edges.extract_if(.., |edge| edge.role == Role::Graph);
-        self.graph_links.extend(in_graphs.map(|edge| (edge.hook, edge.child)));
+        for edge in edges.extract_if(.., |edge| edge.role == Role::Graph) {
+            self.graph_links.entry((edge.hook, edge.child)).or_insert(figure);
+        }
         self.settle_deferred(|waiting| {
             !edges.iter().any(|edge| edge.hook == waiting.hook && edge.child == waiting.child)
         });
-        let edges = spanning_edges(heap, &edges, self);
+        let onward = edges;
+        let edges = spanning_edges(heap, &onward, self);
+
+        // A node that points into a list from outside belongs there, if the sequence goes on.
+        for edge in onward.iter().filter(|edge| edge.role == Role::Next && !edges.contains(edge)) {
+            if edge.is_recursive && self.deferred.iter().all(|other| other.hook != edge.hook) {
+                self.deferred.push(Edge { is_optional: true, ..*edge });
+            }
+        }
 
         let mut is_good = has_same_folds && self.lives.len() <= self.most_nodes + MAX_SPARE_SEATS;
         let mut reversed = Vec::new();
@@ -242,7 +251,7 @@ impl Plan {
 
     /// The finished plan.
     fn closed(mut self) -> Self {
-        self.settle_deferred(|_| true);
+        self.settle_deferred(|edge| !edge.is_optional);
         self
     }
 }

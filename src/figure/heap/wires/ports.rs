@@ -72,6 +72,9 @@ impl Wiring<'_> {
                     _ if cell.is_pointer() => POOR,
                     _ => FAIR,
                 };
+                // The first cell of a table may be tall, and its top is the table's own.
+                let is_to_top = part.is_none() && outward != Heading::Down;
+                let area = if is_to_top { Area { height: CELL_HEIGHT, ..area } } else { area };
                 push_tips(area, outward, cost, &mut ports);
             }
         }

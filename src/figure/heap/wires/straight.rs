@@ -21,18 +21,13 @@ impl Wiring<'_> {
     ) -> Option<Vec<Position>> {
         let area = match part {
             Some(part) => target.shape.cells[part],
-            None if target.is_column() && target.node.form != Form::Record => target.shape.cells[0],
             None => target.shape.outline,
         };
         let (x, y) = source.dot;
         let heading = if area.x > x { Heading::Right } else { Heading::Left };
 
-        // It must arrive near the middle of a cell. Of a record that is a column, that is the first.
-        let middle = if part.is_none() && target.node.form == Form::Record {
-            area.y + CELL_HEIGHT / 2
-        } else {
-            area.centre().1
-        };
+        // It must arrive near the middle of a cell. Of a column, that is the first.
+        let middle = if part.is_none() { area.y + CELL_HEIGHT / 2 } else { area.centre().1 };
         let is_level = (y - middle).abs() <= CELL_HEIGHT / 2 - CLEARANCE;
         let can_arrive = is_at_edge(area, target.body(), heading.opposite());
         let can_leave = source.holder.is_none_or(|holder| {
