@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::support::{Desk, assert_contains, files, repository};
+use crate::support::{Desk, assert_contains, between, files, repository};
 use crate::svg_geometry::HeapPicture;
 
 /// The extension of each language that has a program for every structure.
@@ -308,7 +308,8 @@ fn a_slide_keeps_its_size_and_its_source_beside_a_wide_heap() {
     let desk = desk();
     desk.ok("slides tree.c -o out --at '@built,@rotating,@rotated'");
     for slide in desk.read_all("out", "svg") {
-        assert_contains(&slide, &["viewBox=\"0 0 13", "PROGRAM", "HEAP"]);
+        assert_contains(&slide, &["PROGRAM", "HEAP"]);
+        assert!(between(&slide, " width=\"", "\"").parse::<i32>().unwrap() <= 1376);
     }
 }
 

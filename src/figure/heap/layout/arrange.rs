@@ -47,6 +47,9 @@ pub struct Surroundings<'s> {
 struct Claim {
     area: Area,
     life: Range<usize>,
+    /// The first node of the group, and the y of its top.
+    head: Option<NodeId>,
+    head_y: i32,
 }
 
 impl HeapLayout<'_> {
@@ -54,21 +57,24 @@ impl HeapLayout<'_> {
     pub fn arrange(&mut self, heaps: &[&Heap], surroundings: &Surroundings<'_>) -> Area {
         let (x, y) = surroundings.corner;
         let mut extent = Area::new(x, y, 0, 0);
+        let mut claims = Vec::new();
         for stage in &mut self.stages {
-            for claim in stage.arrange(heaps, surroundings, self.spacing) {
-                extent = extent.union(claim.area);
-            }
+            claims = stage.arrange(heaps, surroundings, self.spacing, &claims);
+            extent = claims.iter().fold(extent, |all, claim| all.union(claim.area));
         }
         extent
     }
 }
 
 impl Stage {
+    /// Places the groups. One whose head also had one of the `earlier` claims, in the stage before,
+    /// keeps the height of its head if it can.
     fn arrange(
         &mut self,
         heaps: &[&Heap],
         surroundings: &Surroundings<'_>,
         spacing: Spacing,
+        earlier: &[Claim],
     ) -> Vec<Claim> {
         // The chains of a table have first claim. Then come the structures in the order of their
         // variables, so that those arrows do not cross, and last the ones that have none.
@@ -86,7 +92,7 @@ impl Stage {
                 .filter(|claim| overlap(&claim.life, &group.life))
                 .map(|claim| claim.area)
                 .collect();
-            let area = match level {
+            let mut area = match level {
                 Some(level) => {
                     place_at_level(group, level, has_table, &rivals, surroundings, spacing)
                 }
@@ -94,12 +100,22 @@ impl Stage {
             };
 
             let bounds = group.cluster.bounds;
+            let head = group.cluster.corners.first().map(|&(id, _)| id);
+            if let Some(old) =
+                earlier.iter().find(|claim| claim.head == head && group.bucket.is_none())
+            {
+                let kept = Area { y: old.head_y + bounds.y, ..area };
+                if kept.y >= old.area.y.min(area.y) && sunk(kept, &rivals, spacing) == kept {
+                    area = kept;
+                }
+            }
+
             for &(id, (x, y)) in &group.cluster.corners {
                 let corner = (area.x - bounds.x + x, area.y - bounds.y + y);
                 self.seats.entry(id).or_default().corner = corner;
             }
             let area = Area { height: area.height + self.lanes_under(group, heaps), ..area };
-            claims.push(Claim { area, life: group.life.clone() });
+            claims.push(Claim { area, life: group.life.clone(), head, head_y: area.y - bounds.y });
         }
         claims
     }
