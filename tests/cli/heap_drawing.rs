@@ -282,6 +282,13 @@ fn the_heap_can_be_drawn_alone_or_left_out() {
     assert_contains(&without, &["Not shown: the heap."]);
     assert!(!without.contains("HEAP"));
 
+    // What the heap points to is drawn as well, and a section with nothing of concern is not.
+    assert_contains(
+        &desk.ok("figure heap parts.c --at @built --format txt"),
+        &["string literals", "scores"],
+    );
+    assert!(!desk.ok("figure heap tree.c --format txt").contains("STATIC"));
+
     // With no moment, it is drawn before anything is freed.
     assert_list(&draw_one(&desk, "heap list.c"), &[10, 20, 30, 40, 50]);
 }

@@ -59,7 +59,7 @@ impl Spacing {
         Self {
             arrow: 34 + slack,
             beside: 44 + slack,
-            line: 24 + slack,
+            line: 38 + slack,
             row: 20 + slack,
             level: 40 + slack,
             sibling: 12 + slack,

@@ -20,9 +20,9 @@ const MIN_VALUE_WIDTH: i32 = 32;
 /// The width of a cell that a student is to write in.
 const BLANK_WIDTH: i32 = 52;
 
-/// A record with more cells than this, or wider than this, is a column.
-const MAX_ROW_CELLS: usize = 8;
-const MAX_ROW_WIDTH: i32 = 380;
+/// A record with more values than this, or with wider ones, is a column. Pointers do not count.
+const MAX_ROW_VALUES: usize = 6;
+const MAX_VALUES_WIDTH: i32 = 330;
 
 /// The heights of those cells of a column that are taller than usual, by their offsets.
 pub type CellHeights = BTreeMap<u32, i32>;
@@ -71,14 +71,18 @@ impl Shaper {
     /// The shape of `node`. If it is a column, some of its cells may have these `heights`.
     pub fn shape(&self, node: &Node, heights: &CellHeights) -> Shape {
         let order = self.drawing_order(node);
-        let has_many = order.len() > MAX_ROW_CELLS;
         let heads_others = self.roles.offset_of(node, Role::Beside).is_some();
 
         let row = self.row(node, &order);
+        let values = order.iter().filter(|&&index| node.cells[index].content == Content::Value);
+        let widths: Vec<i32> = values.map(|&index| row.cells[index].width).collect();
+        let is_large =
+            widths.len() > MAX_ROW_VALUES || widths.iter().sum::<i32>() > MAX_VALUES_WIDTH;
+
         let is_column = match node.form {
             Form::Table => true,
             Form::Record if order.len() == 1 => false,
-            Form::Record => has_many || heads_others || row.outline.width > MAX_ROW_WIDTH,
+            Form::Record => is_large || heads_others,
             Form::Array | Form::Words => false,
         };
 

@@ -190,6 +190,8 @@ impl CellReader<'_> {
     ) {
         /// If more elements than this have changed, no one of them stands out.
         const MAX_CHANGED: usize = 4;
+        /// This many pointers that lead somewhere are drawn, however little room there is.
+        const MIN_POINTERS: usize = 8;
 
         let types = &self.state.header.types;
         let stride = types[elements.ty].size.max(1);
@@ -211,6 +213,7 @@ impl CellReader<'_> {
         let in_use = (0..searched)
             .filter(|&position| self.state.memory.get(address_of(position)).address().is_some());
 
+        let needed = needed.chain(in_use.clone().take(MIN_POINTERS));
         self.push_pieces(abridge(elements.count, room, needed, in_use), &part, contents);
     }
 

@@ -13,7 +13,9 @@ use foldhash::HashSet;
 
 use super::{Arrow, Head, Heap, Node, NodeId, Tail};
 use crate::figure::column::{LinkKind, Outlet};
-use crate::figure::stack::rows::RowPointer;
+use crate::figure::prose::shorten;
+use crate::figure::scene::TextLine;
+use crate::figure::stack::rows::{CODE_SIZE, RowPointer};
 use crate::figure::style::Style;
 use crate::settings::Blank;
 use crate::trace::{Address, BlockId, HeapBlock, Owner, RunPoint, State, TypeId, TypeKind, Value};
@@ -77,8 +79,9 @@ impl HeapReading<'_> {
                 Some(block) => self.find_in_heap(block, pointer, &folder, &mut chosen.nodes),
                 None => find_in_column(pointer).map(|(outlet, kind)| (Head::Row(outlet), kind)),
             };
-            if let Some((to, kind)) = end {
-                arrows.push(Arrow { from, to, kind, is_strong });
+            match end {
+                Some((to, kind)) => arrows.push(Arrow { from, to, kind, is_strong }),
+                None => write_in_cell(from, &mut chosen.nodes),
             }
         }
         Heap { nodes: chosen.nodes.into_values().collect(), arrows }
@@ -214,6 +217,17 @@ impl HeapReading<'_> {
                 nodes[&id].cells.iter().any(|cell| cell.offset == offset && cell.is_marked)
             }
         }
+    }
+}
+
+/// Makes the pointer at `tail` say in words where it leads, since its target is not drawn.
+fn write_in_cell(tail: Tail, nodes: &mut BTreeMap<NodeId, Node>) {
+    const MAX_LENGTH: usize = 16;
+
+    let Tail::Cell(id, offset) = tail else { return };
+    let cells = nodes.get_mut(&id).into_iter().flat_map(|node| &mut node.cells);
+    for cell in cells.filter(|cell| cell.offset == offset && cell.is_pointer()) {
+        cell.line = TextLine::mono(shorten(&cell.description.plain(), MAX_LENGTH), CODE_SIZE);
     }
 }
 

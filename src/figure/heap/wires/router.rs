@@ -12,6 +12,8 @@ use crate::figure::scene::{Area, Position};
 
 /// The cost of a bend, in pixels of length.
 const BEND: u32 = 36;
+/// A way with more points than this, its ends among them, has gone round something.
+const MAX_PLAIN_POINTS: usize = 5;
 /// How near to a box, and to a caption, an arrow may run.
 pub const BOX_CLEARANCE: i32 = 7;
 const CAPTION_CLEARANCE: i32 = 3;
@@ -74,7 +76,8 @@ impl Problem {
         let grid = self.grid();
         let order = 0..self.requests.len();
         let forwards = self.solve_in_order(grid.clone(), order.clone());
-        if forwards.faults == 0 && !has_crossing(&forwards.ways) {
+        let has_detour = forwards.ways.iter().any(|way| way.len() > MAX_PLAIN_POINTS);
+        if forwards.faults == 0 && !has_detour && !has_crossing(&forwards.ways) {
             return forwards;
         }
 

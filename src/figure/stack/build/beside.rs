@@ -69,6 +69,6 @@ impl ColumnBuilder<'_> {
         };
         let is_target =
             self.selection.reached_from_heap.iter().any(|cell| row.cells.contains(cell));
-        field_row.role.is_variable() && (leads_there || is_target)
+        is_target || (leads_there && field_row.role.is_variable())
     }
 }

@@ -200,21 +200,22 @@ impl ColumnBuilder<'_> {
         let divider = ColumnBlock::plain(self.style.word(heading_key), note, Look::Divider);
 
         // The heading stands above its blocks, so in a rising column it comes after them.
-        if self.column.rises {
-            self.add_or_say_empty(add_blocks);
-            self.push_block(divider);
-        } else {
-            self.push_block(divider);
-            self.add_or_say_empty(add_blocks);
-        }
-    }
-
-    fn add_or_say_empty(&mut self, add_blocks: fn(&mut Self)) {
         let count_before = self.column.blocks.len();
+        let (before, after) =
+            if self.column.rises { (None, Some(divider)) } else { (Some(divider), None) };
+        self.column.blocks.extend(before);
+
+        let first = self.column.blocks.len();
         add_blocks(self);
-        if self.column.blocks.len() == count_before {
+        if self.column.blocks.len() == first {
+            // A figure of the heap alone has left rows out, so there the section need not be empty.
+            if self.subject == StackSubject::Heap {
+                self.column.blocks.truncate(count_before);
+                return;
+            }
             self.push_block(ColumnBlock::fold(self.style.word("stack.empty")));
         }
+        self.column.blocks.extend(after);
     }
 
     /// Adds a fold whose phrase counts the records that it stands for, and returns its index.
