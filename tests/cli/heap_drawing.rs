@@ -81,10 +81,19 @@ fn a_list_holds_still_through_insertions_a_deletion_and_a_reversal() {
         let [.., built, unlinked, freed, _, _, half_turned, _] = &pictures[..] else { panic!() };
         assert_list(built, &[10, 20, 30, 40, 50]);
         assert!(unlinked.node(10).holds(unlinked.marked[0].centre(), 0.0));
-        assert_eq!(freed.node("freed"), built.node(20));
-        assert!(freed.node("freed").holds(freed.arrow_from("old").tip(), 0.0));
+        let (words, _) = freed.words.iter().find(|(text, _)| text.starts_with("freed")).unwrap();
+        let ghost = freed.node(words);
+        assert_eq!((ghost.left, ghost.top), (built.node(20).left, built.node(20).top));
+        assert!(ghost.holds(freed.arrow_from("old").tip(), 0.0));
         assert!(!half_turned.link(40, 30).is_level());
     }
+}
+
+#[test]
+fn a_sequence_that_begins_within_a_reversal_has_the_nodes_in_their_old_order() {
+    let pictures = draw(&desk(), "heap list.c --at 'every @turned'");
+    assert_still(&pictures, [10, 30, 40, 50]);
+    assert!([10, 30, 40, 50].map(|key| pictures[0].node(key).left).is_sorted());
 }
 
 #[test]

@@ -142,6 +142,12 @@ impl Plan {
             }
 
             let next = heap.node(edge.child).and_then(|child| roles.offset_of(child, Role::Next));
+            if let Some(offset) = next
+                && self.is_turning_back(&edge, &onward)
+                && let Some(holder) = edge.hook.node()
+            {
+                self.hang(Edge { hook: Hook::Cell(edge.child, offset), child: holder, ..edge });
+            }
             match self.add_edge(edge, next) {
                 _ if edge.is_optional => {}
                 Fit::Good => {}
@@ -189,6 +195,21 @@ impl Plan {
             && !self.parents.contains_key(&holder)
             && self.child_at(edge.hook).is_none()
             && edges.iter().all(|other| other.child != holder)
+    }
+
+    /// Whether `edge` turns the head of a list back to an old node that stands alone and leads
+    /// nowhere by any of `edges`. The plan has then begun just after the first step of a reversal,
+    /// and that node belongs before the head.
+    fn is_turning_back(&self, edge: &Edge, edges: &[Edge]) -> bool {
+        let Some(holder) = edge.hook.node() else { return false };
+        let is_root = |node: &NodeId| !self.parents.contains_key(node);
+        edge.role == Role::Next
+            && is_root(&holder)
+            && is_root(&edge.child)
+            && self.child_at(edge.hook).is_some()
+            && self.lives[&edge.child].start == self.figures.start
+            && self.edges_from(Some(edge.child)).is_empty()
+            && edges.iter().all(|other| other.hook.node() != Some(edge.child))
     }
 
     /// Hangs the child of `edge` from its hook, if that moves nothing out of order. `next` is the

@@ -209,15 +209,14 @@ pub fn label_line(node: &Node, index: usize) -> TextLine {
 }
 
 /// The label of a cell in a row. An array in a record is named only once: by one label over all
-/// its cells, or if some are left out then over the first.
+/// its cells, or else over the first.
 pub fn row_label(node: &Node, index: usize) -> TextLine {
     let label = node.cells[index].label.as_str();
     let Some(array) = array_of(&node.cells[index]) else { return label_line(node, index) };
     let is_first = node.cells[..index].iter().all(|cell| array_of(cell) != Some(array));
-    let is_abridged = node.cells.iter().any(|cell| cell.content == Content::Omitted);
 
     let last = &node.cells[index + label_span(node, index) - 1].label;
-    let text = match (is_first, is_abridged) {
+    let text = match (is_first, has_separate_labels(node, array)) {
         (true, false) if last != label => {
             format!("{}..{}", label.trim_end_matches(']'), &last[array.len() + 1..])
         }
@@ -230,12 +229,19 @@ pub fn row_label(node: &Node, index: usize) -> TextLine {
 
 /// How many cells of a row the label of the one at `index` stands over.
 pub fn label_span(node: &Node, index: usize) -> usize {
-    let array = array_of(&node.cells[index]);
-    let is_abridged = node.cells.iter().any(|cell| cell.content == Content::Omitted);
-    if array.is_none() || is_abridged {
-        return 1;
+    match array_of(&node.cells[index]) {
+        Some(array) if !has_separate_labels(node, array) => {
+            node.cells[index..].iter().take_while(|cell| array_of(cell) == Some(array)).count()
+        }
+        _ => 1,
     }
-    node.cells[index..].iter().take_while(|cell| array_of(cell) == array).count()
+}
+
+/// Whether each element of the field `array` needs a label of its own. It does if some are left
+/// out, or if there are two, which may stand at the two ends of a node as its children.
+fn has_separate_labels(node: &Node, array: &str) -> bool {
+    let count = node.cells.iter().filter(|cell| array_of(cell) == Some(array)).count();
+    count == 2 || node.cells.iter().any(|cell| cell.content == Content::Omitted)
 }
 
 /// The name of the field that `cell` is an element of, if it is one.

@@ -69,6 +69,10 @@ pub fn picture(
     builder.add_sections();
     let heap = builder.take_heap();
     builder.column.outlets = heap.outlets();
+    if subject == StackSubject::Heap && heap.nodes.is_empty() && builder.column.blocks.is_empty() {
+        builder.column.heading = None;
+        builder.push_block(ColumnBlock::fold(style.word("heap.empty")));
+    }
     builder.add_links();
     if subject != StackSubject::Heap {
         builder.add_display();
