@@ -309,7 +309,7 @@ impl InstructionFormatter<'_> {
             Value::Boolean(truth) => truth.to_string(),
             Value::Char(ch) if ch.is_control() => format!("#{}", u32::from(ch)),
             Value::Char(ch) => format!("'{ch}'"),
-            Value::Nil => "nil".into(),
+            Value::Nil => self.compilation.program.notation.empty_link().into(),
             Value::Unset => "?".into(),
             Value::Text(index) => {
                 let literal = &self.generated.tables.literals[index as usize];

@@ -190,8 +190,7 @@ impl Header {
     fn format_closure(&self, code_pointer: Value) -> Option<String> {
         match code_pointer {
             Value::Code(entry) => Some(self[self.routine_at(entry)?].name.clone()),
-            Value::Nil if self.notation.writes_addresses() => Some(self.notation.null.clone()),
-            Value::Nil => Some("nil".into()),
+            Value::Nil => Some(self.notation.empty_link().into()),
             _ => Some("?".into()),
         }
     }

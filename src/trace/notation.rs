@@ -216,6 +216,12 @@ impl Notation {
         self.pointers == Pointers::Addresses
     }
 
+    /// What a cell of the machine holds that leads nowhere. Where pointers are plain addresses, it
+    /// is the program's own null pointer.
+    pub fn empty_link(&self) -> &str {
+        if self.writes_addresses() { &self.null } else { "nil" }
+    }
+
     pub fn truth_value(&self, value: bool) -> &str {
         if value { &self.true_word } else { &self.false_word }
     }

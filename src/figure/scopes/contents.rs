@@ -7,7 +7,7 @@ use crate::figure::prose::{CountFacts, Prose, shorten};
 use crate::figure::stack::facts::{NoteFacts, block_label};
 use crate::figure::style::Style;
 use crate::settings::Mode;
-use crate::trace::{Header, Meaning, Role, RoutineId, RoutineKind};
+use crate::trace::{Field, Header, Meaning, Role, Routine, RoutineId, RoutineKind, as_written};
 
 /// Past this many boxes in all, routines are counted and not drawn.
 const MAX_BOXES: usize = 30;
@@ -103,6 +103,7 @@ impl<'g> ScopeGatherer<'g> {
             self.list("scopes.parameters", self.variables(routine, Role::Parameter)),
             self.list("scopes.definitions", self.definitions(routine)),
             self.list("scopes.variables", self.variables(routine, Role::Local)),
+            self.list("scopes.inner-variables", self.inner_variables(routine)),
             self.list("scopes.calls", self.callees(routine)),
         ];
         paragraphs.into_iter().flatten().collect()
@@ -124,12 +125,30 @@ impl<'g> ScopeGatherer<'g> {
 
         let mut items = Vec::new();
         for field in routine.fields.iter().filter(|field| field.role == role) {
-            if self.style.parts.choice_for(&routine.name, &field.name) != Some(false) {
+            if self.is_listed(routine, field) && !has_inner_scope(routine, field) {
                 let mode = field.mode.filter(|&mode| mode != Mode::Value);
-                items.push(ListedName::Variable { name: &field.name, mode });
+                items.push(ListedName::Variable { name: routine.variable_name(field), mode });
             }
         }
         items
+    }
+
+    /// The variables of a routine that are visible only in a part of it, such as a `for`.
+    fn inner_variables(&self, id: RoutineId) -> Vec<ListedName<'g>> {
+        let routine = &self.header[id];
+        let inner = routine
+            .fields
+            .iter()
+            .filter(|field| self.is_listed(routine, field) && has_inner_scope(routine, field));
+
+        let mut names: Vec<&str> = inner.map(|field| as_written(&field.name)).collect();
+        names.sort_unstable();
+        names.dedup();
+        names.into_iter().map(|name| ListedName::Variable { name, mode: None }).collect()
+    }
+
+    fn is_listed(&self, routine: &Routine, field: &Field) -> bool {
+        self.style.parts.choice_for(&routine.name, &field.name) != Some(false)
     }
 
     /// The constants and types that `routine` declares.
@@ -152,7 +171,9 @@ impl<'g> ScopeGatherer<'g> {
             !header.has_startup()
                 || matches!(header[id].kind, RoutineKind::Procedure | RoutineKind::Function)
         };
-        if !is_function(routine) {
+
+        // Functions that stand side by side can all call each other, so there is nothing to list.
+        if !is_function(routine) || (header.has_startup() && !header.has_nesting()) {
             return Vec::new();
         }
 
@@ -171,4 +192,12 @@ impl<'g> ScopeGatherer<'g> {
         }
         items
     }
+}
+
+/// Whether the variable in `field` is declared in an inner scope of `routine` that has no box.
+fn has_inner_scope(routine: &Routine, field: &Field) -> bool {
+    !routine.inner_scopes.is_empty()
+        && routine
+            .declaration_of(field)
+            .is_some_and(|declared| routine.scope_of(declared).is_some())
 }

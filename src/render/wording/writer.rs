@@ -42,6 +42,8 @@ struct RunFacts<'h> {
     has_globals: bool,
     /// Whether any variable lies in the static area.
     has_statics: bool,
+    /// What a link or a slot holds that leads nowhere.
+    nil: &'h str,
 }
 
 /// Says phrases about one program. A phrase that fails comes out empty, and
@@ -72,6 +74,7 @@ impl<'r> PhraseWriter<'r> {
             language: header.language,
             notation: &header.notation,
             machine: header.convention.machine,
+            nil: header.notation.empty_link(),
             has_startup: header.has_startup(),
             has_nesting: header.has_nesting(),
             has_globals: header.has_globals(),

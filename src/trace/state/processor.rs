@@ -129,10 +129,7 @@ impl State<'_> {
     pub fn format_raw(&self, value: Value) -> String {
         match value {
             Value::Unset => "?".into(),
-            Value::Nil if self.header.notation.writes_addresses() => {
-                self.header.notation.null.clone()
-            }
-            Value::Nil => "nil".into(),
+            Value::Nil => self.header.notation.empty_link().into(),
             Value::Integer(number) => number.to_string(),
             Value::Address { at, .. } => self.shown_address(at).to_string(),
             Value::Code(address) => address.to_string(),

@@ -49,7 +49,10 @@ impl RowMaker<'_> {
 
         let content = RowContent::Strip(cells);
         let mut row = self.row(array.label.clone(), array.address, count, content);
+
+        // The place past the end is drawn for a pointer's sake, so in an exercise it would be a hint.
         if let RowContent::Strip(cells) = &mut row.content
+            && self.style.blanks.is_empty()
             && self.past_ends.contains(&row.cells)
         {
             let element = Some(place(array, count, count));

@@ -344,9 +344,6 @@ impl<'r> RowMaker<'r> {
     fn format_untyped(&self, value: Value) -> String {
         match value {
             Value::Unset => "?".into(),
-            Value::Nil if self.state.header.notation.writes_addresses() => {
-                self.state.header.notation.null.clone()
-            }
             Value::Nil => self.style.word("value.nil"),
             Value::Real(number) | Value::Extended(number, _) => format_real(number),
             Value::Boolean(truth) => truth.to_string(),
