@@ -2,13 +2,13 @@
 
 use super::{ColumnBuilder, DrawnRecord, PendingLink};
 use crate::figure::column::{ColumnBlock, Look, Row, Spot};
-use crate::figure::explain::title;
+use crate::figure::explain::{is_first_function, title};
 use crate::figure::prose::CountFacts;
 use crate::figure::stack::facts::block_label;
 use crate::figure::stack::rows::{FieldRow, RowMaker, quiet_line};
 use crate::figure::stack::{StackSubject, is_shown};
 use crate::settings::{Access, Part};
-use crate::trace::{Field, Frame, Header, Owner, Role, RunPoint, Value};
+use crate::trace::{Field, Frame, Header, Owner, Role, RunPoint};
 
 impl ColumnBuilder<'_> {
     /// Adds `block` to the column, with rows for the fields of `frame` that `includes` accepts and
@@ -164,17 +164,14 @@ impl ColumnBuilder<'_> {
         }
 
         // The main program's links lead nowhere, and are of interest only for the cells they take.
-        // So are those of `main`, and its result until it has one.
-        let is_first = header[frame.routine].parent.is_none()
-            || (header.is_activation(frame.routine)
-                && header.has_startup()
-                && frame.call_depth == 1);
-        let is_awaited = header.has_startup()
-            && field.role == Role::Result
-            && self.state.memory.get(frame.address(field)) == Value::Unset;
-        let is_unused = is_unused_in_main(field.role)
-            && (field.role != Role::SavedBinding || !header.has_startup());
-        if is_first && (is_unused || is_awaited) {
+        // So are those of `main`, and its result, but it does bind names.
+        let is_unused = if is_first_function(self.state, frame) {
+            field.role == Role::Result
+                || (is_unused_in_main(field.role) && field.role != Role::SavedBinding)
+        } else {
+            header[frame.routine].parent.is_none() && is_unused_in_main(field.role)
+        };
+        if is_unused {
             let counts_cells = style.shows(Part::Addresses)
                 || (style.shows(Part::Offsets) && self.lookup.is_none());
             if !counts_cells {
