@@ -1,7 +1,7 @@
 //! The blocks that have leaked, and the statement that lost each.
 //!
 //! A mark phase finds what is unreachable. Such a block was lost when the last pointer to it went,
-//! unless it then still hung on another that was lost later. The stamps of `ledger.rs` tell which.
+//! unless it then still hung on another that was lost later. The stamps of `ledger/` tell which.
 
 use std::cmp::Reverse;
 

@@ -5,7 +5,7 @@
 //! `frame.rs`, `lookup.rs`, `pointers.rs` and `addresses.rs` answer questions about a state, and
 //! `snapshot.rs` writes one as JSON.
 //!
-//! For the sentences about the heap, `ledger.rs` keeps track of the pointers into it, and
+//! For the sentences about the heap, `ledger/` keeps track of the pointers into it, and
 //! `departure.rs` of how frames went. From those `leaks.rs` finds what was lost, and `relink.rs` what
 //! a statement did to a structure. `culprit.rs` finds the pointer behind a run-time error.
 

@@ -6,6 +6,10 @@
 //!
 //! Within a statement a register may hold the only pointer to a block. So a stamp counts only from
 //! the next *checkpoint*: a point, such as the start of a statement, where all pointers are in cells.
+//! `checkpoint.rs` finds those points, and `place.rs` what a cell is a part of.
+
+mod checkpoint;
+mod place;
 
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::RangeBounds;
@@ -13,17 +17,16 @@ use std::ops::RangeBounds;
 use foldhash::HashMap;
 
 use super::departure::Departure;
-use super::{Frame, RunPoint, State};
+use super::{Frame, State};
 use crate::trace::moment::Hit;
 use crate::trace::{
-    Address, ArrayStorage, BlockId, Field, FrameId, Header, Memory, Owner, Role, RoutineId,
-    StatementId, TypeKind, Value,
+    Address, ArrayStorage, BlockId, Field, FrameId, Header, Owner, Role, RoutineId, StatementId,
+    TypeKind, Value,
 };
+pub use place::Place;
 
 /// No more of one statement's stores are remembered.
 const MAX_STORES: usize = 8;
-/// Where frames are in no order of address, only so many of the newest are searched for a cell.
-const MAX_SEARCHED_FRAMES: usize = 64;
 
 /// What a replay knows of the pointers into the heap.
 #[derive(Clone, Default)]
@@ -52,40 +55,6 @@ pub(super) struct Ledger {
 pub(super) struct HeldPointer {
     pub target: BlockId,
     pub place: Place,
-}
-
-/// What a cell is a part of. `offset` counts the cells before it in that.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
-    /// The field with this index in `routine`. A static one is in no frame.
-    Field {
-        frame: Option<FrameId>,
-        routine: RoutineId,
-        index: usize,
-        offset: u32,
-    },
-    Block {
-        block: BlockId,
-        offset: u32,
-    },
-    /// It has no name of its own, like an element of an array that lies past its frame.
-    Unnamed,
-}
-
-impl Place {
-    pub fn block(self) -> Option<BlockId> {
-        match self {
-            Self::Block { block, .. } => Some(block),
-            _ => None,
-        }
-    }
-
-    pub fn frame(self) -> Option<FrameId> {
-        match self {
-            Self::Field { frame, .. } => frame,
-            _ => None,
-        }
-    }
 }
 
 /// What has happened to a block.
@@ -165,18 +134,10 @@ pub struct PointerStore {
     pub statement: Option<StatementId>,
 }
 
-impl<'h> State<'h> {
+impl State<'_> {
     /// The statement whose code is running.
     pub fn running_statement(&self) -> Option<StatementId> {
         self.running()?.statement
-    }
-
-    /// The field that a place is in, unless it is on the heap or has no name.
-    pub fn field_of(&self, place: Place) -> Option<&'h Field> {
-        match place {
-            Place::Field { routine, index, .. } => Some(&self.header[routine].fields[index]),
-            _ => None,
-        }
     }
 
     /// The cells that point into `block`, and where each is.
@@ -251,51 +212,6 @@ impl<'h> State<'h> {
         if stores.len() < MAX_STORES && place.frame() != Some(FrameId(0)) {
             stores.push(PointerStore { cell, place, old, new, statement });
         }
-    }
-
-    /// What `cell` is a part of. A frame that is being built has the number 0.
-    pub fn place_of(&self, cell: Address) -> Place {
-        if let Some((&start, &block)) = self.ledger.starts.range(..=cell).next_back()
-            && self.blocks.get(&block).is_some_and(|block| block.cells().contains(&cell))
-        {
-            return Place::Block { block, offset: cell - start };
-        }
-
-        let place_in = |frame: &Frame| {
-            let fields = self.header[frame.routine].fields.iter().enumerate();
-            fields.filter(|(_, field)| !field.is_static).find_map(|(index, field)| {
-                let offset = cell.wrapping_sub(frame.address(field));
-                let routine = frame.routine;
-                (offset < field.size).then_some(Place::Field {
-                    frame: Some(frame.id),
-                    routine,
-                    index,
-                    offset,
-                })
-            })
-        };
-        let mut frames = self.being_built().into_iter().chain(self.frames_near(cell));
-        frames.find_map(place_in).or_else(|| self.static_place(cell)).unwrap_or(Place::Unnamed)
-    }
-
-    /// The active frames that may hold `cell`, newest first.
-    fn frames_near(&self, cell: Address) -> impl Iterator<Item = &Frame> {
-        let (end, count) = if self.header.stacks_records() {
-            let direction = i64::from(self.header.push_step());
-            let is_older =
-                |frame: &Frame| (i64::from(cell) - i64::from(frame.base)) * direction >= 0;
-            (self.frames.partition_point(is_older), 1)
-        } else {
-            (self.frames.len(), MAX_SEARCHED_FRAMES)
-        };
-        self.frames[..end].iter().rev().take(count).chain(self.frames.first())
-    }
-
-    fn static_place(&self, cell: Address) -> Option<Place> {
-        let (routine, field, offset) = self.header.static_field_at(cell)?;
-        let fields = &self.header[routine].fields;
-        let index = fields.iter().position(|other| std::ptr::eq(other, field))?;
-        Some(Place::Field { frame: None, routine, index, offset })
     }
 
     /// Takes note that a pointer to `block` has just gone.
@@ -387,103 +303,5 @@ impl<'h> State<'h> {
         self.drop_pointers(start..start.saturating_add(field.size), |_| LossCause::NotKept {
             statement,
         });
-    }
-
-    /// Brings the ledger up to date with the point that the run has just reached.
-    #[inline]
-    pub(super) fn balance_ledger(&mut self) {
-        let is_idle = self.ledger.cells.is_empty() && self.ledger.histories.is_empty();
-        match &self.point {
-            _ if is_idle => {}
-            RunPoint::Statement { .. } | RunPoint::Marker(_) | RunPoint::Leave | RunPoint::End => {
-                self.drop_temporaries();
-                self.settle();
-                self.finish_work();
-            }
-            RunPoint::Enter | RunPoint::Unwind | RunPoint::Catch(_) => self.settle(),
-            // The caller has saved its registers, so only the result can be in one.
-            RunPoint::Return(gone) => {
-                let gone = gone.clone();
-                self.settle();
-                self.drop_result(&gone);
-            }
-            _ => {}
-        }
-    }
-
-    /// Takes out the temporaries of the statements that are over.
-    fn drop_temporaries(&mut self) {
-        while let Some(&temporary) = self.ledger.temporaries.last()
-            && !self.is_in_use(temporary)
-        {
-            self.ledger.temporaries.pop();
-
-            // The cell may be a variable's by now.
-            let Some(&held) = self.ledger.cells.get(&temporary.cell) else { continue };
-            if self.field_of(held.place).is_none_or(|field| field.role.is_variable()) {
-                continue;
-            }
-            self.ledger.cells.remove(&temporary.cell);
-
-            // A reader knows nothing of temporaries, so a variable that went meanwhile is blamed.
-            let stamp = self.ledger.histories.get(&held.target).map(|history| history.stamp);
-            let cause = match stamp {
-                Some(stamp) if stamp.time > temporary.time => stamp.cause,
-                _ => LossCause::NotKept { statement: temporary.statement },
-            };
-            self.stamp(held.target, cause);
-        }
-
-        // What a call that was abandoned had pushed lies past the top of the stack.
-        let free = if self.header.push_step() > 0 {
-            self.tos..=Memory::MIDDLE.max(self.tos)
-        } else {
-            Memory::MIDDLE.min(self.tos)..=self.tos
-        };
-        let statement = self.running_statement();
-        self.drop_pointers(free, |_| LossCause::NotKept { statement });
-    }
-
-    /// Whether the statement that stored `temporary` is still under way. Pascal's `with` keeps its
-    /// record in one for all the statements within it.
-    fn is_in_use(&self, temporary: Temporary) -> bool {
-        if temporary.height != self.frames.len() {
-            return temporary.height < self.frames.len();
-        }
-
-        let held = self.ledger.cells.get(&temporary.cell);
-        let role = held.and_then(|held| self.field_of(held.place)).map(|field| field.role);
-        match (temporary.statement, self.running_statement()) {
-            (Some(outer), Some(inner)) if role == Some(Role::Temporary) => {
-                let is_within = outer != inner
-                    && self.header[outer]
-                        .span
-                        .range()
-                        .contains(&self.header[inner].span.range().start);
-                is_within && !matches!(self.point, RunPoint::Leave | RunPoint::End)
-            }
-            _ => false,
-        }
-    }
-
-    /// Makes a checkpoint.
-    fn settle(&mut self) {
-        let here = Hit::here(self);
-        let ledger = &mut self.ledger;
-        for block in ledger.unsettled.drain(..) {
-            if let Some(history) = ledger.histories.get_mut(&block) {
-                history.stamp.settled = Some(here);
-            }
-        }
-    }
-
-    /// Sets aside what the statement that is over did to the heap.
-    fn finish_work(&mut self) {
-        let ledger = &mut self.ledger;
-        std::mem::swap(&mut ledger.work, &mut ledger.finished_work);
-        ledger.work.stores.clear();
-        ledger.work.made = None;
-        ledger.work.replaced = None;
-        ledger.finished_at = self.event_count;
     }
 }
