@@ -357,11 +357,24 @@ impl Fault {
                 range.replace("..", " to ")
             ),
             Self::Overflow => "signed overflow: the result does not fit its type".into(),
+            Self::Range { value, target, range } if !self.is_overflow() => format!(
+                "undefined behaviour: {value} is out of range for {target}, which must be {}",
+                range.replace("..", " to ")
+            ),
             Self::Range { value, target, range } => format!(
                 "signed overflow: {value} does not fit in {target}, which holds {}",
                 range.replace("..", " to ")
             ),
             _ => self.to_string(),
+        }
+    }
+
+    /// Whether a signed number has grown too large. A range with no negative numbers is that of
+    /// something else, such as the count of a shift.
+    pub fn is_overflow(&self) -> bool {
+        match self {
+            Self::Range { range, .. } => range.starts_with('-'),
+            _ => matches!(self, Self::Overflow),
         }
     }
 

@@ -130,7 +130,7 @@ impl LeakFacts {
 pub struct Leaks<'s> {
     state: &'s State<'s>,
     /// The latest first.
-    losses: Vec<Loss>,
+    losses: Vec<&'s Loss>,
 }
 
 impl<'s> Leaks<'s> {
@@ -176,7 +176,8 @@ impl<'s> Leaks<'s> {
             sentences.push(style.say("leak.reminder", LeakFacts::new(self.state, group)));
         }
 
-        let count = untold.iter().flatten().map(|loss| loss.blocks().count() as u64).sum();
+        let blocks = untold.iter().flatten().flat_map(|loss| loss.blocks());
+        let count = blocks.filter(|id| !self.state.blocks[id].is_array).count() as u64;
         if count > 0 {
             sentences.push(style.say("leak.more", CountFacts { count }));
         }
@@ -188,7 +189,7 @@ impl<'s> Leaks<'s> {
         let blame = |loss: &Loss| (loss.cause.line(self.state.header), loss.is_at_exit());
 
         let mut groups: Vec<Vec<&Loss>> = Vec::new();
-        for loss in &self.losses {
+        for &loss in &self.losses {
             match groups.iter_mut().find(|group| blame(group[0]) == blame(loss)) {
                 Some(group) => group.push(loss),
                 None => groups.push(vec![loss]),

@@ -18,6 +18,7 @@ pub struct MisuseFacts<'f> {
     #[serde(flatten)]
     common: CommonFacts,
     fault: &'f Fault,
+    is_overflow: bool,
     /// The name of the routine that is running, which unlike `routine` is never that of a block.
     function: String,
     /// The text at fault.
@@ -76,10 +77,7 @@ impl<'f> MisuseFacts<'f> {
         let is_full = characters.zip(extent).is_some_and(|(count, it)| !it.has_room(count + 1));
 
         // The machine blames a pointer or an index, which says little without its statement.
-        let is_arithmetic = matches!(
-            fault,
-            Fault::Range { .. } | Fault::Overflow | Fault::DivisionByZero | Fault::Undefined { .. }
-        );
+        let is_arithmetic = fault.is_overflow() || matches!(fault, Fault::DivisionByZero);
         let statement = state.running_statement().map(|id| &header[id]);
         let statement =
             statement.filter(|it| !is_arithmetic && it.line == header.source.line_of(span.start));
@@ -88,6 +86,7 @@ impl<'f> MisuseFacts<'f> {
         Some(Self {
             common: CommonFacts::new(state),
             fault,
+            is_overflow: fault.is_overflow(),
             function: header.shown_name(state.running()?.routine).to_owned(),
             code: quote_statement(header, blamed),
             is_just_past: pointer

@@ -40,8 +40,8 @@ pub fn find(
 
     // When a block was lost is known only afterwards, so that takes a pass of its own.
     for search in searches.iter_mut().filter(|search| matches!(search.trigger, Trigger::Leak)) {
-        let losses = replay(recording, |_, _| Flow::Continue(()))?.losses();
-        search.leaks = losses.iter().map(|loss| loss.hit.event_count).collect();
+        let end = replay(recording, |_, _| Flow::Continue(()))?;
+        search.leaks = end.losses().iter().map(|loss| loss.hit.event_count).collect();
     }
 
     let last_state = replay(recording, |state, event| {

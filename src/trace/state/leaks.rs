@@ -14,6 +14,7 @@ use crate::trace::BlockId;
 use crate::trace::moment::Hit;
 
 /// Some blocks that became unreachable together.
+#[derive(Clone)]
 pub struct Loss {
     /// The block that the last pointer led to.
     pub head: BlockId,
@@ -48,19 +49,11 @@ impl State<'_> {
         blocks
     }
 
-    /// Each loss so far of blocks that the program should have freed, oldest first. The elements of
-    /// a dynamic array are collected, so they are left out.
-    pub fn losses(&self) -> Vec<Loss> {
-        let is_explicit = |block: &BlockId| !self.blocks[block].is_array;
-
-        let mut losses = Vec::new();
-        for mut loss in self.all_losses() {
-            loss.hanging.retain(is_explicit);
-            if is_explicit(&loss.head) || !loss.hanging.is_empty() {
-                losses.push(loss);
-            }
-        }
-        losses
+    /// Each loss so far of some block that the program should have freed, oldest first. The elements
+    /// of a dynamic array are collected, so to lose only those is none.
+    pub fn losses(&self) -> Vec<&Loss> {
+        let is_explicit = |block: BlockId| !self.blocks[&block].is_array;
+        self.all_losses().iter().filter(|loss| loss.blocks().any(is_explicit)).collect()
     }
 
     /// Whether the program kept `block` to its very end, which has come, and never freed it.
@@ -70,7 +63,11 @@ impl State<'_> {
     }
 
     /// Each loss that is certain, oldest first.
-    fn all_losses(&self) -> Vec<Loss> {
+    fn all_losses(&self) -> &[Loss] {
+        self.ledger.losses.get_or_init(|| self.find_losses())
+    }
+
+    fn find_losses(&self) -> Vec<Loss> {
         let mut unreached = self.unreached_blocks();
         let stamp = |block: BlockId| self.ledger.histories[&block].stamp;
 

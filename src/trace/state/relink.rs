@@ -71,7 +71,7 @@ impl State<'_> {
         // A store to the heap says more than one to a variable.
         let stores = &self.ledger.finished_work.stores;
         let to_heap = stores.iter().rev().filter(|store| store.place.block().is_some());
-        let to_variables = stores.iter().rev().filter(|store| store.place.block().is_none());
+        let to_variables = stores.iter().filter(|store| store.place.block().is_none());
         let classify = |&store| Some(HeapChange { kind: self.classify(store)?, store });
 
         to_heap.chain(to_variables).find_map(classify)

@@ -5,7 +5,7 @@ use super::{Example, Score, Survey};
 use crate::document::notes::Lesson;
 use crate::figure::explain;
 use crate::trace::moment::Hit;
-use crate::trace::{BlockId, HeapChange, Relink, RunPoint, State, StatementId};
+use crate::trace::{BlockId, HeapChange, Loss, Relink, RunPoint, State, StatementId};
 
 /// A structure with more blocks than this makes no better an example.
 const ENOUGH_BLOCKS: usize = 7;
@@ -150,7 +150,7 @@ impl Survey {
     /// Adds the moments at which blocks were lost, which are known only at `last`, the end of the
     /// survey; and that end itself, if it has something to teach.
     pub(super) fn review_heap(&mut self, last: &State<'_>) {
-        let (at_exit, lost): (Vec<_>, Vec<_>) =
+        let (at_exit, lost): (Vec<&Loss>, Vec<&Loss>) =
             last.losses().into_iter().partition(|loss| loss.is_at_exit());
         let mut keep = |lesson, hit| self.best.insert(lesson, Example { score: Score::PLAIN, hit });
 

@@ -9,6 +9,8 @@ impl State<'_> {
     /// Brings the ledger up to date with the point that the run has just reached.
     #[inline]
     pub(in crate::trace::state) fn balance_ledger(&mut self) {
+        self.ledger.losses.take();
+
         let is_idle = self.ledger.cells.is_empty() && self.ledger.histories.is_empty();
         match &self.point {
             _ if is_idle => {}

@@ -13,11 +13,12 @@ mod place;
 
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::RangeBounds;
+use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
 use super::departure::Departure;
-use super::{Frame, State};
+use super::{Frame, Loss, State};
 use crate::trace::moment::Hit;
 use crate::trace::{
     Address, ArrayStorage, BlockId, Field, FrameId, Header, Owner, Role, RoutineId, StatementId,
@@ -48,6 +49,8 @@ pub(super) struct Ledger {
     /// What the statement before that did, and the number of events when it was over.
     pub finished_work: HeapWork,
     pub finished_at: u64,
+    /// The losses as of the last event, once they have been asked for. One figure asks many times.
+    pub losses: OnceLock<Vec<Loss>>,
 }
 
 /// A cell that points into a block.
