@@ -101,6 +101,8 @@ struct AbstractMachine<'m, S> {
     stack_room: u64,
     heap: Heap,
     collector: Collector,
+    /// Each pointer that the program has seen as a number, by that number.
+    exposed_pointers: foldhash::HashMap<i64, Value>,
     /// The value that each exception was last raised with.
     exception_values: Vec<Value>,
     /// The state of the generator of random numbers.
@@ -174,6 +176,7 @@ impl<'m, S: Sink> AbstractMachine<'m, S> {
             stack_room: limits.cells.saturating_sub(header.static_size.into()),
             heap: Heap::new(header),
             collector: Collector::default(),
+            exposed_pointers: foldhash::HashMap::default(),
             exception_values: vec![Value::Unset; header.exceptions.len()],
             // The seed is fixed, so that every run draws the same numbers.
             random_state: 0,

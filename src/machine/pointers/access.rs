@@ -1,7 +1,7 @@
 //! Reading and writing through a pointer, whatever the type of its object. C's library does all its
 //! work on memory here, so each of its accesses is checked.
 
-use super::bytes::{Byte, Misfit, decode, encode, not_a_value};
+use super::bytes::{Byte, Misfit, encode, not_a_value};
 use super::object::{BytePlace, Part};
 use super::{Pointer, points_nowhere, unsupported};
 use crate::ir::standard::CHAR;
@@ -68,7 +68,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
     /// The number in a byte. An unassigned one reads as zero, with a warning.
     fn number_of(&mut self, byte: Byte) -> Result<u8, Stop> {
-        match byte {
+        match self.exposed(byte)? {
             Byte::Known(number) => Ok(number),
             Byte::Opaque(..) => Err(not_a_value()),
             Byte::Unset => {
@@ -329,7 +329,7 @@ impl<S: Sink> AbstractMachine<'_, S> {
         for byte in bytes.iter_mut().filter(|byte| **byte == Byte::Unset) {
             *byte = Byte::Known(self.number_of(Byte::Unset)?);
         }
-        decode(&bytes, encoding).ok_or_else(not_a_value)
+        self.value_of_bytes(&bytes, encoding)
     }
 
     /// Stores `value` at `pointer`, where the type of the pointer says that it has this encoding.

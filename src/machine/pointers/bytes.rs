@@ -15,7 +15,7 @@ pub(super) enum Byte {
     Unset,
     Known(u8),
     /// The byte with this index of a value that has no number here, such as a pointer. It can be
-    /// copied with the others, but not looked at.
+    /// copied with the others.
     Opaque(Value, u8),
 }
 
@@ -74,7 +74,7 @@ pub(super) fn decode(bytes: &[Byte], encoding: Encoding) -> Option<Value> {
 
 /// The fault for bytes that [`decode`] can make nothing of.
 pub(super) fn not_a_value() -> Stop {
-    unsupported("using the bytes of a pointer or a long double as another type")
+    unsupported("using the bytes of a long double or of a pointer to a function as another type")
 }
 
 /// What is done with bytes that make no value of the type that they are stored in.
@@ -216,14 +216,37 @@ impl<S: Sink> AbstractMachine<'_, S> {
         // Each of the two cells of a closure has half of its bytes.
         let cells = self.header.types[ty].size as usize;
         for (cell, bytes) in (address..).zip(bytes.chunks(bytes.len() / cells)) {
-            let value = match decode(bytes, encoding) {
-                Some(value) => value,
-                None if misfit == Misfit::Dropped => Value::Unset,
-                None => return Err(not_a_value()),
+            let value = match misfit {
+                Misfit::Refused => self.value_of_bytes(bytes, encoding)?,
+                Misfit::Dropped => decode(bytes, encoding).unwrap_or(Value::Unset),
             };
             self.store(cell, value)?;
         }
         Ok(())
+    }
+
+    /// The value that has these bytes. Those of a pointer become the bytes of its address if they
+    /// have to, and the same bytes later make the same pointer again.
+    pub(super) fn value_of_bytes(
+        &mut self,
+        bytes: &[Byte],
+        encoding: Encoding,
+    ) -> Result<Value, Stop> {
+        let value = match decode(bytes, encoding) {
+            Some(value) => value,
+            None => {
+                let known: Result<Vec<Byte>, Stop> =
+                    bytes.iter().map(|&byte| self.exposed(byte)).collect();
+                decode(&known?, encoding).ok_or_else(not_a_value)?
+            }
+        };
+        Ok(if encoding == Encoding::Pointer { self.exposed_pointer(value) } else { value })
+    }
+
+    /// `byte`, or if it is one of a pointer, that of the pointer's address.
+    pub(super) fn exposed(&mut self, byte: Byte) -> Result<Byte, Stop> {
+        let Byte::Opaque(pointer @ Value::Address { .. }, index) = byte else { return Ok(byte) };
+        Ok(Byte::Known(self.address_as_number(pointer)?.to_le_bytes()[usize::from(index)]))
     }
 
     /// The member of a union that takes bytes which are written to it: the one in use, or else the

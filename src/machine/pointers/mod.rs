@@ -87,8 +87,11 @@ impl<S: Sink> AbstractMachine<'_, S> {
             MemoryOperation::Point { is_read_only } => point(first, second.ordinal(), is_read_only),
             MemoryOperation::Advance(stride) => self.advance(first, second.ordinal(), stride),
             MemoryOperation::Distance(stride) => self.distance(first, second, stride),
-            MemoryOperation::View(ty) => self.view(first, ty),
-            MemoryOperation::ViewBytes => self.add_bytes(first, 0),
+            MemoryOperation::View(ty) => self.view(self.exposed_pointer(first), ty),
+            MemoryOperation::ViewBytes => match self.exposed_pointer(first) {
+                pointer @ Value::Address { .. } => self.add_bytes(pointer, 0),
+                other => Ok(other),
+            },
             MemoryOperation::Position => Ok(Value::Integer(self.byte_address(first))),
             MemoryOperation::Number => Ok(Value::Integer(self.address_as_number(first)?)),
 
@@ -249,10 +252,25 @@ impl<S: Sink> AbstractMachine<'_, S> {
     /// The address in a pointer, for the program to print or to compute with. No two runs on a real
     /// computer need agree on it, so that gets a warning.
     pub(super) fn address_as_number(&mut self, value: Value) -> Result<i64, Stop> {
+        /// A program that shows more addresses than this cannot make pointers of the later ones.
+        const MAX_EXPOSED: usize = 1 << 20;
+
+        let number = self.byte_address(value);
         if value.address().is_some() {
             self.warn_of_address()?;
+            if self.exposed_pointers.len() < MAX_EXPOSED {
+                self.exposed_pointers.insert(number, value);
+            }
         }
-        Ok(self.byte_address(value))
+        Ok(number)
+    }
+
+    /// The pointer that an integer was made from, if it was. Any other value stays as it is.
+    fn exposed_pointer(&self, value: Value) -> Value {
+        match value {
+            Value::Integer(number) => self.exposed_pointers.get(&number).copied().unwrap_or(value),
+            _ => value,
+        }
     }
 
     pub(super) fn warn_of_address(&mut self) -> Result<(), Stop> {

@@ -8,8 +8,10 @@ use super::{Checker, Operand};
 use crate::front::c::tree::{self, BinaryOperator};
 use crate::ir::Evaluated;
 use crate::ir::library::{Builtin, MemoryOperation};
-use crate::ir::program::{Expression, ExpressionKind, StatementKind};
+use crate::ir::program::{Expression, ExpressionKind, StatementKind, Storage, VariableId};
+use crate::settings::Scope;
 use crate::source::Span;
+use crate::trace::RoutineId;
 
 /// An assignment that has been checked: what is done first, and then what is stored where.
 pub struct Assignment {
@@ -46,7 +48,19 @@ impl<'t> Checker<'t> {
 
         let Some(operator) = operator else {
             let role = format!("a value for {}", self.ir.quote(target.span()));
+            let is_bare_call = matches!(*value.code.kind, ExpressionKind::Call(_))
+                && value.ty == target.ty.unqualified();
             let value = self.convert_for_assignment(value, target.ty, &role).code;
+
+            // The IR would make the call first, but in `a[i] = f()` gcc finds the element first.
+            let finds_target_first = is_bare_call
+                && !self.standard.rules().assigns_right_to_left
+                && self.may_move(&target.code);
+            let target = if finds_target_first {
+                self.spill_address(target, &mut preparation)
+            } else {
+                target
+            };
             return Assignment { preparation, target, value };
         };
 
@@ -232,28 +246,75 @@ impl<'t> Checker<'t> {
         target: Operand,
         preparation: &mut Vec<StatementKind>,
     ) -> Operand {
-        let span = target.span();
         if target.code.is_named_variable() || !target.code.has_call {
             return target;
         }
+        self.spill_address(target, preparation)
+    }
 
-        if string_character(&target.code).is_some() {
-            return self.pinned(target, preparation);
+    /// Whether a call could change which object `place` is. It cannot if that is found by way of
+    /// local variables that nothing points to.
+    fn may_move(&self, place: &Expression) -> bool {
+        let is_steady_variable = |id: &VariableId| {
+            let variable = &self.ir[id.owner].variables[id.index];
+            id.owner != RoutineId::MAIN
+                && variable.storage == Storage::Record
+                && self.ir.scope == Scope::Static
+                && !self.accesses.is_passed_by_address(*id)
+        };
+
+        // Each expression comes with whether it is a place, or a value that is read.
+        let mut pending = vec![(place, true)];
+        while let Some((expression, is_place)) = pending.pop() {
+            match &*expression.kind {
+                ExpressionKind::Variable(id) if is_place || is_steady_variable(id) => {}
+                ExpressionKind::Member { record, .. } => pending.push((record, is_place)),
+                ExpressionKind::Index { array, subscript } => {
+                    pending.extend([(array, is_place), (subscript, false)])
+                }
+                // The call may use another member of a union, so this one must be chosen after it.
+                ExpressionKind::Library(Builtin::Memory(MemoryOperation::Select { .. }), _) => {
+                    return false;
+                }
+                ExpressionKind::AddressOf(object) => pending.push((object, true)),
+                ExpressionKind::Deref(pointer) if is_place => pending.push((pointer, false)),
+                _ if is_place && let Some(pointer) = viewed_pointer(expression) => {
+                    pending.push((pointer, false))
+                }
+                _ if is_place => {}
+                ExpressionKind::Variable(_)
+                | ExpressionKind::Free(_)
+                | ExpressionKind::Deref(_) => return true,
+                kind if kind.has_effects() || viewed_pointer(expression).is_some() => return true,
+                kind => pending.extend(kind.operands().map(|operand| (operand, false))),
+            }
+        }
+        false
+    }
+
+    /// `place`, in a form that means the same place whatever is changed afterwards. What finds it
+    /// is added to `effects`.
+    pub(super) fn spill_address(
+        &mut self,
+        place: Operand,
+        effects: &mut Vec<StatementKind>,
+    ) -> Operand {
+        let span = place.span();
+        if place.code.is_named_variable() || place.ty.is_error() {
+            return place;
         }
 
-        let is_viewed = viewed_pointer(&target.code).is_some();
-        let lowered = target.code.ty;
-        let pointer_type = self.types.pointer_to(target.ty);
-        let pointer = self.pointer_to(target.code);
+        if let Some((string, position)) = string_character(&place.code) {
+            let string = self.spill_address(Operand::lvalue(string.clone(), Type::STRING), effects);
+            let position = self.keep(position.clone(), Type::SIZE);
+            effects.extend(position.effects);
+            return self.character_of(string, position.value, span);
+        }
+
+        let pointer_type = self.types.pointer_to(place.ty);
+        let pointer = self.pointer_to(place.code);
         let pointer = self.keep(pointer, pointer_type);
-        preparation.extend(pointer.effects);
-
-        if is_viewed {
-            return self.dereference(Operand::value(pointer.value, pointer_type), span);
-        }
-        Operand::lvalue(
-            Expression::new(ExpressionKind::Deref(pointer.value), lowered, span),
-            target.ty,
-        )
+        effects.extend(pointer.effects);
+        self.dereference(Operand::value(pointer.value, pointer_type), span)
     }
 }

@@ -271,8 +271,8 @@ impl<'t> Checker<'t> {
         self.fail(span, message, "declare the pointer with the function's own type")
     }
 
-    /// A pointer or an integer, as a pointer of type `ty`. An integer stays what it is, and can be
-    /// kept and cast back, but not followed.
+    /// A pointer or an integer, as a pointer of type `ty`. An integer can be followed only if
+    /// it is the very number that a pointer was cast to.
     pub(super) fn convert_pointer(&mut self, value: Operand, ty: Type) -> Operand {
         let span = value.span();
         if self.is_null_constant(&value) {
@@ -296,8 +296,8 @@ impl<'t> Checker<'t> {
         }
 
         let code = match (self.types.target(value.ty), self.types.target(ty)) {
-            (Some(from), Some(to)) => self.view(value.code, from, to),
-            _ => value.code,
+            (from, Some(to)) => self.view(value.code, from.unwrap_or(Type::VOID), to),
+            (_, None) => value.code,
         };
         self.typed_pointer(code, ty)
     }

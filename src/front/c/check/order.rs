@@ -88,6 +88,8 @@ pub struct Accesses {
     list: Vec<Access>,
     bodies: HashMap<RoutineId, Range<usize>>,
     unordered: Vec<Unordered>,
+    /// The variables whose address has been an argument.
+    passed_by_address: HashSet<VariableId>,
 }
 
 /// What some code may do.
@@ -136,6 +138,11 @@ impl Accesses {
             ExpressionKind::Variable(id) => Access::Write(Subject::Contents(id)),
             _ => Access::WriteThrough,
         });
+    }
+
+    /// Whether the address of `variable` has been an argument, in the text so far.
+    pub fn is_passed_by_address(&self, variable: VariableId) -> bool {
+        self.passed_by_address.contains(&variable)
     }
 
     /// Whether any expression uses `variable`.
@@ -204,6 +211,9 @@ impl<'t> Checker<'t> {
                 *argument.kind,
                 ExpressionKind::Library(Builtin::Memory(MemoryOperation::Point { .. }), _)
             );
+            if is_address {
+                self.accesses.passed_by_address.insert(root);
+            }
             let is_whole = is_address && self.ir.types.is_scalar(ty);
             pointed_to.push(if is_whole {
                 Subject::Variable(root)

@@ -105,9 +105,16 @@ impl<'t> Checker<'t> {
     /// `pointer + count`.
     pub(super) fn advance(&mut self, pointer: Operand, count: Expression, span: Span) -> Operand {
         let ty = pointer.ty;
-        let Some((pointer, target)) = self.with_sized_target(pointer) else {
+        let Some((mut pointer, target)) = self.with_sized_target(pointer) else {
             return Operand::error(span);
         };
+
+        // `(char *) block + n` only counts bytes, and must not give the block their type.
+        if let ExpressionKind::Library(Builtin::Memory(operation), _) = &mut *pointer.kind
+            && matches!(*operation, MemoryOperation::View(ty) if self.ir.types.byte_size(ty) == 1 && self.ir.types.is_scalar(ty))
+        {
+            *operation = MemoryOperation::ViewBytes;
+        }
 
         let (_, fixed) = self.types.variable_part(target);
         let lowered = self.lower(fixed, span);

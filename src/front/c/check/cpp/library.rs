@@ -176,7 +176,7 @@ impl<'t> Checker<'t> {
             let place = self.expression(written);
             let is_array = self.types.array(place.ty).is_some() && place.is_lvalue;
             let place = if is_array { Some(place) } else { self.assignable(place) };
-            place.map(|place| self.pinned(place, &mut effects))
+            place.map(|place| self.spill_address(place, &mut effects))
         });
         let Some((left, right)) = left.zip(right) else { return Operand::error(span) };
         if left.ty != right.ty {

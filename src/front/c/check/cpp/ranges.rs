@@ -76,7 +76,7 @@ impl<'t> Checker<'t> {
             }
             None if whole.ty.unqualified() == Type::STRING => {
                 if whole.is_lvalue {
-                    whole = self.pinned(whole, effects);
+                    whole = self.spill_address(whole, effects);
                 } else {
                     whole.code = self.reusable(whole.code, Type::STRING, effects);
                 }

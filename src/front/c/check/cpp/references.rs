@@ -148,26 +148,4 @@ impl Checker<'_> {
             _ => None,
         }
     }
-
-    /// `place`, in a form that means the same place whatever is changed afterwards. What finds it
-    /// is added to `effects`.
-    pub fn pinned(&mut self, place: Operand, effects: &mut Vec<StatementKind>) -> Operand {
-        let span = place.span();
-        if place.code.is_named_variable() || place.ty.is_error() {
-            return place;
-        }
-
-        if let Some((string, position)) = string_character(&place.code) {
-            let string = self.pinned(Operand::lvalue(string.clone(), Type::STRING), effects);
-            let position = self.keep(position.clone(), Type::SIZE);
-            effects.extend(position.effects);
-            return self.character_of(string, position.value, span);
-        }
-
-        let pointer_type = self.types.pointer_to(place.ty);
-        let pointer = self.pointer_to(place.code);
-        let pointer = self.keep(pointer, pointer_type);
-        effects.extend(pointer.effects);
-        self.dereference(Operand::value(pointer.value, pointer_type), span)
-    }
 }

@@ -262,7 +262,7 @@ impl<'t> Checker<'t> {
         } else {
             let string = self.as_lvalue(string);
             if string.is_lvalue {
-                self.pinned(string, &mut effects).code
+                self.spill_address(string, &mut effects).code
             } else {
                 self.reusable(string.code, Type::STRING, &mut effects)
             }
