@@ -15,6 +15,7 @@ mod c_library;
 mod code;
 mod compare;
 mod confinement;
+mod cpp;
 mod directives;
 mod disciplines;
 mod encodings;

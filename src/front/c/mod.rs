@@ -68,7 +68,8 @@ fn read_with(prelude: &str, request: Request<'_>, standard: Standard) -> Reading
 
     let written = scanned.as_deref().unwrap_or_default();
     let includes_headers = written.windows(2).any(|pair| pair[0].is("#") && pair[1].is("include"));
-    let has_telling_word = written.iter().any(|lexeme| TELLING_WORDS.contains(&&*lexeme.text));
+    let has_telling_word =
+        standard.is_cpp() || written.iter().any(|lexeme| TELLING_WORDS.contains(&&*lexeme.text));
 
     let trees = scanned.and_then(|written| {
         let lexemes = [lexer::scan_built_in(prelude, Span::default())?, written].concat();

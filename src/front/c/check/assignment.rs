@@ -88,10 +88,11 @@ impl<'t> Checker<'t> {
         let target = self.expression(target);
         let mut value = self.expression_for(value, target.ty);
 
-        if !target.code.is_named_variable()
-            && (target.code.has_call || value.code.has_call)
-            && !value.ty.is_void()
-        {
+        // g++ finds a simple target before it makes a call whose result it stores as it is.
+        let is_plain_call =
+            matches!(*value.code.kind, ExpressionKind::Call(_)) && value.ty == target.ty;
+        let has_effects = target.code.has_call || value.code.has_call && !is_plain_call;
+        if has_effects && !target.code.is_named_variable() && !value.ty.is_void() {
             value = self.value(value);
             let kept = self.keep(value.code, value.ty);
             preparation.extend(kept.effects);

@@ -188,7 +188,7 @@ fn refuse_unsupported(name: &Lexeme, after: &[Lexeme]) -> Result<(), Diagnostic>
     let feature = match name.text.strip_prefix("std::") {
         Some(member) => find(REFUSED_TYPES, member),
         None if is_template || name.text.ends_with("stream") => find(REFUSED_TYPES, &name.text),
-        None => find(REFUSED_WORDS, &name.text),
+        None => None,
     };
 
     if matches!(&*name.text, "R" | "u8R") && after.first().is_some_and(|it| it.kind == Kind::String)

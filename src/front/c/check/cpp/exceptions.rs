@@ -212,9 +212,9 @@ impl<'t> Checker<'t> {
         span: Span,
     ) -> StatementKind {
         let mut guarded = Vec::new();
-        self.scopes.open();
-        self.sequence(&body.statements, span.to(body.span), &mut guarded);
-        self.scopes.close();
+        self.in_scope(false, body.span, &mut guarded, |this, out| {
+            this.sequence(&body.statements, span.to(body.span), out)
+        });
 
         self.surroundings.handler_depth += 1;
         let arms = handlers.iter().map(|handler| self.handler(handler)).collect();
@@ -229,6 +229,8 @@ impl<'t> Checker<'t> {
         let mut statements = Vec::new();
         let mut class = None;
         let mut reference = None;
+        let extent = Span::new(handler.at, handler.body.span.end);
+        let outer_declarations = self.ir.routine().declarations.len();
         self.scopes.open();
 
         if let Some(tree::Parameter { specifiers, declarator, .. }) = &handler.parameter {
@@ -251,14 +253,11 @@ impl<'t> Checker<'t> {
         }
 
         self.cpp.exceptions.references.push(reference);
-        self.sequence(
-            &handler.body.statements,
-            Span::new(handler.at, handler.body.span.end),
-            &mut statements,
-        );
+        self.sequence(&handler.body.statements, extent, &mut statements);
         self.cpp.exceptions.references.pop();
 
         self.scopes.close();
+        self.end_inner_scope(extent, outer_declarations);
         (class, statements)
     }
 

@@ -7,7 +7,7 @@ use crate::front::c::check::types::{Kind, Type};
 use crate::front::c::check::{Checker, Operand};
 use crate::front::c::tree::{self, Derivation, InitializerKind, Specifier};
 use crate::front::common::Name;
-use crate::ir::program::{Expression, ExpressionKind, StatementKind, VariableId};
+use crate::ir::program::{Expression, ExpressionKind, StatementKind, Storage, VariableId};
 use crate::source::Span;
 use crate::trace::Value;
 
@@ -58,9 +58,8 @@ impl<'t> Checker<'t> {
                 let ty = self.types.pointer_to(Type::VOID);
                 Operand::value(Expression::literal(Value::Nil, self.lower(ty, span), span), ty)
             }
-            "swap" | "min" | "max" | "getline" | "to_string" | "endl" => {
-                self.refuse(span, &format!("this use of `{}`", name.text))
-            }
+            "swap" | "min" | "max" | "getline" | "to_string" | "endl" | "setw" | "hex" | "oct"
+            | "dec" | "boolalpha" => self.refuse(span, &format!("this use of `{}`", name.text)),
             _ if name.text.starts_with("std::") || ABSENT.split(' ').any(|it| it == word) => {
                 let function = self.library_function_value(&Name::new(word, span));
                 function.unwrap_or_else(|| self.refuse(span, &format!("`{}`", name.text)))
@@ -148,7 +147,7 @@ impl<'t> Checker<'t> {
 
     fn saved_value(&self, id: VariableId) -> Option<Value> {
         match &self.ir[id.owner].variables[id.index].storage {
-            crate::ir::program::Storage::Saved(cells) => cells.first().copied(),
+            Storage::Saved(cells) => cells.first().copied(),
             _ => None,
         }
     }

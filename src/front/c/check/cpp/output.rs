@@ -2,7 +2,7 @@
 
 use super::BOOL;
 use super::streams::{Stream, format_flag};
-use crate::front::c::check::types::Type;
+use crate::front::c::check::types::{Kind, Type};
 use crate::front::c::check::{Checker, Operand};
 use crate::front::c::tree::{self, ExpressionKind as Syntax};
 use crate::front::common::Name;
@@ -113,10 +113,7 @@ impl<'t> Checker<'t> {
                 return Some((CppFunction::Insert(Inserted::Truth), vec![truth.code]));
             }
             ty => {
-                let is_enumeration = matches!(
-                    self.types.kind(ty),
-                    crate::front::c::check::types::Kind::Enumeration(_)
-                );
+                let is_enumeration = matches!(self.types.kind(ty), Kind::Enumeration(_));
                 let lowered = self.lower(if is_enumeration { Type::INT } else { ty }, written.span);
                 let Some(encoding) = self.ir.types.encoding(lowered) else {
                     let wanted = "a number, a character, a string or a pointer";

@@ -31,10 +31,11 @@ impl<'t> Checker<'t> {
         preparation.push(assign_index(Expression::integer(0, span)));
         out.push(Statement::unlogged(preparation, range.span));
 
-        self.scopes.open();
-        let mut statements = Vec::from_iter(self.declare_element(variable, element));
-        statements.extend(self.loop_body(body, span));
-        self.scopes.close();
+        let mut statements = Vec::new();
+        self.in_scope(false, span, &mut statements, |this, out| {
+            out.extend(this.declare_element(variable, element));
+            out.extend(this.loop_body(body, span));
+        });
 
         let goes_on = ExpressionKind::Compare(Relation::Less, index.clone(), length);
         let next = Expression::binary(

@@ -1,0 +1,3 @@
+#include <stdio.h>
+struct point { int x; int y } // error: `;` is missing before `}`
+origin;

@@ -1,0 +1,4 @@
+#include <iostream>
+int main() { std::cout << sizeof('a') << '\n'; }
+
+// prints: 1

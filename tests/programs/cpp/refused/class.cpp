@@ -1,0 +1,2 @@
+#include <iostream>
+class Stack { int top; }; // error: classes are not supported
