@@ -1,9 +1,10 @@
 //! The words and signs of C, for the figures and sentences about its programs.
 
+use super::Standard;
 use crate::settings::LetterCase;
 use crate::trace::{Allocator, Characters, Notation, OpenArrays, Pointers, Structure, Subscripts};
 
-pub fn notation() -> Notation {
+pub fn notation(standard: Standard) -> Notation {
     Notation {
         letter_case: LetterCase::Significant,
         structure: Structure::Functions,
@@ -15,7 +16,7 @@ pub fn notation() -> Notation {
         assignment: "=".into(),
         address_of: "&".into(),
         dereference: ("(*".into(), ")".into()),
-        null: "NULL".into(),
+        null: standard.rules().null.into(),
         quote: '"',
         escaped_quote: "\\\"".into(),
         routine: "function".into(),

@@ -13,6 +13,8 @@ pub struct Rules {
     pub prelude: &'static str,
     /// What `__FILE__` stands for.
     pub file_literal: &'static str,
+    /// What figures call the null pointer.
+    pub null: &'static str,
 
     /// `'a'` is a `char`, and not an `int`.
     pub character_is_char: bool,
@@ -44,6 +46,7 @@ pub struct Rules {
 const C: Rules = Rules {
     prelude: "#define __STDC_VERSION__ 201710L",
     file_literal: "\"program.c\"",
+    null: "NULL",
     character_is_char: false,
     truth_is_bool: false,
     literal_is_const: false,
@@ -61,6 +64,7 @@ const C: Rules = Rules {
 const CPP: Rules = Rules {
     prelude: "#define __cplusplus 201703L\n#include <iso646.h>",
     file_literal: "\"program.cpp\"",
+    null: "nullptr",
     character_is_char: true,
     truth_is_bool: true,
     literal_is_const: true,

@@ -53,9 +53,7 @@ impl<'t> Checker<'t> {
             let value = self.convert_for_assignment(value, target.ty, &role).code;
 
             // The IR would make the call first, but in `a[i] = f()` gcc finds the element first.
-            let finds_target_first = is_bare_call
-                && !self.standard.rules().assigns_right_to_left
-                && self.may_move(&target.code);
+            let finds_target_first = is_bare_call && self.may_move(&target.code);
             let target = if finds_target_first {
                 self.spill_address(target, &mut preparation)
             } else {
@@ -88,7 +86,7 @@ impl<'t> Checker<'t> {
         let target = self.expression(target);
         let mut value = self.expression_for(value, target.ty);
 
-        // g++ finds a simple target before it makes a call whose result it stores as it is.
+        // Like gcc, g++ finds a simple target before a call whose result it stores as it is.
         let is_plain_call =
             matches!(*value.code.kind, ExpressionKind::Call(_)) && value.ty == target.ty;
         let has_effects = target.code.has_call || value.code.has_call && !is_plain_call;

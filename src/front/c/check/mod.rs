@@ -63,7 +63,8 @@ pub fn check(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Program> {
     let Request { source, settings, scope, .. } = request;
-    let ir = Builder::new(source, super::notation::notation(), lower::type_profile(), scope);
+    let ir =
+        Builder::new(source, super::notation::notation(standard), lower::type_profile(), scope);
     let mut checker = Checker::new(ir, prototypes, trivia, standard, settings);
     checker.translation_unit(unit);
 
