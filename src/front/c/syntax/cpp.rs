@@ -7,7 +7,7 @@ use super::keywords::{is_keyword, refusal};
 use crate::front::c::Standard;
 use crate::front::c::lexer::{self, Kind, Lexeme};
 use crate::front::common::parsing::clip;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 
 /// The names in `std` that are types, other than those of C.
 pub const LIBRARY_TYPES: &str = "string exception logic_error invalid_argument domain_error \
@@ -76,8 +76,8 @@ pub fn prepare(lexemes: &[Lexeme]) -> Result<Vec<Lexeme>, Diagnostic> {
             }
             _ if first.kind == Kind::Name || first.is("::") => {
                 let (name, after) = qualified_name(rest);
-                if let Some((value, after)) = numeric_limit(&name, after) {
-                    prepared.extend(value?);
+                if let Some((value, span, after)) = numeric_limit(&name, after) {
+                    prepared.extend(lexer::scan_built_in(value, span)?);
                     rest = after;
                     continue;
                 }
@@ -146,12 +146,12 @@ fn qualified_name(lexemes: &[Lexeme]) -> (Lexeme, &[Lexeme]) {
     (name, after)
 }
 
-/// The tokens that `numeric_limits<T>::max()` or one of its kin stands for, and those after it.
-/// There are none unless it starts with `name`, and goes on with `rest`.
+/// The text that `numeric_limits<T>::max()` or one of its kin stands for, its place, and the tokens after it.
+/// There is none unless it starts with `name`, and goes on with `rest`.
 fn numeric_limit<'l>(
     name: &Lexeme,
     rest: &'l [Lexeme],
-) -> Option<(Result<Vec<Lexeme>, Diagnostic>, &'l [Lexeme])> {
+) -> Option<(&'static str, Span, &'l [Lexeme])> {
     const MAX_TOKENS: usize = 12;
 
     if name.text.trim_start_matches("std::") != "numeric_limits" {
@@ -172,7 +172,7 @@ fn numeric_limit<'l>(
         "<double>::infinity()" => "(1.0 / 0.0)",
         _ => return None,
     };
-    Some((lexer::scan_built_in(value, name.outer_span.cover(written.last()?.outer_span)), after))
+    Some((value, name.outer_span.cover(written.last()?.outer_span), after))
 }
 
 /// Refuses a reserved word or a type of the library that is not supported. `after` follows it.
