@@ -246,15 +246,16 @@ fn read_text(element: roxmltree::Node<'_, '_>) -> (String, Rectangle) {
     let pieces = element.descendants().filter(|node| node.is_text());
     let text: String = pieces.filter_map(|node| node.text()).collect();
 
-    let size = number(element, "font-size");
+    // Some text is set at ten times its size, and scaled down.
+    let scale = if element.has_attribute("transform") { 10.0 } else { 1.0 };
+    let [x, bottom, size] = ["x", "y", "font-size"].map(|name| number(element, name) / scale);
     let letter_width = if element.has_attribute("font-family") { 0.6 } else { 0.45 };
     let width = letter_width * size * text.chars().count() as f64;
     let left = match element.attribute("text-anchor") {
-        Some("middle") => number(element, "x") - width / 2.0,
-        Some("end") => number(element, "x") - width,
-        _ => number(element, "x"),
+        Some("middle") => x - width / 2.0,
+        Some("end") => x - width,
+        _ => x,
     };
-    let bottom = number(element, "y");
     (text, Rectangle { left, top: bottom - 0.72 * size, right: left + width, bottom })
 }
 

@@ -83,7 +83,18 @@ pub fn spanning_edges(heap: &Heap, edges: &[Edge], plan: &Plan) -> Vec<Edge> {
         let is_from_loose = edge.hook.node().is_some_and(|holder| !held.contains(&holder));
         let is_intruder = edge.is_recursive && is_from_loose && !is_planned;
         let is_sideways = edge.role != Role::Next;
-        (edge.is_optional, is_intruder, !edge.is_recursive, !is_planned, is_sideways, edge.hook)
+        // Of two loose nodes, the true head of a list is the one with the older variable.
+        let variables = heap.arrows.iter().filter(|arrow| matches!(arrow.from, Tail::Row(_)));
+        let seniority = variables.take_while(|arrow| arrow.to.node() != edge.hook.node()).count();
+        (
+            edge.is_optional,
+            is_intruder,
+            !edge.is_recursive,
+            !is_planned,
+            is_sideways,
+            seniority,
+            edge.hook,
+        )
     };
 
     let mut parents = BTreeMap::new();
