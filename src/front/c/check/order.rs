@@ -210,6 +210,7 @@ impl<'t> Checker<'t> {
             let is_address = matches!(
                 *argument.kind,
                 ExpressionKind::Library(Builtin::Memory(MemoryOperation::Point { .. }), _)
+                    | ExpressionKind::AddressOf(_)
             );
             if is_address {
                 self.accesses.passed_by_address.insert(root);
