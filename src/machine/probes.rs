@@ -6,7 +6,9 @@ use super::heap::CollectionPoint;
 use super::{AbstractMachine, Sink, Stop};
 use crate::compile::instruction::{MemoryRef, Operand, Register, RoutineRef};
 use crate::compile::probe::Probe;
-use crate::trace::{CallId, EnterEvent, Event, Field, FrameId, Role, UseId, Value, label};
+use crate::trace::{
+    CallId, EnterEvent, Event, Field, FrameId, Role, TypeKind, UseId, Value, address_of, label,
+};
 
 /// The arguments of a call, as its `enter` event shows them.
 #[derive(Default)]
@@ -230,7 +232,9 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
         for (parameter, span) in header[frame.routine].parameters().zip(&header[site].arguments) {
             let text = header.source.slice(*span);
-            let value = header.format_argument(&self.memory, parameter, frame.fp, text);
+            let value = self
+                .pointer_into_block(frame, parameter)
+                .unwrap_or_else(|| header.format_argument(&self.memory, parameter, frame.fp, text));
             let in_label = match self.referent_name(frame, parameter, text) {
                 Some(name) => name.split_whitespace().collect(),
                 None => value.clone(),
@@ -241,6 +245,24 @@ impl<S: Sink> AbstractMachine<'_, S> {
         }
 
         arguments
+    }
+
+    /// What `parameter` holds, as in `&↑2->next`, if that is a pointer which moves within a block.
+    /// The name of the block alone would not tell it from a pointer to the whole.
+    fn pointer_into_block(&self, frame: &FrameInfo, parameter: &Field) -> Option<String> {
+        let TypeKind::Pointer { target: target @ Some(_) } = self.header.types[parameter.ty?].kind
+        else {
+            return None;
+        };
+        let pointer = self.memory.get(parameter.address(frame.fp));
+        let block = pointer.owner()?.block()?;
+        pointer.extent().filter(|extent| !extent.counts_bytes && !extent.is_outside())?;
+
+        let contents = self.heap.contents.get(&block)?;
+        let offset = pointer.address()? - self.heap.block_address(block);
+        let name =
+            self.header.name_in_block(block, contents.ty?, contents.count != 1, offset, target);
+        Some(address_of(&name))
     }
 
     /// The name of the variable that `parameter` refers to, if it is passed by reference. `text` is

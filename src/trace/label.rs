@@ -1,8 +1,8 @@
-//! Short texts for what memory holds: an activation's arguments, a result, a cell's name.
+//! Short texts for what memory holds: a value, an activation's arguments, a result.
 
 use super::{
-    Address, BlockId, CLOSURE_SIZE, Characters, Field, Header, Member, Memory, Owner, Role,
-    Routine, Subscripts, TypeId, TypeKind, Value,
+    Address, Characters, Field, Header, Member, Memory, Owner, Role, Routine, TypeId, TypeKind,
+    Value,
 };
 
 /// What stands for a value that is too large to write in a label.
@@ -272,76 +272,6 @@ impl Header {
         let short_form = self.format_at(memory, field.ty?, field.address(fp));
         Some(short_form.unwrap_or_else(|| ELIDED.to_owned()))
     }
-
-    /// The name of the part of `field` that starts `offset` cells into it, such as `a[3].x`.
-    /// The part has type `part`, or is a single cell if that is `None`.
-    pub fn name_part(&self, field: &Field, offset: u32, part: Option<TypeId>) -> String {
-        // Links, references and thunks have no parts with names of their own.
-        let Some(ty) = field.ty else { return field.name.clone() };
-        let value_start = if field.is_lazy() { CLOSURE_SIZE } else { 0 };
-        if field.is_reference() || offset < value_start {
-            return field.name.clone();
-        }
-        let offset = offset - value_start;
-
-        let is_array =
-            part.is_some_and(|part| !self.types[part].is_string && !self.types.is_scalar(part));
-
-        let length = part.map_or(1, |part| self.types[part].size);
-        if !is_array
-            && field.role.is_variable()
-            && let Some(name) = self.name_substring(field, offset, length)
-        {
-            return name;
-        }
-
-        // A Fortran unit may see an array in another shape, and still means all of it.
-        if offset == 0 && self.is_flat() && is_array {
-            return field.name.clone();
-        }
-
-        let selectors = self.types.selectors(ty, offset, part);
-        self.subscripted(format!("{}{selectors}", field.name))
-    }
-
-    /// A name such as `a[2,1..3]`, as the language writes it. Fortran has `A(1:3,2)`, since its
-    /// first subscript varies fastest, and C has `a[2][1..3]`.
-    pub fn subscripted(&self, name: String) -> String {
-        if self.notation.subscripts == Subscripts::Separate {
-            return separate_subscripts(&name);
-        }
-        if self.notation.subscripts == Subscripts::Parentheses
-            && let Some(unclosed) = name.strip_suffix(']')
-            && let Some((array, subscripts)) = unclosed.split_once('[')
-        {
-            let reversed: Vec<&str> = subscripts.rsplit(',').collect();
-            return format!("{array}({})", reversed.join(",").replace("..", ":"));
-        }
-        name
-    }
-
-    /// What figures call a block on the heap.
-    pub fn block_name(&self, block: BlockId) -> String {
-        format!("↑{}", block.0)
-    }
-}
-
-/// `name` with each list of numbers in brackets, such as `[1,2]`, written as `[1][2]`.
-fn separate_subscripts(name: &str) -> String {
-    // A string literal is named by its text, which must stay as it is.
-    let (literal, selectors) = name.split_at(name.rfind('"').unwrap_or(0));
-
-    let mut separated = literal.to_owned();
-    let mut is_in_list = false;
-    for character in selectors.chars() {
-        if character == ',' && is_in_list {
-            separated.push_str("][");
-            continue;
-        }
-        is_in_list = character == '[' || (is_in_list && character.is_ascii_digit());
-        separated.push(character);
-    }
-    separated
 }
 
 /// A byte as C writes it between two of `quote`.

@@ -17,6 +17,7 @@ mod memory;
 pub mod moment;
 mod notation;
 mod pages;
+mod part_names;
 mod pcode;
 mod replay;
 mod sequence;
@@ -47,6 +48,7 @@ pub use header::{
 pub use label::{format_string, label};
 pub use memory::Memory;
 pub use notation::{Allocator, Characters, Notation, OpenArrays, Pointers, Structure, Subscripts};
+pub use part_names::address_of;
 pub use pcode::{PAction, PInstruction};
 pub use replay::{Detail, Flow, Recording, replay, replay_in};
 pub use sequence::{Actor, SequenceStep};

@@ -153,7 +153,7 @@ fn a_cut_off_newer_or_damaged_trace_is_refused() {
         ),
         (trace[..trace.len() - 9].to_owned(), "cut off"),
         (trace[..300].to_owned(), "cut off"),
-        (trace.replacen("\"version\":1", "\"version\":2", 1), "version 2"),
+        (trace.replacen("\"version\":1", "\"version\":3", 1), "version 3"),
         (trace.replacen("\"parent\":0", "\"parent\":9", 1), "damaged"),
         (trace.replacen("\"routine_id\":0", "\"routine_id\":77", 1), "damaged"),
         ("hello\n".to_owned(), "not a framewise trace"),

@@ -1,6 +1,7 @@
 //! Pointers as C writes them: `&x`, `&a[2]`, `"text" + 1`, or past the end of an array `a + 5`.
 
 use super::State;
+use crate::trace::part_names::{address_of, plus, with_arrow};
 use crate::trace::{Address, Extent, TypeId, TypeKind, Value};
 
 /// The start of an object that is seen as bytes is looked for only so many cells before the pointer.
@@ -127,37 +128,4 @@ impl State<'_> {
         let parts = types.filter(|&ty| fits(ty)).filter_map(|ty| self.referent(pointer, Some(ty)));
         parts.map(|(name, _)| name).min_by_key(String::len)
     }
-}
-
-/// The address of the variable, the block or the part of one that is called `name`.
-fn address_of(name: &str) -> String {
-    if let Some((literal, index)) = name.strip_suffix(']').and_then(|name| name.rsplit_once("\"["))
-        && let Ok(index @ 1..) = index.parse()
-    {
-        return plus(format!("{literal}\""), index);
-    }
-
-    // The name of a block is an address already. So is a string literal, and the command line.
-    let whole = name.strip_suffix("[0]").unwrap_or(name);
-    let is_block = whole.strip_prefix('↑').is_some_and(|number| number.parse::<u32>().is_ok());
-    if is_block || whole.ends_with('"') || whole.contains(' ') {
-        return whole.to_owned();
-    }
-    format!("&{}", with_arrow(name))
-}
-
-/// `name`, with `->` before a member of a block on the heap, as in `↑2->next`.
-fn with_arrow(name: &str) -> String {
-    match name.split_once('.') {
-        Some((block, member)) if block.starts_with('↑') && !block.ends_with(']') => {
-            format!("{block}->{member}")
-        }
-        _ => name.to_owned(),
-    }
-}
-
-/// `base + 3`, or `base - 1`.
-fn plus(base: String, count: i64) -> String {
-    let sign = if count < 0 { '-' } else { '+' };
-    format!("{base} {sign} {}", count.unsigned_abs())
 }

@@ -126,19 +126,16 @@ impl<'h> State<'h> {
 
     /// The name of the part at `address` of a block on the heap, such as `↑2.next`.
     fn name_in_block(&self, id: BlockId, address: Address, part: Option<TypeId>) -> Option<String> {
-        let types = &self.header.types;
         let block = self.blocks.get(&id)?;
         let offset = address.wrapping_sub(block.address);
-
-        let selectors = match self.elements(block) {
-            Some((element, _)) => {
-                let stride = types[element].size;
-                let within_element = types.selectors(element, offset % stride, part);
-                format!("[{}]{within_element}", offset / stride)
-            }
-            None => types.selectors(block.ty, offset, part),
-        };
-        Some(self.header.block_name(id) + &selectors)
+        let element = self.elements(block).map(|(element, _)| element);
+        Some(self.header.name_in_block(
+            id,
+            element.unwrap_or(block.ty),
+            element.is_some(),
+            offset,
+            part,
+        ))
     }
 
     /// The name of the part at `address` of a variable of `frame`.

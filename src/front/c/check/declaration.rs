@@ -6,8 +6,8 @@
 use std::mem;
 
 use super::Checker;
-use super::initializer::Plan;
 use super::names::{FILE_DEPTH, Symbol};
+use super::plan::Plan;
 use super::specifiers::storage_class;
 use super::types::{Kind, Length, Type};
 use crate::front::c::tree::{self, StorageClass};

@@ -6,7 +6,7 @@
 //! | To see how | Read |
 //! |---|---|
 //! | a type is read and laid out | `specifiers.rs`, `declarators.rs`, `records.rs`, `lower.rs` |
-//! | names are declared | `declaration.rs`, `initializer.rs`, `function.rs`, `names.rs` |
+//! | names are declared | `declaration.rs`, `initializer.rs`, `plan.rs`, `function.rs`, `names.rs` |
 //! | statements are lowered | `statement.rs`, `switch.rs` |
 //! | expressions are lowered | `expression.rs`, and then the file for each family of operators |
 //! | C++ differs | `cpp/`, and the rules in `../standard.rs` |
@@ -14,6 +14,7 @@
 mod arithmetic;
 mod assignment;
 mod call;
+mod compatible;
 mod conversion;
 mod cpp;
 mod declaration;
@@ -28,11 +29,13 @@ mod names;
 mod numbers;
 mod order;
 mod place;
+mod plan;
 mod pointer;
 mod records;
 mod specifiers;
 mod statement;
 mod switch;
+mod type_names;
 mod types;
 
 use std::collections::{HashMap, HashSet};
