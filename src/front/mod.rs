@@ -63,8 +63,13 @@ fn translate_cpp(request: Request<'_>) -> Translation {
 /// Exams are often set in something that is only like C. So a text that is not valid C is read as
 /// pseudo-code, and if it is neither, its errors are those of the language that it is closer to.
 fn or_pseudo_code(as_c: c::Reading, request: Request<'_>) -> Translation {
-    let c::Reading { translation, includes_headers, looks_like_c, may_have_loose_statements } =
-        as_c;
+    let c::Reading {
+        translation,
+        includes_headers,
+        relies_on_widths,
+        looks_like_c,
+        may_have_loose_statements,
+    } = as_c;
     if translation.is_sound() && !may_have_loose_statements {
         return translation;
     }
@@ -78,14 +83,18 @@ fn or_pseudo_code(as_c: c::Reading, request: Request<'_>) -> Translation {
         return if is_closer_to_c { translation } else { as_pseudo_code };
     }
 
-    // Pseudo-code has other rules, which the author of a text with headers will not expect.
-    if includes_headers && let Some(error) = translation.first_error() {
-        let message =
-            format!("this is run as pseudo-code, since as C it has an error: {}", error.message);
+    // Pseudo-code has other rules, which the author of such a text will not expect.
+    if includes_headers || relies_on_widths {
+        let error = translation.first_error();
+        let reason = match error {
+            Some(error) => format!("the real language would refuse it: {}", error.message),
+            None => "it has statements outside any function".to_owned(),
+        };
+
+        let warning = Diagnostic::warning(format!("this is run as pseudo-code, since {reason}"));
         let hint = "pseudo-code may print otherwise than gcc; correct this, or say --lang pseudo";
-        as_pseudo_code
-            .diagnostics
-            .push(Diagnostic { span: error.span, ..Diagnostic::warning(message).hint(hint) });
+        let span = error.and_then(|error| error.span);
+        as_pseudo_code.diagnostics.push(Diagnostic { span, ..warning.hint(hint) });
     }
     as_pseudo_code
 }

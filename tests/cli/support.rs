@@ -207,7 +207,7 @@ impl Desk {
         let Some(status) = output.status.code() else {
             panic!("framewise {line} ended by {}\n{err}", output.status)
         };
-        Done { status, out: String::from_utf8(output.stdout).unwrap(), err }
+        Done { status, out: String::from_utf8_lossy(&output.stdout).into_owned(), err }
     }
 
     /// Runs framewise with no input.

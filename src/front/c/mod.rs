@@ -29,6 +29,8 @@ pub struct Reading {
     pub translation: Translation,
     /// Whether it has an `#include`.
     pub includes_headers: bool,
+    /// Whether it prints with `printf`, and has a type such as `char` that pseudo-code takes loosely.
+    pub relies_on_widths: bool,
     /// Whether it has a word such as `struct`, or a function that the parser has taken.
     pub looks_like_c: bool,
     /// Whether it has `f();` or `x = 1;` outside any function. Old C takes those as declarations.
@@ -68,8 +70,10 @@ fn read_with(prelude: &str, request: Request<'_>, standard: Standard) -> Reading
 
     let written = scanned.as_deref().unwrap_or_default();
     let includes_headers = written.windows(2).any(|pair| pair[0].is("#") && pair[1].is("include"));
-    let has_telling_word =
-        standard.is_cpp() || written.iter().any(|lexeme| TELLING_WORDS.contains(&&*lexeme.text));
+    let has_word = |words: &[&str]| written.iter().any(|lexeme| words.contains(&&*lexeme.text));
+    let relies_on_widths =
+        has_word(&["printf"]) && has_word(&["char", "short", "unsigned", "float"]);
+    let has_telling_word = standard.is_cpp() || has_word(&TELLING_WORDS);
 
     let trees = scanned.and_then(|written| {
         let lexemes = [lexer::scan_built_in(prelude, Span::default())?, written].concat();
@@ -81,6 +85,7 @@ fn read_with(prelude: &str, request: Request<'_>, standard: Standard) -> Reading
             return Reading {
                 translation: Translation::failed(vec![error]),
                 includes_headers,
+                relies_on_widths,
                 looks_like_c: has_telling_word,
                 may_have_loose_statements: false,
             };
@@ -91,6 +96,7 @@ fn read_with(prelude: &str, request: Request<'_>, standard: Standard) -> Reading
     Reading {
         translation: Translation::checked(program, trivia, diagnostics),
         includes_headers,
+        relies_on_widths,
         looks_like_c: has_telling_word || unit.statements.iter().any(is_function),
         may_have_loose_statements: unit.statements.iter().any(is_untyped_declaration),
     }

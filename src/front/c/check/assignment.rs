@@ -1,7 +1,7 @@
 //! `=`, `+=` and its kin, `++` and `--`.
 
+use super::accesses::Operator;
 use super::cpp::string_character;
-use super::order::Operator;
 use super::place::viewed_pointer;
 use super::types::{Kind, Type};
 use super::{Checker, Operand};
@@ -187,6 +187,7 @@ impl<'t> Checker<'t> {
         let Some((pointer, encoding)) =
             viewed_pointer(&place).zip(self.ir.types.encoding(place.ty))
         else {
+            self.note_store(&place, &value);
             return self.ir.assign(place, value);
         };
 

@@ -86,7 +86,10 @@ impl<'t> Checker<'t> {
                 self.ir.error(
                     span,
                     message,
-                    format!("give a length from 1 to {}", Limits::MAX_CELLS),
+                    format!(
+                        "give a length from 1 to {}, the most that max-cells can allow",
+                        Limits::MAX_CELLS
+                    ),
                 );
                 None
             }

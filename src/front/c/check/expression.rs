@@ -2,8 +2,8 @@
 
 use std::mem;
 
+use super::accesses::Operator;
 use super::numbers::{Integer, Real};
-use super::order::Operator;
 use super::types::{Kind, Type};
 use super::{Checker, Operand};
 use crate::front::c::tree::{

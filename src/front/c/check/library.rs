@@ -5,8 +5,8 @@
 use std::collections::HashMap;
 use std::mem;
 
+use super::accesses::Callee;
 use super::names::{FILE_DEPTH, Symbol, tag_key};
-use super::order::Callee;
 use super::pointer::memory;
 use super::types::{Signature, Type};
 use super::{Checker, Operand};

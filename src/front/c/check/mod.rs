@@ -11,6 +11,7 @@
 //! | expressions are lowered | `expression.rs`, and then the file for each family of operators |
 //! | C++ differs | `cpp/`, and the rules in `../standard.rs` |
 
+mod accesses;
 mod arithmetic;
 mod assignment;
 mod call;
@@ -48,11 +49,11 @@ use crate::ir::program::{Expression, Program, Routine, StatementKind, VariableId
 use crate::settings::{LetterCase, Scope, Settings};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{Encoding, RoutineId, RoutineKind};
+use accesses::Accesses;
 use function::{Function, FunctionBody};
 use library::Library;
 use lower::LoweredTypes;
 use names::Symbol;
-use order::Accesses;
 use types::{Type, Types};
 
 /// The checked program, if it has no error. `prototypes` are those of the library. Errors and

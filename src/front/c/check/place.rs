@@ -279,7 +279,9 @@ impl<'t> Checker<'t> {
         let span = union.span;
         let operation = MemoryOperation::Select { union: union.ty, member };
         let address = self.raw_address(union);
-        Expression::library(Builtin::Memory(operation), vec![address], NIL, span)
+        let selection = Expression::library(Builtin::Memory(operation), vec![address], NIL, span);
+        self.note_selection(&selection);
+        selection
     }
 
     pub(super) fn no_such_member(&mut self, ty: Type, name: &Name) -> Operand {

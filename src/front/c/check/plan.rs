@@ -46,7 +46,7 @@ impl Checker<'_> {
                 )
             };
             effects.push(match action {
-                Action::Store(value) => self.ir.assign(part, value),
+                Action::Store(value) => self.store(part, value),
                 Action::Select(member) => StatementKind::Call(self.select(part, member)),
             });
         }

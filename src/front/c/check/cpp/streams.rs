@@ -4,7 +4,7 @@
 //! that is left of it is a list of effects, which are done from left to right.
 
 use super::BOOL;
-use crate::front::c::check::order::Callee;
+use crate::front::c::check::accesses::Callee;
 use crate::front::c::check::{Checker, Operand};
 use crate::front::c::tree::{self, BinaryOperator, ExpressionKind as Syntax};
 use crate::front::common::Name;
