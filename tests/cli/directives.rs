@@ -120,7 +120,7 @@ pub fn without_directives(path: &Path, program: &str) -> String {
 /// What starts a line comment in the language of a file, with the space after it.
 fn comment_marker(path: &Path) -> Result<&'static str, String> {
     match path.extension().and_then(|extension| extension.to_str()) {
-        Some("pas" | "c" | "cpp" | "js" | "pl0") => Ok("// "),
+        Some("pas" | "c" | "cpp" | "js" | "pseudo" | "pl0") => Ok("// "),
         Some("f" | "f90") => Ok("! "),
         Some("pm0") => Ok("# "),
         _ => Err("its extension is that of no known language".into()),

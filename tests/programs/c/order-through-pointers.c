@@ -2,6 +2,8 @@
 
 struct point { int x, y; };
 
+void show(int *a, int *b) { printf("%d %d\n", *a, ++*b); } // warning: writes through a pointer
+
 int main(void) {
   int x = 1, *p = &x;
   printf("%d %d\n", x, ++*p); // warning: one of them may change x

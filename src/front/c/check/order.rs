@@ -58,14 +58,18 @@ impl Checker<'_> {
             users.nth(1).is_some()
         };
 
-        let reason =
-            match self.first_name(summaries.iter().flat_map(|it| &it.writes).filter(is_shared)) {
-                Some(name) => format!("one of them may change {name}, which another uses"),
-                None if summaries.iter().filter(|it| it.is_stateful).count() > 1 => {
-                    "more than one of them reads, prints or calls rand".to_owned()
-                }
-                None => return None,
-            };
+        let reason = match self
+            .first_name(summaries.iter().flat_map(|it| &it.writes).filter(is_shared))
+        {
+            Some(name) => format!("one of them may change {name}, which another uses"),
+            None if summaries.iter().filter(|it| it.is_stateful).count() > 1 => {
+                "more than one of them reads, prints or calls rand".to_owned()
+            }
+            None if may_alias(&summaries) => {
+                "one of them writes through a pointer while another reads through one".to_owned()
+            }
+            None => return None,
+        };
         let hint = "they are evaluated from the left here; --argument-order right-to-left does as gcc usually does";
         Some((format!("C leaves the order of these arguments open, and {reason}"), hint))
     }
@@ -133,7 +137,8 @@ impl Checker<'_> {
                         summary.writes.extend(pointed_to);
                     }
                 }
-                Access::Call(..) | Access::WriteThrough => {}
+                Access::WriteThrough => summary.writes_through_pointers = true,
+                Access::Call(..) => {}
             }
         }
         summary
@@ -183,4 +188,13 @@ impl Checker<'_> {
         }
         summary
     }
+}
+
+/// Whether one operand itself writes through a pointer, and another reads an element or follows one.
+fn may_alias(operands: &[Summary]) -> bool {
+    let Some(writer) = operands.iter().position(|operand| operand.writes_through_pointers) else {
+        return false;
+    };
+    let mut others = operands.iter().enumerate().filter(|&(index, _)| index != writer);
+    others.any(|(_, other)| other.reads.iter().any(|read| matches!(read, Subject::Contents(_))))
 }

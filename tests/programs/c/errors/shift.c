@@ -2,5 +2,5 @@
 
 int main(void) {
   int count = 32;
-  return 1 << count; // error: 32 is out of the range of a shift of int
+  return 1 << count; // error: 32 is out of range for a shift of int
 }
