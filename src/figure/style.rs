@@ -31,6 +31,8 @@ pub struct Style<'w> {
     pub fold: usize,
     /// Whether the user has set `fold`, so that a slide may not change it.
     pub is_fold_chosen: bool,
+    /// Whether the waiting frames of a recursion over the heap are folded, however few they are.
+    pub folds_recursion: bool,
     /// The space to fit, if the figure is a pane beside others.
     pub room: Option<PaneSize>,
     /// The variable that a lookup is about.
@@ -54,12 +56,17 @@ impl<'w> Style<'w> {
 
         let mut parts = settings.parts.clone();
         parts.letter_case = header.notation.letter_case;
+        if drawn_declarations(header).any(|(_, name)| header.same_name(name, Part::Heap.name())) {
+            parts.forget(Part::Heap);
+        }
+
         Ok(Self {
             words,
             parts,
             blanks: Blanks::default(),
             fold: settings.fold.unwrap_or(DEFAULT_FOLD),
             is_fold_chosen: settings.fold.is_some(),
+            folds_recursion: false,
             room: None,
             name: None,
             routine: None,

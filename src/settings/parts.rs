@@ -58,7 +58,7 @@ impl Parts {
         for word in words(list) {
             if let Some(part) = parse_part(word) {
                 self.parts.insert(part, shown);
-                // Many programs have a variable of this name, which is then meant as well.
+                // Many programs have a variable of this name, which is then meant instead.
                 if part == Part::Heap {
                     self.names.push(NameChoice { name: word.to_owned(), is_shown: shown });
                 }
@@ -75,6 +75,11 @@ impl Parts {
         let mut parts = self.clone();
         parts.parts.entry(part).or_insert(shown);
         parts
+    }
+
+    /// Forgets what was chosen for `part`, since the word meant a name in the program.
+    pub fn forget(&mut self, part: Part) {
+        self.parts.remove(&part);
     }
 
     /// What the user chose for `part`, if anything.

@@ -149,6 +149,84 @@ fn a_search_tree_has_its_keys_in_order_and_each_child_under_its_parent() {
     }
 }
 
+/// Checks that each child in a search tree of these `keys` is on its own side of its parent.
+#[track_caller]
+fn assert_sides(picture: &HeapPicture, keys: &[i32], moment: &str) {
+    let mut links = 0;
+    for &parent in keys {
+        for &child in keys {
+            let (from, to) = (picture.node(parent), picture.node(child));
+            if !picture.arrows_between(from, to).is_empty() {
+                assert_eq!(to.left < from.left, child < parent, "{moment}: {parent} to {child}");
+                links += 1;
+            }
+        }
+    }
+    assert!(links >= keys.len() - 2, "{moment}");
+}
+
+#[test]
+fn a_child_is_on_its_own_side_in_the_middle_of_a_rotation() {
+    let keys = [15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 85];
+    let desk = desk();
+    let usual = desk.read("tree.c");
+
+    // In this order the two nodes point to each other for a moment.
+    let cyclic = usual
+        .replace("top->left = pivot->right;", "struct node *t = pivot->right; pivot->right = top;")
+        .replace("    pivot->right = top;\n", "    top->left = t;\n");
+    let at_root =
+        usual.replace("root->left = rotate_right(root->left)", "root = rotate_right(root)");
+
+    for program in [&usual, &cyclic, &at_root] {
+        desk.write("turn.c", program);
+        for moments in [
+            "@rotating",
+            "line 23",
+            "every @rotating,return rotate_right,@rotated",
+            "@built,@rotating,line 23,@rotated",
+        ] {
+            for picture in draw(&desk, &format!("heap turn.c --at '{moments}'")) {
+                assert_sides(&picture, &keys, moments);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_tree_that_is_never_freed_is_marked_once_and_keeps_its_straight_edges() {
+    let desk = desk();
+    desk.write("kept.c", desk.read("tree.c").replace("root->right->right = NULL;", ""));
+    let picture = draw_one(&desk, "heap kept.c --at end");
+
+    let marks = picture.words.iter().filter(|(text, _)| text.ends_with("never freed"));
+    assert_eq!(marks.count(), 1);
+    for (parent, child) in [(70, 60), (70, 80), (60, 55), (80, 85)] {
+        assert_eq!(picture.link(parent, child).tip().1, picture.node(child).top);
+    }
+}
+
+#[test]
+fn hiding_a_variable_named_heap_leaves_the_heap() {
+    let desk = Desk::with_pascal(
+        "program P; var heap: integer; p: ^integer; begin heap := 41; new(p); p^ := 73 end.",
+    );
+    let text = desk.ok("figure stack p.pas --at end --hide heap --format txt");
+    assert_contains(&text, &["HEAP", "73"]);
+    assert!(!text.contains("41"), "{text}");
+}
+
+#[test]
+fn a_slide_folds_the_frames_that_wait_in_a_recursion_over_the_heap() {
+    let desk = desk();
+    let slide = |flags: &str| {
+        desk.ok(&format!("slides tree.c -o out --at '@hung #8' {flags}"));
+        desk.read_all("out", "svg").remove(0)
+    };
+    assert_contains(&slide(""), &["3 more frames"]);
+    assert!(!slide("--fold 8").contains("more frames"));
+}
+
 #[test]
 fn parent_pointers_and_arrays_of_children_make_trees_too() {
     let picture = draw_one(&desk(), "heap parents.pas");

@@ -19,6 +19,7 @@ mod read;
 mod text;
 mod wires;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 pub use abridge::{Piece, abridge};
@@ -43,6 +44,31 @@ impl Heap {
     pub fn node(&self, id: NodeId) -> Option<&Node> {
         let index = self.nodes.binary_search_by_key(&id, |node| node.id).ok()?;
         Some(&self.nodes[index])
+    }
+
+    /// One node for each structure of the nodes that `is_member` accepts: a node that no other
+    /// points to, or else the oldest of a cycle.
+    fn heads(&self, is_member: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
+        let links: Vec<(NodeId, NodeId)> = self.arrows.iter().filter_map(Arrow::link).collect();
+        let mut members: Vec<NodeId> = self.nodes.iter().map(|node| node.id).collect();
+        members.retain(|&id| is_member(id));
+        members.sort_by_key(|&id| links.iter().any(|&(_, to)| to == id));
+
+        let mut heads = Vec::new();
+        let mut reached = BTreeSet::new();
+        for member in members {
+            if !reached.insert(member) {
+                continue;
+            }
+            heads.push(member);
+
+            let mut waiting = vec![member];
+            while let Some(node) = waiting.pop() {
+                let targets = links.iter().filter(|&&(from, _)| from == node).map(|&(_, to)| to);
+                waiting.extend(targets.filter(|&target| reached.insert(target)));
+            }
+        }
+        heads
     }
 
     /// The cells of all its nodes.
@@ -171,6 +197,14 @@ pub struct Arrow {
 }
 
 impl Arrow {
+    /// The nodes that it starts and ends at, if it has one at both ends.
+    fn link(&self) -> Option<(NodeId, NodeId)> {
+        match self.from {
+            Tail::Cell(holder, _) => Some((holder, self.to.node()?)),
+            Tail::Row(_) | Tail::Bucket(..) => None,
+        }
+    }
+
     /// Where it leaves the column or enters it, if it does either.
     fn outlet(&self) -> Option<Outlet> {
         match (self.from, self.to) {

@@ -23,6 +23,8 @@ use crate::source::{Diagnostic, OrInternal};
 
 /// The width of the screen that a slide is drawn for.
 const MIN_WIDTH: i32 = 1280;
+/// A slide with a wide heap may be this narrow, so that the screen shows its picture enlarged.
+const MIN_HEAP_WIDTH: i32 = 1088;
 /// On a slide up to this wide, the smallest text is still 12 px of that screen.
 const MAX_LEGIBLE_WIDTH: i32 = 1376;
 /// A slide grows by this much at a time, which keeps its height a whole number.
@@ -258,10 +260,11 @@ fn fit_stack(panes: &Panes<'_>, code_space: i32) -> Result<FittedStack, Diagnost
             slide_width += WIDTH_STEP;
         }
 
-        // A wide heap may leave no room beside it, but some under it or under the stack.
+        // A wide heap may leave no room for a side column, but some under it or under the stack.
+        let is_wide = needed_width + GAP + MIN_SIDE_WIDTH > MAX_LEGIBLE_WIDTH;
         let mut corner = None;
-        if slide_width > MAX_LEGIBLE_WIDTH && panes.has_heap() {
-            let mut narrower = (MIN_WIDTH..slide_width).step_by(WIDTH_STEP as usize);
+        if (is_wide || slide_width > MAX_LEGIBLE_WIDTH) && panes.has_heap() {
+            let mut narrower = (MIN_HEAP_WIDTH..slide_width).step_by(WIDTH_STEP as usize);
             let found =
                 narrower.find_map(|width| Some((width, fit_corner(panes, &series, width)?)));
             if let Some((width, area)) = found {

@@ -71,7 +71,9 @@ pub fn slides<'d>(
     wanted: &[Pane],
     style: &Style<'d>,
 ) -> Result<Vec<Scene>, Diagnostic> {
-    let panes = Panes::new(recording, remarks, wanted, style);
+    let mut panes = Panes::new(recording, remarks, wanted, style);
+    panes.style.folds_recursion = panes.has_heap() && !style.is_fold_chosen;
+
     let layout = SlideLayout::new(&panes)?;
     Ok((0..remarks.len()).map(|index| page::draw(&panes, &layout, index)).collect())
 }

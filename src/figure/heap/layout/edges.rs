@@ -84,8 +84,7 @@ pub fn spanning_edges(heap: &Heap, edges: &[Edge], plan: &Plan) -> Vec<Edge> {
         let is_intruder = edge.is_recursive && is_from_loose && !is_planned;
         let is_sideways = edge.role != Role::Next;
         // Of two loose nodes, the true head of a list is the one with the older variable.
-        let variables = heap.arrows.iter().filter(|arrow| matches!(arrow.from, Tail::Row(_)));
-        let seniority = variables.take_while(|arrow| arrow.to.node() != edge.hook.node()).count();
+        let seniority = seniority(heap, edge.hook.node());
         (
             edge.is_optional,
             is_intruder,
@@ -117,6 +116,12 @@ pub fn spanning_edges(heap: &Heap, edges: &[Edge], plan: &Plan) -> Vec<Edge> {
         walk.open_cycle(&cycle, heap, edges);
     }
     walk.ordered
+}
+
+/// How many variables with arrows come before the first that points to `node`.
+pub fn seniority(heap: &Heap, node: Option<NodeId>) -> usize {
+    let variables = heap.arrows.iter().filter(|arrow| matches!(arrow.from, Tail::Row(_)));
+    variables.take_while(|arrow| arrow.to.node() != node).count()
 }
 
 /// A depth-first walk down the chosen edges.

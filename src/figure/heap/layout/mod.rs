@@ -2,7 +2,8 @@
 //!
 //! 1. `roles.rs` judges what each pointer field is for.
 //! 2. `edges.rs` picks the pointers of a figure that make a forest, and `plan.rs` merges the
-//!    forests of as many figures as it can into one.
+//!    forests of as many figures as it can into one. `relinking.rs` finds the tree in one that
+//!    is half rotated.
 //! 3. `shape.rs` measures a node. `cluster.rs` places each tree of the forest, and `layered.rs`
 //!    each graph, in the layers that `layers.rs` finds.
 //! 4. `arrange.rs` stacks those clusters beside the column, which gives each node its [`Seat`].
@@ -16,6 +17,7 @@ mod edges;
 mod layered;
 mod layers;
 mod plan;
+mod relinking;
 mod roles;
 mod seat;
 mod shape;
@@ -164,18 +166,9 @@ impl<'h> HeapLayout<'h> {
 
     /// The word after the name of `node`. Of a structure that has leaked, only the head has it.
     fn status_word(&self, heap: &Heap, node: &Node) -> &'h str {
-        let is_leaked = |other: &&Node| other.status == Status::Leaked;
-        let is_head =
-            |other: &Node| heap.arrows.iter().all(|arrow| arrow.to.node() != Some(other.id));
-        if node.status != Status::Leaked {
-            return "";
-        }
-
-        // A cycle has no head, and a leak must still be named somewhere.
-        let mut leaks = heap.nodes.iter().filter(is_leaked);
-        let stands_in =
-            !leaks.clone().any(is_head) && leaks.next().is_some_and(|first| first.id == node.id);
-        if is_head(node) || stands_in { self.leaked_word } else { "" }
+        let is_leaked = |id| heap.node(id).is_some_and(|other| other.status == Status::Leaked);
+        let is_marked = is_leaked(node.id) && heap.heads(is_leaked).contains(&node.id);
+        if is_marked { self.leaked_word } else { "" }
     }
 
     /// A seat for each node, with its size and a place for labels if it is `labelled`.

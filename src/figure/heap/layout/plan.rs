@@ -11,6 +11,7 @@ use std::mem;
 use std::ops::Range;
 
 use super::edges::{Edge, Hook, onward_edges, spanning_edges};
+use super::relinking::untangled;
 use super::roles::{Role, Roles};
 use crate::figure::heap::{Heap, NodeId};
 
@@ -122,7 +123,8 @@ impl Plan {
         self.settle_deferred(|waiting| {
             !edges.iter().any(|edge| edge.hook == waiting.hook && edge.child == waiting.child)
         });
-        let onward = edges;
+        let links = edges;
+        let onward = untangled(heap, links.clone());
         let edges = spanning_edges(heap, &onward, self);
 
         // A node that points into a list from outside belongs there, if the sequence goes on.
@@ -156,10 +158,33 @@ impl Plan {
             }
         }
 
+        is_good &= links.iter().all(|link| self.has_on_its_side(link));
         is_good &= reversed.is_empty() || self.is_being_reversed(heap, &edges, &reversed);
         self.last_edges = edges;
         self.last_reversed = reversed.len();
         is_good
+    }
+
+    /// Whether the child of `edge` is planned to the left of its parent if it is a left child, and
+    /// to the right if it is a right child. Nothing can be said of nodes in different trees.
+    fn has_on_its_side(&self, edge: &Edge) -> bool {
+        let Some(holder) = edge.hook.node().filter(|_| edge.role.is_side()) else { return true };
+        let (holder_root, holder_way) = self.way_to(holder);
+        let (child_root, child_way) = self.way_to(edge.child);
+        holder_root != child_root || (child_way < holder_way) == (edge.role == Role::Left)
+    }
+
+    /// The root above `node`, and the turns on the way down from it: -1 to the left, 1 to the
+    /// right, and a last 0. Of two such ways in a binary tree, the lesser ends further left.
+    fn way_to(&self, node: NodeId) -> (NodeId, Vec<i8>) {
+        let mut root = node;
+        let mut turns = vec![0];
+        for edge in self.ancestry(node).take_while(|edge| edge.role.is_side()) {
+            root = edge.hook.node().unwrap_or(root);
+            turns.push(if edge.role == Role::Left { -1 } else { 1 });
+        }
+        turns.reverse();
+        (root, turns)
     }
 
     /// Whether `heap` is folded as the last figure was. What is folded changes as variables move,

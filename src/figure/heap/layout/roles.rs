@@ -35,6 +35,13 @@ pub enum Role {
     Graph,
 }
 
+impl Role {
+    /// Whether it is that of a left or a right child.
+    pub fn is_side(self) -> bool {
+        matches!(self, Self::Left | Self::Right)
+    }
+}
+
 /// A pointer field of a record type.
 struct PointerField {
     /// Its name, in lower case.
@@ -226,13 +233,16 @@ impl Evidence {
 
     /// Whether the fields at the offsets `onward` make a graph that is no tree. A tree shares a node
     /// for a moment while it is relinked, so that must be so at the end or for much of the time.
+    /// A binary tree may have one link too many throughout, since a figure may show just that moment.
     fn is_graph(&self, onward: &[u32]) -> bool {
+        let tolerated = usize::from(onward.len() == 2);
         let has_sharing = |links: &Vec<Link>| {
             let links: Vec<&Link> =
                 links.iter().filter(|link| onward.contains(&link.offset)).collect();
             let targets: BTreeSet<NodeId> = links.iter().map(|link| link.to).collect();
             let has_no_root = links.iter().all(|link| targets.contains(&link.from));
-            targets.len() < links.len() || (has_no_root && !links.is_empty())
+            let surplus = links.len() - targets.len() + usize::from(has_no_root);
+            !links.is_empty() && surplus > tolerated
         };
 
         let shared_count = self.links.iter().filter(|links| has_sharing(links)).count();

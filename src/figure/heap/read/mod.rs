@@ -84,7 +84,10 @@ impl HeapReading<'_> {
                 None => write_in_cell(from, &mut chosen.nodes),
             }
         }
-        Heap { nodes: chosen.nodes.into_values().collect(), arrows }
+
+        let mut heap = Heap { nodes: chosen.nodes.into_values().collect(), arrows };
+        self.mark_never_freed(&mut heap);
+        heap
     }
 
     /// Adds a node for each block that there is room for, and returns those blocks. Of a heap that

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::HeapReading;
 use super::cells::CellReader;
 use super::fold::Fold;
-use crate::figure::heap::{Cell, Content, Form, Node, NodeId, Status};
+use crate::figure::heap::{Cell, Content, Form, Heap, Node, NodeId, Status};
 use crate::figure::prose::{CountFacts, Prose};
 use crate::figure::scene::TextLine;
 use crate::figure::stack::facts::{block_note, vanished};
@@ -57,9 +57,8 @@ impl HeapReading<'_> {
         let is_abridged = contents.cells.iter().any(|cell| cell.content == Content::Omitted);
         let length = state.elements(block).filter(|_| is_abridged).map(|(_, count)| count);
         let address = style.shows(Part::Addresses).then(|| state.shown_address(block.address));
-        let is_never_freed = state.is_never_freed(id);
-        let remark = if address.is_some() || length.is_some() || is_never_freed {
-            style.text("heap.remark", RemarkFacts { address, length, heir: None, is_never_freed })
+        let remark = if address.is_some() || length.is_some() {
+            style.text("heap.remark", RemarkFacts { address, length, ..RemarkFacts::default() })
         } else {
             String::new()
         };
@@ -75,6 +74,20 @@ impl HeapReading<'_> {
             cells: contents.cells,
         };
         (node, contents.pointers)
+    }
+
+    /// Remarks on each structure of `heap` that the program has ended without freeing. Only its
+    /// head has the words, which on every node would be in the way of the arrows.
+    pub(super) fn mark_never_freed(&self, heap: &mut Heap) {
+        let is_never_freed =
+            |id| matches!(id, NodeId::Block(block) if self.state.is_never_freed(block));
+        let heads = heap.heads(is_never_freed);
+
+        for node in heap.nodes.iter_mut().filter(|node| heads.contains(&node.id)) {
+            let facts = RemarkFacts { is_never_freed: true, ..RemarkFacts::default() };
+            let words = self.style.text("heap.remark", facts);
+            node.remark = format!("{} {words}", node.remark).trim().to_owned();
+        }
     }
 
     /// The node of a block that has been freed. What it held is no longer to be relied on.

@@ -1,10 +1,11 @@
 //! Which frames of a deep stack are drawn, and which are folded away.
 
 use std::collections::BTreeSet;
+use std::iter;
 use std::ops::Range;
 
 use crate::figure::style::Style;
-use crate::trace::{FrameId, State};
+use crate::trace::{BlockId, Frame, FrameId, Owner, RunPoint, State};
 
 /// How many pinned frames are saved from folding.
 const MAX_PINNED: usize = 6;
@@ -80,9 +81,76 @@ fn drawn_indexes(
         fill_single_gaps(&mut drawn);
     }
 
+    if style.folds_recursion {
+        let is_wanted = |index: usize| {
+            choice_at(index) == Some(true) || is_of_concern(state, activations[index], pinned)
+        };
+        for run in waiting_runs(state, activations, is_wanted) {
+            drawn.retain(|index| !run.contains(index));
+        }
+    }
+
     // The frames of a hidden routine are folded, however short the stack is.
     drawn.retain(|&index| choice_at(index) != Some(false));
     drawn
+}
+
+/// The runs of frames that wait for a call of their own routine, and would each send an arrow into
+/// the heap. They are indexes into `activations`. A frame that `is_wanted` is in no run.
+fn waiting_runs(
+    state: &State<'_>,
+    activations: &[usize],
+    is_wanted: impl Fn(usize) -> bool,
+) -> Vec<Range<usize>> {
+    let routine_at = |index: usize| state.frames[activations[index]].routine;
+
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for index in 0..activations.len() - 1 {
+        if routine_at(index) != routine_at(index + 1) || is_wanted(index) {
+            continue;
+        }
+        match runs.last_mut() {
+            Some(run) if run.end == index => run.end += 1,
+            _ => runs.push(index..index + 1),
+        }
+    }
+
+    let has_arrow = |index: usize| !blocks_held(state, activations[index]).is_empty();
+    runs.retain(|run| run.len() > 1 && run.clone().any(has_arrow));
+    runs
+}
+
+/// Whether a sentence may be about the frame at `position`: it is `pinned`, one of its variables
+/// has just changed, or one points to the block that has just been freed.
+fn is_of_concern(state: &State<'_>, position: usize, pinned: &[FrameId]) -> bool {
+    let has_changed = |frame: &Frame| {
+        let fields = &state.header[frame.routine].fields;
+        let written = state.written_by_step().unwrap_or_default();
+        fields.iter().any(|field| written.contains(&frame.address(field)))
+    };
+    let dangles = match state.point {
+        RunPoint::Dispose(freed) => blocks_held(state, position).contains(&freed),
+        _ => false,
+    };
+    dangles
+        || with_blocks(state, position)
+            .any(|frame| pinned.contains(&frame.id) || has_changed(frame))
+}
+
+/// The heap blocks that the variables of the frame at `position` point to.
+fn blocks_held(state: &State<'_>, position: usize) -> Vec<BlockId> {
+    let mut blocks = Vec::new();
+    for frame in with_blocks(state, position) {
+        for field in &state.header[frame.routine].fields {
+            blocks.extend(state.memory.get(frame.address(field)).owner().and_then(Owner::block));
+        }
+    }
+    blocks
+}
+
+/// The frame at `position`, and the inner blocks that are open in it.
+fn with_blocks<'s>(state: &'s State<'_>, position: usize) -> impl Iterator<Item = &'s Frame> {
+    iter::once(&state.frames[position]).chain(state.open_blocks(position))
 }
 
 /// Adds each position whose two neighbours are both `drawn`. A fold takes the room of a small
