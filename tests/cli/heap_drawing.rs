@@ -194,6 +194,32 @@ fn a_child_is_on_its_own_side_in_the_middle_of_a_rotation() {
 }
 
 #[test]
+fn a_child_is_on_its_own_side_when_several_nodes_are_shared() {
+    let desk = desk();
+    let sharing = "root->left->right->right->right = root->right->left->left;
+                   root->left->left->right->right = root->left->right->left; /* @shared */";
+    desk.write("shared.c", desk.read("tree.c").replace("/* @built */", sharing));
+
+    let keys = [15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 85];
+    assert_sides(&draw_one(&desk, "heap shared.c --at @shared"), &keys, "shared");
+}
+
+#[test]
+fn a_fresh_node_stands_where_it_is_inserted_though_its_predecessor_is_then_removed() {
+    let program = "program P; type Link = ^Node; Node = record key: integer; next: Link end;
+        var head, fresh: Link; i: integer;
+        begin head := nil;
+          for i := 3 downto 1 do begin new(fresh); fresh^.key := 10 * i; fresh^.next := head; head := fresh end;
+          i := 0; {@step}
+          new(fresh); fresh^.key := 25; fresh^.next := head^.next^.next; {@step}
+          head^.next^.next := fresh; head^.next := fresh; {@step}
+        end.";
+    let pictures = draw(&Desk::with_pascal(program), "heap p.pas --at 'every @step'");
+    assert_still(&pictures, [10, 20, 25, 30]);
+    assert!([10, 20, 25, 30].map(|key| pictures[1].node(key).left).is_sorted());
+}
+
+#[test]
 fn a_tree_that_is_never_freed_is_marked_once_and_keeps_its_straight_edges() {
     let desk = desk();
     desk.write("kept.c", desk.read("tree.c").replace("root->right->right = NULL;", ""));

@@ -67,6 +67,10 @@ impl Placer<'_> {
         let units: Vec<Cluster> = members.iter().map(|&id| self.unit(id, width)).collect();
         let places = self.places_in_lines(&members, &units, width);
 
+        // Between the lines of a doubly linked list run two arrows.
+        let back = self.shaper.roles.offset_of(self.occupants[&head].node, Role::Back);
+        let line_gap = self.spacing.line + if back.is_some() { self.spacing.row } else { 0 };
+
         let mut list = Cluster::default();
         let line_count = places.iter().map(|&(line, _)| line + 1).fold(0, usize::max);
         for line in 0..line_count {
@@ -74,8 +78,7 @@ impl Placer<'_> {
             for (unit, &(_, x)) in units.iter().zip(&places).filter(|(_, place)| place.0 == line) {
                 row.add(unit.clone(), (x, 0));
             }
-            let y =
-                if line == 0 { 0 } else { list.bounds.bottom() + self.spacing.line - row.bounds.y };
+            let y = if line == 0 { 0 } else { list.bounds.bottom() + line_gap - row.bounds.y };
             list.add(row, (0, y));
         }
         list

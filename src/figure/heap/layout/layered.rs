@@ -3,6 +3,7 @@
 
 use super::cluster::{Cluster, Placer, offset_of};
 use super::layers::Layers;
+use super::roles::Role;
 use crate::figure::heap::NodeId;
 
 /// How often the layers are sorted downwards and then upwards.
@@ -15,6 +16,15 @@ struct Link {
     to: usize,
     /// The x of its pointer, from the corner of the node that holds it.
     dot_x: i32,
+    /// The side that its target belongs on, if its field is named for one.
+    side: Option<Role>,
+}
+
+impl Link {
+    /// Its ends in the order that they are to have from left to right, if it has a side.
+    fn ends_in_order(&self) -> Option<(usize, usize)> {
+        Some(if self.side? == Role::Left { (self.to, self.from) } else { (self.from, self.to) })
+    }
 }
 
 /// A connected graph that is being placed.
@@ -41,8 +51,11 @@ impl Placer<'_> {
         let mut links = Vec::new();
         for &(hook, child) in self.plan.graph_links.keys() {
             if let Some((from, to)) = hook.node().and_then(index_of).zip(index_of(child)) {
-                let dot_x = self.sample(nodes[from]).cell_at(offset_of(hook)).centre().0;
-                links.push(Link { from, to, dot_x });
+                let holder = self.sample(nodes[from]);
+                let dot_x = holder.cell_at(offset_of(hook)).centre().0;
+                let cell = holder.node.cells.iter().find(|cell| cell.offset == offset_of(hook));
+                let side = cell.and_then(|cell| Role::side_named(&cell.label));
+                links.push(Link { from, to, dot_x, side });
             }
         }
 
@@ -57,6 +70,7 @@ impl Placer<'_> {
             gap: self.spacing.arrow,
         };
         graph.arrange();
+        graph.keep_sides();
 
         for (index, &id) in nodes.iter().enumerate() {
             if let Some(wanted) = graph.wanted_x(index, Sweep::Down) {
@@ -93,6 +107,38 @@ impl Graph {
             }
         }
         self.xs = best.map(|(_, xs)| xs).unwrap_or_default();
+    }
+
+    /// Moves nodes to the right, until each left child is to the left of its parent and each right
+    /// child to the right. Where the links contradict each other, some are left as they are.
+    fn keep_sides(&mut self) {
+        let mut pairs: Vec<(usize, usize)> =
+            self.links.iter().filter_map(Link::ends_in_order).collect();
+        if pairs.is_empty() {
+            return;
+        }
+        let all_pairs = pairs.clone();
+        pairs.retain(|&(left, right)| !all_pairs.contains(&(right, left)));
+
+        let mut waiting: Vec<usize> = (0..self.units.len()).collect();
+        waiting.sort_by_key(|&node| self.xs[node]);
+        let mut free_xs = vec![i32::MIN / 2; self.layers.len()];
+        while !waiting.is_empty() {
+            let is_ready = |&node: &usize| {
+                pairs.iter().all(|(left, right)| *right != node || !waiting.contains(left))
+            };
+            let next = waiting.iter().position(is_ready).unwrap_or(0);
+            let node = waiting.remove(next);
+
+            let bounds = self.units[node].bounds;
+            let free_x = &mut free_xs[self.depths[node]];
+            let mut x = self.xs[node].max(*free_x - bounds.x);
+            for &(left, _) in pairs.iter().filter(|&&(_, right)| right == node) {
+                x = x.max(self.xs[left] + self.middles[left]);
+            }
+            self.xs[node] = x;
+            *free_x = x + bounds.right() + self.gap;
+        }
     }
 
     /// The x that would put `node` at the mean of its neighbours on one side, if it has any.

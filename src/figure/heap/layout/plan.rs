@@ -143,6 +143,14 @@ impl Plan {
                 continue;
             }
 
+            // A fresh node stands just before its target, even if `edge` passes over others to it.
+            let is_from_child = |waiting: &&Edge| waiting.hook.node() == Some(edge.child);
+            if let Some(&waiting) = self.deferred.iter().find(is_from_child)
+                && self.suits(&Edge { child: waiting.child, ..edge })
+            {
+                self.settle_deferred(|other| *other == waiting);
+            }
+
             let next = heap.node(edge.child).and_then(|child| roles.offset_of(child, Role::Next));
             if let Some(offset) = next
                 && self.is_turning_back(&edge, &onward)

@@ -36,6 +36,17 @@ pub enum Role {
 }
 
 impl Role {
+    /// `Left` or `Right`, if a field of this `name` is usually the child on that side.
+    pub fn side_named(name: &str) -> Option<Self> {
+        let name = name.to_lowercase();
+        let is_among = |names: &[&str]| names.iter().any(|start| name.starts_with(start));
+        if is_among(LEFT_NAMES) {
+            Some(Self::Left)
+        } else {
+            is_among(RIGHT_NAMES).then_some(Self::Right)
+        }
+    }
+
     /// Whether it is that of a left or a right child.
     pub fn is_side(self) -> bool {
         matches!(self, Self::Left | Self::Right)
