@@ -61,10 +61,18 @@ fn layers_of(links: &[Link], entries: &[NodeId]) -> Layers {
 /// As many of `links` as make no cycle. The oldest are kept first, so that a new link moves no
 /// node, and then those that are nearest to `start`.
 fn acyclic_links(links: &[Link], start: NodeId) -> Vec<Link> {
-    let order = reached_from(links, start);
-    let distance = |id: NodeId| order.iter().position(|&node| node == id).unwrap_or(order.len());
+    // A link that is made later is no short cut for those before it.
+    let mut orders: BTreeMap<usize, Vec<NodeId>> = BTreeMap::new();
+    let mut distance = |link: &Link| {
+        let order = orders.entry(link.since).or_insert_with(|| {
+            let made = links.iter().copied().filter(|other| other.since <= link.since);
+            reached_from(&made.collect::<Vec<_>>(), start)
+        });
+        order.iter().position(|&node| node == link.from).unwrap_or(order.len())
+    };
+
     let mut candidates = links.to_vec();
-    candidates.sort_by_cached_key(|link| (link.since, distance(link.from)));
+    candidates.sort_by_cached_key(|link| (link.since, distance(link)));
 
     let mut kept = Vec::new();
     for link in candidates {
