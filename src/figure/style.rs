@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::prose::{Prose, Wording};
 use crate::settings::{Blank, Blanks, Choice, Part, Parts, Settings};
 use crate::source::{Diagnostic, list};
-use crate::trace::{Header, Meaning, RoutineId};
+use crate::trace::{Field, Header, Meaning, Routine, RoutineId, TypeKind};
 
 /// A stack with more frames than this is folded, unless `fold` says otherwise.
 const DEFAULT_FOLD: usize = 8;
@@ -127,6 +127,24 @@ impl<'w> Style<'w> {
     /// A phrase that needs no facts.
     pub fn word(&self, key: &str) -> String {
         self.text(key, ())
+    }
+
+    /// Whether the figure is an exercise in which a pointer or a reference may be left blank.
+    pub fn hides_pointers(&self, header: &Header) -> bool {
+        let blanks = &self.blanks;
+        if blanks.is_empty() || blanks.has(Blank::Frames) {
+            return false;
+        }
+
+        let is_pointer = |kind: &TypeKind| matches!(kind, TypeKind::Pointer { .. });
+        let holds_address = |field: &Field| {
+            field.is_reference() || field.ty.is_some_and(|ty| header.types.contains(ty, is_pointer))
+        };
+        let names_pointer = |routine: &Routine| {
+            let mut pointers = routine.fields.iter().filter(|field| holds_address(field));
+            pointers.any(|field| blanks.has_name(&field.name) || blanks.has_name(&routine.name))
+        };
+        blanks.has(Blank::Values) || header.routines.iter().any(names_pointer)
     }
 }
 

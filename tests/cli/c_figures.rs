@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::support::{Desk, KINDS, assert_contains, column, rows, single_spaced};
+use crate::svg_geometry::HeapPicture;
 
 const SHADOWS: &str = r#"#include <stdio.h>
 int x = 1;
@@ -245,4 +246,106 @@ fn a_saved_trace_is_drawn_as_its_program_is() {
         let drawn = |file: &str| desk.ok(&format!("{command} {file} --at @here"));
         assert_eq!(drawn("p.jsonl"), drawn("p.c"), "{command}");
     }
+}
+
+const RING: &str = r#"#include <stdlib.h>
+struct node { int id; struct node *next; };
+int main(void) {
+    struct node *last = malloc(sizeof *last);
+    last->id = 1;
+    last->next = last;
+    for (int i = 2; i <= 3; i++) {
+        struct node *n = malloc(sizeof *n);
+        n->id = i;
+        n->next = last->next;
+        last->next = n;
+        last = n;
+    }
+    while (last->next != last) {
+        struct node *out = last->next;
+        last->next = out->next;
+        free(out);
+    }
+    free(last);
+}
+"#;
+
+const PUSHES: &str = r#"#include <stdlib.h>
+struct node { int key; struct node *next; };
+void push(struct node **head, int key) {
+    struct node *n = malloc(sizeof *n);
+    n->key = key;
+    n->next = *head;
+    *head = n;
+}
+int main(void) {
+    struct node *head = NULL;
+    push(&head, 4);
+    push(&head, 7);
+}
+"#;
+
+/// What a figure says in words, on one line.
+fn said(desk: &Desk, arguments: &str) -> String {
+    figure(desk, arguments).join(" ").replace('`', "")
+}
+
+#[test]
+fn the_heap_is_drawn_within_main_and_before_it_is_taken_apart() {
+    let kept = said(&Desk::with_file("p.c", PUSHES), "heap p.c");
+    assert_contains(&kept, &["main head", "From ↑2 the list runs through 7 and 4."]);
+    assert!(!kept.contains("never freed"), "{kept}");
+
+    let freed = "while (head) {\nold = head;\nhead = head->next;\nfree(old);\n}\n";
+    let program = PUSHES.replace("7);\n", &format!("7);\nstruct node *old;\n{freed}"));
+    assert_contains(&said(&Desk::with_file("p.c", program), "heap p.c"), &["main head ↑2"]);
+}
+
+#[test]
+fn the_caption_of_the_heap_says_what_it_holds() {
+    let desk = Desk::with_file("p.c", RING);
+    let english = "The heap holds 3 blocks of type struct node. last points to ↑3. \
+                   From ↑3 the list runs through 3, 1 and 2, and back to 3.";
+    assert_contains(&said(&desk, "heap p.c"), &[english]);
+    assert_contains(&said(&desk, "heap p.c --locale pl"), &["Sterta zawiera 3 bloki typu"]);
+}
+
+#[test]
+fn a_block_is_not_quoted_as_a_statement() {
+    let desk = Desk::with_file("p.c", RING);
+    desk.ok("slides p.c --each statement -o deck");
+    let slides = desk.read_all("deck", "html").concat();
+    assert_contains(&slides, &["about to enter the block that starts in line 14"]);
+    assert!(!slides.contains("about to run {"));
+}
+
+#[test]
+fn notes_say_whose_variable_a_call_reaches_and_what_it_did_there() {
+    let desk = Desk::with_file("p.c", PUSHES);
+    desk.ok("notes p.c -o en");
+    let expected = [
+        "So in `push`, `*head` is `main`'s `head`, and not a copy of it.",
+        "The call has changed `main`'s `head` from `NULL` to `↑1`. It has added 1 block to the heap.",
+    ];
+    assert_contains(&desk.read_all("en", "md").concat(), &expected);
+
+    desk.ok("notes p.c --locale pl -o pl");
+    let expected =
+        ["oznacza zmienną `head` z `main`", "zmieniło `head` w `main` z `NULL` na `↑1`."];
+    assert_contains(&desk.read_all("pl", "md").concat(), &expected);
+}
+
+#[test]
+fn a_reference_ends_on_its_own_element_in_any_language() {
+    let has_arrow_to = |index: u32| {
+        let desk = Desk::with_pascal(&format!(
+            "program p; var seat: array [1..3] of integer;
+             procedure take(var s: integer); begin end;
+             begin seat[1] := 71; seat[2] := 72; seat[3] := 73; take(seat[{index}]) end."
+        ));
+        let picture = HeapPicture::new(&desk.ok("figure stack p.pas --format svg"));
+        let element = picture.places_of(&format!("7{index}"))[0];
+        picture.arrows.iter().any(|arrow| element.holds(arrow.tip(), 12.0))
+    };
+    assert!((1..=3).all(has_arrow_to));
 }

@@ -280,3 +280,59 @@ fn a_key_calls_an_activation_the_same_as_it_enters_and_as_it_returns() {
     let key = desk.read("out/01/key.md");
     assert!(key.contains("`R #2` is entered; `n` becomes 2; `R #2` returns; `R` returns"), "{key}");
 }
+
+/// The key to one question about a C `program`.
+fn key_in_c(options: &str, program: &str) -> String {
+    let question = format!("```c framewise question {options}\n{program}\n```\n");
+    let desk = Desk::with_file("e.md", question);
+    desk.ok("exam e.md -o papers");
+    desk.read("papers/01/key.md")
+}
+
+const PUSH: &str = "#include <stdlib.h>
+struct node { int key; struct node *next; };
+void push(struct node **l, int k) {
+    struct node *n = malloc(sizeof *n);
+    n->key = k; n->next = *l; *l = n;
+}
+int main(void) { struct node *h = NULL; push(&h, 4); push(&h, 9); }";
+
+#[test]
+fn an_order_that_c_leaves_open_is_assumed_only_where_it_matters() {
+    let key = key_in_c("ask=stack at=\"leave push #2\" blank=values", PUSH);
+    assert!(!key.contains("evaluated from"), "{key}");
+
+    let program = "#include <stdio.h>
+int n; int next(void) { return ++n; }
+int main(void) { printf(\"%d %d\", next(), next()); }";
+    let key = key_in_c("ask=output argument-order=left-to-right", program);
+    assert_contains(&key, &["Assume that arguments are evaluated from left to right."]);
+}
+
+#[test]
+fn a_worked_key_tells_of_stores_to_the_heap() {
+    let key = key_in_c("ask=stack at=\"leave push #2\" blank=values", PUSH);
+    assert_contains(&key, &["`↑2.key` becomes `9`; `↑2.next` becomes `↑1`; `h` becomes `↑2`"]);
+}
+
+#[test]
+fn a_question_does_not_mark_blocks_as_lost_or_never_freed() {
+    let desk = Desk::with_file("p.c", PUSH.replace("push(&h, 9)", "h = NULL; push(&h, 9)"));
+    let question = desk.ok("figure heap p.c --at end --blank values --format svg");
+    assert!(!question.contains("never freed") && !question.contains("leaked"), "{question}");
+}
+
+#[test]
+fn what_a_question_draws_does_not_depend_on_a_blank_pointer() {
+    let question = |blank: &str, choice: u32| {
+        let program = format!(
+            "int a[40];\nint main(void) {{\nconst char *s = {choice} ? \"yes\" : \"no\";\n\
+             int *p = &a[20 + {choice}];\n// @here\n}}"
+        );
+        let command = format!("figure stack p.c --at @here --blank {blank} --format svg");
+        Desk::with_file("p.c", program).ok(&command)
+    };
+    for blank in ["values", "s,p"] {
+        assert_eq!(question(blank, 0), question(blank, 1), "{blank}");
+    }
+}

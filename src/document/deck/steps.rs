@@ -38,10 +38,9 @@ pub fn remarks(
     match (at, each) {
         (_, Each::Instruction) => at_instructions(recording, at, max_figures, style),
         (Some(moments), _) => {
-            // With no lessons, nothing is said of the number of activations.
             let hits = find(recording, moments, max_figures)?;
             let no_lessons = hits.into_iter().map(|hit| (hit, Vec::new())).collect();
-            at_hits(recording, no_lessons, 0, style)
+            at_hits(recording, no_lessons, None, style)
         }
         (None, Each::Lesson) => at_lessons(recording, style),
         (None, _) => at_each_in_run(recording, each, max_figures, style),
@@ -67,15 +66,15 @@ fn at_lessons(recording: &dyn Recording, style: &Style<'_>) -> Result<Vec<Remark
     lessons.entry(survey.first).or_default();
     lessons.entry(survey.main_end.unwrap_or(survey.last)).or_default();
 
-    at_hits(recording, lessons, survey.activations(), style)
+    at_hits(recording, lessons, Some(&survey), style)
 }
 
-/// A remark at each of the moments `ahead`, about its lessons if it has any. `activations` is the
-/// number of them in the whole run.
+/// A remark at each of the moments `ahead`, about its lessons if it has any. `survey` has chosen
+/// those.
 fn at_hits(
     recording: &dyn Recording,
     mut ahead: BTreeMap<Hit, Vec<Lesson>>,
-    activations: u64,
+    survey: Option<&Survey>,
     style: &Style<'_>,
 ) -> Result<Vec<Remark>, Diagnostic> {
     let mut remarks = Vec::new();
@@ -83,7 +82,7 @@ fn at_hits(
         while let Some(next) = ahead.first_entry()
             && next.key().event_count == state.event_count
         {
-            let commentary = comment(state, &next.remove(), None, activations, style);
+            let commentary = comment(state, &next.remove(), None, survey, style);
             if commentary.paragraphs.is_empty() {
                 remarks.push(plain_remark(state, style));
             } else {

@@ -11,7 +11,7 @@ use super::{AnswerOption, Ask, Posed, Question, Subquestion, prompt};
 use crate::document::FigureSpec;
 use crate::figure::{Prose, Style};
 use crate::render::Renderer;
-use crate::settings::{Settings, Variation};
+use crate::settings::{Choice, Order, Settings, Variation};
 use crate::source::{Diagnostic, OrInternal, Source};
 use crate::trace::{Header, Recording, TokenClass};
 
@@ -159,7 +159,7 @@ impl<'b> Poser<'b> {
             language: first.run.header().language,
             points: self.points(&solved),
             task: first.task.clone(),
-            rules: self.shared_rules(first.run.header(), &solved)?,
+            rules: self.shared_rules(&source, first.run.header(), &solved)?,
             parts: Vec::new(),
         };
 
@@ -228,16 +228,45 @@ impl<'b> Poser<'b> {
     }
 
     /// The rules that hold in every part. `header` is that of the first.
-    fn shared_rules(&self, header: &Header, solved: &[SolvedPart]) -> Result<Prose, Diagnostic> {
+    fn shared_rules(
+        &self,
+        source: &Source,
+        header: &Header,
+        solved: &[SolvedPart],
+    ) -> Result<Prose, Diagnostic> {
         let variation = self.variations.first().or_internal("a question has no part")?;
         let varied: Vec<&str> = variation.values.iter().map(|&(name, _)| name).collect();
         let runs: Vec<&Header> = solved.iter().map(|solved| solved.run.header()).collect();
 
         let writer = self.renderer.writer(header);
         let style = Style::new(&writer, &variation.settings, header)?;
-        let rules = prompt::rules(self.question.ask, header, &runs, &varied, &style);
+        let states_order = self.states_argument_order(source, header, solved);
+        let rules = prompt::rules(self.question.ask, header, &runs, &varied, states_order, &style);
         writer.finish()?;
         Ok(rules)
+    }
+
+    /// Whether the paper must give the order in which arguments are evaluated. Where the language
+    /// leaves that open, as C does, it is given only if the other order may change an answer.
+    fn states_argument_order(
+        &self,
+        source: &Source,
+        header: &Header,
+        solved: &[SolvedPart],
+    ) -> bool {
+        if !header.notation.writes_addresses() {
+            return prompt::has_several_parameters(header);
+        }
+
+        let other_order = match header.discipline.argument_order {
+            Order::LeftToRight => Order::RightToLeft,
+            Order::RightToLeft => Order::LeftToRight,
+        };
+        self.variations.iter().zip(solved).any(|(variation, solved)| {
+            let answer =
+                self.mistaken_answer(source, variation, "argument-order", other_order.name());
+            answer != Some(solved.part.answer_line())
+        })
     }
 
     /// The options of a multiple choice: the `right` answer first, then wrong ones. There are none

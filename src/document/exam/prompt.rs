@@ -9,7 +9,7 @@ use crate::figure::explain::Lookup;
 use crate::figure::{Prose, Style};
 use crate::settings::{Allocation, Blank, Blanks, Choice, LeafDisplay, Mode};
 use crate::source::Diagnostic;
-use crate::trace::{Callee, Field, Header, OpenArrays, State};
+use crate::trace::{Callee, Field, Header, OpenArrays, Role, State};
 
 /// The blanks that are drawn as boxes to write in.
 const BOXED_BLANKS: &[Blank] = &[
@@ -89,6 +89,8 @@ struct OtherRuleFacts {
     skips_leaves: bool,
     /// Whether the answer depends on anonymous blocks having records.
     has_blocks: bool,
+    /// Whether an operand may be a call, so that the order of operands can matter.
+    calls_for_values: bool,
 }
 
 /// What an exam question tells the student to do: the program's input if it has any, then the
@@ -188,11 +190,13 @@ pub fn rule(setting: &str, value: &str, style: &Style<'_>) -> Prose {
 /// The rules of the language that an exam question states once for all its parts, so that its
 /// answer is well defined. `runs` has the header of each part's run, and `header` is the first of
 /// them. The settings that are `varied` differ between the parts, and are left for each to state.
+/// The order of the arguments is stated only if `states_argument_order`.
 pub fn rules(
     ask: Ask,
     header: &Header,
     runs: &[&Header],
     varied: &[&str],
+    states_argument_order: bool,
     style: &Style<'_>,
 ) -> Prose {
     // The layout of a frame needs only the distance between cells, which may be in bytes, and the
@@ -216,6 +220,10 @@ pub fn rules(
         }
     }
 
+    if states_argument_order && !varied.contains(&"argument-order") {
+        sentences.push(rule("argument-order", header.discipline.argument_order.name(), style));
+    }
+
     if !varied.contains(&"pass") && !modes.is_empty() {
         sentences.push(passing_rule(header, &modes, style));
     }
@@ -231,6 +239,7 @@ pub fn rules(
         has_depths: shows_access && !header.is_dynamic() && header.has_access_rule(),
         skips_leaves: shows_access && leaves_skip,
         has_blocks: ask != Ask::Output && header.has_block_records(),
+        calls_for_values: calls_for_values(header),
     };
     sentences.push(style.say("exam.rule-rest", facts));
     Prose::join(sentences, " ")
@@ -247,8 +256,6 @@ fn relevant_settings(
     let discipline = header.discipline;
     let has_closures = header.calls.iter().any(|call| matches!(call.callee, Callee::Closure(_)));
     let copies_back = modes.iter().any(|mode| matches!(mode, Mode::Result | Mode::ValueResult));
-    let has_several_parameters =
-        header.routines.iter().any(|routine| routine.parameters().count() > 1);
 
     let mut settings = vec![("scope", discipline.scope.name())];
     if states_access && header.has_access_rule() {
@@ -264,17 +271,27 @@ fn relevant_settings(
     }
 
     // A result is copied to the address that its argument had at the call, or has at the return. An
-    // order, of copying or of evaluating, matters only among several parameters.
+    // order of copying matters only among several parameters.
     if copies_back {
         settings.push(("copy-address", discipline.copy_address.name()));
     }
-    if copies_back && has_several_parameters {
+    if copies_back && has_several_parameters(header) {
         settings.push(("copy-order", discipline.copy_order.name()));
     }
-    if has_several_parameters {
-        settings.push(("argument-order", discipline.argument_order.name()));
-    }
     settings
+}
+
+pub fn has_several_parameters(header: &Header) -> bool {
+    header.routines.iter().any(|routine| routine.parameters().count() > 1)
+}
+
+/// Whether the program makes a call that gives a value, and so may stand among other operands.
+fn calls_for_values(header: &Header) -> bool {
+    let mut calls = header.calls.iter().filter(|call| !header.is_startup(call.caller));
+    calls.any(|call| match call.callee {
+        Callee::Routine(routine) => header[routine].field(Role::Result).is_some(),
+        Callee::Closure(_) => true,
+    })
 }
 
 /// The sentence that says how each parameter is passed. `modes` are all that occur.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::written::WrittenCell;
+use super::written::{WrittenCell, WrittenHeapCell};
 use crate::figure::explain::{self, OccasionFacts};
 use crate::figure::{BlockLines, Prose, Style, shorten};
 use crate::source::Diagnostic;
@@ -201,19 +201,28 @@ impl SolutionTracer {
         }
     }
 
-    /// Adds the step for writing `value` at `address`, if that gives a plain value to a variable.
-    /// In C, what one statement writes to an array or a struct is told as one step.
+    /// Adds the step for writing `value` at `address`, if that gives a plain value to a variable or
+    /// a block. What one statement writes to a block, or in C to an array or a struct, is one step.
     fn note_write(&mut self, state: &State<'_>, address: Address, value: Value) {
-        let Some(written) = WrittenCell::find(state, address, value) else { return };
-        let start = address - written.offset;
+        let (start, is_repeated, step);
+        if let Some(written) = WrittenCell::find(state, address, value) {
+            start = address - written.offset;
+            is_repeated = state.header.has_startup()
+                && self.last_written == Some(start)
+                && written.field.size > 1;
+            step = written.step(state, is_repeated);
+        } else if let Some(written) = WrittenHeapCell::find(state, address, value) {
+            start = written.block.address;
+            is_repeated = self.last_written == Some(start) && written.block.size > 1;
+            step = written.step(state, is_repeated);
+        } else {
+            return;
+        }
 
-        let is_repeated = state.header.has_startup()
-            && self.last_written == Some(start)
-            && written.field.size > 1;
         if is_repeated && self.pending_output.is_empty() {
             self.steps.pop();
         }
-        if let Some(step) = written.step(state, is_repeated) {
+        if let Some(step) = step {
             self.add_step(step);
             self.last_written = Some(start);
         }

@@ -131,7 +131,7 @@ impl Drawn {
                 upcoming_moments.next_if(|(moment, _)| moment.event_count == state.event_count)
             {
                 let number = Some(commentaries.len() + 1);
-                commentaries.push(comment(state, lessons, number, survey.activations(), style));
+                commentaries.push(comment(state, lessons, number, Some(survey), style));
             }
 
             // The featured call is the one whose calling and return sequences the notes show.

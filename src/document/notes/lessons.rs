@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::Survey;
 use crate::figure::{Kind, Prose, Style, explain};
 use crate::settings::{Choice, choice};
 use crate::trace::State;
@@ -104,13 +105,13 @@ struct LessonHeadingFacts {
 /// stands. `lessons` are what that moment illustrates, such as recursion, and the first of them
 /// names it.
 ///
-/// `number` is its place among the moments shown, from 1, if they are numbered. `activations` is
-/// how many frames the whole run makes.
+/// `number` is its place among the moments shown, from 1, if they are numbered. `survey` has
+/// chosen the lessons, and is needed only if there are any.
 pub fn comment(
     state: &State<'_>,
     lessons: &[Lesson],
     number: Option<usize>,
-    activations: u64,
+    survey: Option<&Survey>,
     style: &Style<'_>,
 ) -> Commentary {
     // Several lessons may call for the same paragraph, which is then said once.
@@ -160,7 +161,13 @@ pub fn comment(
             }
             // A return has put back a slot of the display, or of the name table.
             Lesson::SlotRestored | Lesson::Unbound => add(explain::slot_restored(state, style)),
-            Lesson::Deepest => add(Some(explain::deepest(state, style, activations))),
+            Lesson::Deepest => {
+                add(survey.map(|survey| explain::deepest(state, style, survey.activations())));
+            }
+            Lesson::Passed => {
+                let start = survey.and_then(|survey| survey.call_start.as_ref());
+                add(start.map(|start| start.effects(state, style)));
+            }
             // The figure of the body with its arguments put in has a section of its own.
             Lesson::Expansion => {}
             // How a block was lost has had a moment of its own, so a reminder is enough.

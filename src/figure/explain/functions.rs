@@ -121,6 +121,8 @@ struct CopiedFacts<'f> {
     /// What the parameter points to, and the title of the frame that holds that, if one does.
     variable: Option<String>,
     owner: Option<String>,
+    /// Whether that variable has the name of one of the callee's own, so that it must be said whose.
+    is_namesake: bool,
 }
 
 /// The parameter of the newest frame that best shows what passing by value can and cannot do, with
@@ -138,7 +140,12 @@ pub fn telling_copy<'h>(state: &State<'h>) -> Option<(Copied, usize, &'h Field)>
 }
 
 /// What `parameter`, which is at `index` among those of `callee`, holds a copy of.
-fn copied(state: &State<'_>, callee: &Frame, index: usize, parameter: &Field) -> Option<Copied> {
+pub fn copied(
+    state: &State<'_>,
+    callee: &Frame,
+    index: usize,
+    parameter: &Field,
+) -> Option<Copied> {
     let header = state.header;
     if parameter.mode != Some(Mode::Value) {
         return None;
@@ -180,7 +187,10 @@ pub fn passed_copy(state: &State<'_>, style: &Style<'_>) -> Option<Prose> {
         TypeKind::Pointer { target } => state.referent(pointer, target).map(|(name, _)| name),
         _ => None,
     };
+    let whole_name = variable.as_deref().and_then(|name| name.split(['[', '.']).next());
+    let mut own_fields = header[callee.routine].frame_fields();
     let facts = CopiedFacts {
+        is_namesake: own_fields.any(|field| Some(field.name.as_str()) == whole_name),
         common: CommonFacts::new(state),
         copied,
         parameter: &parameter.name,

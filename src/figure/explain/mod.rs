@@ -9,6 +9,8 @@
 
 mod caption;
 mod common;
+mod contents;
+mod effects;
 mod entry;
 mod functions;
 mod instruction;
@@ -29,6 +31,8 @@ pub use caption::{
     caption, deepest, headline, headline_with_lookahead, memory, occasion_caption, slot_restored,
 };
 pub use common::{is_first_function, title, title_of};
+pub use contents::heap_caption;
+pub use effects::CallStart;
 pub use entry::{flexible, recursion, remembered};
 pub use functions::{hiding_variable, is_about_block, telling_copy};
 pub use instruction::instruction;

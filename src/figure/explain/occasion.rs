@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::common::{CommonFacts, quote, title, title_of};
 use super::functions::{BlockFacts, program_occasion};
+use super::nodes::quote_statement;
 use super::non_local_exit::NonLocalExitFacts;
 use super::relink::HeapBlockFacts;
 use crate::settings::Mode;
@@ -45,6 +46,8 @@ enum OccasionDetails {
     /// A statement is about to run. It is quoted only if its line has several.
     Statement {
         statement: Option<String>,
+        /// Whether it is a block in braces, which is never quoted.
+        is_block: bool,
     },
     Marker {
         marker: String,
@@ -187,11 +190,16 @@ fn statement_details(state: &State<'_>, top: &Frame) -> OccasionDetails {
     let mut on_line = header.statements.iter().filter(|statement| statement.line == top.line);
     let is_ambiguous = on_line.nth(1).is_some();
 
-    let statement = match top.statement {
-        Some(id) if is_ambiguous => Some(quote(header, header[id].span)),
-        _ => None,
-    };
-    OccasionDetails::Statement { statement }
+    let span = top.statement.map(|id| header[id].span);
+    let is_block = span.is_some_and(|span| header.source.slice(span).starts_with('{'));
+
+    // Of a loop or an `if` whose body is in later lines, the head is enough.
+    let statement = span.filter(|_| is_ambiguous && !is_block).map(|span| {
+        let opens_block =
+            header.source.slice(span).lines().next().is_some_and(|it| it.ends_with('{'));
+        if opens_block { quote_statement(header, span) } else { quote(header, span) }
+    });
+    OccasionDetails::Statement { statement, is_block }
 }
 
 /// The facts of a thunk that has just found the address of its argument.

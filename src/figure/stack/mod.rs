@@ -101,6 +101,7 @@ impl<'s> StackPainter<'s> {
                 " ",
             ),
             (StackSubject::Memory, _) => explain::memory(state, style),
+            (StackSubject::Heap, _) => explain::heap_caption(state, style),
             _ => explain::caption(state, style),
         };
 

@@ -38,7 +38,7 @@ impl Moments {
     }
 
     /// The last moment at which the heap has the most blocks, with as few calls under way as can be.
-    /// By then a structure is usually complete, and nothing of it has been freed.
+    /// By then a structure is usually complete, and nothing of it has been unlinked or freed.
     pub fn fullest() -> Self {
         Self(vec![Moment {
             text: "the fullest heap".into(),

@@ -1,7 +1,9 @@
 //! What can be taught at the moment when a routine is entered.
 
 use super::{FeaturedCall, Lesson, Score, Survey};
-use crate::figure::explain::{hiding_variable, is_first_function, new_closures, telling_copy};
+use crate::figure::explain::{
+    CallStart, hiding_variable, is_first_function, new_closures, telling_copy,
+};
 use crate::settings::{Access, Mode};
 use crate::trace::moment::Hit;
 use crate::trace::{ArrayStorage, Frame, FrameId, Role, Routine, State};
@@ -154,6 +156,7 @@ impl Survey {
             && self.offer(Lesson::Passing, Score::new(false, copied as u64), state)
         {
             self.copy_taker = Some(top.id);
+            self.call_start = Some(CallStart::new(state));
             self.best.remove(&Lesson::Passed);
         }
         if routine.parameters().any(|field| matches!(field.mode, Some(Mode::Name | Mode::Macro))) {

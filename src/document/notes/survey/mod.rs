@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 
 use super::lessons::Lesson;
 use super::log::RunLog;
+use crate::figure::explain::CallStart;
 use crate::source::Diagnostic;
 use crate::trace::moment::Hit;
 use crate::trace::{Event, Flow, Frame, FrameId, Recording, RoutineId, RunPoint, State, replay};
@@ -87,6 +88,8 @@ pub struct Survey {
     slot_saver: Option<FrameId>,
     /// The frame that is shown to be given an address or a struct. Its end shows what came of that.
     copy_taker: Option<FrameId>,
+    /// What that frame could change, as it was at its entry.
+    pub call_start: Option<CallStart>,
     /// The first evaluation of each of the first few thunks.
     thunks: Vec<ThunkSighting>,
     /// The first record to outlive its call.
@@ -127,6 +130,7 @@ impl Survey {
             featured_call: None,
             slot_saver: None,
             copy_taker: None,
+            call_start: None,
             thunks: Vec::new(),
             survivor: None,
             exit_moments: Vec::new(),

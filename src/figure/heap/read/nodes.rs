@@ -45,6 +45,12 @@ impl HeapReading<'_> {
         let state = self.state;
         let style = self.style;
         let block = &state.blocks[&id];
+
+        // Which cells are drawn, and how a block is marked, must not tell where a blank pointer leads.
+        let hides_pointers = style.hides_pointers(state.header);
+        let wanted = if hides_pointers { &[] } else { wanted };
+        let is_leaked = is_leaked && !hides_pointers;
+
         let (form, contents) =
             CellReader { state, style, block, marked: self.marked, wanted }.read();
 

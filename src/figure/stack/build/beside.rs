@@ -8,7 +8,7 @@ use crate::figure::column::{LinkKind, Outlet, Spot};
 use crate::figure::heap::{Heap, HeapReading, Tail};
 use crate::figure::stack::rows::{FieldRow, RowPointer};
 use crate::settings::Part;
-use crate::trace::{Owner, Value};
+use crate::trace::{Owner, Role, Value};
 
 impl ColumnBuilder<'_> {
     /// Reads the heap, if it is drawn beside the column. It takes over the pointers that lead into
@@ -59,6 +59,11 @@ impl ColumnBuilder<'_> {
             let value: Value = memory.get(address);
             value == Value::Nil || value.owner().and_then(Owner::block).is_some()
         };
+
+        // If pointers on the heap are blank, to draw only their targets would give those away.
+        if self.selection.hides_pointers && !self.selection.reached_from_heap.is_empty() {
+            return field_row.role.is_variable() || field_row.role == Role::Literal;
+        }
 
         let row = &field_row.row;
         let leads_there = match field_row.pointer {

@@ -103,7 +103,7 @@ impl ColumnBuilder<'_> {
             style: self.style,
             fp: None,
             marked: &self.selection.marked,
-            wanted: &self.selection.referenced,
+            wanted: &self.selection.wanted,
             past_ends: &[],
             has_arrow: &|owner| self.selection.is_drawn(owner),
             closure_arrows: true,

@@ -65,7 +65,7 @@ impl ColumnBuilder<'_> {
             style: self.style,
             fp: has_offsets.then_some(base.fp),
             marked: if seeks_many_cells { &[] } else { &self.selection.marked },
-            wanted: &self.selection.referenced,
+            wanted: &self.selection.wanted,
             past_ends: &self.selection.past_ends,
             has_arrow: &|target| self.selection.is_drawn(target),
             closure_arrows: self.has_closure_arrows(frame),

@@ -38,6 +38,10 @@ pub struct VisibleRecords<'s> {
     pub marked: Vec<Address>,
     /// The single cells that reference parameters, and pointers as in C, point to. Each must be drawn.
     pub referenced: Vec<Address>,
+    /// Those of them that an abridged array or record must show.
+    pub wanted: Vec<Address>,
+    /// Whether the figure is an exercise in which a pointer may be left blank.
+    pub hides_pointers: bool,
     /// The cells of each array that a pointer stands just past.
     pub past_ends: Vec<Range<Address>>,
     /// The cells outside the heap that its blocks point to. They are among `referenced`.
@@ -100,12 +104,18 @@ impl<'s> VisibleRecords<'s> {
         referenced.extend(targets.cells);
         referenced.extend(&reached_from_heap);
 
+        // A cell that is drawn only for the sake of a pointer would tell where a blank one leads.
+        let hides_pointers = style.hides_pointers(state.header);
+        let wanted = if hides_pointers { Vec::new() } else { referenced.clone() };
+
         Self {
             lists_blocks,
             has_heap_beside: style.shows(Part::Heap) && !lists_blocks,
             reached_from_heap,
             marked: marked_cells(state, lookup, subject),
             referenced,
+            wanted,
+            hides_pointers,
             past_ends: targets.past_ends,
             stretches,
             kept_records,

@@ -43,10 +43,13 @@ impl ColumnBuilder<'_> {
         fields.any(|field| is_private_static(field) || self.is_literal_in_use(field))
     }
 
-    /// Whether `field` is a string literal that something points into. The others are not drawn.
+    /// Whether `field` is a string literal that something points into. The others are not drawn,
+    /// unless that would tell where a blank pointer leads. Then only formats are left out.
     fn is_literal_in_use(&self, field: &Field) -> bool {
         let is_within = |cell: &u32| cell.wrapping_sub(field.address(0)) < field.size;
-        field.role == Role::Literal && self.selection.referenced.iter().any(is_within)
+        let is_candidate = self.selection.hides_pointers && !field.name.contains('%');
+        field.role == Role::Literal
+            && (is_candidate || self.selection.referenced.iter().any(is_within))
     }
 
     /// Adds one block for the string literals that are in use, whichever routine they stand in.

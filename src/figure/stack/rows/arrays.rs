@@ -2,8 +2,8 @@
 //! Any other elements have rows of their own, for as many as fit.
 
 use super::values::{Lvalue, MAX_NOTABLE_PARTS, RowBudget, data_pointer};
-use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, RowMaker, WORDS_SIZE};
-use crate::figure::column::{RowContent, StripCell};
+use super::{CODE_SIZE, FieldRow, MAX_TEXT_LENGTH, RowMaker, RowPointer, WORDS_SIZE};
+use crate::figure::column::{RowContent, StripCell, StripElement};
 use crate::figure::scene::TextLine;
 use crate::source::Diagnostic;
 use crate::trace::{
@@ -101,7 +101,12 @@ impl RowMaker<'_> {
 
         let content = RowContent::Text(self.value_line(&text, CODE_SIZE));
         let row = self.row(label, address, types[ty].size, content);
-        FieldRow { row, role, pointer: data_pointer(state, state.memory.get(address), None) }
+
+        // Unless the language has an array stand for its first element, the arrow means all of it.
+        let means_aggregate = !state.header.notation.writes_addresses();
+        let pointer = data_pointer(state, state.memory.get(address), None)
+            .map(|pointer| RowPointer { means_aggregate, ..pointer });
+        FieldRow { row, role, pointer }
     }
 
     /// Appends the rows of the elements that lie past a frame, if `variable` is the descriptor of
@@ -227,7 +232,15 @@ impl RowMaker<'_> {
         let mut cells = Vec::new();
         for position in abridge(count, max_cells) {
             cells.push(match position {
-                Some(position) => self.element_cell(array, element, position),
+                Some(position) => {
+                    // The label has the bounds, so an element needs no index above it.
+                    let address = array.address.wrapping_add(position);
+                    let place = StripElement { index: None, address, is_past_end: false };
+                    StripCell {
+                        element: Some(place),
+                        ..self.element_cell(array, element, position)
+                    }
+                }
                 None => StripCell::unmarked(TextLine::sans(StripCell::ELLIPSIS, WORDS_SIZE)),
             });
         }

@@ -129,7 +129,11 @@ impl RowMaker<'_> {
         };
         let is_binding = role == Role::SavedBinding;
         let kind = if is_binding { LinkKind::SavedBinding } else { LinkKind::Reference };
-        let pointer = RowPointer::new(kind, owner, cell_meant(self.state, value, field.ty));
+        let types = &self.state.header.types;
+        let pointer = RowPointer {
+            means_aggregate: is_binding || field.ty.is_some_and(|ty| !types.is_scalar(ty)),
+            ..RowPointer::new(kind, owner, cell_meant(self.state, value, field.ty))
+        };
 
         // `path` is like `a[3].x`. There is none if the variable has gone. That earns an arrow only
         // for a parameter, which the program can still use.
