@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::support::{Desk, KINDS, assert_contains, column, rows, single_spaced};
-use crate::svg_geometry::HeapPicture;
+use crate::svg_geometry::arrow_ends_at;
 
 const SHADOWS: &str = r#"#include <stdio.h>
 int x = 1;
@@ -327,7 +327,7 @@ fn notes_say_whose_variable_a_call_reaches_and_what_it_did_there() {
         "So in `push`, `*head` is `main`'s `head`, and not a copy of it.",
         "The call has changed `main`'s `head` from `NULL` to `↑1`. It has added 1 block to the heap.",
     ];
-    assert_contains(&desk.read_all("en", "md").concat(), &expected);
+    assert_contains(&desk.read_all("en", "md").concat().replace('\\', ""), &expected);
 
     desk.ok("notes p.c --locale pl -o pl");
     let expected =
@@ -343,9 +343,7 @@ fn a_reference_ends_on_its_own_element_in_any_language() {
              procedure take(var s: integer); begin end;
              begin seat[1] := 71; seat[2] := 72; seat[3] := 73; take(seat[{index}]) end."
         ));
-        let picture = HeapPicture::new(&desk.ok("figure stack p.pas --format svg"));
-        let element = picture.places_of(&format!("7{index}"))[0];
-        picture.arrows.iter().any(|arrow| element.holds(arrow.tip(), 12.0))
+        arrow_ends_at(&desk.ok("figure stack p.pas --format svg"), &format!("7{index}"))
     };
     assert!((1..=3).all(has_arrow_to));
 }

@@ -271,3 +271,15 @@ fn path_points(element: roxmltree::Node<'_, '_>) -> Vec<Point> {
     }
     points
 }
+
+/// Whether an arrow of a figure ends on the cell in which `wanted` is written.
+pub fn arrow_ends_at(svg: &str, wanted: &str) -> bool {
+    const CELL_MARGIN: f64 = 6.0;
+
+    let document = roxmltree::Document::parse(svg).unwrap();
+    let named = |tag| document.descendants().filter(move |node| node.has_tag_name(tag));
+    let (_, cell) = named("text").map(read_text).find(|(text, _)| text == wanted).unwrap();
+
+    // The head of an arrow is a shape of its own, which starts at the tip.
+    named("path").any(|path| cell.holds(path_points(path)[0], CELL_MARGIN))
+}
