@@ -313,8 +313,8 @@ fn the_caption_of_the_heap_says_what_it_holds() {
 #[test]
 fn a_block_is_not_quoted_as_a_statement() {
     let desk = Desk::with_file("p.c", RING);
-    desk.ok("slides p.c --each statement -o deck");
-    let slides = desk.read_all("deck", "html").concat();
+    desk.ok("slides p.c --each statement -o deck.html");
+    let slides = desk.read("deck.html");
     assert_contains(&slides, &["about to enter the block that starts in line 14"]);
     assert!(!slides.contains("about to run {"));
 }

@@ -9,6 +9,7 @@
 
 mod condition;
 mod find;
+mod fullest;
 mod missed;
 mod parse;
 mod pattern;

@@ -3,15 +3,15 @@
 //! Each time that the trigger fires is an *occurrence*. One whose arguments and condition fit is a
 //! *match*, and the selection picks among the matches. Only those that may yet be picked are kept.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::iter::once;
 
+use super::fullest::FullestHeap;
 use super::{
     FramePattern, Happening, Height, Hit, Moment, MomentSelection, Phase, Trigger, resolve,
 };
 use crate::source::Diagnostic;
-use crate::trace::{Event, Frame, Header, Relink, RoutineId, RunPoint, State};
+use crate::trace::{Event, Frame, Header, RoutineId, RunPoint, State};
 
 /// How many of the activations that did not match are remembered, for an error to name.
 const MAX_REJECTED: usize = 7;
@@ -30,10 +30,7 @@ pub(super) struct MomentSearch<'m> {
     /// For `frames`, the most frames that there have been. For `deepest`, the most that there have
     /// been where the condition held.
     pub max_height: usize,
-    /// The most blocks that the heap has had, and the fewest frames that stood with those.
-    max_fullness: Option<(usize, Reverse<usize>)>,
-    /// Whether a node has been taken out of a structure since the heap came to be that full.
-    is_being_dismantled: bool,
+    fullest: FullestHeap,
     /// The matches that may yet be selected, in the order of the run.
     hits: Vec<Hit>,
     /// Calls that match but for their arguments, which are not yet known. The oldest is first.
@@ -69,8 +66,7 @@ impl<'m> MomentSearch<'m> {
             matches: 0,
             rejected: Vec::new(),
             max_height: 0,
-            max_fullness: None,
-            is_being_dismantled: false,
+            fullest: FullestHeap::default(),
             hits: Vec::new(),
             pending_calls: Vec::new(),
             step_candidate: None,
@@ -89,7 +85,11 @@ impl<'m> MomentSearch<'m> {
             Trigger::Activation(phase, _) => self.watch_activation(phase, state),
             Trigger::Step(step) => self.watch_step(step, state, event),
             Trigger::Deepest(counted) => self.watch_deepest(counted, state),
-            Trigger::Fullest => self.watch_fullest(state),
+            Trigger::Fullest => {
+                if self.fullest.is_best_so_far(state) {
+                    self.count_occurrence(state);
+                }
+            }
             Trigger::Frames(height) => self.watch_height(height, state),
             Trigger::Leak if self.leaks.contains(&state.event_count) => {
                 self.count_occurrence(state)
@@ -142,32 +142,6 @@ impl<'m> MomentSearch<'m> {
             self.hits.clear();
         }
         self.count_occurrence(state);
-    }
-
-    /// Watches for the moments at which the heap is at least as full as before, and the stack no
-    /// higher than it was then. Once `main` has returned, no variable is left to show.
-    fn watch_fullest(&mut self, state: &State<'_>) {
-        let is_at_rest = match state.point {
-            RunPoint::Statement { .. } | RunPoint::End => state.call_depth() > 0,
-            RunPoint::Leave => state.call_depth() == 1,
-            _ => false,
-        };
-        if !is_at_rest {
-            return;
-        }
-
-        let fullness = Some((state.blocks.len(), Reverse(state.frames.len())));
-        if fullness > self.max_fullness {
-            self.max_fullness = fullness;
-            self.is_being_dismantled = false;
-            self.count_occurrence(state);
-        } else if fullness == self.max_fullness && !self.is_being_dismantled {
-            // A node is unlinked before it is freed, and the structure is smaller from then on.
-            self.is_being_dismantled = has_just_unlinked(state);
-            if !self.is_being_dismantled {
-                self.count_occurrence(state);
-            }
-        }
     }
 
     /// Watches for the entry of a frame that makes `wanted` frames.
@@ -347,18 +321,6 @@ impl<'m> MomentSearch<'m> {
             && self.matches > self.max_hits
             && !matches!(self.trigger, Trigger::Deepest(_))
     }
-}
-
-/// Whether the last statement took a node out of a structure. Judging that takes a look at each
-/// pointer, so a heap that is too large to draw is not judged.
-fn has_just_unlinked(state: &State<'_>) -> bool {
-    const MAX_POINTERS: usize = 200;
-
-    state.has_heap_stores()
-        && state.heap_pointer_count() <= MAX_POINTERS
-        && state
-            .heap_change()
-            .is_some_and(|it| matches!(it.kind, Relink::Unlinked | Relink::Popped))
 }
 
 impl Trigger {
