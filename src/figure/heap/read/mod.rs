@@ -86,7 +86,11 @@ impl HeapReading<'_> {
         }
 
         let mut heap = Heap { nodes: chosen.nodes.into_values().collect(), arrows };
-        self.mark_never_freed(&mut heap);
+
+        // An exercise has no marks.
+        if self.style.blanks.is_empty() {
+            self.mark_never_freed(&mut heap);
+        }
         heap
     }
 
