@@ -66,6 +66,31 @@ fn a_run_that_misuses_memory_gets_a_warning_and_a_last_slide() {
     }
 }
 
+#[test]
+fn a_zero_is_a_key_only_if_the_program_has_stored_it() {
+    let desk = Desk::empty();
+    desk.write(
+        "p.c",
+        "#include <stdlib.h>
+         struct node { int key; struct node *next; };
+         int main(void) {
+             struct node *p = calloc(1, sizeof *p);
+             p->key = 0;
+             p->next = p;
+             free(p);
+         }",
+    );
+    assert_contains(&figure(&desk, "p.c", "line 7"), &["the next field of node 0"]);
+}
+
+#[test]
+fn slides_tell_of_a_read_of_what_has_no_value() {
+    let desk = Desk::empty();
+    desk.copy("tests/stories", "");
+    desk.warns("slides unset-next.c -o out", &["unassigned"]);
+    assert_contains(&desk.read_all("out", "svg").concat(), &["Undefined behaviour"]);
+}
+
 /// Loses a block in line 9, and goes on to make, pass, return and free others.
 const DRIP: &str = "program Drip;
 type Link = ^integer;
@@ -114,7 +139,7 @@ fn a_long_list_is_lost_by_its_head() {
            head := nil
          end.",
     );
-    assert_contains(&figure(&desk, "p.pas", "end"), &["line 6", "30000 more blocks"]);
+    assert_contains(&figure(&desk, "p.pas", "end"), &["line 6", "Another 30000 blocks"]);
 }
 
 #[test]
@@ -123,7 +148,7 @@ fn the_heap_has_moments_that_give_way_to_a_routine_of_the_same_name() {
     for (word, synonym) in [("new #2", "malloc #2"), ("dispose main", "free main")] {
         assert_eq!(figure(&desk, "reverse.c", word), figure(&desk, "reverse.c", synonym));
     }
-    assert_contains(&figure(&desk, "search-tree.c", "link #last"), &["left field of 40"]);
+    assert_contains(&figure(&desk, "search-tree.c", "link #last"), &["left field of node 40"]);
     desk.fails("figure stack reverse.c --at leak", 1, &["never comes", "0 leaks"]);
 
     desk.write(

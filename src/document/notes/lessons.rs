@@ -11,6 +11,7 @@ choice! {
     /// Why a moment is worth a figure. If one moment has several, the first names it.
     Lesson {
         Misuse = "misuse",
+        UnsetRead = "unset-read",
         Lost = "lost",
         LostAgain = "lost-again",
         NeverFreed = "never-freed",

@@ -23,7 +23,7 @@ pub fn headline(state: &State<'_>, style: &Style<'_>) -> Prose {
         return lookup.headline(state, style);
     }
 
-    if matches!(state.point, RunPoint::Statement { .. } | RunPoint::Error(..))
+    if matches!(state.point, RunPoint::Statement { .. } | RunPoint::Error(..) | RunPoint::Between)
         && let Some(news) = news(state, style)
     {
         return news.headline;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::nodes::{CellFacts, StatementFacts, allocator_in, node_name};
+use super::nodes::{CellFacts, StatementFacts, allocator_in, node_name, unique_key};
 use crate::figure::prose::{CountFacts, Prose};
 use crate::figure::style::Style;
 use crate::trace::{Allocator, BlockId, Loss, LossCause, Manner, State};
@@ -61,7 +61,11 @@ impl BlockList {
         if count > MAX_NAMED_BLOCKS {
             blocks.clear();
         }
-        Self { count, names: blocks.into_iter().map(|id| node_name(state, id)).collect() }
+
+        // A list is of keys or of names, so that one noun suits it all.
+        let keys: Option<Vec<String>> = blocks.iter().map(|&id| unique_key(state, id)).collect();
+        let names = || blocks.iter().map(|&id| state.header.block_name(id)).collect();
+        Self { count, names: keys.unwrap_or_else(names) }
     }
 }
 
@@ -143,6 +147,12 @@ impl<'s> Leaks<'s> {
     /// Whether a block has been lost at this very point of the run.
     pub fn are_news(&self) -> bool {
         self.losses.first().is_some_and(|loss| loss.hit.event_count == self.state.event_count)
+    }
+
+    /// The line that has lost a block at this very point of the run, if one has.
+    pub fn news_line(&self) -> Option<u32> {
+        let latest = self.losses.first().filter(|_| self.are_news())?;
+        Some(latest.cause.line(self.state.header))
     }
 
     /// A few words on the latest loss.

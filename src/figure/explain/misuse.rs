@@ -8,9 +8,12 @@ use super::nodes::{allocator_in, quote_statement};
 use crate::figure::prose::Prose;
 use crate::figure::style::Style;
 use crate::trace::{
-    Allocator, BlockId, Fault, Field, Header, Manner, Meaning, Owner, RunPoint, Standing, State,
-    Value,
+    Allocator, BlockId, Fault, Field, Header, HeapBlock, Manner, Meaning, Owner, RunPoint,
+    Standing, State, TypeKind, Value,
 };
+
+/// A statement with one of these in its text stores the zero that ends a string.
+const STRING_WRITERS: [&str; 6] = ["strcpy", "strcat", "sprintf", "scanf", "gets", "'\\0'"];
 
 /// The facts of the phrases in the table `misuse`.
 #[derive(Serialize)]
@@ -37,9 +40,24 @@ pub struct MisuseFacts<'f> {
     /// The line that declared or made the array or the variable in question.
     declared_at: Option<u32>,
     made_at: Option<u32>,
+    /// The text of the statement that made the block, or nothing.
+    made_by: String,
+    /// The sizes of a block that has been overrun.
+    sizes: Option<SizeFacts>,
+    /// Whether it is a string that has not fitted.
+    is_string: bool,
     /// How many characters an unterminated string has, and whether they fill its array.
     characters: Option<u32>,
     is_full: bool,
+}
+
+/// The facts of the size of a block, in bytes.
+#[derive(Serialize)]
+struct SizeFacts {
+    bytes: u32,
+    /// The name of the type of its elements, and the size of each.
+    element: String,
+    element_bytes: u32,
 }
 
 /// The facts of a frame that a pointer has outlived.
@@ -69,7 +87,10 @@ impl<'f> MisuseFacts<'f> {
             _ => pointer.and_then(|pointer| state.variable_pointed_into(pointer)),
         };
         let target = pointer.and_then(Value::owner).and_then(Owner::block);
-        let made_at = target.and_then(|id| state.maker(id)).map(|id| header[id].line);
+        let maker = target.and_then(|id| state.maker(id)).map(|id| &header[id]);
+        let made_at = maker.map(|statement| statement.line);
+        let made_by = maker.map_or("", |statement| header.source.slice(statement.span));
+        let block = target.and_then(|id| state.blocks.get(&id));
 
         let unterminated = pointer.filter(|_| matches!(fault, Fault::Unterminated { .. }));
         let characters = unterminated.and_then(|pointer| state.unterminated_length(pointer));
@@ -83,14 +104,20 @@ impl<'f> MisuseFacts<'f> {
             statement.filter(|it| !is_arithmetic && it.line == header.source.line_of(span.start));
         let blamed = statement.map_or(*span, |statement| statement.span);
 
+        let ty = block.map(|block| block.ty).or_else(|| variable?.ty);
+        let element = ty.map(|ty| &header.types[header.types.innermost_element(ty)].kind);
+        let stores_string = made_by.contains("strlen")
+            || STRING_WRITERS.iter().any(|word| header.source.slice(blamed).contains(word));
+
         Some(Self {
             common: CommonFacts::new(state),
             fault,
             is_overflow: fault.is_overflow(),
             function: header.shown_name(state.running()?.routine).to_owned(),
             code: quote_statement(header, blamed),
-            is_just_past: pointer
-                .is_some_and(|pointer| Standing::of(pointer) == Standing::JustPast),
+            is_just_past: culprit
+                .as_ref()
+                .is_some_and(|it| Standing::of(it.value) == Standing::JustPast),
             is_unset: culprit.as_ref().is_some_and(|culprit| culprit.value == Value::Unset),
             pointer: culprit.map(|culprit| culprit.text),
             block: freed.map(|id| header.block_name(id)),
@@ -99,6 +126,9 @@ impl<'f> MisuseFacts<'f> {
             gone: pointer.and_then(|pointer| GoneFacts::new(state, pointer, variable)),
             declared_at: variable.and_then(|field| line_of_declaration(header, field)),
             made_at,
+            made_by: made_by.to_owned(),
+            sizes: block.and_then(|block| SizeFacts::new(header, block, fault)),
+            is_string: stores_string && matches!(element, Some(TypeKind::Char)),
             characters,
             is_full,
         })
@@ -111,6 +141,19 @@ impl<'f> MisuseFacts<'f> {
     /// What was done and why it is wrong, and then what a real program would do.
     pub fn sentences(&self, style: &Style<'_>) -> Prose {
         Prose::join([style.say("misuse.why", self), style.say("misuse.in-practice", self)], " ")
+    }
+}
+
+impl SizeFacts {
+    /// There are none unless `fault` is an overrun of the whole `block`, and not of an array in it.
+    fn new(header: &Header, block: &HeapBlock, fault: &Fault) -> Option<Self> {
+        let Fault::OutOfBounds { length, .. } = *fault else { return None };
+        let bytes = block.bytes?;
+        let element_bytes = header.types.byte_size(block.ty);
+
+        let element = header.types[block.ty].name.clone();
+        let is_whole = bytes.checked_div(element_bytes) == Some(length);
+        is_whole.then_some(Self { bytes, element, element_bytes })
     }
 }
 

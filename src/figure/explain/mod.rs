@@ -26,6 +26,7 @@ mod occasion;
 mod p_machine;
 mod parameters;
 mod relink;
+mod unset_read;
 
 pub use caption::{
     caption, deepest, headline, headline_with_lookahead, memory, occasion_caption, slot_restored,
@@ -38,7 +39,7 @@ pub use functions::{hiding_variable, is_about_block, telling_copy};
 pub use instruction::instruction;
 pub use link::link;
 pub use lookup::{Lookup, LookupMethod};
-pub use news::{has_news, leak_reminder, news};
+pub use news::{has_news, leak_reminder, news, news_line};
 pub use occasion::{CopyBackFacts, OccasionFacts, copy_back_facts, occasion};
 pub use parameters::{closure_made, is_temporary, new_closures, passing};
 pub use relink::is_stored_through_address;

@@ -17,17 +17,22 @@ const MAX_BLOCKS_COMPARED: usize = 2_000;
 
 /// What a reader finds a block by: its key, if no other block has that, or else its name.
 pub fn node_name(state: &State<'_>, id: BlockId) -> String {
+    unique_key(state, id).unwrap_or_else(|| state.header.block_name(id))
+}
+
+/// The key of a block, if it has one that no other block has.
+pub fn unique_key(state: &State<'_>, id: BlockId) -> Option<String> {
     let key = state.blocks.get(&id).and_then(|block| key_of(state, block));
     let is_unique = |key: &String| {
         let mut others = state.blocks.iter().filter(|&(&other, _)| other != id);
         state.blocks.len() <= MAX_BLOCKS_COMPARED
             && others.all(|(_, block)| key_of(state, block).as_ref() != Some(key))
     };
-    key.filter(is_unique).unwrap_or_else(|| state.header.block_name(id))
+    key.filter(is_unique)
 }
 
 /// The short value that a record is known by: that of its field `key`, or else of its first field
-/// that is a value or a string. Only a node of a linked structure has one.
+/// that is a value or a string. Only a node of a linked structure has one, once it is stored.
 pub fn key_of(state: &State<'_>, block: &HeapBlock) -> Option<String> {
     let header = state.header;
     let TypeKind::Record { members } = &header.types[block.ty].kind else { return None };
@@ -42,6 +47,9 @@ pub fn key_of(state: &State<'_>, block: &HeapBlock) -> Option<String> {
     let is_value = |ty: TypeId| matches!(target(ty), None | Some(Some(TypeKind::Char)));
     let member = members.iter().find(|member| member.name.eq_ignore_ascii_case("key"));
     let member = member.or_else(|| members.iter().find(|member| is_value(member.ty)))?;
+    if state.is_only_cleared(block, member.offset) {
+        return None;
+    }
 
     let address = block.address.wrapping_add(member.offset);
     let value = state.memory.get(address);

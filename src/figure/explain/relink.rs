@@ -36,6 +36,10 @@ pub struct RelinkFacts {
     length: Option<u32>,
     /// Whether the new block points to the one that was stored to.
     is_mutual: bool,
+    /// Whether the block that was stored to pointed to the new one already, by another field.
+    is_doubled: bool,
+    /// Whether it has no pointer left to the old block, which is another than itself.
+    is_cut_off: bool,
     /// Whether a node has only one link to another.
     is_list: bool,
     /// Whether what was stored is the result of one of the program's routines.
@@ -71,6 +75,7 @@ impl RelinkFacts {
         let is_node =
             holder.zip(store.new).is_none_or(|(holder, new)| state.are_alike(holder, new));
         let typed = new_block.filter(|it| !matches!(header.types[it.ty].kind, TypeKind::Unknown));
+        let pointers_to = |target: Option<BlockId>| Some(state.pointers_between(holder?, target?));
 
         Some(Self {
             kind,
@@ -85,6 +90,8 @@ impl RelinkFacts {
             type_name: typed.map(|block| header.types[block.ty].name.clone()),
             length: typed.and_then(|block| block.length),
             is_mutual: store.new.is_some_and(|new| state.targets(new).any(|it| Some(it) == holder)),
+            is_doubled: pointers_to(store.new).is_some_and(|count| count > 1),
+            is_cut_off: store.old != holder && pointers_to(store.old) == Some(0),
             is_list: is_node && linked_type.is_some_and(|ty| links_in(header, ty) == 1),
             is_from_call: ends_with_call(header, store.statement?),
             through: ThroughFacts::new(state, store.cell, store.statement?),
@@ -92,6 +99,11 @@ impl RelinkFacts {
             replaced: state.block_just_replaced().map(|id| header.block_name(id)),
             statement,
         })
+    }
+
+    /// The line of the statement.
+    pub fn line(&self) -> u32 {
+        self.statement.line
     }
 
     pub fn headline(&self, style: &Style<'_>) -> Prose {

@@ -237,14 +237,19 @@ impl<'l> SourceListing<'l> {
     }
 }
 
-/// The line of the last instruction, if the figure follows instructions and one has run; else the
-/// line that the newest frame has reached.
+/// The line of the last instruction, if the figure follows instructions and one has run; else, on
+/// a slide that tells what a statement did, its line; else the line that the newest frame has reached.
 fn current_line(state: &State<'_>, style: &Style<'_>) -> Option<u32> {
     if style.follows_instructions
         && let Some(executed) = &state.processor.last
         && let Some(instruction) = state.header.code.get(executed.address as usize)
     {
         return Some(instruction.line);
+    }
+    if style.room.is_some()
+        && let Some(line) = explain::news_line(state)
+    {
+        return Some(line);
     }
     state.top().filter(|top| !state.header.is_startup(top.routine)).map(|top| top.line)
 }

@@ -1,4 +1,4 @@
-//! The Tera filters that phrases can use: `plural` and `list`.
+//! The Tera filters that phrases can use: `plural`, `list`, `node` and `nodes`.
 
 use intl_pluralrules::{PluralCategory, PluralRuleType, PluralRules};
 use tera::{Kwargs, State, TeraResult, Value};
@@ -65,4 +65,31 @@ pub fn list(items: &[Value], options: Kwargs, _: &State<'_>) -> TeraResult<Value
 
     // The items are protected already, and the backticks around them must stay markup.
     Ok(Value::safe_string(&text))
+}
+
+/// The filter `node(noun="node")`, which sets a key as code after its noun, so that it is not taken
+/// for a number or a string. The name of a block, such as `↑3`, needs no noun.
+pub fn node(name: &Value, options: Kwargs, _: &State<'_>) -> TeraResult<Value> {
+    let noun = options.must_get::<&str>("noun")?;
+    let code = format!("`{}`", protect(&name.to_string()));
+    Ok(with_noun(noun, name, &code))
+}
+
+/// The filter `nodes(one="node", many="nodes", last="and")`, which is [`node`] for a [`list`].
+pub fn nodes(names: &[Value], options: Kwargs, state: &State<'_>) -> TeraResult<Value> {
+    let form = if names.len() == 1 { "one" } else { "many" };
+    let noun = options.must_get::<&str>(form)?.to_owned();
+    let listed = list(names, options, state)?;
+
+    Ok(match names.first() {
+        Some(first) => with_noun(&noun, first, &listed.to_string()),
+        None => listed,
+    })
+}
+
+/// `markup`, with `noun` before it if `name` is a key.
+fn with_noun(noun: &str, name: &Value, markup: &str) -> Value {
+    let is_block_name = name.to_string().starts_with('↑');
+    let text = if is_block_name { markup.to_owned() } else { format!("{noun} {markup}") };
+    Value::safe_string(&text)
 }

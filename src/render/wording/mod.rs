@@ -93,6 +93,8 @@ fn phrase_engine(plural_rules: PluralRules) -> Tera {
     });
 
     tera.register_filter("list", filters::list);
+    tera.register_filter("node", filters::node);
+    tera.register_filter("nodes", filters::nodes);
     tera.register_filter("plural", move |count: f64, forms: Kwargs, _: &State<'_>| {
         filters::plural(&plural_rules, count, &forms)
     });

@@ -4,6 +4,7 @@
 //! returns the [`RunPoint`] at which the run then stands, or `None` if the event cannot follow from
 //! those before it.
 
+use super::heap::ChosenZeros;
 use super::{Frame, HeapBlock, LossCause, NonLocalAccess, RunPoint, State, ThunkEvaluation};
 use crate::settings::Allocation;
 use crate::trace::{
@@ -132,7 +133,11 @@ impl State<'_> {
             &Event::New { block, address, ty, cells, length, bytes } => {
                 let size = self.block_size(ty, cells, length)?;
                 let is_array = cells.is_some();
-                self.allocate(block, HeapBlock { address, ty, size, is_array, length, bytes })
+                let zeros = ChosenZeros::default();
+                self.allocate(
+                    block,
+                    HeapBlock { address, ty, size, is_array, length, bytes, zeros },
+                )
             }
             Event::Typed { block, ty, length } => self.give_type(*block, *ty, *length),
             Event::Dispose { block } => self.dispose(*block),
@@ -161,10 +166,13 @@ impl State<'_> {
                 if self.frames.is_empty() { None } else { Some(RunPoint::End) }
             }
 
-            // These change nothing in the machine, and matter only to those who watch the events.
-            Event::Sequence { .. } | Event::Warning { .. } | Event::Instruction(_) => {
+            Event::Warning { warning, span, .. } => {
+                self.note_warning(warning, *span);
                 Some(RunPoint::Between)
             }
+
+            // These change nothing in the machine, and matter only to those who watch the events.
+            Event::Sequence { .. } | Event::Instruction(_) => Some(RunPoint::Between),
         }
     }
 
@@ -174,6 +182,7 @@ impl State<'_> {
         }
         self.enter_store(address, value);
         self.note_address(value);
+        self.note_zero(address, value);
         self.memory.set(address, value);
 
         // A figure marks what the last statement, instruction or step of a sequence wrote.

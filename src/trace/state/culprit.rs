@@ -13,13 +13,14 @@ const MAX_MARKED_CHARACTERS: u32 = 64;
 /// No more of a text is searched for paths.
 const MAX_TOKENS: usize = 200;
 
-/// A variable, or a part of one or of a block, that holds a pointer.
+/// A variable, or a part of one or of a block, that holds a pointer or another single value.
 #[derive(Clone)]
 pub struct Culprit {
     /// The path to it, as the program writes it.
     pub text: String,
     pub cell: Address,
     pub value: Value,
+    pub is_pointer: bool,
     /// Whether the text goes on to what it points to.
     is_followed: bool,
 }
@@ -38,27 +39,40 @@ impl<'h> State<'h> {
 
         let statement = self.running_statement().map(|id| self.header[id].span);
         [Some(*span), statement].into_iter().flatten().find_map(|span| {
-            let mut suspects = self.pointers_named_in(span);
-            suspects.retain(|suspect| is_guilty(fault, suspect.value));
+            let mut suspects = self.cells_read_in(span);
+            suspects.retain(|suspect| suspect.is_pointer && is_guilty(fault, suspect.value));
             if suspects.iter().any(|suspect| suspect.is_followed) {
                 suspects.retain(|suspect| suspect.is_followed);
             }
-
-            let first = suspects.first()?;
-            suspects.iter().all(|other| other.cell == first.cell).then(|| first.clone())
+            sole(&suspects)
         })
     }
 
-    /// The cells that show why the run has failed: the pointer at fault, and what it has overrun.
+    /// The cell with no value that has just been read, if just one can be meant.
+    pub fn unset_culprit(&self) -> Option<Culprit> {
+        let read = self.unset_read()?;
+        let mut suspects = self.cells_read_in(read.span);
+        suspects.retain(|suspect| suspect.value == Value::Unset);
+
+        let named = suspects.iter().find(|suspect| Some(&suspect.text) == read.variable.as_ref());
+        named.cloned().or_else(|| sole(&suspects))
+    }
+
+    /// The cells that show what has gone wrong: the pointer or the index at fault, a string that
+    /// has no end, or the cell with no value that has just been read.
     pub fn cells_at_fault(&self) -> Vec<Address> {
-        let RunPoint::Error(fault, span) = &self.point else { return Vec::new() };
+        let RunPoint::Error(fault, span) = &self.point else {
+            return self.unset_culprit().map(|it| it.cell).into_iter().collect();
+        };
+        let text = self.header.source.slice(*span);
         let mut cells: Vec<Address> = self.culprit().map(|it| it.cell).into_iter().collect();
 
         match fault {
-            Fault::OutOfBounds { pointer, index, .. } => {
-                if let Some((start, extent)) = object_of(*pointer) {
-                    let last = start.wrapping_add(extent.size.saturating_sub(1));
-                    cells.push(if *index < 0 { start } else { last });
+            Fault::OutOfBounds { index, .. } => {
+                if let Some((_, subscripts)) = text.split_once('[')
+                    && text.ends_with(']')
+                {
+                    cells.extend(self.cells_of_index(subscripts, &index.to_string()));
                 }
             }
             Fault::Unterminated { pointer, .. } => {
@@ -67,16 +81,7 @@ impl<'h> State<'h> {
                 let first = pointer.address().unwrap_or(0);
                 cells.extend(offsets.map(|offset| first.wrapping_add(offset)));
             }
-            Fault::Index { value, array, .. } => {
-                cells.extend(self.end_of_array(array, value));
-                let tokens = tokens(self.header.source.slice(*span));
-                let indexes = tokens.iter().filter_map(|name| self.locate_variable(name));
-                let is_index = |it: &Location| {
-                    let text = self.header.format_at(&self.memory, it.ty, it.address);
-                    text.as_ref() == Some(value)
-                };
-                cells.extend(indexes.filter(is_index).map(|index| index.address));
-            }
+            Fault::Index { value, .. } => cells.extend(self.cells_of_index(text, value)),
             Fault::InvalidFree { pointer, .. } => cells.extend(pointer.address()),
             _ => {}
         }
@@ -103,16 +108,20 @@ impl<'h> State<'h> {
         }
     }
 
-    /// The cell at the end of the array called `name` that the index `value` has passed.
-    fn end_of_array(&self, name: &str, value: &str) -> Option<Address> {
-        let types = &self.header.types;
-        let array = self.locate_variable(name)?;
-        let TypeKind::Array { index, .. } = types[array.ty].kind else { return None };
+    /// The variables in `text` that have made an index of this `value`: those that have that value,
+    /// or else, as for `i + 1`, all that hold a single value.
+    fn cells_of_index(&self, text: &str, value: &str) -> Vec<Address> {
+        let named = tokens(text).into_iter().filter_map(|name| self.locate_variable(name));
+        let mut variables: Vec<Location> =
+            named.filter(|it| self.header.types.is_scalar(it.ty)).collect();
 
-        let (low, _) = types.bounds(index)?;
-        let is_before = value.parse::<i64>().ok()? < low;
-        let offset = if is_before { 0 } else { types[array.ty].size.saturating_sub(1) };
-        Some(array.address.wrapping_add(offset))
+        let has_value = |it: &Location| {
+            self.header.format_at(&self.memory, it.ty, it.address).as_deref() == Some(value)
+        };
+        if variables.iter().any(has_value) {
+            variables.retain(has_value);
+        }
+        variables.iter().map(|variable| variable.address).collect()
     }
 
     fn locate_variable(&self, name: &str) -> Option<Location> {
@@ -120,8 +129,8 @@ impl<'h> State<'h> {
         Some(Location { address: self.value_address(frame, field)?, ty: field.ty? })
     }
 
-    /// Each pointer that the text at `span` reads, as far as paths lead to them.
-    fn pointers_named_in(&self, span: Span) -> Vec<Culprit> {
+    /// Each single value that the text at `span` reads, as far as paths lead to them.
+    fn cells_read_in(&self, span: Span) -> Vec<Culprit> {
         let tokens = tokens(self.header.source.slice(span));
 
         let mut found = Vec::new();
@@ -134,7 +143,7 @@ impl<'h> State<'h> {
         found
     }
 
-    /// Adds the pointers along the path that `tokens` start with to `found`.
+    /// Adds the single values along the path that `tokens` start with to `found`.
     fn follow_path(
         &self,
         mut before: &[&str],
@@ -146,17 +155,19 @@ impl<'h> State<'h> {
         let mut text = (*name).to_owned();
 
         loop {
+            let types = &self.header.types;
+            let is_pointer = matches!(types[location.ty].kind, TypeKind::Pointer { .. });
             let is_starred = before.last() == Some(&"*");
             let is_followed = is_starred || matches!(rest.first(), Some(&("->" | "^" | "[")));
             let is_assigned = matches!(rest.first(), Some(&("=" | ":="))) && !is_followed;
-            if matches!(self.header.types[location.ty].kind, TypeKind::Pointer { .. })
-                && !is_assigned
-            {
+            let is_only_addressed = before.last() == Some(&"&") && !is_followed && !is_pointer;
+            if (is_pointer || types.is_scalar(location.ty)) && !is_assigned && !is_only_addressed {
                 let value = self.memory.get(location.address);
                 found.push(Culprit {
                     text: text.clone(),
                     cell: location.address,
                     value,
+                    is_pointer,
                     is_followed,
                 });
             }
@@ -240,6 +251,12 @@ impl<'h> State<'h> {
         let offset = u32::try_from(position).ok()?.checked_mul(types[first.ty].size)?;
         (offset < cells).then(|| Location { address: first.address.wrapping_add(offset), ..first })
     }
+}
+
+/// The first of `suspects`, if they are all one cell.
+fn sole(suspects: &[Culprit]) -> Option<Culprit> {
+    let first = suspects.first()?;
+    suspects.iter().all(|other| other.cell == first.cell).then(|| first.clone())
 }
 
 /// Whether following or freeing a pointer with this `value` could have given `fault`.

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::{LossCause, RunPoint, State};
 use crate::settings::Limits;
-use crate::trace::{Address, BlockId, FrameId, TypeId, TypeKind};
+use crate::trace::{Address, BlockId, FrameId, TypeId, TypeKind, Value};
 
 /// How many freed blocks are remembered, so that a figure can show where a dangling pointer led.
 const MAX_DISPOSED: usize = 32;
@@ -26,6 +26,33 @@ pub struct HeapBlock {
     pub length: Option<u32>,
     /// The size that was asked for, if that was in bytes.
     pub bytes: Option<u32>,
+    pub zeros: ChosenZeros,
+}
+
+/// The cells of a block in which the program has stored a zero one at a time, as it stores a key.
+/// Zeros that come several at once, as from `calloc` or `memset`, only clear the block.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ChosenZeros {
+    /// A bit for each of the first cells.
+    cells: u64,
+    /// The step that last stored a zero in the block.
+    last_step: u64,
+}
+
+impl ChosenZeros {
+    /// Takes note that the instruction `step` has stored a zero `offset` cells into the block.
+    fn note(&mut self, offset: u32, step: u64) {
+        self.cells = if step == self.last_step { 0 } else { self.cells | Self::bit(offset) };
+        self.last_step = step;
+    }
+
+    fn bit(offset: u32) -> u64 {
+        1_u64.checked_shl(offset).unwrap_or(0)
+    }
+}
+
+fn is_zero(value: Value) -> bool {
+    matches!(value, Value::Integer(0) | Value::Real(0.0) | Value::Char('\0') | Value::Nil)
 }
 
 impl HeapBlock {
@@ -36,6 +63,24 @@ impl HeapBlock {
 }
 
 impl State<'_> {
+    /// Takes note that `value` is being stored in `cell`, if that puts a zero in a block.
+    #[inline]
+    pub(super) fn note_zero(&mut self, cell: Address, value: Value) {
+        if is_zero(value)
+            && let Some((&start, id)) = self.ledger.starts.range(..=cell).next_back()
+            && let Some(block) = self.blocks.get_mut(id)
+            && block.cells().contains(&cell)
+        {
+            block.zeros.note(cell - start, self.step);
+        }
+    }
+
+    /// Whether the cell `offset` cells into `block` has a zero only because the block was cleared.
+    pub fn is_only_cleared(&self, block: &HeapBlock, offset: u32) -> bool {
+        let value = self.memory.get(block.address.wrapping_add(offset));
+        is_zero(value) && block.zeros.cells & ChosenZeros::bit(offset) == 0
+    }
+
     /// Places the frame that is being built in a record on the heap.
     pub(super) fn allocate_record(&mut self, fp: Address) -> Option<RunPoint> {
         self.building.last_mut()?.fp = fp;

@@ -7,7 +7,8 @@
 //!
 //! For the sentences about the heap, `ledger/` keeps track of the pointers into it, and
 //! `departure.rs` of how frames went. From those `leaks.rs` finds what was lost, and `relink.rs` what
-//! a statement did to a structure. `culprit.rs` finds the pointer behind a run-time error.
+//! a statement did to a structure. `culprit.rs` finds the pointer behind a run-time error,
+//! and the cell behind a read that `unset_read.rs` has noted.
 
 mod addresses;
 mod apply;
@@ -23,6 +24,7 @@ mod pointers;
 mod processor;
 mod relink;
 mod snapshot;
+mod unset_read;
 mod unwind;
 
 use std::collections::{BTreeMap, VecDeque};
@@ -42,6 +44,7 @@ pub use point::{NonLocalAccess, RunPoint};
 pub use processor::InstructionEffect;
 use processor::Processor;
 pub use relink::{HeapChange, Relink};
+use unset_read::UnsetRead;
 pub use unwind::NonLocalExit;
 use unwind::{ActiveHandler, PendingException};
 
@@ -76,6 +79,7 @@ pub struct State<'h> {
     /// The pointers into the heap, from which leaks and changes to a structure are told.
     ledger: Ledger,
     departures: Departures,
+    last_unset_read: Option<UnsetRead>,
 
     /// The `try` statements whose guarded part is running, oldest first.
     pub handlers: Vec<ActiveHandler>,
@@ -154,6 +158,7 @@ impl<'h> State<'h> {
             disposed: VecDeque::new(),
             ledger: Ledger::default(),
             departures: Departures::default(),
+            last_unset_read: None,
 
             // Exceptions, and a `goto` out of a routine.
             handlers: Vec::new(),

@@ -34,7 +34,7 @@ pub enum Relink {
     Hung,
     /// New is put between the holder and old.
     Inserted,
-    /// A variable now points to new, which points to old: new is the front of a list.
+    /// A variable or a bucket now points to new, which points to old: new is the front of a list.
     Pushed,
     /// The holder points past old, to what follows that.
     Unlinked,
@@ -42,9 +42,9 @@ pub enum Relink {
     Popped,
     /// The holder points to new, which pointed to it by the same field.
     Turned,
-    /// The holder points to new, which points to it by another field.
+    /// The holder points to new for the first time, and new points to it by another field.
     LinkedBack,
-    /// The holder, which pointed to nothing, points to new, which leads round to it.
+    /// The holder, which pointed to nothing or itself, points to new. That field leads round to it.
     Closed,
     /// The holder points to nothing, and old is cut off from it.
     Cut,
@@ -132,14 +132,23 @@ impl State<'_> {
             return store.old.map(|_| Relink::Cut);
         };
 
+        // The edges of a graph are in no order, so those in one slot of each node make no list.
+        let is_chain = !self.is_in_array(holder, offset);
+        if is_chain && store.old == Some(holder) && successor(new) == Some(holder) {
+            return Some(Relink::Closed);
+        }
+
+        let skips_old = store.old.is_some_and(|old| successor(old) == Some(new));
         let cut_from = self.ledger.histories[&holder].cut_from;
         let followed_new = successor(new) == Some(holder)
             || (is_alike(new) && cut_from == Some(Place::Block { block: new, offset }));
-        if new != holder && followed_new {
-            return Some(Relink::Turned);
+        if new != holder && is_chain && followed_new {
+            // In a ring of three, to pass over one node is to point to the one before.
+            return Some(if skips_old { Relink::Unlinked } else { Relink::Turned });
         }
-        if new != holder && is_alike(new) && self.targets(new).any(|target| target == holder) {
-            let skips_old = store.old.is_some_and(|old| successor(old) == Some(new));
+
+        let is_mutual = new != holder && is_alike(new) && self.pointers_between(new, holder) > 0;
+        if is_mutual && self.pointers_between(holder, new) == 1 {
             let is_first_link = new > holder && self.blocks_pointing_to(new) == 1;
             if !is_first_link || skips_old {
                 return Some(Relink::LinkedBack);
@@ -153,12 +162,32 @@ impl State<'_> {
             {
                 Relink::Unlinked
             }
+            Some(old) if self.is_new_in_bucket(holder, new, old) => Relink::Pushed,
             Some(_) => Relink::Redirected,
-            None if is_alike(new) && has_path(new, holder, successor) => Relink::Closed,
+            None if is_chain && is_alike(new) && has_path(new, holder, successor) => Relink::Closed,
             None if new < holder && self.blocks_pointing_to(holder) == 0 => Relink::Prepared,
             None if new != holder && self.blocks_pointing_to(new) == 1 => Relink::Hung,
             None => Relink::Redirected,
         })
+    }
+
+    /// Whether the cell `offset` cells into `block` is an element of an array within it.
+    fn is_in_array(&self, block: BlockId, offset: u32) -> bool {
+        self.header.types.selectors(self.blocks[&block].ty, offset, None).contains('[')
+    }
+
+    /// Whether `new` has been put in front of `old`, in a list that hangs on the row `table`.
+    fn is_new_in_bucket(&self, table: BlockId, new: BlockId, old: BlockId) -> bool {
+        self.blocks[&table].length.is_some()
+            && new > old
+            && self.are_alike(new, old)
+            && self.pointers_between(new, old) == 1
+            && self.blocks_pointing_to(new) == 1
+    }
+
+    /// How many cells of the block `from` point into `to`.
+    pub fn pointers_between(&self, from: BlockId, to: BlockId) -> usize {
+        self.targets(from).filter(|&target| target == to).count()
     }
 
     /// Judges a store to a variable. Most only move a cursor, and are no change to a structure.

@@ -5,7 +5,7 @@ use super::{Example, Score, Survey};
 use crate::document::notes::Lesson;
 use crate::figure::explain;
 use crate::trace::moment::Hit;
-use crate::trace::{BlockId, HeapChange, Loss, Relink, RunPoint, State, StatementId};
+use crate::trace::{BlockId, Fault, HeapChange, Loss, Relink, RunPoint, State, StatementId};
 
 /// A structure with more blocks than this makes no better an example.
 const ENOUGH_BLOCKS: usize = 7;
@@ -27,6 +27,8 @@ pub struct HeapSurvey {
     turner: Option<StatementId>,
     turns: u64,
     is_reversal_over: bool,
+    /// Whether the statement that first read a cell with no value is still under way.
+    is_reading_unset: bool,
 }
 
 impl Survey {
@@ -84,6 +86,21 @@ impl Survey {
             Relink::Redirected => {
                 self.offer(Lesson::Redirected, Score::of(size), state);
             }
+        }
+    }
+
+    /// Offers the first read of a cell that has no value. If that very statement stops the run by
+    /// following what it has read, the error tells of it.
+    pub(super) fn watch_unset_read(&mut self, state: &State<'_>) {
+        match &state.point {
+            RunPoint::Statement { .. } => self.heap.is_reading_unset = false,
+            RunPoint::Error(Fault::Nil, _) if self.heap.is_reading_unset => {
+                self.best.remove(&Lesson::UnsetRead);
+            }
+            _ if state.unset_read().is_some() => {
+                self.heap.is_reading_unset |= self.offer(Lesson::UnsetRead, Score::PLAIN, state);
+            }
+            _ => {}
         }
     }
 

@@ -242,6 +242,7 @@ impl Survey {
         }
 
         self.watch_heap(state);
+        self.watch_unset_read(state);
         match &state.point {
             RunPoint::Enter => self.watch_entry(state, top),
             RunPoint::Return(gone) => self.watch_return(state, gone),
