@@ -91,6 +91,37 @@ fn slides_tell_of_a_read_of_what_has_no_value() {
     assert_contains(&desk.read_all("out", "svg").concat(), &["Undefined behaviour"]);
 }
 
+#[test]
+fn a_slide_shades_the_line_that_it_tells_of() {
+    let desk = Desk::empty();
+    desk.copy("tests/stories", "");
+
+    for (file, moment, line) in [("counting-out.c", "line 13 #2", 12), ("ring.c", "leak", 13)] {
+        desk.ok(&format!("slides {file} --at '{moment}' -o {line}"));
+        let slide = desk.read_all(&line.to_string(), "svg").concat();
+
+        // The number of the shaded line is drawn just after its band.
+        let rows: Vec<&str> = slide.lines().collect();
+        let number = format!(">{line}</text>");
+        let is_shaded = |pair: &[&str]| pair[0].starts_with("<rect") && pair[1].ends_with(&number);
+        assert!(rows.windows(2).any(is_shaded), "{file}");
+    }
+}
+
+#[test]
+fn an_overrun_marks_its_index_and_no_valid_element() {
+    let desk = Desk::empty();
+    desk.copy("tests/stories", "");
+    let svg = desk.ok("figure stack bytes-for-elements.c --at error --format svg");
+
+    let is_marked = |value: &str| {
+        let ending = format!(">{value}</text>");
+        svg.lines().any(|row| row.contains("font-weight") && row.ends_with(&ending))
+    };
+    assert!(is_marked("2"));
+    assert!(!is_marked("1"));
+}
+
 /// Loses a block in line 9, and goes on to make, pass, return and free others.
 const DRIP: &str = "program Drip;
 type Link = ^integer;
