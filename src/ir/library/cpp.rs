@@ -24,6 +24,8 @@ pub enum CppFunction {
     SkipSpaces,
     /// `()`: reads a number.
     ExtractNumber(Encoding),
+    /// `()`: reads a `bool`. A number other than 0 and 1 gives true, and makes the stream fail.
+    ExtractTruth,
     /// `()`: reads up to the next space.
     ExtractWord,
     /// `(delimiter)`: reads up to the delimiter, and drops that.
@@ -142,7 +144,7 @@ impl CppFunction {
 
             Self::Ready { .. } => "sentry",
             Self::SkipSpaces => "ws",
-            Self::ExtractNumber(_) | Self::ExtractWord => "operator>>",
+            Self::ExtractNumber(_) | Self::ExtractTruth | Self::ExtractWord => "operator>>",
             Self::ExtractLine | Self::ExtractLineInto => "getline",
             Self::Get => "get",
             Self::Peek => "peek",

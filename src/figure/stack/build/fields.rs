@@ -99,6 +99,10 @@ impl ColumnBuilder<'_> {
                 self.selection.referenced.contains(&address)
                     || (field.size > 1 && !is_string && is_calling)
             }
+            // A single value with no name is there only for what refers to it.
+            Role::Literal if !field.is_static && field.size == 1 => {
+                self.selection.referenced.contains(&address)
+            }
             Role::DisplayCopy if state.header.has_name_table() => {
                 state.memory.get(address) != Value::Unset
             }

@@ -49,6 +49,7 @@ impl ColumnBuilder<'_> {
         let is_within = |cell: &u32| cell.wrapping_sub(field.address(0)) < field.size;
         let is_candidate = self.selection.hides_pointers && !field.name.contains('%');
         field.role == Role::Literal
+            && field.is_static
             && (is_candidate || self.selection.referenced.iter().any(is_within))
     }
 

@@ -1,6 +1,6 @@
 //! Calls of the program's own functions, by name or through a pointer.
 
-use super::function::Heading;
+use super::function::{Heading, unnamed_parameter};
 use super::names::Symbol;
 use super::numbers::Real;
 use super::place::viewed_pointer;
@@ -155,7 +155,11 @@ impl<'t> Checker<'t> {
         callee: &str,
     ) -> Expression {
         let (name, mode, ty) = &heading.parameters[position];
-        let role = format!("the parameter {name} of {callee}");
+        let role = if *name == unnamed_parameter(position) {
+            format!("argument {} of {callee}", position + 1)
+        } else {
+            format!("the parameter {name} of {callee}")
+        };
 
         // The names in a macro's argument are looked up where the parameter is used.
         let was_in_macro = self.ir.in_macro;

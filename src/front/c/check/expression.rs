@@ -82,8 +82,8 @@ impl<'t> Checker<'t> {
             }
             Syntax::Comma(left, right) => {
                 let effects = self.effects(left);
-                let right = self.value_of(right);
-                Operand::value(Expression::after(effects, right.code), right.ty)
+                let right = self.expression(right);
+                self.comma(effects, right)
             }
             Syntax::Call(callee, arguments) => self.call(callee, arguments, span),
             Syntax::Cast(ty, operand) => {
@@ -268,6 +268,16 @@ impl<'t> Checker<'t> {
         self.truth_value(code)
     }
 
+    /// `right`, after the `effects` of what stands before the comma.
+    fn comma(&mut self, effects: Vec<StatementKind>, right: Operand) -> Operand {
+        if let Some(place) = self.place_after(&effects, &right) {
+            return place;
+        }
+
+        let right = self.value(right);
+        Operand::value(Expression::after(effects, right.code), right.ty)
+    }
+
     fn conditional(
         &mut self,
         condition: &'t tree::Expression,
@@ -276,8 +286,14 @@ impl<'t> Checker<'t> {
         span: Span,
     ) -> Operand {
         let condition = self.condition(condition);
-        let then = self.value_of(then);
-        let otherwise = self.value_of(otherwise);
+        let then = self.expression(then);
+        let otherwise = self.expression(otherwise);
+        if let Some(place) = self.chosen_place(&condition, &then, &otherwise, span) {
+            return place;
+        }
+
+        let then = self.value(then);
+        let otherwise = self.value(otherwise);
 
         if then.ty.is_void() || otherwise.ty.is_void() {
             let then = vec![Statement::unlogged(self.discard(then), span)];

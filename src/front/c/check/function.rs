@@ -146,7 +146,7 @@ impl<'t> Checker<'t> {
         let mut parameters = Vec::new();
         for (index, ty) in types.into_iter().enumerate() {
             let name = written.get(index).and_then(|parameter| parameter.declarator.name.clone());
-            let name = name.unwrap_or_else(|| Name::new(format!("argument{}", index + 1), span));
+            let name = name.unwrap_or_else(|| Name::new(unnamed_parameter(index), span));
             parameters.push(self.passed_parameter(function, &name, ty));
         }
 
@@ -377,4 +377,9 @@ impl<'t> Checker<'t> {
             .push(StatementKind::Assign { target: Expression::new(first, value.ty, span), value });
         Operand::lvalue(array, ty)
     }
+}
+
+/// What figures call a parameter that the program gives no name.
+pub fn unnamed_parameter(index: usize) -> String {
+    format!("argument{}", index + 1)
 }

@@ -175,6 +175,9 @@ fn misplaced(stream: &Stream<'_>, index: usize, expected: &Expected) -> Option<D
         "if" | "while" | "for" | "do" | "switch" | "return" if is_outermost && starts_something => {
             Some(outside_function(span))
         }
+        _ if is_outermost && let Some(start) = statement_start(stream, index) => {
+            Some(outside_function(stream.tokens[start].span))
+        }
         // `printf("…");` starts as the old-style declaration of a function does.
         _ if !matches!(stream.tokens[index].token, Token::Name(_)) => {
             let parenthesis = stream.opener(index).filter(|&it| stream.symbol(it) == "(")?;
@@ -185,6 +188,22 @@ fn misplaced(stream: &Stream<'_>, index: usize, expected: &Expected) -> Option<D
             is_call.then(|| outside_function(stream.tokens[callee].span))
         }
         _ => None,
+    }
+}
+
+/// Where a statement starts, if the operator at `index` shows that it is no declaration, as in
+/// `n++;`, `--n;` and `cout << n;`.
+fn statement_start(stream: &Stream<'_>, index: usize) -> Option<usize> {
+    const OPERATORS: &str = "++ -- += -= *= /= %= << >> . ->";
+
+    let starts_at = |distance: usize| {
+        matches!(stream.before(index, distance + 1), None | Some(Token::Symbol(";" | "}")))
+    };
+    let is_operator = OPERATORS.split(' ').any(|it| it == stream.tokens[index].text);
+    match stream.before(index, 1) {
+        _ if !is_operator => None,
+        Some(Token::Name(_)) => starts_at(1).then(|| index - 1),
+        _ => starts_at(0).then_some(index),
     }
 }
 

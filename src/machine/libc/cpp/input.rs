@@ -40,6 +40,11 @@ impl<S: Sink> AbstractMachine<'_, S> {
 
             // The code has asked whether `cin` is ready for these three.
             CppFunction::ExtractNumber(encoding) => self.extract_number(encoding),
+            CppFunction::ExtractTruth => {
+                let number = self.extract_number(Encoding::Signed(8)).ordinal();
+                self.libc.cpp.input.has_failed |= !matches!(number, 0 | 1);
+                Value::Integer((number != 0).into())
+            }
             CppFunction::ExtractWord => {
                 let word = self.extract(|scanner| _ = scanner.take_while(|byte| !is_space(byte)));
                 self.new_string(&word)?

@@ -5,6 +5,7 @@
 //! static variable of its own.
 
 use std::collections::HashMap;
+use std::mem;
 
 use crate::front::c::check::types::{Kind, Type};
 use crate::front::c::check::{Checker, Operand};
@@ -46,8 +47,22 @@ pub(super) struct Exceptions {
     classes: HashMap<Type, TypeId>,
     /// The variable in which a thrown struct of each type waits.
     slots: HashMap<Type, VariableId>,
-    /// For each handler that we are within, its variable if that is a reference.
-    references: Vec<Option<Operand>>,
+    /// The handlers that we are within.
+    handlers: Vec<OpenHandler>,
+    /// Each `throw;` in a `catch (...)`. It restores only the slots that there were by then.
+    blind_throws: Vec<Span>,
+}
+
+/// A handler whose statements are being checked.
+struct OpenHandler {
+    /// The routine that it starts in.
+    routine: RoutineId,
+    /// The type that it takes, unless it takes all.
+    ty: Option<Type>,
+    /// Its variable, if that is a reference.
+    reference: Option<Operand>,
+    /// What it must do first, so that a `throw;` finds the struct that was caught.
+    saves: Vec<StatementKind>,
 }
 
 impl<'t> Checker<'t> {
@@ -122,6 +137,10 @@ impl<'t> Checker<'t> {
             return None;
         }
 
+        if !self.cpp.exceptions.slots.contains_key(&ty) {
+            self.warn_of_blind_throws(ty);
+        }
+
         let name = format!("thrown {}", self.types.name(ty));
         let variables = &mut self.ir[RoutineId::MAIN].variables;
         let id = *self.cpp.exceptions.slots.entry(ty).or_insert_with(|| {
@@ -130,6 +149,18 @@ impl<'t> Checker<'t> {
             VariableId { owner: RoutineId::MAIN, index: variables.len() - 1 }
         });
         Some(self.ir.variable(id, span))
+    }
+
+    /// Warns of each `throw;` that could not keep a struct of type `ty`, which is thrown only later
+    /// in the text.
+    fn warn_of_blind_throws(&mut self, ty: Type) {
+        let name = self.types.name(ty);
+        for span in mem::take(&mut self.cpp.exceptions.blind_throws) {
+            let message = format!(
+                "if this handler catches one {name} and another is thrown within it, `throw;` passes on the later one, unlike g++"
+            );
+            self.ir.warn(span, message, "catch the struct by its type");
+        }
     }
 
     /// What throws a standard exception of this `class`.
@@ -186,8 +217,11 @@ impl<'t> Checker<'t> {
         if self.surroundings.handler_depth == 0 {
             messages::nothing_to_raise_again(&mut self.ir, span);
         }
-        let Some(Some(variable)) = self.cpp.exceptions.references.last().cloned() else {
-            return StatementKind::Raise(None);
+        let handler = self.cpp.exceptions.handlers.last();
+        let Some(variable) = handler.and_then(|it| it.reference.clone()) else {
+            let mut effects = self.restore_slots(span);
+            effects.push(StatementKind::Raise(None));
+            return StatementKind::Group(effects);
         };
 
         let write_back = match self.slot_for(variable.ty.unqualified(), span) {
@@ -203,6 +237,34 @@ impl<'t> Checker<'t> {
             }
         };
         StatementKind::Group(vec![write_back, StatementKind::Raise(None)])
+    }
+
+    /// What gives each slot that the innermost handler may have caught from the value that it had
+    /// then. Another struct of the same type may have been thrown since.
+    fn restore_slots(&mut self, span: Span) -> Vec<StatementKind> {
+        let exceptions = &mut self.cpp.exceptions;
+        let Some(mut handler) = exceptions.handlers.pop() else { return Vec::new() };
+        if handler.ty.is_none() {
+            exceptions.blind_throws.push(span);
+        }
+
+        let is_caught = |ty: &Type| handler.ty.is_none_or(|caught| caught == *ty);
+        let mut slots: Vec<VariableId> =
+            exceptions.slots.iter().filter(|(ty, _)| is_caught(ty)).map(|(_, &id)| id).collect();
+        slots.sort_by_key(|id| id.index);
+
+        let mut restores = Vec::new();
+        let inner_routine = mem::replace(&mut self.ir.current, handler.routine);
+        for id in slots {
+            let slot = self.ir.variable(id, span);
+            let copy = self.ir.temporary(slot.ty, span);
+            handler.saves.push(self.ir.assign(copy.clone(), slot.clone()));
+            restores.push(self.ir.assign(slot, copy));
+        }
+        self.ir.current = inner_routine;
+
+        self.cpp.exceptions.handlers.push(handler);
+        restores
     }
 
     pub(super) fn try_statement(
@@ -228,7 +290,8 @@ impl<'t> Checker<'t> {
     fn handler(&mut self, handler: &'t tree::Handler) -> (Option<TypeId>, Vec<Statement>) {
         let mut statements = Vec::new();
         let mut class = None;
-        let mut reference = None;
+        let mut open =
+            OpenHandler { routine: self.ir.current, ty: None, reference: None, saves: Vec::new() };
         let extent = Span::new(handler.at, handler.body.span.end);
         let outer_declarations = self.ir.routine().declarations.len();
         self.scopes.open();
@@ -239,6 +302,8 @@ impl<'t> Checker<'t> {
             let referent = self.types.referent(written);
             let ty = self.types.decayed(referent.unwrap_or(written));
             class = Some(self.class_of(ty.unqualified(), specifiers.span));
+            open.ty = Some(ty.unqualified());
+            self.slot_for(ty.unqualified(), specifiers.span);
 
             if let Some(name) = &declarator.name {
                 let id = self.add_variable(name, ty);
@@ -248,13 +313,17 @@ impl<'t> Checker<'t> {
                     vec![self.ir.assign(variable.clone(), value)],
                     name.span,
                 ));
-                reference = referent.map(|_| Operand::lvalue(variable, ty));
+                open.reference = referent.map(|_| Operand::lvalue(variable, ty));
             }
         }
 
-        self.cpp.exceptions.references.push(reference);
+        self.cpp.exceptions.handlers.push(open);
         self.sequence(&handler.body.statements, extent, &mut statements);
-        self.cpp.exceptions.references.pop();
+        if let Some(open) = self.cpp.exceptions.handlers.pop()
+            && !open.saves.is_empty()
+        {
+            statements.insert(0, Statement::unlogged(open.saves, extent));
+        }
 
         self.scopes.close();
         self.end_inner_scope(extent, outer_declarations);

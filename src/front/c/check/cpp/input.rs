@@ -47,10 +47,7 @@ impl<'t> Checker<'t> {
         let lowered = self.lower(ty, span);
         let (function, result) = match (self.types.kind(ty), self.ir.types.encoding(lowered)) {
             (Kind::String, _) => (CppFunction::ExtractWord, ty),
-            _ if ty == BOOL => {
-                self.refuse(span, "reading a bool");
-                return;
-            }
+            _ if ty == BOOL => (CppFunction::ExtractTruth, ty),
             (Kind::Integer(integer), _) if integer.bytes() == 1 => (CppFunction::Get, Type::INT),
             (Kind::Integer(_) | Kind::Real(_), Some(encoding)) => {
                 (CppFunction::ExtractNumber(encoding), ty)

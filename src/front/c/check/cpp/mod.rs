@@ -72,6 +72,11 @@ impl<'t> Checker<'t> {
         Some(match &*expression.kind {
             Syntax::Name(name) => self.cpp_name(name)?,
             Syntax::Call(callee, arguments) => self.cpp_call(callee, arguments, span)?,
+            // With no temporary for the old value, `x++` would look like the place `x`.
+            Syntax::Step { operator, is_postfix: true, target } if self.is_unevaluated => {
+                let ty = self.step(*operator, true, target, span).ty;
+                Operand::value(self.unknown_value(ty, span), ty)
+            }
             Syntax::Cast(ty, operand) => {
                 let (ty, effects) = self.type_name(ty);
                 let operand = self.expression_for(operand, ty);
@@ -122,6 +127,11 @@ impl<'t> Checker<'t> {
             let left = self.expression(left);
             let right = self.expression_for(right, left.ty);
             return Some([left, right]);
+        }
+
+        // The order is no matter of doubt for a string, which its operators take by reference.
+        if self.is_call_for_string(right) && !self.lends_text(left) {
+            return Some([self.expression(left), self.expression(right)]);
         }
 
         self.lends_text(left).then(|| {

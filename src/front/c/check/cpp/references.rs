@@ -95,6 +95,66 @@ impl Checker<'_> {
         Expression::new(ExpressionKind::Deref(pointer), lowered, span)
     }
 
+    /// Whether `operand` is a place that a comma or a `?:` hands on as one.
+    fn stays_place(&self, operand: &Operand) -> bool {
+        self.standard.rules().has_more_lvalues
+            && operand.is_lvalue
+            && self.types.layout(operand.ty).is_some()
+    }
+
+    /// Whether `ty` is an array or a struct. A place of any other type is kept as its value, which
+    /// is the plainer code, until [`Self::as_lvalue`] needs it.
+    fn has_parts(&self, ty: Type) -> bool {
+        matches!(self.types.kind(ty), Kind::Array(..) | Kind::Record(_))
+    }
+
+    /// The result of a comma, if it is the place `right`.
+    pub fn place_after(&mut self, effects: &[StatementKind], right: &Operand) -> Option<Operand> {
+        if !self.stays_place(right) {
+            return None;
+        }
+        if effects.is_empty() {
+            return Some(right.clone());
+        }
+
+        self.has_parts(right.ty).then(|| {
+            let pointer = Expression::after(effects.to_vec(), self.pointer_to(right.code.clone()));
+            let place =
+                Expression::new(ExpressionKind::Deref(pointer), right.code.ty, right.span());
+            Operand::lvalue(place, right.ty)
+        })
+    }
+
+    /// The result of a `?:`, if it is one of two places.
+    pub fn chosen_place(
+        &mut self,
+        condition: &Expression,
+        then: &Operand,
+        otherwise: &Operand,
+        span: Span,
+    ) -> Option<Operand> {
+        let is_same_type = then.ty.unqualified() == otherwise.ty.unqualified();
+        if !is_same_type || !self.stays_place(then) || !self.stays_place(otherwise) {
+            return None;
+        }
+
+        let ty = then.ty.qualified(otherwise.ty.is_const);
+        if let Some(value) = condition.constant() {
+            let chosen = if value.ordinal() != 0 { then } else { otherwise };
+            return Some(Operand::lvalue(chosen.code.clone(), ty));
+        }
+
+        self.has_parts(ty).then(|| {
+            let lowered = then.code.ty;
+            let then = self.pointer_to(then.code.clone());
+            let otherwise = self.pointer_to(otherwise.code.clone());
+            let pointer_type = then.ty;
+            let choice = ExpressionKind::Conditional(condition.clone(), then, otherwise);
+            let pointer = Expression::new(choice, pointer_type, span);
+            Operand::lvalue(Expression::new(ExpressionKind::Deref(pointer), lowered, span), ty)
+        })
+    }
+
     /// `operand` as a place, if C++ makes it one where C does not: an assignment, a `++x`, or a `?:`
     /// between two places.
     pub fn as_lvalue(&mut self, operand: Operand) -> Operand {

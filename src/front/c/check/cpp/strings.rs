@@ -42,6 +42,14 @@ impl<'t> Checker<'t> {
         }
     }
 
+    /// Whether `expression` is a call that will be made, and gives a string.
+    pub(super) fn is_call_for_string(&mut self, expression: &'t tree::Expression) -> bool {
+        self.standard.is_cpp()
+            && !self.is_unevaluated
+            && matches!(*expression.kind, Syntax::Call(..))
+            && self.probe(expression).ty.unqualified() == Type::STRING
+    }
+
     /// The characters of `expression` as a text, if it [lends](Self::lends_text) them.
     pub fn borrowed_text(&mut self, expression: &'t tree::Expression) -> Option<Expression> {
         let span = expression.span;
@@ -118,13 +126,23 @@ impl<'t> Checker<'t> {
         right: Operand,
         span: Span,
     ) -> Operand {
-        let [left, right] = [left, right].map(|mut operand| {
+        let is_reference =
+            right.ty == Type::STRING && right.code.is_variable() && !right.code.has_call;
+        let [mut left, mut right] = [left, right].map(|mut operand| {
             // `s += 65` appends a character.
             if operator == BinaryOperator::Add && self.types.is_number(operand.ty) {
                 operand = self.convert_number(operand, Type::CHAR);
             }
             self.convert_to_text(operand, Type::STRING, "each operand of this operator").code
         });
+
+        // The operator is a function, and g++ evaluates its arguments from the right.
+        let has_call = left.has_call || right.has_call;
+        if has_call && !is_reference && !left.is_constant() && !right.is_constant() {
+            let kept = self.keep(right, Type::STRING);
+            left = Expression::after(kept.effects, left);
+            right = kept.value;
+        }
 
         if operator == BinaryOperator::Add {
             return self.operation(CppFunction::Join, vec![left, right], Type::STRING, span);

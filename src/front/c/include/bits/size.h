@@ -4,7 +4,7 @@
 #define _BITS_SIZE_H 1
 
 #ifdef __cplusplus
-#define NULL nullptr
+#define NULL 0L
 #else
 #define NULL ((void *) 0)
 #endif

@@ -1,0 +1,3 @@
+int x = 5;
+int &r = x;
+r++; // error: a statement cannot stand outside a function
