@@ -11,7 +11,7 @@ fn test_programs_print_what_gcc_prints() {
     assert!(paths.len() >= 12, "only {} programs are compared", paths.len());
 
     for path in paths {
-        let desk = Desk::with_file("program.c", &read(&path));
+        let desk = Desk::with_file("program.c", read(&path));
         desk.tool("gcc -w program.c -o program -lm");
 
         let output = std::process::Command::new(desk.path("program")).output().unwrap();
@@ -30,7 +30,7 @@ fn a_saved_trace_of_c_is_in_version_2_and_gives_the_same_figure() {
         }";
     let desk = Desk::with_file("p.c", program);
     desk.ok("trace p.c -o p.jsonl");
-    assert!(read(&desk.path("p.jsonl")).contains(r#""version":2"#));
+    assert!(read(desk.path("p.jsonl")).contains(r#""version":2"#));
 
     let figure = |input: &str| desk.ok(&format!("figure stack {input} --at @here --format txt"));
     assert_eq!(figure("p.jsonl"), figure("p.c"));

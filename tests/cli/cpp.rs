@@ -47,7 +47,7 @@ fn a_saved_trace_gives_the_same_figure() {
 /// Checks that `text`, after a line that makes it C, is refused in a message that has `words`.
 #[track_caller]
 fn assert_refused(text: &str, words: &str) {
-    let desk = Desk::with_file("p.cpp", &format!("#include <stdio.h>\nstruct unused;\n{text}"));
+    let desk = Desk::with_file("p.cpp", format!("#include <stdio.h>\nstruct unused;\n{text}"));
     desk.fails("run p.cpp", 1, &[words]);
 }
 

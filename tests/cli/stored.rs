@@ -96,3 +96,12 @@ fn a_trace_with_a_notation_is_drawn_in_it() {
     let stack = rows(&desk.ok("figure stack changed.jsonl --at end --format txt"));
     assert!(stack.contains(&"p None".into()), "{stack:#?}");
 }
+
+#[test]
+fn a_trace_of_c_in_version_2_opens_whole() {
+    let desk = with_stored(2, &["dangling.jsonl"]);
+    desk.fails("run dangling.jsonl", 1, &["use after free"]);
+
+    let figure = desk.ok("figure stack dangling.jsonl --at error --format txt");
+    assert_contains(&figure, &["main", "best", "freed in line 20"]);
+}
