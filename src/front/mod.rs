@@ -66,7 +66,7 @@ fn or_pseudo_code(as_c: c::Reading, request: Request<'_>) -> Translation {
     let c::Reading {
         translation,
         includes_headers,
-        relies_on_widths,
+        expects_real_rules,
         looks_like_c,
         may_have_loose_statements,
     } = as_c;
@@ -84,7 +84,7 @@ fn or_pseudo_code(as_c: c::Reading, request: Request<'_>) -> Translation {
     }
 
     // Pseudo-code has other rules, which the author of such a text will not expect.
-    if includes_headers || relies_on_widths {
+    if includes_headers || expects_real_rules {
         let error = translation.first_error();
         let reason = match error {
             Some(error) => format!("the real language would refuse it: {}", error.message),

@@ -29,8 +29,9 @@ pub struct Reading {
     pub translation: Translation,
     /// Whether it has an `#include`.
     pub includes_headers: bool,
-    /// Whether it prints with `printf`, and has a type such as `char` that pseudo-code takes loosely.
-    pub relies_on_widths: bool,
+    /// Whether it prints with `printf`, and has a type such as `char` that pseudo-code takes loosely;
+    /// or is said to be C++, and does not print as pseudo-code does.
+    pub expects_real_rules: bool,
     /// Whether it has a word such as `struct`, or a function that the parser has taken.
     pub looks_like_c: bool,
     /// Whether it has `f();` or `x = 1;` outside any function. Old C takes those as declarations.
@@ -73,6 +74,8 @@ fn read_with(prelude: &str, request: Request<'_>, standard: Standard) -> Reading
     let has_word = |words: &[&str]| written.iter().any(|lexeme| words.contains(&&*lexeme.text));
     let relies_on_widths =
         has_word(&["printf"]) && has_word(&["char", "short", "unsigned", "float"]);
+    let expects_real_rules =
+        relies_on_widths || standard.is_cpp() && !has_word(&["print", "write"]);
     let has_telling_word = standard.is_cpp() || has_word(&TELLING_WORDS);
 
     let trees = scanned.and_then(|written| {
@@ -85,7 +88,7 @@ fn read_with(prelude: &str, request: Request<'_>, standard: Standard) -> Reading
             return Reading {
                 translation: Translation::failed(vec![error]),
                 includes_headers,
-                relies_on_widths,
+                expects_real_rules,
                 looks_like_c: has_telling_word,
                 may_have_loose_statements: false,
             };
@@ -96,7 +99,7 @@ fn read_with(prelude: &str, request: Request<'_>, standard: Standard) -> Reading
     Reading {
         translation: Translation::checked(program, trivia, diagnostics),
         includes_headers,
-        relies_on_widths,
+        expects_real_rules,
         looks_like_c: has_telling_word || unit.statements.iter().any(is_function),
         may_have_loose_statements: unit.statements.iter().any(is_untyped_declaration),
     }

@@ -71,6 +71,11 @@ impl Checker<'_> {
                 .fail(span, message, "only a const reference can stand for any other value")
                 .code;
         }
+        if is_same_type && is_value_of_assignment(&operand.code) {
+            let message =
+                "this reference is bound to a copy here, but g++ binds it to what is assigned to";
+            self.ir.warn(span, message, "make the assignment in a statement of its own");
+        }
         let value = if is_same_type {
             self.value(operand)
         } else {
@@ -207,5 +212,17 @@ impl Checker<'_> {
             }
             _ => None,
         }
+    }
+}
+
+/// Whether `code` makes an assignment and then gives the value that it stored, as `++a[i]` does.
+fn is_value_of_assignment(code: &Expression) -> bool {
+    let ExpressionKind::Sequence(effects, result) = &*code.kind else { return false };
+    let Some(StatementKind::Assign { value, .. }) = effects.last() else { return false };
+
+    match (&*value.kind, &*result.kind) {
+        (ExpressionKind::Variable(stored), ExpressionKind::Variable(given)) => stored == given,
+        (ExpressionKind::Constant(stored), ExpressionKind::Constant(given)) => stored == given,
+        _ => false,
     }
 }
