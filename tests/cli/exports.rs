@@ -139,6 +139,7 @@ fn each_kind_compiles_as_tikz_and_has_its_labels_in_a_pdf() {
         let label = match kind {
             "output" => "30",
             "flow" => "Split",
+            "heap" => "empty",
             _ => "Post",
         };
         assert_typesets(&desk, &format!("{kind} ledger.pas"), label);
@@ -148,6 +149,7 @@ fn each_kind_compiles_as_tikz_and_has_its_labels_in_a_pdf() {
     assert_typesets(&desk, "link rainfall.f", "GAUGE");
     assert_typesets(&desk, "compare dynamic.pas --vary scope", "Table");
     assert_typesets(&desk, "memory list.pas --at @dangling", "head");
+    assert_typesets(&desk, "heap search-tree.c", "root");
 }
 
 /// Checks that `figure` has `label` as text, both when `t.tex` typesets it and in its own PDF.
