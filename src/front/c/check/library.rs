@@ -20,6 +20,12 @@ use crate::settings::Order;
 use crate::source::{Diagnostic, Span};
 use crate::trace::{Declaration, Meaning, RoutineId};
 
+/// The functions whose last binary place glibc gets wrong for about one argument in a hundred, or more.
+const OFTEN_MISROUNDED: [&str; 16] = [
+    "cbrt", "cbrtf", "log10", "log10f", "sinh", "sinhf", "cosh", "coshf", "tanh", "tanhf", "sinf",
+    "cosf", "tanf", "asinf", "acosf", "atanf",
+];
+
 /// The functions that every program can call.
 pub struct Library<'t> {
     prototypes: HashMap<&'t str, (&'t tree::Specifiers, &'t tree::Declarator)>,
@@ -103,9 +109,12 @@ impl<'t> Checker<'t> {
             let codes: Vec<Expression> = values.iter().map(as_noted).collect();
             self.note_call(Callee::of_library(&name.text), Some(bounds), &codes, span);
         }
-        // gcc gets the root of a constant right, but glibc's own `cbrt(27.0)` is not 3.
-        if name.text == "cbrt" && !values[0].code.is_constant() {
-            let message = "cbrt is correctly rounded here, and glibc's is often not, even for 27";
+        // gcc gets these right on a constant, but glibc's own `cbrt(27.0)` is not 3.
+        if OFTEN_MISROUNDED.contains(&name.text.as_str()) && !values[0].code.is_constant() {
+            let message = format!(
+                "{} is correctly rounded here, and glibc's last digit often differs",
+                name.text
+            );
             self.ir.warn(span, message, "round the result before you compare it");
         }
 

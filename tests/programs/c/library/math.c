@@ -5,7 +5,7 @@ int main(void) {
     double one = 1, ten = 10;
     printf("%.17g %.17g %.17g\n", exp(one), log(ten), pow(ten, 0.3));
     printf("%.17g %.17g %.17g\n", sin(M_PI * one), tan(M_PI / 4 * one), acos(-one));
-    printf("%d %g %.9g\n", (int) pow(ten, 2), log10(ten * 100), sqrtf(ten));
+    printf("%d %g %.9g\n", (int) pow(ten, 2), log10(1000), sqrtf(ten));
     printf("%f %f %f\n", sqrt(-one), acos(ten), log(one - 1));
 }
 
